@@ -1,0 +1,53 @@
+/**
+ * What a charger says about a transaction, in the same words for every OCPP version.
+ * Values are as the charger gave them: nothing here has been judged. Each is plain JSON, and is stored.
+ */
+
+/** A meter's signed record, as OCPP carried it. */
+export interface SignedData {
+  /** Plain text, hex or base64. */
+  data: string;
+  /** The key that the charger claims. Only a station's registered key is trusted. */
+  publicKey?: string;
+}
+
+export interface Sample {
+  timestamp?: string;
+  /** Decimal text. Absent when the sample holds nothing but a signed record. */
+  value?: string;
+  measurand?: string;
+  unit?: string;
+  /** A power of ten. */
+  multiplier?: number;
+  phase?: string;
+  context?: string;
+  location?: string;
+  signed?: SignedData;
+}
+
+/** Why energy is or is not flowing. */
+export type Activity = "charging" | "pausedByVehicle" | "pausedByCharger" | "idle";
+
+export interface ChargerMessage {
+  /** `update` covers meter values and changes of activity, with or without a transaction id. */
+  kind: "start" | "update" | "stop";
+  /** The id that the message carried. Absent on an OCPP 1.6 start, whose id we issue. */
+  transactionId?: string;
+  /** The outlet: a connector in OCPP 1.6, an EVSE in 2.x. */
+  connectorId?: number;
+  /** The id tag or id token. */
+  token?: string;
+  remoteStartId?: number;
+  sequenceNumber?: number;
+  timestamp?: string;
+  /** `meterStart` or `meterStop` of OCPP 1.6, as decimal text. In 2.x the register is among the samples. */
+  registerWh?: string;
+  samples: Sample[];
+  activity?: Activity;
+  stopReason?: string;
+}
+
+/** A message with our own time of receipt, in Unix milliseconds. */
+export interface ReceivedMessage extends ChargerMessage {
+  receivedAtMs: number;
+}
