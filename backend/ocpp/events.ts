@@ -19,6 +19,14 @@ export interface BootInfo {
   firmwareVersion?: string;
 }
 
+/** Totals for a whole transaction, at which the charger stops by itself. Only OCPP 2.1 can carry them. */
+export interface Budget {
+  /** In CHG. */
+  maxCost?: number;
+  maxEnergyWh?: number;
+  maxSeconds?: number;
+}
+
 export interface TransactionReply {
   /** Answers the message's token, when it carried one. */
   authorization?: Authorization;
@@ -26,9 +34,14 @@ export interface TransactionReply {
   issuedTransactionId?: number;
   /** What the session has cost, in CHG, for the charger's display. */
   finalCost?: number;
+  budget?: Budget;
 }
 
-/** What the rest of the backend hears from chargers. A reply leaves only once the promise has resolved. */
+/**
+ * What the rest of the backend hears from chargers: one event of a station at a time, in order.
+ * A reply leaves only once the promise has resolved. A listener may issue commands but must not await them,
+ * since a command waits for the reply to a boot or to a socket's first message.
+ */
 export interface ChargerEvents {
   /** The station's first message on a new socket has been answered: it may now be sent commands. */
   connected(stationId: string, version: OcppVersion): Promise<void>;
@@ -47,6 +60,14 @@ export interface RemoteStart {
   /** At most 20 characters. */
   token: string;
   remoteStartId: number;
+  budget?: Budget;
+}
+
+export interface CutOffReadiness {
+  /** The settings, by their OCPP names, that are not known to be in effect. */
+  refused: string[];
+  /** Nothing assures us of timely energy readings, so a charge may outrun its money. */
+  blind: boolean;
 }
 
 /** `offline` and `busy` (the station's queue is full) mean that nothing was sent; after `noAnswer` it may have been. */
@@ -57,4 +78,8 @@ export interface Chargers {
   isOnline(stationId: string): boolean;
   start(stationId: string, request: RemoteStart): Promise<CommandOutcome>;
   stop(stationId: string, transactionId: string): Promise<CommandOutcome>;
+  /** Puts the cost so far, in CHG, on the charger's display. */
+  showCost(stationId: string, transactionId: string, runningCost: number): Promise<CommandOutcome | "unsupported">;
+  /** Configures what stopping a charge in time depends on. Starts and stops overtake it. */
+  prepareCutOff(stationId: string, options: { sampleIntervalSeconds: number }): Promise<CutOffReadiness>;
 }

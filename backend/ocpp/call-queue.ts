@@ -1,0 +1,96 @@
+import { randomUUID } from "node:crypto";
+import { type Frame, MESSAGE_TYPE } from "./frame.ts";
+import type { Limits } from "./limits.ts";
+import type { Call } from "./protocol.ts";
+
+type Answer = Extract<Frame, { kind: "result" | "error" }>;
+
+export type CallOutcome = Answer | { kind: "offline" | "busy" | "noAnswer" };
+
+/** An urgent call starts or stops a charge, and overtakes routine ones. */
+type Priority = "urgent" | "routine";
+
+interface Entry {
+  id: string;
+  call: Call;
+  priority: Priority;
+  /** When it was queued, and then when it was sent. */
+  sinceMs: number;
+  resolve(outcome: CallOutcome): void;
+}
+
+/** Our calls to one socket, one in flight at a time. It has no timer: `sweep` enforces the time-outs. */
+export class CallQueue {
+  readonly #wire: { send(frame: unknown[]): void };
+  readonly #limits: Limits;
+  readonly #waiting: Entry[] = [];
+  #inFlight: Entry | undefined;
+  #held = true;
+
+  constructor(wire: { send(frame: unknown[]): void }, limits: Limits) {
+    this.#wire = wire;
+    this.#limits = limits;
+  }
+
+  add(call: Call, priority: Priority): Promise<CallOutcome> {
+    return new Promise((resolve) => {
+      const waiting = this.#waiting;
+      const firstRoutine = priority === "urgent" ? waiting.findIndex((entry) => entry.priority === "routine") : -1;
+      const entry = { id: randomUUID(), call, priority, sinceMs: performance.now(), resolve };
+      waiting.splice(firstRoutine < 0 ? waiting.length : firstRoutine, 0, entry);
+      if (waiting.length > this.#limits.maxQueuedCalls) waiting.pop()?.resolve({ kind: "busy" });
+      this.#sendNext();
+    });
+  }
+
+  /** Sends nothing until `release`. A new queue is held. */
+  hold(): void {
+    this.#held = true;
+  }
+
+  release(): void {
+    this.#held = false;
+    this.#sendNext();
+  }
+
+  /** An answer to anything but the call in flight is late or invented, and is ignored. */
+  settle(answer: Answer): void {
+    if (answer.id === this.#inFlight?.id) this.#finish(answer);
+  }
+
+  sweep(nowMs: number): void {
+    const { callTimeoutMs, giveWayAfterMs } = this.#limits;
+    if (this.#inFlight) {
+      const inTheWay = this.#inFlight.priority === "routine" && this.#waiting[0]?.priority === "urgent";
+      const patienceMs = inTheWay ? Math.min(giveWayAfterMs, callTimeoutMs) : callTimeoutMs;
+      if (nowMs - this.#inFlight.sinceMs >= patienceMs) this.#finish({ kind: "noAnswer" });
+    }
+    for (let index = this.#waiting.length - 1; index >= 0; index--) {
+      const entry = this.#waiting[index];
+      if (!entry || nowMs - entry.sinceMs < callTimeoutMs) continue;
+      this.#waiting.splice(index, 1);
+      entry.resolve({ kind: "busy" });
+    }
+  }
+
+  /** The socket is gone. */
+  abandon(): void {
+    for (const entry of this.#waiting.splice(0)) entry.resolve({ kind: "offline" });
+    this.#finish({ kind: "noAnswer" });
+  }
+
+  #finish(outcome: CallOutcome): void {
+    this.#inFlight?.resolve(outcome);
+    this.#inFlight = undefined;
+    this.#sendNext();
+  }
+
+  #sendNext(): void {
+    if (this.#held || this.#inFlight) return;
+    const entry = this.#waiting.shift();
+    if (!entry) return;
+    entry.sinceMs = performance.now();
+    this.#inFlight = entry;
+    this.#wire.send([MESSAGE_TYPE.call, entry.id, entry.call.action, entry.call.payload]);
+  }
+}

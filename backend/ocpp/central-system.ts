@@ -1,0 +1,94 @@
+import type { IncomingMessage } from "node:http";
+import type { Duplex } from "node:stream";
+import type { Logger } from "pino";
+import type { Clock } from "../billing/clock.ts";
+import { createCommands } from "./commands.ts";
+import { Connection, type Host } from "./connection.ts";
+import type { ChargerEvents, Chargers } from "./events.ts";
+import { Gate } from "./gate.ts";
+import { Lanes } from "./lanes.ts";
+import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
+import type { StationLogin } from "./login.ts";
+
+export interface CentralSystemOptions {
+  events: ChargerEvents;
+  findLogin: (stationId: string) => Promise<StationLogin | undefined>;
+  /** Only tells chargers the time. Time-outs run on real time. */
+  clock: Clock;
+  logger: Logger;
+  limits?: Partial<Limits>;
+  /** Believes `X-Forwarded-Proto` and `X-Forwarded-For`. Safe only when nothing but the proxy can reach the port. */
+  trustProxyTls?: boolean;
+}
+
+export interface CentralSystem extends Chargers {
+  /** A listener for the `upgrade` event of an HTTP or HTTPS server. */
+  handleUpgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void;
+  /** Ends the station's socket, and any whose login is being checked, so that it must log in again. */
+  disconnect(stationId: string): void;
+  /** Ends every socket. Resolves once the last event has been heard. */
+  close(): Promise<void>;
+}
+
+export function createCentralSystem(options: CentralSystemOptions): CentralSystem {
+  const { events, findLogin, clock, logger, trustProxyTls = false } = options;
+  const limits = { ...DEFAULT_LIMITS, ...options.limits };
+  const newest = new Map<string, Connection>();
+  /** The stations whose last event of the two was `connected`. */
+  const announced = new Set<string>();
+  const lanes = new Lanes((err, stationId) => logger.error({ err, stationId }, "a charger event's listener failed"));
+
+  const host: Host = {
+    services: { events, clock, logger, limits },
+    lanes,
+    greeted({ stationId, protocol }) {
+      announced.add(stationId);
+      return events.connected(stationId, protocol.version);
+    },
+    closed(connection) {
+      const { stationId } = connection;
+      if (newest.get(stationId) !== connection) return;
+      newest.delete(stationId);
+      lanes.run(stationId, async () => {
+        if (announced.delete(stationId)) await events.disconnected(stationId);
+      });
+    },
+  };
+
+  const gate = new Gate({
+    findLogin,
+    trustProxyTls,
+    limits,
+    logger,
+    admit(stationId, socket, protocol) {
+      const previous = newest.get(stationId);
+      newest.set(stationId, new Connection(stationId, socket, protocol, host));
+      previous?.drop("a newer socket replaced it");
+    },
+  });
+
+  const sweeper = setInterval(() => {
+    const nowMs = performance.now();
+    gate.sweep(nowMs);
+    for (const connection of newest.values()) connection.sweep(nowMs);
+  }, limits.sweepIntervalMs).unref();
+
+  return {
+    ...createCommands((stationId) => {
+      const connection = newest.get(stationId);
+      return connection?.hasSpoken ? connection : undefined;
+    }),
+    handleUpgrade: (request, socket, head) => gate.handleUpgrade(request, socket, head),
+    disconnect(stationId) {
+      const drop = (): void => newest.get(stationId)?.drop("it was told to log in again");
+      drop();
+      gate.afterPendingLogins(stationId, drop);
+    },
+    async close() {
+      clearInterval(sweeper);
+      const gateClosed = gate.close();
+      for (const connection of newest.values()) connection.drop("the server is closing");
+      await Promise.all([gateClosed, lanes.drained()]);
+    },
+  };
+}

@@ -1,0 +1,57 @@
+import type { CallOutcome } from "./call-queue.ts";
+import type { Connection } from "./connection.ts";
+import { prepareCutOff } from "./cut-off.ts";
+import type { Chargers, CommandOutcome } from "./events.ts";
+import { choice } from "./lenient.ts";
+import type { Call } from "./protocol.ts";
+
+const DECISIONS = { accepted: "accepted", rejected: "rejected" } as const;
+
+/** The version-neutral commands, over whichever socket a station has at the moment. */
+export function createCommands(findOnline: (stationId: string) => Connection | undefined): Chargers {
+  async function order(
+    stationId: string,
+    build: (connection: Connection) => Call | undefined,
+  ): Promise<CommandOutcome> {
+    const connection = findOnline(stationId);
+    if (!connection) return "offline";
+    const call = build(connection);
+    if (!call) return "rejected";
+    const outcome = await connection.calls.add(call, "urgent");
+    if (outcome.kind === "error") return "rejected";
+    // After an answer that says neither yes nor no, the charger may well be acting on the command.
+    return outcome.kind === "result" ? (choice(outcome.payload.status, DECISIONS) ?? "noAnswer") : outcome.kind;
+  }
+
+  /** For a series of calls, which ends with the socket that it began on. */
+  async function askOn(connection: Connection, call: Call): Promise<CallOutcome> {
+    return findOnline(connection.stationId) === connection
+      ? connection.calls.add(call, "routine")
+      : { kind: "offline" };
+  }
+
+  return {
+    isOnline: (stationId) => findOnline(stationId) !== undefined,
+    start: (stationId, request) => order(stationId, ({ protocol, notes }) => protocol.remoteStart(request, notes)),
+    stop: (stationId, transactionId) => order(stationId, ({ protocol }) => protocol.remoteStop(transactionId)),
+
+    async showCost(stationId, transactionId, runningCost) {
+      const connection = findOnline(stationId);
+      if (!connection) return "offline";
+      const call = connection.protocol.showCost?.(transactionId, runningCost);
+      if (!call) return "unsupported";
+      if (!Number.isFinite(runningCost)) return "rejected";
+      const outcome = await connection.calls.add(call, "routine");
+      if (outcome.kind === "error")
+        return /^Not(Implemented|Supported)$/.test(outcome.code) ? "unsupported" : "rejected";
+      return outcome.kind === "result" ? "accepted" : outcome.kind;
+    },
+
+    async prepareCutOff(stationId, { sampleIntervalSeconds }) {
+      const connection = findOnline(stationId);
+      if (!connection) return { refused: [], blind: true };
+      const { configuration } = connection.protocol;
+      return prepareCutOff(configuration, sampleIntervalSeconds, (call) => askOn(connection, call));
+    },
+  };
+}

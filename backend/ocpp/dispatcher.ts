@@ -1,0 +1,75 @@
+import { type Frame, MESSAGE_TYPE, type MessageId } from "./frame.ts";
+import { type Notes, PayloadError, type Protocol, type Services } from "./protocol.ts";
+
+/** The id that OCPP 2.x prescribes for an error about a frame whose own id cannot be read. */
+const UNKNOWN_ID = "-1";
+
+export type Request = Exclude<Frame, { kind: "result" | "error" }>;
+
+interface Peer {
+  stationId: string;
+  protocol: Protocol;
+  notes: Notes;
+  /** Logs something that the charger did wrong. */
+  complain(reason: string, rawFrame: string): void;
+}
+
+/** Gives the frame that answers a charger's frame, if one is due. Never throws. */
+export async function dispatch(
+  frame: Request,
+  rawFrame: string,
+  peer: Peer,
+  services: Services,
+): Promise<unknown[] | undefined> {
+  try {
+    if (frame.kind === "unreadable") return await answerUnreadable(frame, rawFrame, peer, services);
+    if (frame.kind === "otherType") return answerOtherType(frame, rawFrame, peer);
+    const { stationId, protocol, notes } = peer;
+    const handler = protocol.routes.get(frame.action);
+    if (!handler) {
+      peer.complain("unknown action", rawFrame);
+      return callError(frame.id, "NotImplemented", `no such request from a charger in OCPP ${protocol.version}`);
+    }
+    const context = { ...services, stationId, version: protocol.version, rawFrame, notes };
+    return [MESSAGE_TYPE.result, frame.id, await handler(frame.payload, context)];
+  } catch (err) {
+    if (err instanceof PayloadError) return callError(frame.id, peer.protocol.errorCodes.badPayload, err.message);
+    services.logger.error({ err, stationId: peer.stationId }, "a charger's message could not be handled");
+    return callError(frame.id, "InternalError", "the message was not handled: send it again");
+  }
+}
+
+async function answerUnreadable(
+  { type, id, action, reason }: Extract<Frame, { kind: "unreadable" }>,
+  rawFrame: string,
+  peer: Peer,
+  { events }: Services,
+): Promise<unknown[] | undefined> {
+  peer.complain(reason, rawFrame);
+  // An error about an answer could be answered by an error in turn, without end.
+  if (type !== undefined && type !== MESSAGE_TYPE.call) return undefined;
+  if (action !== undefined && peer.protocol.transactionActions.includes(action)) {
+    // It bills nothing, but an operator can read it when the session is held.
+    await events.transaction(peer.stationId, { kind: "update", samples: [] }, rawFrame);
+  }
+  if (id === undefined && peer.protocol.version === "1.6") return undefined;
+  return callError(id, peer.protocol.errorCodes.badFrame, reason);
+}
+
+function answerOtherType(
+  { id, type }: Extract<Frame, { kind: "otherType" }>,
+  rawFrame: string,
+  peer: Peer,
+): unknown[] | undefined {
+  const { unansweredTypes, errorCodes } = peer.protocol;
+  if (unansweredTypes.includes(type)) {
+    if (type === MESSAGE_TYPE.resultError) peer.complain("the charger could not use our answer", rawFrame);
+    return undefined;
+  }
+  peer.complain("unknown message type", rawFrame);
+  return errorCodes.unknownType ? callError(id, errorCodes.unknownType, `no message type ${type}`) : undefined;
+}
+
+function callError(id: MessageId | undefined, code: string, description: string): unknown[] {
+  return [MESSAGE_TYPE.error, id ?? UNKNOWN_ID, code, description, {}];
+}

@@ -1,0 +1,46 @@
+/** Times here are real ones, never the business clock's. */
+export interface Limits {
+  /** A larger frame closes its socket. */
+  maxFrameBytes: number;
+  /** A frame with deeper JSON is refused unparsed. */
+  maxFrameDepth: number;
+  /** Beyond this rate, after a burst of one second's worth, a socket is read more slowly. */
+  framesPerSecond: number;
+  /** A socket is not read while this many of its frames wait to be handled. */
+  maxWaitingFrames: number;
+  /** A charger that leaves more than this unread is dropped. */
+  maxUnsentBytes: number;
+  maxQueuedCalls: number;
+  /** How long a call may wait for its turn, and then for its answer. */
+  callTimeoutMs: number;
+  /** How long a routine call may stay unanswered while a start or stop waits behind it. */
+  giveWayAfterMs: number;
+  heartbeatSeconds: number;
+  pingAfterMs: number;
+  deadAfterMs: number;
+  /** Per station and address, within `failedLoginWindowMs`. */
+  maxFailedLogins: number;
+  failedLoginWindowMs: number;
+  /** Per station. */
+  maxWaitingLogins: number;
+  /** The period of the one timer that enforces every time above. */
+  sweepIntervalMs: number;
+}
+
+export const DEFAULT_LIMITS: Limits = {
+  maxFrameBytes: 1024 * 1024,
+  maxFrameDepth: 32,
+  framesPerSecond: 500,
+  maxWaitingFrames: 8,
+  maxUnsentBytes: 1024 * 1024,
+  maxQueuedCalls: 32,
+  callTimeoutMs: 30_000,
+  giveWayAfterMs: 2_000,
+  heartbeatSeconds: 120,
+  pingAfterMs: 60_000,
+  deadAfterMs: 300_000,
+  maxFailedLogins: 10,
+  failedLoginWindowMs: 60_000,
+  maxWaitingLogins: 8,
+  sweepIntervalMs: 250,
+};

@@ -1,0 +1,73 @@
+import type { IncomingMessage } from "node:http";
+import { TLSSocket } from "node:tls";
+import { verifyPassword } from "./password.ts";
+
+export interface StationLogin {
+  /** The user name of basic authentication, when it is not the station's id. */
+  loginName?: string;
+  passwordHash?: string;
+  /** 1: a password. 2: a password over TLS. 3: a TLS client certificate. */
+  securityProfile: 1 | 2 | 3;
+  /** SHA-256 in hex, with or without colons. Without it, profile 3 takes a CA's word for the station's id. */
+  certificateFingerprint?: string;
+  /** Admits a charger that names no subprotocol. */
+  assumeOcpp16: boolean;
+}
+
+/** What our own proxy put in a forwarding header: earlier entries come from the client. */
+export function forwarded(request: IncomingMessage, header: string): string | undefined {
+  return request.headers[header]?.toString().split(",").at(-1)?.trim().toLowerCase();
+}
+
+/** Says why the request does not prove that it comes from the station, or nothing when it does. */
+export async function findLoginFault(
+  request: IncomingMessage,
+  stationId: string,
+  login: StationLogin,
+  trustProxyTls: boolean,
+): Promise<string | undefined> {
+  if (login.securityProfile === 3) return findCertificateFault(request, stationId, login);
+  const proxiedTls = trustProxyTls && /^(https|wss)$/.test(forwarded(request, "x-forwarded-proto") ?? "");
+  const encrypted = request.socket instanceof TLSSocket || proxiedTls;
+  if (login.securityProfile === 2 && !encrypted) return "security profile 2 needs TLS";
+  return findPasswordFault(request, login.loginName ?? stationId, login.passwordHash);
+}
+
+function findCertificateFault({ socket }: IncomingMessage, stationId: string, login: StationLogin): string | undefined {
+  if (!(socket instanceof TLSSocket)) return "security profile 3 needs TLS that ends at this server";
+  const certificate = socket.getPeerCertificate();
+  if (!certificate?.fingerprint256) return "no client certificate";
+  if (login.certificateFingerprint) {
+    const pinned = plainHex(certificate.fingerprint256) === plainHex(login.certificateFingerprint);
+    return pinned ? undefined : "the client certificate is not the pinned one";
+  }
+  if (!socket.authorized) return `the client certificate is not trusted: ${socket.authorizationError}`;
+  return certificate.subject?.CN === stationId ? undefined : "the client certificate names another station";
+}
+
+function plainHex(fingerprint: string): string {
+  return fingerprint.replace(/[:\s]/g, "").toLowerCase();
+}
+
+async function findPasswordFault(request: IncomingMessage, name: string, hash?: string): Promise<string | undefined> {
+  if (!hash) return "the station has no password set";
+  const encoded = /^basic +(\S+)$/i.exec(request.headers.authorization ?? "")?.[1];
+  if (!encoded) return "no basic credentials";
+  // Matching the known name, rather than splitting at a colon, lets both name and password hold colons.
+  const credentials = Buffer.from(encoded, "base64");
+  const prefix = Buffer.from(`${name}:`);
+  if (!credentials.subarray(0, prefix.length).equals(prefix)) return "wrong login name";
+  for (const spelling of spellings(credentials.subarray(prefix.length))) {
+    if (await verifyPassword(spelling, hash)) return undefined;
+  }
+  return "wrong password";
+}
+
+/** OCPP 1.6 sets a key of 16 to 20 bytes in hex. Some chargers then send the bytes, and others the hex. */
+function spellings(password: Buffer): (Buffer | string)[] {
+  const asText = password.toString("latin1");
+  if (/^([\da-f]{2}){16,20}$/i.test(asText)) return [password, Buffer.from(asText, "hex")];
+  if (password.length < 16 || password.length > 20) return [password];
+  const hex = password.toString("hex");
+  return [password, hex, hex.toUpperCase()];
+}

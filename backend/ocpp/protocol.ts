@@ -1,0 +1,81 @@
+import type { Logger } from "pino";
+import type { Clock } from "../billing/clock.ts";
+import type { Budget, ChargerEvents, ConnectorStatus, OcppVersion, RemoteStart } from "./events.ts";
+import type { Fields } from "./lenient.ts";
+import type { Limits } from "./limits.ts";
+
+/** What all connections share. */
+export interface Services {
+  events: ChargerEvents;
+  clock: Clock;
+  logger: Logger;
+  limits: Limits;
+}
+
+/** What a protocol remembers for the life of a socket. Each member is made on first use. */
+export interface Notes {
+  /** By EVSE: the budget of a remote start, until its transaction shows up. */
+  budgets?: Map<number, { remoteStartId: number; budget: Budget }>;
+  /** By EVSE, then by connector. */
+  plugs?: ConnectorStatus[][];
+}
+
+export interface CallContext extends Services {
+  stationId: string;
+  version: OcppVersion;
+  rawFrame: string;
+  notes: Notes;
+}
+
+/** Gives the payload of the result. */
+export type Handler = (payload: Fields, context: CallContext) => object | Promise<object>;
+
+/** Thrown by a handler that cannot answer a payload: the charger gets the version's format error. */
+export class PayloadError extends Error {}
+
+export interface Call {
+  action: string;
+  payload: object;
+}
+
+/** A configuration key of OCPP 1.6, or a variable of 2.x. */
+export interface Setting {
+  component?: string;
+  name: string;
+}
+
+/** The names of what the cut-off depends on. */
+export interface CutOffSettings {
+  sampleInterval: Setting;
+  sampledMeasurands: Setting;
+  /** Where the opening and closing registers are not sent unasked. */
+  boundaryMeasurands: Setting[];
+  stopOnInvalidId: Setting;
+  energyOnInvalidId: Setting;
+  /** Each lets a charge begin without our consent. */
+  localAuthorization: Setting[];
+}
+
+export interface Configuration {
+  cutOff: CutOffSettings;
+  write(setting: Setting, value: string): Call;
+  writeStatus(result: Fields): unknown;
+  read(setting: Setting): Call;
+  readValue(result: Fields, setting: Setting): unknown;
+}
+
+/** All that differs between OCPP versions. A command gives no call when the version cannot express it. */
+export interface Protocol {
+  version: OcppVersion;
+  routes: ReadonlyMap<string, Handler>;
+  /** The actions whose frames are kept even when they cannot be read. */
+  transactionActions: readonly string[];
+  /** Message types beyond call, result and error that are never answered. */
+  unansweredTypes: readonly number[];
+  /** Without `unknownType`, a frame of an unknown type is ignored. */
+  errorCodes: { badFrame: string; badPayload: string; unknownType?: string };
+  remoteStart(request: RemoteStart, notes: Notes): Call | undefined;
+  remoteStop(transactionId: string): Call | undefined;
+  showCost?(transactionId: string, runningCost: number): Call;
+  configuration: Configuration;
+}

@@ -1,0 +1,13 @@
+import { acceptBoot } from "../boot.ts";
+import type { Handler } from "../protocol.ts";
+
+export const bootNotification: Handler = (payload, context) =>
+  acceptBoot(
+    {
+      vendor: payload.chargePointVendor,
+      model: payload.chargePointModel,
+      serialNumber: payload.chargePointSerialNumber ?? payload.chargeBoxSerialNumber,
+      firmwareVersion: payload.firmwareVersion,
+    },
+    context,
+  );

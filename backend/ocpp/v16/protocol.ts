@@ -1,0 +1,37 @@
+import { acknowledge, dataTransfer, heartbeat, reject, securityEvent } from "../common-answers.ts";
+import type { Handler, Protocol } from "../protocol.ts";
+import { authorize } from "./authorize.ts";
+import { bootNotification } from "./boot-notification.ts";
+import { configuration } from "./configuration.ts";
+import { remoteStart, remoteStop } from "./remote-control.ts";
+import { statusNotification } from "./status-notification.ts";
+import { meterValues, startTransaction, stopTransaction } from "./transactions.ts";
+
+const ROUTES: Record<string, Handler> = {
+  Authorize: authorize,
+  BootNotification: bootNotification,
+  DataTransfer: dataTransfer,
+  DiagnosticsStatusNotification: acknowledge,
+  FirmwareStatusNotification: acknowledge,
+  Heartbeat: heartbeat,
+  MeterValues: meterValues,
+  StartTransaction: startTransaction,
+  StatusNotification: statusNotification,
+  StopTransaction: stopTransaction,
+  // The security extension.
+  LogStatusNotification: acknowledge,
+  SecurityEventNotification: securityEvent,
+  SignCertificate: reject,
+  SignedFirmwareStatusNotification: acknowledge,
+};
+
+export const ocpp16: Protocol = {
+  version: "1.6",
+  routes: new Map(Object.entries(ROUTES)),
+  transactionActions: ["StartTransaction", "MeterValues", "StopTransaction"],
+  unansweredTypes: [],
+  errorCodes: { badFrame: "FormationViolation", badPayload: "FormationViolation" },
+  remoteStart,
+  remoteStop,
+  configuration,
+};

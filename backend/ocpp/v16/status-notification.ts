@@ -1,0 +1,35 @@
+import type { Activity } from "../../billing/charger-message.ts";
+import type { ConnectorStatus } from "../events.ts";
+import { choice, integer, present, text } from "../lenient.ts";
+import type { Handler } from "../protocol.ts";
+
+const MEANINGS: Record<string, { status: ConnectorStatus; activity?: Activity }> = {
+  available: { status: "available" },
+  preparing: { status: "preparing" },
+  charging: { status: "occupied", activity: "charging" },
+  suspendedev: { status: "occupied", activity: "pausedByVehicle" },
+  suspendedevse: { status: "occupied", activity: "pausedByCharger" },
+  finishing: { status: "occupied", activity: "idle" },
+  // OCPP 1.5's word, which some firmware still uses.
+  occupied: { status: "occupied" },
+  reserved: { status: "reserved" },
+  unavailable: { status: "unavailable" },
+  faulted: { status: "faulted" },
+};
+
+export const statusNotification: Handler = async (payload, { events, stationId, rawFrame }) => {
+  const connectorId = integer(payload.connectorId);
+  const meaning = choice(payload.status, MEANINGS);
+  if (connectorId === undefined || connectorId < 0 || !meaning) return {};
+  await events.connectorChanged(stationId, connectorId, meaning.status);
+  const { activity } = meaning;
+  if (activity) {
+    const timestamp = text(payload.timestamp);
+    await events.transaction(
+      stationId,
+      present({ kind: "update", connectorId, timestamp, activity, samples: [] }),
+      rawFrame,
+    );
+  }
+  return {};
+};

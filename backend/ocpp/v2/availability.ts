@@ -1,0 +1,50 @@
+import type { ConnectorStatus } from "../events.ts";
+import { choice, fields, integer, list, text } from "../lenient.ts";
+import type { CallContext, Handler, Notes } from "../protocol.ts";
+
+/** In order of precedence among the plugs of one EVSE. "Occupied" does not tell plugged in from charging. */
+const STATUSES: Record<string, ConnectorStatus> = {
+  occupied: "preparing",
+  reserved: "reserved",
+  available: "available",
+  faulted: "faulted",
+  unavailable: "unavailable",
+};
+const MAX_NOTED_EVSE = 128;
+const MAX_NOTED_PLUG = 8;
+
+/** An EVSE with a CCS and a CHAdeMO plug reports each. One of them out of use does not put the outlet out of use. */
+function statusOfEvse(notes: Notes, evseId: number, plug: number, status: ConnectorStatus): ConnectorStatus {
+  if (evseId > MAX_NOTED_EVSE || plug < 1 || plug > MAX_NOTED_PLUG) return status;
+  notes.plugs ??= [];
+  const plugs = notes.plugs[evseId] ?? [];
+  notes.plugs[evseId] = plugs;
+  plugs[plug] = status;
+  return Object.values(STATUSES).find((candidate) => plugs.includes(candidate)) ?? status;
+}
+
+async function report(evse: unknown, plug: unknown, state: unknown, context: CallContext): Promise<void> {
+  const evseId = integer(evse);
+  const status = choice(state, STATUSES);
+  if (evseId === undefined || evseId < 0 || !status) return;
+  const { events, stationId, notes } = context;
+  await events.connectorChanged(stationId, evseId, statusOfEvse(notes, evseId, integer(plug) ?? 0, status));
+}
+
+export const statusNotification: Handler = async (payload, context) => {
+  await report(payload.evseId, payload.connectorId, payload.connectorStatus, context);
+  return {};
+};
+
+/** A charger may report availability as a change of the variable `AvailabilityState`, and 2.1 prefers that. */
+export const notifyEvent: Handler = async (payload, context) => {
+  for (const event of list(payload.eventData)) {
+    if (text(fields(event.variable).name)?.toLowerCase() !== "availabilitystate") continue;
+    const component = fields(event.component);
+    const name = text(component.name)?.toLowerCase();
+    const { id, connectorId } = fields(component.evse);
+    if (name === "chargingstation") await report(0, undefined, event.actualValue, context);
+    else if (name === "connector" || name === "evse") await report(id, connectorId, event.actualValue, context);
+  }
+  return {};
+};

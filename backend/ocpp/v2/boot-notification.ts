@@ -1,0 +1,8 @@
+import { acceptBoot } from "../boot.ts";
+import { fields } from "../lenient.ts";
+import type { Handler } from "../protocol.ts";
+
+export const bootNotification: Handler = (payload, context) => {
+  const { vendorName, model, serialNumber, firmwareVersion } = fields(payload.chargingStation);
+  return acceptBoot({ vendor: vendorName, model, serialNumber, firmwareVersion }, context);
+};

@@ -1,0 +1,35 @@
+import type { OCPP20 } from "typed-ocpp";
+import { fields } from "../lenient.ts";
+import type { Configuration, Setting } from "../protocol.ts";
+
+function address({ component = "ChargingStation", name }: Setting): OCPP20.GetVariablesRequest["getVariableData"][0] {
+  return { component: { name: component }, variable: { name } };
+}
+
+export const configuration: Configuration = {
+  cutOff: {
+    sampleInterval: { component: "SampledDataCtrlr", name: "TxUpdatedInterval" },
+    sampledMeasurands: { component: "SampledDataCtrlr", name: "TxUpdatedMeasurands" },
+    boundaryMeasurands: [
+      { component: "SampledDataCtrlr", name: "TxStartedMeasurands" },
+      { component: "SampledDataCtrlr", name: "TxEndedMeasurands" },
+    ],
+    stopOnInvalidId: { component: "TxCtrlr", name: "StopTxOnInvalidId" },
+    energyOnInvalidId: { component: "TxCtrlr", name: "MaxEnergyOnInvalidId" },
+    localAuthorization: [
+      { component: "AuthCtrlr", name: "OfflineTxForUnknownIdEnabled" },
+      { component: "AuthCtrlr", name: "LocalAuthorizeOffline" },
+      { component: "AuthCtrlr", name: "LocalPreAuthorize" },
+    ],
+  },
+  write: (setting, attributeValue) => ({
+    action: "SetVariables",
+    payload: { setVariableData: [{ ...address(setting), attributeValue }] } satisfies OCPP20.SetVariablesRequest,
+  }),
+  writeStatus: (result) => fields(result.setVariableResult).attributeStatus,
+  read: (setting) => ({
+    action: "GetVariables",
+    payload: { getVariableData: [address(setting)] } satisfies OCPP20.GetVariablesRequest,
+  }),
+  readValue: (result) => fields(result.getVariableResult).attributeValue,
+};

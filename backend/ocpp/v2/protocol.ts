@@ -1,0 +1,83 @@
+import { acknowledge, dataTransfer, heartbeat, reject, securityEvent } from "../common-answers.ts";
+import { MESSAGE_TYPE } from "../frame.ts";
+import type { Handler, Protocol } from "../protocol.ts";
+import { authorize } from "./authorize.ts";
+import { notifyEvent, statusNotification } from "./availability.ts";
+import { bootNotification } from "./boot-notification.ts";
+import { noteBudget } from "./budget.ts";
+import { configuration } from "./configuration.ts";
+import {
+  get15118EvCertificate,
+  getCertificateChainStatus,
+  getCertificateStatus,
+  vatNumberValidation,
+} from "./declined-services.ts";
+import { remoteStart, remoteStop, showCost } from "./remote-control.ts";
+import { meterValues, transactionEvent } from "./transactions.ts";
+
+const ROUTES: Record<string, Handler> = {
+  Authorize: authorize,
+  BootNotification: bootNotification,
+  ClearedChargingLimit: acknowledge,
+  DataTransfer: dataTransfer,
+  FirmwareStatusNotification: acknowledge,
+  Get15118EVCertificate: get15118EvCertificate,
+  GetCertificateStatus: getCertificateStatus,
+  Heartbeat: heartbeat,
+  LogStatusNotification: acknowledge,
+  MeterValues: meterValues,
+  NotifyChargingLimit: acknowledge,
+  NotifyCustomerInformation: acknowledge,
+  NotifyDisplayMessages: acknowledge,
+  NotifyEVChargingNeeds: reject,
+  // Here "Accepted" only confirms receipt, and "Rejected" would make the vehicle negotiate again.
+  NotifyEVChargingSchedule: () => ({ status: "Accepted" }),
+  NotifyEvent: notifyEvent,
+  NotifyMonitoringReport: acknowledge,
+  NotifyReport: acknowledge,
+  PublishFirmwareStatusNotification: acknowledge,
+  ReportChargingProfiles: acknowledge,
+  ReservationStatusUpdate: acknowledge,
+  SecurityEventNotification: securityEvent,
+  SignCertificate: reject,
+  StatusNotification: statusNotification,
+  TransactionEvent: transactionEvent,
+};
+
+const CHANGED_IN_21: Record<string, Handler> = {
+  BatterySwap: acknowledge,
+  ClosePeriodicEventStream: acknowledge,
+  GetCertificateChainStatus: getCertificateChainStatus,
+  NotifyDERAlarm: acknowledge,
+  NotifyDERStartStop: acknowledge,
+  NotifyEVChargingNeeds: () => ({ status: "NoChargingProfile" }),
+  NotifyPriorityCharging: acknowledge,
+  NotifySettlement: acknowledge,
+  OpenPeriodicEventStream: reject,
+  PullDynamicScheduleUpdate: reject,
+  ReportDERControl: acknowledge,
+  VatNumberValidation: vatNumberValidation,
+};
+
+export const ocpp201: Protocol = {
+  version: "2.0.1",
+  routes: new Map(Object.entries(ROUTES)),
+  transactionActions: ["TransactionEvent", "MeterValues"],
+  unansweredTypes: [],
+  errorCodes: { badFrame: "RpcFrameworkError", badPayload: "FormatViolation", unknownType: "MessageTypeNotSupported" },
+  remoteStart,
+  remoteStop,
+  showCost,
+  configuration,
+};
+
+export const ocpp21: Protocol = {
+  ...ocpp201,
+  version: "2.1",
+  routes: new Map(Object.entries({ ...ROUTES, ...CHANGED_IN_21 })),
+  unansweredTypes: [MESSAGE_TYPE.resultError, MESSAGE_TYPE.send],
+  remoteStart(request, notes) {
+    noteBudget(notes, request);
+    return remoteStart(request);
+  },
+};
