@@ -1,0 +1,128 @@
+import type { Clock } from "../../billing/clock.ts";
+import type { OcppVersion } from "../../ocpp/events.ts";
+import { integer } from "../../ocpp/lenient.ts";
+import type { Vehicle } from "./charge.ts";
+import type { Controls } from "./dialect.ts";
+import { Link } from "./link.ts";
+import { Outlet } from "./outlet.ts";
+import { v2 } from "./v2.ts";
+import { v16 } from "./v16.ts";
+
+export type { Vehicle };
+
+const MAX_SERIAL_NUMBER_LENGTH = 25;
+
+export interface VirtualChargerOptions {
+  /** In full, such as `ws://127.0.0.1:8080/ocpp/DEMO-1`. */
+  url: string;
+  id: string;
+  password: string | Uint8Array;
+  version: OcppVersion;
+  /** How many. They are numbered from 1. */
+  connectors: number;
+  /** Of each connector. */
+  ratedPowerW: number;
+  clock: Clock;
+  /** What each connector's meter reads at first. */
+  initialRegisterWh?: number;
+}
+
+/** A promise resolves once its messages are acknowledged, which offline means after the reconnect, or on `close`. */
+export interface VirtualCharger {
+  /** Advances each running charge to the clock's time and sends a sample, or its stop if it is over by then. */
+  tick(): Promise<void>;
+  /** Sets what the connector's next charge does. The vehicle leaves when that charge ends. */
+  plugIn(connectorId: number, vehicle: Vehicle): Promise<void>;
+  unplug(connectorId: number): Promise<void>;
+  /** Starts a charge with a card, or stops the one that this card started. Says whether it did. */
+  tap(connectorId: number, token: string): Promise<boolean>;
+  /** Waits until the running or next charge's start is acknowledged. Rejects if it is refused, or on `close`. */
+  whenCharging(connectorId: number): Promise<void>;
+  isCharging(connectorId: number): boolean;
+  /** Drops the socket as a power cut would: a running charge sends no stop. */
+  close(): Promise<void>;
+}
+
+/** For what the charger does on its own. As on a real one, a refusal is reported to nobody. */
+function unattended(work: Promise<unknown>): void {
+  work.catch(() => {});
+}
+
+function controlsOf(outlets: Outlet[]): Controls {
+  return {
+    settings: new Map(),
+    start(connectorId, token, startId) {
+      const outlet = outlets.find((one) => !one.transaction && one.connectorId === (connectorId ?? one.connectorId));
+      return outlet && token ? () => unattended(outlet.start(token, { startId })) : undefined;
+    },
+    stop(transactionId) {
+      const outlet = outlets.find(
+        ({ transaction }) => transactionId !== undefined && transaction?.id === transactionId,
+      );
+      return outlet && (() => unattended(outlet.advance("remote")));
+    },
+  };
+}
+
+/** Resolves once the charger has booted and reported its connectors. From then on it reconnects by itself. */
+export async function connectVirtualCharger(options: VirtualChargerOptions): Promise<VirtualCharger> {
+  const { url, id, password, version, connectors, ratedPowerW, clock, initialRegisterWh = 0 } = options;
+  const dialect = version === "1.6" ? v16 : v2;
+  const link: Link = new Link({
+    url,
+    subprotocol: `ocpp${version}`,
+    authorization: `Basic ${Buffer.concat([Buffer.from(`${id}:`), Buffer.from(password)]).toString("base64")}`,
+    onCommand: (action, payload) => dialect.obey(action, payload, controls),
+    onReconnect: () => unattended(reportAll()),
+  });
+  const station = { link, dialect, clock, ratedPowerW };
+  const outlets = Array.from({ length: connectors }, (_, index) => new Outlet(index + 1, initialRegisterWh, station));
+  const controls = controlsOf(outlets);
+  const reportAll = (): Promise<unknown> => Promise.all(outlets.map((one) => one.reportStatus()));
+
+  function outlet(connectorId: number): Outlet {
+    const found = outlets[connectorId - 1];
+    if (!found) throw new RangeError(`virtual charger ${id} has no connector ${connectorId}`);
+    return found;
+  }
+
+  let heartbeatSeconds: number;
+  try {
+    await link.open();
+    const boot = await link.send(dialect.boot(id.slice(0, MAX_SERIAL_NUMBER_LENGTH)));
+    if (boot?.status !== "Accepted") throw new Error(`its boot was answered ${boot?.status}`);
+    heartbeatSeconds = integer(boot.interval) || 300;
+    await reportAll();
+  } catch (cause) {
+    await link.close();
+    throw new Error(`virtual charger ${id} could not connect: ${(cause as Error).message}`, { cause });
+  }
+  const heartbeat = setInterval(() => {
+    if (link.isIdle) unattended(link.send({ action: "Heartbeat", payload: () => ({}) }));
+  }, heartbeatSeconds * 1000).unref();
+
+  return {
+    async tick() {
+      await Promise.all(outlets.map((one) => one.advance()));
+    },
+    plugIn: async (connectorId, vehicle) => outlet(connectorId).plugIn(vehicle),
+    unplug: async (connectorId) => outlet(connectorId).unplug(),
+    async tap(connectorId, token) {
+      const tapped = outlet(connectorId);
+      if (tapped.transaction?.token === token) return tapped.advance("card").then(() => true);
+      const answer = await link.send(dialect.authorize(token));
+      if (!answer || !dialect.isAccepted(answer) || tapped.transaction) return false;
+      return tapped.start(token).then(
+        () => true,
+        () => false,
+      );
+    },
+    whenCharging: async (connectorId) => outlet(connectorId).whenCharging(),
+    isCharging: (connectorId) => outlet(connectorId).transaction !== undefined,
+    async close() {
+      clearInterval(heartbeat);
+      for (const one of outlets) one.close();
+      await link.close();
+    },
+  };
+}

@@ -1,0 +1,106 @@
+import type { Clock } from "../../billing/clock.ts";
+import { type Car, Charge, checkVehicle, type Vehicle } from "./charge.ts";
+import type { Dialect, StopCause, Transaction } from "./dialect.ts";
+import type { Link } from "./link.ts";
+
+const DEFAULT_CAR: Car = { powerW: 150_000, batteryWh: 60_000, stateOfChargePercent: 20 };
+
+interface Station {
+  link: Link;
+  dialect: Dialect;
+  clock: Clock;
+  ratedPowerW: number;
+}
+
+/**
+ * One connector and its meter. Each method changes the state and queues its messages at once, so that
+ * overlapping calls stay in order, and resolves when they are acknowledged.
+ */
+export class Outlet {
+  readonly connectorId: number;
+  readonly #station: Station;
+  #registerWh: number;
+  #nextVehicle: Vehicle | undefined;
+  #running: { transaction: Transaction; charge: Charge; accepted: Promise<void> } | undefined;
+  #nextStart: PromiseWithResolvers<void> | undefined;
+
+  constructor(connectorId: number, registerWh: number, station: Station) {
+    this.connectorId = connectorId;
+    this.#registerWh = registerWh;
+    this.#station = station;
+  }
+
+  get transaction(): Transaction | undefined {
+    return this.#running?.transaction;
+  }
+
+  async reportStatus(atMs = this.#station.clock.nowMs()): Promise<void> {
+    const { link, dialect } = this.#station;
+    const resting = this.#nextVehicle ? "pluggedIn" : "empty";
+    await link.send(dialect.status(this.connectorId, this.#running ? "charging" : resting, atMs));
+  }
+
+  async plugIn(vehicle: Vehicle): Promise<void> {
+    checkVehicle(vehicle);
+    this.#nextVehicle = vehicle;
+    if (!this.#running) await this.reportStatus();
+  }
+
+  unplug(): Promise<void> {
+    this.#nextVehicle = undefined;
+    return this.#running ? this.advance("unplugged") : this.reportStatus();
+  }
+
+  /** Rejects when the central system refuses the start. */
+  start(token: string, remote?: Transaction["remote"]): Promise<void> {
+    const { clock, ratedPowerW } = this.#station;
+    const charge = new Charge(this.#nextVehicle ?? DEFAULT_CAR, ratedPowerW, clock.nowMs(), this.#registerWh);
+    const onLimit = charge.limit.bind(charge);
+    const transaction = { connectorId: this.connectorId, token, remote, sentEvents: 0, onLimit };
+    const { promise: accepted, resolve } = Promise.withResolvers<void>();
+    this.#nextVehicle = undefined;
+    this.#running = { transaction, charge, accepted };
+    resolve(this.#announce(transaction, charge));
+    this.#nextStart?.resolve(accepted);
+    this.#nextStart = undefined;
+    return accepted;
+  }
+
+  whenCharging(): Promise<void> {
+    if (this.#running) return this.#running.accepted;
+    this.#nextStart ??= Promise.withResolvers();
+    return this.#nextStart.promise;
+  }
+
+  /** Brings the charge up to now: it sends a sample, or stops when it is over or is given a cause to. */
+  async advance(stopCause?: StopCause): Promise<void> {
+    if (!this.#running) return;
+    const { link, dialect, clock } = this.#station;
+    const { transaction, charge } = this.#running;
+    const { reading, ended } = charge.advanceTo(clock.nowMs());
+    this.#registerWh = reading.registerWh;
+    const cause = ended ?? stopCause;
+    if (!cause) {
+      await link.send(dialect.sample(transaction, reading));
+      return;
+    }
+    this.#running = undefined;
+    await Promise.all([link.send(dialect.stop(transaction, reading, cause)), this.reportStatus()]);
+  }
+
+  /** Leaves nobody waiting for a start that can no longer come. */
+  close(): void {
+    this.#nextStart?.reject(new Error("the virtual charger was closed"));
+    this.#nextStart = undefined;
+  }
+
+  async #announce(transaction: Transaction, charge: Charge): Promise<void> {
+    const { link, dialect } = this.#station;
+    const started = link.send(dialect.start(transaction, charge.opening));
+    const [answer] = await Promise.allSettled([started, this.reportStatus(charge.opening.atMs)]);
+    if (answer.status === "fulfilled" && !answer.value) throw new Error("the virtual charger was closed");
+    if (answer.status === "fulfilled" && answer.value && dialect.isAccepted(answer.value)) return;
+    if (this.transaction === transaction) await this.advance("refused");
+    throw new Error(`the central system refused the start on connector ${this.connectorId}`);
+  }
+}

@@ -1,0 +1,105 @@
+import type { OCPP16 } from "typed-ocpp";
+import { fields, integer, text } from "../../ocpp/lenient.ts";
+import { acceptIfPossible, type Dialect, isoTime, measurements, PRODUCT } from "./dialect.ts";
+
+const STATUSES = { empty: "Available", pluggedIn: "Preparing", charging: "Charging" } as const;
+
+const REASONS = {
+  done: "EVDisconnected",
+  limit: "Other",
+  remote: "Remote",
+  card: "Local",
+  unplugged: "EVDisconnected",
+  refused: "DeAuthorized",
+} as const;
+
+function getConfiguration(asked: unknown, settings: Map<string, string>): OCPP16.GetConfigurationResponse {
+  const keys = Array.isArray(asked) && asked.length > 0 ? asked.map(String) : [...settings.keys()];
+  return {
+    configurationKey: keys
+      .filter((key) => settings.has(key))
+      .map((key) => ({ key, readonly: false, value: settings.get(key) })),
+    unknownKey: keys.filter((key) => !settings.has(key)),
+  };
+}
+
+export const v16: Dialect = {
+  boot: (serialNumber) => ({
+    action: "BootNotification",
+    payload: (): OCPP16.BootNotificationRequest => ({
+      chargePointVendor: PRODUCT.vendor,
+      chargePointModel: PRODUCT.model,
+      chargePointSerialNumber: serialNumber,
+    }),
+  }),
+
+  status: (connectorId, state, atMs) => ({
+    action: "StatusNotification",
+    payload: (): OCPP16.StatusNotificationRequest => ({
+      connectorId,
+      errorCode: "NoError",
+      status: STATUSES[state],
+      timestamp: isoTime(atMs),
+    }),
+  }),
+
+  authorize: (idTag) => ({ action: "Authorize", payload: (): OCPP16.AuthorizeRequest => ({ idTag }) }),
+
+  isAccepted: (result) => fields(result.idTagInfo).status === "Accepted",
+
+  start: (transaction, { registerWh, atMs }) => ({
+    action: "StartTransaction",
+    payload: (): OCPP16.StartTransactionRequest => ({
+      connectorId: transaction.connectorId,
+      idTag: transaction.token,
+      meterStart: registerWh,
+      timestamp: isoTime(atMs),
+    }),
+    onResult(result) {
+      transaction.id = text(result.transactionId);
+    },
+  }),
+
+  sample: (transaction, reading) => ({
+    action: "MeterValues",
+    payload: (): OCPP16.MeterValuesRequest => ({
+      connectorId: transaction.connectorId,
+      transactionId: integer(transaction.id),
+      meterValue: [
+        {
+          timestamp: isoTime(reading.atMs),
+          sampledValue: measurements(reading).map((one) => ({
+            ...one,
+            value: String(one.value),
+            context: "Sample.Periodic",
+          })),
+        },
+      ],
+    }),
+  }),
+
+  stop: (transaction, { registerWh, atMs }, cause) => ({
+    action: "StopTransaction",
+    payload: (): OCPP16.StopTransactionRequest => ({
+      transactionId: integer(transaction.id) ?? -1,
+      meterStop: registerWh,
+      timestamp: isoTime(atMs),
+      reason: REASONS[cause],
+    }),
+  }),
+
+  obey(action, payload, { start, stop, settings }) {
+    switch (action) {
+      case "RemoteStartTransaction":
+        return acceptIfPossible(start(integer(payload.connectorId), text(payload.idTag)));
+      case "RemoteStopTransaction":
+        return acceptIfPossible(stop(text(payload.transactionId)));
+      case "ChangeConfiguration":
+        return acceptIfPossible(() => settings.set(String(payload.key), String(payload.value)));
+      case "GetConfiguration":
+        return { result: getConfiguration(payload.key, settings) };
+      default:
+        return undefined;
+    }
+  },
+};
