@@ -34,6 +34,8 @@ export interface Metered {
   /** Empty for a session that can be settled as it is. */
   doubts: Doubt[];
   startedAtMs: number;
+  /** What the charger's clock showed at the start, possible or not. */
+  startStampedAtMs?: number;
   lastEvidenceAtMs: number;
   activity: Activity;
   /** The present power, reported or derived from the last readings. Absent until something shows it. */

@@ -1,0 +1,76 @@
+import { price } from "../price.ts";
+import type { Tariff, Usage } from "../tariff.ts";
+import { offPeakShare } from "./off-peak.ts";
+import { DAY_MS } from "./time-zone.ts";
+import { energyAtPowerWh } from "./tolerances.ts";
+import type { Metered } from "./types.ts";
+
+export interface CutOffInput {
+  metered: Metered;
+  tariff: Tariff;
+  ratedPowerW: number;
+  /** All that the session may cost, in base units. */
+  budget: bigint;
+  nowMs: number;
+}
+
+/** The time for a stop to reach the charger and for the current to end. */
+const REACTION_MS = 20_000;
+/** No session lives longer. */
+const HORIZON_MS = 7 * DAY_MS;
+
+/**
+ * When to tell the charger to stop so that the budget is not overrun: at once if that is not after `nowMs`,
+ * and never, on present knowledge, if it is undefined. Energy is projected only once something has shown the power.
+ */
+export function planCutOff(input: CutOffInput): { stopAtMs: number | undefined } {
+  const { metered, ratedPowerW, nowMs } = input;
+  if (metered.ended) return { stopAtMs: undefined };
+  const powerW = metered.powerW ?? 0;
+  const runsOutAtMs = exhaustionMs(input, powerW);
+  if (runsOutAtMs === undefined) return { stopAtMs: undefined };
+
+  // If no sample is due before then, none can warn of a rise in power, so the last stretch allows for the rated power.
+  const nextSampleAtMs = lastReadAtMs(metered) + (metered.sampleIntervalSeconds ?? 0) * 1000;
+  const isLastStretch = powerW > 0 && runsOutAtMs - REACTION_MS <= nextSampleAtMs;
+  const atWorstMs = (isLastStretch ? exhaustionMs(input, ratedPowerW) : undefined) ?? runsOutAtMs;
+  return { stopAtMs: Math.max(nowMs, Math.min(runsOutAtMs, atWorstMs) - REACTION_MS) };
+}
+
+/** The last second that the budget covers. The price only grows with time, so it is found by halving. */
+function exhaustionMs({ metered, tariff, budget }: CutOffInput, powerW: number): number | undefined {
+  const isCovered = (seconds: number): boolean => price(tariff, project(metered, tariff, powerW, seconds)) <= budget;
+  let covered = 0;
+  let uncovered = 1;
+  // Doubling first keeps the usual case from walking through a week of off-peak windows.
+  for (; isCovered(uncovered); uncovered *= 2) {
+    if (uncovered * 1000 > HORIZON_MS) return undefined;
+    covered = uncovered;
+  }
+  while (uncovered - covered > 1) {
+    const middle = Math.floor((covered + uncovered) / 2);
+    if (isCovered(middle)) covered = middle;
+    else uncovered = middle;
+  }
+  return metered.lastEvidenceAtMs + covered * 1000;
+}
+
+/** The usage some seconds after the last evidence, if nothing changes. */
+function project(metered: Metered, tariff: Tariff, powerW: number, seconds: number): Usage {
+  const { usage, activity } = metered;
+  const fromMs = lastReadAtMs(metered);
+  const toMs = metered.lastEvidenceAtMs + seconds * 1000;
+  const addedWh = Math.ceil(energyAtPowerWh(powerW, toMs - fromMs));
+  const hasBegun = usage.energyWh > 0 || usage.chargingSeconds > 0;
+  const isIdle = activity === "pausedByVehicle" || (activity === "idle" && hasBegun);
+  return {
+    energyWh: usage.energyWh + addedWh,
+    offPeakWh: usage.offPeakWh + Math.floor(addedWh * offPeakShare(tariff, fromMs, toMs)),
+    chargingSeconds: usage.chargingSeconds + (activity === "charging" ? seconds : 0),
+    idleSeconds: usage.idleSeconds + (isIdle ? seconds : 0),
+  };
+}
+
+function lastReadAtMs(metered: Metered): number {
+  return metered.readings.at(-1)?.atMs ?? metered.startedAtMs;
+}

@@ -1,0 +1,35 @@
+import { hasOffPeakWindow, type Tariff } from "../tariff.ts";
+import { DAY_MS, zoneOffset } from "./time-zone.ts";
+import type { Reading } from "./types.ts";
+
+/** The energy that flowed in the tariff's off-peak window, taking the power as even between two readings. */
+export function offPeakEnergyWh(readings: readonly Reading[], tariff: Tariff): number {
+  let totalWh = 0;
+  for (const [index, to] of readings.entries()) {
+    const from = readings[index - 1];
+    if (from) totalWh += (to.energyWh - from.energyWh) * offPeakShare(tariff, from.atMs, to.atMs);
+  }
+  return Math.round(totalWh);
+}
+
+/** How much of a span lies in the off-peak window, from 0 to 1. An instant lies in it or not. */
+export function offPeakShare(tariff: Tariff, fromMs: number, toMs: number): number {
+  if (!hasOffPeakWindow(tariff)) return 0;
+  const endMs = Math.max(toMs, fromMs + 1);
+  let insideMs = 0;
+  for (let atMs = fromMs; atMs < endMs; ) {
+    const { offsetMs, untilMs } = zoneOffset(tariff.timeZone, atMs);
+    const nextMs = Math.min(untilMs, endMs);
+    insideMs += windowMsUpTo(tariff, nextMs + offsetMs) - windowMsUpTo(tariff, atMs + offsetMs);
+    atMs = nextMs;
+  }
+  return insideMs / (endMs - fromMs);
+}
+
+/** The off-peak time that a wall clock with no changes has shown, from a fixed origin up to `wallMs`. */
+function windowMsUpTo(tariff: Tariff, wallMs: number): number {
+  const lengthMs = ((tariff.offPeakEndMinute - tariff.offPeakStartMinute + 1440) % 1440) * 60_000;
+  const sinceOpeningMs = wallMs - tariff.offPeakStartMinute * 60_000;
+  const days = Math.floor(sinceOpeningMs / DAY_MS);
+  return days * lengthMs + Math.min(lengthMs, sinceOpeningMs - days * DAY_MS);
+}

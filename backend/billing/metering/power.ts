@@ -1,0 +1,89 @@
+import { fromMillionths } from "./decimal.ts";
+import { type Energy, reduceTo } from "./energy.ts";
+import { type Measurement, nearestToOutlet } from "./samples.ts";
+import { energyAtPowerWh } from "./tolerances.ts";
+import type { Reading } from "./types.ts";
+
+export interface PowerReport {
+  atMs: number;
+  powerW: number;
+}
+
+/** Above 3, because some chargers report one phase's power as the whole. */
+const CONTRADICTION_FACTOR = 4;
+const CONTRADICTION_FLOOR_WH = 1000;
+/** A report with no second one to bracket a span says little: it counts for this share, and for this long. */
+const LONE_REPORT = { share: 0.2, spanMs: 1_800_000 };
+/** Power derived over less time than this is mostly the register's rounding. */
+const SHORTEST_DERIVATION_MS = 30_000;
+
+/** The believable reports of power, in order of time. None if they are all a stub's zero or kW labelled as W. */
+export function reportedPower(measurements: readonly Measurement[], ratedPowerW: number): PowerReport[] {
+  const ceilingW = ratedPowerW * 1.2;
+  const reports = nearestToOutlet(measurements, "power")
+    .map(({ atMs, millionths }) => ({ atMs, powerW: fromMillionths(millionths) }))
+    .filter(({ powerW }) => powerW <= ceilingW);
+  return reports.some(({ powerW }) => powerW > ceilingW / 1000) ? reports.sort((a, b) => a.atMs - b.atMs) : [];
+}
+
+/** Adds the reported power to the readings, and a doubt if the two cannot both be true. The lower one is proposed. */
+export function compareWithPower(energy: Energy, reports: readonly PowerReport[]): Energy {
+  if (reports.length === 0) return energy;
+  // Whole seconds, since a charger may stamp the values of one sampling a moment apart.
+  const powerBySecond = new Map(reports.map(({ atMs, powerW }) => [Math.floor(atMs / 1000), powerW]));
+  const readings = energy.readings.map((reading) => {
+    const powerW = powerBySecond.get(Math.floor(reading.atMs / 1000));
+    return powerW === undefined ? reading : { ...reading, powerW };
+  });
+
+  const { leastWh, mostWh, meanWh, registerWh } = integrate(readings);
+  const contradicted = (meteredWh: number, expectedWh: number): Energy => {
+    const detail = `The register rose by ${meteredWh} Wh where the reported power amounts to ${Math.round(expectedWh)} Wh.`;
+    return { ...energy, readings, doubts: [...energy.doubts, { code: "contradictsPower", detail }] };
+  };
+  if (mostWh > 0 && registerWh > mostWh * CONTRADICTION_FACTOR + CONTRADICTION_FLOOR_WH) {
+    return reduceTo(contradicted(registerWh, meanWh), Math.floor((energy.energyWh * meanWh) / registerWh));
+  }
+  if (energy.doubts.length === 0 && leastWh > energy.energyWh * CONTRADICTION_FACTOR + CONTRADICTION_FLOOR_WH / 2) {
+    return contradicted(energy.energyWh, leastWh);
+  }
+  return { ...energy, readings };
+}
+
+/** The latest report, unless the register has been read since. */
+export function presentPowerW(
+  readings: readonly Reading[],
+  reports: readonly PowerReport[],
+  ratedPowerW: number,
+): number | undefined {
+  const [last, report] = [readings.at(-1), reports.at(-1)];
+  if (report && report.atMs >= (last?.atMs ?? 0) - SHORTEST_DERIVATION_MS) return Math.round(report.powerW);
+  const earlier = last && readings.findLast(({ atMs }) => atMs <= last.atMs - SHORTEST_DERIVATION_MS);
+  if (!last || !earlier) return undefined;
+  return Math.min(
+    ratedPowerW,
+    Math.round(((last.energyWh - earlier.energyWh) * 3_600_000) / (last.atMs - earlier.atMs)),
+  );
+}
+
+/** What the reported power amounts to, and how far the register rose in the spans with a report at both ends. */
+function integrate(readings: readonly Reading[]): Record<"leastWh" | "mostWh" | "meanWh" | "registerWh", number> {
+  const sums = { leastWh: 0, mostWh: 0, meanWh: 0, registerWh: 0 };
+  for (const [index, to] of readings.entries()) {
+    const from = readings[index - 1];
+    if (!from) continue;
+    const spanMs = to.atMs - from.atMs;
+    if (from.powerW === undefined || to.powerW === undefined) {
+      sums.leastWh +=
+        LONE_REPORT.share * energyAtPowerWh(from.powerW ?? to.powerW ?? 0, Math.min(spanMs, LONE_REPORT.spanMs));
+      continue;
+    }
+    sums.leastWh += energyAtPowerWh(Math.min(from.powerW, to.powerW), spanMs);
+    // Power is near zero at a session's ends, and between two idle samples a whole burst can hide.
+    if (Math.min(from.powerW, to.powerW) < 100 || spanMs === 0) continue;
+    sums.mostWh += energyAtPowerWh(Math.max(from.powerW, to.powerW), spanMs);
+    sums.meanWh += energyAtPowerWh((from.powerW + to.powerW) / 2, spanMs);
+    sums.registerWh += to.energyWh - from.energyWh;
+  }
+  return sums;
+}
