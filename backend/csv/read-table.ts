@@ -1,0 +1,32 @@
+import { createReadStream } from "node:fs";
+import { stat } from "node:fs/promises";
+import { buffer } from "node:stream/consumers";
+import { parseTable, type Table, type TableOptions } from "./parse-table.ts";
+import { quote, TableError } from "./table-error.ts";
+
+const MAX_MIB = 32;
+const MAX_BYTES = MAX_MIB * 1024 * 1024;
+
+const CAUSES: Record<string, string> = {
+  ENOENT: "there is no such file",
+  ENOTDIR: "there is no such file",
+  EISDIR: "it is a folder",
+  EACCES: "permission is denied",
+};
+
+/** Reads a CSV file of at most 32 MiB. Throws `TableError`. */
+export async function readTable(path: string, options: TableOptions = {}): Promise<Table> {
+  const refusal = (cause: string): TableError => new TableError(`Cannot read ${quote(path, 300)}: ${cause}.`);
+  const bytes = await readWithinLimit(path).catch(({ code = "unknown error" }: NodeJS.ErrnoException) => {
+    throw refusal(CAUSES[code] ?? code);
+  });
+  if (!bytes) throw refusal(`it is larger than ${MAX_MIB} MiB, the limit`);
+  return parseTable(bytes, options);
+}
+
+async function readWithinLimit(path: string): Promise<Buffer | undefined> {
+  if ((await stat(path)).size > MAX_BYTES) return undefined;
+  // A pipe reports no size, so the read is bounded too.
+  const bytes = await buffer(createReadStream(path, { end: MAX_BYTES }));
+  return bytes.length > MAX_BYTES ? undefined : bytes;
+}

@@ -1,0 +1,58 @@
+export type DateOrder = "dmy" | "mdy" | "ymd";
+
+/** Three numbers as written. `order` is set when the spelling itself leaves no doubt. */
+export interface WrittenDate {
+  numbers: [number, number, number];
+  order?: DateOrder;
+}
+
+// Outside these years a date is an export's stand-in for "unknown", such as 1970-01-01 or 9999-12-31.
+const FIRST_YEAR = 1990;
+const LAST_YEAR = 2099;
+
+/** English, German, French and Dutch, without accents. Any start of a name will do if it fits one month only. */
+const MONTHS = [
+  "january januari janvier janner",
+  "february februari fevrier",
+  "march marz maerz mrz mars maart mrt",
+  "april avril",
+  "may mai mei",
+  "june juni juin",
+  "july juli juillet",
+  "august augustus aout",
+  "september septembre",
+  "october oktober octobre",
+  "november novembre",
+  "december dezember decembre",
+].map((names) => names.split(" "));
+
+/** Splits a date, given in lower case without accents. */
+export function parseDate(text: string): WrittenDate | undefined {
+  const compact = /^(\d{4})(\d\d)(\d\d)$/.exec(text)?.slice(1);
+  const parts = compact ?? text.replace(/(?<=\d)(st|nd|rd|th|er)\b/, "").match(/\d+|[^\d\s.,/-]+/g) ?? [];
+  // A fourth part in front is the weekday.
+  if (parts.length === 4 && /^[a-z]+$/.test(parts[0] ?? "")) parts.shift();
+  if (parts.length !== 3) return undefined;
+
+  const [a = 0, b = 0, c = 0] = parts.map((part) => (/^\d/.test(part) ? Number(part) : monthNumber(part)));
+  const numbers: WrittenDate["numbers"] = [a, b, c];
+  const named = parts.flatMap((part, at) => (/^\d/.test(part) ? [] : [at]));
+  if (numbers.some(Number.isNaN) || named.length > 1 || named[0] === 2) return undefined;
+  if (/^\d{4}$/.test(parts[0] ?? "")) return { numbers, order: "ymd" };
+  return named.length === 0 ? { numbers } : { numbers, order: named[0] === 0 ? "mdy" : "dmy" };
+}
+
+/** The date's midnight, counted as if in UTC; undefined when no such day exists in that order. */
+export function midnightMs(date: WrittenDate, columnOrder: DateOrder): number | undefined {
+  const order = date.order ?? columnOrder;
+  const [written = 0, month = 0, day = 0] = [..."ymd"].map((part) => date.numbers[order.indexOf(part)]);
+  const year = written < 100 ? 2000 + written : written;
+  const midnight = new Date(Date.UTC(year, month - 1, day));
+  const exists = midnight.getUTCMonth() === month - 1 && midnight.getUTCDate() === day;
+  return exists && year >= FIRST_YEAR && year <= LAST_YEAR ? midnight.getTime() : undefined;
+}
+
+function monthNumber(word: string): number {
+  const months = MONTHS.flatMap((names, at) => (names.some((name) => name.startsWith(word)) ? [at + 1] : []));
+  return word.length >= 3 && months.length === 1 ? Number(months[0]) : Number.NaN;
+}
