@@ -133,9 +133,7 @@ for (const [lines, expected, options] of [
 }
 
 test("floors any kWh figure to its exact Wh", async () => {
-  const samples = await Array.fromAsync(
-    await fc.sample(fc.tuple(fc.nat(999_999), fc.nat(999)), { seed: 1, numRuns: 500 }),
-  );
+  const samples = await fc.sample(fc.tuple(fc.nat(999_999), fc.nat(999)), { seed: 1, numRuns: 500 });
   const written = samples.map(([wh, rest]) => `${Math.floor(wh / 1000)},${String(wh % 1000).padStart(3, "0")}${rest}`);
   assert.deepEqual(
     pluck(await read(energies(...written)), "energyWh"),
