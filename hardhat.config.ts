@@ -12,7 +12,7 @@ const compiler = {
   settings: {
     evmVersion: "cancun",
     viaIR: true,
-    optimizer: { enabled: true, runs: 200 },
+    optimizer: { enabled: true, runs: 2000 },
     metadata: { bytecodeHash: "none" },
   },
 };

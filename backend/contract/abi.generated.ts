@@ -3,7 +3,6 @@ export const chargeCoinAbi = [
 {"inputs":[{"name":"recipient","type":"address"},{"name":"initialOwner","type":"address"}],"stateMutability":"nonpayable","type":"constructor"},
 {"inputs":[],"name":"CannotRescueChargeCoin","type":"error"},
 {"inputs":[{"name":"sessionCap","type":"uint80"},{"name":"dailyCap","type":"uint80"}],"name":"CapLoweredWithoutNotice","type":"error"},
-{"inputs":[],"name":"CheckpointUnorderedInsertion","type":"error"},
 {"inputs":[{"name":"dailyBudget","type":"uint80"},{"name":"maxDailyBudget","type":"uint80"}],"name":"DailyRewardBudgetTooHigh","type":"error"},
 {"inputs":[],"name":"ECDSAInvalidSignature","type":"error"},
 {"inputs":[{"name":"length","type":"uint256"}],"name":"ECDSAInvalidSignatureLength","type":"error"},

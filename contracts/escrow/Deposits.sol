@@ -6,6 +6,7 @@ import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
 import {BitMaps} from "@openzeppelin/contracts/utils/structs/BitMaps.sol";
 import {Deposit, DepositReport, IDeposits, PendingWithdrawal, TopUp, Withdrawal} from "../interfaces/IDeposits.sol";
 import {Refusal} from "../interfaces/ISignedRequests.sol";
+import {Usage} from "../interfaces/ITariffs.sol";
 import {Calendar} from "../libraries/Calendar.sol";
 import {Plausibility} from "../libraries/Plausibility.sol";
 import {SessionIds} from "../libraries/SessionIds.sol";
@@ -97,7 +98,13 @@ abstract contract Deposits is IDeposits, Settlement, SignedRequests {
         return Deposit(account.deposit, caps.sessionCap, caps.dailyCap, _spentToday(account), _pending[driver]);
     }
 
-    function _useRequest(address driver, uint32 deadline, uint64 nonce, bytes32 structHash, bytes calldata signature) private {
+    function _useRequest(
+        address driver,
+        uint32 deadline,
+        uint64 nonce,
+        bytes32 structHash,
+        bytes calldata signature
+    ) private {
         Refusal refusal = _checkRequest(driver, deadline, nonce, structHash, signature);
         require(refusal == Refusal.None, RequestRefused(refusal));
         _useNonce(driver, nonce);
@@ -117,49 +124,55 @@ abstract contract Deposits is IDeposits, Settlement, SignedRequests {
     }
 
     function _settleDeposit(bytes32 sessionId, DepositReport calldata report) private returns (Refusal) {
-        uint32 startedAt = report.startedAt;
-        if (_settledNumbers.get(report.number)) return Refusal.SessionNotOpen;
+        uint256 number = report.number;
+        uint256 startedAt = report.startedAt;
+        if (_settledNumbers.get(number)) return Refusal.SessionNotOpen;
         if (startedAt > block.timestamp) return Refusal.StartInFuture;
-        if (block.timestamp - startedAt >= NOTICE_PERIOD) return Refusal.SessionExpired;
-        uint32 tariffId = _openTariffAt(report.stationId, startedAt);
+        uint256 elapsedSeconds = block.timestamp - startedAt;
+        if (elapsedSeconds >= NOTICE_PERIOD) return Refusal.SessionExpired;
+        (address stationOwner, uint24 ratedPowerW, uint32 tariffId) = _termsAt(report.stationId, startedAt);
         if (tariffId == 0) return Refusal.StationUnavailable;
-        Terms storage terms = _termsOf(report.stationId);
-        Refusal refusal = Plausibility.check(report.usage, block.timestamp - startedAt, terms.ratedPowerW);
+        Refusal refusal = Plausibility.check(report.usage, elapsedSeconds, ratedPowerW);
         if (refusal != Refusal.None) return refusal;
 
-        _settledNumbers.set(report.number);
-        DriverAccount storage account = _driverAccount(report.driver);
+        _settledNumbers.set(number);
         Accepted memory accepted = Accepted({
             sessionId: sessionId,
             stationId: report.stationId,
-            stationOwner: terms.owner,
+            stationOwner: stationOwner,
             tariffId: tariffId,
             startedAt: startedAt,
-            limit: _spendable(account, _caps[report.driver]),
+            limit: 0,
             refundsRest: false,
             evidenceHash: report.evidenceHash
         });
-        _spend(account, _bill(accepted, report.usage).cost);
+        _payFromDeposit(accepted, report.usage);
         return Refusal.None;
     }
 
-    function _spend(DriverAccount storage account, uint256 cost) private {
-        // The cost is within `_spendable`: the deposit covers it, and the day's sum stays within the daily cap.
+    /// @dev Sets the session's limit to what the deposit and its caps allow, and bills it.
+    function _payFromDeposit(Accepted memory session, Usage calldata usage) private {
+        address driver = SessionIds.driverOf(session.sessionId);
+        DriverAccount storage account = _driverAccount(driver);
+        Caps storage caps = _caps[driver];
+        (uint256 sessionCap, uint256 dailyCap) = (caps.sessionCap, caps.dailyCap);
+        uint256 deposit = account.deposit;
+        uint256 spentToday = _spentToday(account);
+
+        session.limit = Math.min(deposit, Math.min(sessionCap, Math.saturatingSub(dailyCap, spentToday)));
+        uint256 cost = _bill(session, usage).cost;
+
+        // The cost is within the limit: the deposit covers it, and the day's sum stays within the daily cap.
         unchecked {
             (account.deposit, account.spentOnDay, account.day) = (
-                (account.deposit - cost).toUint80(),
-                (_spentToday(account) + cost).toUint80(),
+                (deposit - cost).toUint80(),
+                (spentToday + cost).toUint80(),
                 Calendar.today()
             );
         }
     }
 
-    function _spendable(DriverAccount storage account, Caps storage caps) private view returns (uint256) {
-        uint256 leftToday = Math.saturatingSub(caps.dailyCap, _spentToday(account));
-        return Math.min(account.deposit, Math.min(caps.sessionCap, leftToday));
-    }
-
     function _spentToday(DriverAccount storage account) private view returns (uint80) {
-        return account.day == block.timestamp / 1 days ? account.spentOnDay : 0;
+        return Calendar.ifToday(account.day, account.spentOnDay);
     }
 }

@@ -3,14 +3,14 @@ pragma solidity 0.8.39;
 
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
-import {Checkpoints} from "@openzeppelin/contracts/utils/structs/Checkpoints.sol";
 import {IEarnings} from "../interfaces/IEarnings.sol";
 import {Calendar} from "../libraries/Calendar.sol";
+import {History} from "../libraries/History.sol";
 import {Funds} from "./Funds.sol";
 import {Roles} from "./Roles.sol";
 
 abstract contract Earnings is IEarnings, Roles, Funds {
-    using Checkpoints for Checkpoints.Trace224;
+    using History for History.Change[];
     using SafeCast for uint256;
 
     /// @dev The deposit shares the rewards' slot, so that a deposit session writes to its driver once.
@@ -45,7 +45,7 @@ abstract contract Earnings is IEarnings, Roles, Funds {
 
     uint80 private _dailyBudget;
     Pool private _pool;
-    Checkpoints.Trace224 private _ratesHistory;
+    History.Change[] private _ratesHistory;
     mapping(address driver => DriverAccount) private _drivers;
     mapping(address stationOwner => OwnerAccount) private _owners;
 
@@ -95,7 +95,13 @@ abstract contract Earnings is IEarnings, Roles, Funds {
         returns (uint256 balance, uint256 paidToday, uint256 dailyBudget, uint16 driverBps, uint16 stationBps)
     {
         uint256 rates = _pool.rates;
-        return (_pool.balance, _paidToday(), _dailyBudget, (rates / RATE_RADIX).toUint16(), (rates % RATE_RADIX).toUint16());
+        return (
+            _pool.balance,
+            _paidToday(),
+            _dailyBudget,
+            (rates / RATE_RADIX).toUint16(),
+            (rates % RATE_RADIX).toUint16()
+        );
     }
 
     /// @inheritdoc IEarnings
@@ -109,7 +115,7 @@ abstract contract Earnings is IEarnings, Roles, Funds {
         address driver,
         address stationOwner,
         uint256 cost,
-        uint32 startedAt
+        uint256 startedAt
     ) internal returns (uint256 driverReward, uint256 stationReward) {
         if (driver != stationOwner) (driverReward, stationReward) = _drawRewards(_drivers[driver], cost, startedAt);
 
@@ -130,17 +136,22 @@ abstract contract Earnings is IEarnings, Roles, Funds {
     function _drawRewards(
         DriverAccount storage account,
         uint256 cost,
-        uint32 startedAt
+        uint256 startedAt
     ) private returns (uint256 driverReward, uint256 stationReward) {
-        uint256 rates = startedAt >= _pool.ratesSince ? _pool.rates : _ratesHistory.upperLookup(startedAt);
-        uint256 paidToday = _paidToday();
         uint256 balance = _pool.balance;
+        uint256 rates = _pool.rates;
+        uint256 ratesSince = _pool.ratesSince;
+        uint256 paidToday = _paidToday();
+        if (startedAt < ratesSince) rates = _ratesHistory.valueAt(startedAt);
         uint256 available = Math.min(balance, Math.saturatingSub(_dailyBudget, paidToday));
 
         // A cost fits 96 bits. The rewards add up to `available` at most, which is within the balance and the budget.
         unchecked {
             uint256 unclaimed = account.rewards;
-            driverReward = Math.min((cost * (rates / RATE_RADIX)) / BPS, Math.min(available, type(uint80).max - unclaimed));
+            driverReward = Math.min(
+                (cost * (rates / RATE_RADIX)) / BPS,
+                Math.min(available, type(uint80).max - unclaimed)
+            );
             stationReward = Math.min((cost * (rates % RATE_RADIX)) / BPS, available - driverReward);
 
             uint256 drawn = driverReward + stationReward;
@@ -157,7 +168,7 @@ abstract contract Earnings is IEarnings, Roles, Funds {
         uint32 rates = (driverBps * RATE_RADIX + stationBps).toUint32();
         _pool.ratesSince = since;
         _pool.rates = rates;
-        _ratesHistory.push(since, rates);
+        _ratesHistory.record(since, rates);
         emit RewardRatesSet(driverBps, stationBps);
     }
 
@@ -168,6 +179,6 @@ abstract contract Earnings is IEarnings, Roles, Funds {
     }
 
     function _paidToday() private view returns (uint256) {
-        return _pool.day == block.timestamp / 1 days ? _pool.paidOnDay : 0;
+        return Calendar.ifToday(_pool.day, _pool.paidOnDay);
     }
 }

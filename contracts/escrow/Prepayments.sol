@@ -88,47 +88,51 @@ abstract contract Prepayments is IPrepayments, Settlement, SignedRequests {
     function _start(bytes32 sessionId, Order calldata order, bytes calldata signature) private returns (Refusal) {
         bytes32 structHash = keccak256(abi.encode(ORDER_TYPEHASH, order));
         Refusal refusal = _checkRequest(order.driver, order.deadline, order.nonce, structHash, signature);
-        if (refusal != Refusal.None) return refusal;
+        return refusal == Refusal.None ? _open(sessionId, order) : refusal;
+    }
 
+    /// @dev For an order that its driver has agreed to.
+    function _open(bytes32 sessionId, Order calldata order) private returns (Refusal) {
+        (address driver, uint96 prepayment, uint32 expiry) = (order.driver, order.prepayment, order.expiry);
         Terms storage terms = _termsOf(order.stationId);
-        uint32 tariffId = terms.openTariffId;
-        uint32 startedAt = Calendar.nowSeconds();
-        uint32 expiry = order.expiry == 0 ? startedAt + DEFAULT_LIFETIME : order.expiry;
+        (uint24 stationNumber, uint32 tariffId) = (terms.number, terms.openTariffId);
+        if (expiry == 0) expiry = Calendar.nowSeconds() + DEFAULT_LIFETIME;
         if (tariffId == 0) return Refusal.StationUnavailable;
         if (tariffId != order.tariffId) return Refusal.TariffChanged;
-        if (expiry <= startedAt || expiry - startedAt > MAX_LIFETIME) return Refusal.InvalidExpiry;
-        if (order.prepayment == 0) return Refusal.ZeroPrepayment;
+        if (expiry <= block.timestamp || expiry > block.timestamp + MAX_LIFETIME) return Refusal.InvalidExpiry;
+        if (prepayment == 0) return Refusal.ZeroPrepayment;
         // The last check, as it cannot be undone.
-        if (!_tryTakeTokens(order.driver, order.prepayment)) return Refusal.InsufficientFunds;
+        if (!_tryTakeTokens(driver, prepayment)) return Refusal.InsufficientFunds;
 
         // The nonce was unused, so no session has ever had this id.
-        _useNonce(order.driver, order.nonce);
-        _sessions[sessionId] = Session(order.prepayment, terms.number, tariffId, startedAt, expiry);
+        _useNonce(driver, order.nonce);
+        _sessions[sessionId] = Session(prepayment, stationNumber, tariffId, Calendar.nowSeconds(), expiry);
 
-        emit SessionStarted(sessionId, order.driver, order.stationId, order.connectorId, tariffId, order.prepayment, expiry);
+        emit SessionStarted(sessionId, driver, order.stationId, order.connectorId, tariffId, prepayment, expiry);
         return Refusal.None;
     }
 
     function _stop(Report calldata report) private returns (Refusal) {
-        Session memory session = _sessions[report.sessionId];
+        Session storage session = _sessions[report.sessionId];
         Terms storage terms = _termsOf(report.stationId);
-        if (session.prepayment == 0) return Refusal.SessionNotOpen;
+        (uint256 prepayment, uint256 startedAt) = (session.prepayment, session.startedAt);
+        if (prepayment == 0) return Refusal.SessionNotOpen;
         if (session.stationNumber != terms.number) return Refusal.WrongStation;
         if (block.timestamp >= session.expiry) return Refusal.SessionExpired;
-        Refusal refusal = Plausibility.check(report.usage, block.timestamp - session.startedAt, terms.ratedPowerW);
+        Refusal refusal = Plausibility.check(report.usage, block.timestamp - startedAt, terms.ratedPowerW);
         if (refusal != Refusal.None) return refusal;
 
-        delete _sessions[report.sessionId];
         Accepted memory accepted = Accepted({
             sessionId: report.sessionId,
             stationId: report.stationId,
             stationOwner: terms.owner,
             tariffId: session.tariffId,
-            startedAt: session.startedAt,
-            limit: session.prepayment,
+            startedAt: startedAt,
+            limit: prepayment,
             refundsRest: true,
             evidenceHash: report.evidenceHash
         });
+        delete _sessions[report.sessionId];
         uint256 refund = _bill(accepted, report.usage).refund;
 
         if (refund != 0) _sendTokens(SessionIds.driverOf(report.sessionId), refund);

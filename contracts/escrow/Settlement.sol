@@ -15,7 +15,7 @@ abstract contract Settlement is ISettlement, Stations, Earnings {
         bytes32 stationId;
         address stationOwner;
         uint32 tariffId;
-        uint32 startedAt;
+        uint256 startedAt;
         uint256 limit;
         bool refundsRest;
         bytes32 evidenceHash;

@@ -19,15 +19,15 @@ abstract contract SignedRequests is ISignedRequests, EIP712 {
         return _usedNonces[driver][word];
     }
 
-    function _useNonce(address driver, uint64 nonce) internal {
+    function _useNonce(address driver, uint256 nonce) internal {
         _usedNonces[driver][nonce / 256] |= 1 << (nonce % 256);
     }
 
     /// @dev Leaves the nonce unused: a refused request changes nothing.
     function _checkRequest(
         address driver,
-        uint32 deadline,
-        uint64 nonce,
+        uint256 deadline,
+        uint256 nonce,
         bytes32 structHash,
         bytes calldata signature
     ) internal view returns (Refusal) {

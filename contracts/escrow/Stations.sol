@@ -1,15 +1,14 @@
 // SPDX-License-Identifier: MIT
 pragma solidity 0.8.39;
 
-import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
-import {Checkpoints} from "@openzeppelin/contracts/utils/structs/Checkpoints.sol";
 import {IStations, Station} from "../interfaces/IStations.sol";
 import {Calendar} from "../libraries/Calendar.sol";
+import {History} from "../libraries/History.sol";
 import {Roles} from "./Roles.sol";
 import {Tariffs} from "./Tariffs.sol";
 
 abstract contract Stations is IStations, Roles, Tariffs {
-    using Checkpoints for Checkpoints.Trace224;
+    using History for History.Change[];
 
     /// @dev All that a session needs of its station, in one slot.
     struct Terms {
@@ -28,7 +27,7 @@ abstract contract Stations is IStations, Roles, Tariffs {
         uint32 tariffId;
         bool active;
         bool suspended;
-        Checkpoints.Trace224 openTariffHistory;
+        History.Change[] openTariffHistory;
     }
 
     uint24 private _stationCount;
@@ -126,11 +125,14 @@ abstract contract Stations is IStations, Roles, Tariffs {
         return _terms[stationId];
     }
 
-    /// @dev Zero if the station took no sessions at that moment.
-    function _openTariffAt(bytes32 stationId, uint32 moment) internal view returns (uint32) {
+    /// @dev The present owner and rated power, and the tariff at `moment`: zero if the station took no sessions then.
+    function _termsAt(
+        bytes32 stationId,
+        uint256 moment
+    ) internal view returns (address stationOwner, uint24 ratedPowerW, uint32 tariffId) {
         Terms storage terms = _terms[stationId];
-        if (moment / 1 days > terms.changedDay) return terms.openTariffId;
-        return SafeCast.toUint32(_settings[stationId].openTariffHistory.upperLookup(moment));
+        (stationOwner, ratedPowerW, tariffId) = (terms.owner, terms.ratedPowerW, terms.openTariffId);
+        if (terms.changedDay >= moment / 1 days) tariffId = _settings[stationId].openTariffHistory.valueAt(moment);
     }
 
     function _publishTerms(bytes32 stationId) private {
@@ -140,7 +142,7 @@ abstract contract Stations is IStations, Roles, Tariffs {
         Terms storage terms = _terms[stationId];
         terms.openTariffId = openTariffId;
         terms.changedDay = Calendar.today();
-        settings.openTariffHistory.push(Calendar.nowSeconds(), openTariffId);
+        settings.openTariffHistory.record(Calendar.nowSeconds(), openTariffId);
 
         emit StationTermsSet(stationId, settings.tariffId, settings.active, settings.suspended);
     }

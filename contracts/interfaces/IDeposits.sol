@@ -53,7 +53,8 @@ struct DepositReport {
 /// @title Deposits, for sessions that start with no transaction
 /// @dev Safety: one session takes at most the session cap, and all those settled in one UTC day the daily cap.
 /// A session must be settled within 72 hours of its start. The notice period is as long, so neither a withdrawal nor
-/// a lower cap escapes a session that had begun.
+/// a lower cap escapes a session that had begun before the notice. A notice never lapses: the oracle must count a
+/// pending withdrawal as gone, and its caps as in force, when it lets a later session start.
 /// Liveness: after the notice anyone can complete a withdrawal, paused or not, whatever any role does.
 interface IDeposits {
     event DepositToppedUp(address indexed driver, uint80 amount, uint80 sessionCap, uint80 dailyCap);

@@ -65,8 +65,7 @@ interface IPrepayments {
     function reclaim(bytes32 sessionId) external;
 
     /// @notice An open session, or all zeros.
-    function getSession(bytes32 sessionId)
-        external
-        view
-        returns (uint96 prepayment, uint32 tariffId, uint32 startedAt, uint32 expiry);
+    function getSession(
+        bytes32 sessionId
+    ) external view returns (uint96 prepayment, uint32 tariffId, uint32 startedAt, uint32 expiry);
 }

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: MIT
 pragma solidity 0.8.39;
 
-/// @notice A station takes new sessions while it is `active` (its owner's switch) and not `suspended` (the registrar's).
+/// @notice A station takes new sessions while it is `active` (its owner's switch) and not `suspended` (the
+/// registrar's).
 struct Station {
     address owner;
     address pendingOwner;
@@ -46,7 +47,7 @@ interface IStations {
     /// @notice Offers the station to `newOwner`; zero withdraws the offer. Station owner only.
     function transferStation(bytes32 stationId, address newOwner) external;
 
-    /// @notice Takes an offered station. Sessions settled from now on pay the caller; past earnings stay where they are.
+    /// @notice Takes an offered station. Sessions settled from now on pay the caller; past earnings do not move.
     function acceptStation(bytes32 stationId) external;
 
     /// @notice A station, or all zeros if it was never admitted.

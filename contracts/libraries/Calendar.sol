@@ -14,4 +14,9 @@ library Calendar {
     function today() internal view returns (uint16) {
         return SafeCast.toUint16(block.timestamp / 1 days);
     }
+
+    /// @dev Reads a sum that starts again each day, and was last written on `day`.
+    function ifToday(uint256 day, uint80 sum) internal view returns (uint80) {
+        return day == block.timestamp / 1 days ? sum : 0;
+    }
 }
