@@ -1,6 +1,9 @@
+import { fromMillionths } from "./decimal.ts";
+import type { PowerReport } from "./power.ts";
 import { isZeroSample, type Point, type Run, splitIntoRuns } from "./runs.ts";
 import type { Measurement } from "./samples.ts";
 import { bySending, type Series } from "./series.ts";
+import { energyAtPowerWh } from "./tolerances.ts";
 import type { MeteringContext } from "./types.ts";
 
 /** One way to read the samples on the scale of the opening register. */
@@ -18,7 +21,7 @@ const INTERRUPTION = /^(powerloss|reboot|hardreset|immediatereset)$/i;
  * Lays the samples between the opening and the closing register. Samples may count from zero, carry the wrong
  * unit or come from another register: the reading of them that leaves the least unexplained is taken.
  */
-export function alignSeries(series: Series, context: MeteringContext): Run[] {
+export function alignSeries(series: Series, reports: readonly PowerReport[], context: MeteringContext): Run[] {
   const { opening, closing } = series;
   if (!opening) return closing ? [[toPoint(closing, "closing", series, context)]] : [];
   const interrupted = INTERRUPTION.test(closing?.source.message.stopReason ?? "");
@@ -28,25 +31,32 @@ export function alignSeries(series: Series, context: MeteringContext): Run[] {
     return splitIntoRuns(points, context.ratedPowerW, interrupted);
   };
 
-  let best = { runs: [] as Run[], strain: Number.POSITIVE_INFINITY };
-  for (const { samples, convert, strain } of interpretations(series, opening)) {
+  const asStated = walk(series.samples.map((sample) => toPoint(sample, "sample", series, context)));
+  const strainOf = (runs: Run[], outliers: number): number => outliers + (runs.length - 1) * STRAIN_OF_A_BREAK;
+  const telling = series.samples.filter(({ millionths }) => millionths > 0n).length;
+  let best = { runs: asStated, strain: strainOf(asStated, telling - countTelling(asStated.flat())) };
+  if (isDwarfed(series, opening, reports)) best.strain += 0.45;
+  if (best.strain === 0) return asStated;
+
+  for (const { samples, convert, strain } of reinterpretations(series, opening)) {
     if (strain >= best.strain) continue;
     const points = samples.map((sample) => toPoint(sample, "sample", series, context, convert(sample.millionths)));
     const runs = walk(points);
-    const outliers = countTelling(points) - countTelling(runs.flat());
-    const total = strain + outliers + (runs.length - 1) * STRAIN_OF_A_BREAK;
-    if (total < best.strain) best = { runs, strain: total };
+    const explained = countTelling(runs.flat());
+    const outliers = countTelling(points) - explained;
+    const total = strain + strainOf(runs, outliers);
+    // Any wrong scale makes outliers of the samples, and would so dismiss the evidence of a real break.
+    if (total < best.strain && explained > outliers) best = { runs, strain: total };
   }
+  if (!closing || best.runs.length === 1) return best.runs;
 
-  const touchesAnEnd = countTelling(best.runs[0] ?? []) + countTelling(best.runs.at(-1) ?? []) > 0;
-  if (closing && best.runs.length > 1 && !(series.sameRegister && touchesAnEnd)) {
-    const endsAlone = walk([]);
-    if (endsAlone.length === 1) return endsAlone;
-  }
-  return best.runs;
+  const touchAnEnd = countTelling(asStated[0] ?? []) + countTelling(asStated.at(-1) ?? []) > 0;
+  if (series.sameRegister && (touchAnEnd || closing.millionths === 0n)) return best.runs;
+  const endsAlone = walk([]);
+  return endsAlone.length === 1 ? endsAlone : best.runs;
 }
 
-function* interpretations(series: Series, opening: Measurement): Generator<Interpretation> {
+function* reinterpretations(series: Series, opening: Measurement): Generator<Interpretation> {
   const { samples, closing } = series;
   yield* scales(samples, opening, closing, 0);
   const periodic = samples.filter(({ context }) => context !== "sample.clock");
@@ -62,17 +72,16 @@ function* scales(
   strain: number,
 ): Generator<Interpretation> {
   const base = opening.millionths;
-  yield { samples, convert: (value) => value, strain };
+  if (strain > 0) yield { samples, convert: (value) => value, strain };
   yield { samples, convert: (value) => base + value, strain: strain + 0.5 };
 
   const first = samples.find(({ millionths }) => millionths > 0n);
+  if (first?.inThousands === false) yield { samples, convert: (value) => value * 1000n, strain: strain + 0.4 };
   // One sample could as well be a spike, and a spike scaled down could stop the charge.
   if (first === undefined || samples.length < 2) return;
   if (first.inThousands) {
     yield { samples, convert: (value) => value / 1000n, strain: strain + 0.7 };
     yield { samples, convert: (value) => base + value / 1000n, strain: strain + 0.8 };
-  } else {
-    yield { samples, convert: (value) => value * 1000n, strain: strain + 0.4 };
   }
   // A series with a baseline of its own must not explain away a jump of the very register that is billed.
   const isForeign = ({ millionths }: Measurement): boolean =>
@@ -80,6 +89,18 @@ function* scales(
   if (samples.every(isForeign)) {
     yield { samples, convert: (value) => (value === 0n ? 0n : base + value - first.millionths), strain: strain + 0.6 };
   }
+}
+
+/** Whether the samples rise so little beside the closing register or the reported power that they may be kWh. */
+function isDwarfed({ samples, closing }: Series, opening: Measurement, reports: readonly PowerReport[]): boolean {
+  const last = samples.at(-1);
+  if (!last) return false;
+  const meanPowerW = reports.reduce((sum, { powerW }) => sum + powerW / reports.length, 0);
+  const expectedWh = closing
+    ? fromMillionths(closing.millionths - opening.millionths)
+    : energyAtPowerWh(meanPowerW, last.atMs - opening.atMs);
+  const riseWh = fromMillionths(last.millionths - opening.millionths);
+  return riseWh > 0 && riseWh * 300 < expectedWh;
 }
 
 function countTelling(points: readonly Point[]): number {

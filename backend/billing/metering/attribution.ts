@@ -22,10 +22,12 @@ export function fits(stop: ReceivedMessage, metered: Metered, context: MeteringC
   if (metered.ended || closingWh === undefined || openingRegisterWh === undefined || latestRegisterWh === undefined) {
     return false;
   }
-  // A stop from before the session is another's, unless the clock was never set or was as far behind at the start.
+  // A stop from before the session is another's, unless the clock was as far behind at the start,
+  // or has been reset and the register has moved on.
   const earliestMs = Math.min(metered.startedAtMs, metered.startStampedAtMs ?? metered.startedAtMs);
-  const clockWasSet = stampedMs !== undefined && stampedMs >= CLOCK_SET_SINCE_MS;
-  if (clockWasSet && stampedMs < earliestMs - CLOCK_TOLERANCE_MS) return false;
+  if (stampedMs !== undefined && stampedMs < earliestMs - CLOCK_TOLERANCE_MS) {
+    if (stampedMs >= CLOCK_SET_SINCE_MS || closingWh <= openingRegisterWh) return false;
+  }
 
   const roundingWh = latestRegisterWh > openingRegisterWh ? SAMPLE_ROUNDING_WH : REGISTER_ROUNDING_WH;
   const roomWh =

@@ -1,5 +1,6 @@
 const DECIMAL = /^\+?(\d{0,24})(?:\.(\d{0,40}))?(?:e([+-]?\d{1,2}))?$/i;
-const MAX_DIGITS = 24;
+const WHOLE = /^\d{1,15}$/;
+const ABSURD = 10n ** 24n;
 
 export const MILLION = 1_000_000n;
 
@@ -8,13 +9,14 @@ export const MILLION = 1_000_000n;
  * floating point ("7249.999999999999"). Undefined for anything else, and for negative or absurd numbers.
  */
 export function readMillionths(text: string | undefined, powerOfTen = 0): bigint | undefined {
+  if (powerOfTen === 0 && text !== undefined && WHOLE.test(text)) return BigInt(text) * MILLION;
   const [, whole = "", fraction = "", exponent = 0] = DECIMAL.exec(text?.trim() ?? "") ?? [];
   const shift = 6 + powerOfTen + Number(exponent) - fraction.length;
   if (whole + fraction === "" || !Number.isInteger(shift) || Math.abs(shift) > 64) return undefined;
   const digits = BigInt(whole + fraction);
   const scale = 10n ** BigInt(Math.abs(shift));
   const millionths = shift >= 0 ? digits * scale : (digits + scale / 2n) / scale;
-  return millionths < 10n ** BigInt(MAX_DIGITS) ? millionths : undefined;
+  return millionths < ABSURD ? millionths : undefined;
 }
 
 export function fromMillionths(millionths: bigint): number {

@@ -24,13 +24,13 @@ export function meter(messages: readonly ReceivedMessage[], context: MeteringCon
   const timeline = buildTimeline(messages, context);
   const measurements = readMeasurements(timeline.messages, context);
   const series = selectSeries(timeline, measurements);
-  const runs = alignSeries(series, context);
+  const reports = reportedPower(measurements, ratedPowerW);
+  const runs = alignSeries(series, reports, context);
 
   const fromMs = timeline.startedAtMs;
   const toMs = Math.max(fromMs, timeline.stop?.atMs ?? lastEvidenceMs(timeline, runs));
   const lastReceiptMs = timeline.messages.reduce((latest, { message }) => Math.max(latest, message.receivedAtMs), 0);
   const elapsedMs = (timeline.stop?.message.receivedAtMs ?? lastReceiptMs) - context.authorizedAtMs;
-  const reports = reportedPower(measurements, ratedPowerW);
   const proven = provenEnergy(runs, { fromMs, toMs, elapsedMs }, ratedPowerW);
   const { energyWh, readings, doubts } = compareWithPower(proven, reports);
   const durations = splitTime(timeline.messages, readings, { fromMs, toMs, ratedPowerW });

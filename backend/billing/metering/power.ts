@@ -11,7 +11,8 @@ export interface PowerReport {
 
 /** Above 3, because some chargers report one phase's power as the whole. */
 const CONTRADICTION_FACTOR = 4;
-const CONTRADICTION_FLOOR_WH = 1000;
+/** Differences that are too small to count. A register that moves in whole kWh can run ahead by that much. */
+const NEGLIGIBLE = { excessWh: 1000, shortfallWh: 250 };
 /** A report with no second one to bracket a span says little: it counts for this share, and for this long. */
 const LONE_REPORT = { share: 0.2, spanMs: 1_800_000 };
 /** Power derived over less time than this is mostly the register's rounding. */
@@ -41,10 +42,10 @@ export function compareWithPower(energy: Energy, reports: readonly PowerReport[]
     const detail = `The register rose by ${meteredWh} Wh where the reported power amounts to ${Math.round(expectedWh)} Wh.`;
     return { ...energy, readings, doubts: [...energy.doubts, { code: "contradictsPower", detail }] };
   };
-  if (mostWh > 0 && registerWh > mostWh * CONTRADICTION_FACTOR + CONTRADICTION_FLOOR_WH) {
+  if (mostWh > 0 && registerWh > mostWh * CONTRADICTION_FACTOR + NEGLIGIBLE.excessWh) {
     return reduceTo(contradicted(registerWh, meanWh), Math.floor((energy.energyWh * meanWh) / registerWh));
   }
-  if (energy.doubts.length === 0 && leastWh > energy.energyWh * CONTRADICTION_FACTOR + CONTRADICTION_FLOOR_WH / 2) {
+  if (energy.doubts.length === 0 && leastWh > energy.energyWh * CONTRADICTION_FACTOR + NEGLIGIBLE.shortfallWh) {
     return contradicted(energy.energyWh, leastWh);
   }
   return { ...energy, readings };
@@ -79,7 +80,7 @@ function integrate(readings: readonly Reading[]): Record<"leastWh" | "mostWh" | 
       continue;
     }
     sums.leastWh += energyAtPowerWh(Math.min(from.powerW, to.powerW), spanMs);
-    // Power is near zero at a session's ends, and between two idle samples a whole burst can hide.
+    // Next to a report of no power, a whole charge can have begun or ended unseen.
     if (Math.min(from.powerW, to.powerW) < 100 || spanMs === 0) continue;
     sums.mostWh += energyAtPowerWh(Math.max(from.powerW, to.powerW), spanMs);
     sums.meanWh += energyAtPowerWh((from.powerW + to.powerW) / 2, spanMs);

@@ -1,6 +1,6 @@
 import type { Sample } from "../charger-message.ts";
 import { readMillionths } from "./decimal.ts";
-import { type Moment, momentOf, type TimedMessage } from "./timeline.ts";
+import { type Moment, momentOf, type TimedMessage, timestampOf } from "./timeline.ts";
 import type { MeteringContext } from "./types.ts";
 
 type Quantity = "energy" | "power" | "stateOfCharge";
@@ -38,8 +38,10 @@ const LINE = /^l([123])(?:-n)?$/;
 /** What the messages' samples measure. Other measurands and unreadable values are left out. */
 export function readMeasurements(messages: readonly TimedMessage[], context: MeteringContext): Measurement[] {
   return messages.flatMap((source) => {
+    const { samples } = source.message;
+    if (samples.length === 1 && samples[0] && !samples[0].phase) return readSample(samples[0], source, context) ?? [];
     const groups = new Map<string, Map<string, Measurement>>();
-    for (const sample of source.message.samples) {
+    for (const sample of samples) {
       const phase = lowerCase(sample.phase);
       const line = phase === "" ? "total" : LINE.exec(phase)?.[1];
       const measurement = line && readSample(sample, source, context);
@@ -47,7 +49,7 @@ export function readMeasurements(messages: readonly TimedMessage[], context: Met
       const key = `${measurement.quantity} ${measurement.remoteness} ${measurement.context} ${sample.timestamp}`;
       groups.set(key, (groups.get(key) ?? new Map()).set(line, measurement));
     }
-    return [...groups.values()].map((lines) => lines.get("total") ?? addPhases([...lines.values()]));
+    return [...groups.values()].map((lines) => lines.get("total") ?? [...lines.values()].reduce(addPhase));
   });
 }
 
@@ -68,23 +70,24 @@ function readSample(sample: Sample, source: TimedMessage, context: MeteringConte
   if (millionths === undefined) return undefined;
 
   const { atMs, believed } =
-    sample.timestamp === undefined ? source : momentOf(sample.timestamp, source.message.receivedAtMs, context);
+    sample.timestamp === undefined || sample.timestamp === timestampOf(source.message)
+      ? source
+      : momentOf(sample.timestamp, source.message.receivedAtMs, context);
   return {
     atMs,
     believed,
     quantity,
     millionths,
     inThousands: powerOfTen > 0,
-    phases: 0,
+    phases: lowerCase(sample.phase) === "" ? 0 : 1,
     remoteness: REMOTENESS.get(lowerCase(sample.location)) ?? 0,
     context: lowerCase(sample.context),
     source,
   };
 }
 
-function addPhases(lines: Measurement[]): Measurement {
-  const sum = lines.reduce((total, line) => ({ ...total, millionths: total.millionths + line.millionths }));
-  return { ...sum, phases: lines.length };
+function addPhase(sum: Measurement, line: Measurement): Measurement {
+  return { ...sum, millionths: sum.millionths + line.millionths, phases: sum.phases + 1 };
 }
 
 function lowerCase(label: string | undefined): string {

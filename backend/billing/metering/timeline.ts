@@ -74,8 +74,12 @@ export function contentOf(message: ChargerMessage): string {
 }
 
 function withoutRepeats(received: readonly ReceivedMessage[]): ReceivedMessage[] {
+  // Only messages that share a timestamp can be repeats, and few do: the rest are spared the comparison.
+  const counts = new Map<string | undefined, number>();
+  for (const timestamp of received.map(timestampOf)) counts.set(timestamp, (counts.get(timestamp) ?? 0) + 1);
   const seen = new Set<string>();
   return received.filter((message) => {
+    if (counts.get(timestampOf(message)) === 1) return true;
     // A second "charging" with no timestamp or number is news, if a pause came between.
     const bare = message.timestamp === undefined && message.sequenceNumber === undefined;
     if (bare && message.kind === "update" && message.samples.length === 0) return true;
@@ -83,7 +87,8 @@ function withoutRepeats(received: readonly ReceivedMessage[]): ReceivedMessage[]
   });
 }
 
-function timestampOf(message: ChargerMessage): string | undefined {
+/** OCPP 1.6 meter values carry their time on the samples. */
+export function timestampOf(message: ChargerMessage): string | undefined {
   return message.timestamp ?? (message.kind === "update" ? message.samples.at(-1)?.timestamp : undefined);
 }
 
