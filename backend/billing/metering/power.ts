@@ -75,8 +75,10 @@ function integrate(readings: readonly Reading[]): Record<"leastWh" | "mostWh" | 
     if (!from) continue;
     const spanMs = to.atMs - from.atMs;
     if (from.powerW === undefined || to.powerW === undefined) {
-      sums.leastWh +=
-        LONE_REPORT.share * energyAtPowerWh(from.powerW ?? to.powerW ?? 0, Math.min(spanMs, LONE_REPORT.spanMs));
+      // It cannot speak for longer than the span on its other side: the power may only just have begun.
+      const [report, beyond] = from.powerW === undefined ? [to, readings[index + 1]] : [from, readings[index - 2]];
+      const vouchedMs = Math.min(spanMs, Math.abs(report.atMs - (beyond ?? report).atMs), LONE_REPORT.spanMs);
+      sums.leastWh += LONE_REPORT.share * energyAtPowerWh(report.powerW ?? 0, vouchedMs);
       continue;
     }
     sums.leastWh += energyAtPowerWh(Math.min(from.powerW, to.powerW), spanMs);

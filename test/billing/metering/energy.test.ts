@@ -187,6 +187,7 @@ describe("reported power", () => {
     "is one phase's": [powered(7000, 0, 3500, 7000, 10_500), 10_500],
     "is kW labelled W": [powered("6.0", 0, 1000, 2000), 2000],
     "is a stub's zero": [powered(0, 0, 1000, 2000), 2000],
+    "flowed for a moment only": [[start(0, 0), sample(5, [9, watts(7000)]), stop(3000, 9)], 9],
     "has a spike": [session([0, [10, watts(60)], [20, watts(21_000)], [30, watts(60)], 40]), 40],
     "flows while the register stands still": [powered(6000, 500, 500, 500), 0, "contradictsPower"],
     "shows that the register is kWh labelled Wh": [powered(6000, "1.5", "2.5", "3.5"), 2, "contradictsPower"],
