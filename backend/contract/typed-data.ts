@@ -7,7 +7,7 @@ export interface Deployment {
 }
 
 /** What a driver signs to start a prepaid session. `expiry` and `deadline` are Unix seconds. */
-export interface Order {
+export type Order = {
   driver: Address;
   stationId: Hex;
   connectorId: number;
@@ -16,17 +16,17 @@ export interface Order {
   expiry: number;
   deadline: number;
   nonce: bigint;
-}
+};
 
 /** What a driver signs to top up a deposit or withdraw from it. */
-export interface DepositChange {
+export type DepositChange = {
   driver: Address;
   amount: bigint;
   sessionCap: bigint;
   dailyCap: bigint;
   deadline: number;
   nonce: bigint;
-}
+};
 
 const ORDER_FIELDS = [
   { name: "driver", type: "address" },

@@ -1,0 +1,41 @@
+import { type Address, encodeFunctionData, type Hex } from "viem";
+import type { Usage } from "../billing/tariff.ts";
+import { chargeCoinAbi as abi } from "./abi.generated.ts";
+import { WALLET_GAS } from "./limits.ts";
+import type { Order } from "./typed-data.ts";
+
+/** What the oracle's key sends. The contract lets each take effect only once, so sending one again is safe. */
+export type Call =
+  | { kind: "start"; order: Order; signature: Hex; isContractWallet: boolean }
+  | { kind: "stop"; sessionId: Hex; stationId: Hex; usage: Usage; evidenceHash: Hex }
+  | { kind: "reclaim"; sessionId: Hex }
+  | { kind: "claim"; account: Address };
+
+/** Whether several calls of this kind can share a transaction. */
+export function isBatched(kind: string): boolean {
+  return kind === "start" || kind === "stop";
+}
+
+/** The gas that a call can need beyond its estimate: a slot that a claim has just emptied, or a wallet turned greedy. */
+export function gasReserve(call: Call): bigint {
+  return 45_000n + ("isContractWallet" in call && call.isContractWallet ? WALLET_GAS : 0n);
+}
+
+/** The calldata for calls of one kind; for a kind that is not batched, one call. */
+export function encodeCalls(calls: [Call, ...Call[]]): Hex {
+  const [call] = calls;
+  switch (call.kind) {
+    case "start":
+      return encodeFunctionData({ abi, functionName: "startChargingBatch", args: [like(call, calls)] });
+    case "stop":
+      return encodeFunctionData({ abi, functionName: "stopChargingBatch", args: [like(call, calls)] });
+    case "reclaim":
+      return encodeFunctionData({ abi, functionName: "reclaim", args: [call.sessionId] });
+    case "claim":
+      return encodeFunctionData({ abi, functionName: "claim", args: [call.account] });
+  }
+}
+
+function like<Kind extends Call>(model: Kind, calls: Call[]): Kind[] {
+  return calls.filter((call): call is Kind => call.kind === model.kind);
+}

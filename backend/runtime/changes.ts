@@ -1,0 +1,25 @@
+import { EventEmitter } from "node:events";
+
+/** Something that was stored has changed. It carries no data: a listener reads what it may see. */
+export type Change =
+  | { type: "session"; id: string; driver: string | null; owner: string | null }
+  | { type: "station"; id: string }
+  | { type: "account"; address: string }
+  | { type: "relay"; id: string };
+
+export interface Changes {
+  publish(change: Change): void;
+  /** Returns the function that ends the subscription. */
+  subscribe(listener: (change: Change) => void): () => void;
+}
+
+export function createChanges(): Changes {
+  const emitter = new EventEmitter<{ change: [Change] }>().setMaxListeners(0);
+  return {
+    publish: (change) => void emitter.emit("change", change),
+    subscribe: (listener) => {
+      emitter.on("change", listener);
+      return () => void emitter.off("change", listener);
+    },
+  };
+}

@@ -1,0 +1,79 @@
+import type { Insertable } from "kysely";
+import type { ChargerMessage, ReceivedMessage } from "../billing/charger-message.ts";
+import { type Page, type PageRequest, readPage } from "./paging.ts";
+import type { Db, Tables } from "./schema.ts";
+
+export interface Orphan {
+  id: number;
+  stationId: string;
+  message: ReceivedMessage;
+}
+
+type NewMessage = Pick<Insertable<Tables["messages"]>, "stationId" | "sessionId" | "fingerprint" | "raw"> & {
+  message: ReceivedMessage;
+};
+
+function toMessage(row: { message: string; receivedAtMs: number }): ReceivedMessage {
+  const message: ChargerMessage = JSON.parse(row.message);
+  return { ...message, receivedAtMs: row.receivedAtMs };
+}
+
+export async function insertMessage(db: Db, { message: received, ...row }: NewMessage): Promise<void> {
+  const { receivedAtMs, ...message } = received;
+  const { kind, transactionId = null } = message;
+  await db
+    .insertInto("messages")
+    .values({ ...row, kind, transactionId, receivedAtMs, message: JSON.stringify(message) })
+    .execute();
+}
+
+/** In order of receipt. */
+export async function findMessages(db: Db, sessionId: string): Promise<ReceivedMessage[]> {
+  const query = db.selectFrom("messages").select(["message", "receivedAtMs"]).where("sessionId", "=", sessionId);
+  return (await query.orderBy("id").execute()).map(toMessage);
+}
+
+/** The session of the latest start or stop with this content: null if it had none, undefined if it is new. */
+export async function findRepeated(db: Db, stationId: string, fingerprint: string): Promise<string | null | undefined> {
+  const row = await db
+    .selectFrom("messages")
+    .select("sessionId")
+    .where("stationId", "=", stationId)
+    .where("fingerprint", "=", fingerprint)
+    .orderBy("id", "desc")
+    .limit(1)
+    .executeTakeFirst();
+  return row?.sessionId;
+}
+
+export async function moveMessages(db: Db, fromSessionId: string, sessionId: string): Promise<void> {
+  await db.updateTable("messages").set({ sessionId }).where("sessionId", "=", fromSessionId).execute();
+}
+
+/** Gives a session the messages of its transaction that came before the one that identified it. */
+export async function adoptMessages(
+  db: Db,
+  session: { id: string; stationId: string; transactionId: string; createdAtMs: number },
+): Promise<void> {
+  await db
+    .updateTable("messages")
+    .set({ sessionId: session.id })
+    .where("sessionId", "is", null)
+    .where("stationId", "=", session.stationId)
+    .where("transactionId", "=", session.transactionId)
+    .where("receivedAtMs", ">=", session.createdAtMs)
+    .execute();
+}
+
+/** Stops that belong to no session, newest first, each once. */
+export async function listOrphans(db: Db, request: PageRequest): Promise<Page<Orphan>> {
+  const firstOfEach = db
+    .selectFrom("messages")
+    .select((select) => select.fn.min("id").as("id"))
+    .where("sessionId", "is", null)
+    .where("kind", "=", "stop")
+    .groupBy(["stationId", "fingerprint"]);
+  const query = db.selectFrom("messages").selectAll().where("id", "in", firstOfEach).orderBy("id", "desc");
+  const { items, hasMore } = await readPage(query, request);
+  return { items: items.map((row) => ({ id: row.id, stationId: row.stationId, message: toMessage(row) })), hasMore };
+}

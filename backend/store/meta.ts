@@ -1,0 +1,25 @@
+import type { Ledger } from "../contract/ledger.ts";
+import type { Deployment } from "../contract/typed-data.ts";
+import { fromJson, toJson } from "./json.ts";
+import type { Db } from "./schema.ts";
+
+/** The values of which there is one. */
+interface Meta {
+  deployment: Deployment;
+  lastSessionNumber: number;
+  ledger: Ledger;
+}
+
+export async function getMeta<Name extends keyof Meta>(db: Db, name: Name): Promise<Meta[Name] | undefined> {
+  const row = await db.selectFrom("meta").select("value").where("name", "=", name).executeTakeFirst();
+  return row && fromJson<Meta[Name]>(row.value);
+}
+
+export async function setMeta<Name extends keyof Meta>(db: Db, name: Name, item: Meta[Name]): Promise<void> {
+  const value = toJson(item);
+  await db
+    .insertInto("meta")
+    .values({ name, value })
+    .onConflict((conflict) => conflict.column("name").doUpdateSet({ value }))
+    .execute();
+}

@@ -1,0 +1,77 @@
+import { randomUUID } from "node:crypto";
+import type { Selectable, Updateable } from "kysely";
+import type { Address } from "viem";
+import type { Call } from "../contract/calls.ts";
+import { fromJson, toJson } from "./json.ts";
+import type { Db, Tables } from "./schema.ts";
+
+type Row = Selectable<Tables["outbox"]>;
+
+/** Something that the oracle's key must send to the contract. */
+export type OutboxItem = Omit<Row, "kind" | "args"> & { call: Call };
+
+export interface NewOutboxItem {
+  call: Call;
+  sessionId?: string;
+  account?: Address;
+  urgentAtMs: number;
+  createdAtMs: number;
+}
+
+function toItem({ kind, args, ...row }: Row): OutboxItem {
+  return { ...row, call: { ...fromJson<object>(args), kind } as Call };
+}
+
+export async function insertOutboxItem(db: Db, { call, ...item }: NewOutboxItem): Promise<string> {
+  const { kind, ...args } = call;
+  const id = randomUUID();
+  await db
+    .insertInto("outbox")
+    .values({ ...item, id, kind, args: toJson(args), status: "waiting", reverts: 0 })
+    .execute();
+  return id;
+}
+
+export async function updateOutboxItems(db: Db, ids: string[], changes: Updateable<Tables["outbox"]>): Promise<void> {
+  if (ids.length > 0) await db.updateTable("outbox").set(changes).where("id", "in", ids).execute();
+}
+
+export async function findOutboxItem(db: Db, id: string): Promise<OutboxItem | undefined> {
+  const row = await db.selectFrom("outbox").selectAll().where("id", "=", id).executeTakeFirst();
+  return row && toItem(row);
+}
+
+/** The most urgent first. */
+export async function findWaitingItems(db: Db, exceptKinds: string[], limit: number): Promise<OutboxItem[]> {
+  let query = db.selectFrom("outbox").selectAll().where("status", "=", "waiting");
+  if (exceptKinds.length > 0) query = query.where("kind", "not in", exceptKinds);
+  return (await query.orderBy("urgentAtMs").limit(limit).execute()).map(toItem);
+}
+
+export async function findSentItems(db: Db, nonce: number): Promise<OutboxItem[]> {
+  const query = db.selectFrom("outbox").selectAll().where("nonce", "=", nonce).where("status", "=", "sent");
+  return (await query.execute()).map(toItem);
+}
+
+export async function findSessionItems(db: Db, sessionId: string): Promise<OutboxItem[]> {
+  return (await db.selectFrom("outbox").selectAll().where("sessionId", "=", sessionId).execute()).map(toItem);
+}
+
+export async function findAccountItems(
+  db: Db,
+  account: Address,
+  kind: Call["kind"],
+  sinceMs: number,
+): Promise<OutboxItem[]> {
+  const query = db.selectFrom("outbox").selectAll().where("account", "=", account).where("kind", "=", kind);
+  return (await query.where("createdAtMs", ">=", sinceMs).orderBy("createdAtMs").execute()).map(toItem);
+}
+
+export async function countUnfinishedItems(db: Db): Promise<number> {
+  const { count } = await db
+    .selectFrom("outbox")
+    .select((select) => select.fn.countAll().as("count"))
+    .where("status", "in", ["waiting", "sent"])
+    .executeTakeFirstOrThrow();
+  return Number(count);
+}

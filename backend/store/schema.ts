@@ -1,0 +1,103 @@
+import type { Generated, Kysely } from "kysely";
+import type { Address, Hex } from "viem";
+import type { ConnectorStatus } from "../billing/connector-status.ts";
+import type { Session } from "../billing/session.ts";
+
+/** SQLite has no booleans. */
+export type Flag = 0 | 1;
+
+/** Times are Unix milliseconds. Amounts are decimal text, as neither database has a 256-bit integer. */
+export interface Tables {
+  meta: { name: string; value: string };
+
+  stations: {
+    id: string;
+    key: Hex;
+    name: string;
+    timeZone: string;
+    loginName: string | null;
+    passwordHash: string | null;
+    securityProfile: 1 | 2 | 3;
+    certificateFingerprint: string | null;
+    assumeOcpp16: Flag;
+    ocppVersion: string | null;
+    /** JSON: what the charger said of itself at boot. */
+    boot: string | null;
+    /** Null until the charger has been configured. */
+    cutOffBlind: Flag | null;
+    createdAtMs: number;
+  };
+  connectors: { stationId: string; connectorId: number; status: ConnectorStatus; changedAtMs: number };
+
+  sessions: Omit<Session, "budget" | "cost" | "control" | "usage" | "bill" | "holdReasons" | "decision"> & {
+    budget: string;
+    cost: string;
+    control: string;
+    usage: string;
+    /** Repeats the figure in `usage`, for sums and sorting. */
+    energyWh: number;
+    bill: string | null;
+    holdReasons: string;
+    decision: string | null;
+  };
+  messages: {
+    id: Generated<number>;
+    stationId: string;
+    sessionId: string | null;
+    transactionId: string | null;
+    kind: "start" | "update" | "stop";
+    /** Of starts and stops only. */
+    fingerprint: string | null;
+    receivedAtMs: number;
+    message: string;
+    raw: string;
+  };
+
+  outbox: {
+    id: string;
+    kind: string;
+    args: string;
+    sessionId: string | null;
+    account: Address | null;
+    status: "waiting" | "sent" | "done" | "failed";
+    /** The soonest goes first. */
+    urgentAtMs: number;
+    createdAtMs: number;
+    reverts: number;
+    nonce: number | null;
+    transactionHash: Hex | null;
+    error: string | null;
+  };
+  /** Every attempt that was signed. Attempts with one nonce differ in their fees alone. */
+  transactions: {
+    hash: Hex;
+    sender: Address;
+    nonce: number;
+    kind: string;
+    raw: Hex;
+    /** Wall time, not business time. */
+    signedAtMs: number;
+    status: "pending" | "mined" | "reverted" | "replaced";
+    blockNumber: number | null;
+  };
+
+  /** The tables from here on are a view of the chain. */
+  blocks: { number: number; hash: Hex };
+  events: {
+    blockNumber: number;
+    logIndex: number;
+    blockTimeMs: number;
+    transactionHash: Hex;
+    name: string;
+    /** The station, tariff or account whose state the event changes. */
+    subject: string | null;
+    args: string;
+  };
+  admissions: { key: Hex; owner: Address; ratedPowerW: number; tariffId: number; active: Flag; suspended: Flag };
+  tariffs: { id: number; tariff: string };
+
+  challenges: { nonce: string; expiresAtMs: number };
+  logins: { tokenHash: string; address: Address; expiresAtMs: number };
+}
+
+export type Db = Kysely<Tables>;

@@ -1,0 +1,120 @@
+import { CompiledQuery, Kysely } from "kysely";
+import { migrate } from "./migrate.ts";
+import type { Db, Tables } from "./schema.ts";
+import { sqliteDialect } from "./sqlite.ts";
+
+/** One job's share of a transaction. A job waits for nothing but its own queries. */
+export interface Tx {
+  db: Db;
+  /** Runs once the job's writes are on disk, and never if they are undone. It must not throw. */
+  afterCommit(effect: () => void): void;
+  /** Runs a part of the job that is undone alone if it throws. */
+  attempt<T>(part: () => Promise<T>): Promise<T>;
+}
+
+export interface Store {
+  /** For reading outside a job. Inside one it would wait for ever: use `tx.db`. */
+  db: Db;
+  /** Runs a job, all or nothing, with no other running. Resolves once its writes are on disk. */
+  write<T>(job: (tx: Tx) => Promise<T>): Promise<T>;
+  close(): Promise<void>;
+}
+
+interface Queued {
+  /** Runs the job, and returns what settles its promise. */
+  run(tx: Tx): Promise<() => void>;
+  reject(error: unknown): void;
+}
+
+/** Bounds how long a commit keeps the event loop from its sockets. */
+const MAX_JOBS_PER_COMMIT = 256;
+const SAVEPOINT = CompiledQuery.raw("savepoint job");
+const RELEASE = CompiledQuery.raw("release savepoint job");
+const UNDO = CompiledQuery.raw("rollback to savepoint job");
+
+/** Opens the database and migrates it. Jobs that arrive together share a commit, and so one sync of the disk. */
+export async function openStore(file: string): Promise<Store> {
+  const db = new Kysely<Tables>({ dialect: sqliteDialect(file) });
+  await migrate(db).catch(async (error: unknown) => {
+    await db.destroy();
+    throw error;
+  });
+
+  const queue: Queued[] = [];
+  let draining: Promise<void> | undefined;
+
+  async function drain(): Promise<void> {
+    while (queue.length > 0) {
+      await new Promise(setImmediate);
+      await commit(db, queue.splice(0, MAX_JOBS_PER_COMMIT));
+    }
+    draining = undefined;
+  }
+
+  function write<T>(job: (tx: Tx) => Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const run = (tx: Tx): Promise<() => void> =>
+        tx
+          .attempt(() => job(tx))
+          .then(
+            (result) => () => resolve(result),
+            (error: unknown) => () => reject(error),
+          );
+      queue.push({ run, reject });
+      draining ??= drain();
+    });
+  }
+
+  async function close(): Promise<void> {
+    await draining;
+    await db.destroy();
+  }
+
+  return { db, write, close };
+}
+
+async function commit(db: Db, jobs: Queued[]): Promise<void> {
+  const effects: (() => void)[] = [];
+  try {
+    await db.transaction().execute(async (transaction) => {
+      const { tx, throwIfLost } = createTx(transaction, effects);
+      for (const job of jobs) {
+        const settle = await job.run(tx);
+        throwIfLost();
+        effects.push(settle);
+      }
+    });
+  } catch (error) {
+    for (const job of jobs) job.reject(error);
+    return;
+  }
+  for (const effect of effects) effect();
+}
+
+function createTx(db: Db, effects: (() => void)[]): { tx: Tx; throwIfLost(): void } {
+  // A full disk can end the whole transaction. No job of it may then be reported as stored.
+  let lost: { error: unknown } | undefined;
+  function throwIfLost(): void {
+    if (lost) throw lost.error;
+  }
+
+  async function attempt<T>(part: () => Promise<T>): Promise<T> {
+    throwIfLost();
+    const effectCount = effects.length;
+    await db.executeQuery(SAVEPOINT);
+    try {
+      const result = await part();
+      await db.executeQuery(RELEASE);
+      return result;
+    } catch (error) {
+      effects.length = effectCount;
+      await db
+        .executeQuery(UNDO)
+        .then(() => db.executeQuery(RELEASE))
+        .catch(() => (lost ??= { error }));
+      throw error;
+    }
+  }
+
+  return { tx: { db, attempt, afterCommit: (effect) => void effects.push(effect) }, throwIfLost };
+}
