@@ -1,0 +1,31 @@
+import type { Address, PublicClient } from "viem";
+import { chargeCoinAbi as abi } from "../contract/abi.generated.ts";
+import type { Deployment } from "../contract/typed-data.ts";
+import { getMeta, setMeta } from "../store/meta.ts";
+import type { Store } from "../store/store.ts";
+
+/** Throws unless the endpoint serves this contract, and the key is its oracle. */
+export async function checkDeployment(
+  client: PublicClient,
+  { chainId, contract }: Deployment,
+  oracle: Address,
+): Promise<void> {
+  const served = await client.getChainId();
+  if (served !== chainId)
+    throw new Error(`the RPC endpoint serves chain ${served}, and the deployment is on ${chainId}`);
+  if (!(await client.getCode({ address: contract })))
+    throw new Error(`there is no contract at ${contract} on chain ${chainId}`);
+  const appointed = await client.readContract({ address: contract, abi, functionName: "oracle" });
+  if (appointed !== oracle)
+    throw new Error(`the oracle's key is that of ${oracle}, and the contract's oracle is ${appointed}`);
+}
+
+/** A database belongs to one deployment for good: its sessions would mean other people's money in another. */
+export function bindStore(store: Store, { chainId, contract }: Deployment): Promise<void> {
+  return store.write(async ({ db }) => {
+    const bound = await getMeta(db, "deployment");
+    if (!bound) return setMeta(db, "deployment", { chainId, contract });
+    if (bound.chainId === chainId && bound.contract === contract) return;
+    throw new Error(`the database belongs to contract ${bound.contract} on chain ${bound.chainId}`);
+  });
+}

@@ -1,0 +1,103 @@
+import type { Logger } from "pino";
+import type { Address, PublicClient } from "viem";
+import type { ChainEvent } from "../contract/events.ts";
+import { type Loop, startLoop } from "../runtime/loop.ts";
+import { type Block, findIndexedBlocks, insertIndexedBlock, truncateChainLog } from "../store/chain-log.ts";
+import type { Store, Tx } from "../store/store.ts";
+import { reopenAttemptsAfter } from "../store/transactions.ts";
+import { readEvents } from "./read-events.ts";
+import { forgetEvent, recordEvent } from "./views.ts";
+
+export interface IndexerOptions {
+  client: PublicClient;
+  store: Store;
+  logger: Logger;
+  contract: Address;
+  /** The block in which the contract was deployed. */
+  startBlock: number;
+  /** How many blocks must follow an event's before it counts. */
+  confirmations: number;
+  intervalMs: number;
+  /** Each runs in the transaction that moves the cursor, so it sees an event exactly once. */
+  onEvent(tx: Tx, event: ChainEvent): Promise<void>;
+  onEventLost(tx: Tx, event: ChainEvent): Promise<void>;
+}
+
+const MAX_RANGE_BLOCKS = 10_000;
+
+/** Follows the contract's events into the database. */
+export function startIndexer(options: IndexerOptions): Loop {
+  const { client, store, logger, startBlock } = options;
+  let rangeBlocks = MAX_RANGE_BLOCKS;
+
+  async function blockAt(number: number): Promise<Block> {
+    return { number, hash: (await client.getBlock({ blockNumber: BigInt(number) })).hash };
+  }
+
+  async function isOnChain({ number, hash }: Block): Promise<boolean> {
+    return (await blockAt(number)).hash === hash;
+  }
+
+  async function walkBack(head: number): Promise<void> {
+    let common = startBlock - 1;
+    for (const block of await findIndexedBlocks(store.db)) {
+      if (block.number > head || !(await isOnChain(block))) continue;
+      common = block.number;
+      break;
+    }
+    logger.warn({ block: common }, "the chain has reorganised: reading it again from the last common block");
+    await store.write(async (tx) => {
+      await reopenAttemptsAfter(tx.db, common);
+      for (const event of await truncateChainLog(tx.db, common)) {
+        await forgetEvent(tx.db, event);
+        await options.onEventLost(tx, event);
+      }
+    });
+  }
+
+  /** Providers cap the range, and each says so in its own words: so any failure halves it. */
+  async function readRange(from: number, to: number): Promise<ChainEvent[] | undefined> {
+    try {
+      const events = await readEvents(client, options.contract, from, to);
+      if (to - from + 1 === rangeBlocks) rangeBlocks = Math.min(MAX_RANGE_BLOCKS, Math.ceil(rangeBlocks * 1.1));
+      return events;
+    } catch (error) {
+      if (from === to) throw error;
+      rangeBlocks = Math.ceil((to - from) / 2);
+      return undefined;
+    }
+  }
+
+  async function step(): Promise<boolean> {
+    const [cursor] = await findIndexedBlocks(store.db, 1);
+    const head = Number(await client.getBlockNumber());
+    // A node that is behind looks like a chain that has shrunk: only a block that differs proves a reorganisation.
+    const [witness] = cursor && cursor.number > head ? await reachable(head) : [cursor];
+    if (witness && !(await isOnChain(witness))) return walkBack(head).then(() => true);
+
+    const from = cursor ? cursor.number + 1 : startBlock;
+    const confirmed = head - options.confirmations;
+    if (from > confirmed) return false;
+
+    const last = await blockAt(Math.min(confirmed, from + rangeBlocks - 1));
+    const events = await readRange(from, last.number);
+    // The range is sound only if both its ends were on the chain throughout.
+    const ends = cursor ? [cursor, last] : [last];
+    if (!events || (await Promise.all(ends.map(isOnChain))).includes(false)) return true;
+
+    await store.write(async (tx) => {
+      await insertIndexedBlock(tx.db, last);
+      for (const event of events) {
+        await recordEvent(tx.db, event);
+        await options.onEvent(tx, event);
+      }
+    });
+    return last.number < confirmed;
+  }
+
+  async function reachable(head: number): Promise<Block[]> {
+    return (await findIndexedBlocks(store.db)).filter(({ number }) => number <= head);
+  }
+
+  return startLoop({ name: "the indexer", intervalMs: options.intervalMs, logger, step });
+}

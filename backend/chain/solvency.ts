@@ -1,0 +1,24 @@
+import type { Address, PublicClient } from "viem";
+import { chargeCoinAbi as abi } from "../contract/abi.generated.ts";
+import { EMPTY_LEDGER, type Ledger, totalOwed } from "../contract/ledger.ts";
+import { findIndexedBlocks } from "../store/chain-log.ts";
+import { getMeta } from "../store/meta.ts";
+import type { Store } from "../store/store.ts";
+
+export interface Solvency extends Ledger {
+  blockNumber: number;
+  /** The contract's own token balance at that block. */
+  balance: bigint;
+  solvent: boolean;
+}
+
+/** Holds what the contract's events say that it owes against what it has, at the last indexed block. */
+export async function readSolvency(client: PublicClient, store: Store, contract: Address): Promise<Solvency> {
+  const { ledger, blockNumber } = await store.write(async ({ db }) => ({
+    ledger: (await getMeta(db, "ledger")) ?? EMPTY_LEDGER,
+    blockNumber: (await findIndexedBlocks(db, 1))[0]?.number ?? 0,
+  }));
+  const at = { address: contract, abi, blockNumber: BigInt(blockNumber) };
+  const balance = await client.readContract({ ...at, functionName: "balanceOf", args: [contract] });
+  return { ...ledger, blockNumber, balance, solvent: balance === totalOwed(ledger) };
+}

@@ -1,0 +1,50 @@
+import type { Hex } from "viem";
+import type { ChainEvent } from "../contract/events.ts";
+import { EMPTY_LEDGER, postToLedger } from "../contract/ledger.ts";
+import { type Admission, replaceAdmission } from "../store/admissions.ts";
+import { findSubjectEvents, insertEvent } from "../store/chain-log.ts";
+import { getMeta, setMeta } from "../store/meta.ts";
+import type { Db } from "../store/schema.ts";
+import { deleteTariff, insertTariff } from "../store/tariffs.ts";
+
+/** Stores an event, and brings the stored view of the contract up to it. */
+export async function recordEvent(db: Db, event: ChainEvent): Promise<void> {
+  const station = changedStation(event);
+  await insertEvent(db, event, station ?? null);
+  if (station) await refoldStation(db, station);
+  if (event.name === "TariffCreated") await insertTariff(db, event.args.tariffId, event.args.tariff);
+  await post(db, event, 1n);
+}
+
+/** Takes an event out of the view. It has already left the stored log. */
+export async function forgetEvent(db: Db, event: ChainEvent): Promise<void> {
+  const station = changedStation(event);
+  if (station) await refoldStation(db, station);
+  if (event.name === "TariffCreated") await deleteTariff(db, event.args.tariffId);
+  await post(db, event, -1n);
+}
+
+/** The station whose owner, power or terms the event changes. */
+export function changedStation({ name, args }: ChainEvent): Hex | undefined {
+  return name.startsWith("Station") && "stationId" in args ? args.stationId : undefined;
+}
+
+async function post(db: Db, event: ChainEvent, sign: 1n | -1n): Promise<void> {
+  await setMeta(db, "ledger", postToLedger((await getMeta(db, "ledger")) ?? EMPTY_LEDGER, event, sign));
+}
+
+async function refoldStation(db: Db, key: Hex): Promise<void> {
+  let station: Admission | undefined;
+  for (const { name, args } of await findSubjectEvents(db, key)) {
+    if (name === "StationAdmitted") {
+      station = { key, owner: args.owner, ratedPowerW: args.ratedPowerW, tariffId: 0, active: 0, suspended: 0 };
+    } else if (station && name === "StationTermsSet") {
+      station = { ...station, tariffId: args.tariffId, active: args.active ? 1 : 0, suspended: args.suspended ? 1 : 0 };
+    } else if (station && name === "StationRatedPowerSet") {
+      station.ratedPowerW = args.ratedPowerW;
+    } else if (station && name === "StationTransferred") {
+      station.owner = args.owner;
+    }
+  }
+  await replaceAdmission(db, key, station);
+}
