@@ -35,18 +35,6 @@ export function createCommands(findOnline: (stationId: string) => Connection | u
     start: (stationId, request) => order(stationId, ({ protocol, notes }) => protocol.remoteStart(request, notes)),
     stop: (stationId, transactionId) => order(stationId, ({ protocol }) => protocol.remoteStop(transactionId)),
 
-    async showCost(stationId, transactionId, runningCost) {
-      const connection = findOnline(stationId);
-      if (!connection) return "offline";
-      const call = connection.protocol.showCost?.(transactionId, runningCost);
-      if (!call) return "unsupported";
-      if (!Number.isFinite(runningCost)) return "rejected";
-      const outcome = await connection.calls.add(call, "routine");
-      if (outcome.kind === "error")
-        return /^Not(Implemented|Supported)$/.test(outcome.code) ? "unsupported" : "rejected";
-      return outcome.kind === "result" ? "accepted" : outcome.kind;
-    },
-
     async prepareCutOff(stationId, { sampleIntervalSeconds }) {
       const connection = findOnline(stationId);
       if (!connection) return { refused: [], blind: true };

@@ -1,8 +1,7 @@
 import type { ChargerMessage } from "../billing/charger-message.ts";
+import type { ConnectorStatus } from "../billing/connector-status.ts";
 
 export type OcppVersion = "1.6" | "2.0.1" | "2.1";
-
-export type ConnectorStatus = "available" | "preparing" | "occupied" | "reserved" | "unavailable" | "faulted";
 
 export type Verdict = "accepted" | "invalid" | "blocked" | "expired" | "noCredit";
 
@@ -32,8 +31,8 @@ export interface TransactionReply {
   authorization?: Authorization;
   /** The id that we issue, for a start that carried none. Positive, and fits 31 bits. */
   issuedTransactionId?: number;
-  /** What the session has cost, in CHG, for the charger's display. */
-  finalCost?: number;
+  /** What the session has cost so far, or at its stop in all, in CHG, for the charger's display. */
+  totalCost?: number;
   budget?: Budget;
 }
 
@@ -78,8 +77,6 @@ export interface Chargers {
   isOnline(stationId: string): boolean;
   start(stationId: string, request: RemoteStart): Promise<CommandOutcome>;
   stop(stationId: string, transactionId: string): Promise<CommandOutcome>;
-  /** Puts the cost so far, in CHG, on the charger's display. */
-  showCost(stationId: string, transactionId: string, runningCost: number): Promise<CommandOutcome | "unsupported">;
   /** Configures what stopping a charge in time depends on. Starts and stops overtake it. */
   prepareCutOff(stationId: string, options: { sampleIntervalSeconds: number }): Promise<CutOffReadiness>;
 }

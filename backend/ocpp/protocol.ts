@@ -1,6 +1,7 @@
 import type { Logger } from "pino";
 import type { Clock } from "../billing/clock.ts";
-import type { Budget, ChargerEvents, ConnectorStatus, OcppVersion, RemoteStart } from "./events.ts";
+import type { ConnectorStatus } from "../billing/connector-status.ts";
+import type { Budget, ChargerEvents, OcppVersion, RemoteStart } from "./events.ts";
 import type { Fields } from "./lenient.ts";
 import type { Limits } from "./limits.ts";
 
@@ -76,6 +77,5 @@ export interface Protocol {
   errorCodes: { badFrame: string; badPayload: string; unknownType?: string };
   remoteStart(request: RemoteStart, notes: Notes): Call | undefined;
   remoteStop(transactionId: string): Call | undefined;
-  showCost?(transactionId: string, runningCost: number): Call;
   configuration: Configuration;
 }

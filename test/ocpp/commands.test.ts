@@ -53,24 +53,16 @@ for (const version of VERSIONS) {
     ? ["MeterValueSampleInterval", "MeterValuesSampledData"]
     : ["TxUpdatedInterval", "TxUpdatedMeasurands"];
 
-  test(`start, stop and cost reach a strict OCPP ${version} charger`, async (t) => {
+  test(`start and stop reach a strict OCPP ${version} charger`, async (t) => {
     const { system, charger } = await online(t, "strict", version);
     const seen = [];
     charger.handle(({ method, params }) => {
       seen.push(params);
-      return method === "CostUpdated" ? {} : { status: /Start/.test(method) ? "Accepted" : "Rejected" };
+      return { status: /Start/.test(method) ? "Accepted" : "Rejected" };
     });
-    const outcomes = await Promise.all([
-      system.start("CP", START),
-      system.stop("CP", "7"),
-      system.showCost("CP", "7", 1.5),
-    ]);
-    assert.deepEqual(outcomes, ["accepted", "rejected", is16 ? "unsupported" : "accepted"]);
-    const in2 = [
-      { evseId: 2, remoteStartId: 5, idToken: { idToken: "TAG", type: "Central" } },
-      { transactionId: "7" },
-      { transactionId: "7", totalCost: 1.5 },
-    ];
+    const outcomes = await Promise.all([system.start("CP", START), system.stop("CP", "7")]);
+    assert.deepEqual(outcomes, ["accepted", "rejected"]);
+    const in2 = [{ evseId: 2, remoteStartId: 5, idToken: { idToken: "TAG", type: "Central" } }, { transactionId: "7" }];
     assert.deepEqual(seen, is16 ? [{ connectorId: 2, idTag: "TAG" }, { transactionId: 7 }] : in2);
   });
 
@@ -90,7 +82,6 @@ for (const version of VERSIONS) {
     const { system, charger } = await online(t, "strict", version);
     const expected = await system.prepareCutOff("CP", EVERY_MINUTE);
     assert.deepEqual([expected.blind, expected.refused.length], [true, is16 ? 7 : 9]);
-    assert.equal(await system.showCost("CP", "7", 1), "unsupported");
     configurable(charger, () => "RebootRequired");
     assert.deepEqual(await system.prepareCutOff("CP", EVERY_MINUTE), expected);
   });
@@ -121,15 +112,19 @@ test("one call is in flight, the queue is bounded, and a stop displaces routine 
   const { system, charger } = await online(t, "raw", "2.0.1", {
     limits: { maxQueuedCalls: 2, giveWayAfterMs: 30_000 },
   });
-  const outcomes = [1, 2, 3, 4].map((cost) => system.showCost("CP", "a", cost));
-  outcomes.push(system.stop("CP", "a"));
+  const setups = [1, 2, 3, 4].map(() => system.prepareCutOff("CP", EVERY_MINUTE));
+  const stops = ["a", "b", "c"].map((id) => system.stop("CP", id));
   charger.send([3, "invented", {}]);
   await charger.call("Heartbeat");
   assert.equal(charger.commands().length, 1);
   charger.send([3, charger.commands()[0][1], {}]);
   assert.equal((await until(() => charger.commands()[1]))[2], "RequestStopTransaction");
   charger.socket.terminate();
-  assert.deepEqual(await Promise.all(outcomes), ["accepted", "offline", "busy", "busy", "noAnswer"]);
+  assert.deepEqual(await Promise.all(stops), ["noAnswer", "offline", "busy"]);
+  assert.deepEqual(
+    (await Promise.all(setups)).map(({ blind }) => blind),
+    [true, true, true, true],
+  );
 });
 
 test("configuration that a charger ignores gives way to a start", async (t) => {

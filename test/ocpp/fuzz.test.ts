@@ -31,7 +31,7 @@ test("a damaged frame is a call only if it is still JSON, and never throws", () 
     fc.nat(3),
     fc.string({ unit: fc.constantFrom(...'[]{}",:\\9e\0'), maxLength: 2 }),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(damage, ([body, position, cut, insert]) => {
       const whole = JSON.stringify([2, "id", "MeterValues", body]);
       assert.equal(readFrame(whole, 32).kind, "call");

@@ -41,7 +41,7 @@ test("an OCPP 1.6 charge becomes version-neutral events", async (t) => {
 
 for (const version of ["2.0.1", "2.1"]) {
   test(`an OCPP ${version} transaction event is read whole, and its end shows the cost`, async (t) => {
-    const transaction = () => ({ finalCost: 4.5, authorization: { verdict: "accepted" } });
+    const transaction = () => ({ totalCost: 4.5, authorization: { verdict: "accepted" } });
     const central = await startCentralSystem(t, { events: { transaction } });
     const signedMeterValue = {
       signedMeterData: "T0NNRg==",

@@ -12,7 +12,7 @@ import {
   getCertificateStatus,
   vatNumberValidation,
 } from "./declined-services.ts";
-import { remoteStart, remoteStop, showCost } from "./remote-control.ts";
+import { remoteStart, remoteStop } from "./remote-control.ts";
 import { meterValues, transactionEvent } from "./transactions.ts";
 
 const ROUTES: Record<string, Handler> = {
@@ -67,7 +67,6 @@ export const ocpp201: Protocol = {
   errorCodes: { badFrame: "RpcFrameworkError", badPayload: "FormatViolation", unknownType: "MessageTypeNotSupported" },
   remoteStart,
   remoteStop,
-  showCost,
   configuration,
 };
 

@@ -18,8 +18,3 @@ export function remoteStop(transactionId: string): Call {
   const payload: OCPP20.RequestStopTransactionRequest = { transactionId };
   return { action: "RequestStopTransaction", payload };
 }
-
-export function showCost(transactionId: string, totalCost: number): Call {
-  const payload: OCPP20.CostUpdatedRequest = { transactionId, totalCost };
-  return { action: "CostUpdated", payload };
-}

@@ -41,12 +41,12 @@ export async function transactionEvent(
   { events, stationId, rawFrame, version, notes }: CallContext,
 ): Promise<OCPP21.TransactionEventResponse> {
   const message = readMessage(choice(payload.eventType, KINDS) ?? "update", payload);
-  const { authorization, finalCost, budget } = await events.transaction(stationId, message, rawFrame);
+  const { authorization, totalCost, budget } = await events.transaction(stationId, message, rawFrame);
   const budgetAtStart = takeBudget(notes, message.remoteStartId);
   const ended = message.kind === "stop";
   return {
     idTokenInfo: authorization && idTokenInfo(authorization),
-    totalCost: ended && Number.isFinite(finalCost) ? finalCost : undefined,
+    totalCost: Number.isFinite(totalCost) ? totalCost : undefined,
     transactionLimit: version === "2.1" && !ended ? transactionLimit(budget ?? budgetAtStart) : undefined,
   };
 }

@@ -140,8 +140,6 @@ export const v2: Dialect = {
         return {
           result: { getVariableResult: list(payload.getVariableData).map((item) => getVariable(item, settings)) },
         };
-      case "CostUpdated":
-        return { result: {} };
       default:
         return undefined;
     }
