@@ -1,0 +1,59 @@
+import type { ErrorRequestHandler } from "express";
+import type { Logger } from "pino";
+import { BaseError } from "viem";
+import { ZodError } from "zod";
+import { errorSummary } from "../runtime/error-summary.ts";
+import { Problem, type ProblemKind } from "../runtime/problem.ts";
+
+const STATUS: Record<ProblemKind, number> = {
+  invalid: 400,
+  unauthenticated: 401,
+  forbidden: 403,
+  notFound: 404,
+  conflict: 409,
+  tooOften: 429,
+  unavailable: 503,
+};
+
+interface Failure {
+  status: number;
+  error: string;
+  details: { code: string; fields?: { path: string; message: string }[] };
+}
+
+/** Answers any failure as `{ error, details }`. */
+export function answerErrors(logger: Logger): ErrorRequestHandler {
+  return (thrown: unknown, request, response, _next) => {
+    const { status, ...body } = describe(thrown);
+    if (status >= 500) logger.error({ path: request.path, cause: errorSummary(thrown) }, "a request failed");
+    if (response.headersSent) return void response.destroy();
+    if (status === 401) response.set("www-authenticate", "Bearer");
+    response.status(status).json(body);
+  };
+}
+
+function describe(thrown: unknown): Failure {
+  if (thrown instanceof Problem)
+    return { status: STATUS[thrown.kind], error: thrown.message, details: { code: thrown.code } };
+  if (thrown instanceof ZodError) {
+    const fields = thrown.issues.slice(0, 20).map(({ path, message }) => ({ path: path.join("."), message }));
+    const error = fields.map(({ path, message }) => (path ? `${path}: ${message}` : message)).join("; ");
+    return { status: 400, error, details: { code: "invalidRequest", fields } };
+  }
+  if (thrown instanceof BaseError) {
+    return {
+      status: 503,
+      error: "The chain cannot be reached. Try again shortly.",
+      details: { code: "chainUnreachable" },
+    };
+  }
+  // Express's own: a body that is too large or no JSON, or a path that cannot be decoded.
+  if (thrown instanceof Error && "status" in thrown && typeof thrown.status === "number" && thrown.status < 500) {
+    return {
+      status: thrown.status,
+      error: `The request cannot be read: ${thrown.message}`,
+      details: { code: "invalidRequest" },
+    };
+  }
+  return { status: 500, error: "Something went wrong on our side.", details: { code: "internal" } };
+}

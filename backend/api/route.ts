@@ -1,0 +1,36 @@
+import type { z } from "zod";
+import type { Access, Caller } from "./caller.ts";
+import type { Services } from "./services.ts";
+
+type Parsed<Schema> = Schema extends z.ZodType ? z.output<Schema> : undefined;
+
+/** One operation. The server validates by its schemas, and the OpenAPI document is generated from them. */
+export interface RouteSpec<Params, Query, Body, Reply extends z.ZodType> {
+  method: "get" | "post" | "put" | "patch" | "delete";
+  /** With parameters in braces. */
+  path: string;
+  summary: string;
+  access: Access;
+  params?: Params;
+  query?: Query;
+  body?: Body;
+  reply: Reply;
+  /** 200 unless given, or chosen by the reply. */
+  status?: number | ((reply: z.input<Reply>) => number);
+  handle(
+    services: Services,
+    request: { caller: Caller; params: Parsed<Params>; query: Parsed<Query>; body: Parsed<Body> },
+  ): Promise<z.input<Reply>>;
+}
+
+export type Route = RouteSpec<z.ZodObject | undefined, z.ZodObject | undefined, z.ZodType | undefined, z.ZodType>;
+
+export function route<
+  Reply extends z.ZodType,
+  Params extends z.ZodObject | undefined = undefined,
+  Query extends z.ZodObject | undefined = undefined,
+  Body extends z.ZodType | undefined = undefined,
+>(spec: RouteSpec<Params, Query, Body, Reply>): Route {
+  // The handler's own types have been checked against its schemas by now.
+  return spec as unknown as Route;
+}

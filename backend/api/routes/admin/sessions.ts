@@ -1,0 +1,78 @@
+import { z } from "zod";
+import { decide, getSession } from "../../../sessions/requests.ts";
+import { listOrphans } from "../../../store/messages.ts";
+import { listSessions } from "../../../store/sessions.ts";
+import { route } from "../../route.ts";
+import { address, byId, iso, line, page, pageQuery, timeText } from "../../schemas/common.ts";
+import { sessionPage, sessionQuery, sessionSchema, sessionView } from "../../schemas/session.ts";
+import { usageSchema } from "../../schemas/tariff.ts";
+
+const note = line(500).optional().meta({ description: "Shown on the driver's receipt" });
+
+const decisionSchema = z.discriminatedUnion("action", [
+  z.strictObject({ action: z.enum(["accept", "waive"]), note }),
+  z.strictObject({ action: z.literal("change"), usage: z.strictObject(usageSchema.shape).partial(), note }),
+]);
+
+const orphanSchema = z.object({
+  id: z.int(),
+  stationId: z.string(),
+  receivedAt: timeText,
+  transactionId: z.string().nullable(),
+  timestamp: z.string().nullable().meta({ description: "As the charger wrote it" }),
+  registerWh: z.string().nullable(),
+});
+
+export const adminSessionRoutes = [
+  route({
+    method: "get",
+    path: "/api/admin/sessions",
+    summary: "All sessions; by status, those that are held or unfunded",
+    access: "operator",
+    query: sessionQuery.extend({ driver: address.optional(), owner: address.optional() }),
+    reply: sessionPage,
+    handle: async ({ store }, { query }) => {
+      const { items, hasMore } = await listSessions(store.db, query);
+      return { items: items.map(sessionView), hasMore };
+    },
+  }),
+  route({
+    method: "get",
+    path: "/api/admin/sessions/{id}",
+    summary: "Any session",
+    access: "operator",
+    params: byId,
+    reply: sessionSchema,
+    handle: async ({ store }, { params }) => sessionView(await getSession(store.db, params.id)),
+  }),
+  route({
+    method: "post",
+    path: "/api/admin/sessions/{id}/decision",
+    summary: "Accept, change or waive a held session's proposal",
+    access: "operator",
+    params: byId,
+    body: decisionSchema,
+    reply: sessionSchema,
+    handle: async (services, { params, body }) => sessionView(await decide(services, params.id, body)),
+  }),
+  route({
+    method: "get",
+    path: "/api/admin/orphans",
+    summary: "Stops that belong to no session",
+    access: "operator",
+    query: pageQuery,
+    reply: page(orphanSchema),
+    handle: async ({ store }, { query }) => {
+      const { items, hasMore } = await listOrphans(store.db, query);
+      const orphans = items.map(({ id, stationId, message }) => ({
+        id,
+        stationId,
+        receivedAt: iso(message.receivedAtMs),
+        transactionId: message.transactionId ?? null,
+        timestamp: message.timestamp ?? null,
+        registerWh: message.registerWh ?? null,
+      }));
+      return { items: orphans, hasMore };
+    },
+  }),
+];

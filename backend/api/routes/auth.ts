@@ -1,0 +1,40 @@
+import { z } from "zod";
+import { newChallenge, signIn } from "../../accounts/sign-in.ts";
+import { deleteLogin } from "../../store/logins.ts";
+import { route } from "../route.ts";
+import { addressText, iso, signature, timeText } from "../schemas/common.ts";
+
+export const authRoutes = [
+  route({
+    method: "post",
+    path: "/api/auth/nonces",
+    summary: "A nonce for one EIP-4361 sign-in message, good for ten minutes",
+    access: "anyone",
+    reply: z.object({ nonce: z.string() }),
+    status: 201,
+    handle: async (services) => ({ nonce: await newChallenge(services) }),
+  }),
+  route({
+    method: "post",
+    path: "/api/auth/login",
+    summary: "Sign in with a wallet",
+    access: "anyone",
+    body: z.object({ message: z.string().max(2000), signature }),
+    reply: z.object({ token: z.string(), address: addressText, expiresAt: timeText }),
+    handle: async (services, { body }) => {
+      const { token, address, expiresAtMs } = await signIn(services, body.message, body.signature);
+      return { token, address, expiresAt: iso(expiresAtMs) };
+    },
+  }),
+  route({
+    method: "post",
+    path: "/api/auth/logout",
+    summary: "End this sign-in",
+    access: "wallet",
+    reply: z.object({}),
+    handle: async ({ store }, { caller }) => {
+      await store.write(({ db }) => deleteLogin(db, caller.tokenHash ?? ""));
+      return {};
+    },
+  }),
+];

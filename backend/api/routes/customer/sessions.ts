@@ -1,0 +1,104 @@
+import { z } from "zod";
+import { MIN_LIFETIME_MS } from "../../../billing/next-step.ts";
+import type { Session } from "../../../billing/session.ts";
+import { MAX_LIFETIME_SECONDS } from "../../../contract/limits.ts";
+import { orderTypedData } from "../../../contract/typed-data.ts";
+import { quote, submitOrder } from "../../../sessions/orders.ts";
+import { getSession, requestStop } from "../../../sessions/requests.ts";
+import { findSession, listSessions } from "../../../store/sessions.ts";
+import { type Caller, refusal, walletOf } from "../../caller.ts";
+import { route } from "../../route.ts";
+import { address, byId, iso, signature, stationId, uint, wire } from "../../schemas/common.ts";
+import { orderSchema, quoteSchema, typedDataView } from "../../schemas/order.ts";
+import { sessionPage, sessionQuery, sessionSchema, sessionView } from "../../schemas/session.ts";
+import type { Services } from "../../services.ts";
+
+/** The session, for its driver, the bearer of its token or an operator. */
+export async function driversSession({ store }: Services, caller: Caller, id: string): Promise<Session> {
+  if (caller.isOperator) return getSession(store.db, id);
+  const session = await findSession(store.db, id);
+  if (session && (session.accessHash === caller.tokenHash || session.driver === caller.address)) return session;
+  throw refusal(caller);
+}
+
+/** Leaves an order its shortest life even if it is signed late, and a margin for the chain's clock at the other end. */
+const lifetimeSeconds = z
+  .int()
+  .min((2 * MIN_LIFETIME_MS) / 1000)
+  .max(MAX_LIFETIME_SECONDS - 600);
+
+export const customerSessionRoutes = [
+  route({
+    method: "post",
+    path: "/api/customer/quotes",
+    summary: "An order that is ready to sign",
+    access: "anyone",
+    body: z.object({
+      driver: address,
+      stationId,
+      connectorId: z.uint32(),
+      prepayment: uint(96),
+      lifetimeSeconds: lifetimeSeconds.optional().meta({ description: "Until the expiry. 72 hours by default" }),
+    }),
+    reply: quoteSchema,
+    handle: async (services, { body }) => {
+      const { order, tariff } = await quote(services, body);
+      return {
+        typedData: typedDataView(orderTypedData(services.deployment, order)),
+        tariff: { id: order.tariffId, ...wire(tariff) },
+        prepayment: String(order.prepayment),
+        signBy: iso(order.deadline * 1000),
+        expiresAt: iso(order.expiry * 1000),
+      };
+    },
+  }),
+  route({
+    method: "post",
+    path: "/api/customer/sessions",
+    summary: "Start a session with a signed order",
+    access: "anyone",
+    body: z.object({ message: orderSchema, signature }),
+    reply: sessionSchema.extend({
+      token: z.string().meta({ description: "Lets its bearer watch and stop this session" }),
+    }),
+    status: 201,
+    handle: async (services, { body }) => {
+      const { session, token } = await submitOrder(services, body.message, body.signature);
+      return { ...sessionView(session), token };
+    },
+  }),
+  route({
+    method: "get",
+    path: "/api/customer/sessions",
+    summary: "The signed-in driver's sessions",
+    access: "wallet",
+    query: sessionQuery,
+    reply: sessionPage,
+    handle: async ({ store }, { caller, query }) => {
+      const { items, hasMore } = await listSessions(store.db, { ...query, driver: walletOf(caller) });
+      return { items: items.map(sessionView), hasMore };
+    },
+  }),
+  route({
+    method: "get",
+    path: "/api/customer/sessions/{id}",
+    summary: "A session",
+    access: "token",
+    params: byId,
+    reply: sessionSchema,
+    handle: async (services, { caller, params }) => sessionView(await driversSession(services, caller, params.id)),
+  }),
+  route({
+    method: "post",
+    path: "/api/customer/sessions/{id}/stop",
+    summary: "Stop charging",
+    access: "token",
+    params: byId,
+    reply: sessionSchema,
+    status: 202,
+    handle: async (services, { caller, params }) => {
+      const { id } = await driversSession(services, caller, params.id);
+      return sessionView(await requestStop(services, id, caller.isOperator ? "operator" : "driver"));
+    },
+  }),
+];

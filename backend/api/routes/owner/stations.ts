@@ -1,0 +1,93 @@
+import { z } from "zod";
+import { stationKey } from "../../../contract/ids.ts";
+import { getStation, saveSettings } from "../../../stations/settings.ts";
+import { findAdmission } from "../../../store/admissions.ts";
+import { listSessions } from "../../../store/sessions.ts";
+import { listStations } from "../../../store/stations.ts";
+import { type Caller, refusal, walletOf } from "../../caller.ts";
+import { route } from "../../route.ts";
+import { byStationId, line, page, timeZone } from "../../schemas/common.ts";
+import { sessionPage, sessionQuery, sessionView } from "../../schemas/session.ts";
+import { ownedStationSchema, ownedStationView, stationQuery } from "../../schemas/station.ts";
+import type { Services } from "../../services.ts";
+
+/** The chain says who owns a station. One that it does not know is left to the rule, which says so. */
+export async function requireStationOwner({ store }: Services, caller: Caller, id: string): Promise<void> {
+  if (caller.isOperator) return;
+  const admission = await findAdmission(store.db, stationKey(id));
+  if (!caller.address || (admission && admission.owner !== caller.address)) throw refusal(caller);
+}
+
+export const stationPassword = z.string().min(16).max(128);
+
+const settingsSchema = z
+  .strictObject({
+    name: line(100),
+    timeZone,
+    loginName: line(100).nullable(),
+    password: stationPassword,
+    passwordHex: z.string().regex(/^([\da-f]{2}){16,64}$/i, "must be 16 to 64 bytes in hex"),
+    securityProfile: z.literal([1, 2, 3]),
+    certificateFingerprint: z
+      .string()
+      .regex(/^([\da-f]{2}:?){32}$/i, "must be a SHA-256 in hex")
+      .nullable(),
+    assumeOcpp16: z.boolean(),
+  })
+  .partial()
+  .refine(({ password, passwordHex }) => !password || !passwordHex, "give password or passwordHex, not both");
+
+export type StationSettingsBody = z.input<typeof settingsSchema>;
+
+export const ownerStationRoutes = [
+  route({
+    method: "get",
+    path: "/api/owner/stations",
+    summary: "The signed-in owner's stations",
+    access: "wallet",
+    query: stationQuery,
+    reply: page(ownedStationSchema),
+    handle: async (services, { caller, query }) => {
+      const { items, hasMore } = await listStations(services.store.db, { ...query, owner: walletOf(caller) });
+      return { items: await Promise.all(items.map((station) => ownedStationView(services, station))), hasMore };
+    },
+  }),
+  route({
+    method: "get",
+    path: "/api/owner/stations/{id}",
+    summary: "A station, with how its charger connects",
+    access: "token",
+    params: byStationId,
+    reply: ownedStationSchema,
+    handle: async (services, { caller, params }) => {
+      await requireStationOwner(services, caller, params.id);
+      return ownedStationView(services, await getStation(services.store.db, params.id));
+    },
+  }),
+  route({
+    method: "patch",
+    path: "/api/owner/stations/{id}",
+    summary: "Set up an admitted station, or change its settings",
+    access: "token",
+    params: byStationId,
+    body: settingsSchema,
+    reply: ownedStationSchema,
+    handle: async (services, { caller, params, body: { passwordHex, ...settings } }) => {
+      await requireStationOwner(services, caller, params.id);
+      const password = passwordHex ? Buffer.from(passwordHex, "hex") : settings.password;
+      return ownedStationView(services, await saveSettings(services, params.id, { ...settings, password }));
+    },
+  }),
+  route({
+    method: "get",
+    path: "/api/owner/sessions",
+    summary: "Sessions at the signed-in owner's stations",
+    access: "wallet",
+    query: sessionQuery,
+    reply: sessionPage,
+    handle: async ({ store }, { caller, query }) => {
+      const { items, hasMore } = await listSessions(store.db, { ...query, owner: walletOf(caller) });
+      return { items: items.map(sessionView), hasMore };
+    },
+  }),
+];

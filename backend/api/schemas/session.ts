@@ -1,0 +1,72 @@
+import { z } from "zod";
+import { SESSION_STATUSES, type Session } from "../../billing/session.ts";
+import { addressText, amountText, hexText, iso, page, pageQuery, stationId, timeText } from "./common.ts";
+import { usageSchema } from "./tariff.ts";
+
+export const sessionSchema = z.object({
+  id: z.string(),
+  key: hexText.nullable().meta({ description: "The contract's `sessionId`" }),
+  status: z.enum(SESSION_STATUSES),
+  funding: z.enum(["prepayment", "deposit", "none"]),
+  driver: addressText.nullable(),
+  owner: addressText.nullable(),
+  stationId: z.string().nullable(),
+  connectorId: z.int(),
+  tariffId: z.int(),
+  budget: amountText.meta({ description: "The most that it can cost: the prepayment, or a part of the deposit" }),
+  ...usageSchema.shape,
+  powerW: z.number().nullable(),
+  stateOfChargePercent: z.number().nullable(),
+  cost: amountText.meta({ description: "Running until the session is settled, and from then on the chain's" }),
+  refund: amountText.nullable(),
+  shortfall: amountText.nullable(),
+  driverReward: amountText.nullable(),
+  stationReward: amountText.nullable(),
+  stopReason: z.string().nullable().meta({ description: "Why the charger was told to stop, if it was" }),
+  cancelReason: z.string().nullable(),
+  holdReasons: z.array(z.object({ code: z.string(), detail: z.string() })),
+  heldUntil: timeText.nullable().meta({ description: "When a held session settles at its present figures" }),
+  createdAt: timeText,
+  startedAt: timeText.nullable(),
+  endedAt: timeText.nullable(),
+  expiresAt: timeText.nullable(),
+  startTransaction: hexText.nullable(),
+  endTransaction: hexText.nullable(),
+});
+
+export type SessionView = z.input<typeof sessionSchema>;
+
+export const sessionPage = page(sessionSchema);
+
+export const sessionQuery = pageQuery.extend({
+  stationId: stationId.optional(),
+  status: z.enum(SESSION_STATUSES).optional(),
+  sort: z.enum(["createdAt", "energyWh", "cost"]).default("createdAt"),
+  order: z.enum(["asc", "desc"]).default("desc"),
+});
+
+export function sessionView(session: Session): SessionView {
+  const { id, key, status, funding, driver, owner, stationId, connectorId, tariffId, bill } = session;
+  return {
+    ...{ id, key, status, funding, driver, owner, stationId, connectorId, tariffId },
+    budget: String(session.budget),
+    ...session.usage,
+    powerW: session.powerW,
+    stateOfChargePercent: session.stateOfChargePercent,
+    cost: String(session.cost),
+    refund: bill && String(bill.refund),
+    shortfall: bill && String(bill.shortfall),
+    driverReward: bill && String(bill.driverReward),
+    stationReward: bill && String(bill.stationReward),
+    stopReason: session.control.stopReason ?? null,
+    cancelReason: session.cancelReason,
+    holdReasons: session.holdReasons,
+    heldUntil: status === "held" ? iso(session.dueAtMs) : null,
+    createdAt: iso(session.createdAtMs),
+    startedAt: iso(session.startedAtMs),
+    endedAt: iso(session.endedAtMs),
+    expiresAt: iso(session.expiresAtMs),
+    startTransaction: session.startTransaction,
+    endTransaction: session.endTransaction,
+  };
+}

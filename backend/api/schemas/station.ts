@@ -1,0 +1,73 @@
+import { z } from "zod";
+import { CONNECTOR_STATUSES } from "../../billing/connector-status.ts";
+import { findOutlets } from "../../sessions/availability.ts";
+import type { Station } from "../../store/stations.ts";
+import { getTariff } from "../../store/tariffs.ts";
+import type { Services } from "../services.ts";
+import { addressText, hexText, line, pageQuery, wire } from "./common.ts";
+import { tariffSchema } from "./tariff.ts";
+
+export const stationSchema = z.object({
+  id: z.string(),
+  key: hexText.meta({ description: "The contract's `stationId`" }),
+  name: z.string(),
+  owner: addressText,
+  ratedPowerW: z.int(),
+  timeZone: z.string(),
+  active: z.boolean(),
+  suspended: z.boolean(),
+  online: z.boolean(),
+  tariff: tariffSchema,
+  connectors: z.array(z.object({ connectorId: z.int(), status: z.enum(CONNECTOR_STATUSES) })),
+});
+
+/** What only its owner and the operator see. */
+export const ownedStationSchema = stationSchema.extend({
+  url: z.string().meta({ description: "Where the charger connects" }),
+  loginName: z.string(),
+  hasPassword: z.boolean(),
+  securityProfile: z.int(),
+  certificateFingerprint: z.string().nullable(),
+  assumeOcpp16: z.boolean(),
+  ocppVersion: z.string().nullable(),
+  boot: z.record(z.string(), z.string()).nullable(),
+  warnings: z.array(z.object({ code: z.string(), detail: z.string() })),
+});
+
+export type StationView = z.input<typeof stationSchema>;
+export type OwnedStationView = z.input<typeof ownedStationSchema>;
+
+export const stationQuery = pageQuery.extend({ search: line(100).optional() });
+
+const BLIND = {
+  code: "cutOffBlind",
+  detail:
+    "The charger would not confirm that it sends energy readings during a charge, so a charge may outrun its " +
+    "prepayment at your expense. Set it to send the energy register every 60 seconds.",
+};
+
+export async function stationView({ store, chargers }: Services, station: Station): Promise<StationView> {
+  const { id, key, name, owner, ratedPowerW, timeZone, tariffId } = station;
+  return {
+    ...{ id, key, name, owner, ratedPowerW, timeZone },
+    active: station.active === 1,
+    suspended: station.suspended === 1,
+    online: chargers.isOnline(id),
+    tariff: { id: tariffId, ...wire(await getTariff(store.db, tariffId)) },
+    connectors: await findOutlets(store.db, id),
+  };
+}
+
+export async function ownedStationView(services: Services, station: Station): Promise<OwnedStationView> {
+  const { id, securityProfile, certificateFingerprint, ocppVersion, boot } = station;
+  return {
+    ...(await stationView(services, station)),
+    ...{ securityProfile, certificateFingerprint, ocppVersion },
+    url: `${services.origins[0]?.replace(/^http/, "ws")}/ocpp/${encodeURIComponent(id)}`,
+    loginName: station.loginName ?? id,
+    hasPassword: station.passwordHash !== null,
+    assumeOcpp16: station.assumeOcpp16 === 1,
+    boot: boot === null ? null : JSON.parse(boot),
+    warnings: station.cutOffBlind ? [BLIND] : [],
+  };
+}

@@ -1,0 +1,151 @@
+import type { Logger } from "pino";
+import type { LocalAccount } from "viem";
+import { type ListenOptions, listen } from "./api/listen.ts";
+import type { Route } from "./api/route.ts";
+import { ROUTES } from "./api/routes/index.ts";
+import { createApi } from "./api/server.ts";
+import type { Services } from "./api/services.ts";
+import type { Clock } from "./billing/clock.ts";
+import { bindStore, checkDeployment } from "./chain/check-deployment.ts";
+import { createChainClient } from "./chain/client.ts";
+import { startIndexer } from "./chain/indexer.ts";
+import { startRelayer } from "./chain/relayer/index.ts";
+import type { Deployment } from "./contract/typed-data.ts";
+import { createCentralSystem } from "./ocpp/central-system.ts";
+import type { ChargerEvents } from "./ocpp/events.ts";
+import { createChanges } from "./runtime/changes.ts";
+import { hashSecret } from "./runtime/secrets.ts";
+import { applyChainEvent, onRelayFinished, undoChainEvent } from "./sessions/chain-events.ts";
+import { noteConnector, resumeCommands } from "./sessions/connector-signs.ts";
+import { authorizeToken, receiveMessage } from "./sessions/receive.ts";
+import { startTimers } from "./sessions/timers.ts";
+import { onBooted, onConnected, onConnectorChanged } from "./stations/presence.ts";
+import { loginOf } from "./stations/settings.ts";
+import { findStation } from "./store/stations.ts";
+import { openStore, type Store } from "./store/store.ts";
+
+export interface AppOptions extends ListenOptions {
+  rpcUrl: string;
+  deployment: Deployment & { startBlock: number };
+  oracle: LocalAccount;
+  databaseFile: string;
+  operatorToken: string;
+  /** How many blocks must follow an event's before it counts. */
+  confirmations: number;
+  pollIntervalMs: number;
+  minRelayedClaim: bigint;
+  /** Where people and chargers reach the server, if not where it listens. */
+  publicUrl?: string;
+  publicRpcUrl?: string;
+  /** Believes the `X-Forwarded-*` headers. */
+  trustProxy?: boolean;
+  clock: Clock;
+  logger: Logger;
+  extraRoutes?: Route[];
+}
+
+export interface App {
+  url: string;
+  services: Services;
+  /** Reads the chain, and runs all that has fallen due. */
+  catchUp(): Promise<void>;
+  close(): Promise<void>;
+}
+
+const TIMER_INTERVAL_MS = 1000;
+
+/** The only place where the parts are wired together. */
+export async function startApp(options: AppOptions): Promise<App> {
+  await checkDeployment(createChainClient(options.rpcUrl), options.deployment, options.oracle.address);
+  const store = await openStore(options.databaseFile);
+  try {
+    await bindStore(store, options.deployment);
+    return await serve(options, store);
+  } catch (error) {
+    await store.close();
+    throw error;
+  }
+}
+
+async function serve(options: AppOptions, store: Store): Promise<App> {
+  const { deployment, oracle, clock, logger, confirmations, pollIntervalMs } = options;
+  const { server, url } = await listen(options);
+  const client = createChainClient(options.rpcUrl);
+
+  const chargers = createCentralSystem({
+    events: chargerEvents(() => services),
+    findLogin: (id) => findStation(store.db, id).then((station) => station && loginOf(station)),
+    trustProxyTls: options.trustProxy,
+    clock,
+    logger,
+  });
+  const indexer = startIndexer({
+    ...{ client, store, logger, confirmations, ...deployment },
+    intervalMs: pollIntervalMs,
+    onEvent: (tx, event) => applyChainEvent(services, tx, event),
+    onEventLost: (tx, event) => undoChainEvent(services, tx, event),
+  });
+  const relayer = startRelayer(
+    {
+      client,
+      store,
+      logger,
+      deployment,
+      oracle,
+      onMined: indexer.wake,
+      onFinished: (tx, item) => onRelayFinished(services, tx, item),
+    },
+    pollIntervalMs,
+  );
+  const services: Services = {
+    ...{ store, clock, logger, client, deployment, chargers },
+    address: oracle.address,
+    changes: createChanges(),
+    wakeRelayer: relayer.wake,
+    wakeTimers: () => timers.wake(),
+    minRelayedClaim: options.minRelayedClaim,
+    origins: options.publicUrl ? [new URL(options.publicUrl).origin] : localOrigins(url),
+    operatorTokenHash: hashSecret(options.operatorToken),
+    publicRpcUrl: options.publicRpcUrl,
+    loops: { indexer, relayer },
+  };
+  const timers = startTimers(services, TIMER_INTERVAL_MS);
+
+  server.on("request", createApi(services, [...ROUTES, ...(options.extraRoutes ?? [])]));
+  server.on("upgrade", chargers.handleUpgrade);
+  indexer.wake();
+  relayer.wake();
+
+  return {
+    url,
+    services,
+    catchUp: () => indexer.run().then(timers.run),
+    close: async () => {
+      server.close();
+      await Promise.all([chargers.close(), timers.stop(), relayer.stop(), indexer.stop()]);
+      server.closeAllConnections();
+      await store.close();
+    },
+  };
+}
+
+function chargerEvents(services: () => Services): ChargerEvents {
+  return {
+    connected: async (id, version) => {
+      await Promise.all([resumeCommands(services(), id), onConnected(services(), id, version)]);
+    },
+    disconnected: async (id) => services().changes.publish({ type: "station", id }),
+    booted: (id, info) => onBooted(services(), id, info),
+    connectorChanged: async (...change) => {
+      await Promise.all([onConnectorChanged(services(), ...change), noteConnector(services(), ...change)]);
+    },
+    authorize: (id, token) => authorizeToken(services(), id, token),
+    transaction: (id, message, raw) => receiveMessage(services(), id, message, raw),
+  };
+}
+
+/** The loopback address goes by two names. */
+function localOrigins(url: string): string[] {
+  const names = [url, url.replace("//127.0.0.1:", "//localhost:"), url.replace("//localhost:", "//127.0.0.1:")];
+  return [...new Set(names.map((name) => new URL(name).origin))];
+}

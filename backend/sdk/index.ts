@@ -1,0 +1,14 @@
+export type { AccountView } from "../api/routes/customer/accounts.ts";
+export type { NetworkView } from "../api/routes/network.ts";
+export type { SessionView } from "../api/schemas/session.ts";
+export type { StationView } from "../api/schemas/station.ts";
+export { formatAmount, parseAmount } from "../billing/amount.ts";
+export { chargeCoinAbi } from "../contract/abi.generated.ts";
+export { stationKey } from "../contract/ids.ts";
+export { claim } from "./claim.ts";
+export { ApiError, type Client, request, type Signer } from "./client.ts";
+export { getAccount, getNetwork, getSession, getStation } from "./reads.ts";
+export { signIn } from "./sign-in.ts";
+export { type SessionRequest, startSession } from "./start-session.ts";
+export { stopSession } from "./stop-session.ts";
+export { watchSession } from "./watch-session.ts";

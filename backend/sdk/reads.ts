@@ -1,0 +1,24 @@
+import type { Address } from "viem";
+import type { AccountView } from "../api/routes/customer/accounts.ts";
+import type { NetworkView } from "../api/routes/network.ts";
+import type { SessionView } from "../api/schemas/session.ts";
+import type { StationView } from "../api/schemas/station.ts";
+import { type Client, request } from "./client.ts";
+
+export function getNetwork(client: Client): Promise<NetworkView> {
+  return request(client, "GET", "/api/network");
+}
+
+export function getStation(client: Client, stationId: string): Promise<StationView> {
+  return request(client, "GET", `/api/customer/stations/${encodeURIComponent(stationId)}`);
+}
+
+/** An address's balance, and what it can claim, in base units. */
+export function getAccount(client: Client, address: Address): Promise<AccountView> {
+  return request(client, "GET", `/api/customer/accounts/${address}`);
+}
+
+/** The client's token is the session's own, or its driver's sign-in. */
+export function getSession(client: Client, sessionId: string): Promise<SessionView> {
+  return request(client, "GET", `/api/customer/sessions/${encodeURIComponent(sessionId)}`);
+}

@@ -1,0 +1,83 @@
+import { smallest } from "../billing/amount.ts";
+import { nextStep, type Step } from "../billing/next-step.ts";
+import { price } from "../billing/price.ts";
+import type { Session } from "../billing/session.ts";
+import type { Tx } from "../store/store.ts";
+import { sendStart, sendStop } from "./commands.ts";
+import { cancel, expire, settle } from "./conclude.ts";
+import { type Observation, observe } from "./observe.ts";
+import type { Oracle } from "./oracle.ts";
+import { changeSession } from "./save.ts";
+
+/** Judges a session by all that is stored of it, and does what it needs now. Safe to call at any time. */
+export async function advance(oracle: Oracle, tx: Tx, stored: Session): Promise<Session> {
+  const nowMs = oracle.clock.nowMs();
+  const isMetered = ["starting", "charging", "held", "unfunded"].includes(stored.status);
+  const observed = isMetered ? await observe(tx.db, stored, nowMs) : undefined;
+  const figures = observed ? runningFigures(stored, observed) : {};
+  const session = { ...stored, ...figures };
+
+  const changes = await take(oracle, tx, session, observed, nextStep(session, observed, nowMs));
+  return changeSession(oracle, tx, stored, { ...figures, ...changes });
+}
+
+function runningFigures(session: Session, { metered, context }: Observation): Partial<Session> {
+  const isFunded = session.funding !== "none";
+  return {
+    usage: metered.usage,
+    cost: smallest(price(context.tariff, metered.usage), session.budget),
+    powerW: metered.ended ? null : (metered.powerW ?? null),
+    stateOfChargePercent: metered.stateOfChargePercent ?? null,
+    ...(session.startedAtMs !== metered.startedAtMs && { startedAtMs: Math.round(metered.startedAtMs) }),
+    ...((metered.ended || (!isFunded && session.control.superseded)) && {
+      endedAtMs: Math.round(metered.lastEvidenceAtMs),
+    }),
+  };
+}
+
+/** Carries out a step, and returns what it changes in the session. */
+async function take(
+  oracle: Oracle,
+  tx: Tx,
+  session: Session,
+  observed: Observation | undefined,
+  step: Step,
+): Promise<Partial<Session>> {
+  const nowMs = oracle.clock.nowMs();
+  // A message that comes late can clear the doubt for which a session was held.
+  const running: Partial<Session> =
+    observed && session.funding !== "none" && session.status !== "charging"
+      ? { status: "charging", holdReasons: [], control: { ...session.control, heldAtMs: undefined } }
+      : {};
+
+  switch (step.action) {
+    case "wait":
+      return { ...running, dueAtMs: step.untilMs && Math.ceil(step.untilMs) };
+    case "sendStart":
+      return { control: await sendStart(oracle, tx, session), dueAtMs: step.untilMs };
+    case "sendStop":
+      return {
+        ...running,
+        control: sendStop(oracle, tx, { ...session, ...running }, step.reason),
+        dueAtMs: step.untilMs,
+      };
+    case "hold": {
+      const { control, endedAtMs, status } = session;
+      // Nobody watches a held session's budget, so its charger must not go on.
+      const mayBeRunning = status !== "held" && endedAtMs === null && !control.superseded;
+      const stopped = mayBeRunning ? sendStop(oracle, tx, session, control.stopReason ?? "missingStop") : control;
+      const held = { ...stopped, heldAtMs: control.heldAtMs ?? nowMs };
+      return { status: "held", holdReasons: step.reasons, powerW: null, control: held, dueAtMs: step.untilMs };
+    }
+    case "settle":
+      return settle(oracle, tx, { ...session, holdReasons: [] }, observed);
+    case "settleAtProposal":
+      return settle(oracle, tx, { ...session, holdReasons: step.reasons }, observed, {
+        decision: { action: "accept", by: "timeout", atMs: nowMs },
+      });
+    case "cancel":
+      return cancel(oracle, tx, session, step.reason);
+    case "expire":
+      return expire(oracle, tx, session);
+  }
+}

@@ -1,0 +1,77 @@
+import type { ReceivedMessage } from "../billing/charger-message.ts";
+import type { Session } from "../billing/session.ts";
+import { adoptMessages, moveMessages } from "../store/messages.ts";
+import { deleteSession, findLiveSessions } from "../store/sessions.ts";
+import { findStation } from "../store/stations.ts";
+import type { Tx } from "../store/store.ts";
+import { advance } from "./advance.ts";
+import { claims, normalToken } from "./attribute.ts";
+import type { Oracle } from "./oracle.ts";
+import { changeSession, createSession } from "./save.ts";
+
+/** Gives a charger's new transaction the session that was paid for, or else an unfunded one. */
+export async function beginTransaction(
+  oracle: Oracle,
+  tx: Tx,
+  stationId: string,
+  message: ReceivedMessage,
+): Promise<Session> {
+  const live = await findLiveSessions(tx.db, stationId);
+  const found = paidFor(live, message) ?? (await createUnfunded(oracle, tx, stationId, message));
+  // A charger that starts on another outlet than was asked still starts for this driver.
+  const connectorId = message.connectorId || found.connectorId;
+  const transactionId = message.transactionId ?? String(found.number);
+  const session = await changeSession(oracle, tx, found, { connectorId, transactionId });
+
+  if (message.sequenceNumber !== undefined) await adoptMessages(tx.db, { ...session, stationId, transactionId });
+  if (message.kind === "start") await supersede(oracle, tx, live, session);
+  return session;
+}
+
+/** In OCPP 2.x plugging in can begin a transaction, and its token comes later. Returns the session from then on. */
+export async function fundTransaction(
+  oracle: Oracle,
+  tx: Tx,
+  unfunded: Session,
+  message: ReceivedMessage,
+): Promise<Session> {
+  const { stationId, connectorId, transactionId } = unfunded;
+  const paid = stationId === null ? undefined : paidFor(await findLiveSessions(tx.db, stationId), message);
+  if (!paid) return unfunded;
+
+  await moveMessages(tx.db, unfunded.id, paid.id);
+  await deleteSession(tx.db, unfunded.id);
+  return changeSession(oracle, tx, paid, { connectorId: connectorId || paid.connectorId, transactionId });
+}
+
+export function paidFor(live: Session[], message: ReceivedMessage): Session | undefined {
+  return live.find((session) => session.status === "starting" && !session.transactionId && claims(message, session));
+}
+
+async function createUnfunded(oracle: Oracle, tx: Tx, stationId: string, message: ReceivedMessage): Promise<Session> {
+  const station = await findStation(tx.db, stationId);
+  if (!station) throw new Error(`station ${stationId} is not admitted`);
+  const { key, owner, tariffId, ratedPowerW, timeZone } = station;
+  return createSession(oracle, tx, {
+    funding: "none",
+    status: "unfunded",
+    stationKey: key,
+    stationId,
+    connectorId: message.connectorId ?? 0,
+    token: message.token === undefined ? null : normalToken(message.token),
+    owner,
+    tariffId,
+    ratedPowerW,
+    timeZone,
+  });
+}
+
+/** An outlet runs one transaction at a time, so whatever ran there before has ended without a stop. */
+async function supersede(oracle: Oracle, tx: Tx, live: Session[], successor: Session): Promise<void> {
+  for (const session of live) {
+    const { id, connectorId, transactionId, control } = session;
+    if (id === successor.id || transactionId === null || control.superseded) continue;
+    if (connectorId === 0 || connectorId !== successor.connectorId) continue;
+    await advance(oracle, tx, await changeSession(oracle, tx, session, { control: { ...control, superseded: true } }));
+  }
+}

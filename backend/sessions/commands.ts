@@ -1,0 +1,68 @@
+import type { Control, Session, StopReason } from "../billing/session.ts";
+import type { CommandOutcome } from "../ocpp/events.ts";
+import { errorSummary } from "../runtime/error-summary.ts";
+import { findSession } from "../store/sessions.ts";
+import type { Tx } from "../store/store.ts";
+import { getTariff } from "../store/tariffs.ts";
+import { chargerBudget } from "./charger-budget.ts";
+import type { Oracle } from "./oracle.ts";
+import { changeSession } from "./save.ts";
+
+/*
+ * Each command leaves once its attempt is on disk, so that a restart knows what a charger may have heard.
+ * What the charger answers is noted in the session, which then falls due.
+ */
+
+export async function sendStart(oracle: Oracle, tx: Tx, session: Session): Promise<Control> {
+  const { connectorId, token, number, control } = session;
+  const budget = chargerBudget(session, await getTariff(tx.db, session.tariffId));
+  const request = { connectorId, token: token ?? "", remoteStartId: number, budget };
+
+  later(oracle, tx, session, {
+    send: (stationId) => oracle.chargers.start(stationId, request),
+    note: (now, outcome) => {
+      if (outcome === "accepted") return { ...now, startAccepted: true };
+      if (outcome === "noAnswer") return undefined;
+      // A charger also rejects the repeat of a start that it has accepted.
+      const startAttempts = (now.startAttempts ?? 1) - 1;
+      return { ...now, startAttempts, startRejected: outcome === "rejected" && startAttempts === 0 };
+    },
+  });
+  return { ...control, startAttempts: (control.startAttempts ?? 0) + 1, startSentAtMs: oracle.clock.nowMs() };
+}
+
+export function sendStop(oracle: Oracle, tx: Tx, session: Session, stopReason: StopReason): Control {
+  const { transactionId, control } = session;
+  if (transactionId !== null) {
+    later(oracle, tx, session, {
+      send: (stationId) => oracle.chargers.stop(stationId, transactionId),
+      note: (now, outcome) =>
+        outcome === "rejected" ? { ...now, vacatedAtMs: now.vacatedAtMs ?? oracle.clock.nowMs() } : undefined,
+    });
+  }
+  return { ...control, stopReason, stopSentAtMs: oracle.clock.nowMs() };
+}
+
+interface Command {
+  send(stationId: string): Promise<CommandOutcome>;
+  /** The session's control after the outcome, if that changes it. */
+  note(control: Control, outcome: CommandOutcome): Control | undefined;
+}
+
+function later(oracle: Oracle, tx: Tx, { id, stationId }: Session, { send, note }: Command): void {
+  if (stationId === null) return;
+  const run = async (): Promise<void> => {
+    const outcome = await send(stationId);
+    await oracle.store.write(async (next) => {
+      const session = await findSession(next.db, id);
+      const control = session?.endedAtMs === null ? note(session.control, outcome) : undefined;
+      if (!session || !control) return;
+      await changeSession(oracle, next, session, { control, dueAtMs: oracle.clock.nowMs() });
+      next.afterCommit(oracle.wakeTimers);
+    });
+  };
+  // After the reply to the message that caused it: that reply may be what tells the charger its transaction id.
+  const fail = (error: unknown): void =>
+    oracle.logger.warn({ sessionId: id, cause: errorSummary(error) }, "a charger's answer was not recorded");
+  tx.afterCommit(() => setImmediate(() => run().catch(fail)));
+}

@@ -1,0 +1,37 @@
+import type { Address } from "viem";
+import { chargeCoinAbi } from "../contract/abi.generated.ts";
+import { readSessionKey } from "../contract/ids.ts";
+import { findDriverSessions } from "../store/sessions.ts";
+import type { Oracle } from "./oracle.ts";
+
+/** A word with fewer free nonces is left, so that this many quotes can be open at once without two being alike. */
+const MIN_FREE = 32;
+
+let turn = 0;
+
+/**
+ * A nonce for the driver's next signature, from the lowest word of the contract's bitmap that has room.
+ * Sharing a word saves gas, and lets a wallet find its sessions from the chain alone.
+ */
+export async function chooseNonce({ client, deployment, store }: Oracle, driver: Address): Promise<bigint> {
+  const underWay = await findDriverSessions(store.db, driver, ["authorizing"]);
+  const taken = new Set(underWay.map(({ key }) => key && readSessionKey(key).number));
+
+  for (let word = 0n; ; word++) {
+    const args = [driver, word] as const;
+    const used = await client.readContract({
+      address: deployment.contract,
+      abi: chargeCoinAbi,
+      functionName: "usedNonces",
+      args,
+    });
+    const free: bigint[] = [];
+    for (let bit = 0n; bit < 256n; bit++) {
+      if (((used >> bit) & 1n) === 0n && !taken.has(word * 256n + bit)) free.push(word * 256n + bit);
+    }
+    const nonce = free[turn % free.length];
+    if (nonce === undefined || free.length < MIN_FREE) continue;
+    turn += 1;
+    return nonce;
+  }
+}

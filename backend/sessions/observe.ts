@@ -1,0 +1,47 @@
+import type { ReceivedMessage } from "../billing/charger-message.ts";
+import { planCutOff } from "../billing/metering/cut-off.ts";
+import { meter } from "../billing/metering/meter.ts";
+import type { MeteringContext } from "../billing/metering/types.ts";
+import type { Observed } from "../billing/next-step.ts";
+import type { Session } from "../billing/session.ts";
+import { findMessages } from "../store/messages.ts";
+import type { Db } from "../store/schema.ts";
+import { getTariff } from "../store/tariffs.ts";
+
+export interface Observation extends Observed {
+  context: MeteringContext;
+}
+
+/** A charger that was offline may report an unfunded session this long after it began. */
+const UNFUNDED_BACKLOG_MS = 7 * 24 * 3600_000;
+
+/** Judges a session's stored messages. Undefined if there are none. */
+export async function observe(db: Db, session: Session, nowMs: number): Promise<Observation | undefined> {
+  const messages = await findMessages(db, session.id);
+  const last = messages.at(-1);
+  if (!last) return undefined;
+
+  const { ratedPowerW, timeZone, budget } = session;
+  const tariff = await getTariff(db, session.tariffId);
+  const authorizedAtMs = session.authorizedAtMs ?? session.createdAtMs - UNFUNDED_BACKLOG_MS;
+  const context = { authorizedAtMs, ratedPowerW, timeZone, tariff };
+  const metered = meter(messages, context);
+  const isWatched = !metered.ended && session.funding !== "none";
+  // Chargers go on sampling an idle connector. Only a message that names the transaction shows that it lives.
+  const latest = messages.findLast(({ kind, transactionId }) => kind !== "update" || transactionId !== undefined);
+  return {
+    context,
+    metered,
+    doubts: metered.doubts,
+    lastReceivedAtMs: (latest ?? last).receivedAtMs,
+    hasGaps: hasGaps(messages),
+    cutOffAtMs: isWatched ? planCutOff({ metered, tariff, ratedPowerW, budget, nowMs }).stopAtMs : undefined,
+  };
+}
+
+function hasGaps(messages: ReceivedMessage[]): boolean {
+  const numbers = [...new Set(messages.flatMap(({ sequenceNumber }) => sequenceNumber ?? []))].sort((a, b) => a - b);
+  if (numbers.length === 0) return false;
+  const span = (numbers.at(-1) ?? 0) - (numbers[0] ?? 0) + 1;
+  return span > numbers.length || !messages.some(({ kind }) => kind === "start");
+}

@@ -1,0 +1,26 @@
+import type { Logger } from "pino";
+import type { Address, PublicClient } from "viem";
+import type { Clock } from "../billing/clock.ts";
+import type { Deployment } from "../contract/typed-data.ts";
+import type { Chargers } from "../ocpp/events.ts";
+import type { Changes } from "../runtime/changes.ts";
+import type { Store } from "../store/store.ts";
+
+/** The parts that the rules of this folder join. */
+export interface Oracle {
+  store: Store;
+  clock: Clock;
+  logger: Logger;
+  client: PublicClient;
+  deployment: Deployment;
+  /** The address of the oracle's key. */
+  address: Address;
+  chargers: Chargers;
+  changes: Changes;
+  /** The outbox has something new. */
+  wakeRelayer(): void;
+  /** A session has fallen due. */
+  wakeTimers(): void;
+  /** The least claim whose gas we pay, in base units. */
+  minRelayedClaim: bigint;
+}

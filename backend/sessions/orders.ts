@@ -1,0 +1,147 @@
+import { type Address, getAddress, type Hex, recoverTypedDataAddress } from "viem";
+import { formatAmount } from "../billing/amount.ts";
+import { MIN_LIFETIME_MS, START_WITHIN_MS } from "../billing/next-step.ts";
+import type { Session } from "../billing/session.ts";
+import type { Tariff } from "../billing/tariff.ts";
+import { chargeCoinAbi as abi } from "../contract/abi.generated.ts";
+import { prepaidSessionKey } from "../contract/ids.ts";
+import { DEFAULT_LIFETIME_SECONDS } from "../contract/limits.ts";
+import { type Order, orderTypedData } from "../contract/typed-data.ts";
+import { Problem } from "../runtime/problem.ts";
+import { hashSecret, newSecret } from "../runtime/secrets.ts";
+import type { Db } from "../store/schema.ts";
+import { findDriverSessions, findSessionByKey } from "../store/sessions.ts";
+import { findStation, findStationByKey, type Station } from "../store/stations.ts";
+import { getTariff } from "../store/tariffs.ts";
+import { findObstacle } from "./availability.ts";
+import { chooseNonce } from "./nonces.ts";
+import type { Oracle } from "./oracle.ts";
+import { dryRun } from "./preflight.ts";
+import { newIdTag } from "./prepaid.ts";
+import { createSession, relay } from "./save.ts";
+
+export interface QuoteRequest {
+  driver: Address;
+  stationId: string;
+  connectorId: number;
+  prepayment: bigint;
+  lifetimeSeconds?: number;
+}
+
+const SIGN_WITHIN_SECONDS = 600;
+
+/** The order that a driver would sign, or the cause for which it would be refused. */
+export async function quote(oracle: Oracle, request: QuoteRequest): Promise<{ order: Order; tariff: Tariff }> {
+  const { db } = oracle.store;
+  const { driver, stationId, connectorId, prepayment, lifetimeSeconds = DEFAULT_LIFETIME_SECONDS } = request;
+  const station = await findStation(db, stationId);
+  if (!station) throw new Problem("notFound", "unknownStation", `There is no station ${stationId}.`);
+
+  const tariff = await checkOrder(oracle, db, station, request);
+  const [balance, nonce] = await Promise.all([balanceOf(oracle, driver), chooseNonce(oracle, driver)]);
+  await checkFunds(db, request, balance);
+
+  const nowSeconds = Math.floor(oracle.clock.nowMs() / 1000);
+  const times = { expiry: nowSeconds + lifetimeSeconds, deadline: nowSeconds + SIGN_WITHIN_SECONDS };
+  const order = {
+    driver,
+    stationId: station.key,
+    connectorId,
+    tariffId: station.tariffId,
+    prepayment,
+    ...times,
+    nonce,
+  };
+  return { order, tariff };
+}
+
+/** Accepts a signed order for relaying, once all that can be known says that it will work. */
+export async function submitOrder(
+  oracle: Oracle,
+  order: Order,
+  signature: Hex,
+): Promise<{ session: Session; token: string }> {
+  const { store, clock } = oracle;
+  const { driver, connectorId, tariffId, prepayment } = order;
+  const station = await findStationByKey(store.db, order.stationId);
+  if (!station) throw new Problem("notFound", "unknownStation", "The order names no station of this network.");
+  if (order.expiry !== 0 && order.expiry * 1000 - clock.nowMs() < MIN_LIFETIME_MS) {
+    throw new Problem("invalid", "invalidExpiry", "The order must expire at least an hour from now.");
+  }
+
+  const [balance, signer] = await Promise.all([
+    balanceOf(oracle, driver),
+    recoverTypedDataAddress({ ...orderTypedData(oracle.deployment, order), signature }).catch(() => undefined),
+  ]);
+  const call = { kind: "start", order, signature, isContractWallet: signer !== getAddress(driver) } as const;
+  await dryRun(oracle, { functionName: "startCharging", args: [order, signature] });
+
+  const token = newSecret();
+  const key = prepaidSessionKey(driver, order.nonce);
+  return store.write(async (tx) => {
+    // The signature becomes public once it is relayed, so a second bearer of it gets no token.
+    if (await findSessionByKey(tx.db, key))
+      throw new Problem("conflict", "nonceUsed", "This order has been submitted already.");
+    await checkOrder(oracle, tx.db, station, order);
+    await checkFunds(tx.db, order, balance);
+
+    const session = await createSession(oracle, tx, {
+      key,
+      funding: "prepayment",
+      status: "authorizing",
+      driver,
+      owner: station.owner,
+      stationKey: station.key,
+      stationId: station.id,
+      connectorId,
+      tariffId,
+      ratedPowerW: station.ratedPowerW,
+      timeZone: station.timeZone,
+      budget: prepayment,
+      token: newIdTag(),
+      accessHash: hashSecret(token),
+    });
+    await relay(oracle, tx, {
+      call,
+      sessionId: session.id,
+      account: driver,
+      urgentAtMs: clock.nowMs() + START_WITHIN_MS,
+    });
+    return { session, token };
+  });
+}
+
+type Wish = Pick<Order, "driver" | "connectorId" | "prepayment">;
+
+async function checkOrder(oracle: Oracle, db: Db, station: Station, wish: Wish): Promise<Tariff> {
+  if (!station.active || station.suspended)
+    throw new Problem("conflict", "stationUnavailable", `${station.id} is not taking sessions.`);
+  if (!oracle.chargers.isOnline(station.id))
+    throw new Problem("conflict", "stationOffline", `${station.id} is offline.`);
+  const obstacle = await findObstacle(db, station, wish.connectorId);
+  if (obstacle) throw obstacle;
+
+  const tariff = await getTariff(db, station.tariffId);
+  if (wish.prepayment <= tariff.startFee) {
+    const least = tariff.startFee === 0n ? "zero" : `the start fee of ${formatAmount(tariff.startFee)} CHG`;
+    throw new Problem("invalid", "prepaymentTooSmall", `The prepayment must be more than ${least}.`);
+  }
+  return tariff;
+}
+
+/** Orders that are on their way to the chain have first call on the balance. */
+async function checkFunds(db: Db, { driver, prepayment }: Wish, balance: bigint): Promise<void> {
+  const underWay = await findDriverSessions(db, driver, ["authorizing"]);
+  const free = underWay.reduce((rest, { budget }) => rest - budget, balance);
+  if (free >= prepayment) return;
+  const held = formatAmount(free > 0n ? free : 0n);
+  throw new Problem(
+    "conflict",
+    "insufficientFunds",
+    `Too little CHG: the wallet has ${held}, and the prepayment is ${formatAmount(prepayment)}.`,
+  );
+}
+
+function balanceOf({ client, deployment }: Oracle, driver: Address): Promise<bigint> {
+  return client.readContract({ address: deployment.contract, abi, functionName: "balanceOf", args: [driver] });
+}

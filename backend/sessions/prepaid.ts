@@ -1,0 +1,84 @@
+import { randomBytes } from "node:crypto";
+import { MIN_LIFETIME_MS } from "../billing/next-step.ts";
+import type { Session } from "../billing/session.ts";
+import type { EventOf } from "../contract/events.ts";
+import { findAdmission } from "../store/admissions.ts";
+import { findSessionByKey } from "../store/sessions.ts";
+import { findStationByKey, type Station } from "../store/stations.ts";
+import type { Tx } from "../store/store.ts";
+import { advance } from "./advance.ts";
+import { findObstacle } from "./availability.ts";
+import type { Oracle } from "./oracle.ts";
+import { changeSession, createSession } from "./save.ts";
+
+/** A token for one session, in the shape of a card's: 16 hex digits suit every charger. */
+export function newIdTag(): string {
+  return `CC${randomBytes(7).toString("hex").toUpperCase()}`;
+}
+
+/** The prepayment is in escrow, whoever sent the order. Only now may the charger start. */
+export async function onEscrowed(oracle: Oracle, tx: Tx, event: EventOf<"SessionStarted">): Promise<void> {
+  const { sessionId: key, driver, stationId: stationKey, connectorId, tariffId, prepayment, expiry } = event.args;
+  const escrow = {
+    authorizedAtMs: Math.min(event.blockTimeMs, oracle.clock.nowMs()),
+    expiresAtMs: expiry * 1000,
+    startTransaction: event.transactionHash,
+  };
+
+  const known = await findSessionByKey(tx.db, key);
+  const isSameOrder = known?.stationKey === stationKey && known.budget === prepayment && known.tariffId === tariffId;
+  if (known && isSameOrder && known.status !== "authorizing") {
+    // It was mined again after a reorganisation.
+    await changeSession(oracle, tx, known, { ...escrow, authorizedAtMs: known.authorizedAtMs });
+    return;
+  }
+  if (known && isSameOrder && known.connectorId === connectorId) {
+    await advance(oracle, tx, await changeSession(oracle, tx, known, { ...escrow, status: "starting" }));
+    return;
+  }
+  if (known) await dropOrder(oracle, tx, known, "the driver used its nonce for another order");
+
+  const station = await findStationByKey(tx.db, stationKey);
+  const admission = station ?? (await findAdmission(tx.db, stationKey));
+  const session = await createSession(oracle, tx, {
+    ...escrow,
+    key,
+    funding: "prepayment",
+    status: "starting",
+    driver,
+    owner: admission?.owner ?? null,
+    stationKey,
+    stationId: station?.id ?? null,
+    connectorId,
+    tariffId,
+    ratedPowerW: admission?.ratedPowerW ?? 0,
+    timeZone: station?.timeZone ?? "UTC",
+    budget: prepayment,
+    token: newIdTag(),
+    createdAtMs: escrow.authorizedAtMs,
+  });
+
+  // The timer starts it, or refunds it: by then the index has reached the later events of an old session.
+  const refusal = await whyNotStart(tx, session, station);
+  await changeSession(oracle, tx, session, { cancelReason: refusal ?? null, dueAtMs: oracle.clock.nowMs() });
+  tx.afterCommit(oracle.wakeTimers);
+}
+
+/** Ends a session whose order never reached the escrow. No money has moved, and its nonce is free again. */
+export async function dropOrder(oracle: Oracle, tx: Tx, session: Session, cause: string): Promise<void> {
+  await changeSession(oracle, tx, session, {
+    status: "cancelled",
+    key: null,
+    cancelReason: `Nothing was paid: ${cause}.`,
+    endedAtMs: oracle.clock.nowMs(),
+    dueAtMs: null,
+  });
+}
+
+/** An order sent straight to the contract has met none of our checks. */
+async function whyNotStart(tx: Tx, session: Session, station: Station | undefined): Promise<string | undefined> {
+  if (!station) return "The station is not connected to this network.";
+  if ((session.expiresAtMs ?? 0) - (session.authorizedAtMs ?? 0) < MIN_LIFETIME_MS)
+    return "The order expires within an hour.";
+  return (await findObstacle(tx.db, station, session.connectorId, session.id))?.message;
+}

@@ -1,0 +1,96 @@
+import { formatAmount } from "../billing/amount.ts";
+import type { ChargerMessage, ReceivedMessage } from "../billing/charger-message.ts";
+import { fingerprint as fingerprintOf } from "../billing/metering/attribution.ts";
+import type { Session } from "../billing/session.ts";
+import type { Authorization, TransactionReply } from "../ocpp/events.ts";
+import { errorSummary } from "../runtime/error-summary.ts";
+import { insertMessage } from "../store/messages.ts";
+import { findLiveSessions, updateSession } from "../store/sessions.ts";
+import type { Tx } from "../store/store.ts";
+import { getTariff } from "../store/tariffs.ts";
+import { advance } from "./advance.ts";
+import { attribute, normalToken } from "./attribute.ts";
+import { beginTransaction, fundTransaction } from "./begin.ts";
+import { chargerBudget } from "./charger-budget.ts";
+import type { Oracle } from "./oracle.ts";
+
+/** Stores a charger's message, and resolves once it is on disk. No fault in judging it can undo that. */
+export function receiveMessage(
+  oracle: Oracle,
+  stationId: string,
+  sent: ChargerMessage,
+  raw: string,
+): Promise<TransactionReply> {
+  const message = { ...sent, receivedAtMs: oracle.clock.nowMs() };
+  const fingerprint = message.kind === "update" ? null : fingerprintOf(sent);
+  const complain = (error: unknown): undefined =>
+    void oracle.logger.error(
+      { stationId, cause: errorSummary(error) },
+      "a charger's message was stored but not judged",
+    );
+
+  return oracle.store.write(async (tx) => {
+    const found = await tx.attempt(() => sessionFor(oracle, tx, stationId, message, fingerprint)).catch(complain);
+    const sessionId = found?.id ?? null;
+    await insertMessage(tx.db, { stationId, sessionId, fingerprint, raw, message: asEvidence(message, found) });
+    if (!found) return replyTo(tx, message, undefined);
+
+    const judged = await tx.attempt(() => advance(oracle, tx, found)).catch(complain);
+    if (!judged) await updateSession(tx.db, found.id, { dueAtMs: message.receivedAtMs });
+    return replyTo(tx, message, judged ?? found);
+  });
+}
+
+/** Answers a charger's question about a token from what is stored, with no call to the chain. */
+export async function authorizeToken({ store }: Oracle, stationId: string, token: string): Promise<Authorization> {
+  const live = await findLiveSessions(store.db, stationId);
+  const isPaid = live.some((session) => session.token === normalToken(token) && mayCharge(session));
+  return { verdict: isPaid ? "accepted" : "invalid" };
+}
+
+async function sessionFor(
+  oracle: Oracle,
+  tx: Tx,
+  stationId: string,
+  message: ReceivedMessage,
+  fingerprint: string | null,
+): Promise<Session | undefined> {
+  const attribution = await attribute(tx.db, stationId, message, fingerprint);
+  if (attribution.to === "nothing") return undefined;
+  if (attribution.to === "newTransaction") return beginTransaction(oracle, tx, stationId, message);
+
+  const { session } = attribution;
+  const mayFund = message.token !== undefined || message.remoteStartId !== undefined;
+  const isOpenToFunding =
+    session.funding === "none" && session.endedAtMs === null && message.sequenceNumber !== undefined;
+  return mayFund && isOpenToFunding ? fundTransaction(oracle, tx, session, message) : session;
+}
+
+/** Samples under an id that is not their session's count only as the connector's. The raw frame keeps the id. */
+function asEvidence(message: ReceivedMessage, session: Session | undefined): ReceivedMessage {
+  const isForeign = session && message.kind === "update" && message.transactionId !== session.transactionId;
+  return isForeign ? { ...message, transactionId: undefined } : message;
+}
+
+function mayCharge({ status }: Session): boolean {
+  return status === "starting" || status === "charging";
+}
+
+/** A repeat gets the answer that its first sending had. */
+async function replyTo(tx: Tx, message: ChargerMessage, session: Session | undefined): Promise<TransactionReply> {
+  const { kind, token, transactionId } = message;
+  const isFunded = session !== undefined && session.funding !== "none";
+  const asksLeave = token !== undefined || (kind === "start" && transactionId === undefined);
+  const authorization = asksLeave
+    ? ({ verdict: isFunded || kind === "stop" ? "accepted" : "invalid" } as const)
+    : undefined;
+  if (!isFunded) return { authorization, issuedTransactionId: session?.number };
+
+  const isOpening = session.endedAtMs === null && (kind === "start" || asksLeave);
+  return {
+    authorization,
+    issuedTransactionId: session.number,
+    totalCost: Number(formatAmount(session.cost)),
+    budget: isOpening ? chargerBudget(session, await getTariff(tx.db, session.tariffId)) : undefined,
+  };
+}

@@ -1,0 +1,77 @@
+import { randomUUID } from "node:crypto";
+import type { Session } from "../billing/session.ts";
+import { NO_USAGE } from "../billing/tariff.ts";
+import { insertOutboxItem, type NewOutboxItem } from "../store/outbox.ts";
+import { insertSession, nextSessionNumber, updateSession } from "../store/sessions.ts";
+import type { Tx } from "../store/store.ts";
+import type { Oracle } from "./oracle.ts";
+
+type Required = "funding" | "status" | "stationKey" | "connectorId" | "tariffId" | "ratedPowerW" | "timeZone";
+
+export async function createSession(
+  oracle: Oracle,
+  tx: Tx,
+  fields: Pick<Session, Required> & Partial<Session>,
+): Promise<Session> {
+  const session: Session = {
+    id: randomUUID(),
+    number: await nextSessionNumber(tx.db),
+    key: null,
+    driver: null,
+    owner: null,
+    stationId: null,
+    budget: 0n,
+    token: null,
+    accessHash: null,
+    transactionId: null,
+    createdAtMs: oracle.clock.nowMs(),
+    authorizedAtMs: null,
+    expiresAtMs: null,
+    startedAtMs: null,
+    endedAtMs: null,
+    closedAtMs: null,
+    dueAtMs: null,
+    control: {},
+    usage: NO_USAGE,
+    powerW: null,
+    stateOfChargePercent: null,
+    cost: 0n,
+    bill: null,
+    holdReasons: [],
+    decision: null,
+    evidence: null,
+    cancelReason: null,
+    startTransaction: null,
+    endTransaction: null,
+    ...fields,
+  };
+  await insertSession(tx.db, session);
+  announce(oracle, tx, session, true);
+  return session;
+}
+
+export async function changeSession(
+  oracle: Oracle,
+  tx: Tx,
+  before: Session,
+  changes: Partial<Session>,
+): Promise<Session> {
+  await updateSession(tx.db, before.id, changes);
+  const session = { ...before, ...changes };
+  announce(oracle, tx, session, session.status !== before.status);
+  return session;
+}
+
+/** Puts a call in the outbox, and returns its id there. */
+export async function relay(oracle: Oracle, tx: Tx, item: Omit<NewOutboxItem, "createdAtMs">): Promise<string> {
+  const id = await insertOutboxItem(tx.db, { ...item, createdAtMs: oracle.clock.nowMs() });
+  tx.afterCommit(oracle.wakeRelayer);
+  return id;
+}
+
+function announce({ changes }: Oracle, tx: Tx, { id, driver, owner, stationId }: Session, hasMoved: boolean): void {
+  tx.afterCommit(() => {
+    changes.publish({ type: "session", id, driver, owner });
+    if (hasMoved && stationId) changes.publish({ type: "station", id: stationId });
+  });
+}

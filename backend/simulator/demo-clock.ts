@@ -1,0 +1,31 @@
+import { numberToHex, type TestClient } from "viem";
+import type { Clock } from "../billing/clock.ts";
+
+/** Runs as real time does, and can be moved forward together with the embedded chain's. */
+export interface DemoClock extends Clock {
+  advance(seconds: number): Promise<void>;
+}
+
+/** Begins at `startMs`, which must not be before the chain's last block. */
+export async function startDemoClock(chain: TestClient, startMs: number): Promise<DemoClock> {
+  let offsetMs = startMs - Date.now();
+  let moving: Promise<void> = Promise.resolve();
+
+  // The chain goes first, as it refuses a report of more time than it has seen pass. The block records the new time.
+  async function move(seconds: number): Promise<void> {
+    const timestamp = Math.floor((Date.now() + offsetMs) / 1000 + seconds);
+    await chain.request({ method: "evm_setTime" as "evm_setNextBlockTimestamp", params: [numberToHex(timestamp)] });
+    await chain.mine({ blocks: 1 });
+    offsetMs += seconds * 1000;
+  }
+
+  await move(0);
+  return {
+    nowMs: () => Date.now() + Math.round(offsetMs),
+    advance: (seconds) => {
+      const moved = moving.then(() => (seconds > 0 ? move(seconds) : undefined));
+      moving = moved.catch(() => undefined);
+      return moved;
+    },
+  };
+}

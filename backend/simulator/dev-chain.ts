@@ -1,0 +1,113 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import {
+  type Address,
+  createTestClient,
+  createWalletClient,
+  getAddress,
+  http,
+  publicActions,
+  type TestClient,
+  type TransactionReceipt,
+  TransactionReceiptNotFoundError,
+} from "viem";
+import { foundry } from "viem/chains";
+import { parseAmount } from "../billing/amount.ts";
+import type { Tariff } from "../billing/tariff.ts";
+import { chargeCoinAbi as abi } from "../contract/abi.generated.ts";
+import { chargeCoinBytecode } from "../contract/bytecode.generated.ts";
+import { decodeEscrowLog } from "../contract/events.ts";
+import { stationKey } from "../contract/ids.ts";
+import type { Deployment } from "../contract/typed-data.ts";
+import { type DevRole, devAccount } from "./dev-keys.ts";
+
+export type DevDeployment = Deployment & { startBlock: number };
+
+type Wallet = ReturnType<typeof walletFor>;
+
+const REWARD_POOL = parseAmount("1000000");
+const RECEIPT_POLL_MS = 5;
+
+function walletFor(rpcUrl: string, role: DevRole) {
+  return createWalletClient({ account: devAccount(role), chain: foundry, transport: http(rpcUrl) }).extend(
+    publicActions,
+  );
+}
+
+/** The keys of every role on the embedded chain, and what the demo does with them. */
+export class DevChain {
+  readonly control: TestClient;
+  readonly #rpcUrl: string;
+  readonly #wallets = new Map<DevRole, { wallet: Wallet; last: Promise<unknown> }>();
+
+  constructor(rpcUrl: string) {
+    this.#rpcUrl = rpcUrl;
+    this.control = createTestClient({ mode: "anvil", transport: http(rpcUrl) });
+  }
+
+  /** Sends a transaction as a role, after that role's earlier ones, and waits for it to succeed. */
+  send(role: DevRole, write: (wallet: Wallet) => Promise<`0x${string}`>): Promise<TransactionReceipt> {
+    const { wallet, last } = this.#wallets.get(role) ?? {
+      wallet: walletFor(this.#rpcUrl, role),
+      last: Promise.resolve(),
+    };
+    const mined = last.then(async () => {
+      const hash = await write(wallet);
+      for (;;) {
+        const receipt = await wallet.getTransactionReceipt({ hash }).catch((error: unknown) => {
+          if (!(error instanceof TransactionReceiptNotFoundError)) throw error;
+        });
+        if (receipt?.status === "success") return receipt;
+        if (receipt) throw new Error(`the ${role}'s transaction ${hash} reverted`);
+        await sleep(RECEIPT_POLL_MS);
+      }
+    });
+    this.#wallets.set(role, { wallet, last: mined.catch(() => undefined) });
+    return mined;
+  }
+
+  /** Deploys the contract, appoints the oracle and the registrar, and funds the reward pool. */
+  async deploy(): Promise<DevDeployment> {
+    const addressOf = (role: DevRole): Address => devAccount(role).address;
+    const args = [addressOf("treasury"), addressOf("contractOwner")] as const;
+    const created = await this.send("contractOwner", (owner) =>
+      owner.deployContract({ abi, bytecode: chargeCoinBytecode, args }),
+    );
+    const at = { abi, address: getAddress(created.contractAddress ?? "") };
+
+    await this.send("contractOwner", (owner) =>
+      owner.writeContract({ ...at, functionName: "setOracle", args: [addressOf("oracle")] }),
+    );
+    await this.send("contractOwner", (owner) =>
+      owner.writeContract({ ...at, functionName: "setRegistrar", args: [addressOf("registrar")] }),
+    );
+    await this.send("treasury", (treasury) =>
+      treasury.writeContract({ ...at, functionName: "fundRewardPool", args: [REWARD_POOL] }),
+    );
+    return { chainId: foundry.id, contract: at.address, startBlock: Number(created.blockNumber) };
+  }
+
+  async give(contract: Address, to: Address, amount: bigint): Promise<void> {
+    await this.send("treasury", (treasury) =>
+      treasury.writeContract({ abi, address: contract, functionName: "transfer", args: [to, amount] }),
+    );
+  }
+
+  async createTariff(contract: Address, tariff: Tariff): Promise<number> {
+    const { logs } = await this.send("registrar", (registrar) =>
+      registrar.writeContract({ abi, address: contract, functionName: "createTariff", args: [tariff] }),
+    );
+    const event = logs[0] && decodeEscrowLog(logs[0]);
+    if (event?.name !== "TariffCreated") throw new Error("the contract announced no tariff");
+    return event.args.tariffId;
+  }
+
+  async admit(
+    contract: Address,
+    station: { id: string; owner: Address; ratedPowerW: number; tariffId: number },
+  ): Promise<void> {
+    const args = [stationKey(station.id), station.owner, station.ratedPowerW, station.tariffId] as const;
+    await this.send("registrar", (registrar) =>
+      registrar.writeContract({ abi, address: contract, functionName: "admitStation", args }),
+    );
+  }
+}

@@ -1,0 +1,27 @@
+import { bytesToHex, type Hex } from "viem";
+import { mnemonicToAccount, type PrivateKeyAccount, privateKeyToAccount } from "viem/accounts";
+
+/** anvil's and Hardhat's: known to everyone, and funded with ETH on the embedded chain. */
+export const DEV_MNEMONIC = "test test test test test test test test test test test junk";
+
+/** The driver's is beyond the ten that anvil funds, so it never holds ETH. */
+const INDEX = { contractOwner: 0, registrar: 1, oracle: 2, treasury: 3, stationOwner: 4, driver: 10 } as const;
+
+export type DevRole = keyof typeof INDEX;
+
+/** Deriving a key from the mnemonic is slow by design. */
+const keys = new Map<DevRole, Hex>();
+
+export function devKey(role: DevRole): Hex {
+  const key = keys.get(role) ?? derive(INDEX[role]);
+  keys.set(role, key);
+  return key;
+}
+
+function derive(addressIndex: number): Hex {
+  return bytesToHex(mnemonicToAccount(DEV_MNEMONIC, { addressIndex }).getHdKey().privateKey ?? new Uint8Array());
+}
+
+export function devAccount(role: DevRole): PrivateKeyAccount {
+  return privateKeyToAccount(devKey(role));
+}

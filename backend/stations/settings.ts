@@ -1,0 +1,76 @@
+import { stationKey } from "../contract/ids.ts";
+import type { StationLogin } from "../ocpp/login.ts";
+import { hashPassword } from "../ocpp/password.ts";
+import { Problem } from "../runtime/problem.ts";
+import { findAdmission } from "../store/admissions.ts";
+import type { Db } from "../store/schema.ts";
+import { findStation, insertStation, type Station, updateStation } from "../store/stations.ts";
+import type { StationsContext } from "./context.ts";
+
+/** How a charger connects. What is left out stays as it is. */
+export interface StationSettings {
+  name?: string;
+  timeZone?: string;
+  loginName?: string | null;
+  password?: string | Uint8Array;
+  securityProfile?: 1 | 2 | 3;
+  certificateFingerprint?: string | null;
+  assumeOcpp16?: boolean;
+}
+
+export async function getStation(db: Db, id: string): Promise<Station> {
+  const station = await findStation(db, id);
+  if (!station) throw new Problem("notFound", "unknownStation", `There is no station ${id}.`);
+  return station;
+}
+
+/** Creates or changes the settings of a station that the registrar has admitted. */
+export async function saveSettings(context: StationsContext, id: string, settings: StationSettings): Promise<Station> {
+  const { password, assumeOcpp16, ...plain } = settings;
+  const changes = {
+    ...Object.fromEntries(Object.entries(plain).filter(([, value]) => value !== undefined)),
+    ...(password !== undefined && { passwordHash: await hashPassword(password) }),
+    ...(assumeOcpp16 !== undefined && { assumeOcpp16: assumeOcpp16 ? (1 as const) : (0 as const) }),
+  };
+
+  return context.store.write(async ({ db, afterCommit }) => {
+    const key = stationKey(id);
+    if (!(await findAdmission(db, key))) {
+      throw new Problem("notFound", "notAdmitted", `The registrar has not admitted a station ${id}.`);
+    }
+    const before = await findStation(db, id);
+    if (!before) await insertStation(db, { ...BLANK, id, key, name: id, createdAtMs: context.clock.nowMs() });
+    await updateStation(db, id, changes);
+
+    const station = await getStation(db, id);
+    // A password that was changed because it leaked must not leave its thief connected.
+    const hasNewLogin = before && JSON.stringify(loginOf(before)) !== JSON.stringify(loginOf(station));
+    afterCommit(() => {
+      if (hasNewLogin) context.chargers.disconnect(id);
+      context.changes.publish({ type: "station", id });
+    });
+    return station;
+  });
+}
+
+export function loginOf(station: Station): StationLogin {
+  return {
+    loginName: station.loginName ?? undefined,
+    passwordHash: station.passwordHash ?? undefined,
+    securityProfile: station.securityProfile,
+    certificateFingerprint: station.certificateFingerprint ?? undefined,
+    assumeOcpp16: station.assumeOcpp16 === 1,
+  };
+}
+
+const BLANK = {
+  timeZone: "UTC",
+  loginName: null,
+  passwordHash: null,
+  securityProfile: 1,
+  certificateFingerprint: null,
+  assumeOcpp16: 0,
+  ocppVersion: null,
+  boot: null,
+  cutOffBlind: null,
+} as const;
