@@ -24,7 +24,7 @@ const { payload } = fc.letrec((tie) => ({
   payload: fc.dictionary(fc.constantFrom(...KEYS), tie("any"), { maxKeys: 8 }),
 }));
 
-test("a damaged frame is a call only if it is still JSON, and never throws", () => {
+test("a damaged frame is a call only if it is still JSON, and never throws", async () => {
   const damage = fc.tuple(
     payload,
     fc.nat(),

@@ -1,0 +1,33 @@
+import assert from "node:assert/strict";
+import { execFile } from "node:child_process";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { promisify } from "node:util";
+import { startNetwork } from "../support/network.ts";
+
+const root = join(import.meta.dirname, "../..");
+const folder = join(root, "../shared/acceptance");
+const skip = !existsSync(folder) && "../shared/acceptance is absent";
+
+for (const name of ["basic.json", "real-chargers.json"]) {
+  test(`the acceptance cases of ${name} pass from outside`, { skip }, async () => {
+    const { network, directory, url } = await startNetwork();
+    const { rpcUrl, operatorToken, deployment } = network;
+    const demoFile = join(directory, "demo.json");
+    writeFileSync(demoFile, JSON.stringify({ url, rpcUrl, contract: deployment.contract, operatorToken }));
+
+    const run = promisify(execFile)(process.execPath, [join(folder, "run.mjs"), demoFile, join(folder, name)], {
+      cwd: root,
+    });
+    const { stdout } = await run.catch((failure) => failure);
+    const cases = JSON.parse(readFileSync(join(folder, name), "utf8"));
+    assert.deepEqual(
+      stdout
+        .trim()
+        .split("\n")
+        .filter((line) => !line.startsWith("ok")),
+      [`${cases.length} passed, 0 failed`],
+    );
+  });
+}
