@@ -77,6 +77,8 @@ export interface Session {
   budget: bigint;
   /** The id tag that the charger knows it by, in upper case. */
   token: string | null;
+  /** The card that began it. */
+  cardId: string | null;
   /** The hash of the bearer token that lets a driver watch and stop it. */
   accessHash: string | null;
   transactionId: string | null;
@@ -106,4 +108,9 @@ export interface Session {
   cancelReason: string | null;
   startTransaction: Hex | null;
   endTransaction: Hex | null;
+}
+
+export function keyOf({ id, key }: Session): Hex {
+  if (!key) throw new Error(`session ${id} is unknown to the contract`);
+  return key;
 }

@@ -1,16 +1,22 @@
 import type { Hex } from "viem";
+import { NO_DEPOSIT } from "../billing/deposit.ts";
 import type { ChainEvent } from "../contract/events.ts";
 import { EMPTY_LEDGER, postToLedger } from "../contract/ledger.ts";
 import { type Admission, replaceAdmission } from "../store/admissions.ts";
 import { findSubjectEvents, insertEvent } from "../store/chain-log.ts";
+import { getDeposit, saveDeposit } from "../store/deposits.ts";
 import { getMeta, setMeta } from "../store/meta.ts";
 import type { Db } from "../store/schema.ts";
 import { deleteTariff, insertTariff } from "../store/tariffs.ts";
+import { applyToDeposit, changedDeposit } from "./deposit-view.ts";
 
 /** Stores an event, and brings the stored view of the contract up to it. */
 export async function recordEvent(db: Db, event: ChainEvent): Promise<void> {
   const station = changedStation(event);
-  await insertEvent(db, event, station ?? null);
+  const driver = changedDeposit(event);
+  await insertEvent(db, event, station ?? driver ?? null);
+  if (driver) await saveDeposit(db, driver, applyToDeposit(await getDeposit(db, driver), event));
+  if (event.name === "Paused" || event.name === "Unpaused") await setMeta(db, "paused", event.name === "Paused");
   if (station) await refoldStation(db, station);
   if (event.name === "TariffCreated") await insertTariff(db, event.args.tariffId, event.args.tariff);
   await post(db, event, 1n);
@@ -19,6 +25,9 @@ export async function recordEvent(db: Db, event: ChainEvent): Promise<void> {
 /** Takes an event out of the view. It has already left the stored log. */
 export async function forgetEvent(db: Db, event: ChainEvent): Promise<void> {
   const station = changedStation(event);
+  const driver = changedDeposit(event);
+  if (driver) await saveDeposit(db, driver, (await findSubjectEvents(db, driver)).reduce(applyToDeposit, NO_DEPOSIT));
+  if (event.name === "Paused" || event.name === "Unpaused") await setMeta(db, "paused", event.name !== "Paused");
   if (station) await refoldStation(db, station);
   if (event.name === "TariffCreated") await deleteTariff(db, event.args.tariffId);
   await post(db, event, -1n);

@@ -2,18 +2,28 @@ import { type Address, encodeFunctionData, type Hex } from "viem";
 import type { Usage } from "../billing/tariff.ts";
 import { chargeCoinAbi as abi } from "./abi.generated.ts";
 import { WALLET_GAS } from "./limits.ts";
-import type { Order } from "./typed-data.ts";
+import type { DepositChange, Order } from "./typed-data.ts";
 
 /** What the oracle's key sends. The contract lets each take effect only once, so sending one again is safe. */
 export type Call =
   | { kind: "start"; order: Order; signature: Hex; isContractWallet: boolean }
   | { kind: "stop"; sessionId: Hex; stationId: Hex; usage: Usage; evidenceHash: Hex }
+  | {
+      kind: "settleDeposit";
+      driver: Address;
+      number: bigint;
+      stationId: Hex;
+      startedAt: number;
+      usage: Usage;
+      evidenceHash: Hex;
+    }
+  | { kind: "topUp" | "withdraw"; change: DepositChange; signature: Hex; isContractWallet: boolean }
   | { kind: "reclaim"; sessionId: Hex }
   | { kind: "claim"; account: Address };
 
 /** Whether several calls of this kind can share a transaction. */
 export function isBatched(kind: string): boolean {
-  return kind === "start" || kind === "stop";
+  return kind === "start" || kind === "stop" || kind === "settleDeposit";
 }
 
 /** The gas that a call can need beyond its estimate: a slot that a claim has just emptied, or a wallet turned greedy. */
@@ -29,6 +39,12 @@ export function encodeCalls(calls: [Call, ...Call[]]): Hex {
       return encodeFunctionData({ abi, functionName: "startChargingBatch", args: [like(call, calls)] });
     case "stop":
       return encodeFunctionData({ abi, functionName: "stopChargingBatch", args: [like(call, calls)] });
+    case "settleDeposit":
+      return encodeFunctionData({ abi, functionName: "settleDepositBatch", args: [like(call, calls)] });
+    case "topUp":
+      return encodeFunctionData({ abi, functionName: "topUpDeposit", args: [call.change, call.signature] });
+    case "withdraw":
+      return encodeFunctionData({ abi, functionName: "requestWithdrawal", args: [call.change, call.signature] });
     case "reclaim":
       return encodeFunctionData({ abi, functionName: "reclaim", args: [call.sessionId] });
     case "claim":

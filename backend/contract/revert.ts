@@ -18,6 +18,8 @@ export function readRevert(error: unknown): Revert | undefined {
     if (decoded.errorName === "RequestRefused") return refused(decoded.args[0]);
     if (decoded.errorName === "SettlementRefused") return refused(decoded.args[1]);
     if (decoded.errorName === "EnforcedPause") return { name: "EnforcedPause", explanation: "the contract is paused" };
+    if (decoded.errorName === "InsufficientFunds")
+      return { name: "InsufficientFunds", explanation: explainRefusal("InsufficientFunds") };
     return { name: decoded.errorName, explanation: `${decoded.errorName}(${decoded.args?.join(", ") ?? ""})` };
   } catch {
     return { name: "Unknown", explanation: `the contract reverted with ${data.slice(0, 10)}` };

@@ -1,12 +1,16 @@
 export type { AccountView } from "../api/routes/customer/accounts.ts";
+export type { CardView } from "../api/routes/customer/cards.ts";
+export type { DepositView } from "../api/routes/customer/deposits.ts";
 export type { NetworkView } from "../api/routes/network.ts";
 export type { SessionView } from "../api/schemas/session.ts";
 export type { StationView } from "../api/schemas/station.ts";
 export { formatAmount, parseAmount } from "../billing/amount.ts";
 export { chargeCoinAbi } from "../contract/abi.generated.ts";
 export { stationKey } from "../contract/ids.ts";
+export { changeCard, linkCard, listCards, unlinkCard } from "./cards.ts";
 export { claim } from "./claim.ts";
 export { ApiError, type Client, request, type Signer } from "./client.ts";
+export { type DepositRequest, getDeposit, topUpDeposit, withdrawDeposit } from "./deposit.ts";
 export { getAccount, getNetwork, getSession, getStation } from "./reads.ts";
 export { signIn } from "./sign-in.ts";
 export { type SessionRequest, startSession } from "./start-session.ts";

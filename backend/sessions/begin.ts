@@ -8,8 +8,9 @@ import { advance } from "./advance.ts";
 import { claims, normalToken } from "./attribute.ts";
 import type { Oracle } from "./oracle.ts";
 import { changeSession, createSession } from "./save.ts";
+import { openForCard } from "./taps.ts";
 
-/** Gives a charger's new transaction the session that was paid for, or else an unfunded one. */
+/** Gives a charger's new transaction the session that was paid for, or one on its card's deposit, or else an unfunded one. */
 export async function beginTransaction(
   oracle: Oracle,
   tx: Tx,
@@ -17,7 +18,10 @@ export async function beginTransaction(
   message: ReceivedMessage,
 ): Promise<Session> {
   const live = await findLiveSessions(tx.db, stationId);
-  const found = paidFor(live, message) ?? (await createUnfunded(oracle, tx, stationId, message));
+  const found =
+    paidFor(live, message) ??
+    (await openForCard(oracle, tx, stationId, message)) ??
+    (await createUnfunded(oracle, tx, stationId, message));
   // A charger that starts on another outlet than was asked still starts for this driver.
   const connectorId = message.connectorId || found.connectorId;
   const transactionId = message.transactionId ?? String(found.number);
@@ -36,7 +40,9 @@ export async function fundTransaction(
   message: ReceivedMessage,
 ): Promise<Session> {
   const { stationId, connectorId, transactionId } = unfunded;
-  const paid = stationId === null ? undefined : paidFor(await findLiveSessions(tx.db, stationId), message);
+  if (stationId === null) return unfunded;
+  const paid =
+    paidFor(await findLiveSessions(tx.db, stationId), message) ?? (await openForCard(oracle, tx, stationId, message));
   if (!paid) return unfunded;
 
   await moveMessages(tx.db, unfunded.id, paid.id);
@@ -44,7 +50,7 @@ export async function fundTransaction(
   return changeSession(oracle, tx, paid, { connectorId: connectorId || paid.connectorId, transactionId });
 }
 
-export function paidFor(live: Session[], message: ReceivedMessage): Session | undefined {
+function paidFor(live: Session[], message: ReceivedMessage): Session | undefined {
   return live.find((session) => session.status === "starting" && !session.transactionId && claims(message, session));
 }
 

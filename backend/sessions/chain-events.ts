@@ -10,6 +10,7 @@ import type { Tx } from "../store/store.ts";
 import { findAttempt } from "../store/transactions.ts";
 import { advance } from "./advance.ts";
 import { sendStop } from "./commands.ts";
+import { adoptSettled, onTermsSet } from "./deposit-sessions.ts";
 import type { Oracle } from "./oracle.ts";
 import { dropOrder, onEscrowed } from "./prepaid.ts";
 import { changeSession } from "./save.ts";
@@ -18,15 +19,17 @@ import { changeSession } from "./save.ts";
 export async function applyChainEvent(oracle: Oracle, tx: Tx, event: ChainEvent): Promise<void> {
   await announce(oracle, tx, event);
   if (event.name === "SessionStarted") return onEscrowed(oracle, tx, event);
+  if (event.name === "StationTermsSet") return onTermsSet(oracle, tx, event);
 
-  const session = "sessionId" in event.args ? await findSessionByKey(tx.db, event.args.sessionId) : undefined;
+  const known = "sessionId" in event.args ? await findSessionByKey(tx.db, event.args.sessionId) : undefined;
+  const session = known ?? (event.name === "SessionSettled" ? await adoptSettled(oracle, tx, event) : undefined);
   if (!session) return;
   if (event.name === "StartSkipped") return onStartSkipped(oracle, tx, session, event);
   if (event.name === "SettlementSkipped") return onSettlementSkipped(oracle, tx, session, event);
   if (event.name === "SessionSettled") {
-    const { usage, bill, stationOwner, evidenceHash } = event.args;
+    const { usage, bill, stationOwner, tariffId, evidenceHash } = event.args;
     const status = evidenceHash === zeroHash && bill.cost === 0n ? "cancelled" : "settled";
-    return close(oracle, tx, session, event, { status, usage, bill, cost: bill.cost, owner: stationOwner });
+    return close(oracle, tx, session, event, { status, usage, bill, tariffId, cost: bill.cost, owner: stationOwner });
   }
   if (event.name === "SessionReclaimed") {
     const bill = { cost: 0n, refund: event.args.refund, shortfall: 0n, driverReward: 0n, stationReward: 0n };

@@ -1,14 +1,16 @@
-import { randomBytes } from "node:crypto";
-import { bytesToHex, type Hex, zeroHash } from "viem";
+import { type Hex, zeroHash } from "viem";
 import { smallest } from "../billing/amount.ts";
-import { canonicalEvidence, EVIDENCE_FORMAT, type Evidence, hashEvidence } from "../billing/evidence.ts";
+import { canonicalEvidence, hashEvidence } from "../billing/evidence.ts";
 import { price } from "../billing/price.ts";
-import type { Decision, Session } from "../billing/session.ts";
+import { type Decision, keyOf, type Session } from "../billing/session.ts";
 import { NO_USAGE, type Usage } from "../billing/tariff.ts";
+import type { Call } from "../contract/calls.ts";
+import { readSessionKey } from "../contract/ids.ts";
 import { plausibleUsage } from "../contract/limits.ts";
 import { findAdmission } from "../store/admissions.ts";
 import type { Tx } from "../store/store.ts";
 import { sendStop } from "./commands.ts";
+import { gatherEvidence } from "./gather-evidence.ts";
 import type { Observation } from "./observe.ts";
 import type { Oracle } from "./oracle.ts";
 import { relay } from "./save.ts";
@@ -48,21 +50,26 @@ export async function settle(
   };
 }
 
-/** Refunds a session that never started. */
+/** Refunds a session that never started. Of a deposit session the contract then never hears. */
 export async function cancel(oracle: Oracle, tx: Tx, session: Session, reason: string): Promise<Partial<Session>> {
+  if (session.funding === "deposit")
+    return { status: "cancelled", cancelReason: reason, endedAtMs: oracle.clock.nowMs(), dueAtMs: null };
   await report(oracle, tx, session, NO_USAGE, zeroHash);
   return { status: "settling", cancelReason: reason, endedAtMs: oracle.clock.nowMs(), dueAtMs: session.expiresAtMs };
 }
 
 const RECLAIM_AGAIN_MS = 10 * 60_000;
 
-/** It is too late to settle. Anyone may return the prepayment now, and we spare the driver the trouble. */
+/** It is too late to settle. Anyone may return a prepayment now, and we spare the driver the trouble. */
 export async function expire(oracle: Oracle, tx: Tx, session: Session): Promise<Partial<Session>> {
   const nowMs = oracle.clock.nowMs();
   const control = session.endedAtMs === null ? sendStop(oracle, tx, session, "expiry") : session.control;
+  const over = { control, endedAtMs: session.endedAtMs ?? nowMs };
+  if (session.funding === "deposit") return { ...over, status: "expired", cost: 0n, dueAtMs: null };
+
   const call = { kind: "reclaim", sessionId: keyOf(session) } as const;
   await relay(oracle, tx, { call, sessionId: session.id, urgentAtMs: nowMs + RECLAIM_AGAIN_MS });
-  return { status: "settling", control, endedAtMs: session.endedAtMs ?? nowMs, dueAtMs: nowMs + RECLAIM_AGAIN_MS };
+  return { ...over, status: "settling", dueAtMs: nowMs + RECLAIM_AGAIN_MS };
 }
 
 /** The most of `usage` that the contract would accept now. */
@@ -73,45 +80,12 @@ export async function withinContractLimits(oracle: Oracle, tx: Tx, session: Sess
 }
 
 async function report(oracle: Oracle, tx: Tx, session: Session, usage: Usage, evidenceHash: Hex): Promise<void> {
-  const call = { kind: "stop", sessionId: keyOf(session), stationId: session.stationKey, usage, evidenceHash } as const;
+  const sessionId = keyOf(session);
+  const { driver, number, isDeposit } = readSessionKey(sessionId);
+  const startedAt = Math.floor((session.authorizedAtMs ?? 0) / 1000);
+  const common = { stationId: session.stationKey, usage, evidenceHash };
+  const call: Call = isDeposit
+    ? { kind: "settleDeposit", driver, number, startedAt, ...common }
+    : { kind: "stop", sessionId, ...common };
   await relay(oracle, tx, { call, sessionId: session.id, urgentAtMs: session.expiresAtMs ?? 0 });
-}
-
-function keyOf({ id, key }: Session): Hex {
-  if (!key) throw new Error(`session ${id} is unknown to the contract`);
-  return key;
-}
-
-function gatherEvidence(
-  { deployment }: Oracle,
-  session: Session,
-  { metered }: Observation,
-  usage: Usage,
-  decision: Decision | undefined,
-): Evidence {
-  const iso = (ms: number): string => new Date(ms).toISOString();
-  return {
-    format: EVIDENCE_FORMAT,
-    salt: bytesToHex(randomBytes(32)),
-    chainId: deployment.chainId,
-    contract: deployment.contract,
-    sessionKey: keyOf(session),
-    stationId: session.stationId ?? "",
-    connectorId: session.connectorId,
-    tariffId: session.tariffId,
-    startedAt: iso(metered.startedAtMs),
-    endedAt: iso(metered.lastEvidenceAtMs),
-    usage,
-    openingRegisterWh: metered.openingRegisterWh,
-    closingRegisterWh: metered.latestRegisterWh,
-    readings: metered.readings.map(({ atMs, energyWh, powerW }) => ({ at: iso(atMs), energyWh, powerW })),
-    review: decision && {
-      reasons: session.holdReasons,
-      proposal: metered.usage,
-      action: decision.action,
-      by: decision.by,
-      note: decision.note,
-      at: iso(decision.atMs),
-    },
-  };
 }

@@ -1,4 +1,4 @@
-import { type Address, getAddress, type Hex, recoverTypedDataAddress } from "viem";
+import type { Address, Hex } from "viem";
 import { formatAmount } from "../billing/amount.ts";
 import { MIN_LIFETIME_MS, START_WITHIN_MS } from "../billing/next-step.ts";
 import type { Session } from "../billing/session.ts";
@@ -16,7 +16,7 @@ import { getTariff } from "../store/tariffs.ts";
 import { findObstacle } from "./availability.ts";
 import { chooseNonce } from "./nonces.ts";
 import type { Oracle } from "./oracle.ts";
-import { dryRun } from "./preflight.ts";
+import { dryRun, isContractSignature, SIGN_WITHIN_SECONDS } from "./preflight.ts";
 import { newIdTag } from "./prepaid.ts";
 import { createSession, relay } from "./save.ts";
 
@@ -27,8 +27,6 @@ export interface QuoteRequest {
   prepayment: bigint;
   lifetimeSeconds?: number;
 }
-
-const SIGN_WITHIN_SECONDS = 600;
 
 /** The order that a driver would sign, or the cause for which it would be refused. */
 export async function quote(oracle: Oracle, request: QuoteRequest): Promise<{ order: Order; tariff: Tariff }> {
@@ -69,11 +67,11 @@ export async function submitOrder(
     throw new Problem("invalid", "invalidExpiry", "The order must expire at least an hour from now.");
   }
 
-  const [balance, signer] = await Promise.all([
+  const [balance, isContractWallet] = await Promise.all([
     balanceOf(oracle, driver),
-    recoverTypedDataAddress({ ...orderTypedData(oracle.deployment, order), signature }).catch(() => undefined),
+    isContractSignature(orderTypedData(oracle.deployment, order), signature),
   ]);
-  const call = { kind: "start", order, signature, isContractWallet: signer !== getAddress(driver) } as const;
+  const call = { kind: "start", order, signature, isContractWallet } as const;
   await dryRun(oracle, { functionName: "startCharging", args: [order, signature] });
 
   const token = newSecret();

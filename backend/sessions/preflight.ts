@@ -1,8 +1,17 @@
-import { type EncodeFunctionDataParameters, encodeFunctionData } from "viem";
+import {
+  type EncodeFunctionDataParameters,
+  encodeFunctionData,
+  type Hex,
+  recoverTypedDataAddress,
+  type TypedDataDefinition,
+} from "viem";
 import { chargeCoinAbi } from "../contract/abi.generated.ts";
 import { readRevert } from "../contract/revert.ts";
 import { Problem } from "../runtime/problem.ts";
 import type { Oracle } from "./oracle.ts";
+
+/** How long a quote leaves a driver to sign, and us to relay. */
+export const SIGN_WITHIN_SECONDS = 600;
 
 type Invocation = Omit<EncodeFunctionDataParameters<typeof chargeCoinAbi>, "abi">;
 
@@ -17,4 +26,10 @@ export async function dryRun({ client, deployment, address }: Oracle, invocation
     const code = revert.name.replace(/^./, (initial) => initial.toLowerCase());
     throw new Problem(revert.name === "BadSignature" ? "invalid" : "conflict", code, `Refused: ${revert.explanation}.`);
   }
+}
+
+/** Whether a signature that the contract accepts must be a contract wallet's, which can cost more gas to check. */
+export async function isContractSignature(typedData: TypedDataDefinition, signature: Hex): Promise<boolean> {
+  const signer = await recoverTypedDataAddress({ ...typedData, signature }).catch(() => undefined);
+  return signer !== typedData.message.driver;
 }

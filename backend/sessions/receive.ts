@@ -2,17 +2,18 @@ import { formatAmount } from "../billing/amount.ts";
 import type { ChargerMessage, ReceivedMessage } from "../billing/charger-message.ts";
 import { fingerprint as fingerprintOf } from "../billing/metering/attribution.ts";
 import type { Session } from "../billing/session.ts";
-import type { Authorization, TransactionReply } from "../ocpp/events.ts";
+import type { TransactionReply } from "../ocpp/events.ts";
 import { errorSummary } from "../runtime/error-summary.ts";
 import { insertMessage } from "../store/messages.ts";
-import { findLiveSessions, updateSession } from "../store/sessions.ts";
+import { updateSession } from "../store/sessions.ts";
 import type { Tx } from "../store/store.ts";
 import { getTariff } from "../store/tariffs.ts";
 import { advance } from "./advance.ts";
-import { attribute, normalToken } from "./attribute.ts";
+import { attribute } from "./attribute.ts";
 import { beginTransaction, fundTransaction } from "./begin.ts";
 import { chargerBudget } from "./charger-budget.ts";
 import type { Oracle } from "./oracle.ts";
+import { parentTokenOf } from "./taps.ts";
 
 /** Stores a charger's message, and resolves once it is on disk. No fault in judging it can undo that. */
 export function receiveMessage(
@@ -41,13 +42,6 @@ export function receiveMessage(
   });
 }
 
-/** Answers a charger's question about a token from what is stored, with no call to the chain. */
-export async function authorizeToken({ store }: Oracle, stationId: string, token: string): Promise<Authorization> {
-  const live = await findLiveSessions(store.db, stationId);
-  const isPaid = live.some((session) => session.token === normalToken(token) && mayCharge(session));
-  return { verdict: isPaid ? "accepted" : "invalid" };
-}
-
 async function sessionFor(
   oracle: Oracle,
   tx: Tx,
@@ -72,10 +66,6 @@ function asEvidence(message: ReceivedMessage, session: Session | undefined): Rec
   return isForeign ? { ...message, transactionId: undefined } : message;
 }
 
-function mayCharge({ status }: Session): boolean {
-  return status === "starting" || status === "charging";
-}
-
 /** A repeat gets the answer that its first sending had. */
 async function replyTo(tx: Tx, message: ChargerMessage, session: Session | undefined): Promise<TransactionReply> {
   const { kind, token, transactionId } = message;
@@ -88,7 +78,7 @@ async function replyTo(tx: Tx, message: ChargerMessage, session: Session | undef
 
   const isOpening = session.endedAtMs === null && (kind === "start" || asksLeave);
   return {
-    authorization,
+    authorization: authorization && { ...authorization, parentToken: await parentTokenOf(tx.db, session) },
     issuedTransactionId: session.number,
     totalCost: Number(formatAmount(session.cost)),
     budget: isOpening ? chargerBudget(session, await getTariff(tx.db, session.tariffId)) : undefined,

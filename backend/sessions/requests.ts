@@ -1,4 +1,4 @@
-import type { Decision, Session } from "../billing/session.ts";
+import type { Decision, Session, StopReason } from "../billing/session.ts";
 import { NO_USAGE, type Usage } from "../billing/tariff.ts";
 import { Problem } from "../runtime/problem.ts";
 import type { Db } from "../store/schema.ts";
@@ -20,12 +20,12 @@ export async function getSession(db: Db, id: string): Promise<Session> {
 
 /** The wish is stored, so a charger that is offline is told when it returns. A session that has ended stays as it is. */
 export function requestStop(oracle: Oracle, id: string, by: "driver" | "operator"): Promise<Session> {
-  return oracle.store.write(async (tx) => {
-    const session = await getSession(tx.db, id);
-    if (session.endedAtMs !== null || session.control.stopReason) return session;
-    const control = { ...session.control, stopReason: by };
-    return advance(oracle, tx, await changeSession(oracle, tx, session, { control }));
-  });
+  return oracle.store.write(async (tx) => askToStop(oracle, tx, await getSession(tx.db, id), by));
+}
+
+export async function askToStop(oracle: Oracle, tx: Tx, session: Session, stopReason: StopReason): Promise<Session> {
+  if (session.endedAtMs !== null || session.control.stopReason) return session;
+  return advance(oracle, tx, await changeSession(oracle, tx, session, { control: { ...session.control, stopReason } }));
 }
 
 export interface Ruling extends Pick<Decision, "action" | "note"> {

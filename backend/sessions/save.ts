@@ -22,6 +22,7 @@ export async function createSession(
     stationId: null,
     budget: 0n,
     token: null,
+    cardId: null,
     accessHash: null,
     transactionId: null,
     createdAtMs: oracle.clock.nowMs(),

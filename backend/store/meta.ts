@@ -8,6 +8,7 @@ interface Meta {
   deployment: Deployment;
   lastSessionNumber: number;
   ledger: Ledger;
+  paused: boolean;
 }
 
 export async function getMeta<Name extends keyof Meta>(db: Db, name: Name): Promise<Meta[Name] | undefined> {

@@ -75,3 +75,19 @@ export async function countUnfinishedItems(db: Db): Promise<number> {
     .executeTakeFirstOrThrow();
   return Number(count);
 }
+
+/** An account's items that may take effect, or have, and whose events are not yet in the index. */
+export async function findUnindexedItems(db: Db, account: Address, kind: Call["kind"]): Promise<OutboxItem[]> {
+  const cursor = db.selectFrom("blocks").select((select) => select.fn.max("number").as("number"));
+  const minedSince = db.selectFrom("transactions").select("hash").where("blockNumber", ">", cursor);
+  const rows = await db
+    .selectFrom("outbox")
+    .selectAll()
+    .where("account", "=", account)
+    .where("kind", "=", kind)
+    .where((where) =>
+      where.or([where("status", "in", ["waiting", "sent"]), where("transactionHash", "in", minedSince)]),
+    )
+    .execute();
+  return rows.map(toItem);
+}

@@ -1,5 +1,6 @@
 import type { Generated, Kysely } from "kysely";
 import type { Address, Hex } from "viem";
+import type { Card } from "../billing/card.ts";
 import type { ConnectorStatus } from "../billing/connector-status.ts";
 import type { Session } from "../billing/session.ts";
 
@@ -81,7 +82,7 @@ export interface Tables {
     blockNumber: number | null;
   };
 
-  /** The tables from here on are a view of the chain. */
+  /** This and the next four tables are a view of the chain. */
   blocks: { number: number; hash: Hex };
   events: {
     blockNumber: number;
@@ -89,13 +90,15 @@ export interface Tables {
     blockTimeMs: number;
     transactionHash: Hex;
     name: string;
-    /** The station, tariff or account whose state the event changes. */
+    /** The station or deposit whose state the event changes. */
     subject: string | null;
     args: string;
   };
   admissions: { key: Hex; owner: Address; ratedPowerW: number; tariffId: number; active: Flag; suspended: Flag };
   tariffs: { id: number; tariff: string };
+  deposits: { driver: Address; deposit: string };
 
+  cards: Omit<Card, "blocked"> & { blocked: Flag };
   challenges: { nonce: string; expiresAtMs: number };
   logins: { tokenHash: string; address: Address; expiresAtMs: number };
 }

@@ -1,8 +1,11 @@
 import type { Route } from "../route.ts";
+import { adminCardRoute } from "./admin/cards.ts";
 import { adminSessionRoutes } from "./admin/sessions.ts";
 import { adminSolvencyRoute } from "./admin/solvency.ts";
 import { authRoutes } from "./auth.ts";
 import { customerAccountRoutes } from "./customer/accounts.ts";
+import { customerCardRoutes } from "./customer/cards.ts";
+import { customerDepositRoutes } from "./customer/deposits.ts";
 import { customerSessionRoutes } from "./customer/sessions.ts";
 import { customerStationRoutes } from "./customer/stations.ts";
 import { networkRoutes } from "./network.ts";
@@ -14,7 +17,10 @@ export const ROUTES: Route[] = [
   ...customerStationRoutes,
   ...customerSessionRoutes,
   ...customerAccountRoutes,
+  ...customerDepositRoutes,
+  ...customerCardRoutes,
   ...ownerStationRoutes,
   ...adminSessionRoutes,
+  adminCardRoute,
   adminSolvencyRoute,
 ];

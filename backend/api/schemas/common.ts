@@ -62,6 +62,9 @@ function isTimeZone(name: string): boolean {
   }
 }
 
+/** ISO 8601 with a zone, as Unix milliseconds. */
+export const instant = z.iso.datetime({ offset: true }).transform((text) => Date.parse(text));
+
 export const byId = z.object({
   id: z
     .string()

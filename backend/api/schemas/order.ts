@@ -3,7 +3,7 @@ import { address, amountText, hex, timeText, uint, wire } from "./common.ts";
 import { tariffSchema } from "./tariff.ts";
 
 /** Wallet libraries hand back small numbers as numbers or as text. */
-const small = z.union([
+export const smallNumber = z.union([
   z.uint32(),
   z
     .string()
@@ -15,11 +15,11 @@ const small = z.union([
 export const orderSchema = z.object({
   driver: address,
   stationId: hex(32),
-  connectorId: small,
-  tariffId: small,
+  connectorId: smallNumber,
+  tariffId: smallNumber,
   prepayment: uint(96),
-  expiry: small,
-  deadline: small,
+  expiry: smallNumber,
+  deadline: smallNumber,
   nonce: uint(64),
 });
 

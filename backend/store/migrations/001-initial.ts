@@ -62,6 +62,7 @@ export async function up(db: Kysely<unknown>): Promise<void> {
     timeZone: "text",
     budget: "text",
     token: "text?",
+    cardId: "text?",
     accessHash: "text?",
     transactionId: "text?",
     createdAtMs: "bigint",
@@ -160,6 +161,24 @@ export async function up(db: Kysely<unknown>): Promise<void> {
   });
   await index("admissions", ["owner"]);
   await table("tariffs", ["id"], { id: "bigint", tariff: "text" });
+  await table("deposits", ["driver"], { driver: "text", deposit: "text" });
+
+  await table("cards", ["id"], {
+    id: "text",
+    token: "text",
+    kind: "text",
+    driver: "text",
+    name: "text",
+    expiresAtMs: "bigint?",
+    blocked: "bigint",
+    parentId: "text?",
+    createdAtMs: "bigint",
+    tappedStationId: "text?",
+    tappedAtMs: "bigint?",
+  });
+  await index("cards", ["token"], true);
+  await index("cards", ["driver", "createdAtMs"]);
+  await index("cards", ["parentId"]);
 
   await table("challenges", ["nonce"], { nonce: "text", expiresAtMs: "bigint" });
   await table("logins", ["tokenHash"], { tokenHash: "text", address: "text", expiresAtMs: "bigint" });

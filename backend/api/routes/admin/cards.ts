@@ -1,0 +1,23 @@
+import { z } from "zod";
+import { cardToken } from "../../../billing/card.ts";
+import { Problem } from "../../../runtime/problem.ts";
+import { unlinkCard } from "../../../sessions/cards.ts";
+import { findCardByToken } from "../../../store/cards.ts";
+import { route } from "../../route.ts";
+import { addressText, line } from "../../schemas/common.ts";
+
+export const adminCardRoute = route({
+  method: "post",
+  path: "/api/admin/cards/unlink",
+  summary: "Free a card that someone other than its holder has linked",
+  access: "operator",
+  body: z.object({ token: line(80) }),
+  reply: z.object({ driver: addressText }),
+  handle: (services, { body }) =>
+    services.store.write(async (tx) => {
+      const card = await findCardByToken(tx.db, cardToken(body.token));
+      if (!card) throw new Problem("notFound", "unknownCard", "No wallet has linked this card.");
+      await unlinkCard(services, tx, card);
+      return { driver: card.driver };
+    }),
+});

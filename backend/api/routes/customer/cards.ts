@@ -1,0 +1,95 @@
+import { z } from "zod";
+import { CARD_KINDS, type Card } from "../../../billing/card.ts";
+import { changeCard, getCard, linkCard, unlinkCard } from "../../../sessions/cards.ts";
+import { listCards } from "../../../store/cards.ts";
+import { walletOf } from "../../caller.ts";
+import { route } from "../../route.ts";
+import { byId, instant, iso, line, page, pageQuery, timeText } from "../../schemas/common.ts";
+
+const cardSchema = z.object({
+  id: z.string(),
+  token: z.string(),
+  kind: z.enum(CARD_KINDS),
+  name: z.string(),
+  expiresAt: timeText.nullable(),
+  blocked: z.boolean(),
+  parentId: z.string().nullable(),
+  createdAt: timeText,
+});
+
+const settingsSchema = z
+  .strictObject({
+    name: line(100),
+    expiresAt: instant.nullable(),
+    blocked: z.boolean(),
+    parentId: byId.shape.id.nullable(),
+  })
+  .partial();
+
+const newCardSchema = settingsSchema.required({ name: true }).extend({
+  token: line(80).meta({ description: "The tag's UID, or the vehicle's MAC address, in any usual spelling" }),
+  kind: z.enum(CARD_KINDS).default("rfid"),
+});
+
+export type CardView = z.input<typeof cardSchema>;
+export type CardChanges = z.input<typeof settingsSchema>;
+export type CardRequest = z.input<typeof newCardSchema>;
+
+function cardView({ id, token, kind, name, expiresAtMs, blocked, parentId, createdAtMs }: Card): CardView {
+  return { id, token, kind, name, expiresAt: iso(expiresAtMs), blocked, parentId, createdAt: iso(createdAtMs) };
+}
+
+export const customerCardRoutes = [
+  route({
+    method: "get",
+    path: "/api/customer/cards",
+    summary: "The signed-in driver's cards",
+    access: "wallet",
+    query: pageQuery,
+    reply: page(cardSchema),
+    handle: async ({ store }, { caller, query }) => {
+      const { items, hasMore } = await listCards(store.db, walletOf(caller), query);
+      return { items: items.map(cardView), hasMore };
+    },
+  }),
+  route({
+    method: "post",
+    path: "/api/customer/cards",
+    summary: "Link an RFID tag or a vehicle's id, to charge from the deposit",
+    access: "wallet",
+    body: newCardSchema,
+    reply: cardSchema,
+    status: 201,
+    handle: (services, { caller, body: { expiresAt, ...card } }) =>
+      services.store
+        .write((tx) => linkCard(services, tx, walletOf(caller), { ...card, expiresAtMs: expiresAt }))
+        .then(cardView),
+  }),
+  route({
+    method: "patch",
+    path: "/api/customer/cards/{id}",
+    summary: "Rename or block a card, or set its expiry or parent",
+    access: "wallet",
+    params: byId,
+    body: settingsSchema,
+    reply: cardSchema,
+    handle: (services, { caller, params, body: { expiresAt, ...changes } }) =>
+      services.store.write(async (tx) => {
+        const card = await getCard(tx.db, walletOf(caller), params.id);
+        return cardView(await changeCard(services, tx, card, { ...changes, expiresAtMs: expiresAt }));
+      }),
+  }),
+  route({
+    method: "delete",
+    path: "/api/customer/cards/{id}",
+    summary: "Unlink a card",
+    access: "wallet",
+    params: byId,
+    reply: z.object({}),
+    handle: (services, { caller, params }) =>
+      services.store.write(async (tx) => {
+        await unlinkCard(services, tx, await getCard(tx.db, walletOf(caller), params.id));
+        return {};
+      }),
+  }),
+];

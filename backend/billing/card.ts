@@ -1,0 +1,38 @@
+import type { Address } from "viem";
+
+export const CARD_KINDS = ["rfid", "vehicle", "contract"] as const;
+
+/** Something that a charger can read, linked to the wallet whose deposit pays. */
+export interface Card {
+  id: string;
+  /** In the spelling of `cardToken`. */
+  token: string;
+  /** An RFID tag, a vehicle's MAC address, or a Plug & Charge contract's eMAID. */
+  kind: (typeof CARD_KINDS)[number];
+  driver: Address;
+  name: string;
+  expiresAtMs: number | null;
+  blocked: boolean;
+  /** The family's or fleet's card. It has no parent itself. */
+  parentId: string | null;
+  createdAtMs: number;
+  /** Where and when it was last accepted, until a session has begun on that. */
+  tappedStationId: string | null;
+  tappedAtMs: number | null;
+}
+
+/** One spelling for `04:a2:…`, `04A2…` and a vehicle's `VID:04A2…`. */
+export function cardToken(spelling: string): string {
+  return spelling
+    .trim()
+    .toUpperCase()
+    .replace(/^VID:/, "")
+    .replace(/[\s:.*-]/g, "");
+}
+
+/** A card is only as good as its parent. */
+export function cardFault(card: Card, parent: Card | undefined, nowMs: number): "blocked" | "expired" | undefined {
+  const family = parent ? [card, parent] : [card];
+  if (family.some(({ blocked }) => blocked)) return "blocked";
+  return family.some(({ expiresAtMs }) => expiresAtMs !== null && expiresAtMs <= nowMs) ? "expired" : undefined;
+}
