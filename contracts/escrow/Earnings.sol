@@ -57,9 +57,10 @@ abstract contract Earnings is IEarnings, Roles, Funds {
 
     /// @inheritdoc IEarnings
     function fundRewardPool(uint96 amount) external whenNotPaused {
-        _pool.balance += amount;
         emit RewardPoolFunded(msg.sender, amount);
+        // Before the sum, so that an amount nobody holds is refused as that, and not as an overflow.
         require(_tryTakeTokens(msg.sender, amount), InsufficientFunds(msg.sender, amount));
+        _pool.balance += amount;
     }
 
     /// @inheritdoc IEarnings
