@@ -1,0 +1,15 @@
+import { mkdirSync, renameSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+
+/** Indented, with bigints as decimal strings. */
+export function jsonText(value: unknown): string {
+  return JSON.stringify(value, (_key, item: unknown) => (typeof item === "bigint" ? String(item) : item), 2);
+}
+
+/** A reader sees the old file or the whole new one, even after a crash. */
+export function writeJsonFile(file: string, value: unknown, mode = 0o666): void {
+  const draft = `${file}.${process.pid}.tmp`;
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(draft, `${jsonText(value)}\n`, { mode, flush: true });
+  renameSync(draft, file);
+}
