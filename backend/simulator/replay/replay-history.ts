@@ -1,0 +1,89 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pino } from "pino";
+import { formatAmount } from "../../billing/amount.ts";
+import { keyOf } from "../../billing/session.ts";
+import type { Tariff } from "../../billing/tariff.ts";
+import { chargeCoinAbi as abi } from "../../contract/abi.generated.ts";
+import type { History } from "../history/read-history.ts";
+import { type LocalNetwork, startLocalNetwork } from "../local-network.ts";
+import { castPlays } from "./cast-plays.ts";
+import { type Leg, splitIntoLegs } from "./legs.ts";
+import { planWaves } from "./plan-waves.ts";
+import { playSessions } from "./play-sessions.ts";
+import { type Outcome, readOutcome } from "./read-outcome.ts";
+
+export interface ReplayOptions {
+  tariff: Tariff;
+  /** A preset's. Without it the tariff is created. */
+  tariffId?: number;
+  signal: AbortSignal;
+  /** From 0 to 1. */
+  onProgress(share: number): void;
+}
+
+export interface Replay {
+  outcome: Outcome;
+  notes: string[];
+}
+
+const BPS = 10_000n;
+const STALLED_AFTER_MS = 180_000;
+
+/** Plays a history on a network of its own. However it ends, nothing of that network is left. */
+export async function replayHistory({ sessions }: History, options: ReplayOptions): Promise<Replay> {
+  const legs = sessions.flatMap(splitIntoLegs);
+  await using cleanup = new AsyncDisposableStack();
+  const directory = mkdtempSync(join(tmpdir(), "chargecoin-replay-"));
+  cleanup.defer(() => rmSync(directory, { recursive: true, force: true }));
+  const network = await startLocalNetwork({ directory, resumable: false, port: 0, logger: pino({ level: "silent" }) });
+  cleanup.defer(network.close);
+  options.signal.throwIfAborted();
+
+  const { promise: failed, reject } = Promise.withResolvers<never>();
+  options.signal.addEventListener("abort", () => reject(options.signal.reason));
+  void network.chainExited.then(() => reject(new Error("The embedded chain has stopped.")));
+  const { changes, loops } = network.app.services;
+  const stall = setTimeout(() => {
+    const cause = loops.relayer.failure() ?? loops.indexer.failure() ?? "no session has moved for three minutes";
+    reject(new Error(`The replay has stalled: ${cause}.`));
+  }, STALLED_AFTER_MS).unref();
+  cleanup.defer(changes.subscribe(() => stall.refresh()));
+  cleanup.defer(() => clearTimeout(stall));
+
+  return await Promise.race([play(network, legs, options, cleanup), failed]);
+}
+
+async function play(
+  network: LocalNetwork,
+  legs: Leg[],
+  { tariff, tariffId, onProgress }: ReplayOptions,
+  cleanup: AsyncDisposableStack,
+): Promise<Replay> {
+  const { deployment, chain, clock } = network;
+  const { client } = network.app.services;
+  const [pool, , dailyBudget, driverBps, stationBps] = await client.readContract({
+    address: deployment.contract,
+    abi,
+    functionName: "getRewardPool",
+  });
+  const rewardBps = BigInt(driverBps + stationBps);
+  const waves = planWaves(legs, { tariff, fullyRewardedCost: (dailyBudget * BPS) / rewardBps, nowMs: clock.nowMs() });
+  const id = tariffId ?? (await chain.createTariff(deployment.contract, tariff));
+  const plays = await castPlays(network, waves, id, cleanup);
+
+  let steps = 0;
+  const settled = await playSessions(network, plays, () => onProgress(++steps / (2 * plays.length)));
+  const byLine = Map.groupBy(settled, ([{ line }]) => line);
+  const keys = [...byLine.values()].map((own) => own.map(([, session]) => keyOf(session)));
+  const outcome = await readOutcome(client, deployment, keys);
+
+  // Each leg's two rewards are rounded down.
+  const isLimited = outcome.rewards + 2n * BigInt(legs.length) < (outcome.paid * rewardBps) / BPS;
+  const limit =
+    outcome.rewards === pool
+      ? `the reward pool of ${formatAmount(pool)} CHG would have run dry`
+      : `on the busiest days the pool's budget of ${formatAmount(dailyBudget)} CHG a day would have run out`;
+  return { outcome, notes: isLimited ? [`Rewards are below the full rate: ${limit}.`] : [] };
+}
