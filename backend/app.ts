@@ -1,10 +1,10 @@
 import type { Logger } from "pino";
-import type { LocalAccount } from "viem";
+import type { Address, LocalAccount } from "viem";
 import { type ListenOptions, listen } from "./api/listen.ts";
 import type { Route } from "./api/route.ts";
 import { ROUTES } from "./api/routes/index.ts";
 import { createApi } from "./api/server.ts";
-import type { Services } from "./api/services.ts";
+import type { PortalSettings, Services } from "./api/services.ts";
 import type { Clock } from "./billing/clock.ts";
 import { bindStore, checkDeployment } from "./chain/check-deployment.ts";
 import { createChainClient } from "./chain/client.ts";
@@ -38,6 +38,8 @@ export interface AppOptions extends ListenOptions {
   /** Where people and chargers reach the server, if not where it listens. */
   publicUrl?: string;
   publicRpcUrl?: string;
+  portal?: Omit<PortalSettings, "rpcUrl">;
+  operators?: Address[];
   /** Believes the `X-Forwarded-*` headers. */
   trustProxy?: boolean;
   clock: Clock;
@@ -107,7 +109,8 @@ async function serve(options: AppOptions, store: Store): Promise<App> {
     minRelayedClaim: options.minRelayedClaim,
     origins: options.publicUrl ? [new URL(options.publicUrl).origin] : localOrigins(url),
     operatorTokenHash: hashSecret(options.operatorToken),
-    publicRpcUrl: options.publicRpcUrl,
+    operators: options.operators ?? [],
+    portal: { ...options.portal, rpcUrl: options.publicRpcUrl },
     loops: { indexer, relayer },
   };
   const timers = startTimers(services, TIMER_INTERVAL_MS);

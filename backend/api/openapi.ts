@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Access } from "./caller.ts";
+import { EVENT_STREAM } from "./event-stream.ts";
 import { type Route, route } from "./route.ts";
 import { errorSchema } from "./schemas/common.ts";
 
@@ -7,6 +8,7 @@ const WHO: Record<Access, string> = {
   anyone: "Open to anyone.",
   token: "Needs the bearer token of someone whom it concerns, or an operator's.",
   wallet: "Needs a signed-in wallet.",
+  registrar: "Needs the registrar's wallet, or an operator.",
   operator: "Needs an operator.",
 };
 
@@ -39,7 +41,20 @@ function describe(routes: Route[]): Record<string, unknown> {
   };
 }
 
-function operation({ path, summary, access, params, query, body, reply, status }: Route): object {
+function operation({
+  path,
+  summary,
+  access,
+  params,
+  query,
+  body,
+  reply,
+  status,
+  produces,
+  changesWith,
+}: Route): object {
+  const others = [...(produces ?? []), ...(changesWith ? [EVENT_STREAM] : [])].map((type) => [type, {}]);
+  const content = { ...(!produces && json(reply)), ...Object.fromEntries(others) };
   return {
     summary,
     description: WHO[access],
@@ -48,7 +63,7 @@ function operation({ path, summary, access, params, query, body, reply, status }
     parameters: [...parameters(params, "path"), ...parameters(query, "query")],
     requestBody: body && { required: true, content: json(body) },
     responses: {
-      [typeof status === "number" ? status : 200]: { description: "Done", content: json(reply) },
+      [typeof status === "number" ? status : 200]: { description: "Done", content },
       default: { description: "Refused or failed", content: json(errorSchema) },
     },
   };

@@ -1,4 +1,6 @@
+import type { Response } from "express";
 import type { z } from "zod";
+import type { Change } from "../runtime/changes.ts";
 import type { Access, Caller } from "./caller.ts";
 import type { Services } from "./services.ts";
 
@@ -17,10 +19,20 @@ export interface RouteSpec<Params, Query, Body, Reply extends z.ZodType> {
   reply: Reply;
   /** 200 unless given, or chosen by the reply. */
   status?: number | ((reply: z.input<Reply>) => number);
-  handle(
-    services: Services,
-    request: { caller: Caller; params: Parsed<Params>; query: Parsed<Query>; body: Parsed<Body> },
-  ): Promise<z.input<Reply>>;
+  /** Which changes can alter the reply. With this, a client that accepts an event stream gets each new reply. */
+  changesWith?(change: Change, params: Parsed<Params>): boolean;
+  /** The media types of a reply that the handler writes itself. */
+  produces?: string[];
+  handle(services: Services, request: RouteRequest<Params, Query, Body>): Promise<z.input<Reply>>;
+}
+
+interface RouteRequest<Params, Query, Body> {
+  caller: Caller;
+  params: Parsed<Params>;
+  query: Parsed<Query>;
+  body: Parsed<Body>;
+  /** For a cookie, or a reply that is no JSON. */
+  response: Response;
 }
 
 export type Route = RouteSpec<z.ZodObject | undefined, z.ZodObject | undefined, z.ZodType | undefined, z.ZodType>;

@@ -1,3 +1,4 @@
+import type { Address } from "viem";
 import type { SignInContext } from "../accounts/sign-in.ts";
 import type { Loop } from "../runtime/loop.ts";
 import type { Oracle } from "../sessions/oracle.ts";
@@ -8,7 +9,18 @@ export type Services = Oracle &
   StationsContext &
   SignInContext & {
     operatorTokenHash: string;
-    /** An endpoint that wallets may be told of, unlike our own, whose URL may hold a key. */
-    publicRpcUrl: string | undefined;
+    /** The wallets that sign in as operators. */
+    operators: Address[];
+    portal: PortalSettings;
     loops: { indexer: Loop; relayer: Loop };
   };
+
+/** What any visitor is told. */
+export interface PortalSettings {
+  /** An endpoint for wallets, unlike our own, whose URL may hold a key. */
+  rpcUrl?: string;
+  /** A block explorer that shows a transaction under `/tx/HASH`. */
+  explorerUrl?: string;
+  walletConnectProjectId?: string;
+  isDemo?: boolean;
+}

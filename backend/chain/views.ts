@@ -14,7 +14,7 @@ import { applyToDeposit, changedDeposit } from "./deposit-view.ts";
 export async function recordEvent(db: Db, event: ChainEvent): Promise<void> {
   const station = changedStation(event);
   const driver = changedDeposit(event);
-  await insertEvent(db, event, station ?? driver ?? null);
+  await insertEvent(db, event, station ?? driver ?? (event.name === "RegistrarSet" ? "registrar" : null));
   if (driver) await saveDeposit(db, driver, applyToDeposit(await getDeposit(db, driver), event));
   if (event.name === "Paused" || event.name === "Unpaused") await setMeta(db, "paused", event.name === "Paused");
   if (station) await refoldStation(db, station);

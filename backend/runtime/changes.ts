@@ -1,8 +1,11 @@
 import { EventEmitter } from "node:events";
 
-/** Something that was stored has changed. It carries no data: a listener reads what it may see. */
+/**
+ * Something that was stored has changed. It carries no data: a listener reads what it may see.
+ * An `audience` lists the addresses that are told of it, beside the operators.
+ */
 export type Change =
-  | { type: "session"; id: string; driver: string | null; owner: string | null }
+  | { type: "session"; id: string; audience: (string | null)[] }
   | { type: "station"; id: string }
   | { type: "account"; address: string }
   | { type: "relay"; id: string };

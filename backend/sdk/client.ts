@@ -28,22 +28,40 @@ export class ApiError extends Error {
 
 /** Calls any route of the API. */
 export async function request<Reply>(client: Client, method: string, path: string, body?: unknown): Promise<Reply> {
-  const headers: Record<string, string> = {};
+  const response = await send(client, path, { method, body });
+  return response.json().catch(() => Promise.reject(unexpectedReply(client, response))) as Promise<Reply>;
+}
+
+interface Sending {
+  method?: string;
+  body?: unknown;
+  accept?: string;
+  signal?: AbortSignal;
+}
+
+/** Resolves with a successful response, unread. */
+export async function send(client: Client, path: string, { method, body, accept, signal }: Sending): Promise<Response> {
+  const headers: Record<string, string> = { accept: accept ?? "application/json" };
   if (client.token) headers.authorization = `Bearer ${client.token}`;
   if (body !== undefined) headers["content-type"] = "application/json";
 
   let response: Response;
   try {
-    response = await fetch(new URL(path, client.url), { method, headers, body: JSON.stringify(body, bigintAsText) });
+    const text = JSON.stringify(body, bigintAsText);
+    response = await fetch(new URL(path, client.url), { method, headers, body: text, signal });
   } catch (cause) {
     throw new ApiError(0, "unreachable", `${client.url} cannot be reached.`, { cause });
   }
+  if (response.ok) return response;
 
   const reply: unknown = await response.json().catch(() => undefined);
-  if (response.ok && reply !== undefined) return reply as Reply;
-  const { error, details } = (reply ?? {}) as { error?: string; details?: { code?: string } };
-  const fallback = `${client.url} did not answer as a ChargeCoin server does (HTTP ${response.status}).`;
-  throw new ApiError(response.status, details?.code ?? "unexpectedReply", error ?? fallback);
+  const { error, details } = (reply ?? {}) as { error?: unknown; details?: { code?: string } };
+  if (typeof error !== "string") throw unexpectedReply(client, response);
+  throw new ApiError(response.status, details?.code ?? "unexpectedReply", error);
+}
+
+export function unexpectedReply({ url }: Client, { status }: Response): ApiError {
+  return new ApiError(status, "unexpectedReply", `${url} did not answer as a ChargeCoin server does (HTTP ${status}).`);
 }
 
 function bigintAsText(_key: string, value: unknown): unknown {

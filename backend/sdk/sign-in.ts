@@ -1,9 +1,21 @@
+import type { Hex } from "viem";
 import { createSiweMessage } from "viem/siwe";
 import { type Client, request, type Signer } from "./client.ts";
 import { getNetwork } from "./reads.ts";
 
-/** Signs an EIP-4361 message for the client's own URL, and returns a client that acts as this wallet. */
+/** Returns a client that acts as this wallet. */
 export async function signIn(client: Client, signer: Signer): Promise<Client> {
+  const { token } = await request<{ token: string }>(
+    client,
+    "POST",
+    "/api/auth/login",
+    await signChallenge(client, signer),
+  );
+  return { ...client, token };
+}
+
+/** Signs an EIP-4361 message for the client's own URL. */
+export async function signChallenge(client: Client, signer: Signer): Promise<{ message: string; signature: Hex }> {
   const [{ chainId }, { nonce }] = await Promise.all([
     getNetwork(client),
     request<{ nonce: string }>(client, "POST", "/api/auth/nonces"),
@@ -18,7 +30,5 @@ export async function signIn(client: Client, signer: Signer): Promise<Client> {
     uri: origin,
     version: "1",
   });
-  const signature = await signer.signMessage({ message });
-  const { token } = await request<{ token: string }>(client, "POST", "/api/auth/login", { message, signature });
-  return { ...client, token };
+  return { message, signature: await signer.signMessage({ message }) };
 }

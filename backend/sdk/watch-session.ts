@@ -1,7 +1,6 @@
 import type { SessionView } from "../api/schemas/session.ts";
 import type { Client } from "./client.ts";
 import { follow } from "./follow.ts";
-import { getSession } from "./reads.ts";
 
 const FINAL: SessionView["status"][] = ["settled", "cancelled", "expired"];
 
@@ -11,7 +10,8 @@ export async function* watchSession(
   sessionId: string,
   signal?: AbortSignal,
 ): AsyncGenerator<SessionView> {
-  for await (const session of follow(() => getSession(client, sessionId), signal)) {
+  const path = `/api/customer/sessions/${encodeURIComponent(sessionId)}`;
+  for await (const session of follow<SessionView>(client, path, { signal })) {
     yield session;
     if (FINAL.includes(session.status)) return;
   }

@@ -72,7 +72,7 @@ export async function relay(oracle: Oracle, tx: Tx, item: Omit<NewOutboxItem, "c
 
 function announce({ changes }: Oracle, tx: Tx, { id, driver, owner, stationId }: Session, hasMoved: boolean): void {
   tx.afterCommit(() => {
-    changes.publish({ type: "session", id, driver, owner });
+    changes.publish({ type: "session", id, audience: [driver, owner] });
     if (hasMoved && stationId) changes.publish({ type: "station", id: stationId });
   });
 }

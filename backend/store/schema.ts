@@ -90,7 +90,7 @@ export interface Tables {
     blockTimeMs: number;
     transactionHash: Hex;
     name: string;
-    /** The station or deposit whose state the event changes. */
+    /** The station, deposit or role whose state the event changes. */
     subject: string | null;
     args: string;
   };
@@ -99,6 +99,7 @@ export interface Tables {
   deposits: { driver: Address; deposit: string };
 
   cards: Omit<Card, "blocked"> & { blocked: Flag };
+  profiles: { address: Address; name: string | null; timeZone: string | null; theme: "system" | "light" | "dark" };
   challenges: { nonce: string; expiresAtMs: number };
   logins: { tokenHash: string; address: Address; expiresAtMs: number };
 }

@@ -1,8 +1,11 @@
 import { z } from "zod";
 import { newChallenge, signIn } from "../../accounts/sign-in.ts";
 import { deleteLogin } from "../../store/logins.ts";
+import { clearLoginCookie, setLoginCookie } from "../login-cookie.ts";
 import { route } from "../route.ts";
 import { addressText, iso, signature, timeText } from "../schemas/common.ts";
+
+const signedMessage = z.object({ message: z.string().max(2000), signature });
 
 export const authRoutes = [
   route({
@@ -19,7 +22,7 @@ export const authRoutes = [
     path: "/api/auth/login",
     summary: "Sign in with a wallet",
     access: "anyone",
-    body: z.object({ message: z.string().max(2000), signature }),
+    body: signedMessage,
     reply: z.object({ token: z.string(), address: addressText, expiresAt: timeText }),
     handle: async (services, { body }) => {
       const { token, address, expiresAtMs } = await signIn(services, body.message, body.signature);
@@ -28,11 +31,25 @@ export const authRoutes = [
   }),
   route({
     method: "post",
+    path: "/api/auth/cookie",
+    summary: "Sign a browser in: the token goes into a cookie that no script can read",
+    access: "anyone",
+    body: signedMessage,
+    reply: z.object({ address: addressText, expiresAt: timeText }),
+    handle: async (services, { body, response }) => {
+      const login = await signIn(services, body.message, body.signature);
+      setLoginCookie(response, services.origins, login);
+      return { address: login.address, expiresAt: iso(login.expiresAtMs) };
+    },
+  }),
+  route({
+    method: "post",
     path: "/api/auth/logout",
     summary: "End this sign-in",
     access: "wallet",
     reply: z.object({}),
-    handle: async ({ store }, { caller }) => {
+    handle: async ({ store, origins }, { caller, response }) => {
+      clearLoginCookie(response, origins);
       await store.write(({ db }) => deleteLogin(db, caller.tokenHash ?? ""));
       return {};
     },

@@ -8,12 +8,16 @@ import { customerCardRoutes } from "./customer/cards.ts";
 import { customerDepositRoutes } from "./customer/deposits.ts";
 import { customerSessionRoutes } from "./customer/sessions.ts";
 import { customerStationRoutes } from "./customer/stations.ts";
+import { eventsRoute } from "./events.ts";
 import { networkRoutes } from "./network.ts";
 import { ownerStationRoutes } from "./owner/stations.ts";
+import { profileRoutes } from "./profile.ts";
 
 export const ROUTES: Route[] = [
   ...networkRoutes,
   ...authRoutes,
+  ...profileRoutes,
+  eventsRoute,
   ...customerStationRoutes,
   ...customerSessionRoutes,
   ...customerAccountRoutes,

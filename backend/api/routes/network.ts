@@ -8,6 +8,9 @@ const networkSchema = z.object({
   chainId: z.int(),
   contract: addressText,
   rpcUrl: z.string().nullable(),
+  explorerUrl: z.string().nullable(),
+  walletConnectProjectId: z.string().nullable(),
+  demo: z.boolean(),
   now: timeText,
 });
 
@@ -20,10 +23,13 @@ export const networkRoutes = [
     summary: "The chain and contract that this server settles on",
     access: "anyone",
     reply: networkSchema,
-    handle: async ({ deployment, publicRpcUrl, clock }) => ({
+    handle: async ({ deployment, portal, clock }) => ({
       chainId: deployment.chainId,
       contract: deployment.contract,
-      rpcUrl: publicRpcUrl ?? null,
+      rpcUrl: portal.rpcUrl ?? null,
+      explorerUrl: portal.explorerUrl ?? null,
+      walletConnectProjectId: portal.walletConnectProjectId ?? null,
+      demo: portal.isDemo ?? false,
       now: iso(clock.nowMs()),
     }),
   }),

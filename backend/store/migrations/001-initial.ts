@@ -180,6 +180,7 @@ export async function up(db: Kysely<unknown>): Promise<void> {
   await index("cards", ["driver", "createdAtMs"]);
   await index("cards", ["parentId"]);
 
+  await table("profiles", ["address"], { address: "text", name: "text?", timeZone: "text?", theme: "text" });
   await table("challenges", ["nonce"], { nonce: "text", expiresAtMs: "bigint" });
   await table("logins", ["tokenHash"], { tokenHash: "text", address: "text", expiresAtMs: "bigint" });
 }

@@ -53,6 +53,7 @@ export const customerAccountRoutes = [
     access: "anyone",
     params: byId,
     reply: relaySchema,
+    changesWith: (change, { id }) => change.type === "relay" && change.id === id,
     handle: (services, { params }) => relayView(services, params.id),
   }),
 ];

@@ -86,6 +86,7 @@ export const customerSessionRoutes = [
     access: "token",
     params: byId,
     reply: sessionSchema,
+    changesWith: (change, { id }) => change.type === "session" && change.id === id,
     handle: async (services, { caller, params }) => sessionView(await driversSession(services, caller, params.id)),
   }),
   route({

@@ -1,0 +1,60 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import compression from "compression";
+import express, { type RequestHandler, Router } from "express";
+import helmet from "helmet";
+import { Problem } from "../runtime/problem.ts";
+import type { Services } from "./services.ts";
+
+const BUILD = join(import.meta.dirname, "../../web/dist");
+
+/** What WalletConnect's pairing dialog reaches for. */
+const WALLETCONNECT = ["walletconnect.org", "walletconnect.com", "web3modal.org", "reown.com"];
+
+/** Serves the built portal. Any path without a file is one of its pages. */
+export function servePortal(): Router {
+  return Router()
+    .use(compression())
+    .use("/assets", express.static(join(BUILD, "assets"), { immutable: true, maxAge: "1y", redirect: false }))
+    .use(express.static(BUILD, { index: false, redirect: false }))
+    .get(/^\/(?!assets\/|ocpp\/)/, (_request, response) => {
+      if (!existsSync(join(BUILD, "index.html")))
+        throw new Problem("notFound", "portalNotBuilt", "The portal has not been built. Run `npm run build:web`.");
+      response.set("cache-control", "no-cache").sendFile("index.html", { root: BUILD });
+    });
+}
+
+/** A page may run only our own scripts, and talk only to us and to the chain. */
+export function securityHeaders({ origins, portal }: Services): RequestHandler {
+  const hosts = (scheme: string): string[] =>
+    portal.walletConnectProjectId ? WALLETCONNECT.map((host) => `${scheme}://*.${host}`) : [];
+  const self = "'self'";
+  return helmet({
+    contentSecurityPolicy: {
+      useDefaults: false,
+      directives: {
+        defaultSrc: ["'none'"],
+        scriptSrc: [self],
+        styleSrc: portal.walletConnectProjectId ? [self, "'unsafe-inline'"] : [self],
+        imgSrc: [self, "data:", "blob:", ...hosts("https")],
+        fontSrc: [self, ...hosts("https")],
+        connectSrc: [
+          self,
+          ...(portal.rpcUrl ? [new URL(portal.rpcUrl).origin] : []),
+          ...hosts("https"),
+          ...hosts("wss"),
+        ],
+        frameSrc: portal.walletConnectProjectId ? hosts("https") : ["'none'"],
+        manifestSrc: [self],
+        baseUri: ["'none'"],
+        formAction: [self],
+        frameAncestors: ["'none'"],
+      },
+    },
+    // Some wallets sign in a window of their own.
+    crossOriginOpenerPolicy: { policy: "same-origin-allow-popups" },
+    // Under `no-referrer` a browser may send `Origin: null`, and the cookie would be refused.
+    referrerPolicy: { policy: "same-origin" },
+    strictTransportSecurity: origins[0]?.startsWith("https:") ? { includeSubDomains: false } : false,
+  });
+}

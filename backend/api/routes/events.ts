@@ -1,0 +1,51 @@
+import { z } from "zod";
+import type { Change } from "../../runtime/changes.ts";
+import { type Caller, identify, refusal } from "../caller.ts";
+import { EVENT_STREAM, streamEvents } from "../event-stream.ts";
+import { route } from "../route.ts";
+
+/** Names what to read again. With no `id`, anything of that type may have changed. */
+export interface Notice {
+  type: Change["type"];
+  id?: string;
+}
+
+const GAP_MS = 500;
+const MAX_IDS_PER_TYPE = 200;
+
+function mayHear({ address, isOperator }: Caller, change: Change): boolean {
+  if (change.type === "station" || isOperator) return true;
+  if (change.type === "account") return change.address === address;
+  return address !== undefined && "audience" in change && change.audience.includes(address);
+}
+
+export const eventsRoute = route({
+  method: "get",
+  path: "/api/events",
+  summary:
+    "Server-sent events, each a list of `{ type, id? }`: the things that the caller may see and that have changed",
+  access: "anyone",
+  produces: [EVENT_STREAM],
+  reply: z.void(),
+  handle: (services, { caller, response }) => {
+    const heard = new Map<Change["type"], Set<string>>();
+    return streamEvents(response, services.changes, {
+      gapMs: GAP_MS,
+      hears: (change) => {
+        if (!mayHear(caller, change)) return false;
+        const ids = heard.get(change.type) ?? new Set();
+        if (ids.size <= MAX_IDS_PER_TYPE) heard.set(change.type, ids.add("id" in change ? change.id : change.address));
+        return true;
+      },
+      next: async () => {
+        const now = await identify(services, response.req);
+        if (now.address !== caller.address || now.isOperator !== caller.isOperator) throw refusal(now);
+        const notices = [...heard].flatMap(([type, ids]): Notice[] =>
+          ids.size > MAX_IDS_PER_TYPE ? [{ type }] : [...ids].map((id) => ({ type, id })),
+        );
+        heard.clear();
+        return JSON.stringify(notices);
+      },
+    });
+  },
+});

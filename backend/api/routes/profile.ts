@@ -1,0 +1,47 @@
+import type { Address } from "viem";
+import { z } from "zod";
+import { ROLES, rolesOf } from "../../accounts/roles.ts";
+import { changeProfile, getProfile } from "../../store/profiles.ts";
+import { walletOf } from "../caller.ts";
+import { route } from "../route.ts";
+import { addressText, line, timeZone } from "../schemas/common.ts";
+import type { Services } from "../services.ts";
+
+const preferences = z.strictObject({
+  name: line(100).nullable(),
+  timeZone: timeZone.nullable(),
+  theme: z.enum(["system", "light", "dark"]),
+});
+
+const profileSchema = preferences.extend({ address: addressText, roles: z.array(z.enum(ROLES)) });
+
+export type ProfileView = z.input<typeof profileSchema>;
+
+async function profileView({ store, operators }: Services, address: Address): Promise<ProfileView> {
+  return { ...(await getProfile(store.db, address)), roles: await rolesOf(store.db, address, operators) };
+}
+
+export const profileRoutes = [
+  route({
+    method: "get",
+    path: "/api/profile",
+    summary: "Who is signed in, with their roles and preferences. Null if nobody is",
+    access: "anyone",
+    reply: profileSchema.nullable(),
+    handle: async (services, { caller }) => (caller.address ? profileView(services, caller.address) : null),
+  }),
+  route({
+    method: "patch",
+    path: "/api/profile",
+    summary: "Change the signed-in wallet's name, time zone or theme",
+    access: "wallet",
+    body: preferences.partial(),
+    reply: profileSchema,
+    handle: async (services, { caller, body }) => {
+      const address = walletOf(caller);
+      await services.store.write(({ db }) => changeProfile(db, address, body));
+      services.changes.publish({ type: "account", address });
+      return profileView(services, address);
+    },
+  }),
+];
