@@ -1,7 +1,16 @@
 import { resolve } from "node:path";
 import { Command } from "commander";
 import { errorSummary } from "../runtime/error-summary.ts";
+import { balanceCommand } from "./balance.ts";
+import { cardCommand } from "./card.ts";
+import { chargeCommand } from "./charge.ts";
+import { claimCommand } from "./claim.ts";
+import { demoCommand } from "./demo.ts";
+import { depositCommand } from "./deposit.ts";
+import { reclaimCommand } from "./reclaim.ts";
 import { replayCommand } from "./replay.ts";
+import { serveCommand } from "./serve.ts";
+import { safe } from "./terminal.ts";
 
 // `npm run` starts in the checkout, but a path on the command line is meant from where it was typed.
 const { npm_package_name, INIT_CWD } = process.env;
@@ -10,11 +19,19 @@ if (npm_package_name === "chargecoin" && INIT_CWD && process.cwd() === resolve(i
 }
 
 const program = new Command("chargecoin").description("EV charging paid from a wallet and settled on-chain");
+program.addCommand(demoCommand);
+program.addCommand(serveCommand);
+program.addCommand(chargeCommand);
+program.addCommand(balanceCommand);
+program.addCommand(claimCommand);
+program.addCommand(depositCommand);
+program.addCommand(cardCommand);
+program.addCommand(reclaimCommand);
 program.addCommand(replayCommand);
 
 try {
   await program.parseAsync();
 } catch (error) {
-  console.error(`chargecoin: ${errorSummary(error)}`);
+  console.error(`chargecoin: ${safe(errorSummary(error))}`);
   process.exitCode = 1;
 }

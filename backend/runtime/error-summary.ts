@@ -2,5 +2,24 @@
 export function errorSummary(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   if (!("shortMessage" in error)) return error.message;
-  return "details" in error && error.details ? `${error.shortMessage} (${error.details})` : String(error.shortMessage);
+  if (!("details" in error) || !error.details) return String(error.shortMessage);
+  return `${error.shortMessage} (${hideUrlSecrets(String(error.details), requestUrl(error))})`;
+}
+
+/** Shorter parts, such as `v2`, are no keys, and would match ordinary words. */
+const MIN_SECRET_LENGTH = 8;
+
+/** Blanks whatever in a text could be a key from this URL. Endpoints quote the path when they refuse it. */
+export function hideUrlSecrets(text: string, url: string | undefined): string {
+  const parsed = URL.parse(url ?? "");
+  if (!parsed) return text;
+  const { username, password, pathname, search, searchParams } = parsed;
+  return [username, password, ...pathname.split("/"), ...search.split(/[?&=]/), ...searchParams.values()]
+    .filter((part) => part.length >= MIN_SECRET_LENGTH)
+    .reduce((shown, part) => shown.replaceAll(part, "[hidden]"), text);
+}
+
+function requestUrl(error: unknown): string | undefined {
+  if (!(error instanceof Error)) return undefined;
+  return "url" in error && typeof error.url === "string" ? error.url : requestUrl(error.cause);
 }

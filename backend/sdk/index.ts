@@ -12,6 +12,7 @@ export { claim } from "./claim.ts";
 export { ApiError, type Client, request, type Signer } from "./client.ts";
 export { type DepositRequest, getDeposit, topUpDeposit, withdrawDeposit } from "./deposit.ts";
 export { getAccount, getNetwork, getSession, getStation } from "./reads.ts";
+export { type Escrowed, findEscrowed, readEscrowed, reclaim } from "./reclaim.ts";
 export { signIn } from "./sign-in.ts";
 export { type SessionRequest, startSession } from "./start-session.ts";
 export { stopSession } from "./stop-session.ts";

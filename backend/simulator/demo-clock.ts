@@ -4,6 +4,8 @@ import type { Clock } from "../billing/clock.ts";
 /** Runs as real time does, and can be moved forward together with the embedded chain's. */
 export interface DemoClock extends Clock {
   advance(seconds: number): Promise<void>;
+  /** Mines a block at the present time. Without one, an idle chain's latest block falls ever further behind. */
+  stamp(): Promise<void>;
 }
 
 /** Begins at `startMs`, which must not be before the chain's last block. */
@@ -19,13 +21,16 @@ export async function startDemoClock(chain: TestClient, startMs: number): Promis
     offsetMs += seconds * 1000;
   }
 
+  function inTurn(step: () => Promise<void> | undefined): Promise<void> {
+    const moved = moving.then(step);
+    moving = moved.catch(() => undefined);
+    return moved;
+  }
+
   await move(0);
   return {
     nowMs: () => Date.now() + Math.round(offsetMs),
-    advance: (seconds) => {
-      const moved = moving.then(() => (seconds > 0 ? move(seconds) : undefined));
-      moving = moved.catch(() => undefined);
-      return moved;
-    },
+    advance: (seconds) => inTurn(() => (seconds > 0 ? move(seconds) : undefined)),
+    stamp: () => inTurn(() => chain.mine({ blocks: 1 })),
   };
 }

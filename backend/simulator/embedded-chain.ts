@@ -1,7 +1,9 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { createRequire } from "node:module";
+import { extname } from "node:path";
 import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
 
 export interface EmbeddedChain {
   rpcUrl: string;
@@ -21,30 +23,33 @@ export interface EmbeddedChainOptions {
 }
 
 const STATE_INTERVAL_SECONDS = 15;
+const KEEPER = fileURLToPath(new URL(`chain-keeper${extname(import.meta.url)}`, import.meta.url));
 
-/** Starts anvil on the loopback interface. It mines each transaction at once. */
+/** Starts anvil on the loopback interface. It mines each transaction at once, and never outlives this process. */
 export async function startEmbeddedChain(options: EmbeddedChainOptions = {}): Promise<EmbeddedChain> {
   const { stateFile, port = 0, flags = [] } = options;
   const state = stateFile ? ["--state", stateFile, "--state-interval", String(STATE_INTERVAL_SECONDS)] : [];
-  const child = spawn(anvilPath(), ["--host", "127.0.0.1", "--port", String(port), ...state, ...flags], {
-    stdio: ["ignore", "pipe", "pipe"],
+  const anvil = [anvilPath(), "--host", "127.0.0.1", "--port", String(port), ...state, ...flags];
+  // Detached, so that a signal to our whole process group cannot end the chain before the backend has stopped.
+  const keeper = spawn(process.execPath, [KEEPER, stateFile ? `${stateFile}.lock` : "", ...anvil], {
+    detached: true,
+    windowsHide: true,
   });
-  const terminate = (): void => void child.kill("SIGTERM");
-  process.once("exit", terminate);
-  const exited = once(child, "exit").then(() => void process.off("exit", terminate));
+  const exited = once(keeper, "close").then(() => undefined);
 
-  const address = await Promise.race([listeningAddress(child), failure(child, exited)]);
+  const listening = once(createInterface({ input: keeper.stdout }), "line");
+  const [address] = await Promise.race([listening, failure(keeper, exited)]);
   return {
     rpcUrl: `http://${address}`,
     exited,
     stop: async () => {
-      terminate();
+      keeper.stdin.destroy();
       await exited;
     },
   };
 }
 
-/** The binary itself: the package's launcher would put a second process between us and it. */
+/** The binary itself: the package's launcher would put one more process between us and it. */
 function anvilPath(): string {
   const architecture = process.arch === "x64" ? "amd64" : process.arch;
   const binary = `@foundry-rs/anvil-${process.platform}-${architecture}/bin/anvil`;
@@ -54,21 +59,6 @@ function anvilPath(): string {
   } catch (cause) {
     throw new Error(`anvil is not installed for ${process.platform} on ${process.arch}`, { cause });
   }
-}
-
-function listeningAddress({ stdout }: ChildProcess): Promise<string> {
-  return new Promise((resolve) => {
-    if (!stdout) return;
-    const lines = createInterface({ input: stdout });
-    lines.on("line", (line) => {
-      const address = /^Listening on (\S+)/.exec(line)?.[1];
-      if (!address) return;
-      lines.close();
-      // anvil logs every request, and would block on a full pipe.
-      stdout.resume();
-      resolve(address);
-    });
-  });
 }
 
 async function failure({ stderr }: ChildProcess, exited: Promise<void>): Promise<never> {

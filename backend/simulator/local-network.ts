@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Logger } from "pino";
 import { type Address, publicActions } from "viem";
@@ -7,6 +7,7 @@ import type { Tariff } from "../billing/tariff.ts";
 import { stationKey } from "../contract/ids.ts";
 import { Problem } from "../runtime/problem.ts";
 import { newSecret } from "../runtime/secrets.ts";
+import { writeJsonFile } from "../runtime/write-json-file.ts";
 import { saveSettings } from "../stations/settings.ts";
 import { findAdmission } from "../store/admissions.ts";
 import type { Station } from "../store/stations.ts";
@@ -63,7 +64,12 @@ export interface LocalNetwork {
 export async function startLocalNetwork(options: LocalNetworkOptions): Promise<LocalNetwork> {
   mkdirSync(options.directory, { recursive: true });
   const stateFile = options.resumable ? join(options.directory, "chain.json") : undefined;
-  const anvil = await startEmbeddedChain({ stateFile });
+  // Wallets are set up with the RPC URL, so it stays the same for as long as its port is free.
+  const port = readKept(options.directory)?.rpcPort;
+  const anvil = await startEmbeddedChain({ stateFile, port }).catch((error: unknown) => {
+    if (!port) throw error;
+    return startEmbeddedChain({ stateFile });
+  });
   try {
     return await assemble(options, anvil);
   } catch (error) {
@@ -77,12 +83,20 @@ async function assemble(options: LocalNetworkOptions, anvil: EmbeddedChain): Pro
   const { rpcUrl } = anvil;
   const chain = new DevChain(rpcUrl);
   const lastBlock = await chain.control.extend(publicActions).getBlock();
-  const clock = await startDemoClock(chain.control, Math.max(Date.now(), Number(lastBlock.timestamp) * 1000));
-  const { deployment, operatorToken } = await deployOnce(
-    chain,
-    join(directory, "network.json"),
-    lastBlock.number === 0n,
-  );
+  const earlier = readKept(directory);
+  const startMs = Math.max(Date.now() + (earlier?.clockAheadMs ?? 0), Number(lastBlock.timestamp) * 1000);
+  const clock = await startDemoClock(chain.control, startMs);
+
+  // The deployer's first transaction always makes the same address, so a chain that was lost is deployed to alike.
+  const deployment = earlier && lastBlock.number > 0n ? earlier.deployment : await chain.deploy();
+  const operatorToken = earlier?.operatorToken ?? newSecret();
+  function keep(): void {
+    if (!options.resumable) return;
+    const clockAheadMs = clock.nowMs() - Date.now();
+    const kept: Kept = { deployment, operatorToken, clockAheadMs, rpcPort: Number(new URL(rpcUrl).port) };
+    writeJsonFile(join(directory, KEPT_FILE), kept, 0o600);
+  }
+  keep();
 
   const appOptions: AppOptions = {
     ...{ rpcUrl, deployment, operatorToken, clock, logger, port },
@@ -101,7 +115,11 @@ async function assemble(options: LocalNetworkOptions, anvil: EmbeddedChain): Pro
     ...{ rpcUrl, deployment, operatorToken, clock, chain },
     app: await startApp(appOptions),
     chainExited: anvil.exited,
-    advance: (seconds) => clock.advance(seconds).then(() => network.app.catchUp()),
+    advance: (seconds) =>
+      clock
+        .advance(seconds)
+        .then(keep)
+        .then(() => network.app.catchUp()),
     addStation: (station) => addStation(network, station),
     give: async (to, amount) => {
       if (to === deployment.contract || BigInt(to) === 0n)
@@ -119,18 +137,19 @@ async function assemble(options: LocalNetworkOptions, anvil: EmbeddedChain): Pro
   return network;
 }
 
+const KEPT_FILE = "network.json";
+
+/** What a later run needs beside the chain and the database. */
 interface Kept {
   deployment: DevDeployment;
   operatorToken: string;
+  clockAheadMs: number;
+  rpcPort: number;
 }
 
-/** The deployer's first transaction always makes the same address, so a chain that was lost is deployed to alike. */
-async function deployOnce(chain: DevChain, file: string, isNewChain: boolean): Promise<Kept> {
-  const earlier: Kept | undefined = existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : undefined;
-  if (earlier && !isNewChain) return earlier;
-  const kept = { deployment: await chain.deploy(), operatorToken: earlier?.operatorToken ?? newSecret() };
-  writeFileSync(file, JSON.stringify(kept), { mode: 0o600 });
-  return kept;
+function readKept(directory: string): Kept | undefined {
+  const file = join(directory, KEPT_FILE);
+  return existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : undefined;
 }
 
 async function addStation({ app, chain, deployment }: LocalNetwork, station: NewStation): Promise<Station> {

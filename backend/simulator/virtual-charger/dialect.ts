@@ -4,7 +4,7 @@ import type { Message, Reaction } from "./link.ts";
 
 export type OutletState = "empty" | "pluggedIn" | "charging";
 
-export type StopCause = "done" | "limit" | "remote" | "card" | "unplugged" | "refused";
+export type StopCause = "done" | "limit" | "remote" | "card" | "unplugged" | "refused" | "powerLoss";
 
 export interface Transaction {
   connectorId: number;

@@ -4,6 +4,7 @@ import { integer } from "../../ocpp/lenient.ts";
 import type { Vehicle } from "./charge.ts";
 import type { Controls } from "./dialect.ts";
 import { Link } from "./link.ts";
+import { openMemory } from "./memory.ts";
 import { Outlet } from "./outlet.ts";
 import { v2 } from "./v2.ts";
 import { v16 } from "./v16.ts";
@@ -25,6 +26,8 @@ export interface VirtualChargerOptions {
   clock: Clock;
   /** What each connector's meter reads at first. */
   initialRegisterWh?: number;
+  /** Keeps the meters and running charges over a power cut, as a real charger's flash memory does. */
+  memoryFile?: string;
 }
 
 /** A promise resolves once its messages are acknowledged, which offline means after the reconnect, or on `close`. */
@@ -75,7 +78,8 @@ export async function connectVirtualCharger(options: VirtualChargerOptions): Pro
     onCommand: (action, payload) => dialect.obey(action, payload, controls),
     onReconnect: () => unattended(reportAll()),
   });
-  const station = { link, dialect, clock, ratedPowerW };
+  const memory = options.memoryFile ? openMemory(options.memoryFile) : undefined;
+  const station = { link, dialect, clock, memory, ratedPowerW };
   const outlets = Array.from({ length: connectors }, (_, index) => new Outlet(index + 1, initialRegisterWh, station));
   const controls = controlsOf(outlets);
   const reportAll = (): Promise<unknown> => Promise.all(outlets.map((one) => one.reportStatus()));
@@ -92,6 +96,7 @@ export async function connectVirtualCharger(options: VirtualChargerOptions): Pro
     const boot = await link.send(dialect.boot(id.slice(0, MAX_SERIAL_NUMBER_LENGTH)));
     if (boot?.status !== "Accepted") throw new Error(`its boot was answered ${boot?.status}`);
     heartbeatSeconds = integer(boot.interval) || 300;
+    await Promise.all(outlets.map((one) => one.recover()));
     await reportAll();
   } catch (cause) {
     await link.close();

@@ -1,7 +1,8 @@
 import type { Clock } from "../../billing/clock.ts";
-import { type Car, Charge, checkVehicle, type Vehicle } from "./charge.ts";
+import { type Car, Charge, checkVehicle, type Reading, type Vehicle } from "./charge.ts";
 import type { Dialect, StopCause, Transaction } from "./dialect.ts";
 import type { Link } from "./link.ts";
+import type { Memory } from "./memory.ts";
 
 const DEFAULT_CAR: Car = { powerW: 150_000, batteryWh: 60_000, stateOfChargePercent: 20 };
 
@@ -10,6 +11,7 @@ interface Station {
   dialect: Dialect;
   clock: Clock;
   ratedPowerW: number;
+  memory?: Memory;
 }
 
 /**
@@ -38,6 +40,14 @@ export class Outlet {
     const { link, dialect } = this.#station;
     const resting = this.#nextVehicle ? "pluggedIn" : "empty";
     await link.send(dialect.status(this.connectorId, this.#running ? "charging" : resting, atMs));
+  }
+
+  /** Takes up the meter where it was, and closes a charge that a power cut ended, at its last reading. */
+  async recover(): Promise<void> {
+    const kept = this.#station.memory?.read(this.connectorId);
+    if (!kept) return;
+    this.#registerWh = kept.reading.registerWh;
+    if (kept.transaction?.id) await this.#stop({ ...kept.transaction, onLimit: () => {} }, kept.reading, "powerLoss");
   }
 
   async plugIn(vehicle: Vehicle): Promise<void> {
@@ -81,11 +91,13 @@ export class Outlet {
     this.#registerWh = reading.registerWh;
     const cause = ended ?? stopCause;
     if (!cause) {
-      await link.send(dialect.sample(transaction, reading));
+      const sent = link.send(dialect.sample(transaction, reading));
+      this.#remember(reading, transaction);
+      await sent;
       return;
     }
     this.#running = undefined;
-    await Promise.all([link.send(dialect.stop(transaction, reading, cause)), this.reportStatus()]);
+    await Promise.all([this.#stop(transaction, reading, cause), this.reportStatus()]);
   }
 
   /** Leaves nobody waiting for a start that can no longer come. */
@@ -94,9 +106,25 @@ export class Outlet {
     this.#nextStart = undefined;
   }
 
+  #remember(reading: Reading, transaction?: Transaction): void {
+    this.#station.memory?.write(this.connectorId, { reading, transaction });
+  }
+
+  async #stop(transaction: Transaction, reading: Reading, cause: StopCause): Promise<void> {
+    const { link, dialect } = this.#station;
+    const sent = link.send(dialect.stop(transaction, reading, cause));
+    this.#remember(reading, transaction);
+    if ((await sent) && !this.#running) this.#remember(reading);
+  }
+
   async #announce(transaction: Transaction, charge: Charge): Promise<void> {
     const { link, dialect } = this.#station;
-    const started = link.send(dialect.start(transaction, charge.opening));
+    const started = link.send(dialect.start(transaction, charge.opening)).finally(() => {
+      // Only now does it have an id in every version.
+      if (this.transaction === transaction && this.#registerWh === charge.opening.registerWh) {
+        this.#remember(charge.opening, transaction);
+      }
+    });
     const [answer] = await Promise.allSettled([started, this.reportStatus(charge.opening.atMs)]);
     if (answer.status === "fulfilled" && !answer.value) throw new Error("the virtual charger was closed");
     if (answer.status === "fulfilled" && answer.value && dialect.isAccepted(answer.value)) return;

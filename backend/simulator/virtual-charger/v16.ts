@@ -11,6 +11,7 @@ const REASONS = {
   card: "Local",
   unplugged: "EVDisconnected",
   refused: "DeAuthorized",
+  powerLoss: "PowerLoss",
 } as const;
 
 function getConfiguration(asked: unknown, settings: Map<string, string>): OCPP16.GetConfigurationResponse {

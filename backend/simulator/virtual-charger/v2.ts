@@ -26,6 +26,7 @@ const ENDINGS: Record<StopCause, [Event["triggerReason"], Info["stoppedReason"]]
   card: ["StopAuthorized", "Local"],
   unplugged: ["EVCommunicationLost", "EVDisconnected"],
   refused: ["Deauthorized", "DeAuthorized"],
+  powerLoss: ["AbnormalCondition", "PowerLoss"],
 };
 
 function transactionEvent(

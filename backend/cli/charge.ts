@@ -1,0 +1,65 @@
+import { Command } from "commander";
+import type { SessionView, StationView } from "../sdk/index.ts";
+import { addServerOptions, type ServerOptions, wholeNumber } from "./server-options.ts";
+import { paint, print, printJson, safe, warn } from "./terminal.ts";
+import { loadAccount } from "./wallet.ts";
+
+interface Options extends ServerOptions {
+  max: string;
+  connector?: number;
+}
+
+export const chargeCommand = addServerOptions(
+  new Command("charge")
+    .description("pay for a charge and follow it; Ctrl-C stops it and waits for the receipt")
+    .argument("<station>", "the station's id")
+    .requiredOption("--max <chg>", "the prepayment: the most that it can cost. The rest is refunded")
+    .option(
+      "--connector <number>",
+      "default: the one with a car waiting, or the first free one",
+      wholeNumber(1, 65_535),
+    ),
+).action(async (stationId: string, options: Options) => {
+  const [sdk, { followCharge }, { printReceipt, sessionNarrator }, { tariffInWords }] = await Promise.all([
+    import("../sdk/index.ts"),
+    import("./follow-charge.ts"),
+    import("./session-story.ts"),
+    import("./wording.ts"),
+  ]);
+  const client = { url: options.url };
+  const prepayment = sdk.parseAmount(options.max);
+  const station = await sdk.getStation(client, stationId);
+  const connectorId = options.connector ?? chooseConnector(station);
+  if (!options.json) print(`${paint("bold", safe(station.name))}: ${safe(tariffInWords(station.tariff))}`);
+
+  const signer = await loadAccount(options);
+  const wish = { stationId, connectorId, prepayment, tariffId: station.tariff.id };
+  const narrate = options.json ? () => {} : sessionNarrator();
+  if (process.stdin.isTTY) warn("Ctrl-C stops the charge.");
+  const session = await followCharge(client, () => sdk.startSession(client, signer, wish), narrate);
+
+  if (options.json) printJson(session);
+  else if (session.status === "settled") printReceipt(session);
+  checkOutcome(session);
+});
+
+/** With several cars waiting, a guess could pay for a stranger's. */
+function chooseConnector({ id, online, connectors }: StationView): number {
+  const withStatus = (wanted: string): number[] =>
+    connectors.filter(({ status }) => status === wanted).map(({ connectorId }) => connectorId);
+  const waiting = withStatus("preparing");
+  if (!online) throw new Error(`${id} is offline`);
+  if (waiting.length > 1) {
+    throw new Error(`cars are waiting at connectors ${waiting.join(" and ")}. Name yours with --connector`);
+  }
+  const chosen = waiting[0] ?? withStatus("available")[0];
+  if (chosen === undefined) throw new Error(`${id} has no free connector`);
+  return chosen;
+}
+
+function checkOutcome({ status, cancelReason, stopReason }: SessionView): void {
+  if (status === "expired")
+    throw new Error("the session expired unsettled. `chargecoin reclaim` returns the prepayment");
+  if (status === "cancelled" && stopReason !== "driver")
+    throw new Error(`the charge did not take place. ${cancelReason}`);
+}

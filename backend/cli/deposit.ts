@@ -1,0 +1,87 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { Command } from "commander";
+import type { Client, DepositView } from "../sdk/index.ts";
+import { addServerOptions, type ServerOptions, signInWith } from "./server-options.ts";
+import { printJson, printRows, warn } from "./terminal.ts";
+
+interface ChangeOptions extends ServerOptions {
+  sessionCap?: string;
+  dailyCap?: string;
+}
+
+const INDEX_POLL_MS = 200;
+const INDEX_POLLS = 50;
+
+const show = addServerOptions(new Command("show").description("show the deposit and its caps")).action(
+  async (options: ServerOptions) => {
+    const { getDeposit } = await import("../sdk/index.ts");
+    const deposit = await getDeposit((await signInWith(options)).client);
+    if (options.json) printJson(deposit);
+    else await printDeposit(deposit);
+  },
+);
+
+function changeCommand(name: "add" | "withdraw", description: string, amountHelp: string): Command {
+  const command = new Command(name)
+    .description(description)
+    .argument("<chg>", amountHelp)
+    .option("--session-cap <chg>", "the most that one session may cost")
+    .option("--daily-cap <chg>", "the most that may be settled in a UTC day");
+
+  return addServerOptions(command).action(async (amountText: string, options: ChangeOptions) => {
+    const [sdk, { printStep }, { chg }] = await Promise.all([
+      import("../sdk/index.ts"),
+      import("./session-story.ts"),
+      import("./wording.ts"),
+    ]);
+    const isAll = name === "withdraw" && amountText === "all";
+    const [given, sessionCap, dailyCap] = [isAll ? undefined : amountText, options.sessionCap, options.dailyCap].map(
+      (text) => (text === undefined ? undefined : sdk.parseAmount(text)),
+    );
+    const { client, signer } = await signInWith(options);
+    const before = await sdk.getDeposit(client);
+    if (name === "add" && !((sessionCap ?? BigInt(before.sessionCap)) && (dailyCap ?? BigInt(before.dailyCap)))) {
+      throw new Error("a deposit needs --session-cap and --daily-cap, above zero: they limit what a card can spend");
+    }
+
+    const amount = given ?? BigInt(before.withdrawable);
+    const change = name === "add" ? sdk.topUpDeposit : sdk.withdrawDeposit;
+    const transactionHash = await change(client, signer, { amount, sessionCap, dailyCap });
+    if (!options.json) printStep(name === "add" ? "Deposited" : "Withdrawn", chg(amount), transactionHash);
+
+    const deposit = await onceChanged(client, before);
+    if (options.json) printJson({ ...deposit, transactionHash });
+    else await printDeposit(deposit);
+  });
+}
+
+/** The server shows a change only when its block has been confirmed. */
+async function onceChanged(client: Client, before: DepositView): Promise<DepositView> {
+  const { getDeposit } = await import("../sdk/index.ts");
+  for (let poll = 0; poll < INDEX_POLLS; poll++) {
+    const deposit = await getDeposit(client);
+    if ((["balance", "sessionCap", "dailyCap"] as const).some((part) => deposit[part] !== before[part])) return deposit;
+    await sleep(INDEX_POLL_MS);
+  }
+  warn("The server shows no change yet. `chargecoin deposit show` will, once the transaction is confirmed.");
+  return before;
+}
+
+async function printDeposit(deposit: DepositView): Promise<void> {
+  const { chg } = await import("./wording.ts");
+  const pending = deposit.pendingWithdrawal;
+  printRows([
+    ["Deposit", chg(deposit.balance)],
+    ["Cap per session", chg(deposit.sessionCap)],
+    ["Cap per day", `${chg(deposit.dailyCap)}, of which ${chg(deposit.spentToday)} is spent`],
+    ["Set aside", chg(deposit.reserved)],
+    ["Withdrawable", chg(deposit.withdrawable)],
+    ...(pending ? [["Leaving", `${chg(pending.amount)}, from ${pending.readyAt}`]] : []),
+  ]);
+}
+
+export const depositCommand = new Command("deposit")
+  .description("keep a deposit, from which your cards pay")
+  .addCommand(show, { isDefault: true })
+  .addCommand(changeCommand("add", "add to the deposit, or raise its caps", "how much; 0 changes only the caps"))
+  .addCommand(changeCommand("withdraw", "take money out, or lower the caps", 'how much, or "all"'));

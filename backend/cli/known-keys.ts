@@ -1,0 +1,33 @@
+import { type Address, bytesToHex, numberToHex } from "viem";
+import { mnemonicToAccount, privateKeyToAddress } from "viem/accounts";
+import { DEV_MNEMONIC } from "../simulator/dev-keys.ts";
+
+/** Those of anvil and Hardhat, and of Ganache and `geth --dev`. A loopback URL proves nothing: nodes run there too. */
+const LOCAL_CHAIN_IDS = [31_337, 1337];
+
+const PUBLISHED_MNEMONICS = [
+  DEV_MNEMONIC,
+  // Ganache's deterministic one, Truffle's, and the first test vector of BIP-39.
+  "myth like bonus scare over problem client lizard pioneer submit female collect",
+  "candy maple cake sugar pudding cream honey rich smooth crumble sweet treat",
+  `${"abandon ".repeat(11)}about`,
+];
+
+/** As many as Hardhat prints. */
+const KEYS_EACH = 20;
+
+export function isLocalChain(chainId: number): boolean {
+  return LOCAL_CHAIN_IDS.includes(chainId);
+}
+
+/** Whether the key is one that development tools print, or that people type for a test: 0x00…01, 0x11…11. */
+export function isWellKnown(address: Address): boolean {
+  const indices = Array.from({ length: KEYS_EACH }, (_, index) => index);
+  const derived = PUBLISHED_MNEMONICS.flatMap((mnemonic) => {
+    const parent = mnemonicToAccount(mnemonic, { path: "m/44'/60'/0'/0" }).getHdKey();
+    return indices.map((index) => bytesToHex(parent.deriveChild(index).privateKey ?? new Uint8Array()));
+  });
+  const small = indices.map((index) => numberToHex(index + 1, { size: 32 }));
+  const repeated = [..."123456789abcde"].map((digit) => `0x${digit.repeat(64)}` as const);
+  return [...derived, ...small, ...repeated].some((key) => privateKeyToAddress(key) === address);
+}

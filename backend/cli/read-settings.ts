@@ -1,0 +1,50 @@
+import { createPrivateKey, X509Certificate } from "node:crypto";
+import { parseEnv } from "node:util";
+import type { PrivateKeyAccount } from "viem";
+import { readTextFile } from "../runtime/text-file.ts";
+import { isLocalChain, isWellKnown } from "./known-keys.ts";
+import { SETTINGS, type Settings } from "./settings.ts";
+
+type Environment = Record<string, string | undefined>;
+
+export type CheckedSettings = Settings & { oracle: PrivateKeyAccount };
+
+/** The environment outranks the file. Each fault begins with the name of its setting. */
+export function readSettings(environment: Environment, envFile?: string): CheckedSettings | { faults: string[] } {
+  const fromFile = envFile === undefined ? {} : parseEnv(readTextFile(envFile, "--env-file"));
+  const given = (name: string): string | undefined => environment[name]?.trim() || fromFile[name]?.trim() || undefined;
+
+  const values: Record<string, unknown> = {};
+  const faults: string[] = [];
+  for (const [name, schema] of Object.entries(SETTINGS)) {
+    const parsed = schema.safeParse(given(name));
+    if (parsed.success) values[name] = parsed.data;
+    else faults.push(`${name}: ${parsed.error.issues[0]?.message}`);
+  }
+
+  const settings = values as Partial<Settings>;
+  const oracle = settings.ORACLE_KEY ?? settings.ORACLE_KEY_FILE;
+  faults.push(...jointFaults(settings, (name) => given(name) !== undefined));
+  return faults.length === 0 && oracle ? { ...(settings as Settings), oracle } : { faults };
+}
+
+/** What no setting shows alone. One that is wrong in itself is missing from `settings`. */
+function* jointFaults(settings: Partial<Settings>, isSet: (name: keyof Settings) => boolean): Generator<string> {
+  if (isSet("ORACLE_KEY") === isSet("ORACLE_KEY_FILE")) yield "ORACLE_KEY: set either this or ORACLE_KEY_FILE";
+
+  const chainId = settings.DEPLOYMENT_FILE?.chainId;
+  for (const name of ["ORACLE_KEY", "ORACLE_KEY_FILE"] as const) {
+    const address = settings[name]?.address;
+    if (address && chainId && !isLocalChain(chainId) && isWellKnown(address)) {
+      yield `${name}: this is a development key that everyone knows, and chain ${chainId} is not a local one`;
+    }
+  }
+
+  if (isSet("TLS_CERT_FILE") && !isSet("TLS_KEY_FILE")) yield "TLS_KEY_FILE: is not set, and TLS_CERT_FILE needs it";
+  const dependent = isSet("TLS_KEY_FILE") || isSet("TLS_CLIENT_CA_FILE") || settings.TLS_CLIENT_CERTIFICATES;
+  if (dependent && !isSet("TLS_CERT_FILE")) yield "TLS_CERT_FILE: is not set, and the other TLS settings need it";
+  const { TLS_CERT_FILE: certificate, TLS_KEY_FILE: key } = settings;
+  if (certificate && key && !new X509Certificate(certificate).checkPrivateKey(createPrivateKey(key))) {
+    yield "TLS_KEY_FILE: is not the key of the certificate in TLS_CERT_FILE";
+  }
+}

@@ -1,0 +1,38 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { Client, Signer } from "../sdk/index.ts";
+import { addKeyOption, type KeyOptions, loadAccount } from "./wallet.ts";
+
+export const DEFAULT_PORT = 8080;
+export const DEFAULT_URL = `http://127.0.0.1:${DEFAULT_PORT}`;
+
+export interface ServerOptions extends KeyOptions {
+  url: string;
+  json?: boolean;
+}
+
+/** What every command takes that acts for a wallet at a ChargeCoin server. */
+export function addServerOptions(command: Command): Command {
+  const url = new Option("--url <url>", "the ChargeCoin server").env("CHARGECOIN_URL").default(DEFAULT_URL);
+  return addKeyOption(command)
+    .addOption(url.argParser(serverUrl))
+    .option("--json", "print the result as JSON, with amounts in base units");
+}
+
+export async function signInWith(options: ServerOptions): Promise<{ client: Client; signer: Signer }> {
+  const { signIn } = await import("../sdk/index.ts");
+  const signer = await loadAccount(options);
+  return { client: await signIn({ url: options.url }, signer), signer };
+}
+
+function serverUrl(text: string): string {
+  const url = URL.parse(text);
+  if (url?.protocol === "http:" || url?.protocol === "https:") return url.origin;
+  throw new InvalidArgumentError("It must begin with http:// or https://.");
+}
+
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+  };
+}

@@ -1,0 +1,74 @@
+import { createPrivateKey, X509Certificate } from "node:crypto";
+import { z } from "zod";
+import { parseAmount } from "../billing/amount.ts";
+import { readDeploymentFile } from "../contract/deployment-file.ts";
+import { readTextFile } from "../runtime/text-file.ts";
+import { parsePrivateKey } from "./private-key.ts";
+import { DEFAULT_PORT } from "./server-options.ts";
+
+/* No message here may repeat a value: many are secrets, and any may be one that was put in the wrong place. */
+
+const text = z.string("is not set");
+const httpUrl = text.refine((url) => /^https?:$/.test(URL.parse(url)?.protocol ?? ""), {
+  error: "must be an http or https URL",
+  abort: true,
+});
+const flag = z.stringbool("must be true or false");
+
+function whole(least: number, most: number) {
+  const rule = `must be a whole number from ${least} to ${most}`;
+  return text.regex(/^\d+$/, rule).transform(Number).pipe(z.number(rule).min(least, rule).max(most, rule));
+}
+
+/** A value that `read` turns into something else. What it throws is the message, unless `rule` is. */
+function readBy<Value>(read: (value: string) => Value, rule?: string) {
+  return text.transform((value, context) => {
+    try {
+      return read(value);
+    } catch (error) {
+      context.addIssue({ code: "custom", message: rule ?? (error as Error).message });
+      return z.NEVER;
+    }
+  });
+}
+
+function pemFile(kind: string, check: (pem: string) => unknown) {
+  const content = readBy((file) => readTextFile(file, "the file"));
+  return content.pipe(readBy((pem) => check(pem) && pem, `the file must hold ${kind} in PEM`)).transform(String);
+}
+
+const certificateFile = pemFile("a certificate", (pem) => new X509Certificate(pem));
+
+/** Every setting of `chargecoin serve`. Each needs a row in docs/deployment.md. An empty one counts as unset. */
+export const SETTINGS = {
+  RPC_URL: httpUrl,
+  DEPLOYMENT_FILE: readBy(readDeploymentFile),
+  ORACLE_KEY: readBy((key) => parsePrivateKey(key, "it")).optional(),
+  ORACLE_KEY_FILE: readBy((file) => parsePrivateKey(readTextFile(file, "the file"), "the file")).optional(),
+  DATABASE_URL: text
+    .transform((url) => url.replace(/^(sqlite|file):(\/\/)?/, ""))
+    .refine((path) => !/^(\w{2,}:|:memory:|$)/.test(path), "must be the path of an SQLite file"),
+  OPERATOR_TOKEN: text.regex(
+    /^[!-~]{32,512}$/,
+    "must be 32 to 512 characters with no spaces: try `openssl rand -hex 32`",
+  ),
+
+  HOST: text.default("127.0.0.1"),
+  PORT: whole(0, 65_535).default(DEFAULT_PORT),
+  PUBLIC_URL: httpUrl.refine((url) => new URL(url).href === `${new URL(url).origin}/`, "must have no path").optional(),
+  PUBLIC_RPC_URL: httpUrl.optional(),
+  TRUST_PROXY: flag.default(false),
+  TLS_CERT_FILE: certificateFile.optional(),
+  TLS_KEY_FILE: pemFile("a private key with no passphrase", createPrivateKey).optional(),
+  TLS_CLIENT_CA_FILE: certificateFile.optional(),
+  TLS_CLIENT_CERTIFICATES: flag.optional(),
+
+  CONFIRMATIONS: whole(0, 1000).optional(),
+  POLL_INTERVAL_MS: whole(50, 60_000).default(1000),
+  MIN_RELAYED_CLAIM: readBy(parseAmount, "must be an amount of CHG, such as 2.5").prefault("1"),
+  LOG_LEVEL: z
+    .enum(["debug", "info", "warn", "error", "silent"], "must be debug, info, warn, error or silent")
+    .default("info"),
+};
+
+export type Settings = { [Name in keyof typeof SETTINGS]: z.output<(typeof SETTINGS)[Name]> };

@@ -1,0 +1,70 @@
+import { type Logger, pino } from "pino";
+import { type App, type AppOptions, startApp } from "../app.ts";
+import { checkDeployment } from "../chain/check-deployment.ts";
+import { createChainClient } from "../chain/client.ts";
+import { errorSummary, hideUrlSecrets } from "../runtime/error-summary.ts";
+import { isLocalChain } from "./known-keys.ts";
+import type { CheckedSettings } from "./read-settings.ts";
+
+const DEFAULT_CONFIRMATIONS = 2;
+
+/** Starts the backend. A failure names the settings that can have caused it. */
+export async function startServer(settings: CheckedSettings): Promise<App> {
+  const options = appOptions(settings);
+  const { logger, deployment, oracle } = options;
+  const client = createChainClient(settings.RPC_URL);
+  const blame = (names: string, error: unknown): never => {
+    throw new Error(`${names}: ${hideUrlSecrets(errorSummary(error), settings.RPC_URL)}`);
+  };
+
+  await client.getChainId().catch((error: unknown) => blame("RPC_URL", error));
+  await checkDeployment(client, deployment, oracle.address).catch((error: unknown) =>
+    blame(`RPC_URL, DEPLOYMENT_FILE and ${settings.ORACLE_KEY ? "ORACLE_KEY" : "ORACLE_KEY_FILE"} do not agree`, error),
+  );
+  const ether = await client.getBalance(oracle).catch((error: unknown) => blame("RPC_URL", error));
+  const app = await startApp(options).catch((error: Error) => {
+    const { syscall } = (error.cause ?? {}) as NodeJS.ErrnoException;
+    if (syscall === "listen" || syscall === "getaddrinfo") return blame("HOST and PORT", error);
+    return blame("shortMessage" in error ? "RPC_URL" : "DATABASE_URL", error);
+  });
+
+  const { chainId, contract } = deployment;
+  logger.info({ url: app.url, chainId, contract, oracle: oracle.address }, "serving");
+  if (ether === 0n) logger.warn("the oracle holds no ETH, so it can start and settle nothing");
+  if (!/^(127\.|::1$|localhost$)/.test(settings.HOST)) {
+    if (!options.tls && !settings.TRUST_PROXY) logger.warn("without TLS_CERT_FILE, passwords travel in the clear");
+    if (!settings.PUBLIC_URL) logger.warn(`without PUBLIC_URL, wallets can sign in only at ${app.url}`);
+  }
+  return app;
+}
+
+function appOptions(settings: CheckedSettings): AppOptions {
+  const { chainId, contract, startBlock } = settings.DEPLOYMENT_FILE;
+  const { TLS_CERT_FILE: certificate, TLS_KEY_FILE: key, TLS_CLIENT_CA_FILE: clientCa } = settings;
+  return {
+    rpcUrl: settings.RPC_URL,
+    deployment: { chainId, contract, startBlock },
+    oracle: settings.oracle,
+    databaseFile: settings.DATABASE_URL,
+    operatorToken: settings.OPERATOR_TOKEN,
+    host: settings.HOST,
+    port: settings.PORT,
+    publicUrl: settings.PUBLIC_URL,
+    publicRpcUrl: settings.PUBLIC_RPC_URL,
+    trustProxy: settings.TRUST_PROXY,
+    tls: certificate && key ? { certificate, key, clientCa } : undefined,
+    clientCertificates: settings.TLS_CLIENT_CERTIFICATES ?? clientCa !== undefined,
+    // A local chain mines only when it is sent something, so a confirmation might never come.
+    confirmations: settings.CONFIRMATIONS ?? (isLocalChain(chainId) ? 0 : DEFAULT_CONFIRMATIONS),
+    pollIntervalMs: settings.POLL_INTERVAL_MS,
+    minRelayedClaim: settings.MIN_RELAYED_CLAIM,
+    clock: { nowMs: Date.now },
+    logger: createLogger(settings),
+  };
+}
+
+/** Whatever is logged, and by whichever library's error, passes this last filter. */
+function createLogger({ LOG_LEVEL: level, RPC_URL, OPERATOR_TOKEN }: CheckedSettings): Logger {
+  const streamWrite = (line: string): string => hideUrlSecrets(line, RPC_URL).replaceAll(OPERATOR_TOKEN, "[hidden]");
+  return pino({ level, hooks: { streamWrite } });
+}

@@ -1,0 +1,35 @@
+import { formatAmount, type StationView } from "../sdk/index.ts";
+
+/** Exact. */
+export function chg(baseUnits: bigint | string): string {
+  return `${formatAmount(BigInt(baseUnits))} CHG`;
+}
+
+export function kwh(energyWh: number): string {
+  return `${(energyWh / 1000).toFixed(3)} kWh`;
+}
+
+export function duration(seconds: number): string {
+  const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
+  if (hours > 0) return `${hours} h ${minutes} min`;
+  return minutes > 0 ? `${minutes} min ${seconds % 60} s` : `${seconds} s`;
+}
+
+function timeOfDay(minute: number): string {
+  return new Date(minute * 60_000).toISOString().slice(11, 16);
+}
+
+/** Every part that can cost something. */
+export function tariffInWords(tariff: StationView["tariff"]): string {
+  const { startFee, perKwh, offPeakPerKwh, perMinute, idlePerMinute, idleGraceSeconds } = tariff;
+  const { offPeakStartMinute: from, offPeakEndMinute: until } = tariff;
+  const grace = idleGraceSeconds > 0 ? ` after ${duration(idleGraceSeconds).replace(/ 0 \w+$/, "")}` : "";
+  const parts = [
+    startFee !== "0" && `${chg(startFee)} to start`,
+    perKwh !== "0" && `${chg(perKwh)}/kWh`,
+    from !== until && `${chg(offPeakPerKwh)}/kWh ${timeOfDay(from)}–${timeOfDay(until)} ${tariff.timeZone}`,
+    perMinute !== "0" && `${chg(perMinute)}/min`,
+    idlePerMinute !== "0" && `${chg(idlePerMinute)}/min idle${grace}`,
+  ];
+  return parts.filter(Boolean).join(", ") || "free";
+}

@@ -1,0 +1,60 @@
+import type { Address, Hex } from "viem";
+import { parseAmount } from "../../billing/amount.ts";
+import {
+  claim,
+  getAccount,
+  getStation,
+  type SessionView,
+  type StationView,
+  signIn,
+  startSession,
+  watchSession,
+} from "../../sdk/index.ts";
+import { devAccount } from "../dev-keys.ts";
+import type { Demo } from "./index.ts";
+import { HARBOUR } from "./stations.ts";
+
+/** What has just happened. Every figure is read back from the API or the chain. */
+export type Scene =
+  | { type: "arrived"; station: StationView; driver: Address; balance: bigint; ether: bigint }
+  | { type: "session"; session: SessionView }
+  | { type: "claimed"; owner: Address; amount: bigint; transactionHash: Hex };
+
+const CAR = { powerW: 120_000, batteryWh: 60_000, stateOfChargePercent: 20 };
+const PREPAYMENT = parseAmount("50");
+const STEP_SECONDS = 180;
+
+/** One paid charge along the path that any wallet takes. It moves the demo's clock, so nobody else should be. */
+export async function* playFirstCharge({ network, fleet }: Demo, signal: AbortSignal): AsyncGenerator<Scene> {
+  const client = { url: network.app.url };
+  const [driver, owner] = [devAccount("driver"), devAccount("stationOwner")];
+  const balanceOf = async (address: Address): Promise<bigint> => BigInt((await getAccount(client, address)).balance);
+
+  const station = await getStation(client, HARBOUR.id);
+  const connectorId = station.connectors.find(({ status }) => status === "available")?.connectorId ?? 1;
+  const charger = fleet.charger(station.id);
+  await charger.plugIn(connectorId, CAR);
+  if ((await balanceOf(driver.address)) < PREPAYMENT) await network.give(driver.address, PREPAYMENT);
+  const ether = await network.app.services.client.getBalance(driver);
+  yield { type: "arrived", station, driver: driver.address, balance: await balanceOf(driver.address), ether };
+
+  const { id, token } = await startSession(client, driver, {
+    stationId: station.id,
+    connectorId,
+    prepayment: PREPAYMENT,
+  });
+  for await (const session of watchSession({ ...client, token }, id, signal)) {
+    yield { type: "session", session };
+    if (session.status === "charging") await fleet.advance(charger.isCharging(connectorId) ? STEP_SECONDS : 0);
+    if (["held", "cancelled", "expired"].includes(session.status)) {
+      throw new Error(
+        `the demo's charge is ${session.status}. ${session.cancelReason ?? session.holdReasons[0]?.detail}`,
+      );
+    }
+  }
+  if (signal.aborted) return;
+
+  const before = await balanceOf(owner.address);
+  const transactionHash = await claim(await signIn(client, owner));
+  yield { type: "claimed", owner: owner.address, amount: (await balanceOf(owner.address)) - before, transactionHash };
+}

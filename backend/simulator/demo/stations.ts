@@ -1,0 +1,38 @@
+import { parseAmount as chg } from "../../billing/amount.ts";
+import { FREE_TARIFF, PRESETS } from "../../billing/tariff.ts";
+import type { FleetStation } from "./fleet.ts";
+
+const timeZone = "Europe/Berlin";
+
+/** Where the narrated charge takes place. */
+export const HARBOUR: FleetStation = {
+  ...{ id: "HARBOUR", name: "Harbour rapid charger", version: "2.0.1", connectors: 2, ratedPowerW: 150_000, timeZone },
+  tariff: { ...FREE_TARIFF, startFee: chg("1"), perKwh: chg("0.6") },
+};
+
+export const DEMO_STATIONS: FleetStation[] = [
+  HARBOUR,
+  {
+    ...{ id: "MOTORWAY", name: "Motorway services", version: "2.1", connectors: 4, ratedPowerW: 350_000, timeZone },
+    tariff: PRESETS.fast.id,
+  },
+  {
+    ...{ id: "MARKET", name: "Market square", version: "1.6", connectors: 2, ratedPowerW: 50_000, timeZone },
+    tariff: { ...FREE_TARIFF, perKwh: chg("0.5"), idlePerMinute: chg("0.1"), idleGraceSeconds: 600 },
+  },
+  {
+    ...{ id: "OFFICE", name: "Office car park", version: "2.0.1", connectors: 2, ratedPowerW: 22_000, timeZone },
+    tariff: PRESETS.normal.id,
+  },
+  {
+    ...{ id: "GARAGE", name: "Shared garage", version: "1.6", connectors: 1, ratedPowerW: 11_000, timeZone },
+    tariff: {
+      ...FREE_TARIFF,
+      perKwh: chg("0.4"),
+      offPeakPerKwh: chg("0.2"),
+      offPeakStartMinute: 22 * 60,
+      offPeakEndMinute: 6 * 60,
+      timeZone,
+    },
+  },
+];

@@ -1,0 +1,27 @@
+import { existsSync, readFileSync } from "node:fs";
+import { writeJsonFile } from "../../runtime/write-json-file.ts";
+import type { Reading } from "./charge.ts";
+import type { Transaction } from "./dialect.ts";
+
+/** A connector's last reading, with its transaction until the stop has been acknowledged. */
+interface Kept {
+  reading: Reading;
+  transaction?: Omit<Transaction, "onLimit">;
+}
+
+/** What a charger still knows after a power cut. */
+export interface Memory {
+  read(connectorId: number): Kept | undefined;
+  write(connectorId: number, kept: Kept): void;
+}
+
+export function openMemory(file: string): Memory {
+  const connectors: Record<number, Kept> = existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : {};
+  return {
+    read: (connectorId) => connectors[connectorId],
+    write: (connectorId, kept) => {
+      connectors[connectorId] = kept;
+      writeJsonFile(file, connectors);
+    },
+  };
+}
