@@ -7,8 +7,8 @@ describeCoin("the reward pool", () => {
   it("is funded by anyone, up to all that they hold", async () => {
     await expectEvents(
       coin.connect(driver).fundRewardPool(chg(1000)),
-      ["Transfer", driver.address, ESCROW, chg(1000)],
       ["RewardPoolFunded", driver.address, chg(1000)],
+      ["Transfer", driver.address, ESCROW, chg(1000)],
     );
     expect(await coin.getRewardPool()).to.deep.equal([chg(2000), 0, chg(10_000), 200, 300]);
   });
