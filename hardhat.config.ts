@@ -10,10 +10,10 @@ const compiler = { version: "0.8.39", path: fileURLToPath(import.meta.resolve("s
 const common = { evmVersion: "cancun", metadata: { bytecodeHash: "none" } };
 
 /** By default, tests run the bytecode that ships. */
-const shipped = { ...compiler, settings: { ...common, viaIR: true, optimizer: { enabled: true, runs: 2000 } } };
+export const shipped = { ...compiler, settings: { ...common, viaIR: true, optimizer: { enabled: true, runs: 2000 } } };
 
 /** Builds in a fraction of the time, too large to deploy: `hardhat test mocha --build-profile quick --network quick`. */
-const quick = { ...compiler, settings: common };
+export const quick = { ...compiler, settings: common };
 
 export default defineConfig({
   plugins: [hardhatEthers, hardhatMocha, hardhatChaiMatchers, hardhatNetworkHelpers],
