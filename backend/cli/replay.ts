@@ -118,7 +118,7 @@ async function printOutcome({ sessions, columns }: History, terms: Terms, outcom
     ["Delivered", `${grouped(energyWh / 1000, 3)} kWh in ${grouped(outcome.durationSeconds / 3600, 1)} hours`],
     ["Gas", `${grouped(outcome.gasPerSession)} a session, paid by the operator`],
     ["Contract", outcome.solvent ? "solvent to the last unit" : "NOT SOLVENT"],
-    ["Columns read", `${columns.start}, ${columns.end}, ${columns.energy} (${columns.unit})`],
+    ["Columns read", `${columns.start}, ${columns.end}, ${columns.energy}, in ${columns.unit}`],
   ]);
 }
 

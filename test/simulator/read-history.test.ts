@@ -171,3 +171,58 @@ for (const [lines, message, options] of [
 ]) {
   test(`refuses with ${message.source}`, () => assert.rejects(read(lines, options), { name: "TableError", message }));
 }
+
+const START = "2024-03-15 14:30";
+for (const [name, cell, seconds, options] of [
+  ["Total Duration (hh:mm:ss)", "26:30:05", 95_405],
+  ["Duration (hh:mm)", "1:30", 5400],
+  ["Duration (mm:ss)", "90:30", 5430],
+  ["Duration", "1:30", 90, { durationUnit: "min" }],
+  ["stay_min", "90", 5400],
+  ["durationSeconds", "5400", 5400],
+  ["Ladedauer [h]", "1,5", 5400],
+  ["Duration (h)", "0.333333", 1200],
+  ["Durée", "1h30", 5400],
+  ["Charging time", "1 hr 30 min 5 s", 5405],
+  ["duration", "P1DT1H30M", 91_800],
+  ["duration", "2 days, 1:00:00", 176_400],
+  ["duration", "1.02:00:00", 93_600],
+  ["How long", "2", 7200, { durationColumn: "how long", durationUnit: "h" }],
+]) {
+  test(`reads ${cell} under "${name}" as a duration`, async () => {
+    const history = await read([`start;${name};kwh`, `${START};${cell};12.5`], options);
+    assert.deepEqual(history.sessions, [{ ...SESSION, durationSeconds: seconds }]);
+  });
+}
+
+test("prefers an end to a duration, and the time plugged in to the time charging", async () => {
+  const lines = ["start;end;kwh;Charging Time (min);Total Duration (min)", `${TIMES};12.5;10;20`];
+  assert.deepEqual(pluck(await read(lines), "durationSeconds"), [5400]);
+  assert.deepEqual(pluck(await read([lines[0].replace("end", "note"), lines[1]]), "durationSeconds"), [1200]);
+});
+
+for (const [names, cells, options] of [
+  ["Meter start (kWh);Meter stop (kWh)", "250100.0009;250112.501"],
+  ["Zählerstand Beginn (Wh);Zählerstand Ende (kWh)", "1000;13,5"],
+  ["Start kWh;End kWh", "0;12.5"],
+  ["meterStart;meterStop", "100;12600", { energyUnit: "Wh" }],
+  ["kwh;a;b", "1;2;14.5", { meterStartColumn: "a", meterStopColumn: "b", energyUnit: "kWh" }],
+]) {
+  test(`takes the energy from the meter readings "${names}"`, async () => {
+    assert.deepEqual((await read([`start;end;${names}`, `${TIMES};${cells}`], options)).sessions, [SESSION]);
+  });
+}
+
+for (const [lines, message, options] of [
+  [["start;duration;kwh", `${START};90;1`], /Line 2.*no known unit.*--duration-unit/],
+  [["start;duration;kwh", `${START};1:30;1`], /hours and minutes, or minutes and seconds/],
+  [["start;duration (s);kwh", `${START};-5;1`], /is not a duration/],
+  [["start;Duration (hh:mm);kwh", `${START};0.0625;1`], /is not a duration/],
+  [["start;duration;kwh", `${START};P1M;1`], /is not a duration/],
+  [["start;duration (s);kwh", `${START};1.234;1`], /decimals or thousands/],
+  [["start;end;Start kWh;End kWh", `${TIMES};5;4`], /Line 2.*"4" is below the meter's reading at the start, "5"/],
+  [energies(1), /--end-column or --duration-column, not both/, { endColumn: "end", durationColumn: "kwh" }],
+  [energies(1), /No meter stop column.*--meter-stop-column/, { meterStartColumn: "kwh" }],
+]) {
+  test(`refuses with ${message}: ${lines[1]}`, () => assert.rejects(read(lines, options), message));
+}

@@ -1,6 +1,8 @@
 import { fold } from "./cell.ts";
 
-export type Role = "start" | "end" | "energy";
+export const ROLES = ["start", "end", "duration", "energy", "meterStart", "meterStop"] as const;
+
+export type Role = (typeof ROLES)[number];
 
 const MAX_NAME_LETTERS = 48;
 
@@ -10,6 +12,9 @@ const WHEN = "date|time|timestamp|datum|zeit|zeitpunkt|uhrzeit|tijd|tijdstip|heu
 const TIME_FILLER = `${SUBJECT}|${WHEN}|and|und|et|d|at|on|am|um|op|ts|dt|local|lokal|utc|gmt|iso|unix|epoch|ms`;
 const ENERGY_FILLER = `${SUBJECT}|total|totale?|totaal|gesamte?|delivered|dispensed|added|used|consumed|supplied|transferred|geladene?|geleverde?|abgegebene|delivree|consommee|chargee|fournie|amount|el|active`;
 const UNIT = "[km]?wh|(?:kilo|mega)?watthours?";
+const DURATION_FILLER = `${SUBJECT}|total|totale?|gesamte?|h|m|s|hrs?|hours?|mins?|minutes?|secs?|seconds?|std|stunden|minuten|sek|sekunden|heures|secondes|uren|seconden`;
+const METER = `meter|meterstand|zahler|zaehler|zahlerstand|zaehlerstand|register|reading|value|index|compteur|releve|${UNIT}`;
+const METER_FILLER = `${METER}|${SUBJECT}|energy|energie|stand|at|bei`;
 
 /**
  * A name is a keyword amid filler words and nothing else, so "soc_arrival_pct" and "Meter start" never match.
@@ -30,11 +35,21 @@ const PATTERNS: Record<Role, RegExp[]> = {
     `energy|energie|energiemenge|lademenge|strommenge|consumption|consommation|verbrauch|verbruik|${UNIT}`,
     "charged|geladen|usage|volume|menge|quantity",
   ].map((keywords) => namePattern(keywords, `${ENERGY_FILLER}|charged|consumption|usage|${UNIT}`)),
+  duration: [
+    "duration|dauer|duree|duur|stay|length|(?:connect(?:ion|ed)|plug(?:ged)?in|session|total)(?:time|duration)|(?:stand|anschluss)(?:zeit|dauer)",
+    "(?:charging|charge)time|ladezeit|laadtijd|tempsdecharge",
+  ].map((keywords) => namePattern(keywords, DURATION_FILLER)),
+  meterStart: [meterPattern("start|beginn?|anfangs?|initial|opening|debut")],
+  meterStop: [meterPattern("stopp?|ende?|final|closing|fin|einde?")],
 };
 const DATE_NAME = namePattern("date|datum|day|tag|jour", SUBJECT);
 
 function namePattern(keywords: string, filler: string): RegExp {
   return new RegExp(`^(?:${filler})*(?:${keywords})(?:${filler})*$`);
+}
+
+function meterPattern(moment: string): RegExp {
+  return new RegExp(`(?=^.*(?:${METER}))${namePattern(moment, METER_FILLER).source}`);
 }
 
 /** The name's letters, without a hint at the format or zone such as "(dd/mm/yyyy)" or "(CET)". */

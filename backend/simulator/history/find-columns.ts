@@ -18,13 +18,60 @@ export interface TimeColumns {
   date?: Column;
 }
 
-export function findEnergyColumn(table: Table, typed: string | undefined): Column {
-  if (typed !== undefined) return namedColumn(table, typed, "energy");
-  return bestColumn(columnsOf(table), "energy") ?? missing(table, "No energy column was found", "energy");
+export type ColumnOptions = Partial<Record<`${Role}Column`, string>>;
+
+/** A session's end is a time or a duration, and its energy an amount or the rise from `meterStart`. */
+export interface SessionColumns {
+  start: TimeColumns;
+  end: TimeColumns;
+  endIsDuration: boolean;
+  energy: Column;
+  meterStart?: Column;
+}
+
+/** An end is preferred to a duration, and an energy to meter readings, unless a flag says otherwise. */
+export function findColumns(table: Table, options: ColumnOptions): SessionColumns {
+  const typed = (role: Role): string | undefined => options[`${role}Column`];
+  function find(role: Role): Column {
+    const name = typed(role);
+    if (name !== undefined) return namedColumn(table, name, role);
+    return bestColumn(columnsOf(table), role) ?? missing(table, `No ${words(role)} column was found`, role);
+  }
+  function isReplaced(usual: Role, others: Role[]): boolean {
+    const asked = others.find((role) => typed(role) !== undefined);
+    if (asked && typed(usual) !== undefined) throw new TableError(`Pass ${flag(usual)} or ${flag(asked)}, not both.`);
+    if (asked || typed(usual) !== undefined) return asked !== undefined;
+    const isPresent = (role: Role): boolean => table.header.cells.some((name) => nameRank(name, role) !== undefined);
+    return !isPresent(usual) && others.every(isPresent);
+  }
+
+  const start = findTimeColumns(table, "start", options.startColumn);
+  const endIsDuration = isReplaced("end", ["duration"]);
+  const end = endIsDuration ? { time: find("duration") } : findTimeColumns(table, "end", options.endColumn);
+  const meterStart = isReplaced("energy", ["meterStart", "meterStop"]) ? find("meterStart") : undefined;
+  const energy = find(meterStart ? "meterStop" : "energy");
+  refuseSame(start.time, end.time, "start", endIsDuration ? "duration" : "end");
+  if (meterStart) refuseSame(meterStart, energy, "meterStart", "meterStop");
+  return { start, end, endIsDuration, energy, meterStart };
+}
+
+function refuseSame(one: Column, other: Column, ...roles: [Role, Role]): void {
+  if (one.index !== other.index) return;
+  throw new TableError(
+    `${quote(one.name)} is both ${roles.map(words).join(" and ")}. Check ${roles.map(flag).join(" and ")}.`,
+  );
+}
+
+function words(role: Role): string {
+  return role.replace(/[A-Z]/, (initial) => ` ${initial.toLowerCase()}`);
+}
+
+function flag(role: Role): string {
+  return `--${words(role).replace(" ", "-")}-column`;
 }
 
 /** `typed` is a column's name, or "DATE+TIME" for two. */
-export function findTimeColumns(table: Table, role: "start" | "end", typed: string | undefined): TimeColumns {
+function findTimeColumns(table: Table, role: "start" | "end", typed: string | undefined): TimeColumns {
   const columns = columnsOf(table);
   const shaped = (shape: TimeShape): Column[] => columns.filter((column) => shapeOf(table, column) === shape);
   const withDate = (time: Column): TimeColumns => {
@@ -85,12 +132,12 @@ function namedColumn(table: Table, typed: string, role: Role): Column {
 
 function tie(columns: Column[], role: Role): TableError {
   const names = columns.map((column) => column.name);
-  const fix = new Set(names).size === 1 ? "Rename all but one" : `Choose one with --${role}-column`;
-  return new TableError(`Several columns could be the ${role}: ${listed(names)}. ${fix}.`);
+  const fix = new Set(names).size === 1 ? "Rename all but one" : `Choose one with ${flag(role)}`;
+  return new TableError(`Several columns could be the ${words(role)}: ${listed(names)}. ${fix}.`);
 }
 
 function missing({ header }: Table, problem: string, role: Role): never {
-  const fix = header.cells.length === 1 ? "Name the separator with --delimiter" : `Name it with --${role}-column`;
+  const fix = header.cells.length === 1 ? "Name the separator with --delimiter" : `Name it with ${flag(role)}`;
   throw new TableError(`${problem}. The header, on line ${header.line}, has ${listed(header.cells)}. ${fix}.`);
 }
 

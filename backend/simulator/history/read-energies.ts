@@ -1,12 +1,13 @@
+import { quote } from "../../csv/table-error.ts";
 import { type Cell, cellError } from "./cell.ts";
+import { type DecimalMark, decideMark, shiftedValues, valueUnder, type WrittenNumber } from "./decimal-mark.ts";
 
 export type EnergyUnit = "Wh" | "kWh" | "MWh";
-type DecimalMark = "." | ",";
 
 export const ENERGY_UNITS: readonly EnergyUnit[] = ["Wh", "kWh", "MWh"];
-export const DECIMAL_MARKS: readonly DecimalMark[] = [".", ","];
 
-const WH_EXPONENT: Record<EnergyUnit, number> = { Wh: 0, kWh: 3, MWh: 6 };
+/** Amounts are read in mWh, so that two readings are subtracted before they are rounded. */
+const MILLI_EXPONENT: Record<EnergyUnit, number> = { Wh: 3, kWh: 6, MWh: 9 };
 const MAX_SESSION_WH = 100_000_000n;
 const MAX_LENGTH = 60;
 
@@ -16,34 +17,51 @@ export interface EnergyOptions {
   decimal?: DecimalMark;
 }
 
-interface Amount {
-  cell: Cell;
-  unit: EnergyUnit;
-  negative: boolean;
-  /** Whole Wh under each decimal mark that can read the cell. */
-  wh: Record<DecimalMark, bigint | undefined>;
+/** A session's energy or, with `opening`, the meter's reading at its end. */
+export interface EnergyCell extends Cell {
+  opening?: Cell;
 }
 
-/** Reads a column of energies as whole Wh, rounded down. */
-export function readEnergies(
-  cells: Cell[],
-  options: EnergyOptions & { namedUnit: EnergyUnit | undefined; delimiter: string },
-): { energiesWh: number[]; unit: EnergyUnit; notes: string[] } {
-  const columnUnit = options.energyUnit ?? options.namedUnit ?? onlyUnitOf(cells);
-  const amounts = cells.map((cell) => readAmount(cell, columnUnit, options.energyUnit));
-  const { mark, notes } = options.decimal
-    ? { mark: options.decimal, notes: [] }
-    : decideMark(amounts, options.delimiter);
+interface Amount extends WrittenNumber {
+  unit: EnergyUnit;
+  negative: boolean;
+}
 
-  const energiesWh = amounts.map(({ cell, unit, negative, wh: { [mark]: wh } }) => {
-    if (wh === undefined) throw cellError(cell, `is not a number with the decimal mark "${mark}". Check --decimal.`);
-    if (negative) throw cellError(cell, "is negative, and a session's energy cannot be.");
-    if (wh > MAX_SESSION_WH) {
-      throw cellError(cell, `in ${unit} is over 100 MWh, the limit for a session. Check --energy-unit and --decimal.`);
+/** Reads each session's energy as whole Wh, rounded down. `namedUnit` gives the unit that a column's heading states. */
+export function readEnergies(
+  cells: EnergyCell[],
+  options: EnergyOptions & { namedUnit(column: string): EnergyUnit | undefined; delimiter: string },
+): { energiesWh: number[]; unit: EnergyUnit; notes: string[] } {
+  const { energyUnit, namedUnit } = options;
+  const [closingUnit, openingUnit] = [cells[0], cells[0]?.opening].map((cell) => cell && namedUnit(cell.column));
+  const columnUnit = energyUnit ?? closingUnit ?? openingUnit ?? onlyUnitOf(cells);
+  const rows = cells.map((cell) => ({
+    amount: readAmount(cell, columnUnit, energyUnit),
+    opening: cell.opening && readAmount(cell.opening, energyUnit ?? openingUnit ?? columnUnit, energyUnit),
+  }));
+  const { mark, notes } = decideMark(
+    rows.flatMap(({ amount, opening }) => (opening ? [opening, amount] : [amount])),
+    options,
+  );
+
+  function milliWh(amount: Amount): bigint {
+    const value = valueUnder(amount, mark);
+    if (amount.negative) throw cellError(amount.cell, "is negative, and a session's energy cannot be.");
+    return value;
+  }
+
+  const energiesWh = rows.map(({ amount, opening }) => {
+    const { cell, unit } = amount;
+    const rise = milliWh(amount) - (opening ? milliWh(opening) : 0n);
+    if (rise < 0n)
+      throw cellError(cell, `is below the meter's reading at the start, ${quote(opening?.cell.text ?? "")}.`);
+    if (rise / 1000n > MAX_SESSION_WH) {
+      const excess = opening ? "is over 100 MWh above the start" : "is over 100 MWh";
+      throw cellError(cell, `in ${unit} ${excess}, the limit for a session. Check --energy-unit and --decimal.`);
     }
-    return Number(wh);
+    return Number(rise / 1000n);
   });
-  return { energiesWh, unit: columnUnit ?? amounts[0]?.unit ?? "Wh", notes };
+  return { energiesWh, unit: columnUnit ?? rows[0]?.amount.unit ?? "Wh", notes };
 }
 
 export function unitIn(text: string): EnergyUnit | undefined {
@@ -66,41 +84,13 @@ function readAmount(cell: Cell, columnUnit: EnergyUnit | undefined, given: Energ
   const [, sign, digits = "", exponent = "0", suffix] =
     pattern.exec(cell.text.length > MAX_LENGTH ? "" : cell.text) ?? [];
   const unit = suffix === undefined ? columnUnit : unitIn(suffix);
-  const shift = Number(exponent) + WH_EXPONENT[unit ?? "Wh"];
-  const wh = { ".": shiftDown(digits, ".", shift), ",": shiftDown(digits, ",", shift) };
+  const shift = Number(exponent) + MILLI_EXPONENT[unit ?? "Wh"];
+  const values = shiftedValues(digits, shift);
 
-  if (wh["."] === undefined && wh[","] === undefined) throw cellError(cell, "is not an amount of energy.");
+  if (values["."] === undefined && values[","] === undefined) throw cellError(cell, "is not an amount of energy.");
   if (!unit) throw cellError(cell, "has no known unit. Pass --energy-unit Wh, kWh or MWh.");
   if (given && unit !== given) throw cellError(cell, `contradicts --energy-unit ${given}.`);
-  return { cell, unit, negative: Boolean(sign) && sign !== "+" && /[1-9]/.test(digits), wh };
-}
-
-/** The number times 10^shift, rounded down; undefined when it is no number under this decimal mark. */
-function shiftDown(digits: string, mark: DecimalMark, shift: number): bigint | undefined {
-  const [whole = "", fraction = "", ...rest] = digits.split(mark);
-  const isWhole = /^\d*$|^[1-9]\d{0,2}([.,'’ ])\d{3}(\1\d{3})*$/.test(whole);
-  if (!isWhole || !/^\d*$/.test(fraction) || rest.length > 0 || digits === "") return undefined;
-  const value = BigInt(whole.replace(/\D/g, "") + fraction);
-  const places = shift - fraction.length;
-  return places >= 0 ? value * 10n ** BigInt(places) : value / 10n ** BigInt(-places);
-}
-
-function decideMark(amounts: Amount[], delimiter: string): { mark: DecimalMark; notes: string[] } {
-  // The first cell that only one mark can read decides; a later cell that disagrees gets its own error.
-  const telling = amounts.find(({ wh }) => wh["."] === undefined || wh[","] === undefined);
-  if (telling) return { mark: telling.wh["."] === undefined ? "," : ".", notes: [] };
-
-  const doubtful = amounts.filter(({ wh }) => wh["."] !== wh[","]);
-  if (!doubtful[0]) return { mark: ".", notes: [] };
-  // Meters report kWh to three places, and locales that group thousands with a point do not separate with commas.
-  if (delimiter === "," && doubtful.every(({ cell, unit }) => unit !== "Wh" && !cell.text.includes(","))) {
-    return {
-      mark: ".",
-      notes: ['The file is comma-separated, so "." was read as the decimal mark. --decimal changes that.'],
-    };
-  }
-  throw cellError(
-    doubtful[0].cell,
-    'could have decimals or thousands, and no other row settles it. Name the decimal mark: --decimal "." or --decimal ",".',
-  );
+  const negative = Boolean(sign) && sign !== "+" && /[1-9]/.test(digits);
+  // Meters report kWh to three places.
+  return { cell, unit, negative, values, mayHaveThreePlaces: unit !== "Wh" };
 }

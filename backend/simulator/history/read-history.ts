@@ -3,26 +3,23 @@ import { readTable } from "../../csv/read-table.ts";
 import type { Row } from "../../csv/split-rows.ts";
 import { printable, quote, TableError } from "../../csv/table-error.ts";
 import { type Cell, cellError, isBlank, plainText } from "./cell.ts";
-import { isSameName, nameRank, type Role } from "./column-names.ts";
+import { isSameName, nameRank, ROLES } from "./column-names.ts";
 import { DATE_ORDERS } from "./date-order.ts";
-import { type Column, findEnergyColumn, findTimeColumns, type TimeColumns } from "./find-columns.ts";
+import { DECIMAL_MARKS } from "./decimal-mark.ts";
+import { type Column, type ColumnOptions, findColumns, type TimeColumns } from "./find-columns.ts";
+import { DURATION_UNITS, type DurationOptions, durationUnitIn, readDurations } from "./read-durations.ts";
 import {
-  DECIMAL_MARKS,
   ENERGY_UNITS,
+  type EnergyCell,
   type EnergyOptions,
   type EnergyUnit,
   readEnergies,
   unitIn,
 } from "./read-energies.ts";
-import { type PeriodOptions, readPeriods, type TimeCell } from "./read-periods.ts";
-
-const ROLES: readonly Role[] = ["start", "end", "energy"];
+import { type Period, type PeriodOptions, readPeriods, readStarts, type TimeCell } from "./read-periods.ts";
 
 /** Each option is the command-line flag of the same name. */
-export interface HistoryOptions extends EnergyOptions, PeriodOptions {
-  startColumn?: string;
-  endColumn?: string;
-  energyColumn?: string;
+export interface HistoryOptions extends ColumnOptions, DurationOptions, EnergyOptions, PeriodOptions {
   delimiter?: string;
   encoding?: string;
 }
@@ -40,7 +37,7 @@ interface SessionCells {
   line: number;
   start: TimeCell;
   end: TimeCell;
-  energy: Cell;
+  energy: EnergyCell;
 }
 
 /** Reads recorded charging sessions from a CSV file. Whatever is wrong with the file or options is a `TableError`. */
@@ -48,32 +45,32 @@ export async function readHistory(path: string, options: HistoryOptions = {}): P
   const energyUnit = choice(options.energyUnit, ENERGY_UNITS, "--energy-unit");
   const decimal = choice(options.decimal, DECIMAL_MARKS, "--decimal");
   const dateOrder = choice(options.dateOrder, DATE_ORDERS, "--date-order");
+  const durationUnit = choice(options.durationUnit, DURATION_UNITS, "--duration-unit");
 
   const table = await readTable(path, { ...options, isKnownColumn: (name) => isKnownColumn(name, options) });
-  const start = findTimeColumns(table, "start", options.startColumn);
-  const end = findTimeColumns(table, "end", options.endColumn);
-  const energy = findEnergyColumn(table, options.energyColumn);
-  if (start.time.index === end.time.index) {
-    throw new TableError(`${quote(end.time.name)} is both start and end. Check --start-column and --end-column.`);
-  }
-
+  const { start, end, endIsDuration, energy, meterStart } = findColumns(table, options);
   const units = unitsRow(table.rows, [start.time, end.time, energy]);
-  const namedUnit = unitIn(units?.cells[energy.index] ?? "") ?? unitIn(energy.name);
+  const unitText = (column: string): string => units?.cells[table.header.cells.indexOf(column)] ?? "";
   const { rows, notes } = finishedSessions(
     table.rows.slice(units ? 1 : 0).map((row) => ({
       line: row.line,
       start: timeCell(row, start),
       end: timeCell(row, end),
-      energy: cellOf(row, energy),
+      energy: { ...cellOf(row, energy), opening: meterStart && cellOf(row, meterStart) },
     })),
+    endIsDuration,
   );
   if (rows.length === 0) throw new TableError(["The file holds no finished session.", ...notes].join(" "));
 
+  const formats = { decimal, dateOrder, timeZone: options.timeZone, delimiter: table.delimiter };
   const sharedDate = end.date !== undefined && end.date.index === start.date?.index;
-  const times = readPeriods(rows, { dateOrder, timeZone: options.timeZone, sharedDate });
+  const namedUnit = durationUnitIn(unitText(end.time.name)) ?? durationUnitIn(end.time.name);
+  const times = endIsDuration
+    ? periodsByDuration(rows, { ...formats, durationUnit, namedUnit })
+    : readPeriods(rows, { ...formats, sharedDate });
   const energies = readEnergies(
     rows.map((row) => row.energy),
-    { energyUnit, decimal, namedUnit, delimiter: table.delimiter },
+    { ...formats, energyUnit, namedUnit: (column) => unitIn(unitText(column)) ?? unitIn(column) },
   );
 
   return {
@@ -85,16 +82,33 @@ export async function readHistory(path: string, options: HistoryOptions = {}): P
     columns: {
       start: printable(nameOf(start)),
       end: printable(nameOf(end)),
-      energy: printable(energy.name),
+      energy: printable(meterStart ? `${meterStart.name} to ${energy.name}` : energy.name),
       unit: energies.unit,
     },
     notes: [
       ...table.notes,
       ...lineNote(units ? [units.line] : [], "read as a row of units."),
       ...notes,
-      ...times.notes,
-      ...energies.notes,
+      ...new Set([...times.notes, ...energies.notes]),
     ],
+  };
+}
+
+function periodsByDuration(
+  rows: SessionCells[],
+  options: PeriodOptions & Parameters<typeof readDurations>[1],
+): { periods: Period[]; notes: string[] } {
+  const starts = readStarts(
+    rows.map((row) => row.start),
+    options,
+  );
+  const { durationsSeconds, notes } = readDurations(
+    rows.map((row) => row.end),
+    options,
+  );
+  return {
+    periods: starts.startsMs.map((startMs, at) => ({ startMs, durationSeconds: durationsSeconds[at] ?? 0 })),
+    notes: [...starts.notes, ...notes],
   };
 }
 
@@ -118,16 +132,16 @@ function unitsRow([first]: Row[], columns: Column[]): Row | undefined {
   return first && columns.every((column) => !/\d/.test(cellOf(first, column).text)) ? first : undefined;
 }
 
-function finishedSessions(all: SessionCells[]): { rows: SessionCells[]; notes: string[] } {
+function finishedSessions(all: SessionCells[], endIsDuration: boolean): { rows: SessionCells[]; notes: string[] } {
   const rows: SessionCells[] = [];
   const [summary, open, unmetered]: [number[], number[], number[]] = [[], [], []];
   for (const row of all) {
     if (isBlank(row.start.text)) {
-      if (row !== all.at(-1) || !isBlank(row.end.text))
+      if (row !== all.at(-1) || !(endIsDuration || isBlank(row.end.text)))
         throw cellError(row.start, "is blank: a session needs a start.");
       summary.push(row.line);
     } else if (isBlank(row.end.text)) open.push(row.line);
-    else if (isBlank(row.energy.text)) unmetered.push(row.line);
+    else if (isBlank(row.energy.text) || isBlank(row.energy.opening?.text ?? "0")) unmetered.push(row.line);
     else rows.push(row);
   }
   const notes = [

@@ -77,6 +77,15 @@ export function readPeriods(
   };
 }
 
+/** The starts alone, for a file that gives durations. */
+export function readStarts(cells: TimeCell[], options: PeriodOptions): { startsMs: number[]; notes: string[] } {
+  const { periods, notes } = readPeriods(
+    cells.map((start) => ({ start, end: start })),
+    { ...options, sharedDate: false },
+  );
+  return { startsMs: periods.map(({ startMs }) => startMs), notes };
+}
+
 function readMoment(cell: TimeCell): Moment {
   const time = readCell(cell);
   const { date } = cell.date ? readCell(cell.date) : time;

@@ -1,0 +1,61 @@
+import { type Cell, cellError } from "./cell.ts";
+
+export type DecimalMark = "." | ",";
+
+export const DECIMAL_MARKS: readonly DecimalMark[] = [".", ","];
+
+export interface WrittenNumber {
+  cell: Cell;
+  /** Under each decimal mark that can read the cell. */
+  values: Record<DecimalMark, bigint | undefined>;
+  /** Whether three decimal places would be ordinary in its unit. */
+  mayHaveThreePlaces: boolean;
+}
+
+/** The number times 10^shift, rounded down, under each decimal mark. */
+export function shiftedValues(digits: string, shift: number): WrittenNumber["values"] {
+  return { ".": shiftDown(digits, ".", shift), ",": shiftDown(digits, ",", shift) };
+}
+
+function shiftDown(digits: string, mark: DecimalMark, shift: number): bigint | undefined {
+  const [whole = "", fraction = "", ...rest] = digits.split(mark);
+  const isWhole = /^\d*$|^[1-9]\d{0,2}([.,'’ ])\d{3}(\1\d{3})*$/.test(whole);
+  if (!isWhole || !/^\d*$/.test(fraction) || rest.length > 0 || digits === "") return undefined;
+  const value = BigInt(whole.replace(/\D/g, "") + fraction);
+  const places = shift - fraction.length;
+  return places >= 0 ? value * 10n ** BigInt(places) : value / 10n ** BigInt(-places);
+}
+
+/** The mark that was given, or else the one that all the numbers together show. */
+export function decideMark(
+  numbers: WrittenNumber[],
+  { decimal, delimiter }: { decimal?: DecimalMark; delimiter: string },
+): { mark: DecimalMark; notes: string[] } {
+  if (decimal) return { mark: decimal, notes: [] };
+  // The first cell that only one mark can read decides; a later cell that disagrees gets its own error.
+  const telling = numbers.find(({ values }) => values["."] === undefined || values[","] === undefined);
+  if (telling) return { mark: telling.values["."] === undefined ? "," : ".", notes: [] };
+
+  const doubtful = numbers.filter(({ values }) => values["."] !== values[","]);
+  if (!doubtful[0]) return { mark: ".", notes: [] };
+  // Locales that group thousands with a point do not separate with commas.
+  if (
+    delimiter === "," &&
+    doubtful.every(({ cell, mayHaveThreePlaces }) => mayHaveThreePlaces && !cell.text.includes(","))
+  ) {
+    return {
+      mark: ".",
+      notes: ['The file is comma-separated, so "." was read as the decimal mark. --decimal changes that.'],
+    };
+  }
+  throw cellError(
+    doubtful[0].cell,
+    'could have decimals or thousands, and no other row settles it. Name the decimal mark: --decimal "." or --decimal ",".',
+  );
+}
+
+export function valueUnder({ cell, values }: WrittenNumber, mark: DecimalMark): bigint {
+  const value = values[mark];
+  if (value === undefined) throw cellError(cell, `is not a number with the decimal mark "${mark}". Check --decimal.`);
+  return value;
+}
