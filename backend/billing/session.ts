@@ -104,6 +104,10 @@ export interface Session {
   decision: Decision | null;
   /** The canonical text whose hash the settlement carries. */
   evidence: string | null;
+  /** The canonical text of the meter's records, whose hash the evidence holds. */
+  signedRecords: string | null;
+  /** JSON: the station's meter keys as they were when it began. */
+  meterKeys: string;
   /** Why it never started. */
   cancelReason: string | null;
   startTransaction: Hex | null;

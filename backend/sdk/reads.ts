@@ -3,6 +3,7 @@ import type { AccountView } from "../api/routes/customer/accounts.ts";
 import type { NetworkView } from "../api/routes/network.ts";
 import type { SessionView } from "../api/schemas/session.ts";
 import type { StationView } from "../api/schemas/station.ts";
+import type { Receipt } from "../receipts/receipt.ts";
 import { type Client, request } from "./client.ts";
 
 export function getNetwork(client: Client): Promise<NetworkView> {
@@ -21,4 +22,9 @@ export function getAccount(client: Client, address: Address): Promise<AccountVie
 /** The client's token is the session's own, or its driver's sign-in. */
 export function getSession(client: Client, sessionId: string): Promise<SessionView> {
   return request(client, "GET", `/api/customer/sessions/${encodeURIComponent(sessionId)}`);
+}
+
+/** Of a settled session, for whoever may see the session and for the owner who was paid. */
+export function getReceipt(client: Client, sessionId: string): Promise<Receipt> {
+  return request(client, "GET", `/api/customer/sessions/${encodeURIComponent(sessionId)}/receipt`);
 }

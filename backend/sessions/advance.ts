@@ -2,6 +2,7 @@ import { smallest } from "../billing/amount.ts";
 import { nextStep, type Step } from "../billing/next-step.ts";
 import { price } from "../billing/price.ts";
 import type { Session } from "../billing/session.ts";
+import { claimRecords } from "../store/meter-records.ts";
 import type { Tx } from "../store/store.ts";
 import { sendStart, sendStop } from "./commands.ts";
 import { cancel, expire, settle } from "./conclude.ts";
@@ -14,6 +15,7 @@ export async function advance(oracle: Oracle, tx: Tx, stored: Session): Promise<
   const nowMs = oracle.clock.nowMs();
   const isMetered = ["starting", "charging", "held", "unfunded"].includes(stored.status);
   const observed = isMetered ? await observe(tx.db, stored, nowMs) : undefined;
+  if (observed?.signed) await claimRecords(tx.db, stored.id, [...observed.signed.records.keys()]);
   const figures = observed ? runningFigures(stored, observed) : {};
   const session = { ...stored, ...figures };
 
@@ -21,11 +23,11 @@ export async function advance(oracle: Oracle, tx: Tx, stored: Session): Promise<
   return changeSession(oracle, tx, stored, { ...figures, ...changes });
 }
 
-function runningFigures(session: Session, { metered, context }: Observation): Partial<Session> {
+function runningFigures(session: Session, { metered, context, proposal }: Observation): Partial<Session> {
   const isFunded = session.funding !== "none";
   return {
-    usage: metered.usage,
-    cost: smallest(price(context.tariff, metered.usage), session.budget),
+    usage: proposal,
+    cost: smallest(price(context.tariff, proposal), session.budget),
     powerW: metered.ended ? null : (metered.powerW ?? null),
     stateOfChargePercent: metered.stateOfChargePercent ?? null,
     ...(session.startedAtMs !== metered.startedAtMs && { startedAtMs: Math.round(metered.startedAtMs) }),

@@ -1,6 +1,6 @@
 import { type Hex, zeroHash } from "viem";
 import { smallest } from "../billing/amount.ts";
-import { canonicalEvidence, hashEvidence } from "../billing/evidence.ts";
+import { hashEvidence } from "../billing/evidence.ts";
 import { price } from "../billing/price.ts";
 import { type Decision, keyOf, type Session } from "../billing/session.ts";
 import { NO_USAGE, type Usage } from "../billing/tariff.ts";
@@ -32,9 +32,9 @@ export async function settle(
   review?: Review,
 ): Promise<Partial<Session>> {
   if (!observed) throw new Error(`session ${session.id} has no messages to settle by`);
-  const { metered, context } = observed;
-  const usage = await withinContractLimits(oracle, tx, session, review?.usage ?? metered.usage);
-  const evidence = canonicalEvidence(gatherEvidence(oracle, session, observed, usage, review?.decision));
+  const { metered, context, proposal } = observed;
+  const usage = await withinContractLimits(oracle, tx, session, review?.usage ?? proposal);
+  const { evidence, signedRecords } = gatherEvidence(oracle, session, observed, usage, review?.decision);
 
   await report(oracle, tx, session, usage, hashEvidence(evidence));
   return {
@@ -43,6 +43,7 @@ export async function settle(
     cost: smallest(price(context.tariff, usage), session.budget),
     powerW: null,
     evidence,
+    signedRecords,
     holdReasons: session.holdReasons,
     decision: review?.decision ?? null,
     endedAtMs: Math.round(metered.lastEvidenceAtMs),

@@ -1,42 +1,52 @@
 import { randomBytes } from "node:crypto";
 import { bytesToHex } from "viem";
-import { EVIDENCE_FORMAT, type Evidence } from "../billing/evidence.ts";
+import { canonicalEvidence, EVIDENCE_FORMAT, type Evidence, hashEvidence } from "../billing/evidence.ts";
 import { type Decision, keyOf, type Session } from "../billing/session.ts";
 import type { Usage } from "../billing/tariff.ts";
 import type { Observation } from "./observe.ts";
 import type { Oracle } from "./oracle.ts";
 
-/** All that a receipt says beyond what the chain does, for the usage that is being reported. */
+/** All that a receipt says beyond what the chain does, for the usage that is being reported, as canonical text. */
 export function gatherEvidence(
   { deployment }: Oracle,
   session: Session,
-  { metered }: Observation,
+  { metered, signed, proposal }: Observation,
   usage: Usage,
   decision: Decision | undefined,
-): Evidence {
+): { evidence: string; signedRecords: string | null } {
   const iso = (ms: number): string => new Date(ms).toISOString();
-  return {
+  const records = [...(signed?.records.values() ?? [])].map(({ text }) => text);
+  const signedRecords = canonicalEvidence({ salt: bytesToHex(randomBytes(32)), records });
+  const evidence: Evidence = {
     format: EVIDENCE_FORMAT,
     salt: bytesToHex(randomBytes(32)),
     chainId: deployment.chainId,
     contract: deployment.contract,
+    sessionId: session.id,
     sessionKey: keyOf(session),
     stationId: session.stationId ?? "",
     connectorId: session.connectorId,
     tariffId: session.tariffId,
     startedAt: iso(metered.startedAtMs),
     endedAt: iso(metered.lastEvidenceAtMs),
+    metered: metered.usage,
     usage,
     openingRegisterWh: metered.openingRegisterWh,
     closingRegisterWh: metered.latestRegisterWh,
     readings: metered.readings.map(({ atMs, energyWh, powerW }) => ({ at: iso(atMs), energyWh, powerW })),
+    meter: signed && {
+      publicKey: signed.publicKey,
+      energyWh: signed.energyWh,
+      recordsHash: hashEvidence(signedRecords),
+    },
     review: decision && {
       reasons: session.holdReasons,
-      proposal: metered.usage,
+      proposal,
       action: decision.action,
       by: decision.by,
-      note: decision.note,
+      note: decision.note?.toWellFormed(),
       at: iso(decision.atMs),
     },
   };
+  return { evidence: canonicalEvidence(evidence), signedRecords: signed ? signedRecords : null };
 }

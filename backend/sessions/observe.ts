@@ -1,15 +1,25 @@
 import type { ReceivedMessage } from "../billing/charger-message.ts";
+import { limitEnergy } from "../billing/evidence.ts";
 import { planCutOff } from "../billing/metering/cut-off.ts";
 import { meter } from "../billing/metering/meter.ts";
 import type { MeteringContext } from "../billing/metering/types.ts";
-import type { Observed } from "../billing/next-step.ts";
+import { nextStep, type Observed } from "../billing/next-step.ts";
+import { authenticate, judgeRecords, type Signed } from "../billing/ocmf/judge.ts";
+import { readMeterKey } from "../billing/ocmf/meter-key.ts";
+import { keyFor } from "../billing/ocmf/registered-keys.ts";
 import type { Session } from "../billing/session.ts";
+import type { Usage } from "../billing/tariff.ts";
 import { findMessages } from "../store/messages.ts";
+import { findReused } from "../store/meter-records.ts";
 import type { Db } from "../store/schema.ts";
 import { getTariff } from "../store/tariffs.ts";
 
 export interface Observation extends Observed {
   context: MeteringContext;
+  /** Present once the charge is over, if its meter has a registered key. */
+  signed?: Signed & { publicKey: string };
+  /** What to bill unless an operator says otherwise: the metered usage, within what signatures prove. */
+  proposal: Usage;
 }
 
 /** A charger that was offline may report an unfunded session this long after it began. */
@@ -29,14 +39,27 @@ export async function observe(db: Db, session: Session, nowMs: number): Promise<
   const isWatched = !metered.ended && session.funding !== "none";
   // Chargers go on sampling an idle connector. Only a message that names the transaction shows that it lives.
   const latest = messages.findLast(({ kind, transactionId }) => kind !== "update" || transactionId !== undefined);
-  return {
+  const plain = {
     context,
     metered,
+    proposal: metered.usage,
     doubts: metered.doubts,
     lastReceivedAtMs: (latest ?? last).receivedAtMs,
     hasGaps: hasGaps(messages),
     cutOffAtMs: isWatched ? planCutOff({ metered, tariff, ratedPowerW, budget, nowMs }).stopAtMs : undefined,
   };
+
+  const publicKey = keyFor(JSON.parse(session.meterKeys), session.connectorId);
+  if (!publicKey) return plain;
+  const isGivenUp = ["hold", "settleAtProposal"].includes(nextStep(session, plain, nowMs).action);
+  if (!metered.ended && !isGivenUp) return plain;
+
+  const authenticated = authenticate(messages, readMeterKey(publicKey));
+  const reused = await findReused(db, session.id, [...authenticated.records.keys()]);
+  const signed = { ...judgeRecords(authenticated, reused, metered.usage.energyWh), publicKey };
+  if (session.funding === "none") return { ...plain, signed };
+  const proposal = limitEnergy(metered.usage, signed.energyWh);
+  return { ...plain, signed, proposal, doubts: [...metered.doubts, ...signed.doubts] };
 }
 
 function hasGaps(messages: ReceivedMessage[]): boolean {

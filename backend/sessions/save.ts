@@ -3,6 +3,7 @@ import type { Session } from "../billing/session.ts";
 import { NO_USAGE } from "../billing/tariff.ts";
 import { insertOutboxItem, type NewOutboxItem } from "../store/outbox.ts";
 import { insertSession, nextSessionNumber, updateSession } from "../store/sessions.ts";
+import { findStationByKey } from "../store/stations.ts";
 import type { Tx } from "../store/store.ts";
 import type { Oracle } from "./oracle.ts";
 
@@ -41,6 +42,8 @@ export async function createSession(
     holdReasons: [],
     decision: null,
     evidence: null,
+    signedRecords: null,
+    meterKeys: (await findStationByKey(tx.db, fields.stationKey))?.meterKeys ?? "[]",
     cancelReason: null,
     startTransaction: null,
     endTransaction: null,

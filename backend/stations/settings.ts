@@ -1,3 +1,4 @@
+import type { RegisteredKey } from "../billing/ocmf/registered-keys.ts";
 import { stationKey } from "../contract/ids.ts";
 import type { StationLogin } from "../ocpp/login.ts";
 import { hashPassword } from "../ocpp/password.ts";
@@ -16,6 +17,8 @@ export interface StationSettings {
   securityProfile?: 1 | 2 | 3;
   certificateFingerprint?: string | null;
   assumeOcpp16?: boolean;
+  /** Replaces the whole list, for sessions that begin from now on. */
+  meterKeys?: RegisteredKey[];
 }
 
 export async function getStation(db: Db, id: string): Promise<Station> {
@@ -26,10 +29,11 @@ export async function getStation(db: Db, id: string): Promise<Station> {
 
 /** Creates or changes the settings of a station that the registrar has admitted. */
 export async function saveSettings(context: StationsContext, id: string, settings: StationSettings): Promise<Station> {
-  const { password, assumeOcpp16, ...plain } = settings;
+  const { password, assumeOcpp16, meterKeys, ...plain } = settings;
   const changes = {
     ...Object.fromEntries(Object.entries(plain).filter(([, value]) => value !== undefined)),
     ...(password !== undefined && { passwordHash: await hashPassword(password) }),
+    ...(meterKeys && { meterKeys: JSON.stringify(meterKeys) }),
     ...(assumeOcpp16 !== undefined && { assumeOcpp16: assumeOcpp16 ? (1 as const) : (0 as const) }),
   };
 
@@ -70,6 +74,7 @@ const BLANK = {
   securityProfile: 1,
   certificateFingerprint: null,
   assumeOcpp16: 0,
+  meterKeys: "[]",
   ocppVersion: null,
   boot: null,
   cutOffBlind: null,

@@ -21,6 +21,8 @@ export interface Tables {
     securityProfile: 1 | 2 | 3;
     certificateFingerprint: string | null;
     assumeOcpp16: Flag;
+    /** JSON: a list of `RegisteredKey`. */
+    meterKeys: string;
     ocppVersion: string | null;
     /** JSON: what the charger said of itself at boot. */
     boot: string | null;
@@ -53,6 +55,8 @@ export interface Tables {
     message: string;
     raw: string;
   };
+  /** Every signed record that a session has shown. They outlive the messages. */
+  meterRecords: { fingerprint: string; sessionId: string };
 
   outbox: {
     id: string;

@@ -6,6 +6,7 @@ import { authRoutes } from "./auth.ts";
 import { customerAccountRoutes } from "./customer/accounts.ts";
 import { customerCardRoutes } from "./customer/cards.ts";
 import { customerDepositRoutes } from "./customer/deposits.ts";
+import { customerReceiptRoute } from "./customer/receipts.ts";
 import { customerSessionRoutes } from "./customer/sessions.ts";
 import { customerStationRoutes } from "./customer/stations.ts";
 import { eventsRoute } from "./events.ts";
@@ -20,6 +21,7 @@ export const ROUTES: Route[] = [
   eventsRoute,
   ...customerStationRoutes,
   ...customerSessionRoutes,
+  customerReceiptRoute,
   ...customerAccountRoutes,
   ...customerDepositRoutes,
   ...customerCardRoutes,

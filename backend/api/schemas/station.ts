@@ -18,6 +18,7 @@ export const stationSchema = z.object({
   suspended: z.boolean(),
   online: z.boolean(),
   tariff: tariffSchema,
+  meterKeys: z.array(z.object({ connectorId: z.int().optional(), publicKey: z.string() })),
   connectors: z.array(z.object({ connectorId: z.int(), status: z.enum(CONNECTOR_STATUSES) })),
 });
 
@@ -54,6 +55,7 @@ export async function stationView({ store, chargers }: Services, station: Statio
     suspended: station.suspended === 1,
     online: chargers.isOnline(id),
     tariff: { id: tariffId, ...wire(await getTariff(store.db, tariffId)) },
+    meterKeys: JSON.parse(station.meterKeys),
     connectors: await findOutlets(store.db, id),
   };
 }

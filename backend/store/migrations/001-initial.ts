@@ -33,6 +33,7 @@ export async function up(db: Kysely<unknown>): Promise<void> {
     securityProfile: "bigint",
     certificateFingerprint: "text?",
     assumeOcpp16: "bigint",
+    meterKeys: "text",
     ocppVersion: "text?",
     boot: "text?",
     cutOffBlind: "bigint?",
@@ -82,6 +83,8 @@ export async function up(db: Kysely<unknown>): Promise<void> {
     holdReasons: "text",
     decision: "text?",
     evidence: "text?",
+    signedRecords: "text?",
+    meterKeys: "text",
     cancelReason: "text?",
     startTransaction: "text?",
     endTransaction: "text?",
@@ -96,6 +99,7 @@ export async function up(db: Kysely<unknown>): Promise<void> {
   await index("sessions", ["status", "createdAtMs"]);
   await index("sessions", ["createdAtMs"]);
 
+  await table("meterRecords", ["fingerprint"], { fingerprint: "text", sessionId: "text" });
   await table("messages", [], {
     stationId: "text",
     sessionId: "text?",

@@ -7,6 +7,7 @@ import { listStations } from "../../../store/stations.ts";
 import { type Caller, refusal, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
 import { byStationId, line, page, timeZone } from "../../schemas/common.ts";
+import { meterKeysSchema } from "../../schemas/meter-keys.ts";
 import { sessionPage, sessionQuery, sessionView } from "../../schemas/session.ts";
 import { ownedStationSchema, ownedStationView, stationQuery } from "../../schemas/station.ts";
 import type { Services } from "../../services.ts";
@@ -33,6 +34,7 @@ const settingsSchema = z
       .regex(/^([\da-f]{2}:?){32}$/i, "must be a SHA-256 in hex")
       .nullable(),
     assumeOcpp16: z.boolean(),
+    meterKeys: meterKeysSchema,
   })
   .partial()
   .refine(({ password, passwordHex }) => !password || !passwordHex, "give password or passwordHex, not both");

@@ -1,0 +1,22 @@
+import { receiptSchema } from "../../../receipts/receipt.ts";
+import { receiptOf } from "../../../sessions/receipts.ts";
+import { findSession } from "../../../store/sessions.ts";
+import { route } from "../../route.ts";
+import { byId } from "../../schemas/common.ts";
+import { driversSession } from "./sessions.ts";
+
+export const customerReceiptRoute = route({
+  method: "get",
+  path: "/api/customer/sessions/{id}/receipt",
+  summary: "A settled session's receipt, also for the owner who was paid",
+  access: "token",
+  params: byId,
+  reply: receiptSchema,
+  handle: async (services, { caller, params }) => {
+    const { db } = services.store;
+    const session = caller.address && (await findSession(db, params.id));
+    const isOwnerOnly = session && session.owner === caller.address && session.driver !== caller.address;
+    if (isOwnerOnly) return receiptOf(db, session, "owner");
+    return receiptOf(db, await driversSession(services, caller, params.id), "driver");
+  },
+});

@@ -1,0 +1,50 @@
+import { bytesToHex } from "@noble/hashes/utils";
+import { CURVES, type Curve } from "./curves.ts";
+import { decodeBytes, decodeWrappedText, readDerPair } from "./encoding.ts";
+import { OcmfError } from "./error.ts";
+
+export const MAX_KEY_LENGTH = 1024;
+const EC_PUBLIC_KEY_OID = "06072a8648ce3d0201";
+
+export interface MeterKey {
+  curve: Curve;
+  point: Uint8Array;
+  /** Its one spelling: SubjectPublicKeyInfo in lower-case hex. */
+  hex: string;
+}
+
+/** Reads a public key as meters show it: SubjectPublicKeyInfo or the bare point, in hex, base64 or PEM. */
+export function readMeterKey(text: string): MeterKey {
+  if (text.length > MAX_KEY_LENGTH) throw new OcmfError(`The key is longer than ${MAX_KEY_LENGTH} characters.`);
+  // OCPP 2.x wraps the key in base64, also when it is text already.
+  const key = fromText(text) ?? fromText(decodeWrappedText(text) ?? "");
+  if (key) return key;
+  const curves = CURVES.map(({ name }) => name).join(", ");
+  throw new OcmfError(`The key is not a public key in hex, base64 or PEM on one of ${curves}.`);
+}
+
+function fromText(text: string): MeterKey | undefined {
+  const bytes = decodeBytes(text.replace(/-----(BEGIN|END) PUBLIC KEY-----/g, ""));
+  if (!bytes) return undefined;
+  const [algorithm, bits] = readDerPair(bytes, [0x30, 0x03]) ?? [];
+  const point = bits?.subarray(1) ?? (bytes.length % 2 === 0 ? Uint8Array.of(4, ...bytes) : bytes);
+  // A bare point names no curve, but lies on only one.
+  const isNamed = ({ oid }: Curve): boolean => !algorithm || bytesToHex(algorithm) === EC_PUBLIC_KEY_OID + oid;
+  const curve = CURVES.find((candidate) => isNamed(candidate) && liesOn(candidate, point));
+  if (!curve) return undefined;
+  const hex = der("30", der("30", EC_PUBLIC_KEY_OID + curve.oid) + der("03", `00${bytesToHex(point)}`));
+  return { curve, point, hex };
+}
+
+function liesOn({ ecdsa }: Curve, point: Uint8Array): boolean {
+  try {
+    ecdsa.Point.fromHex(point).assertValidity();
+    return point[0] === 4;
+  } catch {
+    return false;
+  }
+}
+
+function der(tag: string, contents: string): string {
+  return tag + (contents.length / 2).toString(16).padStart(2, "0") + contents;
+}

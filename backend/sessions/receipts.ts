@@ -1,0 +1,26 @@
+import type { Session } from "../billing/session.ts";
+import { type Receipt, writeReceipt } from "../receipts/receipt.ts";
+import { Problem } from "../runtime/problem.ts";
+import type { Db } from "../store/schema.ts";
+import { getTariff } from "../store/tariffs.ts";
+
+/** Needs none of the charger's messages. The owner's copy lacks the meter's records, which may name the card. */
+export async function receiptOf(db: Db, session: Session, reader: "driver" | "owner"): Promise<Receipt> {
+  const { status, evidence, signedRecords, bill, usage, tariffId, owner, endTransaction, closedAtMs } = session;
+  if (status !== "settled" || !bill || !owner || !endTransaction || closedAtMs === null) {
+    throw new Problem("conflict", "notSettled", `Only a settled session has a receipt, and this one is ${status}.`);
+  }
+  if (!evidence) {
+    throw new Problem(
+      "notFound",
+      "noEvidence",
+      "This session is known from the chain alone, and has no evidence here.",
+    );
+  }
+  const tariff = await getTariff(db, tariffId);
+  return writeReceipt(
+    { transaction: endTransaction, settledAtMs: closedAtMs, stationOwner: owner, tariffId, tariff, usage, bill },
+    JSON.parse(evidence),
+    signedRecords && reader === "driver" ? JSON.parse(signedRecords) : null,
+  );
+}
