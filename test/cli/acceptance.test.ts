@@ -1,23 +1,21 @@
 import assert from "node:assert/strict";
 import { execFile } from "node:child_process";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { promisify } from "node:util";
-import { startNetwork } from "../support/network.ts";
+import { launchDemo } from "../support/processes.ts";
 
 const root = join(import.meta.dirname, "../..");
 const folder = join(root, "../shared/acceptance");
 const skip = !existsSync(folder) && "../shared/acceptance is absent";
 
-for (const name of ["basic.json", "real-chargers.json"]) {
-  test(`the acceptance cases of ${name} pass from outside`, { skip }, async () => {
-    const { network, directory, url } = await startNetwork();
-    const { rpcUrl, operatorToken, deployment } = network;
-    const demoFile = join(directory, "demo.json");
-    writeFileSync(demoFile, JSON.stringify({ url, rpcUrl, contract: deployment.contract, operatorToken }));
+let demo;
 
-    const run = promisify(execFile)(process.execPath, [join(folder, "run.mjs"), demoFile, join(folder, name)], {
+for (const name of ["basic.json", "real-chargers.json"]) {
+  test(`the acceptance cases of ${name} pass against the demo`, { skip }, async () => {
+    demo ??= await launchDemo("acceptance");
+    const run = promisify(execFile)(process.execPath, [join(folder, "run.mjs"), demo.file, join(folder, name)], {
       cwd: root,
     });
     const { stdout } = await run.catch((failure) => failure);
