@@ -16,19 +16,28 @@ export const OTHER_STATION = id("other station");
 export const UNKNOWN_STATION = id("unknown station");
 export const RATED_POWER_W = 100_000;
 
-/** Connected to the treasury, which has no role. Each driver and the pool hold 1,000 CHG. */
-export const coin = await ethers.deployContract("ChargeCoin", [treasury, owner]);
-export const ESCROW = await coin.getAddress();
+const emptyChain = await networkHelpers.takeSnapshot();
+let snapshot;
 
-await coin.connect(owner).setOracle(oracle);
-await coin.connect(owner).setRegistrar(registrar);
-await coin.connect(registrar).admitStation(STATION, chain.stationOwner, RATED_POWER_W, NORMAL);
-await coin.connect(registrar).admitStation(OTHER_STATION, chain.otherOwner, RATED_POWER_W, FAST);
-await coin.transfer(chain.driver, chg(1000));
-await coin.transfer(chain.otherDriver, chg(1000));
-await coin.fundRewardPool(chg(1000));
-await networkHelpers.time.increaseTo(chain.NOON - 1000);
-const snapshot = await networkHelpers.takeSnapshot();
+/** Starts the chain again from the present artifact, at the same address. The mutation run calls it for each mutant. */
+export async function deployCoin() {
+  await emptyChain.restore();
+  const deployed = await ethers.deployContract("ChargeCoin", [treasury, owner]);
+  await deployed.connect(owner).setOracle(oracle);
+  await deployed.connect(owner).setRegistrar(registrar);
+  await deployed.connect(registrar).admitStation(STATION, chain.stationOwner, RATED_POWER_W, NORMAL);
+  await deployed.connect(registrar).admitStation(OTHER_STATION, chain.otherOwner, RATED_POWER_W, FAST);
+  await deployed.transfer(chain.driver, chg(1000));
+  await deployed.transfer(chain.otherDriver, chg(1000));
+  await deployed.fundRewardPool(chg(1000));
+  await networkHelpers.time.increaseTo(chain.NOON - 1000);
+  snapshot = await networkHelpers.takeSnapshot();
+  return deployed;
+}
+
+/** Connected to the treasury, which has no role. Each driver and the pool hold 1,000 CHG. */
+export const coin = await deployCoin();
+export const ESCROW = await coin.getAddress();
 
 /** A suite whose every test starts from the deployment above, and must leave it solvent. */
 export function describeCoin(title, tests) {

@@ -1,0 +1,64 @@
+/** Puts faults into the contracts, one at a time, and fails unless the tests notice them. See audit/mutation.md. */
+import { readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { Command } from "commander";
+import { buildBatches } from "./batches.ts";
+import { build, buildCoin, readSources } from "./compiler.ts";
+import { generateMutants } from "./mutants.ts";
+import { measureReach } from "./reach.ts";
+import { isAlive, RESULTS_FILE, type Result, readResults, writeResults } from "./results.ts";
+import { loadSuite } from "./suite.ts";
+import { requirePass, tryBatch } from "./trial.ts";
+import { explanationsSchema, objections, tally } from "./verdict.ts";
+
+const EXPLANATIONS_FILE = "audit/mutation-survivors.json";
+
+const command = new Command("audit:mutation")
+  .option("--only <file>", "mutate one file, such as Pricing.sol")
+  .option("--survivors", "try only the mutants that no earlier run has killed")
+  .parse();
+const { only, survivors } = command.opts<{ only?: string; survivors?: true }>();
+// So that the temporary build is removed.
+for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => process.exit(1));
+process.chdir(join(import.meta.dirname, "../.."));
+
+const explanations = explanationsSchema.parse(JSON.parse(readFileSync(EXPLANATIONS_FILE, "utf8")));
+const sources = readSources("contracts/**/*.sol");
+const mutants = generateMutants(sources);
+const names = new Set(mutants.map(({ name }) => name));
+const known = new Map(readResults().flatMap((result) => (names.has(result.name) ? [[result.name, result]] : [])));
+
+const inFile = mutants.filter(({ file }) => only === undefined || basename(file) === basename(only));
+if (inFile.length === 0) command.error(`No file of contracts/ that has mutants is named ${only}`);
+const chosen = inFile.filter(({ name }) => {
+  const earlier = known.get(name);
+  return !survivors || !earlier || isAlive(earlier);
+});
+
+const original = buildCoin(sources);
+const mocks = readSources("test/contracts/mocks/*.sol");
+const suite = await loadSuite([original, ...build({ ...sources, ...mocks }, Object.keys(mocks))]);
+await requirePass(suite, original, suite.titles);
+console.log(`The unmutated contract passes all ${suite.titles.length} tests.`);
+
+const reachOf = await measureReach(suite, sources, chosen);
+const results: Result[] = [];
+for (const batch of buildBatches(sources, original, chosen)) {
+  results.push(...(await tryBatch(suite, batch, reachOf, known)));
+  writeResults([...known.values()]);
+  console.error(`Tried ${results.length} of ${chosen.length} mutants; ${results.filter(isAlive).length} alive`);
+}
+
+for (const column of ["file", "kind"] as const) {
+  const groups = Map.groupBy(results, (result) => basename(result[column]));
+  const rows = [...groups, ["all", results] as const].map(([name, group]) => [name, tally(group)]);
+  console.table(Object.fromEntries(rows));
+}
+const invalid = results.filter(({ outcome }) => outcome === "invalid");
+console.log(`${invalid.length} more did not compile, and are left out.`);
+for (const { name, cause } of invalid) console.log(`  ${name}\n    ${cause}`);
+console.log(`Each mutant, with the test that killed it: ${RESULTS_FILE}`);
+
+const failures = objections(results, names, new Set(explanations.flatMap((each) => each.mutants)));
+for (const failure of failures) console.error(failure);
+if (failures.length > 0) command.error(`The mutation run failed. Explanations are in ${EXPLANATIONS_FILE}.`);
