@@ -69,6 +69,8 @@ export interface Session {
   stationKey: Hex;
   /** Null when someone paid for a station that has never been connected here. */
   stationId: string | null;
+  /** What the station is called now. It is stored with the station. */
+  stationName: string | null;
   connectorId: number;
   tariffId: number;
   ratedPowerW: number;

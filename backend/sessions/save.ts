@@ -14,6 +14,7 @@ export async function createSession(
   tx: Tx,
   fields: Pick<Session, Required> & Partial<Session>,
 ): Promise<Session> {
+  const station = await findStationByKey(tx.db, fields.stationKey);
   const session: Session = {
     id: randomUUID(),
     number: await nextSessionNumber(tx.db),
@@ -21,6 +22,7 @@ export async function createSession(
     driver: null,
     owner: null,
     stationId: null,
+    stationName: station?.name ?? null,
     budget: 0n,
     token: null,
     cardId: null,
@@ -43,7 +45,7 @@ export async function createSession(
     decision: null,
     evidence: null,
     signedRecords: null,
-    meterKeys: (await findStationByKey(tx.db, fields.stationKey))?.meterKeys ?? "[]",
+    meterKeys: station?.meterKeys ?? "[]",
     cancelReason: null,
     startTransaction: null,
     endTransaction: null,

@@ -32,7 +32,10 @@ export interface Tables {
   };
   connectors: { stationId: string; connectorId: number; status: ConnectorStatus; changedAtMs: number };
 
-  sessions: Omit<Session, "budget" | "cost" | "control" | "usage" | "bill" | "holdReasons" | "decision"> & {
+  sessions: Omit<
+    Session,
+    "stationName" | "budget" | "cost" | "control" | "usage" | "bill" | "holdReasons" | "decision"
+  > & {
     budget: string;
     cost: string;
     control: string;

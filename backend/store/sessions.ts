@@ -11,7 +11,7 @@ type Row = Selectable<Tables["sessions"]>;
 
 const MAX_NUMBER = 2 ** 31 - 1;
 
-function toSession({ energyWh: _, ...row }: Row): Session {
+function toSession({ energyWh: _, ...row }: Row & Pick<Session, "stationName">): Session {
   return {
     ...row,
     budget: BigInt(row.budget),
@@ -27,6 +27,7 @@ function toSession({ energyWh: _, ...row }: Row): Session {
 function toRow(session: Session): Row;
 function toRow(changes: Partial<Session>): Partial<Row>;
 function toRow({
+  stationName: _,
   budget,
   cost,
   control,
@@ -49,7 +50,8 @@ function toRow({
 }
 
 function select(db: Db) {
-  return db.selectFrom("sessions").selectAll();
+  const stationName = sql<string | null>`(select "name" from "stations" where "stations"."id" = "stationId")`;
+  return db.selectFrom("sessions").selectAll().select(stationName.as("stationName"));
 }
 
 async function first(query: ReturnType<typeof select>): Promise<Session | undefined> {
@@ -109,27 +111,57 @@ export async function findDueSessionIds(db: Db, nowMs: number, limit: number): P
   return (await due.execute()).map(({ id }) => id);
 }
 
-export interface SessionQuery extends PageRequest {
+export interface SessionFilter {
   driver?: Address;
   owner?: Address;
   stationId?: string;
   status?: SessionStatus;
+  /** Created at or after `from` and before `to`, in Unix milliseconds. */
+  from?: number;
+  to?: number;
+}
+
+export interface SessionQuery extends SessionFilter, PageRequest {
   sort: "createdAt" | "energyWh" | "cost";
   order: "asc" | "desc";
 }
 
-export async function listSessions(db: Db, request: SessionQuery): Promise<Page<Session>> {
+function matching(db: Db, filter: SessionFilter): ReturnType<typeof select> {
   let query = select(db);
   for (const column of ["driver", "owner", "stationId", "status"] as const) {
-    const value = request[column];
-    if (value !== undefined) query = query.where(column, "=", value);
+    const value = filter[column];
+    if (value === undefined) continue;
+    // Nearly all sessions are settled, and a station's are nearly all its owner's. Written as expressions, these two
+    // tests cannot draw the planner away from the index that has the rows in order.
+    const isWeak = column === "status" ? value === "settled" : column === "owner" && filter.stationId !== undefined;
+    query = query.where(isWeak ? sql`${sql.ref(column)} || ''` : sql.ref(column), "=", value);
   }
+  if (filter.from !== undefined) query = query.where("createdAtMs", ">=", filter.from);
+  if (filter.to !== undefined) query = query.where("createdAtMs", "<", filter.to);
   // A cable that was plugged in and never charged is of interest to nobody.
-  query = query.where((where) => where.or([where("status", "!=", "unfunded"), where("energyWh", ">", 0)]));
+  return query.where((where) => where.or([where("status", "!=", "unfunded"), where("energyWh", ">", 0)]));
+}
 
+export async function listSessions(db: Db, request: SessionQuery): Promise<Page<Session>> {
   const { sort, order } = request;
+  let query = matching(db, request);
   if (sort === "cost") query = query.orderBy(sql`length("cost")`, order).orderBy("cost", order);
   if (sort === "energyWh") query = query.orderBy("energyWh", order);
   const { items, hasMore } = await readPage(query.orderBy("createdAtMs", order).orderBy("number", order), request);
   return { items: items.map(toSession), hasMore };
+}
+
+/** Every match, oldest first. Other work runs between two batches, and can make none be repeated or missed. */
+export async function* readSessionBatches(db: Db, filter: SessionFilter, size = 250): AsyncGenerator<Session[]> {
+  let rest = matching(db, filter);
+  for (;;) {
+    const batch = await all(rest.orderBy("createdAtMs").orderBy("number").limit(size));
+    const last = batch.at(-1);
+    if (!last) return;
+    yield batch;
+    await new Promise(setImmediate);
+    rest = matching(db, { ...filter, from: last.createdAtMs }).where((where) =>
+      where.or([where("createdAtMs", ">", last.createdAtMs), where("number", ">", last.number)]),
+    );
+  }
 }

@@ -10,6 +10,7 @@ import { customerReceiptRoute } from "./customer/receipts.ts";
 import { customerSessionRoutes } from "./customer/sessions.ts";
 import { customerStationRoutes } from "./customer/stations.ts";
 import { eventsRoute } from "./events.ts";
+import { exportRoutes } from "./exports.ts";
 import { networkRoutes } from "./network.ts";
 import { ownerStationRoutes } from "./owner/stations.ts";
 import { profileRoutes } from "./profile.ts";
@@ -19,6 +20,7 @@ export const ROUTES: Route[] = [
   ...authRoutes,
   ...profileRoutes,
   eventsRoute,
+  ...exportRoutes,
   ...customerStationRoutes,
   ...customerSessionRoutes,
   customerReceiptRoute,

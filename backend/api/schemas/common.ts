@@ -54,6 +54,8 @@ export const timeZone = z
   .max(64)
   .refine((name) => /^[a-z]/i.test(name) && isTimeZone(name), "must be an IANA time zone, such as Europe/Berlin");
 
+export const readerTimeZone = timeZone.optional().meta({ description: "By default the profile's, or else UTC" });
+
 function isTimeZone(name: string): boolean {
   try {
     return Boolean(new Intl.DateTimeFormat("en", { timeZone: name }));

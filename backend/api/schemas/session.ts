@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { SESSION_STATUSES, type Session } from "../../billing/session.ts";
-import { addressText, amountText, hexText, iso, page, pageQuery, stationId, timeText } from "./common.ts";
+import { addressText, amountText, hexText, instant, iso, page, pageQuery, stationId, timeText } from "./common.ts";
 import { usageSchema } from "./tariff.ts";
 
 export const sessionSchema = z.object({
@@ -11,6 +11,7 @@ export const sessionSchema = z.object({
   driver: addressText.nullable(),
   owner: addressText.nullable(),
   stationId: z.string().nullable(),
+  stationName: z.string().nullable(),
   connectorId: z.int(),
   tariffId: z.int(),
   budget: amountText.meta({ description: "The most that it can cost: the prepayment, or a part of the deposit" }),
@@ -38,9 +39,15 @@ export type SessionView = z.input<typeof sessionSchema>;
 
 export const sessionPage = page(sessionSchema);
 
-export const sessionQuery = pageQuery.extend({
+export const sessionFilter = z.object({
   stationId: stationId.optional(),
   status: z.enum(SESSION_STATUSES).optional(),
+  from: instant.optional().meta({ description: "Created at or after this time" }),
+  to: instant.optional().meta({ description: "Created before this time" }),
+});
+
+export const sessionQuery = pageQuery.extend({
+  ...sessionFilter.shape,
   sort: z.enum(["createdAt", "energyWh", "cost"]).default("createdAt"),
   order: z.enum(["asc", "desc"]).default("desc"),
 });
@@ -49,6 +56,7 @@ export function sessionView(session: Session): SessionView {
   const { id, key, status, funding, driver, owner, stationId, connectorId, tariffId, bill } = session;
   return {
     ...{ id, key, status, funding, driver, owner, stationId, connectorId, tariffId },
+    stationName: session.stationName,
     budget: String(session.budget),
     ...session.usage,
     powerW: session.powerW,

@@ -1,4 +1,4 @@
-import type { CreateTableBuilder, Kysely } from "kysely";
+import { type CreateTableBuilder, type Kysely, sql } from "kysely";
 
 type Column = "text" | "bigint" | "text?" | "bigint?" | "real?";
 
@@ -98,6 +98,14 @@ export async function up(db: Kysely<unknown>): Promise<void> {
   await index("sessions", ["owner", "createdAtMs"]);
   await index("sessions", ["status", "createdAtMs"]);
   await index("sessions", ["createdAtMs"]);
+  await index("sessions", ["stationId", "createdAtMs"]);
+  for (const scope of ["owner", "stationId"]) {
+    await index("sessions", [scope, "status", "createdAtMs"]);
+    await index("sessions", [scope, "energyWh", "createdAtMs"]);
+    // Decimal text sorts as a number does once it is sorted by length first.
+    const byCost = sql`${sql.ref(scope)}, length("cost"), "cost", "createdAtMs"`;
+    await db.schema.createIndex(`sessions_by_${scope}_cost`).on("sessions").expression(byCost).execute();
+  }
 
   await table("meterRecords", ["fingerprint"], { fingerprint: "text", sessionId: "text" });
   await table("messages", [], {

@@ -1,0 +1,61 @@
+import { pipeline } from "node:stream/promises";
+import { z } from "zod";
+import { Problem } from "../../runtime/problem.ts";
+import { writeCsv } from "../../spreadsheet/write-csv.ts";
+import { MAX_XLSX_ROWS, writeXlsx } from "../../spreadsheet/write-xlsx.ts";
+import { getProfile } from "../../store/profiles.ts";
+import type { Db } from "../../store/schema.ts";
+import { listSessions, readSessionBatches, type SessionFilter } from "../../store/sessions.ts";
+import { walletOf } from "../caller.ts";
+import { type Route, route } from "../route.ts";
+import { readerTimeZone } from "../schemas/common.ts";
+import { sessionFilter } from "../schemas/session.ts";
+import { sessionColumns } from "../schemas/session-columns.ts";
+
+const FORMATS = {
+  csv: { type: "text/csv", write: writeCsv },
+  xlsx: { type: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", write: writeXlsx },
+};
+
+async function requireFitsSheet(db: Db, filter: SessionFilter): Promise<void> {
+  const beyond = await listSessions(db, {
+    ...filter,
+    sort: "createdAt",
+    order: "asc",
+    limit: 0,
+    offset: MAX_XLSX_ROWS,
+  });
+  if (!beyond.hasMore) return;
+  throw new Problem("invalid", "tooManyRows", "A sheet cannot hold so many sessions. Choose fewer days, or CSV.");
+}
+
+function exportRoute(reader: "driver" | "owner", extension: keyof typeof FORMATS): Route {
+  const { type, write } = FORMATS[extension];
+  return route({
+    method: "get",
+    path: `/api/${reader === "driver" ? "customer" : "owner"}/sessions.${extension}`,
+    summary: `The signed-in ${reader}'s sessions as a spreadsheet, oldest first`,
+    access: "wallet",
+    query: sessionFilter.extend({ timeZone: readerTimeZone }),
+    produces: [type],
+    reply: z.void(),
+    handle: async ({ store: { db } }, { caller, query, response }) => {
+      const wallet = walletOf(caller);
+      const filter = { ...query, [reader]: wallet };
+      if (extension === "xlsx") await requireFitsSheet(db, filter);
+      const timeZone = query.timeZone ?? (await getProfile(db, wallet)).timeZone ?? "UTC";
+
+      response.attachment(`chargecoin-sessions.${extension}`);
+      const file = write(sessionColumns(reader, timeZone), readSessionBatches(db, filter));
+      await pipeline(file, response).catch((error: NodeJS.ErrnoException) => {
+        // A download that was cancelled is no failure of ours.
+        if (error.code !== "ERR_STREAM_PREMATURE_CLOSE") throw error;
+      });
+    },
+  });
+}
+
+export const exportRoutes = (["driver", "owner"] as const).flatMap((reader) => [
+  exportRoute(reader, "csv"),
+  exportRoute(reader, "xlsx"),
+]);

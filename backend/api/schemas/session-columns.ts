@@ -1,0 +1,69 @@
+import { formatUnits } from "viem";
+import { formatAmount } from "../../billing/amount.ts";
+import { zoneOffset } from "../../billing/metering/time-zone.ts";
+import type { Session } from "../../billing/session.ts";
+import type { Column } from "../../spreadsheet/columns.ts";
+
+type Read<Value> = (session: Session) => Value | null | undefined;
+
+function text(title: string, widthChars: number, read: Read<string>): Column<Session> {
+  return { title, widthChars, kind: "text", read: (session) => read(session) ?? null };
+}
+
+function figure<Value>(kind: "whole" | "decimal", unit: string, write: (value: Value) => string) {
+  return (name: string, read: Read<Value>): Column<Session> => ({
+    title: name + unit,
+    widthChars: (name + unit).length + 4,
+    kind,
+    read: (session) => {
+      const value = read(session) ?? null;
+      return value === null ? null : write(value);
+    },
+  });
+}
+
+const count = figure<number>("whole", "", String);
+const seconds = figure<number>("whole", " (s)", String);
+const kwh = figure("decimal", " (kWh)", (wh: number) => formatUnits(BigInt(wh), 3));
+const chg = figure("decimal", " (CHG)", formatAmount);
+
+/** The columns of an export. Money is the chain's, and empty until it has spoken, so that a column's sum is exact. */
+export function sessionColumns(reader: "driver" | "owner", timeZone: string): Column<Session>[] {
+  const time = (name: string, field: "createdAtMs" | "startedAtMs" | "endedAtMs"): Column<Session> => ({
+    title: `${name} (${timeZone})`,
+    widthChars: Math.max(20, name.length + timeZone.length + 5),
+    kind: "time",
+    read: ({ [field]: atMs }) => (atMs === null ? null : atMs + zoneOffset(timeZone, atMs).offsetMs),
+  });
+  const money = {
+    driver: [
+      chg("Cost", ({ bill }) => bill?.cost),
+      chg("Refund", ({ bill }) => bill?.refund),
+      chg("Reward", ({ bill }) => bill?.driverReward),
+    ],
+    owner: [
+      chg("Revenue", ({ bill }) => bill?.cost),
+      chg("Shortfall", ({ bill }) => bill?.shortfall),
+      chg("Reward", ({ bill }) => bill?.stationReward),
+      text("Driver", 45, ({ driver }) => driver),
+    ],
+  };
+  return [
+    time("Created", "createdAtMs"),
+    text("Station", 28, ({ stationName }) => stationName),
+    text("Station id", 18, ({ stationId }) => stationId),
+    count("Connector", ({ connectorId }) => connectorId),
+    text("Status", 12, ({ status }) => status),
+    kwh("Energy", ({ usage }) => usage.energyWh),
+    ...money[reader],
+    time("Started", "startedAtMs"),
+    time("Ended", "endedAtMs"),
+    kwh("Off-peak", ({ usage }) => usage.offPeakWh),
+    seconds("Charging", ({ usage }) => usage.chargingSeconds),
+    seconds("Idle", ({ usage }) => usage.idleSeconds),
+    text("Funding", 13, ({ funding }) => funding),
+    count("Tariff", ({ tariffId }) => tariffId),
+    text("Session", 38, ({ id }) => id),
+    text("Transaction", 70, ({ endTransaction }) => endTransaction),
+  ];
+}
