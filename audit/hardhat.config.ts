@@ -1,16 +1,20 @@
-import { defineConfig } from "hardhat/config";
-import base, { quick } from "../hardhat.config.ts";
+import { defineConfig, type HardhatUserConfig } from "hardhat/config";
+import base, { quick, shipped } from "../hardhat.config.ts";
 
 /** Each of the audit's builds has a folder of its own, so none replaces the shipped one in `artifacts/`. */
 const build = process.env.AUDIT_BUILD ?? "proofs";
 const folders = { artifacts: `.audit/${build}/artifacts`, cache: `.audit/${build}/cache` };
-/** The proofs deploy the shipped bytecode, so they compile only themselves. */
-const proofs = { sources: "audit/v1", tests: { solidity: "audit" } };
+/** The proofs deploy the shipped bytecode, so they compile only themselves and v1. */
+const paths: Record<string, HardhatUserConfig["paths"]> = {
+  proofs: { sources: "audit/v1", tests: { solidity: "audit" } },
+  v1: { sources: "audit/v1" },
+};
 
 export default defineConfig({
   ...base,
-  solidity: quick,
-  paths: { ...base.paths, ...folders, ...(build === "proofs" && proofs) },
+  // For its gas to be comparable, v1 gets our optimizer settings.
+  solidity: build === "v1" ? shipped : quick,
+  paths: { ...base.paths, ...folders, ...paths[build] },
   test: {
     mocha: { timeout: 300_000 },
     solidity: {

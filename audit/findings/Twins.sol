@@ -19,7 +19,7 @@ abstract contract Twins {
     address internal constant DRIVER = address(0xD0);
     address internal constant BYSTANDER = address(0xD1);
     string internal constant STATION = "station";
-    bytes32 private constant STATION_ID = keccak256(bytes(STATION));
+    bytes32 internal constant STATION_ID = keccak256(bytes(STATION));
     uint32 private constant NORMAL = 2;
 
     ChargeCoinV1 internal v1;

@@ -1,0 +1,67 @@
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { z } from "zod";
+import { auditHardhat, requireSuccess, run } from "./programs.ts";
+import { requireNone, slitherVerdict } from "./verdicts.ts";
+
+const REQUIREMENTS_FILE = "audit/requirements.txt";
+/** A copy of the requirements, written once they are all installed. */
+const INSTALLED_FILE = ".venv/installed.txt";
+const TRIAGE_FILE = "audit/slither-triage.json";
+const REPORT_FILE = ".audit/slither/report.json";
+const [SYSTEM_PYTHON, PYTHON] =
+  process.platform === "win32" ? ["python", ".venv/Scripts/python"] : ["python3", ".venv/bin/python"];
+
+const triageSchema = z.array(
+  z.strictObject({ check: z.string(), where: z.array(z.string()).min(1), reason: z.string().trim().min(20) }),
+);
+const elementSchema = z.object({
+  name: z.string(),
+  type_specific_fields: z.object({ parent: z.object({ name: z.string() }).optional() }).optional(),
+});
+const reportSchema = z.object({
+  success: z.literal(true),
+  results: z.object({
+    detectors: z
+      .array(z.object({ check: z.string(), impact: z.string(), elements: z.array(elementSchema) }))
+      .default([]),
+  }),
+});
+
+export async function checkSlither(): Promise<string> {
+  await install();
+  // Slither reads every build in the folder, a stale one too.
+  rmSync(".audit/slither", { recursive: true, force: true });
+  requireSuccess(await auditHardhat("slither", ["build", "--no-tests"], { name: "slither-build" }));
+
+  const output = requireSuccess(
+    await run("slither", [
+      PYTHON,
+      ...["-m", "slither", ".", "--compile-force-framework", "hardhat", "--hardhat-ignore-compile", "--npx-disable"],
+      ...["--hardhat-artifacts-directory", ".audit/slither/artifacts", "--filter-paths", "node_modules"],
+      ...["--show-ignored-findings", "--fail-none", "--json", REPORT_FILE],
+    ]),
+  );
+  if (!/analyzed \([1-9]\d* contracts with [1-9]/.test(output)) throw new Error("Slither analysed nothing");
+  // It says so in passing and still succeeds, with those functions and all that they call unchecked.
+  requireNone("Slither could not read", output.match(/(?<=Impossible to generate IR for ).*/g) ?? []);
+
+  const { detectors } = reportSchema.parse(JSON.parse(readFileSync(REPORT_FILE, "utf8"))).results;
+  const findings = detectors.map(({ check, impact, elements: [element] }) => ({
+    check,
+    impact,
+    where: [element?.type_specific_fields?.parent?.name, element?.name].filter(Boolean).join("."),
+  }));
+  return slitherVerdict(findings, triageSchema.parse(JSON.parse(readFileSync(TRIAGE_FILE, "utf8"))));
+}
+
+async function install(): Promise<void> {
+  const requirements = readFileSync(REQUIREMENTS_FILE, "utf8");
+  if (existsSync(PYTHON) && existsSync(INSTALLED_FILE) && readFileSync(INSTALLED_FILE, "utf8") === requirements) return;
+
+  const venv = await run("venv", [SYSTEM_PYTHON, "-m", "venv", "--clear", ".venv"]);
+  if (!venv.succeeded) {
+    throw new Error(`Slither needs Python 3.10 or later with venv (on Debian: python3-venv).\n${venv.output}`);
+  }
+  requireSuccess(await run("pip", [PYTHON, "-m", "pip", "install", "--no-compile", "-r", REQUIREMENTS_FILE]));
+  writeFileSync(INSTALLED_FILE, requirements);
+}
