@@ -1,5 +1,6 @@
+import { DEFAULT_POLICY, type RelayerPolicy } from "./chain/relayer/context.ts";
 import type { Logger } from "pino";
-import type { Address, LocalAccount } from "viem";
+import type { Address, LocalAccount, PublicClient } from "viem";
 import { type ListenOptions, listen } from "./api/listen.ts";
 import type { Route } from "./api/route.ts";
 import { ROUTES } from "./api/routes/index.ts";
@@ -7,7 +8,7 @@ import { createApi } from "./api/server.ts";
 import type { PortalSettings, Services } from "./api/services.ts";
 import type { Clock } from "./billing/clock.ts";
 import { bindStore, checkDeployment } from "./chain/check-deployment.ts";
-import { createChainClient } from "./chain/client.ts";
+import { type ChainClientOptions, createChainClient } from "./chain/client.ts";
 import { startIndexer } from "./chain/indexer.ts";
 import { startRelayer } from "./chain/relayer/index.ts";
 import type { Deployment } from "./contract/typed-data.ts";
@@ -20,6 +21,7 @@ import { noteConnector, resumeCommands } from "./sessions/connector-signs.ts";
 import { receiveMessage } from "./sessions/receive.ts";
 import { authorizeToken } from "./sessions/taps.ts";
 import { startTimers } from "./sessions/timers.ts";
+import { applyAdmission, undoAdmission } from "./stations/admission-requests.ts";
 import { onBooted, onConnected, onConnectorChanged } from "./stations/presence.ts";
 import { loginOf } from "./stations/settings.ts";
 import { findStation } from "./store/stations.ts";
@@ -27,6 +29,7 @@ import { openStore, type Store } from "./store/store.ts";
 
 export interface AppOptions extends ListenOptions {
   rpcUrl: string;
+  rpc?: ChainClientOptions;
   deployment: Deployment & { startBlock: number };
   oracle: LocalAccount;
   databaseFile: string;
@@ -35,6 +38,8 @@ export interface AppOptions extends ListenOptions {
   confirmations: number;
   pollIntervalMs: number;
   minRelayedClaim: bigint;
+  maxAbandonedStarts?: number;
+  relayer?: Partial<RelayerPolicy>;
   /** Where people and chargers reach the server, if not where it listens. */
   publicUrl?: string;
   publicRpcUrl?: string;
@@ -59,21 +64,21 @@ const TIMER_INTERVAL_MS = 1000;
 
 /** The only place where the parts are wired together. */
 export async function startApp(options: AppOptions): Promise<App> {
-  await checkDeployment(createChainClient(options.rpcUrl), options.deployment, options.oracle.address);
+  const client = createChainClient(options.rpcUrl, { ...options.rpc, chainId: options.deployment.chainId });
+  await checkDeployment(client, options.deployment, options.oracle.address);
   const store = await openStore(options.databaseFile);
   try {
     await bindStore(store, options.deployment);
-    return await serve(options, store);
+    return await serve(options, store, client);
   } catch (error) {
     await store.close();
     throw error;
   }
 }
 
-async function serve(options: AppOptions, store: Store): Promise<App> {
+async function serve(options: AppOptions, store: Store, client: PublicClient): Promise<App> {
   const { deployment, oracle, clock, logger, confirmations, pollIntervalMs } = options;
   const { server, url } = await listen(options);
-  const client = createChainClient(options.rpcUrl);
 
   const chargers = createCentralSystem({
     events: chargerEvents(() => services),
@@ -85,8 +90,8 @@ async function serve(options: AppOptions, store: Store): Promise<App> {
   const indexer = startIndexer({
     ...{ client, store, logger, confirmations, ...deployment },
     intervalMs: pollIntervalMs,
-    onEvent: (tx, event) => applyChainEvent(services, tx, event),
-    onEventLost: (tx, event) => undoChainEvent(services, tx, event),
+    onEvent: (tx, event) => applyAdmission(services, tx, event).then(() => applyChainEvent(services, tx, event)),
+    onEventLost: (tx, event) => undoAdmission(services, tx, event).then(() => undoChainEvent(services, tx, event)),
   });
   const relayer = startRelayer(
     {
@@ -95,6 +100,8 @@ async function serve(options: AppOptions, store: Store): Promise<App> {
       logger,
       deployment,
       oracle,
+      clock,
+      policy: { ...DEFAULT_POLICY, ...options.relayer },
       onMined: indexer.wake,
       onFinished: (tx, item) => onRelayFinished(services, tx, item),
     },
@@ -107,6 +114,7 @@ async function serve(options: AppOptions, store: Store): Promise<App> {
     wakeRelayer: relayer.wake,
     wakeTimers: () => timers.wake(),
     minRelayedClaim: options.minRelayedClaim,
+    maxAbandonedStarts: options.maxAbandonedStarts ?? 10,
     origins: options.publicUrl ? [new URL(options.publicUrl).origin] : localOrigins(url),
     operatorTokenHash: hashSecret(options.operatorToken),
     operators: options.operators ?? [],

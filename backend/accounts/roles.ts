@@ -18,6 +18,10 @@ export async function rolesOf(db: Db, address: Address, operators: Address[]): P
 }
 
 export async function isRegistrar(db: Db, address: Address): Promise<boolean> {
+  return (await findRegistrar(db)) === address;
+}
+
+export async function findRegistrar(db: Db): Promise<Address | null> {
   const latest = (await findSubjectEvents(db, "registrar")).at(-1);
-  return latest?.name === "RegistrarSet" && latest.args.registrar === address;
+  return latest?.name === "RegistrarSet" ? latest.args.registrar : null;
 }

@@ -6,6 +6,7 @@ import { EventEmitter } from "node:events";
  */
 export type Change =
   | { type: "session"; id: string; audience: (string | null)[] }
+  | { type: "admission"; id: string; audience: (string | null)[] }
   | { type: "station"; id: string }
   | { type: "account"; address: string }
   | { type: "relay"; id: string };

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { Session } from "../billing/session.ts";
 import { NO_USAGE } from "../billing/tariff.ts";
 import { insertOutboxItem, type NewOutboxItem } from "../store/outbox.ts";
+import { postRevenue } from "../store/revenue.ts";
 import { insertSession, nextSessionNumber, updateSession } from "../store/sessions.ts";
 import { findStationByKey } from "../store/stations.ts";
 import type { Tx } from "../store/store.ts";
@@ -52,6 +53,7 @@ export async function createSession(
     ...fields,
   };
   await insertSession(tx.db, session);
+  await postRevenue(tx.db, session, 1);
   announce(oracle, tx, session, true);
   return session;
 }
@@ -64,6 +66,8 @@ export async function changeSession(
 ): Promise<Session> {
   await updateSession(tx.db, before.id, changes);
   const session = { ...before, ...changes };
+  await postRevenue(tx.db, before, -1);
+  await postRevenue(tx.db, session, 1);
   announce(oracle, tx, session, session.status !== before.status);
   return session;
 }

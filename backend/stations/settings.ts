@@ -39,11 +39,20 @@ export async function saveSettings(context: StationsContext, id: string, setting
 
   return context.store.write(async ({ db, afterCommit }) => {
     const key = stationKey(id);
-    if (!(await findAdmission(db, key))) {
+    const admission = await findAdmission(db, key);
+    if (!admission) {
       throw new Problem("notFound", "notAdmitted", `The registrar has not admitted a station ${id}.`);
     }
     const before = await findStation(db, id);
-    if (!before) await insertStation(db, { ...BLANK, id, key, name: id, createdAtMs: context.clock.nowMs() });
+    if (!before)
+      await insertStation(db, {
+        ...BLANK_SETTINGS,
+        id,
+        key,
+        name: id,
+        setUpBy: admission.owner,
+        createdAtMs: context.clock.nowMs(),
+      });
     await updateStation(db, id, changes);
 
     const station = await getStation(db, id);
@@ -67,7 +76,7 @@ export function loginOf(station: Station): StationLogin {
   };
 }
 
-const BLANK = {
+export const BLANK_SETTINGS = {
   timeZone: "UTC",
   loginName: null,
   passwordHash: null,

@@ -3,6 +3,7 @@ import type { Address, Hex } from "viem";
 import type { Card } from "../billing/card.ts";
 import type { ConnectorStatus } from "../billing/connector-status.ts";
 import type { Session } from "../billing/session.ts";
+import type { RequestStatus } from "./admission-requests.ts";
 
 /** SQLite has no booleans. */
 export type Flag = 0 | 1;
@@ -28,7 +29,23 @@ export interface Tables {
     boot: string | null;
     /** Null until the charger has been configured. */
     cutOffBlind: Flag | null;
+    /** The owner when these settings were first made. */
+    setUpBy: Address | null;
     createdAtMs: number;
+  };
+  admissionRequests: {
+    id: string;
+    owner: Address;
+    stationId: string;
+    stationKey: Hex;
+    name: string;
+    ratedPowerW: number;
+    timeZone: string;
+    tariff: string;
+    status: RequestStatus;
+    reason: string | null;
+    createdAtMs: number;
+    decidedAtMs: number | null;
   };
   connectors: { stationId: string; connectorId: number; status: ConnectorStatus; changedAtMs: number };
 
@@ -45,6 +62,18 @@ export interface Tables {
     bill: string | null;
     holdReasons: string;
     decision: string | null;
+  };
+  /** Sums of the settled sessions: see `revenue.ts`. */
+  revenue: {
+    owner: Address;
+    stationKey: string;
+    spanMs: number;
+    startMs: number;
+    sessions: number;
+    energyWh: number;
+    chg: number;
+    nanoChg: number;
+    attoChg: number;
   };
   messages: {
     id: Generated<number>;
@@ -72,20 +101,23 @@ export interface Tables {
     urgentAtMs: number;
     createdAtMs: number;
     reverts: number;
-    nonce: number | null;
+    /** The transaction that carries it, in all its attempts. */
+    batchId: string | null;
     transactionHash: Hex | null;
     error: string | null;
   };
-  /** Every attempt that was signed. Attempts with one nonce differ in their fees alone. */
+  /** Every attempt that was signed. The attempts of one batch differ in their fees alone. */
   transactions: {
     hash: Hex;
+    batchId: string;
     sender: Address;
     nonce: number;
     kind: string;
     raw: Hex;
     /** Wall time, not business time. */
     signedAtMs: number;
-    status: "pending" | "mined" | "reverted" | "replaced";
+    /** `mined` by its receipt, and `indexed` once its events are stored too. */
+    status: "pending" | "mined" | "indexed" | "reverted" | "replaced";
     blockNumber: number | null;
   };
 

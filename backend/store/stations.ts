@@ -2,6 +2,7 @@ import { type Selectable, sql, type Updateable } from "kysely";
 import type { Address, Hex } from "viem";
 import { type Page, type PageRequest, readPage } from "./paging.ts";
 import type { Db, Tables } from "./schema.ts";
+import { contains } from "./search.ts";
 
 /** How a charger connects here, joined with what the chain says of its station. */
 export type Station = Selectable<Tables["stations"]> & Selectable<Tables["admissions"]>;
@@ -28,10 +29,7 @@ export interface StationQuery extends PageRequest {
 export function listStations(db: Db, request: StationQuery): Promise<Page<Station>> {
   let query = select(db);
   if (request.owner) query = query.where("owner", "=", request.owner);
-  if (request.search) {
-    const pattern = `%${request.search.replace(/[%_!]/g, "!$&")}%`;
-    query = query.where(sql<boolean>`lower("name" || ' ' || "id") like lower(${pattern}) escape '!'`);
-  }
+  if (request.search) query = query.where(contains(sql`"name" || ' ' || "id"`, request.search));
   return readPage(query.orderBy("name").orderBy("id"), request);
 }
 
@@ -45,6 +43,12 @@ export async function updateStation(db: Db, id: string, changes: Updateable<Tabl
     .set({ ...changes, id })
     .where("id", "=", id)
     .execute();
+}
+
+/** Deletes a station's settings if they were first made for another wallet, and then returns its id. */
+export async function deleteForeignSettings(db: Db, key: Hex, owner: Address): Promise<string | undefined> {
+  const foreign = db.deleteFrom("stations").where("key", "=", key).where("setUpBy", "!=", owner);
+  return (await foreign.returning("id").executeTakeFirst())?.id;
 }
 
 export function findConnectors(db: Db, stationId: string): Promise<Connector[]> {

@@ -9,13 +9,23 @@ export async function getTariff(db: Db, id: number): Promise<Tariff> {
   return fromJson<Tariff>(row.tariff);
 }
 
-export async function insertTariff(db: Db, id: number, tariff: Tariff): Promise<void> {
-  await db
-    .insertInto("tariffs")
-    .values({ id, tariff: toJson(tariff) })
-    .execute();
+/** Equal tariffs have equal text. */
+export function tariffText(tariff: Tariff): string {
+  return toJson(Object.fromEntries(Object.entries(tariff).sort(([a], [b]) => (a < b ? -1 : 1))));
 }
 
-export async function deleteTariff(db: Db, id: number): Promise<void> {
-  await db.deleteFrom("tariffs").where("id", "=", id).execute();
+/** The first tariff on the chain that equals this one. */
+export async function findTariffId(db: Db, tariff: Tariff): Promise<number | null> {
+  const equal = db.selectFrom("tariffs").select("id").where("tariff", "=", tariffText(tariff));
+  return (await equal.orderBy("id").limit(1).executeTakeFirst())?.id ?? null;
+}
+
+/** One that a reorganisation has removed stays, for the sessions that ran on it, until its id is given again. */
+export async function saveTariff(db: Db, id: number, value: Tariff): Promise<void> {
+  const tariff = toJson(value);
+  await db
+    .insertInto("tariffs")
+    .values({ id, tariff })
+    .onConflict((conflict) => conflict.column("id").doUpdateSet({ tariff }))
+    .execute();
 }

@@ -1,4 +1,5 @@
 import type { Route } from "../route.ts";
+import { adminAdmissionRoutes } from "./admin/admissions.ts";
 import { adminCardRoute } from "./admin/cards.ts";
 import { adminSessionRoutes } from "./admin/sessions.ts";
 import { adminSolvencyRoute } from "./admin/solvency.ts";
@@ -12,6 +13,8 @@ import { customerStationRoutes } from "./customer/stations.ts";
 import { eventsRoute } from "./events.ts";
 import { exportRoutes } from "./exports.ts";
 import { networkRoutes } from "./network.ts";
+import { ownerAdmissionRoutes } from "./owner/admissions.ts";
+import { revenueRoutes } from "./owner/revenue.ts";
 import { ownerStationRoutes } from "./owner/stations.ts";
 import { profileRoutes } from "./profile.ts";
 
@@ -28,6 +31,9 @@ export const ROUTES: Route[] = [
   ...customerDepositRoutes,
   ...customerCardRoutes,
   ...ownerStationRoutes,
+  ...revenueRoutes,
+  ...ownerAdmissionRoutes,
+  ...adminAdmissionRoutes,
   ...adminSessionRoutes,
   adminCardRoute,
   adminSolvencyRoute,

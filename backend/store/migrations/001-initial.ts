@@ -37,9 +37,27 @@ export async function up(db: Kysely<unknown>): Promise<void> {
     ocppVersion: "text?",
     boot: "text?",
     cutOffBlind: "bigint?",
+    setUpBy: "text?",
     createdAtMs: "bigint",
   });
   await index("stations", ["key"], true);
+  await table("admissionRequests", ["id"], {
+    id: "text",
+    owner: "text",
+    stationId: "text",
+    stationKey: "text",
+    name: "text",
+    ratedPowerW: "bigint",
+    timeZone: "text",
+    tariff: "text",
+    status: "text",
+    reason: "text?",
+    createdAtMs: "bigint",
+    decidedAtMs: "bigint?",
+  });
+  await index("admissionRequests", ["stationKey", "owner"], true);
+  await index("admissionRequests", ["owner", "createdAtMs"]);
+  await index("admissionRequests", ["status", "createdAtMs"]);
   await table("connectors", ["stationId", "connectorId"], {
     stationId: "text",
     connectorId: "bigint",
@@ -107,6 +125,17 @@ export async function up(db: Kysely<unknown>): Promise<void> {
     await db.schema.createIndex(`sessions_by_${scope}_cost`).on("sessions").expression(byCost).execute();
   }
 
+  await table("revenue", ["owner", "stationKey", "spanMs", "startMs"], {
+    owner: "text",
+    stationKey: "text",
+    spanMs: "bigint",
+    startMs: "bigint",
+    sessions: "bigint",
+    energyWh: "bigint",
+    chg: "bigint",
+    nanoChg: "bigint",
+    attoChg: "bigint",
+  });
   await table("meterRecords", ["fingerprint"], { fingerprint: "text", sessionId: "text" });
   await table("messages", [], {
     stationId: "text",
@@ -131,16 +160,17 @@ export async function up(db: Kysely<unknown>): Promise<void> {
     urgentAtMs: "bigint",
     createdAtMs: "bigint",
     reverts: "bigint",
-    nonce: "bigint?",
+    batchId: "text?",
     transactionHash: "text?",
     error: "text?",
   });
   await index("outbox", ["status", "urgentAtMs"]);
-  await index("outbox", ["nonce"]);
+  await index("outbox", ["batchId"]);
   await index("outbox", ["sessionId"]);
   await index("outbox", ["account", "kind", "createdAtMs"]);
   await table("transactions", ["hash"], {
     hash: "text",
+    batchId: "text",
     sender: "text",
     nonce: "bigint",
     kind: "text",
@@ -151,6 +181,7 @@ export async function up(db: Kysely<unknown>): Promise<void> {
   });
   await index("transactions", ["status", "nonce"]);
   await index("transactions", ["blockNumber"]);
+  await index("transactions", ["batchId"]);
 
   await table("blocks", ["number"], { number: "bigint", hash: "text" });
   await table("events", ["blockNumber", "logIndex"], {
@@ -173,6 +204,7 @@ export async function up(db: Kysely<unknown>): Promise<void> {
   });
   await index("admissions", ["owner"]);
   await table("tariffs", ["id"], { id: "bigint", tariff: "text" });
+  await index("tariffs", ["tariff"]);
   await table("deposits", ["driver"], { driver: "text", deposit: "text" });
 
   await table("cards", ["id"], {

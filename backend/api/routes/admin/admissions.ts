@@ -1,0 +1,32 @@
+import { z } from "zod";
+import { declineRequest } from "../../../stations/admission-requests.ts";
+import { listRequests } from "../../../store/admission-requests.ts";
+import { route } from "../../route.ts";
+import { admissionQuery, reviewedAdmissionSchema, reviewedAdmissionView } from "../../schemas/admission.ts";
+import { byId, line, page } from "../../schemas/common.ts";
+
+export const adminAdmissionRoutes = [
+  route({
+    method: "get",
+    path: "/api/admin/admissions",
+    summary: "Requests for admission. The registrar grants one by calling `admitStation` on the contract",
+    access: "registrar",
+    query: admissionQuery,
+    reply: page(reviewedAdmissionSchema),
+    handle: async ({ store: { db } }, { query }) => {
+      const { items, hasMore } = await listRequests(db, query);
+      return { items: await Promise.all(items.map((request) => reviewedAdmissionView(db, request))), hasMore };
+    },
+  }),
+  route({
+    method: "post",
+    path: "/api/admin/admissions/{id}/decline",
+    summary: "Decline a request for admission",
+    access: "registrar",
+    params: byId,
+    body: z.strictObject({ reason: line(500).meta({ description: "Shown to the owner" }) }),
+    reply: reviewedAdmissionSchema,
+    handle: async (services, { params, body }) =>
+      reviewedAdmissionView(services.store.db, await declineRequest(services, params.id, body.reason)),
+  }),
+];

@@ -1,0 +1,62 @@
+import { z } from "zod";
+import { requestAdmission, withdrawRequest } from "../../../stations/admission-requests.ts";
+import { type AdmissionRequest, findRequest, listRequests } from "../../../store/admission-requests.ts";
+import { type Caller, refusal, walletOf } from "../../caller.ts";
+import { route } from "../../route.ts";
+import { admissionQuery, admissionSchema, admissionView, stationWishSchema } from "../../schemas/admission.ts";
+import { byId, page } from "../../schemas/common.ts";
+import type { Services } from "../../services.ts";
+
+async function ownRequest({ store }: Services, caller: Caller, id: string): Promise<AdmissionRequest> {
+  const request = await findRequest(store.db, id);
+  if (!request || request.owner !== caller.address) throw refusal(caller);
+  return request;
+}
+
+export const ownerAdmissionRoutes = [
+  route({
+    method: "post",
+    path: "/api/owner/admissions",
+    summary: "Ask the registrar to admit a station for the signed-in wallet",
+    access: "wallet",
+    body: stationWishSchema,
+    reply: admissionSchema,
+    status: 201,
+    handle: async (services, { caller, body }) =>
+      admissionView(await requestAdmission(services, walletOf(caller), body)),
+  }),
+  route({
+    method: "get",
+    path: "/api/owner/admissions",
+    summary: "The signed-in wallet's requests for admission",
+    access: "wallet",
+    query: admissionQuery,
+    reply: page(admissionSchema),
+    handle: async ({ store }, { caller, query }) => {
+      const { items, hasMore } = await listRequests(store.db, { ...query, owner: walletOf(caller) });
+      return { items: items.map(admissionView), hasMore };
+    },
+  }),
+  route({
+    method: "get",
+    path: "/api/owner/admissions/{id}",
+    summary: "A request for admission",
+    access: "wallet",
+    params: byId,
+    reply: admissionSchema,
+    changesWith: (change, { id }) => change.type === "admission" && change.id === id,
+    handle: async (services, { caller, params }) => admissionView(await ownRequest(services, caller, params.id)),
+  }),
+  route({
+    method: "delete",
+    path: "/api/owner/admissions/{id}",
+    summary: "Withdraw a request that has not been admitted",
+    access: "wallet",
+    params: byId,
+    reply: z.object({}),
+    handle: async (services, { caller, params }) => {
+      await withdrawRequest(services, (await ownRequest(services, caller, params.id)).id);
+      return {};
+    },
+  }),
+];

@@ -1,0 +1,145 @@
+import { randomUUID } from "node:crypto";
+import type { Address } from "viem";
+import { findRegistrar } from "../accounts/roles.ts";
+import type { Tariff } from "../billing/tariff.ts";
+import type { ChainEvent } from "../contract/events.ts";
+import { stationKey } from "../contract/ids.ts";
+import { Problem } from "../runtime/problem.ts";
+import {
+  type AdmissionRequest,
+  countRequests,
+  deleteRequest,
+  findRequest,
+  findStationRequests,
+  insertRequest,
+  updateRequest,
+} from "../store/admission-requests.ts";
+import { findAdmission } from "../store/admissions.ts";
+import { deleteForeignSettings, findStation, insertStation } from "../store/stations.ts";
+import type { Tx } from "../store/store.ts";
+import { tariffText } from "../store/tariffs.ts";
+import type { StationsContext } from "./context.ts";
+import { BLANK_SETTINGS } from "./settings.ts";
+
+/*
+ * A request reserves nothing: any number of wallets may ask for one id, and only the chain says whose it becomes. Nor
+ * can one be changed, so the registrar admits what they have read.
+ */
+
+const MAX_OPEN_REQUESTS = 10;
+
+export interface StationWish {
+  stationId: string;
+  name: string;
+  ratedPowerW: number;
+  timeZone: string;
+  tariff: Tariff;
+}
+
+export function requestAdmission(
+  context: StationsContext,
+  owner: Address,
+  wish: StationWish,
+): Promise<AdmissionRequest> {
+  const { stationId } = wish;
+  const key = stationKey(stationId);
+  return context.store.write(async (tx) => {
+    const admission = await findAdmission(tx.db, key);
+    if (admission && (admission.owner !== owner || (await findStation(tx.db, stationId)))) {
+      throw new Problem("conflict", "stationExists", `There is a station ${stationId} already. Choose another id.`);
+    }
+    const earlier = (await findStationRequests(tx.db, key)).find((request) => request.owner === owner);
+    if (earlier?.status === "pending") {
+      throw new Problem("conflict", "alreadyRequested", `You have asked for ${stationId} already.`);
+    }
+    if (earlier) await deleteRequest(tx.db, earlier.id);
+    if ((await countRequests(tx.db, "owner", owner, ["pending", "declined", "taken"])) >= MAX_OPEN_REQUESTS) {
+      const advice = "Withdraw one, or wait for the registrar.";
+      throw new Problem("tooOften", "tooManyRequests", `You have ${MAX_OPEN_REQUESTS} open requests. ${advice}`);
+    }
+
+    const request: AdmissionRequest = {
+      ...wish,
+      ...{ id: randomUUID(), owner, stationKey: key, tariff: tariffText(wish.tariff) },
+      ...{ status: "pending", reason: null, createdAtMs: context.clock.nowMs(), decidedAtMs: null },
+    };
+    await insertRequest(tx.db, request);
+    // The registrar may have admitted it before anyone asked here.
+    return admission ? complete(context, tx, request) : change(context, tx, request, {});
+  });
+}
+
+export function withdrawRequest(context: StationsContext, id: string): Promise<void> {
+  return context.store.write(async (tx) => {
+    const request = await getRequest(tx, id);
+    if (request.status === "admitted") throw new Problem("conflict", "alreadyDecided", "It has been admitted already.");
+    await deleteRequest(tx.db, id);
+    await announce(context, tx, request);
+  });
+}
+
+export function declineRequest(context: StationsContext, id: string, reason: string): Promise<AdmissionRequest> {
+  return context.store.write(async (tx) => {
+    const request = await getRequest(tx, id);
+    if (request.status !== "pending") throw new Problem("conflict", "alreadyDecided", "It has been decided already.");
+    return change(context, tx, request, { status: "declined", reason, decidedAtMs: context.clock.nowMs() });
+  });
+}
+
+/** Completes the request of the wallet that the chain names, and closes its rivals. */
+export async function applyAdmission(context: StationsContext, tx: Tx, event: ChainEvent): Promise<void> {
+  if (event.name !== "StationAdmitted") return;
+  const { stationId: key, owner } = event.args;
+  // Settings outlive a reorganisation, for the same admission is mostly mined again. They must not pass to another.
+  const removed = await deleteForeignSettings(tx.db, key, owner);
+  tx.afterCommit(() => {
+    if (removed) context.chargers.disconnect(removed);
+    context.changes.publish({ type: "account", address: owner });
+  });
+  for (const request of await findStationRequests(tx.db, key)) {
+    if (request.owner === owner) await complete(context, tx, request);
+    else if (request.status === "pending")
+      await change(context, tx, request, { status: "taken", decidedAtMs: context.clock.nowMs() });
+  }
+}
+
+export async function undoAdmission(context: StationsContext, tx: Tx, event: ChainEvent): Promise<void> {
+  if (event.name !== "StationAdmitted") return;
+  for (const request of await findStationRequests(tx.db, event.args.stationId)) {
+    if (request.status !== "declined") await change(context, tx, request, { status: "pending", decidedAtMs: null });
+  }
+}
+
+async function complete(context: StationsContext, tx: Tx, request: AdmissionRequest): Promise<AdmissionRequest> {
+  const { stationId: id, stationKey: key, name, timeZone, owner } = request;
+  const nowMs = context.clock.nowMs();
+  if (!(await findStation(tx.db, id))) {
+    await insertStation(tx.db, { ...BLANK_SETTINGS, id, key, name, timeZone, setUpBy: owner, createdAtMs: nowMs });
+  }
+  tx.afterCommit(() => context.changes.publish({ type: "station", id }));
+  return change(context, tx, request, { status: "admitted", reason: null, decidedAtMs: nowMs });
+}
+
+async function getRequest({ db }: Tx, id: string): Promise<AdmissionRequest> {
+  const request = await findRequest(db, id);
+  if (!request)
+    throw new Problem("notFound", "unknownRequest", "There is no such request. It may have been withdrawn.");
+  return request;
+}
+
+async function change(
+  context: StationsContext,
+  tx: Tx,
+  before: AdmissionRequest,
+  changes: Partial<AdmissionRequest>,
+): Promise<AdmissionRequest> {
+  const request = { ...before, ...changes };
+  await updateRequest(tx.db, request.id, request);
+  await announce(context, tx, request);
+  return request;
+}
+
+async function announce({ changes }: StationsContext, tx: Tx, { id, owner }: AdmissionRequest): Promise<void> {
+  const audience = [owner, await findRegistrar(tx.db)];
+  tx.afterCommit(() => changes.publish({ type: "admission", id, audience }));
+}

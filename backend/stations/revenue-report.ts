@@ -1,0 +1,57 @@
+import type { Address } from "viem";
+import { type Bucket, bucketStart, startOfDateMs } from "../billing/calendar.ts";
+import { stationKey } from "../contract/ids.ts";
+import { QUARTER_MS, sumRevenue, type Takings } from "../store/revenue.ts";
+import type { Db } from "../store/schema.ts";
+
+export interface ReportRequest {
+  owner: Address;
+  stationId?: string;
+  bucket: Bucket;
+  count: number;
+  /** A date in the last bucket. */
+  until: string;
+  timeZone: string;
+}
+
+export interface Period extends Takings {
+  firstDate: string;
+  fromMs: number;
+  toMs: number;
+}
+
+export interface RevenueReport {
+  buckets: Period[];
+  total: Period;
+  previous: Period;
+  trend: { energyPercent: number | null; revenuePercent: number | null };
+}
+
+/** What an owner's stations sold in each of `count` buckets, and in as many before them. */
+export async function reportRevenue(db: Db, request: ReportRequest, nowMs: number): Promise<RevenueReport> {
+  const { owner, stationId, bucket, count, until, timeZone } = request;
+  const scope = { owner, stationKey: stationId === undefined ? undefined : stationKey(stationId) };
+
+  async function period(firstStep: number, lastStep: number, maxLengthMs = Number.POSITIVE_INFINITY): Promise<Period> {
+    const firstDate = bucketStart(until, bucket, firstStep);
+    const fromMs = startOfDateMs(firstDate, timeZone);
+    const toMs = Math.min(startOfDateMs(bucketStart(until, bucket, lastStep + 1), timeZone), fromMs + maxLengthMs);
+    return { firstDate, fromMs, toMs, ...(await sumRevenue(db, scope, fromMs, toMs)) };
+  }
+
+  const buckets: Period[] = [];
+  for (let step = 1 - count; step <= 0; step++) buckets.push(await period(step, step));
+  const total = await period(1 - count, 0);
+  // A period that is still running would lose against a whole one, so it meets the same length of the one before.
+  const elapsedMs = nowMs < total.toMs ? Math.max(0, nowMs - total.fromMs) : Number.POSITIVE_INFINITY;
+  const previous = await period(1 - 2 * count, -count, Math.ceil(elapsedMs / QUARTER_MS) * QUARTER_MS);
+  const trend = {
+    energyPercent: changePercent(BigInt(previous.energyWh), BigInt(total.energyWh)),
+    revenuePercent: changePercent(previous.revenue, total.revenue),
+  };
+  return { buckets, total, previous, trend };
+}
+
+function changePercent(before: bigint, now: bigint): number | null {
+  return before === 0n ? null : Math.round((Number(now - before) / Number(before)) * 1000) / 10;
+}
