@@ -124,8 +124,8 @@ abstract contract Earnings is IEarnings, Roles, Funds {
         // The sums are parts of the supply.
         unchecked {
             (account.earnings, account.rewards) = (
-                (account.earnings + cost).toUint128(),
-                (account.rewards + stationReward).toUint128()
+                SafeCast.toUint128(account.earnings + cost),
+                SafeCast.toUint128(account.rewards + stationReward)
             );
         }
     }
@@ -166,7 +166,7 @@ abstract contract Earnings is IEarnings, Roles, Funds {
     }
 
     function _setRates(uint16 driverBps, uint16 stationBps, uint32 since) private {
-        uint32 rates = (driverBps * RATE_RADIX + stationBps).toUint32();
+        uint32 rates = SafeCast.toUint32(driverBps * RATE_RADIX + stationBps);
         _pool.ratesSince = since;
         _pool.rates = rates;
         _ratesHistory.record(since, rates);
