@@ -53,4 +53,5 @@ export const demoCommand = new Command("demo")
       await demo.close();
     }
     if (signal.aborted) print("\nStopped, and saved for the next run.");
+    if (signal.aborted && once) process.exitCode = 130;
   });

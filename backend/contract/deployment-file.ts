@@ -4,15 +4,16 @@ import { readTextFile } from "../runtime/text-file.ts";
 import { writeJsonFile } from "../runtime/write-json-file.ts";
 
 const ADDRESS = "must be an address, with a right checksum if it has capitals";
+const WHOLE = "must be a whole number, with no quotes";
 
 const deploymentFileSchema = z.looseObject(
   {
-    chainId: z.int("must be a whole number").positive("must be above 0"),
+    chainId: z.int(WHOLE).positive("must be above 0"),
     contract: z
       .string(ADDRESS)
       .refine((text) => isAddress(text), ADDRESS)
       .transform((text) => getAddress(text)),
-    startBlock: z.int("must be a whole number").nonnegative("must be 0 or more"),
+    startBlock: z.int(WHOLE).nonnegative("must be 0 or more"),
   },
   "must be a JSON object",
 );
@@ -22,12 +23,13 @@ export type DeploymentFile = z.output<typeof deploymentFileSchema>;
 
 export function readDeploymentFile(file: string): DeploymentFile {
   const text = readTextFile(file, "the deployment file");
+  if (!text.trim()) throw new Error("the deployment file is empty");
   let json: unknown;
   try {
     json = JSON.parse(text.trim());
   } catch {
     // The parser's message quotes the text, which may be a key file that was named by mistake.
-    throw new Error("the deployment file is not JSON");
+    throw new Error("the deployment file is not JSON, which allows no comments or trailing commas");
   }
   const parsed = deploymentFileSchema.safeParse(json);
   if (parsed.success) return parsed.data;

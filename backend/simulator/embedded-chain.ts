@@ -67,5 +67,7 @@ async function failure({ stderr }: ChildProcess, exited: Promise<void>): Promise
     complaint = (complaint + chunk.toString()).slice(-2000);
   });
   await exited;
-  throw new Error(`the embedded chain did not start: ${complaint.trim()}`);
+  const [cause = ""] = complaint.trim().split("\n");
+  const advice = cause.includes("'--state ") ? ". Its saved state is damaged: delete that folder to start afresh" : "";
+  throw new Error(`the embedded chain did not start: ${cause}${advice}`);
 }

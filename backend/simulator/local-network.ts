@@ -107,6 +107,7 @@ async function assemble(options: LocalNetworkOptions, anvil: EmbeddedChain): Pro
     pollIntervalMs: 500,
     minRelayedClaim: 0n,
     publicRpcUrl: rpcUrl,
+    portal: { isDemo: true },
     extraRoutes: demoRoutes(() => network),
     ...options.app,
   };
