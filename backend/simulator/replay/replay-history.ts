@@ -36,7 +36,11 @@ export async function replayHistory({ sessions }: History, options: ReplayOption
   const legs = sessions.flatMap(splitIntoLegs);
   await using cleanup = new AsyncDisposableStack();
   const directory = mkdtempSync(join(tmpdir(), "chargecoin-replay-"));
-  cleanup.defer(() => rmSync(directory, { recursive: true, force: true }));
+  const remove = (): void => rmSync(directory, { recursive: true, force: true });
+  cleanup.defer(remove);
+  // An uncaught error, such as a closed pipe's, skips the rest of the cleanup.
+  process.once("exit", remove);
+  cleanup.defer(() => void process.off("exit", remove));
   const network = await startLocalNetwork({ directory, resumable: false, port: 0, logger: pino({ level: "silent" }) });
   cleanup.defer(network.close);
   options.signal.throwIfAborted();
