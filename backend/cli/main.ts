@@ -1,16 +1,21 @@
 import { resolve } from "node:path";
 import { Command } from "commander";
 import { errorSummary } from "../runtime/error-summary.ts";
+import { adminCommand } from "./admin/index.ts";
 import { balanceCommand } from "./balance.ts";
 import { cardCommand } from "./card.ts";
 import { chargeCommand } from "./charge.ts";
 import { claimCommand } from "./claim.ts";
 import { demoCommand } from "./demo.ts";
+import { deployCommand } from "./deploy/index.ts";
 import { depositCommand } from "./deposit.ts";
+import { ocmfCommand } from "./ocmf.ts";
 import { reclaimCommand } from "./reclaim.ts";
 import { replayCommand } from "./replay.ts";
 import { serveCommand } from "./serve.ts";
+import { stationCommand } from "./station/index.ts";
 import { safe } from "./terminal.ts";
+import { verifyCommand } from "./verify.ts";
 
 // `npm run` starts in the checkout, but a path on the command line is meant from where it was typed.
 const { npm_package_name, INIT_CWD } = process.env;
@@ -27,7 +32,12 @@ program.addCommand(claimCommand);
 program.addCommand(depositCommand);
 program.addCommand(cardCommand);
 program.addCommand(reclaimCommand);
+program.addCommand(verifyCommand);
+program.addCommand(ocmfCommand);
 program.addCommand(replayCommand);
+program.addCommand(deployCommand);
+program.addCommand(stationCommand);
+program.addCommand(adminCommand);
 
 try {
   await program.parseAsync();

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { decodeText } from "../csv/decode-text.ts";
 
-const MAX_BYTES = 1024 * 1024;
+const MIB = 1024 * 1024;
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file",
@@ -14,15 +14,15 @@ const CAUSES: Record<string, string> = {
  * A small file or pipe, however an editor or shell encoded it, with `\n` line ends.
  * Errors call it `label`, and show neither its text nor its path: people put a secret where its file's name belongs.
  */
-export function readTextFile(file: string, label: string): string {
+export function readTextFile(file: string, label: string, maxMib = 1): string {
   let bytes: Buffer;
   try {
-    bytes = readStart(file, MAX_BYTES + 1);
+    bytes = readStart(file, maxMib * MIB + 1);
   } catch (error) {
     const { code = "unknown error" } = error as NodeJS.ErrnoException;
     throw new Error(`${label} cannot be read: ${CAUSES[code] ?? code}`);
   }
-  if (bytes.length > MAX_BYTES) throw new Error(`${label} is larger than 1 MiB`);
+  if (bytes.length > maxMib * MIB) throw new Error(`${label} is larger than ${maxMib} MiB`);
   try {
     return decodeText(bytes).text;
   } catch {

@@ -13,6 +13,9 @@ import { isBegin, isEnd, isFaulty, readTransaction } from "./transaction.ts";
 /** Bounds the work for one session, and the size of its receipt. */
 export const MAX_SESSION_RECORDS = 16;
 
+const MAX_CACHED_VERDICTS = 4096;
+const verdicts = new Map<string, boolean>();
+
 export interface Authenticated {
   /** Those that the key signed, by a fingerprint that another spelling of the signature does not change. */
   records: Map<string, OcmfRecord>;
@@ -36,11 +39,11 @@ export function authenticate(messages: readonly ChargerMessage[], key: MeterKey)
     .slice(0, MAX_SESSION_RECORDS)
     .sort((a, b) => a.page - b.page);
 
-  const genuine = chosen.filter((record) => isSignedBy(record, key));
+  const genuine = chosen.filter((record) => isGenuine(record, key));
   const forged = genuine.length < chosen.length ? "A record is not signed by the meter's registered key." : undefined;
   const detail = forged ?? own.unreadable;
   return {
-    records: new Map(genuine.map((record) => [bytesToHex(sha256(utf8ToBytes(key.hex + record.payload))), record])),
+    records: new Map(genuine.map((record) => [digest(key.hex + record.payload), record])),
     doubts: detail ? [{ code: "badSignature", detail }] : [],
   };
 }
@@ -62,6 +65,19 @@ export function judgeRecords(authenticated: Authenticated, reused: readonly stri
   const figures = `The charger reports ${plainWh} Wh, and signatures prove ${provenWh} Wh.`;
   const explained = doubts.map(({ code, detail }) => ({ code, detail: `${detail} ${figures}` }));
   return { records, energyWh: provenWh, doubts: explained };
+}
+
+/** A held session is judged again at each message, and a signature takes milliseconds to check. */
+function isGenuine(record: OcmfRecord, key: MeterKey): boolean {
+  const id = digest(key.hex + record.text);
+  const verdict = verdicts.get(id) ?? isSignedBy(record, key);
+  if (verdicts.size >= MAX_CACHED_VERDICTS) verdicts.clear();
+  verdicts.set(id, verdict);
+  return verdict;
+}
+
+function digest(text: string): string {
+  return bytesToHex(sha256(utf8ToBytes(text)));
 }
 
 function hasBegin({ readings }: OcmfRecord): boolean {

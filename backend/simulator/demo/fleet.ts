@@ -9,6 +9,7 @@ import { findAdmission } from "../../store/admissions.ts";
 import { findStation } from "../../store/stations.ts";
 import type { LocalNetwork, NewStation } from "../local-network.ts";
 import { connectVirtualCharger, type VirtualCharger } from "../virtual-charger/index.ts";
+import { createSigningMeter } from "../virtual-charger/signing-meter.ts";
 
 export interface FleetStation extends Omit<NewStation, "password"> {
   version: OcppVersion;
@@ -43,8 +44,10 @@ export function startFleet(network: LocalNetwork, directory: string): Fleet {
       const { id, version, connectors, ratedPowerW } = station;
       const password = newSecret();
       await register(network, { ...station, password });
+      const meter = createSigningMeter(id);
+      await saveSettings(network.app.services, id, { meterKeys: [{ publicKey: meter.publicKey }] });
       const charger = await connectVirtualCharger({
-        ...{ id, password, version, connectors, ratedPowerW },
+        ...{ id, password, version, connectors, ratedPowerW, meter },
         url: `${network.app.url.replace(/^http/, "ws")}/ocpp/${encodeURIComponent(id)}`,
         clock: network.clock,
         memoryFile: join(directory, `${encodeURIComponent(id)}.json`),

@@ -13,6 +13,7 @@ export interface Transaction {
   remote?: { startId?: number };
   /** Given by the dialect: at once in OCPP 2.x, with the start's answer in 1.6. */
   id?: string;
+  opening: Reading;
   sentEvents: number;
   onLimit(maxEnergyWh?: number, maxSeconds?: number): void;
 }
@@ -33,7 +34,7 @@ export interface Dialect {
   isAccepted(result: Fields): boolean;
   start(transaction: Transaction, reading: Reading): Message;
   sample(transaction: Transaction, reading: Reading): Message;
-  stop(transaction: Transaction, reading: Reading, cause: StopCause): Message;
+  stop(transaction: Transaction, reading: Reading, cause: StopCause, signedRecord?: string): Message;
   obey(action: string, payload: Fields, controls: Controls): Reaction | undefined;
 }
 

@@ -6,6 +6,7 @@ import type { Controls } from "./dialect.ts";
 import { Link } from "./link.ts";
 import { openMemory } from "./memory.ts";
 import { Outlet } from "./outlet.ts";
+import type { SigningMeter } from "./signing-meter.ts";
 import { v2 } from "./v2.ts";
 import { v16 } from "./v16.ts";
 
@@ -26,6 +27,8 @@ export interface VirtualChargerOptions {
   clock: Clock;
   /** What each connector's meter reads at first. */
   initialRegisterWh?: number;
+  /** Sends a signed record with each stop. */
+  meter?: SigningMeter;
   /** Keeps the meters and running charges over a power cut, as a real charger's flash memory does. */
   memoryFile?: string;
 }
@@ -79,7 +82,7 @@ export async function connectVirtualCharger(options: VirtualChargerOptions): Pro
     onReconnect: () => unattended(reportAll()),
   });
   const memory = options.memoryFile ? openMemory(options.memoryFile) : undefined;
-  const station = { link, dialect, clock, memory, ratedPowerW };
+  const station = { link, dialect, clock, memory, ratedPowerW, meter: options.meter };
   const outlets = Array.from({ length: connectors }, (_, index) => new Outlet(index + 1, initialRegisterWh, station));
   const controls = controlsOf(outlets);
   const reportAll = (): Promise<unknown> => Promise.all(outlets.map((one) => one.reportStatus()));

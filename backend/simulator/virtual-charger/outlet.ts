@@ -3,6 +3,7 @@ import { type Car, Charge, checkVehicle, type Reading, type Vehicle } from "./ch
 import type { Dialect, StopCause, Transaction } from "./dialect.ts";
 import type { Link } from "./link.ts";
 import type { Memory } from "./memory.ts";
+import type { SigningMeter } from "./signing-meter.ts";
 
 const DEFAULT_CAR: Car = { powerW: 150_000, batteryWh: 60_000, stateOfChargePercent: 20 };
 
@@ -12,6 +13,7 @@ interface Station {
   clock: Clock;
   ratedPowerW: number;
   memory?: Memory;
+  meter?: SigningMeter;
 }
 
 /**
@@ -66,7 +68,14 @@ export class Outlet {
     const { clock, ratedPowerW } = this.#station;
     const charge = new Charge(this.#nextVehicle ?? DEFAULT_CAR, ratedPowerW, clock.nowMs(), this.#registerWh);
     const onLimit = charge.limit.bind(charge);
-    const transaction = { connectorId: this.connectorId, token, remote, sentEvents: 0, onLimit };
+    const transaction = {
+      connectorId: this.connectorId,
+      token,
+      remote,
+      opening: charge.opening,
+      sentEvents: 0,
+      onLimit,
+    };
     const { promise: accepted, resolve } = Promise.withResolvers<void>();
     this.#nextVehicle = undefined;
     this.#running = { transaction, charge, accepted };
@@ -111,8 +120,9 @@ export class Outlet {
   }
 
   async #stop(transaction: Transaction, reading: Reading, cause: StopCause): Promise<void> {
-    const { link, dialect } = this.#station;
-    const sent = link.send(dialect.stop(transaction, reading, cause));
+    const { link, dialect, meter } = this.#station;
+    const signedRecord = meter?.sign(transaction, transaction.opening, reading);
+    const sent = link.send(dialect.stop(transaction, reading, cause, signedRecord));
     this.#remember(reading, transaction);
     if ((await sent) && !this.#running) this.#remember(reading);
   }

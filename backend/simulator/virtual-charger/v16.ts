@@ -79,13 +79,21 @@ export const v16: Dialect = {
     }),
   }),
 
-  stop: (transaction, { registerWh, atMs }, cause) => ({
+  stop: (transaction, { registerWh, atMs }, cause, signedRecord) => ({
     action: "StopTransaction",
     payload: (): OCPP16.StopTransactionRequest => ({
       transactionId: integer(transaction.id) ?? -1,
       meterStop: registerWh,
       timestamp: isoTime(atMs),
       reason: REASONS[cause],
+      ...(signedRecord && {
+        transactionData: [
+          {
+            timestamp: isoTime(atMs),
+            sampledValue: [{ value: signedRecord, format: "SignedData", context: "Transaction.End" }],
+          },
+        ],
+      }),
     }),
   }),
 

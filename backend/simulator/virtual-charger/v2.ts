@@ -34,6 +34,7 @@ function transactionEvent(
   reading: Reading,
   event: Pick<Event, "eventType" | "triggerReason" | "idToken">,
   info: Info,
+  signedRecord?: string,
 ): Message {
   transaction.id ??= randomUUID();
   const sampledValue = measurements(reading).map(({ unit, ...rest }) => ({
@@ -41,6 +42,11 @@ function transactionEvent(
     unitOfMeasure: { unit },
     context: CONTEXTS[event.eventType],
   })) as MeterValue["sampledValue"];
+  const [register] = sampledValue;
+  if (register && signedRecord) {
+    const signedMeterData = Buffer.from(signedRecord).toString("base64");
+    register.signedMeterValue = { signedMeterData, signingMethod: "", encodingMethod: "OCMF", publicKey: "" };
+  }
   const timestamp = isoTime(reading.atMs);
   const payload: Event = {
     ...event,
@@ -120,9 +126,15 @@ export const v2: Dialect = {
   sample: (transaction, reading) =>
     transactionEvent(transaction, reading, { eventType: "Updated", triggerReason: "MeterValuePeriodic" }, {}),
 
-  stop(transaction, reading, cause) {
+  stop(transaction, reading, cause, signedRecord) {
     const [triggerReason, stoppedReason] = ENDINGS[cause];
-    return transactionEvent(transaction, reading, { eventType: "Ended", triggerReason }, { stoppedReason });
+    return transactionEvent(
+      transaction,
+      reading,
+      { eventType: "Ended", triggerReason },
+      { stoppedReason },
+      signedRecord,
+    );
   },
 
   obey(action, payload, { start, stop, settings }) {
