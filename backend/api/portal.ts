@@ -4,23 +4,23 @@ import compression from "compression";
 import express, { type RequestHandler, Router } from "express";
 import helmet from "helmet";
 import { Problem } from "../runtime/problem.ts";
+import { portalFolder } from "./portal-folder.ts";
 import type { Services } from "./services.ts";
-
-const BUILD = join(import.meta.dirname, "../../web/dist");
 
 /** What WalletConnect's pairing dialog reaches for. */
 const WALLETCONNECT = ["walletconnect.org", "walletconnect.com", "web3modal.org", "reown.com"];
 
 /** Serves the built portal. Any path without a file is one of its pages. */
 export function servePortal(): Router {
+  const build = portalFolder();
   return Router()
     .use(compression())
-    .use("/assets", express.static(join(BUILD, "assets"), { immutable: true, maxAge: "1y", redirect: false }))
-    .use(express.static(BUILD, { index: false, redirect: false }))
+    .use("/assets", express.static(join(build, "assets"), { immutable: true, maxAge: "1y", redirect: false }))
+    .use(express.static(build, { index: false, redirect: false }))
     .get(/^\/(?!assets\/|ocpp\/)/, (_request, response) => {
-      if (!existsSync(join(BUILD, "index.html")))
+      if (!existsSync(join(build, "index.html")))
         throw new Problem("notFound", "portalNotBuilt", "The portal has not been built. Run `npm run build:web`.");
-      response.set("cache-control", "no-cache").sendFile("index.html", { root: BUILD });
+      response.set("cache-control", "no-cache").sendFile("index.html", { root: build });
     });
 }
 

@@ -1,0 +1,97 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdirSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { after } from "node:test";
+import axe from "axe-core";
+import { chromium } from "playwright-core";
+
+const executablePath = (process.env.PATH ?? "")
+  .split(delimiter)
+  .map((folder) => join(folder, "chromium"))
+  .find(existsSync);
+
+/** For a suite's `skip` option. */
+export const skip = !executablePath && "chromium is not installed";
+
+export const PHONE = { width: 390, height: 844 };
+export const DESKTOP = { width: 1280, height: 800 };
+
+/** Builds the portal if it is stale, and starts one browser for a test file. */
+export async function startBrowser() {
+  const script = join(import.meta.dirname, "../../../scripts/build-web.ts");
+  execFileSync(process.execPath, [script, "--if-stale"], { stdio: "inherit" });
+  const args = ["--disable-background-networking", "--disable-component-update", "--no-proxy-server"];
+  const browser = await chromium.launch({ executablePath, args });
+  after(() => browser.close());
+  return browser;
+}
+
+/**
+ * A new visitor, with a page that has gone nowhere yet. The test fails if the page logs an error, throws, breaks the
+ * content security policy or asks another machine for anything.
+ * @param options.expected The console errors that the test provokes, such as /status of 409/.
+ */
+export async function visit(t, browser, baseURL, { viewport = PHONE, expected = [] as RegExp[] } = {}) {
+  const context = await browser.newContext({ baseURL, viewport, timezoneId: "Europe/Berlin", reducedMotion: "reduce" });
+  context.setDefaultTimeout(60_000);
+  const errors = [];
+  context.on(
+    "console",
+    (message) => message.type() === "error" && errors.push(`${message.text()} ${message.location().url}`),
+  );
+  context.on("weberror", (error) => errors.push(error.error().stack));
+  context.on("request", (request) => {
+    if (/^http/.test(request.url()) && new URL(request.url()).hostname !== "127.0.0.1") errors.push(request.url());
+  });
+  await context.addInitScript(() =>
+    addEventListener("securitypolicyviolation", (event) => console.error(`CSP: ${event.violatedDirective}`)),
+  );
+  const page = await context.newPage();
+  t.after(async () => {
+    await context.close();
+    assert.deepEqual(
+      errors.filter((error) => !expected.some((pattern) => pattern.test(error))),
+      [],
+    );
+  });
+  return page;
+}
+
+/**
+ * Fails on a serious finding of axe in either theme, and on a page that is wider than its screen.
+ * With `SCREENSHOTS=folder` it also saves the page at both widths in both themes.
+ */
+export async function inspect(page, name) {
+  await page.locator(".loading").first().waitFor({ state: "detached" });
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
+  for (const [colorScheme, runOnly] of [["dark", ["color-contrast"]], ["light"]]) {
+    await page.emulateMedia({ colorScheme });
+    const { violations } = await page.evaluate((options) => window.axe.run(options), {
+      runOnly,
+      resultTypes: ["violations"],
+    });
+    const serious = violations
+      .filter(({ impact }) => impact === "serious" || impact === "critical")
+      .flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+    assert.deepEqual(serious, [], `${name}, ${colorScheme}`);
+  }
+  const overflow = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+  assert.ok(overflow <= 0, `${name} is ${overflow} pixels wider than the screen`);
+  if (process.env.SCREENSHOTS) await photograph(page, process.env.SCREENSHOTS, name);
+}
+
+async function photograph(page, folder, name) {
+  mkdirSync(folder, { recursive: true });
+  const before = page.viewportSize();
+  for (const { width, height } of [DESKTOP, PHONE]) {
+    await page.setViewportSize({ width, height });
+    // As tall as the page, so that the tabs are at its foot.
+    await page.setViewportSize({ width, height: await page.evaluate(() => document.documentElement.scrollHeight) });
+    for (const colorScheme of ["dark", "light"]) {
+      await page.emulateMedia({ colorScheme });
+      await page.screenshot({ path: join(folder, `${name}-${width}-${colorScheme}.png`) });
+    }
+  }
+  await page.setViewportSize(before);
+}

@@ -1,0 +1,70 @@
+import { LifeBuoy, LogOut } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { request } from "../../backend/sdk/client.ts";
+import { client } from "../api/client.ts";
+import { signOut, useMe } from "../api/profile.ts";
+import { useAction } from "../api/use-action.ts";
+import { Badge } from "../ui/badge.tsx";
+import { Button, LinkButton } from "../ui/button.tsx";
+import { Card, Fact, Facts } from "../ui/card.tsx";
+import { ChainId } from "../ui/copy.tsx";
+import { Field, Form, Select } from "../ui/field.tsx";
+import { ErrorNotice } from "../ui/notice.tsx";
+import { Page } from "../ui/page.tsx";
+
+const THEMES = [
+  { value: "system", label: "As on this device" },
+  { value: "light", label: "Light" },
+  { value: "dark", label: "Dark" },
+] as const;
+
+export default function ProfilePage(): ReactNode {
+  const me = useMe();
+  const [name, setName] = useState(me.name ?? "");
+  const [timeZone, setTimeZone] = useState(me.timeZone ?? "");
+  const [theme, setTheme] = useState(me.theme);
+  const changes = { name: name.trim() || null, timeZone: timeZone || null, theme };
+  const saving = useAction(() => request(client, "PATCH", "/api/profile", changes), { done: "Saved" });
+  const leaving = useAction(signOut);
+  const zones = [...new Set(["", "UTC", ...Intl.supportedValuesOf("timeZone"), timeZone])].map((value) => ({
+    value,
+    label: value.replaceAll("_", " ") || "As on this device",
+  }));
+
+  return (
+    <Page title="Profile" narrow>
+      <Card>
+        <Form onSubmit={saving.mutate}>
+          <Field label="Name" autoComplete="name" maxLength={100} value={name} onValue={setName} />
+          <Select label="Time zone" value={timeZone} options={zones} onValue={setTimeZone} />
+          <Select label="Theme" value={theme} options={THEMES} onValue={setTheme} />
+          <ErrorNotice error={saving.error} />
+          <Button type="submit" variant="primary" busy={saving.isPending}>
+            Save
+          </Button>
+        </Form>
+      </Card>
+      <Card title="Signed in">
+        <Facts>
+          <Fact label="Wallet">
+            <ChainId hex={me.address} />
+          </Fact>
+          <Fact label="Roles">
+            {me.roles.map((role) => (
+              <Badge key={role}>{role}</Badge>
+            ))}
+          </Fact>
+        </Facts>
+        <ErrorNotice error={leaving.error} />
+        <div className="row">
+          <Button icon={LogOut} busy={leaving.isPending} onClick={() => leaving.mutate()}>
+            Sign out
+          </Button>
+          <LinkButton href="/recover" variant="quiet" icon={LifeBuoy}>
+            Recover funds
+          </LinkButton>
+        </div>
+      </Card>
+    </Page>
+  );
+}

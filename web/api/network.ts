@@ -1,0 +1,27 @@
+import { queryOptions, useQuery } from "@tanstack/react-query";
+import type { NetworkView } from "../../backend/api/routes/network.ts";
+import { getNetwork } from "../../backend/sdk/reads.ts";
+import { client, queryClient } from "./client.ts";
+import { stored } from "./stored.ts";
+
+/** As the server last told it, for the day on which the server is down. */
+export const lastNetwork = stored<NetworkView | null>("network", null);
+
+const networkQuery = queryOptions({
+  queryKey: ["/api/network"],
+  queryFn: async () => {
+    const network = await getNetwork(client);
+    lastNetwork.set(network);
+    return network;
+  },
+  staleTime: Number.POSITIVE_INFINITY,
+});
+
+/** The chain, the contract, and whether this is the demo. */
+export function useNetwork(): NetworkView | undefined {
+  return useQuery(networkQuery).data;
+}
+
+export function loadNetwork(): Promise<NetworkView> {
+  return queryClient.ensureQueryData(networkQuery);
+}

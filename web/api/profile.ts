@@ -1,0 +1,44 @@
+import { type UseQueryResult, useQuery } from "@tanstack/react-query";
+import type { ProfileView } from "../../backend/api/routes/profile.ts";
+import { request } from "../../backend/sdk/client.ts";
+import { disconnectWallet, walletSigner } from "../wallet/wallet.ts";
+import { client, queryClient } from "./client.ts";
+
+const PATH = "/api/profile";
+
+/** Its `data` is null when nobody is signed in. */
+export function useProfile(): UseQueryResult<ProfileView | null> {
+  return useQuery({
+    queryKey: [PATH],
+    queryFn: () => request<ProfileView | null>(client, "GET", PATH),
+    meta: { live: ["account", "station"] },
+    staleTime: Number.POSITIVE_INFINITY,
+    retryOnMount: false,
+  });
+}
+
+/** For a page that has `roles`, which is shown only to someone who is signed in. */
+export function useMe(): ProfileView {
+  const { data } = useProfile();
+  if (!data) throw new Error("This page needs a sign-in.");
+  return data;
+}
+
+/** Connects a wallet if none is, and has it sign the server's challenge. */
+export async function signIn(): Promise<void> {
+  const [signer, { signChallenge }] = await Promise.all([walletSigner(), import("../../backend/sdk/sign-in.ts")]);
+  await request(client, "POST", "/api/auth/cookie", await signChallenge(client, signer));
+  await forgetReplies();
+}
+
+export async function signOut(): Promise<void> {
+  await request(client, "POST", "/api/auth/logout");
+  await disconnectWallet();
+  await forgetReplies();
+}
+
+/** What one person was shown must not be shown to the next. */
+async function forgetReplies(): Promise<void> {
+  await queryClient.resetQueries({ queryKey: [PATH] });
+  queryClient.removeQueries({ type: "inactive" });
+}

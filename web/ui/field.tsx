@@ -1,0 +1,115 @@
+import { type ComponentProps, type ReactNode, useId } from "react";
+
+interface Labels {
+  label: string;
+  hint?: ReactNode;
+  /** Shown in place of the hint. */
+  error?: string;
+  /** Leaves the label to screen readers. */
+  hideLabel?: boolean;
+}
+
+interface Wiring {
+  id: string;
+  "aria-invalid": boolean;
+  "aria-describedby": string | undefined;
+}
+
+function Labelled(props: Labels & { children(wiring: Wiring): ReactNode }): ReactNode {
+  const { label, hint, error, hideLabel, children } = props;
+  const id = useId();
+  const note = error ?? hint;
+  return (
+    <div className="field">
+      <label htmlFor={id} className={hideLabel ? "unseen" : undefined}>
+        {label}
+      </label>
+      <div className="control">
+        {children({ id, "aria-invalid": Boolean(error), "aria-describedby": note ? `${id}-note` : undefined })}
+      </div>
+      {note && (
+        <p id={`${id}-note`} className={error ? "note bad" : "note"} role={error ? "alert" : undefined}>
+          {note}
+        </p>
+      )}
+    </div>
+  );
+}
+
+type FieldProps = Labels & { unit?: string; onValue?(value: string): void } & ComponentProps<"input">;
+
+export function Field({ label, hint, error, hideLabel, unit, onValue, ...input }: FieldProps): ReactNode {
+  return (
+    <Labelled {...{ label, hint, error, hideLabel }}>
+      {(wiring) => (
+        <>
+          <input autoComplete="off" onChange={(event) => onValue?.(event.target.value)} {...wiring} {...input} />
+          {unit && <span className="unit">{unit}</span>}
+        </>
+      )}
+    </Labelled>
+  );
+}
+
+export interface Choosing<Value> {
+  value: Value;
+  options: readonly { value: Value; label: string }[];
+  onValue(value: NoInfer<Value>): void;
+}
+
+/** The device's own picker, which serves a phone and a screen reader best. */
+export function Select<Value extends string>(props: Labels & Choosing<Value>): ReactNode {
+  const { value, options, onValue, ...labels } = props;
+  return (
+    <Labelled {...labels}>
+      {(wiring) => (
+        <select value={value} onChange={(event) => onValue(event.target.value as Value)} {...wiring}>
+          {options.map((option) => (
+            <option key={option.value} value={option.value}>
+              {option.label}
+            </option>
+          ))}
+        </select>
+      )}
+    </Labelled>
+  );
+}
+
+/** A few choices side by side. */
+export function Segments<Value extends string>(props: { label: string } & Choosing<Value>): ReactNode {
+  const { label, value, options, onValue } = props;
+  const name = useId();
+  return (
+    <div className="segments" role="radiogroup" aria-label={label}>
+      {options.map((option) => (
+        <label key={option.value}>
+          <input type="radio" name={name} checked={option.value === value} onChange={() => onValue(option.value)} />
+          {option.label}
+        </label>
+      ))}
+    </div>
+  );
+}
+
+export function Checkbox(props: { label: string; checked: boolean; onValue(checked: boolean): void }): ReactNode {
+  return (
+    <label className="checkbox">
+      <input type="checkbox" checked={props.checked} onChange={(event) => props.onValue(event.target.checked)} />
+      {props.label}
+    </label>
+  );
+}
+
+export function Form({ onSubmit, children }: { onSubmit(): void; children: ReactNode }): ReactNode {
+  return (
+    <form
+      className="stack"
+      onSubmit={(event) => {
+        event.preventDefault();
+        onSubmit();
+      }}
+    >
+      {children}
+    </form>
+  );
+}

@@ -1,0 +1,16 @@
+import { type ReactNode, useEffect, useState } from "react";
+import { Field } from "./field.tsx";
+
+const PAUSE_MS = 250;
+
+/** Tells `onSearch`, which must keep its identity, what was typed whenever the typing pauses. */
+export function SearchField({ label, onSearch }: { label: string; onSearch(text: string): void }): ReactNode {
+  const [text, setText] = useState("");
+  useEffect(() => {
+    const timer = setTimeout(() => onSearch(text.trim()), PAUSE_MS);
+    return () => clearTimeout(timer);
+  }, [text, onSearch]);
+  return (
+    <Field type="search" label={label} hideLabel placeholder={label} maxLength={100} value={text} onValue={setText} />
+  );
+}

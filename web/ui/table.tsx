@@ -1,0 +1,110 @@
+import { ArrowDown, ArrowUp, ChevronLeft, ChevronRight } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { Button } from "./button.tsx";
+
+export interface Column<Row> {
+  header: string;
+  cell(row: Row): ReactNode;
+  /** The server's name for sorting by it. */
+  sort?: string;
+  numeric?: boolean;
+}
+
+/** The API's parameters for one page of a list. */
+type View = { limit: number; offset: number; sort?: string; order?: "asc" | "desc" };
+
+export interface Paging {
+  query: View;
+  change(changes: Partial<View>): void;
+}
+
+/** @param filter Whatever else selects the rows. When it changes, the first page is shown. */
+export function usePaging(initial: Partial<View> = {}, filter = ""): Paging {
+  const [state, setState] = useState({ filter, view: { limit: 20, offset: 0, ...initial } });
+  if (state.filter !== filter) setState({ filter, view: { ...state.view, offset: 0 } });
+  return { query: state.view, change: (changes) => setState({ filter, view: { ...state.view, ...changes } }) };
+}
+
+interface Props<Row> {
+  label: string;
+  columns: Column<Row>[];
+  rows: Row[];
+  rowKey(row: Row): string;
+  paging?: Paging;
+  hasMore?: boolean;
+  /** Shown in place of a table with no rows. */
+  empty?: ReactNode;
+}
+
+/** On a phone each row becomes a block, headed by its first cell. */
+export function Table<Row>({ label, columns, rows, rowKey, paging, hasMore = false, empty }: Props<Row>): ReactNode {
+  if (rows.length === 0 && !paging?.query.offset) return empty;
+  return (
+    <div className="table">
+      <table aria-label={label}>
+        <thead>
+          <tr>
+            {columns.map((column) => (
+              <Heading key={column.header} column={column} paging={paging} />
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map((row) => (
+            <tr key={rowKey(row)}>
+              {columns.map(({ header, cell, numeric }) => (
+                <td key={header} data-label={header} className={numeric ? "numeric" : undefined}>
+                  {cell(row)}
+                </td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+      {paging && <Pager paging={paging} hasMore={hasMore} />}
+    </div>
+  );
+}
+
+const ORDERS = { asc: "ascending", desc: "descending" } as const;
+
+function Heading<Row>({ column, paging }: { column: Column<Row>; paging?: Paging }): ReactNode {
+  const { header, sort, numeric } = column;
+  const order = sort && paging?.query.sort === sort ? paging.query.order : undefined;
+  const turn = (): void => paging?.change({ sort, order: order === "desc" ? "asc" : "desc", offset: 0 });
+  return (
+    <th scope="col" className={numeric ? "numeric" : undefined} aria-sort={order && ORDERS[order]}>
+      {sort && paging ? (
+        <button type="button" onClick={turn}>
+          {header}
+          {order && (order === "asc" ? <ArrowUp /> : <ArrowDown />)}
+        </button>
+      ) : (
+        header
+      )}
+    </th>
+  );
+}
+
+export function Pager({ paging: { query, change }, hasMore }: { paging: Paging; hasMore: boolean }): ReactNode {
+  const { offset, limit } = query;
+  if (offset === 0 && !hasMore) return null;
+  return (
+    <div className="row spread pager">
+      <Button
+        size="small"
+        icon={ChevronLeft}
+        disabled={offset === 0}
+        onClick={() => change({ offset: offset - limit })}
+      >
+        Previous
+      </Button>
+      <span className="note" aria-live="polite">
+        Page {offset / limit + 1}
+      </span>
+      <Button size="small" disabled={!hasMore} onClick={() => change({ offset: offset + limit })}>
+        Next <ChevronRight />
+      </Button>
+    </div>
+  );
+}

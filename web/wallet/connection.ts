@@ -1,0 +1,86 @@
+import {
+  type Config,
+  type Connector,
+  connect,
+  createConfig,
+  disconnect,
+  getConnection,
+  injected,
+  reconnect,
+  watchConnection,
+} from "@wagmi/core";
+import { type Chain, defineChain, type Hex, http } from "viem";
+import type { NetworkView } from "../../backend/api/routes/network.ts";
+import { lastNetwork, loadNetwork } from "../api/network.ts";
+import { inPlainWords } from "./errors.ts";
+import { LOCAL_KEY, localKeyConnector } from "./local-key.ts";
+import { choice, connected, localKey, wasConnected } from "./state.ts";
+
+let restored: Promise<Config> | undefined;
+
+/** Sets wagmi up, once, with the wallet of the last visit if that is still willing. */
+export function restore(): Promise<Config> {
+  restored ??= start();
+  return restored;
+}
+
+async function start(): Promise<Config> {
+  const network = lastNetwork.get() ?? (await loadNetwork().catch(() => null));
+  const chain = chainOf(network);
+  const config = createConfig({
+    chains: [chain],
+    transports: { [chain.id]: http() },
+    connectors: [injected(), localKeyConnector()],
+  });
+  watchConnection(config, {
+    onChange: ({ address, chainId, connector, status }) => {
+      if (status === "connecting" || status === "reconnecting") return;
+      const wallet = address && chainId ? { address, chainId, name: nameOf(connector) } : null;
+      connected.set(wallet);
+      wasConnected.set(wallet !== null);
+      if (!wallet) return;
+      choice.get()?.resolve(wallet);
+      choice.set(null);
+    },
+  });
+  if (wasConnected.get()) await reconnect(config);
+  return config;
+}
+
+/** What a wallet is told when it has to add the network. With no server to ask, the wallet's own network is used. */
+function chainOf(network: NetworkView | null): Chain {
+  return defineChain({
+    id: network?.chainId ?? 1,
+    name: network?.demo ? "ChargeCoin demo" : `Chain ${network?.chainId ?? 1}`,
+    nativeCurrency: { name: "Ether", symbol: "ETH", decimals: 18 },
+    rpcUrls: { default: { http: network?.rpcUrl ? [network.rpcUrl] : [] } },
+    blockExplorers: network?.explorerUrl ? { default: { name: "Explorer", url: network.explorerUrl } } : undefined,
+  });
+}
+
+export function nameOf({ id, name }: Connector): string {
+  if (id === LOCAL_KEY) return localKey.get()?.name ?? name;
+  return id === "injected" ? "Browser wallet" : name;
+}
+
+/** The wallets that announce themselves, or else the browser's nameless one, and WalletConnect. */
+export async function listWallets(): Promise<Connector[]> {
+  const offered = (await restore()).connectors.filter(({ id }) => id !== LOCAL_KEY);
+  const isAnnounced = offered.some(({ id, type }) => type === "injected" && id !== "injected");
+  return offered.filter(({ id }) => id !== "injected" || (!isAnnounced && "ethereum" in window));
+}
+
+export async function connectTo(connector: Connector): Promise<void> {
+  await inPlainWords(connect(await restore(), { connector }));
+}
+
+export async function connectKey(name: string, privateKey: Hex): Promise<void> {
+  await disconnectAll();
+  localKey.set({ name, privateKey });
+  await connectTo((await restore()).connectors.find(({ id }) => id === LOCAL_KEY) as Connector);
+}
+
+export async function disconnectAll(): Promise<void> {
+  const config = await restore();
+  while (getConnection(config).connector) await disconnect(config);
+}
