@@ -1,18 +1,36 @@
 /**
- * Copies the built contract's ABI and bytecode into the source, so that nothing needs Hardhat at run time.
+ * Copies the ABI and bytecode of the contract and the timelock into the source, so that nothing needs Hardhat at run time.
  * With `--check` it only says whether the copies are current.
  */
 import { readFileSync, writeFileSync } from "node:fs";
 
 const root = new URL("../", import.meta.url);
-const artifactFile = new URL("artifacts/contracts/ChargeCoin.sol/ChargeCoin.json", root);
-const { abi, bytecode }: { abi: unknown[]; bytecode: string } = JSON.parse(readFileSync(artifactFile, "utf8"));
-
 const HEADER = "// Written by `npm run build:contract`. Do not edit.\n";
-const entries = abi.map((entry) => JSON.stringify(entry, (key, value) => (key === "internalType" ? undefined : value)));
+
+/** The two declarations that hold an artifact's ABI and bytecode. */
+function declare(name: string, artifactFile: URL): { abi: string; bytecode: string } {
+  const { abi, bytecode }: { abi: unknown[]; bytecode: string } = JSON.parse(readFileSync(artifactFile, "utf8"));
+  const entries = abi.map((entry) =>
+    JSON.stringify(entry, (key, value) => (key === "internalType" ? undefined : value)),
+  );
+  return {
+    abi: `export const ${name}Abi = [\n${entries.join(",\n")}\n] as const;\n`,
+    bytecode: `export const ${name}Bytecode: \`0x\${string}\` = "${bytecode}";\n`,
+  };
+}
+
+const chargeCoin = declare("chargeCoin", new URL("artifacts/contracts/ChargeCoin.sol/ChargeCoin.json", root));
+/** OpenZeppelin's own build, so ours compiles nothing more. */
+const timelock = declare(
+  "timelock",
+  new URL(import.meta.resolve("@openzeppelin/contracts/build/contracts/TimelockController.json")),
+);
+const CREDIT = "// TimelockController of OpenZeppelin Contracts, under the MIT licence.\n";
+
 const files = {
-  "backend/contract/abi.generated.ts": `export const chargeCoinAbi = [\n${entries.join(",\n")}\n] as const;\n`,
-  "backend/contract/bytecode.generated.ts": `export const chargeCoinBytecode: \`0x\${string}\` = "${bytecode}";\n`,
+  "backend/contract/abi.generated.ts": chargeCoin.abi,
+  "backend/contract/bytecode.generated.ts": chargeCoin.bytecode,
+  "backend/contract/timelock.generated.ts": CREDIT + timelock.abi + timelock.bytecode,
 };
 
 for (const [path, body] of Object.entries(files)) {

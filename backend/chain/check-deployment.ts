@@ -4,18 +4,19 @@ import type { Deployment } from "../contract/typed-data.ts";
 import { getMeta, setMeta } from "../store/meta.ts";
 import type { Store } from "../store/store.ts";
 
-/** Throws unless the endpoint serves this contract, and the key is its oracle. */
-export async function checkDeployment(
-  client: PublicClient,
-  { chainId, contract }: Deployment,
-  oracle: Address,
-): Promise<void> {
+/** Throws unless the endpoint serves this contract. */
+export async function checkContract(client: PublicClient, { chainId, contract }: Deployment): Promise<void> {
   const served = await client.getChainId();
   if (served !== chainId)
     throw new Error(`the RPC endpoint serves chain ${served}, and the deployment is on ${chainId}`);
   if (!(await client.getCode({ address: contract })))
     throw new Error(`there is no contract at ${contract} on chain ${chainId}`);
-  const appointed = await client.readContract({ address: contract, abi, functionName: "oracle" });
+}
+
+/** Throws unless the endpoint serves this contract, and the key is its oracle. */
+export async function checkDeployment(client: PublicClient, deployment: Deployment, oracle: Address): Promise<void> {
+  await checkContract(client, deployment);
+  const appointed = await client.readContract({ address: deployment.contract, abi, functionName: "oracle" });
   if (appointed !== oracle)
     throw new Error(`the oracle's key is that of ${oracle}, and the contract's oracle is ${appointed}`);
 }

@@ -20,8 +20,16 @@ export function isLocalChain(chainId: number): boolean {
   return LOCAL_CHAIN_IDS.includes(chainId);
 }
 
+/** Deriving them takes most of a second. */
+let wellKnown: Set<Address> | undefined;
+
 /** Whether the key is one that development tools print, or that people type for a test: 0x00…01, 0x11…11. */
 export function isWellKnown(address: Address): boolean {
+  wellKnown ??= deriveWellKnown();
+  return wellKnown.has(address);
+}
+
+function deriveWellKnown(): Set<Address> {
   const indices = Array.from({ length: KEYS_EACH }, (_, index) => index);
   const derived = PUBLISHED_MNEMONICS.flatMap((mnemonic) => {
     const parent = mnemonicToAccount(mnemonic, { path: "m/44'/60'/0'/0" }).getHdKey();
@@ -29,5 +37,5 @@ export function isWellKnown(address: Address): boolean {
   });
   const small = indices.map((index) => numberToHex(index + 1, { size: 32 }));
   const repeated = [..."123456789abcde"].map((digit) => `0x${digit.repeat(64)}` as const);
-  return [...derived, ...small, ...repeated].some((key) => privateKeyToAddress(key) === address);
+  return new Set([...derived, ...small, ...repeated].map(privateKeyToAddress));
 }

@@ -1,6 +1,8 @@
 import { BaseError, decodeErrorResult, type Hex, isHex } from "viem";
 import { chargeCoinAbi } from "./abi.generated.ts";
+import { explainError } from "./error-words.ts";
 import { explainRefusal, type Refusal, refusalOf } from "./refusals.ts";
+import { timelockAbi } from "./timelock.generated.ts";
 
 export interface Revert {
   /** The contract's error, or the refusal that it carries. */
@@ -14,13 +16,10 @@ export function readRevert(error: unknown): Revert | undefined {
   const data = revertData(error);
   if (!data) return undefined;
   try {
-    const decoded = decodeErrorResult({ abi: chargeCoinAbi, data });
+    const decoded = decodeErrorResult({ abi: [...chargeCoinAbi, ...timelockAbi], data });
     if (decoded.errorName === "RequestRefused") return refused(decoded.args[0]);
     if (decoded.errorName === "SettlementRefused") return refused(decoded.args[1]);
-    if (decoded.errorName === "EnforcedPause") return { name: "EnforcedPause", explanation: "the contract is paused" };
-    if (decoded.errorName === "InsufficientFunds")
-      return { name: "InsufficientFunds", explanation: explainRefusal("InsufficientFunds") };
-    return { name: decoded.errorName, explanation: `${decoded.errorName}(${decoded.args?.join(", ") ?? ""})` };
+    return { name: decoded.errorName, explanation: explainError(decoded) };
   } catch {
     return { name: "Unknown", explanation: `the contract reverted with ${data.slice(0, 10)}` };
   }

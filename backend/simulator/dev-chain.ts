@@ -1,22 +1,22 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import {
   type Address,
   createTestClient,
   createWalletClient,
-  getAddress,
   http,
+  type PublicClient,
   publicActions,
   type TestClient,
   type TransactionReceipt,
-  TransactionReceiptNotFoundError,
 } from "viem";
 import { foundry } from "viem/chains";
 import { parseAmount } from "../billing/amount.ts";
 import type { Tariff } from "../billing/tariff.ts";
+import { createChainClient } from "../chain/client.ts";
 import { chargeCoinAbi as abi } from "../contract/abi.generated.ts";
-import { chargeCoinBytecode } from "../contract/bytecode.generated.ts";
+import { deployChargeCoin } from "../contract/deploy.ts";
 import { decodeEscrowLog } from "../contract/events.ts";
 import { stationKey } from "../contract/ids.ts";
+import { waitForSuccess } from "../contract/transact.ts";
 import type { Deployment } from "../contract/typed-data.ts";
 import { type DevRole, devAccount } from "./dev-keys.ts";
 
@@ -25,7 +25,6 @@ export type DevDeployment = Deployment & { startBlock: number };
 type Wallet = ReturnType<typeof walletFor>;
 
 const REWARD_POOL = parseAmount("1000000");
-const RECEIPT_POLL_MS = 5;
 
 function walletFor(rpcUrl: string, role: DevRole) {
   return createWalletClient({ account: devAccount(role), chain: foundry, transport: http(rpcUrl) }).extend(
@@ -37,10 +36,12 @@ function walletFor(rpcUrl: string, role: DevRole) {
 export class DevChain {
   readonly control: TestClient;
   readonly #rpcUrl: string;
+  readonly #client: PublicClient;
   readonly #wallets = new Map<DevRole, { wallet: Wallet; last: Promise<unknown> }>();
 
   constructor(rpcUrl: string) {
     this.#rpcUrl = rpcUrl;
+    this.#client = createChainClient(rpcUrl);
     this.control = createTestClient({ mode: "anvil", transport: http(rpcUrl) });
   }
 
@@ -50,17 +51,7 @@ export class DevChain {
       wallet: walletFor(this.#rpcUrl, role),
       last: Promise.resolve(),
     };
-    const mined = last.then(async () => {
-      const hash = await write(wallet);
-      for (;;) {
-        const receipt = await wallet.getTransactionReceipt({ hash }).catch((error: unknown) => {
-          if (!(error instanceof TransactionReceiptNotFoundError)) throw error;
-        });
-        if (receipt?.status === "success") return receipt;
-        if (receipt) throw new Error(`the ${role}'s transaction ${hash} reverted`);
-        await sleep(RECEIPT_POLL_MS);
-      }
-    });
+    const mined = last.then(async () => waitForSuccess(this.#client, await write(wallet)));
     this.#wallets.set(role, { wallet, last: mined.catch(() => undefined) });
     return mined;
   }
@@ -68,22 +59,13 @@ export class DevChain {
   /** Deploys the contract, appoints the oracle and the registrar, and funds the reward pool. */
   async deploy(): Promise<DevDeployment> {
     const addressOf = (role: DevRole): Address => devAccount(role).address;
-    const args = [addressOf("treasury"), addressOf("contractOwner")] as const;
-    const created = await this.send("contractOwner", (owner) =>
-      owner.deployContract({ abi, bytecode: chargeCoinBytecode, args }),
+    const deployer = addressOf("contractOwner");
+    const roles = { registrar: addressOf("registrar"), oracle: addressOf("oracle"), treasury: addressOf("treasury") };
+    const { contract, startBlock } = await deployChargeCoin(
+      { deployer, owner: deployer, ...roles, rewardPool: REWARD_POOL },
+      (_step, call) => this.send("contractOwner", (owner) => owner.sendTransaction(call)),
     );
-    const at = { abi, address: getAddress(created.contractAddress ?? "") };
-
-    await this.send("contractOwner", (owner) =>
-      owner.writeContract({ ...at, functionName: "setOracle", args: [addressOf("oracle")] }),
-    );
-    await this.send("contractOwner", (owner) =>
-      owner.writeContract({ ...at, functionName: "setRegistrar", args: [addressOf("registrar")] }),
-    );
-    await this.send("treasury", (treasury) =>
-      treasury.writeContract({ ...at, functionName: "fundRewardPool", args: [REWARD_POOL] }),
-    );
-    return { chainId: foundry.id, contract: at.address, startBlock: Number(created.blockNumber) };
+    return { chainId: foundry.id, contract, startBlock };
   }
 
   async give(contract: Address, to: Address, amount: bigint): Promise<void> {

@@ -1,0 +1,38 @@
+import { Command } from "commander";
+import type { EncodeFunctionDataParameters } from "viem";
+import type { chargeCoinAbi } from "../../contract/abi.generated.ts";
+import { addSendOptions, type SendOptions } from "./options.ts";
+import type * as Values from "./values.ts";
+
+export type ContractCall = Pick<EncodeFunctionDataParameters<typeof chargeCoinAbi>, "functionName" | "args">;
+
+export type Sender = "owner" | "pendingOwner" | "registrar" | "stationOwner" | "pendingStationOwner" | "anyone";
+
+export interface CallOptions extends SendOptions {
+  schedule?: boolean;
+}
+
+/** A subcommand that is one call of the contract. */
+export interface CallCommand<Flags> {
+  /** The name, then its arguments. */
+  usage: string;
+  description: string;
+  sender: Sender;
+  call(read: typeof Values, words: string[], flags: Flags): ContractCall;
+  /** What is printed once it is mined. */
+  done: string;
+}
+
+export function callCommand<Flags>(spec: CallCommand<Flags>): Command {
+  const [name, ...operands] = spec.usage.split(" ");
+  const command = addSendOptions(new Command(name).description(spec.description));
+  for (const operand of operands) command.argument(operand);
+  if (spec.sender === "owner" || spec.sender === "pendingOwner") {
+    command.option("--schedule", "propose it to the timelock that must make the call");
+  }
+  return command.action(async () => {
+    const [read, { runCall }] = await Promise.all([import("./values.ts"), import("./run-call.ts")]);
+    const options = command.opts<CallOptions & Flags>();
+    await runCall({ ...spec, call: spec.call(read, command.args, options) }, options);
+  });
+}

@@ -1,0 +1,34 @@
+import type { Address, PublicClient } from "viem";
+import { checkContract } from "../../chain/check-deployment.ts";
+import { createChainClient } from "../../chain/client.ts";
+import { chargeCoinAbi as abi } from "../../contract/abi.generated.ts";
+import { readDeploymentFile } from "../../contract/deployment-file.ts";
+import { errorSummary, hideUrlSecrets } from "../../runtime/error-summary.ts";
+import type { ChainOptions } from "./options.ts";
+
+export interface Connection {
+  client: PublicClient;
+  chainId: number;
+  startBlock: number;
+  /** Spread it into a read of the contract. */
+  at: { address: Address; abi: typeof abi };
+}
+
+export async function reachChain({ rpc = "" }: ChainOptions): Promise<{ client: PublicClient; chainId: number }> {
+  if (!/^https?:$/.test(URL.parse(rpc)?.protocol ?? ""))
+    throw new Error("set --rpc or RPC_URL to an http or https URL");
+  const client = createChainClient(rpc);
+  try {
+    return { client, chainId: await client.getChainId() };
+  } catch (error) {
+    throw new Error(`the RPC endpoint does not answer: ${hideUrlSecrets(errorSummary(error), rpc)}`);
+  }
+}
+
+export async function connect(options: ChainOptions): Promise<Connection> {
+  const { client } = await reachChain(options);
+  const deployment = readDeploymentFile(options.deployment);
+  await checkContract(client, deployment);
+  const { chainId, contract, startBlock } = deployment;
+  return { client, chainId, startBlock, at: { address: contract, abi } };
+}

@@ -1,0 +1,77 @@
+import { existsSync } from "node:fs";
+import { isDeepStrictEqual } from "node:util";
+import { type Hex, isHash, type LocalAccount, type PublicClient, type TransactionReceipt } from "viem";
+import { z } from "zod";
+import type { DeploymentPlan, DeploymentStep } from "../../contract/deploy.ts";
+import { type Call, findReceipt, nextNonce, signCall, waitForSuccess } from "../../contract/transact.ts";
+import { readTextFile } from "../../runtime/text-file.ts";
+import { jsonText, writeJsonFile } from "../../runtime/write-json-file.ts";
+
+const journalSchema = z.object({
+  plan: z.record(z.string(), z.unknown()),
+  transactions: z.array(
+    z.object({
+      step: z.string(),
+      nonce: z.int(),
+      hash: z.custom<Hex>((value) => typeof value === "string" && isHash(value)),
+    }),
+  ),
+});
+
+/** Each transaction is on disk before it is sent, so that no later run takes a step a second time. */
+export interface Journal {
+  /** The receipt of the step's successful transaction, if it has had one. */
+  findDone(step: DeploymentStep): Promise<TransactionReceipt | undefined>;
+  send(step: DeploymentStep, account: LocalAccount, call: Call): Promise<TransactionReceipt>;
+}
+
+export function openJournal(client: PublicClient, file: string, wanted: DeploymentPlan & { chainId: number }): Journal {
+  const plan: Record<string, unknown> = JSON.parse(jsonText(wanted));
+  const { transactions, plan: begun } = existsSync(file) ? readJournal(file) : { plan, transactions: [] };
+  const changed = Object.keys(plan).filter((key) => !isDeepStrictEqual(plan[key], begun[key]));
+  if (changed.length > 0) {
+    throw new Error(
+      `${file} records a deployment with another ${changed.join(", ")}. ` +
+        "Repeat its options to finish it, or name another --deployment file",
+    );
+  }
+  const attempts = (step: DeploymentStep) => transactions.filter((each) => each.step === step);
+
+  async function findDone(step: DeploymentStep): Promise<TransactionReceipt | undefined> {
+    const receipts = await Promise.all(attempts(step).map(({ hash }) => findReceipt(client, hash)));
+    return receipts.find((receipt) => receipt?.status === "success");
+  }
+
+  async function send(step: DeploymentStep, account: LocalAccount, call: Call): Promise<TransactionReceipt> {
+    const nonce = await nextNonce(client, account.address);
+    // Of two attempts with one nonce, only one can be mined. Under a later nonce, the earlier ones must have failed.
+    const earlier = attempts(step).filter((attempt) => attempt.nonce !== nonce);
+    for (const spent of new Set(earlier.map((attempt) => attempt.nonce))) {
+      const rivals = earlier.filter((attempt) => attempt.nonce === spent);
+      const receipts = await Promise.all(rivals.map((attempt) => findReceipt(client, attempt.hash)));
+      const receipt = receipts.find(Boolean);
+      if (receipt?.status === "success") return receipt;
+      if (receipt) continue;
+      throw new Error(
+        `the endpoint does not know transaction ${rivals.at(-1)?.hash} (${step}), and the key has moved on. ` +
+          `If a block explorer does not know it either, remove it from ${file} and run this again`,
+      );
+    }
+    const { hash, serializedTransaction } = await signCall(client, account, call, nonce);
+    transactions.push({ step, nonce, hash });
+    writeJsonFile(file, { plan, transactions });
+    await client.sendRawTransaction({ serializedTransaction });
+    return waitForSuccess(client, hash);
+  }
+
+  return { findDone, send };
+}
+
+function readJournal(file: string): z.output<typeof journalSchema> {
+  const text = readTextFile(file, "the deployment's journal");
+  try {
+    return journalSchema.parse(JSON.parse(text));
+  } catch {
+    throw new Error(`${file} is not the journal of a deployment`);
+  }
+}
