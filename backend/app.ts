@@ -1,4 +1,3 @@
-import { DEFAULT_POLICY, type RelayerPolicy } from "./chain/relayer/context.ts";
 import type { Logger } from "pino";
 import type { Address, LocalAccount, PublicClient } from "viem";
 import { type ListenOptions, listen } from "./api/listen.ts";
@@ -10,6 +9,7 @@ import type { Clock } from "./billing/clock.ts";
 import { bindStore, checkDeployment } from "./chain/check-deployment.ts";
 import { type ChainClientOptions, createChainClient } from "./chain/client.ts";
 import { startIndexer } from "./chain/indexer.ts";
+import { DEFAULT_POLICY, type RelayerPolicy } from "./chain/relayer/context.ts";
 import { startRelayer } from "./chain/relayer/index.ts";
 import type { Deployment } from "./contract/typed-data.ts";
 import { createCentralSystem } from "./ocpp/central-system.ts";

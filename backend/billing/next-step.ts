@@ -1,5 +1,5 @@
 import type { Metered } from "./metering/types.ts";
-import type { HoldReason, Session, StopReason } from "./session.ts";
+import type { Control, HoldReason, Session, StopReason } from "./session.ts";
 
 const MINUTE_MS = 60_000;
 
@@ -13,6 +13,10 @@ const GAP_GRACE_MS = MINUTE_MS;
 const HOLD_MS = 24 * 60 * MINUTE_MS;
 /** Keeps a report that the chain refuses from being sent again and again. */
 const MIN_HOLD_MS = MINUTE_MS;
+/** How long a charge goes on in the hope that its prepayment is mined again. */
+const ESCROW_GRACE_MS = 5 * MINUTE_MS;
+/** How often a session that is settling checks that its report is still on its way. */
+export const CHECK_RELAY_MS = 10 * MINUTE_MS;
 const STOP_BEFORE_EXPIRY_MS = 30 * MINUTE_MS;
 const SETTLE_BEFORE_EXPIRY_MS = 15 * MINUTE_MS;
 /** A session that expires sooner would be stopped almost as it began. */
@@ -38,18 +42,27 @@ export type Step =
   | { action: "settle" }
   | { action: "settleAtProposal"; reasons: HoldReason[] }
   | { action: "cancel"; reason: string }
+  | { action: "callOffOrder"; untilMs: number }
+  | { action: "checkReport"; untilMs: number }
+  | { action: "unfund" }
   | { action: "expire" };
 
-type Subject = Pick<Session, "status" | "authorizedAtMs" | "expiresAtMs" | "control" | "holdReasons" | "cancelReason">;
+type Subject = Pick<
+  Session,
+  "status" | "createdAtMs" | "authorizedAtMs" | "expiresAtMs" | "control" | "holdReasons" | "cancelReason"
+>;
 
 /** The session state machine: what a session needs now. What the chain does to it is applied elsewhere. */
 export function nextStep(session: Subject, observed: Observed | undefined, nowMs: number): Step {
-  const { status, authorizedAtMs, expiresAtMs } = session;
+  const { status, authorizedAtMs, expiresAtMs, control } = session;
+  if (status === "authorizing") return beforeEscrow(session.createdAtMs + START_WITHIN_MS, nowMs);
+  if (status === "unfunded" && control.stopReason && observed && !observed.metered.ended && !hasLostIt(control))
+    return whileCharging(session, observed, Infinity, Infinity, nowMs);
   const isEscrowed = status === "starting" || status === "charging" || status === "held" || status === "settling";
   if (!isEscrowed || authorizedAtMs === null || expiresAtMs === null) return { action: "wait", untilMs: null };
 
-  if (nowMs >= expiresAtMs) return { action: "expire" };
-  if (status === "settling") return { action: "wait", untilMs: expiresAtMs };
+  if (nowMs >= expiresAtMs) return { action: control.escrowLostAtMs === undefined ? "expire" : "unfund" };
+  if (status === "settling") return { action: "checkReport", untilMs: Math.min(nowMs + CHECK_RELAY_MS, expiresAtMs) };
   if (!observed) return beforeStart(session, authorizedAtMs + START_WITHIN_MS, nowMs);
 
   const lastCallMs = expiresAtMs - SETTLE_BEFORE_EXPIRY_MS;
@@ -60,13 +73,25 @@ export function nextStep(session: Subject, observed: Observed | undefined, nowMs
   return whileCharging(session, observed, expiresAtMs - STOP_BEFORE_EXPIRY_MS, givenUpAtMs, nowMs);
 }
 
+/** A driver who has waited this long has gone, and the outlet must be free for the next. */
+function beforeEscrow(deadlineMs: number, nowMs: number): Step {
+  return nowMs < deadlineMs
+    ? { action: "wait", untilMs: deadlineMs }
+    : { action: "callOffOrder", untilMs: nowMs + MINUTE_MS };
+}
+
+function hasLostIt({ superseded, vacatedAtMs }: Control): boolean {
+  return superseded === true || vacatedAtMs !== undefined;
+}
+
 function beforeStart({ control, cancelReason }: Subject, deadlineMs: number, nowMs: number): Step {
   if (cancelReason) return { action: "cancel", reason: cancelReason };
   if (nowMs >= deadlineMs) return { action: "cancel", reason: "The charger did not start within five minutes." };
   if (control.startRejected) return { action: "cancel", reason: "The charger refused to start." };
   if (control.stopReason && !control.startAttempts) return { action: "cancel", reason: "Stopped before it began." };
   // A start that may be under way cannot be called off: its energy would be paid by nobody.
-  if (control.startAccepted || control.stopReason) return { action: "wait", untilMs: deadlineMs };
+  if (control.startAccepted || control.stopReason || control.escrowLostAtMs !== undefined)
+    return { action: "wait", untilMs: deadlineMs };
 
   const againMs = (control.startSentAtMs ?? -Infinity) + START_AGAIN_MS;
   if (nowMs < againMs) return { action: "wait", untilMs: Math.min(againMs, deadlineMs) };
@@ -80,9 +105,14 @@ function whileCharging(
   givenUpAtMs: number,
   nowMs: number,
 ): Step {
-  const dueReason = nowMs >= cutOffAtMs ? "budget" : nowMs >= expiryStopMs ? "expiry" : undefined;
-  const reason = control.stopReason ?? dueReason;
-  if (!reason) return { action: "wait", untilMs: Math.min(cutOffAtMs, expiryStopMs, givenUpAtMs) };
+  const fundingStopMs = (control.escrowLostAtMs ?? Infinity) + ESCROW_GRACE_MS;
+  const stops = [
+    ["funding", fundingStopMs],
+    ["budget", cutOffAtMs],
+    ["expiry", expiryStopMs],
+  ] as const;
+  const reason = control.stopReason ?? stops.find(([, atMs]) => nowMs >= atMs)?.[0];
+  if (!reason) return { action: "wait", untilMs: Math.min(...stops.map(([, atMs]) => atMs), givenUpAtMs) };
 
   const againMs = (control.stopSentAtMs ?? -Infinity) + STOP_AGAIN_MS;
   if (nowMs < againMs) return { action: "wait", untilMs: Math.min(againMs, givenUpAtMs) };

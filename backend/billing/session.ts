@@ -54,6 +54,8 @@ export interface Control {
   /** Another transaction has begun on the connector. */
   superseded?: boolean;
   heldAtMs?: number;
+  /** Since when a reorganisation has had the prepayment off the chain. */
+  escrowLostAtMs?: number;
 }
 
 export interface Session {

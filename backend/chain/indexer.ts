@@ -4,7 +4,7 @@ import type { ChainEvent } from "../contract/events.ts";
 import { type Loop, startLoop } from "../runtime/loop.ts";
 import { type Block, findIndexedBlocks, insertIndexedBlock, truncateChainLog } from "../store/chain-log.ts";
 import type { Store, Tx } from "../store/store.ts";
-import { reopenAttemptsAfter } from "../store/transactions.ts";
+import { confirmAttempts, reopenAttemptsAfter } from "../store/transactions.ts";
 import { readEvents } from "./read-events.ts";
 import { forgetEvent, recordEvent } from "./views.ts";
 
@@ -86,11 +86,14 @@ export function startIndexer(options: IndexerOptions): Loop {
     if (!events || (await Promise.all(ends.map(isOnChain))).includes(false)) return true;
 
     await store.write(async (tx) => {
+      // Another node may have been indexing too, in the moment of a takeover.
+      if ((await findIndexedBlocks(tx.db, 1))[0]?.hash !== cursor?.hash) return;
       await insertIndexedBlock(tx.db, last);
       for (const event of events) {
         await recordEvent(tx.db, event);
         await options.onEvent(tx, event);
       }
+      await confirmAttempts(tx.db);
     });
     return last.number < confirmed;
   }

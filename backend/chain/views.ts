@@ -7,7 +7,7 @@ import { findSubjectEvents, insertEvent } from "../store/chain-log.ts";
 import { getDeposit, saveDeposit } from "../store/deposits.ts";
 import { getMeta, setMeta } from "../store/meta.ts";
 import type { Db } from "../store/schema.ts";
-import { deleteTariff, insertTariff } from "../store/tariffs.ts";
+import { saveTariff } from "../store/tariffs.ts";
 import { applyToDeposit, changedDeposit } from "./deposit-view.ts";
 
 /** Stores an event, and brings the stored view of the contract up to it. */
@@ -18,7 +18,7 @@ export async function recordEvent(db: Db, event: ChainEvent): Promise<void> {
   if (driver) await saveDeposit(db, driver, applyToDeposit(await getDeposit(db, driver), event));
   if (event.name === "Paused" || event.name === "Unpaused") await setMeta(db, "paused", event.name === "Paused");
   if (station) await refoldStation(db, station);
-  if (event.name === "TariffCreated") await insertTariff(db, event.args.tariffId, event.args.tariff);
+  if (event.name === "TariffCreated") await saveTariff(db, event.args.tariffId, event.args.tariff);
   await post(db, event, 1n);
 }
 
@@ -29,7 +29,6 @@ export async function forgetEvent(db: Db, event: ChainEvent): Promise<void> {
   if (driver) await saveDeposit(db, driver, (await findSubjectEvents(db, driver)).reduce(applyToDeposit, NO_DEPOSIT));
   if (event.name === "Paused" || event.name === "Unpaused") await setMeta(db, "paused", event.name !== "Paused");
   if (station) await refoldStation(db, station);
-  if (event.name === "TariffCreated") await deleteTariff(db, event.args.tariffId);
   await post(db, event, -1n);
 }
 

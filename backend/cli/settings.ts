@@ -1,4 +1,5 @@
 import { createPrivateKey, X509Certificate } from "node:crypto";
+import { getAddress, parseGwei } from "viem";
 import { z } from "zod";
 import { parseAmount } from "../billing/amount.ts";
 import { readDeploymentFile } from "../contract/deployment-file.ts";
@@ -32,6 +33,10 @@ function readBy<Value>(read: (value: string) => Value, rule?: string) {
   });
 }
 
+function list<Item>(item: z.ZodType<Item, string>) {
+  return text.transform((items) => items.split(/[\s,]+/).filter(Boolean)).pipe(z.array(item));
+}
+
 function pemFile(kind: string, check: (pem: string) => unknown) {
   const content = readBy((file) => readTextFile(file, "the file"));
   return content.pipe(readBy((pem) => check(pem) && pem, `the file must hold ${kind} in PEM`)).transform(String);
@@ -42,6 +47,7 @@ const certificateFile = pemFile("a certificate", (pem) => new X509Certificate(pe
 /** Every setting of `chargecoin serve`. Each needs a row in docs/deployment.md. An empty one counts as unset. */
 export const SETTINGS = {
   RPC_URL: httpUrl,
+  RPC_FALLBACK_URLS: list(httpUrl).default([]),
   DEPLOYMENT_FILE: readBy(readDeploymentFile),
   ORACLE_KEY: readBy((key) => parsePrivateKey(key, "it")).optional(),
   ORACLE_KEY_FILE: readBy((file) => parsePrivateKey(readTextFile(file, "the file"), "the file")).optional(),
@@ -52,11 +58,14 @@ export const SETTINGS = {
     /^[!-~]{32,512}$/,
     "must be 32 to 512 characters with no spaces: try `openssl rand -hex 32`",
   ),
+  OPERATOR_ADDRESSES: list(readBy(getAddress, "must be addresses, with commas between them")).default([]),
 
   HOST: text.default("127.0.0.1"),
   PORT: whole(0, 65_535).default(DEFAULT_PORT),
   PUBLIC_URL: httpUrl.refine((url) => new URL(url).href === `${new URL(url).origin}/`, "must have no path").optional(),
   PUBLIC_RPC_URL: httpUrl.optional(),
+  EXPLORER_URL: httpUrl.transform((url) => url.replace(/\/+$/, "")).optional(),
+  WALLETCONNECT_PROJECT_ID: text.regex(/^[\da-f]{32}$/i, "must be 32 hex digits").optional(),
   TRUST_PROXY: flag.default(false),
   TLS_CERT_FILE: certificateFile.optional(),
   TLS_KEY_FILE: pemFile("a private key with no passphrase", createPrivateKey).optional(),
@@ -66,6 +75,12 @@ export const SETTINGS = {
   CONFIRMATIONS: whole(0, 1000).optional(),
   POLL_INTERVAL_MS: whole(50, 60_000).default(1000),
   MIN_RELAYED_CLAIM: readBy(parseAmount, "must be an amount of CHG, such as 2.5").prefault("1"),
+  MAX_ABANDONED_STARTS: whole(1, 1_000_000).default(10),
+  FEE_CEILING_GWEI: text
+    .regex(/^(?=.*[1-9])\d{1,9}(\.\d{1,9})?$/, "must be a number of gwei above zero, such as 0.5")
+    .transform((gwei) => parseGwei(gwei))
+    .prefault("500"),
+  BATCH_WAIT_SECONDS: whole(0, 3600).default(60),
   LOG_LEVEL: z
     .enum(["debug", "info", "warn", "error", "silent"], "must be debug, info, warn, error or silent")
     .default("info"),

@@ -12,9 +12,9 @@ const DEFAULT_CONFIRMATIONS = 2;
 export async function startServer(settings: CheckedSettings): Promise<App> {
   const options = appOptions(settings);
   const { logger, deployment, oracle } = options;
-  const client = createChainClient(settings.RPC_URL);
+  const client = createChainClient(settings.RPC_URL, { ...options.rpc, chainId: deployment.chainId });
   const blame = (names: string, error: unknown): never => {
-    throw new Error(`${names}: ${hideUrlSecrets(errorSummary(error), settings.RPC_URL)}`);
+    throw new Error(`${names}: ${hideSecrets(settings, errorSummary(error))}`);
   };
 
   await client.getChainId().catch((error: unknown) => blame("RPC_URL", error));
@@ -43,10 +43,13 @@ function appOptions(settings: CheckedSettings): AppOptions {
   const { TLS_CERT_FILE: certificate, TLS_KEY_FILE: key, TLS_CLIENT_CA_FILE: clientCa } = settings;
   return {
     rpcUrl: settings.RPC_URL,
+    rpc: { fallbackUrls: settings.RPC_FALLBACK_URLS },
     deployment: { chainId, contract, startBlock },
     oracle: settings.oracle,
     databaseFile: settings.DATABASE_URL,
     operatorToken: settings.OPERATOR_TOKEN,
+    operators: settings.OPERATOR_ADDRESSES,
+    portal: { explorerUrl: settings.EXPLORER_URL, walletConnectProjectId: settings.WALLETCONNECT_PROJECT_ID },
     host: settings.HOST,
     port: settings.PORT,
     publicUrl: settings.PUBLIC_URL,
@@ -58,13 +61,18 @@ function appOptions(settings: CheckedSettings): AppOptions {
     confirmations: settings.CONFIRMATIONS ?? (isLocalChain(chainId) ? 0 : DEFAULT_CONFIRMATIONS),
     pollIntervalMs: settings.POLL_INTERVAL_MS,
     minRelayedClaim: settings.MIN_RELAYED_CLAIM,
+    maxAbandonedStarts: settings.MAX_ABANDONED_STARTS,
+    relayer: { feeCeilingWei: settings.FEE_CEILING_GWEI, batchWaitMs: settings.BATCH_WAIT_SECONDS * 1000 },
     clock: { nowMs: Date.now },
     logger: createLogger(settings),
   };
 }
 
 /** Whatever is logged, and by whichever library's error, passes this last filter. */
-function createLogger({ LOG_LEVEL: level, RPC_URL, OPERATOR_TOKEN }: CheckedSettings): Logger {
-  const streamWrite = (line: string): string => hideUrlSecrets(line, RPC_URL).replaceAll(OPERATOR_TOKEN, "[hidden]");
-  return pino({ level, hooks: { streamWrite } });
+function createLogger(settings: CheckedSettings): Logger {
+  return pino({ level: settings.LOG_LEVEL, hooks: { streamWrite: (line) => hideSecrets(settings, line) } });
+}
+
+function hideSecrets({ RPC_URL, RPC_FALLBACK_URLS, OPERATOR_TOKEN }: CheckedSettings, text: string): string {
+  return [RPC_URL, ...RPC_FALLBACK_URLS].reduce(hideUrlSecrets, text).replaceAll(OPERATOR_TOKEN, "[hidden]");
 }

@@ -31,6 +31,11 @@ export function gasReserve(call: Call): bigint {
   return 45_000n + ("isContractWallet" in call && call.isContractWallet ? WALLET_GAS : 0n);
 }
 
+/** More than any one call of a batch can use. */
+export function gasBound(call: Call): bigint {
+  return 250_000n + gasReserve(call);
+}
+
 /** The calldata for calls of one kind; for a kind that is not batched, one call. */
 export function encodeCalls(calls: [Call, ...Call[]]): Hex {
   const [call] = calls;

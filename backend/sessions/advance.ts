@@ -6,6 +6,7 @@ import { claimRecords } from "../store/meter-records.ts";
 import type { Tx } from "../store/store.ts";
 import { sendStart, sendStop } from "./commands.ts";
 import { cancel, expire, settle } from "./conclude.ts";
+import { callOffOrder, repeatLostReport, unfund } from "./mishaps.ts";
 import { type Observation, observe } from "./observe.ts";
 import type { Oracle } from "./oracle.ts";
 import { changeSession } from "./save.ts";
@@ -79,6 +80,13 @@ async function take(
       });
     case "cancel":
       return cancel(oracle, tx, session, step.reason);
+    case "callOffOrder":
+      return (await callOffOrder(oracle, tx, session)) ?? { dueAtMs: step.untilMs };
+    case "checkReport":
+      await repeatLostReport(oracle, tx, session);
+      return { dueAtMs: step.untilMs };
+    case "unfund":
+      return unfund(oracle, tx, session, "a reorganisation took the prepayment off the chain");
     case "expire":
       return expire(oracle, tx, session);
   }

@@ -1,7 +1,10 @@
 import type { Address } from "viem";
 import type { Call } from "../contract/calls.ts";
 import { Problem } from "../runtime/problem.ts";
+import { getMeta } from "../store/meta.ts";
 import { findAccountItems } from "../store/outbox.ts";
+import type { Db } from "../store/schema.ts";
+import { findUnusedOrders } from "../store/sessions.ts";
 import type { Tx } from "../store/store.ts";
 import type { Oracle } from "./oracle.ts";
 import { relay } from "./save.ts";
@@ -10,6 +13,8 @@ type Favour = Extract<Call, { account: Address } | { change: object }>;
 
 const DAY_MS = 24 * 3600_000;
 const MAX_PER_DAY = 10;
+/** A fleet starts many charges at once, before any of them has drawn energy. */
+const OPEN_PER_ABANDONED = 5;
 const NAMES: Record<Favour["kind"], string> = { claim: "claims", topUp: "top-ups", withdraw: "withdrawals" };
 
 export const OWN_WALLET = "Try later, or send it from your own wallet.";
@@ -28,6 +33,7 @@ export async function relayFavour(
   const underWay = recent.find((item) => (item.status === "waiting" || item.status === "sent") && isSame(item.call));
   if (underWay) return underWay.id;
 
+  await checkGas(tx.db);
   if (recent.length >= MAX_PER_DAY) {
     throw new Problem(
       "tooOften",
@@ -36,4 +42,25 @@ export async function relayFavour(
     );
   }
   return relay(oracle, tx, { call, account, urgentAtMs });
+}
+
+/** Refuses an order that we could not pay the gas of, or whose driver has had us pay for too many in vain. */
+export async function checkStartAllowance(
+  { clock, maxAbandonedStarts }: Oracle,
+  db: Db,
+  driver: Address,
+): Promise<void> {
+  await checkGas(db);
+  const unused = await findUnusedOrders(db, driver, clock.nowMs() - DAY_MS);
+  const abandoned = unused.filter(({ endedAtMs }) => endedAtMs !== null);
+  if (abandoned.length < maxAbandonedStarts && unused.length < OPEN_PER_ABANDONED * maxAbandonedStarts) return;
+  const cause = `This wallet has drawn no energy under ${unused.length} orders in the last day.`;
+  throw new Problem("tooOften", "allowanceUsed", `${cause} ${OWN_WALLET}`);
+}
+
+async function checkGas(db: Db): Promise<void> {
+  const state = (await getMeta(db, "gas"))?.state;
+  if (state !== "exhausted" && state !== "overCeiling") return;
+  const cause = state === "exhausted" ? "The network is out of gas money" : "Gas is too dear on the chain just now";
+  throw new Problem("unavailable", "gasUnavailable", `${cause}, so it takes no new requests. Try again later.`);
 }

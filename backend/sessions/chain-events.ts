@@ -42,9 +42,13 @@ export async function undoChainEvent(oracle: Oracle, tx: Tx, event: ChainEvent):
   await announce(oracle, tx, event);
   const session = "sessionId" in event.args ? await findSessionByKey(tx.db, event.args.sessionId) : undefined;
   if (!session) return;
-  if (event.name === "SessionStarted") await changeSession(oracle, tx, session, { startTransaction: null });
+  const nowMs = oracle.clock.nowMs();
+  if (event.name === "SessionStarted") {
+    const control = { ...session.control, escrowLostAtMs: nowMs };
+    await changeSession(oracle, tx, session, { startTransaction: null, control, dueAtMs: nowMs });
+  }
   if (event.name === "SessionSettled" || event.name === "SessionReclaimed") {
-    const reopened = { bill: null, closedAtMs: null, endTransaction: null, dueAtMs: session.expiresAtMs };
+    const reopened = { bill: null, closedAtMs: null, endTransaction: null, dueAtMs: nowMs };
     await changeSession(oracle, tx, session, { ...reopened, status: "settling" });
   }
 }
@@ -54,18 +58,18 @@ export async function onRelayFinished(oracle: Oracle, tx: Tx, item: OutboxItem):
   tx.afterCommit(() => oracle.changes.publish({ type: "relay", id: item.id }));
   if (item.status !== "failed" || item.call.kind !== "start" || !item.sessionId) return;
   const session = await findSession(tx.db, item.sessionId);
-  if (session?.status === "authorizing") await dropOrder(oracle, tx, session, item.error ?? "it could not be sent");
+  if (session) await dropOrder(oracle, tx, session, item.error ?? "it could not be sent");
 }
 
 /** Anyone can have a made-up order skipped under this id, so only a transaction of our own counts. */
 async function onStartSkipped(oracle: Oracle, tx: Tx, session: Session, event: EventOf<"StartSkipped">): Promise<void> {
-  if (session.status !== "authorizing" || !(await isOurs(tx, session, event))) return;
+  if (!(await isOurs(tx, session, event))) return;
   await dropOrder(oracle, tx, session, explainRefusal(refusalOf(event.args.reason)));
 }
 
 async function isOurs(tx: Tx, session: Session, { transactionHash }: ChainEvent): Promise<boolean> {
   const attempt = await findAttempt(tx.db, transactionHash);
-  return (await findSessionItems(tx.db, session.id)).some(({ nonce }) => nonce === attempt?.nonce);
+  return (await findSessionItems(tx.db, session.id)).some(({ batchId }) => batchId === attempt?.batchId);
 }
 
 async function onSettlementSkipped(

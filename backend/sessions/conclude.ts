@@ -1,6 +1,7 @@
 import { type Hex, zeroHash } from "viem";
 import { smallest } from "../billing/amount.ts";
 import { hashEvidence } from "../billing/evidence.ts";
+import { CHECK_RELAY_MS } from "../billing/next-step.ts";
 import { price } from "../billing/price.ts";
 import { type Decision, keyOf, type Session } from "../billing/session.ts";
 import { NO_USAGE, type Usage } from "../billing/tariff.ts";
@@ -47,7 +48,7 @@ export async function settle(
     holdReasons: session.holdReasons,
     decision: review?.decision ?? null,
     endedAtMs: Math.round(metered.lastEvidenceAtMs),
-    dueAtMs: session.expiresAtMs,
+    dueAtMs: firstCheckMs(oracle, session),
   };
 }
 
@@ -56,7 +57,16 @@ export async function cancel(oracle: Oracle, tx: Tx, session: Session, reason: s
   if (session.funding === "deposit")
     return { status: "cancelled", cancelReason: reason, endedAtMs: oracle.clock.nowMs(), dueAtMs: null };
   await report(oracle, tx, session, NO_USAGE, zeroHash);
-  return { status: "settling", cancelReason: reason, endedAtMs: oracle.clock.nowMs(), dueAtMs: session.expiresAtMs };
+  return {
+    status: "settling",
+    cancelReason: reason,
+    endedAtMs: oracle.clock.nowMs(),
+    dueAtMs: firstCheckMs(oracle, session),
+  };
+}
+
+function firstCheckMs({ clock }: Oracle, { expiresAtMs }: Session): number {
+  return Math.min(clock.nowMs() + CHECK_RELAY_MS, expiresAtMs ?? Infinity);
 }
 
 const RECLAIM_AGAIN_MS = 10 * 60_000;

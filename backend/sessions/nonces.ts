@@ -14,8 +14,16 @@ let turn = 0;
  * Sharing a word saves gas, and lets a wallet find its sessions from the chain alone.
  */
 export async function chooseNonce({ client, deployment, store }: Oracle, driver: Address): Promise<bigint> {
-  const underWay = await findDriverSessions(store.db, driver, ["authorizing"]);
-  const taken = new Set(underWay.map(({ key }) => key && readSessionKey(key).number));
+  // Beside those on their way: a reorganisation frees the nonce of a session that we still know by it.
+  const underWay = await findDriverSessions(store.db, driver, [
+    "authorizing",
+    "starting",
+    "charging",
+    "held",
+    "settling",
+    "unfunded",
+  ]);
+  const taken = new Set(underWay.map(({ key, funding }) => key && funding !== "deposit" && readSessionKey(key).number));
 
   for (let word = 0n; ; word++) {
     const args = [driver, word] as const;

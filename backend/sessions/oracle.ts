@@ -23,4 +23,6 @@ export interface Oracle {
   wakeTimers(): void;
   /** The least claim whose gas we pay, in base units. */
   minRelayedClaim: bigint;
+  /** How many of a wallet's orders a day may end with no energy before we stop paying for its starts. */
+  maxAbandonedStarts: number;
 }

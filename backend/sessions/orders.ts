@@ -13,6 +13,7 @@ import type { Db } from "../store/schema.ts";
 import { findDriverSessions, findSessionByKey } from "../store/sessions.ts";
 import { findStation, findStationByKey, type Station } from "../store/stations.ts";
 import { getTariff } from "../store/tariffs.ts";
+import { checkStartAllowance } from "./allowance.ts";
 import { findObstacle } from "./availability.ts";
 import { chooseNonce } from "./nonces.ts";
 import type { Oracle } from "./oracle.ts";
@@ -98,6 +99,7 @@ export async function submitOrder(
       budget: prepayment,
       token: newIdTag(),
       accessHash: hashSecret(token),
+      dueAtMs: clock.nowMs() + START_WITHIN_MS,
     });
     await relay(oracle, tx, {
       call,
@@ -118,6 +120,7 @@ async function checkOrder(oracle: Oracle, db: Db, station: Station, wish: Wish):
     throw new Problem("conflict", "stationOffline", `${station.id} is offline.`);
   const obstacle = await findObstacle(db, station, wish.connectorId);
   if (obstacle) throw obstacle;
+  await checkStartAllowance(oracle, db, wish.driver);
 
   const tariff = await getTariff(db, station.tariffId);
   if (wish.prepayment <= tariff.startFee) {

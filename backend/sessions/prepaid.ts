@@ -8,6 +8,7 @@ import { findStationByKey, type Station } from "../store/stations.ts";
 import type { Tx } from "../store/store.ts";
 import { advance } from "./advance.ts";
 import { findObstacle } from "./availability.ts";
+import { unfund } from "./mishaps.ts";
 import type { Oracle } from "./oracle.ts";
 import { changeSession, createSession } from "./save.ts";
 
@@ -27,16 +28,23 @@ export async function onEscrowed(oracle: Oracle, tx: Tx, event: EventOf<"Session
 
   const known = await findSessionByKey(tx.db, key);
   const isSameOrder = known?.stationKey === stationKey && known.budget === prepayment && known.tariffId === tariffId;
-  if (known && isSameOrder && known.status !== "authorizing") {
-    // It was mined again after a reorganisation.
-    await changeSession(oracle, tx, known, { ...escrow, authorizedAtMs: known.authorizedAtMs });
-    return;
-  }
-  if (known && isSameOrder && known.connectorId === connectorId) {
+  if (known && isSameOrder && known.connectorId === connectorId && known.status === "authorizing") {
     await advance(oracle, tx, await changeSession(oracle, tx, known, { ...escrow, status: "starting" }));
     return;
   }
-  if (known) await dropOrder(oracle, tx, known, "the driver used its nonce for another order");
+  if (known && isSameOrder && known.status !== "authorizing") {
+    // It was mined again after a reorganisation. The timer goes on with it once the later events are in too.
+    const { escrowLostAtMs: _, ...control } = known.control;
+    const { authorizedAtMs } = known;
+    await changeSession(oracle, tx, known, { ...escrow, authorizedAtMs, control, dueAtMs: oracle.clock.nowMs() });
+    tx.afterCommit(oracle.wakeTimers);
+    return;
+  }
+  const wasGivenUp = known?.funding === "none";
+  if (known) {
+    const changes = wasGivenUp ? {} : unfund(oracle, tx, known, "the driver used its nonce for another order");
+    await changeSession(oracle, tx, known, { ...changes, key: null });
+  }
 
   const station = await findStationByKey(tx.db, stationKey);
   const admission = station ?? (await findAdmission(tx.db, stationKey));
@@ -59,20 +67,16 @@ export async function onEscrowed(oracle: Oracle, tx: Tx, event: EventOf<"Session
   });
 
   // The timer starts it, or refunds it: by then the index has reached the later events of an old session.
-  const refusal = await whyNotStart(tx, session, station);
+  const refusal = wasGivenUp ? "The order reached the chain too late." : await whyNotStart(tx, session, station);
   await changeSession(oracle, tx, session, { cancelReason: refusal ?? null, dueAtMs: oracle.clock.nowMs() });
   tx.afterCommit(oracle.wakeTimers);
 }
 
-/** Ends a session whose order never reached the escrow. No money has moved, and its nonce is free again. */
+/** Our sending of the order has failed. That matters only if its prepayment is not in escrow by another way. */
 export async function dropOrder(oracle: Oracle, tx: Tx, session: Session, cause: string): Promise<void> {
-  await changeSession(oracle, tx, session, {
-    status: "cancelled",
-    key: null,
-    cancelReason: `Nothing was paid: ${cause}.`,
-    endedAtMs: oracle.clock.nowMs(),
-    dueAtMs: null,
-  });
+  const isAwaited = session.status === "authorizing" || session.control.escrowLostAtMs !== undefined;
+  if (!isAwaited || session.funding === "none" || session.status === "cancelled") return;
+  await changeSession(oracle, tx, session, unfund(oracle, tx, session, cause));
 }
 
 /** An order sent straight to the contract has met none of our checks. */

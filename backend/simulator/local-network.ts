@@ -57,7 +57,7 @@ export interface LocalNetwork {
   addStation(station: NewStation): Promise<Station>;
   give(to: Address, amount: bigint): Promise<void>;
   /** Stops the backend, and starts it again on the same port and database. */
-  restart(whileDown?: () => Promise<void>): Promise<void>;
+  restart(whileDown?: () => Promise<void>, changes?: Partial<AppOptions>): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -127,10 +127,10 @@ async function assemble(options: LocalNetworkOptions, anvil: EmbeddedChain): Pro
         throw new Problem("invalid", "invalidRequest", `${to} cannot be sent CHG.`);
       await chain.give(deployment.contract, to, amount);
     },
-    restart: async (whileDown) => {
+    restart: async (whileDown, changes) => {
       await network.app.close();
       await whileDown?.();
-      network.app = await startApp({ ...appOptions, port: Number(new URL(network.app.url).port) });
+      network.app = await startApp({ ...appOptions, ...changes, port: Number(new URL(network.app.url).port) });
     },
     close: () => network.app.close().finally(anvil.stop),
   };

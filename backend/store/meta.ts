@@ -3,9 +3,20 @@ import type { Deployment } from "../contract/typed-data.ts";
 import { fromJson, toJson } from "./json.ts";
 import type { Db } from "./schema.ts";
 
+/** The oracle's means of paying for gas, as the relayer last saw them. */
+export interface GasOutlook {
+  /** `exhausted`: what is left is needed to settle the sessions that are open. */
+  state: "ok" | "low" | "exhausted" | "overCeiling";
+  balanceWei: bigint;
+  feePerGasWei: bigint;
+  /** Wall time. The relayer renews it at least every 30 seconds while it can reach the chain. */
+  checkedAtMs: number;
+}
+
 /** The values of which there is one. */
 interface Meta {
   deployment: Deployment;
+  gas: GasOutlook;
   lastSessionNumber: number;
   ledger: Ledger;
   paused: boolean;

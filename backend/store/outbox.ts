@@ -4,6 +4,7 @@ import type { Address } from "viem";
 import type { Call } from "../contract/calls.ts";
 import { fromJson, toJson } from "./json.ts";
 import type { Db, Tables } from "./schema.ts";
+import { selectUnindexedAttempts } from "./transactions.ts";
 
 type Row = Selectable<Tables["outbox"]>;
 
@@ -42,19 +43,27 @@ export async function findOutboxItem(db: Db, id: string): Promise<OutboxItem | u
 }
 
 /** The most urgent first. */
-export async function findWaitingItems(db: Db, exceptKinds: string[], limit: number): Promise<OutboxItem[]> {
-  let query = db.selectFrom("outbox").selectAll().where("status", "=", "waiting");
-  if (exceptKinds.length > 0) query = query.where("kind", "not in", exceptKinds);
+export async function findWaitingItems(db: Db, limit: number): Promise<OutboxItem[]> {
+  const query = db.selectFrom("outbox").selectAll().where("status", "=", "waiting");
   return (await query.orderBy("urgentAtMs").limit(limit).execute()).map(toItem);
 }
 
-export async function findSentItems(db: Db, nonce: number): Promise<OutboxItem[]> {
-  const query = db.selectFrom("outbox").selectAll().where("nonce", "=", nonce).where("status", "=", "sent");
+export async function findSentItems(db: Db, batchId: string): Promise<OutboxItem[]> {
+  const query = db.selectFrom("outbox").selectAll().where("batchId", "=", batchId).where("status", "=", "sent");
   return (await query.execute()).map(toItem);
 }
 
+/** Whether each still waits: since it was read, it may have been called off, or sent by another node. */
+export async function areWaiting(db: Db, ids: string[]): Promise<boolean> {
+  const query = db.selectFrom("outbox").select("id").where("id", "in", ids).where("status", "=", "waiting");
+  return (await query.execute()).length === ids.length;
+}
+
+/** The oldest first. */
 export async function findSessionItems(db: Db, sessionId: string): Promise<OutboxItem[]> {
-  return (await db.selectFrom("outbox").selectAll().where("sessionId", "=", sessionId).execute()).map(toItem);
+  return (
+    await db.selectFrom("outbox").selectAll().where("sessionId", "=", sessionId).orderBy("createdAtMs").execute()
+  ).map(toItem);
 }
 
 export async function findAccountItems(
@@ -78,16 +87,17 @@ export async function countUnfinishedItems(db: Db): Promise<number> {
 
 /** An account's items that may take effect, or have, and whose events are not yet in the index. */
 export async function findUnindexedItems(db: Db, account: Address, kind: Call["kind"]): Promise<OutboxItem[]> {
-  const cursor = db.selectFrom("blocks").select((select) => select.fn.max("number").as("number"));
-  const minedSince = db.selectFrom("transactions").select("hash").where("blockNumber", ">", cursor);
-  const rows = await db
+  return (await selectUnindexed(db).where("account", "=", account).where("kind", "=", kind).execute()).map(toItem);
+}
+
+export async function hasUnindexedItem(db: Db, sessionId: string): Promise<boolean> {
+  return Boolean(await selectUnindexed(db).where("sessionId", "=", sessionId).executeTakeFirst());
+}
+
+function selectUnindexed(db: Db) {
+  const mined = selectUnindexedAttempts(db).select("batchId");
+  return db
     .selectFrom("outbox")
     .selectAll()
-    .where("account", "=", account)
-    .where("kind", "=", kind)
-    .where((where) =>
-      where.or([where("status", "in", ["waiting", "sent"]), where("transactionHash", "in", minedSince)]),
-    )
-    .execute();
-  return rows.map(toItem);
+    .where((where) => where.or([where("status", "in", ["waiting", "sent"]), where("batchId", "in", mined)]));
 }

@@ -165,3 +165,14 @@ export async function* readSessionBatches(db: Db, filter: SessionFilter, size = 
     );
   }
 }
+
+export async function countSessions(db: Db, statuses: SessionStatus[]): Promise<number> {
+  const query = db.selectFrom("sessions").select((select) => select.fn.countAll().as("count"));
+  return Number((await query.where("status", "in", statuses).executeTakeFirstOrThrow()).count);
+}
+
+/** The driver's relayed orders since then under which nothing has been drawn or paid. */
+export function findUnusedOrders(db: Db, driver: Address, sinceMs: number): Promise<Session[]> {
+  const recent = select(db).where("driver", "=", driver).where("createdAtMs", ">=", sinceMs);
+  return all(recent.where("accessHash", "is not", null).where("energyWh", "=", 0).where("cost", "=", "0"));
+}

@@ -22,7 +22,7 @@ export async function findTariffId(db: Db, tariff: Tariff): Promise<number | nul
 
 /** One that a reorganisation has removed stays, for the sessions that ran on it, until its id is given again. */
 export async function saveTariff(db: Db, id: number, value: Tariff): Promise<void> {
-  const tariff = toJson(value);
+  const tariff = tariffText(value);
   await db
     .insertInto("tariffs")
     .values({ id, tariff })

@@ -1,56 +1,48 @@
-import { type Hex, keccak256, parseTransaction, type TransactionSerializable } from "viem";
+import { type Hex, keccak256, parseTransaction } from "viem";
 import { errorSummary } from "../../runtime/error-summary.ts";
-import type { Attempt } from "../../store/transactions.ts";
+import { type Attempt, FILLER } from "../../store/transactions.ts";
 import type { RelayerContext } from "./context.ts";
+import type { Fees } from "./fees.ts";
 
-interface Draft {
-  kind: string;
-  nonce: number;
-  data: Hex;
+export interface Draft extends Pick<Attempt, "batchId" | "kind" | "nonce"> {
+  data?: Hex;
   gas: bigint;
+  fees: Fees;
 }
 
-/** Signs at the chain's present fees. In place of an earlier attempt it pays an eighth more: nodes demand a tenth. */
-export async function signAttempt(context: RelayerContext, draft: Draft, replaces?: Attempt): Promise<Attempt> {
-  const { client, deployment, oracle } = context;
-  const { kind, nonce, data, gas } = draft;
-  const common = { chainId: deployment.chainId, to: deployment.contract, nonce, data, gas };
-  const earlier = replaces && parseTransaction(replaces.raw);
-  const outbid = (fee: bigint, earlierFee = -1n): bigint => {
-    const least = earlierFee + earlierFee / 8n + 1n;
-    return fee > least ? fee : least;
-  };
+/** As geth, Erigon, Reth, Nethermind, Besu and anvil word it. */
+const HARMLESS = /already ?(known|imported|exists)|known transaction|nonce too low|old ?nonce/i;
+const UNDERPRICED =
+  /underpriced|fee ?too ?low|less than block base fee|gas price (is )?(too low|below)|ReplacementNotAllowed/i;
 
-  const { baseFeePerGas } = await client.getBlock();
-  let transaction: TransactionSerializable;
-  if (baseFeePerGas === null) {
-    transaction = { ...common, gasPrice: outbid(await client.getGasPrice(), earlier?.gasPrice) };
-  } else {
-    const maxPriorityFeePerGas = outbid(await client.estimateMaxPriorityFeePerGas(), earlier?.maxPriorityFeePerGas);
-    const maxFeePerGas = outbid(2n * baseFeePerGas + maxPriorityFeePerGas, earlier?.maxFeePerGas);
-    transaction = { ...common, maxFeePerGas, maxPriorityFeePerGas };
-  }
-
-  const raw = await oracle.signTransaction(transaction);
+export async function signAttempt({ deployment, oracle }: RelayerContext, draft: Draft): Promise<Attempt> {
+  const { batchId, kind, nonce, data, gas, fees } = draft;
   const sender = oracle.address;
-  return {
-    hash: keccak256(raw),
-    sender,
-    nonce,
-    kind,
-    raw,
-    signedAtMs: Date.now(),
-    status: "pending",
-    blockNumber: null,
-  };
+  const common = { chainId: deployment.chainId, to: kind === FILLER ? sender : deployment.contract, nonce, data, gas };
+  const raw = await oracle.signTransaction(
+    fees.tip === undefined
+      ? { ...common, gasPrice: fees.most }
+      : { ...common, maxFeePerGas: fees.most, maxPriorityFeePerGas: fees.tip },
+  );
+  const unmined = { signedAtMs: Date.now(), status: "pending", blockNumber: null } as const;
+  return { hash: keccak256(raw), batchId, sender, nonce, kind, raw, ...unmined };
+}
+
+export function draftOf({ batchId, kind, nonce, raw }: Attempt): Draft {
+  const { data, gas = 0n, gasPrice, maxFeePerGas, maxPriorityFeePerGas = 0n } = parseTransaction(raw);
+  const fees =
+    maxFeePerGas === undefined ? { most: gasPrice ?? 0n } : { most: maxFeePerGas, tip: maxPriorityFeePerGas };
+  return { batchId, kind, nonce, data, gas, fees };
 }
 
 /** The attempt must be on disk first. That the node has it, or has moved past it, is no failure. */
-export async function broadcast({ client }: RelayerContext, { raw }: Attempt): Promise<void> {
+export async function broadcast({ client }: RelayerContext, { raw }: Attempt): Promise<"sent" | "underpriced"> {
   try {
     await client.sendRawTransaction({ serializedTransaction: raw });
   } catch (error) {
-    if (!/already (known|imported|exists)|known transaction|nonce too low|underpriced/i.test(errorSummary(error)))
-      throw error;
+    const words = errorSummary(error);
+    if (UNDERPRICED.test(words)) return "underpriced";
+    if (!HARMLESS.test(words)) throw error;
   }
+  return "sent";
 }

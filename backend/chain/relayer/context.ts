@@ -1,15 +1,29 @@
 import type { Logger } from "pino";
 import type { LocalAccount, PublicClient } from "viem";
+import type { Clock } from "../../billing/clock.ts";
 import type { Deployment } from "../../contract/typed-data.ts";
 import type { OutboxItem } from "../../store/outbox.ts";
 import type { Store, Tx } from "../../store/store.ts";
 
+export interface RelayerPolicy {
+  /** The most that is ever offered for a unit of gas. */
+  feeCeilingWei: bigint;
+  /** How long a deposit session's settlement, which nobody waits for, may wait for others to share its transaction. */
+  batchWaitMs: number;
+  /** How long a transaction may stay unmined before it is priced again, and a used nonce stay without its receipt. */
+  patienceMs: number;
+}
+
+export const DEFAULT_POLICY: RelayerPolicy = { feeCeilingWei: 500_000_000_000n, batchWaitMs: 0, patienceMs: 30_000 };
+
 export interface RelayerContext {
   client: PublicClient;
   store: Store;
+  clock: Clock;
   logger: Logger;
   deployment: Deployment;
   oracle: LocalAccount;
+  policy: RelayerPolicy;
   /** A transaction has been mined, and its events can be read. */
   onMined(): void;
   /** An item is done, or has failed for good. Runs in the transaction that records it. */

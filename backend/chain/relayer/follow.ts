@@ -1,52 +1,39 @@
-import { parseTransaction, type TransactionReceipt, TransactionReceiptNotFoundError } from "viem";
-import { findSentItems, updateOutboxItems } from "../../store/outbox.ts";
-import { type Attempt, closeAttempts, insertAttempt } from "../../store/transactions.ts";
-import { broadcast, signAttempt } from "./attempts.ts";
+import { type TransactionReceipt, TransactionReceiptNotFoundError } from "viem";
+import { findSentItems } from "../../store/outbox.ts";
+import { type Attempt, closeAttempts, confirmAttempts, insertAttempt } from "../../store/transactions.ts";
+import { broadcast, draftOf, signAttempt } from "./attempts.ts";
 import type { RelayerContext } from "./context.ts";
-import { finishItems } from "./finish.ts";
+import { offer, readMarket } from "./fees.ts";
+import { finishItems, retryItems } from "./finish.ts";
 
-/** How long a transaction may wait before it is priced again. */
-const OUTBID_AFTER_MS = 45_000;
-const MAX_ATTEMPTS = 12;
-/** A node can count a transaction before it serves the receipt. */
-const RECEIPT_LAG_MS = 30_000;
-const MAX_REVERTS = 3;
+/** After this many, a transaction that offers the going rate is stuck for another cause than its price. */
+const MAX_BLIND_RAISES = 8;
 
-/** Looks after the attempts at one nonce. Returns true once they are over, one way or another. */
-export async function followAttempts(
-  context: RelayerContext,
-  attempts: Attempt[],
-  minedCount: number,
-): Promise<boolean> {
-  const newest = attempts.at(-1);
-  if (!newest) return true;
-  const ageMs = Date.now() - newest.signedAtMs;
-  const isOurs = newest.sender === context.oracle.address;
+/** The attempts of one transaction, oldest first. */
+export type Batch = [Attempt, ...Attempt[]];
 
-  if (isOurs && newest.nonce >= minedCount) {
-    const isStuck = ageMs >= OUTBID_AFTER_MS && attempts.length < MAX_ATTEMPTS;
-    await broadcast(context, newest);
-    if (isStuck) await broadcast(context, await outbid(context, newest));
-    return false;
-  }
+/** Sends a transaction again, as a node may have dropped it, and offers more if it is underpriced or has waited long. */
+export async function urge(context: RelayerContext, batch: Batch): Promise<void> {
+  const { client, store, policy } = context;
+  const newest = batch.at(-1) ?? batch[0];
+  const isRefused = (await broadcast(context, newest)) === "underpriced";
+  if (!isRefused && Date.now() - newest.signedAtMs < policy.patienceMs) return;
 
-  const receipt = await findReceipt(context, attempts);
-  if (!receipt && isOurs && ageMs < RECEIPT_LAG_MS) return false;
-  await record(context, attempts, newest.nonce, receipt);
-  context.onMined();
-  return true;
-}
+  const draft = draftOf(newest);
+  const [market, balance] = await Promise.all([readMarket(client), client.getBalance(context.oracle)]);
+  const isBehind = draft.fees.most < market.going.most || (draft.fees.tip ?? 0n) < (market.going.tip ?? 0n);
+  const fees = offer(market, policy.feeCeilingWei, draft.fees);
+  // An offer that the wallet cannot cover would be refused, and would hide the one that it can.
+  if (!fees || fees.most * draft.gas > balance || (!isBehind && batch.length > MAX_BLIND_RAISES)) return;
 
-async function outbid(context: RelayerContext, stuck: Attempt): Promise<Attempt> {
-  const { data = "0x", gas = 0n } = parseTransaction(stuck.raw);
-  const attempt = await signAttempt(context, { kind: stuck.kind, nonce: stuck.nonce, data, gas }, stuck);
-  await context.store.write(({ db }) => insertAttempt(db, attempt));
-  return attempt;
+  const attempt = await signAttempt(context, { ...draft, fees });
+  await store.write(({ db }) => insertAttempt(db, attempt));
+  await broadcast(context, attempt);
 }
 
 /** Any attempt may be the one that was mined. */
-async function findReceipt({ client }: RelayerContext, attempts: Attempt[]): Promise<TransactionReceipt | undefined> {
-  for (const { hash } of attempts.toReversed()) {
+export async function findReceipt({ client }: RelayerContext, batch: Batch): Promise<TransactionReceipt | undefined> {
+  for (const { hash } of batch.toReversed()) {
     try {
       return await client.getTransactionReceipt({ hash });
     } catch (error) {
@@ -57,25 +44,18 @@ async function findReceipt({ client }: RelayerContext, attempts: Attempt[]): Pro
 }
 
 /** With no receipt, something else has taken the nonce, and the items go out again. */
-function record(
-  context: RelayerContext,
-  attempts: Attempt[],
-  nonce: number,
-  receipt?: TransactionReceipt,
-): Promise<void> {
+export function closeBatch(context: RelayerContext, batch: Batch, receipt?: TransactionReceipt): Promise<void> {
+  const [{ batchId, nonce }] = batch;
   return context.store.write(async (tx) => {
-    const items = await findSentItems(tx.db, nonce);
+    const items = await findSentItems(tx.db, batchId);
     const status = receipt?.status === "success" ? "mined" : "reverted";
     const mined = receipt && { hash: receipt.transactionHash, blockNumber: Number(receipt.blockNumber) };
-    await closeAttempts(tx.db, attempts, mined && { ...mined, status });
-    if (mined && status === "mined")
-      return finishItems(context, tx, items, { status: "done", transactionHash: mined.hash });
-
-    context.logger.warn({ nonce, hash: mined?.hash }, mined ? "a transaction reverted" : "a nonce was used by another");
-    for (const item of items) {
-      const reverts = item.reverts + (mined ? 1 : 0);
-      if (reverts < MAX_REVERTS) await updateOutboxItems(tx.db, [item.id], { status: "waiting", nonce: null, reverts });
-      else await finishItems(context, tx, [item], { status: "failed", error: "its transaction keeps reverting" });
+    await closeAttempts(tx.db, batch, mined && { ...mined, status });
+    if (mined && status === "mined") {
+      await finishItems(context, tx, items, { status: "done", transactionHash: mined.hash });
+      return confirmAttempts(tx.db);
     }
+    context.logger.warn({ nonce, hash: mined?.hash }, mined ? "a transaction reverted" : "a nonce was used by another");
+    await retryItems(context, tx, items, mined !== undefined);
   });
 }

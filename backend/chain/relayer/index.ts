@@ -2,29 +2,61 @@ import { type Loop, startLoop } from "../../runtime/loop.ts";
 import { countUnfinishedItems } from "../../store/outbox.ts";
 import { type Attempt, findPendingAttempts } from "../../store/transactions.ts";
 import type { RelayerContext } from "./context.ts";
-import { followAttempts } from "./follow.ts";
+import { type Batch, closeBatch, findReceipt, urge } from "./follow.ts";
+import { renewGasOutlook } from "./gas-outlook.ts";
 import { sendNext } from "./send.ts";
 
 /** On a chain that mines at once, a transaction is in a block well before the next regular look. */
 const QUICK_LOOKS_MS = [15, 60, 250];
+const OUTLOOK_EVERY_STEPS = 10;
+const OUTLOOK_AT_LEAST_EVERY_MS = 30_000;
 
 /** Sends the outbox to the contract. All that it knows is on disk, so it goes on after any stop. */
 export function startRelayer(context: RelayerContext, intervalMs: number): Loop {
-  const { client, store, oracle, logger } = context;
+  const { client, store, oracle, logger, policy } = context;
+  /** By batch: since when its nonce has been used with no receipt. A node can count a transaction before it serves that. */
+  let unexplained = new Map<string, number>();
+  let outlookDueMs = 0;
+
+  /** Closes what has been mined, and returns the rest. */
+  async function collect(pending: Attempt[], minedCount: number): Promise<Batch[]> {
+    const unmined: Batch[] = [];
+    const stillUnexplained = new Map<string, number>();
+    for (const batch of Map.groupBy(pending, ({ batchId }) => batchId).values() as Iterable<Batch>) {
+      const [{ batchId, sender, nonce }] = batch;
+      if (sender === oracle.address && nonce >= minedCount) {
+        unmined.push(batch);
+        continue;
+      }
+      const receipt = await findReceipt(context, batch);
+      const sinceMs = unexplained.get(batchId) ?? Date.now();
+      if (receipt || Date.now() - sinceMs >= policy.patienceMs) await closeBatch(context, batch, receipt);
+      else stillUnexplained.set(batchId, sinceMs);
+      if (receipt) context.onMined();
+    }
+    unexplained = stillUnexplained;
+    return unmined;
+  }
 
   async function step(): Promise<boolean> {
+    if (Date.now() >= outlookDueMs) {
+      await renewGasOutlook(context);
+      outlookDueMs = Date.now() + Math.min(OUTLOOK_EVERY_STEPS * intervalMs, OUTLOOK_AT_LEAST_EVERY_MS);
+    }
     const pending = await findPendingAttempts(store.db);
     if (pending.length === 0 && (await countUnfinishedItems(store.db)) === 0) return false;
     const minedCount = await client.getTransactionCount({ address: oracle.address, blockTag: "latest" });
+    const unmined = await collect(pending, minedCount);
 
-    const inFlight: Attempt[] = [];
-    for (const attempts of Map.groupBy(pending, ({ sender, nonce }) => `${sender}/${nonce}`).values()) {
-      if (!(await followAttempts(context, attempts, minedCount))) inFlight.push(...attempts);
-    }
+    // One transaction that a node will not take must not keep the gap before it from being filled.
+    const failures: unknown[] = [];
+    for (const batch of unmined) await urge(context, batch).catch((error: unknown) => failures.push(error));
 
-    const hasSent = await sendNext(context, inFlight, minedCount);
-    if (hasSent) for (const delayMs of QUICK_LOOKS_MS) setTimeout(loop.wake, delayMs).unref();
-    return hasSent;
+    const inFlight = unmined.map((batch) => batch.at(-1) ?? batch[0]);
+    const hasMoved = await sendNext(context, inFlight, minedCount);
+    if (hasMoved) for (const delayMs of QUICK_LOOKS_MS) setTimeout(loop.wake, delayMs).unref();
+    if (failures.length > 0) throw failures[0];
+    return hasMoved;
   }
 
   const loop = startLoop({ name: "the relayer", intervalMs, logger, step });

@@ -1,74 +1,99 @@
-import { type Call, encodeCalls, gasReserve, isBatched } from "../../contract/calls.ts";
+import { randomUUID } from "node:crypto";
+import { formatEther, formatGwei, type Hex } from "viem";
+import { type Call, encodeCalls, gasReserve } from "../../contract/calls.ts";
 import { readRevert } from "../../contract/revert.ts";
-import { findWaitingItems, type OutboxItem, updateOutboxItems } from "../../store/outbox.ts";
-import { type Attempt, insertAttempt } from "../../store/transactions.ts";
-import { broadcast, signAttempt } from "./attempts.ts";
+import { errorSummary } from "../../runtime/error-summary.ts";
+import { areWaiting, findWaitingItems, type OutboxItem, updateOutboxItems } from "../../store/outbox.ts";
+import { type Attempt, FILLER, insertAttempt } from "../../store/transactions.ts";
+import { broadcast, type Draft, draftOf, signAttempt } from "./attempts.ts";
+import { MAX_BATCH_ITEMS, nextBatch, withinGas } from "./batching.ts";
 import type { RelayerContext } from "./context.ts";
-import { finishItems } from "./finish.ts";
+import { type Fees, type Market, offer, readMarket } from "./fees.ts";
+import { finishItems, retryItems } from "./finish.ts";
 
+/** Well under the 16 that a node keeps for any one sender. */
 const MAX_IN_FLIGHT = 8;
-const MAX_BATCH_ITEMS = 50;
-/** With the estimate this stays under 16,777,216, the most that some chains allow one transaction. */
-const MAX_BATCH_RESERVE = 4_500_000n;
 const LOOKAHEAD_ITEMS = 4 * MAX_BATCH_ITEMS;
+const FAILED_WITHOUT_DATA = /revert|out ?of ?gas|gas required exceeds/i;
 
-/**
- * Sends the most urgent item, with all that can share its transaction, and returns whether there was one.
- * Nothing waits for a batch to fill: items gather while the one before is being mined.
- */
+/** Sends the next transaction, if one is due, and returns whether the queue has moved. `inFlight` has one attempt of each. */
 export async function sendNext(context: RelayerContext, inFlight: Attempt[], minedCount: number): Promise<boolean> {
-  const { client, store, deployment, oracle } = context;
-  if (new Set(inFlight.map(({ nonce }) => nonce)).size >= MAX_IN_FLIGHT) return false;
-  const busyKinds = inFlight.map(({ kind }) => kind).filter(isBatched);
-  const items = takeBatch(await findWaitingItems(store.db, busyKinds, LOOKAHEAD_ITEMS));
-  const [call, ...others] = items.map((item) => item.call);
-  if (!call) return false;
+  const { client, store, clock, policy } = context;
+  let nonce = minedCount;
+  while (inFlight.some((attempt) => attempt.nonce === nonce)) nonce += 1;
+  // Nothing behind a gap is mined until it is filled.
+  const isGap = inFlight.some((attempt) => attempt.nonce > nonce);
+  if (inFlight.length >= MAX_IN_FLIGHT && !isGap) return false;
 
-  const calls: [Call, ...Call[]] = [call, ...others];
-  const data = encodeCalls(calls);
-  let estimate: bigint;
-  try {
-    estimate = await client.estimateGas({ account: oracle.address, to: deployment.contract, data, prepare: false });
-  } catch (error) {
-    const revert = readRevert(error);
-    if (!revert) throw error;
-    // The items are sound, and another key will have to send them.
-    if (revert.name === "NotOracle") throw new Error(`${oracle.address} is no longer the contract's oracle`);
-    await store.write((tx) => finishItems(context, tx, items, { status: "failed", error: revert.explanation }));
-    return true;
-  }
+  const waiting = await findWaitingItems(store.db, LOOKAHEAD_ITEMS);
+  const kindsInFlight = inFlight.map(({ kind }) => kind);
+  const due = nextBatch(waiting, { kindsInFlight, nowMs: clock.nowMs(), batchWaitMs: policy.batchWaitMs });
+  if (due.length === 0 && !isGap) return false;
 
-  const gas = calls.reduce((sum, each) => sum + gasReserve(each), estimate);
-  const nonce = firstFreeNonce(inFlight, minedCount);
-  const attempt = await signAttempt(context, { kind: call.kind, nonce, data, gas });
-  await store.write(async ({ db }) => {
-    await insertAttempt(db, attempt);
-    const ids = items.map(({ id }) => id);
-    await updateOutboxItems(db, ids, { status: "sent", nonce });
-  });
-  await broadcast(context, attempt);
+  const [market, balance] = await Promise.all([readMarket(client), client.getBalance(context.oracle)]);
+  const fees = offerOrThrow(market, policy.feeCeilingWei);
+  const items = withinGas(due, market.gasCap);
+  const content = await pack(context, items, market.gasCap);
+  if (!content) return true;
+
+  const draft: Draft = { ...content, batchId: randomUUID(), nonce, fees };
+  const needed = [draft, ...inFlight.map(draftOf)].reduce((sum, each) => sum + each.gas * each.fees.most, 0n);
+  if (needed > balance)
+    throw new Error(
+      `the oracle is out of gas money: it has ${formatEther(balance)} ETH, and needs ${formatEther(needed)}`,
+    );
+
+  const attempt = await signAttempt(context, draft);
+  if (await persist(context, attempt, items)) await broadcast(context, attempt);
   return true;
 }
 
-/** An item whose transaction has reverted goes alone, so that it cannot take others with it again. */
-function takeBatch([head, ...rest]: OutboxItem[]): OutboxItem[] {
-  if (!head) return [];
-  const batch = [head];
-  if (!isBatched(head.call.kind) || head.reverts > 0) return batch;
-
-  let reserve = gasReserve(head.call);
-  for (const item of rest.filter(({ call, reverts }) => call.kind === head.call.kind && reverts === 0)) {
-    reserve += gasReserve(item.call);
-    if (batch.length === MAX_BATCH_ITEMS || reserve > MAX_BATCH_RESERVE) break;
-    batch.push(item);
-  }
-  return batch;
+function offerOrThrow(market: Market, ceiling: bigint): Fees {
+  const fees = offer(market, ceiling);
+  if (fees) return fees;
+  throw new Error(`gas costs ${formatGwei(market.least)} gwei, over the ceiling of ${formatGwei(ceiling)}`);
 }
 
-/** The lowest, so that a gap left by a reorganisation is filled. */
-function firstFreeNonce(inFlight: Attempt[], minedCount: number): number {
-  const taken = new Set(inFlight.map(({ nonce }) => nonce));
-  let nonce = minedCount;
-  while (taken.has(nonce)) nonce += 1;
-  return nonce;
+/** What the transaction holds. Undefined if the contract would refuse it: the items have then been dealt with. */
+async function pack(
+  context: RelayerContext,
+  items: OutboxItem[],
+  gasCap: bigint,
+): Promise<{ kind: string; data?: Hex; gas: bigint } | undefined> {
+  const { client, store, deployment, oracle } = context;
+  const account = oracle.address;
+  const [call, ...others] = items.map((item) => item.call);
+  if (!call) return { kind: FILLER, gas: await client.estimateGas({ account, to: account, prepare: false }) };
+
+  const calls: [Call, ...Call[]] = [call, ...others];
+  const data = encodeCalls(calls);
+  try {
+    const estimate = await client.estimateGas({ account, to: deployment.contract, data, prepare: false });
+    const gas = calls.reduce((sum, each) => sum + gasReserve(each), estimate);
+    return { kind: call.kind, data, gas: gas < gasCap ? gas : gasCap };
+  } catch (error) {
+    const revert = readRevert(error);
+    // The items are sound, and another key will have to send them.
+    if (revert?.name === "NotOracle") throw new Error(`${account} is no longer the contract's oracle`);
+    if (!revert && !FAILED_WITHOUT_DATA.test(errorSummary(error))) throw error;
+    await store.write(async (tx) => {
+      if (!(await areWaiting(tx.db, idsOf(items)))) return;
+      if (revert) await finishItems(context, tx, items, { status: "failed", error: revert.explanation });
+      else await retryItems(context, tx, items, true);
+    });
+    return undefined;
+  }
+}
+
+function persist({ store }: RelayerContext, attempt: Attempt, items: OutboxItem[]): Promise<boolean> {
+  return store.write(async ({ db }) => {
+    if (items.length > 0 && !(await areWaiting(db, idsOf(items)))) return false;
+    await insertAttempt(db, attempt);
+    await updateOutboxItems(db, idsOf(items), { status: "sent", batchId: attempt.batchId });
+    return true;
+  });
+}
+
+function idsOf(items: OutboxItem[]): string[] {
+  return items.map(({ id }) => id);
 }

@@ -41,7 +41,15 @@ export async function replayHistory({ sessions }: History, options: ReplayOption
   // An uncaught error, such as a closed pipe's, skips the rest of the cleanup.
   process.once("exit", remove);
   cleanup.defer(() => void process.off("exit", remove));
-  const network = await startLocalNetwork({ directory, resumable: false, port: 0, logger: pino({ level: "silent" }) });
+  // A history may hold any number of empty sessions, and a few wallets play them all.
+  const app = { maxAbandonedStarts: Infinity };
+  const network = await startLocalNetwork({
+    directory,
+    resumable: false,
+    port: 0,
+    logger: pino({ level: "silent" }),
+    app,
+  });
   cleanup.defer(network.close);
   options.signal.throwIfAborted();
 

@@ -1,0 +1,27 @@
+import { type GasOutlook, getMeta, setMeta } from "../../store/meta.ts";
+import { countSessions } from "../../store/sessions.ts";
+import type { RelayerContext } from "./context.ts";
+import { offer, readMarket } from "./fees.ts";
+
+const GAS_PER_SETTLEMENT = 150_000n;
+/** For the session that is about to start. */
+const SPARE_GAS = 1_000_000n;
+const LOW_WITHIN_RESERVES = 5n;
+
+/** Stores whether the oracle can afford new work, for every node to refuse it by before anyone signs. */
+export async function renewGasOutlook({ client, store, oracle, policy, logger }: RelayerContext): Promise<void> {
+  const [market, balanceWei] = await Promise.all([readMarket(client), client.getBalance(oracle)]);
+  const openSessions = await countSessions(store.db, ["authorizing", "starting", "charging", "held", "settling"]);
+  const fees = offer(market, policy.feeCeilingWei);
+  const reserve = (fees?.most ?? 0n) * (SPARE_GAS + GAS_PER_SETTLEMENT * BigInt(openSessions));
+
+  let state: GasOutlook["state"] = "ok";
+  if (!fees) state = "overCeiling";
+  else if (balanceWei < reserve) state = "exhausted";
+  else if (balanceWei < LOW_WITHIN_RESERVES * reserve) state = "low";
+
+  const outlook = { state, balanceWei, feePerGasWei: fees?.most ?? market.least, checkedAtMs: Date.now() };
+  if (state !== "ok" && state !== (await getMeta(store.db, "gas"))?.state)
+    logger.warn({ state, balanceWei: String(balanceWei) }, "the oracle's gas needs attention");
+  await store.write(({ db }) => setMeta(db, "gas", outlook));
+}
