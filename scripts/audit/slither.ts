@@ -3,13 +3,14 @@ import { z } from "zod";
 import { auditHardhat, requireSuccess, run } from "./programs.ts";
 import { requireNone, slitherVerdict } from "./verdicts.ts";
 
+const VENV = ".venv/slither";
 const REQUIREMENTS_FILE = "audit/requirements.txt";
 /** A copy of the requirements, written once they are all installed. */
-const INSTALLED_FILE = ".venv/installed.txt";
+const INSTALLED_FILE = `${VENV}/installed.txt`;
 const TRIAGE_FILE = "audit/slither-triage.json";
 const REPORT_FILE = ".audit/slither/report.json";
 const [SYSTEM_PYTHON, PYTHON] =
-  process.platform === "win32" ? ["python", ".venv/Scripts/python"] : ["python3", ".venv/bin/python"];
+  process.platform === "win32" ? ["python", `${VENV}/Scripts/python`] : ["python3", `${VENV}/bin/python`];
 
 const triageSchema = z.array(
   z.strictObject({ check: z.string(), where: z.array(z.string()).min(1), reason: z.string().trim().min(20) }),
@@ -58,7 +59,7 @@ async function install(): Promise<void> {
   const requirements = readFileSync(REQUIREMENTS_FILE, "utf8");
   if (existsSync(PYTHON) && existsSync(INSTALLED_FILE) && readFileSync(INSTALLED_FILE, "utf8") === requirements) return;
 
-  const venv = await run("venv", [SYSTEM_PYTHON, "-m", "venv", "--clear", ".venv"]);
+  const venv = await run("venv", [SYSTEM_PYTHON, "-m", "venv", "--clear", VENV]);
   if (!venv.succeeded) {
     throw new Error(`Slither needs Python 3.10 or later with venv (on Debian: python3-venv).\n${venv.output}`);
   }
