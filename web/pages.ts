@@ -1,4 +1,4 @@
-import { type LucideIcon, UserRound } from "lucide-react";
+import { LayoutDashboard, type LucideIcon, PlugZap, ReceiptText, Stamp, UserRound } from "lucide-react";
 import { type ComponentType, lazy } from "react";
 import type { Role } from "../backend/accounts/roles.ts";
 
@@ -37,7 +37,53 @@ export const PAGES: PageEntry[] = [
     component: lazy(() => import("./account/profile-page.tsx")),
   },
 
-  // Station owner
+  // Station owner. Open to any wallet, as that is how it gets its first station.
+  {
+    path: "/owner",
+    area: "owner",
+    roles: ["driver"],
+    nav: { label: "Dashboard", icon: LayoutDashboard },
+    component: lazy(() => import("./owner/dashboard-page.tsx")),
+  },
+  {
+    path: "/owner/stations",
+    area: "owner",
+    roles: ["driver"],
+    nav: { label: "Stations", icon: PlugZap, also: ["/owner/add"] },
+    component: lazy(() => import("./owner/stations-page.tsx")),
+  },
+  {
+    path: "/owner/sessions",
+    area: "owner",
+    roles: ["driver"],
+    nav: { label: "Sessions", icon: ReceiptText },
+    component: lazy(() => import("./owner/sessions-page.tsx")),
+  },
+  {
+    path: "/owner/stations/:id/:tab?",
+    area: "owner",
+    roles: ["driver"],
+    component: lazy(() => import("./owner/station/page.tsx")),
+  },
+  {
+    path: "/owner/add",
+    area: "owner",
+    roles: ["driver"],
+    component: lazy(() => import("./owner/add/ask-page.tsx")),
+  },
+  {
+    path: "/owner/add/:id",
+    area: "owner",
+    roles: ["driver"],
+    component: lazy(() => import("./owner/add/request-page.tsx")),
+  },
 
   // Operator
+  {
+    path: "/operator/admissions",
+    area: "operator",
+    roles: ["registrar", "operator"],
+    nav: { label: "Admissions", icon: Stamp },
+    component: lazy(() => import("./operator/admissions-page.tsx")),
+  },
 ];

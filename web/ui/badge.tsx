@@ -8,7 +8,7 @@ export function Badge({ tone = "neutral", children }: { tone?: Tone; children: R
   return <span className={`badge ${tone}`}>{children}</span>;
 }
 
-const SESSIONS: Record<SessionStatus, [Tone, string]> = {
+export const SESSION_LOOKS: Record<SessionStatus, [Tone, string]> = {
   authorizing: ["info", "Paying"],
   starting: ["info", "Starting"],
   charging: ["info", "Charging"],
@@ -21,7 +21,7 @@ const SESSIONS: Record<SessionStatus, [Tone, string]> = {
 };
 
 export function SessionBadge({ status }: { status: SessionStatus }): ReactNode {
-  const [tone, label] = SESSIONS[status];
+  const [tone, label] = SESSION_LOOKS[status];
   return <Badge tone={tone}>{label}</Badge>;
 }
 

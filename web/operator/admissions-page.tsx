@@ -1,0 +1,65 @@
+import "../owner/owner.css";
+import { Inbox } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import type { ReviewedAdmissionView } from "../../backend/api/schemas/admission.ts";
+import { withQuery } from "../api/client.ts";
+import { useMe } from "../api/profile.ts";
+import { type Paged, useApi } from "../api/use-api.ts";
+import { Card } from "../ui/card.tsx";
+import { Segments } from "../ui/field.tsx";
+import { Notice } from "../ui/notice.tsx";
+import { Page } from "../ui/page.tsx";
+import { SearchField } from "../ui/search-field.tsx";
+import { Empty, Loaded } from "../ui/states.tsx";
+import { Pager, usePaging } from "../ui/table.tsx";
+import { AdmissionCard } from "./admission-card.tsx";
+
+const VIEWS = [
+  { value: "pending", label: "Waiting" },
+  { value: "admitted", label: "Admitted" },
+  { value: "declined", label: "Declined" },
+  { value: "", label: "All" },
+];
+
+export default function AdmissionsPage(): ReactNode {
+  const isRegistrar = useMe().roles.includes("registrar");
+  const [status, setStatus] = useState("pending");
+  const [search, setSearch] = useState("");
+  const paging = usePaging({ limit: 10 }, `${status} ${search}`);
+  const path = withQuery("/api/admin/admissions", { ...paging.query, status, search });
+  const requests = useApi<Paged<ReviewedAdmissionView>>(path, { live: ["admission"], keepPrevious: true });
+  return (
+    <Page
+      title="Admissions"
+      description="Anyone can ask. Check that the charger is real, and that this wallet is its owner's."
+    >
+      {!isRegistrar && <Notice>You can decline a request. Only the registrar's wallet can admit one.</Notice>}
+      <div className="toolbar">
+        <SearchField label="Search by name, id or wallet" onSearch={setSearch} />
+        <Segments label="Show" value={status} options={VIEWS} onValue={setStatus} />
+      </div>
+      <Loaded query={requests}>
+        {({ items, hasMore }) => (
+          <>
+            {items.length === 0 && (
+              <Card>
+                <Empty
+                  icon={Inbox}
+                  title={status === "pending" && !search ? "Nobody is waiting" : "No request matches"}
+                >
+                  A request shows here as soon as an owner makes it.
+                </Empty>
+              </Card>
+            )}
+            <div className="columns pairs">
+              {items.map((admission) => (
+                <AdmissionCard key={admission.id} admission={admission} canAdmit={isRegistrar} />
+              ))}
+            </div>
+            <Pager paging={paging} hasMore={hasMore} />
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}

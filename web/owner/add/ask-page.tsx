@@ -1,0 +1,158 @@
+import { type ReactNode, useState } from "react";
+import { useLocation } from "wouter";
+import type { AdmissionView } from "../../../backend/api/schemas/admission.ts";
+import { ApiError, request } from "../../../backend/sdk/client.ts";
+import { client } from "../../api/client.ts";
+import { useMe } from "../../api/profile.ts";
+import { useAction } from "../../api/use-action.ts";
+import { useTimes } from "../../format/times.ts";
+import { readAmount } from "../../ui/amount-field.tsx";
+import { Button } from "../../ui/button.tsx";
+import { Card, Fact, Facts } from "../../ui/card.tsx";
+import { Field, Form, Select } from "../../ui/field.tsx";
+import { ErrorNotice } from "../../ui/notice.tsx";
+import { zoneOptions } from "../stations.ts";
+import { BLANK_TARIFF, readDraft } from "../tariff/draft.ts";
+import { TariffFields } from "../tariff/fields.tsx";
+import { PricePreview } from "../tariff/preview.tsx";
+import { type StationDraft, savedDraft } from "./draft.ts";
+import { Frame } from "./frame.tsx";
+
+interface StepProps {
+  draft: StationDraft;
+  change(changes: Partial<StationDraft>): void;
+}
+
+const MAX_POWER_W = 16_000_000;
+
+function readPowerW(ratedKw: string): number {
+  return Number((readAmount(ratedKw) ?? 0n) / 10n ** 15n);
+}
+
+export default function AskPage(): ReactNode {
+  const { address: owner } = useMe();
+  const { timeZone } = useTimes();
+  const saved = savedDraft.use();
+  const blank = {
+    owner,
+    step: "Station",
+    stationId: "",
+    name: "",
+    ratedKw: "",
+    timeZone,
+    tariff: BLANK_TARIFF,
+  } as const;
+  const draft = saved?.owner === owner ? saved : blank;
+  const [refusal, setRefusal] = useState<{ stationId: string; message: string }>();
+  const change = (changes: Partial<StationDraft>): void => savedDraft.set({ ...draft, ...changes });
+
+  function onIdRefused(message: string): void {
+    setRefusal({ stationId: draft.stationId, message });
+    change({ step: "Station" });
+  }
+  if (draft.step === "Tariff") return <TariffStep {...{ draft, change, onIdRefused }} />;
+  return (
+    <StationStep
+      {...{ draft, change }}
+      idRefusal={refusal?.stationId === draft.stationId ? refusal.message : undefined}
+    />
+  );
+}
+
+function StationStep({ draft, change, idRefusal }: StepProps & { idRefusal?: string }): ReactNode {
+  const [isChecked, setChecked] = useState(false);
+  const powerW = readPowerW(draft.ratedKw);
+  const errors = {
+    name: !draft.name.trim() && "Give it a name.",
+    stationId:
+      !/^(?!\.+$)[\w*=+|@.-]{1,48}$/.test(draft.stationId.trim()) &&
+      "Use up to 48 letters, digits or * = + | @ . _ - with no spaces.",
+    ratedKw: !(powerW > 0 && powerW <= MAX_POWER_W) && "Enter kilowatts, such as 11 or 22.",
+  };
+  const bound = (name: keyof typeof errors) => ({
+    value: draft[name],
+    error: (isChecked && errors[name]) || undefined,
+    onValue: (value: string): void => change({ [name]: value }),
+  });
+  const next = (): void => (Object.values(errors).some(Boolean) ? setChecked(true) : change({ step: "Tariff" }));
+  return (
+    <Frame step="Station" description="Tell us about your charger.">
+      <div className="columns">
+        <Card>
+          <Form onSubmit={next}>
+            <Field label="Name" hint="Drivers search for it by this." maxLength={100} {...bound("name")} />
+            <Field
+              label="Charger id"
+              hint="Its OCPP identity, often the serial number. It cannot be changed later."
+              {...{ autoCapitalize: "off", spellCheck: false, ...bound("stationId") }}
+              {...(idRefusal && { error: idRefusal })}
+            />
+            <Field
+              label="Rated power"
+              hint="The most that one connector delivers."
+              unit="kW"
+              inputMode="decimal"
+              {...bound("ratedKw")}
+            />
+            <Select
+              label="Time zone"
+              value={draft.timeZone}
+              options={zoneOptions(draft.timeZone)}
+              onValue={(timeZone) => change({ timeZone })}
+            />
+            <Button type="submit" variant="primary">
+              Continue
+            </Button>
+          </Form>
+        </Card>
+        <Card title="What needs ETH" description="Only a transaction that you send yourself, for the network's fee.">
+          <Facts>
+            <Fact label="Adding a station" detail="All five steps, the first tariff included">
+              No ETH
+            </Fact>
+            <Fact label="Claiming your earnings">No ETH</Fact>
+            <Fact label="Changing the tariff later">A little ETH</Fact>
+            <Fact label="Disabling or enabling it">A little ETH</Fact>
+          </Facts>
+        </Card>
+      </div>
+    </Frame>
+  );
+}
+
+function TariffStep({ draft, change, onIdRefused }: StepProps & { onIdRefused(message: string): void }): ReactNode {
+  const [, navigate] = useLocation();
+  const { name, timeZone } = draft;
+  const { tariff } = readDraft(draft.tariff, timeZone);
+  const wish = { stationId: draft.stationId.trim(), name, ratedPowerW: readPowerW(draft.ratedKw), timeZone, tariff };
+  async function ask(): Promise<AdmissionView> {
+    return request<AdmissionView>(client, "POST", "/api/owner/admissions", wish).catch((error: unknown) => {
+      if (error instanceof ApiError && error.status === 409) onIdRefused(error.message);
+      throw error;
+    });
+  }
+  function onDone({ id }: AdmissionView): void {
+    navigate(`/owner/add/${id}`, { replace: true });
+    savedDraft.set(null);
+  }
+  const asking = useAction(ask, { onDone });
+  return (
+    <Frame step="Tariff" description={`Set the price at ${name}. Leave empty what you do not charge for.`}>
+      <Form onSubmit={() => tariff && !asking.isPending && asking.mutate()}>
+        <div className="columns">
+          <Card>
+            <TariffFields draft={draft.tariff} timeZone={timeZone} onDraft={(next) => change({ tariff: next })} />
+          </Card>
+          <PricePreview tariff={tariff} ratedPowerW={wish.ratedPowerW} />
+        </div>
+        <ErrorNotice error={asking.error} />
+        <div className="row spread">
+          <Button onClick={() => change({ step: "Station" })}>Back</Button>
+          <Button type="submit" variant="primary" disabled={!tariff} busy={asking.isPending}>
+            Request admission
+          </Button>
+        </div>
+      </Form>
+    </Frame>
+  );
+}

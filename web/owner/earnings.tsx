@@ -1,0 +1,56 @@
+import type { ReactNode } from "react";
+import { claim } from "../../backend/sdk/claim.ts";
+import type { AccountView } from "../../backend/sdk/index.ts";
+import { client } from "../api/client.ts";
+import { useMe } from "../api/profile.ts";
+import { useAction } from "../api/use-action.ts";
+import { useApi } from "../api/use-api.ts";
+import { chg } from "../format/quantities.ts";
+import { Button } from "../ui/button.tsx";
+import { Card, Stat, Stats } from "../ui/card.tsx";
+import { ErrorNotice } from "../ui/notice.tsx";
+import { Loaded } from "../ui/states.tsx";
+
+/** @param onlyIfOwed For a wallet with no station, which may still be owed for one that it has passed on. */
+export function Earnings({ onlyIfOwed }: { onlyIfOwed?: boolean }): ReactNode {
+  const { address } = useMe();
+  const account = useApi<AccountView>(`/api/customer/accounts/${address}`, {
+    live: [{ type: "account", id: address }],
+  });
+  const claiming = useAction(() => claim(client), { done: "Claimed. It is in your wallet" });
+  if (onlyIfOwed && !Number(account.data?.earnings)) return null;
+  return (
+    <Card hero>
+      <Loaded query={account}>
+        {({ earnings, rewards, balance }) => {
+          const total = BigInt(earnings) + BigInt(rewards);
+          return (
+            <div className="earnings">
+              <Stats>
+                <Stat large label="Ready to claim" value={chg(total)} />
+                <Stat label="Earnings" value={chg(earnings)} />
+                <Stat label="Rewards" value={chg(rewards)} />
+                <Stat label="In your wallet" value={chg(balance)} />
+              </Stats>
+              <div className="stack">
+                <Button
+                  variant="primary"
+                  size="large"
+                  disabled={total === 0n && !claiming.isPending}
+                  busy={claiming.isPending}
+                  onClick={() => claiming.mutate()}
+                >
+                  Claim to wallet
+                </Button>
+                <p className="note">
+                  {total === 0n ? "Earnings arrive as sessions settle." : "No ETH needed: we pay the fee."}
+                </p>
+              </div>
+            </div>
+          );
+        }}
+      </Loaded>
+      <ErrorNotice error={claiming.error} />
+    </Card>
+  );
+}

@@ -1,0 +1,51 @@
+import type { ReactNode } from "react";
+import { Link } from "wouter";
+import type { AdmissionView } from "../../backend/api/schemas/admission.ts";
+import { type Paged, useApi } from "../api/use-api.ts";
+import { useTimes } from "../format/times.ts";
+import { Badge, type Tone } from "../ui/badge.tsx";
+import { Card } from "../ui/card.tsx";
+import { type Column, Table } from "../ui/table.tsx";
+
+const STATUSES: Record<AdmissionView["status"], [Tone, string]> = {
+  pending: ["info", "Waiting"],
+  admitted: ["good", "Admitted"],
+  declined: ["bad", "Declined"],
+  taken: ["warn", "Id taken"],
+};
+
+export function RequestBadge({ status }: Pick<AdmissionView, "status">): ReactNode {
+  const [tone, label] = STATUSES[status];
+  return <Badge tone={tone}>{label}</Badge>;
+}
+
+function useRequests(status: AdmissionView["status"]): AdmissionView[] {
+  return (
+    useApi<Paged<AdmissionView>>(`/api/owner/admissions?status=${status}`, { live: ["admission"] }).data?.items ?? []
+  );
+}
+
+/** The way back into the guided flow. Nothing if no request is open. */
+export function OpenRequests(): ReactNode {
+  const { dateTime } = useTimes();
+  const requests = [...useRequests("declined"), ...useRequests("taken"), ...useRequests("pending")];
+  const columns: Column<AdmissionView>[] = [
+    {
+      header: "Station",
+      cell: ({ id, name, stationId }) => (
+        <>
+          <Link href={`/owner/add/${id}`}>{name}</Link>
+          <div className="note">{stationId}</div>
+        </>
+      ),
+    },
+    { header: "Status", cell: ({ status }) => <RequestBadge status={status} /> },
+    { header: "Asked", cell: ({ createdAt }) => dateTime(createdAt) },
+  ];
+  if (requests.length === 0) return null;
+  return (
+    <Card title="Requests for admission">
+      <Table label="Requests for admission" columns={columns} rows={requests} rowKey={({ id }) => id} />
+    </Card>
+  );
+}

@@ -1,0 +1,134 @@
+import { ChartColumn, ChevronLeft, ChevronRight, TrendingDown, TrendingUp } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import type { RevenueView } from "../../backend/api/routes/owner/revenue.ts";
+import { type Bucket, bucketStart, dateAt } from "../../backend/billing/calendar.ts";
+import { withQuery } from "../api/client.ts";
+import { useMe } from "../api/profile.ts";
+import { useApi } from "../api/use-api.ts";
+import { chg, chgNumber, kwh } from "../format/quantities.ts";
+import { useTimes } from "../format/times.ts";
+import { Button } from "../ui/button.tsx";
+import { Card, Stat, Stats } from "../ui/card.tsx";
+import { BarChart } from "../ui/charts.tsx";
+import { Segments } from "../ui/field.tsx";
+import { Empty, Loaded } from "../ui/states.tsx";
+
+const BUCKETS = [
+  { value: "day", label: "Days" },
+  { value: "week", label: "Weeks" },
+  { value: "month", label: "Months" },
+] as const;
+
+const dates = (options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat =>
+  new Intl.DateTimeFormat("en-GB", { ...options, timeZone: "UTC" });
+const DAY = dates({ day: "numeric", month: "short" });
+const MONTH = dates({ month: "short", year: "numeric" });
+const FULL = dates({ dateStyle: "medium" });
+
+/** Energy and revenue over time, of one station or of all. */
+export function Revenue({ stationId, filter }: { stationId?: string; filter?: ReactNode }): ReactNode {
+  const { address } = useMe();
+  const { timeZone } = useTimes();
+  const [bucket, setBucket] = useState<Bucket>("day");
+  // The last date of each period to which the person has stepped back.
+  const [trail, setTrail] = useState<string[]>([]);
+  const path = withQuery("/api/owner/revenue", { stationId, bucket, timeZone, until: trail.at(-1) });
+  const query = useApi<RevenueView>(path, { live: [{ type: "account", id: address }], keepPrevious: true });
+  const total = query.data?.total;
+
+  function choose(next: Bucket): void {
+    setBucket(next);
+    setTrail([]);
+  }
+  function stepBack(): void {
+    if (total && !query.isPlaceholderData) setTrail([...trail, bucketStart(total.firstDate, "day", -1)]);
+  }
+
+  return (
+    <Card title="Energy and revenue">
+      <div className="toolbar">
+        {filter}
+        <Segments label="Group by" value={bucket} options={BUCKETS} onValue={choose} />
+        <div className="period">
+          <Button size="small" icon={ChevronLeft} aria-label="Earlier" onClick={stepBack} />
+          <span className="note" aria-live="polite">
+            {total && FULL.formatRange(new Date(total.firstDate), new Date(dateAt(Date.parse(total.to) - 1, timeZone)))}
+          </span>
+          <Button
+            size="small"
+            icon={ChevronRight}
+            aria-label="Later"
+            disabled={trail.length === 0}
+            onClick={() => setTrail(trail.slice(0, -1))}
+          />
+        </div>
+      </div>
+      <Loaded query={query}>{(report) => <Charts report={report} bucket={bucket} />}</Loaded>
+    </Card>
+  );
+}
+
+function Charts({ report: { buckets, total, trend }, bucket }: { report: RevenueView; bucket: Bucket }): ReactNode {
+  if (total.sessions === 0) {
+    return (
+      <Empty icon={ChartColumn} title="Nothing was sold in this period">
+        A session shows here as soon as it has settled.
+      </Empty>
+    );
+  }
+  const before = `the ${buckets.length} ${bucket}s before`;
+  const name = ({ firstDate }: RevenueView["total"]): string =>
+    (bucket === "month" ? MONTH : DAY).format(new Date(firstDate));
+  return (
+    <>
+      <div className="columns">
+        <div className="stack">
+          <Stats>
+            <Stat
+              label="Revenue"
+              value={chg(total.revenue)}
+              hint={<Trend percent={trend.revenuePercent} before={before} />}
+            />
+          </Stats>
+          <BarChart
+            label={`Revenue by ${bucket}`}
+            {...{ name, points: buckets }}
+            series={{ name: `Revenue a ${bucket}`, unit: "CHG", value: ({ revenue }) => chgNumber(revenue) }}
+          />
+        </div>
+        <div className="stack">
+          <Stats>
+            <Stat
+              label="Energy"
+              value={kwh(total.energyWh)}
+              hint={<Trend percent={trend.energyPercent} before={before} />}
+            />
+          </Stats>
+          <BarChart
+            label={`Energy by ${bucket}`}
+            {...{ name, points: buckets }}
+            series={{ name: `Energy a ${bucket}`, unit: "kWh", value: ({ energyWh }) => energyWh / 1000 }}
+          />
+        </div>
+      </div>
+      <p className="note">
+        From {total.sessions.toLocaleString("en")} settled {total.sessions === 1 ? "session" : "sessions"}. Rewards come
+        on top.
+      </p>
+    </>
+  );
+}
+
+function Trend({ percent, before }: { percent: number | null; before: string }): ReactNode {
+  if (percent === null) return `Nothing to compare in ${before}`;
+  if (percent === 0) return `As in ${before}`;
+  const [Icon, word] = percent > 0 ? [TrendingUp, "Up"] : [TrendingDown, "Down"];
+  return (
+    <>
+      <strong className={percent > 0 ? "trend up" : "trend down"}>
+        <Icon /> {word} {Math.abs(percent).toLocaleString("en")}%
+      </strong>{" "}
+      on {before}
+    </>
+  );
+}

@@ -1,0 +1,70 @@
+import { type ReactNode, useState } from "react";
+import { useAction } from "../../api/use-action.ts";
+import { Button } from "../../ui/button.tsx";
+import { Card } from "../../ui/card.tsx";
+import { Checkbox, Field, Form, Select } from "../../ui/field.tsx";
+import { ErrorNotice } from "../../ui/notice.tsx";
+import { changeStation, type StationProps } from "../stations.ts";
+import { Credentials } from "./credentials.tsx";
+
+const PROFILES = [
+  { value: "1", label: "1: password" },
+  { value: "2", label: "2: password, over TLS only" },
+  { value: "3", label: "3: client certificate" },
+];
+
+export default function Connection({ station }: StationProps): ReactNode {
+  const [loginName, setLoginName] = useState(station.loginName);
+  const [password, setPassword] = useState("");
+  const [profile, setProfile] = useState(`${station.securityProfile}`);
+  const [fingerprint, setFingerprint] = useState(station.certificateFingerprint ?? "");
+  const [assumeOcpp16, setAssumeOcpp16] = useState(station.assumeOcpp16);
+  const settings = {
+    loginName: ["", station.id].includes(loginName.trim()) ? null : loginName,
+    password: password || undefined,
+    securityProfile: Number(profile) as 1 | 2 | 3,
+    certificateFingerprint: fingerprint.trim() || null,
+    assumeOcpp16,
+  };
+  // A password that was made on this page is no longer the right one to show once another has been typed.
+  const [typedPasswords, setTypedPasswords] = useState(0);
+  function onDone(): void {
+    if (password) setTypedPasswords(typedPasswords + 1);
+    setPassword("");
+  }
+  const saving = useAction(() => changeStation(station.id, settings), { done: "Saved", onDone });
+  return (
+    <div className="columns">
+      <Credentials key={typedPasswords} station={station} />
+      <Card title="Advanced" description="Most chargers need none of this. A change makes the charger connect again.">
+        <Form onSubmit={saving.mutate}>
+          <Select label="Security profile" value={profile} options={PROFILES} onValue={setProfile} />
+          {profile === "3" ? (
+            <Field
+              label="Certificate fingerprint"
+              hint="Its SHA-256, in hex."
+              value={fingerprint}
+              onValue={setFingerprint}
+            />
+          ) : (
+            <>
+              <Field label="User name" maxLength={100} value={loginName} onValue={setLoginName} />
+              <Field
+                label="A password that the charger has already"
+                hint="At least 16 characters. Left empty, the password stays."
+                {...{ type: "password", autoComplete: "new-password", minLength: 16, maxLength: 128 }}
+                value={password}
+                onValue={setPassword}
+              />
+            </>
+          )}
+          <Checkbox label="Assume OCPP 1.6 if it names no version" checked={assumeOcpp16} onValue={setAssumeOcpp16} />
+          <ErrorNotice error={saving.error} />
+          <Button type="submit" busy={saving.isPending}>
+            Save
+          </Button>
+        </Form>
+      </Card>
+    </div>
+  );
+}

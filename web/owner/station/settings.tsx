@@ -1,0 +1,63 @@
+import { type ReactNode, useState } from "react";
+import { useAction } from "../../api/use-action.ts";
+import { Button } from "../../ui/button.tsx";
+import { Card } from "../../ui/card.tsx";
+import { Field, Form, Select } from "../../ui/field.tsx";
+import { ErrorNotice } from "../../ui/notice.tsx";
+import { sendCall } from "../../wallet/wallet.ts";
+import { changeStation, type StationProps, zoneOptions } from "../stations.ts";
+import { MeterKeys } from "./meter-keys.tsx";
+
+export default function Settings({ station }: StationProps): ReactNode {
+  const [name, setName] = useState(station.name);
+  const [timeZone, setTimeZone] = useState(station.timeZone);
+  const saving = useAction(() => changeStation(station.id, { name, timeZone }), { done: "Saved" });
+  return (
+    <div className="columns">
+      <div className="stack">
+        <Card title="Name and place">
+          <Form onSubmit={saving.mutate}>
+            <Field
+              label="Name"
+              hint="Drivers search for it by this."
+              required
+              maxLength={100}
+              value={name}
+              onValue={setName}
+            />
+            <Select label="Time zone" value={timeZone} options={zoneOptions(timeZone)} onValue={setTimeZone} />
+            <ErrorNotice error={saving.error} />
+            <Button type="submit" variant="primary" busy={saving.isPending}>
+              Save
+            </Button>
+          </Form>
+        </Card>
+        <Availability station={station} />
+      </div>
+      <MeterKeys station={station} />
+    </div>
+  );
+}
+
+function Availability({ station: { key, owner, active } }: StationProps): ReactNode {
+  const switching = useAction(
+    () => sendCall({ functionName: "setStationActive", args: [key, !active] }, { as: owner }),
+    {
+      done: "The change is on the chain",
+    },
+  );
+  const effect = active
+    ? "Disabled, it takes no new sessions. Those that have begun go on."
+    : "Drivers cannot start a session here.";
+  return (
+    <Card
+      title={active ? "Open to drivers" : "Disabled"}
+      description={`${effect} A change is one transaction, and needs a little ETH.`}
+    >
+      <ErrorNotice error={switching.error} />
+      <Button variant={active ? "danger" : "plain"} busy={switching.isPending} onClick={() => switching.mutate()}>
+        {active ? "Disable the station" : "Enable the station"}
+      </Button>
+    </Card>
+  );
+}

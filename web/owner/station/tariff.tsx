@@ -1,0 +1,45 @@
+import { type ReactNode, useState } from "react";
+import type { Tariff } from "../../../backend/billing/tariff.ts";
+import { useAction } from "../../api/use-action.ts";
+import { Button } from "../../ui/button.tsx";
+import { Card } from "../../ui/card.tsx";
+import { Form } from "../../ui/field.tsx";
+import { ErrorNotice, Notice } from "../../ui/notice.tsx";
+import { sendCall } from "../../wallet/wallet.ts";
+import type { StationProps } from "../stations.ts";
+import { draftOf, isSameTariff, readDraft, tariffOf } from "../tariff/draft.ts";
+import { TariffFields } from "../tariff/fields.tsx";
+import { PricePreview } from "../tariff/preview.tsx";
+import { publishTariff } from "../tariff/publish.ts";
+
+export default function TariffTab({ station }: StationProps): ReactNode {
+  const { key, owner, ratedPowerW } = station;
+  const current = tariffOf(station.tariff);
+  const timeZone = station.timeZone;
+  const [draft, setDraft] = useState(draftOf(current));
+  const { tariff } = readDraft(draft, timeZone);
+  const saving = useAction(
+    async (next: Tariff) =>
+      sendCall({ functionName: "setStationTariff", args: [key, await publishTariff(next, owner)] }, { as: owner }),
+    { done: "The tariff is set" },
+  );
+  const isChanged =
+    tariff && !isSameTariff(tariff, current) && !(saving.isSuccess && isSameTariff(tariff, saving.variables));
+  return (
+    <div className="columns">
+      <Card title="Tariff" description="Sessions that have begun keep the price that they began with.">
+        <Form onSubmit={() => isChanged && !saving.isPending && saving.mutate(tariff)}>
+          <TariffFields draft={draft} timeZone={timeZone} onDraft={setDraft} />
+          <Notice title="This needs a little ETH">
+            Your wallet sends two transactions: one publishes the tariff, and one applies it.
+          </Notice>
+          <ErrorNotice error={saving.error} />
+          <Button type="submit" variant="primary" disabled={!isChanged} busy={saving.isPending}>
+            Set the tariff
+          </Button>
+        </Form>
+      </Card>
+      <PricePreview tariff={tariff} ratedPowerW={ratedPowerW} />
+    </div>
+  );
+}

@@ -1,0 +1,33 @@
+import { type Address, parseEventLogs } from "viem";
+import { getTransactionReceipt, readContract } from "viem/actions";
+import type { Tariff } from "../../../backend/billing/tariff.ts";
+import { chargeCoinAbi as abi } from "../../../backend/contract/abi.generated.ts";
+import { loadNetwork } from "../../api/network.ts";
+import { stored } from "../../api/stored.ts";
+import { inPlainWords } from "../../wallet/errors.ts";
+import { sendCall, walletReader } from "../../wallet/wallet.ts";
+import { isSameTariff } from "./draft.ts";
+
+/** Spares a second fee to someone who declined the transaction that came after the tariff's. */
+const lastCreated = stored<number | null>("lastTariffId", null);
+
+/** The id of this tariff on the chain. The wallet pays to create it, unless the chain has it under a known id. */
+export async function publishTariff(tariff: Tariff, as: Address, knownId: number | null = null): Promise<number> {
+  const [{ contract }, reader] = await Promise.all([loadNetwork(), walletReader({ as })]);
+  for (const id of [knownId, lastCreated.get()]) {
+    if (id === null) continue;
+    const reading = readContract(reader, { address: contract, abi, functionName: "getTariff", args: [id] });
+    const found = await reading.catch(() => undefined);
+    if (found && isSameTariff(found, tariff)) return id;
+  }
+
+  const hash = await sendCall({ functionName: "createTariff", args: [tariff] }, { as });
+  const { logs } = await inPlainWords(getTransactionReceipt(reader, { hash }));
+  // A contract wallet's transaction can hold other people's calls too.
+  const created = parseEventLogs({ abi, logs, eventName: "TariffCreated" }).find(
+    ({ address, args }) => address.toLowerCase() === contract.toLowerCase() && isSameTariff(args.tariff, tariff),
+  );
+  if (!created) throw new Error("The transaction was mined, but created no tariff. Try again.");
+  lastCreated.set(created.args.tariffId);
+  return created.args.tariffId;
+}
