@@ -4,7 +4,7 @@ import { OcmfError } from "./error.ts";
 import { type MeterKey, readMeterKey } from "./meter-key.ts";
 import { type OcmfRecord, readRecord } from "./record.ts";
 import { isSignedBy } from "./signature.ts";
-import { readTransaction } from "./transaction.ts";
+import { isBegin, isEnd, readTransaction } from "./transaction.ts";
 import { type Entry, readTransparencyXml } from "./transparency-xml.ts";
 
 const MAX_FILE_RECORDS = 500;
@@ -44,7 +44,7 @@ export function checkFile(text: string, publicKey?: string): FileVerdict {
   });
   const { energyMicroWh, problems: ofReadings } = readTransaction(checked.map(({ record }) => record));
   const key = checked[0]?.key;
-  const ofSignatures = signatureProblems(checked, energyMicroWh !== undefined);
+  const ofSignatures = signatureProblems(checked);
   const problems = [...ofSignatures, ...ofReadings];
   return {
     valid: key ? ofSignatures.length === 0 : null,
@@ -75,12 +75,16 @@ function isSignedInAnyLineEnds(record: OcmfRecord, key: MeterKey): boolean {
   return [...payloads].some((payload) => isSignedBy({ ...record, payload }, key));
 }
 
-function signatureProblems(checked: { key?: MeterKey; valid: boolean | null }[], isOneCharge: boolean): HoldReason[] {
+function signatureProblems(checked: { record: OcmfRecord; key?: MeterKey; valid: boolean | null }[]): HoldReason[] {
   if (!checked[0]?.key) return [{ code: "missingKey", detail: "There is no key to check the signatures with." }];
   const bad = checked.flatMap(({ valid }, index) => (valid ? [] : index + 1));
   if (bad.length > 0) return [{ code: "badSignature", detail: `The key did not sign record ${bad.join(", ")}.` }];
-  const isOneKey = new Set(checked.map(({ key }) => key?.hex)).size === 1;
-  return isOneKey || !isOneCharge
-    ? []
-    : [{ code: "badSignature", detail: "The records are signed by different keys." }];
+
+  // A file may hold the charges of several meters, but no charge may begin under one key and end under another.
+  const byKey = [...Map.groupBy(checked, ({ key }) => key?.hex).values()];
+  const isSplit = byKey.some((group) => {
+    const readings = group.flatMap(({ record }) => record.readings);
+    return byKey.length > 1 && !(readings.some(isBegin) && readings.some(isEnd));
+  });
+  return isSplit ? [{ code: "badSignature", detail: "The records of a charge are signed by different keys." }] : [];
 }
