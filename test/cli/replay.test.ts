@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { after, test } from "node:test";
+import { after, describe, test } from "node:test";
 import { parseAmount } from "../../backend/billing/amount.ts";
 
 const MAIN = join(import.meta.dirname, "../../backend/cli/main.ts");
@@ -33,7 +33,8 @@ async function replay(args, onProgress) {
   });
   const [code] = await once(child, "close");
   assert.deepEqual(readdirSync(temporary), []);
-  assert.throws(() => process.kill(-child.pid, 0), { code: "ESRCH" });
+  // After a crash the chain has been told to end, but not waited for.
+  if (!child.stderr.readableAborted) assert.throws(() => process.kill(-child.pid, 0), { code: "ESRCH" });
   return { code, stdout, stderr };
 }
 
@@ -93,6 +94,7 @@ test("limits rewards by the history's days, not the replay's", async () => {
 for (const [name, interrupt, status] of [
   ["Ctrl-C", (child) => process.kill(-child.pid, "SIGINT"), 130],
   ["SIGTERM", (child) => child.kill("SIGTERM"), 143],
+  ["A closed pipe", (child) => child.stderr.destroy(), 1],
 ]) {
   test(`${name} leaves nothing behind`, async () => {
     const rows = Array.from({ length: 8 }, (_, at) => `2024-03-1${at} 10:00,2024-03-1${at} 11:00,150`);
@@ -117,18 +119,27 @@ for (const [row, flags, message] of [
   });
 }
 
-for (const [flags, paid] of [
-  [["--per-kwh", "0.5"], parseAmount("30220.9605")],
-  [["--tariff", "fast"], parseAmount("179814")],
-]) {
+describe("the EPFL sessions", { concurrency: true }, () => {
   const skip = !existsSync(REAL) && "the EPFL sessions are absent";
-  test(`settles the EPFL sessions with ${flags.join(" ")}`, { skip }, async () => {
-    const { gasPerSession: _, ...rest } = await figures(REAL, ...flags);
-    const percent = (share) => String((paid * share) / 100n);
-    assert.deepEqual(rest, {
-      ...{ sessions: 1878, settled: 1878, energyWh: 60_441_921, durationSeconds: 3_596_280, solvent: true, notes: [] },
-      ...{ paid: String(paid), earnings: String(paid) },
-      ...{ rewards: percent(5n), stationRewards: percent(3n), driverRewards: percent(2n) },
+  for (const [flags, paid] of [
+    [["--per-kwh", "0.5"], parseAmount("30220.9605")],
+    [["--tariff", "fast"], parseAmount("179814")],
+  ]) {
+    test(`are all settled with ${flags.join(" ")}`, { skip }, async () => {
+      const { gasPerSession: _, ...rest } = await figures(REAL, ...flags);
+      const percent = (share) => String((paid * share) / 100n);
+      assert.deepEqual(rest, {
+        ...{
+          sessions: 1878,
+          settled: 1878,
+          energyWh: 60_441_921,
+          durationSeconds: 3_596_280,
+          solvent: true,
+          notes: [],
+        },
+        ...{ paid: String(paid), earnings: String(paid) },
+        ...{ rewards: percent(5n), stationRewards: percent(3n), driverRewards: percent(2n) },
+      });
     });
-  });
-}
+  }
+});

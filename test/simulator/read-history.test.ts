@@ -179,6 +179,7 @@ for (const [name, cell, seconds, options] of [
   ["Duration (mm:ss)", "90:30", 5430],
   ["Duration", "1:30", 90, { durationUnit: "min" }],
   ["stay_min", "90", 5400],
+  ["Duration (min)", "9.05E+01", 5430],
   ["durationSeconds", "5400", 5400],
   ["Ladedauer [h]", "1,5", 5400],
   ["Duration (h)", "0.333333", 1200],

@@ -63,7 +63,8 @@ function readCell(cell: Cell, unit: DurationUnit | undefined): number | WrittenN
   const spelled = SPELLED.exec(text.replace(/(?<=h ?\d\d)$/, "m"))?.slice(1);
   if (spelled?.some(Boolean) && !/^p[^t]*m/.test(text)) return total(spelled);
 
-  const values = shiftedValues(text, MICRO);
+  const [, digits = text, exponent = "0"] = /^(.+)e([+-]?\d\d?)$/.exec(text) ?? [];
+  const values = shiftedValues(digits, MICRO + Number(exponent));
   // Under "hh:mm", a fraction is a spreadsheet's share of a day that has lost its format.
   const hasLostFormat = /h:m|m:s/i.test(cell.column) && /[1-9]/.test(text);
   if (hasLostFormat || (values["."] === undefined && values[","] === undefined)) {
