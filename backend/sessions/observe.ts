@@ -31,10 +31,9 @@ export async function observe(db: Db, session: Session, nowMs: number): Promise<
   const last = messages.at(-1);
   if (!last) return undefined;
 
-  const { ratedPowerW, timeZone, budget } = session;
-  const tariff = await getTariff(db, session.tariffId);
-  const authorizedAtMs = session.authorizedAtMs ?? session.createdAtMs - UNFUNDED_BACKLOG_MS;
-  const context = { authorizedAtMs, ratedPowerW, timeZone, tariff };
+  const { budget } = session;
+  const context = await meteringContext(db, session);
+  const { tariff, ratedPowerW } = context;
   const metered = meter(messages, context);
   const isWatched = !metered.ended && session.funding !== "none";
   // Chargers go on sampling an idle connector. Only a message that names the transaction shows that it lives.
@@ -60,6 +59,12 @@ export async function observe(db: Db, session: Session, nowMs: number): Promise<
   if (session.funding === "none") return { ...plain, signed };
   const proposal = limitEnergy(metered.usage, signed.energyWh);
   return { ...plain, signed, proposal, doubts: [...metered.doubts, ...signed.doubts] };
+}
+
+export async function meteringContext(db: Db, session: Session): Promise<MeteringContext> {
+  const { ratedPowerW, timeZone } = session;
+  const authorizedAtMs = session.authorizedAtMs ?? session.createdAtMs - UNFUNDED_BACKLOG_MS;
+  return { authorizedAtMs, ratedPowerW, timeZone, tariff: await getTariff(db, session.tariffId) };
 }
 
 function hasGaps(messages: ReceivedMessage[]): boolean {

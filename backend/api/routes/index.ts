@@ -7,6 +7,7 @@ import { authRoutes } from "./auth.ts";
 import { customerAccountRoutes } from "./customer/accounts.ts";
 import { customerCardRoutes } from "./customer/cards.ts";
 import { customerDepositRoutes } from "./customer/deposits.ts";
+import { customerReadingsRoute } from "./customer/readings.ts";
 import { customerReceiptRoute } from "./customer/receipts.ts";
 import { customerSessionRoutes } from "./customer/sessions.ts";
 import { customerStationRoutes } from "./customer/stations.ts";
@@ -26,6 +27,7 @@ export const ROUTES: Route[] = [
   ...exportRoutes,
   ...customerStationRoutes,
   ...customerSessionRoutes,
+  customerReadingsRoute,
   customerReceiptRoute,
   ...customerAccountRoutes,
   ...customerDepositRoutes,

@@ -1,0 +1,33 @@
+import { z } from "zod";
+import { MAX_POINTS, progress } from "../../../billing/metering/progress.ts";
+import { meteringContext } from "../../../sessions/observe.ts";
+import { findMessages } from "../../../store/messages.ts";
+import { findSession } from "../../../store/sessions.ts";
+import { route } from "../../route.ts";
+import { amountText, byId, iso, timeText } from "../../schemas/common.ts";
+import { driversSession } from "./sessions.ts";
+
+const readingSchema = z.object({
+  at: timeText,
+  energyWh: z.int().meta({ description: "Since the session began" }),
+  powerW: z.number().nullable().meta({ description: "As reported, or else the mean since the reading before" }),
+  cost: amountText.meta({ description: "The price up to here, within the session's budget" }),
+});
+
+export type ReadingView = z.input<typeof readingSchema>;
+
+export const customerReadingsRoute = route({
+  method: "get",
+  path: "/api/customer/sessions/{id}/readings",
+  summary: `A session's trusted readings, thinned to ${MAX_POINTS}, also for the station's owner`,
+  access: "token",
+  params: byId,
+  reply: z.object({ items: z.array(readingSchema) }),
+  handle: async (services, { caller, params }) => {
+    const { db } = services.store;
+    const found = caller.address && (await findSession(db, params.id));
+    const session = found && found.owner === caller.address ? found : await driversSession(services, caller, params.id);
+    const points = progress(await findMessages(db, session.id), await meteringContext(db, session), session.budget);
+    return { items: points.map(({ atMs, cost, ...point }) => ({ at: iso(atMs), ...point, cost: String(cost) })) };
+  },
+});
