@@ -90,7 +90,10 @@ async function serve(options: AppOptions, store: Store, client: PublicClient): P
   const indexer = startIndexer({
     ...{ client, store, logger, confirmations, ...deployment },
     intervalMs: pollIntervalMs,
-    onEvent: (tx, event) => applyAdmission(services, tx, event).then(() => applyChainEvent(services, tx, event)),
+    onEvent: (tx, event) => {
+      tx.afterCommit(() => services.changes.publish({ type: "chain", id: "ledger" }));
+      return applyAdmission(services, tx, event).then(() => applyChainEvent(services, tx, event));
+    },
     onEventLost: (tx, event) => undoAdmission(services, tx, event).then(() => undoChainEvent(services, tx, event)),
   });
   const relayer = startRelayer(
@@ -103,6 +106,7 @@ async function serve(options: AppOptions, store: Store, client: PublicClient): P
       clock,
       policy: { ...DEFAULT_POLICY, ...options.relayer },
       onMined: indexer.wake,
+      onProgress: () => services.changes.publish({ type: "chain", id: "relayer" }),
       onFinished: (tx, item) => onRelayFinished(services, tx, item),
     },
     pollIntervalMs,

@@ -23,4 +23,6 @@ export interface PortalSettings {
   explorerUrl?: string;
   walletConnectProjectId?: string;
   isDemo?: boolean;
+  /** In the demo, the sessions that were created before this are made up. */
+  generatedUntilMs?: number;
 }

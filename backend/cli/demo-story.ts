@@ -3,8 +3,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { formatEther } from "viem";
 import { getStation, type SessionView } from "../sdk/index.ts";
 import { playFirstCharge } from "../simulator/demo/first-charge.ts";
+import { playHistory } from "../simulator/demo/history.ts";
 import type { Demo } from "../simulator/demo/index.ts";
 import { DEMO_STATIONS, HARBOUR } from "../simulator/demo/stations.ts";
+import { startProgressBar } from "./progress-bar.ts";
 import { DEFAULT_URL } from "./server-options.ts";
 import { printReceipt, printStep, sessionNarrator } from "./session-story.ts";
 import { paint, print, printRows, safe } from "./terminal.ts";
@@ -45,10 +47,19 @@ export async function narrateCharge(demo: Demo, signal: AbortSignal): Promise<vo
   if (session?.status === "settled") printReceipt(session);
 }
 
+export async function generateHistory(demo: Demo, signal: AbortSignal): Promise<void> {
+  if (demo.historyDueUntilMs === undefined) return;
+  print(paint("bold", "\nFour weeks pass"));
+  const bar = startProgressBar("Generating history");
+  const count = await playHistory(demo, demo.historyDueUntilMs, { signal, onProgress: bar.show }).finally(bar.erase);
+  printStep("Generated", `${count} made-up sessions for the portal's charts, each settled on the chain`);
+}
+
 export function invite({ network, files }: Demo): void {
   const { url } = network.app;
   print(`\n${paint("bold", "Serving at")} ${paint("cyan", url)}`);
   printRows([
+    ["Portal", "open that address, and pick a demo driver, owner or operator"],
     ["API", `${url}/api/openapi.json`],
     ["OCPP", `${url.replace(/^http/, "ws")}/ocpp/{stationId}`],
     ["Chain", `${network.rpcUrl} (id ${network.deployment.chainId})`],

@@ -8,6 +8,7 @@ interface Options {
   port?: number;
   data: string;
   once?: boolean;
+  history: boolean;
 }
 
 export const demoCommand = new Command("demo")
@@ -19,11 +20,12 @@ export const demoCommand = new Command("demo")
   )
   .option("--data <folder>", "where the chain and the database are kept", ".demo")
   .option("--once", "run one paid charge, print its receipt and exit")
-  .action(async ({ data, once, port = once ? 0 : DEFAULT_PORT }: Options) => {
+  .option("--no-history", "start sooner, without the weeks of generated sessions")
+  .action(async ({ data, once, history, port = once ? 0 : DEFAULT_PORT }: Options) => {
     const { signal, stopped } = stopSignal();
     print(`${paint("bold", "ChargeCoin demo")} ${paint("dim", "· a local chain, so no real money")}\n`);
     const [{ startDemo }, story] = await Promise.all([import("../simulator/demo/index.ts"), import("./demo-story.ts")]);
-    const demo = await startDemo(resolve(data), port).catch((error: Error) => {
+    const demo = await startDemo(resolve(data), port, { history: history && !once }).catch((error: Error) => {
       const isTaken = (error.cause as NodeJS.ErrnoException | undefined)?.code === "EADDRINUSE";
       throw isTaken
         ? new Error(`port ${port} is in use. Choose another with --port, or any free one with --port 0`)
@@ -39,9 +41,10 @@ export const demoCommand = new Command("demo")
       if (!signal.aborted && (once || !demo.isResumed)) {
         await story.narrateCharge(demo, AbortSignal.any([signal, ended.signal]));
       }
+      if (history && !once && !signal.aborted) await story.generateHistory(demo, signal);
       if (once || signal.aborted) return;
-      // Only now, as the narrated charge moves the clock and so may whoever reads demo.json.
-      demo.announce();
+      // Only now, as both of those move the clock, and so may whoever reads demo.json.
+      await demo.open();
       story.invite(demo);
       await stopped;
     }

@@ -8,6 +8,10 @@ export type Change =
   | { type: "session"; id: string; audience: (string | null)[] }
   | { type: "admission"; id: string; audience: (string | null)[] }
   | { type: "station"; id: string }
+  /** By the id of its station. */
+  | { type: "orphan"; id: string }
+  /** The contract has announced something, or the queue of calls to it or the gas for them has changed. */
+  | { type: "chain"; id: "ledger" | "relayer" }
   | { type: "account"; address: string }
   | { type: "relay"; id: string };
 

@@ -34,6 +34,8 @@ export function receiveMessage(
     const found = await tx.attempt(() => sessionFor(oracle, tx, stationId, message, fingerprint)).catch(complain);
     const sessionId = found?.id ?? null;
     await insertMessage(tx.db, { stationId, sessionId, fingerprint, raw, message: asEvidence(message, found) });
+    if (!found && message.kind === "stop")
+      tx.afterCommit(() => oracle.changes.publish({ type: "orphan", id: stationId }));
     if (!found) return replyTo(tx, message, undefined);
 
     const judged = await tx.attempt(() => advance(oracle, tx, found)).catch(complain);

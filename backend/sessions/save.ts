@@ -76,6 +76,7 @@ export async function changeSession(
 export async function relay(oracle: Oracle, tx: Tx, item: Omit<NewOutboxItem, "createdAtMs">): Promise<string> {
   const id = await insertOutboxItem(tx.db, { ...item, createdAtMs: oracle.clock.nowMs() });
   tx.afterCommit(oracle.wakeRelayer);
+  tx.afterCommit(() => oracle.changes.publish({ type: "chain", id: "relayer" }));
   return id;
 }
 

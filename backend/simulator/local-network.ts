@@ -24,6 +24,8 @@ export interface LocalNetworkOptions {
   /** Zero for any free one. */
   port: number;
   logger: Logger;
+  /** When a new chain begins, if not now. */
+  beginsAtMs?: number;
   /** Settings of the backend that differ from the demo's. */
   app?: Partial<AppOptions>;
 }
@@ -65,8 +67,10 @@ export async function startLocalNetwork(options: LocalNetworkOptions): Promise<L
   mkdirSync(options.directory, { recursive: true });
   const stateFile = options.resumable ? join(options.directory, "chain.json") : undefined;
   // Wallets are set up with the RPC URL, so it stays the same for as long as its port is free.
-  const port = readKept(options.directory)?.rpcPort;
-  const anvil = await startEmbeddedChain({ stateFile, port }).catch((error: unknown) => {
+  const earlier = readKept(options.directory);
+  const port = earlier?.rpcPort;
+  const flags = !earlier && options.beginsAtMs ? ["--timestamp", String(Math.floor(options.beginsAtMs / 1000))] : [];
+  const anvil = await startEmbeddedChain({ stateFile, port, flags }).catch((error: unknown) => {
     if (!port) throw error;
     return startEmbeddedChain({ stateFile });
   });
@@ -84,7 +88,8 @@ async function assemble(options: LocalNetworkOptions, anvil: EmbeddedChain): Pro
   const chain = new DevChain(rpcUrl);
   const lastBlock = await chain.control.extend(publicActions).getBlock();
   const earlier = readKept(directory);
-  const startMs = Math.max(Date.now() + (earlier?.clockAheadMs ?? 0), Number(lastBlock.timestamp) * 1000);
+  const wantedMs = earlier ? Date.now() + earlier.clockAheadMs : (options.beginsAtMs ?? Date.now());
+  const startMs = Math.max(wantedMs, Number(lastBlock.timestamp) * 1000);
   const clock = await startDemoClock(chain.control, startMs);
 
   // The deployer's first transaction always makes the same address, so a chain that was lost is deployed to alike.
@@ -107,7 +112,6 @@ async function assemble(options: LocalNetworkOptions, anvil: EmbeddedChain): Pro
     pollIntervalMs: 500,
     minRelayedClaim: 0n,
     publicRpcUrl: rpcUrl,
-    portal: { isDemo: true },
     extraRoutes: demoRoutes(() => network),
     ...options.app,
   };

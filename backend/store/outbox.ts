@@ -76,6 +76,12 @@ export async function findAccountItems(
   return (await query.where("createdAtMs", ">=", sinceMs).orderBy("createdAtMs").execute()).map(toItem);
 }
 
+/** The most urgent first. */
+export async function findUnfinishedItems(db: Db, limit: number): Promise<OutboxItem[]> {
+  const query = db.selectFrom("outbox").selectAll().where("status", "in", ["waiting", "sent"]);
+  return (await query.orderBy("urgentAtMs").limit(limit).execute()).map(toItem);
+}
+
 export async function countUnfinishedItems(db: Db): Promise<number> {
   const { count } = await db
     .selectFrom("outbox")

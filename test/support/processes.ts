@@ -53,8 +53,8 @@ export function launch(args, env = {}) {
 export const chargecoin = (args, env) => launch(args, env).ended;
 
 /** Resolves with the command and its demo.json, once that is there. */
-export async function launchDemo(folder) {
-  const command = launch(["demo", "--port", "0", "--data", folder]);
+export async function launchDemo(folder, flags = ["--no-history"]) {
+  const command = launch(["demo", "--port", "0", "--data", folder, ...flags]);
   await command.prints(/Ctrl-C stops the demo/);
   const file = join(scratch, folder, "demo.json");
   return { ...JSON.parse(readFileSync(file, "utf8")), command, file, isAnnounced: () => existsSync(file) };

@@ -1,6 +1,8 @@
 import type { Route } from "../route.ts";
 import { adminAdmissionRoutes } from "./admin/admissions.ts";
 import { adminCardRoute } from "./admin/cards.ts";
+import { adminRelayerRoute } from "./admin/relayer.ts";
+import { adminRewardPoolRoute } from "./admin/reward-pool.ts";
 import { adminSessionRoutes } from "./admin/sessions.ts";
 import { adminSolvencyRoute } from "./admin/solvency.ts";
 import { authRoutes } from "./auth.ts";
@@ -39,4 +41,6 @@ export const ROUTES: Route[] = [
   ...adminSessionRoutes,
   adminCardRoute,
   adminSolvencyRoute,
+  adminRewardPoolRoute,
+  adminRelayerRoute,
 ];

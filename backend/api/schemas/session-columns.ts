@@ -28,7 +28,11 @@ const kwh = figure("decimal", " (kWh)", (wh: number) => formatUnits(BigInt(wh), 
 const chg = figure("decimal", " (CHG)", formatAmount);
 
 /** The columns of an export. Money is the chain's, and empty until it has spoken, so that a column's sum is exact. */
-export function sessionColumns(reader: "driver" | "owner", timeZone: string): Column<Session>[] {
+export function sessionColumns(
+  reader: "driver" | "owner",
+  timeZone: string,
+  generatedUntilMs?: number,
+): Column<Session>[] {
   const time = (name: string, field: "createdAtMs" | "startedAtMs" | "endedAtMs"): Column<Session> => ({
     title: `${name} (${timeZone})`,
     widthChars: Math.max(20, name.length + timeZone.length + 5),
@@ -65,5 +69,6 @@ export function sessionColumns(reader: "driver" | "owner", timeZone: string): Co
     count("Tariff", ({ tariffId }) => tariffId),
     text("Session", 38, ({ id }) => id),
     text("Transaction", 70, ({ endTransaction }) => endTransaction),
+    ...(generatedUntilMs ? [text("Origin", 12, (it) => (it.createdAtMs < generatedUntilMs ? "generated" : null))] : []),
   ];
 }

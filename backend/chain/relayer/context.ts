@@ -24,6 +24,8 @@ export interface RelayerContext {
   deployment: Deployment;
   oracle: LocalAccount;
   policy: RelayerPolicy;
+  /** The queue, a transaction or the outlook for gas may have changed. */
+  onProgress?(): void;
   /** A transaction has been mined, and its events can be read. */
   onMined(): void;
   /** An item is done, or has failed for good. Runs in the transaction that records it. */

@@ -9,7 +9,8 @@ const SPARE_GAS = 1_000_000n;
 const LOW_WITHIN_RESERVES = 5n;
 
 /** Stores whether the oracle can afford new work, for every node to refuse it by before anyone signs. */
-export async function renewGasOutlook({ client, store, oracle, policy, logger }: RelayerContext): Promise<void> {
+export async function renewGasOutlook(context: RelayerContext): Promise<void> {
+  const { client, store, oracle, policy, logger } = context;
   const [market, balanceWei] = await Promise.all([readMarket(client), client.getBalance(oracle)]);
   const openSessions = await countSessions(store.db, ["authorizing", "starting", "charging", "held", "settling"]);
   const fees = offer(market, policy.feeCeilingWei);
@@ -21,7 +22,11 @@ export async function renewGasOutlook({ client, store, oracle, policy, logger }:
   else if (balanceWei < LOW_WITHIN_RESERVES * reserve) state = "low";
 
   const outlook = { state, balanceWei, feePerGasWei: fees?.most ?? market.least, checkedAtMs: Date.now() };
-  if (state !== "ok" && state !== (await getMeta(store.db, "gas"))?.state)
+  const before = await getMeta(store.db, "gas");
+  if (state !== "ok" && state !== before?.state)
     logger.warn({ state, balanceWei: String(balanceWei) }, "the oracle's gas needs attention");
   await store.write(({ db }) => setMeta(db, "gas", outlook));
+  const isNews =
+    state !== before?.state || balanceWei !== before.balanceWei || outlook.feePerGasWei !== before.feePerGasWei;
+  if (isNews) context.onProgress?.();
 }

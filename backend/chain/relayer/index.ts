@@ -55,6 +55,7 @@ export function startRelayer(context: RelayerContext, intervalMs: number): Loop 
     const inFlight = unmined.map((batch) => batch.at(-1) ?? batch[0]);
     const hasMoved = await sendNext(context, inFlight, minedCount);
     if (hasMoved) for (const delayMs of QUICK_LOOKS_MS) setTimeout(loop.wake, delayMs).unref();
+    context.onProgress?.();
     if (failures.length > 0) throw failures[0];
     return hasMoved;
   }

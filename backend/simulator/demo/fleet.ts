@@ -1,14 +1,16 @@
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { stationKey } from "../../contract/ids.ts";
 import type { OcppVersion } from "../../ocpp/events.ts";
 import { startLoop } from "../../runtime/loop.ts";
 import { Problem } from "../../runtime/problem.ts";
 import { newSecret } from "../../runtime/secrets.ts";
-import { saveSettings } from "../../stations/settings.ts";
+import { writeJsonFile } from "../../runtime/write-json-file.ts";
+import { getStation, saveSettings } from "../../stations/settings.ts";
 import { findAdmission } from "../../store/admissions.ts";
 import { findStation } from "../../store/stations.ts";
 import type { LocalNetwork, NewStation } from "../local-network.ts";
-import { connectVirtualCharger, type VirtualCharger } from "../virtual-charger/index.ts";
+import { connectVirtualCharger, type VirtualCharger, type VirtualChargerOptions } from "../virtual-charger/index.ts";
 import { createSigningMeter } from "../virtual-charger/signing-meter.ts";
 
 export interface FleetStation extends Omit<NewStation, "password"> {
@@ -20,6 +22,12 @@ export interface FleetStation extends Omit<NewStation, "password"> {
 export interface Fleet {
   /** Admits the station unless an earlier run has, and connects its charger. */
   add(station: FleetStation): Promise<VirtualCharger>;
+  /** Gives a station that someone has set up a charger, under a new password. `restore` brings it back in later runs. */
+  equip(stationId: string): Promise<void>;
+  restore(): Promise<void>;
+  remove(stationId: string): Promise<void>;
+  /** Of the stations whose virtual charger is connected. */
+  ids(): string[];
   charger(stationId: string): VirtualCharger;
   /** Moves the network's clock, and brings every running charge up to it. */
   advance(seconds: number): Promise<void>;
@@ -27,17 +35,60 @@ export interface Fleet {
   close(): Promise<void>;
 }
 
+type Hardware = Pick<VirtualChargerOptions, "id" | "password" | "version" | "connectors" | "ratedPowerW" | "meter">;
+
 const SAMPLE_INTERVAL_MS = 3000;
+const PLAIN_LOGIN = { loginName: null, securityProfile: 1 } as const;
+
+export function ocppUrl(network: LocalNetwork, stationId: string): string {
+  return `${network.app.url.replace(/^http/, "ws")}/ocpp/${encodeURIComponent(stationId)}`;
+}
 
 /** The chargers keep their meters in `directory`. */
 export function startFleet(network: LocalNetwork, directory: string): Fleet {
   const chargers = new Map<string, VirtualCharger>();
+  const isOnline = (id: string): boolean => network.app.services.chargers.isOnline(id);
   const sampling = startLoop({
     name: "the virtual chargers",
     intervalMs: SAMPLE_INTERVAL_MS,
     logger: network.app.services.logger,
-    step: () => Promise.all([...chargers.values()].map((charger) => charger.tick())).then(() => false),
+    // A charger that has been cut off is answered only when it is back, and must not keep the others waiting.
+    step: () =>
+      Promise.all([...chargers].filter(([id]) => isOnline(id)).map(([, one]) => one.tick())).then(() => false),
   });
+  // No station's id, and so no charger's file, begins with a bracket.
+  const equippedFile = join(directory, "(equipped).json");
+  const passwords = new Map<string, string>(
+    existsSync(equippedFile) ? JSON.parse(readFileSync(equippedFile, "utf8")) : [],
+  );
+
+  async function remove(id: string): Promise<void> {
+    const charger = chargers.get(id);
+    chargers.delete(id);
+    await charger?.close();
+  }
+
+  async function connect(hardware: Hardware): Promise<VirtualCharger> {
+    const { id } = hardware;
+    const memoryFile = join(directory, `${encodeURIComponent(id)}.json`);
+    const charger = await connectVirtualCharger({
+      ...hardware,
+      url: ocppUrl(network, id),
+      clock: network.clock,
+      memoryFile,
+    });
+    const earlier = chargers.get(id);
+    chargers.set(id, charger);
+    await earlier?.close();
+    network.app.services.changes.publish({ type: "station", id });
+    return charger;
+  }
+
+  /** Its meter signs nothing, so that a real charger can take its place with no change but the password. */
+  async function connectEquipped(id: string, password: string): Promise<void> {
+    const { ratedPowerW } = await getStation(network.app.services.store.db, id);
+    await connect({ id, password, ratedPowerW, version: "2.0.1", connectors: 2 });
+  }
 
   return {
     async add(station) {
@@ -46,15 +97,24 @@ export function startFleet(network: LocalNetwork, directory: string): Fleet {
       await register(network, { ...station, password });
       const meter = createSigningMeter(id);
       await saveSettings(network.app.services, id, { meterKeys: [{ publicKey: meter.publicKey }] });
-      const charger = await connectVirtualCharger({
-        ...{ id, password, version, connectors, ratedPowerW, meter },
-        url: `${network.app.url.replace(/^http/, "ws")}/ocpp/${encodeURIComponent(id)}`,
-        clock: network.clock,
-        memoryFile: join(directory, `${encodeURIComponent(id)}.json`),
-      });
-      chargers.set(id, charger);
-      return charger;
+      return connect({ id, password, version, connectors, ratedPowerW, meter });
     },
+    async equip(id) {
+      if (isOnline(id)) throw new Problem("conflict", "stationOnline", `A charger is connected as ${id} already.`);
+      await remove(id);
+      const password = newSecret();
+      await saveSettings(network.app.services, id, { ...PLAIN_LOGIN, password, meterKeys: [] });
+      writeJsonFile(equippedFile, [...passwords.set(id, password)], 0o600);
+      await connectEquipped(id, password);
+    },
+    async restore() {
+      // One whose password its owner has since replaced is refused, and stays away.
+      await Promise.allSettled(
+        [...passwords].filter(([id]) => !chargers.has(id)).map((login) => connectEquipped(...login)),
+      );
+    },
+    remove,
+    ids: () => [...chargers.keys()].filter(isOnline),
     charger(stationId) {
       const charger = chargers.get(stationId);
       if (!charger) throw new Problem("notFound", "notVirtual", `${stationId} is not one of the virtual chargers.`);
@@ -72,6 +132,6 @@ async function register(network: LocalNetwork, station: NewStation): Promise<voi
   const { id, password, name, timeZone } = station;
   const { services } = network.app;
   if (!(await findAdmission(services.store.db, stationKey(id)))) await network.addStation(station);
-  else if (await findStation(services.store.db, id)) await saveSettings(services, id, { password });
+  else if (await findStation(services.store.db, id)) await saveSettings(services, id, { ...PLAIN_LOGIN, password });
   else await saveSettings(services, id, { password, name, timeZone });
 }

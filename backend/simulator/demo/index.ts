@@ -1,17 +1,24 @@
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { destination, pino } from "pino";
 import { parseAmount } from "../../billing/amount.ts";
+import { DAY_MS } from "../../billing/metering/time-zone.ts";
 import { readAccount } from "../../contract/account.ts";
 import { writeDeploymentFile } from "../../contract/deployment-file.ts";
 import { lockFile } from "../../runtime/file-lock.ts";
 import { startLoop } from "../../runtime/loop.ts";
 import { writeJsonFile } from "../../runtime/write-json-file.ts";
 import { listSessions } from "../../store/sessions.ts";
+import { demoRoutes } from "../demo-routes.ts";
 import { devAccount, devKey } from "../dev-keys.ts";
 import { type LocalNetwork, startLocalNetwork } from "../local-network.ts";
+import { advanceTo } from "../replay/play-sessions.ts";
 import { type Fleet, startFleet } from "./fleet.ts";
+import { HISTORY_DAYS } from "./history-plan.ts";
+import { equipPersonas } from "./personas.ts";
 import { DEMO_STATIONS } from "./stations.ts";
+import { startVisitorCars, type VisitorCars } from "./visitor-cars.ts";
+import { visitorRoutes } from "./visitor-routes.ts";
 
 /** A local network with its virtual chargers, kept in one folder. */
 export interface Demo {
@@ -20,8 +27,10 @@ export interface Demo {
   /** Whether an earlier run got as far as a charge. */
   isResumed: boolean;
   files: { driverKey: string; ownerKey: string; ready: string; log: string };
-  /** Writes `demo.json`. From then on the clock belongs to whoever reads it. */
-  announce(): void;
+  /** Set while the clock is in the past, which `playHistory` fills up to this time. */
+  historyDueUntilMs: number | undefined;
+  /** Arrives at the present, and writes `demo.json`. From then on the clock belongs to its readers and to visitors. */
+  open(): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -30,7 +39,8 @@ const IDLE_BLOCK_INTERVAL_MS = 60_000;
 /** Time for a demo that was killed a moment ago to be gone. */
 const LOCK_WAIT_MS = 1000;
 
-export async function startDemo(directory: string, port: number): Promise<Demo> {
+/** @param options.history Whether a new demo begins some weeks in the past, to leave room for a generated history. */
+export async function startDemo(directory: string, port: number, { history = false } = {}): Promise<Demo> {
   await using undo = new AsyncDisposableStack();
   undo.defer(claimFolder(directory));
 
@@ -44,7 +54,17 @@ export async function startDemo(directory: string, port: number): Promise<Demo> 
   retract();
 
   const logger = pino(destination({ dest: files.log, sync: true }));
-  const network = await startLocalNetwork({ directory, port, logger, resumable: true });
+  const generatedUntilMs = keepHistoryEnd(join(directory, "history.json"), history);
+  const ready = Promise.withResolvers<{ fleet: Fleet; cars: VisitorCars }>();
+  const network: LocalNetwork = await startLocalNetwork({
+    ...{ directory, port, logger, resumable: true },
+    beginsAtMs: generatedUntilMs && generatedUntilMs - HISTORY_DAYS * DAY_MS,
+    app: {
+      portal: { isDemo: true, generatedUntilMs },
+      operators: [devAccount("registrar").address],
+      extraRoutes: [...demoRoutes(() => network), ...visitorRoutes(ready.promise)],
+    },
+  });
   undo.defer(network.close);
   const step = (): Promise<boolean> => network.clock.stamp().then(() => false);
   undo.defer(startLoop({ name: "the chain's clock", intervalMs: IDLE_BLOCK_INTERVAL_MS, logger, step }).stop);
@@ -54,6 +74,10 @@ export async function startDemo(directory: string, port: number): Promise<Demo> 
   const fleet = startFleet(network, join(directory, "chargers"));
   undo.defer(fleet.close);
   for (const station of DEMO_STATIONS) await fleet.add(station);
+  await fleet.restore();
+  const cars = startVisitorCars(network, fleet);
+  undo.defer(cars.stop);
+  ready.resolve({ fleet, cars });
 
   const isResumed = earlier.items.length > 0;
   const driver = devAccount("driver").address;
@@ -67,10 +91,20 @@ export async function startDemo(directory: string, port: number): Promise<Demo> 
   const started = undo.move();
   return {
     ...{ network, fleet, isResumed, files },
-    announce: () =>
-      writeJsonFile(files.ready, { url: app.url, rpcUrl, contract: deployment.contract, operatorToken }, 0o600),
+    historyDueUntilMs: network.clock.nowMs() < (generatedUntilMs ?? 0) ? generatedUntilMs : undefined,
+    async open() {
+      await advanceTo(network, Date.now());
+      await equipPersonas(network);
+      writeJsonFile(files.ready, { url: app.url, rpcUrl, contract: deployment.contract, operatorToken }, 0o600);
+    },
     close: () => started.disposeAsync(),
   };
+}
+
+/** The first run decides whether there is a history, which then ends at the time of that run. */
+function keepHistoryEnd(file: string, isWanted: boolean): number | undefined {
+  if (!existsSync(file)) writeJsonFile(file, isWanted ? { untilMs: Date.now() } : {});
+  return JSON.parse(readFileSync(file, "utf8")).untilMs;
 }
 
 function claimFolder(directory: string): () => void {

@@ -10,16 +10,19 @@ export const HARBOUR: FleetStation = {
   tariff: { ...FREE_TARIFF, startFee: chg("1"), perKwh: chg("0.6") },
 };
 
+/** Where the generated history's mishaps take place. */
+export const MARKET: FleetStation = {
+  ...{ id: "MARKET", name: "Market square", version: "1.6", connectors: 2, ratedPowerW: 50_000, timeZone },
+  tariff: { ...FREE_TARIFF, perKwh: chg("0.5"), idlePerMinute: chg("0.1"), idleGraceSeconds: 600 },
+};
+
 export const DEMO_STATIONS: FleetStation[] = [
   HARBOUR,
   {
     ...{ id: "MOTORWAY", name: "Motorway services", version: "2.1", connectors: 4, ratedPowerW: 350_000, timeZone },
     tariff: PRESETS.fast.id,
   },
-  {
-    ...{ id: "MARKET", name: "Market square", version: "1.6", connectors: 2, ratedPowerW: 50_000, timeZone },
-    tariff: { ...FREE_TARIFF, perKwh: chg("0.5"), idlePerMinute: chg("0.1"), idleGraceSeconds: 600 },
-  },
+  MARKET,
   {
     ...{ id: "OFFICE", name: "Office car park", version: "2.0.1", connectors: 2, ratedPowerW: 22_000, timeZone },
     tariff: PRESETS.normal.id,

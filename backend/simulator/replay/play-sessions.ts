@@ -71,7 +71,7 @@ function blocks({ running }: Wave<Play>, next: Play[]): boolean {
   );
 }
 
-async function advanceTo(network: LocalNetwork, atMs: number): Promise<void> {
+export async function advanceTo(network: LocalNetwork, atMs: number): Promise<void> {
   const aheadMs = atMs - network.clock.nowMs();
   if (aheadMs > 0) await network.advance(Math.ceil(aheadMs / 1000));
 }

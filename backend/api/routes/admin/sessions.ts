@@ -23,6 +23,9 @@ const orphanSchema = z.object({
   registerWh: z.string().nullable(),
 });
 
+export type DecisionBody = z.input<typeof decisionSchema>;
+export type OrphanView = z.input<typeof orphanSchema>;
+
 export const adminSessionRoutes = [
   route({
     method: "get",

@@ -1,0 +1,70 @@
+import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
+import { parseAmount } from "../../billing/amount.ts";
+import { price } from "../../billing/price.ts";
+import { NO_USAGE } from "../../billing/tariff.ts";
+import type { Signer } from "../../sdk/client.ts";
+import { getStation } from "../../stations/settings.ts";
+import { getTariff } from "../../store/tariffs.ts";
+import { devAccount } from "../dev-keys.ts";
+import type { Play } from "../replay/play-session.ts";
+import { advanceTo, playSessions } from "../replay/play-sessions.ts";
+import { type PlannedCharge, planHistory } from "./history-plan.ts";
+import type { Demo } from "./index.ts";
+import { MISHAPS_MS, playMishaps } from "./mishaps.ts";
+
+const OTHER_DRIVERS = 4;
+const OTHER_DRIVERS_FUNDS = parseAmount("10000");
+const ROUND_AMOUNT = parseAmount("10");
+const SPARE_SECONDS = 600;
+/** Long enough for a charge that an interrupted run left open to be over. */
+const RECOVERY_SECONDS = 3600;
+
+interface Options {
+  signal: AbortSignal;
+  /** From 0 to 1. */
+  onProgress(share: number): void;
+}
+
+/**
+ * Fills what is left of the time until `untilMs` with charges, each signed, metered and settled as any other.
+ * Resolves with their number. If it is stopped, the next run goes on from there.
+ */
+export async function playHistory(demo: Demo, untilMs: number, { signal, onProgress }: Options): Promise<number> {
+  const { network, fleet } = demo;
+  await fleet.advance(RECOVERY_SECONDS);
+  const ahead = planHistory(untilMs).filter(({ startMs }) => startMs > network.clock.nowMs());
+  const others = Array.from({ length: OTHER_DRIVERS }, () => privateKeyToAccount(generatePrivateKey()));
+  for (const { address } of others) await network.give(address, OTHER_DRIVERS_FUNDS);
+
+  const persona = devAccount("driver");
+  let [played, personaPaid] = [0, 0n];
+  for (const rush of Map.groupBy(ahead, ({ startMs }) => startMs).values()) {
+    if (signal.aborted) return played;
+    const longestSeconds = Math.max(...rush.map(({ durationSeconds }) => durationSeconds));
+    const plays = rush.map((charge, index) => {
+      const turn = (played + index) % (OTHER_DRIVERS + 1);
+      // The demo driver leaves the stations that bill by the minute to the others, and so never runs short.
+      const isPersona = turn < 2 && ["HARBOUR", "MARKET", "GARAGE"].includes(charge.stationId);
+      return cast(demo, charge, isPersona ? persona : (others[turn % OTHER_DRIVERS] as Signer), longestSeconds);
+    });
+    for (const { driver, cost } of (await playSessions(network, await Promise.all(plays))).values()) {
+      if (driver === persona.address) personaPaid += cost;
+    }
+    played += rush.length;
+    onProgress(played / (ahead.length + 1));
+  }
+  await network.give(persona.address, personaPaid);
+
+  await advanceTo(network, untilMs - MISHAPS_MS);
+  if (network.clock.nowMs() < untilMs - MISHAPS_MS / 2) await playMishaps(demo, others);
+  return played;
+}
+
+/** Until its stop arrives a session is taken to be running, so its prepayment must last as long as its rush. */
+async function cast({ network, fleet }: Demo, charge: PlannedCharge, driver: Signer, seconds: number): Promise<Play> {
+  const { db } = network.app.services.store;
+  const tariff = await getTariff(db, (await getStation(db, charge.stationId)).tariffId);
+  const most = price(tariff, { ...NO_USAGE, energyWh: charge.energyWh, chargingSeconds: seconds + SPARE_SECONDS });
+  const prepayment = (most / ROUND_AMOUNT + 2n) * ROUND_AMOUNT;
+  return { ...charge, driver, prepayment, charger: fleet.charger(charge.stationId) };
+}

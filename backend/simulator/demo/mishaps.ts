@@ -1,0 +1,93 @@
+import { parseAmount } from "../../billing/amount.ts";
+import { newSecret } from "../../runtime/secrets.ts";
+import { type Signer, startSession } from "../../sdk/index.ts";
+import { saveSettings } from "../../stations/settings.ts";
+import type { LocalNetwork } from "../local-network.ts";
+import type { Reading } from "../virtual-charger/charge.ts";
+import type { Controls, Transaction } from "../virtual-charger/dialect.ts";
+import { Link } from "../virtual-charger/link.ts";
+import { v16 } from "../virtual-charger/v16.ts";
+import { ocppUrl } from "./fleet.ts";
+import type { Demo } from "./index.ts";
+import { MARKET } from "./stations.ts";
+
+/** The most time that they take. */
+export const MISHAPS_MS = 2 * 3_600_000;
+
+const SAMPLE_SECONDS = 240;
+const POWER_KW = [44, 47, 48, 48, 46, 43, 38, 31, 24, 17];
+const PREPAYMENT = parseAmount("40");
+
+/** By connector: what its meter shows after so many samples, when so much has flowed. */
+const FAULTY_METERS = [
+  (sample: number, wh: number) => (sample < 6 ? 812_400 + wh : wh - 18_000),
+  (sample: number, wh: number) => (sample < 4 ? 377_150 + wh : 877_150 + wh),
+];
+
+/**
+ * Gives the operator work. For an hour the market's charger misbehaves: one meter is reset in mid-charge and the other
+ * jumps, a card that nobody knows is given energy, and a stop arrives for a charge that never began.
+ */
+export async function playMishaps({ network, fleet }: Demo, drivers: Signer[]): Promise<void> {
+  await fleet.remove(MARKET.id);
+  const password = newSecret();
+  await saveSettings(network.app.services, MARKET.id, { password, meterKeys: [] });
+  let started = Promise.withResolvers<string>();
+  const controls: Controls = {
+    settings: new Map(),
+    start: (_connectorId, token) => (token ? () => started.resolve(token) : undefined),
+    stop: () => undefined,
+  };
+  const link = new Link({
+    url: ocppUrl(network, MARKET.id),
+    subprotocol: "ocpp1.6",
+    authorization: `Basic ${btoa(`${MARKET.id}:${password}`)}`,
+    onCommand: (action, payload) => v16.obey(action, payload, controls),
+    onReconnect: () => {},
+  });
+
+  const read = (registerWh: number, powerW = 0): Reading => ({ atMs: network.clock.nowMs(), registerWh, powerW });
+  try {
+    await link.open();
+    await link.send(v16.boot(MARKET.id));
+    const charges = [];
+    for (const [index, meter] of FAULTY_METERS.entries()) {
+      const connectorId = index + 1;
+      started = Promise.withResolvers();
+      const wish = { stationId: MARKET.id, connectorId, prepayment: PREPAYMENT };
+      await startSession(network.app, drivers[index] as Signer, wish);
+      const transaction = transactionOf(connectorId, await started.promise, read(meter(0, 0)));
+      await link.send(v16.start(transaction, transaction.opening));
+      charges.push({ meter, transaction });
+    }
+
+    let wh = 0;
+    for (const [sample, kw] of POWER_KW.entries()) {
+      await network.advance(SAMPLE_SECONDS);
+      wh += Math.round((kw * SAMPLE_SECONDS) / 3.6);
+      for (const { meter, transaction } of charges) {
+        const reading = read(meter(sample + 1, wh), kw * 1000);
+        const isLast = sample === POWER_KW.length - 1;
+        await link.send(isLast ? v16.stop(transaction, reading, "done") : v16.sample(transaction, reading));
+      }
+    }
+    await chargeForNobody(network, link, read);
+  } finally {
+    await link.close();
+  }
+  await fleet.add(MARKET);
+}
+
+async function chargeForNobody(network: LocalNetwork, link: Link, read: (wh: number) => Reading): Promise<void> {
+  await network.advance(600);
+  const unknown = transactionOf(1, "04B7C1D2E3F480", read(9_400));
+  await link.send(v16.start(unknown, unknown.opening));
+  await network.advance(420);
+  await link.send(v16.stop(unknown, read(14_650), "unplugged"));
+  await network.advance(300);
+  await link.send(v16.stop({ ...transactionOf(2, "04B7C1D2E3F480", read(0)), id: "-1" }, read(902_880), "powerLoss"));
+}
+
+function transactionOf(connectorId: number, token: string, opening: Reading): Transaction {
+  return { connectorId, token, opening, sentEvents: 0, onLimit: () => {} };
+}

@@ -1,0 +1,30 @@
+import { parseAmount } from "../../billing/amount.ts";
+import { linkCard, signIn, topUpDeposit } from "../../sdk/index.ts";
+import { changeProfile, getProfile } from "../../store/profiles.ts";
+import { type DevRole, devAccount } from "../dev-keys.ts";
+import type { LocalNetwork } from "../local-network.ts";
+
+/** Whom a visitor with no wallet can be. The operator holds the registrar's key. */
+export const PERSONAS = [
+  { role: "driver", name: "Demo driver", key: "driver" },
+  { role: "owner", name: "Demo owner", key: "stationOwner" },
+  { role: "operator", name: "Demo operator", key: "registrar" },
+] as const satisfies { role: string; name: string; key: DevRole }[];
+
+const DEPOSIT = { amount: parseAmount("300"), sessionCap: parseAmount("100"), dailyCap: parseAmount("300") };
+
+/** Names them, and gives the driver a deposit and a card. Only once, so that what a visitor changes stays. */
+export async function equipPersonas(network: LocalNetwork): Promise<void> {
+  const { store } = network.app.services;
+  const driver = devAccount("driver");
+  const profiles = await Promise.all(PERSONAS.map(({ key }) => getProfile(store.db, devAccount(key).address)));
+  if (profiles.some(({ name }) => name !== null)) return;
+
+  await store.write(async ({ db }) => {
+    for (const { key, name } of PERSONAS) await changeProfile(db, devAccount(key).address, { name });
+  });
+  await network.give(driver.address, DEPOSIT.amount);
+  const client = await signIn({ url: network.app.url }, driver);
+  await topUpDeposit(client, driver, DEPOSIT);
+  await linkCard(client, { name: "Demo card", token: "04DE30CA2D0001" });
+}

@@ -1,0 +1,68 @@
+import { startLoop } from "../../runtime/loop.ts";
+import { Problem } from "../../runtime/problem.ts";
+import { getStation } from "../../stations/settings.ts";
+import { findConnectors } from "../../store/stations.ts";
+import type { LocalNetwork } from "../local-network.ts";
+import type { Car } from "../virtual-charger/charge.ts";
+import type { Fleet } from "./fleet.ts";
+
+export interface Place {
+  stationId: string;
+  connectorId: number;
+}
+
+/** The cars that visitors have plugged in. While one of them charges, and only then, the demo's clock runs fast. */
+export interface VisitorCars {
+  /** A charge that is running there already keeps its car, and is sped up from now on. */
+  plugIn(place: Place): Promise<void>;
+  list(): Place[];
+  stop(): Promise<void>;
+}
+
+/** A minute a second, in steps shorter than the margin that the cut-off leaves before the money runs out. */
+const STEP_SECONDS = 15;
+const STEP_INTERVAL_MS = 250;
+const CHARGE_HOURS = 20 / 60;
+const CAR = { powerW: 150_000, batteryWh: 60_000 };
+
+export function startVisitorCars(network: LocalNetwork, fleet: Fleet): VisitorCars {
+  const { logger, store, changes } = network.app.services;
+  const cars = new Map<string, Place & { hasBegun: boolean }>();
+
+  async function step(): Promise<boolean> {
+    const online = fleet.ids();
+    for (const [key, car] of cars) {
+      const isCharging = online.includes(car.stationId) && fleet.charger(car.stationId).isCharging(car.connectorId);
+      if (car.hasBegun && !isCharging) {
+        cars.delete(key);
+        changes.publish({ type: "station", id: car.stationId });
+      }
+      car.hasBegun = isCharging;
+    }
+    if (cars.values().some(({ hasBegun }) => hasBegun)) await fleet.advance(STEP_SECONDS);
+    return false;
+  }
+
+  return {
+    async plugIn({ stationId, connectorId }) {
+      const charger = fleet.charger(stationId);
+      if (!fleet.ids().includes(stationId)) throw new Problem("conflict", "stationOffline", `${stationId} is offline.`);
+      if (!(await findConnectors(store.db, stationId)).some((one) => one.connectorId === connectorId)) {
+        throw new Problem("notFound", "unknownConnector", `${stationId} has no connector ${connectorId}.`);
+      }
+      const { ratedPowerW } = await getStation(store.db, stationId);
+      const hasBegun = charger.isCharging(connectorId);
+      if (!hasBegun) await charger.plugIn(connectorId, carFor(ratedPowerW));
+      cars.set(`${connectorId} ${stationId}`, { stationId, connectorId, hasBegun });
+      changes.publish({ type: "station", id: stationId });
+    },
+    list: () => [...cars.values()].map(({ stationId, connectorId }) => ({ stationId, connectorId })),
+    stop: startLoop({ name: "the fast clock", intervalMs: STEP_INTERVAL_MS, logger, step }).stop,
+  };
+}
+
+/** It is full after the same time at any station. */
+function carFor(ratedPowerW: number): Car {
+  const missingWh = Math.min(CAR.powerW, ratedPowerW) * CHARGE_HOURS;
+  return { ...CAR, stateOfChargePercent: 100 * (1 - missingWh / CAR.batteryWh) };
+}
