@@ -26,7 +26,7 @@ function concerns({ type, id }: Notice, { meta }: Query): boolean {
 }
 
 /** A browser allows few connections to one server, so a hidden tab holds no stream. */
-export function useIsVisible(): boolean {
+function useIsVisible(): boolean {
   return useSyncExternalStore(onVisibilityChange, () => !document.hidden);
 }
 
@@ -53,6 +53,22 @@ export function useEventStream(listener: string | undefined): { isBroken: boolea
     return () => stop.abort();
   }, [isVisible, listener]);
   return { isBroken: isBroken && listener !== undefined };
+}
+
+/** The event stream tells only those who are signed in of their sessions. The bearer of a session's token listens here. */
+export function useSessionStream(id: string, token: string | undefined): void {
+  const isVisible = useIsVisible();
+  useEffect(() => {
+    if (!isVisible || !token) return;
+    const stop = new AbortController();
+    async function* notices(): AsyncGenerator<Notice[]> {
+      const changes = follow({ ...client, token }, `/api/customer/sessions/${id}`, { signal: stop.signal });
+      for await (const _ of changes) yield [{ type: "session", id }];
+    }
+    // If it is refused, reading the session again shows why.
+    hear(notices()).catch(() => refresh([{ type: "session", id }]));
+    return () => stop.abort();
+  }, [isVisible, id, token]);
 }
 
 async function hear(stream: AsyncIterable<Notice[]>): Promise<void> {

@@ -16,6 +16,9 @@ import { inPlainWords } from "./errors.ts";
 import { LOCAL_KEY, localKeyConnector } from "./local-key.ts";
 import { choice, connected, localKey, wasConnected } from "./state.ts";
 
+/** A server that hangs must not keep a wallet from its money. */
+const SERVER_PATIENCE_MS = 5000;
+
 let restored: Promise<Config> | undefined;
 
 /** Sets wagmi up, once, with the wallet of the last visit if that is still willing. */
@@ -25,7 +28,8 @@ export function restore(): Promise<Config> {
 }
 
 async function start(): Promise<Config> {
-  const network = lastNetwork.get() ?? (await loadNetwork().catch(() => null));
+  const patience = new Promise<null>((resolve) => setTimeout(resolve, SERVER_PATIENCE_MS, null));
+  const network = (await Promise.race([loadNetwork().catch(() => null), patience])) ?? lastNetwork.get();
   const chain = chainOf(network);
   const config = createConfig({
     chains: [chain],

@@ -1,0 +1,85 @@
+import { type ReactNode, useState } from "react";
+import { formatAmount } from "../../backend/billing/amount.ts";
+import { topUpDeposit, withdrawDeposit } from "../../backend/sdk/deposit.ts";
+import type { DepositView } from "../../backend/sdk/index.ts";
+import { client } from "../api/client.ts";
+import { useMe } from "../api/profile.ts";
+import { useAction } from "../api/use-action.ts";
+import { chg } from "../format/quantities.ts";
+import { AmountField, readAmount } from "../ui/amount-field.tsx";
+import { Button } from "../ui/button.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Form } from "../ui/field.tsx";
+import { ErrorNotice } from "../ui/notice.tsx";
+import { walletSigner } from "../wallet/wallet.ts";
+
+const WORDS = {
+  topUp: { title: "Top up the deposit", button: "Sign and top up", done: "Topped up" },
+  withdraw: { title: "Withdraw from the deposit", button: "Sign and withdraw", done: "Withdrawn to your wallet" },
+  caps: { title: "Change the caps", button: "Sign and change", done: "The caps have changed" },
+};
+
+export type DepositChange = keyof typeof WORDS;
+
+interface Props {
+  change: DepositChange;
+  deposit: DepositView;
+  onClose(): void;
+}
+
+export function DepositDialog({ change, deposit, onClose }: Props): ReactNode {
+  const { address } = useMe();
+  const { title, button, done } = WORDS[change];
+  const typed = (baseUnits: string): string => (baseUnits === "0" ? "" : formatAmount(BigInt(baseUnits)));
+  const [amountText, setAmount] = useState(change === "withdraw" ? typed(deposit.withdrawable) : "");
+  const [sessionText, setSessionCap] = useState(typed(deposit.sessionCap));
+  const [dailyText, setDailyCap] = useState(typed(deposit.dailyCap));
+  const [amount = 0n, sessionCap = 0n, dailyCap = 0n] = [amountText, sessionText, dailyText].map(readAmount);
+  const asksCaps = change === "caps" || deposit.balance === "0";
+  const isComplete = (change === "caps" || amount > 0n) && (!asksCaps || (sessionCap > 0n && dailyCap > 0n));
+
+  const changing = useAction(
+    async () => {
+      // To the contract, lowering a cap is a withdrawal of nothing, and raising one a top-up of nothing.
+      const lowers = sessionCap < BigInt(deposit.sessionCap) || dailyCap < BigInt(deposit.dailyCap);
+      const send = change === "withdraw" || (change === "caps" && lowers) ? withdrawDeposit : topUpDeposit;
+      return send(client, await walletSigner({ as: address }), { amount, sessionCap, dailyCap });
+    },
+    { done, onDone: onClose },
+  );
+
+  return (
+    <Dialog title={title} description="One signature, and no ETH." onClose={onClose}>
+      <Form onSubmit={changing.mutate}>
+        {change !== "caps" && (
+          <AmountField
+            label="Amount"
+            value={amountText}
+            onValue={setAmount}
+            hint={change === "withdraw" && `Up to ${chg(deposit.withdrawable)} can leave now.`}
+          />
+        )}
+        {asksCaps && (
+          <>
+            <AmountField
+              label="Cap per session"
+              value={sessionText}
+              onValue={setSessionCap}
+              hint="A charge stops before it costs more."
+            />
+            <AmountField
+              label="Cap per day"
+              value={dailyText}
+              onValue={setDailyCap}
+              hint="The most that a lost card could spend in a day."
+            />
+          </>
+        )}
+        <ErrorNotice error={changing.error} />
+        <Button type="submit" variant="primary" size="large" disabled={!isComplete} busy={changing.isPending}>
+          {button}
+        </Button>
+      </Form>
+    </Dialog>
+  );
+}

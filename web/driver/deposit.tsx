@@ -1,0 +1,81 @@
+import { PiggyBank, Plus } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import type { DepositView } from "../../backend/sdk/index.ts";
+import { useApi } from "../api/use-api.ts";
+import { chg } from "../format/quantities.ts";
+import { useTimes } from "../format/times.ts";
+import { Button, LinkButton } from "../ui/button.tsx";
+import { Card, Fact, Facts, Stat, Stats } from "../ui/card.tsx";
+import { Notice } from "../ui/notice.tsx";
+import { Empty, Loaded } from "../ui/states.tsx";
+import { type DepositChange, DepositDialog } from "./deposit-dialog.tsx";
+
+export function DepositCard(): ReactNode {
+  const query = useApi<DepositView>("/api/customer/deposit", { live: ["account", "session"] });
+  const [change, setChange] = useState<DepositChange>();
+  const topUp = (
+    <Button icon={Plus} onClick={() => setChange("topUp")}>
+      Top up
+    </Button>
+  );
+  return (
+    <Card title="Deposit" description="Pays when you tap a card, within caps that the contract enforces.">
+      <Loaded query={query}>
+        {(deposit) => (
+          <>
+            {deposit.balance === "0" ? (
+              <Empty icon={PiggyBank} title="No deposit" action={topUp}>
+                You need one only to charge without your phone.
+              </Empty>
+            ) : (
+              <>
+                <Figures deposit={deposit} />
+                <div className="row">
+                  {topUp}
+                  <Button onClick={() => setChange("withdraw")}>Withdraw</Button>
+                  <Button onClick={() => setChange("caps")}>Caps</Button>
+                </div>
+              </>
+            )}
+            {change && <DepositDialog change={change} deposit={deposit} onClose={() => setChange(undefined)} />}
+          </>
+        )}
+      </Loaded>
+    </Card>
+  );
+}
+
+function Figures({ deposit }: { deposit: DepositView }): ReactNode {
+  const { balance, sessionCap, dailyCap, spentToday, reserved, pendingWithdrawal } = deposit;
+  const { dateTime } = useTimes();
+  return (
+    <>
+      <Stats>
+        <Stat label="On deposit" value={chg(balance)} />
+      </Stats>
+      <Facts>
+        <Fact label="Cap per session">{chg(sessionCap)}</Fact>
+        <Fact label="Cap per day" detail={`${chg(spentToday)} spent since midnight UTC`}>
+          {chg(dailyCap)}
+        </Fact>
+        {reserved !== "0" && (
+          <Fact label="Set aside" detail="Until your sessions have settled">
+            {chg(reserved)}
+          </Fact>
+        )}
+      </Facts>
+      {pendingWithdrawal && (
+        <Notice
+          title="A withdrawal is under notice"
+          action={
+            <LinkButton size="small" href="/recover">
+              See it
+            </LinkButton>
+          }
+        >
+          {chg(pendingWithdrawal.amount)} can leave from {dateTime(pendingWithdrawal.readyAt)}.
+        </Notice>
+      )}
+    </>
+  );
+}

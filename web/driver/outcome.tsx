@@ -1,0 +1,60 @@
+import type { ReactNode } from "react";
+import type { SessionView } from "../../backend/sdk/index.ts";
+import { chg } from "../format/quantities.ts";
+import { useTimes } from "../format/times.ts";
+import { LinkButton } from "../ui/button.tsx";
+import { ChainId } from "../ui/copy.tsx";
+import { Notice } from "../ui/notice.tsx";
+
+const STOP_REASONS: Record<string, string> = {
+  operator: "The operator stopped this charge.",
+  budget: "The charge was stopped before its money ran out.",
+  expiry: "The charge was stopped, as the session was about to expire.",
+  funding: "The charge was stopped, as its payment did not go through.",
+  missingStop: "The charger never said that this charge had ended.",
+};
+
+/** What has become of a session, wherever that is not simply a charge or a receipt. */
+export function Outcome({ session }: { session: SessionView }): ReactNode {
+  const { status, budget, cancelReason, stationId, connectorId, endTransaction, heldUntil } = session;
+  const { dateTime } = useTimes();
+  const proof = endTransaction && (
+    <p>
+      Transaction <ChainId hex={endTransaction} />
+    </p>
+  );
+
+  if (status === "cancelled" || (cancelReason && status === "settling")) {
+    const again = stationId && `/stations/${encodeURIComponent(stationId)}?connector=${connectorId}`;
+    const refund = status === "cancelled" ? "is back in your wallet" : "is on its way back";
+    return (
+      <Notice title="The charge did not start" action={again && <LinkButton href={again}>Try again</LinkButton>}>
+        {cancelReason} {session.startTransaction ? `All ${chg(budget)} ${refund}.` : "It has cost you nothing."}
+        {proof}
+      </Notice>
+    );
+  }
+  if (status === "expired") {
+    return (
+      <Notice title="This session expired">
+        It was not settled in time, so it has cost you nothing.
+        {session.funding === "prepayment" && endTransaction && ` All ${chg(budget)} is back in your wallet.`}
+        {proof}
+      </Notice>
+    );
+  }
+  if (status === "held") {
+    return (
+      <Notice tone="warn" title="The meter's readings are being checked">
+        {session.holdReasons.map(({ detail }) => detail).join(" ")} You need do nothing.
+        {heldUntil && ` Unless the operator decides sooner, it settles at the figures below on ${dateTime(heldUntil)}.`}
+      </Notice>
+    );
+  }
+  if (status === "unfunded")
+    return <Notice title="Nothing was paid">{cancelReason ?? "This charge is billed to nobody."}</Notice>;
+  if (status === "settling")
+    return <Notice title="The charge is over">Your receipt appears here once the chain has settled it.</Notice>;
+  const stopped = STOP_REASONS[session.stopReason ?? ""];
+  return stopped && <Notice>{stopped}</Notice>;
+}

@@ -1,0 +1,142 @@
+import { Zap } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { useLocation } from "wouter";
+import { formatAmount } from "../../backend/billing/amount.ts";
+import { ApiError } from "../../backend/sdk/client.ts";
+import type { AccountView, StationView } from "../../backend/sdk/index.ts";
+import { client } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
+import { useApi } from "../api/use-api.ts";
+import { duration, exactChg, kw, kwh } from "../format/quantities.ts";
+import { AmountField, readAmount } from "../ui/amount-field.tsx";
+import { Button } from "../ui/button.tsx";
+import { Card, Stat, Stats } from "../ui/card.tsx";
+import { Form, Segments } from "../ui/field.tsx";
+import { ErrorNotice } from "../ui/notice.tsx";
+import { useWallet, walletSigner } from "../wallet/wallet.ts";
+import { estimate, type Measure } from "./estimate.ts";
+import { keepSession } from "./own-sessions.ts";
+import { PayingWallet, TooLittle } from "./paying-wallet.tsx";
+
+const MEASURES = {
+  amount: { value: "amount", label: "Amount", field: "Spend at most", unit: "CHG", presets: ["10", "20", "50"] },
+  minutes: { value: "minutes", label: "Time", field: "Charge for", unit: "min", presets: ["15", "30", "60"] },
+  energy: { value: "energy", label: "Energy", field: "Add", unit: "kWh", presets: ["10", "20", "40"] },
+} as const;
+
+interface Props {
+  station: StationView;
+  connectorId: number | undefined;
+  isBlocked: boolean;
+}
+
+export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
+  const { tariff, ratedPowerW } = station;
+  const [, navigate] = useLocation();
+  const [measure, setMeasure] = useState<Measure>("amount");
+  const [text, setText] = useState("20");
+  const { field, unit, presets } = MEASURES[measure];
+  const quantity = readAmount(text);
+  const { prepayment = 0n, reach } = quantity ? estimate(tariff, ratedPowerW, measure, quantity) : {};
+  const isEnough = prepayment > BigInt(tariff.startFee);
+  const least = tariff.startFee === "0" ? "zero" : `the start fee of ${exactChg(tariff.startFee)}`;
+
+  const wallet = useWallet();
+  const accountPath = wallet ? `/api/customer/accounts/${wallet.address}` : undefined;
+  const account = useApi<AccountView>(accountPath, { live: ["account"] });
+  const balance = account.data && BigInt(account.data.balance);
+  const isShort = balance !== undefined && balance < prepayment;
+
+  const paying = useAction(async (chosenId: number) => {
+    const [signer, { startSession }] = await Promise.all([
+      walletSigner(),
+      import("../../backend/sdk/start-session.ts"),
+    ]);
+    const wish = { stationId: station.id, connectorId: chosenId, prepayment, tariffId: tariff.id };
+    const session = await startSession(client, signer, wish);
+    keepSession(session);
+    navigate(`/sessions/${session.id}`);
+  });
+  const isAboutFunds = paying.error instanceof ApiError && paying.error.code === "insufficientFunds";
+
+  function choose(nextMeasure: Measure, nextText: string): void {
+    setMeasure(nextMeasure);
+    setText(nextText);
+    if (paying.isError) paying.reset();
+  }
+
+  return (
+    <Card>
+      <Form onSubmit={() => connectorId === undefined || paying.mutate(connectorId)}>
+        <fieldset className="stack" disabled={paying.isPending}>
+          <Segments
+            label="Choose by"
+            value={measure}
+            options={Object.values(MEASURES)}
+            onValue={(next) => choose(next, MEASURES[next].presets[1])}
+          />
+          <div className="quantity">
+            <AmountField
+              label={field}
+              unit={unit}
+              value={text}
+              onValue={(next) => choose(measure, next)}
+              error={
+                quantity !== undefined && !isEnough
+                  ? `Enter more than ${measure === "amount" ? least : "zero"}.`
+                  : undefined
+              }
+            />
+            <div className="row">
+              {presets.map((preset) => (
+                <Button key={preset} size="small" onClick={() => choose(measure, preset)}>
+                  {preset} {unit}
+                </Button>
+              ))}
+            </div>
+          </div>
+        </fieldset>
+        {isEnough && reach && (
+          <div className="estimate">
+            <Stats>
+              <Stat label="Buys about" value={kwh(Math.round(reach.energyWh / 100) * 100)} />
+              <Stat label={`At ${kw(ratedPowerW)}, in`} value={duration(reach.seconds)} />
+            </Stats>
+            <p className="note">
+              {tariff.perMinute === "0" ? "A slower car takes longer." : "Time is billed, so a slower car gets less."}{" "}
+              The charge stops before the prepayment runs out.
+            </p>
+          </div>
+        )}
+        {wallet && <PayingWallet wallet={wallet} balance={balance} />}
+        {wallet && isShort && (
+          <TooLittle
+            address={wallet.address}
+            balance={balance}
+            onUseAll={balance > BigInt(tariff.startFee) ? () => choose("amount", formatAmount(balance)) : undefined}
+            onCheck={() => void account.refetch().then(paying.reset)}
+          />
+        )}
+        <ErrorNotice error={isAboutFunds && isShort ? null : paying.error} />
+        <Button
+          type="submit"
+          variant="primary"
+          size="large"
+          icon={Zap}
+          busy={paying.isPending}
+          disabled={!paying.isPending && (isBlocked || connectorId === undefined || !isEnough || isShort)}
+        >
+          {paying.isPending
+            ? "Confirm in your wallet"
+            : payLabel(isEnough ? prepayment : undefined, connectorId, isBlocked)}
+        </Button>
+        <p className="note centred">One signature, and no ETH. What you do not use is refunded.</p>
+      </Form>
+    </Card>
+  );
+}
+
+function payLabel(prepayment: bigint | undefined, connectorId: number | undefined, isBlocked: boolean): string {
+  if (connectorId === undefined && !isBlocked) return "Choose your connector";
+  return prepayment === undefined ? "Prepay and start" : `Prepay ${exactChg(prepayment)} and start`;
+}

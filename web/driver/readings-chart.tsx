@@ -1,0 +1,57 @@
+import { lazy, type ReactNode, Suspense, useState } from "react";
+import type { ReadingView } from "../../backend/api/routes/customer/readings.ts";
+import type { SessionView } from "../../backend/sdk/index.ts";
+import { useApi } from "../api/use-api.ts";
+import { chgNumber } from "../format/quantities.ts";
+import { Card } from "../ui/card.tsx";
+import type { Series } from "../ui/charts.tsx";
+import { Segments } from "../ui/field.tsx";
+import { Loaded, Loading } from "../ui/states.tsx";
+
+// The figures and the button that stops the charge do not wait for the chart's library.
+const TimeChart = lazy(async () => ({ default: (await import("../ui/charts.tsx")).TimeChart<ReadingView> }));
+
+const SERIES = {
+  Power: { name: "Power", unit: "kW", value: ({ powerW }) => (powerW === null ? null : powerW / 1000) },
+  Energy: { name: "Energy", unit: "kWh", value: ({ energyWh }) => energyWh / 1000 },
+  Cost: { name: "Cost", unit: "CHG", value: ({ cost }) => chgNumber(cost) },
+} satisfies Record<string, Series<ReadingView>>;
+
+type Shown = keyof typeof SERIES;
+
+const OPTIONS = (Object.keys(SERIES) as Shown[]).map((value) => ({ value, label: value }));
+
+/** For a session's driver, its station's owner or the operator. */
+export function ReadingsChart({ session, token }: { session: SessionView; token?: string }): ReactNode {
+  const { id, funding, budget } = session;
+  const [shown, setShown] = useState<Shown>("Power");
+  const path = `/api/customer/sessions/${id}/readings`;
+  const readings = useApi<{ items: ReadingView[] }>(path, { token, live: [{ type: "session", id }] });
+  const limit = { name: funding === "deposit" ? "Limit" : "Prepayment", unit: "CHG", value: () => chgNumber(budget) };
+  return (
+    <Card>
+      <Segments label="Chart" value={shown} options={OPTIONS} onValue={setShown} />
+      <Loaded query={readings}>
+        {({ items }) =>
+          items.length < 2 ? (
+            <p className="empty note">
+              {session.endedAt
+                ? "The charger sent too few readings for a chart."
+                : "The chart begins with the charger's next reading."}
+            </p>
+          ) : (
+            <Suspense fallback={<Loading />}>
+              <TimeChart
+                label={`${shown} during the charge`}
+                points={items}
+                atMs={({ at }) => Date.parse(at)}
+                series={SERIES[shown]}
+                guide={shown === "Cost" ? limit : undefined}
+              />
+            </Suspense>
+          )
+        }
+      </Loaded>
+    </Card>
+  );
+}

@@ -1,0 +1,99 @@
+import { Download } from "lucide-react";
+import type { ReactNode } from "react";
+import type { Receipt, SessionView } from "../../backend/sdk/index.ts";
+import { useApi } from "../api/use-api.ts";
+import { chg, duration, exactChg, kwh } from "../format/quantities.ts";
+import { useTimes } from "../format/times.ts";
+import { Button } from "../ui/button.tsx";
+import { Card, Fact, Facts, Stat, Stats } from "../ui/card.tsx";
+import { ChainId } from "../ui/copy.tsx";
+import { Loaded } from "../ui/states.tsx";
+import { Outcome } from "./outcome.tsx";
+import { VerificationCard } from "./verification.tsx";
+
+const energy = (wh: number, price: string): string => `${wh / 1000}\u00a0kWh at ${price}`;
+const time = (seconds: number, price: string): string =>
+  `${Math.floor(seconds / 60)}\u00a0min ${seconds % 60}\u00a0s at ${price} a minute`;
+
+const LINES: Record<Receipt["lines"][number]["item"], { label: string; detail?: typeof energy }> = {
+  startFee: { label: "Start fee" },
+  energy: { label: "Energy", detail: energy },
+  offPeakEnergy: { label: "Off-peak energy", detail: energy },
+  chargingTime: { label: "Charging time", detail: time },
+  idleTime: { label: "Idle time", detail: time },
+};
+
+interface Props {
+  session: SessionView;
+  token: string | undefined;
+  chart: ReactNode;
+}
+
+export function ReceiptCards({ session, token, chart }: Props): ReactNode {
+  const receipt = useApi<Receipt>(`/api/customer/sessions/${session.id}/receipt`, { token });
+  return (
+    <div className="columns">
+      <div className="stack">
+        <Outcome session={session} />
+        <Card hero>
+          <Stats>
+            <Stat large label="You paid" value={chg(session.cost)} />
+            <Stat label="Energy" value={kwh(session.energyWh)} />
+            <Stat label="Time" value={duration(session.chargingSeconds + session.idleSeconds)} />
+          </Stats>
+        </Card>
+        <Loaded query={receipt}>{(loaded) => <Bill receipt={loaded} name={`receipt-${session.id}.json`} />}</Loaded>
+      </div>
+      <div className="stack">
+        {receipt.data && <VerificationCard receipt={receipt.data} />}
+        {chart}
+      </div>
+    </div>
+  );
+}
+
+function Bill({ receipt, name }: { receipt: Receipt; name: string }): ReactNode {
+  const { dateTime } = useTimes();
+  const download = (
+    <Button size="small" icon={Download} onClick={() => save(name, receipt)}>
+      Download
+    </Button>
+  );
+  return (
+    <Card title="Receipt" actions={download}>
+      <Facts>
+        {receipt.lines.map(({ item, quantity, unitPrice, amount }) => (
+          <Fact key={item} label={LINES[item].label} detail={LINES[item].detail?.(quantity, exactChg(unitPrice))}>
+            {chg(amount)}
+          </Fact>
+        ))}
+        {receipt.shortfall !== "0" && (
+          <Fact label="Not charged" detail="Beyond the limit that you set">
+            {chg(-BigInt(receipt.shortfall))}
+          </Fact>
+        )}
+        <Fact total label={receipt.prepayment ? "Total" : "Total, from your deposit"}>
+          {chg(receipt.cost)}
+        </Fact>
+        {receipt.prepayment && (
+          <Fact label="Refunded" detail={`Of ${chg(receipt.prepayment)} prepaid`}>
+            {chg(receipt.refund)}
+          </Fact>
+        )}
+        <Fact label="Reward" detail="Yours to claim under Wallet">
+          {chg(receipt.driverReward)}
+        </Fact>
+        <Fact label="Transaction" detail={dateTime(receipt.settledAt)}>
+          <ChainId hex={receipt.transaction} />
+        </Fact>
+      </Facts>
+    </Card>
+  );
+}
+
+function save(name: string, receipt: Receipt): void {
+  const href = URL.createObjectURL(new Blob([JSON.stringify(receipt, null, 2)], { type: "application/json" }));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  // Some browsers read it only once the person has agreed to the download.
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

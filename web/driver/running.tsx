@@ -1,0 +1,84 @@
+import { Check, LoaderCircle, Square } from "lucide-react";
+import type { ReactNode } from "react";
+import type { SessionView } from "../../backend/sdk/index.ts";
+import { stopSession } from "../../backend/sdk/stop-session.ts";
+import { client } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
+import { chg, chgNumber, duration, kw, kwh } from "../format/quantities.ts";
+import { Slot } from "../slots.tsx";
+import { Button } from "../ui/button.tsx";
+import { Card, Stat, Stats } from "../ui/card.tsx";
+import { ErrorNotice } from "../ui/notice.tsx";
+
+/** A session that the chain has not closed yet. */
+export function Running({ session, token }: { session: SessionView; token: string | undefined }): ReactNode {
+  const stopping = useAction(() => stopSession({ ...client, token }, session.id));
+  const isStopping = stopping.isPending || session.stopReason !== null;
+  const stopLabel = session.startedAt ? "Stop charging" : "Cancel and refund";
+  return (
+    <>
+      {session.startedAt ? <Meter session={session} /> : !session.cancelReason && <Steps session={session} />}
+      <Slot name="session" session={session} />
+      <ErrorNotice error={stopping.error} />
+      {["authorizing", "starting", "charging"].includes(session.status) && (
+        <Button
+          variant={session.startedAt ? "primary" : "plain"}
+          size="large"
+          icon={Square}
+          busy={isStopping}
+          onClick={() => stopping.mutate()}
+        >
+          {isStopping ? "Stopping" : stopLabel}
+        </Button>
+      )}
+    </>
+  );
+}
+
+function Steps({ session: { status, budget } }: { session: SessionView }): ReactNode {
+  const current = status === "authorizing" ? 1 : 2;
+  const steps = [
+    ["Signed", "You can close this page and come back."],
+    [`${chg(budget)} set aside`, "It waits in the contract until the charge is over."],
+    ["Plug in your car", "If no charge begins within five minutes, all is refunded."],
+  ];
+  return (
+    <Card hero>
+      <ol className="steps">
+        {steps.map(([title, detail], index) => (
+          <li key={title} className={index < current ? "done" : undefined} aria-current={index === current && "step"}>
+            <span>{index < current ? <Check /> : index === current && <LoaderCircle className="spin" />}</span>
+            <div>
+              <strong>{title}</strong>
+              <p className="note">{detail}</p>
+            </div>
+          </li>
+        ))}
+      </ol>
+    </Card>
+  );
+}
+
+function Meter({ session }: { session: SessionView }): ReactNode {
+  const { energyWh, powerW, cost, budget, chargingSeconds, idleSeconds, stateOfChargePercent, endedAt } = session;
+  const left = BigInt(budget) - BigInt(cost);
+  const source = session.funding === "deposit" ? "this session's limit" : "the prepayment";
+  return (
+    <Card hero>
+      <Stats>
+        <Stat large label="Energy" value={kwh(energyWh)} />
+        <Stat label="Cost so far" value={chg(cost)} />
+        {!endedAt && <Stat label="Power" value={powerW === null ? "–" : kw(powerW)} />}
+        <Stat label="Time" value={duration(chargingSeconds + idleSeconds)} />
+        {stateOfChargePercent !== null && <Stat label="Battery" value={`${Math.round(stateOfChargePercent)}\u00a0%`} />}
+      </Stats>
+      <div className="budget">
+        <progress aria-label={`What is left of ${source}`} value={chgNumber(left)} max={chgNumber(budget)} />
+        <p className="row spread">
+          <strong>{chg(left)} left</strong>
+          <span className="note">of {chg(budget)}</span>
+        </p>
+      </div>
+    </Card>
+  );
+}

@@ -1,0 +1,68 @@
+import "./driver.css";
+import type { ReactNode } from "react";
+import { useParams } from "wouter";
+import { ApiError } from "../../backend/sdk/client.ts";
+import type { SessionView } from "../../backend/sdk/index.ts";
+import { useSessionStream } from "../api/live.ts";
+import { useProfile } from "../api/profile.ts";
+import { useApi } from "../api/use-api.ts";
+import { useTimes } from "../format/times.ts";
+import { SignInCard } from "../shell/guard.tsx";
+import { SessionBadge } from "../ui/badge.tsx";
+import { Page } from "../ui/page.tsx";
+import { Loaded } from "../ui/states.tsx";
+import { Outcome } from "./outcome.tsx";
+import { ownSessions } from "./own-sessions.ts";
+import { ReadingsChart } from "./readings-chart.tsx";
+import { ReceiptCards } from "./receipt.tsx";
+import { Running } from "./running.tsx";
+
+const CLOSED: SessionView["status"][] = ["settled", "cancelled", "expired"];
+
+export default function SessionPage(): ReactNode {
+  const { id } = useParams<{ id: string }>();
+  const token = ownSessions.use().find((own) => own.id === id)?.token;
+  const path = `/api/customer/sessions/${encodeURIComponent(id)}`;
+  const query = useApi<SessionView>(path, { token, live: [{ type: "session", id }] });
+  const me = useProfile().data;
+  const { dateTime } = useTimes();
+  const isUnheard = query.data && query.data.driver !== me?.address && !CLOSED.includes(query.data.status);
+  useSessionStream(id, isUnheard ? token : undefined);
+
+  if (query.error instanceof ApiError && query.error.status === 401 && !me) {
+    return (
+      <Page title="Your charge" narrow>
+        <SignInCard />
+      </Page>
+    );
+  }
+  return (
+    <Loaded query={query}>
+      {(session) => (
+        <Page
+          title={session.stationName ?? "Your charge"}
+          description={`Connector ${session.connectorId} · ${dateTime(session.startedAt ?? session.createdAt)}`}
+          actions={<SessionBadge status={session.status} />}
+          back={me ? { href: "/history", label: "History" } : { href: "/", label: "Stations" }}
+        >
+          <SessionBody session={session} token={token} />
+        </Page>
+      )}
+    </Loaded>
+  );
+}
+
+function SessionBody({ session, token }: { session: SessionView; token: string | undefined }): ReactNode {
+  const chart = session.startedAt && <ReadingsChart session={session} token={token} />;
+  if (session.status === "settled") return <ReceiptCards {...{ session, token, chart }} />;
+  const isRunning = !CLOSED.includes(session.status) && session.status !== "unfunded";
+  return (
+    <div className="columns">
+      <div className="stack">
+        <Outcome session={session} />
+        {isRunning && <Running session={session} token={token} />}
+      </div>
+      {chart}
+    </div>
+  );
+}

@@ -1,0 +1,94 @@
+import "./driver.css";
+import { ChevronRight, MapPinOff, QrCode, Zap } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { Link } from "wouter";
+import type { SessionView, StationView } from "../../backend/sdk/index.ts";
+import { withQuery } from "../api/client.ts";
+import { type Paged, useApi } from "../api/use-api.ts";
+import { chg, kw, kwh } from "../format/quantities.ts";
+import { SessionBadge } from "../ui/badge.tsx";
+import { Page } from "../ui/page.tsx";
+import { SearchField } from "../ui/search-field.tsx";
+import { Empty, Loaded } from "../ui/states.tsx";
+import { Pager, usePaging } from "../ui/table.tsx";
+import { Availability } from "./availability.tsx";
+import { ownSessions } from "./own-sessions.ts";
+import { PriceSummary } from "./tariff.tsx";
+
+const RECENT_SESSIONS = 3;
+
+export default function StationsPage(): ReactNode {
+  const [search, setSearch] = useState("");
+  const paging = usePaging({}, search);
+  const path = withQuery("/api/customer/stations", { ...paging.query, search });
+  const stations = useApi<Paged<StationView>>(path, { live: ["station"], keepPrevious: true });
+  const recent = ownSessions.use().slice(0, RECENT_SESSIONS);
+
+  return (
+    <Page title="Find a charger" description="Sign once, and pay only for what you use. The rest comes back.">
+      {recent.map((own, index) => (
+        <RecentSession key={own.id} {...own} isLatest={index === 0} />
+      ))}
+      <SearchField label="Search by name or station id" onSearch={setSearch} />
+      <Loaded query={stations}>
+        {({ items, hasMore }) => (
+          <>
+            {items.length === 0 && (
+              <Empty icon={MapPinOff} title={search ? "No station matches" : "No stations yet"}>
+                {search
+                  ? "Try a part of the name, or the id on the charger."
+                  : "They appear here once they have joined."}
+              </Empty>
+            )}
+            <ul className="columns tiles">
+              {items.map((station) => (
+                <StationTile key={station.id} station={station} />
+              ))}
+            </ul>
+            <Pager paging={paging} hasMore={hasMore} />
+          </>
+        )}
+      </Loaded>
+      <p className="note">
+        <QrCode /> At a charger? Point your phone's camera at the code on its connector.
+      </p>
+    </Page>
+  );
+}
+
+function StationTile({ station }: { station: StationView }): ReactNode {
+  return (
+    <li>
+      <Link href={`/stations/${encodeURIComponent(station.id)}`} className="card tile">
+        <span className="power">
+          <Zap />
+          {kw(station.ratedPowerW)}
+        </span>
+        <div>
+          <h2>{station.name}</h2>
+          <PriceSummary tariff={station.tariff} />
+          <Availability station={station} />
+        </div>
+        <ChevronRight />
+      </Link>
+    </li>
+  );
+}
+
+/** The way back to a charge that is running, or to the last one's receipt. */
+function RecentSession({ id, token, isLatest }: { id: string; token: string; isLatest: boolean }): ReactNode {
+  const live = ["station", { type: "session", id }] as const;
+  const session = useApi<SessionView>(`/api/customer/sessions/${id}`, { token, live: [...live] }).data;
+  const isRunning = session?.endedAt === null;
+  if (!session || !(isRunning || isLatest)) return null;
+  return (
+    <Link href={`/sessions/${id}`} className={isRunning ? "card tile hero" : "card tile"}>
+      <div>
+        <h2>{isRunning ? "Your charge" : "Your last charge"}</h2>
+        <p className="note">{`${session.stationName} · ${kwh(session.energyWh)} · ${chg(session.cost)}`}</p>
+      </div>
+      <SessionBadge status={session.status} />
+      <ChevronRight />
+    </Link>
+  );
+}

@@ -1,0 +1,63 @@
+import type { ReactNode } from "react";
+import type { TariffView } from "../../backend/api/schemas/tariff.ts";
+import { duration, exactChg } from "../format/quantities.ts";
+import { Fact, Facts } from "../ui/card.tsx";
+
+interface Part {
+  label: string;
+  price: string;
+  per: string;
+  detail?: string;
+}
+
+/** The parts that cost something, the weightiest first. */
+function partsOf(tariff: TariffView): Part[] {
+  const { offPeakStartMinute: from, offPeakEndMinute: to, idleGraceSeconds } = tariff;
+  const grace = idleGraceSeconds > 0 ? `, after ${duration(idleGraceSeconds)}` : "";
+  const window = `${clockTime(from)} to ${clockTime(to)}, ${tariff.timeZone.replaceAll("_", " ")}`;
+  const costly = (part: Part): Part[] => (part.price === "0" ? [] : [part]);
+  return [
+    ...costly({ label: "Energy", price: tariff.perKwh, per: " / kWh" }),
+    ...(from === to ? [] : [{ label: "Off-peak energy", price: tariff.offPeakPerKwh, per: " / kWh", detail: window }]),
+    ...costly({ label: "Charging time", price: tariff.perMinute, per: " / min" }),
+    ...costly({ label: "Start fee", price: tariff.startFee, per: "" }),
+    ...costly({
+      label: "Idle time",
+      price: tariff.idlePerMinute,
+      per: " / min",
+      detail: `Plugged in, not charging${grace}`,
+    }),
+  ];
+}
+
+function clockTime(minute: number): string {
+  return [Math.floor(minute / 60), minute % 60].map((part) => String(part).padStart(2, "0")).join(":");
+}
+
+/** The main price, and the names of the others. */
+export function PriceSummary({ tariff }: { tariff: TariffView }): ReactNode {
+  const [main, ...others] = partsOf(tariff);
+  return (
+    <p>
+      <strong>{main ? `${exactChg(main.price)}${main.per}` : "Free"}</strong>
+      {others.length > 0 && (
+        <span className="note"> + {others.map(({ label }) => label.toLowerCase()).join(", ")}</span>
+      )}
+    </p>
+  );
+}
+
+export function PriceList({ tariff }: { tariff: TariffView }): ReactNode {
+  const parts = partsOf(tariff);
+  return (
+    <Facts>
+      {parts.map(({ label, price, per, detail }) => (
+        <Fact key={label} label={label} detail={detail}>
+          {exactChg(price)}
+          {per}
+        </Fact>
+      ))}
+      {parts.length === 0 && <Fact label="Charging">Free</Fact>}
+    </Facts>
+  );
+}

@@ -1,0 +1,120 @@
+import { useQuery } from "@tanstack/react-query";
+import { type ReactNode, useState } from "react";
+import { type Address, isAddress } from "viem";
+import { lastNetwork } from "../api/network.ts";
+import { stored } from "../api/stored.ts";
+import { useAction } from "../api/use-action.ts";
+import { chg } from "../format/quantities.ts";
+import { Button } from "../ui/button.tsx";
+import { Card, Fact, Facts } from "../ui/card.tsx";
+import { ChainId } from "../ui/copy.tsx";
+import { Field, Form } from "../ui/field.tsx";
+import { ErrorNotice } from "../ui/notice.tsx";
+import { Page } from "../ui/page.tsx";
+import { Loaded } from "../ui/states.tsx";
+import { connectWallet, type Deployment, useWallet, walletReader } from "../wallet/wallet.ts";
+import { HeldFunds } from "./held-funds.tsx";
+import { readHoldings } from "./holdings.ts";
+
+const typedContract = stored("typedContract", "");
+
+/** Needs no server: all that it knows comes through the wallet. */
+export default function RecoverPage(): ReactNode {
+  const network = lastNetwork.use();
+  const wallet = useWallet();
+  const [edited, setEdited] = useState<string>();
+  const [deployment, setDeployment] = useState<Deployment>();
+  const text = edited ?? network?.contract ?? typedContract.get();
+  const contract = text.trim();
+  const isKnown = contract.toLowerCase() === network?.contract.toLowerCase();
+
+  const opening = useAction(async () => {
+    const { chainId } = await connectWallet();
+    const chosen = { contract: contract as Address, chainId: isKnown && network ? network.chainId : chainId };
+    await walletReader({ deployment: chosen });
+    typedContract.set(contract);
+    setDeployment(chosen);
+  });
+
+  return (
+    <Page
+      title="Recover funds"
+      description="Your money is in the contract, not on our server. This page needs only your wallet, and a little ETH for fees."
+      narrow
+    >
+      {deployment && wallet ? (
+        <Funds deployment={deployment} driver={wallet.address} onChange={() => setDeployment(undefined)} />
+      ) : (
+        <Card>
+          <Form onSubmit={opening.mutate}>
+            <Field
+              label="ChargeCoin's contract"
+              placeholder="0x…"
+              spellCheck={false}
+              value={text}
+              onValue={setEdited}
+              hint={
+                isKnown
+                  ? `As the server last named it, on chain ${network?.chainId}.`
+                  : "It is the address of the CHG token in your wallet, and stands in every receipt. Put your wallet on its network."
+              }
+              error={
+                contract && !isAddress(contract)
+                  ? "This is not an address. Check it for a missing or wrong character."
+                  : undefined
+              }
+            />
+            <ErrorNotice error={opening.error} />
+            <Button
+              type="submit"
+              variant="primary"
+              size="large"
+              disabled={!isAddress(contract)}
+              busy={opening.isPending}
+            >
+              Look for my funds
+            </Button>
+          </Form>
+        </Card>
+      )}
+    </Page>
+  );
+}
+
+function Funds({
+  deployment,
+  driver,
+  onChange,
+}: {
+  deployment: Deployment;
+  driver: Address;
+  onChange(): void;
+}): ReactNode {
+  const holdings = useQuery({
+    queryKey: ["holdings", deployment, driver],
+    queryFn: async () => readHoldings(await walletReader({ deployment }), deployment.contract, driver),
+  });
+  return (
+    <>
+      <Loaded query={holdings}>{(loaded) => <HeldFunds holdings={loaded} {...{ deployment, driver }} />}</Loaded>
+      <Card>
+        <Facts>
+          <Fact label="Wallet" detail={holdings.data && `Holds ${chg(holdings.data.balance)}`}>
+            <ChainId hex={driver} />
+          </Fact>
+          <Fact label="Contract" detail={`On chain ${deployment.chainId}`}>
+            <ChainId hex={deployment.contract} />
+          </Fact>
+        </Facts>
+        <div className="row">
+          <Button size="small" busy={holdings.isFetching} onClick={() => void holdings.refetch()}>
+            Check again
+          </Button>
+          <Button size="small" variant="quiet" onClick={onChange}>
+            Change the contract
+          </Button>
+        </div>
+      </Card>
+    </>
+  );
+}
