@@ -62,7 +62,8 @@ export async function checkPlantedFaults(): Promise<string> {
       name: `fault-${invariant}`,
       env: { AUDIT_BYTECODE_FILE: BYTECODE_FILE },
     });
-    if (succeeded || !output.includes(complaint)) throw new Error(`${invariant} missed its fault: see ${logFile}`);
+    if (succeeded || !output.includes(complaint))
+      throw new Error(`${invariant} did not report its fault: see ${logFile}`);
   }
   return `each of the ${FAULTS.length} invariants catches the fault planted for it`;
 }
