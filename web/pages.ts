@@ -1,4 +1,13 @@
-import { CreditCard, LayoutDashboard, type LucideIcon, PlugZap, ReceiptText, Stamp, ReceiptText, WalletMinimal, Zap } from "lucide-react";
+import {
+  CreditCard,
+  LayoutDashboard,
+  type LucideIcon,
+  PlugZap,
+  ReceiptText,
+  Stamp,
+  WalletMinimal,
+  Zap,
+} from "lucide-react";
 import { type ComponentType, lazy } from "react";
 import type { Role } from "../backend/accounts/roles.ts";
 
@@ -30,15 +39,34 @@ export const AREAS: Area[] = [
 export const PAGES: PageEntry[] = [
   // Driver
   {
- path: "/", area: "driver",  nav: {label: "Charge", icon: Zap, also: ["/stations", "/sessions"]}, component: lazy(() => import("./driver/stations-page.tsx")) },
+    path: "/",
+    area: "driver",
+    nav: { label: "Charge", icon: Zap, also: ["/stations", "/sessions"] },
+    component: lazy(() => import("./driver/stations-page.tsx")),
+  },
   { path: "/stations/:id", area: "driver", component: lazy(() => import("./driver/station-page.tsx")) },
   { path: "/sessions/:id", area: "driver", component: lazy(() => import("./driver/session-page.tsx")) },
   {
- path: "/history", area: "driver", roles: ["driver"], nav: {label: "History", icon: ReceiptText}, component: lazy(() => import("./driver/history-page.tsx")) },
+    path: "/history",
+    area: "driver",
+    roles: ["driver"],
+    nav: { label: "History", icon: ReceiptText },
+    component: lazy(() => import("./driver/history-page.tsx")),
+  },
   {
- path: "/wallet", area: "driver", roles: ["driver"], nav: {label: "Wallet", icon: WalletMinimal}, component: lazy(() => import("./driver/wallet-page.tsx")) },
+    path: "/wallet",
+    area: "driver",
+    roles: ["driver"],
+    nav: { label: "Wallet", icon: WalletMinimal },
+    component: lazy(() => import("./driver/wallet-page.tsx")),
+  },
   {
- path: "/cards", area: "driver", roles: ["driver"], nav: {label: "Cards", icon: CreditCard}, component: lazy(() => import("./driver/cards-page.tsx")) },
+    path: "/cards",
+    area: "driver",
+    roles: ["driver"],
+    nav: { label: "Cards", icon: CreditCard },
+    component: lazy(() => import("./driver/cards-page.tsx")),
+  },
   { path: "/recover", area: "driver", component: lazy(() => import("./recover/recover-page.tsx")) },
   {
     path: "/profile",
