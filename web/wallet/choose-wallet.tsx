@@ -7,6 +7,7 @@ import { Dialog } from "../ui/dialog.tsx";
 import { ErrorNotice, Notice } from "../ui/notice.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { connectTo, listWallets, nameOf } from "./connection.ts";
+import { Pairing } from "./pairing.tsx";
 import { choice, WalletError } from "./state.ts";
 
 export default function ChooseWallet(): ReactNode {
@@ -45,6 +46,7 @@ export default function ChooseWallet(): ReactNode {
           </>
         )}
       </Loaded>
+      <Pairing />
       <ErrorNotice error={connecting.error} />
       <Slot name="walletChoices" />
     </Dialog>

@@ -15,6 +15,7 @@ import { lastNetwork, loadNetwork } from "../api/network.ts";
 import { inPlainWords } from "./errors.ts";
 import { LOCAL_KEY, localKeyConnector } from "./local-key.ts";
 import { choice, connected, localKey, wasConnected } from "./state.ts";
+import { walletConnectConnector } from "./wallet-connect.ts";
 
 /** A server that hangs must not keep a wallet from its money. */
 const SERVER_PATIENCE_MS = 5000;
@@ -31,10 +32,11 @@ async function start(): Promise<Config> {
   const patience = new Promise<null>((resolve) => setTimeout(resolve, SERVER_PATIENCE_MS, null));
   const network = (await Promise.race([loadNetwork().catch(() => null), patience])) ?? lastNetwork.get();
   const chain = chainOf(network);
+  const remote = network?.walletConnectProjectId ? [walletConnectConnector(network.walletConnectProjectId)] : [];
   const config = createConfig({
     chains: [chain],
     transports: { [chain.id]: http() },
-    connectors: [injected(), localKeyConnector()],
+    connectors: [injected(), ...remote, localKeyConnector()],
   });
   watchConnection(config, {
     onChange: ({ address, chainId, connector, status }) => {

@@ -2,8 +2,9 @@ import { BaseError } from "viem";
 import { readRevert } from "../../backend/contract/revert.ts";
 import { WalletError } from "./state.ts";
 
-/** Codes of EIP-1193, and the one that wallets use for a prompt that is open already. */
-const REJECTED = 4001;
+/** The codes of EIP-1193 and of WalletConnect. */
+const REJECTED = [4001, 5000];
+/** What wallets answer while a prompt of theirs is open. */
 const PENDING = -32002;
 
 /** Passes on a wallet's answer, or fails with words for a person. */
@@ -12,8 +13,9 @@ export function inPlainWords<Result>(answer: Promise<Result>): Promise<Result> {
 }
 
 function explain(cause: unknown): WalletError {
+  if (cause instanceof WalletError) return cause;
   const failed = (message: string): WalletError => new WalletError("failed", message, { cause });
-  if (hasCode(cause, REJECTED))
+  if (REJECTED.some((code) => hasCode(cause, code)))
     return new WalletError("rejected", "You declined in your wallet, so nothing was signed or paid.", { cause });
   if (hasCode(cause, PENDING)) return failed("Your wallet is waiting for you. Open it, and answer its request.");
   const revert = readRevert(cause);

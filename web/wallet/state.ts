@@ -18,6 +18,9 @@ export const localKey = stored<{ name: string; privateKey: Hex } | null>("localK
 /** Set while someone waits for the person to choose a wallet. */
 export const choice = watched<{ resolve(wallet: Wallet): void; reject(error: Error): void } | null>(null);
 
+/** Set while WalletConnect waits for a wallet. */
+export const pairingUri = watched<string | null>(null);
+
 /** Its message is written for the person. */
 export class WalletError extends Error {
   readonly code: "dismissed" | "rejected" | "wrongNetwork" | "wrongAccount" | "failed";
