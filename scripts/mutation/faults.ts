@@ -80,7 +80,7 @@ function* operators(unit: SourceUnit, textOf: TextOf): Generator<Fault> {
     if (node.operator === "!") yield* faults("operator", node, [textOf(node.subExpression)]);
   }
   for (const call of findAll("FunctionCall", unit)) {
-    const [left, right] = call.arguments.map(operand);
+    const [left, right] = call.arguments.map((argument) => `uint256(${textOf(argument)})`);
     if (!left || !right) continue;
     const callee = textOf(call.expression);
     if (callee === "Math.min" || callee === "Math.max") yield* faults("operator", call, [left, right]);

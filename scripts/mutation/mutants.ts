@@ -36,6 +36,7 @@ export function generateMutants(sources: Sources): Mutant[] {
 
 function mutantsOf(unit: SourceUnit, source: string): Mutant[] {
   const file = unit.absolutePath;
+  const lines = source.split("\n");
   const textOf = (node: { src: string }): string => source.slice(spanOf(node).start, spanOf(node).end);
   const declarations = [...findAll(["FunctionDefinition", "ModifierDefinition", "VariableDeclaration"], unit)];
   const statements = [...findAll(["Block", "UncheckedBlock"], unit)].flatMap((block) => block.statements ?? []);
@@ -47,11 +48,13 @@ function mutantsOf(unit: SourceUnit, source: string): Mutant[] {
     const body = declaration?.nodeType === "FunctionDefinition" && declaration.body && spanOf(declaration.body);
     const scope = `${basename(file, ".sol")}.${declaration?.name || "constructor"}`;
     const isRemoval = replacement === "" || replacement === NO_OP;
+    const line = source.slice(0, edit.start).split("\n").length;
+    const context = kind === "literal" ? ` in ${quote(lines[line - 1] ?? "")}` : "";
     return {
-      name: `${scope}: ${quote(textOf(node))} -> ${isRemoval ? "removed" : quote(replacement)}`,
+      name: `${scope}: ${quote(textOf(node))} -> ${isRemoval ? "removed" : quote(replacement)}${context}`,
       kind,
       file,
-      line: source.slice(0, edit.start).split("\n").length,
+      line,
       scope,
       edit,
       body: body && contains(body, edit) ? body : undefined,
@@ -67,6 +70,6 @@ function around<T extends { src: string }>(span: Span, nodes: T[]): T[] {
 }
 
 function quote(code: string): string {
-  const line = code.replace(/\s+/g, " ");
+  const line = code.trim().replace(/\s+/g, " ");
   return line.length > MAX_QUOTE_LENGTH ? `${line.slice(0, MAX_QUOTE_LENGTH)}...` : line;
 }

@@ -23,6 +23,14 @@ describeCoin("cancelNonce", () => {
     for (const nonce of [5n, 260n, 262n, 517n]) await expect(tryStart(nonce)).to.emit(coin, "SessionStarted");
   });
 
+  it("voids a nonce at either edge of any word", async () => {
+    for (const nonce of [2n ** 64n - 1n, 2n ** 64n - 256n, 512n, 511n, 256n, 255n, 0n]) {
+      await coin.connect(otherDriver).cancelNonce(nonce);
+      const request = order({ driver: otherDriver.address, nonce });
+      await expectRefusal(coin.connect(otherDriver).startCharging(request, "0x"), "NonceUsed");
+    }
+  });
+
   it("does not touch a session that has started", async () => {
     const request = await start();
     await coin.connect(driver).cancelNonce(request.nonce);

@@ -42,20 +42,20 @@ test("each mutant in a shared build computes what its own source says, and the r
     for (const [{ name }, coin] of batch.mutants) found[name] = await payTen(coin);
   }
   assert.deepEqual(found, {
-    "ChargeCoin.FEE: 3 -> (3 + 1)": 295,
+    "ChargeCoin.FEE: 3 -> (3 + 1) in uint8 constant FEE = 3;": 295,
     "ChargeCoin.closed: revert() -> removed": 285,
     "ChargeCoin.pay: a < 20 -> true": 285,
     "ChargeCoin.pay: a < 20 -> false": 255,
     "ChargeCoin.pay: a < 20 -> !(a < 20)": 255,
     "ChargeCoin.pay: a < 20 -> (a <= 20)": 285,
-    "ChargeCoin.pay: 20 -> (20 + 1)": 285,
+    "ChargeCoin.pay: 20 -> (20 + 1) in if (a < 20) total += a * FEE;": 285,
     "ChargeCoin.pay: total += a * FEE -> total -= a * FEE": "reverts",
     "ChargeCoin.pay: total += a * FEE -> total = a * FEE": 285,
     "ChargeCoin.pay: total += a * FEE -> removed": 255,
     "ChargeCoin.pay: a * FEE -> (a / FEE)": 258,
     "ChargeCoin.pay: emit Paid() -> removed": 285,
     "ChargeCoin.pay: total + uint8(255) -> (total - uint8(255))": "reverts",
-    "ChargeCoin.pay: 255 -> (255 + 1)": "invalid",
+    "ChargeCoin.pay: 255 -> (255 + 1) in return total + uint8(255);": "invalid",
     "ChargeCoin.shut: closed -> removed": 285,
   });
 });
