@@ -1,12 +1,15 @@
 import {
+  Activity,
   CreditCard,
   LayoutDashboard,
   type LucideIcon,
   PlugZap,
   ReceiptText,
+  Scale,
   Stamp,
   WalletMinimal,
   Zap,
+  ZapOff,
 } from "lucide-react";
 import { type ComponentType, lazy } from "react";
 import type { Role } from "../backend/accounts/roles.ts";
@@ -117,6 +120,40 @@ export const PAGES: PageEntry[] = [
   },
 
   // Operator
+  {
+    path: "/operator",
+    area: "operator",
+    roles: ["operator"],
+    nav: { label: "Overview", icon: Activity },
+    component: lazy(() => import("./operator/overview-page.tsx")),
+  },
+  {
+    path: "/operator/review",
+    area: "operator",
+    roles: ["operator"],
+    nav: { label: "Review", icon: Scale },
+    component: lazy(() => import("./operator/review-page.tsx")),
+  },
+  {
+    path: "/operator/sessions",
+    area: "operator",
+    roles: ["operator"],
+    nav: { label: "Sessions", icon: ReceiptText },
+    component: lazy(() => import("./operator/sessions-page.tsx")),
+  },
+  {
+    path: "/operator/sessions/:id",
+    area: "operator",
+    roles: ["operator"],
+    component: lazy(() => import("./operator/session-page.tsx")),
+  },
+  {
+    path: "/operator/unbilled",
+    area: "operator",
+    roles: ["operator"],
+    nav: { label: "Unbilled", icon: ZapOff },
+    component: lazy(() => import("./operator/unbilled-page.tsx")),
+  },
   {
     path: "/operator/admissions",
     area: "operator",

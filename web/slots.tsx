@@ -1,4 +1,4 @@
-import { type ComponentType, type ReactNode, Suspense } from "react";
+import { type ComponentType, lazy, type ReactNode, Suspense } from "react";
 import type { SessionView, StationView } from "../backend/sdk/index.ts";
 import { useNetwork } from "./api/network.ts";
 
@@ -14,13 +14,25 @@ interface SlotProps {
   session: { session: SessionView };
   /** In the notice that a wallet holds too little CHG. */
   funds: object;
+  /** Below what an owner must enter in the charger. */
+  charger: { station: StationView };
+  /** Beside something that happened at this time or, for a span, since. */
+  origin: { at: string; isSpan?: boolean };
 }
 
 /** Each is `lazy`, so that a real network loads none of them. */
-const DEMO_PARTS: { [Name in keyof SlotProps]?: ComponentType<SlotProps[Name]> } = {};
+const DEMO_PARTS: { [Name in keyof SlotProps]: ComponentType<SlotProps[Name]> } = {
+  banner: lazy(() => import("./demo/banner.tsx")),
+  walletChoices: lazy(() => import("./demo/wallet-choices.tsx")),
+  station: lazy(() => import("./demo/car.tsx")),
+  session: lazy(() => import("./demo/pace.tsx")),
+  funds: lazy(() => import("./demo/faucet.tsx")),
+  charger: lazy(() => import("./demo/virtual-charger.tsx")),
+  origin: lazy(() => import("./demo/origin.tsx")),
+};
 
 export function Slot<Name extends keyof SlotProps>(props: { name: Name } & SlotProps[Name]): ReactNode {
-  const Part = DEMO_PARTS[props.name] as ComponentType<object> | undefined;
+  const Part = DEMO_PARTS[props.name] as ComponentType<object>;
   const isDemo = useNetwork()?.demo;
-  return <Suspense>{isDemo && Part && <Part {...props} />}</Suspense>;
+  return <Suspense>{isDemo && <Part {...props} />}</Suspense>;
 }

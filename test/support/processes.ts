@@ -54,7 +54,8 @@ export const chargecoin = (args, env) => launch(args, env).ended;
 
 /** Resolves with the command and its demo.json, once that is there. */
 export async function launchDemo(folder, flags = ["--no-history"]) {
-  const command = launch(["demo", "--port", "0", "--data", folder, ...flags]);
+  const { CHARGECOIN_PORTAL_DIR } = process.env;
+  const command = launch(["demo", "--port", "0", "--data", folder, ...flags], { CHARGECOIN_PORTAL_DIR });
   await command.prints(/Ctrl-C stops the demo/);
   const file = join(scratch, folder, "demo.json");
   return { ...JSON.parse(readFileSync(file, "utf8")), command, file, isAnnounced: () => existsSync(file) };

@@ -6,6 +6,7 @@ import { withQuery } from "../api/client.ts";
 import { type Paged, useApi } from "../api/use-api.ts";
 import { chg, kwh } from "../format/quantities.ts";
 import { useTimes } from "../format/times.ts";
+import { Slot } from "../slots.tsx";
 import { SessionBadge } from "../ui/badge.tsx";
 import { LinkButton } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
@@ -21,7 +22,12 @@ export default function HistoryPage(): ReactNode {
   const columns: Column<SessionView>[] = [
     {
       header: "Station",
-      cell: ({ id, stationName }) => <Link href={`/sessions/${id}`}>{stationName ?? "Unknown"}</Link>,
+      cell: ({ id, stationName, createdAt }) => (
+        <>
+          <Link href={`/sessions/${id}`}>{stationName ?? "Unknown"}</Link>
+          <Slot name="origin" at={createdAt} />
+        </>
+      ),
     },
     { header: "Date", sort: "createdAt", cell: ({ createdAt }) => dateTime(createdAt) },
     { header: "Status", cell: ({ status }) => <SessionBadge status={status} /> },

@@ -8,6 +8,7 @@ import { useProfile } from "../api/profile.ts";
 import { useApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
 import { SignInCard } from "../shell/guard.tsx";
+import { Slot } from "../slots.tsx";
 import { SessionBadge } from "../ui/badge.tsx";
 import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
@@ -41,7 +42,12 @@ export default function SessionPage(): ReactNode {
       {(session) => (
         <Page
           title={session.stationName ?? "Your charge"}
-          description={`Connector ${session.connectorId} · ${dateTime(session.startedAt ?? session.createdAt)}`}
+          description={
+            <>
+              Connector {session.connectorId} · {dateTime(session.startedAt ?? session.createdAt)}
+              <Slot name="origin" at={session.createdAt} />
+            </>
+          }
           actions={<SessionBadge status={session.status} />}
           back={me ? { href: "/history", label: "History" } : { href: "/", label: "Stations" }}
         >

@@ -7,6 +7,7 @@ import { useMe } from "../api/profile.ts";
 import { useApi } from "../api/use-api.ts";
 import { chg, chgNumber, kwh } from "../format/quantities.ts";
 import { useTimes } from "../format/times.ts";
+import { Slot } from "../slots.tsx";
 import { Button } from "../ui/button.tsx";
 import { Card, Stat, Stats } from "../ui/card.tsx";
 import { BarChart } from "../ui/charts.tsx";
@@ -114,6 +115,7 @@ function Charts({ report: { buckets, total, trend }, bucket }: { report: Revenue
       <p className="note">
         From {total.sessions.toLocaleString("en")} settled {total.sessions === 1 ? "session" : "sessions"}. Rewards come
         on top.
+        <Slot name="origin" at={total.from} isSpan />
       </p>
     </>
   );

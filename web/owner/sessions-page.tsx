@@ -9,6 +9,7 @@ import { withQuery } from "../api/client.ts";
 import { type Paged, useApi } from "../api/use-api.ts";
 import { chg, duration, kwh } from "../format/quantities.ts";
 import { useTimes } from "../format/times.ts";
+import { Slot } from "../slots.tsx";
 import { SESSION_LOOKS, SessionBadge } from "../ui/badge.tsx";
 import { LinkButton } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
@@ -58,7 +59,16 @@ export default function SessionsPage(): ReactNode {
   );
   const isReversed = filter.from && filter.to && filter.from >= filter.to;
   const columns = [
-    { header: "Time", sort: "createdAt", cell: ({ createdAt }: SessionView) => dateTime(createdAt) },
+    {
+      header: "Time",
+      sort: "createdAt",
+      cell: ({ createdAt }: SessionView) => (
+        <>
+          {dateTime(createdAt)}
+          <Slot name="origin" at={createdAt} />
+        </>
+      ),
+    },
     ...COLUMNS,
   ];
 

@@ -39,7 +39,7 @@ export function startVisitorCars(network: LocalNetwork, fleet: Fleet): VisitorCa
       }
       car.hasBegun = isCharging;
     }
-    if (cars.values().some(({ hasBegun }) => hasBegun)) await fleet.advance(STEP_SECONDS);
+    if ([...cars.values()].some(({ hasBegun }) => hasBegun)) await fleet.advance(STEP_SECONDS);
     return false;
   }
 

@@ -1,6 +1,7 @@
 import { KeyRound, LoaderCircle } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useAction } from "../../api/use-action.ts";
+import { Slot } from "../../slots.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card, Fact, Facts } from "../../ui/card.tsx";
 import { Copyable } from "../../ui/copy.tsx";
@@ -40,27 +41,34 @@ export function Credentials({ station }: StationProps): ReactNode {
       title="Connect the charger"
       description="Enter these in its OCPP settings, in its app or on its own web page."
     >
-      <Facts>
-        <Fact label="URL">
-          <Copyable text={url} label="URL" />
-        </Fact>
-        {needsPassword && (
-          <>
-            <Fact label="User name">
-              <Copyable text={loginName} label="user name" />
-            </Fact>
-            <Fact label="Password" detail={hasPassword && !making.data ? "Set. It cannot be shown again." : undefined}>
-              {making.data ? <Copyable text={making.data} label="password" /> : button}
-            </Fact>
-          </>
-        )}
-      </Facts>
+      <div className="credentials">
+        <Facts>
+          <Fact label="URL">
+            <Copyable text={url} label="URL" />
+          </Fact>
+          {needsPassword && (
+            <>
+              <Fact label="User name">
+                <Copyable text={loginName} label="user name" />
+              </Fact>
+              <Fact
+                label="Password"
+                detail={hasPassword && !making.data ? "Set. It cannot be shown again." : undefined}
+              >
+                {making.data ? <Copyable text={making.data} label="password" /> : button}
+              </Fact>
+            </>
+          )}
+        </Facts>
+      </div>
       <p className="note">
-        If the charger asks for its id separately, leave <code>/{id}</code> off the URL.
+        If it asks for its id separately, enter <code>{id}</code> there and leave{" "}
+        <code>{url.slice(url.lastIndexOf("/"))}</code> off the URL.
       </p>
       {making.data && <Notice tone="warn">Copy the password now. It is shown only this once.</Notice>}
       {!isAsking && <ErrorNotice error={making.error} />}
       {(hasPassword || !needsPassword) && <Presence station={station} />}
+      <Slot name="charger" station={station} />
       {isAsking && (
         <Dialog
           title="Replace the password?"

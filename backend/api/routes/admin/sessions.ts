@@ -1,11 +1,13 @@
 import { z } from "zod";
+import { withinContractLimits } from "../../../sessions/conclude.ts";
 import { decide, getSession } from "../../../sessions/requests.ts";
 import { listOrphans } from "../../../store/messages.ts";
 import { listSessions } from "../../../store/sessions.ts";
+import { getTariff } from "../../../store/tariffs.ts";
 import { route } from "../../route.ts";
-import { address, byId, iso, line, page, pageQuery, timeText } from "../../schemas/common.ts";
+import { address, byId, iso, line, page, pageQuery, timeText, wire } from "../../schemas/common.ts";
 import { sessionPage, sessionQuery, sessionSchema, sessionView } from "../../schemas/session.ts";
-import { usageSchema } from "../../schemas/tariff.ts";
+import { tariffSchema, usageSchema } from "../../schemas/tariff.ts";
 
 const note = line(500).optional().meta({ description: "Shown on the driver's receipt" });
 
@@ -23,6 +25,15 @@ const orphanSchema = z.object({
   registerWh: z.string().nullable(),
 });
 
+const termsSchema = z.object({
+  tariff: tariffSchema,
+  maxEnergyWh: z.int(),
+  maxSeconds: z.int().meta({ description: "Charging and idle together" }),
+});
+
+const BOUNDLESS = { energyWh: 2 ** 32 - 1, offPeakWh: 0, chargingSeconds: 2 ** 32 - 1, idleSeconds: 0 };
+
+export type TermsView = z.input<typeof termsSchema>;
 export type DecisionBody = z.input<typeof decisionSchema>;
 export type OrphanView = z.input<typeof orphanSchema>;
 
@@ -47,6 +58,21 @@ export const adminSessionRoutes = [
     params: byId,
     reply: sessionSchema,
     handle: async ({ store }, { params }) => sessionView(await getSession(store.db, params.id)),
+  }),
+  route({
+    method: "get",
+    path: "/api/admin/sessions/{id}/terms",
+    summary: "For changing a proposal: the session's tariff, and the most usage that the contract would accept now",
+    access: "operator",
+    params: byId,
+    reply: termsSchema,
+    handle: (services, { params }) =>
+      services.store.write(async (tx) => {
+        const session = await getSession(tx.db, params.id);
+        const most = await withinContractLimits(services, tx, session, BOUNDLESS);
+        const tariff = { id: session.tariffId, ...wire(await getTariff(tx.db, session.tariffId)) };
+        return { tariff, maxEnergyWh: most.energyWh, maxSeconds: most.chargingSeconds };
+      }),
   }),
   route({
     method: "post",

@@ -1,0 +1,6 @@
+import type { DemoView } from "../../backend/simulator/demo/visitor-routes.ts";
+import { useApi } from "../api/use-api.ts";
+
+export function useDemo(): DemoView | undefined {
+  return useApi<DemoView>("/api/demo", { live: ["station"] }).data;
+}

@@ -1,0 +1,27 @@
+import "./demo.css";
+import { PlugZap } from "lucide-react";
+import type { ReactNode } from "react";
+import { request } from "../../backend/sdk/client.ts";
+import type { StationView } from "../../backend/sdk/index.ts";
+import { client } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
+import { Button } from "../ui/button.tsx";
+import { ErrorNotice } from "../ui/notice.tsx";
+
+export default function VirtualCharger({ station }: { station: StationView }): ReactNode {
+  const connecting = useAction(() => request(client, "POST", "/api/demo/chargers", { stationId: station.id }));
+  if (station.online) return null;
+  return (
+    <section className="demo-part" aria-label="Virtual charger">
+      <p>
+        <strong>No charger at hand?</strong> The demo can connect a virtual one, under a new password.
+      </p>
+      <div className="row">
+        <Button icon={PlugZap} busy={connecting.isPending} onClick={() => connecting.mutate()}>
+          Connect a virtual charger
+        </Button>
+      </div>
+      <ErrorNotice error={connecting.error} />
+    </section>
+  );
+}

@@ -1,0 +1,96 @@
+import type { ReactNode } from "react";
+import type { RewardPoolView } from "../../backend/api/routes/admin/reward-pool.ts";
+import type { SolvencyView } from "../../backend/api/routes/admin/solvency.ts";
+import { useApi } from "../api/use-api.ts";
+import { chg, chgNumber, exactChg } from "../format/quantities.ts";
+import { Badge } from "../ui/badge.tsx";
+import { Card, Fact, Facts, Stat, Stats } from "../ui/card.tsx";
+import { Notice } from "../ui/notice.tsx";
+import { Loaded } from "../ui/states.tsx";
+
+const LEDGER = { type: "chain", id: "ledger" } as const;
+
+const DEBTS = [
+  ["prepayments", "Prepayments"],
+  ["deposits", "Deposits"],
+  ["earnings", "Owners' earnings"],
+  ["rewards", "Unclaimed rewards"],
+  ["pool", "Reward pool"],
+] as const;
+
+export function Solvency(): ReactNode {
+  const query = useApi<SolvencyView>("/api/admin/solvency", { live: [LEDGER] });
+  const { solvent, blockNumber } = query.data ?? {};
+  return (
+    <Card
+      hero
+      title="Solvency"
+      description={blockNumber !== undefined && `At block ${blockNumber.toLocaleString("en")}`}
+      actions={query.data && <Badge tone={solvent ? "good" : "bad"}>{solvent ? "Balanced" : "Does not balance"}</Badge>}
+    >
+      <Loaded query={query}>{(solvency) => <Books solvency={solvency} />}</Loaded>
+    </Card>
+  );
+}
+
+function Books({ solvency }: { solvency: SolvencyView }): ReactNode {
+  const owed = DEBTS.reduce((sum, [name]) => sum + BigInt(solvency[name]), 0n);
+  const excess = BigInt(solvency.balance) - owed;
+  return (
+    <>
+      {!solvency.solvent && (
+        <Notice
+          tone="bad"
+          title={`It holds ${exactChg(excess < 0n ? -excess : excess)} ${excess < 0n ? "less" : "more"} than it owes`}
+        >
+          This server may have missed events. Compare with <code>chargecoin admin status</code>, which asks the chain.
+        </Notice>
+      )}
+      <Stats>
+        <Stat label="The contract holds" value={chg(solvency.balance)} />
+      </Stats>
+      <Facts>
+        {DEBTS.map(([name, label]) => (
+          <Fact key={name} label={label}>
+            {chg(solvency[name])}
+          </Fact>
+        ))}
+        <Fact total label="It owes">
+          {chg(owed)}
+        </Fact>
+      </Facts>
+    </>
+  );
+}
+
+export function RewardPool(): ReactNode {
+  const query = useApi<RewardPoolView>("/api/admin/reward-pool", { live: [LEDGER] });
+  return (
+    <Card title="Reward pool">
+      <Loaded query={query}>
+        {({ balance, paidToday, dailyBudget, driverBps, stationBps }) => (
+          <>
+            {balance === "0" && (
+              <Notice tone="warn" title="The pool is dry">
+                Sessions settle as ever, but earn no rewards until someone funds it.
+              </Notice>
+            )}
+            <Stats>
+              <Stat label="Paid today" value={chg(paidToday)} hint={`of ${chg(dailyBudget)} a UTC day`} />
+              <Stat label="Left in the pool" value={chg(balance)} />
+            </Stats>
+            <progress
+              className="budget-used"
+              aria-label="The share of today's budget that is paid"
+              value={chgNumber(paidToday)}
+              max={chgNumber(dailyBudget) || 1}
+            />
+            <p className="note">
+              Drivers get {driverBps / 100}% of a session's cost, and stations {stationBps / 100}%.
+            </p>
+          </>
+        )}
+      </Loaded>
+    </Card>
+  );
+}

@@ -1,0 +1,47 @@
+import "./operator.css";
+import type { ReactNode } from "react";
+import type { SessionView } from "../../backend/sdk/index.ts";
+import { type Paged, useApi } from "../api/use-api.ts";
+import { LinkButton } from "../ui/button.tsx";
+import { Notice } from "../ui/notice.tsx";
+import { Page } from "../ui/page.tsx";
+import { Health } from "./health.tsx";
+import { RewardPool, Solvency } from "./money.tsx";
+import { Relayer } from "./relayer.tsx";
+
+const COUNTED = 20;
+
+export default function OverviewPage(): ReactNode {
+  return (
+    <Page title="Overview">
+      <HeldNotice />
+      <div className="columns">
+        <div className="stack">
+          <Solvency />
+          <RewardPool />
+        </div>
+        <div className="stack">
+          <Health />
+          <Relayer />
+        </div>
+      </div>
+    </Page>
+  );
+}
+
+function HeldNotice(): ReactNode {
+  const path = `/api/admin/sessions?status=held&limit=${COUNTED}`;
+  const { items = [], hasMore } = useApi<Paged<SessionView>>(path, { live: ["session"] }).data ?? {};
+  if (items.length === 0) return null;
+  const count = items.length === 1 ? "One session is" : `${hasMore ? "Over " : ""}${items.length} sessions are`;
+  const action = (
+    <LinkButton size="small" href="/operator/review">
+      Review now
+    </LinkButton>
+  );
+  return (
+    <Notice tone="warn" title={`${count} held`} action={action}>
+      Left alone, each settles within a day at what its readings prove.
+    </Notice>
+  );
+}

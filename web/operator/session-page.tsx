@@ -1,0 +1,120 @@
+import "./operator.css";
+import { Square } from "lucide-react";
+import type { ReactNode } from "react";
+import { useParams } from "wouter";
+import type { SessionView } from "../../backend/sdk/index.ts";
+import { stopSession } from "../../backend/sdk/stop-session.ts";
+import { client } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
+import { useApi } from "../api/use-api.ts";
+import { ReadingsChart } from "../driver/readings-chart.tsx";
+import { chg, duration, kwh } from "../format/quantities.ts";
+import { useTimes } from "../format/times.ts";
+import { Slot } from "../slots.tsx";
+import { SessionBadge } from "../ui/badge.tsx";
+import { Button } from "../ui/button.tsx";
+import { Card, Fact, Facts, Stat, Stats } from "../ui/card.tsx";
+import { ChainId } from "../ui/copy.tsx";
+import { ErrorNotice, Notice } from "../ui/notice.tsx";
+import { Page } from "../ui/page.tsx";
+import { Loaded } from "../ui/states.tsx";
+import { Decision } from "./decision.tsx";
+import { holdTitle } from "./hold-reasons.ts";
+
+type Props = { session: SessionView };
+
+const FUNDING = { prepayment: "Prepayment", deposit: "Set aside from the deposit" };
+
+export default function SessionPage(): ReactNode {
+  const { id } = useParams<{ id: string }>();
+  const query = useApi<SessionView>(`/api/admin/sessions/${encodeURIComponent(id)}`, {
+    live: [{ type: "session", id }],
+  });
+  return <Loaded query={query}>{(session) => <Session session={session} />}</Loaded>;
+}
+
+function Session({ session }: Props): ReactNode {
+  const { status, holdReasons, createdAt } = session;
+  const { dateTime } = useTimes();
+  return (
+    <Page
+      title={session.stationName ?? "Session"}
+      description={
+        <>
+          Connector {session.connectorId} · {dateTime(createdAt)}
+          <Slot name="origin" at={createdAt} />
+        </>
+      }
+      actions={<SessionBadge status={status} />}
+      back={
+        holdReasons.length > 0
+          ? { href: "/operator/review", label: "Review" }
+          : { href: "/operator/sessions", label: "Sessions" }
+      }
+    >
+      {holdReasons.map(({ code, detail }) => (
+        <Notice key={code + detail} tone={status === "held" ? "warn" : "info"} title={holdTitle(code)}>
+          {detail}
+        </Notice>
+      ))}
+      {session.cancelReason && <Notice title="It never started">{session.cancelReason}</Notice>}
+      <div className="columns">
+        <div className="stack">
+          {session.startedAt && <ReadingsChart session={session} />}
+          {status === "held" && <Particulars session={session} />}
+        </div>
+        {status === "held" ? <Decision session={session} /> : <Particulars session={session} />}
+      </div>
+    </Page>
+  );
+}
+
+function Particulars({ session }: Props): ReactNode {
+  const { status, funding, refund, shortfall } = session;
+  const stopping = useAction(() => stopSession(client, session.id));
+  const ids = {
+    Driver: session.driver,
+    Owner: session.owner,
+    Start: session.startTransaction,
+    Settlement: session.endTransaction,
+  };
+  return (
+    <Card>
+      {status !== "held" && (
+        <Stats>
+          <Stat
+            label="Energy"
+            value={kwh(session.energyWh)}
+            hint={`in ${duration(session.chargingSeconds + session.idleSeconds)}`}
+          />
+          <Stat label="Cost" value={chg(session.cost)} hint={funding === "none" && "Nobody is debited"} />
+        </Stats>
+      )}
+      <Facts>
+        <Fact label="Station id">{session.stationId ?? "Not set up"}</Fact>
+        {funding !== "none" && <Fact label={FUNDING[funding]}>{chg(session.budget)}</Fact>}
+        {refund !== null && funding === "prepayment" && <Fact label="Refunded">{chg(refund)}</Fact>}
+        {shortfall !== null && shortfall !== "0" && <Fact label="Not covered">{chg(shortfall)}</Fact>}
+        {Object.entries(ids).map(
+          ([label, hex]) =>
+            hex && (
+              <Fact key={label} label={label}>
+                <ChainId hex={hex} />
+              </Fact>
+            ),
+        )}
+      </Facts>
+      <ErrorNotice error={stopping.error} />
+      {["starting", "charging"].includes(status) && (
+        <Button
+          variant="danger"
+          icon={Square}
+          busy={stopping.isPending || session.stopReason !== null}
+          onClick={() => stopping.mutate()}
+        >
+          Stop this charge
+        </Button>
+      )}
+    </Card>
+  );
+}

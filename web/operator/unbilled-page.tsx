@@ -1,0 +1,69 @@
+import { CircleCheck } from "lucide-react";
+import type { ReactNode } from "react";
+import type { OrphanView } from "../../backend/api/routes/admin/sessions.ts";
+import type { SessionView } from "../../backend/sdk/index.ts";
+import { withQuery } from "../api/client.ts";
+import { type Paged, useApi } from "../api/use-api.ts";
+import { duration } from "../format/quantities.ts";
+import { useTimes } from "../format/times.ts";
+import { Slot } from "../slots.tsx";
+import { Card } from "../ui/card.tsx";
+import { Page } from "../ui/page.tsx";
+import { Empty, Loaded } from "../ui/states.tsx";
+import { type Column, Table, usePaging } from "../ui/table.tsx";
+import { ENERGY, SessionList } from "./session-list.tsx";
+
+const UNFUNDED: Column<SessionView>[] = [
+  { header: "Duration", numeric: true, cell: (session) => duration(session.chargingSeconds + session.idleSeconds) },
+  ENERGY,
+];
+
+export default function UnbilledPage(): ReactNode {
+  const empty = <Empty icon={CircleCheck} title="All energy was authorised" />;
+  return (
+    <Page title="Unbilled" description="What chargers reported, and nobody was debited for.">
+      <Card
+        title="Unfunded energy"
+        description="It flowed with no prepayment or valid card. Ask the owner to turn off free and offline charging."
+      >
+        <SessionList label="Unfunded energy" filter={{ status: "unfunded" }} columns={UNFUNDED} empty={empty} />
+      </Card>
+      <Card
+        title="Orphans"
+        description="Stops that fit no session. One may tell you the true end of a held session at its station."
+      >
+        <Orphans />
+      </Card>
+    </Page>
+  );
+}
+
+function Orphans(): ReactNode {
+  const { dateTime } = useTimes();
+  const paging = usePaging();
+  const path = withQuery("/api/admin/orphans", paging.query);
+  const orphans = useApi<Paged<OrphanView>>(path, { live: ["orphan"], keepPrevious: true });
+  const columns: Column<OrphanView>[] = [
+    {
+      header: "Station",
+      cell: ({ stationId, receivedAt }) => (
+        <>
+          {stationId}
+          <Slot name="origin" at={receivedAt} />
+        </>
+      ),
+    },
+    { header: "Received", cell: ({ receivedAt }) => dateTime(receivedAt) },
+    { header: "Charger's time", cell: ({ timestamp }) => <code>{timestamp ?? "none"}</code> },
+    { header: "Transaction id", cell: ({ transactionId }) => <code>{transactionId ?? "none"}</code> },
+    { header: "Register", numeric: true, cell: ({ registerWh }) => (registerWh ? `${registerWh}\u00a0Wh` : "none") },
+  ];
+  const empty = <Empty icon={CircleCheck} title="Every stop has its session" />;
+  return (
+    <Loaded query={orphans}>
+      {({ items, hasMore }) => (
+        <Table label="Orphans" rows={items} rowKey={({ id }) => `${id}`} {...{ columns, paging, hasMore, empty }} />
+      )}
+    </Loaded>
+  );
+}
