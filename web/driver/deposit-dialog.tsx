@@ -43,7 +43,11 @@ export function DepositDialog({ change, deposit, onClose }: Props): ReactNode {
       // To the contract, lowering a cap is a withdrawal of nothing, and raising one a top-up of nothing.
       const lowers = sessionCap < BigInt(deposit.sessionCap) || dailyCap < BigInt(deposit.dailyCap);
       const send = change === "withdraw" || (change === "caps" && lowers) ? withdrawDeposit : topUpDeposit;
-      return send(client, await walletSigner({ as: address }), { amount, sessionCap, dailyCap });
+      return send(
+        client,
+        await walletSigner({ as: address }),
+        asksCaps ? { amount, sessionCap, dailyCap } : { amount },
+      );
     },
     { done, onDone: onClose },
   );

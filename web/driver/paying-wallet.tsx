@@ -31,7 +31,8 @@ export function PayingWallet({ wallet, balance }: { wallet: Wallet; balance?: bi
       </div>
       {network && wallet.chainId !== network.chainId && (
         <Notice tone="warn" title="Wrong network" action={switchButton}>
-          ChargeCoin runs on chain {network.chainId}, and {wallet.name} is on chain {wallet.chainId}.
+          ChargeCoin runs on chain {network.chainId}, and {wallet.name} is on chain {wallet.chainId}. If it will not
+          switch, choose the network in the wallet itself.
         </Notice>
       )}
     </>

@@ -13,6 +13,7 @@ import { Button } from "../ui/button.tsx";
 import { Card, Stat, Stats } from "../ui/card.tsx";
 import { Form, Segments } from "../ui/field.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
+import { WalletError } from "../wallet/state.ts";
 import { useWallet, walletSigner } from "../wallet/wallet.ts";
 import { estimate, type Measure } from "./estimate.ts";
 import { keepSession } from "./own-sessions.ts";
@@ -57,7 +58,11 @@ export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
     keepSession(session);
     navigate(`/sessions/${session.id}`);
   });
-  const isAboutFunds = paying.error instanceof ApiError && paying.error.code === "insufficientFunds";
+  // These two have notices of their own, which end when their cause does.
+  const { error } = paying;
+  const isExplained =
+    (error instanceof ApiError && error.code === "insufficientFunds" && isShort) ||
+    (error instanceof WalletError && error.code === "wrongNetwork" && wallet !== null);
 
   function choose(nextMeasure: Measure, nextText: string): void {
     setMeasure(nextMeasure);
@@ -117,7 +122,7 @@ export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
             onCheck={() => void account.refetch().then(paying.reset)}
           />
         )}
-        <ErrorNotice error={isAboutFunds && isShort ? null : paying.error} />
+        <ErrorNotice error={isExplained ? null : error} />
         <Button
           type="submit"
           variant="primary"
@@ -130,7 +135,7 @@ export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
             ? "Confirm in your wallet"
             : payLabel(isEnough ? prepayment : undefined, connectorId, isBlocked)}
         </Button>
-        <p className="note centred">One signature, and no ETH. What you do not use is refunded.</p>
+        <p className="note centred">One signature, no ETH. The rest is refunded.</p>
       </Form>
     </Card>
   );

@@ -11,6 +11,7 @@ import { Loaded } from "../ui/states.tsx";
 import { Outcome } from "./outcome.tsx";
 import { VerificationCard } from "./verification.tsx";
 
+const billed = (baseUnits: string): string => exactChg(baseUnits, 5);
 const energy = (wh: number, price: string): string => `${wh / 1000}\u00a0kWh at ${price}`;
 const time = (seconds: number, price: string): string =>
   `${Math.floor(seconds / 60)}\u00a0min ${seconds % 60}\u00a0s at ${price} a minute`;
@@ -64,24 +65,24 @@ function Bill({ receipt, name }: { receipt: Receipt; name: string }): ReactNode 
       <Facts>
         {receipt.lines.map(({ item, quantity, unitPrice, amount }) => (
           <Fact key={item} label={LINES[item].label} detail={LINES[item].detail?.(quantity, exactChg(unitPrice))}>
-            {chg(amount)}
+            {billed(amount)}
           </Fact>
         ))}
         {receipt.shortfall !== "0" && (
           <Fact label="Not charged" detail="Beyond the limit that you set">
-            {chg(-BigInt(receipt.shortfall))}
+            −{billed(receipt.shortfall)}
           </Fact>
         )}
         <Fact total label={receipt.prepayment ? "Total" : "Total, from your deposit"}>
-          {chg(receipt.cost)}
+          {billed(receipt.cost)}
         </Fact>
         {receipt.prepayment && (
-          <Fact label="Refunded" detail={`Of ${chg(receipt.prepayment)} prepaid`}>
-            {chg(receipt.refund)}
+          <Fact label="Refunded" detail={`Of ${billed(receipt.prepayment)} prepaid`}>
+            {billed(receipt.refund)}
           </Fact>
         )}
         <Fact label="Reward" detail="Yours to claim under Wallet">
-          {chg(receipt.driverReward)}
+          {billed(receipt.driverReward)}
         </Fact>
         <Fact label="Transaction" detail={dateTime(receipt.settledAt)}>
           <ChainId hex={receipt.transaction} />

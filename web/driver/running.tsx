@@ -1,4 +1,4 @@
-import { Check, LoaderCircle, Square } from "lucide-react";
+import { Check, CircleStop, LoaderCircle } from "lucide-react";
 import type { ReactNode } from "react";
 import type { SessionView } from "../../backend/sdk/index.ts";
 import { stopSession } from "../../backend/sdk/stop-session.ts";
@@ -24,7 +24,7 @@ export function Running({ session, token }: { session: SessionView; token: strin
         <Button
           variant={session.startedAt ? "primary" : "plain"}
           size="large"
-          icon={Square}
+          icon={CircleStop}
           busy={isStopping}
           onClick={() => stopping.mutate()}
         >
@@ -67,7 +67,7 @@ function Meter({ session }: { session: SessionView }): ReactNode {
     <Card hero>
       <Stats>
         <Stat large label="Energy" value={kwh(energyWh)} />
-        <Stat label="Cost so far" value={chg(cost)} />
+        <Stat label="Cost" value={chg(cost)} />
         {!endedAt && <Stat label="Power" value={powerW === null ? "–" : kw(powerW)} />}
         <Stat label="Time" value={duration(chargingSeconds + idleSeconds)} />
         {stateOfChargePercent !== null && <Stat label="Battery" value={`${Math.round(stateOfChargePercent)}\u00a0%`} />}

@@ -77,8 +77,10 @@ function StationTile({ station }: { station: StationView }): ReactNode {
 
 /** The way back to a charge that is running, or to the last one's receipt. */
 function RecentSession({ id, token, isLatest }: { id: string; token: string; isLatest: boolean }): ReactNode {
-  const live = ["station", { type: "session", id }] as const;
-  const session = useApi<SessionView>(`/api/customer/sessions/${id}`, { token, live: [...live] }).data;
+  const session = useApi<SessionView>(`/api/customer/sessions/${id}`, {
+    token,
+    live: ["station", { type: "session", id }],
+  }).data;
   const isRunning = session?.endedAt === null;
   if (!session || !(isRunning || isLatest)) return null;
   return (

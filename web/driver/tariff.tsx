@@ -25,7 +25,7 @@ function partsOf(tariff: TariffView): Part[] {
       label: "Idle time",
       price: tariff.idlePerMinute,
       per: " / min",
-      detail: `Plugged in, not charging${grace}`,
+      detail: `When not charging${grace}`,
     }),
   ];
 }

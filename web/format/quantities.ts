@@ -18,10 +18,12 @@ export function chg(baseUnits: bigint | string): string {
   return `${amount(baseUnits)}\u00a0CHG`;
 }
 
-/** A price with every digit that it has, as a shortened price would not multiply to the bill. */
-export function exactChg(baseUnits: bigint | string): string {
+/** With every digit that it has, up to `decimals`: for a price or a bill, whose figures have to add up. */
+export function exactChg(baseUnits: bigint | string, decimals = 18): string {
   const value = BigInt(baseUnits);
-  const digits = String(value % BASE_UNITS).padStart(18, "0");
+  const digits = String(value % BASE_UNITS)
+    .padStart(18, "0")
+    .slice(0, decimals);
   return `${(value / BASE_UNITS).toLocaleString("en")}.${digits.replace(/0+$/, "").padEnd(2, "0")}\u00a0CHG`;
 }
 

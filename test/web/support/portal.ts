@@ -22,6 +22,7 @@ export async function startBrowser() {
   const script = join(import.meta.dirname, "../../../scripts/build-web.ts");
   execFileSync(process.execPath, [script, "--if-stale"], { stdio: "inherit" });
   const args = ["--disable-background-networking", "--disable-component-update", "--no-proxy-server"];
+  args.push("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1");
   const browser = await chromium.launch({ executablePath, args });
   after(() => browser.close());
   return browser;
