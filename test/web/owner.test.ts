@@ -57,6 +57,11 @@ describe("a station's owner", { skip }, () => {
     await press(page, "Continue");
     await press(page, "Request admission");
     await see(page, "Waiting for the registrar");
+    await follow(page, "Stations");
+    await see(page, "Requests for admission");
+    await inspect(page, "owner-requests");
+    await follow(page, "Mill Yard");
+    await see(page, "Waiting for the registrar");
     await inspect(page, "add-waiting");
 
     const registrar = await arrive(t, devAccount("registrar"), "/operator/admissions", { viewport: DESKTOP });

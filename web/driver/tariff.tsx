@@ -11,7 +11,7 @@ interface Part {
 }
 
 /** The parts that cost something, the weightiest first. */
-function partsOf(tariff: TariffView): Part[] {
+function partsOf(tariff: Omit<TariffView, "id">): Part[] {
   const { offPeakStartMinute: from, offPeakEndMinute: to, idleGraceSeconds } = tariff;
   const grace = idleGraceSeconds > 0 ? `, after ${duration(idleGraceSeconds)}` : "";
   const window = `${clockTime(from)} to ${clockTime(to)}, ${tariff.timeZone.replaceAll("_", " ")}`;
@@ -30,7 +30,7 @@ function partsOf(tariff: TariffView): Part[] {
   ];
 }
 
-function clockTime(minute: number): string {
+export function clockTime(minute: number): string {
   return [Math.floor(minute / 60), minute % 60].map((part) => String(part).padStart(2, "0")).join(":");
 }
 
@@ -47,7 +47,7 @@ export function PriceSummary({ tariff }: { tariff: TariffView }): ReactNode {
   );
 }
 
-export function PriceList({ tariff }: { tariff: TariffView }): ReactNode {
+export function PriceList({ tariff }: { tariff: Omit<TariffView, "id"> }): ReactNode {
   const parts = partsOf(tariff);
   return (
     <Facts>

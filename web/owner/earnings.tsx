@@ -1,14 +1,10 @@
 import type { ReactNode } from "react";
-import { claim } from "../../backend/sdk/claim.ts";
 import type { AccountView } from "../../backend/sdk/index.ts";
-import { client } from "../api/client.ts";
+import { ClaimButton } from "../account/claim-button.tsx";
 import { useMe } from "../api/profile.ts";
-import { useAction } from "../api/use-action.ts";
 import { useApi } from "../api/use-api.ts";
 import { chg } from "../format/quantities.ts";
-import { Button } from "../ui/button.tsx";
 import { Card, Stat, Stats } from "../ui/card.tsx";
-import { ErrorNotice } from "../ui/notice.tsx";
 import { Loaded } from "../ui/states.tsx";
 
 /** @param onlyIfOwed For a wallet with no station, which may still be owed for one that it has passed on. */
@@ -17,7 +13,6 @@ export function Earnings({ onlyIfOwed }: { onlyIfOwed?: boolean }): ReactNode {
   const account = useApi<AccountView>(`/api/customer/accounts/${address}`, {
     live: [{ type: "account", id: address }],
   });
-  const claiming = useAction(() => claim(client), { done: "Claimed. It is in your wallet" });
   if (onlyIfOwed && !Number(account.data?.earnings)) return null;
   return (
     <Card hero>
@@ -33,15 +28,9 @@ export function Earnings({ onlyIfOwed }: { onlyIfOwed?: boolean }): ReactNode {
                 <Stat label="In your wallet" value={chg(balance)} />
               </Stats>
               <div className="stack">
-                <Button
-                  variant="primary"
-                  size="large"
-                  disabled={total === 0n && !claiming.isPending}
-                  busy={claiming.isPending}
-                  onClick={() => claiming.mutate()}
-                >
+                <ClaimButton size="large" disabled={total === 0n}>
                   Claim to wallet
-                </Button>
+                </ClaimButton>
                 <p className="note">
                   {total === 0n ? "Earnings arrive as sessions settle." : "No ETH needed: we pay the fee."}
                 </p>
@@ -50,7 +39,6 @@ export function Earnings({ onlyIfOwed }: { onlyIfOwed?: boolean }): ReactNode {
           );
         }}
       </Loaded>
-      <ErrorNotice error={claiming.error} />
     </Card>
   );
 }

@@ -1,10 +1,9 @@
 import type { ReactNode } from "react";
 import type { AdmissionView } from "../../backend/api/schemas/admission.ts";
+import { PriceList } from "../driver/tariff.tsx";
 import { kw } from "../format/quantities.ts";
 import { Fact, Facts } from "../ui/card.tsx";
 import { Copyable } from "../ui/copy.tsx";
-import { tariffOf } from "./tariff/draft.ts";
-import { TariffFacts } from "./tariff/facts.tsx";
 
 /** The owner's address is written out, as a short form of it is easily imitated. */
 export function RequestFacts({
@@ -13,16 +12,29 @@ export function RequestFacts({
   admission: AdmissionView;
 }): ReactNode {
   return (
-    <Facts>
-      <Fact label="Charger id">
-        <code>{stationId}</code>
-      </Fact>
-      <Fact label="Owner">
-        <Copyable text={owner} label="owner's address" />
-      </Fact>
-      <Fact label="Rated power">{kw(ratedPowerW)}</Fact>
-      <Fact label="Time zone">{timeZone.replaceAll("_", " ")}</Fact>
-      <TariffFacts tariff={tariffOf(tariff)} />
-    </Facts>
+    <>
+      <Facts>
+        <Fact label="Charger id">
+          <code>{stationId}</code>
+        </Fact>
+        <Fact label="Owner">
+          <Copyable
+            text={owner}
+            shown={
+              <>
+                {owner.slice(0, 21)}
+                <br />
+                {owner.slice(21)}
+              </>
+            }
+            label="owner's address"
+          />
+        </Fact>
+        <Fact label="Rated power">{kw(ratedPowerW)}</Fact>
+        <Fact label="Time zone">{timeZone.replaceAll("_", " ")}</Fact>
+      </Facts>
+      <h3>Tariff</h3>
+      <PriceList tariff={tariff} />
+    </>
   );
 }

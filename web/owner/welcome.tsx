@@ -14,8 +14,7 @@ export function AddStationButton({ primary }: { primary?: boolean }): ReactNode 
 export function Welcome(): ReactNode {
   return (
     <Empty icon={PlugZap} title="Earn with the charger you have" action={<AddStationButton primary />}>
-      Any charger that speaks OCPP 1.6, 2.0.1 or 2.1 will do. You set the price and earn all of it. Adding one needs no
-      ETH.
+      Any OCPP 1.6, 2.0.1 or 2.1 charger will do. You set the price and earn all of it. Adding one needs no ETH.
     </Empty>
   );
 }

@@ -67,7 +67,7 @@ function Undecided({ admission, withdraw }: Props & { withdraw(next: string): vo
   const [title, words] = {
     pending: [
       "Waiting for the registrar",
-      "The registrar checks your request, and pays to put the station on the chain. You can close this page: the request stays under Stations.",
+      "You need no ETH: the registrar pays to put it on the chain. You can close this page, and find the request under Stations.",
     ],
     declined: ["The registrar declined", `“${reason}”`],
     taken: [
@@ -77,7 +77,7 @@ function Undecided({ admission, withdraw }: Props & { withdraw(next: string): vo
   }[status as Exclude<typeof status, "admitted">] as [string, string];
   return (
     <Frame step="Admission" description="Every station is admitted by the network's registrar.">
-      <div className="columns">
+      <div className="columns level">
         <Card>
           <div role="status">
             <Empty icon={isPending ? Hourglass : Ban} title={title} action={actions}>

@@ -1,17 +1,19 @@
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { withQuery } from "../../api/client.ts";
+import { PriceList } from "../../driver/tariff.tsx";
 import { kw } from "../../format/quantities.ts";
 import { LinkButton } from "../../ui/button.tsx";
 import { Card, Fact, Facts } from "../../ui/card.tsx";
 import { Revenue } from "../revenue.tsx";
 import { Connectors } from "../station-table.tsx";
 import { type StationProps, stationHref } from "../stations.ts";
-import { tariffOf } from "../tariff/draft.ts";
-import { TariffFacts } from "../tariff/facts.tsx";
 import { Credentials } from "./credentials.tsx";
+import { Warnings } from "./warnings.tsx";
 
 export default function Overview({ station }: StationProps): ReactNode {
   const { id, boot, ocppVersion, ratedPowerW, tariff } = station;
+  // Stays for this visit, so that the owner sees the charger arrive.
+  const [isNew] = useState(ocppVersion === null);
   const link = (href: string, label: string): ReactNode => (
     <LinkButton size="small" href={href}>
       {label}
@@ -19,8 +21,9 @@ export default function Overview({ station }: StationProps): ReactNode {
   );
   return (
     <>
-      {!ocppVersion && <Credentials station={station} />}
-      <div className="columns">
+      <Warnings station={station} />
+      {isNew && <Credentials station={station} />}
+      <div className="columns level">
         <Card title="Charger" actions={link(withQuery("/owner/sessions", { station: id }), "Its sessions")}>
           <Facts>
             <Fact label="Connectors">
@@ -33,9 +36,7 @@ export default function Overview({ station }: StationProps): ReactNode {
           </Facts>
         </Card>
         <Card title="Tariff" actions={link(stationHref(id, "tariff"), "Change")}>
-          <Facts>
-            <TariffFacts tariff={tariffOf(tariff)} />
-          </Facts>
+          <PriceList tariff={tariff} />
         </Card>
       </div>
       <Revenue stationId={id} />

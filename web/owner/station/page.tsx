@@ -6,7 +6,6 @@ import { Loaded, Loading } from "../../ui/states.tsx";
 import { StationBadges } from "../station-table.tsx";
 import { type StationProps, stationHref, useStation } from "../stations.ts";
 import { QrCodes } from "./qr-codes.tsx";
-import { Warnings } from "./warnings.tsx";
 
 /** Each has an address of its own below the station's. */
 const TABS: { path: string; label: string; component: ComponentType<StationProps> }[] = [
@@ -34,7 +33,6 @@ export default function StationPage(): ReactNode {
         {(station) => (
           <>
             <Tabs id={id} current={path} />
-            <Warnings station={station} />
             <Suspense fallback={<Loading />}>
               <tab.component station={station} />
             </Suspense>

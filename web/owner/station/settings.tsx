@@ -3,7 +3,7 @@ import { useAction } from "../../api/use-action.ts";
 import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Field, Form, Select } from "../../ui/field.tsx";
-import { ErrorNotice } from "../../ui/notice.tsx";
+import { ErrorNotice, Notice } from "../../ui/notice.tsx";
 import { sendCall } from "../../wallet/wallet.ts";
 import { changeStation, type StationProps, zoneOptions } from "../stations.ts";
 import { MeterKeys } from "./meter-keys.tsx";
@@ -32,7 +32,7 @@ export default function Settings({ station }: StationProps): ReactNode {
             </Button>
           </Form>
         </Card>
-        <Availability station={station} />
+        <Availability key={String(station.active)} station={station} />
       </div>
       <MeterKeys station={station} />
     </div>
@@ -40,12 +40,11 @@ export default function Settings({ station }: StationProps): ReactNode {
 }
 
 function Availability({ station: { key, owner, active } }: StationProps): ReactNode {
-  const switching = useAction(
-    () => sendCall({ functionName: "setStationActive", args: [key, !active] }, { as: owner }),
-    {
-      done: "The change is on the chain",
-    },
+  const switching = useAction((to: boolean) =>
+    sendCall({ functionName: "setStationActive", args: [key, to] }, { as: owner }),
   );
+  // The server shows a change only once enough blocks have followed it.
+  const isConfirming = switching.isSuccess && switching.variables !== active;
   const effect = active
     ? "Disabled, it takes no new sessions. Those that have begun go on."
     : "Drivers cannot start a session here.";
@@ -55,7 +54,12 @@ function Availability({ station: { key, owner, active } }: StationProps): ReactN
       description={`${effect} A change is one transaction, and needs a little ETH.`}
     >
       <ErrorNotice error={switching.error} />
-      <Button variant={active ? "danger" : "plain"} busy={switching.isPending} onClick={() => switching.mutate()}>
+      {isConfirming && <Notice>Sent. Waiting for the chain to confirm it.</Notice>}
+      <Button
+        variant={active ? "danger" : "plain"}
+        busy={switching.isPending || isConfirming}
+        onClick={() => switching.mutate(!active)}
+      >
         {active ? "Disable the station" : "Enable the station"}
       </Button>
     </Card>

@@ -1,6 +1,7 @@
 import type { TariffView } from "../../../backend/api/schemas/tariff.ts";
 import { formatAmount } from "../../../backend/billing/amount.ts";
 import { FREE_TARIFF, hasOffPeakWindow, type Tariff } from "../../../backend/billing/tariff.ts";
+import { clockTime } from "../../driver/tariff.tsx";
 import { readAmount } from "../../ui/amount-field.tsx";
 
 /** A tariff as it stands in a form. */
@@ -37,10 +38,6 @@ export function tariffOf(view: Omit<TariffView, "id">): Tariff {
 
 export function isSameTariff(a: Tariff, b: Tariff): boolean {
   return (Object.keys(FREE_TARIFF) as (keyof Tariff)[]).every((name) => a[name] === b[name]);
-}
-
-export function clockTime(minuteOfDay: number): string {
-  return new Date(minuteOfDay * 60_000).toISOString().slice(11, 16);
 }
 
 export function draftOf(tariff: Tariff): TariffDraft {
