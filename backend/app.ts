@@ -14,6 +14,10 @@ import { startRelayer } from "./chain/relayer/index.ts";
 import type { Deployment } from "./contract/typed-data.ts";
 import { createCentralSystem } from "./ocpp/central-system.ts";
 import type { ChargerEvents } from "./ocpp/events.ts";
+import { createHealthCheck } from "./operations/health.ts";
+import { createMetrics } from "./operations/metrics.ts";
+import { DEFAULT_RETENTION_DAYS, startRetention } from "./operations/retention.ts";
+import { watchHealth } from "./operations/watch-health.ts";
 import { createChanges } from "./runtime/changes.ts";
 import { hashSecret } from "./runtime/secrets.ts";
 import { applyChainEvent, onRelayFinished, undoChainEvent } from "./sessions/chain-events.ts";
@@ -32,7 +36,8 @@ export interface AppOptions extends ListenOptions {
   rpc?: ChainClientOptions;
   deployment: Deployment & { startBlock: number };
   oracle: LocalAccount;
-  databaseFile: string;
+  /** A PostgreSQL URL, or the path of an SQLite file. */
+  databaseUrl: string;
   operatorToken: string;
   /** How many blocks must follow an event's before it counts. */
   confirmations: number;
@@ -40,6 +45,7 @@ export interface AppOptions extends ListenOptions {
   minRelayedClaim: bigint;
   maxAbandonedStarts?: number;
   relayer?: Partial<RelayerPolicy>;
+  retentionDays?: number;
   /** Where people and chargers reach the server, if not where it listens. */
   publicUrl?: string;
   publicRpcUrl?: string;
@@ -66,7 +72,7 @@ const TIMER_INTERVAL_MS = 1000;
 export async function startApp(options: AppOptions): Promise<App> {
   const client = createChainClient(options.rpcUrl, { ...options.rpc, chainId: options.deployment.chainId });
   await checkDeployment(client, options.deployment, options.oracle.address);
-  const store = await openStore(options.databaseFile);
+  const store = await openStore(options.databaseUrl);
   try {
     await bindStore(store, options.deployment);
     return await serve(options, store, client);
@@ -78,7 +84,7 @@ export async function startApp(options: AppOptions): Promise<App> {
 
 async function serve(options: AppOptions, store: Store, client: PublicClient): Promise<App> {
   const { deployment, oracle, clock, logger, confirmations, pollIntervalMs } = options;
-  const { server, url } = await listen(options);
+  const { server, url, drain } = await listen(options);
 
   const chargers = createCentralSystem({
     events: chargerEvents(() => services),
@@ -124,8 +130,13 @@ async function serve(options: AppOptions, store: Store, client: PublicClient): P
     operators: options.operators ?? [],
     portal: { ...options.portal, rpcUrl: options.publicRpcUrl },
     loops: { indexer, relayer },
+    health: () => health.current(),
+    metrics: createMetrics(store, () => health.current()),
   };
   const timers = startTimers(services, TIMER_INTERVAL_MS);
+  const retention = startRetention(services, options.retentionDays ?? DEFAULT_RETENTION_DAYS);
+  const checkHealth = createHealthCheck({ ...services, confirmations, isRedisUp: () => undefined, nowMs: Date.now });
+  const health = watchHealth(checkHealth, services.changes, logger);
 
   server.on("request", createApi(services, [...ROUTES, ...(options.extraRoutes ?? [])]));
   server.on("upgrade", chargers.handleUpgrade);
@@ -137,9 +148,15 @@ async function serve(options: AppOptions, store: Store, client: PublicClient): P
     services,
     catchUp: () => indexer.run().then(timers.run),
     close: async () => {
-      server.close();
-      await Promise.all([chargers.close(), timers.stop(), relayer.stop(), indexer.stop()]);
-      server.closeAllConnections();
+      await drain();
+      await Promise.all([
+        chargers.close(),
+        timers.stop(),
+        relayer.stop(),
+        indexer.stop(),
+        retention.stop(),
+        health.stop(),
+      ]);
       await store.close();
     },
   };
@@ -148,15 +165,22 @@ async function serve(options: AppOptions, store: Store, client: PublicClient): P
 function chargerEvents(services: () => Services): ChargerEvents {
   return {
     connected: async (id, version) => {
+      services().metrics.connected.add(id);
       await Promise.all([resumeCommands(services(), id), onConnected(services(), id, version)]);
     },
-    disconnected: async (id) => services().changes.publish({ type: "station", id }),
+    disconnected: async (id) => {
+      services().metrics.connected.delete(id);
+      services().changes.publish({ type: "station", id });
+    },
     booted: (id, info) => onBooted(services(), id, info),
     connectorChanged: async (...change) => {
       await Promise.all([onConnectorChanged(services(), ...change), noteConnector(services(), ...change)]);
     },
     authorize: (id, token) => authorizeToken(services(), id, token),
-    transaction: (id, message, raw) => receiveMessage(services(), id, message, raw),
+    transaction: (id, message, raw) =>
+      receiveMessage(services(), id, message, raw).finally(
+        services().metrics.messageSeconds.startTimer({ kind: message.kind }),
+      ),
   };
 }
 

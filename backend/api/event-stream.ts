@@ -27,7 +27,7 @@ export async function streamEvents(response: Response, changes: Changes, source:
   async function send(): Promise<void> {
     const data = await source.next();
     if (response.destroyed || response.writableEnded) return;
-    if (!response.headersSent) response.writeHead(200, { "content-type": EVENT_STREAM, "x-accel-buffering": "no" });
+    if (!response.headersSent) response.setHeader("content-type", EVENT_STREAM).setHeader("x-accel-buffering", "no");
     response.write(data === undefined ? ":\n\n" : `data: ${data}\n\n`);
     if (response.writableLength > MAX_UNSENT_BYTES) response.destroy();
   }

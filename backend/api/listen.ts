@@ -1,7 +1,9 @@
 import { once } from "node:events";
-import { createServer, type Server } from "node:http";
+import { createServer, type Server, type ServerResponse } from "node:http";
 import { createServer as createTlsServer } from "node:https";
 import type { AddressInfo } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import { EVENT_STREAM } from "./event-stream.ts";
 
 export interface ListenOptions {
   host: string;
@@ -16,7 +18,17 @@ export interface ListenOptions {
 /** Room for a whole network that reconnects at once. */
 const BACKLOG = 4096;
 
-export async function listen(options: ListenOptions): Promise<{ server: Server; url: string }> {
+/** How long a stopping server waits for the requests in hand. */
+const GRACE_MS = 10_000;
+
+export interface Listener {
+  server: Server;
+  url: string;
+  /** Takes no more connections, lets the requests in hand finish, and ends the event streams. */
+  drain(): Promise<void>;
+}
+
+export async function listen(options: ListenOptions): Promise<Listener> {
   const { host, port, tls, clientCertificates: requestCert = false } = options;
   // Whether a certificate is good enough depends on the station, so the handshake lets any pass.
   const server = tls
@@ -31,5 +43,19 @@ export async function listen(options: ListenOptions): Promise<{ server: Server; 
     });
   }
   const name = host === "0.0.0.0" || host === "::" ? "localhost" : host.includes(":") ? `[${host}]` : host;
-  return { server, url: `${tls ? "https" : "http"}://${name}:${(server.address() as AddressInfo).port}` };
+  const url = `${tls ? "https" : "http"}://${name}:${(server.address() as AddressInfo).port}`;
+  return { server, url, drain: drainer(server) };
+}
+
+function drainer(server: Server): () => Promise<void> {
+  const inHand = new Set<ServerResponse>();
+  server.on("request", (_request, response) => {
+    inHand.add(response.once("close", () => inHand.delete(response)));
+  });
+  return async () => {
+    server.close();
+    const isBusy = (): boolean => [...inHand].some((response) => response.getHeader("content-type") !== EVENT_STREAM);
+    for (const untilMs = Date.now() + GRACE_MS; isBusy() && Date.now() < untilMs; ) await sleep(10);
+    server.closeAllConnections();
+  };
 }

@@ -31,6 +31,10 @@ function handler(services: Services, route: Route): RequestHandler {
   return async (request, response) => {
     if (route.changesWith && request.accepts(["json", EVENT_STREAM]) === EVENT_STREAM)
       return answerLive(services, route, request, response);
+    if (!route.produces) {
+      const observe = services.metrics.requestSeconds.startTimer({ method: route.method, route: route.path });
+      response.once("finish", () => observe({ status: response.statusCode }));
+    }
     const reply = await perform(services, route, request, response);
     const { status = 200 } = route;
     if (!route.produces) response.status(typeof status === "number" ? status : status(reply)).json(reply);

@@ -1,5 +1,7 @@
 import type { Address } from "viem";
 import type { SignInContext } from "../accounts/sign-in.ts";
+import type { Health } from "../operations/health.ts";
+import type { Metrics } from "../operations/metrics.ts";
 import type { Loop } from "../runtime/loop.ts";
 import type { Oracle } from "../sessions/oracle.ts";
 import type { StationsContext } from "../stations/context.ts";
@@ -12,6 +14,8 @@ export type Services = Oracle &
     /** The wallets that sign in as operators. */
     operators: Address[];
     portal: PortalSettings;
+    health(): Promise<Health>;
+    metrics: Metrics;
     loops: { indexer: Loop; relayer: Loop };
   };
 

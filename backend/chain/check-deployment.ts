@@ -2,6 +2,7 @@ import type { Address, PublicClient } from "viem";
 import { chargeCoinAbi as abi } from "../contract/abi.generated.ts";
 import type { Deployment } from "../contract/typed-data.ts";
 import { getMeta, setMeta } from "../store/meta.ts";
+import type { Db } from "../store/schema.ts";
 import type { Store } from "../store/store.ts";
 
 /** Throws unless the endpoint serves this contract. */
@@ -24,9 +25,13 @@ export async function checkDeployment(client: PublicClient, deployment: Deployme
 /** A database belongs to one deployment for good: its sessions would mean other people's money in another. */
 export function bindStore(store: Store, { chainId, contract }: Deployment): Promise<void> {
   return store.write(async ({ db }) => {
-    const bound = await getMeta(db, "deployment");
-    if (!bound) return setMeta(db, "deployment", { chainId, contract });
-    if (bound.chainId === chainId && bound.contract === contract) return;
-    throw new Error(`the database belongs to contract ${bound.contract} on chain ${bound.chainId}`);
+    if (!(await checkStoreBelongs(db, { chainId, contract }))) await setMeta(db, "deployment", { chainId, contract });
   });
+}
+
+/** False if it is bound to no deployment yet. Throws if it is bound to another. */
+export async function checkStoreBelongs(db: Db, { chainId, contract }: Deployment): Promise<boolean> {
+  const bound = await getMeta(db, "deployment");
+  if (!bound || (bound.chainId === chainId && bound.contract === contract)) return bound !== undefined;
+  throw new Error(`the database belongs to contract ${bound.contract} on chain ${bound.chainId}`);
 }

@@ -11,6 +11,7 @@ import { deployCommand } from "./deploy/index.ts";
 import { depositCommand } from "./deposit.ts";
 import { ocmfCommand } from "./ocmf.ts";
 import { reclaimCommand } from "./reclaim.ts";
+import { reconcileCommand } from "./reconcile.ts";
 import { replayCommand } from "./replay.ts";
 import { serveCommand } from "./serve.ts";
 import { stationCommand } from "./station/index.ts";
@@ -38,6 +39,7 @@ program.addCommand(replayCommand);
 program.addCommand(deployCommand);
 program.addCommand(stationCommand);
 program.addCommand(adminCommand);
+program.addCommand(reconcileCommand);
 
 try {
   await program.parseAsync();

@@ -11,21 +11,41 @@ export type CheckedSettings = Settings & { oracle: PrivateKeyAccount };
 
 /** The environment outranks the file. Each fault begins with the name of its setting. */
 export function readSettings(environment: Environment, envFile?: string): CheckedSettings | { faults: string[] } {
-  const fromFile = envFile === undefined ? {} : parseEnv(readTextFile(envFile, "--env-file"));
-  const given = (name: string): string | undefined => environment[name]?.trim() || fromFile[name]?.trim() || undefined;
-
-  const values: Record<string, unknown> = {};
-  const faults: string[] = [];
-  for (const [name, schema] of Object.entries(SETTINGS)) {
-    const parsed = schema.safeParse(given(name));
-    if (parsed.success) values[name] = parsed.data;
-    else faults.push(`${name}: ${parsed.error.issues[0]?.message}`);
-  }
-
-  const settings = values as Partial<Settings>;
+  const given = lookUp(environment, envFile);
+  const { settings, faults } = parse(Object.keys(SETTINGS) as (keyof Settings)[], given);
   const oracle = settings.ORACLE_KEY ?? settings.ORACLE_KEY_FILE;
   faults.push(...jointFaults(settings, (name) => given(name) !== undefined));
   return faults.length === 0 && oracle ? { ...(settings as Settings), oracle } : { faults };
+}
+
+/** For a command that works on the server's data, and needs none of its keys. */
+export function readSomeSettings<Name extends keyof Settings>(
+  names: Name[],
+  environment: Environment,
+  envFile?: string,
+): Pick<Settings, Name> {
+  const { settings, faults } = parse(names, lookUp(environment, envFile));
+  if (faults.length > 0) throw new Error(faults.join("; "));
+  return settings as Pick<Settings, Name>;
+}
+
+function lookUp(environment: Environment, envFile?: string): (name: string) => string | undefined {
+  const fromFile = envFile === undefined ? {} : parseEnv(readTextFile(envFile, "--env-file"));
+  return (name) => environment[name]?.trim() || fromFile[name]?.trim() || undefined;
+}
+
+function parse(
+  names: (keyof Settings)[],
+  given: (name: string) => string | undefined,
+): { settings: Partial<Settings>; faults: string[] } {
+  const settings: Record<string, unknown> = {};
+  const faults: string[] = [];
+  for (const name of names) {
+    const parsed = SETTINGS[name].safeParse(given(name));
+    if (parsed.success) settings[name] = parsed.data;
+    else faults.push(`${name}: ${parsed.error.issues[0]?.message}`);
+  }
+  return { settings, faults };
 }
 
 /** What no setting shows alone. One that is wrong in itself is missing from `settings`. */

@@ -3,7 +3,9 @@ import { getAddress, parseGwei } from "viem";
 import { z } from "zod";
 import { parseAmount } from "../billing/amount.ts";
 import { readDeploymentFile } from "../contract/deployment-file.ts";
+import { DEFAULT_RETENTION_DAYS, MIN_RETENTION_DAYS } from "../operations/retention.ts";
 import { readTextFile } from "../runtime/text-file.ts";
+import { databaseKind } from "../store/database.ts";
 import { parsePrivateKey } from "./private-key.ts";
 import { DEFAULT_PORT } from "./server-options.ts";
 
@@ -53,7 +55,10 @@ export const SETTINGS = {
   ORACLE_KEY_FILE: readBy((file) => parsePrivateKey(readTextFile(file, "the file"), "the file")).optional(),
   DATABASE_URL: text
     .transform((url) => url.replace(/^(sqlite|file):(\/\/)?/, ""))
-    .refine((path) => !/^(\w{2,}:|:memory:|$)/.test(path), "must be the path of an SQLite file"),
+    .refine(
+      (url) => (databaseKind(url) === "postgres" ? URL.canParse(url) : !/^(\w{2,}:|:memory:|$)/.test(url)),
+      "must be the path of an SQLite file, or a postgres:// URL with any special characters percent-encoded",
+    ),
   OPERATOR_TOKEN: text.regex(
     /^[!-~]{32,512}$/,
     "must be 32 to 512 characters with no spaces: try `openssl rand -hex 32`",
@@ -81,6 +86,7 @@ export const SETTINGS = {
     .transform((gwei) => parseGwei(gwei))
     .prefault("500"),
   BATCH_WAIT_SECONDS: whole(0, 3600).default(60),
+  RETENTION_DAYS: whole(MIN_RETENTION_DAYS, 36_500).default(DEFAULT_RETENTION_DAYS),
   LOG_LEVEL: z
     .enum(["debug", "info", "warn", "error", "silent"], "must be debug, info, warn, error or silent")
     .default("info"),

@@ -2,7 +2,7 @@ import { type Logger, pino } from "pino";
 import { type App, type AppOptions, startApp } from "../app.ts";
 import { checkDeployment } from "../chain/check-deployment.ts";
 import { createChainClient } from "../chain/client.ts";
-import { errorSummary, hideUrlSecrets } from "../runtime/error-summary.ts";
+import { errorSummary, hideUrlPassword, hideUrlSecrets } from "../runtime/error-summary.ts";
 import { isLocalChain } from "./known-keys.ts";
 import type { CheckedSettings } from "./read-settings.ts";
 
@@ -46,7 +46,7 @@ function appOptions(settings: CheckedSettings): AppOptions {
     rpc: { fallbackUrls: settings.RPC_FALLBACK_URLS },
     deployment: { chainId, contract, startBlock },
     oracle: settings.oracle,
-    databaseFile: settings.DATABASE_URL,
+    databaseUrl: settings.DATABASE_URL,
     operatorToken: settings.OPERATOR_TOKEN,
     operators: settings.OPERATOR_ADDRESSES,
     portal: { explorerUrl: settings.EXPLORER_URL, walletConnectProjectId: settings.WALLETCONNECT_PROJECT_ID },
@@ -63,6 +63,7 @@ function appOptions(settings: CheckedSettings): AppOptions {
     minRelayedClaim: settings.MIN_RELAYED_CLAIM,
     maxAbandonedStarts: settings.MAX_ABANDONED_STARTS,
     relayer: { feeCeilingWei: settings.FEE_CEILING_GWEI, batchWaitMs: settings.BATCH_WAIT_SECONDS * 1000 },
+    retentionDays: settings.RETENTION_DAYS,
     clock: { nowMs: Date.now },
     logger: createLogger(settings),
   };
@@ -73,6 +74,8 @@ function createLogger(settings: CheckedSettings): Logger {
   return pino({ level: settings.LOG_LEVEL, hooks: { streamWrite: (line) => hideSecrets(settings, line) } });
 }
 
-function hideSecrets({ RPC_URL, RPC_FALLBACK_URLS, OPERATOR_TOKEN }: CheckedSettings, text: string): string {
-  return [RPC_URL, ...RPC_FALLBACK_URLS].reduce(hideUrlSecrets, text).replaceAll(OPERATOR_TOKEN, "[hidden]");
+function hideSecrets(settings: CheckedSettings, text: string): string {
+  const { RPC_URL, RPC_FALLBACK_URLS, OPERATOR_TOKEN, DATABASE_URL } = settings;
+  const shown = [RPC_URL, ...RPC_FALLBACK_URLS].reduce(hideUrlSecrets, text).replaceAll(OPERATOR_TOKEN, "[hidden]");
+  return [DATABASE_URL].reduce(hideUrlPassword, shown);
 }

@@ -8,6 +8,7 @@ export type Change =
   | { type: "session"; id: string; audience: (string | null)[] }
   | { type: "admission"; id: string; audience: (string | null)[] }
   | { type: "station"; id: string }
+  | { type: "health"; id: string }
   /** By the id of its station. */
   | { type: "orphan"; id: string }
   /** The contract has announced something, or the queue of calls to it or the gas for them has changed. */

@@ -1,4 +1,5 @@
 import { zeroHash } from "viem";
+import { hashEvidence } from "../billing/evidence.ts";
 import type { Session } from "../billing/session.ts";
 import { changedStation } from "../chain/views.ts";
 import type { ChainEvent, EventOf } from "../contract/events.ts";
@@ -29,7 +30,18 @@ export async function applyChainEvent(oracle: Oracle, tx: Tx, event: ChainEvent)
   if (event.name === "SessionSettled") {
     const { usage, bill, stationOwner, tariffId, evidenceHash } = event.args;
     const status = evidenceHash === zeroHash && bill.cost === 0n ? "cancelled" : "settled";
-    return close(oracle, tx, session, event, { status, usage, bill, tariffId, cost: bill.cost, owner: stationOwner });
+    // After a restore, what we hold may be another report than the one that was mined.
+    const isOurEvidence = session.evidence !== null && hashEvidence(session.evidence) === evidenceHash;
+    const proof = isOurEvidence ? {} : { evidence: null, signedRecords: null };
+    return close(oracle, tx, session, event, {
+      ...proof,
+      status,
+      usage,
+      bill,
+      tariffId,
+      cost: bill.cost,
+      owner: stationOwner,
+    });
   }
   if (event.name === "SessionReclaimed") {
     const bill = { cost: 0n, refund: event.args.refund, shortfall: 0n, driverReward: 0n, stationReward: 0n };
@@ -42,15 +54,18 @@ export async function undoChainEvent(oracle: Oracle, tx: Tx, event: ChainEvent):
   await announce(oracle, tx, event);
   const session = "sessionId" in event.args ? await findSessionByKey(tx.db, event.args.sessionId) : undefined;
   if (!session) return;
-  const nowMs = oracle.clock.nowMs();
   if (event.name === "SessionStarted") {
+    const nowMs = oracle.clock.nowMs();
     const control = { ...session.control, escrowLostAtMs: nowMs };
     await changeSession(oracle, tx, session, { startTransaction: null, control, dueAtMs: nowMs });
   }
-  if (event.name === "SessionSettled" || event.name === "SessionReclaimed") {
-    const reopened = { bill: null, closedAtMs: null, endTransaction: null, dueAtMs: nowMs };
-    await changeSession(oracle, tx, session, { ...reopened, status: "settling" });
-  }
+  if (event.name === "SessionSettled" || event.name === "SessionReclaimed") await reopenSession(oracle, tx, session);
+}
+
+/** The chain has not closed it after all. */
+export async function reopenSession(oracle: Oracle, tx: Tx, session: Session): Promise<void> {
+  const reopened = { bill: null, closedAtMs: null, endTransaction: null, dueAtMs: oracle.clock.nowMs() };
+  await changeSession(oracle, tx, session, { ...reopened, status: "settling" });
 }
 
 /** The relayer is through with an item. */

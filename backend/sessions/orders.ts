@@ -3,14 +3,13 @@ import { formatAmount } from "../billing/amount.ts";
 import { MIN_LIFETIME_MS, START_WITHIN_MS } from "../billing/next-step.ts";
 import type { Session } from "../billing/session.ts";
 import type { Tariff } from "../billing/tariff.ts";
-import { chargeCoinAbi as abi } from "../contract/abi.generated.ts";
 import { prepaidSessionKey } from "../contract/ids.ts";
 import { DEFAULT_LIFETIME_SECONDS } from "../contract/limits.ts";
 import { type Order, orderTypedData } from "../contract/typed-data.ts";
 import { Problem } from "../runtime/problem.ts";
 import { hashSecret, newSecret } from "../runtime/secrets.ts";
 import type { Db } from "../store/schema.ts";
-import { findDriverSessions, findSessionByKey } from "../store/sessions.ts";
+import { findSessionByKey } from "../store/sessions.ts";
 import { findStation, findStationByKey, type Station } from "../store/stations.ts";
 import { getTariff } from "../store/tariffs.ts";
 import { checkStartAllowance } from "./allowance.ts";
@@ -20,6 +19,7 @@ import type { Oracle } from "./oracle.ts";
 import { dryRun, isContractSignature, SIGN_WITHIN_SECONDS } from "./preflight.ts";
 import { newIdTag } from "./prepaid.ts";
 import { createSession, relay } from "./save.ts";
+import { checkFunds, readWallet } from "./wallet-funds.ts";
 
 export interface QuoteRequest {
   driver: Address;
@@ -37,8 +37,8 @@ export async function quote(oracle: Oracle, request: QuoteRequest): Promise<{ or
   if (!station) throw new Problem("notFound", "unknownStation", `There is no station ${stationId}.`);
 
   const tariff = await checkOrder(oracle, db, station, request);
-  const [balance, nonce] = await Promise.all([balanceOf(oracle, driver), chooseNonce(oracle, driver)]);
-  await checkFunds(db, request, balance);
+  const [funds, nonce] = await Promise.all([readWallet(oracle, driver), chooseNonce(oracle, driver)]);
+  await checkFunds(db, request, funds);
 
   const nowSeconds = Math.floor(oracle.clock.nowMs() / 1000);
   const times = { expiry: nowSeconds + lifetimeSeconds, deadline: nowSeconds + SIGN_WITHIN_SECONDS };
@@ -68,8 +68,8 @@ export async function submitOrder(
     throw new Problem("invalid", "invalidExpiry", "The order must expire at least an hour from now.");
   }
 
-  const [balance, isContractWallet] = await Promise.all([
-    balanceOf(oracle, driver),
+  const [funds, isContractWallet] = await Promise.all([
+    readWallet(oracle, driver),
     isContractSignature(orderTypedData(oracle.deployment, order), signature),
   ]);
   const call = { kind: "start", order, signature, isContractWallet } as const;
@@ -82,7 +82,7 @@ export async function submitOrder(
     if (await findSessionByKey(tx.db, key))
       throw new Problem("conflict", "nonceUsed", "This order has been submitted already.");
     await checkOrder(oracle, tx.db, station, order);
-    await checkFunds(tx.db, order, balance);
+    await checkFunds(tx.db, order, funds);
 
     const session = await createSession(oracle, tx, {
       key,
@@ -128,21 +128,4 @@ async function checkOrder(oracle: Oracle, db: Db, station: Station, wish: Wish):
     throw new Problem("invalid", "prepaymentTooSmall", `The prepayment must be more than ${least}.`);
   }
   return tariff;
-}
-
-/** Orders that are on their way to the chain have first call on the balance. */
-async function checkFunds(db: Db, { driver, prepayment }: Wish, balance: bigint): Promise<void> {
-  const underWay = await findDriverSessions(db, driver, ["authorizing"]);
-  const free = underWay.reduce((rest, { budget }) => rest - budget, balance);
-  if (free >= prepayment) return;
-  const held = formatAmount(free > 0n ? free : 0n);
-  throw new Problem(
-    "conflict",
-    "insufficientFunds",
-    `Too little CHG: the wallet has ${held}, and the prepayment is ${formatAmount(prepayment)}.`,
-  );
-}
-
-function balanceOf({ client, deployment }: Oracle, driver: Address): Promise<bigint> {
-  return client.readContract({ address: deployment.contract, abi, functionName: "balanceOf", args: [driver] });
 }

@@ -8,7 +8,7 @@ export type Block = Selectable<Tables["blocks"]>;
 /** A reorganisation deeper than this many indexed ranges is met by reading the chain from the start. */
 const KEPT_BLOCKS = 1000;
 
-function toEvent({ args, subject: _, ...row }: Selectable<Tables["events"]>): ChainEvent {
+export function toEvent({ args, subject: _, ...row }: Selectable<Tables["events"]>): ChainEvent {
   return { ...row, args: fromJson(args) } as ChainEvent;
 }
 

@@ -27,9 +27,13 @@ export async function insertMessage(db: Db, { message: received, ...row }: NewMe
     .execute();
 }
 
-/** In order of receipt. */
+/** In order of receipt, less those that the retention period has emptied. */
 export async function findMessages(db: Db, sessionId: string): Promise<ReceivedMessage[]> {
-  const query = db.selectFrom("messages").select(["message", "receivedAtMs"]).where("sessionId", "=", sessionId);
+  const query = db
+    .selectFrom("messages")
+    .select(["message", "receivedAtMs"])
+    .where("sessionId", "=", sessionId)
+    .where("raw", "!=", "");
   return (await query.orderBy("id").execute()).map(toMessage);
 }
 

@@ -15,11 +15,15 @@ export interface GasOutlook {
 
 /** The values of which there is one. */
 interface Meta {
+  /** When a health check last wrote. */
+  checkedAtMs: number;
   deployment: Deployment;
   gas: GasOutlook;
   lastSessionNumber: number;
   ledger: Ledger;
   paused: boolean;
+  /** The last message that the retention period has been applied to. */
+  prunedMessageId: number;
 }
 
 export async function getMeta<Name extends keyof Meta>(db: Db, name: Name): Promise<Meta[Name] | undefined> {

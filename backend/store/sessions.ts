@@ -93,13 +93,17 @@ export function findSessionByKey(db: Db, key: Hex): Promise<Session | undefined>
 
 /** The newest, as some chargers use an id again. */
 export async function findSessionByTransaction(db: Db, stationId: string, id: string): Promise<Session | undefined> {
-  const sessions = await all(select(db).where("stationId", "=", stationId).where("transactionId", "=", id));
+  const indexed = sql<boolean>`substr("transactionId", 1, 100) = substr(${id}, 1, 100)`;
+  const sessions = await all(
+    select(db).where("stationId", "=", stationId).where(indexed).where("transactionId", "=", id),
+  );
   return sessions.sort((a, b) => b.number - a.number)[0];
 }
 
-/** Those that the station's charger is running, or is about to. */
-export function findLiveSessions(db: Db, stationId: string): Promise<Session[]> {
-  return all(select(db).where("stationId", "=", stationId).where("endedAtMs", "is", null));
+/** Those that the station's charger is running, or is about to. The oldest first. */
+export async function findLiveSessions(db: Db, stationId: string): Promise<Session[]> {
+  const sessions = await all(select(db).where("stationId", "=", stationId).where("endedAtMs", "is", null));
+  return sessions.sort((a, b) => a.number - b.number);
 }
 
 export function findDriverSessions(db: Db, driver: Address, statuses: SessionStatus[]): Promise<Session[]> {
@@ -175,4 +179,13 @@ export async function countSessions(db: Db, statuses: SessionStatus[]): Promise<
 export function findUnusedOrders(db: Db, driver: Address, sinceMs: number): Promise<Session[]> {
   const recent = select(db).where("driver", "=", driver).where("createdAtMs", ">=", sinceMs);
   return all(recent.where("accessHash", "is not", null).where("energyWh", "=", 0).where("cost", "=", "0"));
+}
+
+/** Every session that the contract has heard of or will, a page at a time. */
+export async function* readKeyedSessions(db: Db): AsyncGenerator<Session> {
+  for (let after: Hex | null | undefined = "0x"; after; ) {
+    const sessions: Session[] = await all(select(db).where("key", ">", after).orderBy("key").limit(500));
+    yield* sessions;
+    after = sessions.at(-1)?.key;
+  }
 }

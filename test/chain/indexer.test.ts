@@ -123,6 +123,19 @@ test("a provider that serves ten blocks at a time is read to the end", async () 
   await net.reaches(session, "settled");
 });
 
+test("a prepayment that is mined and not yet indexed counts once against the wallet", async () => {
+  const [charger, driver] = [await net.charger(), await net.driver(100)];
+  const order = (connectorId, amount) =>
+    startSession(net.client, driver, { stationId: charger.id, connectorId, prepayment: chg(amount) });
+  proxy.fault = ({ method }) => (method === "eth_getLogs" ? "error" : undefined);
+  await order(1, 60);
+  await eventually(async () => (await balanceOf(driver)) === chg(40));
+  await assert.rejects(order(2, 41), /the wallet has 40,/);
+  const second = await order(2, 40);
+  proxy.fault = () => undefined;
+  await net.reaches(second, "starting");
+});
+
 test("a start waits for its confirmations, and is sent again if it is lost before them", async () => {
   const [charger, driver] = [await net.charger(), await net.driver()];
   await restart({ confirmations: 3 });

@@ -16,6 +16,7 @@ import { customerStationRoutes } from "./customer/stations.ts";
 import { eventsRoute } from "./events.ts";
 import { exportRoutes } from "./exports.ts";
 import { networkRoutes } from "./network.ts";
+import { operationsRoutes } from "./operations.ts";
 import { ownerAdmissionRoutes } from "./owner/admissions.ts";
 import { revenueRoutes } from "./owner/revenue.ts";
 import { ownerStationRoutes } from "./owner/stations.ts";
@@ -23,6 +24,7 @@ import { profileRoutes } from "./profile.ts";
 
 export const ROUTES: Route[] = [
   ...networkRoutes,
+  ...operationsRoutes,
   ...authRoutes,
   ...profileRoutes,
   eventsRoute,

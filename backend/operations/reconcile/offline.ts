@@ -1,0 +1,45 @@
+import { pino } from "pino";
+import { zeroAddress } from "viem";
+import { checkContract, checkStoreBelongs } from "../../chain/check-deployment.ts";
+import { createChainClient } from "../../chain/client.ts";
+import type { Deployment } from "../../contract/typed-data.ts";
+import { createCommands } from "../../ocpp/commands.ts";
+import { createChanges } from "../../runtime/changes.ts";
+import type { Oracle } from "../../sessions/oracle.ts";
+import { openStore } from "../../store/store.ts";
+import { type Reconciliation, reconcile } from "./index.ts";
+
+export interface ReconcileOptions {
+  rpcUrl: string;
+  deployment: Deployment & { startBlock: number };
+  databaseUrl: string;
+  rebuild: boolean;
+}
+
+/** Works with no key and no charger. What a repair leaves to be done falls due, for the server's next start. */
+export async function reconcileDatabase({
+  rpcUrl,
+  deployment,
+  databaseUrl,
+  rebuild,
+}: ReconcileOptions): Promise<Reconciliation> {
+  const client = createChainClient(rpcUrl);
+  await checkContract(client, deployment);
+  const store = await openStore(databaseUrl);
+  const oracle: Oracle = {
+    ...{ store, client, deployment, address: zeroAddress, minRelayedClaim: 0n, maxAbandonedStarts: 0 },
+    clock: { nowMs: Date.now },
+    logger: pino({ level: "silent" }),
+    chargers: createCommands(() => undefined),
+    changes: createChanges(),
+    wakeRelayer: () => {},
+    wakeTimers: () => {},
+  };
+  try {
+    if (!(await checkStoreBelongs(store.db, deployment)))
+      throw new Error("DATABASE_URL: no server has used this database");
+    return await reconcile(oracle, deployment.startBlock, rebuild);
+  } finally {
+    await store.close();
+  }
+}
