@@ -1,0 +1,220 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import readXlsx from "read-excel-file/node";
+import { ROUTES } from "../../backend/api/routes/index.ts";
+import { follow } from "../../backend/sdk/follow.ts";
+import { request, signIn } from "../../backend/sdk/index.ts";
+import { signChallenge } from "../../backend/sdk/sign-in.ts";
+import { chg, startNetwork } from "../support/network.ts";
+import { setScene } from "../support/third-party.ts";
+
+const net = await startNetwork();
+const scene = await setScene(net);
+const { driver, owner, operator, registrar, intruders, stationId, settled, held, running, cards, admissions } = scene;
+const { address } = driver.account;
+const stranger = await net.driver(0);
+
+const order = { driver: address, stationId: scene.freeStationId, connectorId: 2, prepayment: `${chg(5)}` };
+const topUp = { action: "topUp", amount: "1" };
+const theirs = { stationId, driver: address, owner: owner.account.address };
+const claimed = await request(driver, "POST", "/api/customer/claims");
+
+/**
+ * What each route owes to people who have no right to the third party's things. Parameters go into
+ * the path by their name, and the rest as the query or the body. A new route needs a line here.
+ */
+const EXPECTED = {
+  "GET /api/network": open(),
+  "GET /api/health": open(),
+  "POST /api/auth/nonces": open(),
+  "POST /api/auth/login": signed(challenge),
+  "POST /api/auth/cookie": signed(challenge),
+  "POST /api/auth/logout": endsOwnSignIn,
+  "GET /api/profile": ownOnly(driver, {}, { strangersToo: true }),
+  "PATCH /api/profile": ownOnly(driver, { theme: "dark" }),
+  "GET /api/events": tellsOwnOnly,
+
+  "GET /api/customer/stations": open(),
+  "GET /api/customer/stations/{id}": open({ id: stationId }),
+  "GET /api/customer/accounts/{address}": open({ address }),
+  "GET /api/customer/relays/{id}": open({ id: claimed.id }),
+  "POST /api/customer/quotes": open(order),
+  "POST /api/customer/sessions": signed((signer) => quoted(signer, "/api/customer/quotes", order)),
+  "GET /api/customer/sessions": ownOnly(driver, theirs),
+  "GET /api/customer/sessions.csv": ownOnly(driver, theirs),
+  "GET /api/customer/sessions.xlsx": ownOnly(driver, theirs),
+  "GET /api/customer/sessions/{id}": only(driver, { id: settled.id }, { nor: [owner] }),
+  "GET /api/customer/sessions/{id}/readings": only(driver, { id: settled.id }),
+  "GET /api/customer/sessions/{id}/receipt": only(driver, { id: settled.id }),
+  "POST /api/customer/sessions/{id}/stop": only(driver, { id: running.id }, { nor: [owner] }),
+  "POST /api/customer/claims": claimsOwnOnly,
+  "GET /api/customer/deposit": ownOnly(driver, theirs),
+  "POST /api/customer/deposit/quotes": ownOnly(driver, { ...topUp, driver: address }),
+  "POST /api/customer/deposit/changes": signed(async (signer) => ({
+    ...topUp,
+    ...(await quoted(signer, "/api/customer/deposit/quotes", topUp)),
+  })),
+  "GET /api/customer/cards": ownOnly(driver, theirs),
+  "POST /api/customer/cards": only(
+    driver,
+    { token: "04BB0000000001", name: "Child", parentId: cards[0].id },
+    { status: 404 },
+  ),
+  "PATCH /api/customer/cards/{id}": only(driver, { id: cards[0].id, name: "Mine now" }, { status: 404 }),
+  "DELETE /api/customer/cards/{id}": only(driver, { id: cards[1].id }, { status: 404 }),
+
+  "GET /api/owner/stations": ownOnly(owner, theirs),
+  "GET /api/owner/stations/{id}": only(owner, { id: stationId }, { nor: [driver] }),
+  "PATCH /api/owner/stations/{id}": only(owner, { id: stationId, timeZone: "UTC" }, { nor: [driver, registrar] }),
+  "GET /api/owner/sessions": ownOnly(owner, theirs),
+  "GET /api/owner/sessions.csv": ownOnly(owner, theirs),
+  "GET /api/owner/sessions.xlsx": ownOnly(owner, theirs),
+  "GET /api/owner/revenue": ownOnly(owner, theirs),
+  "POST /api/owner/admissions": only(owner, scene.wish("ASKED-4"), { anyWallet: true }),
+  "GET /api/owner/admissions": ownOnly(owner, theirs),
+  "GET /api/owner/admissions/{id}": only(owner, { id: admissions[0].id }),
+  "DELETE /api/owner/admissions/{id}": only(owner, { id: admissions[1].id }),
+
+  "GET /api/admin/admissions": only(registrar, {}, { nor: [owner] }),
+  "POST /api/admin/admissions/{id}/decline": only(registrar, { id: admissions[2].id, reason: "No" }, { nor: [owner] }),
+  "GET /api/admin/sessions": operators(),
+  "GET /api/admin/sessions/{id}": operators({ id: held.id }),
+  "GET /api/admin/sessions/{id}/terms": operators({ id: held.id }),
+  "POST /api/admin/sessions/{id}/decision": operators({ id: held.id, action: "waive" }),
+  "POST /api/admin/cards/unlink": operators({ token: cards[2].token }),
+  "POST /api/admin/revenue/rebuild": operators(),
+  "GET /api/admin/orphans": operators(),
+  "GET /api/admin/solvency": operators(),
+  "GET /api/admin/reward-pool": operators(),
+  "GET /api/admin/relayer": operators(),
+  "GET /api/admin/metrics": operators(),
+};
+
+const nameOf = ({ method, path }) => `${method.toUpperCase()} ${path}`;
+
+for (const route of ROUTES) {
+  test(nameOf(route), async () => {
+    const expectation = EXPECTED[nameOf(route)];
+    assert.ok(expectation, `Say who may use this route: add "${nameOf(route)}" to EXPECTED.`);
+    await expectation(route);
+  });
+}
+
+test("no expectation outlives its route", () => {
+  assert.deepEqual(new Set(Object.keys(EXPECTED)).difference(new Set(ROUTES.map(nameOf))), new Set());
+});
+
+async function call({ method, path, body }, { url, token }, parameters = {}, accept = "*/*") {
+  const rest = Object.entries(parameters).filter(([name]) => !path.includes(`{${name}}`));
+  const target = path.replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent(parameters[name]));
+  const response = await fetch(`${url}${target}${body ? "" : `?${new URLSearchParams(rest)}`}`, {
+    method: method.toUpperCase(),
+    headers: { accept, "content-type": "application/json", ...(token && { authorization: `Bearer ${token}` }) },
+    body: body && JSON.stringify(Object.fromEntries(rest)),
+  });
+  const { ok, status, headers } = response;
+  if (headers.get("content-type")?.includes("event-stream")) return response.body.cancel().then(() => ({ ok, status }));
+  const bytes = Buffer.from(await response.arrayBuffer());
+  const text = ok && path.endsWith(".xlsx") ? JSON.stringify(await readXlsx(bytes)) : bytes.toString();
+  return { ok, status, text, leaks: scene.secrets.filter((secret) => text.includes(secret)) };
+}
+
+/** The same request from the right person must work, or else a refusal of the others would prove nothing. */
+async function granted(route, who, parameters) {
+  const reply = await call(route, who, parameters);
+  assert.ok(reply.ok, `the request itself is at fault: ${reply.status} ${reply.text}`);
+  return reply;
+}
+
+/** For anybody, and so it shows nothing private. */
+function open(parameters?) {
+  return async (route) => {
+    for (const who of Object.values(intruders)) assert.deepEqual((await granted(route, who, parameters)).leaks, []);
+  };
+}
+
+/** For one person. `status` is that with which other wallets are refused, and `nor` lists more people who are. */
+function only(rightful, parameters, { status = 403, nor = [], anyWallet = false } = {}) {
+  return async (route) => {
+    for (const [name, who] of [...Object.entries(intruders), ...nor.entries()]) {
+      if (anyWallet && who.account) continue;
+      for (const accept of route.changesWith ? ["application/json", "text/event-stream"] : ["*/*"]) {
+        const reply = await call(route, who, parameters, accept);
+        assert.deepEqual([reply.status, reply.leaks], [who.account ? status : 401, []], `${name}, as ${accept}`);
+      }
+    }
+    await granted(route, rightful, parameters);
+  };
+}
+
+function operators(parameters = {}) {
+  return only(operator, parameters, { nor: [driver, owner, registrar] });
+}
+
+/** Each wallet gets its own, even when it names the third party's. */
+function ownOnly(rightful, parameters, { strangersToo = false } = {}) {
+  return async (route) => {
+    for (const [name, who] of Object.entries(intruders)) {
+      const { status, leaks } = await call(route, who, parameters);
+      assert.deepEqual(leaks, [], name);
+      assert.equal(status, who.account || strangersToo ? 200 : 401, name);
+    }
+    assert.notDeepEqual((await granted(route, rightful, parameters)).leaks, [], "a leak would go unnoticed");
+  };
+}
+
+/** The signature is the credential. `prepare` makes the driver's request, signed by whoever is given. */
+function signed(prepare) {
+  return async (route) => {
+    for (const [name, who] of Object.entries(intruders)) {
+      const { ok, text } = await call(route, who, await prepare(who.account ?? stranger));
+      assert.ok(!ok && /signature|signed/i.test(text), `${name}: ${text}`);
+    }
+    await granted(route, net.client, await prepare(driver.account));
+  };
+}
+
+function challenge(signer) {
+  return signChallenge(net.client, { ...signer, address });
+}
+
+async function quoted(signer, path, wish) {
+  const { typedData } = await request(driver, "POST", path, wish);
+  return { message: typedData.message, signature: await signer.signTypedData(typedData) };
+}
+
+async function endsOwnSignIn(route) {
+  const [first, second] = [await signIn(net.client, stranger), await signIn(net.client, stranger)];
+  await only(first, {}, { anyWallet: true })(route);
+  const addresses = [first, second].map(async (who) => (await request(who, "GET", "/api/profile"))?.address);
+  assert.deepEqual(await Promise.all(addresses), [undefined, stranger.address]);
+}
+
+async function claimsOwnOnly(route) {
+  const outbox = net.network.app.services.store.db.selectFrom("outbox").select("account");
+  await only(intruders["another owner"], { account: owner.account.address }, { anyWallet: true })(route);
+  const accounts = (await outbox.where("kind", "=", "claim").execute()).map(({ account }) => account);
+  assert.deepEqual(new Set(accounts), new Set([address, intruders["another owner"].account.address]));
+}
+
+async function tellsOwnOnly() {
+  const stop = new AbortController();
+  const listeners = [driver, ...Object.values(intruders)];
+  const streams = listeners.map((who) => follow(who, "/api/events", { signal: stop.signal }));
+  await Promise.all(streams.map((stream) => stream.next()));
+  await request(driver, "PATCH", "/api/profile", { timeZone: "UTC" });
+  await request(owner, "POST", "/api/owner/admissions", scene.wish("ASKED-5"));
+  await request(driver, "POST", `/api/customer/sessions/${running.id}/stop`);
+  // Everybody hears of this, and it comes last.
+  net.network.app.services.changes.publish({ type: "station", id: "LAST" });
+
+  const [own, ...others] = await Promise.all(
+    streams.map(async (stream) => {
+      const heard = [];
+      while (!heard.some(({ id }) => id === "LAST")) heard.push(...(await stream.next()).value);
+      return heard.filter(({ type, id }) => type === "admission" || [address, running.id].includes(id));
+    }),
+  ).finally(() => stop.abort());
+  assert.deepEqual(new Set(own.map(({ id }) => id)), new Set([address, running.id]));
+  assert.deepEqual(others.flat(), []);
+}
