@@ -1,6 +1,8 @@
 /** An error in one line that is safe to log: viem's full messages hold the RPC URL, which often holds a key. */
 export function errorSummary(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
+  // A host whose every address refuses gives an error with no message of its own.
+  if (error instanceof AggregateError && !error.message) return error.errors.map(errorSummary).join(", ");
   if (!("shortMessage" in error)) return error.message;
   if (!("details" in error) || !error.details) return String(error.shortMessage);
   return `${error.shortMessage} (${hideUrlSecrets(String(error.details), requestUrl(error))})`;
@@ -17,6 +19,19 @@ export function hideUrlSecrets(text: string, url: string | undefined): string {
   return [username, password, ...pathname.split("/"), ...search.split(/[?&=]/), ...searchParams.values()]
     .filter((part) => part.length >= MIN_SECRET_LENGTH)
     .reduce((shown, part) => shown.replaceAll(part, "[hidden]"), text);
+}
+
+/** For a URL whose other parts, such as a database's name, help to explain an error. */
+export function hideUrlPassword(text: string, url: string | undefined): string {
+  const parsed = URL.parse(url ?? "");
+  if (!parsed) return text;
+  return [parsed.password, decode(parsed.password), parsed.searchParams.get("password") ?? ""]
+    .filter((password) => password.length >= MIN_SECRET_LENGTH)
+    .reduce((shown, password) => shown.replaceAll(password, "[hidden]"), text);
+}
+
+function decode(part: string): string {
+  return new URLSearchParams(`part=${part.replaceAll("+", "%2B").replaceAll("&", "%26")}`).get("part") ?? part;
 }
 
 function requestUrl(error: unknown): string | undefined {

@@ -107,7 +107,7 @@ async function assemble(options: LocalNetworkOptions, anvil: EmbeddedChain): Pro
     ...{ rpcUrl, deployment, operatorToken, clock, logger, port },
     host: "127.0.0.1",
     oracle: devAccount("oracle"),
-    databaseFile: join(directory, "chargecoin.sqlite"),
+    databaseUrl: join(directory, "chargecoin.sqlite"),
     confirmations: 0,
     pollIntervalMs: 500,
     minRelayedClaim: 0n,

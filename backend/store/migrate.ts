@@ -1,13 +1,16 @@
 import { type Migration, Migrator } from "kysely/migration";
+import type { DatabaseKind } from "./database.ts";
 import * as initial from "./migrations/001-initial.ts";
 import type { Db } from "./schema.ts";
 
 /** Applied in the order of their names. The schema's version is their count. */
-const MIGRATIONS: Record<string, Migration> = { "001-initial": initial };
+function migrations(kind: DatabaseKind): Record<string, Migration> {
+  return { "001-initial": { up: (db) => initial.up(db, kind) } };
+}
 
-/** Brings the schema up to date, all or nothing. */
-export async function migrate(db: Db): Promise<void> {
-  const provider = { getMigrations: async () => MIGRATIONS };
+/** Brings the schema up to date, all or nothing. Nodes that start together take turns. */
+export async function migrate(db: Db, kind: DatabaseKind): Promise<void> {
+  const provider = { getMigrations: async () => migrations(kind) };
   const { error } = await new Migrator({ db, provider }).migrateToLatest();
   if (!(error instanceof Error)) return;
   if (error.message.includes("is missing")) {

@@ -137,6 +137,18 @@ export interface Tables {
   tariffs: { id: number; tariff: string };
   deposits: { driver: Address; deposit: string };
 
+  /** By these marks a process learns whether a commit whose reply was lost took effect. PostgreSQL only. */
+  writers: { id: string; lastCommit: number };
+  /** Which node holds each charger. PostgreSQL only. */
+  sockets: {
+    stationId: string;
+    nodeId: string | null;
+    /** Rises with each change of any row. */
+    version: number;
+    /** The version at which the station was last told to log in again. */
+    evictedVersion: number | null;
+  };
+
   cards: Omit<Card, "blocked"> & { blocked: Flag };
   profiles: { address: Address; name: string | null; timeZone: string | null; theme: "system" | "light" | "dark" };
   challenges: { nonce: string; expiresAtMs: number };

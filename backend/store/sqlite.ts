@@ -1,9 +1,14 @@
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync, realpathSync } from "node:fs";
 import { dirname } from "node:path";
-import Database from "better-sqlite3";
-import { type Dialect, SqliteAdapter, SqliteDialect } from "kysely";
+import Sqlite from "better-sqlite3";
+import { type Dialect, Kysely, SqliteAdapter, SqliteDialect } from "kysely";
+import { lockFile } from "../runtime/file-lock.ts";
+import type { Database } from "./database.ts";
+import type { Tables } from "./schema.ts";
 
 const MAX_CACHED_STATEMENTS = 500;
+/** For a server that is just ending. */
+const LOCK_WAIT_MS = 1000;
 
 /** SQLite can roll a schema change back, though Kysely does not assume so. */
 class TransactionalAdapter extends SqliteAdapter {
@@ -12,15 +17,35 @@ class TransactionalAdapter extends SqliteAdapter {
   }
 }
 
-/** A commit returns only once it is on disk. */
-export function sqliteDialect(file: string): Dialect {
+/** One process may write to a file, and any number may read beside it. */
+export function openSqlite(file: string, readOnly: boolean): Database {
+  if (readOnly && !existsSync(file)) throw new Error("there is no such SQLite file");
+  const unlock = readOnly ? () => {} : lockForWriting(file);
+  try {
+    const db = new Kysely<Tables>({ dialect: sqliteDialect(file, readOnly) });
+    const close = (): Promise<void> => db.destroy().finally(unlock);
+    return { kind: "sqlite", db, transact: (work) => db.transaction().execute(work), close };
+  } catch (error) {
+    unlock();
+    throw error;
+  }
+}
+
+function lockForWriting(file: string): () => void {
   mkdirSync(dirname(file), { recursive: true });
-  const database = new Database(file);
-  database.pragma("journal_mode = WAL");
+  const unlock = lockFile(`${existsSync(file) ? realpathSync(file) : file}.lock`, LOCK_WAIT_MS);
+  if (!unlock) throw new Error("another ChargeCoin process is using this SQLite file: several nodes need PostgreSQL");
+  return unlock;
+}
+
+/** A commit returns only once it is on disk. */
+function sqliteDialect(file: string, readonly: boolean): Dialect {
+  const database = new Sqlite(file, { readonly });
+  if (!readonly) database.pragma("journal_mode = WAL");
   database.pragma("synchronous = FULL");
 
-  const statements = new Map<string, Database.Statement>();
-  function prepare(sql: string): Database.Statement {
+  const statements = new Map<string, Sqlite.Statement>();
+  function prepare(sql: string): Sqlite.Statement {
     const statement = statements.get(sql) ?? database.prepare(sql);
     if (statements.size < MAX_CACHED_STATEMENTS) statements.set(sql, statement);
     return statement;

@@ -1,7 +1,8 @@
-import { CompiledQuery, Kysely } from "kysely";
+import { CompiledQuery } from "kysely";
+import { type Database, type DatabaseKind, databaseKind } from "./database.ts";
 import { migrate } from "./migrate.ts";
-import type { Db, Tables } from "./schema.ts";
-import { sqliteDialect } from "./sqlite.ts";
+import type { Db } from "./schema.ts";
+import { openSqlite } from "./sqlite.ts";
 
 /** One job's share of a transaction. A job waits for nothing but its own queries. */
 export interface Tx {
@@ -13,9 +14,10 @@ export interface Tx {
 }
 
 export interface Store {
-  /** For reading outside a job. Inside one it would wait for ever: use `tx.db`. */
+  kind: DatabaseKind;
+  /** For reading outside a job. Inside one it would wait for ever, or miss the job's writes: use `tx.db`. */
   db: Db;
-  /** Runs a job, all or nothing, with no other running. Resolves once its writes are on disk. */
+  /** Runs a job, all or nothing, with no other running on any node. Resolves once its writes are on disk. */
   write<T>(job: (tx: Tx) => Promise<T>): Promise<T>;
   close(): Promise<void>;
 }
@@ -32,13 +34,22 @@ const SAVEPOINT = CompiledQuery.raw("savepoint job");
 const RELEASE = CompiledQuery.raw("release savepoint job");
 const UNDO = CompiledQuery.raw("rollback to savepoint job");
 
-/** Opens the database and migrates it. Jobs that arrive together share a commit, and so one sync of the disk. */
-export async function openStore(file: string): Promise<Store> {
-  const db = new Kysely<Tables>({ dialect: sqliteDialect(file) });
-  await migrate(db).catch(async (error: unknown) => {
-    await db.destroy();
-    throw error;
-  });
+/**
+ * Opens a PostgreSQL URL or an SQLite file, and migrates it unless it is only to be read.
+ * Jobs that arrive together share a commit, and so one sync of the disk.
+ */
+export async function openStore(url: string, { readOnly = false } = {}): Promise<Store> {
+  const database =
+    databaseKind(url) === "postgres"
+      ? await (await import("./postgres/open.ts")).openPostgres(url, readOnly)
+      : openSqlite(url, readOnly);
+  const { kind, db } = database;
+  if (!readOnly) {
+    await migrate(db, kind).catch(async (error: unknown) => {
+      await database.close();
+      throw error;
+    });
+  }
 
   const queue: Queued[] = [];
   let draining: Promise<void> | undefined;
@@ -46,7 +57,7 @@ export async function openStore(file: string): Promise<Store> {
   async function drain(): Promise<void> {
     while (queue.length > 0) {
       await new Promise(setImmediate);
-      await commit(db, queue.splice(0, MAX_JOBS_PER_COMMIT));
+      await commit(database, queue.splice(0, MAX_JOBS_PER_COMMIT));
     }
     draining = undefined;
   }
@@ -67,16 +78,16 @@ export async function openStore(file: string): Promise<Store> {
 
   async function close(): Promise<void> {
     await draining;
-    await db.destroy();
+    await database.close();
   }
 
-  return { db, write, close };
+  return { kind, db, write, close };
 }
 
-async function commit(db: Db, jobs: Queued[]): Promise<void> {
+async function commit(database: Database, jobs: Queued[]): Promise<void> {
   const effects: (() => void)[] = [];
   try {
-    await db.transaction().execute(async (transaction) => {
+    await database.transact(async (transaction) => {
       const { tx, throwIfLost } = createTx(transaction, effects);
       for (const job of jobs) {
         const settle = await job.run(tx);
@@ -92,7 +103,7 @@ async function commit(db: Db, jobs: Queued[]): Promise<void> {
 }
 
 function createTx(db: Db, effects: (() => void)[]): { tx: Tx; throwIfLost(): void } {
-  // A full disk can end the whole transaction. No job of it may then be reported as stored.
+  // A full disk or a lost connection can end the whole transaction. No job of it may then be reported as stored.
   let lost: { error: unknown } | undefined;
   function throwIfLost(): void {
     if (lost) throw lost.error;

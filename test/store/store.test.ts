@@ -1,25 +1,44 @@
 import assert from "node:assert/strict";
+import { randomBytes, randomUUID } from "node:crypto";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { test } from "node:test";
+import { after, test } from "node:test";
 import { sql } from "kysely";
+import { FREE_TARIFF } from "../../backend/billing/tariff.ts";
+import { findMessages, insertMessage } from "../../backend/store/messages.ts";
+import { contains } from "../../backend/store/search.ts";
+import { findSessionByTransaction } from "../../backend/store/sessions.ts";
 import { openStore } from "../../backend/store/store.ts";
+import { findTariffId, getTariff, saveTariff } from "../../backend/store/tariffs.ts";
+import { noPostgres, startPostgres } from "../support/postgres.ts";
+import { storeSessions } from "../support/stored-sessions.ts";
 
-async function open(t) {
-  const directory = mkdtempSync(join(tmpdir(), "chargecoin-store-"));
-  const file = join(directory, "test.sqlite");
-  const store = await openStore(file);
-  t.after(() => store.close().then(() => rmSync(directory, { recursive: true })));
-  return { store, file };
+const postgres = noPostgres ? undefined : await startPostgres();
+const directory = mkdtempSync(join(tmpdir(), "chargecoin-store-"));
+after(async () => {
+  await postgres?.close();
+  rmSync(directory, { recursive: true });
+});
+
+async function open(t, kind) {
+  const url = kind === "postgres" ? await postgres.createDatabase() : join(directory, `${randomUUID()}.sqlite`);
+  const store = await openStore(url);
+  t.after(() => store.close());
+  return { store, url };
+}
+
+function onBoth(name, body) {
+  for (const kind of ["sqlite", "postgres"]) {
+    test(`${kind}: ${name}`, { skip: kind === "postgres" && noPostgres }, async (t) => body(await open(t, kind)));
+  }
 }
 
 const put = ({ db }, name, value = "") => db.insertInto("meta").values({ name, value }).execute();
 const names = async ({ db }) =>
   (await db.selectFrom("meta").select("name").orderBy("name").execute()).map(({ name }) => name);
 
-test("a job that fails is undone with its effects, and spares those that share its commit", async (t) => {
-  const { store } = await open(t);
+onBoth("a job that fails is undone with its effects, and spares those that share its commit", async ({ store }) => {
   const effects = [];
   const job = (name) =>
     store.write(async (tx) => {
@@ -41,20 +60,82 @@ test("a job that fails is undone with its effects, and spares those that share i
   );
 });
 
-test("a failed attempt is undone alone, and a resolved write is there for another connection", async (t) => {
-  const { store, file } = await open(t);
-  await store.write(async (tx) => {
-    await put(tx, "kept");
-    await assert.rejects(tx.attempt(() => put(tx, "undone").then(() => put(tx, "kept"))));
-  });
-  const other = await openStore(file);
-  assert.deepEqual(await names(other), ["kept"]);
-  await other.close();
+onBoth(
+  "a failed attempt is undone alone, and a resolved write is there for another connection",
+  async ({ store, url }) => {
+    await store.write(async (tx) => {
+      await put(tx, "kept");
+      await assert.rejects(tx.attempt(() => put(tx, "undone").then(() => put(tx, "kept"))));
+    });
+    const other = await openStore(url, { readOnly: true });
+    assert.deepEqual(await names(other), ["kept"]);
+    await assert.rejects(
+      other.write((tx) => put(tx, "more")),
+      /read-?only/,
+    );
+    await other.close();
+  },
+);
+
+onBoth("a database from a newer release is refused by that name", async ({ store, url }) => {
+  await sql`insert into kysely_migration values ('999-future', '2999-01-01')`.execute(store.db);
+  await store.close();
+  await assert.rejects(openStore(url), /newer release/);
+});
+
+const AWKWARD = ["a\0b", "\x01\0\x01\x01\x02", "\\0 '$1' \u{1F50C}", randomBytes(6000).toString("hex")];
+
+onBoth("a charger's or the chain's text comes back as it went in", async ({ store }) => {
+  const services = { store, clock: { nowMs: Date.now }, changes: { publish() {} } };
+  for (const [id, text] of AWKWARD.entries()) {
+    const tariff = { ...FREE_TARIFF, timeZone: `${text}\ud800` };
+    const message = { kind: "update", transactionId: text, token: "\udc00", receivedAtMs: id };
+    await store.write(async ({ db }) => {
+      await saveTariff(db, id, tariff);
+      await insertMessage(db, { stationId: "CP", sessionId: "s", fingerprint: null, raw: text, message });
+    });
+    const [{ number }] = await storeSessions(services, [{ stationId: "CP", transactionId: text, createdAtMs: 1 }]);
+    assert.deepEqual([await getTariff(store.db, id), await findTariffId(store.db, tariff)], [tariff, id]);
+    assert.deepEqual((await findMessages(store.db, "s")).at(-1), message);
+    assert.equal((await findSessionByTransaction(store.db, "CP", text)).number, number);
+    assert.equal(await findSessionByTransaction(store.db, "CP", `${text}!`), undefined);
+  }
+  const rows = await store.db.selectFrom("messages").select(["id", "raw"]).orderBy("id").execute();
+  assert.deepEqual(
+    rows,
+    AWKWARD.map((raw, index) => ({ id: index + 1, raw })),
+  );
+  await store.write((tx) => put(tx, "half a pair \ud800"));
+});
+
+onBoth("numbers keep their precision, and a count is a number", async ({ store }) => {
+  const services = { store, clock: { nowMs: Date.now }, changes: { publish() {} } };
+  const figures = { createdAtMs: Number.MAX_SAFE_INTEGER, powerW: 11_040.123_456_789 };
+  await storeSessions(services, [{ stationId: "CP", dueAtMs: 10.25, ...figures }]);
+  const due = store.db.selectFrom("sessions").where("dueAtMs", "<", 10.5);
+  assert.deepEqual(await due.select(["createdAtMs", "powerW"]).execute(), [figures]);
+  assert.deepEqual(await due.select(store.db.fn.countAll().as("count")).execute(), [{ count: 1 }]);
+});
+
+onBoth("text sorts by its bytes, and is searched alike", async ({ store }) => {
+  const sorted = ["100%", "B", "_x", "a", "Ärzte"];
+  await store.write((tx) => Promise.all(sorted.toReversed().map((name) => put(tx, name))));
+  assert.deepEqual(await names(store), sorted);
+  for (const [typed, name] of Object.entries({ b: "B", "%": "100%", _: "_x", ÄRZ: "Ärzte" })) {
+    const found = store.db.selectFrom("meta").select("name").where(contains(sql`"name"`, typed));
+    assert.deepEqual(await found.execute(), [{ name }]);
+  }
+});
+
+test("an SQLite file is synced at each commit, and has one writer", async (t) => {
+  const { store, url } = await open(t, "sqlite");
   assert.deepEqual((await sql`pragma synchronous`.execute(store.db)).rows, [{ synchronous: 2 }]);
+  await assert.rejects(openStore(url), /another ChargeCoin process.*PostgreSQL/);
+  await assert.rejects(openStore(`${url}.missing`, { readOnly: true }), /no such SQLite file/);
 });
 
 test("on a full disk exactly the jobs that resolve are stored", async (t) => {
-  const { store } = await open(t);
+  const { store } = await open(t, "sqlite");
   await sql`pragma max_page_count = 100`.execute(store.db);
   const sizes = { a: 1, b: 5_000_000, c: 1 };
   const results = await Promise.allSettled(
@@ -66,10 +147,4 @@ test("on a full disk exactly the jobs that resolve are stored", async (t) => {
     Object.keys(sizes).filter((_, index) => results[index].status === "fulfilled"),
   );
   await store.write((tx) => put(tx, "later"));
-});
-
-test("a database from a newer release is refused by that name", async (t) => {
-  const { store, file } = await open(t);
-  await sql`insert into kysely_migration values ('999-future', '2999-01-01')`.execute(store.db);
-  await assert.rejects(openStore(file), /newer release/);
 });

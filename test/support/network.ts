@@ -13,6 +13,7 @@ import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
 import { request, startSession } from "../../backend/sdk/index.ts";
 import { startLocalNetwork } from "../../backend/simulator/local-network.ts";
 import { PASSWORD, STRICT } from "./central-system.ts";
+import { startPostgres } from "./postgres.ts";
 
 export const chg = (amount) => parseEther(String(amount));
 
@@ -27,22 +28,27 @@ export async function eventually(probe, what = probe) {
   throw new Error(`never happened: ${typeof what === "function" && what !== probe ? what() : what}`);
 }
 
-/** A chain, the contract and the backend for one test file, with shorthands for the people who use them. */
+/**
+ * A chain, the contract and the backend for one test file, with shorthands for the people who use them.
+ * With `TEST_DATABASE=postgres` in the environment, the backend runs on a PostgreSQL server of its own.
+ */
 export async function startNetwork(app = {}) {
   const directory = mkdtempSync(join(tmpdir(), "chargecoin-test-"));
   const logs = [];
   const logger = pino({ level: "warn" }, { write: (line) => logs.push(JSON.parse(line)) });
+  const postgres = process.env.TEST_DATABASE === "postgres" && !app.databaseUrl ? await startPostgres() : undefined;
   const network = await startLocalNetwork({
     directory,
     resumable: false,
     port: 0,
     logger,
-    app: { pollIntervalMs: 100, ...app },
+    app: { pollIntervalMs: 100, ...(postgres && { databaseUrl: postgres.url }), ...app },
   });
   const chargers = [];
   after(async () => {
     await Promise.all(chargers.map((charger) => charger.close()));
     await network.close();
+    await postgres?.close();
     rmSync(directory, { recursive: true, force: true });
   });
 
@@ -142,8 +148,8 @@ class TestCharger {
     Object.assign(this, { net, station, id: station.id, version, strict, is16: version === "1.6" });
   }
 
-  async connect() {
-    const endpoint = `${this.net.url.replace("http", "ws")}/ocpp`;
+  async connect(url = this.net.url) {
+    const endpoint = `${url.replace("http", "ws")}/ocpp`;
     const options = {
       endpoint,
       identity: this.id,

@@ -1,0 +1,88 @@
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { connect, createServer } from "node:net";
+import { after, describe, test } from "node:test";
+import { sql } from "kysely";
+import { getMeta, setMeta } from "../../backend/store/meta.ts";
+import { openStore } from "../../backend/store/store.ts";
+import { noPostgres, startPostgres } from "../support/postgres.ts";
+
+const count = async ({ db }) => (await getMeta(db, "lastSessionNumber")) ?? 0;
+const increment = async (tx) => setMeta(tx.db, "lastSessionNumber", (await count(tx)) + 1);
+
+describe("PostgreSQL", { skip: noPostgres }, async () => {
+  const postgres = await startPostgres();
+  after(postgres.close);
+
+  async function open(t, url) {
+    const store = await openStore(url);
+    t.after(store.close);
+    return store;
+  }
+
+  test("nodes migrate at once, and their jobs run one at a time whatever the server's defaults", async (t) => {
+    const defaults = encodeURIComponent("-c default_transaction_isolation=serializable -c synchronous_commit=off");
+    const url = `${await postgres.createDatabase()}?options=${defaults}`;
+    const stores = await Promise.all([1, 2, 3].map(() => open(t, url)));
+    await Promise.all(
+      stores.map(async (store) => {
+        for (let round = 0; round < 20; round++) await store.write(increment);
+      }),
+    );
+    assert.equal(await count(stores[0]), 60);
+    const { rows } = await stores[0].write(({ db }) => sql`show synchronous_commit`.execute(db));
+    assert.deepEqual(rows, [{ synchronous_commit: "on" }]);
+  });
+
+  test("a database in another encoding is refused", async () => {
+    await assert.rejects(openStore(await postgres.createDatabase("encoding LATIN1 template template0")), /UTF8/);
+  });
+
+  test("when the line breaks at a commit, the job resolves exactly if it is stored", async (t) => {
+    let losing: "request" | "reply" | undefined;
+    const proxy = createServer((near) => {
+      const far = connect(postgres.port, "127.0.0.1");
+      for (const socket of [near, far]) socket.on("error", () => {}).on("close", () => near.destroy() && far.end());
+      far.pipe(near);
+      near.on("data", (data) => {
+        const lost = data.includes("commit\0") ? losing : undefined;
+        if (lost !== "request") far.write(data);
+        if (!lost) return;
+        losing = undefined;
+        near.destroy();
+      });
+    });
+    await once(proxy.listen(0, "127.0.0.1"), "listening");
+    const store = await open(t, (await postgres.createDatabase()).replace(postgres.port, proxy.address().port));
+    t.after(() => proxy.close());
+
+    const effects = [];
+    const write = (name) => store.write((tx) => increment(tx).then(() => tx.afterCommit(() => effects.push(name))));
+    losing = "reply";
+    await write("reply");
+    assert.equal(losing, undefined);
+    losing = "request";
+    await assert.rejects(write("request"));
+    assert.deepEqual([await count(store), effects], [1, ["reply"]]);
+  });
+
+  test("a node that freezes with the lock loses it, and its job fails", async (t) => {
+    const url = await postgres.createDatabase();
+    const [frozen, other] = [await open(t, `${url}?idle_in_transaction_session_timeout=2000`), await open(t, url)];
+    const { rows } = await sql`show idle_in_transaction_session_timeout`.execute(other.db);
+    assert.deepEqual(rows, [{ idle_in_transaction_session_timeout: "10s" }]);
+    await assert.rejects(frozen.write((tx) => increment(tx).then(() => other.write(increment))));
+    await frozen.write(increment);
+    assert.equal(await count(other), 2);
+  });
+
+  test("a crash of the server fails the work in hand, and loses nothing that was stored", async (t) => {
+    const store = await open(t, await postgres.createDatabase());
+    await store.write(increment);
+    await assert.rejects(store.write((tx) => increment(tx).then(() => postgres.stop("SIGQUIT"))));
+    await assert.rejects(count(store));
+    await postgres.start();
+    await store.write(increment);
+    assert.equal(await count(store), 2);
+  });
+});
