@@ -56,6 +56,9 @@ export const chargecoin = (args, env) => launch(args, env).ended;
 export async function launchDemo(folder, flags = ["--no-history"]) {
   const { CHARGECOIN_PORTAL_DIR } = process.env;
   const command = launch(["demo", "--port", "0", "--data", folder, ...flags], { CHARGECOIN_PORTAL_DIR });
+  // Each wait has its own limit, and a history takes a while.
+  if (!flags.includes("--no-history"))
+    await command.prints(/Resumed|50%/).then(() => command.prints(/Resumed|Generated /));
   await command.prints(/Ctrl-C stops the demo/);
   const file = join(scratch, folder, "demo.json");
   return { ...JSON.parse(readFileSync(file, "utf8")), command, file, isAnnounced: () => existsSync(file) };
