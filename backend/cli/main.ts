@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { Command } from "commander";
 import { errorSummary } from "../runtime/error-summary.ts";
 import { adminCommand } from "./admin/index.ts";
+import { backupCommand, restoreCommand } from "./backup.ts";
 import { balanceCommand } from "./balance.ts";
 import { cardCommand } from "./card.ts";
 import { chargeCommand } from "./charge.ts";
@@ -40,6 +41,8 @@ program.addCommand(deployCommand);
 program.addCommand(stationCommand);
 program.addCommand(adminCommand);
 program.addCommand(reconcileCommand);
+program.addCommand(backupCommand);
+program.addCommand(restoreCommand);
 
 try {
   await program.parseAsync();

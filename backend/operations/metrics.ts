@@ -17,7 +17,7 @@ export interface Metrics {
 const BUCKETS = [0.005, 0.02, 0.05, 0.1, 0.3, 1, 5];
 const OPEN_STATUSES = ["authorizing", "starting", "charging", "held", "settling"] as const;
 
-/** No label holds a charger's or a user's text. A figure that cannot be read is left out of that scrape. */
+/** No label holds a charger's or a user's text. A figure that cannot be read is NaN. */
 export function createMetrics(store: Store, health: () => Promise<Health>): Metrics {
   const registry = new Registry();
   const registers = [registry];
@@ -33,9 +33,8 @@ export function createMetrics(store: Store, health: () => Promise<Health>): Metr
       ...{ name: `chargecoin_${name}`, help, registers, labelNames: label ? [label] : [] },
       async collect() {
         const value = await read().catch(() => undefined);
-        if (typeof value === "number") return this.set(value);
+        if (!label) return this.set(Number(value));
         this.reset();
-        this.remove();
         for (const [key, each] of Object.entries(value ?? {})) this.labels(key).set(each);
       },
     });

@@ -5,6 +5,7 @@ import { createChainClient } from "../../chain/client.ts";
 import type { Deployment } from "../../contract/typed-data.ts";
 import { createCommands } from "../../ocpp/commands.ts";
 import { createChanges } from "../../runtime/changes.ts";
+import { errorSummary } from "../../runtime/error-summary.ts";
 import type { Oracle } from "../../sessions/oracle.ts";
 import { openStore } from "../../store/store.ts";
 import { type Reconciliation, reconcile } from "./index.ts";
@@ -25,7 +26,9 @@ export async function reconcileDatabase({
 }: ReconcileOptions): Promise<Reconciliation> {
   const client = createChainClient(rpcUrl);
   await checkContract(client, deployment);
-  const store = await openStore(databaseUrl);
+  const store = await openStore(databaseUrl, { readOnly: !rebuild }).catch((error: unknown) => {
+    throw new Error(`DATABASE_URL: ${errorSummary(error)}`);
+  });
   const oracle: Oracle = {
     ...{ store, client, deployment, address: zeroAddress, minRelayedClaim: 0n, maxAbandonedStarts: 0 },
     clock: { nowMs: Date.now },
