@@ -11,6 +11,7 @@ import { type ChainClientOptions, createChainClient } from "./chain/client.ts";
 import { startIndexer } from "./chain/indexer.ts";
 import { DEFAULT_POLICY, type RelayerPolicy } from "./chain/relayer/context.ts";
 import { startRelayer } from "./chain/relayer/index.ts";
+import { type Cluster, openCluster } from "./cluster/cluster.ts";
 import type { Deployment } from "./contract/typed-data.ts";
 import { createCentralSystem } from "./ocpp/central-system.ts";
 import type { ChargerEvents } from "./ocpp/events.ts";
@@ -18,7 +19,6 @@ import { createHealthCheck } from "./operations/health.ts";
 import { createMetrics } from "./operations/metrics.ts";
 import { DEFAULT_RETENTION_DAYS, startRetention } from "./operations/retention.ts";
 import { watchHealth } from "./operations/watch-health.ts";
-import { createChanges } from "./runtime/changes.ts";
 import { hashSecret } from "./runtime/secrets.ts";
 import { applyChainEvent, onRelayFinished, undoChainEvent } from "./sessions/chain-events.ts";
 import { noteConnector, resumeCommands } from "./sessions/connector-signs.ts";
@@ -38,6 +38,8 @@ export interface AppOptions extends ListenOptions {
   oracle: LocalAccount;
   /** A PostgreSQL URL, or the path of an SQLite file. */
   databaseUrl: string;
+  /** Needs PostgreSQL. */
+  redisUrl?: string;
   operatorToken: string;
   /** How many blocks must follow an event's before it counts. */
   confirmations: number;
@@ -84,18 +86,28 @@ export async function startApp(options: AppOptions): Promise<App> {
 
 async function serve(options: AppOptions, store: Store, client: PublicClient): Promise<App> {
   const { deployment, oracle, clock, logger, confirmations, pollIntervalMs } = options;
-  const { server, url, drain } = await listen(options);
-
-  const chargers = createCentralSystem({
-    events: chargerEvents(() => services),
+  const local = createCentralSystem({
+    events: chargerEvents(
+      () => services,
+      (...change) => cluster.noteSocket(...change),
+    ),
     findLogin: (id) => findStation(store.db, id).then((station) => station && loginOf(station)),
     trustProxyTls: options.trustProxy,
     clock,
     logger,
   });
+  const namespace = `chargecoin:${deployment.chainId}:${deployment.contract}`;
+  const cluster: Cluster = await openCluster({ ...options, store, namespace, local });
+  const { chargers, changes, rateLimiter, nodeId } = cluster;
+  const { server, url, drain } = await listen(options).catch(async (error: unknown) => {
+    await chargers.close().then(cluster.close);
+    throw error;
+  });
+
   const indexer = startIndexer({
     ...{ client, store, logger, confirmations, ...deployment },
     intervalMs: pollIntervalMs,
+    mayRun: cluster.isLeader,
     onEvent: (tx, event) => {
       tx.afterCommit(() => services.changes.publish({ type: "chain", id: "ledger" }));
       return applyAdmission(services, tx, event).then(() => applyChainEvent(services, tx, event));
@@ -116,13 +128,13 @@ async function serve(options: AppOptions, store: Store, client: PublicClient): P
       onFinished: (tx, item) => onRelayFinished(services, tx, item),
     },
     pollIntervalMs,
+    cluster.isLeader,
   );
   const services: Services = {
-    ...{ store, clock, logger, client, deployment, chargers },
+    ...{ store, clock, logger, client, deployment, chargers, changes, cluster, rateLimiter, nodeId },
     address: oracle.address,
-    changes: createChanges(),
-    wakeRelayer: relayer.wake,
-    wakeTimers: () => timers.wake(),
+    wakeRelayer: cluster.shareWake("relayer", relayer.wake),
+    wakeTimers: cluster.shareWake("timers", () => timers.wake()),
     minRelayedClaim: options.minRelayedClaim,
     maxAbandonedStarts: options.maxAbandonedStarts ?? 10,
     origins: options.publicUrl ? [new URL(options.publicUrl).origin] : localOrigins(url),
@@ -135,7 +147,7 @@ async function serve(options: AppOptions, store: Store, client: PublicClient): P
   };
   const timers = startTimers(services, TIMER_INTERVAL_MS);
   const retention = startRetention(services, options.retentionDays ?? DEFAULT_RETENTION_DAYS);
-  const checkHealth = createHealthCheck({ ...services, confirmations, isRedisUp: () => undefined, nowMs: Date.now });
+  const checkHealth = createHealthCheck({ ...services, confirmations, isRedisUp: cluster.isRedisUp, nowMs: Date.now });
   const health = watchHealth(checkHealth, services.changes, logger);
 
   server.on("request", createApi(services, [...ROUTES, ...(options.extraRoutes ?? [])]));
@@ -146,7 +158,7 @@ async function serve(options: AppOptions, store: Store, client: PublicClient): P
   return {
     url,
     services,
-    catchUp: () => indexer.run().then(timers.run),
+    catchUp: () => cluster.catchUp().then(indexer.run).then(timers.run),
     close: async () => {
       await drain();
       await Promise.all([
@@ -157,19 +169,22 @@ async function serve(options: AppOptions, store: Store, client: PublicClient): P
         retention.stop(),
         health.stop(),
       ]);
+      await cluster.close();
       await store.close();
     },
   };
 }
 
-function chargerEvents(services: () => Services): ChargerEvents {
+function chargerEvents(services: () => Services, noteSocket: Cluster["noteSocket"]): ChargerEvents {
   return {
     connected: async (id, version) => {
       services().metrics.connected.add(id);
+      await noteSocket(id, true);
       await Promise.all([resumeCommands(services(), id), onConnected(services(), id, version)]);
     },
     disconnected: async (id) => {
       services().metrics.connected.delete(id);
+      await noteSocket(id, false);
       services().changes.publish({ type: "station", id });
     },
     booted: (id, info) => onBooted(services(), id, info),

@@ -14,6 +14,8 @@ export interface EventSource {
   gapMs: number;
   /** Whether this change calls for an event. */
   hears(change: Change): boolean;
+  /** Changes may have gone unheard. An event is asked for next. */
+  missed?(): void;
   /** The next event's data, if there is news. Also asked at the start and at each heartbeat. A throw ends the stream. */
   next(): Promise<string | undefined>;
 }
@@ -35,7 +37,13 @@ export async function streamEvents(response: Response, changes: Changes, source:
   const sendSoon = throttle(source.gapMs, () =>
     send().catch((error: unknown) => (response.headersSent ? void response.end() : reject(error))),
   );
-  const unsubscribe = changes.subscribe((change) => source.hears(change) && sendSoon());
+  const unsubscribe = changes.subscribe(
+    (change) => source.hears(change) && sendSoon(),
+    () => {
+      source.missed?.();
+      sendSoon();
+    },
+  );
   const heartbeat = setInterval(sendSoon, HEARTBEAT_MS);
   sendSoon();
   await ended.finally(() => {

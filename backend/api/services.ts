@@ -1,8 +1,10 @@
 import type { Address } from "viem";
 import type { SignInContext } from "../accounts/sign-in.ts";
+import type { ClusterStatus } from "../cluster/cluster.ts";
 import type { Health } from "../operations/health.ts";
 import type { Metrics } from "../operations/metrics.ts";
 import type { Loop } from "../runtime/loop.ts";
+import type { RateLimiter } from "../runtime/rate-limiter.ts";
 import type { Oracle } from "../sessions/oracle.ts";
 import type { StationsContext } from "../stations/context.ts";
 
@@ -16,6 +18,8 @@ export type Services = Oracle &
     portal: PortalSettings;
     health(): Promise<Health>;
     metrics: Metrics;
+    cluster: ClusterStatus;
+    rateLimiter: RateLimiter;
     loops: { indexer: Loop; relayer: Loop };
   };
 

@@ -49,6 +49,8 @@ export interface Control {
   startRejected?: boolean;
   stopReason?: StopReason;
   stopSentAtMs?: number;
+  /** A stop did not get through to the node that holds the charger, which must now send it. */
+  isStopOwed?: boolean;
   /** When the connector was reported free, or the charger denied knowing the transaction. */
   vacatedAtMs?: number;
   /** Another transaction has begun on the connector. */

@@ -18,6 +18,8 @@ export interface IndexerOptions {
   /** How many blocks must follow an event's before it counts. */
   confirmations: number;
   intervalMs: number;
+  /** Whether it is this node's turn. */
+  mayRun?(): boolean;
   /** Each runs in the transaction that moves the cursor, so it sees an event exactly once. */
   onEvent(tx: Tx, event: ChainEvent): Promise<void>;
   onEventLost(tx: Tx, event: ChainEvent): Promise<void>;
@@ -102,5 +104,5 @@ export function startIndexer(options: IndexerOptions): Loop {
     return (await findIndexedBlocks(store.db)).filter(({ number }) => number <= head);
   }
 
-  return startLoop({ name: "the indexer", intervalMs: options.intervalMs, logger, step });
+  return startLoop({ name: "the indexer", intervalMs: options.intervalMs, logger, mayRun: options.mayRun, step });
 }

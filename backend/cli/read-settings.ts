@@ -2,6 +2,7 @@ import { createPrivateKey, X509Certificate } from "node:crypto";
 import { parseEnv } from "node:util";
 import type { PrivateKeyAccount } from "viem";
 import { readTextFile } from "../runtime/text-file.ts";
+import { databaseKind } from "../store/database.ts";
 import { isLocalChain, isWellKnown } from "./known-keys.ts";
 import { SETTINGS, type Settings } from "./settings.ts";
 
@@ -51,6 +52,10 @@ function parse(
 /** What no setting shows alone. One that is wrong in itself is missing from `settings`. */
 function* jointFaults(settings: Partial<Settings>, isSet: (name: keyof Settings) => boolean): Generator<string> {
   if (isSet("ORACLE_KEY") === isSet("ORACLE_KEY_FILE")) yield "ORACLE_KEY: set either this or ORACLE_KEY_FILE";
+
+  if (isSet("REDIS_URL") && settings.DATABASE_URL && databaseKind(settings.DATABASE_URL) !== "postgres") {
+    yield "REDIS_URL: joins nodes that share a database, so DATABASE_URL must be a postgres:// URL";
+  }
 
   const chainId = settings.DEPLOYMENT_FILE?.chainId;
   for (const name of ["ORACLE_KEY", "ORACLE_KEY_FILE"] as const) {

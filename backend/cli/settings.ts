@@ -59,6 +59,9 @@ export const SETTINGS = {
       (url) => (databaseKind(url) === "postgres" ? URL.canParse(url) : !/^(\w{2,}:|:memory:|$)/.test(url)),
       "must be the path of an SQLite file, or a postgres:// URL with any special characters percent-encoded",
     ),
+  REDIS_URL: text
+    .refine((url) => /^rediss?:$/.test(URL.parse(url)?.protocol ?? ""), "must be a redis:// or rediss:// URL")
+    .optional(),
   OPERATOR_TOKEN: text.regex(
     /^[!-~]{32,512}$/,
     "must be 32 to 512 characters with no spaces: try `openssl rand -hex 32`",

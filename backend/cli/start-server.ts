@@ -47,6 +47,7 @@ function appOptions(settings: CheckedSettings): AppOptions {
     deployment: { chainId, contract, startBlock },
     oracle: settings.oracle,
     databaseUrl: settings.DATABASE_URL,
+    redisUrl: settings.REDIS_URL,
     operatorToken: settings.OPERATOR_TOKEN,
     operators: settings.OPERATOR_ADDRESSES,
     portal: { explorerUrl: settings.EXPLORER_URL, walletConnectProjectId: settings.WALLETCONNECT_PROJECT_ID },
@@ -75,7 +76,7 @@ function createLogger(settings: CheckedSettings): Logger {
 }
 
 function hideSecrets(settings: CheckedSettings, text: string): string {
-  const { RPC_URL, RPC_FALLBACK_URLS, OPERATOR_TOKEN, DATABASE_URL } = settings;
+  const { RPC_URL, RPC_FALLBACK_URLS, OPERATOR_TOKEN, DATABASE_URL, REDIS_URL } = settings;
   const shown = [RPC_URL, ...RPC_FALLBACK_URLS].reduce(hideUrlSecrets, text).replaceAll(OPERATOR_TOKEN, "[hidden]");
-  return [DATABASE_URL].reduce(hideUrlPassword, shown);
+  return [DATABASE_URL, REDIS_URL].reduce<string>(hideUrlPassword, shown);
 }

@@ -16,19 +16,34 @@ export type Change =
   | { type: "account"; address: string }
   | { type: "relay"; id: string };
 
+const TYPES: Record<Change["type"], true> = {
+  session: true,
+  admission: true,
+  station: true,
+  health: true,
+  orphan: true,
+  chain: true,
+  account: true,
+  relay: true,
+};
+export const CHANGE_TYPES = Object.keys(TYPES) as Change["type"][];
+
 export interface Changes {
   publish(change: Change): void;
+  /** Another node's changes may have gone untold, so anything may have changed. */
+  announceGap(): void;
   /** Returns the function that ends the subscription. */
-  subscribe(listener: (change: Change) => void): () => void;
+  subscribe(listener: (change: Change) => void, onGap?: () => void): () => void;
 }
 
 export function createChanges(): Changes {
-  const emitter = new EventEmitter<{ change: [Change] }>().setMaxListeners(0);
+  const emitter = new EventEmitter<{ change: [Change]; gap: [] }>().setMaxListeners(0);
   return {
     publish: (change) => void emitter.emit("change", change),
-    subscribe: (listener) => {
-      emitter.on("change", listener);
-      return () => void emitter.off("change", listener);
+    announceGap: () => void emitter.emit("gap"),
+    subscribe: (listener, onGap = () => {}) => {
+      emitter.on("change", listener).on("gap", onGap);
+      return () => void emitter.off("change", listener).off("gap", onGap);
     },
   };
 }

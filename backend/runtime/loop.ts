@@ -15,12 +15,14 @@ export interface LoopOptions {
   name: string;
   intervalMs: number;
   logger: Logger;
+  /** While this says no, steps are left out. */
+  mayRun?(): boolean;
   /** Returns true when there is more to do at once. */
   step(): Promise<boolean>;
 }
 
 /** Repeats a step, never two at a time. A step that throws is logged, and tried again after the interval. */
-export function startLoop({ name, intervalMs, logger, step }: LoopOptions): Loop {
+export function startLoop({ name, intervalMs, logger, mayRun = () => true, step }: LoopOptions): Loop {
   let current: Promise<void> = Promise.resolve();
   let next: Promise<void> | undefined;
   let failure: string | undefined;
@@ -29,7 +31,7 @@ export function startLoop({ name, intervalMs, logger, step }: LoopOptions): Loop
   async function work(): Promise<void> {
     next = undefined;
     try {
-      while (!stopped && (await step()));
+      while (!stopped && mayRun() && (await step()));
       if (failure !== undefined) logger.info(`${name} works again`);
       failure = undefined;
     } catch (error) {

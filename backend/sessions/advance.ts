@@ -18,6 +18,8 @@ export async function advance(oracle: Oracle, tx: Tx, stored: Session): Promise<
   const observed = isMetered ? await observe(tx.db, stored, nowMs) : undefined;
   if (observed?.signed) await claimRecords(tx.db, stored.id, [...observed.signed.records.keys()]);
   const figures = observed ? runningFigures(stored, observed) : {};
+  const { isStopOwed, stopReason } = stored.control;
+  if (isStopOwed && stopReason) figures.control = sendStop(oracle, tx, stored, stopReason);
   const session = { ...stored, ...figures };
 
   const changes = await take(oracle, tx, session, observed, nextStep(session, observed, nowMs));

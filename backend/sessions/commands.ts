@@ -2,6 +2,7 @@ import type { Control, Session, StopReason } from "../billing/session.ts";
 import type { CommandOutcome } from "../ocpp/events.ts";
 import { errorSummary } from "../runtime/error-summary.ts";
 import { findSession } from "../store/sessions.ts";
+import { isHeldElsewhere } from "../store/sockets.ts";
 import type { Tx } from "../store/store.ts";
 import { getTariff } from "../store/tariffs.ts";
 import { chargerBudget } from "./charger-budget.ts";
@@ -10,7 +11,8 @@ import { changeSession } from "./save.ts";
 
 /*
  * Each command leaves once its attempt is on disk, so that a restart knows what a charger may have heard.
- * What the charger answers is noted in the session, which then falls due.
+ * What the charger answers is noted in the session, which then falls due. A command that did not get through to
+ * another node is left in the session too, for the timer of that node.
  */
 
 export async function sendStart(oracle: Oracle, tx: Tx, session: Session): Promise<Control> {
@@ -27,6 +29,7 @@ export async function sendStart(oracle: Oracle, tx: Tx, session: Session): Promi
       const startAttempts = (now.startAttempts ?? 1) - 1;
       return { ...now, startAttempts, startRejected: outcome === "rejected" && startAttempts === 0 };
     },
+    handOver: (now) => ({ ...now, startSentAtMs: undefined }),
   });
   return { ...control, startAttempts: (control.startAttempts ?? 0) + 1, startSentAtMs: oracle.clock.nowMs() };
 }
@@ -38,25 +41,32 @@ export function sendStop(oracle: Oracle, tx: Tx, session: Session, stopReason: S
       send: (stationId) => oracle.chargers.stop(stationId, transactionId),
       note: (now, outcome) =>
         outcome === "rejected" ? { ...now, vacatedAtMs: now.vacatedAtMs ?? oracle.clock.nowMs() } : undefined,
+      handOver: (now) => ({ ...now, isStopOwed: true }),
     });
   }
-  return { ...control, stopReason, stopSentAtMs: oracle.clock.nowMs() };
+  return { ...control, stopReason, stopSentAtMs: oracle.clock.nowMs(), isStopOwed: undefined };
 }
 
 interface Command {
   send(stationId: string): Promise<CommandOutcome>;
   /** The session's control after the outcome, if that changes it. */
   note(control: Control, outcome: CommandOutcome): Control | undefined;
+  /** The control with which the charger's own node sends the command at once. */
+  handOver(control: Control): Control;
 }
 
-function later(oracle: Oracle, tx: Tx, { id, stationId }: Session, { send, note }: Command): void {
+function later(oracle: Oracle, tx: Tx, { id, stationId }: Session, { send, note, handOver }: Command): void {
   if (stationId === null) return;
   const run = async (): Promise<void> => {
     const outcome = await send(stationId);
     await oracle.store.write(async (next) => {
       const session = await findSession(next.db, id);
-      const control = session?.endedAtMs === null ? note(session.control, outcome) : undefined;
-      if (!session || !control) return;
+      if (!session) return;
+      const noted = session.endedAtMs === null ? note(session.control, outcome) : undefined;
+      const isUndelivered = outcome === "offline" || outcome === "noAnswer";
+      const isForAnother = isUndelivered && (await isHeldElsewhere(next.db, oracle.nodeId, stationId));
+      const control = isForAnother ? handOver(noted ?? session.control) : noted;
+      if (!control) return;
       await changeSession(oracle, next, session, { control, dueAtMs: oracle.clock.nowMs() });
       next.afterCommit(oracle.wakeTimers);
     });

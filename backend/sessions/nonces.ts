@@ -1,13 +1,25 @@
 import type { Address } from "viem";
 import { chargeCoinAbi } from "../contract/abi.generated.ts";
 import { readSessionKey } from "../contract/ids.ts";
+import { getMeta, setMeta } from "../store/meta.ts";
 import { findDriverSessions } from "../store/sessions.ts";
+import type { Store } from "../store/store.ts";
 import type { Oracle } from "./oracle.ts";
 
 /** A word with fewer free nonces is left, so that this many quotes can be open at once without two being alike. */
 const MIN_FREE = 32;
 
-let turn = 0;
+let lastTurn = 0;
+
+/** Nodes share the count, as one driver's quotes may come from several. */
+async function takeTurn(store: Store): Promise<number> {
+  if (store.kind === "sqlite") return lastTurn++;
+  return store.write(async ({ db }) => {
+    const turn = ((await getMeta(db, "lastNonceTurn")) ?? -1) + 1;
+    await setMeta(db, "lastNonceTurn", turn);
+    return turn;
+  });
+}
 
 /**
  * A nonce for the driver's next signature, from the lowest word of the contract's bitmap that has room.
@@ -25,6 +37,7 @@ export async function chooseNonce({ client, deployment, store }: Oracle, driver:
   ]);
   const taken = new Set(underWay.map(({ key, funding }) => key && funding !== "deposit" && readSessionKey(key).number));
 
+  const turn = await takeTurn(store);
   for (let word = 0n; ; word++) {
     const args = [driver, word] as const;
     const used = await client.readContract({
@@ -38,8 +51,6 @@ export async function chooseNonce({ client, deployment, store }: Oracle, driver:
       if (((used >> bit) & 1n) === 0n && !taken.has(word * 256n + bit)) free.push(word * 256n + bit);
     }
     const nonce = free[turn % free.length];
-    if (nonce === undefined || free.length < MIN_FREE) continue;
-    turn += 1;
-    return nonce;
+    if (nonce !== undefined && free.length >= MIN_FREE) return nonce;
   }
 }

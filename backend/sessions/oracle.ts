@@ -15,6 +15,8 @@ export interface Oracle {
   deployment: Deployment;
   /** The address of the oracle's key. */
   address: Address;
+  /** This process, among those that share the database. */
+  nodeId: string;
   chargers: Chargers;
   changes: Changes;
   /** The outbox has something new. */

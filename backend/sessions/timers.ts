@@ -25,7 +25,7 @@ export function startTimers(oracle: Oracle, intervalMs: number): Loop {
   }
 
   async function step(): Promise<boolean> {
-    const ids = await findDueSessionIds(store.db, clock.nowMs(), SESSIONS_PER_STEP);
+    const ids = await findDueSessionIds(store.db, oracle.nodeId, clock.nowMs(), SESSIONS_PER_STEP);
     await Promise.all(ids.map(run));
     return ids.length === SESSIONS_PER_STEP;
   }

@@ -19,6 +19,7 @@ interface Meta {
   checkedAtMs: number;
   deployment: Deployment;
   gas: GasOutlook;
+  lastNonceTurn: number;
   lastSessionNumber: number;
   ledger: Ledger;
   paused: boolean;

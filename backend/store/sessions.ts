@@ -6,6 +6,7 @@ import { fromJson, toJson } from "./json.ts";
 import { getMeta, setMeta } from "./meta.ts";
 import { type Page, type PageRequest, readPage } from "./paging.ts";
 import type { Db, Tables } from "./schema.ts";
+import { selectHeldElsewhere } from "./sockets.ts";
 
 type Row = Selectable<Tables["sessions"]>;
 
@@ -110,9 +111,15 @@ export function findDriverSessions(db: Db, driver: Address, statuses: SessionSta
   return all(select(db).where("driver", "=", driver).where("status", "in", statuses));
 }
 
-export async function findDueSessionIds(db: Db, nowMs: number, limit: number): Promise<string[]> {
+/** Leaves a session whose charger is with another node to that node, which can reach it whatever becomes of Redis. */
+export async function findDueSessionIds(db: Db, nodeId: string, nowMs: number, limit: number): Promise<string[]> {
   const due = db.selectFrom("sessions").select("id").where("dueAtMs", "<=", nowMs).orderBy("dueAtMs").limit(limit);
-  return (await due.execute()).map(({ id }) => id);
+  const elsewhere = selectHeldElsewhere(db, nodeId).where(
+    "sockets.stationId",
+    "=",
+    sql.ref<string>("sessions.stationId"),
+  );
+  return (await due.where(({ not, exists }) => not(exists(elsewhere))).execute()).map(({ id }) => id);
 }
 
 export interface SessionFilter {

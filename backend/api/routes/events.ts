@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Change } from "../../runtime/changes.ts";
+import { CHANGE_TYPES, type Change } from "../../runtime/changes.ts";
 import { type Caller, identify, refusal } from "../caller.ts";
 import { EVENT_STREAM, streamEvents } from "../event-stream.ts";
 import { route } from "../route.ts";
@@ -29,6 +29,7 @@ export const eventsRoute = route({
   reply: z.void(),
   handle: (services, { caller, response }) => {
     const heard = new Map<Change["type"], Set<string>>();
+    let hasMissed = false;
     return streamEvents(response, services.changes, {
       gapMs: GAP_MS,
       hears: (change) => {
@@ -37,14 +38,19 @@ export const eventsRoute = route({
         if (ids.size <= MAX_IDS_PER_TYPE) heard.set(change.type, ids.add("id" in change ? change.id : change.address));
         return true;
       },
+      missed: () => {
+        hasMissed = true;
+      },
       next: async () => {
         const now = await identify(services, response.req);
         if (now.address !== caller.address || now.isOperator !== caller.isOperator) throw refusal(now);
         const notices = [...heard].flatMap(([type, ids]): Notice[] =>
           ids.size > MAX_IDS_PER_TYPE ? [{ type }] : [...ids].map((id) => ({ type, id })),
         );
+        const news = hasMissed ? CHANGE_TYPES.map((type) => ({ type })) : notices;
         heard.clear();
-        return JSON.stringify(notices);
+        hasMissed = false;
+        return JSON.stringify(news);
       },
     });
   },

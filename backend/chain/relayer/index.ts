@@ -12,7 +12,7 @@ const OUTLOOK_EVERY_STEPS = 10;
 const OUTLOOK_AT_LEAST_EVERY_MS = 30_000;
 
 /** Sends the outbox to the contract. All that it knows is on disk, so it goes on after any stop. */
-export function startRelayer(context: RelayerContext, intervalMs: number): Loop {
+export function startRelayer(context: RelayerContext, intervalMs: number, mayRun?: () => boolean): Loop {
   const { client, store, oracle, logger, policy } = context;
   /** By batch: since when its nonce has been used with no receipt. A node can count a transaction before it serves that. */
   let unexplained = new Map<string, number>();
@@ -60,6 +60,6 @@ export function startRelayer(context: RelayerContext, intervalMs: number): Loop 
     return hasMoved;
   }
 
-  const loop = startLoop({ name: "the relayer", intervalMs, logger, step });
+  const loop = startLoop({ name: "the relayer", intervalMs, logger, mayRun, step });
   return loop;
 }
