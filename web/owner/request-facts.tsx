@@ -18,17 +18,7 @@ export function RequestFacts({
           <code>{stationId}</code>
         </Fact>
         <Fact label="Owner">
-          <Copyable
-            text={owner}
-            shown={
-              <>
-                {owner.slice(0, 21)}
-                <br />
-                {owner.slice(21)}
-              </>
-            }
-            label="owner's address"
-          />
+          <Copyable text={owner} shown={<span className="halves">{owner}</span>} label="owner's address" />
         </Fact>
         <Fact label="Rated power">{kw(ratedPowerW)}</Fact>
         <Fact label="Time zone">{timeZone.replaceAll("_", " ")}</Fact>

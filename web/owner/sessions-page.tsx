@@ -88,11 +88,13 @@ export default function SessionsPage(): ReactNode {
             error={isReversed ? "This is before the first day." : undefined}
           />
         </div>
-        <Loaded query={sessions}>
-          {({ items, hasMore }) => (
-            <Table label="Sessions" rows={items} rowKey={({ id }) => id} {...{ columns, paging, hasMore, empty }} />
-          )}
-        </Loaded>
+        <div className="owner-sessions">
+          <Loaded query={sessions}>
+            {({ items, hasMore }) => (
+              <Table label="Sessions" rows={items} rowKey={({ id }) => id} {...{ columns, paging, hasMore, empty }} />
+            )}
+          </Loaded>
+        </div>
       </Card>
     </Page>
   );
