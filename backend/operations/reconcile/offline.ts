@@ -33,6 +33,7 @@ export async function reconcileDatabase({
     ...{ store, client, deployment, address: zeroAddress, minRelayedClaim: 0n, maxAbandonedStarts: 0 },
     clock: { nowMs: Date.now },
     logger: pino({ level: "silent" }),
+    nodeId: "reconcile",
     chargers: createCommands(() => undefined),
     changes: createChanges(),
     wakeRelayer: () => {},
