@@ -1,0 +1,94 @@
+/** The load: every charger of one server, in a process of its own. */
+import { setTimeout as sleep } from "node:timers/promises";
+import { cardToken, type Size } from "./cast.ts";
+import { Charge } from "./charge.ts";
+import { Charger, frame } from "./charger.ts";
+import { underOrdinaryLoad } from "./ordinary-load.ts";
+import { expose } from "./remote.ts";
+
+const BOOTS_AT_ONCE = 100;
+const MAX_DIALS = 10;
+
+const url = process.argv[2] ?? "";
+const size: Size = JSON.parse(process.argv[3] ?? "");
+const chargers = Array.from({ length: size.chargers }, (_, index) => new Charger(index));
+const charges: Charge[] = [];
+let clockAheadMs = 0;
+
+const nowMs = (): number => Date.now() + clockAheadMs;
+
+function sendStatus(charger: Charger, status: string): Promise<unknown> {
+  return charger.call(frame("StatusNotification", { connectorId: 1, errorCode: "NoError", status }));
+}
+
+async function secondsOf(work: () => Promise<unknown>): Promise<number> {
+  const startMs = performance.now();
+  await work();
+  return (performance.now() - startMs) / 1000;
+}
+
+export const fleet = expose({
+  setClock: (aheadMs: number) => {
+    clockAheadMs = aheadMs;
+  },
+
+  async boot(from: number, to: number): Promise<void> {
+    const queue = chargers.slice(from, to).values();
+    const bootInTurn = async (): Promise<void> => {
+      for (const charger of queue) {
+        await charger.connect(url);
+        await charger.call(frame("BootNotification", { chargePointVendor: "Acme", chargePointModel: "One" }));
+        await sendStatus(charger, "Available");
+      }
+    };
+    await Promise.all(Array.from({ length: BOOTS_AT_ONCE }, bootInTurn));
+  },
+
+  async startCharging(): Promise<void> {
+    charges.push(...chargers.slice(0, size.charging).map((charger) => new Charge(charger, nowMs())));
+    await Promise.all(charges.map((charge, index) => charge.start(cardToken(index))));
+  },
+
+  /** Each running charge sends readings a minute apart that end now, each as soon as the last has been answered. */
+  async sendReadings(count: number): Promise<{ messages: number; seconds: number }> {
+    const minutes = Array.from({ length: count }, (_, nth) => nowMs() - (count - 1 - nth) * 60_000);
+    const running = charges.filter(({ truth }) => !truth.isOver);
+    const backlogs = running.map((charge) => ({ charge, frames: minutes.map((atMs) => charge.read(atMs)) }));
+    const send = async ({ charge, frames }: { charge: Charge; frames: string[] }): Promise<void> => {
+      for (const text of frames) await charge.charger.report(text);
+    };
+    return { messages: running.length * count, seconds: await secondsOf(() => Promise.all(backlogs.map(send))) };
+  },
+
+  async stopCharging(count: number): Promise<void> {
+    const running = charges.filter(({ truth }) => !truth.isOver);
+    await Promise.all(running.slice(0, count).map((charge) => charge.stop()));
+  },
+
+  underOrdinaryLoad: () => underOrdinaryLoad({ url, size, chargers, charges, nowMs }),
+
+  /** Every line drops, and every charger dials in the same instant. Ends when each has had its status answered. */
+  async reconnect(): Promise<{ seconds: number; redials: number }> {
+    await Promise.all(chargers.map((charger) => charger.drop()));
+    const busy = new Set(charges.filter(({ truth }) => !truth.isOver).map(({ charger }) => charger));
+    let redials = 0;
+    const dial = async (charger: Charger, attempt: number): Promise<unknown> => {
+      try {
+        await charger.connect(url);
+        return await sendStatus(charger, busy.has(charger) ? "Charging" : "Available");
+      } catch (error) {
+        if (attempt === MAX_DIALS) throw error;
+        redials++;
+        return sleep(1000).then(() => dial(charger, attempt + 1));
+      }
+    };
+    const seconds = await secondsOf(() => Promise.all(chargers.map((charger) => dial(charger, 1))));
+    return { seconds, redials };
+  },
+
+  countConnected: () => chargers.filter(({ isConnected }) => isConnected).length,
+  testimony: () => ({
+    acknowledged: new Map(chargers.map(({ id, acknowledged }) => [id, acknowledged])),
+    truths: charges.map(({ truth }) => truth),
+  }),
+});

@@ -1,0 +1,110 @@
+/** Measures the backend under load, and fails if it loses a message, bills wrongly or misses a target. See docs/figures.md. */
+import { mkdtempSync, rmSync } from "node:fs";
+import { loadavg, tmpdir } from "node:os";
+import { join } from "node:path";
+import { Command, InvalidArgumentError, Option } from "commander";
+import type { Size } from "./cast.ts";
+import { measureLatency, measureMemory, measureMeterValues, measureReconnect, startCharging } from "./measure.ts";
+import { measureGrowth } from "./measure-growth.ts";
+import { type Figures, killRig, type Rig, startRig } from "./rig.ts";
+import { findDiscrepancies } from "./verify.ts";
+
+interface Options extends Size {
+  rounds: number;
+  stored: number;
+  parts: (keyof typeof PARTS)[];
+  profile?: string;
+  json?: true;
+}
+
+const PARTS = {
+  meter: (rig: Rig): Promise<Figures> => measureMeterValues(rig, options.rounds),
+  latency: measureLatency,
+  reconnect: measureReconnect,
+  growth: (rig: Rig): Promise<Figures> => measureGrowth(rig, options.stored),
+};
+/** For the chain, the database and the API's callers. */
+const SPARE_FILES = 500;
+
+function count(most: number): (text: string) => number {
+  return (text) => {
+    if (!/^[1-9]\d*$/.test(text) || Number(text) > most)
+      throw new InvalidArgumentError(`Give a number from 1 to ${most}.`);
+    return Number(text);
+  };
+}
+
+const program = new Command("bench:load")
+  .option("--chargers <count>", "how many are connected", count(25_000), 10_000)
+  .option("--charging <count>", "how many of them are charging", count(10_000), 1000)
+  .option("--starts <count>", "prepaid starts to time", count(1000), 150)
+  .option("--rounds <count>", "timed rounds of ten readings a session", count(40), 10)
+  .option("--stored <count>", "stored sessions, to compare with a tenth as many", count(10_000_000), 1_000_000)
+  .addOption(
+    new Option("--parts <names...>", "what to measure beside memory")
+      .choices(Object.keys(PARTS))
+      .default(Object.keys(PARTS)),
+  )
+  .option("--profile <file>", "write the backend's CPU profile of those parts")
+  .option("--json", "print the figures as JSON");
+const options: Options = program.parse().opts();
+const { chargers, charging, starts } = options;
+
+if (charging < 10) program.error("--charging must be at least 10");
+if (charging + starts > chargers) program.error("--chargers must be at least --charging plus --starts");
+// Node has already raised its own limit as far as it may.
+const { userLimits } = process.report.getReport() as { userLimits?: { open_files: { soft: number | "unlimited" } } };
+const openFiles = Number(userLimits?.open_files.soft);
+if (openFiles < chargers + SPARE_FILES) {
+  program.error(
+    `a process may open ${openFiles} files, and needs ${chargers + SPARE_FILES}: raise the limit, or lower --chargers`,
+  );
+}
+
+async function step<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
+  const startMs = performance.now();
+  const result = await work();
+  console.error(`${name}: ${Math.round((performance.now() - startMs) / 1000)} s`);
+  return result;
+}
+
+const directory = mkdtempSync(join(tmpdir(), "chargecoin-bench-"));
+process.on("exit", () => rmSync(directory, { recursive: true, force: true }));
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(1));
+
+const rig = await step("set-up", () => startRig({ chargers, charging, starts }, directory));
+const { server, fleet } = rig.product;
+const measured = await step("memory", () => measureMemory(rig));
+await step("warm-up", () => startCharging(rig));
+if (options.profile) await server.call("startProfile");
+for (const [name, measure] of Object.entries(PARTS)) {
+  if (options.parts.some((part) => part === name)) Object.assign(measured, await step(name, () => measure(rig)));
+}
+if (options.profile) await server.call("saveProfile", options.profile);
+
+const connected = await fleet.call("countConnected");
+const testimony = await fleet.call("testimony");
+await killRig(rig);
+const failures = findDiscrepancies(join(directory, "chargecoin.sqlite"), testimony).slice(0, 20);
+
+const figures: Figures = {
+  chargers: connected,
+  charging,
+  ...measured,
+  acknowledgedMessages: testimony.acknowledged.values().reduce((sum, each) => sum + each),
+  loadAverage: loadavg()[1] ?? 0,
+};
+const rounded = Object.fromEntries(
+  Object.entries(figures).map(([name, value]) => [
+    name,
+    value < 100 ? Number(value.toPrecision(3)) : Math.round(value),
+  ]),
+);
+if (options.json) console.log(JSON.stringify(rounded, null, 2));
+else console.table(rounded);
+
+if (connected < chargers) failures.push(`${chargers - connected} chargers lost their connection`);
+if ((figures.meterRatio ?? 1) < 0.6) failures.push("meterRatio is below its target of 0.6");
+if ((figures.memoryRatio ?? 1) > 1) failures.push("memoryRatio is above its target of 1");
+for (const failure of failures) console.error(failure);
+process.exitCode = failures.length > 0 ? 1 : 0;

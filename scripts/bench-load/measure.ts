@@ -1,0 +1,87 @@
+import { advance, type Figures, percentile, type Rig, type Side, untilSettled, withCpu } from "./rig.ts";
+
+const READINGS_PER_ROUND = 10;
+/** Gives every session half an hour of history, and the compilers time to warm up. */
+const UNTIMED_ROUNDS = 3;
+
+export interface Round {
+  perSecond: number;
+  cpuUs: number;
+}
+
+/** Boots every charger. The first tenth pays for what a server loads only once, and is not counted. */
+export async function measureMemory({ size, product, bare }: Rig): Promise<Figures> {
+  const first = Math.ceil(size.chargers / 10);
+  async function kilobytesEach({ server, fleet }: Side): Promise<{ resident: number; heap: number }> {
+    await fleet.call("boot", 0, first);
+    const before = await server.call("memoryBytes");
+    await fleet.call("boot", first, size.chargers);
+    const after = await server.call("memoryBytes");
+    const each = (kind: "resident" | "heap"): number => (after[kind] - before[kind]) / (size.chargers - first) / 1000;
+    return { resident: each("resident"), heap: each("heap") };
+  }
+  const [ours, theirs] = await Promise.all([kilobytesEach(product), kilobytesEach(bare)]);
+  return {
+    memoryRatio: ours.resident / theirs.resident,
+    memoryKb: ours.resident,
+    bareMemoryKb: theirs.resident,
+    heapKb: ours.heap,
+    bareHeapKb: theirs.heap,
+  };
+}
+
+export async function startCharging(rig: Rig): Promise<void> {
+  const sides = [rig.product, rig.bare];
+  await Promise.all(sides.map(({ fleet }) => fleet.call("startCharging")));
+  for (let round = 0; round < UNTIMED_ROUNDS; round++) await runRound(rig, sides);
+}
+
+/** The same minutes of readings for each server, one server after the other. */
+export async function runRound(rig: Rig, sides: Side[]): Promise<Round[]> {
+  await advance(rig, READINGS_PER_ROUND * 60);
+  const rounds: Round[] = [];
+  for (const side of sides) {
+    const [{ messages, seconds }, cpuUs] = await withCpu(side, () =>
+      side.fleet.call("sendReadings", READINGS_PER_ROUND),
+    );
+    rounds.push({ perSecond: messages / seconds, cpuUs: cpuUs / messages });
+  }
+  return rounds;
+}
+
+/** Short rounds in turn let both servers meet the same machine. Every round counts, a slow one included. */
+export async function measureMeterValues(rig: Rig, count: number): Promise<Figures> {
+  const rounds: Round[][] = [];
+  while (rounds.length < count) rounds.push(await runRound(rig, [rig.product, rig.bare]));
+  const ours = overall(rounds.flatMap(([round]) => round ?? []));
+  const theirs = overall(rounds.flatMap(([, round]) => round ?? []));
+  return {
+    meterRatio: ours.perSecond / theirs.perSecond,
+    meterPerSecond: ours.perSecond,
+    bareMeterPerSecond: theirs.perSecond,
+    meterCpuUs: ours.cpuUs,
+    bareMeterCpuUs: theirs.cpuUs,
+  };
+}
+
+export function overall(rounds: Round[]): Round {
+  const mean = (of: (round: Round) => number): number => rounds.reduce((sum, it) => sum + of(it), 0) / rounds.length;
+  return { perSecond: 1 / mean(({ perSecond }) => 1 / perSecond), cpuUs: mean(({ cpuUs }) => cpuUs) };
+}
+
+export async function measureLatency(rig: Rig): Promise<Figures> {
+  await advance(rig, 10);
+  const { startsMs, tapsMs } = await rig.product.fleet.call("underOrdinaryLoad");
+  await untilSettled(rig);
+  return {
+    startP50Ms: percentile(startsMs, 50),
+    startP99Ms: percentile(startsMs, 99),
+    authorizeP50Ms: percentile(tapsMs, 50),
+    authorizeP99Ms: percentile(tapsMs, 99),
+  };
+}
+
+export async function measureReconnect({ product, size }: Rig): Promise<Figures> {
+  const [{ seconds, redials }, cpuUs] = await withCpu(product, () => product.fleet.call("reconnect"));
+  return { reconnectSeconds: seconds, reconnectRedials: redials, reconnectCpuUs: cpuUs / size.chargers };
+}

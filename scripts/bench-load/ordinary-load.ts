@@ -1,0 +1,77 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { TypedDataDefinition } from "viem";
+import { BUDGET, cardToken, driverAccount, type Size } from "./cast.ts";
+import { Charge } from "./charge.ts";
+import { type Charger, frame } from "./charger.ts";
+import { visit } from "./visit.ts";
+
+const STARTS_PER_SECOND = 5;
+const TAPS_PER_SECOND = 20;
+/** Six times as often as the backend asks for. */
+const READING_EVERY_SECONDS = 10;
+const HEARTBEAT_EVERY_SECONDS = 120;
+
+export interface Scene {
+  url: string;
+  size: Size;
+  chargers: Charger[];
+  charges: Charge[];
+  nowMs(): number;
+}
+
+/** Times prepaid starts and card taps while the fleet goes about its day. */
+export async function underOrdinaryLoad(scene: Scene): Promise<{ startsMs: number[]; tapsMs: number[] }> {
+  const { size, chargers, charges, nowMs } = scene;
+  const seconds = size.starts / STARTS_PER_SECOND;
+  const charging = (nth: number): Charge => charges[nth % size.charging] as Charge;
+  const any = (nth: number): Charger => chargers[nth % size.chargers] as Charger;
+
+  const [startsMs, tapsMs] = await Promise.all([
+    paced(seconds, STARTS_PER_SECOND, (nth) => timeStart(scene, any(size.charging + nth), nth)),
+    paced(seconds, TAPS_PER_SECOND, (nth) => timeTap(any(size.chargers - 1 + nth * 7), nth % size.charging)),
+    paced(seconds, size.charging / READING_EVERY_SECONDS, (nth) =>
+      charging(nth).charger.report(charging(nth).read(nowMs())),
+    ),
+    paced(seconds, size.chargers / HEARTBEAT_EVERY_SECONDS, (nth) => any(nth).call(frame("Heartbeat", {}))),
+  ]);
+  return { startsMs, tapsMs };
+}
+
+/** Keeps the pace whether or not earlier jobs are done, so that a stall counts against all who meet it. */
+function paced<Result>(seconds: number, perSecond: number, job: (nth: number) => Promise<Result>): Promise<Result[]> {
+  const length = Math.round(seconds * perSecond);
+  return Promise.all(Array.from({ length }, (_, nth) => sleep((nth * 1000) / perSecond).then(() => job(nth))));
+}
+
+async function timeStart({ url, charges, nowMs }: Scene, charger: Charger, nth: number): Promise<number> {
+  const driver = driverAccount(nth);
+  const wish = { driver: driver.address, stationId: charger.id, connectorId: 1, prepayment: String(BUDGET) };
+  const quoted = await visit<{ typedData: TypedDataDefinition }>(`${url}/api/customer/quotes`, { body: wish });
+  const { typedData } = quoted.reply;
+  const body = { message: typedData.message, signature: await driver.signTypedData(typedData) };
+
+  const asked = new Promise<[string, number]>((resolve, reject) => {
+    charger.onRemoteStart = (idTag) => resolve([idTag, performance.now()]);
+    setTimeout(reject, 120_000, new Error(`${charger.id} was never told to start`)).unref();
+  });
+  const [{ sentAtMs }, [idTag, askedAtMs]] = await Promise.all([
+    visit(`${url}/api/customer/sessions`, { body }),
+    asked,
+  ]);
+
+  // It ends at once, so that starts compete with settlements for the oracle's key.
+  const charge = new Charge(charger, nowMs());
+  charges.push(charge);
+  await charge.start(idTag);
+  await sleep(1000);
+  await charger.report(charge.read(nowMs()));
+  await charge.stop();
+  return askedAtMs - sentAtMs;
+}
+
+async function timeTap(charger: Charger, card: number): Promise<number> {
+  const sentAtMs = performance.now();
+  const { idTagInfo } = await charger.call(frame("Authorize", { idTag: cardToken(card) }));
+  if (idTagInfo?.status !== "Accepted") throw new Error(`a good card was answered ${idTagInfo?.status}`);
+  return performance.now() - sentAtMs;
+}

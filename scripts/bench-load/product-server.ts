@@ -1,0 +1,34 @@
+/** The real backend on SQLite, with the embedded chain. */
+import { pino } from "pino";
+import { startLocalNetwork } from "../../backend/simulator/local-network.ts";
+import { countSessions } from "../../backend/store/sessions.ts";
+import type { Size } from "./cast.ts";
+import { fillHistory } from "./fill-history.ts";
+import { gauges } from "./gauges.ts";
+import { populate } from "./populate.ts";
+import { expose } from "./remote.ts";
+
+const network = await startLocalNetwork({
+  directory: process.argv[2] ?? "",
+  resumable: false,
+  port: 0,
+  logger: pino({ level: "warn" }, process.stderr),
+  // Lets each visitor have an address of their own.
+  app: { trustProxy: true },
+});
+const { app, clock, operatorToken } = network;
+const { store } = app.services;
+
+export const productServer = expose({
+  ...gauges,
+  url: () => app.url,
+  operatorToken: () => operatorToken,
+  populate: (size: Size) => populate(network, size),
+  /** Returns how far the business clock is then ahead of the real one. */
+  advance: async (seconds: number) => {
+    await network.advance(seconds);
+    return clock.nowMs() - Date.now();
+  },
+  countSettling: () => countSessions(store.db, ["settling"]),
+  fillHistory: (total: number) => store.write(({ db }) => fillHistory(db, total, clock.nowMs())),
+});
