@@ -135,6 +135,12 @@ export const PAGES: PageEntry[] = [
     component: lazy(() => import("./operator/review-page.tsx")),
   },
   {
+    path: "/operator/review/:id",
+    area: "operator",
+    roles: ["operator"],
+    component: lazy(() => import("./operator/session-page.tsx")),
+  },
+  {
     path: "/operator/sessions",
     area: "operator",
     roles: ["operator"],

@@ -26,6 +26,10 @@ export async function setScene(net) {
   await charger.begin(running.start);
 
   await topUpDeposit(driver, driver.account, { amount: chg(77.77), sessionCap: chg(55.55), dailyCap: chg(66.66) });
+  for (const other of [otherDriver, otherOwner]) {
+    await net.network.give(other.account.address, chg(2));
+    await topUpDeposit(other, other.account, { amount: chg(1), sessionCap: chg(1), dailyCap: chg(1) });
+  }
   await request(driver, "PATCH", "/api/profile", { name: "A private name" });
   await request(owner, "PATCH", `/api/owner/stations/${charger.id}`, {
     name: "Third party's",

@@ -51,7 +51,7 @@ describe("a visitor to the demo", { skip }, () => {
     await see(page, "Demo operator");
     await inspect(page, "demo-welcome");
     await press(page, "Demo operator");
-    for (const text of ["2 sessions are held", "Balanced", /Everything before .* is generated/]) await see(page, text);
+    for (const text of ["2 sessions are held", "Balanced", /History before .* is generated/]) await see(page, text);
     await inspect(page, "overview");
     await follow(page, "Unbilled");
     await page.getByRole("row", { name: /Market square.?Generated.*5\.25.kWh/ }).waitFor();
@@ -126,6 +126,7 @@ describe("a visitor to the demo", { skip }, () => {
     await inspect(page, "demo-plugged-in");
     await press(page, /Tap .Demo card/);
     await see(page, "clock is running fast");
+    await inspect(page, "demo-charging");
     await see(page, "You paid");
     const [session] = (await admin("/sessions?limit=1")).items;
     assert.deepEqual([session.funding, session.cost], ["deposit", `${chg(3)}`]);
@@ -155,12 +156,22 @@ describe("a visitor to the demo", { skip }, () => {
     assert.equal((await getAccount(demo, account.address)).balance, `${chg(1000)}`);
   });
 
-  test("comes back to the same history, and to the added charger", async () => {
+  test("comes back to the same history, and to the added charger until its password is replaced", async () => {
     const before = await admin("/sessions?limit=200");
     demo.command.signal("SIGINT");
     await demo.command.ended;
     demo = await launchDemo("visited", []);
     assert.deepEqual(await admin("/sessions?limit=200"), before);
     assert.ok((await getStation(demo, "NEW")).online);
+
+    const owner = await signIn({ url: demo.url }, devAccount("stationOwner"));
+    await request(owner, "PATCH", "/api/owner/stations/NEW", { password: "for a real charger" });
+    const plugIn = () => request(demo, "POST", "/api/demo/cars", { stationId: "NEW", connectorId: 1 });
+    await eventually(() =>
+      plugIn().then(
+        () => false,
+        ({ code }) => code === "notVirtual",
+      ),
+    );
   });
 });

@@ -28,8 +28,8 @@ export default function Banner(): ReactNode {
     <aside className="demo-banner" aria-label="Demo">
       <FlaskConical />
       <p>
-        <strong>Demo with play money.</strong>{" "}
-        {generatedUntil && `Everything before ${dateTime(generatedUntil)} is generated.`}
+        <strong>Demo, play money.</strong>{" "}
+        {generatedUntil && `History before ${dateTime(generatedUntil)} is generated.`}
       </p>
       <Button size="small" onClick={() => setChoosing(true)}>
         {me ? "Switch role" : "Pick a role"}

@@ -15,7 +15,7 @@ export type Persona = DemoView["personas"][number];
 const ROLES: Record<Persona["role"], { icon: LucideIcon; home: string; does: string }> = {
   driver: { icon: CarFront, home: "/", does: "Plug in a car, pay, and get a receipt" },
   owner: { icon: PlugZap, home: "/owner", does: "See earnings, and add a station" },
-  operator: { icon: ShieldCheck, home: "/operator", does: "Review held sessions, and admit stations" },
+  operator: { icon: ShieldCheck, home: "/operator", does: "Review sessions, admit stations" },
 };
 
 /** A button for each, which signs in with its key and goes to its part of the portal. */

@@ -11,7 +11,9 @@ export default function WalletChoices(): ReactNode {
   const connecting = useAction(({ name, privateKey }: Persona) => connectLocalKey(name, privateKey));
   return (
     <>
-      <p className="note">In this demo you can borrow one that holds play money.</p>
+      <p>
+        <strong>No wallet?</strong> In this demo you can borrow one that holds play money.
+      </p>
       <div className="row">
         {useDemo()?.personas.map((persona) => (
           <Button

@@ -22,9 +22,10 @@ type Shown = keyof typeof SERIES;
 const OPTIONS = (Object.keys(SERIES) as Shown[]).map((value) => ({ value, label: value }));
 
 /** For a session's driver, its station's owner or the operator. */
-export function ReadingsChart({ session, token }: { session: SessionView; token?: string }): ReactNode {
+export function ReadingsChart(props: { session: SessionView; token?: string; first?: Shown }): ReactNode {
+  const { session, token, first = "Power" } = props;
   const { id, funding, budget } = session;
-  const [shown, setShown] = useState<Shown>("Power");
+  const [shown, setShown] = useState(first);
   const path = `/api/customer/sessions/${id}/readings`;
   const readings = useApi<{ items: ReadingView[] }>(path, { token, live: [{ type: "session", id }] });
   const limit = { name: funding === "deposit" ? "Limit" : "Prepayment", unit: "CHG", value: () => chgNumber(budget) };

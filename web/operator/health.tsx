@@ -1,5 +1,6 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
+import type { HealthView } from "../../backend/api/routes/operations.ts";
 import { ApiError, unexpectedReply } from "../../backend/sdk/client.ts";
 import { client } from "../api/client.ts";
 import { inWords } from "../format/names.ts";
@@ -7,20 +8,15 @@ import { Badge, type Tone } from "../ui/badge.tsx";
 import { Card, Fact, Facts } from "../ui/card.tsx";
 import { Loaded } from "../ui/states.tsx";
 
-interface Report {
-  status: string;
-  checks: Record<string, { status: string; detail?: string }>;
-}
-
 const PATH = "/api/health";
 const LOOKS: Record<string, [Tone, string]> = { ok: ["good", "Working"], degraded: ["warn", "Degraded"] };
 
 /** An unhealthy server answers 503, and its report is then wanted most. */
-async function readHealth(): Promise<Report> {
+async function readHealth(): Promise<HealthView> {
   const response = await fetch(PATH).catch((cause: unknown) => {
     throw new ApiError(0, "unreachable", "The server cannot be reached.", { cause });
   });
-  const report: Report | undefined = await response.json().catch(() => undefined);
+  const report: HealthView | undefined = await response.json().catch(() => undefined);
   if (!report?.checks) throw unexpectedReply(client, response);
   return report;
 }

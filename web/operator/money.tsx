@@ -76,9 +76,12 @@ export function RewardPool(): ReactNode {
               </Notice>
             )}
             <Stats>
-              <Stat label="Paid today" value={chg(paidToday)} hint={`of ${chg(dailyBudget)} a UTC day`} />
               <Stat label="Left in the pool" value={chg(balance)} />
             </Stats>
+            <p className="row spread">
+              <strong>{chg(paidToday)} paid today</strong>
+              <span className="note">of {chg(dailyBudget)}</span>
+            </p>
             <progress
               className="budget-used"
               aria-label="The share of today's budget that is paid"
@@ -86,7 +89,8 @@ export function RewardPool(): ReactNode {
               max={chgNumber(dailyBudget) || 1}
             />
             <p className="note">
-              Drivers get {driverBps / 100}% of a session's cost, and stations {stationBps / 100}%.
+              Drivers get {driverBps / 100}% of a session's cost, and stations {stationBps / 100}%. The budget is for a
+              UTC day.
             </p>
           </>
         )}

@@ -29,6 +29,7 @@ const CALLS: Record<string, string> = { start: "Prepayment", stop: "Settlement",
 
 function inUnit(wei: string, decimals: number, unit: string): string {
   const figure = Number(wei) / 10 ** decimals;
+  if (figure > 0 && figure < 0.0001) return `<0.0001\u00a0${unit}`;
   return `${figure.toLocaleString("en", figure < 1 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 3 })}\u00a0${unit}`;
 }
 

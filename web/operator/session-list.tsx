@@ -37,7 +37,9 @@ export function SessionList({ label, filter, columns: more, empty, oldestFirst }
       header: "Station",
       cell: ({ id, stationName, createdAt }) => (
         <>
-          <Link href={`/operator/sessions/${id}`}>{stationName ?? "Not set up"}</Link>
+          <Link href={`/operator/${filter.status === "held" ? "review" : "sessions"}/${id}`}>
+            {stationName ?? "Not set up"}
+          </Link>
           <Slot name="origin" at={createdAt} />
         </>
       ),

@@ -1,7 +1,7 @@
 import "./operator.css";
 import { Square } from "lucide-react";
 import type { ReactNode } from "react";
-import { useParams } from "wouter";
+import { useLocation, useParams } from "wouter";
 import type { SessionView } from "../../backend/sdk/index.ts";
 import { stopSession } from "../../backend/sdk/stop-session.ts";
 import { client } from "../api/client.ts";
@@ -36,6 +36,7 @@ export default function SessionPage(): ReactNode {
 function Session({ session }: Props): ReactNode {
   const { status, holdReasons, createdAt } = session;
   const { dateTime } = useTimes();
+  const isReview = useLocation()[0].startsWith("/operator/review/");
   return (
     <Page
       title={session.stationName ?? "Session"}
@@ -47,9 +48,7 @@ function Session({ session }: Props): ReactNode {
       }
       actions={<SessionBadge status={status} />}
       back={
-        holdReasons.length > 0
-          ? { href: "/operator/review", label: "Review" }
-          : { href: "/operator/sessions", label: "Sessions" }
+        isReview ? { href: "/operator/review", label: "Review" } : { href: "/operator/sessions", label: "Sessions" }
       }
     >
       {holdReasons.map(({ code, detail }) => (
@@ -58,12 +57,10 @@ function Session({ session }: Props): ReactNode {
         </Notice>
       ))}
       {session.cancelReason && <Notice title="It never started">{session.cancelReason}</Notice>}
-      <div className="columns">
-        <div className="stack">
-          {session.startedAt && <ReadingsChart session={session} />}
-          {status === "held" && <Particulars session={session} />}
-        </div>
-        {status === "held" ? <Decision session={session} /> : <Particulars session={session} />}
+      <div className={status === "held" ? "columns review" : "columns"}>
+        {session.startedAt && <ReadingsChart session={session} first="Energy" />}
+        {status === "held" && <Decision session={session} />}
+        <Particulars session={session} />
       </div>
     </Page>
   );

@@ -6,7 +6,7 @@ import { startLoop } from "../../runtime/loop.ts";
 import { Problem } from "../../runtime/problem.ts";
 import { newSecret } from "../../runtime/secrets.ts";
 import { writeJsonFile } from "../../runtime/write-json-file.ts";
-import { getStation, saveSettings } from "../../stations/settings.ts";
+import { getStation, loginOf, saveSettings } from "../../stations/settings.ts";
 import { findAdmission } from "../../store/admissions.ts";
 import { findStation } from "../../store/stations.ts";
 import type { LocalNetwork, NewStation } from "../local-network.ts";
@@ -47,6 +47,7 @@ export function ocppUrl(network: LocalNetwork, stationId: string): string {
 /** The chargers keep their meters in `directory`. */
 export function startFleet(network: LocalNetwork, directory: string): Fleet {
   const chargers = new Map<string, VirtualCharger>();
+  const logins = new Map<string, string>();
   const isOnline = (id: string): boolean => network.app.services.chargers.isOnline(id);
   const sampling = startLoop({
     name: "the virtual chargers",
@@ -68,6 +69,17 @@ export function startFleet(network: LocalNetwork, directory: string): Fleet {
     await charger?.close();
   }
 
+  /** A charger that went on trying its old password could have the station's next one locked out. */
+  async function removeIfLockedOut(id: string): Promise<void> {
+    const charger = chargers.get(id);
+    const station = charger && (await findStation(network.app.services.store.db, id));
+    if (station && chargers.get(id) === charger && logins.get(id) !== JSON.stringify(loginOf(station)))
+      await remove(id);
+  }
+  const unsubscribe = network.app.services.changes.subscribe((change) => {
+    if (change.type === "station" && !isOnline(change.id)) removeIfLockedOut(change.id).catch(() => undefined);
+  });
+
   async function connect(hardware: Hardware): Promise<VirtualCharger> {
     const { id } = hardware;
     const memoryFile = join(directory, `${encodeURIComponent(id)}.json`);
@@ -77,6 +89,7 @@ export function startFleet(network: LocalNetwork, directory: string): Fleet {
       clock: network.clock,
       memoryFile,
     });
+    logins.set(id, JSON.stringify(loginOf(await getStation(network.app.services.store.db, id))));
     const earlier = chargers.get(id);
     chargers.set(id, charger);
     await earlier?.close();
@@ -122,6 +135,7 @@ export function startFleet(network: LocalNetwork, directory: string): Fleet {
     },
     advance: (seconds) => network.advance(seconds).then(sampling.run),
     async close() {
+      unsubscribe();
       await Promise.all([sampling.stop(), ...[...chargers.values()].map((charger) => charger.close())]);
     },
   };
