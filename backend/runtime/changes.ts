@@ -9,6 +9,10 @@ export type Change =
   | { type: "admission"; id: string; audience: (string | null)[] }
   | { type: "station"; id: string }
   | { type: "health"; id: string }
+  /** By its key. Everyone is told, but not whose override has changed. */
+  | { type: "flag"; id: string }
+  /** An entry of the audit log. */
+  | { type: "audit"; id: string; audience: (string | null)[] }
   /** By the id of its station. */
   | { type: "orphan"; id: string }
   /** The contract has announced something, or the queue of calls to it or the gas for them has changed. */
@@ -21,6 +25,8 @@ const TYPES: Record<Change["type"], true> = {
   admission: true,
   station: true,
   health: true,
+  flag: true,
+  audit: true,
   orphan: true,
   chain: true,
   account: true,

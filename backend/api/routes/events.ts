@@ -14,7 +14,7 @@ const GAP_MS = 500;
 const MAX_IDS_PER_TYPE = 200;
 
 function mayHear({ address, isOperator }: Caller, change: Change): boolean {
-  if (change.type === "station" || isOperator) return true;
+  if (change.type === "station" || change.type === "flag" || isOperator) return true;
   if (change.type === "account") return change.address === address;
   return address !== undefined && "audience" in change && change.audience.includes(address);
 }

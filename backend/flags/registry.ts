@@ -1,0 +1,21 @@
+import { z } from "zod";
+
+export interface FlagSpec<Value> {
+  /** For the operator: what it gates, and what happens without it. */
+  description: string;
+  /** Null is no value: it clears an override. */
+  schema: z.ZodType<Value>;
+  default: Value;
+}
+
+export function toggle(isOnByDefault: boolean, description: string): FlagSpec<boolean> {
+  return { description, schema: z.boolean(), default: isOnByDefault };
+}
+
+/** Every feature flag, as `name: toggle(true, "What it gates")`. Each gates something real: see `resolveFlag`. */
+export const FLAGS = {} satisfies Record<string, FlagSpec<unknown>>;
+
+export type FlagKey = keyof typeof FLAGS;
+export type FlagValue<Key extends FlagKey> = (typeof FLAGS)[Key]["default"];
+
+export const FLAG_SPECS: ReadonlyMap<string, FlagSpec<unknown>> = new Map(Object.entries(FLAGS));
