@@ -26,6 +26,7 @@ import { receiveMessage } from "./sessions/receive.ts";
 import { authorizeToken } from "./sessions/taps.ts";
 import { startTimers } from "./sessions/timers.ts";
 import { applyAdmission, undoAdmission } from "./stations/admission-requests.ts";
+import { onNotice } from "./stations/notices.ts";
 import { onBooted, onConnected, onConnectorChanged } from "./stations/presence.ts";
 import { loginOf } from "./stations/settings.ts";
 import { findStation } from "./store/stations.ts";
@@ -191,6 +192,7 @@ function chargerEvents(services: () => Services, noteSocket: Cluster["noteSocket
     connectorChanged: async (...change) => {
       await Promise.all([onConnectorChanged(services(), ...change), noteConnector(services(), ...change)]);
     },
+    notified: (id, notice) => onNotice(services(), id, notice),
     authorize: (id, token) => authorizeToken(services(), id, token),
     transaction: (id, message, raw) =>
       receiveMessage(services(), id, message, raw).finally(

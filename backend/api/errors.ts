@@ -13,6 +13,7 @@ const STATUS: Record<ProblemKind, number> = {
   conflict: 409,
   tooOften: 429,
   unavailable: 503,
+  timedOut: 504,
 };
 
 interface Failure {

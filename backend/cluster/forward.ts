@@ -13,6 +13,7 @@ type Command = (stationId: string, ...args: unknown[]) => Promise<unknown>;
 const UNANSWERED: { [Name in Method]: Awaited<ReturnType<Commands[Name]>> } = {
   start: "noAnswer",
   stop: "noAnswer",
+  call: { kind: "noAnswer" },
   prepareCutOff: { refused: [], blind: true },
 };
 

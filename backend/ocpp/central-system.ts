@@ -77,7 +77,7 @@ export function createCentralSystem(options: CentralSystemOptions): CentralSyste
     ...createCommands((stationId) => {
       const connection = newest.get(stationId);
       return connection?.hasSpoken ? connection : undefined;
-    }),
+    }, limits),
     handleUpgrade: (request, socket, head) => gate.handleUpgrade(request, socket, head),
     disconnect(stationId) {
       const drop = (): void => newest.get(stationId)?.drop("it was told to log in again");

@@ -1,14 +1,16 @@
+import { sendCall } from "./any-call.ts";
 import type { CallOutcome } from "./call-queue.ts";
 import type { Connection } from "./connection.ts";
 import { prepareCutOff } from "./cut-off.ts";
 import type { Chargers, CommandOutcome } from "./events.ts";
 import { choice } from "./lenient.ts";
+import type { Limits } from "./limits.ts";
 import type { Call } from "./protocol.ts";
 
 const DECISIONS = { accepted: "accepted", rejected: "rejected" } as const;
 
 /** The version-neutral commands, over whichever socket a station has at the moment. */
-export function createCommands(findOnline: (stationId: string) => Connection | undefined): Chargers {
+export function createCommands(findOnline: (stationId: string) => Connection | undefined, limits: Limits): Chargers {
   async function order(
     stationId: string,
     build: (connection: Connection) => Call | undefined,
@@ -34,6 +36,12 @@ export function createCommands(findOnline: (stationId: string) => Connection | u
     isOnline: (stationId) => findOnline(stationId) !== undefined,
     start: (stationId, request) => order(stationId, ({ protocol, notes }) => protocol.remoteStart(request, notes)),
     stop: (stationId, transactionId) => order(stationId, ({ protocol }) => protocol.remoteStop(transactionId)),
+
+    async call(stationId, version, call) {
+      const connection = findOnline(stationId);
+      if (connection?.protocol.version !== version) return { kind: "offline" };
+      return sendCall(connection, call, limits, (checked) => askOn(connection, checked));
+    },
 
     async prepareCutOff(stationId, { sampleIntervalSeconds }) {
       const connection = findOnline(stationId);

@@ -1,5 +1,8 @@
 import type { ChargerMessage } from "../billing/charger-message.ts";
 import type { ConnectorStatus } from "../billing/connector-status.ts";
+import type { Fields } from "./lenient.ts";
+import type { Notice } from "./notices.ts";
+import type { Call } from "./protocol.ts";
 
 export type OcppVersion = "1.6" | "2.0.1" | "2.1";
 
@@ -49,6 +52,7 @@ export interface ChargerEvents {
   booted(stationId: string, info: BootInfo): Promise<void>;
   /** Connector 0 stands for the whole station. */
   connectorChanged(stationId: string, connectorId: number, status: ConnectorStatus): Promise<void>;
+  notified(stationId: string, notice: Notice): Promise<void>;
   authorize(stationId: string, token: string): Promise<Authorization>;
   /** Resolves once the message and its raw frame are on disk. */
   transaction(stationId: string, message: ChargerMessage, rawFrame: string): Promise<TransactionReply>;
@@ -72,11 +76,21 @@ export interface CutOffReadiness {
 /** `offline` and `busy` (the station's queue is full) mean that nothing was sent; after `noAnswer` it may have been. */
 export type CommandOutcome = "accepted" | "rejected" | "offline" | "busy" | "noAnswer";
 
+export type CallReply =
+  /** `report` holds the messages of the report that the call asked for. */
+  | { kind: "result"; payload: Fields; report: Fields[] }
+  | { kind: "error"; code: string; description?: string }
+  /** The call breaks the official schema, and was not sent. */
+  | { kind: "invalid"; reason: string }
+  | { kind: "offline" | "busy" | "noAnswer" };
+
 /** What the rest of the backend asks of chargers, whatever their version. None of these throws. */
 export interface Chargers {
   isOnline(stationId: string): boolean;
   start(stationId: string, request: RemoteStart): Promise<CommandOutcome>;
   stop(stationId: string, transactionId: string): Promise<CommandOutcome>;
+  /** Sends any call. A charger that does not speak `version` just now counts as offline. */
+  call(stationId: string, version: OcppVersion, call: Call): Promise<CallReply>;
   /** Configures what stopping a charge in time depends on. Starts and stops overtake it. */
   prepareCutOff(stationId: string, options: { sampleIntervalSeconds: number }): Promise<CutOffReadiness>;
 }

@@ -8,7 +8,7 @@ export const MESSAGE_TYPE = { call: 2, result: 3, error: 4, resultError: 5, send
 export type Frame =
   | { kind: "call"; id: MessageId; action: string; payload: Fields }
   | { kind: "result"; id: MessageId; payload: Fields }
-  | { kind: "error"; id: MessageId; code: string }
+  | { kind: "error"; id: MessageId; code: string; description?: string }
   | { kind: "otherType"; id: MessageId; type: number }
   /** Holds as much of the frame's head as could be made out. */
   | { kind: "unreadable"; reason: string; type?: number; id?: MessageId; action?: string };
@@ -36,7 +36,8 @@ export function readFrame(raw: string, maxDepth: number): Frame {
     return { kind: "unreadable", reason: "the frame has no message id", type, action: text(third) };
   }
   if (type === MESSAGE_TYPE.result) return { kind: "result", id, payload: fields(third) };
-  if (type === MESSAGE_TYPE.error) return { kind: "error", id, code: text(third) ?? "GenericError" };
+  if (type === MESSAGE_TYPE.error)
+    return { kind: "error", id, code: text(third) ?? "GenericError", description: text(fourth) };
   if (type !== MESSAGE_TYPE.call) return { kind: "otherType", id, type };
   const action = text(third);
   if (action === undefined) return { kind: "unreadable", reason: "the call names no action", type, id };

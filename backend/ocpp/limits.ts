@@ -15,6 +15,8 @@ export interface Limits {
   callTimeoutMs: number;
   /** How long a routine call may stay unanswered while a start or stop waits behind it. */
   giveWayAfterMs: number;
+  /** For all the messages of one report together. */
+  maxReportBytes: number;
   heartbeatSeconds: number;
   pingAfterMs: number;
   deadAfterMs: number;
@@ -36,6 +38,7 @@ export const DEFAULT_LIMITS: Limits = {
   maxQueuedCalls: 32,
   callTimeoutMs: 30_000,
   giveWayAfterMs: 2_000,
+  maxReportBytes: 2 * 1024 * 1024,
   heartbeatSeconds: 120,
   pingAfterMs: 60_000,
   deadAfterMs: 300_000,

@@ -17,6 +17,8 @@ export interface Services {
 export interface Notes {
   /** By EVSE: the budget of a remote start, until its transaction shows up. */
   budgets?: Map<number, { remoteStartId: number; budget: Budget }>;
+  /** By request id: who waits for the next message of a report. */
+  reports?: Map<number, (part: Fields, bytes: number) => void>;
   /** By EVSE, then by connector. */
   plugs?: ConnectorStatus[][];
 }
@@ -37,6 +39,8 @@ export class PayloadError extends Error {}
 export interface Call {
   action: string;
   payload: object;
+  /** Once it has accepted, the charger sends a report in messages that carry this `requestId`. */
+  reportId?: number;
 }
 
 /** A configuration key of OCPP 1.6, or a variable of 2.x. */

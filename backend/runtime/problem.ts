@@ -1,5 +1,5 @@
 export type ProblemKind =
-  "invalid" | "unauthenticated" | "forbidden" | "notFound" | "conflict" | "tooOften" | "unavailable";
+  "invalid" | "unauthenticated" | "forbidden" | "notFound" | "conflict" | "tooOften" | "unavailable" | "timedOut";
 
 /** A request that we decline. The message is for the person who made it, and `code` for their program. */
 export class Problem extends Error {

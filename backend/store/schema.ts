@@ -48,6 +48,8 @@ export interface Tables {
     decidedAtMs: number | null;
   };
   connectors: { stationId: string; connectorId: number; status: ConnectorStatus; changedAtMs: number };
+  /** The last that a charger said of a firmware update, or of an upload of its diagnostics. */
+  stationProgress: { stationId: string; task: "firmware" | "diagnostics"; status: string; changedAtMs: number };
 
   sessions: Omit<
     Session,
@@ -59,6 +61,8 @@ export interface Tables {
     usage: string;
     /** Repeats the figure in `usage`, for sums and sorting. */
     energyWh: number;
+    /** JSON: a `Tally`. Null unless the session is charging and its next reading may be an ordinary one. */
+    tally: string | null;
     bill: string | null;
     holdReasons: string;
     decision: string | null;

@@ -5,6 +5,7 @@ import { ROUTES } from "../../backend/api/routes/index.ts";
 import { follow } from "../../backend/sdk/follow.ts";
 import { request, signIn } from "../../backend/sdk/index.ts";
 import { signChallenge } from "../../backend/sdk/sign-in.ts";
+import { COMMANDS } from "../../backend/stations/commands/index.ts";
 import { chg, startNetwork } from "../support/network.ts";
 import { setScene } from "../support/third-party.ts";
 
@@ -18,6 +19,9 @@ const order = { driver: address, stationId: scene.freeStationId, connectorId: 2,
 const topUp = { action: "topUp", amount: "1" };
 const theirs = { stationId, driver: address, owner: owner.account.address };
 const claimed = await request(driver, "POST", "/api/customer/claims");
+
+/** A valid input for each command that needs one. */
+const COMMAND_INPUTS = {};
 
 /**
  * What each route owes to people who have no right to the third party's things. Parameters go into
@@ -66,6 +70,7 @@ const EXPECTED = {
   "GET /api/owner/stations": ownOnly(owner, theirs),
   "GET /api/owner/stations/{id}": only(owner, { id: stationId }, { nor: [driver] }),
   "PATCH /api/owner/stations/{id}": only(owner, { id: stationId, timeZone: "UTC" }, { nor: [driver, registrar] }),
+  ...Object.fromEntries(COMMANDS.map(({ name }) => [`POST /api/owner/stations/{id}/commands/${name}`, command(name)])),
   "GET /api/owner/sessions": ownOnly(owner, theirs),
   "GET /api/owner/sessions.csv": ownOnly(owner, theirs),
   "GET /api/owner/sessions.xlsx": ownOnly(owner, theirs),
@@ -144,6 +149,18 @@ function only(rightful, parameters, { status = 403, nor = [], anyWallet = false 
       }
     }
     await granted(route, rightful, parameters);
+  };
+}
+
+/** The owner's command gets as far as its rule or the charger, either of which may refuse it. */
+function command(name) {
+  return async (route) => {
+    const parameters = { ...COMMAND_INPUTS[name], id: stationId };
+    for (const [who, caller] of [...Object.entries(intruders), ["driver", driver], ["registrar", registrar]]) {
+      assert.equal((await call(route, caller, parameters)).status, caller.account ? 403 : 401, who);
+    }
+    const { status, text } = await call(route, owner, parameters);
+    assert.ok([200, 409].includes(status), `${status} ${text}`);
   };
 }
 

@@ -48,6 +48,7 @@ export async function startCentralSystem(t, { events = {}, login = {}, limits, t
     disconnected: () => {},
     booted: () => {},
     connectorChanged: () => {},
+    notified: () => {},
     authorize: () => ({ verdict: "accepted" }),
     transaction: (_id, { token }) => ({ issuedTransactionId: 7, authorization: token && { verdict: "accepted" } }),
   };

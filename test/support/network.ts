@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import { RPCClient } from "ocpp-rpc";
+import { createRPCError, RPCClient } from "ocpp-rpc";
 import { pino } from "pino";
 import { createWalletClient, http, parseEther } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
@@ -12,6 +12,7 @@ import { FREE_TARIFF } from "../../backend/billing/tariff.ts";
 import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
 import { request, startSession } from "../../backend/sdk/index.ts";
 import { startLocalNetwork } from "../../backend/simulator/local-network.ts";
+import { connectVirtualCharger } from "../../backend/simulator/virtual-charger/index.ts";
 import { PASSWORD, STRICT } from "./central-system.ts";
 import { startPostgres } from "./postgres.ts";
 
@@ -114,6 +115,22 @@ export async function startNetwork(app = {}) {
       return charger;
     },
 
+    /** A new station, with a virtual charger of two connectors. */
+    async virtualCharger({ version = "1.6", ...more } = {}) {
+      const station = await net.station(more);
+      const { id, ratedPowerW } = station;
+      const charger = await connectVirtualCharger({
+        ...{ id, version, ratedPowerW, password: PASSWORD, connectors: 2, clock: network.clock },
+        url: `${url.replace("http", "ws")}/ocpp/${id}`,
+      });
+      chargers.push(charger);
+      return Object.assign(charger, { id, station, version });
+    },
+
+    /** Runs a station's command through the API, as the operator unless told otherwise. */
+    command: ({ id }, name, input = {}, caller = operator) =>
+      request(caller, "POST", `/api/owner/stations/${id}/commands/${name}`, input),
+
     /** A new driver pays, and the charger is asked to start. */
     async pay(charger, { prepayment = 100, connectorId = 1, driver, ...more } = {}) {
       const payer = driver ?? (await net.driver());
@@ -143,6 +160,10 @@ class TestCharger {
   startAnswer = "Accepted";
   stopAnswer = "Accepted";
   transactions = 0;
+  /** Every other call that it has had, as `{ action, params }`. */
+  calls = [];
+  /** By action: a result, or a function of the call's payload. Any other call is answered `NotImplemented`. */
+  answers = {};
 
   constructor(net, station, version, strict) {
     Object.assign(this, { net, station, id: station.id, version, strict, is16: version === "1.6" });
@@ -167,7 +188,18 @@ class TestCharger {
       this.stops.push(params.transactionId);
       return { status: this.stopAnswer };
     });
+    this.rpc.handle(({ method, params }) => {
+      this.calls.push({ action: method, params });
+      const answer = this.answers[method];
+      if (!answer) throw createRPCError("NotImplemented");
+      return typeof answer === "function" ? answer(params) : answer;
+    });
     await this.rpc.connect();
+  }
+
+  /** The payloads of the calls of one action. */
+  received(action) {
+    return this.calls.filter((call) => call.action === action).map(({ params }) => params);
   }
 
   /** With no boot, as after a dropped line. */

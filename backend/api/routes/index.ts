@@ -18,6 +18,7 @@ import { exportRoutes } from "./exports.ts";
 import { networkRoutes } from "./network.ts";
 import { operationsRoutes } from "./operations.ts";
 import { ownerAdmissionRoutes } from "./owner/admissions.ts";
+import { commandRoutes } from "./owner/commands.ts";
 import { revenueRoutes } from "./owner/revenue.ts";
 import { ownerStationRoutes } from "./owner/stations.ts";
 import { profileRoutes } from "./profile.ts";
@@ -37,6 +38,7 @@ export const ROUTES: Route[] = [
   ...customerDepositRoutes,
   ...customerCardRoutes,
   ...ownerStationRoutes,
+  ...commandRoutes,
   ...revenueRoutes,
   ...ownerAdmissionRoutes,
   ...adminAdmissionRoutes,

@@ -1,4 +1,5 @@
-import { acknowledge, dataTransfer, heartbeat, reject, securityEvent } from "../common-answers.ts";
+import { dataTransfer, heartbeat, reject, securityEvent } from "../common-answers.ts";
+import { progressOf } from "../notices.ts";
 import type { Handler, Protocol } from "../protocol.ts";
 import { authorize } from "./authorize.ts";
 import { bootNotification } from "./boot-notification.ts";
@@ -11,18 +12,18 @@ const ROUTES: Record<string, Handler> = {
   Authorize: authorize,
   BootNotification: bootNotification,
   DataTransfer: dataTransfer,
-  DiagnosticsStatusNotification: acknowledge,
-  FirmwareStatusNotification: acknowledge,
+  DiagnosticsStatusNotification: progressOf("diagnostics"),
+  FirmwareStatusNotification: progressOf("firmware"),
   Heartbeat: heartbeat,
   MeterValues: meterValues,
   StartTransaction: startTransaction,
   StatusNotification: statusNotification,
   StopTransaction: stopTransaction,
   // The security extension.
-  LogStatusNotification: acknowledge,
+  LogStatusNotification: progressOf("diagnostics"),
   SecurityEventNotification: securityEvent,
   SignCertificate: reject,
-  SignedFirmwareStatusNotification: acknowledge,
+  SignedFirmwareStatusNotification: progressOf("firmware"),
 };
 
 export const ocpp16: Protocol = {

@@ -1,6 +1,8 @@
 import { acknowledge, dataTransfer, heartbeat, reject, securityEvent } from "../common-answers.ts";
 import { MESSAGE_TYPE } from "../frame.ts";
+import { progressOf } from "../notices.ts";
 import type { Handler, Protocol } from "../protocol.ts";
+import { reportPart } from "../reports.ts";
 import { authorize } from "./authorize.ts";
 import { notifyEvent, statusNotification } from "./availability.ts";
 import { bootNotification } from "./boot-notification.ts";
@@ -20,23 +22,23 @@ const ROUTES: Record<string, Handler> = {
   BootNotification: bootNotification,
   ClearedChargingLimit: acknowledge,
   DataTransfer: dataTransfer,
-  FirmwareStatusNotification: acknowledge,
+  FirmwareStatusNotification: progressOf("firmware"),
   Get15118EVCertificate: get15118EvCertificate,
   GetCertificateStatus: getCertificateStatus,
   Heartbeat: heartbeat,
-  LogStatusNotification: acknowledge,
+  LogStatusNotification: progressOf("diagnostics"),
   MeterValues: meterValues,
   NotifyChargingLimit: acknowledge,
   NotifyCustomerInformation: acknowledge,
-  NotifyDisplayMessages: acknowledge,
+  NotifyDisplayMessages: reportPart,
   NotifyEVChargingNeeds: reject,
   // Here "Accepted" only confirms receipt, and "Rejected" would make the vehicle negotiate again.
   NotifyEVChargingSchedule: () => ({ status: "Accepted" }),
   NotifyEvent: notifyEvent,
   NotifyMonitoringReport: acknowledge,
-  NotifyReport: acknowledge,
+  NotifyReport: reportPart,
   PublishFirmwareStatusNotification: acknowledge,
-  ReportChargingProfiles: acknowledge,
+  ReportChargingProfiles: reportPart,
   ReservationStatusUpdate: acknowledge,
   SecurityEventNotification: securityEvent,
   SignCertificate: reject,

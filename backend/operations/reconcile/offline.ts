@@ -4,6 +4,7 @@ import { checkContract, checkStoreBelongs } from "../../chain/check-deployment.t
 import { createChainClient } from "../../chain/client.ts";
 import type { Deployment } from "../../contract/typed-data.ts";
 import { createCommands } from "../../ocpp/commands.ts";
+import { DEFAULT_LIMITS } from "../../ocpp/limits.ts";
 import { createChanges } from "../../runtime/changes.ts";
 import { errorSummary } from "../../runtime/error-summary.ts";
 import type { Oracle } from "../../sessions/oracle.ts";
@@ -34,7 +35,7 @@ export async function reconcileDatabase({
     clock: { nowMs: Date.now },
     logger: pino({ level: "silent" }),
     nodeId: "reconcile",
-    chargers: createCommands(() => undefined),
+    chargers: createCommands(() => undefined, DEFAULT_LIMITS),
     changes: createChanges(),
     wakeRelayer: () => {},
     wakeTimers: () => {},

@@ -2,7 +2,9 @@ import type { Clock } from "../../billing/clock.ts";
 import type { OcppVersion } from "../../ocpp/events.ts";
 import { integer } from "../../ocpp/lenient.ts";
 import type { Vehicle } from "./charge.ts";
+import { type Device, type Obeyed, unattended } from "./device.ts";
 import type { Controls } from "./dialect.ts";
+import { FEATURES } from "./features/index.ts";
 import { Link } from "./link.ts";
 import { openMemory } from "./memory.ts";
 import { Outlet } from "./outlet.ts";
@@ -49,11 +51,6 @@ export interface VirtualCharger {
   close(): Promise<void>;
 }
 
-/** For what the charger does on its own. As on a real one, a refusal is reported to nobody. */
-function unattended(work: Promise<unknown>): void {
-  work.catch(() => {});
-}
-
 function controlsOf(outlets: Outlet[]): Controls {
   return {
     settings: new Map(),
@@ -78,13 +75,18 @@ export async function connectVirtualCharger(options: VirtualChargerOptions): Pro
     url,
     subprotocol: `ocpp${version}`,
     authorization: `Basic ${Buffer.concat([Buffer.from(`${id}:`), Buffer.from(password)]).toString("base64")}`,
-    onCommand: (action, payload) => dialect.obey(action, payload, controls),
+    onCommand: (action, payload) => {
+      features ??= Object.assign({}, ...FEATURES.map((feature) => feature(device))) as Obeyed;
+      return Object.hasOwn(features, action) ? features[action]?.(payload) : dialect.obey(action, payload, controls);
+    },
     onReconnect: () => unattended(reportAll()),
   });
   const memory = options.memoryFile ? openMemory(options.memoryFile) : undefined;
   const station = { link, dialect, clock, memory, ratedPowerW, meter: options.meter };
   const outlets = Array.from({ length: connectors }, (_, index) => new Outlet(index + 1, initialRegisterWh, station));
   const controls = controlsOf(outlets);
+  const device: Device = { ...station, id, version, outlets, settings: controls.settings };
+  let features: Obeyed | undefined;
   const reportAll = (): Promise<unknown> => Promise.all(outlets.map((one) => one.reportStatus()));
 
   function outlet(connectorId: number): Outlet {

@@ -26,6 +26,12 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
       .columns(columns);
     await (unique ? builder.unique() : builder).execute();
   }
+  /** Of the rows that meet a condition alone, so that writing any other costs it nothing. */
+  async function partialIndex(name: string, on: string, columns: string, condition: string): Promise<void> {
+    await sql`create index ${sql.id(name)} on ${sql.id(on)} (${sql.raw(columns)}) where ${sql.raw(condition)}`.execute(
+      db,
+    );
+  }
 
   await table("meta", ["name"], { name: "text", value: "text" });
 
@@ -70,6 +76,12 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
     status: "text",
     changedAtMs: "bigint",
   });
+  await table("stationProgress", ["stationId", "task"], {
+    stationId: "text",
+    task: "text",
+    status: "text",
+    changedAtMs: "bigint",
+  });
 
   await table("sessions", ["id"], {
     id: "text",
@@ -103,6 +115,7 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
     powerW: "real?",
     stateOfChargePercent: "real?",
     cost: "text",
+    tally: "text?",
     bill: "text?",
     holdReasons: "text",
     decision: "text?",
@@ -125,12 +138,16 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
   await index("sessions", ["status", "createdAtMs"]);
   await index("sessions", ["createdAtMs"]);
   await index("sessions", ["stationId", "createdAtMs"]);
-  for (const scope of ["owner", "stationId"]) {
-    await index("sessions", [scope, "status", "createdAtMs"]);
-    await index("sessions", [scope, "energyWh", "createdAtMs"]);
+  for (const scope of ["owner", "stationId"]) await index("sessions", [scope, "status", "createdAtMs"]);
+  // Energy and cost change with each reading, so a session is indexed by them only once it has ended.
+  await partialIndex("sessions_live", "sessions", `"endedAtMs"`, `"endedAtMs" is null`);
+  for (const scope of ["owner", "stationId", "driver", "all"]) {
+    const within = scope === "all" ? "" : `"${scope}", `;
     // Decimal text sorts as a number does once it is sorted by length first.
-    const byCost = sql`${sql.ref(scope)}, length("cost"), "cost", "createdAtMs"`;
-    await db.schema.createIndex(`sessions_by_${scope}_cost`).on("sessions").expression(byCost).execute();
+    for (const [name, columns] of Object.entries({ energyWh: `"energyWh"`, cost: `length("cost"), "cost"` })) {
+      const ordered = `${within}${columns}, "createdAtMs"`;
+      await partialIndex(`sessions_by_${scope}_${name}`, "sessions", ordered, `"endedAtMs" is not null`);
+    }
   }
 
   await table("revenue", ["owner", "stationKey", "spanMs", "startMs"], {
@@ -155,8 +172,11 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
     message: "text",
     raw: "text",
   });
-  await index("messages", ["sessionId", "kind"]);
-  await index("messages", ["stationId", "fingerprint"]);
+  await partialIndex("messages_by_session", "messages", `"sessionId"`, `"sessionId" is not null`);
+  await partialIndex("messages_by_fingerprint", "messages", `"stationId", "fingerprint"`, `"fingerprint" is not null`);
+  await partialIndex("messages_orphaned", "messages", `"id"`, `"sessionId" is null and "kind" = 'stop'`);
+  const isUnclaimed = `"sessionId" is null and "transactionId" is not null`;
+  await partialIndex("messages_unclaimed", "messages", `"stationId", "transactionId"`, isUnclaimed);
 
   await table("outbox", ["id"], {
     id: "text",

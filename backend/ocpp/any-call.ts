@@ -1,0 +1,30 @@
+import type { CallOutcome } from "./call-queue.ts";
+import { findSchemaFault } from "./check-call.ts";
+import type { Connection } from "./connection.ts";
+import type { CallReply } from "./events.ts";
+import { text } from "./lenient.ts";
+import type { Limits } from "./limits.ts";
+import type { Call } from "./protocol.ts";
+import { expectReport } from "./reports.ts";
+
+/** Checks a call, sends it, and waits for its answer and for any report that it asks for. */
+export async function sendCall(
+  { protocol, notes }: Connection,
+  call: Call,
+  limits: Limits,
+  ask: (call: Call) => Promise<CallOutcome>,
+): Promise<CallReply> {
+  const reason = await findSchemaFault(protocol.version, call);
+  if (reason) return { kind: "invalid", reason };
+  const expected = call.reportId === undefined ? undefined : expectReport(notes, call.reportId, limits);
+  try {
+    const outcome = await ask(call);
+    if (outcome.kind === "error") return { kind: "error", code: outcome.code, description: outcome.description };
+    if (outcome.kind !== "result") return outcome;
+    const { payload } = outcome;
+    const report = expected && text(payload.status)?.toLowerCase() === "accepted" ? await expected.whole() : [];
+    return report ? { kind: "result", payload, report } : { kind: "noAnswer" };
+  } finally {
+    expected?.forget();
+  }
+}

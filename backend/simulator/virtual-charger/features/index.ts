@@ -1,0 +1,3 @@
+import type { Feature } from "../device.ts";
+
+export const FEATURES: Feature[] = [];

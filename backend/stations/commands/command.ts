@@ -1,0 +1,35 @@
+import { z } from "zod";
+import type { OcppVersion } from "../../ocpp/events.ts";
+import type { Oracle } from "../../sessions/oracle.ts";
+import type { Station } from "../../store/stations.ts";
+import type { StationsContext } from "../context.ts";
+
+export type CommandContext = StationsContext & Oracle;
+
+/** A station whose charger is online, with all that a command may use. */
+export type Target = CommandContext & { station: Station; version: OcppVersion };
+
+/** Something that an owner can ask of a charger, whatever its version. Its route and its bulk runs follow from this. */
+export interface Command<Input extends z.ZodType = z.ZodType, Result extends z.ZodType = z.ZodType> {
+  /** In kebab case: it is the end of the route's path. */
+  name: string;
+  summary: string;
+  input: Input;
+  result: Result;
+  /** Sending it twice does no more than sending it once, so a bulk run that was cut short may send it again. */
+  idempotent?: boolean;
+  /** Its input names something of one station, or its result is too large to keep for many. */
+  singleOnly?: boolean;
+  /** Throws a `Problem` for anything but success. */
+  run(target: Target, input: z.output<Input>): Promise<z.input<Result>>;
+}
+
+export function defineCommand<Input extends z.ZodType, Result extends z.ZodType>(
+  command: Command<Input, Result>,
+): Command<Input, Result> {
+  return command;
+}
+
+export const connectorId = z.int().min(1).max(1000);
+
+export const statusResult = z.object({ status: z.string().describe("The charger's own word, such as Accepted") });

@@ -1,0 +1,7 @@
+import type { Command } from "./command.ts";
+import { restart } from "./restart.ts";
+
+export const COMMANDS: Command[] = [
+  // Control
+  restart,
+];

@@ -1,0 +1,52 @@
+import type { CallReply } from "../../ocpp/events.ts";
+import { type Fields, fields, text } from "../../ocpp/lenient.ts";
+import type { Call } from "../../ocpp/protocol.ts";
+import { Problem } from "../../runtime/problem.ts";
+import type { Target } from "./command.ts";
+
+const MAX_REASON_LENGTH = 300;
+
+/** Gives the charger's answer, whatever its status, and the messages of the report that the call asked for. */
+export async function send(target: Target, call: Call): Promise<{ payload: Fields; report: Fields[] }> {
+  const reply = await target.chargers.call(target.station.id, target.version, call);
+  if (reply.kind === "result") return reply;
+  throw failure(reply, call.action);
+}
+
+/** Sends a call whose answer must have one of these statuses. */
+export async function order(target: Target, call: Call, good = ["Accepted"]): Promise<{ status: string }> {
+  return { status: requireStatus((await send(target, call)).payload, good) };
+}
+
+/** Gives the status as `good` spells it, or fails with the charger's reason. */
+export function requireStatus(answer: Fields, good = ["Accepted"]): string {
+  const status = text(answer.status);
+  const match = good.find((word) => word.toLowerCase() === status?.toLowerCase());
+  if (match) return match;
+  const { reasonCode, additionalInfo } = fields(answer.statusInfo);
+  throw rejected(status ?? "no status", text(reasonCode), text(additionalInfo));
+}
+
+export function rejected(...words: (string | undefined)[]): Problem {
+  const reason = words.filter(Boolean).join(": ").slice(0, MAX_REASON_LENGTH);
+  return new Problem("conflict", "rejected", `The charger refused (${reason}).`);
+}
+
+export function unsupported({ version }: Target, what: string): Problem {
+  return new Problem("conflict", "unsupported", `OCPP ${version} has no ${what}.`);
+}
+
+export function undelivered(kind: "offline" | "busy" | "noAnswer"): Problem {
+  if (kind === "offline") return new Problem("conflict", "stationOffline", "The charger is offline. Nothing was sent.");
+  if (kind === "busy") return new Problem("unavailable", "stationBusy", "The charger is busy. Nothing was sent.");
+  return new Problem("timedOut", "noAnswer", "The charger gave no whole answer. It may have obeyed all the same.");
+}
+
+function failure(reply: Exclude<CallReply, { kind: "result" }>, action: string): Problem {
+  if (reply.kind === "invalid") return new Problem("invalid", "invalidRequest", `${reply.reason}. Nothing was sent.`);
+  if (reply.kind !== "error") return undelivered(reply.kind);
+  const isUnknown = reply.code === "NotImplemented" || reply.code === "NotSupported";
+  return isUnknown
+    ? new Problem("conflict", "unsupported", `This charger does not support ${action}.`)
+    : rejected(reply.code, reply.description);
+}
