@@ -155,7 +155,8 @@ describe("sessions", () => {
     );
   });
 
-  test("an owner's page is read from an index in its order", async () => {
+  const skip = services.store.kind !== "sqlite" && "it reads SQLite's plans";
+  test("an owner's page is read from an index in its order", { skip }, async () => {
     const { db } = services.store;
     let query;
     const watched = db.withPlugin({
