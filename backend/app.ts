@@ -19,6 +19,8 @@ import { createHealthCheck } from "./operations/health.ts";
 import { createMetrics } from "./operations/metrics.ts";
 import { DEFAULT_RETENTION_DAYS, startRetention } from "./operations/retention.ts";
 import { watchHealth } from "./operations/watch-health.ts";
+import type { AddressRange } from "./outbound/addresses.ts";
+import { createOutbound } from "./outbound/client.ts";
 import { hashSecret } from "./runtime/secrets.ts";
 import { applyChainEvent, onRelayFinished, undoChainEvent } from "./sessions/chain-events.ts";
 import { noteConnector, resumeCommands } from "./sessions/connector-signs.ts";
@@ -49,6 +51,8 @@ export interface AppOptions extends ListenOptions {
   maxAbandonedStarts?: number;
   relayer?: Partial<RelayerPolicy>;
   retentionDays?: number;
+  /** The private addresses that users' URLs may lead to. */
+  outboundAllowedRanges?: AddressRange[];
   /** Where people and chargers reach the server, if not where it listens. */
   publicUrl?: string;
   publicRpcUrl?: string;
@@ -143,6 +147,7 @@ async function serve(options: AppOptions, store: Store, client: PublicClient): P
     operators: options.operators ?? [],
     portal: { ...options.portal, rpcUrl: options.publicRpcUrl },
     loops: { indexer, relayer },
+    outbound: createOutbound({ allowedRanges: options.outboundAllowedRanges }),
     health: () => health.current(),
     metrics: createMetrics(store, () => health.current()),
   };

@@ -3,6 +3,7 @@ import type { SignInContext } from "../accounts/sign-in.ts";
 import type { ClusterStatus } from "../cluster/cluster.ts";
 import type { Health } from "../operations/health.ts";
 import type { Metrics } from "../operations/metrics.ts";
+import type { Outbound } from "../outbound/client.ts";
 import type { Loop } from "../runtime/loop.ts";
 import type { RateLimiter } from "../runtime/rate-limiter.ts";
 import type { Oracle } from "../sessions/oracle.ts";
@@ -20,6 +21,7 @@ export type Services = Oracle &
     metrics: Metrics;
     cluster: ClusterStatus;
     rateLimiter: RateLimiter;
+    outbound: Outbound;
     loops: { indexer: Loop; relayer: Loop };
   };
 

@@ -4,6 +4,7 @@ import { z } from "zod";
 import { parseAmount } from "../billing/amount.ts";
 import { readDeploymentFile } from "../contract/deployment-file.ts";
 import { DEFAULT_RETENTION_DAYS, MIN_RETENTION_DAYS } from "../operations/retention.ts";
+import { parseRange } from "../outbound/addresses.ts";
 import { readTextFile } from "../runtime/text-file.ts";
 import { databaseKind } from "../store/database.ts";
 import { parsePrivateKey } from "./private-key.ts";
@@ -90,6 +91,7 @@ export const SETTINGS = {
     .prefault("500"),
   BATCH_WAIT_SECONDS: whole(0, 3600).default(60),
   RETENTION_DAYS: whole(MIN_RETENTION_DAYS, 36_500).default(DEFAULT_RETENTION_DAYS),
+  OUTBOUND_ALLOWED_RANGES: list(readBy(parseRange, "must be IP addresses or ranges, such as 10.1.0.0/16")).default([]),
   LOG_LEVEL: z
     .enum(["debug", "info", "warn", "error", "silent"], "must be debug, info, warn, error or silent")
     .default("info"),

@@ -65,6 +65,7 @@ function appOptions(settings: CheckedSettings): AppOptions {
     maxAbandonedStarts: settings.MAX_ABANDONED_STARTS,
     relayer: { feeCeilingWei: settings.FEE_CEILING_GWEI, batchWaitMs: settings.BATCH_WAIT_SECONDS * 1000 },
     retentionDays: settings.RETENTION_DAYS,
+    outboundAllowedRanges: settings.OUTBOUND_ALLOWED_RANGES,
     clock: { nowMs: Date.now },
     logger: createLogger(settings),
   };

@@ -1,0 +1,18 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { text } from "node:stream/consumers";
+
+/** An HTTP server on loopback that records what reaches it. Set `answer` to reply with other than 200. */
+export async function startListener(t, answer = (response, _received) => void response.end("ok")) {
+  const server = createServer(async (request, response) => {
+    const received = { path: request.url, headers: request.headers, body: await text(request) };
+    listener.requests.push(received);
+    listener.answer(response, received);
+  });
+  server.on("connection", () => listener.connections++);
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  t.after(() => server.close().closeAllConnections());
+  const { port } = server.address();
+  const listener = { port, url: `http://127.0.0.1:${port}/`, requests: [], connections: 0, answer };
+  return listener;
+}
