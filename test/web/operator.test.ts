@@ -130,6 +130,7 @@ describe("an operator", { skip }, () => {
     await see(page, /It holds 3\.00.CHG less than it owes/);
     await chain.control.setBalance({ address: devAccount("oracle").address, value: 1n });
     await see(page, "Out of gas");
+    await see(page, /^(Degraded|Unhealthy)$/);
     await inspect(page, "overview-trouble");
   });
 
