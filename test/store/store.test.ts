@@ -92,7 +92,8 @@ onBoth("a charger's or the chain's text comes back as it went in", async ({ stor
     const message = { kind: "update", transactionId: text, token: "\udc00", receivedAtMs: id };
     await store.write(async ({ db }) => {
       await saveTariff(db, id, tariff);
-      await insertMessage(db, { stationId: "CP", sessionId: "s", fingerprint: null, raw: text, message });
+      for (const sessionId of ["s", null])
+        await insertMessage(db, { stationId: "CP", sessionId, fingerprint: null, raw: text, message });
     });
     const [{ number }] = await storeSessions(services, [{ stationId: "CP", transactionId: text, createdAtMs: 1 }]);
     assert.deepEqual([await getTariff(store.db, id), await findTariffId(store.db, tariff)], [tariff, id]);
@@ -103,7 +104,7 @@ onBoth("a charger's or the chain's text comes back as it went in", async ({ stor
   const rows = await store.db.selectFrom("messages").select(["id", "raw"]).orderBy("id").execute();
   assert.deepEqual(
     rows,
-    AWKWARD.map((raw, index) => ({ id: index + 1, raw })),
+    AWKWARD.flatMap((raw) => [raw, raw]).map((raw, index) => ({ id: index + 1, raw })),
   );
   await store.write((tx) => put(tx, "half a pair \ud800"));
 });
