@@ -1,5 +1,6 @@
 import type { Logger } from "pino";
 import type { Address, LocalAccount, PublicClient } from "viem";
+import type { Limits } from "./api/default-limits.ts";
 import { type ListenOptions, listen } from "./api/listen.ts";
 import type { Route } from "./api/route.ts";
 import { ROUTES } from "./api/routes/index.ts";
@@ -60,6 +61,8 @@ export interface AppOptions extends ListenOptions {
   operators?: Address[];
   /** Believes the `X-Forwarded-*` headers. */
   trustProxy?: boolean;
+  /** What one caller may ask of the API. Unlimited unless given. */
+  limits?: Limits;
   clock: Clock;
   logger: Logger;
   extraRoutes?: Route[];
@@ -145,6 +148,8 @@ async function serve(options: AppOptions, store: Store, client: PublicClient): P
     origins: options.publicUrl ? [new URL(options.publicUrl).origin] : localOrigins(url),
     operatorTokenHash: hashSecret(options.operatorToken),
     operators: options.operators ?? [],
+    limits: options.limits,
+    trustProxy: options.trustProxy ?? false,
     portal: { ...options.portal, rpcUrl: options.publicRpcUrl },
     loops: { indexer, relayer },
     outbound: createOutbound({ allowedRanges: options.outboundAllowedRanges }),

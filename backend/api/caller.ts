@@ -1,18 +1,29 @@
 import type { Request } from "express";
 import type { Address } from "viem";
+import { API_TOKEN_PREFIX, scopesOf } from "../accounts/api-tokens.ts";
 import { isRegistrar } from "../accounts/roles.ts";
+import { covers } from "../accounts/scopes.ts";
 import { Problem } from "../runtime/problem.ts";
 import { hashSecret } from "../runtime/secrets.ts";
-import { findLoginAddress } from "../store/logins.ts";
+import { type ApiToken, findUsableToken } from "../store/api-tokens.ts";
+import type { Credential } from "../store/audit.ts";
+import { findLoginAddress, isSessionToken } from "../store/logins.ts";
 import { readLoginCookie } from "./login-cookie.ts";
+import type { Route } from "./route.ts";
+import { scopeOf } from "./route-policy.ts";
 import type { Services } from "./services.ts";
 
 export interface Caller {
   isOperator: boolean;
-  /** The wallet that has signed in. */
+  /** The wallet that has signed in, or whose API token this is. */
   address?: Address;
   /** The hash of the bearer token, whatever it is good for. */
   tokenHash?: string;
+  /** What the token has proved to be. A stranger has none. */
+  credential?: Credential;
+  apiToken?: ApiToken;
+  /** It looks like an API token, but is unknown, revoked or expired. */
+  hasDeadApiToken?: boolean;
 }
 
 /** `anyone` and `token` leave the rest to the route, which knows whose thing is asked for. */
@@ -24,22 +35,50 @@ export async function identify(services: Services, request: Request): Promise<Ca
   const token = bearer ?? readLoginCookie(request, origins);
   if (!token) return { isOperator: false };
   const tokenHash = hashSecret(token);
-  if (bearer && tokenHash === operatorTokenHash) return { isOperator: true, tokenHash };
+  if (bearer && tokenHash === operatorTokenHash) return { isOperator: true, tokenHash, credential: "operatorToken" };
+
+  if (bearer?.startsWith(API_TOKEN_PREFIX)) {
+    const apiToken = await findUsableToken(store.db, tokenHash, Date.now());
+    if (!apiToken) return { isOperator: false, hasDeadApiToken: true };
+    const { address } = apiToken;
+    return { isOperator: operators.includes(address), tokenHash, address, credential: "apiToken", apiToken };
+  }
   const address = await findLoginAddress(store.db, tokenHash, Date.now());
-  return { isOperator: address !== undefined && operators.includes(address), tokenHash, address };
+  if (address) return { isOperator: operators.includes(address), tokenHash, address, credential: "signIn" };
+  const isSessions = await isSessionToken(store.db, tokenHash);
+  return isSessions ? { isOperator: false, tokenHash, credential: "sessionToken" } : { isOperator: false };
 }
 
-export async function requireAccess({ store }: Services, caller: Caller, access: Access): Promise<void> {
-  if (access === "token" && !caller.tokenHash) throw refusal(caller);
+/** Refuses the caller, or returns them as the route is to see them. */
+export async function authorize({ store }: Services, identified: Caller, route: Route): Promise<Caller> {
+  if (identified.hasDeadApiToken)
+    throw new Problem("unauthenticated", "invalidToken", "This API token is unknown, revoked or expired.");
+  const caller = identified.apiToken ? withinScopes(identified, identified.apiToken, route) : identified;
+  const { access } = route;
+  if (access === "token" && !caller.credential) throw refusal(caller);
   if (access === "wallet" && !caller.address) throw refusal(caller);
   if (access === "operator" && !caller.isOperator) throw refusal(caller);
   if (access === "registrar" && !caller.isOperator && !(await isRegistrar(store.db, walletOf(caller))))
     throw refusal(caller);
+  return caller;
+}
+
+function withinScopes(caller: Caller, token: ApiToken, route: Route): Caller {
+  const [needed, held] = [scopeOf(route), scopesOf(token)];
+  if (needed === "any" || (needed !== "never" && covers(held, needed))) {
+    // An operator's power over other people's things is a grant of its own.
+    const mayAdminister = covers(held, route.method === "get" ? "admin:read" : "admin:write");
+    return { ...caller, isOperator: caller.isOperator && mayAdminister };
+  }
+  if (route.access === "anyone") return { isOperator: false, credential: "apiToken" };
+  throw needed === "never"
+    ? new Problem("forbidden", "signInNeeded", "No API token can do this. Sign in with the wallet.")
+    : new Problem("forbidden", "insufficientScope", `This API token lacks the scope ${needed}.`);
 }
 
 /** 401 for someone whom we do not know, and 403 for someone whom we do. */
-export function refusal({ isOperator, address }: Caller): Problem {
-  return isOperator || address
+export function refusal({ isOperator, address, credential }: Caller): Problem {
+  return isOperator || address || credential
     ? new Problem("forbidden", "forbidden", "This is not yours to see or do.")
     : new Problem("unauthenticated", "unauthenticated", "Sign in, or send a valid bearer token.");
 }

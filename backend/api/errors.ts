@@ -25,7 +25,7 @@ interface Failure {
 /** Answers any failure as `{ error, details }`. */
 export function answerErrors(logger: Logger): ErrorRequestHandler {
   return (thrown: unknown, request, response, _next) => {
-    const { status, ...body } = describe(thrown);
+    const { status, ...body } = describeFailure(thrown);
     if (status >= 500) logger.error({ path: request.path, cause: errorSummary(thrown) }, "a request failed");
     if (response.headersSent) return void response.destroy();
     if (status === 401) response.set("www-authenticate", "Bearer");
@@ -33,7 +33,7 @@ export function answerErrors(logger: Logger): ErrorRequestHandler {
   };
 }
 
-function describe(thrown: unknown): Failure {
+export function describeFailure(thrown: unknown): Failure {
   if (thrown instanceof Problem)
     return { status: STATUS[thrown.kind], error: thrown.message, details: { code: thrown.code } };
   if (thrown instanceof ZodError) {

@@ -23,6 +23,8 @@ export interface RouteSpec<Params, Query, Body, Reply extends z.ZodType> {
   changesWith?(change: Change, params: Parsed<Params>): boolean;
   /** The media types of a reply that the handler writes itself. */
   produces?: string[];
+  /** Reads what the route acts on, which the audit log then shows as it was before and after. It must change nothing. */
+  auditSubject?(services: Services, request: RouteRequest<Params, Query, Body>): Promise<unknown>;
   handle(services: Services, request: RouteRequest<Params, Query, Body>): Promise<z.input<Reply>>;
 }
 
@@ -36,6 +38,12 @@ interface RouteRequest<Params, Query, Body> {
 }
 
 export type Route = RouteSpec<z.ZodObject | undefined, z.ZodObject | undefined, z.ZodType | undefined, z.ZodType>;
+
+export type RouteInput = Parameters<Route["handle"]>[1];
+
+export function statusOf({ status = 200 }: Route, reply: unknown): number {
+  return typeof status === "number" ? status : status(reply);
+}
 
 export function route<
   Reply extends z.ZodType,

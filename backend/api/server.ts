@@ -1,24 +1,33 @@
+import { promisify } from "node:util";
 import express, { type Express, type Request, type RequestHandler, type Response } from "express";
+import { noteUse } from "../accounts/api-tokens.ts";
 import { Problem } from "../runtime/problem.ts";
-import { identify, requireAccess } from "./caller.ts";
+import { runAudited } from "./audited.ts";
+import { authorize, type Caller, identify } from "./caller.ts";
+import { endWithToken } from "./end-with-token.ts";
 import { answerErrors } from "./errors.ts";
 import { EVENT_STREAM, streamEvents } from "./event-stream.ts";
+import { createOccupancy, limitRate, type Occupy } from "./limits.ts";
 import { openApiRoute } from "./openapi.ts";
 import { securityHeaders, servePortal } from "./portal.ts";
-import type { Route } from "./route.ts";
+import { type Route, type RouteInput, statusOf } from "./route.ts";
+import { isRateLimited } from "./route-policy.ts";
 import type { Services } from "./services.ts";
 
 const MAX_BODY = "100kb";
 const LIVE_GAP_MS = 100;
 
+const readJson = promisify(express.json({ limit: MAX_BODY }));
+
 export function createApi(services: Services, routes: Route[]): Express {
   const app = express().disable("x-powered-by").disable("etag").use(securityHeaders(services));
-  app.use("/api", express.json({ limit: MAX_BODY }), (_request, response, next) => {
+  app.use("/api", (_request, response, next) => {
     response.set("cache-control", "no-store");
     next();
   });
+  const occupy = createOccupancy(services);
   for (const route of [...routes, openApiRoute(routes)]) {
-    app[route.method](route.path.replace(/\{(\w+)\}/g, ":$1"), handler(services, route));
+    app[route.method](route.path.replace(/\{(\w+)\}/g, ":$1"), handler(services, route, occupy));
   }
   return app.use("/api", noSuchRoute).use(servePortal(), noSuchRoute).use(answerErrors(services.logger));
 }
@@ -27,45 +36,57 @@ function noSuchRoute({ method, baseUrl, path }: Request): never {
   throw new Problem("notFound", "unknownRoute", `There is no ${method} ${baseUrl}${path}.`);
 }
 
-function handler(services: Services, route: Route): RequestHandler {
+function handler(services: Services, route: Route, occupy: Occupy): RequestHandler {
   return async (request, response) => {
-    if (route.changesWith && request.accepts(["json", EVENT_STREAM]) === EVENT_STREAM)
-      return answerLive(services, route, request, response);
-    if (!route.produces) {
+    const isLive = route.changesWith && request.accepts(["json", EVENT_STREAM]) === EVENT_STREAM;
+    if (!isLive && !route.produces) {
       const observe = services.metrics.requestSeconds.startTimer({ method: route.method, route: route.path });
       response.once("finish", () => observe({ status: response.statusCode }));
     }
-    const reply = await perform(services, route, request, response);
-    const { status = 200 } = route;
-    if (!route.produces) response.status(typeof status === "number" ? status : status(reply)).json(reply);
+    const caller = await identify(services, request);
+    if (isRateLimited(route)) await limitRate(services, caller, response);
+    if (caller.apiToken) await noteUse(services, caller.apiToken);
+    if (isLive || route.produces) {
+      occupy(isLive || route.produces?.includes(EVENT_STREAM) ? "streams" : "exports", caller, response);
+      endWithToken(services, caller, response);
+    }
+    if (isLive) return answerLive(services, route, response);
+
+    const reply = await runAudited(services, { route, caller, request }, () =>
+      admit(services, route, caller, response),
+    );
+    if (!route.produces) response.status(statusOf(route, reply)).json(reply);
   };
 }
 
-async function perform(services: Services, route: Route, request: Request, response: Response): Promise<unknown> {
-  const caller = await identify(services, request);
-  await requireAccess(services, caller, route.access);
+/** Checks the caller's right to the route, and reads their input. */
+async function admit(services: Services, route: Route, identified: Caller, response: Response): Promise<RouteInput> {
+  const request = response.req;
+  if (route.body) await readJson(request, response);
+  const caller = await authorize(services, identified, route);
   if (route.body && request.is("json") === false) {
     throw new Problem("invalid", "invalidRequest", "The body must be JSON, with Content-Type: application/json.");
   }
-  return route.handle(services, {
+  return {
     caller,
     params: route.params?.parse(request.params),
     query: route.query?.parse(request.query),
     body: route.body?.parse(request.body ?? {}),
     response,
-  });
+  };
 }
 
 /** Each reply is made afresh, so the caller's right to it is checked each time. */
-function answerLive(services: Services, route: Route, request: Request, response: Response): Promise<void> {
-  const params = route.params?.parse(request.params);
+function answerLive(services: Services, route: Route, response: Response): Promise<void> {
+  const params = route.params?.parse(response.req.params);
   let last: string | undefined;
   return streamEvents(response, services.changes, {
     gapMs: LIVE_GAP_MS,
     hears: (change) => route.changesWith?.(change, params) ?? false,
     next: async () => {
       const before = last;
-      last = JSON.stringify(await perform(services, route, request, response));
+      const input = await admit(services, route, await identify(services, response.req), response);
+      last = JSON.stringify(await route.handle(services, input));
       return last === before ? undefined : last;
     },
   });

@@ -8,6 +8,7 @@ import type { Loop } from "../runtime/loop.ts";
 import type { RateLimiter } from "../runtime/rate-limiter.ts";
 import type { Oracle } from "../sessions/oracle.ts";
 import type { StationsContext } from "../stations/context.ts";
+import type { Limits } from "./default-limits.ts";
 
 /** All that routes may use. Each rule takes only its own part. */
 export type Services = Oracle &
@@ -21,6 +22,9 @@ export type Services = Oracle &
     metrics: Metrics;
     cluster: ClusterStatus;
     rateLimiter: RateLimiter;
+    /** Without them, nobody is limited. */
+    limits: Limits | undefined;
+    trustProxy: boolean;
     outbound: Outbound;
     loops: { indexer: Loop; relayer: Loop };
   };

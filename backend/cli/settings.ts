@@ -1,6 +1,7 @@
 import { createPrivateKey, X509Certificate } from "node:crypto";
 import { getAddress, parseGwei } from "viem";
 import { z } from "zod";
+import { DEFAULT_LIMITS } from "../api/default-limits.ts";
 import { parseAmount } from "../billing/amount.ts";
 import { readDeploymentFile } from "../contract/deployment-file.ts";
 import { DEFAULT_RETENTION_DAYS, MIN_RETENTION_DAYS } from "../operations/retention.ts";
@@ -76,6 +77,11 @@ export const SETTINGS = {
   EXPLORER_URL: httpUrl.transform((url) => url.replace(/\/+$/, "")).optional(),
   WALLETCONNECT_PROJECT_ID: text.regex(/^[\da-f]{32}$/i, "must be 32 hex digits").optional(),
   TRUST_PROXY: flag.default(false),
+  RATE_LIMIT_PER_SECOND: whole(0, 1_000_000).default(DEFAULT_LIMITS.requestsPerSecond),
+  RATE_LIMIT_BURST: whole(1, 1_000_000).default(DEFAULT_LIMITS.burst),
+  CALLERS_PER_ADDRESS: whole(1, 1_000_000).default(DEFAULT_LIMITS.callersPerAddress),
+  MAX_STREAMS_PER_CALLER: whole(1, 1_000_000).default(DEFAULT_LIMITS.streams),
+  MAX_EXPORTS_PER_CALLER: whole(1, 1000).default(DEFAULT_LIMITS.exports),
   TLS_CERT_FILE: certificateFile.optional(),
   TLS_KEY_FILE: pemFile("a private key with no passphrase", createPrivateKey).optional(),
   TLS_CLIENT_CA_FILE: certificateFile.optional(),

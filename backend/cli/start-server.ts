@@ -41,6 +41,13 @@ export async function startServer(settings: CheckedSettings): Promise<App> {
 function appOptions(settings: CheckedSettings): AppOptions {
   const { chainId, contract, startBlock } = settings.DEPLOYMENT_FILE;
   const { TLS_CERT_FILE: certificate, TLS_KEY_FILE: key, TLS_CLIENT_CA_FILE: clientCa } = settings;
+  const limits = {
+    requestsPerSecond: settings.RATE_LIMIT_PER_SECOND,
+    burst: settings.RATE_LIMIT_BURST,
+    callersPerAddress: settings.CALLERS_PER_ADDRESS,
+    streams: settings.MAX_STREAMS_PER_CALLER,
+    exports: settings.MAX_EXPORTS_PER_CALLER,
+  };
   return {
     rpcUrl: settings.RPC_URL,
     rpc: { fallbackUrls: settings.RPC_FALLBACK_URLS },
@@ -56,6 +63,7 @@ function appOptions(settings: CheckedSettings): AppOptions {
     publicUrl: settings.PUBLIC_URL,
     publicRpcUrl: settings.PUBLIC_RPC_URL,
     trustProxy: settings.TRUST_PROXY,
+    limits: limits.requestsPerSecond > 0 ? limits : undefined,
     tls: certificate && key ? { certificate, key, clientCa } : undefined,
     clientCertificates: settings.TLS_CLIENT_CERTIFICATES ?? clientCa !== undefined,
     // A local chain mines only when it is sent something, so a confirmation might never come.

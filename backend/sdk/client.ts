@@ -4,7 +4,16 @@ import type { Address, Hex, TypedDataDefinition } from "viem";
 export interface Client {
   url: string;
   token?: string;
+  /** How often a request that met the rate limit is sent again. 5 unless given. */
+  maxRetries?: number;
+  /** In place of the global one. */
+  fetch?(url: URL, init: RequestInit): Promise<Response>;
 }
+
+const DEFAULT_RETRIES = 5;
+const FIRST_SPREAD_MS = 250;
+/** Told to wait for longer than this, we leave it to the caller. */
+const MAX_WAIT_MS = 60_000;
 
 /** A viem local account is one. For a browser wallet, wrap its wallet client. */
 export interface Signer {
@@ -48,7 +57,7 @@ export async function send(client: Client, path: string, { method, body, accept,
   let response: Response;
   try {
     const text = JSON.stringify(body, bigintAsText);
-    response = await fetch(new URL(path, client.url), { method, headers, body: text, signal });
+    response = await fetchPatiently(client, new URL(path, client.url), { method, headers, body: text, signal });
   } catch (cause) {
     throw new ApiError(0, "unreachable", `${client.url} cannot be reached.`, { cause });
   }
@@ -58,6 +67,32 @@ export async function send(client: Client, path: string, { method, body, accept,
   const { error, details } = (reply ?? {}) as { error?: unknown; details?: { code?: string } };
   if (typeof error !== "string") throw unexpectedReply(client, response);
   throw new ApiError(response.status, details?.code ?? "unexpectedReply", error);
+}
+
+/** A request that met a limit has done nothing, so it is safe to send again whatever its method. */
+async function fetchPatiently(client: Client, url: URL, init: RequestInit): Promise<Response> {
+  const { fetch: fetchOnce = fetch, maxRetries = DEFAULT_RETRIES } = client;
+  for (let retries = 0; ; retries++) {
+    const response = await fetchOnce(url, init);
+    const waitMs = Number(response.headers.get("retry-after") ?? Number.NaN) * 1000;
+    if (response.status !== 429 || retries >= maxRetries || !(waitMs <= MAX_WAIT_MS)) return response;
+    await response.body?.cancel();
+    // Those who were refused together must not come back together.
+    await pause(waitMs + Math.random() * Math.min(MAX_WAIT_MS, FIRST_SPREAD_MS * 2 ** retries), init.signal);
+  }
+}
+
+/** Ends early if the signal fires. */
+function pause(ms: number, signal?: AbortSignal | null): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(end, signal?.aborted ? 0 : ms);
+    signal?.addEventListener("abort", end);
+    function end(): void {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", end);
+      resolve();
+    }
+  });
 }
 
 export function unexpectedReply({ url }: Client, { status }: Response): ApiError {

@@ -13,6 +13,7 @@ export { changeCard, linkCard, listCards, unlinkCard } from "./cards.ts";
 export { claim } from "./claim.ts";
 export { ApiError, type Client, request, type Signer } from "./client.ts";
 export { type DepositRequest, getDeposit, topUpDeposit, withdrawDeposit } from "./deposit.ts";
+export { follow } from "./follow.ts";
 export { getAccount, getNetwork, getReceipt, getSession, getStation } from "./reads.ts";
 export { type Escrowed, findEscrowed, readEscrowed, reclaim } from "./reclaim.ts";
 export { signIn } from "./sign-in.ts";

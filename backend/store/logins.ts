@@ -30,3 +30,8 @@ export async function findLoginAddress(db: Db, tokenHash: string, nowMs: number)
 export async function deleteLogin(db: Db, tokenHash: string): Promise<void> {
   await db.deleteFrom("logins").where("tokenHash", "=", tokenHash).execute();
 }
+
+export async function isSessionToken(db: Db, tokenHash: string): Promise<boolean> {
+  const query = db.selectFrom("sessions").select("id").where("accessHash", "=", tokenHash);
+  return (await query.limit(1).executeTakeFirst()) !== undefined;
+}

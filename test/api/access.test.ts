@@ -22,6 +22,8 @@ const claimed = await request(driver, "POST", "/api/customer/claims");
 
 /** A valid input for each command that needs one. */
 const COMMAND_INPUTS = {};
+const tokenWish = { name: "A private name", scopes: ["owner:read"] };
+const apiToken = await request(owner, "POST", "/api/tokens", tokenWish);
 
 /**
  * What each route owes to people who have no right to the third party's things. Parameters go into
@@ -37,6 +39,17 @@ const EXPECTED = {
   "GET /api/profile": ownOnly(driver, {}, { strangersToo: true }),
   "PATCH /api/profile": ownOnly(driver, { theme: "dark" }),
   "GET /api/events": tellsOwnOnly,
+  "POST /api/tokens": only(owner, { ...tokenWish, name: "Another" }, { anyWallet: true }),
+  "GET /api/tokens": ownOnly(owner, theirs),
+  "DELETE /api/tokens/{id}": only(owner, { id: apiToken.id }, { status: 404 }),
+  "GET /api/flags": open({ stationId }),
+  "GET /api/admin/flags": operators(),
+  "GET /api/admin/flags/overrides": operators(),
+  "PATCH /api/admin/flags": operators({ flags: {} }),
+  "PATCH /api/admin/users/{address}/flags": operators({ address, flags: {} }),
+  "PATCH /api/admin/stations/{id}/flags": operators({ id: stationId, flags: {} }),
+  "GET /api/admin/audit-log": operators(),
+  "GET /api/owner/audit-log": ownOnly(owner, { address: owner.account.address }),
 
   "GET /api/customer/stations": open(),
   "GET /api/customer/stations/{id}": open({ id: stationId }),
@@ -124,6 +137,11 @@ async function call({ method, path, body }, { url, token }, parameters = {}, acc
   return { ok, status, text, leaks: scene.secrets.filter((secret) => text.includes(secret)) };
 }
 
+/** Whoever has a valid token of any kind is known to us. */
+function refusalOf({ token }) {
+  return token ? 403 : 401;
+}
+
 /** The same request from the right person must work, or else a refusal of the others would prove nothing. */
 async function granted(route, who, parameters) {
   const reply = await call(route, who, parameters);
@@ -145,7 +163,11 @@ function only(rightful, parameters, { status = 403, nor = [], anyWallet = false 
       if (anyWallet && who.account) continue;
       for (const accept of route.changesWith ? ["application/json", "text/event-stream"] : ["*/*"]) {
         const reply = await call(route, who, parameters, accept);
-        assert.deepEqual([reply.status, reply.leaks], [who.account ? status : 401, []], `${name}, as ${accept}`);
+        assert.deepEqual(
+          [reply.status, reply.leaks],
+          [who.account ? status : refusalOf(who), []],
+          `${name}, as ${accept}`,
+        );
       }
     }
     await granted(route, rightful, parameters);
@@ -157,7 +179,7 @@ function command(name) {
   return async (route) => {
     const parameters = { ...COMMAND_INPUTS[name], id: stationId };
     for (const [who, caller] of [...Object.entries(intruders), ["driver", driver], ["registrar", registrar]]) {
-      assert.equal((await call(route, caller, parameters)).status, caller.account ? 403 : 401, who);
+      assert.equal((await call(route, caller, parameters)).status, refusalOf(caller), who);
     }
     const { status, text } = await call(route, owner, parameters);
     assert.ok([200, 409].includes(status), `${status} ${text}`);
@@ -174,7 +196,7 @@ function ownOnly(rightful, parameters, { strangersToo = false } = {}) {
     for (const [name, who] of Object.entries(intruders)) {
       const { status, leaks } = await call(route, who, parameters);
       assert.deepEqual(leaks, [], name);
-      assert.equal(status, who.account || strangersToo ? 200 : 401, name);
+      assert.equal(status, who.account || strangersToo ? 200 : refusalOf(who), name);
     }
     assert.notDeepEqual((await granted(route, rightful, parameters)).leaks, [], "a leak would go unnoticed");
   };

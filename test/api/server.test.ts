@@ -1,17 +1,50 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { validate } from "@readme/openapi-parser";
 import { createSiweMessage } from "viem/siwe";
+import { z } from "zod";
 import { ROUTES } from "../../backend/api/routes/index.ts";
 import { getSession, request, signIn, stopSession } from "../../backend/sdk/index.ts";
 import { eventually, startNetwork } from "../support/network.ts";
 
 const net = await startNetwork();
 
-test("the OpenAPI document has every route", async () => {
-  const { paths } = await request(net.client, "GET", "/api/openapi.json");
-  for (const { method, path, summary } of ROUTES) assert.equal(paths[path][method].summary, summary);
+test("the OpenAPI document is valid, and has every route with its id, scope and errors", async () => {
+  const document = await request(net.client, "GET", "/api/openapi.json");
+  const verdict = await validate(structuredClone(document), { resolve: { external: false } });
+  assert.ok(verdict.valid, JSON.stringify(verdict.errors));
+
+  const { paths } = document;
+  for (const { method, path, summary, access } of ROUTES) {
+    const { responses, ...operation } = paths[path][method];
+    assert.equal(operation.summary, summary);
+    assert.equal("429" in responses, path !== "/api/health", path);
+    assert.equal("401" in responses && "403" in responses, access !== "anyone", path);
+  }
+  const ids = Object.values(paths).flatMap((methods) => Object.values(methods).map((each) => each.operationId));
+  assert.equal(new Set(ids).size, ids.length);
+  const { operationId, security } = paths["/api/owner/stations/{id}"].patch;
+  assert.deepEqual([operationId, security[1]], ["patchOwnerStationsById", { apiToken: ["owner:write"] }]);
   const { required } = paths["/api/customer/quotes"].post.requestBody.content["application/json"].schema;
   assert.deepEqual(required, ["driver", "stationId", "connectorId", "prepayment"]);
+});
+
+test("every list is paged", () => {
+  const lists = ROUTES.filter(({ method, reply }) => {
+    const { type, properties = {} } = z.toJSONSchema(reply, { io: "input", unrepresentable: "any" });
+    return method === "get" && (type === "array" || "items" in properties);
+  });
+  assert.ok(lists.length > 10);
+  const unpaged = lists.filter(({ query, reply }) => {
+    const { limit, offset, before } = query?.shape ?? {};
+    const isBounded = limit?.safeParse(undefined).data > 0 && !limit.safeParse("1001").success;
+    return !(isBounded && (offset || before) && reply.shape?.hasMore);
+  });
+  assert.deepEqual(
+    unpaged.map(({ path }) => path),
+    [],
+    "use `pageQuery` and `page()`",
+  );
 });
 
 test("a request that cannot be read gets an error that names the cause", async () => {
@@ -38,10 +71,10 @@ test("a session's token opens that session and nothing else", async () => {
   const charger = await net.charger();
   const [mine, theirs] = [await net.pay(charger), await net.pay(charger, { connectorId: 2 })];
   assert.equal((await getSession(mine.bearer, mine.id)).id, mine.id);
-  await assert.rejects(stopSession(mine.bearer, theirs.id), { status: 401 });
+  await assert.rejects(stopSession(mine.bearer, theirs.id), { status: 403 });
   await assert.rejects(stopSession(await signIn(net.client, mine.driver), theirs.id), { status: 403 });
   await assert.rejects(getSession(net.client, mine.id), { status: 401 });
-  await assert.rejects(request(mine.bearer, "GET", `/api/admin/sessions/${mine.id}`), { status: 401 });
+  await assert.rejects(request(mine.bearer, "GET", `/api/admin/sessions/${mine.id}`), { status: 403 });
 });
 
 test("a sign-in message works once, and only for this site, chain, time and wallet", async () => {

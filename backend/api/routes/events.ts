@@ -43,7 +43,7 @@ export const eventsRoute = route({
       },
       next: async () => {
         const now = await identify(services, response.req);
-        if (now.address !== caller.address || now.isOperator !== caller.isOperator) throw refusal(now);
+        if (now.credential !== caller.credential) throw refusal(now);
         const notices = [...heard].flatMap(([type, ids]): Notice[] =>
           ids.size > MAX_IDS_PER_TYPE ? [{ type }] : [...ids].map((id) => ({ type, id })),
         );

@@ -5,6 +5,7 @@ import { adminRelayerRoute } from "./admin/relayer.ts";
 import { adminRewardPoolRoute } from "./admin/reward-pool.ts";
 import { adminSessionRoutes } from "./admin/sessions.ts";
 import { adminSolvencyRoute } from "./admin/solvency.ts";
+import { auditLogRoutes } from "./audit-log.ts";
 import { authRoutes } from "./auth.ts";
 import { customerAccountRoutes } from "./customer/accounts.ts";
 import { customerCardRoutes } from "./customer/cards.ts";
@@ -15,6 +16,7 @@ import { customerSessionRoutes } from "./customer/sessions.ts";
 import { customerStationRoutes } from "./customer/stations.ts";
 import { eventsRoute } from "./events.ts";
 import { exportRoutes } from "./exports.ts";
+import { flagRoutes } from "./flags.ts";
 import { networkRoutes } from "./network.ts";
 import { operationsRoutes } from "./operations.ts";
 import { ownerAdmissionRoutes } from "./owner/admissions.ts";
@@ -22,12 +24,16 @@ import { commandRoutes } from "./owner/commands.ts";
 import { revenueRoutes } from "./owner/revenue.ts";
 import { ownerStationRoutes } from "./owner/stations.ts";
 import { profileRoutes } from "./profile.ts";
+import { tokenRoutes } from "./tokens.ts";
 
 export const ROUTES: Route[] = [
   ...networkRoutes,
   ...operationsRoutes,
   ...authRoutes,
   ...profileRoutes,
+  ...tokenRoutes,
+  ...flagRoutes,
+  ...auditLogRoutes,
   eventsRoute,
   ...exportRoutes,
   ...customerStationRoutes,

@@ -2,7 +2,7 @@ import type { Address } from "viem";
 import { z } from "zod";
 import { ROLES, rolesOf } from "../../accounts/roles.ts";
 import { changeProfile, getProfile } from "../../store/profiles.ts";
-import { walletOf } from "../caller.ts";
+import { refusal, walletOf } from "../caller.ts";
 import { route } from "../route.ts";
 import { addressText, line, timeZone } from "../schemas/common.ts";
 import type { Services } from "../services.ts";
@@ -28,7 +28,10 @@ export const profileRoutes = [
     summary: "Who is signed in, with their roles and preferences. Null if nobody is",
     access: "anyone",
     reply: profileSchema.nullable(),
-    handle: async (services, { caller }) => (caller.address ? profileView(services, caller.address) : null),
+    handle: async (services, { caller }) => {
+      if (caller.credential === "apiToken" && !caller.address) throw refusal(caller);
+      return caller.address ? profileView(services, caller.address) : null;
+    },
   }),
   route({
     method: "patch",

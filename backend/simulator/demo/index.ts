@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { destination, pino } from "pino";
+import { DEFAULT_LIMITS } from "../../api/default-limits.ts";
 import { parseAmount } from "../../billing/amount.ts";
 import { DAY_MS } from "../../billing/metering/time-zone.ts";
 import { readAccount } from "../../contract/account.ts";
@@ -95,6 +96,8 @@ export async function startDemo(directory: string, port: number, { history = fal
     async open() {
       await advanceTo(network, Date.now());
       await equipPersonas(network);
+      // The history was played through the API, at full speed.
+      app.services.limits = DEFAULT_LIMITS;
       writeJsonFile(files.ready, { url: app.url, rpcUrl, contract: deployment.contract, operatorToken }, 0o600);
     },
     close: () => started.disposeAsync(),

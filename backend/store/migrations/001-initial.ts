@@ -128,6 +128,7 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
   });
   await index("sessions", ["key"], true);
   await index("sessions", ["dueAtMs"]);
+  await index("sessions", ["accessHash"]);
   await index("sessions", ["stationId", "endedAtMs"]);
   // A charger's id can be longer than PostgreSQL lets an index entry be.
   const byTransaction = sql`"stationId", substr("transactionId", 1, 100)`;
@@ -176,7 +177,7 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
   await partialIndex("messages_by_fingerprint", "messages", `"stationId", "fingerprint"`, `"fingerprint" is not null`);
   await partialIndex("messages_orphaned", "messages", `"id"`, `"sessionId" is null and "kind" = 'stop'`);
   const isUnclaimed = `"sessionId" is null and "transactionId" is not null`;
-  await partialIndex("messages_unclaimed", "messages", `"stationId", "transactionId"`, isUnclaimed);
+  await partialIndex("messages_unclaimed", "messages", `"stationId", "receivedAtMs"`, isUnclaimed);
 
   await table("outbox", ["id"], {
     id: "text",

@@ -1,8 +1,13 @@
 import { z } from "zod";
 import { declineRequest } from "../../../stations/admission-requests.ts";
-import { listRequests } from "../../../store/admission-requests.ts";
+import { findRequest, listRequests } from "../../../store/admission-requests.ts";
 import { route } from "../../route.ts";
-import { admissionQuery, reviewedAdmissionSchema, reviewedAdmissionView } from "../../schemas/admission.ts";
+import {
+  admissionQuery,
+  admissionView,
+  reviewedAdmissionSchema,
+  reviewedAdmissionView,
+} from "../../schemas/admission.ts";
 import { byId, line, page } from "../../schemas/common.ts";
 
 export const adminAdmissionRoutes = [
@@ -26,6 +31,7 @@ export const adminAdmissionRoutes = [
     params: byId,
     body: z.strictObject({ reason: line(500).meta({ description: "Shown to the owner" }) }),
     reply: reviewedAdmissionSchema,
+    auditSubject: ({ store }, { params }) => findRequest(store.db, params.id).then((it) => it && admissionView(it)),
     handle: async (services, { params, body }) =>
       reviewedAdmissionView(services.store.db, await declineRequest(services, params.id, body.reason)),
   }),

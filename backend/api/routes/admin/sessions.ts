@@ -82,6 +82,7 @@ export const adminSessionRoutes = [
     params: byId,
     body: decisionSchema,
     reply: sessionSchema,
+    auditSubject: async ({ store }, { params }) => sessionView(await getSession(store.db, params.id)),
     handle: async (services, { params, body }) => sessionView(await decide(services, params.id, body)),
   }),
   route({

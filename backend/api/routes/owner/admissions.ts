@@ -54,6 +54,7 @@ export const ownerAdmissionRoutes = [
     access: "wallet",
     params: byId,
     reply: z.object({}),
+    auditSubject: async (services, { caller, params }) => admissionView(await ownRequest(services, caller, params.id)),
     handle: async (services, { caller, params }) => {
       await withdrawRequest(services, (await ownRequest(services, caller, params.id)).id);
       return {};

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { stationKey } from "../../../contract/ids.ts";
-import { getStation, saveSettings } from "../../../stations/settings.ts";
+import { getStation, loginOf, saveSettings } from "../../../stations/settings.ts";
 import { findAdmission } from "../../../store/admissions.ts";
 import { listSessions } from "../../../store/sessions.ts";
 import { listStations } from "../../../store/stations.ts";
@@ -74,6 +74,12 @@ export const ownerStationRoutes = [
     params: byStationId,
     body: settingsSchema,
     reply: ownedStationSchema,
+    auditSubject: async ({ store }, { params }) => {
+      const station = await getStation(store.db, params.id);
+      const { passwordHash, ...login } = loginOf(station);
+      const { name, timeZone, meterKeys } = station;
+      return { name, timeZone, ...login, hasPassword: passwordHash !== undefined, meterKeys: JSON.parse(meterKeys) };
+    },
     handle: async (services, { caller, params, body: { passwordHex, ...settings } }) => {
       await requireStationOwner(services, caller, params.id);
       const password = passwordHex ? Buffer.from(passwordHex, "hex") : settings.password;
