@@ -7,8 +7,8 @@ import { Problem } from "../runtime/problem.ts";
 import { portalFolder } from "./portal-folder.ts";
 import type { Services } from "./services.ts";
 
-/** What WalletConnect's pairing dialog reaches for. */
-const WALLETCONNECT = ["walletconnect.org", "walletconnect.com", "web3modal.org", "reown.com"];
+/** WalletConnect's relay, and the services that go with it. */
+const WALLETCONNECT = ["walletconnect.org", "walletconnect.com"];
 
 /** Serves the built portal. Any path without a file is one of its pages. */
 export function servePortal(): Router {
@@ -35,9 +35,9 @@ export function securityHeaders({ origins, portal }: Services): RequestHandler {
       directives: {
         defaultSrc: ["'none'"],
         scriptSrc: [self],
-        styleSrc: portal.walletConnectProjectId ? [self, "'unsafe-inline'"] : [self],
-        imgSrc: [self, "data:", "blob:", ...hosts("https")],
-        fontSrc: [self, ...hosts("https")],
+        styleSrc: [self],
+        imgSrc: [self, "data:", "blob:"],
+        fontSrc: [self],
         connectSrc: [
           self,
           ...(portal.rpcUrl ? [new URL(portal.rpcUrl).origin] : []),

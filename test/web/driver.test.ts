@@ -139,7 +139,7 @@ describe("a driver in the portal", { skip }, async () => {
     assert.ok(await page.getByRole("button", { name: "Prepay" }).isDisabled());
   });
 
-  test("sees why a session is held, and that it waits for nobody", async (t) => {
+  test("sees why a session is held, and what it would cost", async (t) => {
     const { page, driver, sees } = await arrive(t, "/history");
     await signIn(page);
     await sees("No charges yet");
@@ -205,6 +205,8 @@ describe("a driver in the portal", { skip }, async () => {
     await press("Block Blue fob");
     await page.getByRole("button", { name: "Unblock" }).waitFor();
     assert.equal(await verdict(), "Blocked");
+    await press("Unblock Blue fob");
+    await sees("Until 30 Jun 2099");
 
     await page.goto("/profile");
     await inspect(page, "profile");
