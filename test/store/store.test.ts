@@ -69,6 +69,7 @@ onBoth(
     });
     const other = await openStore(url, { readOnly: true });
     assert.deepEqual(await names(other), ["kept"]);
+    assert.deepEqual(await other.write(names), ["kept"]);
     await assert.rejects(
       other.write((tx) => put(tx, "more")),
       /read-?only/,

@@ -61,7 +61,12 @@ export async function openPostgres(url: string, readOnly: boolean): Promise<Data
     await Promise.all([db.destroy(), writer.destroy()]);
   }
 
-  return { kind: "postgres", db, transact, close };
+  /** A reader leaves no mark, and sees one moment of the data without keeping the writers waiting. */
+  function inSnapshot(work: (db: Db) => Promise<void>): Promise<void> {
+    return writer.transaction().setIsolationLevel("repeatable read").execute(work);
+  }
+
+  return { kind: "postgres", db, transact: readOnly ? inSnapshot : transact, close };
 }
 
 /** In another encoding, a charger's message could be refused for its characters. */
