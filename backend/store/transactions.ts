@@ -1,5 +1,5 @@
 import type { Selectable } from "kysely";
-import type { Hex } from "viem";
+import type { Address, Hex } from "viem";
 import type { Db, Tables } from "./schema.ts";
 
 export type Attempt = Selectable<Tables["transactions"]>;
@@ -19,6 +19,12 @@ export async function insertAttempt(db: Db, attempt: Attempt): Promise<void> {
 export function findPendingAttempts(db: Db): Promise<Attempt[]> {
   const query = db.selectFrom("transactions").selectAll().where("status", "=", "pending");
   return query.orderBy("nonce").orderBy("signedAtMs").execute();
+}
+
+/** The batches that have, or are waiting to have, this nonce or a later one. */
+export async function findBatchesFrom(db: Db, sender: Address, nonce: number): Promise<string[]> {
+  const query = db.selectFrom("transactions").select("batchId").where("status", "in", ["pending", "mined", "indexed"]);
+  return (await query.where("nonce", ">=", nonce).where("sender", "=", sender).execute()).map(({ batchId }) => batchId);
 }
 
 export async function closeAttempts(

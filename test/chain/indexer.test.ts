@@ -154,3 +154,22 @@ test("a start waits for its confirmations, and is sent again if it is lost befor
   await control.mine({ blocks: 3 });
   await eventually(() => charger.starts.length === 1);
 });
+
+test("what a reorganisation took is sent again before anything newer, even if the indexer is slow to see it", async () => {
+  await restart({ confirmations: 0 });
+  const [charger, driver] = [await net.charger(), await net.driver()];
+  const { paid, charge } = await thenLost(async () => {
+    const paid = await net.pay(charger, { driver });
+    await eventually(async () => (await rows("transactions")).every(({ status }) => status === "indexed"));
+    proxy.fault = ({ method }) => (method === "eth_blockNumber" ? "error" : undefined);
+    await catchUp();
+    return { paid, charge: await charger.begin(paid.start) };
+  });
+  await charge.end(100);
+  await net.network.app.services.loops.relayer.run();
+  proxy.fault = () => undefined;
+
+  await net.reaches(paid, "settled");
+  const events = (await rows("events")).filter(({ args }) => args.includes(paid.key)).map(({ name }) => name);
+  assert.deepEqual(events, ["SessionStarted", "SessionSettled"]);
+});

@@ -1,6 +1,6 @@
 import { type Loop, startLoop } from "../../runtime/loop.ts";
 import { countUnfinishedItems } from "../../store/outbox.ts";
-import { type Attempt, findPendingAttempts } from "../../store/transactions.ts";
+import { type Attempt, findBatchesFrom, findPendingAttempts } from "../../store/transactions.ts";
 import type { RelayerContext } from "./context.ts";
 import { type Batch, closeBatch, findReceipt, urge } from "./follow.ts";
 import { renewGasOutlook } from "./gas-outlook.ts";
@@ -17,6 +17,8 @@ export function startRelayer(context: RelayerContext, intervalMs: number, mayRun
   /** By batch: since when its nonce has been used with no receipt. A node can count a transaction before it serves that. */
   let unexplained = new Map<string, number>();
   let outlookDueMs = 0;
+  /** Since when the chain has lacked a transaction that we hold to be mined. */
+  let lackingSinceMs: number | undefined;
 
   /** Closes what has been mined, and returns the rest. */
   async function collect(pending: Attempt[], minedCount: number): Promise<Batch[]> {
@@ -38,6 +40,17 @@ export function startRelayer(context: RelayerContext, intervalMs: number, mayRun
     return unmined;
   }
 
+  /**
+   * After a reorganisation, the indexer puts what was lost under way again. Anything sent before that would take its
+   * nonce and overtake it: a settlement its own start, or the top-up that pays for it.
+   */
+  async function awaitsIndexer(inFlight: Attempt[], minedCount: number): Promise<boolean> {
+    const batchIds = await findBatchesFrom(store.db, oracle.address, minedCount);
+    const isLacking = batchIds.some((id) => !inFlight.some(({ batchId }) => batchId === id));
+    lackingSinceMs = isLacking ? (lackingSinceMs ?? Date.now()) : undefined;
+    return lackingSinceMs !== undefined && Date.now() - lackingSinceMs < policy.patienceMs;
+  }
+
   async function step(): Promise<boolean> {
     if (Date.now() >= outlookDueMs) {
       await renewGasOutlook(context);
@@ -53,7 +66,7 @@ export function startRelayer(context: RelayerContext, intervalMs: number, mayRun
     for (const batch of unmined) await urge(context, batch).catch((error: unknown) => failures.push(error));
 
     const inFlight = unmined.map((batch) => batch.at(-1) ?? batch[0]);
-    const hasMoved = await sendNext(context, inFlight, minedCount);
+    const hasMoved = !(await awaitsIndexer(inFlight, minedCount)) && (await sendNext(context, inFlight, minedCount));
     if (hasMoved) for (const delayMs of QUICK_LOOKS_MS) setTimeout(loop.wake, delayMs).unref();
     context.onProgress?.();
     if (failures.length > 0) throw failures[0];
