@@ -62,7 +62,15 @@ function keepDigits(_key: string, value: unknown, context?: { source?: string })
   return typeof value === "number" && source && LONG_NUMBER.test(source) ? source : value;
 }
 
+function occurrences(json: string, character: string): number {
+  let count = 0;
+  for (let at = json.indexOf(character); at >= 0; at = json.indexOf(character, at + 1)) count++;
+  return count;
+}
+
 function isDeeperThan(json: string, maxDepth: number): boolean {
+  // Counting brackets is far quicker than reading the text, and clears nearly every frame.
+  if (occurrences(json, "[") + occurrences(json, "{") <= maxDepth) return false;
   let depth = 0;
   let inString = false;
   for (let index = 0; index < json.length; index++) {

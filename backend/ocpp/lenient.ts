@@ -10,8 +10,9 @@ export function fields(value: unknown): Fields {
 
 /** The objects of a list, also when a lone one came without its array. */
 export function list(value: unknown): Fields[] {
-  return [value]
-    .flat(2)
+  const items: unknown[] = Array.isArray(value) ? value : [value];
+  // `flat` is slow even when it has nothing to do.
+  return (items.some(Array.isArray) ? items.flat() : items)
     .filter((item) => typeof item === "object" && item !== null)
     .map(fields);
 }
@@ -37,5 +38,7 @@ export function choice<T>(value: unknown, table: Readonly<Record<string, T>>): T
 
 /** Drops the absent members, so that a value is the same before and after it is stored as JSON. */
 export function present<T extends object>(value: T): T {
-  return Object.fromEntries(Object.entries(value).filter(([, member]) => member !== undefined)) as T;
+  const kept = {} as T;
+  for (const key in value) if (value[key] !== undefined) kept[key] = value[key];
+  return kept;
 }

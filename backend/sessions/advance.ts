@@ -4,6 +4,7 @@ import { price } from "../billing/price.ts";
 import type { Session } from "../billing/session.ts";
 import { claimRecords } from "../store/meter-records.ts";
 import type { Tx } from "../store/store.ts";
+import { saveTally } from "../store/tallies.ts";
 import { sendStart, sendStop } from "./commands.ts";
 import { cancel, expire, settle } from "./conclude.ts";
 import { callOffOrder, repeatLostReport, unfund } from "./mishaps.ts";
@@ -22,8 +23,14 @@ export async function advance(oracle: Oracle, tx: Tx, stored: Session): Promise<
   if (isStopOwed && stopReason) figures.control = sendStop(oracle, tx, stored, stopReason);
   const session = { ...stored, ...figures };
 
-  const changes = await take(oracle, tx, session, observed, nextStep(session, observed, nowMs));
-  return changeSession(oracle, tx, stored, { ...figures, ...changes });
+  const step = nextStep(session, observed, nowMs);
+  const changes = await take(oracle, tx, session, observed, step);
+  const advanced = await changeSession(oracle, tx, stored, { ...figures, ...changes });
+
+  const tally = observed?.metered.tally;
+  const isUneventful = step.action === "wait" && advanced.status === "charging" && !advanced.control.stopReason;
+  if (tally && isUneventful) await saveTally(tx.db, stored.id, tally);
+  return advanced;
 }
 
 function runningFigures(session: Session, { metered, context, proposal }: Observation): Partial<Session> {

@@ -13,6 +13,7 @@ import { attribute } from "./attribute.ts";
 import { beginTransaction, fundTransaction } from "./begin.ts";
 import { chargerBudget } from "./charger-budget.ts";
 import type { Oracle } from "./oracle.ts";
+import { takeReading } from "./take-reading.ts";
 import { parentTokenOf } from "./taps.ts";
 
 /** Stores a charger's message, and resolves once it is on disk. No fault in judging it can undo that. */
@@ -22,26 +23,50 @@ export function receiveMessage(
   sent: ChargerMessage,
   raw: string,
 ): Promise<TransactionReply> {
-  const message = { ...sent, receivedAtMs: oracle.clock.nowMs() };
-  const fingerprint = message.kind === "update" ? null : fingerprintOf(sent);
+  const { store } = oracle;
+  const message = { receivedAtMs: oracle.clock.nowMs(), ...sent };
+  const inFull = (tx: Tx): Promise<TransactionReply> => storeAndJudge(oracle, tx, stationId, message, raw);
+  let isOnShortWay = false;
+
+  return store
+    .write(async (tx) => {
+      isOnShortWay = true;
+      const taken = await takeReading(oracle, tx, stationId, message, raw);
+      isOnShortWay = false;
+      return taken ? { issuedTransactionId: taken.number, totalCost: Number(formatAmount(taken.cost)) } : inFull(tx);
+    })
+    .catch((error: unknown) => {
+      // The short way has no savepoint of its own, so a fault in it has undone the whole job.
+      if (!isOnShortWay) throw error;
+      oracle.logger.error({ stationId, cause: errorSummary(error) }, "a reading could not be added to its tally");
+      return store.write(inFull);
+    });
+}
+
+async function storeAndJudge(
+  oracle: Oracle,
+  tx: Tx,
+  stationId: string,
+  message: ReceivedMessage,
+  raw: string,
+): Promise<TransactionReply> {
+  const fingerprint = message.kind === "update" ? null : fingerprintOf(message);
   const complain = (error: unknown): undefined =>
     void oracle.logger.error(
       { stationId, cause: errorSummary(error) },
       "a charger's message was stored but not judged",
     );
 
-  return oracle.store.write(async (tx) => {
-    const found = await tx.attempt(() => sessionFor(oracle, tx, stationId, message, fingerprint)).catch(complain);
-    const sessionId = found?.id ?? null;
-    await insertMessage(tx.db, { stationId, sessionId, fingerprint, raw, message: asEvidence(message, found) });
-    if (!found && message.kind === "stop")
-      tx.afterCommit(() => oracle.changes.publish({ type: "orphan", id: stationId }));
-    if (!found) return replyTo(tx, message, undefined);
+  const found = await tx.attempt(() => sessionFor(oracle, tx, stationId, message, fingerprint)).catch(complain);
+  const sessionId = found?.id ?? null;
+  await insertMessage(tx.db, { stationId, sessionId, fingerprint, raw, message: asEvidence(message, found) });
+  if (!found && message.kind === "stop")
+    tx.afterCommit(() => oracle.changes.publish({ type: "orphan", id: stationId }));
+  if (!found) return replyTo(tx, message, undefined);
 
-    const judged = await tx.attempt(() => advance(oracle, tx, found)).catch(complain);
-    if (!judged) await updateSession(tx.db, found.id, { dueAtMs: message.receivedAtMs });
-    return replyTo(tx, message, judged ?? found);
-  });
+  const judged = await tx.attempt(() => advance(oracle, tx, found)).catch(complain);
+  if (!judged) await updateSession(tx.db, found.id, { dueAtMs: message.receivedAtMs });
+  return replyTo(tx, message, judged ?? found);
 }
 
 async function sessionFor(
@@ -74,7 +99,7 @@ async function replyTo(tx: Tx, message: ChargerMessage, session: Session | undef
   const isFunded = session !== undefined && session.funding !== "none";
   const asksLeave = token !== undefined || (kind === "start" && transactionId === undefined);
   const authorization = asksLeave
-    ? ({ verdict: isFunded || kind === "stop" ? "accepted" : "invalid" } as const)
+    ? ({ verdict: isFunded || session?.control.isGift || kind === "stop" ? "accepted" : "invalid" } as const)
     : undefined;
   if (!isFunded) return { authorization, issuedTransactionId: session?.number };
 

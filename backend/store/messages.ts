@@ -1,6 +1,7 @@
-import type { Insertable } from "kysely";
+import { type Insertable, sql } from "kysely";
 import type { ChargerMessage, ReceivedMessage } from "../billing/charger-message.ts";
 import { type Page, type PageRequest, readPage } from "./paging.ts";
+import { precompile } from "./precompile.ts";
 import type { Db, Tables } from "./schema.ts";
 
 export interface Orphan {
@@ -18,13 +19,19 @@ function toMessage(row: { message: string; receivedAtMs: number }): ReceivedMess
   return { ...message, receivedAtMs: row.receivedAtMs };
 }
 
-export async function insertMessage(db: Db, { message: received, ...row }: NewMessage): Promise<void> {
-  const { receivedAtMs, ...message } = received;
-  const { kind, transactionId = null } = message;
-  await db
+const insertRow = precompile((db, row: Insertable<Tables["messages"]>) => {
+  const { stationId, sessionId, transactionId, kind, fingerprint, receivedAtMs, message, raw } = row;
+  return db
     .insertInto("messages")
-    .values({ ...row, kind, transactionId, receivedAtMs, message: JSON.stringify(message) })
-    .execute();
+    .values({ stationId, sessionId, transactionId, kind, fingerprint, receivedAtMs, message, raw });
+});
+
+export async function insertMessage(db: Db, received: NewMessage): Promise<void> {
+  const { stationId, sessionId = null, fingerprint = null, raw } = received;
+  const { receivedAtMs, ...said } = received.message;
+  const { kind, transactionId = null } = said;
+  const message = JSON.stringify(said);
+  await insertRow(db, { stationId, sessionId, transactionId, kind, fingerprint, receivedAtMs, message, raw });
 }
 
 /** In order of receipt, less those that the retention period has emptied. */
@@ -71,13 +78,20 @@ export async function adoptMessages(
 
 /** Stops that belong to no session, newest first, each once. */
 export async function listOrphans(db: Db, request: PageRequest): Promise<Page<Orphan>> {
-  const firstOfEach = db
+  const earlier = db
+    .selectFrom("messages as earlier")
+    .select("earlier.id")
+    .where("earlier.stationId", "=", sql.ref<string>("messages.stationId"))
+    .where("earlier.fingerprint", "=", sql.ref<string>("messages.fingerprint"))
+    .where("earlier.sessionId", "is", null)
+    .where("earlier.id", "<", sql.ref<number>("messages.id"));
+  const query = db
     .selectFrom("messages")
-    .select((select) => select.fn.min("id").as("id"))
+    .selectAll()
     .where("sessionId", "is", null)
-    .where("kind", "=", "stop")
-    .groupBy(["stationId", "fingerprint"]);
-  const query = db.selectFrom("messages").selectAll().where("id", "in", firstOfEach).orderBy("id", "desc");
+    .where("kind", "=", sql.lit("stop" as const))
+    .where(({ not, exists }) => not(exists(earlier)))
+    .orderBy("id", "desc");
   const { items, hasMore } = await readPage(query, request);
   return { items: items.map((row) => ({ id: row.id, stationId: row.stationId, message: toMessage(row) })), hasMore };
 }

@@ -4,6 +4,7 @@ import type { Card } from "../billing/card.ts";
 import type { ConnectorStatus } from "../billing/connector-status.ts";
 import type { Session } from "../billing/session.ts";
 import type { RequestStatus } from "./admission-requests.ts";
+import type { BulkStatus } from "./bulk-runs.ts";
 
 /** SQLite has no booleans. */
 export type Flag = 0 | 1;
@@ -29,6 +30,11 @@ export interface Tables {
     boot: string | null;
     /** Null until the charger has been configured. */
     cutOffBlind: Flag | null;
+    /** Passwords that the charger may have taken on, parted by spaces. Each is as good as the saved one. */
+    pendingPasswordHashes: string | null;
+    hidesPrice: Flag | null;
+    /** The tariff whose price the charger has been given since it booted. */
+    shownTariffId: number | null;
     /** The owner when these settings were first made. */
     setUpBy: Address | null;
     createdAtMs: number;
@@ -48,6 +54,45 @@ export interface Tables {
     decidedAtMs: number | null;
   };
   connectors: { stationId: string; connectorId: number; status: ConnectorStatus; changedAtMs: number };
+  /** Tokens that charge at the owner's cost: that of an owner's start, or a card of the local list. */
+  passes: {
+    stationId: string;
+    token: string;
+    owner: Address;
+    kind: "start" | "list";
+    blocked: Flag;
+    expiresAtMs: number | null;
+  };
+  /** What an owner has set, by key in lower case. The value is kept only if the cut-off depends on it. */
+  configurationChanges: { stationId: string; key: string; value: string | null; blinds: Flag; needsRestart: Flag };
+  bulkRuns: {
+    id: string;
+    command: string;
+    /** JSON, as it was given. Emptied once the run is complete. */
+    input: string;
+    shownInput: string;
+    requestedBy: Address | null;
+    byOperator: Flag;
+    /** The node that took the request. */
+    nodeId: string;
+    createdAtMs: number;
+    completedAtMs: number | null;
+  };
+  bulkItems: {
+    runId: string;
+    position: number;
+    stationId: string;
+    status: BulkStatus;
+    /** The node that has claimed it. */
+    nodeId: string | null;
+    /** Wall time: when it may next be claimed, or its claim doubted. */
+    dueAtMs: number;
+    waits: number;
+    code: string | null;
+    message: string | null;
+    result: string | null;
+    executedAtMs: number | null;
+  };
   /** The last that a charger said of a firmware update, or of an upload of its diagnostics. */
   stationProgress: { stationId: string; task: "firmware" | "diagnostics"; status: string; changedAtMs: number };
 

@@ -1,5 +1,5 @@
 import { randomInt } from "node:crypto";
-import { type Selectable, sql } from "kysely";
+import { type RawBuilder, type Selectable, sql } from "kysely";
 import type { Address, Hex } from "viem";
 import type { Bill, Session, SessionStatus } from "../billing/session.ts";
 import { fromJson, toJson } from "./json.ts";
@@ -12,7 +12,7 @@ type Row = Selectable<Tables["sessions"]>;
 
 const MAX_NUMBER = 2 ** 31 - 1;
 
-function toSession({ energyWh: _, ...row }: Row & Pick<Session, "stationName">): Session {
+function toSession({ energyWh: _, tally: __, ...row }: Row & Pick<Session, "stationName">): Session {
   return {
     ...row,
     budget: BigInt(row.budget),
@@ -40,6 +40,8 @@ function toRow({
 }: Partial<Session>): Partial<Row> {
   return {
     ...plain,
+    // Any change may be one that the tally did not allow for. Judging the session in full makes a new one.
+    tally: null,
     ...(budget !== undefined && { budget: String(budget) }),
     ...(cost !== undefined && { cost: String(cost) }),
     ...(control && { control: JSON.stringify(control) }),
@@ -92,12 +94,14 @@ export function findSessionByKey(db: Db, key: Hex): Promise<Session | undefined>
   return first(select(db).where("key", "=", key));
 }
 
+/** The index holds only the beginning of a transaction id. */
+export function isTransaction(stationId: string, id: string): RawBuilder<boolean> {
+  return sql`"stationId" = ${stationId} and substr("transactionId", 1, 100) = substr(${id}, 1, 100) and "transactionId" = ${id}`;
+}
+
 /** The newest, as some chargers use an id again. */
 export async function findSessionByTransaction(db: Db, stationId: string, id: string): Promise<Session | undefined> {
-  const indexed = sql<boolean>`substr("transactionId", 1, 100) = substr(${id}, 1, 100)`;
-  const sessions = await all(
-    select(db).where("stationId", "=", stationId).where(indexed).where("transactionId", "=", id),
-  );
+  const sessions = await all(select(db).where(isTransaction(stationId, id)));
   return sessions.sort((a, b) => b.number - a.number)[0];
 }
 
@@ -137,7 +141,8 @@ export interface SessionQuery extends SessionFilter, PageRequest {
   order: "asc" | "desc";
 }
 
-function matching(db: Db, filter: SessionFilter): ReturnType<typeof select> {
+/** With `amongLive`, only the station's index can draw the planner away from the short one of live sessions. */
+function matching(db: Db, filter: SessionFilter, amongLive = false): ReturnType<typeof select> {
   let query = select(db);
   for (const column of ["driver", "owner", "stationId", "status"] as const) {
     const value = filter[column];
@@ -145,20 +150,36 @@ function matching(db: Db, filter: SessionFilter): ReturnType<typeof select> {
     // Nearly all sessions are settled, and a station's are nearly all its owner's. Written as expressions, these two
     // tests cannot draw the planner away from the index that has the rows in order.
     const isWeak = column === "status" ? value === "settled" : column === "owner" && filter.stationId !== undefined;
-    query = query.where(isWeak ? sql`${sql.ref(column)} || ''` : sql.ref(column), "=", value);
+    const isHidden = isWeak || (amongLive && column !== "stationId");
+    const isEqual = sql<boolean>`${sql.ref(column)} = ${value}`;
+    query = query.where(isHidden ? sql<boolean>`coalesce(${isEqual}, false)` : isEqual);
   }
-  if (filter.from !== undefined) query = query.where("createdAtMs", ">=", filter.from);
-  if (filter.to !== undefined) query = query.where("createdAtMs", "<", filter.to);
+  const createdAtMs = amongLive ? sql<number>`"createdAtMs" + 0` : sql.ref<number>("createdAtMs");
+  if (filter.from !== undefined) query = query.where(createdAtMs, ">=", filter.from);
+  if (filter.to !== undefined) query = query.where(createdAtMs, "<", filter.to);
   // A cable that was plugged in and never charged is of interest to nobody.
   return query.where((where) => where.or([where("status", "!=", "unfunded"), where("energyWh", ">", 0)]));
 }
 
 export async function listSessions(db: Db, request: SessionQuery): Promise<Page<Session>> {
-  const { sort, order } = request;
+  const { sort, order, limit, offset } = request;
+  function sorted(query: ReturnType<typeof select>): ReturnType<typeof select> {
+    if (sort === "cost") query = query.orderBy(sql`length("cost")`, order).orderBy("cost", order);
+    if (sort === "energyWh") query = query.orderBy("energyWh", order);
+    return query.orderBy("createdAtMs", order).orderBy("number", order);
+  }
+  function leaders(query: ReturnType<typeof select>) {
+    const ids = sorted(query).clearSelect().select("id");
+    return db.selectFrom(ids.limit(offset + limit + 1).as("leaders")).select("id");
+  }
+
   let query = matching(db, request);
-  if (sort === "cost") query = query.orderBy(sql`length("cost")`, order).orderBy("cost", order);
-  if (sort === "energyWh") query = query.orderBy("energyWh", order);
-  const { items, hasMore } = await readPage(query.orderBy("createdAtMs", order).orderBy("number", order), request);
+  if (sort !== "createdAt") {
+    // Only ended sessions are indexed by their figures. The page lies among the first of those and of the live ones.
+    const live = matching(db, request, true).where("endedAtMs", "is", null);
+    query = select(db).where("id", "in", leaders(query.where("endedAtMs", "is not", null)).unionAll(leaders(live)));
+  }
+  const { items, hasMore } = await readPage(sorted(query), request);
   return { items: items.map(toSession), hasMore };
 }
 

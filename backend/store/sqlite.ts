@@ -7,6 +7,7 @@ import type { Database } from "./database.ts";
 import type { Tables } from "./schema.ts";
 
 const MAX_CACHED_STATEMENTS = 500;
+const CHECKPOINT_PAGES = 8000;
 /** For a server that is just ending. */
 const LOCK_WAIT_MS = 1000;
 
@@ -43,6 +44,10 @@ function sqliteDialect(file: string, readonly: boolean): Dialect {
   const database = new Sqlite(file, { readonly });
   if (!readonly) database.pragma("journal_mode = WAL");
   database.pragma("synchronous = FULL");
+  // Each reading changes its session's pages again, and a checkpoint copies a page once however often it has changed.
+  database.pragma(`wal_autocheckpoint = ${CHECKPOINT_PAGES}`);
+  // A savepoint's journal would otherwise spill into a file. No recovery after a crash reads it.
+  database.pragma("temp_store = MEMORY");
 
   const statements = new Map<string, Sqlite.Statement>();
   function prepare(sql: string): Sqlite.Statement {

@@ -6,7 +6,21 @@ import type { Db } from "./schema.ts";
 export async function getTariff(db: Db, id: number): Promise<Tariff> {
   const row = await db.selectFrom("tariffs").select("tariff").where("id", "=", id).executeTakeFirst();
   if (!row) throw new Error(`tariff ${id} is not indexed: is the deployment's start block right?`);
-  return fromJson<Tariff>(row.tariff);
+  return readTariff(row.tariff);
+}
+
+const MAX_PARSED = 10_000;
+const parsed = new Map<string, Tariff>();
+
+/** Every reading needs its tariff, and parsing one costs more than fetching it. */
+export function readTariff(text: string): Tariff {
+  let tariff = parsed.get(text);
+  if (!tariff) {
+    if (parsed.size >= MAX_PARSED) parsed.clear();
+    tariff = Object.freeze(fromJson<Tariff>(text));
+    parsed.set(text, tariff);
+  }
+  return tariff;
 }
 
 /** Equal tariffs have equal text. */

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { WebSocket } from "ws";
 import { PASSWORD, stationId } from "./cast.ts";
@@ -7,10 +8,8 @@ export interface Answer {
   idTagInfo?: { status: string };
 }
 
-let lastMessageId = 0;
-
 export function frame(action: string, payload: object): string {
-  return JSON.stringify([2, String(++lastMessageId).padStart(36, "0"), action, payload]);
+  return JSON.stringify([2, randomUUID(), action, payload]);
 }
 
 /** An OCPP 1.6 socket that costs its own process little: it accepts every command, and checks no schema. */

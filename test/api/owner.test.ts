@@ -173,8 +173,11 @@ describe("sessions", () => {
           CompiledQuery.raw(`explain query plan ${query.sql}`, [...query.parameters]),
         );
         const plan = rows.map(({ detail }) => detail).join("; ");
-        assert.match(plan, filter.stationId ? /\(stationId=\?\)/ : /\(owner=\?\)/);
-        assert.doesNotMatch(plan, /SCAN|B-TREE FOR ORDER BY/);
+        // A sort by a figure then adds the live sessions, which are few however long the history.
+        const [history, live] = plan.split("UNION ALL");
+        assert.match(history, filter.stationId ? /\(stationId=\?\)/ : /\(owner=\?\)/);
+        assert.doesNotMatch(history, /SCAN sessions|B-TREE FOR ORDER BY/);
+        if (sort !== "createdAt") assert.match(live, /endedAtMs=\?\)/);
       }
     }
   });

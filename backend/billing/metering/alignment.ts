@@ -14,6 +14,8 @@ interface Interpretation {
   strain: number;
 }
 
+/** Samples that rise this many times less than they should may be in kWh. */
+export const DWARFED_BY = 300;
 const STRAIN_OF_A_BREAK = 1_000_000;
 const INTERRUPTION = /^(powerloss|reboot|hardreset|immediatereset)$/i;
 
@@ -100,7 +102,7 @@ function isDwarfed({ samples, closing }: Series, opening: Measurement, reports: 
     ? fromMillionths(closing.millionths - opening.millionths)
     : energyAtPowerWh(meanPowerW, last.atMs - opening.atMs);
   const riseWh = fromMillionths(last.millionths - opening.millionths);
-  return riseWh > 0 && riseWh * 300 < expectedWh;
+  return riseWh > 0 && riseWh * DWARFED_BY < expectedWh;
 }
 
 function countTelling(points: readonly Point[]): number {

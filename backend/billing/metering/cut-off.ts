@@ -3,10 +3,10 @@ import type { Tariff, Usage } from "../tariff.ts";
 import { offPeakShare } from "./off-peak.ts";
 import { DAY_MS } from "./time-zone.ts";
 import { energyAtPowerWh } from "./tolerances.ts";
-import type { Metered } from "./types.ts";
+import type { Running } from "./types.ts";
 
 export interface CutOffInput {
-  metered: Metered;
+  metered: Running;
   tariff: Tariff;
   ratedPowerW: number;
   /** All that the session may cost, in base units. */
@@ -31,10 +31,20 @@ export function planCutOff(input: CutOffInput): { stopAtMs: number | undefined }
   if (runsOutAtMs === undefined) return { stopAtMs: undefined };
 
   // If no sample is due before then, none can warn of a rise in power, so the last stretch allows for the rated power.
-  const nextSampleAtMs = lastReadAtMs(metered) + (metered.sampleIntervalSeconds ?? 0) * 1000;
-  const isLastStretch = powerW > 0 && runsOutAtMs - REACTION_MS <= nextSampleAtMs;
+  const isLastStretch = powerW > 0 && runsOutAtMs - REACTION_MS <= nextSampleAtMs(metered);
   const atWorstMs = (isLastStretch ? exhaustionMs(input, ratedPowerW) : undefined) ?? runsOutAtMs;
   return { stopAtMs: Math.max(nowMs, Math.min(runsOutAtMs, atWorstMs) - REACTION_MS) };
+}
+
+/** True only if `planCutOff` would not stop before then. It prices one moment, where planning prices some thirty. */
+export function lastsUntil({ metered, tariff, budget }: CutOffInput, atMs: number): boolean {
+  if (atMs <= nextSampleAtMs(metered)) return false;
+  const seconds = Math.ceil((atMs + REACTION_MS - metered.lastEvidenceAtMs) / 1000);
+  return price(tariff, project(metered, tariff, metered.powerW ?? 0, seconds)) <= budget;
+}
+
+function nextSampleAtMs({ lastReadAtMs, sampleIntervalSeconds = 0 }: Running): number {
+  return lastReadAtMs + sampleIntervalSeconds * 1000;
 }
 
 /** The last second that the budget covers. The price only grows with time, so it is found by halving. */
@@ -56,9 +66,9 @@ function exhaustionMs({ metered, tariff, budget }: CutOffInput, powerW: number):
 }
 
 /** The usage some seconds after the last evidence, if nothing changes. */
-function project(metered: Metered, tariff: Tariff, powerW: number, seconds: number): Usage {
+function project(metered: Running, tariff: Tariff, powerW: number, seconds: number): Usage {
   const { usage, activity } = metered;
-  const fromMs = lastReadAtMs(metered);
+  const fromMs = metered.lastReadAtMs;
   const toMs = metered.lastEvidenceAtMs + seconds * 1000;
   const addedWh = Math.ceil(energyAtPowerWh(powerW, toMs - fromMs));
   const hasBegun = usage.energyWh > 0 || usage.chargingSeconds > 0;
@@ -69,8 +79,4 @@ function project(metered: Metered, tariff: Tariff, powerW: number, seconds: numb
     chargingSeconds: usage.chargingSeconds + (activity === "charging" ? seconds : 0),
     idleSeconds: usage.idleSeconds + (isIdle ? seconds : 0),
   };
-}
-
-function lastReadAtMs(metered: Metered): number {
-  return metered.readings.at(-1)?.atMs ?? metered.startedAtMs;
 }

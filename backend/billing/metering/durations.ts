@@ -8,6 +8,10 @@ export interface Durations {
   idleSeconds: number;
   /** The activity at the end. */
   activity: Activity;
+  /** What the charger last said that it was doing. */
+  stated: Activity;
+  chargingMs: number;
+  idleMs: number;
 }
 
 interface Span {
@@ -29,7 +33,8 @@ export function splitTime(
   let chargingMs = 0;
   let idleMs = 0;
   let energyBegan = false;
-  let activity = spans.at(-1)?.activity ?? "charging";
+  const stated = spans.at(-1)?.activity ?? "charging";
+  let activity = stated;
   let firstSpan = 0;
 
   const ends = [...readings, { atMs: session.toMs, energyWh: readings.at(-1)?.energyWh ?? 0 }];
@@ -48,9 +53,7 @@ export function splitTime(
     }
 
     const stepMs = Math.max(0, to.atMs - from.atMs);
-    const explainedWh =
-      energyAtPowerWh(session.ratedPowerW * 1.05, step.chargingMs) + energyAtPowerWh(STANDBY_POWER_W, stepMs);
-    const statusIsStale = stepMs > 0 && to.energyWh - from.energyWh > explainedWh + REGISTER_ROUNDING_WH;
+    const statusIsStale = isStatusStale(to.energyWh - from.energyWh, stepMs, step.chargingMs, session.ratedPowerW);
     chargingMs += statusIsStale ? stepMs : step.chargingMs;
     idleMs += statusIsStale ? 0 : step.idleMs;
     energyBegan ||= to.energyWh > 0;
@@ -60,7 +63,14 @@ export function splitTime(
     }
     from = { atMs: Math.max(from.atMs, to.atMs), energyWh: to.energyWh };
   }
-  return { chargingSeconds: Math.floor(chargingMs / 1000), idleSeconds: Math.floor(idleMs / 1000), activity };
+  const seconds = { chargingSeconds: Math.floor(chargingMs / 1000), idleSeconds: Math.floor(idleMs / 1000) };
+  return { ...seconds, activity, stated, chargingMs, idleMs };
+}
+
+/** Whether the register rose more in a step than its stated time of charging explains. */
+export function isStatusStale(riseWh: number, stepMs: number, chargingMs: number, ratedPowerW: number): boolean {
+  const explainedWh = energyAtPowerWh(ratedPowerW * 1.05, chargingMs) + energyAtPowerWh(STANDBY_POWER_W, stepMs);
+  return stepMs > 0 && riseWh > explainedWh + REGISTER_ROUNDING_WH;
 }
 
 function statedSpans(messages: readonly TimedMessage[], fromMs: number, toMs: number): Span[] {

@@ -8,6 +8,7 @@ import { compareWithPower, presentPowerW, reportedPower } from "./power.ts";
 import type { Run } from "./runs.ts";
 import { type Measurement, nearestToOutlet, readMeasurements } from "./samples.ts";
 import { type Series, selectSeries } from "./series.ts";
+import { tallyOf } from "./tally.ts";
 import { belongsToTransaction, buildTimeline, type Timeline } from "./timeline.ts";
 import { readTimestampMs } from "./timestamp.ts";
 import type { Doubt, Metered, MeteringContext, Reading } from "./types.ts";
@@ -37,13 +38,14 @@ export function meter(messages: readonly ReceivedMessage[], context: MeteringCon
   const { chargingSeconds, idleSeconds, activity } = durations;
 
   const latest = runs.at(-1)?.at(-1);
-  return {
+  const metered: Metered = {
     usage: { energyWh, offPeakWh: offPeakEnergyWh(readings, context.tariff), chargingSeconds, idleSeconds },
     ended: timeline.stop !== undefined,
     doubts: timeline.stop ? [...doubts, ...missingRegister(series, readings, durations, toMs, context)] : doubts,
     startedAtMs: fromMs,
     startStampedAtMs: readTimestampMs(timeline.start?.message.timestamp, context.timeZone),
     lastEvidenceAtMs: toMs,
+    lastReadAtMs: readings.at(-1)?.atMs ?? fromMs,
     activity,
     powerW: activity === "charging" ? presentPowerW(readings, reports, ratedPowerW) : 0,
     sampleIntervalSeconds: sampleIntervalSeconds(readings),
@@ -52,6 +54,7 @@ export function meter(messages: readonly ReceivedMessage[], context: MeteringCon
     latestRegisterWh: latest && Number(latest.microWh / MILLION),
     readings,
   };
+  return { ...metered, tally: tallyOf({ timeline, measurements, series, reports, runs, durations }, metered, context) };
 }
 
 /** The last moment at which the charger showed that the session was alive. An idle connector does not show that. */

@@ -4,12 +4,17 @@ import type { Reading } from "./types.ts";
 
 /** The energy that flowed in the tariff's off-peak window, taking the power as even between two readings. */
 export function offPeakEnergyWh(readings: readonly Reading[], tariff: Tariff): number {
+  return Math.round(offPeakSumWh(readings, tariff));
+}
+
+/** The same before rounding. */
+export function offPeakSumWh(readings: readonly Reading[], tariff: Tariff): number {
   let totalWh = 0;
   for (const [index, to] of readings.entries()) {
     const from = readings[index - 1];
     if (from) totalWh += (to.energyWh - from.energyWh) * offPeakShare(tariff, from.atMs, to.atMs);
   }
-  return Math.round(totalWh);
+  return totalWh;
 }
 
 /** How much of a span lies in the off-peak window, from 0 to 1. An instant lies in it or not. */

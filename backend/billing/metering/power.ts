@@ -2,7 +2,7 @@ import { fromMillionths } from "./decimal.ts";
 import { type Energy, reduceTo } from "./energy.ts";
 import { type Measurement, nearestToOutlet } from "./samples.ts";
 import { energyAtPowerWh } from "./tolerances.ts";
-import type { Reading } from "./types.ts";
+import type { PowerSums, Reading } from "./types.ts";
 
 export interface PowerReport {
   atMs: number;
@@ -16,11 +16,16 @@ const NEGLIGIBLE = { excessWh: 1000, shortfallWh: 250 };
 /** A report with no second one to bracket a span says little: it counts for this share, and for this long. */
 const LONE_REPORT = { share: 0.2, spanMs: 1_800_000 };
 /** Power derived over less time than this is mostly the register's rounding. */
-const SHORTEST_DERIVATION_MS = 30_000;
+export const SHORTEST_DERIVATION_MS = 30_000;
+
+/** No report above this is believed. */
+export function powerCeilingW(ratedPowerW: number): number {
+  return ratedPowerW * 1.2;
+}
 
 /** The believable reports of power, in order of time. None if they are all a stub's zero or kW labelled as W. */
 export function reportedPower(measurements: readonly Measurement[], ratedPowerW: number): PowerReport[] {
-  const ceilingW = ratedPowerW * 1.2;
+  const ceilingW = powerCeilingW(ratedPowerW);
   const reports = nearestToOutlet(measurements, "power")
     .map(({ atMs, millionths }) => ({ atMs, powerW: fromMillionths(millionths) }))
     .filter(({ powerW }) => powerW <= ceilingW);
@@ -37,18 +42,25 @@ export function compareWithPower(energy: Energy, reports: readonly PowerReport[]
     return powerW === undefined ? reading : { ...reading, powerW };
   });
 
-  const { leastWh, mostWh, meanWh, registerWh } = integrate(readings);
+  const sums = integrate(readings);
+  const { leastWh, meanWh, registerWh } = sums;
+  const contradiction = findContradiction(sums, energy.energyWh);
   const contradicted = (meteredWh: number, expectedWh: number): Energy => {
     const detail = `The register rose by ${meteredWh} Wh where the reported power amounts to ${Math.round(expectedWh)} Wh.`;
     return { ...energy, readings, doubts: [...energy.doubts, { code: "contradictsPower", detail }] };
   };
-  if (mostWh > 0 && registerWh > mostWh * CONTRADICTION_FACTOR + NEGLIGIBLE.excessWh) {
+  if (contradiction === "excess") {
     return reduceTo(contradicted(registerWh, meanWh), Math.floor((energy.energyWh * meanWh) / registerWh));
   }
-  if (energy.doubts.length === 0 && leastWh > energy.energyWh * CONTRADICTION_FACTOR + NEGLIGIBLE.shortfallWh) {
-    return contradicted(energy.energyWh, leastWh);
-  }
+  if (energy.doubts.length === 0 && contradiction === "shortfall") return contradicted(energy.energyWh, leastWh);
   return { ...energy, readings };
+}
+
+/** Whether the register rose by far more or far less than the reported power amounts to. */
+export function findContradiction(sums: PowerSums, energyWh: number): "excess" | "shortfall" | undefined {
+  const { leastWh, mostWh, registerWh } = sums;
+  if (mostWh > 0 && registerWh > mostWh * CONTRADICTION_FACTOR + NEGLIGIBLE.excessWh) return "excess";
+  return leastWh > energyWh * CONTRADICTION_FACTOR + NEGLIGIBLE.shortfallWh ? "shortfall" : undefined;
 }
 
 /** The latest report, unless the register has been read since. */
@@ -67,8 +79,7 @@ export function presentPowerW(
   );
 }
 
-/** What the reported power amounts to, and how far the register rose in the spans with a report at both ends. */
-function integrate(readings: readonly Reading[]): Record<"leastWh" | "mostWh" | "meanWh" | "registerWh", number> {
+export function integrate(readings: readonly Reading[]): PowerSums {
   const sums = { leastWh: 0, mostWh: 0, meanWh: 0, registerWh: 0 };
   for (const [index, to] of readings.entries()) {
     const from = readings[index - 1];
@@ -79,14 +90,18 @@ function integrate(readings: readonly Reading[]): Record<"leastWh" | "mostWh" | 
       const [report, beyond] = from.powerW === undefined ? [to, readings[index + 1]] : [from, readings[index - 2]];
       const vouchedMs = Math.min(spanMs, Math.abs(report.atMs - (beyond ?? report).atMs), LONE_REPORT.spanMs);
       sums.leastWh += LONE_REPORT.share * energyAtPowerWh(report.powerW ?? 0, vouchedMs);
-      continue;
-    }
-    sums.leastWh += energyAtPowerWh(Math.min(from.powerW, to.powerW), spanMs);
-    // Next to a report of no power, a whole charge can have begun or ended unseen.
-    if (Math.min(from.powerW, to.powerW) < 100 || spanMs === 0) continue;
-    sums.mostWh += energyAtPowerWh(Math.max(from.powerW, to.powerW), spanMs);
-    sums.meanWh += energyAtPowerWh((from.powerW + to.powerW) / 2, spanMs);
-    sums.registerWh += to.energyWh - from.energyWh;
+    } else addSpan(sums, from, to);
   }
   return sums;
+}
+
+/** Adds a span with a report at both ends. */
+export function addSpan(sums: PowerSums, from: Reading, to: Reading): void {
+  const [fromW, toW, spanMs] = [from.powerW ?? 0, to.powerW ?? 0, to.atMs - from.atMs];
+  sums.leastWh += energyAtPowerWh(Math.min(fromW, toW), spanMs);
+  // Next to a report of no power, a whole charge can have begun or ended unseen.
+  if (Math.min(fromW, toW) < 100 || spanMs === 0) return;
+  sums.mostWh += energyAtPowerWh(Math.max(fromW, toW), spanMs);
+  sums.meanWh += energyAtPowerWh((fromW + toW) / 2, spanMs);
+  sums.registerWh += to.energyWh - from.energyWh;
 }

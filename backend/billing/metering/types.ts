@@ -25,26 +25,60 @@ export interface Reading {
   powerW?: number;
 }
 
-/** What a session's messages prove so far. */
-export interface Metered {
+/** What the reported power amounts to, and how far the register rose in the spans with a report at both ends. */
+export type PowerSums = Record<"leastWh" | "mostWh" | "meanWh" | "registerWh", number>;
+
+/** All that an ordinary next reading needs of a session's past. Plain JSON, of a size that does not grow. */
+export interface Tally {
+  /** The register in millionths of a Wh, as decimal text, and the earliest that it can have shown this. */
+  opening: { microWh: string; earliestMs: number; atMs: number };
+  latest: { microWh: string; earliestMs: number };
+  /** As far back as power is derived from. */
+  recent: Reading[];
+  /** What the last message measured. */
+  layout: string;
+  /** Which of that layout's measurements count, or -1. */
+  places: { energy: number; power: number; stateOfCharge: number };
+  sequenceNumber?: number;
+  /** What the charger last said that it was doing. */
+  stated: Activity;
+  chargingMs: number;
+  idleMs: number;
+  /** Not rounded. */
+  offPeakWh: number;
+  /** Absent if no report of power is believable. */
+  powerSums?: PowerSums;
+  stateOfChargePercent?: number;
+}
+
+/** The figures that a driver watches, and that the cut-off is planned by. */
+export interface Running {
   /** The bill, or with doubts the proposal. Its time ends at the last evidence. */
   usage: Usage;
   /** Whether the charger has sent its stop. */
   ended: boolean;
-  /** Empty for a session that can be settled as it is. */
-  doubts: Doubt[];
-  startedAtMs: number;
-  /** What the charger's clock showed at the start, possible or not. */
-  startStampedAtMs?: number;
   lastEvidenceAtMs: number;
+  /** When the register was last read, or else the start. */
+  lastReadAtMs: number;
   activity: Activity;
   /** The present power, reported or derived from the last readings. Absent until something shows it. */
   powerW?: number;
   /** The observed gap between the latest samples. Absent until there are some. */
   sampleIntervalSeconds?: number;
   stateOfChargePercent?: number;
+}
+
+/** What a session's messages prove so far. */
+export interface Metered extends Running {
+  /** Empty for a session that can be settled as it is. */
+  doubts: Doubt[];
+  startedAtMs: number;
+  /** What the charger's clock showed at the start, possible or not. */
+  startStampedAtMs?: number;
   /** The meter's own register at the start and at the last trusted reading, in whole Wh. */
   openingRegisterWh?: number;
   latestRegisterWh?: number;
   readings: Reading[];
+  /** Present if `extend` can go on from here. */
+  tally?: Tally;
 }

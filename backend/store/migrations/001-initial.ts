@@ -49,6 +49,9 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
     ocppVersion: "text?",
     boot: "text?",
     cutOffBlind: "bigint?",
+    pendingPasswordHashes: "text?",
+    hidesPrice: "bigint?",
+    shownTariffId: "bigint?",
     setUpBy: "text?",
     createdAtMs: "bigint",
   });
@@ -76,6 +79,48 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
     status: "text",
     changedAtMs: "bigint",
   });
+  await table("passes", ["stationId", "token"], {
+    stationId: "text",
+    token: "text",
+    owner: "text",
+    kind: "text",
+    blocked: "bigint",
+    expiresAtMs: "bigint?",
+  });
+  await table("configurationChanges", ["stationId", "key"], {
+    stationId: "text",
+    key: "text",
+    value: "text?",
+    blinds: "bigint",
+    needsRestart: "bigint",
+  });
+  await table("bulkRuns", ["id"], {
+    id: "text",
+    command: "text",
+    input: "text",
+    shownInput: "text",
+    requestedBy: "text?",
+    byOperator: "bigint",
+    nodeId: "text",
+    createdAtMs: "bigint",
+    completedAtMs: "bigint?",
+  });
+  await index("bulkRuns", ["requestedBy", "createdAtMs"]);
+  await table("bulkItems", ["runId", "position"], {
+    runId: "text",
+    position: "bigint",
+    stationId: "text",
+    status: "text",
+    nodeId: "text?",
+    dueAtMs: "bigint",
+    waits: "bigint",
+    code: "text?",
+    message: "text?",
+    result: "text?",
+    executedAtMs: "bigint?",
+  });
+  await index("bulkItems", ["status", "nodeId", "position"]);
+  await index("bulkItems", ["runId", "status", "position"]);
   await table("stationProgress", ["stationId", "task"], {
     stationId: "text",
     task: "text",
