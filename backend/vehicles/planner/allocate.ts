@@ -1,0 +1,77 @@
+import { connect, sendCheapestFlow, type Vertex } from "./min-cost-flow.ts";
+import { perKwhAt } from "./prices.ts";
+import type { Demand, Slot } from "./types.ts";
+
+/** What one demand gets in one slot. Energy is in joules, so that watts and seconds multiply exactly. */
+export interface Share {
+  demand: Demand;
+  maxPowerW: number;
+  joules: number;
+  /** Some of it is for the minimum charge. */
+  isPressing: boolean;
+}
+
+export interface Allocation extends Slot {
+  /** What the shares may draw together. */
+  limitW: number;
+  shares: Share[];
+}
+
+/* One cost puts three aims in order: be on time, pay little, finish early. */
+const LATE = 1e12;
+const PRICE_STEPS = 1e6;
+const PER_PRICE_STEP = 1e4;
+
+export function limitAt({ limits }: Demand, atMs: number): number {
+  return Math.floor((limits.findLast(({ fromMs }) => fromMs <= atMs) ?? limits[0]).powerW);
+}
+
+export function isInTime({ deadlineMs }: Demand, { fromMs, seconds }: Slot): boolean {
+  return fromMs + seconds * 1000 <= deadlineMs;
+}
+
+/** The price of a joule drawn at full power, in base units. */
+export function unitCost(demand: Demand, atMs: number): number {
+  const { tariff } = demand;
+  return Number(perKwhAt(tariff, atMs)) / 3_600_000 + Number(tariff.perMinute) / 60 / (limitAt(demand, atMs) || 1);
+}
+
+/**
+ * Divides the slots among the demands, as a flow from each demand through the slots to the site. So the deadlines are
+ * all met whenever that is possible. A minimum charge first gets up to `pressingW`, from the first slot on.
+ */
+export function allocate(demands: Demand[], slots: (Slot & { limitW: number })[], pressingW: number): Allocation[] {
+  const [source, sink]: [Vertex, Vertex] = [{ edges: [] }, { edges: [] }];
+  const columns = slots.map((slot) => {
+    const vertex: Vertex = { edges: [] };
+    return { ...slot, vertex, outlet: connect(vertex, sink, slot.limitW * slot.seconds), shares: [] as Share[] };
+  });
+  const dearest = Math.max(
+    1,
+    ...demands.map((demand) => Math.max(...slots.map(({ fromMs }) => unitCost(demand, fromMs)))),
+  );
+
+  const cells = demands.flatMap((demand) => {
+    const vertex: Vertex = { edges: [] };
+    const supply = connect(source, vertex, Math.round(demand.needWh * 3600));
+    let pressing = Math.min(supply.room, Math.round(demand.minimumWh * 3600));
+    return columns.map((column, index) => {
+      const { fromMs, seconds, outlet } = column;
+      const maxPowerW = limitAt(demand, fromMs);
+      const joules = Math.min(pressing, Math.min(maxPowerW, pressingW) * seconds, outlet.room);
+      pressing -= joules;
+      supply.room -= joules;
+      outlet.room -= joules;
+      const share = { demand, maxPowerW, joules, isPressing: joules > 0 };
+      column.shares.push(share);
+
+      const priceCost = Math.round((unitCost(demand, fromMs) / dearest) * PRICE_STEPS) * PER_PRICE_STEP;
+      const cost = (isInTime(demand, column) ? priceCost : LATE) + index;
+      return { share, edge: connect(vertex, column.vertex, maxPowerW * seconds - joules, cost) };
+    });
+  });
+
+  sendCheapestFlow(source, sink);
+  for (const { share, edge } of cells) share.joules += edge.back.room;
+  return columns.map(({ fromMs, seconds, limitW, shares }) => ({ fromMs, seconds, limitW, shares }));
+}

@@ -1,0 +1,146 @@
+import { DAY_MS } from "../../billing/metering/time-zone.ts";
+import { type Allocation, allocate, isInTime, limitAt, unitCost } from "./allocate.ts";
+import { costOf, pricePeriods, usageOf } from "./prices.ts";
+import { type Step, takeTurns } from "./take-turns.ts";
+import type { Demand, Period, Plan, Site, Slot } from "./types.ts";
+
+/** Of an equal part of the site's power: what those who want energy at once are offered, until every deadline holds. */
+const PRESSING_FRACTIONS = [1, 0.5, 0.25, 0];
+
+/**
+ * The cheapest plans that meet the deadlines within every limit, one for each demand. A lone vehicle is a site of one.
+ * Deadlines come first, then minimum charges and sessions with no plan, then the price, then finishing early.
+ */
+export function planSite(site: Site, demands: Demand[]): Plan[] {
+  const slots = cutSlots(site.nowMs, demands);
+  const greedy = demands.filter(({ needWh }) => needWh === Infinity);
+  const affordable = new Map(
+    demands.filter((demand) => !greedy.includes(demand)).map((demand) => [demand, withinBudget(demand, slots)]),
+  );
+  const planned = [...affordable.values()];
+  // With no limit, a number that all of them together cannot reach.
+  const limitW = Math.floor(
+    Math.min(
+      site.limitW,
+      demands.length * Math.max(0, ...demands.flatMap(({ limits }) => limits.map(({ powerW }) => powerW))),
+    ),
+  );
+
+  function attempt(fraction: number): { allocations: Allocation[]; lateWh: number } {
+    const pressingW = Math.floor((fraction * limitW) / demands.length);
+    const rest = slots.map((slot) => ({
+      ...slot,
+      limitW: limitW - sum(greedy.map((demand) => Math.min(pressingW, limitAt(demand, slot.fromMs)))),
+    }));
+    const allocations = allocate(planned, rest, pressingW);
+    return { allocations, lateWh: sum(planned.map((demand) => missingWh(demand, allocations))) };
+  }
+  const isAnyPressing = greedy.length > 0 || planned.some(({ minimumWh }) => minimumWh > 0);
+  let best = attempt(1);
+  for (const fraction of isAnyPressing ? PRESSING_FRACTIONS.slice(1) : []) {
+    const next = best.lateWh > 0 ? attempt(fraction) : best;
+    if (next.lateWh < best.lateWh) best = next;
+  }
+
+  const steps = best.allocations.flatMap(takeTurns);
+  for (const step of steps) shareTheRest(step, greedy, limitW);
+  const endMs = Math.max(site.nowMs, ...slots.map(({ fromMs, seconds }) => fromMs + seconds * 1000));
+  return demands.map((wish) => {
+    const demand = affordable.get(wish);
+    if (!demand) return { periods: periodsOf(wish, steps), energyWh: 0, cost: 0n };
+    const periods = periodsOf(demand, [...steps, { fromMs: endMs, powersW: new Map() }]);
+    const [{ energyWh }, cost] = [usageOf(periods, wish.tariff), costOf(periods, wish.tariff)];
+    return { periods, energyWh, cost, ...shortfallOf(wish, demand, best.allocations, cost) };
+  });
+}
+
+/** Up to a day past the last deadline, for whoever misses theirs. */
+function cutSlots(nowMs: number, demands: Demand[]): Slot[] {
+  const deadlines = demands.filter(({ needWh }) => needWh < Infinity).map(({ deadlineMs }) => deadlineMs);
+  const endMs = Math.max(nowMs, ...deadlines) + DAY_MS;
+  const changes = demands.flatMap(({ tariff, limits }) => [...pricePeriods(tariff, nowMs, endMs), ...limits]);
+  // A change takes effect at the next whole second, and a deadline at the one before.
+  const cuts = new Set([
+    0,
+    ...changes.map(({ fromMs }) => Math.ceil((fromMs - nowMs) / 1000)),
+    ...[...deadlines, endMs].map((atMs) => Math.floor((atMs - nowMs) / 1000)),
+  ]);
+  const seconds = [...cuts].filter((second) => second >= 0 && nowMs + second * 1000 <= endMs).sort((a, b) => a - b);
+  return seconds.slice(1).map((to, index) => {
+    const from = seconds[index] ?? 0;
+    return { fromMs: nowMs + from * 1000, seconds: to - from };
+  });
+}
+
+/** The demand cut down to what its budget buys at best. Otherwise dear hours could use up the money for cheap ones. */
+function withinBudget(demand: Demand, slots: Slot[]): Demand {
+  const alone = allocate(
+    [demand],
+    slots.map((slot) => ({ ...slot, limitW: limitAt(demand, slot.fromMs) })),
+    Infinity,
+  );
+  const minimum = Math.min(demand.needWh, demand.minimumWh) * 3600;
+  let taken = 0;
+  const purchases = alone.flatMap(({ fromMs, seconds, shares }) =>
+    shares.flatMap(({ joules }) => {
+      const pressing = Math.min(joules, minimum - taken);
+      taken += pressing;
+      const cost = unitCost(demand, fromMs);
+      return [
+        { joules: pressing, cost, rank: -1 },
+        { joules: joules - pressing, cost, rank: isInTime(demand, { fromMs, seconds }) ? cost : Number.MAX_VALUE },
+      ];
+    }),
+  );
+
+  let [money, bought] = [Number(demand.budget), 0];
+  for (const { joules, cost } of purchases.sort((a, b) => a.rank - b.rank)) {
+    if (joules * cost > money * (1 + 1e-12)) return { ...demand, needWh: Math.floor((bought + money / cost) / 3600) };
+    money = Math.max(0, money - joules * cost);
+    bought += joules;
+  }
+  return { ...demand };
+}
+
+/** Sessions with no plan share what the others leave, equally up to their own limits. */
+function shareTheRest({ fromMs, powersW }: Step, greedy: Demand[], limitW: number): void {
+  let freeW = limitW - sum([...powersW.values()]);
+  const modestFirst = greedy.toSorted((a, b) => limitAt(a, fromMs) - limitAt(b, fromMs));
+  for (const [index, demand] of modestFirst.entries()) {
+    const powerW = Math.min(limitAt(demand, fromMs), Math.floor(freeW / (greedy.length - index)));
+    powersW.set(demand, powerW);
+    freeW -= powerW;
+  }
+}
+
+function periodsOf(demand: Demand, steps: Step[]): Period[] {
+  const periods = steps.map(({ fromMs, powersW }) => ({ fromMs, powerW: powersW.get(demand) ?? 0 }));
+  return periods.filter(({ powerW }, index) => powerW !== periods[index - 1]?.powerW);
+}
+
+function shortfallOf(wish: Demand, demand: Demand, allocations: Allocation[], cost: bigint): Pick<Plan, "shortfall"> {
+  const lateWh = missingWh(demand, allocations);
+  const unaffordableWh = Math.ceil(wish.needWh - demand.needWh);
+  // Sharing a site can push a session into hours that its budget did not reckon with.
+  const overdrawnWh = cost > wish.budget ? Math.floor(demand.needWh * (1 - Number(wish.budget) / Number(cost))) : 0;
+  const missing = lateWh + unaffordableWh;
+  if (unaffordableWh > 0 || overdrawnWh > demand.needWh / 100)
+    return { shortfall: { cause: "budget", missingWh: missing + overdrawnWh } };
+  if (missing === 0) return {};
+  const aloneWh = sum(
+    allocations.map(({ fromMs, seconds }) =>
+      isInTime(demand, { fromMs, seconds }) ? (limitAt(demand, fromMs) * seconds) / 3600 : 0,
+    ),
+  );
+  return { shortfall: { cause: aloneWh < demand.needWh ? "deadline" : "siteLimit", missingWh: missing } };
+}
+
+function missingWh(demand: Demand, allocations: Allocation[]): number {
+  const inTime = allocations.filter(({ fromMs, seconds }) => isInTime(demand, { fromMs, seconds }));
+  const joules = sum(inTime.map(({ shares }) => shares.find((share) => share.demand === demand)?.joules ?? 0));
+  return Math.ceil((Math.round(demand.needWh * 3600) - joules) / 3600);
+}
+
+function sum(numbers: number[]): number {
+  return numbers.reduce((total, number) => total + number, 0);
+}

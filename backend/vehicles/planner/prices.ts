@@ -1,0 +1,56 @@
+import { offPeakShare } from "../../billing/metering/off-peak.ts";
+import { DAY_MS, zoneOffset } from "../../billing/metering/time-zone.ts";
+import { price } from "../../billing/price.ts";
+import { hasOffPeakWindow, type Tariff, type Usage } from "../../billing/tariff.ts";
+import type { Period } from "./types.ts";
+
+export interface PricePeriod {
+  fromMs: number;
+  perKwh: bigint;
+}
+
+/** The energy price from `fromMs`, and each change of it before `toMs`. */
+export function pricePeriods(tariff: Tariff, fromMs: number, toMs: number): PricePeriod[] {
+  const periods: PricePeriod[] = [];
+  for (let atMs = fromMs; atMs < toMs; atMs = nextPossibleChangeMs(tariff, atMs)) {
+    const perKwh = perKwhAt(tariff, atMs);
+    if (perKwh !== periods.at(-1)?.perKwh) periods.push({ fromMs: atMs, perKwh });
+  }
+  return periods;
+}
+
+export function perKwhAt(tariff: Tariff, atMs: number): bigint {
+  return offPeakShare(tariff, atMs, atMs) > 0 ? tariff.offPeakPerKwh : tariff.perKwh;
+}
+
+/** An end of the window, or a change of the clocks. */
+function nextPossibleChangeMs(tariff: Tariff, atMs: number): number {
+  if (!hasOffPeakWindow(tariff)) return Infinity;
+  const { offsetMs, untilMs } = zoneOffset(tariff.timeZone, atMs);
+  const ends = [tariff.offPeakStartMinute, tariff.offPeakEndMinute];
+  return Math.min(untilMs, ...ends.map((minute) => atMs + DAY_MS - ((atMs + offsetMs - minute * 60_000) % DAY_MS)));
+}
+
+/** What following these periods draws, up to the last one's moment. A pause is neither charging nor idle time. */
+export function usageOf(periods: Period[], tariff: Tariff): Usage {
+  let [energyWh, offPeakWh, chargingSeconds] = [0, 0, 0];
+  for (const [index, { fromMs, powerW }] of periods.entries()) {
+    const toMs = periods[index + 1]?.fromMs;
+    if (toMs === undefined || powerW === 0) continue;
+    const drawnWh = (powerW * (toMs - fromMs)) / 3_600_000;
+    energyWh += drawnWh;
+    offPeakWh += drawnWh * offPeakShare(tariff, fromMs, toMs);
+    chargingSeconds += (toMs - fromMs) / 1000;
+  }
+  return {
+    energyWh: Math.round(energyWh),
+    offPeakWh: Math.round(offPeakWh),
+    chargingSeconds: Math.round(chargingSeconds),
+    idleSeconds: 0,
+  };
+}
+
+/** Without the start fee, which no plan changes. */
+export function costOf(periods: Period[], tariff: Tariff): bigint {
+  return price({ ...tariff, startFee: 0n }, usageOf(periods, tariff));
+}

@@ -1,0 +1,248 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import * as fc from "fast-check";
+import { parseEther } from "viem";
+import { FREE_TARIFF } from "../../backend/billing/tariff.ts";
+import { planSite } from "../../backend/vehicles/planner/plan-site.ts";
+import { pricePeriods } from "../../backend/vehicles/planner/prices.ts";
+
+const HOUR_MS = 3_600_000;
+const SEEDED = { seed: 8, numRuns: 200 };
+const chg = (amount) => parseEther(String(amount));
+const nowMs = Date.parse("2027-01-11T18:00:00Z");
+const at = (hours) => nowMs + hours * HOUR_MS;
+const night = {
+  ...FREE_TARIFF,
+  perKwh: chg(3),
+  offPeakPerKwh: chg(1),
+  offPeakStartMinute: 23 * 60,
+  offPeakEndMinute: 6 * 60,
+  timeZone: "UTC",
+};
+const demand = ({ powerW = 11_000, ...more } = {}) => ({
+  ...{
+    needWh: 33_000,
+    minimumWh: 0,
+    deadlineMs: at(13),
+    limits: [{ fromMs: nowMs, powerW }],
+    tariff: night,
+    budget: chg(1e6),
+  },
+  ...more,
+});
+const alone = (more) => planSite({ nowMs, limitW: Infinity }, [demand(more)])[0];
+const hoursOf = ({ periods }) => periods.map(({ fromMs, powerW }) => [(fromMs - nowMs) / HOUR_MS, powerW]);
+const powerAt = (periods, atMs) => (periods.findLast(({ fromMs }) => fromMs <= atMs) ?? periods[0]).powerW;
+const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
+const drawnWh = ({ periods }, untilMs) =>
+  sum(
+    periods.map(
+      ({ fromMs, powerW }, index) =>
+        (powerW * Math.max(0, Math.min(untilMs, periods[index + 1]?.fromMs ?? Infinity) - fromMs)) / HOUR_MS,
+    ),
+  );
+
+test("a vehicle waits for the off-peak window, and charges at full power as soon as it opens", () => {
+  const plan = alone();
+  assert.deepEqual(hoursOf(plan), [
+    [0, 0],
+    [5, 11_000],
+    [8, 0],
+  ]);
+  assert.deepEqual([plan.energyWh, plan.cost, plan.shortfall], [33_000, chg(33), undefined]);
+});
+
+test("the minimum charge comes at once, and the rest off-peak", () => {
+  const plan = alone({ minimumWh: 11_000 });
+  assert.deepEqual(
+    [hoursOf(plan), plan.cost],
+    [
+      [
+        [0, 11_000],
+        [1, 0],
+        [5, 11_000],
+        [7, 0],
+      ],
+      chg(55),
+    ],
+  );
+});
+
+test("a deadline that cannot be met is said, and charging goes on past it", () => {
+  const plan = alone({ deadlineMs: at(2) });
+  assert.deepEqual(
+    [hoursOf(plan), plan.shortfall],
+    [
+      [
+        [0, 11_000],
+        [3, 0],
+      ],
+      { cause: "deadline", missingWh: 11_000 },
+    ],
+  );
+  assert.deepEqual(hoursOf(alone({ deadlineMs: at(-1) })), [
+    [0, 11_000],
+    [3, 0],
+  ]);
+});
+
+test("a budget that is too small buys the cheapest energy, and says what is missing", () => {
+  const plan = alone({ needWh: 99_000, budget: chg(66) });
+  assert.deepEqual(
+    [hoursOf(plan), plan.shortfall],
+    [
+      [
+        [0, 0],
+        [5, 11_000],
+        [11, 0],
+      ],
+      { cause: "budget", missingWh: 33_000 },
+    ],
+  );
+  assert.equal(alone({ budget: chg(33) }).shortfall, undefined);
+});
+
+test("the window follows the clocks when they change", () => {
+  const [fromMs, toMs] = [Date.parse("2027-03-27T17:00Z"), Date.parse("2027-03-28T22:00Z")];
+  const changes = pricePeriods({ ...night, timeZone: "Europe/Berlin" }, fromMs, toMs).slice(1);
+  assert.deepEqual(
+    changes.map((change) => change.fromMs),
+    ["2027-03-27T22:00Z", "2027-03-28T04:00Z", "2027-03-28T21:00Z"].map(Date.parse),
+  );
+});
+
+test("a session with no plan gets its part of the site, unless a deadline needs it", () => {
+  const site = { nowMs, limitW: 11_000 };
+  const walkUp = demand({ needWh: Infinity });
+  assert.deepEqual(hoursOf(planSite(site, [walkUp, demand()])[0]), [
+    [0, 11_000],
+    [5, 5500],
+    [11, 11_000],
+  ]);
+  const [yielding, pressed] = planSite(site, [walkUp, demand({ deadlineMs: at(3) })]);
+  assert.deepEqual(
+    [hoursOf(yielding), pressed.shortfall],
+    [
+      [
+        [0, 0],
+        [3, 11_000],
+      ],
+      undefined,
+    ],
+  );
+  assert.equal(
+    planSite(site, [demand({ deadlineMs: at(3) }), demand({ deadlineMs: at(3) })]).find((plan) => plan.shortfall)
+      .shortfall.cause,
+    "siteLimit",
+  );
+});
+
+test("vehicles behind a limit take turns at full power", () => {
+  const plans = planSite(
+    { nowMs, limitW: 50_000 },
+    Array.from({ length: 20 }, () => demand({ needWh: 11_000 })),
+  );
+  assert.deepEqual(
+    [...new Set(plans.flatMap(({ periods }) => periods.map(({ powerW }) => powerW)))].sort(),
+    [0, 11_000],
+  );
+  assert.deepEqual([...new Set(plans.map(({ cost }) => cost))], [chg(11)]);
+});
+
+const hour = fc.integer({ min: 0, max: 23 });
+const tariffs = fc.record({ peak: fc.nat(9), offPeak: fc.nat(9), perHour: fc.nat(5), opens: hour, closes: hour });
+const tariffOf = ({ peak, offPeak, perHour, opens, closes }) => ({
+  ...{ ...night, perKwh: chg(peak * 60), offPeakPerKwh: chg(offPeak * 60), perMinute: chg(perHour) },
+  ...{ offPeakStartMinute: opens * 60, offPeakEndMinute: closes * 60 },
+});
+
+test("a single vehicle's plan costs what the best of all plans does", async () => {
+  const cases = fc.record({
+    terms: tariffs,
+    limitsKw: fc.array(fc.nat(3), { minLength: 1, maxLength: 7 }),
+    part: fc.nat(100),
+  });
+  await fc.assert(
+    fc.property(cases, ({ terms, limitsKw, part }) => {
+      const needKwh = Math.round((sum(limitsKw) * part) / 100);
+      const isOffPeak = (index) => (18 + index - terms.opens + 24) % 24 < (terms.closes - terms.opens + 24) % 24;
+      /** Tries every whole number of kWh in every hour. */
+      const cheapest = (index, left) => {
+        if (index === limitsKw.length) return left === 0 ? 0 : Infinity;
+        const perKwh = 60 * ((isOffPeak(index) ? terms.offPeak : terms.peak) + terms.perHour / (limitsKw[index] || 1));
+        return Math.min(
+          ...Array.from(
+            { length: Math.min(left, limitsKw[index]) + 1 },
+            (_, kwh) => kwh * perKwh + cheapest(index + 1, left - kwh),
+          ),
+        );
+      };
+      const limits = limitsKw.map((kw, index) => ({ fromMs: at(index), powerW: kw * 1000 }));
+      const plan = alone({ needWh: needKwh * 1000, deadlineMs: at(limitsKw.length), limits, tariff: tariffOf(terms) });
+      assert.deepEqual(
+        [plan.cost, drawnWh(plan, at(limitsKw.length))],
+        [chg(Math.round(cheapest(0, needKwh))), needKwh * 1000],
+      );
+    }),
+    SEEDED,
+  );
+});
+
+test("no plan breaks a vehicle's or the site's limit, or draws much beyond its need", async () => {
+  const later = fc.record({
+    fromMs: fc.integer({ min: 1, max: 50_000 }).map((seconds) => nowMs + seconds * 1000),
+    powerW: fc.nat(22_000),
+  });
+  const demands = fc.record({
+    needWh: fc.oneof({ arbitrary: fc.nat(90_000), weight: 5 }, fc.constant(Infinity)),
+    minimumWh: fc.nat(20_000),
+    deadlineMs: fc.integer({ min: at(-1), max: at(30) }),
+    limits: fc.tuple(fc.nat(22_000), later).map(([powerW, change]) => [{ fromMs: nowMs, powerW }, change]),
+    tariff: tariffs.map(tariffOf),
+    budget: fc.nat(40_000).map(chg),
+  });
+  await fc.assert(
+    fc.property(fc.array(demands, { minLength: 1, maxLength: 8 }), fc.nat(60_000), (all, limitW) => {
+      const plans = planSite({ nowMs, limitW }, all);
+      const moments = [...plans.flatMap(({ periods }) => periods), ...all.flatMap(({ limits }) => limits)].map(
+        ({ fromMs }) => fromMs,
+      );
+      for (const atMs of moments) {
+        assert.ok(sum(plans.map(({ periods }) => powerAt(periods, atMs))) <= limitW);
+        for (const [index, { periods }] of plans.entries())
+          assert.ok(powerAt(periods, atMs) <= powerAt(all[index].limits, atMs));
+      }
+      for (const [index, plan] of plans.entries()) {
+        const { needWh, deadlineMs } = all[index];
+        assert.ok(plan.energyWh <= needWh + 100);
+        if (!plan.shortfall && needWh < Infinity) assert.ok(drawnWh(plan, deadlineMs) >= needWh - 30);
+      }
+    }),
+    SEEDED,
+  );
+});
+
+test("twenty vehicles meet any deadlines that some plan meets", async () => {
+  // The needs are read off a random plan that fills the site, so they are feasible, and only just.
+  const vehicle = fc.record({
+    hours: fc.integer({ min: 1, max: 14 }),
+    maxKw: fc.constantFrom(4, 7, 11, 22),
+    appetite: fc.array(fc.nat(22), { minLength: 14, maxLength: 14 }),
+    minimumWh: fc.nat(9000),
+  });
+  await fc.assert(
+    fc.property(fc.array(vehicle, { minLength: 20, maxLength: 20 }), (fleet) => {
+      const freeKw = Array(14).fill(60);
+      const all = fleet.map(({ hours, maxKw, appetite, minimumWh }) => {
+        const drawnKwh = appetite.slice(0, hours).map((kw, index) => Math.min(kw, maxKw, freeKw[index]));
+        for (const [index, kw] of drawnKwh.entries()) freeKw[index] -= kw;
+        return demand({ needWh: sum(drawnKwh) * 1000, minimumWh, powerW: maxKw * 1000, deadlineMs: at(hours) });
+      });
+      for (const [index, plan] of planSite({ nowMs, limitW: 60_000 }, all).entries()) {
+        assert.equal(plan.shortfall, undefined);
+        assert.ok(drawnWh(plan, all[index].deadlineMs) >= all[index].needWh - 15);
+      }
+    }),
+    { ...SEEDED, numRuns: 40 },
+  );
+});
