@@ -93,6 +93,17 @@ export interface Tables {
     result: string | null;
     executedAtMs: number | null;
   };
+  /** `profile` and `plan` are JSON: see `charging-profiles.ts`. */
+  chargingProfiles: {
+    stationId: string;
+    id: number;
+    sessionId: string | null;
+    profile: string;
+    plan: string | null;
+    setAtMs: number;
+  };
+  /** How a station is wired, if its owner has said. */
+  supplies: { stationId: string; phases: number; voltageV: number };
   /** The last that a charger said of a firmware update, or of an upload of its diagnostics. */
   stationProgress: { stationId: string; task: "firmware" | "diagnostics"; status: string; changedAtMs: number };
 

@@ -121,6 +121,15 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
   });
   await index("bulkItems", ["status", "nodeId", "position"]);
   await index("bulkItems", ["runId", "status", "position"]);
+  await table("chargingProfiles", ["stationId", "id"], {
+    stationId: "text",
+    id: "bigint",
+    sessionId: "text?",
+    profile: "text",
+    plan: "text?",
+    setAtMs: "bigint",
+  });
+  await table("supplies", ["stationId"], { stationId: "text", phases: "bigint", voltageV: "bigint" });
   await table("stationProgress", ["stationId", "task"], {
     stationId: "text",
     task: "text",

@@ -1,0 +1,44 @@
+/** A power that holds until the next period begins. Infinity is no limit. */
+export interface Period {
+  fromMs: number;
+  powerW: number;
+}
+
+/** Nothing is limited before a schedule begins. */
+export function powerAt(schedule: readonly Period[], atMs: number): number {
+  return schedule.findLast(({ fromMs }) => fromMs <= atMs)?.powerW ?? Infinity;
+}
+
+/** The schedule of a power that changes at these moments alone, with equal neighbours joined. */
+export function scheduleOf(edgesMs: number[], powerFrom: (atMs: number) => number): Period[] {
+  const all = [...new Set(edgesMs)].sort((a, b) => a - b).map((fromMs) => ({ fromMs, powerW: powerFrom(fromMs) }));
+  return all.filter(({ powerW }, index) => powerW !== all[index - 1]?.powerW);
+}
+
+/** The lowest of them at each moment of a span. */
+export function lowest(schedules: (readonly Period[])[], fromMs: number, toMs: number): Period[] {
+  const edgesMs = schedules.flat().map((period) => period.fromMs);
+  const within = edgesMs.filter((atMs) => atMs > fromMs && atMs < toMs);
+  return scheduleOf([fromMs, ...within], (atMs) => Math.min(...schedules.map((each) => powerAt(each, atMs))));
+}
+
+/** OCPP counts in seconds. A second in which the power changes gets the lower one. */
+export function inWholeSeconds(schedule: readonly Period[]): Period[] {
+  const edgesMs = schedule.flatMap(({ fromMs }) => [Math.floor(fromMs / 1000) * 1000, Math.ceil(fromMs / 1000) * 1000]);
+  return scheduleOf(edgesMs, (atMs) => {
+    const within = schedule.filter(({ fromMs }) => fromMs > atMs && fromMs < atMs + 1000);
+    return Math.min(powerAt(schedule, atMs), ...within.map(({ powerW }) => powerW));
+  });
+}
+
+/** The most that each may draw, so that all together stay within the total and none is left short while another has more. */
+export function fairShareW(demandsW: readonly number[], totalW: number): number {
+  let leftW = totalW;
+  if (leftW === Infinity) return leftW;
+  for (const [index, demandW] of demandsW.toSorted((a, b) => a - b).entries()) {
+    const shareW = Math.floor(leftW / (demandsW.length - index));
+    if (demandW > shareW) return shareW;
+    leftW -= demandW;
+  }
+  return Infinity;
+}
