@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { createWalletClient, http } from "viem";
 import { foundry } from "viem/chains";
+import { startApp } from "../../backend/app.ts";
 import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
-import { getStation, startSession } from "../../backend/sdk/index.ts";
+import { getDeposit, getStation, request, signIn, startSession, topUpDeposit } from "../../backend/sdk/index.ts";
 import { startFaultyNetwork } from "../support/faulty-chain.ts";
 import { chg, eventually } from "../support/network.ts";
 
@@ -95,11 +96,16 @@ test("a driver's own order that leaves the chain stops its charge, which settles
   assert.deepEqual([await balanceOf(driver), charger.starts.length], [chg(999), 1]);
 });
 
-test("running charges and their cut-off go on while the chain is out of reach", async () => {
+test("running charges and their cut-off go on while the chain is out of reach, even over a restart", async () => {
   const charger = await net.charger();
   const paid = await net.pay(charger, { prepayment: 5 });
   const charge = await charger.begin(paid.start);
   proxy.fault = () => "error";
+  await restart({}, async () => {
+    const stranger = { ...net.network.app.services, rpcUrl: proxy.url, oracle: paid.driver };
+    await assert.rejects(startApp({ ...stranger, databaseUrl: `${net.directory}/chargecoin.sqlite` }), /HTTP request/);
+  });
+  await charger.reconnect();
   await net.advance(800);
   await charge.sample(4800);
   await net.advance(60);
@@ -134,6 +140,20 @@ test("a prepayment that is mined and not yet indexed counts once against the wal
   const second = await order(2, 40);
   proxy.fault = () => undefined;
   await net.reaches(second, "starting");
+});
+
+test("a relayed request is done only once its effect can be read", async () => {
+  const driver = await net.driver();
+  const client = await signIn(net.client, driver);
+  proxy.fault = ({ method }) => (method === "eth_getLogs" ? "error" : undefined);
+  const toppedUp = topUpDeposit(client, driver, { amount: chg(5), sessionCap: chg(1), dailyCap: chg(2) });
+  const { id } = await eventually(async () =>
+    (await rows("outbox")).find(({ kind, status }) => kind === "topUp" && status === "done"),
+  );
+  assert.equal((await request(client, "GET", `/api/customer/relays/${id}`)).status, "sent");
+  proxy.fault = () => undefined;
+  await toppedUp;
+  assert.equal((await getDeposit(client)).dailyCap, `${chg(2)}`);
 });
 
 test("a start waits for its confirmations, and is sent again if it is lost before them", async () => {

@@ -3,6 +3,7 @@ import { readAccount } from "../../../contract/account.ts";
 import { Problem } from "../../../runtime/problem.ts";
 import { relayClaim } from "../../../sessions/claims.ts";
 import { findOutboxItem } from "../../../store/outbox.ts";
+import { findAttempt } from "../../../store/transactions.ts";
 import { walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
 import { address, amountText, byId, hexText, wire } from "../../schemas/common.ts";
@@ -23,6 +24,9 @@ export type RelayView = z.input<typeof relaySchema>;
 export async function relayView({ store }: Services, id: string): Promise<RelayView> {
   const item = await findOutboxItem(store.db, id);
   if (!item) throw new Problem("notFound", "unknownRelay", "There is no such relayed request.");
+  // Whoever is told that it is done must find its effect in what they read next.
+  const attempt = item.transactionHash && (await findAttempt(store.db, item.transactionHash));
+  if (attempt && attempt.status !== "indexed") return { id, status: "sent", transactionHash: null, error: null };
   return { id, status: item.status, transactionHash: item.transactionHash, error: item.error };
 }
 
@@ -53,7 +57,7 @@ export const customerAccountRoutes = [
     access: "anyone",
     params: byId,
     reply: relaySchema,
-    changesWith: (change, { id }) => change.type === "relay" && change.id === id,
+    changesWith: (change, { id }) => change.type === "chain" || (change.type === "relay" && change.id === id),
     handle: (services, { params }) => relayView(services, params.id),
   }),
 ];
