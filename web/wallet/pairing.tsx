@@ -10,7 +10,7 @@ export function Pairing(): ReactNode {
   return (
     <div className="empty">
       <img src={code} alt="A code to scan with your wallet app" width={260} height={260} />
-      <p className="note">Scan this with your wallet app. Portions © 2025 Reown, Inc. All Rights Reserved.</p>
+      <p className="note">Scan this with your wallet app.</p>
       <a className="button primary" href={uri}>
         Open a wallet on this device
       </a>
