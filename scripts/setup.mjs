@@ -20,7 +20,14 @@ function install() {
   // An older Node silently leaves out Hardhat's native EVM.
   const command = nodeMajor >= 24 ? npm : `npx --yes --package=node@24 -- ${npm}`;
   // Standard output belongs to the command that follows, which may print JSON.
-  return spawnSync(command, { cwd: root, shell: true, stdio: ["ignore", 2, 2] }).status ?? 1;
+  return (
+    spawnSync(command, {
+      cwd: root,
+      env: { ...process.env, CHARGECOIN_SETUP: "1" },
+      shell: true,
+      stdio: ["ignore", 2, 2],
+    }).status ?? 1
+  );
 }
 
 if (nodeMajor < 20) {

@@ -1,3 +1,4 @@
+import { createRequire, enableCompileCache } from "node:module";
 import { resolve } from "node:path";
 import { Command } from "commander";
 import { errorSummary } from "../runtime/error-summary.ts";
@@ -25,7 +26,14 @@ if (npm_package_name === "chargecoin" && INIT_CWD && process.cwd() === resolve(i
   process.chdir(INIT_CWD);
 }
 
-const program = new Command("chargecoin").description("EV charging paid from a wallet and settled on-chain");
+// Each command loads its modules when it runs, and so from this cache.
+enableCompileCache();
+
+const { description, version } = createRequire(import.meta.url)("../../package.json") as {
+  description: string;
+  version: string;
+};
+const program = new Command("chargecoin").description(description).version(version);
 program.addCommand(demoCommand);
 program.addCommand(serveCommand);
 program.addCommand(chargeCommand);
