@@ -7,6 +7,7 @@ import { ROUTES } from "./api/routes/index.ts";
 import { createApi } from "./api/server.ts";
 import type { PortalSettings, Services } from "./api/services.ts";
 import type { Clock } from "./billing/clock.ts";
+import { createPlugAndCharge, type PlugAndChargeSettings } from "./certificates/context.ts";
 import { bindStore, checkDeployment } from "./chain/check-deployment.ts";
 import { type ChainClientOptions, createChainClient } from "./chain/client.ts";
 import { startIndexer } from "./chain/indexer.ts";
@@ -14,6 +15,8 @@ import { DEFAULT_POLICY, type RelayerPolicy } from "./chain/relayer/context.ts";
 import { startRelayer } from "./chain/relayer/index.ts";
 import { type Cluster, openCluster } from "./cluster/cluster.ts";
 import type { Deployment } from "./contract/typed-data.ts";
+import { createEmitters } from "./integrations/emit.ts";
+import { type LoadedPlugin, loadPlugin } from "./integrations/plugin/load.ts";
 import { createCentralSystem } from "./ocpp/central-system.ts";
 import type { ChargerEvents } from "./ocpp/events.ts";
 import { createHealthCheck } from "./operations/health.ts";
@@ -25,15 +28,21 @@ import { createOutbound } from "./outbound/client.ts";
 import { hashSecret } from "./runtime/secrets.ts";
 import { applyChainEvent, onRelayFinished, undoChainEvent } from "./sessions/chain-events.ts";
 import { noteConnector, resumeCommands } from "./sessions/connector-signs.ts";
+import { authorizeContract } from "./sessions/plug-and-charge.ts";
 import { receiveMessage } from "./sessions/receive.ts";
 import { authorizeToken } from "./sessions/taps.ts";
 import { startTimers } from "./sessions/timers.ts";
 import { applyAdmission, undoAdmission } from "./stations/admission-requests.ts";
+import { startDispatcher } from "./stations/bulk/dispatcher.ts";
+import { fetchCertificateStatus, fetchEvCertificate } from "./stations/certificate-services.ts";
+import { createMessageLog } from "./stations/message-log/index.ts";
 import { onNotice } from "./stations/notices.ts";
 import { onBooted, onConnected, onConnectorChanged } from "./stations/presence.ts";
+import { followTariff } from "./stations/price-display.ts";
 import { loginOf } from "./stations/settings.ts";
 import { findStation } from "./store/stations.ts";
 import { openStore, type Store } from "./store/store.ts";
+import { startCourier } from "./webhooks/courier.ts";
 
 export interface AppOptions extends ListenOptions {
   rpcUrl: string;
@@ -54,6 +63,9 @@ export interface AppOptions extends ListenOptions {
   retentionDays?: number;
   /** The private addresses that users' URLs may lead to. */
   outboundAllowedRanges?: AddressRange[];
+  /** The path of a plug-in's module. */
+  pluginFile?: string;
+  plugAndCharge?: PlugAndChargeSettings;
   /** Where people and chargers reach the server, if not where it listens. */
   publicUrl?: string;
   publicRpcUrl?: string;
@@ -81,10 +93,10 @@ const TIMER_INTERVAL_MS = 1000;
 /** The only place where the parts are wired together. */
 export async function startApp(options: AppOptions): Promise<App> {
   const client = createChainClient(options.rpcUrl, { ...options.rpc, chainId: options.deployment.chainId });
-  await checkDeployment(client, options.deployment, options.oracle.address);
+  const outage = await checkDeployment(client, options.deployment, options.oracle.address);
   const store = await openStore(options.databaseUrl);
   try {
-    await bindStore(store, options.deployment);
+    await bindStore(store, options.deployment, options.oracle.address, outage);
     return await serve(options, store, client);
   } catch (error) {
     await store.close();
@@ -92,14 +104,17 @@ export async function startApp(options: AppOptions): Promise<App> {
   }
 }
 
-async function serve(options: AppOptions, store: Store, client: PublicClient): Promise<App> {
+async function serve(options: AppOptions, store: Store, client: PublicClient, plugin?: LoadedPlugin): Promise<App> {
   const { deployment, oracle, clock, logger, confirmations, pollIntervalMs } = options;
+  const messageLog = createMessageLog({ store, clock, logger });
   const local = createCentralSystem({
     events: chargerEvents(
       () => services,
       (...change) => cluster.noteSocket(...change),
+      plugin,
     ),
     findLogin: (id) => findStation(store.db, id).then((station) => station && loginOf(station)),
+    tap: messageLog.tap,
     trustProxyTls: options.trustProxy,
     clock,
     logger,
@@ -118,9 +133,14 @@ async function serve(options: AppOptions, store: Store, client: PublicClient): P
     mayRun: cluster.isLeader,
     onEvent: (tx, event) => {
       tx.afterCommit(() => services.changes.publish({ type: "chain", id: "ledger" }));
-      return applyAdmission(services, tx, event).then(() => applyChainEvent(services, tx, event));
+      return applyAdmission(services, tx, event)
+        .then(() => applyChainEvent(services, tx, event))
+        .then(() => followTariff(services, tx, event));
     },
-    onEventLost: (tx, event) => undoAdmission(services, tx, event).then(() => undoChainEvent(services, tx, event)),
+    onEventLost: (tx, event) =>
+      undoAdmission(services, tx, event)
+        .then(() => undoChainEvent(services, tx, event))
+        .then(() => followTariff(services, tx, event)),
   });
   const relayer = startRelayer(
     {
@@ -138,11 +158,16 @@ async function serve(options: AppOptions, store: Store, client: PublicClient): P
     pollIntervalMs,
     cluster.isLeader,
   );
+  const outbound = createOutbound({ allowedRanges: options.outboundAllowedRanges });
+  const wakeWebhooks = cluster.shareWake("webhooks", () => courier.wake());
   const services: Services = {
     ...{ store, clock, logger, client, deployment, chargers, changes, cluster, rateLimiter, nodeId },
     address: oracle.address,
     wakeRelayer: cluster.shareWake("relayer", relayer.wake),
     wakeTimers: cluster.shareWake("timers", () => timers.wake()),
+    wakeBulkRuns: cluster.shareWake("bulk runs", () => bulkRuns.wake()),
+    wakeWebhooks,
+    ...createEmitters({ store, clock, wakeWebhooks, observe: plugin?.observe }),
     minRelayedClaim: options.minRelayedClaim,
     maxAbandonedStarts: options.maxAbandonedStarts ?? 10,
     origins: options.publicUrl ? [new URL(options.publicUrl).origin] : localOrigins(url),
@@ -152,11 +177,16 @@ async function serve(options: AppOptions, store: Store, client: PublicClient): P
     trustProxy: options.trustProxy ?? false,
     portal: { ...options.portal, rpcUrl: options.publicRpcUrl },
     loops: { indexer, relayer },
-    outbound: createOutbound({ allowedRanges: options.outboundAllowedRanges }),
+    outbound,
+    plugAndCharge: createPlugAndCharge(options.plugAndCharge ?? {}, outbound, clock),
     health: () => health.current(),
     metrics: createMetrics(store, () => health.current()),
   };
   const timers = startTimers(services, TIMER_INTERVAL_MS);
+  const bulkRuns = startDispatcher(services, cluster.liveNodes);
+  const courier = startCourier(services, cluster.isLeader);
+  const stopMessageLog = messageLog.start(changes);
+  plugin?.attach(services);
   const retention = startRetention(services, options.retentionDays ?? DEFAULT_RETENTION_DAYS);
   const checkHealth = createHealthCheck({ ...services, confirmations, isRedisUp: cluster.isRedisUp, nowMs: Date.now });
   const health = watchHealth(checkHealth, services.changes, logger);
@@ -173,20 +203,27 @@ async function serve(options: AppOptions, store: Store, client: PublicClient): P
     close: async () => {
       await drain();
       await Promise.all([
+        bulkRuns.stop(),
         chargers.close(),
         timers.stop(),
         relayer.stop(),
         indexer.stop(),
         retention.stop(),
+        courier.stop(),
         health.stop(),
       ]);
+      await Promise.all([stopMessageLog(), plugin?.close()]);
       await cluster.close();
       await store.close();
     },
   };
 }
 
-function chargerEvents(services: () => Services, noteSocket: Cluster["noteSocket"]): ChargerEvents {
+function chargerEvents(
+  services: () => Services,
+  noteSocket: Cluster["noteSocket"],
+  plugin?: LoadedPlugin,
+): ChargerEvents {
   return {
     connected: async (id, version) => {
       services().metrics.connected.add(id);
@@ -197,13 +234,18 @@ function chargerEvents(services: () => Services, noteSocket: Cluster["noteSocket
       services().metrics.connected.delete(id);
       await noteSocket(id, false);
       services().changes.publish({ type: "station", id });
+      await services().emitStationEvent({ type: "station.disconnected", data: { stationId: id } });
     },
     booted: (id, info) => onBooted(services(), id, info),
     connectorChanged: async (...change) => {
       await Promise.all([onConnectorChanged(services(), ...change), noteConnector(services(), ...change)]);
     },
     notified: (id, notice) => onNotice(services(), id, notice),
+    transferred: plugin?.transfer,
     authorize: (id, token) => authorizeToken(services(), id, token),
+    authorizeContract: (...question) => authorizeContract(services(), ...question),
+    certificateStatus: (...question) => fetchCertificateStatus(services(), ...question),
+    evCertificate: (...question) => fetchEvCertificate(services(), ...question),
     transaction: (id, message, raw) =>
       receiveMessage(services(), id, message, raw).finally(
         services().metrics.messageSeconds.startTimer({ kind: message.kind }),

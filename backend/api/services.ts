@@ -1,5 +1,6 @@
 import type { Address } from "viem";
 import type { SignInContext } from "../accounts/sign-in.ts";
+import type { PlugAndCharge } from "../certificates/context.ts";
 import type { ClusterStatus } from "../cluster/cluster.ts";
 import type { Health } from "../operations/health.ts";
 import type { Metrics } from "../operations/metrics.ts";
@@ -8,17 +9,21 @@ import type { Loop } from "../runtime/loop.ts";
 import type { RateLimiter } from "../runtime/rate-limiter.ts";
 import type { Oracle } from "../sessions/oracle.ts";
 import type { StationsContext } from "../stations/context.ts";
+import type { WebhooksContext } from "../webhooks/context.ts";
 import type { Limits } from "./default-limits.ts";
 
 /** All that routes may use. Each rule takes only its own part. */
 export type Services = Oracle &
   StationsContext &
+  WebhooksContext &
   SignInContext & {
     operatorTokenHash: string;
     /** The wallets that sign in as operators. */
     operators: Address[];
     portal: PortalSettings;
     health(): Promise<Health>;
+    /** A bulk run has been stored. */
+    wakeBulkRuns(): void;
     metrics: Metrics;
     cluster: ClusterStatus;
     rateLimiter: RateLimiter;
@@ -26,6 +31,7 @@ export type Services = Oracle &
     limits: Limits | undefined;
     trustProxy: boolean;
     outbound: Outbound;
+    plugAndCharge: PlugAndCharge;
     loops: { indexer: Loop; relayer: Loop };
   };
 

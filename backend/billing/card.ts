@@ -5,7 +5,7 @@ export const CARD_KINDS = ["rfid", "vehicle", "contract"] as const;
 /** Something that a charger can read, linked to the wallet whose deposit pays. */
 export interface Card {
   id: string;
-  /** In the spelling of `cardToken`. */
+  /** In the spelling of `cardToken`, or for a contract of `readEmaid`. */
   token: string;
   /** An RFID tag, a vehicle's MAC address, or a Plug & Charge contract's eMAID. */
   kind: (typeof CARD_KINDS)[number];
@@ -28,6 +28,11 @@ export function cardToken(spelling: string): string {
     .toUpperCase()
     .replace(/^VID:/, "")
     .replace(/[\s:.*-]/g, "");
+}
+
+/** The 14 characters that name a contract, from `DE-ABC-C12345678-9` and the like. The check digit is optional. */
+export function readEmaid(spelling: string): string | undefined {
+  return /^([A-Z]{2}[\dA-Z]{12})[\dA-Z]?$/.exec(cardToken(spelling))?.[1];
 }
 
 /** A card is only as good as its parent. */

@@ -1,6 +1,8 @@
 import { createPrivateKey, X509Certificate } from "node:crypto";
 import { parseEnv } from "node:util";
 import type { PrivateKeyAccount } from "viem";
+import { createOutbound } from "../outbound/client.ts";
+import type { OutboundError } from "../outbound/failure.ts";
 import { readTextFile } from "../runtime/text-file.ts";
 import { databaseKind } from "../store/database.ts";
 import { isLocalChain, isWellKnown } from "./known-keys.ts";
@@ -62,6 +64,19 @@ function* jointFaults(settings: Partial<Settings>, isSet: (name: keyof Settings)
     const address = settings[name]?.address;
     if (address && chainId && !isLocalChain(chainId) && isWellKnown(address)) {
       yield `${name}: this is a development key that everyone knows, and chain ${chainId} is not a local one`;
+    }
+  }
+
+  if (isSet("EV_CERTIFICATE_PROVIDER_TOKEN") && !isSet("EV_CERTIFICATE_PROVIDER_URL")) {
+    yield "EV_CERTIFICATE_PROVIDER_URL: is not set, and EV_CERTIFICATE_PROVIDER_TOKEN needs it";
+  }
+  const outbound = createOutbound({ allowedRanges: settings.OUTBOUND_ALLOWED_RANGES });
+  for (const name of ["OCSP_RESPONDER_URLS", "EV_CERTIFICATE_PROVIDER_URL"] as const) {
+    try {
+      for (const url of [settings[name] ?? []].flat()) outbound.check(url);
+    } catch (error) {
+      const { reason, message } = error as OutboundError;
+      yield `${name}: ${reason === "forbiddenAddress" ? "a private address must be in OUTBOUND_ALLOWED_RANGES" : message}`;
     }
   }
 

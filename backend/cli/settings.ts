@@ -1,8 +1,10 @@
 import { createPrivateKey, X509Certificate } from "node:crypto";
+import { resolve } from "node:path";
 import { getAddress, parseGwei } from "viem";
 import { z } from "zod";
 import { DEFAULT_LIMITS } from "../api/default-limits.ts";
 import { parseAmount } from "../billing/amount.ts";
+import { readAuthorities } from "../certificates/pem.ts";
 import { readDeploymentFile } from "../contract/deployment-file.ts";
 import { DEFAULT_RETENTION_DAYS, MIN_RETENTION_DAYS } from "../operations/retention.ts";
 import { parseRange } from "../outbound/addresses.ts";
@@ -98,6 +100,18 @@ export const SETTINGS = {
   BATCH_WAIT_SECONDS: whole(0, 3600).default(60),
   RETENTION_DAYS: whole(MIN_RETENTION_DAYS, 36_500).default(DEFAULT_RETENTION_DAYS),
   OUTBOUND_ALLOWED_RANGES: list(readBy(parseRange, "must be IP addresses or ranges, such as 10.1.0.0/16")).default([]),
+  PLUG_AND_CHARGE_CA_FILE: readBy((file) => readTextFile(file, "the file"))
+    .pipe(readBy((pem) => readAuthorities(pem, "the file")))
+    .optional(),
+  OCSP_RESPONDER_URLS: list(httpUrl).default([]),
+  EV_CERTIFICATE_PROVIDER_URL: httpUrl.optional(),
+  EV_CERTIFICATE_PROVIDER_TOKEN: text
+    .regex(/^[!-~]{16,4096}$/, "must be 16 to 4096 characters with no spaces")
+    .optional(),
+  PLUGIN_MODULE: readBy((file) => {
+    readTextFile(file, "the file", 32);
+    return resolve(file);
+  }).optional(),
   LOG_LEVEL: z
     .enum(["debug", "info", "warn", "error", "silent"], "must be debug, info, warn, error or silent")
     .default("info"),

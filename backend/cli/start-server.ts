@@ -1,7 +1,7 @@
 import { type Logger, pino } from "pino";
 import { type App, type AppOptions, startApp } from "../app.ts";
-import { checkDeployment } from "../chain/check-deployment.ts";
-import { createChainClient } from "../chain/client.ts";
+import { WrongDeployment } from "../chain/wrong-deployment.ts";
+import { PluginLoadError } from "../integrations/plugin/load.ts";
 import { errorSummary, hideUrlPassword, hideUrlSecrets } from "../runtime/error-summary.ts";
 import { isLocalChain } from "./known-keys.ts";
 import type { CheckedSettings } from "./read-settings.ts";
@@ -12,17 +12,14 @@ const DEFAULT_CONFIRMATIONS = 2;
 export async function startServer(settings: CheckedSettings): Promise<App> {
   const options = appOptions(settings);
   const { logger, deployment, oracle } = options;
-  const client = createChainClient(settings.RPC_URL, { ...options.rpc, chainId: deployment.chainId });
   const blame = (names: string, error: unknown): never => {
     throw new Error(`${names}: ${hideSecrets(settings, errorSummary(error))}`);
   };
 
-  await client.getChainId().catch((error: unknown) => blame("RPC_URL", error));
-  await checkDeployment(client, deployment, oracle.address).catch((error: unknown) =>
-    blame(`RPC_URL, DEPLOYMENT_FILE and ${settings.ORACLE_KEY ? "ORACLE_KEY" : "ORACLE_KEY_FILE"} do not agree`, error),
-  );
-  const ether = await client.getBalance(oracle).catch((error: unknown) => blame("RPC_URL", error));
   const app = await startApp(options).catch((error: Error) => {
+    const key = settings.ORACLE_KEY ? "ORACLE_KEY" : "ORACLE_KEY_FILE";
+    if (error instanceof WrongDeployment) return blame(`RPC_URL, DEPLOYMENT_FILE and ${key} do not agree`, error);
+    if (error instanceof PluginLoadError) return blame("PLUGIN_MODULE", error);
     const { syscall } = (error.cause ?? {}) as NodeJS.ErrnoException;
     if (syscall === "listen" || syscall === "getaddrinfo") return blame("HOST and PORT", error);
     return blame("shortMessage" in error ? "RPC_URL" : "DATABASE_URL", error);
@@ -30,7 +27,10 @@ export async function startServer(settings: CheckedSettings): Promise<App> {
 
   const { chainId, contract } = deployment;
   logger.info({ url: app.url, chainId, contract, oracle: oracle.address }, "serving");
-  if (ether === 0n) logger.warn("the oracle holds no ETH, so it can start and settle nothing");
+  app.services.client.getBalance(oracle).then(
+    (wei) => wei === 0n && logger.warn("the oracle holds no ETH, so it can start and settle nothing"),
+    () => logger.warn("the chain is out of reach: charges go on, and new orders and settlements wait"),
+  );
   if (!/^(127\.|::1$|localhost$)/.test(settings.HOST)) {
     if (!options.tls && !settings.TRUST_PROXY) logger.warn("without TLS_CERT_FILE, passwords travel in the clear");
     if (!settings.PUBLIC_URL) logger.warn(`without PUBLIC_URL, wallets can sign in only at ${app.url}`);
@@ -41,6 +41,7 @@ export async function startServer(settings: CheckedSettings): Promise<App> {
 function appOptions(settings: CheckedSettings): AppOptions {
   const { chainId, contract, startBlock } = settings.DEPLOYMENT_FILE;
   const { TLS_CERT_FILE: certificate, TLS_KEY_FILE: key, TLS_CLIENT_CA_FILE: clientCa } = settings;
+  const { EV_CERTIFICATE_PROVIDER_URL: providerUrl, EV_CERTIFICATE_PROVIDER_TOKEN: providerToken } = settings;
   const limits = {
     requestsPerSecond: settings.RATE_LIMIT_PER_SECOND,
     burst: settings.RATE_LIMIT_BURST,
@@ -73,7 +74,13 @@ function appOptions(settings: CheckedSettings): AppOptions {
     maxAbandonedStarts: settings.MAX_ABANDONED_STARTS,
     relayer: { feeCeilingWei: settings.FEE_CEILING_GWEI, batchWaitMs: settings.BATCH_WAIT_SECONDS * 1000 },
     retentionDays: settings.RETENTION_DAYS,
+    pluginFile: settings.PLUGIN_MODULE,
     outboundAllowedRanges: settings.OUTBOUND_ALLOWED_RANGES,
+    plugAndCharge: {
+      authorities: settings.PLUG_AND_CHARGE_CA_FILE,
+      responderUrls: settings.OCSP_RESPONDER_URLS,
+      provider: providerUrl ? { url: providerUrl, token: providerToken } : undefined,
+    },
     clock: { nowMs: Date.now },
     logger: createLogger(settings),
   };

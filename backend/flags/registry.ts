@@ -13,7 +13,16 @@ export function toggle(isOnByDefault: boolean, description: string): FlagSpec<bo
 }
 
 /** Every feature flag, as `name: toggle(true, "What it gates")`. Each gates something real: see `resolveFlag`. */
-export const FLAGS = {} satisfies Record<string, FlagSpec<unknown>>;
+export const FLAGS = {
+  plugAndCharge: toggle(
+    true,
+    "Plug & Charge. Off, no contract certificate authorises, and no certificate or status is fetched.",
+  ),
+  plugAndChargeHashData: toggle(
+    true,
+    "Plug & Charge on a charger's word that it has checked the chain. Off, it must send the chain itself.",
+  ),
+} satisfies Record<string, FlagSpec<unknown>>;
 
 export type FlagKey = keyof typeof FLAGS;
 export type FlagValue<Key extends FlagKey> = (typeof FLAGS)[Key]["default"];

@@ -1,5 +1,15 @@
 import type { ChargerMessage } from "../billing/charger-message.ts";
 import type { ConnectorStatus } from "../billing/connector-status.ts";
+import type {
+  CertificateStatus,
+  CertificateVerdict,
+  ContractProof,
+  EvCertificate,
+  EvCertificateRequest,
+  Failure,
+  StatusQuery,
+} from "./certificates.ts";
+import type { DataTransfer, DataTransferReply } from "./data-transfer.ts";
 import type { Fields } from "./lenient.ts";
 import type { Notice } from "./notices.ts";
 import type { Call } from "./protocol.ts";
@@ -12,6 +22,8 @@ export interface Authorization {
   verdict: Verdict;
   /** The tag of the family or fleet that this one belongs to. */
   parentToken?: string;
+  /** On the contract certificate, if one was shown. */
+  certificate?: CertificateVerdict;
 }
 
 export interface BootInfo {
@@ -53,7 +65,17 @@ export interface ChargerEvents {
   /** Connector 0 stands for the whole station. */
   connectorChanged(stationId: string, connectorId: number, status: ConnectorStatus): Promise<void>;
   notified(stationId: string, notice: Notice): Promise<void>;
+  /** Undefined for a vendor that nobody serves. */
+  transferred?(transfer: DataTransfer): Promise<DataTransferReply | undefined>;
   authorize(stationId: string, token: string): Promise<Authorization>;
+  authorizeContract(stationId: string, emaid: string, proof: ContractProof): Promise<Authorization>;
+  /** `checker` is who must be able to check the responder's signature. */
+  certificateStatus(
+    stationId: string,
+    query: StatusQuery,
+    checker: "us" | "vehicle",
+  ): Promise<CertificateStatus | Failure>;
+  evCertificate(stationId: string, request: EvCertificateRequest): Promise<EvCertificate | Failure>;
   /** Resolves once the message and its raw frame are on disk. */
   transaction(stationId: string, message: ChargerMessage, rawFrame: string): Promise<TransactionReply>;
 }
@@ -64,6 +86,12 @@ export interface RemoteStart {
   token: string;
   remoteStartId: number;
   budget?: Budget;
+}
+
+export interface CutOffOptions {
+  sampleIntervalSeconds: number;
+  /** The values that the owner wants in place of ours, by name in lower case. */
+  chosen?: Record<string, string>;
 }
 
 export interface CutOffReadiness {
@@ -92,5 +120,5 @@ export interface Chargers {
   /** Sends any call. A charger that does not speak `version` just now counts as offline. */
   call(stationId: string, version: OcppVersion, call: Call): Promise<CallReply>;
   /** Configures what stopping a charge in time depends on. Starts and stops overtake it. */
-  prepareCutOff(stationId: string, options: { sampleIntervalSeconds: number }): Promise<CutOffReadiness>;
+  prepareCutOff(stationId: string, options: CutOffOptions): Promise<CutOffReadiness>;
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Address } from "viem";
-import { type Card, cardToken } from "../billing/card.ts";
+import { type Card, cardToken, readEmaid } from "../billing/card.ts";
 import { Problem } from "../runtime/problem.ts";
 import { deleteCard, findCard, findCardByToken, findChildIds, listCards, saveCard } from "../store/cards.ts";
 import type { Db } from "../store/schema.ts";
@@ -62,6 +62,12 @@ export async function getCard(db: Db, driver: Address, id: string): Promise<Card
 }
 
 function checkedToken(kind: Card["kind"], spelling: string): string {
+  if (kind === "contract") {
+    const emaid = readEmaid(spelling);
+    if (emaid) return emaid;
+    const form = "An eMAID has 14 or 15 letters and digits, and begins with its country, as DE-ABC-C12345678-9.";
+    throw new Problem("invalid", "invalidCard", form);
+  }
   const token = cardToken(spelling);
   const [pattern, form] =
     kind === "vehicle"

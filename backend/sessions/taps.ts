@@ -4,7 +4,7 @@ import { readTimestampMs } from "../billing/metering/timestamp.ts";
 import type { Session } from "../billing/session.ts";
 import type { Authorization } from "../ocpp/events.ts";
 import { errorSummary } from "../runtime/error-summary.ts";
-import { findCard, findCardByToken, findChildIds, setTap } from "../store/cards.ts";
+import { findCard, findCardByToken, findChildIds, findContractCard, setTap } from "../store/cards.ts";
 import type { Db } from "../store/schema.ts";
 import { findLiveSessions } from "../store/sessions.ts";
 import { findStation, type Station } from "../store/stations.ts";
@@ -12,6 +12,7 @@ import type { Tx } from "../store/store.ts";
 import { normalToken } from "./attribute.ts";
 import { createDepositSession, judgeDeposit } from "./deposit-sessions.ts";
 import type { Oracle } from "./oracle.ts";
+import { judgePass } from "./passes.ts";
 
 type Judgement = Authorization & { card?: Card; station?: Station; budget?: bigint };
 
@@ -25,7 +26,11 @@ const MAX_BACKLOG_MS = 48 * 3600_000;
 export async function authorizeToken(oracle: Oracle, stationId: string, token: string): Promise<Authorization> {
   const { store, clock, logger } = oracle;
   const nowMs = clock.nowMs();
-  const { verdict, parentToken, card } = await judgeCard(store.db, stationId, token, nowMs);
+  const named = await findCardByToken(store.db, cardToken(token));
+  // An eMAID is no secret. It counts only with its certificate.
+  if ((named ?? (await findContractCard(store.db, token)))?.kind === "contract") return { verdict: "invalid" };
+
+  const { verdict, parentToken, card } = await judgeCard(store.db, stationId, named, nowMs);
   if (verdict === "accepted" && card) {
     // The answer does not wait for the disk: without the note, a start merely counts from its arrival.
     store
@@ -36,10 +41,13 @@ export async function authorizeToken(oracle: Oracle, stationId: string, token: s
 
   // A charger also asks before a remote start, and before it lets a card end its own or its family's session.
   const live = await findLiveSessions(store.db, stationId);
-  const running = live.filter(({ status }) => status === "starting" || status === "charging");
+  const running = live.filter(
+    ({ status, control }) => status === "starting" || status === "charging" || control.isGift,
+  );
   const family = card && verdict === "noCredit" ? await familyOf(store.db, card) : [];
   const isTheirs = running.some((it) => it.token === normalToken(token) || (it.cardId && family.includes(it.cardId)));
-  return { verdict: isTheirs ? "accepted" : verdict, parentToken };
+  if (isTheirs) return { verdict: "accepted", parentToken };
+  return { verdict: (await judgePass(store.db, stationId, token, nowMs))?.verdict ?? verdict, parentToken };
 }
 
 /** Opens a deposit session for the card that a transaction carries, if that card can pay. */
@@ -51,7 +59,8 @@ export async function openForCard(
 ): Promise<Session | undefined> {
   const { token, kind, connectorId = 0, receivedAtMs } = message;
   if (token === undefined || kind === "stop") return undefined;
-  const { card, station, budget } = await judgeCard(tx.db, stationId, token, receivedAtMs);
+  const payer = await payingCard(tx.db, stationId, token, message);
+  const { card, station, budget } = await judgeCard(tx.db, stationId, payer, receivedAtMs);
   if (!card || !station || budget === undefined) return undefined;
 
   await setTap(tx.db, card.id, { tappedStationId: null, tappedAtMs: null });
@@ -65,8 +74,7 @@ export async function parentTokenOf(db: Db, { cardId }: Session): Promise<string
   return card && groupToken(db, card, await parentOf(db, card));
 }
 
-async function judgeCard(db: Db, stationId: string, token: string, nowMs: number): Promise<Judgement> {
-  const card = await findCardByToken(db, cardToken(token));
+export async function judgeCard(db: Db, stationId: string, card: Card | undefined, nowMs: number): Promise<Judgement> {
   const station = card && (await findStation(db, stationId));
   if (!card || !station) return { verdict: "invalid" };
 
@@ -78,6 +86,23 @@ async function judgeCard(db: Db, stationId: string, token: string, nowMs: number
   const funds = await judgeDeposit(db, card.driver, station, nowMs);
   if ("budget" in funds) return { verdict: "accepted", parentToken, card, station, budget: funds.budget };
   return { verdict: "noCredit", parentToken, card };
+}
+
+/** A contract pays only on its tap, which nothing but a check of its certificate sets, and which a session uses up. */
+async function payingCard(
+  db: Db,
+  stationId: string,
+  token: string,
+  message: ReceivedMessage,
+): Promise<Card | undefined> {
+  const contract = await findContractCard(db, token);
+  const station = contract?.tappedStationId === stationId ? await findStation(db, stationId) : undefined;
+  if (contract && station) {
+    const isRecent = message.receivedAtMs - (contract.tappedAtMs ?? 0) <= TAP_LASTS_MS;
+    if (isRecent || tapBehind(contract, station, message) !== undefined) return contract;
+  }
+  const card = await findCardByToken(db, cardToken(token));
+  return card?.kind === "contract" ? undefined : card;
 }
 
 /** A start that was queued offline counts from its tap, if its own timestamp bears that out. */

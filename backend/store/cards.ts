@@ -1,6 +1,6 @@
 import type { Selectable } from "kysely";
 import type { Address } from "viem";
-import type { Card } from "../billing/card.ts";
+import { type Card, readEmaid } from "../billing/card.ts";
 import { type Page, type PageRequest, readPage } from "./paging.ts";
 import type { Db, Tables } from "./schema.ts";
 
@@ -21,6 +21,12 @@ export function findCard(db: Db, id: string): Promise<Card | undefined> {
 
 export function findCardByToken(db: Db, token: string): Promise<Card | undefined> {
   return findBy(db, "token", token);
+}
+
+export async function findContractCard(db: Db, spelling: string): Promise<Card | undefined> {
+  const emaid = readEmaid(spelling);
+  const card = emaid === undefined ? undefined : await findCardByToken(db, emaid);
+  return card?.kind === "contract" ? card : undefined;
 }
 
 export async function findChildIds(db: Db, parentId: string): Promise<string[]> {

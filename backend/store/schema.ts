@@ -212,6 +212,7 @@ export interface Tables {
   cards: Omit<Card, "blocked"> & { blocked: Flag };
   profiles: { address: Address; name: string | null; timeZone: string | null; theme: "system" | "light" | "dark" };
   /** `value` is JSON. */
+  sentCertificates: { stationId: string; fingerprint: string; pem: string; sentAtMs: number };
   flagOverrides: { level: "network" | "user" | "station"; target: string; key: string; value: string; setAtMs: number };
   /** This and the next table go by wall time. */
   apiTokens: {
@@ -252,6 +253,51 @@ export interface Tables {
     error: string | null;
     ip: string;
     userAgent: string | null;
+  };
+  webhooks: {
+    id: string;
+    subscriber: Address | "operator";
+    url: string;
+    /** JSON: a list of event types. Null for all. */
+    events: string | null;
+    /** In the clear, as we sign with it. */
+    secret: string;
+    oldSecret: string | null;
+    oldSecretUntilMs: number | null;
+    pausedBecause: "asked" | "gone" | "failing" | null;
+    failingSinceMs: number | null;
+    lastSequence: number;
+    /** The soonest of its deliveries'. */
+    dueAtMs: number | null;
+    createdAtMs: number;
+  };
+  webhookDeliveries: {
+    webhookId: string;
+    sequence: number;
+    eventId: string;
+    type: string;
+    body: string;
+    status: "pending" | "delivered" | "failed";
+    attempts: number;
+    /** Null unless it is pending. */
+    dueAtMs: number | null;
+    attemptedAtMs: number | null;
+    httpStatus: number | null;
+    error: string | null;
+    createdAtMs: number;
+  };
+  /** Masked frames, for people to read. No rule depends on them. */
+  messageLog: {
+    id: Generated<number>;
+    stationId: string;
+    atMs: number;
+    direction: "in" | "out";
+    kind: "call" | "result" | "error" | "other";
+    action: string | null;
+    isRoutine: Flag;
+    text: string;
+    bytes: number;
+    skippedBefore: number;
   };
   challenges: { nonce: string; expiresAtMs: number };
   logins: { tokenHash: string; address: Address; expiresAtMs: number };

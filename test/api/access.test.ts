@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { rootCertificates } from "node:tls";
 import readXlsx from "read-excel-file/node";
 import { ROUTES } from "../../backend/api/routes/index.ts";
 import { follow } from "../../backend/sdk/follow.ts";
@@ -20,8 +21,34 @@ const topUp = { action: "topUp", amount: "1" };
 const theirs = { stationId, driver: address, owner: owner.account.address };
 const claimed = await request(driver, "POST", "/api/customer/claims");
 
+const bulk = { command: "clear-cache", stationIds: [stationId] };
+const bulkRun = await request(owner, "POST", "/api/owner/bulk-runs", bulk);
+scene.secrets.push(bulkRun.id);
+
 /** A valid input for each command that needs one. */
-const COMMAND_INPUTS = {};
+const COMMAND_INPUTS = {
+  "install-certificate": { type: "centralSystem", certificate: rootCertificates[0] },
+  "delete-certificate": {
+    id: { hashAlgorithm: "SHA256", issuerNameHash: "ab", issuerKeyHash: "cd", serialNumber: "1" },
+  },
+  start: { connectorId: 1 },
+  stop: { connectorId: 9 },
+  "set-availability": { available: true },
+  unlock: { connectorId: 9 },
+  "trigger-message": { message: "heartbeat" },
+  reserve: { connectorId: 9, minutes: 5 },
+  "cancel-reservation": { connectorId: 9 },
+  "update-firmware": { url: "https://files.example/firmware.bin" },
+  "get-diagnostics": { url: "https://files.example/" },
+  "set-local-list": { cards: [] },
+  "data-transfer": { vendorId: "Acme" },
+  "set-configuration": { key: "OCPPCommCtrlr.HeartbeatInterval", value: "60" },
+  "change-password": { password: "0123456789abcdef" },
+  "set-network-profile": { slot: 1, url: "wss://other.example/ocpp", securityProfile: 2 },
+  "set-display-message": { text: "Hello" },
+  "clear-display-message": { id: 2 },
+  "show-price": { show: true },
+};
 const tokenWish = { name: "A private name", scopes: ["owner:read"] };
 const apiToken = await request(owner, "POST", "/api/tokens", tokenWish);
 
@@ -84,6 +111,11 @@ const EXPECTED = {
   "GET /api/owner/stations/{id}": only(owner, { id: stationId }, { nor: [driver] }),
   "PATCH /api/owner/stations/{id}": only(owner, { id: stationId, timeZone: "UTC" }, { nor: [driver, registrar] }),
   ...Object.fromEntries(COMMANDS.map(({ name }) => [`POST /api/owner/stations/{id}/commands/${name}`, command(name)])),
+  "GET /api/owner/stations/{id}/control": only(owner, { id: stationId }, { nor: [driver] }),
+  "POST /api/owner/bulk-runs": only(owner, bulk, { anyWallet: true }),
+  "GET /api/owner/bulk-runs": ownOnly(owner, theirs),
+  "GET /api/owner/bulk-runs/{id}": only(owner, { id: bulkRun.id }, { nor: [driver] }),
+  "GET /api/owner/bulk-runs/{id}/results": only(owner, { id: bulkRun.id }, { nor: [driver] }),
   "GET /api/owner/sessions": ownOnly(owner, theirs),
   "GET /api/owner/sessions.csv": ownOnly(owner, theirs),
   "GET /api/owner/sessions.xlsx": ownOnly(owner, theirs),

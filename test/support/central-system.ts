@@ -50,6 +50,9 @@ export async function startCentralSystem(t, { events = {}, login = {}, limits, t
     connectorChanged: () => {},
     notified: () => {},
     authorize: () => ({ verdict: "accepted" }),
+    authorizeContract: () => ({ verdict: "accepted", certificate: "accepted" }),
+    certificateStatus: () => ({ failure: "NotEnabled", reason: "none is configured" }),
+    evCertificate: () => ({ failure: "NotEnabled", reason: "none is configured" }),
     transaction: (_id, { token }) => ({ issuedTransactionId: 7, authorization: token && { verdict: "accepted" } }),
   };
   const recording = Object.entries({ ...defaults, ...events }).map(([name, listener]) => [

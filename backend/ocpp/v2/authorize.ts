@@ -2,6 +2,7 @@ import type { OCPP20 } from "typed-ocpp";
 import type { Authorization, Verdict } from "../events.ts";
 import { type Fields, fields, text } from "../lenient.ts";
 import type { CallContext } from "../protocol.ts";
+import { certificateStatus, readContractProof } from "./plug-and-charge.ts";
 
 type IdTokenInfo = OCPP20.AuthorizeResponse["idTokenInfo"];
 
@@ -30,8 +31,18 @@ export function idTokenInfo({ verdict, parentToken }: Authorization): IdTokenInf
 
 export async function authorize(
   payload: Fields,
-  { events, stationId }: CallContext,
+  { events, stationId, clock }: CallContext,
 ): Promise<OCPP20.AuthorizeResponse> {
   const token = readToken(payload.idToken);
-  return { idTokenInfo: idTokenInfo(token ? await events.authorize(stationId, token) : { verdict: "invalid" }) };
+  if (!token) return { idTokenInfo: idTokenInfo({ verdict: "invalid" }) };
+  const proof = readContractProof(payload);
+  if (!proof) return { idTokenInfo: idTokenInfo(await events.authorize(stationId, token)) };
+
+  const authorization = await events.authorizeContract(stationId, token, proof);
+  // A charger that went by its cache next time would start with no check, and so with nobody to pay.
+  const cacheExpiryDateTime = new Date(clock.nowMs()).toISOString();
+  return {
+    idTokenInfo: { ...idTokenInfo(authorization), cacheExpiryDateTime },
+    certificateStatus: certificateStatus(authorization),
+  };
 }

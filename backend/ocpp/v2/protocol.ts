@@ -1,4 +1,5 @@
-import { acknowledge, dataTransfer, heartbeat, reject, securityEvent } from "../common-answers.ts";
+import { acknowledge, heartbeat, reject, securityEvent } from "../common-answers.ts";
+import { dataTransfer } from "../data-transfer.ts";
 import { MESSAGE_TYPE } from "../frame.ts";
 import { progressOf } from "../notices.ts";
 import type { Handler, Protocol } from "../protocol.ts";
@@ -8,12 +9,8 @@ import { notifyEvent, statusNotification } from "./availability.ts";
 import { bootNotification } from "./boot-notification.ts";
 import { noteBudget } from "./budget.ts";
 import { configuration } from "./configuration.ts";
-import {
-  get15118EvCertificate,
-  getCertificateChainStatus,
-  getCertificateStatus,
-  vatNumberValidation,
-} from "./declined-services.ts";
+import { vatNumberValidation } from "./declined-services.ts";
+import { get15118EvCertificate, getCertificateChainStatus, getCertificateStatus } from "./plug-and-charge.ts";
 import { remoteStart, remoteStop } from "./remote-control.ts";
 import { meterValues, transactionEvent } from "./transactions.ts";
 

@@ -2,15 +2,17 @@ import type { Fields } from "../../ocpp/lenient.ts";
 import type { Reading } from "./charge.ts";
 import type { Message, Reaction } from "./link.ts";
 
-export type OutletState = "empty" | "pluggedIn" | "charging";
+export type OutletState = "empty" | "pluggedIn" | "charging" | "reserved" | "unavailable";
 
-export type StopCause = "done" | "limit" | "remote" | "card" | "unplugged" | "refused" | "powerLoss";
+export type StopCause = "done" | "limit" | "remote" | "card" | "unplugged" | "refused" | "powerLoss" | "restart";
 
 export interface Transaction {
   connectorId: number;
   token: string;
   /** Absent after a tap. */
   remote?: { startId?: number };
+  /** The token is an eMAID. */
+  isContract?: boolean;
   /** Given by the dialect: at once in OCPP 2.x, with the start's answer in 1.6. */
   id?: string;
   opening: Reading;
@@ -22,14 +24,14 @@ export interface Transaction {
 export interface Controls {
   start(connectorId: number | undefined, token: string | undefined, startId?: number): (() => void) | undefined;
   stop(transactionId: string | undefined): (() => void) | undefined;
-  settings: Map<string, string>;
 }
 
 /** How one family of OCPP versions words what a charger says and hears. */
 export interface Dialect {
-  boot(serialNumber: string): Message;
+  boot(serialNumber: string, firmwareVersion?: string): Message;
   status(connectorId: number, state: OutletState, atMs: number): Message;
-  authorize(token: string): Message;
+  /** Only OCPP 2.x can carry a contract's chain. */
+  authorize(token: string, contractChain?: string): Message;
   /** Reads the answer to an authorisation or a start. */
   isAccepted(result: Fields): boolean;
   start(transaction: Transaction, reading: Reading): Message;

@@ -42,8 +42,8 @@ export interface VirtualCharger {
   /** Sets what the connector's next charge does. The vehicle leaves when that charge ends. */
   plugIn(connectorId: number, vehicle: Vehicle): Promise<void>;
   unplug(connectorId: number): Promise<void>;
-  /** Starts a charge with a card, or stops the one that this card started. Says whether it did. */
-  tap(connectorId: number, token: string): Promise<boolean>;
+  /** Starts a charge with a card, or an eMAID and its chain in PEM, or stops the one that it started. Says whether it did. */
+  tap(connectorId: number, token: string, contractChain?: string): Promise<boolean>;
   /** Waits until the running or next charge's start is acknowledged. Rejects if it is refused, or on `close`. */
   whenCharging(connectorId: number): Promise<void>;
   isCharging(connectorId: number): boolean;
@@ -53,9 +53,10 @@ export interface VirtualCharger {
 
 function controlsOf(outlets: Outlet[]): Controls {
   return {
-    settings: new Map(),
     start(connectorId, token, startId) {
-      const outlet = outlets.find((one) => !one.transaction && one.connectorId === (connectorId ?? one.connectorId));
+      const outlet = outlets.find(
+        (one) => one.admits(token ?? "") && one.connectorId === (connectorId ?? one.connectorId),
+      );
       return outlet && token ? () => unattended(outlet.start(token, { startId })) : undefined;
     },
     stop(transactionId) {
@@ -69,12 +70,13 @@ function controlsOf(outlets: Outlet[]): Controls {
 
 /** Resolves once the charger has booted and reported its connectors. From then on it reconnects by itself. */
 export async function connectVirtualCharger(options: VirtualChargerOptions): Promise<VirtualCharger> {
-  const { url, id, password, version, connectors, ratedPowerW, clock, initialRegisterWh = 0 } = options;
+  let { password } = options;
+  const { url, id, version, connectors, ratedPowerW, clock, initialRegisterWh = 0 } = options;
   const dialect = version === "1.6" ? v16 : v2;
   const link: Link = new Link({
     url,
     subprotocol: `ocpp${version}`,
-    authorization: `Basic ${Buffer.concat([Buffer.from(`${id}:`), Buffer.from(password)]).toString("base64")}`,
+    authorization: () => `Basic ${Buffer.concat([Buffer.from(`${id}:`), Buffer.from(password)]).toString("base64")}`,
     onCommand: (action, payload) => {
       features ??= Object.assign({}, ...FEATURES.map((feature) => feature(device))) as Obeyed;
       return Object.hasOwn(features, action) ? features[action]?.(payload) : dialect.obey(action, payload, controls);
@@ -82,10 +84,26 @@ export async function connectVirtualCharger(options: VirtualChargerOptions): Pro
     onReconnect: () => unattended(reportAll()),
   });
   const memory = options.memoryFile ? openMemory(options.memoryFile) : undefined;
-  const station = { link, dialect, clock, memory, ratedPowerW, meter: options.meter };
+  const station = {
+    link,
+    dialect,
+    clock,
+    memory,
+    ratedPowerW,
+    settings: new Map<string, string>(),
+    meter: options.meter,
+  };
   const outlets = Array.from({ length: connectors }, (_, index) => new Outlet(index + 1, initialRegisterWh, station));
   const controls = controlsOf(outlets);
-  const device: Device = { ...station, id, version, outlets, settings: controls.settings };
+  const device: Device = {
+    ...{ ...station, id, version, outlets, barredTokens: new Set<string>() },
+    boot: () => link.send(dialect.boot(id.slice(0, MAX_SERIAL_NUMBER_LENGTH), device.firmwareVersion)),
+    setPassword(next) {
+      password = next;
+    },
+    at: (dueMs, deed) => (dueMs > clock.nowMs() ? void waiting.push([dueMs, deed]) : deed()),
+  };
+  const waiting: Parameters<Device["at"]>[] = [];
   let features: Obeyed | undefined;
   const reportAll = (): Promise<unknown> => Promise.all(outlets.map((one) => one.reportStatus()));
 
@@ -98,7 +116,7 @@ export async function connectVirtualCharger(options: VirtualChargerOptions): Pro
   let heartbeatSeconds: number;
   try {
     await link.open();
-    const boot = await link.send(dialect.boot(id.slice(0, MAX_SERIAL_NUMBER_LENGTH)));
+    const boot = await device.boot();
     if (boot?.status !== "Accepted") throw new Error(`its boot was answered ${boot?.status}`);
     heartbeatSeconds = integer(boot.interval) || 300;
     await Promise.all(outlets.map((one) => one.recover()));
@@ -113,16 +131,18 @@ export async function connectVirtualCharger(options: VirtualChargerOptions): Pro
 
   return {
     async tick() {
+      for (const [dueMs, deed] of waiting.splice(0)) device.at(dueMs, deed);
       await Promise.all(outlets.map((one) => one.advance()));
     },
     plugIn: async (connectorId, vehicle) => outlet(connectorId).plugIn(vehicle),
     unplug: async (connectorId) => outlet(connectorId).unplug(),
-    async tap(connectorId, token) {
+    async tap(connectorId, token, contractChain) {
       const tapped = outlet(connectorId);
       if (tapped.transaction?.token === token) return tapped.advance("card").then(() => true);
-      const answer = await link.send(dialect.authorize(token));
-      if (!answer || !dialect.isAccepted(answer) || tapped.transaction) return false;
-      return tapped.start(token).then(
+      if (device.barredTokens.has(token.toUpperCase())) return false;
+      const answer = await link.send(dialect.authorize(token, contractChain));
+      if (!answer || !dialect.isAccepted(answer) || !tapped.admits(token)) return false;
+      return tapped.start(token, undefined, contractChain !== undefined).then(
         () => true,
         () => false,
       );

@@ -7,7 +7,16 @@ import type { SigningMeter } from "./signing-meter.ts";
 
 const DEFAULT_CAR: Car = { powerW: 150_000, batteryWh: 60_000, stateOfChargePercent: 20 };
 
+const SAMPLE_INTERVALS = ["MeterValueSampleInterval", "SampledDataCtrlr.TxUpdatedInterval"];
+
+interface Reservation {
+  id: number;
+  token: string;
+  untilMs: number;
+}
+
 interface Station {
+  settings: Map<string, string>;
   link: Link;
   dialect: Dialect;
   clock: Clock;
@@ -27,6 +36,9 @@ export class Outlet {
   #nextVehicle: Vehicle | undefined;
   #running: { transaction: Transaction; charge: Charge; accepted: Promise<void> } | undefined;
   #nextStart: PromiseWithResolvers<void> | undefined;
+  #nextIdle: PromiseWithResolvers<void> | undefined;
+  #isOperative = true;
+  #reservation: Reservation | undefined;
 
   constructor(connectorId: number, registerWh: number, station: Station) {
     this.connectorId = connectorId;
@@ -38,9 +50,41 @@ export class Outlet {
     return this.#running?.transaction;
   }
 
+  get isOperative(): boolean {
+    return this.#isOperative;
+  }
+
+  get reservation(): Reservation | undefined {
+    return this.#reservation;
+  }
+
+  admits(token: string): boolean {
+    const isTheirs = (this.#reservation?.token ?? token).toUpperCase() === token.toUpperCase();
+    return !this.#running && this.#isOperative && isTheirs;
+  }
+
+  /** A running charge goes on to its end. */
+  setOperative(isOperative: boolean): Promise<void> {
+    this.#isOperative = isOperative;
+    return this.reportStatus();
+  }
+
+  reserve(reservation: Reservation | undefined): Promise<void> {
+    this.#reservation = reservation;
+    return this.reportStatus();
+  }
+
+  async whenIdle(): Promise<void> {
+    if (!this.#running) return;
+    this.#nextIdle ??= Promise.withResolvers();
+    await this.#nextIdle.promise;
+  }
+
   async reportStatus(atMs = this.#station.clock.nowMs()): Promise<void> {
     const { link, dialect } = this.#station;
-    const resting = this.#nextVehicle ? "pluggedIn" : "empty";
+    const free = this.#nextVehicle ? "pluggedIn" : "empty";
+    const inService = this.#reservation ? "reserved" : free;
+    const resting = this.#isOperative ? inService : "unavailable";
     await link.send(dialect.status(this.connectorId, this.#running ? "charging" : resting, atMs));
   }
 
@@ -64,7 +108,7 @@ export class Outlet {
   }
 
   /** Rejects when the central system refuses the start. */
-  start(token: string, remote?: Transaction["remote"]): Promise<void> {
+  start(token: string, remote?: Transaction["remote"], isContract?: boolean): Promise<void> {
     const { clock, ratedPowerW } = this.#station;
     const charge = new Charge(this.#nextVehicle ?? DEFAULT_CAR, ratedPowerW, clock.nowMs(), this.#registerWh);
     const onLimit = charge.limit.bind(charge);
@@ -72,12 +116,14 @@ export class Outlet {
       connectorId: this.connectorId,
       token,
       remote,
+      isContract,
       opening: charge.opening,
       sentEvents: 0,
       onLimit,
     };
     const { promise: accepted, resolve } = Promise.withResolvers<void>();
     this.#nextVehicle = undefined;
+    this.#reservation = undefined;
     this.#running = { transaction, charge, accepted };
     resolve(this.#announce(transaction, charge));
     this.#nextStart?.resolve(accepted);
@@ -93,19 +139,23 @@ export class Outlet {
 
   /** Brings the charge up to now: it sends a sample, or stops when it is over or is given a cause to. */
   async advance(stopCause?: StopCause): Promise<void> {
+    const { link, dialect, clock, settings } = this.#station;
+    if (this.#reservation && this.#reservation.untilMs <= clock.nowMs()) return this.reserve(undefined);
     if (!this.#running) return;
-    const { link, dialect, clock } = this.#station;
     const { transaction, charge } = this.#running;
     const { reading, ended } = charge.advanceTo(clock.nowMs());
     this.#registerWh = reading.registerWh;
     const cause = ended ?? stopCause;
     if (!cause) {
-      const sent = link.send(dialect.sample(transaction, reading));
+      const isSilent = SAMPLE_INTERVALS.some((key) => settings.get(key) === "0");
+      const sent = isSilent ? undefined : link.send(dialect.sample(transaction, reading));
       this.#remember(reading, transaction);
       await sent;
       return;
     }
     this.#running = undefined;
+    this.#nextIdle?.resolve();
+    this.#nextIdle = undefined;
     await Promise.all([this.#stop(transaction, reading, cause), this.reportStatus()]);
   }
 

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { OCPP20 } from "typed-ocpp";
-import { type Fields, fields, integer, list, text } from "../../ocpp/lenient.ts";
+import { fields, integer, text } from "../../ocpp/lenient.ts";
 import type { Reading } from "./charge.ts";
 import {
   acceptIfPossible,
@@ -17,6 +17,14 @@ type Event = OCPP20.TransactionEventRequest;
 type Info = Omit<Event["transactionInfo"], "transactionId">;
 type MeterValue = NonNullable<Event["meterValue"]>[0];
 
+const STATUSES = {
+  empty: "Available",
+  pluggedIn: "Occupied",
+  charging: "Occupied",
+  reserved: "Reserved",
+  unavailable: "Unavailable",
+} as const;
+
 const CONTEXTS = { Started: "Transaction.Begin", Updated: "Sample.Periodic", Ended: "Transaction.End" } as const;
 
 const ENDINGS: Record<StopCause, [Event["triggerReason"], Info["stoppedReason"]]> = {
@@ -26,6 +34,7 @@ const ENDINGS: Record<StopCause, [Event["triggerReason"], Info["stoppedReason"]]
   card: ["StopAuthorized", "Local"],
   unplugged: ["EVCommunicationLost", "EVDisconnected"],
   refused: ["Deauthorized", "DeAuthorized"],
+  restart: ["ResetCommand", "ImmediateReset"],
   powerLoss: ["AbnormalCondition", "PowerLoss"],
 };
 
@@ -67,28 +76,13 @@ function transactionEvent(
   };
 }
 
-function settingKey({ component, variable }: Fields): string {
-  return `${fields(component).name}.${fields(variable).name}`;
-}
-
-function setVariable(item: Fields, settings: Map<string, string>): object {
-  settings.set(settingKey(item), String(item.attributeValue));
-  return { component: item.component, variable: item.variable, attributeStatus: "Accepted" };
-}
-
-function getVariable(item: Fields, settings: Map<string, string>): object {
-  const attributeValue = settings.get(settingKey(item));
-  const attributeStatus = attributeValue === undefined ? "UnknownVariable" : "Accepted";
-  return { component: item.component, variable: item.variable, attributeStatus, attributeValue };
-}
-
 /** Everything sent here is valid in both 2.0.1 and 2.1. Each connector is an EVSE with one plug. */
 export const v2: Dialect = {
-  boot: (serialNumber) => ({
+  boot: (serialNumber, firmwareVersion) => ({
     action: "BootNotification",
     payload: (): OCPP20.BootNotificationRequest => ({
       reason: "PowerUp",
-      chargingStation: { vendorName: PRODUCT.vendor, model: PRODUCT.model, serialNumber },
+      chargingStation: { vendorName: PRODUCT.vendor, model: PRODUCT.model, serialNumber, firmwareVersion },
     }),
   }),
 
@@ -97,27 +91,31 @@ export const v2: Dialect = {
     payload: (): OCPP20.StatusNotificationRequest => ({
       evseId,
       connectorId: 1,
-      connectorStatus: state === "empty" ? "Available" : "Occupied",
+      connectorStatus: STATUSES[state],
       timestamp: isoTime(atMs),
     }),
   }),
 
-  authorize: (idToken) => ({
+  authorize: (idToken, certificate) => ({
     action: "Authorize",
-    payload: (): OCPP20.AuthorizeRequest => ({ idToken: { idToken, type: "ISO14443" } }),
+    payload: (): OCPP20.AuthorizeRequest => ({
+      idToken: { idToken, type: certificate ? "eMAID" : "ISO14443" },
+      certificate,
+    }),
   }),
 
   isAccepted: ({ idTokenInfo }) => idTokenInfo === undefined || fields(idTokenInfo).status === "Accepted",
 
   start(transaction, reading) {
-    const { token, remote } = transaction;
+    const { token, remote, isContract } = transaction;
+    const localType = isContract ? "eMAID" : "ISO14443";
     return transactionEvent(
       transaction,
       reading,
       {
         eventType: "Started",
         triggerReason: remote ? "RemoteStart" : "Authorized",
-        idToken: { idToken: token, type: remote ? "Central" : "ISO14443" },
+        idToken: { idToken: token, type: remote ? "Central" : localType },
       },
       { chargingState: "Charging", remoteStartId: remote?.startId },
     );
@@ -137,7 +135,7 @@ export const v2: Dialect = {
     );
   },
 
-  obey(action, payload, { start, stop, settings }) {
+  obey(action, payload, { start, stop }) {
     switch (action) {
       case "RequestStartTransaction": {
         const token = text(fields(payload.idToken).idToken);
@@ -145,14 +143,6 @@ export const v2: Dialect = {
       }
       case "RequestStopTransaction":
         return acceptIfPossible(stop(text(payload.transactionId)));
-      case "SetVariables":
-        return {
-          result: { setVariableResult: list(payload.setVariableData).map((item) => setVariable(item, settings)) },
-        };
-      case "GetVariables":
-        return {
-          result: { getVariableResult: list(payload.getVariableData).map((item) => getVariable(item, settings)) },
-        };
       default:
         return undefined;
     }

@@ -1,7 +1,47 @@
+import { deleteCertificate, installCertificate, listCertificates } from "./certificates.ts";
 import type { Command } from "./command.ts";
+import { getConfiguration, setConfiguration } from "./configuration.ts";
+import { changePassword, setNetworkProfile } from "./connection.ts";
+import { dataTransfer } from "./data-transfer.ts";
+import { clearDisplayMessage, getDisplayMessages, setDisplayMessage, showPrice } from "./display.ts";
+import { clearCache, getLocalListVersion, setLocalList } from "./local-list.ts";
+import { getDiagnostics, updateFirmware } from "./maintenance.ts";
+import { cancelReservation, reserve } from "./reservations.ts";
 import { restart } from "./restart.ts";
+import { setAvailability } from "./set-availability.ts";
+import { start } from "./start.ts";
+import { stop } from "./stop.ts";
+import { triggerMessage } from "./trigger-message.ts";
+import { unlock } from "./unlock.ts";
 
 export const COMMANDS: Command[] = [
   // Control
+  start,
+  stop,
   restart,
+  setAvailability,
+  unlock,
+  triggerMessage,
+  reserve,
+  cancelReservation,
+  updateFirmware,
+  getDiagnostics,
+  setLocalList,
+  getLocalListVersion,
+  clearCache,
+  dataTransfer,
+  // Configuration
+  getConfiguration,
+  setConfiguration,
+  changePassword,
+  setNetworkProfile,
+  // Display
+  setDisplayMessage,
+  getDisplayMessages,
+  clearDisplayMessage,
+  showPrice,
+  // Certificates
+  installCertificate,
+  listCertificates,
+  deleteCertificate,
 ];

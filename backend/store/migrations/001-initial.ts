@@ -308,6 +308,51 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
   await index("cards", ["driver", "createdAtMs"]);
   await index("cards", ["parentId"]);
 
+  await table("webhooks", ["id"], {
+    id: "text",
+    subscriber: "text",
+    url: "text",
+    events: "text?",
+    secret: "text",
+    oldSecret: "text?",
+    oldSecretUntilMs: "bigint?",
+    pausedBecause: "text?",
+    failingSinceMs: "bigint?",
+    lastSequence: "bigint",
+    dueAtMs: "bigint?",
+    createdAtMs: "bigint",
+  });
+  await index("webhooks", ["subscriber"]);
+  await index("webhooks", ["dueAtMs"]);
+  await table("webhookDeliveries", ["webhookId", "sequence"], {
+    webhookId: "text",
+    sequence: "bigint",
+    eventId: "text",
+    type: "text",
+    body: "text",
+    status: "text",
+    attempts: "bigint",
+    dueAtMs: "bigint?",
+    attemptedAtMs: "bigint?",
+    httpStatus: "bigint?",
+    error: "text?",
+    createdAtMs: "bigint",
+  });
+  await index("webhookDeliveries", ["webhookId", "dueAtMs", "sequence"]);
+  await index("webhookDeliveries", ["createdAtMs"]);
+  await table("messageLog", [], {
+    stationId: "text",
+    atMs: "bigint",
+    direction: "text",
+    kind: "text",
+    action: "text?",
+    isRoutine: "bigint",
+    text: "text",
+    bytes: "bigint",
+    skippedBefore: "bigint",
+  });
+  await index("messageLog", ["stationId", "id"]);
+
   await table("writers", ["id"], { id: "text", lastCommit: "bigint" });
   await table("sockets", ["stationId"], {
     stationId: "text",
@@ -318,6 +363,12 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
   await index("sockets", ["version"]);
 
   await table("profiles", ["address"], { address: "text", name: "text?", timeZone: "text?", theme: "text" });
+  await table("sentCertificates", ["stationId", "fingerprint"], {
+    stationId: "text",
+    fingerprint: "text",
+    pem: "text",
+    sentAtMs: "bigint",
+  });
   await table("flagOverrides", ["level", "target", "key"], {
     level: "text",
     target: "text",

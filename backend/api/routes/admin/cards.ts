@@ -2,7 +2,7 @@ import { z } from "zod";
 import { cardToken } from "../../../billing/card.ts";
 import { Problem } from "../../../runtime/problem.ts";
 import { unlinkCard } from "../../../sessions/cards.ts";
-import { findCardByToken } from "../../../store/cards.ts";
+import { findCardByToken, findContractCard } from "../../../store/cards.ts";
 import { route } from "../../route.ts";
 import { addressText, line } from "../../schemas/common.ts";
 
@@ -15,7 +15,7 @@ export const adminCardRoute = route({
   reply: z.object({ driver: addressText }),
   handle: (services, { body }) =>
     services.store.write(async (tx) => {
-      const card = await findCardByToken(tx.db, cardToken(body.token));
+      const card = (await findCardByToken(tx.db, cardToken(body.token))) ?? (await findContractCard(tx.db, body.token));
       if (!card) throw new Problem("notFound", "unknownCard", "No wallet has linked this card.");
       await unlinkCard(services, tx, card);
       return { driver: card.driver };

@@ -27,7 +27,7 @@ const settingsSchema = z
   .partial();
 
 const newCardSchema = settingsSchema.required({ name: true }).extend({
-  token: line(80).meta({ description: "The tag's UID, or the vehicle's MAC address, in any usual spelling" }),
+  token: line(80).meta({ description: "The tag's UID, the vehicle's MAC address or the eMAID, in any usual spelling" }),
   kind: z.enum(CARD_KINDS).default("rfid"),
 });
 
@@ -55,7 +55,7 @@ export const customerCardRoutes = [
   route({
     method: "post",
     path: "/api/customer/cards",
-    summary: "Link an RFID tag or a vehicle's id, to charge from the deposit",
+    summary: "Link an RFID tag, a vehicle's id or an eMAID, to charge from the deposit",
     access: "wallet",
     body: newCardSchema,
     reply: cardSchema,

@@ -1,0 +1,34 @@
+import type { X509Certificate } from "node:crypto";
+import type { Clock } from "../billing/clock.ts";
+import type { Outbound } from "../outbound/client.ts";
+import { readCertificate } from "./certificate.ts";
+import type { Trust } from "./path.ts";
+import { isSelfSigned } from "./pem.ts";
+import type { Provider } from "./provider.ts";
+import { type AskResponder, createResponders } from "./responders.ts";
+
+export interface PlugAndChargeSettings {
+  /** Roots, and any sub-authorities. */
+  authorities?: X509Certificate[];
+  responderUrls?: string[];
+  provider?: Provider;
+}
+
+export interface PlugAndCharge {
+  trust: Trust;
+  askResponder: AskResponder;
+  provider: Provider | undefined;
+  outbound: Outbound;
+}
+
+export function createPlugAndCharge(
+  { authorities = [], responderUrls = [], provider }: PlugAndChargeSettings,
+  outbound: Outbound,
+  clock: Clock,
+): PlugAndCharge {
+  const trust = {
+    roots: authorities.filter(isSelfSigned).map(readCertificate),
+    subAuthorities: authorities.filter((authority) => !isSelfSigned(authority)).map(readCertificate),
+  };
+  return { trust, provider, outbound, askResponder: createResponders({ allowedUrls: responderUrls, outbound, clock }) };
+}

@@ -1,0 +1,35 @@
+import { z } from "zod";
+import type { EvCertificate, EvCertificateRequest } from "../ocpp/certificates.ts";
+import type { Outbound } from "../outbound/client.ts";
+
+/** Who turns a vehicle's request into its contract certificate. docs/plug-and-charge.md has the HTTP contract. */
+export interface Provider {
+  url: string;
+  token?: string;
+}
+
+/** ISO 15118-2 gives the charger 4.5 seconds to answer the vehicle. */
+const TIMEOUT_MS = 4000;
+
+const replySchema = z.object({ exiResponse: z.base64().min(1), remainingContracts: z.int32().min(0).optional() });
+
+/** Rejects with a phrase for the log. */
+export async function askProvider(
+  outbound: Outbound,
+  { url, token }: Provider,
+  request: EvCertificateRequest & { stationId: string },
+): Promise<EvCertificate> {
+  const { status, body } = await outbound.request({
+    url,
+    method: "POST",
+    headers: { "content-type": "application/json", ...(token && { authorization: `Bearer ${token}` }) },
+    body: JSON.stringify(request),
+    timeoutMs: TIMEOUT_MS,
+  });
+  if (status !== 200) throw new Error(`the provider answered HTTP ${status}`);
+  try {
+    return replySchema.parse(JSON.parse(new TextDecoder().decode(body)));
+  } catch {
+    throw new Error("the provider's reply is not JSON with an exiResponse in base64");
+  }
+}

@@ -1,0 +1,18 @@
+import { type CertificateType, type InstalledCertificate, readCertificateId } from "../certificates.ts";
+import { type Fields, list } from "../lenient.ts";
+import type { Call } from "../protocol.ts";
+
+/** These calls belong to the security extension. */
+
+export const CERTIFICATE_USES: Partial<Record<CertificateType, string>> = {
+  centralSystem: "CentralSystemRootCertificate",
+  manufacturer: "ManufacturerRootCertificate",
+};
+
+export function listCertificates(type: CertificateType): Call {
+  return { action: "GetInstalledCertificateIds", payload: { certificateType: CERTIFICATE_USES[type] } };
+}
+
+export function readInstalled(answer: Fields, type: CertificateType): InstalledCertificate[] {
+  return list(answer.certificateHashData).map((id) => ({ type, id: readCertificateId(id) }));
+}

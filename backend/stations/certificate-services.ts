@@ -1,0 +1,57 @@
+import type { PlugAndCharge } from "../certificates/context.ts";
+import { namesIssuer } from "../certificates/id.ts";
+import { askProvider } from "../certificates/provider.ts";
+import { resolveFlag } from "../flags/resolve.ts";
+import type {
+  CertificateStatus,
+  EvCertificate,
+  EvCertificateRequest,
+  Failure,
+  StatusQuery,
+} from "../ocpp/certificates.ts";
+import type { StationsContext } from "./context.ts";
+
+/** What a charger asks of outside services through us, since it has no other way out. */
+
+type Context = StationsContext & { plugAndCharge: PlugAndCharge };
+
+/** The vehicle can check the signature of an authority that we do not know. */
+export function fetchCertificateStatus(
+  context: Context,
+  stationId: string,
+  query: StatusQuery,
+  checker: "us" | "vehicle",
+): Promise<CertificateStatus | Failure> {
+  const { trust, askResponder } = context.plugAndCharge;
+  return relay(context, stationId, "a certificate's status could not be had", async () => {
+    const issuer = [...trust.roots, ...trust.subAuthorities].find((authority) => namesIssuer(query.id, authority));
+    if (!issuer && checker === "us") throw new Error("its issuer is not configured");
+    return askResponder(query, issuer ?? null);
+  });
+}
+
+export async function fetchEvCertificate(
+  context: Context,
+  stationId: string,
+  request: EvCertificateRequest,
+): Promise<EvCertificate | Failure> {
+  const { provider, outbound } = context.plugAndCharge;
+  if (!provider) return { failure: "NotEnabled", reason: "no certificate provider is configured" };
+  return relay(context, stationId, "a vehicle's certificate could not be had", () =>
+    askProvider(outbound, provider, { stationId, ...request }),
+  );
+}
+
+async function relay<Answer>(
+  { store, logger }: Context,
+  stationId: string,
+  complaint: string,
+  ask: () => Promise<Answer>,
+): Promise<Answer | Failure> {
+  if (!(await resolveFlag(store.db, "plugAndCharge", { stationId })))
+    return { failure: "NotEnabled", reason: "Plug & Charge is off at this station" };
+  return ask().catch(({ message: reason }: Error) => {
+    logger.warn({ stationId, reason }, complaint);
+    return { failure: "Unavailable", reason };
+  });
+}

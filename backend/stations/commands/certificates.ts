@@ -1,0 +1,126 @@
+import { X509Certificate } from "node:crypto";
+import { z } from "zod";
+import { type Certificate, nameOf, readCertificate } from "../../certificates/certificate.ts";
+import { namesCertificate } from "../../certificates/id.ts";
+import { readPem } from "../../certificates/pem.ts";
+import {
+  CERTIFICATE_TYPES,
+  type CertificateType,
+  HASH_ALGORITHMS,
+  type InstalledCertificate,
+} from "../../ocpp/certificates.ts";
+import { text } from "../../ocpp/lenient.ts";
+import * as v2 from "../../ocpp/v2/certificates.ts";
+import * as v16 from "../../ocpp/v16/certificates.ts";
+import { Problem } from "../../runtime/problem.ts";
+import { findSentCertificates, noteCertificate } from "../../store/certificates.ts";
+import { defineCommand, statusResult, type Target } from "./command.ts";
+import { order, requireStatus, send, unsupported } from "./send.ts";
+
+const MAX_LISTED = 200;
+
+const certificateType = z.enum(CERTIFICATE_TYPES);
+const certificateId = z.strictObject({
+  hashAlgorithm: z.enum(HASH_ALGORITHMS),
+  issuerNameHash: z.string().max(128),
+  issuerKeyHash: z.string().max(128),
+  serialNumber: z.string().max(40),
+});
+const certificateSchema = z.object({
+  type: certificateType,
+  id: certificateId,
+  name: z.string().nullable().describe("Known only for a certificate that was installed from here"),
+  expiresAt: z.iso.datetime().nullable(),
+});
+
+export type CertificateView = z.input<typeof certificateSchema>;
+
+const root = z
+  .string()
+  .max(20_000)
+  .describe("One authority's certificate, in PEM")
+  .superRefine((pem, context) => {
+    try {
+      readRoot(pem);
+    } catch (error) {
+      context.addIssue({ code: "custom", message: (error as Error).message });
+    }
+  });
+
+export const installCertificate = defineCommand({
+  name: "install-certificate",
+  summary: "Install a root certificate",
+  input: z.strictObject({ type: certificateType.exclude(["v2gChain"]), certificate: root }),
+  result: statusResult,
+  idempotent: true,
+  async run(target, { type, certificate }) {
+    const { store, station, clock } = target;
+    const { x509 } = readRoot(certificate);
+    if (x509.validToDate.getTime() < clock.nowMs()) {
+      const day = x509.validToDate.toISOString().slice(0, 10);
+      throw new Problem("invalid", "certificateExpired", `The certificate expired on ${day}. Nothing was sent.`);
+    }
+    const pem = x509.toString();
+    const payload = { certificateType: useOf(target, type), certificate: pem };
+    // Noted first, since a charger that gives no answer may have installed it.
+    const note = { stationId: station.id, fingerprint: x509.fingerprint256, pem, sentAtMs: clock.nowMs() };
+    await store.write(({ db }) => noteCertificate(db, note));
+    return order(target, { action: "InstallCertificate", payload });
+  },
+});
+
+export const listCertificates = defineCommand({
+  name: "list-certificates",
+  summary: "List the installed certificates",
+  input: z.strictObject({ type: certificateType.optional() }),
+  result: z.object({ certificates: z.array(certificateSchema) }),
+  idempotent: true,
+  singleOnly: true,
+  async run(target, { type }) {
+    if (type) useOf(target, type);
+    const installed = (await askInstalled(target, type)).slice(0, MAX_LISTED);
+    const pems = await findSentCertificates(target.store.db, target.station.id);
+    const sent = pems.map((pem) => readCertificate(new X509Certificate(pem)));
+    const certificates = installed.map((each) => {
+      const known = sent.find((certificate) => namesCertificate(each.id, certificate));
+      return { ...each, name: known ? nameOf(known) : null, expiresAt: known?.x509.validToDate.toISOString() ?? null };
+    });
+    return { certificates };
+  },
+});
+
+export const deleteCertificate = defineCommand({
+  name: "delete-certificate",
+  summary: "Delete an installed certificate",
+  input: z.strictObject({ id: certificateId.describe("As list-certificates gave it") }),
+  result: statusResult,
+  async run(target, { id }) {
+    const { payload } = await send(target, { action: "DeleteCertificate", payload: { certificateHashData: id } });
+    if (text(payload.status) === "NotFound")
+      throw new Problem("notFound", "unknownCertificate", "The charger has no such certificate.");
+    return { status: requireStatus(payload) };
+  },
+});
+
+function readRoot(pem: string): Certificate {
+  const [x509, ...others] = readPem(pem);
+  if (others.length > 0) throw new Error(`it holds ${others.length + 1} certificates: install one at a time`);
+  if (!x509.ca) throw new Error("it is not an authority's certificate");
+  return readCertificate(x509);
+}
+
+function useOf(target: Target, type: CertificateType): string {
+  const use = (target.version === "1.6" ? v16 : v2).CERTIFICATE_USES[type];
+  if (use && (type !== "oem" || target.version === "2.1")) return use;
+  throw unsupported(target, `certificates of the type ${type}`);
+}
+
+async function askInstalled(target: Target, type: CertificateType | undefined): Promise<InstalledCertificate[]> {
+  const is16 = target.version === "1.6";
+  // OCPP 1.6 lists one type at a time.
+  if (is16 && !type)
+    return [...(await askInstalled(target, "centralSystem")), ...(await askInstalled(target, "manufacturer"))];
+  const { payload } = await send(target, is16 && type ? v16.listCertificates(type) : v2.listCertificates(type));
+  requireStatus(payload, ["Accepted", "NotFound"]);
+  return is16 && type ? v16.readInstalled(payload, type) : v2.readInstalled(payload);
+}
