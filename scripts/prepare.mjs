@@ -6,7 +6,11 @@ import { rmSync } from "node:fs";
 if (!process.env.CHARGECOIN_SETUP) {
   rmSync("dist", { recursive: true, force: true });
   // Standard output belongs to npm, which may print JSON.
-  for (const command of ["tsc -p tsconfig.package.json", "node scripts/build-web.ts --if-stale"]) {
+  for (const command of [
+    "tsc -p tsconfig.package.json",
+    "tsc -p tsconfig.types.json",
+    "node scripts/build-web.ts --if-stale",
+  ]) {
     execSync(command, { stdio: ["ignore", 2, 2] });
   }
 }
