@@ -15,7 +15,7 @@ export const SESSION_STATUSES = [
 
 export type SessionStatus = (typeof SESSION_STATUSES)[number];
 
-export type StopReason = "driver" | "operator" | "budget" | "expiry" | "funding" | "missingStop";
+export type StopReason = "driver" | "owner" | "operator" | "budget" | "expiry" | "funding" | "missingStop";
 
 /** Why a session is held. Metering finds most of these; the chain and the meter's signatures add their own. */
 export interface HoldReason {
@@ -56,6 +56,10 @@ export interface Control {
   /** Another transaction has begun on the connector. */
   superseded?: boolean;
   heldAtMs?: number;
+  /** The idle time so far when the station's owner stopped it. Any more is not the driver's doing. */
+  maxIdleSeconds?: number;
+  /** The station's owner has let it charge at their own cost. */
+  isGift?: boolean;
   /** Since when a reorganisation has had the prepayment off the chain. */
   escrowLostAtMs?: number;
 }
@@ -118,6 +122,11 @@ export interface Session {
   cancelReason: string | null;
   startTransaction: Hex | null;
   endTransaction: Hex | null;
+}
+
+/** Who pays, as people are told it. */
+export function fundingOf({ funding, control }: Session): Session["funding"] | "owner" {
+  return control.isGift ? "owner" : funding;
 }
 
 export function keyOf({ id, key }: Session): Hex {

@@ -43,11 +43,11 @@ export function createCommands(findOnline: (stationId: string) => Connection | u
       return sendCall(connection, call, limits, (checked) => askOn(connection, checked));
     },
 
-    async prepareCutOff(stationId, { sampleIntervalSeconds }) {
+    async prepareCutOff(stationId, options) {
       const connection = findOnline(stationId);
       if (!connection) return { refused: [], blind: true };
       const { configuration } = connection.protocol;
-      return prepareCutOff(configuration, sampleIntervalSeconds, (call) => askOn(connection, call));
+      return prepareCutOff(configuration, options, (call) => askOn(connection, call));
     },
   };
 }

@@ -1,5 +1,5 @@
 import type { CallOutcome } from "./call-queue.ts";
-import type { CutOffReadiness } from "./events.ts";
+import type { CutOffOptions, CutOffReadiness } from "./events.ts";
 import { text } from "./lenient.ts";
 import type { Call, Configuration, CutOffSettings, Setting } from "./protocol.ts";
 
@@ -46,18 +46,36 @@ function wishes(names: CutOffSettings, sampleIntervalSeconds: number): Wish[] {
   ];
 }
 
+export function settingName({ component, name }: Setting): string {
+  return component ? `${component}.${name}` : name;
+}
+
+/** What a value does to the cut-off, if it goes against a wish. The name is in lower case. */
+export function findWeakening(
+  names: CutOffSettings,
+  sampleIntervalSeconds: number,
+  name: string,
+  value: string,
+): "blind" | "weaker" | undefined {
+  const wish = wishes(names, sampleIntervalSeconds).find(({ setting }) => settingName(setting).toLowerCase() === name);
+  if (!wish || wish.isMetBy(value)) return undefined;
+  return wish.vital ? "blind" : "weaker";
+}
+
 /** Sets one thing per call: chargers limit the items in a message, and a start or stop can slip in between. */
 export async function prepareCutOff(
   configuration: Configuration,
-  sampleIntervalSeconds: number,
+  { sampleIntervalSeconds, chosen = {} }: CutOffOptions,
   ask: Ask,
 ): Promise<CutOffReadiness> {
   const unmet: Wish[] = [];
   for (const wish of wishes(configuration.cutOff, sampleIntervalSeconds)) {
-    if (!(await fulfil(wish, configuration, ask))) unmet.push(wish);
+    const own = chosen[settingName(wish.setting).toLowerCase()];
+    const isSet = await fulfil(own === undefined ? wish : { ...wish, values: [own] }, configuration, ask);
+    if (!isSet || (own !== undefined && !wish.isMetBy(own))) unmet.push(wish);
   }
   return {
-    refused: unmet.map(({ setting }) => (setting.component ? `${setting.component}.${setting.name}` : setting.name)),
+    refused: unmet.map(({ setting }) => settingName(setting)),
     blind: unmet.some((wish) => wish.vital),
   };
 }

@@ -6,6 +6,8 @@ export interface StationLogin {
   /** The user name of basic authentication, when it is not the station's id. */
   loginName?: string;
   passwordHash?: string;
+  /** Of passwords that the charger may have changed to. */
+  pendingPasswordHashes?: string[];
   /** 1: a password. 2: a password over TLS. 3: a TLS client certificate. */
   securityProfile: 1 | 2 | 3;
   /** SHA-256 in hex, with or without colons. Without it, profile 3 takes a CA's word for the station's id. */
@@ -30,7 +32,8 @@ export async function findLoginFault(
   const proxiedTls = trustProxyTls && /^(https|wss)$/.test(forwarded(request, "x-forwarded-proto") ?? "");
   const encrypted = request.socket instanceof TLSSocket || proxiedTls;
   if (login.securityProfile === 2 && !encrypted) return "security profile 2 needs TLS";
-  return findPasswordFault(request, login.loginName ?? stationId, login.passwordHash);
+  const hashes = [login.passwordHash ?? [], login.pendingPasswordHashes ?? []].flat();
+  return findPasswordFault(request, login.loginName ?? stationId, hashes);
 }
 
 function findCertificateFault({ socket }: IncomingMessage, stationId: string, login: StationLogin): string | undefined {
@@ -49,8 +52,12 @@ function plainHex(fingerprint: string): string {
   return fingerprint.replace(/[:\s]/g, "").toLowerCase();
 }
 
-async function findPasswordFault(request: IncomingMessage, name: string, hash?: string): Promise<string | undefined> {
-  if (!hash) return "the station has no password set";
+async function findPasswordFault(
+  request: IncomingMessage,
+  name: string,
+  hashes: string[],
+): Promise<string | undefined> {
+  if (hashes.length === 0) return "the station has no password set";
   const encoded = /^basic +(\S+)$/i.exec(request.headers.authorization ?? "")?.[1];
   if (!encoded) return "no basic credentials";
   // Matching the known name, rather than splitting at a colon, lets both name and password hold colons.
@@ -58,7 +65,7 @@ async function findPasswordFault(request: IncomingMessage, name: string, hash?: 
   const prefix = Buffer.from(`${name}:`);
   if (!credentials.subarray(0, prefix.length).equals(prefix)) return "wrong login name";
   for (const spelling of spellings(credentials.subarray(prefix.length))) {
-    if (await verifyPassword(spelling, hash)) return undefined;
+    for (const hash of hashes) if (await verifyPassword(spelling, hash)) return undefined;
   }
   return "wrong password";
 }

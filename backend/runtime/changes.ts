@@ -7,7 +7,11 @@ import { EventEmitter } from "node:events";
 export type Change =
   | { type: "session"; id: string; audience: (string | null)[] }
   | { type: "admission"; id: string; audience: (string | null)[] }
+  | { type: "bulkRun"; id: string; audience: (string | null)[] }
   | { type: "station"; id: string }
+  | { type: "webhook"; id: string; audience: (string | null)[] }
+  /** By the id of its station, and only while somebody reads that log: which `messageLogWatch` tells every node. */
+  | { type: "messageLog" | "messageLogWatch"; id: string }
   | { type: "health"; id: string }
   /** By its key. Everyone is told, but not whose override has changed. */
   | { type: "flag"; id: string }
@@ -23,7 +27,11 @@ export type Change =
 const TYPES: Record<Change["type"], true> = {
   session: true,
   admission: true,
+  bulkRun: true,
   station: true,
+  webhook: true,
+  messageLog: true,
+  messageLogWatch: true,
   health: true,
   flag: true,
   audit: true,

@@ -44,5 +44,5 @@ export async function findObstacle(
 
 function occupies({ status, control }: Session): boolean {
   if (control.superseded || control.vacatedAtMs !== undefined) return false;
-  return status === "authorizing" || status === "starting" || status === "charging";
+  return status === "authorizing" || status === "starting" || status === "charging" || control.isGift === true;
 }

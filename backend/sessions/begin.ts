@@ -7,6 +7,7 @@ import type { Tx } from "../store/store.ts";
 import { advance } from "./advance.ts";
 import { claims, normalToken } from "./attribute.ts";
 import type { Oracle } from "./oracle.ts";
+import { redeemPass } from "./passes.ts";
 import { changeSession, createSession } from "./save.ts";
 import { openForCard } from "./taps.ts";
 
@@ -21,7 +22,7 @@ export async function beginTransaction(
   const found =
     paidFor(live, message) ??
     (await openForCard(oracle, tx, stationId, message)) ??
-    (await createUnfunded(oracle, tx, stationId, message));
+    (await redeemPass(oracle, tx, await createUnfunded(oracle, tx, stationId, message), message));
   // A charger that starts on another outlet than was asked still starts for this driver.
   const connectorId = message.connectorId || found.connectorId;
   const transactionId = message.transactionId ?? String(found.number);
@@ -40,10 +41,11 @@ export async function fundTransaction(
   message: ReceivedMessage,
 ): Promise<Session> {
   const { stationId, connectorId, transactionId } = unfunded;
-  if (stationId === null) return unfunded;
+  // A card that is held to a free charge must not come to pay for it.
+  if (stationId === null || unfunded.control.isGift) return unfunded;
   const paid =
     paidFor(await findLiveSessions(tx.db, stationId), message) ?? (await openForCard(oracle, tx, stationId, message));
-  if (!paid) return unfunded;
+  if (!paid) return redeemPass(oracle, tx, unfunded, message);
 
   await moveMessages(tx.db, unfunded.id, paid.id);
   await deleteSession(tx.db, unfunded.id);

@@ -34,7 +34,13 @@ export async function settle(
 ): Promise<Partial<Session>> {
   if (!observed) throw new Error(`session ${session.id} has no messages to settle by`);
   const { metered, context, proposal } = observed;
-  const usage = await withinContractLimits(oracle, tx, session, review?.usage ?? proposal);
+  const { stopReason, maxIdleSeconds = Infinity } = session.control;
+  if (stopReason === "owner" && proposal.energyWh === 0 && !review) {
+    const cancelled = await cancel(oracle, tx, session, "The station's owner stopped it before any energy flowed.");
+    return { ...cancelled, usage: NO_USAGE, cost: 0n };
+  }
+  const owed = { ...proposal, idleSeconds: Math.min(proposal.idleSeconds, maxIdleSeconds) };
+  const usage = await withinContractLimits(oracle, tx, session, review?.usage ?? owed);
   const { evidence, signedRecords } = gatherEvidence(oracle, session, observed, usage, review?.decision);
 
   await report(oracle, tx, session, usage, hashEvidence(evidence));

@@ -21,7 +21,8 @@ export function noteConnector(
   status: ConnectorStatus,
 ): Promise<void> {
   return revise(oracle, stationId, (session) => {
-    if (session.connectorId !== connectorId || session.status !== "charging") return undefined;
+    const isCharging = session.status === "charging" || session.control.isGift;
+    if (session.connectorId !== connectorId || !isCharging) return undefined;
     const { vacatedAtMs, ...rest } = session.control;
     if (status === "available" && vacatedAtMs === undefined) return { ...rest, vacatedAtMs: oracle.clock.nowMs() };
     return status === "occupied" && vacatedAtMs !== undefined ? rest : undefined;

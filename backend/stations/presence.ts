@@ -1,26 +1,36 @@
 import type { ConnectorStatus } from "../billing/connector-status.ts";
 import type { BootInfo, OcppVersion } from "../ocpp/events.ts";
 import { errorSummary } from "../runtime/error-summary.ts";
+import { findConfigurationChanges, noteRestart } from "../store/configuration-changes.ts";
 import type { Db } from "../store/schema.ts";
 import { findStation, saveConnector, updateStation } from "../store/stations.ts";
+import { SAMPLE_INTERVAL_SECONDS } from "./configuration-risks.ts";
 import type { StationsContext } from "./context.ts";
+import type { StationEvent } from "./events.ts";
+import { refreshPrice } from "./price-display.ts";
 
 /* Records what chargers say of themselves. */
 
-const SAMPLE_INTERVAL_SECONDS = 60;
 const MAX_CONNECTOR_ID = 1000;
 
 export async function onConnected(context: StationsContext, id: string, ocppVersion: OcppVersion): Promise<void> {
   const station = await findStation(context.store.db, id);
   if (station?.ocppVersion === ocppVersion) context.changes.publish({ type: "station", id });
   else await record(context, id, (db) => updateStation(db, id, { ocppVersion }));
+  await context.emitStationEvent({ type: "station.connected", data: { stationId: id, ocppVersion } });
   // A charger that was pointed at us without a restart sends no boot.
-  if (station?.boot === null && station.cutOffBlind === null) prepareCutOff(context, id);
+  if (station?.boot === null && station.cutOffBlind === null) void prepareCutOff(context, id);
+  refreshPrice(context, id);
 }
 
 export async function onBooted(context: StationsContext, id: string, info: BootInfo): Promise<void> {
-  await record(context, id, (db) => updateStation(db, id, { boot: JSON.stringify(info) }));
-  prepareCutOff(context, id);
+  const write = async (db: Db): Promise<void> => {
+    await updateStation(db, id, { boot: JSON.stringify(info), shownTariffId: null });
+    await noteRestart(db, id);
+  };
+  await record(context, id, write, { type: "station.booted", data: { stationId: id, ...info } });
+  void prepareCutOff(context, id);
+  refreshPrice(context, id);
 }
 
 export async function onConnectorChanged(
@@ -31,29 +41,42 @@ export async function onConnectorChanged(
 ): Promise<void> {
   if (connectorId > MAX_CONNECTOR_ID) return;
   const connector = { stationId, connectorId, status, changedAtMs: context.clock.nowMs() };
-  await record(context, stationId, (db) => saveConnector(db, connector));
+  const event = { type: "connector.changed", data: { stationId, connectorId, status } } as const;
+  await record(context, stationId, (db) => saveConnector(db, connector), event);
 }
 
-function prepareCutOff(context: StationsContext, id: string): void {
-  const { chargers, logger } = context;
-  const prepare = async (): Promise<void> => {
-    const { blind, refused } = await chargers.prepareCutOff(id, { sampleIntervalSeconds: SAMPLE_INTERVAL_SECONDS });
+/** Configures the charger, keeping what its owner has chosen, and notes whether its cut-off is blind. Never throws. */
+export async function prepareCutOff(context: StationsContext, id: string): Promise<void> {
+  const { store, chargers, logger } = context;
+  try {
+    const own = await findConfigurationChanges(store.db, id);
+    const chosen = Object.fromEntries(own.flatMap(({ key, value }) => (value === null ? [] : [[key, value]])));
+    const { blind, refused } = await chargers.prepareCutOff(id, {
+      sampleIntervalSeconds: SAMPLE_INTERVAL_SECONDS,
+      chosen,
+    });
     // A charger that has gone has refused nothing.
     if (!chargers.isOnline(id)) return;
     if (blind)
       logger.warn({ stationId: id, refused }, "the charger may send no readings, so a charge can outrun its money");
-    await record(context, id, (db) => updateStation(db, id, { cutOffBlind: blind ? 1 : 0 }));
-  };
-  prepare().catch((error: unknown) =>
-    logger.warn({ stationId: id, cause: errorSummary(error) }, "a charger was not configured"),
-  );
+    await record(context, id, async (db) => {
+      const isBlinded = (await findConfigurationChanges(db, id)).some(({ blinds }) => blinds === 1);
+      await updateStation(db, id, { cutOffBlind: blind || isBlinded ? 1 : 0 });
+    });
+  } catch (error) {
+    logger.warn({ stationId: id, cause: errorSummary(error) }, "a charger was not configured");
+  }
 }
 
 async function record(
-  { store, changes }: StationsContext,
+  { store, changes, emitStationEvent }: StationsContext,
   id: string,
   write: (db: Db) => Promise<void>,
+  event?: StationEvent,
 ): Promise<void> {
-  await store.write(({ db }) => write(db));
+  await store.write(async (tx) => {
+    await write(tx.db);
+    if (event) await emitStationEvent(event, tx);
+  });
   changes.publish({ type: "station", id });
 }

@@ -32,7 +32,7 @@ export async function saveSettings(context: StationsContext, id: string, setting
   const { password, assumeOcpp16, meterKeys, ...plain } = settings;
   const changes = {
     ...Object.fromEntries(Object.entries(plain).filter(([, value]) => value !== undefined)),
-    ...(password !== undefined && { passwordHash: await hashPassword(password) }),
+    ...(password !== undefined && { passwordHash: await hashPassword(password), pendingPasswordHashes: null }),
     ...(meterKeys && { meterKeys: JSON.stringify(meterKeys) }),
     ...(assumeOcpp16 !== undefined && { assumeOcpp16: assumeOcpp16 ? (1 as const) : (0 as const) }),
   };
@@ -70,10 +70,15 @@ export function loginOf(station: Station): StationLogin {
   return {
     loginName: station.loginName ?? undefined,
     passwordHash: station.passwordHash ?? undefined,
+    pendingPasswordHashes: pendingPasswordsOf(station),
     securityProfile: station.securityProfile,
     certificateFingerprint: station.certificateFingerprint ?? undefined,
     assumeOcpp16: station.assumeOcpp16 === 1,
   };
+}
+
+export function pendingPasswordsOf({ pendingPasswordHashes }: Station): string[] {
+  return pendingPasswordHashes?.split(" ") ?? [];
 }
 
 export const BLANK_SETTINGS = {
@@ -87,4 +92,7 @@ export const BLANK_SETTINGS = {
   ocppVersion: null,
   boot: null,
   cutOffBlind: null,
+  pendingPasswordHashes: null,
+  hidesPrice: null,
+  shownTariffId: null,
 } as const;

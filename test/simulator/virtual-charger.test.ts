@@ -126,10 +126,14 @@ for (const version of VERSIONS) {
         StartTransaction: { idTagInfo: accepted, transactionId: 1 },
       };
       const faults = [];
+      const statuses = [];
       let peer = null;
       server.on("client", (client) => {
         peer = client.on("strictValidationFailure", ({ error }) => faults.push(error.message));
-        client.handle(({ method }) => results[method] ?? {});
+        client.handle(({ method, params }) => {
+          statuses.push(params.status);
+          return results[method] ?? {};
+        });
       });
       const clock = { nowMs: Date.now };
       const charger = await connect(t, { origin: `ws://127.0.0.1:${http.address().port}`, clock }, version);
@@ -137,18 +141,43 @@ for (const version of VERSIONS) {
       await charger.tick();
       await charger.unplug(1);
       if (version === "1.6") {
-        await peer.call("ChangeConfiguration", { key: "A", value: "1" });
-        const configurationKey = [{ key: "A", readonly: false, value: "1" }];
-        assert.deepEqual(await peer.call("GetConfiguration", { key: ["A", "B"] }), {
+        await peer.call("ChangeConfiguration", { key: "ConnectionTimeOut", value: "1" });
+        const configurationKey = [{ key: "ConnectionTimeOut", readonly: false, value: "1" }];
+        assert.deepEqual(await peer.call("GetConfiguration", { key: ["ConnectionTimeOut", "B"] }), {
           configurationKey,
           unknownKey: ["B"],
         });
       } else {
-        const address = { component: { name: "C" }, variable: { name: "A" } };
+        const address = { component: { name: "TxCtrlr" }, variable: { name: "EVConnectionTimeOut" } };
         await peer.call("SetVariables", { setVariableData: [{ ...address, attributeValue: "1" }] });
         const { getVariableResult } = await peer.call("GetVariables", { getVariableData: [address] });
         assert.equal(getVariableResult[0].attributeValue, "1");
       }
+      const location = "https://files.example/2.0.bin";
+      const now = new Date().toISOString();
+      const commands =
+        version === "1.6"
+          ? {
+              GetConfiguration: {},
+              GetDiagnostics: { location },
+              ReserveNow: { connectorId: 1, expiryDate: now, idTag: "TAG", reservationId: 1 },
+              ChangeAvailability: { connectorId: 2, type: "Inoperative" },
+              UpdateFirmware: { location, retrieveDate: now },
+            }
+          : {
+              GetBaseReport: { requestId: 1, reportBase: "FullInventory" },
+              SetDisplayMessage: {
+                message: { id: 2, priority: "InFront", message: { format: "ASCII", content: "Hi" } },
+              },
+              GetDisplayMessages: { requestId: 2 },
+              GetLog: { requestId: 3, logType: "DiagnosticsLog", log: { remoteLocation: location } },
+              ReserveNow: { evseId: 1, expiryDateTime: now, idToken: { idToken: "TAG", type: "Central" }, id: 1 },
+              ChangeAvailability: { evse: { id: 2 }, operationalStatus: "Inoperative" },
+              UpdateFirmware: { requestId: 4, firmware: { location, retrieveDateTime: now } },
+            };
+      for (const [action, payload] of Object.entries({ GetLocalListVersion: {}, ...commands }))
+        await peer.call(action, payload);
+      await until(() => statuses.includes("Installed"));
       assert.deepEqual(faults, []);
     });
   });

@@ -20,11 +20,15 @@ import { flagRoutes } from "./flags.ts";
 import { networkRoutes } from "./network.ts";
 import { operationsRoutes } from "./operations.ts";
 import { ownerAdmissionRoutes } from "./owner/admissions.ts";
+import { bulkRunRoutes } from "./owner/bulk-runs.ts";
 import { commandRoutes } from "./owner/commands.ts";
+import { controlRoute } from "./owner/control.ts";
+import { messageLogRoute } from "./owner/message-log.ts";
 import { revenueRoutes } from "./owner/revenue.ts";
 import { ownerStationRoutes } from "./owner/stations.ts";
 import { profileRoutes } from "./profile.ts";
 import { tokenRoutes } from "./tokens.ts";
+import { webhookRoutes } from "./webhooks.ts";
 
 export const ROUTES: Route[] = [
   ...networkRoutes,
@@ -44,7 +48,11 @@ export const ROUTES: Route[] = [
   ...customerDepositRoutes,
   ...customerCardRoutes,
   ...ownerStationRoutes,
+  messageLogRoute,
+  ...webhookRoutes,
   ...commandRoutes,
+  controlRoute,
+  ...bulkRunRoutes,
   ...revenueRoutes,
   ...ownerAdmissionRoutes,
   ...adminAdmissionRoutes,

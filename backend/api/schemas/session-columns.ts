@@ -1,7 +1,7 @@
 import { formatUnits } from "viem";
 import { formatAmount } from "../../billing/amount.ts";
 import { zoneOffset } from "../../billing/metering/time-zone.ts";
-import type { Session } from "../../billing/session.ts";
+import { fundingOf, type Session } from "../../billing/session.ts";
 import type { Column } from "../../spreadsheet/columns.ts";
 
 type Read<Value> = (session: Session) => Value | null | undefined;
@@ -65,7 +65,7 @@ export function sessionColumns(
     kwh("Off-peak", ({ usage }) => usage.offPeakWh),
     seconds("Charging", ({ usage }) => usage.chargingSeconds),
     seconds("Idle", ({ usage }) => usage.idleSeconds),
-    text("Funding", 13, ({ funding }) => funding),
+    text("Funding", 13, fundingOf),
     count("Tariff", ({ tariffId }) => tariffId),
     text("Session", 38, ({ id }) => id),
     text("Transaction", 70, ({ endTransaction }) => endTransaction),

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { SESSION_STATUSES, type Session } from "../../billing/session.ts";
+import { fundingOf, SESSION_STATUSES, type Session } from "../../billing/session.ts";
 import { addressText, amountText, hexText, instant, iso, page, pageQuery, stationId, timeText } from "./common.ts";
 import { usageSchema } from "./tariff.ts";
 
@@ -7,7 +7,9 @@ export const sessionSchema = z.object({
   id: z.string(),
   key: hexText.nullable().meta({ description: "The contract's `sessionId`" }),
   status: z.enum(SESSION_STATUSES),
-  funding: z.enum(["prepayment", "deposit", "none"]),
+  funding: z
+    .enum(["prepayment", "deposit", "owner", "none"])
+    .meta({ description: "`owner` is a free charge that the owner allowed" }),
   driver: addressText.nullable(),
   owner: addressText.nullable(),
   stationId: z.string().nullable(),
@@ -53,9 +55,10 @@ export const sessionQuery = pageQuery.extend({
 });
 
 export function sessionView(session: Session): SessionView {
-  const { id, key, status, funding, driver, owner, stationId, connectorId, tariffId, bill } = session;
+  const { id, key, status, driver, owner, stationId, connectorId, tariffId, bill } = session;
   return {
-    ...{ id, key, status, funding, driver, owner, stationId, connectorId, tariffId },
+    ...{ id, key, status, driver, owner, stationId, connectorId, tariffId },
+    funding: fundingOf(session),
     stationName: session.stationName,
     budget: String(session.budget),
     ...session.usage,

@@ -43,8 +43,15 @@ export const stationQuery = pageQuery.extend({ search: line(100).optional() });
 const BLIND = {
   code: "cutOffBlind",
   detail:
-    "The charger would not confirm that it sends energy readings during a charge, so a charge may outrun its " +
+    "The charger is not known to send timely energy readings during a charge, so a charge may outrun its " +
     "prepayment at your expense. Set it to send the energy register every 60 seconds.",
+};
+
+const TWO_PASSWORDS = {
+  code: "passwordUnconfirmed",
+  detail:
+    "The charger has not confirmed that it uses its new password, so the old one works too. Restart it, and then " +
+    "save the new password in the station's settings.",
 };
 
 export async function stationView({ store, chargers }: Services, station: Station): Promise<StationView> {
@@ -70,6 +77,6 @@ export async function ownedStationView(services: Services, station: Station): Pr
     hasPassword: station.passwordHash !== null,
     assumeOcpp16: station.assumeOcpp16 === 1,
     boot: boot === null ? null : JSON.parse(boot),
-    warnings: station.cutOffBlind ? [BLIND] : [],
+    warnings: [...(station.cutOffBlind ? [BLIND] : []), ...(station.pendingPasswordHashes ? [TWO_PASSWORDS] : [])],
   };
 }

@@ -1,6 +1,7 @@
 import type { OCPP20 } from "typed-ocpp";
 import type { Call } from "../protocol.ts";
+import type { Restart } from "../requests.ts";
 
-export function reset(when: "now" | "idle"): Call {
+export function reset({ when }: Restart): Call {
   return { action: "Reset", payload: { type: when === "now" ? "Immediate" : "OnIdle" } satisfies OCPP20.ResetRequest };
 }

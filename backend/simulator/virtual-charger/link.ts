@@ -26,7 +26,7 @@ export interface Reaction {
 interface LinkOptions {
   url: string;
   subprotocol: string;
-  authorization: string;
+  authorization(): string;
   onCommand(action: string, payload: Fields): Reaction | undefined;
   onReconnect(): void;
 }
@@ -63,6 +63,11 @@ export class Link {
     return queued.promise;
   }
 
+  /** Ends the socket once what has been written is sent. A new one follows. */
+  hangUp(): void {
+    this.#socket?.close();
+  }
+
   get isIdle(): boolean {
     return this.#queue.length === 0;
   }
@@ -78,7 +83,11 @@ export class Link {
 
   #dial(): WebSocket {
     const { url, subprotocol, authorization } = this.#options;
-    const settings = { headers: { authorization }, perMessageDeflate: false, handshakeTimeout: ANSWER_TIMEOUT_MS };
+    const settings = {
+      headers: { authorization: authorization() },
+      perMessageDeflate: false,
+      handshakeTimeout: ANSWER_TIMEOUT_MS,
+    };
     const socket = new WebSocket(url, subprotocol, settings);
     this.#socket = socket;
     socket.on("message", (data) => this.#receive(data.toString()));

@@ -2,7 +2,13 @@ import type { OCPP16 } from "typed-ocpp";
 import { fields, integer, text } from "../../ocpp/lenient.ts";
 import { acceptIfPossible, type Dialect, isoTime, measurements, PRODUCT } from "./dialect.ts";
 
-const STATUSES = { empty: "Available", pluggedIn: "Preparing", charging: "Charging" } as const;
+const STATUSES = {
+  empty: "Available",
+  pluggedIn: "Preparing",
+  charging: "Charging",
+  reserved: "Reserved",
+  unavailable: "Unavailable",
+} as const;
 
 const REASONS = {
   done: "EVDisconnected",
@@ -12,25 +18,17 @@ const REASONS = {
   unplugged: "EVDisconnected",
   refused: "DeAuthorized",
   powerLoss: "PowerLoss",
+  restart: "SoftReset",
 } as const;
 
-function getConfiguration(asked: unknown, settings: Map<string, string>): OCPP16.GetConfigurationResponse {
-  const keys = Array.isArray(asked) && asked.length > 0 ? asked.map(String) : [...settings.keys()];
-  return {
-    configurationKey: keys
-      .filter((key) => settings.has(key))
-      .map((key) => ({ key, readonly: false, value: settings.get(key) })),
-    unknownKey: keys.filter((key) => !settings.has(key)),
-  };
-}
-
 export const v16: Dialect = {
-  boot: (serialNumber) => ({
+  boot: (serialNumber, firmwareVersion) => ({
     action: "BootNotification",
     payload: (): OCPP16.BootNotificationRequest => ({
       chargePointVendor: PRODUCT.vendor,
       chargePointModel: PRODUCT.model,
       chargePointSerialNumber: serialNumber,
+      firmwareVersion,
     }),
   }),
 
@@ -97,16 +95,12 @@ export const v16: Dialect = {
     }),
   }),
 
-  obey(action, payload, { start, stop, settings }) {
+  obey(action, payload, { start, stop }) {
     switch (action) {
       case "RemoteStartTransaction":
         return acceptIfPossible(start(integer(payload.connectorId), text(payload.idTag)));
       case "RemoteStopTransaction":
         return acceptIfPossible(stop(text(payload.transactionId)));
-      case "ChangeConfiguration":
-        return acceptIfPossible(() => settings.set(String(payload.key), String(payload.value)));
-      case "GetConfiguration":
-        return { result: getConfiguration(payload.key, settings) };
       default:
         return undefined;
     }

@@ -1,0 +1,84 @@
+import { z } from "zod";
+import type { Change } from "../../../runtime/changes.ts";
+import { Problem } from "../../../runtime/problem.ts";
+import { BULK_COMMANDS, createRun } from "../../../stations/bulk/create-run.ts";
+import { BULK_STATUSES, type BulkRun, findRun, listItems, listRuns } from "../../../store/bulk-runs.ts";
+import { type Caller, refusal, walletOf } from "../../caller.ts";
+import { route } from "../../route.ts";
+import { bulkResultSchema, bulkResultView, bulkRunSchema, bulkRunView } from "../../schemas/bulk-run.ts";
+import { byId, page, pageQuery, stationId } from "../../schemas/common.ts";
+import type { Services } from "../../services.ts";
+
+const MAX_STATIONS = 5000;
+
+async function ownRun({ store }: Services, caller: Caller, id: string): Promise<BulkRun> {
+  const wallet = caller.isOperator ? undefined : walletOf(caller);
+  const run = await findRun(store.db, id);
+  if (!run) throw new Problem("notFound", "unknownRun", `There is no bulk run ${id}.`);
+  if (wallet && run.requestedBy !== wallet) throw refusal(caller);
+  return run;
+}
+
+function changesWith(change: Change, { id }: { id: string }): boolean {
+  return change.type === "bulkRun" && change.id === id;
+}
+
+export const bulkRunRoutes = [
+  route({
+    method: "post",
+    path: "/api/owner/bulk-runs",
+    summary: "Send one command to many stations",
+    access: "token",
+    body: z.strictObject({
+      command: z.enum(BULK_COMMANDS.map(({ name }) => name)),
+      input: z.record(z.string(), z.unknown()).default({}).meta({ description: "The body of the command's own route" }),
+      stationIds: z.array(stationId).min(1).max(MAX_STATIONS),
+    }),
+    reply: bulkRunSchema,
+    status: 202,
+    handle: async (services, { caller, body }) => {
+      if (!caller.isOperator && !caller.address) throw refusal(caller);
+      const id = await createRun(services, caller, body);
+      services.wakeBulkRuns();
+      return bulkRunView(services.store.db, await ownRun(services, caller, id));
+    },
+  }),
+  route({
+    method: "get",
+    path: "/api/owner/bulk-runs",
+    summary: "The caller's bulk runs, the newest first. An operator gets everybody's",
+    access: "token",
+    query: pageQuery,
+    reply: page(bulkRunSchema),
+    handle: async ({ store }, { caller, query }) => {
+      const { items, hasMore } = await listRuns(store.db, caller.isOperator ? undefined : walletOf(caller), query);
+      return { items: await Promise.all(items.map((run) => bulkRunView(store.db, run))), hasMore };
+    },
+  }),
+  route({
+    method: "get",
+    path: "/api/owner/bulk-runs/{id}",
+    summary: "How far a bulk run has got",
+    access: "token",
+    params: byId,
+    reply: bulkRunSchema,
+    changesWith,
+    handle: async (services, { caller, params }) =>
+      bulkRunView(services.store.db, await ownRun(services, caller, params.id)),
+  }),
+  route({
+    method: "get",
+    path: "/api/owner/bulk-runs/{id}/results",
+    summary: "What became of each station of a bulk run, in the order given",
+    access: "token",
+    params: byId,
+    query: pageQuery.extend({ status: z.enum(BULK_STATUSES).optional() }),
+    reply: page(bulkResultSchema),
+    changesWith,
+    handle: async (services, { caller, params, query }) => {
+      const { id } = await ownRun(services, caller, params.id);
+      const { items, hasMore } = await listItems(services.store.db, id, query);
+      return { items: items.map(bulkResultView), hasMore };
+    },
+  }),
+];

@@ -1,0 +1,67 @@
+/** What owners' commands ask for, in the same words for every version. Times are ISO 8601. */
+
+export interface Restart {
+  when: "now" | "idle";
+  hard: boolean;
+}
+
+export const TRIGGERS = [
+  "boot",
+  "heartbeat",
+  "status",
+  "meterValues",
+  "transaction",
+  "firmwareStatus",
+  "diagnosticsStatus",
+] as const;
+
+export type Trigger = (typeof TRIGGERS)[number];
+
+export interface Reservation {
+  id: number;
+  connectorId: number;
+  token: string;
+  isCard: boolean;
+  until: string;
+}
+
+export interface FirmwareUpdate {
+  url: string;
+  retrieveAt: string;
+  retries?: number;
+  signed?: { certificate: string; signature: string };
+}
+
+export interface DiagnosticsUpload {
+  url: string;
+  log: "diagnostics" | "security";
+  from?: string;
+  to?: string;
+  retries?: number;
+}
+
+export interface ListedCard {
+  token: string;
+  blocked: boolean;
+  expiresAt?: string;
+}
+
+export interface VendorMessage {
+  vendorId: string;
+  messageId?: string;
+  data?: unknown;
+}
+
+export const VALUE_TYPES = ["boolean", "integer", "decimal", "list", "text"] as const;
+
+/** A configuration key of OCPP 1.6, or a variable of 2.x. */
+export interface ConfigurationEntry {
+  key: string;
+  value: string | null;
+  type: (typeof VALUE_TYPES)[number];
+  readOnly: boolean;
+  unit?: string;
+  /** The values that it, or each item of a list, can take. */
+  choices?: string[];
+  description?: string;
+}

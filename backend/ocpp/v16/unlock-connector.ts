@@ -1,0 +1,6 @@
+import type { OCPP16 } from "typed-ocpp";
+import type { Call } from "../protocol.ts";
+
+export function unlockConnector(connectorId: number): Call {
+  return { action: "UnlockConnector", payload: { connectorId } satisfies OCPP16.UnlockConnectorRequest };
+}

@@ -1,0 +1,54 @@
+import { choice, type Fields, fields, integer, list, present, text } from "../lenient.ts";
+import type { Call } from "../protocol.ts";
+import { newRequestId } from "../reports.ts";
+
+const PRIORITIES = { normal: "NormalCycle", front: "InFront", always: "AlwaysFront" } as const;
+const STATES = { idle: "Idle", charging: "Charging", faulted: "Faulted", unavailable: "Unavailable" } as const;
+
+export interface DisplayMessage {
+  id: number;
+  text: string;
+  priority: keyof typeof PRIORITIES;
+  /** Without it, the message shows in every state. */
+  state?: keyof typeof STATES;
+  from?: string;
+  until?: string;
+}
+
+export function setDisplayMessage({ id, text: content, priority, state, from, until }: DisplayMessage): Call {
+  const message = {
+    ...{ id, priority: PRIORITIES[priority], state: state && STATES[state], startDateTime: from, endDateTime: until },
+    // More displays take ASCII than UTF-8.
+    message: { format: /^[ -~\n]*$/.test(content) ? "ASCII" : "UTF8", content },
+  };
+  return { action: "SetDisplayMessage", payload: { message } };
+}
+
+export function clearDisplayMessage(id: number): Call {
+  return { action: "ClearDisplayMessage", payload: { id } };
+}
+
+export function getDisplayMessages(): Call {
+  const requestId = newRequestId();
+  return { action: "GetDisplayMessages", payload: { requestId }, reportId: requestId };
+}
+
+export function readDisplayMessages(report: Fields[]): DisplayMessage[] {
+  return report
+    .flatMap((part) => list(part.messageInfo))
+    .map((info) =>
+      present({
+        id: integer(info.id) ?? 0,
+        text: text(fields(info.message).content) ?? "",
+        priority: ourWord(info.priority, PRIORITIES) ?? "normal",
+        state: ourWord(info.state, STATES),
+        from: text(info.startDateTime),
+        until: text(info.endDateTime),
+      }),
+    );
+}
+
+function ourWord<Word extends string>(theirs: unknown, table: Record<Word, string>): Word | undefined {
+  const words = Object.keys(table) as Word[];
+  return choice(theirs, Object.fromEntries(words.map((word) => [table[word].toLowerCase(), word])));
+}

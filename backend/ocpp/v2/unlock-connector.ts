@@ -1,0 +1,6 @@
+import type { OCPP20 } from "typed-ocpp";
+import type { Call } from "../protocol.ts";
+
+export function unlockConnector(evseId: number, plug: number): Call {
+  return { action: "UnlockConnector", payload: { evseId, connectorId: plug } satisfies OCPP20.UnlockConnectorRequest };
+}

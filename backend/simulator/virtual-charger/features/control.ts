@@ -1,0 +1,86 @@
+import { type Fields, fields, integer, text } from "../../../ocpp/lenient.ts";
+import { answer, type Device, type Feature, outletsAt, restart, tell, unattended, whenAllIdle } from "../device.ts";
+import { PRODUCT } from "../dialect.ts";
+import type { Reaction } from "../link.ts";
+
+export const control: Feature = (device) => {
+  const { outlets, version } = device;
+  const named = (payload: Fields): Device["outlets"] =>
+    outletsAt(device, payload.evseId ?? fields(payload.evse).id ?? payload.connectorId);
+
+  return {
+    Reset({ type }) {
+      const waits = type === "OnIdle" && outlets.some(({ transaction }) => transaction);
+      const whenDue = async (): Promise<void> => {
+        if (waits) await whenAllIdle(device);
+        await restart(device);
+      };
+      return answer(waits ? "Scheduled" : "Accepted", () => unattended(whenDue()));
+    },
+
+    ChangeAvailability(payload) {
+      const chosen = named(payload);
+      if (chosen.length === 0) return answer("Rejected");
+      const isOperative = (payload.type ?? payload.operationalStatus) === "Operative";
+      const waits = !isOperative && chosen.some(({ transaction }) => transaction);
+      return answer(waits ? "Scheduled" : "Accepted", () => {
+        for (const outlet of chosen) unattended(outlet.setOperative(isOperative));
+      });
+    },
+
+    UnlockConnector(payload) {
+      const [outlet] = named(payload);
+      if (!outlet) return answer(version === "1.6" ? "NotSupported" : "UnknownConnector");
+      if (outlet.transaction && version !== "1.6") return answer("OngoingAuthorizedTransaction");
+      return answer("Unlocked", () => unattended(outlet.unplug()));
+    },
+
+    ReserveNow(payload) {
+      const [outlet] = named(payload);
+      const id = integer(payload.reservationId ?? payload.id) ?? 0;
+      if (!outlet) return answer("Rejected");
+      if (!outlet.isOperative) return answer("Unavailable");
+      if (outlet.transaction || (outlet.reservation?.id ?? id) !== id) return answer("Occupied");
+      const token = text(payload.idTag ?? fields(payload.idToken).idToken) ?? "";
+      const untilMs = Date.parse(String(payload.expiryDate ?? payload.expiryDateTime));
+      return answer("Accepted", () => unattended(outlet.reserve({ id, token, untilMs })));
+    },
+
+    CancelReservation({ reservationId }) {
+      const outlet = outlets.find(({ reservation }) => reservation?.id === reservationId);
+      return outlet ? answer("Accepted", () => unattended(outlet.reserve(undefined))) : answer("Rejected");
+    },
+
+    TriggerMessage: (payload) => trigger(device, String(payload.requestedMessage), named(payload)),
+
+    /** Its one message of its own is an echo. */
+    DataTransfer({ vendorId, messageId, data }) {
+      if (vendorId !== PRODUCT.vendor) return answer("UnknownVendorId");
+      return messageId === "Echo" ? { result: { status: "Accepted", data } } : answer("UnknownMessageId");
+    },
+  };
+};
+
+function trigger(device: Device, message: string, outlets: Device["outlets"]): Reaction {
+  const charging = outlets.filter(({ transaction }) => transaction);
+  switch (message) {
+    case "BootNotification":
+      return answer("Accepted", () => unattended(device.boot()));
+    case "Heartbeat":
+      return answer("Accepted", () => tell(device, message, {}));
+    case "StatusNotification":
+      if (outlets.length === 0) return answer("Rejected");
+      return answer("Accepted", () => unattended(Promise.all(outlets.map((one) => one.reportStatus()))));
+    case "MeterValues":
+    case "TransactionEvent":
+      if (charging.length === 0) return answer("Rejected");
+      return answer("Accepted", () => unattended(Promise.all(charging.map((one) => one.advance()))));
+    // Its updates and uploads take no time, so none is ever under way.
+    case "FirmwareStatusNotification":
+    case "DiagnosticsStatusNotification":
+    case "LogStatusNotification":
+      return answer("Accepted", () => tell(device, message, { status: "Idle" }));
+    default:
+      return answer("NotImplemented");
+  }
+}

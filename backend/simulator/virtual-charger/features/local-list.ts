@@ -1,0 +1,21 @@
+import { fields, integer, list } from "../../../ocpp/lenient.ts";
+import { answer, type Feature } from "../device.ts";
+
+export const localList: Feature = ({ version, barredTokens }) => {
+  let listVersion = 0;
+  return {
+    GetLocalListVersion: () => ({ result: version === "1.6" ? { listVersion } : { versionNumber: listVersion } }),
+    SendLocalList(payload) {
+      if (payload.updateType !== "Full") return answer("Failed");
+      listVersion = integer(payload.listVersion ?? payload.versionNumber) ?? 0;
+      barredTokens.clear();
+      for (const entry of list(payload.localAuthorizationList)) {
+        const token = String(entry.idTag ?? fields(entry.idToken).idToken).toUpperCase();
+        if (fields(entry.idTagInfo ?? entry.idTokenInfo).status !== "Accepted") barredTokens.add(token);
+      }
+      return answer("Accepted");
+    },
+    // It asks about every card, and so has nothing to forget.
+    ClearCache: () => answer("Accepted"),
+  };
+};

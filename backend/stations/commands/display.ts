@@ -1,0 +1,93 @@
+import { z } from "zod";
+import { newRequestId } from "../../ocpp/reports.ts";
+import * as v2 from "../../ocpp/v2/display.ts";
+import { updateStation } from "../../store/stations.ts";
+import { PRICE_MESSAGE_ID, priceMessage } from "../price-display.ts";
+import { defineCommand, statusResult, type Target } from "./command.ts";
+import { time } from "./inputs.ts";
+import { order, requireStatus, send, unsupported } from "./send.ts";
+
+const ownId = z
+  .int32()
+  .min(0)
+  .refine((id) => id !== PRICE_MESSAGE_ID, "is the price's, which show-price puts up and takes down");
+const priority = z.enum(["normal", "front", "always"]);
+const state = z.enum(["idle", "charging", "faulted", "unavailable"]).optional();
+
+const shown = z.object({
+  ...{ id: z.int(), text: z.string(), priority, state },
+  ...{ from: z.string().optional(), until: z.string().optional(), isPrice: z.boolean() },
+});
+
+export type DisplayMessageView = z.input<typeof shown>;
+
+function requireDisplay(target: Target): void {
+  if (target.version === "1.6") throw unsupported(target, "display messages");
+}
+
+export const setDisplayMessage = defineCommand({
+  name: "set-display-message",
+  summary: "Show a message on the charger's display",
+  input: z
+    .strictObject({
+      id: ownId.optional().describe("Replaces the message that has it. A new one, unless given"),
+      text: z.string().trim().min(1).max(512),
+      priority: priority.default("normal"),
+      state: state.describe("Shows it in this state alone"),
+      from: time.optional(),
+      until: time.optional(),
+    })
+    .refine(({ from, until }) => !from || !until || from < until, "until must be later than from"),
+  result: statusResult.extend({ id: z.int() }),
+  async run(target, { id = Math.max(newRequestId(), PRICE_MESSAGE_ID + 1), ...message }) {
+    requireDisplay(target);
+    return { ...(await order(target, v2.setDisplayMessage({ id, ...message }))), id };
+  },
+});
+
+export const getDisplayMessages = defineCommand({
+  name: "get-display-messages",
+  summary: "List the messages that the charger's display holds",
+  input: z.strictObject({}),
+  result: z.object({ messages: z.array(shown) }),
+  singleOnly: true,
+  async run(target) {
+    requireDisplay(target);
+    const { payload, report } = await send(target, v2.getDisplayMessages());
+    requireStatus(payload, ["Accepted", "Unknown"]);
+    return {
+      messages: v2.readDisplayMessages(report).map((one) => ({ ...one, isPrice: one.id === PRICE_MESSAGE_ID })),
+    };
+  },
+});
+
+export const clearDisplayMessage = defineCommand({
+  name: "clear-display-message",
+  summary: "Take a message off the charger's display",
+  input: z.strictObject({ id: ownId }),
+  result: statusResult,
+  async run(target, { id }) {
+    requireDisplay(target);
+    return order(target, v2.clearDisplayMessage(id));
+  },
+});
+
+export const showPrice = defineCommand({
+  name: "show-price",
+  summary: "Keep the price on the charger's display, as it is by default, or take it off",
+  input: z.strictObject({ show: z.boolean() }),
+  result: statusResult,
+  idempotent: true,
+  async run(target, { show }) {
+    requireDisplay(target);
+    const { store, station, changes } = target;
+    const result = show
+      ? await order(target, await priceMessage(store.db, station))
+      : await order(target, v2.clearDisplayMessage(PRICE_MESSAGE_ID), ["Accepted", "Unknown"]);
+    await store.write(({ db }) =>
+      updateStation(db, station.id, { hidesPrice: show ? 0 : 1, shownTariffId: station.tariffId }),
+    );
+    changes.publish({ type: "station", id: station.id });
+    return result;
+  },
+});

@@ -1,0 +1,78 @@
+import { z } from "zod";
+import { cardToken } from "../../billing/card.ts";
+import * as v2 from "../../ocpp/v2/local-list.ts";
+import * as v16 from "../../ocpp/v16/local-list.ts";
+import { Problem } from "../../runtime/problem.ts";
+import { findCardByToken } from "../../store/cards.ts";
+import { type Pass, replaceLocalList } from "../../store/passes.ts";
+import { defineCommand, statusResult, type Target } from "./command.ts";
+import { time, token } from "./inputs.ts";
+import { order, rejected, send } from "./send.ts";
+
+const MAX_CARDS = 500;
+const MAX_VERSION = 2 ** 31 - 1;
+
+const card = z.strictObject({
+  token: token.transform(cardToken),
+  blocked: z.boolean().default(false),
+  expiresAt: time.optional(),
+});
+
+export const setLocalList = defineCommand({
+  name: "set-local-list",
+  summary: "Replace the list of the owner's own cards, which charge here at the owner's cost",
+  input: z.strictObject({
+    cards: z
+      .array(card)
+      .max(MAX_CARDS)
+      .refine((cards) => new Set(cards.map((one) => one.token)).size === cards.length, "must name each card once"),
+  }),
+  result: statusResult.extend({ version: z.int() }),
+  idempotent: true,
+  async run(target, { cards }) {
+    const { store, station, changes } = target;
+    for (const { token, blocked } of cards) {
+      if (blocked || !(await findCardByToken(store.db, token))) continue;
+      const message = `${token} is a driver's card. Only its wallet's deposit can let it charge.`;
+      throw new Problem("conflict", "driversCard", message);
+    }
+    const version = ((await listVersion(target)) % MAX_VERSION) + 1;
+    const { status } = await order(target, (target.version === "1.6" ? v16 : v2).sendLocalList(version, cards));
+
+    const passes = cards.map(
+      ({ token, blocked, expiresAt }): Pass => ({
+        ...{ stationId: station.id, owner: station.owner, token, kind: "list" },
+        blocked: blocked ? 1 : 0,
+        expiresAtMs: expiresAt ? Date.parse(expiresAt) : null,
+      }),
+    );
+    await store.write(({ db }) => replaceLocalList(db, station.id, passes));
+    changes.publish({ type: "station", id: station.id });
+    return { status, version };
+  },
+});
+
+export const getLocalListVersion = defineCommand({
+  name: "get-local-list-version",
+  summary: "Ask which version of the local list the charger has",
+  input: z.strictObject({}),
+  result: z.object({ version: z.int() }),
+  idempotent: true,
+  run: async (target) => ({ version: await listVersion(target) }),
+});
+
+export const clearCache = defineCommand({
+  name: "clear-cache",
+  summary: "Have the charger forget the cards that it has seen",
+  input: z.strictObject({}),
+  result: statusResult,
+  idempotent: true,
+  run: (target) => order(target, { action: "ClearCache", payload: {} }),
+});
+
+async function listVersion(target: Target): Promise<number> {
+  const { payload } = await send(target, { action: "GetLocalListVersion", payload: {} });
+  const version = (target.version === "1.6" ? v16 : v2).readListVersion(payload);
+  if (version < 0) throw rejected("it keeps no local list");
+  return version;
+}

@@ -1,0 +1,75 @@
+import { z } from "zod";
+import { type Fields, text } from "../../ocpp/lenient.ts";
+import type { Task } from "../../ocpp/notices.ts";
+import type { Call } from "../../ocpp/protocol.ts";
+import * as diagnostics2 from "../../ocpp/v2/get-diagnostics.ts";
+import * as firmware2 from "../../ocpp/v2/update-firmware.ts";
+import * as diagnostics16 from "../../ocpp/v16/get-diagnostics.ts";
+import * as firmware16 from "../../ocpp/v16/update-firmware.ts";
+import { findProgress, saveProgress } from "../../store/station-progress.ts";
+import { defineCommand, statusResult, type Target } from "./command.ts";
+import { fileUrl, retries, time } from "./inputs.ts";
+import { rejected, requireStatus, send } from "./send.ts";
+
+export const updateFirmware = defineCommand({
+  name: "update-firmware",
+  summary: "Have the charger fetch and install new firmware",
+  input: z.strictObject({
+    url: fileUrl,
+    retrieveAt: time.optional().describe("At once, unless given"),
+    retries,
+    signed: z.strictObject({ certificate: z.string().max(5500), signature: z.string().max(800) }).optional(),
+  }),
+  result: statusResult,
+  run(target, { retrieveAt = new Date(target.clock.nowMs()).toISOString(), ...rest }) {
+    const call = (target.version === "1.6" ? firmware16 : firmware2).updateFirmware({ retrieveAt, ...rest });
+    return begin(target, "firmware", call, (answer) => ({ status: statusOf(answer) }));
+  },
+});
+
+export const getDiagnostics = defineCommand({
+  name: "get-diagnostics",
+  summary: "Have the charger upload its diagnostics, or its security log",
+  input: z.strictObject({
+    url: fileUrl.describe("The folder to upload to"),
+    log: z.enum(["diagnostics", "security"]).default("diagnostics"),
+    from: time.optional(),
+    to: time.optional(),
+    retries,
+  }),
+  result: statusResult.extend({ fileName: z.string() }),
+  run(target, input) {
+    const call = (target.version === "1.6" ? diagnostics16 : diagnostics2).getDiagnostics(input);
+    return begin(target, "diagnostics", call, (answer) => {
+      const status = statusOf(answer);
+      const fileName = text(answer.fileName ?? answer.filename)?.slice(0, 255);
+      if (!fileName) throw rejected("it has nothing to upload");
+      return { status, fileName };
+    });
+  },
+});
+
+/** The plain calls of OCPP 1.6 have no status. "AcceptedCanceled" says that an earlier task has made way. */
+function statusOf(answer: Fields): string {
+  return answer.status === undefined ? "Accepted" : requireStatus(answer, ["Accepted", "AcceptedCanceled"]);
+}
+
+/** Notes the task as requested, unless the charger has told of its progress already. */
+async function begin<Result>(
+  target: Target,
+  task: Task,
+  call: Call,
+  read: (answer: Fields) => Result,
+): Promise<Result> {
+  const { store, station, clock, changes } = target;
+  const lastWord = async (db = store.db): Promise<string> =>
+    JSON.stringify((await findProgress(db, station.id)).filter((progress) => progress.task === task));
+  const before = await lastWord();
+  const result = read((await send(target, call)).payload);
+  await store.write(async ({ db }) => {
+    if ((await lastWord(db)) !== before) return;
+    await saveProgress(db, { stationId: station.id, task, status: "Requested", changedAtMs: clock.nowMs() });
+  });
+  changes.publish({ type: "station", id: station.id });
+  return result;
+}

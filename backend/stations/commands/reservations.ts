@@ -1,0 +1,35 @@
+import { z } from "zod";
+import * as v2 from "../../ocpp/v2/reserve-now.ts";
+import * as v16 from "../../ocpp/v16/reserve-now.ts";
+import { Problem } from "../../runtime/problem.ts";
+import { findRunning } from "../../sessions/owner-stop.ts";
+import { newIdTag } from "../../sessions/prepaid.ts";
+import { connectorId, defineCommand, statusResult } from "./command.ts";
+import { token } from "./inputs.ts";
+import { order } from "./send.ts";
+
+/* A reservation's id is its connector's number. A connector has one at a time, so a second replaces the first. */
+
+export const reserve = defineCommand({
+  name: "reserve",
+  summary: "Keep a connector for one card, or for nobody. It starts nothing, and costs nothing",
+  input: z.strictObject({ connectorId, minutes: z.int().min(1).max(1440), token: token.optional() }),
+  result: statusResult.extend({ until: z.iso.datetime() }),
+  idempotent: true,
+  async run(target, { connectorId, minutes, token }) {
+    // The charger does not yet know of a driver who has only just paid.
+    if ((await findRunning(target.store.db, target.station.id, connectorId)).length > 0)
+      throw new Problem("conflict", "connectorBusy", `Connector ${connectorId} is in use, or has been paid for.`);
+    const until = new Date(target.clock.nowMs() + minutes * 60_000).toISOString();
+    const reservation = { id: connectorId, connectorId, until, token: token ?? newIdTag(), isCard: Boolean(token) };
+    return { ...(await order(target, (target.version === "1.6" ? v16 : v2).reserveNow(reservation))), until };
+  },
+});
+
+export const cancelReservation = defineCommand({
+  name: "cancel-reservation",
+  summary: "Free a reserved connector",
+  input: z.strictObject({ connectorId }),
+  result: statusResult,
+  run: (target, input) => order(target, { action: "CancelReservation", payload: { reservationId: input.connectorId } }),
+});

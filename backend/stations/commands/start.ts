@@ -1,0 +1,35 @@
+import { z } from "zod";
+import { START_WITHIN_MS } from "../../billing/next-step.ts";
+import { findObstacle } from "../../sessions/availability.ts";
+import { newIdTag } from "../../sessions/prepaid.ts";
+import { deletePass, insertStartPass, type Pass } from "../../store/passes.ts";
+import { nextSessionNumber } from "../../store/sessions.ts";
+import { connectorId, defineCommand, statusResult } from "./command.ts";
+import { rejected, undelivered } from "./send.ts";
+
+/** It takes no token and makes its own, so that it cannot name a driver's card or a paid session. */
+export const start = defineCommand({
+  name: "start",
+  summary: "Start a charge that is free for the driver, at the owner's cost",
+  input: z.strictObject({ connectorId }),
+  result: statusResult,
+  async run({ store, chargers, clock, station }, { connectorId }) {
+    const nowMs = clock.nowMs();
+    const pass: Pass = {
+      ...{ stationId: station.id, owner: station.owner, token: newIdTag() },
+      ...{ kind: "start", blocked: 0, expiresAtMs: nowMs + START_WITHIN_MS },
+    };
+    const remoteStartId = await store.write(async ({ db }) => {
+      const obstacle = await findObstacle(db, station, connectorId);
+      if (obstacle) throw obstacle;
+      await insertStartPass(db, pass, nowMs);
+      // No session will ever have this number, so none can claim the charge.
+      return nextSessionNumber(db);
+    });
+
+    const outcome = await chargers.start(station.id, { connectorId, token: pass.token, remoteStartId });
+    if (outcome === "accepted") return { status: "Accepted" };
+    if (outcome !== "noAnswer") await store.write(({ db }) => deletePass(db, pass));
+    throw outcome === "rejected" ? rejected("Rejected") : undelivered(outcome);
+  },
+});

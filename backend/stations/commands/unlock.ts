@@ -1,0 +1,24 @@
+import { z } from "zod";
+import * as v2 from "../../ocpp/v2/unlock-connector.ts";
+import * as v16 from "../../ocpp/v16/unlock-connector.ts";
+import { Problem } from "../../runtime/problem.ts";
+import { findRunning } from "../../sessions/owner-stop.ts";
+import { connectorId, defineCommand, statusResult } from "./command.ts";
+import { order } from "./send.ts";
+
+export const unlock = defineCommand({
+  name: "unlock",
+  summary: "Release a cable that is stuck",
+  input: z.strictObject({
+    connectorId,
+    plug: z.int().min(1).max(8).default(1).describe("In OCPP 2.x, which of the outlet's plugs"),
+  }),
+  result: statusResult,
+  async run(target, { connectorId, plug }) {
+    const running = await findRunning(target.store.db, target.station.id, connectorId);
+    // A charger of OCPP 1.6 would end the charge without a word of why.
+    if (running.some(({ control }) => !control.stopReason))
+      throw new Problem("conflict", "connectorBusy", `A charge is running on connector ${connectorId}. Stop it first.`);
+    return order(target, (target.version === "1.6" ? v16 : v2).unlockConnector(connectorId, plug), ["Unlocked"]);
+  },
+});
