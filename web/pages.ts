@@ -1,5 +1,6 @@
 import {
   Activity,
+  Braces,
   CreditCard,
   LayoutDashboard,
   type LucideIcon,
@@ -30,6 +31,8 @@ export interface PageEntry {
   roles?: Role[];
   /** Its entry in the area's navigation. The first is the area's home. It is lit below its path, and below `also`. */
   nav?: { label: string; icon: LucideIcon; also?: string[] };
+  /** Its tab among the pages for integrators: see `developers/frame.tsx`. */
+  developerTab?: string;
   component: ComponentType;
 }
 
@@ -90,7 +93,7 @@ export const PAGES: PageEntry[] = [
     path: "/owner/stations",
     area: "owner",
     roles: ["driver"],
-    nav: { label: "Stations", icon: PlugZap, also: ["/owner/add"] },
+    nav: { label: "Stations", icon: PlugZap, also: ["/owner/add", "/owner/audit-log"] },
     component: lazy(() => import("./owner/stations-page.tsx")),
   },
   {
@@ -118,6 +121,28 @@ export const PAGES: PageEntry[] = [
     roles: ["driver"],
     component: lazy(() => import("./owner/add/request-page.tsx")),
   },
+  {
+    path: "/owner/audit-log",
+    area: "owner",
+    roles: ["driver"],
+    component: lazy(() => import("./owner/audit-page.tsx")),
+  },
+
+  // Integrator
+  {
+    path: "/developers",
+    area: "owner",
+    roles: ["driver"],
+    nav: { label: "API", icon: Braces },
+    developerTab: "Tokens",
+    component: lazy(() => import("./developers/tokens-page.tsx")),
+  },
+  {
+    path: "/developers/reference",
+    area: "owner",
+    developerTab: "Reference",
+    component: lazy(() => import("./developers/reference-page.tsx")),
+  },
 
   // Operator
   {
@@ -126,6 +151,18 @@ export const PAGES: PageEntry[] = [
     roles: ["operator"],
     nav: { label: "Overview", icon: Activity },
     component: lazy(() => import("./operator/overview-page.tsx")),
+  },
+  {
+    path: "/operator/audit-log",
+    area: "operator",
+    roles: ["operator"],
+    component: lazy(() => import("./operator/audit-page.tsx")),
+  },
+  {
+    path: "/operator/flags",
+    area: "operator",
+    roles: ["operator"],
+    component: lazy(() => import("./operator/flags-page.tsx")),
   },
   {
     path: "/operator/review",

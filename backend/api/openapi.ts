@@ -23,7 +23,11 @@ export type OpenApiDocument = {
   openapi: string;
   info: { title: string; version: string; description: string };
   tags: { name: string; description: string }[];
-  components: { securitySchemes: object; responses: object; schemas: Record<string, JsonSchema> };
+  components: {
+    securitySchemes: object;
+    responses: Record<string, { description: string }>;
+    schemas: Record<string, JsonSchema>;
+  };
   paths: Record<string, Record<string, Operation>>;
 };
 

@@ -29,10 +29,10 @@ test("the OpenAPI document is valid, and has every route with its id, scope and 
   assert.deepEqual(required, ["driver", "stationId", "connectorId", "prepayment"]);
 });
 
-test("every list is paged", () => {
+test("every list is paged, unless its schema bounds it", () => {
   const lists = ROUTES.filter(({ method, reply }) => {
-    const { type, properties = {} } = z.toJSONSchema(reply, { io: "input", unrepresentable: "any" });
-    return method === "get" && (type === "array" || "items" in properties);
+    const { type, maxItems, properties = {} } = z.toJSONSchema(reply, { io: "input", unrepresentable: "any" });
+    return method === "get" && (type === "array" ? !maxItems : properties.items && !properties.items.maxItems);
   });
   assert.ok(lists.length > 10);
   const unpaged = lists.filter(({ query, reply }) => {

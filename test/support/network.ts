@@ -29,6 +29,9 @@ export async function eventually(probe, what = probe) {
   throw new Error(`never happened: ${typeof what === "function" && what !== probe ? what() : what}`);
 }
 
+/** What every network of this test file starts with. */
+export const appDefaults = {};
+
 /**
  * A chain, the contract and the backend for one test file, with shorthands for the people who use them.
  * With `TEST_DATABASE=postgres` in the environment, the backend runs on a PostgreSQL server of its own.
@@ -43,7 +46,7 @@ export async function startNetwork(app = {}) {
     resumable: false,
     port: 0,
     logger,
-    app: { pollIntervalMs: 100, ...(postgres && { databaseUrl: postgres.url }), ...app },
+    app: { pollIntervalMs: 100, ...appDefaults, ...(postgres && { databaseUrl: postgres.url }), ...app },
   });
   const chargers = [];
   after(async () => {

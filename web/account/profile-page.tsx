@@ -1,4 +1,4 @@
-import { LifeBuoy, LogOut } from "lucide-react";
+import { KeyRound, LifeBuoy, LogOut } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { request } from "../../backend/sdk/client.ts";
 import { client } from "../api/client.ts";
@@ -60,6 +60,9 @@ export default function ProfilePage(): ReactNode {
           <Button icon={LogOut} busy={leaving.isPending} onClick={() => leaving.mutate()}>
             Sign out
           </Button>
+          <LinkButton href="/developers" variant="quiet" icon={KeyRound}>
+            API tokens
+          </LinkButton>
           <LinkButton href="/recover" variant="quiet" icon={LifeBuoy}>
             Recover funds
           </LinkButton>

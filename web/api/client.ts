@@ -1,8 +1,9 @@
 import { QueryClient } from "@tanstack/react-query";
 import { ApiError, type Client } from "../../backend/sdk/client.ts";
+import { pacedFetch } from "./paced-fetch.ts";
 
 /** For the SDK's functions. The browser adds the sign-in cookie. */
-export const client: Client = { url: location.origin };
+export const client: Client = { url: location.origin, fetch: pacedFetch };
 
 export const queryClient = new QueryClient({
   defaultOptions: {

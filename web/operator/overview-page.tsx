@@ -1,4 +1,5 @@
 import "./operator.css";
+import { ScrollText, ToggleRight } from "lucide-react";
 import type { ReactNode } from "react";
 import type { SessionView } from "../../backend/sdk/index.ts";
 import { type Paged, useApi } from "../api/use-api.ts";
@@ -12,8 +13,18 @@ import { Relayer } from "./relayer.tsx";
 const COUNTED = 20;
 
 export default function OverviewPage(): ReactNode {
+  const links = (
+    <>
+      <LinkButton href="/operator/audit-log" size="small" icon={ScrollText}>
+        Audit log
+      </LinkButton>
+      <LinkButton href="/operator/flags" size="small" icon={ToggleRight}>
+        Feature flags
+      </LinkButton>
+    </>
+  );
   return (
-    <Page title="Overview">
+    <Page title="Overview" actions={links}>
       <HeldNotice />
       <div className="columns">
         <div className="stack">

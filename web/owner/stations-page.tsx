@@ -1,9 +1,10 @@
 import "./owner.css";
-import { SearchX } from "lucide-react";
+import { ScrollText, SearchX } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { OwnedStationView } from "../../backend/api/schemas/station.ts";
 import { withQuery } from "../api/client.ts";
 import { type Paged, useApi } from "../api/use-api.ts";
+import { LinkButton } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Page } from "../ui/page.tsx";
 import { SearchField } from "../ui/search-field.tsx";
@@ -24,8 +25,16 @@ export default function StationsPage(): ReactNode {
       Try another part of its name or id.
     </Empty>
   );
+  const actions = (
+    <>
+      <LinkButton href="/owner/audit-log" variant="quiet" icon={ScrollText}>
+        Audit log
+      </LinkButton>
+      <AddStationButton primary />
+    </>
+  );
   return (
-    <Page title="Stations" actions={!isNew && <AddStationButton primary />}>
+    <Page title="Stations" actions={!isNew && actions}>
       <OpenRequests />
       <Card>
         {!isNew && <SearchField label="Search by name or id" onSearch={setSearch} />}

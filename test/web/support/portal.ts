@@ -5,6 +5,11 @@ import { delimiter, join } from "node:path";
 import { after } from "node:test";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
+import { DEFAULT_LIMITS } from "../../../backend/api/default-limits.ts";
+import { appDefaults } from "../../support/network.ts";
+
+// Every browser test proves that the portal stays within the limits of a real server.
+Object.assign(appDefaults, { limits: DEFAULT_LIMITS });
 
 const executablePath = (process.env.PATH ?? "")
   .split(delimiter)
@@ -30,7 +35,7 @@ export async function startBrowser() {
 
 /**
  * A new visitor, with a page that has gone nowhere yet. The test fails if the page logs an error, throws, breaks the
- * content security policy or asks another machine for anything.
+ * content security policy, meets a rate limit or asks another machine for anything.
  * @param options.expected The console errors that the test provokes, such as /status of 409/.
  */
 export async function visit(t, browser, baseURL, { viewport = PHONE, expected = [] as RegExp[] } = {}) {
@@ -41,6 +46,8 @@ export async function visit(t, browser, baseURL, { viewport = PHONE, expected = 
     "console",
     (message) => message.type() === "error" && errors.push(`${message.text()} ${message.location().url}`),
   );
+  const limited = [];
+  context.on("response", (response) => response.headers()["retry-after"] && limited.push(response.url()));
   context.on("weberror", (error) => errors.push(error.error().stack));
   context.on("request", (request) => {
     if (/^http/.test(request.url()) && new URL(request.url()).hostname !== "127.0.0.1") errors.push(request.url());
@@ -51,6 +58,7 @@ export async function visit(t, browser, baseURL, { viewport = PHONE, expected = 
   const page = await context.newPage();
   t.after(async () => {
     await context.close();
+    assert.deepEqual(limited, [], "the portal met a limit");
     assert.deepEqual(
       errors.filter((error) => !expected.some((pattern) => pattern.test(error))),
       [],

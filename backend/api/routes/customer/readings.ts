@@ -22,7 +22,7 @@ export const customerReadingsRoute = route({
   summary: `A session's trusted readings, thinned to ${MAX_POINTS}, also for the station's owner`,
   access: "token",
   params: byId,
-  reply: z.object({ items: z.array(readingSchema) }),
+  reply: z.object({ items: z.array(readingSchema).max(MAX_POINTS) }),
   handle: async (services, { caller, params }) => {
     const { db } = services.store;
     const found = caller.address && (await findSession(db, params.id));

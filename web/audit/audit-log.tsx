@@ -1,0 +1,62 @@
+import "./audit.css";
+import { ScrollText } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import type { AuditEntryView } from "../../backend/api/routes/audit-log.ts";
+import { withQuery } from "../api/client.ts";
+import { type Paged, useApi } from "../api/use-api.ts";
+import { useTimes } from "../format/times.ts";
+import { Card } from "../ui/card.tsx";
+import { Select } from "../ui/field.tsx";
+import { SearchField } from "../ui/search-field.tsx";
+import { Empty, Loaded } from "../ui/states.tsx";
+import { type Column, Table, usePaging } from "../ui/table.tsx";
+import { Actor, actionWords, EntryDialog, OUTCOMES, Outcome } from "./entry.tsx";
+
+const FILTERS = [
+  { value: "", label: "Any outcome" },
+  ...Object.entries(OUTCOMES).map(([value, [, label]]) => ({ value, label })),
+];
+
+export function AuditLog({ area }: { area: "admin" | "owner" }): ReactNode {
+  const [search, setSearch] = useState("");
+  const [outcome, setOutcome] = useState("");
+  const [shown, setShown] = useState<AuditEntryView>();
+  const paging = usePaging({}, `${outcome} ${search}`);
+  const path = withQuery(`/api/${area}/audit-log`, { ...paging.query, search, outcome });
+  const entries = useApi<Paged<AuditEntryView>>(path, { live: ["audit"], keepPrevious: true });
+  const { dateTime } = useTimes();
+
+  const columns: Column<AuditEntryView>[] = [
+    {
+      header: "Action",
+      cell: (entry) => (
+        <button type="button" className="audit-action" onClick={() => setShown(entry)}>
+          {actionWords(entry)}
+        </button>
+      ),
+    },
+    { header: "When", cell: ({ at }) => <span className="audit-time">{dateTime(at)}</span> },
+    { header: "Who", cell: ({ actor }) => <Actor actor={actor} /> },
+    { header: "Outcome", cell: (entry) => <Outcome entry={entry} /> },
+    { header: "Station", cell: ({ stationId }) => stationId },
+  ];
+  const empty = (
+    <Empty icon={ScrollText} title={search || outcome ? "No entry matches" : "Nothing has been done yet"}>
+      Each change shows here as it is made, and so does each attempt that is refused.
+    </Empty>
+  );
+  return (
+    <Card>
+      <div className="audit-filters">
+        <SearchField label="Action, station or wallet" onSearch={setSearch} />
+        <Select label="Outcome" hideLabel value={outcome} options={FILTERS} onValue={setOutcome} />
+      </div>
+      <Loaded query={entries}>
+        {({ items, hasMore }) => (
+          <Table label="Audit log" rows={items} rowKey={({ id }) => `${id}`} {...{ columns, paging, hasMore, empty }} />
+        )}
+      </Loaded>
+      {shown && <EntryDialog entry={shown} onClose={() => setShown(undefined)} />}
+    </Card>
+  );
+}

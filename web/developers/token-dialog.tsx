@@ -1,0 +1,87 @@
+import { type ReactNode, useState } from "react";
+import { SCOPE_AREAS, type ScopeArea } from "../../backend/accounts/scopes.ts";
+import { request } from "../../backend/sdk/client.ts";
+import { client } from "../api/client.ts";
+import { useMe } from "../api/profile.ts";
+import { useAction } from "../api/use-action.ts";
+import { Button } from "../ui/button.tsx";
+import { Copyable } from "../ui/copy.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Field, Form, Segments, Select } from "../ui/field.tsx";
+import { ErrorNotice, Notice } from "../ui/notice.tsx";
+
+const AREA_NAMES: Record<ScopeArea, string> = {
+  customer: "Driving",
+  owner: "Hosting",
+  admin: "Operating",
+  webhooks: "Webhooks",
+  profile: "Profile",
+};
+const LEVELS = [
+  { value: "", label: "None" },
+  { value: "read", label: "Read" },
+  { value: "write", label: "Write" },
+];
+const LIFETIMES = [
+  { value: "7", label: "In a week" },
+  { value: "90", label: "In 90 days" },
+  { value: "365", label: "In a year" },
+  { value: "", label: "Never" },
+];
+const DAY_MS = 24 * 3600_000;
+
+export function TokenDialog({ onClose }: { onClose(): void }): ReactNode {
+  const isAdmin = useMe().roles.some((role) => role === "operator" || role === "registrar");
+  const areas = (Object.keys(SCOPE_AREAS) as ScopeArea[]).filter((area) => isAdmin || area !== "admin");
+  const [name, setName] = useState("");
+  const [days, setDays] = useState("90");
+  const [levels, setLevels] = useState<Partial<Record<ScopeArea, string>>>({});
+  const scopes = areas.flatMap((area) => (levels[area] ? [`${area}:${levels[area]}`] : []));
+  const creating = useAction(() => {
+    const expiresAt = days ? new Date(Date.now() + Number(days) * DAY_MS).toISOString() : null;
+    return request<{ token: string }>(client, "POST", "/api/tokens", { name, scopes, expiresAt });
+  });
+
+  if (creating.data) {
+    return (
+      <Dialog title="Your new token" onClose={onClose}>
+        <Notice tone="warn">Copy it now. It is not kept, and cannot be shown again.</Notice>
+        <div className="new-token">
+          <Copyable text={creating.data.token} label="token" />
+        </div>
+        <p className="note">
+          Send it as <code>Authorization: Bearer …</code> to <code>{client.url}/api</code>.
+        </p>
+        <Button variant="primary" onClick={onClose}>
+          Done
+        </Button>
+      </Dialog>
+    );
+  }
+  return (
+    <Dialog title="New token" description="Allow no more than the program needs." onClose={onClose}>
+      <Form onSubmit={creating.mutate}>
+        <Field label="Name" placeholder="Bookkeeping" required maxLength={100} value={name} onValue={setName} />
+        {areas.map((area) => (
+          <div key={area} className="scope-choice">
+            <div>
+              <strong>{AREA_NAMES[area]}</strong>
+              <p className="note">{SCOPE_AREAS[area]}</p>
+            </div>
+            <Segments
+              label={AREA_NAMES[area]}
+              options={LEVELS}
+              value={levels[area] ?? ""}
+              onValue={(level) => setLevels({ ...levels, [area]: level })}
+            />
+          </div>
+        ))}
+        <Select label="Expires" value={days} options={LIFETIMES} onValue={setDays} />
+        <ErrorNotice error={creating.error} />
+        <Button type="submit" variant="primary" disabled={scopes.length === 0} busy={creating.isPending}>
+          Create token
+        </Button>
+      </Form>
+    </Dialog>
+  );
+}

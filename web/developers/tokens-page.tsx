@@ -1,0 +1,102 @@
+import { KeyRound, Plus } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import type { TokenView } from "../../backend/api/routes/tokens.ts";
+import { request } from "../../backend/sdk/client.ts";
+import { client, withQuery } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
+import { type Paged, useApi } from "../api/use-api.ts";
+import { useTimes } from "../format/times.ts";
+import { Badge } from "../ui/badge.tsx";
+import { Button } from "../ui/button.tsx";
+import { Card } from "../ui/card.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { ErrorNotice } from "../ui/notice.tsx";
+import { Empty, Loaded } from "../ui/states.tsx";
+import { type Column, Table, usePaging } from "../ui/table.tsx";
+import { DeveloperFrame } from "./frame.tsx";
+import { TokenDialog } from "./token-dialog.tsx";
+
+export default function TokensPage(): ReactNode {
+  const paging = usePaging();
+  const tokens = useApi<Paged<TokenView>>(withQuery("/api/tokens", paging.query), {
+    live: ["account"],
+    keepPrevious: true,
+  });
+  const [isCreating, setCreating] = useState(false);
+  const [revoking, setRevoking] = useState<TokenView>();
+  const { date, dateTime } = useTimes();
+
+  const columns: Column<TokenView>[] = [
+    {
+      header: "Name",
+      cell: ({ name, hint }) => (
+        <>
+          <strong>{name}</strong> <code className="muted token-hint">…{hint}</code>
+        </>
+      ),
+    },
+    {
+      header: "Scopes",
+      cell: ({ scopes }) => (
+        <div className="scopes">
+          {scopes.map((scope) => (
+            <code key={scope}>{scope}</code>
+          ))}
+        </div>
+      ),
+    },
+    { header: "Last used", cell: ({ lastUsedAt }) => (lastUsedAt ? dateTime(lastUsedAt) : "Never") },
+    { header: "Expires", cell: ({ expiresAt }) => (expiresAt ? date(expiresAt) : "Never") },
+    {
+      header: "Access",
+      numeric: true,
+      cell: (token) =>
+        token.status === "active" ? (
+          <Button size="small" variant="danger" onClick={() => setRevoking(token)}>
+            Revoke <span className="unseen">{token.name}</span>
+          </Button>
+        ) : (
+          <Badge>{token.status === "revoked" ? "Revoked" : "Expired"}</Badge>
+        ),
+    },
+  ];
+  const create = (
+    <Button variant="primary" icon={Plus} onClick={() => setCreating(true)}>
+      New token
+    </Button>
+  );
+  const empty = (
+    <Empty icon={KeyRound} title="No API tokens yet" action={create}>
+      A token lets a program act for your wallet, as far as you allow. It never holds your key.
+    </Empty>
+  );
+
+  return (
+    <DeveloperFrame actions={Boolean(tokens.data?.items.length) && create}>
+      <Card>
+        <Loaded query={tokens}>
+          {({ items, hasMore }) => (
+            <Table label="API tokens" rows={items} rowKey={({ id }) => id} {...{ columns, paging, hasMore, empty }} />
+          )}
+        </Loaded>
+      </Card>
+      {isCreating && <TokenDialog onClose={() => setCreating(false)} />}
+      {revoking && <RevokeDialog token={revoking} onClose={() => setRevoking(undefined)} />}
+    </DeveloperFrame>
+  );
+}
+
+function RevokeDialog({ token, onClose }: { token: TokenView; onClose(): void }): ReactNode {
+  const revoking = useAction(() => request(client, "DELETE", `/api/tokens/${token.id}`), {
+    done: "Revoked the token",
+    onDone: onClose,
+  });
+  return (
+    <Dialog title={`Revoke ${token.name}?`} description="Whatever uses it loses access at once." onClose={onClose}>
+      <ErrorNotice error={revoking.error} />
+      <Button variant="danger" busy={revoking.isPending} onClick={() => revoking.mutate()}>
+        Revoke for good
+      </Button>
+    </Dialog>
+  );
+}

@@ -1,0 +1,56 @@
+import { type ReactNode, useState } from "react";
+import { request } from "../../backend/sdk/client.ts";
+import type { FlagTarget } from "../../backend/store/flags.ts";
+import { client } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
+import { Button } from "../ui/button.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Field, Form, Segments, Select } from "../ui/field.tsx";
+import { ErrorNotice } from "../ui/notice.tsx";
+
+const LEVELS = [
+  { value: "station", label: "A station" },
+  { value: "user", label: "A wallet" },
+] as const;
+const STATES = [
+  { value: "on", label: "On" },
+  { value: "off", label: "Off" },
+];
+
+/** Null clears the override. */
+export function setFlag({ level, target }: FlagTarget, key: string, value: boolean | null): Promise<unknown> {
+  const below = level === "network" ? "" : `/${level}s/${encodeURIComponent(target)}`;
+  return request(client, "PATCH", `/api/admin${below}/flags`, { flags: { [key]: value } });
+}
+
+export function FlagDialog({ names, onClose }: { names: string[]; onClose(): void }): ReactNode {
+  const [key, setKey] = useState(names[0] ?? "");
+  const [level, setLevel] = useState<"station" | "user">("station");
+  const [target, setTarget] = useState("");
+  const [state, setState] = useState("on");
+  const saving = useAction(() => setFlag({ level, target: target.trim() }, key, state === "on"), {
+    done: "Saved",
+    onDone: onClose,
+  });
+  return (
+    <Dialog title="Add an override" onClose={onClose}>
+      <Form onSubmit={saving.mutate}>
+        <Segments label="For" value={level} options={LEVELS} onValue={setLevel} />
+        <Field
+          label={level === "user" ? "Wallet's address" : "Station's id"}
+          hint={level === "user" && "It holds for the wallet's stations too."}
+          required
+          pattern=".*\S.*"
+          value={target}
+          onValue={setTarget}
+        />
+        <Select label="Flag" value={key} options={names.map((value) => ({ value, label: value }))} onValue={setKey} />
+        <Segments label="Value" value={state} options={STATES} onValue={setState} />
+        <ErrorNotice error={saving.error} />
+        <Button type="submit" variant="primary" busy={saving.isPending}>
+          Save
+        </Button>
+      </Form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,113 @@
+import { Plus, ToggleRight } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import type { FlagOverrideView, FlagsView } from "../../backend/api/routes/flags.ts";
+import { withQuery } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
+import { type Paged, useApi } from "../api/use-api.ts";
+import { useTimes } from "../format/times.ts";
+import { Badge } from "../ui/badge.tsx";
+import { Button } from "../ui/button.tsx";
+import { Card } from "../ui/card.tsx";
+import { ChainId } from "../ui/copy.tsx";
+import { ErrorNotice } from "../ui/notice.tsx";
+import { Page } from "../ui/page.tsx";
+import { Empty, Loaded } from "../ui/states.tsx";
+import { type Column, Table, usePaging } from "../ui/table.tsx";
+import { FlagDialog, setFlag } from "./flag-dialog.tsx";
+
+export default function FlagsPage(): ReactNode {
+  const query = useApi<FlagsView>("/api/admin/flags", { live: ["flag"] });
+  const [isAdding, setAdding] = useState(false);
+  return (
+    <Page
+      title="Feature flags"
+      description="A station's own value comes first, then a wallet's, then the network's."
+      back={{ href: "/operator", label: "Overview" }}
+    >
+      <Loaded query={query}>
+        {({ flags }) => (
+          <>
+            <div className="columns">
+              {Object.entries(flags).map(([name, flag]) => (
+                <NetworkFlag key={name} name={name} flag={flag} />
+              ))}
+            </div>
+            <Overrides onAdd={() => setAdding(true)} />
+            {isAdding && <FlagDialog names={Object.keys(flags)} onClose={() => setAdding(false)} />}
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}
+
+function State({ value }: { value: unknown }): ReactNode {
+  return <Badge tone={value ? "good" : "neutral"}>{value ? "On" : "Off"}</Badge>;
+}
+
+function NetworkFlag({ name, flag }: { name: string; flag: FlagsView["flags"][string] }): ReactNode {
+  const isDefault = flag.value === flag.default;
+  const turning = useAction(() => setFlag({ level: "network", target: "" }, name, isDefault ? !flag.value : null), {
+    done: "Saved",
+  });
+  return (
+    <Card title={name} actions={<State value={flag.value} />}>
+      <p className="muted">{flag.description}</p>
+      <ErrorNotice error={turning.error} />
+      <div className="row spread">
+        <Button size="small" busy={turning.isPending} onClick={() => turning.mutate()}>
+          Turn {flag.value ? "off" : "on"} for the network <span className="unseen">{name}</span>
+        </Button>
+        <span className="note">{flag.default ? "On" : "Off"} by default</span>
+      </div>
+    </Card>
+  );
+}
+
+function Overrides({ onAdd }: { onAdd(): void }): ReactNode {
+  const paging = usePaging();
+  const path = withQuery("/api/admin/flags/overrides", paging.query);
+  const query = useApi<Paged<FlagOverrideView>>(path, { live: ["flag"], keepPrevious: true });
+  const clearing = useAction((row: FlagOverrideView) => setFlag(row, row.key, null), { done: "Cleared" });
+  const { dateTime } = useTimes();
+  const columns: Column<FlagOverrideView>[] = [
+    { header: "For", cell: ({ level, target }) => (level === "user" ? <ChainId hex={target} /> : `Station ${target}`) },
+    { header: "Flag", cell: ({ key }) => key },
+    { header: "Value", cell: ({ value }) => <State value={value} /> },
+    { header: "Since", cell: ({ setAt }) => dateTime(setAt) },
+    {
+      header: "Change",
+      numeric: true,
+      cell: (row) => (
+        <Button size="small" onClick={() => clearing.mutate(row)}>
+          Clear <span className="unseen">{`${row.key} for ${row.target}`}</span>
+        </Button>
+      ),
+    },
+  ];
+  const add = (
+    <Button variant="primary" size="small" icon={Plus} onClick={onAdd}>
+      Add an override
+    </Button>
+  );
+  const empty = (
+    <Empty icon={ToggleRight} title="No overrides">
+      Try a feature at one station, or turn it off for one wallet.
+    </Empty>
+  );
+  return (
+    <Card title="Overrides" actions={add}>
+      <ErrorNotice error={clearing.error} />
+      <Loaded query={query}>
+        {({ items, hasMore }) => (
+          <Table
+            label="Overrides"
+            rows={items}
+            rowKey={({ level, target, key }) => `${level} ${target} ${key}`}
+            {...{ columns, paging, hasMore, empty }}
+          />
+        )}
+      </Loaded>
+    </Card>
+  );
+}
