@@ -29,7 +29,7 @@ interface Queued {
 }
 
 /** Bounds how long a commit keeps the event loop from its sockets. */
-const MAX_JOBS_PER_COMMIT = 256;
+const MAX_JOBS_PER_COMMIT = 1024;
 const SAVEPOINT = CompiledQuery.raw("savepoint job");
 const RELEASE = CompiledQuery.raw("release savepoint job");
 const UNDO = CompiledQuery.raw("rollback to savepoint job");
