@@ -95,10 +95,13 @@ export async function startApp(options: AppOptions): Promise<App> {
   const client = createChainClient(options.rpcUrl, { ...options.rpc, chainId: options.deployment.chainId });
   const outage = await checkDeployment(client, options.deployment, options.oracle.address);
   const store = await openStore(options.databaseUrl);
+  let plugin: LoadedPlugin | undefined;
   try {
     await bindStore(store, options.deployment, options.oracle.address, outage);
-    return await serve(options, store, client);
+    if (options.pluginFile) plugin = await loadPlugin(options.pluginFile, options.logger);
+    return await serve(options, store, client, plugin);
   } catch (error) {
+    await plugin?.close();
     await store.close();
     throw error;
   }

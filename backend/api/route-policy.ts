@@ -32,7 +32,7 @@ export function isRateLimited({ path }: Route): boolean {
 }
 
 /** As `patchOwnerStationsById`. */
-export function operationId({ method, path }: Route): string {
+export function operationId({ method, path }: Pick<Route, "method" | "path">): string {
   const words = path.replace(/\{(\w+)\}/g, "by/$1").match(/[a-z\d]+/gi) ?? [];
   return [method, ...words.slice(1).map((word) => word.charAt(0).toUpperCase() + word.slice(1))].join("");
 }

@@ -4,6 +4,7 @@ import { getAddress, parseGwei } from "viem";
 import { z } from "zod";
 import { DEFAULT_LIMITS } from "../api/default-limits.ts";
 import { parseAmount } from "../billing/amount.ts";
+import { DEFAULT_TIMEOUT_MS } from "../certificates/context.ts";
 import { readAuthorities } from "../certificates/pem.ts";
 import { readDeploymentFile } from "../contract/deployment-file.ts";
 import { DEFAULT_RETENTION_DAYS, MIN_RETENTION_DAYS } from "../operations/retention.ts";
@@ -103,6 +104,7 @@ export const SETTINGS = {
   PLUG_AND_CHARGE_CA_FILE: readBy((file) => readTextFile(file, "the file"))
     .pipe(readBy((pem) => readAuthorities(pem, "the file")))
     .optional(),
+  PLUG_AND_CHARGE_TIMEOUT_MS: whole(100, 20_000).default(DEFAULT_TIMEOUT_MS),
   OCSP_RESPONDER_URLS: list(httpUrl).default([]),
   EV_CERTIFICATE_PROVIDER_URL: httpUrl.optional(),
   EV_CERTIFICATE_PROVIDER_TOKEN: text

@@ -78,6 +78,7 @@ function appOptions(settings: CheckedSettings): AppOptions {
     outboundAllowedRanges: settings.OUTBOUND_ALLOWED_RANGES,
     plugAndCharge: {
       authorities: settings.PLUG_AND_CHARGE_CA_FILE,
+      timeoutMs: settings.PLUG_AND_CHARGE_TIMEOUT_MS,
       responderUrls: settings.OCSP_RESPONDER_URLS,
       provider: providerUrl ? { url: providerUrl, token: providerToken } : undefined,
     },

@@ -9,6 +9,7 @@ import { Gate } from "./gate.ts";
 import { Lanes } from "./lanes.ts";
 import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
 import type { StationLogin } from "./login.ts";
+import type { Wiretap } from "./wiretap.ts";
 
 export interface CentralSystemOptions {
   events: ChargerEvents;
@@ -17,6 +18,7 @@ export interface CentralSystemOptions {
   clock: Clock;
   logger: Logger;
   limits?: Partial<Limits>;
+  tap?: Wiretap;
   /** Believes `X-Forwarded-Proto` and `X-Forwarded-For`. Safe only when nothing but the proxy can reach the port. */
   trustProxyTls?: boolean;
 }
@@ -41,6 +43,7 @@ export function createCentralSystem(options: CentralSystemOptions): CentralSyste
   const host: Host = {
     services: { events, clock, logger, limits },
     lanes,
+    tap: options.tap,
     greeted({ stationId, protocol }) {
       announced.add(stationId);
       return events.connected(stationId, protocol.version);

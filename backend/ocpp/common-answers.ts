@@ -11,8 +11,6 @@ export const reject: Handler = () => ({ status: "Rejected" });
 
 export const heartbeat: Handler = (_payload, { clock }) => ({ currentTime: new Date(clock.nowMs()).toISOString() });
 
-export const dataTransfer: Handler = () => ({ status: "UnknownVendorId" });
-
 export const securityEvent: Handler = (payload, { logger, stationId }) => {
   const type = text(payload.type)?.slice(0, 50);
   logger.warn({ stationId, type, techInfo: text(payload.techInfo)?.slice(0, 255) }, "charger reports a security event");

@@ -4,6 +4,7 @@ import { dispatch, type Request } from "./dispatcher.ts";
 import { readFrame } from "./frame.ts";
 import type { Lanes } from "./lanes.ts";
 import type { Notes, Protocol, Services } from "./protocol.ts";
+import { describeOwnFrame, type Wiretap } from "./wiretap.ts";
 
 /** A large frame counts against the rate as one frame for each of these. */
 const BYTES_PER_FRAME = 4096;
@@ -12,6 +13,7 @@ export interface Host {
   services: Services;
   /** Keyed by station, not by socket, so that order holds across a reconnect. */
   lanes: Lanes;
+  tap?: Wiretap;
   /** The socket's first call has been answered. Runs in the station's lane. */
   greeted(connection: Connection): Promise<void>;
   closed(connection: Connection): void;
@@ -69,6 +71,7 @@ export class Connection {
   receive(data: Buffer): void {
     const rawFrame = data.toString();
     const frame = readFrame(rawFrame, this.#host.services.limits.maxFrameDepth);
+    this.#host.tap?.(this.stationId, true, frame, rawFrame);
     // Answers skip the lane, so that a slow listener does not make our calls time out.
     if (frame.kind === "result" || frame.kind === "error") this.calls.settle(frame);
     else this.#host.lanes.run(this.stationId, () => this.#answer(frame, rawFrame));
@@ -85,7 +88,10 @@ export class Connection {
   }
 
   send(frame: unknown[]): void {
-    if (!this.#dropped) this.#socket.send(JSON.stringify(frame));
+    if (this.#dropped) return;
+    const rawFrame = JSON.stringify(frame);
+    this.#socket.send(rawFrame);
+    this.#host.tap?.(this.stationId, false, describeOwnFrame(frame), rawFrame);
   }
 
   /** Logs the first few faults and then ever fewer, so that one station cannot fill the log. */

@@ -23,7 +23,7 @@ export function readFrame(raw: string, maxDepth: number): Frame {
   if (isDeeperThan(json, maxDepth)) return unreadable(json, `the frame is nested deeper than ${maxDepth} levels`);
   let parsed: unknown;
   try {
-    parsed = JSON.parse(json, LONG_NUMBER.test(json) ? keepDigits : undefined);
+    parsed = parseFrame(json);
   } catch {
     return unreadable(json, "the frame is not JSON");
   }
@@ -42,6 +42,11 @@ export function readFrame(raw: string, maxDepth: number): Frame {
   const action = text(third);
   if (action === undefined) return { kind: "unreadable", reason: "the call names no action", type, id };
   return { kind: "call", id, action, payload: fields(fourth) };
+}
+
+/** The JSON as it was meant, whatever its shape. Throws if it is none. */
+export function parseFrame(raw: string): unknown {
+  return JSON.parse(withoutPadding(raw), LONG_NUMBER.test(raw) ? keepDigits : undefined);
 }
 
 /** Firmware in C may send its string's terminator. `trim` also takes a byte order mark. */

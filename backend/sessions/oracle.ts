@@ -1,10 +1,12 @@
 import type { Logger } from "pino";
 import type { Address, PublicClient } from "viem";
 import type { Clock } from "../billing/clock.ts";
+import type { SessionEventType } from "../billing/event-types.ts";
+import type { Session } from "../billing/session.ts";
 import type { Deployment } from "../contract/typed-data.ts";
 import type { Chargers } from "../ocpp/events.ts";
 import type { Changes } from "../runtime/changes.ts";
-import type { Store } from "../store/store.ts";
+import type { Store, Tx } from "../store/store.ts";
 
 /** The parts that the rules of this folder join. */
 export interface Oracle {
@@ -19,6 +21,8 @@ export interface Oracle {
   nodeId: string;
   chargers: Chargers;
   changes: Changes;
+  /** Tells webhooks and the plug-in, in the transaction of the change. */
+  emitSessionEvent(tx: Tx, type: SessionEventType, session: Session): Promise<void>;
   /** The outbox has something new. */
   wakeRelayer(): void;
   /** A session has fallen due. */

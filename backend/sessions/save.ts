@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { sessionEventTypes } from "../billing/event-types.ts";
 import type { Session } from "../billing/session.ts";
 import { NO_USAGE } from "../billing/tariff.ts";
 import { insertOutboxItem, type NewOutboxItem } from "../store/outbox.ts";
@@ -54,6 +55,7 @@ export async function createSession(
   };
   await insertSession(tx.db, session);
   await postRevenue(tx.db, session, 1);
+  for (const type of sessionEventTypes(undefined, session)) await oracle.emitSessionEvent(tx, type, session);
   announce(oracle, tx, session, true);
   return session;
 }
@@ -68,6 +70,7 @@ export async function changeSession(
   const session = { ...before, ...changes };
   await postRevenue(tx.db, before, -1);
   await postRevenue(tx.db, session, 1);
+  for (const type of sessionEventTypes(before, session)) await oracle.emitSessionEvent(tx, type, session);
   announce(oracle, tx, session, session.status !== before.status);
   return session;
 }

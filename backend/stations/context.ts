@@ -2,7 +2,8 @@ import type { Logger } from "pino";
 import type { Clock } from "../billing/clock.ts";
 import type { CentralSystem } from "../ocpp/central-system.ts";
 import type { Changes } from "../runtime/changes.ts";
-import type { Store } from "../store/store.ts";
+import type { Store, Tx } from "../store/store.ts";
+import type { StationEvent } from "./events.ts";
 
 export interface StationsContext {
   store: Store;
@@ -10,4 +11,6 @@ export interface StationsContext {
   logger: Logger;
   chargers: CentralSystem;
   changes: Changes;
+  /** Tells webhooks and the plug-in: in the transaction of the change, if it has one. */
+  emitStationEvent(event: StationEvent, tx?: Tx): Promise<void>;
 }

@@ -232,7 +232,7 @@ export interface Tables {
   auditEntries: {
     id: Generated<number>;
     atMs: number;
-    credential: "signIn" | "apiToken" | "operatorToken" | "sessionToken";
+    credential: "signIn" | "apiToken" | "operatorToken" | "sessionToken" | "plugin";
     address: Address | null;
     tokenId: string | null;
     tokenName: string | null;

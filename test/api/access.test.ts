@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { test } from "node:test";
+import { after, test } from "node:test";
 import { rootCertificates } from "node:tls";
 import readXlsx from "read-excel-file/node";
 import { ROUTES } from "../../backend/api/routes/index.ts";
@@ -7,10 +7,11 @@ import { follow } from "../../backend/sdk/follow.ts";
 import { request, signIn } from "../../backend/sdk/index.ts";
 import { signChallenge } from "../../backend/sdk/sign-in.ts";
 import { COMMANDS } from "../../backend/stations/commands/index.ts";
+import { LOOPBACK, startListener } from "../support/listener.ts";
 import { chg, startNetwork } from "../support/network.ts";
 import { setScene } from "../support/third-party.ts";
 
-const net = await startNetwork();
+const net = await startNetwork(LOOPBACK);
 const scene = await setScene(net);
 const { driver, owner, operator, registrar, intruders, stationId, settled, held, running, cards, admissions } = scene;
 const { address } = driver.account;
@@ -24,6 +25,26 @@ const claimed = await request(driver, "POST", "/api/customer/claims");
 const bulk = { command: "clear-cache", stationIds: [stationId] };
 const bulkRun = await request(owner, "POST", "/api/owner/bulk-runs", bulk);
 scene.secrets.push(bulkRun.id);
+
+const listener = await startListener({ after });
+const hook = { url: listener.url, events: ["station.booted"] };
+
+/** Each route gets a webhook of its own, as one of them deletes it. */
+function webhookRoutes(base, who, expect) {
+  const onOwn = (more) => async (route) => {
+    const { id } = await request(who, "POST", base, hook);
+    scene.secrets.push(id);
+    const { sequence } = await request(who, "POST", `${base}/${id}/ping`);
+    await expect({ id, ...(route.path.includes("{sequence}") && { sequence }), ...more })(route);
+  };
+  const paths = ["GET /{id}", "DELETE /{id}", "POST /{id}/secret", "POST /{id}/ping", "GET /{id}/deliveries"];
+  const rows = [...paths, "POST /{id}/deliveries/{sequence}/retry"].map((name) => [
+    name.replace(" ", ` ${base}`),
+    onOwn(),
+  ]);
+  return { ...Object.fromEntries(rows), [`PATCH ${base}/{id}`]: onOwn({ enabled: false }) };
+}
+scene.secrets.push((await request(driver, "POST", "/api/webhooks", hook)).id);
 
 /** A valid input for each command that needs one. */
 const COMMAND_INPUTS = {
@@ -116,6 +137,7 @@ const EXPECTED = {
   "GET /api/owner/bulk-runs": ownOnly(owner, theirs),
   "GET /api/owner/bulk-runs/{id}": only(owner, { id: bulkRun.id }, { nor: [driver] }),
   "GET /api/owner/bulk-runs/{id}/results": only(owner, { id: bulkRun.id }, { nor: [driver] }),
+  "GET /api/owner/stations/{id}/messages": only(owner, { id: stationId }, { nor: [driver, registrar] }),
   "GET /api/owner/sessions": ownOnly(owner, theirs),
   "GET /api/owner/sessions.csv": ownOnly(owner, theirs),
   "GET /api/owner/sessions.xlsx": ownOnly(owner, theirs),
@@ -124,6 +146,13 @@ const EXPECTED = {
   "GET /api/owner/admissions": ownOnly(owner, theirs),
   "GET /api/owner/admissions/{id}": only(owner, { id: admissions[0].id }),
   "DELETE /api/owner/admissions/{id}": only(owner, { id: admissions[1].id }),
+
+  "GET /api/webhooks": ownOnly(driver, {}),
+  "POST /api/webhooks": only(driver, hook, { anyWallet: true }),
+  ...webhookRoutes("/api/webhooks", driver, (parameters) => only(driver, parameters, { status: 404, nor: [owner] })),
+  "GET /api/admin/webhooks": operators(),
+  "POST /api/admin/webhooks": operators(hook),
+  ...webhookRoutes("/api/admin/webhooks", operator, operators),
 
   "GET /api/admin/admissions": only(registrar, {}, { nor: [owner] }),
   "POST /api/admin/admissions/{id}/decline": only(registrar, { id: admissions[2].id, reason: "No" }, { nor: [owner] }),

@@ -1,6 +1,10 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
+import { parseRange } from "../../backend/outbound/addresses.ts";
+
+/** The setting that lets a backend reach a listener. */
+export const LOOPBACK = { outboundAllowedRanges: [parseRange("127.0.0.1")] };
 
 /** An HTTP server on loopback that records what reaches it. Set `answer` to reply with other than 200. */
 export async function startListener(t, answer = (response, _received) => void response.end("ok")) {

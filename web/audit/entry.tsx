@@ -20,6 +20,7 @@ const CREDENTIALS: Record<AuditEntryView["actor"]["credential"], string> = {
   apiToken: "API token",
   operatorToken: "Operator's token",
   sessionToken: "A session's token",
+  plugin: "The plug-in",
 };
 
 /** The first sentence of the operation's summary. */

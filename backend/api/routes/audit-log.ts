@@ -12,7 +12,7 @@ const entrySchema = z.object({
   id: z.int(),
   at: timeText,
   actor: z.object({
-    credential: z.enum(["signIn", "apiToken", "operatorToken", "sessionToken"]),
+    credential: z.enum(["signIn", "apiToken", "operatorToken", "sessionToken", "plugin"]),
     address: addressText.nullable(),
     isOperator: z.boolean(),
     tokenId: z.string().nullable(),

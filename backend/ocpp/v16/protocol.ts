@@ -1,4 +1,5 @@
-import { dataTransfer, heartbeat, reject, securityEvent } from "../common-answers.ts";
+import { heartbeat, reject, securityEvent } from "../common-answers.ts";
+import { dataTransfer } from "../data-transfer.ts";
 import { progressOf } from "../notices.ts";
 import type { Handler, Protocol } from "../protocol.ts";
 import { authorize } from "./authorize.ts";

@@ -3,6 +3,7 @@ import { zeroAddress } from "viem";
 import { checkContract, checkStoreBelongs } from "../../chain/check-deployment.ts";
 import { createChainClient } from "../../chain/client.ts";
 import type { Deployment } from "../../contract/typed-data.ts";
+import { createEmitters } from "../../integrations/emit.ts";
 import { createCommands } from "../../ocpp/commands.ts";
 import { DEFAULT_LIMITS } from "../../ocpp/limits.ts";
 import { createChanges } from "../../runtime/changes.ts";
@@ -39,6 +40,7 @@ export async function reconcileDatabase({
     changes: createChanges(),
     wakeRelayer: () => {},
     wakeTimers: () => {},
+    ...createEmitters({ store, clock: { nowMs: Date.now }, wakeWebhooks: () => {} }),
   };
   try {
     if (!(await checkStoreBelongs(store.db, deployment)))

@@ -1,0 +1,112 @@
+import { z } from "zod";
+import { listDeliveries } from "../../store/webhook-deliveries.ts";
+import { listWebhooks, type Subscriber, type Webhook } from "../../store/webhooks.ts";
+import {
+  addWebhook,
+  changeWebhook,
+  getWebhook,
+  pingWebhook,
+  redeliver,
+  removeWebhook,
+  rotateSecret,
+} from "../../webhooks/endpoints.ts";
+import { type Caller, walletOf } from "../caller.ts";
+import { type Route, route } from "../route.ts";
+import { byId, page, pageQuery } from "../schemas/common.ts";
+import {
+  deliverySchema,
+  deliveryStatus,
+  deliveryView,
+  type WebhookView,
+  webhookEvents,
+  webhookSchema,
+  webhookView,
+  webhookWithSecret,
+} from "../schemas/webhook.ts";
+import type { Services } from "../services.ts";
+
+const url = z.string().meta({ description: "http or https, and not a private address" });
+const withSecret = (webhook: Webhook): z.input<typeof webhookWithSecret> => ({
+  ...webhookView(webhook),
+  secret: webhook.secret,
+});
+
+function routesFor(base: string, access: "wallet" | "operator"): Route[] {
+  const whose = access === "wallet" ? "the signed-in wallet's" : "the operator's";
+  const subscriberOf = (caller: Caller): Subscriber => (access === "wallet" ? walletOf(caller) : "operator");
+  const owned = (caller: Caller, { id }: { id: string }): Pick<Webhook, "id" | "subscriber"> => ({
+    id,
+    subscriber: subscriberOf(caller),
+  });
+  const one = { path: `${base}/{id}`, access, params: byId, reply: webhookSchema };
+  const show = async (
+    { store }: Services,
+    { caller, params }: { caller: Caller; params: { id: string } },
+  ): Promise<WebhookView> => webhookView(await getWebhook(store.db, owned(caller, params)));
+  return [
+    route({
+      ...{ method: "get", path: base, access, query: pageQuery, reply: page(webhookSchema) },
+      summary: `List ${whose} webhooks`,
+      handle: async ({ store }, { caller, query }) => {
+        const { items, hasMore } = await listWebhooks(store.db, subscriberOf(caller), query);
+        return { items: items.map(webhookView), hasMore };
+      },
+    }),
+    route({
+      ...{ method: "post", path: base, access, reply: webhookWithSecret, status: 201 },
+      summary: `Have ${whose} events sent to a URL`,
+      body: z.strictObject({ url, events: webhookEvents.default(null) }),
+      handle: async (services, { caller, body }) => withSecret(await addWebhook(services, subscriberOf(caller), body)),
+    }),
+    route({
+      ...{ ...one, method: "get", summary: "A webhook" },
+      handle: show,
+    }),
+    route({
+      ...{ ...one, method: "patch", summary: "Change, pause or resume a webhook" },
+      auditSubject: show,
+      body: z.strictObject({ url, events: webhookEvents, enabled: z.boolean() }).partial(),
+      handle: async (services, { caller, params, body }) =>
+        webhookView(await changeWebhook(services, owned(caller, params), body)),
+    }),
+    route({
+      ...{ ...one, method: "delete", summary: "Delete a webhook, with its history and what it has yet to be sent" },
+      handle: async (services, { caller, params }) => webhookView(await removeWebhook(services, owned(caller, params))),
+    }),
+    route({
+      ...{ ...one, method: "post", path: `${one.path}/secret`, reply: webhookWithSecret },
+      summary: "Make a new signing secret. The old one signs too for 24 hours",
+      handle: async (services, { caller, params }) => withSecret(await rotateSecret(services, owned(caller, params))),
+    }),
+    route({
+      ...{ ...one, method: "post", path: `${one.path}/ping`, reply: deliverySchema, status: 202 },
+      summary: "Send a test event, once",
+      handle: async (services, { caller, params }) => deliveryView(await pingWebhook(services, owned(caller, params))),
+    }),
+    route({
+      ...{ ...one, method: "get", path: `${one.path}/deliveries`, reply: page(deliverySchema) },
+      summary: "A webhook's history, newest first",
+      query: pageQuery.extend({ status: deliveryStatus.optional() }),
+      handle: async ({ store }, { caller, params, query }) => {
+        const { id } = await getWebhook(store.db, owned(caller, params));
+        const { items, hasMore } = await listDeliveries(store.db, id, query);
+        return { items: items.map(deliveryView), hasMore };
+      },
+    }),
+    route({
+      ...{
+        method: "post",
+        path: `${one.path}/deliveries/{sequence}/retry`,
+        access,
+        reply: deliverySchema,
+        status: 202,
+      },
+      summary: "Send a delivery again now",
+      params: byId.extend({ sequence: z.coerce.number().int().min(1) }),
+      handle: async (services, { caller, params }) =>
+        deliveryView(await redeliver(services, owned(caller, params), params.sequence)),
+    }),
+  ];
+}
+
+export const webhookRoutes = [...routesFor("/api/webhooks", "wallet"), ...routesFor("/api/admin/webhooks", "operator")];

@@ -1,0 +1,52 @@
+import { type SessionView, sessionView } from "../api/schemas/session.ts";
+import type { Clock } from "../billing/clock.ts";
+import type { SessionEventType } from "../billing/event-types.ts";
+import type { Oracle } from "../sessions/oracle.ts";
+import type { StationsContext } from "../stations/context.ts";
+import type { StationEvent } from "../stations/events.ts";
+import type { Store, Tx } from "../store/store.ts";
+import type { Audience } from "../store/webhooks.ts";
+import { envelope, findRecipients, queueDelivery } from "../webhooks/queue.ts";
+
+type News = StationEvent | { type: SessionEventType; data: SessionView };
+
+/** What a webhook's body holds, less its `sequence`, and what a plug-in hears. */
+export type ChargeCoinEvent = News & { id: string; timestamp: string };
+
+export interface EmitterOptions {
+  store: Store;
+  clock: Clock;
+  wakeWebhooks(): void;
+  /** Hears each event once its change is on disk. */
+  observe?(event: ChargeCoinEvent): void;
+}
+
+/** Joins the rules that cause events to those who hear them. */
+export function createEmitters(
+  options: EmitterOptions,
+): Pick<Oracle, "emitSessionEvent"> & Pick<StationsContext, "emitStationEvent"> {
+  const { store, clock, wakeWebhooks, observe } = options;
+  const stamp = (news: News): ChargeCoinEvent => ({ ...envelope(news.type, news.data, clock.nowMs()), ...news });
+
+  async function emit(tx: Tx, audience: Audience, news: News): Promise<void> {
+    const recipients = await findRecipients(tx.db, audience, news.type);
+    if (recipients.length === 0 && !observe) return;
+    const event = stamp(news);
+    for (const recipient of recipients) await queueDelivery(tx.db, recipient, event);
+    if (recipients.length > 0) tx.afterCommit(wakeWebhooks);
+    if (observe) tx.afterCommit(() => observe(event));
+  }
+
+  return {
+    emitSessionEvent: (tx, type, session) =>
+      emit(tx, { driver: session.driver, owner: session.owner, stationId: null }, { type, data: sessionView(session) }),
+
+    async emitStationEvent(news, tx) {
+      const audience = { driver: null, owner: null, stationId: news.data.stationId };
+      if (tx) return emit(tx, audience, news);
+      // A socket that comes or goes is worth a commit only if a webhook listens.
+      if ((await findRecipients(store.db, audience, news.type)).length === 0) return observe?.(stamp(news));
+      return store.write((own) => emit(own, audience, news));
+    },
+  };
+}

@@ -1,0 +1,8 @@
+import type { ConnectorStatus } from "../billing/connector-status.ts";
+import type { BootInfo, OcppVersion } from "../ocpp/events.ts";
+
+export type StationEvent =
+  | { type: "station.connected"; data: { stationId: string; ocppVersion: OcppVersion } }
+  | { type: "station.disconnected"; data: { stationId: string } }
+  | { type: "station.booted"; data: { stationId: string } & BootInfo }
+  | { type: "connector.changed"; data: { stationId: string; connectorId: number; status: ConnectorStatus } };

@@ -1,0 +1,104 @@
+import type { TappedFrame, Wiretap } from "../../ocpp/wiretap.ts";
+
+/** What one second may add, so that the log costs a busy node no more than a quiet one. A call's reply comes free. */
+const PER_BATCH = { routineCalls: 25, otherCalls: 200, callsOfOneStation: 50, length: 1024 * 1024 };
+const MAX_FRAME_LENGTH = 256 * 1024;
+const MAX_AWAITED = 10;
+
+/** A call and its reply. */
+export interface Exchange {
+  id: TappedFrame["id"];
+  isFromCharger: boolean;
+  action: string | null;
+  /** A heartbeat or a periodic reading. */
+  isRoutine: boolean;
+  echoes: Set<string>;
+}
+
+export interface Captured {
+  stationId: string;
+  atMs: number;
+  isFromCharger: boolean;
+  kind: TappedFrame["kind"];
+  exchange: Exchange;
+  /** Undefined if it is too long to mask. */
+  raw: string | undefined;
+  length: number;
+  skippedBefore: number;
+}
+
+export interface Capture {
+  tap: Wiretap;
+  /** Hands over what has been captured, and renews the allowance. */
+  take(): Captured[];
+}
+
+/** Chooses the frames to log, and only holds on to them. A watched station is not rationed with the others. */
+export function createCapture(nowMs: () => number, isWatched: (stationId: string) => boolean): Capture {
+  const awaited = new Map<string, Exchange[]>();
+  const skipped = new Map<string, number>();
+  const callsOf = new Map<string, number>();
+  let batch: Captured[] = [];
+  let left = { ...PER_BATCH };
+
+  function findCall(stationId: string, isFromCharger: boolean, id: TappedFrame["id"]): Exchange | undefined {
+    const open = awaited.get(stationId);
+    const index = open?.findIndex((call) => call.id === id && call.isFromCharger !== isFromCharger) ?? -1;
+    if (!open || index < 0) return undefined;
+    if (open.length === 1) awaited.delete(stationId);
+    return open.splice(index, 1)[0];
+  }
+
+  function admit(stationId: string, isFromCharger: boolean, frame: TappedFrame): Exchange | undefined {
+    const isRoutine = isFromCharger && isRoutineCall(frame);
+    const share = isRoutine ? "routineCalls" : "otherCalls";
+    if (left.length <= 0 || (left[share] <= 0 && !isWatched(stationId))) return undefined;
+    const calls = callsOf.get(stationId) ?? 0;
+    if (calls >= PER_BATCH.callsOfOneStation) return undefined;
+    callsOf.set(stationId, calls + 1);
+    left[share]--;
+    const action = frame.action?.slice(0, 64) ?? null;
+    const exchange = { id: frame.id, isFromCharger, action, isRoutine, echoes: new Set<string>() };
+    const isAwaited = frame.kind !== "result" && frame.kind !== "error" && String(frame.id).length <= 128;
+    if (isAwaited) awaited.set(stationId, [...(awaited.get(stationId) ?? []), exchange].slice(-MAX_AWAITED));
+    return exchange;
+  }
+
+  return {
+    tap(stationId, isFromCharger, frame, raw) {
+      const { kind } = frame;
+      const isReply = kind === "result" || kind === "error";
+      // A reply goes with its call, but a charger's reply to no call at all is news, and so is any error.
+      const isNews = !isReply || isFromCharger || kind === "error";
+      const call = isReply ? findCall(stationId, isFromCharger, frame.id) : undefined;
+      const exchange = call ?? (isNews ? admit(stationId, isFromCharger, frame) : undefined);
+      const skippedBefore = skipped.get(stationId) ?? 0;
+      if (!exchange) return void skipped.set(stationId, skippedBefore + 1);
+      if (skippedBefore > 0) skipped.delete(stationId);
+      const kept = raw.length <= MAX_FRAME_LENGTH && left.length > -PER_BATCH.length ? raw : undefined;
+      left.length -= kept?.length ?? 0;
+      batch.push({
+        stationId,
+        atMs: nowMs(),
+        isFromCharger,
+        kind,
+        exchange,
+        raw: kept,
+        length: raw.length,
+        skippedBefore,
+      });
+    },
+    take() {
+      const taken = batch;
+      batch = [];
+      left = { ...PER_BATCH };
+      callsOf.clear();
+      return taken;
+    },
+  };
+}
+
+function isRoutineCall({ action, payload }: TappedFrame): boolean {
+  if (action !== "TransactionEvent") return action === "MeterValues" || action === "Heartbeat";
+  return payload?.triggerReason === "MeterValuePeriodic" || payload?.triggerReason === "MeterValueClock";
+}

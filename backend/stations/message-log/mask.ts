@@ -1,0 +1,99 @@
+import { parseFrame } from "../../ocpp/frame.ts";
+
+const HIDDEN = "[hidden]";
+const MAX_DEPTH = 40;
+/** A shorter value would match ordinary words in a reply. */
+const MIN_ECHO_LENGTH = 6;
+
+const SECRET =
+  /pass(?!ive|ed|thr)|pwd|secret|credential|psk|totp|(auth\w{0,12}|api|access|private|shared|wpa|wifi)[_-]?key|(sim|^|_)pin|pin(code)?$/i;
+const CARD =
+  /(tag|token|rfid|uid|emaid|evccid|contractid|cardid|cardnumber|customeridentifier|macaddress|pspref)s?$|^vin$/i;
+/** These name the driver's contract, or hold the card's id in an encoding. */
+const OPAQUE =
+  /^(\w*certificate(chain)?|iso15118CertificateHashData|ocspRe\w+|certificateStatusRequests|exiRe\w+|signedMeter(Data|Value))$/i;
+/** Where the value stands when another member names what it is. */
+const VALUES = new Set(["value", "attributevalue", "actualvalue", "data"]);
+const ASSIGNMENT = /\b([\w-]{2,40})(["']?\s?[=:]\s?)("[^"]*"|'[^']*'|[^\s&,;]+)/g;
+
+type Rule = "hide" | "shorten" | undefined;
+
+/**
+ * A frame as the log may hold it. It goes by names, not by actions, so it also covers vendors' own fields.
+ * @param echoes Gains what was hidden. Given again with the reply to this frame, it is hidden there too.
+ */
+export function maskFrame(raw: string, action: string | null, echoes: Set<string>): string {
+  let frame: unknown;
+  try {
+    frame = parseFrame(raw);
+  } catch {
+    return skeleton(raw);
+  }
+  if (!Array.isArray(frame)) return skeleton(raw);
+  const known = [...echoes].slice(0, 20);
+
+  function conceal(value: string | number, rule: Rule): string {
+    const text = String(value);
+    if (text.length >= MIN_ECHO_LENGTH) echoes.add(text);
+    return rule === "shorten" && text.length >= 8 ? `…${text.slice(-4)}` : text && HIDDEN;
+  }
+
+  function maskText(text: string, depth: number): string {
+    // OCPP 1.6 carries a vendor's data, and Plug & Charge, as JSON within a string.
+    if (/^\s*[[{]/.test(text)) {
+      try {
+        return JSON.stringify(walk(JSON.parse(text), undefined, undefined, depth + 1));
+      } catch {}
+    }
+    if (/-----BEGIN |OCMF\|/.test(text)) return HIDDEN;
+    const hideUrl = (url: string): string => {
+      const at = url.lastIndexOf("@");
+      if (at >= 0) conceal(url.slice(3, at), "hide");
+      return (at < 0 ? url : `://${HIDDEN}${url.slice(at)}`).replace(/\?.*/s, `?${HIDDEN}`);
+    };
+    return known
+      .reduce((shown, echo) => shown.replaceAll(echo, HIDDEN), text)
+      .replace(/^\s*\w+:\/\//.test(text) ? /:\/\/.*/s : /:\/\/\S+/g, hideUrl)
+      .replace(ASSIGNMENT, (all, name: string, sign: string) => (ruleFor(name) ? name + sign + HIDDEN : all));
+  }
+
+  /** `rule` is for this value, and `named` for the values beneath a setting's name. */
+  function walk(value: unknown, rule: Rule, named: Rule, depth: number): unknown {
+    if (depth > MAX_DEPTH) return HIDDEN;
+    if (typeof value === "string") return rule ? conceal(value, rule) : maskText(value, depth);
+    if (typeof value === "number") return rule ? conceal(value, rule) : value;
+    if (typeof value !== "object" || value === null) return value;
+    if (Array.isArray(value)) return value.map((item) => walk(item, rule, named, depth + 1));
+
+    const object = value as Record<string, unknown>;
+    const subject = subjectRule(object) ?? named;
+    const members = Object.entries(object).map(([name, member]) => {
+      if (OPAQUE.test(name) && typeof member !== "boolean") return [name, HIDDEN];
+      const isHeld =
+        (name === "data" && action === "NotifyCustomerInformation") || (name === "key" && "server" in object);
+      const inherited = rule === "shorten" && name === "type" ? undefined : rule;
+      const own = isHeld ? "hide" : VALUES.has(name.toLowerCase()) ? subject : ruleFor(name);
+      return [name, walk(member, own ?? inherited, subject, depth + 1)];
+    });
+    return Object.fromEntries(members);
+  }
+
+  return JSON.stringify(walk(frame, undefined, undefined, 0));
+}
+
+function ruleFor(name: string): Rule {
+  return SECRET.test(name) ? "hide" : CARD.test(name) ? "shorten" : undefined;
+}
+
+/** By the configuration key, the variable or the vendor's message that an object is about. */
+function subjectRule({ key, name, variable, messageId, format }: Record<string, unknown>): Rule {
+  if (typeof format === "string" && /signed/i.test(format)) return "hide";
+  const names = [key, name, messageId, ...(typeof variable === "object" ? Object.values(variable ?? {}) : [variable])];
+  const rules = names.flat().map((each) => (typeof each === "string" ? ruleFor(each.trim().slice(0, 100)) : undefined));
+  return rules.includes("hide") ? "hide" : rules.find(Boolean);
+}
+
+/** In what is no frame, a secret could stand anywhere. Its punctuation and member names still show what is wrong. */
+function skeleton(raw: string): string {
+  return raw.replace(/("[a-z]{1,40}"\s?:)|[^\s"[\]{},:]+/gi, (_all, name?: string) => name ?? "…");
+}
