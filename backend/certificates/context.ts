@@ -12,6 +12,8 @@ export interface PlugAndChargeSettings {
   authorities?: X509Certificate[];
   responderUrls?: string[];
   provider?: Provider;
+  /** For a responder or the provider. */
+  timeoutMs?: number;
 }
 
 export interface PlugAndCharge {
@@ -19,10 +21,14 @@ export interface PlugAndCharge {
   askResponder: AskResponder;
   provider: Provider | undefined;
   outbound: Outbound;
+  timeoutMs: number;
 }
 
+/** A vehicle waits only a few seconds for its charger. */
+export const DEFAULT_TIMEOUT_MS = 4000;
+
 export function createPlugAndCharge(
-  { authorities = [], responderUrls = [], provider }: PlugAndChargeSettings,
+  { authorities = [], responderUrls = [], provider, timeoutMs = DEFAULT_TIMEOUT_MS }: PlugAndChargeSettings,
   outbound: Outbound,
   clock: Clock,
 ): PlugAndCharge {
@@ -30,5 +36,6 @@ export function createPlugAndCharge(
     roots: authorities.filter(isSelfSigned).map(readCertificate),
     subAuthorities: authorities.filter((authority) => !isSelfSigned(authority)).map(readCertificate),
   };
-  return { trust, provider, outbound, askResponder: createResponders({ allowedUrls: responderUrls, outbound, clock }) };
+  const askResponder = createResponders({ allowedUrls: responderUrls, outbound, clock, timeoutMs });
+  return { trust, askResponder, provider, outbound, timeoutMs };
 }

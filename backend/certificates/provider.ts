@@ -8,14 +8,11 @@ export interface Provider {
   token?: string;
 }
 
-/** ISO 15118-2 gives the charger 4.5 seconds to answer the vehicle. */
-const TIMEOUT_MS = 4000;
-
 const replySchema = z.object({ exiResponse: z.base64().min(1), remainingContracts: z.int32().min(0).optional() });
 
 /** Rejects with a phrase for the log. */
 export async function askProvider(
-  outbound: Outbound,
+  { outbound, timeoutMs }: { outbound: Outbound; timeoutMs: number },
   { url, token }: Provider,
   request: EvCertificateRequest & { stationId: string },
 ): Promise<EvCertificate> {
@@ -24,7 +21,7 @@ export async function askProvider(
     method: "POST",
     headers: { "content-type": "application/json", ...(token && { authorization: `Bearer ${token}` }) },
     body: JSON.stringify(request),
-    timeoutMs: TIMEOUT_MS,
+    timeoutMs,
   });
   if (status !== 200) throw new Error(`the provider answered HTTP ${status}`);
   try {

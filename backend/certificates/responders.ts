@@ -12,7 +12,7 @@ export interface ResponderOptions {
   allowedUrls: string[];
   outbound: Outbound;
   clock: Clock;
-  timeoutMs?: number;
+  timeoutMs: number;
 }
 
 const ASK_AGAIN_AFTER_MS = 10 * 60_000;
@@ -20,7 +20,7 @@ const MAX_KEPT_ANSWERS = 5000;
 const MAX_ANSWER_BYTES = 16_384;
 
 /** While a responder gives no usable answer, its last one stands until that runs out. */
-export function createResponders({ allowedUrls, outbound, clock, timeoutMs = 5000 }: ResponderOptions): AskResponder {
+export function createResponders({ allowedUrls, outbound, clock, timeoutMs }: ResponderOptions): AskResponder {
   const allowed = new Set(allowedUrls.map((url) => new URL(url).href));
   /** Oldest first. */
   const kept = new Map<string, OcspAnswer & { askedAtMs: number }>();

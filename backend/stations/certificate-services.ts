@@ -35,10 +35,10 @@ export async function fetchEvCertificate(
   stationId: string,
   request: EvCertificateRequest,
 ): Promise<EvCertificate | Failure> {
-  const { provider, outbound } = context.plugAndCharge;
+  const { provider } = context.plugAndCharge;
   if (!provider) return { failure: "NotEnabled", reason: "no certificate provider is configured" };
   return relay(context, stationId, "a vehicle's certificate could not be had", () =>
-    askProvider(outbound, provider, { stationId, ...request }),
+    askProvider(context.plugAndCharge, provider, { stationId, ...request }),
   );
 }
 
