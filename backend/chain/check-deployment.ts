@@ -1,31 +1,53 @@
-import type { Address, PublicClient } from "viem";
+import { type Address, BaseError, type PublicClient } from "viem";
 import { chargeCoinAbi as abi } from "../contract/abi.generated.ts";
 import type { Deployment } from "../contract/typed-data.ts";
 import { getMeta, setMeta } from "../store/meta.ts";
 import type { Db } from "../store/schema.ts";
 import type { Store } from "../store/store.ts";
+import { WrongDeployment } from "./wrong-deployment.ts";
 
 /** Throws unless the endpoint serves this contract. */
 export async function checkContract(client: PublicClient, { chainId, contract }: Deployment): Promise<void> {
   const served = await client.getChainId();
   if (served !== chainId)
-    throw new Error(`the RPC endpoint serves chain ${served}, and the deployment is on ${chainId}`);
+    throw new WrongDeployment(`the RPC endpoint serves chain ${served}, and the deployment is on ${chainId}`);
   if (!(await client.getCode({ address: contract })))
-    throw new Error(`there is no contract at ${contract} on chain ${chainId}`);
+    throw new WrongDeployment(`there is no contract at ${contract} on chain ${chainId}`);
 }
 
-/** Throws unless the endpoint serves this contract, and the key is its oracle. */
-export async function checkDeployment(client: PublicClient, deployment: Deployment, oracle: Address): Promise<void> {
-  await checkContract(client, deployment);
-  const appointed = await client.readContract({ address: deployment.contract, abi, functionName: "oracle" });
-  if (appointed !== oracle)
-    throw new Error(`the oracle's key is that of ${oracle}, and the contract's oracle is ${appointed}`);
+/** Throws if the endpoint lacks this contract, or the key is not its oracle. Returns the failure if it cannot be asked. */
+export async function checkDeployment(
+  client: PublicClient,
+  deployment: Deployment,
+  oracle: Address,
+): Promise<BaseError | undefined> {
+  try {
+    await checkContract(client, deployment);
+    const appointed = await client.readContract({ address: deployment.contract, abi, functionName: "oracle" });
+    if (appointed === oracle) return undefined;
+    throw new WrongDeployment(`the oracle's key is that of ${oracle}, and the contract's oracle is ${appointed}`);
+  } catch (error) {
+    if (!(error instanceof BaseError)) throw error;
+    const mismatch = error.walk((cause) => cause instanceof WrongDeployment);
+    if (mismatch) throw mismatch;
+    return error;
+  }
 }
 
-/** A database belongs to one deployment for good: its sessions would mean other people's money in another. */
-export function bindStore(store: Store, { chainId, contract }: Deployment): Promise<void> {
+/**
+ * A database belongs to one deployment for good: its sessions would mean other people's money in another.
+ * Running charges need their cut-off, so an `outage` of the chain does not keep out a key that it has confirmed before.
+ */
+export function bindStore(
+  store: Store,
+  { chainId, contract }: Deployment,
+  oracle: Address,
+  outage: Error | undefined,
+): Promise<void> {
   return store.write(async ({ db }) => {
+    if (outage && (await getMeta(db, "confirmedOracle")) !== oracle) throw outage;
     if (!(await checkStoreBelongs(db, { chainId, contract }))) await setMeta(db, "deployment", { chainId, contract });
+    await setMeta(db, "confirmedOracle", oracle);
   });
 }
 

@@ -10,7 +10,7 @@ export function createChainClient(rpcUrl: string, options: ChainClientOptions = 
   const { fallbackUrls = [], timeoutMs = 10_000, staleAfterMs = 60_000, chainId } = options;
   return createPublicClient({
     transport:
-      fallbackUrls.length === 0
+      fallbackUrls.length === 0 && chainId === undefined
         ? http(rpcUrl, { timeout: timeoutMs, retryCount: 0 })
         : failover([rpcUrl, ...fallbackUrls], { timeoutMs, staleAfterMs, chainId }),
     cacheTime: 0,

@@ -1,5 +1,6 @@
 import { custom, type EIP1193RequestFn, http, type Transport } from "viem";
 import { readRevert } from "../contract/revert.ts";
+import { WrongDeployment } from "./wrong-deployment.ts";
 
 type Request = { method: string; params?: unknown };
 
@@ -63,7 +64,7 @@ function onlyOnChain(send: EIP1193RequestFn, chainId: number | undefined): (requ
   return async (request) => {
     if (!isChecked) {
       const served = Number(await send({ method: "eth_chainId" }));
-      if (served !== chainId) throw new Error(`an RPC endpoint serves chain ${served}, and not ${chainId}`);
+      if (served !== chainId) throw new WrongDeployment(`an RPC endpoint serves chain ${served}, and not ${chainId}`);
       isChecked = true;
     }
     return send(request);

@@ -1,3 +1,4 @@
+import type { Address } from "viem";
 import type { Ledger } from "../contract/ledger.ts";
 import type { Deployment } from "../contract/typed-data.ts";
 import { fromJson, toJson } from "./json.ts";
@@ -17,6 +18,8 @@ export interface GasOutlook {
 interface Meta {
   /** When a health check last wrote. */
   checkedAtMs: number;
+  /** The key that the contract last named as its oracle when a server started. */
+  confirmedOracle: Address;
   deployment: Deployment;
   gas: GasOutlook;
   lastNonceTurn: number;

@@ -104,7 +104,7 @@ test("it serves from a Windows env file, has no demo routes, keeps its secrets, 
     return text.includes("Cannot POST") && text;
   });
   await fetch(`${url}/api/customer/accounts/${deployment.contract}`);
-  const refusedStart = await chargecoin(["serve"], env);
+  const refusedStart = await chargecoin(["serve"], { ...env, DATABASE_URL: "data/new.sqlite" });
   assert.match(refusedStart.stderr, /RPC_URL: /);
 
   server.signal("SIGTERM");

@@ -40,11 +40,14 @@ export async function startNetwork({ seed, nodes, stations }, { defer, log, onCr
     DATABASE_URL: postgres?.url ?? join(directory, "chargecoin.sqlite"),
     REDIS_URL: redis?.url,
     OPERATOR_TOKEN: newSecret(),
+    RATE_LIMIT_PER_SECOND: "0",
     CONFIRMATIONS: "1",
     POLL_INTERVAL_MS: "250",
     BATCH_WAIT_SECONDS: "1",
     MIN_RELAYED_CLAIM: "0",
     MAX_ABANDONED_STARTS: "1000000",
+    // The whole fleet comes from one address.
+    RATE_LIMIT_PER_SECOND: "0",
     NODE_COMPILE_CACHE: join(directory, "compiled"),
   };
   writeFileSync(env.DEPLOYMENT_FILE, JSON.stringify(deployment));

@@ -37,7 +37,7 @@ export async function superviseServer({ name, env, rpcUrl, log, onCrash }) {
     }
     const [code, signal] = await once(child, "close");
     server.url = undefined;
-    // It refuses to start while the chain or the database is away.
+    // It refuses to start while the database is away.
     if (hasServed && !child.killed) onCrash(`${name} ended by itself, with ${signal ?? `code ${code}`}`);
   }
 
