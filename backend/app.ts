@@ -42,6 +42,7 @@ import { followTariff } from "./stations/price-display.ts";
 import { loginOf } from "./stations/settings.ts";
 import { findStation } from "./store/stations.ts";
 import { openStore, type Store } from "./store/store.ts";
+import { followOwner } from "./vehicles/locations.ts";
 import { startCourier } from "./webhooks/courier.ts";
 
 export interface AppOptions extends ListenOptions {
@@ -138,6 +139,7 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
       tx.afterCommit(() => services.changes.publish({ type: "chain", id: "ledger" }));
       return applyAdmission(services, tx, event)
         .then(() => applyChainEvent(services, tx, event))
+        .then(() => followOwner(services, tx, event))
         .then(() => followTariff(services, tx, event));
     },
     onEventLost: (tx, event) =>

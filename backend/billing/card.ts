@@ -2,6 +2,8 @@ import type { Address } from "viem";
 
 export const CARD_KINDS = ["rfid", "vehicle", "contract"] as const;
 
+export const PORT_TYPES = ["CCS1", "CCS2", "CHAdeMO", "NACS", "MCS", "GB/T"] as const;
+
 /** Something that a charger can read, linked to the wallet whose deposit pays. */
 export interface Card {
   id: string;
@@ -15,6 +17,10 @@ export interface Card {
   blocked: boolean;
   /** The family's or fleet's card. It has no parent itself. */
   parentId: string | null;
+  /** The vehicle whose sessions it begins. */
+  vehicleId: string | null;
+  /** Of a vehicle's charging port. */
+  portType: (typeof PORT_TYPES)[number] | null;
   createdAtMs: number;
   /** Where and when it was last accepted, until a session has begun on that. */
   tappedStationId: string | null;

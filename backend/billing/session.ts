@@ -1,4 +1,5 @@
 import type { Address, Hex } from "viem";
+import type { Pause } from "./metering/types.ts";
 import type { Usage } from "./tariff.ts";
 
 export const SESSION_STATUSES = [
@@ -62,6 +63,9 @@ export interface Control {
   isGift?: boolean;
   /** Since when a reorganisation has had the prepayment off the chain. */
   escrowLostAtMs?: number;
+  /** When the station's charging profiles last changed, and the pauses that they had caused by then. */
+  limitsChangedAtMs?: number;
+  pauses?: Pause[];
 }
 
 export interface Session {
@@ -89,6 +93,9 @@ export interface Session {
   token: string | null;
   /** The card that began it. */
   cardId: string | null;
+  /** This and its name outlive the vehicle. */
+  vehicleId: string | null;
+  vehicleName: string | null;
   /** The hash of the bearer token that lets a driver watch and stop it. */
   accessHash: string | null;
   transactionId: string | null;

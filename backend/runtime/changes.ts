@@ -8,6 +8,9 @@ export type Change =
   | { type: "session"; id: string; audience: (string | null)[] }
   | { type: "admission"; id: string; audience: (string | null)[] }
   | { type: "bulkRun"; id: string; audience: (string | null)[] }
+  | { type: "vehicle"; id: string; audience: (string | null)[] }
+  | { type: "schedule"; id: string; audience: (string | null)[] }
+  | { type: "location"; id: string; audience: (string | null)[] }
   | { type: "station"; id: string }
   | { type: "webhook"; id: string; audience: (string | null)[] }
   /** By the id of its station, and only while somebody reads that log: which `messageLogWatch` tells every node. */
@@ -28,6 +31,9 @@ const TYPES: Record<Change["type"], true> = {
   session: true,
   admission: true,
   bulkRun: true,
+  vehicle: true,
+  schedule: true,
+  location: true,
   station: true,
   webhook: true,
   messageLog: true,

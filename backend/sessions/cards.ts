@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { Address } from "viem";
 import { type Card, cardToken, readEmaid } from "../billing/card.ts";
 import { Problem } from "../runtime/problem.ts";
+import { withChanges } from "../runtime/with-changes.ts";
 import { deleteCard, findCard, findCardByToken, findChildIds, listCards, saveCard } from "../store/cards.ts";
 import type { Db } from "../store/schema.ts";
 import { findDriverSessions } from "../store/sessions.ts";
@@ -9,13 +10,13 @@ import type { Tx } from "../store/store.ts";
 import type { Oracle } from "./oracle.ts";
 import { askToStop } from "./requests.ts";
 
-export type CardSettings = Pick<Card, "name" | "expiresAtMs" | "blocked" | "parentId">;
+export type CardSettings = Pick<Card, "name" | "expiresAtMs" | "blocked" | "parentId" | "vehicleId" | "portType">;
 export type NewCard = Pick<Card, "token" | "kind" | "name"> & Partial<CardSettings>;
 
 const MAX_CARDS = 5000;
 
 export async function linkCard(oracle: Oracle, tx: Tx, driver: Address, wish: NewCard): Promise<Card> {
-  const { kind, name, expiresAtMs = null, blocked = false, parentId = null } = wish;
+  const { kind, name, expiresAtMs = null, blocked = false, parentId = null, vehicleId = null, portType = null } = wish;
   const token = checkedToken(kind, wish.token);
   const holder = (await findCardByToken(tx.db, token))?.driver;
   if (holder) {
@@ -28,13 +29,24 @@ export async function linkCard(oracle: Oracle, tx: Tx, driver: Address, wish: Ne
   }
 
   const unused = { createdAtMs: oracle.clock.nowMs(), tappedStationId: null, tappedAtMs: null };
-  return store(oracle, tx, { id: randomUUID(), token, kind, driver, name, expiresAtMs, blocked, parentId, ...unused });
+  return store(oracle, tx, {
+    id: randomUUID(),
+    token,
+    kind,
+    driver,
+    name,
+    expiresAtMs,
+    blocked,
+    parentId,
+    vehicleId,
+    portType,
+    ...unused,
+  });
 }
 
 /** Blocking also stops the sessions that the card, or a child of it, has begun: it may be in a thief's hands. */
 export async function changeCard(oracle: Oracle, tx: Tx, before: Card, changes: Partial<CardSettings>): Promise<Card> {
-  const given = Object.entries(changes).filter(([, value]) => value !== undefined);
-  const card = await store(oracle, tx, { ...before, ...Object.fromEntries(given) });
+  const card = await store(oracle, tx, withChanges(before, changes));
   if (card.blocked && !before.blocked) await stopSessions(oracle, tx, card);
   return card;
 }

@@ -2,11 +2,13 @@ import { randomUUID } from "node:crypto";
 import { sessionEventTypes } from "../billing/event-types.ts";
 import type { Session } from "../billing/session.ts";
 import { NO_USAGE } from "../billing/tariff.ts";
+import { findCard } from "../store/cards.ts";
 import { insertOutboxItem, type NewOutboxItem } from "../store/outbox.ts";
 import { postRevenue } from "../store/revenue.ts";
 import { insertSession, nextSessionNumber, updateSession } from "../store/sessions.ts";
 import { findStationByKey } from "../store/stations.ts";
 import type { Tx } from "../store/store.ts";
+import { findVehicle } from "../store/vehicles.ts";
 import type { Oracle } from "./oracle.ts";
 
 type Required = "funding" | "status" | "stationKey" | "connectorId" | "tariffId" | "ratedPowerW" | "timeZone";
@@ -17,6 +19,8 @@ export async function createSession(
   fields: Pick<Session, Required> & Partial<Session>,
 ): Promise<Session> {
   const station = await findStationByKey(tx.db, fields.stationKey);
+  const vehicleId = fields.vehicleId ?? (fields.cardId && (await findCard(tx.db, fields.cardId))?.vehicleId);
+  const vehicle = vehicleId ? await findVehicle(tx.db, vehicleId) : undefined;
   const session: Session = {
     id: randomUUID(),
     number: await nextSessionNumber(tx.db),
@@ -28,6 +32,8 @@ export async function createSession(
     budget: 0n,
     token: null,
     cardId: null,
+    vehicleId: vehicle?.id ?? null,
+    vehicleName: vehicle?.name ?? null,
     accessHash: null,
     transactionId: null,
     createdAtMs: oracle.clock.nowMs(),

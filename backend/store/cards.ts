@@ -33,6 +33,13 @@ export async function findChildIds(db: Db, parentId: string): Promise<string[]> 
   return (await db.selectFrom("cards").select("id").where("parentId", "=", parentId).execute()).map(({ id }) => id);
 }
 
+/** The charging ports and tied cards of these vehicles. */
+export async function findVehicleCards(db: Db, vehicleIds: string[]): Promise<Card[]> {
+  if (vehicleIds.length === 0) return [];
+  const query = db.selectFrom("cards").selectAll().where("vehicleId", "in", vehicleIds);
+  return (await query.orderBy("createdAtMs").orderBy("token").execute()).map(toCard);
+}
+
 export async function listCards(db: Db, driver: Address, request: PageRequest): Promise<Page<Card>> {
   const query = db.selectFrom("cards").selectAll().where("driver", "=", driver).orderBy("createdAtMs").orderBy("id");
   const { items, hasMore } = await readPage(query, request);

@@ -2,7 +2,9 @@ import type { Generated, Kysely } from "kysely";
 import type { Address, Hex } from "viem";
 import type { Card } from "../billing/card.ts";
 import type { ConnectorStatus } from "../billing/connector-status.ts";
+import type { Schedule } from "../billing/schedule.ts";
 import type { Session } from "../billing/session.ts";
+import type { Vehicle } from "../billing/vehicle.ts";
 import type { RequestStatus } from "./admission-requests.ts";
 import type { BulkStatus } from "./bulk-runs.ts";
 
@@ -210,6 +212,35 @@ export interface Tables {
   };
 
   cards: Omit<Card, "blocked"> & { blocked: Flag };
+  /** The last three are JSON. */
+  vehicles: Omit<Vehicle, "smartCharging" | "reported" | "endpoint"> & {
+    smartCharging: string;
+    reported: string | null;
+    endpoint: string | null;
+  };
+  locations: {
+    id: string;
+    owner: Address;
+    name: string;
+    address: string | null;
+    latitude: number | null;
+    longitude: number | null;
+    timeZone: string;
+    /** What its stations may draw together. */
+    powerLimitW: number | null;
+    createdAtMs: number;
+  };
+  locationStations: { stationId: string; locationId: string };
+  /** The columns of the other kind are null. */
+  schedules: Omit<Schedule, "enabled"> & {
+    enabled: Flag;
+    locationId: string | null;
+    targetPercent: number | null;
+    arrivalPercent: number | null;
+    stationId: string | null;
+    connectorId: number | null;
+    spendingLimit: string | null;
+  };
   profiles: { address: Address; name: string | null; timeZone: string | null; theme: "system" | "light" | "dark" };
   /** `value` is JSON. */
   sentCertificates: { stationId: string; fingerprint: string; pem: string; sentAtMs: number };

@@ -130,6 +130,7 @@ export interface SessionFilter {
   driver?: Address;
   owner?: Address;
   stationId?: string;
+  vehicleId?: string;
   status?: SessionStatus;
   /** Created at or after `from` and before `to`, in Unix milliseconds. */
   from?: number;
@@ -144,7 +145,7 @@ export interface SessionQuery extends SessionFilter, PageRequest {
 /** With `amongLive`, only the station's index can draw the planner away from the short one of live sessions. */
 function matching(db: Db, filter: SessionFilter, amongLive = false): ReturnType<typeof select> {
   let query = select(db);
-  for (const column of ["driver", "owner", "stationId", "status"] as const) {
+  for (const column of ["driver", "owner", "stationId", "vehicleId", "status"] as const) {
     const value = filter[column];
     if (value === undefined) continue;
     // Nearly all sessions are settled, and a station's are nearly all its owner's. Written as expressions, these two

@@ -154,6 +154,8 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
     budget: "text",
     token: "text?",
     cardId: "text?",
+    vehicleId: "text?",
+    vehicleName: "text?",
     accessHash: "text?",
     transactionId: "text?",
     createdAtMs: "bigint",
@@ -192,6 +194,7 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
   await index("sessions", ["owner", "createdAtMs"]);
   await index("sessions", ["status", "createdAtMs"]);
   await index("sessions", ["createdAtMs"]);
+  await partialIndex("sessions_by_vehicle", "sessions", `"vehicleId", "createdAtMs"`, `"vehicleId" is not null`);
   await index("sessions", ["stationId", "createdAtMs"]);
   for (const scope of ["owner", "stationId"]) await index("sessions", [scope, "status", "createdAtMs"]);
   // Energy and cost change with each reading, so a session is indexed by them only once it has ended.
@@ -300,6 +303,8 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
     expiresAtMs: "bigint?",
     blocked: "bigint",
     parentId: "text?",
+    vehicleId: "text?",
+    portType: "text?",
     createdAtMs: "bigint",
     tappedStationId: "text?",
     tappedAtMs: "bigint?",
@@ -307,6 +312,60 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
   await index("cards", ["token"], true);
   await index("cards", ["driver", "createdAtMs"]);
   await index("cards", ["parentId"]);
+  await index("cards", ["vehicleId"]);
+
+  await table("vehicles", ["id"], {
+    id: "text",
+    driver: "text",
+    name: "text",
+    model: "text?",
+    plate: "text?",
+    notes: "text?",
+    batteryWh: "bigint?",
+    maxAcPowerW: "bigint?",
+    maxDcPowerW: "bigint?",
+    smartCharging: "text",
+    reported: "text?",
+    endpoint: "text?",
+    createdAtMs: "bigint",
+  });
+  await index("vehicles", ["driver", "name"]);
+  await table("locations", ["id"], {
+    id: "text",
+    owner: "text",
+    name: "text",
+    address: "text?",
+    latitude: "real?",
+    longitude: "real?",
+    timeZone: "text",
+    powerLimitW: "bigint?",
+    createdAtMs: "bigint",
+  });
+  await index("locations", ["owner", "name"]);
+  await table("locationStations", ["stationId"], { stationId: "text", locationId: "text" });
+  await index("locationStations", ["locationId"]);
+  await table("schedules", ["id"], {
+    id: "text",
+    driver: "text",
+    kind: "text",
+    vehicleId: "text?",
+    locationId: "text?",
+    targetPercent: "real?",
+    arrivalPercent: "real?",
+    stationId: "text?",
+    connectorId: "bigint?",
+    spendingLimit: "text?",
+    timeZone: "text",
+    start: "text",
+    end: "text",
+    rule: "text?",
+    enabled: "bigint",
+    dueAtMs: "bigint?",
+    firedAtMs: "bigint?",
+    createdAtMs: "bigint",
+  });
+  for (const column of ["driver", "vehicleId", "locationId", "stationId", "dueAtMs"])
+    await index("schedules", [column]);
 
   await table("webhooks", ["id"], {
     id: "text",

@@ -1,0 +1,63 @@
+import type { Address } from "viem";
+
+export const CHARGE_SOURCES = ["charger", "endpoint", "driver"] as const;
+
+export interface StateOfCharge {
+  percent: number;
+  source: (typeof CHARGE_SOURCES)[number];
+  atMs: number;
+}
+
+/** What the driver wants whenever no schedule says otherwise. */
+export interface SmartCharging {
+  enabled: boolean;
+  targetPercent: number;
+  /** Up to here it charges at once, whatever the price. */
+  minimumPercent: number;
+  /** `HH:MM`, every day, in `timeZone`. */
+  readyBy: string;
+  timeZone: string;
+}
+
+/** A URL of the driver's that tells how full the battery is. */
+export interface ChargeEndpoint {
+  url: string;
+  header: { name: string; value: string } | null;
+  /** Where the number stands in the reply, as `data.battery.level`. Empty if the reply is the number. */
+  path: string;
+  unit: "percent" | "fraction";
+  checkedAtMs: number | null;
+  /** Why the last request failed, in words for the driver. */
+  failure: string | null;
+}
+
+/** Chargers know it by the cards that carry its id. Those of the kind `vehicle` are its charging ports. */
+export interface Vehicle {
+  id: string;
+  driver: Address;
+  name: string;
+  model: string | null;
+  plate: string | null;
+  notes: string | null;
+  /** What it takes from empty to full. */
+  batteryWh: number | null;
+  maxAcPowerW: number | null;
+  maxDcPowerW: number | null;
+  smartCharging: SmartCharging;
+  /** The last from the driver or the endpoint. A charger's is on its session: `findStateOfCharge` weighs both. */
+  reported: StateOfCharge | null;
+  endpoint: ChargeEndpoint | null;
+  createdAtMs: number;
+}
+
+const STALE_AFTER_MS = 12 * 3600_000;
+
+/** The newer of two. Of two from the same moment, the second. */
+export function newerCharge(first: StateOfCharge | null, second: StateOfCharge | null): StateOfCharge | null {
+  return first && (!second || first.atMs > second.atMs) ? first : second;
+}
+
+/** The vehicle may well have been driven since. */
+export function isStale({ atMs }: StateOfCharge, nowMs: number): boolean {
+  return nowMs - atMs > STALE_AFTER_MS;
+}

@@ -1,0 +1,79 @@
+import { randomUUID } from "node:crypto";
+import type { Address } from "viem";
+import type { SmartCharging, Vehicle } from "../billing/vehicle.ts";
+import { Problem } from "../runtime/problem.ts";
+import { withChanges } from "../runtime/with-changes.ts";
+import type { Oracle } from "../sessions/oracle.ts";
+import { getProfile } from "../store/profiles.ts";
+import { findSchedules } from "../store/schedules.ts";
+import type { Db } from "../store/schema.ts";
+import type { Tx } from "../store/store.ts";
+import { countVehicles, deleteVehicle, findVehicle, renameInSessions, saveVehicle } from "../store/vehicles.ts";
+import type { VehiclesContext } from "./context.ts";
+import { type Port, setPorts, tieCards } from "./ports.ts";
+import { removeSchedule } from "./schedules/save.ts";
+
+type Described = Pick<Vehicle, "name" | "model" | "plate" | "notes" | "batteryWh" | "maxAcPowerW" | "maxDcPowerW">;
+
+/** A list replaces the one before. */
+export type VehicleChanges = Partial<
+  Described & { smartCharging: Partial<SmartCharging>; ports: Port[]; cardIds: string[] }
+>;
+export type NewVehicle = VehicleChanges & Pick<Vehicle, "name">;
+
+export const MAX_VEHICLES = 1000;
+
+/** Another driver's vehicle is as good as none. */
+export async function getVehicle(db: Db, driver: Address, id: string): Promise<Vehicle> {
+  const vehicle = await findVehicle(db, id);
+  if (vehicle?.driver !== driver) throw new Problem("notFound", "unknownVehicle", "You have no such vehicle.");
+  return vehicle;
+}
+
+export async function addVehicle(oracle: Oracle, tx: Tx, driver: Address, wish: NewVehicle): Promise<Vehicle> {
+  if ((await countVehicles(tx.db, driver)) >= MAX_VEHICLES)
+    throw new Problem("conflict", "tooManyVehicles", `A wallet can have ${MAX_VEHICLES} vehicles.`);
+  const timeZone = (await getProfile(tx.db, driver)).timeZone ?? "UTC";
+  const blank: Vehicle = {
+    ...{ id: randomUUID(), driver, name: wish.name, model: null, plate: null, notes: null },
+    ...{ batteryWh: null, maxAcPowerW: null, maxDcPowerW: null, reported: null, endpoint: null },
+    smartCharging: { enabled: false, targetPercent: 80, minimumPercent: 20, readyBy: "07:00", timeZone },
+    createdAtMs: oracle.clock.nowMs(),
+  };
+  return changeVehicle(oracle, tx, blank, wish);
+}
+
+export async function changeVehicle(oracle: Oracle, tx: Tx, before: Vehicle, wish: VehicleChanges): Promise<Vehicle> {
+  const { ports, cardIds, ...changes } = wish;
+  const smartCharging = withChanges(before.smartCharging, changes.smartCharging ?? {});
+  const vehicle = withChanges(before, { ...changes, smartCharging });
+  if (smartCharging.minimumPercent > smartCharging.targetPercent)
+    throw new Problem("invalid", "invalidVehicle", "The minimum charge cannot be above the target.");
+  if (smartCharging.enabled && vehicle.batteryWh === null)
+    throw new Problem("invalid", "invalidVehicle", "Smart charging needs the battery's size.");
+
+  await storeVehicle(oracle, tx, vehicle);
+  if (vehicle.name !== before.name) await renameInSessions(tx.db, vehicle);
+  await setPorts(oracle, tx, vehicle, ports);
+  if (cardIds) await tieCards(oracle, tx, vehicle, cardIds);
+  return vehicle;
+}
+
+/** Its ports and schedules go with it. Its sessions stay, and so do the cards that were tied to it. */
+export async function removeVehicle(oracle: Oracle, tx: Tx, vehicle: Vehicle): Promise<void> {
+  await setPorts(oracle, tx, vehicle, []);
+  await tieCards(oracle, tx, vehicle, []);
+  for (const schedule of await findSchedules(tx.db, { vehicleId: vehicle.id }))
+    await removeSchedule(oracle, tx, schedule);
+  await deleteVehicle(tx.db, vehicle.id);
+  announce(oracle, tx, vehicle);
+}
+
+export async function storeVehicle(context: Pick<VehiclesContext, "changes">, tx: Tx, vehicle: Vehicle): Promise<void> {
+  await saveVehicle(tx.db, vehicle);
+  announce(context, tx, vehicle);
+}
+
+function announce({ changes }: Pick<VehiclesContext, "changes">, tx: Tx, { id, driver }: Vehicle): void {
+  tx.afterCommit(() => changes.publish({ type: "vehicle", id, audience: [driver] }));
+}

@@ -1,0 +1,133 @@
+import { randomUUID } from "node:crypto";
+import type { Address } from "viem";
+import { DAY_MS } from "../../billing/metering/time-zone.ts";
+import type { Schedule, StartSchedule, StaySchedule } from "../../billing/schedule.ts";
+import type { Vehicle } from "../../billing/vehicle.ts";
+import { Problem } from "../../runtime/problem.ts";
+import { withChanges } from "../../runtime/with-changes.ts";
+import { getStation } from "../../stations/settings.ts";
+import { findLocation } from "../../store/locations.ts";
+import { getProfile } from "../../store/profiles.ts";
+import { findSchedule, findSchedules, listSchedules } from "../../store/schedules.ts";
+import type { Db } from "../../store/schema.ts";
+import { findConnectors } from "../../store/stations.ts";
+import type { Tx } from "../../store/store.ts";
+import type { VehiclesContext } from "../context.ts";
+import { getVehicle } from "../registry.ts";
+import { currentOrNext } from "./recurrence.ts";
+import { checkedRule } from "./rule.ts";
+import { announceSchedule, removeSchedule, storeSchedule } from "./save.ts";
+import { readTime } from "./wall-time.ts";
+
+type Wish<Kind> = Omit<Kind, "id" | "driver" | "dueAtMs" | "firedAtMs" | "createdAtMs" | "timeZone"> & {
+  timeZone?: string;
+};
+export type NewSchedule = Wish<StaySchedule> | Wish<StartSchedule>;
+export type ScheduleChanges = Partial<
+  Omit<Wish<StaySchedule>, "kind" | "vehicleId"> & Omit<Wish<StartSchedule>, "kind">
+>;
+
+const MAX_PER_WALLET = 10_000;
+export const MAX_PER_VEHICLE = 100;
+const MAX_STAY_DAYS = 31;
+
+function invalid(message: string): Problem {
+  return new Problem("invalid", "invalidSchedule", message);
+}
+
+/** Another driver's schedule is as good as none. */
+export async function getSchedule(db: Db, driver: Address, id: string): Promise<Schedule> {
+  const schedule = await findSchedule(db, id);
+  if (schedule?.driver !== driver) throw new Problem("notFound", "unknownSchedule", "You have no such schedule.");
+  return schedule;
+}
+
+export async function addSchedule(
+  context: VehiclesContext,
+  tx: Tx,
+  driver: Address,
+  wish: NewSchedule,
+): Promise<Schedule> {
+  const schedule = await drafted(context, tx, driver, wish);
+  if ((await listSchedules(tx.db, { driver, offset: MAX_PER_WALLET - 1, limit: 1 })).items.length > 0)
+    throw new Problem("conflict", "tooManySchedules", `A wallet can have ${MAX_PER_WALLET} schedules.`);
+  await makeRoom(context, tx, schedule);
+  return storeSchedule(context, tx, await checked(context, tx, schedule));
+}
+
+export async function changeSchedule(
+  context: VehiclesContext,
+  tx: Tx,
+  before: Schedule,
+  changes: ScheduleChanges,
+): Promise<Schedule> {
+  const schedule = withChanges(before, changes as Partial<Schedule>);
+  if (schedule.kind === "start") schedule.end = schedule.start;
+  if (schedule.vehicleId !== before.vehicleId) await makeRoom(context, tx, schedule);
+  // The owner of the location that it leaves is told too.
+  await announceSchedule(context, tx, before);
+  return storeSchedule(context, tx, await checked(context, tx, schedule));
+}
+
+/**
+ * Makes these the vehicle's only schedules that are not over. One of the same kind and the same departure or start as
+ * before keeps its id, and does not fire again. Returns them, and the ids of those that went.
+ */
+export async function replaceFutureSchedules(
+  context: VehiclesContext,
+  tx: Tx,
+  { id: vehicleId, driver }: Vehicle,
+  wishes: NewSchedule[],
+): Promise<{ schedules: Schedule[]; removedIds: string[] }> {
+  const keyOf = ({ kind, end, timeZone }: Schedule): string => `${kind} ${readTime(end, timeZone).atMs}`;
+  const future = (await findSchedules(tx.db, { vehicleId })).filter((it) => currentOrNext(it, context.clock.nowMs()));
+  for (const schedule of future) await removeSchedule(context, tx, schedule);
+
+  const schedules: Schedule[] = [];
+  for (const wish of wishes) {
+    const key = keyOf(await drafted(context, tx, driver, wish));
+    const at = future.findIndex((it) => keyOf(it) === key);
+    const [same] = at < 0 ? [] : future.splice(at, 1);
+    const kept = same && { id: same.id, firedAtMs: same.firedAtMs, createdAtMs: same.createdAtMs };
+    schedules.push(await addSchedule(context, tx, driver, { ...wish, ...kept }));
+  }
+  return { schedules, removedIds: future.map(({ id }) => id) };
+}
+
+async function drafted({ clock }: VehiclesContext, { db }: Tx, driver: Address, wish: NewSchedule): Promise<Schedule> {
+  const timeZone = wish.timeZone ?? (await getProfile(db, driver)).timeZone ?? "UTC";
+  return { id: randomUUID(), driver, dueAtMs: null, firedAtMs: null, createdAtMs: clock.nowMs(), ...wish, timeZone };
+}
+
+/** A vehicle that has as many as it may loses the oldest that is over. */
+async function makeRoom(context: VehiclesContext, tx: Tx, { driver, vehicleId }: Schedule): Promise<void> {
+  const others = vehicleId === null ? [] : await findSchedules(tx.db, { driver, vehicleId });
+  if (others.length < MAX_PER_VEHICLE) return;
+  const over = others.findLast((it) => it.dueAtMs === null && !currentOrNext(it, context.clock.nowMs()));
+  if (!over) throw new Problem("conflict", "tooManySchedules", `A vehicle can have ${MAX_PER_VEHICLE} schedules.`);
+  await removeSchedule(context, tx, over);
+}
+
+async function checked({ clock }: VehiclesContext, { db }: Tx, wish: Schedule): Promise<Schedule> {
+  const schedule = { ...wish, rule: wish.rule === null ? null : checkedRule(wish.rule) };
+  const vehicle = schedule.vehicleId === null ? undefined : await getVehicle(db, schedule.driver, schedule.vehicleId);
+  if (schedule.kind === "stay") {
+    const { start, end, timeZone, locationId } = schedule;
+    const lengthMs = readTime(end, timeZone).atMs - readTime(start, timeZone).atMs;
+    if (lengthMs <= 0) throw invalid("The departure must be after the arrival.");
+    if (lengthMs > MAX_STAY_DAYS * DAY_MS) throw invalid(`A stay can last ${MAX_STAY_DAYS} days.`);
+    if (schedule.enabled && !vehicle?.batteryWh)
+      throw invalid("To charge to a target, give the vehicle's battery size.");
+    if (locationId !== null && !(await findLocation(db, locationId)))
+      throw new Problem("notFound", "unknownLocation", "There is no such location.");
+  } else {
+    const { id, name } = await getStation(db, schedule.stationId);
+    // A charger that has never connected has not told of its connectors.
+    const known = (await findConnectors(db, id)).map(({ connectorId }) => connectorId).filter(Boolean);
+    if (known.length > 0 && !known.includes(schedule.connectorId))
+      throw invalid(`${name} has no connector ${schedule.connectorId}.`);
+  }
+  if (!currentOrNext(schedule, clock.nowMs()) && schedule.enabled)
+    throw invalid(schedule.rule ? "The rule gives no day in the next four years." : "That time has passed.");
+  return schedule;
+}

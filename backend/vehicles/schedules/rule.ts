@@ -1,0 +1,102 @@
+import { RRuleTemporal } from "rrule-temporal";
+import { DAY_MS } from "../../billing/metering/time-zone.ts";
+import { Problem } from "../../runtime/problem.ts";
+import { fromWallMs } from "./wall-time.ts";
+
+const DAY = "(MO|TU|WE|TH|FR|SA|SU)";
+
+function listOf(item: string): RegExp {
+  return new RegExp(`^${item}(,${item})*$`);
+}
+
+/** The parts of RFC 5545 that choose days. The library passes over what it does not know, so we do not. */
+const PARTS = new Map<string, [RegExp, string]>([
+  ["FREQ", [/^(DAILY|WEEKLY|MONTHLY|YEARLY)$/, "DAILY, WEEKLY, MONTHLY or YEARLY: a schedule runs at most once a day"]],
+  ["INTERVAL", [/^[1-9]\d?$/, "from 1 to 99"]],
+  ["COUNT", [/^[1-9]\d{0,2}$/, "from 1 to 999"]],
+  ["UNTIL", [/^\d{8}(T\d{6}Z?)?$/, "a date as 20301231, or a time as 20301231T230000Z"]],
+  ["BYDAY", [listOf(`([+-]?[1-5])?${DAY}`), "weekdays as MO,TU or 1MO,-1FR"]],
+  ["BYMONTHDAY", [listOf("[+-]?([1-9]|[12]\\d|3[01])"), "days from 1 to 31, or from -1 for the last"]],
+  ["BYMONTH", [listOf("([1-9]|1[0-2])"), "months from 1 to 12"]],
+  ["BYSETPOS", [listOf("[+-]?([1-9]|[12]\\d|3[01])"), "positions from 1 to 31, or from -1 for the last"]],
+  ["WKST", [new RegExp(`^${DAY}$`), "a weekday as MO"]],
+]);
+
+/** How far ahead the next day of a rule is looked for. It holds a leap day. */
+const HORIZON_DAYS = 1500;
+const LIMITS = { maxIterations: 4000, maxCandidateEvaluations: 10_000 };
+
+export interface Rule {
+  /** The wall time of its first day at or after a wall time, heedless of `untilMs`. */
+  next(fromWallMs: number): number | undefined;
+  /** No occurrence ends after this moment. */
+  untilMs: number;
+}
+
+function refusal(fault: string): Problem {
+  return new Problem("invalid", "invalidRule", `The rule ${fault}.`);
+}
+
+/** One spelling for a rule that can be expanded quickly. Throws for any other. */
+export function checkedRule(text: string): string {
+  const rule = text
+    .trim()
+    .toUpperCase()
+    .replace(/^RRULE:|;$/g, "");
+  const parts = rule.split(";").map((part) => part.split("="));
+  for (const [name = "", ...value] of parts) {
+    const [pattern, form] = PARTS.get(name) ?? [];
+    if (!pattern) throw refusal(`may have the parts ${[...PARTS.keys()].join(", ")}. Its times are the schedule's own`);
+    if (!pattern.test(value.join("="))) throw refusal(`needs ${name} to be ${form}`);
+  }
+  const names = new Set(parts.map(([name]) => name));
+  if (names.size < parts.length) throw refusal("has a part twice");
+  if (!names.has("FREQ")) throw refusal("needs a FREQ, as in FREQ=WEEKLY;BYDAY=MO,FR");
+  if (names.has("COUNT") && names.has("UNTIL")) throw refusal("may have COUNT or UNTIL, but not both");
+  return rule;
+}
+
+/**
+ * The library sees wall times as UTC, and so no change of the clocks: by RFC 5545 it would drop a day whose time is
+ * skipped, and leave a vehicle uncharged.
+ */
+export function expandRule(rule: string, firstWallMs: number, timeZone: string): Rule {
+  const parts = rule.split(";");
+  const until = parts.find((part) => part.startsWith("UNTIL="))?.slice("UNTIL=".length);
+  const untilMs = until ? readUntilMs(until, timeZone) : Infinity;
+  const dtstart = new Date(firstWallMs).toISOString().replace(/[-:]|\.\d+/g, "");
+  const rruleString = `DTSTART:${dtstart}\nRRULE:${parts.filter((part) => !part.startsWith("UNTIL=")).join(";")}`;
+
+  const days = explained(() => new RRuleTemporal({ rruleString, strict: true, ...LIMITS }));
+  if (rule.includes("COUNT=")) {
+    const all = explained(() => days.all()).map(({ epochMilliseconds }) => epochMilliseconds);
+    return { untilMs, next: (fromMs) => all.find((wallMs) => wallMs >= fromMs) };
+  }
+  function next(fromMs: number): number | undefined {
+    const beginMs = Math.max(fromMs, firstWallMs);
+    // Most rules have a day within a week, and a short span is cheap.
+    for (const spanDays of [8, 64, HORIZON_DAYS]) {
+      const [day] = explained(() => days.between(new Date(beginMs), new Date(beginMs + spanDays * DAY_MS), true));
+      if (day) return day.epochMilliseconds;
+    }
+    return undefined;
+  }
+  return { untilMs, next };
+}
+
+function readUntilMs(until: string, timeZone: string): number {
+  const text = until.padEnd(15, "T235959").replace(/^(.{4})(..)(..)T(..)(..)/, "$1-$2-$3T$4:$5:");
+  const wallMs = Date.parse(text.replace(/Z?$/, "Z"));
+  if (Number.isNaN(wallMs) || !new Date(wallMs).toISOString().startsWith(text.slice(0, 10)))
+    throw refusal("has an UNTIL that is no date");
+  return text.endsWith("Z") ? wallMs : fromWallMs(wallMs, timeZone);
+}
+
+function explained<T>(expand: () => T): T {
+  try {
+    return expand();
+  } catch (error) {
+    const { message } = error as Error;
+    throw refusal(/max/i.test(message) ? "takes too long to expand" : `is not valid: ${message.replace(/\.$/, "")}`);
+  }
+}

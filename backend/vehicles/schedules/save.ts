@@ -1,0 +1,31 @@
+import type { Schedule } from "../../billing/schedule.ts";
+import { findLocation, findStationLocation } from "../../store/locations.ts";
+import { deleteSchedule, saveSchedule } from "../../store/schedules.ts";
+import type { Tx } from "../../store/store.ts";
+import type { VehiclesContext } from "../context.ts";
+import { nextDueMs } from "./recurrence.ts";
+
+type Context = Pick<VehiclesContext, "clock" | "changes">;
+
+/** Saves it with the time at which it is next due. To fire one, store it with its `dueAtMs` as `firedAtMs`. */
+export async function storeSchedule(context: Context, tx: Tx, wish: Schedule): Promise<Schedule> {
+  const schedule = { ...wish, dueAtMs: nextDueMs(wish, context.clock.nowMs()) };
+  await saveSchedule(tx.db, schedule);
+  await announceSchedule(context, tx, schedule);
+  return schedule;
+}
+
+export async function removeSchedule(context: Context, tx: Tx, schedule: Schedule): Promise<void> {
+  await deleteSchedule(tx.db, schedule.id);
+  await announceSchedule(context, tx, schedule);
+}
+
+/** To its driver, and to the owner of the location where it is. */
+export async function announceSchedule({ changes }: Context, tx: Tx, schedule: Schedule): Promise<void> {
+  const location =
+    schedule.kind === "start"
+      ? await findStationLocation(tx.db, schedule.stationId)
+      : await findLocation(tx.db, schedule.locationId ?? "");
+  const audience = [schedule.driver, location?.owner ?? null];
+  tx.afterCommit(() => changes.publish({ type: "schedule", id: schedule.id, audience }));
+}
