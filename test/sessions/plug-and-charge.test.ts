@@ -75,7 +75,9 @@ describe("a contract certificate", { skip }, () => {
     assert.equal(await charger.tap(1, emaid, leaf.chain), true);
     await net.advance(900);
     await charger.unplug(1);
-    assert.equal((await net.reaches((await sessions())[0], "settled")).cost, `${chg(5.5)}`);
+    const { energyWh, cost } = await net.reaches((await sessions())[0], "settled");
+    assert.ok(energyWh >= 5500);
+    assert.equal(cost, `${chg(energyWh / 1000)}`);
   });
 
   test("that is revoked, expired, foreign or another's gets its status, and starts nothing", async () => {

@@ -13,7 +13,11 @@ import { ErrorNotice } from "../ui/notice.tsx";
 export const KINDS = {
   rfid: { value: "rfid", label: "RFID card", hint: "Its UID, such as 04:A1:B2:C3." },
   vehicle: { value: "vehicle", label: "Vehicle", hint: "The MAC address that your car shows to a fast charger." },
-  contract: { value: "contract", label: "Plug & Charge", hint: "The contract's eMAID." },
+  contract: {
+    value: "contract",
+    label: "Plug & Charge",
+    hint: "On your charging contract, such as DE-ABC-C12345678-9. It pays only when your car shows its certificate.",
+  },
 } as const;
 
 interface Props {
@@ -52,7 +56,14 @@ export function CardDialog({ card, cards, onClose }: Props): ReactNode {
         {!card && (
           <>
             <Select label="Kind" value={kind} options={Object.values(KINDS)} onValue={setKind} />
-            <Field label="Number" required maxLength={80} hint={KINDS[kind].hint} value={token} onValue={setToken} />
+            <Field
+              label={kind === "contract" ? "eMAID" : "Number"}
+              required
+              maxLength={80}
+              hint={KINDS[kind].hint}
+              value={token}
+              onValue={setToken}
+            />
           </>
         )}
         <Field

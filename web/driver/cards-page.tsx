@@ -48,7 +48,7 @@ export default function CardsPage(): ReactNode {
   );
   const empty = (
     <Empty icon={CreditCard} title="No cards yet" action={link}>
-      Link an RFID card or your car, and charge from your deposit with no phone.
+      Link an RFID card, your car or its Plug & Charge contract, and charge from your deposit with no phone.
     </Empty>
   );
 

@@ -23,6 +23,10 @@ export function changeStation(id: string, settings: StationSettingsBody): Promis
   return request(client, "PATCH", stationPath(id), settings);
 }
 
+export function runCommand<Result>(id: string, name: string, input: object): Promise<Result> {
+  return request(client, "POST", `${stationPath(id)}/commands/${name}`, input);
+}
+
 /** For a filter. An owner of more than fit a list finds the others' figures on their own pages. */
 export function useStationOptions(): { value: string; label: string }[] {
   const stations = useApi<Paged<OwnedStationView>>("/api/owner/stations?limit=200", { live: ["admission"] });

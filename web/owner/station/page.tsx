@@ -12,6 +12,7 @@ const TABS: { path: string; label: string; component: ComponentType<StationProps
   { path: "", label: "Overview", component: lazy(() => import("./overview.tsx")) },
   { path: "tariff", label: "Tariff", component: lazy(() => import("./tariff.tsx")) },
   { path: "connection", label: "Connection", component: lazy(() => import("./connection.tsx")) },
+  { path: "certificates", label: "Certificates", component: lazy(() => import("../certificates/tab.tsx")) },
   { path: "codes", label: "QR codes", component: QrCodes },
   { path: "settings", label: "Settings", component: lazy(() => import("./settings.tsx")) },
 ];

@@ -1,0 +1,32 @@
+import type { ReactNode } from "react";
+import type { CertificateView } from "../../../backend/stations/commands/certificates.ts";
+import { useAction } from "../../api/use-action.ts";
+import { Button } from "../../ui/button.tsx";
+import { Dialog } from "../../ui/dialog.tsx";
+import { ErrorNotice, Notice } from "../../ui/notice.tsx";
+import { runCommand } from "../stations.ts";
+import { TYPES } from "./types.ts";
+
+interface Props {
+  stationId: string;
+  certificate: CertificateView;
+  onClose(): void;
+}
+
+export function DeleteDialog({ stationId, certificate: { id, name, type }, onClose }: Props): ReactNode {
+  const deleting = useAction(() => runCommand(stationId, "delete-certificate", { id }), {
+    done: "The certificate is deleted",
+    onDone: onClose,
+  });
+  return (
+    <Dialog title={`Delete ${name ?? "this certificate"}?`} description={TYPES[type].hint} onClose={onClose}>
+      {type === "centralSystem" && (
+        <Notice tone="warn">If it is the root in use, the charger cannot connect again until someone visits it.</Notice>
+      )}
+      <ErrorNotice error={deleting.error} />
+      <Button variant="danger" size="large" busy={deleting.isPending} onClick={() => deleting.mutate()}>
+        Delete from the charger
+      </Button>
+    </Dialog>
+  );
+}

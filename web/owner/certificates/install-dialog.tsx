@@ -1,0 +1,63 @@
+import { type ReactNode, useState } from "react";
+import { CERTIFICATE_TYPES, type CertificateType } from "../../../backend/ocpp/certificates.ts";
+import { useAction } from "../../api/use-action.ts";
+import { Button } from "../../ui/button.tsx";
+import { Dialog } from "../../ui/dialog.tsx";
+import { Field, Form, Select } from "../../ui/field.tsx";
+import { ErrorNotice } from "../../ui/notice.tsx";
+import { runCommand, type StationProps } from "../stations.ts";
+import { TYPES } from "./types.ts";
+
+const MAX_FILE_BYTES = 40_000;
+
+export function InstallDialog({ station, onClose }: StationProps & { onClose(): void }): ReactNode {
+  const [type, setType] = useState<CertificateType>("centralSystem");
+  const [file, setFile] = useState<File>();
+  const installing = useAction(
+    async (chosen: File) =>
+      runCommand(station.id, "install-certificate", { type, certificate: await readText(chosen) }),
+    { done: "The certificate is installed", onDone: onClose },
+  );
+  const options = CERTIFICATE_TYPES.filter((each) => {
+    const { since } = TYPES[each];
+    return since !== undefined && since <= (station.ocppVersion ?? "");
+  }).map((value) => ({ value, label: TYPES[value].label }));
+  const fault = /^certificate: it (.*?)\.?$/.exec(installing.error?.message ?? "")?.[1];
+
+  return (
+    <Dialog
+      title="Install a certificate"
+      description="The charger will trust whatever it has signed."
+      onClose={onClose}
+    >
+      <Form onSubmit={() => file && installing.mutate(file)}>
+        <Select label="Use" hint={TYPES[type].hint} value={type} options={options} onValue={setType} />
+        <Field
+          label="Certificate file"
+          hint="One root certificate: a .pem, .crt, .cer or .der file."
+          error={fault && `This file ${fault}.`}
+          type="file"
+          required
+          onChange={(event) => {
+            setFile(event.target.files?.[0]);
+            installing.reset();
+          }}
+        />
+        <ErrorNotice error={fault ? null : installing.error} />
+        <Button type="submit" variant="primary" size="large" busy={installing.isPending}>
+          Install
+        </Button>
+      </Form>
+    </Dialog>
+  );
+}
+
+/** DER becomes base64. PEM is ASCII, so dropping all else undoes any byte-order mark or UTF-16. */
+async function readText(file: File): Promise<string> {
+  if (file.size > MAX_FILE_BYTES) throw new Error("This file is too large to be one certificate.");
+  const bytes = String.fromCharCode(...new Uint8Array(await file.arrayBuffer()));
+  if (/^0[\x81\x82]/.test(bytes)) return btoa(bytes);
+  const text = bytes.replace(/[^\n -~]/g, "");
+  if (text.includes("PRIVATE KEY-----")) throw new Error("This file holds a private key, so it was not sent.");
+  return text;
+}
