@@ -93,7 +93,7 @@ export const PAGES: PageEntry[] = [
     path: "/owner/stations",
     area: "owner",
     roles: ["driver"],
-    nav: { label: "Stations", icon: PlugZap, also: ["/owner/add", "/owner/audit-log"] },
+    nav: { label: "Stations", icon: PlugZap, also: ["/owner/add", "/owner/bulk-runs", "/owner/audit-log"] },
     component: lazy(() => import("./owner/stations-page.tsx")),
   },
   {
@@ -108,6 +108,18 @@ export const PAGES: PageEntry[] = [
     area: "owner",
     roles: ["driver"],
     component: lazy(() => import("./owner/station/page.tsx")),
+  },
+  {
+    path: "/owner/bulk-runs",
+    area: "owner",
+    roles: ["driver"],
+    component: lazy(() => import("./owner/bulk/runs-page.tsx")),
+  },
+  {
+    path: "/owner/bulk-runs/:id",
+    area: "owner",
+    roles: ["driver"],
+    component: lazy(() => import("./owner/bulk/run-page.tsx")),
   },
   {
     path: "/owner/add",
@@ -136,6 +148,19 @@ export const PAGES: PageEntry[] = [
     nav: { label: "API", icon: Braces },
     developerTab: "Tokens",
     component: lazy(() => import("./developers/tokens-page.tsx")),
+  },
+  {
+    path: "/developers/webhooks",
+    area: "owner",
+    roles: ["driver"],
+    developerTab: "Webhooks",
+    component: lazy(() => import("./developers/webhooks/list-page.tsx")),
+  },
+  {
+    path: "/developers/webhooks/:id",
+    area: "owner",
+    roles: ["driver"],
+    component: lazy(() => import("./developers/webhooks/webhook-page.tsx")),
   },
   {
     path: "/developers/reference",

@@ -80,6 +80,7 @@ test("a failure to start names the settings behind it", async () => {
     [{ ORACLE_KEY: generatePrivateKey() }, /ORACLE_KEY do not agree: .*the contract's oracle is/],
     [{ PORT: String(provider.address().port) }, /PORT: .*in use/],
     [{ DATABASE_URL: scratchFile("notes.txt", "no database ".repeat(100)) }, /DATABASE_URL: /],
+    [{ PLUGIN_MODULE: scratchFile("plugin.mjs", "export default 1") }, /PLUGIN_MODULE: .*must be a function/],
   ];
   for (const [changes, cause] of cases) {
     const { code, stderr } = await chargecoin(["serve"], { ...env, ...changes });

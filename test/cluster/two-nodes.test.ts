@@ -6,13 +6,14 @@ import { request } from "../../backend/sdk/index.ts";
 import { chooseNonce } from "../../backend/sessions/nonces.ts";
 import { devAccount } from "../../backend/simulator/dev-keys.ts";
 import { saveSettings } from "../../backend/stations/settings.ts";
+import { LOOPBACK, startListener } from "../support/listener.ts";
 import { chg, eventually, startNetwork } from "../support/network.ts";
 import { noPostgres, startPostgres } from "../support/postgres.ts";
 import { noRedis, startRedis } from "../support/redis.ts";
 
 describe("two nodes", { skip: noPostgres || noRedis }, async () => {
   const [postgres, redis] = await Promise.all([startPostgres(), startRedis()]);
-  const shared = { databaseUrl: postgres.url, redisUrl: redis.url };
+  const shared = { databaseUrl: postgres.url, redisUrl: redis.url, ...LOOPBACK };
   const net = await startNetwork(shared);
   const { rpcUrl, deployment, operatorToken, clock } = net.network;
   const second = await startApp({
@@ -47,6 +48,18 @@ describe("two nodes", { skip: noPostgres || noRedis }, async () => {
       .catch(() => {});
     return stream;
   }
+
+  test("a charger on one node reaches a webhook once, and its message log is live on the other", async (t) => {
+    const [charger, listener] = [await chargerOnSecond(), await startListener(t)];
+    const { id } = await net.admin("/webhooks", { url: listener.url, events: ["connector.changed"] });
+    const log = await listen(t, `/api/owner/stations/${charger.id}/messages`);
+    await eventually(() => log.text.includes("data:"));
+    for (const status of ["Faulted", "Available"]) await charger.status(1, status);
+    await eventually(() => log.text.includes("Faulted") && listener.requests.length >= 2);
+    const statuses = listener.requests.map(({ body }) => JSON.parse(body).data.status);
+    assert.deepEqual(statuses, ["faulted", "available"]);
+    await request(net.operator, "DELETE", `/api/admin/webhooks/${id}`);
+  });
 
   test("one leads, both know each other, and no two quotes share a nonce", async () => {
     await eventually(() => [a, b].every(({ cluster }) => cluster.liveNodes().length === 2));

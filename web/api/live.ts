@@ -26,7 +26,7 @@ function concerns({ type, id }: Notice, { meta }: Query): boolean {
 }
 
 /** A browser allows few connections to one server, so a hidden tab holds no stream. */
-function useIsVisible(): boolean {
+export function useIsVisible(): boolean {
   return useSyncExternalStore(onVisibilityChange, () => !document.hidden);
 }
 

@@ -10,9 +10,13 @@ import { QrCodes } from "./qr-codes.tsx";
 /** Each has an address of its own below the station's. */
 const TABS: { path: string; label: string; component: ComponentType<StationProps> }[] = [
   { path: "", label: "Overview", component: lazy(() => import("./overview.tsx")) },
+  { path: "control", label: "Control", component: lazy(() => import("./control.tsx")) },
+  { path: "configuration", label: "Configuration", component: lazy(() => import("./configuration.tsx")) },
+  { path: "display", label: "Display", component: lazy(() => import("./display.tsx")) },
   { path: "tariff", label: "Tariff", component: lazy(() => import("./tariff.tsx")) },
   { path: "connection", label: "Connection", component: lazy(() => import("./connection.tsx")) },
   { path: "certificates", label: "Certificates", component: lazy(() => import("../certificates/tab.tsx")) },
+  { path: "messages", label: "Messages", component: lazy(() => import("./messages.tsx")) },
   { path: "codes", label: "QR codes", component: QrCodes },
   { path: "settings", label: "Settings", component: lazy(() => import("./settings.tsx")) },
 ];

@@ -1,0 +1,67 @@
+import { type ReactNode, useState } from "react";
+import { useLocation } from "wouter";
+import type { WebhookView } from "../../../backend/api/schemas/webhook.ts";
+import { EVENT_TYPES } from "../../../backend/billing/event-types.ts";
+import { request } from "../../../backend/sdk/client.ts";
+import { client } from "../../api/client.ts";
+import { useAction } from "../../api/use-action.ts";
+import { Button } from "../../ui/button.tsx";
+import { Dialog } from "../../ui/dialog.tsx";
+import { Checkbox, Field, Form } from "../../ui/field.tsx";
+import { ErrorNotice } from "../../ui/notice.tsx";
+import { useWebhookScope } from "./scope.ts";
+import { SecretDialog } from "./secret-dialog.tsx";
+
+/** Changes a webhook, or with none adds one. */
+export function WebhookDialog({ webhook, onClose }: { webhook?: WebhookView; onClose(): void }): ReactNode {
+  const { api, href } = useWebhookScope();
+  const [, navigate] = useLocation();
+  const [url, setUrl] = useState(webhook?.url ?? "");
+  const [events, setEvents] = useState(webhook?.events ?? null);
+  const [method, path] = webhook ? ["PATCH", `${api}/${webhook.id}`] : ["POST", api];
+  const saving = useAction(
+    () => request<{ id: string; secret?: string }>(client, method, path, { url, events }),
+    webhook && { done: "Saved", onDone: onClose },
+  );
+
+  const { id, secret } = saving.data ?? {};
+  if (secret) return <SecretDialog secret={secret} onClose={() => navigate(href(id))} />;
+  return (
+    <Dialog title={webhook ? "Edit the webhook" : "New webhook"} onClose={onClose}>
+      <Form onSubmit={saving.mutate}>
+        <Field
+          {...{ label: "URL", type: "url", placeholder: "https://example.com/chargecoin", required: true, value: url }}
+          hint={
+            url.startsWith("http:")
+              ? "Without https, others on the way can read the events."
+              : "Each event is posted here as JSON."
+          }
+          onValue={setUrl}
+        />
+        <Checkbox
+          label="Send every event"
+          checked={events === null}
+          onValue={(isAll) => setEvents(isAll ? null : [])}
+        />
+        {events && (
+          <fieldset className="event-types" aria-label="Events">
+            {EVENT_TYPES.map((type) => (
+              <Checkbox
+                key={type}
+                label={type}
+                checked={events.includes(type)}
+                onValue={(isOn) =>
+                  setEvents(EVENT_TYPES.filter((each) => (each === type ? isOn : events.includes(each))))
+                }
+              />
+            ))}
+          </fieldset>
+        )}
+        <ErrorNotice error={saving.error} />
+        <Button type="submit" variant="primary" disabled={events?.length === 0} busy={saving.isPending}>
+          {webhook ? "Save" : "Add the webhook"}
+        </Button>
+      </Form>
+    </Dialog>
+  );
+}

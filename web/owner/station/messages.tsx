@@ -1,0 +1,160 @@
+import "./messages.css";
+import { ArrowDownLeft, ArrowUpRight, MessagesSquare, Pause, Play } from "lucide-react";
+import { type ReactNode, useEffect, useMemo, useState } from "react";
+import type { MessageLogView } from "../../../backend/api/routes/owner/message-log.ts";
+import { follow } from "../../../backend/sdk/follow.ts";
+import { client, queryClient, withQuery } from "../../api/client.ts";
+import { useIsVisible } from "../../api/live.ts";
+import { useApi } from "../../api/use-api.ts";
+import { useTimes } from "../../format/times.ts";
+import { Badge } from "../../ui/badge.tsx";
+import { Button } from "../../ui/button.tsx";
+import { Card } from "../../ui/card.tsx";
+import { CodeBlock } from "../../ui/code-block.tsx";
+import { Checkbox, Select } from "../../ui/field.tsx";
+import { SearchField } from "../../ui/search-field.tsx";
+import { Empty, Loaded } from "../../ui/states.tsx";
+import { Pager, usePaging } from "../../ui/table.tsx";
+import type { StationProps } from "../stations.ts";
+
+const DIRECTIONS = [
+  { value: "", label: "Both ways" },
+  { value: "in", label: "From the charger" },
+  { value: "out", label: "To the charger" },
+];
+
+export default function Messages({ station: { id } }: StationProps): ReactNode {
+  const [search, setSearch] = useState("");
+  const [action, setAction] = useState("");
+  const [direction, setDirection] = useState("");
+  const [hasRoutine, setRoutine] = useState(true);
+  /** While paused: the first entry that is too new to show. */
+  const [before, setBefore] = useState<number>();
+  const filter = { search, action, direction, routine: hasRoutine ? undefined : "false" };
+  const paging = usePaging({ limit: 25 }, JSON.stringify(filter));
+  const path = withQuery(`/api/owner/stations/${encodeURIComponent(id)}/messages`, {
+    ...paging.query,
+    ...filter,
+    before,
+  });
+  const log = useApi<MessageLogView>(path, { keepPrevious: true });
+  const isLive = before === undefined;
+  useReplies(isLive ? path : undefined);
+
+  const pause = (): void => setBefore(before ?? (log.data?.items[0]?.id ?? 0) + 1);
+  const resume = (): void => {
+    setBefore(undefined);
+    paging.change({ offset: 0 });
+  };
+  // New entries would shift the later pages.
+  const turn: typeof paging.change = (changes) => {
+    pause();
+    paging.change(changes);
+  };
+  const actions = ["", ...new Set([...(log.data?.actions ?? []), action].filter(Boolean))];
+
+  return (
+    <Card
+      title="Messages"
+      description="The latest OCPP messages, newest first. Passwords, cards and certificates are masked."
+      actions={
+        <>
+          <Badge tone={isLive ? "good" : "neutral"}>{isLive ? "Live" : "Paused"}</Badge>
+          <Button size="small" icon={isLive ? Pause : Play} onClick={isLive ? pause : resume}>
+            {isLive ? "Pause" : "Resume"}
+          </Button>
+        </>
+      }
+    >
+      <div className="message-filters">
+        <SearchField label="Search the messages" onSearch={setSearch} />
+        <Select
+          label="Action"
+          hideLabel
+          value={action}
+          onValue={setAction}
+          options={actions.map((value) => ({ value, label: value || "All actions" }))}
+        />
+        <Select label="Direction" hideLabel value={direction} onValue={setDirection} options={DIRECTIONS} />
+        <Checkbox label="Heartbeats and readings" checked={hasRoutine} onValue={setRoutine} />
+      </div>
+      <Loaded query={log}>
+        {({ items, hasMore, actions }) => (
+          <>
+            {items.length > 0 ? (
+              <ol className="messages" aria-label="Messages">
+                {items.map((entry) => (
+                  <Entry key={entry.id} entry={entry} />
+                ))}
+              </ol>
+            ) : (
+              <Empty icon={MessagesSquare} title={actions.length > 0 ? "No message matches" : "No messages yet"}>
+                {actions.length === 0 && "They appear here as soon as the charger connects."}
+              </Empty>
+            )}
+            <Pager paging={{ ...paging, change: turn }} hasMore={hasMore} />
+          </>
+        )}
+      </Loaded>
+    </Card>
+  );
+}
+
+/** The route's own stream, which also tells the server that this station is being watched. */
+function useReplies(path: string | undefined): void {
+  const isVisible = useIsVisible();
+  useEffect(() => {
+    if (!isVisible || !path) return;
+    const stop = new AbortController();
+    async function hear(target: string): Promise<void> {
+      for await (const reply of follow(client, target, { signal: stop.signal }))
+        queryClient.setQueryData([path], reply);
+    }
+    // If it is refused, reading the page again shows why.
+    hear(path).catch(() => queryClient.invalidateQueries({ queryKey: [path] }));
+    return () => stop.abort();
+  }, [isVisible, path]);
+}
+
+function Entry({ entry }: { entry: MessageLogView["items"][number] }): ReactNode {
+  const { at, direction, kind, action, text, skippedBefore } = entry;
+  const { timeZone } = useTimes();
+  const format = useMemo(
+    () =>
+      new Intl.DateTimeFormat("en-GB", {
+        day: "numeric",
+        month: "short",
+        hour: "2-digit",
+        minute: "2-digit",
+        second: "2-digit",
+        timeZone,
+      }),
+    [timeZone],
+  );
+  const [Icon, way] = direction === "in" ? [ArrowDownLeft, "From the charger"] : [ArrowUpRight, "To the charger"];
+  return (
+    <li>
+      <details>
+        <summary>
+          <span className={`way ${direction}`} title={way}>
+            <Icon />
+            <span className="unseen">{way}</span>
+          </span>
+          <span className="action">
+            <strong>{action ?? "Unknown"}</strong> {kind === "result" && <span className="note">reply</span>}
+            {kind === "error" && <Badge tone="bad">Error</Badge>}
+            {kind === "other" && <Badge tone="warn">Unusual</Badge>}
+          </span>
+          <code>
+            {text.replace(kind === "error" ? /^\[4,"[^"]*",|\]$/g : /^\[[23],"[^"]*",("\w+",)?|\]$/g, "").slice(0, 200)}
+          </code>
+          <time className="note" dateTime={at}>
+            {format.format(new Date(at))}
+          </time>
+        </summary>
+        <CodeBlock text={text} />
+      </details>
+      {skippedBefore > 0 && <p className="note skipped">{skippedBefore} left out here, as the server was busy</p>}
+    </li>
+  );
+}
