@@ -76,10 +76,12 @@ export function revokeToken({ store, changes }: TokenContext, address: Address, 
 }
 
 /** Never fails: a full disk must not keep a token from reading. */
-export async function noteUse({ store, logger }: TokenContext, { id, lastUsedAtMs }: ApiToken): Promise<void> {
+export async function noteUse({ store, changes, logger }: TokenContext, token: ApiToken): Promise<void> {
+  const { id, address, lastUsedAtMs } = token;
   if (lastUsedAtMs !== null && Date.now() - lastUsedAtMs < LAST_USE_STEP_MS) return;
   await store
     .write(({ db }) => updateToken(db, id, { lastUsedAtMs: Date.now() }))
+    .then(() => changes.publish({ type: "account", address }))
     .catch((error: unknown) => logger.warn({ cause: errorSummary(error) }, "a token's use was not noted"));
 }
 

@@ -24,7 +24,7 @@ export function scopeOf(route: Route): Scope | "any" | "never" {
 export function isPrivileged(route: Route): boolean {
   const area = areaOf(route);
   const isDrivers = area === "customer" || area === "profile" || route.path.startsWith("/api/auth/");
-  return route.method !== "get" && !isDrivers;
+  return route.method !== "get" && route.access !== "anyone" && !isDrivers;
 }
 
 export function isRateLimited({ path }: Route): boolean {

@@ -52,7 +52,8 @@ test("an entry says who did what from where, with before and after, and no secre
   );
   assert.deepEqual(entry.request, { name: "New", password: "[hidden]" });
   assert.deepEqual([entry.before.name, entry.after], ["Old", { ...entry.before, name: "New" }]);
-  assert.deepEqual([minted.action, minted.after.token], ["postTokens", "[hidden]"]);
+  assert.deepEqual([minted.action, minted.after.id], ["postTokens", id]);
+  assert.ok(!JSON.stringify(minted).includes(token.slice(8, -4)));
 });
 
 test("a known caller's refused attempt is recorded and shows them nothing, and a stranger's is not recorded", async () => {
@@ -102,6 +103,8 @@ test("secrets are masked wherever they stand", () => {
     { location: "ftp://user:s3cret/@example.com/firmware" },
     { url: "https://example.com/hooks/s3cret" },
     { url: "https://example.com?key=s3cret" },
+    { key: "WifiKey", value: "s3cret" },
+    { data: JSON.stringify({ password: "s3cret" }) },
     { note: "it was chg_api_s3cret" },
   ])
     assert.doesNotMatch(maskedJson(value), /s3cret/);

@@ -31,6 +31,7 @@ test("someone makes a token, reads the reference, sets a flag and finds it all i
   const path = `/api/owner/stations/${station.id}`;
   await request(script, "PATCH", path, { name: "Front yard", password: "correct horse battery" });
   await assert.rejects(request(script, "PATCH", "/api/admin/flags", { flags: {} }), { status: 403 });
+  await page.getByRole("cell", { name: "Never" }).waitFor({ state: "detached" });
   await inspect(page, "tokens");
   await press("Revoke Bookkeeping");
   await press("Revoke for good");

@@ -67,7 +67,7 @@ export function EntryDialog({ entry, onClose }: { entry: AuditEntryView; onClose
         <Fact label="By">{[CREDENTIALS[actor.credential], actor.tokenName].filter(Boolean).join(": ")}</Fact>
         {actor.ip && <Fact label="From">{actor.ip}</Fact>}
       </Facts>
-      {actor.userAgent && <p className="note">{actor.userAgent}</p>}
+      {actor.userAgent && <p className="note">User agent: {actor.userAgent}</p>}
       <Fields title="Request" after={request} />
       <Fields title={before === null ? "Result" : "Changes"} before={before} after={after} />
     </Dialog>
