@@ -1,6 +1,7 @@
 import type { ReceivedMessage } from "../billing/charger-message.ts";
 import { limitEnergy } from "../billing/evidence.ts";
 import { planCutOff } from "../billing/metering/cut-off.ts";
+import { planForLifts } from "../billing/metering/lifts.ts";
 import { meter } from "../billing/metering/meter.ts";
 import type { MeteringContext } from "../billing/metering/types.ts";
 import { nextStep, type Observed } from "../billing/next-step.ts";
@@ -13,6 +14,7 @@ import { findMessages } from "../store/messages.ts";
 import { findReused } from "../store/meter-records.ts";
 import type { Db } from "../store/schema.ts";
 import { getTariff } from "../store/tariffs.ts";
+import { findPowerLimits, type PowerLimits } from "./power-limits.ts";
 
 export interface Observation extends Observed {
   context: MeteringContext;
@@ -35,6 +37,9 @@ export async function observe(db: Db, session: Session, nowMs: number): Promise<
   const context = await meteringContext(db, session);
   const { tariff, ratedPowerW } = context;
   const metered = meter(messages, context);
+  // A tally knows nothing of pauses.
+  if (context.pauses.some(({ toMs }) => toMs >= metered.lastReadAtMs)) metered.tally = undefined;
+  const outlook = { metered, tariff, ratedPowerW, budget, nowMs };
   const isWatched = !metered.ended && session.funding !== "none";
   // Chargers go on sampling an idle connector. Only a message that names the transaction shows that it lives.
   const latest = messages.findLast(({ kind, transactionId }) => kind !== "update" || transactionId !== undefined);
@@ -45,7 +50,9 @@ export async function observe(db: Db, session: Session, nowMs: number): Promise<
     doubts: metered.doubts,
     lastReceivedAtMs: (latest ?? last).receivedAtMs,
     hasGaps: hasGaps(messages),
-    cutOffAtMs: isWatched ? planCutOff({ metered, tariff, ratedPowerW, budget, nowMs }).stopAtMs : undefined,
+    cutOffAtMs: isWatched
+      ? Math.min(planCutOff(outlook).stopAtMs ?? Infinity, planForLifts(outlook, context.lifts))
+      : undefined,
   };
 
   const publicKey = keyFor(JSON.parse(session.meterKeys), session.connectorId);
@@ -61,10 +68,11 @@ export async function observe(db: Db, session: Session, nowMs: number): Promise<
   return { ...plain, signed, proposal, doubts: [...metered.doubts, ...signed.doubts] };
 }
 
-export async function meteringContext(db: Db, session: Session): Promise<MeteringContext> {
+export async function meteringContext(db: Db, session: Session): Promise<MeteringContext & PowerLimits> {
   const { ratedPowerW, timeZone } = session;
   const authorizedAtMs = session.authorizedAtMs ?? session.createdAtMs - UNFUNDED_BACKLOG_MS;
-  return { authorizedAtMs, ratedPowerW, timeZone, tariff: await getTariff(db, session.tariffId) };
+  const tariff = await getTariff(db, session.tariffId);
+  return { authorizedAtMs, ratedPowerW, timeZone, tariff, ...(await findPowerLimits(db, session)) };
 }
 
 function hasGaps(messages: ReceivedMessage[]): boolean {

@@ -48,6 +48,19 @@ scene.secrets.push((await request(driver, "POST", "/api/webhooks", hook)).id);
 
 /** A valid input for each command that needs one. */
 const COMMAND_INPUTS = {
+  "set-power-limit": { limit: 11, unit: "kW" },
+  "set-charging-profile": {
+    connectorId: 0,
+    csChargingProfiles: {
+      ...{
+        chargingProfileId: 1,
+        stackLevel: 0,
+        chargingProfilePurpose: "TxDefaultProfile",
+        chargingProfileKind: "Relative",
+      },
+      chargingSchedule: { chargingRateUnit: "A", chargingSchedulePeriod: [{ startPeriod: 0, limit: 16 }] },
+    },
+  },
   "install-certificate": { type: "centralSystem", certificate: rootCertificates[0] },
   "delete-certificate": {
     id: { hashAlgorithm: "SHA256", issuerNameHash: "ab", issuerKeyHash: "cd", serialNumber: "1" },
@@ -138,6 +151,7 @@ const EXPECTED = {
   "GET /api/owner/bulk-runs/{id}": only(owner, { id: bulkRun.id }, { nor: [driver] }),
   "GET /api/owner/bulk-runs/{id}/results": only(owner, { id: bulkRun.id }, { nor: [driver] }),
   "GET /api/owner/stations/{id}/messages": only(owner, { id: stationId }, { nor: [driver, registrar] }),
+  "GET /api/owner/stations/{id}/power": only(owner, { id: stationId }, { nor: [driver, registrar] }),
   "GET /api/owner/sessions": ownOnly(owner, theirs),
   "GET /api/owner/sessions.csv": ownOnly(owner, theirs),
   "GET /api/owner/sessions.xlsx": ownOnly(owner, theirs),

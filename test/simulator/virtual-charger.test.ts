@@ -83,7 +83,7 @@ for (const version of VERSIONS) {
       clock.ms += 360_000;
       assert.equal(await system.stop("CP", metered()[0].transactionId ?? "7"), "accepted");
       const stop = await until(() => metered()[1]);
-      assert.deepEqual([stop.stopReason, register(stop)], ["Remote", 3199]);
+      assert.deepEqual([stop.stopReason, register(stop)], ["Remote", 3200]);
     });
 
     test("starts and stops with a card, and ends a charge whose start is refused", async (t) => {

@@ -24,6 +24,7 @@ import { bulkRunRoutes } from "./owner/bulk-runs.ts";
 import { commandRoutes } from "./owner/commands.ts";
 import { controlRoute } from "./owner/control.ts";
 import { messageLogRoute } from "./owner/message-log.ts";
+import { powerRoute } from "./owner/power.ts";
 import { revenueRoutes } from "./owner/revenue.ts";
 import { ownerStationRoutes } from "./owner/stations.ts";
 import { profileRoutes } from "./profile.ts";
@@ -51,6 +52,7 @@ export const ROUTES: Route[] = [
   messageLogRoute,
   ...webhookRoutes,
   ...commandRoutes,
+  powerRoute,
   controlRoute,
   ...bulkRunRoutes,
   ...revenueRoutes,

@@ -15,7 +15,7 @@ export interface CutOffInput {
 }
 
 /** The time for a stop to reach the charger and for the current to end. */
-const REACTION_MS = 20_000;
+export const REACTION_MS = 20_000;
 /** No session lives longer. */
 const HORIZON_MS = 7 * DAY_MS;
 
@@ -48,7 +48,7 @@ function nextSampleAtMs({ lastReadAtMs, sampleIntervalSeconds = 0 }: Running): n
 }
 
 /** The last second that the budget covers. The price only grows with time, so it is found by halving. */
-function exhaustionMs({ metered, tariff, budget }: CutOffInput, powerW: number): number | undefined {
+export function exhaustionMs({ metered, tariff, budget }: CutOffInput, powerW: number): number | undefined {
   const isCovered = (seconds: number): boolean => price(tariff, project(metered, tariff, powerW, seconds)) <= budget;
   let covered = 0;
   let uncovered = 1;
@@ -66,7 +66,7 @@ function exhaustionMs({ metered, tariff, budget }: CutOffInput, powerW: number):
 }
 
 /** The usage some seconds after the last evidence, if nothing changes. */
-function project(metered: Running, tariff: Tariff, powerW: number, seconds: number): Usage {
+export function project(metered: Running, tariff: Tariff, powerW: number, seconds: number): Usage {
   const { usage, activity } = metered;
   const fromMs = metered.lastReadAtMs;
   const toMs = metered.lastEvidenceAtMs + seconds * 1000;

@@ -1,7 +1,7 @@
 import type { Activity } from "../charger-message.ts";
 import type { TimedMessage } from "./timeline.ts";
 import { energyAtPowerWh, REGISTER_ROUNDING_WH } from "./tolerances.ts";
-import type { Reading } from "./types.ts";
+import type { Pause, Reading } from "./types.ts";
 
 export interface Durations {
   chargingSeconds: number;
@@ -27,9 +27,11 @@ const STANDBY_POWER_W = 500;
 export function splitTime(
   messages: readonly TimedMessage[],
   readings: readonly Reading[],
-  session: { fromMs: number; toMs: number; ratedPowerW: number },
+  session: { fromMs: number; toMs: number; ratedPowerW: number; pauses?: readonly Pause[] },
 ): Durations {
-  const spans = statedSpans(messages, session.fromMs, session.toMs);
+  const spans = statedSpans(messages, session.fromMs, session.toMs).flatMap((span) =>
+    cutBy(session.pauses ?? [], span),
+  );
   let chargingMs = 0;
   let idleMs = 0;
   let energyBegan = false;
@@ -71,6 +73,18 @@ export function splitTime(
 export function isStatusStale(riseWh: number, stepMs: number, chargingMs: number, ratedPowerW: number): boolean {
   const explainedWh = energyAtPowerWh(ratedPowerW * 1.05, chargingMs) + energyAtPowerWh(STANDBY_POWER_W, stepMs);
   return stepMs > 0 && riseWh > explainedWh + REGISTER_ROUNDING_WH;
+}
+
+/** At a limit of zero some chargers blame the vehicle, and some go on saying that they charge. */
+function cutBy(pauses: readonly Pause[], span: Span): Span[] {
+  if (pauses.length === 0) return [span];
+  const edgesMs = pauses
+    .flatMap(({ fromMs, toMs }) => [fromMs, toMs])
+    .filter((atMs) => atMs > span.fromMs && atMs < span.toMs);
+  return [span.fromMs, ...edgesMs].map((fromMs, index) => {
+    const isPaused = pauses.some((pause) => pause.fromMs <= fromMs && fromMs < pause.toMs);
+    return { fromMs, toMs: edgesMs[index] ?? span.toMs, activity: isPaused ? "pausedByCharger" : span.activity };
+  });
 }
 
 function statedSpans(messages: readonly TimedMessage[], fromMs: number, toMs: number): Span[] {

@@ -34,7 +34,7 @@ export function meter(messages: readonly ReceivedMessage[], context: MeteringCon
   const elapsedMs = (timeline.stop?.message.receivedAtMs ?? lastReceiptMs) - context.authorizedAtMs;
   const proven = provenEnergy(runs, { fromMs, toMs, elapsedMs }, ratedPowerW);
   const { energyWh, readings, doubts } = compareWithPower(proven, reports);
-  const durations = splitTime(timeline.messages, readings, { fromMs, toMs, ratedPowerW });
+  const durations = splitTime(timeline.messages, readings, { fromMs, toMs, ratedPowerW, pauses: context.pauses });
   const { chargingSeconds, idleSeconds, activity } = durations;
 
   const latest = runs.at(-1)?.at(-1);

@@ -30,7 +30,7 @@ export function progress(messages: ReceivedMessage[], context: MeteringContext, 
     const soFar = readings.slice(0, index + 1);
     const reading = readings[index] as Reading;
     const { atMs, energyWh } = reading;
-    const times = splitTime(timed, soFar, { fromMs, toMs: atMs, ratedPowerW });
+    const times = splitTime(timed, soFar, { fromMs, toMs: atMs, ratedPowerW, pauses: context.pauses });
     const cost = price(tariff, { energyWh, offPeakWh: offPeakEnergyWh(soFar, tariff), ...times });
     const neighbour = readings[kept[nth === 0 ? 1 : nth - 1] ?? index] as Reading;
     return { atMs, energyWh, powerW: reading.powerW ?? meanPowerW(neighbour, reading), cost: smallest(cost, budget) };

@@ -9,6 +9,13 @@ export interface MeteringContext {
   /** The station's IANA zone, for timestamps that carry none. */
   timeZone: string;
   tariff: Tariff;
+  /** When our own limit was zero, in order. That time is free, whatever status the charger gave it. */
+  pauses?: readonly Pause[];
+}
+
+export interface Pause {
+  fromMs: number;
+  toMs: number;
 }
 
 export interface Doubt {

@@ -42,3 +42,12 @@ export function fairShareW(demandsW: readonly number[], totalW: number): number 
   }
   return Infinity;
 }
+
+/** What several connectors can draw together, each up to its rating and all within the station's maximum. */
+export function combined(station: readonly Period[], connectors: readonly Period[][], ratedPowerW: number): Period[] {
+  const edgesMs = [station, ...connectors].flat().map(({ fromMs }) => fromMs);
+  return scheduleOf(edgesMs, (atMs) => {
+    const sumW = connectors.reduce((sum, own) => sum + Math.min(powerAt(own, atMs), ratedPowerW), 0);
+    return Math.min(powerAt(station, atMs), sumW);
+  });
+}

@@ -1,17 +1,21 @@
-/** Charges at a steady power until it is full or stopped. */
+/** Draws its power, or what it is allowed of it, until it is full or stopped. */
 export interface Car {
   powerW: number;
   batteryWh: number;
   stateOfChargePercent: number;
+  /** Keeps its transaction open, as `SuspendedEV`. Otherwise it leaves as soon as it is full. */
+  staysWhenFull?: boolean;
 }
 
-/** Takes exactly this energy in exactly this time. */
+/** Takes exactly this energy in exactly this time, or longer if it is limited. */
 export interface RecordedSession {
   energyWh: number;
   durationSeconds: number;
 }
 
 export type Vehicle = Car | RecordedSession;
+
+export type Flow = "charging" | "pausedByCharger" | "pausedByVehicle";
 
 export interface Reading {
   atMs: number;
@@ -40,48 +44,110 @@ function findFault(vehicle: Vehicle): string | undefined {
   return percent >= 0 && percent <= 100 ? undefined : `stateOfChargePercent must be from 0 to 100, not ${percent}`;
 }
 
+/** Keeps a sum that is whole on paper from being rounded the wrong way. */
+const SLACK = 1e-6;
+
 /** The meter during one charge, as a function of time, so that readings do not depend on how often they are taken. */
 export class Charge {
   readonly opening: Reading;
   readonly #car: Car | undefined;
   readonly #energyWh: number;
-  readonly #durationMs: number;
-  #limitMs = Number.POSITIVE_INFINITY;
-  #elapsedMs = 0;
+  readonly #ownPowerW: number;
+  /** A record of no energy lasts its time all the same. */
+  readonly #earliestFullMs: number;
+  #budget = { energyWh: Infinity, untilMs: Infinity };
+  /** The present stretch of steady power, with the energy before it in watt-milliseconds. */
+  #stretch: { fromMs: number; beforeWms: number; allowedW: number; isFull: boolean };
+  #atMs: number;
 
   constructor(vehicle: Vehicle, ratedPowerW: number, atMs: number, registerWh: number) {
     if ("energyWh" in vehicle) {
+      const durationMs = Math.round(vehicle.durationSeconds * 1000);
       this.#energyWh = vehicle.energyWh;
-      this.#durationMs = Math.round(vehicle.durationSeconds * 1000);
+      this.#ownPowerW = vehicle.energyWh && (vehicle.energyWh * MS_PER_HOUR) / durationMs;
+      this.#earliestFullMs = atMs + durationMs;
     } else {
       this.#car = vehicle;
       this.#energyWh = Math.round((vehicle.batteryWh * (100 - vehicle.stateOfChargePercent)) / 100);
-      this.#durationMs = Math.ceil((this.#energyWh * MS_PER_HOUR) / Math.min(vehicle.powerW, ratedPowerW));
+      this.#ownPowerW = Math.min(vehicle.powerW, ratedPowerW);
+      this.#earliestFullMs = atMs;
     }
+    this.#atMs = atMs;
+    this.#stretch = { fromMs: atMs, beforeWms: 0, allowedW: Infinity, isFull: false };
     this.opening = { atMs, registerWh, powerW: 0, stateOfChargePercent: this.#stateOfCharge(0) };
   }
 
+  /** What the vehicle would draw with no limit. */
+  get demandW(): number {
+    return this.#atMs >= this.#fullAtMs ? 0 : this.#ownPowerW;
+  }
+
+  get flow(): Flow {
+    if (this.#stretch.allowedW === 0) return "pausedByCharger";
+    return this.#stretch.isFull ? "pausedByVehicle" : "charging";
+  }
+
+  /** When it next ends or becomes full, at the present limit. */
+  get nextChangeMs(): number {
+    return Math.min(this.#endMs, this.#stretch.isFull ? Infinity : this.#fullAtMs);
+  }
+
   /** Ends the charge early, at totals counted from its start. */
-  limit(maxEnergyWh = Number.POSITIVE_INFINITY, maxSeconds = Number.POSITIVE_INFINITY): void {
-    const share = maxEnergyWh < this.#energyWh ? maxEnergyWh / this.#energyWh : 1;
-    this.#limitMs = Math.min(Math.ceil(share * this.#durationMs), maxSeconds * 1000);
+  limit(maxEnergyWh = Infinity, maxSeconds = Infinity): void {
+    const energyWh = maxEnergyWh < this.#energyWh ? maxEnergyWh : Infinity;
+    this.#budget = { energyWh, untilMs: this.opening.atMs + maxSeconds * 1000 };
+  }
+
+  /** Sets the most that it may draw from then on. Says whether that is a change, or the battery has become full. */
+  allow(atMs: number, allowedW: number): boolean {
+    const isFull = this.#car?.staysWhenFull === true && Math.max(atMs, this.#atMs) >= this.#fullAtMs;
+    if (allowedW === this.#stretch.allowedW && isFull === this.#stretch.isFull) return false;
+    this.advanceTo(atMs);
+    this.#stretch = { fromMs: this.#atMs, beforeWms: this.#deliveredWms, allowedW, isFull };
+    return true;
   }
 
   /** The reading at that time or, if the charge was over by then, at its end. The meter never runs back. */
   advanceTo(nowMs: number): { reading: Reading; ended?: "done" | "limit" } {
-    const endMs = Math.min(this.#durationMs, this.#limitMs);
-    const elapsedMs = Math.max(this.#elapsedMs, Math.min(nowMs - this.opening.atMs, endMs));
-    this.#elapsedMs = elapsedMs;
-    const done = elapsedMs >= this.#durationMs;
-    const energyWh = done ? this.#energyWh : Math.floor((this.#energyWh * elapsedMs) / this.#durationMs);
+    const endMs = this.#endMs;
+    const atMs = Math.max(this.#atMs, Math.min(nowMs, endMs));
+    this.#atMs = atMs;
+    const isFull = atMs >= this.#fullAtMs;
+    const energyWh = Math.floor(this.#deliveredWms / MS_PER_HOUR + SLACK);
     const reading = {
-      atMs: this.opening.atMs + elapsedMs,
+      atMs,
       registerWh: this.opening.registerWh + energyWh,
-      powerW: done ? 0 : Math.round((this.#energyWh * MS_PER_HOUR) / this.#durationMs),
+      powerW: isFull ? 0 : Math.round(this.#powerW),
       stateOfChargePercent: this.#stateOfCharge(energyWh),
     };
-    if (elapsedMs < endMs) return { reading };
-    return { reading, ended: done ? "done" : "limit" };
+    if (atMs < endMs) return { reading };
+    return { reading, ended: isFull && !this.#car?.staysWhenFull ? "done" : "limit" };
+  }
+
+  get #powerW(): number {
+    return Math.min(this.#ownPowerW, this.#stretch.allowedW);
+  }
+
+  get #deliveredWms(): number {
+    const { fromMs, beforeWms } = this.#stretch;
+    if (this.#atMs >= this.#fullAtMs) return this.#energyWh * MS_PER_HOUR;
+    return beforeWms + this.#powerW * (this.#atMs - fromMs);
+  }
+
+  get #fullAtMs(): number {
+    return Math.max(this.#earliestFullMs, this.#reachesAtMs(this.#energyWh));
+  }
+
+  get #endMs(): number {
+    const leavesAtMs = this.#car?.staysWhenFull ? Infinity : this.#fullAtMs;
+    return Math.min(leavesAtMs, this.#reachesAtMs(this.#budget.energyWh), this.#budget.untilMs);
+  }
+
+  #reachesAtMs(energyWh: number): number {
+    const { fromMs, beforeWms } = this.#stretch;
+    const missingWms = energyWh * MS_PER_HOUR - beforeWms;
+    if (missingWms === Infinity) return Infinity;
+    return missingWms > 0 ? fromMs + Math.ceil(missingWms / this.#powerW - SLACK) : fromMs;
   }
 
   #stateOfCharge(addedWh: number): number | undefined {

@@ -2,6 +2,7 @@ import type { Clock } from "../../billing/clock.ts";
 import type { OcppVersion } from "../../ocpp/events.ts";
 import { type Fields, integer } from "../../ocpp/lenient.ts";
 import type { Dialect } from "./dialect.ts";
+import type { Limiter } from "./limiter.ts";
 import type { Link, Reaction } from "./link.ts";
 import type { Outlet } from "./outlet.ts";
 
@@ -14,6 +15,7 @@ export interface Device {
   link: Link;
   dialect: Dialect;
   outlets: Outlet[];
+  limiter: Limiter;
   /** By key in OCPP 1.6, and by `Component.Variable` in 2.x. */
   settings: Map<string, string>;
   /** The cards that its local list refuses, in upper case. */

@@ -1,8 +1,8 @@
 import type { Fields } from "../../ocpp/lenient.ts";
-import type { Reading } from "./charge.ts";
+import type { Flow, Reading } from "./charge.ts";
 import type { Message, Reaction } from "./link.ts";
 
-export type OutletState = "empty" | "pluggedIn" | "charging" | "reserved" | "unavailable";
+export type OutletState = "empty" | "pluggedIn" | Flow | "reserved" | "unavailable";
 
 export type StopCause = "done" | "limit" | "remote" | "card" | "unplugged" | "refused" | "powerLoss" | "restart";
 
@@ -36,6 +36,8 @@ export interface Dialect {
   isAccepted(result: Fields): boolean;
   start(transaction: Transaction, reading: Reading): Message;
   sample(transaction: Transaction, reading: Reading): Message;
+  /** A new power, with the flow if that has changed too. */
+  change(transaction: Transaction, reading: Reading, flow: Flow | undefined): Message[];
   stop(transaction: Transaction, reading: Reading, cause: StopCause, signedRecord?: string): Message;
   obey(action: string, payload: Fields, controls: Controls): Reaction | undefined;
 }

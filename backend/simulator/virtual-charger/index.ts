@@ -5,6 +5,7 @@ import type { Vehicle } from "./charge.ts";
 import { type Device, type Obeyed, unattended } from "./device.ts";
 import type { Controls } from "./dialect.ts";
 import { FEATURES } from "./features/index.ts";
+import { Limiter } from "./limiter.ts";
 import { Link } from "./link.ts";
 import { openMemory } from "./memory.ts";
 import { Outlet } from "./outlet.ts";
@@ -89,6 +90,7 @@ export async function connectVirtualCharger(options: VirtualChargerOptions): Pro
     dialect,
     clock,
     memory,
+    limiter: new Limiter(memory),
     ratedPowerW,
     settings: new Map<string, string>(),
     meter: options.meter,

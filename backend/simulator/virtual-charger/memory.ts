@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
+import type { Profile } from "../../billing/power/profile.ts";
 import { writeJsonFile } from "../../runtime/write-json-file.ts";
 import type { Reading } from "./charge.ts";
 import type { Transaction } from "./dialect.ts";
@@ -13,15 +14,21 @@ interface Kept {
 export interface Memory {
   read(connectorId: number): Kept | undefined;
   write(connectorId: number, kept: Kept): void;
+  readProfiles(): Profile[];
+  writeProfiles(profiles: Profile[]): void;
 }
 
 export function openMemory(file: string): Memory {
-  const connectors: Record<number, Kept> = existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : {};
+  const connectors: Record<number, Kept> & { profiles?: Profile[] } = existsSync(file)
+    ? JSON.parse(readFileSync(file, "utf8"))
+    : {};
   return {
     read: (connectorId) => connectors[connectorId],
     write: (connectorId, kept) => {
       connectors[connectorId] = kept;
       writeJsonFile(file, connectors);
     },
+    readProfiles: () => connectors.profiles ?? [],
+    writeProfiles: (profiles) => writeJsonFile(file, Object.assign(connectors, { profiles })),
   };
 }

@@ -1,6 +1,8 @@
 import type { Clock } from "../../billing/clock.ts";
-import { type Car, Charge, checkVehicle, type Reading, type Vehicle } from "./charge.ts";
+import { type Car, Charge, checkVehicle, type Flow, type Reading, type Vehicle } from "./charge.ts";
+import { unattended } from "./device.ts";
 import type { Dialect, StopCause, Transaction } from "./dialect.ts";
+import type { Limiter } from "./limiter.ts";
 import type { Link } from "./link.ts";
 import type { Memory } from "./memory.ts";
 import type { SigningMeter } from "./signing-meter.ts";
@@ -18,6 +20,7 @@ interface Reservation {
 interface Station {
   settings: Map<string, string>;
   link: Link;
+  limiter: Limiter;
   dialect: Dialect;
   clock: Clock;
   ratedPowerW: number;
@@ -34,7 +37,7 @@ export class Outlet {
   readonly #station: Station;
   #registerWh: number;
   #nextVehicle: Vehicle | undefined;
-  #running: { transaction: Transaction; charge: Charge; accepted: Promise<void> } | undefined;
+  #running: { transaction: Transaction; charge: Charge; flow: Flow; accepted: Promise<void> } | undefined;
   #nextStart: PromiseWithResolvers<void> | undefined;
   #nextIdle: PromiseWithResolvers<void> | undefined;
   #isOperative = true;
@@ -85,7 +88,7 @@ export class Outlet {
     const free = this.#nextVehicle ? "pluggedIn" : "empty";
     const inService = this.#reservation ? "reserved" : free;
     const resting = this.#isOperative ? inService : "unavailable";
-    await link.send(dialect.status(this.connectorId, this.#running ? "charging" : resting, atMs));
+    await link.send(dialect.status(this.connectorId, this.#running?.flow ?? resting, atMs));
   }
 
   /** Takes up the meter where it was, and closes a charge that a power cut ended, at its last reading. */
@@ -109,8 +112,10 @@ export class Outlet {
 
   /** Rejects when the central system refuses the start. */
   start(token: string, remote?: Transaction["remote"], isContract?: boolean): Promise<void> {
-    const { clock, ratedPowerW } = this.#station;
-    const charge = new Charge(this.#nextVehicle ?? DEFAULT_CAR, ratedPowerW, clock.nowMs(), this.#registerWh);
+    const { clock, ratedPowerW, limiter } = this.#station;
+    const nowMs = clock.nowMs();
+    unattended(limiter.catchUp(nowMs));
+    const charge = new Charge(this.#nextVehicle ?? DEFAULT_CAR, ratedPowerW, nowMs, this.#registerWh);
     const onLimit = charge.limit.bind(charge);
     const transaction = {
       connectorId: this.connectorId,
@@ -124,8 +129,10 @@ export class Outlet {
     const { promise: accepted, resolve } = Promise.withResolvers<void>();
     this.#nextVehicle = undefined;
     this.#reservation = undefined;
-    this.#running = { transaction, charge, accepted };
+    this.#running = { transaction, charge, flow: "charging", accepted };
     resolve(this.#announce(transaction, charge));
+    limiter.add(this.connectorId, { charge, report: (atMs) => this.#report(atMs, "change") });
+    unattended(limiter.share(nowMs));
     this.#nextStart?.resolve(accepted);
     this.#nextStart = undefined;
     return accepted;
@@ -139,30 +146,45 @@ export class Outlet {
 
   /** Brings the charge up to now: it sends a sample, or stops when it is over or is given a cause to. */
   async advance(stopCause?: StopCause): Promise<void> {
-    const { link, dialect, clock, settings } = this.#station;
-    if (this.#reservation && this.#reservation.untilMs <= clock.nowMs()) return this.reserve(undefined);
+    const { clock, limiter } = this.#station;
+    const nowMs = clock.nowMs();
+    if (this.#reservation && this.#reservation.untilMs <= nowMs) return this.reserve(undefined);
     if (!this.#running) return;
-    const { transaction, charge } = this.#running;
-    const { reading, ended } = charge.advanceTo(clock.nowMs());
-    this.#registerWh = reading.registerWh;
-    const cause = ended ?? stopCause;
-    if (!cause) {
-      const isSilent = SAMPLE_INTERVALS.some((key) => settings.get(key) === "0");
-      const sent = isSilent ? undefined : link.send(dialect.sample(transaction, reading));
-      this.#remember(reading, transaction);
-      await sent;
-      return;
-    }
-    this.#running = undefined;
-    this.#nextIdle?.resolve();
-    this.#nextIdle = undefined;
-    await Promise.all([this.#stop(transaction, reading, cause), this.reportStatus()]);
+    await Promise.all([limiter.catchUp(nowMs), this.#report(nowMs, stopCause ?? "sample"), limiter.share(nowMs)]);
   }
 
   /** Leaves nobody waiting for a start that can no longer come. */
   close(): void {
     this.#nextStart?.reject(new Error("the virtual charger was closed"));
     this.#nextStart = undefined;
+  }
+
+  async #report(atMs: number, occasion: StopCause | "sample" | "change"): Promise<void> {
+    const running = this.#running;
+    if (!running) return;
+    const { link, dialect, settings, limiter } = this.#station;
+    const { transaction, charge } = running;
+    const { reading, ended } = charge.advanceTo(atMs);
+    this.#registerWh = reading.registerWh;
+    const cause = ended ?? occasion;
+    if (cause === "sample" || cause === "change") {
+      if (cause === "sample" && SAMPLE_INTERVALS.some((key) => settings.get(key) === "0")) {
+        return this.#remember(reading, transaction);
+      }
+      const newFlow = charge.flow === running.flow ? undefined : charge.flow;
+      running.flow = charge.flow;
+      const messages =
+        cause === "sample" ? [dialect.sample(transaction, reading)] : dialect.change(transaction, reading, newFlow);
+      const sent = messages.map((message) => link.send(message));
+      this.#remember(reading, transaction);
+      await Promise.all(sent);
+      return;
+    }
+    this.#running = undefined;
+    limiter.remove(this.connectorId);
+    this.#nextIdle?.resolve();
+    this.#nextIdle = undefined;
+    await Promise.all([this.#stop(transaction, reading, cause), this.reportStatus()]);
   }
 
   #remember(reading: Reading, transaction?: Transaction): void {

@@ -6,6 +6,8 @@ const STATUSES = {
   empty: "Available",
   pluggedIn: "Preparing",
   charging: "Charging",
+  pausedByCharger: "SuspendedEVSE",
+  pausedByVehicle: "SuspendedEV",
   reserved: "Reserved",
   unavailable: "Unavailable",
 } as const;
@@ -76,6 +78,11 @@ export const v16: Dialect = {
       ],
     }),
   }),
+
+  change: (transaction, reading, flow) => [
+    v16.sample(transaction, reading),
+    ...(flow ? [v16.status(transaction.connectorId, flow, reading.atMs)] : []),
+  ],
 
   stop: (transaction, { registerWh, atMs }, cause, signedRecord) => ({
     action: "StopTransaction",

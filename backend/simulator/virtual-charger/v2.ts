@@ -21,9 +21,13 @@ const STATUSES = {
   empty: "Available",
   pluggedIn: "Occupied",
   charging: "Occupied",
+  pausedByCharger: "Occupied",
+  pausedByVehicle: "Occupied",
   reserved: "Reserved",
   unavailable: "Unavailable",
 } as const;
+
+const FLOWS = { charging: "Charging", pausedByCharger: "SuspendedEVSE", pausedByVehicle: "SuspendedEV" } as const;
 
 const CONTEXTS = { Started: "Transaction.Begin", Updated: "Sample.Periodic", Ended: "Transaction.End" } as const;
 
@@ -123,6 +127,14 @@ export const v2: Dialect = {
 
   sample: (transaction, reading) =>
     transactionEvent(transaction, reading, { eventType: "Updated", triggerReason: "MeterValuePeriodic" }, {}),
+
+  change(transaction, reading, flow) {
+    const event = {
+      eventType: "Updated",
+      triggerReason: flow ? "ChargingStateChanged" : "ChargingRateChanged",
+    } as const;
+    return [transactionEvent(transaction, reading, event, { chargingState: flow && FLOWS[flow] })];
+  },
 
   stop(transaction, reading, cause, signedRecord) {
     const [triggerReason, stoppedReason] = ENDINGS[cause];

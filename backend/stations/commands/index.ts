@@ -1,4 +1,10 @@
 import { deleteCertificate, installCertificate, listCertificates } from "./certificates.ts";
+import {
+  clearChargingProfiles,
+  getCompositeSchedule,
+  listChargingProfiles,
+  setChargingProfile,
+} from "./charging-profiles.ts";
 import type { Command } from "./command.ts";
 import { getConfiguration, setConfiguration } from "./configuration.ts";
 import { changePassword, setNetworkProfile } from "./connection.ts";
@@ -6,6 +12,7 @@ import { dataTransfer } from "./data-transfer.ts";
 import { clearDisplayMessage, getDisplayMessages, setDisplayMessage, showPrice } from "./display.ts";
 import { clearCache, getLocalListVersion, setLocalList } from "./local-list.ts";
 import { getDiagnostics, updateFirmware } from "./maintenance.ts";
+import { clearPowerLimit, setPowerLimit } from "./power-limits.ts";
 import { cancelReservation, reserve } from "./reservations.ts";
 import { restart } from "./restart.ts";
 import { setAvailability } from "./set-availability.ts";
@@ -30,6 +37,13 @@ export const COMMANDS: Command[] = [
   getLocalListVersion,
   clearCache,
   dataTransfer,
+  // Power
+  setPowerLimit,
+  clearPowerLimit,
+  setChargingProfile,
+  clearChargingProfiles,
+  listChargingProfiles,
+  getCompositeSchedule,
   // Configuration
   getConfiguration,
   setConfiguration,

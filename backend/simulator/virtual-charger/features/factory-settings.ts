@@ -17,6 +17,7 @@ const PROFILES = "Core,FirmwareManagement,LocalAuthListManagement,Reservation,Sm
 const ROWS: [string | undefined, string | undefined, FactorySetting][] = [
   ["AllowOfflineTxForUnknownId", "AuthCtrlr.OfflineTxForUnknownIdEnabled", flag(false)],
   ["AuthorizationKey", "SecurityCtrlr.BasicAuthPassword", { value: "", type: "string", mutability: "WriteOnly" }],
+  ["ChargingScheduleAllowedChargingRateUnit", undefined, fixed(items("Current,Power"))],
   ["ConnectionTimeOut", "TxCtrlr.EVConnectionTimeOut", count(120)],
   ["HeartbeatInterval", "OCPPCommCtrlr.HeartbeatInterval", count(120)],
   ["LocalAuthListMaxLength", undefined, fixed(count(500))],
@@ -31,6 +32,7 @@ const ROWS: [string | undefined, string | undefined, FactorySetting][] = [
   [undefined, "DeviceDataCtrlr.ItemsPerMessage[GetReport]", fixed(count(10))],
   [undefined, "SampledDataCtrlr.TxEndedMeasurands", REGISTER],
   [undefined, "SampledDataCtrlr.TxStartedMeasurands", REGISTER],
+  [undefined, "SmartChargingCtrlr.RateUnit", fixed(items("A,W"))],
 ];
 
 function column(index: 0 | 1): ReadonlyMap<string, FactorySetting> {

@@ -5,5 +5,14 @@ import { control } from "./control.ts";
 import { display } from "./display.ts";
 import { localList } from "./local-list.ts";
 import { maintenance } from "./maintenance.ts";
+import { smartCharging } from "./smart-charging.ts";
 
-export const FEATURES: Feature[] = [certificates, control, maintenance, localList, configuration, display];
+export const FEATURES: Feature[] = [
+  smartCharging,
+  certificates,
+  control,
+  maintenance,
+  localList,
+  configuration,
+  display,
+];

@@ -1,0 +1,88 @@
+import {
+  collide,
+  DEFAULT_SUPPLY,
+  findProfileFault,
+  fromWatts,
+  isCleared,
+  type Profile,
+} from "../../../billing/power/profile.ts";
+import { combined, inWholeSeconds } from "../../../billing/power/schedule.ts";
+import { readFilter, readProfileRequest, readUnits, writeSchedule } from "../../../ocpp/charging-profiles.ts";
+import { type Fields, fields, integer } from "../../../ocpp/lenient.ts";
+import { writeProfile } from "../../../ocpp/v2/smart-charging.ts";
+import { answer, type Device, type Feature, outletsAt, tell, unattended } from "../device.ts";
+import { isoTime } from "../dialect.ts";
+import type { Reaction } from "../link.ts";
+
+const LONGEST_COMPOSITE_SECONDS = 31 * 86_400;
+
+export const smartCharging: Feature = (device) => {
+  const { limiter, clock } = device;
+  const change = (edit: (held: readonly Profile[]) => Profile[]): Reaction =>
+    answer("Accepted", () => unattended(limiter.changeProfiles(clock.nowMs(), edit)));
+  return {
+    SetChargingProfile(payload) {
+      // The transaction that it names may have ended since the last tick.
+      unattended(limiter.catchUp(clock.nowMs()));
+      const profile = readProfileRequest(payload);
+      if (!profile || !accepts(device, profile)) return answer("Rejected");
+      return change((held) => [...held.filter((one) => one.id !== profile.id && !collide(one, profile)), profile]);
+    },
+    ClearChargingProfile(payload) {
+      const filter = readFilter({
+        id: payload.chargingProfileId,
+        ...payload,
+        ...fields(payload.chargingProfileCriteria),
+      });
+      if (!limiter.profiles.some((one) => isCleared(one, filter))) return answer("Unknown");
+      return change((held) => held.filter((one) => !isCleared(one, filter)));
+    },
+    GetChargingProfiles({ requestId }) {
+      const { profiles } = limiter;
+      return answer(profiles.length > 0 ? "Accepted" : "NoProfiles", () => {
+        for (const [index, profile] of profiles.entries()) {
+          tell(device, "ReportChargingProfiles", {
+            ...{ requestId, chargingLimitSource: "CSO", tbc: index < profiles.length - 1 },
+            ...{ evseId: profile.connectorId, chargingProfile: [writeProfile(profile)] },
+          });
+        }
+      });
+    },
+    GetCompositeSchedule: (payload) => composite(device, payload),
+  };
+};
+
+function accepts(device: Device, profile: Profile): boolean {
+  const is16 = device.version === "1.6";
+  const [outlet] = outletsAt(device, profile.connectorId);
+  if (!outlet || findProfileFault(profile)) return false;
+  if (!is16 && device.limiter.profiles.some((one) => one.id !== profile.id && collide(one, profile))) return false;
+  if (profile.purpose !== "session") return true;
+  const running = outlet.transaction;
+  return running !== undefined && (profile.transactionId === undefined ? is16 : profile.transactionId === running.id);
+}
+
+function composite(device: Device, payload: Fields): Reaction {
+  const connectorId = integer(payload.connectorId ?? payload.evseId) ?? 0;
+  const duration = Math.min(integer(payload.duration) ?? 0, LONGEST_COMPOSITE_SECONDS);
+  const outlets = outletsAt(device, connectorId);
+  if (outlets.length === 0 || duration <= 0) return answer("Rejected");
+
+  const [unit = "W"] = readUnits(payload.chargingRateUnit);
+  const nowMs = device.clock.nowMs();
+  const startMs = nowMs - (nowMs % 1000);
+  const [whole = [], ...each] = [0, ...outlets.map((one) => one.connectorId)].map((id) =>
+    device.limiter.schedule(id, nowMs, startMs + duration * 1000),
+  );
+  const [first, ...later] = combined(whole, each, device.ratedPowerW);
+  const periods = inWholeSeconds([{ fromMs: startMs, powerW: first?.powerW ?? 0 }, ...later]).map(
+    ({ fromMs, powerW }) => ({
+      startSeconds: (fromMs - startMs) / 1000,
+      limit: fromWatts(powerW, unit, DEFAULT_SUPPLY),
+    }),
+  );
+  const schedule = writeSchedule({ unit, periods, durationSeconds: duration });
+  const [status, scheduleStart] = ["Accepted", isoTime(startMs)];
+  if (device.version === "1.6") return { result: { status, connectorId, scheduleStart, chargingSchedule: schedule } };
+  return { result: { status, schedule: { evseId: connectorId, scheduleStart, ...schedule } } };
+}

@@ -1,0 +1,82 @@
+import { z } from "zod";
+import { fromWatts, type Profile, toWatts } from "../../billing/power/profile.ts";
+import { Problem } from "../../runtime/problem.ts";
+import { findSupply } from "../../store/charging-profiles.ts";
+import { inAcceptedUnit, inTurn } from "../power/calls.ts";
+import { findProfilesInForce, findRunningSessions } from "../power/in-force.ts";
+import { BACKDATE_MS, ID_BASES, levelAbove } from "../power/own-profiles.ts";
+import { clearProfiles, installProfile } from "../power/owner-profiles.ts";
+import { supplySchema, unitSchema } from "../power/views.ts";
+import { connectorId, defineCommand, statusResult, type Target } from "./command.ts";
+
+const scope = z
+  .strictObject({
+    connectorId: connectorId.optional().describe("Without this or a session, the whole station"),
+    sessionId: z.string().max(100).optional(),
+  })
+  .refine(
+    (it) => it.connectorId === undefined || it.sessionId === undefined,
+    "give connectorId or sessionId, not both",
+  );
+
+async function placeOf(
+  { store, station }: Target,
+  { connectorId = 0, sessionId }: z.infer<typeof scope>,
+): Promise<Pick<Profile, "id" | "purpose" | "connectorId" | "transactionId">> {
+  if (sessionId === undefined) {
+    return { id: ID_BASES.limit + connectorId, purpose: connectorId ? "default" : "stationMax", connectorId };
+  }
+  const session = (await findRunningSessions(store.db, station.id)).find(({ id }) => id === sessionId);
+  if (!session?.transactionId) throw new Problem("conflict", "nothingRunning", "That session is not running here.");
+  const { transactionId } = session;
+  return {
+    id: ID_BASES.sessionLimit + session.connectorId,
+    purpose: "session",
+    connectorId: session.connectorId,
+    transactionId,
+  };
+}
+
+export const setPowerLimit = defineCommand({
+  name: "set-power-limit",
+  summary: "Limit the power of the station, a connector or a session",
+  input: scope.safeExtend({
+    limit: z.number().min(0).max(10_000).describe("0 pauses the charge"),
+    unit: z.enum(["kW", "A"]).describe("Amperes are per phase"),
+    ...supplySchema.partial().shape,
+  }),
+  result: z.object({
+    limit: z.number().describe("As it was sent"),
+    unit: unitSchema,
+    powerW: z.int(),
+    ...supplySchema.shape,
+  }),
+  idempotent: true,
+  run: (target, input) =>
+    inTurn(target, async () => {
+      const { store, station, clock } = target;
+      const place = await placeOf(target, input);
+      const known = await findSupply(store.db, station.id);
+      const supply = { phases: input.phases ?? known.phases, voltageV: input.voltageV ?? known.voltageV };
+      const wishedW =
+        input.unit === "kW" ? toWatts(input.limit * 1000, "W", supply) : toWatts(input.limit, "A", supply);
+      const stackLevel = levelAbove(await findProfilesInForce(store.db, station.id), place);
+      const startMs = Math.floor(clock.nowMs() / 1000) * 1000 - BACKDATE_MS;
+
+      return inAcceptedUnit(target, input.unit === "kW" ? "W" : "A", async (unit) => {
+        const limit = unit === input.unit ? Math.floor(input.limit * 10 + 1e-6) / 10 : fromWatts(wishedW, unit, supply);
+        const periods = [{ startSeconds: 0, limit, ...(unit === "A" && { phases: supply.phases }) }];
+        await installProfile(target, { ...place, stackLevel, kind: "absolute", startMs, unit, periods }, supply);
+        return { limit, unit, powerW: toWatts(limit, unit, supply), ...supply };
+      });
+    }),
+});
+
+export const clearPowerLimit = defineCommand({
+  name: "clear-power-limit",
+  summary: "Lift the limit of the station, a connector or a session",
+  input: scope,
+  result: statusResult,
+  idempotent: true,
+  run: (target, input) => inTurn(target, async () => clearProfiles(target, { id: (await placeOf(target, input)).id })),
+});

@@ -1,0 +1,45 @@
+import type { RateUnit } from "../../billing/power/profile.ts";
+import { readUnits } from "../../ocpp/charging-profiles.ts";
+import { Lanes } from "../../ocpp/lanes.ts";
+import { configuration as configuration2 } from "../../ocpp/v2/configuration.ts";
+import * as v2 from "../../ocpp/v2/smart-charging.ts";
+import { configuration as configuration16 } from "../../ocpp/v16/configuration.ts";
+import * as v16 from "../../ocpp/v16/smart-charging.ts";
+import { Problem } from "../../runtime/problem.ts";
+import type { Target } from "../commands/command.ts";
+import { send } from "../commands/send.ts";
+
+/** Each job hands its failure to its caller. */
+const lanes = new Lanes(() => {});
+
+export function wording({ version }: Target): typeof v16 {
+  return version === "1.6" ? v16 : v2;
+}
+
+/** A change takes several calls, which must not mingle with another's. */
+export function inTurn<Result>({ station }: Target, job: () => Promise<Result>): Promise<Result> {
+  return new Promise((resolve, reject) => lanes.run(station.id, () => job().then(resolve, reject)));
+}
+
+export function hasCode(error: unknown, ...codes: string[]): boolean {
+  return error instanceof Problem && codes.includes(error.code);
+}
+
+/** Sends in the wished unit unless the charger takes only the other. One that does not say is tried with both. */
+export async function inAcceptedUnit<Result>(
+  target: Target,
+  wished: RateUnit,
+  attempt: (unit: RateUnit) => Promise<Result>,
+): Promise<Result> {
+  const { rateUnits } = wording(target);
+  const { read, readValue } = target.version === "1.6" ? configuration16 : configuration2;
+  const answer = await send(target, read(rateUnits)).catch((error: unknown) => {
+    if (!hasCode(error, "rejected", "unsupported")) throw error;
+  });
+  const accepted = readUnits(answer && readValue(answer.payload, rateUnits));
+  if (accepted[0]) return attempt(accepted.includes(wished) ? wished : accepted[0]);
+  return attempt(wished).catch((error: unknown) => {
+    if (!hasCode(error, "rejected")) throw error;
+    return attempt(wished === "W" ? "A" : "W");
+  });
+}

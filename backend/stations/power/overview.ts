@@ -1,0 +1,44 @@
+import { z } from "zod";
+import { compositeSchedule } from "../../billing/power/composite.ts";
+import { combined, type Period } from "../../billing/power/schedule.ts";
+import { findSupply } from "../../store/charging-profiles.ts";
+import { findConnectors } from "../../store/stations.ts";
+import type { StationsContext } from "../context.ts";
+import { getStation } from "../settings.ts";
+import { findProfilesInForce, findRunningSessions } from "./in-force.ts";
+import { profileSchema, profileView, scheduleSchema, scheduleView, supplySchema } from "./views.ts";
+
+export const powerSchema = z.object({
+  supply: supplySchema,
+  profiles: z.array(profileSchema),
+  sessions: z.array(z.object({ id: z.string(), connectorId: z.int() })).describe("Those that are running"),
+  schedule: z.object({ periods: scheduleSchema, until: z.iso.datetime() }).describe("By our record, from now on"),
+});
+
+export type PowerView = z.infer<typeof powerSchema>;
+
+/** From our own record, so it serves while the charger is offline. */
+export async function powerOverview(
+  { store: { db }, clock }: StationsContext,
+  stationId: string,
+  wish: { connectorId: number; durationSeconds: number },
+): Promise<PowerView> {
+  const { ratedPowerW } = await getStation(db, stationId);
+  const [stored, running] = [await findProfilesInForce(db, stationId), await findRunningSessions(db, stationId)];
+  const [supply, profiles] = [await findSupply(db, stationId), stored.map(({ profile }) => profile)];
+  const fromMs = clock.nowMs();
+  const toMs = fromMs + wish.durationSeconds * 1000;
+  const limitsOf = (connectorId: number): Period[] => {
+    const sessionStartMs = running.find((session) => session.connectorId === connectorId)?.startedAtMs ?? undefined;
+    return compositeSchedule(profiles, { connectorId, fromMs, toMs, sessionStartMs, supply });
+  };
+  const known = (await findConnectors(db, stationId)).map(({ connectorId }) => connectorId).filter((id) => id > 0);
+  const shown = wish.connectorId > 0 || known.length === 0 ? [wish.connectorId || 1] : known;
+  const periods = scheduleView(combined(limitsOf(0), shown.map(limitsOf), ratedPowerW));
+  return {
+    supply,
+    profiles: stored.map(profileView),
+    sessions: running.map(({ id, connectorId }) => ({ id, connectorId })),
+    schedule: { periods, until: new Date(toMs).toISOString() },
+  };
+}
