@@ -188,7 +188,7 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
     metrics: createMetrics(store, () => health.current()),
   };
   const timers = startTimers(services, TIMER_INTERVAL_MS);
-  const bulkRuns = startDispatcher(services, cluster.liveNodes);
+  const bulkRuns = startDispatcher(services, cluster);
   const courier = startCourier(services, cluster.isLeader);
   const stopMessageLog = messageLog.start(changes);
   plugin?.attach(services);

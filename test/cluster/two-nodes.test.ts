@@ -61,6 +61,21 @@ describe("two nodes", { skip: noPostgres || noRedis }, async () => {
     await request(net.operator, "DELETE", `/api/admin/webhooks/${id}`);
   });
 
+  test("a command, its report and a bulk run reach a charger on the other node", async () => {
+    const charger = await chargerOnSecond({ version: "2.0.1" });
+    charger.answers.GetDisplayMessages = ({ requestId }) => {
+      const messageInfo = [{ id: 2, priority: "InFront", message: { format: "ASCII", content: "Hello" } }];
+      charger.call("NotifyDisplayMessages", { requestId, messageInfo });
+      return { status: "Accepted" };
+    };
+    assert.equal((await net.command(charger, "get-display-messages")).messages[0].text, "Hello");
+    charger.answers.Reset = { status: "Accepted" };
+    const runs = "/api/owner/bulk-runs";
+    const { id } = await request(net.operator, "POST", runs, { command: "restart", stationIds: [charger.id] });
+    await eventually(async () => (await request(net.operator, "GET", `${runs}/${id}`)).counts.sent === 1);
+    assert.equal(charger.received("Reset").length, 1);
+  });
+
   test("one leads, both know each other, and no two quotes share a nonce", async () => {
     await eventually(() => [a, b].every(({ cluster }) => cluster.liveNodes().length === 2));
     assert.deepEqual(a.cluster.liveNodes(), [a.nodeId, b.nodeId].sort());

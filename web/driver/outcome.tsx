@@ -7,6 +7,7 @@ import { ChainId } from "../ui/copy.tsx";
 import { Notice } from "../ui/notice.tsx";
 
 const STOP_REASONS: Record<string, string> = {
+  owner: "The station's owner stopped this charge.",
   operator: "The operator stopped this charge.",
   budget: "The charge was stopped before its money ran out.",
   expiry: "The charge was stopped, as the session was about to expire.",

@@ -46,7 +46,7 @@ function Session({ session }: Props): ReactNode {
           <Slot name="origin" at={createdAt} />
         </>
       }
-      actions={<SessionBadge status={status} />}
+      actions={<SessionBadge status={status} funding={session.funding} />}
       back={
         isReview ? { href: "/operator/review", label: "Review" } : { href: "/operator/sessions", label: "Sessions" }
       }
@@ -68,6 +68,7 @@ function Session({ session }: Props): ReactNode {
 
 function Particulars({ session }: Props): ReactNode {
   const { status, funding, refund, shortfall } = session;
+  const isPaid = funding === "prepayment" || funding === "deposit";
   const stopping = useAction(() => stopSession(client, session.id));
   const ids = {
     Driver: session.driver,
@@ -84,12 +85,12 @@ function Particulars({ session }: Props): ReactNode {
             value={kwh(session.energyWh)}
             hint={`in ${duration(session.chargingSeconds + session.idleSeconds)}`}
           />
-          <Stat label="Cost" value={chg(session.cost)} hint={funding === "none" && "Nobody is debited"} />
+          <Stat label="Cost" value={chg(session.cost)} hint={!isPaid && "Nobody is debited"} />
         </Stats>
       )}
       <Facts>
         <Fact label="Station id">{session.stationId ?? "Not set up"}</Fact>
-        {funding !== "none" && <Fact label={FUNDING[funding]}>{chg(session.budget)}</Fact>}
+        {isPaid && <Fact label={FUNDING[funding]}>{chg(session.budget)}</Fact>}
         {refund !== null && funding === "prepayment" && <Fact label="Refunded">{chg(refund)}</Fact>}
         {shortfall !== null && shortfall !== "0" && <Fact label="Not covered">{chg(shortfall)}</Fact>}
         {Object.entries(ids).map(

@@ -22,7 +22,7 @@ const COULD_BE_ID = /^(?!\.+$)[\w*=+|@.-]{1,48}$/;
 
 const COLUMNS: Column<SessionView>[] = [
   { header: "Driver", cell: ({ driver }) => (driver ? <code title={driver}>{shortHex(driver)}</code> : "Nobody") },
-  { header: "Status", cell: ({ status }) => <SessionBadge status={status} /> },
+  { header: "Status", cell: ({ status, funding }) => <SessionBadge {...{ status, funding }} /> },
   ENERGY,
   { header: "Cost", sort: "cost", numeric: true, cell: ({ cost }) => chg(cost) },
 ];

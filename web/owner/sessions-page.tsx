@@ -110,7 +110,7 @@ const COLUMNS: Column<SessionView>[] = [
       </>
     ),
   },
-  { header: "Status", cell: ({ status }) => <SessionBadge status={status} /> },
+  { header: "Status", cell: ({ status, funding }) => <SessionBadge {...{ status, funding }} /> },
   { header: "Duration", numeric: true, cell: (session) => duration(session.chargingSeconds + session.idleSeconds) },
   { header: "Energy", sort: "energyWh", numeric: true, cell: ({ energyWh }) => kwh(energyWh) },
   {

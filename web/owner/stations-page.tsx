@@ -1,5 +1,5 @@
 import "./owner.css";
-import { ScrollText, SearchX } from "lucide-react";
+import { Layers, ScrollText, SearchX } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { OwnedStationView } from "../../backend/api/schemas/station.ts";
 import { withQuery } from "../api/client.ts";
@@ -29,6 +29,9 @@ export default function StationsPage(): ReactNode {
     <>
       <LinkButton href="/owner/audit-log" variant="quiet" icon={ScrollText}>
         Audit log
+      </LinkButton>
+      <LinkButton href="/owner/bulk-runs" icon={Layers}>
+        Bulk runs
       </LinkButton>
       <AddStationButton primary />
     </>

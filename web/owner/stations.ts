@@ -11,7 +11,7 @@ export function stationHref(id: string, tab = ""): string {
   return `/owner/stations/${encodeURI(id)}${tab && `/${tab}`}`;
 }
 
-function stationPath(id: string): string {
+export function stationPath(id: string): string {
   return `/api/owner/stations/${encodeURIComponent(id)}`;
 }
 

@@ -20,7 +20,8 @@ export const SESSION_LOOKS: Record<SessionStatus, [Tone, string]> = {
   unfunded: ["bad", "Unfunded"],
 };
 
-export function SessionBadge({ status }: { status: SessionStatus }): ReactNode {
+export function SessionBadge({ status, funding }: { status: SessionStatus; funding?: string }): ReactNode {
+  if (funding === "owner") return <Badge>Free of charge</Badge>;
   const [tone, label] = SESSION_LOOKS[status];
   return <Badge tone={tone}>{label}</Badge>;
 }

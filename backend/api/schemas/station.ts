@@ -1,10 +1,12 @@
 import { z } from "zod";
 import { CONNECTOR_STATUSES } from "../../billing/connector-status.ts";
 import { findOutlets } from "../../sessions/availability.ts";
+import { findStationLocation } from "../../store/locations.ts";
 import type { Station } from "../../store/stations.ts";
 import { getTariff } from "../../store/tariffs.ts";
 import type { Services } from "../services.ts";
-import { addressText, hexText, line, pageQuery, wire } from "./common.ts";
+import { addressText, hexText, wire } from "./common.ts";
+import { locationSchema, locationView } from "./location.ts";
 import { tariffSchema } from "./tariff.ts";
 
 export const stationSchema = z.object({
@@ -14,6 +16,7 @@ export const stationSchema = z.object({
   owner: addressText,
   ratedPowerW: z.int(),
   timeZone: z.string(),
+  location: locationSchema.nullable(),
   active: z.boolean(),
   suspended: z.boolean(),
   online: z.boolean(),
@@ -38,8 +41,6 @@ export const ownedStationSchema = stationSchema.extend({
 export type StationView = z.input<typeof stationSchema>;
 export type OwnedStationView = z.input<typeof ownedStationSchema>;
 
-export const stationQuery = pageQuery.extend({ search: line(100).optional() });
-
 const BLIND = {
   code: "cutOffBlind",
   detail:
@@ -51,13 +52,15 @@ const TWO_PASSWORDS = {
   code: "passwordUnconfirmed",
   detail:
     "The charger has not confirmed that it uses its new password, so the old one works too. Restart it, and then " +
-    "save the new password in the station's settings.",
+    "change the password again, or save the one that it uses.",
 };
 
 export async function stationView({ store, chargers }: Services, station: Station): Promise<StationView> {
   const { id, key, name, owner, ratedPowerW, timeZone, tariffId } = station;
+  const location = await findStationLocation(store.db, id);
   return {
     ...{ id, key, name, owner, ratedPowerW, timeZone },
+    location: location ? locationView(location) : null,
     active: station.active === 1,
     suspended: station.suspended === 1,
     online: chargers.isOnline(id),

@@ -48,6 +48,8 @@ export function ocppUrl(network: LocalNetwork, stationId: string): string {
 export function startFleet(network: LocalNetwork, directory: string): Fleet {
   const chargers = new Map<string, VirtualCharger>();
   const logins = new Map<string, string>();
+  /** The chargers that have been told the password which their station is about to get. */
+  const told = new Set<string>();
   const isOnline = (id: string): boolean => network.app.services.chargers.isOnline(id);
   const sampling = startLoop({
     name: "the virtual chargers",
@@ -73,8 +75,10 @@ export function startFleet(network: LocalNetwork, directory: string): Fleet {
   async function removeIfLockedOut(id: string): Promise<void> {
     const charger = chargers.get(id);
     const station = charger && (await findStation(network.app.services.store.db, id));
-    if (station && chargers.get(id) === charger && logins.get(id) !== JSON.stringify(loginOf(station)))
-      await remove(id);
+    const login = station && JSON.stringify(loginOf(station));
+    if (!login || chargers.get(id) !== charger || logins.get(id) === login) return;
+    if (told.delete(id)) logins.set(id, login);
+    else await remove(id);
   }
   const unsubscribe = network.app.services.changes.subscribe((change) => {
     if (change.type === "station" && !isOnline(change.id)) removeIfLockedOut(change.id).catch(() => undefined);
@@ -85,6 +89,10 @@ export function startFleet(network: LocalNetwork, directory: string): Fleet {
     const memoryFile = join(directory, `${encodeURIComponent(id)}.json`);
     const charger = await connectVirtualCharger({
       ...hardware,
+      onPassword(password) {
+        told.add(id);
+        if (passwords.has(id)) writeJsonFile(equippedFile, [...passwords.set(id, password)], 0o600);
+      },
       url: ocppUrl(network, id),
       clock: network.clock,
       memoryFile,

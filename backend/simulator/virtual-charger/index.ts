@@ -34,6 +34,8 @@ export interface VirtualChargerOptions {
   meter?: SigningMeter;
   /** Keeps the meters and running charges over a power cut, as a real charger's flash memory does. */
   memoryFile?: string;
+  /** A command has given it a new password. */
+  onPassword?(password: string): void;
 }
 
 /** A promise resolves once its messages are acknowledged, which offline means after the reconnect, or on `close`. */
@@ -102,6 +104,7 @@ export async function connectVirtualCharger(options: VirtualChargerOptions): Pro
     boot: () => link.send(dialect.boot(id.slice(0, MAX_SERIAL_NUMBER_LENGTH), device.firmwareVersion)),
     setPassword(next) {
       password = next;
+      options.onPassword?.(next);
     },
     at: (dueMs, deed) => (dueMs > clock.nowMs() ? void waiting.push([dueMs, deed]) : deed()),
   };

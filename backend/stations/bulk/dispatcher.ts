@@ -40,13 +40,16 @@ export interface Dispatcher {
   stop(): Promise<void>;
 }
 
-export function startDispatcher(context: CommandContext, liveNodes: () => string[]): Dispatcher {
+export function startDispatcher(context: CommandContext, cluster: { liveNodes(): string[] }): Dispatcher {
   const { store, clock, logger, nodeId } = context;
   const inFlight = new Map<string, Promise<void>>();
   let isStopping = false;
 
   const nameOf = ({ runId, position }: BulkItem): string => `${runId} ${position}`;
-  const hasGone = (node: string | null): boolean => liveNodes().length > 0 && !liveNodes().includes(node ?? "");
+  const hasGone = (node: string | null): boolean => {
+    const live = cluster.liveNodes();
+    return live.length > 0 && !live.includes(node ?? "");
+  };
   const isAbandoned = (item: BulkItem): boolean =>
     item.dueAtMs <= Date.now() && (item.nodeId === nodeId ? !inFlight.has(nameOf(item)) : hasGone(item.nodeId));
   const isIdempotent = (run: BulkRun): boolean => BULK_COMMANDS.some((it) => it.name === run.command && it.idempotent);

@@ -12,9 +12,13 @@ import { changeStation, type StationProps } from "../stations.ts";
 /** As hex it is 32 characters, which fits both the key of OCPP 1.6 and the password of 2.x. */
 const PASSWORD_BYTES = 16;
 
-async function replacePassword(id: string): Promise<string> {
+export function newPassword(): string {
   const bytes = crypto.getRandomValues(new Uint8Array(PASSWORD_BYTES));
-  const password = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+async function replacePassword(id: string): Promise<string> {
+  const password = newPassword();
   await changeStation(id, { password });
   return password;
 }

@@ -2,7 +2,10 @@ import type { ReactNode } from "react";
 import { Notice } from "../../ui/notice.tsx";
 import type { StationProps } from "../stations.ts";
 
-const TITLES: Record<string, string> = { cutOffBlind: "A charge may not be stopped in time" };
+const TITLES: Record<string, string> = {
+  cutOffBlind: "A charge may not be stopped in time",
+  passwordUnconfirmed: "A change of password is not finished",
+};
 
 export function Warnings({ station: { suspended, warnings } }: StationProps): ReactNode {
   return (

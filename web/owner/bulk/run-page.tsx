@@ -1,0 +1,94 @@
+import "../commands/commands.css";
+import { type ReactNode, useState } from "react";
+import { Link, useParams } from "wouter";
+import type { BulkResultView, BulkRunView } from "../../../backend/api/schemas/bulk-run.ts";
+import { withQuery } from "../../api/client.ts";
+import { type Paged, useApi } from "../../api/use-api.ts";
+import { useTimes } from "../../format/times.ts";
+import { Badge } from "../../ui/badge.tsx";
+import { Card, Stat, Stats } from "../../ui/card.tsx";
+import { Select } from "../../ui/field.tsx";
+import { Page } from "../../ui/page.tsx";
+import { Loaded } from "../../ui/states.tsx";
+import { type Column, Table, usePaging } from "../../ui/table.tsx";
+import { stationHref } from "../stations.ts";
+import { LOOKS, RUNS_PATH, STATUSES, type Status, titleOf } from "./runs.tsx";
+
+const FILTERS = [
+  { value: "" as const, label: "All stations" },
+  ...STATUSES.map((value) => ({ value, label: LOOKS[value][1] })),
+];
+
+const COLUMNS: Column<BulkResultView>[] = [
+  {
+    header: "Station",
+    cell: ({ stationId, status }) =>
+      status === "skipped_forbidden" ? stationId : <Link href={stationHref(stationId, "control")}>{stationId}</Link>,
+  },
+  { header: "Status", cell: ({ status }) => <Badge tone={LOOKS[status][0]}>{LOOKS[status][1]}</Badge> },
+  { header: "Answer", cell: ({ message, result }) => message ?? (result as { status?: string } | null)?.status },
+];
+
+function inWords(input: Record<string, unknown>): string[] {
+  return Object.entries(input).map(
+    ([name, value]) => `${name}: ${typeof value === "string" ? value : JSON.stringify(value)}`,
+  );
+}
+
+export default function RunPage(): ReactNode {
+  const { id } = useParams<{ id: string }>();
+  const { dateTime } = useTimes();
+  const [status, setStatus] = useState<Status | "">("");
+  const paging = usePaging({ limit: 50 }, status);
+  const options = { live: [{ type: "bulkRun" as const, id }], keepPrevious: true };
+  const path = `${RUNS_PATH}/${encodeURIComponent(id)}`;
+  const query = useApi<BulkRunView>(path, options);
+  const results = useApi<Paged<BulkResultView>>(
+    query.data && withQuery(`${path}/results`, { ...paging.query, status }),
+    options,
+  );
+  const run = query.data;
+  return (
+    <Page
+      title={run ? titleOf(run) : "Bulk run"}
+      description={
+        run && <span className="setting">{[dateTime(run.createdAt), ...inWords(run.input)].join(" · ")}</span>
+      }
+      back={{ href: "/owner/bulk-runs", label: "Bulk runs" }}
+      actions={
+        run && (run.status === "running" ? <Badge tone="info">Running</Badge> : <Badge tone="good">Completed</Badge>)
+      }
+    >
+      <Loaded query={query}>
+        {({ counts }) => (
+          <>
+            <Card>
+              <Stats>
+                {STATUSES.filter((one) => counts[one] > 0 || one === "sent").map((one) => (
+                  <Stat key={one} label={LOOKS[one][1]} value={String(counts[one])} />
+                ))}
+              </Stats>
+            </Card>
+            <Card
+              title="Stations"
+              actions={<Select label="Status" hideLabel value={status} options={FILTERS} onValue={setStatus} />}
+            >
+              <Loaded query={results}>
+                {({ items, hasMore }) => (
+                  <Table
+                    label="Results"
+                    columns={COLUMNS}
+                    rows={items}
+                    rowKey={({ stationId }) => stationId}
+                    empty={<p className="muted">No station has that status.</p>}
+                    {...{ paging, hasMore }}
+                  />
+                )}
+              </Loaded>
+            </Card>
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}

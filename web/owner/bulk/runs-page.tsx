@@ -1,0 +1,48 @@
+import type { ReactNode } from "react";
+import { Link } from "wouter";
+import type { BulkRunView } from "../../../backend/api/schemas/bulk-run.ts";
+import { withQuery } from "../../api/client.ts";
+import { type Paged, useApi } from "../../api/use-api.ts";
+import { useTimes } from "../../format/times.ts";
+import { Card } from "../../ui/card.tsx";
+import { Page } from "../../ui/page.tsx";
+import { Loaded } from "../../ui/states.tsx";
+import { type Column, Table, usePaging } from "../../ui/table.tsx";
+import { NewRun } from "./new-run.tsx";
+import { Counts, RUNS_PATH, titleOf } from "./runs.tsx";
+
+export default function RunsPage(): ReactNode {
+  const { dateTime } = useTimes();
+  const paging = usePaging();
+  const runs = useApi<Paged<BulkRunView>>(withQuery(RUNS_PATH, paging.query), {
+    live: ["bulkRun"],
+    keepPrevious: true,
+  });
+  const columns: Column<BulkRunView>[] = [
+    { header: "Command", cell: (run) => <Link href={`/owner/bulk-runs/${run.id}`}>{titleOf(run)}</Link> },
+    { header: "Begun", cell: ({ createdAt }) => dateTime(createdAt) },
+    { header: "Stations", cell: ({ counts }) => <Counts counts={counts} /> },
+  ];
+  return (
+    <Page
+      title="Bulk runs"
+      description="Send one command to many stations."
+      back={{ href: "/owner/stations", label: "Stations" }}
+    >
+      <NewRun />
+      <Card title="Earlier runs">
+        <Loaded query={runs}>
+          {({ items, hasMore }) => (
+            <Table
+              label="Bulk runs"
+              rows={items}
+              rowKey={({ id }) => id}
+              empty={<p className="muted">None yet. A run is kept for 30 days.</p>}
+              {...{ columns, paging, hasMore }}
+            />
+          )}
+        </Loaded>
+      </Card>
+    </Page>
+  );
+}

@@ -1,0 +1,100 @@
+import "./commands.css";
+import { type ReactNode, useState } from "react";
+import { ApiError } from "../../../backend/sdk/client.ts";
+import { useAction } from "../../api/use-action.ts";
+import { Button } from "../../ui/button.tsx";
+import { Dialog } from "../../ui/dialog.tsx";
+import { Form } from "../../ui/field.tsx";
+import { ErrorNotice, Notice } from "../../ui/notice.tsx";
+import { toast } from "../../ui/toast.tsx";
+import { Fields } from "./fields.tsx";
+import { type CommandForm, inputOf, type Values } from "./form.ts";
+import { FORMS, type FormName } from "./forms.ts";
+import { sendCommand } from "./send.ts";
+
+/** A command that a person is about to send. What is `given` is not asked for. */
+export interface Asking {
+  name: string;
+  form: CommandForm;
+  given?: Record<string, unknown>;
+}
+
+interface Result {
+  status?: string;
+  data?: unknown;
+}
+
+const RISKS: Record<string, string> = {
+  blindsCutOff: "A charge could not be stopped in time",
+  allowsUnpaidEnergy: "Energy could go unpaid",
+  mayDisconnect: "The charger could lose this server",
+};
+
+const DONE: Record<string, string> = {
+  Scheduled: "The charger will do it once no charge is running",
+  RebootRequired: "Saved. It takes effect after a restart",
+  Unlocked: "The cable is unlocked",
+};
+
+export function asking(name: FormName, given?: Asking["given"], words?: Partial<CommandForm>): Asking {
+  return { name, form: { ...FORMS[name], ...words }, given };
+}
+
+/** Gives the open dialog, if any, and the function that opens one. */
+export function useCommandDialog(stationId: string): [ReactNode, (asked: Asking) => void] {
+  const [asked, setAsked] = useState<Asking>();
+  return [asked && <CommandDialog {...asked} stationId={stationId} onClose={() => setAsked(undefined)} />, setAsked];
+}
+
+function CommandDialog(props: Asking & { stationId: string; onClose(): void }): ReactNode {
+  const { stationId, name, form, given = {}, onClose } = props;
+  const fields = form.fields.filter((field) => !(field.name in given));
+  const [values, setValues] = useState<Values>({});
+  const sending = useAction(
+    (more: object) => sendCommand<Result>(stationId, name, { ...given, ...inputOf(fields, values), ...more }),
+    {
+      onDone: ({ status = "", data }) => {
+        toast(DONE[status] ?? (status ? "The charger has accepted it" : "The charger has been told"));
+        if (data === undefined) onClose();
+      },
+    },
+  );
+  const { error, data: result } = sending;
+  const risk = error instanceof ApiError ? RISKS[error.code] : undefined;
+  const change = (next: Values): void => {
+    setValues(next);
+    // What was confirmed must be what was warned of.
+    sending.reset();
+  };
+  return (
+    <Dialog title={form.title} description={form.description} onClose={onClose}>
+      <Form onSubmit={() => risk || sending.mutate({})}>
+        <Fields fields={fields} values={values} onValues={change} />
+        {result?.data !== undefined && (
+          <Notice tone="good" title="The charger answered">
+            <code className="setting">
+              {typeof result.data === "string" ? result.data : JSON.stringify(result.data)}
+            </code>
+          </Notice>
+        )}
+        {risk ? (
+          <>
+            <Notice tone="warn" title={risk}>
+              {error?.message}
+            </Notice>
+            <Button key="confirm" variant="danger" onClick={() => sending.mutate({ confirm: true })}>
+              Confirm the change
+            </Button>
+          </>
+        ) : (
+          <>
+            <ErrorNotice error={error} />
+            <Button type="submit" variant={form.isDrastic ? "danger" : "primary"} busy={sending.isPending}>
+              {form.title}
+            </Button>
+          </>
+        )}
+      </Form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,39 @@
+export interface FormField {
+  /** The member of the command's input that it fills. Left empty, the member is left out. */
+  name: string;
+  label: string;
+  type?: "number" | "boolean" | "datetime-local";
+  /** Labels by value. The first is chosen at first. */
+  options?: Record<string, string>;
+  initial?: string;
+  optional?: boolean;
+  /** Empty is a value. */
+  mayBeEmpty?: boolean;
+  hint?: string;
+  unit?: string;
+}
+
+export interface CommandForm {
+  /** The words of its heading, and of its button. */
+  title: string;
+  description?: string;
+  fields: FormField[];
+  isDrastic?: boolean;
+}
+
+export type Values = Record<string, string>;
+
+export function typedIn({ name, initial, options = {} }: FormField, values: Values): string {
+  return values[name] ?? initial ?? Object.keys(options)[0] ?? "";
+}
+
+export function inputOf(fields: FormField[], values: Values): Record<string, unknown> {
+  const members = fields.flatMap((field): [string, unknown][] => {
+    const text = typedIn(field, values).trim();
+    if (text === "" && !field.mayBeEmpty) return [];
+    if (field.type === "datetime-local") return [[field.name, new Date(text).toISOString()]];
+    if (field.type === "boolean") return [[field.name, text === "true"]];
+    return [[field.name, field.type === "number" ? Number(text) : text]];
+  });
+  return Object.fromEntries(members);
+}

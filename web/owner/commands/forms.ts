@@ -1,0 +1,150 @@
+import type { CommandForm, FormField } from "./form.ts";
+
+const connector: FormField = { name: "connectorId", label: "Connector", type: "number" };
+const anyConnector: FormField = { ...connector, optional: true, hint: "Leave it empty for all of them." };
+
+export type FormName =
+  | "restart"
+  | "set-availability"
+  | "start"
+  | "stop"
+  | "unlock"
+  | "reserve"
+  | "cancel-reservation"
+  | "trigger-message"
+  | "update-firmware"
+  | "get-diagnostics"
+  | "clear-cache"
+  | "data-transfer"
+  | "set-configuration"
+  | "set-display-message"
+  | "show-price";
+
+/** By the name of the command. */
+export const FORMS: Record<FormName, CommandForm> = {
+  restart: {
+    title: "Restart",
+    description: "A restart now ends every charge. Its driver pays only for what they got.",
+    fields: [
+      { name: "when", label: "When", options: { idle: "When no charge is running", now: "Now" } },
+      { name: "hard", label: "What", type: "boolean", options: { false: "The software", true: "The hardware too" } },
+    ],
+    isDrastic: true,
+  },
+  "set-availability": {
+    title: "Set availability",
+    description: "A charge that is running goes on to its end.",
+    fields: [
+      { name: "available", label: "State", type: "boolean", options: { false: "Out of service", true: "In service" } },
+      anyConnector,
+    ],
+  },
+  start: {
+    title: "Start a free charge",
+    description: "Nobody is billed: the energy is at your cost, and is recorded so. It runs until it is stopped.",
+    fields: [connector],
+  },
+  stop: {
+    title: "Stop charging",
+    description: "The driver pays for what they have had so far, and gets the rest back.",
+    fields: [anyConnector],
+    isDrastic: true,
+  },
+  unlock: { title: "Unlock the cable", description: "For a cable that is stuck after a charge.", fields: [connector] },
+  reserve: {
+    title: "Reserve",
+    description: "It starts nothing, and costs nothing.",
+    fields: [
+      connector,
+      { name: "minutes", label: "For", type: "number", unit: "min", initial: "30" },
+      { name: "token", label: "Card number", optional: true, hint: "Without one, nobody can use the connector." },
+    ],
+  },
+  "cancel-reservation": { title: "Cancel the reservation", fields: [connector] },
+  "trigger-message": {
+    title: "Ask for a message",
+    fields: [
+      {
+        name: "message",
+        label: "Message",
+        options: {
+          status: "Status of the connectors",
+          meterValues: "Meter readings",
+          heartbeat: "Heartbeat",
+          boot: "Model and firmware",
+          firmwareStatus: "Progress of a firmware update",
+          diagnosticsStatus: "Progress of an upload",
+          transaction: "The running transaction (OCPP 2.x)",
+        },
+      },
+      anyConnector,
+    ],
+  },
+  "update-firmware": {
+    title: "Update the firmware",
+    description: "The charger fetches the file itself, and restarts to install it.",
+    fields: [
+      { name: "url", label: "Address of the file", hint: "HTTP or FTP, as the charger's maker gives it." },
+      {
+        name: "retrieveAt",
+        label: "Not before",
+        type: "datetime-local",
+        optional: true,
+        hint: "In this device's time.",
+      },
+    ],
+  },
+  "get-diagnostics": {
+    title: "Upload a log",
+    description: "The charger sends the file to a server of yours.",
+    fields: [
+      { name: "url", label: "Address of the folder", hint: "HTTP or FTP." },
+      { name: "log", label: "Log", options: { diagnostics: "Diagnostics", security: "Security" } },
+    ],
+  },
+  "clear-cache": { title: "Clear the card cache", description: "It forgets the cards that it has seen.", fields: [] },
+  "data-transfer": {
+    title: "Send a vendor message",
+    description: "The charger's maker defines these.",
+    fields: [
+      { name: "vendorId", label: "Vendor id" },
+      { name: "messageId", label: "Message id", optional: true },
+      { name: "data", label: "Data", optional: true },
+    ],
+  },
+  "set-configuration": {
+    title: "Change a setting",
+    fields: [
+      { name: "key", label: "Key", hint: "Such as HeartbeatInterval, or in OCPP 2.x OCPPCommCtrlr.HeartbeatInterval." },
+      { name: "value", label: "Value", mayBeEmpty: true },
+    ],
+  },
+  "set-display-message": {
+    title: "Show a message",
+    fields: [
+      { name: "text", label: "Text" },
+      {
+        name: "priority",
+        label: "Place",
+        options: { normal: "In turn with others", front: "In front", always: "Always in front" },
+      },
+      {
+        name: "state",
+        label: "While",
+        options: {
+          "": "In any state",
+          idle: "Idle",
+          charging: "Charging",
+          faulted: "Faulty",
+          unavailable: "Out of service",
+        },
+      },
+      { name: "until", label: "Until", type: "datetime-local", optional: true, hint: "In this device's time." },
+    ],
+  },
+  "show-price": {
+    title: "Show or hide the price",
+    description: "OCPP 1.6 has no display messages.",
+    fields: [{ name: "show", label: "Price", type: "boolean", options: { true: "Shown", false: "Hidden" } }],
+  },
+};

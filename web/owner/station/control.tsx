@@ -1,0 +1,117 @@
+import type { ReactNode } from "react";
+import type { ControlView } from "../../../backend/api/routes/owner/control.ts";
+import { useTimes } from "../../format/times.ts";
+import { Badge, ConnectorBadge } from "../../ui/badge.tsx";
+import { Button } from "../../ui/button.tsx";
+import { Card, Fact, Facts } from "../../ui/card.tsx";
+import { Loaded } from "../../ui/states.tsx";
+import { type Column, Table } from "../../ui/table.tsx";
+import { type Asking, asking, useCommandDialog } from "../commands/command-dialog.tsx";
+import { type AskingProps, CommandNotices, restartOf } from "../commands/notices.tsx";
+import { useControl } from "../commands/send.ts";
+import type { StationProps } from "../stations.ts";
+import { LocalList } from "./local-list.tsx";
+
+type Connector = StationProps["station"]["connectors"][number];
+
+export default function Control({ station }: StationProps): ReactNode {
+  const [dialog, ask] = useCommandDialog(station.id);
+  const control = useControl(station.id);
+  const common = { station, ask };
+  const columns: Column<Connector>[] = [
+    { header: "Connector", cell: ({ connectorId }) => `Connector ${connectorId}` },
+    {
+      header: "Status",
+      cell: ({ status }) => (station.online ? <ConnectorBadge status={status} /> : <Badge>Unknown</Badge>),
+    },
+    { header: "Actions", numeric: true, cell: (connector) => <Deeds {...common} deeds={deedsFor(connector)} /> },
+  ];
+  return (
+    <>
+      <CommandNotices {...common} />
+      <Card title="Connectors">
+        <Table
+          label="Connectors"
+          columns={columns}
+          rows={station.connectors}
+          rowKey={({ connectorId }) => String(connectorId)}
+          empty={<p className="muted">The charger has reported none yet.</p>}
+        />
+      </Card>
+      <Loaded query={control}>
+        {({ firmware, diagnostics, localList }) => (
+          <div className="columns">
+            <div className="stack">
+              <Card title="Whole charger">
+                <Deeds
+                  {...common}
+                  deeds={{
+                    Restart: restartOf(station),
+                    Availability: asking("set-availability", { connectorId: undefined }),
+                    "Ask for a message": asking("trigger-message"),
+                    "Clear the card cache": asking("clear-cache"),
+                    "Vendor message": asking("data-transfer"),
+                  }}
+                />
+              </Card>
+              <Card title="Firmware and logs">
+                <Facts>
+                  <Fact label="Firmware">{station.boot?.firmwareVersion ?? "Not reported"}</Fact>
+                  <Progress label="Last update" progress={firmware} />
+                  <Progress label="Last upload" progress={diagnostics} />
+                </Facts>
+                <Deeds
+                  {...common}
+                  deeds={{ "Update firmware": asking("update-firmware"), "Upload a log": asking("get-diagnostics") }}
+                />
+              </Card>
+            </div>
+            <LocalList station={station} cards={localList} />
+          </div>
+        )}
+      </Loaded>
+      {dialog}
+    </>
+  );
+}
+
+function deedsFor({ connectorId, status }: Connector): Record<string, Asking> {
+  const here = { connectorId };
+  const isFree = status === "available" || status === "preparing";
+  const available = status === "unavailable";
+  const service = available ? "Put in service" : "Take out of service";
+  return {
+    ...(isFree && { "Free charge": asking("start", here), Reserve: asking("reserve", here) }),
+    ...(status === "occupied" && { Stop: asking("stop", here) }),
+    ...(status === "reserved" && { "Cancel reservation": asking("cancel-reservation", here) }),
+    Unlock: asking("unlock", here),
+    [service]: asking("set-availability", { ...here, available }, { title: service }),
+  };
+}
+
+function Deeds({ station, ask, deeds }: AskingProps & { deeds: Record<string, Asking> }): ReactNode {
+  return (
+    <div className="row deeds">
+      {Object.entries(deeds).map(([label, asked]) => (
+        <Button key={label} size="small" disabled={!station.online} onClick={() => ask(asked)}>
+          {label}
+        </Button>
+      ))}
+    </div>
+  );
+}
+
+function Progress({ label, progress }: { label: string; progress: ControlView["firmware"] }): ReactNode {
+  const { dateTime } = useTimes();
+  if (!progress) return <Fact label={label}>None</Fact>;
+  const { status, changedAt } = progress;
+  const underWay = /^(Installed|Uploaded)$/.test(status) ? "good" : "info";
+  const tone = /Fail|Invalid|Denied|Bad|NotSupported/.test(status) ? "bad" : underWay;
+  return (
+    <Fact label={label} detail={dateTime(changedAt)}>
+      <Badge tone={status === "Idle" ? "neutral" : tone}>
+        {status.replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}
+      </Badge>
+    </Fact>
+  );
+}

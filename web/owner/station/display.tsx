@@ -1,0 +1,118 @@
+import { MonitorOff } from "lucide-react";
+import type { ReactNode } from "react";
+import type { DisplayMessageView as Message } from "../../../backend/stations/commands/display.ts";
+import { useAction } from "../../api/use-action.ts";
+import { useTimes } from "../../format/times.ts";
+import { Badge } from "../../ui/badge.tsx";
+import { Button } from "../../ui/button.tsx";
+import { Card } from "../../ui/card.tsx";
+import { ErrorNotice } from "../../ui/notice.tsx";
+import { Empty, Loaded } from "../../ui/states.tsx";
+import { type Column, Table } from "../../ui/table.tsx";
+import { asking, useCommandDialog } from "../commands/command-dialog.tsx";
+import { type AskingProps, CommandNotices } from "../commands/notices.tsx";
+import { sendCommand, useControl, useReading } from "../commands/send.ts";
+import type { StationProps } from "../stations.ts";
+
+const PLACES = { normal: "In turn", front: "In front", always: "Always in front" };
+const STATES = {
+  idle: "while idle",
+  charging: "while charging",
+  faulted: "while faulty",
+  unavailable: "while out of service",
+};
+
+export default function Display({ station }: StationProps): ReactNode {
+  const [dialog, ask] = useCommandDialog(station.id);
+  if (station.ocppVersion === "1.6") {
+    return (
+      <Card>
+        <Empty icon={MonitorOff} title="OCPP 1.6 has no display messages">
+          Drivers see the price when they scan the station's QR code.
+        </Empty>
+      </Card>
+    );
+  }
+  return (
+    <>
+      <CommandNotices station={station} ask={ask} />
+      {station.online && <Messages station={station} ask={ask} />}
+      {dialog}
+    </>
+  );
+}
+
+function Messages({ station, ask }: AskingProps): ReactNode {
+  const { dateTime } = useTimes();
+  const reading = useReading<{ messages: Message[] }>(station, "get-display-messages");
+  const isPriceHidden = useControl(station.id).data?.showsPrice === false;
+  const showing = useAction(() => sendCommand(station.id, "show-price", { show: true }), {
+    done: "The price is shown",
+  });
+  const clearing = useAction(
+    ({ id, isPrice }: Message) =>
+      isPrice
+        ? sendCommand(station.id, "show-price", { show: false })
+        : sendCommand(station.id, "clear-display-message", { id }),
+    { done: "Taken off the display" },
+  );
+  const columns: Column<Message>[] = [
+    {
+      header: "Message",
+      cell: ({ text, isPrice }) => (
+        <span className="row setting">
+          {text} {isPrice && <Badge tone="info">Follows the tariff</Badge>}
+        </span>
+      ),
+    },
+    {
+      header: "Shown",
+      cell: ({ priority, state }) => [PLACES[priority], state && STATES[state]].filter(Boolean).join(", "),
+    },
+    { header: "Until", cell: ({ until = "" }) => (Date.parse(until) ? dateTime(until) : "It is removed") },
+    {
+      header: "Remove",
+      numeric: true,
+      cell: (message) => (
+        <div className="row deeds">
+          <Button
+            size="small"
+            aria-label={`Remove ${message.text}`}
+            disabled={clearing.isPending}
+            onClick={() => clearing.mutate(message)}
+          >
+            Remove
+          </Button>
+        </div>
+      ),
+    },
+  ];
+  const actions = (
+    <>
+      {isPriceHidden && (
+        <Button size="small" busy={showing.isPending} onClick={() => showing.mutate()}>
+          Show the price
+        </Button>
+      )}
+      <Button size="small" variant="primary" onClick={() => ask(asking("set-display-message"))}>
+        Add a message
+      </Button>
+    </>
+  );
+  return (
+    <Card title="On the display" description="As the charger reports it." actions={actions}>
+      <ErrorNotice error={clearing.error ?? showing.error} />
+      <Loaded query={reading}>
+        {({ messages }) => (
+          <Table
+            label="Messages"
+            columns={columns}
+            rows={messages}
+            rowKey={({ id }) => String(id)}
+            empty={<Empty icon={MonitorOff} title="No messages" />}
+          />
+        )}
+      </Loaded>
+    </Card>
+  );
+}
