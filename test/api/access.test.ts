@@ -63,7 +63,7 @@ const COMMAND_INPUTS = {
   },
   "install-certificate": { type: "centralSystem", certificate: rootCertificates[0] },
   "delete-certificate": {
-    id: { hashAlgorithm: "SHA256", issuerNameHash: "ab", issuerKeyHash: "cd", serialNumber: "1" },
+    certificateId: { hashAlgorithm: "SHA256", issuerNameHash: "ab", issuerKeyHash: "cd", serialNumber: "1" },
   },
   start: { connectorId: 1 },
   stop: { connectorId: 9 },

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { beforeEach, describe, test } from "node:test";
+import * as fc from "fast-check";
 import { readEmaid } from "../../backend/billing/card.ts";
 import { readCertificate } from "../../backend/certificates/certificate.ts";
 import { createPlugAndCharge } from "../../backend/certificates/context.ts";
@@ -73,6 +74,25 @@ describe("a contract's chain", { skip }, () => {
     ];
     for (const [chain, expected] of cases) assert.match(await check({ chain }), expected);
     assert.equal(pki.requests.length, 0);
+  });
+
+  test("that is damaged in any signed byte is refused, and nothing throws", async () => {
+    const originals = [issue(EMAID, sub).x509.raw, sub.x509.raw];
+    const damage = fc.asyncProperty(
+      fc.nat(1),
+      fc.nat(1000),
+      fc.integer({ min: 1, max: 255 }),
+      async (which, at, bits) => {
+        const copies = originals.map((raw) => Buffer.from(raw));
+        // The signed part begins after 4 bytes, and the signature takes the last 90 at most.
+        copies[which][4 + (at % (copies[which].length - 94))] ^= bits;
+        const pems = copies.map(
+          (der) => `-----BEGIN CERTIFICATE-----\n${der.toString("base64")}\n-----END CERTIFICATE-----\n`,
+        );
+        assert.match(await check({ chain: pems.join("") }, [root]), /^(missing|badChain|badSignature): /);
+      },
+    );
+    await fc.assert(damage, { seed: 15118, numRuns: 300 });
   });
 
   test("takes the renewed certificate of an authority over its expired one", async () => {

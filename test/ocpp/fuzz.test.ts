@@ -58,7 +58,11 @@ for (const [protocol, schemas] of [
       const events = {
         booted: () => {},
         connectorChanged: () => {},
+        notified: () => {},
         authorize: () => ({ verdict: "accepted" }),
+        authorizeContract: () => ({ verdict: "invalid", certificate: "badChain" }),
+        certificateStatus: () => ({ status: "good", untilMs: 0, response: "AAEC" }),
+        evCertificate: () => ({ exiResponse: "AAEC", remainingContracts: 1 }),
         transaction: (_id, message) => kept.push(message) && {},
       };
       const services = { events, clock: { nowMs: () => 0 }, logger: pino({ enabled: false }), limits: DEFAULT_LIMITS };

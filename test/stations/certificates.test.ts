@@ -9,7 +9,7 @@ const net = !skip && (await startNetwork());
 
 const install = (charger, type, certificate) => net.command(charger, "install-certificate", { type, certificate });
 const list = async (charger, input) => (await net.command(charger, "list-certificates", input)).certificates;
-const remove = (charger, id) => net.command(charger, "delete-certificate", { id });
+const remove = (charger, id) => net.command(charger, "delete-certificate", { certificateId: id });
 
 describe("a charger's certificates", { skip }, () => {
   for (const version of VERSIONS) {

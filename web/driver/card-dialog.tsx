@@ -16,7 +16,7 @@ export const KINDS = {
   contract: {
     value: "contract",
     label: "Plug & Charge",
-    hint: "On your charging contract, such as DE-ABC-C12345678-9. It pays only when your car shows its certificate.",
+    hint: "Such as DE-ABC-C12345678-9. It pays only when your car shows its certificate.",
   },
 } as const;
 

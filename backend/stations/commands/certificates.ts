@@ -92,10 +92,10 @@ export const listCertificates = defineCommand({
 export const deleteCertificate = defineCommand({
   name: "delete-certificate",
   summary: "Delete an installed certificate",
-  input: z.strictObject({ id: certificateId.describe("As list-certificates gave it") }),
+  input: z.strictObject({ certificateId: certificateId.describe("The id that list-certificates gave") }),
   result: statusResult,
-  async run(target, { id }) {
-    const { payload } = await send(target, { action: "DeleteCertificate", payload: { certificateHashData: id } });
+  async run(target, { certificateId: certificateHashData }) {
+    const { payload } = await send(target, { action: "DeleteCertificate", payload: { certificateHashData } });
     if (text(payload.status) === "NotFound")
       throw new Problem("notFound", "unknownCertificate", "The charger has no such certificate.");
     return { status: requireStatus(payload) };

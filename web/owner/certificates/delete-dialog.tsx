@@ -14,7 +14,7 @@ interface Props {
 }
 
 export function DeleteDialog({ stationId, certificate: { id, name, type }, onClose }: Props): ReactNode {
-  const deleting = useAction(() => runCommand(stationId, "delete-certificate", { id }), {
+  const deleting = useAction(() => runCommand(stationId, "delete-certificate", { certificateId: id }), {
     done: "The certificate is deleted",
     onDone: onClose,
   });

@@ -90,7 +90,7 @@ function Unavailable({ station: { online, ocppVersion } }: StationProps): ReactN
 
 function Serial({ hex }: { hex: string }): ReactNode {
   return (
-    <Copyable text={hex} shown={hex.length > 16 ? `${hex.slice(0, 8)}…${hex.slice(-6)}` : hex} label="serial number" />
+    <Copyable text={hex} shown={hex.length > 12 ? `${hex.slice(0, 6)}…${hex.slice(-4)}` : hex} label="serial number" />
   );
 }
 
