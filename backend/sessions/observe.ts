@@ -51,7 +51,7 @@ export async function observe(db: Db, session: Session, nowMs: number): Promise<
     lastReceivedAtMs: (latest ?? last).receivedAtMs,
     hasGaps: hasGaps(messages),
     cutOffAtMs: isWatched
-      ? Math.min(planCutOff(outlook).stopAtMs ?? Infinity, planForLifts(outlook, context.lifts))
+      ? Math.min(planCutOff(outlook).stopAtMs ?? Infinity, planForLifts(outlook, context.lifts, context.shared))
       : undefined,
   };
 

@@ -14,6 +14,8 @@ export interface PowerLimits {
   pauses: Pause[];
   /** When its limit rises, or may have risen, and to what. */
   lifts: Period[];
+  /** Its limit, if the station has a maximum that its connectors share. */
+  shared?: Period[];
 }
 
 export function latestEndMs({ expiresAtMs, createdAtMs }: Session): number {
@@ -43,5 +45,6 @@ export async function findPowerLimits(db: Db, session: Session): Promise<PowerLi
   );
   const beforeW = limitsChangedAtMs === undefined ? Infinity : 0;
   const lifts = schedule.filter(({ powerW }, index) => powerW > (schedule[index - 1]?.powerW ?? beforeW));
-  return { pauses: [...earlier, ...pauses], lifts };
+  const isShared = own.some(({ profile }) => profile.purpose === "stationMax");
+  return { pauses: [...earlier, ...pauses], lifts, shared: isShared ? schedule : undefined };
 }

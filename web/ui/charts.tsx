@@ -19,18 +19,28 @@ interface Props<Point> {
 }
 
 const HEIGHT = 220;
+const DATED_SPAN_MS = 4 * 86_400_000;
 const AXIS = { axisLine: false, tickLine: false, tick: { fill: "var(--muted)", fontSize: 12 } };
 const figure = (value: number): string => value.toLocaleString("en", { maximumFractionDigits: 2 });
 const compact = (value: number): string =>
   value.toLocaleString("en", { notation: "compact", maximumSignificantDigits: 3 });
 
-export function TimeChart<Point>({ atMs, ...props }: Props<Point> & { atMs(point: Point): number }): ReactNode {
-  const { time, dateTime } = useTimes();
+interface TimeProps<Point> extends Props<Point> {
+  atMs(point: Point): number;
+  /** Each value holds until the next point. */
+  stepped?: boolean;
+}
+
+export function TimeChart<Point>({ atMs, stepped, ...props }: TimeProps<Point>): ReactNode {
+  const { time, date, dateTime } = useTimes();
+  const [fromMs = 0, toMs = 0] = [props.points[0], props.points.at(-1)].map((point) => point && atMs(point));
+  const tick = toMs - fromMs > DATED_SPAN_MS ? date : time;
   return (
     <Frame {...props} x={atMs} heading={(x) => dateTime(Number(x))}>
-      <XAxis {...AXIS} dataKey="x" type="number" domain={["dataMin", "dataMax"]} tickFormatter={time} minTickGap={40} />
+      <XAxis {...AXIS} dataKey="x" type="number" domain={["dataMin", "dataMax"]} tickFormatter={tick} minTickGap={40} />
       <Area
         {...mark(props.series)}
+        type={stepped ? "stepAfter" : "linear"}
         dataKey="y"
         stroke="var(--chart)"
         strokeWidth={2}

@@ -51,6 +51,23 @@ export function Field({ label, hint, error, hideLabel, unit, onValue, ...input }
   );
 }
 
+/** For code, such as JSON. */
+export function TextArea(props: Labels & { rows: number; value: string; onValue(value: string): void }): ReactNode {
+  const { rows, value, onValue, ...labels } = props;
+  return (
+    <Labelled {...labels}>
+      {(wiring) => (
+        <textarea
+          spellCheck={false}
+          {...{ rows, value }}
+          onChange={(event) => onValue(event.target.value)}
+          {...wiring}
+        />
+      )}
+    </Labelled>
+  );
+}
+
 export interface Choosing<Value> {
   value: Value;
   options: readonly { value: Value; label: string }[];

@@ -1,4 +1,4 @@
-import type { Period } from "../power/schedule.ts";
+import { type Period, powerAt } from "../power/schedule.ts";
 import { type CutOffInput, exhaustionMs, project, REACTION_MS } from "./cut-off.ts";
 
 /** A vehicle takes this long to reach its new power, so an earlier reading does not show it. */
@@ -8,10 +8,13 @@ const SAMPLE_GAP_SECONDS = { least: 60, most: 900 };
 
 /**
  * The cut-off's answer to limits that rise. Until a reading shows the new power, the charge is reckoned at all that the
- * new limit allows. For a lift that is still far off it gives the time to plan again, which is after `nowMs`.
+ * new limit allows. A time after `nowMs` may only be the time to plan again.
+ * @param shared The limit, if connectors share it: a share grows unannounced when another vehicle is done.
  */
-export function planForLifts(input: CutOffInput, lifts: readonly Period[]): number {
-  const unread = lifts.filter(({ fromMs }) => fromMs + RAMP_MS > input.metered.lastReadAtMs);
+export function planForLifts(input: CutOffInput, lifts: readonly Period[], shared?: readonly Period[]): number {
+  const { lastReadAtMs, activity } = input.metered;
+  const unread = lifts.filter(({ fromMs }) => fromMs + RAMP_MS > lastReadAtMs);
+  if (shared && activity === "charging") unread.push({ fromMs: lastReadAtMs, powerW: powerAt(shared, input.nowMs) });
   return unread.reduce((soonestMs, lift) => Math.min(soonestMs, stopAtMs(input, lift)), Infinity);
 }
 
@@ -26,8 +29,10 @@ function stopAtMs(input: CutOffInput, lift: Period): number {
   const usage = project(metered, tariff, presentW, Math.ceil((lastEvidenceAtMs - metered.lastEvidenceAtMs) / 1000));
   const lifted = { ...metered, usage, lastReadAtMs, lastEvidenceAtMs, activity: "charging" } as const;
   const atMs = (exhaustionMs({ ...input, metered: lifted }, liftedW) ?? Infinity) - REACTION_MS;
+  if (atMs > nowMs) return atMs;
 
+  // Once a sample is overdue, the charger is treated as any other that has fallen silent.
   const { least, most } = SAMPLE_GAP_SECONDS;
   const gapMs = Math.min(Math.max(metered.sampleIntervalSeconds ?? 0, least), most) * 1000;
-  return atMs <= lift.fromMs + RAMP_MS + gapMs ? Math.max(nowMs, atMs) : Infinity;
+  return atMs <= lift.fromMs + RAMP_MS + gapMs ? nowMs : Infinity;
 }

@@ -14,6 +14,7 @@ const TABS: { path: string; label: string; component: ComponentType<StationProps
   { path: "configuration", label: "Configuration", component: lazy(() => import("./configuration.tsx")) },
   { path: "display", label: "Display", component: lazy(() => import("./display.tsx")) },
   { path: "tariff", label: "Tariff", component: lazy(() => import("./tariff.tsx")) },
+  { path: "power", label: "Power", component: lazy(() => import("../power/tab.tsx")) },
   { path: "connection", label: "Connection", component: lazy(() => import("./connection.tsx")) },
   { path: "certificates", label: "Certificates", component: lazy(() => import("../certificates/tab.tsx")) },
   { path: "messages", label: "Messages", component: lazy(() => import("./messages.tsx")) },

@@ -1,0 +1,92 @@
+import type { ReactNode } from "react";
+import type { PowerView } from "../../../backend/stations/power/overview.ts";
+import { useAction } from "../../api/use-action.ts";
+import { kw } from "../../format/quantities.ts";
+import { useTimes } from "../../format/times.ts";
+import { Button } from "../../ui/button.tsx";
+import { Card, Stat, Stats } from "../../ui/card.tsx";
+import { TimeChart } from "../../ui/charts.tsx";
+import { Segments, Select } from "../../ui/field.tsx";
+import { ErrorNotice } from "../../ui/notice.tsx";
+import { runCommand } from "../stations.ts";
+import { connectorOptions, type PowerProps } from "./words.ts";
+
+export type Wish = { connectorId: number; durationSeconds: number };
+
+const SPANS = [
+  { value: "86400", label: "24 hours" },
+  { value: "604800", label: "7 days" },
+];
+
+export function Schedule({
+  station,
+  power,
+  wish,
+  onWish,
+}: PowerProps & { wish: Wish; onWish(wish: Wish): void }): ReactNode {
+  const { dateTime } = useTimes();
+  // An answer holds only for the view and the profiles that it was asked about.
+  const subject = JSON.stringify([wish, power.profiles]);
+  const asking = useAction((_subject: string) =>
+    runCommand<PowerView["schedule"]>(station.id, "get-composite-schedule", wish),
+  );
+  const isAsked = asking.variables === subject;
+  const told = isAsked ? asking.data : undefined;
+  const { periods, until } = told ?? power.schedule;
+  const [present, next] = periods;
+  const last = periods.at(-1);
+
+  return (
+    <Card
+      title="Composite schedule"
+      description={
+        told
+          ? "As the charger reports it, with any limits of its own."
+          : "What the limits and profiles below add up to."
+      }
+      actions={
+        <Button size="small" busy={asking.isPending} disabled={!station.online} onClick={() => asking.mutate(subject)}>
+          Ask the charger
+        </Button>
+      }
+    >
+      <ErrorNotice error={isAsked ? asking.error : null} />
+      <div className="row spread">
+        <Select
+          label="Schedule of"
+          hideLabel
+          value={String(wish.connectorId)}
+          options={connectorOptions(station)}
+          onValue={(value) => onWish({ ...wish, connectorId: Number(value) })}
+        />
+        <Segments
+          label="Span"
+          value={String(wish.durationSeconds)}
+          options={SPANS}
+          onValue={(value) => onWish({ ...wish, durationSeconds: Number(value) })}
+        />
+      </div>
+      {present && last ? (
+        <>
+          <Stats>
+            <Stat
+              label="Allowed now"
+              value={kw(present.powerW)}
+              hint={present.powerW === 0 && "Paused, at no cost to drivers"}
+            />
+            {next && <Stat label="Next" value={kw(next.powerW)} hint={`From ${dateTime(next.from)}`} />}
+          </Stats>
+          <TimeChart
+            label="The power allowed over time"
+            stepped
+            points={[...periods, { ...last, from: until }]}
+            atMs={({ from }) => Date.parse(from)}
+            series={{ name: "Allowed", unit: "kW", value: ({ powerW }) => powerW / 1000 }}
+          />
+        </>
+      ) : (
+        <p className="muted">The charger reports no limit.</p>
+      )}
+    </Card>
+  );
+}

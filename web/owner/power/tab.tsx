@@ -1,0 +1,37 @@
+import "./power.css";
+import { type ReactNode, useState } from "react";
+import type { PowerView } from "../../../backend/stations/power/overview.ts";
+import { withQuery } from "../../api/client.ts";
+import { useApi } from "../../api/use-api.ts";
+import { Notice } from "../../ui/notice.tsx";
+import { Loaded } from "../../ui/states.tsx";
+import type { StationProps } from "../stations.ts";
+import { Limits } from "./limits.tsx";
+import { Profiles } from "./profiles.tsx";
+import { Schedule, type Wish } from "./schedule.tsx";
+
+export default function PowerTab({ station }: StationProps): ReactNode {
+  const [wish, setWish] = useState<Wish>({ connectorId: 0, durationSeconds: 86_400 });
+  const query = useApi<PowerView>(withQuery(`/api/owner/stations/${encodeURIComponent(station.id)}/power`, wish), {
+    live: [{ type: "station", id: station.id }],
+    keepPrevious: true,
+  });
+  return (
+    <Loaded query={query}>
+      {(power) => (
+        <>
+          {!station.online && (
+            <Notice tone="warn" title="The charger is offline">
+              It keeps to what it was last sent. Changes must wait until it is back.
+            </Notice>
+          )}
+          <Schedule {...{ station, power, wish }} onWish={setWish} />
+          <div className="columns">
+            <Limits station={station} power={power} />
+            <Profiles station={station} power={power} />
+          </div>
+        </>
+      )}
+    </Loaded>
+  );
+}
