@@ -28,8 +28,8 @@ interface Queued {
   reject(error: unknown): void;
 }
 
-/** Bounds how long a commit keeps the event loop from its sockets. */
-const MAX_JOBS_PER_COMMIT = 1024;
+/** Bounds how long a commit keeps the event loop from its sockets: readings are quick, and a start is not. */
+const PER_COMMIT = { mostJobs: 1024, leastJobs: 64, busyMs: 100 };
 const SAVEPOINT = CompiledQuery.raw("savepoint job");
 const RELEASE = CompiledQuery.raw("release savepoint job");
 const UNDO = CompiledQuery.raw("rollback to savepoint job");
@@ -57,7 +57,8 @@ export async function openStore(url: string, { readOnly = false } = {}): Promise
   async function drain(): Promise<void> {
     while (queue.length > 0) {
       await new Promise(setImmediate);
-      await commit(database, queue.splice(0, MAX_JOBS_PER_COMMIT));
+      const left = await commit(database, queue.splice(0, PER_COMMIT.mostJobs));
+      queue.unshift(...left);
     }
     draining = undefined;
   }
@@ -84,12 +85,19 @@ export async function openStore(url: string, { readOnly = false } = {}): Promise
   return { kind, db, write, close };
 }
 
-async function commit(database: Database, jobs: Queued[]): Promise<void> {
+/** Returns the jobs for which there was no time. */
+async function commit(database: Database, jobs: Queued[]): Promise<Queued[]> {
+  let left: Queued[] = [];
   const effects: (() => void)[] = [];
   try {
     await database.transact(async (transaction) => {
       const { tx, throwIfLost } = createTx(transaction, effects);
-      for (const job of jobs) {
+      const untilMs = performance.now() + PER_COMMIT.busyMs;
+      for (const [index, job] of jobs.entries()) {
+        if (index >= PER_COMMIT.leastJobs && performance.now() > untilMs) {
+          left = jobs.splice(index);
+          break;
+        }
         const settle = await job.run(tx);
         throwIfLost();
         effects.push(settle);
@@ -97,9 +105,10 @@ async function commit(database: Database, jobs: Queued[]): Promise<void> {
     });
   } catch (error) {
     for (const job of jobs) job.reject(error);
-    return;
+    return left;
   }
   for (const effect of effects) effect();
+  return left;
 }
 
 function createTx(db: Db, effects: (() => void)[]): { tx: Tx; throwIfLost(): void } {

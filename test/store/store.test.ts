@@ -150,3 +150,18 @@ test("on a full disk exactly the jobs that resolve are stored", async (t) => {
   );
   await store.write((tx) => put(tx, "later"));
 });
+
+onBoth("slow jobs are spread over several commits, and each runs once and in its turn", async ({ store }) => {
+  const ran = [];
+  let ranAtFirstCommit;
+  const job = (index) =>
+    store.write(async (tx) => {
+      if (index === 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 150);
+      ran.push(index);
+      tx.afterCommit(() => (ranAtFirstCommit ??= ran.length));
+    });
+  const indexes = Array.from({ length: 100 }, (_, index) => index);
+  await Promise.all(indexes.map(job));
+  assert.deepEqual(ran, indexes);
+  assert.ok(ranAtFirstCommit < 100);
+});
