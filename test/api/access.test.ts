@@ -80,9 +80,22 @@ const COMMAND_INPUTS = {
   "change-password": { password: "0123456789abcdef" },
   "set-network-profile": { slot: 1, url: "wss://other.example/ocpp", securityProfile: 2 },
   "set-display-message": { text: "Hello" },
-  "clear-display-message": { id: 2 },
+  "clear-display-message": { messageId: 2 },
   "show-price": { show: true },
 };
+const V = "/api/customer/vehicles";
+const vehicle = await request(driver, "POST", V, { name: "A private van", batteryWh: 60_000 });
+const spare = await request(driver, "POST", V, { name: "A spare van" });
+const site = await request(owner, "POST", "/api/owner/locations", { name: "Depot", stationIds: [stationId] });
+const stay = { kind: "stay", arrival: "2090-01-01T18:00", departure: "2090-01-02T07:00", targetPercent: 80 };
+const newStay = { ...stay, vehicleId: vehicle.id, locationId: site.id };
+const schedule = await request(driver, "POST", "/api/customer/schedules", newStay);
+const emptySite = await request(owner, "POST", "/api/owner/locations", { name: "A private site" });
+scene.secrets.push(vehicle.id, vehicle.name, schedule.id, emptySite.name);
+const ofVehicle = (more) => only(driver, { id: vehicle.id, ...more }, { status: 404 });
+const ofSchedule = (more) => only(driver, { id: schedule.id, ...more }, { status: 404 });
+const ofSite = (more) => only(owner, { id: site.id, ...more }, { status: 404 });
+
 const tokenWish = { name: "A private name", scopes: ["owner:read"] };
 const apiToken = await request(owner, "POST", "/api/tokens", tokenWish);
 
@@ -141,6 +154,34 @@ const EXPECTED = {
   "PATCH /api/customer/cards/{id}": only(driver, { id: cards[0].id, name: "Mine now" }, { status: 404 }),
   "DELETE /api/customer/cards/{id}": only(driver, { id: cards[1].id }, { status: 404 }),
 
+  "GET /api/customer/locations": open(),
+  [`GET ${V}`]: ownOnly(driver, theirs),
+  [`POST ${V}`]: only(driver, { name: "Tied", cardIds: [cards[0].id] }, { status: 404 }),
+  [`GET ${V}/import/template.csv`]: open(),
+  [`POST ${V}/import`]: only(driver, { dryRun: true }, { anyWallet: true }),
+  [`GET ${V}/{id}`]: ofVehicle(),
+  [`PATCH ${V}/{id}`]: ofVehicle({ plate: "MINE" }),
+  [`DELETE ${V}/{id}`]: ofVehicle({ id: spare.id }),
+  [`GET ${V}/{id}/sessions`]: ofVehicle(),
+  [`PUT ${V}/{id}/state-of-charge`]: ofVehicle({ percent: 50 }),
+  [`PUT ${V}/{id}/charge-endpoint`]: ofVehicle({ url: listener.url }),
+  [`DELETE ${V}/{id}/charge-endpoint`]: ofVehicle(),
+  [`POST ${V}/{id}/charge-endpoint/test`]: ofVehicle({ url: listener.url }),
+  [`POST ${V}/{id}/charge-endpoint/refresh`]: ofVehicle(),
+  [`POST ${V}/{id}/schedules`]: ofVehicle({ schedules: [stay] }),
+  [`GET ${V}/{id}/schedules/next`]: ofVehicle(),
+  "GET /api/customer/schedules": ownOnly(driver, { vehicleId: vehicle.id, locationId: site.id }),
+  "POST /api/customer/schedules": only(driver, newStay, { status: 404 }),
+  "GET /api/customer/schedules/{id}": ofSchedule(),
+  "PATCH /api/customer/schedules/{id}": ofSchedule({ enabled: false }),
+  "DELETE /api/customer/schedules/{id}": ofSchedule(),
+  "GET /api/owner/locations": ownOnly(owner, theirs),
+  "POST /api/owner/locations": only(owner, { name: "Yard", stationIds: [stationId] }, { status: 404 }),
+  "GET /api/owner/locations/{id}": ofSite(),
+  "PATCH /api/owner/locations/{id}": ofSite({ name: "Mine now" }),
+  "DELETE /api/owner/locations/{id}": ofSite({ id: emptySite.id }),
+  "GET /api/owner/locations/{id}/schedules": ofSite(),
+
   "GET /api/owner/stations": ownOnly(owner, theirs),
   "GET /api/owner/stations/{id}": only(owner, { id: stationId }, { nor: [driver] }),
   "PATCH /api/owner/stations/{id}": only(owner, { id: stationId, timeZone: "UTC" }, { nor: [driver, registrar] }),
@@ -197,13 +238,17 @@ test("no expectation outlives its route", () => {
   assert.deepEqual(new Set(Object.keys(EXPECTED)).difference(new Set(ROUTES.map(nameOf))), new Set());
 });
 
-async function call({ method, path, body }, { url, token }, parameters = {}, accept = "*/*") {
+async function call({ method, path, body, consumes }, { url, token }, parameters = {}, accept = "*/*") {
   const rest = Object.entries(parameters).filter(([name]) => !path.includes(`{${name}}`));
   const target = path.replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent(parameters[name]));
   const response = await fetch(`${url}${target}${body ? "" : `?${new URLSearchParams(rest)}`}`, {
     method: method.toUpperCase(),
-    headers: { accept, "content-type": "application/json", ...(token && { authorization: `Bearer ${token}` }) },
-    body: body && JSON.stringify(Object.fromEntries(rest)),
+    headers: {
+      accept,
+      "content-type": consumes ?? "application/json",
+      ...(token && { authorization: `Bearer ${token}` }),
+    },
+    body: consumes ? "Name\nVan" : body && JSON.stringify(Object.fromEntries(rest)),
   });
   const { ok, status, headers } = response;
   if (headers.get("content-type")?.includes("event-stream")) return response.body.cancel().then(() => ({ ok, status }));

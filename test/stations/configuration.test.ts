@@ -192,7 +192,7 @@ for (const version of ["1.6", "2.0.1"]) {
 for (const version of VERSIONS) {
   test(`display messages for a strict charger of OCPP ${version}`, async () => {
     const charger = await net.charger({ version });
-    const message = { id: 5, text: "Café open", priority: "front", state: "idle", until: "2031-01-01T00:00:00.000Z" };
+    const message = { text: "Café open", priority: "front", state: "idle", until: "2031-01-01T00:00:00.000Z" };
     if (charger.is16) {
       await assert.rejects(net.command(charger, "set-display-message", message), /OCPP 1.6 has no display messages/);
       return;
@@ -202,7 +202,7 @@ for (const version of VERSIONS) {
       "1 CHG/kWh",
     );
     Object.assign(charger.answers, { SetDisplayMessage: OK, ClearDisplayMessage: OK });
-    await net.command(charger, "set-display-message", message);
+    await net.command(charger, "set-display-message", { ...message, messageId: 5 });
     const sent = charger.received("SetDisplayMessage").at(-1).message;
     assert.partialDeepStrictEqual(sent, { priority: "InFront", state: "Idle", message: { format: "UTF8" } });
     charger.answers.GetDisplayMessages = ({ requestId }) => {
@@ -210,9 +210,9 @@ for (const version of VERSIONS) {
       return OK;
     };
     assert.deepEqual(await net.command(charger, "get-display-messages"), {
-      messages: [{ ...message, isPrice: false }],
+      messages: [{ ...message, id: 5, isPrice: false }],
     });
-    await net.command(charger, "clear-display-message", { id: 5 });
+    await net.command(charger, "clear-display-message", { messageId: 5 });
     await net.command(charger, "show-price", { show: false });
     assert.deepEqual(charger.received("ClearDisplayMessage"), [{ id: 5 }, { id: 1 }]);
   });
@@ -227,12 +227,12 @@ test("the price on a display follows the tariff, unless the owner takes it off",
   await eventually(async () => `${await texts()}` === "3 CHG/min");
   await net.command(charger, "show-price", { show: false });
   await setTariff(PRESETS.normal);
-  const { id } = await net.command(charger, "set-display-message", { text: "Welcome" });
+  const { messageId } = await net.command(charger, "set-display-message", { text: "Welcome" });
   assert.deepEqual(await texts(), ["Welcome"]);
-  await net.command(charger, "clear-display-message", { id });
+  await net.command(charger, "clear-display-message", { messageId });
   await net.command(charger, "show-price", { show: true });
   assert.deepEqual(await texts(), ["1 CHG/min"]);
-  await assert.rejects(net.command(charger, "set-display-message", { id: 1, text: "Free" }), { status: 400 });
+  await assert.rejects(net.command(charger, "set-display-message", { messageId: 1, text: "Free" }), { status: 400 });
 });
 
 test("a price's text leaves out no part of its tariff", () => {

@@ -60,7 +60,7 @@ describe("an owner's commands", { skip }, () => {
     await inspect(page, "station-configuration");
 
     await follow("Display");
-    await see("1 CHG/kWh");
+    await see(/1 CHG\/kWh/);
     await press("Add a message");
     await page.getByLabel("Text").fill("Coffee is <b>inside</b>");
     await submit("Show a message");

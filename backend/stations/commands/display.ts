@@ -30,7 +30,7 @@ export const setDisplayMessage = defineCommand({
   summary: "Show a message on the charger's display",
   input: z
     .strictObject({
-      id: ownId.optional().describe("Replaces the message that has it. A new one, unless given"),
+      messageId: ownId.optional().describe("Replaces the message that has it. A new one, unless given"),
       text: z.string().trim().min(1).max(512),
       priority: priority.default("normal"),
       state: state.describe("Shows it in this state alone"),
@@ -38,10 +38,10 @@ export const setDisplayMessage = defineCommand({
       until: time.optional(),
     })
     .refine(({ from, until }) => !from || !until || from < until, "until must be later than from"),
-  result: statusResult.extend({ id: z.int() }),
-  async run(target, { id = Math.max(newRequestId(), PRICE_MESSAGE_ID + 1), ...message }) {
+  result: statusResult.extend({ messageId: z.int() }),
+  async run(target, { messageId: id = Math.max(newRequestId(), PRICE_MESSAGE_ID + 1), ...message }) {
     requireDisplay(target);
-    return { ...(await order(target, v2.setDisplayMessage({ id, ...message }))), id };
+    return { ...(await order(target, v2.setDisplayMessage({ id, ...message }))), messageId: id };
   },
 });
 
@@ -64,11 +64,11 @@ export const getDisplayMessages = defineCommand({
 export const clearDisplayMessage = defineCommand({
   name: "clear-display-message",
   summary: "Take a message off the charger's display",
-  input: z.strictObject({ id: ownId }),
+  input: z.strictObject({ messageId: ownId }),
   result: statusResult,
-  async run(target, { id }) {
+  async run(target, { messageId }) {
     requireDisplay(target);
-    return order(target, v2.clearDisplayMessage(id));
+    return order(target, v2.clearDisplayMessage(messageId));
   },
 });
 

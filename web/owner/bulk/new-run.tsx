@@ -42,8 +42,14 @@ export function NewRun(): ReactNode {
   const [values, setValues] = useState<Values>({});
   const [stationIds, setStationIds] = useState<string[]>([]);
   const { description, fields, isDrastic } = FORMS[command];
+  const confirmed = values.confirm === "true" && { confirm: true };
   const sending = useAction(
-    () => request<BulkRunView>(client, "POST", RUNS_PATH, { command, stationIds, input: inputOf(fields, values) }),
+    () =>
+      request<BulkRunView>(client, "POST", RUNS_PATH, {
+        command,
+        stationIds,
+        input: { ...inputOf(fields, values), ...confirmed },
+      }),
     { onDone: ({ id }) => navigate(`/owner/bulk-runs/${id}`) },
   );
   const choose = (name: FormName): void => {
@@ -59,6 +65,13 @@ export function NewRun(): ReactNode {
         <Form onSubmit={sending.mutate}>
           <Select label="What to send" hint={description} value={command} options={COMMANDS} onValue={choose} />
           <Fields fields={fields} values={values} onValues={setValues} />
+          {command === "set-configuration" && (
+            <Checkbox
+              label="Even if it could cost me energy, or disconnect a charger"
+              checked={values.confirm === "true"}
+              onValue={(isConfirmed) => setValues({ ...values, confirm: String(isConfirmed) })}
+            />
+          )}
           <ErrorNotice error={sending.error} />
           <Button
             type="submit"

@@ -30,9 +30,14 @@ export const NETWORK_PROFILE: CommandForm = {
 };
 
 export function Name({ entry: { key, type, description } }: { entry: Entry }): ReactNode {
+  const cut = key.indexOf(".") + 1;
   return (
     <>
-      <strong className="setting">{key}</strong>
+      <strong className="setting">
+        {key.slice(0, cut)}
+        <wbr />
+        {key.slice(cut)}
+      </strong>
       <div className="note">{[description, TYPES[type]].filter(Boolean).join(" · ")}</div>
     </>
   );

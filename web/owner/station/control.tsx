@@ -19,10 +19,14 @@ export default function Control({ station }: StationProps): ReactNode {
   const control = useControl(station.id);
   const common = { station, ask };
   const columns: Column<Connector>[] = [
-    { header: "Connector", cell: ({ connectorId }) => `Connector ${connectorId}` },
     {
-      header: "Status",
-      cell: ({ status }) => (station.online ? <ConnectorBadge status={status} /> : <Badge>Unknown</Badge>),
+      header: "Connector",
+      cell: ({ connectorId, status }) => (
+        <span className="row">
+          <strong>Connector {connectorId}</strong>
+          {station.online ? <ConnectorBadge status={status} /> : <Badge>Unknown</Badge>}
+        </span>
+      ),
     },
     { header: "Actions", numeric: true, cell: (connector) => <Deeds {...common} deeds={deedsFor(connector)} /> },
   ];

@@ -53,7 +53,7 @@ function Messages({ station, ask }: AskingProps): ReactNode {
     ({ id, isPrice }: Message) =>
       isPrice
         ? sendCommand(station.id, "show-price", { show: false })
-        : sendCommand(station.id, "clear-display-message", { id }),
+        : sendCommand(station.id, "clear-display-message", { messageId: id }),
     { done: "Taken off the display" },
   );
   const columns: Column<Message>[] = [
