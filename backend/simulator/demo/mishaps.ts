@@ -41,7 +41,7 @@ export async function playMishaps({ network, fleet }: Demo, drivers: Signer[]): 
   const link = new Link({
     url: ocppUrl(network, MARKET.id),
     subprotocol: "ocpp1.6",
-    authorization: `Basic ${btoa(`${MARKET.id}:${password}`)}`,
+    authorization: () => `Basic ${btoa(`${MARKET.id}:${password}`)}`,
     onCommand: (action, payload) => v16.obey(action, payload, controls),
     onReconnect: () => {},
   });
