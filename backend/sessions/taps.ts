@@ -3,7 +3,6 @@ import type { ReceivedMessage } from "../billing/charger-message.ts";
 import { readTimestampMs } from "../billing/metering/timestamp.ts";
 import type { Session } from "../billing/session.ts";
 import type { Authorization } from "../ocpp/events.ts";
-import { errorSummary } from "../runtime/error-summary.ts";
 import { findCard, findCardByToken, findChildIds, findContractCard, setTap } from "../store/cards.ts";
 import type { Db } from "../store/schema.ts";
 import { findLiveSessions } from "../store/sessions.ts";
@@ -24,7 +23,7 @@ const MAX_BACKLOG_MS = 48 * 3600_000;
 
 /** Answers a charger's question about a token from what is stored, with no call to the chain. */
 export async function authorizeToken(oracle: Oracle, stationId: string, token: string): Promise<Authorization> {
-  const { store, clock, logger } = oracle;
+  const { store, clock } = oracle;
   const nowMs = clock.nowMs();
   const named = await findCardByToken(store.db, cardToken(token));
   // An eMAID is no secret. It counts only with its certificate.
@@ -32,10 +31,8 @@ export async function authorizeToken(oracle: Oracle, stationId: string, token: s
 
   const { verdict, parentToken, card } = await judgeCard(store.db, stationId, named, nowMs);
   if (verdict === "accepted" && card) {
-    // The answer does not wait for the disk: without the note, a start merely counts from its arrival.
-    store
-      .write(({ db }) => setTap(db, card.id, { tappedStationId: stationId, tappedAtMs: nowMs }))
-      .catch((error: unknown) => logger.warn({ stationId, cause: errorSummary(error) }, "a tap was not recorded"));
+    // Without this note, a start that arrives late would count from its arrival, and most of its charge go unpaid.
+    await store.write(({ db }) => setTap(db, card.id, { tappedStationId: stationId, tappedAtMs: nowMs }));
     return { verdict, parentToken };
   }
 

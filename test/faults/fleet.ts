@@ -65,8 +65,10 @@ export async function connectFleet(
   const deposit = { amount: FIRST_BALANCE / 2n, sessionCap: SESSION_CAP, dailyCap: FIRST_BALANCE };
   await Promise.all(
     drivers.map(async ({ token, account, depositChanges }) => {
-      await topUpDeposit(api(token), account, deposit);
-      depositChanges.push({ name: "DepositToppedUp", amount: deposit.amount, isConfirmed: true });
+      await insist(() => {
+        depositChanges.push({ name: "DepositToppedUp", amount: deposit.amount });
+        return topUpDeposit(api(token), account, deposit);
+      });
       const read = () => insist(() => request(api(token), "GET", "/api/customer/deposit"));
       await until("a deposit is indexed", async () => (await read()).balance !== "0", 300);
     }),

@@ -34,7 +34,10 @@ export function judgeSessions({ outlets }, events, verdict) {
       const settlement = here.find((it) => unexplained.has(it) && isSettlementOf(charge, it));
       unexplained.delete(settlement);
       if (settlement) payments.push({ outlet, cost: judgeBill(outlet, charge, settlement, verdict) });
-      else verdict.fail(`${name}: no settlement has the ${energyOf(charge)} Wh of transaction ${charge.id}`);
+      else
+        verdict.fail(
+          `${name}: no settlement has the ${energyOf(charge)} Wh and ${secondsOf(charge)} s of ${charge.id}`,
+        );
     }
 
     for (const order of orders.filter((order) => order.id && !charges.some((charge) => charge.order === order))) {
@@ -54,22 +57,16 @@ export function judgeSessions({ outlets }, events, verdict) {
 }
 
 const energyOf = ({ start, stop }) => stop?.registerWh - start.registerWh;
+const secondsOf = ({ start, stop }) => Math.floor((stop?.atMs - start.atMs) / 1000);
 
 function isSettlementOf(charge, { sessionId, usage }) {
   const isSamePurse = charge.order ? sessionId === charge.order.key : readSessionKey(sessionId).isDeposit;
-  return isSamePurse && usage.energyWh === energyOf(charge) && billableSeconds(charge).includes(usage.chargingSeconds);
+  return isSamePurse && usage.energyWh === energyOf(charge) && usage.chargingSeconds === secondsOf(charge);
 }
 
-/** The true time first. If a crash lost the note of a card's tap, time counts from the arrival of the start. */
-function billableSeconds({ start, stop, order, heardAtMs }) {
-  const since = (fromMs) => Math.max(0, Math.floor((stop.atMs - fromMs) / 1000));
-  const [most, least] = [since(start.atMs), since(order ? start.atMs : heardAtMs)];
-  return Array.from({ length: most - least + 1 }, (_, less) => most - less);
-}
-
-function judgeBill({ station, name }, charge, { sessionId, usage, bill, stationOwner }, verdict) {
+function judgeBill({ station, name }, charge, { sessionId, bill, stationOwner }, verdict) {
   const { order } = charge;
-  const price = truePrice(station.tariff, energyOf(charge), usage.chargingSeconds);
+  const price = truePrice(station.tariff, energyOf(charge), secondsOf(charge));
   const limit = order?.prepayment ?? SESSION_CAP;
   const cost = price < limit ? price : limit;
   const due = { cost, refund: order ? limit - cost : 0n, shortfall: price - cost };
@@ -81,8 +78,6 @@ function judgeBill({ station, name }, charge, { sessionId, usage, bill, stationO
 
   verdict.count(`settled, ${order ? "prepaid" : "by card"}: ${howItEnded(charge)}`);
   if (due.shortfall > 0n) verdict.count("of the settled: capped at the prepayment");
-  if (usage.chargingSeconds < billableSeconds(charge)[0])
-    verdict.count("of the settled: timed from the start's arrival");
   return cost;
 }
 

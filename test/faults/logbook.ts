@@ -25,8 +25,7 @@ export class Logbook {
       const isAccepted = (answer.idTagInfo ?? answer.idTokenInfo).status === "Accepted";
       const known = this.charges.find((charge) => charge.connectorId === connectorId && charge.start.atMs === atMs);
       if (known) Object.assign(known, { id, isAccepted });
-      else
-        this.charges.push({ id, connectorId, token, isAccepted, start: { atMs, registerWh }, heardAtMs: Date.now() });
+      else this.charges.push({ id, connectorId, token, isAccepted, start: { atMs, registerWh } });
     }
     if (action === "StopTransaction" || eventType === "Ended") {
       const reason = payload.reason ?? info.stoppedReason;

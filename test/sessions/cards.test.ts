@@ -47,6 +47,14 @@ test("a tap makes no call to the chain", async (t) => {
   assert.equal((await charger.begin({ token })).verdict, "Accepted");
 });
 
+test("a tap is not accepted until it is on disk", async (t) => {
+  const [charger, { token }] = [await net.charger(), await holder()];
+  const write = t.mock.method(net.network.app.services.store, "write", () => Promise.reject(new Error("disk full")));
+  await assert.rejects(tap(charger, token), { rpcErrorCode: "InternalError" });
+  write.mock.restore();
+  assert.equal((await tap(charger, token)).status, "Accepted");
+});
+
 test("a vehicle is known by its MAC address in any spelling, after its cable is in", async () => {
   const [charger, { client, sessions }] = [await net.charger({ version: "2.0.1" }), await holder()];
   await sdk.linkCard(client, { kind: "vehicle", token: "a4-53-ee-01-02-03", name: "Van" });
