@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { request as httpRequest } from "node:http";
 import { test } from "node:test";
 import { createHealthCheck } from "../../backend/operations/health.ts";
+import { signIn } from "../../backend/sdk/index.ts";
 import { openStore } from "../../backend/store/store.ts";
 import { startFaultyNetwork } from "../support/faulty-chain.ts";
 import { chg, eventually } from "../support/network.ts";
@@ -88,8 +89,9 @@ test("the metrics count chargers, sessions, messages and requests", async () => 
 });
 
 test("a request that is in hand when the server stops is answered", async () => {
-  const headers = { "content-type": "application/json", expect: "100-continue" };
-  const request = httpRequest(`${net.url}/api/auth/nonces`, { method: "POST", headers, agent: false });
+  const { token } = await signIn(net.client, await net.driver(0));
+  const headers = { "content-type": "application/json", authorization: `Bearer ${token}`, expect: "100-continue" };
+  const request = httpRequest(`${net.url}/api/profile`, { method: "PATCH", headers, agent: false });
   await once(request, "continue");
   const restarted = restart();
   await eventually(() =>
@@ -98,7 +100,7 @@ test("a request that is in hand when the server stops is answered", async () => 
       () => true,
     ),
   );
-  const [reply] = await once(request.end("{}"), "response");
-  assert.equal(reply.resume().statusCode, 201);
+  const [reply] = await once(request.end('{"name":"Ada"}'), "response");
+  assert.equal(reply.resume().statusCode, 200);
   await restarted;
 });
