@@ -40,7 +40,6 @@ export async function startNetwork({ seed, nodes, stations }, { defer, log, onCr
     DATABASE_URL: postgres?.url ?? join(directory, "chargecoin.sqlite"),
     REDIS_URL: redis?.url,
     OPERATOR_TOKEN: newSecret(),
-    RATE_LIMIT_PER_SECOND: "0",
     CONFIRMATIONS: "1",
     POLL_INTERVAL_MS: "250",
     BATCH_WAIT_SECONDS: "1",
