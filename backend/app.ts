@@ -239,6 +239,8 @@ function chargerEvents(
       services().metrics.connected.delete(id);
       await noteSocket(id, false);
       services().changes.publish({ type: "station", id });
+      // It may only have moved to another node.
+      if (services().chargers.isOnline(id)) return;
       await services().emitStationEvent({ type: "station.disconnected", data: { stationId: id } });
     },
     booted: (id, info) => onBooted(services(), id, info),

@@ -66,8 +66,11 @@ test("a station's log is bounded in bytes, and routine messages push out no othe
     (await stored(charger))
       .filter((row) => row.isRoutine === isRoutine)
       .reduce((sum, { text }) => sum + text.length, 0);
-  for (let count = 0; count < 20; count++) await charger.call("Heartbeat", { padding: "x ".repeat(20_000), count });
-  await logged(charger, { search: "currentTime", action: "Heartbeat", limit: 1 }, 1);
+  await logged(charger, { action: "StatusNotification" }, 4);
+  for (let round = 0; round < 2; round++) {
+    for (let count = 0; count < 7; count++) await charger.call("Heartbeat", { round, padding: "x ".repeat(8000) });
+    await logged(charger, { search: `"round":${round}` }, 7);
+  }
   await charger.call("DataTransfer", { vendorId: "last" });
   await logged(charger, { action: "DataTransfer" }, 2);
   assert.ok((await bytesOf(1)) <= (128 + 48) * 1024 && (await bytesOf(1)) > 100 * 1024);
@@ -96,4 +99,8 @@ test("under a flood whole exchanges are left out and counted, except at a statio
   for (let count = 0; count < 1000; count++) exchange("watched", "DataTransfer");
   exchange("S1", "DataTransfer");
   assert.equal(take().length, 2 * (50 + 1));
+
+  for (let count = 0; count < 50; count++) tap("S1", true, { kind: "call", id: "1" }, "x".repeat(200_000));
+  exchange("S2", "DataTransfer");
+  assert.equal(take().at(-1).stationId, "S2");
 });

@@ -4,6 +4,8 @@ import type { TappedFrame, Wiretap } from "../../ocpp/wiretap.ts";
 const PER_BATCH = { routineCalls: 25, otherCalls: 200, callsOfOneStation: 50, length: 1024 * 1024 };
 const MAX_FRAME_LENGTH = 256 * 1024;
 const MAX_AWAITED = 10;
+/** A long call counts as several, so that one station cannot use up the length that all share. */
+const LENGTH_PER_CALL = 4096;
 
 /** A call and its reply. */
 export interface Exchange {
@@ -49,13 +51,13 @@ export function createCapture(nowMs: () => number, isWatched: (stationId: string
     return open.splice(index, 1)[0];
   }
 
-  function admit(stationId: string, isFromCharger: boolean, frame: TappedFrame): Exchange | undefined {
+  function admit(stationId: string, isFromCharger: boolean, frame: TappedFrame, length: number): Exchange | undefined {
     const isRoutine = isFromCharger && isRoutineCall(frame);
     const share = isRoutine ? "routineCalls" : "otherCalls";
     if (left.length <= 0 || (left[share] <= 0 && !isWatched(stationId))) return undefined;
     const calls = callsOf.get(stationId) ?? 0;
     if (calls >= PER_BATCH.callsOfOneStation) return undefined;
-    callsOf.set(stationId, calls + 1);
+    callsOf.set(stationId, calls + 1 + Math.floor(length / LENGTH_PER_CALL));
     left[share]--;
     const action = frame.action?.slice(0, 64) ?? null;
     const exchange = { id: frame.id, isFromCharger, action, isRoutine, echoes: new Set<string>() };
@@ -71,7 +73,7 @@ export function createCapture(nowMs: () => number, isWatched: (stationId: string
       // A reply goes with its call, but a charger's reply to no call at all is news, and so is any error.
       const isNews = !isReply || isFromCharger || kind === "error";
       const call = isReply ? findCall(stationId, isFromCharger, frame.id) : undefined;
-      const exchange = call ?? (isNews ? admit(stationId, isFromCharger, frame) : undefined);
+      const exchange = call ?? (isNews ? admit(stationId, isFromCharger, frame, raw.length) : undefined);
       const skippedBefore = skipped.get(stationId) ?? 0;
       if (!exchange) return void skipped.set(stationId, skippedBefore + 1);
       if (skippedBefore > 0) skipped.delete(stationId);

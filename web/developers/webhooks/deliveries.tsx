@@ -77,7 +77,7 @@ export function Deliveries({ path, webhook: { id, enabled } }: { path: string; w
   );
 
   return (
-    <Card title="Deliveries" description="Kept for 30 days. A failed attempt is repeated for three." actions={actions}>
+    <Card title="Deliveries" description="An event that fails is tried again for three days." actions={actions}>
       <ErrorNotice error={pinging.error} />
       <Loaded query={history}>
         {({ items, hasMore }) => (
