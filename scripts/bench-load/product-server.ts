@@ -30,5 +30,6 @@ export const productServer = expose({
     return clock.nowMs() - Date.now();
   },
   countSettling: () => countSessions(store.db, ["settling"]),
-  fillHistory: (total: number) => store.write(({ db }) => fillHistory(db, total, clock.nowMs())),
+  // Outside a job, as one transaction would make a log of gigabytes. It never yields to the event loop.
+  fillHistory: (total: number) => fillHistory(store.db, total, clock.nowMs()),
 });
