@@ -87,7 +87,7 @@ onBoth("a database from a newer release is refused by that name", async ({ store
 const AWKWARD = ["a\0b", "\x01\0\x01\x01\x02", "\\0 '$1' \u{1F50C}", randomBytes(6000).toString("hex")];
 
 onBoth("a charger's or the chain's text comes back as it went in", async ({ store }) => {
-  const services = { store, clock: { nowMs: Date.now }, changes: { publish() {} } };
+  const services = { store, clock: { nowMs: Date.now }, changes: { publish() {} }, emitSessionEvent() {} };
   for (const [id, text] of AWKWARD.entries()) {
     const tariff = { ...FREE_TARIFF, timeZone: `${text}\ud800` };
     const message = { kind: "update", transactionId: text, token: "\udc00", receivedAtMs: id };
@@ -111,7 +111,7 @@ onBoth("a charger's or the chain's text comes back as it went in", async ({ stor
 });
 
 onBoth("numbers keep their precision, and a count is a number", async ({ store }) => {
-  const services = { store, clock: { nowMs: Date.now }, changes: { publish() {} } };
+  const services = { store, clock: { nowMs: Date.now }, changes: { publish() {} }, emitSessionEvent() {} };
   const figures = { createdAtMs: Number.MAX_SAFE_INTEGER, powerW: 11_040.123_456_789 };
   await storeSessions(services, [{ stationId: "CP", dueAtMs: 10.25, ...figures }]);
   const due = store.db.selectFrom("sessions").where("dueAtMs", "<", 10.5);
