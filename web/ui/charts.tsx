@@ -37,7 +37,15 @@ export function TimeChart<Point>({ atMs, stepped, ...props }: TimeProps<Point>):
   const tick = toMs - fromMs > DATED_SPAN_MS ? date : time;
   return (
     <Frame {...props} x={atMs} heading={(x) => dateTime(Number(x))}>
-      <XAxis {...AXIS} dataKey="x" type="number" domain={["dataMin", "dataMax"]} tickFormatter={tick} minTickGap={40} />
+      <XAxis
+        {...AXIS}
+        dataKey="x"
+        type="number"
+        domain={["dataMin", "dataMax"]}
+        ticks={stepped ? roundTimes(fromMs, toMs) : undefined}
+        tickFormatter={tick}
+        minTickGap={40}
+      />
       <Area
         {...mark(props.series)}
         type={stepped ? "stepAfter" : "linear"}
@@ -49,6 +57,13 @@ export function TimeChart<Point>({ atMs, stepped, ...props }: TimeProps<Point>):
       />
     </Frame>
   );
+}
+
+/** Every second whole hour, or over a long span every day. */
+function roundTimes(fromMs: number, toMs: number): number[] {
+  const stepMs = (toMs - fromMs > DATED_SPAN_MS ? 24 : 2) * 3_600_000;
+  const first = Math.ceil(fromMs / stepMs);
+  return Array.from({ length: Math.floor(toMs / stepMs) - first + 1 }, (_, index) => (first + index) * stepMs);
 }
 
 export function BarChart<Point>({ name, ...props }: Props<Point> & { name(point: Point): string }): ReactNode {

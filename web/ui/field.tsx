@@ -59,6 +59,7 @@ export function TextArea(props: Labels & { rows: number; value: string; onValue(
       {(wiring) => (
         <textarea
           spellCheck={false}
+          wrap="off"
           {...{ rows, value }}
           onChange={(event) => onValue(event.target.value)}
           {...wiring}

@@ -58,7 +58,7 @@ export function ProfileDialog({ station, power, onClose }: PowerProps & { onClos
         <TextArea
           label="The profile, as in OCPP 1.6 or 2.x"
           hint="It replaces a profile with the same id."
-          rows={14}
+          rows={17}
           value={text}
           onValue={setText}
         />

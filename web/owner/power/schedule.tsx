@@ -24,7 +24,7 @@ export function Schedule({
   wish,
   onWish,
 }: PowerProps & { wish: Wish; onWish(wish: Wish): void }): ReactNode {
-  const { dateTime } = useTimes();
+  const { time, dateTime } = useTimes();
   // An answer holds only for the view and the profiles that it was asked about.
   const subject = JSON.stringify([wish, power.profiles]);
   const asking = useAction((_subject: string) =>
@@ -35,6 +35,7 @@ export function Schedule({
   const { periods, until } = told ?? power.schedule;
   const [present, next] = periods;
   const last = periods.at(-1);
+  const isSoon = present && next && Date.parse(next.from) - Date.parse(present.from) < 86_400_000;
 
   return (
     <Card
@@ -74,7 +75,9 @@ export function Schedule({
               value={kw(present.powerW)}
               hint={present.powerW === 0 && "Paused, at no cost to drivers"}
             />
-            {next && <Stat label="Next" value={kw(next.powerW)} hint={`From ${dateTime(next.from)}`} />}
+            {next && (
+              <Stat label="Next" value={kw(next.powerW)} hint={`From ${(isSoon ? time : dateTime)(next.from)}`} />
+            )}
           </Stats>
           <TimeChart
             label="The power allowed over time"
