@@ -25,6 +25,7 @@ export function maskText(text: string): string {
 function withTextMasked(value: unknown, depth: number): unknown {
   if (typeof value === "string" || typeof value === "bigint") return maskText(String(value));
   if (typeof value !== "object" || value === null) return value;
+  if (value instanceof Uint8Array) return `a file of ${value.length} bytes`;
   if (depth === MAX_DEPTH) return HIDDEN;
   if (Array.isArray(value)) return value.map((item) => withTextMasked(item, depth + 1));
   return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, withTextMasked(item, depth + 1)]));

@@ -22,7 +22,7 @@ export const FLAGS = {
     true,
     "Plug & Charge on a charger's word that it has checked the chain. Off, it must send the chain itself.",
   ),
-} satisfies Record<string, FlagSpec<unknown>>;
+} satisfies Record<string, FlagSpec<boolean>>;
 
 export type FlagKey = keyof typeof FLAGS;
 export type FlagValue<Key extends FlagKey> = (typeof FLAGS)[Key]["default"];

@@ -116,6 +116,7 @@ test("secrets are masked wherever they stand", () => {
     url: "https://example.com/",
   };
   assert.deepEqual(JSON.parse(maskedJson(plain)), plain);
+  assert.equal(JSON.parse(maskedJson(Buffer.from("s3cret"))), "a file of 6 bytes");
   assert.ok(maskedJson({ text: "x".repeat(90_000) }).length < 17_000);
   assert.ok(maskedJson(JSON.parse(`${"[".repeat(40_000)}${"]".repeat(40_000)}`)).length < 100);
 });
