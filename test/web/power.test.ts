@@ -8,7 +8,7 @@ import { injectWallet, signIn } from "./support/wallet.ts";
 const net = !skip && (await startNetwork());
 const browser = !skip && (await startBrowser());
 
-test("an owner limits a station, adds a profile, and pauses a session", { skip }, async (t) => {
+test("an owner limits a station, adds a profile, pauses a session, and sends a limit in bulk", { skip }, async (t) => {
   const charger = await net.virtualCharger({ version: "2.0.1" });
   const page = await visit(t, browser, net.url);
   const press = (name) => page.getByRole("button", { name, exact: true }).click();
@@ -58,4 +58,13 @@ test("an owner limits a station, adds a profile, and pauses a session", { skip }
   await see("The limit is lifted");
   await press("Clear profile 1");
   await allowed(/^22\skW/);
+
+  await page.goto("/owner/bulk-runs");
+  await page.getByLabel("All 1").check();
+  await page.getByLabel("What to send").selectOption("set-power-limit");
+  await page.getByLabel("At most").fill("7.4");
+  await press("Send to 1 station");
+  await page.waitForURL(/bulk-runs\/./);
+  await page.goto(`/owner/stations/${charger.id}/power`);
+  await allowed(/^7.4\skW/);
 });

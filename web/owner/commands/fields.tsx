@@ -5,7 +5,7 @@ import { type FormField, typedIn, type Values } from "./form.ts";
 export function Fields(props: { fields: FormField[]; values: Values; onValues(values: Values): void }): ReactNode {
   const { fields, values, onValues } = props;
   return fields.map((field) => {
-    const { name, label, hint, unit, type, options, optional, mayBeEmpty } = field;
+    const { name, label, hint, unit, step, type, options, optional, mayBeEmpty } = field;
     const common = {
       hint,
       value: typedIn(field, values),
@@ -20,7 +20,7 @@ export function Fields(props: { fields: FormField[]; values: Values; onValues(va
         key={name}
         label={optional ? `${label} (optional)` : label}
         required={!optional && !mayBeEmpty}
-        {...{ type, unit, ...common }}
+        {...{ type, unit, step, ...common }}
       />
     );
   });

@@ -11,6 +11,8 @@ export interface FormField {
   mayBeEmpty?: boolean;
   hint?: string;
   unit?: string;
+  /** Of a number that need not be whole. */
+  step?: number;
 }
 
 export interface CommandForm {

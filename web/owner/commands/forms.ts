@@ -2,6 +2,7 @@ import type { CommandForm, FormField } from "./form.ts";
 
 const connector: FormField = { name: "connectorId", label: "Connector", type: "number" };
 const anyConnector: FormField = { ...connector, optional: true, hint: "Leave it empty for all of them." };
+const limitedConnector: FormField = { ...anyConnector, hint: "Leave it empty for the station as a whole." };
 
 export type FormName =
   | "restart"
@@ -16,6 +17,8 @@ export type FormName =
   | "get-diagnostics"
   | "clear-cache"
   | "data-transfer"
+  | "set-power-limit"
+  | "clear-power-limit"
   | "set-configuration"
   | "set-display-message"
   | "show-price";
@@ -112,6 +115,16 @@ export const FORMS: Record<FormName, CommandForm> = {
       { name: "data", label: "Data", optional: true },
     ],
   },
+  "set-power-limit": {
+    title: "Limit the power",
+    description: "It holds until you lift it.",
+    fields: [
+      { name: "limit", label: "At most", type: "number", step: 0.1, hint: "0 pauses the charge." },
+      { name: "unit", label: "Unit", options: { kW: "kW", A: "A per phase" } },
+      limitedConnector,
+    ],
+  },
+  "clear-power-limit": { title: "Lift the power limit", fields: [limitedConnector] },
   "set-configuration": {
     title: "Change a setting",
     fields: [
