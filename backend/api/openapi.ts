@@ -109,7 +109,7 @@ function tagOf({ path }: Route): string {
 }
 
 function operation(spec: Route, schemas: Record<string, JsonSchema>): Operation {
-  const { summary, access, params, query, body, reply, status, produces, changesWith } = spec;
+  const { summary, access, params, query, body, consumes, reply, status, produces, changesWith } = spec;
   const [id, scope, isOpen] = [operationId(spec), scopeOf(spec), access === "anyone"];
   const others = [...(produces ?? []), ...(changesWith ? [EVENT_STREAM] : [])].map((type) => [type, {}]);
   const content = { ...(!produces && json(reply, `${id}Reply`, schemas)), ...Object.fromEntries(others) };
@@ -125,7 +125,9 @@ function operation(spec: Route, schemas: Record<string, JsonSchema>): Operation 
     tags: [tagOf(spec)],
     security: isOpen ? [{}, { bearer: [] }] : [{ bearer: [] }, ...byToken],
     parameters: [...parameters(params, "path"), ...parameters(query, "query")],
-    requestBody: body && { required: true, content: json(body, `${id}Body`, schemas) },
+    requestBody: consumes
+      ? { required: true, content: { [consumes]: { schema: { type: "string" } } } }
+      : body && { required: true, content: json(body, `${id}Body`, schemas) },
     responses: {
       [typeof status === "number" ? status : 200]: { description: "Done", content },
       ...Object.fromEntries(failures),

@@ -16,6 +16,8 @@ export interface RouteSpec<Params, Query, Body, Reply extends z.ZodType> {
   params?: Params;
   query?: Query;
   body?: Body;
+  /** The media type of a file that is the body. The handler finds its bytes in `response.req.body`. */
+  consumes?: string;
   reply: Reply;
   /** 200 unless given, or chosen by the reply. */
   status?: number | ((reply: z.input<Reply>) => number);

@@ -15,9 +15,11 @@ import { isRateLimited } from "./route-policy.ts";
 import type { Services } from "./services.ts";
 
 const MAX_BODY = "100kb";
+const MAX_FILE = "1mb";
 const LIVE_GAP_MS = 100;
 
 const readJson = promisify(express.json({ limit: MAX_BODY }));
+const readFile = promisify(express.raw({ limit: MAX_FILE, type: () => true }));
 
 export function createApi(services: Services, routes: Route[]): Express {
   const app = express().disable("x-powered-by").disable("etag").use(securityHeaders(services));
@@ -66,6 +68,15 @@ async function admit(services: Services, route: Route, identified: Caller, respo
   const caller = await authorize(services, identified, route);
   if (route.body && request.is("json") === false) {
     throw new Problem("invalid", "invalidRequest", "The body must be JSON, with Content-Type: application/json.");
+  }
+  if (route.consumes) {
+    if (request.is(route.consumes) === false)
+      throw new Problem(
+        "invalid",
+        "invalidRequest",
+        `The body must be the file, with Content-Type: ${route.consumes}.`,
+      );
+    await readFile(request, response);
   }
   return {
     caller,

@@ -50,6 +50,14 @@ export interface Vehicle {
   createdAtMs: number;
 }
 
+/** The longest texts, the most ports and tied cards, and the range of each figure. */
+export const VEHICLE_LIMITS = {
+  ...{ name: 100, model: 100, plate: 20, notes: 1000, ports: 8, cards: 20 },
+  batteryWh: { min: 1000, max: 2_000_000 },
+  maxAcPowerW: { min: 1000, max: 100_000 },
+  maxDcPowerW: { min: 1000, max: 4_000_000 },
+};
+
 const STALE_AFTER_MS = 12 * 3600_000;
 
 /** The newer of two. Of two from the same moment, the second. */

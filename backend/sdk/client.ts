@@ -35,7 +35,7 @@ export class ApiError extends Error {
   }
 }
 
-/** Calls any route of the API. */
+/** Calls any route of the API. The body is sent as JSON, or as a file if it is a `Blob`. */
 export async function request<Reply>(client: Client, method: string, path: string, body?: unknown): Promise<Reply> {
   const response = await send(client, path, { method, body });
   return response.json().catch(() => Promise.reject(unexpectedReply(client, response))) as Promise<Reply>;
@@ -52,12 +52,12 @@ interface Sending {
 export async function send(client: Client, path: string, { method, body, accept, signal }: Sending): Promise<Response> {
   const headers: Record<string, string> = { accept: accept ?? "application/json" };
   if (client.token) headers.authorization = `Bearer ${client.token}`;
-  if (body !== undefined) headers["content-type"] = "application/json";
+  if (body !== undefined) headers["content-type"] = body instanceof Blob ? body.type : "application/json";
 
   let response: Response;
   try {
-    const text = JSON.stringify(body, bigintAsText);
-    response = await fetchPatiently(client, new URL(path, client.url), { method, headers, body: text, signal });
+    const sent = body instanceof Blob ? body : JSON.stringify(body, bigintAsText);
+    response = await fetchPatiently(client, new URL(path, client.url), { method, headers, body: sent, signal });
   } catch (cause) {
     throw new ApiError(0, "unreachable", `${client.url} cannot be reached.`, { cause });
   }

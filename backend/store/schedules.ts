@@ -27,6 +27,7 @@ export interface ScheduleFilter {
   /** Stays there, and starts at its stations. */
   locationId?: string;
   kind?: Schedule["kind"];
+  enabled?: true;
 }
 
 /** The next to fire comes first. */
@@ -37,6 +38,7 @@ function matching(db: Db, filter: ScheduleFilter) {
     const value = filter[column];
     if (value !== undefined) query = query.where(column, "=", value);
   }
+  if (filter.enabled) query = query.where("enabled", "=", 1);
   if (locationId !== undefined) {
     const stations = db.selectFrom("locationStations").select("stationId").where("locationId", "=", locationId);
     query = query.where((where) =>

@@ -2,7 +2,7 @@ import { type ChargeEndpoint, newerCharge, type StateOfCharge, type Vehicle } fr
 import type { Db } from "../store/schema.ts";
 import type { Tx } from "../store/store.ts";
 import { findSampledCharge, findVehicle } from "../store/vehicles.ts";
-import { askEndpoint } from "./charge-endpoint.ts";
+import { askEndpoint, checkedEndpoint, type EndpointWish } from "./charge-endpoint.ts";
 import type { VehiclesContext } from "./context.ts";
 import { storeVehicle } from "./registry.ts";
 
@@ -20,6 +20,17 @@ export async function estimateCharge(
   percent: number,
 ): Promise<Vehicle> {
   const vehicle: Vehicle = { ...before, reported: { percent, source: "driver", atMs: context.clock.nowMs() } };
+  await storeVehicle(context, tx, vehicle);
+  return vehicle;
+}
+
+export async function setEndpoint(
+  context: VehiclesContext,
+  tx: Tx,
+  before: Vehicle,
+  wish: EndpointWish | null,
+): Promise<Vehicle> {
+  const vehicle = { ...before, endpoint: wish && checkedEndpoint(context.outbound, wish, before.endpoint) };
   await storeVehicle(context, tx, vehicle);
   return vehicle;
 }

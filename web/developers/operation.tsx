@@ -56,7 +56,15 @@ function Details({ api: { components }, operation }: Props): ReactNode {
         {(parameters.length > 0 || requestBody) && (
           <div className="stack">
             {parameters.length > 0 && <Part title="Parameters">{tree(asFields)}</Part>}
-            {requestBody && <Part title="Body">{tree(requestBody.content[JSON_TYPE]?.schema)}</Part>}
+            {requestBody && (
+              <Part title="Body">
+                {requestBody.content[JSON_TYPE] ? (
+                  tree(requestBody.content[JSON_TYPE].schema)
+                ) : (
+                  <p className="note">A file, as {Object.keys(requestBody.content).join()}</p>
+                )}
+              </Part>
+            )}
           </div>
         )}
         <Part title={`Reply: ${status}`}>

@@ -10,10 +10,14 @@ import { authRoutes } from "./auth.ts";
 import { customerAccountRoutes } from "./customer/accounts.ts";
 import { customerCardRoutes } from "./customer/cards.ts";
 import { customerDepositRoutes } from "./customer/deposits.ts";
+import { fleetRoutes } from "./customer/fleet.ts";
 import { customerReadingsRoute } from "./customer/readings.ts";
 import { customerReceiptRoute } from "./customer/receipts.ts";
+import { customerScheduleRoutes } from "./customer/schedules.ts";
 import { customerSessionRoutes } from "./customer/sessions.ts";
+import { stateOfChargeRoutes } from "./customer/state-of-charge.ts";
 import { customerStationRoutes } from "./customer/stations.ts";
+import { customerVehicleRoutes } from "./customer/vehicles.ts";
 import { eventsRoute } from "./events.ts";
 import { exportRoutes } from "./exports.ts";
 import { flagRoutes } from "./flags.ts";
@@ -23,6 +27,7 @@ import { ownerAdmissionRoutes } from "./owner/admissions.ts";
 import { bulkRunRoutes } from "./owner/bulk-runs.ts";
 import { commandRoutes } from "./owner/commands.ts";
 import { controlRoute } from "./owner/control.ts";
+import { ownerLocationRoutes } from "./owner/locations.ts";
 import { messageLogRoute } from "./owner/message-log.ts";
 import { powerRoute } from "./owner/power.ts";
 import { revenueRoutes } from "./owner/revenue.ts";
@@ -48,6 +53,11 @@ export const ROUTES: Route[] = [
   ...customerAccountRoutes,
   ...customerDepositRoutes,
   ...customerCardRoutes,
+  ...fleetRoutes,
+  ...customerVehicleRoutes,
+  ...stateOfChargeRoutes,
+  ...customerScheduleRoutes,
+  ...ownerLocationRoutes,
   ...ownerStationRoutes,
   messageLogRoute,
   ...webhookRoutes,

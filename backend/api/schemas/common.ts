@@ -80,6 +80,8 @@ export const pageQuery = z.object({
   offset: z.coerce.number().int().min(0).max(1_000_000).default(0),
 });
 
+export const searchQuery = pageQuery.extend({ search: line(100).optional() });
+
 /* What we write. */
 
 export const amountText = z.string().meta({ description: "Base units", pattern: "^\\d+$" });

@@ -39,6 +39,14 @@ export const sessionSchema = z.object({
 
 export type SessionView = z.input<typeof sessionSchema>;
 
+/** Which vehicle it was is for its driver alone. */
+export const driversSessionSchema = sessionSchema.extend({
+  vehicleId: z.string().nullable(),
+  vehicleName: z.string().nullable().meta({ description: "It outlives the vehicle" }),
+});
+
+export type DriversSessionView = z.input<typeof driversSessionSchema>;
+
 export const sessionPage = page(sessionSchema);
 
 export const sessionFilter = z.object({
@@ -80,4 +88,8 @@ export function sessionView(session: Session): SessionView {
     startTransaction: session.startTransaction,
     endTransaction: session.endTransaction,
   };
+}
+
+export function driversSessionView(session: Session): DriversSessionView {
+  return { ...sessionView(session), vehicleId: session.vehicleId, vehicleName: session.vehicleName };
 }

@@ -27,6 +27,11 @@ export type ScheduleChanges = Partial<
   Omit<Wish<StaySchedule>, "kind" | "vehicleId"> & Omit<Wish<StartSchedule>, "kind">
 >;
 
+interface Batch {
+  schedules: Schedule[];
+  removedIds: string[];
+}
+
 const MAX_PER_WALLET = 10_000;
 export const MAX_PER_VEHICLE = 100;
 const MAX_STAY_DAYS = 31;
@@ -69,16 +74,27 @@ export async function changeSchedule(
   return storeSchedule(context, tx, await checked(context, tx, schedule));
 }
 
+export async function addSchedules(
+  context: VehiclesContext,
+  tx: Tx,
+  { driver }: Vehicle,
+  wishes: NewSchedule[],
+): Promise<Batch> {
+  const schedules: Schedule[] = [];
+  for (const wish of wishes) schedules.push(await addSchedule(context, tx, driver, wish));
+  return { schedules, removedIds: [] };
+}
+
 /**
  * Makes these the vehicle's only schedules that are not over. One of the same kind and the same departure or start as
- * before keeps its id, and does not fire again. Returns them, and the ids of those that went.
+ * before keeps its id, and does not fire again.
  */
 export async function replaceFutureSchedules(
   context: VehiclesContext,
   tx: Tx,
   { id: vehicleId, driver }: Vehicle,
   wishes: NewSchedule[],
-): Promise<{ schedules: Schedule[]; removedIds: string[] }> {
+): Promise<Batch> {
   const keyOf = ({ kind, end, timeZone }: Schedule): string => `${kind} ${readTime(end, timeZone).atMs}`;
   const future = (await findSchedules(tx.db, { vehicleId })).filter((it) => currentOrNext(it, context.clock.nowMs()));
   for (const schedule of future) await removeSchedule(context, tx, schedule);
@@ -103,7 +119,9 @@ async function drafted({ clock }: VehiclesContext, { db }: Tx, driver: Address, 
 async function makeRoom(context: VehiclesContext, tx: Tx, { driver, vehicleId }: Schedule): Promise<void> {
   const others = vehicleId === null ? [] : await findSchedules(tx.db, { driver, vehicleId });
   if (others.length < MAX_PER_VEHICLE) return;
-  const over = others.findLast((it) => it.dueAtMs === null && !currentOrNext(it, context.clock.nowMs()));
+  const nowMs = context.clock.nowMs();
+  // A plain start is over as soon as it is due, and must still fire.
+  const over = others.findLast((it) => (it.kind === "stay" || it.dueAtMs === null) && !currentOrNext(it, nowMs));
   if (!over) throw new Problem("conflict", "tooManySchedules", `A vehicle can have ${MAX_PER_VEHICLE} schedules.`);
   await removeSchedule(context, tx, over);
 }

@@ -24,6 +24,7 @@ const PARTS = new Map<string, [RegExp, string]>([
 
 /** How far ahead the next day of a rule is looked for. It holds a leap day. */
 const HORIZON_DAYS = 1500;
+const COUNTED_DAYS = 3653;
 const LIMITS = { maxIterations: 4000, maxCandidateEvaluations: 10_000 };
 
 export interface Rule {
@@ -53,6 +54,8 @@ export function checkedRule(text: string): string {
   if (names.size < parts.length) throw refusal("has a part twice");
   if (!names.has("FREQ")) throw refusal("needs a FREQ, as in FREQ=WEEKLY;BYDAY=MO,FR");
   if (names.has("COUNT") && names.has("UNTIL")) throw refusal("may have COUNT or UNTIL, but not both");
+  if (/FREQ=(DAILY|WEEKLY)/.test(rule) && (names.has("BYMONTHDAY") || names.has("BYSETPOS")))
+    throw refusal("may have BYMONTHDAY or BYSETPOS only with FREQ=MONTHLY or YEARLY");
   return rule;
 }
 
@@ -68,16 +71,21 @@ export function expandRule(rule: string, firstWallMs: number, timeZone: string):
   const rruleString = `DTSTART:${dtstart}\nRRULE:${parts.filter((part) => !part.startsWith("UNTIL=")).join(";")}`;
 
   const days = explained(() => new RRuleTemporal({ rruleString, strict: true, ...LIMITS }));
+  function daysWithin(fromMs: number, spanDays: number): number[] {
+    const found = explained(() => days.between(new Date(fromMs), new Date(fromMs + spanDays * DAY_MS), true));
+    return found.map(({ epochMilliseconds }) => epochMilliseconds);
+  }
   if (rule.includes("COUNT=")) {
-    const all = explained(() => days.all()).map(({ epochMilliseconds }) => epochMilliseconds);
+    const all = daysWithin(firstWallMs, COUNTED_DAYS);
+    if (!parts.includes(`COUNT=${all.length}`)) throw refusal("does not reach its COUNT within ten years");
     return { untilMs, next: (fromMs) => all.find((wallMs) => wallMs >= fromMs) };
   }
   function next(fromMs: number): number | undefined {
     const beginMs = Math.max(fromMs, firstWallMs);
     // Most rules have a day within a week, and a short span is cheap.
-    for (const spanDays of [8, 64, HORIZON_DAYS]) {
-      const [day] = explained(() => days.between(new Date(beginMs), new Date(beginMs + spanDays * DAY_MS), true));
-      if (day) return day.epochMilliseconds;
+    for (const spanDays of [8, 64, 370, HORIZON_DAYS]) {
+      const [wallMs] = daysWithin(beginMs, spanDays);
+      if (wallMs !== undefined) return wallMs;
     }
     return undefined;
   }

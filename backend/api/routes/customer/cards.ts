@@ -14,6 +14,7 @@ const cardSchema = z.object({
   expiresAt: timeText.nullable(),
   blocked: z.boolean(),
   parentId: z.string().nullable(),
+  vehicleId: z.string().nullable().meta({ description: "The vehicle whose port it is, or that it stands for" }),
   createdAt: timeText,
 });
 
@@ -35,8 +36,18 @@ export type CardView = z.input<typeof cardSchema>;
 export type CardChanges = z.input<typeof settingsSchema>;
 export type CardRequest = z.input<typeof newCardSchema>;
 
-function cardView({ id, token, kind, name, expiresAtMs, blocked, parentId, createdAtMs }: Card): CardView {
-  return { id, token, kind, name, expiresAt: iso(expiresAtMs), blocked, parentId, createdAt: iso(createdAtMs) };
+function cardView({ id, token, kind, name, expiresAtMs, blocked, parentId, vehicleId, createdAtMs }: Card): CardView {
+  return {
+    id,
+    token,
+    kind,
+    name,
+    expiresAt: iso(expiresAtMs),
+    blocked,
+    parentId,
+    vehicleId,
+    createdAt: iso(createdAtMs),
+  };
 }
 
 export const customerCardRoutes = [

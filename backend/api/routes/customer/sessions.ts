@@ -8,9 +8,15 @@ import { getSession, requestStop } from "../../../sessions/requests.ts";
 import { findSession, listSessions } from "../../../store/sessions.ts";
 import { type Caller, refusal, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
-import { address, byId, iso, signature, stationId, uint, wire } from "../../schemas/common.ts";
+import { address, byId, iso, page, signature, stationId, uint, wire } from "../../schemas/common.ts";
 import { orderSchema, quoteSchema, typedDataView } from "../../schemas/order.ts";
-import { sessionPage, sessionQuery, sessionSchema, sessionView } from "../../schemas/session.ts";
+import {
+  driversSessionSchema,
+  driversSessionView,
+  sessionQuery,
+  sessionSchema,
+  sessionView,
+} from "../../schemas/session.ts";
 import type { Services } from "../../services.ts";
 
 /** The session, for its driver, the bearer of its token or an operator. */
@@ -73,10 +79,10 @@ export const customerSessionRoutes = [
     summary: "The signed-in driver's sessions",
     access: "wallet",
     query: sessionQuery,
-    reply: sessionPage,
+    reply: page(driversSessionSchema),
     handle: async ({ store }, { caller, query }) => {
       const { items, hasMore } = await listSessions(store.db, { ...query, driver: walletOf(caller) });
-      return { items: items.map(sessionView), hasMore };
+      return { items: items.map(driversSessionView), hasMore };
     },
   }),
   route({
@@ -85,9 +91,10 @@ export const customerSessionRoutes = [
     summary: "A session",
     access: "token",
     params: byId,
-    reply: sessionSchema,
+    reply: driversSessionSchema,
     changesWith: (change, { id }) => change.type === "session" && change.id === id,
-    handle: async (services, { caller, params }) => sessionView(await driversSession(services, caller, params.id)),
+    handle: async (services, { caller, params }) =>
+      driversSessionView(await driversSession(services, caller, params.id)),
   }),
   route({
     method: "post",

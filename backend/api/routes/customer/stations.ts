@@ -1,8 +1,10 @@
 import { getStation } from "../../../stations/settings.ts";
+import { listLocations } from "../../../store/locations.ts";
 import { listStations } from "../../../store/stations.ts";
 import { route } from "../../route.ts";
-import { byStationId, page } from "../../schemas/common.ts";
-import { stationQuery, stationSchema, stationView } from "../../schemas/station.ts";
+import { byStationId, page, searchQuery } from "../../schemas/common.ts";
+import { locationSchema, locationView } from "../../schemas/location.ts";
+import { stationSchema, stationView } from "../../schemas/station.ts";
 
 export const customerStationRoutes = [
   route({
@@ -10,7 +12,7 @@ export const customerStationRoutes = [
     path: "/api/customer/stations",
     summary: "Find stations",
     access: "anyone",
-    query: stationQuery,
+    query: searchQuery,
     reply: page(stationSchema),
     handle: async (services, { query }) => {
       const { items, hasMore } = await listStations(services.store.db, query);
@@ -25,5 +27,17 @@ export const customerStationRoutes = [
     params: byStationId,
     reply: stationSchema,
     handle: async (services, { params }) => stationView(services, await getStation(services.store.db, params.id)),
+  }),
+  route({
+    method: "get",
+    path: "/api/customer/locations",
+    summary: "Find locations by name or address",
+    access: "anyone",
+    query: searchQuery,
+    reply: page(locationSchema),
+    handle: async ({ store }, { query }) => {
+      const { items, hasMore } = await listLocations(store.db, query);
+      return { items: items.map(locationView), hasMore };
+    },
   }),
 ];

@@ -6,10 +6,10 @@ import { listSessions } from "../../../store/sessions.ts";
 import { listStations } from "../../../store/stations.ts";
 import { type Caller, refusal, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
-import { byStationId, line, page, timeZone } from "../../schemas/common.ts";
+import { byStationId, line, page, searchQuery, timeZone } from "../../schemas/common.ts";
 import { meterKeysSchema } from "../../schemas/meter-keys.ts";
 import { sessionPage, sessionQuery, sessionView } from "../../schemas/session.ts";
-import { ownedStationSchema, ownedStationView, stationQuery } from "../../schemas/station.ts";
+import { ownedStationSchema, ownedStationView } from "../../schemas/station.ts";
 import type { Services } from "../../services.ts";
 
 /** The chain says who owns a station. One that it does not know is left to the rule, which says so. */
@@ -47,7 +47,7 @@ export const ownerStationRoutes = [
     path: "/api/owner/stations",
     summary: "The signed-in owner's stations",
     access: "wallet",
-    query: stationQuery,
+    query: searchQuery,
     reply: page(ownedStationSchema),
     handle: async (services, { caller, query }) => {
       const { items, hasMore } = await listStations(services.store.db, { ...query, owner: walletOf(caller) });

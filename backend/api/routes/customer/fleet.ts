@@ -1,0 +1,44 @@
+import { z } from "zod";
+import { TEMPLATE } from "../../../vehicles/fleet/columns.ts";
+import { importFleet } from "../../../vehicles/fleet/import.ts";
+import { walletOf } from "../../caller.ts";
+import { route } from "../../route.ts";
+import { line } from "../../schemas/common.ts";
+import { newVehicle } from "../../schemas/vehicle.ts";
+
+const reportSchema = z.object({
+  imported: z.boolean(),
+  vehicles: z.array(z.object({ line: z.int(), ...newVehicle.omit({ cardIds: true, smartCharging: true }).shape })),
+  faults: z.array(z.object({ line: z.int(), message: z.string() })),
+  notes: z.array(z.string()).meta({ description: "What was assumed or left out" }),
+});
+
+export type FleetReportView = z.input<typeof reportSchema>;
+
+export const fleetRoutes = [
+  route({
+    method: "get",
+    path: "/api/customer/vehicles/import/template.csv",
+    summary: "A file to fill in with a fleet",
+    access: "anyone",
+    produces: ["text/csv"],
+    reply: z.void(),
+    handle: async (_services, { response }) => void response.attachment("chargecoin-fleet.csv").send(TEMPLATE),
+  }),
+  route({
+    method: "post",
+    path: "/api/customer/vehicles/import",
+    summary: "Add every vehicle of a CSV file, or none",
+    access: "wallet",
+    consumes: "text/csv",
+    query: z.strictObject({
+      dryRun: z.stringbool().default(false).meta({ description: "Adds nothing, and lists every fault" }),
+      encoding: line(40).optional().meta({ description: "For a file that is not Unicode, as windows-1250" }),
+    }),
+    reply: reportSchema,
+    handle: async (services, { caller, query, response }) => ({
+      imported: !query.dryRun,
+      ...(await importFleet(services, walletOf(caller), response.req.body ?? new Uint8Array(), query)),
+    }),
+  }),
+];

@@ -1,0 +1,134 @@
+import { z } from "zod";
+import { findSchedules, listSchedules } from "../../../store/schedules.ts";
+import { getVehicle } from "../../../vehicles/registry.ts";
+import {
+  addSchedule,
+  addSchedules,
+  changeSchedule,
+  getSchedule,
+  MAX_PER_VEHICLE,
+  type NewSchedule,
+  replaceFutureSchedules,
+  type ScheduleChanges,
+} from "../../../vehicles/schedules/edit.ts";
+import { soonest } from "../../../vehicles/schedules/recurrence.ts";
+import { removeSchedule } from "../../../vehicles/schedules/save.ts";
+import { walletOf } from "../../caller.ts";
+import { route } from "../../route.ts";
+import { byId, page, pageQuery } from "../../schemas/common.ts";
+import {
+  newSchedule,
+  SCHEDULE_CHANGES,
+  scheduleSchema,
+  scheduleView,
+  vehiclesSchedule,
+} from "../../schemas/schedule.ts";
+
+function wishOf(body: z.output<typeof vehiclesSchedule>, vehicleId: string | null): NewSchedule {
+  if (body.kind === "start") return { ...body, vehicleId, end: body.start };
+  const { arrival, departure, ...rest } = body;
+  return { ...rest, vehicleId: vehicleId ?? "", start: arrival, end: departure };
+}
+
+export const customerScheduleRoutes = [
+  route({
+    method: "get",
+    path: "/api/customer/schedules",
+    summary: "The signed-in driver's schedules, or those of a vehicle or at a location. The next to begin is first",
+    access: "wallet",
+    query: pageQuery.extend({ vehicleId: byId.shape.id.optional(), locationId: byId.shape.id.optional() }),
+    reply: page(scheduleSchema),
+    handle: async ({ store: { db }, clock }, { caller, query }) => {
+      const { items, hasMore } = await listSchedules(db, { ...query, driver: walletOf(caller) });
+      return { items: await Promise.all(items.map((it) => scheduleView(db, it, clock.nowMs()))), hasMore };
+    },
+  }),
+  route({
+    method: "post",
+    path: "/api/customer/schedules",
+    summary: "Add a schedule: a stay with a target charge, or a plain start",
+    access: "wallet",
+    body: newSchedule,
+    reply: scheduleSchema,
+    status: 201,
+    handle: (services, { caller, body }) =>
+      services.store.write(async (tx) => {
+        const schedule = await addSchedule(services, tx, walletOf(caller), wishOf(body, body.vehicleId));
+        return scheduleView(tx.db, schedule, services.clock.nowMs());
+      }),
+  }),
+  route({
+    method: "get",
+    path: "/api/customer/schedules/{id}",
+    summary: "A schedule",
+    access: "wallet",
+    params: byId,
+    reply: scheduleSchema,
+    handle: async ({ store: { db }, clock }, { caller, params }) =>
+      scheduleView(db, await getSchedule(db, walletOf(caller), params.id), clock.nowMs()),
+  }),
+  route({
+    method: "patch",
+    path: "/api/customer/schedules/{id}",
+    summary: "Change a schedule, or turn it on or off. Its kind stays",
+    access: "wallet",
+    params: byId,
+    body: SCHEDULE_CHANGES.stay.extend(SCHEDULE_CHANGES.start.shape),
+    reply: scheduleSchema,
+    handle: (services, { caller, params, body: { arrival, departure, ...body }, response }) =>
+      services.store.write(async (tx) => {
+        const before = await getSchedule(tx.db, walletOf(caller), params.id);
+        // Refuses the fields of the other kind.
+        SCHEDULE_CHANGES[before.kind].parse(response.req.body ?? {});
+        const changes: ScheduleChanges = { ...body, start: arrival ?? body.start, end: departure };
+        return scheduleView(tx.db, await changeSchedule(services, tx, before, changes), services.clock.nowMs());
+      }),
+  }),
+  route({
+    method: "delete",
+    path: "/api/customer/schedules/{id}",
+    summary: "Delete a schedule",
+    access: "wallet",
+    params: byId,
+    reply: z.object({}),
+    handle: (services, { caller, params }) =>
+      services.store.write(async (tx) => {
+        await removeSchedule(services, tx, await getSchedule(tx.db, walletOf(caller), params.id));
+        return {};
+      }),
+  }),
+  route({
+    method: "post",
+    path: "/api/customer/vehicles/{id}/schedules",
+    summary: "Add several schedules to a vehicle, all or none, or replace those that are not over",
+    access: "wallet",
+    params: byId,
+    body: z.strictObject({
+      schedules: z.array(vehiclesSchedule).max(MAX_PER_VEHICLE),
+      replaceFutureSchedules: z.boolean().default(false),
+    }),
+    reply: z.object({ schedules: z.array(scheduleSchema), removedIds: z.array(z.string()) }),
+    handle: (services, { caller, params, body }) =>
+      services.store.write(async (tx) => {
+        const vehicle = await getVehicle(tx.db, walletOf(caller), params.id);
+        const wishes = body.schedules.map((it) => wishOf(it, vehicle.id));
+        const add = body.replaceFutureSchedules ? replaceFutureSchedules : addSchedules;
+        const { schedules, removedIds } = await add(services, tx, vehicle, wishes);
+        const views = schedules.map((it) => scheduleView(tx.db, it, services.clock.nowMs()));
+        return { schedules: await Promise.all(views), removedIds };
+      }),
+  }),
+  route({
+    method: "get",
+    path: "/api/customer/vehicles/{id}/schedules/next",
+    summary: "A vehicle's schedule that is under way, or else its next. Null if it has none",
+    access: "wallet",
+    params: byId,
+    reply: scheduleSchema.nullable(),
+    handle: async ({ store: { db }, clock }, { caller, params }) => {
+      const { id } = await getVehicle(db, walletOf(caller), params.id);
+      const found = soonest(await findSchedules(db, { vehicleId: id }), clock.nowMs());
+      return found ? scheduleView(db, found.schedule, clock.nowMs()) : null;
+    },
+  }),
+];

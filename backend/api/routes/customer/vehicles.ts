@@ -1,0 +1,101 @@
+import { z } from "zod";
+import type { Vehicle } from "../../../billing/vehicle.ts";
+import { listSessions } from "../../../store/sessions.ts";
+import type { Tx } from "../../../store/store.ts";
+import { listVehicles } from "../../../store/vehicles.ts";
+import { addVehicle, changeVehicle, getVehicle, removeVehicle } from "../../../vehicles/registry.ts";
+import { type Caller, walletOf } from "../../caller.ts";
+import { route } from "../../route.ts";
+import { byId, page, searchQuery } from "../../schemas/common.ts";
+import { driversSessionSchema, driversSessionView, sessionQuery } from "../../schemas/session.ts";
+import { newVehicle, type VehicleView, vehicleChanges, vehicleSchema, vehicleView } from "../../schemas/vehicle.ts";
+import type { Services } from "../../services.ts";
+
+/** Changes one of the caller's vehicles, and shows it as it then is. */
+export function editVehicle(
+  { store, clock }: Services,
+  { caller, params }: { caller: Caller; params: { id: string } },
+  edit: (tx: Tx, vehicle: Vehicle) => Promise<Vehicle>,
+): Promise<VehicleView> {
+  return store.write(async (tx) => {
+    const vehicle = await edit(tx, await getVehicle(tx.db, walletOf(caller), params.id));
+    return vehicleView(tx.db, vehicle, clock.nowMs());
+  });
+}
+
+export const customerVehicleRoutes = [
+  route({
+    method: "get",
+    path: "/api/customer/vehicles",
+    summary: "The signed-in driver's vehicles. Search by name, model, plate or MAC address",
+    access: "wallet",
+    query: searchQuery,
+    reply: page(vehicleSchema),
+    handle: async ({ store: { db }, clock }, { caller, query }) => {
+      const { items, hasMore } = await listVehicles(db, walletOf(caller), query);
+      return { items: await Promise.all(items.map((vehicle) => vehicleView(db, vehicle, clock.nowMs()))), hasMore };
+    },
+  }),
+  route({
+    method: "post",
+    path: "/api/customer/vehicles",
+    summary: "Add a vehicle",
+    access: "wallet",
+    body: newVehicle,
+    reply: vehicleSchema,
+    status: 201,
+    handle: (services, { caller, body }) =>
+      services.store.write(async (tx) =>
+        vehicleView(tx.db, await addVehicle(services, tx, walletOf(caller), body), services.clock.nowMs()),
+      ),
+  }),
+  route({
+    method: "get",
+    path: "/api/customer/vehicles/{id}",
+    summary: "A vehicle",
+    access: "wallet",
+    params: byId,
+    reply: vehicleSchema,
+    handle: async ({ store: { db }, clock }, { caller, params }) =>
+      vehicleView(db, await getVehicle(db, walletOf(caller), params.id), clock.nowMs()),
+  }),
+  route({
+    method: "patch",
+    path: "/api/customer/vehicles/{id}",
+    summary: "Change a vehicle. A list of ports or cards replaces the one before",
+    access: "wallet",
+    params: byId,
+    body: vehicleChanges,
+    reply: vehicleSchema,
+    handle: (services, request) =>
+      editVehicle(services, request, (tx, vehicle) => changeVehicle(services, tx, vehicle, request.body)),
+  }),
+  route({
+    method: "delete",
+    path: "/api/customer/vehicles/{id}",
+    summary: "Delete a vehicle with its ports and schedules. Its sessions stay",
+    access: "wallet",
+    params: byId,
+    reply: z.object({}),
+    handle: (services, { caller, params }) =>
+      services.store.write(async (tx) => {
+        await removeVehicle(services, tx, await getVehicle(tx.db, walletOf(caller), params.id));
+        return {};
+      }),
+  }),
+  route({
+    method: "get",
+    path: "/api/customer/vehicles/{id}/sessions",
+    summary: "A vehicle's sessions, also after it has been deleted",
+    access: "wallet",
+    params: byId,
+    query: sessionQuery,
+    reply: page(driversSessionSchema),
+    handle: async ({ store: { db } }, { caller, params, query }) => {
+      const driver = walletOf(caller);
+      const { items, hasMore } = await listSessions(db, { ...query, driver, vehicleId: params.id });
+      if (items.length === 0 && query.offset === 0) await getVehicle(db, driver, params.id);
+      return { items: items.map(driversSessionView), hasMore };
+    },
+  }),
+];

@@ -1,0 +1,90 @@
+import type { Address } from "viem";
+import type { Vehicle } from "../../billing/vehicle.ts";
+import { parseTable, type Table } from "../../csv/parse-table.ts";
+import { quote, TableError } from "../../csv/table-error.ts";
+import { Problem } from "../../runtime/problem.ts";
+import type { Oracle } from "../../sessions/oracle.ts";
+import type { Tx } from "../../store/store.ts";
+import { listVehicles } from "../../store/vehicles.ts";
+import { addVehicle, MAX_VEHICLES, type NewVehicle } from "../registry.ts";
+import { type FleetColumn, findColumns, readHeading } from "./columns.ts";
+import { readVehicle } from "./read-row.ts";
+
+export interface FleetReport {
+  /** The rows that have no fault. */
+  vehicles: (NewVehicle & { line: number })[];
+  faults: { line: number; message: string }[];
+  /** What was assumed or left out. */
+  notes: string[];
+}
+
+export interface FleetOptions {
+  dryRun: boolean;
+  encoding?: string;
+}
+
+/** An import is one write, for which the chargers' messages wait. */
+const MAX_ROWS = 500;
+const FAULTS_NAMED = 20;
+const UNDO = new Error("the import is undone");
+
+/** Adds every vehicle of a CSV file, or none. A dry run does the same and undoes it, so it finds the same faults. */
+export async function importFleet(
+  oracle: Oracle,
+  driver: Address,
+  file: Uint8Array,
+  { dryRun, encoding }: FleetOptions,
+): Promise<FleetReport> {
+  const { rows, columns, notes } = readFleet(file, encoding);
+  const report: FleetReport = { vehicles: [], faults: [], notes };
+
+  async function addAll(tx: Tx): Promise<void> {
+    const { items } = await listVehicles(tx.db, driver, { offset: 0, limit: MAX_VEHICLES });
+    const known = new Map(items.map((vehicle) => [identityOf(vehicle), "among your vehicles"]));
+    for (const { line, cells } of rows) {
+      try {
+        const wish = readVehicle(columns, cells);
+        const twin = known.get(identityOf(wish));
+        if (twin) throw new TableError(`${quote(wish.plate ?? wish.name)} is already ${twin}.`);
+        known.set(identityOf(wish), `on line ${line}`);
+        await tx.attempt(() => addVehicle(oracle, tx, driver, wish));
+        report.vehicles.push({ ...wish, line });
+      } catch (error) {
+        if (!(error instanceof TableError || error instanceof Problem)) throw error;
+        report.faults.push({ line, message: error.message });
+      }
+    }
+    if (dryRun || report.faults.length > 0) throw UNDO;
+  }
+  await oracle.store.write(addAll).catch((error: unknown) => {
+    if (error !== UNDO) throw error;
+  });
+
+  if (dryRun || report.faults.length === 0) return report;
+  const named = report.faults.slice(0, FAULTS_NAMED).map(({ line, message }) => `Line ${line}: ${message}`);
+  const more = report.faults.length > FAULTS_NAMED ? ` A dry run lists all ${report.faults.length} faults.` : "";
+  throw new Problem("invalid", "invalidFleet", `Nothing was imported. ${named.join(" ")}${more}`);
+}
+
+/** So that a file which is imported twice adds nothing twice. */
+function identityOf({ name, plate }: Pick<Vehicle, "name"> & { plate?: string | null }): string {
+  return (plate ? `plate ${plate.replace(/[\s-]/g, "")}` : `name ${name}`).toLowerCase();
+}
+
+function readFleet(file: Uint8Array, encoding?: string): Pick<Table, "rows" | "notes"> & { columns: FleetColumn[] } {
+  try {
+    const { header, rows, notes } = parseTable(file, { encoding, isKnownColumn: (name) => Boolean(readHeading(name)) });
+    const found = findColumns(header);
+    if (rows.length === 0) throw new TableError("The file has headings, but no vehicles.");
+    if (rows.length > MAX_ROWS)
+      throw new TableError(`The file has more than ${MAX_ROWS} vehicles, the limit. Split it.`);
+    return { rows, columns: found.columns, notes: [...notes, ...found.notes].map(withoutFlags) };
+  } catch (error) {
+    throw error instanceof TableError ? new Problem("invalid", "invalidFleet", withoutFlags(error.message)) : error;
+  }
+}
+
+/** The reader of tables speaks of a command's flags. */
+function withoutFlags(message: string): string {
+  return message.replace(", or check --delimiter", "").replace("--encoding", "`encoding`");
+}

@@ -1,0 +1,71 @@
+import { VEHICLE_LIMITS } from "../../billing/vehicle.ts";
+import { quote, TableError } from "../../csv/table-error.ts";
+import type { NewVehicle } from "../registry.ts";
+import type { FleetColumn, FleetField } from "./columns.ts";
+
+const BLANK = /^(|-+|–|—|#?n\/a|null)$/i;
+const MAC_ADDRESS = /(?:VID:)?(?:[\dA-F]{2}[:. -]?){5}[\dA-F]{2}(?![\dA-F:.-])/gi;
+const PREFIXES: Record<string, number> = { "": 1, k: 1000, m: 1_000_000 };
+
+type Cell = FleetColumn & { text: string };
+
+/** Throws `TableError`. */
+export function readVehicle(columns: FleetColumn[], cells: string[]): NewVehicle {
+  const filled = columns
+    .map((column) => ({ ...column, text: (cells[column.at] ?? "").replace(/[\s\p{Cc}]+/gu, " ").trim() }))
+    .filter(({ text }) => !BLANK.test(text));
+  const cellsOf = (...fields: FleetField[]): Cell[] =>
+    fields.flatMap((it) => filled.filter(({ field }) => field === it));
+
+  function words(field: "name" | "model" | "plate" | "notes", from = cellsOf(field)): string | null {
+    const text = from.map((cell) => cell.text).join(" ");
+    if (text.length <= VEHICLE_LIMITS[field]) return text || null;
+    throw new TableError(`${quote(text)} is too long: the ${field} may have ${VEHICLE_LIMITS[field]} characters.`);
+  }
+  function quantity(field: "batteryWh" | "maxAcPowerW" | "maxDcPowerW"): number | null {
+    const [cell] = cellsOf(field);
+    return cell ? readQuantity(cell, field === "batteryWh" ? "Wh" : "W", VEHICLE_LIMITS[field]) : null;
+  }
+
+  const plate = words("plate");
+  const name = words("name") ?? plate;
+  if (!name) throw new TableError("The vehicle has neither a name nor a plate.");
+  const ports = cellsOf("macAddresses").flatMap(readPorts);
+  if (ports.length > VEHICLE_LIMITS.ports) throw new TableError(`A vehicle can have ${VEHICLE_LIMITS.ports} ports.`);
+  return {
+    ...{ name, plate, ports, model: words("model", cellsOf("make", "model")), notes: words("notes") },
+    ...{ batteryWh: quantity("batteryWh"), maxAcPowerW: quantity("maxAcPowerW"), maxDcPowerW: quantity("maxDcPowerW") },
+  };
+}
+
+function fault({ text, heading }: Cell, cause: string): TableError {
+  return new TableError(`${quote(text)} under ${quote(heading)} ${cause}.`);
+}
+
+function readPorts(cell: Cell): { macAddress: string }[] {
+  if (/[^\s,;|/]/.test(cell.text.replace(MAC_ADDRESS, ""))) throw fault(cell, "is not a MAC address of 12 hex digits");
+  return (cell.text.match(MAC_ADDRESS) ?? []).map((macAddress) => ({ macAddress }));
+}
+
+/** The cell's own unit outranks the heading's. With neither, it is kWh or kW. */
+function readQuantity(cell: Cell, base: "Wh" | "W", { min, max }: { min: number; max: number }): number | null {
+  const [, digits, own] = /^\+?([\d.,' ]*\d) ?([km]?wh?)?$/i.exec(cell.text) ?? [];
+  const unit = own?.toLowerCase() ?? cell.unit ?? `k${base.toLowerCase()}`;
+  const factor = unit.endsWith(base.toLowerCase()) ? PREFIXES[unit.slice(0, -base.length)] : undefined;
+  const numbers = readings(digits ?? "");
+  if (!factor || numbers.length === 0) throw fault(cell, `is not a number of k${base}`);
+  if (numbers[0] === 0) return null;
+
+  const [value, other] = numbers.map((number) => Math.round(number * factor)).filter((it) => it >= min && it <= max);
+  if (value === undefined) throw fault(cell, `is not from ${min / 1000} to ${max / 1000} k${base}`);
+  if (other !== undefined) throw fault(cell, "could be read in two ways. Write it with no thousands separator");
+  return value;
+}
+
+/** What the digits can mean: a point or comma before the last three can be a decimal mark or part thousands. */
+function readings(digits: string): number[] {
+  const decimal = /^\d*[.,]?\d+$/.test(digits) ? [Number(digits.replace(",", "."))] : [];
+  const [, whole, , fraction = "0"] =
+    /^([1-9]\d{0,2}([.,' ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?$/.exec(digits) ?? [];
+  return whole ? [...decimal, Number(`${whole.replace(/\D/g, "")}.${fraction}`)] : decimal;
+}
