@@ -1,9 +1,11 @@
 import {
   Activity,
   Braces,
+  Car,
   CreditCard,
   LayoutDashboard,
   type LucideIcon,
+  MapPin,
   PlugZap,
   ReceiptText,
   Scale,
@@ -53,6 +55,19 @@ export const PAGES: PageEntry[] = [
   { path: "/stations/:id", area: "driver", component: lazy(() => import("./driver/station-page.tsx")) },
   { path: "/sessions/:id", area: "driver", component: lazy(() => import("./driver/session-page.tsx")) },
   {
+    path: "/vehicles",
+    area: "driver",
+    roles: ["driver"],
+    nav: { label: "Vehicles", icon: Car },
+    component: lazy(() => import("./vehicles/vehicles-page.tsx")),
+  },
+  {
+    path: "/vehicles/:id/settings",
+    area: "driver",
+    roles: ["driver"],
+    component: lazy(() => import("./vehicles/settings-page.tsx")),
+  },
+  {
     path: "/history",
     area: "driver",
     roles: ["driver"],
@@ -95,6 +110,13 @@ export const PAGES: PageEntry[] = [
     roles: ["driver"],
     nav: { label: "Stations", icon: PlugZap, also: ["/owner/add", "/owner/bulk-runs", "/owner/audit-log"] },
     component: lazy(() => import("./owner/stations-page.tsx")),
+  },
+  {
+    path: "/owner/locations",
+    area: "owner",
+    roles: ["driver"],
+    nav: { label: "Locations", icon: MapPin },
+    component: lazy(() => import("./owner/locations/page.tsx")),
   },
   {
     path: "/owner/sessions",

@@ -46,7 +46,9 @@ function Station({ station }: { station: StationView }): ReactNode {
   return (
     <Page
       title={station.name}
-      description={`Up to ${kw(station.ratedPowerW)} · ${station.id}`}
+      description={[`Up to ${kw(station.ratedPowerW)}`, station.id, station.location?.name, station.location?.address]
+        .filter(Boolean)
+        .join(" · ")}
       actions={<Availability station={station} />}
       back={BACK}
     >

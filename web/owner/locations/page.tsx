@@ -1,0 +1,79 @@
+import { MapPin, Pencil, PlugZap, Plus } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import type { OwnedLocationView } from "../../../backend/api/schemas/location.ts";
+import { withQuery } from "../../api/client.ts";
+import { type Paged, useApi } from "../../api/use-api.ts";
+import { kw } from "../../format/quantities.ts";
+import { Button, LinkButton } from "../../ui/button.tsx";
+import { Card, Stat, Stats } from "../../ui/card.tsx";
+import { Page } from "../../ui/page.tsx";
+import { Empty, Loaded } from "../../ui/states.tsx";
+import { Pager, usePaging } from "../../ui/table.tsx";
+import { stationHref } from "../stations.ts";
+import { ExpectedVisits } from "./expected-visits.tsx";
+import { LOCATIONS, LocationDialog } from "./location-dialog.tsx";
+
+export default function LocationsPage(): ReactNode {
+  const paging = usePaging({ limit: 12 });
+  const query = useApi<Paged<OwnedLocationView>>(withQuery(LOCATIONS, paging.query), {
+    live: ["location"],
+    keepPrevious: true,
+  });
+  const [editing, setEditing] = useState<{ location?: OwnedLocationView }>();
+  const add = (
+    <Button variant="primary" icon={Plus} onClick={() => setEditing({})}>
+      Add a location
+    </Button>
+  );
+  return (
+    <Page title="Locations" actions={Boolean(query.data?.items.length) && add}>
+      <Loaded query={query}>
+        {({ items, hasMore }) => (
+          <>
+            {items.length === 0 && (
+              <Card>
+                <Empty icon={MapPin} title="No locations yet" action={add}>
+                  Group the stations that share a grid connection, and show drivers where they are.
+                </Empty>
+              </Card>
+            )}
+            <div className="columns">
+              {items.map((location) => (
+                <LocationCard key={location.id} location={location} onEdit={() => setEditing({ location })} />
+              ))}
+            </div>
+            <Pager paging={paging} hasMore={hasMore} />
+          </>
+        )}
+      </Loaded>
+      {editing && <LocationDialog {...editing} onClose={() => setEditing(undefined)} />}
+    </Page>
+  );
+}
+
+function LocationCard({ location, onEdit }: { location: OwnedLocationView; onEdit(): void }): ReactNode {
+  const { name, address, timeZone, powerLimitW, stations } = location;
+  const edit = (
+    <Button size="small" icon={Pencil} onClick={onEdit}>
+      Edit <span className="unseen">{name}</span>
+    </Button>
+  );
+  return (
+    <Card title={name} description={address ?? timeZone.replaceAll("_", " ")} actions={edit}>
+      <Stats>
+        <Stat label="Site limit" value={powerLimitW ? kw(powerLimitW) : "None"} />
+        <Stat label="Stations" value={String(stations.length)} />
+      </Stats>
+      {stations.length > 0 && (
+        <div className="row">
+          {stations.map((station) => (
+            <LinkButton key={station.id} size="small" icon={PlugZap} href={stationHref(station.id)}>
+              {station.name} <span className="muted">{kw(station.ratedPowerW)}</span>
+            </LinkButton>
+          ))}
+        </div>
+      )}
+      <ExpectedVisits location={location} />
+    </Card>
+  );
+}

@@ -1,0 +1,80 @@
+import { Link2, RefreshCw } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { request } from "../../backend/sdk/client.ts";
+import type { VehicleView } from "../../backend/sdk/index.ts";
+import { client } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
+import { useTimes } from "../format/times.ts";
+import { Button } from "../ui/button.tsx";
+import { Card, Stat, Stats } from "../ui/card.tsx";
+import { Form } from "../ui/field.tsx";
+import { ErrorNotice, Notice } from "../ui/notice.tsx";
+import { EndpointDialog } from "./endpoint-dialog.tsx";
+import { vehiclePath } from "./paths.ts";
+import { PercentField } from "./percent-field.tsx";
+import "./registry.css";
+
+const SOURCES = { charger: "From the charger", endpoint: "From your endpoint", driver: "Your estimate" };
+
+/** How full the vehicle is, who says so, and the means to say better. */
+export function ChargeSource({ vehicle }: { vehicle: VehicleView }): ReactNode {
+  const { stateOfCharge: charge, chargeEndpoint: endpoint } = vehicle;
+  const path = vehiclePath(vehicle.id);
+  const { dateTime } = useTimes();
+  const [estimate, setEstimate] = useState("");
+  const [isEditing, setEditing] = useState(false);
+  const estimating = useAction(() => request(client, "PUT", `${path}/state-of-charge`, { percent: Number(estimate) }), {
+    onDone: () => setEstimate(""),
+  });
+  const refreshing = useAction(() => request(client, "POST", `${path}/charge-endpoint/refresh`));
+
+  return (
+    <Card title="State of charge" description="The newest word counts: the charger's, your endpoint's or yours.">
+      {charge && (
+        <Stats>
+          <Stat
+            large
+            label={SOURCES[charge.source]}
+            value={`${Math.round(charge.percent)}%`}
+            hint={dateTime(charge.at)}
+          />
+        </Stats>
+      )}
+      {charge?.stale && (
+        <Notice tone="warn">This is more than 12 hours old. The vehicle may have been driven since.</Notice>
+      )}
+      <Form onSubmit={estimating.mutate}>
+        <div className="charge-estimate">
+          <PercentField label="How full is it now?" value={estimate} onValue={setEstimate} />
+          <Button type="submit" busy={estimating.isPending}>
+            Set
+          </Button>
+        </div>
+      </Form>
+      <ul className="entries">
+        <li>
+          <div>
+            <strong>{endpoint ? new URL(endpoint.url).host : "Read it from your own system"}</strong>
+            <p className="note">
+              {!endpoint && "Any URL that answers with the charge in JSON."}
+              {endpoint?.checkedAt && `Last asked ${dateTime(endpoint.checkedAt)}`}
+            </p>
+          </div>
+          <div className="row">
+            {endpoint && (
+              <Button size="small" icon={RefreshCw} busy={refreshing.isPending} onClick={() => refreshing.mutate()}>
+                Ask now
+              </Button>
+            )}
+            <Button size="small" icon={Link2} onClick={() => setEditing(true)}>
+              {endpoint ? "Change" : "Connect"} <span className="unseen">the endpoint</span>
+            </Button>
+          </div>
+        </li>
+      </ul>
+      {endpoint?.failure && <Notice tone="warn">{endpoint.failure}</Notice>}
+      <ErrorNotice error={estimating.error ?? refreshing.error} />
+      {isEditing && <EndpointDialog vehicle={vehicle} onClose={() => setEditing(false)} />}
+    </Card>
+  );
+}

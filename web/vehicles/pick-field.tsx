@@ -1,0 +1,44 @@
+import { type ReactNode, useState } from "react";
+import { withQuery } from "../api/client.ts";
+import { type Paged, useApi } from "../api/use-api.ts";
+import { Select } from "../ui/field.tsx";
+import { SearchField } from "../ui/search-field.tsx";
+
+type Named = { id: string; name: string };
+
+interface Props {
+  label: string;
+  /** A route that lists and searches them. */
+  path: string;
+  /** What "" stands for. */
+  none: string;
+  /** What the value that it opens with is called. */
+  name?: string | null;
+  error?: string;
+  value: string;
+  onValue(id: string): void;
+}
+
+/** Chooses from a list of any length: a long one gets a search. */
+export function PickField({ label, path, none, name, error, value, onValue }: Props): ReactNode {
+  const [search, setSearch] = useState("");
+  const [chosen, setChosen] = useState<Named | undefined>(value ? { id: value, name: name ?? value } : undefined);
+  const found = useApi<Paged<Named>>(withQuery(path, { search }), { keepPrevious: true });
+  const items = found.data?.items ?? [];
+  const all = chosen && !items.some(({ id }) => id === chosen.id) ? [chosen, ...items] : items;
+
+  function choose(id: string): void {
+    setChosen(all.find((item) => item.id === id));
+    onValue(id);
+  }
+
+  const options = [{ value: "", label: none }, ...all.map((item) => ({ value: item.id, label: item.name }))];
+  return (
+    <div className="field">
+      <Select {...{ label, value, options, error }} onValue={choose} />
+      {(search || found.isPlaceholderData || found.data?.hasMore) && (
+        <SearchField label="Not listed? Search by name" onSearch={setSearch} />
+      )}
+    </div>
+  );
+}

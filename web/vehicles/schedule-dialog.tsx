@@ -1,0 +1,124 @@
+import { type ReactNode, useState } from "react";
+import { request } from "../../backend/sdk/client.ts";
+import type { ScheduleView, VehicleView } from "../../backend/sdk/index.ts";
+import { client } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
+import { useTimes } from "../format/times.ts";
+import { zoneOptions } from "../owner/stations.ts";
+import { AmountField } from "../ui/amount-field.tsx";
+import { Button } from "../ui/button.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Field, Form, Segments, Select } from "../ui/field.tsx";
+import { ErrorNotice } from "../ui/notice.tsx";
+import { useDraft } from "../ui/use-draft.ts";
+import { SCHEDULES, VEHICLES } from "./paths.ts";
+import { PercentField } from "./percent-field.tsx";
+import { PickField } from "./pick-field.tsx";
+import { RepeatField } from "./repeat-field.tsx";
+import { blankDraft, draftOf, requestOf, type ScheduleDraft } from "./schedule-draft.ts";
+
+const KINDS = [
+  { value: "stay", label: "Ready by a time" },
+  { value: "start", label: "Start at a time" },
+] as const;
+
+interface Props {
+  /** Absent for a new one. */
+  schedule?: ScheduleView;
+  /** Absent to let the driver choose. */
+  vehicle?: VehicleView;
+  nowMs: number;
+  onClose(): void;
+}
+
+export function ScheduleDialog({ schedule, vehicle, nowMs, onClose }: Props): ReactNode {
+  const readersZone = useTimes().timeZone;
+  const [draft, bind] = useDraft<ScheduleDraft>({
+    ...blankDraft(nowMs, readersZone),
+    ...(schedule ? draftOf(schedule) : { vehicleId: vehicle?.id ?? "" }),
+  });
+  const [hasTried, setTried] = useState(false);
+  const isStay = draft.kind === "stay";
+  const missing = hasTried && !(isStay ? draft.vehicleId : draft.stationId) ? "Choose one." : undefined;
+
+  const path = `${SCHEDULES}/${schedule?.id}`;
+  const { kind: _, ...changes } = requestOf(draft);
+  const saving = useAction(
+    () => (schedule ? request(client, "PATCH", path, changes) : request(client, "POST", SCHEDULES, requestOf(draft))),
+    { done: "Scheduled", onDone: onClose },
+  );
+  const deleting = useAction(() => request(client, "DELETE", path), { done: "Deleted", onDone: onClose });
+
+  function submit(): void {
+    setTried(true);
+    if (isStay ? draft.vehicleId : draft.stationId) saving.mutate();
+  }
+
+  const stayFields = (
+    <>
+      <Field label="Arrives" type="datetime-local" required {...bind("arrival")} />
+      <Field label="Leaves" type="datetime-local" required min={draft.arrival} {...bind("departure")} />
+      <div className="field-pair">
+        <PercentField label="Charge to" min={1} {...bind("target")} />
+        <PickField
+          label="Where"
+          path="/api/customer/locations"
+          none="Anywhere"
+          name={schedule?.kind === "stay" ? schedule.locationName : null}
+          {...bind("locationId")}
+        />
+      </div>
+    </>
+  );
+  const startFields = (
+    <>
+      <PickField
+        key="station"
+        label="Station"
+        path="/api/customer/stations"
+        none="Choose a station"
+        name={schedule?.kind === "start" ? schedule.stationName : null}
+        error={missing}
+        {...bind("stationId")}
+      />
+      <div className="field-pair">
+        <Field label="Connector" type="number" required min={1} {...bind("connectorId")} />
+        <AmountField label="Spend at most" required hint="Each time, from your deposit." {...bind("limit")} />
+      </div>
+      <Field label="Starts" type="datetime-local" required {...bind("start")} />
+    </>
+  );
+
+  return (
+    <Dialog title={schedule ? "Edit the schedule" : "Add a schedule"} onClose={onClose}>
+      <Form onSubmit={submit}>
+        {!schedule && <Segments label="Kind of schedule" options={KINDS} {...bind("kind")} />}
+        {!vehicle && (
+          <PickField
+            label="Vehicle"
+            path={VEHICLES}
+            none={isStay ? "Choose a vehicle" : "Whichever is plugged in"}
+            name={schedule?.vehicleName}
+            error={isStay ? missing : undefined}
+            {...bind("vehicleId")}
+          />
+        )}
+        {isStay ? stayFields : startFields}
+        <RepeatField
+          hint={isStay && draft.rule ? "These are the days on which it leaves." : undefined}
+          {...bind("rule")}
+        />
+        <Select label="Time zone" options={zoneOptions(draft.timeZone)} {...bind("timeZone")} />
+        <ErrorNotice error={saving.error ?? deleting.error} />
+        <Button type="submit" variant="primary" size="large" busy={saving.isPending}>
+          Save
+        </Button>
+        {schedule && (
+          <Button variant="danger" busy={deleting.isPending} onClick={() => deleting.mutate()}>
+            Delete the schedule
+          </Button>
+        )}
+      </Form>
+    </Dialog>
+  );
+}

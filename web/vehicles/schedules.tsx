@@ -1,0 +1,114 @@
+import "./registry.css";
+import { Plus } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { request } from "../../backend/sdk/client.ts";
+import type { ScheduleView, VehicleView } from "../../backend/sdk/index.ts";
+import { getNetwork } from "../../backend/sdk/reads.ts";
+import { client, withQuery } from "../api/client.ts";
+import { useAction } from "../api/use-action.ts";
+import { type Paged, useApi } from "../api/use-api.ts";
+import { chg } from "../format/quantities.ts";
+import { useTimes } from "../format/times.ts";
+import { Badge } from "../ui/badge.tsx";
+import { Button } from "../ui/button.tsx";
+import { Card } from "../ui/card.tsx";
+import { ErrorNotice } from "../ui/notice.tsx";
+import { Loaded } from "../ui/states.tsx";
+import { Pager, usePaging } from "../ui/table.tsx";
+import { SCHEDULES } from "./paths.ts";
+import { repeatInWords } from "./repeat.ts";
+import { ScheduleDialog } from "./schedule-dialog.tsx";
+import { wallText } from "./schedule-draft.ts";
+
+/** One vehicle's schedules, or all the driver's. */
+export function Schedules({ vehicle }: { vehicle?: VehicleView }): ReactNode {
+  const paging = usePaging({ limit: 10 });
+  const query = useApi<Paged<ScheduleView>>(withQuery(SCHEDULES, { ...paging.query, vehicleId: vehicle?.id }), {
+    live: ["schedule"],
+    keepPrevious: true,
+  });
+  const [editing, setEditing] = useState<{ schedule?: ScheduleView; nowMs: number }>();
+  const switching = useAction(({ id, enabled }: ScheduleView) =>
+    request(client, "PATCH", `${SCHEDULES}/${id}`, { enabled: !enabled }),
+  );
+
+  /** By the server's clock, which in the demo is not the device's. */
+  async function open(schedule?: ScheduleView): Promise<void> {
+    setEditing({ schedule, nowMs: await getNetwork(client).then(({ now }) => Date.parse(now), Date.now) });
+  }
+
+  const add = (
+    <Button size="small" icon={Plus} onClick={() => open()}>
+      Add <span className="unseen">a schedule</span>
+    </Button>
+  );
+  return (
+    <Card title="Schedules" actions={add}>
+      <ErrorNotice error={switching.error} />
+      <Loaded query={query}>
+        {({ items, hasMore }) => (
+          <>
+            {items.length === 0 ? (
+              <p className="muted">None yet. Have a charge ready by the time you leave, or start one at 23:00.</p>
+            ) : (
+              <ul className="entries">
+                {items.map((schedule) => (
+                  <li key={schedule.id}>
+                    <Summary schedule={schedule} namesVehicle={!vehicle} />
+                    <div className="row">
+                      {schedule.next && (
+                        <Button size="small" onClick={() => switching.mutate(schedule)}>
+                          {schedule.enabled ? "Turn off" : "Turn on"}{" "}
+                          <span className="unseen">{titleOf(schedule)}</span>
+                        </Button>
+                      )}
+                      <Button size="small" onClick={() => open(schedule)}>
+                        Edit <span className="unseen">{titleOf(schedule)}</span>
+                      </Button>
+                    </div>
+                  </li>
+                ))}
+              </ul>
+            )}
+            <Pager paging={paging} hasMore={hasMore} />
+          </>
+        )}
+      </Loaded>
+      {editing && <ScheduleDialog {...editing} vehicle={vehicle} onClose={() => setEditing(undefined)} />}
+    </Card>
+  );
+}
+
+function titleOf(schedule: ScheduleView): string {
+  const time = wallText(schedule.kind === "stay" ? schedule.departure : schedule.start, schedule.timeZone).slice(11);
+  return schedule.kind === "stay" ? `${schedule.targetPercent}% by ${time}` : `Start at ${time}`;
+}
+
+function Summary({ schedule, namesVehicle }: { schedule: ScheduleView; namesVehicle: boolean }): ReactNode {
+  const { dateTime, timeZone } = useTimes();
+  const { next, enabled, rule } = schedule;
+  const own =
+    schedule.kind === "stay"
+      ? [schedule.locationName]
+      : [
+          `${schedule.stationName ?? schedule.stationId}, connector ${schedule.connectorId}`,
+          `up to ${chg(schedule.spendingLimit)}`,
+        ];
+  const zone = schedule.timeZone !== timeZone && `${schedule.timeZone.replaceAll("_", " ")} time`;
+  return (
+    <div>
+      <p className="row">
+        <strong>{titleOf(schedule)}</strong>
+        {!(next && enabled) && <Badge>{next ? "Off" : "Over"}</Badge>}
+      </p>
+      <p className="note">
+        {[namesVehicle && schedule.vehicleName, repeatInWords(rule), ...own, zone].filter(Boolean).join(" · ")}
+      </p>
+      {next && enabled && (
+        <p className="note">
+          {schedule.kind === "stay" ? "Leaves" : "Starts"} {rule && "next on"} {dateTime(next.endsAt)}
+        </p>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,105 @@
+import "./registry.css";
+import { Car, FileUp, Plus } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { Link } from "wouter";
+import type { VehicleView } from "../../backend/sdk/index.ts";
+import { withQuery } from "../api/client.ts";
+import { type Paged, useApi } from "../api/use-api.ts";
+import { kwh } from "../format/quantities.ts";
+import { Badge } from "../ui/badge.tsx";
+import { Button, LinkButton } from "../ui/button.tsx";
+import { Card } from "../ui/card.tsx";
+import { Page } from "../ui/page.tsx";
+import { SearchField } from "../ui/search-field.tsx";
+import { Empty, Loaded } from "../ui/states.tsx";
+import { type Column, Table, usePaging } from "../ui/table.tsx";
+import { BatteryLevel } from "./battery-level.tsx";
+import { ImportDialog } from "./import-dialog.tsx";
+import { VEHICLES } from "./paths.ts";
+import { Schedules } from "./schedules.tsx";
+import { VehicleDialog } from "./vehicle-dialog.tsx";
+
+const COLUMNS: Column<VehicleView>[] = [
+  {
+    header: "Vehicle",
+    cell: ({ id, name, model, plate }) => (
+      <div>
+        <Link href={`/vehicles/${id}`}>
+          <strong>{name}</strong>
+        </Link>
+        <p className="note">{[model, plate !== name && plate].filter(Boolean).join(" · ")}</p>
+      </div>
+    ),
+  },
+  { header: "Charge", cell: ({ stateOfCharge }) => <BatteryLevel charge={stateOfCharge} /> },
+  { header: "Battery", cell: ({ batteryWh }) => (batteryWh ? kwh(batteryWh) : <span className="muted">Unknown</span>) },
+  {
+    header: "Smart charging",
+    cell: ({ smartCharging: { enabled, targetPercent, readyBy }, ports, cardIds }) => {
+      if (ports.length + cardIds.length === 0) return <Badge tone="warn">No port or card</Badge>;
+      return enabled ? <Badge tone="good">{`${targetPercent}% by ${readyBy}`}</Badge> : <Badge>Off</Badge>;
+    },
+  },
+  {
+    header: "Change",
+    cell: ({ id, name }) => (
+      <LinkButton size="small" href={`/vehicles/${id}/settings`}>
+        Settings <span className="unseen">of {name}</span>
+      </LinkButton>
+    ),
+  },
+];
+
+export default function VehiclesPage(): ReactNode {
+  const [search, setSearch] = useState("");
+  const [dialog, setDialog] = useState<"add" | "import">();
+  const paging = usePaging({ limit: 10 }, search);
+  const query = useApi<Paged<VehicleView>>(withQuery(VEHICLES, { ...paging.query, search }), {
+    live: ["vehicle", "session"],
+    keepPrevious: true,
+  });
+  const isSearching = search !== "" || query.isPlaceholderData;
+  const hasAny = isSearching || Boolean(query.data?.items.length);
+
+  const actions = (
+    <>
+      <Button variant="primary" icon={Plus} onClick={() => setDialog("add")}>
+        Add a vehicle
+      </Button>
+      <Button icon={FileUp} onClick={() => setDialog("import")}>
+        Import a fleet
+      </Button>
+    </>
+  );
+  const empty = isSearching ? (
+    <Empty icon={Car} title="No vehicle matches">
+      Try a part of its name, model or plate, or its whole MAC address.
+    </Empty>
+  ) : (
+    <Empty icon={Car} title="No vehicles yet" action={actions}>
+      Plug in and walk away: your vehicle is recognised, charged when it is cheapest, and paid for from your deposit.
+    </Empty>
+  );
+
+  return (
+    <Page title="Vehicles" actions={hasAny && actions}>
+      {hasAny && <SearchField label="Search by name, plate or MAC address" onSearch={setSearch} />}
+      <Card>
+        <Loaded query={query}>
+          {({ items, hasMore }) => (
+            <Table
+              label="Your vehicles"
+              columns={COLUMNS}
+              rows={items}
+              rowKey={({ id }) => id}
+              {...{ paging, hasMore, empty }}
+            />
+          )}
+        </Loaded>
+      </Card>
+      <Schedules />
+      {dialog === "add" && <VehicleDialog onClose={() => setDialog(undefined)} />}
+      {dialog === "import" && <ImportDialog onClose={() => setDialog(undefined)} />}
+    </Page>
+  );
+}
