@@ -52,7 +52,8 @@ export async function startNetwork({ seed, nodes, stations }, { defer, log, onCr
   writeFileSync(env.DEPLOYMENT_FILE, JSON.stringify(deployment));
   for (let number = 1; number <= nodes; number++)
     servers.push(closing(await superviseServer({ name: `node ${number}`, env, rpcUrl: chain.rpcUrl, log, onCrash })));
-  await until("the servers start", () => servers.every(({ url }) => url));
+  await until("the servers start", () => servers.every(({ url, hasEnded }) => url || hasEnded));
+  if (servers.some(({ hasEnded }) => hasEnded)) throw new Error("a server does not start");
 
   const api = (token) => ({ url: balancer.url, token });
   await connectFleet(fleet, { api, operatorToken: env.OPERATOR_TOKEN, chooseServer, defer });

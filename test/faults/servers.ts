@@ -8,6 +8,7 @@ import { startRpcProxy } from "../support/rpc-proxy.ts";
 const MAIN = join(import.meta.dirname, "../../backend/cli/main.ts");
 /** Even a `kill -9` of the run must leave no server behind. */
 const END_WITH_PARENT = "data:text/javascript,process.stdin.on('end',()=>process.exit(1)).resume().unref()";
+const FIRST_TRIES = 3;
 
 export function spawnChargecoin(args, env) {
   return spawn(process.execPath, ["--import", END_WITH_PARENT, "--", MAIN, ...args], { env });
@@ -39,18 +40,21 @@ export async function superviseServer({ name, env, rpcUrl, log, onCrash }) {
     server.url = undefined;
     // It refuses to start while the database is away.
     if (hasServed && !child.killed) onCrash(`${name} ended by itself, with ${signal ?? `code ${code}`}`);
+    return hasServed;
   }
 
   async function supervise() {
-    while (!isOver) {
-      await live();
+    for (let starts = 1, hasEverServed = false; !isOver; starts++) {
+      if (await live()) hasEverServed = true;
+      if (!hasEverServed && starts === FIRST_TRIES) break;
       if (!isOver) await sleep(downMs);
       downMs = 200;
     }
+    server.hasEnded = true;
   }
 
   const server = {
-    ...{ name, endpoints, url: undefined },
+    ...{ name, endpoints, url: undefined, hasEnded: false },
     /** Says whether it was serving. */
     kill(forMs) {
       if (!server.url) return false;
