@@ -37,10 +37,10 @@ export function findRun(db: Db, id: string): Promise<BulkRun | undefined> {
   return db.selectFrom("bulkRuns").selectAll().where("id", "=", id).executeTakeFirst();
 }
 
-/** One wallet's, or everybody's. */
+/** Those that one wallet made as an owner, or everybody's. */
 export function listRuns(db: Db, requestedBy: Address | undefined, page: PageRequest): Promise<Page<BulkRun>> {
   const all = db.selectFrom("bulkRuns").selectAll().orderBy("createdAtMs", "desc").orderBy("id");
-  return readPage(requestedBy ? all.where("requestedBy", "=", requestedBy) : all, page);
+  return readPage(requestedBy ? all.where("requestedBy", "=", requestedBy).where("byOperator", "=", 0) : all, page);
 }
 
 export async function countOpenRuns(db: Db, requestedBy: Address | null): Promise<number> {

@@ -4,6 +4,7 @@ import { WebSocket } from "ws";
 import { priceText } from "../../backend/billing/price-text.ts";
 import { FREE_TARIFF, PRESETS } from "../../backend/billing/tariff.ts";
 import { request } from "../../backend/sdk/index.ts";
+import { startFleet } from "../../backend/simulator/demo/fleet.ts";
 import { findRisk, isSecretKey } from "../../backend/stations/configuration-risks.ts";
 import { basic, PASSWORD, VERSIONS } from "../support/central-system.ts";
 import { chg, eventually, startNetwork } from "../support/network.ts";
@@ -217,6 +218,19 @@ for (const version of VERSIONS) {
     assert.deepEqual(charger.received("ClearDisplayMessage"), [{ id: 5 }, { id: 1 }]);
   });
 }
+
+test("the demo keeps a charger whose password a command has changed", async () => {
+  const fleet = startFleet(net.network, net.directory);
+  try {
+    const station = await net.station();
+    await fleet.equip(station.id);
+    await net.command(station, "change-password", { password: NEW_PASSWORD });
+    await eventually(() => fleet.ids().includes(station.id));
+    assert.equal(await logsIn({ id: station.id, version: "2.0.1" }, NEW_PASSWORD), true);
+  } finally {
+    await fleet.close();
+  }
+});
 
 test("the price on a display follows the tariff, unless the owner takes it off", async () => {
   const charger = await net.virtualCharger({ version: "2.1" });

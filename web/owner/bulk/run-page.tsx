@@ -12,7 +12,7 @@ import { Page } from "../../ui/page.tsx";
 import { Loaded } from "../../ui/states.tsx";
 import { type Column, Table, usePaging } from "../../ui/table.tsx";
 import { stationHref } from "../stations.ts";
-import { LOOKS, RUNS_PATH, STATUSES, type Status, titleOf } from "./runs.tsx";
+import { inWords, LOOKS, RUNS_PATH, STATUSES, type Status, titleOf } from "./runs.tsx";
 
 const FILTERS = [
   { value: "" as const, label: "All stations" },
@@ -28,12 +28,6 @@ const COLUMNS: Column<BulkResultView>[] = [
   { header: "Status", cell: ({ status }) => <Badge tone={LOOKS[status][0]}>{LOOKS[status][1]}</Badge> },
   { header: "Answer", cell: ({ message, result }) => message ?? (result as { status?: string } | null)?.status },
 ];
-
-function inWords(input: Record<string, unknown>): string[] {
-  return Object.entries(input).map(
-    ([name, value]) => `${name}: ${typeof value === "string" ? value : JSON.stringify(value)}`,
-  );
-}
 
 export default function RunPage(): ReactNode {
   const { id } = useParams<{ id: string }>();
@@ -51,9 +45,7 @@ export default function RunPage(): ReactNode {
   return (
     <Page
       title={run ? titleOf(run) : "Bulk run"}
-      description={
-        run && <span className="setting">{[dateTime(run.createdAt), ...inWords(run.input)].join(" · ")}</span>
-      }
+      description={run && <span className="setting">{[dateTime(run.createdAt), ...inWords(run)].join(" · ")}</span>}
       back={{ href: "/owner/bulk-runs", label: "Bulk runs" }}
       actions={
         run && (run.status === "running" ? <Badge tone="info">Running</Badge> : <Badge tone="good">Completed</Badge>)

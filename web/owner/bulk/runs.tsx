@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import type { BulkResultView, BulkRunView } from "../../../backend/api/schemas/bulk-run.ts";
 import { Badge, type Tone } from "../../ui/badge.tsx";
+import type { CommandForm } from "../commands/form.ts";
 import { FORMS, type FormName } from "../commands/forms.ts";
 
 export const RUNS_PATH = "/api/owner/bulk-runs";
@@ -17,8 +18,21 @@ export const LOOKS: Record<Status, [Tone, string]> = {
 
 export const STATUSES = Object.keys(LOOKS) as Status[];
 
+/** A run that was made through the API may be of a command that has no form. */
+function formOf(command: string): CommandForm {
+  return FORMS[command as FormName] ?? { title: command, fields: [] };
+}
+
 export function titleOf({ command }: BulkRunView): string {
-  return command in FORMS ? FORMS[command as FormName].title : command;
+  return formOf(command).title;
+}
+
+export function inWords({ command, input }: BulkRunView): string[] {
+  return Object.entries(input).map(([name, value]) => {
+    const field = formOf(command).fields.find((one) => one.name === name);
+    const text = typeof value === "string" ? value : JSON.stringify(value);
+    return `${field?.label ?? name}: ${field?.options?.[text] ?? text}`;
+  });
 }
 
 export function Counts({ counts }: Pick<BulkRunView, "counts">): ReactNode {

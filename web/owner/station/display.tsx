@@ -69,7 +69,7 @@ function Messages({ station, ask }: AskingProps): ReactNode {
       header: "Shown",
       cell: ({ priority, state }) => [PLACES[priority], state && STATES[state]].filter(Boolean).join(", "),
     },
-    { header: "Until", cell: ({ until = "" }) => (Date.parse(until) ? dateTime(until) : "It is removed") },
+    { header: "Until", cell: ({ until = "" }) => (Date.parse(until) ? dateTime(until) : "No end") },
     {
       header: "Remove",
       numeric: true,

@@ -15,7 +15,8 @@ async function ownRun({ store }: Services, caller: Caller, id: string): Promise<
   const wallet = caller.isOperator ? undefined : walletOf(caller);
   const run = await findRun(store.db, id);
   if (!run) throw new Problem("notFound", "unknownRun", `There is no bulk run ${id}.`);
-  if (wallet && run.requestedBy !== wallet) throw refusal(caller);
+  // What a wallet did as an operator, it reads only as one.
+  if (wallet && (run.requestedBy !== wallet || run.byOperator)) throw refusal(caller);
   return run;
 }
 
