@@ -4,6 +4,7 @@ import { type Signer, startSession } from "../../sdk/index.ts";
 import { saveSettings } from "../../stations/settings.ts";
 import type { LocalNetwork } from "../local-network.ts";
 import type { Reading } from "../virtual-charger/charge.ts";
+import { answer } from "../virtual-charger/device.ts";
 import type { Controls, Transaction } from "../virtual-charger/dialect.ts";
 import { Link } from "../virtual-charger/link.ts";
 import { v16 } from "../virtual-charger/v16.ts";
@@ -34,7 +35,6 @@ export async function playMishaps({ network, fleet }: Demo, drivers: Signer[]): 
   await saveSettings(network.app.services, MARKET.id, { password, meterKeys: [] });
   let started = Promise.withResolvers<string>();
   const controls: Controls = {
-    settings: new Map(),
     start: (_connectorId, token) => (token ? () => started.resolve(token) : undefined),
     stop: () => undefined,
   };
@@ -42,7 +42,8 @@ export async function playMishaps({ network, fleet }: Demo, drivers: Signer[]): 
     url: ocppUrl(network, MARKET.id),
     subprotocol: "ocpp1.6",
     authorization: () => `Basic ${btoa(`${MARKET.id}:${password}`)}`,
-    onCommand: (action, payload) => v16.obey(action, payload, controls),
+    onCommand: (action, payload) =>
+      action === "ChangeConfiguration" ? answer("Accepted") : v16.obey(action, payload, controls),
     onReconnect: () => {},
   });
 
