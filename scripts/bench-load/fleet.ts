@@ -6,7 +6,7 @@ import { Charger, frame } from "./charger.ts";
 import { underOrdinaryLoad } from "./ordinary-load.ts";
 import { expose } from "./remote.ts";
 
-const BOOTS_AT_ONCE = 100;
+const AT_ONCE = 100;
 const MAX_DIALS = 10;
 
 const url = process.argv[2] ?? "";
@@ -21,6 +21,14 @@ function sendStatus(charger: Charger, status: string): Promise<unknown> {
   return charger.call(frame("StatusNotification", { connectorId: 1, errorCode: "NoError", status }));
 }
 
+async function fewAtOnce(some: Charger[], job: (charger: Charger, index: number) => Promise<void>): Promise<void> {
+  const queue = some.entries();
+  const work = async (): Promise<void> => {
+    for (const [index, charger] of queue) await job(charger, index);
+  };
+  await Promise.all(Array.from({ length: AT_ONCE }, work));
+}
+
 async function secondsOf(work: () => Promise<unknown>): Promise<number> {
   const startMs = performance.now();
   await work();
@@ -32,22 +40,20 @@ export const fleet = expose({
     clockAheadMs = aheadMs;
   },
 
-  async boot(from: number, to: number): Promise<void> {
-    const queue = chargers.slice(from, to).values();
-    const bootInTurn = async (): Promise<void> => {
-      for (const charger of queue) {
-        await charger.connect(url);
-        await charger.call(frame("BootNotification", { chargePointVendor: "Acme", chargePointModel: "One" }));
-        await sendStatus(charger, "Available");
-      }
-    };
-    await Promise.all(Array.from({ length: BOOTS_AT_ONCE }, bootInTurn));
-  },
+  boot: (from: number, to: number) =>
+    fewAtOnce(chargers.slice(from, to), async (charger) => {
+      await charger.connect(url);
+      await charger.call(frame("BootNotification", { chargePointVendor: "Acme", chargePointModel: "One" }));
+      await sendStatus(charger, "Available");
+    }),
 
-  async startCharging(): Promise<void> {
-    charges.push(...chargers.slice(0, size.charging).map((charger) => new Charge(charger, nowMs())));
-    await Promise.all(charges.map((charge, index) => charge.start(cardToken(index))));
-  },
+  /** A card's start that waited half a minute for its turn would look like the work of a wrong clock. */
+  startCharging: () =>
+    fewAtOnce(chargers.slice(0, size.charging), (charger, index) => {
+      const charge = new Charge(charger, nowMs());
+      charges.push(charge);
+      return charge.start(cardToken(index));
+    }),
 
   /** Each running charge sends readings a minute apart that end now, each as soon as the last has been answered. */
   async sendReadings(count: number): Promise<{ messages: number; seconds: number }> {
