@@ -175,7 +175,9 @@ export async function listSessions(db: Db, request: SessionQuery): Promise<Page<
   }
 
   let query = matching(db, request);
-  if (sort !== "createdAt") {
+  // Sessions of a rare status are sooner sorted than sought among all others in order.
+  const isCommon = [undefined, "settled", "cancelled"].includes(request.status);
+  if (sort !== "createdAt" && isCommon) {
     // Only ended sessions are indexed by their figures. The page lies among the first of those and of the live ones.
     const live = matching(db, request, true).where("endedAtMs", "is", null);
     query = select(db).where("id", "in", leaders(query.where("endedAtMs", "is not", null)).unionAll(leaders(live)));

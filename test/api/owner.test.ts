@@ -179,6 +179,9 @@ describe("sessions", () => {
         assert.doesNotMatch(history, /SCAN sessions|B-TREE FOR ORDER BY/);
         if (sort !== "createdAt") assert.match(live, /endedAtMs=\?\)/);
       }
+      await listSessions(watched, { owner: "0x1", status: "charging", sort, order: "desc", limit: 9, offset: 0 });
+      const rare = await db.executeQuery(CompiledQuery.raw(`explain query plan ${query.sql}`, [...query.parameters]));
+      assert.match(rare.rows[0].detail, /owner=\? AND status=\?/);
     }
   });
 });
