@@ -66,7 +66,7 @@ function refuseSwallowedRows(row: Row, width: number, delimiter: string): void {
 
 function isLoneText({ cells }: Row): boolean {
   const filled = cells.filter(Boolean);
-  return filled.length === 1 && /\p{L}{3}|^[-=*]+$/u.test(filled[0] ?? "");
+  return filled.length === 1 && /\p{L}{3}|^[-=*`]+$/u.test(filled[0] ?? "");
 }
 
 function fingerprint(row: Row): string {

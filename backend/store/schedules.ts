@@ -6,7 +6,7 @@ import type { Db, Tables } from "./schema.ts";
 
 type Row = Selectable<Tables["schedules"]>;
 
-function toSchedule(row: Row): Schedule {
+function toSchedule({ endsAtMs: _, ...row }: Row): Schedule {
   const { locationId, targetPercent, arrivalPercent, stationId, connectorId, spendingLimit, ...common } = row;
   const own =
     row.kind === "stay"
@@ -27,18 +27,23 @@ export interface ScheduleFilter {
   /** Stays there, and starts at its stations. */
   locationId?: string;
   kind?: Schedule["kind"];
-  enabled?: true;
+  /** Those that are on, and not over by then. */
+  comingAtMs?: number;
 }
 
 /** The next to fire comes first. */
 function matching(db: Db, filter: ScheduleFilter) {
-  const { locationId } = filter;
+  const { locationId, comingAtMs } = filter;
   let query = db.selectFrom("schedules").selectAll();
   for (const column of ["driver", "vehicleId", "kind"] as const) {
     const value = filter[column];
     if (value !== undefined) query = query.where(column, "=", value);
   }
-  if (filter.enabled) query = query.where("enabled", "=", 1);
+  if (comingAtMs !== undefined) {
+    query = query
+      .where("enabled", "=", 1)
+      .where((where) => where.or([where("dueAtMs", "is not", null), where("endsAtMs", ">", comingAtMs)]));
+  }
   if (locationId !== undefined) {
     const stations = db.selectFrom("locationStations").select("stationId").where("locationId", "=", locationId);
     query = query.where((where) =>
@@ -62,10 +67,11 @@ export async function findDueSchedules(db: Db, nowMs: number, limit: number): Pr
   return (await due.execute()).map(toSchedule);
 }
 
-export async function saveSchedule(db: Db, schedule: Schedule): Promise<void> {
+export async function saveSchedule(db: Db, schedule: Schedule, endsAtMs: number | null): Promise<void> {
   const row: Row = {
     ...{ locationId: null, targetPercent: null, arrivalPercent: null, stationId: null, connectorId: null },
     ...schedule,
+    endsAtMs,
     spendingLimit: schedule.kind === "start" ? String(schedule.spendingLimit) : null,
     enabled: schedule.enabled ? 1 : 0,
   };

@@ -240,6 +240,8 @@ export interface Tables {
     stationId: string | null;
     connectorId: number | null;
     spendingLimit: string | null;
+    /** The end of the occurrence that was under way or next when it was saved. */
+    endsAtMs: number | null;
   };
   profiles: { address: Address; name: string | null; timeZone: string | null; theme: "system" | "light" | "dark" };
   /** `value` is JSON. */

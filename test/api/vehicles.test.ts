@@ -104,7 +104,11 @@ describe("a fleet's file", () => {
 
   test("usual headings, units and spellings are read", async () => {
     const rows = ["Our fleet", "Make;Model;Licence plate;Capacity in Wh;AC;maxChargePowerkW;MAC 1;MAC 2;Colour"];
-    rows.push(`Škoda;Enyaq;K-1;77.000;7,4;0.15 MW;"${mac()}, ${mac()}";VID:${mac()};red`, ";;K-2;58 kWh;n/a;0;;;");
+    rows.push(
+      `Škoda;Enyaq;K-1;77.000;7,4;0.15 MW;"${mac()}, ${mac()}";VID:${mac()};red`,
+      ";;K-2;5.8E+01 kWh;n/a;0;;;",
+      "```",
+    );
     const { vehicles, notes } = await upload(await signedIn(), Buffer.from(`\ufeff${rows.join("\r\n")}`, "utf16le"));
     assert.deepEqual(
       vehicles.map((it) => [it.name, it.model, it.batteryWh, it.maxAcPowerW, it.maxDcPowerW, it.ports.length]),

@@ -134,6 +134,23 @@ test("a rule that is malformed, or slow to expand, is refused with its cause", (
   }
 });
 
+test("a rule that was accepted can still be expanded many years later", async () => {
+  const parts = fc.subarray(["INTERVAL=7", "BYDAY=MO,TU,WE,TH,FR", "BYMONTH=2", "BYMONTHDAY=-1,13", "WKST=SU"]);
+  const cases = [fc.constantFrom("DAILY", "WEEKLY", "MONTHLY", "YEARLY"), parts, fc.boolean()];
+  const property = fc.property(...cases, (frequency, chosen, isLast) => {
+    fc.pre(/MONTHLY|YEARLY/.test(frequency) || !(isLast || chosen.includes("BYMONTHDAY=-1,13")));
+    const last = isLast && chosen.some((part) => part.startsWith("BY")) ? ["BYSETPOS=-1"] : [];
+    const timing = daily(
+      "2000-01-13T07:00",
+      undefined,
+      checkedRule([`FREQ=${frequency}`, ...chosen, ...last].join(";")),
+    );
+    const nowMs = at("2099-06-01T00:00");
+    assert.ok((currentOrNext(timing, nowMs)?.endMs ?? Infinity) > nowMs);
+  });
+  await fc.assert(property, { seed: 8, numRuns: 60 });
+});
+
 test("a stay under way is due until it has fired, and comes before one that is still to begin", () => {
   const stay = (start, end, more?) => ({ ...daily(start, end), enabled: true, firedAtMs: null, ...more });
   const [night, early] = [stay("2027-01-01T18:00", "2027-01-02T07:00"), stay("2027-01-01T22:00", "2027-01-02T05:00")];

@@ -29,7 +29,7 @@ export function ChargeSource({ vehicle }: { vehicle: VehicleView }): ReactNode {
   const refreshing = useAction(() => request(client, "POST", `${path}/charge-endpoint/refresh`));
 
   return (
-    <Card title="State of charge" description="The newest word counts: the charger's, your endpoint's or yours.">
+    <Card title="State of charge" description="The newest value counts: the charger's, your endpoint's or yours.">
       {charge && (
         <Stats>
           <Stat

@@ -65,21 +65,17 @@ export function VehicleDialog({ vehicle, onClose }: { vehicle?: VehicleView; onC
   return (
     <Dialog title={vehicle ? "Edit the vehicle" : "Add a vehicle"} onClose={onClose}>
       <Form onSubmit={saving.mutate}>
-        <Field label="Name" required maxLength={LIMITS.name} {...bind("name")} />
         <div className="field-pair">
-          <Field label="Model" maxLength={LIMITS.model} {...bind("model")} />
+          <Field label="Name" required maxLength={LIMITS.name} {...bind("name")} />
           <Field label="Plate" maxLength={LIMITS.plate} {...bind("plate")} />
         </div>
-        <KiloField
-          label="Battery size"
-          unit="kWh"
-          hint="Smart charging needs it."
-          range={LIMITS.batteryWh}
-          {...bind("battery")}
-        />
         <div className="field-pair">
-          <KiloField label="Most AC power" unit="kW" range={LIMITS.maxAcPowerW} {...bind("ac")} />
-          <KiloField label="Most DC power" unit="kW" range={LIMITS.maxDcPowerW} {...bind("dc")} />
+          <Field label="Model" maxLength={LIMITS.model} {...bind("model")} />
+          <KiloField label="Battery size" unit="kWh" range={LIMITS.batteryWh} {...bind("battery")} />
+        </div>
+        <div className="field-pair">
+          <KiloField label="Max AC power" unit="kW" range={LIMITS.maxAcPowerW} {...bind("ac")} />
+          <KiloField label="Max DC power" unit="kW" range={LIMITS.maxDcPowerW} {...bind("dc")} />
         </div>
         <Ports {...bind("ports")} />
         {free.length > 0 && (

@@ -362,6 +362,7 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
     enabled: "bigint",
     dueAtMs: "bigint?",
     firedAtMs: "bigint?",
+    endsAtMs: "bigint?",
     createdAtMs: "bigint",
   });
   for (const column of ["driver", "vehicleId", "locationId", "stationId", "dueAtMs"])

@@ -48,7 +48,7 @@ export function findColumns({ cells, line }: Row): { columns: FleetColumn[]; not
     throw new TableError(`Line ${line} has no column "Name" or "Plate". The template shows the headings.`);
   for (const column of columns) {
     const first = columns.find(({ field }) => field === column.field) ?? column;
-    if (first !== column && column.field !== "macAddresses")
+    if (first !== column && column.field !== "macAddresses" && column.field !== "notes")
       throw new TableError(
         `The columns ${quote(first.heading)} and ${quote(column.heading)} mean the same. Remove one.`,
       );

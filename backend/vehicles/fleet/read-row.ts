@@ -49,10 +49,10 @@ function readPorts(cell: Cell): { macAddress: string }[] {
 
 /** The cell's own unit outranks the heading's. With neither, it is kWh or kW. */
 function readQuantity(cell: Cell, base: "Wh" | "W", { min, max }: { min: number; max: number }): number | null {
-  const [, digits, own] = /^\+?([\d.,' ]*\d) ?([km]?wh?)?$/i.exec(cell.text) ?? [];
+  const [, digits, exponent = 0, own] = /^\+?([\d.,' ]*\d)(?:e([+-]?\d+))? ?([km]?wh?)?$/i.exec(cell.text) ?? [];
   const unit = own?.toLowerCase() ?? cell.unit ?? `k${base.toLowerCase()}`;
   const factor = unit.endsWith(base.toLowerCase()) ? PREFIXES[unit.slice(0, -base.length)] : undefined;
-  const numbers = readings(digits ?? "");
+  const numbers = readings(digits ?? "").map((number) => number * 10 ** Number(exponent));
   if (!factor || numbers.length === 0) throw fault(cell, `is not a number of k${base}`);
   if (numbers[0] === 0) return null;
 

@@ -3,14 +3,15 @@ import { findLocation, findStationLocation } from "../../store/locations.ts";
 import { deleteSchedule, saveSchedule } from "../../store/schedules.ts";
 import type { Tx } from "../../store/store.ts";
 import type { VehiclesContext } from "../context.ts";
-import { nextDueMs } from "./recurrence.ts";
+import { currentOrNext, nextDueMs } from "./recurrence.ts";
 
 type Context = Pick<VehiclesContext, "clock" | "changes">;
 
 /** Saves it with the time at which it is next due. To fire one, store it with its `dueAtMs` as `firedAtMs`. */
 export async function storeSchedule(context: Context, tx: Tx, wish: Schedule): Promise<Schedule> {
-  const schedule = { ...wish, dueAtMs: nextDueMs(wish, context.clock.nowMs()) };
-  await saveSchedule(tx.db, schedule);
+  const nowMs = context.clock.nowMs();
+  const schedule = { ...wish, dueAtMs: nextDueMs(wish, nowMs) };
+  await saveSchedule(tx.db, schedule, currentOrNext(schedule, nowMs)?.endMs ?? null);
   await announceSchedule(context, tx, schedule);
   return schedule;
 }

@@ -14,7 +14,7 @@ import { LOCATIONS } from "./location-dialog.tsx";
 export function ExpectedVisits({ location }: { location: OwnedLocationView }): ReactNode {
   const [isOpen, setOpen] = useState(false);
   return (
-    <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+    <details className="spaced" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
       <summary>Planned charges</summary>
       {isOpen && <Visits location={location} />}
     </details>
