@@ -69,6 +69,12 @@ test("an owner makes a depot, and a fleet is set up and scheduled to charge ther
   await submit("Save", "stay-dialog");
   await see("Wed, Fri · Depot");
   await see("Leaves next on 4 Jan 2090, 06:30");
+  await press("Edit 90% by 06:30");
+  await fill({ "Charge to": "95" });
+  await press("Save", dialog);
+  await press("Turn off 95% by 06:30");
+  await press("Turn on 95% by 06:30");
+  await see("Leaves next on 4 Jan 2090, 06:30");
   await inspect(page, "vehicle-settings");
 
   await page.getByRole("link", { name: "Vehicles" }).first().click();
