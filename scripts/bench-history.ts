@@ -21,7 +21,7 @@ function page(query: Partial<SessionQuery>): (db: Db) => Promise<unknown> {
 }
 
 function chart(bucket: "day" | "month", count: number): (db: Db) => Promise<unknown> {
-  return (db) => reportRevenue(db, { owner, bucket, count, until: "2025-12-31", timeZone: "Asia/Kolkata" }, NOW_MS);
+  return (db) => reportRevenue(db, { owner, bucket, count, lastDate: "2025-12-31", timeZone: "Asia/Kolkata" }, NOW_MS);
 }
 
 const READS = {

@@ -16,7 +16,8 @@ export const SESSION_STATUSES = [
 
 export type SessionStatus = (typeof SESSION_STATUSES)[number];
 
-export type StopReason = "driver" | "owner" | "operator" | "budget" | "expiry" | "funding" | "missingStop";
+export type StopReason =
+  "driver" | "owner" | "operator" | "budget" | "expiry" | "funding" | "missingStop" | "target" | "vehicle";
 
 /** Why a session is held. Metering finds most of these; the chain and the meter's signatures add their own. */
 export interface HoldReason {
@@ -66,6 +67,8 @@ export interface Control {
   /** When the station's charging profiles last changed, and the pauses that they had caused by then. */
   limitsChangedAtMs?: number;
   pauses?: Pause[];
+  /** Its driver wants the energy at once, whatever the price. */
+  isChargeNow?: boolean;
 }
 
 export interface Session {
@@ -127,8 +130,8 @@ export interface Session {
   meterKeys: string;
   /** Why it never started. */
   cancelReason: string | null;
-  startTransaction: Hex | null;
-  endTransaction: Hex | null;
+  startTransactionHash: Hex | null;
+  endTransactionHash: Hex | null;
 }
 
 /** Who pays, as people are told it. */

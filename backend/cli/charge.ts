@@ -13,7 +13,7 @@ export const chargeCommand = addServerOptions(
   new Command("charge")
     .description("pay for a charge and follow it; Ctrl-C stops it and waits for the receipt")
     .argument("<station>", "the station's id")
-    .requiredOption("--max <chg>", "the prepayment: the most that it can cost. The rest is refunded")
+    .requiredOption("--max <CHG>", "the prepayment: the most that it can cost. The rest is refunded")
     .option(
       "--connector <number>",
       "default: the one with a car waiting, or the first free one",

@@ -24,9 +24,9 @@ const show = addServerOptions(new Command("show").description("show the deposit 
 function changeCommand(name: "add" | "withdraw", description: string, amountHelp: string): Command {
   const command = new Command(name)
     .description(description)
-    .argument("<chg>", amountHelp)
-    .option("--session-cap <chg>", "the most that one session may cost")
-    .option("--daily-cap <chg>", "the most that may be settled in a UTC day");
+    .argument("<CHG>", amountHelp)
+    .option("--session-cap <CHG>", "the most that one session may cost")
+    .option("--daily-cap <CHG>", "the most that may be settled in a UTC day");
 
   return addServerOptions(command).action(async (amountText: string, options: ChangeOptions) => {
     const [sdk, { printStep }, { chg }] = await Promise.all([

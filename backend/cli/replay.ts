@@ -41,7 +41,7 @@ export const replayCommand = new Command("replay")
   .option("--duration-unit <unit>", "s, min or h")
   .option("--time-zone <zone>", "of times that name none, such as Europe/Zurich")
   .option("--date-order <order>", "dmy, mdy or ymd")
-  .option("--decimal <mark>", '"." or ","')
+  .option("--decimal-mark <mark>", '"." or ","')
   .option("--delimiter <character>", 'one character, or "tab"')
   .option("--encoding <name>", "such as windows-1250")
   .action(async (file: string, flags: Flags) => {

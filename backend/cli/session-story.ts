@@ -29,9 +29,9 @@ export function sessionNarrator(): (session: SessionView) => void {
   }
 
   return (session) => {
-    const { status, budget, stopReason, startTransaction, endTransaction } = session;
+    const { status, budget, stopReason, startTransactionHash, endTransactionHash } = session;
     tell("Signed", `an order to pay at most ${chg(budget)}, with no ETH and no approval`);
-    if (startTransaction) tell("Escrowed", `${chg(budget)} waits in the contract`, startTransaction);
+    if (startTransactionHash) tell("Escrowed", `${chg(budget)} waits in the contract`, startTransactionHash);
     if (session.startedAt) tell("Started", `connector ${session.connectorId} of ${session.stationId} is delivering`);
     if (stopReason) tell("Stopping", STOP_REASONS[stopReason] ?? stopReason);
 
@@ -44,12 +44,12 @@ export function sessionNarrator(): (session: SessionView) => void {
       tell("Held", `${reasons} Unless the operator decides sooner, it settles at ${session.heldUntil}.`);
     }
     if (status === "settled") {
-      tell("Settled", `the contract priced ${kwh(session.energyWh)} at ${chg(session.cost)}`, endTransaction);
+      tell("Settled", `the contract priced ${kwh(session.energyWh)} at ${chg(session.cost)}`, endTransactionHash);
       tell("Refunded", `${chg(session.refund ?? 0n)} is back in the driver's wallet`);
       const rewards = [session.driverReward, session.stationReward].map((reward) => chg(reward ?? 0n));
       tell("Rewarded", `${rewards[0]} for the driver and ${rewards[1]} for the station, to claim`);
     }
-    if (status === "cancelled" && endTransaction) tell("Refunded", `all ${chg(budget)}`, endTransaction);
+    if (status === "cancelled" && endTransactionHash) tell("Refunded", `all ${chg(budget)}`, endTransactionHash);
   };
 }
 
@@ -84,6 +84,6 @@ export function printReceipt(session: SessionView): void {
     ["Paid", chg(session.cost)],
     ["Refund", chg(session.refund ?? 0n)],
     ["Reward", chg(session.driverReward ?? 0n)],
-    ["Settled", session.endTransaction ?? ""],
+    ["Settled", session.endTransactionHash ?? ""],
   ]);
 }

@@ -82,7 +82,7 @@ export const SETTINGS = {
   TRUST_PROXY: flag.default(false),
   RATE_LIMIT_PER_SECOND: whole(0, 1_000_000).default(DEFAULT_LIMITS.requestsPerSecond),
   RATE_LIMIT_BURST: whole(1, 1_000_000).default(DEFAULT_LIMITS.burst),
-  CALLERS_PER_ADDRESS: whole(1, 1_000_000).default(DEFAULT_LIMITS.callersPerAddress),
+  CALLERS_PER_IP: whole(1, 1_000_000).default(DEFAULT_LIMITS.callersPerAddress),
   MAX_STREAMS_PER_CALLER: whole(1, 1_000_000).default(DEFAULT_LIMITS.streams),
   MAX_EXPORTS_PER_CALLER: whole(1, 1000).default(DEFAULT_LIMITS.exports),
   TLS_CERT_FILE: certificateFile.optional(),
@@ -92,7 +92,7 @@ export const SETTINGS = {
 
   CONFIRMATIONS: whole(0, 1000).optional(),
   POLL_INTERVAL_MS: whole(50, 60_000).default(1000),
-  MIN_RELAYED_CLAIM: readBy(parseAmount, "must be an amount of CHG, such as 2.5").prefault("1"),
+  MIN_RELAYED_CLAIM_CHG: readBy(parseAmount, "must be an amount of CHG, such as 2.5").prefault("1"),
   MAX_ABANDONED_STARTS: whole(1, 1_000_000).default(10),
   FEE_CEILING_GWEI: text
     .regex(/^(?=.*[1-9])\d{1,9}(\.\d{1,9})?$/, "must be a number of gwei above zero, such as 0.5")
@@ -110,7 +110,7 @@ export const SETTINGS = {
   EV_CERTIFICATE_PROVIDER_TOKEN: text
     .regex(/^[!-~]{16,4096}$/, "must be 16 to 4096 characters with no spaces")
     .optional(),
-  PLUGIN_MODULE: readBy((file) => {
+  PLUGIN_FILE: readBy((file) => {
     readTextFile(file, "the file", 32);
     return resolve(file);
   }).optional(),

@@ -19,7 +19,7 @@ export async function startServer(settings: CheckedSettings): Promise<App> {
   const app = await startApp(options).catch((error: Error) => {
     const key = settings.ORACLE_KEY ? "ORACLE_KEY" : "ORACLE_KEY_FILE";
     if (error instanceof WrongDeployment) return blame(`RPC_URL, DEPLOYMENT_FILE and ${key} do not agree`, error);
-    if (error instanceof PluginLoadError) return blame("PLUGIN_MODULE", error);
+    if (error instanceof PluginLoadError) return blame("PLUGIN_FILE", error);
     const { syscall } = (error.cause ?? {}) as NodeJS.ErrnoException;
     if (syscall === "listen" || syscall === "getaddrinfo") return blame("HOST and PORT", error);
     return blame("shortMessage" in error ? "RPC_URL" : "DATABASE_URL", error);
@@ -45,7 +45,7 @@ function appOptions(settings: CheckedSettings): AppOptions {
   const limits = {
     requestsPerSecond: settings.RATE_LIMIT_PER_SECOND,
     burst: settings.RATE_LIMIT_BURST,
-    callersPerAddress: settings.CALLERS_PER_ADDRESS,
+    callersPerAddress: settings.CALLERS_PER_IP,
     streams: settings.MAX_STREAMS_PER_CALLER,
     exports: settings.MAX_EXPORTS_PER_CALLER,
   };
@@ -70,11 +70,11 @@ function appOptions(settings: CheckedSettings): AppOptions {
     // A local chain mines only when it is sent something, so a confirmation might never come.
     confirmations: settings.CONFIRMATIONS ?? (isLocalChain(chainId) ? 0 : DEFAULT_CONFIRMATIONS),
     pollIntervalMs: settings.POLL_INTERVAL_MS,
-    minRelayedClaim: settings.MIN_RELAYED_CLAIM,
+    minRelayedClaim: settings.MIN_RELAYED_CLAIM_CHG,
     maxAbandonedStarts: settings.MAX_ABANDONED_STARTS,
     relayer: { feeCeilingWei: settings.FEE_CEILING_GWEI, batchWaitMs: settings.BATCH_WAIT_SECONDS * 1000 },
     retentionDays: settings.RETENTION_DAYS,
-    pluginFile: settings.PLUGIN_MODULE,
+    pluginFile: settings.PLUGIN_FILE,
     outboundAllowedRanges: settings.OUTBOUND_ALLOWED_RANGES,
     plugAndCharge: {
       authorities: settings.PLUG_AND_CHARGE_CA_FILE,

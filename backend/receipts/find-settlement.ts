@@ -9,7 +9,7 @@ export type ChainReader = Pick<PublicClient, "getChainId" | "getTransactionRecei
 
 /** The settlement that carries the hash of this receipt's evidence, or why the chain has none. */
 export async function findSettlement(
-  { transaction, evidence }: Receipt,
+  { transactionHash, evidence }: Receipt,
   client: ChainReader,
 ): Promise<Settlement | Finding> {
   const { contract, sessionKey } = evidence;
@@ -17,12 +17,12 @@ export async function findSettlement(
   if (chainId !== evidence.chainId) {
     return { code: "chain", detail: `The receipt is for chain ${evidence.chainId}, but the node serves ${chainId}.` };
   }
-  const mined = await client.getTransactionReceipt({ hash: transaction }).catch((error: unknown) => {
+  const mined = await client.getTransactionReceipt({ hash: transactionHash }).catch((error: unknown) => {
     // By name, as the caller's client may come from another copy of viem.
     if (error instanceof Error && error.name === "TransactionReceiptNotFoundError") return undefined;
     throw error;
   });
-  if (!mined) return { code: "settlement", detail: `The node knows no transaction ${transaction}.` };
+  if (!mined) return { code: "settlement", detail: `The node knows no transaction ${transactionHash}.` };
 
   const logs = mined.logs.filter(({ address }) => isAddressEqual(address, contract));
   const events = parseEventLogs({ abi, eventName: "SessionSettled", logs });
@@ -41,5 +41,5 @@ export async function findSettlement(
     client.getBlock({ blockNumber: mined.blockNumber }),
   ]);
   const settledAtMs = Number(block.timestamp) * 1000;
-  return { transaction: mined.transactionHash, settledAtMs, stationOwner, tariffId, tariff, usage, bill };
+  return { transactionHash: mined.transactionHash, settledAtMs, stationOwner, tariffId, tariff, usage, bill };
 }

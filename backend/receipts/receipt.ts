@@ -24,7 +24,7 @@ export const receiptSchema = z.strictObject({
   format: z.literal(RECEIPT_FORMAT),
   chainId: z.int(),
   contract: hexSchema(20),
-  transaction: hexSchema(32),
+  transactionHash: hexSchema(32),
   settledAt: z.iso.datetime(),
   driver: hexSchema(20),
   owner: hexSchema(20),
@@ -61,7 +61,7 @@ export type Receipt = z.output<typeof receiptSchema>;
 
 /** What the chain says of a settled session. */
 export interface Settlement {
-  transaction: Hex;
+  transactionHash: Hex;
   settledAtMs: number;
   stationOwner: Address;
   tariffId: number;
@@ -78,7 +78,7 @@ export function writeReceipt(settlement: Settlement, evidence: Evidence, signedR
     format: RECEIPT_FORMAT,
     chainId: evidence.chainId,
     contract: evidence.contract,
-    transaction: settlement.transaction,
+    transactionHash: settlement.transactionHash,
     settledAt: new Date(settlement.settledAtMs).toISOString(),
     driver,
     owner: settlement.stationOwner,

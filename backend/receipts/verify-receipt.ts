@@ -69,7 +69,7 @@ function checkFigures(receipt: Receipt, settlement: Settlement): Partial<Finding
   const paid = `paid ${chg(cost)}, was refunded ${chg(refund)} and earned a reward of ${chg(driverReward)}`;
   return {
     proven: [
-      { code: "settlement", detail: `In transaction ${receipt.transaction}, ${receipt.driver} ${paid}.` },
+      { code: "settlement", detail: `In transaction ${receipt.transactionHash}, ${receipt.driver} ${paid}.` },
       { code: "evidence", detail: "The settlement carries the hash of this evidence, so it has not changed since." },
       { code: "price", detail: shortfall > 0n ? `${priced}, of which ${chg(shortfall)} went unpaid.` : `${priced}.` },
     ],

@@ -8,7 +8,7 @@ export async function signIn(client: Client, signer: Signer): Promise<Client> {
   const { token } = await request<{ token: string }>(
     client,
     "POST",
-    "/api/auth/login",
+    "/api/auth/sign-in",
     await signChallenge(client, signer),
   );
   return { ...client, token };

@@ -3,6 +3,7 @@ import { hashEvidence } from "../billing/evidence.ts";
 import type { Session } from "../billing/session.ts";
 import { changedStation } from "../chain/views.ts";
 import type { ChainEvent, EventOf } from "../contract/events.ts";
+import { NOTICE_SECONDS } from "../contract/limits.ts";
 import { explainRefusal, refusalOf } from "../contract/refusals.ts";
 import { findSessionItems, type OutboxItem } from "../store/outbox.ts";
 import { findSession, findSessionByKey } from "../store/sessions.ts";
@@ -57,15 +58,18 @@ export async function undoChainEvent(oracle: Oracle, tx: Tx, event: ChainEvent):
   if (event.name === "SessionStarted") {
     const nowMs = oracle.clock.nowMs();
     const control = { ...session.control, escrowLostAtMs: nowMs };
-    await changeSession(oracle, tx, session, { startTransaction: null, control, dueAtMs: nowMs });
+    await changeSession(oracle, tx, session, { startTransactionHash: null, control, dueAtMs: nowMs });
   }
   if (event.name === "SessionSettled" || event.name === "SessionReclaimed") await reopenSession(oracle, tx, session);
 }
 
 /** The chain has not closed it after all. */
 export async function reopenSession(oracle: Oracle, tx: Tx, session: Session): Promise<void> {
-  const reopened = { bill: null, closedAtMs: null, endTransaction: null, dueAtMs: oracle.clock.nowMs() };
-  await changeSession(oracle, tx, session, { ...reopened, status: "settling" });
+  const reopened = { bill: null, closedAtMs: null, endTransactionHash: null, dueAtMs: oracle.clock.nowMs() };
+  // One that is known from its settlement alone has no times, and needs an expiry to free its part of the deposit.
+  const authorizedAtMs = session.authorizedAtMs ?? session.createdAtMs;
+  const expiresAtMs = session.expiresAtMs ?? authorizedAtMs + NOTICE_SECONDS * 1000;
+  await changeSession(oracle, tx, session, { ...reopened, authorizedAtMs, expiresAtMs, status: "settling" });
 }
 
 /** The relayer is through with an item. */
@@ -119,7 +123,7 @@ async function close(
     powerW: null,
     endedAtMs: session.endedAtMs ?? event.blockTimeMs,
     closedAtMs: event.blockTimeMs,
-    endTransaction: event.transactionHash,
+    endTransactionHash: event.transactionHash,
     dueAtMs: null,
   });
 }

@@ -23,7 +23,7 @@ export async function onEscrowed(oracle: Oracle, tx: Tx, event: EventOf<"Session
   const escrow = {
     authorizedAtMs: Math.min(event.blockTimeMs, oracle.clock.nowMs()),
     expiresAtMs: expiry * 1000,
-    startTransaction: event.transactionHash,
+    startTransactionHash: event.transactionHash,
   };
 
   const known = await findSessionByKey(tx.db, key);

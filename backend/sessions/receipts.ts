@@ -6,8 +6,8 @@ import { getTariff } from "../store/tariffs.ts";
 
 /** Needs none of the charger's messages. The owner's copy lacks the meter's records, which may name the card. */
 export async function receiptOf(db: Db, session: Session, reader: "driver" | "owner"): Promise<Receipt> {
-  const { status, evidence, signedRecords, bill, usage, tariffId, owner, endTransaction, closedAtMs } = session;
-  if (status !== "settled" || !bill || !owner || !endTransaction || closedAtMs === null) {
+  const { status, evidence, signedRecords, bill, usage, tariffId, owner, endTransactionHash, closedAtMs } = session;
+  if (status !== "settled" || !bill || !owner || !endTransactionHash || closedAtMs === null) {
     throw new Problem("conflict", "notSettled", `Only a settled session has a receipt, and this one is ${status}.`);
   }
   if (!evidence) {
@@ -19,7 +19,15 @@ export async function receiptOf(db: Db, session: Session, reader: "driver" | "ow
   }
   const tariff = await getTariff(db, tariffId);
   return writeReceipt(
-    { transaction: endTransaction, settledAtMs: closedAtMs, stationOwner: owner, tariffId, tariff, usage, bill },
+    {
+      transactionHash: endTransactionHash,
+      settledAtMs: closedAtMs,
+      stationOwner: owner,
+      tariffId,
+      tariff,
+      usage,
+      bill,
+    },
     JSON.parse(evidence),
     signedRecords && reader === "driver" ? JSON.parse(signedRecords) : null,
   );

@@ -55,8 +55,8 @@ export async function createSession(
     signedRecords: null,
     meterKeys: station?.meterKeys ?? "[]",
     cancelReason: null,
-    startTransaction: null,
-    endTransaction: null,
+    startTransactionHash: null,
+    endTransactionHash: null,
     ...fields,
   };
   await insertSession(tx.db, session);
@@ -89,9 +89,15 @@ export async function relay(oracle: Oracle, tx: Tx, item: Omit<NewOutboxItem, "c
   return id;
 }
 
-function announce({ changes }: Oracle, tx: Tx, { id, driver, owner, stationId }: Session, hasMoved: boolean): void {
+function announce(
+  { changes }: Oracle,
+  tx: Tx,
+  { id, driver, owner, stationId, vehicleId }: Session,
+  hasMoved: boolean,
+): void {
   tx.afterCommit(() => {
     changes.publish({ type: "session", id, audience: [driver, owner] });
     if (hasMoved && stationId) changes.publish({ type: "station", id: stationId });
+    if (hasMoved && vehicleId) changes.publish({ type: "vehicle", id: vehicleId, audience: [driver] });
   });
 }

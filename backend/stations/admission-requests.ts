@@ -55,7 +55,7 @@ export function requestAdmission(
     if (earlier) await deleteRequest(tx.db, earlier.id);
     if ((await countRequests(tx.db, "owner", owner, ["pending", "declined", "taken"])) >= MAX_OPEN_REQUESTS) {
       const advice = "Withdraw one, or wait for the registrar.";
-      throw new Problem("tooOften", "tooManyRequests", `You have ${MAX_OPEN_REQUESTS} open requests. ${advice}`);
+      throw new Problem("conflict", "tooManyAdmissions", `You have ${MAX_OPEN_REQUESTS} open requests. ${advice}`);
     }
 
     const request: AdmissionRequest = {
@@ -123,7 +123,7 @@ async function complete(context: StationsContext, tx: Tx, request: AdmissionRequ
 async function getRequest({ db }: Tx, id: string): Promise<AdmissionRequest> {
   const request = await findRequest(db, id);
   if (!request)
-    throw new Problem("notFound", "unknownRequest", "There is no such request. It may have been withdrawn.");
+    throw new Problem("notFound", "unknownAdmission", "There is no such request. It may have been withdrawn.");
   return request;
 }
 

@@ -10,7 +10,7 @@ export interface ReportRequest {
   bucket: Bucket;
   count: number;
   /** A date in the last bucket. */
-  until: string;
+  lastDate: string;
   timeZone: string;
 }
 
@@ -29,13 +29,13 @@ export interface RevenueReport {
 
 /** What an owner's stations sold in each of `count` buckets, and in as many before them. */
 export async function reportRevenue(db: Db, request: ReportRequest, nowMs: number): Promise<RevenueReport> {
-  const { owner, stationId, bucket, count, until, timeZone } = request;
+  const { owner, stationId, bucket, count, lastDate, timeZone } = request;
   const scope = { owner, stationKey: stationId === undefined ? undefined : stationKey(stationId) };
 
   async function period(firstStep: number, lastStep: number, maxLengthMs = Number.POSITIVE_INFINITY): Promise<Period> {
-    const firstDate = bucketStart(until, bucket, firstStep);
+    const firstDate = bucketStart(lastDate, bucket, firstStep);
     const fromMs = startOfDateMs(firstDate, timeZone);
-    const toMs = Math.min(startOfDateMs(bucketStart(until, bucket, lastStep + 1), timeZone), fromMs + maxLengthMs);
+    const toMs = Math.min(startOfDateMs(bucketStart(lastDate, bucket, lastStep + 1), timeZone), fromMs + maxLengthMs);
     return { firstDate, fromMs, toMs, ...(await sumRevenue(db, scope, fromMs, toMs)) };
   }
 

@@ -81,8 +81,8 @@ export function rotateSecret(context: WebhooksContext, owned: Owned): Promise<We
   });
 }
 
-export function removeWebhook(context: WebhooksContext, owned: Owned): Promise<Webhook> {
-  return edit(context, owned, ({ db }, webhook) => deleteWebhook(db, owned.id).then(() => webhook));
+export function removeWebhook(context: WebhooksContext, owned: Owned): Promise<void> {
+  return edit(context, owned, ({ db }) => deleteWebhook(db, owned.id));
 }
 
 export function pingWebhook(context: WebhooksContext, owned: Owned): Promise<Delivery> {

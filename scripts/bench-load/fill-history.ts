@@ -44,7 +44,7 @@ function inserts(stored: number, total: number, nowMs: number): RawBuilder<unkno
   return [
     sql`${numbers} insert into "sessions" ("id", "number", "key", "funding", "status", "driver", "owner", "stationKey",
         "stationId", "connectorId", "tariffId", "ratedPowerW", "timeZone", "budget", "transactionId", "createdAtMs",
-        "endedAtMs", "closedAtMs", "control", "usage", "energyWh", "cost", "holdReasons", "meterKeys", "endTransaction")
+        "endedAtMs", "closedAtMs", "control", "usage", "energyWh", "cost", "holdReasons", "meterKeys", "endTransactionHash")
       select "id", "i", '0x' || ${hex(32)}, 'prepayment', case when "i" % 53 = 0 then 'cancelled' else 'settled' end,
         "driver", "owner", "stationKey", "stationId", 1, "tariffId", 22000, 'UTC', '100000000000000000000', "i", "atMs",
         "atMs" + 3600000, "atMs" + 3600000, '{}',

@@ -37,7 +37,7 @@ function webhookRoutes(base, who, expect) {
     const { sequence } = await request(who, "POST", `${base}/${id}/ping`);
     await expect({ id, ...(route.path.includes("{sequence}") && { sequence }), ...more })(route);
   };
-  const paths = ["GET /{id}", "DELETE /{id}", "POST /{id}/secret", "POST /{id}/ping", "GET /{id}/deliveries"];
+  const paths = ["GET /{id}", "DELETE /{id}", "POST /{id}/rotate-secret", "POST /{id}/ping", "GET /{id}/deliveries"];
   const rows = [...paths, "POST /{id}/deliveries/{sequence}/retry"].map((name) => [
     name.replace(" ", ` ${base}`),
     onOwn(),
@@ -70,7 +70,7 @@ const COMMAND_INPUTS = {
   "set-availability": { available: true },
   unlock: { connectorId: 9 },
   "trigger-message": { message: "heartbeat" },
-  reserve: { connectorId: 9, minutes: 5 },
+  reserve: { connectorId: 9, durationMinutes: 5 },
   "cancel-reservation": { connectorId: 9 },
   "update-firmware": { url: "https://files.example/firmware.bin" },
   "get-diagnostics": { url: "https://files.example/" },
@@ -107,9 +107,9 @@ const EXPECTED = {
   "GET /api/network": open(),
   "GET /api/health": open(),
   "POST /api/auth/nonces": open(),
-  "POST /api/auth/login": signed(challenge),
+  "POST /api/auth/sign-in": signed(challenge),
   "POST /api/auth/cookie": signed(challenge),
-  "POST /api/auth/logout": endsOwnSignIn,
+  "POST /api/auth/sign-out": endsOwnSignIn,
   "GET /api/profile": ownOnly(driver, {}, { strangersToo: true }),
   "PATCH /api/profile": ownOnly(driver, { theme: "dark" }),
   "GET /api/events": tellsOwnOnly,
@@ -214,9 +214,8 @@ const EXPECTED = {
   "GET /api/admin/sessions": operators(),
   "GET /api/admin/sessions/{id}": operators({ id: held.id }),
   "GET /api/admin/sessions/{id}/terms": operators({ id: held.id }),
-  "POST /api/admin/sessions/{id}/decision": operators({ id: held.id, action: "waive" }),
+  "POST /api/admin/sessions/{id}/decide": operators({ id: held.id, action: "waive" }),
   "POST /api/admin/cards/unlink": operators({ token: cards[2].token }),
-  "POST /api/admin/revenue/rebuild": operators(),
   "GET /api/admin/orphans": operators(),
   "GET /api/admin/solvency": operators(),
   "GET /api/admin/reward-pool": operators(),

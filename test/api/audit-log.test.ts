@@ -26,7 +26,7 @@ test("an operator's decision is recorded, and the owner sees it without the oper
   await net.advance(1500);
   await charge.end(0);
   await net.reaches(paid, "held");
-  await net.admin(`/sessions/${paid.id}/decision`, { action: "waive" });
+  await net.admin(`/sessions/${paid.id}/decide`, { action: "waive" });
 
   const [[entry], [owners]] = [await log(), await ownLog(owner)];
   assert.deepEqual(

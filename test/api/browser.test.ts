@@ -42,7 +42,7 @@ test("the cookie is hidden from scripts, and acts only for our own pages", async
   await rename({ origin: net.url });
   assert.equal((await read()).name, "A");
 
-  await fetch(`${net.url}/api/auth/logout`, { method: "POST", headers: { cookie, origin: net.url } });
+  await fetch(`${net.url}/api/auth/sign-out`, { method: "POST", headers: { cookie, origin: net.url } });
   assert.equal(await read(), null);
 });
 

@@ -9,6 +9,7 @@ import { send } from "../../backend/sdk/client.ts";
 import { follow } from "../../backend/sdk/follow.ts";
 import { request, signIn } from "../../backend/sdk/index.ts";
 import { devAccount } from "../../backend/simulator/dev-keys.ts";
+import { rebuildRevenue } from "../../backend/store/revenue.ts";
 import { listSessions } from "../../backend/store/sessions.ts";
 import { PASSWORD } from "../support/central-system.ts";
 import { chg, startNetwork } from "../support/network.ts";
@@ -54,7 +55,7 @@ describe("revenue", () => {
       for (const timeZone of ["Europe/Berlin", "Asia/Kathmandu", "Australia/Lord_Howe", "America/Santiago"]) {
         const { format } = new Intl.DateTimeFormat("sv", { timeZone });
         for (const query of [{ bucket: "day" }, { bucket: "week", stationId: "A" }, { bucket: "month" }]) {
-          const { buckets } = await revenue(owner, { ...query, timeZone, until: "2025-04-15" });
+          const { buckets } = await revenue(owner, { ...query, timeZone, lastDate: "2025-04-15" });
           const expected = buckets.map(() => ({ sessions: 0, energyWh: 0, revenue: "0" }));
           for (const { status, stationId, createdAtMs, energyWh, cost } of sessions) {
             if (status !== "settled" || (query.stationId ?? stationId) !== stationId) continue;
@@ -73,7 +74,7 @@ describe("revenue", () => {
     }
     await check();
     await services.store.write(({ db }) => db.updateTable("revenue").set({ chg: 1 }).execute());
-    await net.admin("/revenue/rebuild", {});
+    await services.store.write(({ db }) => rebuildRevenue(db));
     await check();
   });
 
@@ -92,7 +93,7 @@ describe("revenue", () => {
     assert.deepEqual((await revenue(owner, { count: 1 })).trend, { energyPercent: 50, revenuePercent: -33.3 });
     assert.deepEqual((await revenue(owner)).trend, { energyPercent: null, revenuePercent: null });
     assert.equal((await revenue(await person(), { stationId: "A" })).total.sessions, 0);
-    await assert.rejects(revenue(owner, { until: "2025-02-30" }), /until/);
+    await assert.rejects(revenue(owner, { lastDate: "2025-02-30" }), /lastDate/);
   });
 
   test("a settlement that leaves the chain and is sent again counts once", async () => {
@@ -240,7 +241,7 @@ describe("admission", async () => {
     const results = await Promise.allSettled(Array.from({ length: 12 }, (_, index) => ask(owner, `MANY-${index}`)));
     assert.deepEqual(
       results.flatMap(({ reason }) => reason?.status ?? []),
-      [429, 429],
+      [409, 409],
     );
     await request(owner, "DELETE", `/api/owner/admissions/${results.find(({ value }) => value).value.id}`);
     assert.equal((await ask(owner, "ONE-MORE")).status, "pending");

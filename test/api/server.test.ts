@@ -92,7 +92,7 @@ test("a sign-in message works once, and only for this site, chain, time and wall
     const message = createSiweMessage({ ...fields, ...changes });
     return { message, signature: await signer.signMessage({ message }) };
   }
-  const login = (body) => request(net.client, "POST", "/api/auth/login", body);
+  const login = (body) => request(net.client, "POST", "/api/auth/sign-in", body);
 
   await assert.rejects(login(await signed({ domain: "example.com" })), /another site/);
   await assert.rejects(login(await signed({ chainId: 1 })), /another chain/);
@@ -104,7 +104,7 @@ test("a sign-in message works once, and only for this site, chain, time and wall
   const good = await signed({});
   const client = { url: net.url, token: (await login(good)).token };
   await assert.rejects(login(good), /nonce/);
-  await request(client, "POST", "/api/auth/logout");
+  await request(client, "POST", "/api/auth/sign-out");
   await assert.rejects(request(client, "GET", "/api/customer/sessions"), { status: 401 });
 });
 

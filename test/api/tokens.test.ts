@@ -59,7 +59,7 @@ test("only tokens and the sign-in itself are out of every token's reach", () => 
   const closed = ROUTES.filter((route) => route.access !== "anyone" && scopeOf(route) === "never");
   assert.deepEqual(
     new Set(closed.map(({ path }) => path)),
-    new Set(["/api/auth/logout", "/api/tokens", "/api/tokens/{id}"]),
+    new Set(["/api/auth/sign-out", "/api/tokens", "/api/tokens/{id}"]),
   );
 });
 

@@ -17,12 +17,12 @@ const order = (charger, driver, connectorId = 1) =>
   startSession(net.client, driver, { stationId: charger.id, connectorId, prepayment: chg(10) });
 
 async function settlesOnce(session) {
-  const { key, endTransaction } = await net.reaches(session, "settled");
+  const { key, endTransactionHash } = await net.reaches(session, "settled");
   assert.equal(await balanceOf(session.driver), session.left);
   const events = (await rows("events")).filter(({ args }) => args.includes(key)).map(({ name }) => name);
   assert.deepEqual(events, ["SessionStarted", "SessionSettled"]);
   await eventually(async () => (await pending()).length === 0);
-  return endTransaction;
+  return endTransactionHash;
 }
 
 for (const fault of ["error", "loseReply"]) {

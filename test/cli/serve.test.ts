@@ -50,11 +50,11 @@ test("the manual has a row for every setting", () => {
 
 test("every fault is named at once, and no value is repeated", async () => {
   const wrong = { RPC_URL: `ws://${SECRET}`, ORACLE_KEY_FILE: SECRET, DATABASE_URL: `mysql://a:${SECRET}@b/c` };
-  const { code, stderr } = await chargecoin(["serve"], { ...wrong, PORT: SECRET, MIN_RELAYED_CLAIM: SECRET });
+  const { code, stderr } = await chargecoin(["serve"], { ...wrong, PORT: SECRET, MIN_RELAYED_CLAIM_CHG: SECRET });
   assert.equal(code, 1);
   assert.deepEqual(
     new Set(stderr.match(/(?<=^ {2})\w+(?=:)/gm)),
-    new Set([...Object.keys(wrong), "DEPLOYMENT_FILE", "OPERATOR_TOKEN", "PORT", "MIN_RELAYED_CLAIM"]),
+    new Set([...Object.keys(wrong), "DEPLOYMENT_FILE", "OPERATOR_TOKEN", "PORT", "MIN_RELAYED_CLAIM_CHG"]),
   );
   assert.ok(!stderr.includes(SECRET));
 });
@@ -80,7 +80,7 @@ test("a failure to start names the settings behind it", async () => {
     [{ ORACLE_KEY: generatePrivateKey() }, /ORACLE_KEY do not agree: .*the contract's oracle is/],
     [{ PORT: String(provider.address().port) }, /PORT: .*in use/],
     [{ DATABASE_URL: scratchFile("notes.txt", "no database ".repeat(100)) }, /DATABASE_URL: /],
-    [{ PLUGIN_MODULE: scratchFile("plugin.mjs", "export default 1") }, /PLUGIN_MODULE: .*must be a function/],
+    [{ PLUGIN_FILE: scratchFile("plugin.mjs", "export default 1") }, /PLUGIN_FILE: .*must be a function/],
   ];
   for (const [changes, cause] of cases) {
     const { code, stderr } = await chargecoin(["serve"], { ...env, ...changes });

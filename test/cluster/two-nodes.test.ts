@@ -68,7 +68,7 @@ describe("two nodes", { skip: noPostgres || noRedis }, async () => {
       charger.call("NotifyDisplayMessages", { requestId, messageInfo });
       return { status: "Accepted" };
     };
-    assert.equal((await net.command(charger, "get-display-messages")).messages[0].text, "Hello");
+    assert.equal((await net.command(charger, "list-display-messages")).messages[0].text, "Hello");
     charger.answers.Reset = { status: "Accepted" };
     const runs = "/api/owner/bulk-runs";
     const { id } = await request(net.operator, "POST", runs, { command: "restart", stationIds: [charger.id] });

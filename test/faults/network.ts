@@ -43,7 +43,7 @@ export async function startNetwork({ seed, nodes, stations }, { defer, log, onCr
     CONFIRMATIONS: "1",
     POLL_INTERVAL_MS: "250",
     BATCH_WAIT_SECONDS: "1",
-    MIN_RELAYED_CLAIM: "0",
+    MIN_RELAYED_CLAIM_CHG: "0",
     MAX_ABANDONED_STARTS: "1000000",
     // The whole fleet comes from one address.
     RATE_LIMIT_PER_SECOND: "0",

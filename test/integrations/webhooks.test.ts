@@ -112,7 +112,7 @@ test("a change that is undone sends nothing, and a settlement that the chain los
 
   await charge(charger, session.start);
   const { data } = await hook.hears("settlement.confirmed");
-  const { blockNumber } = await services.client.getTransactionReceipt({ hash: data.endTransaction });
+  const { blockNumber } = await services.client.getTransactionReceipt({ hash: data.endTransactionHash });
   const depth = Number((await services.client.getBlockNumber({ cacheTime: 0 })) - blockNumber) + 1;
   await net.network.chain.control.request({ method: "anvil_reorg", params: [depth, []] });
   await hook.hears("settlement.reverted");
@@ -153,7 +153,7 @@ test("a delivery is retried ever more slowly with the same id and bytes, across 
 test("the old secret signs for a day after a rotation, and no later reply or record shows either", async (t) => {
   const who = await someone();
   const hook = await subscribe(t, who);
-  const { secret } = await hook.call("POST", "/secret");
+  const { secret } = await hook.call("POST", "/rotate-secret");
   async function verifiers() {
     const { sequence } = await hook.call("POST", "/ping");
     const { body, headers } = await eventually(() => hook.listener.requests[sequence - 1]);

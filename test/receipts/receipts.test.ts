@@ -141,7 +141,7 @@ for (const [ruling, cost] of [
     const paid = await charged({ endWh: 0 });
     await net.reaches(paid, "held");
     await assert.rejects(sdk.getReceipt(paid.bearer, paid.id), { status: 409, code: "notSettled" });
-    await net.admin(`/sessions/${paid.id}/decision`, ruling);
+    await net.admin(`/sessions/${paid.id}/decide`, ruling);
     const { receipt, proven, trusted } = await provenReceipt(paid);
     const { action, proposal, reasons } = receipt.evidence.review;
     assert.deepEqual([action, proposal.energyWh, codes(reasons)], [ruling.action, 3000, ["registerFell"]]);

@@ -126,7 +126,7 @@ test("a record pays once: at any station, under a new signature, after a restart
   const second = await charging(meter, "2.0.1");
   await second.end(meter.signPayload(record.split("|")[1]));
   assert.deepEqual(await held(second), [0, "reusedRecord"]);
-  await net.admin(`/sessions/${second.id}/decision`, { action: "accept" });
+  await net.admin(`/sessions/${second.id}/decide`, { action: "accept" });
   assert.deepEqual(await verified(second), [0, false]);
   assert.doesNotMatch(JSON.stringify(await sdk.getReceipt(second.bearer, second.id)), /FIRST-DRIVER/);
 });

@@ -4,7 +4,7 @@ import { chg, eventually, startNetwork } from "../support/network.ts";
 
 const net = await startNetwork();
 const codes = ({ holdReasons }) => holdReasons.map(({ code }) => code);
-const decide = ({ id }, ruling) => net.admin(`/sessions/${id}/decision`, ruling);
+const decide = ({ id }, ruling) => net.admin(`/sessions/${id}/decide`, ruling);
 
 /** 3 kWh are proven, and then the stop reads 0. */
 async function heldSession(options) {

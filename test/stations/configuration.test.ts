@@ -193,7 +193,7 @@ for (const version of ["1.6", "2.0.1"]) {
 for (const version of VERSIONS) {
   test(`display messages for a strict charger of OCPP ${version}`, async () => {
     const charger = await net.charger({ version });
-    const message = { text: "Café open", priority: "front", state: "idle", until: "2031-01-01T00:00:00.000Z" };
+    const message = { text: "Café open", priority: "front", state: "idle", to: "2031-01-01T00:00:00.000Z" };
     if (charger.is16) {
       await assert.rejects(net.command(charger, "set-display-message", message), /OCPP 1.6 has no display messages/);
       return;
@@ -210,7 +210,7 @@ for (const version of VERSIONS) {
       charger.call("NotifyDisplayMessages", { requestId, messageInfo: [sent] });
       return OK;
     };
-    assert.deepEqual(await net.command(charger, "get-display-messages"), {
+    assert.deepEqual(await net.command(charger, "list-display-messages"), {
       messages: [{ ...message, id: 5, isPrice: false }],
     });
     await net.command(charger, "clear-display-message", { messageId: 5 });
@@ -234,7 +234,7 @@ test("the demo keeps a charger whose password a command has changed", async () =
 
 test("the price on a display follows the tariff, unless the owner takes it off", async () => {
   const charger = await net.virtualCharger({ version: "2.1" });
-  const texts = async () => (await net.command(charger, "get-display-messages")).messages.map(({ text }) => text);
+  const texts = async () => (await net.command(charger, "list-display-messages")).messages.map(({ text }) => text);
   const setTariff = ({ id }) => net.send(charger.station.owner, "setStationTariff", charger.station.key, id);
   await eventually(async () => `${await texts()}` === "1 CHG/kWh");
   await setTariff(PRESETS.fast);

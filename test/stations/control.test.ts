@@ -47,7 +47,7 @@ const CASES = [
   ],
   [
     "reserve",
-    { connectorId: 2, minutes: 30, token: "04AA" },
+    { connectorId: 2, durationMinutes: 30, token: "04AA" },
     ["ReserveNow", { reservationId: 2, connectorId: 2, idTag: "04AA" }],
     ["ReserveNow", { id: 2, evseId: 2, idToken: { idToken: "04AA", type: "ISO14443" } }],
   ],
@@ -130,7 +130,7 @@ for (const version of VERSIONS) {
       await assert.rejects(restart(), { code: "rejected", message: /InternalError: relay stuck/ });
       await assert.rejects(net.command(charger, "restart", { when: "soon" }), { status: 400, message: /^when/ });
       if (is16) {
-        const long = { connectorId: 1, minutes: 5, token: "A".repeat(21) };
+        const long = { connectorId: 1, durationMinutes: 5, token: "A".repeat(21) };
         await assert.rejects(net.command(charger, "reserve", long), {
           status: 400,
           message: /idTag.*20.*Nothing was sent/,
@@ -166,15 +166,15 @@ for (const version of ["1.6", "2.0.1"]) {
       await shows(charger, "unavailable", "unavailable");
       assert.equal(await charger.tap(1, "AA"), false);
       await net.command(charger, "set-availability", { available: true, connectorId: 1 });
-      await net.command(charger, "reserve", { connectorId: 1, minutes: 10 });
+      await net.command(charger, "reserve", { connectorId: 1, durationMinutes: 10 });
       await shows(charger, "reserved", "unavailable");
       await net.command(charger, "cancel-reservation", { connectorId: 1 });
       await shows(charger, "available", "unavailable");
-      await net.command(charger, "reserve", { connectorId: 1, minutes: 10 });
+      await net.command(charger, "reserve", { connectorId: 1, durationMinutes: 10 });
       await net.advance(601);
       await charger.tick();
       await shows(charger, "available", "unavailable");
-      await net.command(charger, "reserve", { connectorId: 1, minutes: 10, token: "BB" });
+      await net.command(charger, "reserve", { connectorId: 1, durationMinutes: 10, token: "BB" });
       assert.deepEqual([await charger.tap(1, "AA"), await charger.tap(1, "BB")], [false, true]);
     });
 

@@ -66,7 +66,7 @@ for (const [version, prefix] of [
     test("no command takes a connector that a driver has paid for, and a stop before any energy costs nothing", async () => {
       const charger = await net.charger({ version, tariff: { startFee: chg(5), perKwh: chg(1) } });
       const paid = await net.pay(charger);
-      for (const [name, more] of [["start"], ["unlock"], ["reserve", { minutes: 5 }]])
+      for (const [name, more] of [["start"], ["unlock"], ["reserve", { durationMinutes: 5 }]])
         await assert.rejects(net.command(charger, name, { connectorId: 1, ...more }), { code: "connectorBusy" }, name);
       const charge = await charger.begin(paid.start, 100);
       charger.answers.Reset = OK;

@@ -171,7 +171,7 @@ for (const version of ["1.6", "2.0.1", "2.1"]) {
           { from: scheduleStart, powerW: 2300 },
           { from: "2030-01-01T00:01:00.000Z", powerW: 11_040 },
         ],
-        until: "2030-01-01T00:10:00.000Z",
+        to: "2030-01-01T00:10:00.000Z",
       });
     });
   });
@@ -333,7 +333,7 @@ for (const version of ["1.6", "2.0.1"]) {
           await transaction.sample(wh);
         }
         await net.advance(100);
-        if (lift === "is cleared") await net.command(charger, "clear-charging-profiles", { id: 1 });
+        if (lift === "is cleared") await net.command(charger, "clear-charging-profiles", { profileId: 1 });
         assert.deepEqual(charger.stops, []);
         // The 6 kWh that are left last a minute at 360 kW, and six hours at the power last seen.
         await net.advance(45);

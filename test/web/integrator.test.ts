@@ -67,7 +67,7 @@ test("someone makes a token, reads the reference, sets a flag and finds it all i
   await open("Overview");
   await open("Audit log");
   await see("Set feature flags for a station");
-  await net.admin("/revenue/rebuild", {});
+  await request(net.operator, "PATCH", "/api/admin/flags", { flags: { [key]: null } });
   await see("Operator's token");
   await inspect(page, "audit-log");
 

@@ -32,7 +32,7 @@ export async function signIn(): Promise<void> {
 }
 
 export async function signOut(): Promise<void> {
-  await request(client, "POST", "/api/auth/logout");
+  await request(client, "POST", "/api/auth/sign-out");
   await disconnectWallet();
   await forgetReplies();
 }

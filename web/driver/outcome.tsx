@@ -12,16 +12,18 @@ const STOP_REASONS: Record<string, string> = {
   budget: "The charge was stopped before its money ran out.",
   expiry: "The charge was stopped, as the session was about to expire.",
   funding: "The charge was stopped, as its payment did not go through.",
+  target: "The charge ended, as the vehicle had reached its target.",
+  vehicle: "The charge ended, as the vehicle took no more energy and its deadline had passed.",
   missingStop: "The charger never said that this charge had ended.",
 };
 
 /** What has become of a session, wherever that is not simply a charge or a receipt. */
 export function Outcome({ session }: { session: SessionView }): ReactNode {
-  const { status, budget, cancelReason, stationId, connectorId, endTransaction, heldUntil } = session;
+  const { status, budget, cancelReason, stationId, connectorId, endTransactionHash, heldUntil } = session;
   const { dateTime } = useTimes();
-  const proof = endTransaction && (
+  const proof = endTransactionHash && (
     <p>
-      Transaction <ChainId hex={endTransaction} />
+      Transaction <ChainId hex={endTransactionHash} />
     </p>
   );
 
@@ -30,7 +32,7 @@ export function Outcome({ session }: { session: SessionView }): ReactNode {
     const refund = status === "cancelled" ? "is back in your wallet" : "is on its way back";
     return (
       <Notice title="The charge did not start" action={again && <LinkButton href={again}>Try again</LinkButton>}>
-        {cancelReason} {session.startTransaction ? `All ${chg(budget)} ${refund}.` : "It has cost you nothing."}
+        {cancelReason} {session.startTransactionHash ? `All ${chg(budget)} ${refund}.` : "It has cost you nothing."}
         {proof}
       </Notice>
     );
@@ -39,7 +41,7 @@ export function Outcome({ session }: { session: SessionView }): ReactNode {
     return (
       <Notice title="This session expired">
         It was not settled in time, so it has cost you nothing.
-        {session.funding === "prepayment" && endTransaction && ` All ${chg(budget)} is back in your wallet.`}
+        {session.funding === "prepayment" && endTransactionHash && ` All ${chg(budget)} is back in your wallet.`}
         {proof}
       </Notice>
     );

@@ -85,7 +85,7 @@ function Bill({ receipt, name }: { receipt: Receipt; name: string }): ReactNode 
           {billed(receipt.driverReward)}
         </Fact>
         <Fact label="Transaction" detail={dateTime(receipt.settledAt)}>
-          <ChainId hex={receipt.transaction} />
+          <ChainId hex={receipt.transactionHash} />
         </Fact>
       </Facts>
     </Card>

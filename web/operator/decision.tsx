@@ -54,7 +54,7 @@ function DecisionForm({ session, terms }: { session: SessionView; terms: TermsVi
   const remark = { note: note.trim() || undefined };
   const body: DecisionBody =
     action === "change" ? { action, usage: changed.usage ?? {}, ...remark } : { action, ...remark };
-  const deciding = useAction(() => request(client, "POST", `/api/admin/sessions/${session.id}/decision`, body), {
+  const deciding = useAction(() => request(client, "POST", `/api/admin/sessions/${session.id}/decide`, body), {
     done: "Decided, and sent to the chain",
   });
 

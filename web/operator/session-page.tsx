@@ -73,8 +73,8 @@ function Particulars({ session }: Props): ReactNode {
   const ids = {
     Driver: session.driver,
     Owner: session.owner,
-    Start: session.startTransaction,
-    Settlement: session.endTransaction,
+    Start: session.startTransactionHash,
+    Settlement: session.endTransactionHash,
   };
   return (
     <Card>

@@ -33,7 +33,7 @@ export function Revenue({ stationId, filter }: { stationId?: string; filter?: Re
   const [bucket, setBucket] = useState<Bucket>("day");
   // The last date of each period to which the person has stepped back.
   const [trail, setTrail] = useState<string[]>([]);
-  const path = withQuery("/api/owner/revenue", { stationId, bucket, timeZone, until: trail.at(-1) });
+  const path = withQuery("/api/owner/revenue", { stationId, bucket, timeZone, lastDate: trail.at(-1) });
   const query = useApi<RevenueView>(path, { live: [{ type: "account", id: address }], keepPrevious: true });
   const total = query.data?.total;
 

@@ -19,7 +19,7 @@ export const authRoutes = [
   }),
   route({
     method: "post",
-    path: "/api/auth/login",
+    path: "/api/auth/sign-in",
     summary: "Sign in with a wallet",
     access: "anyone",
     body: signedMessage,
@@ -44,7 +44,7 @@ export const authRoutes = [
   }),
   route({
     method: "post",
-    path: "/api/auth/logout",
+    path: "/api/auth/sign-out",
     summary: "End this sign-in",
     access: "wallet",
     reply: z.object({}),

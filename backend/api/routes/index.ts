@@ -9,6 +9,7 @@ import { auditLogRoutes } from "./audit-log.ts";
 import { authRoutes } from "./auth.ts";
 import { customerAccountRoutes } from "./customer/accounts.ts";
 import { customerCardRoutes } from "./customer/cards.ts";
+import { chargingRoutes } from "./customer/charging.ts";
 import { customerDepositRoutes } from "./customer/deposits.ts";
 import { fleetRoutes } from "./customer/fleet.ts";
 import { customerReadingsRoute } from "./customer/readings.ts";
@@ -30,7 +31,7 @@ import { controlRoute } from "./owner/control.ts";
 import { ownerLocationRoutes } from "./owner/locations.ts";
 import { messageLogRoute } from "./owner/message-log.ts";
 import { powerRoute } from "./owner/power.ts";
-import { revenueRoutes } from "./owner/revenue.ts";
+import { revenueRoute } from "./owner/revenue.ts";
 import { ownerStationRoutes } from "./owner/stations.ts";
 import { profileRoutes } from "./profile.ts";
 import { tokenRoutes } from "./tokens.ts";
@@ -56,6 +57,7 @@ export const ROUTES: Route[] = [
   ...fleetRoutes,
   ...customerVehicleRoutes,
   ...stateOfChargeRoutes,
+  ...chargingRoutes,
   ...customerScheduleRoutes,
   ...ownerLocationRoutes,
   ...ownerStationRoutes,
@@ -65,7 +67,7 @@ export const ROUTES: Route[] = [
   powerRoute,
   controlRoute,
   ...bulkRunRoutes,
-  ...revenueRoutes,
+  revenueRoute,
   ...ownerAdmissionRoutes,
   ...adminAdmissionRoutes,
   ...adminSessionRoutes,

@@ -71,10 +71,12 @@ function routesFor(base: string, access: "wallet" | "operator"): Route[] {
     }),
     route({
       ...{ ...one, method: "delete", summary: "Delete a webhook, with its history and what it has yet to be sent" },
-      handle: async (services, { caller, params }) => webhookView(await removeWebhook(services, owned(caller, params))),
+      reply: z.object({}),
+      auditSubject: show,
+      handle: (services, { caller, params }) => removeWebhook(services, owned(caller, params)).then(() => ({})),
     }),
     route({
-      ...{ ...one, method: "post", path: `${one.path}/secret`, reply: webhookWithSecret },
+      ...{ ...one, method: "post", path: `${one.path}/rotate-secret`, reply: webhookWithSecret },
       summary: "Make a new signing secret. The old one signs too for 24 hours",
       handle: async (services, { caller, params }) => withSecret(await rotateSecret(services, owned(caller, params))),
     }),

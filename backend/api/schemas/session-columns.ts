@@ -68,7 +68,7 @@ export function sessionColumns(
     text("Funding", 13, fundingOf),
     count("Tariff", ({ tariffId }) => tariffId),
     text("Session", 38, ({ id }) => id),
-    text("Transaction", 70, ({ endTransaction }) => endTransaction),
+    text("Transaction", 70, ({ endTransactionHash }) => endTransactionHash),
     ...(generatedUntilMs ? [text("Origin", 12, (it) => (it.createdAtMs < generatedUntilMs ? "generated" : null))] : []),
   ];
 }

@@ -33,8 +33,8 @@ export const sessionSchema = z.object({
   startedAt: timeText.nullable(),
   endedAt: timeText.nullable(),
   expiresAt: timeText.nullable(),
-  startTransaction: hexText.nullable(),
-  endTransaction: hexText.nullable(),
+  startTransactionHash: hexText.nullable(),
+  endTransactionHash: hexText.nullable(),
 });
 
 export type SessionView = z.input<typeof sessionSchema>;
@@ -85,8 +85,8 @@ export function sessionView(session: Session): SessionView {
     startedAt: iso(session.startedAtMs),
     endedAt: iso(session.endedAtMs),
     expiresAt: iso(session.expiresAtMs),
-    startTransaction: session.startTransaction,
-    endTransaction: session.endTransaction,
+    startTransactionHash: session.startTransactionHash,
+    endTransactionHash: session.endTransactionHash,
   };
 }
 

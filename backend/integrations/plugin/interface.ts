@@ -1,7 +1,7 @@
 import type { DataTransfer, DataTransferReply } from "../../ocpp/data-transfer.ts";
 import type { ChargeCoinEvent } from "../emit.ts";
 
-/** The default export of the module that `PLUGIN_MODULE` names. It is called again after each restart of its thread. */
+/** The default export of the module that `PLUGIN_FILE` names. It is called again after each restart of its thread. */
 export type Plugin = (host: PluginHost) => PluginHooks | Promise<PluginHooks>;
 
 export interface PluginHost {

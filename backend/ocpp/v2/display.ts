@@ -12,12 +12,12 @@ export interface DisplayMessage {
   /** Without it, the message shows in every state. */
   state?: keyof typeof STATES;
   from?: string;
-  until?: string;
+  to?: string;
 }
 
-export function setDisplayMessage({ id, text: content, priority, state, from, until }: DisplayMessage): Call {
+export function setDisplayMessage({ id, text: content, priority, state, from, to }: DisplayMessage): Call {
   const message = {
-    ...{ id, priority: PRIORITIES[priority], state: state && STATES[state], startDateTime: from, endDateTime: until },
+    ...{ id, priority: PRIORITIES[priority], state: state && STATES[state], startDateTime: from, endDateTime: to },
     // More displays take ASCII than UTF-8.
     message: { format: /^[ -~\n]*$/.test(content) ? "ASCII" : "UTF8", content },
   };
@@ -43,7 +43,7 @@ export function readDisplayMessages(report: Fields[]): DisplayMessage[] {
         priority: ourWord(info.priority, PRIORITIES) ?? "normal",
         state: ourWord(info.state, STATES),
         from: text(info.startDateTime),
-        until: text(info.endDateTime),
+        to: text(info.endDateTime),
       }),
     );
 }

@@ -58,8 +58,8 @@ export async function* compareSessions(
   }
 }
 
-function agrees({ status, bill, cost, usage, owner, endTransaction }: Session, event: Closing): boolean {
-  if (endTransaction !== event.transactionHash) return false;
+function agrees({ status, bill, cost, usage, owner, endTransactionHash }: Session, event: Closing): boolean {
+  if (endTransactionHash !== event.transactionHash) return false;
   if (event.name === "SessionReclaimed")
     return status === "expired" && cost === 0n && bill?.refund === event.args.refund;
   const { args } = event;

@@ -29,9 +29,9 @@ function shiftDown(digits: string, mark: DecimalMark, shift: number): bigint | u
 /** The mark that was given, or else the one that all the numbers together show. */
 export function decideMark(
   numbers: WrittenNumber[],
-  { decimal, delimiter }: { decimal?: DecimalMark; delimiter: string },
+  { decimalMark, delimiter }: { decimalMark?: DecimalMark; delimiter: string },
 ): { mark: DecimalMark; notes: string[] } {
-  if (decimal) return { mark: decimal, notes: [] };
+  if (decimalMark) return { mark: decimalMark, notes: [] };
   // The first cell that only one mark can read decides; a later cell that disagrees gets its own error.
   const telling = numbers.find(({ values }) => values["."] === undefined || values[","] === undefined);
   if (telling) return { mark: telling.values["."] === undefined ? "," : ".", notes: [] };
@@ -45,17 +45,18 @@ export function decideMark(
   ) {
     return {
       mark: ".",
-      notes: ['The file is comma-separated, so "." was read as the decimal mark. --decimal changes that.'],
+      notes: ['The file is comma-separated, so "." was read as the decimal mark. --decimal-mark changes that.'],
     };
   }
   throw cellError(
     doubtful[0].cell,
-    'could have decimals or thousands, and no other row settles it. Name the decimal mark: --decimal "." or --decimal ",".',
+    'could have decimals or thousands, and no other row settles it. Name the decimal mark: --decimal-mark "." or --decimal-mark ",".',
   );
 }
 
 export function valueUnder({ cell, values }: WrittenNumber, mark: DecimalMark): bigint {
   const value = values[mark];
-  if (value === undefined) throw cellError(cell, `is not a number with the decimal mark "${mark}". Check --decimal.`);
+  if (value === undefined)
+    throw cellError(cell, `is not a number with the decimal mark "${mark}". Check --decimal-mark.`);
   return value;
 }

@@ -31,7 +31,7 @@ const SPELLED = new RegExp(`^p?${PARTS.join("")}$`);
 /** Reads a column of durations as whole seconds. */
 export function readDurations(
   cells: Cell[],
-  options: DurationOptions & { namedUnit: DurationUnit | undefined; decimal?: DecimalMark; delimiter: string },
+  options: DurationOptions & { namedUnit: DurationUnit | undefined; decimalMark?: DecimalMark; delimiter: string },
 ): { durationsSeconds: number[]; notes: string[] } {
   const unit = options.durationUnit ?? options.namedUnit;
   const written = cells.map((cell) => readCell(cell, unit));

@@ -14,7 +14,7 @@ const MAX_LENGTH = 60;
 export interface EnergyOptions {
   /** Outranks the unit in the column's name. */
   energyUnit?: EnergyUnit;
-  decimal?: DecimalMark;
+  decimalMark?: DecimalMark;
 }
 
 /** A session's energy or, with `opening`, the meter's reading at its end. */
@@ -57,7 +57,7 @@ export function readEnergies(
       throw cellError(cell, `is below the meter's reading at the start, ${quote(opening?.cell.text ?? "")}.`);
     if (rise / 1000n > MAX_SESSION_WH) {
       const excess = opening ? "is over 100 MWh above the start" : "is over 100 MWh";
-      throw cellError(cell, `in ${unit} ${excess}, the limit for a session. Check --energy-unit and --decimal.`);
+      throw cellError(cell, `in ${unit} ${excess}, the limit for a session. Check --energy-unit and --decimal-mark.`);
     }
     return Number(rise / 1000n);
   });

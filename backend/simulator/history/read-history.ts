@@ -43,7 +43,7 @@ interface SessionCells {
 /** Reads recorded charging sessions from a CSV file. Whatever is wrong with the file or options is a `TableError`. */
 export async function readHistory(path: string, options: HistoryOptions = {}): Promise<History> {
   const energyUnit = choice(options.energyUnit, ENERGY_UNITS, "--energy-unit");
-  const decimal = choice(options.decimal, DECIMAL_MARKS, "--decimal");
+  const decimalMark = choice(options.decimalMark, DECIMAL_MARKS, "--decimal-mark");
   const dateOrder = choice(options.dateOrder, DATE_ORDERS, "--date-order");
   const durationUnit = choice(options.durationUnit, DURATION_UNITS, "--duration-unit");
 
@@ -62,7 +62,7 @@ export async function readHistory(path: string, options: HistoryOptions = {}): P
   );
   if (rows.length === 0) throw new TableError(["The file holds no finished session.", ...notes].join(" "));
 
-  const formats = { decimal, dateOrder, timeZone: options.timeZone, delimiter: table.delimiter };
+  const formats = { decimalMark, dateOrder, timeZone: options.timeZone, delimiter: table.delimiter };
   const sharedDate = end.date !== undefined && end.date.index === start.date?.index;
   const namedUnit = durationUnitIn(unitText(end.time.name)) ?? durationUnitIn(end.time.name);
   const times = endIsDuration

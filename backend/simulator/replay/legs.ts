@@ -21,7 +21,7 @@ export function splitIntoLegs(session: Leg): Leg[] {
   }
   if (ratedPowerForW(session) > MAX_RATED_POWER_W) {
     throw new TableError(
-      `Line ${line}: ${energyWh} Wh in ${durationSeconds} s is over 16 MW, more than any station may deliver. Check --energy-unit and --decimal.`,
+      `Line ${line}: ${energyWh} Wh in ${durationSeconds} s is over 16 MW, more than any station may deliver. Check --energy-unit and --decimal-mark.`,
     );
   }
 

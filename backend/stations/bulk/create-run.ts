@@ -58,7 +58,11 @@ export async function createRun(
 
   await context.store.write(async (tx) => {
     if ((await countOpenRuns(tx.db, run.requestedBy)) >= MAX_OPEN_RUNS)
-      throw new Problem("conflict", "tooManyRuns", `${MAX_OPEN_RUNS} of your runs are under way. Wait for one to end.`);
+      throw new Problem(
+        "conflict",
+        "tooManyBulkRuns",
+        `${MAX_OPEN_RUNS} of your runs are under way. Wait for one to end.`,
+      );
     await deleteRunsBefore(tx.db, nowMs - KEPT_FOR_MS);
     const owners = await findOwners(tx.db, ids);
     await insertRun(

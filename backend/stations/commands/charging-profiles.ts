@@ -35,20 +35,21 @@ export const clearChargingProfiles = defineCommand({
   summary: "Clear one charging profile, those that match, or all",
   input: z
     .strictObject({
-      id: z.int32().min(0),
+      profileId: z.int32().min(0),
       connectorId,
       purpose: z.enum(["stationMax", "default", "session"]),
       stackLevel: z.int32().min(0),
     })
     .partial()
     .refine(
-      ({ id, ...rest }) => id === undefined || Object.keys(rest).length === 0,
-      "give an id or criteria, not both",
+      ({ profileId, ...rest }) => profileId === undefined || Object.keys(rest).length === 0,
+      "give a profileId or criteria, not both",
     ),
   result: statusResult,
   idempotent: true,
-  run: (target, filter) =>
+  run: (target, { profileId, ...criteria }) =>
     inTurn(target, async () => {
+      const filter = profileId === undefined ? criteria : { id: profileId };
       // OCPP 2.x wants an id or a criterion.
       if (target.version === "1.6" || Object.keys(filter).length > 0) return clearProfiles(target, filter);
       const statuses = [];
@@ -83,7 +84,7 @@ export const getCompositeSchedule = defineCommand({
     connectorId: connectorId.default(0).describe("0 for the whole station"),
     durationSeconds: z.int().min(1).max(604_800).default(86_400),
   }),
-  result: z.object({ periods: scheduleSchema, until: z.iso.datetime() }),
+  result: z.object({ periods: scheduleSchema, to: z.iso.datetime() }),
   idempotent: true,
   async run(target, { connectorId, durationSeconds }) {
     const { getComposite, readComposite } = wording(target);
@@ -97,7 +98,7 @@ export const getCompositeSchedule = defineCommand({
       fromMs: startMs + period.startSeconds * 1000,
       powerW: toWatts(period.limit, schedule.unit, { phases: period.phases ?? phases, voltageV }),
     }));
-    const until = new Date(startMs + (schedule.durationSeconds ?? durationSeconds) * 1000).toISOString();
-    return { periods: scheduleView(periods.sort((a, b) => a.fromMs - b.fromMs)), until };
+    const to = new Date(startMs + (schedule.durationSeconds ?? durationSeconds) * 1000).toISOString();
+    return { periods: scheduleView(periods.sort((a, b) => a.fromMs - b.fromMs)), to };
   },
 });

@@ -16,7 +16,7 @@ const state = z.enum(["idle", "charging", "faulted", "unavailable"]).optional();
 
 const shown = z.object({
   ...{ id: z.int(), text: z.string(), priority, state },
-  ...{ from: z.string().optional(), until: z.string().optional(), isPrice: z.boolean() },
+  ...{ from: z.string().optional(), to: z.string().optional(), isPrice: z.boolean() },
 });
 
 export type DisplayMessageView = z.input<typeof shown>;
@@ -35,9 +35,9 @@ export const setDisplayMessage = defineCommand({
       priority: priority.default("normal"),
       state: state.describe("Shows it in this state alone"),
       from: time.optional(),
-      until: time.optional(),
+      to: time.optional(),
     })
-    .refine(({ from, until }) => !from || !until || from < until, "until must be later than from"),
+    .refine(({ from, to }) => !from || !to || from < to, "the end must be later than the start"),
   result: statusResult.extend({ messageId: z.int() }),
   async run(target, { messageId: id = Math.max(newRequestId(), PRICE_MESSAGE_ID + 1), ...message }) {
     requireDisplay(target);
@@ -45,8 +45,8 @@ export const setDisplayMessage = defineCommand({
   },
 });
 
-export const getDisplayMessages = defineCommand({
-  name: "get-display-messages",
+export const listDisplayMessages = defineCommand({
+  name: "list-display-messages",
   summary: "List the messages that the charger's display holds",
   input: z.strictObject({}),
   result: z.object({ messages: z.array(shown) }),

@@ -9,7 +9,7 @@ import type { Command } from "./command.ts";
 import { getConfiguration, setConfiguration } from "./configuration.ts";
 import { changePassword, setNetworkProfile } from "./connection.ts";
 import { dataTransfer } from "./data-transfer.ts";
-import { clearDisplayMessage, getDisplayMessages, setDisplayMessage, showPrice } from "./display.ts";
+import { clearDisplayMessage, listDisplayMessages, setDisplayMessage, showPrice } from "./display.ts";
 import { clearCache, getLocalListVersion, setLocalList } from "./local-list.ts";
 import { getDiagnostics, updateFirmware } from "./maintenance.ts";
 import { clearPowerLimit, setPowerLimit } from "./power-limits.ts";
@@ -51,7 +51,7 @@ export const COMMANDS: Command[] = [
   setNetworkProfile,
   // Display
   setDisplayMessage,
-  getDisplayMessages,
+  listDisplayMessages,
   clearDisplayMessage,
   showPrice,
   // Certificates

@@ -13,16 +13,19 @@ import { order } from "./send.ts";
 export const reserve = defineCommand({
   name: "reserve",
   summary: "Keep a connector for one card, or for nobody. It starts nothing, and costs nothing",
-  input: z.strictObject({ connectorId, minutes: z.int().min(1).max(1440), token: token.optional() }),
-  result: statusResult.extend({ until: z.iso.datetime() }),
+  input: z.strictObject({ connectorId, durationMinutes: z.int().min(1).max(1440), token: token.optional() }),
+  result: statusResult.extend({ expiresAt: z.iso.datetime() }),
   idempotent: true,
-  async run(target, { connectorId, minutes, token }) {
+  async run(target, { connectorId, durationMinutes, token }) {
     // The charger does not yet know of a driver who has only just paid.
     if ((await findRunning(target.store.db, target.station.id, connectorId)).length > 0)
       throw new Problem("conflict", "connectorBusy", `Connector ${connectorId} is in use, or has been paid for.`);
-    const until = new Date(target.clock.nowMs() + minutes * 60_000).toISOString();
+    const until = new Date(target.clock.nowMs() + durationMinutes * 60_000).toISOString();
     const reservation = { id: connectorId, connectorId, until, token: token ?? newIdTag(), isCard: Boolean(token) };
-    return { ...(await order(target, (target.version === "1.6" ? v16 : v2).reserveNow(reservation))), until };
+    return {
+      ...(await order(target, (target.version === "1.6" ? v16 : v2).reserveNow(reservation))),
+      expiresAt: until,
+    };
   },
 });
 

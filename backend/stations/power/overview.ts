@@ -12,7 +12,7 @@ export const powerSchema = z.object({
   supply: supplySchema,
   profiles: z.array(profileSchema),
   sessions: z.array(z.object({ id: z.string(), connectorId: z.int() })).describe("Those that are running"),
-  schedule: z.object({ periods: scheduleSchema, until: z.iso.datetime() }).describe("By our record, from now on"),
+  schedule: z.object({ periods: scheduleSchema, to: z.iso.datetime() }).describe("By our record, from now on"),
 });
 
 export type PowerView = z.infer<typeof powerSchema>;
@@ -39,6 +39,6 @@ export async function powerOverview(
     supply,
     profiles: stored.map(profileView),
     sessions: running.map(({ id, connectorId }) => ({ id, connectorId })),
-    schedule: { periods, until: new Date(toMs).toISOString() },
+    schedule: { periods, to: new Date(toMs).toISOString() },
   };
 }

@@ -5,6 +5,7 @@ import { Problem } from "../../runtime/problem.ts";
 import type { Target } from "../commands/command.ts";
 import { order, requireStatus, send } from "../commands/send.ts";
 import { wording } from "./calls.ts";
+import { isHold, sendHold } from "./hold.ts";
 import { findProfilesInForce, findRunningSessions } from "./in-force.ts";
 import { renewPlans, sendPlan } from "./plan.ts";
 import { recordProfiles } from "./record.ts";
@@ -34,11 +35,12 @@ export async function installProfile(target: Target, wished: Profile, supply?: S
   const after = [profile, ...held.map((one) => one.profile).filter(stays)];
   if (after.length > MAX_PROFILES || after.flatMap(({ periods }) => periods).length > MAX_PERIODS) {
     const most = `${MAX_PROFILES} profiles with ${MAX_PERIODS} periods in all`;
-    throw new Problem("conflict", "tooManyProfiles", `A station may hold ${most}. Clear some first.`);
+    throw new Problem("conflict", "tooManyChargingProfiles", `A station may hold ${most}. Clear some first.`);
   }
 
   const inTheWay = held.find((one) => one.plan && collide(one.profile, profile));
   if (session && inTheWay?.plan) await sendPlan(target, session.id, inTheWay.plan, profile.stackLevel + 1);
+  if (inTheWay && isHold(inTheWay)) await sendHold(target, profile.connectorId, profile.stackLevel + 1);
   await order(target, wording(target).setProfile(profile));
   const stored = { profile, sessionId: session?.id ?? null, plan: null, setAtMs: target.clock.nowMs() };
   await recordProfiles(target, (all) => [...all.filter((one) => stays(one.profile)), stored], supply);
@@ -59,7 +61,11 @@ export async function adoptProfiles(target: Target): Promise<void> {
   requireStatus(payload, ["Accepted", "NoProfiles"]);
   const reported = [...new Map(readProfiles(report).map((profile) => [profile.id, profile])).values()];
   if (reported.length > MAX_PROFILES || reported.flatMap(({ periods }) => periods).length > MAX_PERIODS) {
-    throw new Problem("conflict", "tooManyProfiles", "The charger holds more profiles than we keep. Clear some first.");
+    throw new Problem(
+      "conflict",
+      "tooManyChargingProfiles",
+      "The charger holds more profiles than we keep. Clear some first.",
+    );
   }
   const running = await findRunningSessions(target.store.db, target.station.id);
   await recordProfiles(target, (held) => {

@@ -78,7 +78,9 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
     connectorId: "bigint",
     status: "text",
     changedAtMs: "bigint",
+    vehicleId: "text?",
   });
+  await partialIndex("connectors_by_vehicle", "connectors", `"vehicleId"`, `"vehicleId" is not null`);
   await table("passes", ["stationId", "token"], {
     stationId: "text",
     token: "text",
@@ -179,8 +181,8 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
     signedRecords: "text?",
     meterKeys: "text",
     cancelReason: "text?",
-    startTransaction: "text?",
-    endTransaction: "text?",
+    startTransactionHash: "text?",
+    endTransactionHash: "text?",
   });
   await index("sessions", ["key"], true);
   await index("sessions", ["dueAtMs"]);
@@ -367,6 +369,24 @@ export async function up(db: Kysely<unknown>, kind: DatabaseKind): Promise<void>
   });
   for (const column of ["driver", "vehicleId", "locationId", "stationId", "dueAtMs"])
     await index("schedules", [column]);
+  await table("plans", ["sessionId"], { sessionId: "text", plan: "text" });
+  await partialIndex(
+    "sessions_live_vehicles",
+    "sessions",
+    `"endedAtMs", "stationId"`,
+    `"vehicleId" is not null and "endedAtMs" is null`,
+  );
+  await partialIndex("profiles_holds", "chargingProfiles", `"stationId"`, `"plan" is not null and "sessionId" is null`);
+  await table("chargeActions", ["subjectId", "number"], {
+    id: "text",
+    subjectId: "text",
+    number: "bigint",
+    kind: "text",
+    sessionId: "text?",
+    failureCode: "text?",
+    failureDetail: "text?",
+    createdAtMs: "bigint",
+  });
 
   await table("webhooks", ["id"], {
     id: "text",

@@ -88,7 +88,7 @@ export default function WebhookPage(): ReactNode {
 }
 
 function RotateDialog({ path, onClose }: DialogProps): ReactNode {
-  const rotating = useAction(() => request<{ secret: string }>(client, "POST", `${path}/secret`));
+  const rotating = useAction(() => request<{ secret: string }>(client, "POST", `${path}/rotate-secret`));
   if (rotating.data) return <SecretDialog secret={rotating.data.secret} onClose={onClose} />;
   return (
     <Dialog

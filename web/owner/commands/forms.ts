@@ -59,7 +59,7 @@ export const FORMS: Record<FormName, CommandForm> = {
     description: "It starts nothing, and costs nothing.",
     fields: [
       connector,
-      { name: "minutes", label: "For", type: "number", unit: "min", initial: "30" },
+      { name: "durationMinutes", label: "For", type: "number", unit: "min", initial: "30" },
       { name: "token", label: "Card number", optional: true, hint: "Without one, nobody can use the connector." },
     ],
   },
@@ -152,7 +152,7 @@ export const FORMS: Record<FormName, CommandForm> = {
           unavailable: "Out of service",
         },
       },
-      { name: "until", label: "Until", type: "datetime-local", optional: true, hint: "In this device's time." },
+      { name: "to", label: "Until", type: "datetime-local", optional: true, hint: "In this device's time." },
     ],
   },
   "show-price": {

@@ -17,9 +17,12 @@ const PHASES = ["1", "2", "3"].map((value) => ({ value, label: value }));
 
 export function Limits({ station, power }: PowerProps): ReactNode {
   const limits = power.profiles.filter(({ origin }) => origin === "limit");
-  const lifting = useAction(({ id }: ProfileView) => runCommand(station.id, "clear-charging-profiles", { id }), {
-    done: "The limit is lifted",
-  });
+  const lifting = useAction(
+    ({ id }: ProfileView) => runCommand(station.id, "clear-charging-profiles", { profileId: id }),
+    {
+      done: "The limit is lifted",
+    },
+  );
   return (
     <Card title="Limits" description="A limit holds until you lift it. The station's is shared by its connectors.">
       {limits.length > 0 && (

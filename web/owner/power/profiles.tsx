@@ -21,11 +21,11 @@ export function Profiles({ station, power }: PowerProps): ReactNode {
   const [isAdding, setAdding] = useState(false);
   const times = useTimes();
   const profiles = power.profiles.filter(({ origin }) => origin !== "limit");
-  const clearing = useAction((profileId: number) => runCommand(id, "clear-charging-profiles", { id: profileId }), {
+  const clearing = useAction((profileId: number) => runCommand(id, "clear-charging-profiles", { profileId }), {
     done: "The profile is cleared",
   });
   const reading = useAction(() => runCommand(id, "list-charging-profiles", {}), { done: "Read from the charger" });
-  const nowMs = Date.parse(power.schedule.periods[0]?.from ?? power.schedule.until);
+  const nowMs = Date.parse(power.schedule.periods[0]?.from ?? power.schedule.to);
 
   return (
     <Card title="Charging profiles" description="Limits that change with the time of day, or during a session.">

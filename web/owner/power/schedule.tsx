@@ -32,7 +32,7 @@ export function Schedule({
   );
   const isAsked = asking.variables === subject;
   const told = isAsked ? asking.data : undefined;
-  const { periods, until } = told ?? power.schedule;
+  const { periods, to } = told ?? power.schedule;
   const [present, next] = periods;
   const last = periods.at(-1);
   const isSoon = present && next && Date.parse(next.from) - Date.parse(present.from) < 86_400_000;
@@ -82,7 +82,7 @@ export function Schedule({
           <TimeChart
             label="The power allowed over time"
             stepped
-            points={[...periods, { ...last, from: until }]}
+            points={[...periods, { ...last, from: to }]}
             atMs={({ from }) => Date.parse(from)}
             series={{ name: "Allowed", unit: "kW", value: ({ powerW }) => powerW / 1000 }}
           />

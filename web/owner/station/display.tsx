@@ -44,7 +44,7 @@ export default function Display({ station }: StationProps): ReactNode {
 
 function Messages({ station, ask }: AskingProps): ReactNode {
   const { dateTime } = useTimes();
-  const reading = useReading<{ messages: Message[] }>(station, "get-display-messages");
+  const reading = useReading<{ messages: Message[] }>(station, "list-display-messages");
   const isPriceHidden = useControl(station.id).data?.showsPrice === false;
   const showing = useAction(() => sendCommand(station.id, "show-price", { show: true }), {
     done: "The price is shown",
@@ -69,7 +69,7 @@ function Messages({ station, ask }: AskingProps): ReactNode {
       header: "Shown",
       cell: ({ priority, state }) => [PLACES[priority], state && STATES[state]].filter(Boolean).join(", "),
     },
-    { header: "Until", cell: ({ until = "" }) => (Date.parse(until) ? dateTime(until) : "No end") },
+    { header: "Until", cell: ({ to = "" }) => (Date.parse(to) ? dateTime(to) : "No end") },
     {
       header: "Remove",
       numeric: true,

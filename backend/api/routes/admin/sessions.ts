@@ -76,7 +76,7 @@ export const adminSessionRoutes = [
   }),
   route({
     method: "post",
-    path: "/api/admin/sessions/{id}/decision",
+    path: "/api/admin/sessions/{id}/decide",
     summary: "Accept, change or waive a held session's proposal",
     access: "operator",
     params: byId,

@@ -14,7 +14,7 @@ const MAX_STATIONS = 5000;
 async function ownRun({ store }: Services, caller: Caller, id: string): Promise<BulkRun> {
   const wallet = caller.isOperator ? undefined : walletOf(caller);
   const run = await findRun(store.db, id);
-  if (!run) throw new Problem("notFound", "unknownRun", `There is no bulk run ${id}.`);
+  if (!run) throw new Problem("notFound", "unknownBulkRun", `There is no bulk run ${id}.`);
   // What a wallet did as an operator, it reads only as one.
   if (wallet && (run.requestedBy !== wallet || run.byOperator)) throw refusal(caller);
   return run;

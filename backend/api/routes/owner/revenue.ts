@@ -2,7 +2,6 @@ import { z } from "zod";
 import { BUCKETS, dateAt } from "../../../billing/calendar.ts";
 import { type Period, reportRevenue } from "../../../stations/revenue-report.ts";
 import { getProfile } from "../../../store/profiles.ts";
-import { rebuildRevenue } from "../../../store/revenue.ts";
 import { walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
 import { amountText, iso, readerTimeZone, stationId, timeText } from "../../schemas/common.ts";
@@ -34,53 +33,39 @@ function periodView({ fromMs, toMs, revenue, ...plain }: Period): z.input<typeof
   return { ...plain, from: iso(fromMs), to: iso(toMs), revenue: String(revenue) };
 }
 
-export const revenueRoutes = [
-  route({
-    method: "get",
-    path: "/api/owner/revenue",
-    summary:
-      "Energy and revenue of the signed-in owner's settled sessions, by the day, week or month of their creation",
-    access: "wallet",
-    query: z.object({
-      stationId: stationId.optional(),
-      bucket: z.enum(BUCKETS).default("day"),
-      count: z.coerce.number().int().min(1).max(92).optional().meta({ description: "30 days, or 12 weeks or months" }),
-      until: z.iso
-        .date()
-        .regex(/^2\d{3}/, "must be in the years 2000 to 2999")
-        .optional()
-        .meta({ description: "A date in the last bucket. Today by default" }),
-      timeZone: readerTimeZone,
-    }),
-    reply: revenueSchema,
-    handle: async ({ store: { db }, clock }, { caller, query }) => {
-      const owner = walletOf(caller);
-      const nowMs = clock.nowMs();
-      const timeZone = query.timeZone ?? (await getProfile(db, owner)).timeZone ?? "UTC";
-      const { count = DEFAULT_COUNT[query.bucket], until = dateAt(nowMs, timeZone) } = query;
-      const { buckets, total, previous, trend } = await reportRevenue(
-        db,
-        { ...query, owner, count, until, timeZone },
-        nowMs,
-      );
-      return {
-        timeZone,
-        buckets: buckets.map(periodView),
-        total: periodView(total),
-        previous: periodView(previous),
-        trend,
-      };
-    },
+export const revenueRoute = route({
+  method: "get",
+  path: "/api/owner/revenue",
+  summary: "Energy and revenue of the signed-in owner's settled sessions, by the day, week or month of their creation",
+  access: "wallet",
+  query: z.object({
+    stationId: stationId.optional(),
+    bucket: z.enum(BUCKETS).default("day"),
+    count: z.coerce.number().int().min(1).max(92).optional().meta({ description: "30 days, or 12 weeks or months" }),
+    lastDate: z.iso
+      .date()
+      .regex(/^2\d{3}/, "must be in the years 2000 to 2999")
+      .optional()
+      .meta({ description: "A date in the last bucket. Today by default" }),
+    timeZone: readerTimeZone,
   }),
-  route({
-    method: "post",
-    path: "/api/admin/revenue/rebuild",
-    summary: "Make the sums behind the owners' charts anew from the sessions. Other writes wait meanwhile",
-    access: "operator",
-    reply: z.object({}),
-    handle: async ({ store }) => {
-      await store.write(({ db }) => rebuildRevenue(db));
-      return {};
-    },
-  }),
-];
+  reply: revenueSchema,
+  handle: async ({ store: { db }, clock }, { caller, query }) => {
+    const owner = walletOf(caller);
+    const nowMs = clock.nowMs();
+    const timeZone = query.timeZone ?? (await getProfile(db, owner)).timeZone ?? "UTC";
+    const { count = DEFAULT_COUNT[query.bucket], lastDate = dateAt(nowMs, timeZone) } = query;
+    const { buckets, total, previous, trend } = await reportRevenue(
+      db,
+      { ...query, owner, count, lastDate, timeZone },
+      nowMs,
+    );
+    return {
+      timeZone,
+      buckets: buckets.map(periodView),
+      total: periodView(total),
+      previous: periodView(previous),
+      trend,
+    };
+  },
+});
