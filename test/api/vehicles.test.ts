@@ -138,6 +138,12 @@ describe("a fleet's file", () => {
     await refused(upload(api, "x".repeat(2 ** 20 + 1)), /too large/);
     await refused(api("POST", "/vehicles/import", {}), /text\/csv/);
   });
+
+  test("a flood of files is refused", async () => {
+    const api = await signedIn();
+    const replies = await Promise.allSettled(Array.from({ length: 25 }, () => upload(api, "Name\nVan", "?dryRun=1")));
+    assert.ok(replies.some(({ reason }) => reason?.code === "tooManyImports"));
+  });
 });
 
 describe("the state of charge", () => {

@@ -1,10 +1,14 @@
+import type { Request } from "express";
 import { z } from "zod";
+import { Problem } from "../../../runtime/problem.ts";
 import { TEMPLATE } from "../../../vehicles/fleet/columns.ts";
 import { importFleet } from "../../../vehicles/fleet/import.ts";
 import { walletOf } from "../../caller.ts";
+import { clientAddress, subscriberOf } from "../../client-address.ts";
 import { route } from "../../route.ts";
 import { line } from "../../schemas/common.ts";
 import { newVehicle } from "../../schemas/vehicle.ts";
+import type { Services } from "../../services.ts";
 
 const reportSchema = z.object({
   imported: z.boolean(),
@@ -14,6 +18,14 @@ const reportSchema = z.object({
 });
 
 export type FleetReportView = z.input<typeof reportSchema>;
+
+const IMPORTS = { capacity: 20, refillPerSecond: 0.1 };
+
+/** An import keeps every other write waiting. It is counted by address, as wallets cost nothing to make. */
+async function limitImports({ rateLimiter, trustProxy }: Services, request: Request): Promise<void> {
+  const { isAllowed } = await rateLimiter.take(`imports:${subscriberOf(clientAddress(request, trustProxy))}`, IMPORTS);
+  if (!isAllowed) throw new Problem("tooOften", "tooManyImports", "Too many files have been sent. Wait ten seconds.");
+}
 
 export const fleetRoutes = [
   route({
@@ -36,9 +48,10 @@ export const fleetRoutes = [
       encoding: line(40).optional().meta({ description: "For a file that is not Unicode, as windows-1250" }),
     }),
     reply: reportSchema,
-    handle: async (services, { caller, query, response }) => ({
-      imported: !query.dryRun,
-      ...(await importFleet(services, walletOf(caller), response.req.body ?? new Uint8Array(), query)),
-    }),
+    handle: async (services, { caller, query, response }) => {
+      await limitImports(services, response.req);
+      const report = await importFleet(services, walletOf(caller), response.req.body ?? new Uint8Array(), query);
+      return { imported: !query.dryRun, ...report };
+    },
   }),
 ];
