@@ -27,7 +27,8 @@ export interface ScheduleFilter {
   /** Stays there, and starts at its stations. */
   locationId?: string;
   kind?: Schedule["kind"];
-  /** Those that are on, and not over by then. */
+  enabled?: true;
+  /** Those that are not over by then. */
   comingAtMs?: number;
 }
 
@@ -39,10 +40,9 @@ function matching(db: Db, filter: ScheduleFilter) {
     const value = filter[column];
     if (value !== undefined) query = query.where(column, "=", value);
   }
+  if (filter.enabled) query = query.where("enabled", "=", 1);
   if (comingAtMs !== undefined) {
-    query = query
-      .where("enabled", "=", 1)
-      .where((where) => where.or([where("dueAtMs", "is not", null), where("endsAtMs", ">", comingAtMs)]));
+    query = query.where((where) => where.or([where("dueAtMs", "is not", null), where("endsAtMs", ">", comingAtMs)]));
   }
   if (locationId !== undefined) {
     const stations = db.selectFrom("locationStations").select("stationId").where("locationId", "=", locationId);

@@ -104,7 +104,12 @@ export const ownerLocationRoutes = [
     reply: page(expectedVisitSchema),
     handle: async ({ store: { db }, clock }, { caller, params, query }) => {
       const { id } = await getLocation(db, walletOf(caller), params.id);
-      const { items, hasMore } = await listSchedules(db, { ...query, locationId: id, comingAtMs: clock.nowMs() });
+      const { items, hasMore } = await listSchedules(db, {
+        ...query,
+        locationId: id,
+        enabled: true,
+        comingAtMs: clock.nowMs(),
+      });
       return { items: items.flatMap((schedule) => expectedVisitView(schedule, clock.nowMs()) ?? []), hasMore };
     },
   }),
