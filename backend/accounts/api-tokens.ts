@@ -7,8 +7,8 @@ import { Problem } from "../runtime/problem.ts";
 import { hashSecret, newSecret } from "../runtime/secrets.ts";
 import { type ApiToken, countUsableTokens, findToken, insertToken, updateToken } from "../store/api-tokens.ts";
 import type { Store } from "../store/store.ts";
+import type { Scope } from "../vocabulary/scopes.ts";
 import { isRegistrar } from "./roles.ts";
-import type { Scope } from "./scopes.ts";
 
 /* Tokens go by the wall clock, which the demo does not move. */
 

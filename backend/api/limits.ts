@@ -1,8 +1,8 @@
 import type { Request, Response } from "express";
 import { Problem } from "../runtime/problem.ts";
+import { CLIENT_ID_HEADER } from "../vocabulary/caller-limits.ts";
 import type { Caller } from "./caller.ts";
 import { clientAddress, subscriberOf } from "./client-address.ts";
-import { CLIENT_ID_HEADER } from "./default-limits.ts";
 import type { Services } from "./services.ts";
 
 /** Something that is counted, and how many callers' worth it gets. */

@@ -9,8 +9,8 @@ import type { Loop } from "../runtime/loop.ts";
 import type { RateLimiter } from "../runtime/rate-limiter.ts";
 import type { Oracle } from "../sessions/oracle.ts";
 import type { StationsContext } from "../stations/context.ts";
+import type { Limits } from "../vocabulary/caller-limits.ts";
 import type { WebhooksContext } from "../webhooks/context.ts";
-import type { Limits } from "./default-limits.ts";
 
 /** All that routes may use. Each rule takes only its own part. */
 export type Services = Oracle &

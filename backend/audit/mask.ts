@@ -1,4 +1,4 @@
-import { maskFrame } from "../stations/message-log/mask.ts";
+import { maskFrame } from "../ocpp/mask-frame.ts";
 
 const HIDDEN = "[hidden]";
 const MAX_DEPTH = 12;

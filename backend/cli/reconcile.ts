@@ -16,7 +16,7 @@ export const reconcileCommand = new Command("reconcile")
   .option("--json", "print the result as JSON")
   .action(async ({ envFile, rebuild = false, json }: Options) => {
     const { readSomeSettings } = await import("./read-settings.ts");
-    const { reconcileDatabase } = await import("../operations/reconcile/offline.ts");
+    const { reconcileDatabase } = await import("./reconcile-database.ts");
     const settings = readSomeSettings(["RPC_URL", "DEPLOYMENT_FILE", "DATABASE_URL"], process.env, envFile);
     const { RPC_URL: rpcUrl, DEPLOYMENT_FILE: deployment, DATABASE_URL: databaseUrl } = settings;
     const result = await reconcileDatabase({ rpcUrl, deployment, databaseUrl, rebuild });

@@ -2,7 +2,6 @@ import { createPrivateKey, X509Certificate } from "node:crypto";
 import { resolve } from "node:path";
 import { getAddress, parseGwei } from "viem";
 import { z } from "zod";
-import { DEFAULT_LIMITS } from "../api/default-limits.ts";
 import { parseAmount } from "../billing/amount.ts";
 import { DEFAULT_TIMEOUT_MS } from "../certificates/context.ts";
 import { readAuthorities } from "../certificates/pem.ts";
@@ -11,6 +10,7 @@ import { DEFAULT_RETENTION_DAYS, MIN_RETENTION_DAYS } from "../operations/retent
 import { parseRange } from "../outbound/addresses.ts";
 import { readTextFile } from "../runtime/text-file.ts";
 import { databaseKind } from "../store/database.ts";
+import { DEFAULT_LIMITS } from "../vocabulary/caller-limits.ts";
 import { parsePrivateKey } from "./private-key.ts";
 import { DEFAULT_PORT } from "./server-options.ts";
 

@@ -1,16 +1,7 @@
+import type { CertificateType } from "../vocabulary/certificate-types.ts";
 import { choice, fields, text } from "./lenient.ts";
 
 /** Certificates, in the same words for every version. */
-
-export const CERTIFICATE_TYPES = [
-  "centralSystem",
-  "manufacturer",
-  "v2g",
-  "mobilityOperator",
-  "oem",
-  "v2gChain",
-] as const;
-export type CertificateType = (typeof CERTIFICATE_TYPES)[number];
 
 export const HASH_ALGORITHMS = ["SHA256", "SHA384", "SHA512"] as const;
 export type HashAlgorithm = (typeof HASH_ALGORITHMS)[number];

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { z } from "zod";
-import { CLIENT_ID_HEADER, DEFAULT_LIMITS } from "../../backend/api/default-limits.ts";
 import { route } from "../../backend/api/route.ts";
 import { createMemoryRateLimiter } from "../../backend/runtime/rate-limiter.ts";
 import { request, signIn } from "../../backend/sdk/index.ts";
+import { CLIENT_ID_HEADER, DEFAULT_LIMITS } from "../../backend/vocabulary/caller-limits.ts";
 import { eventually, startNetwork } from "../support/network.ts";
 
 const endlessFile = route({

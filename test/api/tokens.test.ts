@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
-import { SCOPES } from "../../backend/accounts/scopes.ts";
 import { scopeOf } from "../../backend/api/route-policy.ts";
 import { ROUTES } from "../../backend/api/routes/index.ts";
 import { follow, request, signIn } from "../../backend/sdk/index.ts";
 import { updateToken } from "../../backend/store/api-tokens.ts";
+import { SCOPES } from "../../backend/vocabulary/scopes.ts";
 import { startNetwork } from "../support/network.ts";
 
 const operatorKey = privateKeyToAccount(generatePrivateKey());

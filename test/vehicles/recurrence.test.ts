@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import * as fc from "fast-check";
+import { fromWallMs, nextTimeOfDayMs } from "../../backend/billing/wall-time.ts";
 import { currentOrNext, nextDueMs, occurrences, soonest } from "../../backend/vehicles/schedules/recurrence.ts";
 import { checkedRule } from "../../backend/vehicles/schedules/rule.ts";
-import { fromWallMs, nextTimeOfDayMs } from "../../backend/vehicles/schedules/wall-time.ts";
 
 const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
 const WEEKDAYS = ["SU", "MO", "TU", "WE", "TH", "FR", "SA"];

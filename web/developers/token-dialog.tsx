@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from "react";
-import { SCOPE_AREAS, type ScopeArea } from "../../backend/accounts/scopes.ts";
 import { request } from "../../backend/sdk/client.ts";
+import { SCOPE_AREAS, type ScopeArea } from "../../backend/vocabulary/scopes.ts";
 import { client } from "../api/client.ts";
 import { useMe } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";

@@ -1,7 +1,7 @@
 import type { ScheduleRequest } from "../../backend/api/schemas/schedule.ts";
 import { formatAmount } from "../../backend/billing/amount.ts";
+import { nextTimeOfDayMs, readTime, toWallMs } from "../../backend/billing/wall-time.ts";
 import type { ScheduleView } from "../../backend/sdk/index.ts";
-import { nextTimeOfDayMs, readTime, toWallMs } from "../../backend/vehicles/schedules/wall-time.ts";
 import { readAmount } from "../ui/amount-field.tsx";
 
 type Text = "vehicleId" | "rule" | "timeZone" | "arrival" | "departure" | "target" | "locationId";

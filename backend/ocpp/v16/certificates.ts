@@ -1,4 +1,5 @@
-import { type CertificateType, type InstalledCertificate, readCertificateId } from "../certificates.ts";
+import type { CertificateType } from "../../vocabulary/certificate-types.ts";
+import { type InstalledCertificate, readCertificateId } from "../certificates.ts";
 import { type Fields, list } from "../lenient.ts";
 import type { Call } from "../protocol.ts";
 

@@ -1,7 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { destination, pino } from "pino";
-import { DEFAULT_LIMITS } from "../../api/default-limits.ts";
 import { parseAmount } from "../../billing/amount.ts";
 import { DAY_MS } from "../../billing/metering/time-zone.ts";
 import { readAccount } from "../../contract/account.ts";
@@ -10,6 +9,7 @@ import { lockFile } from "../../runtime/file-lock.ts";
 import { startLoop } from "../../runtime/loop.ts";
 import { writeJsonFile } from "../../runtime/write-json-file.ts";
 import { listSessions } from "../../store/sessions.ts";
+import { DEFAULT_LIMITS } from "../../vocabulary/caller-limits.ts";
 import { demoRoutes } from "../demo-routes.ts";
 import { devAccount, devKey } from "../dev-keys.ts";
 import { type LocalNetwork, startLocalNetwork } from "../local-network.ts";

@@ -3,17 +3,13 @@ import { z } from "zod";
 import { type Certificate, nameOf, readCertificate } from "../../certificates/certificate.ts";
 import { namesCertificate } from "../../certificates/id.ts";
 import { readPem } from "../../certificates/pem.ts";
-import {
-  CERTIFICATE_TYPES,
-  type CertificateType,
-  HASH_ALGORITHMS,
-  type InstalledCertificate,
-} from "../../ocpp/certificates.ts";
+import { HASH_ALGORITHMS, type InstalledCertificate } from "../../ocpp/certificates.ts";
 import { text } from "../../ocpp/lenient.ts";
 import * as v2 from "../../ocpp/v2/certificates.ts";
 import * as v16 from "../../ocpp/v16/certificates.ts";
 import { Problem } from "../../runtime/problem.ts";
 import { findSentCertificates, noteCertificate } from "../../store/certificates.ts";
+import { CERTIFICATE_TYPES, type CertificateType } from "../../vocabulary/certificate-types.ts";
 import { defineCommand, statusResult, type Target } from "./command.ts";
 import { order, requireStatus, send, unsupported } from "./send.ts";
 

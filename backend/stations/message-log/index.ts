@@ -1,12 +1,12 @@
 import type { Logger } from "pino";
 import type { Clock } from "../../billing/clock.ts";
+import { maskFrame } from "../../ocpp/mask-frame.ts";
 import type { Wiretap } from "../../ocpp/wiretap.ts";
 import type { Changes } from "../../runtime/changes.ts";
 import { startLoop } from "../../runtime/loop.ts";
 import { insertLogEntries, type NewLogEntry, pruneLog, trimLog } from "../../store/message-log.ts";
 import type { Store } from "../../store/store.ts";
 import { type Captured, createCapture } from "./capture.ts";
-import { maskFrame } from "./mask.ts";
 
 const FLUSH_EVERY_MS = 1000;
 /** Three heartbeats of a live stream, each of which renews it. */

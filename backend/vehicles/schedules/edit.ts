@@ -3,6 +3,7 @@ import type { Address } from "viem";
 import { DAY_MS } from "../../billing/metering/time-zone.ts";
 import type { Schedule, StartSchedule, StaySchedule } from "../../billing/schedule.ts";
 import type { Vehicle } from "../../billing/vehicle.ts";
+import { readTime } from "../../billing/wall-time.ts";
 import { Problem } from "../../runtime/problem.ts";
 import { withChanges } from "../../runtime/with-changes.ts";
 import { getStation } from "../../stations/settings.ts";
@@ -17,7 +18,6 @@ import { getVehicle } from "../registry.ts";
 import { currentOrNext } from "./recurrence.ts";
 import { checkedRule } from "./rule.ts";
 import { announceSchedule, removeSchedule, storeSchedule } from "./save.ts";
-import { readTime } from "./wall-time.ts";
 
 type Wish<Kind> = Omit<Kind, "id" | "driver" | "dueAtMs" | "firedAtMs" | "createdAtMs" | "timeZone"> & {
   timeZone?: string;

@@ -1,6 +1,6 @@
 import type { Occurrence, Schedule, Timing } from "../../billing/schedule.ts";
+import { fromWallMs, readTime, toWallMs } from "../../billing/wall-time.ts";
 import { expandRule } from "./rule.ts";
-import { fromWallMs, readTime, toWallMs } from "./wall-time.ts";
 
 /** More than any change of the clocks moves a time of day. */
 const MARGIN_MS = 3 * 3600_000;

@@ -1,7 +1,7 @@
 import { RRuleTemporal } from "rrule-temporal";
 import { DAY_MS } from "../../billing/metering/time-zone.ts";
+import { fromWallMs } from "../../billing/wall-time.ts";
 import { Problem } from "../../runtime/problem.ts";
-import { fromWallMs } from "./wall-time.ts";
 
 const DAY = "(MO|TU|WE|TH|FR|SA|SU)";
 

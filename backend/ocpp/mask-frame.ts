@@ -1,4 +1,4 @@
-import { parseFrame } from "../../ocpp/frame.ts";
+import { parseFrame } from "./frame.ts";
 
 const HIDDEN = "[hidden]";
 const MAX_DEPTH = 40;

@@ -1,16 +1,16 @@
 import { pino } from "pino";
 import { zeroAddress } from "viem";
-import { checkContract, checkStoreBelongs } from "../../chain/check-deployment.ts";
-import { createChainClient } from "../../chain/client.ts";
-import type { Deployment } from "../../contract/typed-data.ts";
-import { createEmitters } from "../../integrations/emit.ts";
-import { createCommands } from "../../ocpp/commands.ts";
-import { DEFAULT_LIMITS } from "../../ocpp/limits.ts";
-import { createChanges } from "../../runtime/changes.ts";
-import { errorSummary } from "../../runtime/error-summary.ts";
-import type { Oracle } from "../../sessions/oracle.ts";
-import { openStore } from "../../store/store.ts";
-import { type Reconciliation, reconcile } from "./index.ts";
+import { checkContract, checkStoreBelongs } from "../chain/check-deployment.ts";
+import { createChainClient } from "../chain/client.ts";
+import type { Deployment } from "../contract/typed-data.ts";
+import { createEmitters } from "../integrations/emit.ts";
+import { createCommands } from "../ocpp/commands.ts";
+import { DEFAULT_LIMITS } from "../ocpp/limits.ts";
+import { type Reconciliation, reconcile } from "../operations/reconcile/index.ts";
+import { createChanges } from "../runtime/changes.ts";
+import { errorSummary } from "../runtime/error-summary.ts";
+import type { Oracle } from "../sessions/oracle.ts";
+import { openStore } from "../store/store.ts";
 
 export interface ReconcileOptions {
   rpcUrl: string;

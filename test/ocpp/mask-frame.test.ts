@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import * as fc from "fast-check";
-import { maskFrame } from "../../backend/stations/message-log/mask.ts";
+import { maskFrame } from "../../backend/ocpp/mask-frame.ts";
 
 const S = "Zq9xSECRETx77";
 const call = (action, payload) => JSON.stringify([2, "m1", action, payload]);

@@ -1,4 +1,4 @@
-import { DAY_MS, zoneOffset } from "../../billing/metering/time-zone.ts";
+import { DAY_MS, zoneOffset } from "./metering/time-zone.ts";
 
 /* A wall time is what a zone's clocks show, counted in milliseconds as if they showed UTC. */
 
