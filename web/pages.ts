@@ -33,8 +33,6 @@ export interface PageEntry {
   roles?: Role[];
   /** Its entry in the area's navigation. The first is the area's home. It is lit below its path, and below `also`. */
   nav?: { label: string; icon: LucideIcon; also?: string[] };
-  /** Its tab among the pages for integrators: see `developers/frame.tsx`. */
-  developerTab?: string;
   component: ComponentType;
 }
 
@@ -168,14 +166,12 @@ export const PAGES: PageEntry[] = [
     area: "owner",
     roles: ["driver"],
     nav: { label: "API", icon: Braces },
-    developerTab: "Tokens",
     component: lazy(() => import("./developers/tokens-page.tsx")),
   },
   {
     path: "/developers/webhooks",
     area: "owner",
     roles: ["driver"],
-    developerTab: "Webhooks",
     component: lazy(() => import("./developers/webhooks/list-page.tsx")),
   },
   {
@@ -187,7 +183,6 @@ export const PAGES: PageEntry[] = [
   {
     path: "/developers/reference",
     area: "owner",
-    developerTab: "Reference",
     component: lazy(() => import("./developers/reference-page.tsx")),
   },
 

@@ -1,0 +1,75 @@
+import { isBuiltin } from "node:module";
+import manifest from "../../package.json" with { type: "json" };
+import { BROWSER_PARTS, LAYERS, PURE_PACKAGES } from "./layers.ts";
+import { type Import, readImports } from "./read-imports.ts";
+
+type Graph = Map<string, Import[]>;
+
+const CLOCK_OR_CHANCE = /\bDate\.now\b|\bnew Date\(\)|\bMath\.random\b/;
+
+/** @param sources The text of each file of `backend/` and `web/`, by its path from the repository's root. */
+export function findViolations(sources: Map<string, string>): string[] {
+  const graph: Graph = new Map([...sources].map(([file, source]) => [file, readImports(file, source)]));
+  return [
+    ...upwardImports(graph),
+    ...missingPackages(graph),
+    ...impurities(graph, sources),
+    ...serverCodeInBrowsers(graph),
+  ];
+}
+
+function partOf(file: string): string | undefined {
+  return /^backend\/([^/]+)/.exec(file)?.[1];
+}
+
+function depthOf(part: string | undefined): number {
+  return LAYERS.findIndex((layer) => layer.some((name) => name === part));
+}
+
+function* upwardImports(graph: Graph): Generator<string> {
+  for (const [file, imports] of graph) {
+    const part = partOf(file);
+    if (!part) continue;
+    if (depthOf(part) < 0) yield `${file}: ${part} is in no layer`;
+    for (const { target, isPackage } of imports) {
+      if (isPackage || partOf(target) === part || depthOf(partOf(target)) > depthOf(part)) continue;
+      yield `${file}: ${target} is not in a layer beneath ${part}`;
+    }
+  }
+}
+
+function* missingPackages(graph: Graph): Generator<string> {
+  for (const [file, imports] of graph) {
+    if (!partOf(file)) continue;
+    for (const { target, isPackage, isErased } of imports) {
+      const name = target.split("/", target.startsWith("@") ? 2 : 1).join("/");
+      if (!isPackage || isErased || isBuiltin(target) || name in manifest.dependencies) continue;
+      yield `${file}: ${name} is not among the dependencies, so an installed package lacks it`;
+    }
+  }
+}
+
+function* impurities(graph: Graph, sources: Map<string, string>): Generator<string> {
+  for (const [file, imports] of graph) {
+    if (partOf(file) !== "billing") continue;
+    const uses = imports.filter(({ target, isPackage }) => isPackage && !PURE_PACKAGES.test(target));
+    for (const use of [...uses.map(({ target }) => target), ...(CLOCK_OR_CHANCE.exec(sources.get(file) ?? "") ?? [])]) {
+      yield `${file}: billing must stay pure, but this uses ${use}`;
+    }
+  }
+}
+
+function* serverCodeInBrowsers(graph: Graph): Generator<string> {
+  const loaded = new Set(graph.keys().filter((file) => file.startsWith("web/") || partOf(file) === "sdk"));
+  // The set grows while it is walked.
+  for (const file of loaded) {
+    for (const { target, isPackage, isErased } of graph.get(file) ?? []) {
+      if (isErased) continue;
+      const isPortable = isPackage
+        ? !isBuiltin(target)
+        : target.startsWith("web/") || BROWSER_PARTS.some((part) => part === partOf(target));
+      if (!isPortable) yield `${file}: the portal or the SDK loads this, and with it the server's ${target}`;
+      else if (!isPackage) loaded.add(target);
+    }
+  }
+}
