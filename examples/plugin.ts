@@ -1,4 +1,5 @@
-import type { Plugin } from "../backend/integrations/plugin/interface.ts";
+// Outside this repository, import it from "chargecoin".
+import type { Plugin } from "../backend/sdk/index.ts";
 
 const TOO_HOT_CELSIUS = 80;
 

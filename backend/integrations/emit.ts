@@ -1,17 +1,11 @@
-import { type SessionView, sessionView } from "../api/schemas/session.ts";
+import { sessionView } from "../api/schemas/session.ts";
 import type { Clock } from "../billing/clock.ts";
-import type { SessionEventType } from "../billing/event-types.ts";
 import type { Oracle } from "../sessions/oracle.ts";
 import type { StationsContext } from "../stations/context.ts";
-import type { StationEvent } from "../stations/events.ts";
 import type { Store, Tx } from "../store/store.ts";
 import type { Audience } from "../store/webhooks.ts";
 import { envelope, findRecipients, queueDelivery } from "../webhooks/queue.ts";
-
-type News = StationEvent | { type: SessionEventType; data: SessionView };
-
-/** What a webhook's body holds, less its `sequence`, and what a plug-in hears. */
-export type ChargeCoinEvent = News & { id: string; timestamp: string };
+import type { ChargeCoinEvent, News } from "./event.ts";
 
 export interface EmitterOptions {
   store: Store;

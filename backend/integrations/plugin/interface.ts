@@ -1,5 +1,5 @@
 import type { DataTransfer, DataTransferReply } from "../../ocpp/data-transfer.ts";
-import type { ChargeCoinEvent } from "../emit.ts";
+import type { ChargeCoinEvent } from "../event.ts";
 
 /** The default export of the module that `PLUGIN_FILE` names. It is called again after each restart of its thread. */
 export type Plugin = (host: PluginHost) => PluginHooks | Promise<PluginHooks>;

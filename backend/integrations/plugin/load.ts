@@ -4,7 +4,7 @@ import { z } from "zod";
 import { type DataTransfer, type DataTransferReply, TRANSFER_STATUSES } from "../../ocpp/data-transfer.ts";
 import { errorSummary } from "../../runtime/error-summary.ts";
 import type { CommandContext } from "../../stations/commands/command.ts";
-import type { ChargeCoinEvent } from "../emit.ts";
+import type { ChargeCoinEvent } from "../event.ts";
 import type { FromThread } from "./messages.ts";
 import { runCommand } from "./run-command.ts";
 import { startThread, type Thread } from "./start-thread.ts";

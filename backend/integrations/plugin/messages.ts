@@ -1,5 +1,5 @@
 import type { DataTransfer } from "../../ocpp/data-transfer.ts";
-import type { ChargeCoinEvent } from "../emit.ts";
+import type { ChargeCoinEvent } from "../event.ts";
 
 /* What passes between the server and the plug-in's thread. */
 

@@ -1,0 +1,42 @@
+import { createRequire } from "node:module";
+import { Command } from "commander";
+import { adminCommand } from "./admin/index.ts";
+import { backupCommand, restoreCommand } from "./backup.ts";
+import { balanceCommand } from "./balance.ts";
+import { cardCommand } from "./card.ts";
+import { chargeCommand } from "./charge.ts";
+import { claimCommand } from "./claim.ts";
+import { demoCommand } from "./demo.ts";
+import { deployCommand } from "./deploy/index.ts";
+import { depositCommand } from "./deposit.ts";
+import { ocmfCommand } from "./ocmf.ts";
+import { reclaimCommand } from "./reclaim.ts";
+import { reconcileCommand } from "./reconcile.ts";
+import { replayCommand } from "./replay.ts";
+import { serveCommand } from "./serve.ts";
+import { stationCommand } from "./station/index.ts";
+import { verifyCommand } from "./verify.ts";
+
+const { description, version } = createRequire(import.meta.url)("../../package.json") as {
+  description: string;
+  version: string;
+};
+
+export const program = new Command("chargecoin").description(description).version(version);
+program.addCommand(demoCommand);
+program.addCommand(serveCommand);
+program.addCommand(chargeCommand);
+program.addCommand(balanceCommand);
+program.addCommand(claimCommand);
+program.addCommand(depositCommand);
+program.addCommand(cardCommand);
+program.addCommand(reclaimCommand);
+program.addCommand(verifyCommand);
+program.addCommand(ocmfCommand);
+program.addCommand(replayCommand);
+program.addCommand(deployCommand);
+program.addCommand(stationCommand);
+program.addCommand(adminCommand);
+program.addCommand(reconcileCommand);
+program.addCommand(backupCommand);
+program.addCommand(restoreCommand);

@@ -1,0 +1,93 @@
+import { globSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Command } from "commander";
+import { type AbiParameter, zeroAddress } from "viem";
+import { formatAbiItem, formatAbiParams } from "viem/utils";
+import { parseSync } from "vite";
+import { openApiRoute } from "../../backend/api/openapi.ts";
+import { ROUTES } from "../../backend/api/routes/index.ts";
+import { EVENT_TYPES } from "../../backend/billing/event-types.ts";
+import { program } from "../../backend/cli/program.ts";
+import { SETTINGS } from "../../backend/cli/settings.ts";
+import { chargeCoinAbi } from "../../backend/contract/abi.generated.ts";
+import { orderTypedData, topUpTypedData, withdrawalTypedData } from "../../backend/contract/typed-data.ts";
+import { FLAGS } from "../../backend/flags/registry.ts";
+import { visitorRoutes } from "../../backend/simulator/demo/visitor-routes.ts";
+import { demoRoutes } from "../../backend/simulator/demo-routes.ts";
+import { SCOPES } from "../../backend/vocabulary/scopes.ts";
+import manifest from "../../package.json" with { type: "json" };
+
+const BACKEND = join(import.meta.dirname, "../../backend");
+
+/** Every name that users may rely on, as the code has them now: a kind, and then the name. */
+export function listNames(): string[] {
+  const kinds: Record<string, Iterable<string>> = {
+    route: routes(),
+    error: errorCodes(),
+    scope: SCOPES,
+    event: EVENT_TYPES,
+    flag: Object.keys(FLAGS),
+    command: commands(program, program.name()),
+    setting: Object.keys(SETTINGS),
+    export: [...Object.keys(manifest.exports), ...sdkExports()],
+    contract: contractItems(),
+    "typed-data": typedData(),
+  };
+  return Object.entries(kinds).flatMap(([kind, names]) => [...new Set(names)].map((name) => `${kind} ${name}`));
+}
+
+function routes(): string[] {
+  const all = [
+    ...ROUTES,
+    openApiRoute(ROUTES),
+    ...demoRoutes(undefined as never),
+    ...visitorRoutes(undefined as never),
+  ];
+  return all.map(({ method, path }) => `${path} ${method.toUpperCase()}`);
+}
+
+/** Those that stand in a `new Problem`. The contract's reverts are passed on under the names of its errors. */
+function* errorCodes(): Generator<string> {
+  for (const file of globSync("**/*.ts", { cwd: BACKEND })) {
+    const source = readFileSync(join(BACKEND, file), "utf8");
+    for (const [, code = ""] of source.matchAll(/new Problem\(\s*"\w+",\s*"(\w+)"/g)) yield code;
+  }
+}
+
+function* commands(command: Command, path: string): Generator<string> {
+  yield path;
+  for (const { flags, envVar } of command.options) {
+    const flag = `${path} ${flags.replace(/ [<[].*/, "")}`;
+    yield flag;
+    if (envVar) yield `${flag} $${envVar}`;
+  }
+  for (const child of command.commands) yield* commands(child, `${path} ${child.name()}`);
+}
+
+/** From the source, as types are among them. */
+function sdkExports(): string[] {
+  const file = join(BACKEND, "sdk/index.ts");
+  const entries = parseSync(file, readFileSync(file, "utf8")).module.staticExports.flatMap(({ entries }) => entries);
+  return entries.map(({ isType, exportName }) => `${isType ? "type " : ""}${exportName.name}`);
+}
+
+function* contractItems(): Generator<string> {
+  for (const item of chargeCoinAbi) {
+    if (!("name" in item)) continue;
+    const signature = `${item.type} ${formatAbiItem(item, { includeName: item.type === "event" })}`;
+    const inputs: readonly (AbiParameter & { indexed?: boolean })[] = item.inputs;
+    const indexed = inputs.filter((input) => input.indexed).map(({ name }) => name);
+    const outputs = "outputs" in item ? formatAbiParams(item.outputs) : "";
+    yield signature + (outputs && ` returns (${outputs})`) + (indexed.length > 0 ? ` indexed (${indexed})` : "");
+  }
+}
+
+function* typedData(): Generator<string> {
+  for (const build of [orderTypedData, topUpTypedData, withdrawalTypedData]) {
+    const { domain, types } = build({ chainId: 1, contract: zeroAddress }, undefined as never);
+    yield `domain "${domain.name}" version ${domain.version}`;
+    for (const [name, fields] of Object.entries<readonly AbiParameter[]>(types)) {
+      yield `${name}(${fields.map((field) => `${field.type} ${field.name}`)})`;
+    }
+  }
+}
