@@ -1,11 +1,12 @@
 import type { ReceivedMessage } from "../billing/charger-message.ts";
 import { fits } from "../billing/metering/attribution.ts";
+import { meter } from "../billing/metering/meter.ts";
 import { readTimestampMs } from "../billing/metering/timestamp.ts";
 import type { Session } from "../billing/session.ts";
 import { findRepeated } from "../store/messages.ts";
 import type { Db } from "../store/schema.ts";
 import { findLiveSessions, findSession, findSessionByTransaction } from "../store/sessions.ts";
-import { observe } from "./observe.ts";
+import { meteringContext, observe } from "./observe.ts";
 
 export type Attribution =
   /** It belongs to a session that its charger has begun. */
@@ -61,8 +62,14 @@ async function isRepeat(db: Db, stationId: string, message: ReceivedMessage, ear
   const atMs = readTimestampMs(message.timestamp, earlier.timeZone);
   const sinceMs = (earlier.startedAtMs ?? earlier.createdAtMs) - CLOCK_TOLERANCE_MS;
   if (atMs !== undefined && atMs >= sinceMs && atMs <= earlier.endedAtMs + CLOCK_TOLERANCE_MS) return true;
-  if (message.kind === "start") return earlier.funding === "prepayment";
+  if (message.kind === "start") return earlier.funding === "prepayment" || hasMeterMovedOn(db, message, earlier);
   return !(await findLiveSessions(db, stationId)).some(({ connectorId }) => connectorId === earlier.connectorId);
+}
+
+/** A meter that does not count from zero never comes back to the register at which it began to deliver energy. */
+async function hasMeterMovedOn(db: Db, start: ReceivedMessage, earlier: Session): Promise<boolean> {
+  const { openingRegisterWh = 0 } = meter([start], await meteringContext(db, earlier));
+  return openingRegisterWh > 0 && earlier.usage.energyWh > 0;
 }
 
 /** For a message whose id names no running session. `ended` is the session that it does name, if any. */

@@ -2,7 +2,7 @@ import type { ConnectorStatus } from "../billing/connector-status.ts";
 import type { Session } from "../billing/session.ts";
 import { Problem } from "../runtime/problem.ts";
 import type { Db } from "../store/schema.ts";
-import { findLiveSessions } from "../store/sessions.ts";
+import { findOutletHolders } from "../store/sessions.ts";
 import { findConnectors, type Station } from "../store/stations.ts";
 
 export interface Outlet {
@@ -13,7 +13,7 @@ export interface Outlet {
 /** A station's outlets as a driver would find them: what the charger reports, and what we have promised to others. */
 export async function findOutlets(db: Db, stationId: string, exceptSessionId?: string): Promise<Outlet[]> {
   const connectors = await findConnectors(db, stationId);
-  const live = (await findLiveSessions(db, stationId)).filter(({ id }) => id !== exceptSessionId);
+  const live = (await findOutletHolders(db, stationId)).filter(({ id }) => id !== exceptSessionId);
   const whole = connectors.find(({ connectorId }) => connectorId === 0)?.status;
   return connectors
     .filter(({ connectorId }) => connectorId > 0)

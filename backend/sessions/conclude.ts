@@ -7,8 +7,9 @@ import { type Decision, keyOf, type Session } from "../billing/session.ts";
 import { NO_USAGE, type Usage } from "../billing/tariff.ts";
 import type { Call } from "../contract/calls.ts";
 import { readSessionKey } from "../contract/ids.ts";
-import { plausibleUsage } from "../contract/limits.ts";
+import { MAX_LIFETIME_SECONDS, plausibleUsage } from "../contract/limits.ts";
 import { findAdmission } from "../store/admissions.ts";
+import { findSessionItems } from "../store/outbox.ts";
 import type { Tx } from "../store/store.ts";
 import { sendStop } from "./commands.ts";
 import { gatherEvidence } from "./gather-evidence.ts";
@@ -85,7 +86,12 @@ export async function expire(oracle: Oracle, tx: Tx, session: Session): Promise<
   if (session.funding === "deposit") return { ...over, status: "expired", cost: 0n, dueAtMs: null };
 
   const call = { kind: "reclaim", sessionId: keyOf(session) } as const;
-  await relay(oracle, tx, { call, sessionId: session.id, urgentAtMs: nowMs + RECLAIM_AGAIN_MS });
+  const isUnderWay = (await findSessionItems(tx.db, session.id)).some(
+    (item) => item.call.kind === "reclaim" && (item.status === "waiting" || item.status === "sent"),
+  );
+  // It has no deadline and takes a whole transaction: a flood of orders made to expire must not hold up the rest.
+  const urgentAtMs = nowMs + MAX_LIFETIME_SECONDS * 1000;
+  if (!isUnderWay) await relay(oracle, tx, { call, sessionId: session.id, urgentAtMs });
   return { ...over, status: "settling", dueAtMs: nowMs + RECLAIM_AGAIN_MS };
 }
 

@@ -3,6 +3,7 @@ import { formatAmount } from "../billing/amount.ts";
 import { capsCover, sum, withdrawable } from "../billing/deposit.ts";
 import { type DepositChange, topUpTypedData, withdrawalTypedData } from "../contract/typed-data.ts";
 import { Problem } from "../runtime/problem.ts";
+import { getDeposit } from "../store/deposits.ts";
 import type { Db } from "../store/schema.ts";
 import { relayFavour } from "./allowance.ts";
 import { readFunds } from "./deposit-funds.ts";
@@ -39,6 +40,7 @@ export async function prepareDepositChange(
       "A top-up cannot lower a cap. A withdrawal can, even one of nothing.",
     );
   }
+  await checkWorthGas(oracle, oracle.store.db, action, change);
   return change;
 }
 
@@ -57,6 +59,7 @@ export async function submitDepositChange(
 
   return oracle.store.write(async (tx) => {
     if (kind === "withdraw") await checkWithdrawal(oracle, tx.db, change);
+    await checkWorthGas(oracle, tx.db, kind, change);
     return relayFavour(
       oracle,
       tx,
@@ -65,6 +68,15 @@ export async function submitDepositChange(
       change.deadline * 1000,
     );
   });
+}
+
+/** A new wallet costs nothing, so an allowance for each would not keep empty ones from using up the oracle's gas. */
+async function checkWorthGas(oracle: Oracle, db: Db, action: DepositAction, change: DepositChange): Promise<void> {
+  const { balance } = await getDeposit(db, change.driver);
+  const atStake = action === "topUp" ? balance + change.amount : balance;
+  if (atStake >= oracle.minRelayedClaim || (action === "withdraw" && change.amount === balance)) return;
+  const rule = `We pay the gas for deposits of ${formatAmount(oracle.minRelayedClaim)} CHG or more`;
+  throw new Problem("conflict", "depositTooSmall", `${rule}, and for withdrawing all of a smaller one.`);
 }
 
 async function checkWithdrawal({ clock }: Oracle, db: Db, change: DepositChange): Promise<void> {

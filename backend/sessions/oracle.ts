@@ -27,7 +27,7 @@ export interface Oracle {
   wakeRelayer(): void;
   /** A session has fallen due. */
   wakeTimers(): void;
-  /** The least claim whose gas we pay, in base units. */
+  /** The least claim or deposit whose gas we pay, in base units. */
   minRelayedClaim: bigint;
   /** How many of a wallet's orders a day may end with no energy before we stop paying for its starts. */
   maxAbandonedStarts: number;

@@ -1,4 +1,5 @@
 import type { Selectable } from "kysely";
+import { zeroHash } from "viem";
 import type { ChainEvent } from "../contract/events.ts";
 import { fromJson, toJson } from "./json.ts";
 import type { Db, Tables } from "./schema.ts";
@@ -21,6 +22,11 @@ export async function insertIndexedBlock(db: Db, block: Block): Promise<void> {
   await db.insertInto("blocks").values(block).execute();
   const oldest = db.selectFrom("blocks").select("number").orderBy("number", "desc").limit(1).offset(KEPT_BLOCKS);
   await db.deleteFrom("blocks").where("number", "<=", oldest).execute();
+}
+
+/** Has the indexer read them again, as it does any block whose hash is not the chain's. */
+export async function distrustBlocksFrom(db: Db, blockNumber: number): Promise<void> {
+  await db.updateTable("blocks").set({ hash: zeroHash }).where("number", ">=", blockNumber).execute();
 }
 
 export async function insertEvent(db: Db, event: ChainEvent, subject: string | null): Promise<void> {

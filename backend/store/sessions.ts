@@ -111,6 +111,12 @@ export async function findLiveSessions(db: Db, stationId: string): Promise<Sessi
   return sessions.sort((a, b) => a.number - b.number);
 }
 
+/** The live sessions, less the orders that only await their refund, of which anyone can send any number to the contract. */
+export function findOutletHolders(db: Db, stationId: string): Promise<Session[]> {
+  const live = select(db).where("stationId", "=", stationId).where("endedAtMs", "is", null);
+  return all(live.where("cancelReason", "is", null));
+}
+
 export function findDriverSessions(db: Db, driver: Address, statuses: SessionStatus[]): Promise<Session[]> {
   return all(select(db).where("driver", "=", driver).where("status", "in", statuses));
 }

@@ -28,7 +28,7 @@ export function planVisits(seed, count) {
   return random.deal(KINDS, count).map((kind) => {
     const durationSeconds = kind === "prepaid" || kind === "card" ? random.between(1500, 5000) / 1000 : 9;
     const whPerSecond = random.between(RATED_POWER_W / 4, RATED_POWER_W) / 3600;
-    const paidSeconds = { cutOff: CUT_OFF_LEAD_SECONDS + random.between(2, 4), overrun: 1 }[kind] ?? 90;
+    const paidSeconds = { cutOff: CUT_OFF_LEAD_SECONDS + random.between(2, 4), overrun: 1 }[kind] ?? 360;
     return {
       ...{ kind, paidSeconds, whPerSecond, stopAfterMs: random.between(0, 3000) },
       vehicle: { energyWh: Math.floor(whPerSecond * durationSeconds), durationSeconds },

@@ -16,18 +16,21 @@ export interface CutOffInput {
 
 /** The time for a stop to reach the charger and for the current to end. */
 export const REACTION_MS = 20_000;
+/** The sampling interval that chargers are asked for. */
+export const BLIND_SECONDS = 60;
 /** No session lives longer. */
 const HORIZON_MS = 7 * DAY_MS;
 
 /**
  * When to tell the charger to stop so that the budget is not overrun: at once if that is not after `nowMs`,
- * and never, on present knowledge, if it is undefined. Energy is projected only once something has shown the power.
+ * and never, on present knowledge, if it is undefined.
  */
 export function planCutOff(input: CutOffInput): { stopAtMs: number | undefined } {
   const { metered, ratedPowerW, nowMs } = input;
   if (metered.ended) return { stopAtMs: undefined };
   const powerW = metered.powerW ?? 0;
-  const runsOutAtMs = exhaustionMs(input, powerW);
+  const blind = blindStretch(input);
+  const runsOutAtMs = blind ? exhaustionMs(blind, ratedPowerW) : exhaustionMs(input, powerW);
   if (runsOutAtMs === undefined) return { stopAtMs: undefined };
 
   // If no sample is due before then, none can warn of a rise in power, so the last stretch allows for the rated power.
@@ -37,10 +40,23 @@ export function planCutOff(input: CutOffInput): { stopAtMs: number | undefined }
 }
 
 /** True only if `planCutOff` would not stop before then. It prices one moment, where planning prices some thirty. */
-export function lastsUntil({ metered, tariff, budget }: CutOffInput, atMs: number): boolean {
-  if (atMs <= nextSampleAtMs(metered)) return false;
+export function lastsUntil(input: CutOffInput, atMs: number): boolean {
+  const { metered, tariff, budget } = input;
+  if (atMs <= nextSampleAtMs(metered) || blindStretch(input)) return false;
   const seconds = Math.ceil((atMs + REACTION_MS - metered.lastEvidenceAtMs) / 1000);
   return price(tariff, project(metered, tariff, metered.powerW ?? 0, seconds)) <= budget;
+}
+
+/**
+ * The outlook from the last evidence, if nothing shows the power of a charge whose money could be gone before a sample
+ * does. Otherwise a prepayment of next to nothing would buy a minute at full power, again and again.
+ */
+function blindStretch(input: CutOffInput): CutOffInput | undefined {
+  const { metered, tariff, ratedPowerW, budget } = input;
+  if (metered.activity !== "charging" || metered.powerW) return undefined;
+  const unread = { ...metered, lastReadAtMs: metered.lastEvidenceAtMs };
+  const isCovered = price(tariff, project(unread, tariff, ratedPowerW, BLIND_SECONDS)) <= budget;
+  return isCovered ? undefined : { ...input, metered: unread };
 }
 
 function nextSampleAtMs({ lastReadAtMs, sampleIntervalSeconds = 0 }: Running): number {

@@ -5,6 +5,7 @@ import { type Durations, splitTime } from "./durations.ts";
 import { provenEnergy } from "./energy.ts";
 import { offPeakEnergyWh } from "./off-peak.ts";
 import { compareWithPower, presentPowerW, reportedPower } from "./power.ts";
+import { stoppedAtMs } from "./power-cut.ts";
 import type { Run } from "./runs.ts";
 import { type Measurement, nearestToOutlet, readMeasurements } from "./samples.ts";
 import { type Series, selectSeries } from "./series.ts";
@@ -29,9 +30,10 @@ export function meter(messages: readonly ReceivedMessage[], context: MeteringCon
   const runs = alignSeries(series, reports, context);
 
   const fromMs = timeline.startedAtMs;
-  const toMs = Math.max(fromMs, timeline.stop?.atMs ?? lastEvidenceMs(timeline, runs));
+  const { stop } = timeline;
+  const toMs = Math.max(fromMs, stop ? stoppedAtMs(stop, timeline, runs, ratedPowerW) : lastEvidenceMs(timeline, runs));
   const lastReceiptMs = timeline.messages.reduce((latest, { message }) => Math.max(latest, message.receivedAtMs), 0);
-  const elapsedMs = (timeline.stop?.message.receivedAtMs ?? lastReceiptMs) - context.authorizedAtMs;
+  const elapsedMs = (stop?.message.receivedAtMs ?? lastReceiptMs) - context.authorizedAtMs;
   const proven = provenEnergy(runs, { fromMs, toMs, elapsedMs }, ratedPowerW);
   const { energyWh, readings, doubts } = compareWithPower(proven, reports);
   const durations = splitTime(timeline.messages, readings, { fromMs, toMs, ratedPowerW, pauses: context.pauses });
@@ -40,8 +42,8 @@ export function meter(messages: readonly ReceivedMessage[], context: MeteringCon
   const latest = runs.at(-1)?.at(-1);
   const metered: Metered = {
     usage: { energyWh, offPeakWh: offPeakEnergyWh(readings, context.tariff), chargingSeconds, idleSeconds },
-    ended: timeline.stop !== undefined,
-    doubts: timeline.stop ? [...doubts, ...missingRegister(series, readings, durations, toMs, context)] : doubts,
+    ended: stop !== undefined,
+    doubts: stop ? [...doubts, ...missingRegister(series, readings, durations, stop.atMs, context)] : doubts,
     startedAtMs: fromMs,
     startStampedAtMs: readTimestampMs(timeline.start?.message.timestamp, context.timeZone),
     lastEvidenceAtMs: toMs,
@@ -71,7 +73,7 @@ function missingRegister(
   series: Series,
   readings: readonly Reading[],
   { chargingSeconds, activity }: Durations,
-  stoppedAtMs: number,
+  stopAtMs: number,
   { tariff }: MeteringContext,
 ): Doubt[] {
   if (chargingSeconds <= NEGLIGIBLE_SECONDS || tariff.perKwh + tariff.offPeakPerKwh === 0n) return [];
@@ -84,7 +86,7 @@ function missingRegister(
       },
     ];
   }
-  const unreadSeconds = Math.floor((stoppedAtMs - last.atMs) / 1000);
+  const unreadSeconds = Math.floor((stopAtMs - last.atMs) / 1000);
   const isRecent = unreadSeconds <= 2 * (sampleIntervalSeconds(readings) ?? 0) + NEGLIGIBLE_SECONDS;
   if (series.closing || isRecent || activity !== "charging") return [];
   return [

@@ -15,6 +15,12 @@ const HARMLESS = /already ?(known|imported|exists)|known transaction|nonce too l
 const UNDERPRICED =
   /underpriced|fee ?too ?low|less than block base fee|gas price (is )?(too low|below)|ReplacementNotAllowed/i;
 
+/** Waiting or offering more does not cure these. On Arbitrum the first follows a rise in the price of data. */
+const UNFIT =
+  /intrinsic gas|oversized data|exceeds (block|transaction) gas limit|gas limit too high|exceeds the configured cap/i;
+
+type Reception = "sent" | "underpriced" | "unfit";
+
 export async function signAttempt({ deployment, oracle }: RelayerContext, draft: Draft): Promise<Attempt> {
   const { batchId, kind, nonce, data, gas, fees } = draft;
   const sender = oracle.address;
@@ -36,12 +42,13 @@ export function draftOf({ batchId, kind, nonce, raw }: Attempt): Draft {
 }
 
 /** The attempt must be on disk first. That the node has it, or has moved past it, is no failure. */
-export async function broadcast({ client }: RelayerContext, { raw }: Attempt): Promise<"sent" | "underpriced"> {
+export async function broadcast({ client }: RelayerContext, { raw }: Attempt): Promise<Reception> {
   try {
     await client.sendRawTransaction({ serializedTransaction: raw });
   } catch (error) {
     const words = errorSummary(error);
     if (UNDERPRICED.test(words)) return "underpriced";
+    if (UNFIT.test(words)) return "unfit";
     if (!HARMLESS.test(words)) throw error;
   }
   return "sent";

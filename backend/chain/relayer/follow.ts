@@ -1,6 +1,7 @@
 import { type TransactionReceipt, TransactionReceiptNotFoundError } from "viem";
+import { distrustBlocksFrom } from "../../store/chain-log.ts";
 import { findSentItems } from "../../store/outbox.ts";
-import { type Attempt, closeAttempts, confirmAttempts, insertAttempt } from "../../store/transactions.ts";
+import { type Attempt, closeAttempts, confirmAttempts, findAttempt, insertAttempt } from "../../store/transactions.ts";
 import { broadcast, draftOf, signAttempt } from "./attempts.ts";
 import type { RelayerContext } from "./context.ts";
 import { offer, readMarket } from "./fees.ts";
@@ -12,14 +13,33 @@ const MAX_BLIND_RAISES = 8;
 /** The attempts of one transaction, oldest first. */
 export type Batch = [Attempt, ...Attempt[]];
 
-/** Sends a transaction again, as a node may have dropped it, and offers more if it is underpriced or has waited long. */
-export async function urge(context: RelayerContext, batch: Batch): Promise<void> {
-  const { client, store, policy } = context;
+/** Sends a transaction again, as a node may have dropped it. Returns whether it is still under way. */
+export async function urge(context: RelayerContext, batch: Batch): Promise<boolean> {
   const newest = batch.at(-1) ?? batch[0];
-  const isRefused = (await broadcast(context, newest)) === "underpriced";
-  if (!isRefused && Date.now() - newest.signedAtMs < policy.patienceMs) return;
+  const reception = await broadcast(context, newest);
+  if (reception === "unfit") return fallBack(context, batch);
+  const hasWaited = Date.now() - newest.signedAtMs >= context.policy.patienceMs;
+  if (reception === "underpriced" || hasWaited) await offerMore(context, batch);
+  return true;
+}
 
-  const draft = draftOf(newest);
+/** Nothing later is mined while a nonce is held by what no node takes. Its items go out anew, each alone. */
+async function fallBack(context: RelayerContext, batch: Batch): Promise<boolean> {
+  for (const earlier of batch.slice(0, -1).toReversed()) {
+    if ((await broadcast(context, earlier)) === "sent") return true;
+  }
+  const [{ batchId, nonce }] = batch;
+  context.logger.warn({ nonce }, "the node refuses a transaction for its size, gas or fee");
+  await context.store.write(async (tx) => {
+    await closeAttempts(tx.db, batch);
+    await retryItems(context, tx, await findSentItems(tx.db, batchId), true);
+  });
+  return false;
+}
+
+async function offerMore(context: RelayerContext, batch: Batch): Promise<void> {
+  const { client, store, policy } = context;
+  const draft = draftOf(batch.at(-1) ?? batch[0]);
   const [market, balance] = await Promise.all([readMarket(client), client.getBalance(context.oracle)]);
   const isBehind = draft.fees.most < market.going.most || (draft.fees.tip ?? 0n) < (market.going.tip ?? 0n);
   const fees = offer(market, policy.feeCeilingWei, draft.fees);
@@ -53,7 +73,11 @@ export function closeBatch(context: RelayerContext, batch: Batch, receipt?: Tran
     await closeAttempts(tx.db, batch, mined && { ...mined, status });
     if (mined && status === "mined") {
       await finishItems(context, tx, items, { status: "done", transactionHash: mined.hash });
-      return confirmAttempts(tx.db);
+      await confirmAttempts(tx.db);
+      // The index has passed its block and lacks its events. A node that lags can answer for a range with a part of it.
+      const isMissed = (await findAttempt(tx.db, mined.hash))?.status === "pending";
+      if (isMissed) await distrustBlocksFrom(tx.db, mined.blockNumber);
+      return;
     }
     context.logger.warn({ nonce, hash: mined?.hash }, mined ? "a transaction reverted" : "a nonce was used by another");
     await retryItems(context, tx, items, mined !== undefined);

@@ -63,9 +63,15 @@ export function startRelayer(context: RelayerContext, intervalMs: number, mayRun
 
     // One transaction that a node will not take must not keep the gap before it from being filled.
     const failures: unknown[] = [];
-    for (const batch of unmined) await urge(context, batch).catch((error: unknown) => failures.push(error));
+    const inFlight: Attempt[] = [];
+    for (const batch of unmined) {
+      const isUnderWay = await urge(context, batch).catch((error: unknown) => {
+        failures.push(error);
+        return true;
+      });
+      if (isUnderWay) inFlight.push(batch.at(-1) ?? batch[0]);
+    }
 
-    const inFlight = unmined.map((batch) => batch.at(-1) ?? batch[0]);
     const hasMoved = !(await awaitsIndexer(inFlight, minedCount)) && (await sendNext(context, inFlight, minedCount));
     if (hasMoved) for (const delayMs of QUICK_LOOKS_MS) setTimeout(loop.wake, delayMs).unref();
     context.onProgress?.();

@@ -14,7 +14,8 @@ const MEANINGS: Record<string, { status: ConnectorStatus; activity?: Activity }>
   occupied: { status: "occupied" },
   reserved: { status: "reserved" },
   unavailable: { status: "unavailable" },
-  faulted: { status: "faulted" },
+  // A transaction can outlast a fault, whose time is not the driver's to pay for.
+  faulted: { status: "faulted", activity: "pausedByCharger" },
 };
 
 export const statusNotification: Handler = async (payload, { events, stationId, rawFrame }) => {

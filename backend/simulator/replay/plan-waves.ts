@@ -1,7 +1,8 @@
+import { BLIND_SECONDS } from "../../billing/metering/cut-off.ts";
 import { DAY_MS } from "../../billing/metering/time-zone.ts";
 import { price } from "../../billing/price.ts";
 import { NO_USAGE, type Tariff } from "../../billing/tariff.ts";
-import type { Leg } from "./legs.ts";
+import { type Leg, ratedPowerForW } from "./legs.ts";
 
 /** A wave's legs, in the order of the connectors that they take. */
 export type PlannedWave = (Leg & { cost: bigint; prepayment: bigint })[];
@@ -23,6 +24,8 @@ const HOUR_SECONDS = 3600;
  */
 export function planWaves(legs: readonly Leg[], terms: WaveTerms): PlannedWave[] {
   const { tariff, nowMs } = terms;
+  const ratedPowerW = legs.reduce((most, leg) => Math.max(most, ratedPowerForW(leg)), 0);
+  const spareWh = 1000 + Math.ceil((ratedPowerW * BLIND_SECONDS) / HOUR_SECONDS);
   let day = Math.floor(nowMs / DAY_MS) + 1;
   return packDays(legs, terms).map((wave) => {
     const longestSeconds = wave.reduce((most, leg) => Math.max(most, leg.durationSeconds), 0);
@@ -35,7 +38,7 @@ export function planWaves(legs: readonly Leg[], terms: WaveTerms): PlannedWave[]
       ...leg,
       startMs,
       cost: costOf(tariff, leg),
-      prepayment: price(tariff, { ...NO_USAGE, energyWh: leg.energyWh + 1000, chargingSeconds }) + 1n,
+      prepayment: price(tariff, { ...NO_USAGE, energyWh: leg.energyWh + spareWh, chargingSeconds }) + 1n,
     }));
   });
 }
