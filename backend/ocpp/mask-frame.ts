@@ -1,12 +1,11 @@
 import { parseFrame } from "./frame.ts";
+import { isSecretName } from "./secret-names.ts";
 
 const HIDDEN = "[hidden]";
 const MAX_DEPTH = 40;
 /** A shorter value would match ordinary words in a reply. */
 const MIN_ECHO_LENGTH = 6;
 
-const SECRET =
-  /pass(?!ive|ed|thr)|pwd|secret|credential|psk|totp|(auth\w{0,12}|api|access|private|shared|wpa|wifi)[_-]?key|(sim|^|_)pin|pin(code)?$/i;
 const CARD =
   /(tag|token|rfid|uid|emaid|evccid|contractid|cardid|cardnumber|customeridentifier|macaddress|pspref)s?$|^vin$/i;
 /** These name the driver's contract, or hold the card's id in an encoding. */
@@ -82,7 +81,7 @@ export function maskFrame(raw: string, action: string | null, echoes: Set<string
 }
 
 function ruleFor(name: string): Rule {
-  return SECRET.test(name) ? "hide" : CARD.test(name) ? "shorten" : undefined;
+  return isSecretName(name) ? "hide" : CARD.test(name) ? "shorten" : undefined;
 }
 
 /** By the configuration key, the variable or the vendor's message that an object is about. */

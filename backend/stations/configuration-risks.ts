@@ -1,13 +1,12 @@
 import { findWeakening, settingName } from "../ocpp/cut-off.ts";
 import type { OcppVersion } from "../ocpp/events.ts";
+import { isSecretName } from "../ocpp/secret-names.ts";
 import { configuration as v2 } from "../ocpp/v2/configuration.ts";
 import { configuration as v16 } from "../ocpp/v16/configuration.ts";
 
 export const SAMPLE_INTERVAL_SECONDS = 60;
 
 const PASSWORD = /(^|\.)(AuthorizationKey|BasicAuthPassword)$/i;
-const SECRET =
-  /passw|passphrase|secret|psk|authorizationkey|(auth|api|private|wifi|wlan|vpn)_?key|(sim_?|[._]|^)pin(code)?$/i;
 /** The standard keys that say where and as whom a charger connects, and the words in vendors' own. */
 const CONNECTION =
   /securityprofile|identity$|chargepointid|networkconfiguration|(ocpp|csms|server|backend|backoffice|central).*(url|uri|address|host)|endpoint|apn|ssid|wifi|wlan|vpn/i;
@@ -27,7 +26,7 @@ export function isPasswordKey(key: string): boolean {
 }
 
 export function isSecretKey(key: string): boolean {
-  return SECRET.test(bare(key));
+  return isSecretName(bare(key));
 }
 
 export function withoutCredentials(text: string): string {
