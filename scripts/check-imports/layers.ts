@@ -3,6 +3,7 @@ export const LAYERS: string[][] = [
   ["cli"],
   ["simulator"],
   ["app.ts", "sdk"],
+  ["wiring"],
   ["integrations"],
   ["api"],
   ["operations", "vehicles"],
