@@ -5,7 +5,7 @@ export interface Caps {
   dailyCap: bigint;
 }
 
-export interface Withdrawal extends Caps {
+interface Withdrawal extends Caps {
   amount: bigint;
 }
 

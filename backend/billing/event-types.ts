@@ -1,6 +1,6 @@
 import type { Session } from "./session.ts";
 
-export const SESSION_EVENT_TYPES = [
+const SESSION_EVENT_TYPES = [
   "session.created",
   "session.started",
   "session.ended",

@@ -1,7 +1,6 @@
 import type { Metered } from "./metering/types.ts";
 import type { Control, HoldReason, Session, StopReason } from "./session.ts";
-
-const MINUTE_MS = 60_000;
+import { MINUTE_MS } from "./time-units.ts";
 
 export const START_WITHIN_MS = 5 * MINUTE_MS;
 const START_AGAIN_MS = 30_000;

@@ -5,7 +5,7 @@ import type { Change } from "../runtime/changes.ts";
 import { errorSummary } from "../runtime/error-summary.ts";
 
 /** What nodes tell each other. Any of it may be lost. */
-export interface Messages {
+interface Messages {
   changes: Change[];
   /** Changes may have gone untold. */
   gap: null;

@@ -14,7 +14,7 @@ import type { Call } from "./transact.ts";
 
 export const SUPPLY = parseAmount("1000000000");
 
-export interface NewTimelock {
+interface NewTimelock {
   delaySeconds: number;
   proposers: Address[];
 }
@@ -31,7 +31,7 @@ export interface DeploymentPlan {
 }
 
 /** The most gas that each step takes. A test holds the receipts to it. */
-export const STEP_GAS = {
+const STEP_GAS = {
   createContract: 5_900_000n,
   setOracle: 120_000n,
   setRegistrar: 120_000n,

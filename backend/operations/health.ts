@@ -9,7 +9,7 @@ import { findPendingAttempts } from "../store/transactions.ts";
 /** From best to worst. */
 export const HEALTH_STATUSES = ["ok", "degraded", "unhealthy"] as const;
 
-export interface Check {
+interface Check {
   status: (typeof HEALTH_STATUSES)[number];
   detail?: string;
   /** Of the indexer: confirmed blocks that it has yet to read. */

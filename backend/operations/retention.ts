@@ -1,5 +1,6 @@
 import type { Logger } from "pino";
 import type { Clock } from "../billing/clock.ts";
+import { DAY_MS } from "../billing/time-units.ts";
 import { type Loop, startLoop } from "../runtime/loop.ts";
 import { pruneMessages } from "../store/prune-messages.ts";
 import type { Store } from "../store/store.ts";
@@ -8,7 +9,6 @@ import type { Store } from "../store/store.ts";
 export const MIN_RETENTION_DAYS = 14;
 export const DEFAULT_RETENTION_DAYS = 90;
 
-const DAY_MS = 86_400_000;
 const INTERVAL_MS = 600_000;
 
 /** Forgets chargers' messages once they are old, a little at a time. A receipt needs none of them. */

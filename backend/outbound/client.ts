@@ -6,7 +6,7 @@ import { isIP, type LookupFunction } from "node:net";
 import { type AddressRange, isPermitted } from "./addresses.ts";
 import { asOutboundError, OutboundError } from "./failure.ts";
 
-export interface OutboundRequest {
+interface OutboundRequest {
   url: string;
   method?: "GET" | "POST";
   headers?: Record<string, string>;

@@ -1,4 +1,5 @@
 import type { Address } from "viem";
+import { DAY_MS } from "../billing/time-units.ts";
 import type { Call } from "../contract/calls.ts";
 import { Problem } from "../runtime/problem.ts";
 import { getMeta } from "../store/meta.ts";
@@ -11,7 +12,6 @@ import { relay } from "./save.ts";
 
 type Favour = Extract<Call, { account: Address } | { change: object }>;
 
-const DAY_MS = 24 * 3600_000;
 const MAX_PER_DAY = 10;
 /** A fleet starts many charges at once, before any of them has drawn energy. */
 const OPEN_PER_ABANDONED = 5;

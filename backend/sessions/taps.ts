@@ -1,6 +1,7 @@
 import { type Card, cardFault, cardToken } from "../billing/card.ts";
 import type { ReceivedMessage } from "../billing/charger-message.ts";
 import { readTimestampMs } from "../billing/metering/timestamp.ts";
+import { CLOCK_TOLERANCE_MS } from "../billing/metering/tolerances.ts";
 import type { Session } from "../billing/session.ts";
 import type { Authorization } from "../ocpp/events.ts";
 import { findCard, findCardByToken, findChildIds, findContractCard, setTap } from "../store/cards.ts";
@@ -17,7 +18,6 @@ type Judgement = Authorization & { card?: Card; station?: Station; budget?: bigi
 
 /** How long after a tap the charge that it allowed can begin. */
 const TAP_LASTS_MS = 15 * 60_000;
-const CLOCK_TOLERANCE_MS = 30_000;
 /** A start that arrives later than this would leave too little of the 72 hours in which it must settle. */
 const MAX_BACKLOG_MS = 48 * 3600_000;
 

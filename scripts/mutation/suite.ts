@@ -7,7 +7,7 @@ import Mocha from "mocha";
 import { toHex } from "viem";
 import type { Built } from "./compiler.ts";
 
-export interface Failure {
+interface Failure {
   message: string;
   timedOut: boolean;
 }

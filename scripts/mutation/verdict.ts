@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { isAlive, type Result } from "./results.ts";
 
-export const MIN_KILLED_PERCENT = 95;
+const MIN_KILLED_PERCENT = 95;
 
 export const explanationsSchema = z.array(
   z.strictObject({ reason: z.string().trim().min(1), mutants: z.array(z.string()).min(1) }),

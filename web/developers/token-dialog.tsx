@@ -1,4 +1,5 @@
 import { type ReactNode, useState } from "react";
+import { DAY_MS } from "../../backend/billing/time-units.ts";
 import { request } from "../../backend/sdk/client.ts";
 import { SCOPE_AREAS, type ScopeArea } from "../../backend/vocabulary/scopes.ts";
 import { client } from "../api/client.ts";
@@ -28,7 +29,6 @@ const LIFETIMES = [
   { value: "365", label: "In a year" },
   { value: "", label: "Never" },
 ];
-const DAY_MS = 24 * 3600_000;
 
 export function TokenDialog({ onClose }: { onClose(): void }): ReactNode {
   const isAdmin = useMe().roles.some((role) => role === "operator" || role === "registrar");
@@ -46,7 +46,7 @@ export function TokenDialog({ onClose }: { onClose(): void }): ReactNode {
     return (
       <Dialog title="Your new token" onClose={onClose}>
         <Notice tone="warn">Copy it now. It is not kept, and cannot be shown again.</Notice>
-        <div className="new-token">
+        <div className="well">
           <Copyable text={creating.data.token} label="token" />
         </div>
         <p className="note">

@@ -3,7 +3,7 @@ import { CURVES, type Curve } from "./curves.ts";
 import { decodeBytes, decodeWrappedText, readDerPair } from "./encoding.ts";
 import { OcmfError } from "./error.ts";
 
-export const MAX_KEY_LENGTH = 1024;
+const MAX_KEY_LENGTH = 1024;
 const EC_PUBLIC_KEY_OID = "06072a8648ce3d0201";
 
 export interface MeterKey {

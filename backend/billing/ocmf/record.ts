@@ -2,7 +2,7 @@ import { readMillionths } from "../metering/decimal.ts";
 import { decodeBytes, decodeWrappedText } from "./encoding.ts";
 import { OcmfError } from "./error.ts";
 
-export const MAX_RECORD_LENGTH = 32_768;
+const MAX_RECORD_LENGTH = 32_768;
 const HEADER = "OCMF|";
 const POWERS_OF_TEN = new Map(Object.entries({ wh: 0, kwh: 3 }));
 

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { DAY_MS } from "../../billing/metering/time-zone.ts";
+import { HOUR_MS } from "../../billing/time-units.ts";
 import type { RecordedSession } from "../virtual-charger/charge.ts";
 
 export interface PlannedCharge extends RecordedSession {
@@ -19,7 +20,6 @@ interface Habit {
 }
 
 export const HISTORY_DAYS = 28;
-const HOUR_MS = 3_600_000;
 /** No charge begins later than this before the end, so that all are over by then. */
 const LAST_START_MS = 9 * HOUR_MS;
 

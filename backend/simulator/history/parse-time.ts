@@ -1,8 +1,7 @@
+import { DAY_MS, HOUR_MS } from "../../billing/time-units.ts";
 import { fold } from "./cell.ts";
 import { parseDate, type WrittenDate } from "./parse-date.ts";
 
-export const DAY_MS = 86_400_000;
-const HOUR_MS = 3_600_000;
 const EXCEL_EPOCH_MS = Date.UTC(1899, 11, 30);
 const MAX_LENGTH = 100;
 

@@ -1,10 +1,11 @@
+import { DAY_MS } from "../../billing/time-units.ts";
 import { lineNote } from "../../csv/line-note.ts";
 import { quote } from "../../csv/table-error.ts";
 import { type Cell, cellError } from "./cell.ts";
 import { isUtcName } from "./column-names.ts";
 import { decideDateOrder } from "./date-order.ts";
 import { type DateOrder, midnightMs, type WrittenDate } from "./parse-date.ts";
-import { DAY_MS, parseTime, type WrittenTime } from "./parse-time.ts";
+import { parseTime, type WrittenTime } from "./parse-time.ts";
 import { type ZoneClock, zoneClock } from "./time-zone.ts";
 
 export interface PeriodOptions {

@@ -1,3 +1,5 @@
+import { HOUR_MS } from "../../billing/time-units.ts";
+
 /** Draws its power, or what it is allowed of it, until it is full or stopped. */
 export interface Car {
   powerW: number;
@@ -23,8 +25,6 @@ export interface Reading {
   powerW: number;
   stateOfChargePercent?: number;
 }
-
-const MS_PER_HOUR = 3_600_000;
 
 export function checkVehicle(vehicle: Vehicle): void {
   const fault = findFault(vehicle);
@@ -64,7 +64,7 @@ export class Charge {
     if ("energyWh" in vehicle) {
       const durationMs = Math.round(vehicle.durationSeconds * 1000);
       this.#energyWh = vehicle.energyWh;
-      this.#ownPowerW = vehicle.energyWh && (vehicle.energyWh * MS_PER_HOUR) / durationMs;
+      this.#ownPowerW = vehicle.energyWh && (vehicle.energyWh * HOUR_MS) / durationMs;
       this.#earliestFullMs = atMs + durationMs;
     } else {
       this.#car = vehicle;
@@ -113,7 +113,7 @@ export class Charge {
     const atMs = Math.max(this.#atMs, Math.min(nowMs, endMs));
     this.#atMs = atMs;
     const isFull = atMs >= this.#fullAtMs;
-    const energyWh = Math.floor(this.#deliveredWms / MS_PER_HOUR + SLACK);
+    const energyWh = Math.floor(this.#deliveredWms / HOUR_MS + SLACK);
     const reading = {
       atMs,
       registerWh: this.opening.registerWh + energyWh,
@@ -130,7 +130,7 @@ export class Charge {
 
   get #deliveredWms(): number {
     const { fromMs, beforeWms } = this.#stretch;
-    if (this.#atMs >= this.#fullAtMs) return this.#energyWh * MS_PER_HOUR;
+    if (this.#atMs >= this.#fullAtMs) return this.#energyWh * HOUR_MS;
     return beforeWms + this.#powerW * (this.#atMs - fromMs);
   }
 
@@ -145,7 +145,7 @@ export class Charge {
 
   #reachesAtMs(energyWh: number): number {
     const { fromMs, beforeWms } = this.#stretch;
-    const missingWms = energyWh * MS_PER_HOUR - beforeWms;
+    const missingWms = energyWh * HOUR_MS - beforeWms;
     if (missingWms === Infinity) return Infinity;
     return missingWms > 0 ? fromMs + Math.ceil(missingWms / this.#powerW - SLACK) : fromMs;
   }

@@ -2,7 +2,7 @@ import type { Fields } from "../../ocpp/lenient.ts";
 import type { Flow, Reading } from "./charge.ts";
 import type { Message, Reaction } from "./link.ts";
 
-export type OutletState = "empty" | "pluggedIn" | Flow | "reserved" | "unavailable";
+type OutletState = "empty" | "pluggedIn" | Flow | "reserved" | "unavailable";
 
 export type StopCause = "done" | "limit" | "remote" | "card" | "unplugged" | "refused" | "powerLoss" | "restart";
 

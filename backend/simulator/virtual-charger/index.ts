@@ -13,8 +13,6 @@ import type { SigningMeter } from "./signing-meter.ts";
 import { v2 } from "./v2.ts";
 import { v16 } from "./v16.ts";
 
-export type { Vehicle };
-
 const MAX_SERIAL_NUMBER_LENGTH = 25;
 
 export interface VirtualChargerOptions {

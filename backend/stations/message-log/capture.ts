@@ -8,7 +8,7 @@ const MAX_AWAITED = 10;
 const LENGTH_PER_CALL = 4096;
 
 /** A call and its reply. */
-export interface Exchange {
+interface Exchange {
   id: TappedFrame["id"];
   isFromCharger: boolean;
   action: string | null;

@@ -16,7 +16,7 @@ import { recordProfiles } from "./record.ts";
 const MAX_PROFILES = 100;
 const MAX_PERIODS = 1024;
 
-export async function requireRunning({ store, station }: Target, connectorId: number): Promise<Session> {
+async function requireRunning({ store, station }: Target, connectorId: number): Promise<Session> {
   const session = (await findRunningSessions(store.db, station.id)).find((one) => one.connectorId === connectorId);
   if (!session) throw new Problem("conflict", "nothingRunning", `Nothing is running on connector ${connectorId}.`);
   return session;
