@@ -20,7 +20,9 @@ after(() => chain.stop().then(() => rmSync(scratch, { recursive: true, force: tr
 
 // Nothing of the checkout, or of the npm that runs this test, may help.
 const outside = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(npm_|NODE_|INIT_CWD$)/.test(name)),
+  Object.entries(process.env).filter(
+    ([name]) => !/^(npm_(?!config_(registry|cafile))|NODE_TEST_|NODE_COMPILE_|INIT_CWD$)/.test(name),
+  ),
 );
 outside.PATH = process.env.PATH.split(delimiter)
   .filter((folder) => !folder.includes("node_modules"))
