@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { sql } from "kysely";
-import { DAY_MS } from "../backend/billing/metering/time-zone.ts";
+import { DAY_MS } from "../backend/billing/time-units.ts";
 import { reportRevenue } from "../backend/stations/revenue-report.ts";
 import { rebuildRevenue } from "../backend/store/revenue.ts";
 import type { Db } from "../backend/store/schema.ts";

@@ -1,4 +1,5 @@
-import { DAY_MS, zoneOffset } from "./metering/time-zone.ts";
+import { zoneOffset } from "./metering/time-zone.ts";
+import { DAY_MS } from "./time-units.ts";
 
 /* A date is `YYYY-MM-DD`, and belongs to no zone. */
 

@@ -1,4 +1,5 @@
-import { DAY_MS, zoneOffset } from "./metering/time-zone.ts";
+import { zoneOffset } from "./metering/time-zone.ts";
+import { DAY_MS } from "./time-units.ts";
 
 /* A wall time is what a zone's clocks show, counted in milliseconds as if they showed UTC. */
 

@@ -29,6 +29,12 @@ export function isWellKnown(address: Address): boolean {
   return wellKnown.has(address);
 }
 
+/** Throws if, off a local chain, one of these labelled addresses has a key that everyone knows. */
+export function refuseKnownKeys(chainId: number, addresses: [label: string, address: Address][]): void {
+  const known = isLocalChain(chainId) ? undefined : addresses.find(([, address]) => isWellKnown(address));
+  if (known) throw new Error(`${known.join(" ")} has a key that everyone knows, and chain ${chainId} is not local`);
+}
+
 function deriveWellKnown(): Set<Address> {
   const indices = Array.from({ length: KEYS_EACH }, (_, index) => index);
   const derived = PUBLISHED_MNEMONICS.flatMap((mnemonic) => {

@@ -1,5 +1,5 @@
 export type { AccountView } from "../api/routes/customer/accounts.ts";
-export type { CardView } from "../api/routes/customer/cards.ts";
+export type { CardChanges, CardRequest, CardView } from "../api/routes/customer/cards.ts";
 export type { DepositView } from "../api/routes/customer/deposits.ts";
 export type { NetworkView } from "../api/routes/network.ts";
 export type { ChargingView } from "../api/schemas/charging.ts";

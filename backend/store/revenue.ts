@@ -1,7 +1,7 @@
 import { type RawBuilder, sql } from "kysely";
 import type { Address, Hex } from "viem";
-import { DAY_MS } from "../billing/metering/time-zone.ts";
 import type { Session } from "../billing/session.ts";
+import { DAY_MS } from "../billing/time-units.ts";
 import type { Db } from "./schema.ts";
 
 /*

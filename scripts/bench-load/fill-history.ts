@@ -1,5 +1,5 @@
 import { type RawBuilder, sql } from "kysely";
-import { DAY_MS } from "../../backend/billing/metering/time-zone.ts";
+import { DAY_MS } from "../../backend/billing/time-units.ts";
 import { rebuildRevenue } from "../../backend/store/revenue.ts";
 import type { Db } from "../../backend/store/schema.ts";
 

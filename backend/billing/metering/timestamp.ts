@@ -1,4 +1,5 @@
-import { DAY_MS, zoneOffset } from "./time-zone.ts";
+import { DAY_MS } from "../time-units.ts";
+import { zoneOffset } from "./time-zone.ts";
 
 const TIMESTAMP =
   /^(\d{4})-(\d\d)-(\d\d)[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d{1,12}))?)? ?(?:(Z|UTC)|([+-])(\d\d)(?::?(\d\d))?Z?)?$/i;

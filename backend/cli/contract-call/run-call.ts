@@ -1,10 +1,10 @@
 import { type Address, type EncodeFunctionDataParameters, encodeFunctionData, zeroAddress } from "viem";
 import { chargeCoinAbi as abi } from "../../contract/abi.generated.ts";
 import { findTimelock, scheduleData } from "../../contract/timelock.ts";
+import { refuseKnownKeys } from "../known-keys.ts";
 import { print, warn } from "../terminal.ts";
 import type { CallOptions, ContractCall, Sender } from "./command.ts";
 import { type Connection, connect } from "./connect.ts";
-import { refusePublicKeys } from "./public-keys.ts";
 import { simulate, submit } from "./submit.ts";
 import { formatSeconds } from "./values.ts";
 
@@ -24,7 +24,7 @@ export async function runCall(
 ): Promise<void> {
   const connection = await connect(options);
   const { client, chainId, at } = connection;
-  if (APPOINTMENTS.includes(call.functionName)) refusePublicKeys(chainId, [["the address", call.args?.[0] as Address]]);
+  if (APPOINTMENTS.includes(call.functionName)) refuseKnownKeys(chainId, [["the address", call.args?.[0] as Address]]);
   const data = encodeFunctionData({ abi, ...call } as EncodeFunctionDataParameters);
   const holder = sender === "anyone" ? undefined : await readHolder(connection, sender, call);
   const transaction = { to: at.address, data, likelySender: holder };

@@ -3,8 +3,8 @@ import { formatAmount } from "../../billing/amount.ts";
 import { type DeploymentPlan, SUPPLY } from "../../contract/deploy.ts";
 import { findTimelock } from "../../contract/timelock.ts";
 import type { ChainOptions } from "../contract-call/options.ts";
-import { refusePublicKeys } from "../contract-call/public-keys.ts";
 import * as read from "../contract-call/values.ts";
+import { refuseKnownKeys } from "../known-keys.ts";
 import type { KeyOptions } from "../wallet.ts";
 
 export interface DeployOptions extends ChainOptions, KeyOptions {
@@ -46,7 +46,7 @@ export async function readPlan(
   const treasury: Party = ["the treasury", plan.treasury];
   requireApart(registrar, owners);
   requireApart(oracle, [...owners, registrar, treasury]);
-  refusePublicKeys(await client.getChainId(), [...owners, registrar, oracle, treasury]);
+  refuseKnownKeys(await client.getChainId(), [...owners, registrar, oracle, treasury]);
 
   if (options.timelock !== undefined && typeof owner === "string" && !(await findTimelock(client, owner))) {
     throw new Error(`there is no TimelockController at ${owner} on this chain`);

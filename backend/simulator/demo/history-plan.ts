@@ -1,6 +1,5 @@
 import { createHash } from "node:crypto";
-import { DAY_MS } from "../../billing/metering/time-zone.ts";
-import { HOUR_MS } from "../../billing/time-units.ts";
+import { DAY_MS, HOUR_MS } from "../../billing/time-units.ts";
 import type { RecordedSession } from "../virtual-charger/charge.ts";
 
 export interface PlannedCharge extends RecordedSession {

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node
 import { join } from "node:path";
 import { destination, pino } from "pino";
 import { parseAmount } from "../../billing/amount.ts";
-import { DAY_MS } from "../../billing/metering/time-zone.ts";
+import { DAY_MS } from "../../billing/time-units.ts";
 import { readAccount } from "../../contract/account.ts";
 import { writeDeploymentFile } from "../../contract/deployment-file.ts";
 import { lockFile } from "../../runtime/file-lock.ts";

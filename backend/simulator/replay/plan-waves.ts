@@ -1,7 +1,7 @@
 import { BLIND_SECONDS } from "../../billing/metering/cut-off.ts";
-import { DAY_MS } from "../../billing/metering/time-zone.ts";
 import { price } from "../../billing/price.ts";
 import { NO_USAGE, type Tariff } from "../../billing/tariff.ts";
+import { DAY_MS } from "../../billing/time-units.ts";
 import { type Leg, ratedPowerForW } from "./legs.ts";
 
 /** A wave's legs, in the order of the connectors that they take. */

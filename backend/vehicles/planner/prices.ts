@@ -1,7 +1,8 @@
 import { offPeakShare } from "../../billing/metering/off-peak.ts";
-import { DAY_MS, zoneOffset } from "../../billing/metering/time-zone.ts";
+import { zoneOffset } from "../../billing/metering/time-zone.ts";
 import { price } from "../../billing/price.ts";
 import { hasOffPeakWindow, type Tariff, type Usage } from "../../billing/tariff.ts";
+import { DAY_MS } from "../../billing/time-units.ts";
 import type { Period } from "./types.ts";
 
 export interface PricePeriod {

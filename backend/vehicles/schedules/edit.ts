@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Address } from "viem";
-import { DAY_MS } from "../../billing/metering/time-zone.ts";
 import type { Schedule, StartSchedule, StaySchedule } from "../../billing/schedule.ts";
+import { DAY_MS } from "../../billing/time-units.ts";
 import type { Vehicle } from "../../billing/vehicle.ts";
 import { readTime } from "../../billing/wall-time.ts";
 import { Problem } from "../../runtime/problem.ts";

@@ -1,5 +1,5 @@
 import { RRuleTemporal } from "rrule-temporal";
-import { DAY_MS } from "../../billing/metering/time-zone.ts";
+import { DAY_MS } from "../../billing/time-units.ts";
 import { fromWallMs } from "../../billing/wall-time.ts";
 import { Problem } from "../../runtime/problem.ts";
 
