@@ -1,7 +1,8 @@
 import { type Insertable, type Selectable, sql } from "kysely";
 import { type Page, type PageRequest, readPage } from "./paging.ts";
-import type { Db, Flag, Tables } from "./schema.ts";
+import type { Db, Tables } from "./schema.ts";
 import { contains } from "./search.ts";
+import type { Bit } from "./tables/bit.ts";
 
 export type LogEntry = Selectable<Tables["messageLog"]>;
 export type NewLogEntry = Insertable<Tables["messageLog"]>;
@@ -54,7 +55,7 @@ export async function trimLog(db: Db, stationId: string, kept: { routine: Room; 
   for (const [isRoutine, room] of [
     [1, kept.routine],
     [0, kept.other],
-  ] satisfies [Flag, Room][]) {
+  ] satisfies [Bit, Room][]) {
     const counted = db
       .selectFrom("messageLog")
       .select(["id", sql<number>`count(*) over (order by "id" desc)`.as("rows")])

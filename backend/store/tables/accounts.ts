@@ -1,0 +1,49 @@
+import type { Generated } from "kysely";
+import type { Address } from "viem";
+import type { Bit } from "./bit.ts";
+
+export interface AccountTables {
+  profiles: { address: Address; name: string | null; timeZone: string | null; theme: "system" | "light" | "dark" };
+  /** This and the next table go by wall time. */
+  apiTokens: {
+    id: string;
+    tokenHash: string;
+    /** The token's last characters, by which its holder tells it from others. */
+    hint: string;
+    address: Address;
+    name: string;
+    /** Separated by spaces. */
+    scopes: string;
+    createdAtMs: number;
+    expiresAtMs: number | null;
+    lastUsedAtMs: number | null;
+    revokedAtMs: number | null;
+  };
+  auditEntries: {
+    id: Generated<number>;
+    atMs: number;
+    credential: "signIn" | "apiToken" | "operatorToken" | "sessionToken" | "plugin";
+    address: Address | null;
+    tokenId: string | null;
+    tokenName: string | null;
+    isOperator: Bit;
+    action: string;
+    summary: string;
+    method: string;
+    path: string;
+    stationId: string | null;
+    /** The station's owner at the time. */
+    owner: Address | null;
+    /** This and the next two are JSON, with secrets masked. */
+    request: string | null;
+    before: string | null;
+    after: string | null;
+    outcome: "begun" | "done" | "refused" | "failed";
+    status: number | null;
+    error: string | null;
+    ip: string;
+    userAgent: string | null;
+  };
+  challenges: { nonce: string; expiresAtMs: number };
+  logins: { tokenHash: string; address: Address; expiresAtMs: number };
+}

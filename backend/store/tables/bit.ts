@@ -1,0 +1,2 @@
+/** SQLite has no booleans. */
+export type Bit = 0 | 1;

@@ -1,0 +1,51 @@
+import type { Generated } from "kysely";
+import type { Address } from "viem";
+import type { Card } from "../../billing/card.ts";
+import type { Session } from "../../billing/session.ts";
+import type { Bit } from "./bit.ts";
+
+export interface SessionTables {
+  sessions: Omit<
+    Session,
+    "stationName" | "budget" | "cost" | "control" | "usage" | "bill" | "holdReasons" | "decision"
+  > & {
+    budget: string;
+    cost: string;
+    control: string;
+    usage: string;
+    /** Repeats the figure in `usage`, for sums and sorting. */
+    energyWh: number;
+    /** JSON: a `Tally`. Null unless the session is charging and its next reading may be an ordinary one. */
+    tally: string | null;
+    bill: string | null;
+    holdReasons: string;
+    decision: string | null;
+  };
+  /** Sums of the settled sessions: see `revenue.ts`. */
+  revenue: {
+    owner: Address;
+    stationKey: string;
+    spanMs: number;
+    startMs: number;
+    sessions: number;
+    energyWh: number;
+    chg: number;
+    nanoChg: number;
+    attoChg: number;
+  };
+  messages: {
+    id: Generated<number>;
+    stationId: string;
+    sessionId: string | null;
+    transactionId: string | null;
+    kind: "start" | "update" | "stop";
+    /** Of starts and stops only. */
+    fingerprint: string | null;
+    receivedAtMs: number;
+    message: string;
+    raw: string;
+  };
+  /** Every signed record that a session has shown. They outlive the messages. */
+  meterRecords: { fingerprint: string; sessionId: string };
+  cards: Omit<Card, "blocked"> & { blocked: Bit };
+}

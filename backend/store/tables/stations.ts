@@ -1,0 +1,123 @@
+import type { Generated } from "kysely";
+import type { Address, Hex } from "viem";
+import type { ConnectorStatus } from "../../billing/connector-status.ts";
+import type { RequestStatus } from "../admission-requests.ts";
+import type { BulkStatus } from "../bulk-runs.ts";
+import type { Bit } from "./bit.ts";
+
+export interface StationTables {
+  stations: {
+    id: string;
+    key: Hex;
+    name: string;
+    timeZone: string;
+    loginName: string | null;
+    passwordHash: string | null;
+    securityProfile: 1 | 2 | 3;
+    certificateFingerprint: string | null;
+    assumeOcpp16: Bit;
+    /** JSON: a list of `RegisteredKey`. */
+    meterKeys: string;
+    ocppVersion: string | null;
+    /** JSON: what the charger said of itself at boot. */
+    boot: string | null;
+    /** Null until the charger has been configured. */
+    cutOffBlind: Bit | null;
+    /** Passwords that the charger may have taken on, parted by spaces. Each is as good as the saved one. */
+    pendingPasswordHashes: string | null;
+    hidesPrice: Bit | null;
+    /** The tariff whose price the charger has been given since it booted. */
+    shownTariffId: number | null;
+    /** The owner when these settings were first made. */
+    setUpBy: Address | null;
+    createdAtMs: number;
+  };
+  admissionRequests: {
+    id: string;
+    owner: Address;
+    stationId: string;
+    stationKey: Hex;
+    name: string;
+    ratedPowerW: number;
+    timeZone: string;
+    tariff: string;
+    status: RequestStatus;
+    reason: string | null;
+    createdAtMs: number;
+    decidedAtMs: number | null;
+  };
+  connectors: {
+    stationId: string;
+    connectorId: number;
+    status: ConnectorStatus;
+    changedAtMs: number;
+    /** The known vehicle that is plugged in. */
+    vehicleId: string | null;
+  };
+  /** Tokens that charge at the owner's cost: that of an owner's start, or a card of the local list. */
+  passes: {
+    stationId: string;
+    token: string;
+    owner: Address;
+    kind: "start" | "list";
+    blocked: Bit;
+    expiresAtMs: number | null;
+  };
+  /** What an owner has set, by key in lower case. The value is kept only if the cut-off depends on it. */
+  configurationChanges: { stationId: string; key: string; value: string | null; blinds: Bit; needsRestart: Bit };
+  bulkRuns: {
+    id: string;
+    command: string;
+    /** JSON, as it was given. Emptied once the run is complete. */
+    input: string;
+    shownInput: string;
+    requestedBy: Address | null;
+    byOperator: Bit;
+    /** The node that took the request. */
+    nodeId: string;
+    createdAtMs: number;
+    completedAtMs: number | null;
+  };
+  bulkItems: {
+    runId: string;
+    position: number;
+    stationId: string;
+    status: BulkStatus;
+    /** The node that has claimed it. */
+    nodeId: string | null;
+    /** Wall time: when it may next be claimed, or its claim doubted. */
+    dueAtMs: number;
+    waits: number;
+    code: string | null;
+    message: string | null;
+    result: string | null;
+    executedAtMs: number | null;
+  };
+  /** `profile` and `plan` are JSON: see `charging-profiles.ts`. */
+  chargingProfiles: {
+    stationId: string;
+    id: number;
+    sessionId: string | null;
+    profile: string;
+    plan: string | null;
+    setAtMs: number;
+  };
+  /** How a station is wired, if its owner has said. */
+  supplies: { stationId: string; phases: number; voltageV: number };
+  /** The last that a charger said of a firmware update, or of an upload of its diagnostics. */
+  stationProgress: { stationId: string; task: "firmware" | "diagnostics"; status: string; changedAtMs: number };
+  sentCertificates: { stationId: string; fingerprint: string; pem: string; sentAtMs: number };
+  /** Masked frames, for people to read. No rule depends on them. */
+  messageLog: {
+    id: Generated<number>;
+    stationId: string;
+    atMs: number;
+    direction: "in" | "out";
+    kind: "call" | "result" | "error" | "other";
+    action: string | null;
+    isRoutine: Bit;
+    text: string;
+    bytes: number;
+    skippedBefore: number;
+  };
+}
