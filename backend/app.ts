@@ -1,85 +1,36 @@
-import type { Logger } from "pino";
-import type { Address, LocalAccount, PublicClient } from "viem";
-import type { Limits } from "./api/default-limits.ts";
-import { type ListenOptions, listen } from "./api/listen.ts";
-import type { Route } from "./api/route.ts";
+import type { PublicClient } from "viem";
+import { listen } from "./api/listen.ts";
 import { ROUTES } from "./api/routes/index.ts";
 import { createApi } from "./api/server.ts";
-import type { PortalSettings, Services } from "./api/services.ts";
-import type { Clock } from "./billing/clock.ts";
-import { createPlugAndCharge, type PlugAndChargeSettings } from "./certificates/context.ts";
+import type { Services } from "./api/services.ts";
+import { createPlugAndCharge } from "./certificates/context.ts";
 import { bindStore, checkDeployment } from "./chain/check-deployment.ts";
-import { type ChainClientOptions, createChainClient } from "./chain/client.ts";
+import { createChainClient } from "./chain/client.ts";
 import { startIndexer } from "./chain/indexer.ts";
-import { DEFAULT_POLICY, type RelayerPolicy } from "./chain/relayer/context.ts";
+import { DEFAULT_POLICY } from "./chain/relayer/context.ts";
 import { startRelayer } from "./chain/relayer/index.ts";
 import { type Cluster, openCluster } from "./cluster/cluster.ts";
-import type { Deployment } from "./contract/typed-data.ts";
 import { createEmitters } from "./integrations/emit.ts";
 import { type LoadedPlugin, loadPlugin } from "./integrations/plugin/load.ts";
 import { createCentralSystem } from "./ocpp/central-system.ts";
-import type { ChargerEvents } from "./ocpp/events.ts";
 import { createHealthCheck } from "./operations/health.ts";
 import { createMetrics } from "./operations/metrics.ts";
 import { DEFAULT_RETENTION_DAYS, startRetention } from "./operations/retention.ts";
 import { watchHealth } from "./operations/watch-health.ts";
-import type { AddressRange } from "./outbound/addresses.ts";
 import { createOutbound } from "./outbound/client.ts";
 import { hashSecret } from "./runtime/secrets.ts";
-import { applyChainEvent, onRelayFinished, undoChainEvent } from "./sessions/chain-events.ts";
-import { noteConnector, resumeCommands } from "./sessions/connector-signs.ts";
-import { authorizeContract } from "./sessions/plug-and-charge.ts";
-import { receiveMessage } from "./sessions/receive.ts";
-import { authorizeToken } from "./sessions/taps.ts";
+import { onRelayFinished } from "./sessions/chain-events.ts";
 import { startTimers } from "./sessions/timers.ts";
-import { applyAdmission, undoAdmission } from "./stations/admission-requests.ts";
 import { startDispatcher } from "./stations/bulk/dispatcher.ts";
-import { fetchCertificateStatus, fetchEvCertificate } from "./stations/certificate-services.ts";
 import { createMessageLog } from "./stations/message-log/index.ts";
-import { onNotice } from "./stations/notices.ts";
-import { onBooted, onConnected, onConnectorChanged } from "./stations/presence.ts";
-import { followTariff } from "./stations/price-display.ts";
 import { loginOf } from "./stations/settings.ts";
 import { findStation } from "./store/stations.ts";
 import { openStore, type Store } from "./store/store.ts";
-import { followOwner } from "./vehicles/locations.ts";
+import { startPlanning } from "./vehicles/smart/loop.ts";
 import { startCourier } from "./webhooks/courier.ts";
-
-export interface AppOptions extends ListenOptions {
-  rpcUrl: string;
-  rpc?: ChainClientOptions;
-  deployment: Deployment & { startBlock: number };
-  oracle: LocalAccount;
-  /** A PostgreSQL URL, or the path of an SQLite file. */
-  databaseUrl: string;
-  /** Needs PostgreSQL. */
-  redisUrl?: string;
-  operatorToken: string;
-  /** How many blocks must follow an event's before it counts. */
-  confirmations: number;
-  pollIntervalMs: number;
-  minRelayedClaim: bigint;
-  maxAbandonedStarts?: number;
-  relayer?: Partial<RelayerPolicy>;
-  retentionDays?: number;
-  /** The private addresses that users' URLs may lead to. */
-  outboundAllowedRanges?: AddressRange[];
-  /** The path of a plug-in's module. */
-  pluginFile?: string;
-  plugAndCharge?: PlugAndChargeSettings;
-  /** Where people and chargers reach the server, if not where it listens. */
-  publicUrl?: string;
-  publicRpcUrl?: string;
-  portal?: Omit<PortalSettings, "rpcUrl">;
-  operators?: Address[];
-  /** Believes the `X-Forwarded-*` headers. */
-  trustProxy?: boolean;
-  /** What one caller may ask of the API. Unlimited unless given. */
-  limits?: Limits;
-  clock: Clock;
-  logger: Logger;
-  extraRoutes?: Route[];
-}
+import { onChainEvent, onChainEventLost } from "./wiring/chain-events.ts";
+import { chargerEvents } from "./wiring/charger-events.ts";
+import type { AppOptions } from "./wiring/options.ts";
 
 export interface App {
   url: string;
@@ -135,17 +86,8 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
     ...{ client, store, logger, confirmations, ...deployment },
     intervalMs: pollIntervalMs,
     mayRun: cluster.isLeader,
-    onEvent: (tx, event) => {
-      tx.afterCommit(() => services.changes.publish({ type: "chain", id: "ledger" }));
-      return applyAdmission(services, tx, event)
-        .then(() => applyChainEvent(services, tx, event))
-        .then(() => followOwner(services, tx, event))
-        .then(() => followTariff(services, tx, event));
-    },
-    onEventLost: (tx, event) =>
-      undoAdmission(services, tx, event)
-        .then(() => undoChainEvent(services, tx, event))
-        .then(() => followTariff(services, tx, event)),
+    onEvent: (tx, event) => onChainEvent(services, tx, event),
+    onEventLost: (tx, event) => onChainEventLost(services, tx, event),
   });
   const relayer = startRelayer(
     {
@@ -188,6 +130,7 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
     metrics: createMetrics(store, () => health.current()),
   };
   const timers = startTimers(services, TIMER_INTERVAL_MS);
+  const planning = startPlanning(services, cluster.isLeader);
   const bulkRuns = startDispatcher(services, cluster);
   const courier = startCourier(services, cluster.isLeader);
   const stopMessageLog = messageLog.start(changes);
@@ -204,11 +147,12 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
   return {
     url,
     services,
-    catchUp: () => cluster.catchUp().then(indexer.run).then(timers.run),
+    catchUp: () => cluster.catchUp().then(indexer.run).then(timers.run).then(planning.run),
     close: async () => {
       await drain();
       await Promise.all([
         bulkRuns.stop(),
+        planning.stop(),
         chargers.close(),
         timers.stop(),
         relayer.stop(),
@@ -221,42 +165,6 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
       await cluster.close();
       await store.close();
     },
-  };
-}
-
-function chargerEvents(
-  services: () => Services,
-  noteSocket: Cluster["noteSocket"],
-  plugin?: LoadedPlugin,
-): ChargerEvents {
-  return {
-    connected: async (id, version) => {
-      services().metrics.connected.add(id);
-      await noteSocket(id, true);
-      await Promise.all([resumeCommands(services(), id), onConnected(services(), id, version)]);
-    },
-    disconnected: async (id) => {
-      services().metrics.connected.delete(id);
-      await noteSocket(id, false);
-      services().changes.publish({ type: "station", id });
-      // It may only have moved to another node.
-      if (services().chargers.isOnline(id)) return;
-      await services().emitStationEvent({ type: "station.disconnected", data: { stationId: id } });
-    },
-    booted: (id, info) => onBooted(services(), id, info),
-    connectorChanged: async (...change) => {
-      await Promise.all([onConnectorChanged(services(), ...change), noteConnector(services(), ...change)]);
-    },
-    notified: (id, notice) => onNotice(services(), id, notice),
-    transferred: plugin?.transfer,
-    authorize: (id, token) => authorizeToken(services(), id, token),
-    authorizeContract: (...question) => authorizeContract(services(), ...question),
-    certificateStatus: (...question) => fetchCertificateStatus(services(), ...question),
-    evCertificate: (...question) => fetchEvCertificate(services(), ...question),
-    transaction: (id, message, raw) =>
-      receiveMessage(services(), id, message, raw).finally(
-        services().metrics.messageSeconds.startTimer({ kind: message.kind }),
-      ),
   };
 }
 

@@ -42,6 +42,10 @@ export const evidenceSchema = z.strictObject({
   readings: z
     .array(z.strictObject({ at: time, energyWh: z.number(), powerW: z.number().optional() }))
     .meta({ description: "Energy since the start" }),
+  pauses: z
+    .array(z.strictObject({ from: time, to: time }))
+    .optional()
+    .meta({ description: "Present if the oracle held the charger at zero. The off-peak split leaves these out" }),
   meter: z
     .strictObject({ publicKey: z.string(), energyWh: z.number(), recordsHash: hexSchema(32) })
     .optional()

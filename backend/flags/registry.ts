@@ -22,6 +22,10 @@ export const FLAGS = {
     true,
     "Plug & Charge on a charger's word that it has checked the chain. Off, it must send the chain itself.",
   ),
+  smartCharging: toggle(
+    true,
+    "Charging to a target at the lowest price. Off, vehicles charge at once. Site limits and plain starts hold all the same.",
+  ),
 } satisfies Record<string, FlagSpec<boolean>>;
 
 export type FlagKey = keyof typeof FLAGS;

@@ -62,8 +62,9 @@ function faultsOfReadings({ metered, startedAt, endedAt, ...evidence }: Evidence
     return ["it holds more time than the session lasted."];
   }
   const energyWh = readings.at(-1)?.energyWh ?? 0;
+  const pauses = evidence.pauses?.map(({ from, to }) => ({ fromMs: Date.parse(from), toMs: Date.parse(to) }));
   // The times were cut to whole milliseconds, which can tip the rounding.
-  const offPeakWh = offPeakEnergyWh(readings, tariff);
+  const offPeakWh = offPeakEnergyWh(readings, tariff, pauses);
   const isNear = Math.abs(offPeakWh - metered.offPeakWh) <= 1;
   return differences(metered, { ...metered, energyWh, ...(!isNear && { offPeakWh }) }, "evidence.metered");
 }

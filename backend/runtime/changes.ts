@@ -9,6 +9,8 @@ export type Change =
   | { type: "admission"; id: string; audience: (string | null)[] }
   | { type: "bulkRun"; id: string; audience: (string | null)[] }
   | { type: "vehicle"; id: string; audience: (string | null)[] }
+  /** By the id of its vehicle. */
+  | { type: "plan"; id: string; audience: (string | null)[] }
   | { type: "schedule"; id: string; audience: (string | null)[] }
   | { type: "location"; id: string; audience: (string | null)[] }
   | { type: "station"; id: string }
@@ -32,6 +34,7 @@ const TYPES: Record<Change["type"], true> = {
   admission: true,
   bulkRun: true,
   vehicle: true,
+  plan: true,
   schedule: true,
   location: true,
   station: true,

@@ -1,6 +1,7 @@
 import type { ReceivedMessage } from "../billing/charger-message.ts";
 import type { Session } from "../billing/session.ts";
 import { adoptMessages, moveMessages } from "../store/messages.ts";
+import { savePairing } from "../store/pairings.ts";
 import { deleteSession, findLiveSessions } from "../store/sessions.ts";
 import { findStation } from "../store/stations.ts";
 import type { Tx } from "../store/store.ts";
@@ -27,6 +28,7 @@ export async function beginTransaction(
   const connectorId = message.connectorId || found.connectorId;
   const transactionId = message.transactionId ?? String(found.number);
   const session = await changeSession(oracle, tx, found, { connectorId, transactionId });
+  await savePairing(tx.db, session);
 
   if (message.sequenceNumber !== undefined) await adoptMessages(tx.db, { ...session, stationId, transactionId });
   if (message.kind === "start") await supersede(oracle, tx, live, session);
@@ -49,7 +51,12 @@ export async function fundTransaction(
 
   await moveMessages(tx.db, unfunded.id, paid.id);
   await deleteSession(tx.db, unfunded.id);
-  return changeSession(oracle, tx, paid, { connectorId: connectorId || paid.connectorId, transactionId });
+  const session = await changeSession(oracle, tx, paid, {
+    connectorId: connectorId || paid.connectorId,
+    transactionId,
+  });
+  await savePairing(tx.db, session);
+  return session;
 }
 
 function paidFor(live: Session[], message: ReceivedMessage): Session | undefined {

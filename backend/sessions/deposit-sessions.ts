@@ -34,7 +34,8 @@ export async function judgeDeposit(db: Db, driver: Address, station: Station, no
   return budget > (await getTariff(db, station.tariffId)).startFee ? { budget } : { refusal: "noCredit" };
 }
 
-export type DepositSessionFields = Pick<Session, "connectorId" | "token" | "budget" | "cardId"> & { driver: Address };
+export type DepositSessionFields = Pick<Session, "connectorId" | "token" | "budget" | "cardId"> &
+  Partial<Pick<Session, "vehicleId" | "control">> & { driver: Address };
 
 /** Sets the budget aside. `sinceMs` is when the driver agreed, if that was before now. */
 export async function createDepositSession(

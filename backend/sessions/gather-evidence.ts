@@ -10,13 +10,17 @@ import type { Oracle } from "./oracle.ts";
 export function gatherEvidence(
   { deployment }: Oracle,
   session: Session,
-  { metered, signed, proposal }: Observation,
+  { metered, signed, proposal, context }: Observation,
   usage: Usage,
   decision: Decision | undefined,
 ): { evidence: string; signedRecords: string | null } {
   const iso = (ms: number): string => new Date(ms).toISOString();
   const records = [...(signed?.records.values() ?? [])].map(({ text }) => text);
   const signedRecords = canonicalEvidence({ salt: bytesToHex(randomBytes(32)), records });
+  const endMs = metered.lastEvidenceAtMs;
+  const pauses = (context.pauses ?? [])
+    .filter(({ fromMs }) => fromMs < endMs)
+    .map(({ fromMs, toMs }) => ({ from: iso(fromMs), to: iso(Math.min(toMs, endMs)) }));
   const evidence: Evidence = {
     format: EVIDENCE_FORMAT,
     salt: bytesToHex(randomBytes(32)),
@@ -34,6 +38,7 @@ export function gatherEvidence(
     openingRegisterWh: metered.openingRegisterWh,
     closingRegisterWh: metered.latestRegisterWh,
     readings: metered.readings.map(({ atMs, energyWh, powerW }) => ({ at: iso(atMs), energyWh, powerW })),
+    pauses: pauses.length > 0 ? pauses : undefined,
     meter: signed && {
       publicKey: signed.publicKey,
       energyWh: signed.energyWh,

@@ -39,7 +39,17 @@ export async function observe(db: Db, session: Session, nowMs: number): Promise<
   const metered = meter(messages, context);
   // A tally knows nothing of pauses.
   if (context.pauses.some(({ toMs }) => toMs >= metered.lastReadAtMs)) metered.tally = undefined;
-  const outlook = { metered, tariff, ratedPowerW, budget, nowMs };
+  // A charger that has charged on through one pause is not trusted to keep the rest.
+  const { activity, lastReadAtMs } = metered;
+  const isDefiant =
+    activity === "charging" && context.pauses.some(({ fromMs, toMs }) => fromMs < lastReadAtMs && lastReadAtMs < toMs);
+  const outlook = {
+    metered: { ...metered, pauses: isDefiant ? [] : context.pauses },
+    tariff,
+    ratedPowerW,
+    budget,
+    nowMs,
+  };
   const isWatched = !metered.ended && session.funding !== "none";
   // Chargers go on sampling an idle connector. Only a message that names the transaction shows that it lives.
   const latest = messages.findLast(({ kind, transactionId }) => kind !== "update" || transactionId !== undefined);

@@ -70,3 +70,9 @@ export async function setStationLocation(db: Db, stationId: string, locationId: 
   await db.deleteFrom("locationStations").where("stationId", "=", stationId).execute();
   if (locationId !== null) await db.insertInto("locationStations").values({ stationId, locationId }).execute();
 }
+
+/** Every station that shares a power limit. */
+export function findLimitedStations(db: Db): Promise<{ locationId: string; limitW: number; stationId: string }[]> {
+  const members = selectMembers(db).select(["locationId", "powerLimitW as limitW", "stationId"]);
+  return members.where("powerLimitW", "is not", null).$narrowType<{ limitW: number }>().orderBy("stationId").execute();
+}

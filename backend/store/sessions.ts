@@ -117,6 +117,11 @@ export function findOutletHolders(db: Db, stationId: string): Promise<Session[]>
   return all(live.where("cancelReason", "is", null));
 }
 
+/** A vehicle's last few, the newest first. */
+export function findVehicleSessions(db: Db, vehicleId: string): Promise<Session[]> {
+  return all(select(db).where("vehicleId", "=", vehicleId).orderBy("createdAtMs", "desc").limit(5));
+}
+
 export function findDriverSessions(db: Db, driver: Address, statuses: SessionStatus[]): Promise<Session[]> {
   return all(select(db).where("driver", "=", driver).where("status", "in", statuses));
 }

@@ -55,7 +55,9 @@ export function findConnectors(db: Db, stationId: string): Promise<Connector[]> 
   return db.selectFrom("connectors").selectAll().where("stationId", "=", stationId).orderBy("connectorId").execute();
 }
 
-export async function saveConnector(db: Db, connector: Connector): Promise<void> {
+/** A connector that is free has no vehicle. */
+export async function saveConnector(db: Db, report: Omit<Connector, "vehicleId">): Promise<void> {
+  const connector = { ...report, ...(report.status === "available" && { vehicleId: null }) };
   await db
     .insertInto("connectors")
     .values(connector)

@@ -79,3 +79,10 @@ export async function findSampledCharge(db: Db, vehicleId: string, nowMs: number
     .executeTakeFirst();
   return session ? { percent: session.percent, source: "charger", atMs: session.endedAtMs ?? nowMs } : null;
 }
+
+/** When a session last ended that gave it energy, or 0. */
+export async function findLastChargeEndMs(db: Db, vehicleId: string): Promise<number> {
+  const own = db.selectFrom("sessions").select("endedAtMs").where("vehicleId", "=", vehicleId);
+  const ended = own.where("endedAtMs", "is not", null).where("energyWh", ">", 0);
+  return (await ended.orderBy("createdAtMs", "desc").limit(1).executeTakeFirst())?.endedAtMs ?? 0;
+}

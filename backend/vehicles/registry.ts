@@ -4,6 +4,8 @@ import type { SmartCharging, Vehicle } from "../billing/vehicle.ts";
 import { Problem } from "../runtime/problem.ts";
 import { withChanges } from "../runtime/with-changes.ts";
 import type { Oracle } from "../sessions/oracle.ts";
+import { deleteActions } from "../store/charge-actions.ts";
+import { deletePairing } from "../store/pairings.ts";
 import { getProfile } from "../store/profiles.ts";
 import { findSchedules } from "../store/schedules.ts";
 import type { Db } from "../store/schema.ts";
@@ -65,6 +67,8 @@ export async function removeVehicle(oracle: Oracle, tx: Tx, vehicle: Vehicle): P
   await tieCards(oracle, tx, vehicle, []);
   for (const schedule of await findSchedules(tx.db, { vehicleId: vehicle.id }))
     await removeSchedule(oracle, tx, schedule);
+  await deletePairing(tx.db, vehicle.id);
+  await deleteActions(tx.db, vehicle.id);
   await deleteVehicle(tx.db, vehicle.id);
   announce(oracle, tx, vehicle);
 }

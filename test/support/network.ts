@@ -119,11 +119,11 @@ export async function startNetwork(app = {}) {
     },
 
     /** A new station, with a virtual charger of two connectors. */
-    async virtualCharger({ version = "1.6", ...more } = {}) {
+    async virtualCharger({ version = "1.6", connectors = 2, ...more } = {}) {
       const station = await net.station(more);
       const { id, ratedPowerW } = station;
       const charger = await connectVirtualCharger({
-        ...{ id, version, ratedPowerW, password: PASSWORD, connectors: 2, clock: network.clock },
+        ...{ id, version, ratedPowerW, password: PASSWORD, connectors, clock: network.clock },
         url: `${url.replace("http", "ws")}/ocpp/${id}`,
       });
       chargers.push(charger);

@@ -1,10 +1,12 @@
 import { z } from "zod";
 import type { Occurrence, Schedule } from "../../billing/schedule.ts";
+import { findLastAction } from "../../store/charge-actions.ts";
 import { findLocation } from "../../store/locations.ts";
 import type { Db } from "../../store/schema.ts";
 import { findStation } from "../../store/stations.ts";
 import { findVehicle } from "../../store/vehicles.ts";
 import { currentOrNext } from "../../vehicles/schedules/recurrence.ts";
+import { actionSchema, actionView } from "./charge-action.ts";
 import { amountText, byId, iso, line, readerTimeZone, stationId, timeText, uint } from "./common.ts";
 import { percent } from "./vehicle.ts";
 
@@ -70,6 +72,7 @@ const common = z.object({
   rule: z.string().nullable(),
   enabled: z.boolean(),
   next: occurrenceSchema.nullable().meta({ description: "The occurrence that is under way or next. Null if over" }),
+  lastStart: actionSchema.nullable().meta({ description: "The last time that it tried to begin a session" }),
   createdAt: timeText,
 });
 
@@ -112,10 +115,12 @@ function occurrenceView({ startMs, endMs }: Occurrence): z.input<typeof occurren
 export async function scheduleView(db: Db, schedule: Schedule, nowMs: number): Promise<ScheduleView> {
   const { id, vehicleId, timeZone, rule, enabled } = schedule;
   const next = currentOrNext(schedule, nowMs);
+  const lastStart = await findLastAction(db, id);
   const shared = {
     ...{ id, vehicleId, timeZone, rule, enabled },
     vehicleName: (await findVehicle(db, vehicleId ?? ""))?.name ?? null,
     next: next ? occurrenceView(next) : null,
+    lastStart: lastStart ? await actionView(db, lastStart) : null,
     createdAt: iso(schedule.createdAtMs),
   };
   if (schedule.kind === "start") {

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { CONNECTOR_STATUSES } from "../../billing/connector-status.ts";
 import { findOutlets } from "../../sessions/availability.ts";
 import { findStationLocation } from "../../store/locations.ts";
-import type { Station } from "../../store/stations.ts";
+import { findConnectors, type Station } from "../../store/stations.ts";
 import { getTariff } from "../../store/tariffs.ts";
 import type { Services } from "../services.ts";
 import { addressText, hexText, wire } from "./common.ts";
@@ -27,6 +27,7 @@ export const stationSchema = z.object({
 
 /** What only its owner and the operator see. */
 export const ownedStationSchema = stationSchema.extend({
+  connectors: z.array(stationSchema.shape.connectors.element.extend({ pluggedInVehicleId: z.string().nullable() })),
   url: z.string().meta({ description: "Where the charger connects" }),
   loginName: z.string(),
   hasPassword: z.boolean(),
@@ -72,8 +73,11 @@ export async function stationView({ store, chargers }: Services, station: Statio
 
 export async function ownedStationView(services: Services, station: Station): Promise<OwnedStationView> {
   const { id, securityProfile, certificateFingerprint, ocppVersion, boot } = station;
+  const view = await stationView(services, station);
+  const paired = new Map((await findConnectors(services.store.db, id)).map((one) => [one.connectorId, one.vehicleId]));
   return {
-    ...(await stationView(services, station)),
+    ...view,
+    connectors: view.connectors.map((one) => ({ ...one, pluggedInVehicleId: paired.get(one.connectorId) ?? null })),
     ...{ securityProfile, certificateFingerprint, ocppVersion },
     url: `${services.origins[0]?.replace(/^http/, "ws")}/ocpp/${encodeURIComponent(id)}`,
     loginName: station.loginName ?? id,

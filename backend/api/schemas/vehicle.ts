@@ -3,6 +3,7 @@ import { cardToken, PORT_TYPES } from "../../billing/card.ts";
 import { CHARGE_SOURCES, isStale, VEHICLE_LIMITS, type Vehicle } from "../../billing/vehicle.ts";
 import { findVehicleCards } from "../../store/cards.ts";
 import type { Db } from "../../store/schema.ts";
+import { findWhereabouts } from "../../vehicles/pairing.ts";
 import { findStateOfCharge } from "../../vehicles/state-of-charge.ts";
 import { byId, iso, line, timeText, timeZone } from "./common.ts";
 
@@ -79,6 +80,7 @@ export const vehicleSchema = z.object({
   ports: z.array(z.object({ macAddress: z.string(), type: z.enum(PORT_TYPES).nullable(), blocked: z.boolean() })),
   cardIds: z.array(z.string()),
   smartCharging,
+  pluggedInChargerId: z.string().nullable().meta({ description: "The station where it is plugged in" }),
   stateOfCharge: z.object({ percent, source: z.enum(CHARGE_SOURCES), at: timeText, stale: z.boolean() }).nullable(),
   chargeEndpoint: z
     .object({
@@ -108,6 +110,7 @@ export async function vehicleView(db: Db, vehicle: Vehicle, nowMs: number): Prom
       .filter(({ kind }) => kind === "vehicle")
       .map(({ token, portType, blocked }) => ({ macAddress: token.replace(/..\B/g, "$&:"), type: portType, blocked })),
     cardIds: cards.filter(({ kind }) => kind !== "vehicle").map((card) => card.id),
+    pluggedInChargerId: (await findWhereabouts(db, id)).pairing?.stationId ?? null,
     stateOfCharge: charge && {
       percent: charge.percent,
       source: charge.source,

@@ -1,7 +1,7 @@
 import { price } from "../price.ts";
 import type { Tariff, Usage } from "../tariff.ts";
-import { offPeakShare } from "./off-peak.ts";
-import { DAY_MS } from "./time-zone.ts";
+import { DAY_MS } from "../time-units.ts";
+import { unpaused } from "./off-peak.ts";
 import { energyAtPowerWh } from "./tolerances.ts";
 import type { Running } from "./types.ts";
 
@@ -83,16 +83,18 @@ export function exhaustionMs({ metered, tariff, budget }: CutOffInput, powerW: n
 
 /** The usage some seconds after the last evidence, if nothing changes. */
 export function project(metered: Running, tariff: Tariff, powerW: number, seconds: number): Usage {
-  const { usage, activity } = metered;
-  const fromMs = metered.lastReadAtMs;
+  const { usage, activity, pauses = [] } = metered;
   const toMs = metered.lastEvidenceAtMs + seconds * 1000;
-  const addedWh = Math.ceil(energyAtPowerWh(powerW, toMs - fromMs));
+  const flowing = unpaused(tariff, pauses, metered.lastReadAtMs, toMs);
+  const addedWh = Math.ceil(energyAtPowerWh(powerW, flowing.lengthMs));
+  const billedSeconds =
+    pauses.length === 0 ? seconds : Math.ceil(unpaused(tariff, pauses, metered.lastEvidenceAtMs, toMs).lengthMs / 1000);
   const hasBegun = usage.energyWh > 0 || usage.chargingSeconds > 0;
   const isIdle = activity === "pausedByVehicle" || (activity === "idle" && hasBegun);
   return {
     energyWh: usage.energyWh + addedWh,
-    offPeakWh: usage.offPeakWh + Math.floor(addedWh * offPeakShare(tariff, fromMs, toMs)),
-    chargingSeconds: usage.chargingSeconds + (activity === "charging" ? seconds : 0),
-    idleSeconds: usage.idleSeconds + (isIdle ? seconds : 0),
+    offPeakWh: usage.offPeakWh + Math.floor(addedWh * flowing.offPeakShare),
+    chargingSeconds: usage.chargingSeconds + (activity === "charging" ? billedSeconds : 0),
+    idleSeconds: usage.idleSeconds + (isIdle ? billedSeconds : 0),
   };
 }

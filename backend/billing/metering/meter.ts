@@ -41,7 +41,12 @@ export function meter(messages: readonly ReceivedMessage[], context: MeteringCon
 
   const latest = runs.at(-1)?.at(-1);
   const metered: Metered = {
-    usage: { energyWh, offPeakWh: offPeakEnergyWh(readings, context.tariff), chargingSeconds, idleSeconds },
+    usage: {
+      energyWh,
+      offPeakWh: offPeakEnergyWh(readings, context.tariff, context.pauses),
+      chargingSeconds,
+      idleSeconds,
+    },
     ended: stop !== undefined,
     doubts: stop ? [...doubts, ...missingRegister(series, readings, durations, stop.atMs, context)] : doubts,
     startedAtMs: fromMs,
@@ -55,6 +60,7 @@ export function meter(messages: readonly ReceivedMessage[], context: MeteringCon
     openingRegisterWh: series.opening && Number(series.opening.millionths / MILLION),
     latestRegisterWh: latest && Number(latest.microWh / MILLION),
     readings,
+    registersWh: runs.flat().map(({ microWh }) => Number(microWh / MILLION)),
   };
   return { ...metered, tally: tallyOf({ timeline, measurements, series, reports, runs, durations }, metered, context) };
 }

@@ -1,20 +1,41 @@
 import { hasOffPeakWindow, type Tariff } from "../tariff.ts";
-import { DAY_MS, zoneOffset } from "./time-zone.ts";
-import type { Reading } from "./types.ts";
+import { DAY_MS } from "../time-units.ts";
+import { zoneOffset } from "./time-zone.ts";
+import type { Pause, Reading } from "./types.ts";
 
-/** The energy that flowed in the tariff's off-peak window, taking the power as even between two readings. */
-export function offPeakEnergyWh(readings: readonly Reading[], tariff: Tariff): number {
-  return Math.round(offPeakSumWh(readings, tariff));
+/** The energy that flowed in the tariff's off-peak window, taking the power as even between two readings, pauses aside. */
+export function offPeakEnergyWh(readings: readonly Reading[], tariff: Tariff, pauses?: readonly Pause[]): number {
+  return Math.round(offPeakSumWh(readings, tariff, pauses));
 }
 
 /** The same before rounding. */
-export function offPeakSumWh(readings: readonly Reading[], tariff: Tariff): number {
+export function offPeakSumWh(readings: readonly Reading[], tariff: Tariff, pauses: readonly Pause[] = []): number {
   let totalWh = 0;
   for (const [index, to] of readings.entries()) {
     const from = readings[index - 1];
-    if (from) totalWh += (to.energyWh - from.energyWh) * offPeakShare(tariff, from.atMs, to.atMs);
+    if (from) totalWh += (to.energyWh - from.energyWh) * unpaused(tariff, pauses, from.atMs, to.atMs).offPeakShare;
   }
   return totalWh;
+}
+
+/** How long a span lasts outside the pauses, and how much of that is off-peak. If it is all paused, how much of all. */
+export function unpaused(
+  tariff: Tariff,
+  pauses: readonly Pause[],
+  fromMs: number,
+  toMs: number,
+): { lengthMs: number; offPeakShare: number } {
+  const within = pauses.filter((pause) => pause.fromMs < toMs && pause.toMs > fromMs);
+  if (within.length === 0) return { lengthMs: toMs - fromMs, offPeakShare: offPeakShare(tariff, fromMs, toMs) };
+  let [atMs, lengthMs, offPeakMs] = [fromMs, 0, 0];
+  for (const pause of [...within, { fromMs: toMs, toMs }]) {
+    if (pause.fromMs > atMs) {
+      lengthMs += pause.fromMs - atMs;
+      offPeakMs += (pause.fromMs - atMs) * offPeakShare(tariff, atMs, pause.fromMs);
+    }
+    atMs = Math.max(atMs, pause.toMs);
+  }
+  return { lengthMs, offPeakShare: lengthMs > 0 ? offPeakMs / lengthMs : offPeakShare(tariff, fromMs, toMs) };
 }
 
 /** How much of a span lies in the off-peak window, from 0 to 1. An instant lies in it or not. */

@@ -23,7 +23,7 @@ export function layoutOf(measurements: readonly Measurement[]): string {
 }
 
 /** The tally of a running session whose messages needed no interpreting, and whose last is its newest reading. */
-export function tallyOf(workings: Workings, metered: Metered, { tariff }: MeteringContext): Tally | undefined {
+export function tallyOf(workings: Workings, metered: Metered, { tariff, pauses }: MeteringContext): Tally | undefined {
   const { timeline, measurements, series, reports, runs, durations } = workings;
   const { readings } = metered;
   const [run] = runs;
@@ -68,7 +68,7 @@ export function tallyOf(workings: Workings, metered: Metered, { tariff }: Meteri
     stated: durations.stated,
     chargingMs: durations.chargingMs,
     idleMs: durations.idleMs,
-    offPeakWh: offPeakSumWh(readings, tariff),
+    offPeakWh: offPeakSumWh(readings, tariff, pauses),
     powerSums: reports.length > 0 ? integrate(readings) : undefined,
     stateOfChargePercent: metered.stateOfChargePercent,
   };

@@ -73,6 +73,8 @@ export interface Running {
   /** The observed gap between the latest samples. Absent until there are some. */
   sampleIntervalSeconds?: number;
   stateOfChargePercent?: number;
+  /** The pauses of ours that it is expected to keep. */
+  pauses?: readonly Pause[];
 }
 
 /** What a session's messages prove so far. */
@@ -86,6 +88,8 @@ export interface Metered extends Running {
   openingRegisterWh?: number;
   latestRegisterWh?: number;
   readings: Reading[];
+  /** What the meter showed at each of the readings, in whole Wh, with its falls and jumps. */
+  registersWh: number[];
   /** Present if `extend` can go on from here. */
   tally?: Tally;
 }

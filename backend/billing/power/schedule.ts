@@ -51,3 +51,44 @@ export function combined(station: readonly Period[], connectors: readonly Period
     return Math.min(powerAt(station, atMs), sumW);
   });
 }
+
+/** The schedule from a moment on. */
+export function since(schedule: readonly Period[], fromMs: number): Period[] {
+  return lowest([schedule], fromMs, Infinity);
+}
+
+/** Joins schedules that have all begun, moment by moment. */
+export function merged(
+  schedules: (readonly Period[])[],
+  fromMs: number,
+  join: (powersW: number[]) => number,
+): Period[] {
+  const edgesMs = schedules.flat().map((period) => Math.max(fromMs, period.fromMs));
+  return scheduleOf([fromMs, ...edgesMs], (atMs) => join(schedules.map((each) => powerAt(each, atMs))));
+}
+
+export function total(schedules: (readonly Period[])[], fromMs: number): Period[] {
+  return merged(schedules, fromMs, (powersW) => powersW.reduce((sum, powerW) => sum + powerW, 0));
+}
+
+/** Whether the one allows more than the other at any moment from then on. */
+export function exceeds(one: readonly Period[], other: readonly Period[], fromMs: number): boolean {
+  const edgesMs = [fromMs, ...[...one, ...other].map((period) => Math.max(fromMs, period.fromMs))];
+  return edgesMs.some((atMs) => powerAt(one, atMs) > powerAt(other, atMs));
+}
+
+/** What drawing all of it comes to within a span. Nothing is drawn before it begins. */
+export function energyWithinWh(schedule: readonly Period[], fromMs: number, toMs: number): number {
+  return schedule.reduce((sumWh, period, index) => {
+    const lengthMs = Math.min(toMs, schedule[index + 1]?.fromMs ?? Infinity) - Math.max(fromMs, period.fromMs);
+    return period.powerW > 0 && lengthMs > 0 ? sumWh + (period.powerW * lengthMs) / 3_600_000 : sumWh;
+  }, 0);
+}
+
+/** No more than this many periods, and never more power: the last is the lowest of all that it stands for. */
+export function shortened(schedule: readonly Period[], count: number): Period[] {
+  const rest = schedule.slice(count - 1);
+  if (!rest[0]) return [...schedule];
+  const last = { fromMs: rest[0].fromMs, powerW: Math.min(...rest.map(({ powerW }) => powerW)) };
+  return [...schedule.slice(0, count - 1), last];
+}

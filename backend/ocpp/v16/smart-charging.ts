@@ -11,6 +11,7 @@ const PURPOSES: Partial<Record<Profile["purpose"], string>> = {
 };
 
 export const rateUnits: Setting = { name: "ChargingScheduleAllowedChargingRateUnit" };
+export const maxPeriods: Setting = { name: "ChargingScheduleMaxPeriods" };
 
 export function setProfile(profile: Profile): Call {
   const csChargingProfiles = present({

@@ -13,6 +13,7 @@ const PURPOSES = {
 } as const;
 
 export const rateUnits: Setting = { component: "SmartChargingCtrlr", name: "RateUnit" };
+export const maxPeriods: Setting = { component: "SmartChargingCtrlr", name: "PeriodsPerSchedule" };
 
 export function writeProfile(profile: Profile): Fields {
   const { id, transactionId, purpose } = profile;

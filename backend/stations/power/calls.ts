@@ -1,6 +1,8 @@
 import type { RateUnit } from "../../billing/power/profile.ts";
 import { readUnits } from "../../ocpp/charging-profiles.ts";
 import { Lanes } from "../../ocpp/lanes.ts";
+import { integer } from "../../ocpp/lenient.ts";
+import type { Setting } from "../../ocpp/protocol.ts";
 import { configuration as configuration2 } from "../../ocpp/v2/configuration.ts";
 import * as v2 from "../../ocpp/v2/smart-charging.ts";
 import { configuration as configuration16 } from "../../ocpp/v16/configuration.ts";
@@ -25,18 +27,26 @@ export function hasCode(error: unknown, ...codes: string[]): boolean {
   return error instanceof Problem && codes.includes(error.code);
 }
 
+async function readSetting(target: Target, setting: Setting): Promise<unknown> {
+  const { read, readValue } = target.version === "1.6" ? configuration16 : configuration2;
+  const answer = await send(target, read(setting)).catch((error: unknown) => {
+    if (!hasCode(error, "rejected", "unsupported")) throw error;
+  });
+  return answer && readValue(answer.payload, setting);
+}
+
+/** The most periods that the charger takes in one schedule. With fewer than two there could be no plan at all. */
+export async function findMaxPeriods(target: Target): Promise<number> {
+  return Math.max(2, integer(await readSetting(target, wording(target).maxPeriods)) || Infinity);
+}
+
 /** Sends in the wished unit unless the charger takes only the other. One that does not say is tried with both. */
 export async function inAcceptedUnit<Result>(
   target: Target,
   wished: RateUnit,
   attempt: (unit: RateUnit) => Promise<Result>,
 ): Promise<Result> {
-  const { rateUnits } = wording(target);
-  const { read, readValue } = target.version === "1.6" ? configuration16 : configuration2;
-  const answer = await send(target, read(rateUnits)).catch((error: unknown) => {
-    if (!hasCode(error, "rejected", "unsupported")) throw error;
-  });
-  const accepted = readUnits(answer && readValue(answer.payload, rateUnits));
+  const accepted = readUnits(await readSetting(target, wording(target).rateUnits));
   if (accepted[0]) return attempt(accepted.includes(wished) ? wished : accepted[0]);
   return attempt(wished).catch((error: unknown) => {
     if (!hasCode(error, "rejected")) throw error;

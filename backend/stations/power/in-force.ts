@@ -5,6 +5,12 @@ import { findProfiles, findSupply, type StoredProfile } from "../../store/chargi
 import type { Db } from "../../store/schema.ts";
 import { findLiveSessions } from "../../store/sessions.ts";
 
+interface Span {
+  connectorId: number;
+  fromMs: number;
+  toMs: number;
+}
+
 /** Those whose transaction the charger is running, the newest first. */
 export async function findRunningSessions(db: Db, stationId: string): Promise<Session[]> {
   const live = await findLiveSessions(db, stationId);
@@ -20,12 +26,22 @@ export async function findProfilesInForce(db: Db, stationId: string): Promise<St
  * What the owner's limits and profiles allow a connector over a span, with no plan. Infinity is no limit.
  * Connector 0 gives the station's maximum, which its connectors share.
  */
-export async function findOwnerLimits(
-  db: Db,
-  stationId: string,
-  span: { connectorId: number; fromMs: number; toMs: number },
-): Promise<Period[]> {
-  const profiles = (await findProfilesInForce(db, stationId)).flatMap(({ plan, profile }) => (plan ? [] : profile));
+export async function findOwnerLimits(db: Db, stationId: string, span: Span): Promise<Period[]> {
+  return composite(
+    db,
+    stationId,
+    span,
+    (await findProfilesInForce(db, stationId)).filter(({ plan }) => !plan),
+  );
+}
+
+/** The same with our plans and holds: what the charger will allow, by our record. */
+export async function findAllowed(db: Db, stationId: string, span: Span): Promise<Period[]> {
+  return composite(db, stationId, span, await findProfilesInForce(db, stationId));
+}
+
+async function composite(db: Db, stationId: string, span: Span, stored: StoredProfile[]): Promise<Period[]> {
+  const profiles = stored.map(({ profile }) => profile);
   const session = (await findRunningSessions(db, stationId)).find(
     ({ connectorId }) => connectorId === span.connectorId,
   );

@@ -2,7 +2,7 @@ import type { Profile } from "../../billing/power/profile.ts";
 import type { StoredProfile } from "../../store/charging-profiles.ts";
 
 /** The profiles that we make have ids of their own: one of these, plus the connector's number. */
-export const ID_BASES = { limit: 900_000, sessionLimit: 902_000, plan: 904_000 };
+export const ID_BASES = { limit: 900_000, sessionLimit: 902_000, plan: 904_000, hold: 906_000 };
 export const RESERVED_IDS = { first: 900_000, last: 909_999 };
 
 /** Our profiles begin this long ago, so that a charger whose clock is behind obeys at once. */

@@ -1,4 +1,4 @@
-import { DAY_MS } from "../../billing/metering/time-zone.ts";
+import { DAY_MS } from "../../billing/time-units.ts";
 import { type Allocation, allocate, isInTime, limitAt, unitCost } from "./allocate.ts";
 import { costOf, pricePeriods, usageOf } from "./prices.ts";
 import { type Step, takeTurns } from "./take-turns.ts";
@@ -12,25 +12,28 @@ const PRESSING_FRACTIONS = [1, 0.5, 0.25, 0];
  * Deadlines come first, then minimum charges and sessions with no plan, then the price, then finishing early.
  */
 export function planSite(site: Site, demands: Demand[]): Plan[] {
-  const slots = cutSlots(site.nowMs, demands);
+  const slots = cutSlots(site, demands);
   const greedy = demands.filter(({ needWh }) => needWh === Infinity);
   const affordable = new Map(
     demands.filter((demand) => !greedy.includes(demand)).map((demand) => [demand, withinBudget(demand, slots)]),
   );
   const planned = [...affordable.values()];
   // With no limit, a number that all of them together cannot reach.
-  const limitW = Math.floor(
-    Math.min(
-      site.limitW,
-      demands.length * Math.max(0, ...demands.flatMap(({ limits }) => limits.map(({ powerW }) => powerW))),
-    ),
-  );
+  const mostW = demands.length * Math.max(0, ...demands.flatMap(({ limits }) => limits.map(({ powerW }) => powerW)));
+  const limitWAt = (atMs: number): number => {
+    const reservedW = site.reserved?.findLast(({ fromMs }) => fromMs <= atMs)?.powerW ?? 0;
+    return Math.floor(Math.max(0, Math.min(site.limitW - reservedW, mostW)));
+  };
+  const limitW = Math.floor(Math.min(site.limitW, mostW));
 
   function attempt(fraction: number): { allocations: Allocation[]; lateWh: number } {
     const pressingW = Math.floor((fraction * limitW) / demands.length);
     const rest = slots.map((slot) => ({
       ...slot,
-      limitW: limitW - sum(greedy.map((demand) => Math.min(pressingW, limitAt(demand, slot.fromMs)))),
+      limitW: Math.max(
+        0,
+        limitWAt(slot.fromMs) - sum(greedy.map((demand) => Math.min(pressingW, limitAt(demand, slot.fromMs)))),
+      ),
     }));
     const allocations = allocate(planned, rest, pressingW);
     return { allocations, lateWh: sum(planned.map((demand) => missingWh(demand, allocations))) };
@@ -43,7 +46,7 @@ export function planSite(site: Site, demands: Demand[]): Plan[] {
   }
 
   const steps = best.allocations.flatMap(takeTurns);
-  for (const step of steps) shareTheRest(step, greedy, limitW);
+  for (const step of steps) shareTheRest(step, greedy, limitWAt(step.fromMs));
   const endMs = Math.max(site.nowMs, ...slots.map(({ fromMs, seconds }) => fromMs + seconds * 1000));
   return demands.map((wish) => {
     const demand = affordable.get(wish);
@@ -55,14 +58,14 @@ export function planSite(site: Site, demands: Demand[]): Plan[] {
 }
 
 /** Up to a day past the last deadline, for whoever misses theirs. */
-function cutSlots(nowMs: number, demands: Demand[]): Slot[] {
+function cutSlots({ nowMs, reserved = [] }: Site, demands: Demand[]): Slot[] {
   const deadlines = demands.filter(({ needWh }) => needWh < Infinity).map(({ deadlineMs }) => deadlineMs);
-  const endMs = Math.max(nowMs, ...deadlines) + DAY_MS;
+  const endMs = Math.max(nowMs, ...deadlines, ...reserved.map(({ fromMs }) => fromMs)) + DAY_MS;
   const changes = demands.flatMap(({ tariff, limits }) => [...pricePeriods(tariff, nowMs, endMs), ...limits]);
   // A change takes effect at the next whole second, and a deadline at the one before.
   const cuts = new Set([
     0,
-    ...changes.map(({ fromMs }) => Math.ceil((fromMs - nowMs) / 1000)),
+    ...[...changes, ...reserved].map(({ fromMs }) => Math.ceil((fromMs - nowMs) / 1000)),
     ...[...deadlines, endMs].map((atMs) => Math.floor((atMs - nowMs) / 1000)),
   ]);
   const seconds = [...cuts].filter((second) => second >= 0 && nowMs + second * 1000 <= endMs).sort((a, b) => a - b);

@@ -24,6 +24,8 @@ export interface Site {
   nowMs: number;
   /** Infinity if there is none. */
   limitW: number;
+  /** The part of the limit that others may be drawing, in order. */
+  reserved?: Period[];
 }
 
 export interface Plan {

@@ -1,4 +1,5 @@
 import type { Schedule } from "../../billing/schedule.ts";
+import { deleteActions } from "../../store/charge-actions.ts";
 import { findLocation, findStationLocation } from "../../store/locations.ts";
 import { deleteSchedule, saveSchedule } from "../../store/schedules.ts";
 import type { Tx } from "../../store/store.ts";
@@ -18,6 +19,7 @@ export async function storeSchedule(context: Context, tx: Tx, wish: Schedule): P
 
 export async function removeSchedule(context: Context, tx: Tx, schedule: Schedule): Promise<void> {
   await deleteSchedule(tx.db, schedule.id);
+  await deleteActions(tx.db, schedule.id);
   await announceSchedule(context, tx, schedule);
 }
 

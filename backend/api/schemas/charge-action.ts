@@ -1,0 +1,21 @@
+import { z } from "zod";
+import type { Db } from "../../store/schema.ts";
+import { findOutcome, type NewAction } from "../../vehicles/actions.ts";
+import { iso, timeText } from "./common.ts";
+
+export const actionSchema = z.object({
+  id: z.string(),
+  kind: z.enum(["start", "stop"]),
+  state: z.enum(["pending", "confirmed", "failed"]),
+  failureReason: z.object({ code: z.string(), detail: z.string() }).nullable(),
+  sessionId: z.string().nullable(),
+  createdAt: timeText,
+});
+
+export type ActionView = z.input<typeof actionSchema>;
+
+export async function actionView(db: Db, action: NewAction): Promise<ActionView> {
+  const { id, kind, sessionId, createdAtMs } = action;
+  const { state, failure } = await findOutcome(db, action);
+  return { id, kind, state, failureReason: failure, sessionId, createdAt: iso(createdAtMs) };
+}

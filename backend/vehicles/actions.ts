@@ -1,0 +1,92 @@
+import { randomUUID } from "node:crypto";
+import type { Session } from "../billing/session.ts";
+import type { Vehicle } from "../billing/vehicle.ts";
+import { Problem } from "../runtime/problem.ts";
+import type { Oracle } from "../sessions/oracle.ts";
+import { askToStop } from "../sessions/requests.ts";
+import { changeSession } from "../sessions/save.ts";
+import { type ChargeAction, insertAction } from "../store/charge-actions.ts";
+import type { Db } from "../store/schema.ts";
+import { findSession } from "../store/sessions.ts";
+import type { Tx } from "../store/store.ts";
+import { findWhereabouts } from "./pairing.ts";
+import { startFromDeposit } from "./remote-start.ts";
+
+export type NewAction = Omit<ChargeAction, "number">;
+
+export interface Outcome {
+  state: "pending" | "confirmed" | "failed";
+  failure: { code: string; detail: string } | null;
+}
+
+/** Does something to a session and records it, or records why it could not be done. */
+export async function recordAction(
+  tx: Tx,
+  fields: Pick<ChargeAction, "subjectId" | "kind" | "createdAtMs">,
+  perform: () => Promise<Session>,
+): Promise<NewAction> {
+  const action: NewAction = { ...fields, id: randomUUID(), sessionId: null, failureCode: null, failureDetail: null };
+  try {
+    action.sessionId = (await tx.attempt(perform)).id;
+  } catch (error) {
+    if (!(error instanceof Problem)) throw error;
+    Object.assign(action, { failureCode: error.code, failureDetail: error.message });
+  }
+  await insertAction(tx.db, action);
+  return action;
+}
+
+/** A command to a vehicle goes to its charger. To start one that is waiting for its plan is to charge now. */
+export async function commandVehicle(
+  oracle: Oracle,
+  tx: Tx,
+  { id, driver }: Vehicle,
+  kind: ChargeAction["kind"],
+): Promise<NewAction> {
+  const { pairing, live } = await findWhereabouts(tx.db, id);
+  tx.afterCommit(() => oracle.changes.publish({ type: "vehicle", id, audience: [driver] }));
+  return recordAction(tx, { subjectId: id, kind, createdAtMs: oracle.clock.nowMs() }, async () => {
+    if (kind === "stop") return askToStop(oracle, tx, running(live), "driver");
+    if (live) return override(oracle, tx, live, true);
+    if (!pairing)
+      throw new Problem("conflict", "notPluggedIn", "The vehicle is not plugged in at one of our chargers.");
+    if (!oracle.chargers.isOnline(pairing.stationId))
+      throw new Problem("conflict", "chargerOffline", "The charger is offline.");
+    return startFromDeposit(oracle, tx, { ...pairing, driver, vehicleId: id, isChargeNow: true });
+  });
+}
+
+/** Puts the plan of the running session aside, or returns to it. */
+export async function setChargeNow(oracle: Oracle, tx: Tx, { id, driver }: Vehicle, isOn: boolean): Promise<void> {
+  await override(oracle, tx, running((await findWhereabouts(tx.db, id)).live), isOn);
+  tx.afterCommit(() => oracle.changes.publish({ type: "vehicle", id, audience: [driver] }));
+}
+
+function running(live: Session | undefined): Session {
+  if (!live) throw new Problem("conflict", "notCharging", "The vehicle has no session under way.");
+  return live;
+}
+
+async function override(oracle: Oracle, tx: Tx, session: Session, isChargeNow: boolean): Promise<Session> {
+  if (session.control.stopReason) throw new Problem("conflict", "sessionEnding", "The vehicle's session is ending.");
+  return changeSession(oracle, tx, session, { control: { ...session.control, isChargeNow } });
+}
+
+/** An action is as far as its session is. */
+export async function findOutcome(db: Db, action: NewAction): Promise<Outcome> {
+  const failed = (code: string, detail: string): Outcome => ({ state: "failed", failure: { code, detail } });
+  const session = action.sessionId === null ? undefined : await findSession(db, action.sessionId);
+  if (!session) return failed(action.failureCode ?? "unknownSession", action.failureDetail ?? "Its session is gone.");
+  const { transactionId, endedAtMs, cancelReason, control, status } = session;
+  if (action.kind === "stop") {
+    if (endedAtMs !== null) return { state: "confirmed", failure: null };
+    if (status === "held") return failed("noAnswer", "The charger never said that it had stopped.");
+  } else {
+    if (transactionId !== null) return { state: "confirmed", failure: null };
+    if (control.startRejected) return failed("rejected", "The charger refused to start.");
+    if (endedAtMs !== null && !control.startAttempts && !control.stopReason)
+      return failed("chargerOffline", "The charger was offline.");
+    if (endedAtMs !== null) return failed("notStarted", cancelReason ?? "The charger did not start.");
+  }
+  return { state: "pending", failure: null };
+}

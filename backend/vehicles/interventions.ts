@@ -1,0 +1,83 @@
+import type { SessionPlan } from "../billing/plan.ts";
+import type { Vehicle } from "../billing/vehicle.ts";
+import type { Oracle } from "../sessions/oracle.ts";
+import { findVehicleCards } from "../store/cards.ts";
+import type { Whereabouts } from "./pairing.ts";
+import { findLack } from "./remote-start.ts";
+import { findWish } from "./smart/goal.ts";
+
+export interface Intervention {
+  code: string;
+  detail: string;
+}
+
+export interface Capability {
+  isCapable: boolean;
+  /** The interventions that stand in its way. */
+  interventions: string[];
+}
+
+const FUNDS = ["topUpDeposit", "raiseSessionCap", "raiseDailyCap"];
+const OBSTACLES = {
+  startCharging: ["addPort", "chargerOffline", ...FUNDS],
+  stopCharging: ["chargerOffline"],
+  smartCharging: ["addPort", "giveBatterySize", "giveStateOfCharge", "chargerOffline", "chargerRefusesPlans"],
+};
+
+/** What the driver must do, or know, for the vehicle to be charged as they wish. */
+export async function findInterventions(
+  { store: { db }, chargers, clock }: Oracle,
+  vehicle: Vehicle,
+  { pairing, live }: Whereabouts,
+  plan: SessionPlan | undefined,
+): Promise<Intervention[]> {
+  const found: Intervention[] = [];
+  const add = (code: string, detail: string): number => found.push({ code, detail });
+  const nowMs = clock.nowMs();
+  if (!live && (await findVehicleCards(db, [vehicle.id])).every(({ blocked }) => blocked))
+    add("addPort", "Chargers cannot recognise this vehicle. Give it a charging port's MAC address, or a card.");
+  if (vehicle.batteryWh === null) add("giveBatterySize", "To charge to a target, give the battery's size.");
+
+  // A running session lacks money only if its plan says so.
+  if (!live || plan?.shortfall?.cause === "budget") {
+    const lack = await findLack(db, vehicle.driver, (live?.budget ?? 0n) + 1n, nowMs, live?.budget);
+    const again = live ? " A session keeps the budget that it began with, so then stop and start again." : "";
+    if (lack) add(lack.code, lack.message + again);
+  }
+
+  const stationId = pairing?.stationId ?? live?.stationId;
+  if (stationId && !chargers.isOnline(stationId))
+    add(
+      "chargerOffline",
+      "The charger is offline. It keeps to any plan that it has, and hears of changes when it is back.",
+    );
+  else if (live && plan?.refusal && plan.refusal.count > 1)
+    add("chargerRefusesPlans", `The charger did not take the plan. ${plan.refusal.message}`);
+
+  const isUnplanned = live?.status === "charging" && !plan?.goal && !live.control.isChargeNow;
+  if (isUnplanned && live.stateOfChargePercent === null && (await findWish(db, vehicle, live, nowMs))) {
+    const isJustGiven = (vehicle.reported?.atMs ?? 0) > live.createdAtMs;
+    if (!isJustGiven)
+      add("giveStateOfCharge", "The charger does not say how full the battery is. Tell us, and we can plan.");
+  }
+  return found;
+}
+
+export function capabilitiesOf(
+  interventions: Intervention[],
+  { live }: Whereabouts,
+  isSmartChargingOn: boolean,
+): Record<keyof typeof OBSTACLES, Capability> {
+  const judge = (obstacles: string[]): Capability => {
+    // A session that is under way is paid for.
+    const codes = interventions.map(({ code }) => code).filter((code) => !(live && FUNDS.includes(code)));
+    const blocking = codes.filter((code) => obstacles.includes(code));
+    return { isCapable: blocking.length === 0, interventions: blocking };
+  };
+  const smartCharging = judge(OBSTACLES.smartCharging);
+  return {
+    startCharging: judge(OBSTACLES.startCharging),
+    stopCharging: judge(OBSTACLES.stopCharging),
+    smartCharging: { ...smartCharging, isCapable: smartCharging.isCapable && isSmartChargingOn },
+  };
+}

@@ -1,0 +1,85 @@
+import type { Address } from "viem";
+import { smallest } from "../billing/amount.ts";
+import { spentToday, sum } from "../billing/deposit.ts";
+import type { Session } from "../billing/session.ts";
+import { Problem } from "../runtime/problem.ts";
+import { advance } from "../sessions/advance.ts";
+import { findObstacle } from "../sessions/availability.ts";
+import { readFunds } from "../sessions/deposit-funds.ts";
+import { createDepositSession, judgeDeposit } from "../sessions/deposit-sessions.ts";
+import type { Oracle } from "../sessions/oracle.ts";
+import { newIdTag } from "../sessions/prepaid.ts";
+import { getStation } from "../stations/settings.ts";
+import type { Pairing } from "../store/pairings.ts";
+import type { Db } from "../store/schema.ts";
+import { findLiveSessions } from "../store/sessions.ts";
+import { findConnectors } from "../store/stations.ts";
+import type { Tx } from "../store/store.ts";
+import { getTariff } from "../store/tariffs.ts";
+import { findVehicle } from "../store/vehicles.ts";
+
+export interface StartWish extends Pairing {
+  driver: Address;
+  vehicleId: string | null;
+  spendingLimit?: bigint;
+  /** It charges at once, whatever its vehicle's plan would be. */
+  isChargeNow: boolean;
+}
+
+/** Begins a session from the deposit, or throws a `Problem` before it has written anything. */
+export async function startFromDeposit(oracle: Oracle, tx: Tx, wish: StartWish): Promise<Session> {
+  const { driver, connectorId, spendingLimit, isChargeNow } = wish;
+  const station = await getStation(tx.db, wish.stationId);
+  const pairedId = (await findConnectors(tx.db, station.id)).find((one) => one.connectorId === connectorId)?.vehicleId;
+  const paired = pairedId ? await findVehicle(tx.db, pairedId) : undefined;
+  if (paired && (paired.driver !== driver || paired.id !== (wish.vehicleId ?? paired.id)))
+    throw new Problem(
+      "conflict",
+      "connectorBusy",
+      `Another vehicle is on connector ${connectorId} of ${station.name}.`,
+    );
+  // A connector stays occupied by a vehicle whose last session has ended.
+  const isWaiting = paired && !(await findLiveSessions(tx.db, station.id)).some((it) => it.connectorId === connectorId);
+  const obstacle = await findObstacle(tx.db, station, connectorId);
+  if (obstacle && !(isWaiting && obstacle.code === "connectorBusy")) throw obstacle;
+
+  const nowMs = oracle.clock.nowMs();
+  const verdict = await judgeDeposit(tx.db, driver, station, nowMs);
+  const { startFee } = await getTariff(tx.db, station.tariffId);
+  if ("refusal" in verdict) {
+    const lack = verdict.refusal === "noCredit" ? await findLack(tx.db, driver, startFee + 1n, nowMs) : undefined;
+    throw lack ?? new Problem("conflict", "stationClosed", `${station.name} takes no new sessions just now.`);
+  }
+  const budget = smallest(verdict.budget, spendingLimit ?? verdict.budget);
+  if (budget <= startFee)
+    throw new Problem("conflict", "spendingLimit", "The schedule's limit does not cover the start fee.");
+  const fields = { driver, connectorId, budget, token: newIdTag(), cardId: null, control: { isChargeNow } };
+  const vehicleId = wish.vehicleId ?? paired?.id ?? null;
+  return advance(oracle, tx, await createDepositSession(oracle, tx, station, { ...fields, vehicleId }));
+}
+
+/**
+ * What keeps the deposit from paying this much for one more session, if anything does.
+ * @param ownReserve What a running session has set aside, to judge as if it had not begun.
+ */
+export async function findLack(
+  db: Db,
+  driver: Address,
+  amount: bigint,
+  nowMs: number,
+  ownReserve = 0n,
+): Promise<Problem | undefined> {
+  const { deposit, commitments } = await readFunds(db, driver);
+  const reserved = sum(commitments.reserved) - ownReserve;
+  const leaving = deposit.pending ? [...commitments.withdrawals, deposit.pending] : commitments.withdrawals;
+  const lack = (code: string, message: string): Problem => new Problem("conflict", code, message);
+  const aside = reserved > 0n ? ", beside what your other sessions have set aside" : "";
+  if (deposit.balance - reserved - sum(leaving.map((one) => one.amount)) < amount)
+    return lack("topUpDeposit", `Your deposit holds too little${aside}. Top it up.`);
+  const caps = [deposit, ...leaving];
+  if (caps.some(({ sessionCap }) => sessionCap < amount))
+    return lack("raiseSessionCap", "Your deposit's cap for one session is too low. Raise it.");
+  if (caps.some(({ dailyCap }) => dailyCap - spentToday(deposit, nowMs) - reserved < amount))
+    return lack("raiseDailyCap", `Your deposit's daily cap leaves too little${aside}. Raise it.`);
+  return undefined;
+}

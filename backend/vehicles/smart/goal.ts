@@ -1,0 +1,72 @@
+import type { Reading } from "../../billing/metering/types.ts";
+import { MIN_LIFETIME_MS } from "../../billing/next-step.ts";
+import type { Goal } from "../../billing/plan.ts";
+import type { StaySchedule } from "../../billing/schedule.ts";
+import type { Session } from "../../billing/session.ts";
+import { isStale, type Vehicle } from "../../billing/vehicle.ts";
+import { nextTimeOfDayMs } from "../../billing/wall-time.ts";
+import { resolveFlag } from "../../flags/resolve.ts";
+import { latestEndMs } from "../../sessions/power-limits.ts";
+import { findStationLocation } from "../../store/locations.ts";
+import { findSchedules } from "../../store/schedules.ts";
+import type { Db } from "../../store/schema.ts";
+import { findLastChargeEndMs } from "../../store/vehicles.ts";
+import { soonest } from "../schedules/recurrence.ts";
+
+/** What the driver wants of a session, whether or not we know how full the battery is. */
+export type Wish = Omit<Goal, "energyWh"> & { arrivalPercent: number | null };
+
+/** A vehicle that comes this much before its stay has come for it. */
+const EARLY_MS = 2 * 3600_000;
+/** A charger's whole percents can be off by half of one, which is no reason to move the goal. */
+const STEADY_PERCENT = 0.75;
+
+/** From the stay that the session is for, or else from the standing preference. */
+export async function findWish(db: Db, vehicle: Vehicle, session: Session, nowMs: number): Promise<Wish | undefined> {
+  const { batteryWh, smartCharging: usual } = vehicle;
+  const { stationId, createdAtMs } = session;
+  if (batteryWh === null || stationId === null) return undefined;
+  const here = (await findStationLocation(db, stationId))?.id;
+  const stays = (await findSchedules(db, { vehicleId: vehicle.id })).filter(
+    (one): one is StaySchedule => one.kind === "stay" && (one.locationId === null || one.locationId === here),
+  );
+  // A deadline that has been missed stays the deadline, and does not become tomorrow's.
+  const stay = [createdAtMs, nowMs].flatMap((atMs) => {
+    const next = soonest(stays, atMs);
+    return next && next.occurrence.startMs <= atMs + EARLY_MS ? next : [];
+  })[0];
+  if (!stay && !usual.enabled) return undefined;
+  if (!(await resolveFlag(db, "smartCharging", { stationId, user: vehicle.driver }))) return undefined;
+
+  const wishedMs = stay?.occurrence.endMs ?? nextTimeOfDayMs(usual.readyBy, usual.timeZone, createdAtMs);
+  const deadlineMs = Math.min(wishedMs, latestEndMs(session) - MIN_LIFETIME_MS);
+  const { targetPercent } = stay?.schedule ?? usual;
+  return {
+    ...{ batteryWh, targetPercent, deadlineMs, isCutShort: deadlineMs < wishedMs },
+    minimumPercent: Math.min(usual.minimumPercent, targetPercent),
+    scheduleId: stay?.schedule.id ?? null,
+    arrivalPercent: stay?.schedule.arrivalPercent ?? null,
+  };
+}
+
+/** Null if nothing says how full the battery is. */
+export async function findGoal(
+  db: Db,
+  { arrivalPercent, ...wish }: Wish,
+  known: { vehicle: Vehicle; session: Session; readings: Reading[]; earlier: Goal | null },
+): Promise<Goal | null> {
+  const { vehicle, session, readings, earlier } = known;
+  const missingWh = (percent: number): number => Math.round(((wish.targetPercent - percent) * wish.batteryWh) / 100);
+  if (session.stateOfChargePercent !== null) {
+    const energyWh = session.usage.energyWh + missingWh(session.stateOfChargePercent);
+    const isSteady = earlier && Math.abs(energyWh - earlier.energyWh) < (STEADY_PERCENT * wish.batteryWh) / 100;
+    return { ...wish, energyWh: isSteady ? earlier.energyWh : energyWh };
+  }
+  const { reported } = vehicle;
+  if (reported && !isStale(reported, session.createdAtMs)) {
+    const byThenWh = readings.findLast(({ atMs }) => atMs <= reported.atMs)?.energyWh ?? 0;
+    const isOvertaken = (await findLastChargeEndMs(db, vehicle.id)) > reported.atMs;
+    if (!isOvertaken) return { ...wish, energyWh: byThenWh + missingWh(reported.percent) };
+  }
+  return arrivalPercent === null ? null : { ...wish, energyWh: missingWh(arrivalPercent) };
+}

@@ -1,0 +1,40 @@
+import { refusalAfter } from "../../billing/plan.ts";
+import { Problem } from "../../runtime/problem.ts";
+import { findTarget } from "../../stations/commands/target.ts";
+import { inTurn } from "../../stations/power/calls.ts";
+import { isHold, sendHold } from "../../stations/power/hold.ts";
+import { dropPlan } from "../../stations/power/plan.ts";
+import { findProfiles } from "../../store/charging-profiles.ts";
+import { findConnectors } from "../../store/stations.ts";
+import type { PlanningContext } from "./context.ts";
+
+/** Gives each connector of a station a hold, or takes them all away. Returns when to try again, if it was refused. */
+export async function setHolds(context: PlanningContext, stationId: string, isWanted: boolean): Promise<number> {
+  const { store, clock, chargers, refusedHolds, logger } = context;
+  const holds = (await findProfiles(store.db, stationId)).filter(isHold).map(({ profile }) => profile);
+  const missing = (isWanted ? await findConnectors(store.db, stationId) : []).filter(
+    ({ connectorId }) => connectorId > 0 && !holds.some((hold) => hold.connectorId === connectorId),
+  );
+  const surplus = isWanted ? [] : holds;
+  if (missing.length + surplus.length === 0 || !chargers.isOnline(stationId)) {
+    refusedHolds.delete(stationId);
+    return Infinity;
+  }
+  const earlier = refusedHolds.get(stationId);
+  if (earlier && clock.nowMs() < earlier.retryAtMs) return earlier.retryAtMs;
+
+  try {
+    const target = await findTarget(context, stationId);
+    await inTurn(target, async () => {
+      for (const { connectorId } of missing) await sendHold(target, connectorId);
+      for (const { id } of surplus) await dropPlan(target, id);
+    });
+    return Infinity;
+  } catch (error) {
+    if (!(error instanceof Problem)) throw error;
+    if (!earlier) logger.warn({ stationId, cause: error.message }, "a charger did not follow its site's limit");
+    const refusal = refusalAfter(earlier, error.message, clock.nowMs());
+    refusedHolds.set(stationId, refusal);
+    return refusal.retryAtMs;
+  }
+}

@@ -1,0 +1,131 @@
+import type { Change } from "../../runtime/changes.ts";
+import { errorSummary } from "../../runtime/error-summary.ts";
+import { type Loop, startLoop } from "../../runtime/loop.ts";
+import type { CommandContext } from "../../stations/commands/command.ts";
+import { findLimitedStations } from "../../store/locations.ts";
+import { findPlannedStationIds } from "../../store/plans.ts";
+import type { Db } from "../../store/schema.ts";
+import type { VehiclesContext } from "../context.ts";
+import { fireDueSchedules } from "../schedules/fire.ts";
+import type { PlanningContext, Site } from "./context.ts";
+import { type Review, reviewSite } from "./review.ts";
+
+const INTERVAL_MS = 1000;
+const RETRY_MS = 10_000;
+
+interface Watched extends Review {
+  site: Site;
+  isStale: boolean;
+  /** The ids of what has changed since its review began, which may be of sessions that it is just finding. */
+  heardIds: Set<string>;
+  reviewing?: Promise<void>;
+}
+
+/**
+ * Fires schedules, and keeps every site's plans up to date. It runs on the leading node, which begins by reviewing all
+ * sites. Each is reviewed on its own, so that a charger that is slow to answer holds up no other site.
+ */
+export function startPlanning(services: CommandContext & VehiclesContext, isLeader: () => boolean): Omit<Loop, "wake"> {
+  const context: PlanningContext = { ...services, meterings: new Map(), refusedHolds: new Map(), asking: new Map() };
+  const { store, clock, changes, logger } = context;
+  const sites = new Map<string, Watched>();
+  const byWatchedId = new Map<string, Watched>();
+  const underWay = new Set<Watched>();
+  let mustList = true;
+
+  function forget(): void {
+    mustList = true;
+    context.meterings.clear();
+    for (const watched of sites.values()) watched.isStale = true;
+  }
+
+  function hear(change: Change): void {
+    if (change.type === "flag" || change.type === "schedule") forget();
+    else if (change.type === "vehicle" || change.type === "location") mustList = true;
+    else if (change.type !== "session" && change.type !== "station") return;
+    context.meterings.delete(change.id);
+    for (const { heardIds } of underWay) heardIds.add(change.id);
+    const watched = byWatchedId.get(change.id);
+    if (watched) watched.isStale = true;
+    // Readings wait for the next step, so that many make one review.
+    if (change.type !== "session" && (watched || mustList)) loop.wake();
+  }
+
+  async function list(): Promise<void> {
+    mustList = false;
+    const found = await findSites(store.db).catch((error: unknown) => {
+      mustList = true;
+      throw error;
+    });
+    for (const [id, watched] of sites) if (!found.has(id) && !watched.reviewing) sites.delete(id);
+    for (const [id, site] of found) {
+      const watched = sites.get(id);
+      if (!watched) sites.set(id, { site, isStale: true, watchedIds: [], dueAtMs: 0, heardIds: new Set() });
+      else if (JSON.stringify(watched.site) !== JSON.stringify(site)) Object.assign(watched, { site, isStale: true });
+    }
+    byWatchedId.clear();
+    for (const watched of sites.values()) watch(watched);
+  }
+
+  function watch(watched: Watched): void {
+    for (const id of [...watched.site.stationIds, ...watched.watchedIds]) byWatchedId.set(id, watched);
+  }
+
+  async function review(watched: Watched): Promise<void> {
+    watched.isStale = false;
+    underWay.add(watched);
+    const before = watched.watchedIds;
+    try {
+      Object.assign(watched, await reviewSite(context, watched.site));
+    } catch (error) {
+      logger.error({ siteId: watched.site.id, cause: errorSummary(error) }, "a site could not be planned");
+      watched.dueAtMs = clock.nowMs() + RETRY_MS;
+    }
+    for (const id of before) if (byWatchedId.get(id) === watched) byWatchedId.delete(id);
+    watch(watched);
+    watched.isStale ||= watched.watchedIds.some((id) => watched.heardIds.has(id));
+    watched.heardIds.clear();
+    underWay.delete(watched);
+    watched.reviewing = undefined;
+  }
+
+  async function step(): Promise<boolean> {
+    if (!isLeader()) {
+      forget();
+      return false;
+    }
+    const hasMore = await fireDueSchedules(context);
+    if (mustList) await list();
+    for (const watched of sites.values()) {
+      if (watched.isStale || watched.dueAtMs <= clock.nowMs()) watched.reviewing ??= review(watched);
+    }
+    return hasMore;
+  }
+
+  const reviews = (): Promise<unknown> => Promise.all([...underWay].map(({ reviewing }) => reviewing));
+  const loop = startLoop({ name: "the charging planner", intervalMs: INTERVAL_MS, logger, step });
+  const unsubscribe = changes.subscribe(hear, forget);
+  return {
+    failure: loop.failure,
+    run: async () => void (await reviews().then(loop.run).then(reviews)),
+    stop: async () => {
+      unsubscribe();
+      await loop.stop().then(reviews);
+      await Promise.all(context.asking.values());
+    },
+  };
+}
+
+async function findSites(db: Db): Promise<Map<string, Site>> {
+  const sites = new Map<string, Site>();
+  const limited = await findLimitedStations(db);
+  for (const { locationId: id, limitW, stationId } of limited) {
+    sites.set(id, { id, limitW, stationIds: [...(sites.get(id)?.stationIds ?? []), stationId] });
+  }
+  const shared = new Set(limited.map(({ stationId }) => stationId));
+  for (const stationId of await findPlannedStationIds(db)) {
+    const id = `station ${stationId}`;
+    if (!shared.has(stationId)) sites.set(id, { id, limitW: Infinity, stationIds: [stationId] });
+  }
+  return sites;
+}

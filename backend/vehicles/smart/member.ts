@@ -1,0 +1,90 @@
+import { createHash } from "node:crypto";
+import type { Metered } from "../../billing/metering/types.ts";
+import type { Goal, SessionPlan } from "../../billing/plan.ts";
+import { lowest, merged, type Period } from "../../billing/power/schedule.ts";
+import type { Session } from "../../billing/session.ts";
+import type { Tariff } from "../../billing/tariff.ts";
+import type { Vehicle } from "../../billing/vehicle.ts";
+import { observe } from "../../sessions/observe.ts";
+import { latestEndMs } from "../../sessions/power-limits.ts";
+import { findAllowed, findOwnerLimits, findProfilesInForce } from "../../stations/power/in-force.ts";
+import { findPlan } from "../../store/plans.ts";
+import { getTariff } from "../../store/tariffs.ts";
+import { findVehicle } from "../../store/vehicles.ts";
+import type { PlanningContext } from "./context.ts";
+import { findGoal, findWish } from "./goal.ts";
+
+/** A running session, with all that its plan depends on. */
+export interface Member {
+  session: Session & { stationId: string };
+  vehicle: Vehicle | undefined;
+  tariff: Tariff;
+  /** Null for one that takes all that it can get. */
+  goal: Goal | null;
+  /** Present if it has a vehicle that wants a plan. */
+  metered: Metered | undefined;
+  /** Until when it is kept waiting for its charger to say how full it is. */
+  waitsUntilMs: number | undefined;
+  plan: SessionPlan | undefined;
+  /** The most that vehicle, station and owner allow. */
+  limits: [Period, ...Period[]];
+  /** The most that it may draw by the profiles that its charger holds, or may hold. */
+  mayDraw: Period[];
+  basis: string;
+}
+
+/** No AC outlet gives more. */
+const MOST_AC_W = 44_000;
+/** The start of a transaction seldom has a state of charge, and the first sample may. */
+const FIRST_SAMPLE_MS = 2 * 60_000;
+
+export function digest(value: unknown): string {
+  return createHash("sha256").update(JSON.stringify(value)).digest("base64url").slice(0, 16);
+}
+
+export async function readMember(context: PlanningContext, session: Member["session"], nowMs: number): Promise<Member> {
+  const { db } = context.store;
+  const { id, stationId, connectorId, ratedPowerW, vehicleId, control } = session;
+  const vehicle = vehicleId === null ? undefined : await findVehicle(db, vehicleId);
+  const plan = await findPlan(db, id);
+  const wish = vehicle && (await findWish(db, vehicle, session, nowMs));
+  const metered = wish && (await meteredOf(context, session, nowMs));
+  const known = vehicle && metered && { vehicle, session, readings: metered.readings, earlier: plan?.goal ?? null };
+  let goal = wish && known ? await findGoal(db, wish, known) : null;
+  // Whoever starts a vehicle that is past its target wants more than the target.
+  if (control.isChargeNow && goal && goal.energyWh <= 0) goal = null;
+
+  const firstSampleMs = Math.ceil((session.createdAtMs + FIRST_SAMPLE_MS) / 1000) * 1000;
+  const waitsUntilMs = wish && !goal && !control.isChargeNow && nowMs < firstSampleMs ? firstSampleMs : undefined;
+
+  const span = { connectorId, fromMs: nowMs, toMs: Math.max(nowMs + 1, latestEndMs(session)) };
+  const ownW = (ratedPowerW > MOST_AC_W ? vehicle?.maxDcPowerW : vehicle?.maxAcPowerW) ?? ratedPowerW;
+  const mostW = Math.min(ownW, ratedPowerW);
+  const owners = await findOwnerLimits(db, stationId, span);
+  const [first = { fromMs: nowMs, powerW: mostW }, ...later] = lowest(
+    [owners, [{ fromMs: 0, powerW: mostW }]],
+    nowMs,
+    span.toMs,
+  );
+  const isLost = !(await findProfilesInForce(db, stationId)).some((one) => one.plan && one.sessionId === id);
+  // The owner's limits take the place of a plan that the charger refuses to have renewed.
+  if (isLost && plan?.periods.length) plan.basis = "";
+  const held = [await findAllowed(db, stationId, span), ...(plan?.unsure ? [plan.unsure] : [])];
+  return {
+    ...{ session, vehicle, goal, metered, waitsUntilMs, plan, limits: [first, ...later] },
+    tariff: await getTariff(db, session.tariffId),
+    mayDraw: merged(held, nowMs, (powersW) => Math.min(ratedPowerW, Math.max(...powersW))),
+    basis: digest([goal, waitsUntilMs, first.powerW, later, session.tariffId, goal && control.isChargeNow === true]),
+  };
+}
+
+/** Metering reads a session's whole history, so it is done once for each change of the session. */
+async function meteredOf(context: PlanningContext, session: Session, nowMs: number): Promise<Metered | undefined> {
+  const metered =
+    context.meterings.get(session.id) ?? observe(context.store.db, session, nowMs).then((it) => it?.metered);
+  context.meterings.set(session.id, metered);
+  return metered.catch((error: unknown) => {
+    context.meterings.delete(session.id);
+    throw error;
+  });
+}
