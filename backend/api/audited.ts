@@ -5,7 +5,7 @@ import type { Caller } from "./caller.ts";
 import { clientAddress } from "./client-address.ts";
 import { describeFailure } from "./errors.ts";
 import { type Route, type RouteInput, statusOf } from "./route.ts";
-import { isPrivileged, operationId } from "./route-policy.ts";
+import { isChange, isPrivileged, operationId } from "./route-policy.ts";
 import { byId, stationId } from "./schemas/common.ts";
 import type { Services } from "./services.ts";
 
@@ -16,7 +16,7 @@ export async function runAudited(
   admit: () => Promise<RouteInput>,
 ): Promise<unknown> {
   const { credential, apiToken, isOperator } = caller;
-  const isAudited = isPrivileged(route) || (isOperator && route.method !== "get" && route.access === "token");
+  const isAudited = isPrivileged(route) || (isOperator && isChange(route) && route.access === "token");
   if (!credential || !isAudited) return route.handle(services, await admit());
 
   const admitted = admit();

@@ -20,11 +20,15 @@ export function scopeOf(route: Route): Scope | "any" | "never" {
   return area ? `${area}:${route.method === "get" ? "read" : "write"}` : "never";
 }
 
+export function isChange({ method, readOnly }: Route): boolean {
+  return method !== "get" && !readOnly;
+}
+
 /** Whether it goes into the audit log whoever calls it. What an operator changes elsewhere does too. */
 export function isPrivileged(route: Route): boolean {
   const area = areaOf(route);
   const isDrivers = area === "customer" || area === "profile" || route.path.startsWith("/api/auth/");
-  return route.method !== "get" && route.access !== "anyone" && !isDrivers;
+  return isChange(route) && route.access !== "anyone" && !isDrivers;
 }
 
 export function isRateLimited({ path }: Route): boolean {

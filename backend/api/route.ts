@@ -25,6 +25,8 @@ export interface RouteSpec<Params, Query, Body, Reply extends z.ZodType> {
   changesWith?(change: Change, params: Parsed<Params>): boolean;
   /** The media types of a reply that the handler writes itself. */
   produces?: string[];
+  /** A POST that only asks, and changes nothing. Like a GET, it stays out of the audit log. */
+  readOnly?: boolean;
   /** Reads what the route acts on, which the audit log then shows as it was before and after. It must change nothing. */
   auditSubject?(services: Services, request: RouteRequest<Params, Query, Body>): Promise<unknown>;
   handle(services: Services, request: RouteRequest<Params, Query, Body>): Promise<z.input<Reply>>;

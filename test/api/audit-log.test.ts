@@ -78,10 +78,20 @@ test("the log is filtered and paged", async () => {
 });
 
 test("every route that changes something for an owner, a registrar or an operator is recorded", async () => {
+  const reading = /\/commands\/(list-|get-(?!diagnostics))/;
   for (const route of ROUTES.filter(({ method, path }) => method !== "get" && /^\/api\/(owner|admin)\//.test(path))) {
     await request(stranger, route.method.toUpperCase(), route.path.replace(/\{\w+\}/g, "%00")).catch(() => {});
-    assert.equal((await log({ limit: 1 }))[0].action, operationId(route));
+    assert.equal((await log({ limit: 1 }))[0].action === operationId(route), !reading.test(route.path), route.path);
   }
+});
+
+test("reading from a charger is not recorded, whoever does it", async () => {
+  const { id, station, answers } = await net.charger();
+  answers.GetConfiguration = { configurationKey: [] };
+  const before = await log({ limit: 1 });
+  for (const who of [await signIn(net.client, station.owner), net.operator])
+    await request(who, "POST", `/api/owner/stations/${id}/commands/get-configuration`, {});
+  assert.deepEqual(await log({ limit: 1 }), before);
 });
 
 test("an action that cannot be recorded does not happen", async () => {

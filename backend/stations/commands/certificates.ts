@@ -68,6 +68,7 @@ export const installCertificate = defineCommand({
 export const listCertificates = defineCommand({
   name: "list-certificates",
   summary: "List the installed certificates",
+  readOnly: true,
   input: z.strictObject({ type: certificateType.optional() }),
   result: z.object({ certificates: z.array(certificateSchema) }),
   idempotent: true,

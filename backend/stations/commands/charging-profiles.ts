@@ -63,6 +63,7 @@ export const clearChargingProfiles = defineCommand({
 export const listChargingProfiles = defineCommand({
   name: "list-charging-profiles",
   summary: "List the charging profiles in force",
+  readOnly: true,
   input: z.strictObject({}),
   result: z.object({
     source: z.enum(["charger", "record"]).describe("OCPP 1.6 cannot list them, so there they are those that we sent"),
@@ -80,6 +81,7 @@ export const listChargingProfiles = defineCommand({
 export const getCompositeSchedule = defineCommand({
   name: "get-composite-schedule",
   summary: "Ask the charger what all its profiles and its own limits add up to",
+  readOnly: true,
   input: z.strictObject({
     connectorId: connectorId.default(0).describe("0 for the whole station"),
     durationSeconds: z.int().min(1).max(604_800).default(86_400),

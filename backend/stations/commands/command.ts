@@ -16,6 +16,8 @@ export interface Command<Input extends z.ZodType = z.ZodType, Result extends z.Z
   summary: string;
   input: Input;
   result: Result;
+  /** It only asks the charger, and changes nothing. */
+  readOnly?: boolean;
   /** Sending it twice does no more than sending it once, so a bulk run that was cut short may send it again. */
   idempotent?: boolean;
   /** Its input names something of one station, or its result is too large to keep for many. */

@@ -31,6 +31,7 @@ export const changeResult = statusResult.extend({ needsRestart: z.boolean() });
 export const getConfiguration = defineCommand({
   name: "get-configuration",
   summary: "Read the charger's configuration keys, or its variables",
+  readOnly: true,
   input: z.strictObject({}),
   result: z.object({ entries: z.array(entry) }),
   singleOnly: true,

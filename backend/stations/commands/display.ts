@@ -48,6 +48,7 @@ export const setDisplayMessage = defineCommand({
 export const listDisplayMessages = defineCommand({
   name: "list-display-messages",
   summary: "List the messages that the charger's display holds",
+  readOnly: true,
   input: z.strictObject({}),
   result: z.object({ messages: z.array(shown) }),
   singleOnly: true,

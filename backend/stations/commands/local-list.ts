@@ -55,6 +55,7 @@ export const setLocalList = defineCommand({
 export const getLocalListVersion = defineCommand({
   name: "get-local-list-version",
   summary: "Ask which version of the local list the charger has",
+  readOnly: true,
   input: z.strictObject({}),
   result: z.object({ version: z.int() }),
   idempotent: true,

@@ -10,6 +10,7 @@ export const commandRoutes = COMMANDS.map((command) =>
     path: `/api/owner/stations/{id}/commands/${command.name}`,
     summary: command.summary,
     access: "token",
+    readOnly: command.readOnly,
     params: byStationId,
     body: command.input,
     reply: command.result,
