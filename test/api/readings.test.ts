@@ -50,3 +50,27 @@ test("a long session is thinned, keeps both ends, and never shows more than its 
   assert.equal(items.length, 120);
   assert.deepEqual([items[0].energyWh, items[119].energyWh, items[119].cost], [0, 9000, String(chg(5))]);
 });
+
+test("the fall of a register is shown, however the readings are thinned, and is not billed", async () => {
+  const other = await net.charger({ tariff: { perKwh: chg(1) } });
+  const session = await net.pay(other);
+  const charge = await other.begin(session.start, 50_000);
+  const startMs = net.network.clock.nowMs();
+  await net.advance(3100);
+  const meterValue = Array.from({ length: 300 }, (_, index) => ({
+    timestamp: new Date(startMs + (index + 1) * 10_000).toISOString(),
+    sampledValue: [{ value: String(index < 101 ? 50_000 + (index + 1) * 10 : index * 10) }],
+  }));
+  await other.call("MeterValues", { connectorId: 1, transactionId: charge.transactionId, meterValue });
+
+  const items = await readings(session.bearer, session);
+  const fall = items.findIndex(({ registerWh }) => registerWh < 50_000);
+  assert.deepEqual(
+    items.slice(fall - 1, fall + 1).map(({ registerWh, energyWh }) => [registerWh, energyWh]),
+    [
+      [51_010, 1010],
+      [1010, 1010],
+    ],
+  );
+  assert.ok(items.length <= 120);
+});

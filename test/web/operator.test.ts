@@ -63,7 +63,7 @@ describe("an operator", { skip }, () => {
       const paid = await heldSession(name);
       await follow(page, name);
       await see(page, "The register fell from 43000 Wh to 0 Wh.");
-      await page.getByRole("figure").waitFor();
+      await page.getByRole("figure", { name: /own register/ }).waitFor();
       await choose();
       await page.getByRole("button", { name: `Settle at ${cost} CHG` }).click();
       await see(page, /^Settled$/);

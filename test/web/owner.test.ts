@@ -37,7 +37,7 @@ describe("a station's owner", { skip }, () => {
     await follow(page, "Add a station");
 
     await page.getByLabel("Name").fill("Mill Yard");
-    await page.getByLabel("Charger id").fill("TAKEN");
+    await page.getByLabel("Station id").fill("TAKEN");
     await press(page, "Continue");
     await see(page, "Enter kilowatts");
     await inspect(page, "add-station");
@@ -53,7 +53,7 @@ describe("a station's owner", { skip }, () => {
     await inspect(page, "add-tariff");
     await press(page, "Request admission");
     await see(page, "There is a station TAKEN already");
-    await page.getByLabel("Charger id").fill("MILL+1.a");
+    await page.getByLabel("Station id").fill("MILL+1.a");
     await press(page, "Continue");
     await press(page, "Request admission");
     await see(page, "Waiting for the registrar");
@@ -198,6 +198,7 @@ describe("a station's owner", { skip }, () => {
     await see(page, "The tariff is set");
     await eventually(async () => (await getStation(net.client, id)).tariff.idleGraceSeconds === 900);
 
+    await follow(page, "Setup");
     await follow(page, "Settings");
     await page.getByLabel("Name", { exact: true }).fill("<b>Hall</b>");
     await press(page, "Save");

@@ -30,12 +30,12 @@ export function AuditLog({ area }: { area: "admin" | "owner" }): ReactNode {
     {
       header: "Action",
       cell: (entry) => (
-        <button type="button" className="audit-action" onClick={() => setShown(entry)}>
+        <button type="button" className="opener" onClick={() => setShown(entry)}>
           {actionWords(entry)}
         </button>
       ),
     },
-    { header: "When", cell: ({ at }) => <span className="audit-time">{dateTime(at)}</span> },
+    { header: "Date", cell: ({ at }) => <span className="audit-time">{dateTime(at)}</span> },
     { header: "Who", cell: ({ actor }) => <Actor actor={actor} /> },
     { header: "Outcome", cell: (entry) => <Outcome entry={entry} /> },
     { header: "Station", cell: ({ stationId }) => stationId },
@@ -47,7 +47,7 @@ export function AuditLog({ area }: { area: "admin" | "owner" }): ReactNode {
   );
   return (
     <Card>
-      <div className="audit-filters">
+      <div className="filters">
         <SearchField label="Action, station or wallet" onSearch={setSearch} />
         <Select label="Outcome" hideLabel value={outcome} options={FILTERS} onValue={setOutcome} />
       </div>

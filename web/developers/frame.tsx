@@ -1,8 +1,8 @@
-import "../owner/owner.css";
 import "./developers.css";
 import type { ReactNode } from "react";
-import { Link, useLocation } from "wouter";
+import { useLocation } from "wouter";
 import { Page } from "../ui/page.tsx";
+import { Tabs } from "../ui/tabs.tsx";
 
 const TABS = [
   { path: "/developers", label: "Tokens" },
@@ -13,15 +13,10 @@ const TABS = [
 /** Around each page for integrators. */
 export function DeveloperFrame({ actions, children }: { actions?: ReactNode; children: ReactNode }): ReactNode {
   const [current] = useLocation();
+  const tabs = TABS.map(({ path, label }) => ({ href: path, label, isCurrent: path === current }));
   return (
     <Page title="API" description="Build on ChargeCoin from your own programs." actions={actions}>
-      <nav className="sections" aria-label="For integrators">
-        {TABS.map(({ path, label }) => (
-          <Link key={path} href={path} aria-current={path === current && "page"}>
-            {label}
-          </Link>
-        ))}
-      </nav>
+      <Tabs label="For integrators" tabs={tabs} />
       {children}
     </Page>
   );

@@ -48,8 +48,8 @@ export default function TokensPage(): ReactNode {
     { header: "Last used", cell: ({ lastUsedAt }) => (lastUsedAt ? dateTime(lastUsedAt) : "Never") },
     { header: "Expires", cell: ({ expiresAt }) => (expiresAt ? date(expiresAt) : "Never") },
     {
-      header: "Access",
-      numeric: true,
+      header: "Actions",
+      actions: true,
       cell: (token) =>
         token.status === "active" ? (
           <Button size="small" variant="danger" onClick={() => setRevoking(token)}>

@@ -25,21 +25,21 @@ export default function CardsPage(): ReactNode {
   const blocking = useAction(({ id, blocked }: CardView) => changeCard(client, id, { blocked: !blocked }));
 
   const controls = (card: CardView): ReactNode => (
-    <div className="row">
+    <>
       <Button size="small" variant={card.blocked ? "plain" : "danger"} onClick={() => blocking.mutate(card)}>
         {card.blocked ? "Unblock" : "Block"} <span className="unseen">{card.name}</span>
       </Button>
       <Button size="small" onClick={() => setEditing(card)}>
         Edit <span className="unseen">{card.name}</span>
       </Button>
-    </div>
+    </>
   );
   const columns: Column<CardView>[] = [
     { header: "Name", cell: ({ name }) => <strong>{name}</strong> },
     { header: "Kind", cell: ({ kind }) => KINDS[kind].label },
     { header: "Number", cell: ({ token }) => <code>{token}</code> },
     { header: "Status", cell: (card) => <Status card={card} parent={cards.find(({ id }) => id === card.parentId)} /> },
-    { header: "Change", cell: controls },
+    { header: "Actions", actions: true, cell: controls },
   ];
   const link = (
     <Button variant="primary" icon={Plus} onClick={() => setEditing("new")}>

@@ -20,7 +20,7 @@ export function PayingWallet({ wallet, balance }: { wallet: Wallet; balance?: bi
   );
   return (
     <>
-      <div className="row spread">
+      <div className="row spread paying-wallet">
         <p className="note">
           <WalletMinimal /> {shortHex(wallet.address)}
           {balance !== undefined && ` holds ${chg(balance)}`}

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import type { Receipt, SessionView } from "../../backend/sdk/index.ts";
 import { useApi } from "../api/use-api.ts";
 import { chg, duration, exactChg, kwh } from "../format/quantities.ts";
+import { roundShares } from "../format/shares.ts";
 import { useTimes } from "../format/times.ts";
 import { Button } from "../ui/button.tsx";
 import { Card, Fact, Facts, Stat, Stats } from "../ui/card.tsx";
@@ -11,7 +12,8 @@ import { Loaded } from "../ui/states.tsx";
 import { Outcome } from "./outcome.tsx";
 import { VerificationCard } from "./verification.tsx";
 
-const billed = (baseUnits: string): string => exactChg(baseUnits, 5);
+const DECIMALS = 5;
+const billed = (baseUnits: bigint | string): string => exactChg(baseUnits, DECIMALS);
 const energy = (wh: number, price: string): string => `${wh / 1000}\u00a0kWh at ${price}`;
 const time = (seconds: number, price: string): string =>
   `${Math.floor(seconds / 60)}\u00a0min ${seconds % 60}\u00a0s at ${price} a minute`;
@@ -55,6 +57,9 @@ export function ReceiptCards({ session, token, chart }: Props): ReactNode {
 
 function Bill({ receipt, name }: { receipt: Receipt; name: string }): ReactNode {
   const { dateTime } = useTimes();
+  const parts = [...receipt.lines.map(({ amount }) => amount), -BigInt(receipt.shortfall), receipt.refund];
+  const shares = roundShares(parts, DECIMALS);
+  const [waived = 0n, refund = 0n] = shares.slice(-2);
   const download = (
     <Button size="small" icon={Download} onClick={() => save(name, receipt)}>
       Download
@@ -63,14 +68,14 @@ function Bill({ receipt, name }: { receipt: Receipt; name: string }): ReactNode 
   return (
     <Card title="Receipt" actions={download}>
       <Facts>
-        {receipt.lines.map(({ item, quantity, unitPrice, amount }) => (
+        {receipt.lines.map(({ item, quantity, unitPrice }, index) => (
           <Fact key={item} label={LINES[item].label} detail={LINES[item].detail?.(quantity, exactChg(unitPrice))}>
-            {billed(amount)}
+            {billed(shares[index] ?? 0n)}
           </Fact>
         ))}
         {receipt.shortfall !== "0" && (
           <Fact label="Not charged" detail="Beyond the limit that you set">
-            −{billed(receipt.shortfall)}
+            −{billed(-waived)}
           </Fact>
         )}
         <Fact total label={receipt.prepayment ? "Total" : "Total, from your deposit"}>
@@ -78,7 +83,7 @@ function Bill({ receipt, name }: { receipt: Receipt; name: string }): ReactNode 
         </Fact>
         {receipt.prepayment && (
           <Fact label="Refunded" detail={`Of ${billed(receipt.prepayment)} prepaid`}>
-            {billed(receipt.refund)}
+            {billed(refund)}
           </Fact>
         )}
         <Fact label="Reward" detail="Yours to claim under Wallet">

@@ -5,6 +5,7 @@ import { stopSession } from "../../backend/sdk/stop-session.ts";
 import { client } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { chg, chgNumber, duration, kw, kwh } from "../format/quantities.ts";
+import { roundShares } from "../format/shares.ts";
 import { Slot } from "../slots.tsx";
 import { Button } from "../ui/button.tsx";
 import { Card, Stat, Stats } from "../ui/card.tsx";
@@ -61,16 +62,20 @@ function Steps({ session: { status, budget } }: { session: SessionView }): React
 
 function Meter({ session }: { session: SessionView }): ReactNode {
   const { energyWh, powerW, cost, budget, chargingSeconds, idleSeconds, stateOfChargePercent, endedAt } = session;
-  const left = BigInt(budget) - BigInt(cost);
+  const [spent, left] = roundShares([cost, BigInt(budget) - BigInt(cost)]);
   const source = session.funding === "deposit" ? "this session's limit" : "the prepayment";
   return (
     <Card hero>
       <Stats>
-        <Stat large label="Energy" value={kwh(energyWh)} />
-        <Stat label="Cost" value={chg(cost)} />
+        <Stat
+          large
+          label="Energy"
+          value={kwh(energyWh)}
+          hint={stateOfChargePercent !== null && `Battery at ${Math.round(stateOfChargePercent)}\u00a0%`}
+        />
+        <Stat label="Cost" value={chg(spent)} />
         {!endedAt && <Stat label="Power" value={powerW === null ? "–" : kw(powerW)} />}
         <Stat label="Time" value={duration(chargingSeconds + idleSeconds)} />
-        {stateOfChargePercent !== null && <Stat label="Battery" value={`${Math.round(stateOfChargePercent)}\u00a0%`} />}
       </Stats>
       <div className="budget">
         <progress aria-label={`What is left of ${source}`} value={chgNumber(left)} max={chgNumber(budget)} />

@@ -1,4 +1,5 @@
 import "./driver.css";
+import { ReceiptText } from "lucide-react";
 import type { ReactNode } from "react";
 import { useParams } from "wouter";
 import { ApiError } from "../../backend/sdk/client.ts";
@@ -7,14 +8,15 @@ import { useSessionStream } from "../api/live.ts";
 import { useProfile } from "../api/profile.ts";
 import { useApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
+import { ReadingsChart } from "../sessions/readings-chart.tsx";
 import { SignInCard } from "../shell/guard.tsx";
 import { Slot } from "../slots.tsx";
 import { SessionBadge } from "../ui/badge.tsx";
+import { LinkButton } from "../ui/button.tsx";
 import { Page } from "../ui/page.tsx";
-import { Loaded } from "../ui/states.tsx";
+import { Empty, Loaded } from "../ui/states.tsx";
 import { Outcome } from "./outcome.tsx";
 import { ownSessions } from "./own-sessions.ts";
-import { ReadingsChart } from "./readings-chart.tsx";
 import { ReceiptCards } from "./receipt.tsx";
 import { Running } from "./running.tsx";
 
@@ -34,6 +36,19 @@ export default function SessionPage(): ReactNode {
     return (
       <Page title="Your charge" narrow>
         <SignInCard />
+      </Page>
+    );
+  }
+  if (query.error instanceof ApiError && [400, 403, 404].includes(query.error.status)) {
+    return (
+      <Page title="Unknown charge" narrow>
+        <Empty
+          icon={ReceiptText}
+          title="This wallet has no such charge"
+          action={<LinkButton href="/history">See your charges</LinkButton>}
+        >
+          The link may be mistyped, or another wallet paid for it.
+        </Empty>
       </Page>
     );
   }

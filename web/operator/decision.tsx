@@ -9,6 +9,7 @@ import { client } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { useApi } from "../api/use-api.ts";
 import { chg, duration, kwh } from "../format/quantities.ts";
+import { roundShares } from "../format/shares.ts";
 import { useTimes } from "../format/times.ts";
 import { tariffOf } from "../owner/tariff/draft.ts";
 import { Button } from "../ui/button.tsx";
@@ -63,7 +64,7 @@ function DecisionForm({ session, terms }: { session: SessionView; terms: TermsVi
       <Segments label="Decision" value={action} options={Object.values(ACTIONS)} onValue={setAction} />
       <p className="note">{ACTIONS[action].means}</p>
       {action === "change" && (
-        <div className="ruling-figures">
+        <div className="fields">
           {FIELDS.map(([name, label, unit]) => (
             <Field
               key={name}
@@ -95,15 +96,14 @@ function DecisionForm({ session, terms }: { session: SessionView; terms: TermsVi
 
 function Result(props: { session: SessionView; usage: Usage; cost: bigint; shortfall: bigint }): ReactNode {
   const { session, usage, cost, shortfall } = props;
+  const [, rest] = roundShares([cost, BigInt(session.budget) - cost]);
   return (
-    <div className="ruling" aria-live="polite">
+    <div className="well" aria-live="polite">
       <Facts>
         <Fact label="Billed">
           {kwh(usage.energyWh)} in {duration(usage.chargingSeconds + usage.idleSeconds)}
         </Fact>
-        <Fact label={session.funding === "deposit" ? "Stays in the deposit" : "Refund"}>
-          {chg(BigInt(session.budget) - cost)}
-        </Fact>
+        <Fact label={session.funding === "deposit" ? "Stays in the deposit" : "Refund"}>{chg(rest)}</Fact>
         {shortfall > 0n && (
           <Fact label="Not covered" detail="The owner's loss">
             {chg(shortfall)}

@@ -76,8 +76,8 @@ function Overrides({ onAdd }: { onAdd(): void }): ReactNode {
     { header: "Value", cell: ({ value }) => <State value={value} /> },
     { header: "Since", cell: ({ setAt }) => dateTime(setAt) },
     {
-      header: "Change",
-      numeric: true,
+      header: "Actions",
+      actions: true,
       cell: (row) => (
         <Button size="small" onClick={() => clearing.mutate(row)}>
           Clear <span className="unseen">{`${row.key} for ${row.target}`}</span>

@@ -3,6 +3,7 @@ import type { RewardPoolView } from "../../backend/api/routes/admin/reward-pool.
 import type { SolvencyView } from "../../backend/api/routes/admin/solvency.ts";
 import { useApi } from "../api/use-api.ts";
 import { chg, chgNumber, exactChg } from "../format/quantities.ts";
+import { roundShares } from "../format/shares.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Card, Fact, Facts, Stat, Stats } from "../ui/card.tsx";
 import { Notice } from "../ui/notice.tsx";
@@ -35,6 +36,7 @@ export function Solvency(): ReactNode {
 
 function Books({ solvency }: { solvency: SolvencyView }): ReactNode {
   const owed = DEBTS.reduce((sum, [name]) => sum + BigInt(solvency[name]), 0n);
+  const shares = roundShares(DEBTS.map(([name]) => solvency[name]));
   const excess = BigInt(solvency.balance) - owed;
   return (
     <>
@@ -50,9 +52,9 @@ function Books({ solvency }: { solvency: SolvencyView }): ReactNode {
         <Stat label="The contract holds" value={chg(solvency.balance)} />
       </Stats>
       <Facts>
-        {DEBTS.map(([name, label]) => (
+        {DEBTS.map(([name, label], index) => (
           <Fact key={name} label={label}>
-            {chg(solvency[name])}
+            {chg(shares[index] ?? 0n)}
           </Fact>
         ))}
         <Fact total label="It owes">
@@ -83,7 +85,6 @@ export function RewardPool(): ReactNode {
               <span className="note">of {chg(dailyBudget)}</span>
             </p>
             <progress
-              className="budget-used"
               aria-label="The share of today's budget that is paid"
               value={chgNumber(paidToday)}
               max={chgNumber(dailyBudget) || 1}

@@ -1,4 +1,3 @@
-import "./operator.css";
 import { ScrollText, ToggleRight } from "lucide-react";
 import type { ReactNode } from "react";
 import type { SessionView } from "../../backend/sdk/index.ts";

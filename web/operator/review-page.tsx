@@ -1,21 +1,21 @@
 import { CircleCheck } from "lucide-react";
 import type { ReactNode } from "react";
 import type { SessionView } from "../../backend/sdk/index.ts";
-import { chg } from "../format/quantities.ts";
 import { useTimes } from "../format/times.ts";
+import { COST } from "../sessions/columns.tsx";
+import { holdTitle } from "../sessions/hold-reasons.ts";
+import { SessionList } from "../sessions/session-list.tsx";
 import { Card } from "../ui/card.tsx";
 import { Page } from "../ui/page.tsx";
 import { Empty } from "../ui/states.tsx";
 import type { Column } from "../ui/table.tsx";
-import { holdTitle } from "./hold-reasons.ts";
-import { SessionList } from "./session-list.tsx";
 
 export default function ReviewPage(): ReactNode {
   const { dateTime } = useTimes();
   const columns: Column<SessionView>[] = [
     { header: "Why", cell: ({ holdReasons }) => holdReasons.map(({ code }) => holdTitle(code)).join(". ") },
-    { header: "Settles alone", cell: ({ heldUntil }) => heldUntil && dateTime(heldUntil) },
-    { header: "Proposal", sort: "cost", numeric: true, cell: ({ cost }) => chg(cost) },
+    { header: "Settles by itself", cell: ({ heldUntil }) => heldUntil && dateTime(heldUntil) },
+    { ...COST, header: "Proposal" },
   ];
   const empty = (
     <Empty icon={CircleCheck} title="Nothing is held">
@@ -25,7 +25,14 @@ export default function ReviewPage(): ReactNode {
   return (
     <Page title="Review" description="Sessions whose readings are in doubt. Open one to accept, change or waive it.">
       <Card>
-        <SessionList label="Held sessions" filter={{ status: "held" }} oldestFirst {...{ columns, empty }} />
+        <SessionList
+          label="Held sessions"
+          api="admin"
+          filter={{ status: "held" }}
+          href={({ id }) => `/operator/review/${id}`}
+          oldestFirst
+          {...{ columns, empty }}
+        />
       </Card>
     </Page>
   );

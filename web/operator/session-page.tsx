@@ -7,9 +7,11 @@ import { stopSession } from "../../backend/sdk/stop-session.ts";
 import { client } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { useApi } from "../api/use-api.ts";
-import { ReadingsChart } from "../driver/readings-chart.tsx";
 import { chg, duration, kwh } from "../format/quantities.ts";
+import { roundShares } from "../format/shares.ts";
 import { useTimes } from "../format/times.ts";
+import { holdTitle } from "../sessions/hold-reasons.ts";
+import { ReadingsChart } from "../sessions/readings-chart.tsx";
 import { Slot } from "../slots.tsx";
 import { SessionBadge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
@@ -19,7 +21,6 @@ import { ErrorNotice, Notice } from "../ui/notice.tsx";
 import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { Decision } from "./decision.tsx";
-import { holdTitle } from "./hold-reasons.ts";
 
 type Props = { session: SessionView };
 
@@ -58,7 +59,7 @@ function Session({ session }: Props): ReactNode {
       ))}
       {session.cancelReason && <Notice title="It never started">{session.cancelReason}</Notice>}
       <div className={status === "held" ? "columns review" : "columns"}>
-        {session.startedAt && <ReadingsChart session={session} first="Energy" />}
+        {session.startedAt && <ReadingsChart session={session} first={holdReasons.length > 0 ? "Meter" : "Energy"} />}
         {status === "held" && <Decision session={session} />}
         <Particulars session={session} />
       </div>
@@ -91,7 +92,9 @@ function Particulars({ session }: Props): ReactNode {
       <Facts>
         <Fact label="Station id">{session.stationId ?? "Not set up"}</Fact>
         {isPaid && <Fact label={FUNDING[funding]}>{chg(session.budget)}</Fact>}
-        {refund !== null && funding === "prepayment" && <Fact label="Refunded">{chg(refund)}</Fact>}
+        {refund !== null && funding === "prepayment" && (
+          <Fact label="Refunded">{chg(roundShares([session.cost, refund])[1])}</Fact>
+        )}
         {shortfall !== null && shortfall !== "0" && <Fact label="Not covered">{chg(shortfall)}</Fact>}
         {Object.entries(ids).map(
           ([label, hex]) =>

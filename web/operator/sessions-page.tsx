@@ -1,30 +1,24 @@
 import { ReceiptText } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { SESSION_STATUSES } from "../../backend/billing/session.ts";
 import type { SessionView } from "../../backend/sdk/index.ts";
-import { chg, shortHex } from "../format/quantities.ts";
-import { SESSION_LOOKS, SessionBadge } from "../ui/badge.tsx";
+import { shortHex } from "../format/quantities.ts";
+import { COST, ENERGY, STATUS } from "../sessions/columns.tsx";
+import { SessionList } from "../sessions/session-list.tsx";
+import { StatusFilter } from "../sessions/status-filter.tsx";
 import { Card } from "../ui/card.tsx";
-import { Select } from "../ui/field.tsx";
 import { Page } from "../ui/page.tsx";
 import { SearchField } from "../ui/search-field.tsx";
 import { Empty } from "../ui/states.tsx";
 import type { Column } from "../ui/table.tsx";
-import { ENERGY, SessionList } from "./session-list.tsx";
-
-const STATUSES = [
-  { value: "", label: "Any status" },
-  ...SESSION_STATUSES.map((value) => ({ value, label: SESSION_LOOKS[value][1] })),
-];
 
 /** An address passes too. */
 const COULD_BE_ID = /^(?!\.+$)[\w*=+|@.-]{1,48}$/;
 
 const COLUMNS: Column<SessionView>[] = [
   { header: "Driver", cell: ({ driver }) => (driver ? <code title={driver}>{shortHex(driver)}</code> : "Nobody") },
-  { header: "Status", cell: ({ status, funding }) => <SessionBadge {...{ status, funding }} /> },
+  STATUS,
   ENERGY,
-  { header: "Cost", sort: "cost", numeric: true, cell: ({ cost }) => chg(cost) },
+  COST,
 ];
 
 export default function SessionsPage(): ReactNode {
@@ -42,12 +36,18 @@ export default function SessionsPage(): ReactNode {
   return (
     <Page title="Sessions" description="Every charge in the network.">
       <Card>
-        <div className="session-filters">
+        <div className="filters">
           <SearchField label="Station id or driver's address" onSearch={setSearch} />
-          <Select label="Status" hideLabel value={status} options={STATUSES} onValue={setStatus} />
+          <StatusFilter hideLabel value={status} onValue={setStatus} />
         </div>
         {search === "" || COULD_BE_ID.test(search) ? (
-          <SessionList label="Sessions" columns={COLUMNS} {...{ filter, empty }} />
+          <SessionList
+            label="Sessions"
+            api="admin"
+            href={({ id }) => `/operator/sessions/${id}`}
+            columns={COLUMNS}
+            {...{ filter, empty }}
+          />
         ) : (
           empty
         )}

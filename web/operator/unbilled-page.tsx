@@ -1,22 +1,16 @@
 import { CircleCheck } from "lucide-react";
 import type { ReactNode } from "react";
 import type { OrphanView } from "../../backend/api/routes/admin/sessions.ts";
-import type { SessionView } from "../../backend/sdk/index.ts";
 import { withQuery } from "../api/client.ts";
 import { type Paged, useApi } from "../api/use-api.ts";
-import { duration } from "../format/quantities.ts";
 import { useTimes } from "../format/times.ts";
+import { DURATION, ENERGY } from "../sessions/columns.tsx";
+import { SessionList } from "../sessions/session-list.tsx";
 import { Slot } from "../slots.tsx";
 import { Card } from "../ui/card.tsx";
 import { Page } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { type Column, Table, usePaging } from "../ui/table.tsx";
-import { ENERGY, SessionList } from "./session-list.tsx";
-
-const UNFUNDED: Column<SessionView>[] = [
-  { header: "Duration", numeric: true, cell: (session) => duration(session.chargingSeconds + session.idleSeconds) },
-  ENERGY,
-];
 
 export default function UnbilledPage(): ReactNode {
   const empty = <Empty icon={CircleCheck} title="All energy was authorised" />;
@@ -26,7 +20,14 @@ export default function UnbilledPage(): ReactNode {
         title="Unfunded energy"
         description="It flowed with no prepayment or valid card. Ask the owner to turn off free and offline charging."
       >
-        <SessionList label="Unfunded energy" filter={{ status: "unfunded" }} columns={UNFUNDED} empty={empty} />
+        <SessionList
+          label="Unfunded energy"
+          api="admin"
+          filter={{ status: "unfunded" }}
+          href={({ id }) => `/operator/sessions/${id}`}
+          columns={[DURATION, ENERGY]}
+          empty={empty}
+        />
       </Card>
       <Card
         title="Orphans"

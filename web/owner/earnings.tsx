@@ -4,6 +4,7 @@ import { ClaimButton } from "../account/claim-button.tsx";
 import { useMe } from "../api/profile.ts";
 import { useApi } from "../api/use-api.ts";
 import { chg } from "../format/quantities.ts";
+import { roundShares } from "../format/shares.ts";
 import { Card, Stat, Stats } from "../ui/card.tsx";
 import { Loaded } from "../ui/states.tsx";
 
@@ -19,12 +20,13 @@ export function Earnings({ onlyIfOwed }: { onlyIfOwed?: boolean }): ReactNode {
       <Loaded query={account}>
         {({ earnings, rewards, balance }) => {
           const total = BigInt(earnings) + BigInt(rewards);
+          const [earned, rewarded] = roundShares([earnings, rewards]);
           return (
             <div className="earnings">
               <Stats>
                 <Stat large label="Ready to claim" value={chg(total)} />
-                <Stat label="Earnings" value={chg(earnings)} />
-                <Stat label="Rewards" value={chg(rewards)} />
+                <Stat label="Earnings" value={chg(earned)} />
+                <Stat label="Rewards" value={chg(rewarded)} />
                 <Stat label="In your wallet" value={chg(balance)} />
               </Stats>
               <div className="stack">

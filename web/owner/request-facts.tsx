@@ -14,7 +14,7 @@ export function RequestFacts({
   return (
     <>
       <Facts>
-        <Fact label="Charger id">
+        <Fact label="Station id">
           <code>{stationId}</code>
         </Fact>
         <Fact label="Owner">

@@ -23,7 +23,7 @@ export function StationBadges({ station }: StationProps): ReactNode {
 export function Connectors({ station: { connectors, online } }: StationProps): ReactNode {
   if (connectors.length === 0) return <span className="note">None reported yet</span>;
   return (
-    <ul className="row connectors">
+    <ul className="row connector-states">
       {connectors.map(({ connectorId, status }) => (
         <li key={connectorId}>
           <span className="note">{connectorId}</span>{" "}

@@ -27,10 +27,10 @@ export default function StationsPage(): ReactNode {
   );
   const actions = (
     <>
-      <LinkButton href="/owner/audit-log" variant="quiet" icon={ScrollText}>
+      <LinkButton href="/owner/audit-log" size="small" icon={ScrollText}>
         Audit log
       </LinkButton>
-      <LinkButton href="/owner/bulk-runs" icon={Layers}>
+      <LinkButton href="/owner/bulk-runs" size="small" icon={Layers}>
         Bulk runs
       </LinkButton>
       <AddStationButton primary />

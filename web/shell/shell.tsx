@@ -74,7 +74,7 @@ export function Shell(): ReactNode {
 function NoSuchPage(): ReactNode {
   return (
     <Page title="Not found" narrow>
-      <Empty icon={Compass} title="There is no such page" action={<LinkButton href="/">Find a station</LinkButton>}>
+      <Empty icon={Compass} title="There is no such page" action={<LinkButton href="/">Find a charger</LinkButton>}>
         The link may be old, or mistyped.
       </Empty>
     </Page>

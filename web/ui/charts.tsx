@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { Area, Bar, CartesianGrid, ComposedChart, Line, ResponsiveContainer, Tooltip, XAxis, YAxis } from "recharts";
+import { timeTicks } from "../format/time-ticks.ts";
 import { useTimes } from "../format/times.ts";
 
 export interface Series<Point> {
@@ -19,7 +20,6 @@ interface Props<Point> {
 }
 
 const HEIGHT = 220;
-const DATED_SPAN_MS = 4 * 86_400_000;
 const AXIS = { axisLine: false, tickLine: false, tick: { fill: "var(--muted)", fontSize: 12 } };
 const figure = (value: number): string => value.toLocaleString("en", { maximumFractionDigits: 2 });
 const compact = (value: number): string =>
@@ -32,9 +32,9 @@ interface TimeProps<Point> extends Props<Point> {
 }
 
 export function TimeChart<Point>({ atMs, stepped, ...props }: TimeProps<Point>): ReactNode {
-  const { time, date, dateTime } = useTimes();
+  const { timeZone, dateTime } = useTimes();
   const [fromMs = 0, toMs = 0] = [props.points[0], props.points.at(-1)].map((point) => point && atMs(point));
-  const tick = toMs - fromMs > DATED_SPAN_MS ? date : time;
+  const ticks = timeTicks(fromMs, toMs, timeZone);
   return (
     <Frame {...props} x={atMs} heading={(x) => dateTime(Number(x))}>
       <XAxis
@@ -42,9 +42,9 @@ export function TimeChart<Point>({ atMs, stepped, ...props }: TimeProps<Point>):
         dataKey="x"
         type="number"
         domain={["dataMin", "dataMax"]}
-        ticks={stepped ? roundTimes(fromMs, toMs) : undefined}
-        tickFormatter={tick}
-        minTickGap={40}
+        ticks={[...ticks.keys()]}
+        tickFormatter={(atMs: number) => ticks.get(atMs) ?? ""}
+        minTickGap={8}
       />
       <Area
         {...mark(props.series)}
@@ -57,13 +57,6 @@ export function TimeChart<Point>({ atMs, stepped, ...props }: TimeProps<Point>):
       />
     </Frame>
   );
-}
-
-/** Every second whole hour, or over a long span every day. */
-function roundTimes(fromMs: number, toMs: number): number[] {
-  const stepMs = (toMs - fromMs > DATED_SPAN_MS ? 24 : 2) * 3_600_000;
-  const first = Math.ceil(fromMs / stepMs);
-  return Array.from({ length: Math.floor(toMs / stepMs) - first + 1 }, (_, index) => (first + index) * stepMs);
 }
 
 export function BarChart<Point>({ name, ...props }: Props<Point> & { name(point: Point): string }): ReactNode {

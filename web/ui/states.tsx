@@ -1,6 +1,7 @@
 import type { UseQueryResult } from "@tanstack/react-query";
-import { CircleAlert, CloudOff, type LucideIcon } from "lucide-react";
+import { CircleAlert, CloudOff, type LucideIcon, SearchX } from "lucide-react";
 import type { ReactNode } from "react";
+import { ApiError } from "../../backend/sdk/client.ts";
 import { isOutage } from "../api/client.ts";
 import { Button, LinkButton } from "./button.tsx";
 import { errorWords } from "./notice.tsx";
@@ -36,6 +37,14 @@ export function Loading(): ReactNode {
 }
 
 export function Failed({ error, onRetry }: { error: Error; onRetry(): void }): ReactNode {
+  // Asking again would change nothing.
+  if (error instanceof ApiError && (error.status === 403 || error.status === 404)) {
+    return (
+      <Empty icon={SearchX} title={error.status === 404 ? "Not found" : "Not open to this wallet"}>
+        {errorWords(error)}
+      </Empty>
+    );
+  }
   const isDown = isOutage(error);
   const action = (
     <>

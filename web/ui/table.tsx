@@ -8,6 +8,8 @@ export interface Column<Row> {
   /** The server's name for sorting by it. */
   sort?: string;
   numeric?: boolean;
+  /** It holds the row's buttons. Only a screen reader is told its header. */
+  actions?: boolean;
 }
 
 /** The API's parameters for one page of a list. */
@@ -52,9 +54,9 @@ export function Table<Row>({ label, columns, rows, rowKey, paging, hasMore = fal
         <tbody>
           {rows.map((row) => (
             <tr key={rowKey(row)}>
-              {columns.map(({ header, cell, numeric }) => (
+              {columns.map(({ header, cell, numeric, actions }) => (
                 <td key={header} data-label={header} className={numeric ? "numeric" : undefined}>
-                  {cell(row)}
+                  {actions ? <div className="row actions">{cell(row)}</div> : cell(row)}
                 </td>
               ))}
             </tr>
@@ -69,7 +71,7 @@ export function Table<Row>({ label, columns, rows, rowKey, paging, hasMore = fal
 const ORDERS = { asc: "ascending", desc: "descending" } as const;
 
 function Heading<Row>({ column, paging }: { column: Column<Row>; paging?: Paging }): ReactNode {
-  const { header, sort, numeric } = column;
+  const { header, sort, numeric, actions } = column;
   const order = sort && paging?.query.sort === sort ? paging.query.order : undefined;
   const turn = (): void => paging?.change({ sort, order: order === "desc" ? "asc" : "desc", offset: 0 });
   return (
@@ -80,7 +82,7 @@ function Heading<Row>({ column, paging }: { column: Column<Row>; paging?: Paging
           {order && (order === "asc" ? <ArrowUp /> : <ArrowDown />)}
         </button>
       ) : (
-        header
+        <span className={actions ? "unseen" : undefined}>{header}</span>
       )}
     </th>
   );

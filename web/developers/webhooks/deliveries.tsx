@@ -38,7 +38,7 @@ export function Deliveries({ path, webhook: { id, enabled } }: { path: string; w
     {
       header: "Event",
       cell: (delivery) => (
-        <button type="button" className="delivery-name" onClick={() => setOpened(delivery)}>
+        <button type="button" className="opener" onClick={() => setOpened(delivery)}>
           {delivery.type} <span className="muted">#{delivery.sequence}</span>
         </button>
       ),

@@ -1,4 +1,3 @@
-import "../developers.css";
 import type { ReactNode } from "react";
 import { Button } from "../../ui/button.tsx";
 import { Copyable } from "../../ui/copy.tsx";
@@ -9,7 +8,7 @@ export function SecretDialog({ secret, onClose }: { secret: string; onClose(): v
   return (
     <Dialog title="Your signing secret" onClose={onClose}>
       <Notice tone="warn">Copy it now. It will not be shown again.</Notice>
-      <div className="new-token">
+      <div className="well">
         <Copyable text={secret} label="secret" />
       </div>
       <p className="note">Give it to any Standard Webhooks library, and refuse each request that fails its check.</p>

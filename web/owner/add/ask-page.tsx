@@ -82,8 +82,8 @@ function StationStep({ draft, change, idRefusal }: StepProps & { idRefusal?: str
           <Form onSubmit={next}>
             <Field label="Name" hint="Drivers search for it by this." maxLength={100} {...bound("name")} />
             <Field
-              label="Charger id"
-              hint="Its OCPP identity, often the serial number. It cannot be changed later."
+              label="Station id"
+              hint="The charger's OCPP identity, often the serial number. It cannot be changed later."
               {...{ autoCapitalize: "off", spellCheck: false, ...bound("stationId") }}
               {...(idRefusal && { error: idRefusal })}
             />

@@ -35,7 +35,8 @@ export default function CertificatesTab({ station }: StationProps): ReactNode {
     { header: "Serial number", cell: ({ id }) => <Serial hex={id.serialNumber} /> },
     { header: "Expires", cell: ({ expiresAt }) => <Expiry at={expiresAt} /> },
     {
-      header: "Change",
+      header: "Actions",
+      actions: true,
       cell: (certificate) => (
         <Button size="small" variant="danger" onClick={() => setDialog(certificate)}>
           Delete <span className="unseen">{certificate.name ?? certificate.id.serialNumber}</span>

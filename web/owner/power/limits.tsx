@@ -85,7 +85,7 @@ function LimitForm({ station, power: { sessions, supply } }: PowerProps): ReactN
   return (
     <Form onSubmit={submit}>
       <Select label="Limit for" value={place} options={places} onValue={setPlace} />
-      <div className="power-pair">
+      <div className="fields">
         <Field
           label="At most"
           inputMode="decimal"
@@ -98,7 +98,7 @@ function LimitForm({ station, power: { sessions, supply } }: PowerProps): ReactN
       </div>
       <details className="power-supply">
         <summary className="note">{`Converted if the charger needs it, at ${phases} × ${voltage}\u00a0V`}</summary>
-        <div className="power-pair">
+        <div className="fields">
           <Select label="Phases" value={phases} options={PHASES} onValue={setPhases} />
           <Field label="Phase to neutral" unit="V" inputMode="numeric" value={voltage} onValue={setVoltage} />
         </div>

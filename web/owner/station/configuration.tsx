@@ -34,19 +34,16 @@ function Keys({ station, ask }: AskingProps): ReactNode {
     { header: is16 ? "Key" : "Variable", cell: (entry) => <Name entry={entry} /> },
     { header: "Value", cell: (entry) => <Value entry={entry} /> },
     {
-      header: "Change",
-      numeric: true,
-      cell: (entry) => (
-        <div className="row deeds">
-          {entry.readOnly ? (
-            <Badge>Read-only</Badge>
-          ) : (
-            <Button size="small" aria-label={`Change ${entry.key}`} onClick={() => ask(changeOf(entry))}>
-              Change
-            </Button>
-          )}
-        </div>
-      ),
+      header: "Actions",
+      actions: true,
+      cell: (entry) =>
+        entry.readOnly ? (
+          <Badge>Read-only</Badge>
+        ) : (
+          <Button size="small" aria-label={`Change ${entry.key}`} onClick={() => ask(changeOf(entry))}>
+            Change
+          </Button>
+        ),
     },
   ];
   const actions = (

@@ -28,7 +28,7 @@ export default function Control({ station }: StationProps): ReactNode {
         </span>
       ),
     },
-    { header: "Actions", numeric: true, cell: (connector) => <Deeds {...common} deeds={deedsFor(connector)} /> },
+    { header: "Actions", actions: true, cell: (connector) => <Deeds {...common} deeds={deedsFor(connector)} /> },
   ];
   return (
     <>
@@ -95,7 +95,7 @@ function deedsFor({ connectorId, status }: Connector): Record<string, Asking> {
 
 function Deeds({ station, ask, deeds }: AskingProps & { deeds: Record<string, Asking> }): ReactNode {
   return (
-    <div className="row deeds">
+    <div className="row">
       {Object.entries(deeds).map(([label, asked]) => (
         <Button key={label} size="small" disabled={!station.online} onClick={() => ask(asked)}>
           {label}

@@ -71,19 +71,17 @@ function Messages({ station, ask }: AskingProps): ReactNode {
     },
     { header: "Until", cell: ({ to = "" }) => (Date.parse(to) ? dateTime(to) : "No end") },
     {
-      header: "Remove",
-      numeric: true,
+      header: "Actions",
+      actions: true,
       cell: (message) => (
-        <div className="row deeds">
-          <Button
-            size="small"
-            aria-label={`Remove ${message.text}`}
-            disabled={clearing.isPending}
-            onClick={() => clearing.mutate(message)}
-          >
-            Remove
-          </Button>
-        </div>
+        <Button
+          size="small"
+          aria-label={`Remove ${message.text}`}
+          disabled={clearing.isPending}
+          onClick={() => clearing.mutate(message)}
+        >
+          Remove
+        </Button>
       ),
     },
   ];

@@ -1,33 +1,57 @@
 import "../owner.css";
-import { type ComponentType, lazy, type ReactNode, Suspense, useEffect, useRef } from "react";
-import { Link, Redirect, useParams } from "wouter";
+import { type ComponentType, lazy, type ReactNode, Suspense } from "react";
+import { Redirect, useParams } from "wouter";
 import { Page } from "../../ui/page.tsx";
 import { Loaded, Loading } from "../../ui/states.tsx";
+import { type TabLink, Tabs } from "../../ui/tabs.tsx";
 import { StationBadges } from "../station-table.tsx";
 import { type StationProps, stationHref, useStation } from "../stations.ts";
 import { QrCodes } from "./qr-codes.tsx";
 
-/** Each has an address of its own below the station's. */
-const TABS: { path: string; label: string; component: ComponentType<StationProps> }[] = [
-  { path: "", label: "Overview", component: lazy(() => import("./overview.tsx")) },
-  { path: "control", label: "Control", component: lazy(() => import("./control.tsx")) },
-  { path: "configuration", label: "Configuration", component: lazy(() => import("./configuration.tsx")) },
-  { path: "display", label: "Display", component: lazy(() => import("./display.tsx")) },
-  { path: "tariff", label: "Tariff", component: lazy(() => import("./tariff.tsx")) },
-  { path: "power", label: "Power", component: lazy(() => import("../power/tab.tsx")) },
-  { path: "connection", label: "Connection", component: lazy(() => import("./connection.tsx")) },
-  { path: "certificates", label: "Certificates", component: lazy(() => import("../certificates/tab.tsx")) },
-  { path: "messages", label: "Messages", component: lazy(() => import("./messages.tsx")) },
-  { path: "codes", label: "QR codes", component: QrCodes },
-  { path: "settings", label: "Settings", component: lazy(() => import("./settings.tsx")) },
+interface Tab {
+  /** Below the station's address. */
+  path: string;
+  label: string;
+  component: ComponentType<StationProps>;
+}
+
+/** A section opens at its first tab. */
+const SECTIONS: { label: string; tabs: [Tab, ...Tab[]] }[] = [
+  { label: "Overview", tabs: [{ path: "", label: "Overview", component: lazy(() => import("./overview.tsx")) }] },
+  { label: "Tariff", tabs: [{ path: "tariff", label: "Tariff", component: lazy(() => import("./tariff.tsx")) }] },
+  { label: "Power", tabs: [{ path: "power", label: "Power", component: lazy(() => import("../power/tab.tsx")) }] },
+  {
+    label: "Charger",
+    tabs: [
+      { path: "control", label: "Control", component: lazy(() => import("./control.tsx")) },
+      { path: "configuration", label: "Configuration", component: lazy(() => import("./configuration.tsx")) },
+      { path: "display", label: "Display", component: lazy(() => import("./display.tsx")) },
+      { path: "certificates", label: "Certificates", component: lazy(() => import("../certificates/tab.tsx")) },
+      { path: "messages", label: "Messages", component: lazy(() => import("./messages.tsx")) },
+    ],
+  },
+  {
+    label: "Setup",
+    tabs: [
+      { path: "connection", label: "Connection", component: lazy(() => import("./connection.tsx")) },
+      { path: "codes", label: "QR codes", component: QrCodes },
+      { path: "settings", label: "Settings", component: lazy(() => import("./settings.tsx")) },
+    ],
+  },
 ];
 
 export default function StationPage(): ReactNode {
   const { id: encoded, tab: path = "" } = useParams<{ id: string; tab?: string }>();
   const id = decodeURIComponent(encoded);
   const query = useStation(id);
-  const tab = TABS.find((each) => each.path === path);
-  if (!tab) return <Redirect replace href={stationHref(id)} />;
+  const section = SECTIONS.find(({ tabs }) => tabs.some((each) => each.path === path));
+  const tab = section?.tabs.find((each) => each.path === path);
+  if (!section || !tab) return <Redirect replace href={stationHref(id)} />;
+  const link = (label: string, to: Tab, isCurrent: boolean): TabLink => ({
+    label,
+    href: stationHref(id, to.path),
+    isCurrent,
+  });
   return (
     <Page
       title={query.data?.name ?? id}
@@ -38,7 +62,17 @@ export default function StationPage(): ReactNode {
       <Loaded query={query}>
         {(station) => (
           <>
-            <Tabs id={id} current={path} />
+            <Tabs
+              label="This station"
+              tabs={SECTIONS.map((each) => link(each.label, each.tabs[0], each === section))}
+            />
+            {section.tabs.length > 1 && (
+              <Tabs
+                inner
+                label={section.label}
+                tabs={section.tabs.map((each) => link(each.label, each, each === tab))}
+              />
+            )}
             <Suspense fallback={<Loading />}>
               <tab.component station={station} />
             </Suspense>
@@ -46,24 +80,5 @@ export default function StationPage(): ReactNode {
         )}
       </Loaded>
     </Page>
-  );
-}
-
-function Tabs({ id, current }: { id: string; current: string }): ReactNode {
-  const lit = useRef<HTMLAnchorElement>(null);
-  useEffect(() => void lit.current?.scrollIntoView({ block: "nearest", inline: "center" }), []);
-  return (
-    <nav className="sections" aria-label="This station">
-      {TABS.map(({ path, label }) => (
-        <Link
-          key={path}
-          href={stationHref(id, path)}
-          ref={path === current ? lit : undefined}
-          aria-current={path === current && "page"}
-        >
-          {label}
-        </Link>
-      ))}
-    </nav>
   );
 }

@@ -1,3 +1,4 @@
+import "./qr-codes.css";
 import { Printer } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { encode } from "uqr";

@@ -2,6 +2,7 @@ import { type ReactNode, useState } from "react";
 import { type PriceLine, price, priceLines } from "../../../backend/billing/price.ts";
 import { hasOffPeakWindow, type Tariff, type Usage } from "../../../backend/billing/tariff.ts";
 import { chg, duration, exactChg, kw, kwh } from "../../format/quantities.ts";
+import { roundShares } from "../../format/shares.ts";
 import { Card, Fact, Facts, Stat, Stats } from "../../ui/card.tsx";
 import { Segments } from "../../ui/field.tsx";
 import { Notice } from "../../ui/notice.tsx";
@@ -44,6 +45,7 @@ export function PricePreview({ tariff, ratedPowerW }: { tariff?: Tariff; ratedPo
 
 function Bill({ tariff, usage }: { tariff: Tariff; usage: Usage }): ReactNode {
   const lines = priceLines(tariff, usage).filter(({ amount }) => amount > 0n);
+  const shares = roundShares(lines.map(({ amount }) => amount));
   const offPeak = hasOffPeakWindow(tariff) && price(tariff, { ...usage, offPeakWh: usage.energyWh });
   return (
     <>
@@ -52,11 +54,11 @@ function Bill({ tariff, usage }: { tariff: Tariff; usage: Usage }): ReactNode {
       </Stats>
       {lines.length === 0 && <Notice tone="warn">At these prices, this charge is free.</Notice>}
       <Facts>
-        {lines.map(({ item, quantity, unitPrice, amount }) => {
+        {lines.map(({ item, quantity, unitPrice }, index) => {
           const [label, write, unit] = LINES[item];
           return (
             <Fact key={item} label={label} detail={write && `${write(quantity)} at ${exactChg(unitPrice)} a ${unit}`}>
-              {chg(amount)}
+              {chg(shares[index] ?? 0n)}
             </Fact>
           );
         })}

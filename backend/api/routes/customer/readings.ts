@@ -10,6 +10,7 @@ import { driversSession } from "./sessions.ts";
 const readingSchema = z.object({
   at: timeText,
   energyWh: z.int().meta({ description: "Since the session began" }),
+  registerWh: z.number().meta({ description: "The meter's own count, with any fall or jump that is not billed" }),
   powerW: z.number().nullable().meta({ description: "As reported, or else the mean since the reading before" }),
   cost: amountText.meta({ description: "The price up to here, within the session's budget" }),
 });
@@ -19,7 +20,7 @@ export type ReadingView = z.input<typeof readingSchema>;
 export const customerReadingsRoute = route({
   method: "get",
   path: "/api/customer/sessions/{id}/readings",
-  summary: `A session's trusted readings, thinned to ${MAX_POINTS}, also for the station's owner`,
+  summary: `A session's readings, thinned to ${MAX_POINTS}, also for the station's owner`,
   access: "token",
   params: byId,
   reply: z.object({ items: z.array(readingSchema).max(MAX_POINTS) }),

@@ -15,6 +15,7 @@ const SERIES = {
   Power: { name: "Power", unit: "kW", value: ({ powerW }) => (powerW === null ? null : powerW / 1000) },
   Energy: { name: "Energy", unit: "kWh", value: ({ energyWh }) => energyWh / 1000 },
   Cost: { name: "Cost", unit: "CHG", value: ({ cost }) => chgNumber(cost) },
+  Meter: { name: "The meter's own register", unit: "kWh", value: ({ registerWh }) => registerWh / 1000 },
 } satisfies Record<string, Series<ReadingView>>;
 
 type Shown = keyof typeof SERIES;
@@ -25,13 +26,15 @@ const OPTIONS = (Object.keys(SERIES) as Shown[]).map((value) => ({ value, label:
 export function ReadingsChart(props: { session: SessionView; token?: string; first?: Shown }): ReactNode {
   const { session, token, first = "Power" } = props;
   const { id, funding, budget } = session;
+  // The other three show what is billed, and so hide the fall or the jump that is in doubt.
+  const options = OPTIONS.filter(({ value }) => value !== "Meter" || session.holdReasons.length > 0);
   const [shown, setShown] = useState(first);
   const path = `/api/customer/sessions/${id}/readings`;
   const readings = useApi<{ items: ReadingView[] }>(path, { token, live: [{ type: "session", id }] });
   const limit = { name: funding === "deposit" ? "Limit" : "Prepayment", unit: "CHG", value: () => chgNumber(budget) };
   return (
     <Card>
-      <Segments label="Chart" value={shown} options={OPTIONS} onValue={setShown} />
+      <Segments label="Chart" value={shown} options={options} onValue={setShown} />
       <Loaded query={readings}>
         {({ items }) =>
           items.length < 2 ? (
@@ -43,7 +46,7 @@ export function ReadingsChart(props: { session: SessionView; token?: string; fir
           ) : (
             <Suspense fallback={<Loading />}>
               <TimeChart
-                label={`${shown} during the charge`}
+                label={`${SERIES[shown].name} during the charge`}
                 points={items}
                 atMs={({ at }) => Date.parse(at)}
                 series={SERIES[shown]}

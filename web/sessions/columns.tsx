@@ -1,0 +1,24 @@
+import type { SessionView } from "../../backend/sdk/index.ts";
+import { chg, duration, kwh } from "../format/quantities.ts";
+import { SessionBadge } from "../ui/badge.tsx";
+import type { Column } from "../ui/table.tsx";
+
+export const STATUS: Column<SessionView> = {
+  header: "Status",
+  cell: ({ status, funding }) => <SessionBadge {...{ status, funding }} />,
+};
+
+export const DURATION: Column<SessionView> = {
+  header: "Duration",
+  numeric: true,
+  cell: ({ chargingSeconds, idleSeconds }) => duration(chargingSeconds + idleSeconds),
+};
+
+export const ENERGY: Column<SessionView> = {
+  header: "Energy",
+  sort: "energyWh",
+  numeric: true,
+  cell: ({ energyWh }) => kwh(energyWh),
+};
+
+export const COST: Column<SessionView> = { header: "Cost", sort: "cost", numeric: true, cell: ({ cost }) => chg(cost) };
