@@ -1,7 +1,5 @@
 import { DAY_MS } from "../time-units.ts";
 
-export { DAY_MS };
-
 const MAX_CACHED_DAYS = 4096;
 
 /** A zone's offset from UTC through one UTC day, in which it changes at most once. */
