@@ -82,7 +82,12 @@ export async function connectFleet(
     defer(station.line.close);
     station.charger = await connectVirtualCharger({
       ...{ id, version, url: `${station.line.url}/ocpp/${id}`, password: PASSWORD },
-      ...{ connectors: 2, ratedPowerW: RATED_POWER_W, clock: { nowMs: Date.now }, initialRegisterWh: 1_000_000 },
+      ...{
+        connectors: 2,
+        ratedPowerW: RATED_POWER_W,
+        clock: { nowMs: () => Date.now() },
+        initialRegisterWh: 1_000_000,
+      },
     });
     defer(station.charger.close);
   }

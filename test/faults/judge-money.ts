@@ -1,5 +1,6 @@
 import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
 import { FIRST_BALANCE } from "./fleet.ts";
+import { ERRANDS } from "./promises.ts";
 
 const [DRIVER_PERCENT, STATION_PERCENT] = [2n, 3n];
 
@@ -24,12 +25,13 @@ export async function judgeMoney({ drivers, owners }, payments, { client, contra
     if (held !== due) verdict.fail(`${person.name} has ${held} in all, and should have ${due}`);
     owed += inContract;
     judgeDepositChanges(person, events, verdict);
+    const claims = events.filter(({ name, args }) => name === "Claimed" && args.account === address);
+    if (claims.length > 0) verdict.count(drivers.includes(person) ? ERRANDS.claim : ERRANDS.ownerClaim, claims.length);
   }
 
   const balance = await read("balanceOf", contract);
   if (balance !== owed) verdict.fail(`the contract holds ${balance}, and owes ${owed}`);
   verdict.count("wallets that were added up", drivers.length + owners.length);
-  verdict.count("claims paid", events.filter(({ name }) => name === "Claimed").length);
 }
 
 /** Each took effect once at most, and exactly once if its driver was told so. */
@@ -38,7 +40,7 @@ function judgeDepositChanges({ name: who, account, depositChanges }, events, ver
   for (const { name, args } of events) {
     if (!name.startsWith("Deposit") || args.driver !== account.address) continue;
     const asked = [...open].find((change) => change.name === name && change.amount === args.amount);
-    if (open.delete(asked)) verdict.count("top-ups and withdrawals");
+    if (open.delete(asked)) verdict.count(ERRANDS[asked.errand] ?? "first deposits");
     else verdict.fail(`${who}: ${name} of ${args.amount} was not asked for, or not that often`);
   }
   for (const { name, amount, isConfirmed } of open) {

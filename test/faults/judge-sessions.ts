@@ -1,6 +1,7 @@
 import { zeroHash } from "viem";
 import { readSessionKey } from "../../backend/contract/ids.ts";
 import { SESSION_CAP } from "./fleet.ts";
+import { energyOf, outcomesOf, secondsOf } from "./promises.ts";
 import { truePrice } from "./true-price.ts";
 
 const START_WITHIN_MS = 5 * 60_000;
@@ -56,9 +57,6 @@ export function judgeSessions({ outlets }, events, verdict) {
   return payments;
 }
 
-const energyOf = ({ start, stop }) => stop?.registerWh - start.registerWh;
-const secondsOf = ({ start, stop }) => Math.floor((stop?.atMs - start.atMs) / 1000);
-
 function isSettlementOf(charge, { sessionId, usage }) {
   const isSamePurse = charge.order ? sessionId === charge.order.key : readSessionKey(sessionId).isDeposit;
   return isSamePurse && usage.energyWh === energyOf(charge) && usage.chargingSeconds === secondsOf(charge);
@@ -76,15 +74,8 @@ function judgeBill({ station, name }, charge, { sessionId, bill, stationOwner },
   }
   if (stationOwner !== station.owner.account.address) verdict.fail(`${name}: ${sessionId} paid ${stationOwner}`);
 
-  verdict.count(`settled, ${order ? "prepaid" : "by card"}: ${howItEnded(charge)}`);
-  if (due.shortfall > 0n) verdict.count("of the settled: capped at the prepayment");
+  for (const outcome of outcomesOf(station, charge)) verdict.count(outcome);
   return cost;
-}
-
-function howItEnded({ plan, stop: { reason } }) {
-  if (reason === "EVDisconnected") return "ran to its end";
-  if (reason === "Local") return "stopped by the card";
-  return plan?.kind === "cutOff" || plan?.kind === "overrun" ? "cut off" : "stopped by the driver";
 }
 
 /** A remote start whose answer was lost is sent again, and a charger that has finished by then obeys it twice. */

@@ -14,11 +14,14 @@ export async function startLine(chooseServer) {
   const logbook = new Logbook();
   const acceptor = new WebSocketServer({ noServer: true });
   const cuts = new Set();
+  const stubborn = new Set();
   let ask;
+  let unanswered;
   let downUntilMs = 0;
 
   function join(charger, upstream, server, cut) {
     const [calls, commands] = [new Map(), new Map()];
+    unanswered = calls;
     ask = (frame, isEcho) => {
       const raw = JSON.stringify(frame);
       calls.set(frame[1], { frame, raw, isEcho });
@@ -35,6 +38,8 @@ export async function startLine(chooseServer) {
     upstream.on("message", (data) => {
       const frame = JSON.parse(data);
       const [type, id, answer] = frame;
+      if (type === CALL && stubborn.has(logbook.findStopped(frame)?.connectorId))
+        return upstream.send(JSON.stringify([RESULT, id, { status: "Accepted" }]));
       if (type === CALL) commands.set(id, frame);
       const call = calls.get(id);
       calls.delete(id);
@@ -72,6 +77,9 @@ export async function startLine(chooseServer) {
     logbook,
     url: `ws://127.0.0.1:${listener.address().port}`,
     onAcknowledged: () => false,
+    isQuiet: () => ask !== undefined && unanswered.size === 0,
+    /** The outlet accepts a remote stop, and charges on. */
+    ignoreStops: (connectorId, isOn) => (isOn ? stubborn.add(connectorId) : stubborn.delete(connectorId)),
     /** Says whether it was up. */
     drop(forMs) {
       const wasUp = ask !== undefined;

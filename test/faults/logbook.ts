@@ -1,5 +1,6 @@
 const STORED = ["StartTransaction", "MeterValues", "StopTransaction", "TransactionEvent"];
 const STARTS = ["RemoteStartTransaction", "RequestStartTransaction"];
+const STOPS = ["RemoteStopTransaction", "RequestStopTransaction"];
 
 export const isTransactionMessage = ([type, , action]) => type === 2 && STORED.includes(action);
 
@@ -31,6 +32,11 @@ export class Logbook {
       const reason = payload.reason ?? info.stoppedReason;
       this.charges.findLast((charge) => charge.id === id).stop = { atMs, registerWh, reason };
     }
+  }
+
+  /** The charge that a command tells to stop, if it is such a command. */
+  findStopped([, , action, { transactionId }]) {
+    return STOPS.includes(action) ? this.charges.findLast(({ id }) => id === transactionId) : undefined;
   }
 
   noteObeyed([, , action, { connectorId, evseId }], { status }) {

@@ -1,21 +1,31 @@
 import { readEvents } from "../../backend/chain/read-events.ts";
-import { findIndexedBlocks } from "../../backend/store/chain-log.ts";
 import { injectFaults } from "./faults.ts";
 import { judgeMoney } from "./judge-money.ts";
 import { judgeByReconcile, judgeMessages, judgeReceipts } from "./judge-records.ts";
 import { judgeSessions } from "./judge-sessions.ts";
+import { ERRANDS, PROMISED } from "./promises.ts";
+import { skipLongWaits } from "./rest.ts";
 import { planVisits, runErrand, visit } from "./visits.ts";
 import { until } from "./wait.ts";
 
 const SAMPLE_EVERY_MS = 1000;
-const OPEN = ["authorizing", "starting", "charging", "held", "settling"];
 
-/** Plays the sessions through the faults. A fault needs traffic to strike, so sessions are added until the last has. */
-export async function play(network, { seed, sessions, faults }, { tally, log, defer }) {
+/**
+ * Plays the sessions through the faults. A fault needs traffic to strike, and can spoil a session's plan, so sessions
+ * are added until the last fault has struck and each promised outcome has been seen.
+ */
+export async function play(
+  network,
+  { seed, sessions, faults, playMinutes = Infinity },
+  { tally, verdict, log, defer },
+) {
   const { fleet, api } = network;
-  const plans = planVisits(seed, 2 * sessions + 100);
+  const plans = planVisits(seed, 2 * sessions + 200);
   const errands = [];
-  let [begun, areFaultsOver, isOver] = [0, false, false];
+  const unseen = new Set(PROMISED);
+  const startMs = performance.now();
+  let [begun, visitors, areFaultsOver, isOver] = [0, 0, false, false];
+  const progress = () => Math.max(begun / sessions, (performance.now() - startMs) / (playMinutes * 60_000));
 
   const sampling = setInterval(() => {
     for (const { charger } of fleet.stations) charger.tick();
@@ -23,43 +33,29 @@ export async function play(network, { seed, sessions, faults }, { tally, log, de
   defer(() => clearInterval(sampling));
 
   async function serve(outlet) {
-    while (begun < sessions || (!areFaultsOver && begun < plans.length)) {
+    visitors++;
+    while ((progress() < 1 || !areFaultsOver || unseen.size > 0) && begun < plans.length) {
       const plan = plans[begun++];
       if (begun % 100 === 0) console.log(`${begun} sessions begun`);
-      await visit(api, outlet, plan);
-      if (plan.errand) errands.push(runErrand(api, outlet, plan));
+      for (const outcome of await visit(api, outlet, plan)) unseen.delete(outcome);
+      if (!plan.errand) continue;
+      errands.push(runErrand(api, outlet, plan).then((isDone) => isDone && unseen.delete(ERRANDS[plan.errand])));
     }
+    visitors--;
   }
 
-  const schedule = { seed, count: faults, progress: () => begun / sessions, isOver: () => isOver, tally, log };
+  const schedule = { seed, count: faults, progress, isOver: () => isOver, tally, log };
+  const onSkip = () => verdict.count("waits for a lost start, skipped by moving the clocks");
   const lines = fleet.stations.map(({ line }) => line);
   await Promise.all([
     injectFaults(schedule, { ...network, lines }).then(() => (areFaultsOver = true)),
+    skipLongWaits(network, { countVisitors: () => visitors, isOver: () => isOver, onSkip }),
     Promise.all(fleet.outlets.map(serve)).then(() => (isOver = true)),
   ]);
   let areErrandsOver = false;
   Promise.all(errands).then(() => (areErrandsOver = true));
   await until("every claim and change of a deposit is answered", () => areErrandsOver);
   return begun;
-}
-
-/** Waits until the backend has read the chain as it now is, and has nothing left to do. */
-export async function comeToRest({ chain, db, fleet, servers }) {
-  const head = Number(await chain.client.getBlockNumber());
-  let left;
-  async function isAtRest() {
-    const [cursor] = await findIndexedBlocks(db, 1);
-    const sessions = db.selectFrom("sessions").select(["id", "key", "status", "control"]).where("status", "in", OPEN);
-    const outbox = db.selectFrom("outbox").select(["kind", "status"]).where("status", "in", ["waiting", "sent"]);
-    const attempts = db
-      .selectFrom("transactions")
-      .select(["nonce", "status"])
-      .where("status", "in", ["pending", "mined"]);
-    left = [...(await sessions.execute()), ...(await outbox.execute()), ...(await attempts.execute())];
-    const haveStopped = fleet.stations.every(({ line }) => line.logbook.charges.every(({ stop }) => stop));
-    return cursor?.number > head && left.length === 0 && haveStopped && servers.every(({ url }) => url);
-  }
-  await until(() => `the backend comes to rest; left: ${JSON.stringify(left.slice(0, 10))}`, isAtRest, 300);
 }
 
 export async function judge({ chain: { client }, deployment, fleet, db, api, env }, verdict) {

@@ -4,14 +4,17 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { startRpcProxy } from "../support/rpc-proxy.ts";
+import { clockEnv } from "./clock.ts";
 
 const MAIN = join(import.meta.dirname, "../../backend/cli/main.ts");
+const CLOCK = import.meta.resolve("./clock.ts");
 /** Even a `kill -9` of the run must leave no server behind. */
 const END_WITH_PARENT = "data:text/javascript,process.stdin.on('end',()=>process.exit(1)).resume().unref()";
 const FIRST_TRIES = 3;
 
 export function spawnChargecoin(args, env) {
-  return spawn(process.execPath, ["--import", END_WITH_PARENT, "--", MAIN, ...args], { env });
+  const preloads = ["--import", END_WITH_PARENT, "--import", CLOCK];
+  return spawn(process.execPath, [...preloads, "--", MAIN, ...args], { env: { ...env, ...clockEnv() } });
 }
 
 /**

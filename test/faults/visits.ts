@@ -11,6 +11,7 @@ import {
   withdrawDeposit,
 } from "../../backend/sdk/index.ts";
 import { RATED_POWER_W } from "./fleet.ts";
+import { CALLED_OFF, ERRANDS, outcomesOf } from "./promises.ts";
 import { seededRandom } from "./random.ts";
 import { truePrice } from "./true-price.ts";
 import { insist, isUnanswered, until } from "./wait.ts";
@@ -19,26 +20,30 @@ const KINDS = [
   ...["prepaid", "prepaid", "prepaid", "driverStop", "cutOff", "overrun", "changeOfMind"],
   ...["card", "card", "card", "cardStop", "driverStopOfCard"],
 ];
+/** One visit in five ends with an errand. */
+const AFTERWARDS = Object.keys(ERRANDS).flatMap((errand) => [errand, ...Array(4).fill(undefined)]);
 /** The backend stops a charge this long before its money would run out. */
 const CUT_OFF_LEAD_SECONDS = 20;
 
 /** What each session is to be, whichever outlet is free for it. */
 export function planVisits(seed, count) {
   const random = seededRandom(seed, "visits");
-  return random.deal(KINDS, count).map((kind) => {
-    const durationSeconds = kind === "prepaid" || kind === "card" ? random.between(1500, 5000) / 1000 : 9;
-    const whPerSecond = random.between(RATED_POWER_W / 4, RATED_POWER_W) / 3600;
+  const errands = random.deal(AFTERWARDS, count);
+  return random.deal(KINDS, count).map((kind, index) => {
+    const durationSeconds = ["prepaid", "card", "overrun"].includes(kind) ? random.between(2000, 5000) / 1000 : 9;
+    // Until its first reading the backend takes a charge to draw the rated power, and would cut a slower one off at once.
+    const whPerSecond = (kind === "cutOff" ? RATED_POWER_W : random.between(RATED_POWER_W / 4, RATED_POWER_W)) / 3600;
     const paidSeconds = { cutOff: CUT_OFF_LEAD_SECONDS + random.between(2, 4), overrun: 1 }[kind] ?? 360;
     return {
       ...{ kind, paidSeconds, whPerSecond, stopAfterMs: random.between(0, 3000) },
       vehicle: { energyWh: Math.floor(whPerSecond * durationSeconds), durationSeconds },
-      errand: random.chance(0.15) && random.pick(["claim", "ownerClaim", "topUp", "withdraw"]),
+      errand: errands[index],
       errandAmount: BigInt(random.between(1, 2 ** 30)) * 10n ** 9n,
     };
   });
 }
 
-/** One driver's stay at an outlet, until its charger has reported the end or the order has been called off. */
+/** One driver's stay at an outlet, until its charger has reported the end or the order has been called off. Returns its outcomes. */
 export async function visit(api, outlet, plan) {
   const { station, connectorId, driver, card, name } = outlet;
   const { charger, line } = station;
@@ -48,6 +53,7 @@ export async function visit(api, outlet, plan) {
   const asDriver = (call, ...args) => insist(() => call(api(driver.token), ...args));
 
   await until(`${name} is free`, () => !charger.isCharging(connectorId));
+  line.ignoreStops(connectorId, plan.kind === "overrun");
   await charger.plugIn(connectorId, plan.vehicle);
   const order = /card/i.test(plan.kind) ? undefined : await placeOrder(api, outlet, plan);
   if (!order && !(await charger.tap(connectorId, card))) throw new Error(`a sound card was refused at ${name}`);
@@ -56,10 +62,11 @@ export async function visit(api, outlet, plan) {
     await asDriver(stopSession, order.id);
   }
 
-  for (let looks = 1; !findCharge(); looks++) {
-    await sleep(50);
-    if (looks % 40 === 0 && (await asDriver(getSession, order.id)).status === "cancelled" && !findCharge()) return;
-  }
+  let looks = 0;
+  const isCancelled = async () =>
+    order && ++looks % 40 === 0 && (await asDriver(getSession, order.id)).status === "cancelled";
+  await until(`a ${plan.kind} charge begins at ${name}`, () => findCharge() ?? isCancelled());
+  if (!findCharge()) return order.isCalledOff ? [CALLED_OFF] : [];
   const charge = Object.assign(findCharge(), { plan, order });
   await sleep(plan.stopAfterMs);
   if (plan.kind === "cardStop" && charger.isCharging(connectorId)) await charger.tap(connectorId, card);
@@ -68,6 +75,7 @@ export async function visit(api, outlet, plan) {
     await asDriver(stopSession, items[0].id);
   }
   await until(`the end of a charge at ${name}`, () => charge.stop);
+  return outcomesOf(station, charge);
 }
 
 /** Signs orders until one is taken. When an answer is lost, the driver looks in the list of sessions, as the portal's would. */
@@ -100,16 +108,20 @@ async function placeOrder(api, outlet, { paidSeconds, whPerSecond }) {
   return until(() => `an order at ${name} is taken (${refusal?.message})`, attempt, 500);
 }
 
-/** A claim or a change of the deposit, tried once. The sums must come out right whether or not it went through. */
+/** A claim or a change of the deposit, tried once. Says whether it was confirmed, and the sums must be right either way. */
 export async function runErrand(api, { driver, station }, { errand, errandAmount: amount }) {
   try {
-    if (errand === "claim") return await claim(api(driver.token));
-    if (errand === "ownerClaim") return await claim(api(station.owner.token));
-    const change = { name: errand === "topUp" ? "DepositToppedUp" : "DepositWithdrawn", amount };
+    if (errand === "claim" || errand === "ownerClaim") {
+      await claim(api((errand === "claim" ? driver : station.owner).token));
+      return true;
+    }
+    const change = { name: errand === "topUp" ? "DepositToppedUp" : "DepositWithdrawn", amount, errand };
     driver.depositChanges.push(change);
     await (errand === "topUp" ? topUpDeposit : withdrawDeposit)(api(driver.token), driver.account, { amount });
     change.isConfirmed = true;
+    return true;
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
+    return false;
   }
 }

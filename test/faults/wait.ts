@@ -1,18 +1,29 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { ApiError } from "../../backend/sdk/index.ts";
 
-/** Longer than the five minutes after which the backend gives up on a start. */
-const PATIENCE_MS = 7 * 60_000;
+const waits = new Set();
 
-/** Waits for a probe to give something truthy. `what` may be a function, for what is known only at the end. */
+/**
+ * Waits for a probe to give something truthy, for as long as the run's time limit allows. `what` may be a function,
+ * for what is known only at the end.
+ */
 export async function until(what, probe, everyMs = 50) {
-  const deadlineMs = Date.now() + PATIENCE_MS;
-  while (Date.now() < deadlineMs) {
-    const value = await probe();
-    if (value) return value;
-    await sleep(everyMs);
+  const wait = { what, sinceMs: performance.now() };
+  waits.add(wait);
+  try {
+    for (; ; await sleep(everyMs)) {
+      const value = await probe();
+      if (value) return value;
+    }
+  } finally {
+    waits.delete(wait);
   }
-  throw new Error(`never happened: ${typeof what === "function" ? what() : what}`);
+}
+
+/** What is being waited for, the longest wait first. */
+export function describeWaits() {
+  const seconds = (sinceMs) => Math.round((performance.now() - sinceMs) / 1000);
+  return [...waits].map(({ what, sinceMs }) => `${seconds(sinceMs)} s: ${typeof what === "function" ? what() : what}`);
 }
 
 /** The server was away or unwell, so the request may or may not have taken effect. */
