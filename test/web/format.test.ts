@@ -5,6 +5,7 @@ import { parseEther } from "viem";
 import { amount } from "../../web/format/quantities.ts";
 import { roundShares } from "../../web/format/shares.ts";
 import { timeTicks } from "../../web/format/time-ticks.ts";
+import { zoneOptions } from "../../web/format/time-zones.ts";
 
 const written = (baseUnits) => parseEther(amount(baseUnits).replaceAll(",", ""));
 
@@ -48,4 +49,11 @@ test("no span has a crowded axis, or one label twice in a row", async () => {
     }),
     { seed: 1 },
   );
+});
+
+test("a zone is listed once, under its city's present name, however the chosen one is spelt", () => {
+  for (const value of ["Asia/Calcutta", "Asia/Kolkata"]) {
+    const listed = zoneOptions(value).filter(({ label }) => /Calcutta|Kolkata/.test(label));
+    assert.deepEqual(listed, [{ value, label: "Asia/Kolkata" }]);
+  }
 });

@@ -40,9 +40,11 @@ describe("a station's owner", { skip }, () => {
     await page.getByLabel("Station id").fill("TAKEN");
     await press(page, "Continue");
     await see(page, "Enter kilowatts");
+    await page.getByLabel("Rated power").and(page.locator(":focus")).waitFor();
     await inspect(page, "add-station");
     await page.getByLabel("Rated power").fill("7,4");
     await press(page, "Continue");
+    await page.locator("li:focus", { hasText: "Tariff" }).waitFor();
     await page.getByLabel("Price per kWh").fill("0.45");
     await page.getByLabel("Start fee").fill("1");
     await page.getByLabel("Another price at off-peak hours").check();

@@ -4,6 +4,7 @@ import { request } from "../../backend/sdk/client.ts";
 import { client } from "../api/client.ts";
 import { signOut, useMe } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";
+import { zoneOptions } from "../format/time-zones.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Button, LinkButton } from "../ui/button.tsx";
 import { Card, Fact, Facts } from "../ui/card.tsx";
@@ -26,10 +27,7 @@ export default function ProfilePage(): ReactNode {
   const changes = { name: name.trim() || null, timeZone: timeZone || null, theme };
   const saving = useAction(() => request(client, "PATCH", "/api/profile", changes), { done: "Saved" });
   const leaving = useAction(signOut);
-  const zones = [...new Set(["", "UTC", ...Intl.supportedValuesOf("timeZone"), timeZone])].map((value) => ({
-    value,
-    label: value.replaceAll("_", " ") || "As on this device",
-  }));
+  const zones = [{ value: "", label: "As on this device" }, ...zoneOptions(timeZone)];
 
   return (
     <Page title="Profile" narrow>

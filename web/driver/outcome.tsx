@@ -49,7 +49,7 @@ export function Outcome({ session }: { session: SessionView }): ReactNode {
   if (status === "held") {
     return (
       <Notice tone="warn" title="The meter's readings are being checked">
-        {session.holdReasons.map(({ detail }) => detail).join(" ")} You need do nothing.
+        {session.holdReasons.map(({ detail }) => detail).join(" ")} There is nothing for you to do.
         {heldUntil && ` Unless the operator decides sooner, it settles at the figures below on ${dateTime(heldUntil)}.`}
       </Notice>
     );

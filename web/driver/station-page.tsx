@@ -7,6 +7,7 @@ import type { StationView } from "../../backend/sdk/index.ts";
 import { useApi } from "../api/use-api.ts";
 import { kw } from "../format/quantities.ts";
 import { Slot } from "../slots.tsx";
+import { PriceList } from "../tariffs/prices.tsx";
 import { ConnectorBadge } from "../ui/badge.tsx";
 import { LinkButton } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
@@ -15,7 +16,6 @@ import { Page } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { Availability, freeConnectors } from "./availability.tsx";
 import { Payment } from "./payment.tsx";
-import { PriceList } from "./tariff.tsx";
 
 const BACK = { href: "/", label: "Stations" };
 

@@ -6,6 +6,7 @@ import type { SessionView, StationView } from "../../backend/sdk/index.ts";
 import { withQuery } from "../api/client.ts";
 import { type Paged, useApi } from "../api/use-api.ts";
 import { chg, kw, kwh } from "../format/quantities.ts";
+import { PriceSummary } from "../tariffs/prices.tsx";
 import { SessionBadge } from "../ui/badge.tsx";
 import { Page } from "../ui/page.tsx";
 import { SearchField } from "../ui/search-field.tsx";
@@ -13,7 +14,6 @@ import { Empty, Loaded } from "../ui/states.tsx";
 import { Pager, usePaging } from "../ui/table.tsx";
 import { Availability } from "./availability.tsx";
 import { ownSessions } from "./own-sessions.ts";
-import { PriceSummary } from "./tariff.tsx";
 
 const RECENT_SESSIONS = 3;
 

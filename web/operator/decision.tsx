@@ -11,7 +11,7 @@ import { useApi } from "../api/use-api.ts";
 import { chg, duration, kwh } from "../format/quantities.ts";
 import { roundShares } from "../format/shares.ts";
 import { useTimes } from "../format/times.ts";
-import { tariffOf } from "../owner/tariff/draft.ts";
+import { tariffOf } from "../tariffs/draft.ts";
 import { Button } from "../ui/button.tsx";
 import { Card, Fact, Facts } from "../ui/card.tsx";
 import { Field, Form, Segments } from "../ui/field.tsx";

@@ -57,7 +57,7 @@ function Session({ session }: Props): ReactNode {
           {detail}
         </Notice>
       ))}
-      {session.cancelReason && <Notice title="It never started">{session.cancelReason}</Notice>}
+      <Unpaid session={session} />
       <div className={status === "held" ? "columns review" : "columns"}>
         {session.startedAt && <ReadingsChart session={session} first={holdReasons.length > 0 ? "Meter" : "Energy"} />}
         {status === "held" && <Decision session={session} />}
@@ -65,6 +65,15 @@ function Session({ session }: Props): ReactNode {
       </div>
     </Page>
   );
+}
+
+/** Why nobody pays for it, if nobody does. */
+function Unpaid({ session: { status, funding, cancelReason } }: Props): ReactNode {
+  if (status === "expired")
+    return <Notice title="It was not settled in time">The driver pays nothing, and the owner earns nothing.</Notice>;
+  if (status === "unfunded" && funding !== "owner")
+    return <Notice title="Nothing was paid">{cancelReason ?? "It began with no prepayment or valid card."}</Notice>;
+  return cancelReason && <Notice title="It never started">{cancelReason}</Notice>;
 }
 
 function Particulars({ session }: Props): ReactNode {

@@ -1,6 +1,7 @@
 import { ReceiptText } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { SessionView } from "../../backend/sdk/index.ts";
+import { STATION_ID } from "../../backend/vocabulary/station-id.ts";
 import { shortHex } from "../format/quantities.ts";
 import { COST, ENERGY, STATUS } from "../sessions/columns.tsx";
 import { SessionList } from "../sessions/session-list.tsx";
@@ -10,9 +11,6 @@ import { Page } from "../ui/page.tsx";
 import { SearchField } from "../ui/search-field.tsx";
 import { Empty } from "../ui/states.tsx";
 import type { Column } from "../ui/table.tsx";
-
-/** An address passes too. */
-const COULD_BE_ID = /^(?!\.+$)[\w*=+|@.-]{1,48}$/;
 
 const COLUMNS: Column<SessionView>[] = [
   { header: "Driver", cell: ({ driver }) => (driver ? <code title={driver}>{shortHex(driver)}</code> : "Nobody") },
@@ -40,7 +38,7 @@ export default function SessionsPage(): ReactNode {
           <SearchField label="Station id or driver's address" onSearch={setSearch} />
           <StatusFilter hideLabel value={status} onValue={setStatus} />
         </div>
-        {search === "" || COULD_BE_ID.test(search) ? (
+        {search === "" || STATION_ID.test(search) ? (
           <SessionList
             label="Sessions"
             api="admin"

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import type { AdmissionView } from "../../backend/api/schemas/admission.ts";
-import { PriceList } from "../driver/tariff.tsx";
 import { kw } from "../format/quantities.ts";
+import { PriceList } from "../tariffs/prices.tsx";
 import { Fact, Facts } from "../ui/card.tsx";
 import { Copyable } from "../ui/copy.tsx";
 

@@ -4,6 +4,7 @@ import { useSearchParams } from "wouter";
 import { bucketStart, startOfDateMs } from "../../backend/billing/calendar.ts";
 import type { SessionView } from "../../backend/sdk/index.ts";
 import { chg } from "../format/quantities.ts";
+import { zoneName } from "../format/time-zones.ts";
 import { useTimes } from "../format/times.ts";
 import { COST, DURATION, ENERGY, STATUS } from "../sessions/columns.tsx";
 import { ExportButtons } from "../sessions/exports.tsx";
@@ -68,7 +69,7 @@ export default function SessionsPage(): ReactNode {
   return (
     <Page
       title="Sessions"
-      description={`Times are in ${timeZone.replaceAll("_", " ")}.`}
+      description={`Times are in ${zoneName(timeZone)}.`}
       actions={<ExportButtons api="owner" filter={filter} />}
     >
       <Card>

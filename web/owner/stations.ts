@@ -33,8 +33,3 @@ export function useStationOptions(): { value: string; label: string }[] {
   const each = stations.data?.items.map(({ id, name }) => ({ value: id, label: name })) ?? [];
   return [{ value: "", label: "All stations" }, ...each];
 }
-
-export function zoneOptions(chosen: string): { value: string; label: string }[] {
-  const zones = new Set(["UTC", ...Intl.supportedValuesOf("timeZone"), chosen]);
-  return [...zones].map((value) => ({ value, label: value.replaceAll("_", " ") }));
-}

@@ -125,6 +125,9 @@ export function Form({ onSubmit, children }: { onSubmit(): void; children: React
       onSubmit={(event) => {
         event.preventDefault();
         onSubmit();
+        // On a phone, the field at fault may be far above the button.
+        const form = event.currentTarget;
+        requestAnimationFrame(() => form.querySelector<HTMLElement>('[aria-invalid="true"]')?.focus());
       }}
     >
       {children}

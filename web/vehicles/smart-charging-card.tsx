@@ -3,7 +3,7 @@ import { request } from "../../backend/sdk/client.ts";
 import type { VehicleView } from "../../backend/sdk/index.ts";
 import { client } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
-import { zoneOptions } from "../owner/stations.ts";
+import { zoneOptions } from "../format/time-zones.ts";
 import { Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Checkbox, Field, Form, Select } from "../ui/field.tsx";

@@ -1,5 +1,6 @@
 import { type Address, getAddress, type Hex, isAddress, isHex } from "viem";
 import { z } from "zod";
+import { STATION_ID } from "../../vocabulary/station-id.ts";
 
 export const errorSchema = z.object({
   error: z.string(),
@@ -37,7 +38,7 @@ export const signature = hex(0, 4096);
 /** OCPP's identifier characters, less the colon that basic authentication keeps for itself. */
 export const stationId = z
   .string()
-  .regex(/^(?!\.+$)[\w*=+|@.-]{1,48}$/, "must be 1 to 48 letters, digits or characters of * = + | @ . _ -");
+  .regex(STATION_ID, "must be 1 to 48 letters, digits or characters of * = + | @ . _ -");
 
 /** A name or note: one line, kept as it is typed. */
 export function line(maxLength: number) {

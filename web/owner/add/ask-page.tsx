@@ -2,19 +2,20 @@ import { type ReactNode, useState } from "react";
 import { useLocation } from "wouter";
 import type { AdmissionView } from "../../../backend/api/schemas/admission.ts";
 import { ApiError, request } from "../../../backend/sdk/client.ts";
+import { STATION_ID } from "../../../backend/vocabulary/station-id.ts";
 import { client } from "../../api/client.ts";
 import { useMe } from "../../api/profile.ts";
 import { useAction } from "../../api/use-action.ts";
+import { zoneOptions } from "../../format/time-zones.ts";
 import { useTimes } from "../../format/times.ts";
+import { BLANK_TARIFF, readDraft } from "../../tariffs/draft.ts";
+import { TariffFields } from "../../tariffs/fields.tsx";
+import { PricePreview } from "../../tariffs/preview.tsx";
 import { readAmount } from "../../ui/amount-field.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card, Fact, Facts } from "../../ui/card.tsx";
 import { Field, Form, Select } from "../../ui/field.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
-import { zoneOptions } from "../stations.ts";
-import { BLANK_TARIFF, readDraft } from "../tariff/draft.ts";
-import { TariffFields } from "../tariff/fields.tsx";
-import { PricePreview } from "../tariff/preview.tsx";
 import { type StationDraft, savedDraft } from "./draft.ts";
 import { Frame } from "./frame.tsx";
 
@@ -65,8 +66,7 @@ function StationStep({ draft, change, idRefusal }: StepProps & { idRefusal?: str
   const errors = {
     name: !draft.name.trim() && "Give it a name.",
     stationId:
-      !/^(?!\.+$)[\w*=+|@.-]{1,48}$/.test(draft.stationId.trim()) &&
-      "Use up to 48 letters, digits or * = + | @ . _ - with no spaces.",
+      !STATION_ID.test(draft.stationId.trim()) && "Use up to 48 letters, digits or * = + | @ . _ - with no spaces.",
     ratedKw: !(powerW > 0 && powerW <= MAX_POWER_W) && "Enter kilowatts, such as 11 or 22.",
   };
   const bound = (name: keyof typeof errors) => ({

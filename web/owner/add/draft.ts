@@ -1,5 +1,5 @@
 import { stored } from "../../api/stored.ts";
-import type { TariffDraft } from "../tariff/draft.ts";
+import type { TariffDraft } from "../../tariffs/draft.ts";
 
 export interface StationDraft {
   /** Another wallet in this browser begins afresh. */

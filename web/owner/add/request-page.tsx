@@ -6,6 +6,7 @@ import { request } from "../../../backend/sdk/client.ts";
 import { client } from "../../api/client.ts";
 import { useAction } from "../../api/use-action.ts";
 import { useApi } from "../../api/use-api.ts";
+import { draftOf, tariffOf } from "../../tariffs/draft.ts";
 import { Button, LinkButton } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
@@ -15,7 +16,6 @@ import { Credentials } from "../station/credentials.tsx";
 import { QrCodes } from "../station/qr-codes.tsx";
 import { Warnings } from "../station/warnings.tsx";
 import { stationHref, useStation } from "../stations.ts";
-import { draftOf, tariffOf } from "../tariff/draft.ts";
 import { savedDraft } from "./draft.ts";
 import { Frame } from "./frame.tsx";
 

@@ -6,6 +6,7 @@ import { request } from "../../../backend/sdk/client.ts";
 import { client, withQuery } from "../../api/client.ts";
 import { useAction } from "../../api/use-action.ts";
 import { type Paged, useApi } from "../../api/use-api.ts";
+import { zoneOptions } from "../../format/time-zones.ts";
 import { useTimes } from "../../format/times.ts";
 import { Button } from "../../ui/button.tsx";
 import { Checklist } from "../../ui/checklist.tsx";
@@ -16,7 +17,6 @@ import { KiloField, kiloText, readKilo } from "../../ui/kilo-field.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
 import { SearchField } from "../../ui/search-field.tsx";
 import { useDraft } from "../../ui/use-draft.ts";
-import { zoneOptions } from "../stations.ts";
 
 export const LOCATIONS = "/api/owner/locations";
 

@@ -1,21 +1,20 @@
 import "./messages.css";
-import { ArrowDownLeft, ArrowUpRight, MessagesSquare, Pause, Play } from "lucide-react";
-import { type ReactNode, useEffect, useMemo, useState } from "react";
+import { MessagesSquare, Pause, Play } from "lucide-react";
+import { type ReactNode, useEffect, useState } from "react";
 import type { MessageLogView } from "../../../backend/api/routes/owner/message-log.ts";
 import { follow } from "../../../backend/sdk/follow.ts";
 import { client, queryClient, withQuery } from "../../api/client.ts";
 import { useIsVisible } from "../../api/live.ts";
 import { useApi } from "../../api/use-api.ts";
-import { useTimes } from "../../format/times.ts";
 import { Badge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
-import { CodeBlock } from "../../ui/code-block.tsx";
 import { Checkbox, Select } from "../../ui/field.tsx";
 import { SearchField } from "../../ui/search-field.tsx";
 import { Empty, Loaded } from "../../ui/states.tsx";
 import { Pager, usePaging } from "../../ui/table.tsx";
 import type { StationProps } from "../stations.ts";
+import { MessageEntry } from "./message-entry.tsx";
 
 const DIRECTIONS = [
   { value: "", label: "Both ways" },
@@ -84,7 +83,7 @@ export default function Messages({ station: { id } }: StationProps): ReactNode {
             {items.length > 0 ? (
               <ol className="messages" aria-label="Messages">
                 {items.map((entry) => (
-                  <Entry key={entry.id} entry={entry} />
+                  <MessageEntry key={entry.id} entry={entry} />
                 ))}
               </ol>
             ) : (
@@ -114,47 +113,4 @@ function useReplies(path: string | undefined): void {
     hear(path).catch(() => queryClient.invalidateQueries({ queryKey: [path] }));
     return () => stop.abort();
   }, [isVisible, path]);
-}
-
-function Entry({ entry }: { entry: MessageLogView["items"][number] }): ReactNode {
-  const { at, direction, kind, action, text, skippedBefore } = entry;
-  const { timeZone } = useTimes();
-  const format = useMemo(
-    () =>
-      new Intl.DateTimeFormat("en-GB", {
-        day: "numeric",
-        month: "short",
-        hour: "2-digit",
-        minute: "2-digit",
-        second: "2-digit",
-        timeZone,
-      }),
-    [timeZone],
-  );
-  const [Icon, way] = direction === "in" ? [ArrowDownLeft, "From the charger"] : [ArrowUpRight, "To the charger"];
-  return (
-    <li>
-      <details>
-        <summary>
-          <span className={`way ${direction}`} title={way}>
-            <Icon />
-            <span className="unseen">{way}</span>
-          </span>
-          <span className="action">
-            <strong>{action ?? "Unknown"}</strong> {kind === "result" && <span className="note">reply</span>}
-            {kind === "error" && <Badge tone="bad">Error</Badge>}
-            {kind === "other" && <Badge tone="warn">Unusual</Badge>}
-          </span>
-          <code>
-            {text.replace(kind === "error" ? /^\[4,"[^"]*",|\]$/g : /^\[[23],"[^"]*",("\w+",)?|\]$/g, "").slice(0, 200)}
-          </code>
-          <time className="note" dateTime={at}>
-            {format.format(new Date(at))}
-          </time>
-        </summary>
-        <CodeBlock text={text} />
-      </details>
-      {skippedBefore > 0 && <p className="note skipped">{skippedBefore} left out here, as the server was busy</p>}
-    </li>
-  );
 }

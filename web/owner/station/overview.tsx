@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from "react";
 import { withQuery } from "../../api/client.ts";
-import { PriceList } from "../../driver/tariff.tsx";
 import { kw } from "../../format/quantities.ts";
+import { PriceList } from "../../tariffs/prices.tsx";
 import { LinkButton } from "../../ui/button.tsx";
 import { Card, Fact, Facts } from "../../ui/card.tsx";
 import { Revenue } from "../revenue.tsx";

@@ -1,11 +1,12 @@
 import { type ReactNode, useState } from "react";
 import { useAction } from "../../api/use-action.ts";
+import { zoneOptions } from "../../format/time-zones.ts";
 import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Field, Form, Select } from "../../ui/field.tsx";
 import { ErrorNotice, Notice } from "../../ui/notice.tsx";
 import { sendCall } from "../../wallet/wallet.ts";
-import { changeStation, type StationProps, zoneOptions } from "../stations.ts";
+import { changeStation, type StationProps } from "../stations.ts";
 import { MeterKeys } from "./meter-keys.tsx";
 
 export default function Settings({ station }: StationProps): ReactNode {

@@ -1,16 +1,16 @@
 import { type ReactNode, useState } from "react";
 import type { Tariff } from "../../../backend/billing/tariff.ts";
 import { useAction } from "../../api/use-action.ts";
+import { draftOf, isSameTariff, readDraft, tariffOf } from "../../tariffs/draft.ts";
+import { TariffFields } from "../../tariffs/fields.tsx";
+import { PricePreview } from "../../tariffs/preview.tsx";
+import { publishTariff } from "../../tariffs/publish.ts";
 import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Form } from "../../ui/field.tsx";
 import { ErrorNotice, Notice } from "../../ui/notice.tsx";
 import { sendCall } from "../../wallet/wallet.ts";
 import type { StationProps } from "../stations.ts";
-import { draftOf, isSameTariff, readDraft, tariffOf } from "../tariff/draft.ts";
-import { TariffFields } from "../tariff/fields.tsx";
-import { PricePreview } from "../tariff/preview.tsx";
-import { publishTariff } from "../tariff/publish.ts";
 
 export default function TariffTab({ station }: StationProps): ReactNode {
   const { key, owner, ratedPowerW } = station;

@@ -1,11 +1,11 @@
 import { type ReactNode, useState } from "react";
-import { type PriceLine, price, priceLines } from "../../../backend/billing/price.ts";
-import { hasOffPeakWindow, type Tariff, type Usage } from "../../../backend/billing/tariff.ts";
-import { chg, duration, exactChg, kw, kwh } from "../../format/quantities.ts";
-import { roundShares } from "../../format/shares.ts";
-import { Card, Fact, Facts, Stat, Stats } from "../../ui/card.tsx";
-import { Segments } from "../../ui/field.tsx";
-import { Notice } from "../../ui/notice.tsx";
+import { type PriceLine, price, priceLines } from "../../backend/billing/price.ts";
+import { hasOffPeakWindow, type Tariff, type Usage } from "../../backend/billing/tariff.ts";
+import { chg, duration, exactChg, kw, kwh } from "../format/quantities.ts";
+import { roundShares } from "../format/shares.ts";
+import { Card, Fact, Facts, Stat, Stats } from "../ui/card.tsx";
+import { Segments } from "../ui/field.tsx";
+import { Notice } from "../ui/notice.tsx";
 
 const EXAMPLES = [
   { value: "short", label: "Top-up", energyWh: 10_000, idleSeconds: 0 },

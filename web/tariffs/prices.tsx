@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import type { TariffView } from "../../backend/api/schemas/tariff.ts";
 import { duration, exactChg } from "../format/quantities.ts";
+import { zoneName } from "../format/time-zones.ts";
 import { Fact, Facts } from "../ui/card.tsx";
 
 interface Part {
@@ -14,7 +15,7 @@ interface Part {
 function partsOf(tariff: Omit<TariffView, "id">): Part[] {
   const { offPeakStartMinute: from, offPeakEndMinute: to, idleGraceSeconds } = tariff;
   const grace = idleGraceSeconds > 0 ? `, after ${duration(idleGraceSeconds)}` : "";
-  const window = `${clockTime(from)} to ${clockTime(to)}, ${tariff.timeZone.replaceAll("_", " ")}`;
+  const window = `${clockTime(from)} to ${clockTime(to)}, ${zoneName(tariff.timeZone)}`;
   const costly = (part: Part): Part[] => (part.price === "0" ? [] : [part]);
   return [
     ...costly({ label: "Energy", price: tariff.perKwh, per: " / kWh" }),

@@ -1,8 +1,8 @@
-import type { TariffView } from "../../../backend/api/schemas/tariff.ts";
-import { formatAmount } from "../../../backend/billing/amount.ts";
-import { FREE_TARIFF, hasOffPeakWindow, type Tariff } from "../../../backend/billing/tariff.ts";
-import { clockTime } from "../../driver/tariff.tsx";
-import { readAmount } from "../../ui/amount-field.tsx";
+import type { TariffView } from "../../backend/api/schemas/tariff.ts";
+import { formatAmount } from "../../backend/billing/amount.ts";
+import { FREE_TARIFF, hasOffPeakWindow, type Tariff } from "../../backend/billing/tariff.ts";
+import { readAmount } from "../ui/amount-field.tsx";
+import { clockTime } from "./prices.tsx";
 
 /** A tariff as it stands in a form. */
 export interface TariffDraft {

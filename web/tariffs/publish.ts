@@ -1,11 +1,11 @@
 import { type Address, parseEventLogs } from "viem";
 import { getTransactionReceipt, readContract } from "viem/actions";
-import type { Tariff } from "../../../backend/billing/tariff.ts";
-import { chargeCoinAbi as abi } from "../../../backend/contract/abi.generated.ts";
-import { loadNetwork } from "../../api/network.ts";
-import { stored } from "../../api/stored.ts";
-import { inPlainWords } from "../../wallet/errors.ts";
-import { sendCall, walletReader } from "../../wallet/wallet.ts";
+import type { Tariff } from "../../backend/billing/tariff.ts";
+import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
+import { loadNetwork } from "../api/network.ts";
+import { stored } from "../api/stored.ts";
+import { inPlainWords } from "../wallet/errors.ts";
+import { sendCall, walletReader } from "../wallet/wallet.ts";
 import { isSameTariff } from "./draft.ts";
 
 /** Spares a second fee to someone who declined the transaction that came after the tariff's. */
