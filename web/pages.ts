@@ -60,6 +60,12 @@ export const PAGES: PageEntry[] = [
     component: lazy(() => import("./vehicles/vehicles-page.tsx")),
   },
   {
+    path: "/vehicles/:id",
+    area: "driver",
+    roles: ["driver"],
+    component: lazy(() => import("./vehicles/charging/page.tsx")),
+  },
+  {
     path: "/vehicles/:id/settings",
     area: "driver",
     roles: ["driver"],

@@ -1,5 +1,5 @@
 import { type ComponentType, lazy, type ReactNode, Suspense } from "react";
-import type { SessionView, StationView } from "../backend/sdk/index.ts";
+import type { ChargingView, SessionView, StationView } from "../backend/sdk/index.ts";
 import { useNetwork } from "./api/network.ts";
 
 /** The places where the demo adds to a page, with what each is told. */
@@ -12,6 +12,8 @@ interface SlotProps {
   station: { station: StationView; connectorId: number | undefined };
   /** Below the figures of a running session. */
   session: { session: SessionView };
+  /** Below a vehicle's state. */
+  vehicle: { vehicleId: string; charging: ChargingView };
   /** In the notice that a wallet holds too little CHG. */
   funds: object;
   /** Below what an owner must enter in the charger. */
@@ -26,6 +28,7 @@ const DEMO_PARTS: { [Name in keyof SlotProps]: ComponentType<SlotProps[Name]> } 
   walletChoices: lazy(() => import("./demo/wallet-choices.tsx")),
   station: lazy(() => import("./demo/car.tsx")),
   session: lazy(() => import("./demo/pace.tsx")),
+  vehicle: lazy(() => import("./demo/night.tsx")),
   funds: lazy(() => import("./demo/faucet.tsx")),
   charger: lazy(() => import("./demo/virtual-charger.tsx")),
   origin: lazy(() => import("./demo/origin.tsx")),

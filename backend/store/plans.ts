@@ -17,10 +17,14 @@ export async function savePlan(db: Db, sessionId: string, wish: SessionPlan): Pr
     .execute();
 }
 
-/** The stations that have a vehicle's live session or a hold. Each is read from a short index of its own. */
+/** The stations that have a vehicle's live session, a running plan or a hold. Each is read from a short index of its own. */
 export async function findPlannedStationIds(db: Db): Promise<string[]> {
   const live = db.selectFrom("sessions").where(sql<boolean>`"vehicleId" is not null and "endedAtMs" is null`);
-  const held = db.selectFrom("chargingProfiles").where(sql<boolean>`"plan" is not null and "sessionId" is null`);
-  const rows = [...(await live.select("stationId").execute()), ...(await held.select("stationId").execute())];
+  const held = db
+    .selectFrom("chargingProfiles")
+    .leftJoin("sessions", "sessions.id", "chargingProfiles.sessionId")
+    .select("chargingProfiles.stationId")
+    .where(sql<boolean>`"plan" is not null and ("sessionId" is null or "endedAtMs" is null)`);
+  const rows = [...(await live.select("stationId").execute()), ...(await held.execute())];
   return [...new Set(rows.flatMap(({ stationId }) => stationId ?? []))];
 }

@@ -92,6 +92,10 @@ const newStay = { ...stay, vehicleId: vehicle.id, locationId: site.id };
 const schedule = await request(driver, "POST", "/api/customer/schedules", newStay);
 const emptySite = await request(owner, "POST", "/api/owner/locations", { name: "A private site" });
 scene.secrets.push(vehicle.id, vehicle.name, schedule.id, emptySite.name);
+const action = await request(driver, "POST", `${V}/${vehicle.id}/actions`, { kind: "start" });
+const ports = [{ macAddress: "02AA00000001" }];
+const charging = await request(driver, "POST", V, { name: "A van that charges", ports });
+await (await net.charger()).begin({ token: ports[0].macAddress });
 const ofVehicle = (more) => only(driver, { id: vehicle.id, ...more }, { status: 404 });
 const ofSchedule = (more) => only(driver, { id: schedule.id, ...more }, { status: 404 });
 const ofSite = (more) => only(owner, { id: site.id, ...more }, { status: 404 });
@@ -162,6 +166,11 @@ const EXPECTED = {
   [`GET ${V}/{id}`]: ofVehicle(),
   [`PATCH ${V}/{id}`]: ofVehicle({ plate: "MINE" }),
   [`DELETE ${V}/{id}`]: ofVehicle({ id: spare.id }),
+  [`GET ${V}/{id}/charging`]: ofVehicle(),
+  [`POST ${V}/{id}/actions`]: ofVehicle({ kind: "stop" }),
+  [`GET ${V}/{id}/actions/{actionId}`]: ofVehicle({ actionId: action.id }),
+  [`PUT ${V}/{id}/charge-now`]: ofVehicle({ id: charging.id }),
+  [`DELETE ${V}/{id}/charge-now`]: ofVehicle({ id: charging.id }),
   [`GET ${V}/{id}/sessions`]: ofVehicle(),
   [`PUT ${V}/{id}/state-of-charge`]: ofVehicle({ percent: 50 }),
   [`PUT ${V}/{id}/charge-endpoint`]: ofVehicle({ url: listener.url }),

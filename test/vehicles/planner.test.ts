@@ -246,3 +246,22 @@ test("twenty vehicles meet any deadlines that some plan meets", async () => {
     { ...SEEDED, numRuns: 40 },
   );
 });
+
+test("what others may draw is left to them at every moment, however far ahead", async () => {
+  const reserves = fc.array(fc.tuple(fc.integer({ min: 1, max: 30 }), fc.nat(25)), { maxLength: 5 });
+  const needs = fc.array(fc.constantFrom(5000, 33_000, Infinity), { minLength: 1, maxLength: 4 });
+  const holds = fc.property(fc.nat(25), reserves, needs, (firstKw, steps, needsWh) => {
+    const reserved = [{ fromMs: nowMs, powerW: firstKw * 1000 }];
+    for (const [hours, kw] of steps)
+      reserved.push({ fromMs: reserved.at(-1).fromMs + hours * HOUR_MS, powerW: kw * 1000 });
+    const plans = planSite(
+      { nowMs, limitW: 22_000, reserved },
+      needsWh.map((needWh) => demand({ needWh })),
+    );
+    for (const { fromMs } of [reserved, ...plans.map(({ periods }) => periods)].flat()) {
+      const freeW = Math.max(0, 22_000 - powerAt(reserved, fromMs));
+      assert.ok(sum(plans.map(({ periods }) => powerAt(periods, fromMs))) <= freeW);
+    }
+  });
+  await fc.assert(holds, SEEDED);
+});

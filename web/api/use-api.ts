@@ -14,6 +14,8 @@ export interface Paged<Item> {
 interface Options {
   /** The changes after which it is read again. */
   live?: Topic[];
+  /** For a reply that changes with time alone. */
+  everyMs?: number;
   /** Shows the last reply while the next path loads: for paging, sorting and searching. */
   keepPrevious?: boolean;
   /** A session's own token, in place of the sign-in. */
@@ -26,6 +28,7 @@ export function useApi<Reply>(path: string | undefined, options: Options = {}): 
     queryKey: [path],
     queryFn: () => request<Reply>({ ...client, token: options.token }, "GET", path ?? ""),
     enabled: path !== undefined,
+    refetchInterval: options.everyMs,
     meta: { live: options.live },
     placeholderData: options.keepPrevious ? keepPreviousData : undefined,
   });

@@ -24,7 +24,7 @@ import { wallText } from "./schedule-draft.ts";
 export function Schedules({ vehicle }: { vehicle?: VehicleView }): ReactNode {
   const paging = usePaging({ limit: 10 });
   const query = useApi<Paged<ScheduleView>>(withQuery(SCHEDULES, { ...paging.query, vehicleId: vehicle?.id }), {
-    live: ["schedule"],
+    live: ["schedule", "session"],
     keepPrevious: true,
   });
   const [editing, setEditing] = useState<{ schedule?: ScheduleView; nowMs: number }>();
@@ -104,6 +104,12 @@ function Summary({ schedule, namesVehicle }: { schedule: ScheduleView; namesVehi
       <p className="note">
         {[namesVehicle && schedule.vehicleName, repeatInWords(rule), ...own, zone].filter(Boolean).join(" · ")}
       </p>
+      {schedule.lastStart?.failureReason && (
+        <p className="note">
+          <Badge tone="bad">Did not start</Badge> {dateTime(schedule.lastStart.createdAt)}.{" "}
+          {schedule.lastStart.failureReason.detail}
+        </p>
+      )}
       {next && enabled && (
         <p className="note">
           {schedule.kind === "stay" ? "Leaves" : "Starts"} {rule && "next on"} {dateTime(next.endsAt)}

@@ -1,8 +1,9 @@
 import { parseAmount } from "../../billing/amount.ts";
-import { linkCard, signIn, topUpDeposit } from "../../sdk/index.ts";
+import { linkCard, request, signIn, topUpDeposit } from "../../sdk/index.ts";
 import { changeProfile, getProfile } from "../../store/profiles.ts";
 import { type DevRole, devAccount } from "../dev-keys.ts";
 import type { LocalNetwork } from "../local-network.ts";
+import { GARAGE } from "./stations.ts";
 
 /** Whom a visitor with no wallet can be. The operator holds the registrar's key. */
 export const PERSONAS = [
@@ -13,7 +14,19 @@ export const PERSONAS = [
 
 const DEPOSIT = { amount: parseAmount("300"), sessionCap: parseAmount("100"), dailyCap: parseAmount("300") };
 
-/** Names them, and gives the driver a deposit and a card. Only once, so that what a visitor changes stays. */
+const VEHICLE = {
+  ...{ name: "Demo hatchback", batteryWh: 60_000, maxAcPowerW: 11_000, maxDcPowerW: 150_000 },
+  ports: [{ macAddress: "02:DE:30:CA:2D:01", type: "CCS2" }],
+  smartCharging: { enabled: true, targetPercent: 80, minimumPercent: 20, readyBy: "07:00", timeZone: GARAGE.timeZone },
+};
+const HOME = {
+  name: "Linden court",
+  timeZone: GARAGE.timeZone,
+  powerLimitW: GARAGE.ratedPowerW,
+  stationIds: [GARAGE.id],
+};
+
+/** Names them, and gives the driver a deposit, a card and a vehicle. Only once, so that what a visitor changes stays. */
 export async function equipPersonas(network: LocalNetwork): Promise<void> {
   const { store } = network.app.services;
   const driver = devAccount("driver");
@@ -27,4 +40,6 @@ export async function equipPersonas(network: LocalNetwork): Promise<void> {
   const client = await signIn({ url: network.app.url }, driver);
   await topUpDeposit(client, driver, DEPOSIT);
   await linkCard(client, { name: "Demo card", token: "04DE30CA2D0001" });
+  await request(client, "POST", "/api/customer/vehicles", VEHICLE);
+  await request(await signIn(client, devAccount("stationOwner")), "POST", "/api/owner/locations", HOME);
 }

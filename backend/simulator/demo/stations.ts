@@ -16,6 +16,19 @@ export const MARKET: FleetStation = {
   tariff: { ...FREE_TARIFF, perKwh: chg("0.5"), idlePerMinute: chg("0.1"), idleGraceSeconds: 600 },
 };
 
+/** Where the demo driver's vehicle spends the night. */
+export const GARAGE: FleetStation = {
+  ...{ id: "GARAGE", name: "Shared garage", version: "1.6", connectors: 1, ratedPowerW: 11_000, timeZone },
+  tariff: {
+    ...FREE_TARIFF,
+    perKwh: chg("0.4"),
+    offPeakPerKwh: chg("0.2"),
+    offPeakStartMinute: 22 * 60,
+    offPeakEndMinute: 6 * 60,
+    timeZone,
+  },
+};
+
 export const DEMO_STATIONS: FleetStation[] = [
   HARBOUR,
   {
@@ -27,15 +40,5 @@ export const DEMO_STATIONS: FleetStation[] = [
     ...{ id: "OFFICE", name: "Office car park", version: "2.0.1", connectors: 2, ratedPowerW: 22_000, timeZone },
     tariff: PRESETS.normal.id,
   },
-  {
-    ...{ id: "GARAGE", name: "Shared garage", version: "1.6", connectors: 1, ratedPowerW: 11_000, timeZone },
-    tariff: {
-      ...FREE_TARIFF,
-      perKwh: chg("0.4"),
-      offPeakPerKwh: chg("0.2"),
-      offPeakStartMinute: 22 * 60,
-      offPeakEndMinute: 6 * 60,
-      timeZone,
-    },
-  },
+  GARAGE,
 ];

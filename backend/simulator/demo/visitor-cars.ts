@@ -14,20 +14,24 @@ export interface Place {
 /** The cars that visitors have plugged in. While one of them charges, and only then, the demo's clock runs fast. */
 export interface VisitorCars {
   /** A charge that is running there already keeps its car, and is sped up from now on. */
-  plugIn(place: Place): Promise<void>;
+  plugIn(place: Place, pace?: Pace): Promise<void>;
   list(): Place[];
   stop(): Promise<void>;
 }
 
-/** A minute a second, in steps shorter than the margin that the cut-off leaves before the money runs out. */
-const STEP_SECONDS = 15;
+/**
+ * A minute a second, in steps shorter than the margin that the cut-off leaves before the money runs out.
+ * A planned night ends by its profile, and passes at twelve minutes a second.
+ */
+const STEP_SECONDS = { charge: 15, night: 180 };
+type Pace = keyof typeof STEP_SECONDS;
 const STEP_INTERVAL_MS = 250;
 const CHARGE_HOURS = 20 / 60;
 const CAR = { powerW: 150_000, batteryWh: 60_000 };
 
 export function startVisitorCars(network: LocalNetwork, fleet: Fleet): VisitorCars {
   const { logger, store, changes } = network.app.services;
-  const cars = new Map<string, Place & { hasBegun: boolean }>();
+  const cars = new Map<string, Place & { hasBegun: boolean; pace: Pace }>();
 
   async function step(): Promise<boolean> {
     const online = fleet.ids();
@@ -39,12 +43,13 @@ export function startVisitorCars(network: LocalNetwork, fleet: Fleet): VisitorCa
       }
       car.hasBegun = isCharging;
     }
-    if ([...cars.values()].some(({ hasBegun }) => hasBegun)) await fleet.advance(STEP_SECONDS);
+    const steps = [...cars.values()].flatMap(({ hasBegun, pace }) => (hasBegun ? STEP_SECONDS[pace] : []));
+    if (steps.length > 0) await fleet.advance(Math.min(...steps));
     return false;
   }
 
   return {
-    async plugIn({ stationId, connectorId }) {
+    async plugIn({ stationId, connectorId }, pace = "charge") {
       const charger = fleet.charger(stationId);
       if (!fleet.ids().includes(stationId)) throw new Problem("conflict", "stationOffline", `${stationId} is offline.`);
       if (!(await findConnectors(store.db, stationId)).some((one) => one.connectorId === connectorId)) {
@@ -53,7 +58,7 @@ export function startVisitorCars(network: LocalNetwork, fleet: Fleet): VisitorCa
       const { ratedPowerW } = await getStation(store.db, stationId);
       const hasBegun = charger.isCharging(connectorId);
       if (!hasBegun) await charger.plugIn(connectorId, carFor(ratedPowerW));
-      cars.set(`${connectorId} ${stationId}`, { stationId, connectorId, hasBegun });
+      cars.set(`${connectorId} ${stationId}`, { stationId, connectorId, hasBegun, pace });
       changes.publish({ type: "station", id: stationId });
     },
     list: () => [...cars.values()].map(({ stationId, connectorId }) => ({ stationId, connectorId })),

@@ -9,6 +9,7 @@ import { getCard } from "../../sessions/cards.ts";
 import { findLiveSessions } from "../../store/sessions.ts";
 import { devAccount, devKey } from "../dev-keys.ts";
 import type { Fleet } from "./fleet.ts";
+import { nightRoute } from "./night.ts";
 import { PERSONAS } from "./personas.ts";
 import type { VisitorCars } from "./visitor-cars.ts";
 
@@ -33,6 +34,7 @@ export type DemoView = z.input<typeof demoSchema>;
 /** What the portal needs to let a visitor play. They wait for `ready`, as the server listens before its fleet is up. */
 export function visitorRoutes(ready: Promise<{ fleet: Fleet; cars: VisitorCars }>): Route[] {
   return [
+    nightRoute(ready),
     route({
       method: "get",
       path: "/api/demo",

@@ -31,4 +31,7 @@ export async function announceSchedule({ changes }: Context, tx: Tx, schedule: S
       : await findLocation(tx.db, schedule.locationId ?? "");
   const audience = [schedule.driver, location?.owner ?? null];
   tx.afterCommit(() => changes.publish({ type: "schedule", id: schedule.id, audience }));
+  // A stay is what its vehicle is planned for.
+  if (schedule.kind === "stay")
+    tx.afterCommit(() => changes.publish({ type: "vehicle", id: schedule.vehicleId, audience: [schedule.driver] }));
 }

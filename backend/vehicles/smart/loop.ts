@@ -40,7 +40,7 @@ export function startPlanning(services: CommandContext & VehiclesContext, isLead
   }
 
   function hear(change: Change): void {
-    if (change.type === "flag" || change.type === "schedule") forget();
+    if (change.type === "flag") forget();
     else if (change.type === "vehicle" || change.type === "location") mustList = true;
     else if (change.type !== "session" && change.type !== "station") return;
     context.meterings.delete(change.id);

@@ -65,7 +65,7 @@ export async function createVehicleTables({ table, index, partialIndex }: Builde
     `"endedAtMs", "stationId"`,
     `"vehicleId" is not null and "endedAtMs" is null`,
   );
-  await partialIndex("profiles_holds", "chargingProfiles", `"stationId"`, `"plan" is not null and "sessionId" is null`);
+  await partialIndex("profiles_planned", "chargingProfiles", `"stationId"`, `"plan" is not null`);
 
   await table("chargeActions", ["subjectId", "number"], {
     id: "text",

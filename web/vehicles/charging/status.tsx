@@ -1,0 +1,107 @@
+import { CircleStop, MapPin, Undo2, Zap } from "lucide-react";
+import type { ReactNode } from "react";
+import { Link } from "wouter";
+import { request } from "../../../backend/sdk/client.ts";
+import type { ChargingView, VehicleView } from "../../../backend/sdk/index.ts";
+import { client } from "../../api/client.ts";
+import { useAction } from "../../api/use-action.ts";
+import { kw, kwh } from "../../format/quantities.ts";
+import { useTimes } from "../../format/times.ts";
+import { Badge } from "../../ui/badge.tsx";
+import { Button } from "../../ui/button.tsx";
+import { Card, Stat, Stats } from "../../ui/card.tsx";
+import { ErrorNotice } from "../../ui/notice.tsx";
+import { vehiclePath } from "../paths.ts";
+import { explain, STATE_LOOKS } from "./words.ts";
+
+export interface Props {
+  vehicle: VehicleView;
+  charging: ChargingView;
+}
+
+export function isLive({ state }: ChargingView): boolean {
+  return state !== "unplugged" && state !== "pluggedIn";
+}
+
+/** How full it is, why it is charging or not, and when it will be done. */
+export function Status({ vehicle, charging }: Props): ReactNode {
+  const { time, dateTime } = useTimes();
+  const { state, session, charger, location, chargeRateW, pluggedInChargerId } = charging;
+  const plan = isLive(charging) ? charging.plan : null;
+  const percent = charging.percent ?? vehicle.stateOfCharge?.percent;
+  const asOf = !isLive(charging) && vehicle.stateOfCharge && `As of ${dateTime(vehicle.stateOfCharge.at)}`;
+  const { enabled, targetPercent } = vehicle.smartCharging;
+  const target = plan?.targetPercent ?? (enabled ? targetPercent : undefined);
+  const [tone, label] = STATE_LOOKS[state];
+  return (
+    <Card hero>
+      <div className="row spread charge-head">
+        <Stats>
+          <Stat
+            large
+            label="Battery"
+            value={percent === undefined ? "–" : `${Math.round(percent)}\u00a0%`}
+            hint={percent === undefined ? "Not known yet" : asOf}
+          />
+        </Stats>
+        <Badge tone={tone}>{label}</Badge>
+      </div>
+      <svg className="charge-gauge" aria-hidden="true">
+        <rect className="track" y="4" width="100%" height="12" rx="6" />
+        <rect className="level" y="4" width={`${percent ?? 0}%`} height="12" rx="6" />
+        {target !== undefined && <line x1={`${target}%`} x2={`${target}%`} y1="1" y2="19" />}
+      </svg>
+      <p role="status">{explain(charging, time)}</p>
+      {isLive(charging) && session && (
+        <dl className="stats charge-figures">
+          {plan?.finishesAt && <Stat label="Done at" value={time(plan.finishesAt)} />}
+          <Stat label="Power" value={chargeRateW === null ? "–" : kw(chargeRateW)} />
+          <Stat label="Added" value={kwh(session.energyWh)} />
+        </dl>
+      )}
+      {charger && (
+        <p className="note">
+          <MapPin /> <Link href={`/stations/${encodeURIComponent(pluggedInChargerId ?? "")}`}>{charger.name}</Link>,
+          connector {charger.connectorId}
+          {location && ` · ${location.name}`}
+        </p>
+      )}
+      <Controls vehicle={vehicle} charging={charging} />
+    </Card>
+  );
+}
+
+function Controls({ vehicle, charging }: Props): ReactNode {
+  const path = vehiclePath(vehicle.id);
+  const overriding = useAction((method: "PUT" | "DELETE") => request(client, method, `${path}/charge-now`));
+  const commanding = useAction((kind: "start" | "stop") => request(client, "POST", `${path}/actions`, { kind }));
+  const { state, plan } = charging;
+  if (state === "unplugged" || state === "stopping") return null;
+  const isPlanned = isLive(charging) && plan !== null;
+  return (
+    <>
+      <div className="row">
+        {isPlanned && (
+          <Button
+            variant={state.startsWith("waiting") || plan.chargeNow ? "primary" : "plain"}
+            icon={plan.chargeNow ? Undo2 : Zap}
+            busy={overriding.isPending}
+            onClick={() => overriding.mutate(plan.chargeNow ? "DELETE" : "PUT")}
+          >
+            {plan.chargeNow ? "Return to plan" : "Charge now"}
+          </Button>
+        )}
+        {isLive(charging) ? (
+          <Button icon={CircleStop} busy={commanding.isPending} onClick={() => commanding.mutate("stop")}>
+            Stop
+          </Button>
+        ) : (
+          <Button variant="primary" icon={Zap} busy={commanding.isPending} onClick={() => commanding.mutate("start")}>
+            Start charging
+          </Button>
+        )}
+      </div>
+      <ErrorNotice error={overriding.error ?? commanding.error} />
+    </>
+  );
+}
