@@ -69,6 +69,8 @@ export function createHealthCheck(sources: HealthSources): () => Promise<Health>
   async function relayer(): Promise<Check> {
     const gas = await getMeta(store.db, "gas");
     const ether = `the oracle has ${formatEther(gas?.balanceWei ?? 0n)} ETH`;
+    if (gas?.state === "notOracle")
+      return { status: "unhealthy", detail: "this server's key is no longer the contract's oracle" };
     if (gas?.state === "exhausted") return { status: "unhealthy", detail: `${ether}, too little for new sessions` };
 
     let trouble = loops.relayer.failure();

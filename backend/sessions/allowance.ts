@@ -60,6 +60,8 @@ export async function checkStartAllowance(
 
 async function checkGas(db: Db): Promise<void> {
   const state = (await getMeta(db, "gas"))?.state;
+  if (state === "notOracle")
+    throw new Problem("unavailable", "oracleUnavailable", "The network cannot settle just now. Try again later.");
   if (state !== "exhausted" && state !== "overCeiling") return;
   const cause = state === "exhausted" ? "The network is out of gas money" : "Gas is too dear on the chain just now";
   throw new Problem("unavailable", "gasUnavailable", `${cause}, so it takes no new requests. Try again later.`);

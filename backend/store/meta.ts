@@ -6,8 +6,8 @@ import type { Db } from "./schema.ts";
 
 /** The oracle's means of paying for gas, as the relayer last saw them. */
 export interface GasOutlook {
-  /** `exhausted`: what is left is needed to settle the sessions that are open. */
-  state: "ok" | "low" | "exhausted" | "overCeiling";
+  /** `exhausted`: what is left is needed to settle the sessions that are open. `notOracle`: the key was replaced. */
+  state: "ok" | "low" | "exhausted" | "overCeiling" | "notOracle";
   balanceWei: bigint;
   feePerGasWei: bigint;
   /** Wall time. The relayer renews it at least every 30 seconds while it can reach the chain. */

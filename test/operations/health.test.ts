@@ -2,8 +2,10 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { request as httpRequest } from "node:http";
 import { test } from "node:test";
+import { zeroAddress } from "viem";
 import { createHealthCheck } from "../../backend/operations/health.ts";
-import { signIn } from "../../backend/sdk/index.ts";
+import { chargeCoinAbi as abi, getNetwork, signIn } from "../../backend/sdk/index.ts";
+import { DevChain } from "../../backend/simulator/dev-chain.ts";
 import { openStore } from "../../backend/store/store.ts";
 import { startFaultyNetwork } from "../support/faulty-chain.ts";
 import { chg, eventually } from "../support/network.ts";
@@ -58,6 +60,21 @@ test("no gas money is a 503, but not for a load balancer", async () => {
   await reads("relayer", "unhealthy");
   assert.deepEqual([(await served()).http, (await served("?only=database")).http], [503, 200]);
   await control.setBalance({ address: oracle.address, value: chg(1000) });
+  await reads("relayer", "ok");
+});
+
+test("a server whose key is replaced says so, and takes no order that it could not settle", async () => {
+  const charger = await net.charger();
+  const chain = new DevChain(net.network.rpcUrl);
+  const { contract: address } = await getNetwork(net.client);
+  const appoint = (key) =>
+    chain.send("owner", (wallet) => wallet.writeContract({ address, abi, functionName: "setOracle", args: [key] }));
+
+  await appoint(zeroAddress);
+  await reads("relayer", "unhealthy");
+  assert.match((await served()).checks.relayer.detail, /no longer the contract's oracle/);
+  await assert.rejects(net.pay(charger), { status: 503, code: "oracleUnavailable" });
+  await appoint(oracle.address);
   await reads("relayer", "ok");
 });
 

@@ -18,6 +18,11 @@ const GAS: Record<NonNullable<RelayerView["gas"]>["state"], { tone: Tone; label:
     label: "Out of gas",
     advice: "New sessions are refused, so that the open ones can settle. Send ETH to the oracle.",
   },
+  notOracle: {
+    tone: "bad",
+    label: "Key replaced",
+    advice: "The contract names another oracle, so nothing settles. Restart the server with that oracle's key.",
+  },
   overCeiling: {
     tone: "bad",
     label: "Fees too high",

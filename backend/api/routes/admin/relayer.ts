@@ -12,7 +12,7 @@ const relayerSchema = z.object({
   address: addressText.meta({ description: "The oracle's, which pays for the gas" }),
   gas: z
     .object({
-      state: z.enum(["ok", "low", "exhausted", "overCeiling"]),
+      state: z.enum(["ok", "low", "exhausted", "overCeiling", "notOracle"]),
       balanceWei: weiText,
       feePerGasWei: weiText,
       checkedAt: timeText,
