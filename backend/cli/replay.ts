@@ -19,7 +19,7 @@ const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const MAX_PRICE = 2n ** 80n - 1n;
 
 export const replayCommand = new Command("replay")
-  .description("Play recorded sessions on a local chain, and see what they would have earned")
+  .description("play recorded sessions on a local chain, and see what they would have earned")
   .argument("<file>", "a CSV file with one session a row")
   .addOption(
     new Option("--tariff <preset>", "3 or 1 CHG a minute")

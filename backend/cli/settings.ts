@@ -49,6 +49,19 @@ function pemFile(kind: string, check: (pem: string) => unknown) {
   return content.pipe(readBy((pem) => check(pem) && pem, `the file must hold ${kind} in PEM`)).transform(String);
 }
 
+/** A mistyped URL must not become a new, empty SQLite file with a password in its name. */
+const NO_PATH = /^(\w{2,}:|:memory:|postgres(ql)?\/\/|$)|:\/\/|:[^/\\]*@|\b(host|dbname|password)=/;
+
+function isRedisUrl(url: string): boolean {
+  const { protocol = "", username = "", password = "" } = URL.parse(url) ?? {};
+  try {
+    decodeURIComponent(`${username}:${password}`);
+  } catch {
+    return false;
+  }
+  return /^rediss?:$/.test(protocol);
+}
+
 const certificateFile = pemFile("a certificate", (pem) => new X509Certificate(pem));
 
 /** Every setting of `chargecoin serve`. Each needs a row in docs/deployment.md. An empty one counts as unset. */
@@ -61,11 +74,11 @@ export const SETTINGS = {
   DATABASE_URL: text
     .transform((url) => url.replace(/^(sqlite|file):(\/\/)?/, ""))
     .refine(
-      (url) => (databaseKind(url) === "postgres" ? URL.canParse(url) : !/^(\w{2,}:|:memory:|$)/.test(url)),
+      (url) => (databaseKind(url) === "postgres" ? URL.canParse(url) : !NO_PATH.test(url)),
       "must be the path of an SQLite file, or a postgres:// URL with any special characters percent-encoded",
     ),
   REDIS_URL: text
-    .refine((url) => /^rediss?:$/.test(URL.parse(url)?.protocol ?? ""), "must be a redis:// or rediss:// URL")
+    .refine(isRedisUrl, "must be a redis:// or rediss:// URL with any special characters percent-encoded")
     .optional(),
   OPERATOR_TOKEN: text.regex(
     /^[!-~]{32,512}$/,

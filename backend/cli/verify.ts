@@ -1,4 +1,4 @@
-import { Command } from "commander";
+import { Command, Option } from "commander";
 import type { Verification } from "../receipts/verify-receipt.ts";
 import { errorSummary } from "../runtime/error-summary.ts";
 import { paint, print, printJson, printRows } from "./terminal.ts";
@@ -9,7 +9,7 @@ const MAX_RECEIPT_MIB = 16;
 export const verifyCommand = new Command("verify")
   .description("check a receipt against the chain, with no server")
   .argument("<receipt>", "the receipt's JSON file")
-  .requiredOption("--rpc <url>", "a node of the receipt's chain")
+  .addOption(new Option("--rpc <url>", "a node of the receipt's chain").env("RPC_URL").makeOptionMandatory())
   .option("--contract <address>", "fail unless the receipt is from this contract")
   .option("--json", "print the verdict as JSON")
   .action(async (file: string, options: { rpc: string; contract?: string; json?: boolean }) => {

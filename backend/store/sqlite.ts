@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, realpathSync } from "node:fs";
+import { existsSync, mkdirSync, realpathSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import Sqlite from "better-sqlite3";
 import { type Dialect, Kysely, SqliteAdapter, SqliteDialect } from "kysely";
@@ -23,6 +23,8 @@ export function openSqlite(file: string, readOnly: boolean): Database {
   if (readOnly && !existsSync(file)) throw new Error("there is no such SQLite file");
   const unlock = readOnly ? () => {} : lockForWriting(file);
   try {
+    // It holds card numbers and webhooks' secrets. SQLite gives its log the same mode.
+    if (!readOnly && !existsSync(file)) writeFileSync(file, "", { mode: 0o600 });
     const db = new Kysely<Tables>({ dialect: sqliteDialect(file, readOnly) });
     const close = (): Promise<void> => db.destroy().finally(unlock);
     return { kind: "sqlite", db, transact: (work) => db.transaction().execute(work), close };
@@ -35,7 +37,10 @@ export function openSqlite(file: string, readOnly: boolean): Database {
 function lockForWriting(file: string): () => void {
   mkdirSync(dirname(file), { recursive: true });
   const unlock = lockFile(`${existsSync(file) ? realpathSync(file) : file}.lock`, LOCK_WAIT_MS);
-  if (!unlock) throw new Error("another ChargeCoin process is using this SQLite file: several nodes need PostgreSQL");
+  if (!unlock)
+    throw new Error(
+      "another ChargeCoin process is using this SQLite file: stop it first, or use PostgreSQL for several nodes",
+    );
   return unlock;
 }
 

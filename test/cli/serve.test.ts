@@ -67,6 +67,24 @@ test("settings are checked against each other", () => {
   assert.deepEqual(namesAtFault({ PUBLIC_URL: "https://charge.example/app" }), ["PUBLIC_URL"]);
 });
 
+test("a mistyped server URL is refused under its own name, and never taken for a file", () => {
+  const mistyped = [
+    "postgres//db/main",
+    "postgres//me:pw@db/main",
+    "//me:pw@db/main",
+    "my-user:pw@db/main",
+    "postgresql+tls://db/main",
+    "host=db dbname=main",
+  ];
+  for (const DATABASE_URL of mistyped) assert.deepEqual(namesAtFault({ DATABASE_URL }), ["DATABASE_URL"], DATABASE_URL);
+  for (const DATABASE_URL of ["postgres/main.sqlite", "/home/me@work/main.sqlite", "C:\\me@work\\main.sqlite"])
+    assert.equal(namesAtFault({ DATABASE_URL }), undefined, DATABASE_URL);
+
+  const withPassword = (password) =>
+    namesAtFault({ DATABASE_URL: "postgres://db/main", REDIS_URL: `redis://:${password}@cache` });
+  assert.deepEqual(["50%off", "a#b", "50%25off"].map(withPassword), [["REDIS_URL"], ["REDIS_URL"], undefined]);
+});
+
 test("a development key is refused on any chain but a local one", () => {
   const DEPLOYMENT_FILE = scratchFile("public.json", JSON.stringify({ ...deployment, chainId: 8453 }));
   for (const ORACLE_KEY of [devKey("oracle"), "1".padStart(64, "0")]) {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { randomBytes, randomUUID } from "node:crypto";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
@@ -129,8 +129,9 @@ onBoth("text sorts by its bytes, and is searched alike", async ({ store }) => {
   }
 });
 
-test("an SQLite file is synced at each commit, and has one writer", async (t) => {
+test("an SQLite file is private, is synced at each commit, and has one writer", async (t) => {
   const { store, url } = await open(t, "sqlite");
+  for (const file of [url, `${url}-wal`]) assert.equal(statSync(file).mode & 0o777, 0o600);
   assert.deepEqual((await sql`pragma synchronous`.execute(store.db)).rows, [{ synchronous: 2 }]);
   await assert.rejects(openStore(url), /another ChargeCoin process.*PostgreSQL/);
   await assert.rejects(openStore(`${url}.missing`, { readOnly: true }), /no such SQLite file/);
