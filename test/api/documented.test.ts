@@ -15,9 +15,12 @@ const owner = await signIn(net.client, station.owner);
 async function runExamples(language, command, ...args) {
   const { token } = await request(owner, "POST", "/api/tokens", { name: "Docs", scopes: ["owner:read"] });
   const options = { cwd: root, env: { ...process.env, URL: net.url, TOKEN: token, no_proxy: "127.0.0.1" } };
-  const blocks = readFileSync(join(root, "docs/api.md"), "utf8").matchAll(
-    new RegExp(`\`{3}${language}\n(.*?)\`{3}`, "gs"),
+  // A checkout has the package's sources, and no build of them.
+  const page = readFileSync(join(root, "docs/api.md"), "utf8").replace(
+    'from "chargecoin"',
+    'from "./backend/sdk/index.ts"',
   );
+  const blocks = page.matchAll(new RegExp(`\`{3}${language}\n(.*?)\`{3}`, "gs"));
   const runs = await Promise.all([...blocks].map(([, code]) => promisify(execFile)(command, [...args, code], options)));
   return runs.map(({ stdout }) => stdout);
 }
