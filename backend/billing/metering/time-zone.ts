@@ -1,5 +1,7 @@
 import { DAY_MS } from "../time-units.ts";
 
+/** More than there are zones. Names have no end: any letter case counts, and a tariff may hold any text. */
+const MAX_CACHED_ZONES = 512;
 const MAX_CACHED_DAYS = 4096;
 
 /** A zone's offset from UTC through one UTC day, in which it changes at most once. */
@@ -34,6 +36,7 @@ export function zoneOffset(timeZone: string, atMs: number): { offsetMs: number; 
 function zoneNamed(timeZone: string): Zone {
   let zone = zones.get(timeZone);
   if (!zone) {
+    if (zones.size >= MAX_CACHED_ZONES) zones.clear();
     zone = { format: offsetFormat(timeZone), days: new Map() };
     zones.set(timeZone, zone);
   }
