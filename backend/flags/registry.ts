@@ -8,7 +8,7 @@ export interface FlagSpec<Value> {
   default: Value;
 }
 
-export function toggle(isOnByDefault: boolean, description: string): FlagSpec<boolean> {
+function toggle(isOnByDefault: boolean, description: string): FlagSpec<boolean> {
   return { description, schema: z.boolean(), default: isOnByDefault };
 }
 

@@ -60,7 +60,7 @@ export const chargingSchema = z.object({
 });
 
 export type ChargingView = z.input<typeof chargingSchema>;
-export type PlanView = z.input<typeof planSchema>;
+type PlanView = z.input<typeof planSchema>;
 
 export async function chargingView(services: Services, vehicle: Vehicle): Promise<ChargingView> {
   const { db } = services.store;

@@ -96,7 +96,6 @@ export const vehicleSchema = z.object({
 });
 
 export type VehicleView = z.input<typeof vehicleSchema>;
-export type VehicleChanges = z.input<typeof vehicleChanges>;
 export type VehicleRequest = z.input<typeof newVehicle>;
 export type EndpointRequest = z.input<typeof endpointWish>;
 

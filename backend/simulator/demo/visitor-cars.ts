@@ -6,7 +6,7 @@ import type { LocalNetwork } from "../local-network.ts";
 import type { Car } from "../virtual-charger/charge.ts";
 import type { Fleet } from "./fleet.ts";
 
-export interface Place {
+interface Place {
   stationId: string;
   connectorId: number;
 }
