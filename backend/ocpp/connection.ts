@@ -51,6 +51,7 @@ export class Connection {
   #greeted = false;
   #dropped = false;
   #pinged = false;
+  #promptAtMs: number;
   #heardAtMs = performance.now();
   /** When the frames read so far would have arrived at the permitted rate. */
   #pacedUntilMs = 0;
@@ -62,6 +63,7 @@ export class Connection {
     this.calls = new CallQueue(this, host.services.limits);
     this.#socket = socket;
     this.#host = host;
+    this.#promptAtMs = this.#heardAtMs + host.services.limits.promptAfterMs;
     connections.set(socket, this);
     socket.on("message", onMessage).on("ping", onControlFrame).on("pong", onControlFrame);
     socket.on("error", onError).on("close", onClose);
@@ -108,6 +110,7 @@ export class Connection {
     if (this.#socket.isPaused) this.#heardAtMs = nowMs;
     this.#regulate(nowMs);
     this.calls.sweep(nowMs);
+    if (!this.hasSpoken && nowMs >= this.#promptAtMs) this.#prompt();
     const silentMs = nowMs - this.#heardAtMs;
     if (silentMs >= deadAfterMs) this.drop("the charger fell silent");
     else if (this.#socket.bufferedAmount > maxUnsentBytes) this.drop("the charger does not read its answers");
@@ -142,6 +145,13 @@ export class Connection {
     if (this.#greeted) return;
     this.#greeted = true;
     await this.#host.greeted(this);
+  }
+
+  /** A charger need not boot when it reconnects, and one that pings may leave out its heartbeats for a day. */
+  #prompt(): void {
+    this.#promptAtMs = Infinity;
+    void this.calls.add({ action: "TriggerMessage", payload: { requestedMessage: "Heartbeat" } }, "routine");
+    this.calls.release();
   }
 
   /** Back-pressure: what we do not read waits in the network and in the charger, and is not lost. */

@@ -23,7 +23,7 @@ export async function dispatch(
 ): Promise<unknown[] | undefined> {
   try {
     if (frame.kind === "unreadable") return await answerUnreadable(frame, rawFrame, peer, services);
-    if (frame.kind === "otherType") return answerOtherType(frame, rawFrame, peer);
+    if (frame.kind === "otherType") return noteOtherType(frame.type, rawFrame, peer);
     const { stationId, protocol, notes } = peer;
     const handler = protocol.routes.get(frame.action);
     if (!handler) {
@@ -56,18 +56,10 @@ async function answerUnreadable(
   return callError(id, peer.protocol.errorCodes.badFrame, reason);
 }
 
-function answerOtherType(
-  { id, type }: Extract<Frame, { kind: "otherType" }>,
-  rawFrame: string,
-  peer: Peer,
-): unknown[] | undefined {
-  const { unansweredTypes, errorCodes } = peer.protocol;
-  if (unansweredTypes.includes(type)) {
-    if (type === MESSAGE_TYPE.resultError) peer.complain("the charger could not use our answer", rawFrame);
-    return undefined;
-  }
-  peer.complain("unknown message type", rawFrame);
-  return errorCodes.unknownType ? callError(id, errorCodes.unknownType, `no message type ${type}`) : undefined;
+/** No version answers one: the errata of 2.0.1 withdrew its `MessageTypeNotSupported`. */
+function noteOtherType(type: number, rawFrame: string, peer: Peer): undefined {
+  if (!peer.protocol.extraTypes.includes(type)) peer.complain("unknown message type", rawFrame);
+  else if (type === MESSAGE_TYPE.resultError) peer.complain("the charger could not use our answer", rawFrame);
 }
 
 function callError(id: MessageId | undefined, code: string, description: string): unknown[] {

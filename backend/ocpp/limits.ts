@@ -18,6 +18,8 @@ export interface Limits {
   /** For all the messages of one report together. */
   maxReportBytes: number;
   heartbeatSeconds: number;
+  /** A new socket that has made no call by then is asked for a heartbeat. */
+  promptAfterMs: number;
   pingAfterMs: number;
   deadAfterMs: number;
   /** Per station and address, within `failedLoginWindowMs`. */
@@ -40,6 +42,7 @@ export const DEFAULT_LIMITS: Limits = {
   giveWayAfterMs: 2_000,
   maxReportBytes: 2 * 1024 * 1024,
   heartbeatSeconds: 120,
+  promptAfterMs: 30_000,
   pingAfterMs: 60_000,
   deadAfterMs: 300_000,
   maxFailedLogins: 10,

@@ -75,10 +75,9 @@ export interface Protocol {
   routes: ReadonlyMap<string, Handler>;
   /** The actions whose frames are kept even when they cannot be read. */
   transactionActions: readonly string[];
-  /** Message types beyond call, result and error that are never answered. */
-  unansweredTypes: readonly number[];
-  /** Without `unknownType`, a frame of an unknown type is ignored. */
-  errorCodes: { badFrame: string; badPayload: string; unknownType?: string };
+  /** Message types beyond call, result and error. None is answered. */
+  extraTypes: readonly number[];
+  errorCodes: { badFrame: string; badPayload: string };
   remoteStart(request: RemoteStart, notes: Notes): Call | undefined;
   remoteStop(transactionId: string): Call | undefined;
   configuration: Configuration;

@@ -62,16 +62,12 @@ for (const [version, expected] of Object.entries({
     deep: "RpcFrameworkError",
     "-1": "RpcFrameworkError",
     action: "NotImplemented",
-    send: "MessageTypeNotSupported",
-    resultError: "MessageTypeNotSupported",
-    nine: "MessageTypeNotSupported",
   },
   "2.1": {
     json: "RpcFrameworkError",
     deep: "RpcFrameworkError",
     "-1": "RpcFrameworkError",
     action: "NotImplemented",
-    nine: "MessageTypeNotSupported",
   },
 })) {
   test(`bad frames get the error codes of OCPP ${version}, and leave the socket open`, async (t) => {

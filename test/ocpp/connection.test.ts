@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import { startCentralSystem, until } from "../support/central-system.ts";
+import { startCentralSystem, until, VERSIONS } from "../support/central-system.ts";
 
 const names = (central) => central.heard.map(([name]) => name);
 
@@ -43,6 +43,18 @@ test("nothing is sent before the first message, or a boot, is answered", async (
     [3, 2, 3, 2],
   );
 });
+
+for (const version of VERSIONS) {
+  test(`an OCPP ${version} charger that reconnects and says nothing is asked once for a heartbeat`, async (t) => {
+    const central = await startCentralSystem(t, { limits: { promptAfterMs: 20 } });
+    const charger = await central.raw({ version });
+    const [, id, ...call] = await until(() => charger.commands()[0]);
+    assert.deepEqual(call, ["TriggerMessage", { requestedMessage: "Heartbeat" }]);
+    charger.send([3, id, { status: "Accepted" }]);
+    await charger.call("Heartbeat");
+    assert.deepEqual([central.system.isOnline("CP"), charger.commands().length], [true, 1]);
+  });
+}
 
 test("a silent charger is dropped, and one that only answers pings is not, whatever the business clock does", async (t) => {
   const central = await startCentralSystem(t, { limits: { pingAfterMs: 20, deadAfterMs: 1000 } });

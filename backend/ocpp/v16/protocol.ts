@@ -31,7 +31,7 @@ export const ocpp16: Protocol = {
   version: "1.6",
   routes: new Map(Object.entries(ROUTES)),
   transactionActions: ["StartTransaction", "MeterValues", "StopTransaction"],
-  unansweredTypes: [],
+  extraTypes: [],
   errorCodes: { badFrame: "FormationViolation", badPayload: "FormationViolation" },
   remoteStart,
   remoteStop,

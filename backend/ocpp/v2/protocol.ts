@@ -62,8 +62,8 @@ export const ocpp201: Protocol = {
   version: "2.0.1",
   routes: new Map(Object.entries(ROUTES)),
   transactionActions: ["TransactionEvent", "MeterValues"],
-  unansweredTypes: [],
-  errorCodes: { badFrame: "RpcFrameworkError", badPayload: "FormatViolation", unknownType: "MessageTypeNotSupported" },
+  extraTypes: [],
+  errorCodes: { badFrame: "RpcFrameworkError", badPayload: "FormatViolation" },
   remoteStart,
   remoteStop,
   configuration,
@@ -73,7 +73,7 @@ export const ocpp21: Protocol = {
   ...ocpp201,
   version: "2.1",
   routes: new Map(Object.entries({ ...ROUTES, ...CHANGED_IN_21 })),
-  unansweredTypes: [MESSAGE_TYPE.resultError, MESSAGE_TYPE.send],
+  extraTypes: [MESSAGE_TYPE.resultError, MESSAGE_TYPE.send],
   remoteStart(request, notes) {
     noteBudget(notes, request);
     return remoteStart(request);
