@@ -66,6 +66,31 @@ describe("PostgreSQL", { skip: noPostgres }, async () => {
     assert.deepEqual([await count(store), effects], [1, ["reply"]]);
   });
 
+  test("a connection that has fallen silent is not used again", async (t) => {
+    const lines = [];
+    const proxy = createServer((near) => {
+      const far = connect(postgres.port, "127.0.0.1");
+      for (const socket of [near, far]) socket.on("error", () => {}).on("close", () => near.destroy() && far.end());
+      near.pipe(far).pipe(near);
+      lines.push(() => near.unpipe(far).resume());
+    });
+    await once(proxy.listen(0, "127.0.0.1"), "listening");
+    const url = await postgres.createDatabase();
+    await (await openStore(url)).close();
+    const store = await open(t, `${url.replace(postgres.port, proxy.address().port)}?query_timeout=4000`);
+    t.after(() => proxy.close());
+    const readAndWrite = () => Promise.allSettled([count(store), store.write(increment)]);
+    await readAndWrite();
+
+    for (const silence of lines) silence();
+    for (const { reason } of await readAndWrite()) assert.match(reason.message, /timeout/);
+    assert.deepEqual(
+      (await readAndWrite()).map(({ status }) => status),
+      ["fulfilled", "fulfilled"],
+    );
+    assert.equal(await count(store), 2);
+  });
+
   test("a node that freezes with the lock loses it, and its job fails", async (t) => {
     const url = await postgres.createDatabase();
     const [frozen, other] = [await open(t, `${url}?idle_in_transaction_session_timeout=2000`), await open(t, url)];

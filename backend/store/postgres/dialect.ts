@@ -54,6 +54,10 @@ export function postgresDialect(url: string, maxConnections: number, readOnly = 
   // A broken connection fails its queries and leaves the pool. An event that nobody heard would end the process.
   pool.on("error", () => {});
   pool.on("connect", (client) => client.on("error", () => {}));
+  // `query_timeout` fails a query but keeps its connection, on which every later one would wait for the same answer.
+  pool.on("release", (_error, client) => {
+    if ("readyForQuery" in client && !client.readyForQuery) void client.end();
+  });
 
   const dialect = new PostgresDialect({ pool });
   dialect.createQueryCompiler = () => new Compiler();
