@@ -1,5 +1,5 @@
 import { EventEmitter, once } from "node:events";
-import { Redis, type RedisOptions } from "ioredis";
+import { Redis, type RedisOptions, ReplyError } from "ioredis";
 import type { Logger } from "pino";
 import type { Change } from "../runtime/changes.ts";
 import { errorSummary } from "../runtime/error-summary.ts";
@@ -73,16 +73,18 @@ export async function openBus({ url, namespace, nodeId, logger }: BusOptions): P
     link.emit("tried");
   }
 
+  function subscribe(): Promise<void> {
+    return receiver.subscribe(channel(), channel(nodeId)).then(() => {
+      isSubscribed = true;
+      noteReady();
+    }, noteError);
+  }
+
   sender.on("ready", noteReady).on("error", noteError);
   receiver.on("error", noteError).on("close", () => {
     isSubscribed = false;
   });
-  receiver.on("ready", () => {
-    receiver.subscribe(channel(), channel(nodeId)).then(() => {
-      isSubscribed = true;
-      noteReady();
-    }, noteError);
-  });
+  receiver.on("ready", subscribe);
   receiver.on("message", (_channel, text) => {
     try {
       const [from, type, body]: [string, string, unknown] = JSON.parse(text);
@@ -91,16 +93,19 @@ export async function openBus({ url, namespace, nodeId, logger }: BusOptions): P
       logger.warn({ cause: errorSummary(error) }, "a message from another node was not understood");
     }
   });
-  // Silence ends a connection only while it owes an answer.
-  const pinger = setInterval(() => Promise.allSettled([sender.ping(), receiver.ping()]), PING_EVERY_MS);
+  // Silence ends a connection only while it owes an answer. A refused subscription does not end it at all.
+  const probe = (): unknown => Promise.allSettled([sender.ping(), isSubscribed ? receiver.ping() : subscribe()]);
+  const pinger = setInterval(probe, PING_EVERY_MS);
   await once(link, "tried", { signal: AbortSignal.timeout(2 * SILENCE_MS) }).catch(noteError);
 
   return {
     isConnected,
     send: async (type, body, to) => {
       if (!isConnected()) return false;
-      const listeners = await sender.publish(channel(to), JSON.stringify([nodeId, type, body])).catch(() => undefined);
-      return listeners !== 0;
+      return sender.publish(channel(to), JSON.stringify([nodeId, type, body])).then(
+        (listeners) => listeners > 0,
+        (error: unknown) => !(error instanceof ReplyError),
+      );
     },
     on: (type, listener) => void heard.on(type, listener),
     onConnected: (listener) => void link.on("connected", listener),
