@@ -6,6 +6,7 @@ import { type Block, findIndexedBlocks, insertIndexedBlock, truncateChainLog } f
 import type { Store, Tx } from "../store/store.ts";
 import { confirmAttempts, reopenAttemptsAfter } from "../store/transactions.ts";
 import { readEvents } from "./read-events.ts";
+import { readMissedEvents } from "./read-missed-events.ts";
 import { forgetEvent, recordEvent } from "./views.ts";
 
 export interface IndexerOptions {
@@ -26,6 +27,8 @@ export interface IndexerOptions {
 }
 
 const MAX_RANGE_BLOCKS = 10_000;
+/** So many of the newest confirmed blocks are checked for logs that were left out, at one request each. */
+const CHECKED_BLOCKS = 32;
 
 /** Follows the contract's events into the database. */
 export function startIndexer(options: IndexerOptions): Loop {
@@ -83,9 +86,13 @@ export function startIndexer(options: IndexerOptions): Loop {
 
     const last = await blockAt(Math.min(confirmed, from + rangeBlocks - 1));
     const events = await readRange(from, last.number);
+    if (!events) return true;
+    // The node that answered had every block up to that of its last event.
+    const unproven = Math.max(from, (events.at(-1)?.blockNumber ?? -1) + 1, confirmed - CHECKED_BLOCKS + 1);
+    events.push(...(await readMissedEvents(client, options.contract, unproven, last.number)));
     // The range is sound only if both its ends were on the chain throughout.
     const ends = cursor ? [cursor, last] : [last];
-    if (!events || (await Promise.all(ends.map(isOnChain))).includes(false)) return true;
+    if ((await Promise.all(ends.map(isOnChain))).includes(false)) return true;
 
     await store.write(async (tx) => {
       // Another node may have been indexing too, in the moment of a takeover.

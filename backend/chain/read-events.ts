@@ -1,17 +1,28 @@
-import { type Address, hexToNumber, numberToHex, type PublicClient } from "viem";
+import { type Address, type Hex, hexToNumber, numberToHex, type PublicClient } from "viem";
 import { type ChainEvent, decodeEscrowLog, ESCROW_TOPICS } from "../contract/events.ts";
 
 /** The escrow's events in a range of blocks, both ends included, in the chain's order. */
-export async function readEvents(
+export function readEvents(
   client: PublicClient,
   contract: Address,
   fromBlock: number,
   toBlock: number,
 ): Promise<ChainEvent[]> {
-  const range = { fromBlock: numberToHex(fromBlock), toBlock: numberToHex(toBlock) };
+  return read(client, contract, { fromBlock: numberToHex(fromBlock), toBlock: numberToHex(toBlock) });
+}
+
+export function readBlockEvents(client: PublicClient, contract: Address, blockHash: Hex): Promise<ChainEvent[]> {
+  return read(client, contract, { blockHash });
+}
+
+async function read(
+  client: PublicClient,
+  contract: Address,
+  blocks: { fromBlock: Hex; toBlock: Hex } | { blockHash: Hex },
+): Promise<ChainEvent[]> {
   const logs = await client.request({
     method: "eth_getLogs",
-    params: [{ address: contract, topics: [ESCROW_TOPICS], ...range }],
+    params: [{ address: contract, topics: [ESCROW_TOPICS], ...blocks }],
   });
 
   const times = new Map<number, number>();

@@ -129,6 +129,28 @@ test("a provider that serves ten blocks at a time is read to the end", async () 
   await net.reaches(session, "settled");
 });
 
+test("a driver's own order is found when the node that serves the logs lags behind the others", async () => {
+  const [charger, driver] = [await net.charger(), await net.driver()];
+  const { key: stationId, tariffId } = charger.station;
+  const terms = { stationId, connectorId: 1, tariffId, prepayment: chg(100) };
+  const order = { driver: driver.address, ...terms, expiry: 0, deadline: 2 ** 32 - 1, nonce: 0n };
+  await catchUp();
+  const lagging = ({ method, params }) => {
+    if (method !== "eth_getLogs") return undefined;
+    return params[0].blockHash ? { error: { code: -32000, message: "unknown block" } } : { result: [] };
+  };
+  proxy.fault = lagging;
+  await sendAs(driver, "startCharging", order, "0x");
+  await control.mine({ blocks: 3 });
+  await catchUp();
+  assert.deepEqual(charger.starts, []);
+
+  proxy.fault = (request) => (request.params?.[0]?.blockHash ? undefined : lagging(request));
+  await catchUp();
+  assert.equal((await net.admin(`/sessions?driver=${driver.address}`)).items.length, 1);
+  await eventually(() => charger.starts.length === 1);
+});
+
 test("a prepayment that is mined and not yet indexed counts once against the wallet", async () => {
   const [charger, driver] = [await net.charger(), await net.driver(100)];
   const order = (connectorId, amount) =>

@@ -101,9 +101,10 @@ test("a transaction that no node will take is made anew, and holds up nothing", 
 test("logs that a lagging node left out are read again", async () => {
   const session = await running();
   let hasLagged = false;
-  proxy.fault = ({ method }) => {
+  proxy.fault = ({ method, params }) => {
     if (method !== "eth_getLogs" || hasLagged) return undefined;
-    hasLagged = true;
+    // This node does not even refuse the hash of a block that it lacks.
+    hasLagged = "blockHash" in params[0];
     return { result: [] };
   };
   await session.end();
