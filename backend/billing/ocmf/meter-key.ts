@@ -24,7 +24,7 @@ export function readMeterKey(text: string): MeterKey {
 }
 
 function fromText(text: string): MeterKey | undefined {
-  const bytes = decodeBytes(text.replace(/-----(BEGIN|END) PUBLIC KEY-----/g, ""));
+  const bytes = decodeBytes(withoutLabels(text));
   if (!bytes) return undefined;
   const [algorithm, bits] = readDerPair(bytes, [0x30, 0x03]) ?? [];
   const point = bits?.subarray(1) ?? (bytes.length % 2 === 0 ? Uint8Array.of(4, ...bytes) : bytes);
@@ -34,6 +34,13 @@ function fromText(text: string): MeterKey | undefined {
   if (!curve) return undefined;
   const hex = der("30", der("30", EC_PUBLIC_KEY_OID + curve.oid) + der("03", `00${bytesToHex(point)}`));
   return { curve, point, hex };
+}
+
+/** Those of PEM, or those of the Open Charge Alliance, under which anything may part the digits of hex. */
+function withoutLabels(text: string): string {
+  const [, encoding, printed = ""] = /^\s*oca:(base16|base64):asn1:(.*)/s.exec(text) ?? [];
+  if (encoding) return encoding === "base16" ? printed.replace(/^\s*0x|[^\da-f]/gi, "") : printed;
+  return text.replace(/-----(BEGIN|END) PUBLIC KEY-----/g, "");
 }
 
 function liesOn({ ecdsa }: Curve, point: Uint8Array): boolean {

@@ -52,6 +52,14 @@ for (const curve of [
   });
 }
 
+test("a key is read as the Open Charge Alliance has chargers report it", () => {
+  const base64 = Buffer.from(meter.publicKey, "hex").toString("base64");
+  const printed = `0x${meter.publicKey.toUpperCase().replace(/.{4}/g, "$&-")}`;
+  for (const form of [`base16:asn1:${meter.publicKey}`, `base16:asn1:${printed}`, `base64:asn1:${base64}`]) {
+    for (const text of [`oca:${form}`, btoa(`oca:${form}`)]) assert.equal(readMeterKey(text).hex, meter.publicKey);
+  }
+});
+
 test("a session's proven energy and doubts", () => {
   const begin = () => meter.record([["B", 1000]]);
   const cases = [
