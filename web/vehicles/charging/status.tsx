@@ -14,6 +14,9 @@ import { ErrorNotice } from "../../ui/notice.tsx";
 import { vehiclePath } from "../paths.ts";
 import { explain, STATE_LOOKS } from "./words.ts";
 
+/** Further ahead than this, a time of day needs its date. */
+const PLAIN_TIME_MS = 20 * 3600_000;
+
 export interface Props {
   vehicle: VehicleView;
   charging: ChargingView;
@@ -25,7 +28,8 @@ export function isLive({ state }: ChargingView): boolean {
 
 /** How full it is, why it is charging or not, and when it will be done. */
 export function Status({ vehicle, charging }: Props): ReactNode {
-  const { time, dateTime } = useTimes();
+  const { time, date, dateTime } = useTimes();
+  const isFar = (moment: string): boolean => Date.parse(moment) - Date.parse(charging.now) > PLAIN_TIME_MS;
   const { state, session, charger, location, chargeRateW, pluggedInChargerId } = charging;
   const plan = isLive(charging) ? charging.plan : null;
   const percent = charging.percent ?? vehicle.stateOfCharge?.percent;
@@ -51,10 +55,16 @@ export function Status({ vehicle, charging }: Props): ReactNode {
         <rect className="level" y="4" width={`${percent ?? 0}%`} height="12" rx="6" />
         {target !== undefined && <line x1={`${target}%`} x2={`${target}%`} y1="1" y2="19" />}
       </svg>
-      <p role="status">{explain(charging, time)}</p>
+      <p role="status">{explain(charging, (moment) => (isFar(moment) ? dateTime(moment) : time(moment)))}</p>
       {isLive(charging) && session && (
         <dl className="stats charge-figures">
-          {plan?.finishesAt && <Stat label="Done at" value={time(plan.finishesAt)} />}
+          {plan?.finishesAt && (
+            <Stat
+              label="Done at"
+              value={time(plan.finishesAt)}
+              hint={isFar(plan.finishesAt) && date(plan.finishesAt)}
+            />
+          )}
           <Stat label="Power" value={chargeRateW === null ? "–" : kw(chargeRateW)} />
           <Stat label="Added" value={kwh(session.energyWh)} />
         </dl>
