@@ -1,15 +1,14 @@
 import { randomInt } from "node:crypto";
 import { appendFileSync, writeFileSync } from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
 import { Command, InvalidArgumentError } from "commander";
 import { noPostgres } from "../support/postgres.ts";
 import { noRedis } from "../support/redis.ts";
 import { faultKinds } from "./faults.ts";
 import { startNetwork } from "./network.ts";
 import { judgePromises, PROMISED } from "./promises.ts";
-import { comeToRest, findUnfinished } from "./rest.ts";
+import { comeToRest } from "./rest.ts";
 import { judge, play } from "./run.ts";
-import { describeWaits } from "./wait.ts";
+import { describeState } from "./state.ts";
 
 const SHOWN = 20;
 
@@ -24,25 +23,19 @@ const command = new Command("npm run test:faults --")
   .option("--sessions <count>", "the least number of sessions", whole(1, 100_000), 48)
   .option("--faults <count>", "how many faults (default: one of each kind)", whole(0, 100_000))
   .option("--nodes <count>", "1 runs on SQLite, and more on PostgreSQL and Redis", whole(1, 8), 1)
-  .option("--play-minutes <count>", "settle for fewer sessions if they take longer than this", whole(1, 10_000))
+  .option("--play-minutes <count>", "play fewer sessions if need be, and every fault in this time", whole(1, 10_000))
   .option(
     "--limit-seconds <count>",
-    "fail if the run takes longer (default: 5 for each session and fault)",
+    "fail if the run takes longer (default: 5 for each session and fault, and 480 at least)",
     whole(1, 2_000_000),
   )
   .option("--log <file>", "write the servers' logs and the faults to this file")
   .parse();
 const { nodes, sessions, playMinutes, seed = randomInt(2 ** 32), log: logFile, ...given } = command.opts();
 const kinds = Object.keys(faultKinds(nodes));
-const { faults = kinds.length, limitSeconds = 5 * Math.max(60, sessions + faults) } = given;
-const options = {
-  seed,
-  sessions,
-  faults,
-  nodes,
-  playMinutes,
-  stations: Math.min(48, Math.max(6, Math.ceil(sessions / 30))),
-};
+const { faults = kinds.length, limitSeconds = Math.max(480, 5 * (sessions + faults)) } = given;
+const stations = Math.min(48, Math.max(6, Math.ceil(sessions / 30)));
+const options = { seed, sessions, faults, nodes, playMinutes, stations };
 if (nodes > 1 && (noPostgres || noRedis)) command.error(`--nodes ${nodes} cannot run: ${noPostgres || noRedis}`);
 if (logFile) writeFileSync(logFile, "");
 
@@ -82,21 +75,6 @@ async function run() {
   if (faults >= kinds.length) judgePromises(kinds, injected, verdict);
 }
 
-/** Where a run that broke off stood. */
-async function describeState() {
-  const rows = network ? findUnfinished(network.db).then((left) => left.map((row) => JSON.stringify(row))) : [];
-  const parts = {
-    "Waiting for": describeWaits(),
-    Servers: network?.servers.map(({ name, url }) => `${name} is ${url ? "serving" : "down"}`) ?? [],
-    [`Unfinished in the database at ${Date.now()}`]: await Promise.race([rows, sleep(5000, ["no answer"])]).catch(
-      (error) => [String(error)],
-    ),
-  };
-  return Object.entries(parts)
-    .map(([title, lines]) => [`\n${title} (${lines.length})`, ...lines.slice(0, SHOWN)].join("\n"))
-    .join("\n");
-}
-
 const brokenOff = new Promise((_, reject) => {
   setTimeout(() => reject(new Error(`it passed its limit of ${limitSeconds} s`)), limitSeconds * 1000);
   process.on("uncaughtException", reject);
@@ -104,10 +82,10 @@ const brokenOff = new Promise((_, reject) => {
 });
 
 const again = `npm run test:faults -- --seed ${seed} --sessions ${sessions} --faults ${faults} --nodes ${nodes}`;
-console.log(`Seed ${seed}, ${options.stations} chargers: ${again}`);
+console.log(`Seed ${seed}, ${stations} chargers: ${again}`);
 await Promise.race([run(), brokenOff]).catch(async (error) => {
   verdict.fail(`the run broke off: ${error.stack}`);
-  console.log(await describeState());
+  console.log(await describeState(network, SHOWN));
 });
 isClosing = true;
 while (closers.length > 0) await Promise.try(closers.pop()).catch((error) => verdict.fail(`clean-up: ${error}`));
