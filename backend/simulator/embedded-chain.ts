@@ -23,13 +23,19 @@ export interface EmbeddedChainOptions {
 }
 
 const STATE_INTERVAL_SECONDS = 15;
+/**
+ * How many blocks back anvil can be asked for state. With no bound it moves older states to the home folder, where it
+ * leaves them, and a reorganisation back to one of those loses the contract.
+ */
+const KEPT_STATES = 500;
 const KEEPER = fileURLToPath(new URL(`chain-keeper${extname(import.meta.url)}`, import.meta.url));
 
 /** Starts anvil on the loopback interface. It mines each transaction at once, and never outlives this process. */
 export async function startEmbeddedChain(options: EmbeddedChainOptions = {}): Promise<EmbeddedChain> {
   const { stateFile, port = 0, flags = [] } = options;
   const state = stateFile ? ["--state", stateFile, "--state-interval", String(STATE_INTERVAL_SECONDS)] : [];
-  const anvil = [anvilPath(), "--host", "127.0.0.1", "--port", String(port), ...state, ...flags];
+  const history = ["--prune-history", String(KEPT_STATES)];
+  const anvil = [anvilPath(), "--host", "127.0.0.1", "--port", String(port), ...state, ...history, ...flags];
   // Detached, so that a signal to our whole process group cannot end the chain before the backend has stopped.
   const keeper = spawn(process.execPath, [KEEPER, stateFile ? `${stateFile}.lock` : "", ...anvil], {
     detached: true,

@@ -8,8 +8,7 @@ const MAX_REORG_BLOCKS = 20;
 
 /** anvil with the contract. After `mineSteadily` its blocks come from here alone, one deed at a time. */
 export async function startChain() {
-  // Left to itself, anvil moves older states to disk, and a reorganisation back to one of those loses the contract.
-  const anvil = await startEmbeddedChain({ flags: ["--prune-history", "200"] });
+  const anvil = await startEmbeddedChain();
   const dev = new DevChain(anvil.rpcUrl);
   const client = createChainClient(anvil.rpcUrl, { timeoutMs: 120_000 });
   const call = (method, ...params) => client.request({ method, params });
