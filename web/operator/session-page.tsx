@@ -84,7 +84,7 @@ function Particulars({ session }: Props): ReactNode {
     Driver: session.driver,
     Owner: session.owner,
     Start: session.startTransactionHash,
-    Settlement: session.endTransactionHash,
+    [status === "settled" ? "Settlement" : "Refund"]: session.endTransactionHash,
   };
   return (
     <Card>
