@@ -63,8 +63,9 @@ test("no gas money is a 503, but not for a load balancer", async () => {
   await reads("relayer", "ok");
 });
 
-test("a server whose key is replaced says so, and takes no order that it could not settle", async () => {
+test("a server whose key is replaced says so, and takes no order that it could not settle", async (t) => {
   const charger = await net.charger();
+  t.after(() => charger.close());
   const chain = new DevChain(net.network.rpcUrl);
   const { contract: address } = await getNetwork(net.client);
   const appoint = (key) =>
