@@ -58,7 +58,7 @@ export async function launchDemo(folder, flags = ["--no-history"]) {
   const command = launch(["demo", "--port", "0", "--data", folder, ...flags], { CHARGECOIN_PORTAL_DIR });
   // Each wait has its own limit, and a history takes a while.
   if (!flags.includes("--no-history"))
-    await command.prints(/Resumed|50%/).then(() => command.prints(/Resumed|Generated /));
+    for (const step of ["0%", "25%", "50%", "75%", "Generated "]) await command.prints(new RegExp(`Resumed|${step}`));
   await command.prints(/Ctrl-C stops the demo/);
   const file = join(scratch, folder, "demo.json");
   return { ...JSON.parse(readFileSync(file, "utf8")), command, file, isAnnounced: () => existsSync(file) };
