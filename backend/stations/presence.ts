@@ -1,6 +1,7 @@
 import type { ConnectorStatus } from "../billing/connector-status.ts";
 import type { BootInfo, OcppVersion } from "../ocpp/events.ts";
 import { errorSummary } from "../runtime/error-summary.ts";
+import { doubtHolds } from "../store/charging-profiles.ts";
 import { findConfigurationChanges, noteRestart } from "../store/configuration-changes.ts";
 import type { Db } from "../store/schema.ts";
 import { findStation, saveConnector, updateStation } from "../store/stations.ts";
@@ -27,6 +28,7 @@ export async function onBooted(context: StationsContext, id: string, info: BootI
   const write = async (db: Db): Promise<void> => {
     await updateStation(db, id, { boot: JSON.stringify(info), shownTariffId: null });
     await noteRestart(db, id);
+    await doubtHolds(db, id);
   };
   await record(context, id, write, { type: "station.booted", data: { stationId: id, ...info } });
   void prepareCutOff(context, id);

@@ -43,6 +43,12 @@ export async function replaceProfiles(db: Db, stationId: string, profiles: Store
   }
 }
 
+/** Empties the plan of each hold. The rows stay, as a charger that kept its holds must one day be rid of them. */
+export async function doubtHolds(db: Db, stationId: string): Promise<void> {
+  const atStation = db.updateTable("chargingProfiles").set({ plan: "[]" }).where("stationId", "=", stationId);
+  await atStation.where("plan", "is not", null).where("sessionId", "is", null).execute();
+}
+
 export async function findSupply(db: Db, stationId: string): Promise<Supply> {
   const stated = db.selectFrom("supplies").select(["phases", "voltageV"]).where("stationId", "=", stationId);
   return (await stated.executeTakeFirst()) ?? DEFAULT_SUPPLY;

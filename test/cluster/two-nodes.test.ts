@@ -6,10 +6,12 @@ import { request } from "../../backend/sdk/index.ts";
 import { chooseNonce } from "../../backend/sessions/nonces.ts";
 import { devAccount } from "../../backend/simulator/dev-keys.ts";
 import { saveSettings } from "../../backend/stations/settings.ts";
+import { fireDueSchedules } from "../../backend/vehicles/schedules/fire.ts";
 import { LOOPBACK, startListener } from "../support/listener.ts";
 import { chg, eventually, startNetwork } from "../support/network.ts";
 import { noPostgres, startPostgres } from "../support/postgres.ts";
 import { noRedis, startRedis } from "../support/redis.ts";
+import { smartCharging } from "../support/smart-charging.ts";
 
 describe("two nodes", { skip: noPostgres || noRedis }, async () => {
   const [postgres, redis] = await Promise.all([startPostgres(), startRedis()]);
@@ -99,6 +101,21 @@ describe("two nodes", { skip: noPostgres || noRedis }, async () => {
     await eventually(() => charger.stops.includes(charge.transactionId));
     await charge.end(5000);
     assert.equal((await net.reaches(paid, "settled")).cost, String(chg(5)));
+    assert.equal(charger.starts.length, 1);
+  });
+
+  test("a schedule fires once, even if both nodes find it due at the same moment", async () => {
+    const [charger, driver] = [await chargerOnSecond(), await smartCharging(net).driver()];
+    const start = new Date(clock.nowMs() + 600_000).toISOString().replace(/\.\d+/, "");
+    const wish = { kind: "start", stationId: charger.id, connectorId: 1, start, spendingLimit: `${chg(7)}` };
+    const { id } = await request(driver, "POST", "/api/customer/schedules", wish);
+    await clock.advance(660);
+    await Promise.all([a, b].map(fireDueSchedules));
+    const charge = await charger.begin(await eventually(() => charger.starts[0]));
+    const { lastStart } = await request(driver, "GET", `/api/customer/schedules/${id}`);
+    const { items } = await request(driver, "GET", "/api/customer/sessions");
+    assert.deepEqual([lastStart.state, ...items.map((session) => session.id)], ["confirmed", lastStart.sessionId]);
+    await charge.end(0);
     assert.equal(charger.starts.length, 1);
   });
 

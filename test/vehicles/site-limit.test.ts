@@ -133,3 +133,75 @@ test("nobody is raised before the others have given way, and a charger that is o
     [],
   );
 });
+
+/** With the ids of the profiles that it holds, and what it waits for before it accepts one. */
+async function holdingCharger() {
+  const charger = Object.assign(await net.charger({ owner: account.address }), { held: new Map(), gate: undefined });
+  charger.answers.SetChargingProfile = async ({ csChargingProfiles: { chargingProfileId, chargingSchedule } }) => {
+    if ((await charger.gate) === "refuse") return { status: "Rejected" };
+    charger.held.set(chargingProfileId, chargingSchedule.chargingSchedulePeriod[0].limit);
+    return { status: "Accepted" };
+  };
+  charger.answers.ClearChargingProfile = ({ id }) => ({ status: charger.held.delete(id) ? "Accepted" : "Unknown" });
+  return charger;
+}
+const holds = ({ held }, ...limitsW) =>
+  eventually(
+    () => `${[...held.values()]}` === `${limitsW}`,
+    () => `${limitsW}: ${[...held]}`,
+  );
+const changeSite = ({ id }, changes) => request(owner, "PATCH", `/api/owner/locations/${id}`, changes);
+
+test("a charger that boots gets its defaults of zero again, and counts at its rated power until it takes them", async () => {
+  const [rebooting, busy] = [await holdingCharger(), await holdingCharger()];
+  await addSite(50_000, [rebooting, busy]);
+  await busy.begin((await net.pay(busy)).start);
+  await holds(busy, 0, 0, 22_000);
+  await holds(rebooting, 0, 0);
+  await pass(0);
+  rebooting.held.clear();
+  await rebooting.boot();
+  await holds(rebooting, 0, 0);
+  await pass(0);
+
+  rebooting.held.clear();
+  rebooting.gate = "refuse";
+  await rebooting.boot();
+  await holds(busy, 0, 0, 6000);
+  rebooting.gate = undefined;
+  await pass(900);
+  await holds(rebooting, 0, 0);
+  await holds(busy, 0, 0, 22_000);
+});
+
+test("the defaults of zero go when the station leaves or the limit does, also if the charger is away and boots", async () => {
+  const [leaving, staying, away] = [await holdingCharger(), await holdingCharger(), await holdingCharger()];
+  const site = await addSite(18_000, [leaving, staying, away]);
+  for (const charger of [leaving, staying, away]) await holds(charger, 0, 0);
+  await changeSite(site, { stationIds: [staying.id, away.id] });
+  await holds(leaving);
+  await pass(0);
+  assert.deepEqual([staying.held.size, away.held.size], [2, 2]);
+
+  await away.close();
+  await changeSite(site, { powerLimitW: null });
+  await holds(staying);
+  await away.connect();
+  await away.boot();
+  await pass(900);
+  await holds(away);
+});
+
+test("a limit that is removed while its defaults are on their way leaves none behind", async () => {
+  const [slow, quick] = [await holdingCharger(), await holdingCharger()];
+  const { promise, resolve } = Promise.withResolvers();
+  slow.gate = promise;
+  const site = await addSite(18_000, [slow, quick]);
+  await holds(quick, 0, 0);
+  await changeSite(site, { powerLimitW: null });
+  await eventually(() => quick.received("ClearChargingProfile").length === 2);
+  resolve();
+  for (let round = 0; round < 3; round++) await pass(900);
+  await holds(slow);
+  assert.deepEqual([slow.received("SetChargingProfile").length, quick.received("SetChargingProfile").length], [2, 2]);
+});

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { getReceipt, request, signIn, verifyReceipt } from "../../backend/sdk/index.ts";
+import { LOOPBACK, startListener } from "../support/listener.ts";
 import { chg, eventually, startNetwork } from "../support/network.ts";
 import { OFF_PEAK, smartCharging, timeZone } from "../support/smart-charging.ts";
 
-const net = await startNetwork();
+const net = await startNetwork(LOOPBACK);
 const { driver: newDriver, vehicle: newVehicle, pass, until, nextMs } = smartCharging(net);
 const driver = await newDriver();
 const ACCEPTS = { SetChargingProfile: { status: "Accepted" }, ClearChargingProfile: { status: "Accepted" } };
@@ -227,4 +228,76 @@ test("a start fires once within its limit, across a restart, and one that is mis
   await pass(0);
   assert.equal((await lastStart(driver, own)).failureReason.code, "missed");
   assert.equal(charger.starts.length, 1);
+});
+
+const addStay = (vehicle, arrivalMs, hours, more = {}) =>
+  request(driver, "POST", "/api/customer/schedules", {
+    ...{ kind: "stay", vehicleId: vehicle.id, timeZone, targetPercent: 80, ...more },
+    ...{ arrival: new Date(arrivalMs).toISOString(), departure: new Date(arrivalMs + hours * 3600_000).toISOString() },
+  });
+
+test("a stay that outlasts a deposit's session is planned to end an hour before its 72 hours do", async () => {
+  const charger = await net.virtualCharger({ tariff: OFF_PEAK });
+  // So slow that it needs 60 hours, of which only 24 can be off-peak.
+  const vehicle = await newVehicle(driver, { batteryWh: 120_000, maxAcPowerW: 1000 });
+  await addStay(vehicle, nextMs("18:00"), 7 * 24);
+  await until("18:00");
+  await vehicle.plugInto(charger, 30, { powerW: 1000 });
+  const { plan, session } = await vehicle.shows((view) => view.plan?.finishesAt);
+  const { createdAt } = await net.admin(`/sessions/${session.id}`);
+  near(Date.parse(plan.deadline), Date.parse(createdAt) + 71 * 3600_000, 60_000);
+  assert.deepEqual([plan.cutShort, plan.shortfall], [true, null]);
+  assert.ok(Date.parse(plan.finishesAt) <= Date.parse(plan.deadline), plan.finishesAt);
+  await pass(71 * 3600, [charger]);
+  const { view } = await settled(vehicle);
+  assert.deepEqual([view.percent, view.plan.endReason], [80, "target"]);
+});
+
+test("the driver's endpoint is asked at the start and every 15 minutes, and its answer moves the plan", async (t) => {
+  let level = 30;
+  const car = await startListener(t, (response) => response.end(JSON.stringify({ level })));
+  const charger = await net.charger({ tariff: OFF_PEAK });
+  Object.assign(charger.answers, ACCEPTS);
+  const vehicle = await newVehicle(driver);
+  await vehicle.call("PUT", "/charge-endpoint", { url: car.url, path: "level", unit: "percent" });
+  await until("18:00");
+  const offPeakMs = nextMs("22:00");
+  const needs = (kwh) =>
+    vehicle.shows(({ plan }) => Math.abs(Date.parse(plan?.finishesAt) - offPeakMs - (kwh / 11) * 3600_000) < 60_000);
+  level = 40;
+  const transaction = await charger.begin({ token: vehicle.mac });
+  await needs(24);
+  level = 60;
+  await pass(10 * 60);
+  assert.equal(car.requests.length, 2);
+  await pass(5 * 60);
+  await needs(12);
+  await transaction.end(0);
+  await pass(30 * 60);
+  assert.equal(car.requests.length, 3);
+});
+
+test("a stay begins a session for a vehicle that is still plugged in, and none for one that has left", async () => {
+  const charger = await net.charger({ tariff: OFF_PEAK });
+  Object.assign(charger.answers, ACCEPTS);
+  const [parked, gone] = [await newVehicle(driver), await newVehicle(driver)];
+  await until("12:00");
+  for (const [vehicle, connectorId, status] of [
+    [parked, 1, "Finishing"],
+    [gone, 2, "Available"],
+  ]) {
+    await (await charger.begin({ token: vehicle.mac, connectorId })).end(0);
+    await charger.status(connectorId, status);
+    await addStay(vehicle, nextMs("18:00"), 13, { arrivalPercent: 50 });
+  }
+  await until("18:01");
+  const transaction = await charger.begin(await eventually(() => charger.starts[0]));
+  const { plan } = await parked.is("waitingForPrice");
+  near(Date.parse(plan.finishesAt), nextMs("22:00") + (18 / 11) * 3600_000, 60_000);
+  await gone.is("unplugged");
+  assert.deepEqual(
+    charger.starts.map(({ connectorId }) => connectorId),
+    [1],
+  );
+  await transaction.end(0);
 });

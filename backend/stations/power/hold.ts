@@ -16,6 +16,11 @@ export function isHold({ plan, sessionId }: StoredProfile): boolean {
   return plan !== null && sessionId === null;
 }
 
+/** Whether the connector's hold was accepted since its charger last booted, which may have wiped it. */
+export function isHeld(profiles: StoredProfile[], connectorId: number): boolean {
+  return profiles.some((one) => isHold(one) && one.profile.connectorId === connectorId && one.plan?.length !== 0);
+}
+
 /** Call it in the station's turn. `leastLevel` makes way for a profile of the owner's that is still to be sent. */
 export async function sendHold(target: Target, connectorId: number, leastLevel = 0): Promise<void> {
   const { store, station, clock } = target;

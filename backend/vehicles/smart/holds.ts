@@ -2,7 +2,7 @@ import { refusalAfter } from "../../billing/plan.ts";
 import { Problem } from "../../runtime/problem.ts";
 import { findTarget } from "../../stations/commands/target.ts";
 import { inTurn } from "../../stations/power/calls.ts";
-import { isHold, sendHold } from "../../stations/power/hold.ts";
+import { isHeld, isHold, sendHold } from "../../stations/power/hold.ts";
 import { dropPlan } from "../../stations/power/plan.ts";
 import { findProfiles } from "../../store/charging-profiles.ts";
 import { findConnectors } from "../../store/stations.ts";
@@ -11,9 +11,9 @@ import type { PlanningContext } from "./context.ts";
 /** Gives each connector of a station a hold, or takes them all away. Returns when to try again, if it was refused. */
 export async function setHolds(context: PlanningContext, stationId: string, isWanted: boolean): Promise<number> {
   const { store, clock, chargers, refusedHolds, logger } = context;
-  const holds = (await findProfiles(store.db, stationId)).filter(isHold).map(({ profile }) => profile);
+  const holds = (await findProfiles(store.db, stationId)).filter(isHold);
   const missing = (isWanted ? await findConnectors(store.db, stationId) : []).filter(
-    ({ connectorId }) => connectorId > 0 && !holds.some((hold) => hold.connectorId === connectorId),
+    ({ connectorId }) => connectorId > 0 && !isHeld(holds, connectorId),
   );
   const surplus = isWanted ? [] : holds;
   if (missing.length + surplus.length === 0 || !chargers.isOnline(stationId)) {
@@ -27,7 +27,7 @@ export async function setHolds(context: PlanningContext, stationId: string, isWa
     const target = await findTarget(context, stationId);
     await inTurn(target, async () => {
       for (const { connectorId } of missing) await sendHold(target, connectorId);
-      for (const { id } of surplus) await dropPlan(target, id);
+      for (const { profile } of surplus) await dropPlan(target, profile.id);
     });
     return Infinity;
   } catch (error) {

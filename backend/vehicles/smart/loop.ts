@@ -57,7 +57,12 @@ export function startPlanning(services: CommandContext & VehiclesContext, isLead
       mustList = true;
       throw error;
     });
-    for (const [id, watched] of sites) if (!found.has(id) && !watched.reviewing) sites.delete(id);
+    for (const [id, watched] of sites) {
+      if (found.has(id)) continue;
+      // It goes at a later step, or it would go on enforcing a limit that is no more.
+      if (watched.reviewing) mustList = true;
+      else sites.delete(id);
+    }
     for (const [id, site] of found) {
       const watched = sites.get(id);
       if (!watched) sites.set(id, { site, isStale: true, watchedIds: [], dueAtMs: 0, heardIds: new Set() });

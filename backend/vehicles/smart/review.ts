@@ -2,7 +2,9 @@ import { lowest, type Period, total } from "../../billing/power/schedule.ts";
 import type { StopReason } from "../../billing/session.ts";
 import { errorSummary } from "../../runtime/error-summary.ts";
 import { askToStop, getSession } from "../../sessions/requests.ts";
-import { findAllowed, findRunningSessions } from "../../stations/power/in-force.ts";
+import { isHeld } from "../../stations/power/hold.ts";
+import { findAllowed, findOwnerLimits, findRunningSessions } from "../../stations/power/in-force.ts";
+import { findProfiles } from "../../store/charging-profiles.ts";
 import { savePlan } from "../../store/plans.ts";
 import { findConnectors, findStation } from "../../store/stations.ts";
 import { refreshStateOfCharge } from "../state-of-charge.ts";
@@ -66,9 +68,10 @@ export async function reviewSite(context: PlanningContext, site: Site): Promise<
   if (!isLimited) retriesMs.push(...(await setAllHolds()));
 
   const looksMs = members.map((member) => nextLookMs(member, nowMs));
+  const asksMs = members.map(nextAskMs).filter((atMs) => atMs > nowMs);
   return {
     watchedIds: members.flatMap(({ session }) => [session.id, session.vehicleId ?? []].flat()),
-    dueAtMs: isDelivered ? Math.min(nowMs + LOOK_AGAIN_MS, ...retriesMs, ...looksMs) : nowMs,
+    dueAtMs: isDelivered ? Math.min(nowMs + LOOK_AGAIN_MS, ...retriesMs, ...looksMs, ...asksMs) : nowMs,
   };
 }
 
@@ -86,9 +89,11 @@ async function survey(
     for (const session of running) members.push(await readMember(context, { ...session, stationId }, nowMs));
     if (limitW === Infinity) continue;
     const rated = [{ fromMs: 0, powerW: (await findStation(db, stationId))?.ratedPowerW ?? 0 }];
+    const profiles = await findProfiles(db, stationId);
     for (const { connectorId } of await findConnectors(db, stationId)) {
       if (connectorId === 0 || running.some((session) => session.connectorId === connectorId)) continue;
-      const allowed = await findAllowed(db, stationId, { connectorId, fromMs: nowMs, toMs: nowMs + IDLE_OUTLOOK_MS });
+      const span = { connectorId, fromMs: nowMs, toMs: nowMs + IDLE_OUTLOOK_MS };
+      const allowed = await (isHeld(profiles, connectorId) ? findAllowed : findOwnerLimits)(db, stationId, span);
       const mostW = Math.max(...lowest([allowed, rated], nowMs, Infinity).map(({ powerW }) => powerW));
       idle.set(`${connectorId} ${stationId}`, [{ fromMs: nowMs, powerW: mostW }]);
     }
@@ -104,11 +109,18 @@ function end(context: PlanningContext, member: Member, reason: StopReason, { lim
   });
 }
 
+/** When its vehicle's endpoint is next to be asked, in whole seconds like the time of a review. */
+function nextAskMs({ vehicle, session, metered }: Member): number {
+  if (!vehicle?.endpoint || !metered || session.stateOfChargePercent !== null) return Infinity;
+  const askedAtMs = vehicle.endpoint.checkedAtMs ?? 0;
+  return askedAtMs > session.createdAtMs ? Math.ceil((askedAtMs + ASK_ENDPOINT_MS) / 1000) * 1000 : 0;
+}
+
 /** In the background. Its answer is a change of the vehicle, which brings the next review. */
-function askEndpoint(context: PlanningContext, { vehicle, session, metered }: Member, nowMs: number): void {
+function askEndpoint(context: PlanningContext, member: Member, nowMs: number): void {
+  const { vehicle } = member;
   const { asking, logger } = context;
-  if (!vehicle?.endpoint || !metered || session.stateOfChargePercent !== null || asking.has(vehicle.id)) return;
-  if ((vehicle.endpoint.checkedAtMs ?? 0) > Math.max(session.createdAtMs, nowMs - ASK_ENDPOINT_MS)) return;
+  if (!vehicle || nextAskMs(member) > nowMs || asking.has(vehicle.id)) return;
   const asked = refreshStateOfCharge(context, vehicle.id)
     .catch((error: unknown) => logger.warn({ cause: errorSummary(error) }, "a state of charge was not stored"))
     .finally(() => asking.delete(vehicle.id));
