@@ -46,6 +46,11 @@ test("the demo driver's vehicle charges overnight at the off-peak price, and a p
   await request(driver, "PATCH", `/api/customer/vehicles/${id}`, { maxAcPowerW: 1000 });
   await press("Plug in for the night");
   await see("The deadline cannot be met");
+  const running = (await request(driver, "GET", `/api/customer/vehicles/${id}/charging`)).session;
+  await page.goto(`/sessions/${running.id}`);
+  await see(/Demo hatchback · Charging/);
+  await inspect(page, "session-of-vehicle");
+  await page.getByRole("link", { name: "Demo hatchback" }).click();
   await press("Charge now");
   await see("The plan is on hold");
   await inspect(page, "vehicle-charge-now");

@@ -2,6 +2,7 @@ import "./driver.css";
 import { ReceiptText } from "lucide-react";
 import type { ReactNode } from "react";
 import { useParams } from "wouter";
+import type { DriversSessionView } from "../../backend/api/schemas/session.ts";
 import { ApiError } from "../../backend/sdk/client.ts";
 import type { SessionView } from "../../backend/sdk/index.ts";
 import { useSessionStream } from "../api/live.ts";
@@ -15,6 +16,7 @@ import { SessionBadge } from "../ui/badge.tsx";
 import { LinkButton } from "../ui/button.tsx";
 import { Page } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
+import { SessionVehicle } from "../vehicles/charging/session-vehicle.tsx";
 import { Outcome } from "./outcome.tsx";
 import { ownSessions } from "./own-sessions.ts";
 import { ReceiptCards } from "./receipt.tsx";
@@ -26,7 +28,7 @@ export default function SessionPage(): ReactNode {
   const { id } = useParams<{ id: string }>();
   const token = ownSessions.use().find((own) => own.id === id)?.token;
   const path = `/api/customer/sessions/${encodeURIComponent(id)}`;
-  const query = useApi<SessionView>(path, { token, live: [{ type: "session", id }] });
+  const query = useApi<DriversSessionView>(path, { token, live: [{ type: "session", id }] });
   const me = useProfile().data;
   const { dateTime } = useTimes();
   const isUnheard = query.data && query.data.driver !== me?.address && !CLOSED.includes(query.data.status);
@@ -73,7 +75,9 @@ export default function SessionPage(): ReactNode {
   );
 }
 
-function SessionBody({ session, token }: { session: SessionView; token: string | undefined }): ReactNode {
+function SessionBody({ session, token }: { session: DriversSessionView; token: string | undefined }): ReactNode {
+  const { id, driver, vehicleId, vehicleName, endedAt } = session;
+  const isOwn = useProfile().data?.address === driver;
   const chart = session.startedAt && <ReadingsChart session={session} token={token} />;
   if (session.status === "settled") return <ReceiptCards {...{ session, token, chart }} />;
   const isRunning = !CLOSED.includes(session.status) && session.status !== "unfunded";
@@ -81,6 +85,9 @@ function SessionBody({ session, token }: { session: SessionView; token: string |
     <div className="columns">
       <div className="stack">
         <Outcome session={session} />
+        {isRunning && isOwn && !endedAt && vehicleId && (
+          <SessionVehicle sessionId={id} vehicleId={vehicleId} name={vehicleName ?? "Your vehicle"} />
+        )}
         {isRunning && <Running session={session} token={token} />}
       </div>
       {chart}

@@ -2,7 +2,7 @@ import "./charging.css";
 import { Settings2 } from "lucide-react";
 import type { ReactNode } from "react";
 import { useParams } from "wouter";
-import type { ChargingView, VehicleView } from "../../../backend/sdk/index.ts";
+import type { VehicleView } from "../../../backend/sdk/index.ts";
 import { useApi } from "../../api/use-api.ts";
 import { Slot } from "../../slots.tsx";
 import { LinkButton } from "../../ui/button.tsx";
@@ -12,18 +12,13 @@ import { vehiclePath } from "../paths.ts";
 import { Advice } from "./advice.tsx";
 import { NoPlan, PlanCard } from "./plan-card.tsx";
 import { Status } from "./status.tsx";
-
-/** A pause begins and ends by the clock, with perhaps no word from the charger. */
-const READ_AGAIN_MS = 30_000;
+import { useCharging } from "./use-charging.ts";
 
 export default function VehiclePage(): ReactNode {
   const { id } = useParams<{ id: string }>();
   const own = { type: "vehicle", id } as const;
   const vehicleQuery = useApi<VehicleView>(vehiclePath(id), { live: [own] });
-  const chargingQuery = useApi<ChargingView>(`${vehiclePath(id)}/charging`, {
-    live: [own, { type: "plan", id }, "session", "station", "account"],
-    everyMs: READ_AGAIN_MS,
-  });
+  const chargingQuery = useCharging(id);
   const settings = (
     <LinkButton icon={Settings2} href={`/vehicles/${id}/settings`}>
       Settings
