@@ -1,5 +1,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { createInterface } from "node:readline";
 
 /*
@@ -18,7 +21,9 @@ if (!unlock) {
   process.exit(1);
 }
 
-const anvil = spawn(anvilPath, flags, { stdio: ["ignore", "pipe", "pipe"] });
+// Even when it keeps no state on disk, a reorganisation makes a folder for it, by default in the home folder.
+const cache = mkdtempSync(join(tmpdir(), "chargecoin-anvil-"));
+const anvil = spawn(anvilPath, [...flags, "--cache-path", cache], { stdio: ["ignore", "pipe", "pipe"] });
 const stop = (): void => void anvil.kill("SIGTERM");
 process.stdin.on("close", stop).resume();
 process.on("SIGTERM", stop).on("SIGINT", stop).on("SIGHUP", stop);
@@ -35,5 +40,6 @@ const lines = createInterface({ input: anvil.stdout }).on("line", (line) => {
 });
 
 await once(anvil, "close");
+rmSync(cache, { recursive: true, force: true });
 unlock();
 process.stdin.destroy();

@@ -24,8 +24,8 @@ export interface EmbeddedChainOptions {
 
 const STATE_INTERVAL_SECONDS = 15;
 /**
- * How many blocks back anvil can be asked for state. With no bound it moves older states to the home folder, where it
- * leaves them, and a reorganisation back to one of those loses the contract.
+ * How many blocks back anvil can be asked for state. With no bound it moves older states to disk, and a
+ * reorganisation back to one of those loses the contract.
  */
 const KEPT_STATES = 500;
 const KEEPER = fileURLToPath(new URL(`chain-keeper${extname(import.meta.url)}`, import.meta.url));

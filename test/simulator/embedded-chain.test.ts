@@ -8,10 +8,10 @@ import { createChainClient } from "../../backend/chain/client.ts";
 import { DevChain } from "../../backend/simulator/dev-chain.ts";
 import { startEmbeddedChain } from "../../backend/simulator/embedded-chain.ts";
 
-test("a long chain keeps its recent states, and leaves nothing in the home folder", async (t) => {
+test("a long chain keeps its recent states, and leaves nothing in the home or temporary folder", async (t) => {
   const home = mkdtempSync(join(tmpdir(), "chargecoin-home-"));
   t.after(() => rmSync(home, { recursive: true, force: true }));
-  process.env.HOME = home;
+  Object.assign(process.env, { HOME: home, TMPDIR: home });
   const { rpcUrl, stop } = await startEmbeddedChain();
   t.after(stop);
   const { control } = new DevChain(rpcUrl);
@@ -21,6 +21,7 @@ test("a long chain keeps its recent states, and leaves nothing in the home folde
   await control.setBalance({ address: zeroAddress, value: 8n });
   assert.equal(await createChainClient(rpcUrl).getBalance({ address: zeroAddress, blockNumber: 200n }), 7n);
 
+  await control.request({ method: "anvil_reorg", params: [5, []] });
   await stop();
-  assert.deepEqual(globSync(".foundry/anvil/tmp/*", { cwd: home }), []);
+  assert.deepEqual(globSync([".foundry/anvil/tmp/*", "chargecoin-*"], { cwd: home }), []);
 });
