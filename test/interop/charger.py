@@ -74,6 +74,10 @@ class Charger201(Signals, ocpp.v201.ChargePoint):
         ]
         return ocpp.v201.call_result.SetVariables(results)
 
+    @on("SetDisplayMessage")
+    def show_message(self, **_):
+        return ocpp.v201.call_result.SetDisplayMessage("Accepted")
+
     @on("CostUpdated")
     def show_cost(self, **_):
         return ocpp.v201.call_result.CostUpdated()

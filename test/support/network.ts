@@ -258,10 +258,10 @@ class TestCharger {
 
     const transactionId = `tx-${++this.transactions}`;
     let seqNo = 0;
-    const event = (eventType, triggerReason, wh, more) =>
+    const event = (eventType, triggerReason, wh, more, timestamp = now()) =>
       this.call("TransactionEvent", {
-        ...{ eventType, triggerReason, seqNo: seqNo++, timestamp: now(), transactionInfo: { transactionId } },
-        meterValue: [{ timestamp: now(), sampledValue: [{ value: wh }] }],
+        ...{ eventType, triggerReason, seqNo: seqNo++, timestamp, transactionInfo: { transactionId } },
+        meterValue: [{ timestamp, sampledValue: [{ value: wh }] }],
         ...more,
       });
     const reply = await event("Started", token ? "Authorized" : "CablePluggedIn", registerWh, {
