@@ -60,8 +60,7 @@ async function fundDrivers(network: LocalNetwork, plays: CastPlay[]): Promise<vo
   const needs = [...Map.groupBy(plays, ({ driver }) => driver.address)].map(([address, own]) => {
     let [spent, amount] = [0n, 0n];
     for (const wave of Map.groupBy(own, ({ startMs }) => startMs).values()) {
-      // The backend counts a prepayment twice from when it is mined until it is indexed.
-      const atPeak = wave.reduce((sum, { prepayment }) => sum + 2n * prepayment, spent);
+      const atPeak = wave.reduce((sum, { prepayment }) => sum + prepayment, spent);
       if (atPeak > amount) amount = atPeak;
       spent = wave.reduce((sum, { cost }) => sum + cost, spent);
     }
