@@ -46,7 +46,8 @@ test("an indexer that stays behind shows its lag", async () => {
   proxy.fault = ({ method }) => (method === "eth_getLogs" ? "error" : undefined);
   await control.mine({ blocks: 7 });
   const time = examiner();
-  await time.check();
+  // The first look can share a request for the newest block that was sent before the mining.
+  await eventually(async () => (await time.check()).checks.indexer.lagBlocks === 7);
   time.aheadMs = 30_000;
   assert.deepEqual((await time.check()).checks.indexer, {
     status: "degraded",

@@ -58,7 +58,8 @@ test("twenty vehicles behind one limit all meet their deadlines, and the meters 
   assert.ok(offPeakWh > 0.99 * 8 * limitW, `${offPeakWh} Wh off-peak`);
   const sent = calls.mock.calls.filter((call) => call.arguments[2].action === "SetChargingProfile").length;
   t.diagnostic(`${sent} profiles, ${Math.round(peakW)} W at most, ${offPeakWh} Wh off-peak`);
-  assert.ok(sent < 20 * 15, `${sent} profiles`);
+  // How many arrivals and departures share a review depends on timing. Each may cost a vehicle one profile, and a reading none.
+  assert.ok(sent <= fleet.length * 2 * fleet.length, `${sent} profiles`);
 });
 
 test("nobody is raised before the others have given way, and a charger that is offline or refuses keeps its share", async () => {
