@@ -37,15 +37,15 @@ export function Loading(): ReactNode {
 }
 
 export function Failed({ error, onRetry }: { error: Error; onRetry(): void }): ReactNode {
+  const isDown = isOutage(error);
   // Asking again would change nothing.
-  if (error instanceof ApiError && (error.status === 403 || error.status === 404)) {
+  if (!isDown && error instanceof ApiError && (error.status === 403 || error.status === 404)) {
     return (
       <Empty icon={SearchX} title={error.status === 404 ? "Not found" : "Not open to this wallet"}>
         {errorWords(error)}
       </Empty>
     );
   }
-  const isDown = isOutage(error);
   const action = (
     <>
       <Button onClick={onRetry}>Try again</Button>
