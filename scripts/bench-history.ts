@@ -41,10 +41,12 @@ async function fill(db: Db, size: number): Promise<void> {
   await sql`with recursive "n"("i") as (select 1 union all select "i" + 1 from "n" where "i" < ${sql.lit(size)})
     insert into "sessions" ("id", "number", "funding", "status", "owner", "stationKey", "stationId", "connectorId",
       "tariffId", "ratedPowerW", "timeZone", "budget", "createdAtMs", "control", "usage", "energyWh", "cost",
-      "holdReasons", "meterKeys")
+      "holdReasons", "meterKeys", "endedAtMs")
     select "i", "i", 'prepayment', case when "i" % 53 = 0 then 'cancelled' else 'settled' end, ${owner}, "i" % 100,
       'CP-' || ("i" % 100), 1, 1, 22000, 'UTC', '0', ${sql.lit(NOW_MS)} - "i" * ${sql.lit(SPAN_MS / size)}, '{}', '{}',
-      "i" * 7919 % 60013, ("i" * 7919 % 60013) || '000000000000000', '[]', '[]' from "n"`.execute(db);
+      "i" * 7919 % 60013, ("i" * 7919 % 60013) || '000000000000000', '[]', '[]', ${sql.lit(NOW_MS)} from "n"`.execute(
+    db,
+  );
   await rebuildRevenue(db);
 }
 
