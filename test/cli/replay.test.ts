@@ -23,7 +23,8 @@ function file(...lines) {
 /** Runs the command in a process group and a temporary folder of its own, and checks that both are empty after. */
 async function replay(args, onProgress) {
   const temporary = mkdtempSync(join(folder, "tmp-"));
-  const env = { ...process.env, TMPDIR: temporary, NO_COLOR: "1" };
+  // Node's cache of compiled modules is meant to stay, and would otherwise be in the temporary folder.
+  const env = { NODE_COMPILE_CACHE: join(folder, "compiled"), ...process.env, TMPDIR: temporary, NO_COLOR: "1" };
   const child = spawn(process.execPath, [MAIN, "replay", ...args], { env, detached: true });
   let [stdout, stderr] = ["", ""];
   child.stdout.setEncoding("utf8").on("data", (text) => (stdout += text));
