@@ -5,6 +5,7 @@ import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, describe, test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { parseAmount } from "../../backend/billing/amount.ts";
 
 const MAIN = join(import.meta.dirname, "../../backend/cli/main.ts");
@@ -33,8 +34,10 @@ async function replay(args, onProgress) {
     if (text.includes(" 25%")) onProgress?.(child);
   });
   const [code] = await once(child, "close");
+  // After a crash the chain has been told to end, but not waited for. It removes its own folder as it goes.
+  for (let tries = 600; child.stderr.readableAborted && tries > 0 && readdirSync(temporary).length > 0; tries--)
+    await sleep(100);
   assert.deepEqual(readdirSync(temporary), []);
-  // After a crash the chain has been told to end, but not waited for.
   if (!child.stderr.readableAborted) assert.throws(() => process.kill(-child.pid, 0), { code: "ESRCH" });
   return { code, stdout, stderr };
 }
