@@ -13,7 +13,6 @@ function run(patterns: string[], concurrency: number): { passed: boolean; failed
   const list = join(folder, "failed.txt");
   const reporters = [
     ["spec", "stdout"],
-    ["./test/support/no-skips.ts", "stderr"],
     ["./test/support/failed-files.ts", list],
   ].flatMap(([name, destination]) => [`--test-reporter=${name}`, `--test-reporter-destination=${destination}`]);
   const flags = ["--test", `--test-concurrency=${concurrency}`, "--test-timeout=900000", ...reporters];

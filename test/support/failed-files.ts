@@ -1,7 +1,11 @@
-/** A reporter for `node --test` that lists the file of each failure, and in CI of each skip. */
+/** A reporter for `node --test` that lists the file of each failure. In CI it makes a failure of any skip. */
 export default async function* failedFiles(events) {
   for await (const { type, data } of events) {
     const isSkip = type === "test:pass" && (data.skip || data.todo) && process.env.CI;
-    if (type === "test:fail" || isSkip) yield `${data.file}\n`;
+    if (isSkip) {
+      process.exitCode = 1;
+      console.error(`CI allows no skips: "${data.name}" (${data.skip || data.todo})`);
+    }
+    if (isSkip || type === "test:fail") yield `${data.file}\n`;
   }
 }
