@@ -103,7 +103,7 @@ test("an owner makes a depot, and a fleet is set up and scheduled to charge ther
   await press("Delete the vehicle");
   await press("Yes, delete it");
   await see("Bus 1");
-  await page.getByText("Bus 2").waitFor({ state: "detached" });
+  await page.getByRole("link", { name: "Bus 2", exact: true }).waitFor({ state: "detached" });
 
   await page.goto("/owner/locations");
   await page.getByText("Planned charges").click();

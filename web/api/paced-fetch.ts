@@ -1,9 +1,9 @@
 import { CLIENT_ID_HEADER, DEFAULT_LIMITS } from "../../backend/vocabulary/caller-limits.ts";
 import { stored } from "./stored.ts";
 
-/** A little less than the server allows, for downloads and for what another tab has just sent. */
-const CAPACITY = DEFAULT_LIMITS.burst - 3;
-const REFILL_PER_MS = (0.95 * DEFAULT_LIMITS.requestsPerSecond) / 1000;
+/** Well under what the server allows, for downloads and for what another tab has just sent. */
+const CAPACITY = DEFAULT_LIMITS.burst - 6;
+const REFILL_PER_MS = (0.7 * DEFAULT_LIMITS.requestsPerSecond) / 1000;
 const RECHECK_MS = 35;
 
 /** A copy of the server's token bucket. It outlasts a reload, and tabs share it. */
