@@ -3,11 +3,11 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { sql } from "kysely";
-import { DAY_MS } from "../backend/billing/time-units.ts";
+import { DAY_MS } from "../backend/domain/time/units.ts";
 import { reportRevenue } from "../backend/stations/revenue-report.ts";
-import { rebuildRevenue } from "../backend/store/revenue.ts";
 import type { Db } from "../backend/store/schema.ts";
-import { listSessions, type SessionQuery } from "../backend/store/sessions.ts";
+import { rebuildRevenue } from "../backend/store/sessions/revenue.ts";
+import { listSessions, type SessionQuery } from "../backend/store/sessions/sessions.ts";
 import { openStore } from "../backend/store/store.ts";
 
 const SIZES = [10_000, 1_000_000];

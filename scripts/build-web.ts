@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { cpSync, existsSync, globSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { portalFolder } from "../backend/api/portal-folder.ts";
-import { lockFile } from "../backend/runtime/file-lock.ts";
+import { lockFile } from "../backend/platform/file-lock.ts";
 
 const ROOT = join(import.meta.dirname, "..");
 const LOCK_WAIT_MS = 5 * 60_000;

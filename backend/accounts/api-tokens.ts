@@ -1,13 +1,13 @@
 import { randomUUID } from "node:crypto";
 import type { Logger } from "pino";
 import type { Address } from "viem";
-import type { Changes } from "../runtime/changes.ts";
-import { errorSummary } from "../runtime/error-summary.ts";
-import { Problem } from "../runtime/problem.ts";
-import { hashSecret, newSecret } from "../runtime/secrets.ts";
-import { type ApiToken, countUsableTokens, findToken, insertToken, updateToken } from "../store/api-tokens.ts";
+import type { Scope } from "../domain/access/scopes.ts";
+import { errorSummary } from "../platform/error-summary.ts";
+import { Problem } from "../platform/problem.ts";
+import { hashSecret, newSecret } from "../platform/secrets.ts";
+import { type ApiToken, countUsableTokens, findToken, insertToken, updateToken } from "../store/accounts/api-tokens.ts";
+import type { Changes } from "../store/changes.ts";
 import type { Store } from "../store/store.ts";
-import type { Scope } from "../vocabulary/scopes.ts";
 import { isRegistrar } from "./roles.ts";
 
 /* Tokens go by the wall clock, which the demo does not move. */

@@ -1,6 +1,6 @@
 import type { Address } from "viem";
-import { ownsStation } from "../store/admissions.ts";
-import { findSubjectEvents } from "../store/chain-log.ts";
+import { ownsStation } from "../store/chain/admissions.ts";
+import { findSubjectEvents } from "../store/chain/log.ts";
 import type { Db } from "../store/schema.ts";
 
 export const ROLES = ["driver", "owner", "registrar", "operator"] as const;

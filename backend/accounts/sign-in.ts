@@ -2,9 +2,9 @@ import { randomBytes } from "node:crypto";
 import { type Address, getAddress, type Hex, type PublicClient, verifyMessage } from "viem";
 import { parseSiweMessage } from "viem/siwe";
 import type { Deployment } from "../contract/typed-data.ts";
-import { Problem } from "../runtime/problem.ts";
-import { hashSecret, newSecret } from "../runtime/secrets.ts";
-import { insertChallenge, insertLogin, takeChallenge } from "../store/logins.ts";
+import { Problem } from "../platform/problem.ts";
+import { hashSecret, newSecret } from "../platform/secrets.ts";
+import { insertChallenge, insertLogin, takeChallenge } from "../store/accounts/logins.ts";
 import type { Store } from "../store/store.ts";
 
 export interface SignInContext {

@@ -1,6 +1,6 @@
 import type { Request } from "express";
-import { recordAttempt } from "../audit/record.ts";
-import { findSession } from "../store/sessions.ts";
+import { recordAttempt } from "../accounts/audit/record.ts";
+import { findSession } from "../store/sessions/sessions.ts";
 import type { Caller } from "./caller.ts";
 import { clientAddress } from "./client-address.ts";
 import { describeFailure } from "./errors.ts";

@@ -2,8 +2,8 @@ import type { ErrorRequestHandler } from "express";
 import type { Logger } from "pino";
 import { BaseError } from "viem";
 import { ZodError } from "zod";
-import { errorSummary } from "../runtime/error-summary.ts";
-import { Problem, type ProblemKind } from "../runtime/problem.ts";
+import { errorSummary } from "../platform/error-summary.ts";
+import { Problem, type ProblemKind } from "../platform/problem.ts";
 
 const STATUS: Record<ProblemKind, number> = {
   invalid: 400,

@@ -1,6 +1,6 @@
 import type { Response } from "express";
-import type { Change, Changes } from "../runtime/changes.ts";
-import { throttle } from "../runtime/throttle.ts";
+import { throttle } from "../platform/throttle.ts";
+import type { Change, Changes } from "../store/changes.ts";
 
 export const EVENT_STREAM = "text/event-stream";
 

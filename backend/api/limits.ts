@@ -1,6 +1,6 @@
 import type { Request, Response } from "express";
-import { Problem } from "../runtime/problem.ts";
-import { CLIENT_ID_HEADER } from "../vocabulary/caller-limits.ts";
+import { CLIENT_ID_HEADER } from "../domain/access/caller-limits.ts";
+import { Problem } from "../platform/problem.ts";
 import type { Caller } from "./caller.ts";
 import { clientAddress, subscriberOf } from "./client-address.ts";
 import type { Services } from "./services.ts";

@@ -1,7 +1,7 @@
 import { parseCookie } from "cookie";
 import type { CookieOptions, Request, Response } from "express";
 import type { Login } from "../accounts/sign-in.ts";
-import { Problem } from "../runtime/problem.ts";
+import { Problem } from "../platform/problem.ts";
 
 /** Under HTTPS the prefix keeps a neighbouring host from planting the cookie. */
 function cookieFor(origins: string[]): { name: string; options: CookieOptions } {

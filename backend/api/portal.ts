@@ -3,7 +3,7 @@ import { join } from "node:path";
 import compression from "compression";
 import express, { type RequestHandler, Router } from "express";
 import helmet from "helmet";
-import { Problem } from "../runtime/problem.ts";
+import { Problem } from "../platform/problem.ts";
 import { portalFolder } from "./portal-folder.ts";
 import type { Services } from "./services.ts";
 

@@ -1,4 +1,4 @@
-import type { Scope, ScopeArea } from "../vocabulary/scopes.ts";
+import type { Scope, ScopeArea } from "../domain/access/scopes.ts";
 import type { Route } from "./route.ts";
 
 /* What follows from a route's method and path, so that no route has to say it and none can forget to. */

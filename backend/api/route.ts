@@ -1,6 +1,6 @@
 import type { Response } from "express";
 import type { z } from "zod";
-import type { Change } from "../runtime/changes.ts";
+import type { Change } from "../store/changes.ts";
 import type { Access, Caller } from "./caller.ts";
 import type { Services } from "./services.ts";
 

@@ -1,7 +1,7 @@
 import { promisify } from "node:util";
 import express, { type Express, type Request, type RequestHandler, type Response } from "express";
 import { noteUse } from "../accounts/api-tokens.ts";
-import { Problem } from "../runtime/problem.ts";
+import { Problem } from "../platform/problem.ts";
 import { runAudited } from "./audited.ts";
 import { authorize, type Caller, identify } from "./caller.ts";
 import { endWithToken } from "./end-with-token.ts";

@@ -1,16 +1,15 @@
+import type { Histogram, Registry } from "prom-client";
 import type { Address } from "viem";
 import type { SignInContext } from "../accounts/sign-in.ts";
-import type { PlugAndCharge } from "../certificates/context.ts";
-import type { ClusterStatus } from "../cluster/cluster.ts";
-import type { Health } from "../operations/health.ts";
-import type { Metrics } from "../operations/metrics.ts";
-import type { Outbound } from "../outbound/client.ts";
-import type { Loop } from "../runtime/loop.ts";
-import type { RateLimiter } from "../runtime/rate-limiter.ts";
+import type { Limits } from "../domain/access/caller-limits.ts";
+import type { WebhooksContext } from "../notifications/webhooks/context.ts";
+import type { PlugAndCharge } from "../ocpp/certificates/context.ts";
+import type { Loop } from "../platform/loop.ts";
+import type { Outbound } from "../platform/outbound/client.ts";
+import type { RateLimiter } from "../platform/rate-limiter.ts";
 import type { Oracle } from "../sessions/oracle.ts";
 import type { StationsContext } from "../stations/context.ts";
-import type { Limits } from "../vocabulary/caller-limits.ts";
-import type { WebhooksContext } from "../webhooks/context.ts";
+import type { Health } from "./schemas/health.ts";
 
 /** All that routes may use. Each rule takes only its own part. */
 export type Services = Oracle &
@@ -45,4 +44,24 @@ export interface PortalSettings {
   isDemo?: boolean;
   /** In the demo, the sessions that were created before this are made up. */
   generatedUntilMs?: number;
+}
+
+/** How this node stands among the others. None of it waits for a server. */
+export interface ClusterStatus {
+  /** New at each start. */
+  nodeId: string;
+  /** Undefined if no Redis is configured. */
+  isRedisUp(): boolean | undefined;
+  /** Whether this is the node that relays and indexes. */
+  isLeader(): boolean;
+  /** With this one. Empty while PostgreSQL is unreachable. */
+  liveNodes(): string[];
+}
+
+export interface Metrics {
+  registry: Registry;
+  /** The stations whose chargers are on this node. */
+  connected: Set<string>;
+  messageSeconds: Histogram<"kind">;
+  requestSeconds: Histogram<"method" | "route" | "status">;
 }

@@ -1,7 +1,7 @@
 import type { Address } from "viem";
-import { type Deposit, spentToday, utcDay } from "../billing/deposit.ts";
 import type { ChainEvent } from "../contract/events.ts";
 import { readSessionKey } from "../contract/ids.ts";
+import { type Deposit, spentToday, utcDay } from "../domain/pricing/deposit.ts";
 
 /** The driver whose deposit the event changes. */
 export function changedDeposit({ name, args }: ChainEvent): Address | undefined {

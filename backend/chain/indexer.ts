@@ -1,10 +1,10 @@
 import type { Logger } from "pino";
 import type { Address, PublicClient } from "viem";
 import type { ChainEvent } from "../contract/events.ts";
-import { type Loop, startLoop } from "../runtime/loop.ts";
-import { type Block, findIndexedBlocks, insertIndexedBlock, truncateChainLog } from "../store/chain-log.ts";
+import { type Loop, startLoop } from "../platform/loop.ts";
+import { type Block, findIndexedBlocks, insertIndexedBlock, truncateChainLog } from "../store/chain/log.ts";
+import { confirmAttempts, reopenAttemptsAfter } from "../store/chain/transactions.ts";
 import type { Store, Tx } from "../store/store.ts";
-import { confirmAttempts, reopenAttemptsAfter } from "../store/transactions.ts";
 import { readEvents } from "./read-events.ts";
 import { readMissedEvents } from "./read-missed-events.ts";
 import { forgetEvent, recordEvent } from "./views.ts";

@@ -1,7 +1,7 @@
 import type { Address, PublicClient } from "viem";
 import { chargeCoinAbi as abi } from "../contract/abi.generated.ts";
 import { EMPTY_LEDGER, type Ledger, totalOwed } from "../contract/ledger.ts";
-import { findIndexedBlocks } from "../store/chain-log.ts";
+import { findIndexedBlocks } from "../store/chain/log.ts";
 import { getMeta } from "../store/meta.ts";
 import type { Store } from "../store/store.ts";
 

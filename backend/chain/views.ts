@@ -1,13 +1,13 @@
 import type { Hex } from "viem";
-import { NO_DEPOSIT } from "../billing/deposit.ts";
 import type { ChainEvent } from "../contract/events.ts";
 import { EMPTY_LEDGER, postToLedger } from "../contract/ledger.ts";
-import { type Admission, replaceAdmission } from "../store/admissions.ts";
-import { findSubjectEvents, insertEvent } from "../store/chain-log.ts";
-import { getDeposit, saveDeposit } from "../store/deposits.ts";
+import { NO_DEPOSIT } from "../domain/pricing/deposit.ts";
+import { type Admission, replaceAdmission } from "../store/chain/admissions.ts";
+import { getDeposit, saveDeposit } from "../store/chain/deposits.ts";
+import { findSubjectEvents, insertEvent } from "../store/chain/log.ts";
+import { saveTariff } from "../store/chain/tariffs.ts";
 import { getMeta, setMeta } from "../store/meta.ts";
 import type { Db } from "../store/schema.ts";
-import { saveTariff } from "../store/tariffs.ts";
 import { applyToDeposit, changedDeposit } from "./deposit-view.ts";
 
 /** Stores an event, and brings the stored view of the contract up to it. */

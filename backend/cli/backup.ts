@@ -12,7 +12,7 @@ export const backupCommand = new Command("backup")
   .argument("<file>", "the file to create")
   .option(...ENV_FILE)
   .action(async (file: string, { envFile }: { envFile?: string }) => {
-    await (await import("../operations/backup.ts")).backUp(await databaseUrl(envFile), file);
+    await (await import("../server/backup.ts")).backUp(await databaseUrl(envFile), file);
     print(`Backed up to ${safe(file)}. It holds card numbers and password hashes: keep it private.`);
   });
 
@@ -21,6 +21,6 @@ export const restoreCommand = new Command("restore")
   .argument("<file>", "a file that `backup` wrote")
   .option(...ENV_FILE)
   .action(async (file: string, { envFile }: { envFile?: string }) => {
-    await (await import("../operations/backup.ts")).restore(file, await databaseUrl(envFile));
+    await (await import("../server/backup.ts")).restore(file, await databaseUrl(envFile));
     print("Restored. The server reads what has happened since from the chain when it starts.");
   });

@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import type { CardChanges } from "../api/routes/customer/cards.ts";
-import { CARD_KINDS } from "../billing/card.ts";
+import { CARD_KINDS } from "../domain/sessions/card.ts";
 import type { CardView, Client } from "../sdk/index.ts";
 import { addServerOptions, type ServerOptions, signInWith } from "./server-options.ts";
 import { print, printJson, printRows, safe } from "./terminal.ts";

@@ -1,6 +1,6 @@
 import { enableCompileCache } from "node:module";
 import { resolve } from "node:path";
-import { errorSummary } from "../runtime/error-summary.ts";
+import { errorSummary } from "../platform/error-summary.ts";
 import { program } from "./program.ts";
 import { safe } from "./terminal.ts";
 

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { Command } from "commander";
-import type { FileVerdict } from "../billing/ocmf/check-file.ts";
+import type { FileVerdict } from "../domain/ocmf/check-file.ts";
 import { paint, print, printJson, printRows, safe } from "./terminal.ts";
 
 export const ocmfCommand = new Command("ocmf")
@@ -10,8 +10,8 @@ export const ocmfCommand = new Command("ocmf")
   .option("--json", "print the verdict as JSON")
   .action(async (file: string, { key, json }: { key?: string; json?: boolean }) => {
     const [{ checkFile }, { readTextFile }] = await Promise.all([
-      import("../billing/ocmf/check-file.ts"),
-      import("../runtime/text-file.ts"),
+      import("../domain/ocmf/check-file.ts"),
+      import("../platform/text-file.ts"),
     ]);
     const publicKey = key !== undefined && existsSync(key) ? readTextFile(key, "the key's file") : key;
     const verdict = checkFile(readTextFile(file, "the file"), publicKey);

@@ -1,9 +1,9 @@
 import { createPrivateKey, X509Certificate } from "node:crypto";
 import { parseEnv } from "node:util";
 import type { PrivateKeyAccount } from "viem";
-import { createOutbound } from "../outbound/client.ts";
-import type { OutboundError } from "../outbound/failure.ts";
-import { readTextFile } from "../runtime/text-file.ts";
+import { createOutbound } from "../platform/outbound/client.ts";
+import type { OutboundError } from "../platform/outbound/failure.ts";
+import { readTextFile } from "../platform/text-file.ts";
 import { databaseKind } from "../store/database.ts";
 import { isLocalChain, isWellKnown } from "./known-keys.ts";
 import { SETTINGS, type Settings } from "./settings.ts";

@@ -1,7 +1,7 @@
 import type { Address, Hex, PrivateKeyAccount, PublicClient } from "viem";
 import { createChainClient } from "../chain/client.ts";
 import { readDeploymentFile } from "../contract/deployment-file.ts";
-import { errorSummary } from "../runtime/error-summary.ts";
+import { errorSummary } from "../platform/error-summary.ts";
 import { type Escrowed, findEscrowed, readEscrowed, reclaim } from "../sdk/reclaim.ts";
 import { parseAddress } from "./address-argument.ts";
 import { printStep } from "./session-story.ts";

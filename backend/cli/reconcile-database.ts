@@ -3,13 +3,13 @@ import { zeroAddress } from "viem";
 import { checkContract, checkStoreBelongs } from "../chain/check-deployment.ts";
 import { createChainClient } from "../chain/client.ts";
 import type { Deployment } from "../contract/typed-data.ts";
-import { createEmitters } from "../integrations/emit.ts";
 import { createCommands } from "../ocpp/commands.ts";
 import { DEFAULT_LIMITS } from "../ocpp/limits.ts";
-import { type Reconciliation, reconcile } from "../operations/reconcile/index.ts";
-import { createChanges } from "../runtime/changes.ts";
-import { errorSummary } from "../runtime/error-summary.ts";
+import { errorSummary } from "../platform/error-summary.ts";
+import { type Reconciliation, reconcile } from "../server/reconcile/index.ts";
+import { createEmitters } from "../server/wiring/emit-events.ts";
 import type { Oracle } from "../sessions/oracle.ts";
+import { createChanges } from "../store/changes.ts";
 import { openStore } from "../store/store.ts";
 
 export interface ReconcileOptions {

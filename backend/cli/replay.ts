@@ -60,8 +60,8 @@ export const replayCommand = new Command("replay")
   });
 
 async function readTerms({ tariff: preset, perKwh }: Flags): Promise<Terms> {
-  const { formatAmount, parseAmount } = await import("../billing/amount.ts");
-  const { FREE_TARIFF, PRESETS } = await import("../billing/tariff.ts");
+  const { formatAmount, parseAmount } = await import("../domain/pricing/amount.ts");
+  const { FREE_TARIFF, PRESETS } = await import("../domain/pricing/tariff.ts");
   if (perKwh === undefined) {
     const { id, tariff } = PRESETS[preset];
     return { tariff, tariffId: id, description: `${formatAmount(tariff.perMinute)} CHG a minute (${preset})` };
@@ -98,7 +98,7 @@ async function playUntilStopped(history: History, terms: Terms): Promise<Replay 
 }
 
 async function printOutcome({ sessions, columns }: History, terms: Terms, outcome: Outcome): Promise<void> {
-  const { formatAmount } = await import("../billing/amount.ts");
+  const { formatAmount } = await import("../domain/pricing/amount.ts");
   const chg = (amount: bigint, digits = 4): string => `${grouped(formatAmount(amount) as `${number}`, digits)} CHG`;
   const { earnings, stationRewards, settled, energyWh } = outcome;
   const total = earnings + stationRewards;

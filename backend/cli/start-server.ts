@@ -1,9 +1,9 @@
 import { type Logger, pino } from "pino";
-import { type App, startApp } from "../app.ts";
 import { WrongDeployment } from "../chain/wrong-deployment.ts";
-import { PluginLoadError } from "../integrations/plugin/load.ts";
-import { errorSummary, hideUrlPassword, hideUrlSecrets } from "../runtime/error-summary.ts";
-import type { AppOptions } from "../wiring/options.ts";
+import { errorSummary, hideUrlPassword, hideUrlSecrets } from "../platform/error-summary.ts";
+import { type App, startApp } from "../server/app.ts";
+import type { AppOptions } from "../server/options.ts";
+import { PluginLoadError } from "../server/plugin/load.ts";
 import { isLocalChain } from "./known-keys.ts";
 import type { CheckedSettings } from "./read-settings.ts";
 

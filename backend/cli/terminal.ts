@@ -1,5 +1,5 @@
 import { styleText } from "node:util";
-import { jsonText } from "../runtime/write-json-file.ts";
+import { jsonText } from "../platform/write-json-file.ts";
 
 type Style = Parameters<typeof styleText>[0];
 

@@ -1,6 +1,6 @@
 import { Command, Option } from "commander";
-import type { Verification } from "../receipts/verify-receipt.ts";
-import { errorSummary } from "../runtime/error-summary.ts";
+import type { Verification } from "../contract/receipts/verify-receipt.ts";
+import { errorSummary } from "../platform/error-summary.ts";
 import { paint, print, printJson, printRows } from "./terminal.ts";
 
 /** A week of samples every ten seconds fits. */
@@ -14,9 +14,9 @@ export const verifyCommand = new Command("verify")
   .option("--json", "print the verdict as JSON")
   .action(async (file: string, options: { rpc: string; contract?: string; json?: boolean }) => {
     const [{ verifyReceipt }, { createChainClient }, { readTextFile }, { parseAddress }] = await Promise.all([
-      import("../receipts/verify-receipt.ts"),
+      import("../contract/receipts/verify-receipt.ts"),
       import("../chain/client.ts"),
-      import("../runtime/text-file.ts"),
+      import("../platform/text-file.ts"),
       import("./address-argument.ts"),
     ]);
     if (!/^https?:\/\//i.test(options.rpc)) throw new Error("--rpc must be a URL that begins with http:// or https://");

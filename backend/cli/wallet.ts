@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline/promises";
 import type { Command } from "commander";
 import type { PrivateKeyAccount } from "viem";
-import { readTextFile } from "../runtime/text-file.ts";
+import { readTextFile } from "../platform/text-file.ts";
 
 export interface KeyOptions {
   keyFile?: string;

@@ -1,5 +1,5 @@
 import { type Address, encodeFunctionData, type Hex } from "viem";
-import type { Usage } from "../billing/tariff.ts";
+import type { Usage } from "../domain/pricing/tariff.ts";
 import { chargeCoinAbi as abi } from "./abi.generated.ts";
 import { WALLET_GAS } from "./limits.ts";
 import type { DepositChange, Order } from "./typed-data.ts";

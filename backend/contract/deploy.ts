@@ -6,7 +6,7 @@ import {
   type TransactionReceipt,
   zeroAddress,
 } from "viem";
-import { parseAmount } from "../billing/amount.ts";
+import { parseAmount } from "../domain/pricing/amount.ts";
 import { chargeCoinAbi as abi } from "./abi.generated.ts";
 import { chargeCoinBytecode } from "./bytecode.generated.ts";
 import { timelockAbi, timelockBytecode } from "./timelock.generated.ts";

@@ -1,7 +1,7 @@
 import { getAddress, isAddress } from "viem";
 import { z } from "zod";
-import { readTextFile } from "../runtime/text-file.ts";
-import { writeJsonFile } from "../runtime/write-json-file.ts";
+import { readTextFile } from "../platform/text-file.ts";
+import { writeJsonFile } from "../platform/write-json-file.ts";
 
 const ADDRESS = "must be an address, with a right checksum if it has capitals";
 const WHOLE = "must be a whole number, with no quotes";

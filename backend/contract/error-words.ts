@@ -1,5 +1,5 @@
 import type { DecodeErrorResultReturnType } from "viem";
-import { formatAmount } from "../billing/amount.ts";
+import { formatAmount } from "../domain/pricing/amount.ts";
 import type { chargeCoinAbi } from "./abi.generated.ts";
 import type { timelockAbi } from "./timelock.generated.ts";
 

@@ -1,4 +1,4 @@
-import type { Usage } from "../billing/tariff.ts";
+import type { Usage } from "../domain/pricing/tariff.ts";
 
 /** Constants of the contract. Its tests hold these to it. */
 export const DEFAULT_LIFETIME_SECONDS = 72 * 3600;

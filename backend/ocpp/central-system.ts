@@ -1,7 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import type { Duplex } from "node:stream";
 import type { Logger } from "pino";
-import type { Clock } from "../billing/clock.ts";
+import type { Clock } from "../domain/time/clock.ts";
 import { createCommands } from "./commands.ts";
 import { Connection, type Host } from "./connection.ts";
 import type { ChargerEvents, Chargers } from "./events.ts";

@@ -1,4 +1,4 @@
-import type { Profile, ProfileFilter, RateUnit } from "../billing/power/profile.ts";
+import type { Profile, ProfileFilter, RateUnit } from "../domain/power/profile.ts";
 import { choice, type Fields, fields, integer, list, present, text } from "./lenient.ts";
 
 /* What all versions say alike of charging profiles. The readers take the names of either family. */

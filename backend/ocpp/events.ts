@@ -1,5 +1,5 @@
-import type { ChargerMessage } from "../billing/charger-message.ts";
-import type { ConnectorStatus } from "../billing/connector-status.ts";
+import type { ChargerMessage } from "../domain/metering/charger-message.ts";
+import type { ConnectorStatus } from "../domain/stations/connector-status.ts";
 import type {
   CertificateStatus,
   CertificateVerdict,
@@ -8,7 +8,7 @@ import type {
   EvCertificateRequest,
   Failure,
   StatusQuery,
-} from "./certificates.ts";
+} from "./certificates/types.ts";
 import type { DataTransfer, DataTransferReply } from "./data-transfer.ts";
 import type { Fields } from "./lenient.ts";
 import type { Notice } from "./notices.ts";

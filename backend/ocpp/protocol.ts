@@ -1,6 +1,6 @@
 import type { Logger } from "pino";
-import type { Clock } from "../billing/clock.ts";
-import type { ConnectorStatus } from "../billing/connector-status.ts";
+import type { ConnectorStatus } from "../domain/stations/connector-status.ts";
+import type { Clock } from "../domain/time/clock.ts";
 import type { Budget, ChargerEvents, OcppVersion, RemoteStart } from "./events.ts";
 import type { Fields } from "./lenient.ts";
 import type { Limits } from "./limits.ts";

@@ -1,4 +1,4 @@
-import type { Sample, SignedData } from "../billing/charger-message.ts";
+import type { Sample, SignedData } from "../domain/metering/charger-message.ts";
 import { type Fields, fields, integer, list, present, text } from "./lenient.ts";
 
 /** A timestamp is copied to each of its samples, so a long one would multiply the size of a message. */

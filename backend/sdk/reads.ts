@@ -3,7 +3,7 @@ import type { AccountView } from "../api/routes/customer/accounts.ts";
 import type { NetworkView } from "../api/routes/network.ts";
 import type { SessionView } from "../api/schemas/session.ts";
 import type { StationView } from "../api/schemas/station.ts";
-import type { Receipt } from "../receipts/receipt.ts";
+import type { Receipt } from "../contract/receipts/receipt.ts";
 import { type Client, request } from "./client.ts";
 
 export function getNetwork(client: Client): Promise<NetworkView> {

@@ -1,11 +1,11 @@
 import type { Logger } from "pino";
 import type { Address, PublicClient } from "viem";
-import type { Clock } from "../billing/clock.ts";
-import type { SessionEventType } from "../billing/event-types.ts";
-import type { Session } from "../billing/session.ts";
 import type { Deployment } from "../contract/typed-data.ts";
+import type { SessionEventType } from "../domain/sessions/event-types.ts";
+import type { Session } from "../domain/sessions/session.ts";
+import type { Clock } from "../domain/time/clock.ts";
 import type { Chargers } from "../ocpp/events.ts";
-import type { Changes } from "../runtime/changes.ts";
+import type { Changes } from "../store/changes.ts";
 import type { Store, Tx } from "../store/store.ts";
 
 /** The parts that the rules of this folder join. */

@@ -15,7 +15,7 @@ const LOCK_WAIT_MS = 60_000;
 
 const [lock, anvilPath = "", ...flags] = process.argv.slice(2);
 
-const unlock = lock ? (await import("../runtime/file-lock.ts")).lockFile(lock, LOCK_WAIT_MS) : () => {};
+const unlock = lock ? (await import("../platform/file-lock.ts")).lockFile(lock, LOCK_WAIT_MS) : () => {};
 if (!unlock) {
   console.error("another chain is using its state file");
   process.exit(1);

@@ -1,5 +1,5 @@
 import { numberToHex, type TestClient } from "viem";
-import type { Clock } from "../billing/clock.ts";
+import type { Clock } from "../domain/time/clock.ts";
 
 /** Runs as real time does, and can be moved forward together with the embedded chain's. */
 export interface DemoClock extends Clock {

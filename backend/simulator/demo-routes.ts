@@ -3,8 +3,8 @@ import { type Route, route } from "../api/route.ts";
 import { stationPassword } from "../api/routes/owner/stations.ts";
 import { address, amountText, iso, line, stationId, timeText, timeZone, uint } from "../api/schemas/common.ts";
 import { ownedStationSchema, ownedStationView } from "../api/schemas/station.ts";
-import { parseAmount } from "../billing/amount.ts";
-import { PRESETS } from "../billing/tariff.ts";
+import { parseAmount } from "../domain/pricing/amount.ts";
+import { PRESETS } from "../domain/pricing/tariff.ts";
 import type { LocalNetwork } from "./local-network.ts";
 
 const FAUCET_AMOUNT = parseAmount("1000");

@@ -9,8 +9,6 @@ import {
   type TransactionReceipt,
 } from "viem";
 import { foundry } from "viem/chains";
-import { parseAmount } from "../billing/amount.ts";
-import type { Tariff } from "../billing/tariff.ts";
 import { createChainClient } from "../chain/client.ts";
 import { chargeCoinAbi as abi } from "../contract/abi.generated.ts";
 import { deployChargeCoin } from "../contract/deploy.ts";
@@ -18,6 +16,8 @@ import { decodeEscrowLog } from "../contract/events.ts";
 import { stationKey } from "../contract/ids.ts";
 import { waitForSuccess } from "../contract/transact.ts";
 import type { Deployment } from "../contract/typed-data.ts";
+import { parseAmount } from "../domain/pricing/amount.ts";
+import type { Tariff } from "../domain/pricing/tariff.ts";
 import { type DevRole, devAccount } from "./dev-keys.ts";
 
 export type DevDeployment = Deployment & { startBlock: number };

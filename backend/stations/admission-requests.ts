@@ -1,10 +1,12 @@
 import { randomUUID } from "node:crypto";
 import type { Address } from "viem";
 import { findRegistrar } from "../accounts/roles.ts";
-import type { Tariff } from "../billing/tariff.ts";
 import type { ChainEvent } from "../contract/events.ts";
 import { stationKey } from "../contract/ids.ts";
-import { Problem } from "../runtime/problem.ts";
+import type { Tariff } from "../domain/pricing/tariff.ts";
+import { Problem } from "../platform/problem.ts";
+import { findAdmission } from "../store/chain/admissions.ts";
+import { tariffText } from "../store/chain/tariffs.ts";
 import {
   type AdmissionRequest,
   countRequests,
@@ -13,11 +15,9 @@ import {
   findStationRequests,
   insertRequest,
   updateRequest,
-} from "../store/admission-requests.ts";
-import { findAdmission } from "../store/admissions.ts";
-import { deleteForeignSettings, findStation, insertStation } from "../store/stations.ts";
+} from "../store/stations/admission-requests.ts";
+import { deleteForeignSettings, findStation, insertStation } from "../store/stations/stations.ts";
 import type { Tx } from "../store/store.ts";
-import { tariffText } from "../store/tariffs.ts";
 import type { StationsContext } from "./context.ts";
 import { BLANK_SETTINGS } from "./settings.ts";
 

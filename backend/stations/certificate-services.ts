@@ -1,14 +1,14 @@
-import type { PlugAndCharge } from "../certificates/context.ts";
-import { namesIssuer } from "../certificates/id.ts";
-import { askProvider } from "../certificates/provider.ts";
-import { resolveFlag } from "../flags/resolve.ts";
+import { resolveFlag } from "../accounts/flags/resolve.ts";
+import type { PlugAndCharge } from "../ocpp/certificates/context.ts";
+import { namesIssuer } from "../ocpp/certificates/id.ts";
+import { askProvider } from "../ocpp/certificates/provider.ts";
 import type {
   CertificateStatus,
   EvCertificate,
   EvCertificateRequest,
   Failure,
   StatusQuery,
-} from "../ocpp/certificates.ts";
+} from "../ocpp/certificates/types.ts";
 import type { StationsContext } from "./context.ts";
 
 /** What a charger asks of outside services through us, since it has no other way out. */

@@ -1,7 +1,7 @@
 import type { Logger } from "pino";
-import type { Clock } from "../billing/clock.ts";
+import type { Clock } from "../domain/time/clock.ts";
 import type { CentralSystem } from "../ocpp/central-system.ts";
-import type { Changes } from "../runtime/changes.ts";
+import type { Changes } from "../store/changes.ts";
 import type { Store, Tx } from "../store/store.ts";
 import type { StationEvent } from "./events.ts";
 

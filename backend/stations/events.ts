@@ -1,4 +1,4 @@
-import type { ConnectorStatus } from "../billing/connector-status.ts";
+import type { ConnectorStatus } from "../domain/stations/connector-status.ts";
 import type { BootInfo, OcppVersion } from "../ocpp/events.ts";
 
 export type StationEvent =

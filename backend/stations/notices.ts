@@ -1,5 +1,5 @@
 import type { Notice } from "../ocpp/notices.ts";
-import { saveProgress } from "../store/station-progress.ts";
+import { saveProgress } from "../store/stations/progress.ts";
 import type { StationsContext } from "./context.ts";
 
 export async function onNotice(context: StationsContext, stationId: string, notice: Notice): Promise<void> {

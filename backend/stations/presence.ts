@@ -1,10 +1,10 @@
-import type { ConnectorStatus } from "../billing/connector-status.ts";
+import type { ConnectorStatus } from "../domain/stations/connector-status.ts";
 import type { BootInfo, OcppVersion } from "../ocpp/events.ts";
-import { errorSummary } from "../runtime/error-summary.ts";
-import { doubtHolds } from "../store/charging-profiles.ts";
-import { findConfigurationChanges, noteRestart } from "../store/configuration-changes.ts";
+import { errorSummary } from "../platform/error-summary.ts";
 import type { Db } from "../store/schema.ts";
-import { findStation, saveConnector, updateStation } from "../store/stations.ts";
+import { doubtHolds } from "../store/stations/charging-profiles.ts";
+import { findConfigurationChanges, noteRestart } from "../store/stations/configuration-changes.ts";
+import { findStation, saveConnector, updateStation } from "../store/stations/stations.ts";
 import { SAMPLE_INTERVAL_SECONDS } from "./configuration-risks.ts";
 import type { StationsContext } from "./context.ts";
 import type { StationEvent } from "./events.ts";

@@ -1,15 +1,15 @@
-import { priceText } from "../billing/price-text.ts";
 import { changedStation } from "../chain/views.ts";
 import type { ChainEvent } from "../contract/events.ts";
+import { priceText } from "../domain/pricing/price-text.ts";
 import type { OcppVersion } from "../ocpp/events.ts";
 import { Lanes } from "../ocpp/lanes.ts";
 import type { Call } from "../ocpp/protocol.ts";
 import { setDisplayMessage } from "../ocpp/v2/display.ts";
-import { errorSummary } from "../runtime/error-summary.ts";
+import { errorSummary } from "../platform/error-summary.ts";
+import { getTariff } from "../store/chain/tariffs.ts";
 import type { Db } from "../store/schema.ts";
-import { findStation, findStationByKey, type Station, updateStation } from "../store/stations.ts";
+import { findStation, findStationByKey, type Station, updateStation } from "../store/stations/stations.ts";
 import type { Tx } from "../store/store.ts";
-import { getTariff } from "../store/tariffs.ts";
 import type { StationsContext } from "./context.ts";
 
 export const PRICE_MESSAGE_ID = 1;

@@ -1,8 +1,8 @@
 import type { Address } from "viem";
-import { type Bucket, bucketStart, startOfDateMs } from "../billing/calendar.ts";
 import { stationKey } from "../contract/ids.ts";
-import { QUARTER_MS, sumRevenue, type Takings } from "../store/revenue.ts";
+import { type Bucket, bucketStart, startOfDateMs } from "../domain/time/calendar.ts";
 import type { Db } from "../store/schema.ts";
+import { QUARTER_MS, sumRevenue, type Takings } from "../store/sessions/revenue.ts";
 
 export interface ReportRequest {
   owner: Address;

@@ -1,11 +1,11 @@
-import type { RegisteredKey } from "../billing/ocmf/registered-keys.ts";
 import { stationKey } from "../contract/ids.ts";
+import type { RegisteredKey } from "../domain/ocmf/registered-keys.ts";
 import type { StationLogin } from "../ocpp/login.ts";
 import { hashPassword } from "../ocpp/password.ts";
-import { Problem } from "../runtime/problem.ts";
-import { findAdmission } from "../store/admissions.ts";
+import { Problem } from "../platform/problem.ts";
+import { findAdmission } from "../store/chain/admissions.ts";
 import type { Db } from "../store/schema.ts";
-import { findStation, insertStation, type Station, updateStation } from "../store/stations.ts";
+import { findStation, insertStation, type Station, updateStation } from "../store/stations/stations.ts";
 import type { StationsContext } from "./context.ts";
 
 /** How a charger connects. What is left out stays as it is. */

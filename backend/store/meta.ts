@@ -1,8 +1,8 @@
 import type { Address } from "viem";
 import type { Ledger } from "../contract/ledger.ts";
 import type { Deployment } from "../contract/typed-data.ts";
-import { fromJson, toJson } from "./json.ts";
 import type { Db } from "./schema.ts";
+import { fromJson, toJson } from "./sql/json.ts";
 
 /** The oracle's means of paying for gas, as the relayer last saw them. */
 export interface GasOutlook {

@@ -2,7 +2,7 @@ import { CompiledQuery } from "kysely";
 import { type Database, type DatabaseKind, databaseKind } from "./database.ts";
 import { migrate } from "./migrate.ts";
 import type { Db } from "./schema.ts";
-import { openSqlite } from "./sqlite.ts";
+import { openSqlite } from "./sqlite/open.ts";
 
 /** One job's share of a transaction. A job waits for nothing but its own queries. */
 export interface Tx {

@@ -1,14 +1,14 @@
 import { randomUUID } from "node:crypto";
-import type { Session } from "../billing/session.ts";
-import type { Vehicle } from "../billing/vehicle.ts";
-import { Problem } from "../runtime/problem.ts";
+import type { Session } from "../domain/sessions/session.ts";
+import type { Vehicle } from "../domain/vehicles/vehicle.ts";
+import { Problem } from "../platform/problem.ts";
+import { askToStop } from "../sessions/lifecycle/requests.ts";
+import { changeSession } from "../sessions/lifecycle/save.ts";
 import type { Oracle } from "../sessions/oracle.ts";
-import { askToStop } from "../sessions/requests.ts";
-import { changeSession } from "../sessions/save.ts";
-import { type ChargeAction, insertAction } from "../store/charge-actions.ts";
 import type { Db } from "../store/schema.ts";
-import { findSession } from "../store/sessions.ts";
+import { findSession } from "../store/sessions/sessions.ts";
 import type { Tx } from "../store/store.ts";
+import { type ChargeAction, insertAction } from "../store/vehicles/charge-actions.ts";
 import { findWhereabouts } from "./pairing.ts";
 import { startFromDeposit } from "./remote-start.ts";
 

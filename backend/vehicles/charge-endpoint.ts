@@ -1,7 +1,7 @@
-import type { ChargeEndpoint } from "../billing/vehicle.ts";
-import type { Outbound } from "../outbound/client.ts";
-import { OutboundError } from "../outbound/failure.ts";
-import { Problem } from "../runtime/problem.ts";
+import type { ChargeEndpoint } from "../domain/vehicles/vehicle.ts";
+import type { Outbound } from "../platform/outbound/client.ts";
+import { OutboundError } from "../platform/outbound/failure.ts";
+import { Problem } from "../platform/problem.ts";
 
 export type EndpointWish = Pick<ChargeEndpoint, "url" | "path" | "unit"> & {
   /** Without a value, the saved one stays. */

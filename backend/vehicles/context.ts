@@ -1,6 +1,6 @@
-import type { Clock } from "../billing/clock.ts";
-import type { Outbound } from "../outbound/client.ts";
-import type { Changes } from "../runtime/changes.ts";
+import type { Clock } from "../domain/time/clock.ts";
+import type { Outbound } from "../platform/outbound/client.ts";
+import type { Changes } from "../store/changes.ts";
 import type { Store } from "../store/store.ts";
 
 export interface VehiclesContext {

@@ -1,7 +1,7 @@
-import type { SessionPlan } from "../billing/plan.ts";
-import type { Vehicle } from "../billing/vehicle.ts";
+import type { SessionPlan } from "../domain/vehicles/plan.ts";
+import type { Vehicle } from "../domain/vehicles/vehicle.ts";
 import type { Oracle } from "../sessions/oracle.ts";
-import { findVehicleCards } from "../store/cards.ts";
+import { findVehicleCards } from "../store/sessions/cards.ts";
 import type { Whereabouts } from "./pairing.ts";
 import { findLack } from "./remote-start.ts";
 import { findWish } from "./smart/goal.ts";

@@ -2,8 +2,10 @@ import { randomUUID } from "node:crypto";
 import type { Address } from "viem";
 import { changedStation } from "../chain/views.ts";
 import type { ChainEvent } from "../contract/events.ts";
-import { Problem } from "../runtime/problem.ts";
-import { withChanges } from "../runtime/with-changes.ts";
+import { Problem } from "../platform/problem.ts";
+import { withChanges } from "../platform/with-changes.ts";
+import { getProfile } from "../store/accounts/profiles.ts";
+import type { Db } from "../store/schema.ts";
 import {
   deleteLocation,
   findEnteredLocation,
@@ -13,12 +15,10 @@ import {
   listLocations,
   saveLocation,
   setStationLocation,
-} from "../store/locations.ts";
-import { getProfile } from "../store/profiles.ts";
-import { findSchedules } from "../store/schedules.ts";
-import type { Db } from "../store/schema.ts";
-import { findStation, findStationByKey } from "../store/stations.ts";
+} from "../store/stations/locations.ts";
+import { findStation, findStationByKey } from "../store/stations/stations.ts";
 import type { Tx } from "../store/store.ts";
+import { findSchedules } from "../store/vehicles/schedules.ts";
 import type { VehiclesContext } from "./context.ts";
 import { storeSchedule } from "./schedules/save.ts";
 

@@ -1,7 +1,7 @@
-import type { Session } from "../billing/session.ts";
-import { findPairing, type Pairing } from "../store/pairings.ts";
+import type { Session } from "../domain/sessions/session.ts";
 import type { Db } from "../store/schema.ts";
-import { findVehicleSessions } from "../store/sessions.ts";
+import { findVehicleSessions } from "../store/sessions/sessions.ts";
+import { findPairing, type Pairing } from "../store/vehicles/pairings.ts";
 
 export interface Whereabouts {
   /** Where it is plugged in, if we know. */

@@ -1,11 +1,11 @@
-import { type Card, cardToken } from "../billing/card.ts";
-import type { Vehicle } from "../billing/vehicle.ts";
-import { Problem } from "../runtime/problem.ts";
-import { changeCard, getCard, linkCard, unlinkCard } from "../sessions/cards.ts";
+import { type Card, cardToken } from "../domain/sessions/card.ts";
+import type { Vehicle } from "../domain/vehicles/vehicle.ts";
+import { Problem } from "../platform/problem.ts";
+import { changeCard, getCard, linkCard, unlinkCard } from "../sessions/cards/registry.ts";
 import type { Oracle } from "../sessions/oracle.ts";
-import { findCardByToken, findVehicleCards } from "../store/cards.ts";
+import { findCardByToken, findVehicleCards } from "../store/sessions/cards.ts";
 import type { Tx } from "../store/store.ts";
-import { findVehicle } from "../store/vehicles.ts";
+import { findVehicle } from "../store/vehicles/vehicles.ts";
 
 /** A charging port is a card of the kind `vehicle`, and pays as one. */
 export interface Port {

@@ -1,16 +1,22 @@
 import { randomUUID } from "node:crypto";
 import type { Address } from "viem";
-import type { SmartCharging, Vehicle } from "../billing/vehicle.ts";
-import { Problem } from "../runtime/problem.ts";
-import { withChanges } from "../runtime/with-changes.ts";
+import type { SmartCharging, Vehicle } from "../domain/vehicles/vehicle.ts";
+import { Problem } from "../platform/problem.ts";
+import { withChanges } from "../platform/with-changes.ts";
 import type { Oracle } from "../sessions/oracle.ts";
-import { deleteActions } from "../store/charge-actions.ts";
-import { deletePairing } from "../store/pairings.ts";
-import { getProfile } from "../store/profiles.ts";
-import { findSchedules } from "../store/schedules.ts";
+import { getProfile } from "../store/accounts/profiles.ts";
 import type { Db } from "../store/schema.ts";
 import type { Tx } from "../store/store.ts";
-import { countVehicles, deleteVehicle, findVehicle, renameInSessions, saveVehicle } from "../store/vehicles.ts";
+import { deleteActions } from "../store/vehicles/charge-actions.ts";
+import { deletePairing } from "../store/vehicles/pairings.ts";
+import { findSchedules } from "../store/vehicles/schedules.ts";
+import {
+  countVehicles,
+  deleteVehicle,
+  findVehicle,
+  renameInSessions,
+  saveVehicle,
+} from "../store/vehicles/vehicles.ts";
 import type { VehiclesContext } from "./context.ts";
 import { type Port, setPorts, tieCards } from "./ports.ts";
 import { removeSchedule } from "./schedules/save.ts";

@@ -1,22 +1,22 @@
 import type { Address } from "viem";
-import { smallest } from "../billing/amount.ts";
-import { spentToday, sum } from "../billing/deposit.ts";
-import type { Session } from "../billing/session.ts";
-import { Problem } from "../runtime/problem.ts";
-import { advance } from "../sessions/advance.ts";
-import { findObstacle } from "../sessions/availability.ts";
-import { readFunds } from "../sessions/deposit-funds.ts";
-import { createDepositSession, judgeDeposit } from "../sessions/deposit-sessions.ts";
+import { smallest } from "../domain/pricing/amount.ts";
+import { spentToday, sum } from "../domain/pricing/deposit.ts";
+import type { Session } from "../domain/sessions/session.ts";
+import { Problem } from "../platform/problem.ts";
+import { findObstacle } from "../sessions/chargers/availability.ts";
+import { readFunds } from "../sessions/deposits/funds.ts";
+import { createDepositSession, judgeDeposit } from "../sessions/deposits/sessions.ts";
+import { advance } from "../sessions/lifecycle/advance.ts";
 import type { Oracle } from "../sessions/oracle.ts";
-import { newIdTag } from "../sessions/prepaid.ts";
+import { newIdTag } from "../sessions/prepaid/escrow.ts";
 import { getStation } from "../stations/settings.ts";
-import type { Pairing } from "../store/pairings.ts";
+import { getTariff } from "../store/chain/tariffs.ts";
 import type { Db } from "../store/schema.ts";
-import { findLiveSessions } from "../store/sessions.ts";
-import { findConnectors } from "../store/stations.ts";
+import { findLiveSessions } from "../store/sessions/sessions.ts";
+import { findConnectors } from "../store/stations/stations.ts";
 import type { Tx } from "../store/store.ts";
-import { getTariff } from "../store/tariffs.ts";
-import { findVehicle } from "../store/vehicles.ts";
+import type { Pairing } from "../store/vehicles/pairings.ts";
+import { findVehicle } from "../store/vehicles/vehicles.ts";
 
 export interface StartWish extends Pairing {
   driver: Address;

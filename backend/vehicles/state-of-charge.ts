@@ -1,7 +1,7 @@
-import { type ChargeEndpoint, newerCharge, type StateOfCharge, type Vehicle } from "../billing/vehicle.ts";
+import { type ChargeEndpoint, newerCharge, type StateOfCharge, type Vehicle } from "../domain/vehicles/vehicle.ts";
 import type { Db } from "../store/schema.ts";
 import type { Tx } from "../store/store.ts";
-import { findSampledCharge, findVehicle } from "../store/vehicles.ts";
+import { findSampledCharge, findVehicle } from "../store/vehicles/vehicles.ts";
 import { askEndpoint, checkedEndpoint, type EndpointWish } from "./charge-endpoint.ts";
 import type { VehiclesContext } from "./context.ts";
 import { storeVehicle } from "./registry.ts";

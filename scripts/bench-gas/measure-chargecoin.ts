@@ -1,5 +1,5 @@
-import { parseAmount } from "../../backend/billing/amount.ts";
-import { PRESETS } from "../../backend/billing/tariff.ts";
+import { parseAmount } from "../../backend/domain/pricing/amount.ts";
+import { PRESETS } from "../../backend/domain/pricing/tariff.ts";
 import type { BenchChain } from "./bench-chain.ts";
 import {
   addDeposit,

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { type Abi, encodeDeployData, encodeFunctionData, type Hex, type LocalAccount } from "viem";
-import { parseAmount } from "../../backend/billing/amount.ts";
+import { parseAmount } from "../../backend/domain/pricing/amount.ts";
 import { auditHardhat, requireSuccess } from "../audit/programs.ts";
 import { type BenchChain, fixedAccount } from "./bench-chain.ts";
 import { TREASURY } from "./network.ts";

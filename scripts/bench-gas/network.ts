@@ -9,12 +9,12 @@ import {
   parseEventLogs,
   type TransactionReceipt,
 } from "viem";
-import { parseAmount } from "../../backend/billing/amount.ts";
-import { FREE_TARIFF, PRESETS } from "../../backend/billing/tariff.ts";
 import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
 import { chargeCoinBytecode as bytecode } from "../../backend/contract/bytecode.generated.ts";
 import { stationKey } from "../../backend/contract/ids.ts";
 import { type Deployment, topUpTypedData } from "../../backend/contract/typed-data.ts";
+import { parseAmount } from "../../backend/domain/pricing/amount.ts";
+import { FREE_TARIFF, PRESETS } from "../../backend/domain/pricing/tariff.ts";
 import { type BenchChain, fixedAccount } from "./bench-chain.ts";
 
 type Write = ContractFunctionName<typeof abi, "nonpayable">;

@@ -1,10 +1,10 @@
 import { type Hex, parseEventLogs, type TransactionReceipt } from "viem";
-import { parseAmount } from "../../backend/billing/amount.ts";
-import type { Usage } from "../../backend/billing/tariff.ts";
 import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
 import { depositSessionKey, prepaidSessionKey } from "../../backend/contract/ids.ts";
 import { DEFAULT_LIFETIME_SECONDS } from "../../backend/contract/limits.ts";
 import { orderTypedData } from "../../backend/contract/typed-data.ts";
+import { parseAmount } from "../../backend/domain/pricing/amount.ts";
+import type { Usage } from "../../backend/domain/pricing/tariff.ts";
 import { fixedBytes } from "./bench-chain.ts";
 import { type Network, ORACLE, type Visit } from "./network.ts";
 

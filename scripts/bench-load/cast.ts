@@ -1,7 +1,7 @@
 import { keccak256, type PrivateKeyAccount, toHex } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
-import { parseAmount } from "../../backend/billing/amount.ts";
-import { FREE_TARIFF, type Tariff } from "../../backend/billing/tariff.ts";
+import { parseAmount } from "../../backend/domain/pricing/amount.ts";
+import { FREE_TARIFF, type Tariff } from "../../backend/domain/pricing/tariff.ts";
 
 /* Who takes part. Stations are numbered: first those that charge, then those that drivers walk up to, then the idle. */
 

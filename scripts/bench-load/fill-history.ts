@@ -1,7 +1,7 @@
 import { type RawBuilder, sql } from "kysely";
-import { DAY_MS } from "../../backend/billing/time-units.ts";
-import { rebuildRevenue } from "../../backend/store/revenue.ts";
+import { DAY_MS } from "../../backend/domain/time/units.ts";
 import type { Db } from "../../backend/store/schema.ts";
+import { rebuildRevenue } from "../../backend/store/sessions/revenue.ts";
 
 const SPAN_MS = 730 * DAY_MS;
 const TABLES = ["sessions", "messages", "outbox"];

@@ -3,12 +3,12 @@ import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
 import { stationKey } from "../../backend/contract/ids.ts";
 import { topUpTypedData } from "../../backend/contract/typed-data.ts";
 import { hashPassword } from "../../backend/ocpp/password.ts";
-import { linkCard } from "../../backend/sessions/cards.ts";
+import { linkCard } from "../../backend/sessions/cards/registry.ts";
 import { devAccount } from "../../backend/simulator/dev-keys.ts";
 import type { LocalNetwork } from "../../backend/simulator/local-network.ts";
 import { BLANK_SETTINGS } from "../../backend/stations/settings.ts";
-import { replaceAdmission } from "../../backend/store/admissions.ts";
-import { insertStation } from "../../backend/store/stations.ts";
+import { replaceAdmission } from "../../backend/store/chain/admissions.ts";
+import { insertStation } from "../../backend/store/stations/stations.ts";
 import {
   BUDGET,
   cardToken,

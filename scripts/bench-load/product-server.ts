@@ -1,7 +1,7 @@
 /** The real backend on SQLite, with the embedded chain. */
 import { pino } from "pino";
 import { startLocalNetwork } from "../../backend/simulator/local-network.ts";
-import { countSessions } from "../../backend/store/sessions.ts";
+import { countSessions } from "../../backend/store/sessions/sessions.ts";
 import type { Size } from "./cast.ts";
 import { fillHistory } from "./fill-history.ts";
 import { gauges } from "./gauges.ts";

@@ -1,6 +1,6 @@
 import { isBuiltin } from "node:module";
 import manifest from "../../package.json" with { type: "json" };
-import { BROWSER_PARTS, LAYERS, PURE_PACKAGES } from "./layers.ts";
+import { BROWSER_LAYERS, LAYERS, PURE_PACKAGES } from "./layers.ts";
 import { type Import, readImports } from "./read-imports.ts";
 
 type Graph = Map<string, Import[]>;
@@ -18,29 +18,26 @@ export function findViolations(sources: Map<string, string>): string[] {
   ];
 }
 
-function partOf(file: string): string | undefined {
+function layerOf(file: string): string | undefined {
   return /^backend\/([^/]+)/.exec(file)?.[1];
-}
-
-function depthOf(part: string | undefined): number {
-  return LAYERS.findIndex((layer) => layer.some((name) => name === part));
 }
 
 function* upwardImports(graph: Graph): Generator<string> {
   for (const [file, imports] of graph) {
-    const part = partOf(file);
-    if (!part) continue;
-    if (depthOf(part) < 0) yield `${file}: ${part} is in no layer`;
+    const layer = layerOf(file);
+    if (!layer) continue;
+    if (!LAYERS.includes(layer)) yield `${file}: ${layer} is in no layer`;
+    const allowed = LAYERS.slice(0, LAYERS.indexOf(layer) + 1);
     for (const { target, isPackage } of imports) {
-      if (isPackage || partOf(target) === part || depthOf(partOf(target)) > depthOf(part)) continue;
-      yield `${file}: ${target} is not in a layer beneath ${part}`;
+      if (isPackage || allowed.includes(layerOf(target) ?? "")) continue;
+      yield `${file}: ${target} is not in a layer beneath ${layer}`;
     }
   }
 }
 
 function* missingPackages(graph: Graph): Generator<string> {
   for (const [file, imports] of graph) {
-    if (!partOf(file)) continue;
+    if (!layerOf(file)) continue;
     for (const { target, isPackage, isErased } of imports) {
       const name = target.split("/", target.startsWith("@") ? 2 : 1).join("/");
       if (!isPackage || isErased || isBuiltin(target) || name in manifest.dependencies) continue;
@@ -51,23 +48,23 @@ function* missingPackages(graph: Graph): Generator<string> {
 
 function* impurities(graph: Graph, sources: Map<string, string>): Generator<string> {
   for (const [file, imports] of graph) {
-    if (partOf(file) !== "billing") continue;
+    if (layerOf(file) !== "domain") continue;
     const uses = imports.filter(({ target, isPackage }) => isPackage && !PURE_PACKAGES.test(target));
     for (const use of [...uses.map(({ target }) => target), ...(CLOCK_OR_CHANCE.exec(sources.get(file) ?? "") ?? [])]) {
-      yield `${file}: billing must stay pure, but this uses ${use}`;
+      yield `${file}: domain must stay pure, but this uses ${use}`;
     }
   }
 }
 
 function* serverCodeInBrowsers(graph: Graph): Generator<string> {
-  const loaded = new Set(graph.keys().filter((file) => file.startsWith("web/") || partOf(file) === "sdk"));
+  const loaded = new Set(graph.keys().filter((file) => file.startsWith("web/") || layerOf(file) === "sdk"));
   // The set grows while it is walked.
   for (const file of loaded) {
     for (const { target, isPackage, isErased } of graph.get(file) ?? []) {
       if (isErased) continue;
       const isPortable = isPackage
         ? !isBuiltin(target)
-        : target.startsWith("web/") || BROWSER_PARTS.some((part) => part === partOf(target));
+        : target.startsWith("web/") || BROWSER_LAYERS.includes(layerOf(target) ?? "");
       if (!isPortable) yield `${file}: the portal or the SDK loads this, and with it the server's ${target}`;
       else if (!isPackage) loaded.add(target);
     }

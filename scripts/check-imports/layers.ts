@@ -1,23 +1,25 @@
-/** The parts of `backend/`, from the top. Each may import only from the rows beneath its own, types included. */
-export const LAYERS: string[][] = [
-  ["cli"],
-  ["simulator"],
-  ["app.ts", "sdk"],
-  ["wiring"],
-  ["integrations"],
-  ["api"],
-  ["operations", "vehicles"],
-  ["stations"],
-  ["accounts", "audit", "cluster", "sessions", "webhooks"],
-  ["certificates", "chain", "flags", "receipts"],
-  ["ocpp", "outbound", "spreadsheet", "store"],
-  ["contract"],
-  ["runtime"],
-  ["billing", "csv", "vocabulary"],
+/** The folders of `backend/`. Each may import only from those listed before it, types included. */
+export const LAYERS = [
+  "domain",
+  "platform",
+  "contract",
+  "ocpp",
+  "store",
+  "chain",
+  "accounts",
+  "notifications",
+  "sessions",
+  "stations",
+  "vehicles",
+  "api",
+  "sdk",
+  "server",
+  "simulator",
+  "cli",
 ];
 
-/** The parts whose code the portal and the SDK may load. From any other they take types alone. */
-export const BROWSER_PARTS = ["sdk", "receipts", "contract", "billing", "vocabulary"];
+/** The folders whose code the portal and the SDK may load. From any other they take types alone. */
+export const BROWSER_LAYERS = ["domain", "contract", "sdk"];
 
-/** The packages that `billing/` may import: they compute, and reach for no file, socket or clock. */
+/** The packages that `domain/` may import: they compute, and reach for no file, socket or clock. */
 export const PURE_PACKAGES = /^(@noble\/.+|@rgrove\/parse-xml|canonicalize|node:crypto|viem|zod)$/;

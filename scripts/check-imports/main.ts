@@ -1,4 +1,4 @@
-// Fails unless imports run one way, `billing/` is pure, and the portal and the SDK load no server code.
+// Fails unless imports run one way with no cycle, `domain/` is pure, and the portal and the SDK load no server code.
 import { globSync, readFileSync } from "node:fs";
 import { join, sep } from "node:path";
 import { findViolations } from "./find-violations.ts";

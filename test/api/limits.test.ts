@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { z } from "zod";
 import { route } from "../../backend/api/route.ts";
-import { createMemoryRateLimiter } from "../../backend/runtime/rate-limiter.ts";
+import { CLIENT_ID_HEADER, DEFAULT_LIMITS } from "../../backend/domain/access/caller-limits.ts";
+import { createMemoryRateLimiter } from "../../backend/platform/rate-limiter.ts";
 import { request, signIn } from "../../backend/sdk/index.ts";
-import { CLIENT_ID_HEADER, DEFAULT_LIMITS } from "../../backend/vocabulary/caller-limits.ts";
 import { eventually, startNetwork } from "../support/network.ts";
 
 const endlessFile = route({

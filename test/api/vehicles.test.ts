@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import { describe, test } from "node:test";
 import { stationKey } from "../../backend/contract/ids.ts";
 import * as sdk from "../../backend/sdk/index.ts";
-import { findSchedule } from "../../backend/store/schedules.ts";
+import { findSchedule } from "../../backend/store/vehicles/schedules.ts";
 import { LOOPBACK, startListener } from "../support/listener.ts";
 import { chg, eventually, startNetwork } from "../support/network.ts";
 

@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { createWalletClient, http } from "viem";
 import { foundry } from "viem/chains";
-import { startApp } from "../../backend/app.ts";
 import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
 import { getDeposit, getStation, request, signIn, startSession, topUpDeposit } from "../../backend/sdk/index.ts";
+import { startApp } from "../../backend/server/app.ts";
 import { startFaultyNetwork } from "../support/faulty-chain.ts";
 import { chg, eventually } from "../support/network.ts";
 

@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, describe, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import { parseAmount } from "../../backend/billing/amount.ts";
+import { parseAmount } from "../../backend/domain/pricing/amount.ts";
 
 const MAIN = join(import.meta.dirname, "../../backend/cli/main.ts");
 const REAL = join(import.meta.dirname, "../../../shared/data/sessions-epfl-dc/sessions.csv");

@@ -2,7 +2,6 @@ import { readFileSync } from "node:fs";
 import { expect } from "chai";
 import { id } from "ethers";
 import * as fc from "fast-check";
-import { PRESETS } from "../../backend/billing/tariff.ts";
 import { depositSessionKey, prepaidSessionKey, readSessionKey, stationKey } from "../../backend/contract/ids.ts";
 import {
   DEFAULT_LIFETIME_SECONDS,
@@ -12,6 +11,7 @@ import {
 } from "../../backend/contract/limits.ts";
 import { refusalOf } from "../../backend/contract/refusals.ts";
 import { orderTypedData, topUpTypedData, withdrawalTypedData } from "../../backend/contract/typed-data.ts";
+import { PRESETS } from "../../backend/domain/pricing/tariff.ts";
 import { at, driver, NOON, registrar } from "./support/chain.ts";
 import { coin, describeCoin, STATION } from "./support/coin.ts";
 import { eventsOf, expectRefusal, outcomesOf } from "./support/outcomes.ts";

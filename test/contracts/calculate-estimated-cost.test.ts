@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import * as fc from "fast-check";
-import { price } from "../../backend/billing/price.ts";
+import { price } from "../../backend/domain/pricing/price.ts";
 import { DAY, NOON } from "./support/chain.ts";
 import { chg, coin, describeCoin, FAST, NORMAL } from "./support/coin.ts";
 import { billOf, expectError } from "./support/outcomes.ts";

@@ -1,6 +1,6 @@
 import { keccak256, parseEther, stringToBytes } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
-import { FREE_TARIFF } from "../../backend/billing/tariff.ts";
+import { FREE_TARIFF } from "../../backend/domain/pricing/tariff.ts";
 import { linkCard, request, signIn, stationKey, topUpDeposit } from "../../backend/sdk/index.ts";
 import { connectVirtualCharger } from "../../backend/simulator/virtual-charger/index.ts";
 import { startLine } from "./line.ts";

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { newSecret } from "../../backend/runtime/secrets.ts";
+import { newSecret } from "../../backend/platform/secrets.ts";
 import { devKey } from "../../backend/simulator/dev-keys.ts";
 import { openStore } from "../../backend/store/store.ts";
 import { startPostgres } from "../support/postgres.ts";

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { findIndexedBlocks } from "../../backend/store/chain-log.ts";
+import { findIndexedBlocks } from "../../backend/store/chain/log.ts";
 import { skipTo } from "./clock.ts";
 import { until } from "./wait.ts";
 

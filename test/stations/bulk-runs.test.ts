@@ -8,8 +8,8 @@ import { follow } from "../../backend/sdk/follow.ts";
 import { request, signIn } from "../../backend/sdk/index.ts";
 import { MAX_IN_FLIGHT, startDispatcher } from "../../backend/stations/bulk/dispatcher.ts";
 import { BLANK_SETTINGS } from "../../backend/stations/settings.ts";
-import { replaceAdmission } from "../../backend/store/admissions.ts";
-import { insertStation } from "../../backend/store/stations.ts";
+import { replaceAdmission } from "../../backend/store/chain/admissions.ts";
+import { insertStation } from "../../backend/store/stations/stations.ts";
 import { basic, PASSWORD } from "../support/central-system.ts";
 import { eventually, startNetwork } from "../support/network.ts";
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { WebSocket } from "ws";
-import { priceText } from "../../backend/billing/price-text.ts";
-import { FREE_TARIFF, PRESETS } from "../../backend/billing/tariff.ts";
+import { priceText } from "../../backend/domain/pricing/price-text.ts";
+import { FREE_TARIFF, PRESETS } from "../../backend/domain/pricing/tariff.ts";
 import { request } from "../../backend/sdk/index.ts";
 import { startFleet } from "../../backend/simulator/demo/fleet.ts";
 import { findRisk, isSecretKey } from "../../backend/stations/configuration-risks.ts";

@@ -5,12 +5,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { sql } from "kysely";
-import { FREE_TARIFF } from "../../backend/billing/tariff.ts";
-import { findMessages, insertMessage } from "../../backend/store/messages.ts";
-import { contains } from "../../backend/store/search.ts";
-import { findSessionByTransaction } from "../../backend/store/sessions.ts";
+import { FREE_TARIFF } from "../../backend/domain/pricing/tariff.ts";
+import { findTariffId, getTariff, saveTariff } from "../../backend/store/chain/tariffs.ts";
+import { findMessages, insertMessage } from "../../backend/store/sessions/messages.ts";
+import { findSessionByTransaction } from "../../backend/store/sessions/sessions.ts";
+import { contains } from "../../backend/store/sql/search.ts";
 import { openStore } from "../../backend/store/store.ts";
-import { findTariffId, getTariff, saveTariff } from "../../backend/store/tariffs.ts";
 import { noPostgres, startPostgres } from "../support/postgres.ts";
 import { storeSessions } from "../support/stored-sessions.ts";
 

@@ -1,5 +1,5 @@
-import { meter } from "../../backend/billing/metering/meter.ts";
-import { FREE_TARIFF } from "../../backend/billing/tariff.ts";
+import { meter } from "../../backend/domain/metering/meter.ts";
+import { FREE_TARIFF } from "../../backend/domain/pricing/tariff.ts";
 
 // Builders of a session's messages. Times are seconds after the authorisation.
 

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
-import { parseRange } from "../../backend/outbound/addresses.ts";
+import { parseRange } from "../../backend/platform/outbound/addresses.ts";
 
 /** The setting that lets a backend reach a listener. */
 export const LOOPBACK = { outboundAllowedRanges: [parseRange("127.0.0.1")] };

@@ -1,4 +1,4 @@
-import { nextTimeOfDayMs } from "../../backend/billing/wall-time.ts";
+import { nextTimeOfDayMs } from "../../backend/domain/time/wall-time.ts";
 import { request, signIn, topUpDeposit } from "../../backend/sdk/index.ts";
 import { chg, eventually } from "./network.ts";
 

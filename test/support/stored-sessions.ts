@@ -1,6 +1,6 @@
-import { NO_USAGE } from "../../backend/billing/tariff.ts";
 import { stationKey } from "../../backend/contract/ids.ts";
-import { createSession } from "../../backend/sessions/save.ts";
+import { NO_USAGE } from "../../backend/domain/pricing/tariff.ts";
+import { createSession } from "../../backend/sessions/lifecycle/save.ts";
 
 /** Stores settled sessions of the past, which the chain cannot be made to hold, by the oracle's own way of saving. */
 export function storeSessions(services, sessions) {

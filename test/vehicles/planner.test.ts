@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import * as fc from "fast-check";
 import { parseEther } from "viem";
-import { FREE_TARIFF } from "../../backend/billing/tariff.ts";
+import { FREE_TARIFF } from "../../backend/domain/pricing/tariff.ts";
 import { planSite } from "../../backend/vehicles/planner/plan-site.ts";
 import { pricePeriods } from "../../backend/vehicles/planner/prices.ts";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import * as fc from "fast-check";
-import { fromWallMs, nextTimeOfDayMs } from "../../backend/billing/wall-time.ts";
+import { fromWallMs, nextTimeOfDayMs } from "../../backend/domain/time/wall-time.ts";
 import { currentOrNext, nextDueMs, occurrences, soonest } from "../../backend/vehicles/schedules/recurrence.ts";
 import { checkedRule } from "../../backend/vehicles/schedules/rule.ts";
 

@@ -3,8 +3,8 @@ import { test } from "node:test";
 import * as fc from "fast-check";
 import { parseEther as chg } from "viem";
 import { wire } from "../../backend/api/schemas/common.ts";
-import { price } from "../../backend/billing/price.ts";
-import { FREE_TARIFF, NO_USAGE } from "../../backend/billing/tariff.ts";
+import { price } from "../../backend/domain/pricing/price.ts";
+import { FREE_TARIFF, NO_USAGE } from "../../backend/domain/pricing/tariff.ts";
 import { estimate } from "../../web/driver/estimate.ts";
 import { amount, exactChg } from "../../web/format/quantities.ts";
 

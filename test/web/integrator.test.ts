@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
-import { FLAGS } from "../../backend/flags/registry.ts";
+import { FLAGS } from "../../backend/accounts/flags/registry.ts";
 import { request } from "../../backend/sdk/index.ts";
 import { startNetwork } from "../support/network.ts";
 import { inspect, skip, startBrowser, visit } from "./support/portal.ts";

@@ -1,4 +1,4 @@
-import { CLIENT_ID_HEADER, DEFAULT_LIMITS } from "../../backend/vocabulary/caller-limits.ts";
+import { CLIENT_ID_HEADER, DEFAULT_LIMITS } from "../../backend/domain/access/caller-limits.ts";
 import { stored } from "./stored.ts";
 
 /** Well under what the server allows, for downloads and for what another tab has just sent. */

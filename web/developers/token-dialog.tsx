@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from "react";
-import { DAY_MS } from "../../backend/billing/time-units.ts";
+import { SCOPE_AREAS, type ScopeArea } from "../../backend/domain/access/scopes.ts";
+import { DAY_MS } from "../../backend/domain/time/units.ts";
 import { request } from "../../backend/sdk/client.ts";
-import { SCOPE_AREAS, type ScopeArea } from "../../backend/vocabulary/scopes.ts";
 import { client } from "../api/client.ts";
 import { useMe } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";

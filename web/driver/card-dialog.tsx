@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from "react";
-import { zoneOffset } from "../../backend/billing/metering/time-zone.ts";
-import { DAY_MS } from "../../backend/billing/time-units.ts";
+import { zoneOffset } from "../../backend/domain/time/time-zone.ts";
+import { DAY_MS } from "../../backend/domain/time/units.ts";
 import { changeCard, linkCard, unlinkCard } from "../../backend/sdk/cards.ts";
 import type { CardView } from "../../backend/sdk/index.ts";
 import { client } from "../api/client.ts";

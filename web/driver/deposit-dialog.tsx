@@ -1,5 +1,5 @@
 import { type ReactNode, useState } from "react";
-import { formatAmount } from "../../backend/billing/amount.ts";
+import { formatAmount } from "../../backend/domain/pricing/amount.ts";
 import { topUpDeposit, withdrawDeposit } from "../../backend/sdk/deposit.ts";
 import type { DepositView } from "../../backend/sdk/index.ts";
 import { client } from "../api/client.ts";

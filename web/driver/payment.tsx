@@ -1,7 +1,7 @@
 import { Zap } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useLocation } from "wouter";
-import { formatAmount } from "../../backend/billing/amount.ts";
+import { formatAmount } from "../../backend/domain/pricing/amount.ts";
 import { ApiError } from "../../backend/sdk/client.ts";
 import type { AccountView, StationView } from "../../backend/sdk/index.ts";
 import { client } from "../api/client.ts";

@@ -1,7 +1,7 @@
 import { useMutation } from "@tanstack/react-query";
 import { ShieldCheck } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Finding } from "../../backend/receipts/findings.ts";
+import type { Finding } from "../../backend/contract/receipts/findings.ts";
 import type { Receipt } from "../../backend/sdk/index.ts";
 import { Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";

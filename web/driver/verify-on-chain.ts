@@ -1,5 +1,5 @@
 import { createPublicClient, custom, http } from "viem";
-import { type Verification, verifyReceipt } from "../../backend/receipts/verify-receipt.ts";
+import { type Verification, verifyReceipt } from "../../backend/contract/receipts/verify-receipt.ts";
 import { loadNetwork } from "../api/network.ts";
 import { connected } from "../wallet/state.ts";
 import { walletReader } from "../wallet/wallet.ts";

@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../backend/billing/time-units.ts";
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../backend/domain/time/units.ts";
 
 const STEPS_MS = [
   ...[1, 2, 5, 15, 30].map((seconds) => seconds * 1000),

@@ -1,8 +1,8 @@
 import { type ReactNode, useState } from "react";
 import type { DecisionBody, TermsView } from "../../backend/api/routes/admin/sessions.ts";
-import { smallest } from "../../backend/billing/amount.ts";
-import { price } from "../../backend/billing/price.ts";
-import { NO_USAGE, type Usage } from "../../backend/billing/tariff.ts";
+import { smallest } from "../../backend/domain/pricing/amount.ts";
+import { price } from "../../backend/domain/pricing/price.ts";
+import { NO_USAGE, type Usage } from "../../backend/domain/pricing/tariff.ts";
 import { request } from "../../backend/sdk/client.ts";
 import type { SessionView } from "../../backend/sdk/index.ts";
 import { client } from "../api/client.ts";

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from "react";
 import { request } from "../../backend/sdk/client.ts";
-import type { FlagTarget } from "../../backend/store/flags.ts";
+import type { FlagTarget } from "../../backend/store/accounts/flags.ts";
 import { client } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { Button } from "../ui/button.tsx";

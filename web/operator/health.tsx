@@ -1,6 +1,6 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
-import type { HealthView } from "../../backend/api/routes/operations.ts";
+import type { Health as HealthReport } from "../../backend/api/schemas/health.ts";
 import { ApiError, unexpectedReply } from "../../backend/sdk/client.ts";
 import { client } from "../api/client.ts";
 import { inWords } from "../format/names.ts";
@@ -12,11 +12,11 @@ const PATH = "/api/health";
 const LOOKS: Record<string, [Tone, string]> = { ok: ["good", "Working"], degraded: ["warn", "Degraded"] };
 
 /** An unhealthy server answers 503, and its report is then wanted most. */
-async function readHealth(): Promise<HealthView> {
+async function readHealth(): Promise<HealthReport> {
   const response = await fetch(PATH).catch((cause: unknown) => {
     throw new ApiError(0, "unreachable", "The server cannot be reached.", { cause });
   });
-  const report: HealthView | undefined = await response.json().catch(() => undefined);
+  const report: HealthReport | undefined = await response.json().catch(() => undefined);
   if (!report?.checks) throw unexpectedReply(client, response);
   return report;
 }

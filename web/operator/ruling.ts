@@ -1,5 +1,5 @@
 import type { TermsView } from "../../backend/api/routes/admin/sessions.ts";
-import type { Usage } from "../../backend/billing/tariff.ts";
+import type { Usage } from "../../backend/domain/pricing/tariff.ts";
 import { duration, kwh } from "../format/quantities.ts";
 import { readAmount } from "../ui/amount-field.tsx";
 

@@ -1,7 +1,7 @@
 import { ReceiptText } from "lucide-react";
 import { type ReactNode, useState } from "react";
+import { STATION_ID } from "../../backend/domain/stations/station-id.ts";
 import type { SessionView } from "../../backend/sdk/index.ts";
-import { STATION_ID } from "../../backend/vocabulary/station-id.ts";
 import { shortHex } from "../format/quantities.ts";
 import { COST, ENERGY, STATUS } from "../sessions/columns.tsx";
 import { SessionList } from "../sessions/session-list.tsx";

@@ -1,7 +1,7 @@
 import { ChartColumn, ChevronLeft, ChevronRight, TrendingDown, TrendingUp } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { RevenueView } from "../../backend/api/routes/owner/revenue.ts";
-import { type Bucket, bucketStart, dateAt } from "../../backend/billing/calendar.ts";
+import { type Bucket, bucketStart, dateAt } from "../../backend/domain/time/calendar.ts";
 import { withQuery } from "../api/client.ts";
 import { useMe } from "../api/profile.ts";
 import { useApi } from "../api/use-api.ts";

@@ -1,7 +1,7 @@
 import { ReceiptText } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useSearchParams } from "wouter";
-import { bucketStart, startOfDateMs } from "../../backend/billing/calendar.ts";
+import { bucketStart, startOfDateMs } from "../../backend/domain/time/calendar.ts";
 import type { SessionView } from "../../backend/sdk/index.ts";
 import { chg } from "../format/quantities.ts";
 import { zoneName } from "../format/time-zones.ts";

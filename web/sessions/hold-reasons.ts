@@ -1,4 +1,4 @@
-import type { Doubt } from "../../backend/billing/metering/types.ts";
+import type { Doubt } from "../../backend/domain/metering/types.ts";
 import { inWords } from "../format/names.ts";
 
 const TITLES: Record<string, string> = {

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { SESSION_STATUSES } from "../../backend/billing/session.ts";
+import { SESSION_STATUSES } from "../../backend/domain/sessions/session.ts";
 import { SESSION_LOOKS } from "../ui/badge.tsx";
 import { Select } from "../ui/field.tsx";
 

@@ -1,6 +1,6 @@
 import type { TariffView } from "../../backend/api/schemas/tariff.ts";
-import { formatAmount } from "../../backend/billing/amount.ts";
-import { FREE_TARIFF, hasOffPeakWindow, type Tariff } from "../../backend/billing/tariff.ts";
+import { formatAmount } from "../../backend/domain/pricing/amount.ts";
+import { FREE_TARIFF, hasOffPeakWindow, type Tariff } from "../../backend/domain/pricing/tariff.ts";
 import { readAmount } from "../ui/amount-field.tsx";
 import { clockTime } from "./prices.tsx";
 

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from "react";
-import { type PriceLine, price, priceLines } from "../../backend/billing/price.ts";
-import { hasOffPeakWindow, type Tariff, type Usage } from "../../backend/billing/tariff.ts";
+import { type PriceLine, price, priceLines } from "../../backend/domain/pricing/price.ts";
+import { hasOffPeakWindow, type Tariff, type Usage } from "../../backend/domain/pricing/tariff.ts";
 import { chg, duration, exactChg, kw, kwh } from "../format/quantities.ts";
 import { roundShares } from "../format/shares.ts";
 import { Card, Fact, Facts, Stat, Stats } from "../ui/card.tsx";

@@ -1,7 +1,7 @@
 import { type Address, parseEventLogs } from "viem";
 import { getTransactionReceipt, readContract } from "viem/actions";
-import type { Tariff } from "../../backend/billing/tariff.ts";
 import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
+import type { Tariff } from "../../backend/domain/pricing/tariff.ts";
 import { loadNetwork } from "../api/network.ts";
 import { stored } from "../api/stored.ts";
 import { inPlainWords } from "../wallet/errors.ts";

@@ -1,5 +1,5 @@
 import type { ComponentProps, ReactNode } from "react";
-import { parseAmount } from "../../backend/billing/amount.ts";
+import { parseAmount } from "../../backend/domain/pricing/amount.ts";
 import { Field } from "./field.tsx";
 
 /** A number as it is typed, in units of 10⁻¹⁸. Undefined if it is none, or if its comma could mean thousands. */

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
-import type { ConnectorStatus } from "../../backend/billing/connector-status.ts";
-import type { SessionStatus } from "../../backend/billing/session.ts";
+import type { SessionStatus } from "../../backend/domain/sessions/session.ts";
+import type { ConnectorStatus } from "../../backend/domain/stations/connector-status.ts";
 
 export type Tone = "neutral" | "good" | "info" | "warn" | "bad";
 

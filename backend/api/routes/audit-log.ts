@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type AuditEntry, listAuditEntries } from "../../store/audit.ts";
+import { type AuditEntry, listAuditEntries } from "../../store/accounts/audit.ts";
 import { type Caller, walletOf } from "../caller.ts";
 import { type Route, route } from "../route.ts";
 import { address, addressText, instant, iso, line, page, pageQuery, stationId, timeText } from "../schemas/common.ts";

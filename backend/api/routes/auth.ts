@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { newChallenge, signIn } from "../../accounts/sign-in.ts";
-import { deleteLogin } from "../../store/logins.ts";
+import { deleteLogin } from "../../store/accounts/logins.ts";
 import { clearLoginCookie, setLoginCookie } from "../login-cookie.ts";
 import { route } from "../route.ts";
 import { addressText, iso, signature, timeText } from "../schemas/common.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { CHANGE_TYPES, type Change } from "../../runtime/changes.ts";
+import { CHANGE_TYPES, type Change } from "../../store/changes.ts";
 import { type Caller, identify, refusal } from "../caller.ts";
 import { EVENT_STREAM, streamEvents } from "../event-stream.ts";
 import { route } from "../route.ts";

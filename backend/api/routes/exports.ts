@@ -1,11 +1,11 @@
 import { pipeline } from "node:stream/promises";
 import { z } from "zod";
-import { Problem } from "../../runtime/problem.ts";
-import { writeCsv } from "../../spreadsheet/write-csv.ts";
-import { MAX_XLSX_ROWS, writeXlsx } from "../../spreadsheet/write-xlsx.ts";
-import { getProfile } from "../../store/profiles.ts";
+import { Problem } from "../../platform/problem.ts";
+import { writeCsv } from "../../platform/spreadsheet/write-csv.ts";
+import { MAX_XLSX_ROWS, writeXlsx } from "../../platform/spreadsheet/write-xlsx.ts";
+import { getProfile } from "../../store/accounts/profiles.ts";
 import type { Db } from "../../store/schema.ts";
-import { listSessions, readSessionBatches, type SessionFilter } from "../../store/sessions.ts";
+import { listSessions, readSessionBatches, type SessionFilter } from "../../store/sessions/sessions.ts";
 import { walletOf } from "../caller.ts";
 import { type Route, route } from "../route.ts";
 import { readerTimeZone } from "../schemas/common.ts";

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { overrideFlags } from "../../flags/override.ts";
-import { FLAG_SPECS } from "../../flags/registry.ts";
-import { type FlagSubject, resolveFlags } from "../../flags/resolve.ts";
-import { FLAG_LEVELS, type FlagTarget, listOverrides, NETWORK } from "../../store/flags.ts";
+import { overrideFlags } from "../../accounts/flags/override.ts";
+import { FLAG_SPECS } from "../../accounts/flags/registry.ts";
+import { type FlagSubject, resolveFlags } from "../../accounts/flags/resolve.ts";
+import { FLAG_LEVELS, type FlagTarget, listOverrides, NETWORK } from "../../store/accounts/flags.ts";
 import type { Db } from "../../store/schema.ts";
 import { type Route, route } from "../route.ts";
 import { address, byStationId, iso, page, pageQuery, stationId, timeText } from "../schemas/common.ts";

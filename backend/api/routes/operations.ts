@@ -1,15 +1,6 @@
 import { z } from "zod";
-import { HEALTH_STATUSES } from "../../operations/health.ts";
 import { route } from "../route.ts";
-
-const status = z.enum(HEALTH_STATUSES);
-
-const healthSchema = z.object({
-  status,
-  checks: z.record(z.string(), z.object({ status, detail: z.string().optional(), lagBlocks: z.int().optional() })),
-});
-
-export type HealthView = z.input<typeof healthSchema>;
+import { healthSchema } from "../schemas/health.ts";
 
 export const operationsRoutes = [
   route({

@@ -1,7 +1,7 @@
 import type { Address } from "viem";
 import { z } from "zod";
 import { ROLES, rolesOf } from "../../accounts/roles.ts";
-import { changeProfile, getProfile } from "../../store/profiles.ts";
+import { changeProfile, getProfile } from "../../store/accounts/profiles.ts";
 import { refusal, walletOf } from "../caller.ts";
 import { route } from "../route.ts";
 import { addressText, line, timeZone } from "../schemas/common.ts";

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { createToken, revokeToken, scopesOf } from "../../accounts/api-tokens.ts";
-import { type ApiToken, findToken, listTokens } from "../../store/api-tokens.ts";
-import { SCOPES } from "../../vocabulary/scopes.ts";
+import { SCOPES } from "../../domain/access/scopes.ts";
+import { type ApiToken, findToken, listTokens } from "../../store/accounts/api-tokens.ts";
 import { walletOf } from "../caller.ts";
 import { route } from "../route.ts";
 import { byId, instant, iso, line, page, pageQuery, timeText } from "../schemas/common.ts";

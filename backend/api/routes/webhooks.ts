@@ -1,6 +1,4 @@
 import { z } from "zod";
-import { listDeliveries } from "../../store/webhook-deliveries.ts";
-import { listWebhooks, type Subscriber, type Webhook } from "../../store/webhooks.ts";
 import {
   addWebhook,
   changeWebhook,
@@ -9,7 +7,9 @@ import {
   redeliver,
   removeWebhook,
   rotateSecret,
-} from "../../webhooks/endpoints.ts";
+} from "../../notifications/webhooks/endpoints.ts";
+import { listDeliveries } from "../../store/notifications/webhook-deliveries.ts";
+import { listWebhooks, type Subscriber, type Webhook } from "../../store/notifications/webhooks.ts";
 import { type Caller, walletOf } from "../caller.ts";
 import { type Route, route } from "../route.ts";
 import { byId, page, pageQuery } from "../schemas/common.ts";

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { hasOffPeakWindow, type Tariff } from "../../billing/tariff.ts";
-import { type AdmissionRequest, countRequests, REQUEST_STATUSES } from "../../store/admission-requests.ts";
-import { fromJson } from "../../store/json.ts";
+import { hasOffPeakWindow, type Tariff } from "../../domain/pricing/tariff.ts";
+import { findTariffId } from "../../store/chain/tariffs.ts";
 import type { Db } from "../../store/schema.ts";
-import { findTariffId } from "../../store/tariffs.ts";
+import { fromJson } from "../../store/sql/json.ts";
+import { type AdmissionRequest, countRequests, REQUEST_STATUSES } from "../../store/stations/admission-requests.ts";
 import { addressText, hexText, iso, line, pageQuery, stationId, timeText, timeZone, uint, wire } from "./common.ts";
 import { tariffSchema } from "./tariff.ts";
 

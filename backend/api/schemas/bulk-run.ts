@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { BULK_STATUSES, type BulkItem, type BulkRun, countItems } from "../../store/bulk-runs.ts";
 import type { Db } from "../../store/schema.ts";
+import { BULK_STATUSES, type BulkItem, type BulkRun, countItems } from "../../store/stations/bulk-runs.ts";
 import { addressText, iso, timeText } from "./common.ts";
 
 export const bulkRunSchema = z.object({

@@ -1,6 +1,6 @@
 import { type Address, getAddress, type Hex, isAddress, isHex } from "viem";
 import { z } from "zod";
-import { STATION_ID } from "../../vocabulary/station-id.ts";
+import { STATION_ID } from "../../domain/stations/station-id.ts";
 
 export const errorSchema = z.object({
   error: z.string(),

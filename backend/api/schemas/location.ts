@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { findLocationStations, type Location } from "../../store/locations.ts";
 import type { Db } from "../../store/schema.ts";
+import { findLocationStations, type Location } from "../../store/stations/locations.ts";
 import { iso, timeText } from "./common.ts";
 
 export const locationSchema = z.object({

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { OcmfError } from "../../billing/ocmf/error.ts";
-import { readMeterKey } from "../../billing/ocmf/meter-key.ts";
+import { OcmfError } from "../../domain/ocmf/error.ts";
+import { readMeterKey } from "../../domain/ocmf/meter-key.ts";
 
 const MAX_KEYS = 64;
 

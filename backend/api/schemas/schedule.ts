@@ -1,10 +1,10 @@
 import { z } from "zod";
-import type { Occurrence, Schedule } from "../../billing/schedule.ts";
-import { findLastAction } from "../../store/charge-actions.ts";
-import { findLocation } from "../../store/locations.ts";
+import type { Occurrence, Schedule } from "../../domain/vehicles/schedule.ts";
 import type { Db } from "../../store/schema.ts";
-import { findStation } from "../../store/stations.ts";
-import { findVehicle } from "../../store/vehicles.ts";
+import { findLocation } from "../../store/stations/locations.ts";
+import { findStation } from "../../store/stations/stations.ts";
+import { findLastAction } from "../../store/vehicles/charge-actions.ts";
+import { findVehicle } from "../../store/vehicles/vehicles.ts";
 import { currentOrNext } from "../../vehicles/schedules/recurrence.ts";
 import { actionSchema, actionView } from "./charge-action.ts";
 import { amountText, byId, iso, line, readerTimeZone, stationId, timeText, uint } from "./common.ts";

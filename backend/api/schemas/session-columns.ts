@@ -1,8 +1,8 @@
 import { formatUnits } from "viem";
-import { formatAmount } from "../../billing/amount.ts";
-import { zoneOffset } from "../../billing/metering/time-zone.ts";
-import { fundingOf, type Session } from "../../billing/session.ts";
-import type { Column } from "../../spreadsheet/columns.ts";
+import { formatAmount } from "../../domain/pricing/amount.ts";
+import { fundingOf, type Session } from "../../domain/sessions/session.ts";
+import { zoneOffset } from "../../domain/time/time-zone.ts";
+import type { Column } from "../../platform/spreadsheet/columns.ts";
 
 type Read<Value> = (session: Session) => Value | null | undefined;
 

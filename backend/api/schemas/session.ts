@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { fundingOf, SESSION_STATUSES, type Session } from "../../billing/session.ts";
+import { fundingOf, SESSION_STATUSES, type Session } from "../../domain/sessions/session.ts";
 import { addressText, amountText, hexText, instant, iso, page, pageQuery, stationId, timeText } from "./common.ts";
 import { usageSchema } from "./tariff.ts";
 

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { CONNECTOR_STATUSES } from "../../billing/connector-status.ts";
-import { findOutlets } from "../../sessions/availability.ts";
-import { findStationLocation } from "../../store/locations.ts";
-import { findConnectors, type Station } from "../../store/stations.ts";
-import { getTariff } from "../../store/tariffs.ts";
+import { CONNECTOR_STATUSES } from "../../domain/stations/connector-status.ts";
+import { findOutlets } from "../../sessions/chargers/availability.ts";
+import { getTariff } from "../../store/chain/tariffs.ts";
+import { findStationLocation } from "../../store/stations/locations.ts";
+import { findConnectors, type Station } from "../../store/stations/stations.ts";
 import type { Services } from "../services.ts";
 import { addressText, hexText, wire } from "./common.ts";
 import { locationSchema, locationView } from "./location.ts";

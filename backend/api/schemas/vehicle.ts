@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { cardToken, PORT_TYPES } from "../../billing/card.ts";
-import { CHARGE_SOURCES, isStale, VEHICLE_LIMITS, type Vehicle } from "../../billing/vehicle.ts";
-import { findVehicleCards } from "../../store/cards.ts";
+import { cardToken, PORT_TYPES } from "../../domain/sessions/card.ts";
+import { CHARGE_SOURCES, isStale, VEHICLE_LIMITS, type Vehicle } from "../../domain/vehicles/vehicle.ts";
 import type { Db } from "../../store/schema.ts";
+import { findVehicleCards } from "../../store/sessions/cards.ts";
 import { findWhereabouts } from "../../vehicles/pairing.ts";
 import { findStateOfCharge } from "../../vehicles/state-of-charge.ts";
 import { byId, iso, line, timeText, timeZone } from "./common.ts";

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { EVENT_TYPES } from "../../billing/event-types.ts";
-import type { Delivery } from "../../store/webhook-deliveries.ts";
-import type { Webhook } from "../../store/webhooks.ts";
+import { EVENT_TYPES } from "../../domain/sessions/event-types.ts";
+import type { Delivery } from "../../store/notifications/webhook-deliveries.ts";
+import type { Webhook } from "../../store/notifications/webhooks.ts";
 import { iso, timeText } from "./common.ts";
 
 export const webhookEvents = z

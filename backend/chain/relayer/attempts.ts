@@ -1,6 +1,6 @@
 import { type Hex, keccak256, parseTransaction } from "viem";
-import { errorSummary } from "../../runtime/error-summary.ts";
-import { type Attempt, FILLER } from "../../store/transactions.ts";
+import { errorSummary } from "../../platform/error-summary.ts";
+import { type Attempt, FILLER } from "../../store/chain/transactions.ts";
 import type { RelayerContext } from "./context.ts";
 import type { Fees } from "./fees.ts";
 

@@ -1,5 +1,5 @@
 import { gasBound, isBatched } from "../../contract/calls.ts";
-import type { OutboxItem } from "../../store/outbox.ts";
+import type { OutboxItem } from "../../store/chain/outbox.ts";
 
 export const MAX_BATCH_ITEMS = 50;
 /** A settlement this close to its session's expiry waits for nothing. */

@@ -1,8 +1,8 @@
 import type { Logger } from "pino";
 import type { LocalAccount, PublicClient } from "viem";
-import type { Clock } from "../../billing/clock.ts";
 import type { Deployment } from "../../contract/typed-data.ts";
-import type { OutboxItem } from "../../store/outbox.ts";
+import type { Clock } from "../../domain/time/clock.ts";
+import type { OutboxItem } from "../../store/chain/outbox.ts";
 import type { Store, Tx } from "../../store/store.ts";
 
 export interface RelayerPolicy {

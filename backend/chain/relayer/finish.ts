@@ -1,5 +1,5 @@
 import type { Hex } from "viem";
-import { type OutboxItem, updateOutboxItems } from "../../store/outbox.ts";
+import { type OutboxItem, updateOutboxItems } from "../../store/chain/outbox.ts";
 import type { Tx } from "../../store/store.ts";
 import type { RelayerContext } from "./context.ts";
 

@@ -1,7 +1,13 @@
 import { type TransactionReceipt, TransactionReceiptNotFoundError } from "viem";
-import { distrustBlocksFrom } from "../../store/chain-log.ts";
-import { findSentItems } from "../../store/outbox.ts";
-import { type Attempt, closeAttempts, confirmAttempts, findAttempt, insertAttempt } from "../../store/transactions.ts";
+import { distrustBlocksFrom } from "../../store/chain/log.ts";
+import { findSentItems } from "../../store/chain/outbox.ts";
+import {
+  type Attempt,
+  closeAttempts,
+  confirmAttempts,
+  findAttempt,
+  insertAttempt,
+} from "../../store/chain/transactions.ts";
 import { broadcast, draftOf, signAttempt } from "./attempts.ts";
 import type { RelayerContext } from "./context.ts";
 import { offer, readMarket } from "./fees.ts";

@@ -1,6 +1,6 @@
 import { chargeCoinAbi as abi } from "../../contract/abi.generated.ts";
 import { type GasOutlook, getMeta, setMeta } from "../../store/meta.ts";
-import { countSessions } from "../../store/sessions.ts";
+import { countSessions } from "../../store/sessions/sessions.ts";
 import type { RelayerContext } from "./context.ts";
 import { offer, readMarket } from "./fees.ts";
 

@@ -1,6 +1,6 @@
-import { type Loop, startLoop } from "../../runtime/loop.ts";
-import { countUnfinishedItems } from "../../store/outbox.ts";
-import { type Attempt, findBatchesFrom, findPendingAttempts } from "../../store/transactions.ts";
+import { type Loop, startLoop } from "../../platform/loop.ts";
+import { countUnfinishedItems } from "../../store/chain/outbox.ts";
+import { type Attempt, findBatchesFrom, findPendingAttempts } from "../../store/chain/transactions.ts";
 import type { RelayerContext } from "./context.ts";
 import { type Batch, closeBatch, findReceipt, urge } from "./follow.ts";
 import { renewGasOutlook } from "./gas-outlook.ts";

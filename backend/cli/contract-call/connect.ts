@@ -3,7 +3,7 @@ import { checkContract } from "../../chain/check-deployment.ts";
 import { createChainClient } from "../../chain/client.ts";
 import { chargeCoinAbi as abi } from "../../contract/abi.generated.ts";
 import { readDeploymentFile } from "../../contract/deployment-file.ts";
-import { errorSummary, hideUrlSecrets } from "../../runtime/error-summary.ts";
+import { errorSummary, hideUrlSecrets } from "../../platform/error-summary.ts";
 import type { ChainOptions } from "./options.ts";
 
 export interface Connection {

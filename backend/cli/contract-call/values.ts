@@ -1,9 +1,9 @@
 /** Reads what a person types. `label` names the value in an error, which never repeats it: it may be a pasted key. */
 import { type Address, type Hex, parseUnits, zeroAddress } from "viem";
 import { stationId as stationIdSchema, timeZone as timeZoneSchema } from "../../api/schemas/common.ts";
-import { formatAmount, parseAmount } from "../../billing/amount.ts";
-import { PRESETS } from "../../billing/tariff.ts";
 import { stationKey } from "../../contract/ids.ts";
+import { formatAmount, parseAmount } from "../../domain/pricing/amount.ts";
+import { PRESETS } from "../../domain/pricing/tariff.ts";
 import { parseAddress } from "../address-argument.ts";
 
 const MAX_POWER_W = 2 ** 24 - 1;

@@ -4,8 +4,8 @@ import { type Hex, isHash, type LocalAccount, type PublicClient, type Transactio
 import { z } from "zod";
 import type { DeploymentPlan, DeploymentStep } from "../../contract/deploy.ts";
 import { type Call, findReceipt, nextNonce, signCall, waitForSuccess } from "../../contract/transact.ts";
-import { readTextFile } from "../../runtime/text-file.ts";
-import { jsonText, writeJsonFile } from "../../runtime/write-json-file.ts";
+import { readTextFile } from "../../platform/text-file.ts";
+import { jsonText, writeJsonFile } from "../../platform/write-json-file.ts";
 
 const journalSchema = z.object({
   plan: z.record(z.string(), z.unknown()),

@@ -1,7 +1,7 @@
 import type { Address, PublicClient } from "viem";
-import { formatAmount } from "../../billing/amount.ts";
 import { type DeploymentPlan, SUPPLY } from "../../contract/deploy.ts";
 import { findTimelock } from "../../contract/timelock.ts";
+import { formatAmount } from "../../domain/pricing/amount.ts";
 import type { ChainOptions } from "../contract-call/options.ts";
 import * as read from "../contract-call/values.ts";
 import { refuseKnownKeys } from "../known-keys.ts";

@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import type { Address, PublicClient, TransactionReceipt } from "viem";
-import { formatAmount } from "../../billing/amount.ts";
 import { chargeCoinAbi as abi } from "../../contract/abi.generated.ts";
 import {
   createdAddress,
@@ -13,6 +12,7 @@ import {
 import { readDeploymentFile, writeDeploymentFile } from "../../contract/deployment-file.ts";
 import { findTimelock } from "../../contract/timelock.ts";
 import { requireGasMoney } from "../../contract/transact.ts";
+import { formatAmount } from "../../domain/pricing/amount.ts";
 import { reachChain } from "../contract-call/connect.ts";
 import { formatSeconds } from "../contract-call/values.ts";
 import { print, printRows, safe, warn } from "../terminal.ts";

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import type { StationSettingsBody } from "../../api/routes/owner/stations.ts";
 import type { OwnedStationView } from "../../api/schemas/station.ts";
-import { readTextFile } from "../../runtime/text-file.ts";
+import { readTextFile } from "../../platform/text-file.ts";
 import { ApiError, request } from "../../sdk/index.ts";
 import * as read from "../contract-call/values.ts";
 import { type ServerOptions, signInWith } from "../server-options.ts";

@@ -1,6 +1,6 @@
 import { wire } from "../../api/schemas/common.ts";
-import { price } from "../../billing/price.ts";
-import { hasOffPeakWindow, NO_USAGE, type Tariff, type Usage } from "../../billing/tariff.ts";
+import { price } from "../../domain/pricing/price.ts";
+import { hasOffPeakWindow, NO_USAGE, type Tariff, type Usage } from "../../domain/pricing/tariff.ts";
 import { chg, tariffInWords } from "../wording.ts";
 
 const SLOW: Usage = { ...NO_USAGE, energyWh: 20_000, chargingSeconds: 7200 };

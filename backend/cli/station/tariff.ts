@@ -1,5 +1,5 @@
 import { encodeFunctionData, parseEventLogs, zeroAddress } from "viem";
-import { FREE_TARIFF, type Tariff } from "../../billing/tariff.ts";
+import { FREE_TARIFF, type Tariff } from "../../domain/pricing/tariff.ts";
 import { connect } from "../contract-call/connect.ts";
 import type { SendOptions } from "../contract-call/options.ts";
 import { submit } from "../contract-call/submit.ts";

@@ -1,5 +1,5 @@
-import type { CertificateType } from "../../vocabulary/certificate-types.ts";
-import { type InstalledCertificate, readCertificateId } from "../certificates.ts";
+import type { CertificateType } from "../../domain/stations/certificate-types.ts";
+import { type InstalledCertificate, readCertificateId } from "../certificates/types.ts";
 import { type Fields, list } from "../lenient.ts";
 import type { Call } from "../protocol.ts";
 

@@ -1,5 +1,5 @@
 import type { OCPP16 } from "typed-ocpp";
-import type { Profile, ProfileFilter } from "../../billing/power/profile.ts";
+import type { Profile, ProfileFilter } from "../../domain/power/profile.ts";
 import { readSchedule, type Schedule, writeSchedule, writeTerms } from "../charging-profiles.ts";
 import { type Fields, fields, integer, present } from "../lenient.ts";
 import type { Call, Setting } from "../protocol.ts";

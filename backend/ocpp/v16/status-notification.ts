@@ -1,5 +1,5 @@
-import type { Activity } from "../../billing/charger-message.ts";
-import type { ConnectorStatus } from "../../billing/connector-status.ts";
+import type { Activity } from "../../domain/metering/charger-message.ts";
+import type { ConnectorStatus } from "../../domain/stations/connector-status.ts";
 import { choice, integer, present, text } from "../lenient.ts";
 import type { Handler } from "../protocol.ts";
 

@@ -1,5 +1,5 @@
 import type { OCPP16 } from "typed-ocpp";
-import type { ChargerMessage, Sample } from "../../billing/charger-message.ts";
+import type { ChargerMessage, Sample } from "../../domain/metering/charger-message.ts";
 import { type Fields, integer, present, text } from "../lenient.ts";
 import type { CallContext } from "../protocol.ts";
 import { readSamples, readSignedData } from "../samples.ts";

@@ -1,4 +1,4 @@
-import type { ConnectorStatus } from "../../billing/connector-status.ts";
+import type { ConnectorStatus } from "../../domain/stations/connector-status.ts";
 import { choice, fields, integer, list, text } from "../lenient.ts";
 import type { CallContext, Handler, Notes } from "../protocol.ts";
 

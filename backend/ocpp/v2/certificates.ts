@@ -1,5 +1,5 @@
-import { CERTIFICATE_TYPES, type CertificateType } from "../../vocabulary/certificate-types.ts";
-import { type InstalledCertificate, readCertificateId } from "../certificates.ts";
+import { CERTIFICATE_TYPES, type CertificateType } from "../../domain/stations/certificate-types.ts";
+import { type InstalledCertificate, readCertificateId } from "../certificates/types.ts";
 import { choice, type Fields, list } from "../lenient.ts";
 import type { Call } from "../protocol.ts";
 

@@ -1,5 +1,5 @@
 import type { OCPP20, OCPP21 } from "typed-ocpp";
-import { type ContractProof, type Failure, readCertificateId, type StatusQuery } from "../certificates.ts";
+import { type ContractProof, type Failure, readCertificateId, type StatusQuery } from "../certificates/types.ts";
 import type { Authorization } from "../events.ts";
 import { choice, type Fields, fields, integer, list, text } from "../lenient.ts";
 import { type CallContext, PayloadError } from "../protocol.ts";

@@ -1,5 +1,5 @@
 import type { OCPP20, OCPP21 } from "typed-ocpp";
-import type { Activity, ChargerMessage, Sample } from "../../billing/charger-message.ts";
+import type { Activity, ChargerMessage, Sample } from "../../domain/metering/charger-message.ts";
 import { choice, type Fields, fields, integer, present, text } from "../lenient.ts";
 import type { CallContext } from "../protocol.ts";
 import { readSamples, readSignedData } from "../samples.ts";

@@ -1,5 +1,5 @@
 import type { Address, Hex } from "viem";
-import { parseAmount } from "../../billing/amount.ts";
+import { parseAmount } from "../../domain/pricing/amount.ts";
 import {
   claim,
   getAccount,

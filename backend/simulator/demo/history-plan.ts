@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { DAY_MS, HOUR_MS } from "../../billing/time-units.ts";
+import { DAY_MS, HOUR_MS } from "../../domain/time/units.ts";
 import type { RecordedSession } from "../virtual-charger/charge.ts";
 
 export interface PlannedCharge extends RecordedSession {

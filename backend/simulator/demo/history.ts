@@ -1,10 +1,10 @@
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
-import { parseAmount } from "../../billing/amount.ts";
-import { price } from "../../billing/price.ts";
-import { NO_USAGE } from "../../billing/tariff.ts";
+import { parseAmount } from "../../domain/pricing/amount.ts";
+import { price } from "../../domain/pricing/price.ts";
+import { NO_USAGE } from "../../domain/pricing/tariff.ts";
 import type { Signer } from "../../sdk/client.ts";
 import { getStation } from "../../stations/settings.ts";
-import { getTariff } from "../../store/tariffs.ts";
+import { getTariff } from "../../store/chain/tariffs.ts";
 import { devAccount } from "../dev-keys.ts";
 import type { Play } from "../replay/play-session.ts";
 import { advanceTo, playSessions } from "../replay/play-sessions.ts";

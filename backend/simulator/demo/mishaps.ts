@@ -1,5 +1,5 @@
-import { parseAmount } from "../../billing/amount.ts";
-import { newSecret } from "../../runtime/secrets.ts";
+import { parseAmount } from "../../domain/pricing/amount.ts";
+import { newSecret } from "../../platform/secrets.ts";
 import { type Signer, startSession } from "../../sdk/index.ts";
 import { saveSettings } from "../../stations/settings.ts";
 import type { LocalNetwork } from "../local-network.ts";

@@ -1,6 +1,6 @@
-import { parseAmount } from "../../billing/amount.ts";
+import { parseAmount } from "../../domain/pricing/amount.ts";
 import { linkCard, request, signIn, topUpDeposit } from "../../sdk/index.ts";
-import { changeProfile, getProfile } from "../../store/profiles.ts";
+import { changeProfile, getProfile } from "../../store/accounts/profiles.ts";
 import { type DevRole, devAccount } from "../dev-keys.ts";
 import type { LocalNetwork } from "../local-network.ts";
 import { GARAGE } from "./stations.ts";

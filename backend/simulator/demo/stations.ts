@@ -1,5 +1,5 @@
-import { parseAmount as chg } from "../../billing/amount.ts";
-import { FREE_TARIFF, PRESETS } from "../../billing/tariff.ts";
+import { parseAmount as chg } from "../../domain/pricing/amount.ts";
+import { FREE_TARIFF, PRESETS } from "../../domain/pricing/tariff.ts";
 import type { FleetStation } from "./fleet.ts";
 
 const timeZone = "Europe/Berlin";

@@ -1,7 +1,7 @@
-import { startLoop } from "../../runtime/loop.ts";
-import { Problem } from "../../runtime/problem.ts";
+import { startLoop } from "../../platform/loop.ts";
+import { Problem } from "../../platform/problem.ts";
 import { getStation } from "../../stations/settings.ts";
-import { findConnectors } from "../../store/stations.ts";
+import { findConnectors } from "../../store/stations/stations.ts";
 import type { LocalNetwork } from "../local-network.ts";
 import type { Car } from "../virtual-charger/charge.ts";
 import type { Fleet } from "./fleet.ts";

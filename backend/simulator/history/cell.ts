@@ -1,4 +1,4 @@
-import { quote, TableError } from "../../csv/table-error.ts";
+import { quote, TableError } from "../../platform/csv/table-error.ts";
 
 /** A value, with the place that a message about it must name. */
 export interface Cell {

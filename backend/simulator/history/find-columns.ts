@@ -1,5 +1,5 @@
-import type { Table } from "../../csv/parse-table.ts";
-import { quote, TableError } from "../../csv/table-error.ts";
+import type { Table } from "../../platform/csv/parse-table.ts";
+import { quote, TableError } from "../../platform/csv/table-error.ts";
 import { isBlank, plainText } from "./cell.ts";
 import { isDateName, isSameName, nameRank, type Role } from "./column-names.ts";
 import { type TimeShape, timeShape } from "./parse-time.ts";

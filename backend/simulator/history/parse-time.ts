@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS } from "../../billing/time-units.ts";
+import { DAY_MS, HOUR_MS } from "../../domain/time/units.ts";
 import { fold } from "./cell.ts";
 import { parseDate, type WrittenDate } from "./parse-date.ts";
 

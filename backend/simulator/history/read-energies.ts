@@ -1,4 +1,4 @@
-import { quote } from "../../csv/table-error.ts";
+import { quote } from "../../platform/csv/table-error.ts";
 import { type Cell, cellError } from "./cell.ts";
 import { type DecimalMark, decideMark, shiftedValues, valueUnder, type WrittenNumber } from "./decimal-mark.ts";
 

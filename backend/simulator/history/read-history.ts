@@ -1,7 +1,7 @@
-import { lineNote } from "../../csv/line-note.ts";
-import { readTable } from "../../csv/read-table.ts";
-import type { Row } from "../../csv/split-rows.ts";
-import { printable, quote, TableError } from "../../csv/table-error.ts";
+import { lineNote } from "../../platform/csv/line-note.ts";
+import { readTable } from "../../platform/csv/read-table.ts";
+import type { Row } from "../../platform/csv/split-rows.ts";
+import { printable, quote, TableError } from "../../platform/csv/table-error.ts";
 import { type Cell, cellError, isBlank, plainText } from "./cell.ts";
 import { isSameName, nameRank, ROLES } from "./column-names.ts";
 import { DATE_ORDERS } from "./date-order.ts";

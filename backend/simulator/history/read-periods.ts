@@ -1,6 +1,6 @@
-import { DAY_MS } from "../../billing/time-units.ts";
-import { lineNote } from "../../csv/line-note.ts";
-import { quote } from "../../csv/table-error.ts";
+import { DAY_MS } from "../../domain/time/units.ts";
+import { lineNote } from "../../platform/csv/line-note.ts";
+import { quote } from "../../platform/csv/table-error.ts";
 import { type Cell, cellError } from "./cell.ts";
 import { isUtcName } from "./column-names.ts";
 import { decideDateOrder } from "./date-order.ts";

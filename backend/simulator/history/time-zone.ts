@@ -1,6 +1,6 @@
-import { zoneOffset } from "../../billing/metering/time-zone.ts";
-import { DAY_MS } from "../../billing/time-units.ts";
-import { quote, TableError } from "../../csv/table-error.ts";
+import { zoneOffset } from "../../domain/time/time-zone.ts";
+import { DAY_MS } from "../../domain/time/units.ts";
+import { quote, TableError } from "../../platform/csv/table-error.ts";
 
 /** The instants at which a zone's clocks show a time, earliest first: none or two when the clocks change. */
 export type ZoneClock = (wallMs: number) => number[];

@@ -1,7 +1,7 @@
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
-import { formatAmount } from "../../billing/amount.ts";
 import { readAccount } from "../../contract/account.ts";
-import { newSecret } from "../../runtime/secrets.ts";
+import { formatAmount } from "../../domain/pricing/amount.ts";
+import { newSecret } from "../../platform/secrets.ts";
 import { devAccount } from "../dev-keys.ts";
 import type { LocalNetwork } from "../local-network.ts";
 import { connectVirtualCharger, type VirtualCharger } from "../virtual-charger/index.ts";

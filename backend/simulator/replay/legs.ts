@@ -1,4 +1,4 @@
-import { TableError } from "../../csv/table-error.ts";
+import { TableError } from "../../platform/csv/table-error.ts";
 import type { History } from "../history/read-history.ts";
 
 /** A session, or a part of one that is too long for one prepayment. */

@@ -1,7 +1,7 @@
-import { BLIND_SECONDS } from "../../billing/metering/cut-off.ts";
-import { price } from "../../billing/price.ts";
-import { NO_USAGE, type Tariff } from "../../billing/tariff.ts";
-import { DAY_MS } from "../../billing/time-units.ts";
+import { BLIND_SECONDS } from "../../domain/metering/cut-off.ts";
+import { price } from "../../domain/pricing/price.ts";
+import { NO_USAGE, type Tariff } from "../../domain/pricing/tariff.ts";
+import { DAY_MS } from "../../domain/time/units.ts";
 import { type Leg, ratedPowerForW } from "./legs.ts";
 
 /** A wave's legs, in the order of the connectors that they take. */

@@ -1,7 +1,7 @@
-import { keyOf, type Session, type SessionStatus } from "../../billing/session.ts";
+import { keyOf, type Session, type SessionStatus } from "../../domain/sessions/session.ts";
 import type { Signer } from "../../sdk/client.ts";
 import { startSession } from "../../sdk/start-session.ts";
-import { findSession } from "../../store/sessions.ts";
+import { findSession } from "../../store/sessions/sessions.ts";
 import type { LocalNetwork } from "../local-network.ts";
 import type { RecordedSession } from "../virtual-charger/charge.ts";
 import type { VirtualCharger } from "../virtual-charger/index.ts";

@@ -1,4 +1,4 @@
-import type { Session } from "../../billing/session.ts";
+import type { Session } from "../../domain/sessions/session.ts";
 import type { LocalNetwork } from "../local-network.ts";
 import { orderSession, type Play, whenCharging, whenSettled } from "./play-session.ts";
 

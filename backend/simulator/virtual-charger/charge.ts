@@ -1,4 +1,4 @@
-import { HOUR_MS } from "../../billing/time-units.ts";
+import { HOUR_MS } from "../../domain/time/units.ts";
 
 /** Draws its power, or what it is allowed of it, until it is full or stopped. */
 export interface Car {

@@ -1,4 +1,4 @@
-import type { Clock } from "../../billing/clock.ts";
+import type { Clock } from "../../domain/time/clock.ts";
 import type { OcppVersion } from "../../ocpp/events.ts";
 import { integer } from "../../ocpp/lenient.ts";
 import type { Vehicle } from "./charge.ts";

@@ -1,6 +1,6 @@
-import { compositeSchedule } from "../../billing/power/composite.ts";
-import { DEFAULT_SUPPLY, type Profile } from "../../billing/power/profile.ts";
-import { fairShareW, type Period, powerAt } from "../../billing/power/schedule.ts";
+import { compositeSchedule } from "../../domain/power/composite.ts";
+import { DEFAULT_SUPPLY, type Profile } from "../../domain/power/profile.ts";
+import { fairShareW, type Period, powerAt } from "../../domain/power/schedule.ts";
 import type { Charge } from "./charge.ts";
 import type { Memory } from "./memory.ts";
 

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
-import type { Profile } from "../../billing/power/profile.ts";
-import { writeJsonFile } from "../../runtime/write-json-file.ts";
+import type { Profile } from "../../domain/power/profile.ts";
+import { writeJsonFile } from "../../platform/write-json-file.ts";
 import type { Reading } from "./charge.ts";
 import type { Transaction } from "./dialect.ts";
 

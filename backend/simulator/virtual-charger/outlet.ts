@@ -1,4 +1,4 @@
-import type { Clock } from "../../billing/clock.ts";
+import type { Clock } from "../../domain/time/clock.ts";
 import { type Car, Charge, checkVehicle, type Flow, type Reading, type Vehicle } from "./charge.ts";
 import { unattended } from "./device.ts";
 import type { Dialect, StopCause, Transaction } from "./dialect.ts";

@@ -1,7 +1,7 @@
 import { p256 } from "@noble/curves/nist";
 import { sha256 } from "@noble/hashes/sha2";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils";
-import { readMeterKey } from "../../billing/ocmf/meter-key.ts";
+import { readMeterKey } from "../../domain/ocmf/meter-key.ts";
 import type { Reading } from "./charge.ts";
 import { isoTime, PRODUCT } from "./dialect.ts";
 

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import type { Address } from "viem";
 import { z } from "zod";
-import { maskedJson } from "../../audit/mask.ts";
-import { Problem } from "../../runtime/problem.ts";
+import { maskedJson } from "../../accounts/audit/mask.ts";
+import { Problem } from "../../platform/problem.ts";
 import {
   type BulkRun,
   completeIfDone,
@@ -10,7 +10,7 @@ import {
   deleteRunsBefore,
   findOwners,
   insertRun,
-} from "../../store/bulk-runs.ts";
+} from "../../store/stations/bulk-runs.ts";
 import type { Tx } from "../../store/store.ts";
 import type { Command, CommandContext } from "../commands/command.ts";
 import { COMMANDS } from "../commands/index.ts";

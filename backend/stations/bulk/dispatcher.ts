@@ -1,5 +1,5 @@
-import { errorSummary } from "../../runtime/error-summary.ts";
-import { startLoop } from "../../runtime/loop.ts";
+import { errorSummary } from "../../platform/error-summary.ts";
+import { startLoop } from "../../platform/loop.ts";
 import {
   type BulkItem,
   type BulkRun,
@@ -8,7 +8,7 @@ import {
   findRun,
   findUnclaimed,
   updateItem,
-} from "../../store/bulk-runs.ts";
+} from "../../store/stations/bulk-runs.ts";
 import type { Tx } from "../../store/store.ts";
 import type { CommandContext } from "../commands/command.ts";
 import { announceRun, BULK_COMMANDS } from "./create-run.ts";

@@ -1,7 +1,7 @@
-import { errorSummary } from "../../runtime/error-summary.ts";
-import { Problem } from "../../runtime/problem.ts";
-import type { BulkItem, BulkRun } from "../../store/bulk-runs.ts";
-import { findStation } from "../../store/stations.ts";
+import { errorSummary } from "../../platform/error-summary.ts";
+import { Problem } from "../../platform/problem.ts";
+import type { BulkItem, BulkRun } from "../../store/stations/bulk-runs.ts";
+import { findStation } from "../../store/stations/stations.ts";
 import type { CommandContext } from "../commands/command.ts";
 import { findTarget } from "../commands/target.ts";
 import { bulkCommand, mayCommand } from "./create-run.ts";

@@ -1,15 +1,15 @@
 import { X509Certificate } from "node:crypto";
 import { z } from "zod";
-import { type Certificate, nameOf, readCertificate } from "../../certificates/certificate.ts";
-import { namesCertificate } from "../../certificates/id.ts";
-import { readPem } from "../../certificates/pem.ts";
-import { HASH_ALGORITHMS, type InstalledCertificate } from "../../ocpp/certificates.ts";
+import { CERTIFICATE_TYPES, type CertificateType } from "../../domain/stations/certificate-types.ts";
+import { type Certificate, nameOf, readCertificate } from "../../ocpp/certificates/certificate.ts";
+import { namesCertificate } from "../../ocpp/certificates/id.ts";
+import { readPem } from "../../ocpp/certificates/pem.ts";
+import { HASH_ALGORITHMS, type InstalledCertificate } from "../../ocpp/certificates/types.ts";
 import { text } from "../../ocpp/lenient.ts";
 import * as v2 from "../../ocpp/v2/certificates.ts";
 import * as v16 from "../../ocpp/v16/certificates.ts";
-import { Problem } from "../../runtime/problem.ts";
-import { findSentCertificates, noteCertificate } from "../../store/certificates.ts";
-import { CERTIFICATE_TYPES, type CertificateType } from "../../vocabulary/certificate-types.ts";
+import { Problem } from "../../platform/problem.ts";
+import { findSentCertificates, noteCertificate } from "../../store/stations/certificates.ts";
 import { defineCommand, statusResult, type Target } from "./command.ts";
 import { order, requireStatus, send, unsupported } from "./send.ts";
 

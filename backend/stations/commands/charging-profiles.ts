@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { findProfileFault, toWatts } from "../../billing/power/profile.ts";
+import { findProfileFault, toWatts } from "../../domain/power/profile.ts";
 import { readProfileRequest } from "../../ocpp/charging-profiles.ts";
-import { Problem } from "../../runtime/problem.ts";
-import { findSupply } from "../../store/charging-profiles.ts";
+import { Problem } from "../../platform/problem.ts";
+import { findSupply } from "../../store/stations/charging-profiles.ts";
 import { inTurn, wording } from "../power/calls.ts";
 import { findProfilesInForce } from "../power/in-force.ts";
 import { ocppProfileRequest } from "../power/ocpp-profile.ts";

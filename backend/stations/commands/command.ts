@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { OcppVersion } from "../../ocpp/events.ts";
 import type { Oracle } from "../../sessions/oracle.ts";
-import type { Station } from "../../store/stations.ts";
+import type { Station } from "../../store/stations/stations.ts";
 import type { StationsContext } from "../context.ts";
 
 export type CommandContext = StationsContext & Oracle;

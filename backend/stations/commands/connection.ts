@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { hashPassword } from "../../ocpp/password.ts";
 import * as v2 from "../../ocpp/v2/set-network-profile.ts";
-import { Problem } from "../../runtime/problem.ts";
-import { updateStation } from "../../store/stations.ts";
+import { Problem } from "../../platform/problem.ts";
+import { updateStation } from "../../store/stations/stations.ts";
 import { getStation, pendingPasswordsOf, saveSettings } from "../settings.ts";
 import { defineCommand, statusResult, type Target } from "./command.ts";
 import { changeResult, writeKey } from "./configuration.ts";

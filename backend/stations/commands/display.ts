@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { newRequestId } from "../../ocpp/reports.ts";
 import * as v2 from "../../ocpp/v2/display.ts";
-import { updateStation } from "../../store/stations.ts";
+import { updateStation } from "../../store/stations/stations.ts";
 import { PRICE_MESSAGE_ID, priceMessage } from "../price-display.ts";
 import { defineCommand, statusResult, type Target } from "./command.ts";
 import { time } from "./inputs.ts";

@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { cardToken } from "../../billing/card.ts";
+import { cardToken } from "../../domain/sessions/card.ts";
 import * as v2 from "../../ocpp/v2/local-list.ts";
 import * as v16 from "../../ocpp/v16/local-list.ts";
-import { Problem } from "../../runtime/problem.ts";
-import { findCardByToken } from "../../store/cards.ts";
-import { type Pass, replaceLocalList } from "../../store/passes.ts";
+import { Problem } from "../../platform/problem.ts";
+import { findCardByToken } from "../../store/sessions/cards.ts";
+import { type Pass, replaceLocalList } from "../../store/sessions/passes.ts";
 import { defineCommand, statusResult, type Target } from "./command.ts";
 import { time, token } from "./inputs.ts";
 import { order, rejected, send } from "./send.ts";

@@ -6,7 +6,7 @@ import * as diagnostics2 from "../../ocpp/v2/get-diagnostics.ts";
 import * as firmware2 from "../../ocpp/v2/update-firmware.ts";
 import * as diagnostics16 from "../../ocpp/v16/get-diagnostics.ts";
 import * as firmware16 from "../../ocpp/v16/update-firmware.ts";
-import { findProgress, saveProgress } from "../../store/station-progress.ts";
+import { findProgress, saveProgress } from "../../store/stations/progress.ts";
 import { defineCommand, statusResult, type Target } from "./command.ts";
 import { fileUrl, retries, time } from "./inputs.ts";
 import { rejected, requireStatus, send } from "./send.ts";

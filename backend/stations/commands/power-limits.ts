@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { fromWatts, type Profile, toWatts } from "../../billing/power/profile.ts";
-import { Problem } from "../../runtime/problem.ts";
-import { findSupply } from "../../store/charging-profiles.ts";
+import { fromWatts, type Profile, toWatts } from "../../domain/power/profile.ts";
+import { Problem } from "../../platform/problem.ts";
+import { findSupply } from "../../store/stations/charging-profiles.ts";
 import { inAcceptedUnit, inTurn } from "../power/calls.ts";
 import { findProfilesInForce, findRunningSessions } from "../power/in-force.ts";
 import { BACKDATE_MS, ID_BASES, levelAbove } from "../power/own-profiles.ts";

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import * as v2 from "../../ocpp/v2/reserve-now.ts";
 import * as v16 from "../../ocpp/v16/reserve-now.ts";
-import { Problem } from "../../runtime/problem.ts";
-import { findRunning } from "../../sessions/owner-stop.ts";
-import { newIdTag } from "../../sessions/prepaid.ts";
+import { Problem } from "../../platform/problem.ts";
+import { findRunning } from "../../sessions/chargers/owner-stop.ts";
+import { newIdTag } from "../../sessions/prepaid/escrow.ts";
 import { connectorId, defineCommand, statusResult } from "./command.ts";
 import { token } from "./inputs.ts";
 import { order } from "./send.ts";

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import * as v2 from "../../ocpp/v2/reset.ts";
 import * as v16 from "../../ocpp/v16/reset.ts";
-import { findRunning, stopForOwner } from "../../sessions/owner-stop.ts";
+import { findRunning, stopForOwner } from "../../sessions/chargers/owner-stop.ts";
 import { defineCommand, statusResult } from "./command.ts";
 import { order, unsupported } from "./send.ts";
 

@@ -1,7 +1,7 @@
 import type { CallReply } from "../../ocpp/events.ts";
 import { type Fields, fields, text } from "../../ocpp/lenient.ts";
 import type { Call } from "../../ocpp/protocol.ts";
-import { Problem } from "../../runtime/problem.ts";
+import { Problem } from "../../platform/problem.ts";
 import type { Target } from "./command.ts";
 
 const MAX_REASON_LENGTH = 300;

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { START_WITHIN_MS } from "../../billing/next-step.ts";
-import { findObstacle } from "../../sessions/availability.ts";
-import { newIdTag } from "../../sessions/prepaid.ts";
-import { deletePass, insertStartPass, type Pass } from "../../store/passes.ts";
-import { nextSessionNumber } from "../../store/sessions.ts";
+import { START_WITHIN_MS } from "../../domain/sessions/next-step.ts";
+import { findObstacle } from "../../sessions/chargers/availability.ts";
+import { newIdTag } from "../../sessions/prepaid/escrow.ts";
+import { deletePass, insertStartPass, type Pass } from "../../store/sessions/passes.ts";
+import { nextSessionNumber } from "../../store/sessions/sessions.ts";
 import { connectorId, defineCommand, statusResult } from "./command.ts";
 import { rejected, undelivered } from "./send.ts";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { Problem } from "../../runtime/problem.ts";
-import { stopForOwner } from "../../sessions/owner-stop.ts";
+import { Problem } from "../../platform/problem.ts";
+import { stopForOwner } from "../../sessions/chargers/owner-stop.ts";
 import { connectorId, defineCommand } from "./command.ts";
 
 /** The session sends the stop, and repeats it until the charge has ended. */

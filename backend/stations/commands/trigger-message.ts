@@ -2,7 +2,7 @@ import { z } from "zod";
 import { TRIGGERS } from "../../ocpp/requests.ts";
 import * as v2 from "../../ocpp/v2/trigger-message.ts";
 import * as v16 from "../../ocpp/v16/trigger-message.ts";
-import { findOutlets } from "../../sessions/availability.ts";
+import { findOutlets } from "../../sessions/chargers/availability.ts";
 import { connectorId, defineCommand, statusResult } from "./command.ts";
 import { order, unsupported } from "./send.ts";
 

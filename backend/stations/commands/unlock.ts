@@ -1,8 +1,8 @@
 import { z } from "zod";
 import * as v2 from "../../ocpp/v2/unlock-connector.ts";
 import * as v16 from "../../ocpp/v16/unlock-connector.ts";
-import { Problem } from "../../runtime/problem.ts";
-import { findRunning } from "../../sessions/owner-stop.ts";
+import { Problem } from "../../platform/problem.ts";
+import { findRunning } from "../../sessions/chargers/owner-stop.ts";
 import { connectorId, defineCommand, statusResult } from "./command.ts";
 import { order } from "./send.ts";
 

@@ -1,10 +1,10 @@
 import type { Logger } from "pino";
-import type { Clock } from "../../billing/clock.ts";
+import type { Clock } from "../../domain/time/clock.ts";
 import { maskFrame } from "../../ocpp/mask-frame.ts";
 import type { Wiretap } from "../../ocpp/wiretap.ts";
-import type { Changes } from "../../runtime/changes.ts";
-import { startLoop } from "../../runtime/loop.ts";
-import { insertLogEntries, type NewLogEntry, pruneLog, trimLog } from "../../store/message-log.ts";
+import { startLoop } from "../../platform/loop.ts";
+import type { Changes } from "../../store/changes.ts";
+import { insertLogEntries, type NewLogEntry, pruneLog, trimLog } from "../../store/stations/message-log.ts";
 import type { Store } from "../../store/store.ts";
 import { type Captured, createCapture } from "./capture.ts";
 

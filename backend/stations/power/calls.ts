@@ -1,4 +1,4 @@
-import type { RateUnit } from "../../billing/power/profile.ts";
+import type { RateUnit } from "../../domain/power/profile.ts";
 import { readUnits } from "../../ocpp/charging-profiles.ts";
 import { Lanes } from "../../ocpp/lanes.ts";
 import { integer } from "../../ocpp/lenient.ts";
@@ -7,7 +7,7 @@ import { configuration as configuration2 } from "../../ocpp/v2/configuration.ts"
 import * as v2 from "../../ocpp/v2/smart-charging.ts";
 import { configuration as configuration16 } from "../../ocpp/v16/configuration.ts";
 import * as v16 from "../../ocpp/v16/smart-charging.ts";
-import { Problem } from "../../runtime/problem.ts";
+import { Problem } from "../../platform/problem.ts";
 import type { Target } from "../commands/command.ts";
 import { send } from "../commands/send.ts";
 

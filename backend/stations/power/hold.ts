@@ -1,5 +1,5 @@
-import type { Profile } from "../../billing/power/profile.ts";
-import { findSupply, type StoredProfile } from "../../store/charging-profiles.ts";
+import type { Profile } from "../../domain/power/profile.ts";
+import { findSupply, type StoredProfile } from "../../store/stations/charging-profiles.ts";
 import type { Target } from "../commands/command.ts";
 import { order } from "../commands/send.ts";
 import { inAcceptedUnit, wording } from "./calls.ts";

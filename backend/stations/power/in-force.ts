@@ -1,9 +1,9 @@
-import { compositeSchedule } from "../../billing/power/composite.ts";
-import type { Period } from "../../billing/power/schedule.ts";
-import type { Session } from "../../billing/session.ts";
-import { findProfiles, findSupply, type StoredProfile } from "../../store/charging-profiles.ts";
+import { compositeSchedule } from "../../domain/power/composite.ts";
+import type { Period } from "../../domain/power/schedule.ts";
+import type { Session } from "../../domain/sessions/session.ts";
 import type { Db } from "../../store/schema.ts";
-import { findLiveSessions } from "../../store/sessions.ts";
+import { findLiveSessions } from "../../store/sessions/sessions.ts";
+import { findProfiles, findSupply, type StoredProfile } from "../../store/stations/charging-profiles.ts";
 
 interface Span {
   connectorId: number;

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { compositeSchedule } from "../../billing/power/composite.ts";
-import { combined, type Period } from "../../billing/power/schedule.ts";
-import { findSupply } from "../../store/charging-profiles.ts";
-import { findConnectors } from "../../store/stations.ts";
+import { compositeSchedule } from "../../domain/power/composite.ts";
+import { combined, type Period } from "../../domain/power/schedule.ts";
+import { findSupply } from "../../store/stations/charging-profiles.ts";
+import { findConnectors } from "../../store/stations/stations.ts";
 import type { StationsContext } from "../context.ts";
 import { getStation } from "../settings.ts";
 import { findProfilesInForce, findRunningSessions } from "./in-force.ts";

@@ -1,5 +1,5 @@
-import type { Profile } from "../../billing/power/profile.ts";
-import type { StoredProfile } from "../../store/charging-profiles.ts";
+import type { Profile } from "../../domain/power/profile.ts";
+import type { StoredProfile } from "../../store/stations/charging-profiles.ts";
 
 /** The profiles that we make have ids of their own: one of these, plus the connector's number. */
 export const ID_BASES = { limit: 900_000, sessionLimit: 902_000, plan: 904_000, hold: 906_000 };

@@ -1,7 +1,7 @@
-import { collide, isCleared, type Profile, type ProfileFilter, type Supply } from "../../billing/power/profile.ts";
-import type { Session } from "../../billing/session.ts";
+import { collide, isCleared, type Profile, type ProfileFilter, type Supply } from "../../domain/power/profile.ts";
+import type { Session } from "../../domain/sessions/session.ts";
 import { getProfiles, readProfiles } from "../../ocpp/v2/smart-charging.ts";
-import { Problem } from "../../runtime/problem.ts";
+import { Problem } from "../../platform/problem.ts";
 import type { Target } from "../commands/command.ts";
 import { order, requireStatus, send } from "../commands/send.ts";
 import { wording } from "./calls.ts";

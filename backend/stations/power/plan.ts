@@ -1,9 +1,9 @@
-import { fromWatts, type Profile } from "../../billing/power/profile.ts";
-import { inWholeSeconds, lowest, type Period, shortened } from "../../billing/power/schedule.ts";
-import type { Session } from "../../billing/session.ts";
-import { Problem } from "../../runtime/problem.ts";
-import { latestEndMs } from "../../sessions/power-limits.ts";
-import { findSupply, type StoredProfile } from "../../store/charging-profiles.ts";
+import { fromWatts, type Profile } from "../../domain/power/profile.ts";
+import { inWholeSeconds, lowest, type Period, shortened } from "../../domain/power/schedule.ts";
+import type { Session } from "../../domain/sessions/session.ts";
+import { Problem } from "../../platform/problem.ts";
+import { latestEndMs } from "../../sessions/chargers/power-limits.ts";
+import { findSupply, type StoredProfile } from "../../store/stations/charging-profiles.ts";
 import type { CommandContext, Target } from "../commands/command.ts";
 import { order } from "../commands/send.ts";
 import { findTarget } from "../commands/target.ts";

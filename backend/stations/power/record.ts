@@ -1,14 +1,14 @@
-import type { Supply } from "../../billing/power/profile.ts";
-import { advance } from "../../sessions/advance.ts";
-import { findPowerLimits } from "../../sessions/power-limits.ts";
-import { changeSession } from "../../sessions/save.ts";
+import type { Supply } from "../../domain/power/profile.ts";
+import { findPowerLimits } from "../../sessions/chargers/power-limits.ts";
+import { advance } from "../../sessions/lifecycle/advance.ts";
+import { changeSession } from "../../sessions/lifecycle/save.ts";
+import { findSession } from "../../store/sessions/sessions.ts";
 import {
   findMeteredSessionIds,
   replaceProfiles,
   type StoredProfile,
   saveSupply,
-} from "../../store/charging-profiles.ts";
-import { findSession } from "../../store/sessions.ts";
+} from "../../store/stations/charging-profiles.ts";
 import type { Target } from "../commands/command.ts";
 import { findProfilesInForce } from "./in-force.ts";
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { KINDS, PURPOSES } from "../../billing/power/profile.ts";
-import type { Period } from "../../billing/power/schedule.ts";
-import type { StoredProfile } from "../../store/charging-profiles.ts";
+import { KINDS, PURPOSES } from "../../domain/power/profile.ts";
+import type { Period } from "../../domain/power/schedule.ts";
+import type { StoredProfile } from "../../store/stations/charging-profiles.ts";
 import { originOf } from "./own-profiles.ts";
 
 const time = z.iso.datetime();

@@ -1,7 +1,7 @@
 import type { Generated } from "kysely";
 import type { Address } from "viem";
-import type { Card } from "../../billing/card.ts";
-import type { Session } from "../../billing/session.ts";
+import type { Card } from "../../domain/sessions/card.ts";
+import type { Session } from "../../domain/sessions/session.ts";
 import type { Bit } from "./bit.ts";
 
 export interface SessionTables {

@@ -1,8 +1,8 @@
 import type { Generated } from "kysely";
 import type { Address, Hex } from "viem";
-import type { ConnectorStatus } from "../../billing/connector-status.ts";
-import type { RequestStatus } from "../admission-requests.ts";
-import type { BulkStatus } from "../bulk-runs.ts";
+import type { ConnectorStatus } from "../../domain/stations/connector-status.ts";
+import type { RequestStatus } from "../stations/admission-requests.ts";
+import type { BulkStatus } from "../stations/bulk-runs.ts";
 import type { Bit } from "./bit.ts";
 
 export interface StationTables {

@@ -1,6 +1,6 @@
 import type { Address } from "viem";
-import type { Schedule } from "../../billing/schedule.ts";
-import type { Vehicle } from "../../billing/vehicle.ts";
+import type { Schedule } from "../../domain/vehicles/schedule.ts";
+import type { Vehicle } from "../../domain/vehicles/vehicle.ts";
 import type { Bit } from "./bit.ts";
 
 export interface VehicleTables {

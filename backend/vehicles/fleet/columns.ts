@@ -1,5 +1,5 @@
-import type { Row } from "../../csv/split-rows.ts";
-import { quote, TableError } from "../../csv/table-error.ts";
+import type { Row } from "../../platform/csv/split-rows.ts";
+import { quote, TableError } from "../../platform/csv/table-error.ts";
 
 /** Each field's usual headings, in lower case and without spaces, punctuation or a unit. */
 const HEADINGS = {

@@ -1,11 +1,11 @@
 import type { Address } from "viem";
-import type { Vehicle } from "../../billing/vehicle.ts";
-import { parseTable, type Table } from "../../csv/parse-table.ts";
-import { quote, TableError } from "../../csv/table-error.ts";
-import { Problem } from "../../runtime/problem.ts";
+import type { Vehicle } from "../../domain/vehicles/vehicle.ts";
+import { parseTable, type Table } from "../../platform/csv/parse-table.ts";
+import { quote, TableError } from "../../platform/csv/table-error.ts";
+import { Problem } from "../../platform/problem.ts";
 import type { Oracle } from "../../sessions/oracle.ts";
 import type { Tx } from "../../store/store.ts";
-import { listVehicles } from "../../store/vehicles.ts";
+import { listVehicles } from "../../store/vehicles/vehicles.ts";
 import { addVehicle, MAX_VEHICLES, type NewVehicle } from "../registry.ts";
 import { type FleetColumn, findColumns, readHeading } from "./columns.ts";
 import { readVehicle } from "./read-row.ts";

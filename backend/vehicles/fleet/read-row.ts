@@ -1,5 +1,5 @@
-import { VEHICLE_LIMITS } from "../../billing/vehicle.ts";
-import { quote, TableError } from "../../csv/table-error.ts";
+import { VEHICLE_LIMITS } from "../../domain/vehicles/vehicle.ts";
+import { quote, TableError } from "../../platform/csv/table-error.ts";
 import type { NewVehicle } from "../registry.ts";
 import type { FleetColumn, FleetField } from "./columns.ts";
 

@@ -1,4 +1,4 @@
-import { DAY_MS } from "../../billing/time-units.ts";
+import { DAY_MS } from "../../domain/time/units.ts";
 import { type Allocation, allocate, isInTime, limitAt, unitCost } from "./allocate.ts";
 import { costOf, pricePeriods, usageOf } from "./prices.ts";
 import { type Step, takeTurns } from "./take-turns.ts";

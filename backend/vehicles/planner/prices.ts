@@ -1,8 +1,8 @@
-import { offPeakShare } from "../../billing/metering/off-peak.ts";
-import { zoneOffset } from "../../billing/metering/time-zone.ts";
-import { price } from "../../billing/price.ts";
-import { hasOffPeakWindow, type Tariff, type Usage } from "../../billing/tariff.ts";
-import { DAY_MS } from "../../billing/time-units.ts";
+import { offPeakShare } from "../../domain/metering/off-peak.ts";
+import { price } from "../../domain/pricing/price.ts";
+import { hasOffPeakWindow, type Tariff, type Usage } from "../../domain/pricing/tariff.ts";
+import { zoneOffset } from "../../domain/time/time-zone.ts";
+import { DAY_MS } from "../../domain/time/units.ts";
 import type { Period } from "./types.ts";
 
 export interface PricePeriod {

@@ -1,4 +1,4 @@
-import type { Tariff } from "../../billing/tariff.ts";
+import type { Tariff } from "../../domain/pricing/tariff.ts";
 
 /** Holds from its moment until the next period's. */
 export interface Period {

@@ -1,5 +1,5 @@
-import type { Occurrence, Schedule, Timing } from "../../billing/schedule.ts";
-import { fromWallMs, readTime, toWallMs } from "../../billing/wall-time.ts";
+import { fromWallMs, readTime, toWallMs } from "../../domain/time/wall-time.ts";
+import type { Occurrence, Schedule, Timing } from "../../domain/vehicles/schedule.ts";
 import { expandRule } from "./rule.ts";
 
 /** More than any change of the clocks moves a time of day. */

@@ -1,7 +1,7 @@
 import { RRuleTemporal } from "rrule-temporal";
-import { DAY_MS } from "../../billing/time-units.ts";
-import { fromWallMs } from "../../billing/wall-time.ts";
-import { Problem } from "../../runtime/problem.ts";
+import { DAY_MS } from "../../domain/time/units.ts";
+import { fromWallMs } from "../../domain/time/wall-time.ts";
+import { Problem } from "../../platform/problem.ts";
 
 const DAY = "(MO|TU|WE|TH|FR|SA|SU)";
 

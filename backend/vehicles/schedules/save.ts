@@ -1,8 +1,8 @@
-import type { Schedule } from "../../billing/schedule.ts";
-import { deleteActions } from "../../store/charge-actions.ts";
-import { findLocation, findStationLocation } from "../../store/locations.ts";
-import { deleteSchedule, saveSchedule } from "../../store/schedules.ts";
+import type { Schedule } from "../../domain/vehicles/schedule.ts";
+import { findLocation, findStationLocation } from "../../store/stations/locations.ts";
 import type { Tx } from "../../store/store.ts";
+import { deleteActions } from "../../store/vehicles/charge-actions.ts";
+import { deleteSchedule, saveSchedule } from "../../store/vehicles/schedules.ts";
 import type { VehiclesContext } from "../context.ts";
 import { currentOrNext, nextDueMs } from "./recurrence.ts";
 

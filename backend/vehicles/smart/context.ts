@@ -1,5 +1,5 @@
-import type { Metered } from "../../billing/metering/types.ts";
-import type { Refusal } from "../../billing/plan.ts";
+import type { Metered } from "../../domain/metering/types.ts";
+import type { Refusal } from "../../domain/vehicles/plan.ts";
 import type { CommandContext } from "../../stations/commands/command.ts";
 import type { VehiclesContext } from "../context.ts";
 

@@ -1,7 +1,7 @@
-import type { SessionPlan } from "../../billing/plan.ts";
-import { exceeds, lowest, type Period, since, total } from "../../billing/power/schedule.ts";
-import { price } from "../../billing/price.ts";
-import type { Usage } from "../../billing/tariff.ts";
+import { exceeds, lowest, type Period, since, total } from "../../domain/power/schedule.ts";
+import { price } from "../../domain/pricing/price.ts";
+import type { Usage } from "../../domain/pricing/tariff.ts";
+import type { SessionPlan } from "../../domain/vehicles/plan.ts";
 import { planSite } from "../planner/plan-site.ts";
 import { costOf, usageOf } from "../planner/prices.ts";
 import type { Demand, Plan, Site } from "../planner/types.ts";

@@ -1,9 +1,9 @@
-import { refusalAfter, type SessionPlan } from "../../billing/plan.ts";
-import { exceeds, lowest, merged, powerAt, scheduleOf } from "../../billing/power/schedule.ts";
-import { Problem } from "../../runtime/problem.ts";
+import { exceeds, lowest, merged, powerAt, scheduleOf } from "../../domain/power/schedule.ts";
+import { refusalAfter, type SessionPlan } from "../../domain/vehicles/plan.ts";
+import { Problem } from "../../platform/problem.ts";
 import { hasCode } from "../../stations/power/calls.ts";
 import { clearSessionPlan, setSessionPlan } from "../../stations/power/plan.ts";
-import { savePlan } from "../../store/plans.ts";
+import { savePlan } from "../../store/vehicles/plans.ts";
 import type { PlanningContext } from "./context.ts";
 import type { Decision } from "./decide.ts";
 import type { Member } from "./member.ts";

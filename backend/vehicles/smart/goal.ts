@@ -1,16 +1,16 @@
-import type { Reading } from "../../billing/metering/types.ts";
-import { MIN_LIFETIME_MS } from "../../billing/next-step.ts";
-import type { Goal } from "../../billing/plan.ts";
-import type { StaySchedule } from "../../billing/schedule.ts";
-import type { Session } from "../../billing/session.ts";
-import { isStale, type Vehicle } from "../../billing/vehicle.ts";
-import { nextTimeOfDayMs } from "../../billing/wall-time.ts";
-import { resolveFlag } from "../../flags/resolve.ts";
-import { latestEndMs } from "../../sessions/power-limits.ts";
-import { findStationLocation } from "../../store/locations.ts";
-import { findSchedules } from "../../store/schedules.ts";
+import { resolveFlag } from "../../accounts/flags/resolve.ts";
+import type { Reading } from "../../domain/metering/types.ts";
+import { MIN_LIFETIME_MS } from "../../domain/sessions/next-step.ts";
+import type { Session } from "../../domain/sessions/session.ts";
+import { nextTimeOfDayMs } from "../../domain/time/wall-time.ts";
+import type { Goal } from "../../domain/vehicles/plan.ts";
+import type { StaySchedule } from "../../domain/vehicles/schedule.ts";
+import { isStale, type Vehicle } from "../../domain/vehicles/vehicle.ts";
+import { latestEndMs } from "../../sessions/chargers/power-limits.ts";
 import type { Db } from "../../store/schema.ts";
-import { findLastChargeEndMs } from "../../store/vehicles.ts";
+import { findStationLocation } from "../../store/stations/locations.ts";
+import { findSchedules } from "../../store/vehicles/schedules.ts";
+import { findLastChargeEndMs } from "../../store/vehicles/vehicles.ts";
 import { soonest } from "../schedules/recurrence.ts";
 
 /** What the driver wants of a session, whether or not we know how full the battery is. */

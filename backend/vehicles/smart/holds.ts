@@ -1,11 +1,11 @@
-import { refusalAfter } from "../../billing/plan.ts";
-import { Problem } from "../../runtime/problem.ts";
+import { refusalAfter } from "../../domain/vehicles/plan.ts";
+import { Problem } from "../../platform/problem.ts";
 import { findTarget } from "../../stations/commands/target.ts";
 import { inTurn } from "../../stations/power/calls.ts";
 import { isHeld, isHold, sendHold } from "../../stations/power/hold.ts";
 import { dropPlan } from "../../stations/power/plan.ts";
-import { findProfiles } from "../../store/charging-profiles.ts";
-import { findConnectors } from "../../store/stations.ts";
+import { findProfiles } from "../../store/stations/charging-profiles.ts";
+import { findConnectors } from "../../store/stations/stations.ts";
 import type { PlanningContext } from "./context.ts";
 
 /** Gives each connector of a station a hold, or takes them all away. Returns when to try again, if it was refused. */

@@ -1,10 +1,10 @@
-import type { Change } from "../../runtime/changes.ts";
-import { errorSummary } from "../../runtime/error-summary.ts";
-import { type Loop, startLoop } from "../../runtime/loop.ts";
+import { errorSummary } from "../../platform/error-summary.ts";
+import { type Loop, startLoop } from "../../platform/loop.ts";
 import type { CommandContext } from "../../stations/commands/command.ts";
-import { findLimitedStations } from "../../store/locations.ts";
-import { findPlannedStationIds } from "../../store/plans.ts";
+import type { Change } from "../../store/changes.ts";
 import type { Db } from "../../store/schema.ts";
+import { findLimitedStations } from "../../store/stations/locations.ts";
+import { findPlannedStationIds } from "../../store/vehicles/plans.ts";
 import type { VehiclesContext } from "../context.ts";
 import { fireDueSchedules } from "../schedules/fire.ts";
 import type { PlanningContext, Site } from "./context.ts";

@@ -1,16 +1,16 @@
 import { createHash } from "node:crypto";
-import type { Metered } from "../../billing/metering/types.ts";
-import type { Goal, SessionPlan } from "../../billing/plan.ts";
-import { lowest, merged, type Period } from "../../billing/power/schedule.ts";
-import type { Session } from "../../billing/session.ts";
-import type { Tariff } from "../../billing/tariff.ts";
-import type { Vehicle } from "../../billing/vehicle.ts";
-import { observe } from "../../sessions/observe.ts";
-import { latestEndMs } from "../../sessions/power-limits.ts";
+import type { Metered } from "../../domain/metering/types.ts";
+import { lowest, merged, type Period } from "../../domain/power/schedule.ts";
+import type { Tariff } from "../../domain/pricing/tariff.ts";
+import type { Session } from "../../domain/sessions/session.ts";
+import type { Goal, SessionPlan } from "../../domain/vehicles/plan.ts";
+import type { Vehicle } from "../../domain/vehicles/vehicle.ts";
+import { latestEndMs } from "../../sessions/chargers/power-limits.ts";
+import { observe } from "../../sessions/lifecycle/observe.ts";
 import { findAllowed, findOwnerLimits, findProfilesInForce } from "../../stations/power/in-force.ts";
-import { findPlan } from "../../store/plans.ts";
-import { getTariff } from "../../store/tariffs.ts";
-import { findVehicle } from "../../store/vehicles.ts";
+import { getTariff } from "../../store/chain/tariffs.ts";
+import { findPlan } from "../../store/vehicles/plans.ts";
+import { findVehicle } from "../../store/vehicles/vehicles.ts";
 import type { PlanningContext } from "./context.ts";
 import { findGoal, findWish } from "./goal.ts";
 

@@ -1,6 +1,6 @@
-import { finishMs, type SessionPlan, toleranceWh } from "../../billing/plan.ts";
-import { energyWithinWh, powerAt } from "../../billing/power/schedule.ts";
-import type { StopReason } from "../../billing/session.ts";
+import { energyWithinWh, powerAt } from "../../domain/power/schedule.ts";
+import type { StopReason } from "../../domain/sessions/session.ts";
+import { finishMs, type SessionPlan, toleranceWh } from "../../domain/vehicles/plan.ts";
 import type { Member } from "./member.ts";
 
 /* How a session is doing against its plan. All of it is judged as of the last reading, however old that is. */

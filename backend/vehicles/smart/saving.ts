@@ -1,8 +1,8 @@
-import type { SessionPlan } from "../../billing/plan.ts";
-import type { Period } from "../../billing/power/schedule.ts";
-import { price } from "../../billing/price.ts";
-import type { Session } from "../../billing/session.ts";
-import type { Tariff } from "../../billing/tariff.ts";
+import type { Period } from "../../domain/power/schedule.ts";
+import { price } from "../../domain/pricing/price.ts";
+import type { Tariff } from "../../domain/pricing/tariff.ts";
+import type { Session } from "../../domain/sessions/session.ts";
+import type { SessionPlan } from "../../domain/vehicles/plan.ts";
 import { usageOf } from "../planner/prices.ts";
 
 export interface Saving {

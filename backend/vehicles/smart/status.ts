@@ -1,6 +1,6 @@
-import { finishMs, type SessionPlan, toleranceWh } from "../../billing/plan.ts";
-import { powerAt } from "../../billing/power/schedule.ts";
-import type { Session } from "../../billing/session.ts";
+import { powerAt } from "../../domain/power/schedule.ts";
+import type { Session } from "../../domain/sessions/session.ts";
+import { finishMs, type SessionPlan, toleranceWh } from "../../domain/vehicles/plan.ts";
 
 export const CHARGING_STATES = [
   "unplugged",

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { id, parseEther } from "ethers";
-import { PRESETS } from "../../../backend/billing/tariff.ts";
+import { PRESETS } from "../../../backend/domain/pricing/tariff.ts";
 import * as chain from "./chain.ts";
 
 const { ethers, networkHelpers, treasury, owner, registrar, oracle } = chain;

@@ -1,7 +1,7 @@
 import { id } from "ethers";
-import { FREE_TARIFF, NO_USAGE } from "../../../backend/billing/tariff.ts";
 import { depositSessionKey, prepaidSessionKey } from "../../../backend/contract/ids.ts";
 import { orderTypedData, topUpTypedData, withdrawalTypedData } from "../../../backend/contract/typed-data.ts";
+import { FREE_TARIFF, NO_USAGE } from "../../../backend/domain/pricing/tariff.ts";
 import { at, DAY, driver, ethers, NOON, oracle, stationOwner } from "./chain.ts";
 import { chg, coin, ESCROW, NORMAL, STATION } from "./coin.ts";
 

@@ -7,8 +7,8 @@ const check = (sources) => findViolations(new Map(Object.entries(sources)));
 test("imports from beneath, and the portal's types from anywhere, pass", () => {
   const violations = check({
     "backend/api/a.ts": 'import "../sessions/b.ts"; import "./c.ts"; import "node:http";',
-    "backend/sdk/index.ts": 'export type { A } from "../api/a.ts"; export * from "../billing/d.ts";',
-    "backend/billing/d.ts": 'import "viem"; new Date(0);',
+    "backend/sdk/index.ts": 'export type { A } from "../api/a.ts"; export * from "../domain/d.ts";',
+    "backend/domain/d.ts": 'import "viem"; new Date(0);',
     "web/page.tsx": 'import type { A } from "../backend/api/a.ts"; import "react"; import "./page.css"; <p />;',
   });
   assert.deepEqual(violations, []);
@@ -18,12 +18,12 @@ const BROKEN = [
   ["an import from above", { "backend/store/a.ts": 'import "../api/b.ts";' }, /beneath store/],
   ["a type from above", { "backend/store/a.ts": 'import type { B } from "../api/b.ts";' }, /beneath store/],
   ["a dynamic import from above", { "backend/store/a.ts": 'await import("../api/b.ts");' }, /beneath store/],
-  ["a re-export from beside", { "backend/store/a.ts": 'export * from "../ocpp/b.ts";' }, /beneath store/],
+  ["a re-export from above", { "backend/store/a.ts": 'export * from "../chain/b.ts";' }, /beneath store/],
   ["an import from outside the backend", { "backend/cli/a.ts": 'import "../../test/b.ts";' }, /beneath cli/],
   ["a folder in no layer", { "backend/new/a.ts": "" }, /new is in no layer/],
   ["a development tool in the backend", { "backend/cli/a.ts": 'import "hardhat/config";' }, /hardhat is not among/],
-  ["a file read in billing", { "backend/billing/a.ts": 'import "node:fs";' }, /pure.*node:fs/],
-  ["the clock in billing", { "backend/billing/a.ts": "Date.now();" }, /pure.*Date\.now/],
+  ["a file read in domain", { "backend/domain/a.ts": 'import "node:fs";' }, /pure.*node:fs/],
+  ["the clock in domain", { "backend/domain/a.ts": "Date.now();" }, /pure.*Date\.now/],
   ["server code in the portal", { "web/a.tsx": 'import { type B } from "../backend/api/b.ts";' }, /server's backend/],
   [
     "server code two steps from the SDK",

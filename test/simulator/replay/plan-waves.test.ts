@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import * as fc from "fast-check";
-import { price } from "../../../backend/billing/price.ts";
-import { NO_USAGE, PRESETS } from "../../../backend/billing/tariff.ts";
+import { price } from "../../../backend/domain/pricing/price.ts";
+import { NO_USAGE, PRESETS } from "../../../backend/domain/pricing/tariff.ts";
 import { splitIntoLegs } from "../../../backend/simulator/replay/legs.ts";
 import { planWaves } from "../../../backend/simulator/replay/plan-waves.ts";
 

@@ -5,7 +5,7 @@ import { delimiter, join } from "node:path";
 import { after } from "node:test";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
-import { DEFAULT_LIMITS } from "../../../backend/vocabulary/caller-limits.ts";
+import { DEFAULT_LIMITS } from "../../../backend/domain/access/caller-limits.ts";
 import { appDefaults } from "../../support/network.ts";
 
 // Every browser test proves that the portal stays within the limits of a real server.

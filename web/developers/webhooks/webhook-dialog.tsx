@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from "react";
 import { useLocation } from "wouter";
 import type { WebhookView } from "../../../backend/api/schemas/webhook.ts";
-import { EVENT_TYPES } from "../../../backend/billing/event-types.ts";
+import { EVENT_TYPES } from "../../../backend/domain/sessions/event-types.ts";
 import { request } from "../../../backend/sdk/client.ts";
 import { client } from "../../api/client.ts";
 import { useAction } from "../../api/use-action.ts";

@@ -1,8 +1,8 @@
 import { type ReactNode, useState } from "react";
 import { useLocation } from "wouter";
 import type { AdmissionView } from "../../../backend/api/schemas/admission.ts";
+import { STATION_ID } from "../../../backend/domain/stations/station-id.ts";
 import { ApiError, request } from "../../../backend/sdk/client.ts";
-import { STATION_ID } from "../../../backend/vocabulary/station-id.ts";
 import { client } from "../../api/client.ts";
 import { useMe } from "../../api/profile.ts";
 import { useAction } from "../../api/use-action.ts";

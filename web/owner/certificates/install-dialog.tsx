@@ -1,5 +1,5 @@
 import { type ReactNode, useState } from "react";
-import { CERTIFICATE_TYPES, type CertificateType } from "../../../backend/vocabulary/certificate-types.ts";
+import { CERTIFICATE_TYPES, type CertificateType } from "../../../backend/domain/stations/certificate-types.ts";
 import { useAction } from "../../api/use-action.ts";
 import { Button } from "../../ui/button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";

@@ -1,4 +1,4 @@
-import type { CertificateType } from "../../../backend/vocabulary/certificate-types.ts";
+import type { CertificateType } from "../../../backend/domain/stations/certificate-types.ts";
 
 /** `since` is the first OCPP version in which one can be installed. */
 export const TYPES: Record<CertificateType, { label: string; hint: string; since?: string }> = {

@@ -1,5 +1,5 @@
 import { type ReactNode, useState } from "react";
-import type { Tariff } from "../../../backend/billing/tariff.ts";
+import type { Tariff } from "../../../backend/domain/pricing/tariff.ts";
 import { useAction } from "../../api/use-action.ts";
 import { draftOf, isSameTariff, readDraft, tariffOf } from "../../tariffs/draft.ts";
 import { TariffFields } from "../../tariffs/fields.tsx";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { declineRequest } from "../../../stations/admission-requests.ts";
-import { findRequest, listRequests } from "../../../store/admission-requests.ts";
+import { findRequest, listRequests } from "../../../store/stations/admission-requests.ts";
 import { route } from "../../route.ts";
 import {
   admissionQuery,

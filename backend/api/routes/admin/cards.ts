@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { cardToken } from "../../../billing/card.ts";
-import { Problem } from "../../../runtime/problem.ts";
-import { unlinkCard } from "../../../sessions/cards.ts";
-import { findCardByToken, findContractCard } from "../../../store/cards.ts";
+import { cardToken } from "../../../domain/sessions/card.ts";
+import { Problem } from "../../../platform/problem.ts";
+import { unlinkCard } from "../../../sessions/cards/registry.ts";
+import { findCardByToken, findContractCard } from "../../../store/sessions/cards.ts";
 import { route } from "../../route.ts";
 import { addressText, line } from "../../schemas/common.ts";
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
+import { countUnfinishedItems, findUnfinishedItems } from "../../../store/chain/outbox.ts";
+import { findPendingAttempts } from "../../../store/chain/transactions.ts";
 import { getMeta } from "../../../store/meta.ts";
-import { countUnfinishedItems, findUnfinishedItems } from "../../../store/outbox.ts";
-import { findPendingAttempts } from "../../../store/transactions.ts";
 import { route } from "../../route.ts";
 import { addressText, hexText, iso, timeText } from "../../schemas/common.ts";
 

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { withinContractLimits } from "../../../sessions/conclude.ts";
-import { decide, getSession } from "../../../sessions/requests.ts";
-import { listOrphans } from "../../../store/messages.ts";
-import { listSessions } from "../../../store/sessions.ts";
-import { getTariff } from "../../../store/tariffs.ts";
+import { withinContractLimits } from "../../../sessions/lifecycle/conclude.ts";
+import { decide, getSession } from "../../../sessions/lifecycle/requests.ts";
+import { getTariff } from "../../../store/chain/tariffs.ts";
+import { listOrphans } from "../../../store/sessions/messages.ts";
+import { listSessions } from "../../../store/sessions/sessions.ts";
 import { route } from "../../route.ts";
 import { address, byId, iso, line, page, pageQuery, timeText, wire } from "../../schemas/common.ts";
 import { sessionPage, sessionQuery, sessionSchema, sessionView } from "../../schemas/session.ts";

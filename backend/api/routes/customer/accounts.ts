@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { readAccount } from "../../../contract/account.ts";
-import { Problem } from "../../../runtime/problem.ts";
-import { relayClaim } from "../../../sessions/claims.ts";
-import { findOutboxItem } from "../../../store/outbox.ts";
-import { findAttempt } from "../../../store/transactions.ts";
+import { Problem } from "../../../platform/problem.ts";
+import { relayClaim } from "../../../sessions/relayed/claims.ts";
+import { findOutboxItem } from "../../../store/chain/outbox.ts";
+import { findAttempt } from "../../../store/chain/transactions.ts";
 import { walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
 import { address, amountText, byId, hexText, wire } from "../../schemas/common.ts";

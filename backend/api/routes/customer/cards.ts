@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { CARD_KINDS, type Card } from "../../../billing/card.ts";
-import { changeCard, getCard, linkCard, unlinkCard } from "../../../sessions/cards.ts";
-import { listCards } from "../../../store/cards.ts";
+import { CARD_KINDS, type Card } from "../../../domain/sessions/card.ts";
+import { changeCard, getCard, linkCard, unlinkCard } from "../../../sessions/cards/registry.ts";
+import { listCards } from "../../../store/sessions/cards.ts";
 import { walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
 import { byId, instant, iso, line, page, pageQuery, timeText } from "../../schemas/common.ts";

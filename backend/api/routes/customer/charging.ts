@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { Problem } from "../../../runtime/problem.ts";
-import { findActions } from "../../../store/charge-actions.ts";
+import { Problem } from "../../../platform/problem.ts";
+import { findActions } from "../../../store/vehicles/charge-actions.ts";
 import { commandVehicle, setChargeNow } from "../../../vehicles/actions.ts";
 import { getVehicle } from "../../../vehicles/registry.ts";
 import { walletOf } from "../../caller.ts";

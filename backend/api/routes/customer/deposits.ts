@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { sessionBudget, spentToday, sum, withdrawable } from "../../../billing/deposit.ts";
-import { DEPOSIT_TYPED_DATA, prepareDepositChange, submitDepositChange } from "../../../sessions/deposit-changes.ts";
-import { readFunds } from "../../../sessions/deposit-funds.ts";
+import { sessionBudget, spentToday, sum, withdrawable } from "../../../domain/pricing/deposit.ts";
+import { DEPOSIT_TYPED_DATA, prepareDepositChange, submitDepositChange } from "../../../sessions/deposits/changes.ts";
+import { readFunds } from "../../../sessions/deposits/funds.ts";
 import { walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
 import { address, amountText, iso, signature, timeText, uint, wire } from "../../schemas/common.ts";

@@ -1,6 +1,6 @@
 import type { Request } from "express";
 import { z } from "zod";
-import { Problem } from "../../../runtime/problem.ts";
+import { Problem } from "../../../platform/problem.ts";
 import { TEMPLATE } from "../../../vehicles/fleet/columns.ts";
 import { importFleet } from "../../../vehicles/fleet/import.ts";
 import { walletOf } from "../../caller.ts";

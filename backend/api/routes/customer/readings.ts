@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { MAX_POINTS, progress } from "../../../billing/metering/progress.ts";
-import { meteringContext } from "../../../sessions/observe.ts";
-import { findMessages } from "../../../store/messages.ts";
-import { findSession } from "../../../store/sessions.ts";
+import { MAX_POINTS, progress } from "../../../domain/metering/progress.ts";
+import { meteringContext } from "../../../sessions/lifecycle/observe.ts";
+import { findMessages } from "../../../store/sessions/messages.ts";
+import { findSession } from "../../../store/sessions/sessions.ts";
 import { route } from "../../route.ts";
 import { amountText, byId, iso, timeText } from "../../schemas/common.ts";
 import { driversSession } from "./sessions.ts";

@@ -1,6 +1,6 @@
-import { receiptSchema } from "../../../receipts/receipt.ts";
-import { receiptOf } from "../../../sessions/receipts.ts";
-import { findSession } from "../../../store/sessions.ts";
+import { receiptSchema } from "../../../contract/receipts/receipt.ts";
+import { receiptOf } from "../../../sessions/receipts/receipt.ts";
+import { findSession } from "../../../store/sessions/sessions.ts";
 import { route } from "../../route.ts";
 import { byId } from "../../schemas/common.ts";
 import { driversSession } from "./sessions.ts";

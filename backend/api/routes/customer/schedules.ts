@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { findSchedules, listSchedules } from "../../../store/schedules.ts";
+import { findSchedules, listSchedules } from "../../../store/vehicles/schedules.ts";
 import { getVehicle } from "../../../vehicles/registry.ts";
 import {
   addSchedule,

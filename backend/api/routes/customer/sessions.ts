@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { MIN_LIFETIME_MS } from "../../../billing/next-step.ts";
-import type { Session } from "../../../billing/session.ts";
 import { MAX_LIFETIME_SECONDS } from "../../../contract/limits.ts";
 import { orderTypedData } from "../../../contract/typed-data.ts";
-import { quote, submitOrder } from "../../../sessions/orders.ts";
-import { getSession, requestStop } from "../../../sessions/requests.ts";
-import { findSession, listSessions } from "../../../store/sessions.ts";
+import { MIN_LIFETIME_MS } from "../../../domain/sessions/next-step.ts";
+import type { Session } from "../../../domain/sessions/session.ts";
+import { getSession, requestStop } from "../../../sessions/lifecycle/requests.ts";
+import { quote, submitOrder } from "../../../sessions/prepaid/orders.ts";
+import { findSession, listSessions } from "../../../store/sessions/sessions.ts";
 import { type Caller, refusal, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
 import { address, byId, iso, page, signature, stationId, uint, wire } from "../../schemas/common.ts";

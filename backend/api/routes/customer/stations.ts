@@ -1,6 +1,6 @@
 import { getStation } from "../../../stations/settings.ts";
-import { listLocations } from "../../../store/locations.ts";
-import { listStations } from "../../../store/stations.ts";
+import { listLocations } from "../../../store/stations/locations.ts";
+import { listStations } from "../../../store/stations/stations.ts";
 import { route } from "../../route.ts";
 import { byStationId, page, searchQuery } from "../../schemas/common.ts";
 import { locationSchema, locationView } from "../../schemas/location.ts";

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { Vehicle } from "../../../billing/vehicle.ts";
-import { listSessions } from "../../../store/sessions.ts";
+import type { Vehicle } from "../../../domain/vehicles/vehicle.ts";
+import { listSessions } from "../../../store/sessions/sessions.ts";
 import type { Tx } from "../../../store/store.ts";
-import { listVehicles } from "../../../store/vehicles.ts";
+import { listVehicles } from "../../../store/vehicles/vehicles.ts";
 import { addVehicle, changeVehicle, getVehicle, removeVehicle } from "../../../vehicles/registry.ts";
 import { type Caller, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";

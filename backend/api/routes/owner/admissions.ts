@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { requestAdmission, withdrawRequest } from "../../../stations/admission-requests.ts";
-import { type AdmissionRequest, findRequest, listRequests } from "../../../store/admission-requests.ts";
+import { type AdmissionRequest, findRequest, listRequests } from "../../../store/stations/admission-requests.ts";
 import { type Caller, refusal, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
 import { admissionQuery, admissionSchema, admissionView, stationWishSchema } from "../../schemas/admission.ts";

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { Change } from "../../../runtime/changes.ts";
-import { Problem } from "../../../runtime/problem.ts";
+import { Problem } from "../../../platform/problem.ts";
 import { BULK_COMMANDS, createRun } from "../../../stations/bulk/create-run.ts";
-import { BULK_STATUSES, type BulkRun, findRun, listItems, listRuns } from "../../../store/bulk-runs.ts";
+import type { Change } from "../../../store/changes.ts";
+import { BULK_STATUSES, type BulkRun, findRun, listItems, listRuns } from "../../../store/stations/bulk-runs.ts";
 import { type Caller, refusal, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
 import { bulkResultSchema, bulkResultView, bulkRunSchema, bulkRunView } from "../../schemas/bulk-run.ts";

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { getStation } from "../../../stations/settings.ts";
-import { findConfigurationChanges } from "../../../store/configuration-changes.ts";
-import { findLocalList } from "../../../store/passes.ts";
-import { findProgress } from "../../../store/station-progress.ts";
+import { findLocalList } from "../../../store/sessions/passes.ts";
+import { findConfigurationChanges } from "../../../store/stations/configuration-changes.ts";
+import { findProgress } from "../../../store/stations/progress.ts";
 import { route } from "../../route.ts";
 import { byStationId, iso, timeText } from "../../schemas/common.ts";
 import { requireStationOwner } from "./stations.ts";

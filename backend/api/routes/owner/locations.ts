@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { listLocations } from "../../../store/locations.ts";
-import { listSchedules } from "../../../store/schedules.ts";
+import { listLocations } from "../../../store/stations/locations.ts";
+import { listSchedules } from "../../../store/vehicles/schedules.ts";
 import { addLocation, changeLocation, getLocation, removeLocation } from "../../../vehicles/locations.ts";
 import { type Caller, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { getStation } from "../../../stations/settings.ts";
-import { findLoggedActions, listLogEntries } from "../../../store/message-log.ts";
+import { findLoggedActions, listLogEntries } from "../../../store/stations/message-log.ts";
 import { route } from "../../route.ts";
 import { byStationId, iso, page, pageQuery, timeText } from "../../schemas/common.ts";
 import { requireStationOwner } from "./stations.ts";

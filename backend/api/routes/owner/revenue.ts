@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { BUCKETS, dateAt } from "../../../billing/calendar.ts";
+import { BUCKETS, dateAt } from "../../../domain/time/calendar.ts";
 import { type Period, reportRevenue } from "../../../stations/revenue-report.ts";
-import { getProfile } from "../../../store/profiles.ts";
+import { getProfile } from "../../../store/accounts/profiles.ts";
 import { walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
 import { amountText, iso, readerTimeZone, stationId, timeText } from "../../schemas/common.ts";

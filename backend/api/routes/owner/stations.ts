@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { stationKey } from "../../../contract/ids.ts";
 import { getStation, loginOf, saveSettings } from "../../../stations/settings.ts";
-import { findAdmission } from "../../../store/admissions.ts";
-import { listSessions } from "../../../store/sessions.ts";
-import { listStations } from "../../../store/stations.ts";
+import { findAdmission } from "../../../store/chain/admissions.ts";
+import { listSessions } from "../../../store/sessions/sessions.ts";
+import { listStations } from "../../../store/stations/stations.ts";
 import { type Caller, refusal, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
 import { byStationId, line, page, searchQuery, timeZone } from "../../schemas/common.ts";

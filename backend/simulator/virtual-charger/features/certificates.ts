@@ -1,7 +1,7 @@
-import { isInForce, readCertificate } from "../../../certificates/certificate.ts";
-import { idKey, idUnder } from "../../../certificates/id.ts";
-import { isSelfSigned, readPem } from "../../../certificates/pem.ts";
-import { type CertificateId, readCertificateId } from "../../../ocpp/certificates.ts";
+import { isInForce, readCertificate } from "../../../ocpp/certificates/certificate.ts";
+import { idKey, idUnder } from "../../../ocpp/certificates/id.ts";
+import { isSelfSigned, readPem } from "../../../ocpp/certificates/pem.ts";
+import { type CertificateId, readCertificateId } from "../../../ocpp/certificates/types.ts";
 import type { Feature } from "../device.ts";
 
 const CAPACITY = 10;

@@ -5,8 +5,8 @@ import {
   fromWatts,
   isCleared,
   type Profile,
-} from "../../../billing/power/profile.ts";
-import { combined, inWholeSeconds } from "../../../billing/power/schedule.ts";
+} from "../../../domain/power/profile.ts";
+import { combined, inWholeSeconds } from "../../../domain/power/schedule.ts";
 import { readFilter, readProfileRequest, readUnits, writeSchedule } from "../../../ocpp/charging-profiles.ts";
 import { type Fields, fields, integer } from "../../../ocpp/lenient.ts";
 import { writeProfile } from "../../../ocpp/v2/smart-charging.ts";

@@ -1,0 +1,55 @@
+import type { Logger } from "pino";
+import { stationKey } from "../../contract/ids.ts";
+import { errorSummary } from "../../platform/error-summary.ts";
+import { type AuditEntry, finishAuditEntry, insertAuditEntry } from "../../store/accounts/audit.ts";
+import { findAdmission } from "../../store/chain/admissions.ts";
+import type { Changes } from "../../store/changes.ts";
+import type { Store } from "../../store/store.ts";
+import { maskedJson, maskText } from "./mask.ts";
+
+/** Who tries what, and from where. */
+export type Attempt = Omit<
+  AuditEntry,
+  "id" | "atMs" | "owner" | "request" | "before" | "after" | "outcome" | "status" | "error"
+> & { request: unknown };
+
+export type Ending = { status: number } & ({ before: unknown; after: unknown } | { error: string });
+
+/** Anyone can make a wallet and be refused, so that takes little room. */
+const MAX_REFUSED_LENGTH = 1000;
+
+/**
+ * Resolves once the attempt is on disk, and only then may the action run. The function that it returns adds how the
+ * action ended. That never throws, as the action cannot be undone: the entry then stays `begun`.
+ */
+export async function recordAttempt(
+  { store, changes, logger }: { store: Store; changes: Changes; logger: Logger },
+  attempt: Attempt,
+): Promise<(ending: Ending) => Promise<void>> {
+  const { stationId, address, request } = attempt;
+  const { id, owner } = await store.write(async ({ db }) => {
+    const owner = (stationId && (await findAdmission(db, stationKey(stationId)))?.owner) || null;
+    const entry = { ...attempt, owner, atMs: Date.now(), request: maskedJson(request), outcome: "begun" as const };
+    return { id: await insertAuditEntry(db, entry), owner };
+  });
+
+  return async (ending) => {
+    try {
+      await store.write(({ db }) => finishAuditEntry(db, id, fieldsOf(ending, request)));
+    } catch (error) {
+      logger.error({ id, cause: errorSummary(error) }, "an action's outcome is missing from the audit log");
+    }
+    changes.publish({ type: "audit", id: String(id), audience: [address, owner] });
+  };
+}
+
+function fieldsOf(ending: Ending, request: unknown): Partial<AuditEntry> {
+  const { status } = ending;
+  if (!("error" in ending))
+    return { status, outcome: "done", before: maskedJson(ending.before), after: maskedJson(ending.after) };
+  const error = maskText(ending.error)
+    .slice(0, 500)
+    .replace(/\p{Cc}/gu, " ");
+  if (status >= 500) return { status, error, outcome: "failed" };
+  return { status, error, outcome: "refused", request: maskedJson(request, MAX_REFUSED_LENGTH) };
+}

@@ -1,0 +1,45 @@
+import type { Address } from "viem";
+import { stationKey } from "../../contract/ids.ts";
+import { type FlagLevel, type FlagTarget, findOverrides, NETWORK } from "../../store/accounts/flags.ts";
+import { findAdmission } from "../../store/chain/admissions.ts";
+import type { Db } from "../../store/schema.ts";
+import { FLAG_SPECS, type FlagKey, type FlagSpec, type FlagValue } from "./registry.ts";
+
+/** For whom a flag is asked. */
+export interface FlagSubject {
+  stationId?: string;
+  /** The person concerned, such as the driver. The station's owner is considered without being named. */
+  user?: Address;
+}
+
+export interface ResolvedFlag {
+  key: string;
+  value: unknown;
+  source: FlagLevel | "default";
+}
+
+/** The station's override, else the user's, else that of the station's owner, else the network's, else the default. */
+export async function resolveFlag<Key extends FlagKey>(
+  db: Db,
+  key: Key,
+  subject: FlagSubject = {},
+): Promise<FlagValue<Key>> {
+  return (await resolveFlags(db, subject)).find((flag) => flag.key === key)?.value as FlagValue<Key>;
+}
+
+export async function resolveFlags(db: Db, { stationId, user }: FlagSubject): Promise<ResolvedFlag[]> {
+  const owner = stationId === undefined ? undefined : (await findAdmission(db, stationKey(stationId)))?.owner;
+  const targets: FlagTarget[] = [
+    ...(stationId === undefined ? [] : [{ level: "station" as const, target: stationId }]),
+    ...[user, owner].flatMap((target) => (target ? [{ level: "user" as const, target }] : [])),
+    NETWORK,
+  ];
+  const overrides = await findOverrides(db, targets);
+
+  function resolve(key: string, spec: FlagSpec<unknown>): ResolvedFlag {
+    // A later release may have changed the flag's type.
+    const first = overrides.find((each) => each.key === key && spec.schema.safeParse(each.value).success);
+    return first ? { key, value: first.value, source: first.level } : { key, value: spec.default, source: "default" };
+  }
+  return [...FLAG_SPECS].map(([key, spec]) => resolve(key, spec));
+}

@@ -1,0 +1,16 @@
+import type { SessionEventType } from "../../domain/sessions/event-types.ts";
+import type { StationEvent } from "../../stations/events.ts";
+import type { SessionView } from "./session.ts";
+
+export type News = StationEvent | { type: SessionEventType; data: SessionView };
+
+interface Stamp {
+  id: string;
+  timestamp: string;
+}
+
+/** What a plug-in hears. */
+export type ChargeCoinEvent = News & Stamp;
+
+/** The JSON that a webhook is sent. `sequence` counts that webhook's deliveries. */
+export type WebhookBody = (News | { type: "ping"; data: { webhookId: string } }) & Stamp & { sequence: number };

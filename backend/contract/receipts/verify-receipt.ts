@@ -1,0 +1,84 @@
+import { type Address, isAddressEqual } from "viem";
+import { formatAmount } from "../../domain/pricing/amount.ts";
+import { checkSignatures } from "./check-signatures.ts";
+import { checkUsage } from "./check-usage.ts";
+import { type ChainReader, findSettlement } from "./find-settlement.ts";
+import { differences, type Findings, failure } from "./findings.ts";
+import { RECEIPT_FORMAT, type Receipt, receiptSchema, type Settlement, writeReceipt } from "./receipt.ts";
+
+export interface Verification extends Findings {
+  /** Whether nothing failed. If something did, nothing is listed as proven. */
+  valid: boolean;
+}
+
+/**
+ * Checks a receipt against the chain alone. It rejects only when the node does not answer.
+ * @param document Parsed JSON, from anyone.
+ * @param known.contract The address that the reader knows to be ChargeCoin's.
+ */
+export async function verifyReceipt(
+  document: unknown,
+  client: ChainReader,
+  known: { contract?: Address } = {},
+): Promise<Verification> {
+  const parsed = receiptSchema.safeParse(document);
+  if (!parsed.success) {
+    const { path = [], message = "" } = parsed.error.issues[0] ?? {};
+    const cause = `${path.join(".") || "the document"}: ${message.slice(0, 200)}`;
+    return conclude(failure("format", `This is not a receipt of format ${RECEIPT_FORMAT} (${cause}).`));
+  }
+  const receipt = parsed.data;
+  if (!isWellFormed(receipt)) return conclude(failure("format", "The receipt's text is not valid Unicode."));
+
+  const settlement = await findSettlement(receipt, client);
+  if ("code" in settlement) return conclude({ failures: [settlement] });
+  return conclude(
+    checkContract(receipt, known.contract),
+    checkFigures(receipt, settlement),
+    checkUsage(receipt.evidence, settlement),
+    checkSignatures(receipt),
+  );
+}
+
+function isWellFormed(value: unknown): boolean {
+  return typeof value === "string" ? value.isWellFormed() : Object.values(value ?? {}).every(isWellFormed);
+}
+
+function checkContract({ evidence: { contract, chainId } }: Receipt, known: Address | undefined): Partial<Findings> {
+  const node = { code: "node", detail: `The node that you asked is taken to tell the truth about chain ${chainId}.` };
+  if (!known) {
+    const detail = `You must know from elsewhere that ${contract} is the real contract: anyone can deploy a copy.`;
+    return { trusted: [{ code: "contract", detail }, node] };
+  }
+  if (!isAddressEqual(contract, known)) return failure("contract", `The receipt is from ${contract}, not ${known}.`);
+  return {
+    proven: [{ code: "contract", detail: `It is from the contract that you named, ${known}.` }],
+    trusted: [node],
+  };
+}
+
+function checkFigures(receipt: Receipt, settlement: Settlement): Partial<Findings> {
+  const expected = writeReceipt(settlement, receipt.evidence, receipt.signedRecords);
+  const altered = differences(receipt, expected, "");
+  if (altered.length > 0) return { failures: altered.slice(0, 10).map((detail) => ({ code: "figures", detail })) };
+
+  const { cost, shortfall, refund, driverReward } = settlement.bill;
+  const chg = (amount: bigint): string => `${formatAmount(amount)} CHG`;
+  const priced = `Tariff ${settlement.tariffId} on the chain prices the usage at ${chg(BigInt(expected.price))}`;
+  if (BigInt(expected.price) !== cost + shortfall) return failure("price", `${priced}, but the contract did not.`);
+  const paid = `paid ${chg(cost)}, was refunded ${chg(refund)} and earned a reward of ${chg(driverReward)}`;
+  return {
+    proven: [
+      { code: "settlement", detail: `In transaction ${receipt.transactionHash}, ${receipt.driver} ${paid}.` },
+      { code: "evidence", detail: "The settlement carries the hash of this evidence, so it has not changed since." },
+      { code: "price", detail: shortfall > 0n ? `${priced}, of which ${chg(shortfall)} went unpaid.` : `${priced}.` },
+    ],
+  };
+}
+
+function conclude(...parts: Partial<Findings>[]): Verification {
+  const all = (list: keyof Findings): Findings[typeof list] => parts.flatMap((part) => part[list] ?? []);
+  const failures = all("failures");
+  const valid = failures.length === 0;
+  return { valid, failures, proven: valid ? all("proven") : [], trusted: valid ? all("trusted") : [] };
+}

@@ -1,0 +1,102 @@
+import type { ChargerMessage, ReceivedMessage } from "./charger-message.ts";
+import { timestampMeaningsMs } from "./timestamp.ts";
+import { CLOCK_TOLERANCE_MS } from "./tolerances.ts";
+import type { MeteringContext } from "./types.ts";
+
+export interface Moment {
+  atMs: number;
+  /** Whether this is the charger's own timestamp. Otherwise it is the time of receipt. */
+  believed: boolean;
+}
+
+export interface TimedMessage extends Moment {
+  message: ReceivedMessage;
+  /** Its place in the order of receipt. */
+  arrival: number;
+}
+
+export interface Timeline {
+  /** In order of receipt, each once. */
+  messages: TimedMessage[];
+  start?: TimedMessage;
+  stop?: TimedMessage;
+  /** When billed time begins. */
+  startedAtMs: number;
+  /** Whether the charger opened the transaction before anyone had paid for it. */
+  openedEarly: boolean;
+}
+
+/** Drops repeats, and decides when each message and the session itself took place. */
+export function buildTimeline(received: readonly ReceivedMessage[], context: MeteringContext): Timeline {
+  const messages = withoutRepeats(received).map((message, arrival): TimedMessage => {
+    const { atMs, believed } = momentOf(timestampOf(message), message.receivedAtMs, context);
+    return { atMs, believed, message, arrival };
+  });
+  const start = messages.find(({ message }) => message.kind === "start");
+  const stop = messages.find(({ message }) => message.kind === "stop");
+  if (start?.believed && stop && stop.atMs < start.atMs - CLOCK_TOLERANCE_MS) {
+    Object.assign(stop, { atMs: stop.message.receivedAtMs, believed: false });
+  }
+
+  const inOrder = messages.toSorted((a, b) => a.atMs - b.atMs);
+  const anonymous = start !== undefined && !namesDriver(start.message);
+  const named = anonymous ? inOrder.find(({ message }) => message.kind === "update" && namesDriver(message)) : start;
+  const first = named ?? start ?? inOrder.find(({ message }) => belongsToTransaction(message)) ?? inOrder[0];
+  const startedAtMs = Math.max(context.authorizedAtMs, first?.atMs ?? 0);
+  const openedEarly = anonymous && (start.atMs < context.authorizedAtMs || isStampedBeforePayment(start, context));
+  return { messages, start, stop, startedAtMs, openedEarly };
+}
+
+/** The charger's timestamp when it is possible, else the time of receipt. */
+export function momentOf(timestamp: string | undefined, receivedAtMs: number, context: MeteringContext): Moment {
+  const atMs = timestampMeaningsMs(timestamp, context.timeZone).findLast(
+    (meantMs) => meantMs >= context.authorizedAtMs - CLOCK_TOLERANCE_MS && meantMs <= receivedAtMs + CLOCK_TOLERANCE_MS,
+  );
+  return { atMs: atMs ?? receivedAtMs, believed: atMs !== undefined };
+}
+
+/** False for what a charger says about the connector as such. */
+export function belongsToTransaction(message: ChargerMessage): boolean {
+  return message.kind !== "update" || message.transactionId !== undefined;
+}
+
+/** All that a message says, in a form that does not depend on the order of its fields. */
+export function contentOf(message: ChargerMessage): string {
+  const { kind, transactionId, connectorId, token, remoteStartId, sequenceNumber, timestamp } = message;
+  return JSON.stringify([
+    [kind, transactionId, connectorId, token?.toUpperCase(), remoteStartId, sequenceNumber, timestamp],
+    [message.registerWh, message.activity, message.stopReason],
+    message.samples.map((sample) => [
+      [sample.timestamp, sample.value, sample.measurand, sample.unit, sample.multiplier],
+      [sample.phase, sample.context, sample.location, sample.signed?.data],
+    ]),
+  ]);
+}
+
+function withoutRepeats(received: readonly ReceivedMessage[]): ReceivedMessage[] {
+  // Only messages that share a timestamp can be repeats, and few do: the rest are spared the comparison.
+  const counts = new Map<string | undefined, number>();
+  for (const timestamp of received.map(timestampOf)) counts.set(timestamp, (counts.get(timestamp) ?? 0) + 1);
+  const seen = new Set<string>();
+  return received.filter((message) => {
+    if (counts.get(timestampOf(message)) === 1) return true;
+    // A second "charging" with no timestamp or number is news, if a pause came between.
+    const bare = message.timestamp === undefined && message.sequenceNumber === undefined;
+    if (bare && message.kind === "update" && message.samples.length === 0) return true;
+    return seen.size < seen.add(contentOf(message)).size;
+  });
+}
+
+/** OCPP 1.6 meter values carry their time on the samples. */
+export function timestampOf(message: ChargerMessage): string | undefined {
+  return message.timestamp ?? (message.kind === "update" ? message.samples.at(-1)?.timestamp : undefined);
+}
+
+function namesDriver(message: ChargerMessage): boolean {
+  return message.token !== undefined || message.remoteStartId !== undefined;
+}
+
+function isStampedBeforePayment({ message, believed }: TimedMessage, context: MeteringContext): boolean {
+  const stampedMs = timestampMeaningsMs(message.timestamp, context.timeZone).at(-1);
+  return !believed && stampedMs !== undefined && stampedMs < context.authorizedAtMs;
+}

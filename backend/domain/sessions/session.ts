@@ -1,0 +1,145 @@
+import type { Address, Hex } from "viem";
+import type { Pause } from "../metering/types.ts";
+import type { Usage } from "../pricing/tariff.ts";
+
+export const SESSION_STATUSES = [
+  "authorizing",
+  "starting",
+  "charging",
+  "held",
+  "settling",
+  "settled",
+  "cancelled",
+  "expired",
+  "unfunded",
+] as const;
+
+export type SessionStatus = (typeof SESSION_STATUSES)[number];
+
+export type StopReason =
+  "driver" | "owner" | "operator" | "budget" | "expiry" | "funding" | "missingStop" | "target" | "vehicle";
+
+/** Why a session is held. Metering finds most of these; the chain and the meter's signatures add their own. */
+export interface HoldReason {
+  code: string;
+  detail: string;
+}
+
+/** How a held session was resolved. */
+export interface Decision {
+  action: "accept" | "change" | "waive";
+  by: "operator" | "timeout";
+  atMs: number;
+  note?: string;
+}
+
+/** Where the money went, as the chain says. */
+export interface Bill {
+  cost: bigint;
+  refund: bigint;
+  shortfall: bigint;
+  driverReward: bigint;
+  stationReward: bigint;
+}
+
+/** What we have asked of the charger, and the signs that it has lost the session. */
+export interface Control {
+  /** Remote starts that may have reached the charger. */
+  startAttempts?: number;
+  startSentAtMs?: number;
+  startAccepted?: boolean;
+  startRejected?: boolean;
+  stopReason?: StopReason;
+  stopSentAtMs?: number;
+  /** A stop did not get through to the node that holds the charger, which must now send it. */
+  isStopOwed?: boolean;
+  /** When the connector was reported free, or the charger denied knowing the transaction. */
+  vacatedAtMs?: number;
+  /** Another transaction has begun on the connector. */
+  superseded?: boolean;
+  heldAtMs?: number;
+  /** The idle time so far when the station's owner stopped it. Any more is not the driver's doing. */
+  maxIdleSeconds?: number;
+  /** The station's owner has let it charge at their own cost. */
+  isGift?: boolean;
+  /** Since when a reorganisation has had the prepayment off the chain. */
+  escrowLostAtMs?: number;
+  /** When the station's charging profiles last changed, and the pauses that they had caused by then. */
+  limitsChangedAtMs?: number;
+  pauses?: Pause[];
+  /** Its driver wants the energy at once, whatever the price. */
+  isChargeNow?: boolean;
+}
+
+export interface Session {
+  id: string;
+  /** What chargers know it by: the transaction id in OCPP 1.6, the remote start id in 2.x. */
+  number: number;
+  /** The contract's id for it. Null if the contract will never hear of it. */
+  key: Hex | null;
+  funding: "prepayment" | "deposit" | "none";
+  status: SessionStatus;
+  driver: Address | null;
+  owner: Address | null;
+  stationKey: Hex;
+  /** Null when someone paid for a station that has never been connected here. */
+  stationId: string | null;
+  /** What the station is called now. It is stored with the station. */
+  stationName: string | null;
+  connectorId: number;
+  tariffId: number;
+  ratedPowerW: number;
+  timeZone: string;
+  /** The prepayment, or the part of a deposit that is set aside for this session. */
+  budget: bigint;
+  /** The id tag that the charger knows it by, in upper case. */
+  token: string | null;
+  /** The card that began it. */
+  cardId: string | null;
+  /** This and its name outlive the vehicle. */
+  vehicleId: string | null;
+  vehicleName: string | null;
+  /** The hash of the bearer token that lets a driver watch and stop it. */
+  accessHash: string | null;
+  transactionId: string | null;
+  createdAtMs: number;
+  authorizedAtMs: number | null;
+  expiresAtMs: number | null;
+  startedAtMs: number | null;
+  /** Null while a charger may still be running it. */
+  endedAtMs: number | null;
+  /** When the chain settled or reclaimed it. */
+  closedAtMs: number | null;
+  /** When it must next be looked at. */
+  dueAtMs: number | null;
+  control: Control;
+  /** Running, then proposed, then reported. */
+  usage: Usage;
+  powerW: number | null;
+  stateOfChargePercent: number | null;
+  /** The price of `usage` within the budget, until the chain's own figure replaces it. */
+  cost: bigint;
+  bill: Bill | null;
+  holdReasons: HoldReason[];
+  decision: Decision | null;
+  /** The canonical text whose hash the settlement carries. */
+  evidence: string | null;
+  /** The canonical text of the meter's records, whose hash the evidence holds. */
+  signedRecords: string | null;
+  /** JSON: the station's meter keys as they were when it began. */
+  meterKeys: string;
+  /** Why it never started. */
+  cancelReason: string | null;
+  startTransactionHash: Hex | null;
+  endTransactionHash: Hex | null;
+}
+
+/** Who pays, as people are told it. */
+export function fundingOf({ funding, control }: Session): Session["funding"] | "owner" {
+  return control.isGift ? "owner" : funding;
+}
+
+export function keyOf({ id, key }: Session): Hex {
+  if (!key) throw new Error(`session ${id} is unknown to the contract`);
+  return key;
+}

@@ -1,0 +1,58 @@
+import { errorSummary } from "../../platform/error-summary.ts";
+import { type Loop, startLoop } from "../../platform/loop.ts";
+import { findDueDeliveries, pruneDeliveries } from "../../store/notifications/webhook-deliveries.ts";
+import { findDueWebhookIds, findWebhook, updateWebhook } from "../../store/notifications/webhooks.ts";
+import { attemptDelivery } from "./attempt.ts";
+import type { WebhooksContext } from "./context.ts";
+
+const INTERVAL_MS = 1000;
+const MAX_ENDPOINTS_AT_ONCE = 256;
+/** An endpoint gets its events one by one, and so in order, until this many are due. Then they go together. */
+const BACKLOG = 16;
+const HISTORY_MS = 30 * 86_400_000;
+const PRUNE_EVERY_MS = 600_000;
+
+/** Sends what is due, on the leading node. No endpoint waits for another. */
+export function startCourier(context: WebhooksContext, isLeader: () => boolean): Loop {
+  const { store, clock, logger } = context;
+  const serving = new Map<string, Promise<void>>();
+  const stopping = new AbortController();
+  let prunedAtMs = 0;
+
+  async function serve(id: string): Promise<void> {
+    const webhook = await findWebhook(store.db, id);
+    if (!webhook || webhook.pausedBecause) return;
+    const due = await findDueDeliveries(store.db, id, clock.nowMs(), BACKLOG);
+    // What was due has been pruned, or sent since the webhook was picked.
+    if (due.length === 0) return store.write(({ db }) => updateWebhook(db, id));
+    const sending = due.length === BACKLOG ? due : due.slice(0, 1);
+    const attempts = sending.map((delivery) => attemptDelivery(context, webhook, delivery, stopping.signal));
+    await Promise.allSettled(attempts);
+    await Promise.all(attempts);
+  }
+
+  async function step(): Promise<boolean> {
+    const nowMs = clock.nowMs();
+    for (const id of await findDueWebhookIds(store.db, nowMs, 2 * MAX_ENDPOINTS_AT_ONCE)) {
+      if (serving.has(id) || serving.size >= MAX_ENDPOINTS_AT_ONCE) continue;
+      const served = serve(id).finally(() => serving.delete(id));
+      const complain = (error: unknown): void =>
+        logger.error({ webhookId: id, cause: errorSummary(error) }, "a delivery was not recorded, and will repeat");
+      serving.set(id, served.then(loop.wake, complain));
+    }
+    if (nowMs - prunedAtMs < PRUNE_EVERY_MS) return false;
+    const hasMore = await store.write(({ db }) => pruneDeliveries(db, nowMs - HISTORY_MS));
+    if (!hasMore) prunedAtMs = nowMs;
+    return hasMore;
+  }
+
+  const loop = startLoop({ name: "the webhooks' courier", intervalMs: INTERVAL_MS, logger, mayRun: isLeader, step });
+  return {
+    ...loop,
+    stop: async () => {
+      await loop.stop();
+      stopping.abort();
+      await Promise.all(serving.values());
+    },
+  };
+}

@@ -1,0 +1,92 @@
+import { readEmaid } from "../../domain/sessions/card.ts";
+import { type Certificate, nameOf, readCertificate } from "./certificate.ts";
+import { idUnder, namesCertificate, namesIssuer } from "./id.ts";
+import { findPath, MAX_PATH_LENGTH, type Refusal, type Trust } from "./path.ts";
+import { readPem } from "./pem.ts";
+import type { AskResponder } from "./responders.ts";
+import type { ContractProof, StatusQuery } from "./types.ts";
+
+/** A certificate whose status must be good. */
+type Question = StatusQuery & { name: string; issuer: Certificate };
+
+const MAX_CHAIN_CHARACTERS = 20_000;
+
+/** Gives nothing if the proof shows a contract certificate that is in force under a configured root. */
+export async function refuseContract(
+  { trust, askResponder }: { trust: Trust; askResponder: AskResponder },
+  emaid: string,
+  { chain, hashData }: ContractProof,
+  nowMs: number,
+): Promise<Refusal | undefined> {
+  const questions = chain ? byChain(trust, emaid, chain, hashData, nowMs) : byHashData(trust, hashData, nowMs);
+  if (!Array.isArray(questions)) return questions;
+
+  const refusals = await Promise.all(
+    questions.map(async ({ name, issuer, ...query }): Promise<Refusal | undefined> => {
+      try {
+        const { status } = await askResponder(query, issuer);
+        if (status === "revoked") return { verdict: "revoked", reason: `${name} is revoked` };
+        return status === "good" ? undefined : badChain(`the responder does not know ${name}`);
+      } catch (error) {
+        return badChain(`${name} has no status: ${(error as Error).message}`);
+      }
+    }),
+  );
+  return refusals.find((refusal) => refusal?.verdict === "revoked") ?? refusals.find(Boolean);
+}
+
+function byChain(
+  trust: Trust,
+  emaid: string,
+  chain: string,
+  hashData: StatusQuery[],
+  nowMs: number,
+): Question[] | Refusal {
+  let presented: Certificate[];
+  try {
+    const all = chain.length <= MAX_CHAIN_CHARACTERS ? readPem(chain) : undefined;
+    if (!all || all.length > MAX_PATH_LENGTH) return badChain("the chain is too long");
+    presented = all.map(readCertificate);
+  } catch {
+    return { verdict: "missing", reason: "the chain cannot be read as PEM" };
+  }
+
+  const leaf = presented.find(({ isAuthority }) => !isAuthority);
+  if (!leaf?.maySign) return badChain("the chain holds no contract certificate that may sign");
+  const path = findPath(leaf, { ...trust, subAuthorities: [...trust.subAuthorities, ...presented] }, nowMs);
+  if (!Array.isArray(path)) return path;
+  if (readEmaid(leaf.commonName ?? "") !== emaid) return badChain(`the certificate is that of ${nameOf(leaf)}`);
+  return questionsAlong(path, hashData);
+}
+
+/** Hash data names no eMAID and no dates. It shows only that one of our authorities stands by a serial number. */
+function byHashData(trust: Trust, hashData: StatusQuery[], nowMs: number): Question[] | Refusal {
+  const authorities = [...trust.roots, ...trust.subAuthorities];
+  const [leaf, ...others] = hashData.filter(({ id }) => !authorities.some((it) => namesCertificate(id, it)));
+  if (!leaf) return { verdict: "missing", reason: "the hash data names no contract certificate" };
+
+  const issuers = others.length === 0 ? authorities.filter((authority) => namesIssuer(leaf.id, authority)) : [];
+  const paths = issuers.map((issuer) => findPath(issuer, trust, nowMs));
+  const path =
+    paths.find(Array.isArray) ?? paths[0] ?? badChain("the hash data names an authority that is not configured");
+  if (!Array.isArray(path)) return path;
+
+  const issuer = path[0] as Certificate;
+  const id = idUnder(issuer, leaf.id.serialNumber);
+  return [{ ...leaf, id, issuer, name: "the contract certificate" }, ...questionsAlong(path, hashData)];
+}
+
+/** The charger's word on where to ask counts only for a certificate that names no responder itself. */
+function questionsAlong(path: Certificate[], hashData: StatusQuery[]): Question[] {
+  return path.flatMap((certificate, index) => {
+    const issuer = path[index + 1];
+    const suggested = hashData.find(({ id }) => namesCertificate(id, certificate))?.responderUrls ?? [];
+    const responderUrls = certificate.responderUrls.length > 0 ? certificate.responderUrls : suggested;
+    if (!issuer || responderUrls.length === 0) return [];
+    return [{ id: idUnder(issuer, certificate.x509.serialNumber), responderUrls, issuer, name: nameOf(certificate) }];
+  });
+}
+
+function badChain(reason: string): Refusal {
+  return { verdict: "badChain", reason };
+}

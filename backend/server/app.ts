@@ -1,0 +1,175 @@
+import type { PublicClient } from "viem";
+import { listen } from "../api/listen.ts";
+import { ROUTES } from "../api/routes/index.ts";
+import { createApi } from "../api/server.ts";
+import type { Services } from "../api/services.ts";
+import { bindStore, checkDeployment } from "../chain/check-deployment.ts";
+import { createChainClient } from "../chain/client.ts";
+import { startIndexer } from "../chain/indexer.ts";
+import { DEFAULT_POLICY } from "../chain/relayer/context.ts";
+import { startRelayer } from "../chain/relayer/index.ts";
+import { startCourier } from "../notifications/webhooks/courier.ts";
+import { createCentralSystem } from "../ocpp/central-system.ts";
+import { createPlugAndCharge } from "../ocpp/certificates/context.ts";
+import { createOutbound } from "../platform/outbound/client.ts";
+import { hashSecret } from "../platform/secrets.ts";
+import { onRelayFinished } from "../sessions/lifecycle/chain-events.ts";
+import { startTimers } from "../sessions/lifecycle/timers.ts";
+import { startDispatcher } from "../stations/bulk/dispatcher.ts";
+import { createMessageLog } from "../stations/message-log/index.ts";
+import { loginOf } from "../stations/settings.ts";
+import { findStation } from "../store/stations/stations.ts";
+import { openStore, type Store } from "../store/store.ts";
+import { startPlanning } from "../vehicles/smart/loop.ts";
+import { type Cluster, openCluster } from "./cluster/cluster.ts";
+import { createHealthCheck } from "./health.ts";
+import { createMetrics } from "./metrics.ts";
+import type { AppOptions } from "./options.ts";
+import { type LoadedPlugin, loadPlugin } from "./plugin/load.ts";
+import { DEFAULT_RETENTION_DAYS, startRetention } from "./retention.ts";
+import { watchHealth } from "./watch-health.ts";
+import { onChainEvent, onChainEventLost } from "./wiring/chain-events.ts";
+import { chargerEvents } from "./wiring/charger-events.ts";
+import { createEmitters } from "./wiring/emit-events.ts";
+
+export interface App {
+  url: string;
+  services: Services;
+  /** Reads the chain, and runs all that has fallen due. */
+  catchUp(): Promise<void>;
+  close(): Promise<void>;
+}
+
+const TIMER_INTERVAL_MS = 1000;
+
+/** The only place where the parts are wired together. */
+export async function startApp(options: AppOptions): Promise<App> {
+  const client = createChainClient(options.rpcUrl, { ...options.rpc, chainId: options.deployment.chainId });
+  const outage = await checkDeployment(client, options.deployment, options.oracle.address);
+  const store = await openStore(options.databaseUrl);
+  let plugin: LoadedPlugin | undefined;
+  try {
+    await bindStore(store, options.deployment, options.oracle.address, outage);
+    if (options.pluginFile) plugin = await loadPlugin(options.pluginFile, options.logger);
+    return await serve(options, store, client, plugin);
+  } catch (error) {
+    await plugin?.close();
+    await store.close();
+    throw error;
+  }
+}
+
+async function serve(options: AppOptions, store: Store, client: PublicClient, plugin?: LoadedPlugin): Promise<App> {
+  const { deployment, oracle, clock, logger, confirmations, pollIntervalMs } = options;
+  const messageLog = createMessageLog({ store, clock, logger });
+  const local = createCentralSystem({
+    events: chargerEvents(
+      () => services,
+      (...change) => cluster.noteSocket(...change),
+      plugin,
+    ),
+    findLogin: (id) => findStation(store.db, id).then((station) => station && loginOf(station)),
+    tap: messageLog.tap,
+    trustProxyTls: options.trustProxy,
+    clock,
+    logger,
+  });
+  const namespace = `chargecoin:${deployment.chainId}:${deployment.contract}`;
+  const cluster: Cluster = await openCluster({ ...options, store, namespace, local });
+  const { chargers, changes, rateLimiter, nodeId } = cluster;
+  const { server, url, drain } = await listen(options).catch(async (error: unknown) => {
+    await chargers.close().then(cluster.close);
+    throw error;
+  });
+
+  const indexer = startIndexer({
+    ...{ client, store, logger, confirmations, ...deployment },
+    intervalMs: pollIntervalMs,
+    mayRun: cluster.isLeader,
+    onEvent: (tx, event) => onChainEvent(services, tx, event),
+    onEventLost: (tx, event) => onChainEventLost(services, tx, event),
+  });
+  const relayer = startRelayer(
+    {
+      client,
+      store,
+      logger,
+      deployment,
+      oracle,
+      clock,
+      policy: { ...DEFAULT_POLICY, ...options.relayer },
+      onMined: indexer.wake,
+      onProgress: () => services.changes.publish({ type: "chain", id: "relayer" }),
+      onFinished: (tx, item) => onRelayFinished(services, tx, item),
+    },
+    pollIntervalMs,
+    cluster.isLeader,
+  );
+  const outbound = createOutbound({ allowedRanges: options.outboundAllowedRanges });
+  const wakeWebhooks = cluster.shareWake("webhooks", () => courier.wake());
+  const services: Services = {
+    ...{ store, clock, logger, client, deployment, chargers, changes, cluster, rateLimiter, nodeId },
+    address: oracle.address,
+    wakeRelayer: cluster.shareWake("relayer", relayer.wake),
+    wakeTimers: cluster.shareWake("timers", () => timers.wake()),
+    wakeBulkRuns: cluster.shareWake("bulk runs", () => bulkRuns.wake()),
+    wakeWebhooks,
+    ...createEmitters({ store, clock, wakeWebhooks, observe: plugin?.observe }),
+    minRelayedClaim: options.minRelayedClaim,
+    maxAbandonedStarts: options.maxAbandonedStarts ?? 10,
+    origins: options.publicUrl ? [new URL(options.publicUrl).origin] : localOrigins(url),
+    operatorTokenHash: hashSecret(options.operatorToken),
+    operators: options.operators ?? [],
+    limits: options.limits,
+    trustProxy: options.trustProxy ?? false,
+    portal: { ...options.portal, rpcUrl: options.publicRpcUrl },
+    loops: { indexer, relayer },
+    outbound,
+    plugAndCharge: createPlugAndCharge(options.plugAndCharge ?? {}, outbound, clock),
+    health: () => health.current(),
+    metrics: createMetrics(store, () => health.current()),
+  };
+  const timers = startTimers(services, TIMER_INTERVAL_MS);
+  const planning = startPlanning(services, cluster.isLeader);
+  const bulkRuns = startDispatcher(services, cluster);
+  const courier = startCourier(services, cluster.isLeader);
+  const stopMessageLog = messageLog.start(changes);
+  plugin?.attach(services);
+  const retention = startRetention(services, options.retentionDays ?? DEFAULT_RETENTION_DAYS);
+  const checkHealth = createHealthCheck({ ...services, confirmations, isRedisUp: cluster.isRedisUp, nowMs: Date.now });
+  const health = watchHealth(checkHealth, services.changes, logger);
+
+  server.on("request", createApi(services, [...ROUTES, ...(options.extraRoutes ?? [])]));
+  server.on("upgrade", chargers.handleUpgrade);
+  indexer.wake();
+  relayer.wake();
+
+  return {
+    url,
+    services,
+    catchUp: () => cluster.catchUp().then(indexer.run).then(timers.run).then(planning.run),
+    close: async () => {
+      await drain();
+      await Promise.all([
+        bulkRuns.stop(),
+        planning.stop(),
+        chargers.close(),
+        timers.stop(),
+        relayer.stop(),
+        indexer.stop(),
+        retention.stop(),
+        courier.stop(),
+        health.stop(),
+      ]);
+      await Promise.all([stopMessageLog(), plugin?.close()]);
+      await cluster.close();
+      await store.close();
+    },
+  };
+}
+
+/** The loopback address goes by two names. */
+function localOrigins(url: string): string[] {
+  const names = [url, url.replace("//127.0.0.1:", "//localhost:"), url.replace("//localhost:", "//127.0.0.1:")];
+  return [...new Set(names.map((name) => new URL(name).origin))];
+}

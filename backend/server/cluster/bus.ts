@@ -1,0 +1,118 @@
+import { EventEmitter, once } from "node:events";
+import { Redis, type RedisOptions, ReplyError } from "ioredis";
+import type { Logger } from "pino";
+import { errorSummary } from "../../platform/error-summary.ts";
+import type { Change } from "../../store/changes.ts";
+
+/** What nodes tell each other. Any of it may be lost. */
+interface Messages {
+  changes: Change[];
+  /** Changes may have gone untold. */
+  gap: null;
+  wake: string;
+  command: { id: string; from: string; method: string; args: unknown[] };
+  outcome: { id: string; result?: unknown };
+}
+
+export interface Bus {
+  isConnected(): boolean;
+  /** To one node, or else to all others. Resolves with false if certainly nobody heard it. */
+  send<Type extends keyof Messages>(type: Type, body: Messages[Type], nodeId?: string): Promise<boolean>;
+  on<Type extends keyof Messages>(type: Type, listener: (body: Messages[Type]) => void): void;
+  /** Each time that Redis has been reached. */
+  onConnected(listener: () => void): void;
+  /** Runs a Lua script on one key. It fails at once while Redis is away. */
+  evaluate(script: string, key: string, args: number[]): Promise<unknown>;
+  close(): void;
+}
+
+export interface BusOptions {
+  url: string;
+  /** Keeps apart the networks that share a Redis. */
+  namespace: string;
+  nodeId: string;
+  logger: Logger;
+}
+
+const PING_EVERY_MS = 2000;
+const SILENCE_MS = 5000;
+
+/** Nothing waits for Redis to return, and nothing is sent twice: a command to a charger must not arrive late. */
+const CLIENT_OPTIONS = {
+  enableOfflineQueue: false,
+  maxRetriesPerRequest: 0,
+  autoResendUnfulfilledCommands: false,
+  autoResubscribe: false,
+  connectTimeout: SILENCE_MS,
+  socketTimeout: SILENCE_MS,
+  disconnectTimeout: 0,
+  retryStrategy: (attempt: number) => Math.min(attempt * 100, 1000),
+} satisfies RedisOptions;
+
+/** Resolves after the first attempt to reach Redis, whatever came of it. */
+export async function openBus({ url, namespace, nodeId, logger }: BusOptions): Promise<Bus> {
+  const [sender, receiver] = [new Redis(url, CLIENT_OPTIONS), new Redis(url, CLIENT_OPTIONS)];
+  const heard = new EventEmitter();
+  const link = new EventEmitter<{ connected: []; tried: [] }>();
+  const channel = (name = "all"): string => `${namespace}:${name}`;
+  const isConnected = (): boolean => isSubscribed && sender.status === "ready";
+  let isSubscribed = false;
+  let hasWarned = false;
+
+  function noteReady(): void {
+    if (!isConnected()) return;
+    if (hasWarned) logger.info("Redis is reachable again");
+    hasWarned = false;
+    link.emit("connected");
+    link.emit("tried");
+  }
+
+  function noteError(error: unknown): void {
+    if (!hasWarned) logger.warn({ cause: errorSummary(error) }, "Redis is unreachable: going on without it");
+    hasWarned = true;
+    link.emit("tried");
+  }
+
+  function subscribe(): Promise<void> {
+    return receiver.subscribe(channel(), channel(nodeId)).then(() => {
+      isSubscribed = true;
+      noteReady();
+    }, noteError);
+  }
+
+  sender.on("ready", noteReady).on("error", noteError);
+  receiver.on("error", noteError).on("close", () => {
+    isSubscribed = false;
+  });
+  receiver.on("ready", subscribe);
+  receiver.on("message", (_channel, text) => {
+    try {
+      const [from, type, body]: [string, string, unknown] = JSON.parse(text);
+      if (from !== nodeId) heard.emit(type, body);
+    } catch (error) {
+      logger.warn({ cause: errorSummary(error) }, "a message from another node was not understood");
+    }
+  });
+  // Silence ends a connection only while it owes an answer. A refused subscription does not end it at all.
+  const probe = (): unknown => Promise.allSettled([sender.ping(), isSubscribed ? receiver.ping() : subscribe()]);
+  const pinger = setInterval(probe, PING_EVERY_MS);
+  await once(link, "tried", { signal: AbortSignal.timeout(2 * SILENCE_MS) }).catch(noteError);
+
+  return {
+    isConnected,
+    send: async (type, body, to) => {
+      if (!isConnected()) return false;
+      return sender.publish(channel(to), JSON.stringify([nodeId, type, body])).then(
+        (listeners) => listeners > 0,
+        (error: unknown) => !(error instanceof ReplyError),
+      );
+    },
+    on: (type, listener) => void heard.on(type, listener),
+    onConnected: (listener) => void link.on("connected", listener),
+    evaluate: (script, key, args) => sender.eval(script, 1, `${namespace}:${key}`, ...args),
+    close: () => {
+      clearInterval(pinger);
+      for (const client of [sender, receiver]) client.disconnect();
+    },
+  };
+}

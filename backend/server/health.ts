@@ -1,0 +1,112 @@
+import { formatEther, formatGwei, type PublicClient, withTimeout } from "viem";
+import { type Check, HEALTH_STATUSES, type Health } from "../api/schemas/health.ts";
+import { errorSummary } from "../platform/error-summary.ts";
+import type { Loop } from "../platform/loop.ts";
+import { findIndexedBlocks } from "../store/chain/log.ts";
+import { findPendingAttempts } from "../store/chain/transactions.ts";
+import { getMeta, setMeta } from "../store/meta.ts";
+import type { Store } from "../store/store.ts";
+
+export interface HealthSources {
+  store: Store;
+  client: PublicClient;
+  confirmations: number;
+  loops: { indexer: Pick<Loop, "failure">; relayer: Pick<Loop, "failure"> };
+  /** Undefined where there is no Redis. */
+  isRedisUp(): boolean | undefined;
+  /** Wall time. */
+  nowMs(): number;
+}
+
+const ANSWER_WITHIN_MS = 5000;
+const BEHIND_AFTER_MS = 30_000;
+const RELAYER_SILENT_AFTER_MS = 90_000;
+const STUCK_AFTER_MS = 120_000;
+/** Charging goes on through a trouble with the chain, so a short one should wake nobody. */
+const UNHEALTHY_AFTER_MS = 600_000;
+const OK: Check = { status: "ok" };
+
+/** Returns the function that examines the parts. It remembers for how long each has been in trouble. */
+export function createHealthCheck(sources: HealthSources): () => Promise<Health> {
+  const { store, client, confirmations, loops, nowMs } = sources;
+  const startedAtMs = nowMs();
+  const troubledSinceMs = new Map<string, number>();
+  /** A block that the indexer has yet to reach, and since when. */
+  let goal = { block: -1, sinceMs: 0 };
+
+  function judge(part: string, detail: string | undefined): Check {
+    if (detail === undefined) {
+      troubledSinceMs.delete(part);
+      return OK;
+    }
+    const sinceMs = troubledSinceMs.get(part) ?? nowMs();
+    troubledSinceMs.set(part, sinceMs);
+    return { status: nowMs() - sinceMs >= UNHEALTHY_AFTER_MS ? "unhealthy" : "degraded", detail };
+  }
+
+  async function indexer(head: number | undefined): Promise<Check> {
+    if (head === undefined) return judge("indexer", loops.indexer.failure());
+    const cursor = (await findIndexedBlocks(store.db, 1))[0]?.number ?? -1;
+    if (cursor >= goal.block) goal = { block: head - confirmations, sinceMs: nowMs() };
+    const lagBlocks = Math.max(0, head - confirmations - cursor);
+    const isBehind = lagBlocks > 0 && nowMs() - goal.sinceMs >= BEHIND_AFTER_MS;
+    return { ...judge("indexer", isBehind ? `${lagBlocks} blocks behind` : loops.indexer.failure()), lagBlocks };
+  }
+
+  async function relayer(): Promise<Check> {
+    const gas = await getMeta(store.db, "gas");
+    const ether = `the oracle has ${formatEther(gas?.balanceWei ?? 0n)} ETH`;
+    if (gas?.state === "notOracle")
+      return { status: "unhealthy", detail: "this server's key is no longer the contract's oracle" };
+    if (gas?.state === "exhausted") return { status: "unhealthy", detail: `${ether}, too little for new sessions` };
+
+    let trouble = loops.relayer.failure();
+    if (gas?.state === "overCeiling") trouble ??= `gas costs ${formatGwei(gas.feePerGasWei)} gwei, over the ceiling`;
+    if (nowMs() - Math.max(gas?.checkedAtMs ?? 0, startedAtMs) >= RELAYER_SILENT_AFTER_MS)
+      trouble ??= "no node is relaying";
+    const stuck = (await findPendingAttempts(store.db)).find(
+      ({ signedAtMs }) => nowMs() - signedAtMs >= STUCK_AFTER_MS,
+    );
+    if (stuck) trouble ??= `the transaction with nonce ${stuck.nonce} is not being mined`;
+    const check = judge("relayer", trouble);
+    return check.status === "ok" && gas?.state === "low"
+      ? { status: "degraded", detail: `${ether}, which is running low` }
+      : check;
+  }
+
+  return async () => {
+    // A write, since a full disk still lets us read.
+    const [written, head] = await Promise.all([
+      attempt(() => store.write(({ db }) => setMeta(db, "checkedAtMs", nowMs()))),
+      attempt(async () => Number(await client.getBlockNumber())),
+    ]);
+    const unknown: Check = { status: "degraded", detail: "unknown while the database does not answer" };
+    const ask = async (check: () => Promise<Check>): Promise<Check> =>
+      written.failure ? unknown : ((await attempt(check)).value ?? unknown);
+    const isRedisUp = sources.isRedisUp();
+    const checks: Record<string, Check> = {
+      database: written.failure ? { status: "unhealthy", detail: written.failure } : OK,
+      chain: judge("chain", head.failure),
+      indexer: await ask(() => indexer(head.value)),
+      relayer: await ask(relayer),
+      ...(isRedisUp !== undefined && {
+        redis: isRedisUp ? OK : { status: "degraded", detail: "Redis cannot be reached" },
+      }),
+    };
+    return { status: worstOf(Object.values(checks)), checks };
+  };
+}
+
+function worstOf(checks: Check[]): Check["status"] {
+  return HEALTH_STATUSES.findLast((status) => checks.some((check) => check.status === status)) ?? "ok";
+}
+
+function attempt<Value>(probe: () => Promise<Value>): Promise<{ value?: Value; failure?: string }> {
+  return withTimeout(probe, {
+    timeout: ANSWER_WITHIN_MS,
+    errorInstance: new Error("no answer within five seconds"),
+  }).then(
+    (value) => ({ value }),
+    (error: unknown) => ({ failure: errorSummary(error) }),
+  );
+}

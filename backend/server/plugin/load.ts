@@ -1,0 +1,109 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Logger } from "pino";
+import { z } from "zod";
+import type { ChargeCoinEvent } from "../../api/schemas/event.ts";
+import { type DataTransfer, type DataTransferReply, TRANSFER_STATUSES } from "../../ocpp/data-transfer.ts";
+import { errorSummary } from "../../platform/error-summary.ts";
+import type { CommandContext } from "../../stations/commands/command.ts";
+import type { FromThread } from "./messages.ts";
+import { runCommand } from "./run-command.ts";
+import { startThread, type Thread } from "./start-thread.ts";
+
+/** The station's later messages wait this long at most. */
+const REPLY_WITHIN_MS = 3000;
+const MAX_REPLY_LENGTH = 65_536;
+const FIRST_RESTART_MS = 1000;
+const MAX_RESTART_MS = 60_000;
+
+const replySchema = z.strictObject({ status: z.enum(TRANSFER_STATUSES), data: z.unknown().optional() });
+
+export class PluginLoadError extends Error {}
+
+/** The server's side of the plug-in. None of it throws. */
+export interface LoadedPlugin {
+  /** From now on it can send commands. */
+  attach(context: CommandContext): void;
+  observe(event: ChargeCoinEvent): void;
+  /** Undefined for a vendor that it does not serve. */
+  transfer(transfer: DataTransfer): Promise<DataTransferReply | undefined>;
+  close(): Promise<void>;
+}
+
+/** Runs the module in a thread of its own, and starts it afresh whenever that ends. */
+export async function loadPlugin(file: string, logger: Logger): Promise<LoadedPlugin> {
+  const closing = new AbortController();
+  const waiting = new Map<number, (json?: string) => void>();
+  let lastId = 0;
+  let context: CommandContext | undefined;
+
+  function onMessage(message: FromThread, reply: Thread["send"]): void {
+    if (message.kind === "transferred") waiting.get(message.id)?.(message.json);
+    if (message.kind === "log")
+      logger[message.level]({ text: message.message }, message.level === "warn" ? "the plug-in threw" : "plug-in");
+    if (message.kind === "command")
+      void runCommand(context, message).then((outcome) => reply({ kind: "commanded", id: message.id, ...outcome }));
+  }
+
+  let thread = await startThread(file, closing.signal, onMessage).catch((error: unknown) => {
+    throw new PluginLoadError(`the plug-in did not load: ${errorSummary(error)}`);
+  });
+  let isUp = true;
+
+  async function keepAlive(): Promise<void> {
+    for (let waitMs = FIRST_RESTART_MS; ; waitMs = Math.min(2 * waitMs, MAX_RESTART_MS)) {
+      const sinceMs = performance.now();
+      let cause = await thread.ended;
+      isUp = false;
+      for (const settle of waiting.values()) settle();
+      if (performance.now() - sinceMs > MAX_RESTART_MS) waitMs = FIRST_RESTART_MS;
+      while (!isUp) {
+        if (closing.signal.aborted) return;
+        logger.error({ cause, waitMs }, "the plug-in has ended, and will be started again");
+        try {
+          await sleep(waitMs, undefined, { signal: closing.signal });
+          thread = await startThread(file, closing.signal, onMessage);
+          isUp = true;
+        } catch (error) {
+          cause = errorSummary(error);
+          waitMs = Math.min(2 * waitMs, MAX_RESTART_MS);
+        }
+      }
+    }
+  }
+  const keptAlive = keepAlive();
+
+  async function ask(transfer: DataTransfer): Promise<string | undefined> {
+    const id = ++lastId;
+    const { promise, resolve } = Promise.withResolvers<string | undefined>();
+    const timer = setTimeout(resolve, REPLY_WITHIN_MS, undefined);
+    waiting.set(id, resolve);
+    thread.send({ kind: "transfer", id, transfer });
+    const json = await promise;
+    clearTimeout(timer);
+    waiting.delete(id);
+    return json;
+  }
+
+  return {
+    attach: (ready) => {
+      context = ready;
+    },
+    observe: (event) => {
+      if (isUp && thread.hearsEvents) thread.send({ kind: "event", event });
+    },
+    async transfer(transfer) {
+      const { stationId, vendorId } = transfer;
+      if (!thread.vendorIds.some((id) => id.toLowerCase() === vendorId.toLowerCase())) return undefined;
+      if (!isUp) return { status: "Rejected" };
+      const json = await ask(transfer);
+      const reply = json && json.length <= MAX_REPLY_LENGTH ? replySchema.safeParse(JSON.parse(json)).data : undefined;
+      const cause = json ? "its reply is not { status, data? } within 64 KiB" : "it threw, or took over 3 seconds";
+      if (!reply) logger.warn({ stationId, vendorId, cause }, "the plug-in did not answer a data transfer");
+      return reply ?? { status: "Rejected" };
+    },
+    close: () => {
+      closing.abort();
+      return keptAlive;
+    },
+  };
+}

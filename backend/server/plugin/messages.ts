@@ -1,0 +1,18 @@
+import type { ChargeCoinEvent } from "../../api/schemas/event.ts";
+import type { DataTransfer } from "../../ocpp/data-transfer.ts";
+
+/* What passes between the server and the plug-in's thread. */
+
+export type ToThread =
+  | { kind: "event"; event: ChargeCoinEvent }
+  | { kind: "transfer"; id: number; transfer: DataTransfer }
+  | { kind: "commanded"; id: number; result?: unknown; error?: { code: string; message: string } }
+  | { kind: "ping" };
+
+export type FromThread =
+  | { kind: "ready"; vendorIds: string[]; hearsEvents: boolean }
+  /** With no `json` if the handler failed. */
+  | { kind: "transferred"; id: number; json?: string }
+  | { kind: "command"; id: number; stationId: string; name: string; input: unknown }
+  | { kind: "log"; level: "info" | "warn"; message: string }
+  | { kind: "pong" };

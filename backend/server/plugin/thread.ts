@@ -1,0 +1,76 @@
+import { pathToFileURL } from "node:url";
+import { parentPort, workerData } from "node:worker_threads";
+import { errorSummary } from "../../platform/error-summary.ts";
+import type { PluginHooks, PluginHost } from "../../sdk/plugin.ts";
+import type { FromThread, ToThread } from "./messages.ts";
+
+/* The plug-in's own thread. What it does wrong here can end this thread, and nothing else. */
+
+const MAX_COMMANDS_AT_ONCE = 1000;
+const MAX_LINES_PER_PING = 100;
+
+const commands = new Map<number, PromiseWithResolvers<unknown>>();
+let lastId = 0;
+let lines = 0;
+let hooks: PluginHooks = {};
+
+const tell = (message: FromThread): void => parentPort?.postMessage(message);
+
+function log(level: "info" | "warn", message: string): void {
+  if (++lines <= MAX_LINES_PER_PING) tell({ kind: "log", level, message: message.slice(0, 1000) });
+}
+
+const complain = (error: unknown): void => log("warn", errorSummary(error));
+
+const host: PluginHost = {
+  async command(stationId, name, input = {}) {
+    if (commands.size >= MAX_COMMANDS_AT_ONCE)
+      throw new Error(`${MAX_COMMANDS_AT_ONCE} commands are under way already`);
+    const outcome = Promise.withResolvers<unknown>();
+    tell({ kind: "command", id: ++lastId, stationId: String(stationId), name: String(name), input });
+    commands.set(lastId, outcome);
+    return outcome.promise;
+  },
+  log: (message) => log("info", String(message)),
+};
+
+async function handle(message: ToThread): Promise<unknown> {
+  if (message.kind === "event") return hooks.onEvent?.(message.event);
+  if (message.kind === "ping") {
+    lines = 0;
+    return tell({ kind: "pong" });
+  }
+  if (message.kind === "commanded") {
+    const { id, result, error } = message;
+    if (error) commands.get(id)?.reject(Object.assign(new Error(error.message), { code: error.code }));
+    else commands.get(id)?.resolve(result);
+    return commands.delete(id);
+  }
+  let json: string | undefined;
+  try {
+    const vendorId = message.transfer.vendorId.toLowerCase();
+    const [, handler] = Object.entries(hooks.dataTransfer ?? {}).find(([id]) => id.toLowerCase() === vendorId) ?? [];
+    json = JSON.stringify((await handler?.(message.transfer)) ?? null) ?? "null";
+  } finally {
+    tell({ kind: "transferred", id: message.id, json });
+  }
+}
+
+function requireHooks(value: unknown): PluginHooks {
+  if (typeof value !== "object" || value === null) throw new Error("its default export must return an object of hooks");
+  const { dataTransfer = {}, onEvent = () => {}, ...others } = value as PluginHooks;
+  const [unknown] = Object.keys(others);
+  if (unknown) throw new Error(`it has a hook ${unknown}, and there are only dataTransfer and onEvent`);
+  if (typeof onEvent !== "function") throw new Error("its onEvent must be a function");
+  if (typeof dataTransfer !== "object" || Object.values(dataTransfer).some((each) => typeof each !== "function"))
+    throw new Error("its dataTransfer must map vendor ids to functions");
+  return value;
+}
+
+parentPort?.on("message", (message: ToThread) => void handle(message).catch(complain));
+
+const { default: plugin } = await import(pathToFileURL(workerData).href);
+if (typeof plugin !== "function") throw new Error("its default export must be a function");
+hooks = requireHooks(await plugin(host));
+process.on("unhandledRejection", complain);
+tell({ kind: "ready", vendorIds: Object.keys(hooks.dataTransfer ?? {}), hearsEvents: hooks.onEvent !== undefined });

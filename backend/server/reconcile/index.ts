@@ -1,0 +1,122 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { readEvents } from "../../chain/read-events.ts";
+import { readSolvency } from "../../chain/solvency.ts";
+import { recordEvent } from "../../chain/views.ts";
+import type { ChainEvent } from "../../contract/events.ts";
+import { readInRanges } from "../../contract/read-in-ranges.ts";
+import { NO_DEPOSIT } from "../../domain/pricing/deposit.ts";
+import type { Oracle } from "../../sessions/oracle.ts";
+import { type Block, findIndexedBlocks, insertIndexedBlock } from "../../store/chain/log.ts";
+import { reopenAttemptsAfter } from "../../store/chain/transactions.ts";
+import { describeChainView, readStoredEvents, replaceChainView } from "../../store/chain/view.ts";
+import { rebuildRevenue } from "../../store/sessions/revenue.ts";
+import { toJson } from "../../store/sql/json.ts";
+import { openStore, type Store } from "../../store/store.ts";
+import { compareSessions, type Difference } from "./compare-sessions.ts";
+
+export interface Reconciliation {
+  /** Both sides are taken as of this block: the last that the database has indexed. */
+  blockNumber: number;
+  differences: Pick<Difference, "subject" | "detail">[];
+  /** Whether the contract held exactly what its events owe. Null if the endpoint no longer has that block's state. */
+  solvent: boolean | null;
+}
+
+const EVENTS_PER_WRITE = 1000;
+
+/** Reads the chain afresh into a scratch database, and holds ours against that. With `rebuild`, the chain's side wins. */
+export async function reconcile(oracle: Oracle, startBlock: number, rebuild: boolean): Promise<Reconciliation> {
+  const directory = mkdtempSync(join(tmpdir(), "chargecoin-reconcile-"));
+  const truth = await openStore(join(directory, "chain.sqlite"));
+  try {
+    return await compare(oracle, truth, startBlock, rebuild);
+  } finally {
+    await truth.close();
+    rmSync(directory, { recursive: true, force: true });
+  }
+}
+
+async function compare(oracle: Oracle, truth: Store, startBlock: number, rebuild: boolean): Promise<Reconciliation> {
+  const { store, client, deployment } = oracle;
+  const ours = await store.write(async ({ db }) => ({
+    cursor: (await findIndexedBlocks(db, 1))[0],
+    view: await describeChainView(db),
+  }));
+  if (!ours.cursor) throw new Error("the database has indexed nothing yet: `serve` builds its view from the chain");
+  const head = Number(await client.getBlockNumber());
+  const { hash, timestamp } = await client.getBlock({ blockNumber: BigInt(Math.min(head, ours.cursor.number)) });
+  const last = { number: Math.min(head, ours.cursor.number), hash };
+  await readChain(oracle, truth, startBlock, last);
+
+  const differences: Difference[] = [];
+  const isForked = hash !== ours.cursor.hash;
+  if (isForked) differences.push({ subject: `block ${ours.cursor.number}`, detail: "the endpoint's chain lacks it" });
+  differences.push(...(await compareEvents(store, truth, last.number)));
+  differences.push(...compareViews(ours.view, await describeChainView(truth.db)));
+  const asOfMs = rebuild ? Infinity : Number(timestamp) * 1000;
+  differences.push(
+    ...(await Array.fromAsync(compareSessions(store.db, readStoredEvents(truth.db, last.number), asOfMs))),
+  );
+
+  if (rebuild) {
+    await store.write(async (tx) => {
+      if ((await findIndexedBlocks(tx.db, 1))[0]?.hash !== ours.cursor?.hash)
+        throw new Error("a server has been indexing meanwhile: stop every node, then rebuild");
+      await replaceChainView(tx.db, truth.db);
+      if (isForked) await reopenAttemptsAfter(tx.db, last.number);
+      for (const { repair } of differences) await repair?.(oracle, tx);
+      await rebuildRevenue(tx.db);
+    });
+  }
+  const solvency = await readSolvency(client, truth, deployment.contract).catch(() => undefined);
+  return {
+    blockNumber: last.number,
+    differences: differences.map(({ subject, detail }) => ({ subject, detail })),
+    solvent: solvency?.solvent ?? null,
+  };
+}
+
+async function readChain({ client, deployment }: Oracle, truth: Store, startBlock: number, last: Block): Promise<void> {
+  const events: ChainEvent[] = [];
+  const flush = (): Promise<void> =>
+    truth.write(async ({ db }) => {
+      for (const event of events.splice(0)) await recordEvent(db, event);
+    });
+  for await (const event of readInRanges(startBlock, last.number, (from, to) =>
+    readEvents(client, deployment.contract, from, to),
+  )) {
+    if (events.push(event) === EVENTS_PER_WRITE) await flush();
+  }
+  await flush();
+  await truth.write(({ db }) => insertIndexedBlock(db, last));
+}
+
+/** Only the first is named: after a missing one, every other is out of step. */
+async function compareEvents(store: Store, truth: Store, lastBlock: number): Promise<Difference[]> {
+  const [stored, real] = [readStoredEvents(store.db, lastBlock), readStoredEvents(truth.db, lastBlock)];
+  for (;;) {
+    const [{ value: ours }, { value: theirs }] = [await stored.next(), await real.next()];
+    if (!ours && !theirs) return [];
+    if (isDeepStrictEqual(ours, theirs)) continue;
+    const block = Math.min(ours?.blockNumber ?? Infinity, theirs?.blockNumber ?? Infinity);
+    return [{ subject: "the stored events", detail: `they first differ from the chain's in block ${block}` }];
+  }
+}
+
+function* compareViews(ours: Map<string, string>, theirs: Map<string, string>): Generator<Difference> {
+  for (const [subject, state] of theirs) {
+    if (ours.get(subject) !== state)
+      yield { subject, detail: ours.has(subject) ? "it is otherwise on the chain" : "the database lacks it" };
+  }
+  for (const [subject, state] of ours) {
+    if (!theirs.has(subject) && !isLeftOver(subject, state)) yield { subject, detail: "the chain lacks it" };
+  }
+}
+
+/** What a reorganisation leaves behind, and does no harm. */
+function isLeftOver(subject: string, state: string): boolean {
+  return subject.startsWith("tariff ") || state === "false" || state === toJson(NO_DEPOSIT);
+}

@@ -1,0 +1,48 @@
+import type { Services } from "../../api/services.ts";
+import type { ChargerEvents } from "../../ocpp/events.ts";
+import { authorizeContract } from "../../sessions/cards/plug-and-charge.ts";
+import { authorizeToken } from "../../sessions/cards/taps.ts";
+import { noteConnector, resumeCommands } from "../../sessions/messages/connector-status.ts";
+import { receiveMessage } from "../../sessions/messages/receive.ts";
+import { fetchCertificateStatus, fetchEvCertificate } from "../../stations/certificate-services.ts";
+import { onNotice } from "../../stations/notices.ts";
+import { onBooted, onConnected, onConnectorChanged } from "../../stations/presence.ts";
+import type { Cluster } from "../cluster/cluster.ts";
+import type { LoadedPlugin } from "../plugin/load.ts";
+
+/** Joins what chargers say to the rules that answer it. */
+export function chargerEvents(
+  services: () => Services,
+  noteSocket: Cluster["noteSocket"],
+  plugin?: LoadedPlugin,
+): ChargerEvents {
+  return {
+    connected: async (id, version) => {
+      services().metrics.connected.add(id);
+      await noteSocket(id, true);
+      await Promise.all([resumeCommands(services(), id), onConnected(services(), id, version)]);
+    },
+    disconnected: async (id) => {
+      services().metrics.connected.delete(id);
+      await noteSocket(id, false);
+      services().changes.publish({ type: "station", id });
+      // It may only have moved to another node.
+      if (services().chargers.isOnline(id)) return;
+      await services().emitStationEvent({ type: "station.disconnected", data: { stationId: id } });
+    },
+    booted: (id, info) => onBooted(services(), id, info),
+    connectorChanged: async (...change) => {
+      await Promise.all([onConnectorChanged(services(), ...change), noteConnector(services(), ...change)]);
+    },
+    notified: (id, notice) => onNotice(services(), id, notice),
+    transferred: plugin?.transfer,
+    authorize: (id, token) => authorizeToken(services(), id, token),
+    authorizeContract: (...question) => authorizeContract(services(), ...question),
+    certificateStatus: (...question) => fetchCertificateStatus(services(), ...question),
+    evCertificate: (...question) => fetchEvCertificate(services(), ...question),
+    transaction: (id, message, raw) =>
+      receiveMessage(services(), id, message, raw).finally(
+        services().metrics.messageSeconds.startTimer({ kind: message.kind }),
+      ),
+  };
+}

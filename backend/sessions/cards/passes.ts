@@ -1,0 +1,41 @@
+import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
+import { cardToken } from "../../domain/sessions/card.ts";
+import type { Session } from "../../domain/sessions/session.ts";
+import type { Verdict } from "../../ocpp/events.ts";
+import type { Db } from "../../store/schema.ts";
+import { findCardByToken } from "../../store/sessions/cards.ts";
+import { deletePass, findPass, type Pass } from "../../store/sessions/passes.ts";
+import { findStation } from "../../store/stations/stations.ts";
+import type { Tx } from "../../store/store.ts";
+import { changeSession } from "../lifecycle/save.ts";
+import { normalToken } from "../messages/attribute.ts";
+import type { Oracle } from "../oracle.ts";
+
+/* A pass is a token that an owner lets charge at their own cost, at one station. */
+
+/** A driver's card is never a pass, so that no list can overrule its block or its deposit. */
+export async function judgePass(
+  db: Db,
+  stationId: string,
+  token: string,
+  nowMs: number,
+): Promise<{ verdict: Verdict; pass: Pass } | undefined> {
+  const station = await findStation(db, stationId);
+  const pass = station && (await findPass(db, station, cardToken(token)));
+  if (!pass || (await findCardByToken(db, pass.token))) return undefined;
+  if (pass.blocked) return { verdict: "blocked", pass };
+  return { verdict: nowMs < (pass.expiresAtMs ?? Infinity) ? "accepted" : "expired", pass };
+}
+
+/** Records a session that nobody pays for as its owner's gift, if the message carries a pass. */
+export async function redeemPass(oracle: Oracle, tx: Tx, session: Session, message: ReceivedMessage): Promise<Session> {
+  const { token, kind, receivedAtMs } = message;
+  if (token === undefined || kind === "stop" || session.stationId === null) return session;
+  const judged = await judgePass(tx.db, session.stationId, token, receivedAtMs);
+  if (judged?.verdict !== "accepted") return session;
+  if (judged.pass.kind === "start") await deletePass(tx.db, judged.pass);
+  return changeSession(oracle, tx, session, {
+    token: normalToken(token),
+    control: { ...session.control, isGift: true },
+  });
+}

@@ -1,0 +1,48 @@
+import type { Session } from "../../domain/sessions/session.ts";
+import type { ConnectorStatus } from "../../domain/stations/connector-status.ts";
+import { Problem } from "../../platform/problem.ts";
+import type { Db } from "../../store/schema.ts";
+import { findOutletHolders } from "../../store/sessions/sessions.ts";
+import { findConnectors, type Station } from "../../store/stations/stations.ts";
+
+export interface Outlet {
+  connectorId: number;
+  status: ConnectorStatus;
+}
+
+/** A station's outlets as a driver would find them: what the charger reports, and what we have promised to others. */
+export async function findOutlets(db: Db, stationId: string, exceptSessionId?: string): Promise<Outlet[]> {
+  const connectors = await findConnectors(db, stationId);
+  const live = (await findOutletHolders(db, stationId)).filter(({ id }) => id !== exceptSessionId);
+  const whole = connectors.find(({ connectorId }) => connectorId === 0)?.status;
+  return connectors
+    .filter(({ connectorId }) => connectorId > 0)
+    .map(({ connectorId, status }) => {
+      if (live.some((session) => session.connectorId === connectorId && occupies(session))) {
+        return { connectorId, status: "occupied" };
+      }
+      return { connectorId, status: whole === "unavailable" || whole === "faulted" ? whole : status };
+    });
+}
+
+/** Why this outlet cannot start a session now, its charger's connection aside. */
+export async function findObstacle(
+  db: Db,
+  station: Station,
+  connectorId: number,
+  exceptSessionId?: string,
+): Promise<Problem | undefined> {
+  const outlets = await findOutlets(db, station.id, exceptSessionId);
+  const status = outlets.find((outlet) => outlet.connectorId === connectorId)?.status;
+  const name = `Connector ${connectorId} of ${station.id}`;
+  if (!status) return new Problem("notFound", "unknownConnector", `${station.id} has no connector ${connectorId}.`);
+  if (status === "occupied" || status === "reserved")
+    return new Problem("conflict", "connectorBusy", `${name} is busy.`);
+  if (status === "available" || status === "preparing") return undefined;
+  return new Problem("conflict", "connectorOutOfService", `${name} is out of service.`);
+}
+
+function occupies({ status, control }: Session): boolean {
+  if (control.superseded || control.vacatedAtMs !== undefined) return false;
+  return status === "authorizing" || status === "starting" || status === "charging" || control.isGift === true;
+}

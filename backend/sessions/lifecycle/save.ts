@@ -1,0 +1,103 @@
+import { randomUUID } from "node:crypto";
+import { NO_USAGE } from "../../domain/pricing/tariff.ts";
+import { sessionEventTypes } from "../../domain/sessions/event-types.ts";
+import type { Session } from "../../domain/sessions/session.ts";
+import { insertOutboxItem, type NewOutboxItem } from "../../store/chain/outbox.ts";
+import { findCard } from "../../store/sessions/cards.ts";
+import { postRevenue } from "../../store/sessions/revenue.ts";
+import { insertSession, nextSessionNumber, updateSession } from "../../store/sessions/sessions.ts";
+import { findStationByKey } from "../../store/stations/stations.ts";
+import type { Tx } from "../../store/store.ts";
+import { findVehicle } from "../../store/vehicles/vehicles.ts";
+import type { Oracle } from "../oracle.ts";
+
+type Required = "funding" | "status" | "stationKey" | "connectorId" | "tariffId" | "ratedPowerW" | "timeZone";
+
+export async function createSession(
+  oracle: Oracle,
+  tx: Tx,
+  fields: Pick<Session, Required> & Partial<Session>,
+): Promise<Session> {
+  const station = await findStationByKey(tx.db, fields.stationKey);
+  const vehicleId = fields.vehicleId ?? (fields.cardId && (await findCard(tx.db, fields.cardId))?.vehicleId);
+  const vehicle = vehicleId ? await findVehicle(tx.db, vehicleId) : undefined;
+  const session: Session = {
+    id: randomUUID(),
+    number: await nextSessionNumber(tx.db),
+    key: null,
+    driver: null,
+    owner: null,
+    stationId: null,
+    stationName: station?.name ?? null,
+    budget: 0n,
+    token: null,
+    cardId: null,
+    vehicleId: vehicle?.id ?? null,
+    vehicleName: vehicle?.name ?? null,
+    accessHash: null,
+    transactionId: null,
+    createdAtMs: oracle.clock.nowMs(),
+    authorizedAtMs: null,
+    expiresAtMs: null,
+    startedAtMs: null,
+    endedAtMs: null,
+    closedAtMs: null,
+    dueAtMs: null,
+    control: {},
+    usage: NO_USAGE,
+    powerW: null,
+    stateOfChargePercent: null,
+    cost: 0n,
+    bill: null,
+    holdReasons: [],
+    decision: null,
+    evidence: null,
+    signedRecords: null,
+    meterKeys: station?.meterKeys ?? "[]",
+    cancelReason: null,
+    startTransactionHash: null,
+    endTransactionHash: null,
+    ...fields,
+  };
+  await insertSession(tx.db, session);
+  await postRevenue(tx.db, session, 1);
+  for (const type of sessionEventTypes(undefined, session)) await oracle.emitSessionEvent(tx, type, session);
+  announce(oracle, tx, session, true);
+  return session;
+}
+
+export async function changeSession(
+  oracle: Oracle,
+  tx: Tx,
+  before: Session,
+  changes: Partial<Session>,
+): Promise<Session> {
+  await updateSession(tx.db, before.id, changes);
+  const session = { ...before, ...changes };
+  await postRevenue(tx.db, before, -1);
+  await postRevenue(tx.db, session, 1);
+  for (const type of sessionEventTypes(before, session)) await oracle.emitSessionEvent(tx, type, session);
+  announce(oracle, tx, session, session.status !== before.status);
+  return session;
+}
+
+/** Puts a call in the outbox, and returns its id there. */
+export async function relay(oracle: Oracle, tx: Tx, item: Omit<NewOutboxItem, "createdAtMs">): Promise<string> {
+  const id = await insertOutboxItem(tx.db, { ...item, createdAtMs: oracle.clock.nowMs() });
+  tx.afterCommit(oracle.wakeRelayer);
+  tx.afterCommit(() => oracle.changes.publish({ type: "chain", id: "relayer" }));
+  return id;
+}
+
+function announce(
+  { changes }: Oracle,
+  tx: Tx,
+  { id, driver, owner, stationId, vehicleId }: Session,
+  hasMoved: boolean,
+): void {
+  tx.afterCommit(() => {
+    changes.publish({ type: "session", id, audience: [driver, owner] });
+    if (hasMoved && stationId) changes.publish({ type: "station", id: stationId });
+    if (hasMoved && vehicleId) changes.publish({ type: "vehicle", id: vehicleId, audience: [driver] });
+  });
+}

@@ -1,0 +1,57 @@
+import { randomBytes } from "node:crypto";
+import { bytesToHex } from "viem";
+import type { Usage } from "../../domain/pricing/tariff.ts";
+import { canonicalEvidence, EVIDENCE_FORMAT, type Evidence, hashEvidence } from "../../domain/sessions/evidence.ts";
+import { type Decision, keyOf, type Session } from "../../domain/sessions/session.ts";
+import type { Observation } from "../lifecycle/observe.ts";
+import type { Oracle } from "../oracle.ts";
+
+/** All that a receipt says beyond what the chain does, for the usage that is being reported, as canonical text. */
+export function gatherEvidence(
+  { deployment }: Oracle,
+  session: Session,
+  { metered, signed, proposal, context }: Observation,
+  usage: Usage,
+  decision: Decision | undefined,
+): { evidence: string; signedRecords: string | null } {
+  const iso = (ms: number): string => new Date(ms).toISOString();
+  const records = [...(signed?.records.values() ?? [])].map(({ text }) => text);
+  const signedRecords = canonicalEvidence({ salt: bytesToHex(randomBytes(32)), records });
+  const endMs = metered.lastEvidenceAtMs;
+  const pauses = (context.pauses ?? [])
+    .filter(({ fromMs }) => fromMs < endMs)
+    .map(({ fromMs, toMs }) => ({ from: iso(fromMs), to: iso(Math.min(toMs, endMs)) }));
+  const evidence: Evidence = {
+    format: EVIDENCE_FORMAT,
+    salt: bytesToHex(randomBytes(32)),
+    chainId: deployment.chainId,
+    contract: deployment.contract,
+    sessionId: session.id,
+    sessionKey: keyOf(session),
+    stationId: session.stationId ?? "",
+    connectorId: session.connectorId,
+    tariffId: session.tariffId,
+    startedAt: iso(metered.startedAtMs),
+    endedAt: iso(metered.lastEvidenceAtMs),
+    metered: metered.usage,
+    usage,
+    openingRegisterWh: metered.openingRegisterWh,
+    closingRegisterWh: metered.latestRegisterWh,
+    readings: metered.readings.map(({ atMs, energyWh, powerW }) => ({ at: iso(atMs), energyWh, powerW })),
+    pauses: pauses.length > 0 ? pauses : undefined,
+    meter: signed && {
+      publicKey: signed.publicKey,
+      energyWh: signed.energyWh,
+      recordsHash: hashEvidence(signedRecords),
+    },
+    review: decision && {
+      reasons: session.holdReasons,
+      proposal,
+      action: decision.action,
+      by: decision.by,
+      note: decision.note?.toWellFormed(),
+      at: iso(decision.atMs),
+    },
+  };
+  return { evidence: canonicalEvidence(evidence), signedRecords: signed ? signedRecords : null };
+}

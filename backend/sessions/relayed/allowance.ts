@@ -1,0 +1,68 @@
+import type { Address } from "viem";
+import type { Call } from "../../contract/calls.ts";
+import { DAY_MS } from "../../domain/time/units.ts";
+import { Problem } from "../../platform/problem.ts";
+import { findAccountItems } from "../../store/chain/outbox.ts";
+import { getMeta } from "../../store/meta.ts";
+import type { Db } from "../../store/schema.ts";
+import { findUnusedOrders } from "../../store/sessions/sessions.ts";
+import type { Tx } from "../../store/store.ts";
+import { relay } from "../lifecycle/save.ts";
+import type { Oracle } from "../oracle.ts";
+
+type Favour = Extract<Call, { account: Address } | { change: object }>;
+
+const MAX_PER_DAY = 10;
+/** A fleet starts many charges at once, before any of them has drawn energy. */
+const OPEN_PER_ABANDONED = 5;
+const NAMES: Record<Favour["kind"], string> = { claim: "claims", topUp: "top-ups", withdraw: "withdrawals" };
+
+export const OWN_WALLET = "Try later, or send it from your own wallet.";
+
+/** Relays a call that an account could send itself, within its daily allowance. Returns the outbox item's id. */
+export async function relayFavour(
+  oracle: Oracle,
+  tx: Tx,
+  account: Address,
+  call: Favour,
+  urgentAtMs: number,
+): Promise<string> {
+  const recent = await findAccountItems(tx.db, account, call.kind, oracle.clock.nowMs() - DAY_MS);
+  const isSame = (other: Call): boolean =>
+    "signature" in call ? "signature" in other && other.signature === call.signature : true;
+  const underWay = recent.find((item) => (item.status === "waiting" || item.status === "sent") && isSame(item.call));
+  if (underWay) return underWay.id;
+
+  await checkGas(tx.db);
+  if (recent.length >= MAX_PER_DAY) {
+    throw new Problem(
+      "tooOften",
+      "allowanceUsed",
+      `We pay the gas for ${MAX_PER_DAY} ${NAMES[call.kind]} a day. ${OWN_WALLET}`,
+    );
+  }
+  return relay(oracle, tx, { call, account, urgentAtMs });
+}
+
+/** Refuses an order that we could not pay the gas of, or whose driver has had us pay for too many in vain. */
+export async function checkStartAllowance(
+  { clock, maxAbandonedStarts }: Oracle,
+  db: Db,
+  driver: Address,
+): Promise<void> {
+  await checkGas(db);
+  const unused = await findUnusedOrders(db, driver, clock.nowMs() - DAY_MS);
+  const abandoned = unused.filter(({ endedAtMs }) => endedAtMs !== null);
+  if (abandoned.length < maxAbandonedStarts && unused.length < OPEN_PER_ABANDONED * maxAbandonedStarts) return;
+  const cause = `This wallet has drawn no energy under ${unused.length} orders in the last day.`;
+  throw new Problem("tooOften", "allowanceUsed", `${cause} ${OWN_WALLET}`);
+}
+
+async function checkGas(db: Db): Promise<void> {
+  const state = (await getMeta(db, "gas"))?.state;
+  if (state === "notOracle")
+    throw new Problem("unavailable", "oracleUnavailable", "The network cannot settle just now. Try again later.");
+  if (state !== "exhausted" && state !== "overCeiling") return;
+  const cause = state === "exhausted" ? "The network is out of gas money" : "Gas is too dear on the chain just now";
+  throw new Problem("unavailable", "gasUnavailable", `${cause}, so it takes no new requests. Try again later.`);
+}

@@ -1,0 +1,56 @@
+import type { Address } from "viem";
+import { chargeCoinAbi } from "../../contract/abi.generated.ts";
+import { readSessionKey } from "../../contract/ids.ts";
+import { getMeta, setMeta } from "../../store/meta.ts";
+import { findDriverSessions } from "../../store/sessions/sessions.ts";
+import type { Store } from "../../store/store.ts";
+import type { Oracle } from "../oracle.ts";
+
+/** A word with fewer free nonces is left, so that this many quotes can be open at once without two being alike. */
+const MIN_FREE = 32;
+
+let lastTurn = 0;
+
+/** Nodes share the count, as one driver's quotes may come from several. */
+async function takeTurn(store: Store): Promise<number> {
+  if (store.kind === "sqlite") return lastTurn++;
+  return store.write(async ({ db }) => {
+    const turn = ((await getMeta(db, "lastNonceTurn")) ?? -1) + 1;
+    await setMeta(db, "lastNonceTurn", turn);
+    return turn;
+  });
+}
+
+/**
+ * A nonce for the driver's next signature, from the lowest word of the contract's bitmap that has room.
+ * Sharing a word saves gas, and lets a wallet find its sessions from the chain alone.
+ */
+export async function chooseNonce({ client, deployment, store }: Oracle, driver: Address): Promise<bigint> {
+  // Beside those on their way: a reorganisation frees the nonce of a session that we still know by it.
+  const underWay = await findDriverSessions(store.db, driver, [
+    "authorizing",
+    "starting",
+    "charging",
+    "held",
+    "settling",
+    "unfunded",
+  ]);
+  const taken = new Set(underWay.map(({ key, funding }) => key && funding !== "deposit" && readSessionKey(key).number));
+
+  const turn = await takeTurn(store);
+  for (let word = 0n; ; word++) {
+    const args = [driver, word] as const;
+    const used = await client.readContract({
+      address: deployment.contract,
+      abi: chargeCoinAbi,
+      functionName: "usedNonces",
+      args,
+    });
+    const free: bigint[] = [];
+    for (let bit = 0n; bit < 256n; bit++) {
+      if (((used >> bit) & 1n) === 0n && !taken.has(word * 256n + bit)) free.push(word * 256n + bit);
+    }
+    const nonce = free[turn % free.length];
+    if (nonce !== undefined && free.length >= MIN_FREE) return nonce;
+  }
+}

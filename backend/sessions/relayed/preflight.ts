@@ -1,0 +1,35 @@
+import {
+  type EncodeFunctionDataParameters,
+  encodeFunctionData,
+  type Hex,
+  recoverTypedDataAddress,
+  type TypedDataDefinition,
+} from "viem";
+import { chargeCoinAbi } from "../../contract/abi.generated.ts";
+import { readRevert } from "../../contract/revert.ts";
+import { Problem } from "../../platform/problem.ts";
+import type { Oracle } from "../oracle.ts";
+
+/** How long a quote leaves a driver to sign, and us to relay. */
+export const SIGN_WITHIN_SECONDS = 600;
+
+type Invocation = Omit<EncodeFunctionDataParameters<typeof chargeCoinAbi>, "abi">;
+
+/** Asks the contract whether it would take a call from the oracle, which costs no gas. Throws its reason if not. */
+export async function dryRun({ client, deployment, address }: Oracle, invocation: Invocation): Promise<void> {
+  const data = encodeFunctionData({ ...invocation, abi: chargeCoinAbi } as EncodeFunctionDataParameters);
+  try {
+    await client.call({ account: address, to: deployment.contract, data });
+  } catch (error) {
+    const revert = readRevert(error);
+    if (!revert) throw error;
+    const code = revert.name.replace(/^./, (initial) => initial.toLowerCase());
+    throw new Problem(revert.name === "BadSignature" ? "invalid" : "conflict", code, `Refused: ${revert.explanation}.`);
+  }
+}
+
+/** Whether a signature that the contract accepts must be a contract wallet's, which can cost more gas to check. */
+export async function isContractSignature(typedData: TypedDataDefinition, signature: Hex): Promise<boolean> {
+  const signer = await recoverTypedDataAddress({ ...typedData, signature }).catch(() => undefined);
+  return signer !== typedData.message.driver;
+}

@@ -1,0 +1,41 @@
+import type { Address } from "viem";
+import { chargeCoinAbi as abi } from "../../contract/abi.generated.ts";
+import type { Order } from "../../contract/typed-data.ts";
+import { formatAmount } from "../../domain/pricing/amount.ts";
+import { keyOf } from "../../domain/sessions/session.ts";
+import { Problem } from "../../platform/problem.ts";
+import type { Db } from "../../store/schema.ts";
+import { findDriverSessions } from "../../store/sessions/sessions.ts";
+import type { Oracle } from "../oracle.ts";
+
+interface WalletFunds {
+  balance: bigint;
+  /** Sessions whose prepayment has left the balance, though the index does not show it yet. */
+  escrowedIds: string[];
+}
+
+export async function readWallet({ client, deployment, store }: Oracle, driver: Address): Promise<WalletFunds> {
+  const contract = { address: deployment.contract, abi };
+  const balance = await client.readContract({ ...contract, functionName: "balanceOf", args: [driver] });
+  const underWay = await findDriverSessions(store.db, driver, ["authorizing"]);
+  const onChain = await Promise.all(
+    underWay.map((session) => client.readContract({ ...contract, functionName: "getSession", args: [keyOf(session)] })),
+  );
+  return { balance, escrowedIds: underWay.filter((_, index) => onChain[index]?.[0] !== 0n).map(({ id }) => id) };
+}
+
+/** Orders that are on their way to the chain have first call on the balance. */
+export async function checkFunds(
+  db: Db,
+  { driver, prepayment }: Pick<Order, "driver" | "prepayment">,
+  { balance, escrowedIds }: WalletFunds,
+): Promise<void> {
+  const underWay = (await findDriverSessions(db, driver, ["authorizing"])).filter(
+    ({ id }) => !escrowedIds.includes(id),
+  );
+  const free = underWay.reduce((rest, { budget }) => rest - budget, balance);
+  if (free >= prepayment) return;
+  const held = formatAmount(free > 0n ? free : 0n);
+  const cause = `Too little CHG: the wallet has ${held}, and the prepayment is ${formatAmount(prepayment)}.`;
+  throw new Problem("conflict", "insufficientFunds", cause);
+}

@@ -1,0 +1,19 @@
+import type { Selectable } from "kysely";
+import type { Address } from "viem";
+import type { Db, Tables } from "../schema.ts";
+
+export type Profile = Selectable<Tables["profiles"]>;
+
+export async function getProfile(db: Db, address: Address): Promise<Profile> {
+  const stored = await db.selectFrom("profiles").selectAll().where("address", "=", address).executeTakeFirst();
+  return stored ?? { address, name: null, timeZone: null, theme: "system" };
+}
+
+export async function changeProfile(db: Db, address: Address, changes: Partial<Profile>): Promise<void> {
+  const profile = { ...(await getProfile(db, address)), ...changes };
+  await db
+    .insertInto("profiles")
+    .values(profile)
+    .onConflict((conflict) => conflict.column("address").doUpdateSet(profile))
+    .execute();
+}

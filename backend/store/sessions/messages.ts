@@ -1,0 +1,97 @@
+import { type Insertable, sql } from "kysely";
+import type { ChargerMessage, ReceivedMessage } from "../../domain/metering/charger-message.ts";
+import type { Db, Tables } from "../schema.ts";
+import { type Page, type PageRequest, readPage } from "../sql/paging.ts";
+import { precompile } from "../sql/precompile.ts";
+
+export interface Orphan {
+  id: number;
+  stationId: string;
+  message: ReceivedMessage;
+}
+
+type NewMessage = Pick<Insertable<Tables["messages"]>, "stationId" | "sessionId" | "fingerprint" | "raw"> & {
+  message: ReceivedMessage;
+};
+
+function toMessage(row: { message: string; receivedAtMs: number }): ReceivedMessage {
+  const message: ChargerMessage = JSON.parse(row.message);
+  return { ...message, receivedAtMs: row.receivedAtMs };
+}
+
+const insertRow = precompile((db, row: Insertable<Tables["messages"]>) => {
+  const { stationId, sessionId, transactionId, kind, fingerprint, receivedAtMs, message, raw } = row;
+  return db
+    .insertInto("messages")
+    .values({ stationId, sessionId, transactionId, kind, fingerprint, receivedAtMs, message, raw });
+});
+
+export async function insertMessage(db: Db, received: NewMessage): Promise<void> {
+  const { stationId, sessionId = null, fingerprint = null, raw } = received;
+  const { receivedAtMs, ...said } = received.message;
+  const { kind, transactionId = null } = said;
+  const message = JSON.stringify(said);
+  await insertRow(db, { stationId, sessionId, transactionId, kind, fingerprint, receivedAtMs, message, raw });
+}
+
+/** In order of receipt, less those that the retention period has emptied. */
+export async function findMessages(db: Db, sessionId: string): Promise<ReceivedMessage[]> {
+  const query = db
+    .selectFrom("messages")
+    .select(["message", "receivedAtMs"])
+    .where("sessionId", "=", sessionId)
+    .where("raw", "!=", "");
+  return (await query.orderBy("id").execute()).map(toMessage);
+}
+
+/** The session of the latest start or stop with this content: null if it had none, undefined if it is new. */
+export async function findRepeated(db: Db, stationId: string, fingerprint: string): Promise<string | null | undefined> {
+  const row = await db
+    .selectFrom("messages")
+    .select("sessionId")
+    .where("stationId", "=", stationId)
+    .where("fingerprint", "=", fingerprint)
+    .orderBy("id", "desc")
+    .limit(1)
+    .executeTakeFirst();
+  return row?.sessionId;
+}
+
+export async function moveMessages(db: Db, fromSessionId: string, sessionId: string): Promise<void> {
+  await db.updateTable("messages").set({ sessionId }).where("sessionId", "=", fromSessionId).execute();
+}
+
+/** Gives a session the messages of its transaction that came before the one that identified it. */
+export async function adoptMessages(
+  db: Db,
+  session: { id: string; stationId: string; transactionId: string; createdAtMs: number },
+): Promise<void> {
+  await db
+    .updateTable("messages")
+    .set({ sessionId: session.id })
+    .where("sessionId", "is", null)
+    .where("stationId", "=", session.stationId)
+    .where("transactionId", "=", session.transactionId)
+    .where("receivedAtMs", ">=", session.createdAtMs)
+    .execute();
+}
+
+/** Stops that belong to no session, newest first, each once. */
+export async function listOrphans(db: Db, request: PageRequest): Promise<Page<Orphan>> {
+  const earlier = db
+    .selectFrom("messages as earlier")
+    .select("earlier.id")
+    .where("earlier.stationId", "=", sql.ref<string>("messages.stationId"))
+    .where("earlier.fingerprint", "=", sql.ref<string>("messages.fingerprint"))
+    .where("earlier.sessionId", "is", null)
+    .where("earlier.id", "<", sql.ref<number>("messages.id"));
+  const query = db
+    .selectFrom("messages")
+    .selectAll()
+    .where("sessionId", "is", null)
+    .where("kind", "=", sql.lit("stop" as const))
+    .where(({ not, exists }) => not(exists(earlier)))
+    .orderBy("id", "desc");
+  const { items, hasMore } = await readPage(query, request);
+  return { items: items.map((row) => ({ id: row.id, stationId: row.stationId, message: toMessage(row) })), hasMore };
+}

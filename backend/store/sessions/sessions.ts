@@ -1,0 +1,233 @@
+import { randomInt } from "node:crypto";
+import { type RawBuilder, type Selectable, sql } from "kysely";
+import type { Address, Hex } from "viem";
+import type { Bill, Session, SessionStatus } from "../../domain/sessions/session.ts";
+import { getMeta, setMeta } from "../meta.ts";
+import type { Db, Tables } from "../schema.ts";
+import { fromJson, toJson } from "../sql/json.ts";
+import { type Page, type PageRequest, readPage } from "../sql/paging.ts";
+import { selectHeldElsewhere } from "../stations/sockets.ts";
+
+type Row = Selectable<Tables["sessions"]>;
+
+const MAX_NUMBER = 2 ** 31 - 1;
+
+function toSession({ energyWh: _, tally: __, ...row }: Row & Pick<Session, "stationName">): Session {
+  return {
+    ...row,
+    budget: BigInt(row.budget),
+    cost: BigInt(row.cost),
+    control: JSON.parse(row.control),
+    usage: JSON.parse(row.usage),
+    bill: row.bill === null ? null : fromJson<Bill>(row.bill),
+    holdReasons: JSON.parse(row.holdReasons),
+    decision: row.decision === null ? null : JSON.parse(row.decision),
+  };
+}
+
+function toRow(session: Session): Row;
+function toRow(changes: Partial<Session>): Partial<Row>;
+function toRow({
+  stationName: _,
+  budget,
+  cost,
+  control,
+  usage,
+  bill,
+  holdReasons,
+  decision,
+  ...plain
+}: Partial<Session>): Partial<Row> {
+  return {
+    ...plain,
+    // Any change may be one that the tally did not allow for. Judging the session in full makes a new one.
+    tally: null,
+    ...(budget !== undefined && { budget: String(budget) }),
+    ...(cost !== undefined && { cost: String(cost) }),
+    ...(control && { control: JSON.stringify(control) }),
+    ...(usage && { usage: JSON.stringify(usage), energyWh: usage.energyWh }),
+    ...(bill !== undefined && { bill: bill && toJson(bill) }),
+    ...(holdReasons && { holdReasons: JSON.stringify(holdReasons) }),
+    ...(decision !== undefined && { decision: decision && JSON.stringify(decision) }),
+  };
+}
+
+function select(db: Db) {
+  const stationName = sql<string | null>`(select "name" from "stations" where "stations"."id" = "stationId")`;
+  return db.selectFrom("sessions").selectAll().select(stationName.as("stationName"));
+}
+
+async function first(query: ReturnType<typeof select>): Promise<Session | undefined> {
+  const row = await query.executeTakeFirst();
+  return row && toSession(row);
+}
+
+async function all(query: ReturnType<typeof select>): Promise<Session[]> {
+  return (await query.execute()).map(toSession);
+}
+
+/** Numbers begin at a random point, away from those that a charger's previous central system gave it. */
+export async function nextSessionNumber(db: Db): Promise<number> {
+  const last = (await getMeta(db, "lastSessionNumber")) ?? randomInt(100_000_000, 1_000_000_000);
+  const number = (last % MAX_NUMBER) + 1;
+  await setMeta(db, "lastSessionNumber", number);
+  return number;
+}
+
+export async function insertSession(db: Db, session: Session): Promise<void> {
+  await db.insertInto("sessions").values(toRow(session)).execute();
+}
+
+export async function updateSession(db: Db, id: string, changes: Partial<Session>): Promise<void> {
+  await db.updateTable("sessions").set(toRow(changes)).where("id", "=", id).execute();
+}
+
+export async function deleteSession(db: Db, id: string): Promise<void> {
+  await db.deleteFrom("sessions").where("id", "=", id).execute();
+}
+
+export function findSession(db: Db, id: string): Promise<Session | undefined> {
+  return first(select(db).where("id", "=", id));
+}
+
+export function findSessionByKey(db: Db, key: Hex): Promise<Session | undefined> {
+  return first(select(db).where("key", "=", key));
+}
+
+/** The index holds only the beginning of a transaction id. */
+export function isTransaction(stationId: string, id: string): RawBuilder<boolean> {
+  return sql`"stationId" = ${stationId} and substr("transactionId", 1, 100) = substr(${id}, 1, 100) and "transactionId" = ${id}`;
+}
+
+/** The newest, as some chargers use an id again. */
+export async function findSessionByTransaction(db: Db, stationId: string, id: string): Promise<Session | undefined> {
+  const sessions = await all(select(db).where(isTransaction(stationId, id)));
+  return sessions.sort((a, b) => b.number - a.number)[0];
+}
+
+/** Those that the station's charger is running, or is about to. The oldest first. */
+export async function findLiveSessions(db: Db, stationId: string): Promise<Session[]> {
+  const sessions = await all(select(db).where("stationId", "=", stationId).where("endedAtMs", "is", null));
+  return sessions.sort((a, b) => a.number - b.number);
+}
+
+/** The live sessions, less the orders that only await their refund, of which anyone can send any number to the contract. */
+export function findOutletHolders(db: Db, stationId: string): Promise<Session[]> {
+  const live = select(db).where("stationId", "=", stationId).where("endedAtMs", "is", null);
+  return all(live.where("cancelReason", "is", null));
+}
+
+/** A vehicle's last few, the newest first. */
+export function findVehicleSessions(db: Db, vehicleId: string): Promise<Session[]> {
+  return all(select(db).where("vehicleId", "=", vehicleId).orderBy("createdAtMs", "desc").limit(5));
+}
+
+export function findDriverSessions(db: Db, driver: Address, statuses: SessionStatus[]): Promise<Session[]> {
+  return all(select(db).where("driver", "=", driver).where("status", "in", statuses));
+}
+
+/** Leaves a session whose charger is with another node to that node, which can reach it whatever becomes of Redis. */
+export async function findDueSessionIds(db: Db, nodeId: string, nowMs: number, limit: number): Promise<string[]> {
+  const due = db.selectFrom("sessions").select("id").where("dueAtMs", "<=", nowMs).orderBy("dueAtMs").limit(limit);
+  const elsewhere = selectHeldElsewhere(db, nodeId).where(
+    "sockets.stationId",
+    "=",
+    sql.ref<string>("sessions.stationId"),
+  );
+  return (await due.where(({ not, exists }) => not(exists(elsewhere))).execute()).map(({ id }) => id);
+}
+
+export interface SessionFilter {
+  driver?: Address;
+  owner?: Address;
+  stationId?: string;
+  vehicleId?: string;
+  status?: SessionStatus;
+  /** Created at or after `from` and before `to`, in Unix milliseconds. */
+  from?: number;
+  to?: number;
+}
+
+export interface SessionQuery extends SessionFilter, PageRequest {
+  sort: "createdAt" | "energyWh" | "cost";
+  order: "asc" | "desc";
+}
+
+/** With `amongLive`, only the station's index can draw the planner away from the short one of live sessions. */
+function matching(db: Db, filter: SessionFilter, amongLive = false): ReturnType<typeof select> {
+  let query = select(db);
+  for (const column of ["driver", "owner", "stationId", "vehicleId", "status"] as const) {
+    const value = filter[column];
+    if (value === undefined) continue;
+    // Nearly all sessions are settled, and a station's are nearly all its owner's. Written as expressions, these two
+    // tests cannot draw the planner away from the index that has the rows in order.
+    const isWeak = column === "status" ? value === "settled" : column === "owner" && filter.stationId !== undefined;
+    const isHidden = isWeak || (amongLive && column !== "stationId");
+    const isEqual = sql<boolean>`${sql.ref(column)} = ${value}`;
+    query = query.where(isHidden ? sql<boolean>`coalesce(${isEqual}, false)` : isEqual);
+  }
+  const createdAtMs = amongLive ? sql<number>`"createdAtMs" + 0` : sql.ref<number>("createdAtMs");
+  if (filter.from !== undefined) query = query.where(createdAtMs, ">=", filter.from);
+  if (filter.to !== undefined) query = query.where(createdAtMs, "<", filter.to);
+  // A cable that was plugged in and never charged is of interest to nobody.
+  return query.where((where) => where.or([where("status", "!=", "unfunded"), where("energyWh", ">", 0)]));
+}
+
+export async function listSessions(db: Db, request: SessionQuery): Promise<Page<Session>> {
+  const { sort, order, limit, offset } = request;
+  function sorted(query: ReturnType<typeof select>): ReturnType<typeof select> {
+    if (sort === "cost") query = query.orderBy(sql`length("cost")`, order).orderBy("cost", order);
+    if (sort === "energyWh") query = query.orderBy("energyWh", order);
+    return query.orderBy("createdAtMs", order).orderBy("number", order);
+  }
+  function leaders(query: ReturnType<typeof select>) {
+    const ids = sorted(query).clearSelect().select("id");
+    return db.selectFrom(ids.limit(offset + limit + 1).as("leaders")).select("id");
+  }
+
+  let query = matching(db, request);
+  // Sessions of a rare status are sooner sorted than sought among all others in order.
+  const isCommon = [undefined, "settled", "cancelled"].includes(request.status);
+  if (sort !== "createdAt" && isCommon) {
+    // Only ended sessions are indexed by their figures. The page lies among the first of those and of the live ones.
+    const live = matching(db, request, true).where("endedAtMs", "is", null);
+    query = select(db).where("id", "in", leaders(query.where("endedAtMs", "is not", null)).unionAll(leaders(live)));
+  }
+  const { items, hasMore } = await readPage(sorted(query), request);
+  return { items: items.map(toSession), hasMore };
+}
+
+/** Every match, oldest first. Other work runs between two batches, and can make none be repeated or missed. */
+export async function* readSessionBatches(db: Db, filter: SessionFilter, size = 250): AsyncGenerator<Session[]> {
+  let rest = matching(db, filter);
+  for (;;) {
+    const batch = await all(rest.orderBy("createdAtMs").orderBy("number").limit(size));
+    const last = batch.at(-1);
+    if (!last) return;
+    yield batch;
+    await new Promise(setImmediate);
+    rest = matching(db, { ...filter, from: last.createdAtMs }).where((where) =>
+      where.or([where("createdAtMs", ">", last.createdAtMs), where("number", ">", last.number)]),
+    );
+  }
+}
+
+export async function countSessions(db: Db, statuses: SessionStatus[]): Promise<number> {
+  const query = db.selectFrom("sessions").select((select) => select.fn.countAll().as("count"));
+  return Number((await query.where("status", "in", statuses).executeTakeFirstOrThrow()).count);
+}
+
+/** The driver's relayed orders since then under which nothing has been drawn or paid. */
+export function findUnusedOrders(db: Db, driver: Address, sinceMs: number): Promise<Session[]> {
+  const recent = select(db).where("driver", "=", driver).where("createdAtMs", ">=", sinceMs);
+  return all(recent.where("accessHash", "is not", null).where("energyWh", "=", 0).where("cost", "=", "0"));
+}
+
+/** Every session that the contract has heard of or will, a page at a time. */
+export async function* readKeyedSessions(db: Db): AsyncGenerator<Session> {
+  for (let after: Hex | null | undefined = "0x"; after; ) {
+    const sessions: Session[] = await all(select(db).where("key", ">", after).orderBy("key").limit(500));
+    yield* sessions;
+    after = sessions.at(-1)?.key;
+  }
+}

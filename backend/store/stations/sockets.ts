@@ -1,0 +1,57 @@
+import type { Selectable } from "kysely";
+import type { Db, Tables } from "../schema.ts";
+
+/* Which node holds each charger. Jobs run one at a time, so versions become visible in their order. */
+
+export type SocketRecord = Selectable<Tables["sockets"]>;
+
+async function nextVersion(db: Db): Promise<number> {
+  const query = db.selectFrom("sockets").select((select) => select.fn.max("version").as("version"));
+  return ((await query.executeTakeFirst())?.version ?? 0) + 1;
+}
+
+async function save(db: Db, stationIds: string[], changes: Pick<SocketRecord, "version"> & Partial<SocketRecord>) {
+  if (stationIds.length === 0) return;
+  await db
+    .insertInto("sockets")
+    .values(stationIds.map((stationId) => ({ stationId, ...changes })))
+    .onConflict((conflict) => conflict.column("stationId").doUpdateSet(changes))
+    .execute();
+}
+
+export interface SocketNews {
+  connected: string[];
+  disconnected: string[];
+  /** Those that must log in again, wherever they are. */
+  evicted: string[];
+}
+
+/** Returns the version that the news has. */
+export async function saveSocketNews(db: Db, nodeId: string, news: SocketNews): Promise<number> {
+  const version = await nextVersion(db);
+  await save(db, news.evicted, { version, evictedVersion: version });
+  await save(db, news.connected, { version, nodeId });
+  if (news.disconnected.length > 0) {
+    const own = db.updateTable("sockets").where("nodeId", "=", nodeId).where("stationId", "in", news.disconnected);
+    await own.set({ version, nodeId: null }).execute();
+  }
+  return version;
+}
+
+export async function releaseSockets(db: Db, nodeId: string): Promise<void> {
+  const version = await nextVersion(db);
+  await db.updateTable("sockets").set({ version, nodeId: null }).where("nodeId", "=", nodeId).execute();
+}
+
+export function findSocketsAfter(db: Db, version: number): Promise<SocketRecord[]> {
+  return db.selectFrom("sockets").selectAll().where("version", ">", version).execute();
+}
+
+/** The stations whose chargers are with a node other than this one. */
+export function selectHeldElsewhere(db: Db, nodeId: string) {
+  return db.selectFrom("sockets").select("sockets.stationId").where("nodeId", "!=", nodeId);
+}
+
+export async function isHeldElsewhere(db: Db, nodeId: string, stationId: string): Promise<boolean> {
+  return Boolean(await selectHeldElsewhere(db, nodeId).where("stationId", "=", stationId).executeTakeFirst());
+}

@@ -1,0 +1,66 @@
+import { type Selectable, sql, type Updateable } from "kysely";
+import type { Address, Hex } from "viem";
+import type { Db, Tables } from "../schema.ts";
+import { type Page, type PageRequest, readPage } from "../sql/paging.ts";
+import { contains } from "../sql/search.ts";
+
+/** How a charger connects here, joined with what the chain says of its station. */
+export type Station = Selectable<Tables["stations"]> & Selectable<Tables["admissions"]>;
+export type Connector = Selectable<Tables["connectors"]>;
+
+function select(db: Db) {
+  return db.selectFrom("stations").innerJoin("admissions", "admissions.key", "stations.key").selectAll();
+}
+
+export function findStation(db: Db, id: string): Promise<Station | undefined> {
+  return select(db).where("id", "=", id).executeTakeFirst();
+}
+
+export function findStationByKey(db: Db, key: Hex): Promise<Station | undefined> {
+  return select(db).where("stations.key", "=", key).executeTakeFirst();
+}
+
+export interface StationQuery extends PageRequest {
+  owner?: Address;
+  /** A part of the name or id, in any case. */
+  search?: string;
+}
+
+export function listStations(db: Db, request: StationQuery): Promise<Page<Station>> {
+  let query = select(db);
+  if (request.owner) query = query.where("owner", "=", request.owner);
+  if (request.search) query = query.where(contains(sql`"name" || ' ' || "id"`, request.search));
+  return readPage(query.orderBy("name").orderBy("id"), request);
+}
+
+export async function insertStation(db: Db, station: Selectable<Tables["stations"]>): Promise<void> {
+  await db.insertInto("stations").values(station).execute();
+}
+
+export async function updateStation(db: Db, id: string, changes: Updateable<Tables["stations"]>): Promise<void> {
+  await db
+    .updateTable("stations")
+    .set({ ...changes, id })
+    .where("id", "=", id)
+    .execute();
+}
+
+/** Deletes a station's settings if they were first made for another wallet, and then returns its id. */
+export async function deleteForeignSettings(db: Db, key: Hex, owner: Address): Promise<string | undefined> {
+  const foreign = db.deleteFrom("stations").where("key", "=", key).where("setUpBy", "!=", owner);
+  return (await foreign.returning("id").executeTakeFirst())?.id;
+}
+
+export function findConnectors(db: Db, stationId: string): Promise<Connector[]> {
+  return db.selectFrom("connectors").selectAll().where("stationId", "=", stationId).orderBy("connectorId").execute();
+}
+
+/** A connector that is free has no vehicle. */
+export async function saveConnector(db: Db, report: Omit<Connector, "vehicleId">): Promise<void> {
+  const connector = { ...report, ...(report.status === "available" && { vehicleId: null }) };
+  await db
+    .insertInto("connectors")
+    .values(connector)
+    .onConflict((conflict) => conflict.columns(["stationId", "connectorId"]).doUpdateSet(connector))
+    .execute();
+}

@@ -1,0 +1,30 @@
+import { sql } from "kysely";
+import type { SessionPlan } from "../../domain/vehicles/plan.ts";
+import type { Db } from "../schema.ts";
+import { fromJson, toJson } from "../sql/json.ts";
+
+export async function findPlan(db: Db, sessionId: string): Promise<SessionPlan | undefined> {
+  const row = await db.selectFrom("plans").select("plan").where("sessionId", "=", sessionId).executeTakeFirst();
+  return row && fromJson<SessionPlan>(row.plan);
+}
+
+export async function savePlan(db: Db, sessionId: string, wish: SessionPlan): Promise<void> {
+  const plan = toJson(wish);
+  await db
+    .insertInto("plans")
+    .values({ sessionId, plan })
+    .onConflict((conflict) => conflict.column("sessionId").doUpdateSet({ plan }))
+    .execute();
+}
+
+/** The stations that have a vehicle's live session, a running plan or a hold. Each is read from a short index of its own. */
+export async function findPlannedStationIds(db: Db): Promise<string[]> {
+  const live = db.selectFrom("sessions").where(sql<boolean>`"vehicleId" is not null and "endedAtMs" is null`);
+  const held = db
+    .selectFrom("chargingProfiles")
+    .leftJoin("sessions", "sessions.id", "chargingProfiles.sessionId")
+    .select("chargingProfiles.stationId")
+    .where(sql<boolean>`"plan" is not null and ("sessionId" is null or "endedAtMs" is null)`);
+  const rows = [...(await live.select("stationId").execute()), ...(await held.execute())];
+  return [...new Set(rows.flatMap(({ stationId }) => stationId ?? []))];
+}
