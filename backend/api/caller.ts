@@ -9,7 +9,7 @@ import { type ApiToken, findUsableToken } from "../store/accounts/api-tokens.ts"
 import type { Credential } from "../store/accounts/audit.ts";
 import { findLoginAddress, isSessionToken } from "../store/accounts/logins.ts";
 import { readLoginCookie } from "./login-cookie.ts";
-import type { Route } from "./route.ts";
+import type { Endpoint } from "./route-policy.ts";
 import { scopeOf } from "./route-policy.ts";
 import type { Services } from "./services.ts";
 
@@ -25,9 +25,6 @@ export interface Caller {
   /** It looks like an API token, but is unknown, revoked or expired. */
   hasDeadApiToken?: boolean;
 }
-
-/** `anyone` and `token` leave the rest to the route, which knows whose thing is asked for. */
-export type Access = "anyone" | "token" | "wallet" | "registrar" | "operator";
 
 export async function identify(services: Services, request: Request): Promise<Caller> {
   const { store, operatorTokenHash, operators, origins } = services;
@@ -50,7 +47,7 @@ export async function identify(services: Services, request: Request): Promise<Ca
 }
 
 /** Refuses the caller, or returns them as the route is to see them. */
-export async function authorize({ store }: Services, identified: Caller, route: Route): Promise<Caller> {
+export async function authorize({ store }: Services, identified: Caller, route: Endpoint): Promise<Caller> {
   if (identified.hasDeadApiToken)
     throw new Problem("unauthenticated", "invalidToken", "This API token is unknown, revoked or expired.");
   const caller = identified.apiToken ? withinScopes(identified, identified.apiToken, route) : identified;
@@ -63,7 +60,7 @@ export async function authorize({ store }: Services, identified: Caller, route: 
   return caller;
 }
 
-function withinScopes(caller: Caller, token: ApiToken, route: Route): Caller {
+function withinScopes(caller: Caller, token: ApiToken, route: Endpoint): Caller {
   const [needed, held] = [scopeOf(route), scopesOf(token)];
   if (needed === "any" || (needed !== "never" && covers(held, needed))) {
     // An operator's power over other people's things is a grant of its own.

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { Access } from "./caller.ts";
 import { EVENT_STREAM } from "./event-stream.ts";
 import { type Route, route } from "./route.ts";
+import type { Access } from "./route-policy.ts";
 import { isRateLimited, operationId, scopeOf } from "./route-policy.ts";
 import { errorSchema } from "./schemas/common.ts";
 

@@ -1,18 +1,15 @@
 import type { Response } from "express";
 import type { z } from "zod";
 import type { Change } from "../store/changes.ts";
-import type { Access, Caller } from "./caller.ts";
+import type { Caller } from "./caller.ts";
+import type { Endpoint } from "./route-policy.ts";
 import type { Services } from "./services.ts";
 
 type Parsed<Schema> = Schema extends z.ZodType ? z.output<Schema> : undefined;
 
 /** One operation. The server validates by its schemas, and the OpenAPI document is generated from them. */
-export interface RouteSpec<Params, Query, Body, Reply extends z.ZodType> {
-  method: "get" | "post" | "put" | "patch" | "delete";
-  /** With parameters in braces. */
-  path: string;
+export interface RouteSpec<Params, Query, Body, Reply extends z.ZodType> extends Endpoint {
   summary: string;
-  access: Access;
   params?: Params;
   query?: Query;
   body?: Body;
@@ -25,8 +22,6 @@ export interface RouteSpec<Params, Query, Body, Reply extends z.ZodType> {
   changesWith?(change: Change, params: Parsed<Params>): boolean;
   /** The media types of a reply that the handler writes itself. */
   produces?: string[];
-  /** A POST that only asks, and changes nothing. Like a GET, it stays out of the audit log. */
-  readOnly?: boolean;
   /** Reads what the route acts on, which the audit log then shows as it was before and after. It must change nothing. */
   auditSubject?(services: Services, request: RouteRequest<Params, Query, Body>): Promise<unknown>;
   handle(services: Services, request: RouteRequest<Params, Query, Body>): Promise<z.input<Reply>>;

@@ -1,10 +1,10 @@
+import type { Call } from "./call.ts";
 import type { CallOutcome } from "./call-queue.ts";
 import { findSchemaFault } from "./check-call.ts";
 import type { Connection } from "./connection.ts";
 import type { CallReply } from "./events.ts";
 import { text } from "./lenient.ts";
 import type { Limits } from "./limits.ts";
-import type { Call } from "./protocol.ts";
 import { expectReport } from "./reports.ts";
 
 /** Checks a call, sends it, and waits for its answer and for any report that it asks for. */

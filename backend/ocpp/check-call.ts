@@ -1,6 +1,6 @@
-import type { OcppVersion } from "./events.ts";
+import type { Call } from "./call.ts";
 import { MESSAGE_TYPE } from "./frame.ts";
-import type { Call } from "./protocol.ts";
+import type { OcppVersion } from "./version.ts";
 
 type Validator = ((frame: unknown) => boolean) & { errors: readonly string[] };
 

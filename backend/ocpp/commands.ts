@@ -1,11 +1,11 @@
 import { sendCall } from "./any-call.ts";
+import type { Call } from "./call.ts";
 import type { CallOutcome } from "./call-queue.ts";
 import type { Connection } from "./connection.ts";
 import { prepareCutOff } from "./cut-off.ts";
 import type { Chargers, CommandOutcome } from "./events.ts";
 import { choice } from "./lenient.ts";
 import type { Limits } from "./limits.ts";
-import type { Call } from "./protocol.ts";
 
 const DECISIONS = { accepted: "accepted", rejected: "rejected" } as const;
 

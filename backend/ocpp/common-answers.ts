@@ -1,4 +1,5 @@
 import { text } from "./lenient.ts";
+import type { Task } from "./notices.ts";
 import type { Handler } from "./protocol.ts";
 
 /** Answers that are the same in every version. */
@@ -16,3 +17,22 @@ export const securityEvent: Handler = (payload, { logger, stationId }) => {
   logger.warn({ stationId, type, techInfo: text(payload.techInfo)?.slice(0, 255) }, "charger reports a security event");
   return {};
 };
+
+export const dataTransfer: Handler = async (payload, { events, stationId, version: ocppVersion }) => {
+  const message = { vendorId: text(payload.vendorId) ?? "", messageId: text(payload.messageId), data: payload.data };
+  const { status, data } = (await events.transferred?.({ stationId, ocppVersion, ...message })) ?? {
+    status: "UnknownVendorId",
+  };
+  if (data === undefined || data === null) return { status };
+  return { status, data: ocppVersion === "1.6" && typeof data !== "string" ? JSON.stringify(data) : data };
+};
+
+const MAX_STATUS_LENGTH = 50;
+
+export function progressOf(task: Task): Handler {
+  return async (payload, { events, stationId }) => {
+    const status = text(payload.status)?.slice(0, MAX_STATUS_LENGTH);
+    if (status) await events.notified(stationId, { type: "progress", task, status });
+    return {};
+  };
+}

@@ -1,7 +1,8 @@
+import type { Call } from "./call.ts";
 import type { CallOutcome } from "./call-queue.ts";
 import type { CutOffOptions, CutOffReadiness } from "./events.ts";
 import { text } from "./lenient.ts";
-import type { Call, Configuration, CutOffSettings, Setting } from "./protocol.ts";
+import type { Configuration, CutOffSettings, Setting } from "./protocol.ts";
 
 const ENERGY = "Energy.Active.Import.Register";
 const POWER = "Power.Active.Import";

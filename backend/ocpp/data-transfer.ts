@@ -1,6 +1,4 @@
-import type { OcppVersion } from "./events.ts";
-import { text } from "./lenient.ts";
-import type { Handler } from "./protocol.ts";
+import type { OcppVersion } from "./version.ts";
 
 export const TRANSFER_STATUSES = ["Accepted", "Rejected", "UnknownMessageId", "UnknownVendorId"] as const;
 
@@ -19,12 +17,3 @@ export interface DataTransferReply {
   /** For OCPP 1.6, what is no text is sent as JSON text. */
   data?: unknown;
 }
-
-export const dataTransfer: Handler = async (payload, { events, stationId, version: ocppVersion }) => {
-  const message = { vendorId: text(payload.vendorId) ?? "", messageId: text(payload.messageId), data: payload.data };
-  const { status, data } = (await events.transferred?.({ stationId, ocppVersion, ...message })) ?? {
-    status: "UnknownVendorId",
-  };
-  if (data === undefined || data === null) return { status };
-  return { status, data: ocppVersion === "1.6" && typeof data !== "string" ? JSON.stringify(data) : data };
-};

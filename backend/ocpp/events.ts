@@ -1,5 +1,6 @@
 import type { ChargerMessage } from "../domain/metering/charger-message.ts";
 import type { ConnectorStatus } from "../domain/stations/connector-status.ts";
+import type { Call } from "./call.ts";
 import type {
   CertificateStatus,
   CertificateVerdict,
@@ -12,9 +13,7 @@ import type {
 import type { DataTransfer, DataTransferReply } from "./data-transfer.ts";
 import type { Fields } from "./lenient.ts";
 import type { Notice } from "./notices.ts";
-import type { Call } from "./protocol.ts";
-
-export type OcppVersion = "1.6" | "2.0.1" | "2.1";
+import type { OcppVersion } from "./version.ts";
 
 export type Verdict = "accepted" | "invalid" | "blocked" | "expired" | "noCredit";
 

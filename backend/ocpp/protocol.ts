@@ -1,9 +1,11 @@
 import type { Logger } from "pino";
 import type { ConnectorStatus } from "../domain/stations/connector-status.ts";
 import type { Clock } from "../domain/time/clock.ts";
-import type { Budget, ChargerEvents, OcppVersion, RemoteStart } from "./events.ts";
+import type { Call } from "./call.ts";
+import type { Budget, ChargerEvents, RemoteStart } from "./events.ts";
 import type { Fields } from "./lenient.ts";
 import type { Limits } from "./limits.ts";
+import type { OcppVersion } from "./version.ts";
 
 /** What all connections share. */
 export interface Services {
@@ -35,13 +37,6 @@ export type Handler = (payload: Fields, context: CallContext) => object | Promis
 
 /** Thrown by a handler that cannot answer a payload: the charger gets the version's format error. */
 export class PayloadError extends Error {}
-
-export interface Call {
-  action: string;
-  payload: object;
-  /** Once it has accepted, the charger sends a report in messages that carry this `requestId`. */
-  reportId?: number;
-}
 
 /** A configuration key of OCPP 1.6, or a variable of 2.x. */
 export interface Setting {

@@ -5,7 +5,7 @@ import { address, amountText, iso, line, stationId, timeText, timeZone, uint } f
 import { ownedStationSchema, ownedStationView } from "../api/schemas/station.ts";
 import { parseAmount } from "../domain/pricing/amount.ts";
 import { PRESETS } from "../domain/pricing/tariff.ts";
-import type { LocalNetwork } from "./local-network.ts";
+import type { NetworkControls } from "./network-controls.ts";
 
 const FAUCET_AMOUNT = parseAmount("1000");
 const MAX_ADVANCE_SECONDS = 366 * 24 * 3600;
@@ -26,7 +26,7 @@ const tariffBody = z.strictObject({
 });
 
 /** The routes that only the demo has. They hold every role's key. */
-export function demoRoutes(network: () => LocalNetwork): Route[] {
+export function demoRoutes(network: () => NetworkControls): Route[] {
   return [
     route({
       method: "post",

@@ -1,9 +1,8 @@
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Logger } from "pino";
-import { type Address, publicActions } from "viem";
+import { publicActions } from "viem";
 import { stationKey } from "../contract/ids.ts";
-import type { Tariff } from "../domain/pricing/tariff.ts";
 import { Problem } from "../platform/problem.ts";
 import { newSecret } from "../platform/secrets.ts";
 import { writeJsonFile } from "../platform/write-json-file.ts";
@@ -17,6 +16,7 @@ import { demoRoutes } from "./demo-routes.ts";
 import { DevChain, type DevDeployment } from "./dev-chain.ts";
 import { devAccount } from "./dev-keys.ts";
 import { type EmbeddedChain, startEmbeddedChain } from "./embedded-chain.ts";
+import type { NetworkControls, NewStation } from "./network-controls.ts";
 
 export interface LocalNetworkOptions {
   directory: string;
@@ -31,20 +31,8 @@ export interface LocalNetworkOptions {
   app?: Partial<AppOptions>;
 }
 
-export interface NewStation {
-  id: string;
-  password: string;
-  ratedPowerW: number;
-  timeZone: string;
-  /** A new tariff, or the id of one that exists. */
-  tariff: Tariff | number;
-  name?: string;
-  /** The demo's station owner by default. */
-  owner?: Address;
-}
-
 /** The embedded chain, the contract and the real backend, on one clock that can be moved. */
-export interface LocalNetwork {
+export interface LocalNetwork extends NetworkControls {
   /** Replaced by `restart`. */
   app: App;
   rpcUrl: string;
@@ -54,11 +42,6 @@ export interface LocalNetwork {
   chain: DevChain;
   /** Resolves if the chain's process ends. */
   chainExited: Promise<void>;
-  /** Moves both clocks, and runs what falls due. */
-  advance(seconds: number): Promise<void>;
-  /** Resolves once its charger may connect. */
-  addStation(station: NewStation): Promise<Station>;
-  give(to: Address, amount: bigint): Promise<void>;
   /** Stops the backend, and starts it again on the same port and database. */
   restart(whileDown?: () => Promise<void>, changes?: Partial<AppOptions>): Promise<void>;
   close(): Promise<void>;

@@ -1,8 +1,8 @@
 import { findWeakening, settingName } from "../ocpp/cut-off.ts";
-import type { OcppVersion } from "../ocpp/events.ts";
 import { isSecretName } from "../ocpp/secret-names.ts";
 import { configuration as v2 } from "../ocpp/v2/configuration.ts";
 import { configuration as v16 } from "../ocpp/v16/configuration.ts";
+import type { OcppVersion } from "../ocpp/version.ts";
 
 export const SAMPLE_INTERVAL_SECONDS = 60;
 

@@ -1,5 +1,6 @@
 import type { ConnectorStatus } from "../domain/stations/connector-status.ts";
-import type { BootInfo, OcppVersion } from "../ocpp/events.ts";
+import type { BootInfo } from "../ocpp/events.ts";
+import type { OcppVersion } from "../ocpp/version.ts";
 
 export type StationEvent =
   | { type: "station.connected"; data: { stationId: string; ocppVersion: OcppVersion } }

@@ -1,5 +1,6 @@
 import type { ConnectorStatus } from "../domain/stations/connector-status.ts";
-import type { BootInfo, OcppVersion } from "../ocpp/events.ts";
+import type { BootInfo } from "../ocpp/events.ts";
+import type { OcppVersion } from "../ocpp/version.ts";
 import { errorSummary } from "../platform/error-summary.ts";
 import type { Db } from "../store/schema.ts";
 import { doubtHolds } from "../store/stations/charging-profiles.ts";

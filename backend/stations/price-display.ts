@@ -1,10 +1,10 @@
 import { changedStation } from "../chain/views.ts";
 import type { ChainEvent } from "../contract/events.ts";
 import { priceText } from "../domain/pricing/price-text.ts";
-import type { OcppVersion } from "../ocpp/events.ts";
+import type { Call } from "../ocpp/call.ts";
 import { Lanes } from "../ocpp/lanes.ts";
-import type { Call } from "../ocpp/protocol.ts";
 import { setDisplayMessage } from "../ocpp/v2/display.ts";
+import type { OcppVersion } from "../ocpp/version.ts";
 import { errorSummary } from "../platform/error-summary.ts";
 import { getTariff } from "../store/chain/tariffs.ts";
 import type { Db } from "../store/schema.ts";

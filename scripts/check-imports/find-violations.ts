@@ -12,6 +12,7 @@ export function findViolations(sources: Map<string, string>): string[] {
   const graph: Graph = new Map([...sources].map(([file, source]) => [file, readImports(file, source)]));
   return [
     ...upwardImports(graph),
+    ...cycles(graph),
     ...missingPackages(graph),
     ...impurities(graph, sources),
     ...serverCodeInBrowsers(graph),
@@ -33,6 +34,18 @@ function* upwardImports(graph: Graph): Generator<string> {
       yield `${file}: ${target} is not in a layer beneath ${layer}`;
     }
   }
+}
+
+/** An import of a type counts too: two files that need each other's types are really one. */
+function* cycles(graph: Graph): Generator<string> {
+  const finished = new Set<string>();
+  function* walk(file: string, path: string[]): Generator<string> {
+    if (path.includes(file)) yield `${file}: imports itself, by ${path.slice(path.indexOf(file) + 1).join(", ")}`;
+    if (path.includes(file) || finished.has(file)) return;
+    for (const target of new Set(graph.get(file)?.map(({ target }) => target))) yield* walk(target, [...path, file]);
+    finished.add(file);
+  }
+  for (const file of graph.keys()) yield* walk(file, []);
 }
 
 function* missingPackages(graph: Graph): Generator<string> {

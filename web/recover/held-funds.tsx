@@ -9,7 +9,8 @@ import { Button } from "../ui/button.tsx";
 import { Card, Stat, Stats } from "../ui/card.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
 import { Empty } from "../ui/states.tsx";
-import { type ContractCall, type Deployment, sendCall } from "../wallet/wallet.ts";
+import type { ContractCall, Deployment } from "../wallet/contract-call.ts";
+import { sendCall } from "../wallet/wallet.ts";
 import { type Holdings, noticeCall } from "./holdings.ts";
 
 /** A sum that the contract holds, and the call that brings it closer. */

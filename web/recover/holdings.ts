@@ -3,7 +3,7 @@ import { getBlock, getCode, readContract } from "viem/actions";
 import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
 import { readAccount } from "../../backend/contract/account.ts";
 import { type Escrowed, findEscrowed } from "../../backend/sdk/reclaim.ts";
-import type { ContractCall } from "../wallet/wallet.ts";
+import type { ContractCall } from "../wallet/contract-call.ts";
 
 /** All that the contract holds for one address. Times are Unix seconds. */
 export interface Holdings {

@@ -12,7 +12,8 @@ import { Field, Form } from "../ui/field.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
 import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
-import { connectWallet, type Deployment, useWallet, walletReader } from "../wallet/wallet.ts";
+import type { Deployment } from "../wallet/contract-call.ts";
+import { connectWallet, useWallet, walletReader } from "../wallet/wallet.ts";
 import { HeldFunds } from "./held-funds.tsx";
 import { readHoldings } from "./holdings.ts";
 

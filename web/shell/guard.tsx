@@ -1,17 +1,22 @@
 import { KeyRound, Lock } from "lucide-react";
 import { Fragment, type ReactNode } from "react";
+import type { Role } from "../../backend/accounts/roles.ts";
 import { signIn, useProfile } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";
 import { shortHex } from "../format/quantities.ts";
-import type { PageEntry } from "../pages.ts";
 import { Button, LinkButton } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
 import { Page } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 
+interface GuardedPage {
+  roles?: Role[];
+  nav?: { label: string };
+}
+
 /** Spares a person a page that the server would refuse to fill. The server does the enforcing. */
-export function Guard({ page: { roles, nav }, children }: { page: PageEntry; children: ReactNode }): ReactNode {
+export function Guard({ page: { roles, nav }, children }: { page: GuardedPage; children: ReactNode }): ReactNode {
   const profile = useProfile();
   if (!roles) return children;
   return (

@@ -5,9 +5,9 @@ import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
 import type { Signer } from "../../backend/sdk/client.ts";
 import { shortHex } from "../format/quantities.ts";
 import { restore } from "./connection.ts";
+import type { ContractCall, Deployment } from "./contract-call.ts";
 import { inPlainWords } from "./errors.ts";
 import { WalletError } from "./state.ts";
-import type { ContractCall, Deployment } from "./wallet.ts";
 
 const RECEIPT_POLL_MS = 1000;
 

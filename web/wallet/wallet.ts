@@ -1,19 +1,10 @@
-import type { Address, Client, ContractFunctionArgs, ContractFunctionName, Hex } from "viem";
-import type { NetworkView } from "../../backend/api/routes/network.ts";
-import type { chargeCoinAbi } from "../../backend/contract/abi.generated.ts";
+import type { Address, Client, Hex } from "viem";
 import type { Signer } from "../../backend/sdk/client.ts";
 import { loadNetwork } from "../api/network.ts";
+import type { ContractCall, Deployment } from "./contract-call.ts";
 import { choice, connected, type Wallet } from "./state.ts";
 
 /* The pages' way to a wallet. The libraries behind it load when one is first needed. */
-
-export type Deployment = Pick<NetworkView, "chainId" | "contract">;
-
-type Writes = ContractFunctionName<typeof chargeCoinAbi, "nonpayable">;
-
-export type ContractCall = {
-  [Name in Writes]: { functionName: Name; args: ContractFunctionArgs<typeof chargeCoinAbi, "nonpayable", Name> };
-}[Writes];
 
 interface Demands {
   /** The account that must act, such as the one that is signed in. */

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Db } from "../../store/schema.ts";
-import { BULK_STATUSES, type BulkItem, type BulkRun, countItems } from "../../store/stations/bulk-runs.ts";
+import { type BulkItem, type BulkRun, countItems } from "../../store/stations/bulk-runs.ts";
+import { BULK_STATUSES } from "../../store/tables/stations.ts";
 import { addressText, iso, timeText } from "./common.ts";
 
 export const bulkRunSchema = z.object({

@@ -1,16 +1,6 @@
 import { Command } from "commander";
-import type { EncodeFunctionDataParameters } from "viem";
-import type { chargeCoinAbi } from "../../contract/abi.generated.ts";
-import { addSendOptions, type SendOptions } from "./options.ts";
+import { addSendOptions, type CallOptions, type ContractCall, type Sender } from "./options.ts";
 import type * as Values from "./values.ts";
-
-export type ContractCall = Pick<EncodeFunctionDataParameters<typeof chargeCoinAbi>, "functionName" | "args">;
-
-export type Sender = "owner" | "pendingOwner" | "registrar" | "stationOwner" | "pendingStationOwner" | "anyone";
-
-export interface CallOptions extends SendOptions {
-  schedule?: boolean;
-}
 
 /** A subcommand that is one call of the contract. */
 export interface CallCommand<Flags> {

@@ -1,4 +1,6 @@
 import { type Command, Option } from "commander";
+import type { EncodeFunctionDataParameters } from "viem";
+import type { chargeCoinAbi } from "../../contract/abi.generated.ts";
 import { addKeyOption, type KeyOptions } from "../wallet.ts";
 
 export interface ChainOptions {
@@ -23,4 +25,12 @@ export function addSendOptions(command: Command): Command {
   return addKeyOption(addChainOptions(command))
     .addOption(new Option("--calldata", "send nothing: print { to, value, data } for a multisig").conflicts("keyFile"))
     .option("--from <address>", "with --calldata, who will send it (default: the holder of the role)");
+}
+
+export type ContractCall = Pick<EncodeFunctionDataParameters<typeof chargeCoinAbi>, "functionName" | "args">;
+
+export type Sender = "owner" | "pendingOwner" | "registrar" | "stationOwner" | "pendingStationOwner" | "anyone";
+
+export interface CallOptions extends SendOptions {
+  schedule?: boolean;
 }

@@ -3,8 +3,8 @@ import { chargeCoinAbi as abi } from "../../contract/abi.generated.ts";
 import { findTimelock, scheduleData } from "../../contract/timelock.ts";
 import { refuseKnownKeys } from "../known-keys.ts";
 import { print, warn } from "../terminal.ts";
-import type { CallOptions, ContractCall, Sender } from "./command.ts";
 import { type Connection, connect } from "./connect.ts";
+import type { CallOptions, ContractCall, Sender } from "./options.ts";
 import { simulate, submit } from "./submit.ts";
 import { formatSeconds } from "./values.ts";
 

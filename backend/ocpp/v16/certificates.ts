@@ -1,7 +1,7 @@
 import type { CertificateType } from "../../domain/stations/certificate-types.ts";
+import type { Call } from "../call.ts";
 import { type InstalledCertificate, readCertificateId } from "../certificates/types.ts";
 import { type Fields, list } from "../lenient.ts";
-import type { Call } from "../protocol.ts";
 
 /** These calls belong to the security extension. */
 

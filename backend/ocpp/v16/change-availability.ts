@@ -1,5 +1,5 @@
 import type { OCPP16 } from "typed-ocpp";
-import type { Call } from "../protocol.ts";
+import type { Call } from "../call.ts";
 
 export function changeAvailability(available: boolean, connectorId = 0): Call {
   const payload: OCPP16.ChangeAvailabilityRequest = { connectorId, type: available ? "Operative" : "Inoperative" };

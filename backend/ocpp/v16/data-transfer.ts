@@ -1,5 +1,5 @@
 import type { OCPP16 } from "typed-ocpp";
-import type { Call } from "../protocol.ts";
+import type { Call } from "../call.ts";
 import type { VendorMessage } from "../requests.ts";
 
 /** OCPP 1.6 carries text alone, so anything else goes as its JSON. */

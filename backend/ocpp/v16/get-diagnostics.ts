@@ -1,5 +1,5 @@
 import type { OCPP16 } from "typed-ocpp";
-import type { Call } from "../protocol.ts";
+import type { Call } from "../call.ts";
 import type { DiagnosticsUpload } from "../requests.ts";
 import { getDiagnostics as getLog } from "../v2/get-diagnostics.ts";
 

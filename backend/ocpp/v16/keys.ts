@@ -1,5 +1,5 @@
+import type { Call } from "../call.ts";
 import { type Fields, list, present, text } from "../lenient.ts";
-import type { Call } from "../protocol.ts";
 import type { ConfigurationEntry } from "../requests.ts";
 import { configuration } from "./configuration.ts";
 import { standardKey } from "./standard-keys.ts";

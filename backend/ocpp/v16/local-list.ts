@@ -1,6 +1,6 @@
 import type { OCPP16 } from "typed-ocpp";
+import type { Call } from "../call.ts";
 import { type Fields, integer } from "../lenient.ts";
-import type { Call } from "../protocol.ts";
 import type { ListedCard } from "../requests.ts";
 
 /** -1 means that the charger keeps no list. */

@@ -1,6 +1,4 @@
-import { heartbeat, reject, securityEvent } from "../common-answers.ts";
-import { dataTransfer } from "../data-transfer.ts";
-import { progressOf } from "../notices.ts";
+import { dataTransfer, heartbeat, progressOf, reject, securityEvent } from "../common-answers.ts";
 import type { Handler, Protocol } from "../protocol.ts";
 import { authorize } from "./authorize.ts";
 import { bootNotification } from "./boot-notification.ts";

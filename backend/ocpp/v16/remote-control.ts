@@ -1,7 +1,7 @@
 import type { OCPP16 } from "typed-ocpp";
+import type { Call } from "../call.ts";
 import type { RemoteStart } from "../events.ts";
 import { integer } from "../lenient.ts";
-import type { Call } from "../protocol.ts";
 import { MAX_ID_TAG_LENGTH } from "./authorize.ts";
 
 /** OCPP 1.6 has no field for a budget. A charging profile limits power, not a total, and never ends a transaction. */

@@ -1,5 +1,5 @@
 import type { OCPP16 } from "typed-ocpp";
-import type { Call } from "../protocol.ts";
+import type { Call } from "../call.ts";
 import type { Trigger } from "../requests.ts";
 
 const MESSAGES: Partial<Record<Trigger, OCPP16.TriggerMessageRequest["requestedMessage"]>> = {

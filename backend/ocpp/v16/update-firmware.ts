@@ -1,5 +1,5 @@
 import type { OCPP16 } from "typed-ocpp";
-import type { Call } from "../protocol.ts";
+import type { Call } from "../call.ts";
 import { newRequestId } from "../reports.ts";
 import type { FirmwareUpdate } from "../requests.ts";
 

@@ -1,7 +1,7 @@
 import { CERTIFICATE_TYPES, type CertificateType } from "../../domain/stations/certificate-types.ts";
+import type { Call } from "../call.ts";
 import { type InstalledCertificate, readCertificateId } from "../certificates/types.ts";
 import { choice, type Fields, list } from "../lenient.ts";
-import type { Call } from "../protocol.ts";
 
 /** Only 2.1 has `oem`. */
 export const CERTIFICATE_USES: Record<CertificateType, string> = {

@@ -1,5 +1,5 @@
+import type { Call } from "../call.ts";
 import { choice, type Fields, fields, integer, list, present, text } from "../lenient.ts";
-import type { Call } from "../protocol.ts";
 import { newRequestId } from "../reports.ts";
 
 const PRIORITIES = { normal: "NormalCycle", front: "InFront", always: "AlwaysFront" } as const;

@@ -1,5 +1,5 @@
+import type { Call } from "../call.ts";
 import { type Fields, integer } from "../lenient.ts";
-import type { Call } from "../protocol.ts";
 import type { ListedCard } from "../requests.ts";
 
 export function readListVersion(answer: Fields): number {

@@ -1,7 +1,5 @@
-import { acknowledge, heartbeat, reject, securityEvent } from "../common-answers.ts";
-import { dataTransfer } from "../data-transfer.ts";
+import { acknowledge, dataTransfer, heartbeat, progressOf, reject, securityEvent } from "../common-answers.ts";
 import { MESSAGE_TYPE } from "../frame.ts";
-import { progressOf } from "../notices.ts";
 import type { Handler, Protocol } from "../protocol.ts";
 import { reportPart } from "../reports.ts";
 import { authorize } from "./authorize.ts";

@@ -1,6 +1,6 @@
 import type { OCPP20 } from "typed-ocpp";
+import type { Call } from "../call.ts";
 import type { RemoteStart } from "../events.ts";
-import type { Call } from "../protocol.ts";
 import { MAX_ID_TOKEN_LENGTH } from "./authorize.ts";
 
 export function remoteStart({ connectorId, token, remoteStartId }: RemoteStart): Call | undefined {

@@ -1,5 +1,5 @@
 import type { OCPP20 } from "typed-ocpp";
-import type { Call } from "../protocol.ts";
+import type { Call } from "../call.ts";
 import type { Restart } from "../requests.ts";
 
 export function reset({ when }: Restart): Call {

@@ -1,5 +1,5 @@
 import type { OCPP20 } from "typed-ocpp";
-import type { Call } from "../protocol.ts";
+import type { Call } from "../call.ts";
 
 export interface NetworkProfile {
   slot: number;

@@ -1,8 +1,9 @@
 import type { OCPP20 } from "typed-ocpp";
 import type { Profile, ProfileFilter } from "../../domain/power/profile.ts";
+import type { Call } from "../call.ts";
 import { readProfile, readSchedule, type Schedule, writeSchedule, writeTerms } from "../charging-profiles.ts";
 import { type Fields, fields, list, present } from "../lenient.ts";
-import type { Call, Setting } from "../protocol.ts";
+import type { Setting } from "../protocol.ts";
 import { newRequestId } from "../reports.ts";
 
 const PURPOSES = {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { stationKey } from "../../contract/ids.ts";
-import type { OcppVersion } from "../../ocpp/events.ts";
+import type { OcppVersion } from "../../ocpp/version.ts";
 import { startLoop } from "../../platform/loop.ts";
 import { Problem } from "../../platform/problem.ts";
 import { newSecret } from "../../platform/secrets.ts";
@@ -9,7 +9,8 @@ import { writeJsonFile } from "../../platform/write-json-file.ts";
 import { getStation, loginOf, saveSettings } from "../../stations/settings.ts";
 import { findAdmission } from "../../store/chain/admissions.ts";
 import { findStation } from "../../store/stations/stations.ts";
-import type { LocalNetwork, NewStation } from "../local-network.ts";
+import type { LocalNetwork } from "../local-network.ts";
+import type { NewStation } from "../network-controls.ts";
 import { connectVirtualCharger, type VirtualCharger, type VirtualChargerOptions } from "../virtual-charger/index.ts";
 import { createSigningMeter } from "../virtual-charger/signing-meter.ts";
 

@@ -1,12 +1,12 @@
 import type { Clock } from "../../domain/time/clock.ts";
-import type { OcppVersion } from "../../ocpp/events.ts";
 import { integer } from "../../ocpp/lenient.ts";
+import type { OcppVersion } from "../../ocpp/version.ts";
 import type { Vehicle } from "./charge.ts";
-import { type Device, type Obeyed, unattended } from "./device.ts";
+import type { Device, Obeyed } from "./device.ts";
 import type { Controls } from "./dialect.ts";
 import { FEATURES } from "./features/index.ts";
 import { Limiter } from "./limiter.ts";
-import { Link } from "./link.ts";
+import { Link, unattended } from "./link.ts";
 import { openMemory } from "./memory.ts";
 import { Outlet } from "./outlet.ts";
 import type { SigningMeter } from "./signing-meter.ts";

@@ -158,3 +158,8 @@ export class Link {
     this.#sendNext();
   }
 }
+
+/** For what the charger does on its own. As on a real one, a refusal is reported to nobody. */
+export function unattended(work: Promise<unknown>): void {
+  work.catch(() => {});
+}

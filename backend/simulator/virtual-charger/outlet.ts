@@ -1,9 +1,9 @@
 import type { Clock } from "../../domain/time/clock.ts";
 import { type Car, Charge, checkVehicle, type Flow, type Reading, type Vehicle } from "./charge.ts";
-import { unattended } from "./device.ts";
 import type { Dialect, StopCause, Transaction } from "./dialect.ts";
 import type { Limiter } from "./limiter.ts";
 import type { Link } from "./link.ts";
+import { unattended } from "./link.ts";
 import type { Memory } from "./memory.ts";
 import type { SigningMeter } from "./signing-meter.ts";
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { OcppVersion } from "../../ocpp/events.ts";
+import type { OcppVersion } from "../../ocpp/version.ts";
 import type { Oracle } from "../../sessions/oracle.ts";
 import type { Station } from "../../store/stations/stations.ts";
 import type { StationsContext } from "../context.ts";

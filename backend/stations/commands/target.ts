@@ -1,4 +1,4 @@
-import type { OcppVersion } from "../../ocpp/events.ts";
+import type { OcppVersion } from "../../ocpp/version.ts";
 import { getStation } from "../settings.ts";
 import type { CommandContext, Target } from "./command.ts";
 import { undelivered } from "./send.ts";

@@ -3,10 +3,7 @@ import type { Address, Hex } from "viem";
 import type { Db, Tables } from "../schema.ts";
 import { type Page, type PageRequest, readPage } from "../sql/paging.ts";
 import { contains } from "../sql/search.ts";
-
-/** `taken` means that the id was admitted for another wallet. */
-export const REQUEST_STATUSES = ["pending", "admitted", "declined", "taken"] as const;
-export type RequestStatus = (typeof REQUEST_STATUSES)[number];
+import type { RequestStatus } from "../tables/stations.ts";
 
 export type AdmissionRequest = Selectable<Tables["admissionRequests"]>;
 

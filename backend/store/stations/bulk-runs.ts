@@ -2,10 +2,8 @@ import type { Selectable, Updateable } from "kysely";
 import type { Address } from "viem";
 import type { Db, Tables } from "../schema.ts";
 import { type Page, type PageRequest, readPage } from "../sql/paging.ts";
+import type { BulkStatus } from "../tables/stations.ts";
 
-export const BULK_STATUSES = ["pending", "sent", "offline", "error", "skipped_forbidden"] as const;
-
-export type BulkStatus = (typeof BULK_STATUSES)[number];
 export type BulkRun = Selectable<Tables["bulkRuns"]>;
 export type BulkItem = Selectable<Tables["bulkItems"]>;
 

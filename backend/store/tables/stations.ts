@@ -1,9 +1,15 @@
 import type { Generated } from "kysely";
 import type { Address, Hex } from "viem";
 import type { ConnectorStatus } from "../../domain/stations/connector-status.ts";
-import type { RequestStatus } from "../stations/admission-requests.ts";
-import type { BulkStatus } from "../stations/bulk-runs.ts";
 import type { Bit } from "./bit.ts";
+
+/** `taken` means that the id was admitted for another wallet. */
+export const REQUEST_STATUSES = ["pending", "admitted", "declined", "taken"] as const;
+export type RequestStatus = (typeof REQUEST_STATUSES)[number];
+
+export const BULK_STATUSES = ["pending", "sent", "offline", "error", "skipped_forbidden"] as const;
+
+export type BulkStatus = (typeof BULK_STATUSES)[number];
 
 export interface StationTables {
   stations: {

@@ -19,6 +19,15 @@ const BROKEN = [
   ["a type from above", { "backend/store/a.ts": 'import type { B } from "../api/b.ts";' }, /beneath store/],
   ["a dynamic import from above", { "backend/store/a.ts": 'await import("../api/b.ts");' }, /beneath store/],
   ["a re-export from above", { "backend/store/a.ts": 'export * from "../chain/b.ts";' }, /beneath store/],
+  [
+    "a cycle that a type closes",
+    {
+      "backend/store/a.ts": 'import "./b.ts";',
+      "backend/store/b.ts": 'import "./c.ts";',
+      "backend/store/c.ts": 'import type { A } from "./a.ts";',
+    },
+    /^backend\/store\/a\.ts: imports itself, by backend\/store\/b\.ts, backend\/store\/c\.ts$/,
+  ],
   ["an import from outside the backend", { "backend/cli/a.ts": 'import "../../test/b.ts";' }, /beneath cli/],
   ["a folder in no layer", { "backend/new/a.ts": "" }, /new is in no layer/],
   ["a development tool in the backend", { "backend/cli/a.ts": 'import "hardhat/config";' }, /hardhat is not among/],

@@ -1,7 +1,8 @@
 import { type Fields, fields, integer, text } from "../../../ocpp/lenient.ts";
-import { answer, type Device, type Feature, outletsAt, restart, tell, unattended, whenAllIdle } from "../device.ts";
+import { answer, type Device, type Feature, outletsAt, restart, tell, whenAllIdle } from "../device.ts";
 import { PRODUCT } from "../dialect.ts";
 import type { Reaction } from "../link.ts";
+import { unattended } from "../link.ts";
 
 export const control: Feature = (device) => {
   const { outlets, version } = device;

@@ -1,6 +1,7 @@
 import { type Fields, fields } from "../../../ocpp/lenient.ts";
-import { answer, type Feature, restart, tell, unattended, whenAllIdle } from "../device.ts";
+import { answer, type Feature, restart, tell, whenAllIdle } from "../device.ts";
 import type { Reaction } from "../link.ts";
+import { unattended } from "../link.ts";
 
 const MAX_VERSION_LENGTH = 50;
 

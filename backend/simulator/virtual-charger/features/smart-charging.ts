@@ -10,9 +10,10 @@ import { combined, inWholeSeconds } from "../../../domain/power/schedule.ts";
 import { readFilter, readProfileRequest, readUnits, writeSchedule } from "../../../ocpp/charging-profiles.ts";
 import { type Fields, fields, integer } from "../../../ocpp/lenient.ts";
 import { writeProfile } from "../../../ocpp/v2/smart-charging.ts";
-import { answer, type Device, type Feature, outletsAt, tell, unattended } from "../device.ts";
+import { answer, type Device, type Feature, outletsAt, tell } from "../device.ts";
 import { isoTime } from "../dialect.ts";
 import type { Reaction } from "../link.ts";
+import { unattended } from "../link.ts";
 
 const LONGEST_COMPOSITE_SECONDS = 31 * 86_400;
 
