@@ -53,7 +53,13 @@ export function createToken(
 
     const secret = API_TOKEN_PREFIX + newSecret();
     const token: ApiToken = {
-      ...{ id: randomUUID(), address, name, createdAtMs, expiresAtMs, lastUsedAtMs: null, revokedAtMs: null },
+      id: randomUUID(),
+      address,
+      name,
+      createdAtMs,
+      expiresAtMs,
+      lastUsedAtMs: null,
+      revokedAtMs: null,
       tokenHash: hashSecret(secret),
       hint: secret.slice(-4),
       scopes: [...new Set(scopes)].join(" "),

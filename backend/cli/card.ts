@@ -49,7 +49,10 @@ function printCards(cards: CardView[]): void {
   const parentOf = (id: string | null): string => cards.find((card) => card.id === id)?.name ?? id ?? "";
   printRows(
     cards.map(({ token, name, kind, blocked, expiresAt, parentId }) => [
-      ...[token, name, kind, blocked ? "blocked" : ""],
+      token,
+      name,
+      kind,
+      blocked ? "blocked" : "",
       expiresAt ? `until ${expiresAt}` : "",
       parentId ? `under ${parentOf(parentId)}` : "",
     ]),

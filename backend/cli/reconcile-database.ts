@@ -32,7 +32,12 @@ export async function reconcileDatabase({
     throw new Error(`DATABASE_URL: ${errorSummary(error)}`);
   });
   const oracle: Oracle = {
-    ...{ store, client, deployment, address: zeroAddress, minRelayedClaim: 0n, maxAbandonedStarts: 0 },
+    store,
+    client,
+    deployment,
+    address: zeroAddress,
+    minRelayedClaim: 0n,
+    maxAbandonedStarts: 0,
     clock: { nowMs: Date.now },
     logger: pino({ level: "silent" }),
     nodeId: "reconcile",

@@ -66,7 +66,11 @@ export function readProfile(profile: Fields, connector: unknown): Profile | unde
   const schedule = readSchedule(fields(profile.chargingSchedule));
   if (id === undefined || connectorId === undefined || !purpose || !kind || !schedule) return undefined;
   return present({
-    ...{ id, connectorId, purpose, kind, ...schedule },
+    id,
+    connectorId,
+    purpose,
+    kind,
+    ...schedule,
     stackLevel: integer(profile.stackLevel) ?? 0,
     transactionId: text(profile.transactionId),
     validFromMs: readTimeMs(profile.validFrom),

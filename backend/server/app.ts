@@ -84,7 +84,11 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
   });
 
   const indexer = startIndexer({
-    ...{ client, store, logger, confirmations, ...deployment },
+    client,
+    store,
+    logger,
+    confirmations,
+    ...deployment,
     intervalMs: pollIntervalMs,
     mayRun: cluster.isLeader,
     onEvent: (tx, event) => onChainEvent(services, tx, event),
@@ -109,7 +113,16 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
   const outbound = createOutbound({ allowedRanges: options.outboundAllowedRanges });
   const wakeWebhooks = cluster.shareWake("webhooks", () => courier.wake());
   const services: Services = {
-    ...{ store, clock, logger, client, deployment, chargers, changes, cluster, rateLimiter, nodeId },
+    store,
+    clock,
+    logger,
+    client,
+    deployment,
+    chargers,
+    changes,
+    cluster,
+    rateLimiter,
+    nodeId,
     address: oracle.address,
     wakeRelayer: cluster.shareWake("relayer", relayer.wake),
     wakeTimers: cluster.shareWake("timers", () => timers.wake()),

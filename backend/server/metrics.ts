@@ -23,7 +23,10 @@ export function createMetrics(store: Store, health: () => Promise<Health>): Metr
     label?: string,
   ): void {
     new Gauge({
-      ...{ name: `chargecoin_${name}`, help, registers, labelNames: label ? [label] : [] },
+      name: `chargecoin_${name}`,
+      help,
+      registers,
+      labelNames: label ? [label] : [],
       async collect() {
         const value = await read().catch(() => undefined);
         if (!label) return this.set(Number(value));

@@ -88,7 +88,12 @@ async function assemble(options: LocalNetworkOptions, anvil: EmbeddedChain): Pro
   keep();
 
   const appOptions: AppOptions = {
-    ...{ rpcUrl, deployment, operatorToken, clock, logger, port },
+    rpcUrl,
+    deployment,
+    operatorToken,
+    clock,
+    logger,
+    port,
     host: "127.0.0.1",
     oracle: devAccount("oracle"),
     databaseUrl: join(directory, "chargecoin.sqlite"),
@@ -101,7 +106,11 @@ async function assemble(options: LocalNetworkOptions, anvil: EmbeddedChain): Pro
   };
 
   const network: LocalNetwork = {
-    ...{ rpcUrl, deployment, operatorToken, clock, chain },
+    rpcUrl,
+    deployment,
+    operatorToken,
+    clock,
+    chain,
     app: await startApp(appOptions),
     chainExited: anvil.exited,
     advance: (seconds) =>

@@ -60,8 +60,14 @@ export function requestAdmission(
 
     const request: AdmissionRequest = {
       ...wish,
-      ...{ id: randomUUID(), owner, stationKey: key, tariff: tariffText(wish.tariff) },
-      ...{ status: "pending", reason: null, createdAtMs: context.clock.nowMs(), decidedAtMs: null },
+      id: randomUUID(),
+      owner,
+      stationKey: key,
+      tariff: tariffText(wish.tariff),
+      status: "pending",
+      reason: null,
+      createdAtMs: context.clock.nowMs(),
+      decidedAtMs: null,
     };
     await insertRequest(tx.db, request);
     // The registrar may have admitted it before anyone asked here.

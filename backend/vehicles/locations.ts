@@ -43,7 +43,13 @@ export async function addLocation(
   if ((await listLocations(tx.db, { owner, offset: MAX_LOCATIONS - 1, limit: 1 })).items.length > 0)
     throw new Problem("conflict", "tooManyLocations", `A wallet can have ${MAX_LOCATIONS} locations.`);
   const blank: Location = {
-    ...{ id: randomUUID(), owner, name: wish.name, address: null, latitude: null, longitude: null, powerLimitW: null },
+    id: randomUUID(),
+    owner,
+    name: wish.name,
+    address: null,
+    latitude: null,
+    longitude: null,
+    powerLimitW: null,
     timeZone: (await getProfile(tx.db, owner)).timeZone ?? "UTC",
     createdAtMs: context.clock.nowMs(),
   };

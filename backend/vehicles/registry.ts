@@ -43,8 +43,17 @@ export async function addVehicle(oracle: Oracle, tx: Tx, driver: Address, wish: 
     throw new Problem("conflict", "tooManyVehicles", `A wallet can have ${MAX_VEHICLES} vehicles.`);
   const timeZone = (await getProfile(tx.db, driver)).timeZone ?? "UTC";
   const blank: Vehicle = {
-    ...{ id: randomUUID(), driver, name: wish.name, model: null, plate: null, notes: null },
-    ...{ batteryWh: null, maxAcPowerW: null, maxDcPowerW: null, reported: null, endpoint: null },
+    id: randomUUID(),
+    driver,
+    name: wish.name,
+    model: null,
+    plate: null,
+    notes: null,
+    batteryWh: null,
+    maxAcPowerW: null,
+    maxDcPowerW: null,
+    reported: null,
+    endpoint: null,
     smartCharging: { enabled: false, targetPercent: 80, minimumPercent: 20, readyBy: "07:00", timeZone },
     createdAtMs: oracle.clock.nowMs(),
   };

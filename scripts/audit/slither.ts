@@ -37,9 +37,21 @@ export async function checkSlither(): Promise<string> {
   const output = requireSuccess(
     await run("slither", [
       PYTHON,
-      ...["-m", "slither", ".", "--compile-force-framework", "hardhat", "--hardhat-ignore-compile", "--npx-disable"],
-      ...["--hardhat-artifacts-directory", ".audit/slither/artifacts", "--filter-paths", "node_modules"],
-      ...["--show-ignored-findings", "--fail-none", "--json", REPORT_FILE],
+      "-m",
+      "slither",
+      ".",
+      "--compile-force-framework",
+      "hardhat",
+      "--hardhat-ignore-compile",
+      "--npx-disable",
+      "--hardhat-artifacts-directory",
+      ".audit/slither/artifacts",
+      "--filter-paths",
+      "node_modules",
+      "--show-ignored-findings",
+      "--fail-none",
+      "--json",
+      REPORT_FILE,
     ]),
   );
   if (!/analyzed \([1-9]\d* contracts with [1-9]/.test(output)) throw new Error("Slither analysed nothing");

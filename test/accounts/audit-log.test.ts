@@ -43,8 +43,13 @@ test("an entry says who did what from where, with before and after, and no secre
   await request({ url: net.url, token }, "PATCH", path, { name: "New", password: "correct horse battery" });
   const [entry, minted] = await log();
   assert.deepEqual(entry.actor, {
-    ...{ credential: "apiToken", address, isOperator: false, tokenId: id, tokenName: "Script" },
-    ...{ ip: "127.0.0.1", userAgent: "node" },
+    credential: "apiToken",
+    address,
+    isOperator: false,
+    tokenId: id,
+    tokenName: "Script",
+    ip: "127.0.0.1",
+    userAgent: "node",
   });
   assert.deepEqual(
     [entry.action, entry.path, entry.outcome, entry.status],

@@ -52,12 +52,10 @@ const COMMAND_INPUTS = {
   "set-charging-profile": {
     connectorId: 0,
     csChargingProfiles: {
-      ...{
-        chargingProfileId: 1,
-        stackLevel: 0,
-        chargingProfilePurpose: "TxDefaultProfile",
-        chargingProfileKind: "Relative",
-      },
+      chargingProfileId: 1,
+      stackLevel: 0,
+      chargingProfilePurpose: "TxDefaultProfile",
+      chargingProfileKind: "Relative",
       chargingSchedule: { chargingRateUnit: "A", chargingSchedulePeriod: [{ startPeriod: 0, limit: 16 }] },
     },
   },

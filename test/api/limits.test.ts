@@ -8,7 +8,11 @@ import { request, signIn } from "../../backend/sdk/index.ts";
 import { eventually, startNetwork } from "../support/network.ts";
 
 const endlessFile = route({
-  ...{ method: "get", path: "/api/customer/endless.csv", summary: "", access: "wallet", produces: ["text/csv"] },
+  method: "get",
+  path: "/api/customer/endless.csv",
+  summary: "",
+  access: "wallet",
+  produces: ["text/csv"],
   reply: z.void(),
   handle: async (_services, { response }) => void response.type("text/csv").write("a\n"),
 });

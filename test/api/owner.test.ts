@@ -86,7 +86,10 @@ describe("revenue", () => {
     const timeZone = `Etc/GMT${hours < 0 ? "" : "+"}${hours}`;
     await request(owner, "PATCH", "/api/profile", { timeZone });
     const sold = (hoursAgo, energyWh, cost) => ({
-      ...{ owner: owner.address, stationId: "A", energyWh, cost },
+      owner: owner.address,
+      stationId: "A",
+      energyWh,
+      cost,
       createdAtMs: nowMs - hoursAgo * 3600_000,
     });
     await storeSessions(services, [sold(1, 1500, 2n), sold(25, 1000, 3n), sold(20, 9000, 9n)]);

@@ -209,8 +209,12 @@ describe("the state of charge", () => {
 });
 
 const stay = (day, more = {}) => ({
-  ...{ kind: "stay", targetPercent: 80, timeZone: "Europe/Berlin" },
-  ...{ arrival: `2090-01-0${day}T18:00`, departure: `2090-01-0${day + 1}T07:00`, ...more },
+  kind: "stay",
+  targetPercent: 80,
+  timeZone: "Europe/Berlin",
+  arrival: `2090-01-0${day}T18:00`,
+  departure: `2090-01-0${day + 1}T07:00`,
+  ...more,
 });
 
 describe("schedules", () => {

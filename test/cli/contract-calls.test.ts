@@ -157,7 +157,11 @@ test("the owner's calls take effect", async () => {
   await run("treasury", "admin accept-ownership");
   const status = JSON.parse(await run("driver", "admin status --json"));
   assert.partialDeepStrictEqual(status, {
-    ...{ owner: at("treasury"), registrar: zeroAddress, oracle: at("driver"), paused: true, solvent: true },
+    owner: at("treasury"),
+    registrar: zeroAddress,
+    oracle: at("driver"),
+    paused: true,
+    solvent: true,
     rewards: { driverBps: 0, stationBps: 1000, dailyBudget: String(parseEther("250")) },
     owed: { pool: String(parseEther("1000000.5")) },
   });

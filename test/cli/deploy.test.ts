@@ -26,8 +26,16 @@ async function wallet(ether = "1") {
 const [deployer, oracle, registrar, treasury, proposer] = await Promise.all(Array.from({ length: 5 }, () => wallet()));
 const roles = ["--oracle", oracle.address, "--registrar", registrar.address];
 const deploy = [
-  ...["deploy", ...roles, "--treasury", treasury.address, "--reward-pool", "500"],
-  ...["--timelock-delay", "48h", "--proposer", proposer.address],
+  "deploy",
+  ...roles,
+  "--treasury",
+  treasury.address,
+  "--reward-pool",
+  "500",
+  "--timelock-delay",
+  "48h",
+  "--proposer",
+  proposer.address,
 ];
 const file = join(scratch, "deployment.json");
 const json = (path) => JSON.parse(readFileSync(path, "utf8"));
@@ -160,8 +168,13 @@ test("the server runs on the deployment, and an admitted station's charger conne
   const admit = ["station", "admit", "CP-1", "--owner", owner.address, "--rated-power", "22kW", "--tariff", "fast"];
   await succeeds(admit, registrar);
   const server = launch(["serve"], {
-    ...{ RPC_URL: chain.rpcUrl, DEPLOYMENT_FILE: file, ORACLE_KEY: oracle.key, DATABASE_URL: "db.sqlite" },
-    ...{ OPERATOR_TOKEN: "0123456789abcdef".repeat(2), PORT: "0", CONFIRMATIONS: "0" },
+    RPC_URL: chain.rpcUrl,
+    DEPLOYMENT_FILE: file,
+    ORACLE_KEY: oracle.key,
+    DATABASE_URL: "db.sqlite",
+    OPERATOR_TOKEN: "0123456789abcdef".repeat(2),
+    PORT: "0",
+    CONFIRMATIONS: "0",
   });
   const [, url] = await server.prints(/"url":"([^"]+)"/);
 

@@ -133,16 +133,17 @@ describe("the EPFL sessions", { concurrency: true }, () => {
       const { gasPerSession: _, ...rest } = await figures(REAL, ...flags);
       const percent = (share) => String((paid * share) / 100n);
       assert.deepEqual(rest, {
-        ...{
-          sessions: 1878,
-          settled: 1878,
-          energyWh: 60_441_921,
-          durationSeconds: 3_596_280,
-          solvent: true,
-          notes: [],
-        },
-        ...{ paid: String(paid), earnings: String(paid) },
-        ...{ rewards: percent(5n), stationRewards: percent(3n), driverRewards: percent(2n) },
+        sessions: 1878,
+        settled: 1878,
+        energyWh: 60_441_921,
+        durationSeconds: 3_596_280,
+        solvent: true,
+        notes: [],
+        paid: String(paid),
+        earnings: String(paid),
+        rewards: percent(5n),
+        stationRewards: percent(3n),
+        driverRewards: percent(2n),
       });
     });
   }

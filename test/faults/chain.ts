@@ -29,7 +29,9 @@ export async function startChain() {
   const betweenBlocks = (act) => new Promise((resolve, reject) => deeds.push({ act, resolve, reject }));
 
   const chain = {
-    ...{ dev, client, rpcUrl: anvil.rpcUrl },
+    dev,
+    client,
+    rpcUrl: anvil.rpcUrl,
     /** The blocks up to this one are never replaced: they hold the stations, the wallets and the first deposits. */
     finalBlock: Infinity,
 

@@ -47,7 +47,10 @@ export async function registerFleet({ dev }, contract, seed, size) {
   }
   const outlets = stations.flatMap((station, index) =>
     [1, 2].map((connectorId) => ({
-      ...{ station, connectorId, name: `${station.id}/${connectorId}`, orders: [] },
+      station,
+      connectorId,
+      name: `${station.id}/${connectorId}`,
+      orders: [],
       driver: drivers[(index + connectorId) % size],
       card: `CA${String(index * 10 + connectorId).padStart(12, "0")}`,
     })),
@@ -81,13 +84,14 @@ export async function connectFleet(
     station.line = await startLine(chooseServer);
     defer(station.line.close);
     station.charger = await connectVirtualCharger({
-      ...{ id, version, url: `${station.line.url}/ocpp/${id}`, password: PASSWORD },
-      ...{
-        connectors: 2,
-        ratedPowerW: RATED_POWER_W,
-        clock: { nowMs: () => Date.now() },
-        initialRegisterWh: 1_000_000,
-      },
+      id,
+      version,
+      url: `${station.line.url}/ocpp/${id}`,
+      password: PASSWORD,
+      connectors: 2,
+      ratedPowerW: RATED_POWER_W,
+      clock: { nowMs: () => Date.now() },
+      initialRegisterWh: 1_000_000,
     });
     defer(station.charger.close);
   }

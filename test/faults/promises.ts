@@ -13,7 +13,9 @@ export const ERRANDS = {
 export const PROMISED = [
   ...["ran to its end", "stopped by the driver", "cut off"].map((ending) => `settled, prepaid: ${ending}`),
   ...["ran to its end", "stopped by the driver", "stopped by the card"].map((ending) => `settled, by card: ${ending}`),
-  ...[CAPPED, CALLED_OFF, ...Object.values(ERRANDS)],
+  CAPPED,
+  CALLED_OFF,
+  ...Object.values(ERRANDS),
 ];
 
 export const energyOf = ({ start, stop }) => stop?.registerWh - start.registerWh;

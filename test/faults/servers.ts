@@ -57,7 +57,10 @@ export async function superviseServer({ name, env, rpcUrl, log, onCrash }) {
   }
 
   const server = {
-    ...{ name, endpoints, url: undefined, hasEnded: false },
+    name,
+    endpoints,
+    url: undefined,
+    hasEnded: false,
     /** Says whether it was serving. */
     kill(forMs) {
       if (!server.url) return false;

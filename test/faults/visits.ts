@@ -17,8 +17,18 @@ import { truePrice } from "./true-price.ts";
 import { insist, isUnanswered, until } from "./wait.ts";
 
 const KINDS = [
-  ...["prepaid", "prepaid", "prepaid", "driverStop", "cutOff", "overrun", "changeOfMind"],
-  ...["card", "card", "card", "cardStop", "driverStopOfCard"],
+  "prepaid",
+  "prepaid",
+  "prepaid",
+  "driverStop",
+  "cutOff",
+  "overrun",
+  "changeOfMind",
+  "card",
+  "card",
+  "card",
+  "cardStop",
+  "driverStopOfCard",
 ];
 /** One visit in five ends with an errand. */
 const AFTERWARDS = Object.keys(ERRANDS).flatMap((errand) => [errand, ...Array(4).fill(undefined)]);
@@ -35,7 +45,10 @@ export function planVisits(seed, count) {
     const whPerSecond = (kind === "cutOff" ? RATED_POWER_W : random.between(RATED_POWER_W / 4, RATED_POWER_W)) / 3600;
     const paidSeconds = { cutOff: CUT_OFF_LEAD_SECONDS + random.between(2, 4), overrun: 1 }[kind] ?? 360;
     return {
-      ...{ kind, paidSeconds, whPerSecond, stopAfterMs: random.between(0, 3000) },
+      kind,
+      paidSeconds,
+      whPerSecond,
+      stopAfterMs: random.between(0, 3000),
       vehicle: { energyWh: Math.floor(whPerSecond * durationSeconds), durationSeconds },
       errand: errands[index],
       errandAmount: BigInt(random.between(1, 2 ** 30)) * 10n ** 9n,

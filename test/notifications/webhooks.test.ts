@@ -21,7 +21,10 @@ async function subscribe(t, who, { events, answer } = {}) {
   const call = (method, path = "", body?) => request(who, method, `${base}/${id}${path}`, body);
   t.after(() => call("DELETE").catch(() => {}));
   const hook = {
-    ...{ id, secret, listener, call },
+    id,
+    secret,
+    listener,
+    call,
     events: () => listener.requests.map(({ body, headers }) => new Webhook(secret).verify(body, headers)),
     types: () => hook.events().map(({ type }) => type),
     hears: (type) =>

@@ -24,7 +24,13 @@ async function setUp(t, version, memoryFile) {
   const hourOf = (message) =>
     (Date.parse(message.timestamp ?? message.samples[0].timestamp) - Date.parse(NOW)) / HOUR_MS;
   return {
-    ...{ charger, clock, of, own, hourOf, call, words },
+    charger,
+    clock,
+    of,
+    own,
+    hourOf,
+    call,
+    words,
     async start(connectorId, car = CAR) {
       await charger.plugIn(connectorId, car);
       await charger.tap(connectorId, `TAG${connectorId}`);

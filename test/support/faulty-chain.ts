@@ -22,7 +22,12 @@ export async function startFaultyNetwork(settings = {}) {
   });
 
   return {
-    ...{ net, control, proxy, node, oracle, restart },
+    net,
+    control,
+    proxy,
+    node,
+    oracle,
+    restart,
     rows: (table) => net.network.app.services.store.db.selectFrom(table).selectAll().execute(),
     pooled: async () => Object.values((await control.getTxpoolContent()).pending).flatMap(Object.values),
     balanceOf: ({ address }) =>

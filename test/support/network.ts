@@ -123,7 +123,12 @@ export async function startNetwork(app = {}) {
       const station = await net.station(more);
       const { id, ratedPowerW } = station;
       const charger = await connectVirtualCharger({
-        ...{ id, version, ratedPowerW, password: PASSWORD, connectors, clock: network.clock },
+        id,
+        version,
+        ratedPowerW,
+        password: PASSWORD,
+        connectors,
+        clock: network.clock,
         url: `${url.replace("http", "ws")}/ocpp/${id}`,
       });
       chargers.push(charger);
@@ -260,7 +265,11 @@ class TestCharger {
     let seqNo = 0;
     const event = (eventType, triggerReason, wh, more, timestamp = now()) =>
       this.call("TransactionEvent", {
-        ...{ eventType, triggerReason, seqNo: seqNo++, timestamp, transactionInfo: { transactionId } },
+        eventType,
+        triggerReason,
+        seqNo: seqNo++,
+        timestamp,
+        transactionInfo: { transactionId },
         meterValue: [{ timestamp, sampledValue: [{ value: wh }] }],
         ...more,
       });

@@ -110,7 +110,12 @@ export async function startPki() {
   const root = issue("Test V2G Root", undefined, { extensions: authority() });
   const sub = issue("Test Mobility Operator", root, { extensions: authority(",pathlen:0") });
   const pki = {
-    ...{ url, root, sub, issue, requestFor, respond },
+    url,
+    root,
+    sub,
+    issue,
+    requestFor,
+    respond,
     /** What reached the responder. */
     requests: [],
     /** Replace it to make the responder misbehave. */

@@ -26,7 +26,10 @@ export function profileSets(originMs) {
   });
   return fc.uniqueArray(draft, { selector: (one) => `${one.place} ${one.stackLevel}`, maxLength: 6 }).map((drafts) =>
     drafts.map(({ place: [purpose, connectorId], validHours, steps, ...rest }, id) => ({
-      ...{ ...rest, id, purpose, connectorId },
+      ...rest,
+      id,
+      purpose,
+      connectorId,
       kind: purpose === "stationMax" && rest.kind === "relative" ? "absolute" : rest.kind,
       validToMs: validHours && Math.max(originMs, rest.validFromMs ?? originMs) + validHours * HOUR_MS,
       periods: steps.map(([, level], index) => ({
@@ -69,8 +72,12 @@ export function profileRequest(connectorId, purpose, periods, { schedule, ...mor
   return {
     connectorId,
     csChargingProfiles: {
-      ...{ chargingProfileId: 1, stackLevel: 0, chargingProfilePurpose: purpose, chargingProfileKind: "Relative" },
-      ...{ chargingSchedule: { chargingRateUnit: "W", chargingSchedulePeriod, ...schedule }, ...more },
+      chargingProfileId: 1,
+      stackLevel: 0,
+      chargingProfilePurpose: purpose,
+      chargingProfileKind: "Relative",
+      chargingSchedule: { chargingRateUnit: "W", chargingSchedulePeriod, ...schedule },
+      ...more,
     },
   };
 }

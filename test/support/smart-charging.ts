@@ -4,7 +4,11 @@ import { chg, eventually } from "./network.ts";
 
 export const timeZone = "Europe/Berlin";
 export const OFF_PEAK = {
-  ...{ perKwh: chg(0.4), offPeakPerKwh: chg(0.2), offPeakStartMinute: 22 * 60, offPeakEndMinute: 6 * 60, timeZone },
+  perKwh: chg(0.4),
+  offPeakPerKwh: chg(0.2),
+  offPeakStartMinute: 22 * 60,
+  offPeakEndMinute: 6 * 60,
+  timeZone,
 };
 
 let ports = 0;
@@ -42,7 +46,11 @@ export function smartCharging(net) {
     async vehicle(driver, { smartCharging = {}, ...more } = {}) {
       const mac = `02AA0000${String(++ports).padStart(4, "0")}`;
       const { id } = await request(driver, "POST", "/api/customer/vehicles", {
-        ...{ name: `Van ${ports}`, batteryWh: 60_000, maxAcPowerW: 11_000, ports: [{ macAddress: mac }], ...more },
+        name: `Van ${ports}`,
+        batteryWh: 60_000,
+        maxAcPowerW: 11_000,
+        ports: [{ macAddress: mac }],
+        ...more,
         smartCharging: {
           enabled: true,
           targetPercent: 80,
@@ -56,7 +64,9 @@ export function smartCharging(net) {
         request(driver, method, `/api/customer/vehicles/${id}${path}`, body);
       let last;
       const vehicle = {
-        ...{ id, mac, call },
+        id,
+        mac,
+        call,
         shows: (test) =>
           eventually(
             async () => {

@@ -9,8 +9,16 @@ export function storeSessions(services, sessions) {
     for (const { stationId, energyWh = 0, cost = 0n, ...fields } of sessions) {
       stored.push(
         await createSession(services, tx, {
-          ...{ funding: "prepayment", status: "settled", connectorId: 1, tariffId: 1, ratedPowerW: 22_000 },
-          ...{ stationId, stationKey: stationKey(stationId), timeZone: "UTC", cost, usage: { ...NO_USAGE, energyWh } },
+          funding: "prepayment",
+          status: "settled",
+          connectorId: 1,
+          tariffId: 1,
+          ratedPowerW: 22_000,
+          stationId,
+          stationKey: stationKey(stationId),
+          timeZone: "UTC",
+          cost,
+          usage: { ...NO_USAGE, energyWh },
           bill: { cost, refund: 0n, shortfall: 0n, driverReward: 0n, stationReward: 0n },
           endedAtMs: fields.createdAtMs,
           ...fields,

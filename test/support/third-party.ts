@@ -46,7 +46,14 @@ export async function setScene(net) {
   }
 
   return {
-    ...{ driver, owner, settled, held, running, cards, admissions, wish },
+    driver,
+    owner,
+    settled,
+    held,
+    running,
+    cards,
+    admissions,
+    wish,
     stationId: charger.id,
     freeStationId: ownCharger.id,
     operator: net.operator,
@@ -61,7 +68,8 @@ export async function setScene(net) {
       ...[settled, held, running, ...cards, ...admissions].map(({ id }) => id),
       ...cards.map(({ token }) => token),
       ...[chg(77.77), chg(55.55), chg(4.321)].map(String),
-      ...["A private name", "private-login"],
+      "A private name",
+      "private-login",
     ],
   };
 }

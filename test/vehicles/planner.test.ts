@@ -20,14 +20,12 @@ const night = {
   timeZone: "UTC",
 };
 const demand = ({ powerW = 11_000, ...more } = {}) => ({
-  ...{
-    needWh: 33_000,
-    minimumWh: 0,
-    deadlineMs: at(13),
-    limits: [{ fromMs: nowMs, powerW }],
-    tariff: night,
-    budget: chg(1e6),
-  },
+  needWh: 33_000,
+  minimumWh: 0,
+  deadlineMs: at(13),
+  limits: [{ fromMs: nowMs, powerW }],
+  tariff: night,
+  budget: chg(1e6),
   ...more,
 });
 const alone = (more) => planSite({ nowMs, limitW: Infinity }, [demand(more)])[0];
@@ -152,8 +150,12 @@ test("vehicles behind a limit take turns at full power", () => {
 const hour = fc.integer({ min: 0, max: 23 });
 const tariffs = fc.record({ peak: fc.nat(9), offPeak: fc.nat(9), perHour: fc.nat(5), opens: hour, closes: hour });
 const tariffOf = ({ peak, offPeak, perHour, opens, closes }) => ({
-  ...{ ...night, perKwh: chg(peak * 60), offPeakPerKwh: chg(offPeak * 60), perMinute: chg(perHour) },
-  ...{ offPeakStartMinute: opens * 60, offPeakEndMinute: closes * 60 },
+  ...night,
+  perKwh: chg(peak * 60),
+  offPeakPerKwh: chg(offPeak * 60),
+  perMinute: chg(perHour),
+  offPeakStartMinute: opens * 60,
+  offPeakEndMinute: closes * 60,
 });
 
 test("a single vehicle's plan costs what the best of all plans does", async () => {

@@ -204,8 +204,13 @@ test("a start fires once within its limit, across a restart, and one that is mis
   await until("20:00");
   const add = (who, connectorId) =>
     request(who, "POST", "/api/customer/schedules", {
-      ...{ kind: "start", stationId: charger.id, connectorId, timeZone, rule: "FREQ=DAILY" },
-      ...{ start: new Date(nextMs("23:00")).toISOString(), spendingLimit: `${chg(7)}` },
+      kind: "start",
+      stationId: charger.id,
+      connectorId,
+      timeZone,
+      rule: "FREQ=DAILY",
+      start: new Date(nextMs("23:00")).toISOString(),
+      spendingLimit: `${chg(7)}`,
     });
   const penniless = await signIn(net.client, await net.driver(0));
   const [own, unpaid] = [await add(driver, 1), await add(penniless, 2)];
@@ -232,8 +237,13 @@ test("a start fires once within its limit, across a restart, and one that is mis
 
 const addStay = (vehicle, arrivalMs, hours, more = {}) =>
   request(driver, "POST", "/api/customer/schedules", {
-    ...{ kind: "stay", vehicleId: vehicle.id, timeZone, targetPercent: 80, ...more },
-    ...{ arrival: new Date(arrivalMs).toISOString(), departure: new Date(arrivalMs + hours * 3600_000).toISOString() },
+    kind: "stay",
+    vehicleId: vehicle.id,
+    timeZone,
+    targetPercent: 80,
+    ...more,
+    arrival: new Date(arrivalMs).toISOString(),
+    departure: new Date(arrivalMs + hours * 3600_000).toISOString(),
   });
 
 test("a stay that outlasts a deposit's session is planned to end an hour before its 72 hours do", async () => {

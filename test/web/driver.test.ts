@@ -108,7 +108,8 @@ describe("a driver in the portal", { skip }, async () => {
 
   test("has a way forward from a wrong network, too little CHG, a declined signature and a refusing charger", async (t) => {
     const { page, driver, wallet, press, sees } = await arrive(t, stationPath(market, 1), {
-      ...{ funds: 7.5, chainId: 1 },
+      funds: 7.5,
+      chainId: 1,
       expected: [/status of 409 .*\/quotes/],
     });
     wallet.declines.add("wallet_switchEthereumChain");

@@ -117,8 +117,11 @@ describe("a station's owner", { skip }, () => {
     const station = await net.read("getStation", stationKey(identity));
     assert.deepEqual([station.owner, station.ratedPowerW], [owner.address, 11_000]);
     assert.partialDeepStrictEqual(await net.read("getTariff", station.tariffId), {
-      ...{ perKwh: chg(0.45), startFee: chg(1), offPeakPerKwh: chg(0.2) },
-      ...{ offPeakStartMinute: 1320, offPeakEndMinute: 360 },
+      perKwh: chg(0.45),
+      startFee: chg(1),
+      offPeakPerKwh: chg(0.2),
+      offPeakStartMinute: 1320,
+      offPeakEndMinute: 360,
     });
     assert.deepEqual(wallet.approved, ["personal_sign"]);
   });

@@ -53,7 +53,15 @@ export function AuditLog({ area }: { area: "admin" | "owner" }): ReactNode {
       </div>
       <Loaded query={entries}>
         {({ items, hasMore }) => (
-          <Table label="Audit log" rows={items} rowKey={({ id }) => `${id}`} {...{ columns, paging, hasMore, empty }} />
+          <Table
+            label="Audit log"
+            rows={items}
+            rowKey={({ id }) => `${id}`}
+            columns={columns}
+            paging={paging}
+            hasMore={hasMore}
+            empty={empty}
+          />
         )}
       </Loaded>
       {shown && <EntryDialog entry={shown} onClose={() => setShown(undefined)} />}

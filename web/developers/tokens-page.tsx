@@ -76,7 +76,15 @@ export default function TokensPage(): ReactNode {
       <Card>
         <Loaded query={tokens}>
           {({ items, hasMore }) => (
-            <Table label="API tokens" rows={items} rowKey={({ id }) => id} {...{ columns, paging, hasMore, empty }} />
+            <Table
+              label="API tokens"
+              rows={items}
+              rowKey={({ id }) => id}
+              columns={columns}
+              paging={paging}
+              hasMore={hasMore}
+              empty={empty}
+            />
           )}
         </Loaded>
       </Card>

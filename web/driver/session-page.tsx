@@ -79,7 +79,7 @@ function SessionBody({ session, token }: { session: DriversSessionView; token: s
   const { id, driver, vehicleId, vehicleName, endedAt } = session;
   const isOwn = useProfile().data?.address === driver;
   const chart = session.startedAt && <ReadingsChart session={session} token={token} />;
-  if (session.status === "settled") return <ReceiptCards {...{ session, token, chart }} />;
+  if (session.status === "settled") return <ReceiptCards session={session} token={token} chart={chart} />;
   const isRunning = !CLOSED.includes(session.status) && session.status !== "unfunded";
   return (
     <div className="columns">

@@ -68,7 +68,10 @@ function DecisionForm({ session, terms }: { session: SessionView; terms: TermsVi
           {FIELDS.map(([name, label, unit]) => (
             <Field
               key={name}
-              {...{ label, unit, value: figures[name], error: changed.errors[name] }}
+              label={label}
+              unit={unit}
+              value={figures[name]}
+              error={changed.errors[name]}
               inputMode="decimal"
               onValue={(text) => setEdits({ ...edits, [name]: text })}
             />
@@ -76,7 +79,7 @@ function DecisionForm({ session, terms }: { session: SessionView; terms: TermsVi
         </div>
       )}
       {usage && full !== undefined && cost !== undefined && (
-        <Result {...{ session, usage, cost }} shortfall={full - cost} />
+        <Result session={session} usage={usage} cost={cost} shortfall={full - cost} />
       )}
       <Field
         label="Note"

@@ -104,7 +104,10 @@ function Overrides({ onAdd }: { onAdd(): void }): ReactNode {
             label="Overrides"
             rows={items}
             rowKey={({ level, target, key }) => `${level} ${target} ${key}`}
-            {...{ columns, paging, hasMore, empty }}
+            columns={columns}
+            paging={paging}
+            hasMore={hasMore}
+            empty={empty}
           />
         )}
       </Loaded>

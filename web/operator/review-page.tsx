@@ -31,7 +31,8 @@ export default function ReviewPage(): ReactNode {
           filter={{ status: "held" }}
           href={({ id }) => `/operator/review/${id}`}
           oldestFirst
-          {...{ columns, empty }}
+          columns={columns}
+          empty={empty}
         />
       </Card>
     </Page>

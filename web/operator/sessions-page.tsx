@@ -44,7 +44,8 @@ export default function SessionsPage(): ReactNode {
             api="admin"
             href={({ id }) => `/operator/sessions/${id}`}
             columns={COLUMNS}
-            {...{ filter, empty }}
+            filter={filter}
+            empty={empty}
           />
         ) : (
           empty

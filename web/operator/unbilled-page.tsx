@@ -63,7 +63,15 @@ function Orphans(): ReactNode {
   return (
     <Loaded query={orphans}>
       {({ items, hasMore }) => (
-        <Table label="Orphans" rows={items} rowKey={({ id }) => `${id}`} {...{ columns, paging, hasMore, empty }} />
+        <Table
+          label="Orphans"
+          rows={items}
+          rowKey={({ id }) => `${id}`}
+          columns={columns}
+          paging={paging}
+          hasMore={hasMore}
+          empty={empty}
+        />
       )}
     </Loaded>
   );

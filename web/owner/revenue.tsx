@@ -93,7 +93,8 @@ function Charts({ report: { buckets, total, trend }, bucket }: { report: Revenue
           </Stats>
           <BarChart
             label={`Revenue by ${bucket}`}
-            {...{ name, points: buckets }}
+            name={name}
+            points={buckets}
             series={{ name: `Revenue a ${bucket}`, unit: "CHG", value: ({ revenue }) => chgNumber(revenue) }}
           />
         </div>
@@ -107,7 +108,8 @@ function Charts({ report: { buckets, total, trend }, bucket }: { report: Revenue
           </Stats>
           <BarChart
             label={`Energy by ${bucket}`}
-            {...{ name, points: buckets }}
+            name={name}
+            points={buckets}
             series={{ name: `Energy a ${bucket}`, unit: "kWh", value: ({ energyWh }) => energyWh / 1000 }}
           />
         </div>

@@ -91,7 +91,8 @@ export default function SessionsPage(): ReactNode {
           api="owner"
           href={({ stationId }) => stationId && stationHref(stationId)}
           columns={COLUMNS}
-          {...{ filter, empty }}
+          filter={filter}
+          empty={empty}
         />
       </Card>
     </Page>

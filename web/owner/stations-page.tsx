@@ -48,7 +48,8 @@ export default function StationsPage(): ReactNode {
               columns={STATION_COLUMNS}
               rows={items}
               rowKey={({ id }) => id}
-              {...{ paging, hasMore }}
+              paging={paging}
+              hasMore={hasMore}
               empty={isNew ? <Welcome /> : noMatch}
             />
           )}

@@ -33,7 +33,8 @@ interface Props {
 export function HeldFunds({ holdings, deployment, driver }: Props): ReactNode {
   const { dateTime } = useTimes();
   const sums = listSums(holdings, driver, (seconds) => dateTime(seconds * 1000));
-  if (sums.length > 0) return sums.map((sum) => <SumCard key={sum.key} {...{ sum, deployment, driver }} />);
+  if (sums.length > 0)
+    return sums.map((sum) => <SumCard key={sum.key} sum={sum} deployment={deployment} driver={driver} />);
   return (
     <Card>
       <Empty icon={CircleCheck} title="Nothing is waiting">
@@ -51,7 +52,10 @@ function listSums(
   const { balance, pending } = deposit;
   const prepayments = escrowed.map(
     ({ key, prepayment, expiry }): Sum => ({
-      ...{ key, label: "Prepayment", amount: prepayment, button: "Reclaim" },
+      key,
+      label: "Prepayment",
+      amount: prepayment,
+      button: "Reclaim",
       hint:
         expiry <= now
           ? "It has expired, and is yours again."
@@ -60,18 +64,26 @@ function listSums(
     }),
   );
   const underNotice: Sum = {
-    ...{ key: "pending", label: "Deposit under notice", button: "Withdraw" },
+    key: "pending",
+    label: "Deposit under notice",
+    button: "Withdraw",
     amount: pending.amount < balance ? pending.amount : balance,
     hint: pending.readyAt <= now ? "The notice is over." : `You can withdraw it from ${when(pending.readyAt)}.`,
     call: pending.readyAt <= now ? { functionName: "completeWithdrawal", args: [driver] } : undefined,
   };
   const onDeposit: Sum = {
-    ...{ key: "deposit", label: "Deposit", button: "Give notice", call: noticeCall(driver, deposit) },
+    key: "deposit",
+    label: "Deposit",
+    button: "Give notice",
+    call: noticeCall(driver, deposit),
     amount: balance - underNotice.amount,
     hint: `Give notice now, and withdraw all of it after ${duration(NOTICE_SECONDS)}.`,
   };
   const earned: Sum = {
-    ...{ key: "claimable", label: "Earnings and rewards", amount: claimable, hint: "Yours at any time." },
+    key: "claimable",
+    label: "Earnings and rewards",
+    amount: claimable,
+    hint: "Yours at any time.",
     button: "Claim",
     call: { functionName: "claim", args: [driver] },
   };

@@ -97,7 +97,9 @@ function Funds({
   });
   return (
     <>
-      <Loaded query={holdings}>{(loaded) => <HeldFunds holdings={loaded} {...{ deployment, driver }} />}</Loaded>
+      <Loaded query={holdings}>
+        {(loaded) => <HeldFunds holdings={loaded} deployment={deployment} driver={driver} />}
+      </Loaded>
       <Card>
         <Facts>
           <Fact label="Wallet" detail={holdings.data && `Holds ${chg(holdings.data.balance)}`}>

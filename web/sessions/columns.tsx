@@ -5,7 +5,7 @@ import type { Column } from "../ui/table.tsx";
 
 export const STATUS: Column<SessionView> = {
   header: "Status",
-  cell: ({ status, funding }) => <SessionBadge {...{ status, funding }} />,
+  cell: ({ status, funding }) => <SessionBadge status={status} funding={funding} />,
 };
 
 export const DURATION: Column<SessionView> = {

@@ -45,7 +45,15 @@ export function SessionList({ label, api, filter, href, columns: more, empty, ol
   return (
     <Loaded query={sessions}>
       {({ items, hasMore }) => (
-        <Table rows={items} rowKey={({ id }) => id} {...{ label, columns, paging, hasMore, empty }} />
+        <Table
+          rows={items}
+          rowKey={({ id }) => id}
+          label={label}
+          columns={columns}
+          paging={paging}
+          hasMore={hasMore}
+          empty={empty}
+        />
       )}
     </Loaded>
   );

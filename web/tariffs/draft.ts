@@ -20,8 +20,15 @@ export interface TariffDraft {
 export type DraftErrors = Partial<Record<keyof TariffDraft, string>>;
 
 export const BLANK_TARIFF: TariffDraft = {
-  ...{ perKwh: "", startFee: "", perMinute: "", idlePerMinute: "", graceMinutes: "" },
-  ...{ hasOffPeak: false, offPeakPerKwh: "", offPeakStart: "22:00", offPeakEnd: "06:00" },
+  perKwh: "",
+  startFee: "",
+  perMinute: "",
+  idlePerMinute: "",
+  graceMinutes: "",
+  hasOffPeak: false,
+  offPeakPerKwh: "",
+  offPeakStart: "22:00",
+  offPeakEnd: "06:00",
 };
 
 const PRICES = ["perKwh", "startFee", "perMinute", "idlePerMinute", "offPeakPerKwh"] as const;

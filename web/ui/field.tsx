@@ -40,7 +40,7 @@ type FieldProps = Labels & { unit?: string; onValue?(value: string): void } & Co
 
 export function Field({ label, hint, error, hideLabel, unit, onValue, ...input }: FieldProps): ReactNode {
   return (
-    <Labelled {...{ label, hint, error, hideLabel }}>
+    <Labelled label={label} hint={hint} error={error} hideLabel={hideLabel}>
       {(wiring) => (
         <>
           <input autoComplete="off" onChange={(event) => onValue?.(event.target.value)} {...wiring} {...input} />
@@ -60,7 +60,8 @@ export function TextArea(props: Labels & { rows: number; value: string; onValue(
         <textarea
           spellCheck={false}
           wrap="off"
-          {...{ rows, value }}
+          rows={rows}
+          value={value}
           onChange={(event) => onValue(event.target.value)}
           {...wiring}
         />

@@ -22,8 +22,11 @@ export function EndpointDialog({ vehicle, onClose }: { vehicle: VehicleView; onC
   const saved = vehicle.chargeEndpoint;
   const route = `${vehiclePath(vehicle.id)}/charge-endpoint`;
   const [{ name, secret, ...rest }, bind] = useDraft({
-    ...{ url: saved?.url ?? "", path: saved?.path ?? "", unit: saved?.unit ?? "percent" },
-    ...{ name: saved?.headerName ?? "", secret: "" },
+    url: saved?.url ?? "",
+    path: saved?.path ?? "",
+    unit: saved?.unit ?? "percent",
+    name: saved?.headerName ?? "",
+    secret: "",
   });
   const hasHeader = name.trim() !== "" || secret !== "";
   const header = { name: name.trim() || "Authorization", value: secret || undefined };

@@ -35,7 +35,7 @@ export function PickField({ label, path, none, name, error, value, onValue }: Pr
   const options = [{ value: "", label: none }, ...all.map((item) => ({ value: item.id, label: item.name }))];
   return (
     <div className="field">
-      <Select {...{ label, value, options, error }} onValue={choose} />
+      <Select label={label} value={value} options={options} error={error} onValue={choose} />
       {(search || found.isPlaceholderData || found.data?.hasMore) && (
         <SearchField label="Not listed? Search by name" onSearch={setSearch} />
       )}

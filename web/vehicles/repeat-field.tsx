@@ -33,7 +33,13 @@ export function RepeatField({
   const options = [...USUAL_REPEATS, CHOSEN_DAYS, ...own];
   return (
     <>
-      <Select label="Repeat" value={isChoosing ? CHOSEN_DAYS.value : rule} onValue={choose} {...{ options, hint }} />
+      <Select
+        label="Repeat"
+        value={isChoosing ? CHOSEN_DAYS.value : rule}
+        onValue={choose}
+        options={options}
+        hint={hint}
+      />
       {isChoosing && (
         <fieldset className="weekdays" aria-label="Days">
           {(Object.keys(WEEKDAYS) as Weekday[]).map((day) => (

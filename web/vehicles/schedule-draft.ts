@@ -26,9 +26,18 @@ export function blankDraft(nowMs: number, timeZone: string): ScheduleDraft {
     fieldText(toWallMs(nextTimeOfDayMs(time, timeZone, afterMs), timeZone));
   const leavesMs = nextTimeOfDayMs("07:00", timeZone, nowMs + 6 * 3600_000);
   return {
-    ...{ kind: "stay", vehicleId: "", rule: "", timeZone, target: "80", locationId: "" },
-    ...{ arrival: next("18:00", leavesMs - 20 * 3600_000), departure: next("07:00", leavesMs - 1) },
-    ...{ start: next("23:00", nowMs), stationId: "", connectorId: "1", limit: "" },
+    kind: "stay",
+    vehicleId: "",
+    rule: "",
+    timeZone,
+    target: "80",
+    locationId: "",
+    arrival: next("18:00", leavesMs - 20 * 3600_000),
+    departure: next("07:00", leavesMs - 1),
+    start: next("23:00", nowMs),
+    stationId: "",
+    connectorId: "1",
+    limit: "",
   };
 }
 

@@ -33,20 +33,24 @@ export function VehicleDialog({ vehicle, onClose }: { vehicle?: VehicleView; onC
   const cards = useQuery({ queryKey: ["cards"], queryFn: () => listCards(client) }).data ?? [];
   const free = cards.filter(({ kind, vehicleId }) => kind !== "vehicle" && (!vehicleId || vehicleId === vehicle?.id));
   const [draft, bind] = useDraft({
-    ...{ name: vehicle?.name ?? "", model: vehicle?.model ?? "", plate: vehicle?.plate ?? "" },
-    ...{
-      battery: kiloText(vehicle?.batteryWh),
-      ac: kiloText(vehicle?.maxAcPowerW),
-      dc: kiloText(vehicle?.maxDcPowerW),
-    },
+    name: vehicle?.name ?? "",
+    model: vehicle?.model ?? "",
+    plate: vehicle?.plate ?? "",
+    battery: kiloText(vehicle?.batteryWh),
+    ac: kiloText(vehicle?.maxAcPowerW),
+    dc: kiloText(vehicle?.maxDcPowerW),
     ports: vehicle?.ports.length ? vehicle.ports.map(({ macAddress, type }) => ({ macAddress, type })) : [NEW_PORT],
     cardIds: vehicle?.cardIds ?? [],
     notes: vehicle?.notes ?? "",
   });
 
   const body: VehicleRequest = {
-    ...{ name: draft.name, model: draft.model.trim() || null, plate: draft.plate.trim() || null },
-    ...{ batteryWh: readKilo(draft.battery), maxAcPowerW: readKilo(draft.ac), maxDcPowerW: readKilo(draft.dc) },
+    name: draft.name,
+    model: draft.model.trim() || null,
+    plate: draft.plate.trim() || null,
+    batteryWh: readKilo(draft.battery),
+    maxAcPowerW: readKilo(draft.ac),
+    maxDcPowerW: readKilo(draft.dc),
     ports: draft.ports.filter(({ macAddress }) => macAddress.trim()),
     cardIds: draft.cardIds,
     notes: draft.notes.trim() || null,

@@ -92,7 +92,9 @@ export default function VehiclesPage(): ReactNode {
               columns={COLUMNS}
               rows={items}
               rowKey={({ id }) => id}
-              {...{ paging, hasMore, empty }}
+              paging={paging}
+              hasMore={hasMore}
+              empty={empty}
             />
           )}
         </Loaded>

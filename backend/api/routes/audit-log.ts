@@ -53,9 +53,20 @@ function entryView(entry: AuditEntry, reader: Caller): AuditEntryView {
   const { id, credential, address, action, summary, method, path, stationId, outcome, status, error } = entry;
   const own = (fact: string | null): string | null => (reader.isOperator || reader.address === address ? fact : null);
   return {
-    ...{ id, at: iso(entry.atMs), action, summary, method, path, stationId, outcome, status, error },
+    id,
+    at: iso(entry.atMs),
+    action,
+    summary,
+    method,
+    path,
+    stationId,
+    outcome,
+    status,
+    error,
     actor: {
-      ...{ credential, address, isOperator: entry.isOperator === 1 },
+      credential,
+      address,
+      isOperator: entry.isOperator === 1,
       tokenId: own(entry.tokenId),
       tokenName: own(entry.tokenName),
       ip: own(entry.ip),

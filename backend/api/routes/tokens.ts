@@ -23,7 +23,10 @@ export type TokenView = z.input<typeof tokenSchema>;
 function tokenView(token: ApiToken): TokenView {
   const { id, name, hint, expiresAtMs, revokedAtMs } = token;
   return {
-    ...{ id, name, hint, scopes: scopesOf(token) },
+    id,
+    name,
+    hint,
+    scopes: scopesOf(token),
     status: revokedAtMs !== null ? "revoked" : expiresAtMs !== null && expiresAtMs <= Date.now() ? "expired" : "active",
     createdAt: iso(token.createdAtMs),
     expiresAt: iso(expiresAtMs),

@@ -45,7 +45,11 @@ function routesFor(base: string, access: "wallet" | "operator"): Route[] {
   ): Promise<WebhookView> => webhookView(await getWebhook(store.db, owned(caller, params)));
   return [
     route({
-      ...{ method: "get", path: base, access, query: pageQuery, reply: page(webhookSchema) },
+      method: "get",
+      path: base,
+      access,
+      query: pageQuery,
+      reply: page(webhookSchema),
       summary: `List ${whose} webhooks`,
       handle: async ({ store }, { caller, query }) => {
         const { items, hasMore } = await listWebhooks(store.db, subscriberOf(caller), query);
@@ -53,40 +57,60 @@ function routesFor(base: string, access: "wallet" | "operator"): Route[] {
       },
     }),
     route({
-      ...{ method: "post", path: base, access, reply: webhookWithSecret, status: 201 },
+      method: "post",
+      path: base,
+      access,
+      reply: webhookWithSecret,
+      status: 201,
       summary: `Have ${whose} events sent to a URL`,
       body: z.strictObject({ url, events: webhookEvents.default(null) }),
       handle: async (services, { caller, body }) => withSecret(await addWebhook(services, subscriberOf(caller), body)),
     }),
     route({
-      ...{ ...one, method: "get", summary: "A webhook" },
+      ...one,
+      method: "get",
+      summary: "A webhook",
       handle: show,
     }),
     route({
-      ...{ ...one, method: "patch", summary: "Change, pause or resume a webhook" },
+      ...one,
+      method: "patch",
+      summary: "Change, pause or resume a webhook",
       auditSubject: show,
       body: z.strictObject({ url, events: webhookEvents, enabled: z.boolean() }).partial(),
       handle: async (services, { caller, params, body }) =>
         webhookView(await changeWebhook(services, owned(caller, params), body)),
     }),
     route({
-      ...{ ...one, method: "delete", summary: "Delete a webhook, with its history and what it has yet to be sent" },
+      ...one,
+      method: "delete",
+      summary: "Delete a webhook, with its history and what it has yet to be sent",
       reply: z.object({}),
       auditSubject: show,
       handle: (services, { caller, params }) => removeWebhook(services, owned(caller, params)).then(() => ({})),
     }),
     route({
-      ...{ ...one, method: "post", path: `${one.path}/rotate-secret`, reply: webhookWithSecret },
+      ...one,
+      method: "post",
+      path: `${one.path}/rotate-secret`,
+      reply: webhookWithSecret,
       summary: "Make a new signing secret. The old one signs too for 24 hours",
       handle: async (services, { caller, params }) => withSecret(await rotateSecret(services, owned(caller, params))),
     }),
     route({
-      ...{ ...one, method: "post", path: `${one.path}/ping`, reply: deliverySchema, status: 202 },
+      ...one,
+      method: "post",
+      path: `${one.path}/ping`,
+      reply: deliverySchema,
+      status: 202,
       summary: "Send a test event, once",
       handle: async (services, { caller, params }) => deliveryView(await pingWebhook(services, owned(caller, params))),
     }),
     route({
-      ...{ ...one, method: "get", path: `${one.path}/deliveries`, reply: page(deliverySchema) },
+      ...one,
+      method: "get",
+      path: `${one.path}/deliveries`,
+      reply: page(deliverySchema),
       summary: "A webhook's history, newest first",
       query: pageQuery.extend({ status: deliveryStatus.optional() }),
       handle: async ({ store }, { caller, params, query }) => {
@@ -96,13 +120,11 @@ function routesFor(base: string, access: "wallet" | "operator"): Route[] {
       },
     }),
     route({
-      ...{
-        method: "post",
-        path: `${one.path}/deliveries/{sequence}/retry`,
-        access,
-        reply: deliverySchema,
-        status: 202,
-      },
+      method: "post",
+      path: `${one.path}/deliveries/{sequence}/retry`,
+      access,
+      reply: deliverySchema,
+      status: 202,
       summary: "Send a delivery again now",
       params: byId.extend({ sequence: z.coerce.number().int().min(1) }),
       handle: async (services, { caller, params }) =>

@@ -13,7 +13,11 @@ const minuteOfDay = z.int().min(0).max(1439).default(0);
 
 const tariffWish = z
   .strictObject({
-    ...{ startFee: price, perKwh: price, offPeakPerKwh: price, perMinute: price, idlePerMinute: price },
+    startFee: price,
+    perKwh: price,
+    offPeakPerKwh: price,
+    perMinute: price,
+    idlePerMinute: price,
     idleGraceSeconds: z.uint32().default(0),
     offPeakStartMinute: minuteOfDay,
     offPeakEndMinute: minuteOfDay,

@@ -32,7 +32,10 @@ export async function bulkRunView(db: Db, run: BulkRun): Promise<BulkRunView> {
   const { id, command, requestedBy, completedAtMs } = run;
   const counts = await countItems(db, id);
   return {
-    ...{ id, command, requestedBy, counts },
+    id,
+    command,
+    requestedBy,
+    counts,
     input: JSON.parse(run.shownInput),
     status: completedAtMs === null ? "running" : "completed",
     total: Object.values(counts).reduce((sum, count) => sum + count),

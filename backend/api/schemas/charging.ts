@@ -77,7 +77,10 @@ export async function chargingView(services: Services, vehicle: Vehicle): Promis
   const isCheaperLater = !!tariff && !!resumesAtMs && perKwhAt(tariff, resumesAtMs) < perKwhAt(tariff, nowMs);
   const state = live ? stateOf(live, plan, { nowMs, isCheaperLater }) : pairing ? "pluggedIn" : "unplugged";
   return {
-    ...{ now: iso(nowMs), state, interventions, capabilities: capabilitiesOf(interventions, whereabouts, isOn) },
+    now: iso(nowMs),
+    state,
+    interventions,
+    capabilities: capabilitiesOf(interventions, whereabouts, isOn),
     percent:
       latest && (live || (vehicle.reported?.atMs ?? 0) < (latest.endedAtMs ?? 0)) ? percentOf(latest, plan) : null,
     chargeRateW: state.startsWith("waiting") ? 0 : (live?.powerW ?? null),
@@ -123,7 +126,11 @@ function planView(session: Session, plan: SessionPlan, tariff: Tariff, nowMs: nu
   const saving = savingOf(session, plan, tariff);
   const { scheduleId, targetPercent, minimumPercent, isCutShort: cutShort } = goal;
   return {
-    ...{ scheduleId, targetPercent, minimumPercent, cutShort, deadline: iso(goal.deadlineMs) },
+    scheduleId,
+    targetPercent,
+    minimumPercent,
+    cutShort,
+    deadline: iso(goal.deadlineMs),
     chargeNow: control.isChargeNow === true,
     periods: scheduleView(shown),
     prices: prices.map(({ fromMs, perKwh }) => ({ from: iso(fromMs), perKwh: String(perKwh) })),
@@ -132,8 +139,11 @@ function planView(session: Session, plan: SessionPlan, tariff: Tariff, nowMs: nu
     shortfall: (endedAtMs === null && shortfall) || null,
     saving: saving
       ? {
-          ...{ energyWh: saving.energyWh, cost: String(saving.cost), costAtOnce: String(saving.costAtOnce) },
-          ...{ saved: String(saving.costAtOnce - saving.cost), final: session.status === "settled" },
+          energyWh: saving.energyWh,
+          cost: String(saving.cost),
+          costAtOnce: String(saving.costAtOnce),
+          saved: String(saving.costAtOnce - saving.cost),
+          final: session.status === "settled",
         }
       : null,
     endReason: endReasonOf(session, plan),

@@ -117,7 +117,11 @@ export async function scheduleView(db: Db, schedule: Schedule, nowMs: number): P
   const next = currentOrNext(schedule, nowMs);
   const lastStart = await findLastAction(db, id);
   const shared = {
-    ...{ id, vehicleId, timeZone, rule, enabled },
+    id,
+    vehicleId,
+    timeZone,
+    rule,
+    enabled,
     vehicleName: (await findVehicle(db, vehicleId ?? ""))?.name ?? null,
     next: next ? occurrenceView(next) : null,
     lastStart: lastStart ? await actionView(db, lastStart) : null,

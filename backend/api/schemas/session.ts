@@ -65,7 +65,14 @@ export const sessionQuery = pageQuery.extend({
 export function sessionView(session: Session): SessionView {
   const { id, key, status, driver, owner, stationId, connectorId, tariffId, bill } = session;
   return {
-    ...{ id, key, status, driver, owner, stationId, connectorId, tariffId },
+    id,
+    key,
+    status,
+    driver,
+    owner,
+    stationId,
+    connectorId,
+    tariffId,
     funding: fundingOf(session),
     stationName: session.stationName,
     budget: String(session.budget),

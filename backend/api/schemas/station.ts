@@ -60,7 +60,12 @@ export async function stationView({ store, chargers }: Services, station: Statio
   const { id, key, name, owner, ratedPowerW, timeZone, tariffId } = station;
   const location = await findStationLocation(store.db, id);
   return {
-    ...{ id, key, name, owner, ratedPowerW, timeZone },
+    id,
+    key,
+    name,
+    owner,
+    ratedPowerW,
+    timeZone,
     location: location ? locationView(location) : null,
     active: station.active === 1,
     suspended: station.suspended === 1,
@@ -78,7 +83,9 @@ export async function ownedStationView(services: Services, station: Station): Pr
   return {
     ...view,
     connectors: view.connectors.map((one) => ({ ...one, pluggedInVehicleId: paired.get(one.connectorId) ?? null })),
-    ...{ securityProfile, certificateFingerprint, ocppVersion },
+    securityProfile,
+    certificateFingerprint,
+    ocppVersion,
     url: `${services.origins[0]?.replace(/^http/, "ws")}/ocpp/${encodeURIComponent(id)}`,
     loginName: station.loginName ?? id,
     hasPassword: station.passwordHash !== null,

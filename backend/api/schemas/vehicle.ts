@@ -104,7 +104,15 @@ export async function vehicleView(db: Db, vehicle: Vehicle, nowMs: number): Prom
   const cards = await findVehicleCards(db, [id]);
   const charge = await findStateOfCharge(db, vehicle, nowMs);
   return {
-    ...{ id, name, model, plate, notes, batteryWh, maxAcPowerW, maxDcPowerW, smartCharging },
+    id,
+    name,
+    model,
+    plate,
+    notes,
+    batteryWh,
+    maxAcPowerW,
+    maxDcPowerW,
+    smartCharging,
     ports: cards
       .filter(({ kind }) => kind === "vehicle")
       .map(({ token, portType, blocked }) => ({ macAddress: token.replace(/..\B/g, "$&:"), type: portType, blocked })),

@@ -43,7 +43,11 @@ export type DeliveryView = z.input<typeof deliverySchema>;
 
 export function webhookView({ id, url, events, pausedBecause, failingSinceMs, createdAtMs }: Webhook): WebhookView {
   return {
-    ...{ id, url, events: events && JSON.parse(events), enabled: pausedBecause === null, pausedBecause },
+    id,
+    url,
+    events: events && JSON.parse(events),
+    enabled: pausedBecause === null,
+    pausedBecause,
     failingSince: iso(failingSinceMs),
     createdAt: iso(createdAtMs),
   };
@@ -52,7 +56,14 @@ export function webhookView({ id, url, events, pausedBecause, failingSinceMs, cr
 export function deliveryView(delivery: Delivery): DeliveryView {
   const { sequence, eventId, type, status, attempts, httpStatus, error, body } = delivery;
   return {
-    ...{ sequence, eventId, type, status, attempts, httpStatus, error, body },
+    sequence,
+    eventId,
+    type,
+    status,
+    attempts,
+    httpStatus,
+    error,
+    body,
     createdAt: iso(delivery.createdAtMs),
     attemptedAt: iso(delivery.attemptedAtMs),
     nextAttemptAt: iso(delivery.dueAtMs),

@@ -62,9 +62,18 @@ async function readStatus({ client, chainId, startBlock, at: latest }: Connectio
   for await (const event of events) owed = postToLedger(owed, event);
 
   return {
-    ...{ chainId, contract: at.address, blockNumber: Number(blockNumber), paused },
-    ...{ owner, pendingOwner, registrar, oracle, oracleBalanceWei },
+    chainId,
+    contract: at.address,
+    blockNumber: Number(blockNumber),
+    paused,
+    owner,
+    pendingOwner,
+    registrar,
+    oracle,
+    oracleBalanceWei,
     rewards: { driverBps, stationBps, dailyBudget, paidToday },
-    ...{ owed, balance, solvent: balance === totalOwed(owed) },
+    owed,
+    balance,
+    solvent: balance === totalOwed(owed),
   };
 }

@@ -59,7 +59,10 @@ export async function connectStation(id: string, options: ConnectOptions): Promi
 function readSettings(options: ConnectOptions): StationSettingsBody {
   const { name, timeZone, passwordFile, loginName, securityProfile, certificateFingerprint, assumeOcpp16 } = options;
   return {
-    ...{ name, loginName, certificateFingerprint, assumeOcpp16 },
+    name,
+    loginName,
+    certificateFingerprint,
+    assumeOcpp16,
     timeZone: timeZone === undefined ? undefined : read.timeZone(timeZone, "--time-zone"),
     securityProfile: securityProfile && (Number(securityProfile) as 1 | 2 | 3),
     password: passwordFile === undefined ? undefined : readPassword(passwordFile),

@@ -65,7 +65,8 @@ function readOffPeak({ offPeak, offPeakPerKwh, timeZone }: TariffOptions): Parti
     throw new Error("--off-peak must be two different times, such as 22:00-06:00");
   }
   return {
-    ...{ offPeakStartMinute, offPeakEndMinute },
+    offPeakStartMinute,
+    offPeakEndMinute,
     offPeakPerKwh: read.amount(offPeakPerKwh, "--off-peak-per-kwh", PRICE_BITS),
     timeZone: read.timeZone(timeZone, "--time-zone"),
   };

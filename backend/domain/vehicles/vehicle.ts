@@ -52,7 +52,12 @@ export interface Vehicle {
 
 /** The longest texts, the most ports and tied cards, and the range of each figure. */
 export const VEHICLE_LIMITS = {
-  ...{ name: 100, model: 100, plate: 20, notes: 1000, ports: 8, cards: 20 },
+  name: 100,
+  model: 100,
+  plate: 20,
+  notes: 1000,
+  ports: 8,
+  cards: 20,
   batteryWh: { min: 1000, max: 2_000_000 },
   maxAcPowerW: { min: 1000, max: 100_000 },
   maxDcPowerW: { min: 1000, max: 4_000_000 },

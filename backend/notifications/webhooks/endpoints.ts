@@ -45,9 +45,18 @@ export function addWebhook(
   wish: Omit<Wish, "enabled">,
 ): Promise<Webhook> {
   const webhook: Webhook = {
-    ...{ id: randomUUID(), subscriber, url: checkedUrl(context, wish.url), events: eventsText(wish.events) },
-    ...{ secret: newWebhookSecret(), oldSecret: null, oldSecretUntilMs: null, createdAtMs: context.clock.nowMs() },
-    ...{ pausedBecause: null, failingSinceMs: null, lastSequence: 0, dueAtMs: null },
+    id: randomUUID(),
+    subscriber,
+    url: checkedUrl(context, wish.url),
+    events: eventsText(wish.events),
+    secret: newWebhookSecret(),
+    oldSecret: null,
+    oldSecretUntilMs: null,
+    createdAtMs: context.clock.nowMs(),
+    pausedBecause: null,
+    failingSinceMs: null,
+    lastSequence: 0,
+    dueAtMs: null,
   };
   return context.store.write(async (tx) => {
     if ((await listWebhooks(tx.db, subscriber, { limit: MAX_WEBHOOKS - 1, offset: 0 })).hasMore)

@@ -30,9 +30,18 @@ export async function queueDelivery(db: Db, { id, lastSequence }: Recipient, eve
   const sequence = lastSequence + 1;
   const createdAtMs = Date.parse(event.timestamp);
   const delivery: Delivery = {
-    ...{ webhookId: id, sequence, eventId: event.id, type: event.type, createdAtMs, dueAtMs: createdAtMs },
+    webhookId: id,
+    sequence,
+    eventId: event.id,
+    type: event.type,
+    createdAtMs,
+    dueAtMs: createdAtMs,
     body: JSON.stringify({ ...head, sequence, data }),
-    ...{ status: "pending", attempts: 0, attemptedAtMs: null, httpStatus: null, error: null },
+    status: "pending",
+    attempts: 0,
+    attemptedAtMs: null,
+    httpStatus: null,
+    error: null,
   };
   await insertDelivery(db, delivery);
   if (sequence > KEPT_DELIVERED) await deleteDelivered(db, { webhookId: id, sequence: sequence - KEPT_DELIVERED });

@@ -28,7 +28,9 @@ export function createResponders({ allowedUrls, outbound, clock, timeoutMs }: Re
 
   async function ask(url: string, { id }: StatusQuery, issuer: Certificate | null): Promise<OcspAnswer> {
     const { status, body } = await outbound.request({
-      ...{ url, timeoutMs, maxReplyBytes: MAX_ANSWER_BYTES },
+      url,
+      timeoutMs,
+      maxReplyBytes: MAX_ANSWER_BYTES,
       method: "POST",
       headers: { "content-type": "application/ocsp-request" },
       body: encodeRequest(id),

@@ -17,7 +17,11 @@ export interface DisplayMessage {
 
 export function setDisplayMessage({ id, text: content, priority, state, from, to }: DisplayMessage): Call {
   const message = {
-    ...{ id, priority: PRIORITIES[priority], state: state && STATES[state], startDateTime: from, endDateTime: to },
+    id,
+    priority: PRIORITIES[priority],
+    state: state && STATES[state],
+    startDateTime: from,
+    endDateTime: to,
     // More displays take ASCII than UTF-8.
     message: { format: /^[ -~\n]*$/.test(content) ? "ASCII" : "UTF8", content },
   };

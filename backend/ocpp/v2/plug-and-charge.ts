@@ -74,7 +74,9 @@ export async function get15118EvCertificate(
     return refuse({ failure: "InvalidValue", reason: "action, iso15118SchemaVersion and exiRequest are required" });
 
   const answer = await events.evCertificate(stationId, {
-    ...{ action, iso15118SchemaVersion, exiRequest },
+    action,
+    iso15118SchemaVersion,
+    exiRequest,
     maximumContractCertificateChains: integer(payload.maximumContractCertificateChains),
     prioritizedEMAIDs: payload.prioritizedEMAIDs ? texts(payload.prioritizedEMAIDs) : undefined,
   });

@@ -28,7 +28,10 @@ export async function joinCluster(options: ClusterOptions, nodeId: string): Prom
   }
 
   const directory = await startDirectory({
-    ...{ store, nodeId, members, logger },
+    store,
+    nodeId,
+    members,
+    logger,
     drop: local.disconnect,
     onMoved: (id) => changes.publish({ type: "station", id }),
     onSaved: () => void bus?.send("wake", "directory"),

@@ -32,9 +32,19 @@ async function runAudited(context: CommandContext | undefined, { stationId, name
 
   const path = `/api/owner/stations/{id}/commands/${name}`;
   const finish = await recordAttempt(context, {
-    ...{ credential: "plugin", isOperator: 1, address: null, tokenId: null, tokenName: null, ip: "", userAgent: null },
-    ...{ action: operationId({ method: "post", path }), method: "POST", path: path.replace("{id}", stationId) },
-    ...{ summary: command.summary, stationId, request: input },
+    credential: "plugin",
+    isOperator: 1,
+    address: null,
+    tokenId: null,
+    tokenName: null,
+    ip: "",
+    userAgent: null,
+    action: operationId({ method: "post", path }),
+    method: "POST",
+    path: path.replace("{id}", stationId),
+    summary: command.summary,
+    stationId,
+    request: input,
   });
   try {
     const after = await command.run(await findTarget(context, stationId), parsed.data.input);

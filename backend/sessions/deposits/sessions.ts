@@ -50,7 +50,13 @@ export async function createDepositSession(
   const { key: stationKey, id: stationId, owner, tariffId, ratedPowerW, timeZone } = station;
   return createSession(oracle, tx, {
     ...fields,
-    ...{ stationKey, stationId, owner, tariffId, ratedPowerW, timeZone, authorizedAtMs },
+    stationKey,
+    stationId,
+    owner,
+    tariffId,
+    ratedPowerW,
+    timeZone,
+    authorizedAtMs,
     key: depositSessionKey(fields.driver, nextNumber++),
     funding: "deposit",
     status: "starting",

@@ -26,8 +26,14 @@ export function unfund(oracle: Oracle, tx: Tx, session: Session, cause: string):
   oracle.logger.warn({ sessionId: session.id, cause }, "a charge has lost its prepayment");
   const isRunning = session.endedAtMs === null;
   return {
-    ...{ status: "unfunded", funding: "none", budget: 0n, cost: 0n, cancelReason },
-    ...{ evidence: null, decision: null, holdReasons: [] },
+    status: "unfunded",
+    funding: "none",
+    budget: 0n,
+    cost: 0n,
+    cancelReason,
+    evidence: null,
+    decision: null,
+    holdReasons: [],
     control: isRunning ? sendStop(oracle, tx, session, "funding") : session.control,
     dueAtMs: isRunning ? oracle.clock.nowMs() : null,
   };

@@ -58,7 +58,10 @@ export async function startDemo(directory: string, port: number, { history = fal
   const generatedUntilMs = keepHistoryEnd(join(directory, "history.json"), history);
   const ready = Promise.withResolvers<{ fleet: Fleet; cars: VisitorCars }>();
   const network: LocalNetwork = await startLocalNetwork({
-    ...{ directory, port, logger, resumable: true },
+    directory,
+    port,
+    logger,
+    resumable: true,
     beginsAtMs: generatedUntilMs && generatedUntilMs - HISTORY_DAYS * DAY_MS,
     app: {
       portal: { isDemo: true, generatedUntilMs },
@@ -91,7 +94,10 @@ export async function startDemo(directory: string, port: number, { history = fal
   undo.defer(retract);
   const started = undo.move();
   return {
-    ...{ network, fleet, isResumed, files },
+    network,
+    fleet,
+    isResumed,
+    files,
     historyDueUntilMs: network.clock.nowMs() < (generatedUntilMs ?? 0) ? generatedUntilMs : undefined,
     async open() {
       await advanceTo(network, Date.now());

@@ -15,7 +15,10 @@ export const PERSONAS = [
 const DEPOSIT = { amount: parseAmount("300"), sessionCap: parseAmount("100"), dailyCap: parseAmount("300") };
 
 const VEHICLE = {
-  ...{ name: "Demo hatchback", batteryWh: 60_000, maxAcPowerW: 11_000, maxDcPowerW: 150_000 },
+  name: "Demo hatchback",
+  batteryWh: 60_000,
+  maxAcPowerW: 11_000,
+  maxDcPowerW: 150_000,
   ports: [{ macAddress: "02:DE:30:CA:2D:01", type: "CCS2" }],
   smartCharging: { enabled: true, targetPercent: 80, minimumPercent: 20, readyBy: "07:00", timeZone: GARAGE.timeZone },
 };

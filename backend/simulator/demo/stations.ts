@@ -6,19 +6,34 @@ const timeZone = "Europe/Berlin";
 
 /** Where the narrated charge takes place. */
 export const HARBOUR: FleetStation = {
-  ...{ id: "HARBOUR", name: "Harbour rapid charger", version: "2.0.1", connectors: 2, ratedPowerW: 150_000, timeZone },
+  id: "HARBOUR",
+  name: "Harbour rapid charger",
+  version: "2.0.1",
+  connectors: 2,
+  ratedPowerW: 150_000,
+  timeZone,
   tariff: { ...FREE_TARIFF, startFee: chg("1"), perKwh: chg("0.6") },
 };
 
 /** Where the generated history's mishaps take place. */
 export const MARKET: FleetStation = {
-  ...{ id: "MARKET", name: "Market square", version: "1.6", connectors: 2, ratedPowerW: 50_000, timeZone },
+  id: "MARKET",
+  name: "Market square",
+  version: "1.6",
+  connectors: 2,
+  ratedPowerW: 50_000,
+  timeZone,
   tariff: { ...FREE_TARIFF, perKwh: chg("0.5"), idlePerMinute: chg("0.1"), idleGraceSeconds: 600 },
 };
 
 /** Where the demo driver's vehicle spends the night. */
 export const GARAGE: FleetStation = {
-  ...{ id: "GARAGE", name: "Shared garage", version: "1.6", connectors: 1, ratedPowerW: 11_000, timeZone },
+  id: "GARAGE",
+  name: "Shared garage",
+  version: "1.6",
+  connectors: 1,
+  ratedPowerW: 11_000,
+  timeZone,
   tariff: {
     ...FREE_TARIFF,
     perKwh: chg("0.4"),
@@ -32,12 +47,22 @@ export const GARAGE: FleetStation = {
 export const DEMO_STATIONS: FleetStation[] = [
   HARBOUR,
   {
-    ...{ id: "MOTORWAY", name: "Motorway services", version: "2.1", connectors: 4, ratedPowerW: 350_000, timeZone },
+    id: "MOTORWAY",
+    name: "Motorway services",
+    version: "2.1",
+    connectors: 4,
+    ratedPowerW: 350_000,
+    timeZone,
     tariff: PRESETS.fast.id,
   },
   MARKET,
   {
-    ...{ id: "OFFICE", name: "Office car park", version: "2.0.1", connectors: 2, ratedPowerW: 22_000, timeZone },
+    id: "OFFICE",
+    name: "Office car park",
+    version: "2.0.1",
+    connectors: 2,
+    ratedPowerW: 22_000,
+    timeZone,
     tariff: PRESETS.normal.id,
   },
   GARAGE,

@@ -30,7 +30,9 @@ export async function castPlays(
     const password = newSecret();
     await network.addStation({ id, password, ratedPowerW, timeZone: "UTC", tariff: tariffId });
     const charger = await connectVirtualCharger({
-      ...{ id, password, ratedPowerW },
+      id,
+      password,
+      ratedPowerW,
       url: `${network.app.url.replace(/^http/, "ws")}/ocpp/${id}`,
       version: chargers.length % 2 === 0 ? "1.6" : "2.0.1",
       connectors: CONNECTORS,

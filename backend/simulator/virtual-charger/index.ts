@@ -98,7 +98,11 @@ export async function connectVirtualCharger(options: VirtualChargerOptions): Pro
   const outlets = Array.from({ length: connectors }, (_, index) => new Outlet(index + 1, initialRegisterWh, station));
   const controls = controlsOf(outlets);
   const device: Device = {
-    ...{ ...station, id, version, outlets, barredTokens: new Set<string>() },
+    ...station,
+    id,
+    version,
+    outlets,
+    barredTokens: new Set<string>(),
     boot: () => link.send(dialect.boot(id.slice(0, MAX_SERIAL_NUMBER_LENGTH), device.firmwareVersion)),
     setPassword(next) {
       password = next;

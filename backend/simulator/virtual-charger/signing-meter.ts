@@ -20,8 +20,14 @@ export function createSigningMeter(serialNumber: string): SigningMeter {
     publicKey: readMeterKey(bytesToHex(p256.getPublicKey(privateKey, false))).hex,
     sign({ connectorId, token }, begin, end) {
       const payload = JSON.stringify({
-        ...{ FV: "1.0", GI: `${PRODUCT.vendor} ${PRODUCT.model}`, GS: serialNumber, PG: `T${++page}` },
-        ...{ MS: `${serialNumber}-${connectorId}`, IS: true, IT: "UNDEFINED", ID: token },
+        FV: "1.0",
+        GI: `${PRODUCT.vendor} ${PRODUCT.model}`,
+        GS: serialNumber,
+        PG: `T${++page}`,
+        MS: `${serialNumber}-${connectorId}`,
+        IS: true,
+        IT: "UNDEFINED",
+        ID: token,
         RD: [signedReading("B", begin), signedReading("E", end)],
       }).replaceAll("|", "\\u007c");
       const signature = p256.sign(sha256(utf8ToBytes(payload)), privateKey).toHex("der");

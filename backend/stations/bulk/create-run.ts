@@ -50,9 +50,15 @@ export async function createRun(
   z.object({ input: bulkCommand(command).input }).parse({ input });
   const nowMs = context.clock.nowMs();
   const run: BulkRun = {
-    ...{ id: randomUUID(), command, input: JSON.stringify(input), shownInput: maskedJson(input) ?? "{}" },
-    ...{ requestedBy: by.address ?? null, byOperator: by.isOperator ? 1 : 0 },
-    ...{ nodeId: context.nodeId, createdAtMs: nowMs, completedAtMs: null },
+    id: randomUUID(),
+    command,
+    input: JSON.stringify(input),
+    shownInput: maskedJson(input) ?? "{}",
+    requestedBy: by.address ?? null,
+    byOperator: by.isOperator ? 1 : 0,
+    nodeId: context.nodeId,
+    createdAtMs: nowMs,
+    completedAtMs: null,
   };
   const ids = [...new Set(stationIds)];
 

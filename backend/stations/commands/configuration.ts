@@ -84,8 +84,11 @@ export const setConfiguration = defineCommand({
     const isKept = isCutOffKey(version, key);
     await store.write(({ db }) =>
       saveConfigurationChange(db, {
-        ...{ stationId: station.id, key: key.toLowerCase(), value: isKept ? value : null },
-        ...{ blinds: blinds ? 1 : 0, needsRestart: result.needsRestart ? 1 : 0 },
+        stationId: station.id,
+        key: key.toLowerCase(),
+        value: isKept ? value : null,
+        blinds: blinds ? 1 : 0,
+        needsRestart: result.needsRestart ? 1 : 0,
       }),
     );
     if (blinds) await warn();

@@ -15,8 +15,13 @@ const priority = z.enum(["normal", "front", "always"]);
 const state = z.enum(["idle", "charging", "faulted", "unavailable"]).optional();
 
 const shown = z.object({
-  ...{ id: z.int(), text: z.string(), priority, state },
-  ...{ from: z.string().optional(), to: z.string().optional(), isPrice: z.boolean() },
+  id: z.int(),
+  text: z.string(),
+  priority,
+  state,
+  from: z.string().optional(),
+  to: z.string().optional(),
+  isPrice: z.boolean(),
 });
 
 export type DisplayMessageView = z.input<typeof shown>;

@@ -41,7 +41,10 @@ export const setLocalList = defineCommand({
 
     const passes = cards.map(
       ({ token, blocked, expiresAt }): Pass => ({
-        ...{ stationId: station.id, owner: station.owner, token, kind: "list" },
+        stationId: station.id,
+        owner: station.owner,
+        token,
+        kind: "list",
         blocked: blocked ? 1 : 0,
         expiresAtMs: expiresAt ? Date.parse(expiresAt) : null,
       }),

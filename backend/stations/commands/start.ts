@@ -16,8 +16,12 @@ export const start = defineCommand({
   async run({ store, chargers, clock, station }, { connectorId }) {
     const nowMs = clock.nowMs();
     const pass: Pass = {
-      ...{ stationId: station.id, owner: station.owner, token: newIdTag() },
-      ...{ kind: "start", blocked: 0, expiresAtMs: nowMs + START_WITHIN_MS },
+      stationId: station.id,
+      owner: station.owner,
+      token: newIdTag(),
+      kind: "start",
+      blocked: 0,
+      expiresAtMs: nowMs + START_WITHIN_MS,
     };
     const remoteStartId = await store.write(async ({ db }) => {
       const obstacle = await findObstacle(db, station, connectorId);

@@ -92,7 +92,11 @@ function toEntry({
     masked.length > MAX_ENTRY_LENGTH ? `${masked.slice(0, MAX_ENTRY_LENGTH)}… [cut]` : masked
   ).toWellFormed();
   return {
-    ...{ stationId, atMs, text, skippedBefore, action: action?.toWellFormed() ?? null },
+    stationId,
+    atMs,
+    text,
+    skippedBefore,
+    action: action?.toWellFormed() ?? null,
     direction: isFromCharger ? "in" : "out",
     kind: kind === "unreadable" || kind === "otherType" ? "other" : kind,
     isRoutine: isRoutine && kind !== "error" ? 1 : 0,

@@ -48,12 +48,16 @@ export const ocppProfileRequest = z
   .strictObject({
     connectorId: whole(0, 1000),
     csChargingProfiles: z.strictObject({
-      ...{ chargingProfileId: whole(0), transactionId: whole(0).optional(), ...terms },
+      chargingProfileId: whole(0),
+      transactionId: whole(0).optional(),
+      ...terms,
       chargingSchedule: z.strictObject(schedule),
     }),
     evseId: whole(0, 1000),
     chargingProfile: z.strictObject({
-      ...{ id: whole(0), transactionId: z.string().min(1).max(36).optional(), ...terms },
+      id: whole(0),
+      transactionId: z.string().min(1).max(36).optional(),
+      ...terms,
       chargingSchedule: z.array(z.strictObject({ id: whole(0), ...schedule })).length(1),
     }),
   })

@@ -38,8 +38,18 @@ export function profileView({ profile, sessionId, setAtMs }: StoredProfile): Pro
   const { id, connectorId, purpose, stackLevel, kind, unit, periods, durationSeconds = null } = profile;
   const iso = (atMs?: number): string | null => (atMs === undefined ? null : new Date(atMs).toISOString());
   return {
-    ...{ id, origin: originOf(profile), connectorId, sessionId, purpose, stackLevel, kind, durationSeconds, unit },
-    ...{ startsAt: iso(profile.startMs), validFrom: iso(profile.validFromMs), validTo: iso(profile.validToMs) },
+    id,
+    origin: originOf(profile),
+    connectorId,
+    sessionId,
+    purpose,
+    stackLevel,
+    kind,
+    durationSeconds,
+    unit,
+    startsAt: iso(profile.startMs),
+    validFrom: iso(profile.validFromMs),
+    validTo: iso(profile.validToMs),
     periods: periods.map(({ startSeconds, limit, phases }) => ({ startSeconds, limit, phases })),
     setAt: new Date(setAtMs).toISOString(),
   };

@@ -27,7 +27,9 @@ export async function findProfiles(db: Db, stationId: string): Promise<StoredPro
     .orderBy("id")
     .execute();
   return rows.map(({ profile, sessionId, plan, setAtMs }) => ({
-    ...{ sessionId, setAtMs, profile: JSON.parse(profile) },
+    sessionId,
+    setAtMs,
+    profile: JSON.parse(profile),
     plan: plan === null ? null : JSON.parse(plan),
   }));
 }

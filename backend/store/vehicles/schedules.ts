@@ -69,7 +69,11 @@ export async function findDueSchedules(db: Db, nowMs: number, limit: number): Pr
 
 export async function saveSchedule(db: Db, schedule: Schedule, endsAtMs: number | null): Promise<void> {
   const row: Row = {
-    ...{ locationId: null, targetPercent: null, arrivalPercent: null, stationId: null, connectorId: null },
+    locationId: null,
+    targetPercent: null,
+    arrivalPercent: null,
+    stationId: null,
+    connectorId: null,
     ...schedule,
     endsAtMs,
     spendingLimit: schedule.kind === "start" ? String(schedule.spendingLimit) : null,

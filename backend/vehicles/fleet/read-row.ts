@@ -33,8 +33,14 @@ export function readVehicle(columns: FleetColumn[], cells: string[]): NewVehicle
   const ports = cellsOf("macAddresses").flatMap(readPorts);
   if (ports.length > VEHICLE_LIMITS.ports) throw new TableError(`A vehicle can have ${VEHICLE_LIMITS.ports} ports.`);
   return {
-    ...{ name, plate, ports, model: words("model", cellsOf("make", "model")), notes: words("notes") },
-    ...{ batteryWh: quantity("batteryWh"), maxAcPowerW: quantity("maxAcPowerW"), maxDcPowerW: quantity("maxDcPowerW") },
+    name,
+    plate,
+    ports,
+    model: words("model", cellsOf("make", "model")),
+    notes: words("notes"),
+    batteryWh: quantity("batteryWh"),
+    maxAcPowerW: quantity("maxAcPowerW"),
+    maxDcPowerW: quantity("maxDcPowerW"),
   };
 }
 

@@ -74,8 +74,11 @@ function demandOf(member: Member, nowMs: number): Demand {
   const minimumWh = session.control.isChargeNow ? needWh : Math.max(0, needWh - aboveMinimumWh);
   const left = session.budget - tariff.startFee - price({ ...tariff, startFee: 0n }, usage);
   return {
-    ...{ limits, tariff, deadlineMs: goal.deadlineMs },
-    ...{ needWh: Math.ceil(needWh / uptake), minimumWh: Math.ceil(minimumWh / uptake) },
+    limits,
+    tariff,
+    deadlineMs: goal.deadlineMs,
+    needWh: Math.ceil(needWh / uptake),
+    minimumWh: Math.ceil(minimumWh / uptake),
     budget: left > 0n ? (left * 1000n) / BigInt(Math.round(uptake * 1000)) : 0n,
   };
 }
@@ -105,7 +108,13 @@ function decisionOf(member: Member, { periods, shortfall }: Plan, { nowMs, limit
   const uptake = latestUptake(member);
   const usage = goal && after(member, usageByNow(member, nowMs), periods);
   const terms = {
-    ...{ goal, basis, company, waitsUntilMs, uptake, plannedAtMs: nowMs, atOnce: atOnceOf(member, limitW) },
+    goal,
+    basis,
+    company,
+    waitsUntilMs,
+    uptake,
+    plannedAtMs: nowMs,
+    atOnce: atOnceOf(member, limitW),
     forecast: usage ? { energyWh: usage.energyWh, cost: price(tariff, usage) } : undefined,
     shortfall: shortfall && { ...shortfall, missingWh: Math.ceil(shortfall.missingWh * uptake) },
   };

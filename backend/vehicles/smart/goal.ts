@@ -42,7 +42,10 @@ export async function findWish(db: Db, vehicle: Vehicle, session: Session, nowMs
   const deadlineMs = Math.min(wishedMs, latestEndMs(session) - MIN_LIFETIME_MS);
   const { targetPercent } = stay?.schedule ?? usual;
   return {
-    ...{ batteryWh, targetPercent, deadlineMs, isCutShort: deadlineMs < wishedMs },
+    batteryWh,
+    targetPercent,
+    deadlineMs,
+    isCutShort: deadlineMs < wishedMs,
     minimumPercent: Math.min(usual.minimumPercent, targetPercent),
     scheduleId: stay?.schedule.id ?? null,
     arrivalPercent: stay?.schedule.arrivalPercent ?? null,

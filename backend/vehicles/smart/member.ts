@@ -71,7 +71,13 @@ export async function readMember(context: PlanningContext, session: Member["sess
   if (isLost && plan?.periods.length) plan.basis = "";
   const held = [await findAllowed(db, stationId, span), ...(plan?.unsure ? [plan.unsure] : [])];
   return {
-    ...{ session, vehicle, goal, metered, waitsUntilMs, plan, limits: [first, ...later] },
+    session,
+    vehicle,
+    goal,
+    metered,
+    waitsUntilMs,
+    plan,
+    limits: [first, ...later],
     tariff: await getTariff(db, session.tariffId),
     mayDraw: merged(held, nowMs, (powersW) => Math.min(ratedPowerW, Math.max(...powersW))),
     basis: digest([goal, waitsUntilMs, first.powerW, later, session.tariffId, goal && control.isChargeNow === true]),

@@ -9,8 +9,12 @@ import { CHG, CONTEXT, event, iso, ms, sample, start, status, watts, wh } from "
 const OPTIONS = { seed: 6, numRuns: 600 };
 const tariff = {
   ...CONTEXT.tariff,
-  ...{ perMinute: CHG / 50n, idlePerMinute: CHG / 10n, offPeakPerKwh: CHG / 2n },
-  ...{ offPeakStartMinute: 730, offPeakEndMinute: 790, timeZone: "Europe/Berlin" },
+  perMinute: CHG / 50n,
+  idlePerMinute: CHG / 10n,
+  offPeakPerKwh: CHG / 2n,
+  offPeakStartMinute: 730,
+  offPeakEndMinute: 790,
+  timeZone: "Europe/Berlin",
 };
 const context = { ...CONTEXT, tariff };
 const stored = (value) => value && JSON.parse(JSON.stringify(value));

@@ -155,23 +155,33 @@ describe("a power cut", () => {
   check({
     "is not billed when the stop is stamped as the power returns": [
       [...running([0, 1000, 2000]), stop(36_000, 2500, cut)],
-      ...[2500, 1500, 0],
+      2500,
+      1500,
+      0,
     ],
     "is not billed as idle time": [
       [...running([0, 1000]), status(600, "pausedByVehicle"), sample(1200, 1000), stop(36_000, 1000, cut)],
-      ...[1000, 600, 660],
+      1000,
+      600,
+      660,
     ],
     "does not end with the fault that the charger reports on its return": [
       [...running([0, 1000]), status(35_990, "pausedByCharger"), stop(36_000, 1000, cut)],
-      ...[1000, 660, 0],
+      1000,
+      660,
+      0,
     ],
     "with no samples leaves the time that the energy needs at the rated power": [
       [start(0, 0), stop(36_000, 11_000, cut)],
-      ...[11_000, 1800, 0],
+      11_000,
+      1800,
+      0,
     ],
     "changes nothing when the stop is stamped as the power fails": [
       [...running([0, 1000]), stop(640, 1000, { ...cut, ...received(36_000) })],
-      ...[1000, 640, 0],
+      1000,
+      640,
+      0,
     ],
   });
 });

@@ -9,8 +9,14 @@ import { HOUR_MS, hourlyLimitsW, profileSets } from "../../support/power.ts";
 const SEEDED = { seed: 7, numRuns: 300 };
 const outlook = { connectorId: 1, fromMs: 0, toMs: 48 * HOUR_MS, supply: DEFAULT_SUPPLY };
 const flat = (purpose, limit, more) => ({
-  ...{ id: 1, connectorId: purpose === "session" ? 1 : 0, purpose, stackLevel: 0, kind: "absolute", unit: "W" },
-  ...{ periods: [{ startSeconds: 0, limit }], ...more },
+  id: 1,
+  connectorId: purpose === "session" ? 1 : 0,
+  purpose,
+  stackLevel: 0,
+  kind: "absolute",
+  unit: "W",
+  periods: [{ startSeconds: 0, limit }],
+  ...more,
 });
 const byHour = (...profiles) => compositeSchedule(profiles, outlook).map((one) => [one.fromMs / HOUR_MS, one.powerW]);
 

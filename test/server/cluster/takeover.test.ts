@@ -12,8 +12,13 @@ describe("the loss of the leading process", { skip: noPostgres || noRedis }, asy
   after(() => Promise.all([postgres.close(), redis.close()]));
   const { network } = net;
   const env = {
-    ...{ DATABASE_URL: postgres.url, REDIS_URL: redis.url, RPC_URL: network.rpcUrl, POLL_INTERVAL_MS: "100" },
-    ...{ ORACLE_KEY: devKey("oracle"), OPERATOR_TOKEN: network.operatorToken, PORT: "0" },
+    DATABASE_URL: postgres.url,
+    REDIS_URL: redis.url,
+    RPC_URL: network.rpcUrl,
+    POLL_INTERVAL_MS: "100",
+    ORACLE_KEY: devKey("oracle"),
+    OPERATOR_TOKEN: network.operatorToken,
+    PORT: "0",
     RATE_LIMIT_PER_SECOND: "0",
     DEPLOYMENT_FILE: scratchFile("deployment.json", JSON.stringify(network.deployment)),
   };

@@ -19,8 +19,18 @@ describe("two nodes", { skip: noPostgres || noRedis }, async () => {
   const net = await startNetwork(shared);
   const { rpcUrl, deployment, operatorToken, clock } = net.network;
   const second = await startApp({
-    ...{ ...shared, rpcUrl, deployment, operatorToken, clock, host: "127.0.0.1", port: 0, pollIntervalMs: 100 },
-    ...{ oracle: devAccount("oracle"), confirmations: 0, minRelayedClaim: 0n, logger: pino({ level: "silent" }) },
+    ...shared,
+    rpcUrl,
+    deployment,
+    operatorToken,
+    clock,
+    host: "127.0.0.1",
+    port: 0,
+    pollIntervalMs: 100,
+    oracle: devAccount("oracle"),
+    confirmations: 0,
+    minRelayedClaim: 0n,
+    logger: pino({ level: "silent" }),
   });
   after(() => second.close().then(() => Promise.all([postgres.close(), redis.close()])));
   const [a, b] = [net.network.app.services, second.services];

@@ -85,7 +85,10 @@ export function Deliveries({ path, webhook: { id, enabled } }: { path: string; w
             label="Deliveries"
             rows={items}
             rowKey={({ eventId }) => eventId}
-            {...{ columns, paging, hasMore, empty }}
+            columns={columns}
+            paging={paging}
+            hasMore={hasMore}
+            empty={empty}
           />
         )}
       </Loaded>

@@ -30,7 +30,11 @@ export function WebhookDialog({ webhook, onClose }: { webhook?: WebhookView; onC
     <Dialog title={webhook ? "Edit the webhook" : "New webhook"} onClose={onClose}>
       <Form onSubmit={saving.mutate}>
         <Field
-          {...{ label: "URL", type: "url", placeholder: "https://example.com/chargecoin", required: true, value: url }}
+          label="URL"
+          type="url"
+          placeholder="https://example.com/chargecoin"
+          required={true}
+          value={url}
           hint={
             url.startsWith("http:")
               ? "Without https, others on the way can read the events."

@@ -76,10 +76,10 @@ export default function WebhookPage(): ReactNode {
                 </Button>
               </div>
             </Card>
-            <Deliveries {...{ path, webhook }} />
-            {dialog === "edit" && <WebhookDialog {...{ webhook, onClose }} />}
-            {dialog === "rotate" && <RotateDialog {...{ path, onClose }} />}
-            {dialog === "delete" && <DeleteDialog {...{ path, onClose }} />}
+            <Deliveries path={path} webhook={webhook} />
+            {dialog === "edit" && <WebhookDialog webhook={webhook} onClose={onClose} />}
+            {dialog === "rotate" && <RotateDialog path={path} onClose={onClose} />}
+            {dialog === "delete" && <DeleteDialog path={path} onClose={onClose} />}
           </>
         )}
       </Loaded>

@@ -51,10 +51,11 @@ export default function AskPage(): ReactNode {
     setRefusal({ stationId: draft.stationId, message });
     change({ step: "Station" });
   }
-  if (draft.step === "Tariff") return <TariffStep {...{ draft, change, onIdRefused }} />;
+  if (draft.step === "Tariff") return <TariffStep draft={draft} change={change} onIdRefused={onIdRefused} />;
   return (
     <StationStep
-      {...{ draft, change }}
+      draft={draft}
+      change={change}
       idRefusal={refusal?.stationId === draft.stationId ? refusal.message : undefined}
     />
   );
@@ -84,7 +85,9 @@ function StationStep({ draft, change, idRefusal }: StepProps & { idRefusal?: str
             <Field
               label="Station id"
               hint="The charger's OCPP identity, often the serial number. It cannot be changed later."
-              {...{ autoCapitalize: "off", spellCheck: false, ...bound("stationId") }}
+              autoCapitalize="off"
+              spellCheck={false}
+              {...bound("stationId")}
               {...(idRefusal && { error: idRefusal })}
             />
             <Field

@@ -73,7 +73,8 @@ export default function RunPage(): ReactNode {
                     rows={items}
                     rowKey={({ stationId }) => stationId}
                     empty={<p className="muted">No station has that status.</p>}
-                    {...{ paging, hasMore }}
+                    paging={paging}
+                    hasMore={hasMore}
                   />
                 )}
               </Loaded>

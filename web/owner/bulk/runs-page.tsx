@@ -38,7 +38,9 @@ export default function RunsPage(): ReactNode {
               rows={items}
               rowKey={({ id }) => id}
               empty={<p className="muted">None yet. A run is kept for 30 days.</p>}
-              {...{ columns, paging, hasMore }}
+              columns={columns}
+              paging={paging}
+              hasMore={hasMore}
             />
           )}
         </Loaded>

@@ -24,7 +24,9 @@ export default function CertificatesTab({ station }: StationProps): ReactNode {
   const query = useQuery({
     queryKey: ["certificates", id],
     queryFn: () => runCommand<{ certificates: CertificateView[] }>(id, "list-certificates", {}),
-    ...{ enabled: online, retry: false, refetchOnWindowFocus: false },
+    enabled: online,
+    retry: false,
+    refetchOnWindowFocus: false,
   });
   const isUnsupported = query.error !== null && "code" in query.error && query.error.code === "unsupported";
   const close = (): void => setDialog(undefined);
@@ -64,7 +66,7 @@ export default function CertificatesTab({ station }: StationProps): ReactNode {
     >
       <Loaded query={query}>
         {({ certificates: rows }) => (
-          <Table label="Certificates" rowKey={JSON.stringify} {...{ rows, columns, empty }} />
+          <Table label="Certificates" rowKey={JSON.stringify} rows={rows} columns={columns} empty={empty} />
         )}
       </Loaded>
       {dialog === "install" && <InstallDialog station={station} onClose={close} />}

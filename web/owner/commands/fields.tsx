@@ -20,7 +20,10 @@ export function Fields(props: { fields: FormField[]; values: Values; onValues(va
         key={name}
         label={optional ? `${label} (optional)` : label}
         required={!optional && !mayBeEmpty}
-        {...{ type, unit, step, ...common }}
+        type={type}
+        unit={unit}
+        step={step}
+        {...common}
       />
     );
   });

@@ -27,8 +27,11 @@ function readDegrees(text: string): number | null {
 export function LocationDialog({ location, onClose }: { location?: OwnedLocationView; onClose(): void }): ReactNode {
   const readersZone = useTimes().timeZone;
   const [{ address, latitude, longitude, limit, ...rest }, bind] = useDraft({
-    ...{ name: location?.name ?? "", address: location?.address ?? "", timeZone: location?.timeZone ?? readersZone },
-    ...{ latitude: String(location?.latitude ?? ""), longitude: String(location?.longitude ?? "") },
+    name: location?.name ?? "",
+    address: location?.address ?? "",
+    timeZone: location?.timeZone ?? readersZone,
+    latitude: String(location?.latitude ?? ""),
+    longitude: String(location?.longitude ?? ""),
     limit: kiloText(location?.powerLimitW),
     stationIds: location?.stations.map(({ id }) => id) ?? [],
   });
@@ -42,8 +45,11 @@ export function LocationDialog({ location, onClose }: { location?: OwnedLocation
   }));
 
   const body: LocationChanges = {
-    ...{ ...rest, address: address.trim() || null, powerLimitW: readKilo(limit) },
-    ...{ latitude: readDegrees(latitude), longitude: readDegrees(longitude) },
+    ...rest,
+    address: address.trim() || null,
+    powerLimitW: readKilo(limit),
+    latitude: readDegrees(latitude),
+    longitude: readDegrees(longitude),
   };
   const path = location ? `${LOCATIONS}/${location.id}` : LOCATIONS;
   const saving = useAction(() => request(client, location ? "PATCH" : "POST", path, body), {

@@ -32,7 +32,10 @@ export function Limits({ station, power }: PowerProps): ReactNode {
               <span className="copyable">
                 {rate(limit.periods[0]?.limit ?? 0, limit.unit)}
                 <Button
-                  {...{ variant: "quiet", size: "small", icon: Trash2, disabled: !station.online }}
+                  variant="quiet"
+                  size="small"
+                  icon={Trash2}
+                  disabled={!station.online}
                   busy={lifting.isPending && lifting.variables.id === limit.id}
                   aria-label={`Lift the limit: ${placeName(limit)}`}
                   onClick={() => lifting.mutate(limit)}
@@ -73,7 +76,10 @@ function LimitForm({ station, power: { sessions, supply } }: PowerProps): ReactN
     () =>
       runCommand(station.id, "set-power-limit", {
         ...(/^\d+$/.test(place) ? { connectorId: Number(place) || undefined } : { sessionId: place }),
-        ...{ limit: Number(text.replace(",", ".")), unit, phases: Number(phases), voltageV: Number(voltage) },
+        limit: Number(text.replace(",", ".")),
+        unit,
+        phases: Number(phases),
+        voltageV: Number(voltage),
       }),
     { done: "The charger has accepted the limit", onDone: () => setText("") },
   );

@@ -41,7 +41,10 @@ export function Profiles({ station, power }: PowerProps): ReactNode {
               <Badge tone="info">{profile.origin === "plan" ? "Smart charging" : "Set from outside"}</Badge>
             ) : (
               <Button
-                {...{ variant: "quiet", size: "small", icon: Trash2, disabled: !online }}
+                variant="quiet"
+                size="small"
+                icon={Trash2}
+                disabled={!online}
                 busy={clearing.isPending && clearing.variables === profile.id}
                 aria-label={`Clear profile ${profile.id}`}
                 onClick={() => clearing.mutate(profile.id)}

@@ -25,7 +25,7 @@ export default function PowerTab({ station }: StationProps): ReactNode {
               It keeps to what it was last sent. Changes must wait until it is back.
             </Notice>
           )}
-          <Schedule {...{ station, power, wish }} onWish={setWish} />
+          <Schedule station={station} power={power} wish={wish} onWish={setWish} />
           <div className="columns">
             <Limits station={station} power={power} />
             <Profiles station={station} power={power} />

@@ -66,7 +66,10 @@ export function changeOf({ key, value, type, unit, choices, description }: Entry
   const isBoolean = type === "boolean";
   const words = isBoolean ? ["false", "true"] : type === "text" && choices;
   const field: FormField = {
-    ...{ name: "value", label: key, unit, mayBeEmpty: type === "text" || type === "list" },
+    name: "value",
+    label: key,
+    unit,
+    mayBeEmpty: type === "text" || type === "list",
     initial: (isBoolean ? value?.toLowerCase() : value) ?? undefined,
     options: words ? Object.fromEntries(words.map((word) => [word, word])) : undefined,
     hint: words ? undefined : [TYPES[type], choices?.join(", ")].filter(Boolean).join(": "),

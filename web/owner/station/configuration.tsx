@@ -84,7 +84,8 @@ function Keys({ station, ask }: AskingProps): ReactNode {
                 empty={
                   <Empty icon={SearchX} title={search ? "Nothing has that name" : "The charger reports nothing"} />
                 }
-                {...{ columns, paging }}
+                columns={columns}
+                paging={paging}
               />
             </div>
           );

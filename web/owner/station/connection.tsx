@@ -52,7 +52,10 @@ export default function Connection({ station }: StationProps): ReactNode {
               <Field
                 label="A password that the charger has already"
                 hint="At least 16 characters. Left empty, the password stays."
-                {...{ type: "password", autoComplete: "new-password", minLength: 16, maxLength: 128 }}
+                type="password"
+                autoComplete="new-password"
+                minLength={16}
+                maxLength={128}
                 value={password}
                 onValue={setPassword}
               />

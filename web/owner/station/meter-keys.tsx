@@ -43,7 +43,10 @@ export function MeterKeys({ station: { id, meterKeys, connectors } }: StationPro
               <span className="copyable">
                 <Copyable text={key.publicKey} shown={`…${key.publicKey.slice(-10)}`} label="meter key" />
                 <Button
-                  {...{ variant: "quiet", size: "small", icon: Trash2, busy: removing.isPending }}
+                  variant="quiet"
+                  size="small"
+                  icon={Trash2}
+                  busy={removing.isPending}
                   aria-label={`Remove the key for ${scopeName(key.connectorId).toLowerCase()}`}
                   onClick={() => removing.mutate(without(key.connectorId))}
                 />

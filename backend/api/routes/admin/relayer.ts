@@ -65,7 +65,9 @@ export const adminRelayerRoute = route({
         : null,
       queueLength: await countUnfinishedItems(db),
       queue: items.map(({ id, call, status, sessionId, createdAtMs, error }) => ({
-        ...{ id, sessionId, error },
+        id,
+        sessionId,
+        error,
         kind: call.kind,
         status: status === "sent" ? status : ("waiting" as const),
         createdAt: iso(createdAtMs),

@@ -11,7 +11,10 @@ import { byId } from "../../schemas/common.ts";
 
 function chargeNowRoute(method: "put" | "delete", summary: string): Route {
   return route({
-    ...{ method, summary, path: "/api/customer/vehicles/{id}/charge-now", access: "wallet" },
+    method,
+    summary,
+    path: "/api/customer/vehicles/{id}/charge-now",
+    access: "wallet",
     params: byId,
     reply: chargingSchema,
     handle: async (services, { caller, params }) => {

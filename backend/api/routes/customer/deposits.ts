@@ -38,7 +38,9 @@ export const customerDepositRoutes = [
       const { deposit, commitments } = await readFunds(store.db, walletOf(caller));
       const { balance, sessionCap, dailyCap, pending } = deposit;
       return wire({
-        ...{ balance, sessionCap, dailyCap },
+        balance,
+        sessionCap,
+        dailyCap,
         spentToday: spentToday(deposit, clock.nowMs()),
         reserved: sum(commitments.reserved),
         withdrawable: withdrawable(deposit, commitments),

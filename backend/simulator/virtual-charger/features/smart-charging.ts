@@ -43,8 +43,11 @@ export const smartCharging: Feature = (device) => {
       return answer(profiles.length > 0 ? "Accepted" : "NoProfiles", () => {
         for (const [index, profile] of profiles.entries()) {
           tell(device, "ReportChargingProfiles", {
-            ...{ requestId, chargingLimitSource: "CSO", tbc: index < profiles.length - 1 },
-            ...{ evseId: profile.connectorId, chargingProfile: [writeProfile(profile)] },
+            requestId,
+            chargingLimitSource: "CSO",
+            tbc: index < profiles.length - 1,
+            evseId: profile.connectorId,
+            chargingProfile: [writeProfile(profile)],
           });
         }
       });
