@@ -82,7 +82,7 @@ export function revokeToken({ store, changes }: TokenContext, address: Address, 
 }
 
 /** Never fails: a full disk must not keep a token from reading. */
-export async function noteUse({ store, changes, logger }: TokenContext, token: ApiToken): Promise<void> {
+export async function recordTokenUse({ store, changes, logger }: TokenContext, token: ApiToken): Promise<void> {
   const { id, address, lastUsedAtMs } = token;
   if (lastUsedAtMs !== null && Date.now() - lastUsedAtMs < LAST_USE_STEP_MS) return;
   await store

@@ -1,12 +1,12 @@
 import type { Request } from "express";
 import ipaddr from "ipaddr.js";
-import { forwarded } from "../ocpp/login.ts";
+import { forwardedHeader } from "../ocpp/login.ts";
 
 /** Where a request comes from. Behind our own proxy, that is what the proxy says. */
 export function clientAddress(request: Request, trustProxy: boolean): string {
   // Some proxies add the port.
   const claimed =
-    trustProxy && forwarded(request, "x-forwarded-for")?.replace(/^\[(.+)\](?::\d+)?$|^([\d.]+):\d+$/, "$1$2");
+    trustProxy && forwardedHeader(request, "x-forwarded-for")?.replace(/^\[(.+)\](?::\d+)?$|^([\d.]+):\d+$/, "$1$2");
   const text = [claimed, request.socket.remoteAddress].find((each) => each && ipaddr.isValid(each));
   return text ? ipaddr.process(text).toString() : "unknown";
 }

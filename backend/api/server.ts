@@ -1,6 +1,6 @@
 import { promisify } from "node:util";
 import express, { type Express, type Request, type RequestHandler, type Response } from "express";
-import { noteUse } from "../accounts/api-tokens.ts";
+import { recordTokenUse } from "../accounts/api-tokens.ts";
 import { Problem } from "../platform/problem.ts";
 import { runAudited } from "./audited.ts";
 import { authorize, type Caller, identify } from "./caller.ts";
@@ -47,7 +47,7 @@ function handler(services: Services, route: Route, occupy: Occupy): RequestHandl
     }
     const caller = await identify(services, request);
     if (isRateLimited(route)) await limitRate(services, caller, response);
-    if (caller.apiToken) await noteUse(services, caller.apiToken);
+    if (caller.apiToken) await recordTokenUse(services, caller.apiToken);
     if (isLive || route.produces) {
       occupy(isLive || route.produces?.includes(EVENT_STREAM) ? "streams" : "exports", caller, response);
       endWithToken(services, caller, response);

@@ -5,7 +5,7 @@ import { WALLET_GAS } from "./limits.ts";
 import type { DepositChange, Order } from "./typed-data.ts";
 
 /** What the oracle's key sends. The contract lets each take effect only once, so sending one again is safe. */
-export type Call =
+export type RelayedCall =
   | { kind: "start"; order: Order; signature: Hex; isContractWallet: boolean }
   | { kind: "stop"; sessionId: Hex; stationId: Hex; usage: Usage; evidenceHash: Hex }
   | {
@@ -27,17 +27,17 @@ export function isBatched(kind: string): boolean {
 }
 
 /** The gas that a call can need beyond its estimate: a slot that a claim has just emptied, or a wallet turned greedy. */
-export function gasReserve(call: Call): bigint {
+export function gasReserve(call: RelayedCall): bigint {
   return 45_000n + ("isContractWallet" in call && call.isContractWallet ? WALLET_GAS : 0n);
 }
 
 /** More than any one call of a batch can use. */
-export function gasBound(call: Call): bigint {
+export function gasBound(call: RelayedCall): bigint {
   return 250_000n + gasReserve(call);
 }
 
 /** The calldata for calls of one kind; for a kind that is not batched, one call. */
-export function encodeCalls(calls: [Call, ...Call[]]): Hex {
+export function encodeCalls(calls: [RelayedCall, ...RelayedCall[]]): Hex {
   const [call] = calls;
   switch (call.kind) {
     case "start":
@@ -57,6 +57,6 @@ export function encodeCalls(calls: [Call, ...Call[]]): Hex {
   }
 }
 
-function like<Kind extends Call>(model: Kind, calls: Call[]): Kind[] {
+function like<Kind extends RelayedCall>(model: Kind, calls: RelayedCall[]): Kind[] {
   return calls.filter((call): call is Kind => call.kind === model.kind);
 }

@@ -10,7 +10,7 @@ import { parseAmount } from "../domain/pricing/amount.ts";
 import { chargeCoinAbi as abi } from "./abi.generated.ts";
 import { chargeCoinBytecode } from "./bytecode.generated.ts";
 import { timelockAbi, timelockBytecode } from "./timelock.generated.ts";
-import type { Call } from "./transact.ts";
+import type { TransactionRequest } from "./transact.ts";
 
 export const SUPPLY = parseAmount("1000000000");
 
@@ -45,7 +45,7 @@ const GAS_PER_PROPOSER = 55_000n;
 export type DeploymentStep = keyof typeof STEP_GAS;
 
 /** Resolves with the receipt of the deployer's successful transaction. */
-export type RunStep = (step: DeploymentStep, call: Call) => Promise<TransactionReceipt>;
+export type RunStep = (step: DeploymentStep, call: TransactionRequest) => Promise<TransactionReceipt>;
 
 /** The steps of a plan, in order, each with the most gas that it takes. */
 export function stepsOf({ deployer, owner, treasury, rewardPool }: DeploymentPlan): Map<DeploymentStep, bigint> {
@@ -92,7 +92,7 @@ export async function deployChargeCoin(
 }
 
 /** Anyone may execute what is due, and there is no admin who could get round the delay. */
-function timelockCreation({ delaySeconds, proposers }: NewTimelock): Call {
+function timelockCreation({ delaySeconds, proposers }: NewTimelock): TransactionRequest {
   const args = [BigInt(delaySeconds), proposers, [zeroAddress], zeroAddress] as const;
   return { data: encodeDeployData({ abi: timelockAbi, bytecode: timelockBytecode, args }) };
 }

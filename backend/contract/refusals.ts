@@ -1,4 +1,4 @@
-/** The contract's `Refusal` enum, in its order, each with words for the person who meets it. */
+/** The contract's `ItemRefusal` enum, in its order, each with words for the person who meets it. */
 const EXPLANATIONS = {
   None: "nothing was refused",
   DeadlinePassed: "the signed request reached the chain after its deadline",
@@ -18,16 +18,16 @@ const EXPLANATIONS = {
   StartInFuture: "the session starts after the chain's present time",
 } as const;
 
-export type Refusal = keyof typeof EXPLANATIONS;
+export type ItemRefusal = keyof typeof EXPLANATIONS;
 
-export const REFUSALS = Object.keys(EXPLANATIONS) as Refusal[];
+export const REFUSALS = Object.keys(EXPLANATIONS) as ItemRefusal[];
 
-export function refusalOf(code: number): Refusal {
+export function refusalOf(code: number): ItemRefusal {
   const refusal = REFUSALS[code];
   if (refusal === undefined) throw new RangeError(`the contract has no refusal ${code}`);
   return refusal;
 }
 
-export function explainRefusal(refusal: Refusal): string {
+export function explainRefusal(refusal: ItemRefusal): string {
   return EXPLANATIONS[refusal];
 }

@@ -1,12 +1,12 @@
 import { BaseError, decodeErrorResult, type Hex, isHex } from "viem";
 import { chargeCoinAbi } from "./abi.generated.ts";
 import { explainError } from "./error-words.ts";
-import { explainRefusal, type Refusal, refusalOf } from "./refusals.ts";
+import { explainRefusal, type ItemRefusal, refusalOf } from "./refusals.ts";
 import { timelockAbi } from "./timelock.generated.ts";
 
 export interface Revert {
   /** The contract's error, or the refusal that it carries. */
-  name: Refusal | string;
+  name: ItemRefusal | string;
   /** A clause for a person. */
   explanation: string;
 }

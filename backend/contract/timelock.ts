@@ -19,7 +19,7 @@ export interface Timelock {
 }
 
 /** One that is scheduled, and neither executed nor cancelled. */
-export interface Operation {
+export interface TimelockOperation {
   id: Hex;
   timelock: Address;
   calls: { target: Address; value: bigint; data: Hex }[];
@@ -60,12 +60,16 @@ export async function scheduleData(
 }
 
 /** Whoever scheduled them, and with whatever tool. */
-export async function readOperations(client: PublicClient, address: Address, startBlock: number): Promise<Operation[]> {
+export async function readOperations(
+  client: PublicClient,
+  address: Address,
+  startBlock: number,
+): Promise<TimelockOperation[]> {
   const events = [getAbiItem({ abi, name: "CallScheduled" }), getAbiItem({ abi, name: "CallSalt" })];
   const ranges = readInRanges(startBlock, Number(await client.getBlockNumber()), (from, to) =>
     client.getLogs({ address, events, strict: true, fromBlock: BigInt(from), toBlock: BigInt(to) }),
   );
-  const scheduled = new Map<Hex, Omit<Operation, "readyAtSeconds">>();
+  const scheduled = new Map<Hex, Omit<TimelockOperation, "readyAtSeconds">>();
   for await (const { args } of ranges) {
     const { id } = args;
     const operation = scheduled.get(id) ?? { id, timelock: address, calls: [], predecessor: zeroHash, salt: zeroHash };
@@ -78,7 +82,7 @@ export async function readOperations(client: PublicClient, address: Address, sta
     }
   }
 
-  const waiting: Operation[] = [];
+  const waiting: TimelockOperation[] = [];
   for (const operation of scheduled.values()) {
     const readyAt = await client.readContract({ address, abi, functionName: "getTimestamp", args: [operation.id] });
     if (readyAt > DONE) waiting.push({ ...operation, readyAtSeconds: Number(readyAt) });
@@ -87,7 +91,7 @@ export async function readOperations(client: PublicClient, address: Address, sta
 }
 
 /** The events of a single call and of a batch of one are alike: only the id tells them apart. */
-export async function executeData(client: PublicClient, operation: Operation): Promise<Hex> {
+export async function executeData(client: PublicClient, operation: TimelockOperation): Promise<Hex> {
   const { id, timelock: address, calls, predecessor, salt } = operation;
   if (calls[0]) {
     const args = [calls[0].target, calls[0].value, calls[0].data, predecessor, salt] as const;

@@ -12,7 +12,7 @@ import {
 } from "viem";
 
 /** With no `to`, it creates a contract. */
-export interface Call {
+export interface TransactionRequest {
   to?: Address;
   data: Hex;
 }
@@ -32,7 +32,7 @@ const GAS_HEADROOM = 60_000n;
 export async function signCall(
   client: PublicClient,
   account: LocalAccount,
-  call: Call,
+  call: TransactionRequest,
   nonce: number,
 ): Promise<SignedCall> {
   const { address } = account;

@@ -4,14 +4,14 @@ import { findSchemaFault } from "./check-call.ts";
 import type { Connection } from "./connection.ts";
 import type { CallReply } from "./events.ts";
 import { text } from "./lenient.ts";
-import type { Limits } from "./limits.ts";
+import type { ConnectionLimits } from "./limits.ts";
 import { expectReport } from "./reports.ts";
 
 /** Checks a call, sends it, and waits for its answer and for any report that it asks for. */
 export async function sendCall(
   { protocol, notes }: Connection,
   call: Call,
-  limits: Limits,
+  limits: ConnectionLimits,
   ask: (call: Call) => Promise<CallOutcome>,
 ): Promise<CallReply> {
   const reason = await findSchemaFault(protocol.version, call);

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Call } from "./call.ts";
 import { type Frame, MESSAGE_TYPE } from "./frame.ts";
-import type { Limits } from "./limits.ts";
+import type { ConnectionLimits } from "./limits.ts";
 
 type Answer = Extract<Frame, { kind: "result" | "error" }>;
 
@@ -22,12 +22,12 @@ interface Entry {
 /** Our calls to one socket, one in flight at a time. It has no timer: `sweep` enforces the time-outs. */
 export class CallQueue {
   readonly #wire: { send(frame: unknown[]): void };
-  readonly #limits: Limits;
+  readonly #limits: ConnectionLimits;
   readonly #waiting: Entry[] = [];
   #inFlight: Entry | undefined;
   #held = true;
 
-  constructor(wire: { send(frame: unknown[]): void }, limits: Limits) {
+  constructor(wire: { send(frame: unknown[]): void }, limits: ConnectionLimits) {
     this.#wire = wire;
     this.#limits = limits;
   }

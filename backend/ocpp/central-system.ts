@@ -5,11 +5,11 @@ import type { Clock } from "../domain/time/clock.ts";
 import { createCommands } from "./commands.ts";
 import { Connection, type Host } from "./connection.ts";
 import type { ChargerEvents, Chargers } from "./events.ts";
+import type { FrameObserver } from "./frame-observer.ts";
 import { Gate } from "./gate.ts";
-import { Lanes } from "./lanes.ts";
-import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
+import { type ConnectionLimits, DEFAULT_LIMITS } from "./limits.ts";
 import type { StationLogin } from "./login.ts";
-import type { Wiretap } from "./wiretap.ts";
+import { StationQueues } from "./station-queues.ts";
 
 export interface CentralSystemOptions {
   events: ChargerEvents;
@@ -17,8 +17,8 @@ export interface CentralSystemOptions {
   /** Only tells chargers the time. Time-outs run on real time. */
   clock: Clock;
   logger: Logger;
-  limits?: Partial<Limits>;
-  tap?: Wiretap;
+  limits?: Partial<ConnectionLimits>;
+  tap?: FrameObserver;
   /** Believes `X-Forwarded-Proto` and `X-Forwarded-For`. Safe only when nothing but the proxy can reach the port. */
   trustProxyTls?: boolean;
 }
@@ -38,7 +38,9 @@ export function createCentralSystem(options: CentralSystemOptions): CentralSyste
   const newest = new Map<string, Connection>();
   /** The stations whose last event of the two was `connected`. */
   const announced = new Set<string>();
-  const lanes = new Lanes((err, stationId) => logger.error({ err, stationId }, "a charger event's listener failed"));
+  const lanes = new StationQueues((err, stationId) =>
+    logger.error({ err, stationId }, "a charger event's listener failed"),
+  );
 
   const host: Host = {
     services: { events, clock, logger, limits },

@@ -5,12 +5,15 @@ import type { Connection } from "./connection.ts";
 import { prepareCutOff } from "./cut-off.ts";
 import type { Chargers, CommandOutcome } from "./events.ts";
 import { choice } from "./lenient.ts";
-import type { Limits } from "./limits.ts";
+import type { ConnectionLimits } from "./limits.ts";
 
 const DECISIONS = { accepted: "accepted", rejected: "rejected" } as const;
 
 /** The version-neutral commands, over whichever socket a station has at the moment. */
-export function createCommands(findOnline: (stationId: string) => Connection | undefined, limits: Limits): Chargers {
+export function createCommands(
+  findOnline: (stationId: string) => Connection | undefined,
+  limits: ConnectionLimits,
+): Chargers {
   async function order(
     stationId: string,
     build: (connection: Connection) => Call | undefined,

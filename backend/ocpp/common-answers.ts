@@ -1,5 +1,5 @@
 import { text } from "./lenient.ts";
-import type { Task } from "./notices.ts";
+import type { MaintenanceTask } from "./notices.ts";
 import type { Handler } from "./protocol.ts";
 
 /** Answers that are the same in every version. */
@@ -29,7 +29,7 @@ export const dataTransfer: Handler = async (payload, { events, stationId, versio
 
 const MAX_STATUS_LENGTH = 50;
 
-export function progressOf(task: Task): Handler {
+export function progressOf(task: MaintenanceTask): Handler {
   return async (payload, { events, stationId }) => {
     const status = text(payload.status)?.slice(0, MAX_STATUS_LENGTH);
     if (status) await events.notified(stationId, { type: "progress", task, status });

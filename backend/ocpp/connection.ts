@@ -2,18 +2,18 @@ import type { WebSocket } from "ws";
 import { CallQueue } from "./call-queue.ts";
 import { dispatch, type Request } from "./dispatcher.ts";
 import { readFrame } from "./frame.ts";
-import type { Lanes } from "./lanes.ts";
-import type { Notes, Protocol, Services } from "./protocol.ts";
-import { describeOwnFrame, type Wiretap } from "./wiretap.ts";
+import { describeOwnFrame, type FrameObserver } from "./frame-observer.ts";
+import type { ConnectionServices, Notes, Protocol } from "./protocol.ts";
+import type { StationQueues } from "./station-queues.ts";
 
 /** A large frame counts against the rate as one frame for each of these. */
 const BYTES_PER_FRAME = 4096;
 
 export interface Host {
-  services: Services;
+  services: ConnectionServices;
   /** Keyed by station, not by socket, so that order holds across a reconnect. */
-  lanes: Lanes;
-  tap?: Wiretap;
+  lanes: StationQueues;
+  tap?: FrameObserver;
   /** The socket's first call has been answered. Runs in the station's lane. */
   greeted(connection: Connection): Promise<void>;
   closed(connection: Connection): void;

@@ -1,5 +1,5 @@
 import { type Frame, MESSAGE_TYPE, type MessageId } from "./frame.ts";
-import { type Notes, PayloadError, type Protocol, type Services } from "./protocol.ts";
+import { type ConnectionServices, type Notes, PayloadError, type Protocol } from "./protocol.ts";
 
 /** The id that OCPP 2.x prescribes for an error about a frame whose own id cannot be read. */
 const UNKNOWN_ID = "-1";
@@ -19,7 +19,7 @@ export async function dispatch(
   frame: Request,
   rawFrame: string,
   peer: Peer,
-  services: Services,
+  services: ConnectionServices,
 ): Promise<unknown[] | undefined> {
   try {
     if (frame.kind === "unreadable") return await answerUnreadable(frame, rawFrame, peer, services);
@@ -43,7 +43,7 @@ async function answerUnreadable(
   { type, id, action, reason }: Extract<Frame, { kind: "unreadable" }>,
   rawFrame: string,
   peer: Peer,
-  { events }: Services,
+  { events }: ConnectionServices,
 ): Promise<unknown[] | undefined> {
   peer.complain(reason, rawFrame);
   // An error about an answer could be answered by an error in turn, without end.

@@ -2,10 +2,10 @@ import { type IncomingMessage, STATUS_CODES } from "node:http";
 import type { Duplex } from "node:stream";
 import type { Logger } from "pino";
 import { type WebSocket, WebSocketServer } from "ws";
-import { Lanes } from "./lanes.ts";
-import type { Limits } from "./limits.ts";
-import { findLoginFault, forwarded, type StationLogin } from "./login.ts";
+import type { ConnectionLimits } from "./limits.ts";
+import { findLoginFault, forwardedHeader, type StationLogin } from "./login.ts";
 import type { Protocol } from "./protocol.ts";
+import { StationQueues } from "./station-queues.ts";
 import { readStationId } from "./station-url.ts";
 import { ocpp21, ocpp201 } from "./v2/protocol.ts";
 import { ocpp16 } from "./v16/protocol.ts";
@@ -19,7 +19,7 @@ interface GateOptions {
   findLogin(stationId: string): Promise<StationLogin | undefined>;
   admit(stationId: string, socket: WebSocket, protocol: Protocol): void;
   trustProxyTls: boolean;
-  limits: Limits;
+  limits: ConnectionLimits;
   logger: Logger;
 }
 
@@ -36,13 +36,13 @@ export class Gate {
   readonly #options: GateOptions;
   readonly #server: WebSocketServer;
   /** One check per station at a time: a storm takes one hashing thread at most, and the newest socket comes last. */
-  readonly #logins: Lanes;
+  readonly #logins: StationQueues;
   readonly #failures = new Map<string, number>();
   #windowStartMs = performance.now();
 
   constructor(options: GateOptions) {
     this.#options = options;
-    this.#logins = new Lanes((err, stationId) => options.logger.error({ err, stationId }, "admission failed"));
+    this.#logins = new StationQueues((err, stationId) => options.logger.error({ err, stationId }, "admission failed"));
     this.#server = new WebSocketServer({
       noServer: true,
       clientTracking: false,
@@ -58,7 +58,7 @@ export class Gate {
   handleUpgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
     const { logger, trustProxyTls } = this.#options;
     socket.on("error", destroySocket);
-    const address = (trustProxyTls && forwarded(request, "x-forwarded-for")) || request.socket.remoteAddress;
+    const address = (trustProxyTls && forwardedHeader(request, "x-forwarded-for")) || request.socket.remoteAddress;
     const stationId = readStationId(request.url ?? "");
     const attempt = { request, socket, head, address, stationId };
     if (stationId === undefined) {

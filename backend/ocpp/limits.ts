@@ -1,5 +1,5 @@
 /** Times here are real ones, never the business clock's. */
-export interface Limits {
+export interface ConnectionLimits {
   /** A larger frame closes its socket. */
   maxFrameBytes: number;
   /** A frame with deeper JSON is refused unparsed. */
@@ -31,7 +31,7 @@ export interface Limits {
   sweepIntervalMs: number;
 }
 
-export const DEFAULT_LIMITS: Limits = {
+export const DEFAULT_LIMITS: ConnectionLimits = {
   maxFrameBytes: 1024 * 1024,
   maxFrameDepth: 32,
   framesPerSecond: 500,

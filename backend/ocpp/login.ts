@@ -17,7 +17,7 @@ export interface StationLogin {
 }
 
 /** What our own proxy put in a forwarding header: earlier entries come from the client. */
-export function forwarded(request: IncomingMessage, header: string): string | undefined {
+export function forwardedHeader(request: IncomingMessage, header: string): string | undefined {
   return request.headers[header]?.toString().split(",").at(-1)?.trim().toLowerCase();
 }
 
@@ -29,7 +29,7 @@ export async function findLoginFault(
   trustProxyTls: boolean,
 ): Promise<string | undefined> {
   if (login.securityProfile === 3) return findCertificateFault(request, stationId, login);
-  const proxiedTls = trustProxyTls && /^(https|wss)$/.test(forwarded(request, "x-forwarded-proto") ?? "");
+  const proxiedTls = trustProxyTls && /^(https|wss)$/.test(forwardedHeader(request, "x-forwarded-proto") ?? "");
   const encrypted = request.socket instanceof TLSSocket || proxiedTls;
   if (login.securityProfile === 2 && !encrypted) return "security profile 2 needs TLS";
   const hashes = [login.passwordHash ?? [], login.pendingPasswordHashes ?? []].flat();

@@ -1,4 +1,4 @@
-export type Task = "firmware" | "diagnostics";
+export type MaintenanceTask = "firmware" | "diagnostics";
 
 /** What a charger tells us that needs no decision, in the same words for every version. */
-export type Notice = { type: "progress"; task: Task; status: string };
+export type Notice = { type: "progress"; task: MaintenanceTask; status: string };

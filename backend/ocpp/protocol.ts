@@ -4,15 +4,15 @@ import type { Clock } from "../domain/time/clock.ts";
 import type { Call } from "./call.ts";
 import type { Budget, ChargerEvents, RemoteStart } from "./events.ts";
 import type { Fields } from "./lenient.ts";
-import type { Limits } from "./limits.ts";
+import type { ConnectionLimits } from "./limits.ts";
 import type { OcppVersion } from "./version.ts";
 
 /** What all connections share. */
-export interface Services {
+export interface ConnectionServices {
   events: ChargerEvents;
   clock: Clock;
   logger: Logger;
-  limits: Limits;
+  limits: ConnectionLimits;
 }
 
 /** What a protocol remembers for the life of a socket. Each member is made on first use. */
@@ -25,7 +25,7 @@ export interface Notes {
   plugs?: ConnectorStatus[][];
 }
 
-export interface CallContext extends Services {
+export interface CallContext extends ConnectionServices {
   stationId: string;
   version: OcppVersion;
   rawFrame: string;

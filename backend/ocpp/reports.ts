@@ -1,6 +1,6 @@
 import { randomInt } from "node:crypto";
 import { type Fields, integer } from "./lenient.ts";
-import type { Limits } from "./limits.ts";
+import type { ConnectionLimits } from "./limits.ts";
 import type { Handler, Notes } from "./protocol.ts";
 
 interface ExpectedReport {
@@ -20,7 +20,7 @@ export const reportPart: Handler = (payload, { notes, rawFrame }) => {
 };
 
 /** Listens from now on, as a report may overtake the answer to its request. */
-export function expectReport(notes: Notes, requestId: number, limits: Limits): ExpectedReport {
+export function expectReport(notes: Notes, requestId: number, limits: ConnectionLimits): ExpectedReport {
   const parts: Fields[] = [];
   const { promise, resolve } = Promise.withResolvers<Fields[] | undefined>();
   let totalBytes = 0;

@@ -8,7 +8,7 @@ import { createChainClient } from "../chain/client.ts";
 import { startIndexer } from "../chain/indexer.ts";
 import { DEFAULT_POLICY } from "../chain/relayer/context.ts";
 import { startRelayer } from "../chain/relayer/index.ts";
-import { startCourier } from "../notifications/webhooks/courier.ts";
+import { startDeliveries } from "../notifications/webhooks/deliveries.ts";
 import { createCentralSystem } from "../ocpp/central-system.ts";
 import { createPlugAndCharge } from "../ocpp/certificates/context.ts";
 import { createOutbound } from "../platform/outbound/client.ts";
@@ -111,7 +111,7 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
     cluster.isLeader,
   );
   const outbound = createOutbound({ allowedRanges: options.outboundAllowedRanges });
-  const wakeWebhooks = cluster.shareWake("webhooks", () => courier.wake());
+  const wakeWebhooks = cluster.shareWake("webhooks", () => deliveries.wake());
   const services: Services = {
     store,
     clock,
@@ -146,7 +146,7 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
   const timers = startTimers(services, TIMER_INTERVAL_MS);
   const planning = startPlanning(services, cluster.isLeader);
   const bulkRuns = startDispatcher(services, cluster);
-  const courier = startCourier(services, cluster.isLeader);
+  const deliveries = startDeliveries(services, cluster.isLeader);
   const stopMessageLog = messageLog.start(changes);
   plugin?.attach(services);
   const retention = startRetention(services, options.retentionDays ?? DEFAULT_RETENTION_DAYS);
@@ -172,7 +172,7 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
         relayer.stop(),
         indexer.stop(),
         retention.stop(),
-        courier.stop(),
+        deliveries.stop(),
         health.stop(),
       ]);
       await Promise.all([stopMessageLog(), plugin?.close()]);

@@ -3,7 +3,7 @@ import type { BootInfo } from "../ocpp/events.ts";
 import type { OcppVersion } from "../ocpp/version.ts";
 import { errorSummary } from "../platform/error-summary.ts";
 import type { Db } from "../store/schema.ts";
-import { doubtHolds } from "../store/stations/charging-profiles.ts";
+import { markHoldsUnconfirmed } from "../store/stations/charging-profiles.ts";
 import { findConfigurationChanges, noteRestart } from "../store/stations/configuration-changes.ts";
 import { findStation, saveConnector, updateStation } from "../store/stations/stations.ts";
 import { SAMPLE_INTERVAL_SECONDS } from "./configuration-risks.ts";
@@ -29,7 +29,7 @@ export async function onBooted(context: StationsContext, id: string, info: BootI
   const write = async (db: Db): Promise<void> => {
     await updateStation(db, id, { boot: JSON.stringify(info), shownTariffId: null });
     await noteRestart(db, id);
-    await doubtHolds(db, id);
+    await markHoldsUnconfirmed(db, id);
   };
   await record(context, id, write, { type: "station.booted", data: { stationId: id, ...info } });
   void prepareCutOff(context, id);

@@ -2,7 +2,7 @@ import { changedStation } from "../chain/views.ts";
 import type { ChainEvent } from "../contract/events.ts";
 import { priceText } from "../domain/pricing/price-text.ts";
 import type { Call } from "../ocpp/call.ts";
-import { Lanes } from "../ocpp/lanes.ts";
+import { StationQueues } from "../ocpp/station-queues.ts";
 import { setDisplayMessage } from "../ocpp/v2/display.ts";
 import type { OcppVersion } from "../ocpp/version.ts";
 import { errorSummary } from "../platform/error-summary.ts";
@@ -15,7 +15,7 @@ import type { StationsContext } from "./context.ts";
 export const PRICE_MESSAGE_ID = 1;
 
 /** One at a time for a station, so that an old price cannot overtake a new one. Each job hears its own errors. */
-const lanes = new Lanes(() => {});
+const lanes = new StationQueues(() => {});
 
 /** Not while charging: a session keeps the tariff that it began with. */
 export async function priceMessage(db: Db, { tariffId }: Station): Promise<Call> {
@@ -33,7 +33,7 @@ export function refreshPrice(context: StationsContext, id: string): void {
 }
 
 /** For an event that the chain has gained or lost. */
-export async function followTariff(context: StationsContext, tx: Tx, event: ChainEvent): Promise<void> {
+export async function updatePriceDisplay(context: StationsContext, tx: Tx, event: ChainEvent): Promise<void> {
   const key = changedStation(event);
   const station = key && (await findStationByKey(tx.db, key));
   if (station) tx.afterCommit(() => refreshPrice(context, station.id));

@@ -2,7 +2,7 @@ import type { Address } from "viem";
 import { stationKey } from "../contract/ids.ts";
 import { type Bucket, bucketStart, startOfDateMs } from "../domain/time/calendar.ts";
 import type { Db } from "../store/schema.ts";
-import { QUARTER_MS, sumRevenue, type Takings } from "../store/sessions/revenue.ts";
+import { QUARTER_MS, type RevenueTotals, sumRevenue } from "../store/sessions/revenue.ts";
 
 export interface ReportRequest {
   owner: Address;
@@ -14,16 +14,16 @@ export interface ReportRequest {
   timeZone: string;
 }
 
-export interface Period extends Takings {
+export interface RevenuePeriod extends RevenueTotals {
   firstDate: string;
   fromMs: number;
   toMs: number;
 }
 
 export interface RevenueReport {
-  buckets: Period[];
-  total: Period;
-  previous: Period;
+  buckets: RevenuePeriod[];
+  total: RevenuePeriod;
+  previous: RevenuePeriod;
   trend: { energyPercent: number | null; revenuePercent: number | null };
 }
 
@@ -32,14 +32,18 @@ export async function reportRevenue(db: Db, request: ReportRequest, nowMs: numbe
   const { owner, stationId, bucket, count, lastDate, timeZone } = request;
   const scope = { owner, stationKey: stationId === undefined ? undefined : stationKey(stationId) };
 
-  async function period(firstStep: number, lastStep: number, maxLengthMs = Number.POSITIVE_INFINITY): Promise<Period> {
+  async function period(
+    firstStep: number,
+    lastStep: number,
+    maxLengthMs = Number.POSITIVE_INFINITY,
+  ): Promise<RevenuePeriod> {
     const firstDate = bucketStart(lastDate, bucket, firstStep);
     const fromMs = startOfDateMs(firstDate, timeZone);
     const toMs = Math.min(startOfDateMs(bucketStart(lastDate, bucket, lastStep + 1), timeZone), fromMs + maxLengthMs);
     return { firstDate, fromMs, toMs, ...(await sumRevenue(db, scope, fromMs, toMs)) };
   }
 
-  const buckets: Period[] = [];
+  const buckets: RevenuePeriod[] = [];
   for (let step = 1 - count; step <= 0; step++) buckets.push(await period(step, step));
   const total = await period(1 - count, 0);
   // A period that is still running would lose against a whole one, so it meets the same length of the one before.

@@ -88,7 +88,7 @@ export async function removeLocation(context: VehiclesContext, tx: Tx, location:
 }
 
 /** A station leaves its location when it changes owner. */
-export async function followOwner(context: VehiclesContext, tx: Tx, event: ChainEvent): Promise<void> {
+export async function applyOwnerChange(context: VehiclesContext, tx: Tx, event: ChainEvent): Promise<void> {
   const key = changedStation(event);
   const station = key && (await findStationByKey(tx.db, key));
   const location = station && (await findEnteredLocation(tx.db, station.id));

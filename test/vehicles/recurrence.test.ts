@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import * as fc from "fast-check";
 import { fromWallMs, nextTimeOfDayMs } from "../../backend/domain/time/wall-time.ts";
-import { currentOrNext, nextDueMs, occurrences, soonest } from "../../backend/vehicles/schedules/recurrence.ts";
+import { currentOrNext, nextDueMs, occurrences, soonestSchedule } from "../../backend/vehicles/schedules/recurrence.ts";
 import { checkedRule } from "../../backend/vehicles/schedules/rule.ts";
 
 const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
@@ -157,7 +157,7 @@ test("a stay under way is due until it has fired, and comes before one that is s
   const nowMs = at("2027-01-01T19:00");
   assert.equal(iso(nextDueMs(night, nowMs)), "2027-01-01T17:00");
   assert.equal(iso(nextDueMs({ ...night, firedAtMs: at("2027-01-01T17:00") }, nowMs)), "2027-01-02T17:00");
-  assert.equal(soonest([early, night], nowMs).schedule, night);
-  assert.equal(soonest([night, early], nowMs + 4 * HOUR).schedule, early);
-  assert.equal(soonest([early, { ...night, enabled: false }], nowMs).schedule, early);
+  assert.equal(soonestSchedule([early, night], nowMs).schedule, night);
+  assert.equal(soonestSchedule([night, early], nowMs + 4 * HOUR).schedule, early);
+  assert.equal(soonestSchedule([early, { ...night, enabled: false }], nowMs).schedule, early);
 });

@@ -1,6 +1,6 @@
 import type { Query } from "@tanstack/react-query";
 import { useEffect, useState, useSyncExternalStore } from "react";
-import type { Notice } from "../../backend/api/routes/events.ts";
+import type { ChangeNotice } from "../../backend/api/routes/events.ts";
 import { follow } from "../../backend/sdk/follow.ts";
 import { client, queryClient } from "./client.ts";
 import type { Topic } from "./use-api.ts";
@@ -10,7 +10,7 @@ const READS_PER_SECOND = 4;
 const MIN_GAP_MS = 500;
 
 /** Reads again what the notices concern, or everything. Resolves with the number of reads. */
-export async function refresh(notices?: Notice[]): Promise<number> {
+export async function refresh(notices?: ChangeNotice[]): Promise<number> {
   const predicate = (query: Query): boolean => !notices || notices.some((notice) => concerns(notice, query));
   const shown = queryClient.getQueryCache().findAll({ predicate, type: "active" });
   // A read that is under way may have begun before the change.
@@ -19,7 +19,7 @@ export async function refresh(notices?: Notice[]): Promise<number> {
   return shown.length;
 }
 
-function concerns({ type, id }: Notice, { meta }: Query): boolean {
+function concerns({ type, id }: ChangeNotice, { meta }: Query): boolean {
   return ((meta?.live ?? []) as Topic[]).some((topic) =>
     typeof topic === "string" ? topic === type : topic.type === type && (!id || !topic.id || topic.id === id),
   );
@@ -61,7 +61,7 @@ export function useSessionStream(id: string, token: string | undefined): void {
   useEffect(() => {
     if (!isVisible || !token) return;
     const stop = new AbortController();
-    async function* notices(): AsyncGenerator<Notice[]> {
+    async function* notices(): AsyncGenerator<ChangeNotice[]> {
       const changes = follow({ ...client, token }, `/api/customer/sessions/${id}`, { signal: stop.signal });
       for await (const _ of changes) yield [{ type: "session", id }];
     }
@@ -71,8 +71,8 @@ export function useSessionStream(id: string, token: string | undefined): void {
   }, [isVisible, id, token]);
 }
 
-async function hear(stream: AsyncIterable<Notice[]>): Promise<void> {
-  const waiting: Notice[] = [];
+async function hear(stream: AsyncIterable<ChangeNotice[]>): Promise<void> {
+  const waiting: ChangeNotice[] = [];
   let isDraining = false;
   async function drain(): Promise<void> {
     isDraining = true;

@@ -1,10 +1,10 @@
 import { keepPreviousData, type UseQueryResult, useQuery } from "@tanstack/react-query";
-import type { Notice } from "../../backend/api/routes/events.ts";
+import type { ChangeNotice } from "../../backend/api/routes/events.ts";
 import { request } from "../../backend/sdk/client.ts";
 import { client } from "./client.ts";
 
 /** Every change of a type, or those of one thing. */
-export type Topic = Notice["type"] | Notice;
+export type Topic = ChangeNotice["type"] | ChangeNotice;
 
 export interface Paged<Item> {
   items: Item[];

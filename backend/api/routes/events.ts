@@ -5,7 +5,7 @@ import { EVENT_STREAM, streamEvents } from "../event-stream.ts";
 import { route } from "../route.ts";
 
 /** Names what to read again. With no `id`, anything of that type may have changed. */
-export interface Notice {
+export interface ChangeNotice {
   type: Change["type"];
   id?: string;
 }
@@ -44,7 +44,7 @@ export const eventsRoute = route({
       next: async () => {
         const now = await identify(services, response.req);
         if (now.credential !== caller.credential) throw refusal(now);
-        const notices = [...heard].flatMap(([type, ids]): Notice[] =>
+        const notices = [...heard].flatMap(([type, ids]): ChangeNotice[] =>
           ids.size > MAX_IDS_PER_TYPE ? [{ type }] : [...ids].map((id) => ({ type, id })),
         );
         const news = hasMissed ? CHANGE_TYPES.map((type) => ({ type })) : notices;

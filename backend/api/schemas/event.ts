@@ -2,7 +2,7 @@ import type { SessionEventType } from "../../domain/sessions/event-types.ts";
 import type { StationEvent } from "../../stations/events.ts";
 import type { SessionView } from "./session.ts";
 
-export type News = StationEvent | { type: SessionEventType; data: SessionView };
+export type EventContent = StationEvent | { type: SessionEventType; data: SessionView };
 
 interface Stamp {
   id: string;
@@ -10,7 +10,7 @@ interface Stamp {
 }
 
 /** What a plug-in hears. */
-export type ChargeCoinEvent = News & Stamp;
+export type ChargeCoinEvent = EventContent & Stamp;
 
 /** The JSON that a webhook is sent. `sequence` counts that webhook's deliveries. */
-export type WebhookBody = (News | { type: "ping"; data: { webhookId: string } }) & Stamp & { sequence: number };
+export type WebhookBody = (EventContent | { type: "ping"; data: { webhookId: string } }) & Stamp & { sequence: number };

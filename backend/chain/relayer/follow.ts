@@ -1,5 +1,5 @@
 import { type TransactionReceipt, TransactionReceiptNotFoundError } from "viem";
-import { distrustBlocksFrom } from "../../store/chain/log.ts";
+import { invalidateBlocksFrom } from "../../store/chain/log.ts";
 import { findSentItems } from "../../store/chain/outbox.ts";
 import {
   type Attempt,
@@ -82,7 +82,7 @@ export function closeBatch(context: RelayerContext, batch: Batch, receipt?: Tran
       await confirmAttempts(tx.db);
       // The index has passed its block and lacks its events. A node that lags can answer for a range with a part of it.
       const isMissed = (await findAttempt(tx.db, mined.hash))?.status === "pending";
-      if (isMissed) await distrustBlocksFrom(tx.db, mined.blockNumber);
+      if (isMissed) await invalidateBlocksFrom(tx.db, mined.blockNumber);
       return;
     }
     context.logger.warn({ nonce, hash: mined?.hash }, mined ? "a transaction reverted" : "a nonce was used by another");

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { formatEther, formatGwei, type Hex } from "viem";
-import { type Call, encodeCalls, gasReserve } from "../../contract/calls.ts";
+import { encodeCalls, gasReserve, type RelayedCall } from "../../contract/calls.ts";
 import { readRevert } from "../../contract/revert.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { areWaiting, findWaitingItems, type OutboxItem, updateOutboxItems } from "../../store/chain/outbox.ts";
@@ -65,7 +65,7 @@ async function pack(
   const [call, ...others] = items.map((item) => item.call);
   if (!call) return { kind: FILLER, gas: await client.estimateGas({ account, to: account, prepare: false }) };
 
-  const calls: [Call, ...Call[]] = [call, ...others];
+  const calls: [RelayedCall, ...RelayedCall[]] = [call, ...others];
   const data = encodeCalls(calls);
   try {
     const estimate = await client.estimateGas({ account, to: deployment.contract, data, prepare: false });

@@ -1,6 +1,6 @@
 import { decodeFunctionData, encodeFunctionData, zeroAddress } from "viem";
 import { timelockAbi } from "../../contract/timelock.generated.ts";
-import { executeData, findTimelock, type Operation, readOperations } from "../../contract/timelock.ts";
+import { executeData, findTimelock, readOperations, type TimelockOperation } from "../../contract/timelock.ts";
 import { type Connection, connect } from "../contract-call/connect.ts";
 import type { ChainOptions, SendOptions } from "../contract-call/options.ts";
 import { submit } from "../contract-call/submit.ts";
@@ -46,8 +46,8 @@ export async function cancel(id: string, options: SendOptions): Promise<void> {
 }
 
 /** Of the timelock that owns the contract, and of the one that it is offered to. */
-async function readWaiting({ client, at, startBlock }: Connection): Promise<Operation[]> {
-  const lists: Operation[][] = [];
+async function readWaiting({ client, at, startBlock }: Connection): Promise<TimelockOperation[]> {
+  const lists: TimelockOperation[][] = [];
   for (const functionName of ["owner", "pendingOwner"] as const) {
     const timelock = await findTimelock(client, await client.readContract({ ...at, functionName }));
     if (timelock) lists.push(await readOperations(client, timelock.address, startBlock));
@@ -56,18 +56,22 @@ async function readWaiting({ client, at, startBlock }: Connection): Promise<Oper
   return lists.flat();
 }
 
-async function getWaiting(connection: Connection, id: string): Promise<Operation> {
+async function getWaiting(connection: Connection, id: string): Promise<TimelockOperation> {
   const operation = (await readWaiting(connection)).find((each) => each.id === id.trim().toLowerCase());
   if (!operation) throw new Error("no operation with this id is waiting. See: chargecoin admin timelock list");
   return operation;
 }
 
 /** Any proposer chooses the time, and may choose one beyond what a date can hold. */
-function dueAt({ readyAtSeconds }: Operation): string {
+function dueAt({ readyAtSeconds }: TimelockOperation): string {
   return new Date(readyAtSeconds * 1000).toJSON() ?? "the far future";
 }
 
-function describeCall({ at }: Connection, { timelock }: Operation, call: Operation["calls"][number]): string {
+function describeCall(
+  { at }: Connection,
+  { timelock }: TimelockOperation,
+  call: TimelockOperation["calls"][number],
+): string {
   const { target, value, data } = call;
   const raw = `${target} with ${value} wei and the data ${data}`;
   if (value > 0n || (target !== at.address && target !== timelock)) return raw;

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { type Hex, isHash, type LocalAccount, type PublicClient, type TransactionReceipt } from "viem";
 import { z } from "zod";
 import type { DeploymentPlan, DeploymentStep } from "../../contract/deploy.ts";
-import { type Call, findReceipt, nextNonce, signCall, waitForSuccess } from "../../contract/transact.ts";
+import { findReceipt, nextNonce, signCall, type TransactionRequest, waitForSuccess } from "../../contract/transact.ts";
 import { readTextFile } from "../../platform/text-file.ts";
 import { jsonText, writeJsonFile } from "../../platform/write-json-file.ts";
 
@@ -22,7 +22,7 @@ const journalSchema = z.object({
 export interface Journal {
   /** The receipt of the step's successful transaction, if it has had one. */
   findDone(step: DeploymentStep): Promise<TransactionReceipt | undefined>;
-  send(step: DeploymentStep, account: LocalAccount, call: Call): Promise<TransactionReceipt>;
+  send(step: DeploymentStep, account: LocalAccount, call: TransactionRequest): Promise<TransactionReceipt>;
 }
 
 export function openJournal(client: PublicClient, file: string, wanted: DeploymentPlan & { chainId: number }): Journal {
@@ -42,7 +42,11 @@ export function openJournal(client: PublicClient, file: string, wanted: Deployme
     return receipts.find((receipt) => receipt?.status === "success");
   }
 
-  async function send(step: DeploymentStep, account: LocalAccount, call: Call): Promise<TransactionReceipt> {
+  async function send(
+    step: DeploymentStep,
+    account: LocalAccount,
+    call: TransactionRequest,
+  ): Promise<TransactionReceipt> {
     const nonce = await nextNonce(client, account.address);
     // Of two attempts with one nonce, only one can be mined. Under a later nonce, the earlier ones must have failed.
     const earlier = attempts(step).filter((attempt) => attempt.nonce !== nonce);

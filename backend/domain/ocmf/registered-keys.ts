@@ -4,7 +4,7 @@ export interface RegisteredKey {
   publicKey: string;
 }
 
-export function keyFor(keys: readonly RegisteredKey[], connectorId: number): string | undefined {
+export function meterKeyFor(keys: readonly RegisteredKey[], connectorId: number): string | undefined {
   const own = keys.find((key) => key.connectorId === connectorId);
   return (own ?? keys.find((key) => key.connectorId === undefined))?.publicKey;
 }

@@ -139,7 +139,7 @@ export function fundingOf({ funding, control }: Session): Session["funding"] | "
   return control.isGift ? "owner" : funding;
 }
 
-export function keyOf({ id, key }: Session): Hex {
+export function sessionKeyOf({ id, key }: Session): Hex {
   if (!key) throw new Error(`session ${id} is unknown to the contract`);
   return key;
 }

@@ -38,10 +38,10 @@ export interface SessionPlan {
   renewAtMs?: number;
   /** The most that it may draw while a plan is on its way, or has got no answer. */
   unsure?: Period[];
-  refusal?: Refusal;
+  refusal?: ProfileRejection;
 }
 
-export interface Refusal {
+export interface ProfileRejection {
   message: string;
   count: number;
   retryAtMs: number;
@@ -50,7 +50,7 @@ export interface Refusal {
 const RETRY_MS = { first: 5000, most: 15 * 60_000 };
 
 /** A charger that refuses is asked again ever more rarely. */
-export function refusalAfter(earlier: Refusal | undefined, message: string, nowMs: number): Refusal {
+export function nextRejection(earlier: ProfileRejection | undefined, message: string, nowMs: number): ProfileRejection {
   const count = (earlier?.count ?? 0) + 1;
   return { message, count, retryAtMs: nowMs + Math.min(RETRY_MS.first * 3 ** (count - 1), RETRY_MS.most) };
 }

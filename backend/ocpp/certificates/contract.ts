@@ -1,7 +1,7 @@
 import { readEmaid } from "../../domain/sessions/card.ts";
 import { type Certificate, nameOf, readCertificate } from "./certificate.ts";
-import { idUnder, namesCertificate, namesIssuer } from "./id.ts";
-import { findPath, MAX_PATH_LENGTH, type Refusal, type Trust } from "./path.ts";
+import { certificateIdFor, namesCertificate, namesIssuer } from "./id.ts";
+import { type CertificateRejection, findPath, MAX_PATH_LENGTH, type Trust } from "./path.ts";
 import { readPem } from "./pem.ts";
 import type { AskResponder } from "./responders.ts";
 import type { ContractProof, StatusQuery } from "./types.ts";
@@ -17,12 +17,12 @@ export async function refuseContract(
   emaid: string,
   { chain, hashData }: ContractProof,
   nowMs: number,
-): Promise<Refusal | undefined> {
+): Promise<CertificateRejection | undefined> {
   const questions = chain ? byChain(trust, emaid, chain, hashData, nowMs) : byHashData(trust, hashData, nowMs);
   if (!Array.isArray(questions)) return questions;
 
   const refusals = await Promise.all(
-    questions.map(async ({ name, issuer, ...query }): Promise<Refusal | undefined> => {
+    questions.map(async ({ name, issuer, ...query }): Promise<CertificateRejection | undefined> => {
       try {
         const { status } = await askResponder(query, issuer);
         if (status === "revoked") return { verdict: "revoked", reason: `${name} is revoked` };
@@ -41,7 +41,7 @@ function byChain(
   chain: string,
   hashData: StatusQuery[],
   nowMs: number,
-): Question[] | Refusal {
+): Question[] | CertificateRejection {
   let presented: Certificate[];
   try {
     const all = chain.length <= MAX_CHAIN_CHARACTERS ? readPem(chain) : undefined;
@@ -60,7 +60,7 @@ function byChain(
 }
 
 /** Hash data names no eMAID and no dates. It shows only that one of our authorities stands by a serial number. */
-function byHashData(trust: Trust, hashData: StatusQuery[], nowMs: number): Question[] | Refusal {
+function byHashData(trust: Trust, hashData: StatusQuery[], nowMs: number): Question[] | CertificateRejection {
   const authorities = [...trust.roots, ...trust.subAuthorities];
   const [leaf, ...others] = hashData.filter(({ id }) => !authorities.some((it) => namesCertificate(id, it)));
   if (!leaf) return { verdict: "missing", reason: "the hash data names no contract certificate" };
@@ -72,7 +72,7 @@ function byHashData(trust: Trust, hashData: StatusQuery[], nowMs: number): Quest
   if (!Array.isArray(path)) return path;
 
   const issuer = path[0] as Certificate;
-  const id = idUnder(issuer, leaf.id.serialNumber);
+  const id = certificateIdFor(issuer, leaf.id.serialNumber);
   return [{ ...leaf, id, issuer, name: "the contract certificate" }, ...questionsAlong(path, hashData)];
 }
 
@@ -83,10 +83,12 @@ function questionsAlong(path: Certificate[], hashData: StatusQuery[]): Question[
     const suggested = hashData.find(({ id }) => namesCertificate(id, certificate))?.responderUrls ?? [];
     const responderUrls = certificate.responderUrls.length > 0 ? certificate.responderUrls : suggested;
     if (!issuer || responderUrls.length === 0) return [];
-    return [{ id: idUnder(issuer, certificate.x509.serialNumber), responderUrls, issuer, name: nameOf(certificate) }];
+    return [
+      { id: certificateIdFor(issuer, certificate.x509.serialNumber), responderUrls, issuer, name: nameOf(certificate) },
+    ];
   });
 }
 
-function badChain(reason: string): Refusal {
+function badChain(reason: string): CertificateRejection {
   return { verdict: "badChain", reason };
 }

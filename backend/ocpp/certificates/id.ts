@@ -3,7 +3,7 @@ import type { Certificate } from "./certificate.ts";
 import type { CertificateId, HashAlgorithm } from "./types.ts";
 
 /** The id of the certificate to which this authority gave this serial number. */
-export function idUnder(
+export function certificateIdFor(
   issuer: Certificate,
   serialNumber: string,
   hashAlgorithm: HashAlgorithm = "SHA256",
@@ -23,7 +23,7 @@ export function idKey({ hashAlgorithm, issuerNameHash, issuerKeyHash, serialNumb
 }
 
 export function namesIssuer(id: CertificateId, issuer: Certificate): boolean {
-  return idKey(id) === idKey(idUnder(issuer, id.serialNumber, id.hashAlgorithm));
+  return idKey(id) === idKey(certificateIdFor(issuer, id.serialNumber, id.hashAlgorithm));
 }
 
 /** Goes by the issuer's name and the serial number, since the issuer's key may not be at hand. */

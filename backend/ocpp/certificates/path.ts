@@ -3,7 +3,7 @@ import { isIssuedBy } from "./pem.ts";
 import type { CertificateVerdict } from "./types.ts";
 
 /** Why a certificate does not authorise. The reason is for the operator's log. */
-export interface Refusal {
+export interface CertificateRejection {
   verdict: Exclude<CertificateVerdict, "accepted">;
   reason: string;
 }
@@ -17,8 +17,8 @@ export interface Trust {
 export const MAX_PATH_LENGTH = 5;
 
 /** The way from a certificate up to a root, with both ends, on which all is in force and within its constraints. */
-export function findPath(start: Certificate, trust: Trust, nowMs: number): Certificate[] | Refusal {
-  let refusal: Refusal | undefined;
+export function findPath(start: Certificate, trust: Trust, nowMs: number): Certificate[] | CertificateRejection {
+  let refusal: CertificateRejection | undefined;
   for (const path of pathsFrom([start], trust)) {
     const fault = faultOf(path, nowMs);
     if (!fault) return path;
@@ -44,9 +44,12 @@ function* pathsFrom(path: Certificate[], trust: Trust): Generator<Certificate[]>
   }
 }
 
-function faultOf(path: Certificate[], nowMs: number): Refusal | undefined {
+function faultOf(path: Certificate[], nowMs: number): CertificateRejection | undefined {
   for (const [index, certificate] of path.entries()) {
-    const broken = (fault: string): Refusal => ({ verdict: "badChain", reason: `${nameOf(certificate)} ${fault}` });
+    const broken = (fault: string): CertificateRejection => ({
+      verdict: "badChain",
+      reason: `${nameOf(certificate)} ${fault}`,
+    });
     if (certificate.isUnusable) return broken("has a weak signature or an extension that is not supported");
     if (index > 0 && !certificate.isAuthority) return broken("is not an authority");
     const authoritiesBelow = path.slice(0, index).filter(({ isAuthority }) => isAuthority).length;

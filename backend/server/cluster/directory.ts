@@ -1,6 +1,6 @@
 import type { Logger } from "pino";
 import { type Loop, startLoop } from "../../platform/loop.ts";
-import { findSocketsAfter, releaseSockets, type SocketRecord, saveSocketNews } from "../../store/stations/sockets.ts";
+import { findSocketsAfter, releaseSockets, type SocketRecord, saveSocketUpdate } from "../../store/stations/sockets.ts";
 import type { Store } from "../../store/store.ts";
 import type { Membership } from "./membership.ts";
 
@@ -49,7 +49,7 @@ export async function startDirectory(options: DirectoryOptions): Promise<Directo
     if (notes.length + evicted.length === 0) return;
     const idsOf = (state: boolean): string[] => notes.flatMap(([id, note]) => (note.isConnected === state ? id : []));
     const news = { connected: idsOf(true), disconnected: idsOf(false), evicted: evicted.map(([id]) => id) };
-    const version = await store.write(({ db }) => saveSocketNews(db, nodeId, news));
+    const version = await store.write(({ db }) => saveSocketUpdate(db, nodeId, news));
 
     // What was noted again meanwhile is still to be saved.
     for (const [id, note] of notes) {

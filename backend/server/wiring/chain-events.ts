@@ -2,22 +2,22 @@ import type { Services } from "../../api/services.ts";
 import type { ChainEvent } from "../../contract/events.ts";
 import { applyChainEvent, undoChainEvent } from "../../sessions/lifecycle/chain-events.ts";
 import { applyAdmission, undoAdmission } from "../../stations/admission-requests.ts";
-import { followTariff } from "../../stations/price-display.ts";
+import { updatePriceDisplay } from "../../stations/price-display.ts";
 import type { Tx } from "../../store/store.ts";
-import { followOwner } from "../../vehicles/locations.ts";
+import { applyOwnerChange } from "../../vehicles/locations.ts";
 
 /** Tells each part of an event of the contract, in the job that stores it. */
 export async function onChainEvent(services: Services, tx: Tx, event: ChainEvent): Promise<void> {
   tx.afterCommit(() => services.changes.publish({ type: "chain", id: "ledger" }));
   await applyAdmission(services, tx, event);
   await applyChainEvent(services, tx, event);
-  await followOwner(services, tx, event);
-  await followTariff(services, tx, event);
+  await applyOwnerChange(services, tx, event);
+  await updatePriceDisplay(services, tx, event);
 }
 
 /** A reorganisation has taken the event off the chain. */
 export async function onChainEventLost(services: Services, tx: Tx, event: ChainEvent): Promise<void> {
   await undoAdmission(services, tx, event);
   await undoChainEvent(services, tx, event);
-  await followTariff(services, tx, event);
+  await updatePriceDisplay(services, tx, event);
 }

@@ -1,4 +1,4 @@
-import type { ChargeCoinEvent, News } from "../../api/schemas/event.ts";
+import type { ChargeCoinEvent, EventContent } from "../../api/schemas/event.ts";
 import { sessionView } from "../../api/schemas/session.ts";
 import type { Clock } from "../../domain/time/clock.ts";
 import { envelope, findRecipients, queueDelivery } from "../../notifications/webhooks/queue.ts";
@@ -20,9 +20,12 @@ export function createEmitters(
   options: EmitterOptions,
 ): Pick<Oracle, "emitSessionEvent"> & Pick<StationsContext, "emitStationEvent"> {
   const { store, clock, wakeWebhooks, observe } = options;
-  const stamp = (news: News): ChargeCoinEvent => ({ ...envelope(news.type, news.data, clock.nowMs()), ...news });
+  const stamp = (news: EventContent): ChargeCoinEvent => ({
+    ...envelope(news.type, news.data, clock.nowMs()),
+    ...news,
+  });
 
-  async function emit(tx: Tx, audience: Audience, news: News): Promise<void> {
+  async function emit(tx: Tx, audience: Audience, news: EventContent): Promise<void> {
     const recipients = await findRecipients(tx.db, audience, news.type);
     if (recipients.length === 0 && !observe) return;
     const event = stamp(news);

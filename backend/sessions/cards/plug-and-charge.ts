@@ -2,7 +2,7 @@ import { resolveFlag } from "../../accounts/flags/resolve.ts";
 import { readEmaid } from "../../domain/sessions/card.ts";
 import type { PlugAndCharge } from "../../ocpp/certificates/context.ts";
 import { refuseContract } from "../../ocpp/certificates/contract.ts";
-import type { Refusal } from "../../ocpp/certificates/path.ts";
+import type { CertificateRejection } from "../../ocpp/certificates/path.ts";
 import type { ContractProof } from "../../ocpp/certificates/types.ts";
 import type { Authorization } from "../../ocpp/events.ts";
 import { findContractCard, setTap } from "../../store/sessions/cards.ts";
@@ -39,9 +39,9 @@ async function refuse(
   stationId: string,
   token: string,
   proof: ContractProof,
-): Promise<Refusal | undefined> {
+): Promise<CertificateRejection | undefined> {
   const subject = { stationId, user: (await findContractCard(store.db, token))?.driver };
-  const missing = (reason: string): Refusal => ({ verdict: "missing", reason });
+  const missing = (reason: string): CertificateRejection => ({ verdict: "missing", reason });
   if (plugAndCharge.trust.roots.length === 0) return missing("PLUG_AND_CHARGE_CA_FILE is not set");
   if (!(await resolveFlag(store.db, "plugAndCharge", subject))) return missing("the flag plugAndCharge is off");
   if (!proof.chain && !(await resolveFlag(store.db, "plugAndChargeHashData", subject)))

@@ -6,7 +6,7 @@ import { Problem } from "../../platform/problem.ts";
 import { getDeposit } from "../../store/chain/deposits.ts";
 import type { Db } from "../../store/schema.ts";
 import type { Oracle } from "../oracle.ts";
-import { relayFavour } from "../relayed/allowance.ts";
+import { relayWithinAllowance } from "../relayed/allowance.ts";
 import { chooseNonce } from "../relayed/nonces.ts";
 import { dryRun, isContractSignature, SIGN_WITHIN_SECONDS } from "../relayed/preflight.ts";
 import { readFunds } from "./funds.ts";
@@ -60,7 +60,7 @@ export async function submitDepositChange(
   return oracle.store.write(async (tx) => {
     if (kind === "withdraw") await checkWithdrawal(oracle, tx.db, change);
     await checkWorthGas(oracle, tx.db, kind, change);
-    return relayFavour(
+    return relayWithinAllowance(
       oracle,
       tx,
       change.driver,

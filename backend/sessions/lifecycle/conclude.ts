@@ -1,5 +1,5 @@
 import { type Hex, zeroHash } from "viem";
-import type { Call } from "../../contract/calls.ts";
+import type { RelayedCall } from "../../contract/calls.ts";
 import { readSessionKey } from "../../contract/ids.ts";
 import { MAX_LIFETIME_SECONDS, plausibleUsage } from "../../contract/limits.ts";
 import { smallest } from "../../domain/pricing/amount.ts";
@@ -7,7 +7,7 @@ import { price } from "../../domain/pricing/price.ts";
 import { NO_USAGE, type Usage } from "../../domain/pricing/tariff.ts";
 import { hashEvidence } from "../../domain/sessions/evidence.ts";
 import { CHECK_RELAY_MS } from "../../domain/sessions/next-step.ts";
-import { type Decision, keyOf, type Session } from "../../domain/sessions/session.ts";
+import { type Decision, type Session, sessionKeyOf } from "../../domain/sessions/session.ts";
 import { findAdmission } from "../../store/chain/admissions.ts";
 import { findSessionItems } from "../../store/chain/outbox.ts";
 import type { Tx } from "../../store/store.ts";
@@ -85,7 +85,7 @@ export async function expire(oracle: Oracle, tx: Tx, session: Session): Promise<
   const over = { control, endedAtMs: session.endedAtMs ?? nowMs };
   if (session.funding === "deposit") return { ...over, status: "expired", cost: 0n, dueAtMs: null };
 
-  const call = { kind: "reclaim", sessionId: keyOf(session) } as const;
+  const call = { kind: "reclaim", sessionId: sessionKeyOf(session) } as const;
   const isUnderWay = (await findSessionItems(tx.db, session.id)).some(
     (item) => item.call.kind === "reclaim" && (item.status === "waiting" || item.status === "sent"),
   );
@@ -103,11 +103,11 @@ export async function withinContractLimits(oracle: Oracle, tx: Tx, session: Sess
 }
 
 async function report(oracle: Oracle, tx: Tx, session: Session, usage: Usage, evidenceHash: Hex): Promise<void> {
-  const sessionId = keyOf(session);
+  const sessionId = sessionKeyOf(session);
   const { driver, number, isDeposit } = readSessionKey(sessionId);
   const startedAt = Math.floor((session.authorizedAtMs ?? 0) / 1000);
   const common = { stationId: session.stationKey, usage, evidenceHash };
-  const call: Call = isDeposit
+  const call: RelayedCall = isDeposit
     ? { kind: "settleDeposit", driver, number, startedAt, ...common }
     : { kind: "stop", sessionId, ...common };
   await relay(oracle, tx, { call, sessionId: session.id, urgentAtMs: session.expiresAtMs ?? 0 });

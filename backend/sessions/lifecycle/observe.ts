@@ -1,11 +1,11 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import { planCutOff } from "../../domain/metering/cut-off.ts";
-import { planForLifts } from "../../domain/metering/lifts.ts";
+import { planCutOffUnderLimits } from "../../domain/metering/cut-off-under-limits.ts";
 import { meter } from "../../domain/metering/meter.ts";
 import type { MeteringContext } from "../../domain/metering/types.ts";
 import { authenticate, judgeRecords, type Signed } from "../../domain/ocmf/judge.ts";
 import { readMeterKey } from "../../domain/ocmf/meter-key.ts";
-import { keyFor } from "../../domain/ocmf/registered-keys.ts";
+import { meterKeyFor } from "../../domain/ocmf/registered-keys.ts";
 import type { Usage } from "../../domain/pricing/tariff.ts";
 import { limitEnergy } from "../../domain/sessions/evidence.ts";
 import { nextStep, type Observed } from "../../domain/sessions/next-step.ts";
@@ -61,11 +61,14 @@ export async function observe(db: Db, session: Session, nowMs: number): Promise<
     lastReceivedAtMs: (latest ?? last).receivedAtMs,
     hasGaps: hasGaps(messages),
     cutOffAtMs: isWatched
-      ? Math.min(planCutOff(outlook).stopAtMs ?? Infinity, planForLifts(outlook, context.lifts, context.shared))
+      ? Math.min(
+          planCutOff(outlook).stopAtMs ?? Infinity,
+          planCutOffUnderLimits(outlook, context.lifts, context.shared),
+        )
       : undefined,
   };
 
-  const publicKey = keyFor(JSON.parse(session.meterKeys), session.connectorId);
+  const publicKey = meterKeyFor(JSON.parse(session.meterKeys), session.connectorId);
   if (!publicKey) return plain;
   const isGivenUp = ["hold", "settleAtProposal"].includes(nextStep(session, plain, nowMs).action);
   if (!metered.ended && !isGivenUp) return plain;

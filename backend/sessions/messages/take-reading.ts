@@ -5,7 +5,7 @@ import { smallest } from "../../domain/pricing/amount.ts";
 import { price } from "../../domain/pricing/price.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { insertMessage } from "../../store/sessions/messages.ts";
-import { bringForward, findTallied, saveRunningFigures } from "../../store/sessions/tallies.ts";
+import { findTallied, saveRunningFigures, setDueTime } from "../../store/sessions/tallies.ts";
 import type { Tx } from "../../store/store.ts";
 import type { Oracle } from "../oracle.ts";
 
@@ -40,7 +40,7 @@ export async function takeReading(
   const cost = smallest(price(tariff, usage), budget);
   await insertMessage(tx.db, { stationId, sessionId: id, fingerprint: null, raw, message });
   await saveRunningFigures(tx.db, id, { usage, cost, powerW, stateOfChargePercent, tally });
-  if (dueAtMs < session.dueAtMs) await bringForward(tx.db, id, dueAtMs);
+  if (dueAtMs < session.dueAtMs) await setDueTime(tx.db, id, dueAtMs);
   tx.afterCommit(() => oracle.changes.publish({ type: "session", id, audience: [session.driver, session.owner] }));
   return { number, cost };
 }

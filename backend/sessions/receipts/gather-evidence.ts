@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { bytesToHex } from "viem";
 import type { Usage } from "../../domain/pricing/tariff.ts";
 import { canonicalEvidence, EVIDENCE_FORMAT, type Evidence, hashEvidence } from "../../domain/sessions/evidence.ts";
-import { type Decision, keyOf, type Session } from "../../domain/sessions/session.ts";
+import { type Decision, type Session, sessionKeyOf } from "../../domain/sessions/session.ts";
 import type { Observation } from "../lifecycle/observe.ts";
 import type { Oracle } from "../oracle.ts";
 
@@ -27,7 +27,7 @@ export function gatherEvidence(
     chainId: deployment.chainId,
     contract: deployment.contract,
     sessionId: session.id,
-    sessionKey: keyOf(session),
+    sessionKey: sessionKeyOf(session),
     stationId: session.stationId ?? "",
     connectorId: session.connectorId,
     tariffId: session.tariffId,

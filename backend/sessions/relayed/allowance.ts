@@ -1,5 +1,5 @@
 import type { Address } from "viem";
-import type { Call } from "../../contract/calls.ts";
+import type { RelayedCall } from "../../contract/calls.ts";
 import { DAY_MS } from "../../domain/time/units.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findAccountItems } from "../../store/chain/outbox.ts";
@@ -10,7 +10,7 @@ import type { Tx } from "../../store/store.ts";
 import { relay } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
 
-type Favour = Extract<Call, { account: Address } | { change: object }>;
+type Favour = Extract<RelayedCall, { account: Address } | { change: object }>;
 
 const MAX_PER_DAY = 10;
 /** A fleet starts many charges at once, before any of them has drawn energy. */
@@ -20,7 +20,7 @@ const NAMES: Record<Favour["kind"], string> = { claim: "claims", topUp: "top-ups
 export const OWN_WALLET = "Try later, or send it from your own wallet.";
 
 /** Relays a call that an account could send itself, within its daily allowance. Returns the outbox item's id. */
-export async function relayFavour(
+export async function relayWithinAllowance(
   oracle: Oracle,
   tx: Tx,
   account: Address,
@@ -28,7 +28,7 @@ export async function relayFavour(
   urgentAtMs: number,
 ): Promise<string> {
   const recent = await findAccountItems(tx.db, account, call.kind, oracle.clock.nowMs() - DAY_MS);
-  const isSame = (other: Call): boolean =>
+  const isSame = (other: RelayedCall): boolean =>
     "signature" in call ? "signature" in other && other.signature === call.signature : true;
   const underWay = recent.find((item) => (item.status === "waiting" || item.status === "sent") && isSame(item.call));
   if (underWay) return underWay.id;

@@ -3,7 +3,7 @@ import { readAccount } from "../../contract/account.ts";
 import { formatAmount } from "../../domain/pricing/amount.ts";
 import { Problem } from "../../platform/problem.ts";
 import type { Oracle } from "../oracle.ts";
-import { OWN_WALLET, relayFavour } from "./allowance.ts";
+import { OWN_WALLET, relayWithinAllowance } from "./allowance.ts";
 
 /** Behind starts, and ahead of settlements that have days to spare. */
 const URGENT_IN_MS = 3600_000;
@@ -21,6 +21,6 @@ export async function relayClaim(oracle: Oracle, account: Address): Promise<stri
     );
   }
   return store.write((tx) =>
-    relayFavour(oracle, tx, account, { kind: "claim", account }, clock.nowMs() + URGENT_IN_MS),
+    relayWithinAllowance(oracle, tx, account, { kind: "claim", account }, clock.nowMs() + URGENT_IN_MS),
   );
 }

@@ -2,7 +2,7 @@ import type { Address } from "viem";
 import { chargeCoinAbi as abi } from "../../contract/abi.generated.ts";
 import type { Order } from "../../contract/typed-data.ts";
 import { formatAmount } from "../../domain/pricing/amount.ts";
-import { keyOf } from "../../domain/sessions/session.ts";
+import { sessionKeyOf } from "../../domain/sessions/session.ts";
 import { Problem } from "../../platform/problem.ts";
 import type { Db } from "../../store/schema.ts";
 import { findDriverSessions } from "../../store/sessions/sessions.ts";
@@ -19,7 +19,9 @@ export async function readWallet({ client, deployment, store }: Oracle, driver: 
   const balance = await client.readContract({ ...contract, functionName: "balanceOf", args: [driver] });
   const underWay = await findDriverSessions(store.db, driver, ["authorizing"]);
   const onChain = await Promise.all(
-    underWay.map((session) => client.readContract({ ...contract, functionName: "getSession", args: [keyOf(session)] })),
+    underWay.map((session) =>
+      client.readContract({ ...contract, functionName: "getSession", args: [sessionKeyOf(session)] }),
+    ),
   );
   return { balance, escrowedIds: underWay.filter((_, index) => onChain[index]?.[0] !== 0n).map(({ id }) => id) };
 }

@@ -8,9 +8,9 @@ import { getTariff } from "../../store/chain/tariffs.ts";
 import { devAccount } from "../dev-keys.ts";
 import type { Play } from "../replay/play-session.ts";
 import { advanceTo, playSessions } from "../replay/play-sessions.ts";
+import { MISHAPS_MS, playMishaps } from "./failures.ts";
 import { type PlannedCharge, planHistory } from "./history-plan.ts";
 import type { Demo } from "./index.ts";
-import { MISHAPS_MS, playMishaps } from "./mishaps.ts";
 
 const OTHER_DRIVERS = 4;
 const OTHER_DRIVERS_FUNDS = parseAmount("10000");

@@ -1,4 +1,4 @@
-import { keyOf, type Session, type SessionStatus } from "../../domain/sessions/session.ts";
+import { type Session, type SessionStatus, sessionKeyOf } from "../../domain/sessions/session.ts";
 import type { Signer } from "../../sdk/client.ts";
 import { startSession } from "../../sdk/start-session.ts";
 import { findSession } from "../../store/sessions/sessions.ts";
@@ -38,7 +38,7 @@ export async function whenSettled(network: LocalNetwork, play: Play, id: string)
   const seconds = usage.chargingSeconds + usage.idleSeconds;
   if (usage.energyWh === play.energyWh && seconds === play.durationSeconds && bill?.shortfall === 0n) return session;
   throw new Error(
-    `Session ${keyOf(session)} was cut short: of ${play.energyWh} Wh in ${play.durationSeconds} s, ` +
+    `Session ${sessionKeyOf(session)} was cut short: of ${play.energyWh} Wh in ${play.durationSeconds} s, ` +
       `its prepayment paid for at most ${usage.energyWh} Wh in ${seconds} s.`,
   );
 }

@@ -5,7 +5,7 @@ import { pino } from "pino";
 import { chargeCoinAbi as abi } from "../../contract/abi.generated.ts";
 import { formatAmount } from "../../domain/pricing/amount.ts";
 import type { Tariff } from "../../domain/pricing/tariff.ts";
-import { keyOf } from "../../domain/sessions/session.ts";
+import { sessionKeyOf } from "../../domain/sessions/session.ts";
 import type { History } from "../history/read-history.ts";
 import { type LocalNetwork, startLocalNetwork } from "../local-network.ts";
 import { castPlays } from "./cast-plays.ts";
@@ -88,7 +88,7 @@ async function play(
   let steps = 0;
   const settled = await playSessions(network, plays, () => onProgress(++steps / (2 * plays.length)));
   const byLine = Map.groupBy(settled, ([{ line }]) => line);
-  const keys = [...byLine.values()].map((own) => own.map(([, session]) => keyOf(session)));
+  const keys = [...byLine.values()].map((own) => own.map(([, session]) => sessionKeyOf(session)));
   const outcome = await readOutcome(client, deployment, keys);
 
   // Each leg's two rewards are rounded down.

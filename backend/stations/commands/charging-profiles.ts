@@ -3,7 +3,7 @@ import { findProfileFault, toWatts } from "../../domain/power/profile.ts";
 import { readProfileRequest } from "../../ocpp/charging-profiles.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findSupply } from "../../store/stations/charging-profiles.ts";
-import { inTurn, wording } from "../power/calls.ts";
+import { queueForStation, wording } from "../power/calls.ts";
 import { findProfilesInForce } from "../power/in-force.ts";
 import { ocppProfileRequest } from "../power/ocpp-profile.ts";
 import { originOf, RESERVED_IDS } from "../power/own-profiles.ts";
@@ -25,7 +25,7 @@ export const setChargingProfile = defineCommand({
     const reserved = `The ids ${RESERVED_IDS.first} to ${RESERVED_IDS.last} are kept for limits and plans`;
     const fault = profile && (originOf(profile) === "profile" ? findProfileFault(profile) : reserved);
     if (!profile || fault) throw new Problem("invalid", "invalidRequest", `${fault ?? "The profile cannot be read"}.`);
-    await inTurn(target, () => installProfile(target, profile));
+    await queueForStation(target, () => installProfile(target, profile));
     return { status: "Accepted" };
   },
 });
@@ -48,7 +48,7 @@ export const clearChargingProfiles = defineCommand({
   result: statusResult,
   idempotent: true,
   run: (target, { profileId, ...criteria }) =>
-    inTurn(target, async () => {
+    queueForStation(target, async () => {
       const filter = profileId === undefined ? criteria : { id: profileId };
       // OCPP 2.x wants an id or a criterion.
       if (target.version === "1.6" || Object.keys(filter).length > 0) return clearProfiles(target, filter);
@@ -72,7 +72,7 @@ export const listChargingProfiles = defineCommand({
   idempotent: true,
   async run(target) {
     const canAsk = target.version !== "1.6";
-    if (canAsk) await inTurn(target, () => adoptProfiles(target));
+    if (canAsk) await queueForStation(target, () => adoptProfiles(target));
     const profiles = (await findProfilesInForce(target.store.db, target.station.id)).map(profileView);
     return { source: canAsk ? ("charger" as const) : ("record" as const), profiles };
   },

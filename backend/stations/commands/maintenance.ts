@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Call } from "../../ocpp/call.ts";
 import { type Fields, text } from "../../ocpp/lenient.ts";
-import type { Task } from "../../ocpp/notices.ts";
+import type { MaintenanceTask } from "../../ocpp/notices.ts";
 import * as diagnostics2 from "../../ocpp/v2/get-diagnostics.ts";
 import * as firmware2 from "../../ocpp/v2/update-firmware.ts";
 import * as diagnostics16 from "../../ocpp/v16/get-diagnostics.ts";
@@ -57,7 +57,7 @@ function statusOf(answer: Fields): string {
 /** Notes the task as requested, unless the charger has told of its progress already. */
 async function begin<Result>(
   target: Target,
-  task: Task,
+  task: MaintenanceTask,
   call: Call,
   read: (answer: Fields) => Result,
 ): Promise<Result> {

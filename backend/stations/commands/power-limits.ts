@@ -2,7 +2,7 @@ import { z } from "zod";
 import { fromWatts, type Profile, toWatts } from "../../domain/power/profile.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findSupply } from "../../store/stations/charging-profiles.ts";
-import { inAcceptedUnit, inTurn } from "../power/calls.ts";
+import { inAcceptedUnit, queueForStation } from "../power/calls.ts";
 import { findProfilesInForce, findRunningSessions } from "../power/in-force.ts";
 import { BACKDATE_MS, ID_BASES, levelAbove } from "../power/own-profiles.ts";
 import { clearProfiles, installProfile } from "../power/owner-profiles.ts";
@@ -53,7 +53,7 @@ export const setPowerLimit = defineCommand({
   }),
   idempotent: true,
   run: (target, input) =>
-    inTurn(target, async () => {
+    queueForStation(target, async () => {
       const { store, station, clock } = target;
       const place = await placeOf(target, input);
       const known = await findSupply(store.db, station.id);
@@ -78,5 +78,6 @@ export const clearPowerLimit = defineCommand({
   input: scope,
   result: statusResult,
   idempotent: true,
-  run: (target, input) => inTurn(target, async () => clearProfiles(target, { id: (await placeOf(target, input)).id })),
+  run: (target, input) =>
+    queueForStation(target, async () => clearProfiles(target, { id: (await placeOf(target, input)).id })),
 });

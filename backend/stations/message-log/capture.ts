@@ -1,4 +1,4 @@
-import type { TappedFrame, Wiretap } from "../../ocpp/wiretap.ts";
+import type { FrameObserver, ObservedFrame } from "../../ocpp/frame-observer.ts";
 
 /** What one second may add, so that the log costs a busy node no more than a quiet one. A call's reply comes free. */
 const PER_BATCH = { routineCalls: 25, otherCalls: 200, callsOfOneStation: 50, length: 1024 * 1024 };
@@ -9,7 +9,7 @@ const LENGTH_PER_CALL = 4096;
 
 /** A call and its reply. */
 interface Exchange {
-  id: TappedFrame["id"];
+  id: ObservedFrame["id"];
   isFromCharger: boolean;
   action: string | null;
   /** A heartbeat or a periodic reading. */
@@ -21,7 +21,7 @@ export interface Captured {
   stationId: string;
   atMs: number;
   isFromCharger: boolean;
-  kind: TappedFrame["kind"];
+  kind: ObservedFrame["kind"];
   exchange: Exchange;
   /** Undefined if it is too long to mask. */
   raw: string | undefined;
@@ -30,7 +30,7 @@ export interface Captured {
 }
 
 export interface Capture {
-  tap: Wiretap;
+  tap: FrameObserver;
   /** Hands over what has been captured, and renews the allowance. */
   take(): Captured[];
 }
@@ -43,7 +43,7 @@ export function createCapture(nowMs: () => number, isWatched: (stationId: string
   let batch: Captured[] = [];
   let left = { ...PER_BATCH };
 
-  function findCall(stationId: string, isFromCharger: boolean, id: TappedFrame["id"]): Exchange | undefined {
+  function findCall(stationId: string, isFromCharger: boolean, id: ObservedFrame["id"]): Exchange | undefined {
     const open = awaited.get(stationId);
     const index = open?.findIndex((call) => call.id === id && call.isFromCharger !== isFromCharger) ?? -1;
     if (!open || index < 0) return undefined;
@@ -51,7 +51,12 @@ export function createCapture(nowMs: () => number, isWatched: (stationId: string
     return open.splice(index, 1)[0];
   }
 
-  function admit(stationId: string, isFromCharger: boolean, frame: TappedFrame, length: number): Exchange | undefined {
+  function admit(
+    stationId: string,
+    isFromCharger: boolean,
+    frame: ObservedFrame,
+    length: number,
+  ): Exchange | undefined {
     const isRoutine = isFromCharger && isRoutineCall(frame);
     const share = isRoutine ? "routineCalls" : "otherCalls";
     if (left.length <= 0 || (left[share] <= 0 && !isWatched(stationId))) return undefined;
@@ -100,7 +105,7 @@ export function createCapture(nowMs: () => number, isWatched: (stationId: string
   };
 }
 
-function isRoutineCall({ action, payload }: TappedFrame): boolean {
+function isRoutineCall({ action, payload }: ObservedFrame): boolean {
   if (action !== "TransactionEvent") return action === "MeterValues" || action === "Heartbeat";
   return payload?.triggerReason === "MeterValuePeriodic" || payload?.triggerReason === "MeterValueClock";
 }

@@ -1,7 +1,7 @@
 import type { Logger } from "pino";
 import type { Clock } from "../../domain/time/clock.ts";
+import type { FrameObserver } from "../../ocpp/frame-observer.ts";
 import { maskFrame } from "../../ocpp/mask-frame.ts";
-import type { Wiretap } from "../../ocpp/wiretap.ts";
 import { startLoop } from "../../platform/loop.ts";
 import type { Changes } from "../../store/changes.ts";
 import { insertLogEntries, type NewLogEntry, pruneLog, trimLog } from "../../store/stations/message-log.ts";
@@ -21,7 +21,7 @@ const MAX_AGE_MS = 14 * 86_400_000;
 const PRUNE_EVERY_MS = 600_000;
 
 export interface MessageLog {
-  tap: Wiretap;
+  tap: FrameObserver;
   /** Starts writing. Returns the function that writes what is left, and ends it. */
   start(changes: Changes): () => Promise<void>;
 }

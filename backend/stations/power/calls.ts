@@ -1,8 +1,8 @@
 import type { RateUnit } from "../../domain/power/profile.ts";
 import { readUnits } from "../../ocpp/charging-profiles.ts";
-import { Lanes } from "../../ocpp/lanes.ts";
 import { integer } from "../../ocpp/lenient.ts";
 import type { Setting } from "../../ocpp/protocol.ts";
+import { StationQueues } from "../../ocpp/station-queues.ts";
 import { configuration as configuration2 } from "../../ocpp/v2/configuration.ts";
 import * as v2 from "../../ocpp/v2/smart-charging.ts";
 import { configuration as configuration16 } from "../../ocpp/v16/configuration.ts";
@@ -12,14 +12,14 @@ import type { Target } from "../commands/command.ts";
 import { send } from "../commands/send.ts";
 
 /** Each job hands its failure to its caller. */
-const lanes = new Lanes(() => {});
+const lanes = new StationQueues(() => {});
 
 export function wording({ version }: Target): typeof v16 {
   return version === "1.6" ? v16 : v2;
 }
 
 /** A change takes several calls, which must not mingle with another's. */
-export function inTurn<Result>({ station }: Target, job: () => Promise<Result>): Promise<Result> {
+export function queueForStation<Result>({ station }: Target, job: () => Promise<Result>): Promise<Result> {
   return new Promise((resolve, reject) => lanes.run(station.id, () => job().then(resolve, reject)));
 }
 

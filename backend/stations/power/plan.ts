@@ -7,7 +7,7 @@ import { findSupply, type StoredProfile } from "../../store/stations/charging-pr
 import type { CommandContext, Target } from "../commands/command.ts";
 import { order } from "../commands/send.ts";
 import { findTarget } from "../commands/target.ts";
-import { findMaxPeriods, hasCode, inAcceptedUnit, inTurn, wording } from "./calls.ts";
+import { findMaxPeriods, hasCode, inAcceptedUnit, queueForStation, wording } from "./calls.ts";
 import { sendHold } from "./hold.ts";
 import { findOwnerLimits, findProfilesInForce, findRunningSessions } from "./in-force.ts";
 import { BACKDATE_MS, ID_BASES, levelAbove } from "./own-profiles.ts";
@@ -36,7 +36,7 @@ export async function setSessionPlan(context: CommandContext, session: Planned, 
     throw new RangeError("a plan needs periods in order of time, each with a finite power of 0 or more");
   }
   const target = await findTarget(context, session.stationId);
-  return inTurn(target, () => sendPlan(target, session.id, plan));
+  return queueForStation(target, () => sendPlan(target, session.id, plan));
 }
 
 /** Leaves the session to the owner's limits. Throws a `Problem` if it has a plan and its charger cannot be told. */
@@ -47,7 +47,7 @@ export async function clearSessionPlan(context: CommandContext, session: Planned
     );
   if (!context.chargers.isOnline(session.stationId) && !(await findPlan())) return;
   const target = await findTarget(context, session.stationId);
-  await inTurn(target, async () => {
+  await queueForStation(target, async () => {
     const stored = await findPlan();
     if (stored) await dropPlan(target, stored.profile.id);
   });

@@ -25,7 +25,7 @@ export async function insertIndexedBlock(db: Db, block: Block): Promise<void> {
 }
 
 /** Has the indexer read them again, as it does any block whose hash is not the chain's. */
-export async function distrustBlocksFrom(db: Db, blockNumber: number): Promise<void> {
+export async function invalidateBlocksFrom(db: Db, blockNumber: number): Promise<void> {
   await db.updateTable("blocks").set({ hash: zeroHash }).where("number", ">=", blockNumber).execute();
 }
 

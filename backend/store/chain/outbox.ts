@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Selectable, Updateable } from "kysely";
 import type { Address } from "viem";
-import type { Call } from "../../contract/calls.ts";
+import type { RelayedCall } from "../../contract/calls.ts";
 import type { Db, Tables } from "../schema.ts";
 import { fromJson, toJson } from "../sql/json.ts";
 import { selectUnindexedAttempts } from "./transactions.ts";
@@ -9,10 +9,10 @@ import { selectUnindexedAttempts } from "./transactions.ts";
 type Row = Selectable<Tables["outbox"]>;
 
 /** Something that the oracle's key must send to the contract. */
-export type OutboxItem = Omit<Row, "kind" | "args"> & { call: Call };
+export type OutboxItem = Omit<Row, "kind" | "args"> & { call: RelayedCall };
 
 export interface NewOutboxItem {
-  call: Call;
+  call: RelayedCall;
   sessionId?: string;
   account?: Address;
   urgentAtMs: number;
@@ -20,7 +20,7 @@ export interface NewOutboxItem {
 }
 
 function toItem({ kind, args, ...row }: Row): OutboxItem {
-  return { ...row, call: { ...fromJson<object>(args), kind } as Call };
+  return { ...row, call: { ...fromJson<object>(args), kind } as RelayedCall };
 }
 
 export async function insertOutboxItem(db: Db, { call, ...item }: NewOutboxItem): Promise<string> {
@@ -69,7 +69,7 @@ export async function findSessionItems(db: Db, sessionId: string): Promise<Outbo
 export async function findAccountItems(
   db: Db,
   account: Address,
-  kind: Call["kind"],
+  kind: RelayedCall["kind"],
   sinceMs: number,
 ): Promise<OutboxItem[]> {
   const query = db.selectFrom("outbox").selectAll().where("account", "=", account).where("kind", "=", kind);
@@ -92,7 +92,7 @@ export async function countUnfinishedItems(db: Db): Promise<number> {
 }
 
 /** An account's items that may take effect, or have, and whose events are not yet in the index. */
-export async function findUnindexedItems(db: Db, account: Address, kind: Call["kind"]): Promise<OutboxItem[]> {
+export async function findUnindexedItems(db: Db, account: Address, kind: RelayedCall["kind"]): Promise<OutboxItem[]> {
   return (await selectUnindexed(db).where("account", "=", account).where("kind", "=", kind).execute()).map(toItem);
 }
 

@@ -10,7 +10,7 @@ import type { Db } from "../schema.ts";
  * in three parts, so that either database adds it up exactly in 64 bits.
  */
 
-export interface Takings {
+export interface RevenueTotals {
   sessions: number;
   energyWh: number;
   revenue: bigint;
@@ -57,7 +57,7 @@ export async function sumRevenue(
   { owner, stationKey }: { owner: Address; stationKey?: Hex },
   fromMs: number,
   toMs: number,
-): Promise<Takings> {
+): Promise<RevenueTotals> {
   const firstDayMs = Math.min(toMs, Math.ceil(fromMs / DAY_MS) * DAY_MS);
   const lastDayMs = Math.max(firstDayMs, Math.floor(toMs / DAY_MS) * DAY_MS);
   const part = (spanMs: number, startMs: number, endMs: number) =>

@@ -58,6 +58,6 @@ export async function saveTally(db: Db, id: string, tally: Tally): Promise<void>
 }
 
 /** Unlike any other change of a session, this keeps its tally. */
-export async function bringForward(db: Db, id: string, dueAtMs: number): Promise<void> {
+export async function setDueTime(db: Db, id: string, dueAtMs: number): Promise<void> {
   await db.updateTable("sessions").set({ dueAtMs }).where("id", "=", id).execute();
 }

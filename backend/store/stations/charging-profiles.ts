@@ -46,7 +46,7 @@ export async function replaceProfiles(db: Db, stationId: string, profiles: Store
 }
 
 /** Empties the plan of each hold. The rows stay, as a charger that kept its holds must one day be rid of them. */
-export async function doubtHolds(db: Db, stationId: string): Promise<void> {
+export async function markHoldsUnconfirmed(db: Db, stationId: string): Promise<void> {
   const atStation = db.updateTable("chargingProfiles").set({ plan: "[]" }).where("stationId", "=", stationId);
   await atStation.where("plan", "is not", null).where("sessionId", "is", null).execute();
 }

@@ -19,7 +19,7 @@ async function save(db: Db, stationIds: string[], changes: Pick<SocketRecord, "v
     .execute();
 }
 
-export interface SocketNews {
+export interface SocketUpdate {
   connected: string[];
   disconnected: string[];
   /** Those that must log in again, wherever they are. */
@@ -27,7 +27,7 @@ export interface SocketNews {
 }
 
 /** Returns the version that the news has. */
-export async function saveSocketNews(db: Db, nodeId: string, news: SocketNews): Promise<number> {
+export async function saveSocketUpdate(db: Db, nodeId: string, news: SocketUpdate): Promise<number> {
   const version = await nextVersion(db);
   await save(db, news.evicted, { version, evictedVersion: version });
   await save(db, news.connected, { version, nodeId });

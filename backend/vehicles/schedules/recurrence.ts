@@ -30,7 +30,7 @@ export function currentOrNext(timing: Timing, nowMs: number): Occurrence | undef
 }
 
 /** Of the schedules that are on, the one under way that ends first, or else the one that starts next. */
-export function soonest<Kind extends Schedule>(
+export function soonestSchedule<Kind extends Schedule>(
   schedules: Kind[],
   nowMs: number,
 ): { schedule: Kind; occurrence: Occurrence } | undefined {

@@ -1,5 +1,5 @@
 import type { Metered } from "../../domain/metering/types.ts";
-import type { Refusal } from "../../domain/vehicles/plan.ts";
+import type { ProfileRejection } from "../../domain/vehicles/plan.ts";
 import type { CommandContext } from "../../stations/commands/command.ts";
 import type { VehiclesContext } from "../context.ts";
 
@@ -8,7 +8,7 @@ export interface PlanningContext extends CommandContext, VehiclesContext {
   /** By session, until it changes. */
   meterings: Map<string, Promise<Metered | undefined>>;
   /** By station. */
-  refusedHolds: Map<string, Refusal>;
+  refusedHolds: Map<string, ProfileRejection>;
   /** The vehicles whose endpoint is being asked. */
   asking: Map<string, Promise<void>>;
 }

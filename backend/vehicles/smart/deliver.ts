@@ -1,5 +1,5 @@
 import { exceeds, lowest, merged, powerAt, scheduleOf } from "../../domain/power/schedule.ts";
-import { refusalAfter, type SessionPlan } from "../../domain/vehicles/plan.ts";
+import { nextRejection, type SessionPlan } from "../../domain/vehicles/plan.ts";
 import { Problem } from "../../platform/problem.ts";
 import { hasCode } from "../../stations/power/calls.ts";
 import { clearSessionPlan, setSessionPlan } from "../../stations/power/plan.ts";
@@ -75,7 +75,7 @@ async function send(context: PlanningContext, { member, periods, terms }: Decisi
 
 async function noteFailure(context: PlanningContext, member: Member, plan: SessionPlan, error: unknown): Promise<void> {
   if (!(error instanceof Problem)) throw error;
-  await store(context, member, { ...plan, refusal: refusalAfter(plan.refusal, error.message, context.clock.nowMs()) });
+  await store(context, member, { ...plan, refusal: nextRejection(plan.refusal, error.message, context.clock.nowMs()) });
 }
 
 export function blankPlan({ goal, limits }: Member): SessionPlan {

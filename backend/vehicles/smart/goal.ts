@@ -11,7 +11,7 @@ import type { Db } from "../../store/schema.ts";
 import { findStationLocation } from "../../store/stations/locations.ts";
 import { findSchedules } from "../../store/vehicles/schedules.ts";
 import { findLastChargeEndMs } from "../../store/vehicles/vehicles.ts";
-import { soonest } from "../schedules/recurrence.ts";
+import { soonestSchedule } from "../schedules/recurrence.ts";
 
 /** What the driver wants of a session, whether or not we know how full the battery is. */
 export type Wish = Omit<Goal, "energyWh"> & { arrivalPercent: number | null };
@@ -32,7 +32,7 @@ export async function findWish(db: Db, vehicle: Vehicle, session: Session, nowMs
   );
   // A deadline that has been missed stays the deadline, and does not become tomorrow's.
   const stay = [createdAtMs, nowMs].flatMap((atMs) => {
-    const next = soonest(stays, atMs);
+    const next = soonestSchedule(stays, atMs);
     return next && next.occurrence.startMs <= atMs + EARLY_MS ? next : [];
   })[0];
   if (!stay && !usual.enabled) return undefined;

@@ -1,7 +1,7 @@
-import { refusalAfter } from "../../domain/vehicles/plan.ts";
+import { nextRejection } from "../../domain/vehicles/plan.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findTarget } from "../../stations/commands/target.ts";
-import { inTurn } from "../../stations/power/calls.ts";
+import { queueForStation } from "../../stations/power/calls.ts";
 import { isHeld, isHold, sendHold } from "../../stations/power/hold.ts";
 import { dropPlan } from "../../stations/power/plan.ts";
 import { findProfiles } from "../../store/stations/charging-profiles.ts";
@@ -25,7 +25,7 @@ export async function setHolds(context: PlanningContext, stationId: string, isWa
 
   try {
     const target = await findTarget(context, stationId);
-    await inTurn(target, async () => {
+    await queueForStation(target, async () => {
       for (const { connectorId } of missing) await sendHold(target, connectorId);
       for (const { profile } of surplus) await dropPlan(target, profile.id);
     });
@@ -33,7 +33,7 @@ export async function setHolds(context: PlanningContext, stationId: string, isWa
   } catch (error) {
     if (!(error instanceof Problem)) throw error;
     if (!earlier) logger.warn({ stationId, cause: error.message }, "a charger did not follow its site's limit");
-    const refusal = refusalAfter(earlier, error.message, clock.nowMs());
+    const refusal = nextRejection(earlier, error.message, clock.nowMs());
     refusedHolds.set(stationId, refusal);
     return refusal.retryAtMs;
   }

@@ -11,7 +11,7 @@ import {
   replaceFutureSchedules,
   type ScheduleChanges,
 } from "../../../vehicles/schedules/edit.ts";
-import { soonest } from "../../../vehicles/schedules/recurrence.ts";
+import { soonestSchedule } from "../../../vehicles/schedules/recurrence.ts";
 import { removeSchedule } from "../../../vehicles/schedules/save.ts";
 import { walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
@@ -127,7 +127,7 @@ export const customerScheduleRoutes = [
     reply: scheduleSchema.nullable(),
     handle: async ({ store: { db }, clock }, { caller, params }) => {
       const { id } = await getVehicle(db, walletOf(caller), params.id);
-      const found = soonest(await findSchedules(db, { vehicleId: id }), clock.nowMs());
+      const found = soonestSchedule(await findSchedules(db, { vehicleId: id }), clock.nowMs());
       return found ? scheduleView(db, found.schedule, clock.nowMs()) : null;
     },
   }),

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { BUCKETS, dateAt } from "../../../domain/time/calendar.ts";
-import { type Period, reportRevenue } from "../../../stations/revenue-report.ts";
+import { type RevenuePeriod, reportRevenue } from "../../../stations/revenue-report.ts";
 import { getProfile } from "../../../store/accounts/profiles.ts";
 import { walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
@@ -29,7 +29,7 @@ const revenueSchema = z.object({
 
 export type RevenueView = z.input<typeof revenueSchema>;
 
-function periodView({ fromMs, toMs, revenue, ...plain }: Period): z.input<typeof periodSchema> {
+function periodView({ fromMs, toMs, revenue, ...plain }: RevenuePeriod): z.input<typeof periodSchema> {
   return { ...plain, from: iso(fromMs), to: iso(toMs), revenue: String(revenue) };
 }
 

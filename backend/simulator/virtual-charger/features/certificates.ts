@@ -1,5 +1,5 @@
 import { isInForce, readCertificate } from "../../../ocpp/certificates/certificate.ts";
-import { idKey, idUnder } from "../../../ocpp/certificates/id.ts";
+import { certificateIdFor, idKey } from "../../../ocpp/certificates/id.ts";
 import { isSelfSigned, readPem } from "../../../ocpp/certificates/pem.ts";
 import { type CertificateId, readCertificateId } from "../../../ocpp/certificates/types.ts";
 import type { Feature } from "../device.ts";
@@ -15,7 +15,7 @@ export const certificates: Feature = ({ version, clock }) => {
     try {
       const root = readCertificate(readPem(String(pem))[0]);
       const isFit = root.isAuthority && isSelfSigned(root.x509) && isInForce(root, clock.nowMs());
-      return isFit ? idUnder(root, root.x509.serialNumber) : undefined;
+      return isFit ? certificateIdFor(root, root.x509.serialNumber) : undefined;
     } catch {
       return undefined;
     }

@@ -13,7 +13,7 @@ const HISTORY_MS = 30 * 86_400_000;
 const PRUNE_EVERY_MS = 600_000;
 
 /** Sends what is due, on the leading node. No endpoint waits for another. */
-export function startCourier(context: WebhooksContext, isLeader: () => boolean): Loop {
+export function startDeliveries(context: WebhooksContext, isLeader: () => boolean): Loop {
   const { store, clock, logger } = context;
   const serving = new Map<string, Promise<void>>();
   const stopping = new AbortController();

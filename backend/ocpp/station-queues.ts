@@ -1,5 +1,5 @@
 /** Runs the jobs of one station in order, one at a time. A station with nothing to do costs no memory. */
-export class Lanes {
+export class StationQueues {
   readonly #lanes = new Map<string, { tail: Promise<void>; jobs: number }>();
   readonly #onError: (error: unknown, stationId: string) => void;
 

@@ -11,7 +11,11 @@ const SAMPLE_GAP_SECONDS = { least: 60, most: 900 };
  * new limit allows. A time after `nowMs` may only be the time to plan again.
  * @param shared The limit, if connectors share it: a share grows unannounced when another vehicle is done.
  */
-export function planForLifts(input: CutOffInput, lifts: readonly Period[], shared?: readonly Period[]): number {
+export function planCutOffUnderLimits(
+  input: CutOffInput,
+  lifts: readonly Period[],
+  shared?: readonly Period[],
+): number {
   const { lastReadAtMs, activity } = input.metered;
   const unread = lifts.filter(({ fromMs }) => fromMs + RAMP_MS > lastReadAtMs);
   if (shared && activity === "charging") unread.push({ fromMs: lastReadAtMs, powerW: powerAt(shared, input.nowMs) });

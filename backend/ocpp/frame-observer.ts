@@ -1,7 +1,7 @@
 import { type Frame, MESSAGE_TYPE, type MessageId } from "./frame.ts";
 import type { Fields } from "./lenient.ts";
 
-export interface TappedFrame {
+export interface ObservedFrame {
   kind: Frame["kind"];
   id?: MessageId;
   action?: string;
@@ -9,9 +9,9 @@ export interface TappedFrame {
 }
 
 /** Sees each frame as it passes. It runs for every one, so it must be quick, and must not throw. */
-export type Wiretap = (stationId: string, isFromCharger: boolean, frame: TappedFrame, raw: string) => void;
+export type FrameObserver = (stationId: string, isFromCharger: boolean, frame: ObservedFrame, raw: string) => void;
 
-export function describeOwnFrame([type, messageId, action]: unknown[]): TappedFrame {
+export function describeOwnFrame([type, messageId, action]: unknown[]): ObservedFrame {
   const id = messageId as MessageId;
   if (type === MESSAGE_TYPE.call) return { kind: "call", id, action: String(action) };
   return { kind: type === MESSAGE_TYPE.result ? "result" : "error", id };
