@@ -5,6 +5,7 @@ import type { SessionPlan } from "../../domain/vehicles/plan.ts";
 import { planSite } from "../planner/plan-site.ts";
 import { costOf, usageOf } from "../planner/prices.ts";
 import type { Demand, Plan, Site } from "../planner/types.ts";
+import { energyToTargetWh } from "./battery.ts";
 import type { Member } from "./member.ts";
 import { bestUptake, hasDrifted, latestUptake } from "./progress.ts";
 
@@ -70,7 +71,7 @@ function demandOf(member: Member, nowMs: number): Demand {
   if (!goal) return greedy;
   const [usage, uptake] = [usageByNow(member, nowMs), latestUptake(member)];
   const needWh = Math.max(0, goal.energyWh - usage.energyWh);
-  const aboveMinimumWh = ((goal.targetPercent - goal.minimumPercent) * goal.batteryWh) / 100;
+  const aboveMinimumWh = energyToTargetWh(goal, goal.minimumPercent);
   const minimumWh = session.control.isChargeNow ? needWh : Math.max(0, needWh - aboveMinimumWh);
   const left = session.budget - tariff.startFee - price({ ...tariff, startFee: 0n }, usage);
   return {

@@ -12,6 +12,7 @@ import { findStationLocation } from "../../store/stations/locations.ts";
 import { findSchedules } from "../../store/vehicles/schedules.ts";
 import { findLastChargeEndMs } from "../../store/vehicles/vehicles.ts";
 import { soonestSchedule } from "../schedules/recurrence.ts";
+import { energyToTargetWh } from "./battery.ts";
 
 /** What the driver wants of a session, whether or not we know how full the battery is. */
 export type Wish = Omit<Goal, "energyWh"> & { arrivalPercent: number | null };
@@ -59,7 +60,7 @@ export async function findGoal(
   known: { vehicle: Vehicle; session: Session; readings: Reading[]; earlier: Goal | null },
 ): Promise<Goal | null> {
   const { vehicle, session, readings, earlier } = known;
-  const missingWh = (percent: number): number => Math.round(((wish.targetPercent - percent) * wish.batteryWh) / 100);
+  const missingWh = (percent: number): number => Math.round(energyToTargetWh(wish, percent));
   if (session.stateOfChargePercent !== null) {
     const energyWh = session.usage.energyWh + missingWh(session.stateOfChargePercent);
     const isSteady = earlier && Math.abs(energyWh - earlier.energyWh) < (STEADY_PERCENT * wish.batteryWh) / 100;
