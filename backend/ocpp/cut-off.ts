@@ -1,8 +1,8 @@
 import type { Call } from "./call.ts";
 import type { CallOutcome } from "./call-queue.ts";
 import type { CutOffOptions, CutOffReadiness } from "./events.ts";
+import type { Configuration, CutOffSettings, Setting } from "./features.ts";
 import { text } from "./lenient.ts";
-import type { Configuration, CutOffSettings, Setting } from "./protocol.ts";
 
 const ENERGY = "Energy.Active.Import.Register";
 const POWER = "Power.Active.Import";
@@ -86,7 +86,7 @@ async function fulfil({ setting, values, isMetBy }: Wish, configuration: Configu
     const outcome = await ask(configuration.write(setting, value));
     if (outcome.kind === "error") continue;
     if (outcome.kind !== "result") return false;
-    const status = text(configuration.writeStatus(outcome.payload))?.toLowerCase();
+    const status = text(configuration.readChange(outcome.payload).status)?.toLowerCase();
     if (status === "accepted") return true;
     // Reading it back would show the new value, which is not yet in effect.
     if (status === "rebootrequired") return false;

@@ -5,12 +5,12 @@ import { type WebSocket, WebSocketServer } from "ws";
 import type { ConnectionLimits } from "./limits.ts";
 import { findLoginFault, forwardedHeader, type StationLogin } from "./login.ts";
 import type { Protocol } from "./protocol.ts";
+import { PROTOCOLS } from "./protocols.ts";
 import { StationQueues } from "./station-queues.ts";
 import { readStationId } from "./station-url.ts";
-import { ocpp21, ocpp201 } from "./v2/protocol.ts";
 import { ocpp16 } from "./v16/protocol.ts";
 
-const PROTOCOLS = new Map([ocpp16, ocpp201, ocpp21].map((protocol) => [`ocpp${protocol.version}`, protocol]));
+const SUBPROTOCOLS = new Map(PROTOCOLS.map((protocol) => [`ocpp${protocol.version}`, protocol]));
 const SUBPROTOCOL_HEADER = "sec-websocket-protocol";
 /** Invented station ids must not fill the memory. */
 const MAX_FAILURE_RECORDS = 50_000;
@@ -111,9 +111,9 @@ export class Gate {
     if (offered.length === 0 && !login.assumeOcpp16) {
       return this.#refuse(attempt, 400, "no subprotocol, and the station is not set to assume OCPP 1.6");
     }
-    const chosen = offered.find((name) => PROTOCOLS.has(name.toLowerCase()));
-    const protocol = offered.length === 0 ? ocpp16 : PROTOCOLS.get(chosen?.toLowerCase() ?? "");
-    if (!protocol) return this.#refuse(attempt, 400, `no subprotocol among ${[...PROTOCOLS.keys()].join(", ")}`);
+    const chosen = offered.find((name) => SUBPROTOCOLS.has(name.toLowerCase()));
+    const protocol = offered.length === 0 ? ocpp16 : SUBPROTOCOLS.get(chosen?.toLowerCase() ?? "");
+    if (!protocol) return this.#refuse(attempt, 400, `no subprotocol among ${[...SUBPROTOCOLS.keys()].join(", ")}`);
 
     this.#failures.delete(failureKey(attempt));
     // ws confirms the first name in this header, and refuses a list with a repeat or a stray comma.

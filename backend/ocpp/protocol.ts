@@ -3,8 +3,18 @@ import type { ConnectorStatus } from "../domain/stations/connector-status.ts";
 import type { Clock } from "../domain/time/clock.ts";
 import type { Call } from "./call.ts";
 import type { Budget, ChargerEvents, RemoteStart } from "./events.ts";
+import type {
+  Certificates,
+  Configuration,
+  Control,
+  Display,
+  LocalList,
+  Maintenance,
+  SmartCharging,
+} from "./features.ts";
 import type { Fields } from "./lenient.ts";
 import type { ConnectionLimits } from "./limits.ts";
+import type { NetworkProfile } from "./requests.ts";
 import type { OcppVersion } from "./version.ts";
 
 /** What all connections share. */
@@ -38,33 +48,7 @@ export type Handler = (payload: Fields, context: CallContext) => object | Promis
 /** Thrown by a handler that cannot answer a payload: the charger gets the version's format error. */
 export class PayloadError extends Error {}
 
-/** A configuration key of OCPP 1.6, or a variable of 2.x. */
-export interface Setting {
-  component?: string;
-  name: string;
-}
-
-/** The names of what the cut-off depends on. */
-export interface CutOffSettings {
-  sampleInterval: Setting;
-  sampledMeasurands: Setting;
-  /** Where the opening and closing registers are not sent unasked. */
-  boundaryMeasurands: Setting[];
-  stopOnInvalidId: Setting;
-  energyOnInvalidId: Setting;
-  /** Each lets a charge begin without our consent. */
-  localAuthorization: Setting[];
-}
-
-export interface Configuration {
-  cutOff: CutOffSettings;
-  write(setting: Setting, value: string): Call;
-  writeStatus(result: Fields): unknown;
-  read(setting: Setting): Call;
-  readValue(result: Fields, setting: Setting): unknown;
-}
-
-/** All that differs between OCPP versions. A command gives no call when the version cannot express it. */
+/** All that differs between OCPP versions. What a version cannot do is absent, or gives no call. */
 export interface Protocol {
   version: OcppVersion;
   routes: ReadonlyMap<string, Handler>;
@@ -75,5 +59,12 @@ export interface Protocol {
   errorCodes: { badFrame: string; badPayload: string };
   remoteStart(request: RemoteStart, notes: Notes): Call | undefined;
   remoteStop(transactionId: string): Call | undefined;
+  control: Control;
+  maintenance: Maintenance;
+  localList: LocalList;
   configuration: Configuration;
+  smartCharging: SmartCharging;
+  certificates: Certificates;
+  display?: Display;
+  setNetworkProfile?(profile: NetworkProfile): Call;
 }

@@ -52,6 +52,23 @@ export interface VendorMessage {
   data?: unknown;
 }
 
+export interface NetworkProfile {
+  slot: number;
+  url: string;
+  securityProfile: number;
+  interface: "wired" | "wireless";
+}
+
+export interface DisplayMessage {
+  id: number;
+  text: string;
+  priority: "normal" | "front" | "always";
+  /** Without it, the message shows in every state. */
+  state?: "idle" | "charging" | "faulted" | "unavailable";
+  from?: string;
+  to?: string;
+}
+
 export const VALUE_TYPES = ["boolean", "integer", "decimal", "list", "text"] as const;
 
 /** A configuration key of OCPP 1.6, or a variable of 2.x. */

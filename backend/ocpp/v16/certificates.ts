@@ -1,6 +1,7 @@
 import type { CertificateType } from "../../domain/stations/certificate-types.ts";
 import type { Call } from "../call.ts";
 import { type InstalledCertificate, readCertificateId } from "../certificates/types.ts";
+import type { Certificates } from "../features.ts";
 import { type Fields, list } from "../lenient.ts";
 
 /** These calls belong to the security extension. */
@@ -17,3 +18,14 @@ export function listCertificates(type: CertificateType): Call {
 export function readInstalled(answer: Fields, type: CertificateType): InstalledCertificate[] {
   return list(answer.certificateHashData).map((id) => ({ type, id: readCertificateId(id) }));
 }
+
+export const certificates: Certificates = {
+  needsSecurityExtension: true,
+  typeNames: CERTIFICATE_USES,
+  // One call lists one type.
+  list: (only) =>
+    (only ? [only] : (["centralSystem", "manufacturer"] as const)).map((type) => ({
+      call: listCertificates(type),
+      read: (answer) => readInstalled(answer, type),
+    })),
+};

@@ -1,8 +1,12 @@
 import type { OCPP16 } from "typed-ocpp";
-import { list, text } from "../lenient.ts";
-import type { Configuration } from "../protocol.ts";
+import type { Configuration } from "../features.ts";
+import { list, present, text } from "../lenient.ts";
+import type { ConfigurationEntry } from "../requests.ts";
+import { standardKey } from "./standard-keys.ts";
 
 export const configuration: Configuration = {
+  model: "keys",
+  passwordKey: "AuthorizationKey",
   cutOff: {
     sampleInterval: { name: "MeterValueSampleInterval" },
     sampledMeasurands: { name: "MeterValuesSampledData" },
@@ -19,7 +23,8 @@ export const configuration: Configuration = {
     action: "ChangeConfiguration",
     payload: { key: name, value } satisfies OCPP16.ChangeConfigurationRequest,
   }),
-  writeStatus: (result) => result.status,
+  writeKey: (name, value) => configuration.write({ name }, value),
+  readChange: (answer) => answer,
   read: ({ name }) => ({
     action: "GetConfiguration",
     payload: { key: [name] } satisfies OCPP16.GetConfigurationRequest,
@@ -27,4 +32,14 @@ export const configuration: Configuration = {
   // Some chargers list every key, whichever was asked for.
   readValue: (result, { name }) =>
     list(result.configurationKey).find(({ key }) => text(key)?.toLowerCase() === name.toLowerCase())?.value,
+  list: () => ({ action: "GetConfiguration", payload: {} }),
+  readList: ({ payload }) =>
+    list(payload.configurationKey).flatMap((item) => {
+      const key = text(item.key);
+      if (!key) return [];
+      const value = item.value === undefined || item.value === null ? null : (text(String(item.value)) ?? "");
+      const readOnly = String(item.readonly).toLowerCase() === "true";
+      return present<ConfigurationEntry>({ key, value, readOnly, type: "text", ...standardKey(key) });
+    }),
+  typeOfKey: (key) => standardKey(key)?.type,
 };

@@ -2,8 +2,13 @@ import { dataTransfer, heartbeat, progressOf, reject, securityEvent } from "../c
 import type { Handler, Protocol } from "../protocol.ts";
 import { authorize } from "./authorize.ts";
 import { bootNotification } from "./boot-notification.ts";
+import { certificates } from "./certificates.ts";
 import { configuration } from "./configuration.ts";
+import * as control from "./control.ts";
+import * as localList from "./local-list.ts";
+import * as maintenance from "./maintenance.ts";
 import { remoteStart, remoteStop } from "./remote-control.ts";
+import * as smartCharging from "./smart-charging.ts";
 import { statusNotification } from "./status-notification.ts";
 import { meterValues, startTransaction, stopTransaction } from "./transactions.ts";
 
@@ -33,5 +38,10 @@ export const ocpp16: Protocol = {
   errorCodes: { badFrame: "FormationViolation", badPayload: "FormationViolation" },
   remoteStart,
   remoteStop,
+  control,
+  maintenance,
+  localList,
   configuration,
+  smartCharging,
+  certificates,
 };

@@ -2,8 +2,8 @@ import type { OCPP16 } from "typed-ocpp";
 import type { Profile, ProfileFilter } from "../../domain/power/profile.ts";
 import type { Call } from "../call.ts";
 import { readSchedule, type Schedule, writeSchedule, writeTerms } from "../charging-profiles.ts";
+import type { Setting } from "../features.ts";
 import { type Fields, fields, integer, present } from "../lenient.ts";
-import type { Setting } from "../protocol.ts";
 
 const PURPOSES: Partial<Record<Profile["purpose"], string>> = {
   stationMax: "ChargePointMaxProfile",
@@ -13,6 +13,7 @@ const PURPOSES: Partial<Record<Profile["purpose"], string>> = {
 
 export const rateUnits: Setting = { name: "ChargingScheduleAllowedChargingRateUnit" };
 export const maxPeriods: Setting = { name: "ChargingScheduleMaxPeriods" };
+export const canClearAll = true;
 
 export function setProfile(profile: Profile): Call {
   const csChargingProfiles = present({

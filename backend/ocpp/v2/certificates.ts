@@ -1,6 +1,7 @@
 import { CERTIFICATE_TYPES, type CertificateType } from "../../domain/stations/certificate-types.ts";
 import type { Call } from "../call.ts";
 import { type InstalledCertificate, readCertificateId } from "../certificates/types.ts";
+import type { Certificates } from "../features.ts";
 import { choice, type Fields, list } from "../lenient.ts";
 
 /** Only 2.1 has `oem`. */
@@ -26,3 +27,9 @@ export function readInstalled(answer: Fields): InstalledCertificate[] {
     return type ? [{ type, id: readCertificateId(certificateHashData) }] : [];
   });
 }
+
+export const certificates: Certificates = {
+  needsSecurityExtension: false,
+  typeNames: CERTIFICATE_USES,
+  list: (type) => [{ call: listCertificates(type), read: readInstalled }],
+};

@@ -1,12 +1,15 @@
 import type { OCPP20 } from "typed-ocpp";
+import type { Configuration, Setting } from "../features.ts";
 import { fields } from "../lenient.ts";
-import type { Configuration, Setting } from "../protocol.ts";
+import { getConfiguration, readChange, readConfiguration, setConfiguration } from "./variables.ts";
 
 function address({ component = "ChargingStation", name }: Setting): OCPP20.GetVariablesRequest["getVariableData"][0] {
   return { component: { name: component }, variable: { name } };
 }
 
 export const configuration: Configuration = {
+  model: "variables",
+  passwordKey: "SecurityCtrlr.BasicAuthPassword",
   cutOff: {
     sampleInterval: { component: "SampledDataCtrlr", name: "TxUpdatedInterval" },
     sampledMeasurands: { component: "SampledDataCtrlr", name: "TxUpdatedMeasurands" },
@@ -26,10 +29,14 @@ export const configuration: Configuration = {
     action: "SetVariables",
     payload: { setVariableData: [{ ...address(setting), attributeValue }] } satisfies OCPP20.SetVariablesRequest,
   }),
-  writeStatus: (result) => fields(result.setVariableResult).attributeStatus,
+  writeKey: setConfiguration,
+  readChange,
   read: (setting) => ({
     action: "GetVariables",
     payload: { getVariableData: [address(setting)] } satisfies OCPP20.GetVariablesRequest,
   }),
   readValue: (result) => fields(result.getVariableResult).attributeValue,
+  list: getConfiguration,
+  listStatuses: ["Accepted", "EmptyResultSet"],
+  readList: readConfiguration,
 };

@@ -1,19 +1,10 @@
 import type { Call } from "../call.ts";
 import { choice, type Fields, fields, integer, list, present, text } from "../lenient.ts";
 import { newRequestId } from "../reports.ts";
+import type { DisplayMessage } from "../requests.ts";
 
 const PRIORITIES = { normal: "NormalCycle", front: "InFront", always: "AlwaysFront" } as const;
 const STATES = { idle: "Idle", charging: "Charging", faulted: "Faulted", unavailable: "Unavailable" } as const;
-
-export interface DisplayMessage {
-  id: number;
-  text: string;
-  priority: keyof typeof PRIORITIES;
-  /** Without it, the message shows in every state. */
-  state?: keyof typeof STATES;
-  from?: string;
-  to?: string;
-}
 
 export function setDisplayMessage({ id, text: content, priority, state, from, to }: DisplayMessage): Call {
   const message = {

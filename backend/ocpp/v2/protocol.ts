@@ -6,10 +6,17 @@ import { authorize } from "./authorize.ts";
 import { notifyEvent, statusNotification } from "./availability.ts";
 import { bootNotification } from "./boot-notification.ts";
 import { noteBudget } from "./budget.ts";
+import { certificates } from "./certificates.ts";
 import { configuration } from "./configuration.ts";
+import * as control from "./control.ts";
 import { vatNumberValidation } from "./declined-services.ts";
+import * as display from "./display.ts";
+import * as localList from "./local-list.ts";
+import * as maintenance from "./maintenance.ts";
 import { get15118EvCertificate, getCertificateChainStatus, getCertificateStatus } from "./plug-and-charge.ts";
 import { remoteStart, remoteStop } from "./remote-control.ts";
+import { setNetworkProfile } from "./set-network-profile.ts";
+import * as smartCharging from "./smart-charging.ts";
 import { meterValues, transactionEvent } from "./transactions.ts";
 
 const ROUTES: Record<string, Handler> = {
@@ -64,7 +71,14 @@ export const ocpp201: Protocol = {
   errorCodes: { badFrame: "RpcFrameworkError", badPayload: "FormatViolation" },
   remoteStart,
   remoteStop,
+  control,
+  maintenance,
+  localList,
   configuration,
+  smartCharging,
+  certificates: { ...certificates, typeNames: { ...certificates.typeNames, oem: undefined } },
+  display,
+  setNetworkProfile,
 };
 
 export const ocpp21: Protocol = {
@@ -72,6 +86,7 @@ export const ocpp21: Protocol = {
   version: "2.1",
   routes: new Map(Object.entries({ ...ROUTES, ...CHANGED_IN_21 })),
   extraTypes: [MESSAGE_TYPE.resultError, MESSAGE_TYPE.send],
+  certificates,
   remoteStart(request, notes) {
     noteBudget(notes, request);
     return remoteStart(request);

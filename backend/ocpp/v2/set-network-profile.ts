@@ -1,12 +1,6 @@
 import type { OCPP20 } from "typed-ocpp";
 import type { Call } from "../call.ts";
-
-export interface NetworkProfile {
-  slot: number;
-  url: string;
-  securityProfile: number;
-  interface: "wired" | "wireless";
-}
+import type { NetworkProfile } from "../requests.ts";
 
 const MESSAGE_TIMEOUT_SECONDS = 30;
 

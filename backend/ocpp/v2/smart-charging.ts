@@ -2,8 +2,8 @@ import type { OCPP20 } from "typed-ocpp";
 import type { Profile, ProfileFilter } from "../../domain/power/profile.ts";
 import type { Call } from "../call.ts";
 import { readProfile, readSchedule, type Schedule, writeSchedule, writeTerms } from "../charging-profiles.ts";
+import type { Setting } from "../features.ts";
 import { type Fields, fields, list, present } from "../lenient.ts";
-import type { Setting } from "../protocol.ts";
 import { newRequestId } from "../reports.ts";
 
 const PURPOSES = {
@@ -15,6 +15,7 @@ const PURPOSES = {
 
 export const rateUnits: Setting = { component: "SmartChargingCtrlr", name: "RateUnit" };
 export const maxPeriods: Setting = { component: "SmartChargingCtrlr", name: "PeriodsPerSchedule" };
+export const canClearAll = false;
 
 export function writeProfile(profile: Profile): Fields {
   const { id, transactionId, purpose } = profile;
@@ -55,6 +56,8 @@ export function getProfiles(): Call {
 export function readProfiles(report: Fields[]): Profile[] {
   return report.flatMap((part) => list(part.chargingProfile).flatMap((one) => readProfile(one, part.evseId) ?? []));
 }
+
+export const profileReport = { request: getProfiles, read: readProfiles };
 
 export function getComposite(evseId: number, duration: number): Call {
   return { action: "GetCompositeSchedule", payload: { evseId, duration } satisfies OCPP20.GetCompositeScheduleRequest };

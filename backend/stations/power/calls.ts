@@ -1,7 +1,7 @@
 import type { RateUnit } from "../../domain/power/profile.ts";
 import { readUnits } from "../../ocpp/charging-profiles.ts";
+import type { Setting, SmartCharging } from "../../ocpp/features.ts";
 import { integer } from "../../ocpp/lenient.ts";
-import type { Setting } from "../../ocpp/protocol.ts";
 import { StationQueues } from "../../ocpp/station-queues.ts";
 import { configuration as configuration2 } from "../../ocpp/v2/configuration.ts";
 import * as v2 from "../../ocpp/v2/smart-charging.ts";
@@ -14,7 +14,7 @@ import { send } from "../commands/send.ts";
 /** Each job hands its failure to its caller. */
 const lanes = new StationQueues(() => {});
 
-export function wording({ version }: Target): typeof v16 {
+export function wording({ version }: Target): SmartCharging {
   return version === "1.6" ? v16 : v2;
 }
 

@@ -1,4 +1,7 @@
 import { z } from "zod";
+import { CERTIFICATE_TYPES } from "../../../domain/stations/certificate-types.ts";
+import type { Protocol } from "../../../ocpp/protocol.ts";
+import { findProtocol } from "../../../ocpp/protocols.ts";
 import { getStation } from "../../../stations/settings.ts";
 import { findLocalList } from "../../../store/sessions/passes.ts";
 import { findConfigurationChanges } from "../../../store/stations/configuration-changes.ts";
@@ -11,11 +14,22 @@ const progress = z
   .object({ status: z.string().describe("Requested, and then the charger's own word"), changedAt: timeText })
   .nullable();
 
+const capabilitiesSchema = z.object({
+  configuration: z.enum(["keys", "variables"]).describe("What the charger's settings are"),
+  hardRestart: z.boolean(),
+  displayMessages: z.boolean(),
+  networkProfiles: z.boolean(),
+  chargingProfileReports: z.boolean().describe("The charger can be asked which charging profiles it has"),
+  certificateTypes: z.array(z.enum(CERTIFICATE_TYPES)),
+  needsSecurityExtension: z.boolean().describe("Only a charger with OCPP's security extension manages certificates"),
+});
+
 const controlSchema = z.object({
   firmware: progress,
   diagnostics: progress,
   needsRestart: z.boolean().describe("A change of configuration waits for a restart"),
   showsPrice: z.boolean(),
+  capabilities: capabilitiesSchema.nullable().describe("What its OCPP version allows. Null until it has connected"),
   localList: z.array(z.object({ token: z.string(), blocked: z.boolean(), expiresAt: timeText.optional() })),
 });
 
@@ -33,6 +47,8 @@ export const controlRoute = route({
     await requireStationOwner(services, caller, id);
     const { db } = services.store;
     const station = await getStation(db, id);
+    const protocol = findProtocol(station.ocppVersion);
+    const capabilities = protocol ? capabilitiesOf(protocol) : null;
     const tasks = await findProgress(db, id);
     const progressOf = (task: string): z.input<typeof progress> => {
       const found = tasks.find((one) => one.task === task);
@@ -42,7 +58,8 @@ export const controlRoute = route({
       firmware: progressOf("firmware"),
       diagnostics: progressOf("diagnostics"),
       needsRestart: (await findConfigurationChanges(db, id)).some(({ needsRestart }) => needsRestart === 1),
-      showsPrice: station.ocppVersion !== "1.6" && !station.hidesPrice,
+      showsPrice: capabilities?.displayMessages !== false && !station.hidesPrice,
+      capabilities,
       localList: (await findLocalList(db, station)).map(({ token, blocked, expiresAtMs }) => ({
         token,
         blocked: blocked === 1,
@@ -51,3 +68,15 @@ export const controlRoute = route({
     };
   },
 });
+
+function capabilitiesOf(protocol: Protocol): z.input<typeof capabilitiesSchema> {
+  return {
+    configuration: protocol.configuration.model,
+    hardRestart: protocol.control.hasHardRestart,
+    displayMessages: protocol.display !== undefined,
+    networkProfiles: protocol.setNetworkProfile !== undefined,
+    chargingProfileReports: protocol.smartCharging.profileReport !== undefined,
+    certificateTypes: CERTIFICATE_TYPES.filter((type) => protocol.certificates.typeNames[type]),
+    needsSecurityExtension: protocol.certificates.needsSecurityExtension,
+  };
+}

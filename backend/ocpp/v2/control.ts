@@ -1,0 +1,50 @@
+import type { OCPP20 } from "typed-ocpp";
+import type { Call } from "../call.ts";
+import type { Reservation, Restart, Trigger, VendorMessage } from "../requests.ts";
+
+export const hasHardRestart = false;
+export const canRestartWhenIdle = true;
+export const canTriggerAllStatuses = false;
+
+export function reset({ when }: Restart): Call {
+  return { action: "Reset", payload: { type: when === "now" ? "Immediate" : "OnIdle" } satisfies OCPP20.ResetRequest };
+}
+
+export function changeAvailability(available: boolean, evseId?: number): Call {
+  const payload: OCPP20.ChangeAvailabilityRequest = {
+    operationalStatus: available ? "Operative" : "Inoperative",
+    evse: evseId ? { id: evseId } : undefined,
+  };
+  return { action: "ChangeAvailability", payload };
+}
+
+export function unlockConnector(evseId: number, plug: number): Call {
+  return { action: "UnlockConnector", payload: { evseId, connectorId: plug } satisfies OCPP20.UnlockConnectorRequest };
+}
+
+export function reserveNow({ id, connectorId, token, isCard, until }: Reservation): Call {
+  const idToken = { idToken: token, type: isCard ? "ISO14443" : "Central" } as const;
+  const payload: OCPP20.ReserveNowRequest = { id, evseId: connectorId, idToken, expiryDateTime: until };
+  return { action: "ReserveNow", payload };
+}
+
+const TRIGGERED_MESSAGES: Record<Trigger, OCPP20.TriggerMessageRequest["requestedMessage"]> = {
+  boot: "BootNotification",
+  heartbeat: "Heartbeat",
+  status: "StatusNotification",
+  meterValues: "MeterValues",
+  transaction: "TransactionEvent",
+  firmwareStatus: "FirmwareStatusNotification",
+  diagnosticsStatus: "LogStatusNotification",
+};
+
+/** A status is that of a plug, so its trigger must name one. */
+export function triggerMessage(message: Trigger, evseId?: number): Call {
+  const evse = evseId ? { id: evseId, connectorId: message === "status" ? 1 : undefined } : undefined;
+  const payload: OCPP20.TriggerMessageRequest = { requestedMessage: TRIGGERED_MESSAGES[message], evse };
+  return { action: "TriggerMessage", payload };
+}
+
+export function dataTransfer(message: VendorMessage): Call {
+  return { action: "DataTransfer", payload: message };
+}
