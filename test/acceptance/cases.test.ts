@@ -1,0 +1,16 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, test } from "node:test";
+import { launchDemo } from "../support/processes.ts";
+import { playCase } from "./play-case.ts";
+
+const FOLDER = join(import.meta.dirname, "cases");
+const demo = await launchDemo("acceptance");
+
+for (const file of readdirSync(FOLDER)) {
+  describe(file, () => {
+    for (const entry of JSON.parse(readFileSync(join(FOLDER, file), "utf8"))) {
+      test(`${entry.name}: ${entry.about}`, () => playCase(demo, entry));
+    }
+  });
+}
