@@ -1,15 +1,16 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, describe, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseAmount } from "../../backend/domain/pricing/amount.ts";
+import { outsideData } from "../support/outside-data.ts";
 
 const MAIN = join(import.meta.dirname, "../../backend/cli/main.ts");
-const REAL = join(import.meta.dirname, "../../../shared/data/sessions-epfl-dc/sessions.csv");
+const { path: REAL, skip } = outsideData("data/sessions-epfl-dc/sessions.csv");
 const folder = mkdtempSync(join(tmpdir(), "replay-test-"));
 after(() => rmSync(folder, { recursive: true }));
 
@@ -124,7 +125,6 @@ for (const [row, flags, message] of [
 }
 
 describe("the EPFL sessions", { concurrency: true }, () => {
-  const skip = !existsSync(REAL) && "the EPFL sessions are absent";
   for (const [flags, paid] of [
     [["--per-kwh", "0.5"], parseAmount("30220.9605")],
     [["--tariff", "fast"], parseAmount("179814")],

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import * as fc from "fast-check";
 import { readHistory } from "../../backend/simulator/history/read-history.ts";
+import { outsideData } from "../support/outside-data.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "history-"));
 after(() => rmSync(folder, { recursive: true }));
@@ -21,8 +22,8 @@ const TIMES = "2024-03-15 14:30;2024-03-15 16:00";
 const SESSION = { line: 2, startMs: Date.UTC(2024, 2, 15, 14, 30), durationSeconds: 5400, energyWh: 12_500 };
 const energies = (...cells) => [HEADER, ...cells.map((cell) => `${TIMES};${cell}`)];
 
-const REAL = join(import.meta.dirname, "../../../shared/data/sessions-epfl-dc/sessions.csv");
-test("reads the EPFL sessions", { skip: !existsSync(REAL) && "the EPFL sessions are absent" }, async () => {
+const { path: REAL, skip } = outsideData("data/sessions-epfl-dc/sessions.csv");
+test("reads the EPFL sessions", { skip }, async () => {
   const history = await readHistory(REAL);
   const sum = (key) => pluck(history, key).reduce((a, b) => a + b);
   assert.deepEqual([history.sessions.length, sum("energyWh"), sum("durationSeconds")], [1878, 60_441_921, 3_596_280]);

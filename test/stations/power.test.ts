@@ -1,17 +1,18 @@
 import assert from "node:assert/strict";
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { describe, test } from "node:test";
 import { request, startSession } from "../../backend/sdk/index.ts";
 import { findOwnerLimits } from "../../backend/stations/power/in-force.ts";
 import { clearSessionPlan, setSessionPlan } from "../../backend/stations/power/plan.ts";
 import { chg, eventually, startNetwork } from "../support/network.ts";
+import { outsideData } from "../support/outside-data.ts";
 import { HOUR_MS, profileRequest } from "../support/power.ts";
 
 const net = await startNetwork();
 const { services } = net.network.app;
 const ACCEPTED = { status: "Accepted" };
 const TIMED = { perKwh: chg(1), perMinute: chg("0.01"), idlePerMinute: chg(1) };
-const EXAMPLES = new URL("../../../shared/reference/ocpp16-profiles-and-keys.txt", import.meta.url);
+const EXAMPLES = outsideData("reference/ocpp16-profiles-and-keys.txt");
 
 const power = ({ id }, query = "") => request(net.operator, "GET", `/api/owner/stations/${id}/power${query}`);
 const limit = (charger, kw, more) => net.command(charger, "set-power-limit", { limit: kw, unit: "kW", ...more });
@@ -108,11 +109,9 @@ for (const version of ["1.6", "2.0.1", "2.1"]) {
       assert.equal((await power(silent, "?connectorId=1")).schedule.periods[0].powerW, 10_971);
     });
 
-    test("takes a manual's examples as they are typed", {
-      skip: !existsSync(EXAMPLES) && "needs ../shared",
-    }, async () => {
+    test("takes a manual's examples as they are typed", { skip: EXAMPLES.skip }, async () => {
       const charger = await strict(version);
-      const examples = readFileSync(EXAMPLES, "utf8")
+      const examples = readFileSync(EXAMPLES.path, "utf8")
         .match(/^\{.*\}/gm)
         .map((line) => JSON.parse(line));
       const limitsW = [];

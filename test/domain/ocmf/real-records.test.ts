@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { checkFile } from "../../../backend/domain/ocmf/check-file.ts";
 import { transparencyXml } from "../../support/ocmf.ts";
+import { outsideData } from "../../support/outside-data.ts";
 
-const DATA = new URL("../../../../shared/data/ocmf/records.json", import.meta.url);
+const { path: DATA, skip } = outsideData("data/ocmf/records.json");
 const DURATION = "01-00:00.08.06.FF";
-const skip = !existsSync(DATA) && "../shared/data/ocmf is absent";
 const files = skip ? [] : JSON.parse(readFileSync(DATA, "utf8"));
 
 test("each of the 51 records of real meters gets its verdict, key and readings", { skip }, () => {
