@@ -1,6 +1,7 @@
 import type { ScheduleRequest } from "../../backend/api/schemas/schedule.ts";
 import { formatAmount } from "../../backend/domain/pricing/amount.ts";
-import { nextTimeOfDayMs, readTime, toWallMs } from "../../backend/domain/time/wall-time.ts";
+import { readTime } from "../../backend/domain/time/timestamp.ts";
+import { nextTimeOfDayMs, toWallMs } from "../../backend/domain/time/wall-time.ts";
 import type { ScheduleView } from "../../backend/sdk/index.ts";
 import { readAmount } from "../ui/amount-field.tsx";
 

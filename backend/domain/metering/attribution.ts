@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
+import { timestampMeaningsMs } from "../time/timestamp.ts";
 import type { ChargerMessage, ReceivedMessage } from "./charger-message.ts";
 import { meter } from "./meter.ts";
 import { contentOf } from "./timeline.ts";
-import { timestampMeaningsMs } from "./timestamp.ts";
 import { CLOCK_TOLERANCE_MS, deliverableWh, REGISTER_ROUNDING_WH, SAMPLE_ROUNDING_WH } from "./tolerances.ts";
 import type { Metered, MeteringContext } from "./types.ts";
 

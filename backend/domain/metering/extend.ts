@@ -1,4 +1,5 @@
-import { DWARFED_BY } from "./alignment.ts";
+import { timestampMeaningsMs } from "../time/timestamp.ts";
+import { KWH_SUSPICION_FACTOR } from "./alignment.ts";
 import type { ReceivedMessage } from "./charger-message.ts";
 import { fromMillionths, MILLION } from "./decimal.ts";
 import { isStatusStale } from "./durations.ts";
@@ -8,7 +9,6 @@ import { readMeasurements } from "./samples.ts";
 import { BEGIN } from "./series.ts";
 import { layoutOf, recentOf } from "./tally.ts";
 import { timestampOf } from "./timeline.ts";
-import { timestampMeaningsMs } from "./timestamp.ts";
 import { CLOCK_TOLERANCE_MS, deliverableWh, energyAtPowerWh } from "./tolerances.ts";
 import type { MeteringContext, Reading, Running, Tally } from "./types.ts";
 
@@ -40,7 +40,8 @@ export function extend(
     stepMicroWh >= 0n &&
     fromMillionths(stepMicroWh) <= deliverableWh(ratedPowerW, atMs - latest.earliestMs) &&
     energyWh <= deliverableWh(ratedPowerW, spanMs);
-  const mayBeKwh = energyWh * DWARFED_BY <= energyAtPowerWh(powerCeilingW(ratedPowerW) + 1, atMs - opening.atMs);
+  const mayBeKwh =
+    energyWh * KWH_SUSPICION_FACTOR <= energyAtPowerWh(powerCeilingW(ratedPowerW) + 1, atMs - opening.atMs);
   if (!isPossible || mayBeKwh) return undefined;
 
   const reading: Reading = { atMs, energyWh };
@@ -103,7 +104,7 @@ function believedAtMs(message: ReceivedMessage, { timeZone }: MeteringContext): 
     : undefined;
 }
 
-/** It names its transaction, comes in its turn, and tells of nothing but its samples. */
+/** It names its transaction, is in sequence, and reports nothing but its samples. */
 function isRoutine(message: ReceivedMessage, tally: Tally): boolean {
   return (
     message.kind === "update" &&

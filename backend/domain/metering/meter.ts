@@ -1,3 +1,4 @@
+import { readTimestampMs } from "../time/timestamp.ts";
 import { alignSeries } from "./alignment.ts";
 import type { ReceivedMessage } from "./charger-message.ts";
 import { fromMillionths, MILLION } from "./decimal.ts";
@@ -11,10 +12,9 @@ import { type Measurement, nearestToOutlet, readMeasurements } from "./samples.t
 import { type Series, selectSeries } from "./series.ts";
 import { tallyOf } from "./tally.ts";
 import { belongsToTransaction, buildTimeline, type Timeline } from "./timeline.ts";
-import { readTimestampMs } from "./timestamp.ts";
 import type { Doubt, Metered, MeteringContext, Reading } from "./types.ts";
 
-/** A charge this short is not worth an operator's time, whatever its meter left unsaid. */
+/** A charge this short is not worth an operator's time, even if its meter gave no readings. */
 const NEGLIGIBLE_SECONDS = 60;
 
 /**
@@ -67,11 +67,11 @@ export function meter(messages: readonly ReceivedMessage[], context: MeteringCon
 
 /** The last moment at which the charger showed that the session was alive. An idle connector does not show that. */
 function lastEvidenceMs({ messages }: Timeline, runs: readonly Run[]): number {
-  const said = messages.filter(
+  const statements = messages.filter(
     ({ message }) => belongsToTransaction(message) || (message.activity ?? "idle") !== "idle",
   );
   const risen = runs.flat().filter((point, index, all) => point.microWh > (all[index - 1] ?? point).microWh);
-  return [...said, ...risen].reduce((latestMs, { atMs }) => Math.max(latestMs, atMs), 0);
+  return [...statements, ...risen].reduce((latestMs, { atMs }) => Math.max(latestMs, atMs), 0);
 }
 
 /** The last sample stands in for a missing closing register, if it is recent or the charging was over by then. */

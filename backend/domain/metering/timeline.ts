@@ -1,5 +1,5 @@
+import { timestampMeaningsMs } from "../time/timestamp.ts";
 import type { ChargerMessage, ReceivedMessage } from "./charger-message.ts";
-import { timestampMeaningsMs } from "./timestamp.ts";
 import { CLOCK_TOLERANCE_MS } from "./tolerances.ts";
 import type { MeteringContext } from "./types.ts";
 
@@ -74,13 +74,13 @@ export function contentOf(message: ChargerMessage): string {
 }
 
 function withoutRepeats(received: readonly ReceivedMessage[]): ReceivedMessage[] {
-  // Only messages that share a timestamp can be repeats, and few do: the rest are spared the comparison.
+  // Only messages that share a timestamp can be repeats, and few do: the rest need no comparison.
   const counts = new Map<string | undefined, number>();
   for (const timestamp of received.map(timestampOf)) counts.set(timestamp, (counts.get(timestamp) ?? 0) + 1);
   const seen = new Set<string>();
   return received.filter((message) => {
     if (counts.get(timestampOf(message)) === 1) return true;
-    // A second "charging" with no timestamp or number is news, if a pause came between.
+    // A second "charging" with no timestamp or number is a new message, if a pause came between.
     const bare = message.timestamp === undefined && message.sequenceNumber === undefined;
     if (bare && message.kind === "update" && message.samples.length === 0) return true;
     return seen.size < seen.add(contentOf(message)).size;

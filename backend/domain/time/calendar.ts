@@ -1,5 +1,5 @@
-import { zoneOffset } from "./time-zone.ts";
 import { DAY_MS } from "./units.ts";
+import { fromWallMs, toWallMs } from "./wall-time.ts";
 
 /* A date is `YYYY-MM-DD`, and belongs to no zone. */
 
@@ -11,17 +11,19 @@ function dateOf(utcMs: number): string {
 }
 
 export function dateAt(atMs: number, timeZone: string): string {
-  return dateOf(atMs + zoneOffset(timeZone, atMs).offsetMs);
+  return dateOf(toWallMs(atMs, timeZone));
 }
 
 /** The first moment of a date in a zone, also where a change of the clocks skips or repeats midnight. */
 export function startOfDateMs(date: string, timeZone: string): number {
-  const wallMs = Date.parse(date);
-  for (let atMs = wallMs - DAY_MS; ; ) {
-    const { offsetMs, untilMs } = zoneOffset(timeZone, atMs);
-    if (wallMs - offsetMs < untilMs) return Math.max(atMs, wallMs - offsetMs);
-    atMs = untilMs;
-  }
+  return fromWallMs(Date.parse(date), timeZone);
+}
+
+/** The wall time at which a day begins. Undefined if there is no such day. January is month 1. */
+export function midnightWallMs(year: number, month: number, day: number): number | undefined {
+  const midnight = new Date(Date.UTC(year, month - 1, day));
+  const exists = midnight.getUTCFullYear() === year && midnight.getUTCMonth() === month - 1;
+  return exists ? midnight.getTime() : undefined;
 }
 
 /** The first date of the bucket that lies `steps` after the one that holds `date`. Weeks begin on Monday. */

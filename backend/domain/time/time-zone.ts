@@ -33,6 +33,14 @@ export function zoneOffset(timeZone: string, atMs: number): { offsetMs: number; 
     : { offsetMs: day.nextOffsetMs, untilMs: midnightMs + DAY_MS };
 }
 
+export function isTimeZone(name: string): boolean {
+  try {
+    return Boolean(new Intl.DateTimeFormat("en-US", { timeZone: name }));
+  } catch {
+    return false;
+  }
+}
+
 function zoneNamed(timeZone: string): Zone {
   let zone = zones.get(timeZone);
   if (!zone) {

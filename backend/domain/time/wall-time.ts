@@ -3,24 +3,21 @@ import { DAY_MS } from "./units.ts";
 
 /* A wall time is what a zone's clocks show, counted in milliseconds as if they showed UTC. */
 
-const OFFSET = /(Z|[+-]\d\d:\d\d)$/;
-
 export function toWallMs(atMs: number, timeZone: string): number {
   return atMs + zoneOffset(timeZone, atMs).offsetMs;
 }
 
-/** A time that the clocks show twice is the first of the two. One that they skip is as much later as they jumped. */
-export function fromWallMs(wallMs: number, timeZone: string): number {
+/** The moments at which the zone's clocks show a time, in order: none if they skip it, two if they repeat it. */
+export function momentsAtWallMs(wallMs: number, timeZone: string): number[] {
   const byOldOffset = wallMs - zoneOffset(timeZone, wallMs - DAY_MS).offsetMs;
   const byNewOffset = wallMs - zoneOffset(timeZone, wallMs + DAY_MS).offsetMs;
-  return [byOldOffset, byNewOffset].find((atMs) => toWallMs(atMs, timeZone) === wallMs) ?? byOldOffset;
+  if (byOldOffset === byNewOffset) return [byOldOffset];
+  return [byOldOffset, byNewOffset].filter((atMs) => toWallMs(atMs, timeZone) === wallMs);
 }
 
-/** Reads ISO 8601, with or without an offset. */
-export function readTime(text: string, timeZone: string): { atMs: number; wallMs: number } {
-  if (OFFSET.test(text)) return { atMs: Date.parse(text), wallMs: toWallMs(Date.parse(text), timeZone) };
-  const wallMs = Date.parse(`${text}Z`);
-  return { atMs: fromWallMs(wallMs, timeZone), wallMs };
+/** A repeated time gives its first moment. A skipped time is read with the offset from before the change. */
+export function fromWallMs(wallMs: number, timeZone: string): number {
+  return momentsAtWallMs(wallMs, timeZone)[0] ?? wallMs - zoneOffset(timeZone, wallMs - DAY_MS).offsetMs;
 }
 
 /** The first moment after `afterMs` at which the zone's clocks reach `HH:MM`, as they do once a day. */

@@ -1,8 +1,8 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
-import { readTimestampMs } from "../../domain/metering/timestamp.ts";
 import { CLOCK_TOLERANCE_MS } from "../../domain/metering/tolerances.ts";
 import { type Card, cardFault, cardToken } from "../../domain/sessions/card.ts";
 import type { Session } from "../../domain/sessions/session.ts";
+import { readTimestampMs } from "../../domain/time/timestamp.ts";
 import type { Authorization } from "../../ocpp/events.ts";
 import type { Db } from "../../store/schema.ts";
 import { findCard, findCardByToken, findChildIds, findContractCard, setTap } from "../../store/sessions/cards.ts";
@@ -62,7 +62,7 @@ export async function openForCard(
 
   await setTap(tx.db, card.id, { tappedStationId: null, tappedAtMs: null });
   const fields = { driver: card.driver, cardId: card.id, token: normalToken(token), connectorId, budget };
-  return createDepositSession(oracle, tx, station, fields, tapBehind(card, station, message));
+  return createDepositSession(oracle, tx, station, fields, matchingTapMs(card, station, message));
 }
 
 /** The tag of the family or fleet of a session's card. */
@@ -96,22 +96,22 @@ async function payingCard(
   const station = contract?.tappedStationId === stationId ? await findStation(db, stationId) : undefined;
   if (contract && station) {
     const isRecent = message.receivedAtMs - (contract.tappedAtMs ?? 0) <= TAP_LASTS_MS;
-    if (isRecent || tapBehind(contract, station, message) !== undefined) return contract;
+    if (isRecent || matchingTapMs(contract, station, message) !== undefined) return contract;
   }
   const card = await findCardByToken(db, cardToken(token));
   return card?.kind === "contract" ? undefined : card;
 }
 
-/** A start that was queued offline counts from its tap, if its own timestamp bears that out. */
-function tapBehind(
+/** A start that was queued offline counts from its tap, if its own timestamp agrees. */
+function matchingTapMs(
   { tappedStationId, tappedAtMs }: Card,
   station: Station,
   message: ReceivedMessage,
 ): number | undefined {
   if (tappedStationId !== station.id || tappedAtMs === null) return undefined;
   const afterTapMs = (readTimestampMs(message.timestamp, station.timeZone) ?? Infinity) - tappedAtMs;
-  const isBorneOut = afterTapMs >= -CLOCK_TOLERANCE_MS && afterTapMs <= TAP_LASTS_MS;
-  return isBorneOut && message.receivedAtMs - tappedAtMs < MAX_BACKLOG_MS ? tappedAtMs : undefined;
+  const isConfirmed = afterTapMs >= -CLOCK_TOLERANCE_MS && afterTapMs <= TAP_LASTS_MS;
+  return isConfirmed && message.receivedAtMs - tappedAtMs < MAX_BACKLOG_MS ? tappedAtMs : undefined;
 }
 
 async function parentOf(db: Db, { parentId }: Card): Promise<Card | undefined> {

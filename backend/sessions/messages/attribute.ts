@@ -1,8 +1,8 @@
 import { fits } from "../../domain/metering/attribution.ts";
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import { meter } from "../../domain/metering/meter.ts";
-import { readTimestampMs } from "../../domain/metering/timestamp.ts";
 import type { Session } from "../../domain/sessions/session.ts";
+import { readTimestampMs } from "../../domain/time/timestamp.ts";
 import type { Db } from "../../store/schema.ts";
 import { findRepeated } from "../../store/sessions/messages.ts";
 import { findLiveSessions, findSession, findSessionByTransaction } from "../../store/sessions/sessions.ts";
@@ -11,7 +11,7 @@ import { meteringContext, observe } from "../lifecycle/observe.ts";
 export type Attribution =
   /** It belongs to a session that its charger has begun. */
   | { to: "session"; session: Session }
-  /** It is the first word of a transaction. */
+  /** It is the first message of a transaction. */
   | { to: "newTransaction" }
   | { to: "nothing" };
 
@@ -34,7 +34,7 @@ export async function attribute(
 
   const live = await findLiveSessions(db, stationId);
   const running = live.filter((session) => session.transactionId !== null);
-  const session = await byCircumstance(db, message, running, named);
+  const session = await findByConnectorOrRegister(db, message, running, named);
   if (session) return { to: "session", session };
 
   const isClaimed = live.some((waiting) => waiting.transactionId === null && claims(message, waiting));
@@ -54,7 +54,7 @@ export function normalToken(token: string): string {
 }
 
 /**
- * A charger with no clock and a meter that counts from zero can say the very same of a later session.
+ * A charger with no clock and a meter that counts from zero can send identical messages in a later session.
  * So a message repeats that of an ended session only if its time is that session's, or nothing else awaits it.
  */
 async function isRepeat(db: Db, stationId: string, message: ReceivedMessage, earlier: Session): Promise<boolean> {
@@ -62,18 +62,18 @@ async function isRepeat(db: Db, stationId: string, message: ReceivedMessage, ear
   const atMs = readTimestampMs(message.timestamp, earlier.timeZone);
   const sinceMs = (earlier.startedAtMs ?? earlier.createdAtMs) - CLOCK_TOLERANCE_MS;
   if (atMs !== undefined && atMs >= sinceMs && atMs <= earlier.endedAtMs + CLOCK_TOLERANCE_MS) return true;
-  if (message.kind === "start") return earlier.funding === "prepayment" || hasMeterMovedOn(db, message, earlier);
+  if (message.kind === "start") return earlier.funding === "prepayment" || hasRegisterAdvanced(db, message, earlier);
   return !(await findLiveSessions(db, stationId)).some(({ connectorId }) => connectorId === earlier.connectorId);
 }
 
 /** A meter that does not count from zero never comes back to the register at which it began to deliver energy. */
-async function hasMeterMovedOn(db: Db, start: ReceivedMessage, earlier: Session): Promise<boolean> {
+async function hasRegisterAdvanced(db: Db, start: ReceivedMessage, earlier: Session): Promise<boolean> {
   const { openingRegisterWh = 0 } = meter([start], await meteringContext(db, earlier));
   return openingRegisterWh > 0 && earlier.usage.energyWh > 0;
 }
 
 /** For a message whose id names no running session. `ended` is the session that it does name, if any. */
-async function byCircumstance(
+async function findByConnectorOrRegister(
   db: Db,
   message: ReceivedMessage,
   running: Session[],
@@ -84,8 +84,8 @@ async function byCircumstance(
 
   if (kind === "update") return sequenceNumber === undefined ? here[0] : undefined;
   if (kind === "start") {
-    if (ended && (await lacksStart(db, ended, message))) return ended;
-    return transactionId === undefined ? restartOf(db, message, here) : undefined;
+    if (ended && (await isMissingStart(db, ended, message))) return ended;
+    return transactionId === undefined ? findRepeatedStart(db, message, here) : undefined;
   }
 
   const fitting: Session[] = [];
@@ -98,12 +98,12 @@ async function byCircumstance(
 }
 
 /** A start that was overtaken by its own stop. */
-async function lacksStart(db: Db, session: Session, message: ReceivedMessage): Promise<boolean> {
+async function isMissingStart(db: Db, session: Session, message: ReceivedMessage): Promise<boolean> {
   return (await observe(db, session, message.receivedAtMs))?.hasGaps === true && session.status !== "settled";
 }
 
 /** Some chargers stamp a start anew each time that they send it. */
-async function restartOf(db: Db, start: ReceivedMessage, here: Session[]): Promise<Session | undefined> {
+async function findRepeatedStart(db: Db, start: ReceivedMessage, here: Session[]): Promise<Session | undefined> {
   const session = here.find((candidate) => claims(start, candidate));
   const metered = session && (await observe(db, session, start.receivedAtMs))?.metered;
   const isUnmoved = metered?.usage.energyWh === 0 && metered.openingRegisterWh === Math.floor(Number(start.registerWh));

@@ -1,3 +1,5 @@
+import { midnightWallMs } from "../../domain/time/calendar.ts";
+
 export type DateOrder = "dmy" | "mdy" | "ymd";
 
 /** Three numbers as written. `order` is set when the spelling itself leaves no doubt. */
@@ -47,9 +49,7 @@ export function midnightMs(date: WrittenDate, columnOrder: DateOrder): number | 
   const order = date.order ?? columnOrder;
   const [written = 0, month = 0, day = 0] = [..."ymd"].map((part) => date.numbers[order.indexOf(part)]);
   const year = written < 100 ? 2000 + written : written;
-  const midnight = new Date(Date.UTC(year, month - 1, day));
-  const exists = midnight.getUTCMonth() === month - 1 && midnight.getUTCDate() === day;
-  return exists && year >= FIRST_YEAR && year <= LAST_YEAR ? midnight.getTime() : undefined;
+  return year >= FIRST_YEAR && year <= LAST_YEAR ? midnightWallMs(year, month, day) : undefined;
 }
 
 function monthNumber(word: string): number {

@@ -1,12 +1,13 @@
+import { isTimeZone } from "../../domain/time/time-zone.ts";
 import { DAY_MS } from "../../domain/time/units.ts";
+import { momentsAtWallMs } from "../../domain/time/wall-time.ts";
 import { lineNote } from "../../platform/csv/line-note.ts";
-import { quote } from "../../platform/csv/table-error.ts";
+import { quote, TableError } from "../../platform/csv/table-error.ts";
 import { type Cell, cellError } from "./cell.ts";
 import { isUtcName } from "./column-names.ts";
 import { decideDateOrder } from "./date-order.ts";
 import { type DateOrder, midnightMs, type WrittenDate } from "./parse-date.ts";
 import { parseTime, type WrittenTime } from "./parse-time.ts";
-import { type ZoneClock, zoneClock } from "./time-zone.ts";
 
 export interface PeriodOptions {
   dateOrder?: DateOrder;
@@ -36,7 +37,9 @@ export function readPeriods(
   rows: { start: TimeCell; end: TimeCell }[],
   options: PeriodOptions & { sharedDate: boolean },
 ): { periods: Period[]; notes: string[] } {
-  const clock = options.timeZone === undefined ? undefined : zoneClock(options.timeZone);
+  const { timeZone } = options;
+  if (timeZone !== undefined && !isTimeZone(timeZone))
+    throw new TableError(`--time-zone ${quote(timeZone)} is unknown. Use a name such as Europe/Zurich.`);
   const pairs = rows.map((row) => ({ start: readMoment(row.start), end: readMoment(row.end) }));
   for (const column of [pairs.map((pair) => pair.start), pairs.map((pair) => pair.end)]) requireTimesOfDay(column);
   const { order, notes } = options.dateOrder
@@ -45,21 +48,21 @@ export function readPeriods(
 
   const [overnight, repeated, midnight]: [number[], number[], number[]] = [[], [], []];
   const periods = pairs.map(({ start, end }) => {
-    if (!clock && (start.offsetMs === undefined) !== (end.offsetMs === undefined)) {
+    if (!timeZone && (start.offsetMs === undefined) !== (end.offsetMs === undefined)) {
       const bare = start.offsetMs === undefined ? start : end;
       throw cellError(bare.cell, "has no zone, but the session's other time has one. Pass --time-zone.");
     }
-    const starts = instants(start, wallMs(start, order), clock);
+    const starts = instants(start, wallMs(start, order), timeZone);
     const [startMs = 0] = starts;
-    let ends = instants(end, wallMs(end, order), clock);
+    let ends = instants(end, wallMs(end, order), timeZone);
     if (options.sharedDate && ends.every((ms) => ms < startMs)) {
-      ends = instants(end, wallMs(end, order) + DAY_MS, clock);
+      ends = instants(end, wallMs(end, order) + DAY_MS, timeZone);
       overnight.push(end.cell.line);
     }
 
     const endMs = ends.find((ms) => ms >= startMs);
     if (endMs === undefined) {
-      const hint = clock || end.offsetMs !== undefined ? "" : " If the clocks went back then, pass --time-zone.";
+      const hint = timeZone || end.offsetMs !== undefined ? "" : " If the clocks went back then, pass --time-zone.";
       throw cellError(end.cell, `is before the start, ${quote(start.cell.text)}.${hint}`);
     }
     if (starts.length > 1 || ends.length > 1) repeated.push(end.cell.line);
@@ -120,9 +123,9 @@ function wallMs({ cell, date, clockMs = 0 }: Moment, order: DateOrder): number {
   throw cellError(cell, `is not a day from 1990 to 2099.${date.order ? "" : " Check it, and --date-order."}`);
 }
 
-function instants({ cell, offsetMs }: Moment, shownMs: number, clock: ZoneClock | undefined): number[] {
-  if (offsetMs !== undefined || !clock) return [shownMs - (offsetMs ?? 0)];
-  const found = clock(shownMs);
+function instants({ cell, offsetMs }: Moment, shownMs: number, timeZone: string | undefined): number[] {
+  if (offsetMs !== undefined || !timeZone) return [shownMs - (offsetMs ?? 0)];
+  const found = momentsAtWallMs(shownMs, timeZone);
   if (found.length === 0) throw cellError(cell, "falls in the hour that the clocks skip. Check --time-zone.");
   return found;
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Address } from "viem";
+import { readTime } from "../../domain/time/timestamp.ts";
 import { DAY_MS } from "../../domain/time/units.ts";
-import { readTime } from "../../domain/time/wall-time.ts";
 import type { Schedule, StartSchedule, StaySchedule } from "../../domain/vehicles/schedule.ts";
 import type { Vehicle } from "../../domain/vehicles/vehicle.ts";
 import { Problem } from "../../platform/problem.ts";

@@ -1,4 +1,5 @@
-import { fromWallMs, readTime, toWallMs } from "../../domain/time/wall-time.ts";
+import { readTime } from "../../domain/time/timestamp.ts";
+import { fromWallMs, toWallMs } from "../../domain/time/wall-time.ts";
 import type { Occurrence, Schedule, Timing } from "../../domain/vehicles/schedule.ts";
 import { expandRule } from "./rule.ts";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { meter } from "../../../backend/domain/metering/meter.ts";
-import { readTimestampMs } from "../../../backend/domain/metering/timestamp.ts";
+import { readTimestampMs } from "../../../backend/domain/time/timestamp.ts";
 import { CONTEXT, event, iso, ms, running, sample, start, status, stop } from "../../support/charger-messages.ts";
 
 /** Each case is the messages, then the Wh, charging seconds and idle seconds that they must give with no doubt. */
