@@ -1,6 +1,7 @@
 import type { Logger } from "pino";
 import type { Address, PublicClient } from "viem";
 import type { ChainEvent } from "../contract/events.ts";
+import { createRangeReader } from "../contract/read-in-ranges.ts";
 import { type Loop, startLoop } from "../platform/loop.ts";
 import { type Block, findIndexedBlocks, insertIndexedBlock, truncateChainLog } from "../store/chain/log.ts";
 import { confirmAttempts, reopenAttemptsAfter } from "../store/chain/transactions.ts";
@@ -33,7 +34,7 @@ const CHECKED_BLOCKS = 32;
 /** Follows the contract's events into the database. */
 export function startIndexer(options: IndexerOptions): Loop {
   const { client, store, logger, startBlock } = options;
-  let rangeBlocks = MAX_RANGE_BLOCKS;
+  const ranges = createRangeReader((from, to) => readEvents(client, options.contract, from, to), MAX_RANGE_BLOCKS);
 
   async function blockAt(number: number): Promise<Block> {
     return { number, hash: (await client.getBlock({ blockNumber: BigInt(number) })).hash };
@@ -60,19 +61,6 @@ export function startIndexer(options: IndexerOptions): Loop {
     });
   }
 
-  /** Providers cap the range, and each says so in its own words: so any failure halves it. */
-  async function readRange(from: number, to: number): Promise<ChainEvent[] | undefined> {
-    try {
-      const events = await readEvents(client, options.contract, from, to);
-      if (to - from + 1 === rangeBlocks) rangeBlocks = Math.min(MAX_RANGE_BLOCKS, Math.ceil(rangeBlocks * 1.1));
-      return events;
-    } catch (error) {
-      if (from === to) throw error;
-      rangeBlocks = Math.ceil((to - from) / 2);
-      return undefined;
-    }
-  }
-
   async function step(): Promise<boolean> {
     const [cursor] = await findIndexedBlocks(store.db, 1);
     const head = Number(await client.getBlockNumber());
@@ -84,8 +72,8 @@ export function startIndexer(options: IndexerOptions): Loop {
     const confirmed = head - options.confirmations;
     if (from > confirmed) return false;
 
-    const last = await blockAt(Math.min(confirmed, from + rangeBlocks - 1));
-    const events = await readRange(from, last.number);
+    const last = await blockAt(ranges.endOfRange(from, confirmed));
+    const events = await ranges.read(from, last.number);
     if (!events) return true;
     // The node that answered had every block up to that of its last event.
     const unproven = Math.max(from, (events.at(-1)?.blockNumber ?? -1) + 1, confirmed - CHECKED_BLOCKS + 1);
