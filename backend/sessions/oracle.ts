@@ -8,7 +8,7 @@ import type { Chargers } from "../ocpp/events.ts";
 import type { Changes } from "../store/changes.ts";
 import type { Store, Tx } from "../store/store.ts";
 
-/** The parts that the rules of this folder join. */
+/** What the rules of this folder depend on. */
 export interface Oracle {
   store: Store;
   clock: Clock;

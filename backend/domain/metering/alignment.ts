@@ -10,13 +10,13 @@ import type { MeteringContext } from "./types.ts";
 interface Interpretation {
   samples: readonly Measurement[];
   convert: (microWh: bigint) => bigint;
-  /** How far-fetched it is, where an outlier counts 1. */
-  strain: number;
+  /** How unlikely it is, where an outlier counts 1. */
+  penalty: number;
 }
 
 /** Samples that rise this many times less than they should may be in kWh. */
-export const DWARFED_BY = 300;
-const STRAIN_OF_A_BREAK = 1_000_000;
+export const KWH_SUSPICION_FACTOR = 300;
+const BREAK_PENALTY = 1_000_000;
 const INTERRUPTION = /^(powerloss|reboot|hardreset|immediatereset)$/i;
 
 /**
@@ -27,34 +27,34 @@ export function alignSeries(series: Series, reports: readonly PowerReport[], con
   const { opening, closing } = series;
   if (!opening) return closing ? [[toPoint(closing, "closing", series, context)]] : [];
   const interrupted = INTERRUPTION.test(closing?.source.message.stopReason ?? "");
-  const walk = (samples: Point[]): Run[] => {
+  const runsWith = (samples: Point[]): Run[] => {
     const last = closing ? [toPoint(closing, "closing", series, context)] : [];
     const points = [toPoint(opening, "opening", series, context), ...samples, ...last];
     return splitIntoRuns(points, context.ratedPowerW, interrupted);
   };
 
-  const asStated = walk(series.samples.map((sample) => toPoint(sample, "sample", series, context)));
-  const strainOf = (runs: Run[], outliers: number): number => outliers + (runs.length - 1) * STRAIN_OF_A_BREAK;
-  const telling = series.samples.filter(({ millionths }) => millionths > 0n).length;
-  let best = { runs: asStated, strain: strainOf(asStated, telling - countTelling(asStated.flat())) };
-  if (isDwarfed(series, opening, reports)) best.strain += 0.45;
-  if (best.strain === 0) return asStated;
+  const asStated = runsWith(series.samples.map((sample) => toPoint(sample, "sample", series, context)));
+  const penaltyOf = (runs: Run[], outliers: number): number => outliers + (runs.length - 1) * BREAK_PENALTY;
+  const nonZeroCount = series.samples.filter(({ millionths }) => millionths > 0n).length;
+  let best = { runs: asStated, penalty: penaltyOf(asStated, nonZeroCount - countNonZeroSamples(asStated.flat())) };
+  if (mayBeInKwh(series, opening, reports)) best.penalty += 0.45;
+  if (best.penalty === 0) return asStated;
 
-  for (const { samples, convert, strain } of reinterpretations(series, opening)) {
-    if (strain >= best.strain) continue;
+  for (const { samples, convert, penalty } of reinterpretations(series, opening)) {
+    if (penalty >= best.penalty) continue;
     const points = samples.map((sample) => toPoint(sample, "sample", series, context, convert(sample.millionths)));
-    const runs = walk(points);
-    const explained = countTelling(runs.flat());
-    const outliers = countTelling(points) - explained;
-    const total = strain + strainOf(runs, outliers);
+    const runs = runsWith(points);
+    const explained = countNonZeroSamples(runs.flat());
+    const outliers = countNonZeroSamples(points) - explained;
+    const total = penalty + penaltyOf(runs, outliers);
     // Any wrong scale makes outliers of the samples, and would so dismiss the evidence of a real break.
-    if (total < best.strain && explained > outliers) best = { runs, strain: total };
+    if (total < best.penalty && explained > outliers) best = { runs, penalty: total };
   }
   if (!closing || best.runs.length === 1) return best.runs;
 
-  const touchAnEnd = countTelling(asStated[0] ?? []) + countTelling(asStated.at(-1) ?? []) > 0;
+  const touchAnEnd = countNonZeroSamples(asStated[0] ?? []) + countNonZeroSamples(asStated.at(-1) ?? []) > 0;
   if (series.sameRegister && (touchAnEnd || closing.millionths === 0n)) return best.runs;
-  const endsAlone = walk([]);
+  const endsAlone = runsWith([]);
   return endsAlone.length === 1 ? endsAlone : best.runs;
 }
 
@@ -64,37 +64,41 @@ function* reinterpretations(series: Series, opening: Measurement): Generator<Int
   const periodic = samples.filter(({ context }) => context !== "sample.clock");
   // Clock-aligned samples may show the lifetime register while the periodic ones count from zero.
   if (periodic.length > 0 && periodic.length < samples.length) yield* scales(periodic, opening, closing, 1);
-  if (!series.clockIsSound) yield* scales(samples.toSorted(bySending), opening, closing, 0.05);
+  if (!series.clockIsReliable) yield* scales(samples.toSorted(bySending), opening, closing, 0.05);
 }
 
 function* scales(
   samples: readonly Measurement[],
   opening: Measurement,
   closing: Measurement | undefined,
-  strain: number,
+  penalty: number,
 ): Generator<Interpretation> {
   const base = opening.millionths;
-  if (strain > 0) yield { samples, convert: (value) => value, strain };
-  yield { samples, convert: (value) => base + value, strain: strain + 0.5 };
+  if (penalty > 0) yield { samples, convert: (value) => value, penalty };
+  yield { samples, convert: (value) => base + value, penalty: penalty + 0.5 };
 
   const first = samples.find(({ millionths }) => millionths > 0n);
-  if (first?.inThousands === false) yield { samples, convert: (value) => value * 1000n, strain: strain + 0.4 };
+  if (first?.inThousands === false) yield { samples, convert: (value) => value * 1000n, penalty: penalty + 0.4 };
   // One sample could as well be a spike, and a spike scaled down could stop the charge.
   if (first === undefined || samples.length < 2) return;
   if (first.inThousands) {
-    yield { samples, convert: (value) => value / 1000n, strain: strain + 0.7 };
-    yield { samples, convert: (value) => base + value / 1000n, strain: strain + 0.8 };
+    yield { samples, convert: (value) => value / 1000n, penalty: penalty + 0.7 };
+    yield { samples, convert: (value) => base + value / 1000n, penalty: penalty + 0.8 };
   }
   // A series with a baseline of its own must not explain away a jump of the very register that is billed.
   const isForeign = ({ millionths }: Measurement): boolean =>
     !closing || millionths < base || millionths > closing.millionths;
   if (samples.every(isForeign)) {
-    yield { samples, convert: (value) => (value === 0n ? 0n : base + value - first.millionths), strain: strain + 0.6 };
+    yield {
+      samples,
+      convert: (value) => (value === 0n ? 0n : base + value - first.millionths),
+      penalty: penalty + 0.6,
+    };
   }
 }
 
 /** Whether the samples rise so little beside the closing register or the reported power that they may be kWh. */
-function isDwarfed({ samples, closing }: Series, opening: Measurement, reports: readonly PowerReport[]): boolean {
+function mayBeInKwh({ samples, closing }: Series, opening: Measurement, reports: readonly PowerReport[]): boolean {
   const last = samples.at(-1);
   if (!last) return false;
   const meanPowerW = reports.reduce((sum, { powerW }) => sum + powerW / reports.length, 0);
@@ -102,25 +106,25 @@ function isDwarfed({ samples, closing }: Series, opening: Measurement, reports: 
     ? fromMillionths(closing.millionths - opening.millionths)
     : energyAtPowerWh(meanPowerW, last.atMs - opening.atMs);
   const riseWh = fromMillionths(last.millionths - opening.millionths);
-  return riseWh > 0 && riseWh * DWARFED_BY < expectedWh;
+  return riseWh > 0 && riseWh * KWH_SUSPICION_FACTOR < expectedWh;
 }
 
-function countTelling(points: readonly Point[]): number {
+function countNonZeroSamples(points: readonly Point[]): number {
   return points.reduce((count, point) => count + (point.role === "sample" && !isZeroSample(point) ? 1 : 0), 0);
 }
 
 function toPoint(
   { atMs, believed, millionths, source }: Measurement,
   role: Point["role"],
-  { clockIsSound }: Series,
+  { clockIsReliable }: Series,
   { authorizedAtMs }: MeteringContext,
   microWh = millionths,
 ): Point {
   return {
     microWh,
     atMs,
-    earliestMs: believed && clockIsSound ? Math.max(atMs, authorizedAtMs) : authorizedAtMs,
-    latestMs: believed && clockIsSound ? atMs : Math.max(atMs, source.message.receivedAtMs),
+    earliestMs: believed && clockIsReliable ? Math.max(atMs, authorizedAtMs) : authorizedAtMs,
+    latestMs: believed && clockIsReliable ? atMs : Math.max(atMs, source.message.receivedAtMs),
     role,
   };
 }

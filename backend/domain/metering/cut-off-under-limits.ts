@@ -1,5 +1,5 @@
 import { type Period, powerAt } from "../power/schedule.ts";
-import { type CutOffInput, exhaustionMs, project, REACTION_MS } from "./cut-off.ts";
+import { budgetRunsOutAtMs, type CutOffInput, project, REACTION_MS } from "./cut-off.ts";
 
 /** A vehicle takes this long to reach its new power, so an earlier reading does not show it. */
 const RAMP_MS = 30_000;
@@ -7,7 +7,7 @@ const RAMP_MS = 30_000;
 const SAMPLE_GAP_SECONDS = { least: 60, most: 900 };
 
 /**
- * The cut-off's answer to limits that rise. Until a reading shows the new power, the charge is reckoned at all that the
+ * When to stop a charge whose power limit rises (a lift). Until a reading shows the new power, the charge is counted at all that the
  * new limit allows. A time after `nowMs` may only be the time to plan again.
  * @param shared The limit, if connectors share it: a share grows unannounced when another vehicle is done.
  */
@@ -32,7 +32,7 @@ function stopAtMs(input: CutOffInput, lift: Period): number {
   const lastEvidenceAtMs = Math.max(lastReadAtMs, metered.lastEvidenceAtMs);
   const usage = project(metered, tariff, presentW, Math.ceil((lastEvidenceAtMs - metered.lastEvidenceAtMs) / 1000));
   const lifted = { ...metered, usage, lastReadAtMs, lastEvidenceAtMs, activity: "charging" } as const;
-  const atMs = (exhaustionMs({ ...input, metered: lifted }, liftedW) ?? Infinity) - REACTION_MS;
+  const atMs = (budgetRunsOutAtMs({ ...input, metered: lifted }, liftedW) ?? Infinity) - REACTION_MS;
   if (atMs > nowMs) return atMs;
 
   // Once a sample is overdue, the charger is treated as any other that has fallen silent.

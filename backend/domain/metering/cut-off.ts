@@ -29,29 +29,29 @@ export function planCutOff(input: CutOffInput): { stopAtMs: number | undefined }
   const { metered, ratedPowerW, nowMs } = input;
   if (metered.ended) return { stopAtMs: undefined };
   const powerW = metered.powerW ?? 0;
-  const blind = blindStretch(input);
-  const runsOutAtMs = blind ? exhaustionMs(blind, ratedPowerW) : exhaustionMs(input, powerW);
+  const blind = inputAtUnknownPower(input);
+  const runsOutAtMs = blind ? budgetRunsOutAtMs(blind, ratedPowerW) : budgetRunsOutAtMs(input, powerW);
   if (runsOutAtMs === undefined) return { stopAtMs: undefined };
 
   // If no sample is due before then, none can warn of a rise in power, so the last stretch allows for the rated power.
   const isLastStretch = powerW > 0 && runsOutAtMs - REACTION_MS <= nextSampleAtMs(metered);
-  const atWorstMs = (isLastStretch ? exhaustionMs(input, ratedPowerW) : undefined) ?? runsOutAtMs;
+  const atWorstMs = (isLastStretch ? budgetRunsOutAtMs(input, ratedPowerW) : undefined) ?? runsOutAtMs;
   return { stopAtMs: Math.max(nowMs, Math.min(runsOutAtMs, atWorstMs) - REACTION_MS) };
 }
 
 /** True only if `planCutOff` would not stop before then. It prices one moment, where planning prices some thirty. */
 export function lastsUntil(input: CutOffInput, atMs: number): boolean {
   const { metered, tariff, budget } = input;
-  if (atMs <= nextSampleAtMs(metered) || blindStretch(input)) return false;
+  if (atMs <= nextSampleAtMs(metered) || inputAtUnknownPower(input)) return false;
   const seconds = Math.ceil((atMs + REACTION_MS - metered.lastEvidenceAtMs) / 1000);
   return price(tariff, project(metered, tariff, metered.powerW ?? 0, seconds)) <= budget;
 }
 
 /**
- * The outlook from the last evidence, if nothing shows the power of a charge whose money could be gone before a sample
- * does. Otherwise a prepayment of next to nothing would buy a minute at full power, again and again.
+ * The input to plan by when the power is unknown and the money could run out before the first sample.
+ * Otherwise a prepayment of next to nothing would buy a minute at full power, again and again.
  */
-function blindStretch(input: CutOffInput): CutOffInput | undefined {
+function inputAtUnknownPower(input: CutOffInput): CutOffInput | undefined {
   const { metered, tariff, ratedPowerW, budget } = input;
   if (metered.activity !== "charging" || metered.powerW) return undefined;
   const unread = { ...metered, lastReadAtMs: metered.lastEvidenceAtMs };
@@ -64,7 +64,7 @@ function nextSampleAtMs({ lastReadAtMs, sampleIntervalSeconds = 0 }: Running): n
 }
 
 /** The last second that the budget covers. The price only grows with time, so it is found by halving. */
-export function exhaustionMs({ metered, tariff, budget }: CutOffInput, powerW: number): number | undefined {
+export function budgetRunsOutAtMs({ metered, tariff, budget }: CutOffInput, powerW: number): number | undefined {
   const isCovered = (seconds: number): boolean => price(tariff, project(metered, tariff, powerW, seconds)) <= budget;
   let covered = 0;
   let uncovered = 1;

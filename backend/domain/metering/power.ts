@@ -86,10 +86,10 @@ export function integrate(readings: readonly Reading[]): PowerSums {
     if (!from) continue;
     const spanMs = to.atMs - from.atMs;
     if (from.powerW === undefined || to.powerW === undefined) {
-      // It cannot speak for longer than the span on its other side: the power may only just have begun.
+      // A lone report covers no more than the span on its other side: the power may only just have begun.
       const [report, beyond] = from.powerW === undefined ? [to, readings[index + 1]] : [from, readings[index - 2]];
-      const vouchedMs = Math.min(spanMs, Math.abs(report.atMs - (beyond ?? report).atMs), LONE_REPORT.spanMs);
-      sums.leastWh += LONE_REPORT.share * energyAtPowerWh(report.powerW ?? 0, vouchedMs);
+      const coveredMs = Math.min(spanMs, Math.abs(report.atMs - (beyond ?? report).atMs), LONE_REPORT.spanMs);
+      sums.leastWh += LONE_REPORT.share * energyAtPowerWh(report.powerW ?? 0, coveredMs);
     } else addSpan(sums, from, to);
   }
   return sums;

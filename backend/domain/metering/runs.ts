@@ -15,7 +15,7 @@ export interface Point {
 /** Readings of which each can follow from the one before. A register that falls or jumps begins a new run. */
 export type Run = [Point, ...Point[]];
 
-/** How many garbled readings in a row are passed over. Zeros, a meter's way to say nothing, are not counted. */
+/** How many garbled readings in a row are passed over. Zeros are not counted: some meters send them for "no value". */
 const MAX_OUTLIERS_IN_A_ROW = 3;
 
 /**

@@ -12,7 +12,7 @@ export interface Series {
   /** Whether the samples are known to be of the same register as the ends, so that they can cast doubt on them. */
   sameRegister: boolean;
   /** False once the charger's clock has been impossible, stood still or gone back. */
-  clockIsSound: boolean;
+  clockIsReliable: boolean;
 }
 
 export const BEGIN = "transaction.begin";
@@ -46,7 +46,7 @@ export function selectSeries(timeline: Timeline, measurements: readonly Measurem
   const borrows = opening !== undefined && ownSamples.length === 0;
   const ofConnector = measurements.filter(({ source }) => !belongsToTransaction(source.message));
   const borrowed = borrows ? nearestToOutlet(ofConnector, "energy").filter(isBetween) : [];
-  const samples = withoutEchoes(borrowed.length > 0 ? borrowed.sort(byTime) : ownSamples);
+  const samples = withoutRepeatedSamples(borrowed.length > 0 ? borrowed.sort(byTime) : ownSamples);
 
   const isLikeOpening = ({ remoteness, phases }: Measurement): boolean =>
     opening !== stated || (remoteness === 0 && phases === 0);
@@ -56,7 +56,7 @@ export function selectSeries(timeline: Timeline, measurements: readonly Measurem
     samples,
     closing,
     sameRegister: borrowed.length === 0 && samples.every(isLikeOpening),
-    clockIsSound: isClockSound(early ? all.slice(1) : all, stop),
+    clockIsReliable: isClockReliable(early ? all.slice(1) : all, stop),
   };
 }
 
@@ -116,14 +116,14 @@ function isAfterStop(reading: Measurement, stop: TimedMessage, closing: Measurem
 }
 
 /** A stop may list the session's samples again. Saying it twice does not confirm an outlier. */
-function withoutEchoes(samples: Measurement[]): Measurement[] {
+function withoutRepeatedSamples(samples: Measurement[]): Measurement[] {
   return samples.filter((sample, index) => {
     const previous = samples[index - 1];
     return previous?.atMs !== sample.atMs || previous.millionths !== sample.millionths;
   });
 }
 
-function isClockSound(readings: Measurement[], stop: TimedMessage | undefined): boolean {
+function isClockReliable(readings: Measurement[], stop: TimedMessage | undefined): boolean {
   if (!readings.every(({ believed }) => believed)) return false;
   const sent = readings.filter(({ source }) => !stop || source.arrival <= stop.arrival).sort(bySending);
   return sent.every((reading, index) => {

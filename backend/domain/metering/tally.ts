@@ -8,7 +8,7 @@ import { type Timeline, timestampOf } from "./timeline.ts";
 import type { Metered, MeteringContext, Reading, Tally } from "./types.ts";
 
 /** The stages of `meter`. */
-export interface Workings {
+export interface Stages {
   timeline: Timeline;
   measurements: readonly Measurement[];
   series: Series;
@@ -23,8 +23,8 @@ export function layoutOf(measurements: readonly Measurement[]): string {
 }
 
 /** The tally of a running session whose messages needed no interpreting, and whose last is its newest reading. */
-export function tallyOf(workings: Workings, metered: Metered, { tariff, pauses }: MeteringContext): Tally | undefined {
-  const { timeline, measurements, series, reports, runs, durations } = workings;
+export function tallyOf(stages: Stages, metered: Metered, { tariff, pauses }: MeteringContext): Tally | undefined {
+  const { timeline, measurements, series, reports, runs, durations } = stages;
   const { readings } = metered;
   const [run] = runs;
   const [latest, last, source] = [run?.at(-1), readings.at(-1), timeline.messages.at(-1)];
@@ -54,7 +54,7 @@ export function tallyOf(workings: Workings, metered: Metered, { tariff, pauses }
   const energy = placesOf(series.samples);
   const power = placesOf(nearestToOutlet(measurements, "power"));
   const stateOfCharge = placesOf(nearestToOutlet(measurements, "stateOfCharge"));
-  // The series leaves out echoes and opening readings, whose places a next message could fill with others.
+  // The series leaves out repeats and opening readings, whose places a next message could fill with others.
   if (energy.length !== 1 || nearestToOutlet(own, "energy").length !== 1) return undefined;
   if (power.length > 1 || stateOfCharge.length > 1) return undefined;
 
@@ -83,8 +83,8 @@ export function recentOf(readings: readonly Reading[]): Reading[] {
 }
 
 /** Every sample is taken as it stands, and none is below the one before. */
-function isPlain({ samples, clockIsSound }: Series, [run, ...more]: readonly Run[]): boolean {
-  if (!run || more.length > 0 || !clockIsSound || run.length !== samples.length + 1) return false;
+function isPlain({ samples, clockIsReliable }: Series, [run, ...more]: readonly Run[]): boolean {
+  if (!run || more.length > 0 || !clockIsReliable || run.length !== samples.length + 1) return false;
   return samples.every(
     ({ millionths }, index) => millionths === run[index + 1]?.microWh && millionths >= (run[index]?.microWh ?? 0n),
   );

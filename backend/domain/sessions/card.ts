@@ -41,7 +41,7 @@ export function readEmaid(spelling: string): string | undefined {
   return /^([A-Z]{2}[\dA-Z]{12})[\dA-Z]?$/.exec(cardToken(spelling))?.[1];
 }
 
-/** A card is only as good as its parent. */
+/** A card is also blocked or expired if its parent is. */
 export function cardFault(card: Card, parent: Card | undefined, nowMs: number): "blocked" | "expired" | undefined {
   const family = parent ? [card, parent] : [card];
   if (family.some(({ blocked }) => blocked)) return "blocked";

@@ -69,7 +69,7 @@ export const signedRecordsSchema = z.strictObject({ salt, records: z.array(z.str
 export type Evidence = z.output<typeof evidenceSchema>;
 export type SignedRecords = z.output<typeof signedRecordsSchema>;
 
-/** The one spelling of the evidence: RFC 8785. */
+/** The canonical JSON of RFC 8785. */
 export function canonicalEvidence(evidence: Evidence | SignedRecords): string {
   return canonicalize(evidence) ?? "";
 }

@@ -12,7 +12,7 @@ const GAP_GRACE_MS = MINUTE_MS;
 const HOLD_MS = 24 * 60 * MINUTE_MS;
 /** Keeps a report that the chain refuses from being sent again and again. */
 const MIN_HOLD_MS = MINUTE_MS;
-/** How long a charge goes on in the hope that its prepayment is mined again. */
+/** How long a charge goes on while we wait for its prepayment to be mined again. */
 const ESCROW_GRACE_MS = 5 * MINUTE_MS;
 /** How often a session that is settling checks that its report is still on its way. */
 export const CHECK_RELAY_MS = 10 * MINUTE_MS;
@@ -46,16 +46,16 @@ export type Step =
   | { action: "unfund" }
   | { action: "expire" };
 
-type Subject = Pick<
+type SessionState = Pick<
   Session,
   "status" | "createdAtMs" | "authorizedAtMs" | "expiresAtMs" | "control" | "holdReasons" | "cancelReason"
 >;
 
 /** The session state machine: what a session needs now. What the chain does to it is applied elsewhere. */
-export function nextStep(session: Subject, observed: Observed | undefined, nowMs: number): Step {
+export function nextStep(session: SessionState, observed: Observed | undefined, nowMs: number): Step {
   const { status, authorizedAtMs, expiresAtMs, control } = session;
   if (status === "authorizing") return beforeEscrow(session.createdAtMs + START_WITHIN_MS, nowMs);
-  if (status === "unfunded" && control.stopReason && observed && !observed.metered.ended && !hasLostIt(control))
+  if (status === "unfunded" && control.stopReason && observed && !observed.metered.ended && !isLostByCharger(control))
     return whileCharging(session, observed, Infinity, Infinity, nowMs);
   const isEscrowed = status === "starting" || status === "charging" || status === "held" || status === "settling";
   if (!isEscrowed || authorizedAtMs === null || expiresAtMs === null) return { action: "wait", untilMs: null };
@@ -64,11 +64,11 @@ export function nextStep(session: Subject, observed: Observed | undefined, nowMs
   if (status === "settling") return { action: "checkReport", untilMs: Math.min(nowMs + CHECK_RELAY_MS, expiresAtMs) };
   if (!observed) return beforeStart(session, authorizedAtMs + START_WITHIN_MS, nowMs);
 
-  const lastCallMs = expiresAtMs - SETTLE_BEFORE_EXPIRY_MS;
-  if (observed.metered.ended) return afterStop(session, observed, lastCallMs, nowMs);
+  const settleByMs = expiresAtMs - SETTLE_BEFORE_EXPIRY_MS;
+  if (observed.metered.ended) return afterStop(session, observed, settleByMs, nowMs);
 
-  const givenUpAtMs = Math.min(lastCallMs, stopOverdueAtMs(session, observed));
-  if (nowMs >= givenUpAtMs) return review(session, [...observed.doubts, missingStop(session)], lastCallMs, nowMs);
+  const givenUpAtMs = Math.min(settleByMs, stopOverdueAtMs(session, observed));
+  if (nowMs >= givenUpAtMs) return review(session, [...observed.doubts, missingStop(session)], settleByMs, nowMs);
   return whileCharging(session, observed, expiresAtMs - STOP_BEFORE_EXPIRY_MS, givenUpAtMs, nowMs);
 }
 
@@ -79,11 +79,11 @@ function beforeEscrow(deadlineMs: number, nowMs: number): Step {
     : { action: "callOffOrder", untilMs: nowMs + MINUTE_MS };
 }
 
-function hasLostIt({ superseded, vacatedAtMs }: Control): boolean {
+function isLostByCharger({ superseded, vacatedAtMs }: Control): boolean {
   return superseded === true || vacatedAtMs !== undefined;
 }
 
-function beforeStart({ control, cancelReason }: Subject, deadlineMs: number, nowMs: number): Step {
+function beforeStart({ control, cancelReason }: SessionState, deadlineMs: number, nowMs: number): Step {
   if (cancelReason) return { action: "cancel", reason: cancelReason };
   if (nowMs >= deadlineMs) return { action: "cancel", reason: "The charger did not start within five minutes." };
   if (control.startRejected) return { action: "cancel", reason: "The charger refused to start." };
@@ -98,7 +98,7 @@ function beforeStart({ control, cancelReason }: Subject, deadlineMs: number, now
 }
 
 function whileCharging(
-  { control }: Subject,
+  { control }: SessionState,
   { cutOffAtMs = Infinity }: Observed,
   expiryStopMs: number,
   givenUpAtMs: number,
@@ -118,29 +118,29 @@ function whileCharging(
   return { action: "sendStop", reason, untilMs: Math.min(nowMs + STOP_AGAIN_MS, givenUpAtMs) };
 }
 
-function afterStop(session: Subject, observed: Observed, lastCallMs: number, nowMs: number): Step {
+function afterStop(session: SessionState, observed: Observed, settleByMs: number, nowMs: number): Step {
   const refusals = session.holdReasons.filter(({ code }) => code === "refusedByChain");
   const reasons = [...observed.doubts, ...refusals];
-  if (reasons.length > 0) return review(session, reasons, lastCallMs, nowMs);
+  if (reasons.length > 0) return review(session, reasons, settleByMs, nowMs);
 
-  const completeAtMs = Math.min(observed.lastReceivedAtMs + GAP_GRACE_MS, lastCallMs);
+  const completeAtMs = Math.min(observed.lastReceivedAtMs + GAP_GRACE_MS, settleByMs);
   return observed.hasGaps && nowMs < completeAtMs ? { action: "wait", untilMs: completeAtMs } : { action: "settle" };
 }
 
-function review({ control }: Subject, reasons: HoldReason[], lastCallMs: number, nowMs: number): Step {
+function review({ control }: SessionState, reasons: HoldReason[], settleByMs: number, nowMs: number): Step {
   const heldAtMs = control.heldAtMs ?? nowMs;
   const earliestMs = reasons.some(({ code }) => code === "refusedByChain") ? heldAtMs + MIN_HOLD_MS : heldAtMs;
-  const untilMs = Math.max(earliestMs, Math.min(heldAtMs + HOLD_MS, lastCallMs));
+  const untilMs = Math.max(earliestMs, Math.min(heldAtMs + HOLD_MS, settleByMs));
   return nowMs >= untilMs ? { action: "settleAtProposal", reasons } : { action: "hold", reasons, untilMs };
 }
 
-function stopOverdueAtMs({ control }: Subject, { lastReceivedAtMs }: Observed): number {
+function stopOverdueAtMs({ control }: SessionState, { lastReceivedAtMs }: Observed): number {
   if (control.superseded) return -Infinity;
   if (control.vacatedAtMs === undefined) return Infinity;
   return Math.max(control.vacatedAtMs, lastReceivedAtMs) + STOP_GRACE_MS;
 }
 
-function missingStop({ control }: Subject): HoldReason {
+function missingStop({ control }: SessionState): HoldReason {
   const sign = control.superseded
     ? "another session has begun on its connector"
     : control.vacatedAtMs === undefined

@@ -58,7 +58,7 @@ export interface Control {
   /** Another transaction has begun on the connector. */
   superseded?: boolean;
   heldAtMs?: number;
-  /** The idle time so far when the station's owner stopped it. Any more is not the driver's doing. */
+  /** The idle time so far when the station's owner stopped it. Later idle time is not billed. */
   maxIdleSeconds?: number;
   /** The station's owner has let it charge at their own cost. */
   isGift?: boolean;
@@ -75,7 +75,7 @@ export interface Session {
   id: string;
   /** What chargers know it by: the transaction id in OCPP 1.6, the remote start id in 2.x. */
   number: number;
-  /** The contract's id for it. Null if the contract will never hear of it. */
+  /** The contract's id for it. Null if it will never be reported to the contract. */
   key: Hex | null;
   funding: "prepayment" | "deposit" | "none";
   status: SessionStatus;
@@ -110,7 +110,7 @@ export interface Session {
   endedAtMs: number | null;
   /** When the chain settled or reclaimed it. */
   closedAtMs: number | null;
-  /** When it must next be looked at. */
+  /** When the timer must next advance it. */
   dueAtMs: number | null;
   control: Control;
   /** Running, then proposed, then reported. */
@@ -134,7 +134,7 @@ export interface Session {
   endTransactionHash: Hex | null;
 }
 
-/** Who pays, as people are told it. */
+/** Who pays, as the API shows it. */
 export function fundingOf({ funding, control }: Session): Session["funding"] | "owner" {
   return control.isGift ? "owner" : funding;
 }

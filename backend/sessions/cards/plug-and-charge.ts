@@ -19,7 +19,7 @@ export async function authorizeContract(
   proof: ContractProof,
 ): Promise<Authorization> {
   const { store, clock, logger } = context;
-  const refusal = await refuse(context, stationId, token, proof);
+  const refusal = await checkCertificate(context, stationId, token, proof);
   if (refusal) {
     logger.warn({ stationId, reason: refusal.reason }, "a contract certificate was refused");
     return { verdict: refusal.verdict === "expired" ? "expired" : "invalid", certificate: refusal.verdict };
@@ -34,7 +34,7 @@ export async function authorizeContract(
   });
 }
 
-async function refuse(
+async function checkCertificate(
   { store, clock, plugAndCharge }: Context,
   stationId: string,
   token: string,

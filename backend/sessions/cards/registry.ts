@@ -22,9 +22,17 @@ export type NewCard = Pick<Card, "token" | "kind" | "name"> & Partial<CardSettin
 
 const MAX_CARDS = 5000;
 
-export async function linkCard(oracle: Oracle, tx: Tx, driver: Address, wish: NewCard): Promise<Card> {
-  const { kind, name, expiresAtMs = null, blocked = false, parentId = null, vehicleId = null, portType = null } = wish;
-  const token = checkedToken(kind, wish.token);
+export async function linkCard(oracle: Oracle, tx: Tx, driver: Address, request: NewCard): Promise<Card> {
+  const {
+    kind,
+    name,
+    expiresAtMs = null,
+    blocked = false,
+    parentId = null,
+    vehicleId = null,
+    portType = null,
+  } = request;
+  const token = checkedToken(kind, request.token);
   const holder = (await findCardByToken(tx.db, token))?.driver;
   if (holder) {
     const whose =
@@ -36,7 +44,7 @@ export async function linkCard(oracle: Oracle, tx: Tx, driver: Address, wish: Ne
   }
 
   const unused = { createdAtMs: oracle.clock.nowMs(), tappedStationId: null, tappedAtMs: null };
-  return store(oracle, tx, {
+  return checkAndSave(oracle, tx, {
     id: randomUUID(),
     token,
     kind,
@@ -53,14 +61,14 @@ export async function linkCard(oracle: Oracle, tx: Tx, driver: Address, wish: Ne
 
 /** Blocking also stops the sessions that the card, or a child of it, has begun: it may be in a thief's hands. */
 export async function changeCard(oracle: Oracle, tx: Tx, before: Card, changes: Partial<CardSettings>): Promise<Card> {
-  const card = await store(oracle, tx, withChanges(before, changes));
+  const card = await checkAndSave(oracle, tx, withChanges(before, changes));
   if (card.blocked && !before.blocked) await stopSessions(oracle, tx, card);
   return card;
 }
 
 /** Its sessions stay in the driver's history. */
 export async function unlinkCard(oracle: Oracle, tx: Tx, card: Card): Promise<void> {
-  // Children that lost a blocked parent would come back to life.
+  // Without their blocked parent, its children would work again.
   if ((await findChildIds(tx.db, card.id)).length > 0) {
     throw new Problem(
       "conflict",
@@ -73,7 +81,7 @@ export async function unlinkCard(oracle: Oracle, tx: Tx, card: Card): Promise<vo
   tx.afterCommit(() => oracle.changes.publish({ type: "account", address: card.driver }));
 }
 
-/** Another driver's card is as good as none. */
+/** Another driver's card is reported as unknown. */
 export async function getCard(db: Db, driver: Address, id: string): Promise<Card> {
   const card = await findCard(db, id);
   if (card?.driver !== driver) throw new Problem("notFound", "unknownCard", "You have no such card.");
@@ -96,7 +104,7 @@ function checkedToken(kind: Card["kind"], spelling: string): string {
   return token;
 }
 
-async function store(oracle: Oracle, tx: Tx, card: Card): Promise<Card> {
+async function checkAndSave(oracle: Oracle, tx: Tx, card: Card): Promise<Card> {
   if (card.parentId !== null) {
     const parent = await getCard(tx.db, card.driver, card.parentId);
     const isNested =

@@ -10,7 +10,7 @@ import type { Oracle } from "../oracle.ts";
 import { chargerBudget } from "./budget.ts";
 
 /*
- * Each command leaves once its attempt is on disk, so that a restart knows what a charger may have heard.
+ * Each command leaves once its attempt is on disk, so that a restart knows what a charger may have received.
  * What the charger answers is noted in the session, which then falls due. A command that did not get through to
  * another node is left in the session too, for the timer of that node.
  */
@@ -20,7 +20,7 @@ export async function sendStart(oracle: Oracle, tx: Tx, session: Session): Promi
   const budget = chargerBudget(session, await getTariff(tx.db, session.tariffId));
   const request = { connectorId, token: token ?? "", remoteStartId: number, budget };
 
-  later(oracle, tx, session, {
+  sendAfterCommit(oracle, tx, session, {
     send: (stationId) => oracle.chargers.start(stationId, request),
     note: (now, outcome) => {
       if (outcome === "accepted") return { ...now, startAccepted: true };
@@ -37,7 +37,7 @@ export async function sendStart(oracle: Oracle, tx: Tx, session: Session): Promi
 export function sendStop(oracle: Oracle, tx: Tx, session: Session, stopReason: StopReason): Control {
   const { transactionId, control } = session;
   if (transactionId !== null) {
-    later(oracle, tx, session, {
+    sendAfterCommit(oracle, tx, session, {
       send: (stationId) => oracle.chargers.stop(stationId, transactionId),
       note: (now, outcome) =>
         outcome === "rejected" ? { ...now, vacatedAtMs: now.vacatedAtMs ?? oracle.clock.nowMs() } : undefined,
@@ -55,7 +55,7 @@ interface Command {
   handOver(control: Control): Control;
 }
 
-function later(oracle: Oracle, tx: Tx, { id, stationId }: Session, { send, note, handOver }: Command): void {
+function sendAfterCommit(oracle: Oracle, tx: Tx, { id, stationId }: Session, { send, note, handOver }: Command): void {
   if (stationId === null) return;
   const run = async (): Promise<void> => {
     const outcome = await send(stationId);

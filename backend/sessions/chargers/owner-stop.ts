@@ -9,8 +9,8 @@ export async function findRunning(db: Db, stationId: string, connectorId?: numbe
   return (await findLiveSessions(db, stationId)).filter(({ control, funding, usage, token, ...session }) => {
     const isLost = control.superseded || control.vacatedAtMs !== undefined;
     // In OCPP 2.x a cable alone can begin a transaction.
-    const isMereCable = funding === "none" && token === null && usage.energyWh === 0;
-    return !isLost && !isMereCable && session.connectorId === (connectorId ?? session.connectorId);
+    const isOnlyPluggedIn = funding === "none" && token === null && usage.energyWh === 0;
+    return !isLost && !isOnlyPluggedIn && session.connectorId === (connectorId ?? session.connectorId);
   });
 }
 

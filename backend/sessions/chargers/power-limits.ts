@@ -22,7 +22,7 @@ export function latestEndMs({ expiresAtMs, createdAtMs }: Session): number {
   return expiresAtMs ?? createdAtMs + LONGEST_LIFE_MS;
 }
 
-/** The station's present profiles speak for the time since they last changed. Earlier pauses are kept in the session. */
+/** The station's present profiles cover the time since they last changed. Earlier pauses are kept in the session. */
 export async function findPowerLimits(db: Db, session: Session): Promise<PowerLimits> {
   const { stationId, connectorId, control, createdAtMs, startedAtMs } = session;
   const { limitsChangedAtMs, pauses: earlier = [] } = control;
@@ -34,10 +34,10 @@ export async function findPowerLimits(db: Db, session: Session): Promise<PowerLi
 
   let schedule: Period[] = [{ fromMs, powerW: Infinity }];
   if (stationId !== null && own.length > 0) {
-    const outlook = { connectorId, fromMs, toMs, sessionStartMs, supply: await findSupply(db, stationId) };
+    const range = { connectorId, fromMs, toMs, sessionStartMs, supply: await findSupply(db, stationId) };
     schedule = compositeSchedule(
       own.map(({ profile }) => profile),
-      outlook,
+      range,
     );
   }
   const pauses = schedule.flatMap(({ fromMs, powerW }, index) =>

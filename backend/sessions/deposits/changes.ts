@@ -14,7 +14,7 @@ import { readFunds } from "./funds.ts";
 export type DepositAction = "topUp" | "withdraw";
 
 /** Caps that are left out stay as they are. */
-export type DepositWish = Pick<DepositChange, "driver" | "amount"> &
+export type DepositChangeRequest = Pick<DepositChange, "driver" | "amount"> &
   Partial<Pick<DepositChange, "sessionCap" | "dailyCap">>;
 
 export const DEPOSIT_TYPED_DATA = { topUp: topUpTypedData, withdraw: withdrawalTypedData };
@@ -23,10 +23,10 @@ export const DEPOSIT_TYPED_DATA = { topUp: topUpTypedData, withdraw: withdrawalT
 export async function prepareDepositChange(
   oracle: Oracle,
   action: DepositAction,
-  wish: DepositWish,
+  request: DepositChangeRequest,
 ): Promise<DepositChange> {
-  const { deposit } = await readFunds(oracle.store.db, wish.driver);
-  const { driver, amount, sessionCap = deposit.sessionCap, dailyCap = deposit.dailyCap } = wish;
+  const { deposit } = await readFunds(oracle.store.db, request.driver);
+  const { driver, amount, sessionCap = deposit.sessionCap, dailyCap = deposit.dailyCap } = request;
   const deadline = Math.floor(oracle.clock.nowMs() / 1000) + SIGN_WITHIN_SECONDS;
   const change = { driver, amount, sessionCap, dailyCap, deadline, nonce: await chooseNonce(oracle, driver) };
 

@@ -27,7 +27,7 @@ export type DepositVerdict = { budget: bigint } | { refusal: "stationClosed" | "
 
 /** What the driver's deposit can pay for a session at this station now. */
 export async function judgeDeposit(db: Db, driver: Address, station: Station, nowMs: number): Promise<DepositVerdict> {
-  // The contract never sees such a session start, so it is for us to heed its pause.
+  // The contract never sees such a session start, so we must check whether it is paused.
   if (!station.active || station.suspended || (await getMeta(db, "paused"))) return { refusal: "stationClosed" };
   const { deposit, commitments } = await readFunds(db, driver);
   const budget = sessionBudget(deposit, commitments, nowMs);

@@ -24,12 +24,12 @@ export async function advance(oracle: Oracle, tx: Tx, stored: Session): Promise<
   const session = { ...stored, ...figures };
 
   const step = nextStep(session, observed, nowMs);
-  const changes = await take(oracle, tx, session, observed, step);
+  const changes = await performStep(oracle, tx, session, observed, step);
   const advanced = await changeSession(oracle, tx, stored, { ...figures, ...changes });
 
   const tally = observed?.metered.tally;
-  const isUneventful = step.action === "wait" && advanced.status === "charging" && !advanced.control.stopReason;
-  if (tally && isUneventful) await saveTally(tx.db, stored.id, tally);
+  const isSteady = step.action === "wait" && advanced.status === "charging" && !advanced.control.stopReason;
+  if (tally && isSteady) await saveTally(tx.db, stored.id, tally);
   return advanced;
 }
 
@@ -48,7 +48,7 @@ function runningFigures(session: Session, { metered, context, proposal }: Observ
 }
 
 /** Carries out a step, and returns what it changes in the session. */
-async function take(
+async function performStep(
   oracle: Oracle,
   tx: Tx,
   session: Session,

@@ -19,7 +19,7 @@ import { changeSession } from "./save.ts";
 
 /** Brings sessions into line with the chain, which is the truth about money. */
 export async function applyChainEvent(oracle: Oracle, tx: Tx, event: ChainEvent): Promise<void> {
-  await announce(oracle, tx, event);
+  await publishChanges(oracle, tx, event);
   if (event.name === "SessionStarted") return onEscrowed(oracle, tx, event);
   if (event.name === "StationTermsSet") return onTermsSet(oracle, tx, event);
 
@@ -52,7 +52,7 @@ export async function applyChainEvent(oracle: Oracle, tx: Tx, event: ChainEvent)
 
 /** Undoes what a reorganisation has taken off the chain. The relayer sends our own transactions again. */
 export async function undoChainEvent(oracle: Oracle, tx: Tx, event: ChainEvent): Promise<void> {
-  await announce(oracle, tx, event);
+  await publishChanges(oracle, tx, event);
   const session = "sessionId" in event.args ? await findSessionByKey(tx.db, event.args.sessionId) : undefined;
   if (!session) return;
   if (event.name === "SessionStarted") {
@@ -72,7 +72,7 @@ export async function reopenSession(oracle: Oracle, tx: Tx, session: Session): P
   await changeSession(oracle, tx, session, { ...reopened, authorizedAtMs, expiresAtMs, status: "settling" });
 }
 
-/** The relayer is through with an item. */
+/** The relayer has sent an item, or has given up on it. */
 export async function onRelayFinished(oracle: Oracle, tx: Tx, item: OutboxItem): Promise<void> {
   tx.afterCommit(() => oracle.changes.publish({ type: "relay", id: item.id }));
   if (item.status !== "failed" || item.call.kind !== "start" || !item.sessionId) return;
@@ -128,7 +128,7 @@ async function close(
   });
 }
 
-async function announce({ changes }: Oracle, tx: Tx, event: ChainEvent): Promise<void> {
+async function publishChanges({ changes }: Oracle, tx: Tx, event: ChainEvent): Promise<void> {
   const key = changedStation(event);
   const station = key && (await findStationByKey(tx.db, key));
   const parties = Object.entries(event.args).filter(([name]) => ["driver", "stationOwner", "account"].includes(name));

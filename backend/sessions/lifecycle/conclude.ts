@@ -59,7 +59,7 @@ export async function settle(
   };
 }
 
-/** Refunds a session that never started. Of a deposit session the contract then never hears. */
+/** Refunds a session that never started. A deposit session is then never reported to the contract. */
 export async function cancel(oracle: Oracle, tx: Tx, session: Session, reason: string): Promise<Partial<Session>> {
   if (session.funding === "deposit")
     return { status: "cancelled", cancelReason: reason, endedAtMs: oracle.clock.nowMs(), dueAtMs: null };
@@ -78,7 +78,7 @@ function firstCheckMs({ clock }: Oracle, { expiresAtMs }: Session): number {
 
 const RECLAIM_AGAIN_MS = 10 * 60_000;
 
-/** It is too late to settle. Anyone may return a prepayment now, and we spare the driver the trouble. */
+/** It is too late to settle. Anyone may return a prepayment now, so we do it for the driver. */
 export async function expire(oracle: Oracle, tx: Tx, session: Session): Promise<Partial<Session>> {
   const nowMs = oracle.clock.nowMs();
   const control = session.endedAtMs === null ? sendStop(oracle, tx, session, "expiry") : session.control;

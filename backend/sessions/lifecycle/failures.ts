@@ -39,7 +39,7 @@ export function unfund(oracle: Oracle, tx: Tx, session: Session, cause: string):
   };
 }
 
-/** A report that the relayer is through with, and that has not closed its session, is sent again. */
+/** Sends a report again if the relayer has finished with it and its session is still open. */
 export async function repeatLostReport(oracle: Oracle, tx: Tx, session: Session): Promise<void> {
   if (session.control.escrowLostAtMs !== undefined || (await hasUnindexedItem(tx.db, session.id))) return;
   const items = await findSessionItems(tx.db, session.id);

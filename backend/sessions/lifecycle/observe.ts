@@ -41,10 +41,10 @@ export async function observe(db: Db, session: Session, nowMs: number): Promise<
   if (context.pauses.some(({ toMs }) => toMs >= metered.lastReadAtMs)) metered.tally = undefined;
   // A charger that has charged on through one pause is not trusted to keep the rest.
   const { activity, lastReadAtMs } = metered;
-  const isDefiant =
+  const ignoresPauses =
     activity === "charging" && context.pauses.some(({ fromMs, toMs }) => fromMs < lastReadAtMs && lastReadAtMs < toMs);
-  const outlook = {
-    metered: { ...metered, pauses: isDefiant ? [] : context.pauses },
+  const cutOffInput = {
+    metered: { ...metered, pauses: ignoresPauses ? [] : context.pauses },
     tariff,
     ratedPowerW,
     budget,
@@ -62,8 +62,8 @@ export async function observe(db: Db, session: Session, nowMs: number): Promise<
     hasGaps: hasGaps(messages),
     cutOffAtMs: isWatched
       ? Math.min(
-          planCutOff(outlook).stopAtMs ?? Infinity,
-          planCutOffUnderLimits(outlook, context.lifts, context.shared),
+          planCutOff(cutOffInput).stopAtMs ?? Infinity,
+          planCutOffUnderLimits(cutOffInput, context.lifts, context.shared),
         )
       : undefined,
   };

@@ -18,7 +18,7 @@ export async function getSession(db: Db, id: string): Promise<Session> {
   return session;
 }
 
-/** The wish is stored, so a charger that is offline is told when it returns. A session that has ended stays as it is. */
+/** The request is stored, so a charger that is offline is told when it returns. A session that has ended stays as it is. */
 export function requestStop(oracle: Oracle, id: string, by: "driver" | "operator"): Promise<Session> {
   return oracle.store.write(async (tx) => askToStop(oracle, tx, await getSession(tx.db, id), by));
 }
@@ -28,21 +28,21 @@ export async function askToStop(oracle: Oracle, tx: Tx, session: Session, stopRe
   return advance(oracle, tx, await changeSession(oracle, tx, session, { control: { ...session.control, stopReason } }));
 }
 
-export interface Ruling extends Pick<Decision, "action" | "note"> {
+export interface DecisionRequest extends Pick<Decision, "action" | "note"> {
   /** For `change`: the figures that replace the proposal's. */
   usage?: Partial<Usage>;
 }
 
 /** An operator's decision on a held session. It becomes part of the receipt. */
-export function decide(oracle: Oracle, id: string, ruling: Ruling): Promise<Session> {
+export function decide(oracle: Oracle, id: string, request: DecisionRequest): Promise<Session> {
   return oracle.store.write(async (tx) => {
     const nowMs = oracle.clock.nowMs();
     const session = await getSession(tx.db, id);
     if (session.status !== "held")
       throw new Problem("conflict", "notHeld", `The session is ${session.status}, not held.`);
 
-    const { action, note } = ruling;
-    const usage = action === "change" ? await changedUsage(oracle, tx, session, ruling.usage) : undefined;
+    const { action, note } = request;
+    const usage = action === "change" ? await changedUsage(oracle, tx, session, request.usage) : undefined;
     const review = {
       decision: { action, note, by: "operator", atMs: nowMs },
       usage: action === "waive" ? NO_USAGE : usage,

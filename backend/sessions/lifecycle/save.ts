@@ -11,12 +11,12 @@ import type { Tx } from "../../store/store.ts";
 import { findVehicle } from "../../store/vehicles/vehicles.ts";
 import type { Oracle } from "../oracle.ts";
 
-type Required = "funding" | "status" | "stationKey" | "connectorId" | "tariffId" | "ratedPowerW" | "timeZone";
+type RequiredField = "funding" | "status" | "stationKey" | "connectorId" | "tariffId" | "ratedPowerW" | "timeZone";
 
 export async function createSession(
   oracle: Oracle,
   tx: Tx,
-  fields: Pick<Session, Required> & Partial<Session>,
+  fields: Pick<Session, RequiredField> & Partial<Session>,
 ): Promise<Session> {
   const station = await findStationByKey(tx.db, fields.stationKey);
   const vehicleId = fields.vehicleId ?? (fields.cardId && (await findCard(tx.db, fields.cardId))?.vehicleId);
@@ -62,7 +62,7 @@ export async function createSession(
   await insertSession(tx.db, session);
   await postRevenue(tx.db, session, 1);
   for (const type of sessionEventTypes(undefined, session)) await oracle.emitSessionEvent(tx, type, session);
-  announce(oracle, tx, session, true);
+  publishChanges(oracle, tx, session, true);
   return session;
 }
 
@@ -77,7 +77,7 @@ export async function changeSession(
   await postRevenue(tx.db, before, -1);
   await postRevenue(tx.db, session, 1);
   for (const type of sessionEventTypes(before, session)) await oracle.emitSessionEvent(tx, type, session);
-  announce(oracle, tx, session, session.status !== before.status);
+  publishChanges(oracle, tx, session, session.status !== before.status);
   return session;
 }
 
@@ -89,15 +89,15 @@ export async function relay(oracle: Oracle, tx: Tx, item: Omit<NewOutboxItem, "c
   return id;
 }
 
-function announce(
+function publishChanges(
   { changes }: Oracle,
   tx: Tx,
   { id, driver, owner, stationId, vehicleId }: Session,
-  hasMoved: boolean,
+  hasNewStatus: boolean,
 ): void {
   tx.afterCommit(() => {
     changes.publish({ type: "session", id, audience: [driver, owner] });
-    if (hasMoved && stationId) changes.publish({ type: "station", id: stationId });
-    if (hasMoved && vehicleId) changes.publish({ type: "vehicle", id: vehicleId, audience: [driver] });
+    if (hasNewStatus && stationId) changes.publish({ type: "station", id: stationId });
+    if (hasNewStatus && vehicleId) changes.publish({ type: "vehicle", id: vehicleId, audience: [driver] });
   });
 }

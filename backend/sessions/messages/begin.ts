@@ -21,7 +21,7 @@ export async function beginTransaction(
 ): Promise<Session> {
   const live = await findLiveSessions(tx.db, stationId);
   const found =
-    paidFor(live, message) ??
+    findPaidSession(live, message) ??
     (await openForCard(oracle, tx, stationId, message)) ??
     (await redeemPass(oracle, tx, await createUnfunded(oracle, tx, stationId, message), message));
   // A charger that starts on another outlet than was asked still starts for this driver.
@@ -46,7 +46,8 @@ export async function fundTransaction(
   // A card that is held to a free charge must not come to pay for it.
   if (stationId === null || unfunded.control.isGift) return unfunded;
   const paid =
-    paidFor(await findLiveSessions(tx.db, stationId), message) ?? (await openForCard(oracle, tx, stationId, message));
+    findPaidSession(await findLiveSessions(tx.db, stationId), message) ??
+    (await openForCard(oracle, tx, stationId, message));
   if (!paid) return redeemPass(oracle, tx, unfunded, message);
 
   await moveMessages(tx.db, unfunded.id, paid.id);
@@ -59,7 +60,7 @@ export async function fundTransaction(
   return session;
 }
 
-function paidFor(live: Session[], message: ReceivedMessage): Session | undefined {
+function findPaidSession(live: Session[], message: ReceivedMessage): Session | undefined {
   return live.find((session) => session.status === "starting" && !session.transactionId && claims(message, session));
 }
 

@@ -5,9 +5,9 @@ import { advance } from "../lifecycle/advance.ts";
 import { changeSession } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
 
-/** What a station's sessions could not be told while it was away, they are told now. */
+/** Sends the starts and stops that a charger missed while it was offline. */
 export function resumeCommands(oracle: Oracle, stationId: string): Promise<void> {
-  return revise(oracle, stationId, ({ control }) => {
+  return updateLiveSessions(oracle, stationId, ({ control }) => {
     const { startSentAtMs, stopSentAtMs, ...rest } = control;
     return startSentAtMs === undefined && stopSentAtMs === undefined ? undefined : rest;
   });
@@ -20,7 +20,7 @@ export function noteConnector(
   connectorId: number,
   status: ConnectorStatus,
 ): Promise<void> {
-  return revise(oracle, stationId, (session) => {
+  return updateLiveSessions(oracle, stationId, (session) => {
     const isCharging = session.status === "charging" || session.control.isGift;
     if (session.connectorId !== connectorId || !isCharging) return undefined;
     const { vacatedAtMs, ...rest } = session.control;
@@ -29,7 +29,7 @@ export function noteConnector(
   });
 }
 
-function revise(
+function updateLiveSessions(
   oracle: Oracle,
   stationId: string,
   newControl: (session: Session) => Control | undefined,

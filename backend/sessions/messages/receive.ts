@@ -25,21 +25,21 @@ export function receiveMessage(
 ): Promise<TransactionReply> {
   const { store } = oracle;
   const message = { receivedAtMs: oracle.clock.nowMs(), ...sent };
-  const inFull = (tx: Tx): Promise<TransactionReply> => storeAndJudge(oracle, tx, stationId, message, raw);
-  let isOnShortWay = false;
+  const slowPath = (tx: Tx): Promise<TransactionReply> => storeAndJudge(oracle, tx, stationId, message, raw);
+  let isOnFastPath = false;
 
   return store
     .write(async (tx) => {
-      isOnShortWay = true;
+      isOnFastPath = true;
       const taken = await takeReading(oracle, tx, stationId, message, raw);
-      isOnShortWay = false;
-      return taken ? { issuedTransactionId: taken.number, totalCost: Number(formatAmount(taken.cost)) } : inFull(tx);
+      isOnFastPath = false;
+      return taken ? { issuedTransactionId: taken.number, totalCost: Number(formatAmount(taken.cost)) } : slowPath(tx);
     })
     .catch((error: unknown) => {
-      // The short way has no savepoint of its own, so a fault in it has undone the whole job.
-      if (!isOnShortWay) throw error;
+      // The fast path has no savepoint of its own, so a fault in it has undone the whole job.
+      if (!isOnFastPath) throw error;
       oracle.logger.error({ stationId, cause: errorSummary(error) }, "a reading could not be added to its tally");
-      return store.write(inFull);
+      return store.write(slowPath);
     });
 }
 
@@ -51,20 +51,20 @@ async function storeAndJudge(
   raw: string,
 ): Promise<TransactionReply> {
   const fingerprint = message.kind === "update" ? null : fingerprintOf(message);
-  const complain = (error: unknown): undefined =>
+  const logFailure = (error: unknown): undefined =>
     void oracle.logger.error(
       { stationId, cause: errorSummary(error) },
       "a charger's message was stored but not judged",
     );
 
-  const found = await tx.attempt(() => sessionFor(oracle, tx, stationId, message, fingerprint)).catch(complain);
+  const found = await tx.attempt(() => sessionFor(oracle, tx, stationId, message, fingerprint)).catch(logFailure);
   const sessionId = found?.id ?? null;
   await insertMessage(tx.db, { stationId, sessionId, fingerprint, raw, message: asEvidence(message, found) });
   if (!found && message.kind === "stop")
     tx.afterCommit(() => oracle.changes.publish({ type: "orphan", id: stationId }));
   if (!found) return replyTo(tx, message, undefined);
 
-  const judged = await tx.attempt(() => advance(oracle, tx, found)).catch(complain);
+  const judged = await tx.attempt(() => advance(oracle, tx, found)).catch(logFailure);
   if (!judged) await updateSession(tx.db, found.id, { dueAtMs: message.receivedAtMs });
   return replyTo(tx, message, judged ?? found);
 }
@@ -97,13 +97,13 @@ function asEvidence(message: ReceivedMessage, session: Session | undefined): Rec
 async function replyTo(tx: Tx, message: ChargerMessage, session: Session | undefined): Promise<TransactionReply> {
   const { kind, token, transactionId } = message;
   const isFunded = session !== undefined && session.funding !== "none";
-  const asksLeave = token !== undefined || (kind === "start" && transactionId === undefined);
-  const authorization = asksLeave
+  const needsAuthorization = token !== undefined || (kind === "start" && transactionId === undefined);
+  const authorization = needsAuthorization
     ? ({ verdict: isFunded || session?.control.isGift || kind === "stop" ? "accepted" : "invalid" } as const)
     : undefined;
   if (!isFunded) return { authorization, issuedTransactionId: session?.number };
 
-  const isOpening = session.endedAtMs === null && (kind === "start" || asksLeave);
+  const isOpening = session.endedAtMs === null && (kind === "start" || needsAuthorization);
   return {
     authorization: authorization && { ...authorization, parentToken: await parentTokenOf(tx.db, session) },
     issuedTransactionId: session.number,

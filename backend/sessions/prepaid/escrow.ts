@@ -79,7 +79,7 @@ export async function dropOrder(oracle: Oracle, tx: Tx, session: Session, cause:
   await changeSession(oracle, tx, session, unfund(oracle, tx, session, cause));
 }
 
-/** An order sent straight to the contract has met none of our checks. */
+/** An order sent straight to the contract has not passed through our checks. */
 async function whyNotStart(tx: Tx, session: Session, station: Station | undefined): Promise<string | undefined> {
   if (!station) return "The station is not connected to this network.";
   if ((session.expiresAtMs ?? 0) - (session.authorizedAtMs ?? 0) < MIN_LIFETIME_MS)

@@ -54,7 +54,7 @@ export async function quote(oracle: Oracle, request: QuoteRequest): Promise<{ or
   return { order, tariff };
 }
 
-/** Accepts a signed order for relaying, once all that can be known says that it will work. */
+/** Accepts a signed order for relaying, once every check that we can make has passed. */
 export async function submitOrder(
   oracle: Oracle,
   order: Order,
@@ -111,19 +111,19 @@ export async function submitOrder(
   });
 }
 
-type Wish = Pick<Order, "driver" | "connectorId" | "prepayment">;
+type OrderTerms = Pick<Order, "driver" | "connectorId" | "prepayment">;
 
-async function checkOrder(oracle: Oracle, db: Db, station: Station, wish: Wish): Promise<Tariff> {
+async function checkOrder(oracle: Oracle, db: Db, station: Station, terms: OrderTerms): Promise<Tariff> {
   if (!station.active || station.suspended)
     throw new Problem("conflict", "stationUnavailable", `${station.id} is not taking sessions.`);
   if (!oracle.chargers.isOnline(station.id))
     throw new Problem("conflict", "stationOffline", `${station.id} is offline.`);
-  const obstacle = await findObstacle(db, station, wish.connectorId);
+  const obstacle = await findObstacle(db, station, terms.connectorId);
   if (obstacle) throw obstacle;
-  await checkStartAllowance(oracle, db, wish.driver);
+  await checkStartAllowance(oracle, db, terms.driver);
 
   const tariff = await getTariff(db, station.tariffId);
-  if (wish.prepayment <= tariff.startFee) {
+  if (terms.prepayment <= tariff.startFee) {
     const least = tariff.startFee === 0n ? "zero" : `the start fee of ${formatAmount(tariff.startFee)} CHG`;
     throw new Problem("invalid", "prepaymentTooSmall", `The prepayment must be more than ${least}.`);
   }

@@ -10,12 +10,12 @@ import type { Tx } from "../../store/store.ts";
 import { relay } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
 
-type Favour = Extract<RelayedCall, { account: Address } | { change: object }>;
+type AccountCall = Extract<RelayedCall, { account: Address } | { change: object }>;
 
 const MAX_PER_DAY = 10;
 /** A fleet starts many charges at once, before any of them has drawn energy. */
 const OPEN_PER_ABANDONED = 5;
-const NAMES: Record<Favour["kind"], string> = { claim: "claims", topUp: "top-ups", withdraw: "withdrawals" };
+const NAMES: Record<AccountCall["kind"], string> = { claim: "claims", topUp: "top-ups", withdraw: "withdrawals" };
 
 export const OWN_WALLET = "Try later, or send it from your own wallet.";
 
@@ -24,7 +24,7 @@ export async function relayWithinAllowance(
   oracle: Oracle,
   tx: Tx,
   account: Address,
-  call: Favour,
+  call: AccountCall,
   urgentAtMs: number,
 ): Promise<string> {
   const recent = await findAccountItems(tx.db, account, call.kind, oracle.clock.nowMs() - DAY_MS);
@@ -44,7 +44,7 @@ export async function relayWithinAllowance(
   return relay(oracle, tx, { call, account, urgentAtMs });
 }
 
-/** Refuses an order that we could not pay the gas of, or whose driver has had us pay for too many in vain. */
+/** Refuses an order that we could not pay the gas of, or whose driver has left too many unused. */
 export async function checkStartAllowance(
   { clock, maxAbandonedStarts }: Oracle,
   db: Db,

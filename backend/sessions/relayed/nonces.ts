@@ -12,7 +12,7 @@ const MIN_FREE = 32;
 let lastTurn = 0;
 
 /** Nodes share the count, as one driver's quotes may come from several. */
-async function takeTurn(store: Store): Promise<number> {
+async function nextQuoteCount(store: Store): Promise<number> {
   if (store.kind === "sqlite") return lastTurn++;
   return store.write(async ({ db }) => {
     const turn = ((await getMeta(db, "lastNonceTurn")) ?? -1) + 1;
@@ -26,7 +26,7 @@ async function takeTurn(store: Store): Promise<number> {
  * Sharing a word saves gas, and lets a wallet find its sessions from the chain alone.
  */
 export async function chooseNonce({ client, deployment, store }: Oracle, driver: Address): Promise<bigint> {
-  // Beside those on their way: a reorganisation frees the nonce of a session that we still know by it.
+  // Every open session counts, since a reorganisation can free its nonce on the chain.
   const underWay = await findDriverSessions(store.db, driver, [
     "authorizing",
     "starting",
@@ -37,7 +37,7 @@ export async function chooseNonce({ client, deployment, store }: Oracle, driver:
   ]);
   const taken = new Set(underWay.map(({ key, funding }) => key && funding !== "deposit" && readSessionKey(key).number));
 
-  const turn = await takeTurn(store);
+  const turn = await nextQuoteCount(store);
   for (let word = 0n; ; word++) {
     const args = [driver, word] as const;
     const used = await client.readContract({

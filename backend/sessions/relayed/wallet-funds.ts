@@ -26,7 +26,7 @@ export async function readWallet({ client, deployment, store }: Oracle, driver: 
   return { balance, escrowedIds: underWay.filter((_, index) => onChain[index]?.[0] !== 0n).map(({ id }) => id) };
 }
 
-/** Orders that are on their way to the chain have first call on the balance. */
+/** Orders that are on their way to the chain are subtracted from the balance first. */
 export async function checkFunds(
   db: Db,
   { driver, prepayment }: Pick<Order, "driver" | "prepayment">,

@@ -169,7 +169,7 @@ function matching(db: Db, filter: SessionFilter, amongLive = false): ReturnType<
   const createdAtMs = amongLive ? sql<number>`"createdAtMs" + 0` : sql.ref<number>("createdAtMs");
   if (filter.from !== undefined) query = query.where(createdAtMs, ">=", filter.from);
   if (filter.to !== undefined) query = query.where(createdAtMs, "<", filter.to);
-  // A cable that was plugged in and never charged is of interest to nobody.
+  // Leaves out cables that were plugged in and never charged.
   return query.where((where) => where.or([where("status", "!=", "unfunded"), where("energyWh", ">", 0)]));
 }
 
@@ -180,18 +180,18 @@ export async function listSessions(db: Db, request: SessionQuery): Promise<Page<
     if (sort === "energyWh") query = query.orderBy("energyWh", order);
     return query.orderBy("createdAtMs", order).orderBy("number", order);
   }
-  function leaders(query: ReturnType<typeof select>) {
+  function firstIds(query: ReturnType<typeof select>) {
     const ids = sorted(query).clearSelect().select("id");
-    return db.selectFrom(ids.limit(offset + limit + 1).as("leaders")).select("id");
+    return db.selectFrom(ids.limit(offset + limit + 1).as("firstIds")).select("id");
   }
 
   let query = matching(db, request);
-  // Sessions of a rare status are sooner sorted than sought among all others in order.
+  // For a rare status it is quicker to sort its sessions than to walk an index of all.
   const isCommon = [undefined, "settled", "cancelled"].includes(request.status);
   if (sort !== "createdAt" && isCommon) {
     // Only ended sessions are indexed by their figures. The page lies among the first of those and of the live ones.
     const live = matching(db, request, true).where("endedAtMs", "is", null);
-    query = select(db).where("id", "in", leaders(query.where("endedAtMs", "is not", null)).unionAll(leaders(live)));
+    query = select(db).where("id", "in", firstIds(query.where("endedAtMs", "is not", null)).unionAll(firstIds(live)));
   }
   const { items, hasMore } = await readPage(sorted(query), request);
   return { items: items.map(toSession), hasMore };
@@ -223,7 +223,7 @@ export function findUnusedOrders(db: Db, driver: Address, sinceMs: number): Prom
   return all(recent.where("accessHash", "is not", null).where("energyWh", "=", 0).where("cost", "=", "0"));
 }
 
-/** Every session that the contract has heard of or will, a page at a time. */
+/** Every session that is or will be on the chain, a page at a time. */
 export async function* readKeyedSessions(db: Db): AsyncGenerator<Session> {
   for (let after: Hex | null | undefined = "0x"; after; ) {
     const sessions: Session[] = await all(select(db).where("key", ">", after).orderBy("key").limit(500));

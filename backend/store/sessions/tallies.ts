@@ -7,7 +7,7 @@ import type { Db } from "../schema.ts";
 import { precompile } from "../sql/precompile.ts";
 import { isTransaction } from "./sessions.ts";
 
-/* The little of a charging session that an ordinary reading reads and writes. */
+/* The session's columns that a meter reading needs. */
 
 const COLUMNS = ["number", "driver", "owner", "ratedPowerW", "timeZone", "authorizedAtMs", "dueAtMs"] as const;
 
