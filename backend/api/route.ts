@@ -2,13 +2,13 @@ import type { Response } from "express";
 import type { z } from "zod";
 import type { Change } from "../store/changes.ts";
 import type { Caller } from "./caller.ts";
-import type { Endpoint } from "./route-policy.ts";
+import type { Endpoint, Method } from "./route-policy.ts";
 import type { Services } from "./services.ts";
 
 type Parsed<Schema> = Schema extends z.ZodType ? z.output<Schema> : undefined;
 
 /** One operation. The server validates by its schemas, and the OpenAPI document is generated from them. */
-export interface RouteSpec<Params, Query, Body, Reply extends z.ZodType> extends Endpoint {
+export interface RouteSpec<Params, Query, Body, Reply extends z.ZodType, IsLive = boolean> extends Endpoint {
   summary: string;
   params?: Params;
   query?: Query;
@@ -19,7 +19,7 @@ export interface RouteSpec<Params, Query, Body, Reply extends z.ZodType> extends
   /** 200 unless given, or chosen by the reply. */
   status?: number | ((reply: z.input<Reply>) => number);
   /** Which changes can alter the reply. With this, a client that accepts an event stream gets each new reply. */
-  changesWith?(change: Change, params: Parsed<Params>): boolean;
+  changesWith?(change: Change, params: Parsed<Params>): IsLive;
   /** The media types of a reply that the handler writes itself. */
   produces?: string[];
   /** Reads what the route acts on, which the audit log then shows as it was before and after. It must change nothing. */
@@ -44,12 +44,29 @@ export function statusOf({ status = 200 }: Route, reply: unknown): number {
   return typeof status === "number" ? status : status(reply);
 }
 
+/** A route whose type keeps what a client needs to know. `sdk/route-types.ts` reads it. */
+export type TypedRoute<Definition> = Route & { readonly definition?: Definition };
+
+/** Defines a route. Do not annotate the result, or a list of results, as `Route`: the client would lose its types. */
 export function route<
+  Verb extends Method,
+  Path extends string,
   Reply extends z.ZodType,
   Params extends z.ZodObject | undefined = undefined,
   Query extends z.ZodObject | undefined = undefined,
   Body extends z.ZodType | undefined = undefined,
->(spec: RouteSpec<Params, Query, Body, Reply>): Route {
+  FileType extends string = never,
+  IsLive extends boolean = never,
+>(
+  spec: RouteSpec<Params, Query, Body, Reply, IsLive> & { method: Verb; path: Path; consumes?: FileType },
+): TypedRoute<{
+  key: `${Uppercase<Verb>} ${Path}`;
+  params: Params;
+  query: Query;
+  body: [FileType] extends [never] ? Body : z.ZodType<Blob, Blob>;
+  reply: Reply;
+  isLive: [IsLive] extends [never] ? false : true;
+}> {
   // The handler's own types have been checked against its schemas by now.
   return spec as unknown as Route;
 }

@@ -1,5 +1,7 @@
 import { EventSourceParserStream } from "eventsource-parser/stream";
+import { pathOf } from "./call.ts";
 import { ApiError, type Client, send, unexpectedReply } from "./client.ts";
+import type { Api, InputArgs, StreamKey } from "./route-types.ts";
 
 const EVENT_STREAM = "text/event-stream";
 const RECONNECT_MS = 1000;
@@ -46,4 +48,14 @@ export async function* follow<Value>(client: Client, path: string, options: Foll
     onLink?.(false);
     await new Promise((resolve) => setTimeout(resolve, RECONNECT_MS * (0.5 + Math.random())));
   }
+}
+
+/** `follow`, with the path and the events typed from the route. */
+export function followRoute<Key extends StreamKey>(
+  client: Client,
+  key: Key,
+  options: FollowOptions,
+  ...input: InputArgs<Api[Key]>
+): AsyncGenerator<Api[Key]["event"]> {
+  return follow(client, pathOf(key, ...input), options);
 }

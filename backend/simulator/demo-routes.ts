@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Route, route } from "../api/route.ts";
+import { route } from "../api/route.ts";
 import { stationPassword } from "../api/routes/owner/stations.ts";
 import { address, amountText, iso, line, stationId, timeText, timeZone, uint } from "../api/schemas/common.ts";
 import { ownedStationSchema, ownedStationView } from "../api/schemas/station.ts";
@@ -26,7 +26,7 @@ const tariffBody = z.strictObject({
 });
 
 /** The routes that only the demo has. They hold every role's key. */
-export function demoRoutes(network: () => NetworkControls): Route[] {
+export function demoRoutes(network: () => NetworkControls) {
   return [
     route({
       method: "post",

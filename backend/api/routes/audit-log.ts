@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type AuditEntry, listAuditEntries } from "../../store/accounts/audit.ts";
 import { type Caller, walletOf } from "../caller.ts";
-import { type Route, route } from "../route.ts";
+import { route } from "../route.ts";
 import { address, addressText, instant, iso, line, page, pageQuery, stationId, timeText } from "../schemas/common.ts";
 
 const outcome = z
@@ -78,7 +78,7 @@ function entryView(entry: AuditEntry, reader: Caller): AuditEntryView {
   };
 }
 
-function auditLogRoute(area: "admin" | "owner", summary: string): Route {
+function auditLogRoute(area: "admin" | "owner", summary: string) {
   return route({
     method: "get",
     path: `/api/${area}/audit-log`,

@@ -7,7 +7,7 @@ import { getProfile } from "../../store/accounts/profiles.ts";
 import type { Db } from "../../store/schema.ts";
 import { listSessions, readSessionBatches, type SessionFilter } from "../../store/sessions/sessions.ts";
 import { walletOf } from "../caller.ts";
-import { type Route, route } from "../route.ts";
+import { route } from "../route.ts";
 import { readerTimeZone } from "../schemas/common.ts";
 import { sessionFilter } from "../schemas/session.ts";
 import { sessionColumns } from "../schemas/session-columns.ts";
@@ -29,7 +29,7 @@ async function requireFitsSheet(db: Db, filter: SessionFilter): Promise<void> {
   throw new Problem("invalid", "tooManyRows", "A sheet cannot hold so many sessions. Choose fewer days, or CSV.");
 }
 
-function exportRoute(reader: "driver" | "owner", extension: keyof typeof FORMATS): Route {
+function exportRoute(reader: "driver" | "owner", extension: keyof typeof FORMATS) {
   const { type, write } = FORMATS[extension];
   return route({
     method: "get",

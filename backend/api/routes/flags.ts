@@ -4,7 +4,7 @@ import { FLAG_SPECS } from "../../accounts/flags/registry.ts";
 import { type FlagSubject, resolveFlags } from "../../accounts/flags/resolve.ts";
 import { FLAG_LEVELS, type FlagTarget, listOverrides, NETWORK } from "../../store/accounts/flags.ts";
 import type { Db } from "../../store/schema.ts";
-import { type Route, route } from "../route.ts";
+import { route } from "../route.ts";
 import { address, byStationId, iso, page, pageQuery, stationId, timeText } from "../schemas/common.ts";
 
 const flagSchema = z.object({
@@ -34,10 +34,10 @@ async function flagsView(db: Db, subject: FlagSubject): Promise<FlagsView> {
   return { flags: Object.fromEntries(flags) };
 }
 
-function overrideRoute<Params extends z.ZodObject>(
-  { path, whom, params }: { path: string; whom: string; params: Params },
+function overrideRoute<Path extends string, Params extends z.ZodObject>(
+  { path, whom, params }: { path: Path; whom: string; params: Params },
   subjectOf: (params: z.output<Params>) => FlagSubject,
-): Route {
+) {
   const subject = (parsed: unknown): FlagSubject => subjectOf(parsed as z.output<Params>);
   return route({
     method: "patch",

@@ -1,4 +1,3 @@
-import type { Route } from "../route.ts";
 import { adminAdmissionRoutes } from "./admin/admissions.ts";
 import { adminCardRoute } from "./admin/cards.ts";
 import { adminRelayerRoute } from "./admin/relayer.ts";
@@ -37,7 +36,7 @@ import { profileRoutes } from "./profile.ts";
 import { tokenRoutes } from "./tokens.ts";
 import { webhookRoutes } from "./webhooks.ts";
 
-export const ROUTES: Route[] = [
+export const ROUTES = [
   ...networkRoutes,
   ...operationsRoutes,
   ...authRoutes,

@@ -11,7 +11,7 @@ import {
 import { listDeliveries } from "../../store/notifications/webhook-deliveries.ts";
 import { listWebhooks, type Subscriber, type Webhook } from "../../store/notifications/webhooks.ts";
 import { type Caller, walletOf } from "../caller.ts";
-import { type Route, route } from "../route.ts";
+import { route } from "../route.ts";
 import { byId, page, pageQuery } from "../schemas/common.ts";
 import {
   deliverySchema,
@@ -31,14 +31,14 @@ const withSecret = (webhook: Webhook): z.input<typeof webhookWithSecret> => ({
   secret: webhook.secret,
 });
 
-function routesFor(base: string, access: "wallet" | "operator"): Route[] {
+function routesFor(base: "/api/webhooks" | "/api/admin/webhooks", access: "wallet" | "operator") {
   const whose = access === "wallet" ? "the signed-in wallet's" : "the operator's";
   const subscriberOf = (caller: Caller): Subscriber => (access === "wallet" ? walletOf(caller) : "operator");
   const owned = (caller: Caller, { id }: { id: string }): Pick<Webhook, "id" | "subscriber"> => ({
     id,
     subscriber: subscriberOf(caller),
   });
-  const one = { path: `${base}/{id}`, access, params: byId, reply: webhookSchema };
+  const one = { path: `${base}/{id}`, access, params: byId, reply: webhookSchema } as const;
   const show = async (
     { store }: Services,
     { caller, params }: { caller: Caller; params: { id: string } },

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { walletOf } from "../../api/caller.ts";
-import { type Route, route } from "../../api/route.ts";
+import { route } from "../../api/route.ts";
 import { byId } from "../../api/schemas/common.ts";
 import { nextTimeOfDayMs } from "../../domain/time/wall-time.ts";
 import { Problem } from "../../platform/problem.ts";
@@ -15,7 +15,7 @@ const PLACE = { stationId: GARAGE.id, connectorId: 1 };
 const ARRIVAL = { time: "18:00", latestMs: 2 * 3600_000, percent: 30 };
 const USUAL_BATTERY_WH = 60_000;
 
-export function nightRoute(ready: Promise<{ fleet: Fleet; cars: VisitorCars }>): Route {
+export function nightRoute(ready: Promise<{ fleet: Fleet; cars: VisitorCars }>) {
   return route({
     method: "post",
     path: "/api/demo/nights",

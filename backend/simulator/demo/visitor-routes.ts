@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { walletOf } from "../../api/caller.ts";
-import { type Route, route } from "../../api/route.ts";
+import { route } from "../../api/route.ts";
 import { requireStationOwner } from "../../api/routes/owner/stations.ts";
 import { addressText, byId, hexText, iso, stationId, timeText } from "../../api/schemas/common.ts";
 import { sessionSchema, sessionView } from "../../api/schemas/session.ts";
@@ -32,7 +32,7 @@ const demoSchema = z.object({
 export type DemoView = z.input<typeof demoSchema>;
 
 /** What the portal needs to let a visitor play. They wait for `ready`, as the server listens before its fleet is up. */
-export function visitorRoutes(ready: Promise<{ fleet: Fleet; cars: VisitorCars }>): Route[] {
+export function visitorRoutes(ready: Promise<{ fleet: Fleet; cars: VisitorCars }>) {
   return [
     nightRoute(ready),
     route({

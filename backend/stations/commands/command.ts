@@ -10,9 +10,13 @@ export type CommandContext = StationsContext & Oracle;
 export type Target = CommandContext & { station: Station; version: OcppVersion };
 
 /** Something that an owner can ask of a charger, whatever its version. Its route and its bulk runs follow from this. */
-export interface Command<Input extends z.ZodType = z.ZodType, Result extends z.ZodType = z.ZodType> {
+export interface Command<
+  Input extends z.ZodType = z.ZodType,
+  Result extends z.ZodType = z.ZodType,
+  Name extends string = string,
+> {
   /** In kebab case: it is the end of the route's path. */
-  name: string;
+  name: Name;
   summary: string;
   input: Input;
   result: Result;
@@ -26,9 +30,9 @@ export interface Command<Input extends z.ZodType = z.ZodType, Result extends z.Z
   run(target: Target, input: z.output<Input>): Promise<z.input<Result>>;
 }
 
-export function defineCommand<Input extends z.ZodType, Result extends z.ZodType>(
-  command: Command<Input, Result>,
-): Command<Input, Result> {
+export function defineCommand<Input extends z.ZodType, Result extends z.ZodType, Name extends string>(
+  command: Command<Input, Result, Name>,
+): Command<Input, Result, Name> {
   return command;
 }
 

@@ -21,7 +21,7 @@ import { stop } from "./stop.ts";
 import { triggerMessage } from "./trigger-message.ts";
 import { unlock } from "./unlock.ts";
 
-export const COMMANDS: Command[] = [
+const TYPED_COMMANDS = [
   // Control
   start,
   stop,
@@ -59,3 +59,8 @@ export const COMMANDS: Command[] = [
   listCertificates,
   deleteCertificate,
 ];
+
+export const COMMANDS: Command[] = TYPED_COMMANDS;
+
+/** Each command with its own name, input and result. The typed client is made from this. */
+export type TypedCommand = (typeof TYPED_COMMANDS)[number];

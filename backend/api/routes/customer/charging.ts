@@ -4,12 +4,12 @@ import { findActions } from "../../../store/vehicles/charge-actions.ts";
 import { commandVehicle, setChargeNow } from "../../../vehicles/actions.ts";
 import { getVehicle } from "../../../vehicles/registry.ts";
 import { walletOf } from "../../caller.ts";
-import { type Route, route } from "../../route.ts";
+import { route } from "../../route.ts";
 import { actionSchema, actionView } from "../../schemas/charge-action.ts";
 import { chargingSchema, chargingView } from "../../schemas/charging.ts";
 import { byId } from "../../schemas/common.ts";
 
-function chargeNowRoute(method: "put" | "delete", summary: string): Route {
+function chargeNowRoute(method: "put" | "delete", summary: string) {
   return route({
     method,
     summary,
