@@ -67,3 +67,15 @@ test("the API page names all that the package exports", () => {
     [],
   );
 });
+
+test("every source file that a page names exists", () => {
+  const files = globSync("{backend,web,scripts,test,audit,examples,contracts}/**/*.{ts,tsx,sol}", { cwd: ROOT });
+  const named = PAGES.flatMap((page) =>
+    [...prose(page).matchAll(/`([\w/-]+[\w.-]*\.(?:tsx?|sol))`/g)].map(([, name]) => name),
+  );
+  assert.ok(named.length > 0);
+  assert.deepEqual(
+    named.filter((name) => !files.some((file) => `/${file}`.endsWith(`/${name}`))),
+    [],
+  );
+});
