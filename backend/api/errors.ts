@@ -2,6 +2,7 @@ import type { ErrorRequestHandler } from "express";
 import type { Logger } from "pino";
 import { BaseError } from "viem";
 import { ZodError } from "zod";
+import type { ErrorCode } from "../domain/access/error-codes.ts";
 import { errorSummary } from "../platform/error-summary.ts";
 import { Problem, type ProblemKind } from "../platform/problem.ts";
 
@@ -19,7 +20,7 @@ const STATUS: Record<ProblemKind, number> = {
 interface Failure {
   status: number;
   error: string;
-  details: { code: string; fields?: { path: string; message: string }[] };
+  details: { code: ErrorCode; fields?: { path: string; message: string }[] };
 }
 
 /** Answers any failure as `{ error, details }`. */

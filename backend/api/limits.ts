@@ -1,5 +1,6 @@
 import type { Request, Response } from "express";
 import { CLIENT_ID_HEADER } from "../domain/access/caller-limits.ts";
+import type { ErrorCode } from "../domain/access/error-codes.ts";
 import { Problem } from "../platform/problem.ts";
 import type { Caller } from "./caller.ts";
 import { clientAddress, subscriberOf } from "./client-address.ts";
@@ -14,7 +15,7 @@ interface Share {
 const CROWDED = {
   streams: { code: "tooManyStreams", message: "Too many event streams are open. Close one first." },
   exports: { code: "tooManyExports", message: "Too many files are being downloaded. Let one finish first." },
-};
+} as const;
 const CROWDED_WAIT_MS = 5000;
 
 /**
@@ -32,7 +33,7 @@ function sharesOf({ limits, trustProxy }: Services, caller: Caller, request: Req
   ];
 }
 
-function tooOften(response: Response, waitMs: number, code: string, message: string): Problem {
+function tooOften(response: Response, waitMs: number, code: ErrorCode, message: string): Problem {
   response.set("retry-after", String(Math.max(1, Math.ceil(waitMs / 1000))));
   return new Problem("tooOften", code, message);
 }

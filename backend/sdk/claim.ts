@@ -1,8 +1,9 @@
 import type { Hex } from "viem";
-import { type Client, request } from "./client.ts";
-import { whenRelayed } from "./relayed.ts";
+import { call } from "./call.ts";
+import type { Client } from "./client.ts";
+import { waitForRelay } from "./relayed.ts";
 
 /** Pays the signed-in wallet its earnings and rewards, at no cost in ETH. Resolves with the mined transaction's hash. */
 export async function claim(client: Client): Promise<Hex> {
-  return whenRelayed(client, await request(client, "POST", "/api/customer/claims"));
+  return waitForRelay(client, await call(client, "POST /api/customer/claims"));
 }

@@ -1,8 +1,9 @@
 import type { Address, Hex } from "viem";
-import type { DepositQuoteView, DepositView } from "../api/routes/customer/deposits.ts";
+import type { DepositView } from "../api/routes/customer/deposits.ts";
 import { topUpTypedData, withdrawalTypedData } from "../contract/typed-data.ts";
-import { type Client, request, type Signer } from "./client.ts";
-import { whenRelayed } from "./relayed.ts";
+import { call } from "./call.ts";
+import type { Client, Signer } from "./client.ts";
+import { waitForRelay } from "./relayed.ts";
 
 /** In base units. Caps that are left out stay as they are. */
 export interface DepositRequest {
@@ -14,35 +15,32 @@ export interface DepositRequest {
 /* Each needs a signed-in client. */
 
 export function getDeposit(client: Client): Promise<DepositView> {
-  return request(client, "GET", "/api/customer/deposit");
+  return call(client, "GET /api/customer/deposit");
 }
 
 /** Can raise the caps. Resolves with the mined transaction's hash. */
-export function topUpDeposit(client: Client, signer: Signer, wish: DepositRequest): Promise<Hex> {
-  return change(client, signer, "topUp", wish);
+export function topUpDeposit(client: Client, signer: Signer, request: DepositRequest): Promise<Hex> {
+  return changeDeposit(client, signer, "topUp", request);
 }
 
-/** Can lower the caps. What sessions have set aside cannot leave. Resolves with the mined transaction's hash. */
-export function withdrawDeposit(client: Client, signer: Signer, wish: DepositRequest): Promise<Hex> {
-  return change(client, signer, "withdraw", wish);
+/** Can lower the caps. What is reserved for sessions cannot be withdrawn. Resolves with the mined transaction's hash. */
+export function withdrawDeposit(client: Client, signer: Signer, request: DepositRequest): Promise<Hex> {
+  return changeDeposit(client, signer, "withdraw", request);
 }
 
-async function change(
+async function changeDeposit(
   client: Client,
   signer: Signer,
   action: "topUp" | "withdraw",
-  wish: DepositRequest,
+  request: DepositRequest,
 ): Promise<Hex> {
-  const { typedData } = await request<DepositQuoteView>(client, "POST", "/api/customer/deposit/quotes", {
-    ...wish,
-    action,
-  });
+  const { typedData } = await call(client, "POST /api/customer/deposit/quotes", { body: { ...request, action } });
   const { domain, message: quoted } = typedData;
   const message = {
     driver: signer.address,
-    amount: wish.amount,
-    sessionCap: wish.sessionCap ?? BigInt(quoted.sessionCap),
-    dailyCap: wish.dailyCap ?? BigInt(quoted.dailyCap),
+    amount: request.amount,
+    sessionCap: request.sessionCap ?? BigInt(quoted.sessionCap),
+    dailyCap: request.dailyCap ?? BigInt(quoted.dailyCap),
     deadline: Number(quoted.deadline),
     nonce: BigInt(quoted.nonce),
   };
@@ -50,8 +48,6 @@ async function change(
   const signature = await signer.signTypedData(
     (action === "topUp" ? topUpTypedData : withdrawalTypedData)(deployment, message),
   );
-  return whenRelayed(
-    client,
-    await request(client, "POST", "/api/customer/deposit/changes", { action, message, signature }),
-  );
+  const relay = await call(client, "POST /api/customer/deposit/changes", { body: { action, message, signature } });
+  return waitForRelay(client, relay);
 }

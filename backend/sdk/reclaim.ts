@@ -17,7 +17,7 @@ export interface Escrowed {
 const READS_AT_ONCE = 8;
 const RECEIPT_POLL_MS = 1000;
 
-/** Undefined for a session that is closed, or never was. */
+/** Undefined for a session that is closed or does not exist. */
 export async function readEscrowed(client: Client, contract: Address, key: Hex): Promise<Escrowed | undefined> {
   const call = { address: contract, abi, functionName: "getSession", args: [key] } as const;
   const [prepayment, , , expiry] = await readContract(client, call);

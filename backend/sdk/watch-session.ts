@@ -1,6 +1,6 @@
 import type { SessionView } from "../api/schemas/session.ts";
 import type { Client } from "./client.ts";
-import { follow } from "./follow.ts";
+import { followRoute } from "./follow.ts";
 
 const FINAL: SessionView["status"][] = ["settled", "cancelled", "expired"];
 
@@ -10,8 +10,8 @@ export async function* watchSession(
   sessionId: string,
   signal?: AbortSignal,
 ): AsyncGenerator<SessionView> {
-  const path = `/api/customer/sessions/${encodeURIComponent(sessionId)}`;
-  for await (const session of follow<SessionView>(client, path, { signal })) {
+  const params = { id: sessionId };
+  for await (const session of followRoute(client, "GET /api/customer/sessions/{id}", { signal }, { params })) {
     yield session;
     if (FINAL.includes(session.status)) return;
   }

@@ -1,4 +1,4 @@
-import { globSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { type AbiParameter, zeroAddress } from "viem";
@@ -11,6 +11,7 @@ import { program } from "../../backend/cli/program.ts";
 import { SETTINGS } from "../../backend/cli/settings.ts";
 import { chargeCoinAbi } from "../../backend/contract/abi.generated.ts";
 import { orderTypedData, topUpTypedData, withdrawalTypedData } from "../../backend/contract/typed-data.ts";
+import { ERROR_CODES } from "../../backend/domain/access/error-codes.ts";
 import { SCOPES } from "../../backend/domain/access/scopes.ts";
 import { EVENT_TYPES } from "../../backend/domain/sessions/event-types.ts";
 import { visitorRoutes } from "../../backend/simulator/demo/visitor-routes.ts";
@@ -23,7 +24,7 @@ const BACKEND = join(import.meta.dirname, "../../backend");
 export function listNames(): string[] {
   const kinds: Record<string, Iterable<string>> = {
     route: routes(),
-    error: errorCodes(),
+    error: ERROR_CODES,
     scope: SCOPES,
     event: EVENT_TYPES,
     flag: Object.keys(FLAGS),
@@ -44,14 +45,6 @@ function routes(): string[] {
     ...visitorRoutes(undefined as never),
   ];
   return all.map(({ method, path }) => `${path} ${method.toUpperCase()}`);
-}
-
-/** Those that stand in a `new Problem`. The contract's reverts are passed on under the names of its errors. */
-function* errorCodes(): Generator<string> {
-  for (const file of globSync("**/*.ts", { cwd: BACKEND })) {
-    const source = readFileSync(join(BACKEND, file), "utf8");
-    for (const [, code = ""] of source.matchAll(/new Problem\(\s*"\w+",\s*"(\w+)"/g)) yield code;
-  }
 }
 
 function* commands(command: Command, path: string): Generator<string> {

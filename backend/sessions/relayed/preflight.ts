@@ -7,6 +7,7 @@ import {
 } from "viem";
 import { chargeCoinAbi } from "../../contract/abi.generated.ts";
 import { readRevert } from "../../contract/revert.ts";
+import { ERROR_CODES } from "../../domain/access/error-codes.ts";
 import { Problem } from "../../platform/problem.ts";
 import type { Oracle } from "../oracle.ts";
 
@@ -23,7 +24,7 @@ export async function dryRun({ client, deployment, address }: Oracle, invocation
   } catch (error) {
     const revert = readRevert(error);
     if (!revert) throw error;
-    const code = revert.name.replace(/^./, (initial) => initial.toLowerCase());
+    const code = ERROR_CODES.find((each) => each.toLowerCase() === revert.name.toLowerCase()) ?? "unknown";
     throw new Problem(revert.name === "BadSignature" ? "invalid" : "conflict", code, `Refused: ${revert.explanation}.`);
   }
 }
