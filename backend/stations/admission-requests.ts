@@ -28,7 +28,7 @@ import { BLANK_SETTINGS } from "./settings.ts";
 
 const MAX_OPEN_REQUESTS = 10;
 
-export interface StationWish {
+interface RequestedStation {
   stationId: string;
   name: string;
   ratedPowerW: number;
@@ -39,9 +39,9 @@ export interface StationWish {
 export function requestAdmission(
   context: StationsContext,
   owner: Address,
-  wish: StationWish,
+  station: RequestedStation,
 ): Promise<AdmissionRequest> {
-  const { stationId } = wish;
+  const { stationId } = station;
   const key = stationKey(stationId);
   return context.store.write(async (tx) => {
     const admission = await findAdmission(tx.db, key);
@@ -59,11 +59,11 @@ export function requestAdmission(
     }
 
     const request: AdmissionRequest = {
-      ...wish,
+      ...station,
       id: randomUUID(),
       owner,
       stationKey: key,
-      tariff: tariffText(wish.tariff),
+      tariff: tariffText(station.tariff),
       status: "pending",
       reason: null,
       createdAtMs: context.clock.nowMs(),
@@ -71,7 +71,7 @@ export function requestAdmission(
     };
     await insertRequest(tx.db, request);
     // The registrar may have admitted it before anyone asked here.
-    return admission ? complete(context, tx, request) : change(context, tx, request, {});
+    return admission ? complete(context, tx, request) : saveRequest(context, tx, request, {});
   });
 }
 
@@ -80,7 +80,7 @@ export function withdrawRequest(context: StationsContext, id: string): Promise<v
     const request = await getRequest(tx, id);
     if (request.status === "admitted") throw new Problem("conflict", "alreadyDecided", "It has been admitted already.");
     await deleteRequest(tx.db, id);
-    await announce(context, tx, request);
+    await publishChange(context, tx, request);
   });
 }
 
@@ -88,15 +88,15 @@ export function declineRequest(context: StationsContext, id: string, reason: str
   return context.store.write(async (tx) => {
     const request = await getRequest(tx, id);
     if (request.status !== "pending") throw new Problem("conflict", "alreadyDecided", "It has been decided already.");
-    return change(context, tx, request, { status: "declined", reason, decidedAtMs: context.clock.nowMs() });
+    return saveRequest(context, tx, request, { status: "declined", reason, decidedAtMs: context.clock.nowMs() });
   });
 }
 
-/** Completes the request of the wallet that the chain names, and closes its rivals. */
+/** Completes the request of the wallet that the chain names, and closes other wallets' requests for that id. */
 export async function applyAdmission(context: StationsContext, tx: Tx, event: ChainEvent): Promise<void> {
   if (event.name !== "StationAdmitted") return;
   const { stationId: key, owner } = event.args;
-  // Settings outlive a reorganisation, for the same admission is mostly mined again. They must not pass to another.
+  // Settings outlive a reorganisation, as the same admission is usually mined again. Another owner must not get them.
   const removed = await deleteForeignSettings(tx.db, key, owner);
   tx.afterCommit(() => {
     if (removed) context.chargers.disconnect(removed);
@@ -105,14 +105,15 @@ export async function applyAdmission(context: StationsContext, tx: Tx, event: Ch
   for (const request of await findStationRequests(tx.db, key)) {
     if (request.owner === owner) await complete(context, tx, request);
     else if (request.status === "pending")
-      await change(context, tx, request, { status: "taken", decidedAtMs: context.clock.nowMs() });
+      await saveRequest(context, tx, request, { status: "taken", decidedAtMs: context.clock.nowMs() });
   }
 }
 
 export async function undoAdmission(context: StationsContext, tx: Tx, event: ChainEvent): Promise<void> {
   if (event.name !== "StationAdmitted") return;
   for (const request of await findStationRequests(tx.db, event.args.stationId)) {
-    if (request.status !== "declined") await change(context, tx, request, { status: "pending", decidedAtMs: null });
+    if (request.status !== "declined")
+      await saveRequest(context, tx, request, { status: "pending", decidedAtMs: null });
   }
 }
 
@@ -123,7 +124,7 @@ async function complete(context: StationsContext, tx: Tx, request: AdmissionRequ
     await insertStation(tx.db, { ...BLANK_SETTINGS, id, key, name, timeZone, setUpBy: owner, createdAtMs: nowMs });
   }
   tx.afterCommit(() => context.changes.publish({ type: "station", id }));
-  return change(context, tx, request, { status: "admitted", reason: null, decidedAtMs: nowMs });
+  return saveRequest(context, tx, request, { status: "admitted", reason: null, decidedAtMs: nowMs });
 }
 
 async function getRequest({ db }: Tx, id: string): Promise<AdmissionRequest> {
@@ -133,7 +134,7 @@ async function getRequest({ db }: Tx, id: string): Promise<AdmissionRequest> {
   return request;
 }
 
-async function change(
+async function saveRequest(
   context: StationsContext,
   tx: Tx,
   before: AdmissionRequest,
@@ -141,11 +142,11 @@ async function change(
 ): Promise<AdmissionRequest> {
   const request = { ...before, ...changes };
   await updateRequest(tx.db, request.id, request);
-  await announce(context, tx, request);
+  await publishChange(context, tx, request);
   return request;
 }
 
-async function announce({ changes }: StationsContext, tx: Tx, { id, owner }: AdmissionRequest): Promise<void> {
+async function publishChange({ changes }: StationsContext, tx: Tx, { id, owner }: AdmissionRequest): Promise<void> {
   const audience = [owner, await findRegistrar(tx.db)];
   tx.afterCommit(() => changes.publish({ type: "admission", id, audience }));
 }

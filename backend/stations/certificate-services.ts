@@ -11,11 +11,11 @@ import type {
 } from "../ocpp/certificates/types.ts";
 import type { StationsContext } from "./context.ts";
 
-/** What a charger asks of outside services through us, since it has no other way out. */
+/** A charger's requests to outside services. We relay them, because it may have no other network access. */
 
 type Context = StationsContext & { plugAndCharge: PlugAndCharge };
 
-/** The vehicle can check the signature of an authority that we do not know. */
+/** If the vehicle checks the signature, the issuer need not be one that we know. */
 export function fetchCertificateStatus(
   context: Context,
   stationId: string,
@@ -45,13 +45,13 @@ export async function fetchEvCertificate(
 async function relay<Answer>(
   { store, logger }: Context,
   stationId: string,
-  complaint: string,
+  logMessage: string,
   ask: () => Promise<Answer>,
 ): Promise<Answer | Failure> {
   if (!(await resolveFlag(store.db, "plugAndCharge", { stationId })))
     return { failure: "NotEnabled", reason: "Plug & Charge is off at this station" };
   return ask().catch(({ message: reason }: Error) => {
-    logger.warn({ stationId, reason }, complaint);
+    logger.warn({ stationId, reason }, logMessage);
     return { failure: "Unavailable", reason };
   });
 }

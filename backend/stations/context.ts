@@ -11,6 +11,6 @@ export interface StationsContext {
   logger: Logger;
   chargers: CentralSystem;
   changes: Changes;
-  /** Tells webhooks and the plug-in: in the transaction of the change, if it has one. */
+  /** Notifies webhooks and the plug-in: in the transaction of the change, if it has one. */
   emitStationEvent(event: StationEvent, tx?: Tx): Promise<void>;
 }

@@ -11,7 +11,7 @@ import type { StationsContext } from "./context.ts";
 import type { StationEvent } from "./events.ts";
 import { refreshPrice } from "./price-display.ts";
 
-/* Records what chargers say of themselves. */
+/* Records what chargers report about themselves. */
 
 const MAX_CONNECTOR_ID = 1000;
 
@@ -48,17 +48,17 @@ export async function onConnectorChanged(
   await record(context, stationId, (db) => saveConnector(db, connector), event);
 }
 
-/** Configures the charger, keeping what its owner has chosen, and notes whether its cut-off is blind. Never throws. */
+/** Configures the charger, keeping what its owner has chosen, and stores whether its cut-off is blind. Never throws. */
 export async function prepareCutOff(context: StationsContext, id: string): Promise<void> {
   const { store, chargers, logger } = context;
   try {
-    const own = await findConfigurationChanges(store.db, id);
-    const chosen = Object.fromEntries(own.flatMap(({ key, value }) => (value === null ? [] : [[key, value]])));
+    const ownerChanges = await findConfigurationChanges(store.db, id);
+    const chosen = Object.fromEntries(ownerChanges.flatMap(({ key, value }) => (value === null ? [] : [[key, value]])));
     const { blind, refused } = await chargers.prepareCutOff(id, {
       sampleIntervalSeconds: SAMPLE_INTERVAL_SECONDS,
       chosen,
     });
-    // A charger that has gone has refused nothing.
+    // If the charger has disconnected, the failures were not refusals.
     if (!chargers.isOnline(id)) return;
     if (blind)
       logger.warn({ stationId: id, refused }, "the charger may send no readings, so a charge can outrun its money");

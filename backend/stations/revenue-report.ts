@@ -46,7 +46,7 @@ export async function reportRevenue(db: Db, request: ReportRequest, nowMs: numbe
   const buckets: RevenuePeriod[] = [];
   for (let step = 1 - count; step <= 0; step++) buckets.push(await period(step, step));
   const total = await period(1 - count, 0);
-  // A period that is still running would lose against a whole one, so it meets the same length of the one before.
+  // A period that is still running is compared with the same length of the one before, not with all of it.
   const elapsedMs = nowMs < total.toMs ? Math.max(0, nowMs - total.fromMs) : Number.POSITIVE_INFINITY;
   const previous = await period(1 - 2 * count, -count, Math.ceil(elapsedMs / QUARTER_MS) * QUARTER_MS);
   const trend = {

@@ -56,7 +56,7 @@ export async function saveSettings(context: StationsContext, id: string, setting
     await updateStation(db, id, changes);
 
     const station = await getStation(db, id);
-    // A password that was changed because it leaked must not leave its thief connected.
+    // A password that was changed because it leaked must not leave whoever stole it connected.
     const hasNewLogin = before && JSON.stringify(loginOf(before)) !== JSON.stringify(loginOf(station));
     afterCommit(() => {
       if (hasNewLogin) context.chargers.disconnect(id);

@@ -218,3 +218,32 @@ for (const version of ["1.6", "2.0.1"]) {
     });
   });
 }
+
+test("the control route says what each version can do", async () => {
+  const roots = ["centralSystem", "manufacturer"];
+  const of2 = {
+    configuration: "variables",
+    hardRestart: false,
+    displayMessages: true,
+    networkProfiles: true,
+    chargingProfileReports: true,
+    needsSecurityExtension: false,
+  };
+  const expected = {
+    "1.6": {
+      configuration: "keys",
+      hardRestart: true,
+      displayMessages: false,
+      networkProfiles: false,
+      chargingProfileReports: false,
+      needsSecurityExtension: true,
+      certificateTypes: roots,
+    },
+    "2.0.1": { ...of2, certificateTypes: [...roots, "v2g", "mobilityOperator", "v2gChain"] },
+    "2.1": { ...of2, certificateTypes: [...roots, "v2g", "mobilityOperator", "oem", "v2gChain"] },
+  };
+  for (const version of VERSIONS) {
+    const { capabilities, showsPrice } = await read(await net.charger({ version }), "/control");
+    assert.deepEqual([capabilities, showsPrice], [expected[version], version !== "1.6"]);
+  }
+});

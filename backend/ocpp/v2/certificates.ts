@@ -5,7 +5,7 @@ import type { Certificates } from "../features.ts";
 import { choice, type Fields, list } from "../lenient.ts";
 
 /** Only 2.1 has `oem`. */
-export const CERTIFICATE_USES: Record<CertificateType, string> = {
+const TYPE_NAMES: Record<CertificateType, string> = {
   centralSystem: "CSMSRootCertificate",
   manufacturer: "ManufacturerRootCertificate",
   v2g: "V2GRootCertificate",
@@ -14,14 +14,14 @@ export const CERTIFICATE_USES: Record<CertificateType, string> = {
   v2gChain: "V2GCertificateChain",
 };
 
-const TYPES = Object.fromEntries(CERTIFICATE_TYPES.map((type) => [CERTIFICATE_USES[type].toLowerCase(), type]));
+const TYPES = Object.fromEntries(CERTIFICATE_TYPES.map((type) => [TYPE_NAMES[type].toLowerCase(), type]));
 
-export function listCertificates(type?: CertificateType): Call {
-  return { action: "GetInstalledCertificateIds", payload: { certificateType: type && [CERTIFICATE_USES[type]] } };
+function listCertificates(type?: CertificateType): Call {
+  return { action: "GetInstalledCertificateIds", payload: { certificateType: type && [TYPE_NAMES[type]] } };
 }
 
 /** A chain is named, and deleted, by its first certificate. */
-export function readInstalled(answer: Fields): InstalledCertificate[] {
+function readInstalled(answer: Fields): InstalledCertificate[] {
   return list(answer.certificateHashDataChain).flatMap(({ certificateType, certificateHashData }) => {
     const type = choice(certificateType, TYPES);
     return type ? [{ type, id: readCertificateId(certificateHashData) }] : [];
@@ -30,6 +30,6 @@ export function readInstalled(answer: Fields): InstalledCertificate[] {
 
 export const certificates: Certificates = {
   needsSecurityExtension: false,
-  typeNames: CERTIFICATE_USES,
+  typeNames: TYPE_NAMES,
   list: (type) => [{ call: listCertificates(type), read: readInstalled }],
 };

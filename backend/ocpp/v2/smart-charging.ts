@@ -44,7 +44,7 @@ export function clearProfiles({ id, connectorId, purpose, stackLevel }: ProfileF
 }
 
 /** A request needs a criterion, and every profile has one of these sources. */
-export function getProfiles(): Call {
+function getProfiles(): Call {
   const requestId = newRequestId();
   const payload: OCPP20.GetChargingProfilesRequest = {
     requestId,
@@ -53,7 +53,7 @@ export function getProfiles(): Call {
   return { action: "GetChargingProfiles", payload, reportId: requestId };
 }
 
-export function readProfiles(report: Fields[]): Profile[] {
+function readProfiles(report: Fields[]): Profile[] {
   return report.flatMap((part) => list(part.chargingProfile).flatMap((one) => readProfile(one, part.evseId) ?? []));
 }
 

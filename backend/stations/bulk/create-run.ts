@@ -32,16 +32,16 @@ export function bulkCommand(name: string): Command {
   return command;
 }
 
-/** A station that does not exist is as forbidden as another's, so a run tells nothing of either. */
+/** An unknown station is forbidden like another owner's, so a run does not reveal which stations exist. */
 export function mayCommand({ byOperator, requestedBy }: BulkRun, owner: Address | undefined): boolean {
   return owner !== undefined && (byOperator === 1 || owner === requestedBy);
 }
 
-export function announceRun({ changes }: CommandContext, tx: Tx, { id, requestedBy }: BulkRun): void {
+export function publishRun({ changes }: CommandContext, tx: Tx, { id, requestedBy }: BulkRun): void {
   tx.afterCommit(() => changes.publish({ type: "bulkRun", id, audience: [requestedBy] }));
 }
 
-/** Stores a run for the dispatchers to take up, and gives its id. */
+/** Stores a run for the dispatchers to claim, and gives its id. */
 export async function createRun(
   context: CommandContext,
   by: { address?: Address; isOperator: boolean },
@@ -80,7 +80,7 @@ export async function createRun(
       })),
     );
     await completeIfDone(tx.db, run.id, nowMs);
-    announceRun(context, tx, run);
+    publishRun(context, tx, run);
   });
   return run.id;
 }

@@ -11,20 +11,20 @@ import {
 } from "../../store/stations/bulk-runs.ts";
 import type { Tx } from "../../store/store.ts";
 import type { CommandContext } from "../commands/command.ts";
-import { announceRun, BULK_COMMANDS } from "./create-run.ts";
-import { type Outcome, perform } from "./perform.ts";
+import { BULK_COMMANDS, publishRun } from "./create-run.ts";
+import { type Outcome, runOnStation } from "./run-on-station.ts";
 
 /*
- * Each node claims items on disk before it sends their commands. So a claim that its node did not live to settle marks
+ * Each node claims items on disk before it sends their commands. So the unfinished claims of a node that stopped are
  * exactly the commands that may have been sent. Due times here are wall time.
  */
 
 /** On each node. */
 export const MAX_IN_FLIGHT = 32;
 const INTERVAL_MS = 1000;
-/** The others take a moment to learn of a node that has just joined. */
+/** Other nodes take a moment to learn of a node that has just joined. */
 const CLAIM_GRACE_MS = 3000;
-/** When a run has outlived its node, a charger gets this many pauses in which to connect again. */
+/** If the node that created a run is down, we wait this many times for an offline charger to reconnect. */
 const MAX_WAITS = 30;
 const WAIT_MS = 2000;
 
@@ -36,7 +36,7 @@ const INTERRUPTED: Outcome = {
 
 export interface Dispatcher {
   wake(): void;
-  /** Resolves once the commands in flight have ended, which closing the chargers' sockets brings about. */
+  /** Resolves once the commands in flight have ended. Closing the chargers' sockets ends them. */
   stop(): Promise<void>;
 }
 
@@ -45,26 +45,26 @@ export function startDispatcher(context: CommandContext, cluster: { liveNodes():
   const inFlight = new Map<string, Promise<void>>();
   let isStopping = false;
 
-  const nameOf = ({ runId, position }: BulkItem): string => `${runId} ${position}`;
-  const hasGone = (node: string | null): boolean => {
+  const keyOf = ({ runId, position }: BulkItem): string => `${runId} ${position}`;
+  const isDown = (node: string | null): boolean => {
     const live = cluster.liveNodes();
     return live.length > 0 && !live.includes(node ?? "");
   };
   const isAbandoned = (item: BulkItem): boolean =>
-    item.dueAtMs <= Date.now() && (item.nodeId === nodeId ? !inFlight.has(nameOf(item)) : hasGone(item.nodeId));
+    item.dueAtMs <= Date.now() && (item.nodeId === nodeId ? !inFlight.has(keyOf(item)) : isDown(item.nodeId));
   const isIdempotent = (run: BulkRun): boolean => BULK_COMMANDS.some((it) => it.name === run.command && it.idempotent);
 
-  async function conclude(tx: Tx, run: BulkRun, item: BulkItem, outcome: Outcome): Promise<void> {
+  async function finishItem(tx: Tx, run: BulkRun, item: BulkItem, outcome: Outcome): Promise<void> {
     await updateItem(tx.db, item, { ...outcome, executedAtMs: clock.nowMs() });
     await completeIfDone(tx.db, run.id, clock.nowMs());
-    announceRun(context, tx, run);
+    publishRun(context, tx, run);
   }
 
   async function recover(tx: Tx): Promise<void> {
     for (const item of (await findClaimed(tx.db)).filter(isAbandoned)) {
       const run = await findRun(tx.db, item.runId);
       if (run && isIdempotent(run)) await updateItem(tx.db, item, { nodeId: null });
-      else if (run) await conclude(tx, run, item, INTERRUPTED);
+      else if (run) await finishItem(tx, run, item, INTERRUPTED);
     }
   }
 
@@ -74,16 +74,16 @@ export function startDispatcher(context: CommandContext, cluster: { liveNodes():
     return items.map((item) => ({ ...item, nodeId }));
   }
 
-  async function carryOut(item: BulkItem): Promise<void> {
+  async function runItem(item: BulkItem): Promise<void> {
     const run = await findRun(store.db, item.runId);
     if (!run) return;
-    const outcome = await perform(context, run, item.stationId);
-    const isCutShort = isStopping && outcome.code === "noAnswer" && isIdempotent(run);
-    const mayReturn = outcome.status === "offline" && (isStopping || (hasGone(run.nodeId) && item.waits < MAX_WAITS));
+    const outcome = await runOnStation(context, run, item.stationId);
+    const wasInterrupted = isStopping && outcome.code === "noAnswer" && isIdempotent(run);
+    const mayReconnect = outcome.status === "offline" && (isStopping || (isDown(run.nodeId) && item.waits < MAX_WAITS));
     await store.write((tx) =>
-      isCutShort || mayReturn
+      wasInterrupted || mayReconnect
         ? updateItem(tx.db, item, { nodeId: null, waits: item.waits + 1, dueAtMs: Date.now() + WAIT_MS })
-        : conclude(tx, run, item, outcome),
+        : finishItem(tx, run, item, outcome),
     );
   }
 
@@ -91,13 +91,13 @@ export function startDispatcher(context: CommandContext, cluster: { liveNodes():
     if ((await findClaimed(store.db)).some(isAbandoned)) await store.write(recover);
     if (inFlight.size >= MAX_IN_FLIGHT || (await findUnclaimed(store.db, Date.now(), 1)).length === 0) return false;
     for (const item of await store.write(claim)) {
-      const work = carryOut(item)
+      const work = runItem(item)
         .catch((error: unknown) => logger.error({ cause: errorSummary(error) }, "a bulk run's result was not recorded"))
         .finally(() => {
-          inFlight.delete(nameOf(item));
+          inFlight.delete(keyOf(item));
           loop.wake();
         });
-      inFlight.set(nameOf(item), work);
+      inFlight.set(keyOf(item), work);
     }
     return false;
   }

@@ -6,12 +6,10 @@ import { namesCertificate } from "../../ocpp/certificates/id.ts";
 import { readPem } from "../../ocpp/certificates/pem.ts";
 import { HASH_ALGORITHMS, type InstalledCertificate } from "../../ocpp/certificates/types.ts";
 import { text } from "../../ocpp/lenient.ts";
-import * as v2 from "../../ocpp/v2/certificates.ts";
-import * as v16 from "../../ocpp/v16/certificates.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findSentCertificates, noteCertificate } from "../../store/stations/certificates.ts";
 import { defineCommand, statusResult, type Target } from "./command.ts";
-import { order, requireStatus, send, unsupported } from "./send.ts";
+import { requireStatus, send, sendAndCheck, unsupported } from "./send.ts";
 
 const MAX_LISTED = 200;
 
@@ -57,11 +55,11 @@ export const installCertificate = defineCommand({
       throw new Problem("invalid", "certificateExpired", `The certificate expired on ${day}. Nothing was sent.`);
     }
     const pem = x509.toString();
-    const payload = { certificateType: useOf(target, type), certificate: pem };
-    // Noted first, since a charger that gives no answer may have installed it.
-    const note = { stationId: station.id, fingerprint: x509.fingerprint256, pem, sentAtMs: clock.nowMs() };
-    await store.write(({ db }) => noteCertificate(db, note));
-    return order(target, { action: "InstallCertificate", payload });
+    const payload = { certificateType: requireTypeName(target, type), certificate: pem };
+    // Stored first, since a charger that gives no answer may have installed it.
+    const row = { stationId: station.id, fingerprint: x509.fingerprint256, pem, sentAtMs: clock.nowMs() };
+    await store.write(({ db }) => noteCertificate(db, row));
+    return sendAndCheck(target, { action: "InstallCertificate", payload });
   },
 });
 
@@ -74,8 +72,8 @@ export const listCertificates = defineCommand({
   idempotent: true,
   singleOnly: true,
   async run(target, { type }) {
-    if (type) useOf(target, type);
-    const installed = (await askInstalled(target, type)).slice(0, MAX_LISTED);
+    if (type) requireTypeName(target, type);
+    const installed = (await findInstalled(target, type)).slice(0, MAX_LISTED);
     const pems = await findSentCertificates(target.store.db, target.station.id);
     const sent = pems.map((pem) => readCertificate(new X509Certificate(pem)));
     const certificates = installed.map((each) => {
@@ -106,18 +104,18 @@ function readRoot(pem: string): Certificate {
   return readCertificate(x509);
 }
 
-function useOf(target: Target, type: CertificateType): string {
-  const use = (target.version === "1.6" ? v16 : v2).CERTIFICATE_USES[type];
-  if (use && (type !== "oem" || target.version === "2.1")) return use;
-  throw unsupported(target, `certificates of the type ${type}`);
+function requireTypeName(target: Target, type: CertificateType): string {
+  const name = target.protocol.certificates.typeNames[type];
+  if (!name) throw unsupported(target, `certificates of the type ${type}`);
+  return name;
 }
 
-async function askInstalled(target: Target, type: CertificateType | undefined): Promise<InstalledCertificate[]> {
-  const is16 = target.version === "1.6";
-  // OCPP 1.6 lists one type at a time.
-  if (is16 && !type)
-    return [...(await askInstalled(target, "centralSystem")), ...(await askInstalled(target, "manufacturer"))];
-  const { payload } = await send(target, is16 && type ? v16.listCertificates(type) : v2.listCertificates(type));
-  requireStatus(payload, ["Accepted", "NotFound"]);
-  return is16 && type ? v16.readInstalled(payload, type) : v2.readInstalled(payload);
+async function findInstalled(target: Target, type: CertificateType | undefined): Promise<InstalledCertificate[]> {
+  const installed = [];
+  for (const { call, read } of target.protocol.certificates.list(type)) {
+    const { payload } = await send(target, call);
+    requireStatus(payload, ["Accepted", "NotFound"]);
+    installed.push(read(payload));
+  }
+  return installed.flat();
 }

@@ -3,10 +3,10 @@ import { findProfileFault, toWatts } from "../../domain/power/profile.ts";
 import { readProfileRequest } from "../../ocpp/charging-profiles.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findSupply } from "../../store/stations/charging-profiles.ts";
-import { queueForStation, wording } from "../power/calls.ts";
+import { queueForStation } from "../power/calls.ts";
+import { originOf, RESERVED_IDS } from "../power/generated-profiles.ts";
 import { findProfilesInForce } from "../power/in-force.ts";
 import { ocppProfileRequest } from "../power/ocpp-profile.ts";
-import { originOf, RESERVED_IDS } from "../power/own-profiles.ts";
 import { adoptProfiles, clearProfiles, installProfile } from "../power/owner-profiles.ts";
 import { profileSchema, profileView, scheduleSchema, scheduleView } from "../power/views.ts";
 import { defineCommand, statusResult } from "./command.ts";
@@ -50,8 +50,8 @@ export const clearChargingProfiles = defineCommand({
   run: (target, { profileId, ...criteria }) =>
     queueForStation(target, async () => {
       const filter = profileId === undefined ? criteria : { id: profileId };
-      // OCPP 2.x wants an id or a criterion.
-      if (target.version === "1.6" || Object.keys(filter).length > 0) return clearProfiles(target, filter);
+      if (target.protocol.smartCharging.canClearAll || Object.keys(filter).length > 0)
+        return clearProfiles(target, filter);
       const statuses = [];
       for (const purpose of ["session", "default", "stationMax"] as const) {
         statuses.push((await clearProfiles(target, { purpose })).status);
@@ -71,10 +71,10 @@ export const listChargingProfiles = defineCommand({
   }),
   idempotent: true,
   async run(target) {
-    const canAsk = target.version !== "1.6";
-    if (canAsk) await queueForStation(target, () => adoptProfiles(target));
+    const { profileReport } = target.protocol.smartCharging;
+    if (profileReport) await queueForStation(target, () => adoptProfiles(target, profileReport));
     const profiles = (await findProfilesInForce(target.store.db, target.station.id)).map(profileView);
-    return { source: canAsk ? ("charger" as const) : ("record" as const), profiles };
+    return { source: profileReport ? ("charger" as const) : ("record" as const), profiles };
   },
 });
 
@@ -89,7 +89,7 @@ export const getCompositeSchedule = defineCommand({
   result: z.object({ periods: scheduleSchema, to: z.iso.datetime() }),
   idempotent: true,
   async run(target, { connectorId, durationSeconds }) {
-    const { getComposite, readComposite } = wording(target);
+    const { getComposite, readComposite } = target.protocol.smartCharging;
     const { payload } = await send(target, getComposite(connectorId, durationSeconds));
     requireStatus(payload);
     const schedule = readComposite(payload);

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { OcppVersion } from "../../ocpp/version.ts";
+import type { Protocol } from "../../ocpp/protocol.ts";
 import type { Oracle } from "../../sessions/oracle.ts";
 import type { Station } from "../../store/stations/stations.ts";
 import type { StationsContext } from "../context.ts";
@@ -7,7 +7,7 @@ import type { StationsContext } from "../context.ts";
 export type CommandContext = StationsContext & Oracle;
 
 /** A station whose charger is online, with all that a command may use. */
-export type Target = CommandContext & { station: Station; version: OcppVersion };
+export type Target = CommandContext & { station: Station; protocol: Protocol };
 
 /** Something that an owner can ask of a charger, whatever its version. Its route and its bulk runs follow from this. */
 export interface Command<
@@ -22,7 +22,7 @@ export interface Command<
   result: Result;
   /** It only asks the charger, and changes nothing. */
   readOnly?: boolean;
-  /** Sending it twice does no more than sending it once, so a bulk run that was cut short may send it again. */
+  /** Sending it twice does no more than sending it once, so a bulk run that was interrupted may send it again. */
   idempotent?: boolean;
   /** Its input names something of one station, or its result is too large to keep for many. */
   singleOnly?: boolean;

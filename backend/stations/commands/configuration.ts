@@ -1,8 +1,5 @@
 import { z } from "zod";
 import { VALUE_TYPES } from "../../ocpp/requests.ts";
-import * as v2 from "../../ocpp/v2/variables.ts";
-import * as v16 from "../../ocpp/v16/keys.ts";
-import { standardKey } from "../../ocpp/v16/standard-keys.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findConfigurationChanges, saveConfigurationChange } from "../../store/stations/configuration-changes.ts";
 import { updateStation } from "../../store/stations/stations.ts";
@@ -36,11 +33,11 @@ export const getConfiguration = defineCommand({
   result: z.object({ entries: z.array(entry) }),
   singleOnly: true,
   async run(target) {
-    const ocpp = target.version === "1.6" ? v16 : v2;
-    const reply = await send(target, ocpp.getConfiguration());
-    if (target.version !== "1.6") requireStatus(reply.payload, ["Accepted", "EmptyResultSet"]);
+    const { list, listStatuses, readList } = target.protocol.configuration;
+    const reply = await send(target, list());
+    if (listStatuses) requireStatus(reply.payload, listStatuses);
     const changes = await findConfigurationChanges(target.store.db, target.station.id);
-    const entries = ocpp.readConfiguration(reply).map(({ key, value, ...rest }) => ({
+    const entries = readList(reply).map(({ key, value, ...rest }) => ({
       key,
       ...rest,
       value: isSecretKey(key) || value === null ? null : withoutCredentials(value),
@@ -70,45 +67,48 @@ export const setConfiguration = defineCommand({
   result: changeResult,
   idempotent: true,
   async run(target, { key, value, confirm }) {
-    const { store, station, version, changes } = target;
-    if (version === "1.6") checkType(key, value);
-    const risk = findRisk(version, key, value);
+    const { store, station, protocol, changes } = target;
+    checkType(target, key, value);
+    const risk = findRisk(protocol, key, value);
     if (risk && !confirm) throw new Problem("conflict", risk.code, `${risk.detail} Confirm to go ahead.`);
 
     const blinds = risk?.code === "blindsCutOff";
-    const warn = (): Promise<void> => store.write(({ db }) => updateStation(db, station.id, { cutOffBlind: 1 }));
+    const markBlind = (): Promise<void> => store.write(({ db }) => updateStation(db, station.id, { cutOffBlind: 1 }));
     const result = await writeKey(target, key, value).catch(async (error: unknown) => {
-      if (blinds && error instanceof Problem && error.code === "noAnswer") await warn();
+      if (blinds && error instanceof Problem && error.code === "noAnswer") await markBlind();
       throw error;
     });
-    const isKept = isCutOffKey(version, key);
+    const affectsCutOff = isCutOffKey(protocol, key);
     await store.write(({ db }) =>
       saveConfigurationChange(db, {
         stationId: station.id,
         key: key.toLowerCase(),
-        value: isKept ? value : null,
+        value: affectsCutOff ? value : null,
         blinds: blinds ? 1 : 0,
         needsRestart: result.needsRestart ? 1 : 0,
       }),
     );
-    if (blinds) await warn();
-    else if (isKept && station.cutOffBlind) await prepareCutOff(target, station.id);
+    if (blinds) await markBlind();
+    else if (affectsCutOff && station.cutOffBlind) await prepareCutOff(target, station.id);
     changes.publish({ type: "station", id: station.id });
     return result;
   },
 });
 
 export async function writeKey(target: Target, key: string, value: string): Promise<z.input<typeof changeResult>> {
-  const ocpp = target.version === "1.6" ? v16 : v2;
-  const call = ocpp.setConfiguration(key, value);
+  const { configuration } = target.protocol;
+  const call = configuration.writeKey(key, value);
   if (!call) throw new Problem("invalid", "invalidRequest", `In OCPP 2.x a key is Component.Variable, unlike ${key}.`);
-  const status = requireStatus(ocpp.readChange((await send(target, call)).payload), ["Accepted", "RebootRequired"]);
+  const status = requireStatus(configuration.readChange((await send(target, call)).payload), [
+    "Accepted",
+    "RebootRequired",
+  ]);
   return { status, needsRestart: status === "RebootRequired" };
 }
 
 /** Some chargers accept any text, and then read it as 0. */
-function checkType(key: string, value: string): void {
-  const type = standardKey(key)?.type;
+function checkType({ protocol }: Target, key: string, value: string): void {
+  const type = protocol.configuration.typeOfKey?.(key);
   const isWrong = type === "boolean" ? !/^(true|false)$/i.test(value) : type === "integer" && !/^\d+$/.test(value);
   const wanted = type === "boolean" ? "true or false" : "a whole number";
   if (isWrong) throw new Problem("invalid", "invalidRequest", `${key} must be ${wanted}.`);

@@ -1,13 +1,12 @@
 import { z } from "zod";
 import { hashPassword } from "../../ocpp/password.ts";
-import * as v2 from "../../ocpp/v2/set-network-profile.ts";
 import { Problem } from "../../platform/problem.ts";
 import { updateStation } from "../../store/stations/stations.ts";
 import { getStation, pendingPasswordsOf, saveSettings } from "../settings.ts";
 import { defineCommand, statusResult, type Target } from "./command.ts";
 import { changeResult, writeKey } from "./configuration.ts";
 import { confirm } from "./inputs.ts";
-import { order, unsupported } from "./send.ts";
+import { sendAndCheck, unsupported } from "./send.ts";
 
 const MAX_PENDING_PASSWORDS = 3;
 const HEX_KEY = /^([\da-f]{2}){16,20}$/i;
@@ -25,19 +24,19 @@ export const changePassword = defineCommand({
   result: changeResult,
   singleOnly: true,
   async run(target, { password }) {
-    // A login in either spelling of a key matches the hash of its bytes.
+    // A login with the key in hex or as bytes matches the hash of its bytes.
     const secret = HEX_KEY.test(password) ? Buffer.from(password, "hex") : password;
     const hash = await hashPassword(secret);
-    await revisePending(target, (hashes) => {
+    await editPendingPasswords(target, (hashes) => {
       if (hashes.length < MAX_PENDING_PASSWORDS) return [...hashes, hash];
       const message = "Several changes of password are unconfirmed. Save the charger's password in its settings first.";
       throw new Problem("conflict", "passwordUnconfirmed", message);
     });
 
-    const key = target.version === "1.6" ? "AuthorizationKey" : "SecurityCtrlr.BasicAuthPassword";
-    const result = await writeKey(target, key, password).catch(async (error: unknown) => {
+    const { passwordKey } = target.protocol.configuration;
+    const result = await writeKey(target, passwordKey, password).catch(async (error: unknown) => {
       const mayHaveChanged = !(error instanceof Problem) || error.code === "noAnswer";
-      if (!mayHaveChanged) await revisePending(target, (hashes) => hashes.filter((other) => other !== hash));
+      if (!mayHaveChanged) await editPendingPasswords(target, (hashes) => hashes.filter((other) => other !== hash));
       throw error;
     });
     if (!result.needsRestart) await saveSettings(target, target.station.id, { password: secret });
@@ -58,19 +57,20 @@ export const setNetworkProfile = defineCommand({
   result: statusResult,
   idempotent: true,
   async run(target, { confirm, ...profile }) {
-    if (target.version === "1.6") throw unsupported(target, "network profiles");
+    const { protocol } = target;
+    if (!protocol.setNetworkProfile) throw unsupported(target, "network profiles");
     const message = `The charger may leave this server for ${new URL(profile.url).host}, and cannot be called back from here.`;
     if (!confirm) throw new Problem("conflict", "mayDisconnect", `${message} Confirm to go ahead.`);
-    return order(target, v2.setNetworkProfile(profile));
+    return sendAndCheck(target, protocol.setNetworkProfile(profile));
   },
 });
 
-async function revisePending(
+async function editPendingPasswords(
   { store, station, changes }: Target,
-  revise: (hashes: string[]) => string[],
+  edit: (hashes: string[]) => string[],
 ): Promise<void> {
   await store.write(async ({ db }) => {
-    const hashes = revise(pendingPasswordsOf(await getStation(db, station.id)));
+    const hashes = edit(pendingPasswordsOf(await getStation(db, station.id)));
     await updateStation(db, station.id, { pendingPasswordHashes: hashes.join(" ") || null });
   });
   changes.publish({ type: "station", id: station.id });

@@ -1,5 +1,4 @@
 import { z } from "zod";
-import * as v16 from "../../ocpp/v16/data-transfer.ts";
 import { defineCommand, statusResult } from "./command.ts";
 import { requireStatus, send } from "./send.ts";
 
@@ -23,8 +22,7 @@ export const dataTransfer = defineCommand({
   }),
   result: statusResult.extend({ data: z.unknown().optional() }),
   async run(target, message) {
-    const call = target.version === "1.6" ? v16.dataTransfer(message) : { action: "DataTransfer", payload: message };
-    const { payload } = await send(target, call);
+    const { payload } = await send(target, target.protocol.control.dataTransfer(message));
     return { status: requireStatus(payload), data: payload.data };
   },
 });

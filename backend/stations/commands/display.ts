@@ -1,20 +1,20 @@
 import { z } from "zod";
+import type { Display } from "../../ocpp/features.ts";
 import { newRequestId } from "../../ocpp/reports.ts";
-import * as v2 from "../../ocpp/v2/display.ts";
 import { updateStation } from "../../store/stations/stations.ts";
 import { PRICE_MESSAGE_ID, priceMessage } from "../price-display.ts";
 import { defineCommand, statusResult, type Target } from "./command.ts";
 import { time } from "./inputs.ts";
-import { order, requireStatus, send, unsupported } from "./send.ts";
+import { requireStatus, send, sendAndCheck, unsupported } from "./send.ts";
 
-const ownId = z
+const ownerMessageId = z
   .int32()
   .min(0)
   .refine((id) => id !== PRICE_MESSAGE_ID, "is the price's, which show-price puts up and takes down");
 const priority = z.enum(["normal", "front", "always"]);
 const state = z.enum(["idle", "charging", "faulted", "unavailable"]).optional();
 
-const shown = z.object({
+const messageSchema = z.object({
   id: z.int(),
   text: z.string(),
   priority,
@@ -24,10 +24,11 @@ const shown = z.object({
   isPrice: z.boolean(),
 });
 
-export type DisplayMessageView = z.input<typeof shown>;
+export type DisplayMessageView = z.input<typeof messageSchema>;
 
-function requireDisplay(target: Target): void {
-  if (target.version === "1.6") throw unsupported(target, "display messages");
+function requireDisplay(target: Target): Display {
+  if (!target.protocol.display) throw unsupported(target, "display messages");
+  return target.protocol.display;
 }
 
 export const setDisplayMessage = defineCommand({
@@ -35,7 +36,7 @@ export const setDisplayMessage = defineCommand({
   summary: "Show a message on the charger's display",
   input: z
     .strictObject({
-      messageId: ownId.optional().describe("Replaces the message that has it. A new one, unless given"),
+      messageId: ownerMessageId.optional().describe("Replaces the message that has it. A new one, unless given"),
       text: z.string().trim().min(1).max(512),
       priority: priority.default("normal"),
       state: state.describe("Shows it in this state alone"),
@@ -45,8 +46,8 @@ export const setDisplayMessage = defineCommand({
     .refine(({ from, to }) => !from || !to || from < to, "the end must be later than the start"),
   result: statusResult.extend({ messageId: z.int() }),
   async run(target, { messageId: id = Math.max(newRequestId(), PRICE_MESSAGE_ID + 1), ...message }) {
-    requireDisplay(target);
-    return { ...(await order(target, v2.setDisplayMessage({ id, ...message }))), messageId: id };
+    const display = requireDisplay(target);
+    return { ...(await sendAndCheck(target, display.setDisplayMessage({ id, ...message }))), messageId: id };
   },
 });
 
@@ -55,14 +56,14 @@ export const listDisplayMessages = defineCommand({
   summary: "List the messages that the charger's display holds",
   readOnly: true,
   input: z.strictObject({}),
-  result: z.object({ messages: z.array(shown) }),
+  result: z.object({ messages: z.array(messageSchema) }),
   singleOnly: true,
   async run(target) {
-    requireDisplay(target);
-    const { payload, report } = await send(target, v2.getDisplayMessages());
+    const display = requireDisplay(target);
+    const { payload, report } = await send(target, display.getDisplayMessages());
     requireStatus(payload, ["Accepted", "Unknown"]);
     return {
-      messages: v2.readDisplayMessages(report).map((one) => ({ ...one, isPrice: one.id === PRICE_MESSAGE_ID })),
+      messages: display.readDisplayMessages(report).map((one) => ({ ...one, isPrice: one.id === PRICE_MESSAGE_ID })),
     };
   },
 });
@@ -70,11 +71,10 @@ export const listDisplayMessages = defineCommand({
 export const clearDisplayMessage = defineCommand({
   name: "clear-display-message",
   summary: "Take a message off the charger's display",
-  input: z.strictObject({ messageId: ownId }),
+  input: z.strictObject({ messageId: ownerMessageId }),
   result: statusResult,
   async run(target, { messageId }) {
-    requireDisplay(target);
-    return order(target, v2.clearDisplayMessage(messageId));
+    return sendAndCheck(target, requireDisplay(target).clearDisplayMessage(messageId));
   },
 });
 
@@ -85,11 +85,11 @@ export const showPrice = defineCommand({
   result: statusResult,
   idempotent: true,
   async run(target, { show }) {
-    requireDisplay(target);
+    const display = requireDisplay(target);
     const { store, station, changes } = target;
     const result = show
-      ? await order(target, await priceMessage(store.db, station))
-      : await order(target, v2.clearDisplayMessage(PRICE_MESSAGE_ID), ["Accepted", "Unknown"]);
+      ? await sendAndCheck(target, display.setDisplayMessage(await priceMessage(store.db, station)))
+      : await sendAndCheck(target, display.clearDisplayMessage(PRICE_MESSAGE_ID), ["Accepted", "Unknown"]);
     await store.write(({ db }) =>
       updateStation(db, station.id, { hidesPrice: show ? 0 : 1, shownTariffId: station.tariffId }),
     );

@@ -8,7 +8,7 @@ export const token = z
   .trim()
   .regex(/^(?=.*[a-z\d])[\w*=:+|@.-]{1,36}$/i, "must be a card's number, of at most 36 characters");
 
-/** The charger goes there, and the server never does. */
+/** Only the charger connects to this address. The server never does. */
 export const fileUrl = z.url({ protocol: /^(https?|ftps?|sftp)$/, error: "must be an HTTP or FTP address" }).max(512);
 
 export const retries = z.int().min(0).max(10).optional();

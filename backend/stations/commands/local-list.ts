@@ -1,13 +1,11 @@
 import { z } from "zod";
 import { cardToken } from "../../domain/sessions/card.ts";
-import * as v2 from "../../ocpp/v2/local-list.ts";
-import * as v16 from "../../ocpp/v16/local-list.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findCardByToken } from "../../store/sessions/cards.ts";
 import { type Pass, replaceLocalList } from "../../store/sessions/passes.ts";
 import { defineCommand, statusResult, type Target } from "./command.ts";
 import { time, token } from "./inputs.ts";
-import { order, rejected, send } from "./send.ts";
+import { rejected, send, sendAndCheck } from "./send.ts";
 
 const MAX_CARDS = 500;
 const MAX_VERSION = 2 ** 31 - 1;
@@ -37,7 +35,7 @@ export const setLocalList = defineCommand({
       throw new Problem("conflict", "driversCard", message);
     }
     const version = ((await listVersion(target)) % MAX_VERSION) + 1;
-    const { status } = await order(target, (target.version === "1.6" ? v16 : v2).sendLocalList(version, cards));
+    const { status } = await sendAndCheck(target, target.protocol.localList.sendLocalList(version, cards));
 
     const passes = cards.map(
       ({ token, blocked, expiresAt }): Pass => ({
@@ -71,12 +69,12 @@ export const clearCache = defineCommand({
   input: z.strictObject({}),
   result: statusResult,
   idempotent: true,
-  run: (target) => order(target, { action: "ClearCache", payload: {} }),
+  run: (target) => sendAndCheck(target, { action: "ClearCache", payload: {} }),
 });
 
 async function listVersion(target: Target): Promise<number> {
   const { payload } = await send(target, { action: "GetLocalListVersion", payload: {} });
-  const version = (target.version === "1.6" ? v16 : v2).readListVersion(payload);
+  const version = target.protocol.localList.readListVersion(payload);
   if (version < 0) throw rejected("it keeps no local list");
   return version;
 }

@@ -2,10 +2,6 @@ import { z } from "zod";
 import type { Call } from "../../ocpp/call.ts";
 import { type Fields, text } from "../../ocpp/lenient.ts";
 import type { MaintenanceTask } from "../../ocpp/notices.ts";
-import * as diagnostics2 from "../../ocpp/v2/get-diagnostics.ts";
-import * as firmware2 from "../../ocpp/v2/update-firmware.ts";
-import * as diagnostics16 from "../../ocpp/v16/get-diagnostics.ts";
-import * as firmware16 from "../../ocpp/v16/update-firmware.ts";
 import { findProgress, saveProgress } from "../../store/stations/progress.ts";
 import { defineCommand, statusResult, type Target } from "./command.ts";
 import { fileUrl, retries, time } from "./inputs.ts";
@@ -22,8 +18,8 @@ export const updateFirmware = defineCommand({
   }),
   result: statusResult,
   run(target, { retrieveAt = new Date(target.clock.nowMs()).toISOString(), ...rest }) {
-    const call = (target.version === "1.6" ? firmware16 : firmware2).updateFirmware({ retrieveAt, ...rest });
-    return begin(target, "firmware", call, (answer) => ({ status: statusOf(answer) }));
+    const call = target.protocol.maintenance.updateFirmware({ retrieveAt, ...rest });
+    return startTask(target, "firmware", call, (answer) => ({ status: statusOf(answer) }));
   },
 });
 
@@ -39,8 +35,8 @@ export const getDiagnostics = defineCommand({
   }),
   result: statusResult.extend({ fileName: z.string() }),
   run(target, input) {
-    const call = (target.version === "1.6" ? diagnostics16 : diagnostics2).getDiagnostics(input);
-    return begin(target, "diagnostics", call, (answer) => {
+    const call = target.protocol.maintenance.getDiagnostics(input);
+    return startTask(target, "diagnostics", call, (answer) => {
       const status = statusOf(answer);
       const fileName = text(answer.fileName ?? answer.filename)?.slice(0, 255);
       if (!fileName) throw rejected("it has nothing to upload");
@@ -49,25 +45,25 @@ export const getDiagnostics = defineCommand({
   },
 });
 
-/** The plain calls of OCPP 1.6 have no status. "AcceptedCanceled" says that an earlier task has made way. */
+/** The plain calls of OCPP 1.6 have no status. "AcceptedCanceled" says that an earlier task was cancelled. */
 function statusOf(answer: Fields): string {
   return answer.status === undefined ? "Accepted" : requireStatus(answer, ["Accepted", "AcceptedCanceled"]);
 }
 
-/** Notes the task as requested, unless the charger has told of its progress already. */
-async function begin<Result>(
+/** Stores the task as requested, unless the charger has already reported its progress. */
+async function startTask<Result>(
   target: Target,
   task: MaintenanceTask,
   call: Call,
   read: (answer: Fields) => Result,
 ): Promise<Result> {
   const { store, station, clock, changes } = target;
-  const lastWord = async (db = store.db): Promise<string> =>
+  const readProgress = async (db = store.db): Promise<string> =>
     JSON.stringify((await findProgress(db, station.id)).filter((progress) => progress.task === task));
-  const before = await lastWord();
+  const before = await readProgress();
   const result = read((await send(target, call)).payload);
   await store.write(async ({ db }) => {
-    if ((await lastWord(db)) !== before) return;
+    if ((await readProgress(db)) !== before) return;
     await saveProgress(db, { stationId: station.id, task, status: "Requested", changedAtMs: clock.nowMs() });
   });
   changes.publish({ type: "station", id: station.id });

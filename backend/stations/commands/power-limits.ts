@@ -3,8 +3,8 @@ import { fromWatts, type Profile, toWatts } from "../../domain/power/profile.ts"
 import { Problem } from "../../platform/problem.ts";
 import { findSupply } from "../../store/stations/charging-profiles.ts";
 import { inAcceptedUnit, queueForStation } from "../power/calls.ts";
+import { BACKDATE_MS, ID_BASES, levelAbove } from "../power/generated-profiles.ts";
 import { findProfilesInForce, findRunningSessions } from "../power/in-force.ts";
-import { BACKDATE_MS, ID_BASES, levelAbove } from "../power/own-profiles.ts";
 import { clearProfiles, installProfile } from "../power/owner-profiles.ts";
 import { supplySchema, unitSchema } from "../power/views.ts";
 import { connectorId, defineCommand, statusResult, type Target } from "./command.ts";
@@ -19,7 +19,7 @@ const scope = z
     "give connectorId or sessionId, not both",
   );
 
-async function placeOf(
+async function findSlot(
   { store, station }: Target,
   { connectorId = 0, sessionId }: z.infer<typeof scope>,
 ): Promise<Pick<Profile, "id" | "purpose" | "connectorId" | "transactionId">> {
@@ -55,18 +55,19 @@ export const setPowerLimit = defineCommand({
   run: (target, input) =>
     queueForStation(target, async () => {
       const { store, station, clock } = target;
-      const place = await placeOf(target, input);
+      const slot = await findSlot(target, input);
       const known = await findSupply(store.db, station.id);
       const supply = { phases: input.phases ?? known.phases, voltageV: input.voltageV ?? known.voltageV };
-      const wishedW =
+      const requestedW =
         input.unit === "kW" ? toWatts(input.limit * 1000, "W", supply) : toWatts(input.limit, "A", supply);
-      const stackLevel = levelAbove(await findProfilesInForce(store.db, station.id), place);
+      const stackLevel = levelAbove(await findProfilesInForce(store.db, station.id), slot);
       const startMs = Math.floor(clock.nowMs() / 1000) * 1000 - BACKDATE_MS;
 
       return inAcceptedUnit(target, input.unit === "kW" ? "W" : "A", async (unit) => {
-        const limit = unit === input.unit ? Math.floor(input.limit * 10 + 1e-6) / 10 : fromWatts(wishedW, unit, supply);
+        const limit =
+          unit === input.unit ? Math.floor(input.limit * 10 + 1e-6) / 10 : fromWatts(requestedW, unit, supply);
         const periods = [{ startSeconds: 0, limit, ...(unit === "A" && { phases: supply.phases }) }];
-        await installProfile(target, { ...place, stackLevel, kind: "absolute", startMs, unit, periods }, supply);
+        await installProfile(target, { ...slot, stackLevel, kind: "absolute", startMs, unit, periods }, supply);
         return { limit, unit, powerW: toWatts(limit, unit, supply), ...supply };
       });
     }),
@@ -79,5 +80,5 @@ export const clearPowerLimit = defineCommand({
   result: statusResult,
   idempotent: true,
   run: (target, input) =>
-    queueForStation(target, async () => clearProfiles(target, { id: (await placeOf(target, input)).id })),
+    queueForStation(target, async () => clearProfiles(target, { id: (await findSlot(target, input)).id })),
 });

@@ -1,12 +1,10 @@
 import { z } from "zod";
-import * as v2 from "../../ocpp/v2/reserve-now.ts";
-import * as v16 from "../../ocpp/v16/reserve-now.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findRunning } from "../../sessions/chargers/owner-stop.ts";
 import { newIdTag } from "../../sessions/prepaid/escrow.ts";
 import { connectorId, defineCommand, statusResult } from "./command.ts";
 import { token } from "./inputs.ts";
-import { order } from "./send.ts";
+import { sendAndCheck } from "./send.ts";
 
 /* A reservation's id is its connector's number. A connector has one at a time, so a second replaces the first. */
 
@@ -22,10 +20,8 @@ export const reserve = defineCommand({
       throw new Problem("conflict", "connectorBusy", `Connector ${connectorId} is in use, or has been paid for.`);
     const until = new Date(target.clock.nowMs() + durationMinutes * 60_000).toISOString();
     const reservation = { id: connectorId, connectorId, until, token: token ?? newIdTag(), isCard: Boolean(token) };
-    return {
-      ...(await order(target, (target.version === "1.6" ? v16 : v2).reserveNow(reservation))),
-      expiresAt: until,
-    };
+    const { status } = await sendAndCheck(target, target.protocol.control.reserveNow(reservation));
+    return { status, expiresAt: until };
   },
 });
 
@@ -34,5 +30,6 @@ export const cancelReservation = defineCommand({
   summary: "Free a reserved connector",
   input: z.strictObject({ connectorId }),
   result: statusResult,
-  run: (target, input) => order(target, { action: "CancelReservation", payload: { reservationId: input.connectorId } }),
+  run: (target, input) =>
+    sendAndCheck(target, { action: "CancelReservation", payload: { reservationId: input.connectorId } }),
 });

@@ -1,9 +1,7 @@
 import { z } from "zod";
-import * as v2 from "../../ocpp/v2/reset.ts";
-import * as v16 from "../../ocpp/v16/reset.ts";
 import { findRunning, stopForOwner } from "../../sessions/chargers/owner-stop.ts";
 import { defineCommand, statusResult } from "./command.ts";
-import { order, unsupported } from "./send.ts";
+import { sendAndCheck, unsupported } from "./send.ts";
 
 export const restart = defineCommand({
   name: "restart",
@@ -14,11 +12,11 @@ export const restart = defineCommand({
   }),
   result: statusResult,
   async run(target, input) {
-    const { store, station, version } = target;
-    // A stop of ours brings the closing reading, which a restart may lose.
+    const { store, station, protocol } = target;
+    // Stopping first gets us the closing reading, which a restart may lose.
     if (input.when === "now") await stopForOwner(target, station.id);
-    else if (version === "1.6" && (await findRunning(store.db, station.id)).length > 0)
+    else if (!protocol.control.canRestartWhenIdle && (await findRunning(store.db, station.id)).length > 0)
       throw unsupported(target, "restart that waits for a charge to end. Try again after it, or restart now");
-    return order(target, (version === "1.6" ? v16 : v2).reset(input), ["Accepted", "Scheduled"]);
+    return sendAndCheck(target, protocol.control.reset(input), ["Accepted", "Scheduled"]);
   },
 });

@@ -8,32 +8,32 @@ const MAX_REASON_LENGTH = 300;
 
 /** Gives the charger's answer, whatever its status, and the messages of the report that the call asked for. */
 export async function send(target: Target, call: Call): Promise<{ payload: Fields; report: Fields[] }> {
-  const reply = await target.chargers.call(target.station.id, target.version, call);
+  const reply = await target.chargers.call(target.station.id, target.protocol.version, call);
   if (reply.kind === "result") return reply;
   throw failure(reply, call.action);
 }
 
 /** Sends a call whose answer must have one of these statuses. */
-export async function order(target: Target, call: Call, good = ["Accepted"]): Promise<{ status: string }> {
-  return { status: requireStatus((await send(target, call)).payload, good) };
+export async function sendAndCheck(target: Target, call: Call, expected = ["Accepted"]): Promise<{ status: string }> {
+  return { status: requireStatus((await send(target, call)).payload, expected) };
 }
 
-/** Gives the status as `good` spells it, or fails with the charger's reason. */
-export function requireStatus(answer: Fields, good = ["Accepted"]): string {
+/** Gives the status as `expected` spells it, or fails with the charger's reason. */
+export function requireStatus(answer: Fields, expected = ["Accepted"]): string {
   const status = text(answer.status);
-  const match = good.find((word) => word.toLowerCase() === status?.toLowerCase());
+  const match = expected.find((candidate) => candidate.toLowerCase() === status?.toLowerCase());
   if (match) return match;
   const { reasonCode, additionalInfo } = fields(answer.statusInfo);
   throw rejected(status ?? "no status", text(reasonCode), text(additionalInfo));
 }
 
-export function rejected(...words: (string | undefined)[]): Problem {
-  const reason = words.filter(Boolean).join(": ").slice(0, MAX_REASON_LENGTH);
+export function rejected(...parts: (string | undefined)[]): Problem {
+  const reason = parts.filter(Boolean).join(": ").slice(0, MAX_REASON_LENGTH);
   return new Problem("conflict", "rejected", `The charger refused (${reason}).`);
 }
 
-export function unsupported({ version }: Target, what: string): Problem {
-  return new Problem("conflict", "unsupported", `OCPP ${version} has no ${what}.`);
+export function unsupported({ protocol }: Target, what: string): Problem {
+  return new Problem("conflict", "unsupported", `OCPP ${protocol.version} has no ${what}.`);
 }
 
 export function undelivered(kind: "offline" | "busy" | "noAnswer"): Problem {

@@ -1,8 +1,6 @@
 import { z } from "zod";
-import * as v2 from "../../ocpp/v2/change-availability.ts";
-import * as v16 from "../../ocpp/v16/change-availability.ts";
 import { connectorId, defineCommand, statusResult } from "./command.ts";
-import { order } from "./send.ts";
+import { sendAndCheck } from "./send.ts";
 
 export const setAvailability = defineCommand({
   name: "set-availability",
@@ -11,7 +9,7 @@ export const setAvailability = defineCommand({
   result: statusResult,
   idempotent: true,
   run(target, { available, connectorId }) {
-    const call = (target.version === "1.6" ? v16 : v2).changeAvailability(available, connectorId);
-    return order(target, call, ["Accepted", "Scheduled"]);
+    const call = target.protocol.control.changeAvailability(available, connectorId);
+    return sendAndCheck(target, call, ["Accepted", "Scheduled"]);
   },
 });

@@ -1,10 +1,8 @@
 import { z } from "zod";
-import * as v2 from "../../ocpp/v2/unlock-connector.ts";
-import * as v16 from "../../ocpp/v16/unlock-connector.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findRunning } from "../../sessions/chargers/owner-stop.ts";
 import { connectorId, defineCommand, statusResult } from "./command.ts";
-import { order } from "./send.ts";
+import { sendAndCheck } from "./send.ts";
 
 export const unlock = defineCommand({
   name: "unlock",
@@ -16,9 +14,9 @@ export const unlock = defineCommand({
   result: statusResult,
   async run(target, { connectorId, plug }) {
     const running = await findRunning(target.store.db, target.station.id, connectorId);
-    // A charger of OCPP 1.6 would end the charge without a word of why.
+    // A charger of OCPP 1.6 would end the charge without reporting why.
     if (running.some(({ control }) => !control.stopReason))
       throw new Problem("conflict", "connectorBusy", `A charge is running on connector ${connectorId}. Stop it first.`);
-    return order(target, (target.version === "1.6" ? v16 : v2).unlockConnector(connectorId, plug), ["Unlocked"]);
+    return sendAndCheck(target, target.protocol.control.unlockConnector(connectorId, plug), ["Unlocked"]);
   },
 });

@@ -1,10 +1,10 @@
 import type { FrameObserver, ObservedFrame } from "../../ocpp/frame-observer.ts";
 
-/** What one second may add, so that the log costs a busy node no more than a quiet one. A call's reply comes free. */
+/** What one second may add, so that the log costs a busy node no more than a quiet one. Replies are not counted. */
 const PER_BATCH = { routineCalls: 25, otherCalls: 200, callsOfOneStation: 50, length: 1024 * 1024 };
 const MAX_FRAME_LENGTH = 256 * 1024;
 const MAX_AWAITED = 10;
-/** A long call counts as several, so that one station cannot use up the length that all share. */
+/** A long call counts as several, so that one station cannot use up the length that all quota. */
 const LENGTH_PER_CALL = 4096;
 
 /** A call and its reply. */
@@ -14,7 +14,8 @@ interface Exchange {
   action: string | null;
   /** A heartbeat or a periodic reading. */
   isRoutine: boolean;
-  echoes: Set<string>;
+  /** What was masked in the call, to be masked in its reply too. */
+  maskedValues: Set<string>;
 }
 
 export interface Captured {
@@ -31,11 +32,11 @@ export interface Captured {
 
 export interface Capture {
   tap: FrameObserver;
-  /** Hands over what has been captured, and renews the allowance. */
+  /** Returns what has been captured, and resets the limits. */
   take(): Captured[];
 }
 
-/** Chooses the frames to log, and only holds on to them. A watched station is not rationed with the others. */
+/** Chooses the frames to log, and keeps them in memory. The shared limits on calls do not apply to a watched station. */
 export function createCapture(nowMs: () => number, isWatched: (stationId: string) => boolean): Capture {
   const awaited = new Map<string, Exchange[]>();
   const skipped = new Map<string, number>();
@@ -58,14 +59,14 @@ export function createCapture(nowMs: () => number, isWatched: (stationId: string
     length: number,
   ): Exchange | undefined {
     const isRoutine = isFromCharger && isRoutineCall(frame);
-    const share = isRoutine ? "routineCalls" : "otherCalls";
-    if (left.length <= 0 || (left[share] <= 0 && !isWatched(stationId))) return undefined;
+    const quota = isRoutine ? "routineCalls" : "otherCalls";
+    if (left.length <= 0 || (left[quota] <= 0 && !isWatched(stationId))) return undefined;
     const calls = callsOf.get(stationId) ?? 0;
     if (calls >= PER_BATCH.callsOfOneStation) return undefined;
     callsOf.set(stationId, calls + 1 + Math.floor(length / LENGTH_PER_CALL));
-    left[share]--;
+    left[quota]--;
     const action = frame.action?.slice(0, 64) ?? null;
-    const exchange = { id: frame.id, isFromCharger, action, isRoutine, echoes: new Set<string>() };
+    const exchange = { id: frame.id, isFromCharger, action, isRoutine, maskedValues: new Set<string>() };
     const isAwaited = frame.kind !== "result" && frame.kind !== "error" && String(frame.id).length <= 128;
     if (isAwaited) awaited.set(stationId, [...(awaited.get(stationId) ?? []), exchange].slice(-MAX_AWAITED));
     return exchange;
@@ -75,10 +76,10 @@ export function createCapture(nowMs: () => number, isWatched: (stationId: string
     tap(stationId, isFromCharger, frame, raw) {
       const { kind } = frame;
       const isReply = kind === "result" || kind === "error";
-      // A reply goes with its call, but a charger's reply to no call at all is news, and so is any error.
-      const isNews = !isReply || isFromCharger || kind === "error";
+      // A reply is logged if its call was. An error, or a charger's reply, may also be logged without its call.
+      const mayLogAlone = !isReply || isFromCharger || kind === "error";
       const call = isReply ? findCall(stationId, isFromCharger, frame.id) : undefined;
-      const exchange = call ?? (isNews ? admit(stationId, isFromCharger, frame, raw.length) : undefined);
+      const exchange = call ?? (mayLogAlone ? admit(stationId, isFromCharger, frame, raw.length) : undefined);
       const skippedBefore = skipped.get(stationId) ?? 0;
       if (!exchange) return void skipped.set(stationId, skippedBefore + 1);
       if (skippedBefore > 0) skipped.delete(stationId);

@@ -15,7 +15,7 @@ const MAX_ENTRY_LENGTH = 16_384;
 const KIB = 1024;
 /** For each station. Routine entries have room of their own, so that they push out no others. */
 const KEPT = { routine: { rows: 200, bytes: 128 * KIB }, other: { rows: 1000, bytes: 512 * KIB } };
-/** A station's log is cut back after about this much, with each row counting as at least half a KiB. */
+/** A station's log is trimmed after about this much, with each row counting as at least half a KiB. */
 const TRIM_AFTER_BYTES = 48 * KIB;
 const MAX_AGE_MS = 14 * 86_400_000;
 const PRUNE_EVERY_MS = 600_000;
@@ -26,7 +26,7 @@ export interface MessageLog {
   start(changes: Changes): () => Promise<void>;
 }
 
-/** Every frame between chargers and this node, masked and written behind. Under a flood it leaves some out. */
+/** Every frame between chargers and this node, masked and written in batches. Under a flood it leaves some out. */
 export function createMessageLog({ store, clock, logger }: { store: Store; clock: Clock; logger: Logger }): MessageLog {
   const watchedUntilMs = new Map<string, number>();
   const untrimmedBytes = new Map<string, number>();
@@ -37,7 +37,7 @@ export function createMessageLog({ store, clock, logger }: { store: Store; clock
   let prunedAtMs = clock.nowMs();
 
   function needsTrim({ stationId, bytes }: NewLogEntry): boolean {
-    // Nobody knows how much was written before this process began. A guess keeps restarts from putting it off for ever.
+    // How much was written before this process began is unknown. With 0, frequent restarts would prevent any trim.
     const before = untrimmedBytes.get(stationId) ?? Math.floor(Math.random() * TRIM_AFTER_BYTES);
     const after = before + Math.max(bytes, KIB / 2);
     untrimmedBytes.set(stationId, after < TRIM_AFTER_BYTES ? after : 0);
@@ -86,8 +86,8 @@ function toEntry({
   length,
   skippedBefore,
 }: Captured): NewLogEntry {
-  const { action, isRoutine, echoes } = exchange;
-  const masked = raw === undefined ? `[${length} characters, not kept]` : maskFrame(raw, action, echoes);
+  const { action, isRoutine, maskedValues } = exchange;
+  const masked = raw === undefined ? `[${length} characters, not kept]` : maskFrame(raw, action, maskedValues);
   const text = (
     masked.length > MAX_ENTRY_LENGTH ? `${masked.slice(0, MAX_ENTRY_LENGTH)}… [cut]` : masked
   ).toWellFormed();

@@ -35,7 +35,7 @@ export async function findOwnerLimits(db: Db, stationId: string, span: Span): Pr
   );
 }
 
-/** The same with our plans and holds: what the charger will allow, by our record. */
+/** The same with our plans and zero defaults: what the charger will allow, by our record. */
 export async function findAllowed(db: Db, stationId: string, span: Span): Promise<Period[]> {
   return composite(db, stationId, span, await findProfilesInForce(db, stationId));
 }

@@ -3,7 +3,7 @@ import { z } from "zod";
 /* A profile as OCPP itself writes it, so that the examples in a charger's manual can be pasted. */
 
 /** Manuals often put a number in quotes. */
-function whole(min: number, max = 2 ** 31 - 1): z.ZodType<number> {
+function wholeNumber(min: number, max = 2 ** 31 - 1): z.ZodType<number> {
   const unquote = (value: unknown): unknown =>
     typeof value === "string" && /^\d+$/.test(value) ? Number(value) : value;
   return z.preprocess(unquote, z.int().min(min).max(max));
@@ -14,16 +14,16 @@ const rate = z.number().min(0).max(1e8).multipleOf(0.1);
 
 const schedule = {
   startSchedule: time,
-  duration: whole(1).optional(),
+  duration: wholeNumber(1).optional(),
   chargingRateUnit: z.enum(["W", "A"]),
   minChargingRate: rate.optional(),
   chargingSchedulePeriod: z
     .array(
       z.strictObject({
-        startPeriod: whole(0),
+        startPeriod: wholeNumber(0),
         limit: rate,
-        numberPhases: whole(1, 3).optional(),
-        phaseToUse: whole(1, 3).optional(),
+        numberPhases: wholeNumber(1, 3).optional(),
+        phaseToUse: wholeNumber(1, 3).optional(),
       }),
     )
     .min(1)
@@ -31,7 +31,7 @@ const schedule = {
 };
 
 const terms = {
-  stackLevel: whole(0, 1000),
+  stackLevel: wholeNumber(0, 1000),
   chargingProfilePurpose: z.enum([
     "ChargePointMaxProfile",
     "ChargingStationMaxProfile",
@@ -46,19 +46,19 @@ const terms = {
 
 export const ocppProfileRequest = z
   .strictObject({
-    connectorId: whole(0, 1000),
+    connectorId: wholeNumber(0, 1000),
     csChargingProfiles: z.strictObject({
-      chargingProfileId: whole(0),
-      transactionId: whole(0).optional(),
+      chargingProfileId: wholeNumber(0),
+      transactionId: wholeNumber(0).optional(),
       ...terms,
       chargingSchedule: z.strictObject(schedule),
     }),
-    evseId: whole(0, 1000),
+    evseId: wholeNumber(0, 1000),
     chargingProfile: z.strictObject({
-      id: whole(0),
+      id: wholeNumber(0),
       transactionId: z.string().min(1).max(36).optional(),
       ...terms,
-      chargingSchedule: z.array(z.strictObject({ id: whole(0), ...schedule })).length(1),
+      chargingSchedule: z.array(z.strictObject({ id: wholeNumber(0), ...schedule })).length(1),
     }),
   })
   .partial()

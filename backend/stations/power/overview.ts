@@ -17,23 +17,23 @@ export const powerSchema = z.object({
 
 export type PowerView = z.infer<typeof powerSchema>;
 
-/** From our own record, so it serves while the charger is offline. */
+/** From our own record, so it works while the charger is offline. */
 export async function powerOverview(
   { store: { db }, clock }: StationsContext,
   stationId: string,
-  wish: { connectorId: number; durationSeconds: number },
+  query: { connectorId: number; durationSeconds: number },
 ): Promise<PowerView> {
   const { ratedPowerW } = await getStation(db, stationId);
   const [stored, running] = [await findProfilesInForce(db, stationId), await findRunningSessions(db, stationId)];
   const [supply, profiles] = [await findSupply(db, stationId), stored.map(({ profile }) => profile)];
   const fromMs = clock.nowMs();
-  const toMs = fromMs + wish.durationSeconds * 1000;
+  const toMs = fromMs + query.durationSeconds * 1000;
   const limitsOf = (connectorId: number): Period[] => {
     const sessionStartMs = running.find((session) => session.connectorId === connectorId)?.startedAtMs ?? undefined;
     return compositeSchedule(profiles, { connectorId, fromMs, toMs, sessionStartMs, supply });
   };
   const known = (await findConnectors(db, stationId)).map(({ connectorId }) => connectorId).filter((id) => id > 0);
-  const shown = wish.connectorId > 0 || known.length === 0 ? [wish.connectorId || 1] : known;
+  const shown = query.connectorId > 0 || known.length === 0 ? [query.connectorId || 1] : known;
   const periods = scheduleView(combined(limitsOf(0), shown.map(limitsOf), ratedPowerW));
   return {
     supply,

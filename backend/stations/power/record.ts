@@ -12,10 +12,10 @@ import {
 import type { Target } from "../commands/command.ts";
 import { findProfilesInForce } from "./in-force.ts";
 
-/** Stores a change of the charger's profiles. Each session keeps the pauses that it has had, and plans its cut-off anew. */
+/** Stores a change of the charger's profiles. Each session keeps the pauses that it has had, and plans its cut-off again. */
 export function recordProfiles(
   target: Target,
-  edit: (held: StoredProfile[]) => StoredProfile[],
+  edit: (stored: StoredProfile[]) => StoredProfile[],
   supply?: Supply,
 ): Promise<void> {
   const { store, clock, changes, station } = target;

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { KINDS, PURPOSES } from "../../domain/power/profile.ts";
 import type { Period } from "../../domain/power/schedule.ts";
 import type { StoredProfile } from "../../store/stations/charging-profiles.ts";
-import { originOf } from "./own-profiles.ts";
+import { originOf } from "./generated-profiles.ts";
 
 const time = z.iso.datetime();
 

@@ -10,10 +10,10 @@ export type Outcome = Pick<BulkItem, "status"> & Partial<Pick<BulkItem, "code" |
 
 const MAX_RESULT_LENGTH = 10_000;
 
-/** Runs a run's command on one station. Never throws. */
-export async function perform(context: CommandContext, run: BulkRun, stationId: string): Promise<Outcome> {
+/** Runs a bulk run's command on one station. Never throws. */
+export async function runOnStation(context: CommandContext, run: BulkRun, stationId: string): Promise<Outcome> {
   try {
-    // It may have changed hands since the run was made.
+    // Its owner may have changed since the run was made.
     const station = await findStation(context.store.db, stationId);
     if (!mayCommand(run, station?.owner)) return { status: "skipped_forbidden" };
     const command = bulkCommand(run.command);
