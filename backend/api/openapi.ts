@@ -6,7 +6,7 @@ import { isRateLimited, operationId, scopeOf } from "./route-policy.ts";
 import { errorSchema } from "./schemas/common.ts";
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;
-type Content = Record<string, { schema?: JsonSchema }>;
+export type Content = Record<string, { schema?: JsonSchema }>;
 
 export interface Operation {
   operationId: string;
@@ -25,7 +25,7 @@ export type OpenApiDocument = {
   tags: { name: string; description: string }[];
   components: {
     securitySchemes: object;
-    responses: Record<string, { description: string }>;
+    responses: Record<string, { description: string; content: Content }>;
     schemas: Record<string, JsonSchema>;
   };
   paths: Record<string, Record<string, Operation>>;
@@ -76,12 +76,12 @@ export function openApiRoute(routes: Route[]): Route {
     summary: "This document",
     access: "anyone",
     reply: z.looseObject({}),
-    handle: async (): Promise<OpenApiDocument> => (document ??= describe([...routes, self])),
+    handle: async (): Promise<OpenApiDocument> => (document ??= describeApi([...routes, self])),
   });
   return self;
 }
 
-function describe(routes: Route[]): OpenApiDocument {
+export function describeApi(routes: Route[]): OpenApiDocument {
   const schemas: Record<string, JsonSchema> = {};
   const paths: OpenApiDocument["paths"] = {};
   for (const each of routes) paths[each.path] = { ...paths[each.path], [each.method]: operation(each, schemas) };

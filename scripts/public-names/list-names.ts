@@ -5,7 +5,7 @@ import { type AbiParameter, zeroAddress } from "viem";
 import { formatAbiItem, formatAbiParams } from "viem/utils";
 import { parseSync } from "vite";
 import { FLAGS } from "../../backend/accounts/flags/registry.ts";
-import { openApiRoute } from "../../backend/api/openapi.ts";
+import { describeApi, openApiRoute } from "../../backend/api/openapi.ts";
 import { ROUTES } from "../../backend/api/routes/index.ts";
 import { program } from "../../backend/cli/program.ts";
 import { SETTINGS } from "../../backend/cli/settings.ts";
@@ -19,11 +19,19 @@ import { demoRoutes } from "../../backend/simulator/demo-routes.ts";
 import manifest from "../../package.json" with { type: "json" };
 
 const BACKEND = join(import.meta.dirname, "../../backend");
+const ALL_ROUTES = [
+  ...ROUTES,
+  openApiRoute(ROUTES),
+  ...demoRoutes(undefined as never),
+  ...visitorRoutes(undefined as never),
+];
+
+export const API_DOCUMENT = describeApi(ALL_ROUTES);
 
 /** Every name that users may rely on, as the code has them now: a kind, and then the name. */
 export function listNames(): string[] {
   const kinds: Record<string, Iterable<string>> = {
-    route: routes(),
+    route: ALL_ROUTES.map(({ method, path }) => `${path} ${method.toUpperCase()}`),
     error: ERROR_CODES,
     scope: SCOPES,
     event: EVENT_TYPES,
@@ -35,16 +43,6 @@ export function listNames(): string[] {
     "typed-data": typedData(),
   };
   return Object.entries(kinds).flatMap(([kind, names]) => [...new Set(names)].map((name) => `${kind} ${name}`));
-}
-
-function routes(): string[] {
-  const all = [
-    ...ROUTES,
-    openApiRoute(ROUTES),
-    ...demoRoutes(undefined as never),
-    ...visitorRoutes(undefined as never),
-  ];
-  return all.map(({ method, path }) => `${path} ${method.toUpperCase()}`);
 }
 
 function* commands(command: Command, path: string): Generator<string> {
