@@ -1,7 +1,6 @@
 import { KeyRound, LifeBuoy, LogOut } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { request } from "../../backend/sdk/client.ts";
-import { client } from "../api/client.ts";
+import { callApi } from "../api/client.ts";
 import { signOut, useMe } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";
 import { zoneOptions } from "../format/time-zones.ts";
@@ -24,8 +23,10 @@ export default function ProfilePage(): ReactNode {
   const [name, setName] = useState(me.name ?? "");
   const [timeZone, setTimeZone] = useState(me.timeZone ?? "");
   const [theme, setTheme] = useState(me.theme);
-  const changes = { name: name.trim() || null, timeZone: timeZone || null, theme };
-  const saving = useAction(() => request(client, "PATCH", "/api/profile", changes), { done: "Saved" });
+  const saving = useAction(
+    () => callApi("PATCH /api/profile", { body: { name: name.trim() || null, timeZone: timeZone || null, theme } }),
+    { done: "Saved" },
+  );
   const leaving = useAction(signOut);
   const zones = [{ value: "", label: "As on this device" }, ...zoneOptions(timeZone)];
 

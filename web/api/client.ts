@@ -1,9 +1,28 @@
 import { QueryClient } from "@tanstack/react-query";
+import { createCall } from "../../backend/sdk/call.ts";
 import { ApiError, type Client } from "../../backend/sdk/client.ts";
+import type { Api, InputArgs, JsonKey } from "../../backend/sdk/route-types.ts";
+import type { DemoApi } from "../../backend/simulator/demo/api.ts";
 import { pacedFetch } from "./paced-fetch.ts";
 
 /** For the SDK's functions. The browser adds the sign-in cookie. */
 export const client: Client = { url: location.origin, fetch: pacedFetch };
+
+type Routes = Api & DemoApi;
+
+/** A route that replies with JSON, such as `GET /api/owner/stations/{id}`. */
+export type RouteKey = JsonKey<Routes>;
+export type InputOf<Key extends RouteKey> = Routes[Key]["input"];
+export type ReplyOf<Key extends RouteKey> = Routes[Key]["reply"];
+export type QueryOf<Key extends RouteKey> = NonNullable<InputOf<Key>["query"]>;
+export type BodyOf<Key extends RouteKey> = NonNullable<InputOf<Key>["body"]>;
+
+/** The SDK's `call`, which also knows the demo's routes. */
+export const callWith = createCall<Routes>();
+
+export function callApi<Key extends RouteKey>(key: Key, ...input: InputArgs<Routes[Key]>): Promise<ReplyOf<Key>> {
+  return callWith(client, key, ...input);
+}
 
 export const queryClient = new QueryClient({
   defaultOptions: {
@@ -20,10 +39,4 @@ export const queryClient = new QueryClient({
 /** Whether the server, or a proxy before it, failed to give any answer of ours. */
 export function isOutage(error: unknown): boolean {
   return error instanceof ApiError && ["unreachable", "unexpectedReply"].includes(error.code);
-}
-
-/** Adds the parameters that have a value. */
-export function withQuery(path: string, parameters: Record<string, string | number | undefined>): string {
-  const given = Object.entries(parameters).filter(([, value]) => value !== undefined && value !== "");
-  return given.length > 0 ? `${path}?${new URLSearchParams(given.map(([name, value]) => [name, `${value}`]))}` : path;
 }

@@ -1,7 +1,7 @@
 import type { Query } from "@tanstack/react-query";
 import { useEffect, useState, useSyncExternalStore } from "react";
 import type { ChangeNotice } from "../../backend/api/routes/events.ts";
-import { follow } from "../../backend/sdk/follow.ts";
+import { followRoute } from "../../backend/sdk/follow.ts";
 import { client, queryClient } from "./client.ts";
 import type { Topic } from "./use-api.ts";
 
@@ -49,7 +49,7 @@ export function useEventStream(listener: string | undefined): { isBroken: boolea
       setBroken(!isUp);
       if (isUp) void refresh();
     };
-    hear(follow(client, "/api/events", { signal: stop.signal, onLink })).catch(() => setBroken(true));
+    hear(followRoute(client, "GET /api/events", { signal: stop.signal, onLink })).catch(() => setBroken(true));
     return () => stop.abort();
   }, [isVisible, listener]);
   return { isBroken: isBroken && listener !== undefined };
@@ -62,7 +62,12 @@ export function useSessionStream(id: string, token: string | undefined): void {
     if (!isVisible || !token) return;
     const stop = new AbortController();
     async function* notices(): AsyncGenerator<ChangeNotice[]> {
-      const changes = follow({ ...client, token }, `/api/customer/sessions/${id}`, { signal: stop.signal });
+      const changes = followRoute(
+        { ...client, token },
+        "GET /api/customer/sessions/{id}",
+        { signal: stop.signal },
+        { params: { id } },
+      );
       for await (const _ of changes) yield [{ type: "session", id }];
     }
     // If it is refused, reading the session again shows why.

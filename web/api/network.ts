@@ -8,7 +8,7 @@ import { stored } from "./stored.ts";
 export const lastNetwork = stored<NetworkView | null>("network", null);
 
 const networkQuery = queryOptions({
-  queryKey: ["/api/network"],
+  queryKey: ["network"],
   queryFn: async () => {
     const network = await getNetwork(client);
     lastNetwork.set(network);

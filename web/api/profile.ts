@@ -1,16 +1,15 @@
 import { type UseQueryResult, useQuery } from "@tanstack/react-query";
 import type { ProfileView } from "../../backend/api/routes/profile.ts";
-import { request } from "../../backend/sdk/client.ts";
 import { disconnectWallet, walletSigner } from "../wallet/wallet.ts";
-import { client, queryClient } from "./client.ts";
+import { callApi, client, queryClient } from "./client.ts";
 
-const PATH = "/api/profile";
+const QUERY_KEY = ["profile"];
 
 /** Its `data` is null when nobody is signed in. */
 export function useProfile(): UseQueryResult<ProfileView | null> {
   return useQuery({
-    queryKey: [PATH],
-    queryFn: () => request<ProfileView | null>(client, "GET", PATH),
+    queryKey: QUERY_KEY,
+    queryFn: () => callApi("GET /api/profile"),
     meta: { live: ["account", "station"] },
     staleTime: Number.POSITIVE_INFINITY,
     retryOnMount: false,
@@ -27,18 +26,18 @@ export function useMe(): ProfileView {
 /** Connects a wallet if none is, and has it sign the server's challenge. */
 export async function signIn(): Promise<void> {
   const [signer, { signChallenge }] = await Promise.all([walletSigner(), import("../../backend/sdk/sign-in.ts")]);
-  await request(client, "POST", "/api/auth/cookie", await signChallenge(client, signer));
+  await callApi("POST /api/auth/cookie", { body: await signChallenge(client, signer) });
   await forgetReplies();
 }
 
 export async function signOut(): Promise<void> {
-  await request(client, "POST", "/api/auth/sign-out");
+  await callApi("POST /api/auth/sign-out");
   await disconnectWallet();
   await forgetReplies();
 }
 
 /** What one person was shown must not be shown to the next. */
 async function forgetReplies(): Promise<void> {
-  await queryClient.resetQueries({ queryKey: [PATH] });
+  await queryClient.resetQueries({ queryKey: QUERY_KEY });
   queryClient.removeQueries({ type: "inactive" });
 }

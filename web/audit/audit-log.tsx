@@ -2,28 +2,30 @@ import "./audit.css";
 import { ScrollText } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { AuditEntryView } from "../../backend/api/routes/audit-log.ts";
-import { withQuery } from "../api/client.ts";
-import { type Paged, useApi } from "../api/use-api.ts";
+import { useApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
 import { Card } from "../ui/card.tsx";
 import { Select } from "../ui/field.tsx";
 import { SearchField } from "../ui/search-field.tsx";
-import { Empty, Loaded } from "../ui/states.tsx";
-import { type Column, Table, usePaging } from "../ui/table.tsx";
+import { Empty } from "../ui/states.tsx";
+import { type Column, PagedTable, usePaging } from "../ui/table.tsx";
 import { Actor, actionWords, EntryDialog, OUTCOMES, Outcome } from "./entry.tsx";
 
 const FILTERS = [
-  { value: "", label: "Any outcome" },
-  ...Object.entries(OUTCOMES).map(([value, [, label]]) => ({ value, label })),
+  { value: "" as const, label: "Any outcome" },
+  ...(Object.keys(OUTCOMES) as AuditEntryView["outcome"][]).map((value) => ({ value, label: OUTCOMES[value][1] })),
 ];
 
 export function AuditLog({ area }: { area: "admin" | "owner" }): ReactNode {
   const [search, setSearch] = useState("");
-  const [outcome, setOutcome] = useState("");
+  const [outcome, setOutcome] = useState<AuditEntryView["outcome"] | "">("");
   const [shown, setShown] = useState<AuditEntryView>();
   const paging = usePaging({}, `${outcome} ${search}`);
-  const path = withQuery(`/api/${area}/audit-log`, { ...paging.query, search, outcome });
-  const entries = useApi<Paged<AuditEntryView>>(path, { live: ["audit"], keepPrevious: true });
+  const entries = useApi(`GET /api/${area}/audit-log`, {
+    query: { ...paging.query, search, outcome: outcome || undefined },
+    live: ["audit"],
+    keepPrevious: true,
+  });
   const { dateTime } = useTimes();
 
   const columns: Column<AuditEntryView>[] = [
@@ -51,19 +53,14 @@ export function AuditLog({ area }: { area: "admin" | "owner" }): ReactNode {
         <SearchField label="Action, station or wallet" onSearch={setSearch} />
         <Select label="Outcome" hideLabel value={outcome} options={FILTERS} onValue={setOutcome} />
       </div>
-      <Loaded query={entries}>
-        {({ items, hasMore }) => (
-          <Table
-            label="Audit log"
-            rows={items}
-            rowKey={({ id }) => `${id}`}
-            columns={columns}
-            paging={paging}
-            hasMore={hasMore}
-            empty={empty}
-          />
-        )}
-      </Loaded>
+      <PagedTable
+        query={entries}
+        label="Audit log"
+        rowKey={({ id }) => `${id}`}
+        columns={columns}
+        paging={paging}
+        empty={empty}
+      />
       {shown && <EntryDialog entry={shown} onClose={() => setShown(undefined)} />}
     </Card>
   );

@@ -2,13 +2,11 @@ import "./demo.css";
 import { Nfc, Plug } from "lucide-react";
 import type { ReactNode } from "react";
 import { useLocation } from "wouter";
-import type { CardView } from "../../backend/api/routes/customer/cards.ts";
-import { request } from "../../backend/sdk/client.ts";
-import type { SessionView, StationView } from "../../backend/sdk/index.ts";
-import { client } from "../api/client.ts";
+import type { StationView } from "../../backend/sdk/index.ts";
+import { callApi } from "../api/client.ts";
 import { useProfile } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";
-import { type Paged, useApi } from "../api/use-api.ts";
+import { useApi } from "../api/use-api.ts";
 import { freeConnectors } from "../driver/availability.tsx";
 import { Button } from "../ui/button.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
@@ -23,15 +21,14 @@ export default function Car(props: { station: StationView; connectorId: number |
   const demo = useDemo();
   const free = freeConnectors(station).map((each) => each.connectorId);
   const place = { stationId: station.id, connectorId: props.connectorId ?? free[0] ?? 0 };
-  const isSignedIn = Boolean(useProfile().data);
-  const cards = useApi<Paged<CardView>>(isSignedIn ? `/api/customer/cards?limit=${SHOWN_CARDS}` : undefined).data
-    ?.items;
+  const enabled = Boolean(useProfile().data);
+  const cards = useApi("GET /api/customer/cards", { query: { limit: SHOWN_CARDS }, enabled }).data?.items;
   const plugging = useAction(async () => {
-    await request(client, "POST", "/api/demo/cars", place);
+    await callApi("POST /api/demo/cars", { body: place });
     navigate(`?connector=${place.connectorId}`, { replace: true });
   });
   const tapping = useAction(async (cardId: string) => {
-    const { id } = await request<SessionView>(client, "POST", "/api/demo/taps", { ...place, cardId });
+    const { id } = await callApi("POST /api/demo/taps", { body: { ...place, cardId } });
     navigate(`/sessions/${id}`);
   });
   if (!demo?.virtualStations.includes(station.id) || !free.includes(place.connectorId)) return null;

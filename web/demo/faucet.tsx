@@ -1,7 +1,6 @@
 import { Droplet } from "lucide-react";
 import type { ReactNode } from "react";
-import { request } from "../../backend/sdk/client.ts";
-import { client } from "../api/client.ts";
+import { callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { Button } from "../ui/button.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
@@ -9,7 +8,7 @@ import { connectWallet } from "../wallet/wallet.ts";
 
 export default function Faucet(): ReactNode {
   const asking = useAction(
-    async () => request(client, "POST", "/api/demo/faucet", { address: (await connectWallet()).address }),
+    async () => callApi("POST /api/demo/faucet", { body: { address: (await connectWallet()).address } }),
     { done: "The play money is in your wallet" },
   );
   return (

@@ -1,9 +1,8 @@
 import "./demo.css";
 import { FastForward, MoonStar } from "lucide-react";
 import type { ReactNode } from "react";
-import { request } from "../../backend/sdk/client.ts";
 import type { ChargingView } from "../../backend/sdk/index.ts";
-import { client } from "../api/client.ts";
+import { callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { Button } from "../ui/button.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
@@ -12,7 +11,7 @@ import { useDemo } from "./demo.ts";
 /** Plugs the vehicle in for the night, and says why that passes so quickly. */
 export default function Night({ vehicleId, charging }: { vehicleId: string; charging: ChargingView }): ReactNode {
   const demo = useDemo();
-  const plugging = useAction(() => request(client, "POST", "/api/demo/nights", { vehicleId }));
+  const plugging = useAction(() => callApi("POST /api/demo/nights", { body: { vehicleId } }));
   if (charging.state !== "unplugged") {
     if (!demo?.cars.some(({ stationId }) => stationId === charging.pluggedInChargerId)) return null;
     return (

@@ -1,15 +1,14 @@
 import "./demo.css";
 import { PlugZap } from "lucide-react";
 import type { ReactNode } from "react";
-import { request } from "../../backend/sdk/client.ts";
 import type { StationView } from "../../backend/sdk/index.ts";
-import { client } from "../api/client.ts";
+import { callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { Button } from "../ui/button.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
 
 export default function VirtualCharger({ station }: { station: StationView }): ReactNode {
-  const connecting = useAction(() => request(client, "POST", "/api/demo/chargers", { stationId: station.id }));
+  const connecting = useAction(() => callApi("POST /api/demo/chargers", { body: { stationId: station.id } }));
   if (station.online) return null;
   return (
     <section className="demo-part" aria-label="Virtual charger">

@@ -1,6 +1,7 @@
 import { Download, SearchX } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { OpenApiDocument } from "../../backend/api/openapi.ts";
+import { pathOf } from "../../backend/sdk/call.ts";
 import { useApi } from "../api/use-api.ts";
 import { LinkButton } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
@@ -9,13 +10,11 @@ import { Empty, Loaded } from "../ui/states.tsx";
 import { DeveloperFrame } from "./frame.tsx";
 import { OperationRow } from "./operation.tsx";
 
-const PATH = "/api/openapi.json";
-
 export default function ReferencePage(): ReactNode {
-  const query = useApi<OpenApiDocument>(PATH);
+  const query = useApi("GET /api/openapi.json", {});
   const [search, setSearch] = useState("");
   const download = (
-    <LinkButton href={PATH} download icon={Download}>
+    <LinkButton href={pathOf("GET /api/openapi.json")} download icon={Download}>
       OpenAPI
     </LinkButton>
   );

@@ -1,8 +1,7 @@
 import { type ReactNode, useState } from "react";
-import { SCOPE_AREAS, type ScopeArea } from "../../backend/domain/access/scopes.ts";
+import { SCOPE_AREAS, type Scope, type ScopeArea } from "../../backend/domain/access/scopes.ts";
 import { DAY_MS } from "../../backend/domain/time/units.ts";
-import { request } from "../../backend/sdk/client.ts";
-import { client } from "../api/client.ts";
+import { callApi, client } from "../api/client.ts";
 import { useMe } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";
 import { Button } from "../ui/button.tsx";
@@ -22,7 +21,7 @@ const LEVELS = [
   { value: "", label: "None" },
   { value: "read", label: "Read" },
   { value: "write", label: "Write" },
-];
+] as const;
 const LIFETIMES = [
   { value: "7", label: "In a week" },
   { value: "90", label: "In 90 days" },
@@ -35,11 +34,11 @@ export function TokenDialog({ onClose }: { onClose(): void }): ReactNode {
   const areas = (Object.keys(SCOPE_AREAS) as ScopeArea[]).filter((area) => isAdmin || area !== "admin");
   const [name, setName] = useState("");
   const [days, setDays] = useState("90");
-  const [levels, setLevels] = useState<Partial<Record<ScopeArea, string>>>({});
-  const scopes = areas.flatMap((area) => (levels[area] ? [`${area}:${levels[area]}`] : []));
+  const [levels, setLevels] = useState<Partial<Record<ScopeArea, (typeof LEVELS)[number]["value"]>>>({});
+  const scopes = areas.flatMap((area): Scope[] => (levels[area] ? [`${area}:${levels[area]}`] : []));
   const creating = useAction(() => {
     const expiresAt = days ? new Date(Date.now() + Number(days) * DAY_MS).toISOString() : null;
-    return request<{ token: string }>(client, "POST", "/api/tokens", { name, scopes, expiresAt });
+    return callApi("POST /api/tokens", { body: { name, scopes, expiresAt } });
   });
 
   if (creating.data) {

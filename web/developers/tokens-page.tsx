@@ -1,27 +1,23 @@
 import { KeyRound, Plus } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { TokenView } from "../../backend/api/routes/tokens.ts";
-import { request } from "../../backend/sdk/client.ts";
-import { client, withQuery } from "../api/client.ts";
+import { callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
-import { type Paged, useApi } from "../api/use-api.ts";
+import { useApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
-import { Empty, Loaded } from "../ui/states.tsx";
-import { type Column, Table, usePaging } from "../ui/table.tsx";
+import { Empty } from "../ui/states.tsx";
+import { type Column, PagedTable, usePaging } from "../ui/table.tsx";
 import { DeveloperFrame } from "./frame.tsx";
 import { TokenDialog } from "./token-dialog.tsx";
 
 export default function TokensPage(): ReactNode {
   const paging = usePaging();
-  const tokens = useApi<Paged<TokenView>>(withQuery("/api/tokens", paging.query), {
-    live: ["account"],
-    keepPrevious: true,
-  });
+  const tokens = useApi("GET /api/tokens", { query: paging.query, live: ["account"], keepPrevious: true });
   const [isCreating, setCreating] = useState(false);
   const [revoking, setRevoking] = useState<TokenView>();
   const { date, dateTime } = useTimes();
@@ -74,19 +70,14 @@ export default function TokensPage(): ReactNode {
   return (
     <DeveloperFrame actions={Boolean(tokens.data?.items.length) && create}>
       <Card>
-        <Loaded query={tokens}>
-          {({ items, hasMore }) => (
-            <Table
-              label="API tokens"
-              rows={items}
-              rowKey={({ id }) => id}
-              columns={columns}
-              paging={paging}
-              hasMore={hasMore}
-              empty={empty}
-            />
-          )}
-        </Loaded>
+        <PagedTable
+          query={tokens}
+          label="API tokens"
+          rowKey={({ id }) => id}
+          columns={columns}
+          paging={paging}
+          empty={empty}
+        />
       </Card>
       {isCreating && <TokenDialog onClose={() => setCreating(false)} />}
       {revoking && <RevokeDialog token={revoking} onClose={() => setRevoking(undefined)} />}
@@ -95,7 +86,7 @@ export default function TokensPage(): ReactNode {
 }
 
 function RevokeDialog({ token, onClose }: { token: TokenView; onClose(): void }): ReactNode {
-  const revoking = useAction(() => request(client, "DELETE", `/api/tokens/${token.id}`), {
+  const revoking = useAction(() => callApi("DELETE /api/tokens/{id}", { params: { id: token.id } }), {
     done: "Revoked the token",
     onDone: onClose,
   });

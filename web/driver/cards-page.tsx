@@ -2,7 +2,7 @@ import { useQuery } from "@tanstack/react-query";
 import { CreditCard, Plus } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { changeCard, listCards } from "../../backend/sdk/cards.ts";
-import type { CardView, DepositView } from "../../backend/sdk/index.ts";
+import type { CardView } from "../../backend/sdk/index.ts";
 import { client } from "../api/client.ts";
 import { useNetwork } from "../api/network.ts";
 import { useAction } from "../api/use-action.ts";
@@ -20,7 +20,7 @@ import { CardDialog, KINDS } from "./card-dialog.tsx";
 export default function CardsPage(): ReactNode {
   const query = useQuery({ queryKey: ["cards"], queryFn: () => listCards(client), meta: { live: ["account"] } });
   const cards = query.data ?? [];
-  const deposit = useApi<DepositView>("/api/customer/deposit", { live: ["account"] }).data;
+  const deposit = useApi("GET /api/customer/deposit", { live: ["account"] }).data;
   const [editing, setEditing] = useState<CardView | "new">();
   const blocking = useAction(({ id, blocked }: CardView) => changeCard(client, id, { blocked: !blocked }));
 

@@ -11,7 +11,7 @@ import { Empty, Loaded } from "../ui/states.tsx";
 import { type DepositChange, DepositDialog } from "./deposit-dialog.tsx";
 
 export function DepositCard(): ReactNode {
-  const query = useApi<DepositView>("/api/customer/deposit", { live: ["account", "session"] });
+  const query = useApi("GET /api/customer/deposit", { live: ["account", "session"] });
   const [change, setChange] = useState<DepositChange>();
   const topUp = (
     <Button icon={Plus} onClick={() => setChange("topUp")}>

@@ -3,7 +3,7 @@ import { type ReactNode, useState } from "react";
 import { useLocation } from "wouter";
 import { formatAmount } from "../../backend/domain/pricing/amount.ts";
 import { ApiError } from "../../backend/sdk/client.ts";
-import type { AccountView, StationView } from "../../backend/sdk/index.ts";
+import type { StationView } from "../../backend/sdk/index.ts";
 import { client } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { useApi } from "../api/use-api.ts";
@@ -43,8 +43,11 @@ export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
   const least = tariff.startFee === "0" ? "zero" : `the start fee of ${exactChg(tariff.startFee)}`;
 
   const wallet = useWallet();
-  const accountPath = wallet ? `/api/customer/accounts/${wallet.address}` : undefined;
-  const account = useApi<AccountView>(accountPath, { live: ["account"] });
+  const account = useApi("GET /api/customer/accounts/{address}", {
+    params: { address: wallet?.address ?? "" },
+    enabled: wallet !== null,
+    live: ["account"],
+  });
   const balance = account.data && BigInt(account.data.balance);
   const isShort = balance !== undefined && balance < prepayment;
 

@@ -33,7 +33,7 @@ interface Props {
 }
 
 export function ReceiptCards({ session, token, chart }: Props): ReactNode {
-  const receipt = useApi<Receipt>(`/api/customer/sessions/${session.id}/receipt`, { token });
+  const receipt = useApi("GET /api/customer/sessions/{id}/receipt", { params: { id: session.id }, token });
   return (
     <div className="columns">
       <div className="stack">

@@ -27,8 +27,7 @@ const CLOSED: SessionView["status"][] = ["settled", "cancelled", "expired"];
 export default function SessionPage(): ReactNode {
   const { id } = useParams<{ id: string }>();
   const token = ownSessions.use().find((own) => own.id === id)?.token;
-  const path = `/api/customer/sessions/${encodeURIComponent(id)}`;
-  const query = useApi<DriversSessionView>(path, { token, live: [{ type: "session", id }] });
+  const query = useApi("GET /api/customer/sessions/{id}", { params: { id }, token, live: [{ type: "session", id }] });
   const me = useProfile().data;
   const { dateTime } = useTimes();
   const isUnheard = query.data && query.data.driver !== me?.address && !CLOSED.includes(query.data.status);

@@ -22,8 +22,7 @@ const BACK = { href: "/", label: "Stations" };
 export default function StationPage(): ReactNode {
   // The router leaves the escapes of reserved characters in, and no station's id has a percent sign.
   const id = decodeURIComponent(useParams<{ id: string }>().id.replace(/%(?![0-7][\da-f])/gi, "%25"));
-  const path = `/api/customer/stations/${encodeURIComponent(id)}`;
-  const station = useApi<StationView>(path, { live: [{ type: "station", id }] });
+  const station = useApi("GET /api/customer/stations/{id}", { params: { id }, live: [{ type: "station", id }] });
   if (station.error instanceof ApiError && ["unknownStation", "invalidRequest"].includes(station.error.code)) {
     return (
       <Page title="Unknown station" back={BACK} narrow>

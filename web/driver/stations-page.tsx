@@ -2,9 +2,8 @@ import "./driver.css";
 import { ChevronRight, MapPinOff, QrCode, Zap } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
-import type { SessionView, StationView } from "../../backend/sdk/index.ts";
-import { withQuery } from "../api/client.ts";
-import { type Paged, useApi } from "../api/use-api.ts";
+import type { StationView } from "../../backend/sdk/index.ts";
+import { useApi } from "../api/use-api.ts";
 import { chg, kw, kwh } from "../format/quantities.ts";
 import { PriceSummary } from "../tariffs/prices.tsx";
 import { SessionBadge } from "../ui/badge.tsx";
@@ -20,8 +19,11 @@ const RECENT_SESSIONS = 3;
 export default function StationsPage(): ReactNode {
   const [search, setSearch] = useState("");
   const paging = usePaging({}, search);
-  const path = withQuery("/api/customer/stations", { ...paging.query, search });
-  const stations = useApi<Paged<StationView>>(path, { live: ["station"], keepPrevious: true });
+  const stations = useApi("GET /api/customer/stations", {
+    query: { ...paging.query, search },
+    live: ["station"],
+    keepPrevious: true,
+  });
   const recent = ownSessions.use().slice(0, RECENT_SESSIONS);
 
   return (
@@ -77,7 +79,8 @@ function StationTile({ station }: { station: StationView }): ReactNode {
 
 /** The way back to a charge that is running, or to the last one's receipt. */
 function RecentSession({ id, token, isLatest }: { id: string; token: string; isLatest: boolean }): ReactNode {
-  const session = useApi<SessionView>(`/api/customer/sessions/${id}`, {
+  const session = useApi("GET /api/customer/sessions/{id}", {
+    params: { id },
     token,
     live: ["station", { type: "session", id }],
   }).data;

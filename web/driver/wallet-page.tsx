@@ -13,7 +13,7 @@ import { DepositCard } from "./deposit.tsx";
 
 export default function WalletPage(): ReactNode {
   const { address } = useMe();
-  const account = useApi<AccountView>(`/api/customer/accounts/${address}`, { live: ["account", "session"] });
+  const account = useApi("GET /api/customer/accounts/{address}", { params: { address }, live: ["account", "session"] });
   return (
     <Page title="Wallet">
       <div className="columns">

@@ -1,8 +1,7 @@
 import { type ReactNode, useState } from "react";
 import type { ReviewedAdmissionView } from "../../backend/api/schemas/admission.ts";
 import { stationKey } from "../../backend/contract/ids.ts";
-import { request } from "../../backend/sdk/client.ts";
-import { client } from "../api/client.ts";
+import { callApi } from "../api/client.ts";
 import { useMe } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";
 import { useTimes } from "../format/times.ts";
@@ -70,8 +69,10 @@ export function AdmissionCard({ admission, canAdmit }: Props & { canAdmit: boole
 
 function DeclineDialog({ admission: { id, name }, onClose }: Props & { onClose(): void }): ReactNode {
   const [reason, setReason] = useState("");
-  const decline = (): Promise<unknown> => request(client, "POST", `/api/admin/admissions/${id}/decline`, { reason });
-  const declining = useAction(decline, { done: "Declined", onDone: onClose });
+  const declining = useAction(
+    () => callApi("POST /api/admin/admissions/{id}/decline", { params: { id }, body: { reason } }),
+    { done: "Declined", onDone: onClose },
+  );
   return (
     <Dialog title={`Decline ${name}`} description="The owner reads your reason, and can ask again." onClose={onClose}>
       <Form onSubmit={declining.mutate}>

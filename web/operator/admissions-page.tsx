@@ -1,10 +1,8 @@
 import "../owner/owner.css";
 import { Inbox } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import type { ReviewedAdmissionView } from "../../backend/api/schemas/admission.ts";
-import { withQuery } from "../api/client.ts";
 import { useMe } from "../api/profile.ts";
-import { type Paged, useApi } from "../api/use-api.ts";
+import { useApi } from "../api/use-api.ts";
 import { Card } from "../ui/card.tsx";
 import { Segments } from "../ui/field.tsx";
 import { Notice } from "../ui/notice.tsx";
@@ -19,15 +17,18 @@ const VIEWS = [
   { value: "admitted", label: "Admitted" },
   { value: "declined", label: "Declined" },
   { value: "", label: "All" },
-];
+] as const;
 
 export default function AdmissionsPage(): ReactNode {
   const isRegistrar = useMe().roles.includes("registrar");
-  const [status, setStatus] = useState("pending");
+  const [status, setStatus] = useState<(typeof VIEWS)[number]["value"]>("pending");
   const [search, setSearch] = useState("");
   const paging = usePaging({ limit: 10 }, `${status} ${search}`);
-  const path = withQuery("/api/admin/admissions", { ...paging.query, status, search });
-  const requests = useApi<Paged<ReviewedAdmissionView>>(path, { live: ["admission"], keepPrevious: true });
+  const requests = useApi("GET /api/admin/admissions", {
+    query: { ...paging.query, status: status || undefined, search },
+    live: ["admission"],
+    keepPrevious: true,
+  });
   return (
     <Page
       title="Admissions"

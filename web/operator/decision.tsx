@@ -3,9 +3,8 @@ import type { DecisionBody, TermsView } from "../../backend/api/routes/admin/ses
 import { smallest } from "../../backend/domain/pricing/amount.ts";
 import { price } from "../../backend/domain/pricing/price.ts";
 import { NO_USAGE, type Usage } from "../../backend/domain/pricing/tariff.ts";
-import { request } from "../../backend/sdk/client.ts";
 import type { SessionView } from "../../backend/sdk/index.ts";
-import { client } from "../api/client.ts";
+import { callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { useApi } from "../api/use-api.ts";
 import { chg, duration, kwh } from "../format/quantities.ts";
@@ -34,7 +33,7 @@ const FIELDS: [keyof Figures, string, string][] = [
 export function Decision({ session }: { session: SessionView }): ReactNode {
   const { id, heldUntil } = session;
   const { dateTime } = useTimes();
-  const terms = useApi<TermsView>(`/api/admin/sessions/${id}/terms`, { live: [{ type: "session", id }] });
+  const terms = useApi("GET /api/admin/sessions/{id}/terms", { params: { id }, live: [{ type: "session", id }] });
   return (
     <Card title="Decide" description={heldUntil && `Left alone, it is accepted on ${dateTime(heldUntil)}.`}>
       <Loaded query={terms}>{(loaded) => <DecisionForm session={session} terms={loaded} />}</Loaded>
@@ -52,12 +51,17 @@ function DecisionForm({ session, terms }: { session: SessionView; terms: TermsVi
   const full = usage && price(tariffOf(terms.tariff), usage);
   const cost = full === undefined ? undefined : smallest(full, BigInt(session.budget));
 
-  const remark = { note: note.trim() || undefined };
-  const body: DecisionBody =
-    action === "change" ? { action, usage: changed.usage ?? {}, ...remark } : { action, ...remark };
-  const deciding = useAction(() => request(client, "POST", `/api/admin/sessions/${session.id}/decide`, body), {
-    done: "Decided, and sent to the chain",
-  });
+  const body: DecisionBody = action === "change" ? { action, usage: changed.usage ?? {} } : { action };
+  const deciding = useAction(
+    () =>
+      callApi("POST /api/admin/sessions/{id}/decide", {
+        params: { id: session.id },
+        body: { ...body, note: note.trim() || undefined },
+      }),
+    {
+      done: "Decided, and sent to the chain",
+    },
+  );
 
   return (
     <Form onSubmit={() => usage && !deciding.isPending && deciding.mutate()}>

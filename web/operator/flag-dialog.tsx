@@ -1,7 +1,6 @@
 import { type ReactNode, useState } from "react";
-import { request } from "../../backend/sdk/client.ts";
 import type { FlagTarget } from "../../backend/store/accounts/flags.ts";
-import { client } from "../api/client.ts";
+import { type BodyOf, callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
@@ -19,8 +18,10 @@ const STATES = [
 
 /** Null clears the override. */
 export function setFlag({ level, target }: FlagTarget, key: string, value: boolean | null): Promise<unknown> {
-  const below = level === "network" ? "" : `/${level}s/${encodeURIComponent(target)}`;
-  return request(client, "PATCH", `/api/admin${below}/flags`, { flags: { [key]: value } });
+  const body: BodyOf<"PATCH /api/admin/flags"> = { flags: { [key]: value } };
+  if (level === "network") return callApi("PATCH /api/admin/flags", { body });
+  if (level === "user") return callApi("PATCH /api/admin/users/{address}/flags", { params: { address: target }, body });
+  return callApi("PATCH /api/admin/stations/{id}/flags", { params: { id: target }, body });
 }
 
 export function FlagDialog({ names, onClose }: { names: string[]; onClose(): void }): ReactNode {

@@ -1,9 +1,8 @@
 import { Plus, ToggleRight } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { FlagOverrideView, FlagsView } from "../../backend/api/routes/flags.ts";
-import { withQuery } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
-import { type Paged, useApi } from "../api/use-api.ts";
+import { useApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
@@ -12,11 +11,11 @@ import { ChainId } from "../ui/copy.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
 import { Page } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
-import { type Column, Table, usePaging } from "../ui/table.tsx";
+import { type Column, PagedTable, usePaging } from "../ui/table.tsx";
 import { FlagDialog, setFlag } from "./flag-dialog.tsx";
 
 export default function FlagsPage(): ReactNode {
-  const query = useApi<FlagsView>("/api/admin/flags", { live: ["flag"] });
+  const query = useApi("GET /api/admin/flags", { live: ["flag"] });
   const [isAdding, setAdding] = useState(false);
   return (
     <Page
@@ -66,8 +65,7 @@ function NetworkFlag({ name, flag }: { name: string; flag: FlagsView["flags"][st
 
 function Overrides({ onAdd }: { onAdd(): void }): ReactNode {
   const paging = usePaging();
-  const path = withQuery("/api/admin/flags/overrides", paging.query);
-  const query = useApi<Paged<FlagOverrideView>>(path, { live: ["flag"], keepPrevious: true });
+  const query = useApi("GET /api/admin/flags/overrides", { query: paging.query, live: ["flag"], keepPrevious: true });
   const clearing = useAction((row: FlagOverrideView) => setFlag(row, row.key, null), { done: "Cleared" });
   const { dateTime } = useTimes();
   const columns: Column<FlagOverrideView>[] = [
@@ -98,19 +96,14 @@ function Overrides({ onAdd }: { onAdd(): void }): ReactNode {
   return (
     <Card title="Overrides" actions={add}>
       <ErrorNotice error={clearing.error} />
-      <Loaded query={query}>
-        {({ items, hasMore }) => (
-          <Table
-            label="Overrides"
-            rows={items}
-            rowKey={({ level, target, key }) => `${level} ${target} ${key}`}
-            columns={columns}
-            paging={paging}
-            hasMore={hasMore}
-            empty={empty}
-          />
-        )}
-      </Loaded>
+      <PagedTable
+        query={query}
+        label="Overrides"
+        rowKey={({ level, target, key }) => `${level} ${target} ${key}`}
+        columns={columns}
+        paging={paging}
+        empty={empty}
+      />
     </Card>
   );
 }

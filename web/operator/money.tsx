@@ -1,5 +1,4 @@
 import type { ReactNode } from "react";
-import type { RewardPoolView } from "../../backend/api/routes/admin/reward-pool.ts";
 import type { SolvencyView } from "../../backend/api/routes/admin/solvency.ts";
 import { useApi } from "../api/use-api.ts";
 import { chg, chgNumber, exactChg } from "../format/quantities.ts";
@@ -20,7 +19,7 @@ const DEBTS = [
 ] as const;
 
 export function Solvency(): ReactNode {
-  const query = useApi<SolvencyView>("/api/admin/solvency", { live: [LEDGER] });
+  const query = useApi("GET /api/admin/solvency", { live: [LEDGER] });
   const { solvent, blockNumber } = query.data ?? {};
   return (
     <Card
@@ -66,7 +65,7 @@ function Books({ solvency }: { solvency: SolvencyView }): ReactNode {
 }
 
 export function RewardPool(): ReactNode {
-  const query = useApi<RewardPoolView>("/api/admin/reward-pool", { live: [LEDGER] });
+  const query = useApi("GET /api/admin/reward-pool", { live: [LEDGER] });
   return (
     <Card title="Reward pool">
       <Loaded query={query}>

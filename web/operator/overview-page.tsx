@@ -1,7 +1,6 @@
 import { ScrollText, ToggleRight } from "lucide-react";
 import type { ReactNode } from "react";
-import type { SessionView } from "../../backend/sdk/index.ts";
-import { type Paged, useApi } from "../api/use-api.ts";
+import { useApi } from "../api/use-api.ts";
 import { LinkButton } from "../ui/button.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { Page } from "../ui/page.tsx";
@@ -40,8 +39,8 @@ export default function OverviewPage(): ReactNode {
 }
 
 function HeldNotice(): ReactNode {
-  const path = `/api/admin/sessions?status=held&limit=${COUNTED}`;
-  const { items = [], hasMore } = useApi<Paged<SessionView>>(path, { live: ["session"] }).data ?? {};
+  const held = useApi("GET /api/admin/sessions", { query: { status: "held", limit: COUNTED }, live: ["session"] });
+  const { items = [], hasMore } = held.data ?? {};
   if (items.length === 0) return null;
   const count = items.length === 1 ? "One session is" : `${hasMore ? "Over " : ""}${items.length} sessions are`;
   const action = (

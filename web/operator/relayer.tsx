@@ -39,7 +39,7 @@ function inUnit(wei: string, decimals: number, unit: string): string {
 }
 
 export function Relayer(): ReactNode {
-  const query = useApi<RelayerView>("/api/admin/relayer", { live: [{ type: "chain", id: "relayer" }] });
+  const query = useApi("GET /api/admin/relayer", { live: [{ type: "chain", id: "relayer" }] });
   const look = query.data?.gas && GAS[query.data.gas.state];
   return (
     <Card title="Relayer" actions={look && <Badge tone={look.tone}>{look.label}</Badge>}>

@@ -28,9 +28,7 @@ const FUNDING = { prepayment: "Prepayment", deposit: "Set aside from the deposit
 
 export default function SessionPage(): ReactNode {
   const { id } = useParams<{ id: string }>();
-  const query = useApi<SessionView>(`/api/admin/sessions/${encodeURIComponent(id)}`, {
-    live: [{ type: "session", id }],
-  });
+  const query = useApi("GET /api/admin/sessions/{id}", { params: { id }, live: [{ type: "session", id }] });
   return <Loaded query={query}>{(session) => <Session session={session} />}</Loaded>;
 }
 

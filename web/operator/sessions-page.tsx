@@ -4,7 +4,7 @@ import { STATION_ID } from "../../backend/domain/stations/station-id.ts";
 import type { SessionView } from "../../backend/sdk/index.ts";
 import { shortHex } from "../format/quantities.ts";
 import { COST, ENERGY, STATUS } from "../sessions/columns.tsx";
-import { SessionList } from "../sessions/session-list.tsx";
+import { type SessionFilter, SessionList } from "../sessions/session-list.tsx";
 import { StatusFilter } from "../sessions/status-filter.tsx";
 import { Card } from "../ui/card.tsx";
 import { Page } from "../ui/page.tsx";
@@ -20,10 +20,10 @@ const COLUMNS: Column<SessionView>[] = [
 ];
 
 export default function SessionsPage(): ReactNode {
-  const [status, setStatus] = useState("");
+  const [status, setStatus] = useState<SessionView["status"]>();
   const [search, setSearch] = useState("");
   const isDriver = /^0x[\da-f]{40}$/i.test(search);
-  const filter = isDriver ? { status, driver: search.toLowerCase() } : { status, stationId: search };
+  const filter: SessionFilter = isDriver ? { status, driver: search.toLowerCase() } : { status, stationId: search };
   const empty = (
     <Empty icon={ReceiptText} title={status || search ? "No session matches" : "No sessions yet"}>
       {search

@@ -1,16 +1,15 @@
 import { CircleCheck } from "lucide-react";
 import type { ReactNode } from "react";
 import type { OrphanView } from "../../backend/api/routes/admin/sessions.ts";
-import { withQuery } from "../api/client.ts";
-import { type Paged, useApi } from "../api/use-api.ts";
+import { useApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
 import { DURATION, ENERGY } from "../sessions/columns.tsx";
 import { SessionList } from "../sessions/session-list.tsx";
 import { Slot } from "../slots.tsx";
 import { Card } from "../ui/card.tsx";
 import { Page } from "../ui/page.tsx";
-import { Empty, Loaded } from "../ui/states.tsx";
-import { type Column, Table, usePaging } from "../ui/table.tsx";
+import { Empty } from "../ui/states.tsx";
+import { type Column, PagedTable, usePaging } from "../ui/table.tsx";
 
 export default function UnbilledPage(): ReactNode {
   const empty = <Empty icon={CircleCheck} title="All energy was authorised" />;
@@ -42,8 +41,7 @@ export default function UnbilledPage(): ReactNode {
 function Orphans(): ReactNode {
   const { dateTime } = useTimes();
   const paging = usePaging();
-  const path = withQuery("/api/admin/orphans", paging.query);
-  const orphans = useApi<Paged<OrphanView>>(path, { live: ["orphan"], keepPrevious: true });
+  const orphans = useApi("GET /api/admin/orphans", { query: paging.query, live: ["orphan"], keepPrevious: true });
   const columns: Column<OrphanView>[] = [
     {
       header: "Station",
@@ -61,18 +59,13 @@ function Orphans(): ReactNode {
   ];
   const empty = <Empty icon={CircleCheck} title="Every stop has its session" />;
   return (
-    <Loaded query={orphans}>
-      {({ items, hasMore }) => (
-        <Table
-          label="Orphans"
-          rows={items}
-          rowKey={({ id }) => `${id}`}
-          columns={columns}
-          paging={paging}
-          hasMore={hasMore}
-          empty={empty}
-        />
-      )}
-    </Loaded>
+    <PagedTable
+      query={orphans}
+      label="Orphans"
+      rowKey={({ id }) => `${id}`}
+      columns={columns}
+      paging={paging}
+      empty={empty}
+    />
   );
 }

@@ -1,8 +1,7 @@
 import "./owner.css";
 import { type ReactNode, useState } from "react";
-import type { OwnedStationView } from "../../backend/api/schemas/station.ts";
 import { useMe } from "../api/profile.ts";
-import { type Paged, useApi } from "../api/use-api.ts";
+import { useApi } from "../api/use-api.ts";
 import { LinkButton } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Select } from "../ui/field.tsx";
@@ -18,7 +17,7 @@ import { AddStationButton, Welcome } from "./welcome.tsx";
 
 export default function DashboardPage(): ReactNode {
   const { name } = useMe();
-  const stations = useApi<Paged<OwnedStationView>>("/api/owner/stations?limit=6", { live: ["station"] });
+  const stations = useApi("GET /api/owner/stations", { query: { limit: 6 }, live: ["station"] });
   const hasStations = Boolean(stations.data?.items.length);
   return (
     <Page title="Dashboard" description={name && `Hello, ${name}.`} actions={hasStations && <AddStationButton />}>

@@ -1,5 +1,4 @@
 import type { ReactNode } from "react";
-import type { AccountView } from "../../backend/sdk/index.ts";
 import { ClaimButton } from "../account/claim-button.tsx";
 import { useMe } from "../api/profile.ts";
 import { useApi } from "../api/use-api.ts";
@@ -11,7 +10,8 @@ import { Loaded } from "../ui/states.tsx";
 /** @param onlyIfOwed For a wallet with no station, which may still be owed for one that it has passed on. */
 export function Earnings({ onlyIfOwed }: { onlyIfOwed?: boolean }): ReactNode {
   const { address } = useMe();
-  const account = useApi<AccountView>(`/api/customer/accounts/${address}`, {
+  const account = useApi("GET /api/customer/accounts/{address}", {
+    params: { address },
     live: [{ type: "account", id: address }],
   });
   if (onlyIfOwed && !Number(account.data?.earnings)) return null;

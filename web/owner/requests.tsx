@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import type { AdmissionView } from "../../backend/api/schemas/admission.ts";
-import { type Paged, useApi } from "../api/use-api.ts";
+import { useApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
 import { Badge, type Tone } from "../ui/badge.tsx";
 import { Card } from "../ui/card.tsx";
@@ -20,9 +20,7 @@ export function RequestBadge({ status }: Pick<AdmissionView, "status">): ReactNo
 }
 
 function useRequests(status: AdmissionView["status"]): AdmissionView[] {
-  return (
-    useApi<Paged<AdmissionView>>(`/api/owner/admissions?status=${status}`, { live: ["admission"] }).data?.items ?? []
-  );
+  return useApi("GET /api/owner/admissions", { query: { status }, live: ["admission"] }).data?.items ?? [];
 }
 
 /** The way back into the guided flow. Nothing if no request is open. */

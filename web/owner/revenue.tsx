@@ -2,7 +2,6 @@ import { ChartColumn, ChevronLeft, ChevronRight, TrendingDown, TrendingUp } from
 import { type ReactNode, useState } from "react";
 import type { RevenueView } from "../../backend/api/routes/owner/revenue.ts";
 import { type Bucket, bucketStart, dateAt } from "../../backend/domain/time/calendar.ts";
-import { withQuery } from "../api/client.ts";
 import { useMe } from "../api/profile.ts";
 import { useApi } from "../api/use-api.ts";
 import { chg, chgNumber, kwh } from "../format/quantities.ts";
@@ -33,8 +32,11 @@ export function Revenue({ stationId, filter }: { stationId?: string; filter?: Re
   const [bucket, setBucket] = useState<Bucket>("day");
   // The last date of each period to which the person has stepped back.
   const [trail, setTrail] = useState<string[]>([]);
-  const path = withQuery("/api/owner/revenue", { stationId, bucket, timeZone, lastDate: trail.at(-1) });
-  const query = useApi<RevenueView>(path, { live: [{ type: "account", id: address }], keepPrevious: true });
+  const query = useApi("GET /api/owner/revenue", {
+    query: { stationId, bucket, timeZone, lastDate: trail.at(-1) },
+    live: [{ type: "account", id: address }],
+    keepPrevious: true,
+  });
   const total = query.data?.total;
 
   function choose(next: Bucket): void {

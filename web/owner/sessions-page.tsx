@@ -9,7 +9,7 @@ import { useTimes } from "../format/times.ts";
 import { COST, DURATION, ENERGY, STATUS } from "../sessions/columns.tsx";
 import { ExportButtons } from "../sessions/exports.tsx";
 import { holdTitle } from "../sessions/hold-reasons.ts";
-import { SessionList } from "../sessions/session-list.tsx";
+import { type SessionFilter, SessionList } from "../sessions/session-list.tsx";
 import { StatusFilter } from "../sessions/status-filter.tsx";
 import { Card } from "../ui/card.tsx";
 import { Field, Select } from "../ui/field.tsx";
@@ -48,13 +48,13 @@ const COLUMNS: Column<SessionView>[] = [
 export default function SessionsPage(): ReactNode {
   const { timeZone } = useTimes();
   const [stationId, setStationId] = useState(useSearchParams()[0].get("station") ?? "");
-  const [status, setStatus] = useState("");
+  const [status, setStatus] = useState<SessionView["status"]>();
   const [firstDate, setFirstDate] = useState("");
   const [lastDate, setLastDate] = useState("");
   // A date field passes through the years 0002, 0020 and 0202 while 2026 is typed.
   const midnight = (date: string, days: number): string | undefined =>
     /^2\d{3}-/.test(date) ? new Date(startOfDateMs(bucketStart(date, "day", days), timeZone)).toISOString() : undefined;
-  const filter = { stationId, status, from: midnight(firstDate, 0), to: midnight(lastDate, 1) };
+  const filter: SessionFilter = { stationId, status, from: midnight(firstDate, 0), to: midnight(lastDate, 1) };
   const empty = Object.values(filter).some(Boolean) ? (
     <Empty icon={ReceiptText} title="No session matches">
       Widen the dates, or choose another station or status.

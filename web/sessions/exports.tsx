@@ -1,25 +1,28 @@
 import { Download } from "lucide-react";
 import type { ReactNode } from "react";
-import { withQuery } from "../api/client.ts";
+import { pathOf } from "../../backend/sdk/call.ts";
 import { useTimes } from "../format/times.ts";
 import { LinkButton } from "../ui/button.tsx";
+import type { SessionFilter } from "./session-list.tsx";
+
+const LABELS = { csv: "CSV", xlsx: "Excel" };
 
 interface Props {
   api: "customer" | "owner";
-  filter?: Record<string, string | undefined>;
+  filter?: SessionFilter;
 }
 
 export function ExportButtons({ api, filter }: Props): ReactNode {
   const { timeZone } = useTimes();
-  return Object.entries({ csv: "CSV", xlsx: "Excel" }).map(([extension, label]) => (
+  return (["csv", "xlsx"] as const).map((extension) => (
     <LinkButton
       key={extension}
       size="small"
       icon={Download}
       download
-      href={withQuery(`/api/${api}/sessions.${extension}`, { ...filter, timeZone })}
+      href={pathOf(`GET /api/${api}/sessions.${extension}`, { query: { ...filter, timeZone } })}
     >
-      {label}
+      {LABELS[extension]}
     </LinkButton>
   ));
 }

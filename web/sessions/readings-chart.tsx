@@ -29,8 +29,11 @@ export function ReadingsChart(props: { session: SessionView; token?: string; fir
   // The other three show what is billed, and so hide the fall or the jump that is in doubt.
   const options = OPTIONS.filter(({ value }) => value !== "Meter" || session.holdReasons.length > 0);
   const [shown, setShown] = useState(first);
-  const path = `/api/customer/sessions/${id}/readings`;
-  const readings = useApi<{ items: ReadingView[] }>(path, { token, live: [{ type: "session", id }] });
+  const readings = useApi("GET /api/customer/sessions/{id}/readings", {
+    params: { id },
+    token,
+    live: [{ type: "session", id }],
+  });
   const limit = { name: funding === "deposit" ? "Limit" : "Prepayment", unit: "CHG", value: () => chgNumber(budget) };
   return (
     <Card>

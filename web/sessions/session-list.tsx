@@ -1,18 +1,19 @@
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import type { SessionView } from "../../backend/sdk/index.ts";
-import { withQuery } from "../api/client.ts";
-import { type Paged, useApi } from "../api/use-api.ts";
+import type { QueryOf } from "../api/client.ts";
+import { useApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
 import { Slot } from "../slots.tsx";
-import { Loaded } from "../ui/states.tsx";
-import { type Column, Table, usePaging } from "../ui/table.tsx";
+import { type Column, PagedTable, usePaging } from "../ui/table.tsx";
+
+export type SessionFilter = QueryOf<"GET /api/admin/sessions">;
 
 interface Props {
   label: string;
   /** Whose sessions: the part of the API that lists them. */
   api: "customer" | "owner" | "admin";
-  filter?: Record<string, string | undefined>;
+  filter?: SessionFilter;
   /** Where its row leads. */
   href(session: SessionView): string | null;
   /** After the station and the time. */
@@ -24,8 +25,11 @@ interface Props {
 export function SessionList({ label, api, filter, href, columns: more, empty, oldestFirst }: Props): ReactNode {
   const { dateTime } = useTimes();
   const paging = usePaging({ sort: "createdAt", order: oldestFirst ? "asc" : "desc" }, JSON.stringify(filter));
-  const path = withQuery(`/api/${api}/sessions`, { ...filter, ...paging.query });
-  const sessions = useApi<Paged<SessionView>>(path, { live: ["session"], keepPrevious: true });
+  const sessions = useApi(`GET /api/${api}/sessions`, {
+    query: { ...filter, ...paging.query },
+    live: ["session"],
+    keepPrevious: true,
+  });
   const columns: Column<SessionView>[] = [
     {
       header: "Station",
@@ -43,18 +47,13 @@ export function SessionList({ label, api, filter, href, columns: more, empty, ol
     ...more,
   ];
   return (
-    <Loaded query={sessions}>
-      {({ items, hasMore }) => (
-        <Table
-          rows={items}
-          rowKey={({ id }) => id}
-          label={label}
-          columns={columns}
-          paging={paging}
-          hasMore={hasMore}
-          empty={empty}
-        />
-      )}
-    </Loaded>
+    <PagedTable
+      query={sessions}
+      rowKey={({ id }) => id}
+      label={label}
+      columns={columns}
+      paging={paging}
+      empty={empty}
+    />
   );
 }

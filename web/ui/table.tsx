@@ -1,19 +1,24 @@
+import type { UseQueryResult } from "@tanstack/react-query";
 import { ArrowDown, ArrowUp, ChevronLeft, ChevronRight } from "lucide-react";
 import { type ReactNode, useState } from "react";
+import type { QueryOf } from "../api/client.ts";
 import { Button } from "./button.tsx";
+import { Loaded } from "./states.tsx";
+
+type SortField = QueryOf<"GET /api/admin/sessions">["sort"];
 
 export interface Column<Row> {
   header: string;
   cell(row: Row): ReactNode;
   /** The server's name for sorting by it. */
-  sort?: string;
+  sort?: SortField;
   numeric?: boolean;
   /** It holds the row's buttons. Only a screen reader is told its header. */
   actions?: boolean;
 }
 
 /** The API's parameters for one page of a list. */
-type View = { limit: number; offset: number; sort?: string; order?: "asc" | "desc" };
+type View = { limit: number; offset: number; sort?: SortField; order?: "asc" | "desc" };
 
 export interface Paging {
   query: View;
@@ -66,6 +71,14 @@ export function Table<Row>({ label, columns, rows, rowKey, paging, hasMore = fal
       {paging && <Pager paging={paging} hasMore={hasMore} />}
     </div>
   );
+}
+
+/** A table of one page of a list that the API serves. */
+export function PagedTable<Row>({
+  query,
+  ...table
+}: { query: UseQueryResult<{ items: Row[]; hasMore: boolean }> } & Omit<Props<Row>, "rows" | "hasMore">): ReactNode {
+  return <Loaded query={query}>{({ items, hasMore }) => <Table {...table} rows={items} hasMore={hasMore} />}</Loaded>;
 }
 
 const ORDERS = { asc: "ascending", desc: "descending" } as const;

@@ -1,8 +1,7 @@
 import { Link2, RefreshCw } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { request } from "../../backend/sdk/client.ts";
 import type { VehicleView } from "../../backend/sdk/index.ts";
-import { client } from "../api/client.ts";
+import { callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { useTimes } from "../format/times.ts";
 import { Button } from "../ui/button.tsx";
@@ -10,7 +9,6 @@ import { Card, Stat, Stats } from "../ui/card.tsx";
 import { Form } from "../ui/field.tsx";
 import { ErrorNotice, Notice } from "../ui/notice.tsx";
 import { EndpointDialog } from "./endpoint-dialog.tsx";
-import { vehiclePath } from "./paths.ts";
 import { PercentField } from "./percent-field.tsx";
 import "./registry.css";
 
@@ -19,14 +17,17 @@ const SOURCES = { charger: "From the charger", endpoint: "From your endpoint", d
 /** How full the vehicle is, who says so, and the means to say better. */
 export function ChargeSource({ vehicle }: { vehicle: VehicleView }): ReactNode {
   const { stateOfCharge: charge, chargeEndpoint: endpoint } = vehicle;
-  const path = vehiclePath(vehicle.id);
+  const params = { id: vehicle.id };
   const { dateTime } = useTimes();
   const [estimate, setEstimate] = useState("");
   const [isEditing, setEditing] = useState(false);
-  const estimating = useAction(() => request(client, "PUT", `${path}/state-of-charge`, { percent: Number(estimate) }), {
-    onDone: () => setEstimate(""),
-  });
-  const refreshing = useAction(() => request(client, "POST", `${path}/charge-endpoint/refresh`));
+  const estimating = useAction(
+    () => callApi("PUT /api/customer/vehicles/{id}/state-of-charge", { params, body: { percent: Number(estimate) } }),
+    {
+      onDone: () => setEstimate(""),
+    },
+  );
+  const refreshing = useAction(() => callApi("POST /api/customer/vehicles/{id}/charge-endpoint/refresh", { params }));
 
   return (
     <Card title="State of charge" description="The newest value counts: the charger's, your endpoint's or yours.">

@@ -1,17 +1,14 @@
 import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import type { EndpointRequest } from "../../backend/api/schemas/vehicle.ts";
-import { request } from "../../backend/sdk/client.ts";
 import type { VehicleView } from "../../backend/sdk/index.ts";
-import type { EndpointAnswer } from "../../backend/vehicles/charge-endpoint.ts";
-import { client } from "../api/client.ts";
+import { callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form, Select } from "../ui/field.tsx";
 import { ErrorNotice, Notice } from "../ui/notice.tsx";
 import { useDraft } from "../ui/use-draft.ts";
-import { vehiclePath } from "./paths.ts";
 
 const UNITS = [
   { value: "percent", label: "0 to 100" },
@@ -20,8 +17,8 @@ const UNITS = [
 
 export function EndpointDialog({ vehicle, onClose }: { vehicle: VehicleView; onClose(): void }): ReactNode {
   const saved = vehicle.chargeEndpoint;
-  const route = `${vehiclePath(vehicle.id)}/charge-endpoint`;
-  const [{ name, secret, ...rest }, bind] = useDraft({
+  const params = { id: vehicle.id };
+  const [{ url, path, unit, name, secret }, bind] = useDraft({
     url: saved?.url ?? "",
     path: saved?.path ?? "",
     unit: saved?.unit ?? "percent",
@@ -30,13 +27,20 @@ export function EndpointDialog({ vehicle, onClose }: { vehicle: VehicleView; onC
   });
   const hasHeader = name.trim() !== "" || secret !== "";
   const header = { name: name.trim() || "Authorization", value: secret || undefined };
-  const body: EndpointRequest = { ...rest, header: hasHeader ? header : null };
+  const body: EndpointRequest = { url, path, unit, header: hasHeader ? header : null };
 
   const testing = useMutation({
-    mutationFn: (wish: EndpointRequest) => request<EndpointAnswer>(client, "POST", `${route}/test`, wish),
+    mutationFn: (tested: EndpointRequest) =>
+      callApi("POST /api/customer/vehicles/{id}/charge-endpoint/test", { params, body: tested }),
   });
-  const saving = useAction(() => request(client, "PUT", route, body), { done: "Saved", onDone: onClose });
-  const removing = useAction(() => request(client, "DELETE", route), { done: "Disconnected", onDone: onClose });
+  const saving = useAction(() => callApi("PUT /api/customer/vehicles/{id}/charge-endpoint", { params, body }), {
+    done: "Saved",
+    onDone: onClose,
+  });
+  const removing = useAction(() => callApi("DELETE /api/customer/vehicles/{id}/charge-endpoint", { params }), {
+    done: "Disconnected",
+    onDone: onClose,
+  });
   const isTested = JSON.stringify(testing.variables) === JSON.stringify(body);
   const answer = isTested ? testing.data : undefined;
 

@@ -3,20 +3,19 @@ import { useMutation } from "@tanstack/react-query";
 import { Download } from "lucide-react";
 import type { ReactNode } from "react";
 import type { FleetReportView } from "../../backend/api/routes/customer/fleet.ts";
-import { request } from "../../backend/sdk/client.ts";
-import { client } from "../api/client.ts";
+import { pathOf } from "../../backend/sdk/call.ts";
+import { callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { kw, kwh } from "../format/quantities.ts";
 import { Button, LinkButton } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field } from "../ui/field.tsx";
 import { ErrorNotice, Notice } from "../ui/notice.tsx";
-import { VEHICLES } from "./paths.ts";
 
 const PREVIEWED = 5;
 
 function upload(file: Blob, dryRun: boolean): Promise<FleetReportView> {
-  return request(client, "POST", `${VEHICLES}/import?dryRun=${dryRun}`, file);
+  return callApi("POST /api/customer/vehicles/import", { query: { dryRun }, body: file });
 }
 
 /** Keeps the bytes that it checked, so that what is imported is what was shown. */
@@ -59,7 +58,7 @@ export function ImportDialog({ onClose }: { onClose(): void }): ReactNode {
           Import {report.vehicles.length} {report.vehicles.length === 1 ? "vehicle" : "vehicles"}
         </Button>
       ) : (
-        <LinkButton icon={Download} href={`${VEHICLES}/import/template.csv`} download>
+        <LinkButton icon={Download} href={pathOf("GET /api/customer/vehicles/import/template.csv")} download>
           Download the template
         </LinkButton>
       )}

@@ -1,6 +1,5 @@
 import { type ReactNode, useState } from "react";
-import { withQuery } from "../api/client.ts";
-import { type Paged, useApi } from "../api/use-api.ts";
+import { useApi } from "../api/use-api.ts";
 import { Select } from "../ui/field.tsx";
 import { SearchField } from "../ui/search-field.tsx";
 
@@ -8,8 +7,7 @@ type Named = { id: string; name: string };
 
 interface Props {
   label: string;
-  /** A route that lists and searches them. */
-  path: string;
+  list: "locations" | "stations" | "vehicles";
   /** What "" stands for. */
   none: string;
   /** What the value that it opens with is called. */
@@ -20,11 +18,11 @@ interface Props {
 }
 
 /** Chooses from a list of any length: a long one gets a search. */
-export function PickField({ label, path, none, name, error, value, onValue }: Props): ReactNode {
+export function PickField({ label, list, none, name, error, value, onValue }: Props): ReactNode {
   const [search, setSearch] = useState("");
   const [chosen, setChosen] = useState<Named | undefined>(value ? { id: value, name: name ?? value } : undefined);
-  const found = useApi<Paged<Named>>(withQuery(path, { search }), { keepPrevious: true });
-  const items = found.data?.items ?? [];
+  const found = useApi(`GET /api/customer/${list}`, { query: { search }, keepPrevious: true });
+  const items: Named[] = found.data?.items ?? [];
   const all = chosen && !items.some(({ id }) => id === chosen.id) ? [chosen, ...items] : items;
 
   function choose(id: string): void {

@@ -1,7 +1,6 @@
 import { type ReactNode, useState } from "react";
-import { request } from "../../backend/sdk/client.ts";
 import type { ScheduleView, VehicleView } from "../../backend/sdk/index.ts";
-import { client } from "../api/client.ts";
+import { callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { zoneOptions } from "../format/time-zones.ts";
 import { useTimes } from "../format/times.ts";
@@ -11,7 +10,6 @@ import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form, Segments, Select } from "../ui/field.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
 import { useDraft } from "../ui/use-draft.ts";
-import { SCHEDULES, VEHICLES } from "./paths.ts";
 import { PercentField } from "./percent-field.tsx";
 import { PickField } from "./pick-field.tsx";
 import { RepeatField } from "./repeat-field.tsx";
@@ -41,13 +39,18 @@ export function ScheduleDialog({ schedule, vehicle, nowMs, onClose }: Props): Re
   const isStay = draft.kind === "stay";
   const missing = hasTried && !(isStay ? draft.vehicleId : draft.stationId) ? "Choose one." : undefined;
 
-  const path = `${SCHEDULES}/${schedule?.id}`;
   const { kind: _, ...changes } = requestOf(draft);
   const saving = useAction(
-    () => (schedule ? request(client, "PATCH", path, changes) : request(client, "POST", SCHEDULES, requestOf(draft))),
+    () =>
+      schedule
+        ? callApi("PATCH /api/customer/schedules/{id}", { params: { id: schedule.id }, body: changes })
+        : callApi("POST /api/customer/schedules", { body: requestOf(draft) }),
     { done: "Scheduled", onDone: onClose },
   );
-  const deleting = useAction(() => request(client, "DELETE", path), { done: "Deleted", onDone: onClose });
+  const deleting = useAction((id: string) => callApi("DELETE /api/customer/schedules/{id}", { params: { id } }), {
+    done: "Deleted",
+    onDone: onClose,
+  });
 
   function submit(): void {
     setTried(true);
@@ -62,7 +65,7 @@ export function ScheduleDialog({ schedule, vehicle, nowMs, onClose }: Props): Re
         <PercentField label="Charge to" min={1} {...bind("target")} />
         <PickField
           label="Where"
-          path="/api/customer/locations"
+          list="locations"
           none="Anywhere"
           name={schedule?.kind === "stay" ? schedule.locationName : null}
           {...bind("locationId")}
@@ -75,7 +78,7 @@ export function ScheduleDialog({ schedule, vehicle, nowMs, onClose }: Props): Re
       <PickField
         key="station"
         label="Station"
-        path="/api/customer/stations"
+        list="stations"
         none="Choose a station"
         name={schedule?.kind === "start" ? schedule.stationName : null}
         error={missing}
@@ -96,7 +99,7 @@ export function ScheduleDialog({ schedule, vehicle, nowMs, onClose }: Props): Re
         {!vehicle && (
           <PickField
             label="Vehicle"
-            path={VEHICLES}
+            list="vehicles"
             none={isStay ? "Choose a vehicle" : "Whichever is plugged in"}
             name={schedule?.vehicleName}
             error={isStay ? missing : undefined}
@@ -114,7 +117,7 @@ export function ScheduleDialog({ schedule, vehicle, nowMs, onClose }: Props): Re
           Save
         </Button>
         {schedule && (
-          <Button variant="danger" busy={deleting.isPending} onClick={() => deleting.mutate()}>
+          <Button variant="danger" busy={deleting.isPending} onClick={() => deleting.mutate(schedule.id)}>
             Delete the schedule
           </Button>
         )}

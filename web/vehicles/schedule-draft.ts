@@ -60,11 +60,12 @@ export function draftOf(schedule: ScheduleView): Partial<ScheduleDraft> {
 
 export function requestOf(draft: ScheduleDraft): ScheduleRequest {
   const { kind, vehicleId, timeZone, arrival, departure, start, stationId } = draft;
-  const shared = { timeZone, rule: draft.rule || null };
+  const rule = draft.rule || null;
   if (kind === "stay") {
-    const wish = { targetPercent: Number(draft.target), locationId: draft.locationId || null };
-    return { ...shared, ...wish, kind, vehicleId, arrival, departure };
+    const targetPercent = Number(draft.target);
+    return { kind, timeZone, rule, vehicleId, arrival, departure, targetPercent, locationId: draft.locationId || null };
   }
-  const wish = { connectorId: Number(draft.connectorId), spendingLimit: String(readAmount(draft.limit) ?? 0n) };
-  return { ...shared, ...wish, kind, vehicleId: vehicleId || null, start, stationId };
+  const connectorId = Number(draft.connectorId);
+  const spendingLimit = String(readAmount(draft.limit) ?? 0n);
+  return { kind, timeZone, rule, vehicleId: vehicleId || null, start, stationId, connectorId, spendingLimit };
 }

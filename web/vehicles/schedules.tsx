@@ -1,12 +1,11 @@
 import "./registry.css";
 import { Plus } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { request } from "../../backend/sdk/client.ts";
 import type { ScheduleView, VehicleView } from "../../backend/sdk/index.ts";
 import { getNetwork } from "../../backend/sdk/reads.ts";
-import { client, withQuery } from "../api/client.ts";
+import { callApi, client } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
-import { type Paged, useApi } from "../api/use-api.ts";
+import { useApi } from "../api/use-api.ts";
 import { chg } from "../format/quantities.ts";
 import { useTimes } from "../format/times.ts";
 import { Badge } from "../ui/badge.tsx";
@@ -15,7 +14,6 @@ import { Card } from "../ui/card.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { Pager, usePaging } from "../ui/table.tsx";
-import { SCHEDULES } from "./paths.ts";
 import { repeatInWords } from "./repeat.ts";
 import { ScheduleDialog } from "./schedule-dialog.tsx";
 import { wallText } from "./schedule-draft.ts";
@@ -23,13 +21,14 @@ import { wallText } from "./schedule-draft.ts";
 /** One vehicle's schedules, or all the driver's. */
 export function Schedules({ vehicle }: { vehicle?: VehicleView }): ReactNode {
   const paging = usePaging({ limit: 10 });
-  const query = useApi<Paged<ScheduleView>>(withQuery(SCHEDULES, { ...paging.query, vehicleId: vehicle?.id }), {
+  const query = useApi("GET /api/customer/schedules", {
+    query: { ...paging.query, vehicleId: vehicle?.id },
     live: ["schedule", "session"],
     keepPrevious: true,
   });
   const [editing, setEditing] = useState<{ schedule?: ScheduleView; nowMs: number }>();
   const switching = useAction(({ id, enabled }: ScheduleView) =>
-    request(client, "PATCH", `${SCHEDULES}/${id}`, { enabled: !enabled }),
+    callApi("PATCH /api/customer/schedules/{id}", { params: { id }, body: { enabled: !enabled } }),
   );
 
   /** By the server's clock, which in the demo is not the device's. */

@@ -2,9 +2,8 @@ import { useMutation } from "@tanstack/react-query";
 import { Pencil } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useLocation, useParams } from "wouter";
-import { request } from "../../backend/sdk/client.ts";
 import type { VehicleView } from "../../backend/sdk/index.ts";
-import { client } from "../api/client.ts";
+import { callApi } from "../api/client.ts";
 import { useApi } from "../api/use-api.ts";
 import { kw, kwh } from "../format/quantities.ts";
 import { Badge } from "../ui/badge.tsx";
@@ -16,14 +15,16 @@ import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { toast } from "../ui/toast.tsx";
 import { ChargeSource } from "./charge-source.tsx";
-import { vehiclePath } from "./paths.ts";
 import { Schedules } from "./schedules.tsx";
 import { SmartChargingCard } from "./smart-charging-card.tsx";
 import { VehicleDialog } from "./vehicle-dialog.tsx";
 
 export default function VehicleSettingsPage(): ReactNode {
   const { id } = useParams<{ id: string }>();
-  const query = useApi<VehicleView>(vehiclePath(id), { live: [{ type: "vehicle", id }, "session"] });
+  const query = useApi("GET /api/customer/vehicles/{id}", {
+    params: { id },
+    live: [{ type: "vehicle", id }, "session"],
+  });
   return (
     <Loaded query={query}>
       {(vehicle) => (
@@ -50,7 +51,7 @@ function Details({ vehicle }: { vehicle: VehicleView }): ReactNode {
   const [, navigate] = useLocation();
   // Not `useAction`, which would first read again the vehicle that has gone.
   const deleting = useMutation({
-    mutationFn: () => request(client, "DELETE", vehiclePath(id)),
+    mutationFn: () => callApi("DELETE /api/customer/vehicles/{id}", { params: { id } }),
     onSuccess: () => {
       navigate("/vehicles");
       toast("Deleted");

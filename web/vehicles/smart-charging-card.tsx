@@ -1,7 +1,6 @@
 import type { ReactNode } from "react";
-import { request } from "../../backend/sdk/client.ts";
 import type { VehicleView } from "../../backend/sdk/index.ts";
-import { client } from "../api/client.ts";
+import { type BodyOf, callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { zoneOptions } from "../format/time-zones.ts";
 import { Button } from "../ui/button.tsx";
@@ -9,15 +8,16 @@ import { Card } from "../ui/card.tsx";
 import { Checkbox, Field, Form, Select } from "../ui/field.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
 import { useDraft } from "../ui/use-draft.ts";
-import { vehiclePath } from "./paths.ts";
 import { PercentField } from "./percent-field.tsx";
 
 export function SmartChargingCard({ vehicle }: { vehicle: VehicleView }): ReactNode {
   const { targetPercent, minimumPercent, ...saved } = vehicle.smartCharging;
   const [draft, bind] = useDraft({ ...saved, target: String(targetPercent), minimum: String(minimumPercent) });
   const { target, minimum, ...rest } = draft;
-  const smartCharging = { ...rest, targetPercent: Number(target), minimumPercent: Number(minimum) };
-  const saving = useAction(() => request(client, "PATCH", vehiclePath(vehicle.id), { smartCharging }), {
+  const body: BodyOf<"PATCH /api/customer/vehicles/{id}"> = {
+    smartCharging: { ...rest, targetPercent: Number(target), minimumPercent: Number(minimum) },
+  };
+  const saving = useAction(() => callApi("PATCH /api/customer/vehicles/{id}", { params: { id: vehicle.id }, body }), {
     done: "Saved",
   });
 

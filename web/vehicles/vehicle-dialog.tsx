@@ -7,9 +7,8 @@ import type { VehicleRequest } from "../../backend/api/schemas/vehicle.ts";
 import { PORT_TYPES } from "../../backend/domain/sessions/card.ts";
 import { VEHICLE_LIMITS as LIMITS } from "../../backend/domain/vehicles/vehicle.ts";
 import { listCards } from "../../backend/sdk/cards.ts";
-import { request } from "../../backend/sdk/client.ts";
 import type { VehicleView } from "../../backend/sdk/index.ts";
-import { client } from "../api/client.ts";
+import { callApi, client } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { useTimes } from "../format/times.ts";
 import { Button } from "../ui/button.tsx";
@@ -19,7 +18,6 @@ import { Field, Form, Select } from "../ui/field.tsx";
 import { KiloField, kiloText, readKilo } from "../ui/kilo-field.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
 import { useDraft } from "../ui/use-draft.ts";
-import { VEHICLES, vehiclePath } from "./paths.ts";
 
 type Port = Pick<VehicleView["ports"][number], "macAddress" | "type">;
 
@@ -55,11 +53,11 @@ export function VehicleDialog({ vehicle, onClose }: { vehicle?: VehicleView; onC
     cardIds: draft.cardIds,
     notes: draft.notes.trim() || null,
   };
-  const saving = useAction<void, VehicleView>(
+  const saving = useAction(
     () =>
       vehicle
-        ? request(client, "PATCH", vehiclePath(vehicle.id), body)
-        : request(client, "POST", VEHICLES, { ...body, smartCharging: { timeZone } }),
+        ? callApi("PATCH /api/customer/vehicles/{id}", { params: { id: vehicle.id }, body })
+        : callApi("POST /api/customer/vehicles", { body: { ...body, smartCharging: { timeZone } } }),
     {
       done: vehicle ? "Saved" : "Added",
       onDone: ({ id }) => (vehicle ? onClose() : navigate(`/vehicles/${id}/settings`)),

@@ -3,19 +3,17 @@ import { Car, FileUp, Plus } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 import type { VehicleView } from "../../backend/sdk/index.ts";
-import { withQuery } from "../api/client.ts";
-import { type Paged, useApi } from "../api/use-api.ts";
+import { useApi } from "../api/use-api.ts";
 import { kwh } from "../format/quantities.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Button, LinkButton } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Page } from "../ui/page.tsx";
 import { SearchField } from "../ui/search-field.tsx";
-import { Empty, Loaded } from "../ui/states.tsx";
-import { type Column, Table, usePaging } from "../ui/table.tsx";
+import { Empty } from "../ui/states.tsx";
+import { type Column, PagedTable, usePaging } from "../ui/table.tsx";
 import { BatteryLevel } from "./battery-level.tsx";
 import { ImportDialog } from "./import-dialog.tsx";
-import { VEHICLES } from "./paths.ts";
 import { Schedules } from "./schedules.tsx";
 import { VehicleDialog } from "./vehicle-dialog.tsx";
 
@@ -54,7 +52,8 @@ export default function VehiclesPage(): ReactNode {
   const [search, setSearch] = useState("");
   const [dialog, setDialog] = useState<"add" | "import">();
   const paging = usePaging({ limit: 10 }, search);
-  const query = useApi<Paged<VehicleView>>(withQuery(VEHICLES, { ...paging.query, search }), {
+  const query = useApi("GET /api/customer/vehicles", {
+    query: { ...paging.query, search },
     live: ["vehicle", "session"],
     keepPrevious: true,
   });
@@ -85,19 +84,14 @@ export default function VehiclesPage(): ReactNode {
     <Page title="Vehicles" actions={hasAny && actions}>
       {hasAny && <SearchField label="Search by name, plate or MAC address" onSearch={setSearch} />}
       <Card>
-        <Loaded query={query}>
-          {({ items, hasMore }) => (
-            <Table
-              label="Your vehicles"
-              columns={COLUMNS}
-              rows={items}
-              rowKey={({ id }) => id}
-              paging={paging}
-              hasMore={hasMore}
-              empty={empty}
-            />
-          )}
-        </Loaded>
+        <PagedTable
+          query={query}
+          label="Your vehicles"
+          columns={COLUMNS}
+          rowKey={({ id }) => id}
+          paging={paging}
+          empty={empty}
+        />
       </Card>
       <Schedules />
       {dialog === "add" && <VehicleDialog onClose={() => setDialog(undefined)} />}

@@ -1,10 +1,9 @@
 import { Inbox, RotateCw, Send } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { DeliveryView, WebhookView } from "../../../backend/api/schemas/webhook.ts";
-import { request } from "../../../backend/sdk/client.ts";
-import { client, withQuery } from "../../api/client.ts";
+import { callApi } from "../../api/client.ts";
 import { useAction } from "../../api/use-action.ts";
-import { type Paged, useApi } from "../../api/use-api.ts";
+import { useApi } from "../../api/use-api.ts";
 import { useTimes } from "../../format/times.ts";
 import { Badge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
@@ -13,25 +12,29 @@ import { CodeBlock } from "../../ui/code-block.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Segments } from "../../ui/field.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
-import { Empty, Loaded } from "../../ui/states.tsx";
-import { type Column, Table, usePaging } from "../../ui/table.tsx";
+import { Empty } from "../../ui/states.tsx";
+import { type Column, PagedTable, usePaging } from "../../ui/table.tsx";
+import { useWebhookScope } from "./scope.ts";
 
 const FILTERS = [
   { value: "", label: "All" },
   { value: "pending", label: "Waiting" },
   { value: "failed", label: "Failed" },
-];
+] as const;
 const LOOKS = { pending: ["warn", "Waiting"], delivered: ["good", "Delivered"], failed: ["bad", "Failed"] } as const;
 
-export function Deliveries({ path, webhook: { id, enabled } }: { path: string; webhook: WebhookView }): ReactNode {
-  const [status, setStatus] = useState("");
+export function Deliveries({ webhook: { id, enabled } }: { webhook: WebhookView }): ReactNode {
+  const { api } = useWebhookScope();
+  const [status, setStatus] = useState<DeliveryView["status"] | "">("");
   const paging = usePaging({}, status);
-  const history = useApi<Paged<DeliveryView>>(withQuery(`${path}/deliveries`, { ...paging.query, status }), {
+  const history = useApi(`GET ${api}/{id}/deliveries`, {
+    params: { id },
+    query: { ...paging.query, status: status || undefined },
     live: [{ type: "webhook", id }],
     keepPrevious: true,
   });
   const [opened, setOpened] = useState<DeliveryView>();
-  const pinging = useAction(() => request(client, "POST", `${path}/ping`));
+  const pinging = useAction(() => callApi(`POST ${api}/{id}/ping`, { params: { id } }));
   const { dateTime } = useTimes();
 
   const columns: Column<DeliveryView>[] = [
@@ -79,34 +82,23 @@ export function Deliveries({ path, webhook: { id, enabled } }: { path: string; w
   return (
     <Card title="Deliveries" description="An event that fails is tried again for three days." actions={actions}>
       <ErrorNotice error={pinging.error} />
-      <Loaded query={history}>
-        {({ items, hasMore }) => (
-          <Table
-            label="Deliveries"
-            rows={items}
-            rowKey={({ eventId }) => eventId}
-            columns={columns}
-            paging={paging}
-            hasMore={hasMore}
-            empty={empty}
-          />
-        )}
-      </Loaded>
-      {opened && <DeliveryDialog path={path} delivery={opened} onClose={() => setOpened(undefined)} />}
+      <PagedTable
+        query={history}
+        label="Deliveries"
+        rowKey={({ eventId }) => eventId}
+        columns={columns}
+        paging={paging}
+        empty={empty}
+      />
+      {opened && <DeliveryDialog id={id} delivery={opened} onClose={() => setOpened(undefined)} />}
     </Card>
   );
 }
 
-function DeliveryDialog({
-  path,
-  delivery,
-  onClose,
-}: {
-  path: string;
-  delivery: DeliveryView;
-  onClose(): void;
-}): ReactNode {
-  const retrying = useAction(() => request(client, "POST", `${path}/deliveries/${delivery.sequence}/retry`), {
+function DeliveryDialog({ id, delivery, onClose }: { id: string; delivery: DeliveryView; onClose(): void }): ReactNode {
+  const { api } = useWebhookScope();
+  const params = { id, sequence: delivery.sequence };
+  const retrying = useAction(() => callApi(`POST ${api}/{id}/deliveries/{sequence}/retry`, { params }), {
     done: "It is on its way again",
     onDone: onClose,
   });

@@ -4,7 +4,7 @@ import { type ReactNode, useState } from "react";
 import { Link, useSearchParams } from "wouter";
 import type { WebhookView } from "../../../backend/api/schemas/webhook.ts";
 import { useMe } from "../../api/profile.ts";
-import { type Paged, useApi } from "../../api/use-api.ts";
+import { useApi } from "../../api/use-api.ts";
 import { useTimes } from "../../format/times.ts";
 import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
@@ -25,7 +25,7 @@ export default function WebhooksPage(): ReactNode {
   const { isOperator, api, href } = useWebhookScope();
   const [, setParameters] = useSearchParams();
   const mayOperate = useMe().roles.includes("operator");
-  const webhooks = useApi<Paged<WebhookView>>(api, { live: ["webhook"] });
+  const webhooks = useApi(`GET ${api}`, { live: ["webhook"] });
   const [isAdding, setAdding] = useState(false);
   const { date } = useTimes();
 

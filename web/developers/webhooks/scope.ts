@@ -1,7 +1,13 @@
 import { useSearchParams } from "wouter";
 
+interface Scope {
+  isOperator: boolean;
+  api: "/api/admin/webhooks" | "/api/webhooks";
+  href(id?: string): string;
+}
+
 /** Whose webhooks a page shows: the wallet's, or with `?of=operator` the operator's. */
-export function useWebhookScope(): { isOperator: boolean; api: string; href(id?: string): string } {
+export function useWebhookScope(): Scope {
   const isOperator = useSearchParams()[0].get("of") === "operator";
   return {
     isOperator,

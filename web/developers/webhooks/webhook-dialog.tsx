@@ -2,8 +2,7 @@ import { type ReactNode, useState } from "react";
 import { useLocation } from "wouter";
 import type { WebhookView } from "../../../backend/api/schemas/webhook.ts";
 import { EVENT_TYPES } from "../../../backend/domain/sessions/event-types.ts";
-import { request } from "../../../backend/sdk/client.ts";
-import { client } from "../../api/client.ts";
+import { type BodyOf, callApi } from "../../api/client.ts";
 import { useAction } from "../../api/use-action.ts";
 import { Button } from "../../ui/button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
@@ -18,17 +17,19 @@ export function WebhookDialog({ webhook, onClose }: { webhook?: WebhookView; onC
   const [, navigate] = useLocation();
   const [url, setUrl] = useState(webhook?.url ?? "");
   const [events, setEvents] = useState(webhook?.events ?? null);
-  const [method, path] = webhook ? ["PATCH", `${api}/${webhook.id}`] : ["POST", api];
-  const saving = useAction(
-    () => request<{ id: string; secret?: string }>(client, method, path, { url, events }),
-    webhook && { done: "Saved", onDone: onClose },
-  );
+  const body: BodyOf<"POST /api/webhooks"> = { url, events };
+  const adding = useAction(() => callApi(`POST ${api}`, { body }));
+  const changing = useAction((id: string) => callApi(`PATCH ${api}/{id}`, { params: { id }, body }), {
+    done: "Saved",
+    onDone: onClose,
+  });
+  const saving = webhook ? changing : adding;
 
-  const { id, secret } = saving.data ?? {};
+  const { id, secret } = adding.data ?? {};
   if (secret) return <SecretDialog secret={secret} onClose={() => navigate(href(id))} />;
   return (
     <Dialog title={webhook ? "Edit the webhook" : "New webhook"} onClose={onClose}>
-      <Form onSubmit={saving.mutate}>
+      <Form onSubmit={() => (webhook ? changing.mutate(webhook.id) : adding.mutate())}>
         <Field
           label="URL"
           type="url"

@@ -2,9 +2,7 @@ import "./webhooks.css";
 import { KeyRound, Pause, Pencil, Play, Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useLocation, useParams } from "wouter";
-import type { WebhookView } from "../../../backend/api/schemas/webhook.ts";
-import { request } from "../../../backend/sdk/client.ts";
-import { client } from "../../api/client.ts";
+import { callApi } from "../../api/client.ts";
 import { useAction } from "../../api/use-action.ts";
 import { useApi } from "../../api/use-api.ts";
 import { Button } from "../../ui/button.tsx";
@@ -25,15 +23,16 @@ const PAUSES = {
   failing: "Paused after three days of failures",
 };
 
-type DialogProps = { path: string; onClose(): void };
+type DialogProps = { id: string; onClose(): void };
 
 export default function WebhookPage(): ReactNode {
   const { id } = useParams<{ id: string }>();
   const { api, href } = useWebhookScope();
-  const path = `${api}/${encodeURIComponent(id)}`;
-  const query = useApi<WebhookView>(path, { live: [{ type: "webhook", id }] });
+  const query = useApi(`GET ${api}/{id}`, { params: { id }, live: [{ type: "webhook", id }] });
   const [dialog, setDialog] = useState<"edit" | "rotate" | "delete">();
-  const switching = useAction((enabled: boolean) => request(client, "PATCH", path, { enabled }));
+  const switching = useAction((enabled: boolean) =>
+    callApi(`PATCH ${api}/{id}`, { params: { id }, body: { enabled } }),
+  );
   const onClose = (): void => setDialog(undefined);
 
   return (
@@ -76,10 +75,10 @@ export default function WebhookPage(): ReactNode {
                 </Button>
               </div>
             </Card>
-            <Deliveries path={path} webhook={webhook} />
+            <Deliveries webhook={webhook} />
             {dialog === "edit" && <WebhookDialog webhook={webhook} onClose={onClose} />}
-            {dialog === "rotate" && <RotateDialog path={path} onClose={onClose} />}
-            {dialog === "delete" && <DeleteDialog path={path} onClose={onClose} />}
+            {dialog === "rotate" && <RotateDialog id={id} onClose={onClose} />}
+            {dialog === "delete" && <DeleteDialog id={id} onClose={onClose} />}
           </>
         )}
       </Loaded>
@@ -87,8 +86,9 @@ export default function WebhookPage(): ReactNode {
   );
 }
 
-function RotateDialog({ path, onClose }: DialogProps): ReactNode {
-  const rotating = useAction(() => request<{ secret: string }>(client, "POST", `${path}/rotate-secret`));
+function RotateDialog({ id, onClose }: DialogProps): ReactNode {
+  const { api } = useWebhookScope();
+  const rotating = useAction(() => callApi(`POST ${api}/{id}/rotate-secret`, { params: { id } }));
   if (rotating.data) return <SecretDialog secret={rotating.data.secret} onClose={onClose} />;
   return (
     <Dialog
@@ -104,11 +104,11 @@ function RotateDialog({ path, onClose }: DialogProps): ReactNode {
   );
 }
 
-function DeleteDialog({ path, onClose }: DialogProps): ReactNode {
-  const { href } = useWebhookScope();
+function DeleteDialog({ id, onClose }: DialogProps): ReactNode {
+  const { api, href } = useWebhookScope();
   const [, navigate] = useLocation();
   // The page is left before anything is read again, as its webhook has gone.
-  const deleting = useAction(() => request(client, "DELETE", path).then(() => navigate(href())), {
+  const deleting = useAction(() => callApi(`DELETE ${api}/{id}`, { params: { id } }).then(() => navigate(href())), {
     done: "Deleted the webhook",
   });
   return (

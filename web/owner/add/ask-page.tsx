@@ -1,9 +1,10 @@
 import { type ReactNode, useState } from "react";
 import { useLocation } from "wouter";
 import type { AdmissionView } from "../../../backend/api/schemas/admission.ts";
+import type { Tariff } from "../../../backend/domain/pricing/tariff.ts";
 import { STATION_ID } from "../../../backend/domain/stations/station-id.ts";
-import { ApiError, request } from "../../../backend/sdk/client.ts";
-import { client } from "../../api/client.ts";
+import { ApiError } from "../../../backend/sdk/client.ts";
+import { callApi } from "../../api/client.ts";
 import { useMe } from "../../api/profile.ts";
 import { useAction } from "../../api/use-action.ts";
 import { zoneOptions } from "../../format/time-zones.ts";
@@ -127,9 +128,11 @@ function TariffStep({ draft, change, onIdRefused }: StepProps & { onIdRefused(me
   const [, navigate] = useLocation();
   const { name, timeZone } = draft;
   const { tariff } = readDraft(draft.tariff, timeZone);
-  const wish = { stationId: draft.stationId.trim(), name, ratedPowerW: readPowerW(draft.ratedKw), timeZone, tariff };
-  async function ask(): Promise<AdmissionView> {
-    return request<AdmissionView>(client, "POST", "/api/owner/admissions", wish).catch((error: unknown) => {
+  const ratedPowerW = readPowerW(draft.ratedKw);
+  async function ask(chosen: Tariff): Promise<AdmissionView> {
+    return callApi("POST /api/owner/admissions", {
+      body: { stationId: draft.stationId.trim(), name, ratedPowerW, timeZone, tariff: chosen },
+    }).catch((error: unknown) => {
       if (error instanceof ApiError && error.status === 409) onIdRefused(error.message);
       throw error;
     });
@@ -141,12 +144,12 @@ function TariffStep({ draft, change, onIdRefused }: StepProps & { onIdRefused(me
   const asking = useAction(ask, { onDone });
   return (
     <Frame step="Tariff" description={`Set the price at ${name}. Leave empty what you do not charge for.`}>
-      <Form onSubmit={() => tariff && !asking.isPending && asking.mutate()}>
+      <Form onSubmit={() => tariff && !asking.isPending && asking.mutate(tariff)}>
         <div className="columns">
           <Card>
             <TariffFields draft={draft.tariff} timeZone={timeZone} onDraft={(next) => change({ tariff: next })} />
           </Card>
-          <PricePreview tariff={tariff} ratedPowerW={wish.ratedPowerW} />
+          <PricePreview tariff={tariff} ratedPowerW={ratedPowerW} />
         </div>
         <ErrorNotice error={asking.error} />
         <div className="row spread">

@@ -2,8 +2,7 @@ import { Ban, Hourglass } from "lucide-react";
 import type { ReactNode } from "react";
 import { useLocation, useParams, useSearchParams } from "wouter";
 import type { AdmissionView } from "../../../backend/api/schemas/admission.ts";
-import { request } from "../../../backend/sdk/client.ts";
-import { client } from "../../api/client.ts";
+import { callApi } from "../../api/client.ts";
 import { useAction } from "../../api/use-action.ts";
 import { useApi } from "../../api/use-api.ts";
 import { draftOf, tariffOf } from "../../tariffs/draft.ts";
@@ -24,12 +23,16 @@ type Props = { admission: AdmissionView };
 /** The steps after the request. The server and the address say which is due, so a reload comes back to it. */
 export default function RequestPage(): ReactNode {
   const { id } = useParams<{ id: string }>();
-  const [path, navigate] = [`/api/owner/admissions/${id}`, useLocation()[1]];
+  const [, navigate] = useLocation();
   const withdrawing = useAction(async (next: string) => {
-    await request(client, "DELETE", path);
+    await callApi("DELETE /api/owner/admissions/{id}", { params: { id } });
     navigate(next, { replace: true });
   });
-  const query = useApi<AdmissionView>(withdrawing.isPending ? undefined : path, { live: [{ type: "admission", id }] });
+  const query = useApi("GET /api/owner/admissions/{id}", {
+    params: { id },
+    enabled: !withdrawing.isPending,
+    live: [{ type: "admission", id }],
+  });
   return (
     <>
       <ErrorNotice error={withdrawing.error} />

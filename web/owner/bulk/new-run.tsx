@@ -2,12 +2,9 @@ import "../commands/commands.css";
 import { useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { useLocation } from "wouter";
-import type { BulkRunView } from "../../../backend/api/schemas/bulk-run.ts";
 import type { OwnedStationView as Station } from "../../../backend/api/schemas/station.ts";
-import { request } from "../../../backend/sdk/client.ts";
-import { client } from "../../api/client.ts";
+import { callApi } from "../../api/client.ts";
 import { useAction } from "../../api/use-action.ts";
-import type { Paged } from "../../api/use-api.ts";
 import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Checkbox, Form, Select } from "../../ui/field.tsx";
@@ -17,18 +14,13 @@ import { Loaded } from "../../ui/states.tsx";
 import { Fields } from "../commands/fields.tsx";
 import { inputOf, type Values } from "../commands/form.ts";
 import { FORMS, type FormName } from "../commands/forms.ts";
-import { RUNS_PATH } from "./runs.tsx";
 
 const COMMANDS = Object.entries(FORMS).map(([value, { title }]) => ({ value: value as FormName, label: title }));
 
 async function readAllStations(): Promise<Station[]> {
   const stations: Station[] = [];
   for (let hasMore = true; hasMore; ) {
-    const page = await request<Paged<Station>>(
-      client,
-      "GET",
-      `/api/owner/stations?limit=200&offset=${stations.length}`,
-    );
+    const page = await callApi("GET /api/owner/stations", { query: { limit: 200, offset: stations.length } });
     stations.push(...page.items);
     hasMore = page.hasMore;
   }
@@ -45,10 +37,8 @@ export function NewRun(): ReactNode {
   const confirmed = values.confirm === "true" && { confirm: true };
   const sending = useAction(
     () =>
-      request<BulkRunView>(client, "POST", RUNS_PATH, {
-        command,
-        stationIds,
-        input: { ...inputOf(fields, values), ...confirmed },
+      callApi("POST /api/owner/bulk-runs", {
+        body: { command, stationIds, input: { ...inputOf(fields, values), ...confirmed } },
       }),
     { onDone: ({ id }) => navigate(`/owner/bulk-runs/${id}`) },
   );

@@ -1,18 +1,17 @@
 import "../commands/commands.css";
 import { type ReactNode, useState } from "react";
 import { Link, useParams } from "wouter";
-import type { BulkResultView, BulkRunView } from "../../../backend/api/schemas/bulk-run.ts";
-import { withQuery } from "../../api/client.ts";
-import { type Paged, useApi } from "../../api/use-api.ts";
+import type { BulkResultView } from "../../../backend/api/schemas/bulk-run.ts";
+import { useApi } from "../../api/use-api.ts";
 import { useTimes } from "../../format/times.ts";
 import { Badge } from "../../ui/badge.tsx";
 import { Card, Stat, Stats } from "../../ui/card.tsx";
 import { Select } from "../../ui/field.tsx";
 import { Page } from "../../ui/page.tsx";
 import { Loaded } from "../../ui/states.tsx";
-import { type Column, Table, usePaging } from "../../ui/table.tsx";
+import { type Column, PagedTable, usePaging } from "../../ui/table.tsx";
 import { stationHref } from "../stations.ts";
-import { inWords, LOOKS, RUNS_PATH, STATUSES, type Status, titleOf } from "./runs.tsx";
+import { inWords, LOOKS, STATUSES, type Status, titleOf } from "./runs.tsx";
 
 const FILTERS = [
   { value: "" as const, label: "All stations" },
@@ -26,21 +25,25 @@ const COLUMNS: Column<BulkResultView>[] = [
       status === "skipped_forbidden" ? stationId : <Link href={stationHref(stationId, "control")}>{stationId}</Link>,
   },
   { header: "Status", cell: ({ status }) => <Badge tone={LOOKS[status][0]}>{LOOKS[status][1]}</Badge> },
-  { header: "Answer", cell: ({ message, result }) => message ?? (result as { status?: string } | null)?.status },
+  { header: "Answer", cell: ({ message, result }) => message ?? statusOf(result) },
 ];
+
+function statusOf(result: unknown): string | undefined {
+  return result instanceof Object && "status" in result ? String(result.status) : undefined;
+}
 
 export default function RunPage(): ReactNode {
   const { id } = useParams<{ id: string }>();
   const { dateTime } = useTimes();
   const [status, setStatus] = useState<Status | "">("");
   const paging = usePaging({ limit: 50 }, status);
-  const options = { live: [{ type: "bulkRun" as const, id }], keepPrevious: true };
-  const path = `${RUNS_PATH}/${encodeURIComponent(id)}`;
-  const query = useApi<BulkRunView>(path, options);
-  const results = useApi<Paged<BulkResultView>>(
-    query.data && withQuery(`${path}/results`, { ...paging.query, status }),
-    options,
-  );
+  const options = { params: { id }, live: [{ type: "bulkRun" as const, id }], keepPrevious: true };
+  const query = useApi("GET /api/owner/bulk-runs/{id}", options);
+  const results = useApi("GET /api/owner/bulk-runs/{id}/results", {
+    ...options,
+    query: { ...paging.query, status: status || undefined },
+    enabled: query.data !== undefined,
+  });
   const run = query.data;
   return (
     <Page
@@ -65,19 +68,14 @@ export default function RunPage(): ReactNode {
               title="Stations"
               actions={<Select label="Status" hideLabel value={status} options={FILTERS} onValue={setStatus} />}
             >
-              <Loaded query={results}>
-                {({ items, hasMore }) => (
-                  <Table
-                    label="Results"
-                    columns={COLUMNS}
-                    rows={items}
-                    rowKey={({ stationId }) => stationId}
-                    empty={<p className="muted">No station has that status.</p>}
-                    paging={paging}
-                    hasMore={hasMore}
-                  />
-                )}
-              </Loaded>
+              <PagedTable
+                query={results}
+                label="Results"
+                columns={COLUMNS}
+                rowKey={({ stationId }) => stationId}
+                empty={<p className="muted">No station has that status.</p>}
+                paging={paging}
+              />
             </Card>
           </>
         )}

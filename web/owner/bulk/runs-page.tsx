@@ -1,23 +1,18 @@
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import type { BulkRunView } from "../../../backend/api/schemas/bulk-run.ts";
-import { withQuery } from "../../api/client.ts";
-import { type Paged, useApi } from "../../api/use-api.ts";
+import { useApi } from "../../api/use-api.ts";
 import { useTimes } from "../../format/times.ts";
 import { Card } from "../../ui/card.tsx";
 import { Page } from "../../ui/page.tsx";
-import { Loaded } from "../../ui/states.tsx";
-import { type Column, Table, usePaging } from "../../ui/table.tsx";
+import { type Column, PagedTable, usePaging } from "../../ui/table.tsx";
 import { NewRun } from "./new-run.tsx";
-import { Counts, RUNS_PATH, titleOf } from "./runs.tsx";
+import { Counts, titleOf } from "./runs.tsx";
 
 export default function RunsPage(): ReactNode {
   const { dateTime } = useTimes();
   const paging = usePaging();
-  const runs = useApi<Paged<BulkRunView>>(withQuery(RUNS_PATH, paging.query), {
-    live: ["bulkRun"],
-    keepPrevious: true,
-  });
+  const runs = useApi("GET /api/owner/bulk-runs", { query: paging.query, live: ["bulkRun"], keepPrevious: true });
   const columns: Column<BulkRunView>[] = [
     { header: "Command", cell: (run) => <Link href={`/owner/bulk-runs/${run.id}`}>{titleOf(run)}</Link> },
     { header: "Begun", cell: ({ createdAt }) => dateTime(createdAt) },
@@ -31,19 +26,14 @@ export default function RunsPage(): ReactNode {
     >
       <NewRun />
       <Card title="Earlier runs">
-        <Loaded query={runs}>
-          {({ items, hasMore }) => (
-            <Table
-              label="Bulk runs"
-              rows={items}
-              rowKey={({ id }) => id}
-              empty={<p className="muted">None yet. A run is kept for 30 days.</p>}
-              columns={columns}
-              paging={paging}
-              hasMore={hasMore}
-            />
-          )}
-        </Loaded>
+        <PagedTable
+          query={runs}
+          label="Bulk runs"
+          rowKey={({ id }) => id}
+          empty={<p className="muted">None yet. A run is kept for 30 days.</p>}
+          columns={columns}
+          paging={paging}
+        />
       </Card>
     </Page>
   );

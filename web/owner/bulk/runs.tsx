@@ -4,8 +4,6 @@ import { Badge, type Tone } from "../../ui/badge.tsx";
 import type { CommandForm } from "../commands/form.ts";
 import { FORMS, type FormName } from "../commands/forms.ts";
 
-export const RUNS_PATH = "/api/owner/bulk-runs";
-
 export type Status = BulkResultView["status"];
 
 export const LOOKS: Record<Status, [Tone, string]> = {

@@ -4,7 +4,7 @@ import { useAction } from "../../api/use-action.ts";
 import { Button } from "../../ui/button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { ErrorNotice, Notice } from "../../ui/notice.tsx";
-import { runCommand } from "../stations.ts";
+import { sendCommand } from "../commands/send.ts";
 import { TYPES } from "./types.ts";
 
 interface Props {
@@ -14,7 +14,7 @@ interface Props {
 }
 
 export function DeleteDialog({ stationId, certificate: { id, name, type }, onClose }: Props): ReactNode {
-  const deleting = useAction(() => runCommand(stationId, "delete-certificate", { certificateId: id }), {
+  const deleting = useAction(() => sendCommand(stationId, "delete-certificate", { certificateId: id }), {
     done: "The certificate is deleted",
     onDone: onClose,
   });

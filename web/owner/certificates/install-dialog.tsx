@@ -1,27 +1,32 @@
 import { type ReactNode, useState } from "react";
-import { CERTIFICATE_TYPES, type CertificateType } from "../../../backend/domain/stations/certificate-types.ts";
+import type { CertificateType } from "../../../backend/domain/stations/certificate-types.ts";
 import { useAction } from "../../api/use-action.ts";
 import { Button } from "../../ui/button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Field, Form, Select } from "../../ui/field.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
-import { runCommand, type StationProps } from "../stations.ts";
+import { type CommandInput, sendCommand } from "../commands/send.ts";
 import { TYPES } from "./types.ts";
 
 const MAX_FILE_BYTES = 40_000;
 
-export function InstallDialog({ station, onClose }: StationProps & { onClose(): void }): ReactNode {
-  const [type, setType] = useState<CertificateType>("centralSystem");
+interface Props {
+  stationId: string;
+  /** Those that the charger knows. */
+  types: CertificateType[];
+  onClose(): void;
+}
+
+export function InstallDialog({ stationId, types, onClose }: Props): ReactNode {
+  const [type, setType] = useState<CommandInput<"install-certificate">["type"]>("centralSystem");
   const [file, setFile] = useState<File>();
   const installing = useAction(
     async (chosen: File) =>
-      runCommand(station.id, "install-certificate", { type, certificate: await readText(chosen) }),
+      sendCommand(stationId, "install-certificate", { type, certificate: await readText(chosen) }),
     { done: "The certificate is installed", onDone: onClose },
   );
-  const options = CERTIFICATE_TYPES.filter((each) => {
-    const { since } = TYPES[each];
-    return since !== undefined && since <= (station.ocppVersion ?? "");
-  }).map((value) => ({ value, label: TYPES[value].label }));
+  // A charger gets its own certificate by a signing request, not from a file.
+  const options = types.filter((each) => each !== "v2gChain").map((value) => ({ value, label: TYPES[value].label }));
   const fault = /^certificate: it (.*?)\.?$/.exec(installing.error?.message ?? "")?.[1];
 
   return (

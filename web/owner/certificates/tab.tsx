@@ -1,4 +1,3 @@
-import { useQuery } from "@tanstack/react-query";
 import { Plus, ShieldCheck, ShieldOff, Unplug } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { CertificateView } from "../../../backend/stations/commands/certificates.ts";
@@ -10,7 +9,8 @@ import { Card } from "../../ui/card.tsx";
 import { Copyable } from "../../ui/copy.tsx";
 import { Empty, Loaded } from "../../ui/states.tsx";
 import { type Column, Table } from "../../ui/table.tsx";
-import { runCommand, type StationProps } from "../stations.ts";
+import { useChargerQuery, useControl } from "../commands/send.ts";
+import type { StationProps } from "../stations.ts";
 import { DeleteDialog } from "./delete-dialog.tsx";
 import { InstallDialog } from "./install-dialog.tsx";
 import { TYPES } from "./types.ts";
@@ -18,16 +18,11 @@ import { TYPES } from "./types.ts";
 const WARN_BEFORE_MS = 30 * 86_400_000;
 
 export default function CertificatesTab({ station }: StationProps): ReactNode {
-  const { id, online, ocppVersion } = station;
+  const { id, online } = station;
   const [dialog, setDialog] = useState<CertificateView | "install">();
-  // Each reading is a command to the charger.
-  const query = useQuery({
-    queryKey: ["certificates", id],
-    queryFn: () => runCommand<{ certificates: CertificateView[] }>(id, "list-certificates", {}),
-    enabled: online,
-    retry: false,
-    refetchOnWindowFocus: false,
-  });
+  const query = useChargerQuery(station, "list-certificates", {});
+  const capabilities = useControl(id).data?.capabilities;
+  const types = capabilities?.certificateTypes ?? [];
   const isUnsupported = query.error !== null && "code" in query.error && query.error.code === "unsupported";
   const close = (): void => setDialog(undefined);
 
@@ -49,7 +44,7 @@ export default function CertificatesTab({ station }: StationProps): ReactNode {
   const empty = (
     <Empty icon={ShieldCheck} title="No certificates">
       Install a root for a secure connection
-      {ocppVersion === "1.6" ? " or signed firmware" : ", signed firmware or Plug & Charge"}.
+      {types.includes("v2g") ? ", signed firmware or Plug & Charge" : " or signed firmware"}.
     </Empty>
   );
 
@@ -69,18 +64,20 @@ export default function CertificatesTab({ station }: StationProps): ReactNode {
           <Table label="Certificates" rowKey={JSON.stringify} rows={rows} columns={columns} empty={empty} />
         )}
       </Loaded>
-      {dialog === "install" && <InstallDialog station={station} onClose={close} />}
+      {dialog === "install" && <InstallDialog stationId={id} types={types} onClose={close} />}
       {typeof dialog === "object" && <DeleteDialog stationId={id} certificate={dialog} onClose={close} />}
     </Card>
   );
 }
 
-function Unavailable({ station: { online, ocppVersion } }: StationProps): ReactNode {
+function Unavailable({ station: { id, online, ocppVersion } }: StationProps): ReactNode {
+  const needsExtension = useControl(id).data?.capabilities?.needsSecurityExtension;
   return (
     <Card>
       {online ? (
         <Empty icon={ShieldOff} title="This charger does not manage certificates">
-          {ocppVersion === "1.6" && "OCPP 1.6 needs its security extension for that. "}Ask its maker for newer firmware.
+          {needsExtension && `OCPP ${ocppVersion} needs its security extension for that. `}Ask its maker for newer
+          firmware.
         </Empty>
       ) : (
         <Empty icon={Unplug} title="The charger is offline">

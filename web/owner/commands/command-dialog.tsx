@@ -8,20 +8,15 @@ import { Form } from "../../ui/field.tsx";
 import { ErrorNotice, Notice } from "../../ui/notice.tsx";
 import { toast } from "../../ui/toast.tsx";
 import { Fields } from "./fields.tsx";
-import { type CommandForm, inputOf, type Values } from "./form.ts";
+import { type CommandForm, type FormOf, inputOf, type Values } from "./form.ts";
 import { FORMS, type FormName } from "./forms.ts";
-import { sendCommand } from "./send.ts";
+import { type CommandInput, type CommandName, sendForm } from "./send.ts";
 
 /** A command that a person is about to send. What is `given` is not asked for. */
 export interface Asking {
-  name: string;
+  name: CommandName;
   form: CommandForm;
-  given?: Record<string, unknown>;
-}
-
-interface Result {
-  status?: string;
-  data?: unknown;
+  given?: object;
 }
 
 const RISKS: Record<string, string> = {
@@ -36,7 +31,11 @@ const DONE: Record<string, string> = {
   Unlocked: "The cable is unlocked",
 };
 
-export function asking(name: FormName, given?: Asking["given"], words?: Partial<CommandForm>): Asking {
+export function asking<Name extends FormName>(
+  name: Name,
+  given?: Partial<CommandInput<Name>>,
+  words?: Partial<FormOf<Name>>,
+): Asking {
   return { name, form: { ...FORMS[name], ...words }, given };
 }
 
@@ -51,7 +50,10 @@ function CommandDialog(props: Asking & { stationId: string; onClose(): void }): 
   const fields = form.fields.filter((field) => !(field.name in given));
   const [values, setValues] = useState<Values>({});
   const sending = useAction(
-    (more: object) => sendCommand<Result>(stationId, name, { ...given, ...inputOf(fields, values), ...more }),
+    async (more: { confirm?: true }) => {
+      const reply = await sendForm(stationId, name, { ...given, ...inputOf(fields, values), ...more });
+      return { status: "status" in reply ? reply.status : undefined, data: "data" in reply ? reply.data : undefined };
+    },
     {
       onDone: ({ status = "", data }) => {
         toast(DONE[status] ?? (status ? "The charger has accepted it" : "The charger has been told"));

@@ -1,3 +1,5 @@
+import type { CommandInput, CommandName } from "./send.ts";
+
 export interface FormField {
   /** The member of the command's input that it fills. Left empty, the member is left out. */
   name: string;
@@ -22,6 +24,20 @@ export interface CommandForm {
   fields: FormField[];
   isDrastic?: boolean;
 }
+
+/** What a field must say about itself to give a value of this type. */
+type FieldKind<Value> = [Value] extends [number]
+  ? { type: "number" }
+  : [Value] extends [boolean]
+    ? { type: "boolean" }
+    : unknown;
+
+type FieldOf<Input> = {
+  [Name in keyof Input]-?: FormField & { name: Name } & FieldKind<NonNullable<Input[Name]>>;
+}[keyof Input];
+
+/** A form whose fields are checked against a command's input. */
+export type FormOf<Name extends CommandName> = Omit<CommandForm, "fields"> & { fields: FieldOf<CommandInput<Name>>[] };
 
 export type Values = Record<string, string>;
 

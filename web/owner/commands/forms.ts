@@ -1,8 +1,8 @@
-import type { CommandForm, FormField } from "./form.ts";
+import type { FormOf } from "./form.ts";
 
-const connector: FormField = { name: "connectorId", label: "Connector", type: "number" };
-const anyConnector: FormField = { ...connector, optional: true, hint: "Leave it empty for all of them." };
-const limitedConnector: FormField = { ...anyConnector, hint: "Leave it empty for the station as a whole." };
+const connector = { name: "connectorId", label: "Connector", type: "number" } as const;
+const anyConnector = { ...connector, optional: true, hint: "Leave it empty for all of them." };
+const limitedConnector = { ...anyConnector, hint: "Leave it empty for the station as a whole." };
 
 export type FormName =
   | "restart"
@@ -24,7 +24,7 @@ export type FormName =
   | "show-price";
 
 /** By the name of the command. */
-export const FORMS: Record<FormName, CommandForm> = {
+export const FORMS: { [Name in FormName]: FormOf<Name> } = {
   restart: {
     title: "Restart",
     description: "A restart now ends every charge. Its driver pays only for what they got.",

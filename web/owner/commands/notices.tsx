@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import type { ControlView } from "../../../backend/api/routes/owner/control.ts";
 import { Button } from "../../ui/button.tsx";
 import { Notice } from "../../ui/notice.tsx";
 import { Warnings } from "../station/warnings.tsx";
@@ -8,16 +9,16 @@ import { useControl } from "./send.ts";
 
 export type AskingProps = StationProps & { ask(asked: Asking): void };
 
-/** OCPP 2.x has one kind of restart. */
-export function restartOf({ ocppVersion }: StationProps["station"]): Asking {
-  return asking("restart", ocppVersion === "1.6" ? {} : { hard: false });
+/** A charger with only one kind of restart is not asked which. */
+export function restartOf(control: ControlView | undefined): Asking {
+  return asking("restart", control?.capabilities?.hardRestart ? {} : { hard: false });
 }
 
 /** What a person should know before they command this charger. */
 export function CommandNotices({ station, ask }: AskingProps): ReactNode {
-  const needsRestart = useControl(station.id).data?.needsRestart;
+  const control = useControl(station.id).data;
   const restart = station.online && (
-    <Button size="small" onClick={() => ask(restartOf(station))}>
+    <Button size="small" onClick={() => ask(restartOf(control))}>
       Restart
     </Button>
   );
@@ -25,7 +26,7 @@ export function CommandNotices({ station, ask }: AskingProps): ReactNode {
     <>
       {!station.online && <Notice title="The charger is offline">It can be commanded once it has connected.</Notice>}
       <Warnings station={station} />
-      {needsRestart && <Notice tone="warn" title="A changed setting waits for a restart" action={restart} />}
+      {control?.needsRestart && <Notice tone="warn" title="A changed setting waits for a restart" action={restart} />}
     </>
   );
 }

@@ -1,14 +1,12 @@
 import { type ReactNode, useState } from "react";
 import type { OwnedLocationView } from "../../../backend/api/schemas/location.ts";
 import type { ExpectedVisitView } from "../../../backend/api/schemas/schedule.ts";
-import { withQuery } from "../../api/client.ts";
-import { type Paged, useApi } from "../../api/use-api.ts";
+import { useApi } from "../../api/use-api.ts";
 import { duration } from "../../format/quantities.ts";
 import { useTimes } from "../../format/times.ts";
 import { Fact, Facts } from "../../ui/card.tsx";
 import { Loaded } from "../../ui/states.tsx";
 import { Pager, usePaging } from "../../ui/table.tsx";
-import { LOCATIONS } from "./location-dialog.tsx";
 
 /** Read only once it is opened, as a page has many. */
 export function ExpectedVisits({ location }: { location: OwnedLocationView }): ReactNode {
@@ -24,8 +22,12 @@ export function ExpectedVisits({ location }: { location: OwnedLocationView }): R
 function Visits({ location }: { location: OwnedLocationView }): ReactNode {
   const { dateTime } = useTimes();
   const paging = usePaging({ limit: 10 });
-  const path = withQuery(`${LOCATIONS}/${location.id}/schedules`, paging.query);
-  const query = useApi<Paged<ExpectedVisitView>>(path, { live: ["schedule"], keepPrevious: true });
+  const query = useApi("GET /api/owner/locations/{id}/schedules", {
+    params: { id: location.id },
+    query: paging.query,
+    live: ["schedule"],
+    keepPrevious: true,
+  });
 
   function describe({ kind, startsAt, endsAt, stationId, connectorId }: ExpectedVisitView): string {
     if (kind === "stay") return `Stays ${duration((Date.parse(endsAt) - Date.parse(startsAt)) / 1000)}`;

@@ -1,11 +1,8 @@
 import { type ReactNode, useState } from "react";
-import type { LocationChanges } from "../../../backend/api/routes/owner/locations.ts";
 import type { OwnedLocationView } from "../../../backend/api/schemas/location.ts";
-import type { OwnedStationView } from "../../../backend/api/schemas/station.ts";
-import { request } from "../../../backend/sdk/client.ts";
-import { client, withQuery } from "../../api/client.ts";
+import { type BodyOf, callApi } from "../../api/client.ts";
 import { useAction } from "../../api/use-action.ts";
-import { type Paged, useApi } from "../../api/use-api.ts";
+import { useApi } from "../../api/use-api.ts";
 import { zoneOptions } from "../../format/time-zones.ts";
 import { useTimes } from "../../format/times.ts";
 import { Button } from "../../ui/button.tsx";
@@ -18,15 +15,13 @@ import { ErrorNotice } from "../../ui/notice.tsx";
 import { SearchField } from "../../ui/search-field.tsx";
 import { useDraft } from "../../ui/use-draft.ts";
 
-export const LOCATIONS = "/api/owner/locations";
-
 function readDegrees(text: string): number | null {
   return text === "" ? null : Number(text);
 }
 
 export function LocationDialog({ location, onClose }: { location?: OwnedLocationView; onClose(): void }): ReactNode {
   const readersZone = useTimes().timeZone;
-  const [{ address, latitude, longitude, limit, ...rest }, bind] = useDraft({
+  const [{ name, address, timeZone, latitude, longitude, limit, stationIds }, bind] = useDraft({
     name: location?.name ?? "",
     address: location?.address ?? "",
     timeZone: location?.timeZone ?? readersZone,
@@ -36,27 +31,32 @@ export function LocationDialog({ location, onClose }: { location?: OwnedLocation
     stationIds: location?.stations.map(({ id }) => id) ?? [],
   });
   const [search, setSearch] = useState("");
-  const stations = useApi<Paged<OwnedStationView>>(withQuery("/api/owner/stations", { search }), {
-    keepPrevious: true,
-  });
+  const stations = useApi("GET /api/owner/stations", { query: { search }, keepPrevious: true });
   const options = (stations.data?.items ?? []).map(({ id, name, location: at }) => ({
     value: id,
     label: at && at.id !== location?.id ? `${name} (now at ${at.name})` : name,
   }));
 
-  const body: LocationChanges = {
-    ...rest,
+  const body: BodyOf<"POST /api/owner/locations"> = {
+    name,
+    timeZone,
+    stationIds,
     address: address.trim() || null,
     powerLimitW: readKilo(limit),
     latitude: readDegrees(latitude),
     longitude: readDegrees(longitude),
   };
-  const path = location ? `${LOCATIONS}/${location.id}` : LOCATIONS;
-  const saving = useAction(() => request(client, location ? "PATCH" : "POST", path, body), {
-    done: "Saved",
+  const saving = useAction(
+    () =>
+      location
+        ? callApi("PATCH /api/owner/locations/{id}", { params: { id: location.id }, body })
+        : callApi("POST /api/owner/locations", { body }),
+    { done: "Saved", onDone: onClose },
+  );
+  const deleting = useAction((id: string) => callApi("DELETE /api/owner/locations/{id}", { params: { id } }), {
+    done: "Deleted",
     onDone: onClose,
   });
-  const deleting = useAction(() => request(client, "DELETE", path), { done: "Deleted", onDone: onClose });
 
   return (
     <Dialog
@@ -71,7 +71,7 @@ export function LocationDialog({ location, onClose }: { location?: OwnedLocation
           <Field label="Latitude" type="number" step="any" min={-90} max={90} {...bind("latitude")} />
           <Field label="Longitude" type="number" step="any" min={-180} max={180} {...bind("longitude")} />
         </div>
-        <Select label="Time zone" options={zoneOptions(rest.timeZone)} {...bind("timeZone")} />
+        <Select label="Time zone" options={zoneOptions(timeZone)} {...bind("timeZone")} />
         <KiloField
           label="Site power limit"
           unit="kW"
@@ -93,7 +93,11 @@ export function LocationDialog({ location, onClose }: { location?: OwnedLocation
           Save
         </Button>
         {location && (
-          <DeleteButton label="Delete the location" busy={deleting.isPending} onDelete={() => deleting.mutate()}>
+          <DeleteButton
+            label="Delete the location"
+            busy={deleting.isPending}
+            onDelete={() => deleting.mutate(location.id)}
+          >
             Its stations stay, but no longer share a power limit.
           </DeleteButton>
         )}

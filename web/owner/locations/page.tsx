@@ -1,8 +1,7 @@
 import { MapPin, Pencil, PlugZap, Plus } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { OwnedLocationView } from "../../../backend/api/schemas/location.ts";
-import { withQuery } from "../../api/client.ts";
-import { type Paged, useApi } from "../../api/use-api.ts";
+import { useApi } from "../../api/use-api.ts";
 import { kw } from "../../format/quantities.ts";
 import { Button, LinkButton } from "../../ui/button.tsx";
 import { Card, Stat, Stats } from "../../ui/card.tsx";
@@ -11,14 +10,11 @@ import { Empty, Loaded } from "../../ui/states.tsx";
 import { Pager, usePaging } from "../../ui/table.tsx";
 import { stationHref } from "../stations.ts";
 import { ExpectedVisits } from "./expected-visits.tsx";
-import { LOCATIONS, LocationDialog } from "./location-dialog.tsx";
+import { LocationDialog } from "./location-dialog.tsx";
 
 export default function LocationsPage(): ReactNode {
   const paging = usePaging({ limit: 12 });
-  const query = useApi<Paged<OwnedLocationView>>(withQuery(LOCATIONS, paging.query), {
-    live: ["location"],
-    keepPrevious: true,
-  });
+  const query = useApi("GET /api/owner/locations", { query: paging.query, live: ["location"], keepPrevious: true });
   const [editing, setEditing] = useState<{ location?: OwnedLocationView }>();
   const add = (
     <Button variant="primary" icon={Plus} onClick={() => setEditing({})}>

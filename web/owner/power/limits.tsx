@@ -6,7 +6,7 @@ import { Button } from "../../ui/button.tsx";
 import { Card, Fact, Facts } from "../../ui/card.tsx";
 import { Field, Form, Select } from "../../ui/field.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
-import { runCommand } from "../stations.ts";
+import { sendCommand } from "../commands/send.ts";
 import { connectorOptions, type PowerProps, placeName, rate } from "./words.ts";
 
 const UNITS = [
@@ -18,7 +18,7 @@ const PHASES = ["1", "2", "3"].map((value) => ({ value, label: value }));
 export function Limits({ station, power }: PowerProps): ReactNode {
   const limits = power.profiles.filter(({ origin }) => origin === "limit");
   const lifting = useAction(
-    ({ id }: ProfileView) => runCommand(station.id, "clear-charging-profiles", { profileId: id }),
+    ({ id }: ProfileView) => sendCommand(station.id, "clear-charging-profiles", { profileId: id }),
     {
       done: "The limit is lifted",
     },
@@ -71,11 +71,13 @@ function LimitForm({ station, power: { sessions, supply } }: PowerProps): ReactN
   const places = [...connectorOptions(station), ...running];
   // A limit that was meant for a session must never fall on the whole station.
   if (!places.some(({ value }) => value === place)) places.push({ value: place, label: "A session that has ended" });
+  const isConnector = /^\d+$/.test(place);
   const isSound = /^\d+([.,]\d{1,2})?$/.test(text.trim());
   const setting = useAction(
     () =>
-      runCommand(station.id, "set-power-limit", {
-        ...(/^\d+$/.test(place) ? { connectorId: Number(place) || undefined } : { sessionId: place }),
+      sendCommand(station.id, "set-power-limit", {
+        connectorId: isConnector ? Number(place) || undefined : undefined,
+        sessionId: isConnector ? undefined : place,
         limit: Number(text.replace(",", ".")),
         unit,
         phases: Number(phases),

@@ -5,7 +5,7 @@ import { Button } from "../../ui/button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Form, TextArea } from "../../ui/field.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
-import { runCommand } from "../stations.ts";
+import { type CommandInput, sendCommand } from "../commands/send.ts";
 import type { PowerProps } from "./words.ts";
 
 /** One to start from, with an id and a stack level that replace nothing. */
@@ -34,7 +34,8 @@ function example({ profiles, schedule }: PowerView): string {
   );
 }
 
-function readJson(text: string): object {
+/** The server checks its shape. */
+function readJson(text: string): CommandInput<"set-charging-profile"> {
   try {
     return JSON.parse(text.trim());
   } catch (cause) {
@@ -44,7 +45,7 @@ function readJson(text: string): object {
 
 export function ProfileDialog({ station, power, onClose }: PowerProps & { onClose(): void }): ReactNode {
   const [text, setText] = useState(() => example(power));
-  const sending = useAction(async () => runCommand(station.id, "set-charging-profile", readJson(text)), {
+  const sending = useAction(async () => sendCommand(station.id, "set-charging-profile", readJson(text)), {
     done: "The charger has accepted the profile",
     onDone: onClose,
   });

@@ -8,7 +8,7 @@ import { Badge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card, Fact, Facts } from "../../ui/card.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
-import { runCommand } from "../stations.ts";
+import { sendCommand, useControl } from "../commands/send.ts";
 import { ProfileDialog } from "./profile-dialog.tsx";
 import { type PowerProps, placeName, rate } from "./words.ts";
 
@@ -17,14 +17,15 @@ const SHOWN_PERIODS = 8;
 const CYCLES_MS: Partial<Record<ProfileView["kind"], number>> = { daily: 86_400_000, weekly: 604_800_000 };
 
 export function Profiles({ station, power }: PowerProps): ReactNode {
-  const { id, online, ocppVersion } = station;
+  const { id, online } = station;
+  const control = useControl(id).data;
   const [isAdding, setAdding] = useState(false);
   const times = useTimes();
   const profiles = power.profiles.filter(({ origin }) => origin !== "limit");
-  const clearing = useAction((profileId: number) => runCommand(id, "clear-charging-profiles", { profileId }), {
+  const clearing = useAction((profileId: number) => sendCommand(id, "clear-charging-profiles", { profileId }), {
     done: "The profile is cleared",
   });
-  const reading = useAction(() => runCommand(id, "list-charging-profiles", {}), { done: "Read from the charger" });
+  const reading = useAction(() => sendCommand(id, "list-charging-profiles", {}), { done: "Read from the charger" });
   const nowMs = Date.parse(power.schedule.periods[0]?.from ?? power.schedule.to);
 
   return (
@@ -68,7 +69,7 @@ export function Profiles({ station, power }: PowerProps): ReactNode {
         <Button icon={Plus} disabled={!online} onClick={() => setAdding(true)}>
           Add a profile
         </Button>
-        {ocppVersion !== "1.6" && (
+        {control && control.capabilities?.chargingProfileReports !== false && (
           <Button
             variant="quiet"
             icon={RefreshCw}

@@ -1,5 +1,4 @@
 import type { ReactNode } from "react";
-import type { PowerView } from "../../../backend/stations/power/overview.ts";
 import { useAction } from "../../api/use-action.ts";
 import { kw } from "../../format/quantities.ts";
 import { useTimes } from "../../format/times.ts";
@@ -8,10 +7,10 @@ import { Card, Stat, Stats } from "../../ui/card.tsx";
 import { TimeChart } from "../../ui/charts.tsx";
 import { Segments, Select } from "../../ui/field.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
-import { runCommand } from "../stations.ts";
+import { type CommandInput, sendCommand } from "../commands/send.ts";
 import { connectorOptions, type PowerProps } from "./words.ts";
 
-export type Wish = { connectorId: number; durationSeconds: number };
+export type Wish = Required<Pick<CommandInput<"get-composite-schedule">, "connectorId" | "durationSeconds">>;
 
 const SPANS = [
   { value: "86400", label: "24 hours" },
@@ -27,9 +26,7 @@ export function Schedule({
   const { time, dateTime } = useTimes();
   // An answer holds only for the view and the profiles that it was asked about.
   const subject = JSON.stringify([wish, power.profiles]);
-  const asking = useAction((_subject: string) =>
-    runCommand<PowerView["schedule"]>(station.id, "get-composite-schedule", wish),
-  );
+  const asking = useAction((_subject: string) => sendCommand(station.id, "get-composite-schedule", wish));
   const isAsked = asking.variables === subject;
   const told = isAsked ? asking.data : undefined;
   const { periods, to } = told ?? power.schedule;

@@ -1,7 +1,5 @@
 import "./power.css";
 import { type ReactNode, useState } from "react";
-import type { PowerView } from "../../../backend/stations/power/overview.ts";
-import { withQuery } from "../../api/client.ts";
 import { useApi } from "../../api/use-api.ts";
 import { Notice } from "../../ui/notice.tsx";
 import { Loaded } from "../../ui/states.tsx";
@@ -12,7 +10,9 @@ import { Schedule, type Wish } from "./schedule.tsx";
 
 export default function PowerTab({ station }: StationProps): ReactNode {
   const [wish, setWish] = useState<Wish>({ connectorId: 0, durationSeconds: 86_400 });
-  const query = useApi<PowerView>(withQuery(`/api/owner/stations/${encodeURIComponent(station.id)}/power`, wish), {
+  const query = useApi("GET /api/owner/stations/{id}/power", {
+    params: { id: station.id },
+    query: wish,
     live: [{ type: "station", id: station.id }],
     keepPrevious: true,
   });

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import type { ConfigurationEntryView as Entry } from "../../../backend/stations/commands/configuration.ts";
 import { Badge } from "../../ui/badge.tsx";
 import { type Asking, asking } from "../commands/command-dialog.tsx";
-import type { CommandForm, FormField } from "../commands/form.ts";
+import type { FormOf } from "../commands/form.ts";
 import { newPassword } from "./credentials.tsx";
 
 const TYPES = {
@@ -13,7 +13,7 @@ const TYPES = {
   text: "Text",
 };
 
-export const NETWORK_PROFILE: CommandForm = {
+export const NETWORK_PROFILE: FormOf<"set-network-profile"> = {
   title: "Set a network profile",
   description: "The charger uses it once its slot is first in OCPPCommCtrlr.NetworkConfigurationPriority.",
   fields: [
@@ -54,7 +54,7 @@ export function Value({ entry: { value, unit, secret, needsRestart } }: { entry:
 }
 
 export function passwordChange(): Asking {
-  const fields = [
+  const fields: FormOf<"change-password">["fields"] = [
     { name: "password", label: "New password", initial: newPassword(), hint: "Keep a copy: it is not shown again." },
   ];
   const description = "It changes at the charger and here together, and the charger connects again.";
@@ -65,7 +65,7 @@ export function changeOf({ key, value, type, unit, choices, description }: Entry
   if (/(^|\.)(AuthorizationKey|BasicAuthPassword)$/i.test(key)) return passwordChange();
   const isBoolean = type === "boolean";
   const words = isBoolean ? ["false", "true"] : type === "text" && choices;
-  const field: FormField = {
+  const field: FormOf<"set-configuration">["fields"][number] = {
     name: "value",
     label: key,
     unit,

@@ -1,5 +1,6 @@
 import { RefreshCw, SearchX } from "lucide-react";
 import { type ReactNode, useState } from "react";
+import type { ControlView } from "../../../backend/api/routes/owner/control.ts";
 import type { ConfigurationEntryView as Entry } from "../../../backend/stations/commands/configuration.ts";
 import { Badge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
@@ -9,29 +10,34 @@ import { Empty, Loaded } from "../../ui/states.tsx";
 import { type Column, Table, usePaging } from "../../ui/table.tsx";
 import { asking, useCommandDialog } from "../commands/command-dialog.tsx";
 import { type AskingProps, CommandNotices } from "../commands/notices.tsx";
-import { useReading } from "../commands/send.ts";
+import { useChargerQuery, useControl } from "../commands/send.ts";
 import type { StationProps } from "../stations.ts";
 import { changeOf, Name, NETWORK_PROFILE, passwordChange, Value } from "./configuration-entry.tsx";
 
 export default function Configuration({ station }: StationProps): ReactNode {
   const [dialog, ask] = useCommandDialog(station.id);
+  const control = useControl(station.id);
   return (
     <>
       <CommandNotices station={station} ask={ask} />
-      {station.online && <Keys station={station} ask={ask} />}
+      {station.online && (
+        <Loaded query={control}>
+          {({ capabilities }) => <Keys station={station} ask={ask} capabilities={capabilities} />}
+        </Loaded>
+      )}
       {dialog}
     </>
   );
 }
 
-function Keys({ station, ask }: AskingProps): ReactNode {
-  const reading = useReading<{ entries: Entry[] }>(station, "get-configuration");
+function Keys({ station, ask, capabilities }: AskingProps & Pick<ControlView, "capabilities">): ReactNode {
+  const reading = useChargerQuery(station, "get-configuration", {});
   const [search, setSearch] = useState("");
   const paging = usePaging({ limit: 50 }, search);
   const { offset, limit } = paging.query;
-  const is16 = station.ocppVersion === "1.6";
+  const hasKeys = capabilities?.configuration === "keys";
   const columns: Column<Entry>[] = [
-    { header: is16 ? "Key" : "Variable", cell: (entry) => <Name entry={entry} /> },
+    { header: hasKeys ? "Key" : "Variable", cell: (entry) => <Name entry={entry} /> },
     { header: "Value", cell: (entry) => <Value entry={entry} /> },
     {
       header: "Actions",
@@ -51,7 +57,7 @@ function Keys({ station, ask }: AskingProps): ReactNode {
       <Button size="small" onClick={() => ask(passwordChange())}>
         Change password
       </Button>
-      {!is16 && (
+      {capabilities?.networkProfiles && (
         <Button size="small" onClick={() => ask({ name: "set-network-profile", form: NETWORK_PROFILE })}>
           Network profile
         </Button>
@@ -66,7 +72,7 @@ function Keys({ station, ask }: AskingProps): ReactNode {
   );
   return (
     <Card
-      title={is16 ? "Configuration keys" : "Variables"}
+      title={hasKeys ? "Configuration keys" : "Variables"}
       description="As the charger reports them."
       actions={actions}
     >

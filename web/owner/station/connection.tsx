@@ -4,7 +4,7 @@ import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Checkbox, Field, Form, Select } from "../../ui/field.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
-import { changeStation, type StationProps } from "../stations.ts";
+import { changeStation, type StationProps, type StationSettings } from "../stations.ts";
 import { Credentials } from "./credentials.tsx";
 
 const PROFILES = [
@@ -19,7 +19,7 @@ export default function Connection({ station }: StationProps): ReactNode {
   const [profile, setProfile] = useState(`${station.securityProfile}`);
   const [fingerprint, setFingerprint] = useState(station.certificateFingerprint ?? "");
   const [assumeOcpp16, setAssumeOcpp16] = useState(station.assumeOcpp16);
-  const settings = {
+  const settings: StationSettings = {
     loginName: ["", station.id].includes(loginName.trim()) ? null : loginName,
     password: password || undefined,
     securityProfile: Number(profile) as 1 | 2 | 3,

@@ -50,7 +50,7 @@ export default function Control({ station }: StationProps): ReactNode {
                 <Deeds
                   {...common}
                   deeds={{
-                    Restart: restartOf(station),
+                    Restart: restartOf(control.data),
                     Availability: asking("set-availability", { connectorId: undefined }),
                     "Ask for a message": asking("trigger-message"),
                     "Clear the card cache": asking("clear-cache"),

@@ -11,7 +11,7 @@ import { Empty, Loaded } from "../../ui/states.tsx";
 import { type Column, Table } from "../../ui/table.tsx";
 import { asking, useCommandDialog } from "../commands/command-dialog.tsx";
 import { type AskingProps, CommandNotices } from "../commands/notices.tsx";
-import { sendCommand, useControl, useReading } from "../commands/send.ts";
+import { sendCommand, useChargerQuery, useControl } from "../commands/send.ts";
 import type { StationProps } from "../stations.ts";
 
 const PLACES = { normal: "In turn", front: "In front", always: "Always in front" };
@@ -24,10 +24,11 @@ const STATES = {
 
 export default function Display({ station }: StationProps): ReactNode {
   const [dialog, ask] = useCommandDialog(station.id);
-  if (station.ocppVersion === "1.6") {
+  const control = useControl(station.id);
+  if (control.data?.capabilities?.displayMessages === false) {
     return (
       <Card>
-        <Empty icon={MonitorOff} title="OCPP 1.6 has no display messages">
+        <Empty icon={MonitorOff} title={`OCPP ${station.ocppVersion} has no display messages`}>
           Drivers see the price when they scan the station's QR code.
         </Empty>
       </Card>
@@ -36,16 +37,20 @@ export default function Display({ station }: StationProps): ReactNode {
   return (
     <>
       <CommandNotices station={station} ask={ask} />
-      {station.online && <Messages station={station} ask={ask} />}
+      {station.online && (
+        <Loaded query={control}>
+          {({ showsPrice }) => <Messages station={station} ask={ask} showsPrice={showsPrice} />}
+        </Loaded>
+      )}
       {dialog}
     </>
   );
 }
 
-function Messages({ station, ask }: AskingProps): ReactNode {
+function Messages({ station, ask, showsPrice }: AskingProps & { showsPrice: boolean }): ReactNode {
   const { dateTime } = useTimes();
-  const reading = useReading<{ messages: Message[] }>(station, "list-display-messages");
-  const isPriceHidden = useControl(station.id).data?.showsPrice === false;
+  const reading = useChargerQuery(station, "list-display-messages", {});
+
   const showing = useAction(() => sendCommand(station.id, "show-price", { show: true }), {
     done: "The price is shown",
   });
@@ -87,7 +92,7 @@ function Messages({ station, ask }: AskingProps): ReactNode {
   ];
   const actions = (
     <>
-      {isPriceHidden && (
+      {!showsPrice && (
         <Button size="small" busy={showing.isPending} onClick={() => showing.mutate()}>
           Show the price
         </Button>

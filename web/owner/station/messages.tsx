@@ -1,11 +1,11 @@
 import "./messages.css";
 import { MessagesSquare, Pause, Play } from "lucide-react";
-import { type ReactNode, useEffect, useState } from "react";
-import type { MessageLogView } from "../../../backend/api/routes/owner/message-log.ts";
-import { follow } from "../../../backend/sdk/follow.ts";
-import { client, queryClient, withQuery } from "../../api/client.ts";
+import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
+import { pathOf } from "../../../backend/sdk/call.ts";
+import { followRoute } from "../../../backend/sdk/follow.ts";
+import { client, type InputOf, type QueryOf, queryClient } from "../../api/client.ts";
 import { useIsVisible } from "../../api/live.ts";
-import { useApi } from "../../api/use-api.ts";
+import { queryKeyOf, useApi } from "../../api/use-api.ts";
 import { Badge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
@@ -16,29 +16,26 @@ import { Pager, usePaging } from "../../ui/table.tsx";
 import type { StationProps } from "../stations.ts";
 import { MessageEntry } from "./message-entry.tsx";
 
+const ROUTE = "GET /api/owner/stations/{id}/messages";
 const DIRECTIONS = [
   { value: "", label: "Both ways" },
   { value: "in", label: "From the charger" },
   { value: "out", label: "To the charger" },
-];
+] as const;
 
 export default function Messages({ station: { id } }: StationProps): ReactNode {
   const [search, setSearch] = useState("");
   const [action, setAction] = useState("");
-  const [direction, setDirection] = useState("");
+  const [direction, setDirection] = useState<(typeof DIRECTIONS)[number]["value"]>("");
   const [hasRoutine, setRoutine] = useState(true);
   /** While paused: the first entry that is too new to show. */
   const [before, setBefore] = useState<number>();
-  const filter = { search, action, direction, routine: hasRoutine ? undefined : "false" };
+  const filter: QueryOf<typeof ROUTE> = { search, action, direction: direction || undefined, routine: hasRoutine };
   const paging = usePaging({ limit: 25 }, JSON.stringify(filter));
-  const path = withQuery(`/api/owner/stations/${encodeURIComponent(id)}/messages`, {
-    ...paging.query,
-    ...filter,
-    before,
-  });
-  const log = useApi<MessageLogView>(path, { keepPrevious: true });
+  const input: InputOf<typeof ROUTE> = { params: { id }, query: { ...paging.query, ...filter, before } };
+  const log = useApi(ROUTE, { ...input, keepPrevious: true });
   const isLive = before === undefined;
-  useReplies(isLive ? path : undefined);
+  useLogStream(input, isLive);
 
   const pause = (): void => setBefore(before ?? (log.data?.items[0]?.id ?? 0) + 1);
   const resume = (): void => {
@@ -100,17 +97,23 @@ export default function Messages({ station: { id } }: StationProps): ReactNode {
 }
 
 /** The route's own stream, which also tells the server that this station is being watched. */
-function useReplies(path: string | undefined): void {
+function useLogStream(input: InputOf<typeof ROUTE>, isLive: boolean): void {
   const isVisible = useIsVisible();
-  useEffect(() => {
-    if (!isVisible || !path) return;
-    const stop = new AbortController();
-    async function hear(target: string): Promise<void> {
-      for await (const reply of follow(client, target, { signal: stop.signal }))
-        queryClient.setQueryData([path], reply);
+  const path = isLive && isVisible ? pathOf(ROUTE, input) : undefined;
+  const listen = useEffectEvent(async (signal: AbortSignal) => {
+    const queryKey = queryKeyOf(ROUTE, input);
+    try {
+      for await (const reply of followRoute(client, ROUTE, { signal }, input))
+        queryClient.setQueryData(queryKey, reply);
+    } catch {
+      // If the stream is refused, reading the page again shows why.
+      await queryClient.invalidateQueries({ queryKey });
     }
-    // If it is refused, reading the page again shows why.
-    hear(path).catch(() => queryClient.invalidateQueries({ queryKey: [path] }));
+  });
+  useEffect(() => {
+    if (!path) return;
+    const stop = new AbortController();
+    void listen(stop.signal);
     return () => stop.abort();
-  }, [isVisible, path]);
+  }, [path]);
 }

@@ -1,5 +1,4 @@
 import { type ReactNode, useState } from "react";
-import { withQuery } from "../../api/client.ts";
 import { kw } from "../../format/quantities.ts";
 import { PriceList } from "../../tariffs/prices.tsx";
 import { LinkButton } from "../../ui/button.tsx";
@@ -24,7 +23,7 @@ export default function Overview({ station }: StationProps): ReactNode {
       <Warnings station={station} />
       {isNew && <Credentials station={station} />}
       <div className="columns level">
-        <Card title="Charger" actions={link(withQuery("/owner/sessions", { station: id }), "Its sessions")}>
+        <Card title="Charger" actions={link(`/owner/sessions?${new URLSearchParams({ station: id })}`, "Its sessions")}>
           <Facts>
             <Fact label="Connectors">
               <Connectors station={station} />

@@ -2,13 +2,11 @@ import "./charging.css";
 import { Settings2 } from "lucide-react";
 import type { ReactNode } from "react";
 import { useParams } from "wouter";
-import type { VehicleView } from "../../../backend/sdk/index.ts";
 import { useApi } from "../../api/use-api.ts";
 import { Slot } from "../../slots.tsx";
 import { LinkButton } from "../../ui/button.tsx";
 import { Page } from "../../ui/page.tsx";
 import { Loaded } from "../../ui/states.tsx";
-import { vehiclePath } from "../paths.ts";
 import { Advice } from "./advice.tsx";
 import { NoPlan, PlanCard } from "./plan-card.tsx";
 import { Status } from "./status.tsx";
@@ -16,8 +14,7 @@ import { useCharging } from "./use-charging.ts";
 
 export default function VehiclePage(): ReactNode {
   const { id } = useParams<{ id: string }>();
-  const own = { type: "vehicle", id } as const;
-  const vehicleQuery = useApi<VehicleView>(vehiclePath(id), { live: [own] });
+  const vehicleQuery = useApi("GET /api/customer/vehicles/{id}", { params: { id }, live: [{ type: "vehicle", id }] });
   const chargingQuery = useCharging(id);
   const settings = (
     <LinkButton icon={Settings2} href={`/vehicles/${id}/settings`}>

@@ -1,9 +1,8 @@
 import { CircleStop, MapPin, Undo2, Zap } from "lucide-react";
 import type { ReactNode } from "react";
 import { Link } from "wouter";
-import { request } from "../../../backend/sdk/client.ts";
 import type { ChargingView, VehicleView } from "../../../backend/sdk/index.ts";
-import { client } from "../../api/client.ts";
+import { callApi } from "../../api/client.ts";
 import { useAction } from "../../api/use-action.ts";
 import { kw, kwh } from "../../format/quantities.ts";
 import { useTimes } from "../../format/times.ts";
@@ -11,7 +10,6 @@ import { Badge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card, Stat, Stats } from "../../ui/card.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
-import { vehiclePath } from "../paths.ts";
 import { explain, STATE_LOOKS } from "./words.ts";
 
 /** Further ahead than this, a time of day needs its date. */
@@ -82,9 +80,13 @@ export function Status({ vehicle, charging }: Props): ReactNode {
 }
 
 function Controls({ vehicle, charging }: Props): ReactNode {
-  const path = vehiclePath(vehicle.id);
-  const overriding = useAction((method: "PUT" | "DELETE") => request(client, method, `${path}/charge-now`));
-  const commanding = useAction((kind: "start" | "stop") => request(client, "POST", `${path}/actions`, { kind }));
+  const params = { id: vehicle.id };
+  const overriding = useAction((method: "PUT" | "DELETE") =>
+    callApi(`${method} /api/customer/vehicles/{id}/charge-now`, { params }),
+  );
+  const commanding = useAction((kind: "start" | "stop") =>
+    callApi("POST /api/customer/vehicles/{id}/actions", { params, body: { kind } }),
+  );
   const { state, plan } = charging;
   if (state === "unplugged" || state === "stopping") return null;
   const isPlanned = isLive(charging) && plan !== null;
