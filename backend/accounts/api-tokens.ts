@@ -10,7 +10,7 @@ import type { Changes } from "../store/changes.ts";
 import type { Store } from "../store/store.ts";
 import { isRegistrar } from "./roles.ts";
 
-/* Tokens go by the wall clock, which the demo does not move. */
+/* Tokens use real time, which the demo does not move. */
 
 interface TokenContext {
   store: Store;
@@ -19,7 +19,7 @@ interface TokenContext {
   operators: Address[];
 }
 
-interface TokenWish {
+interface TokenRequest {
   name: string;
   scopes: Scope[];
   expiresAtMs: number | null;
@@ -28,14 +28,14 @@ interface TokenWish {
 /** Lets a scanner for secrets recognise one. */
 export const API_TOKEN_PREFIX = "chg_api_";
 const MAX_USABLE_TOKENS = 20;
-/** Spares most requests a write. */
+/** The last use is saved at most this often, so that most requests need no write. */
 const LAST_USE_STEP_MS = 60_000;
 
 /** The secret is returned here, and kept nowhere. */
 export function createToken(
   { store, changes, operators }: TokenContext,
   address: Address,
-  { name, scopes, expiresAtMs }: TokenWish,
+  { name, scopes, expiresAtMs }: TokenRequest,
 ): Promise<{ token: ApiToken; secret: string }> {
   return store.write(async ({ db, afterCommit }) => {
     const createdAtMs = Date.now();

@@ -8,13 +8,13 @@ export type Role = (typeof ROLES)[number];
 
 /** Anyone is a driver. The chain says who owns a station and who is the registrar, and the settings who operates. */
 export async function rolesOf(db: Db, address: Address, operators: Address[]): Promise<Role[]> {
-  const holds: Record<Role, boolean> = {
+  const hasRole: Record<Role, boolean> = {
     driver: true,
     owner: await ownsStation(db, address),
     registrar: await isRegistrar(db, address),
     operator: operators.includes(address),
   };
-  return ROLES.filter((role) => holds[role]);
+  return ROLES.filter((role) => hasRole[role]);
 }
 
 export async function isRegistrar(db: Db, address: Address): Promise<boolean> {

@@ -21,7 +21,7 @@ export interface Login {
   expiresAtMs: number;
 }
 
-/** By the wall clock, which the demo does not move. */
+/** In real time, which the demo does not move. */
 const CHALLENGE_MS = 10 * 60_000;
 const LOGIN_MS = 7 * 24 * 3600_000;
 
@@ -45,7 +45,8 @@ export async function signIn(context: SignInContext, message: string, signature:
   const now = new Date();
   if (!(now < (expirationTime ?? Infinity) && now >= (notBefore ?? 0)))
     throw refuse("the message is not valid at this time");
-  if (!(await isSignedBy(client, address, message, signature))) throw refuse("the signature is not this address's");
+  if (!(await isSignedByAddress(client, address, message, signature)))
+    throw refuse("the signature is not this address's");
 
   const token = newSecret();
   const login = { address: getAddress(address), expiresAtMs: now.getTime() + LOGIN_MS };
@@ -57,8 +58,13 @@ export async function signIn(context: SignInContext, message: string, signature:
   return { ...login, token };
 }
 
-/** A plain key is checked here, so that it can sign in while the chain is out of reach. */
-async function isSignedBy(client: PublicClient, address: Address, message: string, signature: Hex): Promise<boolean> {
+/** A plain key is checked here, so that it can sign in while the chain is unreachable. */
+async function isSignedByAddress(
+  client: PublicClient,
+  address: Address,
+  message: string,
+  signature: Hex,
+): Promise<boolean> {
   const signed = { address, message, signature };
   return (await verifyMessage(signed).catch(() => false)) || client.verifyMessage(signed).catch(() => false);
 }

@@ -9,19 +9,19 @@ import { isChange, isPrivileged, operationId } from "./route-policy.ts";
 import { byId, stationId } from "./schemas/common.ts";
 import type { Services } from "./services.ts";
 
-/** Runs a request, through the audit log if it is privileged. `admit` checks it and reads its input. */
+/** Runs a request, through the audit log if it is privileged. `checkRequest` authorizes it and reads its input. */
 export async function runAudited(
   services: Services,
   { route, caller, request }: { route: Route; caller: Caller; request: Request },
-  admit: () => Promise<RouteInput>,
+  checkRequest: () => Promise<RouteInput>,
 ): Promise<unknown> {
   const { credential, apiToken, isOperator } = caller;
   const isAudited = isPrivileged(route) || (isOperator && isChange(route) && route.access === "token");
-  if (!credential || !isAudited) return route.handle(services, await admit());
+  if (!credential || !isAudited) return route.handle(services, await checkRequest());
 
-  const admitted = admit();
-  // A refusal is recorded too, with as much of the body as was read.
-  await admitted.catch(() => {});
+  const checked = checkRequest();
+  // A refused request is recorded too, with as much of the body as was read.
+  await checked.catch(() => {});
   const finish = await recordAttempt(services, {
     credential,
     address: caller.address ?? null,
@@ -38,7 +38,7 @@ export async function runAudited(
     userAgent: request.get("user-agent")?.slice(0, 200) ?? null,
   });
   try {
-    const input = await admitted;
+    const input = await checked;
     const readSubject = async (): Promise<unknown> => route.auditSubject?.(services, input).catch(() => undefined);
     const before = await readSubject();
     const reply = await route.handle(services, input);
@@ -51,7 +51,7 @@ export async function runAudited(
   }
 }
 
-/** The station that the path names, itself or through one of its sessions. */
+/** The station that the path names, directly or through one of its sessions. */
 async function stationOf({ store }: Services, { path }: Route, { params }: Request): Promise<string | null> {
   const [, kind, name = ""] = /\/(stations|sessions)\/\{(\w+)\}/.exec(path) ?? [];
   if (kind === "stations") return stationId.safeParse(params[name]).data ?? null;

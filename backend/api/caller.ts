@@ -17,13 +17,13 @@ export interface Caller {
   isOperator: boolean;
   /** The wallet that has signed in, or whose API token this is. */
   address?: Address;
-  /** The hash of the bearer token, whatever it is good for. */
+  /** The hash of the bearer token, whether or not it is valid. */
   tokenHash?: string;
-  /** What the token has proved to be. A stranger has none. */
+  /** The kind of token, if it is valid. An anonymous caller has none. */
   credential?: Credential;
   apiToken?: ApiToken;
   /** It looks like an API token, but is unknown, revoked or expired. */
-  hasDeadApiToken?: boolean;
+  hasInvalidApiToken?: boolean;
 }
 
 export async function identify(services: Services, request: Request): Promise<Caller> {
@@ -36,34 +36,34 @@ export async function identify(services: Services, request: Request): Promise<Ca
 
   if (bearer?.startsWith(API_TOKEN_PREFIX)) {
     const apiToken = await findUsableToken(store.db, tokenHash, Date.now());
-    if (!apiToken) return { isOperator: false, hasDeadApiToken: true };
+    if (!apiToken) return { isOperator: false, hasInvalidApiToken: true };
     const { address } = apiToken;
     return { isOperator: operators.includes(address), tokenHash, address, credential: "apiToken", apiToken };
   }
   const address = await findLoginAddress(store.db, tokenHash, Date.now());
   if (address) return { isOperator: operators.includes(address), tokenHash, address, credential: "signIn" };
-  const isSessions = await isSessionToken(store.db, tokenHash);
-  return isSessions ? { isOperator: false, tokenHash, credential: "sessionToken" } : { isOperator: false };
+  const isForSession = await isSessionToken(store.db, tokenHash);
+  return isForSession ? { isOperator: false, tokenHash, credential: "sessionToken" } : { isOperator: false };
 }
 
-/** Refuses the caller, or returns them as the route is to see them. */
+/** Throws if the caller may not use the route. Otherwise returns them with the rights that they have on it. */
 export async function authorize({ store }: Services, identified: Caller, route: Endpoint): Promise<Caller> {
-  if (identified.hasDeadApiToken)
+  if (identified.hasInvalidApiToken)
     throw new Problem("unauthenticated", "invalidToken", "This API token is unknown, revoked or expired.");
   const caller = identified.apiToken ? withinScopes(identified, identified.apiToken, route) : identified;
   const { access } = route;
-  if (access === "token" && !caller.credential) throw refusal(caller);
-  if (access === "wallet" && !caller.address) throw refusal(caller);
-  if (access === "operator" && !caller.isOperator) throw refusal(caller);
+  if (access === "token" && !caller.credential) throw accessDenied(caller);
+  if (access === "wallet" && !caller.address) throw accessDenied(caller);
+  if (access === "operator" && !caller.isOperator) throw accessDenied(caller);
   if (access === "registrar" && !caller.isOperator && !(await isRegistrar(store.db, walletOf(caller))))
-    throw refusal(caller);
+    throw accessDenied(caller);
   return caller;
 }
 
 function withinScopes(caller: Caller, token: ApiToken, route: Endpoint): Caller {
   const [needed, held] = [scopeOf(route), scopesOf(token)];
   if (needed === "any" || (needed !== "never" && covers(held, needed))) {
-    // An operator's power over other people's things is a grant of its own.
+    // An operator's token reaches other people's data only if it has an admin scope too.
     const mayAdminister = covers(held, route.method === "get" ? "admin:read" : "admin:write");
     return { ...caller, isOperator: caller.isOperator && mayAdminister };
   }
@@ -73,14 +73,14 @@ function withinScopes(caller: Caller, token: ApiToken, route: Endpoint): Caller 
     : new Problem("forbidden", "insufficientScope", `This API token lacks the scope ${needed}.`);
 }
 
-/** 401 for someone whom we do not know, and 403 for someone whom we do. */
-export function refusal({ isOperator, address, credential }: Caller): Problem {
+/** 401 for an anonymous caller, and 403 for an authenticated one. */
+export function accessDenied({ isOperator, address, credential }: Caller): Problem {
   return isOperator || address || credential
     ? new Problem("forbidden", "forbidden", "This is not yours to see or do.")
     : new Problem("unauthenticated", "unauthenticated", "Sign in, or send a valid bearer token.");
 }
 
 export function walletOf(caller: Caller): Address {
-  if (!caller.address) throw refusal(caller);
+  if (!caller.address) throw accessDenied(caller);
   return caller.address;
 }

@@ -2,7 +2,7 @@ import type { Request } from "express";
 import ipaddr from "ipaddr.js";
 import { forwardedHeader } from "../ocpp/login.ts";
 
-/** Where a request comes from. Behind our own proxy, that is what the proxy says. */
+/** The client's IP address. Behind a trusted proxy, it comes from `X-Forwarded-For`. */
 export function clientAddress(request: Request, trustProxy: boolean): string {
   // Some proxies add the port.
   const claimed =

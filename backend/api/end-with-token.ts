@@ -3,17 +3,17 @@ import { type Caller, identify } from "./caller.ts";
 import { EVENT_STREAM } from "./event-stream.ts";
 import type { Services } from "./services.ts";
 
-/** An expiry is announced by nothing. */
+/** No change is published when a token expires, so it is polled. */
 const RECHECK_MS = 20_000;
 
-/** Cuts a stream or a download short once the API token that opened it is revoked, on any node, or expires. */
+/** Ends a stream or a download once the API token that opened it is revoked, on any node, or expires. */
 export function endWithToken(services: Services, { apiToken }: Caller, response: Response): void {
   if (!apiToken || response.destroyed) return;
 
   async function check(): Promise<void> {
     const now = await identify(services, response.req).catch(() => undefined);
     if (now?.apiToken) return;
-    // A download that ended cleanly would pass for a whole file.
+    // A download that ended cleanly would look like a complete file.
     if (response.getHeader("content-type") === EVENT_STREAM) response.end();
     else response.destroy();
   }

@@ -24,7 +24,7 @@ interface Failure {
 }
 
 /** Answers any failure as `{ error, details }`. */
-export function answerErrors(logger: Logger): ErrorRequestHandler {
+export function handleErrors(logger: Logger): ErrorRequestHandler {
   return (thrown: unknown, request, response, _next) => {
     const { status, ...body } = describeFailure(thrown);
     if (status >= 500) logger.error({ path: request.path, cause: errorSummary(thrown) }, "a request failed");
@@ -49,7 +49,7 @@ export function describeFailure(thrown: unknown): Failure {
       details: { code: "chainUnreachable" },
     };
   }
-  // Express's own: a body that is too large or no JSON, or a path that cannot be decoded.
+  // Errors from Express: a body that is too large or not JSON, or a path that cannot be decoded.
   if (thrown instanceof Error && "status" in thrown && typeof thrown.status === "number" && thrown.status < 500) {
     return {
       status: thrown.status,

@@ -4,7 +4,7 @@ import type { Change, Changes } from "../store/changes.ts";
 
 export const EVENT_STREAM = "text/event-stream";
 
-/** Keeps proxies from ending a quiet stream, and bounds how long one outlives its caller's right to it. */
+/** Keeps proxies from ending a quiet stream, and limits how long it stays open after its caller loses access. */
 const HEARTBEAT_MS = 20_000;
 /** A client that leaves more than this unread is dropped, and catches up when it connects again. */
 const MAX_UNSENT_BYTES = 256 * 1024;
@@ -12,15 +12,15 @@ const MAX_UNSENT_BYTES = 256 * 1024;
 export interface EventSource {
   /** The least time between two events. */
   gapMs: number;
-  /** Whether this change calls for an event. */
-  hears(change: Change): boolean;
-  /** Changes may have gone unheard. An event is asked for next. */
-  missed?(): void;
-  /** The next event's data, if there is news. Also asked at the start and at each heartbeat. A throw ends the stream. */
+  /** Whether this change needs an event. */
+  matches(change: Change): boolean;
+  /** Called when changes may have been missed. `next` is called afterwards. */
+  onMissed?(): void;
+  /** The next event's data, if any. Also called at the start and at each heartbeat. If it throws, the stream ends. */
   next(): Promise<string | undefined>;
 }
 
-/** Answers with server-sent events until the client leaves. What the first `next` throws is the caller's to answer. */
+/** Sends server-sent events until the client leaves. Rejects if the first `next` throws, before any is sent. */
 export async function streamEvents(response: Response, changes: Changes, source: EventSource): Promise<void> {
   const { promise: ended, resolve, reject } = Promise.withResolvers<void>();
   if (response.destroyed) return;
@@ -38,9 +38,9 @@ export async function streamEvents(response: Response, changes: Changes, source:
     send().catch((error: unknown) => (response.headersSent ? void response.end() : reject(error))),
   );
   const unsubscribe = changes.subscribe(
-    (change) => source.hears(change) && sendSoon(),
+    (change) => source.matches(change) && sendSoon(),
     () => {
-      source.missed?.();
+      source.onMissed?.();
       sendSoon();
     },
   );

@@ -6,30 +6,30 @@ import type { Caller } from "./caller.ts";
 import { clientAddress, subscriberOf } from "./client-address.ts";
 import type { Services } from "./services.ts";
 
-/** Something that is counted, and how many callers' worth it gets. */
-interface Share {
+/** A counter's key. Its limit is `callers` times the limit of one caller. */
+interface Quota {
   key: string;
   callers: number;
 }
 
-const CROWDED = {
+const TOO_MANY = {
   streams: { code: "tooManyStreams", message: "Too many event streams are open. Close one first." },
   exports: { code: "tooManyExports", message: "Too many files are being downloaded. Let one finish first." },
 } as const;
-const CROWDED_WAIT_MS = 5000;
+const TOO_MANY_RETRY_MS = 5000;
 
 /**
- * The caller, and then their address: wallets and client ids cost nothing to make. Strangers and known callers are
- * counted apart, so that a flood from behind a NAT cannot keep a neighbour from stopping a charge.
+ * The caller's quota, and then their IP address's, since wallets and client ids cost nothing to make. Anonymous and
+ * authenticated callers count separately, so that a flood from behind a NAT cannot keep a driver from stopping a charge.
  */
-function sharesOf({ limits, trustProxy }: Services, caller: Caller, request: Request): Share[] {
+function quotasOf({ limits, trustProxy }: Services, caller: Caller, request: Request): Quota[] {
   if (caller.credential === "operatorToken") return [{ key: "operator", callers: 1 }];
-  const place = subscriberOf(clientAddress(request, trustProxy));
+  const subscriber = subscriberOf(clientAddress(request, trustProxy));
   const clientId = request.get(CLIENT_ID_HEADER)?.slice(0, 40) ?? "";
   const known = caller.credential === "signIn" ? caller.address : caller.tokenHash;
   return [
-    { key: known ? `caller:${known}` : `stranger:${place}:${clientId}`, callers: 1 },
-    { key: `${known ? "callers" : "strangers"}:${place}`, callers: limits?.callersPerAddress ?? 1 },
+    { key: known ? `caller:${known}` : `stranger:${subscriber}:${clientId}`, callers: 1 },
+    { key: `${known ? "callers" : "strangers"}:${subscriber}`, callers: limits?.callersPerAddress ?? 1 },
   ];
 }
 
@@ -38,11 +38,11 @@ function tooOften(response: Response, waitMs: number, code: ErrorCode, message: 
   return new Problem("tooOften", code, message);
 }
 
-/** What a caller is refused costs their address nothing. */
+/** A request that the caller's own limit refuses does not count against their IP address. */
 export async function limitRate(services: Services, caller: Caller, response: Response): Promise<void> {
   const { limits, rateLimiter } = services;
   if (!limits) return;
-  for (const { key, callers } of sharesOf(services, caller, response.req)) {
+  for (const { key, callers } of quotasOf(services, caller, response.req)) {
     const rate = { capacity: limits.burst * callers, refillPerSecond: limits.requestsPerSecond * callers };
     const { isAllowed, retryAfterMs } = await rateLimiter.take(`api:${key}`, rate);
     if (isAllowed) continue;
@@ -52,13 +52,13 @@ export async function limitRate(services: Services, caller: Caller, response: Re
   }
 }
 
-/** Counts a long reply for as long as it lasts, or refuses it. */
-export type Occupy = (kind: keyof typeof CROWDED, caller: Caller, response: Response) => void;
+/** Counts a stream or a download while it is open. Throws if too many are. */
+export type LimitConcurrency = (kind: keyof typeof TOO_MANY, caller: Caller, response: Response) => void;
 
-export function createOccupancy(services: Services): Occupy {
+export function createConcurrencyLimit(services: Services): LimitConcurrency {
   const open = new Map<string, number>();
-  function count(shares: Share[], step: number): void {
-    for (const { key } of shares) {
+  function count(quotas: Quota[], step: number): void {
+    for (const { key } of quotas) {
       const total = (open.get(key) ?? 0) + step;
       if (total === 0) open.delete(key);
       else open.set(key, total);
@@ -68,10 +68,10 @@ export function createOccupancy(services: Services): Occupy {
   return (kind, caller, response) => {
     const { limits } = services;
     if (!limits || response.destroyed) return;
-    const shares = sharesOf(services, caller, response.req).map((share) => ({ ...share, key: `${kind}:${share.key}` }));
-    if (shares.some(({ key, callers }) => (open.get(key) ?? 0) >= limits[kind] * callers))
-      throw tooOften(response, CROWDED_WAIT_MS, CROWDED[kind].code, CROWDED[kind].message);
-    count(shares, 1);
-    response.once("close", () => count(shares, -1));
+    const quotas = quotasOf(services, caller, response.req).map((quota) => ({ ...quota, key: `${kind}:${quota.key}` }));
+    if (quotas.some(({ key, callers }) => (open.get(key) ?? 0) >= limits[kind] * callers))
+      throw tooOften(response, TOO_MANY_RETRY_MS, TOO_MANY[kind].code, TOO_MANY[kind].message);
+    count(quotas, 1);
+    response.once("close", () => count(quotas, -1));
   };
 }

@@ -18,13 +18,13 @@ export interface ListenOptions {
 /** Room for a whole network that reconnects at once. */
 const BACKLOG = 4096;
 
-/** How long a stopping server waits for the requests in hand. */
+/** How long a stopping server waits for the requests in flight. */
 const GRACE_MS = 10_000;
 
 export interface Listener {
   server: Server;
   url: string;
-  /** Takes no more connections, lets the requests in hand finish, and ends the event streams. */
+  /** Takes no more connections, lets the requests in flight finish, and ends the event streams. */
   drain(): Promise<void>;
 }
 
@@ -44,17 +44,17 @@ export async function listen(options: ListenOptions): Promise<Listener> {
   }
   const name = host === "0.0.0.0" || host === "::" ? "localhost" : host.includes(":") ? `[${host}]` : host;
   const url = `${tls ? "https" : "http"}://${name}:${(server.address() as AddressInfo).port}`;
-  return { server, url, drain: drainer(server) };
+  return { server, url, drain: createDrain(server) };
 }
 
-function drainer(server: Server): () => Promise<void> {
-  const inHand = new Set<ServerResponse>();
+function createDrain(server: Server): () => Promise<void> {
+  const inFlight = new Set<ServerResponse>();
   server.on("request", (_request, response) => {
-    inHand.add(response.once("close", () => inHand.delete(response)));
+    inFlight.add(response.once("close", () => inFlight.delete(response)));
   });
   return async () => {
     server.close();
-    const isBusy = (): boolean => [...inHand].some((response) => response.getHeader("content-type") !== EVENT_STREAM);
+    const isBusy = (): boolean => [...inFlight].some((response) => response.getHeader("content-type") !== EVENT_STREAM);
     for (const untilMs = Date.now() + GRACE_MS; isBusy() && Date.now() < untilMs; ) await sleep(10);
     server.closeAllConnections();
   };

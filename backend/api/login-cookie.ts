@@ -3,7 +3,7 @@ import type { CookieOptions, Request, Response } from "express";
 import type { Login } from "../accounts/sign-in.ts";
 import { Problem } from "../platform/problem.ts";
 
-/** Under HTTPS the prefix keeps a neighbouring host from planting the cookie. */
+/** Under HTTPS the prefix keeps another subdomain from setting the cookie. */
 function cookieFor(origins: string[]): { name: string; options: CookieOptions } {
   const secure = origins.every((origin) => origin.startsWith("https:"));
   return {

@@ -31,7 +31,7 @@ export type OpenApiDocument = {
   paths: Record<string, Record<string, Operation>>;
 };
 
-const WHO: Record<Access, string> = {
+const ACCESS_DESCRIPTIONS: Record<Access, string> = {
   anyone: "Open to anyone.",
   token: "For someone whom it concerns, or an operator.",
   wallet: "For a wallet.",
@@ -121,7 +121,7 @@ function operation(spec: Route, schemas: Record<string, JsonSchema>): Operation 
   return {
     operationId: id,
     summary,
-    description: `${WHO[access]}${!isOpen && scope === "never" ? " No API token will do." : ""}`,
+    description: `${ACCESS_DESCRIPTIONS[access]}${!isOpen && scope === "never" ? " No API token will do." : ""}`,
     tags: [tagOf(spec)],
     security: isOpen ? [{}, { bearer: [] }] : [{ bearer: [] }, ...byToken],
     parameters: [...parameters(params, "path"), ...parameters(query, "query")],

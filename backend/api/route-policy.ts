@@ -1,8 +1,8 @@
 import type { Scope, ScopeArea } from "../domain/access/scopes.ts";
 
-/* What follows from a route's method and path, so that no route has to say it and none can forget to. */
+/* What follows from a route's method and path, so that no route has to declare it or can forget to. */
 
-/** `anyone` and `token` leave the rest to the route, which knows whose thing is asked for. */
+/** `anyone` and `token` leave further checks to the handler, which knows who owns the resource. */
 export type Access = "anyone" | "token" | "wallet" | "registrar" | "operator";
 
 export type Method = "get" | "post" | "put" | "patch" | "delete";
@@ -12,11 +12,11 @@ export interface Endpoint {
   /** With parameters in braces. */
   path: string;
   access: Access;
-  /** A POST that only asks, and changes nothing. Like a GET, it stays out of the audit log. */
+  /** A POST that only reads, and changes nothing. Like a GET, it stays out of the audit log. */
   readOnly?: boolean;
 }
 
-/** These tell only of changes and flags, which a token of any scope needs. */
+/** These show only changes and flags, which a token of any scope needs. */
 const FOR_ANY_TOKEN = ["/api/events", "/api/flags"];
 
 function areaOf({ path, access }: Endpoint): ScopeArea | undefined {
@@ -37,18 +37,18 @@ export function isChange({ method, readOnly }: Endpoint): boolean {
   return method !== "get" && !readOnly;
 }
 
-/** Whether it goes into the audit log whoever calls it. What an operator changes elsewhere does too. */
+/** Whether it goes into the audit log whoever calls it. An operator's changes on other routes do too. */
 export function isPrivileged(route: Endpoint): boolean {
   const area = areaOf(route);
-  const isDrivers = area === "customer" || area === "profile" || route.path.startsWith("/api/auth/");
-  return isChange(route) && route.access !== "anyone" && !isDrivers;
+  const isDriverRoute = area === "customer" || area === "profile" || route.path.startsWith("/api/auth/");
+  return isChange(route) && route.access !== "anyone" && !isDriverRoute;
 }
 
 export function isRateLimited({ path }: Endpoint): boolean {
   return path !== "/api/health";
 }
 
-/** As `patchOwnerStationsById`. */
+/** For example `patchOwnerStationsById`. */
 export function operationId({ method, path }: Pick<Endpoint, "method" | "path">): string {
   const words = path.replace(/\{(\w+)\}/g, "by/$1").match(/[a-z\d]+/gi) ?? [];
   return [method, ...words.slice(1).map((word) => word.charAt(0).toUpperCase() + word.slice(1))].join("");

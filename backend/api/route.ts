@@ -32,7 +32,7 @@ interface RouteRequest<Params, Query, Body> {
   params: Parsed<Params>;
   query: Parsed<Query>;
   body: Parsed<Body>;
-  /** For a cookie, or a reply that is no JSON. */
+  /** For a cookie, or a reply that is not JSON. */
   response: Response;
 }
 

@@ -5,9 +5,9 @@ import { Problem } from "../platform/problem.ts";
 import { runAudited } from "./audited.ts";
 import { authorize, type Caller, identify } from "./caller.ts";
 import { endWithToken } from "./end-with-token.ts";
-import { answerErrors } from "./errors.ts";
+import { handleErrors } from "./errors.ts";
 import { EVENT_STREAM, streamEvents } from "./event-stream.ts";
-import { createOccupancy, limitRate, type Occupy } from "./limits.ts";
+import { createConcurrencyLimit, type LimitConcurrency, limitRate } from "./limits.ts";
 import { openApiRoute } from "./openapi.ts";
 import { securityHeaders, servePortal } from "./portal.ts";
 import { type Route, type RouteInput, statusOf } from "./route.ts";
@@ -27,18 +27,18 @@ export function createApi(services: Services, routes: Route[]): Express {
     response.set("cache-control", "no-store");
     next();
   });
-  const occupy = createOccupancy(services);
+  const limitConcurrency = createConcurrencyLimit(services);
   for (const route of [...routes, openApiRoute(routes)]) {
-    app[route.method](route.path.replace(/\{(\w+)\}/g, ":$1"), handler(services, route, occupy));
+    app[route.method](route.path.replace(/\{(\w+)\}/g, ":$1"), handler(services, route, limitConcurrency));
   }
-  return app.use("/api", noSuchRoute).use(servePortal(), noSuchRoute).use(answerErrors(services.logger));
+  return app.use("/api", noSuchRoute).use(servePortal(), noSuchRoute).use(handleErrors(services.logger));
 }
 
 function noSuchRoute({ method, baseUrl, path }: Request): never {
   throw new Problem("notFound", "unknownRoute", `There is no ${method} ${baseUrl}${path}.`);
 }
 
-function handler(services: Services, route: Route, occupy: Occupy): RequestHandler {
+function handler(services: Services, route: Route, limitConcurrency: LimitConcurrency): RequestHandler {
   return async (request, response) => {
     const isLive = route.changesWith && request.accepts(["json", EVENT_STREAM]) === EVENT_STREAM;
     if (!isLive && !route.produces) {
@@ -49,20 +49,25 @@ function handler(services: Services, route: Route, occupy: Occupy): RequestHandl
     if (isRateLimited(route)) await limitRate(services, caller, response);
     if (caller.apiToken) await recordTokenUse(services, caller.apiToken);
     if (isLive || route.produces) {
-      occupy(isLive || route.produces?.includes(EVENT_STREAM) ? "streams" : "exports", caller, response);
+      limitConcurrency(isLive || route.produces?.includes(EVENT_STREAM) ? "streams" : "exports", caller, response);
       endWithToken(services, caller, response);
     }
-    if (isLive) return answerLive(services, route, response);
+    if (isLive) return streamReplies(services, route, response);
 
     const reply = await runAudited(services, { route, caller, request }, () =>
-      admit(services, route, caller, response),
+      checkRequest(services, route, caller, response),
     );
     if (!route.produces) response.status(statusOf(route, reply)).json(reply);
   };
 }
 
-/** Checks the caller's right to the route, and reads their input. */
-async function admit(services: Services, route: Route, identified: Caller, response: Response): Promise<RouteInput> {
+/** Checks that the caller may use the route, and reads their input. */
+async function checkRequest(
+  services: Services,
+  route: Route,
+  identified: Caller,
+  response: Response,
+): Promise<RouteInput> {
   const request = response.req;
   if (route.body) await readJson(request, response);
   const caller = await authorize(services, identified, route);
@@ -87,16 +92,16 @@ async function admit(services: Services, route: Route, identified: Caller, respo
   };
 }
 
-/** Each reply is made afresh, so the caller's right to it is checked each time. */
-function answerLive(services: Services, route: Route, response: Response): Promise<void> {
+/** Sends the reply again whenever it changes. The caller's access is checked each time. */
+function streamReplies(services: Services, route: Route, response: Response): Promise<void> {
   const params = route.params?.parse(response.req.params);
   let last: string | undefined;
   return streamEvents(response, services.changes, {
     gapMs: LIVE_GAP_MS,
-    hears: (change) => route.changesWith?.(change, params) ?? false,
+    matches: (change) => route.changesWith?.(change, params) ?? false,
     next: async () => {
       const before = last;
-      const input = await admit(services, route, await identify(services, response.req), response);
+      const input = await checkRequest(services, route, await identify(services, response.req), response);
       last = JSON.stringify(await route.handle(services, input));
       return last === before ? undefined : last;
     },

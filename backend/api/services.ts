@@ -11,7 +11,7 @@ import type { Oracle } from "../sessions/oracle.ts";
 import type { StationsContext } from "../stations/context.ts";
 import type { Health } from "./schemas/health.ts";
 
-/** All that routes may use. Each rule takes only its own part. */
+/** All that routes may use. The code that they call takes only the part that it needs. */
 export type Services = Oracle &
   StationsContext &
   WebhooksContext &
@@ -21,7 +21,7 @@ export type Services = Oracle &
     operators: Address[];
     portal: PortalSettings;
     health(): Promise<Health>;
-    /** A bulk run has been stored. */
+    /** Call this after storing a bulk run. */
     wakeBulkRuns(): void;
     metrics: Metrics;
     cluster: ClusterStatus;
@@ -34,19 +34,19 @@ export type Services = Oracle &
     loops: { indexer: Loop; relayer: Loop };
   };
 
-/** What any visitor is told. */
+/** Settings that are shown to every visitor. */
 export interface PortalSettings {
-  /** An endpoint for wallets, unlike our own, whose URL may hold a key. */
+  /** An RPC endpoint for wallets. The server's own is not shown, since its URL may hold a key. */
   rpcUrl?: string;
   /** A block explorer that shows a transaction under `/tx/HASH`. */
   explorerUrl?: string;
   walletConnectProjectId?: string;
   isDemo?: boolean;
-  /** In the demo, the sessions that were created before this are made up. */
+  /** In the demo, the sessions that were created before this are generated. */
   generatedUntilMs?: number;
 }
 
-/** How this node stands among the others. None of it waits for a server. */
+/** This node's state in the cluster. Reading it makes no network call. */
 export interface ClusterStatus {
   /** New at each start. */
   nodeId: string;
@@ -54,7 +54,7 @@ export interface ClusterStatus {
   isRedisUp(): boolean | undefined;
   /** Whether this is the node that relays and indexes. */
   isLeader(): boolean;
-  /** With this one. Empty while PostgreSQL is unreachable. */
+  /** Includes this node. Empty while PostgreSQL is unreachable. */
   liveNodes(): string[];
 }
 

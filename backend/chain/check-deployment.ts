@@ -15,7 +15,7 @@ export async function checkContract(client: PublicClient, { chainId, contract }:
     throw new WrongDeployment(`there is no contract at ${contract} on chain ${chainId}`);
 }
 
-/** Throws if the endpoint lacks this contract, or the key is not its oracle. Returns the failure if it cannot be asked. */
+/** Throws if the endpoint has no such contract, or the key is not its oracle. Returns the error if it is unreachable. */
 export async function checkDeployment(
   client: PublicClient,
   deployment: Deployment,
@@ -23,9 +23,9 @@ export async function checkDeployment(
 ): Promise<BaseError | undefined> {
   try {
     await checkContract(client, deployment);
-    const appointed = await client.readContract({ address: deployment.contract, abi, functionName: "oracle" });
-    if (appointed === oracle) return undefined;
-    throw new WrongDeployment(`the oracle's key is that of ${oracle}, and the contract's oracle is ${appointed}`);
+    const contractOracle = await client.readContract({ address: deployment.contract, abi, functionName: "oracle" });
+    if (contractOracle === oracle) return undefined;
+    throw new WrongDeployment(`the oracle's key is that of ${oracle}, and the contract's oracle is ${contractOracle}`);
   } catch (error) {
     if (!(error instanceof BaseError)) throw error;
     const mismatch = error.walk((cause) => cause instanceof WrongDeployment);
@@ -35,8 +35,8 @@ export async function checkDeployment(
 }
 
 /**
- * A database belongs to one deployment for good: its sessions would mean other people's money in another.
- * Running charges need their cut-off, so an `outage` of the chain does not keep out a key that it has confirmed before.
+ * A database stays bound to one deployment: under another, its sessions would refer to other people's money.
+ * Running charges need their cut-off, so a key that was confirmed before is accepted during an `outage` of the chain.
  */
 export function bindStore(
   store: Store,

@@ -8,7 +8,7 @@ export interface FailoverOptions {
   timeoutMs: number;
   /** An endpoint that serves another chain is never used. */
   chainId?: number;
-  /** How long the newest block may stay the same before the other endpoints are asked for theirs. */
+  /** How long the newest block may stay the same before the other endpoints are checked. */
   staleAfterMs: number;
 }
 
@@ -23,27 +23,27 @@ export function failover(urls: string[], { timeoutMs, chainId, staleAfterMs }: F
   let current = 0;
   let head = { number: -1, sinceMs: 0 };
 
-  async function ask(request: Request): Promise<unknown> {
+  async function sendWithFailover(request: Request): Promise<unknown> {
     const failures: unknown[] = [];
     const first = current;
-    for (let turn = 0; turn < endpoints.length; turn++) {
-      const index = (first + turn) % endpoints.length;
+    for (let tried = 0; tried < endpoints.length; tried++) {
+      const index = (first + tried) % endpoints.length;
       try {
         const result = await endpoints[index]?.(request);
-        if (turn > 0) current = index;
+        if (tried > 0) current = index;
         return result;
       } catch (error) {
         if (readRevert(error)) throw error;
         failures.push(error);
       }
     }
-    // A node's own refusal says more than another's silence.
+    // An error reply from a node is more useful than a time-out.
     throw failures.find((error) => "code" in (error as object)) ?? failures[0];
   }
 
   /** A node that has stopped following the chain still answers. */
   async function newestBlock(request: Request): Promise<unknown> {
-    let best = await ask(request);
+    let best = await sendWithFailover(request);
     if (Number(best) === head.number && Date.now() - head.sinceMs < staleAfterMs) return best;
     if (Number(best) <= head.number) {
       const answers = await Promise.all(endpoints.map((endpoint) => endpoint(request).catch(() => -1)));
@@ -55,7 +55,8 @@ export function failover(urls: string[], { timeoutMs, chainId, staleAfterMs }: F
     return best;
   }
 
-  const request = (each: Request): Promise<unknown> => (each.method === "eth_blockNumber" ? newestBlock : ask)(each);
+  const request = (each: Request): Promise<unknown> =>
+    (each.method === "eth_blockNumber" ? newestBlock : sendWithFailover)(each);
   return custom({ request }, { retryCount: 0 });
 }
 

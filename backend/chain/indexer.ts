@@ -20,7 +20,7 @@ export interface IndexerOptions {
   /** How many blocks must follow an event's before it counts. */
   confirmations: number;
   intervalMs: number;
-  /** Whether it is this node's turn. */
+  /** Whether this node is the one that indexes. */
   mayRun?(): boolean;
   /** Each runs in the transaction that moves the cursor, so it sees an event exactly once. */
   onEvent(tx: Tx, event: ChainEvent): Promise<void>;
@@ -28,10 +28,10 @@ export interface IndexerOptions {
 }
 
 const MAX_RANGE_BLOCKS = 10_000;
-/** So many of the newest confirmed blocks are checked for logs that were left out, at one request each. */
+/** This many of the newest confirmed blocks are checked for missing logs, at one request each. */
 const CHECKED_BLOCKS = 32;
 
-/** Follows the contract's events into the database. */
+/** Copies the contract's events into the database as they are confirmed. */
 export function startIndexer(options: IndexerOptions): Loop {
   const { client, store, logger, startBlock } = options;
   const ranges = createRangeReader((from, to) => readEvents(client, options.contract, from, to), MAX_RANGE_BLOCKS);
@@ -44,7 +44,7 @@ export function startIndexer(options: IndexerOptions): Loop {
     return (await blockAt(number)).hash === hash;
   }
 
-  async function walkBack(head: number): Promise<void> {
+  async function rollBack(head: number): Promise<void> {
     let common = startBlock - 1;
     for (const block of await findIndexedBlocks(store.db)) {
       if (block.number > head || !(await isOnChain(block))) continue;
@@ -65,8 +65,8 @@ export function startIndexer(options: IndexerOptions): Loop {
     const [cursor] = await findIndexedBlocks(store.db, 1);
     const head = Number(await client.getBlockNumber());
     // A node that is behind looks like a chain that has shrunk: only a block that differs proves a reorganisation.
-    const [witness] = cursor && cursor.number > head ? await reachable(head) : [cursor];
-    if (witness && !(await isOnChain(witness))) return walkBack(head).then(() => true);
+    const [checkpoint] = cursor && cursor.number > head ? await indexedBlocksUpTo(head) : [cursor];
+    if (checkpoint && !(await isOnChain(checkpoint))) return rollBack(head).then(() => true);
 
     const from = cursor ? cursor.number + 1 : startBlock;
     const confirmed = head - options.confirmations;
@@ -76,9 +76,9 @@ export function startIndexer(options: IndexerOptions): Loop {
     const events = await ranges.read(from, last.number);
     if (!events) return true;
     // The node that answered had every block up to that of its last event.
-    const unproven = Math.max(from, (events.at(-1)?.blockNumber ?? -1) + 1, confirmed - CHECKED_BLOCKS + 1);
-    events.push(...(await readMissedEvents(client, options.contract, unproven, last.number)));
-    // The range is sound only if both its ends were on the chain throughout.
+    const firstUnverified = Math.max(from, (events.at(-1)?.blockNumber ?? -1) + 1, confirmed - CHECKED_BLOCKS + 1);
+    events.push(...(await readMissedEvents(client, options.contract, firstUnverified, last.number)));
+    // The range is valid only if both its ends were on the chain throughout.
     const ends = cursor ? [cursor, last] : [last];
     if ((await Promise.all(ends.map(isOnChain))).includes(false)) return true;
 
@@ -95,7 +95,7 @@ export function startIndexer(options: IndexerOptions): Loop {
     return last.number < confirmed;
   }
 
-  async function reachable(head: number): Promise<Block[]> {
+  async function indexedBlocksUpTo(head: number): Promise<Block[]> {
     return (await findIndexedBlocks(store.db)).filter(({ number }) => number <= head);
   }
 

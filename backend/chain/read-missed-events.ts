@@ -15,14 +15,14 @@ export async function readMissedEvents(
   const blocks = Array.from({ length: toBlock - fromBlock + 1 }, async (_, index) => {
     const { hash, logsBloom } = await client.getBlock({ blockNumber: BigInt(fromBlock + index) });
     const bloom = hexToBytes(logsBloom ?? "0x");
-    const isSuspect = mayHold(bloom, contract) && ESCROW_TOPICS.some((topic) => mayHold(bloom, topic));
-    return isSuspect ? readBlockEvents(client, contract, hash) : [];
+    const mayHaveEvents = mayContain(bloom, contract) && ESCROW_TOPICS.some((topic) => mayContain(bloom, topic));
+    return mayHaveEvents ? readBlockEvents(client, contract, hash) : [];
   });
   return (await Promise.all(blocks)).flat();
 }
 
 /** Each address and topic of a block's logs sets three of the filter's 2,048 bits, counted from its end. */
-function mayHold(bloom: Uint8Array, value: Hex): boolean {
+function mayContain(bloom: Uint8Array, value: Hex): boolean {
   const hash = new DataView(keccak256(value, "bytes").slice().buffer);
   return [0, 2, 4].every((offset) => {
     const bit = hash.getUint16(offset) % 2048;

@@ -12,7 +12,7 @@ export interface Solvency extends Ledger {
   solvent: boolean;
 }
 
-/** Holds what the contract's events say that it owes against what it has, at the last indexed block. */
+/** Compares what the contract owes, by its events, with its balance at the last indexed block. */
 export async function readSolvency(client: PublicClient, store: Store, contract: Address): Promise<Solvency> {
   const { ledger, blockNumber } = await store.write(async ({ db }) => ({
     ledger: (await getMeta(db, "ledger")) ?? EMPTY_LEDGER,

@@ -10,16 +10,16 @@ import { getMeta, setMeta } from "../store/meta.ts";
 import type { Db } from "../store/schema.ts";
 import { applyToDeposit, changedDeposit } from "./deposit-view.ts";
 
-/** Stores an event, and brings the stored view of the contract up to it. */
+/** Stores an event, and applies it to the stored view of the contract. */
 export async function recordEvent(db: Db, event: ChainEvent): Promise<void> {
   const station = changedStation(event);
   const driver = changedDeposit(event);
   await insertEvent(db, event, station ?? driver ?? (event.name === "RegistrarSet" ? "registrar" : null));
   if (driver) await saveDeposit(db, driver, applyToDeposit(await getDeposit(db, driver), event));
   if (event.name === "Paused" || event.name === "Unpaused") await setMeta(db, "paused", event.name === "Paused");
-  if (station) await refoldStation(db, station);
+  if (station) await rebuildStation(db, station);
   if (event.name === "TariffCreated") await saveTariff(db, event.args.tariffId, event.args.tariff);
-  await post(db, event, 1n);
+  await updateLedger(db, event, 1n);
 }
 
 /** Takes an event out of the view. It has already left the stored log. */
@@ -28,8 +28,8 @@ export async function forgetEvent(db: Db, event: ChainEvent): Promise<void> {
   const driver = changedDeposit(event);
   if (driver) await saveDeposit(db, driver, (await findSubjectEvents(db, driver)).reduce(applyToDeposit, NO_DEPOSIT));
   if (event.name === "Paused" || event.name === "Unpaused") await setMeta(db, "paused", event.name !== "Paused");
-  if (station) await refoldStation(db, station);
-  await post(db, event, -1n);
+  if (station) await rebuildStation(db, station);
+  await updateLedger(db, event, -1n);
 }
 
 /** The station whose owner, power or terms the event changes. */
@@ -37,11 +37,11 @@ export function changedStation({ name, args }: ChainEvent): Hex | undefined {
   return name.startsWith("Station") && "stationId" in args ? args.stationId : undefined;
 }
 
-async function post(db: Db, event: ChainEvent, sign: 1n | -1n): Promise<void> {
+async function updateLedger(db: Db, event: ChainEvent, sign: 1n | -1n): Promise<void> {
   await setMeta(db, "ledger", postToLedger((await getMeta(db, "ledger")) ?? EMPTY_LEDGER, event, sign));
 }
 
-async function refoldStation(db: Db, key: Hex): Promise<void> {
+async function rebuildStation(db: Db, key: Hex): Promise<void> {
   let station: Admission | undefined;
   for (const { name, args } of await findSubjectEvents(db, key)) {
     if (name === "StationAdmitted") {

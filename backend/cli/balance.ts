@@ -11,7 +11,7 @@ export const balanceCommand = addServerOptions(
   const [{ getAccount }, { parseAddress }, { chg }] = await Promise.all([
     import("../sdk/index.ts"),
     import("./address-argument.ts"),
-    import("./wording.ts"),
+    import("./format.ts"),
   ]);
   const address = given === undefined ? (await loadAccount(options)).address : parseAddress(given, "the argument");
   const { balance, earnings, rewards } = await getAccount({ url: options.url }, address);

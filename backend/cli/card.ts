@@ -85,7 +85,7 @@ const link = withSettings(
   report("Linked", await linkCard(client, { ...(await changesOf(client, options)), token, kind, name }), options);
 });
 
-function changing(command: Command, done: string, fixed: CardChanges = {}): Command {
+function withChangeAction(command: Command, done: string, fixed: CardChanges = {}): Command {
   return command.argument("<card>", CARD_HELP).action(async (wanted: string, options: CardOptions) => {
     const { changeCard } = await import("../sdk/index.ts");
     const { client } = await signInWith(options);
@@ -112,7 +112,7 @@ export const cardCommand = new Command("card")
   .description("link RFID cards and vehicles to your wallet")
   .addCommand(list, { isDefault: true })
   .addCommand(link)
-  .addCommand(changing(edit, "Changed"))
-  .addCommand(changing(block, "Blocked", { blocked: true }))
-  .addCommand(changing(unblock, "Unblocked", { blocked: false }))
+  .addCommand(withChangeAction(edit, "Changed"))
+  .addCommand(withChangeAction(block, "Blocked", { blocked: true }))
+  .addCommand(withChangeAction(unblock, "Unblocked", { blocked: false }))
   .addCommand(unlink);

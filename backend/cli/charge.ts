@@ -20,11 +20,11 @@ export const chargeCommand = addServerOptions(
       wholeNumber(1, 65_535),
     ),
 ).action(async (stationId: string, options: Options) => {
-  const [sdk, { followCharge }, { printReceipt, sessionNarrator }, { tariffInWords }] = await Promise.all([
+  const [sdk, { followCharge }, { printReceipt, createSessionPrinter }, { tariffInWords }] = await Promise.all([
     import("../sdk/index.ts"),
     import("./follow-charge.ts"),
-    import("./session-story.ts"),
-    import("./wording.ts"),
+    import("./session-output.ts"),
+    import("./format.ts"),
   ]);
   const client = { url: options.url };
   const prepayment = sdk.parseAmount(options.max);
@@ -33,17 +33,17 @@ export const chargeCommand = addServerOptions(
   if (!options.json) print(`${paint("bold", safe(station.name))}: ${safe(tariffInWords(station.tariff))}`);
 
   const signer = await loadAccount(options);
-  const wish = { stationId, connectorId, prepayment, tariffId: station.tariff.id };
-  const narrate = options.json ? () => {} : sessionNarrator();
+  const order = { stationId, connectorId, prepayment, tariffId: station.tariff.id };
+  const printSession = options.json ? () => {} : createSessionPrinter();
   if (process.stdin.isTTY) warn("Ctrl-C stops the charge.");
-  const session = await followCharge(client, () => sdk.startSession(client, signer, wish), narrate);
+  const session = await followCharge(client, () => sdk.startSession(client, signer, order), printSession);
 
   if (options.json) printJson(session);
   else if (session.status === "settled") printReceipt(session);
   checkOutcome(session);
 });
 
-/** With several cars waiting, a guess could pay for a stranger's. */
+/** With several cars waiting, a guess could pay for someone else's. */
 function chooseConnector({ id, online, connectors }: StationView): number {
   const withStatus = (wanted: string): number[] =>
     connectors.filter(({ status }) => status === wanted).map(({ connectorId }) => connectorId);

@@ -7,8 +7,8 @@ export const claimCommand = addServerOptions(
 ).action(async (options: ServerOptions) => {
   const [{ claim, getAccount }, { printStep }, { chg }] = await Promise.all([
     import("../sdk/index.ts"),
-    import("./session-story.ts"),
-    import("./wording.ts"),
+    import("./session-output.ts"),
+    import("./format.ts"),
   ]);
   const { client, signer } = await signInWith(options);
   const { address } = signer;

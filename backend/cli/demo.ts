@@ -24,7 +24,10 @@ export const demoCommand = new Command("demo")
   .action(async ({ data, once, history, port = once ? 0 : DEFAULT_PORT }: Options) => {
     const { signal, stopped } = stopSignal();
     print(`${paint("bold", "ChargeCoin demo")} ${paint("dim", "· a local chain, so no real money")}\n`);
-    const [{ startDemo }, story] = await Promise.all([import("../simulator/demo/index.ts"), import("./demo-story.ts")]);
+    const [{ startDemo }, output] = await Promise.all([
+      import("../simulator/demo/index.ts"),
+      import("./demo-output.ts"),
+    ]);
     const demo = await startDemo(resolve(data), port, { history: history && !once }).catch((error: Error) => {
       const isTaken = (error.cause as NodeJS.ErrnoException | undefined)?.code === "EADDRINUSE";
       throw isTaken
@@ -36,21 +39,21 @@ export const demoCommand = new Command("demo")
       throw new Error("the embedded chain has ended. Run the demo again to go on from its last saved state");
     });
     const ended = new AbortController();
-    async function perform(): Promise<void> {
-      await story.introduce(demo);
+    async function run(): Promise<void> {
+      await output.printIntroduction(demo);
       if (!signal.aborted && (once || !demo.isResumed)) {
-        await story.narrateCharge(demo, AbortSignal.any([signal, ended.signal]));
+        await output.showFirstCharge(demo, AbortSignal.any([signal, ended.signal]));
       }
-      if (history && !once && !signal.aborted) await story.generateHistory(demo, signal);
+      if (history && !once && !signal.aborted) await output.generateHistory(demo, signal);
       if (once || signal.aborted) return;
-      // Only now, as both of those move the clock, and so may whoever reads demo.json.
+      // Only now, because both steps above move the clock, and a reader of demo.json may too.
       await demo.open();
-      story.invite(demo);
+      output.printNextSteps(demo);
       await stopped;
     }
 
     try {
-      await Promise.race([perform(), chainLost]);
+      await Promise.race([run(), chainLost]);
     } finally {
       ended.abort();
       await demo.close();

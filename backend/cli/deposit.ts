@@ -31,8 +31,8 @@ function changeCommand(name: "add" | "withdraw", description: string, amountHelp
   return addServerOptions(command).action(async (amountText: string, options: ChangeOptions) => {
     const [sdk, { printStep }, { chg }] = await Promise.all([
       import("../sdk/index.ts"),
-      import("./session-story.ts"),
-      import("./wording.ts"),
+      import("./session-output.ts"),
+      import("./format.ts"),
     ]);
     const isAll = name === "withdraw" && amountText === "all";
     const [given, sessionCap, dailyCap] = [isAll ? undefined : amountText, options.sessionCap, options.dailyCap].map(
@@ -49,14 +49,14 @@ function changeCommand(name: "add" | "withdraw", description: string, amountHelp
     const transactionHash = await change(client, signer, { amount, sessionCap, dailyCap });
     if (!options.json) printStep(name === "add" ? "Deposited" : "Withdrawn", chg(amount), transactionHash);
 
-    const deposit = await onceChanged(client, before);
+    const deposit = await waitForChange(client, before);
     if (options.json) printJson({ ...deposit, transactionHash });
     else await printDeposit(deposit);
   });
 }
 
 /** The server shows a change only when its block has been confirmed. */
-async function onceChanged(client: Client, before: DepositView): Promise<DepositView> {
+async function waitForChange(client: Client, before: DepositView): Promise<DepositView> {
   const { getDeposit } = await import("../sdk/index.ts");
   for (let poll = 0; poll < INDEX_POLLS; poll++) {
     const deposit = await getDeposit(client);
@@ -68,7 +68,7 @@ async function onceChanged(client: Client, before: DepositView): Promise<Deposit
 }
 
 async function printDeposit(deposit: DepositView): Promise<void> {
-  const { chg } = await import("./wording.ts");
+  const { chg } = await import("./format.ts");
   const pending = deposit.pendingWithdrawal;
   printRows([
     ["Deposit", chg(deposit.balance)],

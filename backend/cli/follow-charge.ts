@@ -5,7 +5,7 @@ import { safe, warn } from "./terminal.ts";
 
 const RETRY_MS = 1000;
 /** npm delivers one Ctrl-C twice. */
-const ECHO_MS = 1000;
+const DUPLICATE_SIGNAL_MS = 1000;
 
 /**
  * Starts a session and follows it until it is closed or held. A signal stops the charge, even one that comes while
@@ -19,14 +19,14 @@ export async function followCharge(
   const { stopped } = stopSignal();
   let isStopStored = false;
   void stopped
-    .then(() => sleep(ECHO_MS, undefined, { ref: false }))
+    .then(() => sleep(DUPLICATE_SIGNAL_MS, undefined, { ref: false }))
     .then(() => process.once("SIGINT", () => leave(isStopStored)));
 
   const { token, ...first } = await start();
   const client = { ...server, token };
   void stopped.then(async () => {
     warn("\nStopping the charge, and waiting for the receipt. Ctrl-C again leaves without it.");
-    isStopStored = await insistOnStop(client, first.id);
+    isStopStored = await stopWithRetry(client, first.id);
   });
 
   let session: SessionView = first;
@@ -37,17 +37,17 @@ export async function followCharge(
   return session;
 }
 
-/** Waits out a server that is restarting. */
-async function insistOnStop(client: Client, sessionId: string): Promise<boolean> {
+/** Retries while the server is unreachable, as during a restart. */
+async function stopWithRetry(client: Client, sessionId: string): Promise<boolean> {
   for (let isFirst = true; ; isFirst = false) {
     try {
       await stopSession(client, sessionId);
       return true;
     } catch (error) {
-      const isPassing =
+      const isTemporary =
         error instanceof ApiError && (error.status === 0 || error.status === 429 || error.status >= 500);
-      if (isFirst || !isPassing) warn(`The stop was not taken: ${safe((error as Error).message)}`);
-      if (!isPassing) return false;
+      if (isFirst || !isTemporary) warn(`The stop was not taken: ${safe((error as Error).message)}`);
+      if (!isTemporary) return false;
       await sleep(RETRY_MS, undefined, { ref: false });
     }
   }

@@ -2,7 +2,7 @@ import { type Address, bytesToHex, numberToHex } from "viem";
 import { mnemonicToAccount, privateKeyToAddress } from "viem/accounts";
 import { DEV_MNEMONIC } from "../simulator/dev-keys.ts";
 
-/** Those of anvil and Hardhat, and of Ganache and `geth --dev`. A loopback URL proves nothing: nodes run there too. */
+/** The ids of anvil and Hardhat, and of Ganache and `geth --dev`. A loopback URL proves nothing: real nodes run there too. */
 const LOCAL_CHAIN_IDS = [31_337, 1337];
 
 const PUBLISHED_MNEMONICS = [

@@ -12,12 +12,12 @@ type Environment = Record<string, string | undefined>;
 
 export type CheckedSettings = Settings & { oracle: PrivateKeyAccount };
 
-/** The environment outranks the file. Each fault begins with the name of its setting. */
+/** The environment overrides the file. Each error begins with the name of its setting. */
 export function readSettings(environment: Environment, envFile?: string): CheckedSettings | { faults: string[] } {
   const given = lookUp(environment, envFile);
   const { settings, faults } = parse(Object.keys(SETTINGS) as (keyof Settings)[], given);
   const oracle = settings.ORACLE_KEY ?? settings.ORACLE_KEY_FILE;
-  faults.push(...jointFaults(settings, (name) => given(name) !== undefined));
+  faults.push(...combinationFaults(settings, (name) => given(name) !== undefined));
   return faults.length === 0 && oracle ? { ...(settings as Settings), oracle } : { faults };
 }
 
@@ -51,8 +51,8 @@ function parse(
   return { settings, faults };
 }
 
-/** What no setting shows alone. One that is wrong in itself is missing from `settings`. */
-function* jointFaults(settings: Partial<Settings>, isSet: (name: keyof Settings) => boolean): Generator<string> {
+/** Errors in combinations of settings. A setting that is invalid by itself is missing from `settings`. */
+function* combinationFaults(settings: Partial<Settings>, isSet: (name: keyof Settings) => boolean): Generator<string> {
   if (isSet("ORACLE_KEY") === isSet("ORACLE_KEY_FILE")) yield "ORACLE_KEY: set either this or ORACLE_KEY_FILE";
 
   if (isSet("REDIS_URL") && settings.DATABASE_URL && databaseKind(settings.DATABASE_URL) !== "postgres") {

@@ -4,10 +4,10 @@ import { readDeploymentFile } from "../contract/deployment-file.ts";
 import { errorSummary } from "../platform/error-summary.ts";
 import { type Escrowed, findEscrowed, readEscrowed, reclaim } from "../sdk/reclaim.ts";
 import { parseAddress } from "./address-argument.ts";
-import { printStep } from "./session-story.ts";
+import { chg } from "./format.ts";
+import { printStep } from "./session-output.ts";
 import { print, printJson } from "./terminal.ts";
 import { type KeyOptions, loadAccount } from "./wallet.ts";
-import { chg } from "./wording.ts";
 
 export interface ReclaimOptions extends KeyOptions {
   rpc: string;
@@ -20,7 +20,7 @@ export interface ReclaimOptions extends KeyOptions {
 }
 
 export async function reclaimExpired(options: ReclaimOptions): Promise<void> {
-  const { client, contract } = await reachContract(options);
+  const { client, contract } = await connectToContract(options);
   let account: PrivateKeyAccount | undefined;
   const key = async (): Promise<PrivateKeyAccount> => (account ??= await loadAccount(options));
 
@@ -51,7 +51,7 @@ export async function reclaimExpired(options: ReclaimOptions): Promise<void> {
   else if (sessions.length === 0) print("No prepayment is in escrow.");
 }
 
-async function reachContract(options: ReclaimOptions): Promise<{ client: PublicClient; contract: Address }> {
+async function connectToContract(options: ReclaimOptions): Promise<{ client: PublicClient; contract: Address }> {
   if (!/^https?:$/.test(URL.parse(options.rpc)?.protocol ?? "")) throw new Error("--rpc must be an http or https URL");
   if (!options.contract && !options.deployment) throw new Error("name the contract with --contract or --deployment");
   const contract = options.deployment

@@ -19,7 +19,7 @@ export interface ReconcileOptions {
   rebuild: boolean;
 }
 
-/** Works with no key and no charger. What a repair leaves to be done falls due, for the server's next start. */
+/** Works with no key and no charger. Any work that a repair creates runs at the server's next start. */
 export async function reconcileDatabase({
   rpcUrl,
   deployment,

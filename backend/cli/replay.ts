@@ -50,7 +50,7 @@ export const replayCommand = new Command("replay")
     const history = await readHistory(file, flags);
     for (const note of history.notes) warn(safe(note));
 
-    const replay = await playUntilStopped(history, terms);
+    const replay = await replayUntilStopped(history, terms);
     if (!replay) return;
     const { outcome, notes } = replay;
     for (const note of notes) warn(note);
@@ -75,8 +75,8 @@ async function readTerms({ tariff: preset, perKwh }: Flags): Promise<Terms> {
   }
 }
 
-/** Gives nothing if a signal stopped it. */
-async function playUntilStopped(history: History, terms: Terms): Promise<Replay | undefined> {
+/** Undefined if a signal stopped it. */
+async function replayUntilStopped(history: History, terms: Terms): Promise<Replay | undefined> {
   const { replayHistory } = await import("../simulator/replay/replay-history.ts");
   const stopping = new AbortController();
   function stop(signal: NodeJS.Signals): void {

@@ -10,7 +10,7 @@ export interface ServerOptions extends KeyOptions {
   json?: boolean;
 }
 
-/** What every command takes that acts for a wallet at a ChargeCoin server. */
+/** The options of every command that acts for a wallet at a ChargeCoin server. */
 export function addServerOptions(command: Command): Command {
   const url = new Option("--url <url>", "the ChargeCoin server").env("CHARGECOIN_URL").default(DEFAULT_URL);
   return addKeyOption(command)

@@ -28,7 +28,7 @@ function whole(least: number, most: number) {
   return text.regex(/^\d+$/, rule).transform(Number).pipe(z.number(rule).min(least, rule).max(most, rule));
 }
 
-/** A value that `read` turns into something else. What it throws is the message, unless `rule` is. */
+/** A value that `read` turns into something else. The error message is `rule`, or else what `read` throws. */
 function readBy<Value>(read: (value: string) => Value, rule?: string) {
   return text.transform((value, context) => {
     try {

@@ -13,17 +13,17 @@ const DEFAULT_CONFIRMATIONS = 2;
 export async function startServer(settings: CheckedSettings): Promise<App> {
   const options = appOptions(settings);
   const { logger, deployment, oracle } = options;
-  const blame = (names: string, error: unknown): never => {
+  const failWith = (names: string, error: unknown): never => {
     throw new Error(`${names}: ${hideSecrets(settings, errorSummary(error))}`);
   };
 
   const app = await startApp(options).catch((error: Error) => {
     const key = settings.ORACLE_KEY ? "ORACLE_KEY" : "ORACLE_KEY_FILE";
-    if (error instanceof WrongDeployment) return blame(`RPC_URL, DEPLOYMENT_FILE and ${key} do not agree`, error);
-    if (error instanceof PluginLoadError) return blame("PLUGIN_FILE", error);
+    if (error instanceof WrongDeployment) return failWith(`RPC_URL, DEPLOYMENT_FILE and ${key} do not agree`, error);
+    if (error instanceof PluginLoadError) return failWith("PLUGIN_FILE", error);
     const { syscall } = (error.cause ?? {}) as NodeJS.ErrnoException;
-    if (syscall === "listen" || syscall === "getaddrinfo") return blame("HOST and PORT", error);
-    return blame("shortMessage" in error ? "RPC_URL" : "DATABASE_URL", error);
+    if (syscall === "listen" || syscall === "getaddrinfo") return failWith("HOST and PORT", error);
+    return failWith("shortMessage" in error ? "RPC_URL" : "DATABASE_URL", error);
   });
 
   const { chainId, contract } = deployment;
@@ -88,7 +88,7 @@ function appOptions(settings: CheckedSettings): AppOptions {
   };
 }
 
-/** Whatever is logged, and by whichever library's error, passes this last filter. */
+/** Hides secrets in every log line, including those that come from a library's error. */
 function createLogger(settings: CheckedSettings): Logger {
   return pino({ level: settings.LOG_LEVEL, hooks: { streamWrite: (line) => hideSecrets(settings, line) } });
 }

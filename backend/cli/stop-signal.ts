@@ -6,7 +6,7 @@ export function stopSignal(): { signal: AbortSignal; stopped: Promise<void> } {
   const controller = new AbortController();
   const stopped = new Promise<void>((resolve) => controller.signal.addEventListener("abort", () => resolve()));
   for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(name, () => controller.abort());
-  // Shutting down must not fail for want of a reader.
+  // Shutting down must not fail when the output is closed.
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
   return { signal: controller.signal, stopped };
 }

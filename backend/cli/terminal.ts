@@ -16,7 +16,7 @@ function escaped(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
-/** Text from a server, charger, file or user, as one line that cannot steer the terminal. */
+/** Text from a server, charger, file or user, as one line that cannot control the terminal. */
 export function safe(text: unknown): string {
   return String(text).replace(UNSAFE, escaped);
 }
@@ -26,13 +26,13 @@ export function paint(style: Style, text: string): string {
   return styleText(style, text, { stream: process.stdout });
 }
 
-/** A line of the result. Pass foreign text through `safe` first. */
+/** A line of the result. Pass untrusted text through `safe` first. */
 export function print(line = ""): void {
   eraseLiveLine();
   console.log(line);
 }
 
-/** A remark beside the result, on standard error. */
+/** A note beside the result, on standard error. */
 export function warn(line: string): void {
   eraseLiveLine();
   console.error(styleText("yellow", line, { stream: process.stderr }));

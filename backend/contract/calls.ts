@@ -26,12 +26,12 @@ export function isBatched(kind: string): boolean {
   return kind === "start" || kind === "stop" || kind === "settleDeposit";
 }
 
-/** The gas that a call can need beyond its estimate: a slot that a claim has just emptied, or a wallet turned greedy. */
+/** Gas beyond the estimate: for a storage slot that a claim has just emptied, or a wallet that now uses more gas. */
 export function gasReserve(call: RelayedCall): bigint {
   return 45_000n + ("isContractWallet" in call && call.isContractWallet ? WALLET_GAS : 0n);
 }
 
-/** More than any one call of a batch can use. */
+/** An upper bound on the gas of one call in a batch. */
 export function gasBound(call: RelayedCall): bigint {
   return 250_000n + gasReserve(call);
 }
@@ -41,11 +41,11 @@ export function encodeCalls(calls: [RelayedCall, ...RelayedCall[]]): Hex {
   const [call] = calls;
   switch (call.kind) {
     case "start":
-      return encodeFunctionData({ abi, functionName: "startChargingBatch", args: [like(call, calls)] });
+      return encodeFunctionData({ abi, functionName: "startChargingBatch", args: [ofSameKind(call, calls)] });
     case "stop":
-      return encodeFunctionData({ abi, functionName: "stopChargingBatch", args: [like(call, calls)] });
+      return encodeFunctionData({ abi, functionName: "stopChargingBatch", args: [ofSameKind(call, calls)] });
     case "settleDeposit":
-      return encodeFunctionData({ abi, functionName: "settleDepositBatch", args: [like(call, calls)] });
+      return encodeFunctionData({ abi, functionName: "settleDepositBatch", args: [ofSameKind(call, calls)] });
     case "topUp":
       return encodeFunctionData({ abi, functionName: "topUpDeposit", args: [call.change, call.signature] });
     case "withdraw":
@@ -57,6 +57,6 @@ export function encodeCalls(calls: [RelayedCall, ...RelayedCall[]]): Hex {
   }
 }
 
-function like<Kind extends RelayedCall>(model: Kind, calls: RelayedCall[]): Kind[] {
-  return calls.filter((call): call is Kind => call.kind === model.kind);
+function ofSameKind<Kind extends RelayedCall>(first: Kind, calls: RelayedCall[]): Kind[] {
+  return calls.filter((call): call is Kind => call.kind === first.kind);
 }

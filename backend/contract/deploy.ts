@@ -30,7 +30,7 @@ export interface DeploymentPlan {
   rewardPool: bigint;
 }
 
-/** The most gas that each step takes. A test holds the receipts to it. */
+/** The most gas that each step takes. A test checks this against the receipts. */
 const STEP_GAS = {
   createContract: 5_900_000n,
   setOracle: 120_000n,
@@ -91,7 +91,7 @@ export async function deployChargeCoin(
   return { contract: to, startBlock: Number(created.blockNumber), owner };
 }
 
-/** Anyone may execute what is due, and there is no admin who could get round the delay. */
+/** Anyone may execute what is due, and there is no admin who could bypass the delay. */
 function timelockCreation({ delaySeconds, proposers }: NewTimelock): TransactionRequest {
   const args = [BigInt(delaySeconds), proposers, [zeroAddress], zeroAddress] as const;
   return { data: encodeDeployData({ abi: timelockAbi, bytecode: timelockBytecode, args }) };

@@ -1,9 +1,9 @@
 import type { Usage } from "../domain/pricing/tariff.ts";
 
-/** Constants of the contract. Its tests hold these to it. */
+/** Constants of the contract. Its tests check that these match. */
 export const DEFAULT_LIFETIME_SECONDS = 72 * 3600;
 export const MAX_LIFETIME_SECONDS = 7 * 24 * 3600;
-/** The notice of a withdrawal, and the life of a deposit session. */
+/** The notice period of a withdrawal, and the lifetime of a deposit session. */
 export const NOTICE_SECONDS = 72 * 3600;
 /** The most gas that a contract wallet's signature check can take. */
 export const WALLET_GAS = 410_000n;

@@ -1,4 +1,4 @@
-/** The contract's `ItemRefusal` enum, in its order, each with words for the person who meets it. */
+/** The contract's `ItemRefusal` enum, in its order, each with an explanation for users. */
 const EXPLANATIONS = {
   None: "nothing was refused",
   DeadlinePassed: "the signed request reached the chain after its deadline",

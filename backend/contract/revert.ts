@@ -1,13 +1,13 @@
 import { BaseError, decodeErrorResult, type Hex, isHex } from "viem";
 import { chargeCoinAbi } from "./abi.generated.ts";
-import { explainError } from "./error-words.ts";
+import { explainError } from "./explain-error.ts";
 import { explainRefusal, type ItemRefusal, refusalOf } from "./refusals.ts";
 import { timelockAbi } from "./timelock.generated.ts";
 
 export interface Revert {
   /** The contract's error, or the refusal that it carries. */
   name: ItemRefusal | string;
-  /** A clause for a person. */
+  /** For a user, as part of a sentence. */
   explanation: string;
 }
 

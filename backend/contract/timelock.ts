@@ -18,7 +18,7 @@ export interface Timelock {
   delaySeconds: number;
 }
 
-/** One that is scheduled, and neither executed nor cancelled. */
+/** An operation that is scheduled, and neither executed nor cancelled. */
 export interface TimelockOperation {
   id: Hex;
   timelock: Address;
@@ -28,7 +28,7 @@ export interface TimelockOperation {
   readyAtSeconds: number;
 }
 
-/** What `getTimestamp` says of an operation that was executed. */
+/** What `getTimestamp` returns for an operation that was executed. */
 const DONE = 1n;
 
 /** Undefined if the address is a key, or a contract of another kind. */
@@ -36,9 +36,9 @@ export async function findTimelock(client: PublicClient, address: Address): Prom
   try {
     return { address, delaySeconds: Number(await client.readContract({ address, abi, functionName: "getMinDelay" })) };
   } catch (error) {
-    const isNo = (cause: unknown): boolean =>
+    const isNotTimelock = (cause: unknown): boolean =>
       cause instanceof ContractFunctionZeroDataError || cause instanceof ContractFunctionRevertedError;
-    if (error instanceof BaseError && error.walk(isNo)) return undefined;
+    if (error instanceof BaseError && error.walk(isNotTimelock)) return undefined;
     throw error;
   }
 }
@@ -59,7 +59,7 @@ export async function scheduleData(
   }
 }
 
-/** Whoever scheduled them, and with whatever tool. */
+/** All waiting operations, whoever scheduled them and with whatever tool. */
 export async function readOperations(
   client: PublicClient,
   address: Address,

@@ -58,7 +58,7 @@ export async function nextNonce(client: PublicClient, address: Address): Promise
 
 type Fees = { maxFeePerGas: bigint; maxPriorityFeePerGas: bigint } | { gasPrice: bigint };
 
-/** Leaves room for the base fee to double. Only what the block asks is paid. */
+/** Leaves room for the base fee to double. Only the block's actual base fee is paid. */
 async function readFees(client: PublicClient): Promise<Fees> {
   const { baseFeePerGas } = await client.getBlock();
   if (typeof baseFeePerGas !== "bigint") return { gasPrice: await client.getGasPrice() };
@@ -67,8 +67,8 @@ async function readFees(client: PublicClient): Promise<Fees> {
 }
 
 export async function requireGasMoney(client: PublicClient, address: Address, gas: bigint, fees?: Fees): Promise<void> {
-  const offer = fees ?? (await readFees(client));
-  const neededWei = gas * ("gasPrice" in offer ? offer.gasPrice : offer.maxFeePerGas);
+  const offered = fees ?? (await readFees(client));
+  const neededWei = gas * ("gasPrice" in offered ? offered.gasPrice : offered.maxFeePerGas);
   const heldWei = await client.getBalance({ address });
   if (heldWei >= neededWei) return;
   throw new Error(`${address} needs up to ${formatEther(neededWei)} ETH for gas, and holds ${formatEther(heldWei)}`);
@@ -87,7 +87,7 @@ export async function findReceipt(client: PublicClient, hash: Hex): Promise<Tran
 export async function waitForSuccess(client: PublicClient, hash: Hex): Promise<TransactionReceipt> {
   const deadline = Date.now() + RECEIPT_TIMEOUT_MS;
   for (let pollMs = FIRST_POLL_MS; Date.now() < deadline; pollMs = Math.min(LAST_POLL_MS, pollMs * 1.3)) {
-    // The transaction is out, so a failed look-up is no reason to report it as failed.
+    // The transaction has been sent, so a failed look-up is no reason to report it as failed.
     const receipt = await findReceipt(client, hash).catch(() => undefined);
     if (receipt?.status === "success") return receipt;
     if (receipt) throw new Error(`transaction ${hash} reverted`);

@@ -7,7 +7,7 @@ type Answer = Extract<Frame, { kind: "result" | "error" }>;
 
 export type CallOutcome = Answer | { kind: "offline" | "busy" | "noAnswer" };
 
-/** An urgent call starts or stops a charge, and overtakes routine ones. */
+/** An urgent call starts or stops a charge, and goes before routine ones. */
 type Priority = "urgent" | "routine";
 
 interface Entry {
@@ -25,7 +25,7 @@ export class CallQueue {
   readonly #limits: ConnectionLimits;
   readonly #waiting: Entry[] = [];
   #inFlight: Entry | undefined;
-  #held = true;
+  #paused = true;
 
   constructor(wire: { send(frame: unknown[]): void }, limits: ConnectionLimits) {
     this.#wire = wire;
@@ -43,27 +43,27 @@ export class CallQueue {
     });
   }
 
-  /** Sends nothing until `release`. A new queue is held. */
-  hold(): void {
-    this.#held = true;
+  /** Sends nothing until `resume`. A new queue is paused. */
+  pause(): void {
+    this.#paused = true;
   }
 
-  release(): void {
-    this.#held = false;
+  resume(): void {
+    this.#paused = false;
     this.#sendNext();
   }
 
-  /** An answer to anything but the call in flight is late or invented, and is ignored. */
+  /** An answer to anything but the call in flight is late or unrequested, and is ignored. */
   settle(answer: Answer): void {
     if (answer.id === this.#inFlight?.id) this.#finish(answer);
   }
 
   sweep(nowMs: number): void {
-    const { callTimeoutMs, giveWayAfterMs } = this.#limits;
+    const { callTimeoutMs, yieldAfterMs } = this.#limits;
     if (this.#inFlight) {
-      const inTheWay = this.#inFlight.priority === "routine" && this.#waiting[0]?.priority === "urgent";
-      const patienceMs = inTheWay ? Math.min(giveWayAfterMs, callTimeoutMs) : callTimeoutMs;
-      if (nowMs - this.#inFlight.sinceMs >= patienceMs) this.#finish({ kind: "noAnswer" });
+      const blocksUrgent = this.#inFlight.priority === "routine" && this.#waiting[0]?.priority === "urgent";
+      const timeoutMs = blocksUrgent ? Math.min(yieldAfterMs, callTimeoutMs) : callTimeoutMs;
+      if (nowMs - this.#inFlight.sinceMs >= timeoutMs) this.#finish({ kind: "noAnswer" });
     }
     for (let index = this.#waiting.length - 1; index >= 0; index--) {
       const entry = this.#waiting[index];
@@ -86,7 +86,7 @@ export class CallQueue {
   }
 
   #sendNext(): void {
-    if (this.#held || this.#inFlight) return;
+    if (this.#paused || this.#inFlight) return;
     const entry = this.#waiting.shift();
     if (!entry) return;
     entry.sinceMs = performance.now();

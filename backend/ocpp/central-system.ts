@@ -19,7 +19,7 @@ export interface CentralSystemOptions {
   logger: Logger;
   limits?: Partial<ConnectionLimits>;
   tap?: FrameObserver;
-  /** Believes `X-Forwarded-Proto` and `X-Forwarded-For`. Safe only when nothing but the proxy can reach the port. */
+  /** Trusts `X-Forwarded-Proto` and `X-Forwarded-For`. Safe only when nothing but the proxy can reach the port. */
   trustProxyTls?: boolean;
 }
 
@@ -28,7 +28,7 @@ export interface CentralSystem extends Chargers {
   handleUpgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void;
   /** Ends the station's socket, and any whose login is being checked, so that it must log in again. */
   disconnect(stationId: string): void;
-  /** Ends every socket. Resolves once the last event has been heard. */
+  /** Ends every socket. Resolves once the last event has been handled. */
   close(): Promise<void>;
 }
 
@@ -36,25 +36,25 @@ export function createCentralSystem(options: CentralSystemOptions): CentralSyste
   const { events, findLogin, clock, logger, trustProxyTls = false } = options;
   const limits = { ...DEFAULT_LIMITS, ...options.limits };
   const newest = new Map<string, Connection>();
-  /** The stations whose last event of the two was `connected`. */
+  /** The stations that had a `connected` event, and no `disconnected` since. */
   const announced = new Set<string>();
-  const lanes = new StationQueues((err, stationId) =>
+  const queues = new StationQueues((err, stationId) =>
     logger.error({ err, stationId }, "a charger event's listener failed"),
   );
 
   const host: Host = {
     services: { events, clock, logger, limits },
-    lanes,
+    queues,
     tap: options.tap,
-    greeted({ stationId, protocol }) {
+    onFirstCall({ stationId, protocol }) {
       announced.add(stationId);
       return events.connected(stationId, protocol.version);
     },
-    closed(connection) {
+    onClosed(connection) {
       const { stationId } = connection;
       if (newest.get(stationId) !== connection) return;
       newest.delete(stationId);
-      lanes.run(stationId, async () => {
+      queues.run(stationId, async () => {
         if (announced.delete(stationId)) await events.disconnected(stationId);
       });
     },
@@ -81,7 +81,7 @@ export function createCentralSystem(options: CentralSystemOptions): CentralSyste
   return {
     ...createCommands((stationId) => {
       const connection = newest.get(stationId);
-      return connection?.hasSpoken ? connection : undefined;
+      return connection?.hasCalled ? connection : undefined;
     }, limits),
     handleUpgrade: (request, socket, head) => gate.handleUpgrade(request, socket, head),
     disconnect(stationId) {
@@ -93,7 +93,7 @@ export function createCentralSystem(options: CentralSystemOptions): CentralSyste
       clearInterval(sweeper);
       const gateClosed = gate.close();
       for (const connection of newest.values()) connection.drop("the server is closing");
-      await Promise.all([gateClosed, lanes.drained()]);
+      await Promise.all([gateClosed, queues.drained()]);
     },
   };
 }

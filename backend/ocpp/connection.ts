@@ -2,8 +2,8 @@ import type { WebSocket } from "ws";
 import { CallQueue } from "./call-queue.ts";
 import { dispatch, type Request } from "./dispatcher.ts";
 import { readFrame } from "./frame.ts";
-import { describeOwnFrame, type FrameObserver } from "./frame-observer.ts";
-import type { ConnectionServices, Notes, Protocol } from "./protocol.ts";
+import { describeSentFrame, type FrameObserver } from "./frame-observer.ts";
+import type { ConnectionServices, Protocol, SocketState } from "./protocol.ts";
 import type { StationQueues } from "./station-queues.ts";
 
 /** A large frame counts against the rate as one frame for each of these. */
@@ -12,11 +12,11 @@ const BYTES_PER_FRAME = 4096;
 export interface Host {
   services: ConnectionServices;
   /** Keyed by station, not by socket, so that order holds across a reconnect. */
-  lanes: StationQueues;
+  queues: StationQueues;
   tap?: FrameObserver;
-  /** The socket's first call has been answered. Runs in the station's lane. */
-  greeted(connection: Connection): Promise<void>;
-  closed(connection: Connection): void;
+  /** The socket's first call has been answered. Runs in the station's queue. */
+  onFirstCall(connection: Connection): Promise<void>;
+  onClosed(connection: Connection): void;
 }
 
 /** Lets all sockets share one set of listeners, in place of closures for each. */
@@ -27,35 +27,35 @@ function onMessage(this: WebSocket, data: Buffer): void {
 }
 
 function onControlFrame(this: WebSocket): void {
-  connections.get(this)?.noteLife(0);
+  connections.get(this)?.recordActivity(0);
 }
 
 function onError(this: WebSocket, error: Error): void {
-  connections.get(this)?.complain(error.message, "");
+  connections.get(this)?.logFault(error.message, "");
 }
 
 function onClose(this: WebSocket): void {
   connections.get(this)?.drop("the socket closed");
 }
 
-/** One authenticated socket: its pace, its liveness, and the order of what passes over it. */
+/** One authenticated socket: its rate limit, its liveness, and the order of its frames. */
 export class Connection {
   readonly stationId: string;
   readonly protocol: Protocol;
   readonly calls: CallQueue;
-  readonly notes: Notes = {};
+  readonly state: SocketState = {};
   /** The charger has made a call, so commands may be queued. */
-  hasSpoken = false;
+  hasCalled = false;
   readonly #socket: WebSocket;
   readonly #host: Host;
-  #greeted = false;
+  #isAnnounced = false;
   #dropped = false;
   #pinged = false;
-  #promptAtMs: number;
-  #heardAtMs = performance.now();
+  #triggerAtMs: number;
+  #receivedAtMs = performance.now();
   /** When the frames read so far would have arrived at the permitted rate. */
   #pacedUntilMs = 0;
-  #complaints = 0;
+  #faultCount = 0;
 
   constructor(stationId: string, socket: WebSocket, protocol: Protocol, host: Host) {
     this.stationId = stationId;
@@ -63,42 +63,42 @@ export class Connection {
     this.calls = new CallQueue(this, host.services.limits);
     this.#socket = socket;
     this.#host = host;
-    this.#promptAtMs = this.#heardAtMs + host.services.limits.promptAfterMs;
+    this.#triggerAtMs = this.#receivedAtMs + host.services.limits.triggerHeartbeatAfterMs;
     connections.set(socket, this);
     socket.on("message", onMessage).on("ping", onControlFrame).on("pong", onControlFrame);
     socket.on("error", onError).on("close", onClose);
-    this.#regulate(this.#heardAtMs);
+    this.#applyBackPressure(this.#receivedAtMs);
   }
 
   receive(data: Buffer): void {
     const rawFrame = data.toString();
     const frame = readFrame(rawFrame, this.#host.services.limits.maxFrameDepth);
     this.#host.tap?.(this.stationId, true, frame, rawFrame);
-    // Answers skip the lane, so that a slow listener does not make our calls time out.
+    // Answers skip the queue, so that a slow listener does not make our calls time out.
     if (frame.kind === "result" || frame.kind === "error") this.calls.settle(frame);
-    else this.#host.lanes.run(this.stationId, () => this.#answer(frame, rawFrame));
-    this.noteLife(data.length);
+    else this.#host.queues.run(this.stationId, () => this.#answer(frame, rawFrame));
+    this.recordActivity(data.length);
   }
 
-  noteLife(bytes: number): void {
+  recordActivity(bytes: number): void {
     const nowMs = performance.now();
     const costMs = ((1 + bytes / BYTES_PER_FRAME) * 1000) / this.#host.services.limits.framesPerSecond;
-    this.#heardAtMs = nowMs;
+    this.#receivedAtMs = nowMs;
     this.#pinged = false;
     this.#pacedUntilMs = Math.max(this.#pacedUntilMs, nowMs) + costMs;
-    this.#regulate(nowMs);
+    this.#applyBackPressure(nowMs);
   }
 
   send(frame: unknown[]): void {
     if (this.#dropped) return;
     const rawFrame = JSON.stringify(frame);
     this.#socket.send(rawFrame);
-    this.#host.tap?.(this.stationId, false, describeOwnFrame(frame), rawFrame);
+    this.#host.tap?.(this.stationId, false, describeSentFrame(frame), rawFrame);
   }
 
-  /** Logs the first few faults and then ever fewer, so that one station cannot fill the log. */
-  complain(reason: string, rawFrame: string): void {
-    const count = ++this.#complaints;
+  /** Logs the first few faults and then fewer and fewer, so that one station cannot fill the log. */
+  logFault(reason: string, rawFrame: string): void {
+    const count = ++this.#faultCount;
     if (count > 8 && !Number.isInteger(Math.log2(count))) return;
     const details = { stationId: this.stationId, reason, count, frameStart: rawFrame.slice(0, 80) };
     this.#host.services.logger.warn(details, "charger sent a bad frame");
@@ -106,12 +106,12 @@ export class Connection {
 
   sweep(nowMs: number): void {
     const { pingAfterMs, deadAfterMs, maxUnsentBytes } = this.#host.services.limits;
-    // Silence proves nothing while it is we who are not listening.
-    if (this.#socket.isPaused) this.#heardAtMs = nowMs;
-    this.#regulate(nowMs);
+    // Silence does not count while we have paused the socket.
+    if (this.#socket.isPaused) this.#receivedAtMs = nowMs;
+    this.#applyBackPressure(nowMs);
     this.calls.sweep(nowMs);
-    if (!this.hasSpoken && nowMs >= this.#promptAtMs) this.#prompt();
-    const silentMs = nowMs - this.#heardAtMs;
+    if (!this.hasCalled && nowMs >= this.#triggerAtMs) this.#triggerHeartbeat();
+    const silentMs = nowMs - this.#receivedAtMs;
     if (silentMs >= deadAfterMs) this.drop("the charger fell silent");
     else if (this.#socket.bufferedAmount > maxUnsentBytes) this.drop("the charger does not read its answers");
     else if (silentMs >= pingAfterMs && !this.#pinged) {
@@ -120,7 +120,7 @@ export class Connection {
     }
   }
 
-  /** Frames already in the lane are still handled. Later ones were never acknowledged, so the charger repeats them. */
+  /** Frames already in the queue are still handled. Later ones were never acknowledged, so the charger repeats them. */
   drop(reason: string): void {
     if (this.#dropped) return;
     this.#dropped = true;
@@ -128,37 +128,37 @@ export class Connection {
     this.#socket.terminate();
     this.calls.abandon();
     this.#host.services.logger.debug({ stationId: this.stationId, reason }, "charger's socket ended");
-    this.#host.closed(this);
+    this.#host.onClosed(this);
   }
 
   async #answer(frame: Request, rawFrame: string): Promise<void> {
     const isCall = frame.kind === "call";
-    if (isCall) this.hasSpoken = true;
+    if (isCall) this.hasCalled = true;
     // A charger may ignore commands until its boot has been accepted.
-    if (isCall && frame.action === "BootNotification") this.calls.hold();
+    if (isCall && frame.action === "BootNotification") this.calls.pause();
     const answer = await dispatch(frame, rawFrame, this, this.#host.services);
     if (answer) this.send(answer);
     if (this.#dropped) return;
-    this.#regulate(performance.now());
+    this.#applyBackPressure(performance.now());
     if (!isCall) return;
-    this.calls.release();
-    if (this.#greeted) return;
-    this.#greeted = true;
-    await this.#host.greeted(this);
+    this.calls.resume();
+    if (this.#isAnnounced) return;
+    this.#isAnnounced = true;
+    await this.#host.onFirstCall(this);
   }
 
   /** A charger need not boot when it reconnects, and one that pings may leave out its heartbeats for a day. */
-  #prompt(): void {
-    this.#promptAtMs = Infinity;
+  #triggerHeartbeat(): void {
+    this.#triggerAtMs = Infinity;
     void this.calls.add({ action: "TriggerMessage", payload: { requestedMessage: "Heartbeat" } }, "routine");
-    this.calls.release();
+    this.calls.resume();
   }
 
-  /** Back-pressure: what we do not read waits in the network and in the charger, and is not lost. */
-  #regulate(nowMs: number): void {
-    const { lanes, services } = this.#host;
+  /** What we do not read waits in the network and in the charger, and is not lost. */
+  #applyBackPressure(nowMs: number): void {
+    const { queues, services } = this.#host;
     const tooFast = this.#pacedUntilMs - nowMs > 1000;
-    if (tooFast || lanes.length(this.stationId) > services.limits.maxWaitingFrames) this.#socket.pause();
+    if (tooFast || queues.length(this.stationId) > services.limits.maxWaitingFrames) this.#socket.pause();
     else if (this.#socket.isPaused) this.#socket.resume();
   }
 }

@@ -7,22 +7,22 @@ import { text } from "./lenient.ts";
 const ENERGY = "Energy.Active.Import.Register";
 const POWER = "Power.Active.Import";
 
-interface Wish {
+interface Requirement {
   setting: Setting;
   /** Best first. */
   values: string[];
-  /** Whether a value that the charger insists on will do. */
+  /** Whether the charger's present value is good enough. */
   isMetBy(current: string): boolean;
-  /** The cut-off is blind without it. */
-  vital?: boolean;
+  /** Without it the cut-off is blind: it may get no readings in time. */
+  essential?: boolean;
 }
 
-type Ask = (call: Call) => Promise<CallOutcome>;
+type Send = (call: Call) => Promise<CallOutcome>;
 
-function wishes(names: CutOffSettings, sampleIntervalSeconds: number): Wish[] {
+function requirements(names: CutOffSettings, sampleIntervalSeconds: number): Requirement[] {
   const seconds = Math.max(1, Math.round(sampleIntervalSeconds));
   const hasEnergy = (current: string): boolean => current.split(",").some((name) => name.trim() === ENERGY);
-  const exactly = (setting: Setting, value: string): Wish => ({
+  const exactly = (setting: Setting, value: string): Requirement => ({
     setting,
     values: [value],
     isMetBy: (current) => current.toLowerCase() === value,
@@ -32,13 +32,13 @@ function wishes(names: CutOffSettings, sampleIntervalSeconds: number): Wish[] {
       setting: names.sampleInterval,
       values: [String(seconds)],
       isMetBy: (current) => Number(current) > 0 && Number(current) <= seconds,
-      vital: true,
+      essential: true,
     },
     {
       setting: names.sampledMeasurands,
       values: [`${ENERGY},${POWER},SoC`, `${ENERGY},${POWER}`, ENERGY],
       isMetBy: hasEnergy,
-      vital: true,
+      essential: true,
     },
     ...names.boundaryMeasurands.map((setting) => ({ setting, values: [ENERGY], isMetBy: hasEnergy })),
     exactly(names.stopOnInvalidId, "true"),
@@ -51,39 +51,49 @@ export function settingName({ component, name }: Setting): string {
   return component ? `${component}.${name}` : name;
 }
 
-/** What a value does to the cut-off, if it goes against a wish. The name is in lower case. */
+/** What a value does to the cut-off, if it breaks a requirement. The name is in lower case. */
 export function findWeakening(
   names: CutOffSettings,
   sampleIntervalSeconds: number,
   name: string,
   value: string,
 ): "blind" | "weaker" | undefined {
-  const wish = wishes(names, sampleIntervalSeconds).find(({ setting }) => settingName(setting).toLowerCase() === name);
-  if (!wish || wish.isMetBy(value)) return undefined;
-  return wish.vital ? "blind" : "weaker";
+  const requirement = requirements(names, sampleIntervalSeconds).find(
+    ({ setting }) => settingName(setting).toLowerCase() === name,
+  );
+  if (!requirement || requirement.isMetBy(value)) return undefined;
+  return requirement.essential ? "blind" : "weaker";
 }
 
-/** Sets one thing per call: chargers limit the items in a message, and a start or stop can slip in between. */
+/** Writes one setting per call: chargers limit the items in a message, and a start or stop can be sent in between. */
 export async function prepareCutOff(
   configuration: Configuration,
   { sampleIntervalSeconds, chosen = {} }: CutOffOptions,
-  ask: Ask,
+  send: Send,
 ): Promise<CutOffReadiness> {
-  const unmet: Wish[] = [];
-  for (const wish of wishes(configuration.cutOff, sampleIntervalSeconds)) {
-    const own = chosen[settingName(wish.setting).toLowerCase()];
-    const isSet = await fulfil(own === undefined ? wish : { ...wish, values: [own] }, configuration, ask);
-    if (!isSet || (own !== undefined && !wish.isMetBy(own))) unmet.push(wish);
+  const unmet: Requirement[] = [];
+  for (const requirement of requirements(configuration.cutOff, sampleIntervalSeconds)) {
+    const chosenValue = chosen[settingName(requirement.setting).toLowerCase()];
+    const isSet = await apply(
+      chosenValue === undefined ? requirement : { ...requirement, values: [chosenValue] },
+      configuration,
+      send,
+    );
+    if (!isSet || (chosenValue !== undefined && !requirement.isMetBy(chosenValue))) unmet.push(requirement);
   }
   return {
     refused: unmet.map(({ setting }) => settingName(setting)),
-    blind: unmet.some((wish) => wish.vital),
+    blind: unmet.some((requirement) => requirement.essential),
   };
 }
 
-async function fulfil({ setting, values, isMetBy }: Wish, configuration: Configuration, ask: Ask): Promise<boolean> {
+async function apply(
+  { setting, values, isMetBy }: Requirement,
+  configuration: Configuration,
+  send: Send,
+): Promise<boolean> {
   for (const value of values) {
-    const outcome = await ask(configuration.write(setting, value));
+    const outcome = await send(configuration.write(setting, value));
     if (outcome.kind === "error") continue;
     if (outcome.kind !== "result") return false;
     const status = text(configuration.readChange(outcome.payload).status)?.toLowerCase();
@@ -92,7 +102,7 @@ async function fulfil({ setting, values, isMetBy }: Wish, configuration: Configu
     if (status === "rebootrequired") return false;
   }
   // A read-only setting may already be right.
-  const outcome = await ask(configuration.read(setting));
+  const outcome = await send(configuration.read(setting));
   const current = outcome.kind === "result" ? configuration.readValue(outcome.payload, setting) : undefined;
   return isMetBy(typeof current === "boolean" ? String(current) : (text(current) ?? ""));
 }

@@ -14,6 +14,6 @@ export interface DataTransfer {
 
 export interface DataTransferReply {
   status: (typeof TRANSFER_STATUSES)[number];
-  /** For OCPP 1.6, what is no text is sent as JSON text. */
+  /** For OCPP 1.6, anything but text is sent as JSON text. */
   data?: unknown;
 }

@@ -1,5 +1,5 @@
 import { type Frame, MESSAGE_TYPE, type MessageId } from "./frame.ts";
-import { type ConnectionServices, type Notes, PayloadError, type Protocol } from "./protocol.ts";
+import { type ConnectionServices, PayloadError, type Protocol, type SocketState } from "./protocol.ts";
 
 /** The id that OCPP 2.x prescribes for an error about a frame whose own id cannot be read. */
 const UNKNOWN_ID = "-1";
@@ -9,9 +9,9 @@ export type Request = Exclude<Frame, { kind: "result" | "error" }>;
 interface Peer {
   stationId: string;
   protocol: Protocol;
-  notes: Notes;
+  state: SocketState;
   /** Logs something that the charger did wrong. */
-  complain(reason: string, rawFrame: string): void;
+  logFault(reason: string, rawFrame: string): void;
 }
 
 /** Gives the frame that answers a charger's frame, if one is due. Never throws. */
@@ -23,14 +23,14 @@ export async function dispatch(
 ): Promise<unknown[] | undefined> {
   try {
     if (frame.kind === "unreadable") return await answerUnreadable(frame, rawFrame, peer, services);
-    if (frame.kind === "otherType") return noteOtherType(frame.type, rawFrame, peer);
-    const { stationId, protocol, notes } = peer;
+    if (frame.kind === "otherType") return logOtherType(frame.type, rawFrame, peer);
+    const { stationId, protocol, state } = peer;
     const handler = protocol.routes.get(frame.action);
     if (!handler) {
-      peer.complain("unknown action", rawFrame);
+      peer.logFault("unknown action", rawFrame);
       return callError(frame.id, "NotImplemented", `no such request from a charger in OCPP ${protocol.version}`);
     }
-    const context = { ...services, stationId, version: protocol.version, rawFrame, notes };
+    const context = { ...services, stationId, version: protocol.version, rawFrame, state };
     return [MESSAGE_TYPE.result, frame.id, await handler(frame.payload, context)];
   } catch (err) {
     if (err instanceof PayloadError) return callError(frame.id, peer.protocol.errorCodes.badPayload, err.message);
@@ -45,7 +45,7 @@ async function answerUnreadable(
   peer: Peer,
   { events }: ConnectionServices,
 ): Promise<unknown[] | undefined> {
-  peer.complain(reason, rawFrame);
+  peer.logFault(reason, rawFrame);
   // An error about an answer could be answered by an error in turn, without end.
   if (type !== undefined && type !== MESSAGE_TYPE.call) return undefined;
   if (action !== undefined && peer.protocol.transactionActions.includes(action)) {
@@ -57,9 +57,9 @@ async function answerUnreadable(
 }
 
 /** No version answers one: the errata of 2.0.1 withdrew its `MessageTypeNotSupported`. */
-function noteOtherType(type: number, rawFrame: string, peer: Peer): undefined {
-  if (!peer.protocol.extraTypes.includes(type)) peer.complain("unknown message type", rawFrame);
-  else if (type === MESSAGE_TYPE.resultError) peer.complain("the charger could not use our answer", rawFrame);
+function logOtherType(type: number, rawFrame: string, peer: Peer): undefined {
+  if (!peer.protocol.extraTypes.includes(type)) peer.logFault("unknown message type", rawFrame);
+  else if (type === MESSAGE_TYPE.resultError) peer.logFault("the charger could not use our answer", rawFrame);
 }
 
 function callError(id: MessageId | undefined, code: string, description: string): unknown[] {

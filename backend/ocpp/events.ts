@@ -51,7 +51,7 @@ export interface TransactionReply {
 }
 
 /**
- * What the rest of the backend hears from chargers: one event of a station at a time, in order.
+ * The events that chargers send to the rest of the backend: one event of a station at a time, in order.
  * A reply leaves only once the promise has resolved. A listener may issue commands but must not await them,
  * since a command waits for the reply to a boot or to a socket's first message.
  */
@@ -64,7 +64,7 @@ export interface ChargerEvents {
   /** Connector 0 stands for the whole station. */
   connectorChanged(stationId: string, connectorId: number, status: ConnectorStatus): Promise<void>;
   notified(stationId: string, notice: Notice): Promise<void>;
-  /** Undefined for a vendor that nobody serves. */
+  /** Undefined for a vendor that has no handler. */
   transferred?(transfer: DataTransfer): Promise<DataTransferReply | undefined>;
   authorize(stationId: string, token: string): Promise<Authorization>;
   authorizeContract(stationId: string, emaid: string, proof: ContractProof): Promise<Authorization>;
@@ -96,7 +96,7 @@ export interface CutOffOptions {
 export interface CutOffReadiness {
   /** The settings, by their OCPP names, that are not known to be in effect. */
   refused: string[];
-  /** Nothing assures us of timely energy readings, so a charge may outrun its money. */
+  /** Energy readings may not arrive in time, so a charge may cost more than was paid. */
   blind: boolean;
 }
 
@@ -118,6 +118,6 @@ export interface Chargers {
   stop(stationId: string, transactionId: string): Promise<CommandOutcome>;
   /** Sends any call. A charger that does not speak `version` just now counts as offline. */
   call(stationId: string, version: OcppVersion, call: Call): Promise<CallReply>;
-  /** Configures what stopping a charge in time depends on. Starts and stops overtake it. */
+  /** Configures what stopping a charge in time depends on. Starts and stops are sent before it. */
   prepareCutOff(stationId: string, options: CutOffOptions): Promise<CutOffReadiness>;
 }

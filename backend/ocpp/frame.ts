@@ -10,7 +10,7 @@ export type Frame =
   | { kind: "result"; id: MessageId; payload: Fields }
   | { kind: "error"; id: MessageId; code: string; description?: string }
   | { kind: "otherType"; id: MessageId; type: number }
-  /** Holds as much of the frame's head as could be made out. */
+  /** Holds as much of the frame's head as could be read. */
   | { kind: "unreadable"; reason: string; type?: number; id?: MessageId; action?: string };
 
 const HEAD = /^\[\s*(\d)\s*,\s*"([^"\\]{1,128})"(?:\s*,\s*"(\w{1,64})")?/;
@@ -44,12 +44,12 @@ export function readFrame(raw: string, maxDepth: number): Frame {
   return { kind: "call", id, action, payload: fields(fourth) };
 }
 
-/** The JSON as it was meant, whatever its shape. Throws if it is none. */
+/** Parses a frame of any shape, without its padding and with long numbers kept. Throws if it is not JSON. */
 export function parseFrame(raw: string): unknown {
   return JSON.parse(withoutPadding(raw), LONG_NUMBER.test(raw) ? keepDigits : undefined);
 }
 
-/** Firmware in C may send its string's terminator. `trim` also takes a byte order mark. */
+/** Firmware in C may send its string's terminator. `trim` also removes a byte order mark. */
 function withoutPadding(raw: string): string {
   let end = raw.length;
   while (raw[end - 1] === "\0") end--;

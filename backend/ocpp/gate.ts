@@ -12,7 +12,7 @@ import { ocpp16 } from "./v16/protocol.ts";
 
 const SUBPROTOCOLS = new Map(PROTOCOLS.map((protocol) => [`ocpp${protocol.version}`, protocol]));
 const SUBPROTOCOL_HEADER = "sec-websocket-protocol";
-/** Invented station ids must not fill the memory. */
+/** Made-up station ids must not fill the memory. */
 const MAX_FAILURE_RECORDS = 50_000;
 
 interface GateOptions {
@@ -35,7 +35,7 @@ interface Attempt {
 export class Gate {
   readonly #options: GateOptions;
   readonly #server: WebSocketServer;
-  /** One check per station at a time: a storm takes one hashing thread at most, and the newest socket comes last. */
+  /** One check per station at a time: a flood of logins takes one hashing thread at most, and the newest socket comes last. */
   readonly #logins: StationQueues;
   readonly #failures = new Map<string, number>();
   #windowStartMs = performance.now();
@@ -48,7 +48,7 @@ export class Gate {
       clientTracking: false,
       perMessageDeflate: false,
       maxPayload: options.limits.maxFrameBytes,
-      // A Latin-1 byte in a vendor's text must not cost the message.
+      // A Latin-1 byte in a vendor's text must not lose the message.
       skipUTF8Validation: true,
       // One frame per turn of the event loop, so that a flood cannot starve other sockets.
       allowSynchronousEvents: false,
@@ -64,7 +64,7 @@ export class Gate {
     if (stationId === undefined) {
       this.#refuse(attempt, 404, "the URL is not /ocpp/{stationId}");
     } else if (this.#isThrottled(attempt, stationId)) {
-      // Not logged: the failures that led here were, and a storm must not fill the log.
+      // Not logged: the failures that led here were, and a flood must not fill the log.
       reply(socket, 429, "too many login attempts");
     } else {
       this.#logins.run(stationId, () =>
@@ -134,7 +134,7 @@ export class Gate {
       const path = request.url?.split("?", 1)[0]?.slice(0, 200);
       this.#options.logger.warn({ stationId, address, path, reason }, "charger refused");
     }
-    // A stranger is not told which part of a login was wrong.
+    // The client is not told which part of a login was wrong.
     reply(socket, status, status === 401 ? "wrong credentials" : reason);
   }
 }

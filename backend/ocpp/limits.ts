@@ -14,12 +14,12 @@ export interface ConnectionLimits {
   /** How long a call may wait for its turn, and then for its answer. */
   callTimeoutMs: number;
   /** How long a routine call may stay unanswered while a start or stop waits behind it. */
-  giveWayAfterMs: number;
+  yieldAfterMs: number;
   /** For all the messages of one report together. */
   maxReportBytes: number;
   heartbeatSeconds: number;
   /** A new socket that has made no call by then is asked for a heartbeat. */
-  promptAfterMs: number;
+  triggerHeartbeatAfterMs: number;
   pingAfterMs: number;
   deadAfterMs: number;
   /** Per station and address, within `failedLoginWindowMs`. */
@@ -39,10 +39,10 @@ export const DEFAULT_LIMITS: ConnectionLimits = {
   maxUnsentBytes: 1024 * 1024,
   maxQueuedCalls: 32,
   callTimeoutMs: 30_000,
-  giveWayAfterMs: 2_000,
+  yieldAfterMs: 2_000,
   maxReportBytes: 2 * 1024 * 1024,
   heartbeatSeconds: 120,
-  promptAfterMs: 30_000,
+  triggerHeartbeatAfterMs: 30_000,
   pingAfterMs: 60_000,
   deadAfterMs: 300_000,
   maxFailedLogins: 10,

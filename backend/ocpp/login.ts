@@ -10,7 +10,7 @@ export interface StationLogin {
   pendingPasswordHashes?: string[];
   /** 1: a password. 2: a password over TLS. 3: a TLS client certificate. */
   securityProfile: 1 | 2 | 3;
-  /** SHA-256 in hex, with or without colons. Without it, profile 3 takes a CA's word for the station's id. */
+  /** SHA-256 in hex, with or without colons. Without it, profile 3 needs a certificate for the station's id from a trusted CA. */
   certificateFingerprint?: string;
   /** Admits a charger that names no subprotocol. */
   assumeOcpp16: boolean;

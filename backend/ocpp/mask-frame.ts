@@ -4,14 +4,14 @@ import { isSecretName } from "./secret-names.ts";
 const HIDDEN = "[hidden]";
 const MAX_DEPTH = 40;
 /** A shorter value would match ordinary words in a reply. */
-const MIN_ECHO_LENGTH = 6;
+const MIN_REMEMBERED_LENGTH = 6;
 
 const CARD =
   /(tag|token|rfid|uid|emaid|evccid|contractid|cardid|cardnumber|customeridentifier|macaddress|pspref)s?$|^vin$/i;
 /** These name the driver's contract, or hold the card's id in an encoding. */
 const OPAQUE =
   /^(\w*certificate(chain)?|iso15118CertificateHashData|ocspRe\w+|certificateStatusRequests|exiRe\w+|signedMeter(Data|Value))$/i;
-/** Where the value stands when another member names what it is. */
+/** The members that hold a value whose name is in another member. */
 const VALUES = new Set(["value", "attributevalue", "actualvalue", "data"]);
 const ASSIGNMENT = /\b([\w-]{2,40})(["']?\s?[=:]\s?)("[^"]*"|'[^']*'|[^\s&,;]+)/g;
 
@@ -19,9 +19,9 @@ type Rule = "hide" | "shorten" | undefined;
 
 /**
  * A frame as the log may hold it. It goes by names, not by actions, so it also covers vendors' own fields.
- * @param echoes Gains what was hidden. Given again with the reply to this frame, it is hidden there too.
+ * @param maskedValues Each hidden value is added to it. Pass it again with this frame's reply, to hide them there too.
  */
-export function maskFrame(raw: string, action: string | null, echoes: Set<string>): string {
+export function maskFrame(raw: string, action: string | null, maskedValues: Set<string>): string {
   let frame: unknown;
   try {
     frame = parseFrame(raw);
@@ -29,11 +29,11 @@ export function maskFrame(raw: string, action: string | null, echoes: Set<string
     return skeleton(raw);
   }
   if (!Array.isArray(frame)) return skeleton(raw);
-  const known = [...echoes].slice(0, 20);
+  const known = [...maskedValues].slice(0, 20);
 
-  function conceal(value: string | number, rule: Rule): string {
+  function mask(value: string | number, rule: Rule): string {
     const text = String(value);
-    if (text.length >= MIN_ECHO_LENGTH) echoes.add(text);
+    if (text.length >= MIN_REMEMBERED_LENGTH) maskedValues.add(text);
     return rule === "shorten" && text.length >= 8 ? `…${text.slice(-4)}` : text && HIDDEN;
   }
 
@@ -47,11 +47,11 @@ export function maskFrame(raw: string, action: string | null, echoes: Set<string
     if (/-----BEGIN |OCMF\|/.test(text)) return HIDDEN;
     const hideUrl = (url: string): string => {
       const at = url.lastIndexOf("@");
-      if (at >= 0) conceal(url.slice(3, at), "hide");
+      if (at >= 0) mask(url.slice(3, at), "hide");
       return (at < 0 ? url : `://${HIDDEN}${url.slice(at)}`).replace(/\?.*/s, `?${HIDDEN}`);
     };
     return known
-      .reduce((shown, echo) => shown.replaceAll(echo, HIDDEN), text)
+      .reduce((shown, secret) => shown.replaceAll(secret, HIDDEN), text)
       .replace(/^\s*\w+:\/\//.test(text) ? /:\/\/.*/s : /:\/\/\S+/g, hideUrl)
       .replace(ASSIGNMENT, (all, name: string, sign: string) => (ruleFor(name) ? name + sign + HIDDEN : all));
   }
@@ -59,8 +59,8 @@ export function maskFrame(raw: string, action: string | null, echoes: Set<string
   /** `rule` is for this value, and `named` for the values beneath a setting's name. */
   function walk(value: unknown, rule: Rule, named: Rule, depth: number): unknown {
     if (depth > MAX_DEPTH) return HIDDEN;
-    if (typeof value === "string") return rule ? conceal(value, rule) : maskText(value, depth);
-    if (typeof value === "number") return rule ? conceal(value, rule) : value;
+    if (typeof value === "string") return rule ? mask(value, rule) : maskText(value, depth);
+    if (typeof value === "number") return rule ? mask(value, rule) : value;
     if (typeof value !== "object" || value === null) return value;
     if (Array.isArray(value)) return value.map((item) => walk(item, rule, named, depth + 1));
 
@@ -68,11 +68,11 @@ export function maskFrame(raw: string, action: string | null, echoes: Set<string
     const subject = subjectRule(object) ?? named;
     const members = Object.entries(object).map(([name, member]) => {
       if (OPAQUE.test(name) && typeof member !== "boolean") return [name, HIDDEN];
-      const isHeld =
+      const isPrivate =
         (name === "data" && action === "NotifyCustomerInformation") || (name === "key" && "server" in object);
       const inherited = rule === "shorten" && name === "type" ? undefined : rule;
-      const own = isHeld ? "hide" : VALUES.has(name.toLowerCase()) ? subject : ruleFor(name);
-      return [name, walk(member, own ?? inherited, subject, depth + 1)];
+      const memberRule = isPrivate ? "hide" : VALUES.has(name.toLowerCase()) ? subject : ruleFor(name);
+      return [name, walk(member, memberRule ?? inherited, subject, depth + 1)];
     });
     return Object.fromEntries(members);
   }
@@ -92,7 +92,7 @@ function subjectRule({ key, name, variable, messageId, format }: Record<string, 
   return rules.includes("hide") ? "hide" : rules.find(Boolean);
 }
 
-/** In what is no frame, a secret could stand anywhere. Its punctuation and member names still show what is wrong. */
+/** In text that is not a frame, a secret could be anywhere. Its punctuation and member names still show what is wrong. */
 function skeleton(raw: string): string {
   return raw.replace(/("[a-z]{1,40}"\s?:)|[^\s"[\]{},:]+/gi, (_all, name?: string) => name ?? "…");
 }

@@ -1,4 +1,4 @@
 export type MaintenanceTask = "firmware" | "diagnostics";
 
-/** What a charger tells us that needs no decision, in the same words for every version. */
+/** A charger's notification that needs no decision, in one form for every version. */
 export type Notice = { type: "progress"; task: MaintenanceTask; status: string };

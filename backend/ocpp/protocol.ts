@@ -26,10 +26,10 @@ export interface ConnectionServices {
 }
 
 /** What a protocol remembers for the life of a socket. Each member is made on first use. */
-export interface Notes {
+export interface SocketState {
   /** By EVSE: the budget of a remote start, until its transaction shows up. */
   budgets?: Map<number, { remoteStartId: number; budget: Budget }>;
-  /** By request id: who waits for the next message of a report. */
+  /** By request id: the listener for the next message of a report. */
   reports?: Map<number, (part: Fields, bytes: number) => void>;
   /** By EVSE, then by connector. */
   plugs?: ConnectorStatus[][];
@@ -39,7 +39,7 @@ export interface CallContext extends ConnectionServices {
   stationId: string;
   version: OcppVersion;
   rawFrame: string;
-  notes: Notes;
+  state: SocketState;
 }
 
 /** Gives the payload of the result. */
@@ -57,7 +57,7 @@ export interface Protocol {
   /** Message types beyond call, result and error. None is answered. */
   extraTypes: readonly number[];
   errorCodes: { badFrame: string; badPayload: string };
-  remoteStart(request: RemoteStart, notes: Notes): Call | undefined;
+  remoteStart(request: RemoteStart, state: SocketState): Call | undefined;
   remoteStop(transactionId: string): Call | undefined;
   control: Control;
   maintenance: Maintenance;

@@ -1,46 +1,46 @@
 import { randomInt } from "node:crypto";
 import { type Fields, integer } from "./lenient.ts";
 import type { ConnectionLimits } from "./limits.ts";
-import type { Handler, Notes } from "./protocol.ts";
+import type { Handler, SocketState } from "./protocol.ts";
 
 interface ExpectedReport {
-  /** Gives nothing if the report is too large, or if the charger falls silent before its last message. */
-  whole(): Promise<Fields[] | undefined>;
-  forget(): void;
+  /** Gives nothing if the report is too large, or if the charger stops sending before its last message. */
+  complete(): Promise<Fields[] | undefined>;
+  dispose(): void;
 }
 
 export function newRequestId(): number {
   return randomInt(1, 2 ** 31);
 }
 
-/** Hears one message of a report. One that nobody waits for is dropped. */
-export const reportPart: Handler = (payload, { notes, rawFrame }) => {
-  notes.reports?.get(integer(payload.requestId) ?? -1)?.(payload, rawFrame.length);
+/** Receives one message of a report. One that nobody waits for is dropped. */
+export const reportPart: Handler = (payload, { state, rawFrame }) => {
+  state.reports?.get(integer(payload.requestId) ?? -1)?.(payload, rawFrame.length);
   return {};
 };
 
-/** Listens from now on, as a report may overtake the answer to its request. */
-export function expectReport(notes: Notes, requestId: number, limits: ConnectionLimits): ExpectedReport {
+/** Listens from now on, as a report may arrive before the answer to its request. */
+export function expectReport(state: SocketState, requestId: number, limits: ConnectionLimits): ExpectedReport {
   const parts: Fields[] = [];
   const { promise, resolve } = Promise.withResolvers<Fields[] | undefined>();
   let totalBytes = 0;
-  let silence: NodeJS.Timeout | undefined;
-  notes.reports ??= new Map();
-  notes.reports.set(requestId, (part, bytes) => {
+  let timeout: NodeJS.Timeout | undefined;
+  state.reports ??= new Map();
+  state.reports.set(requestId, (part, bytes) => {
     totalBytes += bytes;
     if (totalBytes > limits.maxReportBytes) return resolve(undefined);
     parts.push(part);
-    silence?.refresh();
+    timeout?.refresh();
     if (String(part.tbc).toLowerCase() !== "true") resolve(parts);
   });
   return {
-    whole() {
-      silence = setTimeout(() => resolve(undefined), limits.callTimeoutMs).unref();
+    complete() {
+      timeout = setTimeout(() => resolve(undefined), limits.callTimeoutMs).unref();
       return promise;
     },
-    forget() {
-      clearTimeout(silence);
-      notes.reports?.delete(requestId);
+    dispose() {
+      clearTimeout(timeout);
+      state.reports?.delete(requestId);
     },
   };
 }

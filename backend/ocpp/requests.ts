@@ -1,4 +1,4 @@
-/** What owners' commands ask for, in the same words for every version. Times are ISO 8601. */
+/** What owners' commands ask for, in one form for every version. Times are ISO 8601. */
 
 export interface Restart {
   when: "now" | "idle";

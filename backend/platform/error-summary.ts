@@ -1,7 +1,7 @@
 /** An error in one line that is safe to log: viem's full messages hold the RPC URL, which often holds a key. */
 export function errorSummary(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
-  // A host whose every address refuses gives an error with no message of its own.
+  // When every address of a host refuses the connection, the error has no message of its own.
   if (error instanceof AggregateError && !error.message) return error.errors.map(errorSummary).join(", ");
   if (!("shortMessage" in error)) return error.message;
   if (!("details" in error) || !error.details) return String(error.shortMessage);
@@ -21,7 +21,7 @@ export function hideUrlSecrets(text: string, url: string | undefined): string {
     .reduce((shown, part) => shown.replaceAll(part, "[hidden]"), text);
 }
 
-/** For a URL whose other parts, such as a database's name, help to explain an error. */
+/** Hides only the password, for a URL whose other parts, such as a database's name, help to explain an error. */
 export function hideUrlPassword(text: string, url: string | undefined): string {
   const parsed = URL.parse(url ?? "");
   if (!parsed) return text;

@@ -1,8 +1,8 @@
 import Database from "better-sqlite3";
 
 /**
- * Takes a lock that the system frees however this process ends, which no file with a process id can promise.
- * Returns the function that frees it sooner, which must be kept, or nothing if another process still holds it.
+ * Takes a lock that the operating system frees however this process ends, unlike a PID file.
+ * Returns the function that unlocks, or undefined if another process holds the lock. Keep a reference to the function.
  */
 export function lockFile(file: string, waitMs: number): (() => void) | undefined {
   const database = new Database(file, { timeout: waitMs });

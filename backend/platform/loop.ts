@@ -15,7 +15,7 @@ export interface LoopOptions {
   name: string;
   intervalMs: number;
   logger: Logger;
-  /** While this says no, steps are left out. */
+  /** While this returns false, steps are skipped. */
   mayRun?(): boolean;
   /** Returns true when there is more to do at once. */
   step(): Promise<boolean>;

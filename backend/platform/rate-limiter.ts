@@ -5,7 +5,7 @@ export interface Rate {
   refillPerSecond: number;
 }
 
-export interface RateVerdict {
+export interface RateLimitResult {
   isAllowed: boolean;
   /** Whole tokens that are left. */
   remaining: number;
@@ -15,14 +15,14 @@ export interface RateVerdict {
 
 export interface RateLimiter {
   /** A refused request costs nothing. A key belongs to one rate. It runs on real time, and never throws. */
-  take(key: string, rate: Rate): Promise<RateVerdict>;
+  take(key: string, rate: Rate): Promise<RateLimitResult>;
 }
 
-/** Invented keys must not fill the memory. */
+/** Callers can make up keys, which must not fill the memory. */
 const MAX_KEYS = 100_000;
 
 /** @param tokens What the bucket held when the request came. */
-export function verdictAt(tokens: number, { refillPerSecond }: Rate): RateVerdict {
+export function rateLimitResult(tokens: number, { refillPerSecond }: Rate): RateLimitResult {
   if (tokens >= 1) return { isAllowed: true, remaining: Math.floor(tokens - 1), retryAfterMs: 0 };
   return { isAllowed: false, remaining: 0, retryAfterMs: Math.ceil(((1 - tokens) * 1000) / refillPerSecond) };
 }
@@ -38,7 +38,7 @@ export function createMemoryRateLimiter(nowMs = (): number => performance.now())
       const tokens = Math.min(rate.capacity, last.tokens + ((atMs - last.atMs) * rate.refillPerSecond) / 1000);
       newer.set(key, { tokens: tokens >= 1 ? tokens - 1 : tokens, atMs });
       if (newer.size >= MAX_KEYS / 2) [older, newer] = [newer, new Map()];
-      return verdictAt(tokens, rate);
+      return rateLimitResult(tokens, rate);
     },
   };
 }

@@ -3,12 +3,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 /** Runs `work` when asked, one run at a time with a gap after each. Requests during a run or its gap share the next. */
 export function throttle(gapMs: number, work: () => Promise<void>): () => void {
   let isBusy = false;
-  let isAsked = false;
+  let isRequested = false;
 
   async function run(): Promise<void> {
     isBusy = true;
-    while (isAsked) {
-      isAsked = false;
+    while (isRequested) {
+      isRequested = false;
       await work();
       await sleep(gapMs, undefined, { ref: false });
     }
@@ -16,7 +16,7 @@ export function throttle(gapMs: number, work: () => Promise<void>): () => void {
   }
 
   return () => {
-    isAsked = true;
+    isRequested = true;
     if (!isBusy) void run();
   };
 }

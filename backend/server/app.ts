@@ -66,7 +66,7 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
   const local = createCentralSystem({
     events: chargerEvents(
       () => services,
-      (...change) => cluster.noteSocket(...change),
+      (...change) => cluster.recordSocket(...change),
       plugin,
     ),
     findLogin: (id) => findStation(store.db, id).then((station) => station && loginOf(station)),
@@ -182,7 +182,7 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
   };
 }
 
-/** The loopback address goes by two names. */
+/** The loopback address has two names. */
 function localOrigins(url: string): string[] {
   const names = [url, url.replace("//127.0.0.1:", "//localhost:"), url.replace("//localhost:", "//127.0.0.1:")];
   return [...new Set(names.map((name) => new URL(name).origin))];

@@ -24,7 +24,7 @@ const SKIPPED_SESSION_NUMBERS = 10_000_000;
 export async function backUp(databaseUrl: string, file: string): Promise<void> {
   if (existsSync(file)) throw new Error(`${file} exists already, and a backup replaces nothing`);
   mkdirSync(dirname(file), { recursive: true });
-  await inFolder(`${file}.partial-`, async (folder) => {
+  await withTempFolder(`${file}.partial-`, async (folder) => {
     const draft = join(folder, "backup.sqlite");
     await withStore("DATABASE_URL", databaseUrl, true, (source) => snapshot(source, draft));
     chmodSync(draft, 0o600);
@@ -37,7 +37,7 @@ export async function backUp(databaseUrl: string, file: string): Promise<void> {
 
 /** Fills an empty database, of either kind, from a backup of this or an earlier release. The backup is only read. */
 export function restore(file: string, databaseUrl: string): Promise<void> {
-  return inFolder(join(tmpdir(), "chargecoin-restore-"), async (folder) => {
+  return withTempFolder(join(tmpdir(), "chargecoin-restore-"), async (folder) => {
     const copy = join(folder, "backup.sqlite");
     await withStore(file, file, true, (backup) => snapshot(backup, copy));
     await withStore(file, copy, false, async (source) => {
@@ -63,7 +63,7 @@ async function snapshot(source: Store, file: string): Promise<void> {
   });
 }
 
-/** A failure is put down to `name`, unless a store opened within has been blamed. */
+/** Puts `name` before an error's message, unless a nested call has already put its own there. */
 async function withStore(
   name: string,
   url: string,
@@ -80,7 +80,7 @@ async function withStore(
 
 class StoreFailure extends Error {}
 
-function inFolder(prefix: string, work: (folder: string) => Promise<void>): Promise<void> {
+function withTempFolder(prefix: string, work: (folder: string) => Promise<void>): Promise<void> {
   const folder = mkdtempSync(prefix);
   return work(folder).finally(() => rmSync(folder, { recursive: true, force: true }));
 }

@@ -14,7 +14,7 @@ export interface HealthSources {
   loops: { indexer: Pick<Loop, "failure">; relayer: Pick<Loop, "failure"> };
   /** Undefined where there is no Redis. */
   isRedisUp(): boolean | undefined;
-  /** Wall time. */
+  /** Real time. */
   nowMs(): number;
 }
 
@@ -22,35 +22,35 @@ const ANSWER_WITHIN_MS = 5000;
 const BEHIND_AFTER_MS = 30_000;
 const RELAYER_SILENT_AFTER_MS = 90_000;
 const STUCK_AFTER_MS = 120_000;
-/** Charging goes on through a trouble with the chain, so a short one should wake nobody. */
+/** Charging continues during a problem with the chain, so a short one should raise no alarm. */
 const UNHEALTHY_AFTER_MS = 600_000;
 const OK: Check = { status: "ok" };
 
-/** Returns the function that examines the parts. It remembers for how long each has been in trouble. */
+/** Returns the function that checks each part. It remembers for how long each has been failing. */
 export function createHealthCheck(sources: HealthSources): () => Promise<Health> {
   const { store, client, confirmations, loops, nowMs } = sources;
   const startedAtMs = nowMs();
-  const troubledSinceMs = new Map<string, number>();
+  const failingSinceMs = new Map<string, number>();
   /** A block that the indexer has yet to reach, and since when. */
-  let goal = { block: -1, sinceMs: 0 };
+  let target = { block: -1, sinceMs: 0 };
 
-  function judge(part: string, detail: string | undefined): Check {
+  function statusOf(part: string, detail: string | undefined): Check {
     if (detail === undefined) {
-      troubledSinceMs.delete(part);
+      failingSinceMs.delete(part);
       return OK;
     }
-    const sinceMs = troubledSinceMs.get(part) ?? nowMs();
-    troubledSinceMs.set(part, sinceMs);
+    const sinceMs = failingSinceMs.get(part) ?? nowMs();
+    failingSinceMs.set(part, sinceMs);
     return { status: nowMs() - sinceMs >= UNHEALTHY_AFTER_MS ? "unhealthy" : "degraded", detail };
   }
 
   async function indexer(head: number | undefined): Promise<Check> {
-    if (head === undefined) return judge("indexer", loops.indexer.failure());
+    if (head === undefined) return statusOf("indexer", loops.indexer.failure());
     const cursor = (await findIndexedBlocks(store.db, 1))[0]?.number ?? -1;
-    if (cursor >= goal.block) goal = { block: head - confirmations, sinceMs: nowMs() };
+    if (cursor >= target.block) target = { block: head - confirmations, sinceMs: nowMs() };
     const lagBlocks = Math.max(0, head - confirmations - cursor);
-    const isBehind = lagBlocks > 0 && nowMs() - goal.sinceMs >= BEHIND_AFTER_MS;
-    return { ...judge("indexer", isBehind ? `${lagBlocks} blocks behind` : loops.indexer.failure()), lagBlocks };
+    const isBehind = lagBlocks > 0 && nowMs() - target.sinceMs >= BEHIND_AFTER_MS;
+    return { ...statusOf("indexer", isBehind ? `${lagBlocks} blocks behind` : loops.indexer.failure()), lagBlocks };
   }
 
   async function relayer(): Promise<Check> {
@@ -60,15 +60,15 @@ export function createHealthCheck(sources: HealthSources): () => Promise<Health>
       return { status: "unhealthy", detail: "this server's key is no longer the contract's oracle" };
     if (gas?.state === "exhausted") return { status: "unhealthy", detail: `${ether}, too little for new sessions` };
 
-    let trouble = loops.relayer.failure();
-    if (gas?.state === "overCeiling") trouble ??= `gas costs ${formatGwei(gas.feePerGasWei)} gwei, over the ceiling`;
+    let failure = loops.relayer.failure();
+    if (gas?.state === "overCeiling") failure ??= `gas costs ${formatGwei(gas.feePerGasWei)} gwei, over the ceiling`;
     if (nowMs() - Math.max(gas?.checkedAtMs ?? 0, startedAtMs) >= RELAYER_SILENT_AFTER_MS)
-      trouble ??= "no node is relaying";
+      failure ??= "no node is relaying";
     const stuck = (await findPendingAttempts(store.db)).find(
       ({ signedAtMs }) => nowMs() - signedAtMs >= STUCK_AFTER_MS,
     );
-    if (stuck) trouble ??= `the transaction with nonce ${stuck.nonce} is not being mined`;
-    const check = judge("relayer", trouble);
+    if (stuck) failure ??= `the transaction with nonce ${stuck.nonce} is not being mined`;
+    const check = statusOf("relayer", failure);
     return check.status === "ok" && gas?.state === "low"
       ? { status: "degraded", detail: `${ether}, which is running low` }
       : check;
@@ -77,18 +77,18 @@ export function createHealthCheck(sources: HealthSources): () => Promise<Health>
   return async () => {
     // A write, since a full disk still lets us read.
     const [written, head] = await Promise.all([
-      attempt(() => store.write(({ db }) => setMeta(db, "checkedAtMs", nowMs()))),
-      attempt(async () => Number(await client.getBlockNumber())),
+      tryProbe(() => store.write(({ db }) => setMeta(db, "checkedAtMs", nowMs()))),
+      tryProbe(async () => Number(await client.getBlockNumber())),
     ]);
     const unknown: Check = { status: "degraded", detail: "unknown while the database does not answer" };
-    const ask = async (check: () => Promise<Check>): Promise<Check> =>
-      written.failure ? unknown : ((await attempt(check)).value ?? unknown);
+    const checkIfStored = async (check: () => Promise<Check>): Promise<Check> =>
+      written.failure ? unknown : ((await tryProbe(check)).value ?? unknown);
     const isRedisUp = sources.isRedisUp();
     const checks: Record<string, Check> = {
       database: written.failure ? { status: "unhealthy", detail: written.failure } : OK,
-      chain: judge("chain", head.failure),
-      indexer: await ask(() => indexer(head.value)),
-      relayer: await ask(relayer),
+      chain: statusOf("chain", head.failure),
+      indexer: await checkIfStored(() => indexer(head.value)),
+      relayer: await checkIfStored(relayer),
       ...(isRedisUp !== undefined && {
         redis: isRedisUp ? OK : { status: "degraded", detail: "Redis cannot be reached" },
       }),
@@ -101,7 +101,7 @@ function worstOf(checks: Check[]): Check["status"] {
   return HEALTH_STATUSES.findLast((status) => checks.some((check) => check.status === status)) ?? "ok";
 }
 
-function attempt<Value>(probe: () => Promise<Value>): Promise<{ value?: Value; failure?: string }> {
+function tryProbe<Value>(probe: () => Promise<Value>): Promise<{ value?: Value; failure?: string }> {
   return withTimeout(probe, {
     timeout: ANSWER_WITHIN_MS,
     errorInstance: new Error("no answer within five seconds"),

@@ -38,9 +38,9 @@ export interface AppOptions extends ListenOptions {
   publicRpcUrl?: string;
   portal?: Omit<PortalSettings, "rpcUrl">;
   operators?: Address[];
-  /** Believes the `X-Forwarded-*` headers. */
+  /** Trusts the `X-Forwarded-*` headers. */
   trustProxy?: boolean;
-  /** What one caller may ask of the API. Unlimited unless given. */
+  /** The API's limits for one caller. Unlimited unless given. */
   limits?: Limits;
   clock: Clock;
   logger: Logger;

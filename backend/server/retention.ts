@@ -5,16 +5,16 @@ import { type Loop, startLoop } from "../platform/loop.ts";
 import { pruneMessages } from "../store/sessions/prune-messages.ts";
 import type { Store } from "../store/store.ts";
 
-/** Twice the longest life of a session, so that none is judged with messages missing. */
+/** Twice the longest lifetime of a session, so that none is judged with messages missing. */
 export const MIN_RETENTION_DAYS = 14;
 export const DEFAULT_RETENTION_DAYS = 90;
 
 const INTERVAL_MS = 600_000;
 
-/** Forgets chargers' messages once they are old, a little at a time. A receipt needs none of them. */
+/** Erases chargers' messages once they are old, a little at a time. A receipt needs none of them. */
 export function startRetention(context: { store: Store; clock: Clock; logger: Logger }, retentionDays: number): Loop {
   const { store, clock, logger } = context;
   const step = (): Promise<boolean> =>
     store.write(({ db }) => pruneMessages(db, clock.nowMs() - retentionDays * DAY_MS));
-  return startLoop({ name: "the retention", intervalMs: INTERVAL_MS, logger, step });
+  return startLoop({ name: "the retention job", intervalMs: INTERVAL_MS, logger, step });
 }

@@ -4,7 +4,7 @@ import { startLoop } from "../platform/loop.ts";
 import type { Changes } from "../store/changes.ts";
 
 export interface HealthWatch {
-  /** At most a second old, so that the public route costs next to nothing however often it is called. */
+  /** At most a second old, so that the public route is cheap however often it is called. */
   current(): Promise<Health>;
   stop(): Promise<void>;
 }
@@ -21,12 +21,12 @@ export function watchHealth(check: () => Promise<Health>, changes: Changes, logg
     if (latest && performance.now() < latest.untilMs) return latest.health;
     const entry = { health: check(), untilMs: Infinity };
     latest = entry;
-    return entry.health.then(note).finally(() => {
+    return entry.health.then(reportChange).finally(() => {
       entry.untilMs = performance.now() + FRESH_MS;
     });
   }
 
-  function note(health: Health): Health {
+  function reportChange(health: Health): Health {
     const statuses = Object.values(health.checks)
       .map(({ status }) => status)
       .join();

@@ -6,11 +6,11 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 
 /*
- * A program: `chain-keeper.ts LOCK_FILE ANVIL FLAGS...`. It runs anvil, prints its address, and has it save and end
+ * A program: `chain-keeper.ts LOCK_FILE ANVIL FLAGS...`. It runs anvil, prints its address, and makes it save and exit
  * when standard input closes. That happens however the parent ends, even by SIGKILL. LOCK_FILE may be empty.
  */
 
-/** Time for the keeper of an earlier run to finish saving. */
+/** Time for the previous run to finish saving. */
 const LOCK_WAIT_MS = 60_000;
 
 const [lock, anvilPath = "", ...flags] = process.argv.slice(2);

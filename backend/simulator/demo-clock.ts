@@ -1,7 +1,7 @@
 import { numberToHex, type TestClient } from "viem";
 import type { Clock } from "../domain/time/clock.ts";
 
-/** Runs as real time does, and can be moved forward together with the embedded chain's. */
+/** Runs at the speed of real time, and can be moved forward together with the embedded chain's. */
 export interface DemoClock extends Clock {
   advance(seconds: number): Promise<void>;
   /** Mines a block at the present time. Without one, an idle chain's latest block falls ever further behind. */
@@ -21,7 +21,7 @@ export async function startDemoClock(chain: TestClient, startMs: number): Promis
     offsetMs += seconds * 1000;
   }
 
-  function inTurn(step: () => Promise<void> | undefined): Promise<void> {
+  function enqueue(step: () => Promise<void> | undefined): Promise<void> {
     const moved = moving.then(step);
     moving = moved.catch(() => undefined);
     return moved;
@@ -30,7 +30,7 @@ export async function startDemoClock(chain: TestClient, startMs: number): Promis
   await move(0);
   return {
     nowMs: () => Date.now() + Math.round(offsetMs),
-    advance: (seconds) => inTurn(() => (seconds > 0 ? move(seconds) : undefined)),
-    stamp: () => inTurn(() => chain.mine({ blocks: 1 })),
+    advance: (seconds) => enqueue(() => (seconds > 0 ? move(seconds) : undefined)),
+    stamp: () => enqueue(() => chain.mine({ blocks: 1 })),
   };
 }

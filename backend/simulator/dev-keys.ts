@@ -4,7 +4,7 @@ import { mnemonicToAccount, type PrivateKeyAccount, privateKeyToAccount } from "
 /** anvil's and Hardhat's: known to everyone, and funded with ETH on the embedded chain. */
 export const DEV_MNEMONIC = "test test test test test test test test test test test junk";
 
-/** The driver's is beyond the ten that anvil funds, so it never holds ETH. */
+/** The driver's index is beyond the ten accounts that anvil funds, so it never holds ETH. */
 const INDEX = { contractOwner: 0, registrar: 1, oracle: 2, treasury: 3, stationOwner: 4, driver: 10 } as const;
 
 export type DevRole = keyof typeof INDEX;

@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 
 export interface EmbeddedChain {
   rpcUrl: string;
-  /** Resolves when the process has gone, for whatever reason. */
+  /** Resolves when the process has exited, for whatever reason. */
   exited: Promise<void>;
   /** Writes the state file, if there is one, and ends the process. */
   stop(): Promise<void>;
@@ -68,12 +68,12 @@ function anvilPath(): string {
 }
 
 async function failure({ stderr }: ChildProcess, exited: Promise<void>): Promise<never> {
-  let complaint = "";
+  let errorOutput = "";
   stderr?.on("data", (chunk: Buffer) => {
-    complaint = (complaint + chunk.toString()).slice(-2000);
+    errorOutput = (errorOutput + chunk.toString()).slice(-2000);
   });
   await exited;
-  const [cause = ""] = complaint.trim().split("\n");
+  const [cause = ""] = errorOutput.trim().split("\n");
   const advice = cause.includes("'--state ") ? ". Its saved state is damaged: delete that folder to start afresh" : "";
   throw new Error(`the embedded chain did not start: ${cause}${advice}`);
 }

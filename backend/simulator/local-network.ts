@@ -51,7 +51,7 @@ export async function startLocalNetwork(options: LocalNetworkOptions): Promise<L
   mkdirSync(options.directory, { recursive: true });
   const stateFile = options.resumable ? join(options.directory, "chain.json") : undefined;
   // Wallets are set up with the RPC URL, so it stays the same for as long as its port is free.
-  const earlier = readKept(options.directory);
+  const earlier = readSavedState(options.directory);
   const port = earlier?.rpcPort;
   const flags = !earlier && options.beginsAtMs ? ["--timestamp", String(Math.floor(options.beginsAtMs / 1000))] : [];
   const anvil = await startEmbeddedChain({ stateFile, port, flags }).catch((error: unknown) => {
@@ -66,26 +66,30 @@ export async function startLocalNetwork(options: LocalNetworkOptions): Promise<L
   }
 }
 
+export function ocppUrl(network: LocalNetwork, stationId: string): string {
+  return `${network.app.url.replace(/^http/, "ws")}/ocpp/${encodeURIComponent(stationId)}`;
+}
+
 async function assemble(options: LocalNetworkOptions, anvil: EmbeddedChain): Promise<LocalNetwork> {
   const { directory, port, logger } = options;
   const { rpcUrl } = anvil;
   const chain = new DevChain(rpcUrl);
   const lastBlock = await chain.control.extend(publicActions).getBlock();
-  const earlier = readKept(directory);
+  const earlier = readSavedState(directory);
   const wantedMs = earlier ? Date.now() + earlier.clockAheadMs : (options.beginsAtMs ?? Date.now());
   const startMs = Math.max(wantedMs, Number(lastBlock.timestamp) * 1000);
   const clock = await startDemoClock(chain.control, startMs);
 
-  // The deployer's first transaction always makes the same address, so a chain that was lost is deployed to alike.
+  // The deployer's first transaction always makes the same address, so a lost chain gets the same contract again.
   const deployment = earlier && lastBlock.number > 0n ? earlier.deployment : await chain.deploy();
   const operatorToken = earlier?.operatorToken ?? newSecret();
-  function keep(): void {
+  function saveState(): void {
     if (!options.resumable) return;
     const clockAheadMs = clock.nowMs() - Date.now();
-    const kept: Kept = { deployment, operatorToken, clockAheadMs, rpcPort: Number(new URL(rpcUrl).port) };
-    writeJsonFile(join(directory, KEPT_FILE), kept, 0o600);
+    const state: SavedState = { deployment, operatorToken, clockAheadMs, rpcPort: Number(new URL(rpcUrl).port) };
+    writeJsonFile(join(directory, STATE_FILE), state, 0o600);
   }
-  keep();
+  saveState();
 
   const appOptions: AppOptions = {
     rpcUrl,
@@ -116,7 +120,7 @@ async function assemble(options: LocalNetworkOptions, anvil: EmbeddedChain): Pro
     advance: (seconds) =>
       clock
         .advance(seconds)
-        .then(keep)
+        .then(saveState)
         .then(() => network.app.catchUp()),
     addStation: (station) => addStation(network, station),
     give: async (to, amount) => {
@@ -135,18 +139,18 @@ async function assemble(options: LocalNetworkOptions, anvil: EmbeddedChain): Pro
   return network;
 }
 
-const KEPT_FILE = "network.json";
+const STATE_FILE = "network.json";
 
 /** What a later run needs beside the chain and the database. */
-interface Kept {
+interface SavedState {
   deployment: DevDeployment;
   operatorToken: string;
   clockAheadMs: number;
   rpcPort: number;
 }
 
-function readKept(directory: string): Kept | undefined {
-  const file = join(directory, KEPT_FILE);
+function readSavedState(directory: string): SavedState | undefined {
+  const file = join(directory, STATE_FILE);
   return existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : undefined;
 }
 

@@ -1,30 +1,27 @@
 import { EventEmitter } from "node:events";
 
+type Addresses = (string | null)[];
+
 /**
  * Something that was stored has changed. It carries no data: a listener reads what it may see.
- * An `audience` lists the addresses that are told of it, beside the operators.
+ * An `audience` lists the addresses that are notified of it, besides the operators.
  */
 export type Change =
-  | { type: "session"; id: string; audience: (string | null)[] }
-  | { type: "admission"; id: string; audience: (string | null)[] }
-  | { type: "bulkRun"; id: string; audience: (string | null)[] }
-  | { type: "vehicle"; id: string; audience: (string | null)[] }
-  /** By the id of its vehicle. */
-  | { type: "plan"; id: string; audience: (string | null)[] }
-  | { type: "schedule"; id: string; audience: (string | null)[] }
-  | { type: "location"; id: string; audience: (string | null)[] }
+  | { type: "session" | "admission" | "bulkRun" | "vehicle"; id: string; audience: Addresses }
+  /** `id` is the vehicle's. */
+  | { type: "plan"; id: string; audience: Addresses }
+  | { type: "schedule" | "location" | "webhook"; id: string; audience: Addresses }
   | { type: "station"; id: string }
-  | { type: "webhook"; id: string; audience: (string | null)[] }
-  /** By the id of its station, and only while somebody reads that log: which `messageLogWatch` tells every node. */
+  /** `id` is the station's. Sent only while somebody reads that log, which `messageLogWatch` announces to every node. */
   | { type: "messageLog" | "messageLogWatch"; id: string }
   | { type: "health"; id: string }
-  /** By its key. Everyone is told, but not whose override has changed. */
+  /** `id` is the flag's key. Everyone is notified, but does not learn whose override has changed. */
   | { type: "flag"; id: string }
   /** An entry of the audit log. */
-  | { type: "audit"; id: string; audience: (string | null)[] }
-  /** By the id of its station. */
+  | { type: "audit"; id: string; audience: Addresses }
+  /** `id` is the station's. */
   | { type: "orphan"; id: string }
-  /** The contract has announced something, or the queue of calls to it or the gas for them has changed. */
+  /** The contract has emitted an event, or the queue of calls to it or the gas for them has changed. */
   | { type: "chain"; id: "ledger" | "relayer" }
   | { type: "account"; address: string }
   | { type: "relay"; id: string };
@@ -53,7 +50,7 @@ export const CHANGE_TYPES = Object.keys(TYPES) as Change["type"][];
 
 export interface Changes {
   publish(change: Change): void;
-  /** Another node's changes may have gone untold, so anything may have changed. */
+  /** Announces that another node's changes may have been missed, so anything may have changed. */
   announceGap(): void;
   /** Returns the function that ends the subscription. */
   subscribe(listener: (change: Change) => void, onGap?: () => void): () => void;

@@ -20,7 +20,7 @@ export async function copyStore(source: Store, target: Store): Promise<void> {
         if (await to.selectFrom(table).selectAll().limit(1).executeTakeFirst())
           throw new Error(`the database is not empty: it has ${table}`);
         for await (const rows of pages(from, source.kind, table)) await to.insertInto(table).values(rows).execute();
-        if (target.kind === "postgres") await resumeIds(to, table);
+        if (target.kind === "postgres") await advanceIdSequence(to, table);
       }
     }),
   );
@@ -51,7 +51,7 @@ async function* pages(db: AnyDb, kind: DatabaseKind, table: string): AsyncGenera
 }
 
 /** PostgreSQL would otherwise give the copied ids again. */
-async function resumeIds(db: AnyDb, table: string): Promise<void> {
+async function advanceIdSequence(db: AnyDb, table: string): Promise<void> {
   const identities = sql`select 1 from pg_attribute where attrelid = quote_ident(${table})::regclass and attidentity <> ''`;
   if ((await identities.execute(db)).rows.length === 0) return;
   await sql`select setval(pg_get_serial_sequence(quote_ident(${table}), 'id'), max(id)) from ${sql.table(table)}`.execute(

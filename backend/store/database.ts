@@ -2,7 +2,7 @@ import type { Db } from "./schema.ts";
 
 export type DatabaseKind = "sqlite" | "postgres";
 
-/** All in which the two databases differ for the store. */
+/** The operations that differ between SQLite and PostgreSQL. */
 export interface Database {
   kind: DatabaseKind;
   db: Db;

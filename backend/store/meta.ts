@@ -4,24 +4,24 @@ import type { Deployment } from "../contract/typed-data.ts";
 import type { Db } from "./schema.ts";
 import { fromJson, toJson } from "./sql/json.ts";
 
-/** The oracle's means of paying for gas, as the relayer last saw them. */
-export interface GasOutlook {
+/** Whether the oracle can pay for gas, as the relayer last checked. */
+export interface GasStatus {
   /** `exhausted`: what is left is needed to settle the sessions that are open. `notOracle`: the key was replaced. */
   state: "ok" | "low" | "exhausted" | "overCeiling" | "notOracle";
   balanceWei: bigint;
   feePerGasWei: bigint;
-  /** Wall time. The relayer renews it at least every 30 seconds while it can reach the chain. */
+  /** Real time. The relayer renews it at least every 30 seconds while it can reach the chain. */
   checkedAtMs: number;
 }
 
-/** The values of which there is one. */
+/** The single values that are stored by name. */
 interface Meta {
   /** When a health check last wrote. */
   checkedAtMs: number;
   /** The key that the contract last named as its oracle when a server started. */
   confirmedOracle: Address;
   deployment: Deployment;
-  gas: GasOutlook;
+  gas: GasStatus;
   lastNonceTurn: number;
   lastSessionNumber: number;
   ledger: Ledger;

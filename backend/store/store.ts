@@ -4,7 +4,7 @@ import { migrate } from "./migrate.ts";
 import type { Db } from "./schema.ts";
 import { openSqlite } from "./sqlite/open.ts";
 
-/** One job's share of a transaction. A job waits for nothing but its own queries. */
+/** One job's part of a transaction. A job must await nothing but its own queries. */
 export interface Tx {
   db: Db;
   /** Runs once the job's writes are on disk, and never if they are undone. It must not throw. */
@@ -28,8 +28,8 @@ interface Queued {
   reject(error: unknown): void;
 }
 
-/** Bounds how long a commit keeps the event loop from its sockets: readings are quick, and a start is not. */
-const PER_COMMIT = { mostJobs: 1024, leastJobs: 64, busyMs: 100 };
+/** Bounds how long a commit blocks the event loop. It is by time, since a reading is quick and a start is not. */
+const PER_COMMIT = { maxJobs: 1024, minJobs: 64, busyMs: 100 };
 const SAVEPOINT = CompiledQuery.raw("savepoint job");
 const RELEASE = CompiledQuery.raw("release savepoint job");
 const UNDO = CompiledQuery.raw("rollback to savepoint job");
@@ -57,7 +57,7 @@ export async function openStore(url: string, { readOnly = false } = {}): Promise
   async function drain(): Promise<void> {
     while (queue.length > 0) {
       await new Promise(setImmediate);
-      const left = await commit(database, queue.splice(0, PER_COMMIT.mostJobs));
+      const left = await commit(database, queue.splice(0, PER_COMMIT.maxJobs));
       queue.unshift(...left);
     }
     draining = undefined;
@@ -94,7 +94,7 @@ async function commit(database: Database, jobs: Queued[]): Promise<Queued[]> {
       const { tx, throwIfLost } = createTx(transaction, effects);
       const untilMs = performance.now() + PER_COMMIT.busyMs;
       for (const [index, job] of jobs.entries()) {
-        if (index >= PER_COMMIT.leastJobs && performance.now() > untilMs) {
+        if (index >= PER_COMMIT.minJobs && performance.now() > untilMs) {
           left = jobs.splice(index);
           break;
         }

@@ -10,6 +10,7 @@ import { findSession } from "../store/sessions/sessions.ts";
 import type { Tx } from "../store/store.ts";
 import { type ChargeAction, insertAction } from "../store/vehicles/charge-actions.ts";
 import { findWhereabouts } from "./pairing.ts";
+import { publishVehicle } from "./registry.ts";
 import { startFromDeposit } from "./remote-start.ts";
 
 export type NewAction = Omit<ChargeAction, "number">;
@@ -36,17 +37,18 @@ export async function recordAction(
   return action;
 }
 
-/** A command to a vehicle goes to its charger. To start one that is waiting for its plan is to charge now. */
+/** A command to a vehicle goes to its charger. Starting one that waits for its plan means "charge now". */
 export async function commandVehicle(
   oracle: Oracle,
   tx: Tx,
-  { id, driver }: Vehicle,
+  vehicle: Vehicle,
   kind: ChargeAction["kind"],
 ): Promise<NewAction> {
+  const { id, driver } = vehicle;
   const { pairing, live } = await findWhereabouts(tx.db, id);
-  tx.afterCommit(() => oracle.changes.publish({ type: "vehicle", id, audience: [driver] }));
+  publishVehicle(oracle, tx, vehicle);
   return recordAction(tx, { subjectId: id, kind, createdAtMs: oracle.clock.nowMs() }, async () => {
-    if (kind === "stop") return askToStop(oracle, tx, running(live), "driver");
+    if (kind === "stop") return askToStop(oracle, tx, requireLive(live), "driver");
     if (live) return override(oracle, tx, live, true);
     if (!pairing)
       throw new Problem("conflict", "notPluggedIn", "The vehicle is not plugged in at one of our chargers.");
@@ -56,13 +58,13 @@ export async function commandVehicle(
   });
 }
 
-/** Puts the plan of the running session aside, or returns to it. */
-export async function setChargeNow(oracle: Oracle, tx: Tx, { id, driver }: Vehicle, isOn: boolean): Promise<void> {
-  await override(oracle, tx, running((await findWhereabouts(tx.db, id)).live), isOn);
-  tx.afterCommit(() => oracle.changes.publish({ type: "vehicle", id, audience: [driver] }));
+/** Overrides the plan of the running session, or returns to it. */
+export async function setChargeNow(oracle: Oracle, tx: Tx, vehicle: Vehicle, isOn: boolean): Promise<void> {
+  await override(oracle, tx, requireLive((await findWhereabouts(tx.db, vehicle.id)).live), isOn);
+  publishVehicle(oracle, tx, vehicle);
 }
 
-function running(live: Session | undefined): Session {
+function requireLive(live: Session | undefined): Session {
   if (!live) throw new Problem("conflict", "notCharging", "The vehicle has no session under way.");
   return live;
 }
@@ -72,7 +74,7 @@ async function override(oracle: Oracle, tx: Tx, session: Session, isChargeNow: b
   return changeSession(oracle, tx, session, { control: { ...session.control, isChargeNow } });
 }
 
-/** An action is as far as its session is. */
+/** An action's state follows from its session's. */
 export async function findOutcome(db: Db, action: NewAction): Promise<Outcome> {
   const failed = (code: string, detail: string): Outcome => ({ state: "failed", failure: { code, detail } });
   const session = action.sessionId === null ? undefined : await findSession(db, action.sessionId);

@@ -3,27 +3,31 @@ import type { Outbound } from "../platform/outbound/client.ts";
 import { OutboundError } from "../platform/outbound/failure.ts";
 import { Problem } from "../platform/problem.ts";
 
-export type EndpointWish = Pick<ChargeEndpoint, "url" | "path" | "unit"> & {
+export type EndpointInput = Pick<ChargeEndpoint, "url" | "path" | "unit"> & {
   /** Without a value, the saved one stays. */
   header: { name: string; value?: string } | null;
 };
 
 export type EndpointAnswer = { percent: number; failure: null } | { percent: null; failure: string };
 
-/** A saved secret is never sent to another server, for that would show it to whoever changes the URL. */
-export function checkedEndpoint(outbound: Outbound, wish: EndpointWish, saved: ChargeEndpoint | null): ChargeEndpoint {
-  const { origin } = checkedUrl(outbound, wish.url);
-  const unasked = { ...wish, checkedAtMs: null, failure: null };
-  if (!wish.header) return { ...unasked, header: null };
+/** A saved secret is never sent to another server, because that would show it to whoever changes the URL. */
+export function checkedEndpoint(
+  outbound: Outbound,
+  input: EndpointInput,
+  saved: ChargeEndpoint | null,
+): ChargeEndpoint {
+  const { origin } = checkedUrl(outbound, input.url);
+  const unchecked = { ...input, checkedAtMs: null, failure: null };
+  if (!input.header) return { ...unchecked, header: null };
 
-  const value = wish.header.value ?? (saved && new URL(saved.url).origin === origin ? saved.header?.value : undefined);
+  const value = input.header.value ?? (saved && new URL(saved.url).origin === origin ? saved.header?.value : undefined);
   if (value === undefined)
     throw new Problem(
       "invalid",
       "invalidEndpoint",
       "Give the header's value. A saved one is kept only for the same server.",
     );
-  return { ...unasked, header: { name: wish.header.name, value } };
+  return { ...unchecked, header: { name: input.header.name, value } };
 }
 
 /** No failure quotes the reply, which could echo the secret. */

@@ -3,8 +3,8 @@ import type { Vehicle } from "../domain/vehicles/vehicle.ts";
 import type { Oracle } from "../sessions/oracle.ts";
 import { findVehicleCards } from "../store/sessions/cards.ts";
 import type { Whereabouts } from "./pairing.ts";
-import { findLack } from "./remote-start.ts";
-import { findWish } from "./smart/goal.ts";
+import { findFundsProblem } from "./remote-start.ts";
+import { findChargeRequest } from "./smart/goal.ts";
 
 export interface Intervention {
   code: string;
@@ -13,7 +13,7 @@ export interface Intervention {
 
 export interface Capability {
   isCapable: boolean;
-  /** The interventions that stand in its way. */
+  /** The interventions that block it. */
   interventions: string[];
 }
 
@@ -24,7 +24,7 @@ const OBSTACLES = {
   smartCharging: ["addPort", "giveBatterySize", "giveStateOfCharge", "chargerOffline", "chargerRefusesPlans"],
 };
 
-/** What the driver must do, or know, for the vehicle to be charged as they wish. */
+/** What the driver must do, or know, for the vehicle to be charged as requested. */
 export async function findInterventions(
   { store: { db }, chargers, clock }: Oracle,
   vehicle: Vehicle,
@@ -38,11 +38,11 @@ export async function findInterventions(
     add("addPort", "Chargers cannot recognise this vehicle. Give it a charging port's MAC address, or a card.");
   if (vehicle.batteryWh === null) add("giveBatterySize", "To charge to a target, give the battery's size.");
 
-  // A running session lacks money only if its plan says so.
+  // A running session is short of money only if its plan says so.
   if (!live || plan?.shortfall?.cause === "budget") {
-    const lack = await findLack(db, vehicle.driver, (live?.budget ?? 0n) + 1n, nowMs, live?.budget);
+    const problem = await findFundsProblem(db, vehicle.driver, (live?.budget ?? 0n) + 1n, nowMs, live?.budget);
     const again = live ? " A session keeps the budget that it began with, so then stop and start again." : "";
-    if (lack) add(lack.code, lack.message + again);
+    if (problem) add(problem.code, problem.message + again);
   }
 
   const stationId = pairing?.stationId ?? live?.stationId;
@@ -55,7 +55,7 @@ export async function findInterventions(
     add("chargerRefusesPlans", `The charger did not take the plan. ${plan.refusal.message}`);
 
   const isUnplanned = live?.status === "charging" && !plan?.goal && !live.control.isChargeNow;
-  if (isUnplanned && live.stateOfChargePercent === null && (await findWish(db, vehicle, live, nowMs))) {
+  if (isUnplanned && live.stateOfChargePercent === null && (await findChargeRequest(db, vehicle, live, nowMs))) {
     const isJustGiven = (vehicle.reported?.atMs ?? 0) > live.createdAtMs;
     if (!isJustGiven)
       add("giveStateOfCharge", "The charger does not say how full the battery is. Tell us, and we can plan.");
@@ -68,16 +68,16 @@ export function capabilitiesOf(
   { live }: Whereabouts,
   isSmartChargingOn: boolean,
 ): Record<keyof typeof OBSTACLES, Capability> {
-  const judge = (obstacles: string[]): Capability => {
+  const capability = (obstacles: string[]): Capability => {
     // A session that is under way is paid for.
     const codes = interventions.map(({ code }) => code).filter((code) => !(live && FUNDS.includes(code)));
     const blocking = codes.filter((code) => obstacles.includes(code));
     return { isCapable: blocking.length === 0, interventions: blocking };
   };
-  const smartCharging = judge(OBSTACLES.smartCharging);
+  const smartCharging = capability(OBSTACLES.smartCharging);
   return {
-    startCharging: judge(OBSTACLES.startCharging),
-    stopCharging: judge(OBSTACLES.stopCharging),
+    startCharging: capability(OBSTACLES.startCharging),
+    stopCharging: capability(OBSTACLES.stopCharging),
     smartCharging: { ...smartCharging, isCapable: smartCharging.isCapable && isSmartChargingOn },
   };
 }

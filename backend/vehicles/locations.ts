@@ -27,7 +27,7 @@ export type LocationChanges = Partial<Omit<Location, "id" | "owner" | "createdAt
 
 const MAX_LOCATIONS = 500;
 
-/** Another owner's location is as good as none. */
+/** Another owner's location counts as not found. */
 export async function getLocation(db: Db, owner: Address, id: string): Promise<Location> {
   const location = await findLocation(db, id);
   if (location?.owner !== owner) throw new Problem("notFound", "unknownLocation", "You have no such location.");
@@ -38,14 +38,14 @@ export async function addLocation(
   context: VehiclesContext,
   tx: Tx,
   owner: Address,
-  wish: LocationChanges & Pick<Location, "name">,
+  input: LocationChanges & Pick<Location, "name">,
 ): Promise<Location> {
   if ((await listLocations(tx.db, { owner, offset: MAX_LOCATIONS - 1, limit: 1 })).items.length > 0)
     throw new Problem("conflict", "tooManyLocations", `A wallet can have ${MAX_LOCATIONS} locations.`);
   const blank: Location = {
     id: randomUUID(),
     owner,
-    name: wish.name,
+    name: input.name,
     address: null,
     latitude: null,
     longitude: null,
@@ -53,7 +53,7 @@ export async function addLocation(
     timeZone: (await getProfile(tx.db, owner)).timeZone ?? "UTC",
     createdAtMs: context.clock.nowMs(),
   };
-  return changeLocation(context, tx, blank, wish);
+  return changeLocation(context, tx, blank, input);
 }
 
 export async function changeLocation(
@@ -74,11 +74,11 @@ export async function changeLocation(
       throw new Problem("notFound", "unknownStation", `You have no station ${id}.`);
     await moveStation(context, tx, id, wanted.includes(id) ? location.id : null);
   }
-  announce(context, tx, location);
+  publishLocation(context, tx, location);
   return location;
 }
 
-/** Its stations stay, at no location. The stays that were planned there hold wherever their vehicles are plugged in. */
+/** Its stations remain, with no location. Its stays then apply wherever their vehicles are plugged in. */
 export async function removeLocation(context: VehiclesContext, tx: Tx, location: Location): Promise<void> {
   await changeLocation(context, tx, location, { stationIds: [] });
   for (const schedule of await findSchedules(tx.db, { locationId: location.id })) {
@@ -98,10 +98,10 @@ export async function applyOwnerChange(context: VehiclesContext, tx: Tx, event: 
 async function moveStation(context: VehiclesContext, tx: Tx, id: string, locationId: string | null): Promise<void> {
   const left = await findEnteredLocation(tx.db, id);
   await setStationLocation(tx.db, id, locationId);
-  if (left && left.id !== locationId) announce(context, tx, left);
+  if (left && left.id !== locationId) publishLocation(context, tx, left);
   tx.afterCommit(() => context.changes.publish({ type: "station", id }));
 }
 
-function announce({ changes }: VehiclesContext, tx: Tx, { id, owner }: Location): void {
+function publishLocation({ changes }: VehiclesContext, tx: Tx, { id, owner }: Location): void {
   tx.afterCommit(() => changes.publish({ type: "location", id, audience: [owner] }));
 }

@@ -8,7 +8,7 @@ export interface Whereabouts {
   pairing: Pairing | undefined;
   /** Its session that is under way, or about to be. */
   live: Session | undefined;
-  /** That one, or else its last. */
+  /** The live session, or else its last one. */
   latest: Session | undefined;
 }
 

@@ -14,7 +14,7 @@ export interface Port {
   blocked?: boolean;
 }
 
-/** Without a list, the ports stay and only follow the vehicle's name. */
+/** Without a list, the ports are kept, and only renamed after the vehicle. */
 export async function setPorts(oracle: Oracle, tx: Tx, vehicle: Vehicle, ports?: Port[]): Promise<void> {
   const present = (await findVehicleCards(tx.db, [vehicle.id])).filter(({ kind }) => kind === "vehicle");
   const wanted: Port[] = ports ?? present.map(({ token }) => ({ macAddress: token }));
@@ -31,8 +31,8 @@ export async function setPorts(oracle: Oracle, tx: Tx, vehicle: Vehicle, ports?:
   }
 }
 
-/** An AC charger sees no MAC address. A session that one of these cards begins is taken to be the vehicle's. */
-export async function tieCards(oracle: Oracle, tx: Tx, vehicle: Vehicle, cardIds: string[]): Promise<void> {
+/** An AC charger sees no MAC address. A session that one of these cards begins counts as the vehicle's. */
+export async function setCards(oracle: Oracle, tx: Tx, vehicle: Vehicle, cardIds: string[]): Promise<void> {
   for (const card of await findVehicleCards(tx.db, [vehicle.id])) {
     if (card.kind !== "vehicle" && !cardIds.includes(card.id)) await changeCard(oracle, tx, card, { vehicleId: null });
   }

@@ -18,34 +18,35 @@ import {
   saveVehicle,
 } from "../store/vehicles/vehicles.ts";
 import type { VehiclesContext } from "./context.ts";
-import { type Port, setPorts, tieCards } from "./ports.ts";
+import { type Port, setCards, setPorts } from "./ports.ts";
 import { removeSchedule } from "./schedules/save.ts";
 
-type Described = Pick<Vehicle, "name" | "model" | "plate" | "notes" | "batteryWh" | "maxAcPowerW" | "maxDcPowerW">;
+type Publisher = Pick<VehiclesContext, "changes">;
+type Details = Pick<Vehicle, "name" | "model" | "plate" | "notes" | "batteryWh" | "maxAcPowerW" | "maxDcPowerW">;
 
 /** A list replaces the one before. */
 export type VehicleChanges = Partial<
-  Described & { smartCharging: Partial<SmartCharging>; ports: Port[]; cardIds: string[] }
+  Details & { smartCharging: Partial<SmartCharging>; ports: Port[]; cardIds: string[] }
 >;
 export type NewVehicle = VehicleChanges & Pick<Vehicle, "name">;
 
 export const MAX_VEHICLES = 1000;
 
-/** Another driver's vehicle is as good as none. */
+/** Another driver's vehicle counts as not found. */
 export async function getVehicle(db: Db, driver: Address, id: string): Promise<Vehicle> {
   const vehicle = await findVehicle(db, id);
   if (vehicle?.driver !== driver) throw new Problem("notFound", "unknownVehicle", "You have no such vehicle.");
   return vehicle;
 }
 
-export async function addVehicle(oracle: Oracle, tx: Tx, driver: Address, wish: NewVehicle): Promise<Vehicle> {
+export async function addVehicle(oracle: Oracle, tx: Tx, driver: Address, input: NewVehicle): Promise<Vehicle> {
   if ((await countVehicles(tx.db, driver)) >= MAX_VEHICLES)
     throw new Problem("conflict", "tooManyVehicles", `A wallet can have ${MAX_VEHICLES} vehicles.`);
   const timeZone = (await getProfile(tx.db, driver)).timeZone ?? "UTC";
   const blank: Vehicle = {
     id: randomUUID(),
     driver,
-    name: wish.name,
+    name: input.name,
     model: null,
     plate: null,
     notes: null,
@@ -57,11 +58,11 @@ export async function addVehicle(oracle: Oracle, tx: Tx, driver: Address, wish: 
     smartCharging: { enabled: false, targetPercent: 80, minimumPercent: 20, readyBy: "07:00", timeZone },
     createdAtMs: oracle.clock.nowMs(),
   };
-  return changeVehicle(oracle, tx, blank, wish);
+  return changeVehicle(oracle, tx, blank, input);
 }
 
-export async function changeVehicle(oracle: Oracle, tx: Tx, before: Vehicle, wish: VehicleChanges): Promise<Vehicle> {
-  const { ports, cardIds, ...changes } = wish;
+export async function changeVehicle(oracle: Oracle, tx: Tx, before: Vehicle, input: VehicleChanges): Promise<Vehicle> {
+  const { ports, cardIds, ...changes } = input;
   const smartCharging = withChanges(before.smartCharging, changes.smartCharging ?? {});
   const vehicle = withChanges(before, { ...changes, smartCharging });
   if (smartCharging.minimumPercent > smartCharging.targetPercent)
@@ -72,27 +73,27 @@ export async function changeVehicle(oracle: Oracle, tx: Tx, before: Vehicle, wis
   await storeVehicle(oracle, tx, vehicle);
   if (vehicle.name !== before.name) await renameInSessions(tx.db, vehicle);
   await setPorts(oracle, tx, vehicle, ports);
-  if (cardIds) await tieCards(oracle, tx, vehicle, cardIds);
+  if (cardIds) await setCards(oracle, tx, vehicle, cardIds);
   return vehicle;
 }
 
-/** Its ports and schedules go with it. Its sessions stay, and so do the cards that were tied to it. */
+/** Its ports and schedules are deleted too. Its sessions stay, and so do the cards that were linked to it. */
 export async function removeVehicle(oracle: Oracle, tx: Tx, vehicle: Vehicle): Promise<void> {
   await setPorts(oracle, tx, vehicle, []);
-  await tieCards(oracle, tx, vehicle, []);
+  await setCards(oracle, tx, vehicle, []);
   for (const schedule of await findSchedules(tx.db, { vehicleId: vehicle.id }))
     await removeSchedule(oracle, tx, schedule);
   await deletePairing(tx.db, vehicle.id);
   await deleteActions(tx.db, vehicle.id);
   await deleteVehicle(tx.db, vehicle.id);
-  announce(oracle, tx, vehicle);
+  publishVehicle(oracle, tx, vehicle);
 }
 
-export async function storeVehicle(context: Pick<VehiclesContext, "changes">, tx: Tx, vehicle: Vehicle): Promise<void> {
+export async function storeVehicle(context: Publisher, tx: Tx, vehicle: Vehicle): Promise<void> {
   await saveVehicle(tx.db, vehicle);
-  announce(context, tx, vehicle);
+  publishVehicle(context, tx, vehicle);
 }
 
-function announce({ changes }: Pick<VehiclesContext, "changes">, tx: Tx, { id, driver }: Vehicle): void {
+export function publishVehicle({ changes }: Publisher, tx: Tx, { id, driver }: Vehicle): void {
   tx.afterCommit(() => changes.publish({ type: "vehicle", id, audience: [driver] }));
 }

@@ -1,4 +1,5 @@
 import type { Address } from "viem";
+import type { ErrorCode } from "../domain/access/error-codes.ts";
 import { smallest } from "../domain/pricing/amount.ts";
 import { spentToday, sum } from "../domain/pricing/deposit.ts";
 import type { Session } from "../domain/sessions/session.ts";
@@ -18,7 +19,7 @@ import type { Tx } from "../store/store.ts";
 import type { Pairing } from "../store/vehicles/pairings.ts";
 import { findVehicle } from "../store/vehicles/vehicles.ts";
 
-export interface StartWish extends Pairing {
+export interface StartRequest extends Pairing {
   driver: Address;
   vehicleId: string | null;
   spendingLimit?: bigint;
@@ -27,12 +28,12 @@ export interface StartWish extends Pairing {
 }
 
 /** Begins a session from the deposit, or throws a `Problem` before it has written anything. */
-export async function startFromDeposit(oracle: Oracle, tx: Tx, wish: StartWish): Promise<Session> {
-  const { driver, connectorId, spendingLimit, isChargeNow } = wish;
-  const station = await getStation(tx.db, wish.stationId);
+export async function startFromDeposit(oracle: Oracle, tx: Tx, request: StartRequest): Promise<Session> {
+  const { driver, connectorId, spendingLimit, isChargeNow } = request;
+  const station = await getStation(tx.db, request.stationId);
   const pairedId = (await findConnectors(tx.db, station.id)).find((one) => one.connectorId === connectorId)?.vehicleId;
   const paired = pairedId ? await findVehicle(tx.db, pairedId) : undefined;
-  if (paired && (paired.driver !== driver || paired.id !== (wish.vehicleId ?? paired.id)))
+  if (paired && (paired.driver !== driver || paired.id !== (request.vehicleId ?? paired.id)))
     throw new Problem(
       "conflict",
       "connectorBusy",
@@ -47,22 +48,23 @@ export async function startFromDeposit(oracle: Oracle, tx: Tx, wish: StartWish):
   const verdict = await judgeDeposit(tx.db, driver, station, nowMs);
   const { startFee } = await getTariff(tx.db, station.tariffId);
   if ("refusal" in verdict) {
-    const lack = verdict.refusal === "noCredit" ? await findLack(tx.db, driver, startFee + 1n, nowMs) : undefined;
-    throw lack ?? new Problem("conflict", "stationClosed", `${station.name} takes no new sessions just now.`);
+    const problem =
+      verdict.refusal === "noCredit" ? await findFundsProblem(tx.db, driver, startFee + 1n, nowMs) : undefined;
+    throw problem ?? new Problem("conflict", "stationClosed", `${station.name} takes no new sessions just now.`);
   }
   const budget = smallest(verdict.budget, spendingLimit ?? verdict.budget);
   if (budget <= startFee)
     throw new Problem("conflict", "spendingLimit", "The schedule's limit does not cover the start fee.");
   const fields = { driver, connectorId, budget, token: newIdTag(), cardId: null, control: { isChargeNow } };
-  const vehicleId = wish.vehicleId ?? paired?.id ?? null;
+  const vehicleId = request.vehicleId ?? paired?.id ?? null;
   return advance(oracle, tx, await createDepositSession(oracle, tx, station, { ...fields, vehicleId }));
 }
 
 /**
- * What keeps the deposit from paying this much for one more session, if anything does.
- * @param ownReserve What a running session has set aside, to judge as if it had not begun.
+ * Why the deposit cannot pay this much for one more session, if it cannot.
+ * @param ownReserve The amount reserved by a running session, which is then left out of the check.
  */
-export async function findLack(
+export async function findFundsProblem(
   db: Db,
   driver: Address,
   amount: bigint,
@@ -71,15 +73,15 @@ export async function findLack(
 ): Promise<Problem | undefined> {
   const { deposit, commitments } = await readFunds(db, driver);
   const reserved = sum(commitments.reserved) - ownReserve;
-  const leaving = deposit.pending ? [...commitments.withdrawals, deposit.pending] : commitments.withdrawals;
-  const lack = (code: string, message: string): Problem => new Problem("conflict", code, message);
+  const withdrawals = deposit.pending ? [...commitments.withdrawals, deposit.pending] : commitments.withdrawals;
+  const conflict = (code: ErrorCode, message: string): Problem => new Problem("conflict", code, message);
   const aside = reserved > 0n ? ", beside what your other sessions have set aside" : "";
-  if (deposit.balance - reserved - sum(leaving.map((one) => one.amount)) < amount)
-    return lack("topUpDeposit", `Your deposit holds too little${aside}. Top it up.`);
-  const caps = [deposit, ...leaving];
+  if (deposit.balance - reserved - sum(withdrawals.map((one) => one.amount)) < amount)
+    return conflict("topUpDeposit", `Your deposit holds too little${aside}. Top it up.`);
+  const caps = [deposit, ...withdrawals];
   if (caps.some(({ sessionCap }) => sessionCap < amount))
-    return lack("raiseSessionCap", "Your deposit's cap for one session is too low. Raise it.");
+    return conflict("raiseSessionCap", "Your deposit's cap for one session is too low. Raise it.");
   if (caps.some(({ dailyCap }) => dailyCap - spentToday(deposit, nowMs) - reserved < amount))
-    return lack("raiseDailyCap", `Your deposit's daily cap leaves too little${aside}. Raise it.`);
+    return conflict("raiseDailyCap", `Your deposit's daily cap leaves too little${aside}. Raise it.`);
   return undefined;
 }

@@ -2,7 +2,7 @@ import { type ChargeEndpoint, newerCharge, type StateOfCharge, type Vehicle } fr
 import type { Db } from "../store/schema.ts";
 import type { Tx } from "../store/store.ts";
 import { findSampledCharge, findVehicle } from "../store/vehicles/vehicles.ts";
-import { askEndpoint, checkedEndpoint, type EndpointWish } from "./charge-endpoint.ts";
+import { askEndpoint, checkedEndpoint, type EndpointInput } from "./charge-endpoint.ts";
 import type { VehiclesContext } from "./context.ts";
 import { storeVehicle } from "./registry.ts";
 
@@ -28,15 +28,15 @@ export async function setEndpoint(
   context: VehiclesContext,
   tx: Tx,
   before: Vehicle,
-  wish: EndpointWish | null,
+  input: EndpointInput | null,
 ): Promise<Vehicle> {
-  const vehicle = { ...before, endpoint: wish && checkedEndpoint(context.outbound, wish, before.endpoint) };
+  const vehicle = { ...before, endpoint: input && checkedEndpoint(context.outbound, input, before.endpoint) };
   await storeVehicle(context, tx, vehicle);
   return vehicle;
 }
 
 /**
- * Asks the vehicle's endpoint, unless it has none or was asked within a minute, and stores the value or the failure.
+ * Polls the vehicle's endpoint, unless it has none or was polled within a minute, and stores the value or the failure.
  * It waits for the network, so never call it inside a write.
  */
 export async function refreshStateOfCharge(context: VehiclesContext, vehicleId: string): Promise<void> {
@@ -48,12 +48,12 @@ export async function refreshStateOfCharge(context: VehiclesContext, vehicleId: 
 
   await store.write(async (tx) => {
     const vehicle = await findVehicle(tx.db, vehicleId);
-    if (!vehicle?.endpoint || questionOf(vehicle.endpoint) !== questionOf(asked)) return;
+    if (!vehicle?.endpoint || requestKeyOf(vehicle.endpoint) !== requestKeyOf(asked)) return;
     const reported = newerCharge(vehicle.reported, percent === null ? null : { percent, source: "endpoint", atMs });
     await storeVehicle(context, tx, { ...vehicle, reported, endpoint: { ...asked, checkedAtMs: atMs, failure } });
   });
 }
 
-function questionOf({ url, header, path, unit }: ChargeEndpoint): string {
+function requestKeyOf({ url, header, path, unit }: ChargeEndpoint): string {
   return JSON.stringify([url, header, path, unit]);
 }

@@ -1,4 +1,4 @@
-/** What can be read off the compiler's output. */
+/** Checks of the compiler's output. */
 import { readFileSync } from "node:fs";
 import type { SourceUnit } from "solidity-ast";
 import { findAll } from "solidity-ast/utils.js";
@@ -31,9 +31,9 @@ export async function checkBuild(): Promise<string> {
 
 export function checkSize(): string {
   const { codeBytes } = readBuild(SHIPPED);
-  const words = `${codeBytes.toLocaleString("en")} of ${MAX_CODE_BYTES.toLocaleString("en")} bytes`;
-  if (codeBytes === 0 || codeBytes > MAX_CODE_BYTES) throw new Error(words);
-  return words;
+  const size = `${codeBytes.toLocaleString("en")} of ${MAX_CODE_BYTES.toLocaleString("en")} bytes`;
+  if (codeBytes === 0 || codeBytes > MAX_CODE_BYTES) throw new Error(size);
+  return size;
 }
 
 export function checkPinnedCompiler(): string {

@@ -8,7 +8,7 @@ import { LOG_FOLDER } from "./programs.ts";
 import { checkSlither } from "./slither.ts";
 import { checkCoverage, checkFindings, checkGas, checkSignatures } from "./suites.ts";
 
-const LANES = 2;
+const CONCURRENCY = 2;
 const PARTS: Part[] = [
   { name: "build", check: checkBuild },
   { name: "size", needs: ["build"], check: checkSize },
@@ -30,7 +30,7 @@ const { args } = new Command("audit")
 const parts = selectParts(PARTS, args);
 
 console.error(`Running ${parts.length} of the audit's ${PARTS.length} parts. Logs are in ${LOG_FOLDER}.`);
-const rows = await runParts(parts, LANES, ({ name, result, detail }) =>
+const rows = await runParts(parts, CONCURRENCY, ({ name, result, detail }) =>
   console.error(result === "pass" ? `✔ ${name}` : `✘ ${name}: ${detail}`),
 );
 

@@ -13,14 +13,14 @@ export interface Row {
   seconds: number;
 }
 
-/** Runs each part once its needs are met, `lanes` at a time. A part that cannot run counts as failed. */
-export async function runParts(parts: Part[], lanes: number, onDone: (row: Row) => void): Promise<Row[]> {
+/** Runs each part once its needs are met, `concurrency` at a time. A part that cannot run counts as failed. */
+export async function runParts(parts: Part[], concurrency: number, onDone: (row: Row) => void): Promise<Row[]> {
   const rows = new Map<string, Row>();
   const running = new Set<Promise<void>>();
   const waiting = new Set(parts);
   while (waiting.size > 0 || running.size > 0) {
     const part = [...waiting].find(({ needs = [] }) => needs.every((name) => rows.has(name)));
-    if (part && running.size < lanes) {
+    if (part && running.size < concurrency) {
       waiting.delete(part);
       const unmet = part.needs?.find((name) => rows.get(name)?.result !== "pass");
       const job: Promise<void> = runPart(part, unmet).then((row) => {

@@ -12,35 +12,35 @@ const FAULTS = [
     file: "contracts/escrow/Earnings.sol",
     right: "(balance - drawn).toUint96()",
     wrong: "balance.toUint96()",
-    complaint: "the balance is not what is owed",
+    message: "the balance is not what is owed",
   },
   {
     invariant: "invariant_fixedSupply",
     file: "contracts/ChargeCoin.sol",
     right: "ERC20._update(address(this), to, amount)",
     wrong: "ERC20._update(address(0), to, amount)",
-    complaint: "the supply changed",
+    message: "the supply changed",
   },
   {
     invariant: "invariant_nobodyPaysMoreThanSigned",
     file: "contracts/escrow/Deposits.sol",
     right: "Math.saturatingSub(dailyCap, spentToday)",
     wrong: "dailyCap",
-    complaint: "a bill is over what was signed",
+    message: "a bill is over what was signed",
   },
   {
     invariant: "invariant_sessionEndsOnce",
     file: "contracts/escrow/Deposits.sol",
     right: "_settledNumbers.set(number);",
     wrong: "",
-    complaint: "a session ended twice",
+    message: "a session ended twice",
   },
   {
     invariant: "invariant_everyoneCanLeaveAlone",
     file: "contracts/escrow/Prepayments.sol",
     right: "function reclaim(bytes32 sessionId) external",
     wrong: "function reclaim(bytes32 sessionId) external whenNotPaused",
-    complaint: "the way out is blocked",
+    message: "the way out is blocked",
   },
 ];
 
@@ -52,7 +52,7 @@ export async function checkPlantedFaults(): Promise<string> {
   );
 
   const sources = readSources("contracts/**/*.sol");
-  for (const { invariant, file, right, wrong, complaint } of FAULTS) {
+  for (const { invariant, file, right, wrong, message } of FAULTS) {
     const source = sources[file];
     if (!source?.includes(right)) throw new Error(`${file} no longer holds: ${right}`);
     const { bytecode } = buildCoin({ ...sources, [file]: source.replace(right, wrong) });
@@ -62,7 +62,7 @@ export async function checkPlantedFaults(): Promise<string> {
       name: `fault-${invariant}`,
       env: { AUDIT_BYTECODE_FILE: BYTECODE_FILE },
     });
-    if (succeeded || !output.includes(complaint))
+    if (succeeded || !output.includes(message))
       throw new Error(`${invariant} did not report its fault: see ${logFile}`);
   }
   return `each of the ${FAULTS.length} invariants catches the fault planted for it`;

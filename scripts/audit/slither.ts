@@ -55,7 +55,7 @@ export async function checkSlither(): Promise<string> {
     ]),
   );
   if (!/analyzed \([1-9]\d* contracts with [1-9]/.test(output)) throw new Error("Slither analysed nothing");
-  // It says so in passing and still succeeds, with those functions and all that they call unchecked.
+  // Slither only warns of this and still succeeds, leaving those functions and all that they call unchecked.
   requireNone("Slither could not read", output.match(/(?<=Impossible to generate IR for ).*/g) ?? []);
 
   const { detectors } = reportSchema.parse(JSON.parse(readFileSync(REPORT_FILE, "utf8"))).results;

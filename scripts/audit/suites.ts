@@ -1,13 +1,13 @@
 import { globSync, readFileSync, rmSync } from "node:fs";
 import { auditHardhat, hardhat, requireSuccess, run } from "./programs.ts";
-import { coverageVerdict, passedTests, twinsVerdict } from "./verdicts.ts";
+import { coverageVerdict, findingsVerdict, passedTests } from "./verdicts.ts";
 
 const FINDINGS = ["F01", "F02", "F03", "F04", "M01", "M02", "M03", "M04", "M05"];
 const LCOV_FILE = "coverage/lcov.info";
 
 export async function checkFindings(): Promise<string> {
   const args = ["test", "solidity", "--grep", "^test_"];
-  return twinsVerdict(requireSuccess(await auditHardhat("proofs", args, { name: "findings" })), FINDINGS);
+  return findingsVerdict(requireSuccess(await auditHardhat("proofs", args, { name: "findings" })), FINDINGS);
 }
 
 /** Needs the shipped build. */

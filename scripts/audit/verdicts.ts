@@ -1,4 +1,4 @@
-/** Reads what the tools report. Each function returns words for the table, or throws what is wrong. */
+/** Reads what the tools report. Each function returns text for the table, or throws what is wrong. */
 
 export function requireNone(problem: string, items: string[]): void {
   if (items.length > 0) throw new Error(`${problem}:\n${items.map((item) => `  ${item}`).join("\n")}`);
@@ -13,11 +13,11 @@ export function passedTests(output: string): number {
   return count("passing");
 }
 
-export function twinsVerdict(output: string, findings: string[]): string {
-  const twins = findings.flatMap((finding) => [`test_${finding}_v1_`, `test_${finding}_ours_`]);
+export function findingsVerdict(output: string, findings: string[]): string {
+  const testNames = findings.flatMap((finding) => [`test_${finding}_v1_`, `test_${finding}_ours_`]);
   requireNone(
     "no such test passed",
-    twins.filter((twin) => !output.includes(`✔ ${twin}`)),
+    testNames.filter((name) => !output.includes(`✔ ${name}`)),
   );
   return `${findings.length} harms shown on v1 and not on ours, in ${passedTests(output)} tests`;
 }
@@ -54,7 +54,7 @@ export interface Suppression {
   reason: string;
 }
 
-/** Each suppression excuses one finding in each place that it lists, so a second one there is still reported. */
+/** Each suppression covers one finding in each place that it lists, so a second one there is still reported. */
 export function slitherVerdict(findings: SlitherFinding[], suppressions: Suppression[]): string {
   const unused = suppressions.flatMap(({ check, where }) => where.map((place) => `${check} in ${place}`));
   const open: string[] = [];

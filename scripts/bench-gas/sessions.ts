@@ -12,7 +12,7 @@ const USAGE: Usage = { energyWh: 7013, offPeakWh: 0, chargingSeconds: 1207, idle
 const PREPAYMENT = parseAmount("100");
 const SECONDS_UNTIL_SETTLEMENT = 1800;
 
-/** A random base of 48 bits, and below it a counter of 16. */
+/** A random base in the high 48 bits, and a counter in the low 16. */
 let nextDepositNumber = BigInt(fixedBytes("deposit numbers").slice(0, 14)) << 16n;
 
 /** The gas of one relayed start and its settlement, each in a transaction of its own. */

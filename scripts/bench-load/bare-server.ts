@@ -1,4 +1,4 @@
-/** The yardstick: a strict `ocpp-rpc` server that admits anyone and stores nothing. */
+/** The baseline: a strict `ocpp-rpc` server that admits anyone and stores nothing. */
 import type { AddressInfo } from "node:net";
 import { type RPCClient, RPCServer } from "ocpp-rpc";
 import { gauges } from "./gauges.ts";

@@ -1,7 +1,7 @@
 import { type Charger, frame } from "./charger.ts";
 
-/** What a charger knows to be true of a transaction. */
-export interface Truth {
+/** A charger's own record of a transaction, to compare with the server's. */
+export interface TransactionRecord {
   stationId: string;
   transactionId: string;
   energyWh: number;
@@ -24,7 +24,7 @@ export class Charge {
     this.#atMs = atMs;
   }
 
-  get truth(): Truth {
+  get record(): TransactionRecord {
     const figures = { energyWh: this.#energyWh, lastAtMs: this.#atMs, isOver: this.#isOver };
     return { stationId: this.charger.id, transactionId: String(this.#transactionId), ...figures };
   }

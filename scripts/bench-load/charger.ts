@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { WebSocket } from "ws";
-import { PASSWORD, stationId } from "./cast.ts";
+import { PASSWORD, stationId } from "./participants.ts";
 
 export interface Answer {
   transactionId?: number;

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 
 const inspector = new Session();
 
-/** What either server tells of its own process. */
+/** What each server reports about its own process. */
 export const gauges = {
   /** Of all threads, in user space and in the kernel. */
   cpuMicroseconds(): number {

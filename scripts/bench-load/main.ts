@@ -3,9 +3,9 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { loadavg, tmpdir } from "node:os";
 import { join } from "node:path";
 import { Command, InvalidArgumentError, Option } from "commander";
-import type { Size } from "./cast.ts";
 import { measureLatency, measureMemory, measureMeterValues, measureReconnect, startCharging } from "./measure.ts";
 import { measureGrowth } from "./measure-growth.ts";
+import type { Size } from "./participants.ts";
 import { type Figures, killRig, type Rig, startRig } from "./rig.ts";
 import { findDiscrepancies } from "./verify.ts";
 
@@ -83,15 +83,15 @@ for (const [name, measure] of Object.entries(PARTS)) {
 if (options.profile) await server.call("saveProfile", options.profile);
 
 const connected = await fleet.call("countConnected");
-const testimony = await fleet.call("testimony");
+const fleetRecords = await fleet.call("fleetRecords");
 await killRig(rig);
-const failures = findDiscrepancies(join(directory, "chargecoin.sqlite"), testimony).slice(0, 20);
+const failures = findDiscrepancies(join(directory, "chargecoin.sqlite"), fleetRecords).slice(0, 20);
 
 const figures: Figures = {
   chargers: connected,
   charging,
   ...measured,
-  acknowledgedMessages: testimony.acknowledged.values().reduce((sum, each) => sum + each),
+  acknowledgedMessages: fleetRecords.acknowledged.values().reduce((sum, each) => sum + each),
   loadAverage: loadavg()[1] ?? 0,
 };
 const rounded = Object.fromEntries(

@@ -1,30 +1,37 @@
+import { call } from "../../backend/sdk/call.ts";
+import type { Client } from "../../backend/sdk/client.ts";
+import type { Api } from "../../backend/sdk/route-types.ts";
 import { devAccount } from "../../backend/simulator/dev-keys.ts";
-import { driverAccount, stationId } from "./cast.ts";
+import { newClient } from "./api-client.ts";
 import { overall, type Round, runRound } from "./measure.ts";
+import { driverAccount, stationId } from "./participants.ts";
 import { type Figures, percentile, type Rig, untilSettled, withCpu } from "./rig.ts";
-import { visit } from "./visit.ts";
 
 const ROUNDS = 3;
-const VISITS = 15;
+const PAGE_LOADS = 15;
 
-const owner = `owner=${devAccount("stationOwner").address}`;
-const SCOPES = [
-  "",
-  owner,
-  `stationId=${stationId(0)}`,
-  `driver=${driverAccount(0).address}`,
-  `${owner}&status=charging`,
+type SessionQuery = Api["GET /api/admin/sessions"]["input"]["query"];
+
+const owner = devAccount("stationOwner").address;
+const SCOPES: SessionQuery[] = [
+  {},
+  { owner },
+  { stationId: stationId(0) },
+  { driver: driverAccount(0).address },
+  { owner, status: "charging" },
 ];
 const PAGES = [
-  "/api/admin/orphans",
+  (client: Client) => call(client, "GET /api/admin/orphans"),
   ...SCOPES.flatMap((scope) =>
-    ["createdAt", "energyWh", "cost"].map((sort) => `/api/admin/sessions?sort=${sort}&${scope}`),
+    (["createdAt", "energyWh", "cost"] as const).map(
+      (sort) => (client: Client) => call(client, "GET /api/admin/sessions", { query: { ...scope, sort } }),
+    ),
   ),
 ];
 
 /** What a message, a settlement and a page cost with `stored` sessions, over their cost with a tenth as many. */
 export async function measureGrowth(rig: Rig, stored: number): Promise<Figures> {
-  // Both sizes then meet code that is equally warm.
+  // A warm-up, so that both sizes run equally optimised code.
   await costsAt(rig, 0);
   const small = await costsAt(rig, Math.round(stored / 10));
   const large = await costsAt(rig, stored);
@@ -59,10 +66,11 @@ async function costsAt(
 
   const [url, token] = await Promise.all([product.server.call("url"), product.server.call("operatorToken")]);
   const timesMs = PAGES.map((): number[] => []);
-  for (let pass = 0; pass < VISITS; pass++) {
-    for (const [index, path] of PAGES.entries()) {
-      const { sentAtMs } = await visit(url + path, { token });
-      timesMs[index]?.push(performance.now() - sentAtMs);
+  for (let pass = 0; pass < PAGE_LOADS; pass++) {
+    for (const [index, load] of PAGES.entries()) {
+      const client = newClient(url, token);
+      await load(client);
+      timesMs[index]?.push(performance.now() - client.sentAtMs);
     }
   }
   const pagesMs = timesMs.map((times) => percentile(times, 50));

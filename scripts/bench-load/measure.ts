@@ -49,7 +49,7 @@ export async function runRound(rig: Rig, sides: Side[]): Promise<Round[]> {
   return rounds;
 }
 
-/** Short rounds in turn let both servers meet the same machine. Every round counts, a slow one included. */
+/** Short rounds in turn give both servers the same machine load. Every round counts, a slow one included. */
 export async function measureMeterValues(rig: Rig, count: number): Promise<Figures> {
   const rounds: Round[][] = [];
   while (rounds.length < count) rounds.push(await runRound(rig, [rig.product, rig.bare]));

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { TypedDataDefinition } from "viem";
-import { BUDGET, cardToken, driverAccount, type Size } from "./cast.ts";
+import { getAddress } from "viem";
+import { call } from "../../backend/sdk/call.ts";
+import { newClient } from "./api-client.ts";
 import { Charge } from "./charge.ts";
 import { type Charger, frame } from "./charger.ts";
-import { visit } from "./visit.ts";
+import { BUDGET, cardToken, driverAccount, type Size } from "./participants.ts";
 
 const STARTS_PER_SECOND = 5;
 const TAPS_PER_SECOND = 20;
@@ -11,7 +12,7 @@ const TAPS_PER_SECOND = 20;
 const READING_EVERY_SECONDS = 10;
 const HEARTBEAT_EVERY_SECONDS = 120;
 
-export interface Scene {
+export interface LoadContext {
   url: string;
   size: Size;
   chargers: Charger[];
@@ -19,15 +20,15 @@ export interface Scene {
   nowMs(): number;
 }
 
-/** Times prepaid starts and card taps while the fleet goes about its day. */
-export async function underOrdinaryLoad(scene: Scene): Promise<{ startsMs: number[]; tapsMs: number[] }> {
-  const { size, chargers, charges, nowMs } = scene;
+/** Times prepaid starts and card taps while the fleet sends its usual messages. */
+export async function underOrdinaryLoad(context: LoadContext): Promise<{ startsMs: number[]; tapsMs: number[] }> {
+  const { size, chargers, charges, nowMs } = context;
   const seconds = size.starts / STARTS_PER_SECOND;
   const charging = (nth: number): Charge => charges[nth % size.charging] as Charge;
   const any = (nth: number): Charger => chargers[nth % size.chargers] as Charger;
 
   const [startsMs, tapsMs] = await Promise.all([
-    paced(seconds, STARTS_PER_SECOND, (nth) => timeStart(scene, any(size.charging + nth), nth)),
+    paced(seconds, STARTS_PER_SECOND, (nth) => timeStart(context, any(size.charging + nth), nth)),
     paced(seconds, TAPS_PER_SECOND, (nth) => timeTap(any(size.chargers - 1 + nth * 7), nth % size.charging)),
     paced(seconds, size.charging / READING_EVERY_SECONDS, (nth) =>
       charging(nth).charger.report(charging(nth).read(nowMs())),
@@ -37,27 +38,25 @@ export async function underOrdinaryLoad(scene: Scene): Promise<{ startsMs: numbe
   return { startsMs, tapsMs };
 }
 
-/** Keeps the pace whether or not earlier jobs are done, so that a stall counts against all who meet it. */
+/** Keeps the pace whether or not earlier jobs are done, so that a stall counts against every job that it delays. */
 function paced<Result>(seconds: number, perSecond: number, job: (nth: number) => Promise<Result>): Promise<Result[]> {
   const length = Math.round(seconds * perSecond);
   return Promise.all(Array.from({ length }, (_, nth) => sleep((nth * 1000) / perSecond).then(() => job(nth))));
 }
 
-async function timeStart({ url, charges, nowMs }: Scene, charger: Charger, nth: number): Promise<number> {
+async function timeStart({ url, charges, nowMs }: LoadContext, charger: Charger, nth: number): Promise<number> {
   const driver = driverAccount(nth);
-  const wish = { driver: driver.address, stationId: charger.id, connectorId: 1, prepayment: String(BUDGET) };
-  const quoted = await visit<{ typedData: TypedDataDefinition }>(`${url}/api/customer/quotes`, { body: wish });
-  const { typedData } = quoted.reply;
-  const body = { message: typedData.message, signature: await driver.signTypedData(typedData) };
+  const order = { driver: driver.address, stationId: charger.id, connectorId: 1, prepayment: BUDGET };
+  const { typedData } = await call(newClient(url), "POST /api/customer/quotes", { body: order });
+  const domain = { ...typedData.domain, verifyingContract: getAddress(typedData.domain.verifyingContract) };
+  const body = { message: typedData.message, signature: await driver.signTypedData({ ...typedData, domain }) };
 
   const asked = new Promise<[string, number]>((resolve, reject) => {
     charger.onRemoteStart = (idTag) => resolve([idTag, performance.now()]);
     setTimeout(reject, 120_000, new Error(`${charger.id} was never told to start`)).unref();
   });
-  const [{ sentAtMs }, [idTag, askedAtMs]] = await Promise.all([
-    visit(`${url}/api/customer/sessions`, { body }),
-    asked,
-  ]);
+  const client = newClient(url);
+  const [[idTag, askedAtMs]] = await Promise.all([asked, call(client, "POST /api/customer/sessions", { body })]);
 
   // It ends at once, so that starts compete with settlements for the oracle's key.
   const charge = new Charge(charger, nowMs());
@@ -66,7 +65,7 @@ async function timeStart({ url, charges, nowMs }: Scene, charger: Charger, nth: 
   await sleep(1000);
   await charger.report(charge.read(nowMs()));
   await charge.stop();
-  return askedAtMs - sentAtMs;
+  return askedAtMs - client.sentAtMs;
 }
 
 async function timeTap(charger: Charger, card: number): Promise<number> {

@@ -19,7 +19,7 @@ import {
   type Size,
   stationId,
   TARIFF,
-} from "./cast.ts";
+} from "./participants.ts";
 
 const CALLS_PER_BLOCK = 100;
 

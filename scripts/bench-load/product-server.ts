@@ -2,9 +2,9 @@
 import { pino } from "pino";
 import { startLocalNetwork } from "../../backend/simulator/local-network.ts";
 import { countSessions } from "../../backend/store/sessions/sessions.ts";
-import type { Size } from "./cast.ts";
 import { fillHistory } from "./fill-history.ts";
 import { gauges } from "./gauges.ts";
+import type { Size } from "./participants.ts";
 import { populate } from "./populate.ts";
 import { expose } from "./remote.ts";
 
@@ -13,7 +13,7 @@ const network = await startLocalNetwork({
   resumable: false,
   port: 0,
   logger: pino({ level: "warn" }, process.stderr),
-  // Lets each visitor have an address of their own.
+  // Lets each API call have its own IP address.
   app: { trustProxy: true },
 });
 const { app, clock, operatorToken } = network;

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { bareServer } from "./bare-server.ts";
-import type { Size } from "./cast.ts";
 import type { fleet } from "./fleet.ts";
+import type { Size } from "./participants.ts";
 import type { productServer } from "./product-server.ts";
 import { type Remote, startRemote } from "./remote.ts";
 

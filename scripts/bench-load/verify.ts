@@ -1,11 +1,11 @@
 import Database from "better-sqlite3";
-import { TARIFF } from "./cast.ts";
-import type { Truth } from "./charge.ts";
+import type { TransactionRecord } from "./charge.ts";
+import { TARIFF } from "./participants.ts";
 
-export interface Testimony {
+export interface FleetRecords {
   /** By station. */
   acknowledged: Map<string, number>;
-  truths: Truth[];
+  records: TransactionRecord[];
 }
 
 interface Row {
@@ -16,7 +16,7 @@ interface Row {
 }
 
 /** Reads the file that a killed backend left, and lists where it differs from what the chargers know. */
-export function findDiscrepancies(databaseFile: string, { acknowledged, truths }: Testimony): string[] {
+export function findDiscrepancies(databaseFile: string, { acknowledged, records }: FleetRecords): string[] {
   const database = new Database(databaseFile, { fileMustExist: true });
   // Starts, stops and readings all say "transaction". A status does not, nor a message that has been emptied.
   const counts = database.prepare<[], [string, number]>(
@@ -32,7 +32,7 @@ export function findDiscrepancies(databaseFile: string, { acknowledged, truths }
     const kept = stored.get(id) ?? 0;
     if (kept !== count) faults.push(`${id}: ${count} messages were acknowledged, and ${kept} are on disk`);
   }
-  for (const { stationId, transactionId, energyWh, lastAtMs, isOver } of truths) {
+  for (const { stationId, transactionId, energyWh, lastAtMs, isOver } of records) {
     const row = session.get(stationId, transactionId);
     const seconds = Math.floor((lastAtMs - (row?.startedAtMs ?? 0)) / 1000);
     const cost =

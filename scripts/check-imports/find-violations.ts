@@ -1,11 +1,13 @@
 import { isBuiltin } from "node:module";
 import manifest from "../../package.json" with { type: "json" };
-import { BROWSER_LAYERS, LAYERS, PURE_PACKAGES } from "./layers.ts";
+import { BROWSER_LAYERS, KNOWS_OCPP_VERSIONS, LAYERS, PURE_PACKAGES } from "./layers.ts";
 import { type Import, readImports } from "./read-imports.ts";
 
 type Graph = Map<string, Import[]>;
 
 const CLOCK_OR_CHANCE = /\bDate\.now\b|\bnew Date\(\)|\bMath\.random\b/;
+const VERSION = /["'`](ocpp)?(1\.6|2\.0\.1|2\.1)["'`]/.source;
+const VERSION_COMPARISON = new RegExp(`([=!]==?|\\s[<>]=?|\\bcase)\\s+${VERSION}|${VERSION}\\s+([=!]==?|[<>]=?)\\s`);
 
 /** @param sources The text of each file of `backend/` and `web/`, by its path from the repository's root. */
 export function findViolations(sources: Map<string, string>): string[] {
@@ -16,6 +18,7 @@ export function findViolations(sources: Map<string, string>): string[] {
     ...missingPackages(graph),
     ...impurities(graph, sources),
     ...serverCodeInBrowsers(graph),
+    ...versionChecks(graph, sources),
   ];
 }
 
@@ -80,6 +83,17 @@ function* serverCodeInBrowsers(graph: Graph): Generator<string> {
         : target.startsWith("web/") || BROWSER_LAYERS.includes(layerOf(target) ?? "");
       if (!isPortable) yield `${file}: the portal or the SDK loads this, and with it the server's ${target}`;
       else if (!isPackage) loaded.add(target);
+    }
+  }
+}
+
+function* versionChecks(graph: Graph, sources: Map<string, string>): Generator<string> {
+  for (const [file, imports] of graph) {
+    if (KNOWS_OCPP_VERSIONS.test(file)) continue;
+    const uses = imports.map(({ target }) => target).filter((target) => /^backend\/ocpp\/v(16|2)\//.test(target));
+    const comparison = VERSION_COMPARISON.exec(sources.get(file) ?? "")?.[0].trim();
+    for (const use of comparison ? [...uses, comparison] : uses) {
+      yield `${file}: only ocpp may know versions, but this uses ${use}`;
     }
   }
 }

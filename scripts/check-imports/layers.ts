@@ -23,3 +23,6 @@ export const BROWSER_LAYERS = ["domain", "contract", "sdk"];
 
 /** The packages that `domain/` may import: they compute, and reach for no file, socket or clock. */
 export const PURE_PACKAGES = /^(@noble\/.+|@rgrove\/parse-xml|canonicalize|node:crypto|viem|zod)$/;
+
+/** The files that may import `ocpp/v16/` or `ocpp/v2/`, or compare an OCPP version. Any other asks the `Protocol`. */
+export const KNOWS_OCPP_VERSIONS = /^backend\/(ocpp\/|simulator\/virtual-charger\/v(16|2)[./])/;

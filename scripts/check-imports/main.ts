@@ -1,4 +1,5 @@
-// Fails unless imports run one way with no cycle, `domain/` is pure, and the portal and the SDK load no server code.
+// Fails unless imports run one way with no cycle, `domain/` is pure, the portal and the SDK load no server code,
+// and only `ocpp/` knows OCPP versions.
 import { globSync, readFileSync } from "node:fs";
 import { join, sep } from "node:path";
 import { findViolations } from "./find-violations.ts";

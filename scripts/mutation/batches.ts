@@ -12,7 +12,7 @@ const BATCH_SIZE = 20;
 /** Stands in the bytecode for the number of the copy to run. Left as it is, it chooses the original. */
 const SWITCH = "5717c4ed".repeat(8);
 
-/** Builds as it goes. Mutants that do not compile come singly. */
+/** Builds as it goes. A mutant that does not compile is yielded alone. */
 export function* buildBatches(sources: Sources, original: Built, mutants: Mutant[]): Generator<Batch> {
   function* buildOrSplit(group: Mutant[]): Generator<Batch> {
     const [first, second] = group;

@@ -9,7 +9,7 @@ import { measureReach } from "./reach.ts";
 import { isAlive, RESULTS_FILE, type Result, readResults, writeResults } from "./results.ts";
 import { loadSuite } from "./suite.ts";
 import { requirePass, tryBatch } from "./trial.ts";
-import { explanationsSchema, objections, tally } from "./verdict.ts";
+import { explanationsSchema, findFailures, tally } from "./verdict.ts";
 
 const EXPLANATIONS_FILE = "audit/mutation-survivors.json";
 
@@ -59,6 +59,6 @@ console.log(`${invalid.length} more did not compile, and are left out.`);
 for (const { name, cause } of invalid) console.log(`  ${name}\n    ${cause}`);
 console.log(`Each mutant, with the test that killed it: ${RESULTS_FILE}`);
 
-const failures = objections(results, names, new Set(explanations.flatMap((each) => each.mutants)));
+const failures = findFailures(results, names, new Set(explanations.flatMap((each) => each.mutants)));
 for (const failure of failures) console.error(failure);
 if (failures.length > 0) command.error(`The mutation run failed. Explanations are in ${EXPLANATIONS_FILE}.`);

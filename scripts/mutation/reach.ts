@@ -42,7 +42,7 @@ export async function measureReach(
   const inSetUp = suite.takeProbes();
   const probesByTest = new Map<string, Set<number>>();
   for (const title of suite.titles) {
-    // Probes cost gas, which may end a test early. That can only hide a killer, never invent one.
+    // Probes cost gas, which may end a test early. That can only hide a test that kills a mutant, never invent one.
     await suite.run(title);
     probesByTest.set(title, suite.takeProbes());
   }

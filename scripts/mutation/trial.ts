@@ -51,7 +51,7 @@ async function firstFailure(suite: Suite, coin: Built, titles: string[]): Promis
   return { outcome: "survived" };
 }
 
-/** The tests that can see a mutant: its own last killer, then those of its neighbours, then any that reach it. */
+/** The tests that can see a mutant: the one that last killed it, then those that killed its neighbours, then any that reach it. */
 function likeliestFirst(titles: string[], mutant: Mutant, reach: Reach, known: Result[]): string[] {
   const scores = new Map(titles.map((title) => [title, reach.direct.has(title) ? 4 : 0]));
   for (const [cause, killed] of Map.groupBy(known, ({ cause }) => cause ?? "")) {

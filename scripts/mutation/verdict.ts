@@ -30,7 +30,7 @@ export function tally(results: Result[]): Tally {
 }
 
 /** Why a run fails. It tried `results` out of the mutants named in `generated`; only a complete run has a score. */
-export function objections(results: Result[], generated: Set<string>, explained: Set<string>): string[] {
+export function findFailures(results: Result[], generated: Set<string>, explained: Set<string>): string[] {
   const found: string[] = [];
   for (const result of results) {
     const { name, file, line, outcome } = result;

@@ -18,7 +18,7 @@ const { address } = charger.station.owner;
 const log = async (query = {}) => (await net.admin(`/audit-log?${new URLSearchParams(query)}`)).items;
 const ownLog = async (who) => (await request(who, "GET", "/api/owner/audit-log")).items;
 
-test("an operator's decision is recorded, and the owner sees it without the operator's whereabouts", async () => {
+test("an operator's decision is recorded, and the owner sees it without the operator's IP address", async () => {
   const paid = await net.pay(charger);
   const charge = await charger.begin(paid.start, 10_000);
   await net.advance(1500);

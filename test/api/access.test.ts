@@ -370,7 +370,7 @@ async function tellsOwnOnly() {
   await request(driver, "PATCH", "/api/profile", { timeZone: "UTC" });
   await request(owner, "POST", "/api/owner/admissions", scene.wish("ASKED-5"));
   await request(driver, "POST", `/api/customer/sessions/${running.id}/stop`);
-  // Everybody hears of this, and it comes last.
+  // Everybody receives this, and it comes last.
   net.network.app.services.changes.publish({ type: "station", id: "LAST" });
 
   const [own, ...others] = await Promise.all(

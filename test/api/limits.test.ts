@@ -71,14 +71,14 @@ test("made-up tokens and forwarding headers gain nothing", async () => {
   assert.equal(await passed(8, madeUp), 3);
 });
 
-test("an address has a ceiling, which one loud caller cannot fill and strangers cannot take from drivers", async () => {
+test("an address has a ceiling, which one busy caller cannot fill and strangers cannot take from drivers", async () => {
   limit({ burst: 2, callersPerAddress: 3 });
   assert.equal(await passed(10, () => ({})), 2);
   assert.equal(await passed(10, (index) => ({ [CLIENT_ID_HEADER]: `${index}` })), 4);
   assert.equal(await passed(1, () => as(sessionBearer)), 1);
 });
 
-test("behind a proxy its own word counts, and an IPv6 subscriber is one caller", async () => {
+test("behind a proxy the address that it adds counts, and an IPv6 subscriber is one caller", async () => {
   limit({ burst: 2, trustProxy: true });
   const from = (addressOf) => passed(4, (index) => ({ "x-forwarded-for": addressOf(index) }));
   assert.equal(await from((index) => `192.0.2.${index}`), 4);
@@ -115,7 +115,7 @@ test("revoking a token breaks off its download", async () => {
   await broken;
 });
 
-test("the SDK waits as long as it is told, and a random while more", async (t) => {
+test("the SDK waits as long as it is told, and a random time more", async (t) => {
   const clock = limit({ burst: 1 });
   await request(wallet, "GET", "/api/network");
   await assert.rejects(request({ ...wallet, maxRetries: 0 }, "GET", "/api/network"), { status: 429 });

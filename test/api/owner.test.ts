@@ -220,7 +220,7 @@ describe("admission", async () => {
     await assert.rejects(decline(registrar, asked), { code: "alreadyDecided" });
   });
 
-  test("the registrar hears of a request, and its owner of the reason why it was declined", async () => {
+  test("the registrar is notified of a request, and its owner of the reason why it was declined", async () => {
     const owner = await person();
     const streams = [registrar, owner].map((client) => follow(client, "/api/events"));
     await Promise.all(streams.map((stream) => stream.next()));

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { nextBatch, withinGas } from "../../backend/chain/relayer/batching.ts";
-import { offer } from "../../backend/chain/relayer/fees.ts";
+import { feesToOffer } from "../../backend/chain/relayer/fees.ts";
 
 const DAY_MS = 86_400_000;
 const items = (count, kind, { call, ...more } = {}) =>
@@ -42,10 +42,10 @@ test("a batch fits the chain's cap on gas", () => {
 
 test("an offer stays under the ceiling, and outbids an earlier one in both fees", () => {
   const market = { least: 100n, going: { most: 210n, tip: 10n } };
-  assert.deepEqual(offer(market, 1000n), { most: 210n, tip: 10n });
-  assert.deepEqual(offer(market, 150n), { most: 150n, tip: 10n });
-  assert.equal(offer(market, 99n), undefined);
-  assert.deepEqual(offer(market, 1000n, { most: 400n, tip: 80n }), { most: 451n, tip: 91n });
-  assert.equal(offer(market, 450n, { most: 400n, tip: 80n }), undefined);
-  assert.deepEqual(offer({ least: 100n, going: { most: 100n } }, 1000n, { most: 100n }), { most: 113n });
+  assert.deepEqual(feesToOffer(market, 1000n), { most: 210n, tip: 10n });
+  assert.deepEqual(feesToOffer(market, 150n), { most: 150n, tip: 10n });
+  assert.equal(feesToOffer(market, 99n), undefined);
+  assert.deepEqual(feesToOffer(market, 1000n, { most: 400n, tip: 80n }), { most: 451n, tip: 91n });
+  assert.equal(feesToOffer(market, 450n, { most: 400n, tip: 80n }), undefined);
+  assert.deepEqual(feesToOffer({ least: 100n, going: { most: 100n } }, 1000n, { most: 100n }), { most: 113n });
 });

@@ -3,8 +3,11 @@ import { after, beforeEach, test } from "node:test";
 import { createChainClient } from "../../backend/chain/client.ts";
 import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
 import { readRevert } from "../../backend/contract/revert.ts";
-import { startNetwork } from "../support/network.ts";
+import { eventually, startNetwork } from "../support/network.ts";
 import { startRpcProxy } from "../support/rpc-proxy.ts";
+
+/** Never reached by waiting: the test fires the timer of the stalled request itself. */
+const TIMEOUT_MS = 123_456;
 
 const { network } = await startNetwork();
 const [first, second] = [await startRpcProxy(network.rpcUrl), await startRpcProxy(network.rpcUrl)];
@@ -16,10 +19,18 @@ beforeEach(() => {
 });
 
 for (const fault of ["error", "stall", "loseReply", { error: { code: -32005, message: "over the rate limit" } }]) {
-  test(`an endpoint that answers ${JSON.stringify(fault)} is left for the next, which is kept`, async () => {
-    const client = connect({ timeoutMs: 3000 });
+  test(`an endpoint that answers ${JSON.stringify(fault)} is left for the next, which is kept`, async (t) => {
+    const client = connect({ timeoutMs: TIMEOUT_MS });
+    const { mock: timers } = t.mock.method(globalThis, "setTimeout");
     first.fault = () => fault;
-    for (let count = 0; count < 3; count++) assert.equal(await client.getBlockNumber(), newest);
+    const reply = client.getBlockNumber();
+    if (fault === "stall") {
+      await eventually(() => first.requests.length > 0);
+      const [expire] = timers.calls.find((call) => call.arguments[1] === TIMEOUT_MS).arguments;
+      expire();
+    }
+    assert.equal(await reply, newest);
+    for (let count = 0; count < 2; count++) assert.equal(await client.getBlockNumber(), newest);
     assert.equal(first.requests.length, 1);
   });
 }

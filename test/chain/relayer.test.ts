@@ -7,14 +7,21 @@ import { startFaultyNetwork } from "../support/faulty-chain.ts";
 import { chg, eventually } from "../support/network.ts";
 
 const relayer = { patienceMs: 500, feeCeilingWei: parseGwei("100") };
-const { net, control, proxy, node, oracle, restart, rows, pooled, balanceOf, sendings, running } =
-  await startFaultyNetwork({ relayer });
+const faulty = await startFaultyNetwork({ relayer });
+const { net, control, proxy, node, oracle, restart, rows, pooled, balanceOf, sendings } = faulty;
 const oracleWallet = createWalletClient({ account: oracle, chain: foundry, transport: http(net.network.rpcUrl) });
 const onSend = (fault) => (request) => (request.method === "eth_sendRawTransaction" ? fault(request) : undefined);
 const pending = async () => (await rows("transactions")).filter(({ status }) => status === "pending");
 const failure = () => net.network.app.services.loops.relayer.failure() ?? "";
 const order = (charger, driver, connectorId = 1) =>
   startSession(net.client, driver, { stationId: charger.id, connectorId, prepayment: chg(10) });
+
+/** The indexer can see a start before the relayer does, which would leave its transaction pending. */
+async function running() {
+  const session = await faulty.running();
+  await eventually(async () => (await pending()).length === 0);
+  return session;
+}
 
 async function settlesOnce(session) {
   const { key, endTransactionHash } = await net.reaches(session, "settled");

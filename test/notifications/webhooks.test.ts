@@ -27,7 +27,7 @@ async function subscribe(t, who, { events, answer } = {}) {
     call,
     events: () => listener.requests.map(({ body, headers }) => new Webhook(secret).verify(body, headers)),
     types: () => hook.events().map(({ type }) => type),
-    hears: (type) =>
+    receives: (type) =>
       eventually(
         () => hook.events().find((event) => event.type === type),
         () => `${type} in ${hook.types()}`,
@@ -53,17 +53,19 @@ test("a card's charge reaches its driver, its owner and the operator, signed and
   const card = await linkCard(driver, { token: "04C0FFEE123456", name: "Card" });
   const hooks = [driver, await signIn(net.client, charger.station.owner), net.operator, await someone()];
   const [drivers, owners, operators, strangers] = await Promise.all(hooks.map((who) => subscribe(t, who)));
-  const picky = await subscribe(t, driver, { events: ["session.ended"] });
+  const filtered = await subscribe(t, driver, { events: ["session.ended"] });
   const stuck = await subscribe(t, driver, { answer: () => {} });
 
   await charge(charger, { token: card.token });
   await net.advance(120);
-  const settlements = await Promise.all([drivers, owners, operators].map((hook) => hook.hears("settlement.confirmed")));
-  const story = ["session.created", "session.started", "session.ended", "settlement.confirmed"];
+  const settlements = await Promise.all(
+    [drivers, owners, operators].map((hook) => hook.receives("settlement.confirmed")),
+  );
+  const expectedTypes = ["session.created", "session.started", "session.ended", "settlement.confirmed"];
   for (const hook of [drivers, owners, operators]) {
     assert.deepEqual(
       hook.events().map(({ sequence, type }) => [sequence, type]),
-      story.map((type, index) => [index + 1, type]),
+      expectedTypes.map((type, index) => [index + 1, type]),
     );
     assert.doesNotMatch(JSON.stringify(hook.listener.requests), new RegExp(`${card.token}|${card.id}`, "i"));
   }
@@ -71,25 +73,25 @@ test("a card's charge reaches its driver, its owner and the operator, signed and
   assert.deepEqual(settlements[0].data, await net.admin(`/sessions/${settlements[0].data.id}`));
   assert.equal(settlements[0].data.cost, String(chg(2)));
   assert.deepEqual(
-    [(await picky.history()).map(({ type }) => type), await strangers.history()],
+    [(await filtered.history()).map(({ type }) => type), await strangers.history()],
     [["session.ended"], []],
   );
   assert.deepEqual(
     (await stuck.history()).map(({ status }) => status),
-    story.map(() => "pending"),
+    expectedTypes.map(() => "pending"),
   );
 
   await charger.close();
-  await owners.hears("station.disconnected");
+  await owners.receives("station.disconnected");
   await charger.connect();
   await charger.boot();
   await eventually(() => owners.events().length === 9);
-  const news = owners
+  const stationEvents = owners
     .events()
     .slice(5)
     .map(({ type, data }) => [type, data]);
   const stationId = charger.id;
-  assert.deepEqual(news, [
+  assert.deepEqual(stationEvents, [
     ["station.booted", { stationId, vendor: "Acme", model: "Twin" }],
     ["station.connected", { stationId, ocppVersion: "1.6" }],
     ...[1, 2].map((connectorId) => ["connector.changed", { stationId, connectorId, status: "available" }]),
@@ -114,11 +116,11 @@ test("a change that is undone sends nothing, and a settlement that the chain los
   await assert.rejects(undone, /^Error: undone/);
 
   await charge(charger, session.start);
-  const { data } = await hook.hears("settlement.confirmed");
+  const { data } = await hook.receives("settlement.confirmed");
   const { blockNumber } = await services.client.getTransactionReceipt({ hash: data.endTransactionHash });
   const depth = Number((await services.client.getBlockNumber({ cacheTime: 0 })) - blockNumber) + 1;
   await net.network.chain.control.request({ method: "anvil_reorg", params: [depth, []] });
-  await hook.hears("settlement.reverted");
+  await hook.receives("settlement.reverted");
   await net.advance(1);
   await eventually(() => hook.events().length === 3);
   assert.deepEqual(hook.types(), ["settlement.confirmed", "settlement.reverted", "settlement.confirmed"]);
@@ -199,9 +201,9 @@ test("a backlog drains, and the history keeps the newest thousand for a month", 
   await eventually(async () => (await hook.history()).length === 0);
 });
 
-test("bad wishes are refused by name, and a wallet has ten webhooks at most", async (t) => {
+test("bad settings are refused by name, and a wallet has ten webhooks at most", async (t) => {
   const [who, { url }] = [await someone(), await startListener(t)];
-  const add = (wish) => request(who, "POST", "/api/webhooks", wish);
+  const add = (settings) => request(who, "POST", "/api/webhooks", settings);
   await assert.rejects(add({ url: "hook" }), /must be an http or https URL/);
   await assert.rejects(add({ url, events: [] }), { status: 400 });
   await assert.rejects(add({ url, events: ["session.exploded"] }), { status: 400 });
@@ -209,7 +211,7 @@ test("bad wishes are refused by name, and a wallet has ten webhooks at most", as
   await assert.rejects(add({ url }), { code: "tooManyWebhooks" });
 });
 
-test("without the operator's leave, a private URL is neither saved nor called", async (t) => {
+test("without the operator's permission, a private URL is neither saved nor called", async (t) => {
   const who = await someone();
   const hook = await subscribe(t, who);
   await net.network.restart(undefined, { outboundAllowedRanges: [] });

@@ -110,7 +110,7 @@ test("a budget goes to a 2.1 charger with its transaction's first answer, and to
 
 test("one call is in flight, the queue is bounded, and a stop displaces routine calls", async (t) => {
   const { system, charger } = await online(t, "raw", "2.0.1", {
-    limits: { maxQueuedCalls: 2, giveWayAfterMs: 30_000 },
+    limits: { maxQueuedCalls: 2, yieldAfterMs: 30_000 },
   });
   const setups = [1, 2, 3, 4].map(() => system.prepareCutOff("CP", EVERY_MINUTE));
   const stops = ["a", "b", "c"].map((id) => system.stop("CP", id));
@@ -128,7 +128,7 @@ test("one call is in flight, the queue is bounded, and a stop displaces routine 
 });
 
 test("configuration that a charger ignores gives way to a start", async (t) => {
-  const { system, charger } = await online(t, "raw", "1.6", { limits: { giveWayAfterMs: 20, callTimeoutMs: 600_000 } });
+  const { system, charger } = await online(t, "raw", "1.6", { limits: { yieldAfterMs: 20, callTimeoutMs: 600_000 } });
   const prepared = system.prepareCutOff("CP", EVERY_MINUTE);
   const started = system.start("CP", START);
   const [, id, action] = await until(() => charger.commands()[1]);

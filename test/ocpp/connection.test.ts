@@ -1,10 +1,16 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { test } from "node:test";
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate } from "node:timers/promises";
+import { Connection } from "../../backend/ocpp/connection.ts";
 import { startCentralSystem, until, VERSIONS } from "../support/central-system.ts";
 
 const names = (central) => central.heard.map(([name]) => name);
+
+/** The server reads one frame in each turn of the event loop, so unless it is held back it has then read them all. */
+async function allowTimeToRead(frames) {
+  for (let turn = 0; turn < 2 * frames; turn++) await setImmediate();
+}
 
 test("the newest socket wins, and its messages wait for the older one's", async (t) => {
   const stored = Promise.withResolvers();
@@ -46,7 +52,7 @@ test("nothing is sent before the first message, or a boot, is answered", async (
 
 for (const version of VERSIONS) {
   test(`an OCPP ${version} charger that reconnects and says nothing is asked once for a heartbeat`, async (t) => {
-    const central = await startCentralSystem(t, { limits: { promptAfterMs: 20 } });
+    const central = await startCentralSystem(t, { limits: { triggerHeartbeatAfterMs: 20 } });
     const charger = await central.raw({ version });
     const [, id, ...call] = await until(() => charger.commands()[0]);
     assert.deepEqual(call, ["TriggerMessage", { requestedMessage: "Heartbeat" }]);
@@ -57,10 +63,16 @@ for (const version of VERSIONS) {
 }
 
 test("a silent charger is dropped, and one that only answers pings is not, whatever the business clock does", async (t) => {
+  let realMs = 0;
+  t.mock.method(performance, "now", () => realMs);
   const central = await startCentralSystem(t, { limits: { pingAfterMs: 20, deadAfterMs: 1000 } });
   await (await central.raw({ id: "alive" })).call("Heartbeat");
   await (await central.raw({ id: "dead", autoPong: false })).call("Heartbeat");
   central.clock.ms += 30 * 86_400_000;
+  const activity = t.mock.method(Connection.prototype, "recordActivity");
+  realMs = 500;
+  await until(() => activity.mock.callCount() > 0);
+  realMs = 1000;
   await until(() => central.of("disconnected")[0]);
   assert.deepEqual(central.of("disconnected"), [["dead"]]);
   assert.equal(central.system.isOnline("alive"), true);
@@ -86,7 +98,7 @@ test("an offline queue of thousands is held back while storage stalls, and arriv
   let pongs = 0;
   charger.socket.on("pong", () => pongs++).ping();
   assert.equal((await (await central.raw({ id: "other" })).call("Heartbeat"))[0], 3);
-  await sleep(300);
+  await allowTimeToRead(ids.length);
   assert.equal(pongs, 0, "the ping behind the queue has not been read");
   stored.resolve({});
   await until(() => charger.frames.length === ids.length);
@@ -102,7 +114,7 @@ test("a flood is read no faster than the limit, and fills no log", async (t) => 
   for (let sent = 0; sent < 3000; sent++) flooder.socket.send("x".repeat(500));
   await until(() => flooder.frames.length > 0);
   assert.equal((await (await central.raw({ id: "other" })).call("Heartbeat"))[0], 3);
-  await sleep(300);
+  await allowTimeToRead(3000);
   assert.ok(flooder.frames.length < 500, `${flooder.frames.length} frames were read`);
   assert.ok(central.logs.length < 20);
 });

@@ -67,7 +67,7 @@ for (const [protocol, schemas] of [
       };
       const services = { events, clock: { nowMs: () => 0 }, logger: pino({ enabled: false }), limits: DEFAULT_LIMITS };
       const raw = JSON.stringify([2, "id", action, body]);
-      const answer = await dispatch(readFrame(raw, 32), raw, { stationId: "CP", protocol, notes: {} }, services);
+      const answer = await dispatch(readFrame(raw, 32), raw, { stationId: "CP", protocol, state: {} }, services);
       if (action === "GetCertificateChainStatus" && answer[2] === "FormatViolation") return;
       assert.equal(answer[0], 3);
       assert.ok(schemas.checkCallResult(JSON.parse(JSON.stringify(answer)), [2, "id", action, {}]));

@@ -20,7 +20,7 @@ async function served(query = "") {
 const reads = (part, status) => eventually(async () => (await served()).checks[part].status === status);
 
 /** The real check on the real parts, with a wall clock that the test moves. */
-function examiner(changes) {
+function checker(changes) {
   const time = { aheadMs: 0 };
   const nowMs = () => Date.now() + time.aheadMs;
   const sources = { ...net.network.app.services, confirmations: 0, isRedisUp: () => undefined, nowMs, ...changes };
@@ -33,19 +33,20 @@ test("an unreachable chain is degraded at first, and unhealthy after ten minutes
   await reads("chain", "degraded");
   assert.equal((await served()).http, 200);
 
-  const time = examiner();
+  const time = checker();
   await time.check();
   time.aheadMs = 600_000;
   assert.equal((await time.check()).checks.chain.status, "unhealthy");
   proxy.fault = () => undefined;
-  assert.equal((await time.check()).checks.chain.status, "ok");
+  // A check can share a request for the newest block that has already met the fault.
+  await eventually(async () => (await time.check()).checks.chain.status === "ok");
 });
 
 test("an indexer that stays behind shows its lag", async () => {
   await net.network.app.catchUp();
   proxy.fault = ({ method }) => (method === "eth_getLogs" ? "error" : undefined);
   await control.mine({ blocks: 7 });
-  const time = examiner();
+  const time = checker();
   // The first look can share a request for the newest block that was sent before the mining.
   await eventually(async () => (await time.check()).checks.indexer.lagBlocks === 7);
   time.aheadMs = 30_000;
@@ -83,10 +84,10 @@ test("a server whose key is replaced says so, and takes no order that it could n
 test("a database that does not answer is unhealthy, a silent relayer and a lost Redis degraded", async () => {
   const closed = await openStore(`${net.directory}/closed.sqlite`);
   await closed.close();
-  const { status, checks } = await examiner({ store: closed }).check();
+  const { status, checks } = await checker({ store: closed }).check();
   assert.deepEqual([status, checks.database.status], ["unhealthy", "unhealthy"]);
 
-  const time = examiner({ isRedisUp: () => false });
+  const time = checker({ isRedisUp: () => false });
   time.aheadMs = 100_000;
   const later = await time.check();
   assert.deepEqual([later.checks.relayer.detail, later.checks.redis.status], ["no node is relaying", "degraded"]);

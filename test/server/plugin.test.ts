@@ -45,7 +45,7 @@ for (const version of ["1.6", "2.0.1", "2.1"]) {
   });
 }
 
-test("the example hears of a settlement", async () => {
+test("the example receives a settlement", async () => {
   const charger = await net.charger();
   const transaction = await charger.begin((await net.pay(charger)).start);
   await net.advance(600);

@@ -65,15 +65,15 @@ async function outcome({ id }) {
 test("a run over 1,000 stations reports each, and two nodes send no command twice", async (t) => {
   const ids = named("FLEET", 1000);
   const KINDS = { 0: "foreign", 1: "unknown", 2: "offline", 3: "offline", 4: "refusing" };
-  const kindOf = (id) => KINDS[Number(id.split("-")[1]) % 10] ?? "willing";
+  const kindOf = (id) => KINDS[Number(id.split("-")[1]) % 10] ?? "accepting";
   const existing = ids.filter((id) => kindOf(id) !== "unknown");
   await seed(existing, (index) => (kindOf(existing[index]) === "foreign" ? stranger : account));
-  const heard = [];
+  const received = [];
   await connect(
     t,
     existing.filter((id) => kindOf(id) !== "offline"),
     (id) => {
-      heard.push(id);
+      received.push(id);
       return kindOf(id) === "refusing" ? "Rejected" : "Accepted";
     },
   );
@@ -91,13 +91,13 @@ test("a run over 1,000 stations reports each, and two nodes send no command twic
   assert.equal(response.status, 202);
   const { id, counts, results } = await outcome(await response.json());
   assert.deepEqual(counts, { pending: 0, sent: 500, offline: 200, error: 100, skipped_forbidden: 200 });
-  const STATUSES = { willing: "sent", offline: "offline", refusing: "error" };
+  const STATUSES = { accepting: "sent", offline: "offline", refusing: "error" };
   assert.deepEqual(
     results.map(({ stationId, status }) => [stationId, status]),
     ids.map((one) => [one, STATUSES[kindOf(one)] ?? "skipped_forbidden"]),
   );
   assert.deepEqual([results[4].code, results[5].result], ["rejected", { status: "Accepted" }]);
-  assert.deepEqual(heard.sort(), ids.filter((one) => ["willing", "refusing"].includes(kindOf(one))).sort());
+  assert.deepEqual(received.sort(), ids.filter((one) => ["accepting", "refusing"].includes(kindOf(one))).sort());
   const senders = services().store.db.selectFrom("bulkItems").select("nodeId").distinct().where("runId", "=", id);
   assert.equal((await senders.where("status", "=", "sent").execute()).length, 2);
 });

@@ -3,6 +3,7 @@ import { describe, test } from "node:test";
 import { WebSocket } from "ws";
 import { priceText } from "../../backend/domain/pricing/price-text.ts";
 import { FREE_TARIFF, PRESETS } from "../../backend/domain/pricing/tariff.ts";
+import { findProtocol } from "../../backend/ocpp/protocols.ts";
 import { request } from "../../backend/sdk/index.ts";
 import { startFleet } from "../../backend/simulator/demo/fleet.ts";
 import { findRisk, isSecretKey } from "../../backend/stations/configuration-risks.ts";
@@ -134,7 +135,7 @@ test("each risky change is known, in any case, and ordinary ones are not", () =>
     ["2.1", "OCPPCommCtrlr.NetworkConfigurationPriority", "2", "mayDisconnect"],
     ["2.1", "OCPPCommCtrlr.HeartbeatInterval", "60", undefined],
   ])
-    assert.equal(findRisk(version, key, value)?.code, code, `${key}=${value}`);
+    assert.equal(findRisk(findProtocol(version), key, value)?.code, code, `${key}=${value}`);
   assert.deepEqual(["SimPin", "WebSocketPingInterval", "GetConfigurationMaxKeys"].map(isSecretKey), [
     true,
     false,
@@ -158,7 +159,7 @@ for (const version of ["1.6", "2.0.1"]) {
       assert.deepEqual([(await entries(charger))[key].value, await warnings(charger)], ["20", []]);
     });
 
-    test("a virtual charger comes back with its new password, and the old one is dead", async () => {
+    test("a virtual charger comes back with its new password, and the old one no longer works", async () => {
       const charger = await net.virtualCharger({ version });
       const key = version === "1.6" ? "authorizationKey" : "SecurityCtrlr.BasicAuthPassword";
       await assert.rejects(net.command(charger, "set-configuration", { key, value: NEW_PASSWORD }), /change-password/);

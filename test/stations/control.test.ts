@@ -143,7 +143,7 @@ for (const version of VERSIONS) {
       await assert.rejects(restart(), { status: 409, code: "stationOffline" });
     });
 
-    test("has its firmware's progress stored, and told live", async () => {
+    test("has its firmware's progress stored, and streamed", async () => {
       const charger = await net.charger({ version });
       charger.answers.UpdateFirmware = is16 ? {} : OK;
       await net.command(charger, "update-firmware", { url: FILE });

@@ -38,8 +38,8 @@ for (const [version, prefix] of [
       assert.equal(await verdict(charger, start.token), "Accepted");
       const charge = await charger.begin(start);
       assert.equal(charge.verdict, "Accepted");
-      const wish = { stationId: charger.id, connectorId: 1, prepayment: chg(5) };
-      await assert.rejects(startSession(net.client, await net.driver(), wish), { code: "connectorBusy" });
+      const order = { stationId: charger.id, connectorId: 1, prepayment: chg(5) };
+      await assert.rejects(startSession(net.client, await net.driver(), order), { code: "connectorBusy" });
 
       await net.advance(1800);
       // A driver holds their card to the reader.

@@ -3,6 +3,7 @@ import { test } from "node:test";
 import { follow } from "../../backend/sdk/follow.ts";
 import { request } from "../../backend/sdk/index.ts";
 import { createCapture } from "../../backend/stations/message-log/capture.ts";
+import { findStation } from "../../backend/store/stations/stations.ts";
 import { eventually, startNetwork } from "../support/network.ts";
 
 const net = await startNetwork();
@@ -21,6 +22,10 @@ for (const version of ["1.6", "2.0.1"]) {
     const charger = await net.charger({ version });
     const action = charger.is16 ? "ChangeConfiguration" : "SetVariables";
     const password = "a-very-secret-password";
+    // The calls that configure it after its boot must not get the answer below, which quotes the password.
+    await eventually(
+      async () => (await findStation(net.network.app.services.store.db, charger.id)).cutOffBlind !== null,
+    );
     const { start } = await net.pay(charger);
     await (await charger.begin(start)).sample(0);
     const variable = {

@@ -39,7 +39,7 @@ async function strict(version, units, more) {
   return charger;
 }
 
-async function begun(charger, more) {
+async function startCharge(charger, more) {
   const session = await net.pay(charger, more);
   const transaction = await charger.begin(session.start);
   return { session: { ...session, stationId: charger.id }, transaction };
@@ -47,8 +47,8 @@ async function begun(charger, more) {
 
 async function driveIn(charger, prepayment = 100) {
   await charger.plugIn(1, { powerW: 22_000, batteryWh: 500_000, stateOfChargePercent: 0 });
-  const wish = { stationId: charger.id, connectorId: 1, prepayment: chg(prepayment) };
-  const { id } = await startSession(net.client, await net.driver(), wish);
+  const order = { stationId: charger.id, connectorId: 1, prepayment: chg(prepayment) };
+  const { id } = await startSession(net.client, await net.driver(), order);
   await charger.whenCharging(1);
   return { id, stationId: charger.id };
 }
@@ -63,7 +63,7 @@ for (const version of ["1.6", "2.0.1", "2.1"]) {
   describe(`power in OCPP ${version}, against a strict charger`, () => {
     test("limits a station, a connector and a session, and lifts each", async () => {
       const charger = await strict(version);
-      const { session, transaction } = await begun(charger);
+      const { session, transaction } = await startCharge(charger);
       const cases = [
         [{}, is16 ? "ChargePointMaxProfile" : "ChargingStationMaxProfile", 0, undefined],
         [{ connectorId: 2 }, "TxDefaultProfile", 2, undefined],
@@ -255,10 +255,10 @@ for (const version of ["1.6", "2.0.1"]) {
       for (const [step, expectedW] of steps) {
         await step();
         assert.equal(await drawnW(charger, session), expectedW, String(step));
-        const told = await net.command(charger, "get-composite-schedule", { connectorId: 1 });
+        const reported = await net.command(charger, "get-composite-schedule", { connectorId: 1 });
         const ours = (await power(charger, "?connectorId=1")).schedule;
         assert.deepEqual(
-          [told, ours].map(({ periods }) => periods[0].powerW),
+          [reported, ours].map(({ periods }) => periods[0].powerW),
           [expectedW, expectedW],
         );
       }
@@ -295,7 +295,7 @@ for (const version of ["1.6", "2.0.1"]) {
     for (const status of ["SuspendedEV", "Charging"]) {
       test(`our pause is free though the charger calls it ${status}`, async () => {
         const charger = await strict(version, "W", { tariff: TIMED });
-        const { session, transaction } = await begun(charger, { prepayment: 30 });
+        const { session, transaction } = await startCharge(charger, { prepayment: 30 });
         await limit(charger, 0);
         const transactionInfo = { transactionId: transaction.transactionId, chargingState: status };
         await (version === "1.6" ? charger.status(1, status) : transaction.sample(0, { transactionInfo }));
@@ -315,7 +315,7 @@ for (const version of ["1.6", "2.0.1"]) {
     for (const lift of ["is cleared", "runs out"]) {
       test(`when a limit ${lift}, the charge stops in time though no sample shows the new power`, async () => {
         const charger = await strict(version, "W", { ratedPowerW: 360_000 });
-        const { transaction } = await begun(charger, { prepayment: 7 });
+        const { transaction } = await startCharge(charger, { prepayment: 7 });
         const periods =
           lift === "is cleared"
             ? [[0, 1000]]
@@ -345,7 +345,7 @@ for (const version of ["1.6", "2.0.1"]) {
 test("a charge on a share of the station's maximum stops in time should it get the whole", async () => {
   const charger = await strict("1.6", "W", { ratedPowerW: 360_000 });
   await limit(charger, 360);
-  const { transaction } = await begun(charger, { prepayment: 30 });
+  const { transaction } = await startCharge(charger, { prepayment: 30 });
   for (let step = 1; step <= 19; step++) {
     await net.advance(60);
     await transaction.sample(step * 1200);
@@ -358,14 +358,14 @@ test("a charge on a share of the station's maximum stops in time should it get t
 
 test("a plan that the charger refuses leaves the earlier one, and gives way when the owner's limit cannot be put in it", async () => {
   const charger = await strict("1.6", "W");
-  const { session } = await begun(charger);
-  const held = async () =>
+  const { session } = await startCharge(charger);
+  const stored = async () =>
     (await power(charger)).profiles.map(({ origin, periods }) => `${origin} ${periods[0].limit}`);
   await setSessionPlan(services, session, [{ fromMs: 0, powerW: 9000 }]);
   charger.answers.SetChargingProfile = ({ csChargingProfiles }) =>
     csChargingProfiles.chargingProfileId === 904_001 ? { status: "Rejected" } : ACCEPTED;
   await assert.rejects(setSessionPlan(services, session, [{ fromMs: 0, powerW: 0 }]), /refused/);
-  assert.deepEqual(await held(), ["plan 9000"]);
+  assert.deepEqual(await stored(), ["plan 9000"]);
   await limit(charger, 4, { connectorId: 1 });
-  assert.deepEqual([await held(), charger.received("ClearChargingProfile")], [["limit 4000"], [{ id: 904_001 }]]);
+  assert.deepEqual([await stored(), charger.received("ClearChargingProfile")], [["limit 4000"], [{ id: 904_001 }]]);
 });

@@ -1,12 +1,20 @@
 import { QueryClient } from "@tanstack/react-query";
+import { CLIENT_ID_HEADER } from "../../backend/domain/access/caller-limits.ts";
 import { createCall } from "../../backend/sdk/call.ts";
 import { ApiError, type Client } from "../../backend/sdk/client.ts";
 import type { Api, InputArgs, JsonKey } from "../../backend/sdk/route-types.ts";
 import type { DemoApi } from "../../backend/simulator/demo/api.ts";
-import { pacedFetch } from "./paced-fetch.ts";
+
+/** Lets the server count this visit apart from others behind the same NAT. */
+const clientId = crypto.getRandomValues(new Uint32Array(2)).join("-");
 
 /** For the SDK's functions. The browser adds the sign-in cookie. */
-export const client: Client = { url: location.origin, fetch: pacedFetch };
+export const client: Client = {
+  url: location.origin,
+  fetch: (url, init) => fetch(url, { ...init, headers: { ...init.headers, [CLIENT_ID_HEADER]: clientId } }),
+  // A person can do nothing about a rate limit, so a request waits until it passes.
+  maxRetries: Number.POSITIVE_INFINITY,
+};
 
 type Routes = Api & DemoApi;
 

@@ -14,6 +14,7 @@ const networkQuery = queryOptions({
     lastNetwork.set(network);
     return network;
   },
+  meta: { isConstant: true },
   staleTime: Number.POSITIVE_INFINITY,
 });
 

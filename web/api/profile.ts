@@ -2,6 +2,7 @@ import { type UseQueryResult, useQuery } from "@tanstack/react-query";
 import type { ProfileView } from "../../backend/api/routes/profile.ts";
 import { disconnectWallet, walletSigner } from "../wallet/wallet.ts";
 import { callApi, client, queryClient } from "./client.ts";
+import { signInChangedAtMs } from "./live.ts";
 
 const QUERY_KEY = ["profile"];
 
@@ -40,4 +41,5 @@ export async function signOut(): Promise<void> {
 async function forgetReplies(): Promise<void> {
   await queryClient.resetQueries({ queryKey: QUERY_KEY });
   queryClient.removeQueries({ type: "inactive" });
+  signInChangedAtMs.set(Date.now());
 }

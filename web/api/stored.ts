@@ -7,7 +7,7 @@ export interface Watched<Value> {
   use(): Value;
 }
 
-export function watched<Value>(initial: Value, onSet?: (value: Value) => void): Watched<Value> {
+export function watched<Value>(initial: Value): Watched<Value> {
   let current = initial;
   const listeners = new Set<() => void>();
   const get = (): Value => current;
@@ -19,7 +19,7 @@ export function watched<Value>(initial: Value, onSet?: (value: Value) => void): 
     get,
     set: (value) => {
       current = value;
-      onSet?.(value);
+
       for (const listener of listeners) listener();
     },
     use: function useWatched() {
@@ -32,9 +32,14 @@ export function watched<Value>(initial: Value, onSet?: (value: Value) => void): 
 export function stored<Value>(name: string, fallback: Value): Watched<Value> {
   const key = `chargecoin.${name}`;
   const read = (): Value => attempt(() => JSON.parse(localStorage.getItem(key) ?? "null")) ?? fallback;
-  const value = watched(read(), (next) => attempt(() => localStorage.setItem(key, JSON.stringify(next))));
-  addEventListener("storage", (event) => event.key === key && value.set(read()));
-  return value;
+  const value = watched(read());
+  // Another tab has written it. Writing it back could undo that tab's next change. A null key means that all was cleared.
+  addEventListener("storage", (event) => (event.key === key || event.key === null) && value.set(read()));
+  function set(next: Value): void {
+    attempt(() => localStorage.setItem(key, JSON.stringify(next)));
+    value.set(next);
+  }
+  return { ...value, set };
 }
 
 function attempt<Result>(action: () => Result): Result | undefined {

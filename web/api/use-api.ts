@@ -1,9 +1,6 @@
 import { keepPreviousData, type QueryKey, type UseQueryResult, useQuery } from "@tanstack/react-query";
-import type { ChangeNotice } from "../../backend/api/routes/events.ts";
 import { callWith, client, type InputOf, type ReplyOf, type RouteKey } from "./client.ts";
-
-/** Every change of a type, or those of one thing. */
-export type Topic = ChangeNotice["type"] | ChangeNotice;
+import { canRead, type Topic } from "./live.ts";
 
 type GetKey = Extract<RouteKey, `GET ${string}`>;
 
@@ -12,6 +9,8 @@ interface Options {
   enabled?: boolean;
   /** The changes after which it is read again. */
   live?: Topic[];
+  /** It changes at most when the server restarts, so a return to the tab does not read it again. */
+  isConstant?: boolean;
   /** For a reply that changes with time alone. */
   everyMs?: number;
   /** Shows the last reply while the next one loads: for paging, sorting and searching. */
@@ -26,13 +25,13 @@ export function queryKeyOf<Key extends GetKey>(key: Key, { params, query }: Inpu
 
 /** Reads a route of the API, and keeps the reply fresh. */
 export function useApi<Key extends GetKey>(key: Key, options: InputOf<Key> & Options): UseQueryResult<ReplyOf<Key>> {
-  const { enabled = true, live, everyMs, keepPrevious, token } = options;
+  const { enabled = true, live, isConstant, everyMs, keepPrevious, token } = options;
   return useQuery<ReplyOf<Key>>({
     queryKey: enabled ? queryKeyOf(key, options) : [],
     queryFn: () => callWith<Key>({ ...client, token }, key, options),
-    enabled,
+    enabled: canRead.use() && enabled,
     refetchInterval: everyMs,
-    meta: { live },
+    meta: { live, isConstant },
     placeholderData: keepPrevious ? keepPreviousData : undefined,
   });
 }

@@ -22,7 +22,8 @@ export default function Car(props: { station: StationView; connectorId: number |
   const free = freeConnectors(station).map((each) => each.connectorId);
   const place = { stationId: station.id, connectorId: props.connectorId ?? free[0] ?? 0 };
   const enabled = Boolean(useProfile().data);
-  const cards = useApi("GET /api/customer/cards", { query: { limit: SHOWN_CARDS }, enabled }).data?.items;
+  const cards = useApi("GET /api/customer/cards", { query: { limit: SHOWN_CARDS }, enabled, live: ["account"] }).data
+    ?.items;
   const plugging = useAction(async () => {
     await callApi("POST /api/demo/cars", { body: place });
     navigate(`?connector=${place.connectorId}`, { replace: true });

@@ -1,23 +1,19 @@
-import { Download, SearchX } from "lucide-react";
+import { SearchX } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { OpenApiDocument } from "../../backend/api/openapi.ts";
 import { pathOf } from "../../backend/sdk/call.ts";
 import { useApi } from "../api/use-api.ts";
-import { LinkButton } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
+import { DownloadButton } from "../ui/download.tsx";
 import { SearchField } from "../ui/search-field.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { DeveloperFrame } from "./frame.tsx";
 import { OperationRow } from "./operation.tsx";
 
 export default function ReferencePage(): ReactNode {
-  const query = useApi("GET /api/openapi.json", {});
+  const query = useApi("GET /api/openapi.json", { isConstant: true });
   const [search, setSearch] = useState("");
-  const download = (
-    <LinkButton href={pathOf("GET /api/openapi.json")} download icon={Download}>
-      OpenAPI
-    </LinkButton>
-  );
+  const download = <DownloadButton path={pathOf("GET /api/openapi.json")}>OpenAPI</DownloadButton>;
   return (
     <DeveloperFrame actions={download}>
       <Loaded query={query}>

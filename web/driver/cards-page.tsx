@@ -1,7 +1,6 @@
-import { useQuery } from "@tanstack/react-query";
 import { CreditCard, Plus } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { changeCard, listCards } from "../../backend/sdk/cards.ts";
+import { changeCard } from "../../backend/sdk/cards.ts";
 import type { CardView } from "../../backend/sdk/index.ts";
 import { client } from "../api/client.ts";
 import { useNetwork } from "../api/network.ts";
@@ -16,9 +15,10 @@ import { Page } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { type Column, Table } from "../ui/table.tsx";
 import { CardDialog, KINDS } from "./card-dialog.tsx";
+import { useCards } from "./use-cards.ts";
 
 export default function CardsPage(): ReactNode {
-  const query = useQuery({ queryKey: ["cards"], queryFn: () => listCards(client), meta: { live: ["account"] } });
+  const query = useCards();
   const cards = query.data ?? [];
   const deposit = useApi("GET /api/customer/deposit", { live: ["account"] }).data;
   const [editing, setEditing] = useState<CardView | "new">();

@@ -8,6 +8,7 @@ import { useTimes } from "../format/times.ts";
 import { Button } from "../ui/button.tsx";
 import { Card, Fact, Facts, Stat, Stats } from "../ui/card.tsx";
 import { ChainId } from "../ui/copy.tsx";
+import { saveFile } from "../ui/download.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { Outcome } from "./outcome.tsx";
 import { VerificationCard } from "./verification.tsx";
@@ -33,7 +34,11 @@ interface Props {
 }
 
 export function ReceiptCards({ session, token, chart }: Props): ReactNode {
-  const receipt = useApi("GET /api/customer/sessions/{id}/receipt", { params: { id: session.id }, token });
+  const receipt = useApi("GET /api/customer/sessions/{id}/receipt", {
+    params: { id: session.id },
+    token,
+    isConstant: true,
+  });
   return (
     <div className="columns">
       <div className="stack">
@@ -61,7 +66,11 @@ function Bill({ receipt, name }: { receipt: Receipt; name: string }): ReactNode 
   const shares = roundShares(parts, DECIMALS);
   const [waived = 0n, refund = 0n] = shares.slice(-2);
   const download = (
-    <Button size="small" icon={Download} onClick={() => save(name, receipt)}>
+    <Button
+      size="small"
+      icon={Download}
+      onClick={() => saveFile(name, new Blob([JSON.stringify(receipt, null, 2)], { type: "application/json" }))}
+    >
       Download
     </Button>
   );
@@ -95,11 +104,4 @@ function Bill({ receipt, name }: { receipt: Receipt; name: string }): ReactNode 
       </Facts>
     </Card>
   );
-}
-
-function save(name: string, receipt: Receipt): void {
-  const href = URL.createObjectURL(new Blob([JSON.stringify(receipt, null, 2)], { type: "application/json" }));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  // Some browsers read it only once the person has agreed to the download.
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -1,6 +1,7 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { callWith, client } from "../api/client.ts";
+import { canRead } from "../api/live.ts";
 import { inWords } from "../format/names.ts";
 import { Badge, type Tone } from "../ui/badge.tsx";
 import { Card, Fact, Facts } from "../ui/card.tsx";
@@ -19,6 +20,7 @@ export function Health(): ReactNode {
   const query = useQuery({
     queryKey: ["health"],
     queryFn: () => callWith({ ...client, fetch: fetchEvenIfUnhealthy }, "GET /api/health"),
+    enabled: canRead.use(),
     meta: { live: ["health"] },
   });
   return (

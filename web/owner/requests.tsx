@@ -19,8 +19,15 @@ export function RequestBadge({ status }: Pick<AdmissionView, "status">): ReactNo
   return <Badge tone={tone}>{label}</Badge>;
 }
 
+/** One read serves every status, unless the owner has made more requests than fit in it. */
 function useRequests(status: AdmissionView["status"]): AdmissionView[] {
-  return useApi("GET /api/owner/admissions", { query: { status }, live: ["admission"] }).data?.items ?? [];
+  const all = useApi("GET /api/owner/admissions", { live: ["admission"] }).data;
+  const matching = useApi("GET /api/owner/admissions", {
+    query: { status },
+    enabled: all?.hasMore === true,
+    live: ["admission"],
+  }).data;
+  return (matching ?? all)?.items.filter((request) => request.status === status) ?? [];
 }
 
 /** The way back into the guided flow. Nothing if no request is open. */

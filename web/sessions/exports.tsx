@@ -1,8 +1,7 @@
-import { Download } from "lucide-react";
 import type { ReactNode } from "react";
 import { pathOf } from "../../backend/sdk/call.ts";
 import { useTimes } from "../format/times.ts";
-import { LinkButton } from "../ui/button.tsx";
+import { DownloadButton } from "../ui/download.tsx";
 import type { SessionFilter } from "./session-list.tsx";
 
 const LABELS = { csv: "CSV", xlsx: "Excel" };
@@ -15,14 +14,12 @@ interface Props {
 export function ExportButtons({ api, filter }: Props): ReactNode {
   const { timeZone } = useTimes();
   return (["csv", "xlsx"] as const).map((extension) => (
-    <LinkButton
+    <DownloadButton
       key={extension}
       size="small"
-      icon={Download}
-      download
-      href={pathOf(`GET /api/${api}/sessions.${extension}`, { query: { ...filter, timeZone } })}
+      path={pathOf(`GET /api/${api}/sessions.${extension}`, { query: { ...filter, timeZone } })}
     >
       {LABELS[extension]}
-    </LinkButton>
+    </DownloadButton>
   ));
 }

@@ -23,8 +23,7 @@ export function Shell(): ReactNode {
   const { parser } = useRouter();
   const page = PAGES.find((entry) => matchRoute(parser, entry.path, path)[0]);
   const profile = useProfile();
-  const isServerless = path.startsWith("/recover");
-  const { isBroken } = useEventStream(profile.isPending || isServerless ? undefined : (profile.data?.address ?? ""));
+  const { isBroken } = useEventStream(!path.startsWith("/recover"));
   const isChoosing = choice.use() !== null;
   const main = useRef<HTMLElement>(null);
   const shownPath = useRef(path);

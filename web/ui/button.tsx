@@ -26,16 +26,14 @@ export function Button(props: Look & { busy?: boolean } & ComponentProps<"button
   );
 }
 
-/** A link that looks like a button: to a page or, with `download`, to a file. */
-export function LinkButton(
-  props: Look & { href: string; download?: boolean | string; children: ReactNode },
-): ReactNode {
-  const { variant = "plain", size = "medium", icon: Icon, children, ...link } = props;
-  const Anchor = link.download ? "a" : Link;
+/** A link to a page that looks like a button. */
+export function LinkButton(props: Look & { href: string; children: ReactNode }): ReactNode {
+  const { variant = "plain", size = "medium", icon: Icon, children, href } = props;
+
   return (
-    <Anchor className={`button ${variant} ${size}`} {...link}>
+    <Link className={`button ${variant} ${size}`} href={href}>
       {Icon && <Icon />}
       {children}
-    </Anchor>
+    </Link>
   );
 }

@@ -1,14 +1,14 @@
 import "./registry.css";
 import { useMutation } from "@tanstack/react-query";
-import { Download } from "lucide-react";
 import type { ReactNode } from "react";
 import type { FleetReportView } from "../../backend/api/routes/customer/fleet.ts";
 import { pathOf } from "../../backend/sdk/call.ts";
 import { callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { kw, kwh } from "../format/quantities.ts";
-import { Button, LinkButton } from "../ui/button.tsx";
+import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
+import { DownloadButton } from "../ui/download.tsx";
 import { Field } from "../ui/field.tsx";
 import { ErrorNotice, Notice } from "../ui/notice.tsx";
 
@@ -58,9 +58,9 @@ export function ImportDialog({ onClose }: { onClose(): void }): ReactNode {
           Import {report.vehicles.length} {report.vehicles.length === 1 ? "vehicle" : "vehicles"}
         </Button>
       ) : (
-        <LinkButton icon={Download} href={pathOf("GET /api/customer/vehicles/import/template.csv")} download>
+        <DownloadButton path={pathOf("GET /api/customer/vehicles/import/template.csv")}>
           Download the template
-        </LinkButton>
+        </DownloadButton>
       )}
     </Dialog>
   );

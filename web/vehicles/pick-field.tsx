@@ -5,9 +5,11 @@ import { SearchField } from "../ui/search-field.tsx";
 
 type Named = { id: string; name: string };
 
+const TOPICS = { locations: "location", stations: "station", vehicles: "vehicle" } as const;
+
 interface Props {
   label: string;
-  list: "locations" | "stations" | "vehicles";
+  list: keyof typeof TOPICS;
   /** What "" stands for. */
   none: string;
   /** What the value that it opens with is called. */
@@ -21,7 +23,7 @@ interface Props {
 export function PickField({ label, list, none, name, error, value, onValue }: Props): ReactNode {
   const [search, setSearch] = useState("");
   const [chosen, setChosen] = useState<Named | undefined>(value ? { id: value, name: name ?? value } : undefined);
-  const found = useApi(`GET /api/customer/${list}`, { query: { search }, keepPrevious: true });
+  const found = useApi(`GET /api/customer/${list}`, { query: { search }, live: [TOPICS[list]], keepPrevious: true });
   const items: Named[] = found.data?.items ?? [];
   const all = chosen && !items.some(({ id }) => id === chosen.id) ? [chosen, ...items] : items;
 

@@ -1,15 +1,14 @@
 import "./registry.css";
-import { useQuery } from "@tanstack/react-query";
 import { Plus, X } from "lucide-react";
 import type { ReactNode } from "react";
 import { useLocation } from "wouter";
 import type { VehicleRequest } from "../../backend/api/schemas/vehicle.ts";
 import { PORT_TYPES } from "../../backend/domain/sessions/card.ts";
 import { VEHICLE_LIMITS as LIMITS } from "../../backend/domain/vehicles/vehicle.ts";
-import { listCards } from "../../backend/sdk/cards.ts";
 import type { VehicleView } from "../../backend/sdk/index.ts";
-import { callApi, client } from "../api/client.ts";
+import { callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
+import { useCards } from "../driver/use-cards.ts";
 import { useTimes } from "../format/times.ts";
 import { Button } from "../ui/button.tsx";
 import { Checklist } from "../ui/checklist.tsx";
@@ -28,7 +27,7 @@ const TYPES = [{ value: "" as const, label: "Any" }, ...PORT_TYPES.map((value) =
 export function VehicleDialog({ vehicle, onClose }: { vehicle?: VehicleView; onClose(): void }): ReactNode {
   const { timeZone } = useTimes();
   const [, navigate] = useLocation();
-  const cards = useQuery({ queryKey: ["cards"], queryFn: () => listCards(client) }).data ?? [];
+  const cards = useCards().data ?? [];
   const free = cards.filter(({ kind, vehicleId }) => kind !== "vehicle" && (!vehicleId || vehicleId === vehicle?.id));
   const [draft, bind] = useDraft({
     name: vehicle?.name ?? "",

@@ -7,12 +7,12 @@ const MAX_LENGTH = 16_000;
 /** JSON for the audit log: without secrets, and of a bounded size. */
 export function maskedJson(value: unknown, maxLength = MAX_LENGTH): string | null {
   if (value === undefined) return null;
-  // Commands carry what frames do, so the message log's knowledge of secret names serves here too.
+  // Commands carry the same fields as OCPP frames, so the message log's masking applies here too.
   const text = maskFrame(JSON.stringify([withTextMasked(value, 0)]), null, new Set()).slice(1, -1);
   return text.length > maxLength ? JSON.stringify({ shortened: text.slice(0, maxLength).toWellFormed() }) : text;
 }
 
-/** Hides API tokens, and keeps of each URL only where it points, as its login, path and query can each be a key. */
+/** Hides API tokens, and all of a URL but its scheme and host: its login, path and query can each be a key. */
 export function maskText(text: string): string {
   return text
     .replace(/chg_api_[\w-]+/g, (token) => `…${token.slice(-4)}`)

@@ -8,14 +8,14 @@ import type { Store } from "../../store/store.ts";
 import { maskedJson, maskText } from "./mask.ts";
 
 /** Who tries what, and from where. */
-export type Attempt = Omit<
+export type AuditedAction = Omit<
   AuditEntry,
   "id" | "atMs" | "owner" | "request" | "before" | "after" | "outcome" | "status" | "error"
 > & { request: unknown };
 
-export type Ending = { status: number } & ({ before: unknown; after: unknown } | { error: string });
+export type ActionResult = { status: number } & ({ before: unknown; after: unknown } | { error: string });
 
-/** Anyone can make a wallet and be refused, so that takes little room. */
+/** Anyone can make a wallet and be refused, so a refused request is stored shortened. */
 const MAX_REFUSED_LENGTH = 1000;
 
 /**
@@ -24,8 +24,8 @@ const MAX_REFUSED_LENGTH = 1000;
  */
 export async function recordAttempt(
   { store, changes, logger }: { store: Store; changes: Changes; logger: Logger },
-  attempt: Attempt,
-): Promise<(ending: Ending) => Promise<void>> {
+  attempt: AuditedAction,
+): Promise<(result: ActionResult) => Promise<void>> {
   const { stationId, address, request } = attempt;
   const { id, owner } = await store.write(async ({ db }) => {
     const owner = (stationId && (await findAdmission(db, stationKey(stationId)))?.owner) || null;
@@ -33,9 +33,9 @@ export async function recordAttempt(
     return { id: await insertAuditEntry(db, entry), owner };
   });
 
-  return async (ending) => {
+  return async (result) => {
     try {
-      await store.write(({ db }) => finishAuditEntry(db, id, fieldsOf(ending, request)));
+      await store.write(({ db }) => finishAuditEntry(db, id, fieldsOf(result, request)));
     } catch (error) {
       logger.error({ id, cause: errorSummary(error) }, "an action's outcome is missing from the audit log");
     }
@@ -43,11 +43,11 @@ export async function recordAttempt(
   };
 }
 
-function fieldsOf(ending: Ending, request: unknown): Partial<AuditEntry> {
-  const { status } = ending;
-  if (!("error" in ending))
-    return { status, outcome: "done", before: maskedJson(ending.before), after: maskedJson(ending.after) };
-  const error = maskText(ending.error)
+function fieldsOf(result: ActionResult, request: unknown): Partial<AuditEntry> {
+  const { status } = result;
+  if (!("error" in result))
+    return { status, outcome: "done", before: maskedJson(result.before), after: maskedJson(result.after) };
+  const error = maskText(result.error)
     .slice(0, 500)
     .replace(/\p{Cc}/gu, " ");
   if (status >= 500) return { status, error, outcome: "failed" };

@@ -1,7 +1,7 @@
 import { z } from "zod";
 
 export interface FlagSpec<Value> {
-  /** For the operator: what it gates, and what happens without it. */
+  /** For the operator: what it switches, and what happens without it. */
   description: string;
   /** Null is no value: it clears an override. */
   schema: z.ZodType<Value>;
@@ -12,7 +12,7 @@ function toggle(isOnByDefault: boolean, description: string): FlagSpec<boolean> 
   return { description, schema: z.boolean(), default: isOnByDefault };
 }
 
-/** Every feature flag, as `name: toggle(true, "What it gates")`. Each gates something real: see `resolveFlag`. */
+/** Every feature flag, as `name: toggle(true, "What it switches")`. Code reads one with `resolveFlag`. */
 export const FLAGS = {
   plugAndCharge: toggle(
     true,

@@ -5,10 +5,10 @@ import { findAdmission } from "../../store/chain/admissions.ts";
 import type { Db } from "../../store/schema.ts";
 import { FLAG_SPECS, type FlagKey, type FlagSpec, type FlagValue } from "./registry.ts";
 
-/** For whom a flag is asked. */
+/** The station and user for which a flag is resolved. */
 export interface FlagSubject {
   stationId?: string;
-  /** The person concerned, such as the driver. The station's owner is considered without being named. */
+  /** The person concerned, such as the driver. The station's owner is looked up automatically. */
   user?: Address;
 }
 

@@ -2,7 +2,18 @@ import { z } from "zod";
 import { type AuditEntry, listAuditEntries } from "../../store/accounts/audit.ts";
 import { type Caller, walletOf } from "../caller.ts";
 import { route } from "../route.ts";
-import { address, addressText, instant, iso, line, page, pageQuery, stationId, timeText } from "../schemas/common.ts";
+import {
+  address,
+  addressText,
+  instant,
+  iso,
+  line,
+  mapPage,
+  page,
+  pageQuery,
+  stationId,
+  timeText,
+} from "../schemas/common.ts";
 
 const outcome = z
   .enum(["begun", "done", "refused", "failed"])
@@ -51,7 +62,7 @@ const auditQuery = pageQuery.extend({
 
 function entryView(entry: AuditEntry, reader: Caller): AuditEntryView {
   const { id, credential, address, action, summary, method, path, stationId, outcome, status, error } = entry;
-  const own = (fact: string | null): string | null => (reader.isOperator || reader.address === address ? fact : null);
+  const maySeeActor = reader.isOperator || reader.address === address;
   return {
     id,
     at: iso(entry.atMs),
@@ -67,10 +78,10 @@ function entryView(entry: AuditEntry, reader: Caller): AuditEntryView {
       credential,
       address,
       isOperator: entry.isOperator === 1,
-      tokenId: own(entry.tokenId),
-      tokenName: own(entry.tokenName),
-      ip: own(entry.ip),
-      userAgent: own(entry.userAgent),
+      tokenId: maySeeActor ? entry.tokenId : null,
+      tokenName: maySeeActor ? entry.tokenName : null,
+      ip: maySeeActor ? entry.ip : null,
+      userAgent: maySeeActor ? entry.userAgent : null,
     },
     request: JSON.parse(entry.request ?? "null"),
     before: JSON.parse(entry.before ?? "null"),
@@ -88,8 +99,9 @@ function auditLogRoute(area: "admin" | "owner", summary: string) {
     reply: page(entrySchema),
     handle: async ({ store }, { caller, query: { from, to, ...filter } }) => {
       const visibleTo = area === "owner" ? walletOf(caller) : undefined;
-      const { items, hasMore } = await listAuditEntries(store.db, { ...filter, visibleTo, fromMs: from, toMs: to });
-      return { items: items.map((entry) => entryView(entry, caller)), hasMore };
+      return mapPage(await listAuditEntries(store.db, { ...filter, visibleTo, fromMs: from, toMs: to }), (entry) =>
+        entryView(entry, caller),
+      );
     },
   });
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { CHANGE_TYPES, type Change } from "../../store/changes.ts";
-import { type Caller, identify, refusal } from "../caller.ts";
+import { accessDenied, type Caller, identify } from "../caller.ts";
 import { EVENT_STREAM, streamEvents } from "../event-stream.ts";
 import { route } from "../route.ts";
 
@@ -13,7 +13,7 @@ export interface ChangeNotice {
 const GAP_MS = 500;
 const MAX_IDS_PER_TYPE = 200;
 
-function mayHear({ address, isOperator }: Caller, change: Change): boolean {
+function maySee({ address, isOperator }: Caller, change: Change): boolean {
   if (change.type === "station" || change.type === "flag" || isOperator) return true;
   if (change.type === "account") return change.address === address;
   return address !== undefined && "audience" in change && change.audience.includes(address);
@@ -28,29 +28,30 @@ export const eventsRoute = route({
   produces: [EVENT_STREAM],
   reply: z.void(),
   handle: (services, { caller, response }) => {
-    const heard = new Map<Change["type"], Set<string>>();
+    const changedIds = new Map<Change["type"], Set<string>>();
     let hasMissed = false;
     return streamEvents(response, services.changes, {
       gapMs: GAP_MS,
-      hears: (change) => {
-        if (!mayHear(caller, change)) return false;
-        const ids = heard.get(change.type) ?? new Set();
-        if (ids.size <= MAX_IDS_PER_TYPE) heard.set(change.type, ids.add("id" in change ? change.id : change.address));
+      matches: (change) => {
+        if (!maySee(caller, change)) return false;
+        const ids = changedIds.get(change.type) ?? new Set();
+        if (ids.size <= MAX_IDS_PER_TYPE)
+          changedIds.set(change.type, ids.add("id" in change ? change.id : change.address));
         return true;
       },
-      missed: () => {
+      onMissed: () => {
         hasMissed = true;
       },
       next: async () => {
         const now = await identify(services, response.req);
-        if (now.credential !== caller.credential) throw refusal(now);
-        const notices = [...heard].flatMap(([type, ids]): ChangeNotice[] =>
+        if (now.credential !== caller.credential) throw accessDenied(now);
+        const notices = [...changedIds].flatMap(([type, ids]): ChangeNotice[] =>
           ids.size > MAX_IDS_PER_TYPE ? [{ type }] : [...ids].map((id) => ({ type, id })),
         );
-        const news = hasMissed ? CHANGE_TYPES.map((type) => ({ type })) : notices;
-        heard.clear();
+        const toSend = hasMissed ? CHANGE_TYPES.map((type) => ({ type })) : notices;
+        changedIds.clear();
         hasMissed = false;
-        return JSON.stringify(news);
+        return JSON.stringify(toSend);
       },
     });
   },

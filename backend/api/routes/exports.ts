@@ -48,7 +48,7 @@ function exportRoute(reader: "driver" | "owner", extension: keyof typeof FORMATS
       response.attachment(`chargecoin-sessions.${extension}`);
       const file = write(sessionColumns(reader, timeZone, portal.generatedUntilMs), readSessionBatches(db, filter));
       await pipeline(file, response).catch((error: NodeJS.ErrnoException) => {
-        // A download that was cancelled is no failure of ours.
+        // A download that was cancelled is not a server error.
         if (error.code !== "ERR_STREAM_PREMATURE_CLOSE") throw error;
       });
     },

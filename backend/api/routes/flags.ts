@@ -35,14 +35,14 @@ async function flagsView(db: Db, subject: FlagSubject): Promise<FlagsView> {
 }
 
 function overrideRoute<Path extends string, Params extends z.ZodObject>(
-  { path, whom, params }: { path: Path; whom: string; params: Params },
+  { path, subjectName, params }: { path: Path; subjectName: string; params: Params },
   subjectOf: (params: z.output<Params>) => FlagSubject,
 ) {
   const subject = (parsed: unknown): FlagSubject => subjectOf(parsed as z.output<Params>);
   return route({
     method: "patch",
     path,
-    summary: `Set feature flags for ${whom}`,
+    summary: `Set feature flags for ${subjectName}`,
     access: "operator",
     params,
     body: z.strictObject({
@@ -102,12 +102,19 @@ export const flagRoutes = [
       return { items: views, hasMore };
     },
   }),
-  overrideRoute({ path: "/api/admin/flags", whom: "the network", params: z.object({}) }, () => ({})),
+  overrideRoute({ path: "/api/admin/flags", subjectName: "the network", params: z.object({}) }, () => ({})),
   overrideRoute(
-    { path: "/api/admin/users/{address}/flags", whom: "a wallet and its stations", params: z.object({ address }) },
+    {
+      path: "/api/admin/users/{address}/flags",
+      subjectName: "a wallet and its stations",
+      params: z.object({ address }),
+    },
     (params) => ({ user: params.address }),
   ),
-  overrideRoute({ path: "/api/admin/stations/{id}/flags", whom: "a station", params: byStationId }, ({ id }) => ({
-    stationId: id,
-  })),
+  overrideRoute(
+    { path: "/api/admin/stations/{id}/flags", subjectName: "a station", params: byStationId },
+    ({ id }) => ({
+      stationId: id,
+    }),
+  ),
 ];

@@ -2,7 +2,7 @@ import type { Address } from "viem";
 import { z } from "zod";
 import { ROLES, rolesOf } from "../../accounts/roles.ts";
 import { changeProfile, getProfile } from "../../store/accounts/profiles.ts";
-import { refusal, walletOf } from "../caller.ts";
+import { accessDenied, walletOf } from "../caller.ts";
 import { route } from "../route.ts";
 import { addressText, line, timeZone } from "../schemas/common.ts";
 import type { Services } from "../services.ts";
@@ -29,7 +29,7 @@ export const profileRoutes = [
     access: "anyone",
     reply: profileSchema.nullable(),
     handle: async (services, { caller }) => {
-      if (caller.credential === "apiToken" && !caller.address) throw refusal(caller);
+      if (caller.credential === "apiToken" && !caller.address) throw accessDenied(caller);
       return caller.address ? profileView(services, caller.address) : null;
     },
   }),

@@ -4,7 +4,7 @@ import { SCOPES } from "../../domain/access/scopes.ts";
 import { type ApiToken, findToken, listTokens } from "../../store/accounts/api-tokens.ts";
 import { walletOf } from "../caller.ts";
 import { route } from "../route.ts";
-import { byId, instant, iso, line, page, pageQuery, timeText } from "../schemas/common.ts";
+import { byId, instant, iso, line, mapPage, page, pageQuery, timeText } from "../schemas/common.ts";
 
 const tokenSchema = z.object({
   id: z.string(),
@@ -48,9 +48,9 @@ export const tokenRoutes = [
     }),
     reply: tokenSchema.extend({ token: z.string().meta({ description: "Shown this once" }) }),
     status: 201,
-    handle: async (services, { caller, body: { expiresAt, ...wish } }) => {
+    handle: async (services, { caller, body: { expiresAt, ...request } }) => {
       const { token, secret } = await createToken(services, walletOf(caller), {
-        ...wish,
+        ...request,
         expiresAtMs: expiresAt ?? null,
       });
       return { ...tokenView(token), token: secret };
@@ -63,10 +63,8 @@ export const tokenRoutes = [
     access: "wallet",
     query: pageQuery,
     reply: page(tokenSchema),
-    handle: async ({ store }, { caller, query }) => {
-      const { items, hasMore } = await listTokens(store.db, walletOf(caller), query);
-      return { items: items.map(tokenView), hasMore };
-    },
+    handle: async ({ store }, { caller, query }) =>
+      mapPage(await listTokens(store.db, walletOf(caller), query), tokenView),
   }),
   route({
     method: "delete",

@@ -12,7 +12,7 @@ import { listDeliveries } from "../../store/notifications/webhook-deliveries.ts"
 import { listWebhooks, type Subscriber, type Webhook } from "../../store/notifications/webhooks.ts";
 import { type Caller, walletOf } from "../caller.ts";
 import { route } from "../route.ts";
-import { byId, page, pageQuery } from "../schemas/common.ts";
+import { byId, mapPage, page, pageQuery } from "../schemas/common.ts";
 import {
   deliverySchema,
   deliveryStatus,
@@ -51,10 +51,8 @@ function routesFor(base: "/api/webhooks" | "/api/admin/webhooks", access: "walle
       query: pageQuery,
       reply: page(webhookSchema),
       summary: `List ${whose} webhooks`,
-      handle: async ({ store }, { caller, query }) => {
-        const { items, hasMore } = await listWebhooks(store.db, subscriberOf(caller), query);
-        return { items: items.map(webhookView), hasMore };
-      },
+      handle: async ({ store }, { caller, query }) =>
+        mapPage(await listWebhooks(store.db, subscriberOf(caller), query), webhookView),
     }),
     route({
       method: "post",
@@ -115,8 +113,7 @@ function routesFor(base: "/api/webhooks" | "/api/admin/webhooks", access: "walle
       query: pageQuery.extend({ status: deliveryStatus.optional() }),
       handle: async ({ store }, { caller, params, query }) => {
         const { id } = await getWebhook(store.db, owned(caller, params));
-        const { items, hasMore } = await listDeliveries(store.db, id, query);
-        return { items: items.map(deliveryView), hasMore };
+        return mapPage(await listDeliveries(store.db, id, query), deliveryView);
       },
     }),
     route({

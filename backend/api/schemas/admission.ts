@@ -11,7 +11,7 @@ import { tariffSchema } from "./tariff.ts";
 const price = uint(80).prefault("0");
 const minuteOfDay = z.int().min(0).max(1439).default(0);
 
-const tariffWish = z
+const tariffRequest = z
   .strictObject({
     startFee: price,
     perKwh: price,
@@ -26,7 +26,7 @@ const tariffWish = z
   .refine((tariff) => !hasOffPeakWindow(tariff) || tariff.timeZone, "an off-peak window needs a timeZone")
   .meta({ description: "What is left out is 0" });
 
-export const stationWishSchema = z.strictObject({
+export const newAdmission = z.strictObject({
   stationId,
   name: line(100),
   ratedPowerW: z
@@ -34,7 +34,7 @@ export const stationWishSchema = z.strictObject({
     .min(1)
     .max(2 ** 24 - 1),
   timeZone,
-  tariff: tariffWish,
+  tariff: tariffRequest,
 });
 
 export const admissionQuery = pageQuery.extend({

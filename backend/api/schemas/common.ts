@@ -9,7 +9,7 @@ export const errorSchema = z.object({
     .optional(),
 });
 
-/* What we read. */
+/* Requests. */
 
 /** A whole number of up to `bits` bits. It is text, as a JSON number loses digits. */
 export function uint(bits: number) {
@@ -35,7 +35,7 @@ export function hex(minBytes: number, maxBytes = minBytes) {
 
 export const signature = hex(0, 4096);
 
-/** OCPP's identifier characters, less the colon that basic authentication keeps for itself. */
+/** OCPP's identifier characters, except the colon, which basic authentication uses as its separator. */
 export const stationId = z
   .string()
   .regex(STATION_ID, "must be 1 to 48 letters, digits or characters of * = + | @ . _ -");
@@ -83,7 +83,7 @@ export const pageQuery = z.object({
 
 export const searchQuery = pageQuery.extend({ search: line(100).optional() });
 
-/* What we write. */
+/* Replies. */
 
 export const amountText = z.string().meta({ description: "Base units", pattern: "^\\d+$" });
 export const timeText = z.iso.datetime();
@@ -92,6 +92,13 @@ export const addressText = z.custom<Address>((value) => isHex(value)).meta({ typ
 
 export function page<Item extends z.ZodType>(item: Item) {
   return z.object({ items: z.array(item), hasMore: z.boolean() });
+}
+
+export async function mapPage<Item, View>(
+  { items, hasMore }: { items: Item[]; hasMore: boolean },
+  toView: (item: Item) => View | Promise<View>,
+): Promise<{ items: View[]; hasMore: boolean }> {
+  return { items: await Promise.all(items.map((item) => toView(item))), hasMore };
 }
 
 export function iso(ms: number): string;

@@ -4,13 +4,14 @@ import type { SessionView } from "./session.ts";
 
 export type EventContent = StationEvent | { type: SessionEventType; data: SessionView };
 
-interface Stamp {
+interface Envelope {
   id: string;
   timestamp: string;
 }
 
-/** What a plug-in hears. */
-export type ChargeCoinEvent = EventContent & Stamp;
+/** An event that a plug-in receives. */
+export type ChargeCoinEvent = EventContent & Envelope;
 
 /** The JSON that a webhook is sent. `sequence` counts that webhook's deliveries. */
-export type WebhookBody = (EventContent | { type: "ping"; data: { webhookId: string } }) & Stamp & { sequence: number };
+export type WebhookBody = (EventContent | { type: "ping"; data: { webhookId: string } }) &
+  Envelope & { sequence: number };

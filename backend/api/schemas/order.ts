@@ -2,7 +2,7 @@ import { z } from "zod";
 import { address, amountText, hex, timeText, uint, wire } from "./common.ts";
 import { tariffSchema } from "./tariff.ts";
 
-/** Wallet libraries hand back small numbers as numbers or as text. */
+/** Wallet libraries return small numbers as numbers or as text. */
 export const smallNumber = z.union([
   z.uint32(),
   z
@@ -37,8 +37,6 @@ export const quoteSchema = z.object({
   signBy: timeText,
   expiresAt: timeText,
 });
-
-export type QuoteView = z.input<typeof quoteSchema>;
 
 const DOMAIN_FIELDS = [
   { name: "name", type: "string" },

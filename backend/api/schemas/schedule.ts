@@ -39,19 +39,19 @@ const start = {
   spendingLimit: uint(96).refine((value) => value > 0n, "must be more than 0"),
 };
 
-const usual = { rule: timing.rule.default(null), enabled: timing.enabled.default(true) };
+const defaults = { rule: timing.rule.default(null), enabled: timing.enabled.default(true) };
 const newStay = z.strictObject({
   ...stay,
-  ...usual,
+  ...defaults,
   kind: z.literal("stay"),
   arrivalPercent: stay.arrivalPercent.default(null),
   locationId: stay.locationId.default(null),
 });
-const newStart = z.strictObject({ ...start, ...usual, kind: z.literal("start") });
+const newStart = z.strictObject({ ...start, ...defaults, kind: z.literal("start") });
 const optionalVehicleId = byId.shape.id.nullable();
 
 /** For a vehicle that the path names. */
-export const vehiclesSchedule = z.discriminatedUnion("kind", [newStay, newStart]);
+export const newScheduleOfVehicle = z.discriminatedUnion("kind", [newStay, newStart]);
 export const newSchedule = z.discriminatedUnion("kind", [
   newStay.extend({ vehicleId: byId.shape.id }),
   newStart.extend({ vehicleId: optionalVehicleId.default(null) }),

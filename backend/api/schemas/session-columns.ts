@@ -10,7 +10,7 @@ function text(title: string, widthChars: number, read: Read<string>): Column<Ses
   return { title, widthChars, kind: "text", read: (session) => read(session) ?? null };
 }
 
-function figure<Value>(kind: "whole" | "decimal", unit: string, write: (value: Value) => string) {
+function numberColumn<Value>(kind: "whole" | "decimal", unit: string, write: (value: Value) => string) {
   return (name: string, read: Read<Value>): Column<Session> => ({
     title: name + unit,
     widthChars: (name + unit).length + 4,
@@ -22,12 +22,12 @@ function figure<Value>(kind: "whole" | "decimal", unit: string, write: (value: V
   });
 }
 
-const count = figure<number>("whole", "", String);
-const seconds = figure<number>("whole", " (s)", String);
-const kwh = figure("decimal", " (kWh)", (wh: number) => formatUnits(BigInt(wh), 3));
-const chg = figure("decimal", " (CHG)", formatAmount);
+const count = numberColumn<number>("whole", "", String);
+const seconds = numberColumn<number>("whole", " (s)", String);
+const kwh = numberColumn("decimal", " (kWh)", (wh: number) => formatUnits(BigInt(wh), 3));
+const chg = numberColumn("decimal", " (CHG)", formatAmount);
 
-/** The columns of an export. Money is the chain's, and empty until it has spoken, so that a column's sum is exact. */
+/** The columns of an export. Amounts come from the chain and are empty until then, so that a column's sum is exact. */
 export function sessionColumns(
   reader: "driver" | "owner",
   timeZone: string,

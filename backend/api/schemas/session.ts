@@ -39,7 +39,7 @@ export const sessionSchema = z.object({
 
 export type SessionView = z.input<typeof sessionSchema>;
 
-/** Which vehicle it was is for its driver alone. */
+/** Only its driver sees which vehicle it was. */
 export const driversSessionSchema = sessionSchema.extend({
   vehicleId: z.string().nullable(),
   vehicleName: z.string().nullable().meta({ description: "It outlives the vehicle" }),

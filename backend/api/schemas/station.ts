@@ -42,14 +42,14 @@ export const ownedStationSchema = stationSchema.extend({
 export type StationView = z.input<typeof stationSchema>;
 export type OwnedStationView = z.input<typeof ownedStationSchema>;
 
-const BLIND = {
+const NO_READINGS_WARNING = {
   code: "cutOffBlind",
   detail:
     "The charger is not known to send timely energy readings during a charge, so a charge may outrun its " +
     "prepayment at your expense. Set it to send the energy register every 60 seconds.",
 };
 
-const TWO_PASSWORDS = {
+const TWO_PASSWORDS_WARNING = {
   code: "passwordUnconfirmed",
   detail:
     "The charger has not confirmed that it uses its new password, so the old one works too. Restart it, and then " +
@@ -91,6 +91,9 @@ export async function ownedStationView(services: Services, station: Station): Pr
     hasPassword: station.passwordHash !== null,
     assumeOcpp16: station.assumeOcpp16 === 1,
     boot: boot === null ? null : JSON.parse(boot),
-    warnings: [...(station.cutOffBlind ? [BLIND] : []), ...(station.pendingPasswordHashes ? [TWO_PASSWORDS] : [])],
+    warnings: [
+      ...(station.cutOffBlind ? [NO_READINGS_WARNING] : []),
+      ...(station.pendingPasswordHashes ? [TWO_PASSWORDS_WARNING] : []),
+    ],
   };
 }

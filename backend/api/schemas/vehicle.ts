@@ -21,7 +21,7 @@ const smartCharging = z.strictObject({
   timeZone,
 });
 
-const portWish = z.strictObject({
+const portRequest = z.strictObject({
   macAddress: line(40)
     .refine((text) => /^[\dA-F]{12}$/.test(cardToken(text)), "must be a MAC address of 12 hex digits")
     .meta({ description: "In any usual spelling" }),
@@ -38,7 +38,10 @@ export const vehicleChanges = z
     batteryWh: within(VEHICLE_LIMITS.batteryWh).meta({ description: "What it takes from empty to full" }),
     maxAcPowerW: within(VEHICLE_LIMITS.maxAcPowerW),
     maxDcPowerW: within(VEHICLE_LIMITS.maxDcPowerW),
-    ports: z.array(portWish).max(VEHICLE_LIMITS.ports).meta({ description: "Each pays from the deposit, as a card" }),
+    ports: z
+      .array(portRequest)
+      .max(VEHICLE_LIMITS.ports)
+      .meta({ description: "Each pays from the deposit, as a card" }),
     cardIds: z.array(byId.shape.id).max(VEHICLE_LIMITS.cards).meta({ description: "The cards that stand for it" }),
     smartCharging: smartCharging.partial(),
   })
@@ -46,7 +49,7 @@ export const vehicleChanges = z
 
 export const newVehicle = vehicleChanges.required({ name: true });
 
-export const endpointWish = z.strictObject({
+export const endpointRequest = z.strictObject({
   url: line(2000),
   header: z
     .strictObject({
@@ -97,7 +100,7 @@ export const vehicleSchema = z.object({
 
 export type VehicleView = z.input<typeof vehicleSchema>;
 export type VehicleRequest = z.input<typeof newVehicle>;
-export type EndpointRequest = z.input<typeof endpointWish>;
+export type EndpointRequest = z.input<typeof endpointRequest>;
 
 export async function vehicleView(db: Db, vehicle: Vehicle, nowMs: number): Promise<VehicleView> {
   const { id, name, model, plate, notes, batteryWh, maxAcPowerW, maxDcPowerW, smartCharging, endpoint } = vehicle;

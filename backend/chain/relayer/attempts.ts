@@ -10,16 +10,16 @@ export interface Draft extends Pick<Attempt, "batchId" | "kind" | "nonce"> {
   fees: Fees;
 }
 
-/** As geth, Erigon, Reth, Nethermind, Besu and anvil word it. */
+/** The error messages of geth, Erigon, Reth, Nethermind, Besu and anvil. */
 const HARMLESS = /already ?(known|imported|exists)|known transaction|nonce too low|old ?nonce/i;
 const UNDERPRICED =
   /underpriced|fee ?too ?low|less than block base fee|gas price (is )?(too low|below)|ReplacementNotAllowed/i;
 
-/** Waiting or offering more does not cure these. On Arbitrum the first follows a rise in the price of data. */
-const UNFIT =
+/** Waiting or offering more does not fix these. On Arbitrum the first follows a rise in the price of data. */
+const UNACCEPTABLE =
   /intrinsic gas|oversized data|exceeds (block|transaction) gas limit|gas limit too high|exceeds the configured cap/i;
 
-type Reception = "sent" | "underpriced" | "unfit";
+type BroadcastResult = "sent" | "underpriced" | "unacceptable";
 
 export async function signAttempt({ deployment, oracle }: RelayerContext, draft: Draft): Promise<Attempt> {
   const { batchId, kind, nonce, data, gas, fees } = draft;
@@ -27,8 +27,8 @@ export async function signAttempt({ deployment, oracle }: RelayerContext, draft:
   const common = { chainId: deployment.chainId, to: kind === FILLER ? sender : deployment.contract, nonce, data, gas };
   const raw = await oracle.signTransaction(
     fees.tip === undefined
-      ? { ...common, gasPrice: fees.most }
-      : { ...common, maxFeePerGas: fees.most, maxPriorityFeePerGas: fees.tip },
+      ? { ...common, gasPrice: fees.maxFee }
+      : { ...common, maxFeePerGas: fees.maxFee, maxPriorityFeePerGas: fees.tip },
   );
   const unmined = { signedAtMs: Date.now(), status: "pending", blockNumber: null } as const;
   return { hash: keccak256(raw), batchId, sender, nonce, kind, raw, ...unmined };
@@ -37,19 +37,19 @@ export async function signAttempt({ deployment, oracle }: RelayerContext, draft:
 export function draftOf({ batchId, kind, nonce, raw }: Attempt): Draft {
   const { data, gas = 0n, gasPrice, maxFeePerGas, maxPriorityFeePerGas = 0n } = parseTransaction(raw);
   const fees =
-    maxFeePerGas === undefined ? { most: gasPrice ?? 0n } : { most: maxFeePerGas, tip: maxPriorityFeePerGas };
+    maxFeePerGas === undefined ? { maxFee: gasPrice ?? 0n } : { maxFee: maxFeePerGas, tip: maxPriorityFeePerGas };
   return { batchId, kind, nonce, data, gas, fees };
 }
 
-/** The attempt must be on disk first. That the node has it, or has moved past it, is no failure. */
-export async function broadcast({ client }: RelayerContext, { raw }: Attempt): Promise<Reception> {
+/** The attempt must be on disk first. It counts as sent if the node already has it, or its nonce is used. */
+export async function broadcast({ client }: RelayerContext, { raw }: Attempt): Promise<BroadcastResult> {
   try {
     await client.sendRawTransaction({ serializedTransaction: raw });
   } catch (error) {
-    const words = errorSummary(error);
-    if (UNDERPRICED.test(words)) return "underpriced";
-    if (UNFIT.test(words)) return "unfit";
-    if (!HARMLESS.test(words)) throw error;
+    const message = errorSummary(error);
+    if (UNDERPRICED.test(message)) return "underpriced";
+    if (UNACCEPTABLE.test(message)) return "unacceptable";
+    if (!HARMLESS.test(message)) throw error;
   }
   return "sent";
 }

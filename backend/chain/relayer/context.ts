@@ -10,7 +10,7 @@ export interface RelayerPolicy {
   feeCeilingWei: bigint;
   /** How long a deposit session's settlement, which nobody waits for, may wait for others to share its transaction. */
   batchWaitMs: number;
-  /** How long a transaction may stay unmined before it is priced again, and a used nonce stay without its receipt. */
+  /** How long to wait before raising an unmined transaction's fee, or giving up on the receipt of a used nonce. */
   patienceMs: number;
 }
 
@@ -24,7 +24,7 @@ export interface RelayerContext {
   deployment: Deployment;
   oracle: LocalAccount;
   policy: RelayerPolicy;
-  /** The queue, a transaction or the outlook for gas may have changed. */
+  /** The queue, a transaction or the gas status may have changed. */
   onProgress?(): void;
   /** A transaction has been mined, and its events can be read. */
   onMined(): void;

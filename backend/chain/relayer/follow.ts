@@ -1,4 +1,5 @@
-import { type TransactionReceipt, TransactionReceiptNotFoundError } from "viem";
+import type { TransactionReceipt } from "viem";
+import { findReceipt } from "../../contract/transact.ts";
 import { invalidateBlocksFrom } from "../../store/chain/log.ts";
 import { findSentItems } from "../../store/chain/outbox.ts";
 import {
@@ -10,27 +11,27 @@ import {
 } from "../../store/chain/transactions.ts";
 import { broadcast, draftOf, signAttempt } from "./attempts.ts";
 import type { RelayerContext } from "./context.ts";
-import { offer, readMarket } from "./fees.ts";
+import { feesToOffer, readFeeMarket } from "./fees.ts";
 import { finishItems, retryItems } from "./finish.ts";
 
-/** After this many, a transaction that offers the going rate is stuck for another cause than its price. */
-const MAX_BLIND_RAISES = 8;
+/** After this many raises, a transaction that offers the recommended fees is stuck for another reason. */
+const MAX_RAISES_ABOVE_MARKET = 8;
 
 /** The attempts of one transaction, oldest first. */
 export type Batch = [Attempt, ...Attempt[]];
 
-/** Sends a transaction again, as a node may have dropped it. Returns whether it is still under way. */
-export async function urge(context: RelayerContext, batch: Batch): Promise<boolean> {
+/** Sends a transaction again, as a node may have dropped it. Returns whether it is still pending. */
+export async function resend(context: RelayerContext, batch: Batch): Promise<boolean> {
   const newest = batch.at(-1) ?? batch[0];
-  const reception = await broadcast(context, newest);
-  if (reception === "unfit") return fallBack(context, batch);
+  const result = await broadcast(context, newest);
+  if (result === "unacceptable") return replaceUnacceptable(context, batch);
   const hasWaited = Date.now() - newest.signedAtMs >= context.policy.patienceMs;
-  if (reception === "underpriced" || hasWaited) await offerMore(context, batch);
+  if (result === "underpriced" || hasWaited) await raiseFees(context, batch);
   return true;
 }
 
-/** Nothing later is mined while a nonce is held by what no node takes. Its items go out anew, each alone. */
-async function fallBack(context: RelayerContext, batch: Batch): Promise<boolean> {
+/** A transaction that no node accepts blocks all later nonces. Sends an earlier attempt, or queues each item alone. */
+async function replaceUnacceptable(context: RelayerContext, batch: Batch): Promise<boolean> {
   for (const earlier of batch.slice(0, -1).toReversed()) {
     if ((await broadcast(context, earlier)) === "sent") return true;
   }
@@ -43,14 +44,15 @@ async function fallBack(context: RelayerContext, batch: Batch): Promise<boolean>
   return false;
 }
 
-async function offerMore(context: RelayerContext, batch: Batch): Promise<void> {
+async function raiseFees(context: RelayerContext, batch: Batch): Promise<void> {
   const { client, store, policy } = context;
   const draft = draftOf(batch.at(-1) ?? batch[0]);
-  const [market, balance] = await Promise.all([readMarket(client), client.getBalance(context.oracle)]);
-  const isBehind = draft.fees.most < market.going.most || (draft.fees.tip ?? 0n) < (market.going.tip ?? 0n);
-  const fees = offer(market, policy.feeCeilingWei, draft.fees);
-  // An offer that the wallet cannot cover would be refused, and would hide the one that it can.
-  if (!fees || fees.most * draft.gas > balance || (!isBehind && batch.length > MAX_BLIND_RAISES)) return;
+  const [market, balance] = await Promise.all([readFeeMarket(client), client.getBalance(context.oracle)]);
+  const isBelowMarket =
+    draft.fees.maxFee < market.recommended.maxFee || (draft.fees.tip ?? 0n) < (market.recommended.tip ?? 0n);
+  const fees = feesToOffer(market, policy.feeCeilingWei, draft.fees);
+  // An offer that the wallet cannot afford would be refused, and the earlier one would no longer be resent.
+  if (!fees || fees.maxFee * draft.gas > balance || (!isBelowMarket && batch.length > MAX_RAISES_ABOVE_MARKET)) return;
 
   const attempt = await signAttempt(context, { ...draft, fees });
   await store.write(({ db }) => insertAttempt(db, attempt));
@@ -58,13 +60,13 @@ async function offerMore(context: RelayerContext, batch: Batch): Promise<void> {
 }
 
 /** Any attempt may be the one that was mined. */
-export async function findReceipt({ client }: RelayerContext, batch: Batch): Promise<TransactionReceipt | undefined> {
+export async function findBatchReceipt(
+  { client }: RelayerContext,
+  batch: Batch,
+): Promise<TransactionReceipt | undefined> {
   for (const { hash } of batch.toReversed()) {
-    try {
-      return await client.getTransactionReceipt({ hash });
-    } catch (error) {
-      if (!(error instanceof TransactionReceiptNotFoundError)) throw error;
-    }
+    const receipt = await findReceipt(client, hash);
+    if (receipt) return receipt;
   }
   return undefined;
 }
@@ -80,7 +82,7 @@ export function closeBatch(context: RelayerContext, batch: Batch, receipt?: Tran
     if (mined && status === "mined") {
       await finishItems(context, tx, items, { status: "done", transactionHash: mined.hash });
       await confirmAttempts(tx.db);
-      // The index has passed its block and lacks its events. A node that lags can answer for a range with a part of it.
+      // The indexer has passed its block without its events: a node that lags can return only part of a range.
       const isMissed = (await findAttempt(tx.db, mined.hash))?.status === "pending";
       if (isMissed) await invalidateBlocksFrom(tx.db, mined.blockNumber);
       return;

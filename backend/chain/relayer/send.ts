@@ -8,7 +8,7 @@ import { type Attempt, FILLER, insertAttempt } from "../../store/chain/transacti
 import { broadcast, type Draft, draftOf, signAttempt } from "./attempts.ts";
 import { MAX_BATCH_ITEMS, nextBatch, withinGas } from "./batching.ts";
 import type { RelayerContext } from "./context.ts";
-import { type Fees, type Market, offer, readMarket } from "./fees.ts";
+import { type FeeMarket, type Fees, feesToOffer, readFeeMarket } from "./fees.ts";
 import { finishItems, retryItems } from "./finish.ts";
 
 /** Well under the 16 that a node keeps for any one sender. */
@@ -30,14 +30,14 @@ export async function sendNext(context: RelayerContext, inFlight: Attempt[], min
   const due = nextBatch(waiting, { kindsInFlight, nowMs: clock.nowMs(), batchWaitMs: policy.batchWaitMs });
   if (due.length === 0 && !isGap) return false;
 
-  const [market, balance] = await Promise.all([readMarket(client), client.getBalance(context.oracle)]);
+  const [market, balance] = await Promise.all([readFeeMarket(client), client.getBalance(context.oracle)]);
   const fees = offerOrThrow(market, policy.feeCeilingWei);
   const items = withinGas(due, market.gasCap);
-  const content = await pack(context, items, market.gasCap);
+  const content = await encodeItems(context, items, market.gasCap);
   if (!content) return true;
 
   const draft: Draft = { ...content, batchId: randomUUID(), nonce, fees };
-  const needed = [draft, ...inFlight.map(draftOf)].reduce((sum, each) => sum + each.gas * each.fees.most, 0n);
+  const needed = [draft, ...inFlight.map(draftOf)].reduce((sum, each) => sum + each.gas * each.fees.maxFee, 0n);
   if (needed > balance)
     throw new Error(
       `the oracle is out of gas money: it has ${formatEther(balance)} ETH, and needs ${formatEther(needed)}`,
@@ -48,14 +48,14 @@ export async function sendNext(context: RelayerContext, inFlight: Attempt[], min
   return true;
 }
 
-function offerOrThrow(market: Market, ceiling: bigint): Fees {
-  const fees = offer(market, ceiling);
+function offerOrThrow(market: FeeMarket, ceiling: bigint): Fees {
+  const fees = feesToOffer(market, ceiling);
   if (fees) return fees;
-  throw new Error(`gas costs ${formatGwei(market.least)} gwei, over the ceiling of ${formatGwei(ceiling)}`);
+  throw new Error(`gas costs ${formatGwei(market.minimum)} gwei, over the ceiling of ${formatGwei(ceiling)}`);
 }
 
-/** What the transaction holds. Undefined if the contract would refuse it: the items have then been dealt with. */
-async function pack(
+/** The transaction's data and gas. Undefined if the contract would refuse it: the items then fail or are retried. */
+async function encodeItems(
   context: RelayerContext,
   items: OutboxItem[],
   gasCap: bigint,
@@ -73,7 +73,7 @@ async function pack(
     return { kind: call.kind, data, gas: gas < gasCap ? gas : gasCap };
   } catch (error) {
     const revert = readRevert(error);
-    // The items are sound, and another key will have to send them.
+    // The items are valid, and another key will have to send them.
     if (revert?.name === "NotOracle") throw new Error(`${account} is no longer the contract's oracle`);
     if (!revert && !FAILED_WITHOUT_DATA.test(errorSummary(error))) throw error;
     await store.write(async (tx) => {

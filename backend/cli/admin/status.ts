@@ -6,8 +6,8 @@ import { findTimelock } from "../../contract/timelock.ts";
 import { type Connection, connect } from "../contract-call/connect.ts";
 import type { ChainOptions } from "../contract-call/options.ts";
 import { formatSeconds } from "../contract-call/values.ts";
+import { chg } from "../format.ts";
 import { print, printJson, printRows } from "../terminal.ts";
-import { chg } from "../wording.ts";
 
 export async function showStatus(options: ChainOptions & { json?: boolean }): Promise<void> {
   const connection = await connect(options);

@@ -45,7 +45,7 @@ export async function cancel(id: string, options: SendOptions): Promise<void> {
   if (await submit(connection.client, { to: operation.timelock, data }, options)) print("Cancelled.");
 }
 
-/** Of the timelock that owns the contract, and of the one that it is offered to. */
+/** The waiting operations of the timelock that owns the contract, and of the one that it is offered to. */
 async function readWaiting({ client, at, startBlock }: Connection): Promise<TimelockOperation[]> {
   const lists: TimelockOperation[][] = [];
   for (const functionName of ["owner", "pendingOwner"] as const) {

@@ -14,7 +14,7 @@ export interface Connection {
   at: { address: Address; abi: typeof abi };
 }
 
-export async function reachChain({ rpc = "" }: ChainOptions): Promise<{ client: PublicClient; chainId: number }> {
+export async function connectToChain({ rpc = "" }: ChainOptions): Promise<{ client: PublicClient; chainId: number }> {
   if (!/^https?:$/.test(URL.parse(rpc)?.protocol ?? ""))
     throw new Error("set --rpc or RPC_URL to an http or https URL");
   const client = createChainClient(rpc);
@@ -26,7 +26,7 @@ export async function reachChain({ rpc = "" }: ChainOptions): Promise<{ client: 
 }
 
 export async function connect(options: ChainOptions): Promise<Connection> {
-  const { client } = await reachChain(options);
+  const { client } = await connectToChain(options);
   const deployment = readDeploymentFile(options.deployment);
   await checkContract(client, deployment);
   const { chainId, contract, startBlock } = deployment;

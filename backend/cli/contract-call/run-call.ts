@@ -8,9 +8,9 @@ import type { CallOptions, ContractCall, Sender } from "./options.ts";
 import { simulate, submit } from "./submit.ts";
 import { formatSeconds } from "./values.ts";
 
-const APPOINTMENTS = ["setOracle", "setRegistrar", "transferOwnership"];
+const ROLE_SETTERS = ["setOracle", "setRegistrar", "transferOwnership"];
 
-const VACANT = {
+const NO_HOLDER_ERRORS = {
   owner: "the contract has no owner",
   pendingOwner: "the contract has not been offered to anyone",
   registrar: "the contract has no registrar",
@@ -24,7 +24,7 @@ export async function runCall(
 ): Promise<void> {
   const connection = await connect(options);
   const { client, chainId, at } = connection;
-  if (APPOINTMENTS.includes(call.functionName)) refuseKnownKeys(chainId, [["the address", call.args?.[0] as Address]]);
+  if (ROLE_SETTERS.includes(call.functionName)) refuseKnownKeys(chainId, [["the address", call.args?.[0] as Address]]);
   const data = encodeFunctionData({ abi, ...call } as EncodeFunctionDataParameters);
   const holder = sender === "anyone" ? undefined : await readHolder(connection, sender, call);
   const transaction = { to: at.address, data, likelySender: holder };
@@ -59,6 +59,6 @@ async function readHolder(
   } else {
     holder = await client.readContract({ ...at, functionName: sender });
   }
-  if (holder === zeroAddress) throw new Error(VACANT[sender]);
+  if (holder === zeroAddress) throw new Error(NO_HOLDER_ERRORS[sender]);
   return holder;
 }

@@ -20,7 +20,7 @@ export interface Transaction {
   likelySender?: Address;
 }
 
-/** Throws the contract's refusal, in plain words. */
+/** If the call would revert, throws the reason in plain words. */
 export async function simulate(client: PublicClient, from: Address, { to, data }: Transaction): Promise<void> {
   try {
     await client.call({ account: from, to, data });
@@ -51,7 +51,7 @@ export async function submit(
   await simulate(client, account.address, transaction);
   const nonce = await nextNonce(client, account.address);
   const { hash, serializedTransaction } = await signCall(client, account, { to, data }, nonce);
-  // Before it leaves: if the answer is lost, the hash tells whether it arrived.
+  // Printed before it is sent: if the answer is lost, the hash shows whether it arrived.
   print(`Sending ${hash} as ${account.address}`);
   await client.sendRawTransaction({ serializedTransaction });
   return waitForSuccess(client, hash);

@@ -51,13 +51,13 @@ export function openJournal(client: PublicClient, file: string, wanted: Deployme
     // Of two attempts with one nonce, only one can be mined. Under a later nonce, the earlier ones must have failed.
     const earlier = attempts(step).filter((attempt) => attempt.nonce !== nonce);
     for (const spent of new Set(earlier.map((attempt) => attempt.nonce))) {
-      const rivals = earlier.filter((attempt) => attempt.nonce === spent);
-      const receipts = await Promise.all(rivals.map((attempt) => findReceipt(client, attempt.hash)));
+      const sameNonce = earlier.filter((attempt) => attempt.nonce === spent);
+      const receipts = await Promise.all(sameNonce.map((attempt) => findReceipt(client, attempt.hash)));
       const receipt = receipts.find(Boolean);
       if (receipt?.status === "success") return receipt;
       if (receipt) continue;
       throw new Error(
-        `the endpoint does not know transaction ${rivals.at(-1)?.hash} (${step}), and the key has moved on. ` +
+        `the endpoint does not know transaction ${sameNonce.at(-1)?.hash} (${step}), and the key has moved on. ` +
           `If a block explorer does not know it either, remove it from ${file} and run this again`,
       );
     }

@@ -44,8 +44,8 @@ export async function readPlan(
   const registrar: Party = ["the registrar", plan.registrar];
   const oracle: Party = ["the oracle", plan.oracle];
   const treasury: Party = ["the treasury", plan.treasury];
-  requireApart(registrar, owners);
-  requireApart(oracle, [...owners, registrar, treasury]);
+  requireDistinct(registrar, owners);
+  requireDistinct(oracle, [...owners, registrar, treasury]);
   refuseKnownKeys(await client.getChainId(), [...owners, registrar, oracle, treasury]);
 
   if (options.timelock !== undefined && typeof owner === "string" && !(await findTimelock(client, owner))) {
@@ -65,7 +65,7 @@ function readOwner({ owner, timelock, timelockDelay, proposer }: DeployOptions):
   };
 }
 
-function requireApart([label, address]: Party, others: Party[]): void {
+function requireDistinct([label, address]: Party, others: Party[]): void {
   const other = others.find(([, each]) => each === address);
   if (other) throw new Error(`${address} cannot be both ${other[0]} and ${label}: each needs a key of its own`);
 }

@@ -13,14 +13,14 @@ import { readDeploymentFile, writeDeploymentFile } from "../../contract/deployme
 import { findTimelock } from "../../contract/timelock.ts";
 import { requireGasMoney } from "../../contract/transact.ts";
 import { formatAmount } from "../../domain/pricing/amount.ts";
-import { reachChain } from "../contract-call/connect.ts";
+import { connectToChain } from "../contract-call/connect.ts";
 import { formatSeconds } from "../contract-call/values.ts";
 import { print, printRows, safe, warn } from "../terminal.ts";
 import { loadAccount } from "../wallet.ts";
 import { openJournal } from "./journal.ts";
 import { type DeployOptions, readPlan } from "./plan.ts";
 
-const STEP_WORDS: Record<DeploymentStep, string> = {
+const STEP_LABELS: Record<DeploymentStep, string> = {
   createContract: "Create the contract",
   setOracle: "Appoint the oracle",
   setRegistrar: "Appoint the registrar",
@@ -32,11 +32,11 @@ const STEP_WORDS: Record<DeploymentStep, string> = {
 
 export async function deploy(options: DeployOptions): Promise<void> {
   const file = options.deployment;
-  const { client, chainId } = await reachChain(options);
+  const { client, chainId } = await connectToChain(options);
   const account = await loadAccount(options);
   const plan = await readPlan(client, account.address, options);
   const journal = openJournal(client, `${file}.journal`, { chainId, ...plan });
-  refuseForeignFile(file, await journal.findDone("createContract"));
+  refuseOtherDeployment(file, await journal.findDone("createContract"));
 
   printPlan(chainId, plan);
   let gas = 0n;
@@ -54,16 +54,16 @@ export async function deploy(options: DeployOptions): Promise<void> {
         startBlock: Number(receipt.blockNumber),
       });
     }
-    print(`${STEP_WORDS[step].padEnd(22)} ${receipt.transactionHash}${done ? " (done earlier)" : ""}`);
+    print(`${STEP_LABELS[step].padEnd(22)} ${receipt.transactionHash}${done ? " (done earlier)" : ""}`);
     return receipt;
   });
 
   print(`ChargeCoin is at ${contract}, as ${safe(file)} records.`);
-  await printWhatRemains(client, contract, owner, plan);
+  await printRemainingSteps(client, contract, owner, plan);
 }
 
 /** The file may be the only record of a contract that holds people's money. */
-function refuseForeignFile(file: string, created: TransactionReceipt | undefined): void {
+function refuseOtherDeployment(file: string, created: TransactionReceipt | undefined): void {
   if (!existsSync(file)) return;
   const { chainId, contract } = readDeploymentFile(file);
   if (created && createdAddress(created) === contract) return;
@@ -77,13 +77,13 @@ function printPlan(
   chainId: number,
   { deployer, owner, registrar, oracle, treasury, rewardPool }: DeploymentPlan,
 ): void {
-  const ownerWords =
+  const ownerText =
     typeof owner === "string"
       ? owner
       : `a new timelock of ${formatSeconds(owner.delaySeconds)}, proposed to by ${owner.proposers.join(", ")}`;
   print(`Deploying to chain ${chainId} as ${deployer}`);
   printRows([
-    ["Owner", ownerWords],
+    ["Owner", ownerText],
     ["Registrar", registrar],
     ["Oracle", oracle],
     ["Treasury", `${treasury}, with ${formatAmount(SUPPLY - rewardPool)} CHG`],
@@ -91,7 +91,7 @@ function printPlan(
   ]);
 }
 
-async function printWhatRemains(
+async function printRemainingSteps(
   client: PublicClient,
   address: Address,
   owner: Address,

@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import type { StationSettingsBody } from "../../api/routes/owner/stations.ts";
-import type { OwnedStationView } from "../../api/schemas/station.ts";
 import { readTextFile } from "../../platform/text-file.ts";
-import { ApiError, request } from "../../sdk/index.ts";
+import { call } from "../../sdk/call.ts";
+import { ApiError } from "../../sdk/index.ts";
 import * as read from "../contract-call/values.ts";
 import { type ServerOptions, signInWith } from "../server-options.ts";
 import { print, printJson, printRows, safe, warn } from "../terminal.ts";
@@ -22,12 +22,12 @@ export interface ConnectOptions extends ServerOptions {
 const PASSWORD_BYTES = 16;
 
 export async function connectStation(id: string, options: ConnectOptions): Promise<void> {
-  const path = `/api/owner/stations/${encodeURIComponent(read.stationId(id))}`;
+  const params = { id: read.stationId(id) };
   const settings = readSettings(options);
   const { client, signer } = await signInWith(options);
 
-  const save = (body: StationSettingsBody): Promise<OwnedStationView> =>
-    request<OwnedStationView>(client, "PATCH", path, body).catch((error: unknown) => {
+  const save = (body: StationSettingsBody) =>
+    call(client, "PATCH /api/owner/stations/{id}", { params, body }).catch((error: unknown) => {
       if (!(error instanceof ApiError)) throw error;
       if (error.status === 403) throw new Error(`${signer.address} is not the owner of station ${id}`);
       if (error.code !== "notAdmitted") throw error;

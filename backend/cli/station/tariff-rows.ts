@@ -1,7 +1,7 @@
 import { wire } from "../../api/schemas/common.ts";
 import { price } from "../../domain/pricing/price.ts";
 import { hasOffPeakWindow, NO_USAGE, type Tariff, type Usage } from "../../domain/pricing/tariff.ts";
-import { chg, tariffInWords } from "../wording.ts";
+import { chg, tariffInWords } from "../format.ts";
 
 const SLOW: Usage = { ...NO_USAGE, energyWh: 20_000, chargingSeconds: 7200 };
 

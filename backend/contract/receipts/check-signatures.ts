@@ -14,7 +14,7 @@ export function checkSignatures({ evidence: { meter, review }, signedRecords }: 
     const why = meter
       ? "This copy leaves out the meter's records, which may name a card"
       : "No meter key was registered";
-    return unsigned(why);
+    return unsignedFinding(why);
   }
   if (!meter || hashEvidence(canonicalEvidence(signedRecords)) !== meter.recordsHash) {
     return failure("signatures", "The signed records are not those whose hash the evidence holds.");
@@ -32,7 +32,7 @@ export function checkSignatures({ evidence: { meter, review }, signedRecords }: 
       return failure("signatures", `The records prove ${provenWh} Wh, not ${meter.energyWh} Wh.`);
     }
     if (problems[0] && !review) return failure("signatures", `${problems[0].detail} Yet the session was not held.`);
-    if (problems[0] && provenWh === 0) return unsigned("The meter's signatures prove no energy");
+    if (problems[0] && provenWh === 0) return unsignedFinding("The meter's signatures prove no energy");
     const ownership = `That the key ${key.hex} is this connector's, and its records this session's, is the oracle's word. Compare it with the key on the meter.`;
     return {
       proven: [{ code: "signatures", detail: `The meter's key signed readings that show ${provenWh} Wh.` }],
@@ -44,6 +44,6 @@ export function checkSignatures({ evidence: { meter, review }, signedRecords }: 
   }
 }
 
-function unsigned(why: string): Partial<Findings> {
+function unsignedFinding(why: string): Partial<Findings> {
   return { trusted: [{ code: "readings", detail: `${why}, so the readings are the oracle's word.` }] };
 }

@@ -4,7 +4,7 @@ import { type Evidence, limitEnergy } from "../../domain/sessions/evidence.ts";
 import { differences, type Findings, failure } from "./findings.ts";
 import type { Settlement } from "./receipt.ts";
 
-/** Beyond the life of any session. It bounds the walk through the off-peak windows. */
+/** Longer than any session. It bounds the work of adding up the off-peak windows. */
 const MAX_SPAN_MS = 31 * 86_400_000;
 
 /** Follows the usage from the readings, through the signatures and any review, to what the contract priced. */
@@ -63,7 +63,7 @@ function faultsOfReadings({ metered, startedAt, endedAt, ...evidence }: Evidence
   }
   const energyWh = readings.at(-1)?.energyWh ?? 0;
   const pauses = evidence.pauses?.map(({ from, to }) => ({ fromMs: Date.parse(from), toMs: Date.parse(to) }));
-  // The times were cut to whole milliseconds, which can tip the rounding.
+  // The times were cut to whole milliseconds, which can change the rounding.
   const offPeakWh = offPeakEnergyWh(readings, tariff, pauses);
   const isNear = Math.abs(offPeakWh - metered.offPeakWh) <= 1;
   return differences(metered, { ...metered, energyWh, ...(!isNear && { offPeakWh }) }, "evidence.metered");

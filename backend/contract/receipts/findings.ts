@@ -10,7 +10,7 @@ export interface Findings {
   failures: Finding[];
   /** What the chain, a signature or arithmetic shows. */
   proven: Finding[];
-  /** What no check can show: it rests on the oracle, or on the reader's own knowledge. */
+  /** What no check can show: it depends on trust in the oracle, or on the reader's own knowledge. */
   trusted: Finding[];
 }
 

@@ -25,15 +25,15 @@ export async function verifyReceipt(
   if (!parsed.success) {
     const { path = [], message = "" } = parsed.error.issues[0] ?? {};
     const cause = `${path.join(".") || "the document"}: ${message.slice(0, 200)}`;
-    return conclude(failure("format", `This is not a receipt of format ${RECEIPT_FORMAT} (${cause}).`));
+    return summarize(failure("format", `This is not a receipt of format ${RECEIPT_FORMAT} (${cause}).`));
   }
   const receipt = parsed.data;
-  if (!isWellFormed(receipt)) return conclude(failure("format", "The receipt's text is not valid Unicode."));
+  if (!isWellFormed(receipt)) return summarize(failure("format", "The receipt's text is not valid Unicode."));
 
   const settlement = await findSettlement(receipt, client);
-  if ("code" in settlement) return conclude({ failures: [settlement] });
-  return conclude(
-    checkContract(receipt, known.contract),
+  if ("code" in settlement) return summarize({ failures: [settlement] });
+  return summarize(
+    checkContractAddress(receipt, known.contract),
     checkFigures(receipt, settlement),
     checkUsage(receipt.evidence, settlement),
     checkSignatures(receipt),
@@ -44,7 +44,10 @@ function isWellFormed(value: unknown): boolean {
   return typeof value === "string" ? value.isWellFormed() : Object.values(value ?? {}).every(isWellFormed);
 }
 
-function checkContract({ evidence: { contract, chainId } }: Receipt, known: Address | undefined): Partial<Findings> {
+function checkContractAddress(
+  { evidence: { contract, chainId } }: Receipt,
+  known: Address | undefined,
+): Partial<Findings> {
   const node = { code: "node", detail: `The node that you asked is taken to tell the truth about chain ${chainId}.` };
   if (!known) {
     const detail = `You must know from elsewhere that ${contract} is the real contract: anyone can deploy a copy.`;
@@ -76,7 +79,7 @@ function checkFigures(receipt: Receipt, settlement: Settlement): Partial<Finding
   };
 }
 
-function conclude(...parts: Partial<Findings>[]): Verification {
+function summarize(...parts: Partial<Findings>[]): Verification {
   const all = (list: keyof Findings): Findings[typeof list] => parts.flatMap((part) => part[list] ?? []);
   const failures = all("failures");
   const valid = failures.length === 0;

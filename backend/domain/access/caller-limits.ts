@@ -1,8 +1,8 @@
-/** What one caller may ask of the API. */
+/** The API's limits for one caller. */
 export interface Limits {
   requestsPerSecond: number;
   burst: number;
-  /** How many callers' worth of each limit one address gets, as many people can share one. */
+  /** One IP address gets this many times each limit, as many people can share one. */
   callersPerAddress: number;
   /** Event streams that are open at once, on one node. */
   streams: number;
@@ -18,5 +18,5 @@ export const DEFAULT_LIMITS: Limits = {
   exports: 2,
 };
 
-/** With a random value of their own in this header, strangers at one address count as different callers. */
+/** With a random value of their own in this header, anonymous callers at one IP address count as different callers. */
 export const CLIENT_ID_HEADER = "chargecoin-client-id";

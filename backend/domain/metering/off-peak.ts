@@ -3,12 +3,12 @@ import { zoneOffset } from "../time/time-zone.ts";
 import { DAY_MS } from "../time/units.ts";
 import type { Pause, Reading } from "./types.ts";
 
-/** The energy that flowed in the tariff's off-peak window, taking the power as even between two readings, pauses aside. */
+/** The energy in the tariff's off-peak window. Power is taken as constant between two readings, and zero in pauses. */
 export function offPeakEnergyWh(readings: readonly Reading[], tariff: Tariff, pauses?: readonly Pause[]): number {
   return Math.round(offPeakSumWh(readings, tariff, pauses));
 }
 
-/** The same before rounding. */
+/** `offPeakEnergyWh` before rounding. */
 export function offPeakSumWh(readings: readonly Reading[], tariff: Tariff, pauses: readonly Pause[] = []): number {
   let totalWh = 0;
   for (const [index, to] of readings.entries()) {
@@ -18,7 +18,7 @@ export function offPeakSumWh(readings: readonly Reading[], tariff: Tariff, pause
   return totalWh;
 }
 
-/** How long a span lasts outside the pauses, and how much of that is off-peak. If it is all paused, how much of all. */
+/** The length and off-peak share of a span without its pauses. If it is all paused, the share of the whole span. */
 export function unpaused(
   tariff: Tariff,
   pauses: readonly Pause[],
@@ -38,7 +38,7 @@ export function unpaused(
   return { lengthMs, offPeakShare: lengthMs > 0 ? offPeakMs / lengthMs : offPeakShare(tariff, fromMs, toMs) };
 }
 
-/** How much of a span lies in the off-peak window, from 0 to 1. An instant lies in it or not. */
+/** How much of a span lies in the off-peak window, from 0 to 1. A span of no length gives 0 or 1. */
 export function offPeakShare(tariff: Tariff, fromMs: number, toMs: number): number {
   if (!hasOffPeakWindow(tariff)) return 0;
   const endMs = Math.max(toMs, fromMs + 1);
@@ -52,7 +52,7 @@ export function offPeakShare(tariff: Tariff, fromMs: number, toMs: number): numb
   return insideMs / (endMs - fromMs);
 }
 
-/** The off-peak time that a wall clock with no changes has shown, from a fixed origin up to `wallMs`. */
+/** The total off-peak time from a fixed origin up to `wallMs`, ignoring changes of the clocks. */
 function windowMsUpTo(tariff: Tariff, wallMs: number): number {
   const lengthMs = ((tariff.offPeakEndMinute - tariff.offPeakStartMinute + 1440) % 1440) * 60_000;
   const sinceOpeningMs = wallMs - tariff.offPeakStartMinute * 60_000;

@@ -10,7 +10,7 @@ import { type Entry, readTransparencyXml } from "./transparency-xml.ts";
 const MAX_FILE_RECORDS = 500;
 
 export interface FileVerdict {
-  /** Whether every signature holds, and a charge has only one key. Null if there is no key to check with. */
+  /** Whether every signature is valid, and a charge has only one key. Null if there is no key to check with. */
   valid: boolean | null;
   /** The end minus the begin, signed or not. Null unless the records are of one whole charge. */
   energyWh: number | null;
@@ -28,7 +28,7 @@ export interface FileVerdict {
 
 /**
  * Verifies a file of records, or of transparency XML.
- * @param publicKey Outranks any key in the file.
+ * @param publicKey Overrides any key in the file.
  */
 export function checkFile(text: string, publicKey?: string): FileVerdict {
   const entries = readEntries(text.trim());
@@ -63,13 +63,13 @@ export function checkFile(text: string, publicKey?: string): FileVerdict {
   };
 }
 
-/** Plain records each begin a line, and may span several. An encoded one has the file to itself. */
+/** Each plain record begins a line, and may span several. An encoded record must be the only one in its file. */
 function readEntries(text: string): Entry[] {
   if (text.startsWith("<")) return readTransparencyXml(text);
   return text === "" ? [] : text.split(/\n(?=[ \t]*OCMF\|)/).map((record) => ({ record }));
 }
 
-/** Editors and XML parsers change line ends, so a payload of several lines has lost those that were signed. */
+/** Editors and XML parsers change line ends, so a payload of several lines is tried with both kinds. */
 function isSignedInAnyLineEnds(record: OcmfRecord, key: MeterKey): boolean {
   const payloads = new Set(["\n", "\r\n"].map((end) => record.payload.replace(/\r?\n/g, end)));
   return [...payloads].some((payload) => isSignedBy({ ...record, payload }, key));

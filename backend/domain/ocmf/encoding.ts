@@ -1,6 +1,6 @@
 import { hexToBytes } from "@noble/hashes/utils";
 
-/** Reads hex or base64, in which blanks and colons may part the digits. Undefined for anything else. */
+/** Reads hex or base64, in which blanks and colons may separate the digits. Undefined for anything else. */
 export function decodeBytes(text: string): Uint8Array | undefined {
   const packed = text.replace(/\s/g, "");
   const hex = packed.replace(/^0x/i, "").replaceAll(":", "");

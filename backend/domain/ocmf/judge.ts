@@ -13,35 +13,35 @@ import { isBegin, isEnd, isFaulty, readTransaction } from "./transaction.ts";
 /** Bounds the work for one session, and the size of its receipt. */
 export const MAX_SESSION_RECORDS = 16;
 
-const MAX_CACHED_VERDICTS = 4096;
-const verdicts = new Map<string, boolean>();
+const MAX_CACHED_SIGNATURES = 4096;
+const signatureCache = new Map<string, boolean>();
 
-export interface Authenticated {
-  /** Those that the key signed, by a fingerprint that another spelling of the signature does not change. */
+export interface VerifiedRecords {
+  /** The records that the key signed, by a fingerprint that does not depend on how the signature is encoded. */
   records: Map<string, OcmfRecord>;
   doubts: HoldReason[];
 }
 
 /** What the meter's signatures prove of a session. */
-export interface Signed extends Authenticated {
+export interface Signed extends VerifiedRecords {
   energyWh: number;
 }
 
 /** Checks a session's records: the begin, the end and any error first, and then the latest of the rest. */
-export function authenticate(messages: readonly ChargerMessage[], key: MeterKey): Authenticated {
-  const own = readAll(messages.filter(belongsToTransaction));
+export function authenticate(messages: readonly ChargerMessage[], key: MeterKey): VerifiedRecords {
+  const ofTransaction = readAll(messages.filter(belongsToTransaction));
   // The begin may be sent before the transaction has its id. Other records with no id may be another charge's.
-  const early = own.records.some(hasBegin) ? [] : readAll(messages).records.filter(hasBegin).slice(-1);
-  const weight = ({ readings }: OcmfRecord): number =>
+  const early = ofTransaction.records.some(hasBegin) ? [] : readAll(messages).records.filter(hasBegin).slice(-1);
+  const priority = ({ readings }: OcmfRecord): number =>
     readings.some((reading) => isBegin(reading) || isEnd(reading)) ? 2 : Number(readings.some(isFaulty));
-  const chosen = [...early, ...own.records]
-    .sort((a, b) => weight(b) - weight(a) || (weight(a) === 0 ? b.page - a.page : a.page - b.page))
+  const chosen = [...early, ...ofTransaction.records]
+    .sort((a, b) => priority(b) - priority(a) || (priority(a) === 0 ? b.page - a.page : a.page - b.page))
     .slice(0, MAX_SESSION_RECORDS)
     .sort((a, b) => a.page - b.page);
 
   const genuine = chosen.filter((record) => isGenuine(record, key));
   const forged = genuine.length < chosen.length ? "A record is not signed by the meter's registered key." : undefined;
-  const detail = forged ?? own.unreadable;
+  const detail = forged ?? ofTransaction.unreadable;
   return {
     records: new Map(genuine.map((record) => [digest(key.hex + record.payload), record])),
     doubts: detail ? [{ code: "badSignature", detail }] : [],
@@ -52,12 +52,12 @@ export function authenticate(messages: readonly ChargerMessage[], key: MeterKey)
  * Compares the records with the charger's plain figure.
  * @param reused The fingerprints of records that came in another session first.
  */
-export function judgeRecords(authenticated: Authenticated, reused: readonly string[], plainWh: number): Signed {
+export function judgeRecords(authenticated: VerifiedRecords, reused: readonly string[], plainWh: number): Signed {
   const records = new Map([...authenticated.records].filter(([fingerprint]) => !reused.includes(fingerprint)));
   const { provenWh, problems } = readTransaction([...records.values()]);
   const doubts = [...authenticated.doubts];
   if (reused.length > 0) doubts.push({ code: "reusedRecord", detail: "A signed record belongs to another session." });
-  // A record that was set aside leaves a gap, which needs no reason of its own.
+  // A rejected record leaves a gap, which needs no second reason.
   doubts.push(...problems.filter(({ code }) => code !== "missingSignature" || doubts.length === 0));
   if (doubts.length === 0 && Math.abs(provenWh - plainWh) > REGISTER_ROUNDING_WH) {
     doubts.push({ code: "signedMismatch", detail: "The signed readings and the plain ones differ." });
@@ -70,10 +70,10 @@ export function judgeRecords(authenticated: Authenticated, reused: readonly stri
 /** A held session is judged again at each message, and a signature takes milliseconds to check. */
 function isGenuine(record: OcmfRecord, key: MeterKey): boolean {
   const id = digest(key.hex + record.text);
-  const verdict = verdicts.get(id) ?? isSignedBy(record, key);
-  if (verdicts.size >= MAX_CACHED_VERDICTS) verdicts.clear();
-  verdicts.set(id, verdict);
-  return verdict;
+  const isValid = signatureCache.get(id) ?? isSignedBy(record, key);
+  if (signatureCache.size >= MAX_CACHED_SIGNATURES) signatureCache.clear();
+  signatureCache.set(id, isValid);
+  return isValid;
 }
 
 function digest(text: string): string {
@@ -84,7 +84,7 @@ function hasBegin({ readings }: OcmfRecord): boolean {
   return readings.some(isBegin);
 }
 
-/** Each record once, less those that the meter makes outside any transaction. */
+/** Each record once, except those that the meter makes outside any transaction. */
 function readAll(messages: readonly ChargerMessage[]): { records: OcmfRecord[]; unreadable?: string } {
   const records: OcmfRecord[] = [];
   let unreadable: string | undefined;

@@ -9,7 +9,7 @@ const EC_PUBLIC_KEY_OID = "06072a8648ce3d0201";
 export interface MeterKey {
   curve: Curve;
   point: Uint8Array;
-  /** Its one spelling: SubjectPublicKeyInfo in lower-case hex. */
+  /** The canonical form: SubjectPublicKeyInfo in lower-case hex. */
   hex: string;
 }
 
@@ -30,20 +30,20 @@ function fromText(text: string): MeterKey | undefined {
   const point = bits?.subarray(1) ?? (bytes.length % 2 === 0 ? Uint8Array.of(4, ...bytes) : bytes);
   // A bare point names no curve, but lies on only one.
   const isNamed = ({ oid }: Curve): boolean => !algorithm || bytesToHex(algorithm) === EC_PUBLIC_KEY_OID + oid;
-  const curve = CURVES.find((candidate) => isNamed(candidate) && liesOn(candidate, point));
+  const curve = CURVES.find((candidate) => isNamed(candidate) && isOnCurve(candidate, point));
   if (!curve) return undefined;
   const hex = der("30", der("30", EC_PUBLIC_KEY_OID + curve.oid) + der("03", `00${bytesToHex(point)}`));
   return { curve, point, hex };
 }
 
-/** Those of PEM, or those of the Open Charge Alliance, under which anything may part the digits of hex. */
+/** Removes the labels of PEM or of the Open Charge Alliance. After the latter, anything may separate hex digits. */
 function withoutLabels(text: string): string {
   const [, encoding, printed = ""] = /^\s*oca:(base16|base64):asn1:(.*)/s.exec(text) ?? [];
   if (encoding) return encoding === "base16" ? printed.replace(/^\s*0x|[^\da-f]/gi, "") : printed;
   return text.replace(/-----(BEGIN|END) PUBLIC KEY-----/g, "");
 }
 
-function liesOn({ ecdsa }: Curve, point: Uint8Array): boolean {
+function isOnCurve({ ecdsa }: Curve, point: Uint8Array): boolean {
   try {
     ecdsa.Point.fromHex(point).assertValidity();
     return point[0] === 4;

@@ -73,8 +73,8 @@ function readSection(json: string, name: string): Fields {
 /** A reading leaves out what is the same as in the one before. */
 function readReadings(list: Fields[]): SignedReading[] {
   let previous: Fields = {};
-  return list.map((own) => {
-    const field = (name: string): unknown => own[name] ?? previous[name];
+  return list.map((reading) => {
+    const field = (name: string): unknown => reading[name] ?? previous[name];
     previous = Object.fromEntries(["TM", "TX", "RI", "RU", "RV", "ST", "EF"].map((name) => [name, field(name)]));
     const { TM, TX, RI, RU, RV, ST, EF } = previous;
     const powerOfTen = POWERS_OF_TEN.get(textOf(RU).toLowerCase());

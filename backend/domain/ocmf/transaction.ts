@@ -2,13 +2,13 @@ import { MILLION } from "../metering/decimal.ts";
 import type { HoldReason } from "../sessions/session.ts";
 import type { OcmfRecord, SignedReading } from "./record.ts";
 
-/** What records say of one charge, taking their signatures as good. */
+/** What the records show about one charge, assuming that their signatures are valid. */
 export interface SignedTransaction {
   /** The end minus the begin. Undefined unless there is one of each. */
   energyMicroWh: bigint | undefined;
   /** Whole Wh from the begin to the last reading before any error. */
   provenWh: number;
-  /** Why they are not enough to bill by. */
+  /** Why the records cannot be billed. */
   problems: HoldReason[];
 }
 
@@ -54,8 +54,8 @@ export function readTransaction(records: readonly OcmfRecord[]): SignedTransacti
   }
 
   const beforeFault = new Set(fault ? all.slice(0, all.indexOf(fault)) : all);
-  const sound = readings.filter((reading) => beforeFault.has(reading));
-  const last = sound.findLast(isEnd) ?? sound.at(-1);
+  const usable = readings.filter((reading) => beforeFault.has(reading));
+  const last = usable.findLast(isEnd) ?? usable.at(-1);
   const riseMicroWh = begin && last && !isMixed && beforeFault.has(begin) ? last.microWh - begin.microWh : 0n;
   return { energyMicroWh, provenWh: Math.max(0, Number(riseMicroWh / MILLION)), problems };
 }

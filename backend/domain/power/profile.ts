@@ -22,10 +22,10 @@ export interface Profile {
   periods: { startSeconds: number; limit: number; phases?: number; phaseToUse?: number }[];
 }
 
-/** What is left out matches anything. */
+/** A missing field matches anything. */
 export type ProfileFilter = Partial<Pick<Profile, "id" | "connectorId" | "purpose" | "stackLevel">>;
 
-/** What turns amperes into watts. The voltage is from phase to neutral. */
+/** The figures for converting amperes to watts. The voltage is from phase to neutral. */
 export interface Supply {
   phases: number;
   voltageV: number;
@@ -42,7 +42,7 @@ export function fromWatts(powerW: number, unit: RateUnit, { phases, voltageV }: 
   return unit === "W" ? Math.floor(powerW) : Math.floor((powerW * 10) / (phases * voltageV)) / 10;
 }
 
-/** As in OCPP, an id overrules the rest of the filter, and what was set from outside cannot be cleared. */
+/** As in OCPP, an id overrides the rest of the filter, and what was set from outside cannot be cleared. */
 export function isCleared(profile: Profile, { id, ...rest }: ProfileFilter): boolean {
   if (profile.purpose === "external") return false;
   if (id !== undefined) return profile.id === id;
@@ -51,12 +51,12 @@ export function isCleared(profile: Profile, { id, ...rest }: ProfileFilter): boo
   );
 }
 
-/** Whether neither would prevail over the other. OCPP 1.6 replaces the older then, and 2.x refuses the newer. */
+/** Whether both have the same priority. OCPP 1.6 then replaces the older, and 2.x refuses the newer. */
 export function collide(a: Profile, b: Profile): boolean {
   return a.connectorId === b.connectorId && a.purpose === b.purpose && a.stackLevel === b.stackLevel;
 }
 
-/** Says why no charger could follow it, if that is so. */
+/** Why the profile is invalid, or undefined if it is valid. */
 export function findProfileFault(profile: Profile): string | undefined {
   const { purpose, connectorId, kind, periods, validFromMs = -Infinity, validToMs = Infinity } = profile;
   if (purpose === "external") return "External constraints are set by a grid operator, not by a central system";

@@ -9,29 +9,32 @@ export function powerAt(schedule: readonly Period[], atMs: number): number {
   return schedule.findLast(({ fromMs }) => fromMs <= atMs)?.powerW ?? Infinity;
 }
 
-/** The schedule of a power that changes at these moments alone, with equal neighbours joined. */
-export function scheduleOf(edgesMs: number[], powerFrom: (atMs: number) => number): Period[] {
-  const all = [...new Set(edgesMs)].sort((a, b) => a - b).map((fromMs) => ({ fromMs, powerW: powerFrom(fromMs) }));
+/** Builds a schedule from the moments at which the power may change. Neighbours with equal power are joined. */
+export function scheduleOf(changesMs: number[], powerFrom: (atMs: number) => number): Period[] {
+  const all = [...new Set(changesMs)].sort((a, b) => a - b).map((fromMs) => ({ fromMs, powerW: powerFrom(fromMs) }));
   return all.filter(({ powerW }, index) => powerW !== all[index - 1]?.powerW);
 }
 
-/** The lowest of them at each moment of a span. */
+/** The lowest power of the schedules at each moment of a span. */
 export function lowest(schedules: (readonly Period[])[], fromMs: number, toMs: number): Period[] {
-  const edgesMs = schedules.flat().map((period) => period.fromMs);
-  const within = edgesMs.filter((atMs) => atMs > fromMs && atMs < toMs);
+  const changesMs = schedules.flat().map((period) => period.fromMs);
+  const within = changesMs.filter((atMs) => atMs > fromMs && atMs < toMs);
   return scheduleOf([fromMs, ...within], (atMs) => Math.min(...schedules.map((each) => powerAt(each, atMs))));
 }
 
 /** OCPP counts in seconds. A second in which the power changes gets the lower one. */
 export function inWholeSeconds(schedule: readonly Period[]): Period[] {
-  const edgesMs = schedule.flatMap(({ fromMs }) => [Math.floor(fromMs / 1000) * 1000, Math.ceil(fromMs / 1000) * 1000]);
-  return scheduleOf(edgesMs, (atMs) => {
+  const changesMs = schedule.flatMap(({ fromMs }) => [
+    Math.floor(fromMs / 1000) * 1000,
+    Math.ceil(fromMs / 1000) * 1000,
+  ]);
+  return scheduleOf(changesMs, (atMs) => {
     const within = schedule.filter(({ fromMs }) => fromMs > atMs && fromMs < atMs + 1000);
     return Math.min(powerAt(schedule, atMs), ...within.map(({ powerW }) => powerW));
   });
 }
 
-/** The most that each may draw, so that all together stay within the total and none is left short while another has more. */
+/** The max-min fair limit: the highest common limit that keeps the sum of the demands within `totalW`. */
 export function fairShareW(demandsW: readonly number[], totalW: number): number {
   let leftW = totalW;
   if (leftW === Infinity) return leftW;
@@ -45,9 +48,9 @@ export function fairShareW(demandsW: readonly number[], totalW: number): number 
 
 /** What several connectors can draw together, each up to its rating and all within the station's maximum. */
 export function combined(station: readonly Period[], connectors: readonly Period[][], ratedPowerW: number): Period[] {
-  const edgesMs = [station, ...connectors].flat().map(({ fromMs }) => fromMs);
-  return scheduleOf(edgesMs, (atMs) => {
-    const sumW = connectors.reduce((sum, own) => sum + Math.min(powerAt(own, atMs), ratedPowerW), 0);
+  const changesMs = [station, ...connectors].flat().map(({ fromMs }) => fromMs);
+  return scheduleOf(changesMs, (atMs) => {
+    const sumW = connectors.reduce((sum, connector) => sum + Math.min(powerAt(connector, atMs), ratedPowerW), 0);
     return Math.min(powerAt(station, atMs), sumW);
   });
 }
@@ -63,21 +66,21 @@ export function merged(
   fromMs: number,
   join: (powersW: number[]) => number,
 ): Period[] {
-  const edgesMs = schedules.flat().map((period) => Math.max(fromMs, period.fromMs));
-  return scheduleOf([fromMs, ...edgesMs], (atMs) => join(schedules.map((each) => powerAt(each, atMs))));
+  const changesMs = schedules.flat().map((period) => Math.max(fromMs, period.fromMs));
+  return scheduleOf([fromMs, ...changesMs], (atMs) => join(schedules.map((each) => powerAt(each, atMs))));
 }
 
 export function total(schedules: (readonly Period[])[], fromMs: number): Period[] {
   return merged(schedules, fromMs, (powersW) => powersW.reduce((sum, powerW) => sum + powerW, 0));
 }
 
-/** Whether the one allows more than the other at any moment from then on. */
+/** Whether `one` allows more power than `other` at any moment from `fromMs` on. */
 export function exceeds(one: readonly Period[], other: readonly Period[], fromMs: number): boolean {
-  const edgesMs = [fromMs, ...[...one, ...other].map((period) => Math.max(fromMs, period.fromMs))];
-  return edgesMs.some((atMs) => powerAt(one, atMs) > powerAt(other, atMs));
+  const changesMs = [fromMs, ...[...one, ...other].map((period) => Math.max(fromMs, period.fromMs))];
+  return changesMs.some((atMs) => powerAt(one, atMs) > powerAt(other, atMs));
 }
 
-/** What drawing all of it comes to within a span. Nothing is drawn before it begins. */
+/** The energy within a span, if all of the power is drawn. Nothing is drawn before the schedule begins. */
 export function energyWithinWh(schedule: readonly Period[], fromMs: number, toMs: number): number {
   return schedule.reduce((sumWh, period, index) => {
     const lengthMs = Math.min(toMs, schedule[index + 1]?.fromMs ?? Infinity) - Math.max(fromMs, period.fromMs);
@@ -85,7 +88,7 @@ export function energyWithinWh(schedule: readonly Period[], fromMs: number, toMs
   }, 0);
 }
 
-/** No more than this many periods, and never more power: the last is the lowest of all that it stands for. */
+/** Cuts a schedule to `count` periods, never with more power: the last gets the lowest power of those it replaces. */
 export function shortened(schedule: readonly Period[], count: number): Period[] {
   const rest = schedule.slice(count - 1);
   if (!rest[0]) return [...schedule];

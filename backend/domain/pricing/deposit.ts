@@ -21,7 +21,7 @@ export interface Deposit extends Caps {
 
 export const NO_DEPOSIT: Deposit = { balance: 0n, sessionCap: 0n, dailyCap: 0n, spentOnDay: 0n, day: 0 };
 
-/** What is promised of a deposit, and not yet in the contract's figures. */
+/** Amounts of a deposit that are already committed, but that the contract does not know of yet. */
 export interface Commitments {
   /** The most that each unsettled session can still take. */
   reserved: bigint[];
@@ -43,13 +43,13 @@ export function sum(amounts: bigint[]): bigint {
 
 /**
  * The most that one more session may cost. Every unsettled session counts against today's cap, whichever day it will
- * settle on, and a withdrawal counts as done from the moment that it is asked.
+ * settle on, and a withdrawal counts as done from the moment that it is requested.
  */
 export function sessionBudget(deposit: Deposit, { reserved, withdrawals }: Commitments, nowMs: number): bigint {
-  const leaving = deposit.pending ? [...withdrawals, deposit.pending] : withdrawals;
+  const allWithdrawals = deposit.pending ? [...withdrawals, deposit.pending] : withdrawals;
   const budget = smallest(
-    deposit.balance - sum(leaving.map(({ amount }) => amount)) - sum(reserved),
-    ...[deposit, ...leaving].flatMap((caps) => [
+    deposit.balance - sum(allWithdrawals.map(({ amount }) => amount)) - sum(reserved),
+    ...[deposit, ...allWithdrawals].flatMap((caps) => [
       caps.sessionCap,
       caps.dailyCap - spentToday(deposit, nowMs) - sum(reserved),
     ]),
@@ -57,7 +57,7 @@ export function sessionBudget(deposit: Deposit, { reserved, withdrawals }: Commi
   return budget > 0n ? budget : 0n;
 }
 
-/** The most that can leave at once, with every unsettled session still covered. */
+/** The most that can be withdrawn at once, with every unsettled session still covered. */
 export function withdrawable(deposit: Deposit, { reserved, withdrawals }: Commitments): bigint {
   const rest = deposit.balance - sum(withdrawals.map(({ amount }) => amount)) - sum(reserved);
   return rest > 0n ? rest : 0n;

@@ -22,7 +22,7 @@ export function priceLines(tariff: Tariff, usage: Usage): PriceLine[] {
   ];
 }
 
-/** The price in base units: the twin of the contract's `Pricing.priceDown`. */
+/** The price in base units. It must equal the contract's `Pricing.priceDown`. */
 export function price(tariff: Tariff, usage: Usage): bigint {
   return priceLines(tariff, usage).reduce((sum, { amount }) => sum + amount, 0n);
 }

@@ -42,7 +42,7 @@ function byTheMinute(chg: string): Tariff {
   return { ...FREE_TARIFF, perMinute: parseAmount(chg), idlePerMinute: parseAmount(chg) };
 }
 
-/** The tariffs that the contract is born with, under these ids. */
+/** The tariffs that the contract creates when it is deployed, under these ids. */
 export const PRESETS = {
   fast: { id: 1, tariff: byTheMinute("3") },
   normal: { id: 2, tariff: byTheMinute("1") },

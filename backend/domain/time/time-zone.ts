@@ -1,6 +1,6 @@
 import { DAY_MS } from "./units.ts";
 
-/** More than there are zones. Names have no end: any letter case counts, and a tariff may hold any text. */
+/** More than there are zones. The limit is needed because names ignore letter case, and a tariff may hold any text. */
 const MAX_CACHED_ZONES = 512;
 const MAX_CACHED_DAYS = 4096;
 
@@ -25,7 +25,7 @@ export function zoneOffset(timeZone: string, atMs: number): { offsetMs: number; 
   let day = zone.days.get(midnightMs);
   if (!day) {
     if (zone.days.size >= MAX_CACHED_DAYS) zone.days.clear();
-    day = surveyDay(zone.format, midnightMs);
+    day = readDay(zone.format, midnightMs);
     zone.days.set(midnightMs, day);
   }
   return atMs < day.changeAtMs
@@ -60,20 +60,20 @@ function offsetFormat(timeZone: string): Intl.DateTimeFormat {
   }
 }
 
-function surveyDay(format: Intl.DateTimeFormat, midnightMs: number): Day {
+function readDay(format: Intl.DateTimeFormat, midnightMs: number): Day {
   let beforeMs = midnightMs;
   let changeAtMs = midnightMs + DAY_MS;
-  const offsetMs = askOffsetMs(format, beforeMs);
-  const nextOffsetMs = askOffsetMs(format, changeAtMs);
+  const offsetMs = readOffsetMs(format, beforeMs);
+  const nextOffsetMs = readOffsetMs(format, changeAtMs);
   while (offsetMs !== nextOffsetMs && changeAtMs - beforeMs > 1) {
     const middleMs = Math.floor((beforeMs + changeAtMs) / 2);
-    if (askOffsetMs(format, middleMs) === offsetMs) beforeMs = middleMs;
+    if (readOffsetMs(format, middleMs) === offsetMs) beforeMs = middleMs;
     else changeAtMs = middleMs;
   }
   return { offsetMs, changeAtMs, nextOffsetMs };
 }
 
-function askOffsetMs(format: Intl.DateTimeFormat, atMs: number): number {
+function readOffsetMs(format: Intl.DateTimeFormat, atMs: number): number {
   const [, sign, hours = 0, minutes = 0] = /GMT([+-])(\d\d):(\d\d)/.exec(format.format(atMs)) ?? [];
   return (sign === "-" ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * 60_000;
 }

@@ -2,9 +2,9 @@ import type { Period } from "../power/schedule.ts";
 
 export const SHORTFALL_CAUSES = ["deadline", "siteLimit", "budget"] as const;
 
-/** What a session is charged towards. */
+/** The charging target of a session. */
 export interface Goal {
-  /** The stay that sets it. Null for the vehicle's standing preference. */
+  /** The stay that sets it. Null for the vehicle's default settings. */
   scheduleId: string | null;
   targetPercent: number;
   minimumPercent: number;
@@ -16,27 +16,28 @@ export interface Goal {
   energyWh: number;
 }
 
-/** What we have made of a session that has a goal, or that shares a site's limit. */
+/** The plan for a session that has a goal, or that shares a site's limit. Stored as JSON: keep its keys. */
 export interface SessionPlan {
   goal: Goal | null;
-  /** What its charger has agreed to, past and future. Empty while it follows no plan. */
+  /** The periods that its charger has accepted, past and future. Empty while it follows no plan. */
   periods: Period[];
   plannedAtMs: number;
-  /** It is paused until then, unless we learn sooner how full it is. */
+  /** Charging is paused until then, unless the state of charge is known sooner. */
   waitsUntilMs?: number;
-  /** A digest of what the plan was made from, and one of those whom it shared the site with. */
+  /** A digest of the plan's inputs. */
   basis: string;
+  /** A digest of the site's limit and of the other sessions at the site. */
   company: string;
   /** The share of the planned power that the vehicle really takes. */
   uptake: number;
   /** The power that it would have drawn with no plan. */
   atOnce: Period[];
-  /** The whole session, if the plan holds. */
+  /** The totals of the whole session, if the plan is followed. */
   forecast?: { energyWh: number; cost: bigint };
   shortfall?: { cause: (typeof SHORTFALL_CAUSES)[number]; missingWh: number };
   /** The charger took only the periods up to about here, and must be sent the rest. */
   renewAtMs?: number;
-  /** The most that it may draw while a plan is on its way, or has got no answer. */
+  /** The most that it may draw while a plan is being sent, or after the charger did not answer. */
   unsure?: Period[];
   refusal?: ProfileRejection;
 }
@@ -49,18 +50,18 @@ export interface ProfileRejection {
 
 const RETRY_MS = { first: 5000, most: 15 * 60_000 };
 
-/** A charger that refuses is asked again ever more rarely. */
+/** Exponential backoff for a charger that rejects a profile. */
 export function nextRejection(earlier: ProfileRejection | undefined, message: string, nowMs: number): ProfileRejection {
   const count = (earlier?.count ?? 0) + 1;
   return { message, count, retryAtMs: nowMs + Math.min(RETRY_MS.first * 3 ** (count - 1), RETRY_MS.most) };
 }
 
-/** How far below its goal a session counts as having reached it: chargers tell whole percents. */
+/** How far below its goal a session counts as having reached it: chargers report whole percents. */
 export function toleranceWh({ batteryWh }: Goal): number {
   return batteryWh / 200;
 }
 
-/** When the last power ends. Infinity if it never does. */
+/** When the plan stops charging for good. Infinity if it never does. */
 export function finishMs(periods: readonly Period[]): number {
   const last = periods.at(-1);
   return last?.powerW === 0 ? last.fromMs : Infinity;

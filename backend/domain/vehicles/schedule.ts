@@ -34,7 +34,7 @@ export interface StaySchedule extends Common {
   /** Null for wherever it is plugged in. */
   locationId: string | null;
   targetPercent: number;
-  /** How full it is expected to arrive. */
+  /** The expected state of charge on arrival. */
   arrivalPercent: number | null;
 }
 

@@ -8,7 +8,7 @@ export interface StateOfCharge {
   atMs: number;
 }
 
-/** What the driver wants whenever no schedule says otherwise. */
+/** The driver's default settings, used when no schedule applies. */
 export interface SmartCharging {
   enabled: boolean;
   targetPercent: number;
@@ -19,11 +19,11 @@ export interface SmartCharging {
   timeZone: string;
 }
 
-/** A URL of the driver's that tells how full the battery is. */
+/** A URL, given by the driver, that reports the state of charge. */
 export interface ChargeEndpoint {
   url: string;
   header: { name: string; value: string } | null;
-  /** Where the number stands in the reply, as `data.battery.level`. Empty if the reply is the number. */
+  /** The path of the number in the JSON reply, as `data.battery.level`. Empty if the reply is the number. */
   path: string;
   unit: "percent" | "fraction";
   checkedAtMs: number | null;
@@ -31,7 +31,7 @@ export interface ChargeEndpoint {
   failure: string | null;
 }
 
-/** Chargers know it by the cards that carry its id. Those of the kind `vehicle` are its charging ports. */
+/** Chargers recognise it by the cards that carry its id. Cards of the kind `vehicle` are its charging ports. */
 export interface Vehicle {
   id: string;
   driver: Address;
@@ -39,18 +39,18 @@ export interface Vehicle {
   model: string | null;
   plate: string | null;
   notes: string | null;
-  /** What it takes from empty to full. */
+  /** The battery's capacity. */
   batteryWh: number | null;
   maxAcPowerW: number | null;
   maxDcPowerW: number | null;
   smartCharging: SmartCharging;
-  /** The last from the driver or the endpoint. A charger's is on its session: `findStateOfCharge` weighs both. */
+  /** The latest from the driver or the endpoint. A charger's is on its session: `findStateOfCharge` compares both. */
   reported: StateOfCharge | null;
   endpoint: ChargeEndpoint | null;
   createdAtMs: number;
 }
 
-/** The longest texts, the most ports and tied cards, and the range of each figure. */
+/** The longest texts, the most ports and linked cards, and the range of each figure. */
 export const VEHICLE_LIMITS = {
   name: 100,
   model: 100,
@@ -70,7 +70,7 @@ export function newerCharge(first: StateOfCharge | null, second: StateOfCharge |
   return first && (!second || first.atMs > second.atMs) ? first : second;
 }
 
-/** The vehicle may well have been driven since. */
+/** Whether a state of charge is so old that the vehicle may have been driven since. */
 export function isStale({ atMs }: StateOfCharge, nowMs: number): boolean {
   return nowMs - atMs > STALE_AFTER_MS;
 }

@@ -7,7 +7,7 @@ import { KEPT_DELIVERED } from "./queue.ts";
 import { signatureHeaders } from "./signature.ts";
 
 const HOUR_SECONDS = 3600;
-/** After each failed attempt. Together they come to a little over three days. */
+/** The wait after each failed attempt. Together they come to a little over three days. */
 const RETRY_SECONDS = [5, 60, 300, 1800, ...[2, 5, 10, 14, 20, 24].map((hours) => hours * HOUR_SECONDS)];
 const PAUSE_AFTER_MS = 72 * HOUR_SECONDS * 1000;
 const TIMEOUT_MS = 15_000;
@@ -15,7 +15,7 @@ const GONE = 410;
 
 type Outcome = Pick<Delivery, "httpStatus" | "error">;
 
-/** Sends a delivery once, and stores what came of it. An attempt that `signal` cuts short does not count. */
+/** Sends a delivery once, and stores the outcome. An attempt that `signal` cuts short does not count. */
 export async function attemptDelivery(
   context: WebhooksContext,
   webhook: Webhook,
@@ -39,8 +39,8 @@ async function send(
     const limits = { timeoutMs: TIMEOUT_MS, maxReplyBytes: 0, signal };
     const { status } = await outbound.request({ url, method: "POST", headers, body, ...limits });
     if (status >= 200 && status < 300) return { httpStatus: status, error: null };
-    const aside = status >= 300 && status < 400 ? ", and redirects are not followed" : "";
-    return { httpStatus: status, error: `the endpoint answered ${status}${aside}` };
+    const redirectNote = status >= 300 && status < 400 ? ", and redirects are not followed" : "";
+    return { httpStatus: status, error: `the endpoint answered ${status}${redirectNote}` };
   } catch (error) {
     return { httpStatus: null, error: errorSummary(error) };
   }
@@ -60,7 +60,7 @@ async function record(
 
   const nowMs = context.clock.nowMs();
   const waitSeconds = isDelivered || delivery.type === "ping" ? undefined : RETRY_SECONDS[delivery.attempts];
-  // The spread keeps the retries of one outage from arriving together.
+  // Jitter keeps the retries of one outage from arriving together.
   const dueAtMs = waitSeconds ? nowMs + Math.round(waitSeconds * (1000 + Math.random() * 100)) : null;
   const status = isDelivered ? "delivered" : dueAtMs ? "pending" : "failed";
   const attempts = delivery.attempts + 1;
@@ -68,9 +68,9 @@ async function record(
   if (delivery.sequence <= webhook.lastSequence - KEPT_DELIVERED) await deleteDelivered(tx.db, delivery);
 
   const failingSinceMs = isDelivered ? null : (webhook.failingSinceMs ?? nowMs);
-  // One failed test long ago, and a hiccup now, are no three days of failure.
-  const isHopeless = attempts > RETRY_SECONDS.length && nowMs - (failingSinceMs ?? nowMs) >= PAUSE_AFTER_MS;
-  const pausedBecause = outcome.httpStatus === GONE ? "gone" : isHopeless ? "failing" : null;
+  // Both conditions are needed: an old failed ping and a brief failure now are not three days of failure.
+  const hasFailedTooLong = attempts > RETRY_SECONDS.length && nowMs - (failingSinceMs ?? nowMs) >= PAUSE_AFTER_MS;
+  const pausedBecause = outcome.httpStatus === GONE ? "gone" : hasFailedTooLong ? "failing" : null;
   await updateWebhook(tx.db, webhook.id, { failingSinceMs, pausedBecause: webhook.pausedBecause ?? pausedBecause });
   announceWebhook(context, tx, webhook);
 }

@@ -15,11 +15,11 @@ const PRUNE_EVERY_MS = 600_000;
 /** Sends what is due, on the leading node. No endpoint waits for another. */
 export function startDeliveries(context: WebhooksContext, isLeader: () => boolean): Loop {
   const { store, clock, logger } = context;
-  const serving = new Map<string, Promise<void>>();
+  const sendingTo = new Map<string, Promise<void>>();
   const stopping = new AbortController();
   let prunedAtMs = 0;
 
-  async function serve(id: string): Promise<void> {
+  async function sendDue(id: string): Promise<void> {
     const webhook = await findWebhook(store.db, id);
     if (!webhook || webhook.pausedBecause) return;
     const due = await findDueDeliveries(store.db, id, clock.nowMs(), BACKLOG);
@@ -34,11 +34,11 @@ export function startDeliveries(context: WebhooksContext, isLeader: () => boolea
   async function step(): Promise<boolean> {
     const nowMs = clock.nowMs();
     for (const id of await findDueWebhookIds(store.db, nowMs, 2 * MAX_ENDPOINTS_AT_ONCE)) {
-      if (serving.has(id) || serving.size >= MAX_ENDPOINTS_AT_ONCE) continue;
-      const served = serve(id).finally(() => serving.delete(id));
-      const complain = (error: unknown): void =>
+      if (sendingTo.has(id) || sendingTo.size >= MAX_ENDPOINTS_AT_ONCE) continue;
+      const sent = sendDue(id).finally(() => sendingTo.delete(id));
+      const logFailure = (error: unknown): void =>
         logger.error({ webhookId: id, cause: errorSummary(error) }, "a delivery was not recorded, and will repeat");
-      serving.set(id, served.then(loop.wake, complain));
+      sendingTo.set(id, sent.then(loop.wake, logFailure));
     }
     if (nowMs - prunedAtMs < PRUNE_EVERY_MS) return false;
     const hasMore = await store.write(({ db }) => pruneDeliveries(db, nowMs - HISTORY_MS));
@@ -46,13 +46,13 @@ export function startDeliveries(context: WebhooksContext, isLeader: () => boolea
     return hasMore;
   }
 
-  const loop = startLoop({ name: "the webhooks' courier", intervalMs: INTERVAL_MS, logger, mayRun: isLeader, step });
+  const loop = startLoop({ name: "the webhook sender", intervalMs: INTERVAL_MS, logger, mayRun: isLeader, step });
   return {
     ...loop,
     stop: async () => {
       await loop.stop();
       stopping.abort();
-      await Promise.all(serving.values());
+      await Promise.all(sendingTo.values());
     },
   };
 }

@@ -20,20 +20,20 @@ import { newWebhookSecret } from "./signature.ts";
 
 const MAX_WEBHOOKS = 10;
 const OLD_SECRET_MS = 86_400_000;
-/** Of the requests that a subscriber has us make at will. */
+/** The rate limit on pings and redeliveries, which a subscriber can trigger. */
 const ON_DEMAND = { capacity: 20, refillPerSecond: 0.5 };
 
-type Owned = Pick<Webhook, "id" | "subscriber">;
+type WebhookRef = Pick<Webhook, "id" | "subscriber">;
 
-interface Wish {
+interface WebhookSettings {
   url: string;
   /** Null for all, also those of later releases. */
   events: EventType[] | null;
   enabled: boolean;
 }
 
-/** Another subscriber's is as unknown as one that does not exist. */
-export async function getWebhook(db: Db, { id, subscriber }: Owned): Promise<Webhook> {
+/** Another subscriber's webhook gives the same error as one that does not exist. */
+export async function getWebhook(db: Db, { id, subscriber }: WebhookRef): Promise<Webhook> {
   const webhook = await findWebhook(db, id);
   if (webhook?.subscriber !== subscriber) throw new Problem("notFound", "unknownWebhook", "You have no such webhook.");
   return webhook;
@@ -42,13 +42,13 @@ export async function getWebhook(db: Db, { id, subscriber }: Owned): Promise<Web
 export function addWebhook(
   context: WebhooksContext,
   subscriber: Subscriber,
-  wish: Omit<Wish, "enabled">,
+  settings: Omit<WebhookSettings, "enabled">,
 ): Promise<Webhook> {
   const webhook: Webhook = {
     id: randomUUID(),
     subscriber,
-    url: checkedUrl(context, wish.url),
-    events: eventsText(wish.events),
+    url: checkedUrl(context, settings.url),
+    events: eventsText(settings.events),
     secret: newWebhookSecret(),
     oldSecret: null,
     oldSecretUntilMs: null,
@@ -67,65 +67,69 @@ export function addWebhook(
   });
 }
 
-export function changeWebhook(context: WebhooksContext, owned: Owned, wish: Partial<Wish>): Promise<Webhook> {
-  return edit(context, owned, async ({ db }, before) => {
-    const url = wish.url === undefined ? before.url : checkedUrl(context, wish.url);
-    const isFresh = url !== before.url || (wish.enabled && before.pausedBecause);
-    await updateWebhook(db, owned.id, {
+export function changeWebhook(
+  context: WebhooksContext,
+  ref: WebhookRef,
+  settings: Partial<WebhookSettings>,
+): Promise<Webhook> {
+  return edit(context, ref, async ({ db }, before) => {
+    const url = settings.url === undefined ? before.url : checkedUrl(context, settings.url);
+    const resetsFailures = url !== before.url || (settings.enabled && before.pausedBecause);
+    await updateWebhook(db, ref.id, {
       url,
-      ...(wish.events !== undefined && { events: eventsText(wish.events) }),
-      ...(wish.enabled !== undefined && { pausedBecause: wish.enabled ? null : "asked" }),
-      ...(isFresh && { failingSinceMs: null }),
+      ...(settings.events !== undefined && { events: eventsText(settings.events) }),
+      ...(settings.enabled !== undefined && { pausedBecause: settings.enabled ? null : "asked" }),
+      ...(resetsFailures && { failingSinceMs: null }),
     });
-    return getWebhook(db, owned);
+    return getWebhook(db, ref);
   });
 }
 
 /** The old secret signs too for a day, so that the receiver can change over with no gap. */
-export function rotateSecret(context: WebhooksContext, owned: Owned): Promise<Webhook> {
-  return edit(context, owned, async ({ db }, { secret: oldSecret }) => {
+export function rotateSecret(context: WebhooksContext, ref: WebhookRef): Promise<Webhook> {
+  return edit(context, ref, async ({ db }, { secret: oldSecret }) => {
     const oldSecretUntilMs = context.clock.nowMs() + OLD_SECRET_MS;
-    await updateWebhook(db, owned.id, { secret: newWebhookSecret(), oldSecret, oldSecretUntilMs });
-    return getWebhook(db, owned);
+    await updateWebhook(db, ref.id, { secret: newWebhookSecret(), oldSecret, oldSecretUntilMs });
+    return getWebhook(db, ref);
   });
 }
 
-export function removeWebhook(context: WebhooksContext, owned: Owned): Promise<void> {
-  return edit(context, owned, ({ db }) => deleteWebhook(db, owned.id));
+export function removeWebhook(context: WebhooksContext, ref: WebhookRef): Promise<void> {
+  return edit(context, ref, ({ db }) => deleteWebhook(db, ref.id));
 }
 
-export function pingWebhook(context: WebhooksContext, owned: Owned): Promise<Delivery> {
-  const ping = envelope("ping", { webhookId: owned.id }, context.clock.nowMs());
-  return sendOnDemand(context, owned, ({ db }, webhook) => queueDelivery(db, webhook, ping));
+export function pingWebhook(context: WebhooksContext, ref: WebhookRef): Promise<Delivery> {
+  const ping = envelope("ping", { webhookId: ref.id }, context.clock.nowMs());
+  return sendOnDemand(context, ref, ({ db }, webhook) => queueDelivery(db, webhook, ping));
 }
 
-/** Makes a delivery due now, whatever has become of it. */
-export function redeliver(context: WebhooksContext, owned: Owned, sequence: number): Promise<Delivery> {
-  return sendOnDemand(context, owned, async ({ db }) => {
-    const delivery = await findDelivery(db, { webhookId: owned.id, sequence });
+/** Makes a delivery due now, whatever its status. */
+export function redeliver(context: WebhooksContext, ref: WebhookRef, sequence: number): Promise<Delivery> {
+  return sendOnDemand(context, ref, async ({ db }) => {
+    const delivery = await findDelivery(db, { webhookId: ref.id, sequence });
     if (!delivery) throw new Problem("notFound", "unknownDelivery", "The history holds no such delivery.");
     const due = { status: "pending", dueAtMs: context.clock.nowMs() } as const;
     await updateDelivery(db, delivery, due);
-    await updateWebhook(db, owned.id);
+    await updateWebhook(db, ref.id);
     return { ...delivery, ...due };
   });
 }
 
 type Job<Result> = (tx: Tx, webhook: Webhook) => Promise<Result>;
 
-function edit<Result>(context: WebhooksContext, owned: Owned, job: Job<Result>): Promise<Result> {
+function edit<Result>(context: WebhooksContext, ref: WebhookRef, job: Job<Result>): Promise<Result> {
   return context.store.write(async (tx) => {
-    const webhook = await getWebhook(tx.db, owned);
+    const webhook = await getWebhook(tx.db, ref);
     announceWebhook(context, tx, webhook);
     tx.afterCommit(context.wakeWebhooks);
     return job(tx, webhook);
   });
 }
 
-async function sendOnDemand(context: WebhooksContext, owned: Owned, job: Job<Delivery>): Promise<Delivery> {
-  if (!(await context.rateLimiter.take(`webhooks:${owned.subscriber}`, ON_DEMAND)).isAllowed)
+async function sendOnDemand(context: WebhooksContext, ref: WebhookRef, job: Job<Delivery>): Promise<Delivery> {
+  if (!(await context.rateLimiter.take(`webhooks:${ref.subscriber}`, ON_DEMAND)).isAllowed)
     throw new Problem("tooOften", "tooManyDeliveries", "That is too many tests and repeats: wait a few seconds.");
-  return edit(context, owned, (tx, webhook) => {
+  return edit(context, ref, (tx, webhook) => {
     if (webhook.pausedBecause)
       throw new Problem("conflict", "webhookPaused", "The webhook is paused: resume it first.");
     return job(tx, webhook);
@@ -140,6 +144,6 @@ function checkedUrl({ outbound }: WebhooksContext, url: string): string {
   }
 }
 
-function eventsText(events: Wish["events"]): string | null {
+function eventsText(events: WebhookSettings["events"]): string | null {
   return events && JSON.stringify([...new Set(events)]);
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { type Delivery, deleteDelivered, insertDelivery } from "../../store/notifications/webhook-deliveries.ts";
-import { type Audience, findListening, updateWebhook, type Webhook } from "../../store/notifications/webhooks.ts";
+import { type Audience, findActiveWebhooks, updateWebhook, type Webhook } from "../../store/notifications/webhooks.ts";
 import type { Db } from "../../store/schema.ts";
 
 /** Of the deliveries that succeeded, a webhook's history keeps the newest. */
@@ -20,8 +20,8 @@ export function envelope<Type extends string, Data>(type: Type, data: Data, nowM
 type Recipient = Pick<Webhook, "id" | "lastSequence">;
 
 export async function findRecipients(db: Db, audience: Audience, type: string): Promise<Recipient[]> {
-  const listening = await findListening(db, audience);
-  return listening.filter(({ events }) => events === null || JSON.parse(events).includes(type));
+  const webhooks = await findActiveWebhooks(db, audience);
+  return webhooks.filter(({ events }) => events === null || JSON.parse(events).includes(type));
 }
 
 /** The body is fixed here, so that every attempt sends the same bytes. */

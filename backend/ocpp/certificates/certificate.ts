@@ -3,7 +3,7 @@ import type { BitString } from "asn1js";
 import type { BasicConstraints, ExtKeyUsage, InfoAccess } from "pkijs";
 import { libraries } from "./libraries.ts";
 
-/** An X.509 certificate, with what Node's own class does not tell. */
+/** An X.509 certificate, with the fields that Node's own class does not expose. */
 export interface Certificate {
   x509: X509Certificate;
   commonName: string | undefined;

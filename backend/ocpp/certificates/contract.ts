@@ -7,7 +7,7 @@ import type { AskResponder } from "./responders.ts";
 import type { ContractProof, StatusQuery } from "./types.ts";
 
 /** A certificate whose status must be good. */
-type Question = StatusQuery & { name: string; issuer: Certificate };
+type StatusCheck = StatusQuery & { name: string; issuer: Certificate };
 
 const MAX_CHAIN_CHARACTERS = 20_000;
 
@@ -18,11 +18,11 @@ export async function refuseContract(
   { chain, hashData }: ContractProof,
   nowMs: number,
 ): Promise<CertificateRejection | undefined> {
-  const questions = chain ? byChain(trust, emaid, chain, hashData, nowMs) : byHashData(trust, hashData, nowMs);
-  if (!Array.isArray(questions)) return questions;
+  const checks = chain ? byChain(trust, emaid, chain, hashData, nowMs) : byHashData(trust, hashData, nowMs);
+  if (!Array.isArray(checks)) return checks;
 
-  const refusals = await Promise.all(
-    questions.map(async ({ name, issuer, ...query }): Promise<CertificateRejection | undefined> => {
+  const rejections = await Promise.all(
+    checks.map(async ({ name, issuer, ...query }): Promise<CertificateRejection | undefined> => {
       try {
         const { status } = await askResponder(query, issuer);
         if (status === "revoked") return { verdict: "revoked", reason: `${name} is revoked` };
@@ -32,7 +32,7 @@ export async function refuseContract(
       }
     }),
   );
-  return refusals.find((refusal) => refusal?.verdict === "revoked") ?? refusals.find(Boolean);
+  return rejections.find((rejection) => rejection?.verdict === "revoked") ?? rejections.find(Boolean);
 }
 
 function byChain(
@@ -41,7 +41,7 @@ function byChain(
   chain: string,
   hashData: StatusQuery[],
   nowMs: number,
-): Question[] | CertificateRejection {
+): StatusCheck[] | CertificateRejection {
   let presented: Certificate[];
   try {
     const all = chain.length <= MAX_CHAIN_CHARACTERS ? readPem(chain) : undefined;
@@ -56,11 +56,11 @@ function byChain(
   const path = findPath(leaf, { ...trust, subAuthorities: [...trust.subAuthorities, ...presented] }, nowMs);
   if (!Array.isArray(path)) return path;
   if (readEmaid(leaf.commonName ?? "") !== emaid) return badChain(`the certificate is that of ${nameOf(leaf)}`);
-  return questionsAlong(path, hashData);
+  return checksAlong(path, hashData);
 }
 
-/** Hash data names no eMAID and no dates. It shows only that one of our authorities stands by a serial number. */
-function byHashData(trust: Trust, hashData: StatusQuery[], nowMs: number): Question[] | CertificateRejection {
+/** Hash data names no eMAID and no dates. It shows only that one of our authorities confirms a serial number. */
+function byHashData(trust: Trust, hashData: StatusQuery[], nowMs: number): StatusCheck[] | CertificateRejection {
   const authorities = [...trust.roots, ...trust.subAuthorities];
   const [leaf, ...others] = hashData.filter(({ id }) => !authorities.some((it) => namesCertificate(id, it)));
   if (!leaf) return { verdict: "missing", reason: "the hash data names no contract certificate" };
@@ -73,11 +73,11 @@ function byHashData(trust: Trust, hashData: StatusQuery[], nowMs: number): Quest
 
   const issuer = path[0] as Certificate;
   const id = certificateIdFor(issuer, leaf.id.serialNumber);
-  return [{ ...leaf, id, issuer, name: "the contract certificate" }, ...questionsAlong(path, hashData)];
+  return [{ ...leaf, id, issuer, name: "the contract certificate" }, ...checksAlong(path, hashData)];
 }
 
-/** The charger's word on where to ask counts only for a certificate that names no responder itself. */
-function questionsAlong(path: Certificate[], hashData: StatusQuery[]): Question[] {
+/** The responder that the charger suggests is used only for a certificate that names no responder itself. */
+function checksAlong(path: Certificate[], hashData: StatusQuery[]): StatusCheck[] {
   return path.flatMap((certificate, index) => {
     const issuer = path[index + 1];
     const suggested = hashData.find(({ id }) => namesCertificate(id, certificate))?.responderUrls ?? [];

@@ -26,7 +26,7 @@ export function namesIssuer(id: CertificateId, issuer: Certificate): boolean {
   return idKey(id) === idKey(certificateIdFor(issuer, id.serialNumber, id.hashAlgorithm));
 }
 
-/** Goes by the issuer's name and the serial number, since the issuer's key may not be at hand. */
+/** Compares the issuer's name and the serial number, since the issuer's key may not be at hand. */
 export function namesCertificate(id: CertificateId, { issuer, x509 }: Certificate): boolean {
   const nameHash = createHash(id.hashAlgorithm).update(issuer).digest("hex");
   return (

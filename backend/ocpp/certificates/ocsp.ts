@@ -6,7 +6,7 @@ import { libraries } from "./libraries.ts";
 import { isIssuedBy } from "./pem.ts";
 import type { CertificateId, CertificateStatus } from "./types.ts";
 
-/** The messages of RFC 6960. What is thrown here is a phrase for the log. */
+/** The messages of RFC 6960. What is thrown here has a message for the log. */
 
 export type OcspAnswer = CertificateStatus & { thisUpdateMs: number };
 
@@ -30,7 +30,7 @@ export function encodeRequest(id: CertificateId): Uint8Array {
   return new Uint8Array(request.toSchema(true).toBER());
 }
 
-/** Without an issuer the signature goes unchecked: such an answer may be passed on, but never believed. */
+/** Without an issuer the signature goes unchecked: such an answer may be passed on, but never trusted. */
 export function readResponse(der: Buffer, id: CertificateId, issuer: Certificate | null, nowMs: number): OcspAnswer {
   const response = decode(der);
   if (issuer && !signersOf(response, issuer, nowMs).some((signer) => isSignedBy(response, signer)))

@@ -16,15 +16,15 @@ export interface Trust {
 /** ISO 15118 allows two sub-authorities, and a cross-certificate makes a third. */
 export const MAX_PATH_LENGTH = 5;
 
-/** The way from a certificate up to a root, with both ends, on which all is in force and within its constraints. */
+/** The path from a certificate to a root, with both ends. Each certificate on it is valid and within its constraints. */
 export function findPath(start: Certificate, trust: Trust, nowMs: number): Certificate[] | CertificateRejection {
-  let refusal: CertificateRejection | undefined;
+  let rejection: CertificateRejection | undefined;
   for (const path of pathsFrom([start], trust)) {
     const fault = faultOf(path, nowMs);
     if (!fault) return path;
-    refusal ??= fault;
+    rejection ??= fault;
   }
-  if (refusal) return refusal;
+  if (rejection) return rejection;
 
   const named = [...trust.roots, ...trust.subAuthorities].filter(({ x509 }) => start.x509.checkIssued(x509));
   return named.length > 0 && !named.some(({ x509 }) => isIssuedBy(start.x509, x509))
@@ -38,7 +38,7 @@ function* pathsFrom(path: Certificate[], trust: Trust): Generator<Certificate[]>
   if (trust.roots.includes(last)) yield path;
   else if (path.length < MAX_PATH_LENGTH) {
     for (const issuer of [...trust.roots, ...trust.subAuthorities]) {
-      // This also holds the issuer to its key usage.
+      // This also checks the issuer's key usage.
       if (!path.includes(issuer) && isIssuedBy(last.x509, issuer.x509)) yield* pathsFrom([...path, issuer], trust);
     }
   }
@@ -55,9 +55,9 @@ function faultOf(path: Certificate[], nowMs: number): CertificateRejection | und
     const authoritiesBelow = path.slice(0, index).filter(({ isAuthority }) => isAuthority).length;
     if (authoritiesBelow > certificate.maxPathLength) return broken("allows fewer authorities below it");
   }
-  const lapsed = path.find((certificate) => !isInForce(certificate, nowMs));
-  if (!lapsed) return undefined;
-  return lapsed.x509.validToDate.getTime() < nowMs
-    ? { verdict: "expired", reason: `${nameOf(lapsed)} has expired` }
-    : { verdict: "badChain", reason: `${nameOf(lapsed)} is not valid yet` };
+  const outOfDate = path.find((certificate) => !isInForce(certificate, nowMs));
+  if (!outOfDate) return undefined;
+  return outOfDate.x509.validToDate.getTime() < nowMs
+    ? { verdict: "expired", reason: `${nameOf(outOfDate)} has expired` }
+    : { verdict: "badChain", reason: `${nameOf(outOfDate)} is not valid yet` };
 }

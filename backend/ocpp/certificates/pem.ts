@@ -3,7 +3,7 @@ import { X509Certificate } from "node:crypto";
 const BEGIN = "-----BEGIN CERTIFICATE-----";
 const END = "-----END CERTIFICATE-----";
 
-/** The certificates in a text, whatever became of its line breaks. A lone one may lack its BEGIN and END lines. */
+/** The certificates in a text, even if its line breaks were changed. A lone one may lack its BEGIN and END lines. */
 export function readPem(text: string, label = "it"): [X509Certificate, ...X509Certificate[]] {
   if (text.includes("PRIVATE KEY-----")) throw new Error(`${label} holds a private key, which must not be shared`);
   const [bare = "", ...blocks] = text.split(BEGIN);

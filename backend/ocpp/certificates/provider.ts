@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Outbound } from "../../platform/outbound/client.ts";
 import type { EvCertificate, EvCertificateRequest } from "./types.ts";
 
-/** Who turns a vehicle's request into its contract certificate. docs/plug-and-charge.md has the HTTP contract. */
+/** The service that turns a vehicle's request into its contract certificate. docs/plug-and-charge.md has the HTTP contract. */
 export interface Provider {
   url: string;
   token?: string;
@@ -10,7 +10,7 @@ export interface Provider {
 
 const replySchema = z.object({ exiResponse: z.base64().min(1), remainingContracts: z.int32().min(0).optional() });
 
-/** Rejects with a phrase for the log. */
+/** Rejects with a message for the log. */
 export async function askProvider(
   { outbound, timeoutMs }: { outbound: Outbound; timeoutMs: number },
   { url, token }: Provider,

@@ -1,7 +1,7 @@
 import type { CertificateType } from "../../domain/stations/certificate-types.ts";
 import { choice, fields, text } from "../lenient.ts";
 
-/** Certificates, in the same words for every version. */
+/** Certificates, in one form for every version. */
 
 export const HASH_ALGORITHMS = ["SHA256", "SHA384", "SHA512"] as const;
 export type HashAlgorithm = (typeof HASH_ALGORITHMS)[number];
@@ -52,7 +52,7 @@ export interface EvCertificate {
   remainingContracts?: number;
 }
 
-/** Why a service could not be given, for the charger's log. */
+/** Why a request failed, for the charger's log. */
 export interface Failure {
   failure: "NotEnabled" | "Unavailable" | "InvalidValue" | "TooLarge";
   reason: string;

@@ -12,12 +12,12 @@ const STATUSES: Record<Verdict, IdTagInfo["status"]> = {
   invalid: "Invalid",
   blocked: "Blocked",
   expired: "Expired",
-  // OCPP 1.6 has no word for an empty account.
+  // OCPP 1.6 has no status for an empty account.
   noCredit: "Blocked",
 };
 
 export function idTagInfo({ verdict, parentToken }: Authorization): IdTagInfo {
-  // Cutting a long parent short could join two families.
+  // Cutting a long parent short could merge two groups of cards.
   const fits = parentToken && parentToken.length <= MAX_ID_TAG_LENGTH;
   return { status: STATUSES[verdict], parentIdTag: fits ? parentToken : undefined };
 }

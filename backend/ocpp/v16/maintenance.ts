@@ -15,7 +15,7 @@ export function updateFirmware({ url: location, retrieveAt, retries, signed }: F
   return { action: "SignedUpdateFirmware", payload: { requestId: newRequestId(), retries, firmware } };
 }
 
-/** The security log needs the security extension, which has the very call of 2.x. */
+/** The security log needs the security extension, which has the same call as 2.x. */
 export function getDiagnostics(upload: DiagnosticsUpload): Call {
   if (upload.log === "security") return getLog(upload);
   const { url, from, to, retries } = upload;

@@ -6,7 +6,7 @@ const flag = (description: string): Meaning => ({ type: "boolean", description }
 const count = (description: string, unit?: string): Meaning => ({ type: "integer", description, unit });
 const items = (description: string): Meaning => ({ type: "list", description });
 
-/** A charger of OCPP 1.6 says of a key only its value, and whether it can be changed. */
+/** A charger of OCPP 1.6 reports only a key's value, and whether it can be changed. */
 const KEYS: Record<string, Meaning> = {
   AllowOfflineTxForUnknownId: flag("Offline, any card may charge"),
   AuthorizationCacheEnabled: flag("Remembers the answers for cards that it has seen"),

@@ -14,7 +14,7 @@ const MEANINGS: Record<string, { status: ConnectorStatus; activity?: Activity }>
   occupied: { status: "occupied" },
   reserved: { status: "reserved" },
   unavailable: { status: "unavailable" },
-  // A transaction can outlast a fault, whose time is not the driver's to pay for.
+  // A transaction can outlast a fault, and the driver does not pay for that time.
   faulted: { status: "faulted", activity: "pausedByCharger" },
 };
 

@@ -28,7 +28,7 @@ export async function startTransaction(
   { events, stationId, rawFrame }: CallContext,
 ): Promise<OCPP16.StartTransactionResponse> {
   const reply = await events.transaction(stationId, readMessage("start", payload, payload.meterStart), rawFrame);
-  // The schema demands both members. No id that we issue is 0, and what nobody vouched for must not charge.
+  // The schema demands both members. No id that we issue is 0, and a start that nobody authorised must not charge.
   return {
     transactionId: reply.issuedTransactionId ?? 0,
     idTagInfo: idTagInfo(reply.authorization ?? { verdict: "invalid" }),

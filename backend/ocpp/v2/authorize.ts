@@ -39,7 +39,7 @@ export async function authorize(
   if (!proof) return { idTokenInfo: idTokenInfo(await events.authorize(stationId, token)) };
 
   const authorization = await events.authorizeContract(stationId, token, proof);
-  // A charger that went by its cache next time would start with no check, and so with nobody to pay.
+  // A charger that used its cache next time would start with no check, and so with nobody to pay.
   const cacheExpiryDateTime = new Date(clock.nowMs()).toISOString();
   return {
     idTokenInfo: { ...idTokenInfo(authorization), cacheExpiryDateTime },

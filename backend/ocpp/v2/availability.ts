@@ -1,8 +1,8 @@
 import type { ConnectorStatus } from "../../domain/stations/connector-status.ts";
 import { choice, fields, integer, list, text } from "../lenient.ts";
-import type { CallContext, Handler, Notes } from "../protocol.ts";
+import type { CallContext, Handler, SocketState } from "../protocol.ts";
 
-/** In order of precedence among the plugs of one EVSE. "Occupied" does not tell plugged in from charging. */
+/** In order of precedence among the plugs of one EVSE. "Occupied" can mean plugged in or charging. */
 const STATUSES: Record<string, ConnectorStatus> = {
   occupied: "preparing",
   reserved: "reserved",
@@ -10,25 +10,25 @@ const STATUSES: Record<string, ConnectorStatus> = {
   faulted: "faulted",
   unavailable: "unavailable",
 };
-const MAX_NOTED_EVSE = 128;
-const MAX_NOTED_PLUG = 8;
+const MAX_TRACKED_EVSE = 128;
+const MAX_TRACKED_PLUG = 8;
 
 /** An EVSE with a CCS and a CHAdeMO plug reports each. One of them out of use does not put the outlet out of use. */
-function statusOfEvse(notes: Notes, evseId: number, plug: number, status: ConnectorStatus): ConnectorStatus {
-  if (evseId > MAX_NOTED_EVSE || plug < 1 || plug > MAX_NOTED_PLUG) return status;
-  notes.plugs ??= [];
-  const plugs = notes.plugs[evseId] ?? [];
-  notes.plugs[evseId] = plugs;
+function statusOfEvse(state: SocketState, evseId: number, plug: number, status: ConnectorStatus): ConnectorStatus {
+  if (evseId > MAX_TRACKED_EVSE || plug < 1 || plug > MAX_TRACKED_PLUG) return status;
+  state.plugs ??= [];
+  const plugs = state.plugs[evseId] ?? [];
+  state.plugs[evseId] = plugs;
   plugs[plug] = status;
   return Object.values(STATUSES).find((candidate) => plugs.includes(candidate)) ?? status;
 }
 
-async function report(evse: unknown, plug: unknown, state: unknown, context: CallContext): Promise<void> {
+async function report(evse: unknown, plug: unknown, reported: unknown, context: CallContext): Promise<void> {
   const evseId = integer(evse);
-  const status = choice(state, STATUSES);
+  const status = choice(reported, STATUSES);
   if (evseId === undefined || evseId < 0 || !status) return;
-  const { events, stationId, notes } = context;
-  await events.connectorChanged(stationId, evseId, statusOfEvse(notes, evseId, integer(plug) ?? 0, status));
+  const { events, stationId, state } = context;
+  await events.connectorChanged(stationId, evseId, statusOfEvse(state, evseId, integer(plug) ?? 0, status));
 }
 
 export const statusNotification: Handler = async (payload, context) => {

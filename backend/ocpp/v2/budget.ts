@@ -1,22 +1,22 @@
 import type { OCPP21 } from "typed-ocpp";
 import type { Budget, RemoteStart } from "../events.ts";
 import { present } from "../lenient.ts";
-import type { Notes } from "../protocol.ts";
+import type { SocketState } from "../protocol.ts";
 
 const MAX_INTEGER = 2 ** 31 - 1;
 
 /** A remote start has no field for a limit: it goes in our answer to the transaction's first event. */
-export function noteBudget(notes: Notes, { connectorId, remoteStartId, budget }: RemoteStart): void {
+export function saveBudget(state: SocketState, { connectorId, remoteStartId, budget }: RemoteStart): void {
   if (!budget) return;
-  notes.budgets ??= new Map();
-  notes.budgets.set(connectorId, { remoteStartId, budget });
+  state.budgets ??= new Map();
+  state.budgets.set(connectorId, { remoteStartId, budget });
 }
 
-export function takeBudget(notes: Notes, remoteStartId: number | undefined): Budget | undefined {
-  for (const [evseId, noted] of notes.budgets ?? []) {
-    if (noted.remoteStartId !== remoteStartId) continue;
-    notes.budgets?.delete(evseId);
-    return noted.budget;
+export function takeBudget(state: SocketState, remoteStartId: number | undefined): Budget | undefined {
+  for (const [evseId, saved] of state.budgets ?? []) {
+    if (saved.remoteStartId !== remoteStartId) continue;
+    state.budgets?.delete(evseId);
+    return saved.budget;
   }
   return undefined;
 }
@@ -31,7 +31,7 @@ export function transactionLimit(budget: Budget = {}): OCPP21.TransactionEventRe
   return Object.keys(limit).length > 0 ? limit : undefined;
 }
 
-/** What is free has an infinite budget, which JSON cannot carry. */
+/** A free charge has an infinite budget, which JSON cannot carry. */
 function finite(amount: number | undefined): number | undefined {
   return Number.isFinite(amount) ? amount : undefined;
 }

@@ -1,5 +1,4 @@
 import { CERTIFICATE_TYPES, type CertificateType } from "../../domain/stations/certificate-types.ts";
-import type { Call } from "../call.ts";
 import { type InstalledCertificate, readCertificateId } from "../certificates/types.ts";
 import type { Certificates } from "../features.ts";
 import { choice, type Fields, list } from "../lenient.ts";
@@ -16,12 +15,8 @@ const TYPE_NAMES: Record<CertificateType, string> = {
 
 const TYPES = Object.fromEntries(CERTIFICATE_TYPES.map((type) => [TYPE_NAMES[type].toLowerCase(), type]));
 
-function listCertificates(type?: CertificateType): Call {
-  return { action: "GetInstalledCertificateIds", payload: { certificateType: type && [TYPE_NAMES[type]] } };
-}
-
 /** A chain is named, and deleted, by its first certificate. */
-function readInstalled(answer: Fields): InstalledCertificate[] {
+function read(answer: Fields): InstalledCertificate[] {
   return list(answer.certificateHashDataChain).flatMap(({ certificateType, certificateHashData }) => {
     const type = choice(certificateType, TYPES);
     return type ? [{ type, id: readCertificateId(certificateHashData) }] : [];
@@ -31,5 +26,7 @@ function readInstalled(answer: Fields): InstalledCertificate[] {
 export const certificates: Certificates = {
   needsSecurityExtension: false,
   typeNames: TYPE_NAMES,
-  list: (type) => [{ call: listCertificates(type), read: readInstalled }],
+  list: (type) => [
+    { call: { action: "GetInstalledCertificateIds", payload: { certificateType: type && [TYPE_NAMES[type]] } }, read },
+  ],
 };

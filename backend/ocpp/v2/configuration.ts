@@ -1,7 +1,8 @@
 import type { OCPP20 } from "typed-ocpp";
 import type { Configuration, Setting } from "../features.ts";
 import { fields } from "../lenient.ts";
-import { getConfiguration, readChange, readConfiguration, setConfiguration } from "./variables.ts";
+import { newRequestId } from "../reports.ts";
+import { readConfiguration, variableAddress } from "./variables.ts";
 
 function address({ component = "ChargingStation", name }: Setting): OCPP20.GetVariablesRequest["getVariableData"][0] {
   return { component: { name: component }, variable: { name } };
@@ -29,14 +30,23 @@ export const configuration: Configuration = {
     action: "SetVariables",
     payload: { setVariableData: [{ ...address(setting), attributeValue }] } satisfies OCPP20.SetVariablesRequest,
   }),
-  writeKey: setConfiguration,
-  readChange,
+  writeKey(key, attributeValue) {
+    const variable = variableAddress(key);
+    return variable && { action: "SetVariables", payload: { setVariableData: [{ ...variable, attributeValue }] } };
+  },
+  readChange(answer) {
+    const { attributeStatus, attributeStatusInfo } = fields(answer.setVariableResult);
+    return { status: attributeStatus, statusInfo: attributeStatusInfo };
+  },
   read: (setting) => ({
     action: "GetVariables",
     payload: { getVariableData: [address(setting)] } satisfies OCPP20.GetVariablesRequest,
   }),
   readValue: (result) => fields(result.getVariableResult).attributeValue,
-  list: getConfiguration,
+  list() {
+    const requestId = newRequestId();
+    return { action: "GetBaseReport", payload: { requestId, reportBase: "FullInventory" }, reportId: requestId };
+  },
   listStatuses: ["Accepted", "EmptyResultSet"],
   readList: readConfiguration,
 };

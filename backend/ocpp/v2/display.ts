@@ -35,15 +35,15 @@ export function readDisplayMessages(report: Fields[]): DisplayMessage[] {
       present({
         id: integer(info.id) ?? 0,
         text: text(fields(info.message).content) ?? "",
-        priority: ourWord(info.priority, PRIORITIES) ?? "normal",
-        state: ourWord(info.state, STATES),
+        priority: keyOfValue(info.priority, PRIORITIES) ?? "normal",
+        state: keyOfValue(info.state, STATES),
         from: text(info.startDateTime),
         to: text(info.endDateTime),
       }),
     );
 }
 
-function ourWord<Word extends string>(theirs: unknown, table: Record<Word, string>): Word | undefined {
-  const words = Object.keys(table) as Word[];
-  return choice(theirs, Object.fromEntries(words.map((word) => [table[word].toLowerCase(), word])));
+function keyOfValue<Key extends string>(value: unknown, table: Record<Key, string>): Key | undefined {
+  const keys = Object.keys(table) as Key[];
+  return choice(value, Object.fromEntries(keys.map((key) => [table[key].toLowerCase(), key])));
 }

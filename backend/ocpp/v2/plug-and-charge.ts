@@ -23,7 +23,7 @@ export function readContractProof(payload: Fields): ContractProof | undefined {
   return chain || hashData.length > 0 ? { chain, hashData } : undefined;
 }
 
-/** A sound certificate whose eMAID is not linked, or no longer good, is a cancelled contract. An empty deposit is not. */
+/** A valid certificate whose eMAID is not linked, or no longer valid, is a cancelled contract. An empty deposit is not. */
 export function certificateStatus({
   verdict,
   certificate,

@@ -5,7 +5,7 @@ import { reportPart } from "../reports.ts";
 import { authorize } from "./authorize.ts";
 import { notifyEvent, statusNotification } from "./availability.ts";
 import { bootNotification } from "./boot-notification.ts";
-import { noteBudget } from "./budget.ts";
+import { saveBudget } from "./budget.ts";
 import { certificates } from "./certificates.ts";
 import { configuration } from "./configuration.ts";
 import * as control from "./control.ts";
@@ -87,8 +87,8 @@ export const ocpp21: Protocol = {
   routes: new Map(Object.entries({ ...ROUTES, ...CHANGED_IN_21 })),
   extraTypes: [MESSAGE_TYPE.resultError, MESSAGE_TYPE.send],
   certificates,
-  remoteStart(request, notes) {
-    noteBudget(notes, request);
+  remoteStart(request, state) {
+    saveBudget(state, request);
     return remoteStart(request);
   },
 };

@@ -38,11 +38,11 @@ function readMessage(kind: ChargerMessage["kind"], payload: Fields): ChargerMess
 
 export async function transactionEvent(
   payload: Fields,
-  { events, stationId, rawFrame, version, notes }: CallContext,
+  { events, stationId, rawFrame, version, state }: CallContext,
 ): Promise<OCPP21.TransactionEventResponse> {
   const message = readMessage(choice(payload.eventType, KINDS) ?? "update", payload);
   const { authorization, totalCost, budget } = await events.transaction(stationId, message, rawFrame);
-  const budgetAtStart = takeBudget(notes, message.remoteStartId);
+  const budgetAtStart = takeBudget(state, message.remoteStartId);
   const ended = message.kind === "stop";
   return {
     idTokenInfo: authorization && idTokenInfo(authorization),

@@ -1,6 +1,4 @@
-import type { Call } from "../call.ts";
 import { choice, type Fields, fields, integer, list, present, text } from "../lenient.ts";
-import { newRequestId } from "../reports.ts";
 import type { ConfigurationEntry } from "../requests.ts";
 
 /** `Component[instance]@evse/connector.Variable[instance]`, of which only the two names are needed. */
@@ -29,11 +27,6 @@ export function variableAddress(key: string): { component: object; variable: obj
   return { component: { name: component, instance: componentInstance, evse }, variable: { name, instance } };
 }
 
-export function getConfiguration(): Call {
-  const requestId = newRequestId();
-  return { action: "GetBaseReport", payload: { requestId, reportBase: "FullInventory" }, reportId: requestId };
-}
-
 export function readConfiguration({ report }: { report: Fields[] }): ConfigurationEntry[] {
   return report
     .flatMap((part) => list(part.reportData))
@@ -50,16 +43,4 @@ export function readConfiguration({ report }: { report: Fields[] }): Configurati
         choices: text(valuesList)?.split(/\s*,\s*/),
       });
     });
-}
-
-/** Gives nothing for a key that names no variable. */
-export function setConfiguration(key: string, attributeValue: string): Call | undefined {
-  const address = variableAddress(key);
-  return address && { action: "SetVariables", payload: { setVariableData: [{ ...address, attributeValue }] } };
-}
-
-/** In the shape of any other answer. */
-export function readChange(answer: Fields): Fields {
-  const { attributeStatus, attributeStatusInfo } = fields(answer.setVariableResult);
-  return { status: attributeStatus, statusInfo: attributeStatusInfo };
 }

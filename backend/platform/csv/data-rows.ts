@@ -10,9 +10,9 @@ export function dataRows(all: Row[], header: Row, delimiter: string): { rows: Ro
   // Joined exports and printed pages repeat the header, and the titles with it.
   const heading = new Set(all.filter((row) => row.line <= header.line).map(fingerprint));
   const body = all.filter((row) => row.line > header.line && !heading.has(fingerprint(row)));
-  for (const row of body) refuseSwallowedRows(row, width, delimiter);
+  for (const row of body) refuseHiddenRows(row, width, delimiter);
 
-  const lastData = body.findLastIndex((row) => !isLoneText(row));
+  const lastData = body.findLastIndex((row) => !isSingleTextCell(row));
   const isRemark = (row: Row, at: number): boolean =>
     width > 2 && ((at > lastData && lastData >= 0) || (row.cells.length < width && /^#\D/.test(row.cells[0] ?? "")));
   const remarks = new Set(body.filter(isRemark));
@@ -20,10 +20,10 @@ export function dataRows(all: Row[], header: Row, delimiter: string): { rows: Ro
   const totals = new Set(findTotals(records, width));
   const rows = records.filter((row) => !totals.has(row));
 
-  const spilled = rows.find(({ cells }) => cells.length > header.cells.length && cells.slice(width).some(Boolean));
-  if (spilled) {
+  const tooWide = rows.find(({ cells }) => cells.length > header.cells.length && cells.slice(width).some(Boolean));
+  if (tooWide) {
     throw new TableError(
-      `Line ${spilled.line} has ${spilled.cells.length} cells, but the header on line ${header.line} has ${width}. ` +
+      `Line ${tooWide.line} has ${tooWide.cells.length} cells, but the header on line ${header.line} has ${width}. ` +
         `Put quotation marks around a cell that holds the delimiter, or check --delimiter.`,
     );
   }
@@ -58,13 +58,13 @@ function findTotals(rows: Row[], width: number): Row[] {
 }
 
 /** Two stray quotation marks are valid CSV, and would hide every row between them in one cell. */
-function refuseSwallowedRows(row: Row, width: number, delimiter: string): void {
+function refuseHiddenRows(row: Row, width: number, delimiter: string): void {
   const holdsRow = (cell: string): boolean => cell.includes("\n") && cell.split(delimiter).length >= Math.max(width, 3);
   const isMostlyData = (cell: string): boolean => cell.replace(/\D/g, "").length > cell.length / 4;
   if (row.cells.some((cell) => holdsRow(cell) && isMostlyData(cell))) throw brokenQuote(row.line);
 }
 
-function isLoneText({ cells }: Row): boolean {
+function isSingleTextCell({ cells }: Row): boolean {
   const filled = cells.filter(Boolean);
   return filled.length === 1 && /\p{L}{3}|^[-=*`]+$/u.test(filled[0] ?? "");
 }

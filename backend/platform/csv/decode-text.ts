@@ -12,13 +12,13 @@ const OTHER_FORMATS: [RegExp, string][] = [
   [/^(fffe0000|0000feff)/, "UTF-32 text"],
 ];
 
-/** Turns a file's bytes into text with `\n` line ends. A byte-order mark outranks `encoding`. */
+/** Turns a file's bytes into text with `\n` line ends. A byte-order mark overrides `encoding`. */
 export function decodeText(bytes: Uint8Array, encoding?: string): { text: string; notes: string[] } {
   const magic = Buffer.from(bytes.subarray(0, 4)).toString("hex");
   const format = OTHER_FORMATS.find(([pattern]) => pattern.test(magic));
   if (format) throw new TableError(`The file is ${format[1]}. ${SAVE_AS_CSV}`);
 
-  const known = markedEncoding(magic) ?? encoding ?? evidentEncoding(bytes);
+  const known = markedEncoding(magic) ?? encoding ?? detectEncoding(bytes);
   const text = decode(bytes, known ?? "windows-1252");
   if (text.includes("\0")) throw new TableError(`The file holds binary data, not CSV. ${SAVE_AS_CSV}`);
 
@@ -38,7 +38,7 @@ function markedEncoding(magic: string): string | undefined {
   return magic.startsWith("feff") ? "utf-16be" : undefined;
 }
 
-function evidentEncoding(bytes: Uint8Array): string | undefined {
+function detectEncoding(bytes: Uint8Array): string | undefined {
   // Digits and delimiters have a zero high byte in UTF-16, whatever the language around them.
   const sample = bytes.subarray(0, 4096);
   const zerosAt = (parity: number): number => sample.filter((byte, at) => byte === 0 && at % 2 === parity).length;

@@ -12,7 +12,7 @@ const SEARCHED_CHARACTERS = 256 * 1024;
 export interface HeaderOptions {
   /** One character, or "tab". */
   delimiter?: string;
-  /** Whether a cell names a column that the caller wants. This tells the header from the titles above it. */
+  /** Whether a cell names a column that the caller wants. This distinguishes the header from the titles above it. */
   isKnownColumn?: (name: string) => boolean;
 }
 

@@ -16,11 +16,11 @@ const CAUSES: Record<string, string> = {
 
 /** Reads a CSV file of at most 32 MiB. Throws `TableError`. */
 export async function readTable(path: string, options: TableOptions = {}): Promise<Table> {
-  const refusal = (cause: string): TableError => new TableError(`Cannot read ${quote(path, 300)}: ${cause}.`);
+  const readError = (cause: string): TableError => new TableError(`Cannot read ${quote(path, 300)}: ${cause}.`);
   const bytes = await readWithinLimit(path).catch(({ code = "unknown error" }: NodeJS.ErrnoException) => {
-    throw refusal(CAUSES[code] ?? code);
+    throw readError(CAUSES[code] ?? code);
   });
-  if (!bytes) throw refusal(`it is larger than ${MAX_MIB} MiB, the limit`);
+  if (!bytes) throw readError(`it is larger than ${MAX_MIB} MiB, the limit`);
   return parseTable(bytes, options);
 }
 

@@ -3,7 +3,7 @@ export class TableError extends Error {
   override name = "TableError";
 }
 
-/** Outside text on one short line, without the characters that steer a terminal. */
+/** Untrusted text on one short line, without terminal control characters. */
 export function printable(text: string, maxLength = 60): string {
   const short = text.length > maxLength ? `${text.slice(0, maxLength)}…` : text;
   return short.replace(/[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu, "\ufffd");

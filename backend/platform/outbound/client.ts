@@ -20,7 +20,7 @@ interface OutboundRequest {
 
 /** The only way to call a URL that a user gave us. Both methods throw nothing but an `OutboundError`. */
 export interface Outbound {
-  /** Refuses what is plainly wrong with a URL, for when it is saved. A host name is judged at each request. */
+  /** Refuses what is plainly wrong with a URL, for when it is saved. A host name is checked at each request. */
   check(url: string): URL;
   /** Resolves with a reply of any status. A redirect is such a reply, and is not followed. */
   request(request: OutboundRequest): Promise<{ status: number; body: Buffer }>;
@@ -64,7 +64,7 @@ export function createOutbound(options: OutboundOptions = {}): Outbound {
     return addresses.filter(({ address }) => isPermitted(address, allowedRanges));
   }
 
-  /** The socket connects to the very addresses that were judged, so no second answer can differ from the first. */
+  /** The socket connects to exactly the addresses that were checked, so a second DNS answer cannot change them. */
   const guardedLookup: LookupFunction = (host, _options, done) =>
     void findPermitted(host).then(
       (addresses) => done(null, addresses),
@@ -82,7 +82,7 @@ export function createOutbound(options: OutboundOptions = {}): Outbound {
         signal: signal ? AbortSignal.any([deadline, signal]) : deadline,
         lookup: guardedLookup,
         autoSelectFamily: true,
-        // The shared agent could go through a proxy, or reuse a socket that was not judged here.
+        // The shared agent could go through a proxy, or reuse a socket that was not checked here.
         agent: false,
       };
       try {

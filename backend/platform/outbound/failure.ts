@@ -1,4 +1,4 @@
-/** Why a request got no reply. The message is a phrase for the URL's owner, and tells nothing of our network. */
+/** Why a request got no reply. The message is a phrase for the URL's owner, and reveals nothing about our network. */
 export class OutboundError extends Error {
   readonly reason: "invalidUrl" | "forbiddenAddress" | "timeout" | "tooLarge" | "unreachable";
 

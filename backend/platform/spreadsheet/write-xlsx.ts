@@ -4,7 +4,7 @@ import { DAY_MS } from "../../domain/time/units.ts";
 import type { Column } from "./columns.ts";
 import { MAIN_NAMESPACE, PACKAGE_PARTS, SHEET_PATH, STYLE, XML_HEADER } from "./xlsx-parts.ts";
 
-/** Excel's limit, less the row of titles. */
+/** Excel's limit, minus the header row. */
 export const MAX_XLSX_ROWS = 1_048_575;
 
 const UNIX_EPOCH_SERIAL = 25_569;
@@ -17,7 +17,7 @@ export function writeXlsx<Row>(columns: Column<Row>[], batches: AsyncIterable<Ro
   zip.addReadStream(sheet, SHEET_PATH);
   zip.end();
 
-  // yazl passes on neither a failure of its input nor the loss of its reader.
+  // yazl reports neither an error of its input nor that its reader has closed.
   const file = zip.outputStream.pipe(new PassThrough());
   for (const source of [sheet, zip]) source.once("error", (error: Error) => file.destroy(error));
   return file.once("close", () => sheet.destroy());

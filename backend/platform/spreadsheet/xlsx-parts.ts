@@ -4,7 +4,7 @@ export const XML_HEADER = '<?xml version="1.0" encoding="UTF-8" standalone="yes"
 export const MAIN_NAMESPACE = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
 export const SHEET_PATH = "xl/worksheets/sheet1.xml";
 
-/** Places in `cellXfs`. */
+/** Indexes into `cellXfs`. */
 export const STYLE = { whole: 0, title: 1, text: 2, decimal: 3, time: 4 } as const;
 
 const PACKAGE = "http://schemas.openxmlformats.org/package/2006";

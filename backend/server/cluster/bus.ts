@@ -4,10 +4,10 @@ import type { Logger } from "pino";
 import { errorSummary } from "../../platform/error-summary.ts";
 import type { Change } from "../../store/changes.ts";
 
-/** What nodes tell each other. Any of it may be lost. */
+/** The messages between nodes. Any of them may be lost. */
 interface Messages {
   changes: Change[];
-  /** Changes may have gone untold. */
+  /** Changes may have been missed. */
   gap: null;
   wake: string;
   command: { id: string; from: string; method: string; args: unknown[] };
@@ -16,12 +16,12 @@ interface Messages {
 
 export interface Bus {
   isConnected(): boolean;
-  /** To one node, or else to all others. Resolves with false if certainly nobody heard it. */
+  /** To one node, or else to all others. Resolves with false if certainly nobody received it. */
   send<Type extends keyof Messages>(type: Type, body: Messages[Type], nodeId?: string): Promise<boolean>;
   on<Type extends keyof Messages>(type: Type, listener: (body: Messages[Type]) => void): void;
-  /** Each time that Redis has been reached. */
+  /** The listener runs each time that the connection to Redis is made. */
   onConnected(listener: () => void): void;
-  /** Runs a Lua script on one key. It fails at once while Redis is away. */
+  /** Runs a Lua script on one key. It fails at once while Redis is unreachable. */
   evaluate(script: string, key: string, args: number[]): Promise<unknown>;
   close(): void;
 }
@@ -49,17 +49,17 @@ const CLIENT_OPTIONS = {
   retryStrategy: (attempt: number) => Math.min(attempt * 100, 1000),
 } satisfies RedisOptions;
 
-/** Resolves after the first attempt to reach Redis, whatever came of it. */
+/** Resolves after the first attempt to reach Redis, whether or not it succeeded. */
 export async function openBus({ url, namespace, nodeId, logger }: BusOptions): Promise<Bus> {
   const [sender, receiver] = [new Redis(url, CLIENT_OPTIONS), new Redis(url, CLIENT_OPTIONS)];
-  const heard = new EventEmitter();
+  const incoming = new EventEmitter();
   const link = new EventEmitter<{ connected: []; tried: [] }>();
   const channel = (name = "all"): string => `${namespace}:${name}`;
   const isConnected = (): boolean => isSubscribed && sender.status === "ready";
   let isSubscribed = false;
   let hasWarned = false;
 
-  function noteReady(): void {
+  function onReady(): void {
     if (!isConnected()) return;
     if (hasWarned) logger.info("Redis is reachable again");
     hasWarned = false;
@@ -67,7 +67,7 @@ export async function openBus({ url, namespace, nodeId, logger }: BusOptions): P
     link.emit("tried");
   }
 
-  function noteError(error: unknown): void {
+  function onError(error: unknown): void {
     if (!hasWarned) logger.warn({ cause: errorSummary(error) }, "Redis is unreachable: going on without it");
     hasWarned = true;
     link.emit("tried");
@@ -76,27 +76,27 @@ export async function openBus({ url, namespace, nodeId, logger }: BusOptions): P
   function subscribe(): Promise<void> {
     return receiver.subscribe(channel(), channel(nodeId)).then(() => {
       isSubscribed = true;
-      noteReady();
-    }, noteError);
+      onReady();
+    }, onError);
   }
 
-  sender.on("ready", noteReady).on("error", noteError);
-  receiver.on("error", noteError).on("close", () => {
+  sender.on("ready", onReady).on("error", onError);
+  receiver.on("error", onError).on("close", () => {
     isSubscribed = false;
   });
   receiver.on("ready", subscribe);
   receiver.on("message", (_channel, text) => {
     try {
       const [from, type, body]: [string, string, unknown] = JSON.parse(text);
-      if (from !== nodeId) heard.emit(type, body);
+      if (from !== nodeId) incoming.emit(type, body);
     } catch (error) {
       logger.warn({ cause: errorSummary(error) }, "a message from another node was not understood");
     }
   });
-  // Silence ends a connection only while it owes an answer. A refused subscription does not end it at all.
+  // A connection times out only while it waits for a reply, so ping it. A refused subscription is tried again here.
   const probe = (): unknown => Promise.allSettled([sender.ping(), isSubscribed ? receiver.ping() : subscribe()]);
   const pinger = setInterval(probe, PING_EVERY_MS);
-  await once(link, "tried", { signal: AbortSignal.timeout(2 * SILENCE_MS) }).catch(noteError);
+  await once(link, "tried", { signal: AbortSignal.timeout(2 * SILENCE_MS) }).catch(onError);
 
   return {
     isConnected,
@@ -107,7 +107,7 @@ export async function openBus({ url, namespace, nodeId, logger }: BusOptions): P
         (error: unknown) => !(error instanceof ReplyError),
       );
     },
-    on: (type, listener) => void heard.on(type, listener),
+    on: (type, listener) => void incoming.on(type, listener),
     onConnected: (listener) => void link.on("connected", listener),
     evaluate: (script, key, args) => sender.eval(script, 1, `${namespace}:${key}`, ...args),
     close: () => {

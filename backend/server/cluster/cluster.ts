@@ -12,11 +12,11 @@ export interface Cluster extends ClusterStatus {
   rateLimiter: RateLimiter;
   /** Returns the function that runs `wake` on every node. */
   shareWake(name: string, wake: () => void): () => void;
-  /** A charger has come to this node, or left it. */
-  noteSocket(stationId: string, isConnected: boolean): Promise<void>;
+  /** Records that a charger has connected to this node, or disconnected. */
+  recordSocket(stationId: string, isConnected: boolean): Promise<void>;
   /** Reads where the chargers are. */
   catchUp(): Promise<void>;
-  /** Last of all, as it lets another node lead. */
+  /** Call this last, as it lets another node become the leader. */
   close(): Promise<void>;
 }
 

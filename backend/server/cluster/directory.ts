@@ -9,7 +9,7 @@ export interface Directory extends Loop {
   /** The other node that holds the station's charger, if one does. */
   holderOf(stationId: string): string | undefined;
   /** Resolves once it is stored, or has failed to be and will be tried again. */
-  note(stationId: string, isConnected: boolean): Promise<void>;
+  record(stationId: string, isConnected: boolean): Promise<void>;
   /** Has every other node end the station's socket. */
   evict(stationId: string): void;
 }
@@ -29,7 +29,7 @@ export interface DirectoryOptions {
 const READ_EVERY_MS = 1000;
 /** Lets every node return after a restart of PostgreSQL, before its chargers count as gone. */
 const ABSENCE_MS = 5000;
-const NEWS_PER_JOB = 2000;
+const UPDATES_PER_JOB = 2000;
 
 export async function startDirectory(options: DirectoryOptions): Promise<Directory> {
   const { store, nodeId, members, logger } = options;
@@ -41,28 +41,29 @@ export async function startDirectory(options: DirectoryOptions): Promise<Directo
   const ownEvictions = new Set<number>();
   let absentSinceMs = new Map<string, number>();
   let readVersion = 0;
-  let sweptAtMs = 0;
+  let checkedAtMs = 0;
 
   async function save(): Promise<void> {
-    const notes = [...unsaved.entries().take(NEWS_PER_JOB)];
-    const evicted = [...evictions.entries().take(NEWS_PER_JOB)];
-    if (notes.length + evicted.length === 0) return;
-    const idsOf = (state: boolean): string[] => notes.flatMap(([id, note]) => (note.isConnected === state ? id : []));
-    const news = { connected: idsOf(true), disconnected: idsOf(false), evicted: evicted.map(([id]) => id) };
-    const version = await store.write(({ db }) => saveSocketUpdate(db, nodeId, news));
+    const updates = [...unsaved.entries().take(UPDATES_PER_JOB)];
+    const evicted = [...evictions.entries().take(UPDATES_PER_JOB)];
+    if (updates.length + evicted.length === 0) return;
+    const idsOf = (state: boolean): string[] =>
+      updates.flatMap(([id, entry]) => (entry.isConnected === state ? id : []));
+    const update = { connected: idsOf(true), disconnected: idsOf(false), evicted: evicted.map(([id]) => id) };
+    const version = await store.write(({ db }) => saveSocketUpdate(db, nodeId, update));
 
-    // What was noted again meanwhile is still to be saved.
-    for (const [id, note] of notes) {
-      if (unsaved.get(id) !== note) continue;
+    // What was recorded again meanwhile is still to be saved.
+    for (const [id, entry] of updates) {
+      if (unsaved.get(id) !== entry) continue;
       unsaved.delete(id);
-      if (note.isConnected) claims.set(id, version);
+      if (entry.isConnected) claims.set(id, version);
     }
     for (const [id, mark] of evicted) if (evictions.get(id) === mark) evictions.delete(id);
     if (evicted.length > 0) ownEvictions.add(version);
     options.onSaved();
   }
 
-  function learn({ stationId, nodeId: holder, version, evictedVersion }: SocketRecord): void {
+  function applyRecord({ stationId, nodeId: holder, version, evictedVersion }: SocketRecord): void {
     const isEvicted = evictedVersion !== null && evictedVersion > readVersion && !ownEvictions.has(evictedVersion);
     const isSuperseded = holder !== nodeId && version > (claims.get(stationId) ?? Infinity);
     if (isEvicted || isSuperseded) options.drop(stationId);
@@ -75,18 +76,18 @@ export async function startDirectory(options: DirectoryOptions): Promise<Directo
 
   async function read(): Promise<void> {
     const records = await findSocketsAfter(store.db, readVersion);
-    for (const record of records) learn(record);
+    for (const record of records) applyRecord(record);
     readVersion = records.reduce((newest, { version }) => Math.max(newest, version), readVersion);
     ownEvictions.clear();
   }
 
   /** The leader frees the chargers of nodes that have gone. One that was only frozen then drops those sockets. */
-  async function sweep(): Promise<void> {
+  async function releaseAbsentNodes(): Promise<void> {
     const nowMs = performance.now();
-    if (nowMs - sweptAtMs < READ_EVERY_MS / 2) return;
+    if (nowMs - checkedAtMs < READ_EVERY_MS / 2) return;
     // Only an absence that was watched throughout counts.
-    if (nowMs - sweptAtMs > ABSENCE_MS) absentSinceMs.clear();
-    sweptAtMs = nowMs;
+    if (nowMs - checkedAtMs > ABSENCE_MS) absentSinceMs.clear();
+    checkedAtMs = nowMs;
     const live = members.liveNodes();
     const absent = members.isLeader() ? [...new Set(holders.values())].filter((id) => !live.includes(id)) : [];
     absentSinceMs = new Map(absent.map((id) => [id, absentSinceMs.get(id) ?? nowMs]));
@@ -100,9 +101,9 @@ export async function startDirectory(options: DirectoryOptions): Promise<Directo
 
   const step = async (): Promise<boolean> => {
     await save();
-    await sweep();
+    await releaseAbsentNodes();
     await read();
-    return unsaved.size >= NEWS_PER_JOB || evictions.size > 0;
+    return unsaved.size >= UPDATES_PER_JOB || evictions.size > 0;
   };
   const loop = startLoop({ name: "the directory of chargers", intervalMs: READ_EVERY_MS, logger, step });
   await loop.run();
@@ -110,7 +111,7 @@ export async function startDirectory(options: DirectoryOptions): Promise<Directo
   return {
     ...loop,
     holderOf: (stationId) => holders.get(stationId),
-    note: (stationId, isConnected) => {
+    record: (stationId, isConnected) => {
       if (isConnected) claims.set(stationId, Infinity);
       else claims.delete(stationId);
       unsaved.set(stationId, { isConnected });

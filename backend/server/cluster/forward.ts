@@ -18,7 +18,7 @@ const UNANSWERED: { [Name in Method]: Awaited<ReturnType<Commands[Name]>> } = {
 };
 
 /** A call may wait half a minute for its turn, and as long for its answer. */
-const PATIENCE_MS = 65_000;
+const TIMEOUT_MS = 65_000;
 const CHECK_EVERY_MS = 250;
 
 export interface ForwardOptions {
@@ -49,16 +49,16 @@ export function forwardCommands({ bus, nodeId, local, holderOf }: ForwardOptions
 
     const id = randomUUID();
     const { promise: outcome, resolve } = Promise.withResolvers<unknown>();
-    const deadlineMs = performance.now() + PATIENCE_MS;
+    const deadlineMs = performance.now() + TIMEOUT_MS;
     const watch = setInterval(() => {
-      const isHopeless = !bus.isConnected() || holderOf(stationId) !== holder || performance.now() > deadlineMs;
-      if (isHopeless) resolve(undefined);
+      const cannotArrive = !bus.isConnected() || holderOf(stationId) !== holder || performance.now() > deadlineMs;
+      if (cannotArrive) resolve(undefined);
     }, CHECK_EVERY_MS).unref();
     waiting.set(id, resolve);
     try {
-      const mayBeHeard = await bus.send("command", { id, from: nodeId, method, args }, holder);
-      // Here, it gets the answer for a charger that is offline.
-      return mayBeHeard ? ((await outcome) ?? UNANSWERED[method]) : await runHere(method, args);
+      const mayBeReceived = await bus.send("command", { id, from: nodeId, method, args }, holder);
+      // If nobody received it, running it here gives the result for an offline charger.
+      return mayBeReceived ? ((await outcome) ?? UNANSWERED[method]) : await runHere(method, args);
     } finally {
       clearInterval(watch);
       waiting.delete(id);

@@ -56,7 +56,7 @@ export async function joinCluster(options: ClusterOptions, nodeId: string): Prom
     changes: bus ? shareChanges(bus, changes) : changes,
     rateLimiter: bus ? createSharedRateLimiter(bus) : createMemoryRateLimiter(),
     shareWake,
-    noteSocket: directory.note,
+    recordSocket: directory.record,
     catchUp: directory.run,
     close: async () => {
       await directory.stop();

@@ -5,7 +5,7 @@ import { LOCKS } from "../../store/postgres/open.ts";
 
 /*
  * Each node keeps one connection to PostgreSQL under its own name, and the one that holds a lock on it leads.
- * The server ends that connection, and so the lock, when the node dies or falls silent.
+ * The server ends that connection, and so the lock, when the node dies or stops responding.
  */
 
 export interface Membership {
@@ -15,12 +15,12 @@ export interface Membership {
   close(): Promise<void>;
 }
 
-const BEAT_MS = 1000;
+const HEARTBEAT_MS = 1000;
 const SILENCE_MS = 10_000;
 const NAME = "chargecoin node ";
 
 const REGISTER = "select set_config('application_name', $1, false), set_config('idle_session_timeout', $2, false)";
-const BEAT = `
+const HEARTBEAT = `
   select case when $1 then true else pg_try_advisory_lock($2) end as "leads",
     array(select substr(application_name, length($3) + 1) from pg_stat_activity
       where datname = current_database() and starts_with(application_name, $3) order by 1) as "nodes"`;
@@ -40,7 +40,7 @@ export async function joinMembers(url: string, nodeId: string, logger: Logger): 
 
   async function connect(): Promise<pg.Client> {
     client = new pg.Client({ connectionString: url, connectionTimeoutMillis: SILENCE_MS, query_timeout: SILENCE_MS });
-    // The next beat fails with it, and connects anew.
+    // The next heartbeat fails with it, and connects anew.
     client.on("error", () => {
       seen = undefined;
     });
@@ -49,10 +49,10 @@ export async function joinMembers(url: string, nodeId: string, logger: Logger): 
     return client;
   }
 
-  async function beat(): Promise<boolean> {
+  async function heartbeat(): Promise<boolean> {
     const [led, atMs] = [seen?.leads ?? false, performance.now()];
     try {
-      const { rows } = await (client ?? (await connect())).query(BEAT, [led, LOCKS.lead, NAME]);
+      const { rows } = await (client ?? (await connect())).query(HEARTBEAT, [led, LOCKS.lead, NAME]);
       seen = { ...rows[0], atMs };
     } catch (error) {
       await leave();
@@ -62,7 +62,7 @@ export async function joinMembers(url: string, nodeId: string, logger: Logger): 
     return false;
   }
 
-  const loop = startLoop({ name: "the choice of a leader", intervalMs: BEAT_MS, logger, step: beat });
+  const loop = startLoop({ name: "the leader election", intervalMs: HEARTBEAT_MS, logger, step: heartbeat });
   await loop.run();
   return {
     isLeader: () => current()?.leads ?? false,

@@ -18,7 +18,7 @@ export async function openCluster(options: ClusterOptions): Promise<Cluster> {
     changes: createChanges(),
     rateLimiter: createMemoryRateLimiter(),
     shareWake: (_name, wake) => wake,
-    noteSocket: nothing,
+    recordSocket: nothing,
     catchUp: nothing,
     close: nothing,
   };

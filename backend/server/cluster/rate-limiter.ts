@@ -1,7 +1,7 @@
-import { createMemoryRateLimiter, type RateLimiter, verdictAt } from "../../platform/rate-limiter.ts";
+import { createMemoryRateLimiter, type RateLimiter, rateLimitResult } from "../../platform/rate-limiter.ts";
 import type { Bus } from "./bus.ts";
 
-/** By Redis's clock, so that the nodes' need not agree. A bucket is forgotten once it would be full. */
+/** Uses Redis's clock, so that the nodes' clocks need not agree. A bucket expires once it would be full. */
 const TAKE = `
   local capacity, perMs = tonumber(ARGV[1]), tonumber(ARGV[2]) / 1000
   local time = redis.call('TIME')
@@ -15,14 +15,14 @@ const TAKE = `
   end
   return string.format('%.17g', tokens)`;
 
-/** One bucket for all nodes. Without Redis each node goes by its own, which it keeps up all along. */
+/** One bucket for all nodes. Without Redis each node uses a local one, which it always keeps up to date. */
 export function createSharedRateLimiter(bus: Bus): RateLimiter {
-  const own = createMemoryRateLimiter();
+  const local = createMemoryRateLimiter();
   return {
     take: async (key, rate) => {
-      const fallback = await own.take(key, rate);
+      const fallback = await local.take(key, rate);
       return bus.evaluate(TAKE, `rate:${key}`, [rate.capacity, rate.refillPerSecond]).then(
-        (tokens) => verdictAt(Number(tokens), rate),
+        (tokens) => rateLimitResult(Number(tokens), rate),
         () => fallback,
       );
     },

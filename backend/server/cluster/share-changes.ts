@@ -1,14 +1,14 @@
 import type { Change, Changes } from "../../store/changes.ts";
 import type { Bus } from "./bus.ts";
 
-/** Tells every node's listeners. Those of one turn of the event loop travel together. */
+/** Publishes changes on every node. The changes of one turn of the event loop are sent together. */
 export function shareChanges(bus: Bus, local: Changes): Changes {
   const unsent: Change[] = [];
   bus.on("changes", (changes) => {
     for (const change of changes) local.publish(change);
   });
   bus.on("gap", local.announceGap);
-  // This node has heard nothing meanwhile, and the others nothing from it.
+  // While it was disconnected, this node and the others missed each other's changes.
   bus.onConnected(() => {
     local.announceGap();
     void bus.send("gap", null);

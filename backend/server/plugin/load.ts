@@ -29,7 +29,7 @@ export interface LoadedPlugin {
   close(): Promise<void>;
 }
 
-/** Runs the module in a thread of its own, and starts it afresh whenever that ends. */
+/** Runs the module in a thread of its own, and restarts it whenever that thread ends. */
 export async function loadPlugin(file: string, logger: Logger): Promise<LoadedPlugin> {
   const closing = new AbortController();
   const waiting = new Map<number, (json?: string) => void>();
@@ -37,11 +37,11 @@ export async function loadPlugin(file: string, logger: Logger): Promise<LoadedPl
   let context: CommandContext | undefined;
 
   function onMessage(message: FromThread, reply: Thread["send"]): void {
-    if (message.kind === "transferred") waiting.get(message.id)?.(message.json);
+    if (message.kind === "transferResult") waiting.get(message.id)?.(message.json);
     if (message.kind === "log")
       logger[message.level]({ text: message.message }, message.level === "warn" ? "the plug-in threw" : "plug-in");
     if (message.kind === "command")
-      void runCommand(context, message).then((outcome) => reply({ kind: "commanded", id: message.id, ...outcome }));
+      void runCommand(context, message).then((outcome) => reply({ kind: "commandResult", id: message.id, ...outcome }));
   }
 
   let thread = await startThread(file, closing.signal, onMessage).catch((error: unknown) => {
@@ -72,7 +72,7 @@ export async function loadPlugin(file: string, logger: Logger): Promise<LoadedPl
   }
   const keptAlive = keepAlive();
 
-  async function ask(transfer: DataTransfer): Promise<string | undefined> {
+  async function sendTransfer(transfer: DataTransfer): Promise<string | undefined> {
     const id = ++lastId;
     const { promise, resolve } = Promise.withResolvers<string | undefined>();
     const timer = setTimeout(resolve, REPLY_WITHIN_MS, undefined);
@@ -89,13 +89,13 @@ export async function loadPlugin(file: string, logger: Logger): Promise<LoadedPl
       context = ready;
     },
     observe: (event) => {
-      if (isUp && thread.hearsEvents) thread.send({ kind: "event", event });
+      if (isUp && thread.hasEventHook) thread.send({ kind: "event", event });
     },
     async transfer(transfer) {
       const { stationId, vendorId } = transfer;
       if (!thread.vendorIds.some((id) => id.toLowerCase() === vendorId.toLowerCase())) return undefined;
       if (!isUp) return { status: "Rejected" };
-      const json = await ask(transfer);
+      const json = await sendTransfer(transfer);
       const reply = json && json.length <= MAX_REPLY_LENGTH ? replySchema.safeParse(JSON.parse(json)).data : undefined;
       const cause = json ? "its reply is not { status, data? } within 64 KiB" : "it threw, or took over 3 seconds";
       if (!reply) logger.warn({ stationId, vendorId, cause }, "the plug-in did not answer a data transfer");

@@ -6,13 +6,13 @@ import type { DataTransfer } from "../../ocpp/data-transfer.ts";
 export type ToThread =
   | { kind: "event"; event: ChargeCoinEvent }
   | { kind: "transfer"; id: number; transfer: DataTransfer }
-  | { kind: "commanded"; id: number; result?: unknown; error?: { code: string; message: string } }
+  | { kind: "commandResult"; id: number; result?: unknown; error?: { code: string; message: string } }
   | { kind: "ping" };
 
 export type FromThread =
-  | { kind: "ready"; vendorIds: string[]; hearsEvents: boolean }
+  | { kind: "ready"; vendorIds: string[]; hasEventHook: boolean }
   /** With no `json` if the handler failed. */
-  | { kind: "transferred"; id: number; json?: string }
+  | { kind: "transferResult"; id: number; json?: string }
   | { kind: "command"; id: number; stationId: string; name: string; input: unknown }
   | { kind: "log"; level: "info" | "warn"; message: string }
   | { kind: "pong" };

@@ -10,12 +10,12 @@ import { COMMANDS } from "../../stations/commands/index.ts";
 import { findTarget } from "../../stations/commands/target.ts";
 import type { FromThread, ToThread } from "./messages.ts";
 
-type Wish = Extract<FromThread, { kind: "command" }>;
-type Outcome = Pick<Extract<ToThread, { kind: "commanded" }>, "result" | "error">;
+type CommandRequest = Extract<FromThread, { kind: "command" }>;
+type Outcome = Pick<Extract<ToThread, { kind: "commandResult" }>, "result" | "error">;
 
-/** A plug-in has the owners' commands and no others, so it too can charge nobody who has not agreed to pay. */
-export function runCommand(context: CommandContext | undefined, wish: Wish): Promise<Outcome> {
-  return runAudited(context, wish).then(
+/** A plug-in has the owners' commands and no others, so it cannot bill anyone who has not agreed to pay. */
+export function runCommand(context: CommandContext | undefined, request: CommandRequest): Promise<Outcome> {
+  return runAudited(context, request).then(
     (result) => ({ result }),
     (error: unknown) => ({
       error: { code: error instanceof Problem ? error.code : "internal", message: errorSummary(error) },
@@ -23,7 +23,10 @@ export function runCommand(context: CommandContext | undefined, wish: Wish): Pro
   );
 }
 
-async function runAudited(context: CommandContext | undefined, { stationId, name, input }: Wish): Promise<unknown> {
+async function runAudited(
+  context: CommandContext | undefined,
+  { stationId, name, input }: CommandRequest,
+): Promise<unknown> {
   if (!context) throw new Problem("unavailable", "starting", "The server is still starting.");
   const command = COMMANDS.find((each) => each.name === name);
   if (!command) throw new Problem("notFound", "unknownCommand", `There is no command ${name}.`);

@@ -6,7 +6,7 @@ import type { FromThread, ToThread } from "./messages.ts";
 const SOURCE = new URL(`./thread${extname(import.meta.url)}`, import.meta.url);
 const MAX_HEAP_MB = 256;
 const PING_EVERY_MS = 1000;
-/** Pings are counted in place of time, so that a pause of the whole process is not held against the plug-in. */
+/** Pings are counted in place of time, so that a pause of the whole process does not end the plug-in. */
 const MAX_MISSED_PINGS = 10;
 const MAX_LOADING_PINGS = 60;
 

@@ -4,7 +4,7 @@ import { errorSummary } from "../../platform/error-summary.ts";
 import type { PluginHooks, PluginHost } from "../../sdk/plugin.ts";
 import type { FromThread, ToThread } from "./messages.ts";
 
-/* The plug-in's own thread. What it does wrong here can end this thread, and nothing else. */
+/* The plug-in's own thread. A failure of the plug-in can end only this thread. */
 
 const MAX_COMMANDS_AT_ONCE = 1000;
 const MAX_LINES_PER_PING = 100;
@@ -14,20 +14,20 @@ let lastId = 0;
 let lines = 0;
 let hooks: PluginHooks = {};
 
-const tell = (message: FromThread): void => parentPort?.postMessage(message);
+const send = (message: FromThread): void => parentPort?.postMessage(message);
 
 function log(level: "info" | "warn", message: string): void {
-  if (++lines <= MAX_LINES_PER_PING) tell({ kind: "log", level, message: message.slice(0, 1000) });
+  if (++lines <= MAX_LINES_PER_PING) send({ kind: "log", level, message: message.slice(0, 1000) });
 }
 
-const complain = (error: unknown): void => log("warn", errorSummary(error));
+const logError = (error: unknown): void => log("warn", errorSummary(error));
 
 const host: PluginHost = {
   async command(stationId, name, input = {}) {
     if (commands.size >= MAX_COMMANDS_AT_ONCE)
       throw new Error(`${MAX_COMMANDS_AT_ONCE} commands are under way already`);
     const outcome = Promise.withResolvers<unknown>();
-    tell({ kind: "command", id: ++lastId, stationId: String(stationId), name: String(name), input });
+    send({ kind: "command", id: ++lastId, stationId: String(stationId), name: String(name), input });
     commands.set(lastId, outcome);
     return outcome.promise;
   },
@@ -38,9 +38,9 @@ async function handle(message: ToThread): Promise<unknown> {
   if (message.kind === "event") return hooks.onEvent?.(message.event);
   if (message.kind === "ping") {
     lines = 0;
-    return tell({ kind: "pong" });
+    return send({ kind: "pong" });
   }
-  if (message.kind === "commanded") {
+  if (message.kind === "commandResult") {
     const { id, result, error } = message;
     if (error) commands.get(id)?.reject(Object.assign(new Error(error.message), { code: error.code }));
     else commands.get(id)?.resolve(result);
@@ -52,7 +52,7 @@ async function handle(message: ToThread): Promise<unknown> {
     const [, handler] = Object.entries(hooks.dataTransfer ?? {}).find(([id]) => id.toLowerCase() === vendorId) ?? [];
     json = JSON.stringify((await handler?.(message.transfer)) ?? null) ?? "null";
   } finally {
-    tell({ kind: "transferred", id: message.id, json });
+    send({ kind: "transferResult", id: message.id, json });
   }
 }
 
@@ -67,10 +67,10 @@ function requireHooks(value: unknown): PluginHooks {
   return value;
 }
 
-parentPort?.on("message", (message: ToThread) => void handle(message).catch(complain));
+parentPort?.on("message", (message: ToThread) => void handle(message).catch(logError));
 
 const { default: plugin } = await import(pathToFileURL(workerData).href);
 if (typeof plugin !== "function") throw new Error("its default export must be a function");
 hooks = requireHooks(await plugin(host));
-process.on("unhandledRejection", complain);
-tell({ kind: "ready", vendorIds: Object.keys(hooks.dataTransfer ?? {}), hearsEvents: hooks.onEvent !== undefined });
+process.on("unhandledRejection", logError);
+send({ kind: "ready", vendorIds: Object.keys(hooks.dataTransfer ?? {}), hasEventHook: hooks.onEvent !== undefined });

@@ -11,13 +11,13 @@ import type { Tx } from "../../store/store.ts";
 export interface Difference {
   subject: string;
   detail: string;
-  /** Absent where replacing the view of the chain mends it. */
+  /** Absent where replacing the view of the chain repairs it. */
   repair?(oracle: Oracle, tx: Tx): Promise<void>;
 }
 
 type Closing = EventOf<"SessionSettled" | "SessionReclaimed">;
 
-/** Holds the stored sessions against the chain's events. What the chain did after `asOfMs` is left out on both sides. */
+/** Compares the stored sessions with the chain's events. What happened after `asOfMs` is ignored on both sides. */
 export async function* compareSessions(
   db: Db,
   events: AsyncIterable<ChainEvent>,
@@ -32,9 +32,13 @@ export async function* compareSessions(
     const session = await findSessionByKey(db, key);
     const start = open.get(key);
     if (!session)
-      yield replaying(key, "the chain has closed it, and the database lacks it", start ? [start, event] : [event]);
-    else if (!agrees(session, event))
-      yield replaying(key, `it is ${session.status}, with other figures than the chain's`, [event]);
+      yield repairedByReplay(
+        key,
+        "the chain has closed it, and the database lacks it",
+        start ? [start, event] : [event],
+      );
+    else if (!matchesEvent(session, event))
+      yield repairedByReplay(key, `it is ${session.status}, with other figures than the chain's`, [event]);
     open.delete(key);
     closed.add(key);
   }
@@ -43,7 +47,7 @@ export async function* compareSessions(
     const session = await findSessionByKey(db, key);
     const { prepayment } = start.args;
     if (!session || session.status === "authorizing")
-      yield replaying(key, "its prepayment is in escrow, unknown to the database", [start]);
+      yield repairedByReplay(key, "its prepayment is in escrow, unknown to the database", [start]);
     else if (session.budget !== prepayment) {
       const repair = (_: Oracle, tx: Tx): Promise<void> => updateSession(tx.db, session.id, { budget: prepayment });
       yield { subject: `session ${key}`, detail: "its prepayment is another on the chain", repair };
@@ -58,7 +62,7 @@ export async function* compareSessions(
   }
 }
 
-function agrees({ status, bill, cost, usage, owner, endTransactionHash }: Session, event: Closing): boolean {
+function matchesEvent({ status, bill, cost, usage, owner, endTransactionHash }: Session, event: Closing): boolean {
   if (endTransactionHash !== event.transactionHash) return false;
   if (event.name === "SessionReclaimed")
     return status === "expired" && cost === 0n && bill?.refund === event.args.refund;
@@ -70,7 +74,7 @@ function agrees({ status, bill, cost, usage, owner, endTransactionHash }: Sessio
   );
 }
 
-function replaying(key: Hex, detail: string, events: ChainEvent[]): Difference {
+function repairedByReplay(key: Hex, detail: string, events: ChainEvent[]): Difference {
   async function repair(oracle: Oracle, tx: Tx): Promise<void> {
     for (const event of events) await applyChainEvent(oracle, tx, event);
   }

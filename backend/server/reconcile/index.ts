@@ -27,19 +27,19 @@ export interface Reconciliation {
 
 const EVENTS_PER_WRITE = 1000;
 
-/** Reads the chain afresh into a scratch database, and holds ours against that. With `rebuild`, the chain's side wins. */
+/** Reads the chain into a scratch database, and compares ours with it. With `rebuild`, ours is corrected. */
 export async function reconcile(oracle: Oracle, startBlock: number, rebuild: boolean): Promise<Reconciliation> {
   const directory = mkdtempSync(join(tmpdir(), "chargecoin-reconcile-"));
-  const truth = await openStore(join(directory, "chain.sqlite"));
+  const scratch = await openStore(join(directory, "chain.sqlite"));
   try {
-    return await compare(oracle, truth, startBlock, rebuild);
+    return await compare(oracle, scratch, startBlock, rebuild);
   } finally {
-    await truth.close();
+    await scratch.close();
     rmSync(directory, { recursive: true, force: true });
   }
 }
 
-async function compare(oracle: Oracle, truth: Store, startBlock: number, rebuild: boolean): Promise<Reconciliation> {
+async function compare(oracle: Oracle, scratch: Store, startBlock: number, rebuild: boolean): Promise<Reconciliation> {
   const { store, client, deployment } = oracle;
   const ours = await store.write(async ({ db }) => ({
     cursor: (await findIndexedBlocks(db, 1))[0],
@@ -49,29 +49,29 @@ async function compare(oracle: Oracle, truth: Store, startBlock: number, rebuild
   const head = Number(await client.getBlockNumber());
   const { hash, timestamp } = await client.getBlock({ blockNumber: BigInt(Math.min(head, ours.cursor.number)) });
   const last = { number: Math.min(head, ours.cursor.number), hash };
-  await readChain(oracle, truth, startBlock, last);
+  await readChain(oracle, scratch, startBlock, last);
 
   const differences: Difference[] = [];
   const isForked = hash !== ours.cursor.hash;
   if (isForked) differences.push({ subject: `block ${ours.cursor.number}`, detail: "the endpoint's chain lacks it" });
-  differences.push(...(await compareEvents(store, truth, last.number)));
-  differences.push(...compareViews(ours.view, await describeChainView(truth.db)));
+  differences.push(...(await compareEvents(store, scratch, last.number)));
+  differences.push(...compareViews(ours.view, await describeChainView(scratch.db)));
   const asOfMs = rebuild ? Infinity : Number(timestamp) * 1000;
   differences.push(
-    ...(await Array.fromAsync(compareSessions(store.db, readStoredEvents(truth.db, last.number), asOfMs))),
+    ...(await Array.fromAsync(compareSessions(store.db, readStoredEvents(scratch.db, last.number), asOfMs))),
   );
 
   if (rebuild) {
     await store.write(async (tx) => {
       if ((await findIndexedBlocks(tx.db, 1))[0]?.hash !== ours.cursor?.hash)
         throw new Error("a server has been indexing meanwhile: stop every node, then rebuild");
-      await replaceChainView(tx.db, truth.db);
+      await replaceChainView(tx.db, scratch.db);
       if (isForked) await reopenAttemptsAfter(tx.db, last.number);
       for (const { repair } of differences) await repair?.(oracle, tx);
       await rebuildRevenue(tx.db);
     });
   }
-  const solvency = await readSolvency(client, truth, deployment.contract).catch(() => undefined);
+  const solvency = await readSolvency(client, scratch, deployment.contract).catch(() => undefined);
   return {
     blockNumber: last.number,
     differences: differences.map(({ subject, detail }) => ({ subject, detail })),
@@ -79,10 +79,15 @@ async function compare(oracle: Oracle, truth: Store, startBlock: number, rebuild
   };
 }
 
-async function readChain({ client, deployment }: Oracle, truth: Store, startBlock: number, last: Block): Promise<void> {
+async function readChain(
+  { client, deployment }: Oracle,
+  scratch: Store,
+  startBlock: number,
+  last: Block,
+): Promise<void> {
   const events: ChainEvent[] = [];
   const flush = (): Promise<void> =>
-    truth.write(async ({ db }) => {
+    scratch.write(async ({ db }) => {
       for (const event of events.splice(0)) await recordEvent(db, event);
     });
   for await (const event of readInRanges(startBlock, last.number, (from, to) =>
@@ -91,12 +96,12 @@ async function readChain({ client, deployment }: Oracle, truth: Store, startBloc
     if (events.push(event) === EVENTS_PER_WRITE) await flush();
   }
   await flush();
-  await truth.write(({ db }) => insertIndexedBlock(db, last));
+  await scratch.write(({ db }) => insertIndexedBlock(db, last));
 }
 
-/** Only the first is named: after a missing one, every other is out of step. */
-async function compareEvents(store: Store, truth: Store, lastBlock: number): Promise<Difference[]> {
-  const [stored, real] = [readStoredEvents(store.db, lastBlock), readStoredEvents(truth.db, lastBlock)];
+/** Reports only the first difference: after a missing event, all later ones differ too. */
+async function compareEvents(store: Store, scratch: Store, lastBlock: number): Promise<Difference[]> {
+  const [stored, real] = [readStoredEvents(store.db, lastBlock), readStoredEvents(scratch.db, lastBlock)];
   for (;;) {
     const [{ value: ours }, { value: theirs }] = [await stored.next(), await real.next()];
     if (!ours && !theirs) return [];

@@ -6,7 +6,7 @@ import { updatePriceDisplay } from "../../stations/price-display.ts";
 import type { Tx } from "../../store/store.ts";
 import { applyOwnerChange } from "../../vehicles/locations.ts";
 
-/** Tells each part of an event of the contract, in the job that stores it. */
+/** Passes an event of the contract to each handler, in the job that stores it. */
 export async function onChainEvent(services: Services, tx: Tx, event: ChainEvent): Promise<void> {
   tx.afterCommit(() => services.changes.publish({ type: "chain", id: "ledger" }));
   await applyAdmission(services, tx, event);

@@ -10,21 +10,21 @@ import { onBooted, onConnected, onConnectorChanged } from "../../stations/presen
 import type { Cluster } from "../cluster/cluster.ts";
 import type { LoadedPlugin } from "../plugin/load.ts";
 
-/** Joins what chargers say to the rules that answer it. */
+/** Connects each event from a charger to its handler. */
 export function chargerEvents(
   services: () => Services,
-  noteSocket: Cluster["noteSocket"],
+  recordSocket: Cluster["recordSocket"],
   plugin?: LoadedPlugin,
 ): ChargerEvents {
   return {
     connected: async (id, version) => {
       services().metrics.connected.add(id);
-      await noteSocket(id, true);
+      await recordSocket(id, true);
       await Promise.all([resumeCommands(services(), id), onConnected(services(), id, version)]);
     },
     disconnected: async (id) => {
       services().metrics.connected.delete(id);
-      await noteSocket(id, false);
+      await recordSocket(id, false);
       services().changes.publish({ type: "station", id });
       // It may only have moved to another node.
       if (services().chargers.isOnline(id)) return;
@@ -37,9 +37,9 @@ export function chargerEvents(
     notified: (id, notice) => onNotice(services(), id, notice),
     transferred: plugin?.transfer,
     authorize: (id, token) => authorizeToken(services(), id, token),
-    authorizeContract: (...question) => authorizeContract(services(), ...question),
-    certificateStatus: (...question) => fetchCertificateStatus(services(), ...question),
-    evCertificate: (...question) => fetchEvCertificate(services(), ...question),
+    authorizeContract: (...request) => authorizeContract(services(), ...request),
+    certificateStatus: (...request) => fetchCertificateStatus(services(), ...request),
+    evCertificate: (...request) => fetchEvCertificate(services(), ...request),
     transaction: (id, message, raw) =>
       receiveMessage(services(), id, message, raw).finally(
         services().metrics.messageSeconds.startTimer({ kind: message.kind }),

@@ -11,24 +11,24 @@ export interface EmitterOptions {
   store: Store;
   clock: Clock;
   wakeWebhooks(): void;
-  /** Hears each event once its change is on disk. */
+  /** Receives each event once its change is on disk. */
   observe?(event: ChargeCoinEvent): void;
 }
 
-/** Joins the rules that cause events to those who hear them. */
+/** Returns the functions that send events to webhooks and to the plug-in. */
 export function createEmitters(
   options: EmitterOptions,
 ): Pick<Oracle, "emitSessionEvent"> & Pick<StationsContext, "emitStationEvent"> {
   const { store, clock, wakeWebhooks, observe } = options;
-  const stamp = (news: EventContent): ChargeCoinEvent => ({
-    ...envelope(news.type, news.data, clock.nowMs()),
-    ...news,
+  const toEvent = (content: EventContent): ChargeCoinEvent => ({
+    ...envelope(content.type, content.data, clock.nowMs()),
+    ...content,
   });
 
-  async function emit(tx: Tx, audience: Audience, news: EventContent): Promise<void> {
-    const recipients = await findRecipients(tx.db, audience, news.type);
+  async function emit(tx: Tx, audience: Audience, content: EventContent): Promise<void> {
+    const recipients = await findRecipients(tx.db, audience, content.type);
     if (recipients.length === 0 && !observe) return;
-    const event = stamp(news);
+    const event = toEvent(content);
     for (const recipient of recipients) await queueDelivery(tx.db, recipient, event);
     if (recipients.length > 0) tx.afterCommit(wakeWebhooks);
     if (observe) tx.afterCommit(() => observe(event));
@@ -38,12 +38,12 @@ export function createEmitters(
     emitSessionEvent: (tx, type, session) =>
       emit(tx, { driver: session.driver, owner: session.owner, stationId: null }, { type, data: sessionView(session) }),
 
-    async emitStationEvent(news, tx) {
-      const audience = { driver: null, owner: null, stationId: news.data.stationId };
-      if (tx) return emit(tx, audience, news);
+    async emitStationEvent(content, tx) {
+      const audience = { driver: null, owner: null, stationId: content.data.stationId };
+      if (tx) return emit(tx, audience, content);
       // A socket that comes or goes is worth a commit only if a webhook listens.
-      if ((await findRecipients(store.db, audience, news.type)).length === 0) return observe?.(stamp(news));
-      return store.write((own) => emit(own, audience, news));
+      if ((await findRecipients(store.db, audience, content.type)).length === 0) return observe?.(toEvent(content));
+      return store.write((newTx) => emit(newTx, audience, content));
     },
   };
 }

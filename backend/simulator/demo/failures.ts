@@ -2,34 +2,33 @@ import { parseAmount } from "../../domain/pricing/amount.ts";
 import { newSecret } from "../../platform/secrets.ts";
 import { type Signer, startSession } from "../../sdk/index.ts";
 import { saveSettings } from "../../stations/settings.ts";
-import type { LocalNetwork } from "../local-network.ts";
+import { type LocalNetwork, ocppUrl } from "../local-network.ts";
 import type { Reading } from "../virtual-charger/charge.ts";
 import { answer } from "../virtual-charger/device.ts";
 import type { Controls, Transaction } from "../virtual-charger/dialect.ts";
 import { Link } from "../virtual-charger/link.ts";
 import { v16 } from "../virtual-charger/v16.ts";
-import { ocppUrl } from "./fleet.ts";
 import type { Demo } from "./index.ts";
 import { MARKET } from "./stations.ts";
 
-/** The most time that they take. */
-export const MISHAPS_MS = 2 * 3_600_000;
+/** The longest time that `simulateFailures` takes. */
+export const FAILURES_MS = 2 * 3_600_000;
 
 const SAMPLE_SECONDS = 240;
 const POWER_KW = [44, 47, 48, 48, 46, 43, 38, 31, 24, 17];
 const PREPAYMENT = parseAmount("40");
 
-/** By connector: what its meter shows after so many samples, when so much has flowed. */
+/** By connector: its register, given the number of samples and the energy delivered. */
 const FAULTY_METERS = [
   (sample: number, wh: number) => (sample < 6 ? 812_400 + wh : wh - 18_000),
   (sample: number, wh: number) => (sample < 4 ? 377_150 + wh : 877_150 + wh),
 ];
 
 /**
- * Gives the operator work. For an hour the market's charger misbehaves: one meter is reset in mid-charge and the other
- * jumps, a card that nobody knows is given energy, and a stop arrives for a charge that never began.
+ * Creates cases for the operator to review. For an hour the market's charger misbehaves: one meter is reset in mid-charge and the other
+ * jumps, an unknown card is given energy, and a stop arrives for a charge that never began.
  */
-export async function playMishaps({ network, fleet }: Demo, drivers: Signer[]): Promise<void> {
+export async function simulateFailures({ network, fleet }: Demo, drivers: Signer[]): Promise<void> {
   await fleet.remove(MARKET.id);
   const password = newSecret();
   await saveSettings(network.app.services, MARKET.id, { password, meterKeys: [] });
@@ -55,8 +54,8 @@ export async function playMishaps({ network, fleet }: Demo, drivers: Signer[]): 
     for (const [index, meter] of FAULTY_METERS.entries()) {
       const connectorId = index + 1;
       started = Promise.withResolvers();
-      const wish = { stationId: MARKET.id, connectorId, prepayment: PREPAYMENT };
-      await startSession(network.app, drivers[index] as Signer, wish);
+      const order = { stationId: MARKET.id, connectorId, prepayment: PREPAYMENT };
+      await startSession(network.app, drivers[index] as Signer, order);
       const transaction = transactionOf(connectorId, await started.promise, read(meter(0, 0)));
       await link.send(v16.start(transaction, transaction.opening));
       charges.push({ meter, transaction });
@@ -72,14 +71,14 @@ export async function playMishaps({ network, fleet }: Demo, drivers: Signer[]): 
         await link.send(isLast ? v16.stop(transaction, reading, "done") : v16.sample(transaction, reading));
       }
     }
-    await chargeForNobody(network, link, read);
+    await chargeUnknownCard(network, link, read);
   } finally {
     await link.close();
   }
   await fleet.add(MARKET);
 }
 
-async function chargeForNobody(network: LocalNetwork, link: Link, read: (wh: number) => Reading): Promise<void> {
+async function chargeUnknownCard(network: LocalNetwork, link: Link, read: (wh: number) => Reading): Promise<void> {
   await network.advance(600);
   const unknown = transactionOf(1, "04B7C1D2E3F480", read(9_400));
   await link.send(v16.start(unknown, unknown.opening));

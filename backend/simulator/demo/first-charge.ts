@@ -15,7 +15,7 @@ import type { Demo } from "./index.ts";
 import { HARBOUR } from "./stations.ts";
 
 /** What has just happened. Every figure is read back from the API or the chain. */
-export type Scene =
+export type ChargeStep =
   | { type: "arrived"; station: StationView; driver: Address; balance: bigint; ether: bigint }
   | { type: "session"; session: SessionView }
   | { type: "claimed"; owner: Address; amount: bigint; transactionHash: Hex };
@@ -24,8 +24,8 @@ const CAR = { powerW: 120_000, batteryWh: 60_000, stateOfChargePercent: 20 };
 const PREPAYMENT = parseAmount("50");
 const STEP_SECONDS = 180;
 
-/** One paid charge along the path that any wallet takes. It moves the demo's clock, so nobody else should be. */
-export async function* playFirstCharge({ network, fleet }: Demo, signal: AbortSignal): AsyncGenerator<Scene> {
+/** One paid charge, through the same API as any wallet's. It moves the demo's clock, so nothing else may meanwhile. */
+export async function* simulateFirstCharge({ network, fleet }: Demo, signal: AbortSignal): AsyncGenerator<ChargeStep> {
   const client = { url: network.app.url };
   const [driver, owner] = [devAccount("driver"), devAccount("stationOwner")];
   const balanceOf = async (address: Address): Promise<bigint> => BigInt((await getAccount(client, address)).balance);

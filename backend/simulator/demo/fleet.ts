@@ -9,7 +9,7 @@ import { writeJsonFile } from "../../platform/write-json-file.ts";
 import { getStation, loginOf, saveSettings } from "../../stations/settings.ts";
 import { findAdmission } from "../../store/chain/admissions.ts";
 import { findStation } from "../../store/stations/stations.ts";
-import type { LocalNetwork } from "../local-network.ts";
+import { type LocalNetwork, ocppUrl } from "../local-network.ts";
 import type { NewStation } from "../network-controls.ts";
 import { connectVirtualCharger, type VirtualCharger, type VirtualChargerOptions } from "../virtual-charger/index.ts";
 import { createSigningMeter } from "../virtual-charger/signing-meter.ts";
@@ -27,7 +27,7 @@ export interface Fleet {
   equip(stationId: string): Promise<void>;
   restore(): Promise<void>;
   remove(stationId: string): Promise<void>;
-  /** Of the stations whose virtual charger is connected. */
+  /** The stations whose virtual charger is connected. */
   ids(): string[];
   charger(stationId: string): VirtualCharger;
   /** Moves the network's clock, and brings every running charge up to it. */
@@ -41,22 +41,18 @@ type Hardware = Pick<VirtualChargerOptions, "id" | "password" | "version" | "con
 const SAMPLE_INTERVAL_MS = 3000;
 const PLAIN_LOGIN = { loginName: null, securityProfile: 1 } as const;
 
-export function ocppUrl(network: LocalNetwork, stationId: string): string {
-  return `${network.app.url.replace(/^http/, "ws")}/ocpp/${encodeURIComponent(stationId)}`;
-}
-
 /** The chargers keep their meters in `directory`. */
 export function startFleet(network: LocalNetwork, directory: string): Fleet {
   const chargers = new Map<string, VirtualCharger>();
   const logins = new Map<string, string>();
-  /** The chargers that have been told the password which their station is about to get. */
-  const told = new Set<string>();
+  /** The chargers that have received the new password before their station has stored it. */
+  const withNewPassword = new Set<string>();
   const isOnline = (id: string): boolean => network.app.services.chargers.isOnline(id);
   const sampling = startLoop({
     name: "the virtual chargers",
     intervalMs: SAMPLE_INTERVAL_MS,
     logger: network.app.services.logger,
-    // A charger that has been cut off is answered only when it is back, and must not keep the others waiting.
+    // A disconnected charger gets no answer until it reconnects, and must not delay the others.
     step: () =>
       Promise.all([...chargers].filter(([id]) => isOnline(id)).map(([, one]) => one.tick())).then(() => false),
   });
@@ -72,13 +68,13 @@ export function startFleet(network: LocalNetwork, directory: string): Fleet {
     await charger?.close();
   }
 
-  /** A charger that went on trying its old password could have the station's next one locked out. */
+  /** A charger that keeps trying its old password could lock out the station's next charger. */
   async function removeIfLockedOut(id: string): Promise<void> {
     const charger = chargers.get(id);
     const station = charger && (await findStation(network.app.services.store.db, id));
     const login = station && JSON.stringify(loginOf(station));
     if (!login || chargers.get(id) !== charger || logins.get(id) === login) return;
-    if (told.delete(id)) logins.set(id, login);
+    if (withNewPassword.delete(id)) logins.set(id, login);
     else await remove(id);
   }
   const unsubscribe = network.app.services.changes.subscribe((change) => {
@@ -91,7 +87,7 @@ export function startFleet(network: LocalNetwork, directory: string): Fleet {
     const charger = await connectVirtualCharger({
       ...hardware,
       onPassword(password) {
-        told.add(id);
+        withNewPassword.add(id);
         if (passwords.has(id)) writeJsonFile(equippedFile, [...passwords.set(id, password)], 0o600);
       },
       url: ocppUrl(network, id),
@@ -130,7 +126,7 @@ export function startFleet(network: LocalNetwork, directory: string): Fleet {
       await connectEquipped(id, password);
     },
     async restore() {
-      // One whose password its owner has since replaced is refused, and stays away.
+      // One whose password its owner has since replaced is refused, and stays offline.
       await Promise.allSettled(
         [...passwords].filter(([id]) => !chargers.has(id)).map((login) => connectEquipped(...login)),
       );

@@ -6,9 +6,9 @@ import type { Signer } from "../../sdk/client.ts";
 import { getStation } from "../../stations/settings.ts";
 import { getTariff } from "../../store/chain/tariffs.ts";
 import { devAccount } from "../dev-keys.ts";
-import type { Play } from "../replay/play-session.ts";
-import { advanceTo, playSessions } from "../replay/play-sessions.ts";
-import { MISHAPS_MS, playMishaps } from "./failures.ts";
+import type { SessionScript } from "../replay/simulate-session.ts";
+import { advanceTo, simulateSessions } from "../replay/simulate-sessions.ts";
+import { FAILURES_MS, simulateFailures } from "./failures.ts";
 import { type PlannedCharge, planHistory } from "./history-plan.ts";
 import type { Demo } from "./index.ts";
 
@@ -29,7 +29,7 @@ interface Options {
  * Fills what is left of the time until `untilMs` with charges, each signed, metered and settled as any other.
  * Resolves with their number. If it is stopped, the next run goes on from there.
  */
-export async function playHistory(demo: Demo, untilMs: number, { signal, onProgress }: Options): Promise<number> {
+export async function simulateHistory(demo: Demo, untilMs: number, { signal, onProgress }: Options): Promise<number> {
   const { network, fleet } = demo;
   await fleet.advance(RECOVERY_SECONDS);
   const ahead = planHistory(untilMs).filter(({ startMs }) => startMs > network.clock.nowMs());
@@ -37,31 +37,36 @@ export async function playHistory(demo: Demo, untilMs: number, { signal, onProgr
   for (const { address } of others) await network.give(address, OTHER_DRIVERS_FUNDS);
 
   const persona = devAccount("driver");
-  let [played, personaPaid] = [0, 0n];
-  for (const rush of Map.groupBy(ahead, ({ startMs }) => startMs).values()) {
-    if (signal.aborted) return played;
-    const longestSeconds = Math.max(...rush.map(({ durationSeconds }) => durationSeconds));
-    const plays = rush.map((charge, index) => {
-      const turn = (played + index) % (OTHER_DRIVERS + 1);
-      // The demo driver leaves the stations that bill by the minute to the others, and so never runs short.
+  let [count, personaPaid] = [0, 0n];
+  for (const wave of Map.groupBy(ahead, ({ startMs }) => startMs).values()) {
+    if (signal.aborted) return count;
+    const longestSeconds = Math.max(...wave.map(({ durationSeconds }) => durationSeconds));
+    const scripts = wave.map((charge, index) => {
+      const turn = (count + index) % (OTHER_DRIVERS + 1);
+      // The demo driver leaves the stations that bill by the minute to the others, and so never runs out of CHG.
       const isPersona = turn < 2 && ["HARBOUR", "MARKET", "GARAGE"].includes(charge.stationId);
-      return cast(demo, charge, isPersona ? persona : (others[turn % OTHER_DRIVERS] as Signer), longestSeconds);
+      return scriptFor(demo, charge, isPersona ? persona : (others[turn % OTHER_DRIVERS] as Signer), longestSeconds);
     });
-    for (const { driver, cost } of (await playSessions(network, await Promise.all(plays))).values()) {
+    for (const { driver, cost } of (await simulateSessions(network, await Promise.all(scripts))).values()) {
       if (driver === persona.address) personaPaid += cost;
     }
-    played += rush.length;
-    onProgress(played / (ahead.length + 1));
+    count += wave.length;
+    onProgress(count / (ahead.length + 1));
   }
   await network.give(persona.address, personaPaid);
 
-  await advanceTo(network, untilMs - MISHAPS_MS);
-  if (network.clock.nowMs() < untilMs - MISHAPS_MS / 2) await playMishaps(demo, others);
-  return played;
+  await advanceTo(network, untilMs - FAILURES_MS);
+  if (network.clock.nowMs() < untilMs - FAILURES_MS / 2) await simulateFailures(demo, others);
+  return count;
 }
 
-/** Until its stop arrives a session is taken to be running, so its prepayment must last as long as its rush. */
-async function cast({ network, fleet }: Demo, charge: PlannedCharge, driver: Signer, seconds: number): Promise<Play> {
+/** A session counts as running until its stop arrives, so its prepayment must last as long as its whole wave. */
+async function scriptFor(
+  { network, fleet }: Demo,
+  charge: PlannedCharge,
+  driver: Signer,
+  seconds: number,
+): Promise<SessionScript> {
   const { db } = network.app.services.store;
   const tariff = await getTariff(db, (await getStation(db, charge.stationId)).tariffId);
   const most = price(tariff, { ...NO_USAGE, energyWh: charge.energyWh, chargingSeconds: seconds + SPARE_SECONDS });

@@ -13,10 +13,10 @@ import { listSessions } from "../../store/sessions/sessions.ts";
 import { demoRoutes } from "../demo-routes.ts";
 import { devAccount, devKey } from "../dev-keys.ts";
 import { type LocalNetwork, startLocalNetwork } from "../local-network.ts";
-import { advanceTo } from "../replay/play-sessions.ts";
+import { advanceTo } from "../replay/simulate-sessions.ts";
 import { type Fleet, startFleet } from "./fleet.ts";
 import { HISTORY_DAYS } from "./history-plan.ts";
-import { equipPersonas } from "./personas.ts";
+import { setUpPersonas } from "./personas.ts";
 import { DEMO_STATIONS } from "./stations.ts";
 import { startVisitorCars, type VisitorCars } from "./visitor-cars.ts";
 import { visitorRoutes } from "./visitor-routes.ts";
@@ -28,22 +28,22 @@ export interface Demo {
   /** Whether an earlier run got as far as a charge. */
   isResumed: boolean;
   files: { driverKey: string; ownerKey: string; ready: string; log: string };
-  /** Set while the clock is in the past, which `playHistory` fills up to this time. */
+  /** Set while the clock is in the past, which `simulateHistory` fills up to this time. */
   historyDueUntilMs: number | undefined;
-  /** Arrives at the present, and writes `demo.json`. From then on the clock belongs to its readers and to visitors. */
+  /** Moves the clock to the present, and writes `demo.json`. From then on only visitors and API callers move it. */
   open(): Promise<void>;
   close(): Promise<void>;
 }
 
 const DRIVER_FUNDS = parseAmount("1000");
 const IDLE_BLOCK_INTERVAL_MS = 60_000;
-/** Time for a demo that was killed a moment ago to be gone. */
+/** Time for a demo that was just killed to exit. */
 const LOCK_WAIT_MS = 1000;
 
 /** @param options.history Whether a new demo begins some weeks in the past, to leave room for a generated history. */
 export async function startDemo(directory: string, port: number, { history = false } = {}): Promise<Demo> {
   await using undo = new AsyncDisposableStack();
-  undo.defer(claimFolder(directory));
+  undo.defer(lockFolder(directory));
 
   const files = {
     driverKey: join(directory, "driver.key"),
@@ -51,11 +51,11 @@ export async function startDemo(directory: string, port: number, { history = fal
     ready: join(directory, "demo.json"),
     log: join(directory, "demo.log"),
   };
-  const retract = (): void => rmSync(files.ready, { force: true });
-  retract();
+  const removeReadyFile = (): void => rmSync(files.ready, { force: true });
+  removeReadyFile();
 
   const logger = pino(destination({ dest: files.log, sync: true }));
-  const generatedUntilMs = keepHistoryEnd(join(directory, "history.json"), history);
+  const generatedUntilMs = loadHistoryEnd(join(directory, "history.json"), history);
   const ready = Promise.withResolvers<{ fleet: Fleet; cars: VisitorCars }>();
   const network: LocalNetwork = await startLocalNetwork({
     directory,
@@ -91,7 +91,7 @@ export async function startDemo(directory: string, port: number, { history = fal
   writeFileSync(files.ownerKey, `${devKey("stationOwner")}\n`, { mode: 0o600 });
   writeDeploymentFile(join(directory, "deployment.json"), { ...deployment });
 
-  undo.defer(retract);
+  undo.defer(removeReadyFile);
   const started = undo.move();
   return {
     network,
@@ -101,8 +101,8 @@ export async function startDemo(directory: string, port: number, { history = fal
     historyDueUntilMs: network.clock.nowMs() < (generatedUntilMs ?? 0) ? generatedUntilMs : undefined,
     async open() {
       await advanceTo(network, Date.now());
-      await equipPersonas(network);
-      // The history was played through the API, at full speed.
+      await setUpPersonas(network);
+      // The history was generated through the API, at full speed.
       app.services.limits = DEFAULT_LIMITS;
       writeJsonFile(files.ready, { url: app.url, rpcUrl, contract: deployment.contract, operatorToken }, 0o600);
     },
@@ -111,12 +111,12 @@ export async function startDemo(directory: string, port: number, { history = fal
 }
 
 /** The first run decides whether there is a history, which then ends at the time of that run. */
-function keepHistoryEnd(file: string, isWanted: boolean): number | undefined {
+function loadHistoryEnd(file: string, isWanted: boolean): number | undefined {
   if (!existsSync(file)) writeJsonFile(file, isWanted ? { untilMs: Date.now() } : {});
   return JSON.parse(readFileSync(file, "utf8")).untilMs;
 }
 
-function claimFolder(directory: string): () => void {
+function lockFolder(directory: string): () => void {
   let unlock: (() => void) | undefined;
   try {
     mkdirSync(directory, { recursive: true });

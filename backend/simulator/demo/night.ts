@@ -31,7 +31,7 @@ export function nightRoute(ready: Promise<{ fleet: Fleet; cars: VisitorCars }>) 
         ({ kind, blocked }) => kind !== "contract" && !blocked,
       );
       if (!card) throw new Problem("conflict", "addPort", "First give the vehicle a charging port or a card.");
-      // The leap would carry any other charge far past its money.
+      // The jump in time would take any other charge far past its budget.
       for (const id of fleet.ids()) {
         if ((await findLiveSessions(db, id)).some(({ status }) => status === "starting" || status === "charging"))
           throw new Problem("conflict", "connectorBusy", "Another car is charging on the demo's clock. Let it finish.");
@@ -49,7 +49,7 @@ export function nightRoute(ready: Promise<{ fleet: Fleet; cars: VisitorCars }>) 
         await charger.unplug(PLACE.connectorId);
         throw new Problem("conflict", "cardRefused", "The charger refused it. Check that your deposit has room.");
       }
-      // The first sample and then the plan must be there before the clock races.
+      // The first sample and then the plan must exist before the clock speeds up.
       await charger.tick();
       await fleet.advance(0);
       await cars.plugIn(PLACE, "night");

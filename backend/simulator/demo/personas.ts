@@ -1,11 +1,13 @@
 import { parseAmount } from "../../domain/pricing/amount.ts";
-import { linkCard, request, signIn, topUpDeposit } from "../../sdk/index.ts";
+import { call } from "../../sdk/call.ts";
+import { linkCard, signIn, topUpDeposit } from "../../sdk/index.ts";
+import type { Api } from "../../sdk/route-types.ts";
 import { changeProfile, getProfile } from "../../store/accounts/profiles.ts";
 import { type DevRole, devAccount } from "../dev-keys.ts";
 import type { LocalNetwork } from "../local-network.ts";
 import { GARAGE } from "./stations.ts";
 
-/** Whom a visitor with no wallet can be. The operator holds the registrar's key. */
+/** The accounts that a visitor with no wallet can use. The operator holds the registrar's key. */
 export const PERSONAS = [
   { role: "driver", name: "Demo driver", key: "driver" },
   { role: "owner", name: "Demo owner", key: "stationOwner" },
@@ -21,16 +23,16 @@ const VEHICLE = {
   maxDcPowerW: 150_000,
   ports: [{ macAddress: "02:DE:30:CA:2D:01", type: "CCS2" }],
   smartCharging: { enabled: true, targetPercent: 80, minimumPercent: 20, readyBy: "07:00", timeZone: GARAGE.timeZone },
-};
+} satisfies Api["POST /api/customer/vehicles"]["input"]["body"];
 const HOME = {
   name: "Linden court",
   timeZone: GARAGE.timeZone,
   powerLimitW: GARAGE.ratedPowerW,
   stationIds: [GARAGE.id],
-};
+} satisfies Api["POST /api/owner/locations"]["input"]["body"];
 
 /** Names them, and gives the driver a deposit, a card and a vehicle. Only once, so that what a visitor changes stays. */
-export async function equipPersonas(network: LocalNetwork): Promise<void> {
+export async function setUpPersonas(network: LocalNetwork): Promise<void> {
   const { store } = network.app.services;
   const driver = devAccount("driver");
   const profiles = await Promise.all(PERSONAS.map(({ key }) => getProfile(store.db, devAccount(key).address)));
@@ -43,6 +45,6 @@ export async function equipPersonas(network: LocalNetwork): Promise<void> {
   const client = await signIn({ url: network.app.url }, driver);
   await topUpDeposit(client, driver, DEPOSIT);
   await linkCard(client, { name: "Demo card", token: "04DE30CA2D0001" });
-  await request(client, "POST", "/api/customer/vehicles", VEHICLE);
-  await request(await signIn(client, devAccount("stationOwner")), "POST", "/api/owner/locations", HOME);
+  await call(client, "POST /api/customer/vehicles", { body: VEHICLE });
+  await call(await signIn(client, devAccount("stationOwner")), "POST /api/owner/locations", { body: HOME });
 }

@@ -15,7 +15,7 @@ export const HARBOUR: FleetStation = {
   tariff: { ...FREE_TARIFF, startFee: chg("1"), perKwh: chg("0.6") },
 };
 
-/** Where the generated history's mishaps take place. */
+/** Where the generated history's failures take place. */
 export const MARKET: FleetStation = {
   id: "MARKET",
   name: "Market square",

@@ -31,7 +31,7 @@ const demoSchema = z.object({
 
 export type DemoView = z.input<typeof demoSchema>;
 
-/** What the portal needs to let a visitor play. They wait for `ready`, as the server listens before its fleet is up. */
+/** What the portal needs to let a visitor try the demo. They wait for `ready`, as the server listens before its fleet is up. */
 export function visitorRoutes(ready: Promise<{ fleet: Fleet; cars: VisitorCars }>) {
   return [
     nightRoute(ready),

@@ -1,6 +1,6 @@
 import { quote, TableError } from "../../platform/csv/table-error.ts";
 
-/** A value, with the place that a message about it must name. */
+/** A value, with its line and column for error messages. */
 export interface Cell {
   line: number;
   column: string;
@@ -27,6 +27,6 @@ export function plainText(text: string): string {
 }
 
 /** Lower case without accents, for comparing names. */
-export function fold(text: string): string {
+export function foldCase(text: string): string {
   return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 }

@@ -1,4 +1,4 @@
-import { fold } from "./cell.ts";
+import { foldCase } from "./cell.ts";
 
 export const ROLES = ["start", "end", "duration", "energy", "meterStart", "meterStop"] as const;
 
@@ -54,7 +54,7 @@ function meterPattern(moment: string): RegExp {
 
 /** The name's letters, without a hint at the format or zone such as "(dd/mm/yyyy)" or "(CET)". */
 function letters(name: string): string {
-  const bare = fold(name.slice(0, 200)).replace(/[([](?:[dmyjths\W]+|[a-z]{1,3}t|me[sz]+|s)[)\]]/g, "");
+  const bare = foldCase(name.slice(0, 200)).replace(/[([](?:[dmyjths\W]+|[a-z]{1,3}t|me[sz]+|s)[)\]]/g, "");
   const compact = bare.replace(/[^\p{L}%€$£]/gu, "");
   // The cap bounds the patterns' backtracking.
   return compact.length > MAX_NAME_LETTERS ? "" : compact;
@@ -80,6 +80,6 @@ export function isUtcName(name: string): boolean {
 
 /** Whether the name that a user typed means this column. */
 export function isSameName(typed: string, name: string): boolean {
-  const loose = (text: string): string => fold(text).replace(/[\s_-]/g, "");
+  const loose = (text: string): string => foldCase(text).replace(/[\s_-]/g, "");
   return loose(typed) === loose(name);
 }

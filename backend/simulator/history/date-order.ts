@@ -11,11 +11,11 @@ interface DatedCell {
 /** Decides the order of day, month and year from all of a file's dates. */
 export function decideDateOrder(all: DatedCell[]): { order: DateOrder; notes: string[] } {
   // A date that no order can read decides nothing; it gets its own error later.
-  const open = all.filter(({ date }) => !date.order && DATE_ORDERS.some((order) => midnightMs(date, order)));
-  if (open.length === 0) return { order: "ymd", notes: [] };
+  const undecided = all.filter(({ date }) => !date.order && DATE_ORDERS.some((order) => midnightMs(date, order)));
+  if (undecided.length === 0) return { order: "ymd", notes: [] };
 
   let orders = DATE_ORDERS;
-  for (const { cell, date } of open) {
+  for (const { cell, date } of undecided) {
     const fitting = orders.filter((order) => midnightMs(date, order));
     if (fitting.length === 0) {
       throw cellError(
@@ -26,14 +26,14 @@ export function decideDateOrder(all: DatedCell[]): { order: DateOrder; notes: st
     orders = fitting;
   }
 
-  const likely = likelyOrders(orders, open);
+  const likely = likelyOrders(orders, undecided);
   const [order = "ymd"] = likely;
   const differsIn = (others: readonly DateOrder[]): DatedCell | undefined =>
-    open.find(({ date }) => others.some((other) => midnightMs(date, other) !== midnightMs(date, order)));
-  const doubtful = differsIn(likely);
-  if (doubtful) {
+    undecided.find(({ date }) => others.some((other) => midnightMs(date, other) !== midnightMs(date, order)));
+  const ambiguous = differsIn(likely);
+  if (ambiguous) {
     const flags = likely.map((other) => `--date-order ${other}`).join(" or ");
-    throw cellError(doubtful.cell, `can be read as more than one date, and no other row settles it. Pass ${flags}.`);
+    throw cellError(ambiguous.cell, `can be read as more than one date, and no other row settles it. Pass ${flags}.`);
   }
   return { order, notes: differsIn(orders) ? [`Dates were read in ${order} order. --date-order changes that.`] : [] };
 }
@@ -46,7 +46,7 @@ function likelyOrders(orders: readonly DateOrder[], dates: DatedCell[]): readonl
   // Dots mean that the day comes first.
   const dotted = orders.includes("dmy") && dates.every(({ cell }) => /^\D*\d+\. ?\d+\./.test(cell.text));
   const kept = orders.filter((order) => !(dotted && order === "mdy"));
-  // Nearly every 13/04/22 is also a day of 2013. That rare order stays in question only if it makes more sense.
+  // Nearly every 13/04/22 is also a day of 2013. That rare order is kept only if it gives the shortest span of dates.
   return kept.filter(
     (order) => order !== "ymd" || kept.every((other) => spanMs(other) > spanMs(order) || other === order),
   );

@@ -6,7 +6,7 @@ export const DECIMAL_MARKS: readonly DecimalMark[] = [".", ","];
 
 export interface WrittenNumber {
   cell: Cell;
-  /** Under each decimal mark that can read the cell. */
+  /** The value for each decimal mark. Undefined if the cell is no number with that mark. */
   values: Record<DecimalMark, bigint | undefined>;
   /** Whether three decimal places would be ordinary in its unit. */
   mayHaveThreePlaces: boolean;
@@ -33,15 +33,15 @@ export function decideMark(
 ): { mark: DecimalMark; notes: string[] } {
   if (decimalMark) return { mark: decimalMark, notes: [] };
   // The first cell that only one mark can read decides; a later cell that disagrees gets its own error.
-  const telling = numbers.find(({ values }) => values["."] === undefined || values[","] === undefined);
-  if (telling) return { mark: telling.values["."] === undefined ? "," : ".", notes: [] };
+  const decisive = numbers.find(({ values }) => values["."] === undefined || values[","] === undefined);
+  if (decisive) return { mark: decisive.values["."] === undefined ? "," : ".", notes: [] };
 
-  const doubtful = numbers.filter(({ values }) => values["."] !== values[","]);
-  if (!doubtful[0]) return { mark: ".", notes: [] };
+  const ambiguous = numbers.filter(({ values }) => values["."] !== values[","]);
+  if (!ambiguous[0]) return { mark: ".", notes: [] };
   // Locales that group thousands with a point do not separate with commas.
   if (
     delimiter === "," &&
-    doubtful.every(({ cell, mayHaveThreePlaces }) => mayHaveThreePlaces && !cell.text.includes(","))
+    ambiguous.every(({ cell, mayHaveThreePlaces }) => mayHaveThreePlaces && !cell.text.includes(","))
   ) {
     return {
       mark: ".",
@@ -49,12 +49,12 @@ export function decideMark(
     };
   }
   throw cellError(
-    doubtful[0].cell,
+    ambiguous[0].cell,
     'could have decimals or thousands, and no other row settles it. Name the decimal mark: --decimal-mark "." or --decimal-mark ",".',
   );
 }
 
-export function valueUnder({ cell, values }: WrittenNumber, mark: DecimalMark): bigint {
+export function valueWithMark({ cell, values }: WrittenNumber, mark: DecimalMark): bigint {
   const value = values[mark];
   if (value === undefined)
     throw cellError(cell, `is not a number with the decimal mark "${mark}". Check --decimal-mark.`);

@@ -35,7 +35,7 @@ export function findColumns(table: Table, options: ColumnOptions): SessionColumn
   function find(role: Role): Column {
     const name = typed(role);
     if (name !== undefined) return namedColumn(table, name, role);
-    return bestColumn(columnsOf(table), role) ?? missing(table, `No ${words(role)} column was found`, role);
+    return bestColumn(columnsOf(table), role) ?? throwMissing(table, `No ${roleWords(role)} column was found`, role);
   }
   function isReplaced(usual: Role, others: Role[]): boolean {
     const asked = others.find((role) => typed(role) !== undefined);
@@ -58,16 +58,16 @@ export function findColumns(table: Table, options: ColumnOptions): SessionColumn
 function refuseSame(one: Column, other: Column, ...roles: [Role, Role]): void {
   if (one.index !== other.index) return;
   throw new TableError(
-    `${quote(one.name)} is both ${roles.map(words).join(" and ")}. Check ${roles.map(flag).join(" and ")}.`,
+    `${quote(one.name)} is both ${roles.map(roleWords).join(" and ")}. Check ${roles.map(flag).join(" and ")}.`,
   );
 }
 
-function words(role: Role): string {
+function roleWords(role: Role): string {
   return role.replace(/[A-Z]/, (initial) => ` ${initial.toLowerCase()}`);
 }
 
 function flag(role: Role): string {
-  return `--${words(role).replace(" ", "-")}-column`;
+  return `--${roleWords(role).replace(" ", "-")}-column`;
 }
 
 /** `typed` is a column's name, or "DATE+TIME" for two. */
@@ -95,15 +95,15 @@ function findTimeColumns(table: Table, role: "start" | "end", typed: string | un
 
   const time = bestColumn(shaped("full"), role) ?? bestColumn(shaped("clock"), role);
   if (time) return shapeOf(table, time) === "clock" ? withDate(time) : { time };
-  // A fitting name over unreadable cells is still the column: the error about its first cell says the most.
-  return { time: bestColumn(columns, role) ?? missing(table, `No ${role} column was found`, role) };
+  // A column with a matching name is chosen even if its cells are unreadable: their error helps the user most.
+  return { time: bestColumn(columns, role) ?? throwMissing(table, `No ${role} column was found`, role) };
 }
 
 function columnsOf(table: Table): Column[] {
   return table.header.cells.map((name, index) => ({ index, name }));
 }
 
-/** Names do not tell: a "Start Date" often holds the time too, and a "Start Time" the date. */
+/** Judged by the cells, not the name: a "Start Date" often holds the time too, and a "Start Time" the date. */
 function shapeOf(table: Table, column: Column): TimeShape | undefined {
   const filled = table.rows.slice(0, SAMPLED_ROWS).map((row) => plainText(row.cells[column.index] ?? ""));
   const shapes = filled.filter((text) => !isBlank(text)).map(timeShape);
@@ -118,7 +118,7 @@ function bestColumn(columns: Column[], role: Role): Column | undefined {
   const bestRank = Math.min(...ranks);
   if (!Number.isFinite(bestRank)) return undefined;
   const best = columns.filter((_, at) => ranks[at] === bestRank);
-  if (best.length > 1) throw tie(best, role);
+  if (best.length > 1) throw ambiguityError(best, role);
   return best[0];
 }
 
@@ -126,22 +126,22 @@ function namedColumn(table: Table, typed: string, role: Role): Column {
   const columns = columnsOf(table);
   const exact = columns.filter((column) => column.name === typed);
   const matches = exact.length > 0 ? exact : columns.filter((column) => isSameName(typed, column.name));
-  if (matches.length > 1) throw tie(matches, role);
-  return matches[0] ?? missing(table, `No column is named ${quote(typed)}`, role);
+  if (matches.length > 1) throw ambiguityError(matches, role);
+  return matches[0] ?? throwMissing(table, `No column is named ${quote(typed)}`, role);
 }
 
-function tie(columns: Column[], role: Role): TableError {
+function ambiguityError(columns: Column[], role: Role): TableError {
   const names = columns.map((column) => column.name);
   const fix = new Set(names).size === 1 ? "Rename all but one" : `Choose one with ${flag(role)}`;
-  return new TableError(`Several columns could be the ${words(role)}: ${listed(names)}. ${fix}.`);
+  return new TableError(`Several columns could be the ${roleWords(role)}: ${quotedList(names)}. ${fix}.`);
 }
 
-function missing({ header }: Table, problem: string, role: Role): never {
+function throwMissing({ header }: Table, problem: string, role: Role): never {
   const fix = header.cells.length === 1 ? "Name the separator with --delimiter" : `Name it with ${flag(role)}`;
-  throw new TableError(`${problem}. The header, on line ${header.line}, has ${listed(header.cells)}. ${fix}.`);
+  throw new TableError(`${problem}. The header, on line ${header.line}, has ${quotedList(header.cells)}. ${fix}.`);
 }
 
-function listed(names: string[]): string {
+function quotedList(names: string[]): string {
   const shown = names.slice(0, NAMES_LISTED).map((name) => quote(name));
   return shown.join(", ") + (names.length > NAMES_LISTED ? ", …" : "");
 }

@@ -8,7 +8,7 @@ export interface WrittenDate {
   order?: DateOrder;
 }
 
-// Outside these years a date is an export's stand-in for "unknown", such as 1970-01-01 or 9999-12-31.
+// Outside these years a date is an export's placeholder for "unknown", such as 1970-01-01 or 9999-12-31.
 const FIRST_YEAR = 1990;
 const LAST_YEAR = 2099;
 

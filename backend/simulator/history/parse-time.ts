@@ -1,5 +1,5 @@
 import { DAY_MS, HOUR_MS } from "../../domain/time/units.ts";
-import { fold } from "./cell.ts";
+import { foldCase } from "./cell.ts";
 import { parseDate, type WrittenDate } from "./parse-date.ts";
 
 const EXCEL_EPOCH_MS = Date.UTC(1899, 11, 30);
@@ -41,7 +41,7 @@ const DATE_AND_CLOCK = new RegExp(
 /** Splits a cell that holds a date, a time of day or both. */
 export function parseTime(cell: string): WrittenTime | undefined {
   if (cell.length > MAX_LENGTH) return undefined;
-  const text = fold(cell)
+  const text = foldCase(cell)
     .replace("\u2212", "-")
     .replace(/^(20\d{6})t?(\d\d)(\d\d)(\d\d)?(?!\d)/, (_, date, h, m, s = "00") => `${date} ${h}:${m}:${s}`)
     // The form of C's ctime and of `date` has the year last.

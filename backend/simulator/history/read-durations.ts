@@ -1,12 +1,12 @@
-import { type Cell, cellError, fold } from "./cell.ts";
-import { type DecimalMark, decideMark, shiftedValues, valueUnder, type WrittenNumber } from "./decimal-mark.ts";
+import { type Cell, cellError, foldCase } from "./cell.ts";
+import { type DecimalMark, decideMark, shiftedValues, valueWithMark, type WrittenNumber } from "./decimal-mark.ts";
 
 export type DurationUnit = "s" | "min" | "h";
 
 export const DURATION_UNITS: readonly DurationUnit[] = ["s", "min", "h"];
 
 export interface DurationOptions {
-  /** Of a bare number, and of the first part of "1:30". Outranks the unit in the column's name. */
+  /** The unit of a bare number, and of the first part of "1:30". Overrides the unit in the column's name. */
   durationUnit?: DurationUnit;
 }
 
@@ -39,19 +39,19 @@ export function readDurations(
   const { mark, notes } = decideMark(numbers, options);
   const durationsSeconds = written.map((one) =>
     // To the nearest, as 20 minutes may be saved as 0.3333 hours.
-    typeof one === "number" ? one : Math.round((Number(valueUnder(one, mark)) * SECONDS[unit ?? "s"]) / 10 ** MICRO),
+    typeof one === "number" ? one : Math.round((Number(valueWithMark(one, mark)) * SECONDS[unit ?? "s"]) / 10 ** MICRO),
   );
   return { durationsSeconds, notes };
 }
 
-/** The first that a column's name gives: hours for "Duration (hh:mm)". */
+/** The first unit in a column's name: hours for "Duration (hh:mm)". */
 export function durationUnitIn(name: string): DurationUnit | undefined {
-  const words = fold(name.replace(/([a-z])(?=[A-Z])/g, "$1 ")).split(/[^a-z]+/);
+  const words = foldCase(name.replace(/([a-z])(?=[A-Z])/g, "$1 ")).split(/[^a-z]+/);
   return words.flatMap((word) => DURATION_UNITS.filter((unit) => new RegExp(`^(?:${WORDS[unit]})$`).test(word)))[0];
 }
 
 function readCell(cell: Cell, unit: DurationUnit | undefined): number | WrittenNumber {
-  const text = cell.text.length > MAX_LENGTH ? "" : fold(cell.text);
+  const text = cell.text.length > MAX_LENGTH ? "" : foldCase(cell.text);
   const clock = CLOCK.exec(text);
   if (clock) {
     const [days, first, second, third] = clock.slice(1);
@@ -74,7 +74,7 @@ function readCell(cell: Cell, unit: DurationUnit | undefined): number | WrittenN
   return { cell, values, mayHaveThreePlaces: true };
 }
 
-/** Of days, hours, minutes and seconds. */
+/** The total in seconds of days, hours, minutes and seconds. */
 function total(parts: (string | undefined)[]): number {
   const seconds = Object.values(SECONDS).map((size, at) => size * Number(parts[at]?.replace(",", ".") ?? 0));
   return Math.round(seconds.reduce((sum, part) => sum + part));

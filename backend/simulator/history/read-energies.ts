@@ -1,6 +1,6 @@
 import { quote } from "../../platform/csv/table-error.ts";
 import { type Cell, cellError } from "./cell.ts";
-import { type DecimalMark, decideMark, shiftedValues, valueUnder, type WrittenNumber } from "./decimal-mark.ts";
+import { type DecimalMark, decideMark, shiftedValues, valueWithMark, type WrittenNumber } from "./decimal-mark.ts";
 
 export type EnergyUnit = "Wh" | "kWh" | "MWh";
 
@@ -12,7 +12,7 @@ const MAX_SESSION_WH = 100_000_000n;
 const MAX_LENGTH = 60;
 
 export interface EnergyOptions {
-  /** Outranks the unit in the column's name. */
+  /** Overrides the unit in the column's name. */
   energyUnit?: EnergyUnit;
   decimalMark?: DecimalMark;
 }
@@ -45,7 +45,7 @@ export function readEnergies(
   );
 
   function milliWh(amount: Amount): bigint {
-    const value = valueUnder(amount, mark);
+    const value = valueWithMark(amount, mark);
     if (amount.negative) throw cellError(amount.cell, "is negative, and a session's energy cannot be.");
     return value;
   }

@@ -25,7 +25,7 @@ export interface TimeCell extends Cell {
   date?: Cell;
 }
 
-interface Moment {
+interface ParsedTime {
   cell: Cell;
   date: WrittenDate;
   clockMs?: number;
@@ -40,7 +40,7 @@ export function readPeriods(
   const { timeZone } = options;
   if (timeZone !== undefined && !isTimeZone(timeZone))
     throw new TableError(`--time-zone ${quote(timeZone)} is unknown. Use a name such as Europe/Zurich.`);
-  const pairs = rows.map((row) => ({ start: readMoment(row.start), end: readMoment(row.end) }));
+  const pairs = rows.map((row) => ({ start: readTimeCell(row.start), end: readTimeCell(row.end) }));
   for (const column of [pairs.map((pair) => pair.start), pairs.map((pair) => pair.end)]) requireTimesOfDay(column);
   const { order, notes } = options.dateOrder
     ? { order: options.dateOrder, notes: [] }
@@ -52,11 +52,11 @@ export function readPeriods(
       const bare = start.offsetMs === undefined ? start : end;
       throw cellError(bare.cell, "has no zone, but the session's other time has one. Pass --time-zone.");
     }
-    const starts = instants(start, wallMs(start, order), timeZone);
+    const starts = possibleMomentsMs(start, wallMs(start, order), timeZone);
     const [startMs = 0] = starts;
-    let ends = instants(end, wallMs(end, order), timeZone);
+    let ends = possibleMomentsMs(end, wallMs(end, order), timeZone);
     if (options.sharedDate && ends.every((ms) => ms < startMs)) {
-      ends = instants(end, wallMs(end, order) + DAY_MS, timeZone);
+      ends = possibleMomentsMs(end, wallMs(end, order) + DAY_MS, timeZone);
       overnight.push(end.cell.line);
     }
 
@@ -90,7 +90,7 @@ export function readStarts(cells: TimeCell[], options: PeriodOptions): { startsM
   return { startsMs: periods.map(({ startMs }) => startMs), notes };
 }
 
-function readMoment(cell: TimeCell): Moment {
+function readTimeCell(cell: TimeCell): ParsedTime {
   const time = readCell(cell);
   const { date } = cell.date ? readCell(cell.date) : time;
   if (!date) {
@@ -110,20 +110,20 @@ function readCell(cell: Cell): WrittenTime {
 }
 
 /** Some programs drop "00:00", but a column of nothing but dates has lost its times. */
-function requireTimesOfDay(column: Moment[]): void {
+function requireTimesOfDay(column: ParsedTime[]): void {
   const [first] = column;
-  if (first && column.every((moment) => moment.clockMs === undefined)) {
+  if (first && column.every((time) => time.clockMs === undefined)) {
     throw cellError(first.cell, 'has no time of day. Name both columns, as in --start-column "Date+Time".');
   }
 }
 
-function wallMs({ cell, date, clockMs = 0 }: Moment, order: DateOrder): number {
+function wallMs({ cell, date, clockMs = 0 }: ParsedTime, order: DateOrder): number {
   const dayMs = midnightMs(date, order);
   if (dayMs !== undefined) return dayMs + clockMs;
   throw cellError(cell, `is not a day from 1990 to 2099.${date.order ? "" : " Check it, and --date-order."}`);
 }
 
-function instants({ cell, offsetMs }: Moment, shownMs: number, timeZone: string | undefined): number[] {
+function possibleMomentsMs({ cell, offsetMs }: ParsedTime, shownMs: number, timeZone: string | undefined): number[] {
   if (offsetMs !== undefined || !timeZone) return [shownMs - (offsetMs ?? 0)];
   const found = momentsAtWallMs(shownMs, timeZone);
   if (found.length === 0) throw cellError(cell, "falls in the hour that the clocks skip. Check --time-zone.");

@@ -30,9 +30,9 @@ export function planWaves(legs: readonly Leg[], terms: WaveTerms): PlannedWave[]
   return packDays(legs, terms).map((wave) => {
     const longestSeconds = wave.reduce((most, leg) => Math.max(most, leg.durationSeconds), 0);
     day += Math.floor((longestSeconds * 1000) / DAY_MS) + 1;
-    // It ends early in its day, which leaves it the rest to settle in.
+    // It ends early in its day, which leaves the rest of the day for settling.
     const startMs = day * DAY_MS + (HOUR_SECONDS - longestSeconds) * 1000;
-    // Until its stop arrives the backend takes a session to be running, and it must see no reason to cut it off.
+    // A session counts as running until its stop arrives, and the backend must have no reason to cut it off.
     const chargingSeconds = longestSeconds + HOUR_SECONDS;
     return wave.map((leg) => ({
       ...leg,

@@ -2,11 +2,11 @@ import type { Address, Hex, PublicClient } from "viem";
 import { readEvents } from "../../chain/read-events.ts";
 import { chargeCoinAbi as abi } from "../../contract/abi.generated.ts";
 import { readAccount } from "../../contract/account.ts";
-import type { ChainEvent } from "../../contract/events.ts";
 import { EMPTY_LEDGER, postToLedger, totalOwed } from "../../contract/ledger.ts";
+import { readInRanges } from "../../contract/read-in-ranges.ts";
 import type { DevDeployment } from "../dev-chain.ts";
 
-/** What the chain says of a replay. Amounts are in base units. */
+/** A replay's result, read from the chain. Amounts are in base units. */
 export interface Outcome {
   sessions: number;
   settled: number;
@@ -24,16 +24,16 @@ export interface Outcome {
   solvent: boolean;
 }
 
-const RANGE_BLOCKS = 100;
-
-/** Asks the chain alone, never the backend's database. `sessions` holds the ids of each session's legs. */
+/** Reads only the chain, never the backend's database. `sessions` holds the ids of each session's legs. */
 export async function readOutcome(
   client: PublicClient,
-  deployment: DevDeployment,
+  { contract, startBlock }: DevDeployment,
   sessions: Hex[][],
 ): Promise<Outcome> {
-  const { contract } = deployment;
-  const events = await readAllEvents(client, deployment);
+  const head = Number(await client.getBlockNumber());
+  const events = await Array.fromAsync(
+    readInRanges(startBlock, head, (from, to) => readEvents(client, contract, from, to)),
+  );
   const starts = events.filter((event) => event.name === "SessionStarted");
   const settlements = events.filter((event) => event.name === "SessionSettled");
   const reports = settlements.map(({ args }) => args);
@@ -74,13 +74,4 @@ export async function readOutcome(
     // Both by the contract's events, and by what it says that each account can claim.
     solvent: balance === totalOwed(ledger) && balance === totalOwed({ ...ledger, ...owed, pool }),
   };
-}
-
-async function readAllEvents(client: PublicClient, { contract, startBlock }: DevDeployment): Promise<ChainEvent[]> {
-  const head = Number(await client.getBlockNumber());
-  const events: ChainEvent[] = [];
-  for (let from = startBlock; from <= head; from += RANGE_BLOCKS) {
-    events.push(...(await readEvents(client, contract, from, Math.min(head, from + RANGE_BLOCKS - 1))));
-  }
-  return events;
 }

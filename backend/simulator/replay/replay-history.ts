@@ -8,11 +8,11 @@ import type { Tariff } from "../../domain/pricing/tariff.ts";
 import { sessionKeyOf } from "../../domain/sessions/session.ts";
 import type { History } from "../history/read-history.ts";
 import { type LocalNetwork, startLocalNetwork } from "../local-network.ts";
-import { castPlays } from "./cast-plays.ts";
+import { assignLegs } from "./assign-legs.ts";
 import { type Leg, splitIntoLegs } from "./legs.ts";
 import { planWaves } from "./plan-waves.ts";
-import { playSessions } from "./play-sessions.ts";
 import { type Outcome, readOutcome } from "./read-outcome.ts";
+import { simulateSessions } from "./simulate-sessions.ts";
 
 export interface ReplayOptions {
   tariff: Tariff;
@@ -31,7 +31,7 @@ export interface Replay {
 const BPS = 10_000n;
 const STALLED_AFTER_MS = 180_000;
 
-/** Plays a history on a network of its own. However it ends, nothing of that network is left. */
+/** Replays a history on a temporary network, which is removed however the replay ends. */
 export async function replayHistory({ sessions }: History, options: ReplayOptions): Promise<Replay> {
   const legs = sessions.flatMap(splitIntoLegs);
   await using cleanup = new AsyncDisposableStack();
@@ -41,7 +41,7 @@ export async function replayHistory({ sessions }: History, options: ReplayOption
   // An uncaught error, such as a closed pipe's, skips the rest of the cleanup.
   process.once("exit", remove);
   cleanup.defer(() => void process.off("exit", remove));
-  // A history may hold any number of empty sessions, and a few wallets play them all.
+  // A history may hold any number of empty sessions, and a few wallets start them all.
   const app = { maxAbandonedStarts: Infinity };
   const network = await startLocalNetwork({
     directory,
@@ -64,10 +64,10 @@ export async function replayHistory({ sessions }: History, options: ReplayOption
   cleanup.defer(changes.subscribe(() => stall.refresh()));
   cleanup.defer(() => clearTimeout(stall));
 
-  return await Promise.race([play(network, legs, options, cleanup), failed]);
+  return await Promise.race([replayLegs(network, legs, options, cleanup), failed]);
 }
 
-async function play(
+async function replayLegs(
   network: LocalNetwork,
   legs: Leg[],
   { tariff, tariffId, onProgress }: ReplayOptions,
@@ -83,12 +83,12 @@ async function play(
   const rewardBps = BigInt(driverBps + stationBps);
   const waves = planWaves(legs, { tariff, fullyRewardedCost: (dailyBudget * BPS) / rewardBps, nowMs: clock.nowMs() });
   const id = tariffId ?? (await chain.createTariff(deployment.contract, tariff));
-  const plays = await castPlays(network, waves, id, cleanup);
+  const scripts = await assignLegs(network, waves, id, cleanup);
 
   let steps = 0;
-  const settled = await playSessions(network, plays, () => onProgress(++steps / (2 * plays.length)));
+  const settled = await simulateSessions(network, scripts, () => onProgress(++steps / (2 * scripts.length)));
   const byLine = Map.groupBy(settled, ([{ line }]) => line);
-  const keys = [...byLine.values()].map((own) => own.map(([, session]) => sessionKeyOf(session)));
+  const keys = [...byLine.values()].map((ofLine) => ofLine.map(([, session]) => sessionKeyOf(session)));
   const outcome = await readOutcome(client, deployment, keys);
 
   // Each leg's two rewards are rounded down.

@@ -44,52 +44,52 @@ function findFault(vehicle: Vehicle): string | undefined {
   return percent >= 0 && percent <= 100 ? undefined : `stateOfChargePercent must be from 0 to 100, not ${percent}`;
 }
 
-/** Keeps a sum that is whole on paper from being rounded the wrong way. */
-const SLACK = 1e-6;
+/** Keeps a floating-point sum that should be whole from being rounded the wrong way. */
+const EPSILON = 1e-6;
 
 /** The meter during one charge, as a function of time, so that readings do not depend on how often they are taken. */
 export class Charge {
   readonly opening: Reading;
   readonly #car: Car | undefined;
   readonly #energyWh: number;
-  readonly #ownPowerW: number;
-  /** A record of no energy lasts its time all the same. */
+  readonly #vehiclePowerW: number;
+  /** A recorded session with no energy still lasts its whole duration. */
   readonly #earliestFullMs: number;
   #budget = { energyWh: Infinity, untilMs: Infinity };
-  /** The present stretch of steady power, with the energy before it in watt-milliseconds. */
-  #stretch: { fromMs: number; beforeWms: number; allowedW: number; isFull: boolean };
+  /** The present segment of steady power, with the energy before it in watt-milliseconds. */
+  #segment: { fromMs: number; beforeWms: number; allowedW: number; isFull: boolean };
   #atMs: number;
 
   constructor(vehicle: Vehicle, ratedPowerW: number, atMs: number, registerWh: number) {
     if ("energyWh" in vehicle) {
       const durationMs = Math.round(vehicle.durationSeconds * 1000);
       this.#energyWh = vehicle.energyWh;
-      this.#ownPowerW = vehicle.energyWh && (vehicle.energyWh * HOUR_MS) / durationMs;
+      this.#vehiclePowerW = vehicle.energyWh && (vehicle.energyWh * HOUR_MS) / durationMs;
       this.#earliestFullMs = atMs + durationMs;
     } else {
       this.#car = vehicle;
       this.#energyWh = Math.round((vehicle.batteryWh * (100 - vehicle.stateOfChargePercent)) / 100);
-      this.#ownPowerW = Math.min(vehicle.powerW, ratedPowerW);
+      this.#vehiclePowerW = Math.min(vehicle.powerW, ratedPowerW);
       this.#earliestFullMs = atMs;
     }
     this.#atMs = atMs;
-    this.#stretch = { fromMs: atMs, beforeWms: 0, allowedW: Infinity, isFull: false };
+    this.#segment = { fromMs: atMs, beforeWms: 0, allowedW: Infinity, isFull: false };
     this.opening = { atMs, registerWh, powerW: 0, stateOfChargePercent: this.#stateOfCharge(0) };
   }
 
   /** What the vehicle would draw with no limit. */
   get demandW(): number {
-    return this.#atMs >= this.#fullAtMs ? 0 : this.#ownPowerW;
+    return this.#atMs >= this.#fullAtMs ? 0 : this.#vehiclePowerW;
   }
 
   get flow(): Flow {
-    if (this.#stretch.allowedW === 0) return "pausedByCharger";
-    return this.#stretch.isFull ? "pausedByVehicle" : "charging";
+    if (this.#segment.allowedW === 0) return "pausedByCharger";
+    return this.#segment.isFull ? "pausedByVehicle" : "charging";
   }
 
   /** When it next ends or becomes full, at the present limit. */
   get nextChangeMs(): number {
-    return Math.min(this.#endMs, this.#stretch.isFull ? Infinity : this.#fullAtMs);
+    return Math.min(this.#endMs, this.#segment.isFull ? Infinity : this.#fullAtMs);
   }
 
   /** Ends the charge early, at totals counted from its start. */
@@ -101,9 +101,9 @@ export class Charge {
   /** Sets the most that it may draw from then on. Says whether that is a change, or the battery has become full. */
   allow(atMs: number, allowedW: number): boolean {
     const isFull = this.#car?.staysWhenFull === true && Math.max(atMs, this.#atMs) >= this.#fullAtMs;
-    if (allowedW === this.#stretch.allowedW && isFull === this.#stretch.isFull) return false;
+    if (allowedW === this.#segment.allowedW && isFull === this.#segment.isFull) return false;
     this.advanceTo(atMs);
-    this.#stretch = { fromMs: this.#atMs, beforeWms: this.#deliveredWms, allowedW, isFull };
+    this.#segment = { fromMs: this.#atMs, beforeWms: this.#deliveredWms, allowedW, isFull };
     return true;
   }
 
@@ -113,7 +113,7 @@ export class Charge {
     const atMs = Math.max(this.#atMs, Math.min(nowMs, endMs));
     this.#atMs = atMs;
     const isFull = atMs >= this.#fullAtMs;
-    const energyWh = Math.floor(this.#deliveredWms / HOUR_MS + SLACK);
+    const energyWh = Math.floor(this.#deliveredWms / HOUR_MS + EPSILON);
     const reading = {
       atMs,
       registerWh: this.opening.registerWh + energyWh,
@@ -125,11 +125,11 @@ export class Charge {
   }
 
   get #powerW(): number {
-    return Math.min(this.#ownPowerW, this.#stretch.allowedW);
+    return Math.min(this.#vehiclePowerW, this.#segment.allowedW);
   }
 
   get #deliveredWms(): number {
-    const { fromMs, beforeWms } = this.#stretch;
+    const { fromMs, beforeWms } = this.#segment;
     if (this.#atMs >= this.#fullAtMs) return this.#energyWh * HOUR_MS;
     return beforeWms + this.#powerW * (this.#atMs - fromMs);
   }
@@ -144,10 +144,10 @@ export class Charge {
   }
 
   #reachesAtMs(energyWh: number): number {
-    const { fromMs, beforeWms } = this.#stretch;
+    const { fromMs, beforeWms } = this.#segment;
     const missingWms = energyWh * HOUR_MS - beforeWms;
     if (missingWms === Infinity) return Infinity;
-    return missingWms > 0 ? fromMs + Math.ceil(missingWms / this.#powerW - SLACK) : fromMs;
+    return missingWms > 0 ? fromMs + Math.ceil(missingWms / this.#powerW - EPSILON) : fromMs;
   }
 
   #stateOfCharge(addedWh: number): number | undefined {

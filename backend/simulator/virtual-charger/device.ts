@@ -1,46 +1,33 @@
-import type { Clock } from "../../domain/time/clock.ts";
 import { type Fields, integer } from "../../ocpp/lenient.ts";
-import type { OcppVersion } from "../../ocpp/version.ts";
-import type { Dialect } from "./dialect.ts";
-import type { Limiter } from "./limiter.ts";
-import type { Link, Reaction } from "./link.ts";
-import { unattended } from "./link.ts";
-import type { Outlet } from "./outlet.ts";
+import { type CommandReply, inBackground } from "./link.ts";
+import type { Outlet, Station } from "./outlet.ts";
 
 /** The parts of a virtual charger that its features work on. */
-export interface Device {
+export interface Device extends Station {
   id: string;
-  version: OcppVersion;
-  clock: Clock;
-  ratedPowerW: number;
-  link: Link;
-  dialect: Dialect;
   outlets: Outlet[];
-  limiter: Limiter;
-  /** By key in OCPP 1.6, and by `Component.Variable` in 2.x. */
-  settings: Map<string, string>;
   /** The cards that its local list refuses, in upper case. */
-  barredTokens: Set<string>;
+  blockedTokens: Set<string>;
   firmwareVersion?: string;
   boot(): Promise<Fields | undefined>;
   /** For its next login. */
   setPassword(password: string): void;
   /** Does something now if the time has come, and else at the first tick after it. */
-  at(dueMs: number, deed: () => void): void;
+  at(dueMs: number, task: () => void): void;
 }
 
 /** By action. */
-export type Obeyed = Record<string, (payload: Fields) => Reaction>;
+export type CommandHandlers = Record<string, (payload: Fields) => CommandReply>;
 
-/** A group of commands that a virtual charger obeys. It is called once a charger, and keeps its state in its closure. */
-export type Feature = (device: Device) => Obeyed;
+/** A group of commands that a virtual charger handles. It is called once for each charger, and keeps its state in its closure. */
+export type Feature = (device: Device) => CommandHandlers;
 
-/** Queues a message of the charger's own. */
-export function tell({ link }: Device, action: string, payload: object): void {
-  unattended(link.send({ action, payload: () => payload }));
+/** Queues a message to the central system, without waiting for its answer. */
+export function sendMessage({ link }: Device, action: string, payload: object): void {
+  inBackground(link.send({ action, payload: () => payload }));
 }
 
-export function answer(status: string, afterwards?: () => void): Reaction {
+export function answer(status: string, afterwards?: () => void): CommandReply {
   return { result: { status }, afterwards };
 }
 
@@ -53,9 +40,9 @@ export async function whenAllIdle({ outlets }: Device): Promise<void> {
   while (outlets.some(({ transaction }) => transaction)) await Promise.all(outlets.map((one) => one.whenIdle()));
 }
 
-/** Ends every charge, hangs up, and boots on a new socket. */
+/** Ends every charge, disconnects, and boots on a new socket. */
 export async function restart(device: Device): Promise<void> {
   await Promise.all(device.outlets.map((one) => one.advance("restart")));
-  device.link.hangUp();
+  device.link.disconnect();
   await device.boot();
 }

@@ -1,6 +1,7 @@
+import type { CertificateId } from "../../ocpp/certificates/types.ts";
 import type { Fields } from "../../ocpp/lenient.ts";
 import type { Flow, Reading } from "./charge.ts";
-import type { Message, Reaction } from "./link.ts";
+import type { CommandReply, Message } from "./link.ts";
 
 type OutletState = "empty" | "pluggedIn" | Flow | "reserved" | "unavailable";
 
@@ -20,13 +21,18 @@ export interface Transaction {
   onLimit(maxEnergyWh?: number, maxSeconds?: number): void;
 }
 
-/** What commands may do to the charger. Each gives the deed, to be done after the answer, or nothing to refuse. */
+/** What commands may do to the charger. Each gives a task to run after the answer, or nothing to refuse. */
 export interface Controls {
   start(connectorId: number | undefined, token: string | undefined, startId?: number): (() => void) | undefined;
   stop(transactionId: string | undefined): (() => void) | undefined;
 }
 
-/** How one family of OCPP versions words what a charger says and hears. */
+export interface StoredCertificate {
+  certificateType: string;
+  certificateHashData: CertificateId;
+}
+
+/** How one family of OCPP versions writes a charger's messages and answers, and reads the replies. */
 export interface Dialect {
   boot(serialNumber: string, firmwareVersion?: string): Message;
   status(connectorId: number, state: OutletState, atMs: number): Message;
@@ -39,7 +45,18 @@ export interface Dialect {
   /** A new power, with the flow if that has changed too. */
   change(transaction: Transaction, reading: Reading, flow: Flow | undefined): Message[];
   stop(transaction: Transaction, reading: Reading, cause: StopCause, signedRecord?: string): Message;
-  obey(action: string, payload: Fields, controls: Controls): Reaction | undefined;
+  obey(action: string, payload: Fields, controls: Controls): CommandReply | undefined;
+  /** The setting that turns samples off when it is 0. */
+  sampleIntervalKey: string;
+  /** The statuses that refuse an unlock. Without `whileCharging`, the unlock ends the charge. */
+  unlockRefusals: { unknownConnector: string; whileCharging?: string };
+  /** A profile with the same purpose, connector and stack level as another replaces it. Otherwise it is rejected. */
+  replacesCollidingProfile: boolean;
+  sessionProfileNeedsTransactionId: boolean;
+  firmwareAnswer: object;
+  listVersionAnswer(listVersion: number): object;
+  certificatesAnswer(found: StoredCertificate[]): object;
+  compositeAnswer(connectorId: number, scheduleStart: string, schedule: Fields): object;
 }
 
 export const PRODUCT = { vendor: "ChargeCoin", model: "Virtual charger" };
@@ -48,8 +65,8 @@ export function isoTime(atMs: number): string {
   return new Date(atMs).toISOString();
 }
 
-export function acceptIfPossible(deed: (() => void) | undefined): Reaction {
-  return { result: { status: deed ? "Accepted" : "Rejected" }, afterwards: deed };
+export function acceptIfPossible(task: (() => void) | undefined): CommandReply {
+  return { result: { status: task ? "Accepted" : "Rejected" }, afterwards: task };
 }
 
 type Measurement =

@@ -2,16 +2,14 @@ import type { Clock } from "../../domain/time/clock.ts";
 import { integer } from "../../ocpp/lenient.ts";
 import type { OcppVersion } from "../../ocpp/version.ts";
 import type { Vehicle } from "./charge.ts";
-import type { Device, Obeyed } from "./device.ts";
+import type { CommandHandlers, Device } from "./device.ts";
 import type { Controls } from "./dialect.ts";
-import { FEATURES } from "./features/index.ts";
 import { Limiter } from "./limiter.ts";
-import { Link, unattended } from "./link.ts";
+import { inBackground, Link } from "./link.ts";
 import { openMemory } from "./memory.ts";
 import { Outlet } from "./outlet.ts";
 import type { SigningMeter } from "./signing-meter.ts";
-import { v2 } from "./v2.ts";
-import { v16 } from "./v16.ts";
+import { VERSIONS } from "./versions.ts";
 
 const MAX_SERIAL_NUMBER_LENGTH = 25;
 
@@ -56,15 +54,15 @@ function controlsOf(outlets: Outlet[]): Controls {
   return {
     start(connectorId, token, startId) {
       const outlet = outlets.find(
-        (one) => one.admits(token ?? "") && one.connectorId === (connectorId ?? one.connectorId),
+        (one) => one.canStartWith(token ?? "") && one.connectorId === (connectorId ?? one.connectorId),
       );
-      return outlet && token ? () => unattended(outlet.start(token, { startId })) : undefined;
+      return outlet && token ? () => inBackground(outlet.start(token, { startId })) : undefined;
     },
     stop(transactionId) {
       const outlet = outlets.find(
         ({ transaction }) => transactionId !== undefined && transaction?.id === transactionId,
       );
-      return outlet && (() => unattended(outlet.advance("remote")));
+      return outlet && (() => inBackground(outlet.advance("remote")));
     },
   };
 }
@@ -73,16 +71,16 @@ function controlsOf(outlets: Outlet[]): Controls {
 export async function connectVirtualCharger(options: VirtualChargerOptions): Promise<VirtualCharger> {
   let { password } = options;
   const { url, id, version, connectors, ratedPowerW, clock, initialRegisterWh = 0 } = options;
-  const dialect = version === "1.6" ? v16 : v2;
+  const { dialect, features } = VERSIONS[version];
   const link: Link = new Link({
     url,
     subprotocol: `ocpp${version}`,
     authorization: () => `Basic ${Buffer.concat([Buffer.from(`${id}:`), Buffer.from(password)]).toString("base64")}`,
     onCommand: (action, payload) => {
-      features ??= Object.assign({}, ...FEATURES.map((feature) => feature(device))) as Obeyed;
-      return Object.hasOwn(features, action) ? features[action]?.(payload) : dialect.obey(action, payload, controls);
+      handlers ??= Object.assign({}, ...features.map((feature) => feature(device))) as CommandHandlers;
+      return Object.hasOwn(handlers, action) ? handlers[action]?.(payload) : dialect.obey(action, payload, controls);
     },
-    onReconnect: () => unattended(reportAll()),
+    onReconnect: () => inBackground(reportAll()),
   });
   const memory = options.memoryFile ? openMemory(options.memoryFile) : undefined;
   const station = {
@@ -100,18 +98,17 @@ export async function connectVirtualCharger(options: VirtualChargerOptions): Pro
   const device: Device = {
     ...station,
     id,
-    version,
     outlets,
-    barredTokens: new Set<string>(),
+    blockedTokens: new Set<string>(),
     boot: () => link.send(dialect.boot(id.slice(0, MAX_SERIAL_NUMBER_LENGTH), device.firmwareVersion)),
     setPassword(next) {
       password = next;
       options.onPassword?.(next);
     },
-    at: (dueMs, deed) => (dueMs > clock.nowMs() ? void waiting.push([dueMs, deed]) : deed()),
+    at: (dueMs, task) => (dueMs > clock.nowMs() ? void waiting.push([dueMs, task]) : task()),
   };
   const waiting: Parameters<Device["at"]>[] = [];
-  let features: Obeyed | undefined;
+  let handlers: CommandHandlers | undefined;
   const reportAll = (): Promise<unknown> => Promise.all(outlets.map((one) => one.reportStatus()));
 
   function outlet(connectorId: number): Outlet {
@@ -133,12 +130,12 @@ export async function connectVirtualCharger(options: VirtualChargerOptions): Pro
     throw new Error(`virtual charger ${id} could not connect: ${(cause as Error).message}`, { cause });
   }
   const heartbeat = setInterval(() => {
-    if (link.isIdle) unattended(link.send({ action: "Heartbeat", payload: () => ({}) }));
+    if (link.isIdle) inBackground(link.send({ action: "Heartbeat", payload: () => ({}) }));
   }, heartbeatSeconds * 1000).unref();
 
   return {
     async tick() {
-      for (const [dueMs, deed] of waiting.splice(0)) device.at(dueMs, deed);
+      for (const [dueMs, task] of waiting.splice(0)) device.at(dueMs, task);
       await Promise.all(outlets.map((one) => one.advance()));
     },
     plugIn: async (connectorId, vehicle) => outlet(connectorId).plugIn(vehicle),
@@ -146,9 +143,9 @@ export async function connectVirtualCharger(options: VirtualChargerOptions): Pro
     async tap(connectorId, token, contractChain) {
       const tapped = outlet(connectorId);
       if (tapped.transaction?.token === token) return tapped.advance("card").then(() => true);
-      if (device.barredTokens.has(token.toUpperCase())) return false;
+      if (device.blockedTokens.has(token.toUpperCase())) return false;
       const answer = await link.send(dialect.authorize(token, contractChain));
-      if (!answer || !dialect.isAccepted(answer) || !tapped.admits(token)) return false;
+      if (!answer || !dialect.isAccepted(answer) || !tapped.canStartWith(token)) return false;
       return tapped.start(token, undefined, contractChain !== undefined).then(
         () => true,
         () => false,

@@ -13,7 +13,7 @@ interface Load {
 
 /**
  * Holds a charger's profiles, and shares its power among its running charges. It steps from each change to the next,
- * so that a jump of the clock ends as the same time would have in small steps.
+ * so that a jump of the clock gives the same result as many small steps.
  */
 export class Limiter {
   readonly #loads = new Map<number, Load>();
@@ -35,7 +35,7 @@ export class Limiter {
     return compositeSchedule(this.#profiles, { connectorId, fromMs, toMs, sessionStartMs, supply: DEFAULT_SUPPLY });
   }
 
-  async changeProfiles(nowMs: number, edit: (held: readonly Profile[]) => Profile[]): Promise<void> {
+  async changeProfiles(nowMs: number, edit: (installed: readonly Profile[]) => Profile[]): Promise<void> {
     const before = this.catchUp(nowMs);
     this.#profiles = edit(this.#profiles);
     this.#memory?.writeProfiles(this.#profiles.filter(({ purpose }) => purpose !== "session"));
@@ -69,17 +69,17 @@ export class Limiter {
   /** Gives each charge what it may draw from then on. */
   async share(atMs: number): Promise<void> {
     const limitW = (connectorId: number): number => powerAt(this.schedule(connectorId, atMs, atMs + 1), atMs);
-    const loads = [...this.#loads].map(([connectorId, load]) => ({ ...load, ownW: limitW(connectorId) }));
-    const demandsW = loads.map(({ charge, ownW }) => Math.min(charge.demandW, ownW));
+    const loads = [...this.#loads].map(([connectorId, load]) => ({ ...load, connectorW: limitW(connectorId) }));
+    const demandsW = loads.map(({ charge, connectorW }) => Math.min(charge.demandW, connectorW));
     const shareW = fairShareW(demandsW, limitW(0));
-    const changed = loads.filter(({ charge, ownW }) => charge.allow(atMs, Math.min(ownW, shareW)));
+    const changed = loads.filter(({ charge, connectorW }) => charge.allow(atMs, Math.min(connectorW, shareW)));
     await Promise.all(changed.map(({ report }) => report(atMs)));
   }
 
   #nextChangeMs(nowMs: number): number {
     if (this.#loads.size === 0) return Infinity;
     const boundariesMs = [0, ...this.#loads.keys()].map((id) => this.schedule(id, this.#atMs, nowMs + 1)[1]?.fromMs);
-    const ownMs = [...this.#loads.values()].map(({ charge }) => charge.nextChangeMs);
-    return Math.min(...boundariesMs.map((atMs) => atMs ?? Infinity), ...ownMs);
+    const changesMs = [...this.#loads.values()].map(({ charge }) => charge.nextChangeMs);
+    return Math.min(...boundariesMs.map((atMs) => atMs ?? Infinity), ...changesMs);
   }
 }

@@ -18,7 +18,7 @@ export interface Message {
 }
 
 /** A command's result, and what the charger does once that has been sent. */
-export interface Reaction {
+export interface CommandReply {
   result: object;
   afterwards?(): void;
 }
@@ -27,7 +27,7 @@ interface LinkOptions {
   url: string;
   subprotocol: string;
   authorization(): string;
-  onCommand(action: string, payload: Fields): Reaction | undefined;
+  onCommand(action: string, payload: Fields): CommandReply | undefined;
   onReconnect(): void;
 }
 
@@ -51,7 +51,7 @@ export class Link {
   }
 
   async open(): Promise<void> {
-    await once(this.#dial(), "open");
+    await once(this.#connect(), "open");
   }
 
   /** Gives the result, or nothing when the link was closed first. */
@@ -64,7 +64,7 @@ export class Link {
   }
 
   /** Ends the socket once what has been written is sent. A new one follows. */
-  hangUp(): void {
+  disconnect(): void {
     this.#socket?.close();
   }
 
@@ -81,7 +81,7 @@ export class Link {
     await new Promise((resolve) => socket.once("close", resolve).terminate());
   }
 
-  #dial(): WebSocket {
+  #connect(): WebSocket {
     const { url, subprotocol, authorization } = this.#options;
     const settings = {
       headers: { authorization: authorization() },
@@ -95,7 +95,7 @@ export class Link {
     socket.on("error", () => {});
     socket.on("close", () => {
       this.#inFlightId = undefined;
-      if (!this.#closed) this.#retry(() => this.#dial().on("open", () => this.#resume()));
+      if (!this.#closed) this.#retry(() => this.#connect().on("open", () => this.#resume()));
     });
     return socket;
   }
@@ -131,10 +131,10 @@ export class Link {
     if (this.#closed) return;
     const frame = readFrame(raw, DEFAULT_LIMITS.maxFrameDepth);
     if (frame.kind === "call") {
-      const reaction = this.#options.onCommand(frame.action, frame.payload);
-      if (reaction) this.#write([MESSAGE_TYPE.result, frame.id, reaction.result]);
+      const reply = this.#options.onCommand(frame.action, frame.payload);
+      if (reply) this.#write([MESSAGE_TYPE.result, frame.id, reply.result]);
       else this.#write([MESSAGE_TYPE.error, frame.id, "NotImplemented", "", {}]);
-      reaction?.afterwards?.();
+      reply?.afterwards?.();
       return;
     }
     if ((frame.kind !== "result" && frame.kind !== "error") || frame.id !== this.#inFlightId) return;
@@ -159,7 +159,7 @@ export class Link {
   }
 }
 
-/** For what the charger does on its own. As on a real one, a refusal is reported to nobody. */
-export function unattended(work: Promise<unknown>): void {
+/** Ignores the failure of work that the charger does on its own, as a real charger does. */
+export function inBackground(work: Promise<unknown>): void {
   work.catch(() => {});
 }

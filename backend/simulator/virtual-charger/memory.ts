@@ -5,27 +5,27 @@ import type { Reading } from "./charge.ts";
 import type { Transaction } from "./dialect.ts";
 
 /** A connector's last reading, with its transaction until the stop has been acknowledged. */
-interface Kept {
+interface SavedConnector {
   reading: Reading;
   transaction?: Omit<Transaction, "onLimit">;
 }
 
 /** What a charger still knows after a power cut. */
 export interface Memory {
-  read(connectorId: number): Kept | undefined;
-  write(connectorId: number, kept: Kept): void;
+  read(connectorId: number): SavedConnector | undefined;
+  write(connectorId: number, saved: SavedConnector): void;
   readProfiles(): Profile[];
   writeProfiles(profiles: Profile[]): void;
 }
 
 export function openMemory(file: string): Memory {
-  const connectors: Record<number, Kept> & { profiles?: Profile[] } = existsSync(file)
+  const connectors: Record<number, SavedConnector> & { profiles?: Profile[] } = existsSync(file)
     ? JSON.parse(readFileSync(file, "utf8"))
     : {};
   return {
     read: (connectorId) => connectors[connectorId],
-    write: (connectorId, kept) => {
-      connectors[connectorId] = kept;
+    write: (connectorId, saved) => {
+      connectors[connectorId] = saved;
       writeJsonFile(file, connectors);
     },
     readProfiles: () => connectors.profiles ?? [],

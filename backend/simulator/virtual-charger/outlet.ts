@@ -2,14 +2,11 @@ import type { Clock } from "../../domain/time/clock.ts";
 import { type Car, Charge, checkVehicle, type Flow, type Reading, type Vehicle } from "./charge.ts";
 import type { Dialect, StopCause, Transaction } from "./dialect.ts";
 import type { Limiter } from "./limiter.ts";
-import type { Link } from "./link.ts";
-import { unattended } from "./link.ts";
+import { inBackground, type Link } from "./link.ts";
 import type { Memory } from "./memory.ts";
 import type { SigningMeter } from "./signing-meter.ts";
 
 const DEFAULT_CAR: Car = { powerW: 150_000, batteryWh: 60_000, stateOfChargePercent: 20 };
-
-const SAMPLE_INTERVALS = ["MeterValueSampleInterval", "SampledDataCtrlr.TxUpdatedInterval"];
 
 interface Reservation {
   id: number;
@@ -17,7 +14,9 @@ interface Reservation {
   untilMs: number;
 }
 
-interface Station {
+/** What a charger's outlets share. */
+export interface Station {
+  /** By key in OCPP 1.6, and by `Component.Variable` in 2.x. */
   settings: Map<string, string>;
   link: Link;
   limiter: Limiter;
@@ -61,9 +60,9 @@ export class Outlet {
     return this.#reservation;
   }
 
-  admits(token: string): boolean {
-    const isTheirs = (this.#reservation?.token ?? token).toUpperCase() === token.toUpperCase();
-    return !this.#running && this.#isOperative && isTheirs;
+  canStartWith(token: string): boolean {
+    const fitsReservation = (this.#reservation?.token ?? token).toUpperCase() === token.toUpperCase();
+    return !this.#running && this.#isOperative && fitsReservation;
   }
 
   /** A running charge goes on to its end. */
@@ -91,12 +90,13 @@ export class Outlet {
     await link.send(dialect.status(this.connectorId, this.#running?.flow ?? resting, atMs));
   }
 
-  /** Takes up the meter where it was, and closes a charge that a power cut ended, at its last reading. */
+  /** Restores the meter's register, and closes a charge that a power cut ended, at its last reading. */
   async recover(): Promise<void> {
-    const kept = this.#station.memory?.read(this.connectorId);
-    if (!kept) return;
-    this.#registerWh = kept.reading.registerWh;
-    if (kept.transaction?.id) await this.#stop({ ...kept.transaction, onLimit: () => {} }, kept.reading, "powerLoss");
+    const saved = this.#station.memory?.read(this.connectorId);
+    if (!saved) return;
+    this.#registerWh = saved.reading.registerWh;
+    if (saved.transaction?.id)
+      await this.#stop({ ...saved.transaction, onLimit: () => {} }, saved.reading, "powerLoss");
   }
 
   async plugIn(vehicle: Vehicle): Promise<void> {
@@ -114,7 +114,7 @@ export class Outlet {
   start(token: string, remote?: Transaction["remote"], isContract?: boolean): Promise<void> {
     const { clock, ratedPowerW, limiter } = this.#station;
     const nowMs = clock.nowMs();
-    unattended(limiter.catchUp(nowMs));
+    inBackground(limiter.catchUp(nowMs));
     const charge = new Charge(this.#nextVehicle ?? DEFAULT_CAR, ratedPowerW, nowMs, this.#registerWh);
     const onLimit = charge.limit.bind(charge);
     const transaction = {
@@ -130,9 +130,9 @@ export class Outlet {
     this.#nextVehicle = undefined;
     this.#reservation = undefined;
     this.#running = { transaction, charge, flow: "charging", accepted };
-    resolve(this.#announce(transaction, charge));
+    resolve(this.#sendStart(transaction, charge));
     limiter.add(this.connectorId, { charge, report: (atMs) => this.#report(atMs, "change") });
-    unattended(limiter.share(nowMs));
+    inBackground(limiter.share(nowMs));
     this.#nextStart?.resolve(accepted);
     this.#nextStart = undefined;
     return accepted;
@@ -144,7 +144,7 @@ export class Outlet {
     return this.#nextStart.promise;
   }
 
-  /** Brings the charge up to now: it sends a sample, or stops when it is over or is given a cause to. */
+  /** Brings the charge up to now: it sends a sample, or stops when it is over or is given a stop cause. */
   async advance(stopCause?: StopCause): Promise<void> {
     const { clock, limiter } = this.#station;
     const nowMs = clock.nowMs();
@@ -153,22 +153,22 @@ export class Outlet {
     await Promise.all([limiter.catchUp(nowMs), this.#report(nowMs, stopCause ?? "sample"), limiter.share(nowMs)]);
   }
 
-  /** Leaves nobody waiting for a start that can no longer come. */
+  /** Rejects the wait for a start, which can no longer come. */
   close(): void {
     this.#nextStart?.reject(new Error("the virtual charger was closed"));
     this.#nextStart = undefined;
   }
 
-  async #report(atMs: number, occasion: StopCause | "sample" | "change"): Promise<void> {
+  async #report(atMs: number, trigger: StopCause | "sample" | "change"): Promise<void> {
     const running = this.#running;
     if (!running) return;
     const { link, dialect, settings, limiter } = this.#station;
     const { transaction, charge } = running;
     const { reading, ended } = charge.advanceTo(atMs);
     this.#registerWh = reading.registerWh;
-    const cause = ended ?? occasion;
+    const cause = ended ?? trigger;
     if (cause === "sample" || cause === "change") {
-      if (cause === "sample" && SAMPLE_INTERVALS.some((key) => settings.get(key) === "0")) {
+      if (cause === "sample" && settings.get(dialect.sampleIntervalKey) === "0") {
         return this.#remember(reading, transaction);
       }
       const newFlow = charge.flow === running.flow ? undefined : charge.flow;
@@ -199,7 +199,7 @@ export class Outlet {
     if ((await sent) && !this.#running) this.#remember(reading);
   }
 
-  async #announce(transaction: Transaction, charge: Charge): Promise<void> {
+  async #sendStart(transaction: Transaction, charge: Charge): Promise<void> {
     const { link, dialect } = this.#station;
     const started = link.send(dialect.start(transaction, charge.opening)).finally(() => {
       // Only now does it have an id in every version.

@@ -103,13 +103,17 @@ export const v16: Dialect = {
   }),
 
   obey(action, payload, { start, stop }) {
-    switch (action) {
-      case "RemoteStartTransaction":
-        return acceptIfPossible(start(integer(payload.connectorId), text(payload.idTag)));
-      case "RemoteStopTransaction":
-        return acceptIfPossible(stop(text(payload.transactionId)));
-      default:
-        return undefined;
-    }
+    if (action === "RemoteStopTransaction") return acceptIfPossible(stop(text(payload.transactionId)));
+    if (action !== "RemoteStartTransaction") return undefined;
+    return acceptIfPossible(start(integer(payload.connectorId), text(payload.idTag)));
   },
+
+  sampleIntervalKey: "MeterValueSampleInterval",
+  unlockRefusals: { unknownConnector: "NotSupported" },
+  replacesCollidingProfile: true,
+  sessionProfileNeedsTransactionId: false,
+  firmwareAnswer: {},
+  listVersionAnswer: (listVersion) => ({ listVersion }),
+  certificatesAnswer: (found) => ({ certificateHashData: found.map((it) => it.certificateHashData) }),
+  compositeAnswer: (connectorId, scheduleStart, chargingSchedule) => ({ connectorId, scheduleStart, chargingSchedule }),
 };

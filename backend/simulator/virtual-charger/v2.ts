@@ -148,15 +148,18 @@ export const v2: Dialect = {
   },
 
   obey(action, payload, { start, stop }) {
-    switch (action) {
-      case "RequestStartTransaction": {
-        const token = text(fields(payload.idToken).idToken);
-        return acceptIfPossible(start(integer(payload.evseId), token, integer(payload.remoteStartId)));
-      }
-      case "RequestStopTransaction":
-        return acceptIfPossible(stop(text(payload.transactionId)));
-      default:
-        return undefined;
-    }
+    if (action === "RequestStopTransaction") return acceptIfPossible(stop(text(payload.transactionId)));
+    if (action !== "RequestStartTransaction") return undefined;
+    const token = text(fields(payload.idToken).idToken);
+    return acceptIfPossible(start(integer(payload.evseId), token, integer(payload.remoteStartId)));
   },
+
+  sampleIntervalKey: "SampledDataCtrlr.TxUpdatedInterval",
+  unlockRefusals: { unknownConnector: "UnknownConnector", whileCharging: "OngoingAuthorizedTransaction" },
+  replacesCollidingProfile: false,
+  sessionProfileNeedsTransactionId: true,
+  firmwareAnswer: { status: "Accepted" },
+  listVersionAnswer: (versionNumber) => ({ versionNumber }),
+  certificatesAnswer: (certificateHashDataChain) => ({ certificateHashDataChain }),
+  compositeAnswer: (evseId, scheduleStart, schedule) => ({ schedule: { evseId, scheduleStart, ...schedule } }),
 };

@@ -27,8 +27,8 @@ export function findToken(db: Db, address: Address, id: string): Promise<ApiToke
 
 /** The newest first, and those that were revoked last. */
 export function listTokens(db: Db, address: Address, page: PageRequest): Promise<Page<ApiToken>> {
-  const own = db.selectFrom("apiTokens").selectAll().where("address", "=", address);
-  const ordered = own.orderBy((row) => row("revokedAtMs", "is not", null)).orderBy("createdAtMs", "desc");
+  const ofWallet = db.selectFrom("apiTokens").selectAll().where("address", "=", address);
+  const ordered = ofWallet.orderBy((row) => row("revokedAtMs", "is not", null)).orderBy("createdAtMs", "desc");
   return readPage(ordered.orderBy("id"), page);
 }
 

@@ -25,8 +25,8 @@ export async function insertAuditEntry(db: Db, entry: NewAuditEntry): Promise<nu
   return (await db.insertInto("auditEntries").values(entry).returning("id").executeTakeFirstOrThrow()).id;
 }
 
-export async function finishAuditEntry(db: Db, id: number, ending: Partial<AuditEntry>): Promise<void> {
-  await db.updateTable("auditEntries").set(ending).where("id", "=", id).where("outcome", "=", "begun").execute();
+export async function finishAuditEntry(db: Db, id: number, result: Partial<AuditEntry>): Promise<void> {
+  await db.updateTable("auditEntries").set(result).where("id", "=", id).where("outcome", "=", "begun").execute();
 }
 
 /** The newest first. */

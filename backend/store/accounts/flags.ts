@@ -35,7 +35,7 @@ export async function findOverrides(db: Db, targets: FlagTarget[]): Promise<Flag
     .map(overrideOf);
 }
 
-/** Those of users and stations, the latest first. */
+/** The overrides of users and stations, the latest first. */
 export async function listOverrides(db: Db, keys: string[], page: PageRequest): Promise<Page<FlagOverride>> {
   if (keys.length === 0) return { items: [], hasMore: false };
   const query = db.selectFrom("flagOverrides").selectAll().where("key", "in", keys).where("level", "!=", "network");

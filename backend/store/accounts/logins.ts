@@ -11,7 +11,7 @@ export async function insertChallenge(
   await db.insertInto("challenges").values(challenge).execute();
 }
 
-/** True once for each challenge, and only in its time. */
+/** True once for each challenge, and only before it expires. */
 export async function takeChallenge(db: Db, nonce: string, nowMs: number): Promise<boolean> {
   const query = db.deleteFrom("challenges").where("nonce", "=", nonce).where("expiresAtMs", ">", nowMs);
   return (await query.executeTakeFirst()).numDeletedRows > 0n;

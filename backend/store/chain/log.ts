@@ -6,7 +6,7 @@ import { fromJson, toJson } from "../sql/json.ts";
 
 export type Block = Selectable<Tables["blocks"]>;
 
-/** A reorganisation deeper than this many indexed ranges is met by reading the chain from the start. */
+/** A reorganisation deeper than this many indexed ranges is handled by reading the chain from the start. */
 const KEPT_BLOCKS = 1000;
 
 export function toEvent({ args, subject: _, ...row }: Selectable<Tables["events"]>): ChainEvent {
@@ -24,7 +24,7 @@ export async function insertIndexedBlock(db: Db, block: Block): Promise<void> {
   await db.deleteFrom("blocks").where("number", "<=", oldest).execute();
 }
 
-/** Has the indexer read them again, as it does any block whose hash is not the chain's. */
+/** Clears the blocks' hashes, so that the indexer treats them as reorganised and reads them again. */
 export async function invalidateBlocksFrom(db: Db, blockNumber: number): Promise<void> {
   await db.updateTable("blocks").set({ hash: zeroHash }).where("number", ">=", blockNumber).execute();
 }
@@ -42,7 +42,7 @@ export async function findSubjectEvents(db: Db, subject: string): Promise<ChainE
   return (await query.orderBy("blockNumber").orderBy("logIndex").execute()).map(toEvent);
 }
 
-/** Forgets all that came after this block, and returns the events that went, newest first. */
+/** Deletes everything after this block, and returns the deleted events, newest first. */
 export async function truncateChainLog(db: Db, blockNumber: number): Promise<ChainEvent[]> {
   const query = db.selectFrom("events").selectAll().where("blockNumber", ">", blockNumber);
   const lost = await query.orderBy("blockNumber", "desc").orderBy("logIndex", "desc").execute();

@@ -53,7 +53,7 @@ export async function findSentItems(db: Db, batchId: string): Promise<OutboxItem
   return (await query.execute()).map(toItem);
 }
 
-/** Whether each still waits: since it was read, it may have been called off, or sent by another node. */
+/** Whether each still waits: since it was read, it may have been cancelled, or sent by another node. */
 export async function areWaiting(db: Db, ids: string[]): Promise<boolean> {
   const query = db.selectFrom("outbox").select("id").where("id", "in", ids).where("status", "=", "waiting");
   return (await query.execute()).length === ids.length;

@@ -38,13 +38,13 @@ export async function closeAttempts(
   await db.updateTable("transactions").set(winner).where("hash", "=", winner.hash).execute();
 }
 
-/** Those that have a receipt, and none of whose events is in the index. */
+/** The attempts that have a receipt, but no indexed event yet. */
 export function selectUnindexedAttempts(db: Db) {
   return db.selectFrom("transactions").where("status", "=", "mined");
 }
 
 /**
- * Holds receipts against the index. A block can be replaced before the indexer has come to it, and then nothing but the
+ * Compares receipts with the index. A block can be replaced before the indexer reaches it, and then only the
  * absence of its events shows that a transaction was lost.
  */
 export async function confirmAttempts(db: Db): Promise<void> {
@@ -52,13 +52,13 @@ export async function confirmAttempts(db: Db): Promise<void> {
   for (const attempt of await selectUnindexedAttempts(db).selectAll().where("blockNumber", "<=", cursor).execute()) {
     const { hash, blockNumber, kind } = attempt;
     const events = db.selectFrom("events").select("name").where("blockNumber", "=", blockNumber);
-    const isThere = kind === FILLER || (await events.where("transactionHash", "=", hash).limit(1).executeTakeFirst());
-    if (isThere) await db.updateTable("transactions").set({ status: "indexed" }).where("hash", "=", hash).execute();
+    const isIndexed = kind === FILLER || (await events.where("transactionHash", "=", hash).limit(1).executeTakeFirst());
+    if (isIndexed) await db.updateTable("transactions").set({ status: "indexed" }).where("hash", "=", hash).execute();
     else await reopenAttempt(db, attempt);
   }
 }
 
-/** After a reorganisation: what was mined after this block is under way again. */
+/** After a reorganisation: what was mined after this block becomes pending again. */
 export async function reopenAttemptsAfter(db: Db, blockNumber: number): Promise<void> {
   const lost = await db.selectFrom("transactions").selectAll().where("blockNumber", ">", blockNumber).execute();
   for (const attempt of lost) await reopenAttempt(db, attempt);

@@ -29,7 +29,7 @@ export async function* readStoredEvents(db: Db, lastBlock: number): AsyncGenerat
 export async function replaceChainView(db: Db, source: Db): Promise<void> {
   const states = { ...(await readStates(source)), blocks: await source.selectFrom("blocks").selectAll().execute() };
   await db.deleteFrom("meta").where("name", "in", META_NAMES).execute();
-  // A tariff that the chain has lost may still be needed by a session.
+  // A tariff that a reorganisation has removed may still be needed by a session.
   await db.deleteFrom("tariffs").where("id", "<=", states.tariffs.length).execute();
   for (const table of ["admissions", "deposits", "blocks", "events"] as const) await db.deleteFrom(table).execute();
 

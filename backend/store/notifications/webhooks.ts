@@ -7,15 +7,15 @@ import { precompile } from "../sql/precompile.ts";
 export type Webhook = Selectable<Tables["webhooks"]>;
 export type Subscriber = Webhook["subscriber"];
 
-/** Who hears an event beside the operator: these wallets, and the present owner of this station. */
+/** Who receives an event besides the operator: these wallets, and the present owner of this station. */
 export interface Audience {
   driver: Address | null;
   owner: Address | null;
   stationId: string | null;
 }
 
-/** One look into an index, which is all that an event costs while nobody listens. */
-export const findListening = precompile((db, { driver, owner, stationId }: Audience) => {
+/** The audience's active webhooks. While there are none, an event costs only this one index look-up. */
+export const findActiveWebhooks = precompile((db, { driver, owner, stationId }: Audience) => {
   const stationOwner = sql`(select "owner" from "stations" join "admissions" using ("key") where "id" = ${stationId})`;
   return db
     .selectFrom("webhooks")
@@ -33,7 +33,7 @@ export function listWebhooks(db: Db, subscriber: Subscriber, request: PageReques
   return readPage(query.orderBy("createdAtMs").orderBy("id"), request);
 }
 
-/** Those with a delivery to attempt, the longest waiting first. */
+/** The webhooks with a delivery to attempt, the longest waiting first. */
 export async function findDueWebhookIds(db: Db, nowMs: number, limit: number): Promise<string[]> {
   const due = db.selectFrom("webhooks").select("id").where("dueAtMs", "<=", nowMs).where("pausedBecause", "is", null);
   return (await due.orderBy("dueAtMs").limit(limit).execute()).map(({ id }) => id);
@@ -43,7 +43,7 @@ export async function insertWebhook(db: Db, webhook: Webhook): Promise<void> {
   await db.insertInto("webhooks").values(webhook).execute();
 }
 
-/** Also works out when its next delivery is due, so it follows every change to its deliveries. */
+/** Also works out when its next delivery is due, so call it after every change to its deliveries. */
 export async function updateWebhook(db: Db, id: string, changes: Updateable<Tables["webhooks"]> = {}): Promise<void> {
   const dueAtMs = db
     .selectFrom("webhookDeliveries")

@@ -13,7 +13,7 @@ const SESSION_SETTINGS = `
   select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off';
   set default_transaction_isolation = 'read committed';`;
 
-/** PostgreSQL's text cannot hold NUL. This spelling of it, and of its own escape, keeps the order of texts. */
+/** PostgreSQL's text cannot hold NUL. This escaping of NUL, and of the escape character, keeps the order of texts. */
 function escapeText(text: string): string {
   return text.replaceAll("\x01", "\x01\x02").replaceAll("\0", "\x01\x01");
 }
@@ -51,7 +51,7 @@ export function postgresDialect(url: string, maxConnections: number, readOnly = 
     fallback_application_name: "chargecoin",
     onConnect: (client) => client.query(SESSION_SETTINGS + (readOnly ? "set default_transaction_read_only = on" : "")),
   });
-  // A broken connection fails its queries and leaves the pool. An event that nobody heard would end the process.
+  // A broken connection fails its queries and leaves the pool. An error event with no listener would end the process.
   pool.on("error", () => {});
   pool.on("connect", (client) => client.on("error", () => {}));
   // `query_timeout` fails a query but keeps its connection, on which every later one would wait for the same answer.

@@ -9,8 +9,8 @@ import { postgresDialect } from "./dialect.ts";
 export const LOCKS = { write: 0x43_48_47_01, lead: 0x43_48_47_02 } as const;
 
 const READ_CONNECTIONS = 8;
-const SETTLE_DOUBT_WITHIN_MS = 30_000;
-const ASK_AGAIN_MS = 250;
+const COMMIT_CHECK_TIMEOUT_MS = 30_000;
+const RETRY_MS = 250;
 
 const TAKE_LOCK = sql`select pg_advisory_xact_lock(${sql.lit(LOCKS.write)})`;
 
@@ -31,25 +31,25 @@ export async function openPostgres(url: string, readOnly: boolean): Promise<Data
 
   async function transact(work: (db: Db) => Promise<void>): Promise<void> {
     const mark = { id, lastCommit: ++lastCommit };
-    let isInDoubt = false;
+    let mayHaveCommitted = false;
     try {
       await locked(async (transaction) => {
         await work(transaction);
         const insert = transaction.insertInto("writers").values(mark);
         await insert.onConflict((conflict) => conflict.column("id").doUpdateSet(mark)).execute();
-        isInDoubt = true;
+        mayHaveCommitted = true;
       });
     } catch (error) {
-      if (!isInDoubt || !(await wasCommitted(mark.lastCommit))) throw error;
+      if (!mayHaveCommitted || !(await wasCommitted(mark.lastCommit))) throw error;
     }
   }
 
   /** The reply to a commit was lost. Once the lock is ours again, that transaction has ended one way or the other. */
   async function wasCommitted(commit: number): Promise<boolean> {
     const read = (transaction: Db) => transaction.selectFrom("writers").selectAll().where("id", "=", id).execute();
-    const deadlineMs = performance.now() + SETTLE_DOUBT_WITHIN_MS;
+    const deadlineMs = performance.now() + COMMIT_CHECK_TIMEOUT_MS;
     while (performance.now() < deadlineMs) {
-      const marks = await locked(read).catch(() => sleep(ASK_AGAIN_MS));
+      const marks = await locked(read).catch(() => sleep(RETRY_MS));
       if (marks) return marks[0]?.lastCommit === commit;
     }
     return false;

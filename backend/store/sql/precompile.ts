@@ -1,7 +1,7 @@
 import { type Compilable, type CompiledQuery, SqliteAdapter } from "kysely";
 import type { Db } from "../schema.ts";
 
-/** Stands for each value while the query is built, as the value's own name. */
+/** While the query is built, gives a placeholder with the value's name for each value. */
 const NAMES = new Proxy({}, { get: (_target, name) => ({ name }) });
 
 /**

@@ -26,7 +26,7 @@ export interface RequestQuery extends PageRequest {
   search?: string;
 }
 
-/** Newest first, except that those who wait are served in turn. */
+/** Newest first, but a list of pending requests is oldest first. */
 export function listRequests(
   db: Db,
   { owner, status, search, ...page }: RequestQuery,

@@ -14,7 +14,7 @@ function chunks<Item>(items: Item[]): Item[][] {
   return Array.from({ length }, (_, at) => items.slice(at * ROWS_PER_STATEMENT, (at + 1) * ROWS_PER_STATEMENT));
 }
 
-/** By id, of those stations that exist. */
+/** The owner of each station that exists, by station id. */
 export async function findOwners(db: Db, stationIds: string[]): Promise<Map<string, Address>> {
   const owners = new Map<string, Address>();
   const stations = db.selectFrom("stations").innerJoin("admissions", "admissions.key", "stations.key");
@@ -35,7 +35,7 @@ export function findRun(db: Db, id: string): Promise<BulkRun | undefined> {
   return db.selectFrom("bulkRuns").selectAll().where("id", "=", id).executeTakeFirst();
 }
 
-/** Those that one wallet made as an owner, or everybody's. */
+/** The runs that one wallet made as an owner, or all runs. */
 export function listRuns(db: Db, requestedBy: Address | undefined, page: PageRequest): Promise<Page<BulkRun>> {
   const all = db.selectFrom("bulkRuns").selectAll().orderBy("createdAtMs", "desc").orderBy("id");
   return readPage(requestedBy ? all.where("requestedBy", "=", requestedBy).where("byOperator", "=", 0) : all, page);
@@ -86,7 +86,7 @@ export async function updateItem(db: Db, item: BulkItem, changes: Updateable<Tab
     .execute();
 }
 
-/** A run with nothing pending is complete, and needs its input, which may hold a secret, no more. */
+/** Completes a run that has nothing pending, and erases its input, which may hold a secret. */
 export async function completeIfDone(db: Db, id: string, nowMs: number): Promise<void> {
   if (await pending(db).where("runId", "=", id).limit(1).executeTakeFirst()) return;
   const open = db.updateTable("bulkRuns").where("id", "=", id).where("completedAtMs", "is", null);

@@ -1,6 +1,6 @@
 import type { Db, Tables } from "../schema.ts";
 
-/** What we have sent to a charger. It reports only hashes, and these give them names. */
+/** The certificates that we sent are kept because a charger reports only hashes, which these turn into names. */
 
 const MAX_PER_STATION = 100;
 

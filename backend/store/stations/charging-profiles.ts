@@ -7,7 +7,7 @@ export interface StoredProfile {
   profile: Profile;
   /** The session that it ends with. */
   sessionId: string | null;
-  /** Of a plan: what was asked for, before the owner's limits were applied to it. */
+  /** For a plan: the requested periods, before the owner's limits were applied. */
   plan: Period[] | null;
   setAtMs: number;
 }
@@ -18,7 +18,7 @@ export async function findMeteredSessionIds(db: Db, stationId: string): Promise<
   return (await atStation.where("status", "in", ["starting", "charging", "held"]).execute()).map(({ id }) => id);
 }
 
-/** With those of ended sessions, which stay until the station's profiles next change. */
+/** Includes the profiles of ended sessions, which stay until the station's profiles next change. */
 export async function findProfiles(db: Db, stationId: string): Promise<StoredProfile[]> {
   const rows = await db
     .selectFrom("chargingProfiles")
@@ -45,7 +45,7 @@ export async function replaceProfiles(db: Db, stationId: string, profiles: Store
   }
 }
 
-/** Empties the plan of each hold. The rows stay, as a charger that kept its holds must one day be rid of them. */
+/** Empties the plan of each hold (see `power/hold.ts`). The rows stay, as the charger may still have them to clear. */
 export async function markHoldsUnconfirmed(db: Db, stationId: string): Promise<void> {
   const atStation = db.updateTable("chargingProfiles").set({ plan: "[]" }).where("stationId", "=", stationId);
   await atStation.where("plan", "is not", null).where("sessionId", "is", null).execute();

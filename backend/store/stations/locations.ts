@@ -60,10 +60,10 @@ export async function deleteLocation(db: Db, id: string): Promise<void> {
   await db.deleteFrom("locations").where("id", "=", id).execute();
 }
 
-/** The location that the station is entered at, even if its owner has just changed. */
+/** The location that the station is assigned to, even if its owner has just changed. */
 export function findEnteredLocation(db: Db, stationId: string): Promise<Location | undefined> {
-  const entered = db.selectFrom("locationStations").select("locationId").where("stationId", "=", stationId);
-  return db.selectFrom("locations").selectAll().where("id", "in", entered).executeTakeFirst();
+  const assigned = db.selectFrom("locationStations").select("locationId").where("stationId", "=", stationId);
+  return db.selectFrom("locations").selectAll().where("id", "in", assigned).executeTakeFirst();
 }
 
 export async function setStationLocation(db: Db, stationId: string, locationId: string | null): Promise<void> {

@@ -17,7 +17,7 @@ export interface LogQuery extends PageRequest {
   before?: number;
 }
 
-type Room = { rows: number; bytes: number };
+type Quota = { rows: number; bytes: number };
 
 const ROWS_PER_STATEMENT = 500;
 const PRUNED_PER_STEP = 1000;
@@ -51,11 +51,11 @@ export async function findLoggedActions(db: Db, stationId: string): Promise<stri
 }
 
 /** Erases the oldest of a station's entries, until the rest fit. */
-export async function trimLog(db: Db, stationId: string, kept: { routine: Room; other: Room }): Promise<void> {
-  for (const [isRoutine, room] of [
+export async function trimLog(db: Db, stationId: string, kept: { routine: Quota; other: Quota }): Promise<void> {
+  for (const [isRoutine, quota] of [
     [1, kept.routine],
     [0, kept.other],
-  ] satisfies [Bit, Room][]) {
+  ] satisfies [Bit, Quota][]) {
     const counted = db
       .selectFrom("messageLog")
       .select(["id", sql<number>`count(*) over (order by "id" desc)`.as("rows")])
@@ -65,7 +65,7 @@ export async function trimLog(db: Db, stationId: string, kept: { routine: Room; 
     const excess = db
       .selectFrom(counted.as("counted"))
       .select("id")
-      .where((where) => where.or([where("rows", ">", room.rows), where("bytes", ">", room.bytes)]));
+      .where((where) => where.or([where("rows", ">", quota.rows), where("bytes", ">", quota.bytes)]));
     await db.deleteFrom("messageLog").where("id", "in", excess).execute();
   }
 }

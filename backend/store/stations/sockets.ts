@@ -22,18 +22,18 @@ async function save(db: Db, stationIds: string[], changes: Pick<SocketRecord, "v
 export interface SocketUpdate {
   connected: string[];
   disconnected: string[];
-  /** Those that must log in again, wherever they are. */
+  /** The stations that must log in again, on whichever node they are. */
   evicted: string[];
 }
 
-/** Returns the version that the news has. */
-export async function saveSocketUpdate(db: Db, nodeId: string, news: SocketUpdate): Promise<number> {
+/** Returns the update's version. */
+export async function saveSocketUpdate(db: Db, nodeId: string, update: SocketUpdate): Promise<number> {
   const version = await nextVersion(db);
-  await save(db, news.evicted, { version, evictedVersion: version });
-  await save(db, news.connected, { version, nodeId });
-  if (news.disconnected.length > 0) {
-    const own = db.updateTable("sockets").where("nodeId", "=", nodeId).where("stationId", "in", news.disconnected);
-    await own.set({ version, nodeId: null }).execute();
+  await save(db, update.evicted, { version, evictedVersion: version });
+  await save(db, update.connected, { version, nodeId });
+  if (update.disconnected.length > 0) {
+    const ofNode = db.updateTable("sockets").where("nodeId", "=", nodeId).where("stationId", "in", update.disconnected);
+    await ofNode.set({ version, nodeId: null }).execute();
   }
   return version;
 }

@@ -4,11 +4,11 @@ import type { Bit } from "./bit.ts";
 
 export interface AccountTables {
   profiles: { address: Address; name: string | null; timeZone: string | null; theme: "system" | "light" | "dark" };
-  /** This and the next table go by wall time. */
+  /** This and the next table use real time, not business time. */
   apiTokens: {
     id: string;
     tokenHash: string;
-    /** The token's last characters, by which its holder tells it from others. */
+    /** The token's last characters, by which its holder recognises it. */
     hint: string;
     address: Address;
     name: string;

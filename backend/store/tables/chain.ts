@@ -26,7 +26,7 @@ export interface ChainTables {
     nonce: number;
     kind: string;
     raw: Hex;
-    /** Wall time, not business time. */
+    /** Real time, not business time. */
     signedAtMs: number;
     /** `mined` by its receipt, and `indexed` once its events are stored too. */
     status: "pending" | "mined" | "indexed" | "reverted" | "replaced";

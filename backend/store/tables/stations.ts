@@ -25,11 +25,11 @@ export interface StationTables {
     /** JSON: a list of `RegisteredKey`. */
     meterKeys: string;
     ocppVersion: string | null;
-    /** JSON: what the charger said of itself at boot. */
+    /** JSON: the details that the charger sent at boot. */
     boot: string | null;
     /** Null until the charger has been configured. */
     cutOffBlind: Bit | null;
-    /** Passwords that the charger may have taken on, parted by spaces. Each is as good as the saved one. */
+    /** Hashes of passwords that the charger may have accepted, separated by spaces. Each is also valid for login. */
     pendingPasswordHashes: string | null;
     hidesPrice: Bit | null;
     /** The tariff whose price the charger has been given since it booted. */
@@ -91,7 +91,7 @@ export interface StationTables {
     status: BulkStatus;
     /** The node that has claimed it. */
     nodeId: string | null;
-    /** Wall time: when it may next be claimed, or its claim doubted. */
+    /** Real time: when it may next be claimed, or when its claim may be checked. */
     dueAtMs: number;
     waits: number;
     code: string | null;
@@ -108,9 +108,9 @@ export interface StationTables {
     plan: string | null;
     setAtMs: number;
   };
-  /** How a station is wired, if its owner has said. */
+  /** How a station is wired, if its owner has entered it. */
   supplies: { stationId: string; phases: number; voltageV: number };
-  /** The last that a charger said of a firmware update, or of an upload of its diagnostics. */
+  /** A charger's latest status of a firmware update, or of an upload of its diagnostics. */
   stationProgress: { stationId: string; task: "firmware" | "diagnostics"; status: string; changedAtMs: number };
   sentCertificates: { stationId: string; fingerprint: string; pem: string; sentAtMs: number };
   /** Masked frames, for people to read. No rule depends on them. */

@@ -7,14 +7,14 @@ export interface WebhookTables {
     url: string;
     /** JSON: a list of event types. Null for all. */
     events: string | null;
-    /** In the clear, as we sign with it. */
+    /** Not hashed, as we sign with it. */
     secret: string;
     oldSecret: string | null;
     oldSecretUntilMs: number | null;
     pausedBecause: "asked" | "gone" | "failing" | null;
     failingSinceMs: number | null;
     lastSequence: number;
-    /** The soonest of its deliveries'. */
+    /** When its next delivery is due. */
     dueAtMs: number | null;
     createdAtMs: number;
   };

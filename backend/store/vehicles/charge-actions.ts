@@ -6,20 +6,20 @@ export type ChargeAction = Selectable<Tables["chargeActions"]>;
 
 const KEPT = 50;
 
-/** Each vehicle or schedule keeps its latest. */
+/** Only the latest actions of each vehicle or schedule are kept. */
 export async function insertAction(db: Db, action: Omit<ChargeAction, "number">): Promise<void> {
   const number = ((await findLastAction(db, action.subjectId))?.number ?? 0) + 1;
   await db
     .insertInto("chargeActions")
     .values({ ...action, number })
     .execute();
-  const own = db.deleteFrom("chargeActions").where("subjectId", "=", action.subjectId);
-  await own.where("number", "<=", number - KEPT).execute();
+  const ofSubject = db.deleteFrom("chargeActions").where("subjectId", "=", action.subjectId);
+  await ofSubject.where("number", "<=", number - KEPT).execute();
 }
 
 export function findActions(db: Db, subjectId: string, limit = KEPT): Promise<ChargeAction[]> {
-  const own = db.selectFrom("chargeActions").selectAll().where("subjectId", "=", subjectId);
-  return own.orderBy("number", "desc").limit(limit).execute();
+  const ofSubject = db.selectFrom("chargeActions").selectAll().where("subjectId", "=", subjectId);
+  return ofSubject.orderBy("number", "desc").limit(limit).execute();
 }
 
 export async function findLastAction(db: Db, subjectId: string): Promise<ChargeAction | undefined> {

@@ -8,8 +8,8 @@ export async function findPlan(db: Db, sessionId: string): Promise<SessionPlan |
   return row && fromJson<SessionPlan>(row.plan);
 }
 
-export async function savePlan(db: Db, sessionId: string, wish: SessionPlan): Promise<void> {
-  const plan = toJson(wish);
+export async function savePlan(db: Db, sessionId: string, sessionPlan: SessionPlan): Promise<void> {
+  const plan = toJson(sessionPlan);
   await db
     .insertInto("plans")
     .values({ sessionId, plan })

@@ -8,12 +8,12 @@ type Row = Selectable<Tables["schedules"]>;
 
 function toSchedule({ endsAtMs: _, ...row }: Row): Schedule {
   const { locationId, targetPercent, arrivalPercent, stationId, connectorId, spendingLimit, ...common } = row;
-  const own =
+  const ofKind =
     row.kind === "stay"
       ? { locationId, targetPercent, arrivalPercent }
       : { stationId, connectorId, spendingLimit: BigInt(spendingLimit ?? 0) };
   // `saveSchedule` has filled the columns of its kind.
-  return { ...common, ...own, enabled: row.enabled === 1 } as Schedule;
+  return { ...common, ...ofKind, enabled: row.enabled === 1 } as Schedule;
 }
 
 export async function findSchedule(db: Db, id: string): Promise<Schedule | undefined> {
@@ -24,11 +24,11 @@ export async function findSchedule(db: Db, id: string): Promise<Schedule | undef
 export interface ScheduleFilter {
   driver?: Address;
   vehicleId?: string;
-  /** Stays there, and starts at its stations. */
+  /** Matches stays at this location, and starts at its stations. */
   locationId?: string;
   kind?: Schedule["kind"];
   enabled?: true;
-  /** Those that are not over by then. */
+  /** Matches schedules that are not over by then. */
   comingAtMs?: number;
 }
 

@@ -66,7 +66,7 @@ export async function renameInSessions(db: Db, { id, name }: Vehicle): Promise<v
   await db.updateTable("sessions").set({ vehicleName: name }).where("vehicleId", "=", id).execute();
 }
 
-/** What a charger last said of the vehicle. While its session runs, that counts as said now. */
+/** The state of charge that a charger last reported. While its session runs, the report counts as current. */
 export async function findSampledCharge(db: Db, vehicleId: string, nowMs: number): Promise<StateOfCharge | null> {
   const session = await db
     .selectFrom("sessions")
@@ -82,7 +82,7 @@ export async function findSampledCharge(db: Db, vehicleId: string, nowMs: number
 
 /** When a session last ended that gave it energy, or 0. */
 export async function findLastChargeEndMs(db: Db, vehicleId: string): Promise<number> {
-  const own = db.selectFrom("sessions").select("endedAtMs").where("vehicleId", "=", vehicleId);
-  const ended = own.where("endedAtMs", "is not", null).where("energyWh", ">", 0);
+  const ofVehicle = db.selectFrom("sessions").select("endedAtMs").where("vehicleId", "=", vehicleId);
+  const ended = ofVehicle.where("endedAtMs", "is not", null).where("energyWh", ">", 0);
   return (await ended.orderBy("createdAtMs", "desc").limit(1).executeTakeFirst())?.endedAtMs ?? 0;
 }

@@ -23,9 +23,9 @@ export interface FleetOptions {
   encoding?: string;
 }
 
-/** An import is one write, for which the chargers' messages wait. */
+/** An import is one write, and the chargers' messages wait until it ends. */
 const MAX_ROWS = 500;
-const FAULTS_NAMED = 20;
+const MAX_FAULTS_LISTED = 20;
 const UNDO = new Error("the import is undone");
 
 /** Adds every vehicle of a CSV file, or none. A dry run does the same and undoes it, so it finds the same faults. */
@@ -43,12 +43,12 @@ export async function importFleet(
     const known = new Map(items.map((vehicle) => [identityOf(vehicle), "among your vehicles"]));
     for (const { line, cells } of rows) {
       try {
-        const wish = readVehicle(columns, cells);
-        const twin = known.get(identityOf(wish));
-        if (twin) throw new TableError(`${quote(wish.plate ?? wish.name)} is already ${twin}.`);
-        known.set(identityOf(wish), `on line ${line}`);
-        await tx.attempt(() => addVehicle(oracle, tx, driver, wish));
-        report.vehicles.push({ ...wish, line });
+        const vehicle = readVehicle(columns, cells);
+        const duplicate = known.get(identityOf(vehicle));
+        if (duplicate) throw new TableError(`${quote(vehicle.plate ?? vehicle.name)} is already ${duplicate}.`);
+        known.set(identityOf(vehicle), `on line ${line}`);
+        await tx.attempt(() => addVehicle(oracle, tx, driver, vehicle));
+        report.vehicles.push({ ...vehicle, line });
       } catch (error) {
         if (!(error instanceof TableError || error instanceof Problem)) throw error;
         report.faults.push({ line, message: error.message });
@@ -61,8 +61,8 @@ export async function importFleet(
   });
 
   if (dryRun || report.faults.length === 0) return report;
-  const named = report.faults.slice(0, FAULTS_NAMED).map(({ line, message }) => `Line ${line}: ${message}`);
-  const more = report.faults.length > FAULTS_NAMED ? ` A dry run lists all ${report.faults.length} faults.` : "";
+  const named = report.faults.slice(0, MAX_FAULTS_LISTED).map(({ line, message }) => `Line ${line}: ${message}`);
+  const more = report.faults.length > MAX_FAULTS_LISTED ? ` A dry run lists all ${report.faults.length} faults.` : "";
   throw new Problem("invalid", "invalidFleet", `Nothing was imported. ${named.join(" ")}${more}`);
 }
 
@@ -84,7 +84,7 @@ function readFleet(file: Uint8Array, encoding?: string): Pick<Table, "rows" | "n
   }
 }
 
-/** The reader of tables speaks of a command's flags. */
+/** The CSV reader's messages name command-line flags, which the API does not have. */
 function withoutFlags(message: string): string {
   return message.replace(", or check --delimiter", "").replace("--encoding", "`encoding`");
 }

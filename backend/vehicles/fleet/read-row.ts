@@ -17,7 +17,7 @@ export function readVehicle(columns: FleetColumn[], cells: string[]): NewVehicle
   const cellsOf = (...fields: FleetField[]): Cell[] =>
     fields.flatMap((it) => filled.filter(({ field }) => field === it));
 
-  function words(field: "name" | "model" | "plate" | "notes", from = cellsOf(field)): string | null {
+  function textOf(field: "name" | "model" | "plate" | "notes", from = cellsOf(field)): string | null {
     const text = from.map((cell) => cell.text).join(" ");
     if (text.length <= VEHICLE_LIMITS[field]) return text || null;
     throw new TableError(`${quote(text)} is too long: the ${field} may have ${VEHICLE_LIMITS[field]} characters.`);
@@ -27,8 +27,8 @@ export function readVehicle(columns: FleetColumn[], cells: string[]): NewVehicle
     return cell ? readQuantity(cell, field === "batteryWh" ? "Wh" : "W", VEHICLE_LIMITS[field]) : null;
   }
 
-  const plate = words("plate");
-  const name = words("name") ?? plate;
+  const plate = textOf("plate");
+  const name = textOf("name") ?? plate;
   if (!name) throw new TableError("The vehicle has neither a name nor a plate.");
   const ports = cellsOf("macAddresses").flatMap(readPorts);
   if (ports.length > VEHICLE_LIMITS.ports) throw new TableError(`A vehicle can have ${VEHICLE_LIMITS.ports} ports.`);
@@ -36,8 +36,8 @@ export function readVehicle(columns: FleetColumn[], cells: string[]): NewVehicle
     name,
     plate,
     ports,
-    model: words("model", cellsOf("make", "model")),
-    notes: words("notes"),
+    model: textOf("model", cellsOf("make", "model")),
+    notes: textOf("notes"),
     batteryWh: quantity("batteryWh"),
     maxAcPowerW: quantity("maxAcPowerW"),
     maxDcPowerW: quantity("maxDcPowerW"),
@@ -53,12 +53,12 @@ function readPorts(cell: Cell): { macAddress: string }[] {
   return (cell.text.match(MAC_ADDRESS) ?? []).map((macAddress) => ({ macAddress }));
 }
 
-/** The cell's own unit outranks the heading's. With neither, it is kWh or kW. */
+/** The cell's unit overrides the heading's. With neither, it is kWh or kW. */
 function readQuantity(cell: Cell, base: "Wh" | "W", { min, max }: { min: number; max: number }): number | null {
   const [, digits, exponent = 0, own] = /^\+?([\d.,' ]*\d)(?:e([+-]?\d+))? ?([km]?wh?)?$/i.exec(cell.text) ?? [];
   const unit = own?.toLowerCase() ?? cell.unit ?? `k${base.toLowerCase()}`;
   const factor = unit.endsWith(base.toLowerCase()) ? PREFIXES[unit.slice(0, -base.length)] : undefined;
-  const numbers = readings(digits ?? "").map((number) => number * 10 ** Number(exponent));
+  const numbers = possibleValues(digits ?? "").map((number) => number * 10 ** Number(exponent));
   if (!factor || numbers.length === 0) throw fault(cell, `is not a number of k${base}`);
   if (numbers[0] === 0) return null;
 
@@ -68,8 +68,8 @@ function readQuantity(cell: Cell, base: "Wh" | "W", { min, max }: { min: number;
   return value;
 }
 
-/** What the digits can mean: a point or comma before the last three can be a decimal mark or part thousands. */
-function readings(digits: string): number[] {
+/** The possible values: a point or comma before the last three can be a decimal mark or a thousands separator. */
+function possibleValues(digits: string): number[] {
   const decimal = /^\d*[.,]?\d+$/.test(digits) ? [Number(digits.replace(",", "."))] : [];
   const [, whole, , fraction = "0"] =
     /^([1-9]\d{0,2}([.,' ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?$/.exec(digits) ?? [];

@@ -8,7 +8,7 @@ export interface Share {
   maxPowerW: number;
   joules: number;
   /** Some of it is for the minimum charge. */
-  isPressing: boolean;
+  isImmediate: boolean;
 }
 
 export interface Allocation extends Slot {
@@ -17,7 +17,7 @@ export interface Allocation extends Slot {
   shares: Share[];
 }
 
-/* One cost puts three aims in order: be on time, pay little, finish early. */
+/* One cost ranks three aims: be on time, pay little, finish early. */
 const LATE = 1e12;
 const PRICE_STEPS = 1e6;
 const PER_PRICE_STEP = 1e4;
@@ -38,15 +38,15 @@ export function unitCost(demand: Demand, atMs: number): number {
 
 /**
  * Divides the slots among the demands, as a flow from each demand through the slots to the site. So the deadlines are
- * all met whenever that is possible. A minimum charge first gets up to `pressingW`, from the first slot on.
+ * all met whenever that is possible. A minimum charge first gets up to `immediateW`, from the first slot on.
  */
-export function allocate(demands: Demand[], slots: (Slot & { limitW: number })[], pressingW: number): Allocation[] {
+export function allocate(demands: Demand[], slots: (Slot & { limitW: number })[], immediateW: number): Allocation[] {
   const [source, sink]: [Vertex, Vertex] = [{ edges: [] }, { edges: [] }];
   const columns = slots.map((slot) => {
     const vertex: Vertex = { edges: [] };
-    return { ...slot, vertex, outlet: connect(vertex, sink, slot.limitW * slot.seconds), shares: [] as Share[] };
+    return { ...slot, vertex, toSink: connect(vertex, sink, slot.limitW * slot.seconds), shares: [] as Share[] };
   });
-  const dearest = Math.max(
+  const maxUnitCost = Math.max(
     1,
     ...demands.map((demand) => Math.max(...slots.map(({ fromMs }) => unitCost(demand, fromMs)))),
   );
@@ -54,24 +54,24 @@ export function allocate(demands: Demand[], slots: (Slot & { limitW: number })[]
   const cells = demands.flatMap((demand) => {
     const vertex: Vertex = { edges: [] };
     const supply = connect(source, vertex, Math.round(demand.needWh * 3600));
-    let pressing = Math.min(supply.room, Math.round(demand.minimumWh * 3600));
+    let immediate = Math.min(supply.residual, Math.round(demand.minimumWh * 3600));
     return columns.map((column, index) => {
-      const { fromMs, seconds, outlet } = column;
+      const { fromMs, seconds, toSink } = column;
       const maxPowerW = limitAt(demand, fromMs);
-      const joules = Math.min(pressing, Math.min(maxPowerW, pressingW) * seconds, outlet.room);
-      pressing -= joules;
-      supply.room -= joules;
-      outlet.room -= joules;
-      const share = { demand, maxPowerW, joules, isPressing: joules > 0 };
+      const joules = Math.min(immediate, Math.min(maxPowerW, immediateW) * seconds, toSink.residual);
+      immediate -= joules;
+      supply.residual -= joules;
+      toSink.residual -= joules;
+      const share = { demand, maxPowerW, joules, isImmediate: joules > 0 };
       column.shares.push(share);
 
-      const priceCost = Math.round((unitCost(demand, fromMs) / dearest) * PRICE_STEPS) * PER_PRICE_STEP;
+      const priceCost = Math.round((unitCost(demand, fromMs) / maxUnitCost) * PRICE_STEPS) * PER_PRICE_STEP;
       const cost = (isInTime(demand, column) ? priceCost : LATE) + index;
       return { share, edge: connect(vertex, column.vertex, maxPowerW * seconds - joules, cost) };
     });
   });
 
   sendCheapestFlow(source, sink);
-  for (const { share, edge } of cells) share.joules += edge.back.room;
+  for (const { share, edge } of cells) share.joules += edge.back.residual;
   return columns.map(({ fromMs, seconds, limitW, shares }) => ({ fromMs, seconds, limitW, shares }));
 }

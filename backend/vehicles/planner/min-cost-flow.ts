@@ -1,9 +1,9 @@
 export interface Edge {
   to: Vertex;
-  /** What more it can carry. */
-  room: number;
+  /** The capacity that is not used yet. */
+  residual: number;
   cost: number;
-  /** Its room is what this edge carries. */
+  /** The reverse edge. Its residual is this edge's flow. */
   back: Edge;
 }
 
@@ -11,22 +11,22 @@ export interface Vertex {
   edges: Edge[];
 }
 
-export function connect(from: Vertex, to: Vertex, room: number, cost = 0): Edge {
-  const back = { to: from, room: 0, cost: -cost } as Edge;
-  const edge = { to, room, cost, back };
+export function connect(from: Vertex, to: Vertex, residual: number, cost = 0): Edge {
+  const back = { to: from, residual: 0, cost: -cost } as Edge;
+  const edge = { to, residual, cost, back };
   back.back = edge;
   from.edges.push(edge);
   to.edges.push(back);
   return edge;
 }
 
-/** Sends all that can flow, at the least cost, by successive cheapest paths. Rooms and costs are whole numbers. */
+/** Sends all that can flow, at the least cost, by successive cheapest paths. Capacities and costs are whole numbers. */
 export function sendCheapestFlow(source: Vertex, sink: Vertex): void {
   for (let path = cheapestPath(source, sink); path.length > 0; path = cheapestPath(source, sink)) {
-    const amount = Math.min(...path.map(({ room }) => room));
+    const amount = Math.min(...path.map(({ residual }) => residual));
     for (const edge of path) {
-      edge.room -= amount;
-      edge.back.room += amount;
+      edge.residual -= amount;
+      edge.back.residual += amount;
     }
   }
 }
@@ -39,7 +39,7 @@ function cheapestPath(source: Vertex, sink: Vertex): Edge[] {
     queue.delete(vertex);
     const reached = best.get(vertex)?.cost ?? 0;
     for (const edge of vertex.edges) {
-      if (edge.room === 0 || reached + edge.cost >= (best.get(edge.to)?.cost ?? Infinity)) continue;
+      if (edge.residual === 0 || reached + edge.cost >= (best.get(edge.to)?.cost ?? Infinity)) continue;
       best.set(edge.to, { cost: reached + edge.cost, via: edge });
       queue.add(edge.to);
     }

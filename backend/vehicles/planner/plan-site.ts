@@ -1,64 +1,65 @@
+import type { Period } from "../../domain/power/schedule.ts";
 import { DAY_MS } from "../../domain/time/units.ts";
 import { type Allocation, allocate, isInTime, limitAt, unitCost } from "./allocate.ts";
 import { costOf, pricePeriods, usageOf } from "./prices.ts";
 import { type Step, takeTurns } from "./take-turns.ts";
-import type { Demand, Period, Plan, Site, Slot } from "./types.ts";
+import type { Demand, Plan, SitePower, Slot } from "./types.ts";
 
-/** Of an equal part of the site's power: what those who want energy at once are offered, until every deadline holds. */
-const PRESSING_FRACTIONS = [1, 0.5, 0.25, 0];
+/** Sessions that want energy at once get these fractions of an equal share, tried in order until all deadlines hold. */
+const IMMEDIATE_FRACTIONS = [1, 0.5, 0.25, 0];
 
 /**
- * The cheapest plans that meet the deadlines within every limit, one for each demand. A lone vehicle is a site of one.
+ * The cheapest plans that meet the deadlines within every limit, one for each demand. A site may have just one.
  * Deadlines come first, then minimum charges and sessions with no plan, then the price, then finishing early.
  */
-export function planSite(site: Site, demands: Demand[]): Plan[] {
+export function planSite(site: SitePower, demands: Demand[]): Plan[] {
   const slots = cutSlots(site, demands);
-  const greedy = demands.filter(({ needWh }) => needWh === Infinity);
+  const unlimited = demands.filter(({ needWh }) => needWh === Infinity);
   const affordable = new Map(
-    demands.filter((demand) => !greedy.includes(demand)).map((demand) => [demand, withinBudget(demand, slots)]),
+    demands.filter((demand) => !unlimited.includes(demand)).map((demand) => [demand, withinBudget(demand, slots)]),
   );
   const planned = [...affordable.values()];
   // With no limit, a number that all of them together cannot reach.
-  const mostW = demands.length * Math.max(0, ...demands.flatMap(({ limits }) => limits.map(({ powerW }) => powerW)));
+  const maxW = demands.length * Math.max(0, ...demands.flatMap(({ limits }) => limits.map(({ powerW }) => powerW)));
   const limitWAt = (atMs: number): number => {
     const reservedW = site.reserved?.findLast(({ fromMs }) => fromMs <= atMs)?.powerW ?? 0;
-    return Math.floor(Math.max(0, Math.min(site.limitW - reservedW, mostW)));
+    return Math.floor(Math.max(0, Math.min(site.limitW - reservedW, maxW)));
   };
-  const limitW = Math.floor(Math.min(site.limitW, mostW));
+  const limitW = Math.floor(Math.min(site.limitW, maxW));
 
   function attempt(fraction: number): { allocations: Allocation[]; lateWh: number } {
-    const pressingW = Math.floor((fraction * limitW) / demands.length);
+    const immediateW = Math.floor((fraction * limitW) / demands.length);
     const rest = slots.map((slot) => ({
       ...slot,
       limitW: Math.max(
         0,
-        limitWAt(slot.fromMs) - sum(greedy.map((demand) => Math.min(pressingW, limitAt(demand, slot.fromMs)))),
+        limitWAt(slot.fromMs) - sum(unlimited.map((demand) => Math.min(immediateW, limitAt(demand, slot.fromMs)))),
       ),
     }));
-    const allocations = allocate(planned, rest, pressingW);
+    const allocations = allocate(planned, rest, immediateW);
     return { allocations, lateWh: sum(planned.map((demand) => missingWh(demand, allocations))) };
   }
-  const isAnyPressing = greedy.length > 0 || planned.some(({ minimumWh }) => minimumWh > 0);
+  const isAnyImmediate = unlimited.length > 0 || planned.some(({ minimumWh }) => minimumWh > 0);
   let best = attempt(1);
-  for (const fraction of isAnyPressing ? PRESSING_FRACTIONS.slice(1) : []) {
+  for (const fraction of isAnyImmediate ? IMMEDIATE_FRACTIONS.slice(1) : []) {
     const next = best.lateWh > 0 ? attempt(fraction) : best;
     if (next.lateWh < best.lateWh) best = next;
   }
 
   const steps = best.allocations.flatMap(takeTurns);
-  for (const step of steps) shareTheRest(step, greedy, limitWAt(step.fromMs));
+  for (const step of steps) shareTheRest(step, unlimited, limitWAt(step.fromMs));
   const endMs = Math.max(site.nowMs, ...slots.map(({ fromMs, seconds }) => fromMs + seconds * 1000));
-  return demands.map((wish) => {
-    const demand = affordable.get(wish);
-    if (!demand) return { periods: periodsOf(wish, steps), energyWh: 0, cost: 0n };
+  return demands.map((requested) => {
+    const demand = affordable.get(requested);
+    if (!demand) return { periods: periodsOf(requested, steps), energyWh: 0, cost: 0n };
     const periods = periodsOf(demand, [...steps, { fromMs: endMs, powersW: new Map() }]);
-    const [{ energyWh }, cost] = [usageOf(periods, wish.tariff), costOf(periods, wish.tariff)];
-    return { periods, energyWh, cost, ...shortfallOf(wish, demand, best.allocations, cost) };
+    const [{ energyWh }, cost] = [usageOf(periods, requested.tariff), costOf(periods, requested.tariff)];
+    return { periods, energyWh, cost, ...shortfallOf(requested, demand, best.allocations, cost) };
   });
 }
 
-/** Up to a day past the last deadline, for whoever misses theirs. */
-function cutSlots({ nowMs, reserved = [] }: Site, demands: Demand[]): Slot[] {
+/** Up to a day past the last deadline, for sessions that miss theirs. */
+function cutSlots({ nowMs, reserved = [] }: SitePower, demands: Demand[]): Slot[] {
   const deadlines = demands.filter(({ needWh }) => needWh < Infinity).map(({ deadlineMs }) => deadlineMs);
   const endMs = Math.max(nowMs, ...deadlines, ...reserved.map(({ fromMs }) => fromMs)) + DAY_MS;
   const changes = demands.flatMap(({ tariff, limits }) => [...pricePeriods(tariff, nowMs, endMs), ...limits]);
@@ -75,7 +76,7 @@ function cutSlots({ nowMs, reserved = [] }: Site, demands: Demand[]): Slot[] {
   });
 }
 
-/** The demand cut down to what its budget buys at best. Otherwise dear hours could use up the money for cheap ones. */
+/** Reduces the demand to the most that its budget buys, so that expensive hours cannot use up the money for cheap ones. */
 function withinBudget(demand: Demand, slots: Slot[]): Demand {
   const alone = allocate(
     [demand],
@@ -86,12 +87,12 @@ function withinBudget(demand: Demand, slots: Slot[]): Demand {
   let taken = 0;
   const purchases = alone.flatMap(({ fromMs, seconds, shares }) =>
     shares.flatMap(({ joules }) => {
-      const pressing = Math.min(joules, minimum - taken);
-      taken += pressing;
+      const immediate = Math.min(joules, minimum - taken);
+      taken += immediate;
       const cost = unitCost(demand, fromMs);
       return [
-        { joules: pressing, cost, rank: -1 },
-        { joules: joules - pressing, cost, rank: isInTime(demand, { fromMs, seconds }) ? cost : Number.MAX_VALUE },
+        { joules: immediate, cost, rank: -1 },
+        { joules: joules - immediate, cost, rank: isInTime(demand, { fromMs, seconds }) ? cost : Number.MAX_VALUE },
       ];
     }),
   );
@@ -106,11 +107,11 @@ function withinBudget(demand: Demand, slots: Slot[]): Demand {
 }
 
 /** Sessions with no plan share what the others leave, equally up to their own limits. */
-function shareTheRest({ fromMs, powersW }: Step, greedy: Demand[], limitW: number): void {
+function shareTheRest({ fromMs, powersW }: Step, unlimited: Demand[], limitW: number): void {
   let freeW = limitW - sum([...powersW.values()]);
-  const modestFirst = greedy.toSorted((a, b) => limitAt(a, fromMs) - limitAt(b, fromMs));
-  for (const [index, demand] of modestFirst.entries()) {
-    const powerW = Math.min(limitAt(demand, fromMs), Math.floor(freeW / (greedy.length - index)));
+  const smallestFirst = unlimited.toSorted((a, b) => limitAt(a, fromMs) - limitAt(b, fromMs));
+  for (const [index, demand] of smallestFirst.entries()) {
+    const powerW = Math.min(limitAt(demand, fromMs), Math.floor(freeW / (unlimited.length - index)));
     powersW.set(demand, powerW);
     freeW -= powerW;
   }
@@ -121,11 +122,17 @@ function periodsOf(demand: Demand, steps: Step[]): Period[] {
   return periods.filter(({ powerW }, index) => powerW !== periods[index - 1]?.powerW);
 }
 
-function shortfallOf(wish: Demand, demand: Demand, allocations: Allocation[], cost: bigint): Pick<Plan, "shortfall"> {
+function shortfallOf(
+  requested: Demand,
+  demand: Demand,
+  allocations: Allocation[],
+  cost: bigint,
+): Pick<Plan, "shortfall"> {
   const lateWh = missingWh(demand, allocations);
-  const unaffordableWh = Math.ceil(wish.needWh - demand.needWh);
-  // Sharing a site can push a session into hours that its budget did not reckon with.
-  const overdrawnWh = cost > wish.budget ? Math.floor(demand.needWh * (1 - Number(wish.budget) / Number(cost))) : 0;
+  const unaffordableWh = Math.ceil(requested.needWh - demand.needWh);
+  // Sharing a site can push a session into hours that its budget did not allow for.
+  const overdrawnWh =
+    cost > requested.budget ? Math.floor(demand.needWh * (1 - Number(requested.budget) / Number(cost))) : 0;
   const missing = lateWh + unaffordableWh;
   if (unaffordableWh > 0 || overdrawnWh > demand.needWh / 100)
     return { shortfall: { cause: "budget", missingWh: missing + overdrawnWh } };

@@ -1,9 +1,9 @@
 import { offPeakShare } from "../../domain/metering/off-peak.ts";
+import type { Period } from "../../domain/power/schedule.ts";
 import { price } from "../../domain/pricing/price.ts";
 import { hasOffPeakWindow, type Tariff, type Usage } from "../../domain/pricing/tariff.ts";
 import { zoneOffset } from "../../domain/time/time-zone.ts";
 import { DAY_MS } from "../../domain/time/units.ts";
-import type { Period } from "./types.ts";
 
 export interface PricePeriod {
   fromMs: number;
@@ -24,7 +24,7 @@ export function perKwhAt(tariff: Tariff, atMs: number): bigint {
   return offPeakShare(tariff, atMs, atMs) > 0 ? tariff.offPeakPerKwh : tariff.perKwh;
 }
 
-/** An end of the window, or a change of the clocks. */
+/** The next start or end of the off-peak window, or the next daylight saving change. */
 function nextPossibleChangeMs(tariff: Tariff, atMs: number): number {
   if (!hasOffPeakWindow(tariff)) return Infinity;
   const { offsetMs, untilMs } = zoneOffset(tariff.timeZone, atMs);
@@ -32,7 +32,7 @@ function nextPossibleChangeMs(tariff: Tariff, atMs: number): number {
   return Math.min(untilMs, ...ends.map((minute) => atMs + DAY_MS - ((atMs + offsetMs - minute * 60_000) % DAY_MS)));
 }
 
-/** What following these periods draws, up to the last one's moment. A pause is neither charging nor idle time. */
+/** The usage of these periods, up to the start of the last one. A pause is neither charging nor idle time. */
 export function usageOf(periods: Period[], tariff: Tariff): Usage {
   let [energyWh, offPeakWh, chargingSeconds] = [0, 0, 0];
   for (const [index, { fromMs, powerW }] of periods.entries()) {

@@ -1,15 +1,15 @@
 import type { Allocation, Share } from "./allocate.ts";
 import type { Demand } from "./types.ts";
 
-/** Who draws what, from a moment until the next step. */
+/** Each demand's power, from a moment until the next step. */
 export interface Step {
   fromMs: number;
   powersW: Map<Demand, number>;
 }
 
 /**
- * Turns a slot's shares of energy into powers. Vehicles take turns at full power where they can: a trickle is billed
- * for more minutes, and under 6 A an AC charger does not charge at all. Failing that, each draws evenly throughout.
+ * Turns a slot's shares of energy into powers. Vehicles take turns at full power where they can: low power is billed
+ * for more minutes, and under 6 A an AC charger does not charge at all. Otherwise, each draws a constant power.
  */
 export function takeTurns(allocation: Allocation): Step[] {
   const { fromMs, seconds } = allocation;
@@ -18,9 +18,9 @@ export function takeTurns(allocation: Allocation): Step[] {
   return simulate(allocation, shares, false) ?? simulate(allocation, shares, true) ?? [{ fromMs, powersW: even }];
 }
 
-/** Undefined if someone would not get their share. With `usesRest`, power that is too little for a full turn is used too. */
+/** Undefined if a share is not delivered. With `usesRest`, power that is too little for a full turn is used too. */
 function simulate({ fromMs, seconds, limitW }: Allocation, shares: Share[], usesRest: boolean): Step[] | undefined {
-  let waiting = shares.map((share) => ({ ...share })).sort((a, b) => Number(b.isPressing) - Number(a.isPressing));
+  let waiting = shares.map((share) => ({ ...share })).sort((a, b) => Number(b.isImmediate) - Number(a.isImmediate));
   const steps: Step[] = [];
   for (let second = 0; second < seconds; ) {
     const left = seconds - second;
@@ -28,7 +28,7 @@ function simulate({ fromMs, seconds, limitW }: Allocation, shares: Share[], uses
     const powersW = new Map<Demand, number>();
     let [freeW, length] = [limitW, left];
 
-    // Whoever has no second to spare goes first, and the others keep their order.
+    // Shares with no time to spare go first, and the others keep their order.
     for (const share of waiting.toSorted((a, b) => Number(spare(a) > 0) - Number(spare(b) > 0))) {
       const { demand, joules, maxPowerW } = share;
       const powerW = freeW >= maxPowerW ? maxPowerW : usesRest ? freeW : 0;

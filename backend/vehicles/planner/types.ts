@@ -1,26 +1,22 @@
+import type { Period } from "../../domain/power/schedule.ts";
 import type { Tariff } from "../../domain/pricing/tariff.ts";
-
-/** Holds from its moment until the next period's. */
-export interface Period {
-  fromMs: number;
-  powerW: number;
-}
+import type { SessionPlan } from "../../domain/vehicles/plan.ts";
 
 /** A session that draws on a site's power. */
 export interface Demand {
-  /** Infinity for one that takes all that it can get: a driver with no schedule, or one who chose to charge now. */
+  /** Infinity if it takes all available power: a driver with no schedule, or one who chose to charge now. */
   needWh: number;
   /** The part of the need that is wanted at once, whatever the price. */
   minimumWh: number;
   deadlineMs: number;
-  /** The most that vehicle and station allow, in order. The first also holds before its moment. */
+  /** The most that vehicle and station allow, in order. The first also applies before its start. */
   limits: [Period, ...Period[]];
   tariff: Tariff;
   /** What it may still spend, in base units. */
   budget: bigint;
 }
 
-export interface Site {
+export interface SitePower {
   nowMs: number;
   /** Infinity if there is none. */
   limitW: number;
@@ -35,7 +31,7 @@ export interface Plan {
   energyWh: number;
   cost: bigint;
   /** Present if the need is not met by the deadline. Unless the budget is the cause, charging goes on after it. */
-  shortfall?: { cause: "deadline" | "siteLimit" | "budget"; missingWh: number };
+  shortfall?: SessionPlan["shortfall"];
 }
 
 /** A span in which no price, limit or deadline changes. */

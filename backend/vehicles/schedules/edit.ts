@@ -17,14 +17,14 @@ import type { VehiclesContext } from "../context.ts";
 import { getVehicle } from "../registry.ts";
 import { currentOrNext } from "./recurrence.ts";
 import { checkedRule } from "./rule.ts";
-import { announceSchedule, removeSchedule, storeSchedule } from "./save.ts";
+import { publishSchedule, removeSchedule, storeSchedule } from "./save.ts";
 
-type Wish<Kind> = Omit<Kind, "id" | "driver" | "dueAtMs" | "firedAtMs" | "createdAtMs" | "timeZone"> & {
+type Input<Kind> = Omit<Kind, "id" | "driver" | "dueAtMs" | "firedAtMs" | "createdAtMs" | "timeZone"> & {
   timeZone?: string;
 };
-export type NewSchedule = Wish<StaySchedule> | Wish<StartSchedule>;
+export type NewSchedule = Input<StaySchedule> | Input<StartSchedule>;
 export type ScheduleChanges = Partial<
-  Omit<Wish<StaySchedule>, "kind" | "vehicleId"> & Omit<Wish<StartSchedule>, "kind">
+  Omit<Input<StaySchedule>, "kind" | "vehicleId"> & Omit<Input<StartSchedule>, "kind">
 >;
 
 interface Batch {
@@ -40,7 +40,7 @@ function invalid(message: string): Problem {
   return new Problem("invalid", "invalidSchedule", message);
 }
 
-/** Another driver's schedule is as good as none. */
+/** Another driver's schedule counts as not found. */
 export async function getSchedule(db: Db, driver: Address, id: string): Promise<Schedule> {
   const schedule = await findSchedule(db, id);
   if (schedule?.driver !== driver) throw new Problem("notFound", "unknownSchedule", "You have no such schedule.");
@@ -51,12 +51,12 @@ export async function addSchedule(
   context: VehiclesContext,
   tx: Tx,
   driver: Address,
-  wish: NewSchedule,
+  input: NewSchedule,
 ): Promise<Schedule> {
-  const schedule = await drafted(context, tx, driver, wish);
+  const schedule = await draft(context, tx, driver, input);
   if ((await listSchedules(tx.db, { driver, offset: MAX_PER_WALLET - 1, limit: 1 })).items.length > 0)
     throw new Problem("conflict", "tooManySchedules", `A wallet can have ${MAX_PER_WALLET} schedules.`);
-  await makeRoom(context, tx, schedule);
+  await enforceVehicleLimit(context, tx, schedule);
   return storeSchedule(context, tx, await checked(context, tx, schedule));
 }
 
@@ -68,9 +68,9 @@ export async function changeSchedule(
 ): Promise<Schedule> {
   const schedule = withChanges(before, changes as Partial<Schedule>);
   if (schedule.kind === "start") schedule.end = schedule.start;
-  if (schedule.vehicleId !== before.vehicleId) await makeRoom(context, tx, schedule);
-  // The owner of the location that it leaves is told too.
-  await announceSchedule(context, tx, before);
+  if (schedule.vehicleId !== before.vehicleId) await enforceVehicleLimit(context, tx, schedule);
+  // The owner of the location that it leaves is notified too.
+  await publishSchedule(context, tx, before);
   return storeSchedule(context, tx, await checked(context, tx, schedule));
 }
 
@@ -78,10 +78,10 @@ export async function addSchedules(
   context: VehiclesContext,
   tx: Tx,
   { driver }: Vehicle,
-  wishes: NewSchedule[],
+  inputs: NewSchedule[],
 ): Promise<Batch> {
   const schedules: Schedule[] = [];
-  for (const wish of wishes) schedules.push(await addSchedule(context, tx, driver, wish));
+  for (const input of inputs) schedules.push(await addSchedule(context, tx, driver, input));
   return { schedules, removedIds: [] };
 }
 
@@ -93,30 +93,30 @@ export async function replaceFutureSchedules(
   context: VehiclesContext,
   tx: Tx,
   { id: vehicleId, driver }: Vehicle,
-  wishes: NewSchedule[],
+  inputs: NewSchedule[],
 ): Promise<Batch> {
   const keyOf = ({ kind, end, timeZone }: Schedule): string => `${kind} ${readTime(end, timeZone).atMs}`;
   const future = (await findSchedules(tx.db, { vehicleId })).filter((it) => currentOrNext(it, context.clock.nowMs()));
   for (const schedule of future) await removeSchedule(context, tx, schedule);
 
   const schedules: Schedule[] = [];
-  for (const wish of wishes) {
-    const key = keyOf(await drafted(context, tx, driver, wish));
+  for (const input of inputs) {
+    const key = keyOf(await draft(context, tx, driver, input));
     const at = future.findIndex((it) => keyOf(it) === key);
     const [same] = at < 0 ? [] : future.splice(at, 1);
     const kept = same && { id: same.id, firedAtMs: same.firedAtMs, createdAtMs: same.createdAtMs };
-    schedules.push(await addSchedule(context, tx, driver, { ...wish, ...kept }));
+    schedules.push(await addSchedule(context, tx, driver, { ...input, ...kept }));
   }
   return { schedules, removedIds: future.map(({ id }) => id) };
 }
 
-async function drafted({ clock }: VehiclesContext, { db }: Tx, driver: Address, wish: NewSchedule): Promise<Schedule> {
-  const timeZone = wish.timeZone ?? (await getProfile(db, driver)).timeZone ?? "UTC";
-  return { id: randomUUID(), driver, dueAtMs: null, firedAtMs: null, createdAtMs: clock.nowMs(), ...wish, timeZone };
+async function draft({ clock }: VehiclesContext, { db }: Tx, driver: Address, input: NewSchedule): Promise<Schedule> {
+  const timeZone = input.timeZone ?? (await getProfile(db, driver)).timeZone ?? "UTC";
+  return { id: randomUUID(), driver, dueAtMs: null, firedAtMs: null, createdAtMs: clock.nowMs(), ...input, timeZone };
 }
 
-/** A vehicle that has as many as it may loses the oldest that is over. */
-async function makeRoom(context: VehiclesContext, tx: Tx, { driver, vehicleId }: Schedule): Promise<void> {
+/** If the vehicle has the maximum number of schedules, removes the oldest one that is over. */
+async function enforceVehicleLimit(context: VehiclesContext, tx: Tx, { driver, vehicleId }: Schedule): Promise<void> {
   const others = vehicleId === null ? [] : await findSchedules(tx.db, { driver, vehicleId });
   if (others.length < MAX_PER_VEHICLE) return;
   const nowMs = context.clock.nowMs();
@@ -126,8 +126,8 @@ async function makeRoom(context: VehiclesContext, tx: Tx, { driver, vehicleId }:
   await removeSchedule(context, tx, over);
 }
 
-async function checked({ clock }: VehiclesContext, { db }: Tx, wish: Schedule): Promise<Schedule> {
-  const schedule = { ...wish, rule: wish.rule === null ? null : checkedRule(wish.rule) };
+async function checked({ clock }: VehiclesContext, { db }: Tx, input: Schedule): Promise<Schedule> {
+  const schedule = { ...input, rule: input.rule === null ? null : checkedRule(input.rule) };
   const vehicle = schedule.vehicleId === null ? undefined : await getVehicle(db, schedule.driver, schedule.vehicleId);
   if (schedule.kind === "stay") {
     const { start, end, timeZone, locationId } = schedule;
@@ -140,7 +140,7 @@ async function checked({ clock }: VehiclesContext, { db }: Tx, wish: Schedule): 
       throw new Problem("notFound", "unknownLocation", "There is no such location.");
   } else {
     const { id, name } = await getStation(db, schedule.stationId);
-    // A charger that has never connected has not told of its connectors.
+    // A charger that has never connected has not reported its connectors.
     const known = (await findConnectors(db, id)).map(({ connectorId }) => connectorId).filter(Boolean);
     if (known.length > 0 && !known.includes(schedule.connectorId))
       throw invalid(`${name} has no connector ${schedule.connectorId}.`);

@@ -54,7 +54,7 @@ async function start(oracle: Oracle, tx: Tx, schedule: StartSchedule, isInTime: 
   return startFromDeposit(oracle, tx, { ...schedule, isChargeNow: true });
 }
 
-/** Most vehicles begin their session by being plugged in. This is for one that has stood there since its last. */
+/** Most vehicles begin their session by being plugged in. This is for one that has stayed plugged in since its last. */
 async function arrive(
   oracle: Oracle,
   tx: Tx,

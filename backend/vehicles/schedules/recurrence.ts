@@ -3,7 +3,7 @@ import { fromWallMs, toWallMs } from "../../domain/time/wall-time.ts";
 import type { Occurrence, Schedule, Timing } from "../../domain/vehicles/schedule.ts";
 import { expandRule } from "./rule.ts";
 
-/** More than any change of the clocks moves a time of day. */
+/** Larger than any daylight saving shift. */
 const MARGIN_MS = 3 * 3600_000;
 
 /** In order, the occurrences that end after a moment. Both ends keep their time of day when the clocks change. */
@@ -30,7 +30,7 @@ export function currentOrNext(timing: Timing, nowMs: number): Occurrence | undef
   return undefined;
 }
 
-/** Of the schedules that are on, the one under way that ends first, or else the one that starts next. */
+/** Of the enabled schedules, the one under way that ends first, or else the one that starts next. */
 export function soonestSchedule<Kind extends Schedule>(
   schedules: Kind[],
   nowMs: number,

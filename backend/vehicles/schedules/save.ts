@@ -9,29 +9,29 @@ import { currentOrNext, nextDueMs } from "./recurrence.ts";
 type Context = Pick<VehiclesContext, "clock" | "changes">;
 
 /** Saves it with the time at which it is next due. To fire one, store it with its `dueAtMs` as `firedAtMs`. */
-export async function storeSchedule(context: Context, tx: Tx, wish: Schedule): Promise<Schedule> {
+export async function storeSchedule(context: Context, tx: Tx, input: Schedule): Promise<Schedule> {
   const nowMs = context.clock.nowMs();
-  const schedule = { ...wish, dueAtMs: nextDueMs(wish, nowMs) };
+  const schedule = { ...input, dueAtMs: nextDueMs(input, nowMs) };
   await saveSchedule(tx.db, schedule, currentOrNext(schedule, nowMs)?.endMs ?? null);
-  await announceSchedule(context, tx, schedule);
+  await publishSchedule(context, tx, schedule);
   return schedule;
 }
 
 export async function removeSchedule(context: Context, tx: Tx, schedule: Schedule): Promise<void> {
   await deleteSchedule(tx.db, schedule.id);
   await deleteActions(tx.db, schedule.id);
-  await announceSchedule(context, tx, schedule);
+  await publishSchedule(context, tx, schedule);
 }
 
-/** To its driver, and to the owner of the location where it is. */
-export async function announceSchedule({ changes }: Context, tx: Tx, schedule: Schedule): Promise<void> {
+/** Notifies its driver, and the owner of its location. */
+export async function publishSchedule({ changes }: Context, tx: Tx, schedule: Schedule): Promise<void> {
   const location =
     schedule.kind === "start"
       ? await findStationLocation(tx.db, schedule.stationId)
       : await findLocation(tx.db, schedule.locationId ?? "");
   const audience = [schedule.driver, location?.owner ?? null];
   tx.afterCommit(() => changes.publish({ type: "schedule", id: schedule.id, audience }));
-  // A stay is what its vehicle is planned for.
+  // A stay sets its vehicle's goal, so the vehicle has changed too.
   if (schedule.kind === "stay")
     tx.afterCommit(() => changes.publish({ type: "vehicle", id: schedule.vehicleId, audience: [schedule.driver] }));
 }

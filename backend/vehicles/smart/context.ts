@@ -3,17 +3,17 @@ import type { ProfileRejection } from "../../domain/vehicles/plan.ts";
 import type { CommandContext } from "../../stations/commands/command.ts";
 import type { VehiclesContext } from "../context.ts";
 
-/** With what the loop remembers, which only saves work: all else is on disk. */
+/** The services, and the planning loop's caches. They only save work: all real state is on disk. */
 export interface PlanningContext extends CommandContext, VehiclesContext {
-  /** By session, until it changes. */
+  /** By session. An entry is removed when its session changes. */
   meterings: Map<string, Promise<Metered | undefined>>;
-  /** By station. */
-  refusedHolds: Map<string, ProfileRejection>;
-  /** The vehicles whose endpoint is being asked. */
-  asking: Map<string, Promise<void>>;
+  /** By station: the last time that it rejected a hold profile. */
+  rejectedHolds: Map<string, ProfileRejection>;
+  /** By vehicle: the request to its state-of-charge endpoint that is in flight. */
+  endpointPolls: Map<string, Promise<void>>;
 }
 
-/** Stations that share a limit, or one that is on its own. */
+/** Stations that share a power limit, or a single station. */
 export interface Site {
   id: string;
   /** Infinity if there is none. */

@@ -4,72 +4,72 @@ import type { Usage } from "../../domain/pricing/tariff.ts";
 import type { SessionPlan } from "../../domain/vehicles/plan.ts";
 import { planSite } from "../planner/plan-site.ts";
 import { costOf, usageOf } from "../planner/prices.ts";
-import type { Demand, Plan, Site } from "../planner/types.ts";
+import type { Demand, Plan, SitePower } from "../planner/types.ts";
 import { energyToTargetWh } from "./battery.ts";
-import type { Member } from "./member.ts";
+import type { PlanInput } from "./plan-input.ts";
 import { bestUptake, hasDrifted, latestUptake } from "./progress.ts";
 
-/** A member's plan as it is to be. `periods` run from now. */
+/** A session's new plan. `periods` start now. */
 export interface Decision {
-  member: Member;
+  input: PlanInput;
   periods: Period[];
   /** What to store with them. */
   terms: Omit<SessionPlan, "periods">;
 }
 
-/** Moving everybody is worth it only for more than this share of the cost. */
-const WORTHWHILE_PER_MILLE = 2n;
+/** All sessions get new plans only if that saves more than this share of the cost. */
+const MIN_SAVING_PER_MILLE = 2n;
 
 /**
- * New plans for those that need one. The others keep theirs if that costs nobody a deadline or money, so that one
- * arrival is not twenty new profiles.
+ * New plans for the sessions that need one. The others keep theirs unless that misses a deadline or costs more, so that
+ * one arrival does not cause twenty new charging profiles.
  */
-export function decide(site: Required<Site>, members: Member[], company: string): Decision[] {
+export function decide(site: Required<SitePower>, inputs: PlanInput[], siteDigest: string): Decision[] {
   const { nowMs, limitW, reserved } = site;
-  const changed = members.filter((member) => needsPlan(member, nowMs));
-  if (changed.length === 0 && members.every(({ plan }) => plan?.company === company)) return [];
+  const changed = inputs.filter((input) => needsPlan(input, nowMs));
+  if (changed.length === 0 && inputs.every(({ plan }) => plan?.company === siteDigest)) return [];
 
-  const demands = new Map(members.map((member) => [member, demandOf(member, nowMs)]));
-  const planFor = (some: Member[], taken: Period[]): Decision[] => {
+  const demands = new Map(inputs.map((input) => [input, demandOf(input, nowMs)]));
+  const planFor = (some: PlanInput[], taken: Period[]): Decision[] => {
     const plans = planSite(
       { nowMs, limitW, reserved: taken },
-      some.map((member) => demands.get(member) as Demand),
+      some.map((input) => demands.get(input) as Demand),
     );
-    return some.map((member, index) => decisionOf(member, plans[index] as Plan, site, company));
+    return some.map((input, index) => decisionOf(input, plans[index] as Plan, site, siteDigest));
   };
-  const joint = planFor(members, reserved);
-  const kept = members.flatMap((member) => {
-    if (!member.plan || changed.includes(member)) return [];
-    const { periods, ...terms } = member.plan;
-    return { member, periods: since(periods, nowMs), terms: { ...terms, company } };
+  const joint = planFor(inputs, reserved);
+  const kept = inputs.flatMap((input) => {
+    if (!input.plan || changed.includes(input)) return [];
+    const { periods, ...terms } = input.plan;
+    return { input, periods: since(periods, nowMs), terms: { ...terms, company: siteDigest } };
   });
-  const isPatient = [...demands.values()].every(({ needWh, minimumWh }) => needWh < Infinity && minimumWh === 0);
-  if (kept.length === 0 || !isPatient) return joint;
+  const canAllWait = [...demands.values()].every(({ needWh, minimumWh }) => needWh < Infinity && minimumWh === 0);
+  if (kept.length === 0 || !canAllWait) return joint;
 
   const taken = total([reserved, ...kept.map(({ periods }) => periods)], nowMs);
   if (exceeds(taken, [{ fromMs: nowMs, powerW: limitW }], nowMs)) return joint;
-  const modest = [...kept, ...(changed.length > 0 ? planFor(changed, taken) : [])];
-  const isAsCheap = costOfAll(modest) * 1000n <= costOfAll(joint) * (1000n + WORTHWHILE_PER_MILLE);
-  return isAsCheap && modest.every(({ terms }) => !terms.shortfall) ? modest : joint;
+  const partial = [...kept, ...(changed.length > 0 ? planFor(changed, taken) : [])];
+  const isAsCheap = costOfAll(partial) * 1000n <= costOfAll(joint) * (1000n + MIN_SAVING_PER_MILLE);
+  return isAsCheap && partial.every(({ terms }) => !terms.shortfall) ? partial : joint;
 }
 
-function needsPlan(member: Member, nowMs: number): boolean {
-  const { plan, basis } = member;
+function needsPlan(input: PlanInput, nowMs: number): boolean {
+  const { plan, basis } = input;
   if (plan?.basis !== basis || plan.unsure || plan.refusal) return true;
-  return nowMs >= (plan.renewAtMs ?? Infinity) || hasDrifted(member, nowMs);
+  return nowMs >= (plan.renewAtMs ?? Infinity) || hasDrifted(input, nowMs);
 }
 
 function costOfAll(decisions: Decision[]): bigint {
-  return decisions.reduce((sum, { member, periods }) => sum + costOf(periods, member.tariff), 0n);
+  return decisions.reduce((sum, { input, periods }) => sum + costOf(periods, input.tariff), 0n);
 }
 
-/** A vehicle that takes only a share of its power is planned that much more, and billed only for the share. */
-function demandOf(member: Member, nowMs: number): Demand {
-  const { goal, limits, tariff, session, waitsUntilMs } = member;
-  const greedy = { needWh: Infinity, minimumWh: 0, deadlineMs: Infinity, limits, tariff, budget: 0n };
-  if (waitsUntilMs) return { ...greedy, limits: [{ fromMs: nowMs, powerW: 0 }, ...since(limits, waitsUntilMs)] };
-  if (!goal) return greedy;
-  const [usage, uptake] = [usageByNow(member, nowMs), latestUptake(member)];
+/** If a vehicle draws only a share of its planned power, its energy and budget are scaled up by that share. */
+function demandOf(input: PlanInput, nowMs: number): Demand {
+  const { goal, limits, tariff, session, waitsUntilMs } = input;
+  const unlimited = { needWh: Infinity, minimumWh: 0, deadlineMs: Infinity, limits, tariff, budget: 0n };
+  if (waitsUntilMs) return { ...unlimited, limits: [{ fromMs: nowMs, powerW: 0 }, ...since(limits, waitsUntilMs)] };
+  if (!goal) return unlimited;
+  const [usage, uptake] = [usageByNow(input, nowMs), latestUptake(input)];
   const needWh = Math.max(0, goal.energyWh - usage.energyWh);
   const aboveMinimumWh = energyToTargetWh(goal, goal.minimumPercent);
   const minimumWh = session.control.isChargeNow ? needWh : Math.max(0, needWh - aboveMinimumWh);
@@ -84,18 +84,18 @@ function demandOf(member: Member, nowMs: number): Demand {
   };
 }
 
-/** The last reading, and what the plan has allowed since. */
-function usageByNow(member: Member, nowMs: number): Usage {
-  const { metered, plan, session } = member;
+/** The usage at the last reading, plus what the plan has allowed since. */
+function usageByNow(input: PlanInput, nowMs: number): Usage {
+  const { metered, plan, session } = input;
   const [first] = plan?.periods ?? [];
   const fromMs = Math.max(metered?.lastReadAtMs ?? nowMs, first?.fromMs ?? nowMs);
   const usage = metered?.usage ?? session.usage;
   if (!plan || fromMs >= nowMs) return usage;
-  return after(member, usage, [...lowest([plan.periods], fromMs, nowMs), { fromMs: nowMs, powerW: 0 }]);
+  return usageAfter(input, usage, [...lowest([plan.periods], fromMs, nowMs), { fromMs: nowMs, powerW: 0 }]);
 }
 
-function after(member: Member, usage: Usage, periods: Period[]): Usage {
-  const [more, uptake] = [usageOf(periods, member.tariff), latestUptake(member)];
+function usageAfter(input: PlanInput, usage: Usage, periods: Period[]): Usage {
+  const [more, uptake] = [usageOf(periods, input.tariff), latestUptake(input)];
   return {
     energyWh: usage.energyWh + Math.round(more.energyWh * uptake),
     offPeakWh: usage.offPeakWh + Math.round(more.offPeakWh * uptake),
@@ -104,30 +104,35 @@ function after(member: Member, usage: Usage, periods: Period[]): Usage {
   };
 }
 
-function decisionOf(member: Member, { periods, shortfall }: Plan, { nowMs, limitW }: Site, company: string): Decision {
-  const { goal, basis, tariff, waitsUntilMs } = member;
-  const uptake = latestUptake(member);
-  const usage = goal && after(member, usageByNow(member, nowMs), periods);
+function decisionOf(
+  input: PlanInput,
+  { periods, shortfall }: Plan,
+  { nowMs, limitW }: SitePower,
+  siteDigest: string,
+): Decision {
+  const { goal, basis, tariff, waitsUntilMs } = input;
+  const uptake = latestUptake(input);
+  const usage = goal && usageAfter(input, usageByNow(input, nowMs), periods);
   const terms = {
     goal,
     basis,
-    company,
+    company: siteDigest,
     waitsUntilMs,
     uptake,
     plannedAtMs: nowMs,
-    atOnce: atOnceOf(member, limitW),
+    atOnce: atOnceOf(input, limitW),
     forecast: usage ? { energyWh: usage.energyWh, cost: price(tariff, usage) } : undefined,
     shortfall: shortfall && { ...shortfall, missingWh: Math.ceil(shortfall.missingWh * uptake) },
   };
-  return { member, periods, terms };
+  return { input, periods, terms };
 }
 
-/** Within its limits as they were at first, and no faster than the vehicle has shown that it can charge. */
-export function atOnceOf(member: Member, siteLimitW: number): Period[] {
-  const { plan, limits } = member;
-  const uptake = bestUptake(member);
-  const shownW =
+/** The power with no plan: the limits at the start, capped at the most that the vehicle has been seen to draw. */
+export function atOnceOf(input: PlanInput, siteLimitW: number): Period[] {
+  const { plan, limits } = input;
+  const uptake = bestUptake(input);
+  const observedW =
     uptake < 1 ? Math.round(uptake * Math.max(...(plan?.periods ?? []).map(({ powerW }) => powerW))) : Infinity;
   const earlier = plan?.atOnce.length ? plan.atOnce : limits;
-  return earlier.map(({ fromMs, powerW }) => ({ fromMs, powerW: Math.min(powerW, siteLimitW, shownW) }));
+  return earlier.map(({ fromMs, powerW }) => ({ fromMs, powerW: Math.min(powerW, siteLimitW, observedW) }));
 }

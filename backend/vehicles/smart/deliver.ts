@@ -6,48 +6,48 @@ import { clearSessionPlan, setSessionPlan } from "../../stations/power/plan.ts";
 import { savePlan } from "../../store/vehicles/plans.ts";
 import type { PlanningContext } from "./context.ts";
 import type { Decision } from "./decide.ts";
-import type { Member } from "./member.ts";
+import type { PlanInput } from "./plan-input.ts";
 
 /**
- * Sends the plans so that the site's limit holds whichever of them get through: nobody is raised at any moment until
- * all who are to draw less have agreed. False if a charger did not take its plan, and the site must be planned again.
+ * Sends the plans so that the site's limit holds whichever of them arrive: chargers whose limit falls confirm it before
+ * any other limit is raised. False if a charger did not accept its plan, and the site must be planned again.
  */
 export async function deliver(context: PlanningContext, decisions: Decision[], nowMs: number): Promise<boolean> {
-  const news = decisions.filter((decision) => isNews(decision, nowMs));
-  const lowering = news.filter(({ member, periods }) => exceeds(member.mayDraw, periods, nowMs));
-  const raising = news.filter(({ member, periods }) => exceeds(periods, member.mayDraw, nowMs));
+  const toSend = decisions.filter((decision) => mustSend(decision, nowMs));
+  const lowering = toSend.filter(({ input, periods }) => exceeds(input.mayDraw, periods, nowMs));
+  const raising = toSend.filter(({ input, periods }) => exceeds(periods, input.mayDraw, nowMs));
   const first = lowering.map((decision) => {
-    // The only one to give way has nobody to wait for.
+    // If only one limit falls, that charger can get its whole plan in one message.
     if (!raising.includes(decision) || lowering.length === 1) return decision;
-    const { member, periods, terms } = decision;
-    return { member, periods: lowest([periods, member.mayDraw], nowMs, Infinity), terms: { ...terms, basis: "" } };
+    const { input, periods, terms } = decision;
+    return { input, periods: lowest([periods, input.mayDraw], nowMs, Infinity), terms: { ...terms, basis: "" } };
   });
   const sendAll = async (some: Decision[]): Promise<boolean> =>
     (await Promise.all(some.map((decision) => send(context, decision, nowMs)))).every(Boolean);
 
-  if (!(await sendAll(first)) || !(await sendAll(news.filter((one) => !first.includes(one))))) return false;
-  const same = decisions.filter((decision) => !news.includes(decision));
+  if (!(await sendAll(first)) || !(await sendAll(toSend.filter((one) => !first.includes(one))))) return false;
+  const unchanged = decisions.filter((decision) => !toSend.includes(decision));
   await Promise.all(
-    same.map(({ member, terms }) =>
-      store(context, member, { renewAtMs: member.plan?.renewAtMs, ...terms, periods: member.plan?.periods ?? [] }),
+    unchanged.map(({ input, terms }) =>
+      storePlan(context, input, { renewAtMs: input.plan?.renewAtMs, ...terms, periods: input.plan?.periods ?? [] }),
     ),
   );
   return true;
 }
 
-/** Leaves a session that has no goal and shares no limit to the owner's limits. */
-export async function release(context: PlanningContext, member: Member): Promise<void> {
-  const { plan, session } = member;
+/** Removes the plan of a session that has no goal and shares no limit. Only the owner's limits then apply. */
+export async function clearPlan(context: PlanningContext, input: PlanInput): Promise<void> {
+  const { plan, session } = input;
   if (!plan) return;
   try {
     await clearSessionPlan(context, session);
-    await store(context, member, { ...blankPlan(member), atOnce: plan.atOnce });
+    await storePlan(context, input, { ...blankPlan(input), atOnce: plan.atOnce });
   } catch (error) {
-    await noteFailure(context, member, plan, error);
+    await recordFailure(context, input, plan, error);
   }
 }
 
-function isNews({ member: { plan, mayDraw }, periods }: Decision, nowMs: number): boolean {
+function mustSend({ input: { plan, mayDraw }, periods }: Decision, nowMs: number): boolean {
   if (!plan?.periods.length || plan.unsure || plan.refusal || plan.basis === "") return true;
   if (nowMs >= (plan.renewAtMs ?? Infinity)) return true;
   return (
@@ -55,36 +55,44 @@ function isNews({ member: { plan, mayDraw }, periods }: Decision, nowMs: number)
   );
 }
 
-async function send(context: PlanningContext, { member, periods, terms }: Decision, nowMs: number): Promise<boolean> {
-  const before = member.plan ?? blankPlan(member);
-  // On disk first: after a crash, either plan may be the one that the charger has.
-  const unsure = merged([member.mayDraw, periods], nowMs, (powersW) => Math.max(...powersW));
-  await store(context, member, { ...before, unsure });
+async function send(context: PlanningContext, { input, periods, terms }: Decision, nowMs: number): Promise<boolean> {
+  const before = input.plan ?? blankPlan(input);
+  // Stored before it is sent: after a crash, the charger may have either plan.
+  const unsure = merged([input.mayDraw, periods], nowMs, (powersW) => Math.max(...powersW));
+  await storePlan(context, input, { ...before, unsure });
   try {
-    const { renewAtMs } = await setSessionPlan(context, member.session, periods);
+    const { renewAtMs } = await setSessionPlan(context, input.session, periods);
     const past = before.periods.filter(({ fromMs }) => fromMs < nowMs);
     const edgesMs = [...past, ...periods].map(({ fromMs }) => fromMs);
     const whole = scheduleOf(edgesMs, (atMs) => powerAt(atMs < nowMs ? past : periods, atMs));
-    await store(context, member, { ...terms, periods: whole, renewAtMs });
+    await storePlan(context, input, { ...terms, periods: whole, renewAtMs });
     return true;
   } catch (error) {
-    await noteFailure(context, member, hasCode(error, "noAnswer") ? { ...before, unsure } : before, error);
+    await recordFailure(context, input, hasCode(error, "noAnswer") ? { ...before, unsure } : before, error);
     return false;
   }
 }
 
-async function noteFailure(context: PlanningContext, member: Member, plan: SessionPlan, error: unknown): Promise<void> {
+async function recordFailure(
+  context: PlanningContext,
+  input: PlanInput,
+  plan: SessionPlan,
+  error: unknown,
+): Promise<void> {
   if (!(error instanceof Problem)) throw error;
-  await store(context, member, { ...plan, refusal: nextRejection(plan.refusal, error.message, context.clock.nowMs()) });
+  await storePlan(context, input, {
+    ...plan,
+    refusal: nextRejection(plan.refusal, error.message, context.clock.nowMs()),
+  });
 }
 
-export function blankPlan({ goal, limits }: Member): SessionPlan {
+export function blankPlan({ goal, limits }: PlanInput): SessionPlan {
   return { goal, periods: [], plannedAtMs: limits[0].fromMs, basis: "", company: "", uptake: 1, atOnce: [] };
 }
 
-async function store({ store, changes }: PlanningContext, member: Member, plan: SessionPlan): Promise<void> {
-  await store.write(({ db }) => savePlan(db, member.session.id, plan));
-  member.plan = plan;
-  const { vehicle } = member;
+async function storePlan({ store, changes }: PlanningContext, input: PlanInput, plan: SessionPlan): Promise<void> {
+  await store.write(({ db }) => savePlan(db, input.session.id, plan));
+  input.plan = plan;
+  const { vehicle } = input;
   if (vehicle) changes.publish({ type: "plan", id: vehicle.id, audience: [vehicle.driver] });
 }

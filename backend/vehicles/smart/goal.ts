@@ -15,16 +15,21 @@ import { soonestSchedule } from "../schedules/recurrence.ts";
 import { energyToTargetWh } from "./battery.ts";
 
 /** What the driver wants of a session, whether or not we know how full the battery is. */
-export type Wish = Omit<Goal, "energyWh"> & { arrivalPercent: number | null };
+export type ChargeRequest = Omit<Goal, "energyWh"> & { arrivalPercent: number | null };
 
-/** A vehicle that comes this much before its stay has come for it. */
+/** A stay also applies to a vehicle that arrives up to this much early. */
 const EARLY_MS = 2 * 3600_000;
-/** A charger's whole percents can be off by half of one, which is no reason to move the goal. */
-const STEADY_PERCENT = 0.75;
+/** Chargers report whole percents, so a change smaller than this is rounding, and does not move the goal. */
+const ROUNDING_PERCENT = 0.75;
 
-/** From the stay that the session is for, or else from the standing preference. */
-export async function findWish(db: Db, vehicle: Vehicle, session: Session, nowMs: number): Promise<Wish | undefined> {
-  const { batteryWh, smartCharging: usual } = vehicle;
+/** From the stay that the session is for, or else from the vehicle's default settings. */
+export async function findChargeRequest(
+  db: Db,
+  vehicle: Vehicle,
+  session: Session,
+  nowMs: number,
+): Promise<ChargeRequest | undefined> {
+  const { batteryWh, smartCharging: defaults } = vehicle;
   const { stationId, createdAtMs } = session;
   if (batteryWh === null || stationId === null) return undefined;
   const here = (await findStationLocation(db, stationId))?.id;
@@ -36,41 +41,41 @@ export async function findWish(db: Db, vehicle: Vehicle, session: Session, nowMs
     const next = soonestSchedule(stays, atMs);
     return next && next.occurrence.startMs <= atMs + EARLY_MS ? next : [];
   })[0];
-  if (!stay && !usual.enabled) return undefined;
+  if (!stay && !defaults.enabled) return undefined;
   if (!(await resolveFlag(db, "smartCharging", { stationId, user: vehicle.driver }))) return undefined;
 
-  const wishedMs = stay?.occurrence.endMs ?? nextTimeOfDayMs(usual.readyBy, usual.timeZone, createdAtMs);
-  const deadlineMs = Math.min(wishedMs, latestEndMs(session) - MIN_LIFETIME_MS);
-  const { targetPercent } = stay?.schedule ?? usual;
+  const requestedMs = stay?.occurrence.endMs ?? nextTimeOfDayMs(defaults.readyBy, defaults.timeZone, createdAtMs);
+  const deadlineMs = Math.min(requestedMs, latestEndMs(session) - MIN_LIFETIME_MS);
+  const { targetPercent } = stay?.schedule ?? defaults;
   return {
     batteryWh,
     targetPercent,
     deadlineMs,
-    isCutShort: deadlineMs < wishedMs,
-    minimumPercent: Math.min(usual.minimumPercent, targetPercent),
+    isCutShort: deadlineMs < requestedMs,
+    minimumPercent: Math.min(defaults.minimumPercent, targetPercent),
     scheduleId: stay?.schedule.id ?? null,
     arrivalPercent: stay?.schedule.arrivalPercent ?? null,
   };
 }
 
-/** Null if nothing says how full the battery is. */
+/** Null if the state of charge is unknown. */
 export async function findGoal(
   db: Db,
-  { arrivalPercent, ...wish }: Wish,
+  { arrivalPercent, ...request }: ChargeRequest,
   known: { vehicle: Vehicle; session: Session; readings: Reading[]; earlier: Goal | null },
 ): Promise<Goal | null> {
   const { vehicle, session, readings, earlier } = known;
-  const missingWh = (percent: number): number => Math.round(energyToTargetWh(wish, percent));
+  const missingWh = (percent: number): number => Math.round(energyToTargetWh(request, percent));
   if (session.stateOfChargePercent !== null) {
     const energyWh = session.usage.energyWh + missingWh(session.stateOfChargePercent);
-    const isSteady = earlier && Math.abs(energyWh - earlier.energyWh) < (STEADY_PERCENT * wish.batteryWh) / 100;
-    return { ...wish, energyWh: isSteady ? earlier.energyWh : energyWh };
+    const isRounding = earlier && Math.abs(energyWh - earlier.energyWh) < (ROUNDING_PERCENT * request.batteryWh) / 100;
+    return { ...request, energyWh: isRounding ? earlier.energyWh : energyWh };
   }
   const { reported } = vehicle;
   if (reported && !isStale(reported, session.createdAtMs)) {
     const byThenWh = readings.findLast(({ atMs }) => atMs <= reported.atMs)?.energyWh ?? 0;
-    const isOvertaken = (await findLastChargeEndMs(db, vehicle.id)) > reported.atMs;
-    if (!isOvertaken) return { ...wish, energyWh: byThenWh + missingWh(reported.percent) };
+    const hasChargedSince = (await findLastChargeEndMs(db, vehicle.id)) > reported.atMs;
+    if (!hasChargedSince) return { ...request, energyWh: byThenWh + missingWh(reported.percent) };
   }
-  return arrivalPercent === null ? null : { ...wish, energyWh: missingWh(arrivalPercent) };
+  return arrivalPercent === null ? null : { ...request, energyWh: missingWh(arrivalPercent) };
 }

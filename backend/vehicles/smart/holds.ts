@@ -8,19 +8,19 @@ import { findProfiles } from "../../store/stations/charging-profiles.ts";
 import { findConnectors } from "../../store/stations/stations.ts";
 import type { PlanningContext } from "./context.ts";
 
-/** Gives each connector of a station a hold, or takes them all away. Returns when to try again, if it was refused. */
+/** Sets or clears the hold (a default profile of 0 W) of each connector. Returns when to retry, if it was rejected. */
 export async function setHolds(context: PlanningContext, stationId: string, isWanted: boolean): Promise<number> {
-  const { store, clock, chargers, refusedHolds, logger } = context;
+  const { store, clock, chargers, rejectedHolds, logger } = context;
   const holds = (await findProfiles(store.db, stationId)).filter(isHold);
   const missing = (isWanted ? await findConnectors(store.db, stationId) : []).filter(
     ({ connectorId }) => connectorId > 0 && !isHeld(holds, connectorId),
   );
   const surplus = isWanted ? [] : holds;
   if (missing.length + surplus.length === 0 || !chargers.isOnline(stationId)) {
-    refusedHolds.delete(stationId);
+    rejectedHolds.delete(stationId);
     return Infinity;
   }
-  const earlier = refusedHolds.get(stationId);
+  const earlier = rejectedHolds.get(stationId);
   if (earlier && clock.nowMs() < earlier.retryAtMs) return earlier.retryAtMs;
 
   try {
@@ -34,7 +34,7 @@ export async function setHolds(context: PlanningContext, stationId: string, isWa
     if (!(error instanceof Problem)) throw error;
     if (!earlier) logger.warn({ stationId, cause: error.message }, "a charger did not follow its site's limit");
     const refusal = nextRejection(earlier, error.message, clock.nowMs());
-    refusedHolds.set(stationId, refusal);
+    rejectedHolds.set(stationId, refusal);
     return refusal.retryAtMs;
   }
 }

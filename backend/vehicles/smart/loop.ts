@@ -13,45 +13,50 @@ import { type Review, reviewSite } from "./review.ts";
 const INTERVAL_MS = 1000;
 const RETRY_MS = 10_000;
 
-interface Watched extends Review {
+interface WatchedSite extends Review {
   site: Site;
   isStale: boolean;
-  /** The ids of what has changed since its review began, which may be of sessions that it is just finding. */
-  heardIds: Set<string>;
+  /** The ids that changed during its review. They may include sessions that this review finds for the first time. */
+  changedIds: Set<string>;
   reviewing?: Promise<void>;
 }
 
 /**
  * Fires schedules, and keeps every site's plans up to date. It runs on the leading node, which begins by reviewing all
- * sites. Each is reviewed on its own, so that a charger that is slow to answer holds up no other site.
+ * sites. Each is reviewed separately, so that a slow charger delays no other site.
  */
 export function startPlanning(services: CommandContext & VehiclesContext, isLeader: () => boolean): Omit<Loop, "wake"> {
-  const context: PlanningContext = { ...services, meterings: new Map(), refusedHolds: new Map(), asking: new Map() };
+  const context: PlanningContext = {
+    ...services,
+    meterings: new Map(),
+    rejectedHolds: new Map(),
+    endpointPolls: new Map(),
+  };
   const { store, clock, changes, logger } = context;
-  const sites = new Map<string, Watched>();
-  const byWatchedId = new Map<string, Watched>();
-  const underWay = new Set<Watched>();
+  const sites = new Map<string, WatchedSite>();
+  const byWatchedId = new Map<string, WatchedSite>();
+  const inReview = new Set<WatchedSite>();
   let mustList = true;
 
-  function forget(): void {
+  function invalidateAll(): void {
     mustList = true;
     context.meterings.clear();
     for (const watched of sites.values()) watched.isStale = true;
   }
 
-  function hear(change: Change): void {
-    if (change.type === "flag") forget();
+  function onChange(change: Change): void {
+    if (change.type === "flag") invalidateAll();
     else if (change.type === "vehicle" || change.type === "location") mustList = true;
     else if (change.type !== "session" && change.type !== "station") return;
     context.meterings.delete(change.id);
-    for (const { heardIds } of underWay) heardIds.add(change.id);
+    for (const { changedIds } of inReview) changedIds.add(change.id);
     const watched = byWatchedId.get(change.id);
     if (watched) watched.isStale = true;
-    // Readings wait for the next step, so that many make one review.
+    // Readings wait for the next step, so that one review covers many.
     if (change.type !== "session" && (watched || mustList)) loop.wake();
   }
 
-  async function list(): Promise<void> {
+  async function listSites(): Promise<void> {
     mustList = false;
     const found = await findSites(store.db).catch((error: unknown) => {
       mustList = true;
@@ -59,26 +64,26 @@ export function startPlanning(services: CommandContext & VehiclesContext, isLead
     });
     for (const [id, watched] of sites) {
       if (found.has(id)) continue;
-      // It goes at a later step, or it would go on enforcing a limit that is no more.
+      // Removed at a later step. Otherwise its running review would go on enforcing a limit that no longer exists.
       if (watched.reviewing) mustList = true;
       else sites.delete(id);
     }
     for (const [id, site] of found) {
       const watched = sites.get(id);
-      if (!watched) sites.set(id, { site, isStale: true, watchedIds: [], dueAtMs: 0, heardIds: new Set() });
+      if (!watched) sites.set(id, { site, isStale: true, watchedIds: [], dueAtMs: 0, changedIds: new Set() });
       else if (JSON.stringify(watched.site) !== JSON.stringify(site)) Object.assign(watched, { site, isStale: true });
     }
     byWatchedId.clear();
     for (const watched of sites.values()) watch(watched);
   }
 
-  function watch(watched: Watched): void {
+  function watch(watched: WatchedSite): void {
     for (const id of [...watched.site.stationIds, ...watched.watchedIds]) byWatchedId.set(id, watched);
   }
 
-  async function review(watched: Watched): Promise<void> {
+  async function review(watched: WatchedSite): Promise<void> {
     watched.isStale = false;
-    underWay.add(watched);
+    inReview.add(watched);
     const before = watched.watchedIds;
     try {
       Object.assign(watched, await reviewSite(context, watched.site));
@@ -88,35 +93,35 @@ export function startPlanning(services: CommandContext & VehiclesContext, isLead
     }
     for (const id of before) if (byWatchedId.get(id) === watched) byWatchedId.delete(id);
     watch(watched);
-    watched.isStale ||= watched.watchedIds.some((id) => watched.heardIds.has(id));
-    watched.heardIds.clear();
-    underWay.delete(watched);
+    watched.isStale ||= watched.watchedIds.some((id) => watched.changedIds.has(id));
+    watched.changedIds.clear();
+    inReview.delete(watched);
     watched.reviewing = undefined;
   }
 
   async function step(): Promise<boolean> {
     if (!isLeader()) {
-      forget();
+      invalidateAll();
       return false;
     }
     const hasMore = await fireDueSchedules(context);
-    if (mustList) await list();
+    if (mustList) await listSites();
     for (const watched of sites.values()) {
       if (watched.isStale || watched.dueAtMs <= clock.nowMs()) watched.reviewing ??= review(watched);
     }
     return hasMore;
   }
 
-  const reviews = (): Promise<unknown> => Promise.all([...underWay].map(({ reviewing }) => reviewing));
+  const reviews = (): Promise<unknown> => Promise.all([...inReview].map(({ reviewing }) => reviewing));
   const loop = startLoop({ name: "the charging planner", intervalMs: INTERVAL_MS, logger, step });
-  const unsubscribe = changes.subscribe(hear, forget);
+  const unsubscribe = changes.subscribe(onChange, invalidateAll);
   return {
     failure: loop.failure,
     run: async () => void (await reviews().then(loop.run).then(reviews)),
     stop: async () => {
       unsubscribe();
       await loop.stop().then(reviews);
-      await Promise.all(context.asking.values());
+      await Promise.all(context.endpointPolls.values());
     },
   };
 }

@@ -1,24 +1,24 @@
 import { energyWithinWh, powerAt } from "../../domain/power/schedule.ts";
 import type { StopReason } from "../../domain/sessions/session.ts";
 import { finishMs, type SessionPlan, toleranceWh } from "../../domain/vehicles/plan.ts";
-import type { Member } from "./member.ts";
+import type { PlanInput } from "./plan-input.ts";
 
-/* How a session is doing against its plan. All of it is judged as of the last reading, however old that is. */
+/* Compares a session with its plan, as of the last reading, however old that is. */
 
-/** A plan that is off by this share of the battery is made again, but no sooner than the gap after the last. */
+/** A plan that is off by this share of the battery is made again, but at most once per gap. */
 const DRIFT_SHARE = 0.015;
 const DRIFT_GAP_MS = 5 * 60_000;
-/** Some chargers send no readings in a pause. After this long, the plan is taken to have been followed to its end. */
+/** Some chargers send no readings in a pause. After this long, we assume that the plan was followed to its end. */
 const SILENCE_MS = 15 * 60_000;
-const LEAST_UPTAKE = 0.25;
-/** A meter that is this near to the plan agrees with it. */
+const MIN_UPTAKE = 0.25;
+/** A share above this counts as the full planned power. */
 const FULL_UPTAKE = 0.97;
-/** Over less, the rounding of a register says more than the vehicle does. */
-const TELLING_WH = 500;
+/** Over less energy, the register's rounding is too large to measure the share. */
+const MIN_INTERVAL_WH = 500;
 
 /** Why the session is over, if it is. */
-export function reasonToEnd(member: Member, isOnline: boolean, nowMs: number): StopReason | undefined {
-  const { goal, plan, metered, basis } = member;
+export function reasonToEnd(input: PlanInput, isOnline: boolean, nowMs: number): StopReason | undefined {
+  const { goal, plan, metered, basis } = input;
   if (!goal || !metered) return undefined;
   const needWh = goal.energyWh - metered.usage.energyWh;
   if (needWh <= 0) return "target";
@@ -42,15 +42,15 @@ function isAllowed({ periods }: SessionPlan, atMs: number): boolean {
   return powerAt(periods, atMs) > 0 && powerAt(periods, atMs - 60_000) > 0;
 }
 
-export function hasDrifted({ goal, plan, metered }: Member, nowMs: number): boolean {
+export function hasDrifted({ goal, plan, metered }: PlanInput, nowMs: number): boolean {
   if (!goal || !metered || !plan?.forecast || nowMs < plan.plannedAtMs + DRIFT_GAP_MS) return false;
   if (metered.lastReadAtMs >= finishMs(plan.periods)) return true;
   const comingWh = plan.uptake * energyWithinWh(plan.periods, metered.lastReadAtMs, Infinity);
   return Math.abs(plan.forecast.energyWh - metered.usage.energyWh - comingWh) > DRIFT_SHARE * goal.batteryWh;
 }
 
-/** When to look again though nothing is heard. */
-export function nextLookMs({ plan }: Member, nowMs: number): number {
+/** When to review the session again, even if nothing changes. */
+export function nextReviewMs({ plan }: PlanInput, nowMs: number): number {
   if (!plan) return Infinity;
   const { periods, plannedAtMs, renewAtMs = Infinity, waitsUntilMs = Infinity, refusal } = plan;
   const timesMs = [
@@ -63,26 +63,26 @@ export function nextLookMs({ plan }: Member, nowMs: number): number {
   return Math.min(...timesMs.filter((atMs) => atMs > nowMs));
 }
 
-/** The share of the planned power that it took in each stretch long enough to tell, in order. */
-function uptakes({ plan, metered }: Member): number[] {
+/** The share of the planned power that it drew in each interval that is long enough to measure, in order. */
+function uptakes({ plan, metered }: PlanInput): number[] {
   const [first, ...readings] = metered?.readings ?? [];
   if (!plan || !first) return [];
   let from = first;
   return readings.flatMap((to) => {
     const plannedWh = energyWithinWh(plan.periods, from.atMs, to.atMs);
-    if (plannedWh < TELLING_WH) return [];
+    if (plannedWh < MIN_INTERVAL_WH) return [];
     const share = (to.energyWh - from.energyWh) / plannedWh;
     from = to;
-    // A vehicle that takes nothing has paused, which says nothing of its power.
-    return share < 0.02 ? [] : share >= FULL_UPTAKE ? 1 : Math.max(LEAST_UPTAKE, share);
+    // A vehicle that draws nothing has paused, which does not show its maximum power.
+    return share < 0.02 ? [] : share >= FULL_UPTAKE ? 1 : Math.max(MIN_UPTAKE, share);
   });
 }
 
-export function latestUptake(member: Member): number {
-  return uptakes(member).at(-1) ?? 1;
+export function latestUptake(input: PlanInput): number {
+  return uptakes(input).at(-1) ?? 1;
 }
 
-/** Before it tapered off. */
-export function bestUptake(member: Member): number {
-  return Math.max(0, ...uptakes(member)) || 1;
+/** The highest share, from before the power tapered off. */
+export function bestUptake(input: PlanInput): number {
+  return Math.max(0, ...uptakes(input)) || 1;
 }

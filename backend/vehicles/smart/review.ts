@@ -10,23 +10,23 @@ import { savePlan } from "../../store/vehicles/plans.ts";
 import { refreshStateOfCharge } from "../state-of-charge.ts";
 import type { PlanningContext, Site } from "./context.ts";
 import { atOnceOf, decide } from "./decide.ts";
-import { blankPlan, deliver, release } from "./deliver.ts";
+import { blankPlan, clearPlan, deliver } from "./deliver.ts";
 import { setHolds } from "./holds.ts";
-import { digest, type Member, readMember } from "./member.ts";
-import { nextLookMs, reasonToEnd } from "./progress.ts";
+import { digest, type PlanInput, readPlanInput } from "./plan-input.ts";
+import { nextReviewMs, reasonToEnd } from "./progress.ts";
 
 export interface Review {
-  /** The sessions and vehicles whose changes call for the next. */
+  /** The sessions and vehicles whose changes trigger the next review. */
   watchedIds: string[];
   dueAtMs: number;
 }
 
-/** A stay can come near, or an owner's limit move on, with nothing being stored. */
-const LOOK_AGAIN_MS = 5 * 60_000;
-const ASK_ENDPOINT_MS = 15 * 60_000;
-const IDLE_OUTLOOK_MS = 7 * 86_400_000;
+/** A stay can become due, or an owner's limit can change with time, without any stored change. */
+const REVIEW_INTERVAL_MS = 5 * 60_000;
+const POLL_ENDPOINT_MS = 15 * 60_000;
+const IDLE_HORIZON_MS = 7 * 86_400_000;
 
-/** Brings a site's chargers in line with all that is stored. Safe to call at any time, but not twice at once. */
+/** Updates a site's chargers to match the stored state. Safe to call at any time, but not twice at once. */
 export async function reviewSite(context: PlanningContext, site: Site): Promise<Review> {
   const { clock, chargers } = context;
   const isLimited = site.limitW < Infinity;
@@ -35,94 +35,94 @@ export async function reviewSite(context: PlanningContext, site: Site): Promise<
   const retriesMs = isLimited ? await setAllHolds() : [];
 
   const nowMs = Math.floor(clock.nowMs() / 1000) * 1000;
-  const { members, idle } = await survey(context, site, nowMs);
-  const steerable: Member[] = [];
-  for (const member of members) {
-    const { session, plan, goal } = member;
+  const { inputs, idle } = await readSite(context, site, nowMs);
+  const controllable: PlanInput[] = [];
+  for (const input of inputs) {
+    const { session, plan, goal } = input;
     if (session.control.stopReason || (session.status !== "charging" && !session.control.isGift)) continue;
-    askEndpoint(context, member, nowMs);
+    pollEndpoint(context, input, nowMs);
     const isOnline = chargers.isOnline(session.stationId);
-    const reason = reasonToEnd(member, isOnline, nowMs);
-    if (reason) await end(context, member, reason, site);
+    const reason = reasonToEnd(input, isOnline, nowMs);
+    if (reason) await endSession(context, input, reason, site);
     else if (!isOnline || clock.nowMs() < (plan?.refusal?.retryAtMs ?? 0)) continue;
-    else if (isLimited || goal || member.waitsUntilMs) steerable.push(member);
-    else if (plan?.periods.length || plan?.unsure || plan?.goal) await release(context, member);
+    else if (isLimited || goal || input.waitsUntilMs) controllable.push(input);
+    else if (plan?.periods.length || plan?.unsure || plan?.goal) await clearPlan(context, input);
   }
 
-  // Whoever cannot be told anything is counted at all that they may still draw.
-  const fixed = members.filter((member) => isLimited && !steerable.includes(member));
+  // A session that we cannot control counts at the most that it may still draw.
+  const fixed = inputs.filter((input) => isLimited && !controllable.includes(input));
   const others = [...idle, ...fixed.map(({ session, mayDraw }): [string, Period[]] => [session.id, mayDraw])];
   const drawing = others.filter(([, periods]) => periods.some(({ powerW }) => powerW > 0));
   const reserved = total(
     drawing.map(([, periods]) => periods),
     nowMs,
   );
-  const company = digest([
+  const siteDigest = digest([
     site.limitW,
-    steerable.map(({ session }) => session.id),
+    controllable.map(({ session }) => session.id),
     drawing.map(([id]) => id),
     reserved.at(-1)?.powerW,
   ]);
-  const decisions = decide({ nowMs, limitW: site.limitW, reserved }, steerable, company);
+  const decisions = decide({ nowMs, limitW: site.limitW, reserved }, controllable, siteDigest);
   const isDelivered = await deliver(context, decisions, nowMs);
   if (!isLimited) retriesMs.push(...(await setAllHolds()));
 
-  const looksMs = members.map((member) => nextLookMs(member, nowMs));
-  const asksMs = members.map(nextAskMs).filter((atMs) => atMs > nowMs);
+  const reviewsMs = inputs.map((input) => nextReviewMs(input, nowMs));
+  const pollsMs = inputs.map(nextPollMs).filter((atMs) => atMs > nowMs);
   return {
-    watchedIds: members.flatMap(({ session }) => [session.id, session.vehicleId ?? []].flat()),
-    dueAtMs: isDelivered ? Math.min(nowMs + LOOK_AGAIN_MS, ...retriesMs, ...looksMs, ...asksMs) : nowMs,
+    watchedIds: inputs.flatMap(({ session }) => [session.id, session.vehicleId ?? []].flat()),
+    dueAtMs: isDelivered ? Math.min(nowMs + REVIEW_INTERVAL_MS, ...retriesMs, ...reviewsMs, ...pollsMs) : nowMs,
   };
 }
 
 /** The running sessions, and what a new one could draw at each of the other connectors. */
-async function survey(
+async function readSite(
   context: PlanningContext,
   { stationIds, limitW }: Site,
   nowMs: number,
-): Promise<{ members: Member[]; idle: Map<string, Period[]> }> {
+): Promise<{ inputs: PlanInput[]; idle: Map<string, Period[]> }> {
   const { db } = context.store;
-  const members: Member[] = [];
+  const inputs: PlanInput[] = [];
   const idle = new Map<string, Period[]>();
   for (const stationId of stationIds) {
     const running = await findRunningSessions(db, stationId);
-    for (const session of running) members.push(await readMember(context, { ...session, stationId }, nowMs));
+    for (const session of running) inputs.push(await readPlanInput(context, { ...session, stationId }, nowMs));
     if (limitW === Infinity) continue;
     const rated = [{ fromMs: 0, powerW: (await findStation(db, stationId))?.ratedPowerW ?? 0 }];
     const profiles = await findProfiles(db, stationId);
     for (const { connectorId } of await findConnectors(db, stationId)) {
       if (connectorId === 0 || running.some((session) => session.connectorId === connectorId)) continue;
-      const span = { connectorId, fromMs: nowMs, toMs: nowMs + IDLE_OUTLOOK_MS };
+      const span = { connectorId, fromMs: nowMs, toMs: nowMs + IDLE_HORIZON_MS };
       const allowed = await (isHeld(profiles, connectorId) ? findAllowed : findOwnerLimits)(db, stationId, span);
-      const mostW = Math.max(...lowest([allowed, rated], nowMs, Infinity).map(({ powerW }) => powerW));
-      idle.set(`${connectorId} ${stationId}`, [{ fromMs: nowMs, powerW: mostW }]);
+      const maxW = Math.max(...lowest([allowed, rated], nowMs, Infinity).map(({ powerW }) => powerW));
+      idle.set(`${connectorId} ${stationId}`, [{ fromMs: nowMs, powerW: maxW }]);
     }
   }
-  return { members: members.sort((a, b) => a.session.number - b.session.number), idle };
+  return { inputs: inputs.sort((a, b) => a.session.number - b.session.number), idle };
 }
 
-function end(context: PlanningContext, member: Member, reason: StopReason, { limitW }: Site): Promise<void> {
-  const { session, goal, plan = blankPlan(member) } = member;
+function endSession(context: PlanningContext, input: PlanInput, reason: StopReason, { limitW }: Site): Promise<void> {
+  const { session, goal, plan = blankPlan(input) } = input;
   return context.store.write(async (tx) => {
-    await savePlan(tx.db, session.id, { ...plan, goal, atOnce: atOnceOf(member, limitW) });
+    await savePlan(tx.db, session.id, { ...plan, goal, atOnce: atOnceOf(input, limitW) });
     await askToStop(context, tx, await getSession(tx.db, session.id), reason);
   });
 }
 
-/** When its vehicle's endpoint is next to be asked, in whole seconds like the time of a review. */
-function nextAskMs({ vehicle, session, metered }: Member): number {
+/** When its vehicle's endpoint is next polled, in whole seconds like the time of a review. */
+function nextPollMs({ vehicle, session, metered }: PlanInput): number {
   if (!vehicle?.endpoint || !metered || session.stateOfChargePercent !== null) return Infinity;
-  const askedAtMs = vehicle.endpoint.checkedAtMs ?? 0;
-  return askedAtMs > session.createdAtMs ? Math.ceil((askedAtMs + ASK_ENDPOINT_MS) / 1000) * 1000 : 0;
+  const polledAtMs = vehicle.endpoint.checkedAtMs ?? 0;
+  return polledAtMs > session.createdAtMs ? Math.ceil((polledAtMs + POLL_ENDPOINT_MS) / 1000) * 1000 : 0;
 }
 
-/** In the background. Its answer is a change of the vehicle, which brings the next review. */
-function askEndpoint(context: PlanningContext, member: Member, nowMs: number): void {
-  const { vehicle } = member;
-  const { asking, logger } = context;
-  if (!vehicle || nextAskMs(member) > nowMs || asking.has(vehicle.id)) return;
-  const asked = refreshStateOfCharge(context, vehicle.id)
+/** Runs in the background. The answer changes the vehicle, which triggers the next review. */
+function pollEndpoint(context: PlanningContext, input: PlanInput, nowMs: number): void {
+  const { vehicle } = input;
+  const { endpointPolls, logger } = context;
+  if (!vehicle || nextPollMs(input) > nowMs || endpointPolls.has(vehicle.id)) return;
+  const poll = refreshStateOfCharge(context, vehicle.id)
     .catch((error: unknown) => logger.warn({ cause: errorSummary(error) }, "a state of charge was not stored"))
-    .finally(() => asking.delete(vehicle.id));
-  asking.set(vehicle.id, asked);
+    .finally(() => endpointPolls.delete(vehicle.id));
+  endpointPolls.set(vehicle.id, poll);
 }

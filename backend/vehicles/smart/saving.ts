@@ -8,11 +8,11 @@ import { usageOf } from "../planner/prices.ts";
 export interface Saving {
   energyWh: number;
   cost: bigint;
-  /** What the same energy would have cost, had it flowed from the session's start. */
+  /** What the same energy would have cost, if charging had begun at the session's start. */
   costAtOnce: bigint;
 }
 
-/** By the bill once the session has ended, and until then by the plan. */
+/** From the bill once the session has ended, and until then from the plan's forecast. */
 export function savingOf(session: Session, plan: SessionPlan, tariff: Tariff): Saving | undefined {
   const { endedAtMs, usage, cost, startedAtMs } = session;
   const figures = endedAtMs === null ? plan.forecast : { energyWh: usage.energyWh, cost };

@@ -42,8 +42,8 @@ export function stateOf(
     return isCheaperLater && !control.isChargeNow ? "waitingForPrice" : "waitingForPower";
   }
   // The reading that shows the end of a pause takes a while to come.
-  const isSettled = (periods.findLast(({ fromMs }) => fromMs <= nowMs)?.fromMs ?? 0) < nowMs - 3 * 60_000;
-  if (powerW === 0 && usage.idleSeconds > 0 && isSettled) return "notDrawing";
+  const isPeriodOld = (periods.findLast(({ fromMs }) => fromMs <= nowMs)?.fromMs ?? 0) < nowMs - 3 * 60_000;
+  if (powerW === 0 && usage.idleSeconds > 0 && isPeriodOld) return "notDrawing";
   if (!goal || periods.length === 0) return "charging";
   if (control.isChargeNow) return "chargingNow";
   const minimumWh = goal.energyWh - energyToTargetWh(goal, goal.minimumPercent);
@@ -81,6 +81,6 @@ function resumeMs(periods: Period[], nowMs: number): number | undefined {
 function endReasonOf({ endedAtMs, usage, control }: Session, { goal }: SessionPlan): string | null {
   if (endedAtMs === null || !goal) return null;
   if (usage.energyWh >= goal.energyWh - toleranceWh(goal)) return "target";
-  // A silent charger was taken to have followed its plan, and its closing register says otherwise.
+  // We assumed that a silent charger had followed its plan, but its closing register shows less energy.
   return control.stopReason === "target" ? "vehicle" : (control.stopReason ?? "unplugged");
 }

@@ -20,7 +20,7 @@ test("a failed part fails those that need it, and the others still run", async (
   );
 });
 
-test("parts fill their lanes and no more", async () => {
+test("parts fill their concurrency and no more", async () => {
   let [running, most] = [0, 0];
   const check = async () => {
     most = Math.max(most, ++running);

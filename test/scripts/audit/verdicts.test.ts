@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { coverageVerdict, passedTests, slitherVerdict, twinsVerdict } from "../../../scripts/audit/verdicts.ts";
+import { coverageVerdict, findingsVerdict, passedTests, slitherVerdict } from "../../../scripts/audit/verdicts.ts";
 
 test("a run counts only if tests ran, and none failed or was skipped", () => {
   assert.equal(passedTests("\n  260 passing (59s)\n"), 260);
@@ -11,10 +11,10 @@ test("a run counts only if tests ran, and none failed or was skipped", () => {
   assert.throws(() => passedTests("  3 passing\n  2 skipped\n"), /2 tests were skipped/);
 });
 
-test("a finding needs both of its twins", () => {
+test("a finding needs both of its testNames", () => {
   const onV1 = "✔ test_F01_v1_drains()\n";
-  assert.match(twinsVerdict(`${onV1}✔ test_F01_ours_refuses()\n 2 passing`, ["F01"]), /in 2 tests/);
-  assert.throws(() => twinsVerdict(`${onV1} 1 passing`, ["F01"]), /test_F01_ours_/);
+  assert.match(findingsVerdict(`${onV1}✔ test_F01_ours_refuses()\n 2 passing`, ["F01"]), /in 2 tests/);
+  assert.throws(() => findingsVerdict(`${onV1} 1 passing`, ["F01"]), /test_F01_ours_/);
 });
 
 test("coverage fails on one missed line, a missing file or an empty report", () => {

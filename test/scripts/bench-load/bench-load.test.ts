@@ -13,10 +13,8 @@ const bench = (flags) =>
 test("a tiny run measures every part, and finds all that was acknowledged on disk", () => {
   const { stdout, stderr } = bench("--chargers 20 --charging 10 --starts 2 --rounds 1 --stored 500 --json");
   // At this size the ratios mean nothing.
-  const complaints = stderr
-    .split("\n")
-    .filter((line) => !/^([\w-]+: \d+ s|\w+Ratio is .*|\{"level":40.*|)$/.test(line));
-  assert.deepEqual(complaints, []);
+  const errors = stderr.split("\n").filter((line) => !/^([\w-]+: \d+ s|\w+Ratio is .*|\{"level":40.*|)$/.test(line));
+  assert.deepEqual(errors, []);
   const figures = JSON.parse(stdout);
   assert.equal(figures.chargers, 20);
   for (const name of ["meterRatio", "startP99Ms", "authorizeP99Ms", "reconnectSeconds", "settlementGrowth"]) {
@@ -39,9 +37,9 @@ test("a lost message, a wrong cost and a missing session are each reported", (t)
       insert into messages values ('A', 'StartTransaction'), ('A', 'StatusNotification');
       insert into sessions values ('A', '1', 'charging', 0, 1000, '970000000000000000')`)
     .close();
-  const truth = { stationId: "A", transactionId: "1", energyWh: 1000, lastAtMs: 60_000, isOver: false };
+  const record = { stationId: "A", transactionId: "1", energyWh: 1000, lastAtMs: 60_000, isOver: false };
   const find = (count, more) =>
-    findDiscrepancies(file, { acknowledged: new Map([["A", count]]), truths: [{ ...truth, ...more }] });
+    findDiscrepancies(file, { acknowledged: new Map([["A", count]]), records: [{ ...record, ...more }] });
 
   assert.deepEqual(find(1), []);
   assert.deepEqual(find(2), ["A: 2 messages were acknowledged, and 1 are on disk"]);

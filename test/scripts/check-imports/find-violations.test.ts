@@ -14,7 +14,25 @@ test("imports from beneath, and the portal's types from anywhere, pass", () => {
   assert.deepEqual(violations, []);
 });
 
+test("ocpp and the virtual charger's dialects may know versions, and any file may name one", () => {
+  const violations = check({
+    "backend/ocpp/a.ts": 'import "./v16/b.ts"; version === "1.6";',
+    "backend/simulator/virtual-charger/v2.ts": 'version === "2.1";',
+    "backend/simulator/virtual-charger/v2/a.ts": 'import "../../../ocpp/v2/b.ts";',
+    "backend/simulator/a.ts": 'import "../ocpp/version.ts"; const old = "1.6"; connect({ version: () => "2.1" });',
+  });
+  assert.deepEqual(violations, []);
+});
+
 const BROKEN = [
+  ["an import of a version's folder", { "backend/stations/a.ts": 'import "../ocpp/v16/b.ts";' }, /versions.*v16/],
+  ["a comparison of a version", { "backend/api/a.ts": 'version !== "1.6";' }, /versions.*!== "1\.6"/],
+  ["a comparison of a version in the portal", { "web/a.tsx": '"2.0.1" <= version;' }, /versions.*"2\.0\.1" <=/],
+  [
+    "a switch on a version in a feature that the dialects share",
+    { "backend/simulator/virtual-charger/features/a.ts": 'switch (version) { case "2.1": }' },
+    /versions.*case "2\.1"/,
+  ],
   ["an import from above", { "backend/store/a.ts": 'import "../api/b.ts";' }, /beneath store/],
   ["a type from above", { "backend/store/a.ts": 'import type { B } from "../api/b.ts";' }, /beneath store/],
   ["a dynamic import from above", { "backend/store/a.ts": 'await import("../api/b.ts");' }, /beneath store/],

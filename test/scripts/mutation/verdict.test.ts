@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { objections, tally } from "../../../scripts/mutation/verdict.ts";
+import { findFailures, tally } from "../../../scripts/mutation/verdict.ts";
 
 const results = (counts) =>
   Object.entries(counts).flatMap(([outcome, length]) =>
     Array.from({ length }, (_, index) => ({ name: `${outcome} ${index}`, file: "A.sol", line: 7, outcome })),
   );
 const judge = (tried, explained, untried = []) =>
-  objections(tried, new Set([...tried.map(({ name }) => name), ...untried]), new Set(explained));
+  findFailures(tried, new Set([...tried.map(({ name }) => name), ...untried]), new Set(explained));
 
 test("the score counts time-outs as alive, leaves out what does not compile, and is rounded down", () => {
   assert.deepEqual(tally(results({ killed: 4, survived: 1, "timed out": 1, invalid: 9 })), {

@@ -32,7 +32,7 @@ test("a node whose subscription was refused joins once it is allowed", { skip: n
   assert.equal(await bus.send("wake", "relayer", "a"), true);
 });
 
-test("a message that Redis refuses is known not to have been heard", { skip: noRedis }, async (t) => {
+test("a message that Redis refuses is known not to have been received", { skip: noRedis }, async (t) => {
   const { admin, open } = await setUp(t);
   const bus = await open("a");
   await eventually(() => bus.isConnected());

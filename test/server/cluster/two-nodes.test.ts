@@ -117,8 +117,8 @@ describe("two nodes", { skip: noPostgres || noRedis }, async () => {
   test("a schedule fires once, even if both nodes find it due at the same moment", async () => {
     const [charger, driver] = [await chargerOnSecond(), await smartCharging(net).driver()];
     const start = new Date(clock.nowMs() + 600_000).toISOString().replace(/\.\d+/, "");
-    const wish = { kind: "start", stationId: charger.id, connectorId: 1, start, spendingLimit: `${chg(7)}` };
-    const { id } = await request(driver, "POST", "/api/customer/schedules", wish);
+    const schedule = { kind: "start", stationId: charger.id, connectorId: 1, start, spendingLimit: `${chg(7)}` };
+    const { id } = await request(driver, "POST", "/api/customer/schedules", schedule);
     await clock.advance(660);
     await Promise.all([a, b].map(fireDueSchedules));
     const charge = await charger.begin(await eventually(() => charger.starts[0]));

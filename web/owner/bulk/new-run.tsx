@@ -4,6 +4,7 @@ import { type ReactNode, useState } from "react";
 import { useLocation } from "wouter";
 import type { OwnedStationView as Station } from "../../../backend/api/schemas/station.ts";
 import { callApi } from "../../api/client.ts";
+import { canRead } from "../../api/live.ts";
 import { useAction } from "../../api/use-action.ts";
 import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
@@ -29,7 +30,12 @@ async function readAllStations(): Promise<Station[]> {
 
 export function NewRun(): ReactNode {
   const [, navigate] = useLocation();
-  const stations = useQuery({ queryKey: ["every station"], queryFn: readAllStations });
+  const stations = useQuery({
+    queryKey: ["every station"],
+    queryFn: readAllStations,
+    enabled: canRead.use(),
+    meta: { live: ["admission"] },
+  });
   const [command, setCommand] = useState<FormName>("restart");
   const [values, setValues] = useState<Values>({});
   const [stationIds, setStationIds] = useState<string[]>([]);

@@ -31,7 +31,11 @@ export function LocationDialog({ location, onClose }: { location?: OwnedLocation
     stationIds: location?.stations.map(({ id }) => id) ?? [],
   });
   const [search, setSearch] = useState("");
-  const stations = useApi("GET /api/owner/stations", { query: { search }, keepPrevious: true });
+  const stations = useApi("GET /api/owner/stations", {
+    query: { search },
+    live: ["admission", "location"],
+    keepPrevious: true,
+  });
   const options = (stations.data?.items ?? []).map(({ id, name, location: at }) => ({
     value: id,
     label: at && at.id !== location?.id ? `${name} (now at ${at.name})` : name,

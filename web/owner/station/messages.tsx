@@ -4,8 +4,8 @@ import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
 import { pathOf } from "../../../backend/sdk/call.ts";
 import { followRoute } from "../../../backend/sdk/follow.ts";
 import { client, type InputOf, type QueryOf, queryClient } from "../../api/client.ts";
-import { useIsVisible } from "../../api/live.ts";
 import { queryKeyOf, useApi } from "../../api/use-api.ts";
+import { isVisible } from "../../api/visibility.ts";
 import { Badge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
@@ -98,8 +98,7 @@ export default function Messages({ station: { id } }: StationProps): ReactNode {
 
 /** The route's own stream, which also tells the server that this station is being watched. */
 function useLogStream(input: InputOf<typeof ROUTE>, isLive: boolean): void {
-  const isVisible = useIsVisible();
-  const path = isLive && isVisible ? pathOf(ROUTE, input) : undefined;
+  const path = isVisible.use() && isLive ? pathOf(ROUTE, input) : undefined;
   const listen = useEffectEvent(async (signal: AbortSignal) => {
     const queryKey = queryKeyOf(ROUTE, input);
     try {

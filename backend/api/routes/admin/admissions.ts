@@ -8,7 +8,7 @@ import {
   reviewedAdmissionSchema,
   reviewedAdmissionView,
 } from "../../schemas/admission.ts";
-import { byId, line, page } from "../../schemas/common.ts";
+import { byId, line, mapPage, page } from "../../schemas/common.ts";
 
 export const adminAdmissionRoutes = [
   route({
@@ -18,10 +18,8 @@ export const adminAdmissionRoutes = [
     access: "registrar",
     query: admissionQuery,
     reply: page(reviewedAdmissionSchema),
-    handle: async ({ store: { db } }, { query }) => {
-      const { items, hasMore } = await listRequests(db, query);
-      return { items: await Promise.all(items.map((request) => reviewedAdmissionView(db, request))), hasMore };
-    },
+    handle: async ({ store: { db } }, { query }) =>
+      mapPage(await listRequests(db, query), (request) => reviewedAdmissionView(db, request)),
   }),
   route({
     method: "post",

@@ -5,7 +5,7 @@ import { getTariff } from "../../../store/chain/tariffs.ts";
 import { listOrphans } from "../../../store/sessions/messages.ts";
 import { listSessions } from "../../../store/sessions/sessions.ts";
 import { route } from "../../route.ts";
-import { address, byId, iso, line, page, pageQuery, timeText, wire } from "../../schemas/common.ts";
+import { address, byId, iso, line, mapPage, page, pageQuery, timeText, wire } from "../../schemas/common.ts";
 import { sessionPage, sessionQuery, sessionSchema, sessionView } from "../../schemas/session.ts";
 import { tariffSchema, usageSchema } from "../../schemas/tariff.ts";
 
@@ -31,7 +31,7 @@ const termsSchema = z.object({
   maxSeconds: z.int().meta({ description: "Charging and idle together" }),
 });
 
-const BOUNDLESS = { energyWh: 2 ** 32 - 1, offPeakWh: 0, chargingSeconds: 2 ** 32 - 1, idleSeconds: 0 };
+const MAX_USAGE = { energyWh: 2 ** 32 - 1, offPeakWh: 0, chargingSeconds: 2 ** 32 - 1, idleSeconds: 0 };
 
 export type TermsView = z.input<typeof termsSchema>;
 export type DecisionBody = z.input<typeof decisionSchema>;
@@ -45,10 +45,7 @@ export const adminSessionRoutes = [
     access: "operator",
     query: sessionQuery.extend({ driver: address.optional(), owner: address.optional() }),
     reply: sessionPage,
-    handle: async ({ store }, { query }) => {
-      const { items, hasMore } = await listSessions(store.db, query);
-      return { items: items.map(sessionView), hasMore };
-    },
+    handle: async ({ store }, { query }) => mapPage(await listSessions(store.db, query), sessionView),
   }),
   route({
     method: "get",
@@ -69,9 +66,9 @@ export const adminSessionRoutes = [
     handle: (services, { params }) =>
       services.store.write(async (tx) => {
         const session = await getSession(tx.db, params.id);
-        const most = await withinContractLimits(services, tx, session, BOUNDLESS);
+        const max = await withinContractLimits(services, tx, session, MAX_USAGE);
         const tariff = { id: session.tariffId, ...wire(await getTariff(tx.db, session.tariffId)) };
-        return { tariff, maxEnergyWh: most.energyWh, maxSeconds: most.chargingSeconds };
+        return { tariff, maxEnergyWh: max.energyWh, maxSeconds: max.chargingSeconds };
       }),
   }),
   route({

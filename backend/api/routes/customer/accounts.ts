@@ -24,7 +24,7 @@ export type RelayView = z.input<typeof relaySchema>;
 export async function relayView({ store }: Services, id: string): Promise<RelayView> {
   const item = await findOutboxItem(store.db, id);
   if (!item) throw new Problem("notFound", "unknownRelay", "There is no such relayed request.");
-  // Whoever is told that it is done must find its effect in what they read next.
+  // It counts as done only once it is indexed, so that the caller's next read shows its effect.
   const attempt = item.transactionHash && (await findAttempt(store.db, item.transactionHash));
   if (attempt && attempt.status !== "indexed") return { id, status: "sent", transactionHash: null, error: null };
   return { id, status: item.status, transactionHash: item.transactionHash, error: item.error };

@@ -4,7 +4,7 @@ import { changeCard, getCard, linkCard, unlinkCard } from "../../../sessions/car
 import { listCards } from "../../../store/sessions/cards.ts";
 import { walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
-import { byId, instant, iso, line, page, pageQuery, timeText } from "../../schemas/common.ts";
+import { byId, instant, iso, line, mapPage, page, pageQuery, timeText } from "../../schemas/common.ts";
 
 const cardSchema = z.object({
   id: z.string(),
@@ -58,10 +58,8 @@ export const customerCardRoutes = [
     access: "wallet",
     query: pageQuery,
     reply: page(cardSchema),
-    handle: async ({ store }, { caller, query }) => {
-      const { items, hasMore } = await listCards(store.db, walletOf(caller), query);
-      return { items: items.map(cardView), hasMore };
-    },
+    handle: async ({ store }, { caller, query }) =>
+      mapPage(await listCards(store.db, walletOf(caller), query), cardView),
   }),
   route({
     method: "post",

@@ -25,7 +25,6 @@ const depositSchema = z.object({
 });
 
 export type DepositView = z.input<typeof depositSchema>;
-export type DepositQuoteView = z.input<typeof quoteSchema>;
 
 export const customerDepositRoutes = [
   route({

@@ -21,7 +21,7 @@ export type FleetReportView = z.input<typeof reportSchema>;
 
 const IMPORTS = { capacity: 20, refillPerSecond: 0.1 };
 
-/** An import keeps every other write waiting. It is counted by address, as wallets cost nothing to make. */
+/** An import blocks every other write. It is limited by IP address, as wallets cost nothing to make. */
 async function limitImports({ rateLimiter, trustProxy }: Services, request: Request): Promise<void> {
   const { isAllowed } = await rateLimiter.take(`imports:${subscriberOf(clientAddress(request, trustProxy))}`, IMPORTS);
   if (!isAllowed) throw new Problem("tooOften", "tooManyImports", "Too many files have been sent. Wait ten seconds.");

@@ -5,7 +5,7 @@ import { findMessages } from "../../../store/sessions/messages.ts";
 import { findSession } from "../../../store/sessions/sessions.ts";
 import { route } from "../../route.ts";
 import { amountText, byId, iso, timeText } from "../../schemas/common.ts";
-import { driversSession } from "./sessions.ts";
+import { getSessionAsDriver } from "./sessions.ts";
 
 const readingSchema = z.object({
   at: timeText,
@@ -27,7 +27,8 @@ export const customerReadingsRoute = route({
   handle: async (services, { caller, params }) => {
     const { db } = services.store;
     const found = caller.address && (await findSession(db, params.id));
-    const session = found && found.owner === caller.address ? found : await driversSession(services, caller, params.id);
+    const session =
+      found && found.owner === caller.address ? found : await getSessionAsDriver(services, caller, params.id);
     const points = progress(await findMessages(db, session.id), await meteringContext(db, session), session.budget);
     return { items: points.map(({ atMs, cost, ...point }) => ({ at: iso(atMs), ...point, cost: String(cost) })) };
   },

@@ -3,7 +3,7 @@ import { receiptOf } from "../../../sessions/receipts/receipt.ts";
 import { findSession } from "../../../store/sessions/sessions.ts";
 import { route } from "../../route.ts";
 import { byId } from "../../schemas/common.ts";
-import { driversSession } from "./sessions.ts";
+import { getSessionAsDriver } from "./sessions.ts";
 
 export const customerReceiptRoute = route({
   method: "get",
@@ -17,6 +17,6 @@ export const customerReceiptRoute = route({
     const session = caller.address && (await findSession(db, params.id));
     const isOwnerOnly = session && session.owner === caller.address && session.driver !== caller.address;
     if (isOwnerOnly) return receiptOf(db, session, "owner");
-    return receiptOf(db, await driversSession(services, caller, params.id), "driver");
+    return receiptOf(db, await getSessionAsDriver(services, caller, params.id), "driver");
   },
 });

@@ -15,16 +15,16 @@ import { soonestSchedule } from "../../../vehicles/schedules/recurrence.ts";
 import { removeSchedule } from "../../../vehicles/schedules/save.ts";
 import { walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
-import { byId, page, pageQuery } from "../../schemas/common.ts";
+import { byId, mapPage, page, pageQuery } from "../../schemas/common.ts";
 import {
   newSchedule,
+  newScheduleOfVehicle,
   SCHEDULE_CHANGES,
   scheduleSchema,
   scheduleView,
-  vehiclesSchedule,
 } from "../../schemas/schedule.ts";
 
-function wishOf(body: z.output<typeof vehiclesSchedule>, vehicleId: string | null): NewSchedule {
+function toNewSchedule(body: z.output<typeof newScheduleOfVehicle>, vehicleId: string | null): NewSchedule {
   if (body.kind === "start") return { ...body, vehicleId, end: body.start };
   const { arrival, departure, ...rest } = body;
   return { ...rest, vehicleId: vehicleId ?? "", start: arrival, end: departure };
@@ -38,10 +38,10 @@ export const customerScheduleRoutes = [
     access: "wallet",
     query: pageQuery.extend({ vehicleId: byId.shape.id.optional(), locationId: byId.shape.id.optional() }),
     reply: page(scheduleSchema),
-    handle: async ({ store: { db }, clock }, { caller, query }) => {
-      const { items, hasMore } = await listSchedules(db, { ...query, driver: walletOf(caller) });
-      return { items: await Promise.all(items.map((it) => scheduleView(db, it, clock.nowMs()))), hasMore };
-    },
+    handle: async ({ store: { db }, clock }, { caller, query }) =>
+      mapPage(await listSchedules(db, { ...query, driver: walletOf(caller) }), (it) =>
+        scheduleView(db, it, clock.nowMs()),
+      ),
   }),
   route({
     method: "post",
@@ -53,7 +53,7 @@ export const customerScheduleRoutes = [
     status: 201,
     handle: (services, { caller, body }) =>
       services.store.write(async (tx) => {
-        const schedule = await addSchedule(services, tx, walletOf(caller), wishOf(body, body.vehicleId));
+        const schedule = await addSchedule(services, tx, walletOf(caller), toNewSchedule(body, body.vehicleId));
         return scheduleView(tx.db, schedule, services.clock.nowMs());
       }),
   }),
@@ -104,16 +104,16 @@ export const customerScheduleRoutes = [
     access: "wallet",
     params: byId,
     body: z.strictObject({
-      schedules: z.array(vehiclesSchedule).max(MAX_PER_VEHICLE),
+      schedules: z.array(newScheduleOfVehicle).max(MAX_PER_VEHICLE),
       replaceFutureSchedules: z.boolean().default(false),
     }),
     reply: z.object({ schedules: z.array(scheduleSchema), removedIds: z.array(z.string()) }),
     handle: (services, { caller, params, body }) =>
       services.store.write(async (tx) => {
         const vehicle = await getVehicle(tx.db, walletOf(caller), params.id);
-        const wishes = body.schedules.map((it) => wishOf(it, vehicle.id));
+        const newSchedules = body.schedules.map((it) => toNewSchedule(it, vehicle.id));
         const add = body.replaceFutureSchedules ? replaceFutureSchedules : addSchedules;
-        const { schedules, removedIds } = await add(services, tx, vehicle, wishes);
+        const { schedules, removedIds } = await add(services, tx, vehicle, newSchedules);
         const views = schedules.map((it) => scheduleView(tx.db, it, services.clock.nowMs()));
         return { schedules: await Promise.all(views), removedIds };
       }),

@@ -6,9 +6,9 @@ import type { Session } from "../../../domain/sessions/session.ts";
 import { getSession, requestStop } from "../../../sessions/lifecycle/requests.ts";
 import { quote, submitOrder } from "../../../sessions/prepaid/orders.ts";
 import { findSession, listSessions } from "../../../store/sessions/sessions.ts";
-import { type Caller, refusal, walletOf } from "../../caller.ts";
+import { accessDenied, type Caller, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
-import { address, byId, iso, page, signature, stationId, uint, wire } from "../../schemas/common.ts";
+import { address, byId, iso, mapPage, page, signature, stationId, uint, wire } from "../../schemas/common.ts";
 import { orderSchema, quoteSchema, typedDataView } from "../../schemas/order.ts";
 import {
   driversSessionSchema,
@@ -20,14 +20,14 @@ import {
 import type { Services } from "../../services.ts";
 
 /** The session, for its driver, the bearer of its token or an operator. */
-export async function driversSession({ store }: Services, caller: Caller, id: string): Promise<Session> {
+export async function getSessionAsDriver({ store }: Services, caller: Caller, id: string): Promise<Session> {
   if (caller.isOperator) return getSession(store.db, id);
   const session = await findSession(store.db, id);
   if (session && (session.accessHash === caller.tokenHash || session.driver === caller.address)) return session;
-  throw refusal(caller);
+  throw accessDenied(caller);
 }
 
-/** Leaves an order its shortest life even if it is signed late, and a margin for the chain's clock at the other end. */
+/** The minimum leaves enough time even if the order is signed late. The maximum leaves a margin for the chain's clock. */
 const lifetimeSeconds = z
   .int()
   .min((2 * MIN_LIFETIME_MS) / 1000)
@@ -80,10 +80,8 @@ export const customerSessionRoutes = [
     access: "wallet",
     query: sessionQuery,
     reply: page(driversSessionSchema),
-    handle: async ({ store }, { caller, query }) => {
-      const { items, hasMore } = await listSessions(store.db, { ...query, driver: walletOf(caller) });
-      return { items: items.map(driversSessionView), hasMore };
-    },
+    handle: async ({ store }, { caller, query }) =>
+      mapPage(await listSessions(store.db, { ...query, driver: walletOf(caller) }), driversSessionView),
   }),
   route({
     method: "get",
@@ -94,7 +92,7 @@ export const customerSessionRoutes = [
     reply: driversSessionSchema,
     changesWith: (change, { id }) => change.type === "session" && change.id === id,
     handle: async (services, { caller, params }) =>
-      driversSessionView(await driversSession(services, caller, params.id)),
+      driversSessionView(await getSessionAsDriver(services, caller, params.id)),
   }),
   route({
     method: "post",
@@ -105,7 +103,7 @@ export const customerSessionRoutes = [
     reply: sessionSchema,
     status: 202,
     handle: async (services, { caller, params }) => {
-      const { id } = await driversSession(services, caller, params.id);
+      const { id } = await getSessionAsDriver(services, caller, params.id);
       return sessionView(await requestStop(services, id, caller.isOperator ? "operator" : "driver"));
     },
   }),

@@ -5,13 +5,13 @@ import { estimateCharge, refreshStateOfCharge, setEndpoint } from "../../../vehi
 import { type Caller, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
 import { byId } from "../../schemas/common.ts";
-import { endpointWish, percent, type VehicleView, vehicleSchema, vehicleView } from "../../schemas/vehicle.ts";
+import { endpointRequest, percent, type VehicleView, vehicleSchema, vehicleView } from "../../schemas/vehicle.ts";
 import type { Services } from "../../services.ts";
 import { editVehicle } from "./vehicles.ts";
 
 const PATH = "/api/customer/vehicles/{id}";
 
-async function refreshed(services: Services, caller: Caller, vehicleId: string): Promise<VehicleView> {
+async function refreshVehicle(services: Services, caller: Caller, vehicleId: string): Promise<VehicleView> {
   const { db } = services.store;
   const { id, driver } = await getVehicle(db, walletOf(caller), vehicleId);
   await refreshStateOfCharge(services, id);
@@ -36,11 +36,11 @@ export const stateOfChargeRoutes = [
     summary: "Set the URL that tells how full a vehicle is, and read it",
     access: "wallet",
     params: byId,
-    body: endpointWish,
+    body: endpointRequest,
     reply: vehicleSchema,
     handle: async (services, request) => {
       const { id } = await editVehicle(services, request, (tx, it) => setEndpoint(services, tx, it, request.body));
-      return refreshed(services, request.caller, id);
+      return refreshVehicle(services, request.caller, id);
     },
   }),
   route({
@@ -59,7 +59,7 @@ export const stateOfChargeRoutes = [
     summary: "Try an endpoint's settings, and save nothing",
     access: "wallet",
     params: byId,
-    body: endpointWish,
+    body: endpointRequest,
     reply: z.object({ percent: percent.nullable(), failure: z.string().nullable() }),
     handle: async ({ store, outbound }, { caller, params, body }) => {
       const { endpoint } = await getVehicle(store.db, walletOf(caller), params.id);
@@ -73,6 +73,6 @@ export const stateOfChargeRoutes = [
     access: "wallet",
     params: byId,
     reply: vehicleSchema,
-    handle: (services, { caller, params }) => refreshed(services, caller, params.id),
+    handle: (services, { caller, params }) => refreshVehicle(services, caller, params.id),
   }),
 ];

@@ -2,7 +2,7 @@ import { getStation } from "../../../stations/settings.ts";
 import { listLocations } from "../../../store/stations/locations.ts";
 import { listStations } from "../../../store/stations/stations.ts";
 import { route } from "../../route.ts";
-import { byStationId, page, searchQuery } from "../../schemas/common.ts";
+import { byStationId, mapPage, page, searchQuery } from "../../schemas/common.ts";
 import { locationSchema, locationView } from "../../schemas/location.ts";
 import { stationSchema, stationView } from "../../schemas/station.ts";
 
@@ -14,10 +14,8 @@ export const customerStationRoutes = [
     access: "anyone",
     query: searchQuery,
     reply: page(stationSchema),
-    handle: async (services, { query }) => {
-      const { items, hasMore } = await listStations(services.store.db, query);
-      return { items: await Promise.all(items.map((station) => stationView(services, station))), hasMore };
-    },
+    handle: async (services, { query }) =>
+      mapPage(await listStations(services.store.db, query), (station) => stationView(services, station)),
   }),
   route({
     method: "get",
@@ -35,9 +33,6 @@ export const customerStationRoutes = [
     access: "anyone",
     query: searchQuery,
     reply: page(locationSchema),
-    handle: async ({ store }, { query }) => {
-      const { items, hasMore } = await listLocations(store.db, query);
-      return { items: items.map(locationView), hasMore };
-    },
+    handle: async ({ store }, { query }) => mapPage(await listLocations(store.db, query), locationView),
   }),
 ];

@@ -6,12 +6,12 @@ import { listVehicles } from "../../../store/vehicles/vehicles.ts";
 import { addVehicle, changeVehicle, getVehicle, removeVehicle } from "../../../vehicles/registry.ts";
 import { type Caller, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
-import { byId, page, searchQuery } from "../../schemas/common.ts";
+import { byId, mapPage, page, searchQuery } from "../../schemas/common.ts";
 import { driversSessionSchema, driversSessionView, sessionQuery } from "../../schemas/session.ts";
 import { newVehicle, type VehicleView, vehicleChanges, vehicleSchema, vehicleView } from "../../schemas/vehicle.ts";
 import type { Services } from "../../services.ts";
 
-/** Changes one of the caller's vehicles, and shows it as it then is. */
+/** Changes one of the caller's vehicles, and returns its new view. */
 export function editVehicle(
   { store, clock }: Services,
   { caller, params }: { caller: Caller; params: { id: string } },
@@ -31,10 +31,8 @@ export const customerVehicleRoutes = [
     access: "wallet",
     query: searchQuery,
     reply: page(vehicleSchema),
-    handle: async ({ store: { db }, clock }, { caller, query }) => {
-      const { items, hasMore } = await listVehicles(db, walletOf(caller), query);
-      return { items: await Promise.all(items.map((vehicle) => vehicleView(db, vehicle, clock.nowMs()))), hasMore };
-    },
+    handle: async ({ store: { db }, clock }, { caller, query }) =>
+      mapPage(await listVehicles(db, walletOf(caller), query), (vehicle) => vehicleView(db, vehicle, clock.nowMs())),
   }),
   route({
     method: "post",

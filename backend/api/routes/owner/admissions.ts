@@ -1,15 +1,15 @@
 import { z } from "zod";
 import { requestAdmission, withdrawRequest } from "../../../stations/admission-requests.ts";
 import { type AdmissionRequest, findRequest, listRequests } from "../../../store/stations/admission-requests.ts";
-import { type Caller, refusal, walletOf } from "../../caller.ts";
+import { accessDenied, type Caller, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
-import { admissionQuery, admissionSchema, admissionView, stationWishSchema } from "../../schemas/admission.ts";
-import { byId, page } from "../../schemas/common.ts";
+import { admissionQuery, admissionSchema, admissionView, newAdmission } from "../../schemas/admission.ts";
+import { byId, mapPage, page } from "../../schemas/common.ts";
 import type { Services } from "../../services.ts";
 
-async function ownRequest({ store }: Services, caller: Caller, id: string): Promise<AdmissionRequest> {
+async function getOwnedRequest({ store }: Services, caller: Caller, id: string): Promise<AdmissionRequest> {
   const request = await findRequest(store.db, id);
-  if (!request || request.owner !== caller.address) throw refusal(caller);
+  if (!request || request.owner !== caller.address) throw accessDenied(caller);
   return request;
 }
 
@@ -19,7 +19,7 @@ export const ownerAdmissionRoutes = [
     path: "/api/owner/admissions",
     summary: "Ask the registrar to admit a station for the signed-in wallet",
     access: "wallet",
-    body: stationWishSchema,
+    body: newAdmission,
     reply: admissionSchema,
     status: 201,
     handle: async (services, { caller, body }) =>
@@ -32,10 +32,8 @@ export const ownerAdmissionRoutes = [
     access: "wallet",
     query: admissionQuery,
     reply: page(admissionSchema),
-    handle: async ({ store }, { caller, query }) => {
-      const { items, hasMore } = await listRequests(store.db, { ...query, owner: walletOf(caller) });
-      return { items: items.map(admissionView), hasMore };
-    },
+    handle: async ({ store }, { caller, query }) =>
+      mapPage(await listRequests(store.db, { ...query, owner: walletOf(caller) }), admissionView),
   }),
   route({
     method: "get",
@@ -45,7 +43,7 @@ export const ownerAdmissionRoutes = [
     params: byId,
     reply: admissionSchema,
     changesWith: (change, { id }) => change.type === "admission" && change.id === id,
-    handle: async (services, { caller, params }) => admissionView(await ownRequest(services, caller, params.id)),
+    handle: async (services, { caller, params }) => admissionView(await getOwnedRequest(services, caller, params.id)),
   }),
   route({
     method: "delete",
@@ -54,9 +52,10 @@ export const ownerAdmissionRoutes = [
     access: "wallet",
     params: byId,
     reply: z.object({}),
-    auditSubject: async (services, { caller, params }) => admissionView(await ownRequest(services, caller, params.id)),
+    auditSubject: async (services, { caller, params }) =>
+      admissionView(await getOwnedRequest(services, caller, params.id)),
     handle: async (services, { caller, params }) => {
-      await withdrawRequest(services, (await ownRequest(services, caller, params.id)).id);
+      await withdrawRequest(services, (await getOwnedRequest(services, caller, params.id)).id);
       return {};
     },
   }),

@@ -4,20 +4,20 @@ import { BULK_COMMANDS, createRun } from "../../../stations/bulk/create-run.ts";
 import type { Change } from "../../../store/changes.ts";
 import { type BulkRun, findRun, listItems, listRuns } from "../../../store/stations/bulk-runs.ts";
 import { BULK_STATUSES } from "../../../store/tables/stations.ts";
-import { type Caller, refusal, walletOf } from "../../caller.ts";
+import { accessDenied, type Caller, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
 import { bulkResultSchema, bulkResultView, bulkRunSchema, bulkRunView } from "../../schemas/bulk-run.ts";
-import { byId, page, pageQuery, stationId } from "../../schemas/common.ts";
+import { byId, mapPage, page, pageQuery, stationId } from "../../schemas/common.ts";
 import type { Services } from "../../services.ts";
 
 const MAX_STATIONS = 5000;
 
-async function ownRun({ store }: Services, caller: Caller, id: string): Promise<BulkRun> {
+async function getOwnedRun({ store }: Services, caller: Caller, id: string): Promise<BulkRun> {
   const wallet = caller.isOperator ? undefined : walletOf(caller);
   const run = await findRun(store.db, id);
   if (!run) throw new Problem("notFound", "unknownBulkRun", `There is no bulk run ${id}.`);
-  // What a wallet did as an operator, it reads only as one.
-  if (wallet && (run.requestedBy !== wallet || run.byOperator)) throw refusal(caller);
+  // A run that a wallet began as an operator is shown only while it acts as an operator.
+  if (wallet && (run.requestedBy !== wallet || run.byOperator)) throw accessDenied(caller);
   return run;
 }
 
@@ -39,10 +39,10 @@ export const bulkRunRoutes = [
     reply: bulkRunSchema,
     status: 202,
     handle: async (services, { caller, body }) => {
-      if (!caller.isOperator && !caller.address) throw refusal(caller);
+      if (!caller.isOperator && !caller.address) throw accessDenied(caller);
       const id = await createRun(services, caller, body);
       services.wakeBulkRuns();
-      return bulkRunView(services.store.db, await ownRun(services, caller, id));
+      return bulkRunView(services.store.db, await getOwnedRun(services, caller, id));
     },
   }),
   route({
@@ -52,10 +52,10 @@ export const bulkRunRoutes = [
     access: "token",
     query: pageQuery,
     reply: page(bulkRunSchema),
-    handle: async ({ store }, { caller, query }) => {
-      const { items, hasMore } = await listRuns(store.db, caller.isOperator ? undefined : walletOf(caller), query);
-      return { items: await Promise.all(items.map((run) => bulkRunView(store.db, run))), hasMore };
-    },
+    handle: async ({ store }, { caller, query }) =>
+      mapPage(await listRuns(store.db, caller.isOperator ? undefined : walletOf(caller), query), (run) =>
+        bulkRunView(store.db, run),
+      ),
   }),
   route({
     method: "get",
@@ -66,7 +66,7 @@ export const bulkRunRoutes = [
     reply: bulkRunSchema,
     changesWith,
     handle: async (services, { caller, params }) =>
-      bulkRunView(services.store.db, await ownRun(services, caller, params.id)),
+      bulkRunView(services.store.db, await getOwnedRun(services, caller, params.id)),
   }),
   route({
     method: "get",
@@ -78,9 +78,8 @@ export const bulkRunRoutes = [
     reply: page(bulkResultSchema),
     changesWith,
     handle: async (services, { caller, params, query }) => {
-      const { id } = await ownRun(services, caller, params.id);
-      const { items, hasMore } = await listItems(services.store.db, id, query);
-      return { items: items.map(bulkResultView), hasMore };
+      const { id } = await getOwnedRun(services, caller, params.id);
+      return mapPage(await listItems(services.store.db, id, query), bulkResultView);
     },
   }),
 ];

@@ -4,7 +4,7 @@ import { listSchedules } from "../../../store/vehicles/schedules.ts";
 import { addLocation, changeLocation, getLocation, removeLocation } from "../../../vehicles/locations.ts";
 import { type Caller, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
-import { byId, line, page, pageQuery, searchQuery, stationId, timeZone } from "../../schemas/common.ts";
+import { byId, line, mapPage, page, pageQuery, searchQuery, stationId, timeZone } from "../../schemas/common.ts";
 import { type OwnedLocationView, ownedLocationSchema, ownedLocationView } from "../../schemas/location.ts";
 import { expectedVisitSchema, expectedVisitView } from "../../schemas/schedule.ts";
 import type { Services } from "../../services.ts";
@@ -38,10 +38,10 @@ export const ownerLocationRoutes = [
     access: "wallet",
     query: searchQuery,
     reply: page(ownedLocationSchema),
-    handle: async ({ store: { db } }, { caller, query }) => {
-      const { items, hasMore } = await listLocations(db, { ...query, owner: walletOf(caller) });
-      return { items: await Promise.all(items.map((location) => ownedLocationView(db, location))), hasMore };
-    },
+    handle: async ({ store: { db } }, { caller, query }) =>
+      mapPage(await listLocations(db, { ...query, owner: walletOf(caller) }), (location) =>
+        ownedLocationView(db, location),
+      ),
   }),
   route({
     method: "post",

@@ -4,19 +4,19 @@ import { getStation, loginOf, saveSettings } from "../../../stations/settings.ts
 import { findAdmission } from "../../../store/chain/admissions.ts";
 import { listSessions } from "../../../store/sessions/sessions.ts";
 import { listStations } from "../../../store/stations/stations.ts";
-import { type Caller, refusal, walletOf } from "../../caller.ts";
+import { accessDenied, type Caller, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
-import { byStationId, line, page, searchQuery, timeZone } from "../../schemas/common.ts";
+import { byStationId, line, mapPage, page, searchQuery, timeZone } from "../../schemas/common.ts";
 import { meterKeysSchema } from "../../schemas/meter-keys.ts";
 import { sessionPage, sessionQuery, sessionView } from "../../schemas/session.ts";
 import { ownedStationSchema, ownedStationView } from "../../schemas/station.ts";
 import type { Services } from "../../services.ts";
 
-/** The chain says who owns a station. One that it does not know is left to the rule, which says so. */
+/** Checks the station's owner on the chain. An unknown station passes, so that the handler can report it as unknown. */
 export async function requireStationOwner({ store }: Services, caller: Caller, id: string): Promise<void> {
   if (caller.isOperator) return;
   const admission = await findAdmission(store.db, stationKey(id));
-  if (!caller.address || (admission && admission.owner !== caller.address)) throw refusal(caller);
+  if (!caller.address || (admission && admission.owner !== caller.address)) throw accessDenied(caller);
 }
 
 export const stationPassword = z.string().min(16).max(128);
@@ -49,10 +49,10 @@ export const ownerStationRoutes = [
     access: "wallet",
     query: searchQuery,
     reply: page(ownedStationSchema),
-    handle: async (services, { caller, query }) => {
-      const { items, hasMore } = await listStations(services.store.db, { ...query, owner: walletOf(caller) });
-      return { items: await Promise.all(items.map((station) => ownedStationView(services, station))), hasMore };
-    },
+    handle: async (services, { caller, query }) =>
+      mapPage(await listStations(services.store.db, { ...query, owner: walletOf(caller) }), (station) =>
+        ownedStationView(services, station),
+      ),
   }),
   route({
     method: "get",
@@ -93,9 +93,7 @@ export const ownerStationRoutes = [
     access: "wallet",
     query: sessionQuery,
     reply: sessionPage,
-    handle: async ({ store }, { caller, query }) => {
-      const { items, hasMore } = await listSessions(store.db, { ...query, owner: walletOf(caller) });
-      return { items: items.map(sessionView), hasMore };
-    },
+    handle: async ({ store }, { caller, query }) =>
+      mapPage(await listSessions(store.db, { ...query, owner: walletOf(caller) }), sessionView),
   }),
 ];

@@ -1,17 +1,17 @@
 import { fields, integer, list } from "../../../ocpp/lenient.ts";
 import { answer, type Feature } from "../device.ts";
 
-export const localList: Feature = ({ version, barredTokens }) => {
+export const localList: Feature = ({ dialect, blockedTokens }) => {
   let listVersion = 0;
   return {
-    GetLocalListVersion: () => ({ result: version === "1.6" ? { listVersion } : { versionNumber: listVersion } }),
+    GetLocalListVersion: () => ({ result: dialect.listVersionAnswer(listVersion) }),
     SendLocalList(payload) {
       if (payload.updateType !== "Full") return answer("Failed");
       listVersion = integer(payload.listVersion ?? payload.versionNumber) ?? 0;
-      barredTokens.clear();
+      blockedTokens.clear();
       for (const entry of list(payload.localAuthorizationList)) {
         const token = String(entry.idTag ?? fields(entry.idToken).idToken).toUpperCase();
-        if (fields(entry.idTagInfo ?? entry.idTokenInfo).status !== "Accepted") barredTokens.add(token);
+        if (fields(entry.idTagInfo ?? entry.idTokenInfo).status !== "Accepted") blockedTokens.add(token);
       }
       return answer("Accepted");
     },

@@ -1,16 +1,15 @@
 import { type Fields, fields } from "../../../ocpp/lenient.ts";
-import { answer, type Feature, restart, tell, whenAllIdle } from "../device.ts";
-import type { Reaction } from "../link.ts";
-import { unattended } from "../link.ts";
+import { answer, type Feature, restart, sendMessage, whenAllIdle } from "../device.ts";
+import { type CommandReply, inBackground } from "../link.ts";
 
 const MAX_VERSION_LENGTH = 50;
 
-/** It goes to no address. An update installs the version that the file is named after, and an upload sends nothing. */
+/** It connects to no URL. An update installs the version that the file is named after, and an upload sends nothing. */
 export const maintenance: Feature = (device) => {
-  const { id, version } = device;
+  const { id, dialect } = device;
 
   async function install(action: string, { location, firmware, requestId }: Fields): Promise<void> {
-    const report = (status: string): void => tell(device, action, { status, requestId });
+    const report = (status: string): void => sendMessage(device, action, { status, requestId });
     const name = String(location ?? fields(firmware).location).replace(/[?#].*/, "");
     report("Downloading");
     report("Downloaded");
@@ -23,19 +22,19 @@ export const maintenance: Feature = (device) => {
 
   function update(action: string, payload: Fields): () => void {
     const dueMs = Date.parse(String(payload.retrieveDate ?? fields(payload.firmware).retrieveDateTime));
-    return () => device.at(dueMs, () => unattended(install(action, payload)));
+    return () => device.at(dueMs, () => inBackground(install(action, payload)));
   }
 
-  function upload(action: string, result: object, requestId?: unknown): Reaction {
+  function upload(action: string, result: object, requestId?: unknown): CommandReply {
     const afterwards = (): void => {
-      for (const status of ["Uploading", "Uploaded"]) tell(device, action, { status, requestId });
+      for (const status of ["Uploading", "Uploaded"]) sendMessage(device, action, { status, requestId });
     };
     return { result, afterwards };
   }
 
   return {
     UpdateFirmware: (payload) => ({
-      result: version === "1.6" ? {} : { status: "Accepted" },
+      result: dialect.firmwareAnswer,
       afterwards: update("FirmwareStatusNotification", payload),
     }),
     SignedUpdateFirmware: (payload) => answer("Accepted", update("SignedFirmwareStatusNotification", payload)),

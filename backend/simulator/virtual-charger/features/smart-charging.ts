@@ -9,25 +9,26 @@ import {
 import { combined, inWholeSeconds } from "../../../domain/power/schedule.ts";
 import { readFilter, readProfileRequest, readUnits, writeSchedule } from "../../../ocpp/charging-profiles.ts";
 import { type Fields, fields, integer } from "../../../ocpp/lenient.ts";
-import { writeProfile } from "../../../ocpp/v2/smart-charging.ts";
-import { answer, type Device, type Feature, outletsAt, tell } from "../device.ts";
+import { answer, type Device, type Feature, outletsAt } from "../device.ts";
 import { isoTime } from "../dialect.ts";
-import type { Reaction } from "../link.ts";
-import { unattended } from "../link.ts";
+import { type CommandReply, inBackground } from "../link.ts";
 
 const LONGEST_COMPOSITE_SECONDS = 31 * 86_400;
 
 export const smartCharging: Feature = (device) => {
   const { limiter, clock } = device;
-  const change = (edit: (held: readonly Profile[]) => Profile[]): Reaction =>
-    answer("Accepted", () => unattended(limiter.changeProfiles(clock.nowMs(), edit)));
+  const change = (edit: (installed: readonly Profile[]) => Profile[]): CommandReply =>
+    answer("Accepted", () => inBackground(limiter.changeProfiles(clock.nowMs(), edit)));
   return {
     SetChargingProfile(payload) {
       // The transaction that it names may have ended since the last tick.
-      unattended(limiter.catchUp(clock.nowMs()));
+      inBackground(limiter.catchUp(clock.nowMs()));
       const profile = readProfileRequest(payload);
       if (!profile || !accepts(device, profile)) return answer("Rejected");
-      return change((held) => [...held.filter((one) => one.id !== profile.id && !collide(one, profile)), profile]);
+      return change((installed) => [
+        ...installed.filter((one) => one.id !== profile.id && !collide(one, profile)),
+        profile,
+      ]);
     },
     ClearChargingProfile(payload) {
       const filter = readFilter({
@@ -36,37 +37,27 @@ export const smartCharging: Feature = (device) => {
         ...fields(payload.chargingProfileCriteria),
       });
       if (!limiter.profiles.some((one) => isCleared(one, filter))) return answer("Unknown");
-      return change((held) => held.filter((one) => !isCleared(one, filter)));
-    },
-    GetChargingProfiles({ requestId }) {
-      const { profiles } = limiter;
-      return answer(profiles.length > 0 ? "Accepted" : "NoProfiles", () => {
-        for (const [index, profile] of profiles.entries()) {
-          tell(device, "ReportChargingProfiles", {
-            requestId,
-            chargingLimitSource: "CSO",
-            tbc: index < profiles.length - 1,
-            evseId: profile.connectorId,
-            chargingProfile: [writeProfile(profile)],
-          });
-        }
-      });
+      return change((installed) => installed.filter((one) => !isCleared(one, filter)));
     },
     GetCompositeSchedule: (payload) => composite(device, payload),
   };
 };
 
 function accepts(device: Device, profile: Profile): boolean {
-  const is16 = device.version === "1.6";
+  const { dialect, limiter } = device;
   const [outlet] = outletsAt(device, profile.connectorId);
   if (!outlet || findProfileFault(profile)) return false;
-  if (!is16 && device.limiter.profiles.some((one) => one.id !== profile.id && collide(one, profile))) return false;
+  const collides = limiter.profiles.some((one) => one.id !== profile.id && collide(one, profile));
+  if (collides && !dialect.replacesCollidingProfile) return false;
   if (profile.purpose !== "session") return true;
-  const running = outlet.transaction;
-  return running !== undefined && (profile.transactionId === undefined ? is16 : profile.transactionId === running.id);
+  if (!outlet.transaction) return false;
+  const { transactionId } = profile;
+  return transactionId === undefined
+    ? !dialect.sessionProfileNeedsTransactionId
+    : transactionId === outlet.transaction.id;
 }
 
-function composite(device: Device, payload: Fields): Reaction {
+function composite(device: Device, payload: Fields): CommandReply {
   const connectorId = integer(payload.connectorId ?? payload.evseId) ?? 0;
   const duration = Math.min(integer(payload.duration) ?? 0, LONGEST_COMPOSITE_SECONDS);
   const outlets = outletsAt(device, connectorId);
@@ -86,7 +77,5 @@ function composite(device: Device, payload: Fields): Reaction {
     }),
   );
   const schedule = writeSchedule({ unit, periods, durationSeconds: duration });
-  const [status, scheduleStart] = ["Accepted", isoTime(startMs)];
-  if (device.version === "1.6") return { result: { status, connectorId, scheduleStart, chargingSchedule: schedule } };
-  return { result: { status, schedule: { evseId: connectorId, scheduleStart, ...schedule } } };
+  return { result: { status: "Accepted", ...device.dialect.compositeAnswer(connectorId, isoTime(startMs), schedule) } };
 }

@@ -3,7 +3,7 @@ import { privateKeyToAccount } from "viem/accounts";
 import { parseAmount } from "../../backend/domain/pricing/amount.ts";
 import { FREE_TARIFF, type Tariff } from "../../backend/domain/pricing/tariff.ts";
 
-/* Who takes part. Stations are numbered: first those that charge, then those that drivers walk up to, then the idle. */
+/* The benchmark's stations and drivers. Stations are numbered: first charging, then for prepaid starts, then idle. */
 
 export interface Size {
   chargers: number;

@@ -5,7 +5,7 @@ import type { timelockAbi } from "./timelock.generated.ts";
 
 export type ContractError = DecodeErrorResultReturnType<[...typeof chargeCoinAbi, ...typeof timelockAbi]>;
 
-/** A clause for the person whose call met this error. One that nobody should meet stays as the contract put it. */
+/** Explains a contract error to a user, as part of a sentence. An unexpected error keeps its name and arguments. */
 export function explainError(error: ContractError): string {
   const { errorName, args } = error;
   switch (errorName) {

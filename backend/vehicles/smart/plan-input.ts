@@ -12,29 +12,30 @@ import { getTariff } from "../../store/chain/tariffs.ts";
 import { findPlan } from "../../store/vehicles/plans.ts";
 import { findVehicle } from "../../store/vehicles/vehicles.ts";
 import type { PlanningContext } from "./context.ts";
-import { findGoal, findWish } from "./goal.ts";
+import { findChargeRequest, findGoal } from "./goal.ts";
 
 /** A running session, with all that its plan depends on. */
-export interface Member {
+export interface PlanInput {
   session: Session & { stationId: string };
   vehicle: Vehicle | undefined;
   tariff: Tariff;
-  /** Null for one that takes all that it can get. */
+  /** Null if it charges at all the power that is available. */
   goal: Goal | null;
   /** Present if it has a vehicle that wants a plan. */
   metered: Metered | undefined;
-  /** Until when it is kept waiting for its charger to say how full it is. */
+  /** It is paused until then, while we wait for the charger to report the state of charge. */
   waitsUntilMs: number | undefined;
   plan: SessionPlan | undefined;
   /** The most that vehicle, station and owner allow. */
   limits: [Period, ...Period[]];
-  /** The most that it may draw by the profiles that its charger holds, or may hold. */
+  /** The most that it may draw under the profiles that its charger has, or may have. */
   mayDraw: Period[];
+  /** A digest of the inputs. A plan with another one is out of date. */
   basis: string;
 }
 
 /** No AC outlet gives more. */
-const MOST_AC_W = 44_000;
+const MAX_AC_W = 44_000;
 /** The start of a transaction seldom has a state of charge, and the first sample may. */
 const FIRST_SAMPLE_MS = 2 * 60_000;
 
@@ -42,34 +43,38 @@ export function digest(value: unknown): string {
   return createHash("sha256").update(JSON.stringify(value)).digest("base64url").slice(0, 16);
 }
 
-export async function readMember(context: PlanningContext, session: Member["session"], nowMs: number): Promise<Member> {
+export async function readPlanInput(
+  context: PlanningContext,
+  session: PlanInput["session"],
+  nowMs: number,
+): Promise<PlanInput> {
   const { db } = context.store;
   const { id, stationId, connectorId, ratedPowerW, vehicleId, control } = session;
   const vehicle = vehicleId === null ? undefined : await findVehicle(db, vehicleId);
   const plan = await findPlan(db, id);
-  const wish = vehicle && (await findWish(db, vehicle, session, nowMs));
-  const metered = wish && (await meteredOf(context, session, nowMs));
+  const request = vehicle && (await findChargeRequest(db, vehicle, session, nowMs));
+  const metered = request && (await meteredOf(context, session, nowMs));
   const known = vehicle && metered && { vehicle, session, readings: metered.readings, earlier: plan?.goal ?? null };
-  let goal = wish && known ? await findGoal(db, wish, known) : null;
-  // Whoever starts a vehicle that is past its target wants more than the target.
+  let goal = request && known ? await findGoal(db, request, known) : null;
+  // A driver who starts a vehicle that is above its target wants to charge beyond it.
   if (control.isChargeNow && goal && goal.energyWh <= 0) goal = null;
 
   const firstSampleMs = Math.ceil((session.createdAtMs + FIRST_SAMPLE_MS) / 1000) * 1000;
-  const waitsUntilMs = wish && !goal && !control.isChargeNow && nowMs < firstSampleMs ? firstSampleMs : undefined;
+  const waitsUntilMs = request && !goal && !control.isChargeNow && nowMs < firstSampleMs ? firstSampleMs : undefined;
 
   const span = { connectorId, fromMs: nowMs, toMs: Math.max(nowMs + 1, latestEndMs(session)) };
-  const ownW = (ratedPowerW > MOST_AC_W ? vehicle?.maxDcPowerW : vehicle?.maxAcPowerW) ?? ratedPowerW;
-  const mostW = Math.min(ownW, ratedPowerW);
-  const owners = await findOwnerLimits(db, stationId, span);
-  const [first = { fromMs: nowMs, powerW: mostW }, ...later] = lowest(
-    [owners, [{ fromMs: 0, powerW: mostW }]],
+  const vehicleW = (ratedPowerW > MAX_AC_W ? vehicle?.maxDcPowerW : vehicle?.maxAcPowerW) ?? ratedPowerW;
+  const maxW = Math.min(vehicleW, ratedPowerW);
+  const ownerLimits = await findOwnerLimits(db, stationId, span);
+  const [first = { fromMs: nowMs, powerW: maxW }, ...later] = lowest(
+    [ownerLimits, [{ fromMs: 0, powerW: maxW }]],
     nowMs,
     span.toMs,
   );
   const isLost = !(await findProfilesInForce(db, stationId)).some((one) => one.plan && one.sessionId === id);
-  // The owner's limits take the place of a plan that the charger refuses to have renewed.
+  // If the charger refuses to renew a plan, the owner's limits replace it.
   if (isLost && plan?.periods.length) plan.basis = "";
-  const held = [await findAllowed(db, stationId, span), ...(plan?.unsure ? [plan.unsure] : [])];
+  const possible = [await findAllowed(db, stationId, span), ...(plan?.unsure ? [plan.unsure] : [])];
   return {
     session,
     vehicle,
@@ -79,7 +84,7 @@ export async function readMember(context: PlanningContext, session: Member["sess
     plan,
     limits: [first, ...later],
     tariff: await getTariff(db, session.tariffId),
-    mayDraw: merged(held, nowMs, (powersW) => Math.min(ratedPowerW, Math.max(...powersW))),
+    mayDraw: merged(possible, nowMs, (powersW) => Math.min(ratedPowerW, Math.max(...powersW))),
     basis: digest([goal, waitsUntilMs, first.powerW, later, session.tariffId, goal && control.isChargeNow === true]),
   };
 }

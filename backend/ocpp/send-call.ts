@@ -9,22 +9,22 @@ import { expectReport } from "./reports.ts";
 
 /** Checks a call, sends it, and waits for its answer and for any report that it asks for. */
 export async function sendCall(
-  { protocol, notes }: Connection,
+  { protocol, state }: Connection,
   call: Call,
   limits: ConnectionLimits,
-  ask: (call: Call) => Promise<CallOutcome>,
+  send: (call: Call) => Promise<CallOutcome>,
 ): Promise<CallReply> {
   const reason = await findSchemaFault(protocol.version, call);
   if (reason) return { kind: "invalid", reason };
-  const expected = call.reportId === undefined ? undefined : expectReport(notes, call.reportId, limits);
+  const expected = call.reportId === undefined ? undefined : expectReport(state, call.reportId, limits);
   try {
-    const outcome = await ask(call);
+    const outcome = await send(call);
     if (outcome.kind === "error") return { kind: "error", code: outcome.code, description: outcome.description };
     if (outcome.kind !== "result") return outcome;
     const { payload } = outcome;
-    const report = expected && text(payload.status)?.toLowerCase() === "accepted" ? await expected.whole() : [];
+    const report = expected && text(payload.status)?.toLowerCase() === "accepted" ? await expected.complete() : [];
     return report ? { kind: "result", payload, report } : { kind: "noAnswer" };
   } finally {
-    expected?.forget();
+    expected?.dispose();
   }
 }

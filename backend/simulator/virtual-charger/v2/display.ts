@@ -1,10 +1,9 @@
 import { type Fields, fields } from "../../../ocpp/lenient.ts";
-import { answer, type Feature, type Obeyed, tell } from "../device.ts";
+import { answer, type Feature, sendMessage } from "../device.ts";
 
 const MAX_MESSAGES = 10;
 
-export const display: Feature = (device): Obeyed => {
-  if (device.version === "1.6") return {};
+export const display: Feature = (device) => {
   const messages = new Map<unknown, Fields>();
   function current(): Map<unknown, Fields> {
     for (const [id, { endDateTime }] of messages)
@@ -23,7 +22,7 @@ export const display: Feature = (device): Obeyed => {
     GetDisplayMessages({ requestId }) {
       const messageInfo = [...current().values()];
       if (messageInfo.length === 0) return answer("Unknown");
-      return answer("Accepted", () => tell(device, "NotifyDisplayMessages", { requestId, messageInfo }));
+      return answer("Accepted", () => sendMessage(device, "NotifyDisplayMessages", { requestId, messageInfo }));
     },
   };
 };

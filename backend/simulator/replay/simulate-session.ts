@@ -6,8 +6,8 @@ import type { LocalNetwork } from "../local-network.ts";
 import type { RecordedSession } from "../virtual-charger/charge.ts";
 import type { VirtualCharger } from "../virtual-charger/index.ts";
 
-/** A session to be played: who charges what, where and when. */
-export interface Play extends RecordedSession {
+/** A session to simulate: who charges what, where and when. */
+export interface SessionScript extends RecordedSession {
   /** On the network's clock. */
   startMs: number;
   driver: Signer;
@@ -18,37 +18,42 @@ export interface Play extends RecordedSession {
 }
 
 /** Plugs in, signs and submits. Resolves with the session's id once the backend has taken the order. */
-export async function orderSession(network: LocalNetwork, play: Play, lifetimeSeconds: number): Promise<string> {
-  const { charger, driver, stationId, connectorId, prepayment, energyWh, durationSeconds } = play;
+export async function orderSession(
+  network: LocalNetwork,
+  script: SessionScript,
+  lifetimeSeconds: number,
+): Promise<string> {
+  const { charger, driver, stationId, connectorId, prepayment, energyWh, durationSeconds } = script;
   await charger.plugIn(connectorId, { energyWh, durationSeconds });
   const { id } = await startSession(network.app, driver, { stationId, connectorId, prepayment, lifetimeSeconds });
   return id;
 }
 
 /** Resolves with the time at which the charge will be over. */
-export async function whenCharging(network: LocalNetwork, play: Play, id: string): Promise<number> {
+export async function whenCharging(network: LocalNetwork, script: SessionScript, id: string): Promise<number> {
   const { startedAtMs } = await whenStatus(network, id, "charging", ["authorizing", "starting"]);
-  return (startedAtMs ?? network.clock.nowMs()) + play.durationSeconds * 1000;
+  return (startedAtMs ?? network.clock.nowMs()) + script.durationSeconds * 1000;
 }
 
-/** Rejects unless the chain has billed all that was played. */
-export async function whenSettled(network: LocalNetwork, play: Play, id: string): Promise<Session> {
+/** Rejects unless the chain has billed all of the simulated usage. */
+export async function whenSettled(network: LocalNetwork, script: SessionScript, id: string): Promise<Session> {
   const session = await whenStatus(network, id, "settled", ["charging", "settling"]);
   const { usage, bill } = session;
   const seconds = usage.chargingSeconds + usage.idleSeconds;
-  if (usage.energyWh === play.energyWh && seconds === play.durationSeconds && bill?.shortfall === 0n) return session;
+  if (usage.energyWh === script.energyWh && seconds === script.durationSeconds && bill?.shortfall === 0n)
+    return session;
   throw new Error(
-    `Session ${sessionKeyOf(session)} was cut short: of ${play.energyWh} Wh in ${play.durationSeconds} s, ` +
+    `Session ${sessionKeyOf(session)} was cut short: of ${script.energyWh} Wh in ${script.durationSeconds} s, ` +
       `its prepayment paid for at most ${usage.energyWh} Wh in ${seconds} s.`,
   );
 }
 
-/** Follows the backend's own changes: polling hundreds of sessions over HTTP would cost more than playing them. */
+/** Follows the backend's own changes: polling hundreds of sessions over HTTP would cost more than simulating them. */
 async function whenStatus(
   { app: { services } }: LocalNetwork,
   id: string,
   wanted: SessionStatus,
-  onTheWay: SessionStatus[],
+  earlierStatuses: SessionStatus[],
 ): Promise<Session> {
   let changed = Promise.withResolvers<void>();
   const unsubscribe = services.changes.subscribe((change) => {
@@ -58,7 +63,7 @@ async function whenStatus(
     for (;;) {
       const session = await findSession(services.store.db, id);
       if (session?.status === wanted) return session;
-      if (!session || !onTheWay.includes(session.status)) {
+      if (!session || !earlierStatuses.includes(session.status)) {
         const cause = session?.cancelReason ?? session?.holdReasons.map(({ detail }) => detail).join(" ") ?? "";
         throw new Error(`Session ${id} is ${session?.status ?? "gone"}, not ${wanted}. ${cause}`.trim());
       }

@@ -3,27 +3,27 @@ import { readAccount } from "../../contract/account.ts";
 import { formatAmount } from "../../domain/pricing/amount.ts";
 import { newSecret } from "../../platform/secrets.ts";
 import { devAccount } from "../dev-keys.ts";
-import type { LocalNetwork } from "../local-network.ts";
+import { type LocalNetwork, ocppUrl } from "../local-network.ts";
 import { connectVirtualCharger, type VirtualCharger } from "../virtual-charger/index.ts";
 import { ratedPowerForW } from "./legs.ts";
 import type { PlannedWave } from "./plan-waves.ts";
-import type { Play } from "./play-session.ts";
+import type { SessionScript } from "./simulate-session.ts";
 
 const CONNECTORS = 10;
 /** Each orders one session at a time, so this many orders are under way at once. */
 const DRIVERS = 25;
 
-export type CastPlay = Play & PlannedWave[number];
+export type AssignedLeg = SessionScript & PlannedWave[number];
 
 /** Gives each planned leg a connector and a driver who can afford it. The chargers are closed with `cleanup`. */
-export async function castPlays(
+export async function assignLegs(
   network: LocalNetwork,
   waves: PlannedWave[],
   tariffId: number,
   cleanup: AsyncDisposableStack,
-): Promise<CastPlay[]> {
+): Promise<AssignedLeg[]> {
   const ratedPowerW = waves.flat().reduce((most, leg) => Math.max(most, ratedPowerForW(leg)), 0);
-  const drivers: Play["driver"][] = [];
+  const drivers: SessionScript["driver"][] = [];
   const chargers: VirtualCharger[] = [];
 
   async function addCharger(id: string): Promise<VirtualCharger> {
@@ -33,7 +33,7 @@ export async function castPlays(
       id,
       password,
       ratedPowerW,
-      url: `${network.app.url.replace(/^http/, "ws")}/ocpp/${id}`,
+      url: ocppUrl(network, id),
       version: chargers.length % 2 === 0 ? "1.6" : "2.0.1",
       connectors: CONNECTORS,
       clock: network.clock,
@@ -44,7 +44,7 @@ export async function castPlays(
     return charger;
   }
 
-  const plays: CastPlay[] = [];
+  const scripts: AssignedLeg[] = [];
   for (const [place, leg] of waves.flatMap((wave) => [...wave.entries()])) {
     const station = Math.floor(place / CONNECTORS);
     const stationId = `REPLAY-${station + 1}`;
@@ -52,16 +52,16 @@ export async function castPlays(
     const driver = drivers[place % DRIVERS] ?? privateKeyToAccount(generatePrivateKey());
     chargers[station] = charger;
     drivers[place % DRIVERS] = driver;
-    plays.push({ ...leg, driver, stationId, charger, connectorId: (place % CONNECTORS) + 1 });
+    scripts.push({ ...leg, driver, stationId, charger, connectorId: (place % CONNECTORS) + 1 });
   }
-  await fundDrivers(network, plays);
-  return plays;
+  await fundDrivers(network, scripts);
+  return scripts;
 }
 
-async function fundDrivers(network: LocalNetwork, plays: CastPlay[]): Promise<void> {
-  const needs = [...Map.groupBy(plays, ({ driver }) => driver.address)].map(([address, own]) => {
+async function fundDrivers(network: LocalNetwork, scripts: AssignedLeg[]): Promise<void> {
+  const needs = [...Map.groupBy(scripts, ({ driver }) => driver.address)].map(([address, ofDriver]) => {
     let [spent, amount] = [0n, 0n];
-    for (const wave of Map.groupBy(own, ({ startMs }) => startMs).values()) {
+    for (const wave of Map.groupBy(ofDriver, ({ startMs }) => startMs).values()) {
       const atPeak = wave.reduce((sum, { prepayment }) => sum + prepayment, spent);
       if (atPeak > amount) amount = atPeak;
       spent = wave.reduce((sum, { cost }) => sum + cost, spent);

@@ -1,6 +1,6 @@
 import { formatAmount, type StationView } from "../sdk/index.ts";
 
-/** Exact. */
+/** Not rounded. */
 export function chg(baseUnits: bigint | string): string {
   return `${formatAmount(BigInt(baseUnits))} CHG`;
 }

@@ -1,6 +1,6 @@
 import { formatAmount, type SessionView } from "../sdk/index.ts";
+import { chg, duration, kwh } from "./format.ts";
 import { paint, print, printLive, printRows, safe } from "./terminal.ts";
-import { chg, duration, kwh } from "./wording.ts";
 
 const LABEL_WIDTH = 9;
 const BAR_WIDTH = 16;
@@ -12,28 +12,29 @@ const STOP_REASONS: Record<string, string> = {
   expiry: "the session is about to expire",
 };
 
-/** Something that is done, and the transaction that proves it. */
+/** A finished step, and the transaction that proves it. */
 export function printStep(label: string, text: string, transactionHash?: string | null): void {
   print(`${paint("green", "✓")} ${paint("bold", label.padEnd(LABEL_WIDTH))} ${safe(text)}`);
   if (transactionHash) print(paint("dim", `${" ".repeat(LABEL_WIDTH + 3)}${safe(transactionHash)}`));
 }
 
-/** Returns a function to call with each state of one session. It tells each step once, even one that it missed. */
-export function sessionNarrator(): (session: SessionView) => void {
-  const told = new Set<string>();
+/** Returns a function to call with each state of one session. It prints each step once, even one that it missed. */
+export function createSessionPrinter(): (session: SessionView) => void {
+  const printed = new Set<string>();
   let lastProgress = "";
 
-  function tell(label: string, text: string, transactionHash?: string | null): void {
-    if (!told.has(label)) printStep(label, text, transactionHash);
-    told.add(label);
+  function printOnce(label: string, text: string, transactionHash?: string | null): void {
+    if (!printed.has(label)) printStep(label, text, transactionHash);
+    printed.add(label);
   }
 
   return (session) => {
     const { status, budget, stopReason, startTransactionHash, endTransactionHash } = session;
-    tell("Signed", `an order to pay at most ${chg(budget)}, with no ETH and no approval`);
-    if (startTransactionHash) tell("Escrowed", `${chg(budget)} waits in the contract`, startTransactionHash);
-    if (session.startedAt) tell("Started", `connector ${session.connectorId} of ${session.stationId} is delivering`);
-    if (stopReason) tell("Stopping", STOP_REASONS[stopReason] ?? stopReason);
+    printOnce("Signed", `an order to pay at most ${chg(budget)}, with no ETH and no approval`);
+    if (startTransactionHash) printOnce("Escrowed", `${chg(budget)} waits in the contract`, startTransactionHash);
+    if (session.startedAt)
+      printOnce("Started", `connector ${session.connectorId} of ${session.stationId} is delivering`);
+    if (stopReason) printOnce("Stopping", STOP_REASONS[stopReason] ?? stopReason);
 
     const progress = status === "charging" ? progressLine(session) : lastProgress;
     if (progress !== lastProgress) printLive(progress);
@@ -41,15 +42,15 @@ export function sessionNarrator(): (session: SessionView) => void {
 
     if (status === "held") {
       const reasons = session.holdReasons.map(({ detail }) => detail).join(" ");
-      tell("Held", `${reasons} Unless the operator decides sooner, it settles at ${session.heldUntil}.`);
+      printOnce("Held", `${reasons} Unless the operator decides sooner, it settles at ${session.heldUntil}.`);
     }
     if (status === "settled") {
-      tell("Settled", `the contract priced ${kwh(session.energyWh)} at ${chg(session.cost)}`, endTransactionHash);
-      tell("Refunded", `${chg(session.refund ?? 0n)} is back in the driver's wallet`);
+      printOnce("Settled", `the contract priced ${kwh(session.energyWh)} at ${chg(session.cost)}`, endTransactionHash);
+      printOnce("Refunded", `${chg(session.refund ?? 0n)} is back in the driver's wallet`);
       const rewards = [session.driverReward, session.stationReward].map((reward) => chg(reward ?? 0n));
-      tell("Rewarded", `${rewards[0]} for the driver and ${rewards[1]} for the station, to claim`);
+      printOnce("Rewarded", `${rewards[0]} for the driver and ${rewards[1]} for the station, to claim`);
     }
-    if (status === "cancelled" && endTransactionHash) tell("Refunded", `all ${chg(budget)}`, endTransactionHash);
+    if (status === "cancelled" && endTransactionHash) printOnce("Refunded", `all ${chg(budget)}`, endTransactionHash);
   };
 }
 
