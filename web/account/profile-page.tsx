@@ -4,6 +4,7 @@ import { callApi } from "../api/client.ts";
 import { signOut, useMe } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";
 import { zoneOptions } from "../format/time-zones.ts";
+import { SubmitButton } from "../ui/action-button.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { Button, LinkButton } from "../ui/button.tsx";
 import { Card, Fact, Facts } from "../ui/card.tsx";
@@ -37,10 +38,7 @@ export default function ProfilePage(): ReactNode {
           <Field label="Name" autoComplete="name" maxLength={100} value={name} onValue={setName} />
           <Select label="Time zone" value={timeZone} options={zones} onValue={setTimeZone} />
           <Select label="Theme" value={theme} options={THEMES} onValue={setTheme} />
-          <ErrorNotice error={saving.error} />
-          <Button type="submit" variant="primary" busy={saving.isPending}>
-            Save
-          </Button>
+          <SubmitButton label="Save" action={saving} />
         </Form>
       </Card>
       <Card title="Signed in">

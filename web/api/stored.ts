@@ -19,7 +19,6 @@ export function watched<Value>(initial: Value): Watched<Value> {
     get,
     set: (value) => {
       current = value;
-
       for (const listener of listeners) listener();
     },
     use: function useWatched() {

@@ -4,11 +4,12 @@ import { DAY_MS } from "../../backend/domain/time/units.ts";
 import { callApi, client } from "../api/client.ts";
 import { useMe } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";
+import { SubmitButton } from "../ui/action-button.tsx";
 import { Button } from "../ui/button.tsx";
 import { Copyable } from "../ui/copy.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form, Segments, Select } from "../ui/field.tsx";
-import { ErrorNotice, Notice } from "../ui/notice.tsx";
+import { Notice } from "../ui/notice.tsx";
 
 const AREA_NAMES: Record<ScopeArea, string> = {
   customer: "Driving",
@@ -76,10 +77,7 @@ export function TokenDialog({ onClose }: { onClose(): void }): ReactNode {
           </div>
         ))}
         <Select label="Expires" value={days} options={LIFETIMES} onValue={setDays} />
-        <ErrorNotice error={creating.error} />
-        <Button type="submit" variant="primary" disabled={scopes.length === 0} busy={creating.isPending}>
-          Create token
-        </Button>
+        <SubmitButton label="Create token" action={creating} disabled={scopes.length === 0} />
       </Form>
     </Dialog>
   );

@@ -5,11 +5,11 @@ import { callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { useApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
+import { ActionButton } from "../ui/action-button.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { ErrorNotice } from "../ui/notice.tsx";
 import { Empty } from "../ui/states.tsx";
 import { type Column, PagedTable, usePaging } from "../ui/table.tsx";
 import { DeveloperFrame } from "./frame.tsx";
@@ -92,10 +92,7 @@ function RevokeDialog({ token, onClose }: { token: TokenView; onClose(): void })
   });
   return (
     <Dialog title={`Revoke ${token.name}?`} description="Whatever uses it loses access at once." onClose={onClose}>
-      <ErrorNotice error={revoking.error} />
-      <Button variant="danger" busy={revoking.isPending} onClick={() => revoking.mutate()}>
-        Revoke for good
-      </Button>
+      <ActionButton label="Revoke for good" action={revoking} variant="danger" onClick={() => revoking.mutate()} />
     </Dialog>
   );
 }

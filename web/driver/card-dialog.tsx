@@ -6,10 +6,10 @@ import type { CardView } from "../../backend/sdk/index.ts";
 import { client } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { useTimes } from "../format/times.ts";
+import { SubmitButton } from "../ui/action-button.tsx";
 import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form, Select } from "../ui/field.tsx";
-import { ErrorNotice } from "../ui/notice.tsx";
 
 export const KINDS = {
   rfid: { value: "rfid", label: "RFID card", hint: "Its UID, such as 04:A1:B2:C3." },
@@ -84,10 +84,12 @@ export function CardDialog({ card, cards, onClose }: Props): ReactNode {
             onValue={setParentId}
           />
         )}
-        <ErrorNotice error={saving.error ?? unlinking.error} />
-        <Button type="submit" variant="primary" size="large" busy={saving.isPending}>
-          {card ? "Save" : "Link"}
-        </Button>
+        <SubmitButton
+          label={card ? "Save" : "Link"}
+          action={saving}
+          error={saving.error ?? unlinking.error}
+          size="large"
+        />
         {card && (
           <Button variant="danger" busy={unlinking.isPending} onClick={() => unlinking.mutate(card.id)}>
             Unlink, and stop its charges

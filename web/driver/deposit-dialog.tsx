@@ -6,11 +6,10 @@ import { client } from "../api/client.ts";
 import { useMe } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";
 import { chg } from "../format/quantities.ts";
+import { SubmitButton } from "../ui/action-button.tsx";
 import { AmountField, readAmount } from "../ui/amount-field.tsx";
-import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Form } from "../ui/field.tsx";
-import { ErrorNotice } from "../ui/notice.tsx";
 import { walletSigner } from "../wallet/wallet.ts";
 
 const WORDS = {
@@ -79,10 +78,7 @@ export function DepositDialog({ change, deposit, onClose }: Props): ReactNode {
             />
           </>
         )}
-        <ErrorNotice error={changing.error} />
-        <Button type="submit" variant="primary" size="large" disabled={!isComplete} busy={changing.isPending}>
-          {button}
-        </Button>
+        <SubmitButton label={button} action={changing} size="large" disabled={!isComplete} />
       </Form>
     </Dialog>
   );

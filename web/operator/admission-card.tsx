@@ -9,6 +9,7 @@ import { RequestFacts } from "../owner/request-facts.tsx";
 import { RequestBadge } from "../owner/requests.tsx";
 import { tariffOf } from "../tariffs/draft.ts";
 import { publishTariff } from "../tariffs/publish.ts";
+import { SubmitButton } from "../ui/action-button.tsx";
 import { Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Dialog } from "../ui/dialog.tsx";
@@ -77,10 +78,7 @@ function DeclineDialog({ admission: { id, name }, onClose }: Props & { onClose()
     <Dialog title={`Decline ${name}`} description="The owner reads your reason, and can ask again." onClose={onClose}>
       <Form onSubmit={declining.mutate}>
         <Field label="Reason" required maxLength={500} value={reason} onValue={setReason} />
-        <ErrorNotice error={declining.error} />
-        <Button type="submit" variant="danger" busy={declining.isPending}>
-          Decline the request
-        </Button>
+        <SubmitButton label="Decline the request" action={declining} variant="danger" />
       </Form>
     </Dialog>
   );

@@ -11,10 +11,9 @@ import { chg, duration, kwh } from "../format/quantities.ts";
 import { roundShares } from "../format/shares.ts";
 import { useTimes } from "../format/times.ts";
 import { tariffOf } from "../tariffs/draft.ts";
-import { Button } from "../ui/button.tsx";
+import { SubmitButton } from "../ui/action-button.tsx";
 import { Card, Fact, Facts } from "../ui/card.tsx";
 import { Field, Form, Segments } from "../ui/field.tsx";
-import { ErrorNotice } from "../ui/notice.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { type Figures, figuresOf, readFigures } from "./ruling.ts";
 
@@ -92,10 +91,12 @@ function DecisionForm({ session, terms }: { session: SessionView; terms: TermsVi
         value={note}
         onValue={setNote}
       />
-      <ErrorNotice error={deciding.error} />
-      <Button type="submit" variant="primary" size="large" busy={deciding.isPending} disabled={!usage}>
-        {cost === undefined ? "Settle" : `Settle at ${chg(cost)}`}
-      </Button>
+      <SubmitButton
+        label={cost === undefined ? "Settle" : `Settle at ${chg(cost)}`}
+        action={deciding}
+        size="large"
+        disabled={!usage}
+      />
       <p className="note">A settlement is final.</p>
     </Form>
   );

@@ -2,10 +2,9 @@ import { type ReactNode, useState } from "react";
 import type { FlagTarget } from "../../backend/store/accounts/flags.ts";
 import { type BodyOf, callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
-import { Button } from "../ui/button.tsx";
+import { SubmitButton } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form, Segments, Select } from "../ui/field.tsx";
-import { ErrorNotice } from "../ui/notice.tsx";
 
 const LEVELS = [
   { value: "station", label: "A station" },
@@ -47,10 +46,7 @@ export function FlagDialog({ names, onClose }: { names: string[]; onClose(): voi
         />
         <Select label="Flag" value={key} options={names.map((value) => ({ value, label: value }))} onValue={setKey} />
         <Segments label="Value" value={state} options={STATES} onValue={setState} />
-        <ErrorNotice error={saving.error} />
-        <Button type="submit" variant="primary" busy={saving.isPending}>
-          Save
-        </Button>
+        <SubmitButton label="Save" action={saving} />
       </Form>
     </Dialog>
   );

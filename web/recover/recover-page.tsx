@@ -5,11 +5,11 @@ import { lastNetwork } from "../api/network.ts";
 import { stored } from "../api/stored.ts";
 import { useAction } from "../api/use-action.ts";
 import { chg } from "../format/quantities.ts";
+import { SubmitButton } from "../ui/action-button.tsx";
 import { Button } from "../ui/button.tsx";
 import { Card, Fact, Facts } from "../ui/card.tsx";
 import { ChainId } from "../ui/copy.tsx";
 import { Field, Form } from "../ui/field.tsx";
-import { ErrorNotice } from "../ui/notice.tsx";
 import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
 import type { Deployment } from "../wallet/contract-call.ts";
@@ -65,16 +65,7 @@ export default function RecoverPage(): ReactNode {
                   : undefined
               }
             />
-            <ErrorNotice error={opening.error} />
-            <Button
-              type="submit"
-              variant="primary"
-              size="large"
-              disabled={!isAddress(contract)}
-              busy={opening.isPending}
-            >
-              Look for my funds
-            </Button>
+            <SubmitButton label="Look for my funds" action={opening} size="large" disabled={!isAddress(contract)} />
           </Form>
         </Card>
       )}

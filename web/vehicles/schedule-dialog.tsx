@@ -4,11 +4,11 @@ import { callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { zoneOptions } from "../format/time-zones.ts";
 import { useTimes } from "../format/times.ts";
+import { SubmitButton } from "../ui/action-button.tsx";
 import { AmountField } from "../ui/amount-field.tsx";
 import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form, Segments, Select } from "../ui/field.tsx";
-import { ErrorNotice } from "../ui/notice.tsx";
 import { useDraft } from "../ui/use-draft.ts";
 import { PercentField } from "./percent-field.tsx";
 import { PickField } from "./pick-field.tsx";
@@ -112,10 +112,7 @@ export function ScheduleDialog({ schedule, vehicle, nowMs, onClose }: Props): Re
           {...bind("rule")}
         />
         <Select label="Time zone" options={zoneOptions(draft.timeZone)} {...bind("timeZone")} />
-        <ErrorNotice error={saving.error ?? deleting.error} />
-        <Button type="submit" variant="primary" size="large" busy={saving.isPending}>
-          Save
-        </Button>
+        <SubmitButton label="Save" action={saving} error={saving.error ?? deleting.error} size="large" />
         {schedule && (
           <Button variant="danger" busy={deleting.isPending} onClick={() => deleting.mutate(schedule.id)}>
             Delete the schedule

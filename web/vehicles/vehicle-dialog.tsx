@@ -1,3 +1,4 @@
+import { SubmitButton } from "../ui/action-button.tsx";
 import "./registry.css";
 import { Plus, X } from "lucide-react";
 import type { ReactNode } from "react";
@@ -15,7 +16,6 @@ import { Checklist } from "../ui/checklist.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Form, Select } from "../ui/field.tsx";
 import { KiloField, kiloText, readKilo } from "../ui/kilo-field.tsx";
-import { ErrorNotice } from "../ui/notice.tsx";
 import { useDraft } from "../ui/use-draft.ts";
 
 type Port = Pick<VehicleView["ports"][number], "macAddress" | "type">;
@@ -88,10 +88,7 @@ export function VehicleDialog({ vehicle, onClose }: { vehicle?: VehicleView; onC
           />
         )}
         <Field label="Notes" maxLength={LIMITS.notes} {...bind("notes")} />
-        <ErrorNotice error={saving.error} />
-        <Button type="submit" variant="primary" size="large" busy={saving.isPending}>
-          {vehicle ? "Save" : "Add"}
-        </Button>
+        <SubmitButton label={vehicle ? "Save" : "Add"} action={saving} size="large" />
       </Form>
     </Dialog>
   );

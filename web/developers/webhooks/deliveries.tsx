@@ -5,6 +5,7 @@ import { callApi } from "../../api/client.ts";
 import { useAction } from "../../api/use-action.ts";
 import { useApi } from "../../api/use-api.ts";
 import { useTimes } from "../../format/times.ts";
+import { ActionButton } from "../../ui/action-button.tsx";
 import { Badge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
@@ -104,10 +105,7 @@ function DeliveryDialog({ id, delivery, onClose }: { id: string; delivery: Deliv
   });
   return (
     <Dialog title={delivery.type} onClose={onClose}>
-      <ErrorNotice error={retrying.error} />
-      <Button icon={RotateCw} busy={retrying.isPending} onClick={() => retrying.mutate()}>
-        Send again
-      </Button>
+      <ActionButton label="Send again" action={retrying} icon={RotateCw} onClick={() => retrying.mutate()} />
       <CodeBlock text={delivery.body} />
     </Dialog>
   );

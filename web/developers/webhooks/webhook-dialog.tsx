@@ -4,10 +4,9 @@ import type { WebhookView } from "../../../backend/api/schemas/webhook.ts";
 import { EVENT_TYPES } from "../../../backend/domain/sessions/event-types.ts";
 import { type BodyOf, callApi } from "../../api/client.ts";
 import { useAction } from "../../api/use-action.ts";
-import { Button } from "../../ui/button.tsx";
+import { SubmitButton } from "../../ui/action-button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Checkbox, Field, Form } from "../../ui/field.tsx";
-import { ErrorNotice } from "../../ui/notice.tsx";
 import { useWebhookScope } from "./scope.ts";
 import { SecretDialog } from "./secret-dialog.tsx";
 
@@ -62,10 +61,7 @@ export function WebhookDialog({ webhook, onClose }: { webhook?: WebhookView; onC
             ))}
           </fieldset>
         )}
-        <ErrorNotice error={saving.error} />
-        <Button type="submit" variant="primary" disabled={events?.length === 0} busy={saving.isPending}>
-          {webhook ? "Save" : "Add the webhook"}
-        </Button>
+        <SubmitButton label={webhook ? "Save" : "Add the webhook"} action={saving} disabled={events?.length === 0} />
       </Form>
     </Dialog>
   );

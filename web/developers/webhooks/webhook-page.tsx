@@ -1,3 +1,4 @@
+import { ActionButton } from "../../ui/action-button.tsx";
 import "./webhooks.css";
 import { KeyRound, Pause, Pencil, Play, Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
@@ -96,10 +97,7 @@ function RotateDialog({ id, onClose }: DialogProps): ReactNode {
       description="The present one signs too for 24 hours, so that you can change over."
       onClose={onClose}
     >
-      <ErrorNotice error={rotating.error} />
-      <Button variant="primary" busy={rotating.isPending} onClick={() => rotating.mutate()}>
-        Make a new secret
-      </Button>
+      <ActionButton label="Make a new secret" action={rotating} variant="primary" onClick={() => rotating.mutate()} />
     </Dialog>
   );
 }
@@ -117,10 +115,7 @@ function DeleteDialog({ id, onClose }: DialogProps): ReactNode {
       description="Its history goes too, with whatever has yet to be delivered."
       onClose={onClose}
     >
-      <ErrorNotice error={deleting.error} />
-      <Button variant="danger" busy={deleting.isPending} onClick={() => deleting.mutate()}>
-        Delete for good
-      </Button>
+      <ActionButton label="Delete for good" action={deleting} variant="danger" onClick={() => deleting.mutate()} />
     </Dialog>
   );
 }

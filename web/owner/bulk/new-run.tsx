@@ -1,3 +1,4 @@
+import { SubmitButton } from "../../ui/action-button.tsx";
 import "../commands/commands.css";
 import { useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
@@ -6,10 +7,8 @@ import type { OwnedStationView as Station } from "../../../backend/api/schemas/s
 import { callApi } from "../../api/client.ts";
 import { canRead } from "../../api/live.ts";
 import { useAction } from "../../api/use-action.ts";
-import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Checkbox, Form, Select } from "../../ui/field.tsx";
-import { ErrorNotice } from "../../ui/notice.tsx";
 import { SearchField } from "../../ui/search-field.tsx";
 import { Loaded } from "../../ui/states.tsx";
 import { Fields } from "../commands/fields.tsx";
@@ -68,15 +67,12 @@ export function NewRun(): ReactNode {
               onValue={(isConfirmed) => setValues({ ...values, confirm: String(isConfirmed) })}
             />
           )}
-          <ErrorNotice error={sending.error} />
-          <Button
-            type="submit"
+          <SubmitButton
+            label={`Send to ${stationIds.length} ${stationIds.length === 1 ? "station" : "stations"}`}
+            action={sending}
             variant={isDrastic ? "danger" : "primary"}
             disabled={stationIds.length === 0}
-            busy={sending.isPending}
-          >
-            Send to {stationIds.length} {stationIds.length === 1 ? "station" : "stations"}
-          </Button>
+          />
         </Form>
       </Card>
     </div>

@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
 import type { CertificateView } from "../../../backend/stations/commands/certificates.ts";
 import { useAction } from "../../api/use-action.ts";
-import { Button } from "../../ui/button.tsx";
+import { ActionButton } from "../../ui/action-button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
-import { ErrorNotice, Notice } from "../../ui/notice.tsx";
+import { Notice } from "../../ui/notice.tsx";
 import { sendCommand } from "../commands/send.ts";
 import { TYPES } from "./types.ts";
 
@@ -23,10 +23,13 @@ export function DeleteDialog({ stationId, certificate: { id, name, type }, onClo
       {type === "centralSystem" && (
         <Notice tone="warn">If it is the root in use, the charger cannot connect again until someone visits it.</Notice>
       )}
-      <ErrorNotice error={deleting.error} />
-      <Button variant="danger" size="large" busy={deleting.isPending} onClick={() => deleting.mutate()}>
-        Delete from the charger
-      </Button>
+      <ActionButton
+        label="Delete from the charger"
+        action={deleting}
+        variant="danger"
+        size="large"
+        onClick={() => deleting.mutate()}
+      />
     </Dialog>
   );
 }

@@ -1,10 +1,9 @@
 import { type ReactNode, useState } from "react";
 import type { CertificateType } from "../../../backend/domain/stations/certificate-types.ts";
 import { useAction } from "../../api/use-action.ts";
-import { Button } from "../../ui/button.tsx";
+import { SubmitButton } from "../../ui/action-button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Field, Form, Select } from "../../ui/field.tsx";
-import { ErrorNotice } from "../../ui/notice.tsx";
 import { type CommandInput, sendCommand } from "../commands/send.ts";
 import { TYPES } from "./types.ts";
 
@@ -48,10 +47,7 @@ export function InstallDialog({ stationId, types, onClose }: Props): ReactNode {
             installing.reset();
           }}
         />
-        <ErrorNotice error={fault ? null : installing.error} />
-        <Button type="submit" variant="primary" size="large" busy={installing.isPending}>
-          Install
-        </Button>
+        <SubmitButton label="Install" action={installing} error={fault ? null : installing.error} size="large" />
       </Form>
     </Dialog>
   );

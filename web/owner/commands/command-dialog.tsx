@@ -1,3 +1,4 @@
+import { SubmitButton } from "../../ui/action-button.tsx";
 import "./commands.css";
 import { type ReactNode, useState } from "react";
 import { ApiError } from "../../../backend/sdk/client.ts";
@@ -5,7 +6,7 @@ import { useAction } from "../../api/use-action.ts";
 import { Button } from "../../ui/button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Form } from "../../ui/field.tsx";
-import { ErrorNotice, Notice } from "../../ui/notice.tsx";
+import { Notice } from "../../ui/notice.tsx";
 import { toast } from "../../ui/toast.tsx";
 import { Fields } from "./fields.tsx";
 import { type CommandForm, type FormOf, inputOf, type Values } from "./form.ts";
@@ -90,10 +91,12 @@ function CommandDialog(props: Asking & { stationId: string; onClose(): void }): 
           </>
         ) : (
           <>
-            <ErrorNotice error={error} />
-            <Button type="submit" variant={form.isDrastic ? "danger" : "primary"} busy={sending.isPending}>
-              {form.title}
-            </Button>
+            <SubmitButton
+              label={form.title}
+              action={sending}
+              error={error}
+              variant={form.isDrastic ? "danger" : "primary"}
+            />
           </>
         )}
       </Form>

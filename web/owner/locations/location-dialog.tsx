@@ -5,13 +5,12 @@ import { useAction } from "../../api/use-action.ts";
 import { useApi } from "../../api/use-api.ts";
 import { zoneOptions } from "../../format/time-zones.ts";
 import { useTimes } from "../../format/times.ts";
-import { Button } from "../../ui/button.tsx";
+import { SubmitButton } from "../../ui/action-button.tsx";
 import { Checklist } from "../../ui/checklist.tsx";
 import { DeleteButton } from "../../ui/delete-button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Field, Form, Select } from "../../ui/field.tsx";
 import { KiloField, kiloText, readKilo } from "../../ui/kilo-field.tsx";
-import { ErrorNotice } from "../../ui/notice.tsx";
 import { SearchField } from "../../ui/search-field.tsx";
 import { useDraft } from "../../ui/use-draft.ts";
 
@@ -92,10 +91,7 @@ export function LocationDialog({ location, onClose }: { location?: OwnedLocation
         {(search || stations.isPlaceholderData || stations.data?.hasMore) && (
           <SearchField label="Search your stations" onSearch={setSearch} />
         )}
-        <ErrorNotice error={saving.error ?? deleting.error} />
-        <Button type="submit" variant="primary" size="large" busy={saving.isPending}>
-          Save
-        </Button>
+        <SubmitButton label="Save" action={saving} error={saving.error ?? deleting.error} size="large" />
         {location && (
           <DeleteButton
             label="Delete the location"

@@ -2,6 +2,7 @@ import { Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { ProfileView } from "../../../backend/stations/power/views.ts";
 import { useAction } from "../../api/use-action.ts";
+import { SubmitButton } from "../../ui/action-button.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card, Fact, Facts } from "../../ui/card.tsx";
 import { Field, Form, Select } from "../../ui/field.tsx";
@@ -111,10 +112,7 @@ function LimitForm({ station, power: { sessions, supply } }: PowerProps): ReactN
           <Field label="Phase to neutral" unit="V" inputMode="numeric" value={voltage} onValue={setVoltage} />
         </div>
       </details>
-      <ErrorNotice error={setting.error} />
-      <Button type="submit" variant="primary" busy={setting.isPending} disabled={!station.online}>
-        Set the limit
-      </Button>
+      <SubmitButton label="Set the limit" action={setting} disabled={!station.online} />
     </Form>
   );
 }

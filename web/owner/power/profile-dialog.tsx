@@ -1,10 +1,9 @@
 import { type ReactNode, useState } from "react";
 import type { PowerView } from "../../../backend/stations/power/overview.ts";
 import { useAction } from "../../api/use-action.ts";
-import { Button } from "../../ui/button.tsx";
+import { SubmitButton } from "../../ui/action-button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Form, TextArea } from "../../ui/field.tsx";
-import { ErrorNotice } from "../../ui/notice.tsx";
 import { type CommandInput, sendCommand } from "../commands/send.ts";
 import type { PowerProps } from "./words.ts";
 
@@ -63,10 +62,7 @@ export function ProfileDialog({ station, power, onClose }: PowerProps & { onClos
           value={text}
           onValue={setText}
         />
-        <ErrorNotice error={sending.error} />
-        <Button type="submit" variant="primary" busy={sending.isPending}>
-          Send to the charger
-        </Button>
+        <SubmitButton label="Send to the charger" action={sending} />
       </Form>
     </Dialog>
   );

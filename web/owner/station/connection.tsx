@@ -1,9 +1,8 @@
 import { type ReactNode, useState } from "react";
 import { useAction } from "../../api/use-action.ts";
-import { Button } from "../../ui/button.tsx";
+import { SubmitButton } from "../../ui/action-button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Checkbox, Field, Form, Select } from "../../ui/field.tsx";
-import { ErrorNotice } from "../../ui/notice.tsx";
 import { changeStation, type StationProps, type StationSettings } from "../stations.ts";
 import { Credentials } from "./credentials.tsx";
 
@@ -62,10 +61,7 @@ export default function Connection({ station }: StationProps): ReactNode {
             </>
           )}
           <Checkbox label="Assume OCPP 1.6 if it names no version" checked={assumeOcpp16} onValue={setAssumeOcpp16} />
-          <ErrorNotice error={saving.error} />
-          <Button type="submit" busy={saving.isPending}>
-            Save
-          </Button>
+          <SubmitButton label="Save" action={saving} variant="plain" />
         </Form>
       </Card>
     </div>

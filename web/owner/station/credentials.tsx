@@ -2,6 +2,7 @@ import { KeyRound, LoaderCircle } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useAction } from "../../api/use-action.ts";
 import { Slot } from "../../slots.tsx";
+import { ActionButton } from "../../ui/action-button.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card, Fact, Facts } from "../../ui/card.tsx";
 import { Copyable } from "../../ui/copy.tsx";
@@ -79,10 +80,7 @@ export function Credentials({ station }: StationProps): ReactNode {
           description="The charger is disconnected until you enter the new one in it."
           onClose={() => setAsking(false)}
         >
-          <ErrorNotice error={making.error} />
-          <Button variant="danger" busy={making.isPending} onClick={make}>
-            Replace the password
-          </Button>
+          <ActionButton label="Replace the password" action={making} variant="danger" onClick={make} />
         </Dialog>
       )}
     </Card>

@@ -2,11 +2,11 @@ import { type ReactNode, useState } from "react";
 import type { ControlView } from "../../../backend/api/routes/owner/control.ts";
 import { useAction } from "../../api/use-action.ts";
 import { useTimes } from "../../format/times.ts";
+import { SubmitButton } from "../../ui/action-button.tsx";
 import { Badge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card, Fact, Facts } from "../../ui/card.tsx";
 import { Field, Form } from "../../ui/field.tsx";
-import { ErrorNotice } from "../../ui/notice.tsx";
 import { sendCommand } from "../commands/send.ts";
 import type { StationProps } from "../stations.ts";
 
@@ -63,10 +63,7 @@ export function LocalList({ station: { id, online }, cards }: StationProps & { c
           value={typed}
           onValue={setTyped}
         />
-        <ErrorNotice error={saving.error} />
-        <Button type="submit" disabled={!online} busy={saving.isPending}>
-          Add the card
-        </Button>
+        <SubmitButton label="Add the card" action={saving} disabled={!online} variant="plain" />
       </Form>
     </Card>
   );

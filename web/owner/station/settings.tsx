@@ -1,6 +1,7 @@
 import { type ReactNode, useState } from "react";
 import { useAction } from "../../api/use-action.ts";
 import { zoneOptions } from "../../format/time-zones.ts";
+import { SubmitButton } from "../../ui/action-button.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Field, Form, Select } from "../../ui/field.tsx";
@@ -27,10 +28,7 @@ export default function Settings({ station }: StationProps): ReactNode {
               onValue={setName}
             />
             <Select label="Time zone" value={timeZone} options={zoneOptions(timeZone)} onValue={setTimeZone} />
-            <ErrorNotice error={saving.error} />
-            <Button type="submit" variant="primary" busy={saving.isPending}>
-              Save
-            </Button>
+            <SubmitButton label="Save" action={saving} />
           </Form>
         </Card>
         <Availability key={String(station.active)} station={station} />

@@ -5,10 +5,10 @@ import { draftOf, isSameTariff, readDraft, tariffOf } from "../../tariffs/draft.
 import { TariffFields } from "../../tariffs/fields.tsx";
 import { PricePreview } from "../../tariffs/preview.tsx";
 import { publishTariff } from "../../tariffs/publish.ts";
-import { Button } from "../../ui/button.tsx";
+import { SubmitButton } from "../../ui/action-button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Form } from "../../ui/field.tsx";
-import { ErrorNotice, Notice } from "../../ui/notice.tsx";
+import { Notice } from "../../ui/notice.tsx";
 import { sendCall } from "../../wallet/wallet.ts";
 import type { StationProps } from "../stations.ts";
 
@@ -33,10 +33,7 @@ export default function TariffTab({ station }: StationProps): ReactNode {
           <Notice title="This needs a little ETH">
             Your wallet sends two transactions: one publishes the tariff, and one applies it.
           </Notice>
-          <ErrorNotice error={saving.error} />
-          <Button type="submit" variant="primary" disabled={!isChanged} busy={saving.isPending}>
-            Set the tariff
-          </Button>
+          <SubmitButton label="Set the tariff" action={saving} disabled={!isChanged} />
         </Form>
       </Card>
       <PricePreview tariff={tariff} ratedPowerW={ratedPowerW} />
