@@ -3,6 +3,7 @@ import type { z } from "zod";
 import type { Change } from "../store/changes.ts";
 import type { Caller } from "./caller.ts";
 import type { Endpoint, Method } from "./route-policy.ts";
+import { byId, byStationId } from "./schemas/common.ts";
 import type { Services } from "./services.ts";
 
 type Parsed<Schema> = Schema extends z.ZodType ? z.output<Schema> : undefined;
@@ -10,6 +11,7 @@ type Parsed<Schema> = Schema extends z.ZodType ? z.output<Schema> : undefined;
 /** One operation. The server validates by its schemas, and the OpenAPI document is generated from them. */
 export interface RouteSpec<Params, Query, Body, Reply extends z.ZodType, IsLive = boolean> extends Endpoint {
   summary: string;
+  /** Needed only if the path has another parameter than `{id}`. */
   params?: Params;
   query?: Query;
   body?: Body;
@@ -52,7 +54,7 @@ export function route<
   Verb extends Method,
   Path extends string,
   Reply extends z.ZodType,
-  Params extends z.ZodObject | undefined = undefined,
+  Params extends z.ZodObject | undefined = Path extends `${string}{id}${string}` ? typeof byId : undefined,
   Query extends z.ZodObject | undefined = undefined,
   Body extends z.ZodType | undefined = undefined,
   FileType extends string = never,
@@ -67,6 +69,8 @@ export function route<
   reply: Reply;
   isLive: [IsLive] extends [never] ? false : true;
 }> {
+  const idParams = spec.path.includes("/stations/{id}") ? byStationId : byId;
+  const params = spec.params ?? (spec.path.includes("{id}") ? idParams : undefined);
   // The handler's own types have been checked against its schemas by now.
-  return spec as unknown as Route;
+  return { ...spec, params } as unknown as Route;
 }

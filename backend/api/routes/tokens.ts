@@ -4,7 +4,7 @@ import { SCOPES } from "../../domain/access/scopes.ts";
 import { type ApiToken, findToken, listTokens } from "../../store/accounts/api-tokens.ts";
 import { walletOf } from "../caller.ts";
 import { route } from "../route.ts";
-import { byId, instant, iso, line, mapPage, page, pageQuery, timeText } from "../schemas/common.ts";
+import { instant, iso, line, mapPage, page, pageQuery, timeText } from "../schemas/common.ts";
 
 const tokenSchema = z.object({
   id: z.string(),
@@ -71,7 +71,6 @@ export const tokenRoutes = [
     path: "/api/tokens/{id}",
     summary: "Revoke an API token",
     access: "wallet",
-    params: byId,
     reply: tokenSchema,
     auditSubject: ({ store }, { caller, params }) =>
       findToken(store.db, walletOf(caller), params.id).then((token) => token && tokenView(token)),

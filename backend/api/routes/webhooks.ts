@@ -38,7 +38,7 @@ function routesFor(base: "/api/webhooks" | "/api/admin/webhooks", access: "walle
     id,
     subscriber: subscriberOf(caller),
   });
-  const one = { path: `${base}/{id}`, access, params: byId, reply: webhookSchema } as const;
+  const one = { path: `${base}/{id}`, access, reply: webhookSchema } as const;
   const show = async (
     { store }: Services,
     { caller, params }: { caller: Caller; params: { id: string } },

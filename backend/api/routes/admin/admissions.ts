@@ -8,7 +8,7 @@ import {
   reviewedAdmissionSchema,
   reviewedAdmissionView,
 } from "../../schemas/admission.ts";
-import { byId, line, mapPage, page } from "../../schemas/common.ts";
+import { line, mapPage, page } from "../../schemas/common.ts";
 
 export const adminAdmissionRoutes = [
   route({
@@ -26,7 +26,6 @@ export const adminAdmissionRoutes = [
     path: "/api/admin/admissions/{id}/decline",
     summary: "Decline a request for admission",
     access: "registrar",
-    params: byId,
     body: z.strictObject({ reason: line(500).meta({ description: "Shown to the owner" }) }),
     reply: reviewedAdmissionSchema,
     auditSubject: ({ store }, { params }) => findRequest(store.db, params.id).then((it) => it && admissionView(it)),

@@ -5,7 +5,7 @@ import { getTariff } from "../../../store/chain/tariffs.ts";
 import { listOrphans } from "../../../store/sessions/messages.ts";
 import { listSessions } from "../../../store/sessions/sessions.ts";
 import { route } from "../../route.ts";
-import { address, byId, iso, line, mapPage, page, pageQuery, timeText, wire } from "../../schemas/common.ts";
+import { address, iso, line, mapPage, page, pageQuery, timeText, wire } from "../../schemas/common.ts";
 import { sessionPage, sessionQuery, sessionSchema, sessionView } from "../../schemas/session.ts";
 import { tariffSchema, usageSchema } from "../../schemas/tariff.ts";
 
@@ -52,7 +52,6 @@ export const adminSessionRoutes = [
     path: "/api/admin/sessions/{id}",
     summary: "Any session",
     access: "operator",
-    params: byId,
     reply: sessionSchema,
     handle: async ({ store }, { params }) => sessionView(await getSession(store.db, params.id)),
   }),
@@ -61,7 +60,6 @@ export const adminSessionRoutes = [
     path: "/api/admin/sessions/{id}/terms",
     summary: "For changing a proposal: the session's tariff, and the most usage that the contract would accept now",
     access: "operator",
-    params: byId,
     reply: termsSchema,
     handle: (services, { params }) =>
       services.store.write(async (tx) => {
@@ -76,7 +74,6 @@ export const adminSessionRoutes = [
     path: "/api/admin/sessions/{id}/decide",
     summary: "Accept, change or waive a held session's proposal",
     access: "operator",
-    params: byId,
     body: decisionSchema,
     reply: sessionSchema,
     auditSubject: async ({ store }, { params }) => sessionView(await getSession(store.db, params.id)),

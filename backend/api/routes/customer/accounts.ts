@@ -6,7 +6,7 @@ import { findOutboxItem } from "../../../store/chain/outbox.ts";
 import { findAttempt } from "../../../store/chain/transactions.ts";
 import { walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
-import { address, amountText, byId, hexText, wire } from "../../schemas/common.ts";
+import { address, amountText, hexText, wire } from "../../schemas/common.ts";
 import type { Services } from "../../services.ts";
 
 const accountSchema = z.object({ balance: amountText, earnings: amountText, rewards: amountText });
@@ -55,7 +55,6 @@ export const customerAccountRoutes = [
     path: "/api/customer/relays/{id}",
     summary: "How far a request that we relay has got",
     access: "anyone",
-    params: byId,
     reply: relaySchema,
     changesWith: (change, { id }) => change.type === "chain" || (change.type === "relay" && change.id === id),
     handle: (services, { params }) => relayView(services, params.id),

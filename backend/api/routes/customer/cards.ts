@@ -79,7 +79,6 @@ export const customerCardRoutes = [
     path: "/api/customer/cards/{id}",
     summary: "Rename or block a card, or set its expiry or parent",
     access: "wallet",
-    params: byId,
     body: settingsSchema,
     reply: cardSchema,
     handle: (services, { caller, params, body: { expiresAt, ...changes } }) =>
@@ -93,7 +92,6 @@ export const customerCardRoutes = [
     path: "/api/customer/cards/{id}",
     summary: "Unlink a card",
     access: "wallet",
-    params: byId,
     reply: z.object({}),
     handle: (services, { caller, params }) =>
       services.store.write(async (tx) => {

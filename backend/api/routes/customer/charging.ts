@@ -15,7 +15,6 @@ function chargeNowRoute(method: "put" | "delete", summary: string) {
     summary,
     path: "/api/customer/vehicles/{id}/charge-now",
     access: "wallet",
-    params: byId,
     reply: chargingSchema,
     handle: async (services, { caller, params }) => {
       const vehicle = await getVehicle(services.store.db, walletOf(caller), params.id);
@@ -31,7 +30,6 @@ export const chargingRoutes = [
     path: "/api/customer/vehicles/{id}/charging",
     summary: "Where a vehicle is plugged in, why it is charging or not, its plan and its saving",
     access: "wallet",
-    params: byId,
     reply: chargingSchema,
     handle: async (services, { caller, params }) =>
       chargingView(services, await getVehicle(services.store.db, walletOf(caller), params.id)),
@@ -41,7 +39,6 @@ export const chargingRoutes = [
     path: "/api/customer/vehicles/{id}/actions",
     summary: "Start or stop a vehicle's charging, through the charger that it is plugged into",
     access: "wallet",
-    params: byId,
     body: z.strictObject({ kind: actionSchema.shape.kind }),
     reply: actionSchema,
     status: 201,

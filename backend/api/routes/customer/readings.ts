@@ -4,7 +4,7 @@ import { meteringContext } from "../../../sessions/lifecycle/observe.ts";
 import { findMessages } from "../../../store/sessions/messages.ts";
 import { findSession } from "../../../store/sessions/sessions.ts";
 import { route } from "../../route.ts";
-import { amountText, byId, iso, timeText } from "../../schemas/common.ts";
+import { amountText, iso, timeText } from "../../schemas/common.ts";
 import { getSessionAsDriver } from "./sessions.ts";
 
 const readingSchema = z.object({
@@ -22,7 +22,6 @@ export const customerReadingsRoute = route({
   path: "/api/customer/sessions/{id}/readings",
   summary: `A session's readings, thinned to ${MAX_POINTS}, also for the station's owner`,
   access: "token",
-  params: byId,
   reply: z.object({ items: z.array(readingSchema).max(MAX_POINTS) }),
   handle: async (services, { caller, params }) => {
     const { db } = services.store;

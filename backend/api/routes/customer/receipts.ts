@@ -2,7 +2,6 @@ import { receiptSchema } from "../../../contract/receipts/receipt.ts";
 import { receiptOf } from "../../../sessions/receipts/receipt.ts";
 import { findSession } from "../../../store/sessions/sessions.ts";
 import { route } from "../../route.ts";
-import { byId } from "../../schemas/common.ts";
 import { getSessionAsDriver } from "./sessions.ts";
 
 export const customerReceiptRoute = route({
@@ -10,7 +9,6 @@ export const customerReceiptRoute = route({
   path: "/api/customer/sessions/{id}/receipt",
   summary: "A settled session's receipt, also for the owner who was paid",
   access: "token",
-  params: byId,
   reply: receiptSchema,
   handle: async (services, { caller, params }) => {
     const { db } = services.store;

@@ -62,7 +62,6 @@ export const customerScheduleRoutes = [
     path: "/api/customer/schedules/{id}",
     summary: "A schedule",
     access: "wallet",
-    params: byId,
     reply: scheduleSchema,
     handle: async ({ store: { db }, clock }, { caller, params }) =>
       scheduleView(db, await getSchedule(db, walletOf(caller), params.id), clock.nowMs()),
@@ -72,7 +71,6 @@ export const customerScheduleRoutes = [
     path: "/api/customer/schedules/{id}",
     summary: "Change a schedule, or turn it on or off. Its kind stays",
     access: "wallet",
-    params: byId,
     body: SCHEDULE_CHANGES.stay.extend(SCHEDULE_CHANGES.start.shape),
     reply: scheduleSchema,
     handle: (services, { caller, params, body: { arrival, departure, ...body }, response }) =>
@@ -89,7 +87,6 @@ export const customerScheduleRoutes = [
     path: "/api/customer/schedules/{id}",
     summary: "Delete a schedule",
     access: "wallet",
-    params: byId,
     reply: z.object({}),
     handle: (services, { caller, params }) =>
       services.store.write(async (tx) => {
@@ -102,7 +99,6 @@ export const customerScheduleRoutes = [
     path: "/api/customer/vehicles/{id}/schedules",
     summary: "Add several schedules to a vehicle, all or none, or replace those that are not over",
     access: "wallet",
-    params: byId,
     body: z.strictObject({
       schedules: z.array(newScheduleOfVehicle).max(MAX_PER_VEHICLE),
       replaceFutureSchedules: z.boolean().default(false),
@@ -123,7 +119,6 @@ export const customerScheduleRoutes = [
     path: "/api/customer/vehicles/{id}/schedules/next",
     summary: "A vehicle's schedule that is under way, or else its next. Null if it has none",
     access: "wallet",
-    params: byId,
     reply: scheduleSchema.nullable(),
     handle: async ({ store: { db }, clock }, { caller, params }) => {
       const { id } = await getVehicle(db, walletOf(caller), params.id);

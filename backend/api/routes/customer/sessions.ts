@@ -8,7 +8,7 @@ import { quote, submitOrder } from "../../../sessions/prepaid/orders.ts";
 import { findSession, listSessions } from "../../../store/sessions/sessions.ts";
 import { accessDenied, type Caller, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
-import { address, byId, iso, mapPage, page, signature, stationId, uint, wire } from "../../schemas/common.ts";
+import { address, iso, mapPage, page, signature, stationId, uint, wire } from "../../schemas/common.ts";
 import { orderSchema, quoteSchema, typedDataView } from "../../schemas/order.ts";
 import {
   driversSessionSchema,
@@ -88,7 +88,6 @@ export const customerSessionRoutes = [
     path: "/api/customer/sessions/{id}",
     summary: "A session",
     access: "token",
-    params: byId,
     reply: driversSessionSchema,
     changesWith: (change, { id }) => change.type === "session" && change.id === id,
     handle: async (services, { caller, params }) =>
@@ -99,7 +98,6 @@ export const customerSessionRoutes = [
     path: "/api/customer/sessions/{id}/stop",
     summary: "Stop charging",
     access: "token",
-    params: byId,
     reply: sessionSchema,
     status: 202,
     handle: async (services, { caller, params }) => {

@@ -4,7 +4,6 @@ import { getVehicle } from "../../../vehicles/registry.ts";
 import { estimateCharge, refreshStateOfCharge, setEndpoint } from "../../../vehicles/state-of-charge.ts";
 import { type Caller, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
-import { byId } from "../../schemas/common.ts";
 import { endpointRequest, percent, type VehicleView, vehicleSchema, vehicleView } from "../../schemas/vehicle.ts";
 import type { Services } from "../../services.ts";
 import { editVehicle } from "./vehicles.ts";
@@ -24,7 +23,6 @@ export const stateOfChargeRoutes = [
     path: `${PATH}/state-of-charge`,
     summary: "Say how full a vehicle is now",
     access: "wallet",
-    params: byId,
     body: z.strictObject({ percent }),
     reply: vehicleSchema,
     handle: (services, request) =>
@@ -35,7 +33,6 @@ export const stateOfChargeRoutes = [
     path: `${PATH}/charge-endpoint`,
     summary: "Set the URL that tells how full a vehicle is, and read it",
     access: "wallet",
-    params: byId,
     body: endpointRequest,
     reply: vehicleSchema,
     handle: async (services, request) => {
@@ -48,7 +45,6 @@ export const stateOfChargeRoutes = [
     path: `${PATH}/charge-endpoint`,
     summary: "Forget a vehicle's endpoint and its secret",
     access: "wallet",
-    params: byId,
     reply: vehicleSchema,
     handle: (services, request) =>
       editVehicle(services, request, (tx, vehicle) => setEndpoint(services, tx, vehicle, null)),
@@ -58,7 +54,6 @@ export const stateOfChargeRoutes = [
     path: `${PATH}/charge-endpoint/test`,
     summary: "Try an endpoint's settings, and save nothing",
     access: "wallet",
-    params: byId,
     body: endpointRequest,
     reply: z.object({ percent: percent.nullable(), failure: z.string().nullable() }),
     handle: async ({ store, outbound }, { caller, params, body }) => {
@@ -71,7 +66,6 @@ export const stateOfChargeRoutes = [
     path: `${PATH}/charge-endpoint/refresh`,
     summary: "Read a vehicle's endpoint now, unless it was read within a minute",
     access: "wallet",
-    params: byId,
     reply: vehicleSchema,
     handle: (services, { caller, params }) => refreshVehicle(services, caller, params.id),
   }),

@@ -2,7 +2,7 @@ import { getStation } from "../../../stations/settings.ts";
 import { listLocations } from "../../../store/stations/locations.ts";
 import { listStations } from "../../../store/stations/stations.ts";
 import { route } from "../../route.ts";
-import { byStationId, mapPage, page, searchQuery } from "../../schemas/common.ts";
+import { mapPage, page, searchQuery } from "../../schemas/common.ts";
 import { locationSchema, locationView } from "../../schemas/location.ts";
 import { stationSchema, stationView } from "../../schemas/station.ts";
 
@@ -22,7 +22,6 @@ export const customerStationRoutes = [
     path: "/api/customer/stations/{id}",
     summary: "A station's price and availability",
     access: "anyone",
-    params: byStationId,
     reply: stationSchema,
     handle: async (services, { params }) => stationView(services, await getStation(services.store.db, params.id)),
   }),

@@ -6,7 +6,7 @@ import { listVehicles } from "../../../store/vehicles/vehicles.ts";
 import { addVehicle, changeVehicle, getVehicle, removeVehicle } from "../../../vehicles/registry.ts";
 import { type Caller, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
-import { byId, mapPage, page, searchQuery } from "../../schemas/common.ts";
+import { mapPage, page, searchQuery } from "../../schemas/common.ts";
 import { driversSessionSchema, driversSessionView, sessionQuery } from "../../schemas/session.ts";
 import { newVehicle, type VehicleView, vehicleChanges, vehicleSchema, vehicleView } from "../../schemas/vehicle.ts";
 import type { Services } from "../../services.ts";
@@ -52,7 +52,6 @@ export const customerVehicleRoutes = [
     path: "/api/customer/vehicles/{id}",
     summary: "A vehicle",
     access: "wallet",
-    params: byId,
     reply: vehicleSchema,
     handle: async ({ store: { db }, clock }, { caller, params }) =>
       vehicleView(db, await getVehicle(db, walletOf(caller), params.id), clock.nowMs()),
@@ -62,7 +61,6 @@ export const customerVehicleRoutes = [
     path: "/api/customer/vehicles/{id}",
     summary: "Change a vehicle. A list of ports or cards replaces the one before",
     access: "wallet",
-    params: byId,
     body: vehicleChanges,
     reply: vehicleSchema,
     handle: (services, request) =>
@@ -73,7 +71,6 @@ export const customerVehicleRoutes = [
     path: "/api/customer/vehicles/{id}",
     summary: "Delete a vehicle with its ports and schedules. Its sessions stay",
     access: "wallet",
-    params: byId,
     reply: z.object({}),
     handle: (services, { caller, params }) =>
       services.store.write(async (tx) => {
@@ -86,7 +83,6 @@ export const customerVehicleRoutes = [
     path: "/api/customer/vehicles/{id}/sessions",
     summary: "A vehicle's sessions, also after it has been deleted",
     access: "wallet",
-    params: byId,
     query: sessionQuery,
     reply: page(driversSessionSchema),
     handle: async ({ store: { db } }, { caller, params, query }) => {

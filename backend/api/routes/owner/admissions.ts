@@ -4,7 +4,7 @@ import { type AdmissionRequest, findRequest, listRequests } from "../../../store
 import { accessDenied, type Caller, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
 import { admissionQuery, admissionSchema, admissionView, newAdmission } from "../../schemas/admission.ts";
-import { byId, mapPage, page } from "../../schemas/common.ts";
+import { mapPage, page } from "../../schemas/common.ts";
 import type { Services } from "../../services.ts";
 
 async function getOwnedRequest({ store }: Services, caller: Caller, id: string): Promise<AdmissionRequest> {
@@ -40,7 +40,6 @@ export const ownerAdmissionRoutes = [
     path: "/api/owner/admissions/{id}",
     summary: "A request for admission",
     access: "wallet",
-    params: byId,
     reply: admissionSchema,
     changesWith: (change, { id }) => change.type === "admission" && change.id === id,
     handle: async (services, { caller, params }) => admissionView(await getOwnedRequest(services, caller, params.id)),
@@ -50,7 +49,6 @@ export const ownerAdmissionRoutes = [
     path: "/api/owner/admissions/{id}",
     summary: "Withdraw a request that has not been admitted",
     access: "wallet",
-    params: byId,
     reply: z.object({}),
     auditSubject: async (services, { caller, params }) =>
       admissionView(await getOwnedRequest(services, caller, params.id)),

@@ -7,7 +7,7 @@ import { BULK_STATUSES } from "../../../store/tables/stations.ts";
 import { accessDenied, type Caller, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
 import { bulkResultSchema, bulkResultView, bulkRunSchema, bulkRunView } from "../../schemas/bulk-run.ts";
-import { byId, mapPage, page, pageQuery, stationId } from "../../schemas/common.ts";
+import { mapPage, page, pageQuery, stationId } from "../../schemas/common.ts";
 import type { Services } from "../../services.ts";
 
 const MAX_STATIONS = 5000;
@@ -62,7 +62,6 @@ export const bulkRunRoutes = [
     path: "/api/owner/bulk-runs/{id}",
     summary: "How far a bulk run has got",
     access: "token",
-    params: byId,
     reply: bulkRunSchema,
     changesWith,
     handle: async (services, { caller, params }) =>
@@ -73,7 +72,6 @@ export const bulkRunRoutes = [
     path: "/api/owner/bulk-runs/{id}/results",
     summary: "What became of each station of a bulk run, in the order given",
     access: "token",
-    params: byId,
     query: pageQuery.extend({ status: z.enum(BULK_STATUSES).optional() }),
     reply: page(bulkResultSchema),
     changesWith,

@@ -2,7 +2,7 @@ import type { Command } from "../../../stations/commands/command.ts";
 import { COMMANDS, type TypedCommand } from "../../../stations/commands/index.ts";
 import { findTarget } from "../../../stations/commands/target.ts";
 import { type Route, route, type TypedRoute } from "../../route.ts";
-import { byStationId } from "../../schemas/common.ts";
+import type { byStationId } from "../../schemas/common.ts";
 import { requireStationOwner } from "./stations.ts";
 
 type CommandRoute<Each> =
@@ -26,7 +26,6 @@ export const commandRoutes: CommandRoute<TypedCommand>[] = COMMANDS.map(
       summary: command.summary,
       access: "token",
       readOnly: command.readOnly,
-      params: byStationId,
       body: command.input,
       reply: command.result,
       handle: async (services, { caller, params, body }) => {

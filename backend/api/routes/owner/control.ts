@@ -7,7 +7,7 @@ import { findLocalList } from "../../../store/sessions/passes.ts";
 import { findConfigurationChanges } from "../../../store/stations/configuration-changes.ts";
 import { findProgress } from "../../../store/stations/progress.ts";
 import { route } from "../../route.ts";
-import { byStationId, iso, timeText } from "../../schemas/common.ts";
+import { iso, timeText } from "../../schemas/common.ts";
 import { requireStationOwner } from "./stations.ts";
 
 const progress = z
@@ -40,7 +40,6 @@ export const controlRoute = route({
   path: "/api/owner/stations/{id}/control",
   summary: "What commands have left at a station, and how its firmware update and its upload stand",
   access: "token",
-  params: byStationId,
   reply: controlSchema,
   changesWith: (change, { id }) => change.type === "station" && change.id === id,
   handle: async (services, { caller, params: { id } }) => {

@@ -4,7 +4,7 @@ import { listSchedules } from "../../../store/vehicles/schedules.ts";
 import { addLocation, changeLocation, getLocation, removeLocation } from "../../../vehicles/locations.ts";
 import { type Caller, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
-import { byId, line, mapPage, page, pageQuery, searchQuery, stationId, timeZone } from "../../schemas/common.ts";
+import { line, mapPage, page, pageQuery, searchQuery, stationId, timeZone } from "../../schemas/common.ts";
 import { type OwnedLocationView, ownedLocationSchema, ownedLocationView } from "../../schemas/location.ts";
 import { expectedVisitSchema, expectedVisitView } from "../../schemas/schedule.ts";
 import type { Services } from "../../services.ts";
@@ -61,7 +61,6 @@ export const ownerLocationRoutes = [
     path: "/api/owner/locations/{id}",
     summary: "A location, with its stations",
     access: "wallet",
-    params: byId,
     reply: ownedLocationSchema,
     handle: readLocation,
   }),
@@ -70,7 +69,6 @@ export const ownerLocationRoutes = [
     path: "/api/owner/locations/{id}",
     summary: "Change a location, its power limit or its stations",
     access: "wallet",
-    params: byId,
     body: changesSchema,
     reply: ownedLocationSchema,
     auditSubject: readLocation,
@@ -85,7 +83,6 @@ export const ownerLocationRoutes = [
     path: "/api/owner/locations/{id}",
     summary: "Delete a location. Its stations stay",
     access: "wallet",
-    params: byId,
     reply: z.object({}),
     auditSubject: readLocation,
     handle: (services, { caller, params }) =>
@@ -99,7 +96,6 @@ export const ownerLocationRoutes = [
     path: "/api/owner/locations/{id}/schedules",
     summary: "The charges that drivers plan at a location, without who they are",
     access: "wallet",
-    params: byId,
     query: pageQuery,
     reply: page(expectedVisitSchema),
     handle: async ({ store: { db }, clock }, { caller, params, query }) => {

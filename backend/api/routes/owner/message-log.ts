@@ -2,7 +2,7 @@ import { z } from "zod";
 import { getStation } from "../../../stations/settings.ts";
 import { findLoggedActions, listLogEntries } from "../../../store/stations/message-log.ts";
 import { route } from "../../route.ts";
-import { byStationId, iso, page, pageQuery, timeText } from "../../schemas/common.ts";
+import { iso, page, pageQuery, timeText } from "../../schemas/common.ts";
 import { requireStationOwner } from "./stations.ts";
 
 const direction = z.enum(["in", "out"]).meta({ description: "`in` is from the charger" });
@@ -28,7 +28,6 @@ export const messageLogRoute = route({
   path: "/api/owner/stations/{id}/messages",
   summary: "The OCPP messages from and to a station's charger, newest first",
   access: "token",
-  params: byStationId,
   query: pageQuery.extend({
     search: z.string().max(100).optional().meta({ description: "A part of the text or action, in any case" }),
     action: z.string().max(64).optional(),

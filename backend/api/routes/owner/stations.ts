@@ -6,7 +6,7 @@ import { listSessions } from "../../../store/sessions/sessions.ts";
 import { listStations } from "../../../store/stations/stations.ts";
 import { accessDenied, type Caller, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
-import { byStationId, line, mapPage, page, searchQuery, timeZone } from "../../schemas/common.ts";
+import { line, mapPage, page, searchQuery, timeZone } from "../../schemas/common.ts";
 import { meterKeysSchema } from "../../schemas/meter-keys.ts";
 import { sessionPage, sessionQuery, sessionView } from "../../schemas/session.ts";
 import { ownedStationSchema, ownedStationView } from "../../schemas/station.ts";
@@ -59,7 +59,6 @@ export const ownerStationRoutes = [
     path: "/api/owner/stations/{id}",
     summary: "A station, with how its charger connects",
     access: "token",
-    params: byStationId,
     reply: ownedStationSchema,
     handle: async (services, { caller, params }) => {
       await requireStationOwner(services, caller, params.id);
@@ -71,7 +70,6 @@ export const ownerStationRoutes = [
     path: "/api/owner/stations/{id}",
     summary: "Set up an admitted station, or change its settings",
     access: "token",
-    params: byStationId,
     body: settingsSchema,
     reply: ownedStationSchema,
     auditSubject: async ({ store }, { params }) => {
