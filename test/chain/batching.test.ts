@@ -41,11 +41,13 @@ test("a batch fits the chain's cap on gas", () => {
 });
 
 test("an offer stays under the ceiling, and outbids an earlier one in both fees", () => {
-  const market = { least: 100n, going: { most: 210n, tip: 10n } };
-  assert.deepEqual(feesToOffer(market, 1000n), { most: 210n, tip: 10n });
-  assert.deepEqual(feesToOffer(market, 150n), { most: 150n, tip: 10n });
+  const market = { minimum: 100n, recommended: { maxFee: 210n, tip: 10n } };
+  assert.deepEqual(feesToOffer(market, 1000n), { maxFee: 210n, tip: 10n });
+  assert.deepEqual(feesToOffer(market, 150n), { maxFee: 150n, tip: 10n });
   assert.equal(feesToOffer(market, 99n), undefined);
-  assert.deepEqual(feesToOffer(market, 1000n, { most: 400n, tip: 80n }), { most: 451n, tip: 91n });
-  assert.equal(feesToOffer(market, 450n, { most: 400n, tip: 80n }), undefined);
-  assert.deepEqual(feesToOffer({ least: 100n, going: { most: 100n } }, 1000n, { most: 100n }), { most: 113n });
+  assert.deepEqual(feesToOffer(market, 1000n, { maxFee: 400n, tip: 80n }), { maxFee: 451n, tip: 91n });
+  assert.equal(feesToOffer(market, 450n, { maxFee: 400n, tip: 80n }), undefined);
+  assert.deepEqual(feesToOffer({ minimum: 100n, recommended: { maxFee: 100n } }, 1000n, { maxFee: 100n }), {
+    maxFee: 113n,
+  });
 });
