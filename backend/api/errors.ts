@@ -35,27 +35,20 @@ export function handleErrors(logger: Logger): ErrorRequestHandler {
 }
 
 export function describeFailure(thrown: unknown): Failure {
-  if (thrown instanceof Problem)
-    return { status: STATUS[thrown.kind], error: thrown.message, details: { code: thrown.code } };
+  if (thrown instanceof Problem) return failure(STATUS[thrown.kind], thrown.code, thrown.message);
   if (thrown instanceof ZodError) {
     const fields = thrown.issues.slice(0, 20).map(({ path, message }) => ({ path: path.join("."), message }));
     const error = fields.map(({ path, message }) => (path ? `${path}: ${message}` : message)).join("; ");
-    return { status: 400, error, details: { code: "invalidRequest", fields } };
+    return failure(400, "invalidRequest", error, fields);
   }
-  if (thrown instanceof BaseError) {
-    return {
-      status: 503,
-      error: "The chain cannot be reached. Try again shortly.",
-      details: { code: "chainUnreachable" },
-    };
-  }
+  if (thrown instanceof BaseError)
+    return failure(503, "chainUnreachable", "The chain cannot be reached. Try again shortly.");
   // Errors from Express: a body that is too large or not JSON, or a path that cannot be decoded.
-  if (thrown instanceof Error && "status" in thrown && typeof thrown.status === "number" && thrown.status < 500) {
-    return {
-      status: thrown.status,
-      error: `The request cannot be read: ${thrown.message}`,
-      details: { code: "invalidRequest" },
-    };
-  }
-  return { status: 500, error: "Something went wrong on our side.", details: { code: "internal" } };
+  if (thrown instanceof Error && "status" in thrown && typeof thrown.status === "number" && thrown.status < 500)
+    return failure(thrown.status, "invalidRequest", `The request cannot be read: ${thrown.message}`);
+  return failure(500, "internal", "Something went wrong on our side.");
+}
+
+function failure(status: number, code: ErrorCode, error: string, fields?: Failure["details"]["fields"]): Failure {
+  return { status, error, details: { code, fields } };
 }

@@ -71,18 +71,12 @@ async function checkRequest(
   const request = response.req;
   if (route.body) await readJson(request, response);
   const caller = await authorize(services, identified, route);
-  if (route.body && request.is("json") === false) {
-    throw new Problem("invalid", "invalidRequest", "The body must be JSON, with Content-Type: application/json.");
+  const mediaType = route.body ? "application/json" : route.consumes;
+  if (mediaType && request.is(mediaType) === false) {
+    const expected = route.body ? "JSON" : "the file";
+    throw new Problem("invalid", "invalidRequest", `The body must be ${expected}, with Content-Type: ${mediaType}.`);
   }
-  if (route.consumes) {
-    if (request.is(route.consumes) === false)
-      throw new Problem(
-        "invalid",
-        "invalidRequest",
-        `The body must be the file, with Content-Type: ${route.consumes}.`,
-      );
-    await readFile(request, response);
-  }
+  if (route.consumes) await readFile(request, response);
   return {
     caller,
     params: route.params?.parse(request.params),

@@ -1,3 +1,4 @@
+import type { Address } from "viem";
 import { z } from "zod";
 import { overrideFlags } from "../../accounts/flags/override.ts";
 import { FLAG_SPECS } from "../../accounts/flags/registry.ts";
@@ -34,11 +35,17 @@ async function flagsView(db: Db, subject: FlagSubject): Promise<FlagsView> {
   return { flags: Object.fromEntries(flags) };
 }
 
+/** The path names a wallet or a station. If it names neither, the subject is the whole network. */
+function subjectOf(params: unknown): FlagSubject {
+  const { address: user, id: stationId } = params as { address?: Address; id?: string };
+  return { user, stationId };
+}
+
 function overrideRoute<Path extends string, Params extends z.ZodObject>(
-  { path, subjectName, params }: { path: Path; subjectName: string; params: Params },
-  subjectOf: (params: z.output<Params>) => FlagSubject,
+  path: Path,
+  params: Params,
+  subjectName: string,
 ) {
-  const subject = (parsed: unknown): FlagSubject => subjectOf(parsed as z.output<Params>);
   return route({
     method: "patch",
     path,
@@ -50,12 +57,12 @@ function overrideRoute<Path extends string, Params extends z.ZodObject>(
     }),
     reply: flagsSchema,
     auditSubject: async ({ store }, input) => {
-      const flags = await resolveFlags(store.db, subject(input.params));
+      const flags = await resolveFlags(store.db, subjectOf(input.params));
       return Object.fromEntries(flags.map(({ key, ...state }) => [key, state]));
     },
     handle: async (services, input) => {
-      await overrideFlags(services, targetOf(subject(input.params)), input.body.flags);
-      return flagsView(services.store.db, subject(input.params));
+      await overrideFlags(services, targetOf(subjectOf(input.params)), input.body.flags);
+      return flagsView(services.store.db, subjectOf(input.params));
     },
   });
 }
@@ -102,19 +109,7 @@ export const flagRoutes = [
       return { items: views, hasMore };
     },
   }),
-  overrideRoute({ path: "/api/admin/flags", subjectName: "the network", params: z.object({}) }, () => ({})),
-  overrideRoute(
-    {
-      path: "/api/admin/users/{address}/flags",
-      subjectName: "a wallet and its stations",
-      params: z.object({ address }),
-    },
-    (params) => ({ user: params.address }),
-  ),
-  overrideRoute(
-    { path: "/api/admin/stations/{id}/flags", subjectName: "a station", params: byStationId },
-    ({ id }) => ({
-      stationId: id,
-    }),
-  ),
+  overrideRoute("/api/admin/flags", z.object({}), "the network"),
+  overrideRoute("/api/admin/users/{address}/flags", z.object({ address }), "a wallet and its stations"),
+  overrideRoute("/api/admin/stations/{id}/flags", byStationId, "a station"),
 ];

@@ -1,9 +1,8 @@
 import { adminAdmissionRoutes } from "./admin/admissions.ts";
 import { adminCardRoute } from "./admin/cards.ts";
 import { adminRelayerRoute } from "./admin/relayer.ts";
-import { adminRewardPoolRoute } from "./admin/reward-pool.ts";
 import { adminSessionRoutes } from "./admin/sessions.ts";
-import { adminSolvencyRoute } from "./admin/solvency.ts";
+import { adminSolvencyRoutes } from "./admin/solvency.ts";
 import { auditLogRoutes } from "./audit-log.ts";
 import { authRoutes } from "./auth.ts";
 import { customerAccountRoutes } from "./customer/accounts.ts";
@@ -12,7 +11,6 @@ import { chargingRoutes } from "./customer/charging.ts";
 import { customerDepositRoutes } from "./customer/deposits.ts";
 import { fleetRoutes } from "./customer/fleet.ts";
 import { customerReadingsRoute } from "./customer/readings.ts";
-import { customerReceiptRoute } from "./customer/receipts.ts";
 import { customerScheduleRoutes } from "./customer/schedules.ts";
 import { customerSessionRoutes } from "./customer/sessions.ts";
 import { stateOfChargeRoutes } from "./customer/state-of-charge.ts";
@@ -22,14 +20,12 @@ import { eventsRoute } from "./events.ts";
 import { exportRoutes } from "./exports.ts";
 import { flagRoutes } from "./flags.ts";
 import { networkRoutes } from "./network.ts";
-import { operationsRoutes } from "./operations.ts";
 import { ownerAdmissionRoutes } from "./owner/admissions.ts";
 import { bulkRunRoutes } from "./owner/bulk-runs.ts";
 import { commandRoutes } from "./owner/commands.ts";
-import { controlRoute } from "./owner/control.ts";
+import { controlRoutes } from "./owner/control.ts";
 import { ownerLocationRoutes } from "./owner/locations.ts";
 import { messageLogRoute } from "./owner/message-log.ts";
-import { powerRoute } from "./owner/power.ts";
 import { revenueRoute } from "./owner/revenue.ts";
 import { ownerStationRoutes } from "./owner/stations.ts";
 import { profileRoutes } from "./profile.ts";
@@ -38,7 +34,6 @@ import { webhookRoutes } from "./webhooks.ts";
 
 export const ROUTES = [
   ...networkRoutes,
-  ...operationsRoutes,
   ...authRoutes,
   ...profileRoutes,
   ...tokenRoutes,
@@ -49,7 +44,6 @@ export const ROUTES = [
   ...customerStationRoutes,
   ...customerSessionRoutes,
   customerReadingsRoute,
-  customerReceiptRoute,
   ...customerAccountRoutes,
   ...customerDepositRoutes,
   ...customerCardRoutes,
@@ -63,15 +57,13 @@ export const ROUTES = [
   messageLogRoute,
   ...webhookRoutes,
   ...commandRoutes,
-  powerRoute,
-  controlRoute,
+  ...controlRoutes,
   ...bulkRunRoutes,
   revenueRoute,
   ...ownerAdmissionRoutes,
   ...adminAdmissionRoutes,
   ...adminSessionRoutes,
   adminCardRoute,
-  adminSolvencyRoute,
-  adminRewardPoolRoute,
+  ...adminSolvencyRoutes,
   adminRelayerRoute,
 ];

@@ -86,17 +86,14 @@ export const adminSessionRoutes = [
     access: "operator",
     query: pageQuery,
     reply: page(orphanSchema),
-    handle: async ({ store }, { query }) => {
-      const { items, hasMore } = await listOrphans(store.db, query);
-      const orphans = items.map(({ id, stationId, message }) => ({
+    handle: async ({ store }, { query }) =>
+      mapPage(await listOrphans(store.db, query), ({ id, stationId, message }) => ({
         id,
         stationId,
         receivedAt: iso(message.receivedAtMs),
         transactionId: message.transactionId ?? null,
         timestamp: message.timestamp ?? null,
         registerWh: message.registerWh ?? null,
-      }));
-      return { items: orphans, hasMore };
-    },
+      })),
   }),
 ];

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { readSolvency } from "../../../chain/solvency.ts";
+import { chargeCoinAbi as abi } from "../../../contract/abi.generated.ts";
 import { route } from "../../route.ts";
 import { amountText, wire } from "../../schemas/common.ts";
 
@@ -14,13 +15,35 @@ const solvencySchema = z.object({
   solvent: z.boolean(),
 });
 
+const rewardPoolSchema = z.object({
+  balance: amountText,
+  paidToday: amountText.meta({ description: "In this UTC day" }),
+  dailyBudget: amountText,
+  driverBps: z.int(),
+  stationBps: z.int(),
+});
+
 export type SolvencyView = z.input<typeof solvencySchema>;
 
-export const adminSolvencyRoute = route({
-  method: "get",
-  path: "/api/admin/solvency",
-  summary: "What the contract owes, by its events, against what it holds",
-  access: "operator",
-  reply: solvencySchema,
-  handle: async ({ client, store, deployment }) => wire(await readSolvency(client, store, deployment.contract)),
-});
+export const adminSolvencyRoutes = [
+  route({
+    method: "get",
+    path: "/api/admin/solvency",
+    summary: "What the contract owes, by its events, against what it holds",
+    access: "operator",
+    reply: solvencySchema,
+    handle: async ({ client, store, deployment }) => wire(await readSolvency(client, store, deployment.contract)),
+  }),
+  route({
+    method: "get",
+    path: "/api/admin/reward-pool",
+    summary: "The reward pool and its terms, from the chain",
+    access: "operator",
+    reply: rewardPoolSchema,
+    handle: async ({ client, deployment }) => {
+      const call = { address: deployment.contract, abi, functionName: "getRewardPool" } as const;
+      const [balance, paidToday, dailyBudget, driverBps, stationBps] = await client.readContract(call);
+      return wire({ balance, paidToday, dailyBudget, driverBps, stationBps });
+    },
+  }),
+];

@@ -1,10 +1,12 @@
 import { z } from "zod";
 import { MAX_LIFETIME_SECONDS } from "../../../contract/limits.ts";
+import { receiptSchema } from "../../../contract/receipts/receipt.ts";
 import { orderTypedData } from "../../../contract/typed-data.ts";
 import { MIN_LIFETIME_MS } from "../../../domain/sessions/next-step.ts";
 import type { Session } from "../../../domain/sessions/session.ts";
 import { getSession, requestStop } from "../../../sessions/lifecycle/requests.ts";
 import { quote, submitOrder } from "../../../sessions/prepaid/orders.ts";
+import { receiptOf } from "../../../sessions/receipts/receipt.ts";
 import { findSession, listSessions } from "../../../store/sessions/sessions.ts";
 import { accessDenied, type Caller, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
@@ -103,6 +105,20 @@ export const customerSessionRoutes = [
     handle: async (services, { caller, params }) => {
       const { id } = await getSessionAsDriver(services, caller, params.id);
       return sessionView(await requestStop(services, id, caller.isOperator ? "operator" : "driver"));
+    },
+  }),
+  route({
+    method: "get",
+    path: "/api/customer/sessions/{id}/receipt",
+    summary: "A settled session's receipt, also for the owner who was paid",
+    access: "token",
+    reply: receiptSchema,
+    handle: async (services, { caller, params }) => {
+      const { db } = services.store;
+      const session = caller.address && (await findSession(db, params.id));
+      const isOwnerOnly = session && session.owner === caller.address && session.driver !== caller.address;
+      if (isOwnerOnly) return receiptOf(db, session, "owner");
+      return receiptOf(db, await getSessionAsDriver(services, caller, params.id), "driver");
     },
   }),
 ];

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { CERTIFICATE_TYPES } from "../../../domain/stations/certificate-types.ts";
 import type { Protocol } from "../../../ocpp/protocol.ts";
 import { findProtocol } from "../../../ocpp/protocols.ts";
+import { powerOverview, powerSchema } from "../../../stations/power/overview.ts";
 import { getStation } from "../../../stations/settings.ts";
 import { findLocalList } from "../../../store/sessions/passes.ts";
 import { findConfigurationChanges } from "../../../store/stations/configuration-changes.ts";
@@ -35,38 +36,55 @@ const controlSchema = z.object({
 
 export type ControlView = z.input<typeof controlSchema>;
 
-export const controlRoute = route({
-  method: "get",
-  path: "/api/owner/stations/{id}/control",
-  summary: "What commands have left at a station, and how its firmware update and its upload stand",
-  access: "token",
-  reply: controlSchema,
-  changesWith: (change, { id }) => change.type === "station" && change.id === id,
-  handle: async (services, { caller, params: { id } }) => {
-    await requireStationOwner(services, caller, id);
-    const { db } = services.store;
-    const station = await getStation(db, id);
-    const protocol = findProtocol(station.ocppVersion);
-    const capabilities = protocol ? capabilitiesOf(protocol) : null;
-    const tasks = await findProgress(db, id);
-    const progressOf = (task: string): z.input<typeof progress> => {
-      const found = tasks.find((one) => one.task === task);
-      return found ? { status: found.status, changedAt: iso(found.changedAtMs) } : null;
-    };
-    return {
-      firmware: progressOf("firmware"),
-      diagnostics: progressOf("diagnostics"),
-      needsRestart: (await findConfigurationChanges(db, id)).some(({ needsRestart }) => needsRestart === 1),
-      showsPrice: capabilities?.displayMessages !== false && !station.hidesPrice,
-      capabilities,
-      localList: (await findLocalList(db, station)).map(({ token, blocked, expiresAtMs }) => ({
-        token,
-        blocked: blocked === 1,
-        expiresAt: iso(expiresAtMs) ?? undefined,
-      })),
-    };
-  },
-});
+export const controlRoutes = [
+  route({
+    method: "get",
+    path: "/api/owner/stations/{id}/control",
+    summary: "What commands have left at a station, and how its firmware update and its upload stand",
+    access: "token",
+    reply: controlSchema,
+    changesWith: (change, { id }) => change.type === "station" && change.id === id,
+    handle: async (services, { caller, params: { id } }) => {
+      await requireStationOwner(services, caller, id);
+      const { db } = services.store;
+      const station = await getStation(db, id);
+      const protocol = findProtocol(station.ocppVersion);
+      const capabilities = protocol ? capabilitiesOf(protocol) : null;
+      const tasks = await findProgress(db, id);
+      const progressOf = (task: string): z.input<typeof progress> => {
+        const found = tasks.find((one) => one.task === task);
+        return found ? { status: found.status, changedAt: iso(found.changedAtMs) } : null;
+      };
+      return {
+        firmware: progressOf("firmware"),
+        diagnostics: progressOf("diagnostics"),
+        needsRestart: (await findConfigurationChanges(db, id)).some(({ needsRestart }) => needsRestart === 1),
+        showsPrice: capabilities?.displayMessages !== false && !station.hidesPrice,
+        capabilities,
+        localList: (await findLocalList(db, station)).map(({ token, blocked, expiresAtMs }) => ({
+          token,
+          blocked: blocked === 1,
+          expiresAt: iso(expiresAtMs) ?? undefined,
+        })),
+      };
+    },
+  }),
+  route({
+    method: "get",
+    path: "/api/owner/stations/{id}/power",
+    summary: "A station's limits and profiles, and the schedule that they add up to",
+    access: "token",
+    query: z.object({
+      connectorId: z.coerce.number().int().min(0).max(1000).default(0).describe("0 for the whole station"),
+      durationSeconds: z.coerce.number().int().min(1).max(604_800).default(86_400),
+    }),
+    reply: powerSchema,
+    handle: async (services, { caller, params, query }) => {
+      await requireStationOwner(services, caller, params.id);
+      return powerOverview(services, params.id, query);
+    },
+  }),
+];
 
 function capabilitiesOf(protocol: Protocol): z.input<typeof capabilitiesSchema> {
   return {
