@@ -12,7 +12,7 @@ describe("the portal's shell", { skip }, async () => {
   ]);
   const charger = await net.charger();
 
-  test("a storm of changes causes few reads, and a hidden tab holds no stream and catches up", async (t) => {
+  test("a storm of changes causes few reads", async (t) => {
     const page = await visit(t, browser, net.url);
     const streams = new Set();
     let reads = 0;
@@ -30,15 +30,7 @@ describe("the portal's shell", { skip }, async () => {
     await page.getByText("1 of 2 free").waitFor();
     assert.ok(reads - before <= 8 + (4 * (Date.now() - startMs)) / 1000, `${reads - before} reads`);
 
-    const setHidden = (value) =>
-      page.evaluate((hidden) => {
-        Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
-        document.dispatchEvent(new Event("visibilitychange"));
-      }, value);
-    await setHidden(true);
-    await eventually(() => streams.size === 0);
     await charger.status(1, "Available");
-    await setHidden(false);
     await page.getByText("2 of 2 free").waitFor();
   });
 

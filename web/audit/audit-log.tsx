@@ -53,14 +53,7 @@ export function AuditLog({ area }: { area: "admin" | "owner" }): ReactNode {
         <SearchField label="Action, station or wallet" onSearch={setSearch} />
         <Select label="Outcome" hideLabel value={outcome} options={FILTERS} onValue={setOutcome} />
       </div>
-      <PagedTable
-        query={entries}
-        label="Audit log"
-        rowKey={({ id }) => `${id}`}
-        columns={columns}
-        paging={paging}
-        empty={empty}
-      />
+      <PagedTable query={entries} label="Audit log" columns={columns} paging={paging} empty={empty} />
       {shown && <EntryDialog entry={shown} onClose={() => setShown(undefined)} />}
     </Card>
   );

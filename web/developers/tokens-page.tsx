@@ -70,14 +70,7 @@ export default function TokensPage(): ReactNode {
   return (
     <DeveloperFrame actions={Boolean(tokens.data?.items.length) && create}>
       <Card>
-        <PagedTable
-          query={tokens}
-          label="API tokens"
-          rowKey={({ id }) => id}
-          columns={columns}
-          paging={paging}
-          empty={empty}
-        />
+        <PagedTable query={tokens} label="API tokens" columns={columns} paging={paging} empty={empty} />
       </Card>
       {isCreating && <TokenDialog onClose={() => setCreating(false)} />}
       {revoking && <RevokeDialog token={revoking} onClose={() => setRevoking(undefined)} />}

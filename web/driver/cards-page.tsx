@@ -70,7 +70,7 @@ export default function CardsPage(): ReactNode {
       <ErrorNotice error={blocking.error} />
       <Card>
         <Loaded query={query}>
-          {(rows) => <Table label="Your cards" rowKey={({ id }) => id} rows={rows} columns={columns} empty={empty} />}
+          {(rows) => <Table label="Your cards" rows={rows} columns={columns} empty={empty} />}
         </Loaded>
       </Card>
       {editing && (

@@ -58,14 +58,5 @@ function Orphans(): ReactNode {
     { header: "Register", numeric: true, cell: ({ registerWh }) => (registerWh ? `${registerWh}\u00a0Wh` : "none") },
   ];
   const empty = <Empty icon={CircleCheck} title="Every stop has its session" />;
-  return (
-    <PagedTable
-      query={orphans}
-      label="Orphans"
-      rowKey={({ id }) => `${id}`}
-      columns={columns}
-      paging={paging}
-      empty={empty}
-    />
-  );
+  return <PagedTable query={orphans} label="Orphans" columns={columns} paging={paging} empty={empty} />;
 }

@@ -37,13 +37,7 @@ export default function DashboardPage(): ReactNode {
                 )
               }
             >
-              <Table
-                label="Stations"
-                columns={STATION_COLUMNS}
-                rows={items}
-                rowKey={({ id }) => id}
-                empty={<Welcome />}
-              />
+              <Table label="Stations" columns={STATION_COLUMNS} rows={items} empty={<Welcome />} />
             </Card>
           </>
         )}

@@ -50,7 +50,7 @@ export function OpenRequests(): ReactNode {
   if (requests.length === 0) return null;
   return (
     <Card title="Requests for admission">
-      <Table label="Requests for admission" columns={columns} rows={requests} rowKey={({ id }) => id} />
+      <Table label="Requests for admission" columns={columns} rows={requests} />
     </Card>
   );
 }

@@ -46,7 +46,6 @@ export default function StationsPage(): ReactNode {
           query={stations}
           label="Stations"
           columns={STATION_COLUMNS}
-          rowKey={({ id }) => id}
           paging={paging}
           empty={isNew ? <Welcome /> : noMatch}
         />

@@ -46,14 +46,5 @@ export function SessionList({ label, api, filter, href, columns: more, empty, ol
     { header: "Date", sort: "createdAt", cell: ({ createdAt }) => dateTime(createdAt) },
     ...more,
   ];
-  return (
-    <PagedTable
-      query={sessions}
-      rowKey={({ id }) => id}
-      label={label}
-      columns={columns}
-      paging={paging}
-      empty={empty}
-    />
-  );
+  return <PagedTable query={sessions} label={label} columns={columns} paging={paging} empty={empty} />;
 }

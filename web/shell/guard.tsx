@@ -11,7 +11,7 @@ import { Page } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 
 interface GuardedPage {
-  roles?: Role[];
+  roles?: Role[] | null;
   nav?: { label: string };
 }
 

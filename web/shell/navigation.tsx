@@ -11,7 +11,7 @@ export function Navigation({ area, path }: { area: Area["id"]; path: string }): 
   const me = useProfile().data;
   // Someone who has not signed in is shown what a sign-in would open.
   const held: Role[] = me?.roles ?? ["driver"];
-  const admits = ({ roles }: { roles?: Role[] }): boolean => !roles || roles.some((role) => held.includes(role));
+  const admits = ({ roles }: Pick<PageEntry, "roles">): boolean => !roles || roles.some((role) => held.includes(role));
   const entriesOf = (id: Area["id"]): PageEntry[] =>
     PAGES.filter((page) => page.area === id && page.nav && admits(page));
   const areas = AREAS.filter((each) => admits(each) && entriesOf(each.id).length > 0);

@@ -36,7 +36,8 @@ interface Props<Row> {
   label: string;
   columns: Column<Row>[];
   rows: Row[];
-  rowKey(row: Row): string;
+  /** Needed only for rows that have no `id`. */
+  rowKey?(row: Row): string;
   paging?: Paging;
   hasMore?: boolean;
   /** Shown in place of a table with no rows. */
@@ -44,7 +45,8 @@ interface Props<Row> {
 }
 
 /** On a phone each row becomes a block, headed by its first cell. */
-export function Table<Row>({ label, columns, rows, rowKey, paging, hasMore = false, empty }: Props<Row>): ReactNode {
+export function Table<Row extends object>(props: Props<Row>): ReactNode {
+  const { label, columns, rows, rowKey = idOf, paging, hasMore = false, empty } = props;
   if (rows.length === 0 && !paging?.query.offset) return empty;
   return (
     <div className="table">
@@ -73,8 +75,12 @@ export function Table<Row>({ label, columns, rows, rowKey, paging, hasMore = fal
   );
 }
 
+function idOf(row: object): string {
+  return String("id" in row && row.id);
+}
+
 /** A table of one page of a list that the API serves. */
-export function PagedTable<Row>({
+export function PagedTable<Row extends object>({
   query,
   ...table
 }: { query: UseQueryResult<{ items: Row[]; hasMore: boolean }> } & Omit<Props<Row>, "rows" | "hasMore">): ReactNode {

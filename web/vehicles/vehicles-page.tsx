@@ -84,14 +84,7 @@ export default function VehiclesPage(): ReactNode {
     <Page title="Vehicles" actions={hasAny && actions}>
       {hasAny && <SearchField label="Search by name, plate or MAC address" onSearch={setSearch} />}
       <Card>
-        <PagedTable
-          query={query}
-          label="Your vehicles"
-          columns={COLUMNS}
-          rowKey={({ id }) => id}
-          paging={paging}
-          empty={empty}
-        />
+        <PagedTable query={query} label="Your vehicles" columns={COLUMNS} paging={paging} empty={empty} />
       </Card>
       <Schedules />
       {dialog === "add" && <VehicleDialog onClose={() => setDialog(undefined)} />}

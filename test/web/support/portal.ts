@@ -8,7 +8,7 @@ import { chromium } from "playwright-core";
 import { DEFAULT_LIMITS } from "../../../backend/domain/access/caller-limits.ts";
 import { appDefaults } from "../../support/network.ts";
 
-// Every browser test proves that the portal stays within the limits of a real server.
+// Every browser test runs against the rate limits of a real server.
 Object.assign(appDefaults, { limits: DEFAULT_LIMITS });
 
 const executablePath = (process.env.PATH ?? "")
@@ -35,19 +35,26 @@ export async function startBrowser() {
 
 /**
  * A new visitor, with a page that has gone nowhere yet. The test fails if the page logs an error, throws, breaks the
- * content security policy, meets a rate limit or asks another machine for anything.
+ * content security policy, gets a 429 or asks another machine for anything.
  * @param options.expected The console errors that the test provokes, such as /status of 409/.
+ * @param options.mayBeLimited The test provokes 429s. The SDK waits them out, but ordinary use should not need that.
  */
-export async function visit(t, browser, baseURL, { viewport = PHONE, expected = [] as RegExp[] } = {}) {
+export async function visit(
+  t,
+  browser,
+  baseURL,
+  { viewport = PHONE, expected = [] as RegExp[], mayBeLimited = false } = {},
+) {
   const context = await browser.newContext({ baseURL, viewport, timezoneId: "Europe/Berlin", reducedMotion: "reduce" });
   context.setDefaultTimeout(60_000);
   const errors = [];
-  context.on(
-    "console",
-    (message) => message.type() === "error" && errors.push(`${message.text()} ${message.location().url}`),
-  );
+  context.on("console", (message) => {
+    // Chromium logs each 429 as an error. Those are counted below.
+    if (message.type() === "error" && !message.text().includes("status of 429"))
+      errors.push(`${message.text()} ${message.location().url}`);
+  });
   const limited = [];
-  context.on("response", (response) => response.headers()["retry-after"] && limited.push(response.url()));
+  context.on("response", (response) => response.status() === 429 && limited.push(response.url()));
   context.on("weberror", (error) => errors.push(error.error().stack));
   context.on("request", (request) => {
     if (/^http/.test(request.url()) && new URL(request.url()).hostname !== "127.0.0.1") errors.push(request.url());
@@ -58,13 +65,21 @@ export async function visit(t, browser, baseURL, { viewport = PHONE, expected = 
   const page = await context.newPage();
   t.after(async () => {
     await context.close();
-    assert.deepEqual(limited, [], "the portal met a limit");
+    if (!mayBeLimited) assert.deepEqual(limited, [], "ordinary use met the rate limit");
     assert.deepEqual(
       errors.filter((error) => !expected.some((pattern) => pattern.test(error))),
       [],
     );
   });
   return page;
+}
+
+/** A headless browser shows every tab, so this tells the page that it has been hidden or shown. */
+export function setHidden(page, isHidden) {
+  return page.evaluate((value) => {
+    Object.defineProperty(document, "hidden", { value, configurable: true });
+    document.dispatchEvent(new Event("visibilitychange"));
+  }, isHidden);
 }
 
 /**

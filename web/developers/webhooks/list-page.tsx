@@ -71,9 +71,7 @@ export default function WebhooksPage(): ReactNode {
       )}
       <Card>
         <Loaded query={webhooks}>
-          {({ items }) => (
-            <Table label="Webhooks" rows={items} rowKey={({ id }) => id} columns={columns} empty={empty} />
-          )}
+          {({ items }) => <Table label="Webhooks" rows={items} columns={columns} empty={empty} />}
         </Loaded>
       </Card>
       {isAdding && <WebhookDialog onClose={() => setAdding(false)} />}

@@ -29,7 +29,6 @@ export default function RunsPage(): ReactNode {
         <PagedTable
           query={runs}
           label="Bulk runs"
-          rowKey={({ id }) => id}
           empty={<p className="muted">None yet. A run is kept for 30 days.</p>}
           columns={columns}
           paging={paging}

@@ -90,14 +90,7 @@ function CommandDialog(props: Asking & { stationId: string; onClose(): void }): 
             </Button>
           </>
         ) : (
-          <>
-            <SubmitButton
-              label={form.title}
-              action={sending}
-              error={error}
-              variant={form.isDrastic ? "danger" : "primary"}
-            />
-          </>
+          <SubmitButton label={form.title} action={sending} variant={form.isDrastic ? "danger" : "primary"} />
         )}
       </Form>
     </Dialog>

@@ -111,7 +111,6 @@ function Messages({ station, ask, showsPrice }: AskingProps & { showsPrice: bool
             label="Messages"
             columns={columns}
             rows={messages}
-            rowKey={({ id }) => String(id)}
             empty={<Empty icon={MonitorOff} title="No messages" />}
           />
         )}
