@@ -2,9 +2,9 @@ import { keepPreviousData, type QueryKey, type UseQueryResult, useQuery } from "
 import { callWith, client, type InputOf, type ReplyOf, type RouteKey } from "./client.ts";
 import { canRead, type Topic } from "./live.ts";
 
-type GetKey = Extract<RouteKey, `GET ${string}`>;
+export type GetKey = Extract<RouteKey, `GET ${string}`>;
 
-interface Options {
+export interface ReadOptions {
   /** False to read nothing for now. */
   enabled?: boolean;
   /** The changes after which it is read again. */
@@ -24,7 +24,10 @@ export function queryKeyOf<Key extends GetKey>(key: Key, { params, query }: Inpu
 }
 
 /** Reads a route of the API, and keeps the reply fresh. */
-export function useApi<Key extends GetKey>(key: Key, options: InputOf<Key> & Options): UseQueryResult<ReplyOf<Key>> {
+export function useApi<Key extends GetKey>(
+  key: Key,
+  options: InputOf<Key> & ReadOptions,
+): UseQueryResult<ReplyOf<Key>> {
   const { enabled = true, live, isConstant, everyMs, keepPrevious, token } = options;
   return useQuery<ReplyOf<Key>>({
     queryKey: enabled ? queryKeyOf(key, options) : [],

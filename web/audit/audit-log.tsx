@@ -2,13 +2,13 @@ import "./audit.css";
 import { ScrollText } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { AuditEntryView } from "../../backend/api/routes/audit-log.ts";
-import { useApi } from "../api/use-api.ts";
+import { usePagedApi } from "../api/paging.ts";
 import { useTimes } from "../format/times.ts";
 import { Card } from "../ui/card.tsx";
 import { Select } from "../ui/field.tsx";
 import { SearchField } from "../ui/search-field.tsx";
 import { Empty } from "../ui/states.tsx";
-import { type Column, PagedTable, usePaging } from "../ui/table.tsx";
+import { type Column, PagedTable } from "../ui/table.tsx";
 import { Actor, actionWords, EntryDialog, OUTCOMES, Outcome } from "./entry.tsx";
 
 const FILTERS = [
@@ -20,11 +20,9 @@ export function AuditLog({ area }: { area: "admin" | "owner" }): ReactNode {
   const [search, setSearch] = useState("");
   const [outcome, setOutcome] = useState<AuditEntryView["outcome"] | "">("");
   const [shown, setShown] = useState<AuditEntryView>();
-  const paging = usePaging({}, `${outcome} ${search}`);
-  const entries = useApi(`GET /api/${area}/audit-log`, {
-    query: { ...paging.query, search, outcome: outcome || undefined },
+  const entries = usePagedApi(`GET /api/${area}/audit-log`, {
+    query: { search, outcome: outcome || undefined },
     live: ["audit"],
-    keepPrevious: true,
   });
   const { dateTime } = useTimes();
 
@@ -53,7 +51,7 @@ export function AuditLog({ area }: { area: "admin" | "owner" }): ReactNode {
         <SearchField label="Action, station or wallet" onSearch={setSearch} />
         <Select label="Outcome" hideLabel value={outcome} options={FILTERS} onValue={setOutcome} />
       </div>
-      <PagedTable query={entries} label="Audit log" columns={columns} paging={paging} empty={empty} />
+      <PagedTable list={entries} label="Audit log" columns={columns} empty={empty} />
       {shown && <EntryDialog entry={shown} onClose={() => setShown(undefined)} />}
     </Card>
   );

@@ -2,8 +2,8 @@ import { KeyRound, Plus } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { TokenView } from "../../backend/api/routes/tokens.ts";
 import { callApi } from "../api/client.ts";
+import { usePagedApi } from "../api/paging.ts";
 import { useAction } from "../api/use-action.ts";
-import { useApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
 import { ActionButton } from "../ui/action-button.tsx";
 import { Badge } from "../ui/badge.tsx";
@@ -11,13 +11,12 @@ import { Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Empty } from "../ui/states.tsx";
-import { type Column, PagedTable, usePaging } from "../ui/table.tsx";
+import { type Column, PagedTable } from "../ui/table.tsx";
 import { DeveloperFrame } from "./frame.tsx";
 import { TokenDialog } from "./token-dialog.tsx";
 
 export default function TokensPage(): ReactNode {
-  const paging = usePaging();
-  const tokens = useApi("GET /api/tokens", { query: paging.query, live: ["account"], keepPrevious: true });
+  const tokens = usePagedApi("GET /api/tokens", { live: ["account"] });
   const [isCreating, setCreating] = useState(false);
   const [revoking, setRevoking] = useState<TokenView>();
   const { date, dateTime } = useTimes();
@@ -68,9 +67,9 @@ export default function TokensPage(): ReactNode {
   );
 
   return (
-    <DeveloperFrame actions={Boolean(tokens.data?.items.length) && create}>
+    <DeveloperFrame actions={Boolean(tokens.query.data?.items.length) && create}>
       <Card>
-        <PagedTable query={tokens} label="API tokens" columns={columns} paging={paging} empty={empty} />
+        <PagedTable list={tokens} label="API tokens" columns={columns} empty={empty} />
       </Card>
       {isCreating && <TokenDialog onClose={() => setCreating(false)} />}
       {revoking && <RevokeDialog token={revoking} onClose={() => setRevoking(undefined)} />}

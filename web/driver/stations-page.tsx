@@ -3,14 +3,15 @@ import { ChevronRight, MapPinOff, QrCode, Zap } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 import type { StationView } from "../../backend/sdk/index.ts";
+import { usePagedApi } from "../api/paging.ts";
 import { useApi } from "../api/use-api.ts";
 import { chg, kw, kwh } from "../format/quantities.ts";
 import { PriceSummary } from "../tariffs/prices.tsx";
 import { SessionBadge } from "../ui/badge.tsx";
 import { Page } from "../ui/page.tsx";
 import { SearchField } from "../ui/search-field.tsx";
-import { Empty, Loaded } from "../ui/states.tsx";
-import { Pager, usePaging } from "../ui/table.tsx";
+import { Empty } from "../ui/states.tsx";
+import { PagedList } from "../ui/table.tsx";
 import { Availability } from "./availability.tsx";
 import { ownSessions } from "./own-sessions.ts";
 
@@ -18,39 +19,29 @@ const RECENT_SESSIONS = 3;
 
 export default function StationsPage(): ReactNode {
   const [search, setSearch] = useState("");
-  const paging = usePaging({}, search);
-  const stations = useApi("GET /api/customer/stations", {
-    query: { ...paging.query, search },
-    live: ["station"],
-    keepPrevious: true,
-  });
+  const stations = usePagedApi("GET /api/customer/stations", { query: { search }, live: ["station"] });
   const recent = ownSessions.use().slice(0, RECENT_SESSIONS);
 
+  const empty = (
+    <Empty icon={MapPinOff} title={search ? "No station matches" : "No stations yet"}>
+      {search ? "Try a part of the name, or the id on the charger." : "They appear here once they have joined."}
+    </Empty>
+  );
   return (
     <Page title="Find a charger" description="Sign once, and pay only for what you use. The rest comes back.">
       {recent.map((own, index) => (
         <RecentSession key={own.id} {...own} isLatest={index === 0} />
       ))}
       <SearchField label="Search by name or station id" onSearch={setSearch} />
-      <Loaded query={stations}>
-        {({ items, hasMore }) => (
-          <>
-            {items.length === 0 && (
-              <Empty icon={MapPinOff} title={search ? "No station matches" : "No stations yet"}>
-                {search
-                  ? "Try a part of the name, or the id on the charger."
-                  : "They appear here once they have joined."}
-              </Empty>
-            )}
-            <ul className="columns tiles">
-              {items.map((station) => (
-                <StationTile key={station.id} station={station} />
-              ))}
-            </ul>
-            <Pager paging={paging} hasMore={hasMore} />
-          </>
+      <PagedList list={stations} empty={empty}>
+        {(items) => (
+          <ul className="columns tiles">
+            {items.map((station) => (
+              <StationTile key={station.id} station={station} />
+            ))}
+          </ul>
         )}
-      </Loaded>
+      </PagedList>
       <p className="note">
         <QrCode /> At a charger? Point your phone's camera at the code on its connector.
       </p>

@@ -1,15 +1,15 @@
 import "../owner/owner.css";
 import { Inbox } from "lucide-react";
 import { type ReactNode, useState } from "react";
+import { usePagedApi } from "../api/paging.ts";
 import { useMe } from "../api/profile.ts";
-import { useApi } from "../api/use-api.ts";
 import { Card } from "../ui/card.tsx";
 import { Segments } from "../ui/field.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { Page } from "../ui/page.tsx";
 import { SearchField } from "../ui/search-field.tsx";
-import { Empty, Loaded } from "../ui/states.tsx";
-import { Pager, usePaging } from "../ui/table.tsx";
+import { Empty } from "../ui/states.tsx";
+import { PagedList } from "../ui/table.tsx";
 import { AdmissionCard } from "./admission-card.tsx";
 
 const VIEWS = [
@@ -23,12 +23,18 @@ export default function AdmissionsPage(): ReactNode {
   const isRegistrar = useMe().roles.includes("registrar");
   const [status, setStatus] = useState<(typeof VIEWS)[number]["value"]>("pending");
   const [search, setSearch] = useState("");
-  const paging = usePaging({ limit: 10 }, `${status} ${search}`);
-  const requests = useApi("GET /api/admin/admissions", {
-    query: { ...paging.query, status: status || undefined, search },
-    live: ["admission"],
-    keepPrevious: true,
-  });
+  const requests = usePagedApi(
+    "GET /api/admin/admissions",
+    { query: { status: status || undefined, search }, live: ["admission"] },
+    { limit: 10 },
+  );
+  const empty = (
+    <Card>
+      <Empty icon={Inbox} title={status === "pending" && !search ? "Nobody is waiting" : "No request matches"}>
+        A request shows here as soon as an owner makes it.
+      </Empty>
+    </Card>
+  );
   return (
     <Page
       title="Admissions"
@@ -39,28 +45,15 @@ export default function AdmissionsPage(): ReactNode {
         <SearchField label="Search by name, id or wallet" onSearch={setSearch} />
         <Segments label="Show" value={status} options={VIEWS} onValue={setStatus} />
       </div>
-      <Loaded query={requests}>
-        {({ items, hasMore }) => (
-          <>
-            {items.length === 0 && (
-              <Card>
-                <Empty
-                  icon={Inbox}
-                  title={status === "pending" && !search ? "Nobody is waiting" : "No request matches"}
-                >
-                  A request shows here as soon as an owner makes it.
-                </Empty>
-              </Card>
-            )}
-            <div className="columns pairs">
-              {items.map((admission) => (
-                <AdmissionCard key={admission.id} admission={admission} canAdmit={isRegistrar} />
-              ))}
-            </div>
-            <Pager paging={paging} hasMore={hasMore} />
-          </>
+      <PagedList list={requests} empty={empty}>
+        {(items) => (
+          <div className="columns pairs">
+            {items.map((admission) => (
+              <AdmissionCard key={admission.id} admission={admission} canAdmit={isRegistrar} />
+            ))}
+          </div>
         )}
-      </Loaded>
+      </PagedList>
     </Page>
   );
 }

@@ -1,6 +1,7 @@
 import { Plus, ToggleRight } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { FlagOverrideView, FlagsView } from "../../backend/api/routes/flags.ts";
+import { usePagedApi } from "../api/paging.ts";
 import { useAction } from "../api/use-action.ts";
 import { useApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
@@ -11,7 +12,7 @@ import { ChainId } from "../ui/copy.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
 import { Page } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
-import { type Column, PagedTable, usePaging } from "../ui/table.tsx";
+import { type Column, PagedTable } from "../ui/table.tsx";
 import { FlagDialog, setFlag } from "./flag-dialog.tsx";
 
 export default function FlagsPage(): ReactNode {
@@ -64,8 +65,7 @@ function NetworkFlag({ name, flag }: { name: string; flag: FlagsView["flags"][st
 }
 
 function Overrides({ onAdd }: { onAdd(): void }): ReactNode {
-  const paging = usePaging();
-  const query = useApi("GET /api/admin/flags/overrides", { query: paging.query, live: ["flag"], keepPrevious: true });
+  const overrides = usePagedApi("GET /api/admin/flags/overrides", { live: ["flag"] });
   const clearing = useAction((row: FlagOverrideView) => setFlag(row, row.key, null), { done: "Cleared" });
   const { dateTime } = useTimes();
   const columns: Column<FlagOverrideView>[] = [
@@ -97,11 +97,10 @@ function Overrides({ onAdd }: { onAdd(): void }): ReactNode {
     <Card title="Overrides" actions={add}>
       <ErrorNotice error={clearing.error} />
       <PagedTable
-        query={query}
+        list={overrides}
         label="Overrides"
         rowKey={({ level, target, key }) => `${level} ${target} ${key}`}
         columns={columns}
-        paging={paging}
         empty={empty}
       />
     </Card>

@@ -1,7 +1,7 @@
 import { CircleCheck } from "lucide-react";
 import type { ReactNode } from "react";
 import type { OrphanView } from "../../backend/api/routes/admin/sessions.ts";
-import { useApi } from "../api/use-api.ts";
+import { usePagedApi } from "../api/paging.ts";
 import { useTimes } from "../format/times.ts";
 import { DURATION, ENERGY } from "../sessions/columns.tsx";
 import { SessionList } from "../sessions/session-list.tsx";
@@ -9,7 +9,7 @@ import { Slot } from "../slots.tsx";
 import { Card } from "../ui/card.tsx";
 import { Page } from "../ui/page.tsx";
 import { Empty } from "../ui/states.tsx";
-import { type Column, PagedTable, usePaging } from "../ui/table.tsx";
+import { type Column, PagedTable } from "../ui/table.tsx";
 
 export default function UnbilledPage(): ReactNode {
   const empty = <Empty icon={CircleCheck} title="All energy was authorised" />;
@@ -40,8 +40,7 @@ export default function UnbilledPage(): ReactNode {
 
 function Orphans(): ReactNode {
   const { dateTime } = useTimes();
-  const paging = usePaging();
-  const orphans = useApi("GET /api/admin/orphans", { query: paging.query, live: ["orphan"], keepPrevious: true });
+  const orphans = usePagedApi("GET /api/admin/orphans", { live: ["orphan"] });
   const columns: Column<OrphanView>[] = [
     {
       header: "Station",
@@ -58,5 +57,5 @@ function Orphans(): ReactNode {
     { header: "Register", numeric: true, cell: ({ registerWh }) => (registerWh ? `${registerWh}\u00a0Wh` : "none") },
   ];
   const empty = <Empty icon={CircleCheck} title="Every stop has its session" />;
-  return <PagedTable query={orphans} label="Orphans" columns={columns} paging={paging} empty={empty} />;
+  return <PagedTable list={orphans} label="Orphans" columns={columns} empty={empty} />;
 }

@@ -2,10 +2,10 @@ import type { ReactNode } from "react";
 import { Link } from "wouter";
 import type { SessionView } from "../../backend/sdk/index.ts";
 import type { QueryOf } from "../api/client.ts";
-import { useApi } from "../api/use-api.ts";
+import { usePagedApi } from "../api/paging.ts";
 import { useTimes } from "../format/times.ts";
 import { Slot } from "../slots.tsx";
-import { type Column, PagedTable, usePaging } from "../ui/table.tsx";
+import { type Column, PagedTable } from "../ui/table.tsx";
 
 export type SessionFilter = QueryOf<"GET /api/admin/sessions">;
 
@@ -24,12 +24,11 @@ interface Props {
 
 export function SessionList({ label, api, filter, href, columns: more, empty, oldestFirst }: Props): ReactNode {
   const { dateTime } = useTimes();
-  const paging = usePaging({ sort: "createdAt", order: oldestFirst ? "asc" : "desc" }, JSON.stringify(filter));
-  const sessions = useApi(`GET /api/${api}/sessions`, {
-    query: { ...filter, ...paging.query },
-    live: ["session"],
-    keepPrevious: true,
-  });
+  const sessions = usePagedApi(
+    `GET /api/${api}/sessions`,
+    { query: filter, live: ["session"] },
+    { sort: "createdAt", order: oldestFirst ? "asc" : "desc" },
+  );
   const columns: Column<SessionView>[] = [
     {
       header: "Station",
@@ -46,5 +45,5 @@ export function SessionList({ label, api, filter, href, columns: more, empty, ol
     { header: "Date", sort: "createdAt", cell: ({ createdAt }) => dateTime(createdAt) },
     ...more,
   ];
-  return <PagedTable query={sessions} label={label} columns={columns} paging={paging} empty={empty} />;
+  return <PagedTable list={sessions} label={label} columns={columns} empty={empty} />;
 }

@@ -1,11 +1,8 @@
-import type { UseQueryResult } from "@tanstack/react-query";
 import { ArrowDown, ArrowUp, ChevronLeft, ChevronRight } from "lucide-react";
-import { type ReactNode, useState } from "react";
-import type { QueryOf } from "../api/client.ts";
+import type { ReactNode } from "react";
+import type { Paged, Paging, SortField } from "../api/paging.ts";
 import { Button } from "./button.tsx";
 import { Loaded } from "./states.tsx";
-
-type SortField = QueryOf<"GET /api/admin/sessions">["sort"];
 
 export interface Column<Row> {
   header: string;
@@ -15,21 +12,6 @@ export interface Column<Row> {
   numeric?: boolean;
   /** It holds the row's buttons. Only a screen reader is told its header. */
   actions?: boolean;
-}
-
-/** The API's parameters for one page of a list. */
-type View = { limit: number; offset: number; sort?: SortField; order?: "asc" | "desc" };
-
-export interface Paging {
-  query: View;
-  change(changes: Partial<View>): void;
-}
-
-/** @param filter Whatever else selects the rows. When it changes, the first page is shown. */
-export function usePaging(initial: Partial<View> = {}, filter = ""): Paging {
-  const [state, setState] = useState({ filter, view: { limit: 20, offset: 0, ...initial } });
-  if (state.filter !== filter) setState({ filter, view: { ...state.view, offset: 0 } });
-  return { query: state.view, change: (changes) => setState({ filter, view: { ...state.view, ...changes } }) };
 }
 
 interface Props<Row> {
@@ -79,12 +61,36 @@ function idOf(row: object): string {
   return String("id" in row && row.id);
 }
 
+/** What `usePagedApi` returns. */
+type List<Row> = Paged<{ items: Row[]; hasMore: boolean }>;
+
 /** A table of one page of a list that the API serves. */
-export function PagedTable<Row extends object>({
-  query,
-  ...table
-}: { query: UseQueryResult<{ items: Row[]; hasMore: boolean }> } & Omit<Props<Row>, "rows" | "hasMore">): ReactNode {
-  return <Loaded query={query}>{({ items, hasMore }) => <Table {...table} rows={items} hasMore={hasMore} />}</Loaded>;
+export function PagedTable<Row extends object>(props: { list: List<Row> } & Omit<Props<Row>, "rows">): ReactNode {
+  const { query, paging } = props.list;
+  return (
+    <Loaded query={query}>
+      {({ items, hasMore }) => <Table {...props} rows={items} paging={paging} hasMore={hasMore} />}
+    </Loaded>
+  );
+}
+
+/** Like `PagedTable`, for rows that the caller lays out. */
+export function PagedList<Row>(props: {
+  list: List<Row>;
+  empty: ReactNode;
+  children(rows: Row[]): ReactNode;
+}): ReactNode {
+  const { query, paging } = props.list;
+  return (
+    <Loaded query={query}>
+      {({ items, hasMore }) => (
+        <>
+          {items.length === 0 ? props.empty : props.children(items)}
+          <Pager paging={paging} hasMore={hasMore} />
+        </>
+      )}
+    </Loaded>
+  );
 }
 
 const ORDERS = { asc: "ascending", desc: "descending" } as const;

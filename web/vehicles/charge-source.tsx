@@ -1,3 +1,4 @@
+import "./registry.css";
 import { Link2, RefreshCw } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { VehicleView } from "../../backend/sdk/index.ts";
@@ -10,7 +11,6 @@ import { Form } from "../ui/field.tsx";
 import { ErrorNotice, Notice } from "../ui/notice.tsx";
 import { EndpointDialog } from "./endpoint-dialog.tsx";
 import { PercentField } from "./percent-field.tsx";
-import "./registry.css";
 
 const SOURCES = { charger: "From the charger", endpoint: "From your endpoint", driver: "Your estimate" };
 

@@ -4,28 +4,26 @@ import { type ReactNode, useState } from "react";
 import type { ScheduleView, VehicleView } from "../../backend/sdk/index.ts";
 import { getNetwork } from "../../backend/sdk/reads.ts";
 import { callApi, client } from "../api/client.ts";
+import { usePagedApi } from "../api/paging.ts";
 import { useAction } from "../api/use-action.ts";
-import { useApi } from "../api/use-api.ts";
 import { chg } from "../format/quantities.ts";
 import { useTimes } from "../format/times.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
-import { Loaded } from "../ui/states.tsx";
-import { Pager, usePaging } from "../ui/table.tsx";
+import { PagedList } from "../ui/table.tsx";
 import { repeatInWords } from "./repeat.ts";
 import { ScheduleDialog } from "./schedule-dialog.tsx";
 import { wallText } from "./schedule-draft.ts";
 
 /** One vehicle's schedules, or all the driver's. */
 export function Schedules({ vehicle }: { vehicle?: VehicleView }): ReactNode {
-  const paging = usePaging({ limit: 10 });
-  const query = useApi("GET /api/customer/schedules", {
-    query: { ...paging.query, vehicleId: vehicle?.id },
-    live: ["schedule", "session"],
-    keepPrevious: true,
-  });
+  const schedules = usePagedApi(
+    "GET /api/customer/schedules",
+    { query: { vehicleId: vehicle?.id }, live: ["schedule", "session"] },
+    { limit: 10 },
+  );
   const [editing, setEditing] = useState<{ schedule?: ScheduleView; nowMs: number }>();
   const switching = useAction(({ id, enabled }: ScheduleView) =>
     callApi("PATCH /api/customer/schedules/{id}", { params: { id }, body: { enabled: !enabled } }),
@@ -41,38 +39,31 @@ export function Schedules({ vehicle }: { vehicle?: VehicleView }): ReactNode {
       Add <span className="unseen">a schedule</span>
     </Button>
   );
+  const empty = <p className="muted">None yet. Have a charge ready by the time you leave, or start one at 23:00.</p>;
   return (
     <Card title="Schedules" actions={add}>
       <ErrorNotice error={switching.error} />
-      <Loaded query={query}>
-        {({ items, hasMore }) => (
-          <>
-            {items.length === 0 ? (
-              <p className="muted">None yet. Have a charge ready by the time you leave, or start one at 23:00.</p>
-            ) : (
-              <ul className="entries">
-                {items.map((schedule) => (
-                  <li key={schedule.id}>
-                    <Summary schedule={schedule} namesVehicle={!vehicle} />
-                    <div className="row">
-                      {schedule.next && (
-                        <Button size="small" onClick={() => switching.mutate(schedule)}>
-                          {schedule.enabled ? "Turn off" : "Turn on"}{" "}
-                          <span className="unseen">{titleOf(schedule)}</span>
-                        </Button>
-                      )}
-                      <Button size="small" onClick={() => open(schedule)}>
-                        Edit <span className="unseen">{titleOf(schedule)}</span>
-                      </Button>
-                    </div>
-                  </li>
-                ))}
-              </ul>
-            )}
-            <Pager paging={paging} hasMore={hasMore} />
-          </>
+      <PagedList list={schedules} empty={empty}>
+        {(items) => (
+          <ul className="entries">
+            {items.map((schedule) => (
+              <li key={schedule.id}>
+                <Summary schedule={schedule} namesVehicle={!vehicle} />
+                <div className="row">
+                  {schedule.next && (
+                    <Button size="small" onClick={() => switching.mutate(schedule)}>
+                      {schedule.enabled ? "Turn off" : "Turn on"} <span className="unseen">{titleOf(schedule)}</span>
+                    </Button>
+                  )}
+                  <Button size="small" onClick={() => open(schedule)}>
+                    Edit <span className="unseen">{titleOf(schedule)}</span>
+                  </Button>
+                </div>
+              </li>
+            ))}
+          </ul>
         )}
-      </Loaded>
+      </PagedList>
       {editing && <ScheduleDialog {...editing} vehicle={vehicle} onClose={() => setEditing(undefined)} />}
     </Card>
   );

@@ -1,4 +1,3 @@
-import { SubmitButton } from "../ui/action-button.tsx";
 import "./registry.css";
 import { Plus, X } from "lucide-react";
 import type { ReactNode } from "react";
@@ -11,6 +10,7 @@ import { callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { useCards } from "../driver/use-cards.ts";
 import { useTimes } from "../format/times.ts";
+import { SubmitButton } from "../ui/action-button.tsx";
 import { Button } from "../ui/button.tsx";
 import { Checklist } from "../ui/checklist.tsx";
 import { Dialog } from "../ui/dialog.tsx";

@@ -3,7 +3,7 @@ import { Car, FileUp, Plus } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 import type { VehicleView } from "../../backend/sdk/index.ts";
-import { useApi } from "../api/use-api.ts";
+import { usePagedApi } from "../api/paging.ts";
 import { kwh } from "../format/quantities.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Button, LinkButton } from "../ui/button.tsx";
@@ -11,7 +11,7 @@ import { Card } from "../ui/card.tsx";
 import { Page } from "../ui/page.tsx";
 import { SearchField } from "../ui/search-field.tsx";
 import { Empty } from "../ui/states.tsx";
-import { type Column, PagedTable, usePaging } from "../ui/table.tsx";
+import { type Column, PagedTable } from "../ui/table.tsx";
 import { BatteryLevel } from "./battery-level.tsx";
 import { ImportDialog } from "./import-dialog.tsx";
 import { Schedules } from "./schedules.tsx";
@@ -51,14 +51,13 @@ const COLUMNS: Column<VehicleView>[] = [
 export default function VehiclesPage(): ReactNode {
   const [search, setSearch] = useState("");
   const [dialog, setDialog] = useState<"add" | "import">();
-  const paging = usePaging({ limit: 10 }, search);
-  const query = useApi("GET /api/customer/vehicles", {
-    query: { ...paging.query, search },
-    live: ["vehicle", "session"],
-    keepPrevious: true,
-  });
-  const isSearching = search !== "" || query.isPlaceholderData;
-  const hasAny = isSearching || Boolean(query.data?.items.length);
+  const vehicles = usePagedApi(
+    "GET /api/customer/vehicles",
+    { query: { search }, live: ["vehicle", "session"] },
+    { limit: 10 },
+  );
+  const isSearching = search !== "" || vehicles.query.isPlaceholderData;
+  const hasAny = isSearching || Boolean(vehicles.query.data?.items.length);
 
   const actions = (
     <>
@@ -84,7 +83,7 @@ export default function VehiclesPage(): ReactNode {
     <Page title="Vehicles" actions={hasAny && actions}>
       {hasAny && <SearchField label="Search by name, plate or MAC address" onSearch={setSearch} />}
       <Card>
-        <PagedTable query={query} label="Your vehicles" columns={COLUMNS} paging={paging} empty={empty} />
+        <PagedTable list={vehicles} label="Your vehicles" columns={COLUMNS} empty={empty} />
       </Card>
       <Schedules />
       {dialog === "add" && <VehicleDialog onClose={() => setDialog(undefined)} />}

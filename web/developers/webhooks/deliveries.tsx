@@ -2,8 +2,8 @@ import { Inbox, RotateCw, Send } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { DeliveryView, WebhookView } from "../../../backend/api/schemas/webhook.ts";
 import { callApi } from "../../api/client.ts";
+import { usePagedApi } from "../../api/paging.ts";
 import { useAction } from "../../api/use-action.ts";
-import { useApi } from "../../api/use-api.ts";
 import { useTimes } from "../../format/times.ts";
 import { ActionButton } from "../../ui/action-button.tsx";
 import { Badge } from "../../ui/badge.tsx";
@@ -14,7 +14,7 @@ import { Dialog } from "../../ui/dialog.tsx";
 import { Segments } from "../../ui/field.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
 import { Empty } from "../../ui/states.tsx";
-import { type Column, PagedTable, usePaging } from "../../ui/table.tsx";
+import { type Column, PagedTable } from "../../ui/table.tsx";
 import { useWebhookScope } from "./scope.ts";
 
 const FILTERS = [
@@ -27,12 +27,10 @@ const LOOKS = { pending: ["warn", "Waiting"], delivered: ["good", "Delivered"], 
 export function Deliveries({ webhook: { id, enabled } }: { webhook: WebhookView }): ReactNode {
   const { api } = useWebhookScope();
   const [status, setStatus] = useState<DeliveryView["status"] | "">("");
-  const paging = usePaging({}, status);
-  const history = useApi(`GET ${api}/{id}/deliveries`, {
+  const history = usePagedApi(`GET ${api}/{id}/deliveries`, {
     params: { id },
-    query: { ...paging.query, status: status || undefined },
+    query: { status: status || undefined },
     live: [{ type: "webhook", id }],
-    keepPrevious: true,
   });
   const [opened, setOpened] = useState<DeliveryView>();
   const pinging = useAction(() => callApi(`POST ${api}/{id}/ping`, { params: { id } }));
@@ -83,14 +81,7 @@ export function Deliveries({ webhook: { id, enabled } }: { webhook: WebhookView 
   return (
     <Card title="Deliveries" description="An event that fails is tried again for three days." actions={actions}>
       <ErrorNotice error={pinging.error} />
-      <PagedTable
-        query={history}
-        label="Deliveries"
-        rowKey={({ eventId }) => eventId}
-        columns={columns}
-        paging={paging}
-        empty={empty}
-      />
+      <PagedTable list={history} label="Deliveries" rowKey={({ eventId }) => eventId} columns={columns} empty={empty} />
       {opened && <DeliveryDialog id={id} delivery={opened} onClose={() => setOpened(undefined)} />}
     </Card>
   );

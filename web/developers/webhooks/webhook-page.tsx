@@ -1,4 +1,3 @@
-import { ActionButton } from "../../ui/action-button.tsx";
 import "./webhooks.css";
 import { KeyRound, Pause, Pencil, Play, Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
@@ -6,6 +5,7 @@ import { useLocation, useParams } from "wouter";
 import { callApi } from "../../api/client.ts";
 import { useAction } from "../../api/use-action.ts";
 import { useApi } from "../../api/use-api.ts";
+import { ActionButton } from "../../ui/action-button.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Dialog } from "../../ui/dialog.tsx";

@@ -1,4 +1,3 @@
-import { SubmitButton } from "../../ui/action-button.tsx";
 import "../commands/commands.css";
 import { useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
@@ -7,6 +6,7 @@ import type { OwnedStationView as Station } from "../../../backend/api/schemas/s
 import { callApi } from "../../api/client.ts";
 import { canRead } from "../../api/live.ts";
 import { useAction } from "../../api/use-action.ts";
+import { SubmitButton } from "../../ui/action-button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Checkbox, Form, Select } from "../../ui/field.tsx";
 import { SearchField } from "../../ui/search-field.tsx";

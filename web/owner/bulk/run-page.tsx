@@ -2,6 +2,7 @@ import "../commands/commands.css";
 import { type ReactNode, useState } from "react";
 import { Link, useParams } from "wouter";
 import type { BulkResultView } from "../../../backend/api/schemas/bulk-run.ts";
+import { usePagedApi } from "../../api/paging.ts";
 import { useApi } from "../../api/use-api.ts";
 import { useTimes } from "../../format/times.ts";
 import { Badge } from "../../ui/badge.tsx";
@@ -9,7 +10,7 @@ import { Card, Stat, Stats } from "../../ui/card.tsx";
 import { Select } from "../../ui/field.tsx";
 import { Page } from "../../ui/page.tsx";
 import { Loaded } from "../../ui/states.tsx";
-import { type Column, PagedTable, usePaging } from "../../ui/table.tsx";
+import { type Column, PagedTable } from "../../ui/table.tsx";
 import { stationHref } from "../stations.ts";
 import { inWords, LOOKS, STATUSES, type Status, titleOf } from "./runs.tsx";
 
@@ -36,14 +37,13 @@ export default function RunPage(): ReactNode {
   const { id } = useParams<{ id: string }>();
   const { dateTime } = useTimes();
   const [status, setStatus] = useState<Status | "">("");
-  const paging = usePaging({ limit: 50 }, status);
   const options = { params: { id }, live: [{ type: "bulkRun" as const, id }], keepPrevious: true };
   const query = useApi("GET /api/owner/bulk-runs/{id}", options);
-  const results = useApi("GET /api/owner/bulk-runs/{id}/results", {
-    ...options,
-    query: { ...paging.query, status: status || undefined },
-    enabled: query.data !== undefined,
-  });
+  const results = usePagedApi(
+    "GET /api/owner/bulk-runs/{id}/results",
+    { ...options, query: { status: status || undefined }, enabled: query.data !== undefined },
+    { limit: 50 },
+  );
   const run = query.data;
   return (
     <Page
@@ -69,12 +69,11 @@ export default function RunPage(): ReactNode {
               actions={<Select label="Status" hideLabel value={status} options={FILTERS} onValue={setStatus} />}
             >
               <PagedTable
-                query={results}
+                list={results}
                 label="Results"
                 columns={COLUMNS}
                 rowKey={({ stationId }) => stationId}
                 empty={<p className="muted">No station has that status.</p>}
-                paging={paging}
               />
             </Card>
           </>

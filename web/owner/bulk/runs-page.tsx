@@ -1,18 +1,17 @@
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import type { BulkRunView } from "../../../backend/api/schemas/bulk-run.ts";
-import { useApi } from "../../api/use-api.ts";
+import { usePagedApi } from "../../api/paging.ts";
 import { useTimes } from "../../format/times.ts";
 import { Card } from "../../ui/card.tsx";
 import { Page } from "../../ui/page.tsx";
-import { type Column, PagedTable, usePaging } from "../../ui/table.tsx";
+import { type Column, PagedTable } from "../../ui/table.tsx";
 import { NewRun } from "./new-run.tsx";
 import { Counts, titleOf } from "./runs.tsx";
 
 export default function RunsPage(): ReactNode {
   const { dateTime } = useTimes();
-  const paging = usePaging();
-  const runs = useApi("GET /api/owner/bulk-runs", { query: paging.query, live: ["bulkRun"], keepPrevious: true });
+  const runs = usePagedApi("GET /api/owner/bulk-runs", { live: ["bulkRun"] });
   const columns: Column<BulkRunView>[] = [
     { header: "Command", cell: (run) => <Link href={`/owner/bulk-runs/${run.id}`}>{titleOf(run)}</Link> },
     { header: "Begun", cell: ({ createdAt }) => dateTime(createdAt) },
@@ -27,11 +26,10 @@ export default function RunsPage(): ReactNode {
       <NewRun />
       <Card title="Earlier runs">
         <PagedTable
-          query={runs}
+          list={runs}
           label="Bulk runs"
           empty={<p className="muted">None yet. A run is kept for 30 days.</p>}
           columns={columns}
-          paging={paging}
         />
       </Card>
     </Page>

@@ -1,8 +1,8 @@
-import { SubmitButton } from "../../ui/action-button.tsx";
 import "./commands.css";
 import { type ReactNode, useState } from "react";
 import { ApiError } from "../../../backend/sdk/client.ts";
 import { useAction } from "../../api/use-action.ts";
+import { SubmitButton } from "../../ui/action-button.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Form } from "../../ui/field.tsx";

@@ -1,47 +1,43 @@
 import { MapPin, Pencil, PlugZap, Plus } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { OwnedLocationView } from "../../../backend/api/schemas/location.ts";
-import { useApi } from "../../api/use-api.ts";
+import { usePagedApi } from "../../api/paging.ts";
 import { kw } from "../../format/quantities.ts";
 import { Button, LinkButton } from "../../ui/button.tsx";
 import { Card, Stat, Stats } from "../../ui/card.tsx";
 import { Page } from "../../ui/page.tsx";
-import { Empty, Loaded } from "../../ui/states.tsx";
-import { Pager, usePaging } from "../../ui/table.tsx";
+import { Empty } from "../../ui/states.tsx";
+import { PagedList } from "../../ui/table.tsx";
 import { stationHref } from "../stations.ts";
 import { ExpectedVisits } from "./expected-visits.tsx";
 import { LocationDialog } from "./location-dialog.tsx";
 
 export default function LocationsPage(): ReactNode {
-  const paging = usePaging({ limit: 12 });
-  const query = useApi("GET /api/owner/locations", { query: paging.query, live: ["location"], keepPrevious: true });
+  const locations = usePagedApi("GET /api/owner/locations", { live: ["location"] }, { limit: 12 });
   const [editing, setEditing] = useState<{ location?: OwnedLocationView }>();
   const add = (
     <Button variant="primary" icon={Plus} onClick={() => setEditing({})}>
       Add a location
     </Button>
   );
+  const empty = (
+    <Card>
+      <Empty icon={MapPin} title="No locations yet" action={add}>
+        Group the stations that share a grid connection, and show drivers where they are.
+      </Empty>
+    </Card>
+  );
   return (
-    <Page title="Locations" actions={Boolean(query.data?.items.length) && add}>
-      <Loaded query={query}>
-        {({ items, hasMore }) => (
-          <>
-            {items.length === 0 && (
-              <Card>
-                <Empty icon={MapPin} title="No locations yet" action={add}>
-                  Group the stations that share a grid connection, and show drivers where they are.
-                </Empty>
-              </Card>
-            )}
-            <div className="columns">
-              {items.map((location) => (
-                <LocationCard key={location.id} location={location} onEdit={() => setEditing({ location })} />
-              ))}
-            </div>
-            <Pager paging={paging} hasMore={hasMore} />
-          </>
+    <Page title="Locations" actions={Boolean(locations.query.data?.items.length) && add}>
+      <PagedList list={locations} empty={empty}>
+        {(items) => (
+          <div className="columns">
+            {items.map((location) => (
+              <LocationCard key={location.id} location={location} onEdit={() => setEditing({ location })} />
+            ))}
+          </div>
         )}
-      </Loaded>
+      </PagedList>
       {editing && <LocationDialog {...editing} onClose={() => setEditing(undefined)} />}
     </Page>
   );

@@ -4,6 +4,7 @@ import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
 import { pathOf } from "../../../backend/sdk/call.ts";
 import { followRoute } from "../../../backend/sdk/follow.ts";
 import { client, type InputOf, type QueryOf, queryClient } from "../../api/client.ts";
+import { usePaging } from "../../api/paging.ts";
 import { queryKeyOf, useApi } from "../../api/use-api.ts";
 import { isVisible } from "../../api/visibility.ts";
 import { Badge } from "../../ui/badge.tsx";
@@ -12,7 +13,7 @@ import { Card } from "../../ui/card.tsx";
 import { Checkbox, Select } from "../../ui/field.tsx";
 import { SearchField } from "../../ui/search-field.tsx";
 import { Empty, Loaded } from "../../ui/states.tsx";
-import { Pager, usePaging } from "../../ui/table.tsx";
+import { Pager } from "../../ui/table.tsx";
 import type { StationProps } from "../stations.ts";
 import { MessageEntry } from "./message-entry.tsx";
 
