@@ -111,7 +111,7 @@ const OWNER_PAGES: PageInArea[] = [
   { path: "/owner/bulk-runs/:id", component: lazy(() => import("./owner/bulk/run-page.tsx")) },
   { path: "/owner/add", component: lazy(() => import("./owner/add/ask-page.tsx")) },
   { path: "/owner/add/:id", component: lazy(() => import("./owner/add/request-page.tsx")) },
-  { path: "/owner/audit-log", component: lazy(() => import("./owner/audit-page.tsx")) },
+  { path: "/owner/audit-log", component: lazy(() => import("./audit/page.tsx")) },
   // For integrators
   {
     path: "/developers",
@@ -129,7 +129,7 @@ const OPERATOR_PAGES: PageInArea[] = [
     nav: { label: "Overview", icon: Activity },
     component: lazy(() => import("./operator/overview-page.tsx")),
   },
-  { path: "/operator/audit-log", component: lazy(() => import("./operator/audit-page.tsx")) },
+  { path: "/operator/audit-log", component: lazy(() => import("./audit/page.tsx")) },
   { path: "/operator/flags", component: lazy(() => import("./operator/flags-page.tsx")) },
   {
     path: "/operator/review",

@@ -8,16 +8,12 @@ import { SubmitButton } from "../ui/action-button.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { Button, LinkButton } from "../ui/button.tsx";
 import { Card, Fact, Facts } from "../ui/card.tsx";
-import { ChainId } from "../ui/copy.tsx";
-import { Field, Form, Select } from "../ui/field.tsx";
+import { ChainFact } from "../ui/copy.tsx";
+import { Field, Select } from "../ui/field.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
 import { Page } from "../ui/page.tsx";
 
-const THEMES = [
-  { value: "system", label: "As on this device" },
-  { value: "light", label: "Light" },
-  { value: "dark", label: "Dark" },
-] as const;
+const THEMES = { system: "As on this device", light: "Light", dark: "Dark" };
 
 export default function ProfilePage(): ReactNode {
   const me = useMe();
@@ -33,19 +29,15 @@ export default function ProfilePage(): ReactNode {
 
   return (
     <Page title="Profile" narrow>
-      <Card>
-        <Form onSubmit={saving.mutate}>
-          <Field label="Name" autoComplete="name" maxLength={100} value={name} onValue={setName} />
-          <Select label="Time zone" value={timeZone} options={zones} onValue={setTimeZone} />
-          <Select label="Theme" value={theme} options={THEMES} onValue={setTheme} />
-          <SubmitButton label="Save" action={saving} />
-        </Form>
+      <Card onSubmit={saving.mutate}>
+        <Field label="Name" autoComplete="name" maxLength={100} value={name} onValue={setName} />
+        <Select label="Time zone" value={timeZone} options={zones} onValue={setTimeZone} />
+        <Select label="Theme" value={theme} options={THEMES} onValue={setTheme} />
+        <SubmitButton label="Save" action={saving} />
       </Card>
       <Card title="Signed in">
         <Facts>
-          <Fact label="Wallet">
-            <ChainId hex={me.address} />
-          </Fact>
+          <ChainFact label="Wallet" hex={me.address} />
           <Fact label="Roles">
             {me.roles.map((role) => (
               <Badge key={role}>{role}</Badge>

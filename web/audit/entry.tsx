@@ -4,7 +4,7 @@ import { shortHex } from "../format/quantities.ts";
 import { useTimes } from "../format/times.ts";
 import { Badge, type Tone } from "../ui/badge.tsx";
 import { Fact, Facts } from "../ui/card.tsx";
-import { ChainId } from "../ui/copy.tsx";
+import { ChainFact } from "../ui/copy.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Notice } from "../ui/notice.tsx";
 
@@ -59,11 +59,7 @@ export function EntryDialog({ entry, onClose }: { entry: AuditEntryView; onClose
           <Outcome entry={entry} />
         </Fact>
         <Fact label="When">{dateTime(entry.at)}</Fact>
-        {actor.address && (
-          <Fact label={actor.isOperator ? "Operator" : "Wallet"}>
-            <ChainId hex={actor.address} />
-          </Fact>
-        )}
+        {actor.address && <ChainFact label={actor.isOperator ? "Operator" : "Wallet"} hex={actor.address} />}
         <Fact label="By">{[CREDENTIALS[actor.credential], actor.tokenName].filter(Boolean).join(": ")}</Fact>
         {actor.ip && <Fact label="From">{actor.ip}</Fact>}
       </Facts>

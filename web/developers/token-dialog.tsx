@@ -8,7 +8,7 @@ import { SubmitButton } from "../ui/action-button.tsx";
 import { Button } from "../ui/button.tsx";
 import { Copyable } from "../ui/copy.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Field, Form, Segments, Select } from "../ui/field.tsx";
+import { Field, Segments, Select } from "../ui/field.tsx";
 import { Notice } from "../ui/notice.tsx";
 
 const AREA_NAMES: Record<ScopeArea, string> = {
@@ -18,24 +18,15 @@ const AREA_NAMES: Record<ScopeArea, string> = {
   webhooks: "Webhooks",
   profile: "Profile",
 };
-const LEVELS = [
-  { value: "", label: "None" },
-  { value: "read", label: "Read" },
-  { value: "write", label: "Write" },
-] as const;
-const LIFETIMES = [
-  { value: "7", label: "In a week" },
-  { value: "90", label: "In 90 days" },
-  { value: "365", label: "In a year" },
-  { value: "", label: "Never" },
-];
+const LEVELS = { "": "None", read: "Read", write: "Write" };
+const LIFETIMES: Record<string, string> = { 7: "In a week", 90: "In 90 days", 365: "In a year", "": "Never" };
 
 export function TokenDialog({ onClose }: { onClose(): void }): ReactNode {
   const isAdmin = useMe().roles.some((role) => role === "operator" || role === "registrar");
   const areas = (Object.keys(SCOPE_AREAS) as ScopeArea[]).filter((area) => isAdmin || area !== "admin");
   const [name, setName] = useState("");
   const [days, setDays] = useState("90");
-  const [levels, setLevels] = useState<Partial<Record<ScopeArea, (typeof LEVELS)[number]["value"]>>>({});
+  const [levels, setLevels] = useState<Partial<Record<ScopeArea, keyof typeof LEVELS>>>({});
   const scopes = areas.flatMap((area): Scope[] => (levels[area] ? [`${area}:${levels[area]}`] : []));
   const creating = useAction(() => {
     const expiresAt = days ? new Date(Date.now() + Number(days) * DAY_MS).toISOString() : null;
@@ -59,26 +50,29 @@ export function TokenDialog({ onClose }: { onClose(): void }): ReactNode {
     );
   }
   return (
-    <Dialog title="New token" description="Allow no more than the program needs." onClose={onClose}>
-      <Form onSubmit={creating.mutate}>
-        <Field label="Name" placeholder="Bookkeeping" required maxLength={100} value={name} onValue={setName} />
-        {areas.map((area) => (
-          <div key={area} className="scope-choice">
-            <div>
-              <strong>{AREA_NAMES[area]}</strong>
-              <p className="note">{SCOPE_AREAS[area]}</p>
-            </div>
-            <Segments
-              label={AREA_NAMES[area]}
-              options={LEVELS}
-              value={levels[area] ?? ""}
-              onValue={(level) => setLevels({ ...levels, [area]: level })}
-            />
+    <Dialog
+      title="New token"
+      description="Allow no more than the program needs."
+      onSubmit={creating.mutate}
+      onClose={onClose}
+    >
+      <Field label="Name" placeholder="Bookkeeping" required maxLength={100} value={name} onValue={setName} />
+      {areas.map((area) => (
+        <div key={area} className="scope-choice">
+          <div>
+            <strong>{AREA_NAMES[area]}</strong>
+            <p className="note">{SCOPE_AREAS[area]}</p>
           </div>
-        ))}
-        <Select label="Expires" value={days} options={LIFETIMES} onValue={setDays} />
-        <SubmitButton label="Create token" action={creating} disabled={scopes.length === 0} />
-      </Form>
+          <Segments
+            label={AREA_NAMES[area]}
+            options={LEVELS}
+            value={levels[area] ?? ""}
+            onValue={(level) => setLevels({ ...levels, [area]: level })}
+          />
+        </div>
+      ))}
+      <Select label="Expires" value={days} options={LIFETIMES} onValue={setDays} />
+      <SubmitButton label="Create token" action={creating} disabled={scopes.length === 0} />
     </Dialog>
   );
 }

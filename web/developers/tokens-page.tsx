@@ -1,4 +1,4 @@
-import { KeyRound, Plus } from "lucide-react";
+import { KeyRound } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { TokenView } from "../../backend/api/routes/tokens.ts";
 import { callApi } from "../api/client.ts";
@@ -7,7 +7,7 @@ import { useAction } from "../api/use-action.ts";
 import { useTimes } from "../format/times.ts";
 import { ActionButton } from "../ui/action-button.tsx";
 import { Badge } from "../ui/badge.tsx";
-import { Button } from "../ui/button.tsx";
+import { AddButton, Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Empty } from "../ui/states.tsx";
@@ -55,11 +55,7 @@ export default function TokensPage(): ReactNode {
         ),
     },
   ];
-  const create = (
-    <Button variant="primary" icon={Plus} onClick={() => setCreating(true)}>
-      New token
-    </Button>
-  );
+  const create = <AddButton label="New token" onClick={() => setCreating(true)} />;
   const empty = (
     <Empty icon={KeyRound} title="No API tokens yet" action={create}>
       A token lets a program act for your wallet, as far as you allow. It never holds your key.

@@ -9,7 +9,7 @@ import { useTimes } from "../format/times.ts";
 import { SubmitButton } from "../ui/action-button.tsx";
 import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Field, Form, Select } from "../ui/field.tsx";
+import { Field, Select } from "../ui/field.tsx";
 
 export const KINDS = {
   rfid: { value: "rfid", label: "RFID card", hint: "Its UID, such as 04:A1:B2:C3." },
@@ -51,51 +51,49 @@ export function CardDialog({ card, cards, onClose }: Props): ReactNode {
   }
 
   return (
-    <Dialog title={card ? "Edit the card" : "Link a card"} onClose={onClose}>
-      <Form onSubmit={saving.mutate}>
-        <Field label="Name" required maxLength={100} value={name} onValue={setName} />
-        {!card && (
-          <>
-            <Select label="Kind" value={kind} options={Object.values(KINDS)} onValue={setKind} />
-            <Field
-              label={kind === "contract" ? "eMAID" : "Number"}
-              required
-              maxLength={80}
-              hint={KINDS[kind].hint}
-              value={token}
-              onValue={setToken}
-            />
-          </>
-        )}
-        <Field
-          label="Last day"
-          type="date"
-          max="2999-12-31"
-          hint="Leave it empty for no end."
-          value={lastDay}
-          onValue={chooseDay}
-        />
-        {parents.length > 0 && (
-          <Select
-            label="Parent card"
-            hint="Blocking the parent blocks this one too."
-            value={parentId}
-            options={[{ value: "", label: "None" }, ...parents.map(({ id, name }) => ({ value: id, label: name }))]}
-            onValue={setParentId}
+    <Dialog title={card ? "Edit the card" : "Link a card"} onSubmit={saving.mutate} onClose={onClose}>
+      <Field label="Name" required maxLength={100} value={name} onValue={setName} />
+      {!card && (
+        <>
+          <Select label="Kind" value={kind} options={Object.values(KINDS)} onValue={setKind} />
+          <Field
+            label={kind === "contract" ? "eMAID" : "Number"}
+            required
+            maxLength={80}
+            hint={KINDS[kind].hint}
+            value={token}
+            onValue={setToken}
           />
-        )}
-        <SubmitButton
-          label={card ? "Save" : "Link"}
-          action={saving}
-          error={saving.error ?? unlinking.error}
-          size="large"
+        </>
+      )}
+      <Field
+        label="Last day"
+        type="date"
+        max="2999-12-31"
+        hint="Leave it empty for no end."
+        value={lastDay}
+        onValue={chooseDay}
+      />
+      {parents.length > 0 && (
+        <Select
+          label="Parent card"
+          hint="Blocking the parent blocks this one too."
+          value={parentId}
+          options={[{ value: "", label: "None" }, ...parents.map(({ id, name }) => ({ value: id, label: name }))]}
+          onValue={setParentId}
         />
-        {card && (
-          <Button variant="danger" busy={unlinking.isPending} onClick={() => unlinking.mutate(card.id)}>
-            Unlink, and stop its charges
-          </Button>
-        )}
-      </Form>
+      )}
+      <SubmitButton
+        label={card ? "Save" : "Link"}
+        action={saving}
+        error={saving.error ?? unlinking.error}
+        size="large"
+      />
+      {card && (
+        <Button variant="danger" busy={unlinking.isPending} onClick={() => unlinking.mutate(card.id)}>
+          Unlink, and stop its charges
+        </Button>
+      )}
     </Dialog>
   );
 }

@@ -1,4 +1,4 @@
-import { CreditCard, Plus } from "lucide-react";
+import { CreditCard } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { changeCard } from "../../backend/sdk/cards.ts";
 import type { CardView } from "../../backend/sdk/index.ts";
@@ -8,7 +8,7 @@ import { useAction } from "../api/use-action.ts";
 import { useApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
 import { Badge } from "../ui/badge.tsx";
-import { Button, LinkButton } from "../ui/button.tsx";
+import { AddButton, Button, LinkButton } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { ErrorNotice, Notice } from "../ui/notice.tsx";
 import { Page } from "../ui/page.tsx";
@@ -41,11 +41,7 @@ export default function CardsPage(): ReactNode {
     { header: "Status", cell: (card) => <Status card={card} parent={cards.find(({ id }) => id === card.parentId)} /> },
     { header: "Actions", actions: true, cell: controls },
   ];
-  const link = (
-    <Button variant="primary" icon={Plus} onClick={() => setEditing("new")}>
-      Link a card
-    </Button>
-  );
+  const link = <AddButton label="Link a card" onClick={() => setEditing("new")} />;
   const empty = (
     <Empty icon={CreditCard} title="No cards yet" action={link}>
       Link an RFID card, your car or its Plug & Charge contract, and charge from your deposit with no phone.

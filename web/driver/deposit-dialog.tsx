@@ -9,7 +9,6 @@ import { chg } from "../format/quantities.ts";
 import { SubmitButton } from "../ui/action-button.tsx";
 import { AmountField, readAmount } from "../ui/amount-field.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Form } from "../ui/field.tsx";
 import { walletSigner } from "../wallet/wallet.ts";
 
 const WORDS = {
@@ -52,34 +51,32 @@ export function DepositDialog({ change, deposit, onClose }: Props): ReactNode {
   );
 
   return (
-    <Dialog title={title} description="One signature, and no ETH." onClose={onClose}>
-      <Form onSubmit={changing.mutate}>
-        {change !== "caps" && (
+    <Dialog title={title} description="One signature, and no ETH." onSubmit={changing.mutate} onClose={onClose}>
+      {change !== "caps" && (
+        <AmountField
+          label="Amount"
+          value={amountText}
+          onValue={setAmount}
+          hint={change === "withdraw" && `Up to ${chg(deposit.withdrawable)} can leave now.`}
+        />
+      )}
+      {asksCaps && (
+        <>
           <AmountField
-            label="Amount"
-            value={amountText}
-            onValue={setAmount}
-            hint={change === "withdraw" && `Up to ${chg(deposit.withdrawable)} can leave now.`}
+            label="Cap per session"
+            value={sessionText}
+            onValue={setSessionCap}
+            hint="A charge stops before it costs more."
           />
-        )}
-        {asksCaps && (
-          <>
-            <AmountField
-              label="Cap per session"
-              value={sessionText}
-              onValue={setSessionCap}
-              hint="A charge stops before it costs more."
-            />
-            <AmountField
-              label="Cap per day"
-              value={dailyText}
-              onValue={setDailyCap}
-              hint="The most that a lost card could spend in a day."
-            />
-          </>
-        )}
-        <SubmitButton label={button} action={changing} size="large" disabled={!isComplete} />
-      </Form>
+          <AmountField
+            label="Cap per day"
+            value={dailyText}
+            onValue={setDailyCap}
+            hint="The most that a lost card could spend in a day."
+          />
+        </>
+      )}
+      <SubmitButton label={button} action={changing} size="large" disabled={!isComplete} />
     </Dialog>
   );
 }

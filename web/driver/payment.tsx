@@ -11,7 +11,7 @@ import { duration, exactChg, kw, kwh } from "../format/quantities.ts";
 import { AmountField, readAmount } from "../ui/amount-field.tsx";
 import { Button } from "../ui/button.tsx";
 import { Card, Stat, Stats } from "../ui/card.tsx";
-import { Form, Segments } from "../ui/field.tsx";
+import { Segments } from "../ui/field.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
 import { WalletError } from "../wallet/state.ts";
 import { useWallet, walletSigner } from "../wallet/wallet.ts";
@@ -74,72 +74,70 @@ export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
   }
 
   return (
-    <Card>
-      <Form onSubmit={() => connectorId === undefined || paying.mutate(connectorId)}>
-        <fieldset className="stack" disabled={paying.isPending}>
-          <Segments
-            label="Choose by"
-            value={measure}
-            options={Object.values(MEASURES)}
-            onValue={(next) => choose(next, MEASURES[next].presets[1])}
+    <Card onSubmit={() => connectorId === undefined || paying.mutate(connectorId)}>
+      <fieldset className="stack" disabled={paying.isPending}>
+        <Segments
+          label="Choose by"
+          value={measure}
+          options={Object.values(MEASURES)}
+          onValue={(next) => choose(next, MEASURES[next].presets[1])}
+        />
+        <div className="quantity">
+          <AmountField
+            label={field}
+            unit={unit}
+            value={text}
+            onValue={(next) => choose(measure, next)}
+            error={
+              quantity !== undefined && !isEnough
+                ? `Enter more than ${measure === "amount" ? least : "zero"}.`
+                : undefined
+            }
           />
-          <div className="quantity">
-            <AmountField
-              label={field}
-              unit={unit}
-              value={text}
-              onValue={(next) => choose(measure, next)}
-              error={
-                quantity !== undefined && !isEnough
-                  ? `Enter more than ${measure === "amount" ? least : "zero"}.`
-                  : undefined
-              }
-            />
-            <div className="row">
-              {presets.map((preset) => (
-                <Button key={preset} size="small" onClick={() => choose(measure, preset)}>
-                  {preset} {unit}
-                </Button>
-              ))}
-            </div>
+          <div className="row">
+            {presets.map((preset) => (
+              <Button key={preset} size="small" onClick={() => choose(measure, preset)}>
+                {preset} {unit}
+              </Button>
+            ))}
           </div>
-        </fieldset>
-        {isEnough && reach && (
-          <div className="estimate">
-            <Stats>
-              <Stat label="Buys about" value={kwh(Math.round(reach.energyWh / 100) * 100)} />
-              <Stat label={`At ${kw(ratedPowerW)}, in`} value={duration(reach.seconds)} />
-            </Stats>
-            <p className="note">
-              {tariff.perMinute === "0" ? "A slower car takes longer." : "Time is billed, so a slower car gets less."}{" "}
-              The charge stops before the prepayment runs out.
-            </p>
-          </div>
-        )}
-        {wallet && <PayingWallet wallet={wallet} balance={balance} />}
-        {wallet && isShort && (
-          <TooLittle
-            address={wallet.address}
-            balance={balance}
-            onUseAll={balance > BigInt(tariff.startFee) ? () => choose("amount", formatAmount(balance)) : undefined}
-            onCheck={() => void account.refetch().then(paying.reset)}
-          />
-        )}
-        <ErrorNotice error={isExplained ? null : error} />
-        <Button
-          type="submit"
-          variant="primary"
-          size="large"
-          icon={Zap}
-          busy={paying.isPending}
-          disabled={!paying.isPending && (isBlocked || connectorId === undefined || !isEnough || isShort)}
-        >
-          {paying.isPending
-            ? "Confirm in your wallet"
-            : payLabel(isEnough ? prepayment : undefined, connectorId, isBlocked)}
-        </Button>
-        <p className="note centred">One signature, no ETH. The rest is refunded.</p>
-      </Form>
+        </div>
+      </fieldset>
+      {isEnough && reach && (
+        <div className="estimate">
+          <Stats>
+            <Stat label="Buys about" value={kwh(Math.round(reach.energyWh / 100) * 100)} />
+            <Stat label={`At ${kw(ratedPowerW)}, in`} value={duration(reach.seconds)} />
+          </Stats>
+          <p className="note">
+            {tariff.perMinute === "0" ? "A slower car takes longer." : "Time is billed, so a slower car gets less."} The
+            charge stops before the prepayment runs out.
+          </p>
+        </div>
+      )}
+      {wallet && <PayingWallet wallet={wallet} balance={balance} />}
+      {wallet && isShort && (
+        <TooLittle
+          address={wallet.address}
+          balance={balance}
+          onUseAll={balance > BigInt(tariff.startFee) ? () => choose("amount", formatAmount(balance)) : undefined}
+          onCheck={() => void account.refetch().then(paying.reset)}
+        />
+      )}
+      <ErrorNotice error={isExplained ? null : error} />
+      <Button
+        type="submit"
+        variant="primary"
+        size="large"
+        icon={Zap}
+        busy={paying.isPending}
+        disabled={!paying.isPending && (isBlocked || connectorId === undefined || !isEnough || isShort)}
+      >
+        {paying.isPending
+          ? "Confirm in your wallet"
+          : payLabel(isEnough ? prepayment : undefined, connectorId, isBlocked)}
+      </Button>
+      <p className="note centred">One signature, no ETH. The rest is refunded.</p>
     </Card>
   );
 }

@@ -7,7 +7,7 @@ import { roundShares } from "../format/shares.ts";
 import { useTimes } from "../format/times.ts";
 import { Button } from "../ui/button.tsx";
 import { Card, Fact, Facts, Stat, Stats } from "../ui/card.tsx";
-import { ChainId } from "../ui/copy.tsx";
+import { ChainFact } from "../ui/copy.tsx";
 import { saveFile } from "../ui/download.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { Outcome } from "./outcome.tsx";
@@ -98,9 +98,7 @@ function Bill({ receipt, name }: { receipt: Receipt; name: string }): ReactNode 
         <Fact label="Reward" detail="Yours to claim under Wallet">
           {billed(receipt.driverReward)}
         </Fact>
-        <Fact label="Transaction" detail={dateTime(receipt.settledAt)}>
-          <ChainId hex={receipt.transactionHash} />
-        </Fact>
+        <ChainFact label="Transaction" detail={dateTime(receipt.settledAt)} hex={receipt.transactionHash} />
       </Facts>
     </Card>
   );

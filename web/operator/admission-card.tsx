@@ -13,7 +13,7 @@ import { SubmitButton } from "../ui/action-button.tsx";
 import { Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Field, Form } from "../ui/field.tsx";
+import { Field } from "../ui/field.tsx";
 import { ErrorNotice, Notice } from "../ui/notice.tsx";
 import { sendCall } from "../wallet/wallet.ts";
 
@@ -75,11 +75,14 @@ function DeclineDialog({ admission: { id, name }, onClose }: Props & { onClose()
     { done: "Declined", onDone: onClose },
   );
   return (
-    <Dialog title={`Decline ${name}`} description="The owner reads your reason, and can ask again." onClose={onClose}>
-      <Form onSubmit={declining.mutate}>
-        <Field label="Reason" required maxLength={500} value={reason} onValue={setReason} />
-        <SubmitButton label="Decline the request" action={declining} variant="danger" />
-      </Form>
+    <Dialog
+      title={`Decline ${name}`}
+      description="The owner reads your reason, and can ask again."
+      onSubmit={declining.mutate}
+      onClose={onClose}
+    >
+      <Field label="Reason" required maxLength={500} value={reason} onValue={setReason} />
+      <SubmitButton label="Decline the request" action={declining} variant="danger" />
     </Dialog>
   );
 }

@@ -12,16 +12,11 @@ import { Empty } from "../ui/states.tsx";
 import { PagedList } from "../ui/table.tsx";
 import { AdmissionCard } from "./admission-card.tsx";
 
-const VIEWS = [
-  { value: "pending", label: "Waiting" },
-  { value: "admitted", label: "Admitted" },
-  { value: "declined", label: "Declined" },
-  { value: "", label: "All" },
-] as const;
+const VIEWS = { pending: "Waiting", admitted: "Admitted", declined: "Declined", "": "All" };
 
 export default function AdmissionsPage(): ReactNode {
   const isRegistrar = useMe().roles.includes("registrar");
-  const [status, setStatus] = useState<(typeof VIEWS)[number]["value"]>("pending");
+  const [status, setStatus] = useState<keyof typeof VIEWS>("pending");
   const [search, setSearch] = useState("");
   const requests = usePagedApi(
     "GET /api/admin/admissions",

@@ -4,16 +4,10 @@ import { type BodyOf, callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { SubmitButton } from "../ui/action-button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Field, Form, Segments, Select } from "../ui/field.tsx";
+import { Field, Segments, Select } from "../ui/field.tsx";
 
-const LEVELS = [
-  { value: "station", label: "A station" },
-  { value: "user", label: "A wallet" },
-] as const;
-const STATES = [
-  { value: "on", label: "On" },
-  { value: "off", label: "Off" },
-];
+const LEVELS = { station: "A station", user: "A wallet" };
+const STATES = { on: "On", off: "Off" };
 
 /** Null clears the override. */
 export function setFlag({ level, target }: FlagTarget, key: string, value: boolean | null): Promise<unknown> {
@@ -27,27 +21,25 @@ export function FlagDialog({ names, onClose }: { names: string[]; onClose(): voi
   const [key, setKey] = useState(names[0] ?? "");
   const [level, setLevel] = useState<"station" | "user">("station");
   const [target, setTarget] = useState("");
-  const [state, setState] = useState("on");
+  const [state, setState] = useState<keyof typeof STATES>("on");
   const saving = useAction(() => setFlag({ level, target: target.trim() }, key, state === "on"), {
     done: "Saved",
     onDone: onClose,
   });
   return (
-    <Dialog title="Add an override" onClose={onClose}>
-      <Form onSubmit={saving.mutate}>
-        <Segments label="For" value={level} options={LEVELS} onValue={setLevel} />
-        <Field
-          label={level === "user" ? "Wallet's address" : "Station's id"}
-          hint={level === "user" && "It holds for the wallet's stations too."}
-          required
-          pattern=".*\S.*"
-          value={target}
-          onValue={setTarget}
-        />
-        <Select label="Flag" value={key} options={names.map((value) => ({ value, label: value }))} onValue={setKey} />
-        <Segments label="Value" value={state} options={STATES} onValue={setState} />
-        <SubmitButton label="Save" action={saving} />
-      </Form>
+    <Dialog title="Add an override" onSubmit={saving.mutate} onClose={onClose}>
+      <Segments label="For" value={level} options={LEVELS} onValue={setLevel} />
+      <Field
+        label={level === "user" ? "Wallet's address" : "Station's id"}
+        hint={level === "user" && "It holds for the wallet's stations too."}
+        required
+        pattern=".*\S.*"
+        value={target}
+        onValue={setTarget}
+      />
+      <Select label="Flag" value={key} options={names.map((value) => ({ value, label: value }))} onValue={setKey} />
+      <Segments label="Value" value={state} options={STATES} onValue={setState} />
+      <SubmitButton label="Save" action={saving} />
     </Dialog>
   );
 }

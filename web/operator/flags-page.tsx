@@ -1,4 +1,4 @@
-import { Plus, ToggleRight } from "lucide-react";
+import { ToggleRight } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { FlagOverrideView, FlagsView } from "../../backend/api/routes/flags.ts";
 import { usePagedApi } from "../api/paging.ts";
@@ -6,7 +6,7 @@ import { useAction } from "../api/use-action.ts";
 import { useApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
 import { Badge } from "../ui/badge.tsx";
-import { Button } from "../ui/button.tsx";
+import { AddButton, Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { ChainId } from "../ui/copy.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
@@ -83,11 +83,7 @@ function Overrides({ onAdd }: { onAdd(): void }): ReactNode {
       ),
     },
   ];
-  const add = (
-    <Button variant="primary" size="small" icon={Plus} onClick={onAdd}>
-      Add an override
-    </Button>
-  );
+  const add = <AddButton label="Add an override" size="small" onClick={onAdd} />;
   const empty = (
     <Empty icon={ToggleRight} title="No overrides">
       Try a feature at one station, or turn it off for one wallet.

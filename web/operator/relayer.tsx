@@ -6,7 +6,7 @@ import { inWords } from "../format/names.ts";
 import { useTimes } from "../format/times.ts";
 import { Badge, type Tone } from "../ui/badge.tsx";
 import { Card, Fact, Facts, Stat, Stats } from "../ui/card.tsx";
-import { ChainId } from "../ui/copy.tsx";
+import { ChainFact } from "../ui/copy.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { Loaded } from "../ui/states.tsx";
 
@@ -66,17 +66,14 @@ function Work({ relayer: { address, gas, queue, queueLength, transactions } }: {
         />
       </Stats>
       <Facts>
-        <Fact label="Oracle">
-          <ChainId hex={address} />
-        </Fact>
+        <ChainFact label="Oracle" hex={address} />
         {transactions.map(({ hash, nonce, attempts, firstSignedAt }) => (
-          <Fact
+          <ChainFact
             key={hash}
             label="Unmined transaction"
             detail={`Nonce ${nonce}, attempt ${attempts}, since ${time(firstSignedAt)}`}
-          >
-            <ChainId hex={hash} />
-          </Fact>
+            hex={hash}
+          />
         ))}
         {queue.map(({ id, kind, status, sessionId, createdAt, error }) => (
           <Fact

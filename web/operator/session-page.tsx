@@ -16,7 +16,7 @@ import { Slot } from "../slots.tsx";
 import { SessionBadge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
 import { Card, Fact, Facts, Stat, Stats } from "../ui/card.tsx";
-import { ChainId } from "../ui/copy.tsx";
+import { ChainFact } from "../ui/copy.tsx";
 import { ErrorNotice, Notice } from "../ui/notice.tsx";
 import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
@@ -103,14 +103,7 @@ function Particulars({ session }: Props): ReactNode {
           <Fact label="Refunded">{chg(roundShares([session.cost, refund])[1])}</Fact>
         )}
         {shortfall !== null && shortfall !== "0" && <Fact label="Not covered">{chg(shortfall)}</Fact>}
-        {Object.entries(ids).map(
-          ([label, hex]) =>
-            hex && (
-              <Fact key={label} label={label}>
-                <ChainId hex={hex} />
-              </Fact>
-            ),
-        )}
+        {Object.entries(ids).map(([label, hex]) => hex && <ChainFact key={label} label={label} hex={hex} />)}
       </Facts>
       <ErrorNotice error={stopping.error} />
       {["starting", "charging"].includes(status) && (

@@ -13,11 +13,7 @@ import { BarChart } from "../ui/charts.tsx";
 import { Segments } from "../ui/field.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 
-const BUCKETS = [
-  { value: "day", label: "Days" },
-  { value: "week", label: "Weeks" },
-  { value: "month", label: "Months" },
-] as const;
+const BUCKETS = { day: "Days", week: "Weeks", month: "Months" };
 
 const dates = (options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat =>
   new Intl.DateTimeFormat("en-GB", { ...options, timeZone: "UTC" });

@@ -7,9 +7,9 @@ import { useAction } from "../api/use-action.ts";
 import { chg } from "../format/quantities.ts";
 import { SubmitButton } from "../ui/action-button.tsx";
 import { Button } from "../ui/button.tsx";
-import { Card, Fact, Facts } from "../ui/card.tsx";
-import { ChainId } from "../ui/copy.tsx";
-import { Field, Form } from "../ui/field.tsx";
+import { Card, Facts } from "../ui/card.tsx";
+import { ChainFact } from "../ui/copy.tsx";
+import { Field } from "../ui/field.tsx";
 import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
 import type { Deployment } from "../wallet/contract-call.ts";
@@ -46,27 +46,25 @@ export default function RecoverPage(): ReactNode {
       {deployment && wallet ? (
         <Funds deployment={deployment} driver={wallet.address} onChange={() => setDeployment(undefined)} />
       ) : (
-        <Card>
-          <Form onSubmit={opening.mutate}>
-            <Field
-              label="ChargeCoin's contract"
-              placeholder="0x…"
-              spellCheck={false}
-              value={text}
-              onValue={setEdited}
-              hint={
-                isKnown
-                  ? `As the server last named it, on chain ${network?.chainId}.`
-                  : "It is the address of the CHG token in your wallet, and stands in every receipt. Put your wallet on its network."
-              }
-              error={
-                contract && !isAddress(contract)
-                  ? "This is not an address. Check it for a missing or wrong character."
-                  : undefined
-              }
-            />
-            <SubmitButton label="Look for my funds" action={opening} size="large" disabled={!isAddress(contract)} />
-          </Form>
+        <Card onSubmit={opening.mutate}>
+          <Field
+            label="ChargeCoin's contract"
+            placeholder="0x…"
+            spellCheck={false}
+            value={text}
+            onValue={setEdited}
+            hint={
+              isKnown
+                ? `As the server last named it, on chain ${network?.chainId}.`
+                : "It is the address of the CHG token in your wallet, and stands in every receipt. Put your wallet on its network."
+            }
+            error={
+              contract && !isAddress(contract)
+                ? "This is not an address. Check it for a missing or wrong character."
+                : undefined
+            }
+          />
+          <SubmitButton label="Look for my funds" action={opening} size="large" disabled={!isAddress(contract)} />
         </Card>
       )}
     </Page>
@@ -93,12 +91,8 @@ function Funds({
       </Loaded>
       <Card>
         <Facts>
-          <Fact label="Wallet" detail={holdings.data && `Holds ${chg(holdings.data.balance)}`}>
-            <ChainId hex={driver} />
-          </Fact>
-          <Fact label="Contract" detail={`On chain ${deployment.chainId}`}>
-            <ChainId hex={deployment.contract} />
-          </Fact>
+          <ChainFact label="Wallet" detail={holdings.data && `Holds ${chg(holdings.data.balance)}`} hex={driver} />
+          <ChainFact label="Contract" detail={`On chain ${deployment.chainId}`} hex={deployment.contract} />
         </Facts>
         <div className="row">
           <Button size="small" busy={holdings.isFetching} onClick={() => void holdings.refetch()}>

@@ -1,4 +1,4 @@
-import { LoaderCircle, type LucideIcon } from "lucide-react";
+import { LoaderCircle, type LucideIcon, Plus } from "lucide-react";
 import type { ComponentProps, ReactNode } from "react";
 import { Link } from "wouter";
 
@@ -35,5 +35,14 @@ export function LinkButton(props: Look & { href: string; children: ReactNode }):
       {Icon && <Icon />}
       {children}
     </Link>
+  );
+}
+
+/** Opens the form for a new item of a list. */
+export function AddButton({ label, ...button }: { label: string } & ComponentProps<typeof Button>): ReactNode {
+  return (
+    <Button variant="primary" icon={Plus} {...button}>
+      {label}
+    </Button>
   );
 }

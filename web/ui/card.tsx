@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { Form } from "./field.tsx";
 
 interface CardProps {
   title?: string;
@@ -6,10 +7,12 @@ interface CardProps {
   actions?: ReactNode;
   /** The dark panel, for the one figure that a page is about. */
   hero?: boolean;
+  /** Makes its content a form. */
+  onSubmit?(): void;
   children?: ReactNode;
 }
 
-export function Card({ title, description, actions, hero, children }: CardProps): ReactNode {
+export function Card({ title, description, actions, hero, onSubmit, children }: CardProps): ReactNode {
   return (
     <section className={hero ? "card hero stack" : "card stack"}>
       {(title || actions) && (
@@ -21,7 +24,7 @@ export function Card({ title, description, actions, hero, children }: CardProps)
           {actions && <div className="row">{actions}</div>}
         </header>
       )}
-      {children}
+      {onSubmit ? <Form onSubmit={onSubmit}>{children}</Form> : children}
     </section>
   );
 }

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import { useNetwork } from "../api/network.ts";
 import { shortHex } from "../format/quantities.ts";
 import { Button } from "./button.tsx";
+import { Fact } from "./card.tsx";
 import { toast } from "./toast.tsx";
 
 /** Text with a button that copies it. A page that is not served over HTTPS has no clipboard, and shows it whole. */
@@ -27,4 +28,12 @@ export function ChainId({ hex }: { hex: string }): ReactNode {
     </a>
   );
   return <Copyable text={hex} shown={link || shortHex(hex)} label={isAddress ? "address" : "transaction hash"} />;
+}
+
+export function ChainFact({ hex, ...fact }: { label: string; detail?: string; hex: string }): ReactNode {
+  return (
+    <Fact {...fact}>
+      <ChainId hex={hex} />
+    </Fact>
+  );
 }

@@ -70,10 +70,18 @@ export function TextArea(props: Labels & { rows: number; value: string; onValue(
   );
 }
 
-export interface Choosing<Value> {
+type Option<Value> = { value: Value; label: string };
+
+interface Choosing<Value extends string> {
   value: Value;
-  options: readonly { value: Value; label: string }[];
+  /** A list, or the labels by value. JavaScript puts keys that are whole numbers first, in rising order. */
+  options: readonly Option<Value>[] | Record<Value, string>;
   onValue(value: NoInfer<Value>): void;
+}
+
+function listOf<Value extends string>(options: Choosing<Value>["options"]): readonly Option<Value>[] {
+  if (Array.isArray(options)) return options;
+  return Object.entries(options).map(([value, label]) => ({ value, label }) as Option<Value>);
 }
 
 /** The device's own picker, which serves a phone and a screen reader best. */
@@ -83,7 +91,7 @@ export function Select<Value extends string>(props: Labels & Choosing<Value>): R
     <Labelled {...labels}>
       {(wiring) => (
         <select value={value} onChange={(event) => onValue(event.target.value as Value)} {...wiring}>
-          {options.map((option) => (
+          {listOf(options).map((option) => (
             <option key={option.value} value={option.value}>
               {option.label}
             </option>
@@ -100,7 +108,7 @@ export function Segments<Value extends string>(props: { label: string } & Choosi
   const name = useId();
   return (
     <div className="segments" role="radiogroup" aria-label={label}>
-      {options.map((option) => (
+      {listOf(options).map((option) => (
         <label key={option.value}>
           <input type="radio" name={name} checked={option.value === value} onChange={() => onValue(option.value)} />
           {option.label}

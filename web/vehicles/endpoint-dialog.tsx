@@ -6,14 +6,11 @@ import { callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Field, Form, Select } from "../ui/field.tsx";
+import { Field, Select } from "../ui/field.tsx";
 import { ErrorNotice, Notice } from "../ui/notice.tsx";
 import { useDraft } from "../ui/use-draft.ts";
 
-const UNITS = [
-  { value: "percent", label: "0 to 100" },
-  { value: "fraction", label: "0 to 1" },
-] as const;
+const UNITS = { percent: "0 to 100", fraction: "0 to 1" };
 
 export function EndpointDialog({ vehicle, onClose }: { vehicle: VehicleView; onClose(): void }): ReactNode {
   const saved = vehicle.chargeEndpoint;
@@ -48,53 +45,52 @@ export function EndpointDialog({ vehicle, onClose }: { vehicle: VehicleView; onC
     <Dialog
       title="Read the charge from a URL"
       description="Such as your home automation's or your fleet's telematics."
+      onSubmit={saving.mutate}
       onClose={onClose}
     >
-      <Form onSubmit={saving.mutate}>
-        <Field label="URL" type="url" required maxLength={2000} placeholder="https://" {...bind("url")} />
-        <div className="field-pair">
-          <Field
-            label="Path in the reply"
-            maxLength={200}
-            placeholder="battery.level"
-            spellCheck={false}
-            {...bind("path")}
-          />
-          <Select label="Scale" options={UNITS} {...bind("unit")} />
-        </div>
-        <div className="field-pair">
-          <Field label="Header" maxLength={100} placeholder="Authorization" hint="If it needs one." {...bind("name")} />
-          <Field
-            label="Secret value"
-            type="password"
-            autoComplete="new-password"
-            hint={saved?.headerName ? "Empty keeps the saved one." : "Never shown again."}
-            {...bind("secret")}
-          />
-        </div>
-        {answer && (
-          <Notice tone={answer.failure ? "warn" : "good"}>
-            {answer.failure ?? `It works: the battery is at ${answer.percent}%.`}
-          </Notice>
-        )}
-        <ErrorNotice error={saving.error ?? removing.error ?? (isTested ? testing.error : null)} />
-        <div className="field-pair">
-          <Button
-            busy={testing.isPending}
-            onClick={({ currentTarget }) => currentTarget.form?.reportValidity() && testing.mutate(body)}
-          >
-            Test
-          </Button>
-          <Button type="submit" variant="primary" busy={saving.isPending}>
-            Save
-          </Button>
-        </div>
-        {saved && (
-          <Button variant="danger" busy={removing.isPending} onClick={() => removing.mutate()}>
-            Disconnect
-          </Button>
-        )}
-      </Form>
+      <Field label="URL" type="url" required maxLength={2000} placeholder="https://" {...bind("url")} />
+      <div className="field-pair">
+        <Field
+          label="Path in the reply"
+          maxLength={200}
+          placeholder="battery.level"
+          spellCheck={false}
+          {...bind("path")}
+        />
+        <Select label="Scale" options={UNITS} {...bind("unit")} />
+      </div>
+      <div className="field-pair">
+        <Field label="Header" maxLength={100} placeholder="Authorization" hint="If it needs one." {...bind("name")} />
+        <Field
+          label="Secret value"
+          type="password"
+          autoComplete="new-password"
+          hint={saved?.headerName ? "Empty keeps the saved one." : "Never shown again."}
+          {...bind("secret")}
+        />
+      </div>
+      {answer && (
+        <Notice tone={answer.failure ? "warn" : "good"}>
+          {answer.failure ?? `It works: the battery is at ${answer.percent}%.`}
+        </Notice>
+      )}
+      <ErrorNotice error={saving.error ?? removing.error ?? (isTested ? testing.error : null)} />
+      <div className="field-pair">
+        <Button
+          busy={testing.isPending}
+          onClick={({ currentTarget }) => currentTarget.form?.reportValidity() && testing.mutate(body)}
+        >
+          Test
+        </Button>
+        <Button type="submit" variant="primary" busy={saving.isPending}>
+          Save
+        </Button>
+      </div>
+      {saved && (
+        <Button variant="danger" busy={removing.isPending} onClick={() => removing.mutate()}>
+          Disconnect
+        </Button>
+      )}
     </Dialog>
   );
 }

@@ -8,17 +8,14 @@ import { SubmitButton } from "../ui/action-button.tsx";
 import { AmountField } from "../ui/amount-field.tsx";
 import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Field, Form, Segments, Select } from "../ui/field.tsx";
+import { Field, Segments, Select } from "../ui/field.tsx";
 import { useDraft } from "../ui/use-draft.ts";
 import { PercentField } from "./percent-field.tsx";
 import { PickField } from "./pick-field.tsx";
 import { RepeatField } from "./repeat-field.tsx";
 import { blankDraft, draftOf, requestOf, type ScheduleDraft } from "./schedule-draft.ts";
 
-const KINDS = [
-  { value: "stay", label: "Ready by a time" },
-  { value: "start", label: "Start at a time" },
-] as const;
+const KINDS = { stay: "Ready by a time", start: "Start at a time" };
 
 interface Props {
   /** Absent for a new one. */
@@ -93,32 +90,30 @@ export function ScheduleDialog({ schedule, vehicle, nowMs, onClose }: Props): Re
   );
 
   return (
-    <Dialog title={schedule ? "Edit the schedule" : "Add a schedule"} onClose={onClose}>
-      <Form onSubmit={submit}>
-        {!schedule && <Segments label="Kind of schedule" options={KINDS} {...bind("kind")} />}
-        {!vehicle && (
-          <PickField
-            label="Vehicle"
-            list="vehicles"
-            none={isStay ? "Choose a vehicle" : "Whichever is plugged in"}
-            name={schedule?.vehicleName}
-            error={isStay ? missing : undefined}
-            {...bind("vehicleId")}
-          />
-        )}
-        {isStay ? stayFields : startFields}
-        <RepeatField
-          hint={isStay && draft.rule ? "These are the days on which it leaves." : undefined}
-          {...bind("rule")}
+    <Dialog title={schedule ? "Edit the schedule" : "Add a schedule"} onSubmit={submit} onClose={onClose}>
+      {!schedule && <Segments label="Kind of schedule" options={KINDS} {...bind("kind")} />}
+      {!vehicle && (
+        <PickField
+          label="Vehicle"
+          list="vehicles"
+          none={isStay ? "Choose a vehicle" : "Whichever is plugged in"}
+          name={schedule?.vehicleName}
+          error={isStay ? missing : undefined}
+          {...bind("vehicleId")}
         />
-        <Select label="Time zone" options={zoneOptions(draft.timeZone)} {...bind("timeZone")} />
-        <SubmitButton label="Save" action={saving} error={saving.error ?? deleting.error} size="large" />
-        {schedule && (
-          <Button variant="danger" busy={deleting.isPending} onClick={() => deleting.mutate(schedule.id)}>
-            Delete the schedule
-          </Button>
-        )}
-      </Form>
+      )}
+      {isStay ? stayFields : startFields}
+      <RepeatField
+        hint={isStay && draft.rule ? "These are the days on which it leaves." : undefined}
+        {...bind("rule")}
+      />
+      <Select label="Time zone" options={zoneOptions(draft.timeZone)} {...bind("timeZone")} />
+      <SubmitButton label="Save" action={saving} error={saving.error ?? deleting.error} size="large" />
+      {schedule && (
+        <Button variant="danger" busy={deleting.isPending} onClick={() => deleting.mutate(schedule.id)}>
+          Delete the schedule
+        </Button>
+      )}
     </Dialog>
   );
 }

@@ -14,7 +14,7 @@ import { SubmitButton } from "../ui/action-button.tsx";
 import { Button } from "../ui/button.tsx";
 import { Checklist } from "../ui/checklist.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Field, Form, Select } from "../ui/field.tsx";
+import { Field, Select } from "../ui/field.tsx";
 import { KiloField, kiloText, readKilo } from "../ui/kilo-field.tsx";
 import { useDraft } from "../ui/use-draft.ts";
 
@@ -64,32 +64,30 @@ export function VehicleDialog({ vehicle, onClose }: { vehicle?: VehicleView; onC
   );
 
   return (
-    <Dialog title={vehicle ? "Edit the vehicle" : "Add a vehicle"} onClose={onClose}>
-      <Form onSubmit={saving.mutate}>
-        <div className="field-pair">
-          <Field label="Name" required maxLength={LIMITS.name} {...bind("name")} />
-          <Field label="Plate" maxLength={LIMITS.plate} {...bind("plate")} />
-        </div>
-        <div className="field-pair">
-          <Field label="Model" maxLength={LIMITS.model} {...bind("model")} />
-          <KiloField label="Battery size" unit="kWh" range={LIMITS.batteryWh} {...bind("battery")} />
-        </div>
-        <div className="field-pair">
-          <KiloField label="Max AC power" unit="kW" range={LIMITS.maxAcPowerW} {...bind("ac")} />
-          <KiloField label="Max DC power" unit="kW" range={LIMITS.maxDcPowerW} {...bind("dc")} />
-        </div>
-        <Ports {...bind("ports")} />
-        {free.length > 0 && (
-          <Checklist
-            label="Cards that stand for it"
-            hint="An AC charger sees no MAC address, and knows the vehicle by one of these."
-            options={free.map(({ id, name }) => ({ value: id, label: name }))}
-            {...bind("cardIds")}
-          />
-        )}
-        <Field label="Notes" maxLength={LIMITS.notes} {...bind("notes")} />
-        <SubmitButton label={vehicle ? "Save" : "Add"} action={saving} size="large" />
-      </Form>
+    <Dialog title={vehicle ? "Edit the vehicle" : "Add a vehicle"} onSubmit={saving.mutate} onClose={onClose}>
+      <div className="field-pair">
+        <Field label="Name" required maxLength={LIMITS.name} {...bind("name")} />
+        <Field label="Plate" maxLength={LIMITS.plate} {...bind("plate")} />
+      </div>
+      <div className="field-pair">
+        <Field label="Model" maxLength={LIMITS.model} {...bind("model")} />
+        <KiloField label="Battery size" unit="kWh" range={LIMITS.batteryWh} {...bind("battery")} />
+      </div>
+      <div className="field-pair">
+        <KiloField label="Max AC power" unit="kW" range={LIMITS.maxAcPowerW} {...bind("ac")} />
+        <KiloField label="Max DC power" unit="kW" range={LIMITS.maxDcPowerW} {...bind("dc")} />
+      </div>
+      <Ports {...bind("ports")} />
+      {free.length > 0 && (
+        <Checklist
+          label="Cards that stand for it"
+          hint="An AC charger sees no MAC address, and knows the vehicle by one of these."
+          options={free.map(({ id, name }) => ({ value: id, label: name }))}
+          {...bind("cardIds")}
+        />
+      )}
+      <Field label="Notes" maxLength={LIMITS.notes} {...bind("notes")} />
+      <SubmitButton label={vehicle ? "Save" : "Add"} action={saving} size="large" />
     </Dialog>
   );
 }

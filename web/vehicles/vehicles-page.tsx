@@ -1,12 +1,12 @@
 import "./registry.css";
-import { Car, FileUp, Plus } from "lucide-react";
+import { Car, FileUp } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 import type { VehicleView } from "../../backend/sdk/index.ts";
 import { usePagedApi } from "../api/paging.ts";
 import { kwh } from "../format/quantities.ts";
 import { Badge } from "../ui/badge.tsx";
-import { Button, LinkButton } from "../ui/button.tsx";
+import { AddButton, Button, LinkButton } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Page } from "../ui/page.tsx";
 import { SearchField } from "../ui/search-field.tsx";
@@ -61,9 +61,7 @@ export default function VehiclesPage(): ReactNode {
 
   const actions = (
     <>
-      <Button variant="primary" icon={Plus} onClick={() => setDialog("add")}>
-        Add a vehicle
-      </Button>
+      <AddButton label="Add a vehicle" onClick={() => setDialog("add")} />
       <Button icon={FileUp} onClick={() => setDialog("import")}>
         Import a fleet
       </Button>

@@ -17,16 +17,12 @@ import { Empty } from "../../ui/states.tsx";
 import { type Column, PagedTable } from "../../ui/table.tsx";
 import { useWebhookScope } from "./scope.ts";
 
-const FILTERS = [
-  { value: "", label: "All" },
-  { value: "pending", label: "Waiting" },
-  { value: "failed", label: "Failed" },
-] as const;
+const FILTERS = { "": "All", pending: "Waiting", failed: "Failed" };
 const LOOKS = { pending: ["warn", "Waiting"], delivered: ["good", "Delivered"], failed: ["bad", "Failed"] } as const;
 
 export function Deliveries({ webhook: { id, enabled } }: { webhook: WebhookView }): ReactNode {
   const { api } = useWebhookScope();
-  const [status, setStatus] = useState<DeliveryView["status"] | "">("");
+  const [status, setStatus] = useState<keyof typeof FILTERS>("");
   const history = usePagedApi(`GET ${api}/{id}/deliveries`, {
     params: { id },
     query: { status: status || undefined },

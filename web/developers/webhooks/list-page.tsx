@@ -1,12 +1,12 @@
 import "./webhooks.css";
-import { Plus, Webhook } from "lucide-react";
+import { Webhook } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Link, useSearchParams } from "wouter";
 import type { WebhookView } from "../../../backend/api/schemas/webhook.ts";
 import { useMe } from "../../api/profile.ts";
 import { useApi } from "../../api/use-api.ts";
 import { useTimes } from "../../format/times.ts";
-import { Button } from "../../ui/button.tsx";
+import { AddButton } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Segments } from "../../ui/field.tsx";
 import { Empty, Loaded } from "../../ui/states.tsx";
@@ -16,10 +16,7 @@ import { useWebhookScope } from "./scope.ts";
 import { StateBadge } from "./state-badge.tsx";
 import { WebhookDialog } from "./webhook-dialog.tsx";
 
-const SCOPES = [
-  { value: "", label: "My wallet" },
-  { value: "operator", label: "Whole network" },
-];
+const SCOPES = { "": "My wallet", operator: "Whole network" };
 
 export default function WebhooksPage(): ReactNode {
   const { isOperator, api, href } = useWebhookScope();
@@ -45,11 +42,7 @@ export default function WebhooksPage(): ReactNode {
     },
     { header: "Added", cell: ({ createdAt }) => date(createdAt) },
   ];
-  const add = (
-    <Button variant="primary" icon={Plus} onClick={() => setAdding(true)}>
-      New webhook
-    </Button>
-  );
+  const add = <AddButton label="New webhook" onClick={() => setAdding(true)} />;
   const empty = (
     <Empty icon={Webhook} title="No webhooks yet" action={add}>
       Have your own server told, in signed requests, of{" "}

@@ -80,34 +80,32 @@ function StationStep({ draft, change, idRefusal }: StepProps & { idRefusal?: str
   return (
     <Frame step="Station" description="Tell us about your charger.">
       <div className="columns">
-        <Card>
-          <Form onSubmit={next}>
-            <Field label="Name" hint="Drivers search for it by this." maxLength={100} {...bound("name")} />
-            <Field
-              label="Station id"
-              hint="The charger's OCPP identity, often the serial number. It cannot be changed later."
-              autoCapitalize="off"
-              spellCheck={false}
-              {...bound("stationId")}
-              {...(idRefusal && { error: idRefusal })}
-            />
-            <Field
-              label="Rated power"
-              hint="The most that one connector delivers."
-              unit="kW"
-              inputMode="decimal"
-              {...bound("ratedKw")}
-            />
-            <Select
-              label="Time zone"
-              value={draft.timeZone}
-              options={zoneOptions(draft.timeZone)}
-              onValue={(timeZone) => change({ timeZone })}
-            />
-            <Button type="submit" variant="primary">
-              Continue
-            </Button>
-          </Form>
+        <Card onSubmit={next}>
+          <Field label="Name" hint="Drivers search for it by this." maxLength={100} {...bound("name")} />
+          <Field
+            label="Station id"
+            hint="The charger's OCPP identity, often the serial number. It cannot be changed later."
+            autoCapitalize="off"
+            spellCheck={false}
+            {...bound("stationId")}
+            {...(idRefusal && { error: idRefusal })}
+          />
+          <Field
+            label="Rated power"
+            hint="The most that one connector delivers."
+            unit="kW"
+            inputMode="decimal"
+            {...bound("ratedKw")}
+          />
+          <Select
+            label="Time zone"
+            value={draft.timeZone}
+            options={zoneOptions(draft.timeZone)}
+            onValue={(timeZone) => change({ timeZone })}
+          />
+          <Button type="submit" variant="primary">
+            Continue
+          </Button>
         </Card>
         <Card title="What needs ETH" description="Only a transaction that you send yourself, for the network's fee.">
           <Facts>

@@ -8,7 +8,7 @@ import { canRead } from "../../api/live.ts";
 import { useAction } from "../../api/use-action.ts";
 import { SubmitButton } from "../../ui/action-button.tsx";
 import { Card } from "../../ui/card.tsx";
-import { Checkbox, Form, Select } from "../../ui/field.tsx";
+import { Checkbox, Select } from "../../ui/field.tsx";
 import { SearchField } from "../../ui/search-field.tsx";
 import { Loaded } from "../../ui/states.tsx";
 import { Fields } from "../commands/fields.tsx";
@@ -56,24 +56,22 @@ export function NewRun(): ReactNode {
       <Card title="Stations">
         <Loaded query={stations}>{(all) => <Choice all={all} chosen={stationIds} onChosen={setStationIds} />}</Loaded>
       </Card>
-      <Card title="Command">
-        <Form onSubmit={sending.mutate}>
-          <Select label="What to send" hint={description} value={command} options={COMMANDS} onValue={choose} />
-          <Fields fields={fields} values={values} onValues={setValues} />
-          {command === "set-configuration" && (
-            <Checkbox
-              label="Even if it could cost me energy, or disconnect a charger"
-              checked={values.confirm === "true"}
-              onValue={(isConfirmed) => setValues({ ...values, confirm: String(isConfirmed) })}
-            />
-          )}
-          <SubmitButton
-            label={`Send to ${stationIds.length} ${stationIds.length === 1 ? "station" : "stations"}`}
-            action={sending}
-            variant={isDrastic ? "danger" : "primary"}
-            disabled={stationIds.length === 0}
+      <Card title="Command" onSubmit={sending.mutate}>
+        <Select label="What to send" hint={description} value={command} options={COMMANDS} onValue={choose} />
+        <Fields fields={fields} values={values} onValues={setValues} />
+        {command === "set-configuration" && (
+          <Checkbox
+            label="Even if it could cost me energy, or disconnect a charger"
+            checked={values.confirm === "true"}
+            onValue={(isConfirmed) => setValues({ ...values, confirm: String(isConfirmed) })}
           />
-        </Form>
+        )}
+        <SubmitButton
+          label={`Send to ${stationIds.length} ${stationIds.length === 1 ? "station" : "stations"}`}
+          action={sending}
+          variant={isDrastic ? "danger" : "primary"}
+          disabled={stationIds.length === 0}
+        />
       </Card>
     </div>
   );

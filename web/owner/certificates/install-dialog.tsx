@@ -3,7 +3,7 @@ import type { CertificateType } from "../../../backend/domain/stations/certifica
 import { useAction } from "../../api/use-action.ts";
 import { SubmitButton } from "../../ui/action-button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
-import { Field, Form, Select } from "../../ui/field.tsx";
+import { Field, Select } from "../../ui/field.tsx";
 import { type CommandInput, sendCommand } from "../commands/send.ts";
 import { TYPES } from "./types.ts";
 
@@ -32,23 +32,22 @@ export function InstallDialog({ stationId, types, onClose }: Props): ReactNode {
     <Dialog
       title="Install a certificate"
       description="The charger will trust whatever it has signed."
+      onSubmit={() => file && installing.mutate(file)}
       onClose={onClose}
     >
-      <Form onSubmit={() => file && installing.mutate(file)}>
-        <Select label="Use" hint={TYPES[type].hint} value={type} options={options} onValue={setType} />
-        <Field
-          label="Certificate file"
-          hint="One root certificate: a .pem, .crt, .cer or .der file."
-          error={fault && `This file ${fault}.`}
-          type="file"
-          required
-          onChange={(event) => {
-            setFile(event.target.files?.[0]);
-            installing.reset();
-          }}
-        />
-        <SubmitButton label="Install" action={installing} error={fault ? null : installing.error} size="large" />
-      </Form>
+      <Select label="Use" hint={TYPES[type].hint} value={type} options={options} onValue={setType} />
+      <Field
+        label="Certificate file"
+        hint="One root certificate: a .pem, .crt, .cer or .der file."
+        error={fault && `This file ${fault}.`}
+        type="file"
+        required
+        onChange={(event) => {
+          setFile(event.target.files?.[0]);
+          installing.reset();
+        }}
+      />
+      <SubmitButton label="Install" action={installing} error={fault ? null : installing.error} size="large" />
     </Dialog>
   );
 }

@@ -1,10 +1,10 @@
-import { Plus, ShieldCheck, ShieldOff, Unplug } from "lucide-react";
+import { ShieldCheck, ShieldOff, Unplug } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { CertificateView } from "../../../backend/stations/commands/certificates.ts";
 import { useNetwork } from "../../api/network.ts";
 import { useTimes } from "../../format/times.ts";
 import { Badge } from "../../ui/badge.tsx";
-import { Button } from "../../ui/button.tsx";
+import { AddButton, Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Copyable } from "../../ui/copy.tsx";
 import { Empty, Loaded } from "../../ui/states.tsx";
@@ -53,11 +53,7 @@ export default function CertificatesTab({ station }: StationProps): ReactNode {
     <Card
       title="Certificates"
       description="Whom the charger trusts, as it reports just now."
-      actions={
-        <Button variant="primary" icon={Plus} onClick={() => setDialog("install")}>
-          Install a certificate
-        </Button>
-      }
+      actions={<AddButton label="Install a certificate" onClick={() => setDialog("install")} />}
     >
       <Loaded query={query}>
         {({ certificates: rows }) => (

@@ -5,7 +5,6 @@ import { useAction } from "../../api/use-action.ts";
 import { SubmitButton } from "../../ui/action-button.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
-import { Form } from "../../ui/field.tsx";
 import { Notice } from "../../ui/notice.tsx";
 import { toast } from "../../ui/toast.tsx";
 import { Fields } from "./fields.tsx";
@@ -70,29 +69,30 @@ function CommandDialog(props: Asking & { stationId: string; onClose(): void }): 
     sending.reset();
   };
   return (
-    <Dialog title={form.title} description={form.description} onClose={onClose}>
-      <Form onSubmit={() => risk || sending.mutate({})}>
-        <Fields fields={fields} values={values} onValues={change} />
-        {result?.data !== undefined && (
-          <Notice tone="good" title="The charger answered">
-            <code className="setting">
-              {typeof result.data === "string" ? result.data : JSON.stringify(result.data)}
-            </code>
+    <Dialog
+      title={form.title}
+      description={form.description}
+      onSubmit={() => risk || sending.mutate({})}
+      onClose={onClose}
+    >
+      <Fields fields={fields} values={values} onValues={change} />
+      {result?.data !== undefined && (
+        <Notice tone="good" title="The charger answered">
+          <code className="setting">{typeof result.data === "string" ? result.data : JSON.stringify(result.data)}</code>
+        </Notice>
+      )}
+      {risk ? (
+        <>
+          <Notice tone="warn" title={risk}>
+            {error?.message}
           </Notice>
-        )}
-        {risk ? (
-          <>
-            <Notice tone="warn" title={risk}>
-              {error?.message}
-            </Notice>
-            <Button key="confirm" variant="danger" onClick={() => sending.mutate({ confirm: true })}>
-              Confirm the change
-            </Button>
-          </>
-        ) : (
-          <SubmitButton label={form.title} action={sending} variant={form.isDrastic ? "danger" : "primary"} />
-        )}
-      </Form>
+          <Button key="confirm" variant="danger" onClick={() => sending.mutate({ confirm: true })}>
+            Confirm the change
+          </Button>
+        </>
+      ) : (
+        <SubmitButton label={form.title} action={sending} variant={form.isDrastic ? "danger" : "primary"} />
+      )}
     </Dialog>
   );
 }

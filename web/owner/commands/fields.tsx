@@ -11,10 +11,7 @@ export function Fields(props: { fields: FormField[]; values: Values; onValues(va
       value: typedIn(field, values),
       onValue: (value: string) => onValues({ ...values, [name]: value }),
     };
-    if (options) {
-      const choices = Object.entries(options).map(([value, words]) => ({ value, label: words }));
-      return <Select key={name} label={label} options={choices} {...common} />;
-    }
+    if (options) return <Select key={name} label={label} options={options} {...common} />;
     return (
       <Field
         key={name}

@@ -9,7 +9,7 @@ import { SubmitButton } from "../../ui/action-button.tsx";
 import { Checklist } from "../../ui/checklist.tsx";
 import { DeleteButton } from "../../ui/delete-button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
-import { Field, Form, Select } from "../../ui/field.tsx";
+import { Field, Select } from "../../ui/field.tsx";
 import { KiloField, kiloText, readKilo } from "../../ui/kilo-field.tsx";
 import { SearchField } from "../../ui/search-field.tsx";
 import { useDraft } from "../../ui/use-draft.ts";
@@ -65,43 +65,42 @@ export function LocationDialog({ location, onClose }: { location?: OwnedLocation
     <Dialog
       title={location ? "Edit the location" : "Add a location"}
       description="Drivers see its name and where it is."
+      onSubmit={saving.mutate}
       onClose={onClose}
     >
-      <Form onSubmit={saving.mutate}>
-        <Field label="Name" required maxLength={100} {...bind("name")} />
-        <Field label="Address" maxLength={200} {...bind("address")} />
-        <div className="field-pair">
-          <Field label="Latitude" type="number" step="any" min={-90} max={90} {...bind("latitude")} />
-          <Field label="Longitude" type="number" step="any" min={-180} max={180} {...bind("longitude")} />
-        </div>
-        <Select label="Time zone" options={zoneOptions(timeZone)} {...bind("timeZone")} />
-        <KiloField
-          label="Site power limit"
-          unit="kW"
-          hint="What its stations may draw together. Empty for no limit."
-          range={{ min: 1000, max: 1e9 }}
-          {...bind("limit")}
-        />
-        <Checklist
-          label="Stations"
-          hint={options.length === 0 ? "None found." : undefined}
-          options={options}
-          {...bind("stationIds")}
-        />
-        {(search || stations.isPlaceholderData || stations.data?.hasMore) && (
-          <SearchField label="Search your stations" onSearch={setSearch} />
-        )}
-        <SubmitButton label="Save" action={saving} error={saving.error ?? deleting.error} size="large" />
-        {location && (
-          <DeleteButton
-            label="Delete the location"
-            busy={deleting.isPending}
-            onDelete={() => deleting.mutate(location.id)}
-          >
-            Its stations stay, but no longer share a power limit.
-          </DeleteButton>
-        )}
-      </Form>
+      <Field label="Name" required maxLength={100} {...bind("name")} />
+      <Field label="Address" maxLength={200} {...bind("address")} />
+      <div className="field-pair">
+        <Field label="Latitude" type="number" step="any" min={-90} max={90} {...bind("latitude")} />
+        <Field label="Longitude" type="number" step="any" min={-180} max={180} {...bind("longitude")} />
+      </div>
+      <Select label="Time zone" options={zoneOptions(timeZone)} {...bind("timeZone")} />
+      <KiloField
+        label="Site power limit"
+        unit="kW"
+        hint="What its stations may draw together. Empty for no limit."
+        range={{ min: 1000, max: 1e9 }}
+        {...bind("limit")}
+      />
+      <Checklist
+        label="Stations"
+        hint={options.length === 0 ? "None found." : undefined}
+        options={options}
+        {...bind("stationIds")}
+      />
+      {(search || stations.isPlaceholderData || stations.data?.hasMore) && (
+        <SearchField label="Search your stations" onSearch={setSearch} />
+      )}
+      <SubmitButton label="Save" action={saving} error={saving.error ?? deleting.error} size="large" />
+      {location && (
+        <DeleteButton
+          label="Delete the location"
+          busy={deleting.isPending}
+          onDelete={() => deleting.mutate(location.id)}
+        >
+          Its stations stay, but no longer share a power limit.
+        </DeleteButton>
+      )}
     </Dialog>
   );
 }

@@ -1,9 +1,9 @@
-import { MapPin, Pencil, PlugZap, Plus } from "lucide-react";
+import { MapPin, Pencil, PlugZap } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { OwnedLocationView } from "../../../backend/api/schemas/location.ts";
 import { usePagedApi } from "../../api/paging.ts";
 import { kw } from "../../format/quantities.ts";
-import { Button, LinkButton } from "../../ui/button.tsx";
+import { AddButton, Button, LinkButton } from "../../ui/button.tsx";
 import { Card, Stat, Stats } from "../../ui/card.tsx";
 import { Page } from "../../ui/page.tsx";
 import { Empty } from "../../ui/states.tsx";
@@ -15,11 +15,7 @@ import { LocationDialog } from "./location-dialog.tsx";
 export default function LocationsPage(): ReactNode {
   const locations = usePagedApi("GET /api/owner/locations", { live: ["location"] }, { limit: 12 });
   const [editing, setEditing] = useState<{ location?: OwnedLocationView }>();
-  const add = (
-    <Button variant="primary" icon={Plus} onClick={() => setEditing({})}>
-      Add a location
-    </Button>
-  );
+  const add = <AddButton label="Add a location" onClick={() => setEditing({})} />;
   const empty = (
     <Card>
       <Empty icon={MapPin} title="No locations yet" action={add}>

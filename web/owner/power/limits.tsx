@@ -10,10 +10,7 @@ import { ErrorNotice } from "../../ui/notice.tsx";
 import { sendCommand } from "../commands/send.ts";
 import { connectorOptions, type PowerProps, placeName, rate } from "./words.ts";
 
-const UNITS = [
-  { value: "kW", label: "kW" },
-  { value: "A", label: "A per phase" },
-] as const;
+const UNITS = { kW: "kW", A: "A per phase" };
 const PHASES = ["1", "2", "3"].map((value) => ({ value, label: value }));
 
 export function Limits({ station, power }: PowerProps): ReactNode {

@@ -3,7 +3,7 @@ import type { PowerView } from "../../../backend/stations/power/overview.ts";
 import { useAction } from "../../api/use-action.ts";
 import { SubmitButton } from "../../ui/action-button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
-import { Form, TextArea } from "../../ui/field.tsx";
+import { TextArea } from "../../ui/field.tsx";
 import { type CommandInput, sendCommand } from "../commands/send.ts";
 import type { PowerProps } from "./words.ts";
 
@@ -52,18 +52,17 @@ export function ProfileDialog({ station, power, onClose }: PowerProps & { onClos
     <Dialog
       title="Add a profile"
       description="Edit this one, which lowers the current from 16:00 to 20:00 UTC, or paste one from the charger's manual."
+      onSubmit={sending.mutate}
       onClose={onClose}
     >
-      <Form onSubmit={sending.mutate}>
-        <TextArea
-          label="The profile, as in OCPP 1.6 or 2.x"
-          hint="It replaces a profile with the same id."
-          rows={17}
-          value={text}
-          onValue={setText}
-        />
-        <SubmitButton label="Send to the charger" action={sending} />
-      </Form>
+      <TextArea
+        label="The profile, as in OCPP 1.6 or 2.x"
+        hint="It replaces a profile with the same id."
+        rows={17}
+        value={text}
+        onValue={setText}
+      />
+      <SubmitButton label="Send to the charger" action={sending} />
     </Dialog>
   );
 }

@@ -12,10 +12,7 @@ import { connectorOptions, type PowerProps } from "./words.ts";
 
 export type Wish = Required<Pick<CommandInput<"get-composite-schedule">, "connectorId" | "durationSeconds">>;
 
-const SPANS = [
-  { value: "86400", label: "24 hours" },
-  { value: "604800", label: "7 days" },
-];
+const SPANS: Record<string, string> = { 86400: "24 hours", 604800: "7 days" };
 
 export function Schedule({
   station,

@@ -2,15 +2,15 @@ import { type ReactNode, useState } from "react";
 import { useAction } from "../../api/use-action.ts";
 import { SubmitButton } from "../../ui/action-button.tsx";
 import { Card } from "../../ui/card.tsx";
-import { Checkbox, Field, Form, Select } from "../../ui/field.tsx";
+import { Checkbox, Field, Select } from "../../ui/field.tsx";
 import { changeStation, type StationProps, type StationSettings } from "../stations.ts";
 import { Credentials } from "./credentials.tsx";
 
-const PROFILES = [
-  { value: "1", label: "1: password" },
-  { value: "2", label: "2: password, over TLS only" },
-  { value: "3", label: "3: client certificate" },
-];
+const PROFILES: Record<string, string> = {
+  1: "1: password",
+  2: "2: password, over TLS only",
+  3: "3: client certificate",
+};
 
 export default function Connection({ station }: StationProps): ReactNode {
   const [loginName, setLoginName] = useState(station.loginName);
@@ -35,34 +35,36 @@ export default function Connection({ station }: StationProps): ReactNode {
   return (
     <div className="columns">
       <Credentials key={typedPasswords} station={station} />
-      <Card title="Advanced" description="Most chargers need none of this. A change makes the charger connect again.">
-        <Form onSubmit={saving.mutate}>
-          <Select label="Security profile" value={profile} options={PROFILES} onValue={setProfile} />
-          {profile === "3" ? (
+      <Card
+        title="Advanced"
+        description="Most chargers need none of this. A change makes the charger connect again."
+        onSubmit={saving.mutate}
+      >
+        <Select label="Security profile" value={profile} options={PROFILES} onValue={setProfile} />
+        {profile === "3" ? (
+          <Field
+            label="Certificate fingerprint"
+            hint="Its SHA-256, in hex."
+            value={fingerprint}
+            onValue={setFingerprint}
+          />
+        ) : (
+          <>
+            <Field label="User name" maxLength={100} value={loginName} onValue={setLoginName} />
             <Field
-              label="Certificate fingerprint"
-              hint="Its SHA-256, in hex."
-              value={fingerprint}
-              onValue={setFingerprint}
+              label="A password that the charger has already"
+              hint="At least 16 characters. Left empty, the password stays."
+              type="password"
+              autoComplete="new-password"
+              minLength={16}
+              maxLength={128}
+              value={password}
+              onValue={setPassword}
             />
-          ) : (
-            <>
-              <Field label="User name" maxLength={100} value={loginName} onValue={setLoginName} />
-              <Field
-                label="A password that the charger has already"
-                hint="At least 16 characters. Left empty, the password stays."
-                type="password"
-                autoComplete="new-password"
-                minLength={16}
-                maxLength={128}
-                value={password}
-                onValue={setPassword}
-              />
-            </>
-          )}
-          <Checkbox label="Assume OCPP 1.6 if it names no version" checked={assumeOcpp16} onValue={setAssumeOcpp16} />
-          <SubmitButton label="Save" action={saving} variant="plain" />
-        </Form>
+          </>
+        )}
+        <Checkbox label="Assume OCPP 1.6 if it names no version" checked={assumeOcpp16} onValue={setAssumeOcpp16} />
+        <SubmitButton label="Save" action={saving} variant="plain" />
       </Card>
     </div>
   );

@@ -18,16 +18,12 @@ import type { StationProps } from "../stations.ts";
 import { MessageEntry } from "./message-entry.tsx";
 
 const ROUTE = "GET /api/owner/stations/{id}/messages";
-const DIRECTIONS = [
-  { value: "", label: "Both ways" },
-  { value: "in", label: "From the charger" },
-  { value: "out", label: "To the charger" },
-] as const;
+const DIRECTIONS = { "": "Both ways", in: "From the charger", out: "To the charger" };
 
 export default function Messages({ station: { id } }: StationProps): ReactNode {
   const [search, setSearch] = useState("");
   const [action, setAction] = useState("");
-  const [direction, setDirection] = useState<(typeof DIRECTIONS)[number]["value"]>("");
+  const [direction, setDirection] = useState<keyof typeof DIRECTIONS>("");
   const [hasRoutine, setRoutine] = useState(true);
   /** While paused: the first entry that is too new to show. */
   const [before, setBefore] = useState<number>();

@@ -4,7 +4,7 @@ import { zoneOptions } from "../../format/time-zones.ts";
 import { SubmitButton } from "../../ui/action-button.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
-import { Field, Form, Select } from "../../ui/field.tsx";
+import { Field, Select } from "../../ui/field.tsx";
 import { ErrorNotice, Notice } from "../../ui/notice.tsx";
 import { sendCall } from "../../wallet/wallet.ts";
 import { changeStation, type StationProps } from "../stations.ts";
@@ -17,19 +17,17 @@ export default function Settings({ station }: StationProps): ReactNode {
   return (
     <div className="columns">
       <div className="stack">
-        <Card title="Name and place">
-          <Form onSubmit={saving.mutate}>
-            <Field
-              label="Name"
-              hint="Drivers search for it by this."
-              required
-              maxLength={100}
-              value={name}
-              onValue={setName}
-            />
-            <Select label="Time zone" value={timeZone} options={zoneOptions(timeZone)} onValue={setTimeZone} />
-            <SubmitButton label="Save" action={saving} />
-          </Form>
+        <Card title="Name and place" onSubmit={saving.mutate}>
+          <Field
+            label="Name"
+            hint="Drivers search for it by this."
+            required
+            maxLength={100}
+            value={name}
+            onValue={setName}
+          />
+          <Select label="Time zone" value={timeZone} options={zoneOptions(timeZone)} onValue={setTimeZone} />
+          <SubmitButton label="Save" action={saving} />
         </Card>
         <Availability key={String(station.active)} station={station} />
       </div>

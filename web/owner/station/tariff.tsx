@@ -7,7 +7,6 @@ import { PricePreview } from "../../tariffs/preview.tsx";
 import { publishTariff } from "../../tariffs/publish.ts";
 import { SubmitButton } from "../../ui/action-button.tsx";
 import { Card } from "../../ui/card.tsx";
-import { Form } from "../../ui/field.tsx";
 import { Notice } from "../../ui/notice.tsx";
 import { sendCall } from "../../wallet/wallet.ts";
 import type { StationProps } from "../stations.ts";
@@ -27,14 +26,16 @@ export default function TariffTab({ station }: StationProps): ReactNode {
     tariff && !isSameTariff(tariff, current) && !(saving.isSuccess && isSameTariff(tariff, saving.variables));
   return (
     <div className="columns">
-      <Card title="Tariff" description="Sessions that have begun keep the price that they began with.">
-        <Form onSubmit={() => isChanged && !saving.isPending && saving.mutate(tariff)}>
-          <TariffFields draft={draft} timeZone={timeZone} onDraft={setDraft} />
-          <Notice title="This needs a little ETH">
-            Your wallet sends two transactions: one publishes the tariff, and one applies it.
-          </Notice>
-          <SubmitButton label="Set the tariff" action={saving} disabled={!isChanged} />
-        </Form>
+      <Card
+        title="Tariff"
+        description="Sessions that have begun keep the price that they began with."
+        onSubmit={() => isChanged && !saving.isPending && saving.mutate(tariff)}
+      >
+        <TariffFields draft={draft} timeZone={timeZone} onDraft={setDraft} />
+        <Notice title="This needs a little ETH">
+          Your wallet sends two transactions: one publishes the tariff, and one applies it.
+        </Notice>
+        <SubmitButton label="Set the tariff" action={saving} disabled={!isChanged} />
       </Card>
       <PricePreview tariff={tariff} ratedPowerW={ratedPowerW} />
     </div>

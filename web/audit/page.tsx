@@ -1,11 +1,13 @@
 import "./audit.css";
 import { ScrollText } from "lucide-react";
 import { type ReactNode, useState } from "react";
+import { useRoute } from "wouter";
 import type { AuditEntryView } from "../../backend/api/routes/audit-log.ts";
 import { usePagedApi } from "../api/paging.ts";
 import { useTimes } from "../format/times.ts";
 import { Card } from "../ui/card.tsx";
 import { Select } from "../ui/field.tsx";
+import { Page } from "../ui/page.tsx";
 import { SearchField } from "../ui/search-field.tsx";
 import { Empty } from "../ui/states.tsx";
 import { type Column, PagedTable } from "../ui/table.tsx";
@@ -16,7 +18,17 @@ const FILTERS = [
   ...(Object.keys(OUTCOMES) as AuditEntryView["outcome"][]).map((value) => ({ value, label: OUTCOMES[value][1] })),
 ];
 
-export function AuditLog({ area }: { area: "admin" | "owner" }): ReactNode {
+const HEADINGS = {
+  admin: { description: "Every privileged action in the network.", back: { href: "/operator", label: "Overview" } },
+  owner: {
+    description: "What was done at your stations, or in your name.",
+    back: { href: "/owner/stations", label: "Stations" },
+  },
+};
+
+/** The operator's log or an owner's, as the address says. */
+export default function AuditPage(): ReactNode {
+  const area = useRoute("/operator/audit-log")[0] ? "admin" : "owner";
   const [search, setSearch] = useState("");
   const [outcome, setOutcome] = useState<AuditEntryView["outcome"] | "">("");
   const [shown, setShown] = useState<AuditEntryView>();
@@ -46,13 +58,15 @@ export function AuditLog({ area }: { area: "admin" | "owner" }): ReactNode {
     </Empty>
   );
   return (
-    <Card>
-      <div className="filters">
-        <SearchField label="Action, station or wallet" onSearch={setSearch} />
-        <Select label="Outcome" hideLabel value={outcome} options={FILTERS} onValue={setOutcome} />
-      </div>
-      <PagedTable list={entries} label="Audit log" columns={columns} empty={empty} />
-      {shown && <EntryDialog entry={shown} onClose={() => setShown(undefined)} />}
-    </Card>
+    <Page title="Audit log" {...HEADINGS[area]}>
+      <Card>
+        <div className="filters">
+          <SearchField label="Action, station or wallet" onSearch={setSearch} />
+          <Select label="Outcome" hideLabel value={outcome} options={FILTERS} onValue={setOutcome} />
+        </div>
+        <PagedTable list={entries} label="Audit log" columns={columns} empty={empty} />
+        {shown && <EntryDialog entry={shown} onClose={() => setShown(undefined)} />}
+      </Card>
+    </Page>
   );
 }
