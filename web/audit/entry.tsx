@@ -2,13 +2,13 @@ import type { ReactNode } from "react";
 import type { AuditEntryView } from "../../backend/api/routes/audit-log.ts";
 import { shortHex } from "../format/quantities.ts";
 import { useTimes } from "../format/times.ts";
-import { Badge, type Tone } from "../ui/badge.tsx";
+import { type Look, StatusBadge } from "../ui/badge.tsx";
 import { Fact, Facts } from "../ui/card.tsx";
 import { ChainFact } from "../ui/copy.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Notice } from "../ui/notice.tsx";
 
-export const OUTCOMES: Record<AuditEntryView["outcome"], [Tone, string]> = {
+export const OUTCOMES: Record<AuditEntryView["outcome"], Look> = {
   done: ["good", "Done"],
   refused: ["warn", "Refused"],
   failed: ["bad", "Failed"],
@@ -26,11 +26,6 @@ const CREDENTIALS: Record<AuditEntryView["actor"]["credential"], string> = {
 /** The first sentence of the operation's summary. */
 export function actionWords({ summary }: AuditEntryView): string {
   return summary.replace(/[.:] .*/, "").replaceAll("`", "");
-}
-
-export function Outcome({ entry }: { entry: AuditEntryView }): ReactNode {
-  const [tone, label] = OUTCOMES[entry.outcome];
-  return <Badge tone={tone}>{label}</Badge>;
 }
 
 export function Actor({ actor: { address, credential, tokenName } }: { actor: AuditEntryView["actor"] }): ReactNode {
@@ -56,7 +51,7 @@ export function EntryDialog({ entry, onClose }: { entry: AuditEntryView; onClose
       {error && <Notice tone="warn">{error}</Notice>}
       <Facts>
         <Fact label="Outcome">
-          <Outcome entry={entry} />
+          <StatusBadge look={OUTCOMES[entry.outcome]} />
         </Fact>
         <Fact label="When">{dateTime(entry.at)}</Fact>
         {actor.address && <ChainFact label={actor.isOperator ? "Operator" : "Wallet"} hex={actor.address} />}

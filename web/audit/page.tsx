@@ -5,18 +5,16 @@ import { useRoute } from "wouter";
 import type { AuditEntryView } from "../../backend/api/routes/audit-log.ts";
 import { usePagedApi } from "../api/paging.ts";
 import { useTimes } from "../format/times.ts";
+import { filterOptions, StatusBadge } from "../ui/badge.tsx";
 import { Card } from "../ui/card.tsx";
 import { Select } from "../ui/field.tsx";
 import { Page } from "../ui/page.tsx";
 import { SearchField } from "../ui/search-field.tsx";
 import { Empty } from "../ui/states.tsx";
 import { type Column, PagedTable } from "../ui/table.tsx";
-import { Actor, actionWords, EntryDialog, OUTCOMES, Outcome } from "./entry.tsx";
+import { Actor, actionWords, EntryDialog, OUTCOMES } from "./entry.tsx";
 
-const FILTERS = [
-  { value: "" as const, label: "Any outcome" },
-  ...(Object.keys(OUTCOMES) as AuditEntryView["outcome"][]).map((value) => ({ value, label: OUTCOMES[value][1] })),
-];
+const FILTERS = filterOptions("Any outcome", OUTCOMES);
 
 const HEADINGS = {
   admin: { description: "Every privileged action in the network.", back: { href: "/operator", label: "Overview" } },
@@ -49,7 +47,7 @@ export default function AuditPage(): ReactNode {
     },
     { header: "Date", cell: ({ at }) => <span className="audit-time">{dateTime(at)}</span> },
     { header: "Who", cell: ({ actor }) => <Actor actor={actor} /> },
-    { header: "Outcome", cell: (entry) => <Outcome entry={entry} /> },
+    { header: "Outcome", cell: ({ outcome }) => <StatusBadge look={OUTCOMES[outcome]} /> },
     { header: "Station", cell: ({ stationId }) => stationId },
   ];
   const empty = (

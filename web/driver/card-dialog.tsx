@@ -1,4 +1,5 @@
 import { type ReactNode, useState } from "react";
+import { dateAt } from "../../backend/domain/time/calendar.ts";
 import { zoneOffset } from "../../backend/domain/time/time-zone.ts";
 import { DAY_MS } from "../../backend/domain/time/units.ts";
 import { changeCard, linkCard, unlinkCard } from "../../backend/sdk/cards.ts";
@@ -6,8 +7,7 @@ import type { CardView } from "../../backend/sdk/index.ts";
 import { client } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { useTimes } from "../format/times.ts";
-import { SubmitButton } from "../ui/action-button.tsx";
-import { Button } from "../ui/button.tsx";
+import { Button, SubmitButton } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Select } from "../ui/field.tsx";
 
@@ -35,7 +35,7 @@ export function CardDialog({ card, cards, onClose }: Props): ReactNode {
   const [token, setToken] = useState("");
   const [parentId, setParentId] = useState(card?.parentId ?? "");
   const [expiresAt, setExpiresAt] = useState(card?.expiresAt ?? null);
-  const [lastDay, setLastDay] = useState(expiresAt ? dayBefore(expiresAt, timeZone) : "");
+  const [lastDay, setLastDay] = useState(expiresAt ? dateAt(Date.parse(expiresAt) - 1, timeZone) : "");
   const parents = cards.filter((each) => each.parentId === null && each.id !== card?.id);
 
   const settings = { name, parentId: parentId || null, expiresAt };
@@ -96,11 +96,6 @@ export function CardDialog({ card, cards, onClose }: Props): ReactNode {
       )}
     </Dialog>
   );
-}
-
-function dayBefore(instant: string, timeZone: string): string {
-  const ms = Date.parse(instant) - 1;
-  return new Date(ms + zoneOffset(timeZone, ms).offsetMs).toISOString().slice(0, 10);
 }
 
 function endOfDay(day: string, timeZone: string): string {

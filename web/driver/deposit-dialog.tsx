@@ -6,9 +6,9 @@ import { client } from "../api/client.ts";
 import { useMe } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";
 import { chg } from "../format/quantities.ts";
-import { SubmitButton } from "../ui/action-button.tsx";
-import { AmountField, readAmount } from "../ui/amount-field.tsx";
+import { SubmitButton } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
+import { AmountField, readAmount } from "../ui/number-fields.tsx";
 import { walletSigner } from "../wallet/wallet.ts";
 
 const WORDS = {

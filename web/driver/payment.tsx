@@ -8,11 +8,11 @@ import { client } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { useApi } from "../api/use-api.ts";
 import { duration, exactChg, kw, kwh } from "../format/quantities.ts";
-import { AmountField, readAmount } from "../ui/amount-field.tsx";
 import { Button } from "../ui/button.tsx";
 import { Card, Stat, Stats } from "../ui/card.tsx";
 import { Segments } from "../ui/field.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
+import { AmountField, readAmount } from "../ui/number-fields.tsx";
 import { WalletError } from "../wallet/state.ts";
 import { useWallet, walletSigner } from "../wallet/wallet.ts";
 import { estimate, type Measure } from "./estimate.ts";
@@ -56,8 +56,8 @@ export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
       walletSigner(),
       import("../../backend/sdk/start-session.ts"),
     ]);
-    const wish = { stationId: station.id, connectorId: chosenId, prepayment, tariffId: tariff.id };
-    const session = await startSession(client, signer, wish);
+    const request = { stationId: station.id, connectorId: chosenId, prepayment, tariffId: tariff.id };
+    const session = await startSession(client, signer, request);
     keepSession(session);
     navigate(`/sessions/${session.id}`);
   });

@@ -1,3 +1,4 @@
+import { zoneOffset } from "../../backend/domain/time/time-zone.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../backend/domain/time/units.ts";
 
 const STEPS_MS = [
@@ -12,7 +13,7 @@ const MAX_STEPS = 5;
 export function timeTicks(fromMs: number, toMs: number, timeZone: string): Map<number, string> {
   const leastMs = (toMs - fromMs) / MAX_STEPS;
   const stepMs = STEPS_MS.find((step) => step >= leastMs) ?? Math.ceil(leastMs / DAY_MS) * DAY_MS;
-  const offsetMs = zoneOffsetMs(fromMs, timeZone);
+  const { offsetMs } = zoneOffset(timeZone, fromMs);
   const time = new Intl.DateTimeFormat("en-GB", { timeZone, timeStyle: stepMs < MINUTE_MS ? "medium" : "short" });
   const day = new Intl.DateTimeFormat("en-GB", { timeZone: "UTC", day: "numeric", month: "short" });
 
@@ -22,10 +23,4 @@ export function timeTicks(fromMs: number, toMs: number, timeZone: string): Map<n
     ticks.set(wallMs - offsetMs, isDated ? day.format(wallMs) : time.format(wallMs - offsetMs));
   }
   return ticks;
-}
-
-function zoneOffsetMs(atMs: number, timeZone: string): number {
-  // Swedish writes the time as ISO 8601 does, but for the T.
-  const wall = new Date(atMs).toLocaleString("sv", { timeZone }).replace(" ", "T");
-  return Date.parse(`${wall}Z`) - Math.floor(atMs / 1000) * 1000;
 }

@@ -6,11 +6,11 @@ import { useMe } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";
 import { useTimes } from "../format/times.ts";
 import { RequestFacts } from "../owner/request-facts.tsx";
-import { RequestBadge } from "../owner/requests.tsx";
+import { REQUEST_LOOKS } from "../owner/requests.tsx";
 import { tariffOf } from "../tariffs/draft.ts";
 import { publishTariff } from "../tariffs/publish.ts";
-import { SubmitButton } from "../ui/action-button.tsx";
-import { Button } from "../ui/button.tsx";
+import { StatusBadge } from "../ui/badge.tsx";
+import { Button, SubmitButton } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field } from "../ui/field.tsx";
@@ -38,7 +38,11 @@ export function AdmissionCard({ admission, canAdmit }: Props & { canAdmit: boole
   const cost = tariffId === null ? "two transactions, as its tariff is new" : "one transaction";
 
   return (
-    <Card title={name} description={`Asked ${dateTime(createdAt)}`} actions={<RequestBadge status={status} />}>
+    <Card
+      title={name}
+      description={`Asked ${dateTime(createdAt)}`}
+      actions={<StatusBadge look={REQUEST_LOOKS[status]} />}
+    >
       <RequestFacts admission={admission} />
       {reason && <Notice title="The reason given">{reason}</Notice>}
       {isOpen && rivals > 0 && (

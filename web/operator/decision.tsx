@@ -11,7 +11,7 @@ import { chg, duration, kwh } from "../format/quantities.ts";
 import { roundShares } from "../format/shares.ts";
 import { useTimes } from "../format/times.ts";
 import { tariffOf } from "../tariffs/draft.ts";
-import { SubmitButton } from "../ui/action-button.tsx";
+import { SubmitButton } from "../ui/button.tsx";
 import { Card, Fact, Facts } from "../ui/card.tsx";
 import { Field, Form, Segments } from "../ui/field.tsx";
 import { Loaded } from "../ui/states.tsx";

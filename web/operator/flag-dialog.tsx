@@ -2,7 +2,7 @@ import { type ReactNode, useState } from "react";
 import type { FlagTarget } from "../../backend/store/accounts/flags.ts";
 import { type BodyOf, callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
-import { SubmitButton } from "../ui/action-button.tsx";
+import { SubmitButton } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Segments, Select } from "../ui/field.tsx";
 

@@ -3,11 +3,11 @@ import type { ReactNode } from "react";
 import { callWith, client } from "../api/client.ts";
 import { canRead } from "../api/live.ts";
 import { inWords } from "../format/names.ts";
-import { Badge, type Tone } from "../ui/badge.tsx";
+import { type Look, StatusBadge } from "../ui/badge.tsx";
 import { Card, Fact, Facts } from "../ui/card.tsx";
 import { Loaded } from "../ui/states.tsx";
 
-const LOOKS: Record<string, [Tone, string]> = { ok: ["good", "Working"], degraded: ["warn", "Degraded"] };
+const LOOKS: Record<string, Look> = { ok: ["good", "Working"], degraded: ["warn", "Degraded"] };
 
 /** An unhealthy server answers 503, and its report is then needed most. */
 async function fetchEvenIfUnhealthy(url: URL, init: RequestInit): Promise<Response> {
@@ -41,6 +41,5 @@ export function Health(): ReactNode {
 }
 
 function Status({ status }: { status: string }): ReactNode {
-  const [tone, label] = LOOKS[status] ?? ["bad", inWords(status)];
-  return <Badge tone={tone}>{label}</Badge>;
+  return <StatusBadge look={LOOKS[status] ?? ["bad", inWords(status)]} />;
 }

@@ -1,7 +1,7 @@
 import type { TermsView } from "../../backend/api/routes/admin/sessions.ts";
 import type { Usage } from "../../backend/domain/pricing/tariff.ts";
 import { duration, kwh } from "../format/quantities.ts";
-import { readAmount } from "../ui/amount-field.tsx";
+import { readAmount } from "../ui/number-fields.tsx";
 
 /** A held session's figures as they are typed: in kWh and minutes. */
 export type Figures = Record<"energyWh" | "chargingSeconds" | "idleSeconds", string>;

@@ -3,10 +3,10 @@ import { type ReactNode, useState } from "react";
 import { STATION_ID } from "../../backend/domain/stations/station-id.ts";
 import type { SessionView } from "../../backend/sdk/index.ts";
 import { shortHex } from "../format/quantities.ts";
-import { COST, ENERGY, STATUS } from "../sessions/columns.tsx";
+import { COST, ENERGY, STATUS, STATUS_OPTIONS } from "../sessions/columns.tsx";
 import { type SessionFilter, SessionList } from "../sessions/session-list.tsx";
-import { StatusFilter } from "../sessions/status-filter.tsx";
 import { Card } from "../ui/card.tsx";
+import { Select } from "../ui/field.tsx";
 import { Page } from "../ui/page.tsx";
 import { SearchField } from "../ui/search-field.tsx";
 import { Empty } from "../ui/states.tsx";
@@ -20,7 +20,8 @@ const COLUMNS: Column<SessionView>[] = [
 ];
 
 export default function SessionsPage(): ReactNode {
-  const [status, setStatus] = useState<SessionView["status"]>();
+  const [chosenStatus, setStatus] = useState<SessionView["status"] | "">("");
+  const status = chosenStatus || undefined;
   const [search, setSearch] = useState("");
   const isDriver = /^0x[\da-f]{40}$/i.test(search);
   const filter: SessionFilter = isDriver ? { status, driver: search.toLowerCase() } : { status, stationId: search };
@@ -36,7 +37,7 @@ export default function SessionsPage(): ReactNode {
       <Card>
         <div className="filters">
           <SearchField label="Station id or driver's address" onSearch={setSearch} />
-          <StatusFilter hideLabel value={status} onValue={setStatus} />
+          <Select label="Status" options={STATUS_OPTIONS} hideLabel value={chosenStatus} onValue={setStatus} />
         </div>
         {search === "" || STATION_ID.test(search) ? (
           <SessionList

@@ -3,21 +3,16 @@ import { Link } from "wouter";
 import type { AdmissionView } from "../../backend/api/schemas/admission.ts";
 import { useApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
-import { Badge, type Tone } from "../ui/badge.tsx";
+import { type Look, StatusBadge } from "../ui/badge.tsx";
 import { Card } from "../ui/card.tsx";
 import { type Column, Table } from "../ui/table.tsx";
 
-const STATUSES: Record<AdmissionView["status"], [Tone, string]> = {
+export const REQUEST_LOOKS: Record<AdmissionView["status"], Look> = {
   pending: ["info", "Waiting"],
   admitted: ["good", "Admitted"],
   declined: ["bad", "Declined"],
   taken: ["warn", "Id taken"],
 };
-
-export function RequestBadge({ status }: Pick<AdmissionView, "status">): ReactNode {
-  const [tone, label] = STATUSES[status];
-  return <Badge tone={tone}>{label}</Badge>;
-}
 
 /** One read serves every status, unless the owner has made more requests than fit in it. */
 function useRequests(status: AdmissionView["status"]): AdmissionView[] {
@@ -44,7 +39,7 @@ export function OpenRequests(): ReactNode {
         </>
       ),
     },
-    { header: "Status", cell: ({ status }) => <RequestBadge status={status} /> },
+    { header: "Status", cell: ({ status }) => <StatusBadge look={REQUEST_LOOKS[status]} /> },
     { header: "Asked", cell: ({ createdAt }) => dateTime(createdAt) },
   ];
   if (requests.length === 0) return null;

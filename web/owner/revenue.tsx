@@ -67,6 +67,8 @@ export function Revenue({ stationId, filter }: { stationId?: string; filter?: Re
   );
 }
 
+type Period = RevenueView["total"];
+
 function Charts({ report: { buckets, total, trend }, bucket }: { report: RevenueView; bucket: Bucket }): ReactNode {
   if (total.sessions === 0) {
     return (
@@ -76,41 +78,29 @@ function Charts({ report: { buckets, total, trend }, bucket }: { report: Revenue
     );
   }
   const before = `the ${buckets.length} ${bucket}s before`;
-  const name = ({ firstDate }: RevenueView["total"]): string =>
-    (bucket === "month" ? MONTH : DAY).format(new Date(firstDate));
+  const dateOf = ({ firstDate }: Period): string => (bucket === "month" ? MONTH : DAY).format(new Date(firstDate));
+  const revenue = (period: Period): number => chgNumber(period.revenue);
+  const energy = (period: Period): number => period.energyWh / 1000;
+  const measures = [
+    { name: "Revenue", unit: "CHG", sum: chg(total.revenue), percent: trend.revenuePercent, value: revenue },
+    { name: "Energy", unit: "kWh", sum: kwh(total.energyWh), percent: trend.energyPercent, value: energy },
+  ];
   return (
     <>
       <div className="columns">
-        <div className="stack">
-          <Stats>
-            <Stat
-              label="Revenue"
-              value={chg(total.revenue)}
-              hint={<Trend percent={trend.revenuePercent} before={before} />}
+        {measures.map(({ name, unit, sum, percent, value }) => (
+          <div key={name} className="stack">
+            <Stats>
+              <Stat label={name} value={sum} hint={<Trend percent={percent} before={before} />} />
+            </Stats>
+            <BarChart
+              label={`${name} by ${bucket}`}
+              name={dateOf}
+              points={buckets}
+              series={{ name: `${name} a ${bucket}`, unit, value }}
             />
-          </Stats>
-          <BarChart
-            label={`Revenue by ${bucket}`}
-            name={name}
-            points={buckets}
-            series={{ name: `Revenue a ${bucket}`, unit: "CHG", value: ({ revenue }) => chgNumber(revenue) }}
-          />
-        </div>
-        <div className="stack">
-          <Stats>
-            <Stat
-              label="Energy"
-              value={kwh(total.energyWh)}
-              hint={<Trend percent={trend.energyPercent} before={before} />}
-            />
-          </Stats>
-          <BarChart
-            label={`Energy by ${bucket}`}
-            name={name}
-            points={buckets}
-            series={{ name: `Energy a ${bucket}`, unit: "kWh", value: ({ energyWh }) => energyWh / 1000 }}
-          />
-        </div>
+          </div>
+        ))}
       </div>
       <p className="note">
         From {total.sessions.toLocaleString("en")} settled {total.sessions === 1 ? "session" : "sessions"}. Rewards come

@@ -6,11 +6,10 @@ import type { SessionView } from "../../backend/sdk/index.ts";
 import { chg } from "../format/quantities.ts";
 import { zoneName } from "../format/time-zones.ts";
 import { useTimes } from "../format/times.ts";
-import { COST, DURATION, ENERGY, STATUS } from "../sessions/columns.tsx";
+import { COST, DURATION, ENERGY, STATUS, STATUS_OPTIONS } from "../sessions/columns.tsx";
 import { ExportButtons } from "../sessions/exports.tsx";
 import { holdTitle } from "../sessions/hold-reasons.ts";
 import { type SessionFilter, SessionList } from "../sessions/session-list.tsx";
-import { StatusFilter } from "../sessions/status-filter.tsx";
 import { Card } from "../ui/card.tsx";
 import { Field, Select } from "../ui/field.tsx";
 import { Page } from "../ui/page.tsx";
@@ -48,7 +47,8 @@ const COLUMNS: Column<SessionView>[] = [
 export default function SessionsPage(): ReactNode {
   const { timeZone } = useTimes();
   const [stationId, setStationId] = useState(useSearchParams()[0].get("station") ?? "");
-  const [status, setStatus] = useState<SessionView["status"]>();
+  const [chosenStatus, setStatus] = useState<SessionView["status"] | "">("");
+  const status = chosenStatus || undefined;
   const [firstDate, setFirstDate] = useState("");
   const [lastDate, setLastDate] = useState("");
   // A date field passes through the years 0002, 0020 and 0202 while 2026 is typed.
@@ -75,7 +75,7 @@ export default function SessionsPage(): ReactNode {
       <Card>
         <div className="fields">
           <Select label="Station" value={stationId} options={useStationOptions()} onValue={setStationId} />
-          <StatusFilter value={status} onValue={setStatus} />
+          <Select label="Status" options={STATUS_OPTIONS} value={chosenStatus} onValue={setStatus} />
           <Field type="date" label="From" max="2999-12-31" value={firstDate} onValue={setFirstDate} />
           <Field
             type="date"

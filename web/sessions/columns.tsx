@@ -1,7 +1,9 @@
 import type { SessionView } from "../../backend/sdk/index.ts";
 import { chg, duration, kwh } from "../format/quantities.ts";
-import { SessionBadge } from "../ui/badge.tsx";
+import { filterOptions, SESSION_LOOKS, SessionBadge } from "../ui/badge.tsx";
 import type { Column } from "../ui/table.tsx";
+
+export const STATUS_OPTIONS = filterOptions("Any status", SESSION_LOOKS);
 
 export const STATUS: Column<SessionView> = {
   header: "Status",

@@ -10,13 +10,10 @@ import { ErrorNotice } from "../ui/notice.tsx";
 import { Page } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 
-interface GuardedPage {
-  roles?: Role[] | null;
-  nav?: { label: string };
-}
+type Props = { roles?: Role[] | null; title?: string; children: ReactNode };
 
 /** Spares a person a page that the server would refuse to fill. The server does the enforcing. */
-export function Guard({ page: { roles, nav }, children }: { page: GuardedPage; children: ReactNode }): ReactNode {
+export function Guard({ roles, title = "Sign in", children }: Props): ReactNode {
   const profile = useProfile();
   if (!roles) return children;
   return (
@@ -24,7 +21,7 @@ export function Guard({ page: { roles, nav }, children }: { page: GuardedPage; c
       {(me) => {
         if (me?.roles.some((role) => roles.includes(role))) return <Fragment key={me.address}>{children}</Fragment>;
         return (
-          <Page title={nav?.label ?? "Sign in"} narrow>
+          <Page title={title} narrow>
             {me ? (
               <Empty
                 icon={Lock}

@@ -55,7 +55,7 @@ export function Shell(): ReactNode {
         <Boundary key={path}>
           <Suspense fallback={<Loading />}>
             {page ? (
-              <Guard page={page}>
+              <Guard roles={page.roles} title={page.nav?.label}>
                 <Route path={page.path} component={page.component as () => ReactNode} />
               </Guard>
             ) : (

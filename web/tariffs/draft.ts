@@ -1,7 +1,7 @@
 import type { TariffView } from "../../backend/api/schemas/tariff.ts";
 import { formatAmount } from "../../backend/domain/pricing/amount.ts";
 import { FREE_TARIFF, hasOffPeakWindow, type Tariff } from "../../backend/domain/pricing/tariff.ts";
-import { readAmount } from "../ui/amount-field.tsx";
+import { readAmount } from "../ui/number-fields.tsx";
 import { clockTime } from "./prices.tsx";
 
 /** A tariff as it stands in a form. */

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
-import { AmountField } from "../ui/amount-field.tsx";
 import { Checkbox, Field } from "../ui/field.tsx";
+import { AmountField } from "../ui/number-fields.tsx";
 import { readDraft, type TariffDraft } from "./draft.ts";
 
 interface Props {

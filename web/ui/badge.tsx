@@ -8,7 +8,22 @@ export function Badge({ tone = "neutral", children }: { tone?: Tone; children: R
   return <span className={`badge ${tone}`}>{children}</span>;
 }
 
-export const SESSION_LOOKS: Record<SessionStatus, [Tone, string]> = {
+/** How one status is shown. */
+export type Look = readonly [tone: Tone, label: string];
+
+export function StatusBadge({ look: [tone, label] }: { look: Look }): ReactNode {
+  return <Badge tone={tone}>{label}</Badge>;
+}
+
+/** The choices of a filter by status. The first, whose value is "", lets every status pass. */
+export function filterOptions<Status extends string>(
+  any: string,
+  looks: Record<Status, Look>,
+): Record<Status | "", string> {
+  return Object.fromEntries([["", any], ...Object.entries<Look>(looks).map(([status, [, label]]) => [status, label])]);
+}
+
+export const SESSION_LOOKS: Record<SessionStatus, Look> = {
   authorizing: ["info", "Paying"],
   starting: ["info", "Starting"],
   charging: ["info", "Charging"],
@@ -22,11 +37,10 @@ export const SESSION_LOOKS: Record<SessionStatus, [Tone, string]> = {
 
 export function SessionBadge({ status, funding }: { status: SessionStatus; funding?: string }): ReactNode {
   if (funding === "owner") return <Badge>Free of charge</Badge>;
-  const [tone, label] = SESSION_LOOKS[status];
-  return <Badge tone={tone}>{label}</Badge>;
+  return <StatusBadge look={SESSION_LOOKS[status]} />;
 }
 
-const CONNECTORS: Record<ConnectorStatus, [Tone, string]> = {
+const CONNECTORS: Record<ConnectorStatus, Look> = {
   available: ["good", "Free"],
   preparing: ["good", "Plugged in"],
   occupied: ["info", "In use"],
@@ -36,6 +50,5 @@ const CONNECTORS: Record<ConnectorStatus, [Tone, string]> = {
 };
 
 export function ConnectorBadge({ status }: { status: ConnectorStatus }): ReactNode {
-  const [tone, label] = CONNECTORS[status];
-  return <Badge tone={tone}>{label}</Badge>;
+  return <StatusBadge look={CONNECTORS[status]} />;
 }

@@ -1,6 +1,7 @@
 import { LoaderCircle, type LucideIcon, Plus } from "lucide-react";
 import type { ComponentProps, ReactNode } from "react";
 import { Link } from "wouter";
+import { ErrorNotice } from "./notice.tsx";
 
 interface Look {
   /** One `primary` to a view. */
@@ -45,4 +46,28 @@ export function AddButton({ label, ...button }: { label: string } & ComponentPro
       {label}
     </Button>
   );
+}
+
+interface ActionProps extends ComponentProps<typeof Button> {
+  label: ReactNode;
+  /** What `useAction` returns. */
+  action: { isPending: boolean; error: Error | null };
+  /** Shown in place of the action's own error. */
+  error?: Error | null;
+}
+
+/** A button that is busy while its action runs, below the reason why that failed. */
+export function ActionButton({ label, action, error = action.error, ...button }: ActionProps): ReactNode {
+  return (
+    <>
+      <ErrorNotice error={error} />
+      <Button busy={action.isPending} {...button}>
+        {label}
+      </Button>
+    </>
+  );
+}
+
+export function SubmitButton(props: ActionProps): ReactNode {
+  return <ActionButton type="submit" variant="primary" {...props} />;
 }

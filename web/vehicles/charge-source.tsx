@@ -9,8 +9,8 @@ import { Button } from "../ui/button.tsx";
 import { Card, Stat, Stats } from "../ui/card.tsx";
 import { Form } from "../ui/field.tsx";
 import { ErrorNotice, Notice } from "../ui/notice.tsx";
+import { PercentField } from "../ui/number-fields.tsx";
 import { EndpointDialog } from "./endpoint-dialog.tsx";
-import { PercentField } from "./percent-field.tsx";
 
 const SOURCES = { charger: "From the charger", endpoint: "From your endpoint", driver: "Your estimate" };
 

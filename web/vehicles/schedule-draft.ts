@@ -3,7 +3,7 @@ import { formatAmount } from "../../backend/domain/pricing/amount.ts";
 import { readTime } from "../../backend/domain/time/timestamp.ts";
 import { nextTimeOfDayMs, toWallMs } from "../../backend/domain/time/wall-time.ts";
 import type { ScheduleView } from "../../backend/sdk/index.ts";
-import { readAmount } from "../ui/amount-field.tsx";
+import { readAmount } from "../ui/number-fields.tsx";
 
 type Text = "vehicleId" | "rule" | "timeZone" | "arrival" | "departure" | "target" | "locationId";
 

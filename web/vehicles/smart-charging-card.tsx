@@ -7,8 +7,8 @@ import { Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Checkbox, Field, Select } from "../ui/field.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
+import { PercentField } from "../ui/number-fields.tsx";
 import { useDraft } from "../ui/use-draft.ts";
-import { PercentField } from "./percent-field.tsx";
 
 export function SmartChargingCard({ vehicle }: { vehicle: VehicleView }): ReactNode {
   const { targetPercent, minimumPercent, ...saved } = vehicle.smartCharging;

@@ -10,12 +10,11 @@ import { callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { useCards } from "../driver/use-cards.ts";
 import { useTimes } from "../format/times.ts";
-import { SubmitButton } from "../ui/action-button.tsx";
-import { Button } from "../ui/button.tsx";
+import { Button, SubmitButton } from "../ui/button.tsx";
 import { Checklist } from "../ui/checklist.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Field, Select } from "../ui/field.tsx";
-import { KiloField, kiloText, readKilo } from "../ui/kilo-field.tsx";
+import { KiloField, kiloText, readKilo } from "../ui/number-fields.tsx";
 import { useDraft } from "../ui/use-draft.ts";
 
 type Port = Pick<VehicleView["ports"][number], "macAddress" | "type">;

@@ -5,9 +5,8 @@ import { callApi } from "../../api/client.ts";
 import { usePagedApi } from "../../api/paging.ts";
 import { useAction } from "../../api/use-action.ts";
 import { useTimes } from "../../format/times.ts";
-import { ActionButton } from "../../ui/action-button.tsx";
-import { Badge } from "../../ui/badge.tsx";
-import { Button } from "../../ui/button.tsx";
+import { StatusBadge } from "../../ui/badge.tsx";
+import { ActionButton, Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { CodeBlock } from "../../ui/code-block.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
@@ -41,7 +40,7 @@ export function Deliveries({ webhook: { id, enabled } }: { webhook: WebhookView 
         </button>
       ),
     },
-    { header: "State", cell: ({ status }) => <Badge tone={LOOKS[status][0]}>{LOOKS[status][1]}</Badge> },
+    { header: "State", cell: ({ status }) => <StatusBadge look={LOOKS[status]} /> },
     { header: "Happened", cell: ({ createdAt }) => dateTime(createdAt) },
     {
       header: "Last attempt",

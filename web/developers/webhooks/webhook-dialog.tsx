@@ -4,7 +4,7 @@ import type { WebhookView } from "../../../backend/api/schemas/webhook.ts";
 import { EVENT_TYPES } from "../../../backend/domain/sessions/event-types.ts";
 import { type BodyOf, callApi } from "../../api/client.ts";
 import { useAction } from "../../api/use-action.ts";
-import { SubmitButton } from "../../ui/action-button.tsx";
+import { SubmitButton } from "../../ui/button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Checkbox, Field } from "../../ui/field.tsx";
 import { useWebhookScope } from "./scope.ts";

@@ -12,11 +12,11 @@ import { useTimes } from "../../format/times.ts";
 import { BLANK_TARIFF, readDraft } from "../../tariffs/draft.ts";
 import { TariffFields } from "../../tariffs/fields.tsx";
 import { PricePreview } from "../../tariffs/preview.tsx";
-import { readAmount } from "../../ui/amount-field.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card, Fact, Facts } from "../../ui/card.tsx";
 import { Field, Form, Select } from "../../ui/field.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
+import { readAmount } from "../../ui/number-fields.tsx";
 import { type StationDraft, savedDraft } from "./draft.ts";
 import { Frame } from "./frame.tsx";
 

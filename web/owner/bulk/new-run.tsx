@@ -6,7 +6,7 @@ import type { OwnedStationView as Station } from "../../../backend/api/schemas/s
 import { callApi } from "../../api/client.ts";
 import { canRead } from "../../api/live.ts";
 import { useAction } from "../../api/use-action.ts";
-import { SubmitButton } from "../../ui/action-button.tsx";
+import { SubmitButton } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Checkbox, Select } from "../../ui/field.tsx";
 import { SearchField } from "../../ui/search-field.tsx";

@@ -5,7 +5,7 @@ import type { BulkResultView } from "../../../backend/api/schemas/bulk-run.ts";
 import { usePagedApi } from "../../api/paging.ts";
 import { useApi } from "../../api/use-api.ts";
 import { useTimes } from "../../format/times.ts";
-import { Badge } from "../../ui/badge.tsx";
+import { Badge, filterOptions, StatusBadge } from "../../ui/badge.tsx";
 import { Card, Stat, Stats } from "../../ui/card.tsx";
 import { Select } from "../../ui/field.tsx";
 import { Page } from "../../ui/page.tsx";
@@ -14,10 +14,7 @@ import { type Column, PagedTable } from "../../ui/table.tsx";
 import { stationHref } from "../stations.ts";
 import { inWords, LOOKS, STATUSES, type Status, titleOf } from "./runs.tsx";
 
-const FILTERS = [
-  { value: "" as const, label: "All stations" },
-  ...STATUSES.map((value) => ({ value, label: LOOKS[value][1] })),
-];
+const FILTERS = filterOptions("All stations", LOOKS);
 
 const COLUMNS: Column<BulkResultView>[] = [
   {
@@ -25,7 +22,7 @@ const COLUMNS: Column<BulkResultView>[] = [
     cell: ({ stationId, status }) =>
       status === "skipped_forbidden" ? stationId : <Link href={stationHref(stationId, "control")}>{stationId}</Link>,
   },
-  { header: "Status", cell: ({ status }) => <Badge tone={LOOKS[status][0]}>{LOOKS[status][1]}</Badge> },
+  { header: "Status", cell: ({ status }) => <StatusBadge look={LOOKS[status]} /> },
   { header: "Answer", cell: ({ message, result }) => message ?? statusOf(result) },
 ];
 

@@ -1,12 +1,12 @@
 import type { ReactNode } from "react";
 import type { BulkResultView, BulkRunView } from "../../../backend/api/schemas/bulk-run.ts";
-import { Badge, type Tone } from "../../ui/badge.tsx";
+import { Badge, type Look } from "../../ui/badge.tsx";
 import type { CommandForm } from "../commands/form.ts";
 import { FORMS, type FormName } from "../commands/forms.ts";
 
 export type Status = BulkResultView["status"];
 
-export const LOOKS: Record<Status, [Tone, string]> = {
+export const LOOKS: Record<Status, Look> = {
   sent: ["good", "Sent"],
   pending: ["info", "Pending"],
   offline: ["warn", "Offline"],

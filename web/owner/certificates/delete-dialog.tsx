@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import type { CertificateView } from "../../../backend/stations/commands/certificates.ts";
 import { useAction } from "../../api/use-action.ts";
-import { ActionButton } from "../../ui/action-button.tsx";
+import { ActionButton } from "../../ui/button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Notice } from "../../ui/notice.tsx";
 import { sendCommand } from "../commands/send.ts";

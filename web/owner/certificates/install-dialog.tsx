@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from "react";
 import type { CertificateType } from "../../../backend/domain/stations/certificate-types.ts";
 import { useAction } from "../../api/use-action.ts";
-import { SubmitButton } from "../../ui/action-button.tsx";
+import { SubmitButton } from "../../ui/button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Field, Select } from "../../ui/field.tsx";
 import { type CommandInput, sendCommand } from "../commands/send.ts";

@@ -5,12 +5,12 @@ import { useAction } from "../../api/use-action.ts";
 import { useApi } from "../../api/use-api.ts";
 import { zoneOptions } from "../../format/time-zones.ts";
 import { useTimes } from "../../format/times.ts";
-import { SubmitButton } from "../../ui/action-button.tsx";
+import { SubmitButton } from "../../ui/button.tsx";
 import { Checklist } from "../../ui/checklist.tsx";
 import { DeleteButton } from "../../ui/delete-button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { Field, Select } from "../../ui/field.tsx";
-import { KiloField, kiloText, readKilo } from "../../ui/kilo-field.tsx";
+import { KiloField, kiloText, readKilo } from "../../ui/number-fields.tsx";
 import { SearchField } from "../../ui/search-field.tsx";
 import { useDraft } from "../../ui/use-draft.ts";
 

@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from "react";
 import type { PowerView } from "../../../backend/stations/power/overview.ts";
 import { useAction } from "../../api/use-action.ts";
-import { SubmitButton } from "../../ui/action-button.tsx";
+import { SubmitButton } from "../../ui/button.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { TextArea } from "../../ui/field.tsx";
 import { type CommandInput, sendCommand } from "../commands/send.ts";

@@ -10,20 +10,20 @@ import { ErrorNotice } from "../../ui/notice.tsx";
 import { type CommandInput, sendCommand } from "../commands/send.ts";
 import { connectorOptions, type PowerProps } from "./words.ts";
 
-export type Wish = Required<Pick<CommandInput<"get-composite-schedule">, "connectorId" | "durationSeconds">>;
+export type View = Required<Pick<CommandInput<"get-composite-schedule">, "connectorId" | "durationSeconds">>;
 
 const SPANS: Record<string, string> = { 86400: "24 hours", 604800: "7 days" };
 
 export function Schedule({
   station,
   power,
-  wish,
-  onWish,
-}: PowerProps & { wish: Wish; onWish(wish: Wish): void }): ReactNode {
+  view,
+  onView,
+}: PowerProps & { view: View; onView(view: View): void }): ReactNode {
   const { time, dateTime } = useTimes();
   // An answer holds only for the view and the profiles that it was asked about.
-  const subject = JSON.stringify([wish, power.profiles]);
-  const asking = useAction((_subject: string) => sendCommand(station.id, "get-composite-schedule", wish));
+  const subject = JSON.stringify([view, power.profiles]);
+  const asking = useAction((_subject: string) => sendCommand(station.id, "get-composite-schedule", view));
   const isAsked = asking.variables === subject;
   const told = isAsked ? asking.data : undefined;
   const { periods, to } = told ?? power.schedule;
@@ -50,15 +50,15 @@ export function Schedule({
         <Select
           label="Schedule of"
           hideLabel
-          value={String(wish.connectorId)}
+          value={String(view.connectorId)}
           options={connectorOptions(station)}
-          onValue={(value) => onWish({ ...wish, connectorId: Number(value) })}
+          onValue={(value) => onView({ ...view, connectorId: Number(value) })}
         />
         <Segments
           label="Span"
-          value={String(wish.durationSeconds)}
+          value={String(view.durationSeconds)}
           options={SPANS}
-          onValue={(value) => onWish({ ...wish, durationSeconds: Number(value) })}
+          onValue={(value) => onView({ ...view, durationSeconds: Number(value) })}
         />
       </div>
       {present && last ? (

@@ -6,13 +6,13 @@ import { Loaded } from "../../ui/states.tsx";
 import type { StationProps } from "../stations.ts";
 import { Limits } from "./limits.tsx";
 import { Profiles } from "./profiles.tsx";
-import { Schedule, type Wish } from "./schedule.tsx";
+import { Schedule, type View } from "./schedule.tsx";
 
 export default function PowerTab({ station }: StationProps): ReactNode {
-  const [wish, setWish] = useState<Wish>({ connectorId: 0, durationSeconds: 86_400 });
+  const [view, setView] = useState<View>({ connectorId: 0, durationSeconds: 86_400 });
   const query = useApi("GET /api/owner/stations/{id}/power", {
     params: { id: station.id },
-    query: wish,
+    query: view,
     live: [{ type: "station", id: station.id }],
     keepPrevious: true,
   });
@@ -25,7 +25,7 @@ export default function PowerTab({ station }: StationProps): ReactNode {
               It keeps to what it was last sent. Changes must wait until it is back.
             </Notice>
           )}
-          <Schedule station={station} power={power} wish={wish} onWish={setWish} />
+          <Schedule station={station} power={power} view={view} onView={setView} />
           <div className="columns">
             <Limits station={station} power={power} />
             <Profiles station={station} power={power} />

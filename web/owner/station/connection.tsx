@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from "react";
 import { useAction } from "../../api/use-action.ts";
-import { SubmitButton } from "../../ui/action-button.tsx";
+import { SubmitButton } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Checkbox, Field, Select } from "../../ui/field.tsx";
 import { changeStation, type StationProps, type StationSettings } from "../stations.ts";

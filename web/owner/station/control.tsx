@@ -28,7 +28,11 @@ export default function Control({ station }: StationProps): ReactNode {
         </span>
       ),
     },
-    { header: "Actions", actions: true, cell: (connector) => <Deeds {...common} deeds={deedsFor(connector)} /> },
+    {
+      header: "Actions",
+      actions: true,
+      cell: (connector) => <Commands {...common} commands={commandsFor(connector)} />,
+    },
   ];
   return (
     <>
@@ -47,9 +51,9 @@ export default function Control({ station }: StationProps): ReactNode {
           <div className="columns">
             <div className="stack">
               <Card title="Whole charger">
-                <Deeds
+                <Commands
                   {...common}
-                  deeds={{
+                  commands={{
                     Restart: restartOf(control.data),
                     Availability: asking("set-availability", { connectorId: undefined }),
                     "Ask for a message": asking("trigger-message"),
@@ -64,9 +68,9 @@ export default function Control({ station }: StationProps): ReactNode {
                   <Progress label="Last update" progress={firmware} />
                   <Progress label="Last upload" progress={diagnostics} />
                 </Facts>
-                <Deeds
+                <Commands
                   {...common}
-                  deeds={{ "Update firmware": asking("update-firmware"), "Upload a log": asking("get-diagnostics") }}
+                  commands={{ "Update firmware": asking("update-firmware"), "Upload a log": asking("get-diagnostics") }}
                 />
               </Card>
             </div>
@@ -79,7 +83,7 @@ export default function Control({ station }: StationProps): ReactNode {
   );
 }
 
-function deedsFor({ connectorId, status }: Connector): Record<string, Asking> {
+function commandsFor({ connectorId, status }: Connector): Record<string, Asking> {
   const here = { connectorId };
   const isFree = status === "available" || status === "preparing";
   const available = status === "unavailable";
@@ -93,10 +97,10 @@ function deedsFor({ connectorId, status }: Connector): Record<string, Asking> {
   };
 }
 
-function Deeds({ station, ask, deeds }: AskingProps & { deeds: Record<string, Asking> }): ReactNode {
+function Commands({ station, ask, commands }: AskingProps & { commands: Record<string, Asking> }): ReactNode {
   return (
     <div className="row">
-      {Object.entries(deeds).map(([label, asked]) => (
+      {Object.entries(commands).map(([label, asked]) => (
         <Button key={label} size="small" disabled={!station.online} onClick={() => ask(asked)}>
           {label}
         </Button>

@@ -1,8 +1,7 @@
 import { type ReactNode, useState } from "react";
 import { useAction } from "../../api/use-action.ts";
 import { zoneOptions } from "../../format/time-zones.ts";
-import { SubmitButton } from "../../ui/action-button.tsx";
-import { Button } from "../../ui/button.tsx";
+import { Button, SubmitButton } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Field, Select } from "../../ui/field.tsx";
 import { ErrorNotice, Notice } from "../../ui/notice.tsx";

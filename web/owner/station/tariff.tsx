@@ -5,7 +5,7 @@ import { draftOf, isSameTariff, readDraft, tariffOf } from "../../tariffs/draft.
 import { TariffFields } from "../../tariffs/fields.tsx";
 import { PricePreview } from "../../tariffs/preview.tsx";
 import { publishTariff } from "../../tariffs/publish.ts";
-import { SubmitButton } from "../../ui/action-button.tsx";
+import { SubmitButton } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Notice } from "../../ui/notice.tsx";
 import { sendCall } from "../../wallet/wallet.ts";

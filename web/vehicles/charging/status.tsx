@@ -6,7 +6,7 @@ import { callApi } from "../../api/client.ts";
 import { useAction } from "../../api/use-action.ts";
 import { kw, kwh } from "../../format/quantities.ts";
 import { useTimes } from "../../format/times.ts";
-import { Badge } from "../../ui/badge.tsx";
+import { StatusBadge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card, Stat, Stats } from "../../ui/card.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
@@ -34,7 +34,7 @@ export function Status({ vehicle, charging }: Props): ReactNode {
   const asOf = !isLive(charging) && vehicle.stateOfCharge && `As of ${dateTime(vehicle.stateOfCharge.at)}`;
   const { enabled, targetPercent } = vehicle.smartCharging;
   const target = plan?.targetPercent ?? (enabled ? targetPercent : undefined);
-  const [tone, label] = STATE_LOOKS[state];
+
   return (
     <Card hero>
       <div className="row spread charge-head">
@@ -46,7 +46,7 @@ export function Status({ vehicle, charging }: Props): ReactNode {
             hint={percent === undefined ? "Not known yet" : asOf}
           />
         </Stats>
-        <Badge tone={tone}>{label}</Badge>
+        <StatusBadge look={STATE_LOOKS[state]} />
       </div>
       <svg className="charge-gauge" aria-hidden="true">
         <rect className="track" y="4" width="100%" height="12" rx="6" />

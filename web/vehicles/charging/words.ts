@@ -1,10 +1,10 @@
 import type { ChargingView } from "../../../backend/sdk/index.ts";
 import { kwh } from "../../format/quantities.ts";
-import type { Tone } from "../../ui/badge.tsx";
+import type { Look } from "../../ui/badge.tsx";
 
 export type Plan = NonNullable<ChargingView["plan"]>;
 
-export const STATE_LOOKS: Record<ChargingView["state"], [Tone, string]> = {
+export const STATE_LOOKS: Record<ChargingView["state"], Look> = {
   unplugged: ["neutral", "Not plugged in"],
   pluggedIn: ["neutral", "Plugged in"],
   starting: ["info", "Starting"],
