@@ -45,7 +45,7 @@ export default function AuditPage(): ReactNode {
         </button>
       ),
     },
-    { header: "Date", cell: ({ at }) => <span className="audit-time">{dateTime(at)}</span> },
+    { header: "Date", cell: ({ at }) => <span className="nowrap">{dateTime(at)}</span> },
     { header: "Who", cell: ({ actor }) => <Actor actor={actor} /> },
     { header: "Outcome", cell: ({ outcome }) => <StatusBadge look={OUTCOMES[outcome]} /> },
     { header: "Station", cell: ({ stationId }) => stationId },

@@ -25,7 +25,7 @@ export default function TokensPage(): ReactNode {
       header: "Name",
       cell: ({ name, hint }) => (
         <>
-          <strong>{name}</strong> <code className="muted token-hint">…{hint}</code>
+          <strong>{name}</strong> <code className="muted nowrap">…{hint}</code>
         </>
       ),
     },

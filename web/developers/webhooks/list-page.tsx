@@ -30,7 +30,7 @@ export default function WebhooksPage(): ReactNode {
     {
       header: "URL",
       cell: ({ id, url }) => (
-        <Link className="webhook-url" href={href(id)}>
+        <Link className="breakable" href={href(id)}>
           {url}
         </Link>
       ),

@@ -51,7 +51,7 @@ export default function WebhookPage(): ReactNode {
             )}
             <Card>
               <div>
-                <h2 className="webhook-url">{webhook.url}</h2>
+                <h2 className="breakable">{webhook.url}</h2>
                 <p className="note">{webhook.events?.join(", ") ?? "Every event"}</p>
               </div>
               <ErrorNotice error={switching.error} />

@@ -45,7 +45,7 @@ export default function RunPage(): ReactNode {
   return (
     <Page
       title={run ? titleOf(run) : "Bulk run"}
-      description={run && <span className="setting">{[dateTime(run.createdAt), ...inWords(run)].join(" · ")}</span>}
+      description={run && <span className="breakable">{[dateTime(run.createdAt), ...inWords(run)].join(" · ")}</span>}
       back={{ href: "/owner/bulk-runs", label: "Bulk runs" }}
       actions={
         run && (run.status === "running" ? <Badge tone="info">Running</Badge> : <Badge tone="good">Completed</Badge>)

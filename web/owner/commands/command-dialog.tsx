@@ -77,7 +77,9 @@ function CommandDialog(props: Asking & { stationId: string; onClose(): void }): 
       <Fields fields={fields} values={values} onValues={change} />
       {result?.data !== undefined && (
         <Notice tone="good" title="The charger answered">
-          <code className="setting">{typeof result.data === "string" ? result.data : JSON.stringify(result.data)}</code>
+          <code className="breakable">
+            {typeof result.data === "string" ? result.data : JSON.stringify(result.data)}
+          </code>
         </Notice>
       )}
       {risk ? (

@@ -33,7 +33,7 @@ export function Name({ entry: { key, type, description } }: { entry: Entry }): R
   const cut = key.indexOf(".") + 1;
   return (
     <>
-      <strong className="setting">
+      <strong className="breakable">
         {key.slice(0, cut)}
         <wbr />
         {key.slice(cut)}
@@ -46,7 +46,7 @@ export function Name({ entry: { key, type, description } }: { entry: Entry }): R
 export function Value({ entry: { value, unit, secret, needsRestart } }: { entry: Entry }): ReactNode {
   const shown = value ? [value.replaceAll(",", ", "), unit].filter(Boolean).join("\u00a0") : undefined;
   return (
-    <span className="row setting">
+    <span className="row breakable">
       {shown ?? <span className="muted">{secret ? "Hidden" : "Empty"}</span>}
       {needsRestart && <Badge tone="warn">After a restart</Badge>}
     </span>

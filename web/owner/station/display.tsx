@@ -65,7 +65,7 @@ function Messages({ station, ask, showsPrice }: AskingProps & { showsPrice: bool
     {
       header: "Message",
       cell: ({ text, isPrice }) => (
-        <span className="row setting">
+        <span className="row breakable">
           {text} {isPrice && <Badge tone="info">Follows the tariff</Badge>}
         </span>
       ),
