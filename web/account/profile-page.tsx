@@ -45,7 +45,7 @@ export default function ProfilePage(): ReactNode {
         </Facts>
         <ErrorNotice error={leaving.error} />
         <div className="row">
-          <Button icon={LogOut} busy={leaving.isPending} onClick={() => leaving.mutate()}>
+          <Button icon={LogOut} runs={leaving}>
             Sign out
           </Button>
           <LinkButton href="/developers" variant="quiet" icon={KeyRound}>

@@ -3,7 +3,7 @@ import { ScrollText } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useRoute } from "wouter";
 import type { AuditEntryView } from "../../backend/api/routes/audit-log.ts";
-import { usePagedApi } from "../api/paging.ts";
+import { usePagedApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
 import { filterOptions, StatusBadge } from "../ui/badge.tsx";
 import { Card } from "../ui/card.tsx";

@@ -1,4 +1,3 @@
-import "./demo.css";
 import { FlaskConical } from "lucide-react";
 import { lazy, type ReactNode, Suspense, useState } from "react";
 import { useLocation } from "wouter";

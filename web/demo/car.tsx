@@ -1,4 +1,3 @@
-import "./demo.css";
 import { Nfc, Plug } from "lucide-react";
 import type { ReactNode } from "react";
 import { useLocation } from "wouter";
@@ -56,7 +55,7 @@ export default function Car(props: { station: StationView; connectorId: number |
             </Button>
           ))
         ) : (
-          <Button variant="primary" icon={Plug} busy={plugging.isPending} onClick={() => plugging.mutate()}>
+          <Button variant="primary" icon={Plug} runs={plugging}>
             Plug in a car
           </Button>
         )}

@@ -1,3 +1,4 @@
+import "./demo.css";
 import type { DemoView } from "../../backend/simulator/demo/visitor-routes.ts";
 import { useApi } from "../api/use-api.ts";
 

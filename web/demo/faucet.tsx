@@ -13,7 +13,7 @@ export default function Faucet(): ReactNode {
   );
   return (
     <>
-      <Button size="small" icon={Droplet} busy={asking.isPending} onClick={() => asking.mutate()}>
+      <Button size="small" icon={Droplet} runs={asking}>
         Get 1,000 demo CHG
       </Button>
       <ErrorNotice error={asking.error} />

@@ -1,4 +1,3 @@
-import "./demo.css";
 import { FastForward, MoonStar } from "lucide-react";
 import type { ReactNode } from "react";
 import type { ChargingView } from "../../backend/sdk/index.ts";
@@ -27,7 +26,7 @@ export default function Night({ vehicleId, charging }: { vehicleId: string; char
         home to the shared garage at 30%.
       </p>
       <div className="row">
-        <Button variant="primary" icon={MoonStar} busy={plugging.isPending} onClick={() => plugging.mutate()}>
+        <Button variant="primary" icon={MoonStar} runs={plugging}>
           Plug in for the night
         </Button>
       </div>

@@ -1,4 +1,3 @@
-import "./demo.css";
 import type { ReactNode } from "react";
 import { useDemo } from "./demo.ts";
 

@@ -1,4 +1,3 @@
-import "./demo.css";
 import { FastForward } from "lucide-react";
 import type { ReactNode } from "react";
 import type { SessionView } from "../../backend/sdk/index.ts";

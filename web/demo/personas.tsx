@@ -1,4 +1,3 @@
-import "./demo.css";
 import { CarFront, type LucideIcon, PlugZap, ShieldCheck } from "lucide-react";
 import type { ReactNode } from "react";
 import { useLocation } from "wouter";

@@ -16,7 +16,7 @@ export default function VirtualCharger({ station }: { station: StationView }): R
         <strong>No charger at hand?</strong> The demo can connect a virtual one, under a new password.
       </p>
       <div className="row">
-        <Button icon={PlugZap} busy={connecting.isPending} onClick={() => connecting.mutate()}>
+        <Button icon={PlugZap} runs={connecting}>
           Connect a virtual charger
         </Button>
       </div>

@@ -5,7 +5,7 @@ import { useApi } from "../api/use-api.ts";
 import { chg } from "../format/quantities.ts";
 import { useTimes } from "../format/times.ts";
 import { Button, LinkButton } from "../ui/button.tsx";
-import { Card, Fact, Facts, Stat, Stats } from "../ui/card.tsx";
+import { Card, Fact, Facts, SingleStat } from "../ui/card.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { type DepositChange, DepositDialog } from "./deposit-dialog.tsx";
@@ -50,9 +50,7 @@ function Figures({ deposit }: { deposit: DepositView }): ReactNode {
   const { dateTime } = useTimes();
   return (
     <>
-      <Stats>
-        <Stat label="On deposit" value={chg(balance)} />
-      </Stats>
+      <SingleStat label="On deposit" value={chg(balance)} />
       <Facts>
         <Fact label="Cap per session">{chg(sessionCap)}</Fact>
         <Fact label="Cap per day" detail={`${chg(spentToday)} spent since midnight UTC`}>

@@ -14,7 +14,7 @@ export function PayingWallet({ wallet, balance }: { wallet: Wallet; balance?: bi
   const network = useNetwork();
   const switching = useAction(() => walletReader());
   const switchButton = (
-    <Button size="small" busy={switching.isPending} onClick={() => switching.mutate()}>
+    <Button size="small" runs={switching}>
       Switch network
     </Button>
   );

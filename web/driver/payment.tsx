@@ -104,7 +104,7 @@ export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
         </div>
       </fieldset>
       {isEnough && reach && (
-        <div className="estimate">
+        <div className="well estimate">
           <Stats>
             <Stat label="Buys about" value={kwh(Math.round(reach.energyWh / 100) * 100)} />
             <Stat label={`At ${kw(ratedPowerW)}, in`} value={duration(reach.seconds)} />

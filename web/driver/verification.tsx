@@ -35,7 +35,7 @@ export function VerificationCard({ receipt }: { receipt: Receipt }): ReactNode {
         </Notice>
       )}
       {!result?.valid && (
-        <Button icon={ShieldCheck} busy={verifying.isPending} onClick={() => verifying.mutate()}>
+        <Button icon={ShieldCheck} runs={verifying}>
           Verify against the chain
         </Button>
       )}

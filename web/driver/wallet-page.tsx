@@ -5,7 +5,7 @@ import { ClaimButton } from "../account/claim-button.tsx";
 import { useMe } from "../api/profile.ts";
 import { useApi } from "../api/use-api.ts";
 import { chg } from "../format/quantities.ts";
-import { Card, Stat, Stats } from "../ui/card.tsx";
+import { Card, SingleStat, Stat, Stats } from "../ui/card.tsx";
 import { ChainId } from "../ui/copy.tsx";
 import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
@@ -22,9 +22,12 @@ export default function WalletPage(): ReactNode {
             {(loaded) => (
               <>
                 <Card hero>
-                  <Stats>
-                    <Stat large label="In your wallet" value={chg(loaded.balance)} hint={<ChainId hex={address} />} />
-                  </Stats>
+                  <SingleStat
+                    large
+                    label="In your wallet"
+                    value={chg(loaded.balance)}
+                    hint={<ChainId hex={address} />}
+                  />
                 </Card>
                 <Rewards account={loaded} />
               </>

@@ -57,7 +57,7 @@ export function AdmissionCard({ admission, canAdmit }: Props & { canAdmit: boole
       {isOpen && (
         <div className="row">
           {canAdmit && (
-            <Button variant="primary" busy={admitting.isPending} onClick={() => admitting.mutate()}>
+            <Button variant="primary" runs={admitting}>
               Admit
             </Button>
           )}

@@ -1,8 +1,8 @@
 import "../owner/owner.css";
 import { Inbox } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { usePagedApi } from "../api/paging.ts";
 import { useMe } from "../api/profile.ts";
+import { usePagedApi } from "../api/use-api.ts";
 import { Card } from "../ui/card.tsx";
 import { Segments } from "../ui/field.tsx";
 import { Notice } from "../ui/notice.tsx";

@@ -1,9 +1,8 @@
 import { ToggleRight } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { FlagOverrideView, FlagsView } from "../../backend/api/routes/flags.ts";
-import { usePagedApi } from "../api/paging.ts";
 import { useAction } from "../api/use-action.ts";
-import { useApi } from "../api/use-api.ts";
+import { useApi, usePagedApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
 import { Badge } from "../ui/badge.tsx";
 import { AddButton, Button } from "../ui/button.tsx";
@@ -55,7 +54,7 @@ function NetworkFlag({ name, flag }: { name: string; flag: FlagsView["flags"][st
       <p className="muted">{flag.description}</p>
       <ErrorNotice error={turning.error} />
       <div className="row spread">
-        <Button size="small" busy={turning.isPending} onClick={() => turning.mutate()}>
+        <Button size="small" runs={turning}>
           Turn {flag.value ? "off" : "on"} for the network <span className="unseen">{name}</span>
         </Button>
         <span className="note">{flag.default ? "On" : "Off"} by default</span>

@@ -4,7 +4,7 @@ import { useApi } from "../api/use-api.ts";
 import { chg, chgNumber, exactChg } from "../format/quantities.ts";
 import { roundShares } from "../format/shares.ts";
 import { Badge } from "../ui/badge.tsx";
-import { Card, Fact, Facts, Stat, Stats } from "../ui/card.tsx";
+import { Card, Fact, Facts, SingleStat } from "../ui/card.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { Loaded } from "../ui/states.tsx";
 
@@ -47,9 +47,7 @@ function Books({ solvency }: { solvency: SolvencyView }): ReactNode {
           This server may have missed events. Compare with <code>chargecoin admin status</code>, which asks the chain.
         </Notice>
       )}
-      <Stats>
-        <Stat label="The contract holds" value={chg(solvency.balance)} />
-      </Stats>
+      <SingleStat label="The contract holds" value={chg(solvency.balance)} />
       <Facts>
         {DEBTS.map(([name, label], index) => (
           <Fact key={name} label={label}>
@@ -76,9 +74,7 @@ export function RewardPool(): ReactNode {
                 Sessions settle as ever, but earn no rewards until someone funds it.
               </Notice>
             )}
-            <Stats>
-              <Stat label="Left in the pool" value={chg(balance)} />
-            </Stats>
+            <SingleStat label="Left in the pool" value={chg(balance)} />
             <p className="row spread">
               <strong>{chg(paidToday)} paid today</strong>
               <span className="note">of {chg(dailyBudget)}</span>

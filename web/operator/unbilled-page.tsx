@@ -1,7 +1,7 @@
 import { CircleCheck } from "lucide-react";
 import type { ReactNode } from "react";
 import type { OrphanView } from "../../backend/api/routes/admin/sessions.ts";
-import { usePagedApi } from "../api/paging.ts";
+import { usePagedApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
 import { DURATION, ENERGY } from "../sessions/columns.tsx";
 import { SessionList } from "../sessions/session-list.tsx";

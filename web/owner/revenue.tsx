@@ -8,7 +8,7 @@ import { chg, chgNumber, kwh } from "../format/quantities.ts";
 import { useTimes } from "../format/times.ts";
 import { Slot } from "../slots.tsx";
 import { Button } from "../ui/button.tsx";
-import { Card, Stat, Stats } from "../ui/card.tsx";
+import { Card, SingleStat } from "../ui/card.tsx";
 import { BarChart } from "../ui/charts.tsx";
 import { Segments } from "../ui/field.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
@@ -90,9 +90,7 @@ function Charts({ report: { buckets, total, trend }, bucket }: { report: Revenue
       <div className="columns">
         {measures.map(({ name, unit, sum, percent, value }) => (
           <div key={name} className="stack">
-            <Stats>
-              <Stat label={name} value={sum} hint={<Trend percent={percent} before={before} />} />
-            </Stats>
+            <SingleStat label={name} value={sum} hint={<Trend percent={percent} before={before} />} />
             <BarChart
               label={`${name} by ${bucket}`}
               name={dateOf}

@@ -1,7 +1,7 @@
 import "./owner.css";
 import { Layers, ScrollText, SearchX } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { usePagedApi } from "../api/paging.ts";
+import { usePagedApi } from "../api/use-api.ts";
 import { LinkButton } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Page } from "../ui/page.tsx";

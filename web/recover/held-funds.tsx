@@ -6,7 +6,7 @@ import { useAction } from "../api/use-action.ts";
 import { chg, duration } from "../format/quantities.ts";
 import { useTimes } from "../format/times.ts";
 import { Button } from "../ui/button.tsx";
-import { Card, Stat, Stats } from "../ui/card.tsx";
+import { Card, SingleStat } from "../ui/card.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
 import { Empty } from "../ui/states.tsx";
 import type { ContractCall, Deployment } from "../wallet/contract-call.ts";
@@ -96,9 +96,7 @@ function SumCard({ sum, deployment, driver }: { sum: Sum } & Omit<Props, "holdin
   return (
     <Card>
       <div className="row spread">
-        <Stats>
-          <Stat label={label} value={chg(amount)} />
-        </Stats>
+        <SingleStat label={label} value={chg(amount)} />
         <Button
           variant="primary"
           disabled={!call}

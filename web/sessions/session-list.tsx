@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { Link } from "wouter";
 import type { SessionView } from "../../backend/sdk/index.ts";
 import type { QueryOf } from "../api/client.ts";
-import { usePagedApi } from "../api/paging.ts";
+import { usePagedApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
 import { Slot } from "../slots.tsx";
 import { type Column, PagedTable } from "../ui/table.tsx";

@@ -43,7 +43,7 @@ export function Guard({ roles, title = "Sign in", children }: Props): ReactNode 
 export function SignInCard(): ReactNode {
   const signing = useAction(signIn);
   const button = (
-    <Button variant="primary" busy={signing.isPending} onClick={() => signing.mutate()}>
+    <Button variant="primary" runs={signing}>
       Sign in with your wallet
     </Button>
   );

@@ -5,21 +5,11 @@ import { readAmount } from "../ui/number-fields.tsx";
 import { clockTime } from "./prices.tsx";
 
 /** A tariff as it stands in a form. */
-export interface TariffDraft {
-  perKwh: string;
-  startFee: string;
-  perMinute: string;
-  idlePerMinute: string;
-  graceMinutes: string;
-  hasOffPeak: boolean;
-  offPeakPerKwh: string;
-  offPeakStart: string;
-  offPeakEnd: string;
-}
+export type TariffDraft = typeof BLANK_TARIFF;
 
 export type DraftErrors = Partial<Record<keyof TariffDraft, string>>;
 
-export const BLANK_TARIFF: TariffDraft = {
+export const BLANK_TARIFF = {
   perKwh: "",
   startFee: "",
   perMinute: "",

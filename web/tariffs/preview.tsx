@@ -3,7 +3,7 @@ import { type PriceLine, price, priceLines } from "../../backend/domain/pricing/
 import { hasOffPeakWindow, type Tariff, type Usage } from "../../backend/domain/pricing/tariff.ts";
 import { chg, duration, exactChg, kw, kwh } from "../format/quantities.ts";
 import { roundShares } from "../format/shares.ts";
-import { Card, Fact, Facts, Stat, Stats } from "../ui/card.tsx";
+import { Card, Fact, Facts, SingleStat } from "../ui/card.tsx";
 import { Segments } from "../ui/field.tsx";
 import { Notice } from "../ui/notice.tsx";
 
@@ -49,9 +49,7 @@ function Bill({ tariff, usage }: { tariff: Tariff; usage: Usage }): ReactNode {
   const offPeak = hasOffPeakWindow(tariff) && price(tariff, { ...usage, offPeakWh: usage.energyWh });
   return (
     <>
-      <Stats>
-        <Stat large label="The driver pays, and you earn" value={chg(price(tariff, usage))} />
-      </Stats>
+      <SingleStat large label="The driver pays, and you earn" value={chg(price(tariff, usage))} />
       {lines.length === 0 && <Notice tone="warn">At these prices, this charge is free.</Notice>}
       <Facts>
         {lines.map(({ item, quantity, unitPrice }, index) => {

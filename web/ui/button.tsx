@@ -10,9 +10,15 @@ interface Look {
   icon?: LucideIcon;
 }
 
-/** While `busy` it ignores presses, but keeps the keyboard's focus. */
-export function Button(props: Look & { busy?: boolean } & ComponentProps<"button">): ReactNode {
-  const { variant = "plain", size = "medium", icon: Icon, busy, children, onClick, ...rest } = props;
+interface Props extends Look, ComponentProps<"button"> {
+  /** While it is busy it ignores presses, but keeps the keyboard's focus. */
+  busy?: boolean;
+  /** What `useAction` returns. A press starts it, and the button is busy until it ends. */
+  runs?: { isPending: boolean; mutate(): void };
+}
+
+export function Button({ variant = "plain", size = "medium", icon: Icon, runs, children, ...props }: Props): ReactNode {
+  const { busy = runs?.isPending, onClick = () => runs?.mutate(), ...rest } = props;
   return (
     <button
       type="button"
@@ -40,7 +46,7 @@ export function LinkButton(props: Look & { href: string; children: ReactNode }):
 }
 
 /** Opens the form for a new item of a list. */
-export function AddButton({ label, ...button }: { label: string } & ComponentProps<typeof Button>): ReactNode {
+export function AddButton({ label, ...button }: { label: string } & Props): ReactNode {
   return (
     <Button variant="primary" icon={Plus} {...button}>
       {label}
@@ -48,7 +54,7 @@ export function AddButton({ label, ...button }: { label: string } & ComponentPro
   );
 }
 
-interface ActionProps extends ComponentProps<typeof Button> {
+interface ActionProps extends Props {
   label: ReactNode;
   /** What `useAction` returns. */
   action: { isPending: boolean; error: Error | null };

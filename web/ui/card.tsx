@@ -1,4 +1,4 @@
-import type { ReactNode } from "react";
+import type { ComponentProps, ReactNode } from "react";
 import { Form } from "./field.tsx";
 
 interface CardProps {
@@ -46,6 +46,14 @@ export function Stat(props: { label: string; value: string; hint?: ReactNode; la
       </dd>
       {props.hint && <dd className="note">{props.hint}</dd>}
     </div>
+  );
+}
+
+export function SingleStat(props: ComponentProps<typeof Stat>): ReactNode {
+  return (
+    <Stats>
+      <Stat {...props} />
+    </Stats>
   );
 }
 

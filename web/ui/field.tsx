@@ -9,11 +9,7 @@ interface Labels {
   hideLabel?: boolean;
 }
 
-interface Wiring {
-  id: string;
-  "aria-invalid": boolean;
-  "aria-describedby": string | undefined;
-}
+type Wiring = Pick<ComponentProps<"input">, "id" | "aria-invalid" | "aria-describedby">;
 
 function Labelled(props: Labels & { children(wiring: Wiring): ReactNode }): ReactNode {
   const { label, hint, error, hideLabel, children } = props;

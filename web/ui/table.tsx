@@ -1,6 +1,6 @@
 import { ArrowDown, ArrowUp, ChevronLeft, ChevronRight } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Paged, Paging, SortField } from "../api/paging.ts";
+import type { Paged, Paging, SortField } from "../api/use-api.ts";
 import { Button } from "./button.tsx";
 import { Loaded } from "./states.tsx";
 

@@ -6,7 +6,7 @@ import { callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { useTimes } from "../format/times.ts";
 import { Button } from "../ui/button.tsx";
-import { Card, Stat, Stats } from "../ui/card.tsx";
+import { Card, SingleStat } from "../ui/card.tsx";
 import { Form } from "../ui/field.tsx";
 import { ErrorNotice, Notice } from "../ui/notice.tsx";
 import { PercentField } from "../ui/number-fields.tsx";
@@ -32,14 +32,12 @@ export function ChargeSource({ vehicle }: { vehicle: VehicleView }): ReactNode {
   return (
     <Card title="State of charge" description="The newest value counts: the charger's, your endpoint's or yours.">
       {charge && (
-        <Stats>
-          <Stat
-            large
-            label={SOURCES[charge.source]}
-            value={`${Math.round(charge.percent)}%`}
-            hint={dateTime(charge.at)}
-          />
-        </Stats>
+        <SingleStat
+          large
+          label={SOURCES[charge.source]}
+          value={`${Math.round(charge.percent)}%`}
+          hint={dateTime(charge.at)}
+        />
       )}
       {charge?.stale && (
         <Notice tone="warn">This is more than 12 hours old. The vehicle may have been driven since.</Notice>
@@ -63,7 +61,7 @@ export function ChargeSource({ vehicle }: { vehicle: VehicleView }): ReactNode {
           </div>
           <div className="row">
             {endpoint && (
-              <Button size="small" icon={RefreshCw} busy={refreshing.isPending} onClick={() => refreshing.mutate()}>
+              <Button size="small" icon={RefreshCw} runs={refreshing}>
                 Ask now
               </Button>
             )}

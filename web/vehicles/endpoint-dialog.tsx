@@ -87,7 +87,7 @@ export function EndpointDialog({ vehicle, onClose }: { vehicle: VehicleView; onC
         </Button>
       </div>
       {saved && (
-        <Button variant="danger" busy={removing.isPending} onClick={() => removing.mutate()}>
+        <Button variant="danger" runs={removing}>
           Disconnect
         </Button>
       )}

@@ -3,7 +3,7 @@ import { Car, FileUp } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 import type { VehicleView } from "../../backend/sdk/index.ts";
-import { usePagedApi } from "../api/paging.ts";
+import { usePagedApi } from "../api/use-api.ts";
 import { kwh } from "../format/quantities.ts";
 import { Badge } from "../ui/badge.tsx";
 import { AddButton, Button, LinkButton } from "../ui/button.tsx";

@@ -2,8 +2,8 @@ import { Inbox, RotateCw, Send } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { DeliveryView, WebhookView } from "../../../backend/api/schemas/webhook.ts";
 import { callApi } from "../../api/client.ts";
-import { usePagedApi } from "../../api/paging.ts";
 import { useAction } from "../../api/use-action.ts";
+import { usePagedApi } from "../../api/use-api.ts";
 import { useTimes } from "../../format/times.ts";
 import { StatusBadge } from "../../ui/badge.tsx";
 import { ActionButton, Button } from "../../ui/button.tsx";
@@ -61,13 +61,7 @@ export function Deliveries({ webhook: { id, enabled } }: { webhook: WebhookView 
   const actions = (
     <>
       <Segments label="Show" options={FILTERS} value={status} onValue={setStatus} />
-      <Button
-        variant="primary"
-        icon={Send}
-        disabled={!enabled}
-        busy={pinging.isPending}
-        onClick={() => pinging.mutate()}
-      >
+      <Button variant="primary" icon={Send} disabled={!enabled} runs={pinging}>
         Send a test
       </Button>
     </>

@@ -16,7 +16,7 @@ import { Button } from "../../ui/button.tsx";
 import { Card, Fact, Facts } from "../../ui/card.tsx";
 import { Field, Form, Select } from "../../ui/field.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
-import { readAmount } from "../../ui/number-fields.tsx";
+import { readKilo } from "../../ui/number-fields.tsx";
 import { type StationDraft, savedDraft } from "./draft.ts";
 import { Frame } from "./frame.tsx";
 
@@ -26,10 +26,6 @@ interface StepProps {
 }
 
 const MAX_POWER_W = 16_000_000;
-
-function readPowerW(ratedKw: string): number {
-  return Number((readAmount(ratedKw) ?? 0n) / 10n ** 15n);
-}
 
 export default function AskPage(): ReactNode {
   const { address: owner } = useMe();
@@ -64,7 +60,7 @@ export default function AskPage(): ReactNode {
 
 function StationStep({ draft, change, idRefusal }: StepProps & { idRefusal?: string }): ReactNode {
   const [isChecked, setChecked] = useState(false);
-  const powerW = readPowerW(draft.ratedKw);
+  const powerW = readKilo(draft.ratedKw) ?? 0;
   const errors = {
     name: !draft.name.trim() && "Give it a name.",
     stationId:
@@ -126,7 +122,7 @@ function TariffStep({ draft, change, onIdRefused }: StepProps & { onIdRefused(me
   const [, navigate] = useLocation();
   const { name, timeZone } = draft;
   const { tariff } = readDraft(draft.tariff, timeZone);
-  const ratedPowerW = readPowerW(draft.ratedKw);
+  const ratedPowerW = readKilo(draft.ratedKw) ?? 0;
   async function ask(chosen: Tariff): Promise<AdmissionView> {
     return callApi("POST /api/owner/admissions", {
       body: { stationId: draft.stationId.trim(), name, ratedPowerW, timeZone, tariff: chosen },

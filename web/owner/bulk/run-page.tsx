@@ -1,9 +1,7 @@
-import "../commands/commands.css";
 import { type ReactNode, useState } from "react";
 import { Link, useParams } from "wouter";
 import type { BulkResultView } from "../../../backend/api/schemas/bulk-run.ts";
-import { usePagedApi } from "../../api/paging.ts";
-import { useApi } from "../../api/use-api.ts";
+import { useApi, usePagedApi } from "../../api/use-api.ts";
 import { useTimes } from "../../format/times.ts";
 import { Badge, filterOptions, StatusBadge } from "../../ui/badge.tsx";
 import { Card, Stat, Stats } from "../../ui/card.tsx";

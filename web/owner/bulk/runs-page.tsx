@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import type { BulkRunView } from "../../../backend/api/schemas/bulk-run.ts";
-import { usePagedApi } from "../../api/paging.ts";
+import { usePagedApi } from "../../api/use-api.ts";
 import { useTimes } from "../../format/times.ts";
 import { Card } from "../../ui/card.tsx";
 import { Page } from "../../ui/page.tsx";

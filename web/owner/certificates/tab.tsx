@@ -2,6 +2,7 @@ import { ShieldCheck, ShieldOff, Unplug } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { CertificateView } from "../../../backend/stations/commands/certificates.ts";
 import { useNetwork } from "../../api/network.ts";
+import { shortHex } from "../../format/quantities.ts";
 import { useTimes } from "../../format/times.ts";
 import { Badge } from "../../ui/badge.tsx";
 import { AddButton, Button } from "../../ui/button.tsx";
@@ -85,9 +86,7 @@ function Unavailable({ station: { id, online, ocppVersion } }: StationProps): Re
 }
 
 function Serial({ hex }: { hex: string }): ReactNode {
-  return (
-    <Copyable text={hex} shown={hex.length > 12 ? `${hex.slice(0, 6)}…${hex.slice(-4)}` : hex} label="serial number" />
-  );
+  return <Copyable text={hex} shown={hex.length > 12 ? shortHex(hex) : hex} label="serial number" />;
 }
 
 function Expiry({ at }: { at: string | null }): ReactNode {

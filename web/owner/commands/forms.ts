@@ -1,30 +1,16 @@
 import type { FormOf } from "./form.ts";
+import type { CommandName } from "./send.ts";
 
 const connector = { name: "connectorId", label: "Connector", type: "number" } as const;
 const anyConnector = { ...connector, optional: true, hint: "Leave it empty for all of them." };
 const limitedConnector = { ...anyConnector, hint: "Leave it empty for the station as a whole." };
 
-export type FormName =
-  | "restart"
-  | "set-availability"
-  | "start"
-  | "stop"
-  | "unlock"
-  | "reserve"
-  | "cancel-reservation"
-  | "trigger-message"
-  | "update-firmware"
-  | "get-diagnostics"
-  | "clear-cache"
-  | "data-transfer"
-  | "set-power-limit"
-  | "clear-power-limit"
-  | "set-configuration"
-  | "set-display-message"
-  | "show-price";
+/** Checks each form against the command of its name. */
+function defineForms<Names extends CommandName>(forms: { [Name in Names]: FormOf<Name> }): typeof forms {
+  return forms;
+}
 
-/** By the name of the command. */
-export const FORMS: { [Name in FormName]: FormOf<Name> } = {
+export const FORMS = defineForms({
   restart: {
     title: "Restart",
     description: "A restart now ends every charge. Its driver pays only for what they got.",
@@ -160,4 +146,6 @@ export const FORMS: { [Name in FormName]: FormOf<Name> } = {
     description: "OCPP 1.6 has no display messages.",
     fields: [{ name: "show", label: "Price", type: "boolean", options: { true: "Shown", false: "Hidden" } }],
   },
-};
+});
+
+export type FormName = keyof typeof FORMS;

@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from "react";
 import type { OwnedLocationView } from "../../../backend/api/schemas/location.ts";
 import type { ExpectedVisitView } from "../../../backend/api/schemas/schedule.ts";
-import { usePagedApi } from "../../api/paging.ts";
+import { usePagedApi } from "../../api/use-api.ts";
 import { duration } from "../../format/quantities.ts";
 import { useTimes } from "../../format/times.ts";
 import { Fact, Facts } from "../../ui/card.tsx";

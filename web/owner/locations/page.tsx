@@ -1,7 +1,7 @@
 import { MapPin, Pencil, PlugZap } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { OwnedLocationView } from "../../../backend/api/schemas/location.ts";
-import { usePagedApi } from "../../api/paging.ts";
+import { usePagedApi } from "../../api/use-api.ts";
 import { kw } from "../../format/quantities.ts";
 import { AddButton, Button, LinkButton } from "../../ui/button.tsx";
 import { Card, Stat, Stats } from "../../ui/card.tsx";

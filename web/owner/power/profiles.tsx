@@ -70,13 +70,7 @@ export function Profiles({ station, power }: PowerProps): ReactNode {
           Add a profile
         </Button>
         {control && control.capabilities?.chargingProfileReports !== false && (
-          <Button
-            variant="quiet"
-            icon={RefreshCw}
-            disabled={!online}
-            busy={reading.isPending}
-            onClick={() => reading.mutate()}
-          >
+          <Button variant="quiet" icon={RefreshCw} disabled={!online} runs={reading}>
             Read from the charger
           </Button>
         )}

@@ -2,7 +2,7 @@ import { RefreshCw, SearchX } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { ControlView } from "../../../backend/api/routes/owner/control.ts";
 import type { ConfigurationEntryView as Entry } from "../../../backend/stations/commands/configuration.ts";
-import { usePaging } from "../../api/paging.ts";
+import { usePaging } from "../../api/use-api.ts";
 import { Badge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";

@@ -93,7 +93,7 @@ function Messages({ station, ask, showsPrice }: AskingProps & { showsPrice: bool
   const actions = (
     <>
       {!showsPrice && (
-        <Button size="small" busy={showing.isPending} onClick={() => showing.mutate()}>
+        <Button size="small" runs={showing}>
           Show the price
         </Button>
       )}

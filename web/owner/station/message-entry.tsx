@@ -1,25 +1,16 @@
 import { ArrowDownLeft, ArrowUpRight } from "lucide-react";
-import { type ReactNode, useMemo } from "react";
+import type { ReactNode } from "react";
 import type { MessageLogView } from "../../../backend/api/routes/owner/message-log.ts";
 import { useTimes } from "../../format/times.ts";
 import { Badge } from "../../ui/badge.tsx";
 import { CodeBlock } from "../../ui/code-block.tsx";
 
+const STAMP = { day: "numeric", month: "short", hour: "2-digit", minute: "2-digit", second: "2-digit" } as const;
+
 export function MessageEntry({ entry }: { entry: MessageLogView["items"][number] }): ReactNode {
   const { at, direction, kind, action, text, skippedBefore } = entry;
   const { timeZone } = useTimes();
-  const format = useMemo(
-    () =>
-      new Intl.DateTimeFormat("en-GB", {
-        day: "numeric",
-        month: "short",
-        hour: "2-digit",
-        minute: "2-digit",
-        second: "2-digit",
-        timeZone,
-      }),
-    [timeZone],
-  );
+
   const [Icon, way] = direction === "in" ? [ArrowDownLeft, "From the charger"] : [ArrowUpRight, "To the charger"];
   return (
     <li>
@@ -38,7 +29,7 @@ export function MessageEntry({ entry }: { entry: MessageLogView["items"][number]
             {text.replace(kind === "error" ? /^\[4,"[^"]*",|\]$/g : /^\[[23],"[^"]*",("\w+",)?|\]$/g, "").slice(0, 200)}
           </code>
           <time className="note" dateTime={at}>
-            {format.format(new Date(at))}
+            {new Date(at).toLocaleString("en-GB", { ...STAMP, timeZone })}
           </time>
         </summary>
         <CodeBlock text={text} />

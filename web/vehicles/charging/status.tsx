@@ -8,7 +8,7 @@ import { kw, kwh } from "../../format/quantities.ts";
 import { useTimes } from "../../format/times.ts";
 import { StatusBadge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
-import { Card, Stat, Stats } from "../../ui/card.tsx";
+import { Card, SingleStat, Stat } from "../../ui/card.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
 import { explain, STATE_LOOKS } from "./words.ts";
 
@@ -38,14 +38,12 @@ export function Status({ vehicle, charging }: Props): ReactNode {
   return (
     <Card hero>
       <div className="row spread charge-head">
-        <Stats>
-          <Stat
-            large
-            label="Battery"
-            value={percent === undefined ? "–" : `${Math.round(percent)}\u00a0%`}
-            hint={percent === undefined ? "Not known yet" : asOf}
-          />
-        </Stats>
+        <SingleStat
+          large
+          label="Battery"
+          value={percent === undefined ? "–" : `${Math.round(percent)}\u00a0%`}
+          hint={percent === undefined ? "Not known yet" : asOf}
+        />
         <StatusBadge look={STATE_LOOKS[state]} />
       </div>
       <svg className="charge-gauge" aria-hidden="true">
