@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
-import type { Call } from "./call.ts";
 import { type Frame, MESSAGE_TYPE } from "./frame.ts";
 import type { ConnectionLimits } from "./limits.ts";
+import type { Call } from "./requests.ts";
 
 type Answer = Extract<Frame, { kind: "result" | "error" }>;
 

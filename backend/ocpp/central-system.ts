@@ -5,7 +5,7 @@ import type { Clock } from "../domain/time/clock.ts";
 import { createCommands } from "./commands.ts";
 import { Connection, type Host } from "./connection.ts";
 import type { ChargerEvents, Chargers } from "./events.ts";
-import type { FrameObserver } from "./frame-observer.ts";
+import type { FrameObserver } from "./frame.ts";
 import { Gate } from "./gate.ts";
 import { type ConnectionLimits, DEFAULT_LIMITS } from "./limits.ts";
 import type { StationLogin } from "./login.ts";

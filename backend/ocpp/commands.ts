@@ -1,11 +1,22 @@
-import type { Call } from "./call.ts";
 import type { CallOutcome } from "./call-queue.ts";
 import type { Connection } from "./connection.ts";
 import { prepareCutOff } from "./cut-off.ts";
-import type { Chargers, CommandOutcome } from "./events.ts";
-import { choice } from "./lenient.ts";
+import type { CallReply, Chargers, CommandOutcome } from "./events.ts";
+import { MESSAGE_TYPE } from "./frame.ts";
+import { choice, text } from "./lenient.ts";
 import type { ConnectionLimits } from "./limits.ts";
-import { sendCall } from "./send-call.ts";
+import { expectReport } from "./reports.ts";
+import type { Call } from "./requests.ts";
+import type { OcppVersion } from "./version.ts";
+
+type Validator = ((frame: unknown) => boolean) & { errors: readonly string[] };
+
+/** The package's own entry compiles every schema of every version. These compile each on its first use. */
+const VALIDATORS: Record<OcppVersion, () => Promise<{ validateCall: Validator }>> = {
+  "1.6": () => import("typed-ocpp/dist/ocpp16/call.js"),
+  "2.0.1": () => import("typed-ocpp/dist/ocpp20/call.js"),
+  "2.1": () => import("typed-ocpp/dist/ocpp21/call.js"),
+};
 
 const DECISIONS = { accepted: "accepted", rejected: "rejected" } as const;
 
@@ -53,4 +64,39 @@ export function createCommands(
       return prepareCutOff(configuration, options, (call) => sendRoutine(connection, call));
     },
   };
+}
+
+/** Says how a call breaks the official schema, if it does. */
+async function findSchemaFault(version: OcppVersion, { action, payload }: Call): Promise<string | undefined> {
+  const { validateCall } = await VALIDATORS[version]();
+  const json = JSON.stringify(payload);
+  const copy: unknown = JSON.parse(json);
+  if (validateCall([MESSAGE_TYPE.call, "id", action, copy])) {
+    // The validator drops what the schema does not allow.
+    return JSON.stringify(copy) === json ? undefined : `${action} has a field that OCPP ${version} does not know`;
+  }
+  const fault = validateCall.errors.join("; ").replaceAll("Invalid OCPP call: ", "");
+  return fault.startsWith("/2 ") ? `OCPP ${version} has no ${action}` : `${action} of OCPP ${version}: ${fault.trim()}`;
+}
+
+/** Checks a call, sends it, and waits for its answer and for any report that it asks for. */
+async function sendCall(
+  { protocol, state }: Connection,
+  call: Call,
+  limits: ConnectionLimits,
+  send: (call: Call) => Promise<CallOutcome>,
+): Promise<CallReply> {
+  const reason = await findSchemaFault(protocol.version, call);
+  if (reason) return { kind: "invalid", reason };
+  const expected = call.reportId === undefined ? undefined : expectReport(state, call.reportId, limits);
+  try {
+    const outcome = await send(call);
+    if (outcome.kind === "error") return { kind: "error", code: outcome.code, description: outcome.description };
+    if (outcome.kind !== "result") return outcome;
+    const { payload } = outcome;
+    const report = expected && text(payload.status)?.toLowerCase() === "accepted" ? await expected.complete() : [];
+    return report ? { kind: "result", payload, report } : { kind: "noAnswer" };
+  } finally {
+    expected?.dispose();
+  }
 }

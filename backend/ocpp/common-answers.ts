@@ -1,6 +1,8 @@
-import { text } from "./lenient.ts";
+import type { OCPP16, OCPP20 } from "typed-ocpp";
+import type { BootInfo } from "./events.ts";
+import { present, text } from "./lenient.ts";
 import type { MaintenanceTask } from "./notices.ts";
-import type { Handler } from "./protocol.ts";
+import type { CallContext, Handler } from "./protocol.ts";
 
 /** Answers that are the same in every version. */
 
@@ -28,6 +30,7 @@ export const dataTransfer: Handler = async (payload, { events, stationId, versio
 };
 
 const MAX_STATUS_LENGTH = 50;
+const MAX_LABEL_LENGTH = 255;
 
 export function progressOf(task: MaintenanceTask): Handler {
   return async (payload, { events, stationId }) => {
@@ -35,4 +38,14 @@ export function progressOf(task: MaintenanceTask): Handler {
     if (status) await events.notified(stationId, { type: "progress", task, status });
     return {};
   };
+}
+
+/** Every boot is accepted: the station proved who it is when it connected. */
+export async function acceptBoot(
+  labels: Record<keyof BootInfo, unknown>,
+  { events, stationId, clock, limits }: CallContext,
+): Promise<OCPP16.BootNotificationResponse & OCPP20.BootNotificationResponse> {
+  const entries = Object.entries(labels).map(([name, value]) => [name, text(text(value)?.slice(0, MAX_LABEL_LENGTH))]);
+  await events.booted(stationId, present(Object.fromEntries(entries)));
+  return { status: "Accepted", currentTime: new Date(clock.nowMs()).toISOString(), interval: limits.heartbeatSeconds };
 }

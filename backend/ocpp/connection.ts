@@ -1,8 +1,7 @@
 import type { WebSocket } from "ws";
 import { CallQueue } from "./call-queue.ts";
 import { dispatch, type Request } from "./dispatcher.ts";
-import { readFrame } from "./frame.ts";
-import { describeSentFrame, type FrameObserver } from "./frame-observer.ts";
+import { describeSentFrame, type FrameObserver, readFrame } from "./frame.ts";
 import type { ConnectionServices, Protocol, SocketState } from "./protocol.ts";
 import type { StationQueues } from "./station-queues.ts";
 

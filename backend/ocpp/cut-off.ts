@@ -1,8 +1,8 @@
-import type { Call } from "./call.ts";
 import type { CallOutcome } from "./call-queue.ts";
 import type { CutOffOptions, CutOffReadiness } from "./events.ts";
 import type { Configuration, CutOffSettings, Setting } from "./features.ts";
 import { text } from "./lenient.ts";
+import type { Call } from "./requests.ts";
 
 const ENERGY = "Energy.Active.Import.Register";
 const POWER = "Power.Active.Import";

@@ -1,6 +1,5 @@
 import type { ChargerMessage } from "../domain/metering/charger-message.ts";
 import type { ConnectorStatus } from "../domain/stations/connector-status.ts";
-import type { Call } from "./call.ts";
 import type {
   CertificateStatus,
   CertificateVerdict,
@@ -13,6 +12,7 @@ import type {
 import type { DataTransfer, DataTransferReply } from "./data-transfer.ts";
 import type { Fields } from "./lenient.ts";
 import type { Notice } from "./notices.ts";
+import type { Call } from "./requests.ts";
 import type { OcppVersion } from "./version.ts";
 
 export type Verdict = "accepted" | "invalid" | "blocked" | "expired" | "noCredit";

@@ -1,10 +1,10 @@
 import type { Profile, ProfileFilter } from "../domain/power/profile.ts";
 import type { CertificateType } from "../domain/stations/certificate-types.ts";
-import type { Call } from "./call.ts";
 import type { InstalledCertificate } from "./certificates/types.ts";
 import type { Schedule } from "./charging-profiles.ts";
 import type { Fields } from "./lenient.ts";
 import type * as requests from "./requests.ts";
+import type { Call } from "./requests.ts";
 
 /* The groups of commands in a `Protocol`. A function builds a call, or reads the charger's answer to one. */
 

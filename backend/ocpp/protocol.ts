@@ -1,7 +1,6 @@
 import type { Logger } from "pino";
 import type { ConnectorStatus } from "../domain/stations/connector-status.ts";
 import type { Clock } from "../domain/time/clock.ts";
-import type { Call } from "./call.ts";
 import type { Budget, ChargerEvents, RemoteStart } from "./events.ts";
 import type {
   Certificates,
@@ -14,7 +13,7 @@ import type {
 } from "./features.ts";
 import type { Fields } from "./lenient.ts";
 import type { ConnectionLimits } from "./limits.ts";
-import type { NetworkProfile } from "./requests.ts";
+import type { Call, NetworkProfile } from "./requests.ts";
 import type { OcppVersion } from "./version.ts";
 
 /** What all connections share. */

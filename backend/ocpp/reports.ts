@@ -3,12 +3,6 @@ import { type Fields, integer } from "./lenient.ts";
 import type { ConnectionLimits } from "./limits.ts";
 import type { Handler, SocketState } from "./protocol.ts";
 
-interface ExpectedReport {
-  /** Gives nothing if the report is too large, or if the charger stops sending before its last message. */
-  complete(): Promise<Fields[] | undefined>;
-  dispose(): void;
-}
-
 export function newRequestId(): number {
   return randomInt(1, 2 ** 31);
 }
@@ -20,7 +14,7 @@ export const reportPart: Handler = (payload, { state, rawFrame }) => {
 };
 
 /** Listens from now on, as a report may arrive before the answer to its request. */
-export function expectReport(state: SocketState, requestId: number, limits: ConnectionLimits): ExpectedReport {
+export function expectReport(state: SocketState, requestId: number, limits: ConnectionLimits) {
   const parts: Fields[] = [];
   const { promise, resolve } = Promise.withResolvers<Fields[] | undefined>();
   let totalBytes = 0;
@@ -34,6 +28,7 @@ export function expectReport(state: SocketState, requestId: number, limits: Conn
     if (String(part.tbc).toLowerCase() !== "true") resolve(parts);
   });
   return {
+    /** Gives nothing if the report is too large, or if the charger stops sending before its last message. */
     complete() {
       timeout = setTimeout(() => resolve(undefined), limits.callTimeoutMs).unref();
       return promise;

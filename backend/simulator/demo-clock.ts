@@ -1,15 +1,10 @@
 import { numberToHex, type TestClient } from "viem";
-import type { Clock } from "../domain/time/clock.ts";
 
 /** Runs at the speed of real time, and can be moved forward together with the embedded chain's. */
-export interface DemoClock extends Clock {
-  advance(seconds: number): Promise<void>;
-  /** Mines a block at the present time. Without one, an idle chain's latest block falls ever further behind. */
-  stamp(): Promise<void>;
-}
+export type DemoClock = Awaited<ReturnType<typeof startDemoClock>>;
 
 /** Begins at `startMs`, which must not be before the chain's last block. */
-export async function startDemoClock(chain: TestClient, startMs: number): Promise<DemoClock> {
+export async function startDemoClock(chain: TestClient, startMs: number) {
   let offsetMs = startMs - Date.now();
   let moving: Promise<void> = Promise.resolve();
 
@@ -30,7 +25,8 @@ export async function startDemoClock(chain: TestClient, startMs: number): Promis
   await move(0);
   return {
     nowMs: () => Date.now() + Math.round(offsetMs),
-    advance: (seconds) => enqueue(() => (seconds > 0 ? move(seconds) : undefined)),
+    advance: (seconds: number) => enqueue(() => (seconds > 0 ? move(seconds) : undefined)),
+    /** Mines a block at the present time. Without one, an idle chain's latest block falls ever further behind. */
     stamp: () => enqueue(() => chain.mine({ blocks: 1 })),
   };
 }

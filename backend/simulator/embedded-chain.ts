@@ -5,13 +5,7 @@ import { extname } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 
-export interface EmbeddedChain {
-  rpcUrl: string;
-  /** Resolves when the process has exited, for whatever reason. */
-  exited: Promise<void>;
-  /** Writes the state file, if there is one, and ends the process. */
-  stop(): Promise<void>;
-}
+export type EmbeddedChain = Awaited<ReturnType<typeof startEmbeddedChain>>;
 
 export interface EmbeddedChainOptions {
   /** Keeps blocks and logs from one run to the next. */
@@ -31,7 +25,7 @@ const KEPT_STATES = 500;
 const KEEPER = fileURLToPath(new URL(`chain-keeper${extname(import.meta.url)}`, import.meta.url));
 
 /** Starts anvil on the loopback interface. It mines each transaction at once, and never outlives this process. */
-export async function startEmbeddedChain(options: EmbeddedChainOptions = {}): Promise<EmbeddedChain> {
+export async function startEmbeddedChain(options: EmbeddedChainOptions = {}) {
   const { stateFile, port = 0, flags = [] } = options;
   const state = stateFile ? ["--state", stateFile, "--state-interval", String(STATE_INTERVAL_SECONDS)] : [];
   const history = ["--prune-history", String(KEPT_STATES)];
@@ -47,7 +41,9 @@ export async function startEmbeddedChain(options: EmbeddedChainOptions = {}): Pr
   const [address] = await Promise.race([listening, failure(keeper, exited)]);
   return {
     rpcUrl: `http://${address}`,
+    /** Resolves when the process has exited, for whatever reason. */
     exited,
+    /** Writes the state file, if there is one, and ends the process. */
     stop: async () => {
       keeper.stdin.destroy();
       await exited;

@@ -20,23 +20,12 @@ export interface RevenuePeriod extends RevenueTotals {
   toMs: number;
 }
 
-export interface RevenueReport {
-  buckets: RevenuePeriod[];
-  total: RevenuePeriod;
-  previous: RevenuePeriod;
-  trend: { energyPercent: number | null; revenuePercent: number | null };
-}
-
 /** What an owner's stations sold in each of `count` buckets, and in as many before them. */
-export async function reportRevenue(db: Db, request: ReportRequest, nowMs: number): Promise<RevenueReport> {
+export async function reportRevenue(db: Db, request: ReportRequest, nowMs: number) {
   const { owner, stationId, bucket, count, lastDate, timeZone } = request;
   const scope = { owner, stationKey: stationId === undefined ? undefined : stationKey(stationId) };
 
-  async function period(
-    firstStep: number,
-    lastStep: number,
-    maxLengthMs = Number.POSITIVE_INFINITY,
-  ): Promise<RevenuePeriod> {
+  async function period(firstStep: number, lastStep: number, maxLengthMs = Infinity): Promise<RevenuePeriod> {
     const firstDate = bucketStart(lastDate, bucket, firstStep);
     const fromMs = startOfDateMs(firstDate, timeZone);
     const toMs = Math.min(startOfDateMs(bucketStart(lastDate, bucket, lastStep + 1), timeZone), fromMs + maxLengthMs);
@@ -47,7 +36,7 @@ export async function reportRevenue(db: Db, request: ReportRequest, nowMs: numbe
   for (let step = 1 - count; step <= 0; step++) buckets.push(await period(step, step));
   const total = await period(1 - count, 0);
   // A period that is still running is compared with the same length of the one before, not with all of it.
-  const elapsedMs = nowMs < total.toMs ? Math.max(0, nowMs - total.fromMs) : Number.POSITIVE_INFINITY;
+  const elapsedMs = nowMs < total.toMs ? Math.max(0, nowMs - total.fromMs) : Infinity;
   const previous = await period(1 - 2 * count, -count, Math.ceil(elapsedMs / QUARTER_MS) * QUARTER_MS);
   const trend = {
     energyPercent: changePercent(BigInt(previous.energyWh), BigInt(total.energyWh)),

@@ -8,7 +8,7 @@ import { findLastAction } from "../store/vehicles/charge-actions.ts";
 import { findPlan } from "../store/vehicles/plans.ts";
 import { capabilitiesOf, findInterventions } from "./interventions.ts";
 import { findWhereabouts } from "./pairing.ts";
-import { percentAfter } from "./smart/battery.ts";
+import { percentAfter } from "./smart/goal.ts";
 import { type ChargingState, stateOf, summarizePlan } from "./smart/status.ts";
 
 /** Where a vehicle is plugged in, why it is charging or not, and the plan of its current or last session. */

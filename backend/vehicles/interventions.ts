@@ -11,12 +11,6 @@ export interface Intervention {
   detail: string;
 }
 
-export interface Capability {
-  isCapable: boolean;
-  /** The interventions that block it. */
-  interventions: string[];
-}
-
 const FUNDS = ["topUpDeposit", "raiseSessionCap", "raiseDailyCap"];
 const OBSTACLES = {
   startCharging: ["addPort", "chargerOffline", ...FUNDS],
@@ -63,12 +57,9 @@ export async function findInterventions(
   return found;
 }
 
-export function capabilitiesOf(
-  interventions: Intervention[],
-  { live }: Whereabouts,
-  isSmartChargingOn: boolean,
-): Record<keyof typeof OBSTACLES, Capability> {
-  const capability = (obstacles: string[]): Capability => {
+/** Whether each action is possible, with the interventions that block it. */
+export function capabilitiesOf(interventions: Intervention[], { live }: Whereabouts, isSmartChargingOn: boolean) {
+  const capability = (obstacles: string[]) => {
     // A session that is under way is paid for.
     const codes = interventions.map(({ code }) => code).filter((code) => !(live && FUNDS.includes(code)));
     const blocking = codes.filter((code) => obstacles.includes(code));

@@ -1,7 +1,7 @@
 import type { X509Certificate } from "node:crypto";
+import { createRequire } from "node:module";
 import type { BitString } from "asn1js";
 import type { BasicConstraints, ExtKeyUsage, InfoAccess } from "pkijs";
-import { libraries } from "./libraries.ts";
 
 /** An X.509 certificate, with the fields that Node's own class does not expose. */
 export interface Certificate {
@@ -91,4 +91,11 @@ export function isInForce({ x509 }: Certificate, nowMs: number): boolean {
 
 export function nameOf({ commonName, x509 }: Certificate): string {
   return commonName ?? x509.subject?.replaceAll("\n", ", ") ?? "A certificate with no name";
+}
+
+const require = createRequire(import.meta.url);
+
+/** Loaded on first use: they are large, and most servers never see a certificate. */
+export function libraries(): { pki: typeof import("pkijs"); asn1: typeof import("asn1js") } {
+  return { pki: require("pkijs"), asn1: require("asn1js") };
 }

@@ -2,10 +2,9 @@ import type { X509Certificate } from "node:crypto";
 import type { Clock } from "../../domain/time/clock.ts";
 import type { Outbound } from "../../platform/outbound/client.ts";
 import { readCertificate } from "./certificate.ts";
-import type { Trust } from "./path.ts";
 import { isSelfSigned } from "./pem.ts";
 import type { Provider } from "./provider.ts";
-import { type AskResponder, createResponders } from "./responders.ts";
+import { createResponders } from "./responders.ts";
 
 export interface PlugAndChargeSettings {
   /** Roots, and any sub-authorities. */
@@ -16,13 +15,7 @@ export interface PlugAndChargeSettings {
   timeoutMs?: number;
 }
 
-export interface PlugAndCharge {
-  trust: Trust;
-  askResponder: AskResponder;
-  provider: Provider | undefined;
-  outbound: Outbound;
-  timeoutMs: number;
-}
+export type PlugAndCharge = ReturnType<typeof createPlugAndCharge>;
 
 /** A vehicle waits only a few seconds for its charger. */
 export const DEFAULT_TIMEOUT_MS = 4000;
@@ -31,7 +24,7 @@ export function createPlugAndCharge(
   { authorities = [], responderUrls = [], provider, timeoutMs = DEFAULT_TIMEOUT_MS }: PlugAndChargeSettings,
   outbound: Outbound,
   clock: Clock,
-): PlugAndCharge {
+) {
   const trust = {
     roots: authorities.filter(isSelfSigned).map(readCertificate),
     subAuthorities: authorities.filter((authority) => !isSelfSigned(authority)).map(readCertificate),

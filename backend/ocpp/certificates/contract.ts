@@ -1,7 +1,7 @@
 import { readEmaid } from "../../domain/sessions/card.ts";
 import { type Certificate, nameOf, readCertificate } from "./certificate.ts";
 import { certificateIdFor, namesCertificate, namesIssuer } from "./id.ts";
-import { type CertificateRejection, findPath, MAX_PATH_LENGTH, type Trust } from "./path.ts";
+import { badChain, type CertificateRejection, findPath, MAX_PATH_LENGTH, type Trust } from "./path.ts";
 import { readPem } from "./pem.ts";
 import type { AskResponder } from "./responders.ts";
 import type { ContractProof, StatusQuery } from "./types.ts";
@@ -18,7 +18,9 @@ export async function refuseContract(
   { chain, hashData }: ContractProof,
   nowMs: number,
 ): Promise<CertificateRejection | undefined> {
-  const checks = chain ? byChain(trust, emaid, chain, hashData, nowMs) : byHashData(trust, hashData, nowMs);
+  const checks = chain
+    ? checksFromChain(trust, emaid, chain, hashData, nowMs)
+    : checksFromHashData(trust, hashData, nowMs);
   if (!Array.isArray(checks)) return checks;
 
   const rejections = await Promise.all(
@@ -35,7 +37,7 @@ export async function refuseContract(
   return rejections.find((rejection) => rejection?.verdict === "revoked") ?? rejections.find(Boolean);
 }
 
-function byChain(
+function checksFromChain(
   trust: Trust,
   emaid: string,
   chain: string,
@@ -56,11 +58,15 @@ function byChain(
   const path = findPath(leaf, { ...trust, subAuthorities: [...trust.subAuthorities, ...presented] }, nowMs);
   if (!Array.isArray(path)) return path;
   if (readEmaid(leaf.commonName ?? "") !== emaid) return badChain(`the certificate is that of ${nameOf(leaf)}`);
-  return checksAlong(path, hashData);
+  return statusChecksOf(path, hashData);
 }
 
 /** Hash data names no eMAID and no dates. It shows only that one of our authorities confirms a serial number. */
-function byHashData(trust: Trust, hashData: StatusQuery[], nowMs: number): StatusCheck[] | CertificateRejection {
+function checksFromHashData(
+  trust: Trust,
+  hashData: StatusQuery[],
+  nowMs: number,
+): StatusCheck[] | CertificateRejection {
   const authorities = [...trust.roots, ...trust.subAuthorities];
   const [leaf, ...others] = hashData.filter(({ id }) => !authorities.some((it) => namesCertificate(id, it)));
   if (!leaf) return { verdict: "missing", reason: "the hash data names no contract certificate" };
@@ -73,11 +79,11 @@ function byHashData(trust: Trust, hashData: StatusQuery[], nowMs: number): Statu
 
   const issuer = path[0] as Certificate;
   const id = certificateIdFor(issuer, leaf.id.serialNumber);
-  return [{ ...leaf, id, issuer, name: "the contract certificate" }, ...checksAlong(path, hashData)];
+  return [{ ...leaf, id, issuer, name: "the contract certificate" }, ...statusChecksOf(path, hashData)];
 }
 
 /** The responder that the charger suggests is used only for a certificate that names no responder itself. */
-function checksAlong(path: Certificate[], hashData: StatusQuery[]): StatusCheck[] {
+function statusChecksOf(path: Certificate[], hashData: StatusQuery[]): StatusCheck[] {
   return path.flatMap((certificate, index) => {
     const issuer = path[index + 1];
     const suggested = hashData.find(({ id }) => namesCertificate(id, certificate))?.responderUrls ?? [];
@@ -87,8 +93,4 @@ function checksAlong(path: Certificate[], hashData: StatusQuery[]): StatusCheck[
       { id: certificateIdFor(issuer, certificate.x509.serialNumber), responderUrls, issuer, name: nameOf(certificate) },
     ];
   });
-}
-
-function badChain(reason: string): CertificateRejection {
-  return { verdict: "badChain", reason };
 }

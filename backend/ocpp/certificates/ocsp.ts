@@ -1,8 +1,7 @@
 import { verify, X509Certificate } from "node:crypto";
 import type { BasicOCSPResponse, CertID } from "pkijs";
-import { type Certificate, isInForce, readCertificate, SIGNATURE_DIGESTS } from "./certificate.ts";
+import { type Certificate, isInForce, libraries, readCertificate, SIGNATURE_DIGESTS } from "./certificate.ts";
 import { plainHex } from "./id.ts";
-import { libraries } from "./libraries.ts";
 import { isIssuedBy } from "./pem.ts";
 import type { CertificateId, CertificateStatus } from "./types.ts";
 

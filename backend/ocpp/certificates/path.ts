@@ -29,7 +29,7 @@ export function findPath(start: Certificate, trust: Trust, nowMs: number): Certi
   const named = [...trust.roots, ...trust.subAuthorities].filter(({ x509 }) => start.x509.checkIssued(x509));
   return named.length > 0 && !named.some(({ x509 }) => isIssuedBy(start.x509, x509))
     ? { verdict: "badSignature", reason: `${nameOf(start)} is not signed by the issuer that it names` }
-    : { verdict: "badChain", reason: `${nameOf(start)} does not chain to a configured root` };
+    : badChain(`${nameOf(start)} does not chain to a configured root`);
 }
 
 /** There can be several, as when an authority's certificate has been renewed. */
@@ -46,10 +46,7 @@ function* pathsFrom(path: Certificate[], trust: Trust): Generator<Certificate[]>
 
 function faultOf(path: Certificate[], nowMs: number): CertificateRejection | undefined {
   for (const [index, certificate] of path.entries()) {
-    const broken = (fault: string): CertificateRejection => ({
-      verdict: "badChain",
-      reason: `${nameOf(certificate)} ${fault}`,
-    });
+    const broken = (fault: string): CertificateRejection => badChain(`${nameOf(certificate)} ${fault}`);
     if (certificate.isUnusable) return broken("has a weak signature or an extension that is not supported");
     if (index > 0 && !certificate.isAuthority) return broken("is not an authority");
     const authoritiesBelow = path.slice(0, index).filter(({ isAuthority }) => isAuthority).length;
@@ -59,5 +56,9 @@ function faultOf(path: Certificate[], nowMs: number): CertificateRejection | und
   if (!outOfDate) return undefined;
   return outOfDate.x509.validToDate.getTime() < nowMs
     ? { verdict: "expired", reason: `${nameOf(outOfDate)} has expired` }
-    : { verdict: "badChain", reason: `${nameOf(outOfDate)} is not valid yet` };
+    : badChain(`${nameOf(outOfDate)} is not valid yet`);
+}
+
+export function badChain(reason: string): CertificateRejection {
+  return { verdict: "badChain", reason };
 }

@@ -1,4 +1,4 @@
-import { acceptBoot } from "../boot.ts";
+import { acceptBoot } from "../common-answers.ts";
 import type { Handler } from "../protocol.ts";
 
 export const bootNotification: Handler = (payload, context) =>

@@ -1,7 +1,6 @@
 import type { OCPP16 } from "typed-ocpp";
-import type { Call } from "../call.ts";
 import { type Fields, integer } from "../lenient.ts";
-import type { ListedCard } from "../requests.ts";
+import type { Call, ListedCard } from "../requests.ts";
 
 /** -1 means that the charger keeps no list. */
 export function readListVersion(answer: Fields): number {

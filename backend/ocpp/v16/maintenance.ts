@@ -1,7 +1,6 @@
 import type { OCPP16 } from "typed-ocpp";
-import type { Call } from "../call.ts";
 import { newRequestId } from "../reports.ts";
-import type { DiagnosticsUpload, FirmwareUpdate } from "../requests.ts";
+import type { Call, DiagnosticsUpload, FirmwareUpdate } from "../requests.ts";
 import { getDiagnostics as getLog } from "../v2/maintenance.ts";
 
 /** A signed update needs the security extension. The plain one is answered with no status. */

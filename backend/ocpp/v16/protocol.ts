@@ -7,7 +7,6 @@ import { configuration } from "./configuration.ts";
 import * as control from "./control.ts";
 import * as localList from "./local-list.ts";
 import * as maintenance from "./maintenance.ts";
-import { remoteStart, remoteStop } from "./remote-control.ts";
 import * as smartCharging from "./smart-charging.ts";
 import { statusNotification } from "./status-notification.ts";
 import { meterValues, startTransaction, stopTransaction } from "./transactions.ts";
@@ -36,8 +35,8 @@ export const ocpp16: Protocol = {
   transactionActions: ["StartTransaction", "MeterValues", "StopTransaction"],
   extraTypes: [],
   errorCodes: { badFrame: "FormationViolation", badPayload: "FormationViolation" },
-  remoteStart,
-  remoteStop,
+  remoteStart: control.remoteStart,
+  remoteStop: control.remoteStop,
   control,
   maintenance,
   localList,

@@ -1,9 +1,9 @@
 import type { OCPP16 } from "typed-ocpp";
 import type { Profile, ProfileFilter } from "../../domain/power/profile.ts";
-import type { Call } from "../call.ts";
 import { readSchedule, type Schedule, writeSchedule, writeTerms } from "../charging-profiles.ts";
 import type { Setting } from "../features.ts";
 import { type Fields, fields, integer, present } from "../lenient.ts";
+import type { Call } from "../requests.ts";
 
 const PURPOSES: Partial<Record<Profile["purpose"], string>> = {
   stationMax: "ChargePointMaxProfile",

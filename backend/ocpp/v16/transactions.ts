@@ -1,7 +1,7 @@
 import type { OCPP16 } from "typed-ocpp";
 import type { ChargerMessage, Sample } from "../../domain/metering/charger-message.ts";
 import { type Fields, integer, present, text } from "../lenient.ts";
-import type { CallContext } from "../protocol.ts";
+import type { CallContext, Handler } from "../protocol.ts";
 import { readSamples, readSignedData } from "../samples.ts";
 import { idTagInfo } from "./authorize.ts";
 
@@ -35,13 +35,10 @@ export async function startTransaction(
   };
 }
 
-export async function meterValues(
-  payload: Fields,
-  { events, stationId, rawFrame }: CallContext,
-): Promise<OCPP16.MeterValuesResponse> {
+export const meterValues: Handler = async (payload, { events, stationId, rawFrame }) => {
   await events.transaction(stationId, readMessage("update", payload), rawFrame);
   return {};
-}
+};
 
 export async function stopTransaction(
   payload: Fields,

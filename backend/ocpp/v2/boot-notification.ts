@@ -1,4 +1,4 @@
-import { acceptBoot } from "../boot.ts";
+import { acceptBoot } from "../common-answers.ts";
 import { fields } from "../lenient.ts";
 import type { Handler } from "../protocol.ts";
 

@@ -2,6 +2,7 @@ import type { OCPP20 } from "typed-ocpp";
 import type { Configuration, Setting } from "../features.ts";
 import { fields } from "../lenient.ts";
 import { newRequestId } from "../reports.ts";
+import type { Call, NetworkProfile } from "../requests.ts";
 import { readConfiguration, variableAddress } from "./variables.ts";
 
 function address({ component = "ChargingStation", name }: Setting): OCPP20.GetVariablesRequest["getVariableData"][0] {
@@ -50,3 +51,20 @@ export const configuration: Configuration = {
   listStatuses: ["Accepted", "EmptyResultSet"],
   readList: readConfiguration,
 };
+
+const MESSAGE_TIMEOUT_SECONDS = 30;
+
+export function setNetworkProfile(profile: NetworkProfile): Call {
+  const payload: OCPP20.SetNetworkProfileRequest = {
+    configurationSlot: profile.slot,
+    connectionData: {
+      ocppVersion: "OCPP20",
+      ocppTransport: "JSON",
+      ocppCsmsUrl: profile.url,
+      ocppInterface: profile.interface === "wired" ? "Wired0" : "Wireless0",
+      securityProfile: profile.securityProfile,
+      messageTimeout: MESSAGE_TIMEOUT_SECONDS,
+    },
+  };
+  return { action: "SetNetworkProfile", payload };
+}

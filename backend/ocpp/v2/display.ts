@@ -1,7 +1,6 @@
-import type { Call } from "../call.ts";
 import { choice, type Fields, fields, integer, list, present, text } from "../lenient.ts";
 import { newRequestId } from "../reports.ts";
-import type { DisplayMessage } from "../requests.ts";
+import type { Call, DisplayMessage } from "../requests.ts";
 
 const PRIORITIES = { normal: "NormalCycle", front: "InFront", always: "AlwaysFront" } as const;
 const STATES = { idle: "Idle", charging: "Charging", faulted: "Faulted", unavailable: "Unavailable" } as const;

@@ -1,6 +1,5 @@
-import type { Call } from "../call.ts";
 import { type Fields, integer } from "../lenient.ts";
-import type { ListedCard } from "../requests.ts";
+import type { Call, ListedCard } from "../requests.ts";
 
 export function readListVersion(answer: Fields): number {
   return integer(answer.versionNumber) ?? 0;

@@ -1,7 +1,6 @@
 import type { OCPP20 } from "typed-ocpp";
-import type { Call } from "../call.ts";
 import { newRequestId } from "../reports.ts";
-import type { DiagnosticsUpload, FirmwareUpdate } from "../requests.ts";
+import type { Call, DiagnosticsUpload, FirmwareUpdate } from "../requests.ts";
 
 export function updateFirmware({ url, retrieveAt, retries, signed }: FirmwareUpdate): Call {
   const proof = { signingCertificate: signed?.certificate, signature: signed?.signature };

@@ -24,10 +24,7 @@ export function readContractProof(payload: Fields): ContractProof | undefined {
 }
 
 /** A valid certificate whose eMAID is not linked, or no longer valid, is a cancelled contract. An empty deposit is not. */
-export function certificateStatus({
-  verdict,
-  certificate,
-}: Authorization): OCPP20.AuthorizeResponse["certificateStatus"] {
+export function certificateStatus({ verdict, certificate }: Authorization) {
   const isCancelled = certificate === "accepted" && verdict !== "accepted" && verdict !== "noCredit";
   return isCancelled ? "ContractCancelled" : certificate && CERTIFICATE_STATUSES[certificate];
 }
@@ -98,9 +95,7 @@ function tooLarge(version: string): Failure {
   return { failure: "TooLarge", reason: `the answer is longer than OCPP ${version} can carry` };
 }
 
-function failed({
-  failure,
-  reason,
-}: Failure): Pick<OCPP20.GetCertificateStatusResponse, "statusInfo"> & { status: "Failed" } {
-  return { status: "Failed", statusInfo: { reasonCode: failure, additionalInfo: reason.slice(0, MAX_REASON_LENGTH) } };
+function failed({ failure, reason }: Failure) {
+  const statusInfo = { reasonCode: failure, additionalInfo: reason.slice(0, MAX_REASON_LENGTH) };
+  return { status: "Failed", statusInfo } as const;
 }

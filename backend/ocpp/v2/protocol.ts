@@ -5,19 +5,16 @@ import { reportPart } from "../reports.ts";
 import { authorize } from "./authorize.ts";
 import { notifyEvent, statusNotification } from "./availability.ts";
 import { bootNotification } from "./boot-notification.ts";
-import { saveBudget } from "./budget.ts";
 import { certificates } from "./certificates.ts";
-import { configuration } from "./configuration.ts";
+import { configuration, setNetworkProfile } from "./configuration.ts";
 import * as control from "./control.ts";
 import { vatNumberValidation } from "./declined-services.ts";
 import * as display from "./display.ts";
 import * as localList from "./local-list.ts";
 import * as maintenance from "./maintenance.ts";
 import { get15118EvCertificate, getCertificateChainStatus, getCertificateStatus } from "./plug-and-charge.ts";
-import { remoteStart, remoteStop } from "./remote-control.ts";
-import { setNetworkProfile } from "./set-network-profile.ts";
 import * as smartCharging from "./smart-charging.ts";
-import { meterValues, transactionEvent } from "./transactions.ts";
+import { meterValues, saveBudget, transactionEvent } from "./transactions.ts";
 
 const ROUTES: Record<string, Handler> = {
   Authorize: authorize,
@@ -69,8 +66,8 @@ export const ocpp201: Protocol = {
   transactionActions: ["TransactionEvent", "MeterValues"],
   extraTypes: [],
   errorCodes: { badFrame: "RpcFrameworkError", badPayload: "FormatViolation" },
-  remoteStart,
-  remoteStop,
+  remoteStart: control.remoteStart,
+  remoteStop: control.remoteStop,
   control,
   maintenance,
   localList,
@@ -89,6 +86,6 @@ export const ocpp21: Protocol = {
   certificates,
   remoteStart(request, state) {
     saveBudget(state, request);
-    return remoteStart(request);
+    return control.remoteStart(request);
   },
 };

@@ -1,10 +1,10 @@
 import type { OCPP20 } from "typed-ocpp";
 import type { Profile, ProfileFilter } from "../../domain/power/profile.ts";
-import type { Call } from "../call.ts";
 import { readProfile, readSchedule, type Schedule, writeSchedule, writeTerms } from "../charging-profiles.ts";
 import type { Setting } from "../features.ts";
 import { type Fields, fields, list, present } from "../lenient.ts";
 import { newRequestId } from "../reports.ts";
+import type { Call } from "../requests.ts";
 
 const PURPOSES = {
   external: "ChargingStationExternalConstraints",

@@ -1,11 +1,12 @@
-import type { OCPP20, OCPP21 } from "typed-ocpp";
+import type { OCPP21 } from "typed-ocpp";
 import type { Activity, ChargerMessage, Sample } from "../../domain/metering/charger-message.ts";
+import type { Budget, RemoteStart } from "../events.ts";
 import { choice, type Fields, fields, integer, present, text } from "../lenient.ts";
-import type { CallContext } from "../protocol.ts";
+import type { CallContext, Handler, SocketState } from "../protocol.ts";
 import { readSamples, readSignedData } from "../samples.ts";
 import { idTokenInfo, readToken } from "./authorize.ts";
-import { takeBudget, transactionLimit } from "./budget.ts";
 
+const MAX_INTEGER = 2 ** 31 - 1;
 const KINDS = { started: "start", ended: "stop" } as const;
 
 const ACTIVITIES: Record<string, Activity> = {
@@ -51,10 +52,38 @@ export async function transactionEvent(
   };
 }
 
-export async function meterValues(
-  payload: Fields,
-  { events, stationId, rawFrame }: CallContext,
-): Promise<OCPP20.MeterValuesResponse> {
+export const meterValues: Handler = async (payload, { events, stationId, rawFrame }) => {
   await events.transaction(stationId, readMessage("update", payload), rawFrame);
   return {};
+};
+
+/** A remote start has no field for a limit: it goes in our answer to the transaction's first event. */
+export function saveBudget(state: SocketState, { connectorId, remoteStartId, budget }: RemoteStart): void {
+  if (!budget) return;
+  state.budgets ??= new Map();
+  state.budgets.set(connectorId, { remoteStartId, budget });
+}
+
+function takeBudget(state: SocketState, remoteStartId: number | undefined): Budget | undefined {
+  for (const [evseId, saved] of state.budgets ?? []) {
+    if (saved.remoteStartId !== remoteStartId) continue;
+    state.budgets?.delete(evseId);
+    return saved.budget;
+  }
+  return undefined;
+}
+
+function transactionLimit(budget: Budget = {}): OCPP21.TransactionEventResponse["transactionLimit"] {
+  const seconds = finite(budget.maxSeconds);
+  const limit = present({
+    maxCost: finite(budget.maxCost),
+    maxEnergy: finite(budget.maxEnergyWh),
+    maxTime: seconds === undefined ? undefined : Math.min(Math.floor(seconds), MAX_INTEGER),
+  });
+  return Object.keys(limit).length > 0 ? limit : undefined;
+}
+
+/** A free charge has an infinite budget, which JSON cannot carry. */
+function finite(amount: number | undefined): number | undefined {
+  return Number.isFinite(amount) ? amount : undefined;
 }

@@ -5,7 +5,7 @@ import { saveSettings } from "../../stations/settings.ts";
 import { type LocalNetwork, ocppUrl } from "../local-network.ts";
 import type { Reading } from "../virtual-charger/charge.ts";
 import { answer } from "../virtual-charger/device.ts";
-import type { Controls, Transaction } from "../virtual-charger/dialect.ts";
+import type { Transaction } from "../virtual-charger/dialect.ts";
 import { Link } from "../virtual-charger/link.ts";
 import { v16 } from "../virtual-charger/v16.ts";
 import type { Demo } from "./index.ts";
@@ -33,16 +33,16 @@ export async function simulateFailures({ network, fleet }: Demo, drivers: Signer
   const password = newSecret();
   await saveSettings(network.app.services, MARKET.id, { password, meterKeys: [] });
   let started = Promise.withResolvers<string>();
-  const controls: Controls = {
-    start: (_connectorId, token) => (token ? () => started.resolve(token) : undefined),
-    stop: () => undefined,
-  };
   const link = new Link({
     url: ocppUrl(network, MARKET.id),
     subprotocol: "ocpp1.6",
     authorization: () => `Basic ${btoa(`${MARKET.id}:${password}`)}`,
-    onCommand: (action, payload) =>
-      action === "ChangeConfiguration" ? answer("Accepted") : v16.obey(action, payload, controls),
+    onCommand(action, { idTag }) {
+      if (action === "ChangeConfiguration") return answer("Accepted");
+      if (action === "RemoteStopTransaction") return answer("Rejected");
+      if (action !== "RemoteStartTransaction") return undefined;
+      return answer("Accepted", () => started.resolve(String(idTag)));
+    },
     onReconnect: () => {},
   });
 

@@ -20,21 +20,7 @@ export interface FleetStation extends Omit<NewStation, "password"> {
 }
 
 /** Virtual chargers on a local network. They send their samples by themselves. */
-export interface Fleet {
-  /** Admits the station unless an earlier run has, and connects its charger. */
-  add(station: FleetStation): Promise<VirtualCharger>;
-  /** Gives a station that someone has set up a charger, under a new password. `restore` brings it back in later runs. */
-  equip(stationId: string): Promise<void>;
-  restore(): Promise<void>;
-  remove(stationId: string): Promise<void>;
-  /** The stations whose virtual charger is connected. */
-  ids(): string[];
-  charger(stationId: string): VirtualCharger;
-  /** Moves the network's clock, and brings every running charge up to it. */
-  advance(seconds: number): Promise<void>;
-  /** Cuts the power. A charge that was running is closed at its last reading when its charger is next added. */
-  close(): Promise<void>;
-}
+export type Fleet = ReturnType<typeof startFleet>;
 
 type Hardware = Pick<VirtualChargerOptions, "id" | "password" | "version" | "connectors" | "ratedPowerW" | "meter">;
 
@@ -42,7 +28,7 @@ const SAMPLE_INTERVAL_MS = 3000;
 const PLAIN_LOGIN = { loginName: null, securityProfile: 1 } as const;
 
 /** The chargers keep their meters in `directory`. */
-export function startFleet(network: LocalNetwork, directory: string): Fleet {
+export function startFleet(network: LocalNetwork, directory: string) {
   const chargers = new Map<string, VirtualCharger>();
   const logins = new Map<string, string>();
   /** The chargers that have received the new password before their station has stored it. */
@@ -109,7 +95,8 @@ export function startFleet(network: LocalNetwork, directory: string): Fleet {
   }
 
   return {
-    async add(station) {
+    /** Admits the station unless an earlier run has, and connects its charger. */
+    async add(station: FleetStation) {
       const { id, version, connectors, ratedPowerW } = station;
       const password = newSecret();
       await register(network, { ...station, password });
@@ -117,7 +104,8 @@ export function startFleet(network: LocalNetwork, directory: string): Fleet {
       await saveSettings(network.app.services, id, { meterKeys: [{ publicKey: meter.publicKey }] });
       return connect({ id, password, version, connectors, ratedPowerW, meter });
     },
-    async equip(id) {
+    /** Gives a station that someone has set up a charger, under a new password. `restore` brings it back in later runs. */
+    async equip(id: string) {
       if (isOnline(id)) throw new Problem("conflict", "stationOnline", `A charger is connected as ${id} already.`);
       await remove(id);
       const password = newSecret();
@@ -132,13 +120,16 @@ export function startFleet(network: LocalNetwork, directory: string): Fleet {
       );
     },
     remove,
+    /** The stations whose virtual charger is connected. */
     ids: () => [...chargers.keys()].filter(isOnline),
-    charger(stationId) {
+    charger(stationId: string) {
       const charger = chargers.get(stationId);
       if (!charger) throw new Problem("notFound", "notVirtual", `${stationId} is not one of the virtual chargers.`);
       return charger;
     },
-    advance: (seconds) => network.advance(seconds).then(sampling.run),
+    /** Moves the network's clock, and brings every running charge up to it. */
+    advance: (seconds: number) => network.advance(seconds).then(sampling.run),
+    /** Cuts the power. A charge that was running is closed at its last reading when its charger is next added. */
     async close() {
       unsubscribe();
       await Promise.all([sampling.stop(), ...[...chargers.values()].map((charger) => charger.close())]);

@@ -6,7 +6,7 @@ import type { Signer } from "../../sdk/client.ts";
 import { getStation } from "../../stations/settings.ts";
 import { getTariff } from "../../store/chain/tariffs.ts";
 import { devAccount } from "../dev-keys.ts";
-import type { SessionScript } from "../replay/simulate-session.ts";
+import type { SessionScript } from "../replay/simulate-sessions.ts";
 import { advanceTo, simulateSessions } from "../replay/simulate-sessions.ts";
 import { FAILURES_MS, simulateFailures } from "./failures.ts";
 import { type PlannedCharge, planHistory } from "./history-plan.ts";

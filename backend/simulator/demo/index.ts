@@ -22,18 +22,7 @@ import { startVisitorCars, type VisitorCars } from "./visitor-cars.ts";
 import { visitorRoutes } from "./visitor-routes.ts";
 
 /** A local network with its virtual chargers, kept in one folder. */
-export interface Demo {
-  network: LocalNetwork;
-  fleet: Fleet;
-  /** Whether an earlier run got as far as a charge. */
-  isResumed: boolean;
-  files: { driverKey: string; ownerKey: string; ready: string; log: string };
-  /** Set while the clock is in the past, which `simulateHistory` fills up to this time. */
-  historyDueUntilMs: number | undefined;
-  /** Moves the clock to the present, and writes `demo.json`. From then on only visitors and API callers move it. */
-  open(): Promise<void>;
-  close(): Promise<void>;
-}
+export type Demo = Awaited<ReturnType<typeof startDemo>>;
 
 const DRIVER_FUNDS = parseAmount("1000");
 const IDLE_BLOCK_INTERVAL_MS = 60_000;
@@ -41,7 +30,7 @@ const IDLE_BLOCK_INTERVAL_MS = 60_000;
 const LOCK_WAIT_MS = 1000;
 
 /** @param options.history Whether a new demo begins some weeks in the past, to leave room for a generated history. */
-export async function startDemo(directory: string, port: number, { history = false } = {}): Promise<Demo> {
+export async function startDemo(directory: string, port: number, { history = false } = {}) {
   await using undo = new AsyncDisposableStack();
   undo.defer(lockFolder(directory));
 
@@ -96,9 +85,12 @@ export async function startDemo(directory: string, port: number, { history = fal
   return {
     network,
     fleet,
+    /** Whether an earlier run got as far as a charge. */
     isResumed,
     files,
+    /** Set while the clock is in the past, which `simulateHistory` fills up to this time. */
     historyDueUntilMs: network.clock.nowMs() < (generatedUntilMs ?? 0) ? generatedUntilMs : undefined,
+    /** Moves the clock to the present, and writes `demo.json`. From then on only visitors and API callers move it. */
     async open() {
       await advanceTo(network, Date.now());
       await setUpPersonas(network);

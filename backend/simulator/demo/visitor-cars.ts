@@ -12,12 +12,7 @@ interface Place {
 }
 
 /** The cars that visitors have plugged in. While one of them charges, and only then, the demo's clock runs fast. */
-export interface VisitorCars {
-  /** A charge that is running there already keeps its car, and is sped up from now on. */
-  plugIn(place: Place, pace?: Pace): Promise<void>;
-  list(): Place[];
-  stop(): Promise<void>;
-}
+export type VisitorCars = ReturnType<typeof startVisitorCars>;
 
 /**
  * A minute a second, in steps shorter than the margin that the cut-off leaves before the money runs out.
@@ -29,7 +24,7 @@ const STEP_INTERVAL_MS = 250;
 const CHARGE_HOURS = 20 / 60;
 const CAR = { powerW: 150_000, batteryWh: 60_000 };
 
-export function startVisitorCars(network: LocalNetwork, fleet: Fleet): VisitorCars {
+export function startVisitorCars(network: LocalNetwork, fleet: Fleet) {
   const { logger, store, changes } = network.app.services;
   const cars = new Map<string, Place & { hasBegun: boolean; pace: Pace }>();
 
@@ -49,7 +44,8 @@ export function startVisitorCars(network: LocalNetwork, fleet: Fleet): VisitorCa
   }
 
   return {
-    async plugIn({ stationId, connectorId }, pace = "charge") {
+    /** A charge that is running there already keeps its car, and is sped up from now on. */
+    async plugIn({ stationId, connectorId }: Place, pace: Pace = "charge") {
       const charger = fleet.charger(stationId);
       if (!fleet.ids().includes(stationId)) throw new Problem("conflict", "stationOffline", `${stationId} is offline.`);
       if (!(await findConnectors(store.db, stationId)).some((one) => one.connectorId === connectorId)) {

@@ -1,8 +1,7 @@
 import { type Cell, cellError } from "./cell.ts";
 
-export type DecimalMark = "." | ",";
-
-export const DECIMAL_MARKS: readonly DecimalMark[] = [".", ","];
+export const DECIMAL_MARKS = [".", ","] as const;
+export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 
 export interface WrittenNumber {
   cell: Cell;

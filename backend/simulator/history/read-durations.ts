@@ -1,9 +1,8 @@
 import { type Cell, cellError, foldCase } from "./cell.ts";
 import { type DecimalMark, decideMark, shiftedValues, valueWithMark, type WrittenNumber } from "./decimal-mark.ts";
 
-export type DurationUnit = "s" | "min" | "h";
-
-export const DURATION_UNITS: readonly DurationUnit[] = ["s", "min", "h"];
+export const DURATION_UNITS = ["s", "min", "h"] as const;
+export type DurationUnit = (typeof DURATION_UNITS)[number];
 
 export interface DurationOptions {
   /** The unit of a bare number, and of the first part of "1:30". Overrides the unit in the column's name. */

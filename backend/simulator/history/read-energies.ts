@@ -2,9 +2,8 @@ import { quote } from "../../platform/csv/table-error.ts";
 import { type Cell, cellError } from "./cell.ts";
 import { type DecimalMark, decideMark, shiftedValues, valueWithMark, type WrittenNumber } from "./decimal-mark.ts";
 
-export type EnergyUnit = "Wh" | "kWh" | "MWh";
-
-export const ENERGY_UNITS: readonly EnergyUnit[] = ["Wh", "kWh", "MWh"];
+export const ENERGY_UNITS = ["Wh", "kWh", "MWh"] as const;
+export type EnergyUnit = (typeof ENERGY_UNITS)[number];
 
 /** Amounts are read in mWh, so that two readings are subtracted before they are rounded. */
 const MILLI_EXPONENT: Record<EnergyUnit, number> = { Wh: 3, kWh: 6, MWh: 9 };

@@ -7,7 +7,7 @@ import { type LocalNetwork, ocppUrl } from "../local-network.ts";
 import { connectVirtualCharger, type VirtualCharger } from "../virtual-charger/index.ts";
 import { ratedPowerForW } from "./legs.ts";
 import type { PlannedWave } from "./plan-waves.ts";
-import type { SessionScript } from "./simulate-session.ts";
+import type { SessionScript } from "./simulate-sessions.ts";
 
 const CONNECTORS = 10;
 /** Each orders one session at a time, so this many orders are under way at once. */

@@ -7,29 +7,10 @@ import { readInRanges } from "../../contract/read-in-ranges.ts";
 import type { DevDeployment } from "../dev-chain.ts";
 
 /** A replay's result, read from the chain. Amounts are in base units. */
-export interface Outcome {
-  sessions: number;
-  settled: number;
-  energyWh: number;
-  durationSeconds: number;
-  paid: bigint;
-  /** What the owners can claim, without their rewards. */
-  earnings: bigint;
-  /** The stations' and the drivers' together. */
-  rewards: bigint;
-  stationRewards: bigint;
-  driverRewards: bigint;
-  /** Of the transactions that started and settled the sessions. */
-  gasPerSession: number;
-  solvent: boolean;
-}
+export type Outcome = Awaited<ReturnType<typeof readOutcome>>;
 
 /** Reads only the chain, never the backend's database. `sessions` holds the ids of each session's legs. */
-export async function readOutcome(
-  client: PublicClient,
-  { contract, startBlock }: DevDeployment,
-  sessions: Hex[][],
-): Promise<Outcome> {
+export async function readOutcome(client: PublicClient, { contract, startBlock }: DevDeployment, sessions: Hex[][]) {
   const head = Number(await client.getBlockNumber());
   const events = await Array.fromAsync(
     readInRanges(startBlock, head, (from, to) => readEvents(client, contract, from, to)),
@@ -67,9 +48,13 @@ export async function readOutcome(
     energyWh: reports.reduce((sum, { usage }) => sum + usage.energyWh, 0),
     durationSeconds: reports.reduce((sum, { usage }) => sum + usage.chargingSeconds + usage.idleSeconds, 0),
     paid: reports.reduce((sum, { bill }) => sum + bill.cost, 0n),
-    ...owed,
+    /** What the owners can claim, without their rewards. */
+    earnings: owed.earnings,
+    /** The stations' and the drivers' together. */
+    rewards: owed.rewards,
     stationRewards: owners.rewards,
     driverRewards: drivers.rewards,
+    /** Of the transactions that started and settled the sessions. */
     gasPerSession: Math.round(Number(gas) / sessions.length),
     // Both by the contract's events, and by what it says that each account can claim.
     solvent: balance === totalOwed(ledger) && balance === totalOwed({ ...ledger, ...owed, pool }),

@@ -11,7 +11,7 @@ import { type LocalNetwork, startLocalNetwork } from "../local-network.ts";
 import { assignLegs } from "./assign-legs.ts";
 import { type Leg, splitIntoLegs } from "./legs.ts";
 import { planWaves } from "./plan-waves.ts";
-import { type Outcome, readOutcome } from "./read-outcome.ts";
+import { readOutcome } from "./read-outcome.ts";
 import { simulateSessions } from "./simulate-sessions.ts";
 
 export interface ReplayOptions {
@@ -23,10 +23,7 @@ export interface ReplayOptions {
   onProgress(share: number): void;
 }
 
-export interface Replay {
-  outcome: Outcome;
-  notes: string[];
-}
+export type Replay = Awaited<ReturnType<typeof replayLegs>>;
 
 const BPS = 10_000n;
 const STALLED_AFTER_MS = 180_000;
@@ -72,7 +69,7 @@ async function replayLegs(
   legs: Leg[],
   { tariff, tariffId, onProgress }: ReplayOptions,
   cleanup: AsyncDisposableStack,
-): Promise<Replay> {
+) {
   const { deployment, chain, clock } = network;
   const { client } = network.app.services;
   const [pool, , dailyBudget, driverBps, stationBps] = await client.readContract({

@@ -1,7 +1,7 @@
 import type { CertificateId } from "../../ocpp/certificates/types.ts";
 import type { Fields } from "../../ocpp/lenient.ts";
 import type { Flow, Reading } from "./charge.ts";
-import type { CommandReply, Message } from "./link.ts";
+import type { Message } from "./link.ts";
 
 type OutletState = "empty" | "pluggedIn" | Flow | "reserved" | "unavailable";
 
@@ -19,12 +19,6 @@ export interface Transaction {
   opening: Reading;
   sentEvents: number;
   onLimit(maxEnergyWh?: number, maxSeconds?: number): void;
-}
-
-/** What commands may do to the charger. Each gives a task to run after the answer, or nothing to refuse. */
-export interface Controls {
-  start(connectorId: number | undefined, token: string | undefined, startId?: number): (() => void) | undefined;
-  stop(transactionId: string | undefined): (() => void) | undefined;
 }
 
 export interface StoredCertificate {
@@ -45,7 +39,6 @@ export interface Dialect {
   /** A new power, with the flow if that has changed too. */
   change(transaction: Transaction, reading: Reading, flow: Flow | undefined): Message[];
   stop(transaction: Transaction, reading: Reading, cause: StopCause, signedRecord?: string): Message;
-  obey(action: string, payload: Fields, controls: Controls): CommandReply | undefined;
   /** The setting that turns samples off when it is 0. */
   sampleIntervalKey: string;
   /** The statuses that refuse an unlock. Without `whileCharging`, the unlock ends the charge. */
@@ -63,10 +56,6 @@ export const PRODUCT = { vendor: "ChargeCoin", model: "Virtual charger" };
 
 export function isoTime(atMs: number): string {
   return new Date(atMs).toISOString();
-}
-
-export function acceptIfPossible(task: (() => void) | undefined): CommandReply {
-  return { result: { status: task ? "Accepted" : "Rejected" }, afterwards: task };
 }
 
 type Measurement =

@@ -3,7 +3,6 @@ import { integer } from "../../ocpp/lenient.ts";
 import type { OcppVersion } from "../../ocpp/version.ts";
 import type { Vehicle } from "./charge.ts";
 import type { CommandHandlers, Device } from "./device.ts";
-import type { Controls } from "./dialect.ts";
 import { Limiter } from "./limiter.ts";
 import { inBackground, Link } from "./link.ts";
 import { openMemory } from "./memory.ts";
@@ -50,23 +49,6 @@ export interface VirtualCharger {
   close(): Promise<void>;
 }
 
-function controlsOf(outlets: Outlet[]): Controls {
-  return {
-    start(connectorId, token, startId) {
-      const outlet = outlets.find(
-        (one) => one.canStartWith(token ?? "") && one.connectorId === (connectorId ?? one.connectorId),
-      );
-      return outlet && token ? () => inBackground(outlet.start(token, { startId })) : undefined;
-    },
-    stop(transactionId) {
-      const outlet = outlets.find(
-        ({ transaction }) => transactionId !== undefined && transaction?.id === transactionId,
-      );
-      return outlet && (() => inBackground(outlet.advance("remote")));
-    },
-  };
-}
-
 /** Resolves once the charger has booted and reported its connectors. From then on it reconnects by itself. */
 export async function connectVirtualCharger(options: VirtualChargerOptions): Promise<VirtualCharger> {
   let { password } = options;
@@ -78,7 +60,7 @@ export async function connectVirtualCharger(options: VirtualChargerOptions): Pro
     authorization: () => `Basic ${Buffer.concat([Buffer.from(`${id}:`), Buffer.from(password)]).toString("base64")}`,
     onCommand: (action, payload) => {
       handlers ??= Object.assign({}, ...features.map((feature) => feature(device))) as CommandHandlers;
-      return Object.hasOwn(handlers, action) ? handlers[action]?.(payload) : dialect.obey(action, payload, controls);
+      return Object.hasOwn(handlers, action) ? handlers[action]?.(payload) : undefined;
     },
     onReconnect: () => inBackground(reportAll()),
   });
@@ -94,7 +76,6 @@ export async function connectVirtualCharger(options: VirtualChargerOptions): Pro
     meter: options.meter,
   };
   const outlets = Array.from({ length: connectors }, (_, index) => new Outlet(index + 1, initialRegisterWh, station));
-  const controls = controlsOf(outlets);
   const device: Device = {
     ...station,
     id,

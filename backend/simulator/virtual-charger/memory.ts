@@ -11,24 +11,19 @@ interface SavedConnector {
 }
 
 /** What a charger still knows after a power cut. */
-export interface Memory {
-  read(connectorId: number): SavedConnector | undefined;
-  write(connectorId: number, saved: SavedConnector): void;
-  readProfiles(): Profile[];
-  writeProfiles(profiles: Profile[]): void;
-}
+export type Memory = ReturnType<typeof openMemory>;
 
-export function openMemory(file: string): Memory {
+export function openMemory(file: string) {
   const connectors: Record<number, SavedConnector> & { profiles?: Profile[] } = existsSync(file)
     ? JSON.parse(readFileSync(file, "utf8"))
     : {};
   return {
-    read: (connectorId) => connectors[connectorId],
-    write: (connectorId, saved) => {
+    read: (connectorId: number): SavedConnector | undefined => connectors[connectorId],
+    write: (connectorId: number, saved: SavedConnector) => {
       connectors[connectorId] = saved;
       writeJsonFile(file, connectors);
     },
     readProfiles: () => connectors.profiles ?? [],
-    writeProfiles: (profiles) => writeJsonFile(file, Object.assign(connectors, { profiles })),
+    writeProfiles: (profiles: Profile[]) => writeJsonFile(file, Object.assign(connectors, { profiles })),
   };
 }

@@ -7,18 +7,14 @@ interface FactorySetting {
   needsRestart?: boolean;
 }
 
-export const flag = (value: boolean): FactorySetting => ({
-  value: String(value),
-  type: "boolean",
-  mutability: "ReadWrite",
-});
-export const count = (value: number): FactorySetting => ({
-  value: String(value),
-  type: "integer",
-  mutability: "ReadWrite",
-});
+function writable(type: FactorySetting["type"], value: boolean | number | string): FactorySetting {
+  return { value: String(value), type, mutability: "ReadWrite" };
+}
+
+export const flag = (value: boolean) => writable("boolean", value);
+export const count = (value: number) => writable("integer", value);
+export const items = (value: string) => writable("MemberList", value);
 export const readOnly = (setting: FactorySetting): FactorySetting => ({ ...setting, mutability: "ReadOnly" });
-export const items = (value: string): FactorySetting => ({ value, type: "MemberList", mutability: "ReadWrite" });
 
 export const REGISTER = items("Energy.Active.Import.Register");
 export const PASSWORD: FactorySetting = { value: "", type: "string", mutability: "WriteOnly" };

@@ -6,19 +6,16 @@ import type { Reading } from "./charge.ts";
 import { isoTime, PRODUCT } from "./dialect.ts";
 
 /** A meter that signs each charge's begin and end in OCMF. */
-export interface SigningMeter {
-  /** What the station's owner registers. */
-  publicKey: string;
-  sign(charge: { connectorId: number; token: string }, begin: Reading, end: Reading): string;
-}
+export type SigningMeter = ReturnType<typeof createSigningMeter>;
 
 /** The key follows from the serial number, so it survives a restart, and is no secret. */
-export function createSigningMeter(serialNumber: string): SigningMeter {
+export function createSigningMeter(serialNumber: string) {
   const privateKey = sha256(utf8ToBytes(`virtual meter ${serialNumber}`));
   let page = 0;
   return {
+    /** What the station's owner registers. */
     publicKey: readMeterKey(bytesToHex(p256.getPublicKey(privateKey, false))).hex,
-    sign({ connectorId, token }, begin, end) {
+    sign({ connectorId, token }: { connectorId: number; token: string }, begin: Reading, end: Reading): string {
       const payload = JSON.stringify({
         FV: "1.0",
         GI: `${PRODUCT.vendor} ${PRODUCT.model}`,

@@ -1,6 +1,6 @@
 import type { OCPP16 } from "typed-ocpp";
 import { fields, integer, text } from "../../ocpp/lenient.ts";
-import { acceptIfPossible, type Dialect, isoTime, measurements, PRODUCT } from "./dialect.ts";
+import { type Dialect, isoTime, measurements, PRODUCT } from "./dialect.ts";
 
 const STATUSES = {
   empty: "Available",
@@ -101,12 +101,6 @@ export const v16: Dialect = {
       }),
     }),
   }),
-
-  obey(action, payload, { start, stop }) {
-    if (action === "RemoteStopTransaction") return acceptIfPossible(stop(text(payload.transactionId)));
-    if (action !== "RemoteStartTransaction") return undefined;
-    return acceptIfPossible(start(integer(payload.connectorId), text(payload.idTag)));
-  },
 
   sampleIntervalKey: "MeterValueSampleInterval",
   unlockRefusals: { unknownConnector: "NotSupported" },

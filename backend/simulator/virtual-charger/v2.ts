@@ -1,16 +1,8 @@
 import { randomUUID } from "node:crypto";
 import type { OCPP20 } from "typed-ocpp";
-import { fields, integer, text } from "../../ocpp/lenient.ts";
+import { fields, integer } from "../../ocpp/lenient.ts";
 import type { Reading } from "./charge.ts";
-import {
-  acceptIfPossible,
-  type Dialect,
-  isoTime,
-  measurements,
-  PRODUCT,
-  type StopCause,
-  type Transaction,
-} from "./dialect.ts";
+import { type Dialect, isoTime, measurements, PRODUCT, type StopCause, type Transaction } from "./dialect.ts";
 import type { Message } from "./link.ts";
 
 type Event = OCPP20.TransactionEventRequest;
@@ -46,7 +38,7 @@ function transactionEvent(
   transaction: Transaction,
   reading: Reading,
   event: Pick<Event, "eventType" | "triggerReason" | "idToken">,
-  info: Info,
+  info: Info = {},
   signedRecord?: string,
 ): Message {
   transaction.id ??= randomUUID();
@@ -113,20 +105,16 @@ export const v2: Dialect = {
   start(transaction, reading) {
     const { token, remote, isContract } = transaction;
     const localType = isContract ? "eMAID" : "ISO14443";
-    return transactionEvent(
-      transaction,
-      reading,
-      {
-        eventType: "Started",
-        triggerReason: remote ? "RemoteStart" : "Authorized",
-        idToken: { idToken: token, type: remote ? "Central" : localType },
-      },
-      { chargingState: "Charging", remoteStartId: remote?.startId },
-    );
+    const event = {
+      eventType: "Started",
+      triggerReason: remote ? "RemoteStart" : "Authorized",
+      idToken: { idToken: token, type: remote ? "Central" : localType },
+    } as const;
+    return transactionEvent(transaction, reading, event, { chargingState: "Charging", remoteStartId: remote?.startId });
   },
 
   sample: (transaction, reading) =>
-    transactionEvent(transaction, reading, { eventType: "Updated", triggerReason: "MeterValuePeriodic" }, {}),
+    transactionEvent(transaction, reading, { eventType: "Updated", triggerReason: "MeterValuePeriodic" }),
 
   change(transaction, reading, flow) {
     const event = {
@@ -138,20 +126,8 @@ export const v2: Dialect = {
 
   stop(transaction, reading, cause, signedRecord) {
     const [triggerReason, stoppedReason] = ENDINGS[cause];
-    return transactionEvent(
-      transaction,
-      reading,
-      { eventType: "Ended", triggerReason },
-      { stoppedReason },
-      signedRecord,
-    );
-  },
-
-  obey(action, payload, { start, stop }) {
-    if (action === "RequestStopTransaction") return acceptIfPossible(stop(text(payload.transactionId)));
-    if (action !== "RequestStartTransaction") return undefined;
-    const token = text(fields(payload.idToken).idToken);
-    return acceptIfPossible(start(integer(payload.evseId), token, integer(payload.remoteStartId)));
+    const event = { eventType: "Ended", triggerReason } as const;
+    return transactionEvent(transaction, reading, event, { stoppedReason }, signedRecord);
   },
 
   sampleIntervalKey: "SampledDataCtrlr.TxUpdatedInterval",

@@ -5,6 +5,7 @@ import { certificates } from "./features/certificates.ts";
 import { control } from "./features/control.ts";
 import { localList } from "./features/local-list.ts";
 import { maintenance } from "./features/maintenance.ts";
+import { remoteControl2, remoteControl16 } from "./features/remote-control.ts";
 import { smartCharging } from "./features/smart-charging.ts";
 import { variables } from "./v2/configuration.ts";
 import { display } from "./v2/display.ts";
@@ -14,10 +15,10 @@ import { keys } from "./v16/configuration.ts";
 import { v16 } from "./v16.ts";
 
 const COMMON_FEATURES = [smartCharging, certificates, control, maintenance, localList];
-const OCPP_2 = { dialect: v2, features: [...COMMON_FEATURES, variables, display, profileReport] };
+const OCPP_2 = { dialect: v2, features: [...COMMON_FEATURES, remoteControl2, variables, display, profileReport] };
 
 export const VERSIONS: Record<OcppVersion, { dialect: Dialect; features: Feature[] }> = {
-  "1.6": { dialect: v16, features: [...COMMON_FEATURES, keys] },
+  "1.6": { dialect: v16, features: [...COMMON_FEATURES, remoteControl16, keys] },
   "2.0.1": OCPP_2,
   "2.1": OCPP_2,
 };

@@ -1,5 +1,6 @@
 import { errorSummary } from "../../platform/error-summary.ts";
 import { startLoop } from "../../platform/loop.ts";
+import { Problem } from "../../platform/problem.ts";
 import {
   type BulkItem,
   type BulkRun,
@@ -9,10 +10,11 @@ import {
   findUnclaimed,
   updateItem,
 } from "../../store/stations/bulk-runs.ts";
+import { findStation } from "../../store/stations/stations.ts";
 import type { Tx } from "../../store/store.ts";
 import type { CommandContext } from "../commands/command.ts";
-import { BULK_COMMANDS, publishRun } from "./create-run.ts";
-import { type Outcome, runOnStation } from "./run-on-station.ts";
+import { findTarget } from "../commands/target.ts";
+import { BULK_COMMANDS, bulkCommand, mayCommand, publishRun } from "./create-run.ts";
 
 /*
  * Each node claims items on disk before it sends their commands. So the unfinished claims of a node that stopped are
@@ -28,19 +30,17 @@ const CLAIM_GRACE_MS = 3000;
 const MAX_WAITS = 30;
 const WAIT_MS = 2000;
 
+type Outcome = Pick<BulkItem, "status"> & Partial<Pick<BulkItem, "code" | "message" | "result">>;
+
+const MAX_RESULT_LENGTH = 10_000;
+
 const INTERRUPTED: Outcome = {
   status: "error",
   code: "interrupted",
   message: "The server stopped while it was sending this. The charger may have obeyed, so it was not sent again.",
 };
 
-export interface Dispatcher {
-  wake(): void;
-  /** Resolves once the commands in flight have ended. Closing the chargers' sockets ends them. */
-  stop(): Promise<void>;
-}
-
-export function startDispatcher(context: CommandContext, cluster: { liveNodes(): string[] }): Dispatcher {
+export function startDispatcher(context: CommandContext, cluster: { liveNodes(): string[] }) {
   const { store, clock, logger, nodeId } = context;
   const inFlight = new Map<string, Promise<void>>();
   let isStopping = false;
@@ -105,10 +105,33 @@ export function startDispatcher(context: CommandContext, cluster: { liveNodes():
   const loop = startLoop({ name: "the bulk dispatcher", intervalMs: INTERVAL_MS, logger, step });
   return {
     wake: loop.wake,
+    /** Resolves once the commands in flight have ended. Closing the chargers' sockets ends them. */
     async stop() {
       isStopping = true;
       await loop.stop();
       await Promise.all(inFlight.values());
     },
   };
+}
+
+/** Runs a bulk run's command on one station. Never throws. */
+async function runOnStation(context: CommandContext, run: BulkRun, stationId: string): Promise<Outcome> {
+  try {
+    // Its owner may have changed since the run was made.
+    const station = await findStation(context.store.db, stationId);
+    if (!mayCommand(run, station?.owner)) return { status: "skipped_forbidden" };
+    const command = bulkCommand(run.command);
+    const target = await findTarget(context, stationId);
+    const result = JSON.stringify(await command.run(target, command.input.parse(JSON.parse(run.input))));
+    return { status: "sent", code: null, message: null, result: result.length > MAX_RESULT_LENGTH ? null : result };
+  } catch (error) {
+    if (error instanceof Problem)
+      return {
+        status: error.code === "stationOffline" ? "offline" : "error",
+        code: error.code,
+        message: error.message,
+      };
+    context.logger.error({ stationId, runId: run.id, cause: errorSummary(error) }, "a bulk run's command failed");
+    return { status: "error", code: "internal", message: "Something went wrong on our side." };
+  }
 }

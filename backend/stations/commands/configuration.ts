@@ -5,8 +5,7 @@ import { findConfigurationChanges, saveConfigurationChange } from "../../store/s
 import { updateStation } from "../../store/stations/stations.ts";
 import { findRisk, isCutOffKey, isPasswordKey, isSecretKey, withoutCredentials } from "../configuration-risks.ts";
 import { prepareCutOff } from "../presence.ts";
-import { defineCommand, statusResult, type Target } from "./command.ts";
-import { confirm } from "./inputs.ts";
+import { confirm, defineCommand, statusResult, type Target } from "./command.ts";
 import { requireStatus, send } from "./send.ts";
 
 const entry = z.object({
@@ -99,10 +98,8 @@ export async function writeKey(target: Target, key: string, value: string): Prom
   const { configuration } = target.protocol;
   const call = configuration.writeKey(key, value);
   if (!call) throw new Problem("invalid", "invalidRequest", `In OCPP 2.x a key is Component.Variable, unlike ${key}.`);
-  const status = requireStatus(configuration.readChange((await send(target, call)).payload), [
-    "Accepted",
-    "RebootRequired",
-  ]);
+  const { payload } = await send(target, call);
+  const status = requireStatus(configuration.readChange(payload), ["Accepted", "RebootRequired"]);
   return { status, needsRestart: status === "RebootRequired" };
 }
 

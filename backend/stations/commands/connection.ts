@@ -3,9 +3,8 @@ import { hashPassword } from "../../ocpp/password.ts";
 import { Problem } from "../../platform/problem.ts";
 import { updateStation } from "../../store/stations/stations.ts";
 import { getStation, pendingPasswordsOf, saveSettings } from "../settings.ts";
-import { defineCommand, statusResult, type Target } from "./command.ts";
+import { confirm, defineCommand, statusResult, type Target } from "./command.ts";
 import { changeResult, writeKey } from "./configuration.ts";
-import { confirm } from "./inputs.ts";
 import { sendAndCheck, unsupported } from "./send.ts";
 
 const MAX_PENDING_PASSWORDS = 3;

@@ -3,8 +3,7 @@ import type { Display } from "../../ocpp/features.ts";
 import { newRequestId } from "../../ocpp/reports.ts";
 import { updateStation } from "../../store/stations/stations.ts";
 import { PRICE_MESSAGE_ID, priceMessage } from "../price-display.ts";
-import { defineCommand, statusResult, type Target } from "./command.ts";
-import { time } from "./inputs.ts";
+import { defineCommand, statusResult, type Target, time } from "./command.ts";
 import { requireStatus, send, sendAndCheck, unsupported } from "./send.ts";
 
 const ownerMessageId = z

@@ -8,18 +8,20 @@ import {
 import type { Command } from "./command.ts";
 import { getConfiguration, setConfiguration } from "./configuration.ts";
 import { changePassword, setNetworkProfile } from "./connection.ts";
-import { dataTransfer } from "./data-transfer.ts";
+import {
+  cancelReservation,
+  dataTransfer,
+  reserve,
+  restart,
+  setAvailability,
+  triggerMessage,
+  unlock,
+} from "./control.ts";
 import { clearDisplayMessage, listDisplayMessages, setDisplayMessage, showPrice } from "./display.ts";
 import { clearCache, getLocalListVersion, setLocalList } from "./local-list.ts";
 import { getDiagnostics, updateFirmware } from "./maintenance.ts";
 import { clearPowerLimit, setPowerLimit } from "./power-limits.ts";
-import { cancelReservation, reserve } from "./reservations.ts";
-import { restart } from "./restart.ts";
-import { setAvailability } from "./set-availability.ts";
-import { start } from "./start.ts";
-import { stop } from "./stop.ts";
-import { triggerMessage } from "./trigger-message.ts";
-import { unlock } from "./unlock.ts";
+import { start, stop } from "./start-stop.ts";
 
 const TYPED_COMMANDS = [
   // Control

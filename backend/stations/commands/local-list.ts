@@ -3,8 +3,7 @@ import { cardToken } from "../../domain/sessions/card.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findCardByToken } from "../../store/sessions/cards.ts";
 import { type Pass, replaceLocalList } from "../../store/sessions/passes.ts";
-import { defineCommand, statusResult, type Target } from "./command.ts";
-import { time, token } from "./inputs.ts";
+import { defineCommand, statusResult, type Target, time, token } from "./command.ts";
 import { rejected, send, sendAndCheck } from "./send.ts";
 
 const MAX_CARDS = 500;

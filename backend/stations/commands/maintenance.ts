@@ -1,10 +1,9 @@
 import { z } from "zod";
-import type { Call } from "../../ocpp/call.ts";
 import { type Fields, text } from "../../ocpp/lenient.ts";
 import type { MaintenanceTask } from "../../ocpp/notices.ts";
+import type { Call } from "../../ocpp/requests.ts";
 import { findProgress, saveProgress } from "../../store/stations/progress.ts";
-import { defineCommand, statusResult, type Target } from "./command.ts";
-import { fileUrl, retries, time } from "./inputs.ts";
+import { defineCommand, fileUrl, retries, statusResult, type Target, time } from "./command.ts";
 import { rejected, requireStatus, send } from "./send.ts";
 
 export const updateFirmware = defineCommand({

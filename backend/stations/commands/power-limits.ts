@@ -3,7 +3,7 @@ import { fromWatts, type Profile, toWatts } from "../../domain/power/profile.ts"
 import { Problem } from "../../platform/problem.ts";
 import { findSupply } from "../../store/stations/charging-profiles.ts";
 import { inAcceptedUnit, queueForStation } from "../power/calls.ts";
-import { BACKDATE_MS, ID_BASES, levelAbove } from "../power/generated-profiles.ts";
+import { backdatedStartMs, ID_BASES, levelAbove } from "../power/generated-profiles.ts";
 import { findProfilesInForce, findRunningSessions } from "../power/in-force.ts";
 import { clearProfiles, installProfile } from "../power/owner-profiles.ts";
 import { supplySchema, unitSchema } from "../power/views.ts";
@@ -61,7 +61,7 @@ export const setPowerLimit = defineCommand({
       const requestedW =
         input.unit === "kW" ? toWatts(input.limit * 1000, "W", supply) : toWatts(input.limit, "A", supply);
       const stackLevel = levelAbove(await findProfilesInForce(store.db, station.id), slot);
-      const startMs = Math.floor(clock.nowMs() / 1000) * 1000 - BACKDATE_MS;
+      const startMs = backdatedStartMs(clock.nowMs());
 
       return inAcceptedUnit(target, input.unit === "kW" ? "W" : "A", async (unit) => {
         const limit =

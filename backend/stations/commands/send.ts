@@ -1,6 +1,6 @@
-import type { Call } from "../../ocpp/call.ts";
 import type { CallReply } from "../../ocpp/events.ts";
 import { type Fields, fields, text } from "../../ocpp/lenient.ts";
+import type { Call } from "../../ocpp/requests.ts";
 import { Problem } from "../../platform/problem.ts";
 import type { Target } from "./command.ts";
 

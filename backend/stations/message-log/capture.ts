@@ -1,10 +1,10 @@
-import type { FrameObserver, ObservedFrame } from "../../ocpp/frame-observer.ts";
+import type { ObservedFrame } from "../../ocpp/frame.ts";
 
 /** What one second may add, so that the log costs a busy node no more than a quiet one. Replies are not counted. */
 const PER_BATCH = { routineCalls: 25, otherCalls: 200, callsOfOneStation: 50, length: 1024 * 1024 };
 const MAX_FRAME_LENGTH = 256 * 1024;
 const MAX_AWAITED = 10;
-/** A long call counts as several, so that one station cannot use up the length that all quota. */
+/** A long call counts as several, so that one station cannot use up the length that all stations share. */
 const LENGTH_PER_CALL = 4096;
 
 /** A call and its reply. */
@@ -30,14 +30,8 @@ export interface Captured {
   skippedBefore: number;
 }
 
-export interface Capture {
-  tap: FrameObserver;
-  /** Returns what has been captured, and resets the limits. */
-  take(): Captured[];
-}
-
 /** Chooses the frames to log, and keeps them in memory. The shared limits on calls do not apply to a watched station. */
-export function createCapture(nowMs: () => number, isWatched: (stationId: string) => boolean): Capture {
+export function createCapture(nowMs: () => number, isWatched: (stationId: string) => boolean) {
   const awaited = new Map<string, Exchange[]>();
   const skipped = new Map<string, number>();
   const callsOf = new Map<string, number>();
@@ -73,7 +67,7 @@ export function createCapture(nowMs: () => number, isWatched: (stationId: string
   }
 
   return {
-    tap(stationId, isFromCharger, frame, raw) {
+    tap(stationId: string, isFromCharger: boolean, frame: ObservedFrame, raw: string): void {
       const { kind } = frame;
       const isReply = kind === "result" || kind === "error";
       // A reply is logged if its call was. An error, or a charger's reply, may also be logged without its call.
@@ -96,7 +90,8 @@ export function createCapture(nowMs: () => number, isWatched: (stationId: string
         skippedBefore,
       });
     },
-    take() {
+    /** Returns what has been captured, and resets the limits. */
+    take(): Captured[] {
       const taken = batch;
       batch = [];
       left = { ...PER_BATCH };

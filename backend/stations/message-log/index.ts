@@ -1,6 +1,5 @@
 import type { Logger } from "pino";
 import type { Clock } from "../../domain/time/clock.ts";
-import type { FrameObserver } from "../../ocpp/frame-observer.ts";
 import { maskFrame } from "../../ocpp/mask-frame.ts";
 import { startLoop } from "../../platform/loop.ts";
 import type { Changes } from "../../store/changes.ts";
@@ -20,14 +19,8 @@ const TRIM_AFTER_BYTES = 48 * KIB;
 const MAX_AGE_MS = 14 * 86_400_000;
 const PRUNE_EVERY_MS = 600_000;
 
-export interface MessageLog {
-  tap: FrameObserver;
-  /** Starts writing. Returns the function that writes what is left, and ends it. */
-  start(changes: Changes): () => Promise<void>;
-}
-
 /** Every frame between chargers and this node, masked and written in batches. Under a flood it leaves some out. */
-export function createMessageLog({ store, clock, logger }: { store: Store; clock: Clock; logger: Logger }): MessageLog {
+export function createMessageLog({ store, clock, logger }: { store: Store; clock: Clock; logger: Logger }) {
   const watchedUntilMs = new Map<string, number>();
   const untrimmedBytes = new Map<string, number>();
   const { tap, take } = createCapture(
@@ -58,7 +51,8 @@ export function createMessageLog({ store, clock, logger }: { store: Store; clock
 
   return {
     tap,
-    start(changes) {
+    /** Starts writing. Returns the function that writes what is left, and ends it. */
+    start(changes: Changes): () => Promise<void> {
       const unsubscribe = changes.subscribe((change) => {
         if (change.type === "messageLogWatch") watchedUntilMs.set(change.id, performance.now() + WATCH_MS);
       });
@@ -76,16 +70,8 @@ export function createMessageLog({ store, clock, logger }: { store: Store; clock
   };
 }
 
-function toEntry({
-  stationId,
-  atMs,
-  isFromCharger,
-  kind,
-  exchange,
-  raw,
-  length,
-  skippedBefore,
-}: Captured): NewLogEntry {
+function toEntry(captured: Captured): NewLogEntry {
+  const { stationId, atMs, isFromCharger, kind, exchange, raw, length, skippedBefore } = captured;
   const { action, isRoutine, maskedValues } = exchange;
   const masked = raw === undefined ? `[${length} characters, not kept]` : maskFrame(raw, action, maskedValues);
   const text = (

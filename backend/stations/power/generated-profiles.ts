@@ -1,12 +1,15 @@
 import type { Profile } from "../../domain/power/profile.ts";
+import { DAY_MS } from "../../domain/time/units.ts";
 import type { StoredProfile } from "../../store/stations/charging-profiles.ts";
 
 /** The profiles that we make have ids of their own: one of these, plus the connector's number. */
-export const ID_BASES = { limit: 900_000, sessionLimit: 902_000, plan: 904_000, zeroDefault: 906_000 };
+export const ID_BASES = { limit: 900_000, sessionLimit: 902_000, plan: 904_000, hold: 906_000 };
 export const RESERVED_IDS = { first: 900_000, last: 909_999 };
 
-/** Our profiles begin this long ago, so that a charger whose clock is behind applies them at once. */
-export const BACKDATE_MS = 86_400_000;
+/** Our profiles begin a day ago, so that a charger whose clock is behind applies them at once. */
+export function backdatedStartMs(nowMs: number): number {
+  return Math.floor(nowMs / 1000) * 1000 - DAY_MS;
+}
 
 export function originOf({ id }: Profile): "limit" | "plan" | "profile" {
   if (id < RESERVED_IDS.first || id > RESERVED_IDS.last) return "profile";

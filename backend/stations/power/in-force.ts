@@ -27,15 +27,11 @@ export async function findProfilesInForce(db: Db, stationId: string): Promise<St
  * Connector 0 gives the station's maximum, which its connectors share.
  */
 export async function findOwnerLimits(db: Db, stationId: string, span: Span): Promise<Period[]> {
-  return composite(
-    db,
-    stationId,
-    span,
-    (await findProfilesInForce(db, stationId)).filter(({ plan }) => !plan),
-  );
+  const ownerProfiles = (await findProfilesInForce(db, stationId)).filter(({ plan }) => !plan);
+  return composite(db, stationId, span, ownerProfiles);
 }
 
-/** The same with our plans and zero defaults: what the charger will allow, by our record. */
+/** The same with our plans and holds: what the charger will allow, by our record. */
 export async function findAllowed(db: Db, stationId: string, span: Span): Promise<Period[]> {
   return composite(db, stationId, span, await findProfilesInForce(db, stationId));
 }

@@ -6,7 +6,7 @@ import type { Target } from "../commands/command.ts";
 import { requireStatus, send, sendAndCheck } from "../commands/send.ts";
 import { isHold, sendHold } from "./hold.ts";
 import { findProfilesInForce, findRunningSessions } from "./in-force.ts";
-import { renewPlans, sendPlan } from "./plan.ts";
+import { renewPlans, sendClear, sendPlan } from "./plan.ts";
 import { recordProfiles } from "./record.ts";
 
 /* Each of these is called inside `queueForStation`. */
@@ -15,8 +15,9 @@ import { recordProfiles } from "./record.ts";
 const MAX_PROFILES = 100;
 const MAX_PERIODS = 1024;
 
-function exceedsLimits(profiles: Profile[]): boolean {
-  return profiles.length > MAX_PROFILES || profiles.flatMap(({ periods }) => periods).length > MAX_PERIODS;
+function checkSize(profiles: Profile[], reason: string): void {
+  if (profiles.length > MAX_PROFILES || profiles.flatMap(({ periods }) => periods).length > MAX_PERIODS)
+    throw new Problem("conflict", "tooManyChargingProfiles", `${reason} Clear some first.`);
 }
 
 async function requireRunning({ store, station }: Target, connectorId: number): Promise<Session> {
@@ -36,10 +37,7 @@ export async function installProfile(target: Target, requested: Profile, supply?
   const stays = (other: Profile): boolean => other.id !== profile.id && !collide(other, profile);
   const stored = await findProfilesInForce(target.store.db, target.station.id);
   const after = [profile, ...stored.map((one) => one.profile).filter(stays)];
-  if (exceedsLimits(after)) {
-    const most = `${MAX_PROFILES} profiles with ${MAX_PERIODS} periods in all`;
-    throw new Problem("conflict", "tooManyChargingProfiles", `A station may hold ${most}. Clear some first.`);
-  }
+  checkSize(after, `A station may hold ${MAX_PROFILES} profiles with ${MAX_PERIODS} periods in all.`);
 
   const colliding = stored.find((one) => one.plan && collide(one.profile, profile));
   if (session && colliding?.plan) await sendPlan(target, session.id, colliding.plan, profile.stackLevel + 1);
@@ -52,10 +50,7 @@ export async function installProfile(target: Target, requested: Profile, supply?
 
 /** A plan is the driver's, so one that the filter takes off the charger is sent again. */
 export async function clearProfiles(target: Target, filter: ProfileFilter): Promise<{ status: string }> {
-  const result = await sendAndCheck(target, target.protocol.smartCharging.clearProfiles(filter), [
-    "Accepted",
-    "Unknown",
-  ]);
+  const result = await sendClear(target, filter);
   await recordProfiles(target, (stored) => stored.filter(({ plan, profile }) => plan || !isCleared(profile, filter)));
   await renewPlans(target);
   return result;
@@ -69,13 +64,7 @@ export async function adoptProfiles(
   const { payload, report } = await send(target, request());
   requireStatus(payload, ["Accepted", "NoProfiles"]);
   const reported = [...new Map(read(report).map((profile) => [profile.id, profile])).values()];
-  if (exceedsLimits(reported)) {
-    throw new Problem(
-      "conflict",
-      "tooManyChargingProfiles",
-      "The charger holds more profiles than we keep. Clear some first.",
-    );
-  }
+  checkSize(reported, "The charger holds more profiles than we keep.");
   const running = await findRunningSessions(target.store.db, target.station.id);
   await recordProfiles(target, (stored) => {
     const plans = stored.filter(({ plan }) => plan);

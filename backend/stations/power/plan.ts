@@ -1,4 +1,4 @@
-import { fromWatts, type Profile } from "../../domain/power/profile.ts";
+import { fromWatts, type Profile, type ProfileFilter } from "../../domain/power/profile.ts";
 import { inWholeSeconds, lowest, type Period, shortened } from "../../domain/power/schedule.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { Problem } from "../../platform/problem.ts";
@@ -8,7 +8,7 @@ import type { CommandContext, Target } from "../commands/command.ts";
 import { sendAndCheck } from "../commands/send.ts";
 import { findTarget } from "../commands/target.ts";
 import { findMaxPeriods, hasCode, inAcceptedUnit, queueForStation } from "./calls.ts";
-import { BACKDATE_MS, ID_BASES, levelAbove } from "./generated-profiles.ts";
+import { backdatedStartMs, ID_BASES, levelAbove } from "./generated-profiles.ts";
 import { sendHold } from "./hold.ts";
 import { findOwnerLimits, findProfilesInForce, findRunningSessions } from "./in-force.ts";
 import { recordProfiles } from "./record.ts";
@@ -75,7 +75,7 @@ export async function sendPlan(target: Target, sessionId: string, plan: Period[]
     const span = { connectorId, fromMs: clock.nowMs(), toMs: latestEndMs(session) };
     const ceilings = [await findOwnerLimits(store.db, station.id, span), [{ fromMs: 0, powerW: session.ratedPowerW }]];
     const [first, ...later] = lowest([plan, ...ceilings], span.fromMs, span.toMs);
-    const startMs = Math.floor(span.fromMs / 1000) * 1000 - BACKDATE_MS;
+    const startMs = backdatedStartMs(span.fromMs);
     const whole = inWholeSeconds([{ fromMs: startMs, powerW: first?.powerW ?? 0 }, ...later]);
     const count = whole.length > 2 ? await findMaxPeriods(target) : Infinity;
     const periods = shortened(whole, count).map(({ fromMs, powerW }) => ({
@@ -97,7 +97,12 @@ export async function sendPlan(target: Target, sessionId: string, plan: Period[]
   });
 }
 
+/** "Unknown" means that the charger had no such profile, which is as good. */
+export function sendClear(target: Target, filter: ProfileFilter): Promise<{ status: string }> {
+  return sendAndCheck(target, target.protocol.smartCharging.clearProfiles(filter), ["Accepted", "Unknown"]);
+}
+
 export async function dropPlan(target: Target, id: number): Promise<void> {
-  await sendAndCheck(target, target.protocol.smartCharging.clearProfiles({ id }), ["Accepted", "Unknown"]);
+  await sendClear(target, { id });
   await recordProfiles(target, (stored) => stored.filter(({ profile }) => profile.id !== id));
 }

@@ -18,11 +18,6 @@ export interface FleetReport {
   notes: string[];
 }
 
-export interface FleetOptions {
-  dryRun: boolean;
-  encoding?: string;
-}
-
 /** An import is one write, and the chargers' messages wait until it ends. */
 const MAX_ROWS = 500;
 const MAX_FAULTS_LISTED = 20;
@@ -33,7 +28,7 @@ export async function importFleet(
   oracle: Oracle,
   driver: Address,
   file: Uint8Array,
-  { dryRun, encoding }: FleetOptions,
+  { dryRun, encoding }: { dryRun: boolean; encoding?: string },
 ): Promise<FleetReport> {
   const { rows, columns, notes } = readFleet(file, encoding);
   const report: FleetReport = { vehicles: [], faults: [], notes };

@@ -18,8 +18,12 @@ export function takeTurns(allocation: Allocation): Step[] {
   return simulate(allocation, shares, false) ?? simulate(allocation, shares, true) ?? [{ fromMs, powersW: even }];
 }
 
-/** Undefined if a share is not delivered. With `usesRest`, power that is too little for a full turn is used too. */
-function simulate({ fromMs, seconds, limitW }: Allocation, shares: Share[], usesRest: boolean): Step[] | undefined {
+/** Undefined if a share is not delivered. With `usesLeftoverPower`, power that is too little for a full turn is used too. */
+function simulate(
+  { fromMs, seconds, limitW }: Allocation,
+  shares: Share[],
+  usesLeftoverPower: boolean,
+): Step[] | undefined {
   let waiting = shares.map((share) => ({ ...share })).sort((a, b) => Number(b.isImmediate) - Number(a.isImmediate));
   const steps: Step[] = [];
   for (let second = 0; second < seconds; ) {
@@ -31,7 +35,7 @@ function simulate({ fromMs, seconds, limitW }: Allocation, shares: Share[], uses
     // Shares with no time to spare go first, and the others keep their order.
     for (const share of waiting.toSorted((a, b) => Number(spare(a) > 0) - Number(spare(b) > 0))) {
       const { demand, joules, maxPowerW } = share;
-      const powerW = freeW >= maxPowerW ? maxPowerW : usesRest ? freeW : 0;
+      const powerW = freeW >= maxPowerW ? maxPowerW : usesLeftoverPower ? freeW : 0;
       if (powerW < maxPowerW && spare(share) <= 0) return undefined;
       if (powerW < maxPowerW)
         length = Math.min(length, Math.max(1, Math.floor((left * maxPowerW - joules) / (maxPowerW - powerW))));

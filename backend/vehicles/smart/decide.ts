@@ -5,7 +5,7 @@ import type { SessionPlan } from "../../domain/vehicles/plan.ts";
 import { planSite } from "../planner/plan-site.ts";
 import { costOf, usageOf } from "../planner/prices.ts";
 import type { Demand, Plan, SitePower } from "../planner/types.ts";
-import { energyToTargetWh } from "./battery.ts";
+import { energyToTargetWh } from "./goal.ts";
 import type { PlanInput } from "./plan-input.ts";
 import { bestUptake, hasDrifted, latestUptake } from "./progress.ts";
 

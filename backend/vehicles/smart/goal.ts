@@ -12,7 +12,6 @@ import { findStationLocation } from "../../store/stations/locations.ts";
 import { findSchedules } from "../../store/vehicles/schedules.ts";
 import { findLastChargeEndMs } from "../../store/vehicles/vehicles.ts";
 import { soonestSchedule } from "../schedules/recurrence.ts";
-import { energyToTargetWh } from "./battery.ts";
 
 /** What the driver wants of a session, whether or not we know how full the battery is. */
 export type ChargeRequest = Omit<Goal, "energyWh"> & { arrivalPercent: number | null };
@@ -78,4 +77,14 @@ export async function findGoal(
     if (!hasChargedSince) return { ...request, energyWh: byThenWh + missingWh(reported.percent) };
   }
   return arrivalPercent === null ? null : { ...request, energyWh: missingWh(arrivalPercent) };
+}
+
+/** The energy between a state of charge and the target. Negative above the target. */
+export function energyToTargetWh(goal: Pick<Goal, "targetPercent" | "batteryWh">, percent: number): number {
+  return ((goal.targetPercent - percent) * goal.batteryWh) / 100;
+}
+
+/** The estimated state of charge, in whole percent, once the session has delivered this energy. */
+export function percentAfter({ targetPercent, energyWh, batteryWh }: Goal, deliveredWh: number): number {
+  return Math.min(100, Math.round(targetPercent - (100 * (energyWh - deliveredWh)) / batteryWh));
 }

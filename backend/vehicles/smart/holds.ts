@@ -33,8 +33,8 @@ export async function setHolds(context: PlanningContext, stationId: string, isWa
   } catch (error) {
     if (!(error instanceof Problem)) throw error;
     if (!earlier) logger.warn({ stationId, cause: error.message }, "a charger did not follow its site's limit");
-    const refusal = nextRejection(earlier, error.message, clock.nowMs());
-    rejectedHolds.set(stationId, refusal);
-    return refusal.retryAtMs;
+    const rejection = nextRejection(earlier, error.message, clock.nowMs());
+    rejectedHolds.set(stationId, rejection);
+    return rejection.retryAtMs;
   }
 }

@@ -36,36 +36,36 @@ export function startPlanning(services: CommandContext & VehiclesContext, isLead
   const sites = new Map<string, WatchedSite>();
   const byWatchedId = new Map<string, WatchedSite>();
   const inReview = new Set<WatchedSite>();
-  let mustList = true;
+  let mustListSites = true;
 
   function invalidateAll(): void {
-    mustList = true;
+    mustListSites = true;
     context.meterings.clear();
     for (const watched of sites.values()) watched.isStale = true;
   }
 
   function onChange(change: Change): void {
     if (change.type === "flag") invalidateAll();
-    else if (change.type === "vehicle" || change.type === "location") mustList = true;
+    else if (change.type === "vehicle" || change.type === "location") mustListSites = true;
     else if (change.type !== "session" && change.type !== "station") return;
     context.meterings.delete(change.id);
     for (const { changedIds } of inReview) changedIds.add(change.id);
     const watched = byWatchedId.get(change.id);
     if (watched) watched.isStale = true;
     // Readings wait for the next step, so that one review covers many.
-    if (change.type !== "session" && (watched || mustList)) loop.wake();
+    if (change.type !== "session" && (watched || mustListSites)) loop.wake();
   }
 
   async function listSites(): Promise<void> {
-    mustList = false;
+    mustListSites = false;
     const found = await findSites(store.db).catch((error: unknown) => {
-      mustList = true;
+      mustListSites = true;
       throw error;
     });
     for (const [id, watched] of sites) {
       if (found.has(id)) continue;
       // Removed at a later step. Otherwise its running review would go on enforcing a limit that no longer exists.
-      if (watched.reviewing) mustList = true;
+      if (watched.reviewing) mustListSites = true;
       else sites.delete(id);
     }
     for (const [id, site] of found) {
@@ -105,7 +105,7 @@ export function startPlanning(services: CommandContext & VehiclesContext, isLead
       return false;
     }
     const hasMore = await fireDueSchedules(context);
-    if (mustList) await listSites();
+    if (mustListSites) await listSites();
     for (const watched of sites.values()) {
       if (watched.isStale || watched.dueAtMs <= clock.nowMs()) watched.reviewing ??= review(watched);
     }

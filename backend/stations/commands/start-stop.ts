@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { START_WITHIN_MS } from "../../domain/sessions/next-step.ts";
+import { Problem } from "../../platform/problem.ts";
 import { findObstacle } from "../../sessions/chargers/availability.ts";
+import { stopForOwner } from "../../sessions/chargers/owner-stop.ts";
 import { newIdTag } from "../../sessions/prepaid/escrow.ts";
 import { deletePass, insertStartPass, type Pass } from "../../store/sessions/passes.ts";
 import { nextSessionNumber } from "../../store/sessions/sessions.ts";
@@ -35,5 +37,19 @@ export const start = defineCommand({
     if (outcome === "accepted") return { status: "Accepted" };
     if (outcome !== "noAnswer") await store.write(({ db }) => deletePass(db, pass));
     throw outcome === "rejected" ? rejected("Rejected") : undelivered(outcome);
+  },
+});
+
+/** The session sends the stop, and repeats it until the charge has ended. */
+export const stop = defineCommand({
+  name: "stop",
+  summary: "Stop the charge on a connector, or every charge",
+  input: z.strictObject({ connectorId: connectorId.optional() }),
+  result: z.object({ sessionIds: z.array(z.string()).describe("The sessions that are being stopped") }),
+  async run(target, { connectorId }) {
+    const sessionIds = await stopForOwner(target, target.station.id, connectorId);
+    if (connectorId && sessionIds.length === 0)
+      throw new Problem("conflict", "nothingRunning", `Nothing is running on connector ${connectorId}.`);
+    return { sessionIds };
   },
 });
