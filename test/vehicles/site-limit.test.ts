@@ -56,10 +56,14 @@ test("twenty vehicles behind one limit all meet their deadlines, and the meters 
   const peakW = Math.max(...stretches.map(({ fromMs }) => totalW(fromMs)));
   assert.ok(peakW <= limitW && peakW > 0.99 * limitW, `${peakW} W at most`);
   assert.ok(offPeakWh > 0.99 * 8 * limitW, `${offPeakWh} Wh off-peak`);
-  const sent = calls.mock.calls.filter((call) => call.arguments[2].action === "SetChargingProfile").length;
+  const payloads = calls.mock.calls.map((call) => call.arguments[2].payload);
+  const sent = payloads.filter((it) => (it.csChargingProfiles ?? it.chargingProfile)?.transactionId).length;
   t.diagnostic(`${sent} profiles, ${Math.round(peakW)} W at most, ${offPeakWh} Wh off-peak`);
-  // How many arrivals and departures share a review depends on timing. Each may cost a vehicle one profile, and a reading none.
-  assert.ok(sent <= fleet.length * 2 * fleet.length, `${sent} profiles`);
+  // A vehicle needs a first plan. The arrival or departure of another may lower that plan and then raise it, and a
+  // reading changes nothing. Of each pair of vehicles, one sees the other arrive, and one sees the other leave.
+  const pairs = (fleet.length * (fleet.length - 1)) / 2;
+  const eventsSeen = 2 * pairs;
+  assert.ok(sent >= fleet.length && sent <= fleet.length + 2 * eventsSeen, `${sent} profiles`);
 });
 
 test("nobody is raised before the others have given way, and a charger that is offline or refuses keeps its share", async () => {
