@@ -6,8 +6,7 @@ import { type Loop, startLoop } from "../platform/loop.ts";
 import { type Block, findIndexedBlocks, insertIndexedBlock, truncateChainLog } from "../store/chain/log.ts";
 import { confirmAttempts, reopenAttemptsAfter } from "../store/chain/transactions.ts";
 import type { Store, Tx } from "../store/store.ts";
-import { readEvents } from "./read-events.ts";
-import { readMissedEvents } from "./read-missed-events.ts";
+import { readEvents, readMissedEvents } from "./read-events.ts";
 import { forgetEvent, recordEvent } from "./views.ts";
 
 export interface IndexerOptions {

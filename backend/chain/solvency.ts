@@ -1,19 +1,12 @@
 import type { Address, PublicClient } from "viem";
 import { chargeCoinAbi as abi } from "../contract/abi.generated.ts";
-import { EMPTY_LEDGER, type Ledger, totalOwed } from "../contract/ledger.ts";
+import { EMPTY_LEDGER, totalOwed } from "../contract/ledger.ts";
 import { findIndexedBlocks } from "../store/chain/log.ts";
 import { getMeta } from "../store/meta.ts";
 import type { Store } from "../store/store.ts";
 
-export interface Solvency extends Ledger {
-  blockNumber: number;
-  /** The contract's own token balance at that block. */
-  balance: bigint;
-  solvent: boolean;
-}
-
 /** Compares what the contract owes, by its events, with its balance at the last indexed block. */
-export async function readSolvency(client: PublicClient, store: Store, contract: Address): Promise<Solvency> {
+export async function readSolvency(client: PublicClient, store: Store, contract: Address) {
   const { ledger, blockNumber } = await store.write(async ({ db }) => ({
     ledger: (await getMeta(db, "ledger")) ?? EMPTY_LEDGER,
     blockNumber: (await findIndexedBlocks(db, 1))[0]?.number ?? 0,

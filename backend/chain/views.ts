@@ -1,14 +1,14 @@
-import type { Hex } from "viem";
+import type { Address, Hex } from "viem";
 import type { ChainEvent } from "../contract/events.ts";
+import { readSessionKey } from "../contract/ids.ts";
 import { EMPTY_LEDGER, postToLedger } from "../contract/ledger.ts";
-import { NO_DEPOSIT } from "../domain/pricing/deposit.ts";
+import { type Deposit, NO_DEPOSIT, spentToday, utcDay } from "../domain/pricing/deposit.ts";
 import { type Admission, replaceAdmission } from "../store/chain/admissions.ts";
 import { getDeposit, saveDeposit } from "../store/chain/deposits.ts";
 import { findSubjectEvents, insertEvent } from "../store/chain/log.ts";
 import { saveTariff } from "../store/chain/tariffs.ts";
 import { getMeta, setMeta } from "../store/meta.ts";
 import type { Db } from "../store/schema.ts";
-import { applyToDeposit, changedDeposit } from "./deposit-view.ts";
 
 /** Stores an event, and applies it to the stored view of the contract. */
 export async function recordEvent(db: Db, event: ChainEvent): Promise<void> {
@@ -55,4 +55,38 @@ async function rebuildStation(db: Db, key: Hex): Promise<void> {
     }
   }
   await replaceAdmission(db, key, station);
+}
+
+/** The driver whose deposit the event changes. */
+function changedDeposit({ name, args }: ChainEvent): Address | undefined {
+  if (name === "SessionSettled") return readSessionKey(args.sessionId).isDeposit ? args.driver : undefined;
+  return name === "DepositToppedUp" || name === "DepositWithdrawn" || name === "WithdrawalRequested"
+    ? args.driver
+    : undefined;
+}
+
+/** The deposit after an event that changes it. */
+function applyToDeposit(deposit: Deposit, { name, args, blockTimeMs }: ChainEvent): Deposit {
+  switch (name) {
+    case "DepositToppedUp":
+      return {
+        ...deposit,
+        balance: deposit.balance + args.amount,
+        sessionCap: args.sessionCap,
+        dailyCap: args.dailyCap,
+      };
+    case "WithdrawalRequested":
+      return { ...deposit, pending: args.pending };
+    case "DepositWithdrawn": {
+      const { amount, sessionCap, dailyCap } = args;
+      return { ...deposit, balance: deposit.balance - amount, sessionCap, dailyCap, pending: undefined };
+    }
+    case "SessionSettled": {
+      const { cost } = args.bill;
+      const spentOnDay = spentToday(deposit, blockTimeMs) + cost;
+      return { ...deposit, balance: deposit.balance - cost, spentOnDay, day: utcDay(blockTimeMs) };
+    }
+    default:
+      return deposit;
+  }
 }

@@ -1,6 +1,6 @@
-import { BaseError, decodeErrorResult, type Hex, isHex } from "viem";
+import { BaseError, type DecodeErrorResultReturnType, decodeErrorResult, type Hex, isHex } from "viem";
+import { formatAmount } from "../domain/pricing/amount.ts";
 import { chargeCoinAbi } from "./abi.generated.ts";
-import { explainError } from "./explain-error.ts";
 import { explainRefusal, type ItemRefusal, refusalOf } from "./refusals.ts";
 import { timelockAbi } from "./timelock.generated.ts";
 
@@ -41,4 +41,40 @@ function revertData(error: unknown): Hex | undefined {
     cause = next;
   }
   return undefined;
+}
+
+type ContractError = DecodeErrorResultReturnType<[...typeof chargeCoinAbi, ...typeof timelockAbi]>;
+
+const EXPLANATIONS: { [Each in ContractError as Each["errorName"]]?: (args: Each["args"]) => string } = {
+  EnforcedPause: () => "the contract is paused",
+  ExpectedPause: () => "the contract is not paused",
+  RenounceWhilePaused: () => "the contract is paused, and with no owner it would stay so for ever",
+  OwnableUnauthorizedAccount: ([account]) =>
+    `${account} is not the contract's owner or, to accept it, the one it was offered to`,
+  NotRegistrar: ([account]) => `${account} is not the registrar`,
+  NotOracle: ([account]) => `${account} is not the oracle`,
+  RoleAlreadyHeld: ([account]) =>
+    `${account} already is the owner, the registrar or the oracle, and these must be three addresses`,
+  RewardRateTooHigh: ([bps, maxBps]) => `a reward of ${bps / 100}% is above the limit of ${maxBps / 100}%`,
+  DailyRewardBudgetTooHigh: ([budget, max]) =>
+    `a daily budget of ${formatAmount(budget)} CHG is above the limit of ${formatAmount(max)} CHG`,
+  InsufficientFunds: ([account, amount]) => `${account} holds less than ${formatAmount(amount)} CHG`,
+  CannotRescueChargeCoin: () => "the CHG in the contract is owed to others, and cannot be rescued",
+  SafeERC20FailedOperation: ([token]) => `the token ${token} refused the transfer`,
+  StationAlreadyAdmitted: () => "a station with this id is already admitted",
+  UnknownStation: () => "no station with this id is admitted",
+  InvalidStationOwner: ([account]) => `${account} cannot own a station`,
+  NotStationOwner: ([, account]) => `${account} is not the station's owner`,
+  NotPendingStationOwner: ([, account]) => `the station has not been offered to ${account}`,
+  ZeroRatedPower: () => "the rated power is zero",
+  UnknownTariff: ([id]) => `there is no tariff ${id}`,
+  AccessControlUnauthorizedAccount: ([account]) => `${account} does not hold the timelock's role for this`,
+  TimelockUnexpectedOperationState: ([id]) => `operation ${id} is not at the right stage for this`,
+  TimelockUnexecutedPredecessor: ([id]) => `operation ${id} must be executed first`,
+  FailedCall: () => "the timelock's call failed, and gave no reason",
+};
+
+/** Explains a contract error to a user, as part of a sentence. An unexpected error keeps its name and arguments. */
+function explainError({ errorName, args }: ContractError): string {
+  return EXPLANATIONS[errorName]?.(args as never) ?? `${errorName}(${args?.join(", ") ?? ""})`;
 }

@@ -17,11 +17,6 @@ export interface TransactionRequest {
   data: Hex;
 }
 
-export interface SignedCall {
-  hash: Hex;
-  serializedTransaction: Hex;
-}
-
 const FIRST_POLL_MS = 5;
 const LAST_POLL_MS = 2000;
 const RECEIPT_TIMEOUT_MS = 10 * 60_000;
@@ -29,12 +24,7 @@ const RECEIPT_TIMEOUT_MS = 10 * 60_000;
 const GAS_HEADROOM = 60_000n;
 
 /** Estimates and signs, so that the hash is known before anything is sent. Throws if the call would revert. */
-export async function signCall(
-  client: PublicClient,
-  account: LocalAccount,
-  call: TransactionRequest,
-  nonce: number,
-): Promise<SignedCall> {
+export async function signCall(client: PublicClient, account: LocalAccount, call: TransactionRequest, nonce: number) {
   const { address } = account;
   const [chainId, estimate, fees] = await Promise.all([
     client.getChainId(),

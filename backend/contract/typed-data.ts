@@ -57,12 +57,8 @@ export function orderTypedData(deployment: Deployment, message: Order) {
 }
 
 export function topUpTypedData(deployment: Deployment, message: DepositChange) {
-  return {
-    domain: domain(deployment),
-    types: { TopUp: DEPOSIT_CHANGE_FIELDS },
-    primaryType: "TopUp",
-    message,
-  } as const;
+  const types = { TopUp: DEPOSIT_CHANGE_FIELDS };
+  return { domain: domain(deployment), types, primaryType: "TopUp", message } as const;
 }
 
 export function withdrawalTypedData(deployment: Deployment, message: DepositChange) {

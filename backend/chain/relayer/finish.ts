@@ -7,17 +7,17 @@ type Outcome = { status: "done"; transactionHash: Hex } | { status: "failed"; er
 
 const MAX_REVERTS = 3;
 
+export function idsOf(items: OutboxItem[]): string[] {
+  return items.map(({ id }) => id);
+}
+
 export async function finishItems(
   context: RelayerContext,
   tx: Tx,
   items: OutboxItem[],
   outcome: Outcome,
 ): Promise<void> {
-  await updateOutboxItems(
-    tx.db,
-    items.map(({ id }) => id),
-    outcome,
-  );
+  await updateOutboxItems(tx.db, idsOf(items), outcome);
   for (const item of items) await context.onFinished(tx, { ...item, ...outcome });
 }
 

@@ -9,7 +9,7 @@ import { broadcast, type Draft, draftOf, signAttempt } from "./attempts.ts";
 import { MAX_BATCH_ITEMS, nextBatch, withinGas } from "./batching.ts";
 import type { RelayerContext } from "./context.ts";
 import { type FeeMarket, type Fees, feesToOffer, readFeeMarket } from "./fees.ts";
-import { finishItems, retryItems } from "./finish.ts";
+import { finishItems, idsOf, retryItems } from "./finish.ts";
 
 /** Well under the 16 that a node keeps for any one sender. */
 const MAX_IN_FLIGHT = 8;
@@ -92,8 +92,4 @@ function persist({ store }: RelayerContext, attempt: Attempt, items: OutboxItem[
     await updateOutboxItems(db, idsOf(items), { status: "sent", batchId: attempt.batchId });
     return true;
   });
-}
-
-function idsOf(items: OutboxItem[]): string[] {
-  return items.map(({ id }) => id);
 }

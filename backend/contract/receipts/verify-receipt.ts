@@ -1,9 +1,11 @@
-import { type Address, isAddressEqual } from "viem";
+import { type Address, isAddressEqual, type PublicClient, parseEventLogs } from "viem";
 import { formatAmount } from "../../domain/pricing/amount.ts";
+import { canonicalEvidence, hashEvidence } from "../../domain/sessions/evidence.ts";
+import { chargeCoinAbi as abi } from "../abi.generated.ts";
+import { stationKey } from "../ids.ts";
 import { checkSignatures } from "./check-signatures.ts";
 import { checkUsage } from "./check-usage.ts";
-import { type ChainReader, findSettlement } from "./find-settlement.ts";
-import { differences, type Findings, failure } from "./findings.ts";
+import { differences, type Finding, type Findings, failure } from "./findings.ts";
 import { RECEIPT_FORMAT, type Receipt, receiptSchema, type Settlement, writeReceipt } from "./receipt.ts";
 
 export interface Verification extends Findings {
@@ -38,6 +40,45 @@ export async function verifyReceipt(
     checkUsage(receipt.evidence, settlement),
     checkSignatures(receipt),
   );
+}
+
+type ChainReader = Pick<PublicClient, "getChainId" | "getTransactionReceipt" | "getBlock" | "readContract">;
+
+/** The settlement that carries the hash of this receipt's evidence, or why the chain has none. */
+async function findSettlement(
+  { transactionHash, evidence }: Receipt,
+  client: ChainReader,
+): Promise<Settlement | Finding> {
+  const { contract, sessionKey } = evidence;
+  const chainId = await client.getChainId();
+  if (chainId !== evidence.chainId) {
+    return { code: "chain", detail: `The receipt is for chain ${evidence.chainId}, but the node serves ${chainId}.` };
+  }
+  const mined = await client.getTransactionReceipt({ hash: transactionHash }).catch((error: unknown) => {
+    // By name, as the caller's client may come from another copy of viem.
+    if (error instanceof Error && error.name === "TransactionReceiptNotFoundError") return undefined;
+    throw error;
+  });
+  if (!mined) return { code: "settlement", detail: `The node knows no transaction ${transactionHash}.` };
+
+  const logs = mined.logs.filter(({ address }) => isAddressEqual(address, contract));
+  const events = parseEventLogs({ abi, eventName: "SessionSettled", logs });
+  const event = events.find(({ args }) => args.sessionId === sessionKey)?.args;
+  if (!event) return { code: "settlement", detail: `${contract} did not settle this session in that transaction.` };
+  if (event.evidenceHash !== hashEvidence(canonicalEvidence(evidence))) {
+    return { code: "evidence", detail: "The evidence is not that whose hash the settlement carries." };
+  }
+  const { stationId, stationOwner, tariffId, usage, bill } = event;
+  if (stationId !== stationKey(evidence.stationId) || tariffId !== evidence.tariffId) {
+    return { code: "evidence", detail: "The evidence names another station or tariff than the settlement does." };
+  }
+
+  const [tariff, block] = await Promise.all([
+    client.readContract({ address: contract, abi, functionName: "getTariff", args: [tariffId] }),
+    client.getBlock({ blockNumber: mined.blockNumber }),
+  ]);
+  const settledAtMs = Number(block.timestamp) * 1000;
+  return { transactionHash: mined.transactionHash, settledAtMs, stationOwner, tariffId, tariff, usage, bill };
 }
 
 function isWellFormed(value: unknown): boolean {
