@@ -19,12 +19,7 @@ interface TokenContext {
   operators: Address[];
 }
 
-interface TokenRequest {
-  name: string;
-  scopes: Scope[];
-  expiresAtMs: number | null;
-}
-
+type TokenRequest = Pick<ApiToken, "name" | "expiresAtMs"> & { scopes: Scope[] };
 /** Lets a scanner for secrets recognise one. */
 export const API_TOKEN_PREFIX = "chg_api_";
 const MAX_USABLE_TOKENS = 20;

@@ -1,5 +1,12 @@
 import { randomBytes } from "node:crypto";
-import { type Address, getAddress, type Hex, type PublicClient, verifyMessage } from "viem";
+import {
+  type Address,
+  getAddress,
+  type Hex,
+  type PublicClient,
+  type VerifyMessageParameters,
+  verifyMessage,
+} from "viem";
 import { parseSiweMessage } from "viem/siwe";
 import type { Deployment } from "../contract/typed-data.ts";
 import { Problem } from "../platform/problem.ts";
@@ -45,7 +52,7 @@ export async function signIn(context: SignInContext, message: string, signature:
   const now = new Date();
   if (!(now < (expirationTime ?? Infinity) && now >= (notBefore ?? 0)))
     throw refuse("the message is not valid at this time");
-  if (!(await isSignedByAddress(client, address, message, signature)))
+  if (!(await isSignedByAddress(client, { address, message, signature })))
     throw refuse("the signature is not this address's");
 
   const token = newSecret();
@@ -59,12 +66,6 @@ export async function signIn(context: SignInContext, message: string, signature:
 }
 
 /** A plain key is checked here, so that it can sign in while the chain is unreachable. */
-async function isSignedByAddress(
-  client: PublicClient,
-  address: Address,
-  message: string,
-  signature: Hex,
-): Promise<boolean> {
-  const signed = { address, message, signature };
+async function isSignedByAddress(client: PublicClient, signed: VerifyMessageParameters): Promise<boolean> {
   return (await verifyMessage(signed).catch(() => false)) || client.verifyMessage(signed).catch(() => false);
 }

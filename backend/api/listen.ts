@@ -21,14 +21,7 @@ const BACKLOG = 4096;
 /** How long a stopping server waits for the requests in flight. */
 const GRACE_MS = 10_000;
 
-export interface Listener {
-  server: Server;
-  url: string;
-  /** Takes no more connections, lets the requests in flight finish, and ends the event streams. */
-  drain(): Promise<void>;
-}
-
-export async function listen(options: ListenOptions): Promise<Listener> {
+export async function listen(options: ListenOptions) {
   const { host, port, tls, clientCertificates: requestCert = false } = options;
   // Whether a certificate is good enough depends on the station, so the handshake lets any pass.
   const server = tls
@@ -47,6 +40,7 @@ export async function listen(options: ListenOptions): Promise<Listener> {
   return { server, url, drain: createDrain(server) };
 }
 
+/** A drain takes no more connections, lets the requests in flight finish, and ends the event streams. */
 function createDrain(server: Server): () => Promise<void> {
   const inFlight = new Set<ServerResponse>();
   server.on("request", (_request, response) => {

@@ -38,6 +38,9 @@ interface RouteRequest<Params, Query, Body> {
   response: Response;
 }
 
+/** What a handler needs to find one of the caller's things by the `{id}` in its path. */
+export type RequestById = { caller: Caller; params: { id: string } };
+
 export type Route = RouteSpec<z.ZodObject | undefined, z.ZodObject | undefined, z.ZodType | undefined, z.ZodType>;
 
 export type RouteInput = Parameters<Route["handle"]>[1];

@@ -4,7 +4,6 @@ import { recordTokenUse } from "../accounts/api-tokens.ts";
 import { Problem } from "../platform/problem.ts";
 import { runAudited } from "./audited.ts";
 import { authorize, type Caller, identify } from "./caller.ts";
-import { endWithToken } from "./end-with-token.ts";
 import { handleErrors } from "./errors.ts";
 import { EVENT_STREAM, streamEvents } from "./event-stream.ts";
 import { createConcurrencyLimit, type LimitConcurrency, limitRate } from "./limits.ts";
@@ -17,6 +16,8 @@ import type { Services } from "./services.ts";
 const MAX_BODY = "100kb";
 const MAX_FILE = "1mb";
 const LIVE_GAP_MS = 100;
+/** No change is published when a token expires, so it is polled. */
+const RECHECK_MS = 20_000;
 
 const readJson = promisify(express.json({ limit: MAX_BODY }));
 const readFile = promisify(express.raw({ limit: MAX_FILE, type: () => true }));
@@ -99,5 +100,28 @@ function streamReplies(services: Services, route: Route, response: Response): Pr
       last = JSON.stringify(await route.handle(services, input));
       return last === before ? undefined : last;
     },
+  });
+}
+
+/** Ends a stream or a download once the API token that opened it is revoked, on any node, or expires. */
+function endWithToken(services: Services, { apiToken }: Caller, response: Response): void {
+  if (!apiToken || response.destroyed) return;
+
+  async function check(): Promise<void> {
+    const now = await identify(services, response.req).catch(() => undefined);
+    if (now?.apiToken) return;
+    // A download that ended cleanly would look like a complete file.
+    if (response.getHeader("content-type") === EVENT_STREAM) response.end();
+    else response.destroy();
+  }
+
+  const unsubscribe = services.changes.subscribe(
+    (change) => change.type === "account" && change.address === apiToken.address && void check(),
+    check,
+  );
+  const timer = setInterval(check, RECHECK_MS);
+  response.once("close", () => {
+    unsubscribe();
+    clearInterval(timer);
   });
 }

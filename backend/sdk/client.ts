@@ -47,13 +47,7 @@ export async function request<Reply>(client: Client, method: string, path: strin
   return response.json().catch(() => Promise.reject(unexpectedReply(client, response))) as Promise<Reply>;
 }
 
-interface SendOptions {
-  method?: string;
-  body?: unknown;
-  accept?: string;
-  signal?: AbortSignal;
-}
-
+type SendOptions = Pick<RequestInit, "method" | "signal"> & { body?: unknown; accept?: string };
 /** Resolves with a successful response, unread. */
 export async function send(
   client: Client,

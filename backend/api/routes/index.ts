@@ -1,8 +1,8 @@
-import { adminAdmissionRoutes } from "./admin/admissions.ts";
 import { adminCardRoute } from "./admin/cards.ts";
 import { adminRelayerRoute } from "./admin/relayer.ts";
 import { adminSessionRoutes } from "./admin/sessions.ts";
 import { adminSolvencyRoutes } from "./admin/solvency.ts";
+import { admissionRoutes } from "./admissions.ts";
 import { auditLogRoutes } from "./audit-log.ts";
 import { authRoutes } from "./auth.ts";
 import { customerAccountRoutes } from "./customer/accounts.ts";
@@ -13,17 +13,14 @@ import { fleetRoutes } from "./customer/fleet.ts";
 import { customerReadingsRoute } from "./customer/readings.ts";
 import { customerScheduleRoutes } from "./customer/schedules.ts";
 import { customerSessionRoutes } from "./customer/sessions.ts";
-import { stateOfChargeRoutes } from "./customer/state-of-charge.ts";
 import { customerStationRoutes } from "./customer/stations.ts";
 import { customerVehicleRoutes } from "./customer/vehicles.ts";
 import { eventsRoute } from "./events.ts";
 import { exportRoutes } from "./exports.ts";
 import { flagRoutes } from "./flags.ts";
 import { networkRoutes } from "./network.ts";
-import { ownerAdmissionRoutes } from "./owner/admissions.ts";
 import { bulkRunRoutes } from "./owner/bulk-runs.ts";
-import { commandRoutes } from "./owner/commands.ts";
-import { controlRoutes } from "./owner/control.ts";
+import { commandRoutes, controlRoutes } from "./owner/control.ts";
 import { ownerLocationRoutes } from "./owner/locations.ts";
 import { messageLogRoute } from "./owner/message-log.ts";
 import { revenueRoute } from "./owner/revenue.ts";
@@ -49,7 +46,6 @@ export const ROUTES = [
   ...customerCardRoutes,
   ...fleetRoutes,
   ...customerVehicleRoutes,
-  ...stateOfChargeRoutes,
   ...chargingRoutes,
   ...customerScheduleRoutes,
   ...ownerLocationRoutes,
@@ -60,8 +56,7 @@ export const ROUTES = [
   ...controlRoutes,
   ...bulkRunRoutes,
   revenueRoute,
-  ...ownerAdmissionRoutes,
-  ...adminAdmissionRoutes,
+  ...admissionRoutes,
   ...adminSessionRoutes,
   adminCardRoute,
   ...adminSolvencyRoutes,

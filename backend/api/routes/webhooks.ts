@@ -11,7 +11,7 @@ import {
 import { listDeliveries } from "../../store/notifications/webhook-deliveries.ts";
 import { listWebhooks, type Subscriber, type Webhook } from "../../store/notifications/webhooks.ts";
 import { type Caller, walletOf } from "../caller.ts";
-import { route } from "../route.ts";
+import { type RequestById, route } from "../route.ts";
 import { byId, mapPage, page, pageQuery } from "../schemas/common.ts";
 import {
   deliverySchema,
@@ -39,10 +39,8 @@ function routesFor(base: "/api/webhooks" | "/api/admin/webhooks", access: "walle
     subscriber: subscriberOf(caller),
   });
   const one = { path: `${base}/{id}`, access, reply: webhookSchema } as const;
-  const show = async (
-    { store }: Services,
-    { caller, params }: { caller: Caller; params: { id: string } },
-  ): Promise<WebhookView> => webhookView(await getWebhook(store.db, owned(caller, params)));
+  const show = async ({ store }: Services, { caller, params }: RequestById): Promise<WebhookView> =>
+    webhookView(await getWebhook(store.db, owned(caller, params)));
   return [
     route({
       method: "get",

@@ -12,9 +12,7 @@ export const actionSchema = z.object({
   createdAt: timeText,
 });
 
-export type ActionView = z.input<typeof actionSchema>;
-
-export async function actionView(db: Db, action: NewAction): Promise<ActionView> {
+export async function actionView(db: Db, action: NewAction): Promise<z.input<typeof actionSchema>> {
   const { id, kind, sessionId, createdAtMs } = action;
   const { state, failure } = await findOutcome(db, action);
   return { id, kind, state, failureReason: failure, sessionId, createdAt: iso(createdAtMs) };

@@ -3,24 +3,41 @@ import type { Vehicle } from "../../../domain/vehicles/vehicle.ts";
 import { listSessions } from "../../../store/sessions/sessions.ts";
 import type { Tx } from "../../../store/store.ts";
 import { listVehicles } from "../../../store/vehicles/vehicles.ts";
+import { askEndpoint, checkedEndpoint } from "../../../vehicles/charge-endpoint.ts";
 import { addVehicle, changeVehicle, getVehicle, removeVehicle } from "../../../vehicles/registry.ts";
+import { estimateCharge, refreshStateOfCharge, setEndpoint } from "../../../vehicles/state-of-charge.ts";
 import { type Caller, walletOf } from "../../caller.ts";
-import { route } from "../../route.ts";
+import { type RequestById, route } from "../../route.ts";
 import { mapPage, page, searchQuery } from "../../schemas/common.ts";
 import { driversSessionSchema, driversSessionView, sessionQuery } from "../../schemas/session.ts";
-import { newVehicle, type VehicleView, vehicleChanges, vehicleSchema, vehicleView } from "../../schemas/vehicle.ts";
+import {
+  endpointRequest,
+  newVehicle,
+  percent,
+  type VehicleView,
+  vehicleChanges,
+  vehicleSchema,
+  vehicleView,
+} from "../../schemas/vehicle.ts";
 import type { Services } from "../../services.ts";
 
 /** Changes one of the caller's vehicles, and returns its new view. */
-export function editVehicle(
+function editVehicle(
   { store, clock }: Services,
-  { caller, params }: { caller: Caller; params: { id: string } },
+  { caller, params }: RequestById,
   edit: (tx: Tx, vehicle: Vehicle) => Promise<Vehicle>,
 ): Promise<VehicleView> {
   return store.write(async (tx) => {
     const vehicle = await edit(tx, await getVehicle(tx.db, walletOf(caller), params.id));
     return vehicleView(tx.db, vehicle, clock.nowMs());
   });
+}
+
+async function refreshVehicle(services: Services, caller: Caller, vehicleId: string): Promise<VehicleView> {
+  const { db } = services.store;
+  const { id, driver } = await getVehicle(db, walletOf(caller), vehicleId);
+  await refreshStateOfCharge(services, id);
+  return vehicleView(db, await getVehicle(db, driver, id), services.clock.nowMs());
 }
 
 export const customerVehicleRoutes = [
@@ -87,9 +104,60 @@ export const customerVehicleRoutes = [
     reply: page(driversSessionSchema),
     handle: async ({ store: { db } }, { caller, params, query }) => {
       const driver = walletOf(caller);
-      const { items, hasMore } = await listSessions(db, { ...query, driver, vehicleId: params.id });
-      if (items.length === 0 && query.offset === 0) await getVehicle(db, driver, params.id);
-      return { items: items.map(driversSessionView), hasMore };
+      const sessions = await listSessions(db, { ...query, driver, vehicleId: params.id });
+      if (sessions.items.length === 0 && query.offset === 0) await getVehicle(db, driver, params.id);
+      return mapPage(sessions, driversSessionView);
     },
+  }),
+  route({
+    method: "put",
+    path: "/api/customer/vehicles/{id}/state-of-charge",
+    summary: "Say how full a vehicle is now",
+    access: "wallet",
+    body: z.strictObject({ percent }),
+    reply: vehicleSchema,
+    handle: (services, request) =>
+      editVehicle(services, request, (tx, vehicle) => estimateCharge(services, tx, vehicle, request.body.percent)),
+  }),
+  route({
+    method: "put",
+    path: "/api/customer/vehicles/{id}/charge-endpoint",
+    summary: "Set the URL that tells how full a vehicle is, and read it",
+    access: "wallet",
+    body: endpointRequest,
+    reply: vehicleSchema,
+    handle: async (services, request) => {
+      const { id } = await editVehicle(services, request, (tx, it) => setEndpoint(services, tx, it, request.body));
+      return refreshVehicle(services, request.caller, id);
+    },
+  }),
+  route({
+    method: "delete",
+    path: "/api/customer/vehicles/{id}/charge-endpoint",
+    summary: "Forget a vehicle's endpoint and its secret",
+    access: "wallet",
+    reply: vehicleSchema,
+    handle: (services, request) =>
+      editVehicle(services, request, (tx, vehicle) => setEndpoint(services, tx, vehicle, null)),
+  }),
+  route({
+    method: "post",
+    path: "/api/customer/vehicles/{id}/charge-endpoint/test",
+    summary: "Try an endpoint's settings, and save nothing",
+    access: "wallet",
+    body: endpointRequest,
+    reply: z.object({ percent: percent.nullable(), failure: z.string().nullable() }),
+    handle: async ({ store, outbound }, { caller, params, body }) => {
+      const { endpoint } = await getVehicle(store.db, walletOf(caller), params.id);
+      return askEndpoint(outbound, checkedEndpoint(outbound, body, endpoint));
+    },
+  }),
+  route({
+    method: "post",
+    path: "/api/customer/vehicles/{id}/charge-endpoint/refresh",
+    summary: "Read a vehicle's endpoint now, unless it was read within a minute",
+    access: "wallet",
+    reply: vehicleSchema,
+    handle: (services, { caller, params }) => refreshVehicle(services, caller, params.id),
   }),
 ];

@@ -2,14 +2,16 @@ import { z } from "zod";
 import { CERTIFICATE_TYPES } from "../../../domain/stations/certificate-types.ts";
 import type { Protocol } from "../../../ocpp/protocol.ts";
 import { findProtocol } from "../../../ocpp/protocols.ts";
+import type { Command } from "../../../stations/commands/command.ts";
+import { COMMANDS, type TypedCommand } from "../../../stations/commands/index.ts";
+import { findTarget } from "../../../stations/commands/target.ts";
 import { powerOverview, powerSchema } from "../../../stations/power/overview.ts";
-import { getStation } from "../../../stations/settings.ts";
 import { findLocalList } from "../../../store/sessions/passes.ts";
 import { findConfigurationChanges } from "../../../store/stations/configuration-changes.ts";
 import { findProgress } from "../../../store/stations/progress.ts";
-import { route } from "../../route.ts";
-import { iso, timeText } from "../../schemas/common.ts";
-import { requireStationOwner } from "./stations.ts";
+import { type Route, route, type TypedRoute } from "../../route.ts";
+import { type byStationId, iso, timeText } from "../../schemas/common.ts";
+import { getOwnedStation, requireStationOwner } from "./stations.ts";
 
 const progress = z
   .object({ status: z.string().describe("Requested, and then the charger's own word"), changedAt: timeText })
@@ -36,6 +38,36 @@ const controlSchema = z.object({
 
 export type ControlView = z.input<typeof controlSchema>;
 
+type CommandRoute<Each> =
+  Each extends Command<infer Input, infer Result, infer Name>
+    ? TypedRoute<{
+        key: `POST /api/owner/stations/{id}/commands/${Name}`;
+        params: typeof byStationId;
+        query: undefined;
+        body: Input;
+        reply: Result;
+        isLive: false;
+      }>
+    : never;
+
+// `map` cannot keep each command's name together with its schemas, so `CommandRoute` does.
+export const commandRoutes: CommandRoute<TypedCommand>[] = COMMANDS.map(
+  (command): Route =>
+    route({
+      method: "post",
+      path: `/api/owner/stations/{id}/commands/${command.name}`,
+      summary: command.summary,
+      access: "token",
+      readOnly: command.readOnly,
+      body: command.input,
+      reply: command.result,
+      handle: async (services, { caller, params, body }) => {
+        await requireStationOwner(services, caller, params.id);
+        return command.run(await findTarget(services, params.id), body);
+      },
+    }),
+);
+
 export const controlRoutes = [
   route({
     method: "get",
@@ -44,13 +76,12 @@ export const controlRoutes = [
     access: "token",
     reply: controlSchema,
     changesWith: (change, { id }) => change.type === "station" && change.id === id,
-    handle: async (services, { caller, params: { id } }) => {
-      await requireStationOwner(services, caller, id);
+    handle: async (services, request) => {
       const { db } = services.store;
-      const station = await getStation(db, id);
+      const station = await getOwnedStation(services, request);
       const protocol = findProtocol(station.ocppVersion);
       const capabilities = protocol ? capabilitiesOf(protocol) : null;
-      const tasks = await findProgress(db, id);
+      const tasks = await findProgress(db, station.id);
       const progressOf = (task: string): z.input<typeof progress> => {
         const found = tasks.find((one) => one.task === task);
         return found ? { status: found.status, changedAt: iso(found.changedAtMs) } : null;
@@ -58,7 +89,7 @@ export const controlRoutes = [
       return {
         firmware: progressOf("firmware"),
         diagnostics: progressOf("diagnostics"),
-        needsRestart: (await findConfigurationChanges(db, id)).some(({ needsRestart }) => needsRestart === 1),
+        needsRestart: (await findConfigurationChanges(db, station.id)).some(({ needsRestart }) => needsRestart === 1),
         showsPrice: capabilities?.displayMessages !== false && !station.hidesPrice,
         capabilities,
         localList: (await findLocalList(db, station)).map(({ token, blocked, expiresAtMs }) => ({

@@ -2,8 +2,8 @@ import { z } from "zod";
 import { listLocations } from "../../../store/stations/locations.ts";
 import { listSchedules } from "../../../store/vehicles/schedules.ts";
 import { addLocation, changeLocation, getLocation, removeLocation } from "../../../vehicles/locations.ts";
-import { type Caller, walletOf } from "../../caller.ts";
-import { route } from "../../route.ts";
+import { walletOf } from "../../caller.ts";
+import { type RequestById, route } from "../../route.ts";
 import { line, mapPage, page, pageQuery, searchQuery, stationId, timeZone } from "../../schemas/common.ts";
 import { type OwnedLocationView, ownedLocationSchema, ownedLocationView } from "../../schemas/location.ts";
 import { expectedVisitSchema, expectedVisitView } from "../../schemas/schedule.ts";
@@ -23,10 +23,7 @@ const changesSchema = z
 
 export type LocationChanges = z.input<typeof changesSchema>;
 
-async function readLocation(
-  { store: { db } }: Services,
-  { caller, params }: { caller: Caller; params: { id: string } },
-): Promise<OwnedLocationView> {
+async function readLocation({ store: { db } }: Services, { caller, params }: RequestById): Promise<OwnedLocationView> {
   return ownedLocationView(db, await getLocation(db, walletOf(caller), params.id));
 }
 

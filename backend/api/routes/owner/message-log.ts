@@ -1,9 +1,8 @@
 import { z } from "zod";
-import { getStation } from "../../../stations/settings.ts";
 import { findLoggedActions, listLogEntries } from "../../../store/stations/message-log.ts";
 import { route } from "../../route.ts";
 import { iso, page, pageQuery, timeText } from "../../schemas/common.ts";
-import { requireStationOwner } from "./stations.ts";
+import { getOwnedStation } from "./stations.ts";
 
 const direction = z.enum(["in", "out"]).meta({ description: "`in` is from the charger" });
 
@@ -42,12 +41,11 @@ export const messageLogRoute = route({
   }),
   reply: logSchema,
   changesWith: (change, { id }) => change.type === "messageLog" && change.id === id,
-  handle: async (services, { caller, params, query }) => {
+  handle: async (services, request) => {
     const { db } = services.store;
-    await requireStationOwner(services, caller, params.id);
-    const { id: stationId } = await getStation(db, params.id);
+    const { id: stationId } = await getOwnedStation(services, request);
     services.changes.publish({ type: "messageLogWatch", id: stationId });
-    const { items, hasMore } = await listLogEntries(db, stationId, query);
+    const { items, hasMore } = await listLogEntries(db, stationId, request.query);
     return {
       items: items.map(({ id, atMs, direction, kind, action, text, skippedBefore }) => ({
         id,

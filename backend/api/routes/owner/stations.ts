@@ -3,13 +3,12 @@ import { stationKey } from "../../../contract/ids.ts";
 import { getStation, loginOf, saveSettings } from "../../../stations/settings.ts";
 import { findAdmission } from "../../../store/chain/admissions.ts";
 import { listSessions } from "../../../store/sessions/sessions.ts";
-import { listStations } from "../../../store/stations/stations.ts";
+import { listStations, type Station } from "../../../store/stations/stations.ts";
 import { accessDenied, type Caller, walletOf } from "../../caller.ts";
-import { route } from "../../route.ts";
+import { type RequestById, route } from "../../route.ts";
 import { line, mapPage, page, searchQuery, timeZone } from "../../schemas/common.ts";
-import { meterKeysSchema } from "../../schemas/meter-keys.ts";
 import { sessionPage, sessionQuery, sessionView } from "../../schemas/session.ts";
-import { ownedStationSchema, ownedStationView } from "../../schemas/station.ts";
+import { meterKeysSchema, ownedStationSchema, ownedStationView } from "../../schemas/station.ts";
 import type { Services } from "../../services.ts";
 
 /** Checks the station's owner on the chain. An unknown station passes, so that the handler can report it as unknown. */
@@ -17,6 +16,11 @@ export async function requireStationOwner({ store }: Services, caller: Caller, i
   if (caller.isOperator) return;
   const admission = await findAdmission(store.db, stationKey(id));
   if (!caller.address || (admission && admission.owner !== caller.address)) throw accessDenied(caller);
+}
+
+export async function getOwnedStation(services: Services, { caller, params }: RequestById): Promise<Station> {
+  await requireStationOwner(services, caller, params.id);
+  return getStation(services.store.db, params.id);
 }
 
 export const stationPassword = z.string().min(16).max(128);
@@ -60,10 +64,7 @@ export const ownerStationRoutes = [
     summary: "A station, with how its charger connects",
     access: "token",
     reply: ownedStationSchema,
-    handle: async (services, { caller, params }) => {
-      await requireStationOwner(services, caller, params.id);
-      return ownedStationView(services, await getStation(services.store.db, params.id));
-    },
+    handle: async (services, request) => ownedStationView(services, await getOwnedStation(services, request)),
   }),
   route({
     method: "patch",
