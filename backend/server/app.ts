@@ -23,12 +23,11 @@ import { openStore, type Store } from "../store/store.ts";
 import { startPlanning } from "../vehicles/smart/loop.ts";
 import type { Cluster } from "./cluster/cluster.ts";
 import { openCluster } from "./cluster/open.ts";
-import { createHealthCheck } from "./health.ts";
+import { createHealthCheck, watchHealth } from "./health.ts";
 import { createMetrics } from "./metrics.ts";
 import type { AppOptions } from "./options.ts";
 import { type LoadedPlugin, loadPlugin } from "./plugin/load.ts";
 import { DEFAULT_RETENTION_DAYS, startRetention } from "./retention.ts";
-import { watchHealth } from "./watch-health.ts";
 import { onChainEvent, onChainEventLost } from "./wiring/chain-events.ts";
 import { chargerEvents } from "./wiring/charger-events.ts";
 import { createEmitters } from "./wiring/emit-events.ts";
@@ -62,7 +61,8 @@ export async function startApp(options: AppOptions): Promise<App> {
 
 async function serve(options: AppOptions, store: Store, client: PublicClient, plugin?: LoadedPlugin): Promise<App> {
   const { deployment, oracle, clock, logger, confirmations, pollIntervalMs } = options;
-  const messageLog = createMessageLog({ store, clock, logger });
+  const basics = { store, clock, logger, client, deployment };
+  const messageLog = createMessageLog(basics);
   const local = createCentralSystem({
     events: chargerEvents(
       () => services,
@@ -84,9 +84,7 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
   });
 
   const indexer = startIndexer({
-    client,
-    store,
-    logger,
+    ...basics,
     confirmations,
     ...deployment,
     intervalMs: pollIntervalMs,
@@ -96,12 +94,8 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
   });
   const relayer = startRelayer(
     {
-      client,
-      store,
-      logger,
-      deployment,
+      ...basics,
       oracle,
-      clock,
       policy: { ...DEFAULT_POLICY, ...options.relayer },
       onMined: indexer.wake,
       onProgress: () => services.changes.publish({ type: "chain", id: "relayer" }),
@@ -113,11 +107,7 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
   const outbound = createOutbound({ allowedRanges: options.outboundAllowedRanges });
   const wakeWebhooks = cluster.shareWake("webhooks", () => deliveries.wake());
   const services: Services = {
-    store,
-    clock,
-    logger,
-    client,
-    deployment,
+    ...basics,
     chargers,
     changes,
     cluster,

@@ -1,18 +1,9 @@
-import {
-  chmodSync,
-  closeSync,
-  existsSync,
-  fsyncSync,
-  mkdirSync,
-  mkdtempSync,
-  openSync,
-  renameSync,
-  rmSync,
-} from "node:fs";
+import { chmodSync, closeSync, existsSync, fsyncSync, mkdirSync, openSync, renameSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { sql } from "kysely";
 import { errorSummary } from "../platform/error-summary.ts";
+import { withTempFolder } from "../platform/temp-folder.ts";
 import { copyStore } from "../store/copy.ts";
 import { getMeta, setMeta } from "../store/meta.ts";
 import { openStore, type Store } from "../store/store.ts";
@@ -79,8 +70,3 @@ async function withStore(
 }
 
 class StoreFailure extends Error {}
-
-function withTempFolder(prefix: string, work: (folder: string) => Promise<void>): Promise<void> {
-  const folder = mkdtempSync(prefix);
-  return work(folder).finally(() => rmSync(folder, { recursive: true, force: true }));
-}

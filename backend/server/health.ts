@@ -1,9 +1,11 @@
+import type { Logger } from "pino";
 import { formatEther, formatGwei, type PublicClient, withTimeout } from "viem";
 import { type Check, HEALTH_STATUSES, type Health } from "../api/schemas/health.ts";
 import { errorSummary } from "../platform/error-summary.ts";
-import type { Loop } from "../platform/loop.ts";
+import { type Loop, startLoop } from "../platform/loop.ts";
 import { findIndexedBlocks } from "../store/chain/log.ts";
 import { findPendingAttempts } from "../store/chain/transactions.ts";
+import type { Changes } from "../store/changes.ts";
 import { getMeta, setMeta } from "../store/meta.ts";
 import type { Store } from "../store/store.ts";
 
@@ -18,6 +20,8 @@ export interface HealthSources {
   nowMs(): number;
 }
 
+const FRESH_MS = 1000;
+const INTERVAL_MS = 10_000;
 const ANSWER_WITHIN_MS = 5000;
 const BEHIND_AFTER_MS = 30_000;
 const RELAYER_SILENT_AFTER_MS = 90_000;
@@ -109,4 +113,41 @@ function tryProbe<Value>(probe: () => Promise<Value>): Promise<{ value?: Value; 
     (value) => ({ value }),
     (error: unknown) => ({ failure: errorSummary(error) }),
   );
+}
+
+/** Logs and announces each change of a part's status. */
+export function watchHealth(check: () => Promise<Health>, changes: Changes, logger: Logger) {
+  let latest: { health: Promise<Health>; untilMs: number } | undefined;
+  let known: string | undefined;
+
+  /** At most a second old, so that the public route is cheap however often it is called. */
+  function current(): Promise<Health> {
+    if (latest && performance.now() < latest.untilMs) return latest.health;
+    const entry = { health: check(), untilMs: Infinity };
+    latest = entry;
+    return entry.health.then(reportChange).finally(() => {
+      entry.untilMs = performance.now() + FRESH_MS;
+    });
+  }
+
+  function reportChange(health: Health): Health {
+    const statuses = Object.values(health.checks)
+      .map(({ status }) => status)
+      .join();
+    if (statuses === known) return health;
+    if (known !== undefined || health.status !== "ok") {
+      logger[health.status === "ok" ? "info" : "warn"]({ checks: health.checks }, `the server is ${health.status}`);
+      changes.publish({ type: "health", id: health.status });
+    }
+    known = statuses;
+    return health;
+  }
+
+  const loop = startLoop({
+    name: "the health check",
+    intervalMs: INTERVAL_MS,
+    logger,
+    step: () => current().then(() => false),
+  });
+  return { current, stop: loop.stop };
 }

@@ -14,17 +14,7 @@ interface Messages {
   outcome: { id: string; result?: unknown };
 }
 
-export interface Bus {
-  isConnected(): boolean;
-  /** To one node, or else to all others. Resolves with false if certainly nobody received it. */
-  send<Type extends keyof Messages>(type: Type, body: Messages[Type], nodeId?: string): Promise<boolean>;
-  on<Type extends keyof Messages>(type: Type, listener: (body: Messages[Type]) => void): void;
-  /** The listener runs each time that the connection to Redis is made. */
-  onConnected(listener: () => void): void;
-  /** Runs a Lua script on one key. It fails at once while Redis is unreachable. */
-  evaluate(script: string, key: string, args: number[]): Promise<unknown>;
-  close(): void;
-}
+export type Bus = Awaited<ReturnType<typeof openBus>>;
 
 export interface BusOptions {
   url: string;
@@ -50,7 +40,7 @@ const CLIENT_OPTIONS = {
 } satisfies RedisOptions;
 
 /** Resolves after the first attempt to reach Redis, whether or not it succeeded. */
-export async function openBus({ url, namespace, nodeId, logger }: BusOptions): Promise<Bus> {
+export async function openBus({ url, namespace, nodeId, logger }: BusOptions) {
   const [sender, receiver] = [new Redis(url, CLIENT_OPTIONS), new Redis(url, CLIENT_OPTIONS)];
   const incoming = new EventEmitter();
   const link = new EventEmitter<{ connected: []; tried: [] }>();
@@ -100,16 +90,20 @@ export async function openBus({ url, namespace, nodeId, logger }: BusOptions): P
 
   return {
     isConnected,
-    send: async (type, body, to) => {
+    /** To one node, or else to all others. Resolves with false if certainly nobody received it. */
+    send: async <Type extends keyof Messages>(type: Type, body: Messages[Type], to?: string) => {
       if (!isConnected()) return false;
       return sender.publish(channel(to), JSON.stringify([nodeId, type, body])).then(
         (listeners) => listeners > 0,
         (error: unknown) => !(error instanceof ReplyError),
       );
     },
-    on: (type, listener) => void incoming.on(type, listener),
-    onConnected: (listener) => void link.on("connected", listener),
-    evaluate: (script, key, args) => sender.eval(script, 1, `${namespace}:${key}`, ...args),
+    on: <Type extends keyof Messages>(type: Type, listener: (body: Messages[Type]) => void) =>
+      void incoming.on(type, listener),
+    /** The listener runs each time that the connection to Redis is made. */
+    onConnected: (listener: () => void) => void link.on("connected", listener),
+    /** Runs a Lua script on one key. It fails at once while Redis is unreachable. */
+    evaluate: (script: string, key: string, args: number[]) => sender.eval(script, 1, `${namespace}:${key}`, ...args),
     close: () => {
       clearInterval(pinger);
       for (const client of [sender, receiver]) client.disconnect();

@@ -1,18 +1,8 @@
 import type { Logger } from "pino";
-import { type Loop, startLoop } from "../../platform/loop.ts";
+import { startLoop } from "../../platform/loop.ts";
 import { findSocketsAfter, releaseSockets, type SocketRecord, saveSocketUpdate } from "../../store/stations/sockets.ts";
 import type { Store } from "../../store/store.ts";
 import type { Membership } from "./membership.ts";
-
-/** This node's copy of who holds which charger. PostgreSQL has the truth, so it stays right without Redis. */
-export interface Directory extends Loop {
-  /** The other node that holds the station's charger, if one does. */
-  holderOf(stationId: string): string | undefined;
-  /** Resolves once it is stored, or has failed to be and will be tried again. */
-  record(stationId: string, isConnected: boolean): Promise<void>;
-  /** Has every other node end the station's socket. */
-  evict(stationId: string): void;
-}
 
 export interface DirectoryOptions {
   store: Store;
@@ -31,7 +21,8 @@ const READ_EVERY_MS = 1000;
 const ABSENCE_MS = 5000;
 const UPDATES_PER_JOB = 2000;
 
-export async function startDirectory(options: DirectoryOptions): Promise<Directory> {
+/** This node's copy of who holds which charger. PostgreSQL has the truth, so it stays right without Redis. */
+export async function startDirectory(options: DirectoryOptions) {
   const { store, nodeId, members, logger } = options;
   const holders = new Map<string, string>();
   /** The version of this node's claim to each of its chargers. Infinite until it is stored. */
@@ -110,14 +101,17 @@ export async function startDirectory(options: DirectoryOptions): Promise<Directo
 
   return {
     ...loop,
-    holderOf: (stationId) => holders.get(stationId),
-    record: (stationId, isConnected) => {
+    /** The other node that holds the station's charger, if one does. */
+    holderOf: (stationId: string) => holders.get(stationId),
+    /** Resolves once it is stored, or has failed to be and will be tried again. */
+    record: (stationId: string, isConnected: boolean) => {
       if (isConnected) claims.set(stationId, Infinity);
       else claims.delete(stationId);
       unsaved.set(stationId, { isConnected });
       return loop.run();
     },
-    evict: (stationId) => {
+    /** Has every other node end the station's socket. */
+    evict: (stationId: string) => {
       evictions.set(stationId, {});
       loop.wake();
     },

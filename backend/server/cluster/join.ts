@@ -1,13 +1,12 @@
 import { createMemoryRateLimiter } from "../../platform/rate-limiter.ts";
 import { throttle } from "../../platform/throttle.ts";
-import { createChanges } from "../../store/changes.ts";
-import { openBus } from "./bus.ts";
+import { type Change, type Changes, createChanges } from "../../store/changes.ts";
+import { type Bus, openBus } from "./bus.ts";
 import type { Cluster, ClusterOptions } from "./cluster.ts";
 import { startDirectory } from "./directory.ts";
 import { forwardCommands } from "./forward.ts";
 import { joinMembers } from "./membership.ts";
 import { createSharedRateLimiter } from "./rate-limiter.ts";
-import { shareChanges } from "./share-changes.ts";
 
 const WAKE_GAP_MS = 5;
 
@@ -62,6 +61,28 @@ export async function joinCluster(options: ClusterOptions, nodeId: string): Prom
       await directory.stop();
       await members.close();
       bus?.close();
+    },
+  };
+}
+
+/** Publishes changes on every node. The changes of one turn of the event loop are sent together. */
+function shareChanges(bus: Bus, local: Changes): Changes {
+  const unsent: Change[] = [];
+  bus.on("changes", (changes) => {
+    for (const change of changes) local.publish(change);
+  });
+  bus.on("gap", local.announceGap);
+  // While it was disconnected, this node and the others missed each other's changes.
+  bus.onConnected(() => {
+    local.announceGap();
+    void bus.send("gap", null);
+  });
+
+  return {
+    ...local,
+    publish: (change) => {
+      local.publish(change);
+      if (unsent.push(change) === 1) setImmediate(() => bus.send("changes", unsent.splice(0)));
     },
   };
 }

@@ -8,13 +8,7 @@ import { LOCKS } from "../../store/postgres/open.ts";
  * The server ends that connection, and so the lock, when the node dies or stops responding.
  */
 
-export interface Membership {
-  isLeader(): boolean;
-  /** Empty while this node cannot see them. */
-  liveNodes(): string[];
-  close(): Promise<void>;
-}
-
+export type Membership = Awaited<ReturnType<typeof joinMembers>>;
 const HEARTBEAT_MS = 1000;
 const SILENCE_MS = 10_000;
 const NAME = "chargecoin node ";
@@ -26,7 +20,7 @@ const HEARTBEAT = `
       where datname = current_database() and starts_with(application_name, $3) order by 1) as "nodes"`;
 
 /** Resolves after the first election. */
-export async function joinMembers(url: string, nodeId: string, logger: Logger): Promise<Membership> {
+export async function joinMembers(url: string, nodeId: string, logger: Logger) {
   let client: pg.Client | undefined;
   let seen: { leads: boolean; nodes: string[]; atMs: number } | undefined;
   // A node that wakes from a freeze must not act on what it knew before.
@@ -66,6 +60,7 @@ export async function joinMembers(url: string, nodeId: string, logger: Logger): 
   await loop.run();
   return {
     isLeader: () => current()?.leads ?? false,
+    /** Empty while this node cannot see them. */
     liveNodes: () => current()?.nodes ?? [],
     close: () => loop.stop().then(leave),
   };

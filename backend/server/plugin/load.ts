@@ -20,17 +20,10 @@ const replySchema = z.strictObject({ status: z.enum(TRANSFER_STATUSES), data: z.
 export class PluginLoadError extends Error {}
 
 /** The server's side of the plug-in. None of it throws. */
-export interface LoadedPlugin {
-  /** From now on it can send commands. */
-  attach(context: CommandContext): void;
-  observe(event: ChargeCoinEvent): void;
-  /** Undefined for a vendor that it does not serve. */
-  transfer(transfer: DataTransfer): Promise<DataTransferReply | undefined>;
-  close(): Promise<void>;
-}
+export type LoadedPlugin = Awaited<ReturnType<typeof loadPlugin>>;
 
 /** Runs the module in a thread of its own, and restarts it whenever that thread ends. */
-export async function loadPlugin(file: string, logger: Logger): Promise<LoadedPlugin> {
+export async function loadPlugin(file: string, logger: Logger) {
   const closing = new AbortController();
   const waiting = new Map<number, (json?: string) => void>();
   let lastId = 0;
@@ -85,13 +78,15 @@ export async function loadPlugin(file: string, logger: Logger): Promise<LoadedPl
   }
 
   return {
-    attach: (ready) => {
+    /** From now on it can send commands. */
+    attach: (ready: CommandContext) => {
       context = ready;
     },
-    observe: (event) => {
+    observe: (event: ChargeCoinEvent) => {
       if (isUp && thread.hasEventHook) thread.send({ kind: "event", event });
     },
-    async transfer(transfer) {
+    /** Undefined for a vendor that it does not serve. */
+    async transfer(transfer: DataTransfer): Promise<DataTransferReply | undefined> {
       const { stationId, vendorId } = transfer;
       if (!thread.vendorIds.some((id) => id.toLowerCase() === vendorId.toLowerCase())) return undefined;
       if (!isUp) return { status: "Rejected" };

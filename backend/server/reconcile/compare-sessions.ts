@@ -30,13 +30,8 @@ export async function* compareSessions(
     if (event.name !== "SessionSettled" && event.name !== "SessionReclaimed") continue;
     const key = event.args.sessionId;
     const session = await findSessionByKey(db, key);
-    const start = open.get(key);
-    if (!session)
-      yield repairedByReplay(
-        key,
-        "the chain has closed it, and the database lacks it",
-        start ? [start, event] : [event],
-      );
+    const history = [open.get(key), event].filter((each) => each !== undefined);
+    if (!session) yield repairedByReplay(key, "the chain has closed it, and the database lacks it", history);
     else if (!matchesEvent(session, event))
       yield repairedByReplay(key, `it is ${session.status}, with other figures than the chain's`, [event]);
     open.delete(key);

@@ -1,4 +1,3 @@
-import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
@@ -8,6 +7,7 @@ import { recordEvent } from "../../chain/views.ts";
 import type { ChainEvent } from "../../contract/events.ts";
 import { readInRanges } from "../../contract/read-in-ranges.ts";
 import { NO_DEPOSIT } from "../../domain/pricing/deposit.ts";
+import { withTempFolder } from "../../platform/temp-folder.ts";
 import type { Oracle } from "../../sessions/oracle.ts";
 import { type Block, findIndexedBlocks, insertIndexedBlock } from "../../store/chain/log.ts";
 import { reopenAttemptsAfter } from "../../store/chain/transactions.ts";
@@ -28,15 +28,11 @@ export interface Reconciliation {
 const EVENTS_PER_WRITE = 1000;
 
 /** Reads the chain into a scratch database, and compares ours with it. With `rebuild`, ours is corrected. */
-export async function reconcile(oracle: Oracle, startBlock: number, rebuild: boolean): Promise<Reconciliation> {
-  const directory = mkdtempSync(join(tmpdir(), "chargecoin-reconcile-"));
-  const scratch = await openStore(join(directory, "chain.sqlite"));
-  try {
-    return await compare(oracle, scratch, startBlock, rebuild);
-  } finally {
-    await scratch.close();
-    rmSync(directory, { recursive: true, force: true });
-  }
+export function reconcile(oracle: Oracle, startBlock: number, rebuild: boolean): Promise<Reconciliation> {
+  return withTempFolder(join(tmpdir(), "chargecoin-reconcile-"), async (folder) => {
+    const scratch = await openStore(join(folder, "chain.sqlite"));
+    return compare(oracle, scratch, startBlock, rebuild).finally(scratch.close);
+  });
 }
 
 async function compare(oracle: Oracle, scratch: Store, startBlock: number, rebuild: boolean): Promise<Reconciliation> {

@@ -1,16 +1,13 @@
 import type { ChargeCoinEvent, EventContent } from "../../api/schemas/event.ts";
 import { sessionView } from "../../api/schemas/session.ts";
-import type { Clock } from "../../domain/time/clock.ts";
+import type { WebhooksContext } from "../../notifications/webhooks/context.ts";
 import { envelope, findRecipients, queueDelivery } from "../../notifications/webhooks/queue.ts";
 import type { Oracle } from "../../sessions/oracle.ts";
 import type { StationsContext } from "../../stations/context.ts";
 import type { Audience } from "../../store/notifications/webhooks.ts";
-import type { Store, Tx } from "../../store/store.ts";
+import type { Tx } from "../../store/store.ts";
 
-export interface EmitterOptions {
-  store: Store;
-  clock: Clock;
-  wakeWebhooks(): void;
+interface EmitterOptions extends Pick<WebhooksContext, "store" | "clock" | "wakeWebhooks"> {
   /** Receives each event once its change is on disk. */
   observe?(event: ChargeCoinEvent): void;
 }
