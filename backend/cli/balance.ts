@@ -8,11 +8,9 @@ export const balanceCommand = addServerOptions(
     .description("show what a wallet holds and can claim")
     .argument("[address]", "any wallet's, which needs no key (default: the key's)"),
 ).action(async (given: string | undefined, options: ServerOptions) => {
-  const [{ getAccount }, { parseAddress }, { chg }] = await Promise.all([
-    import("../sdk/index.ts"),
-    import("./address-argument.ts"),
-    import("./format.ts"),
-  ]);
+  const { getAccount } = await import("../sdk/index.ts");
+  const { parseAddress } = await import("./address-argument.ts");
+  const { chg } = await import("./format.ts");
   const address = given === undefined ? (await loadAccount(options)).address : parseAddress(given, "the argument");
   const { balance, earnings, rewards } = await getAccount({ url: options.url }, address);
   if (options.json) return printJson({ address, balance, earnings, rewards });

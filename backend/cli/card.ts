@@ -66,7 +66,8 @@ function report(done: string, card: CardView, { json }: ServerOptions): void {
 
 const list = addServerOptions(new Command("list").description("list your cards")).action(
   async (options: ServerOptions) => {
-    const cards = await (await import("../sdk/index.ts")).listCards((await signInWith(options)).client);
+    const { sdk, client } = await signInWith(options);
+    const cards = await sdk.listCards(client);
     if (options.json) printJson(cards);
     else if (cards.length === 0) print("You have no cards. `chargecoin card link TOKEN` adds one.");
     else printCards(cards);
@@ -79,18 +80,16 @@ const link = withSettings(
     .argument("<token>", "the tag's UID or the vehicle's id")
     .addOption(new Option("--kind <kind>", "what the token is").choices(CARD_KINDS).default("rfid")),
 ).action(async (token: string, options: CardOptions) => {
-  const { linkCard } = await import("../sdk/index.ts");
-  const { client } = await signInWith(options);
+  const { sdk, client } = await signInWith(options);
   const { kind, name = token } = options;
-  report("Linked", await linkCard(client, { ...(await changesOf(client, options)), token, kind, name }), options);
+  report("Linked", await sdk.linkCard(client, { ...(await changesOf(client, options)), token, kind, name }), options);
 });
 
 function withChangeAction(command: Command, done: string, fixed: CardChanges = {}): Command {
   return command.argument("<card>", CARD_HELP).action(async (wanted: string, options: CardOptions) => {
-    const { changeCard } = await import("../sdk/index.ts");
-    const { client } = await signInWith(options);
+    const { sdk, client } = await signInWith(options);
     const { id } = await findCard(client, wanted);
-    report(done, await changeCard(client, id, { ...(await changesOf(client, options)), ...fixed }), options);
+    report(done, await sdk.changeCard(client, id, { ...(await changesOf(client, options)), ...fixed }), options);
   });
 }
 
@@ -101,10 +100,9 @@ const unblock = addServerOptions(new Command("unblock").description("accept a bl
 const unlink = addServerOptions(
   new Command("unlink").description("remove a card").argument("<card>", CARD_HELP),
 ).action(async (wanted: string, options: ServerOptions) => {
-  const { unlinkCard } = await import("../sdk/index.ts");
-  const { client } = await signInWith(options);
+  const { sdk, client } = await signInWith(options);
   const card = await findCard(client, wanted);
-  await unlinkCard(client, card.id);
+  await sdk.unlinkCard(client, card.id);
   report("Unlinked", card, options);
 });
 

@@ -20,12 +20,10 @@ export const chargeCommand = addServerOptions(
       wholeNumber(1, 65_535),
     ),
 ).action(async (stationId: string, options: Options) => {
-  const [sdk, { followCharge }, { printReceipt, createSessionPrinter }, { tariffInWords }] = await Promise.all([
-    import("../sdk/index.ts"),
-    import("./follow-charge.ts"),
-    import("./session-output.ts"),
-    import("./format.ts"),
-  ]);
+  const sdk = await import("../sdk/index.ts");
+  const { followCharge } = await import("./follow-charge.ts");
+  const { printReceipt, createSessionPrinter } = await import("./session-output.ts");
+  const { tariffInWords } = await import("./format.ts");
   const client = { url: options.url };
   const prepayment = sdk.parseAmount(options.max);
   const station = await sdk.getStation(client, stationId);

@@ -24,10 +24,8 @@ export const demoCommand = new Command("demo")
   .action(async ({ data, once, history, port = once ? 0 : DEFAULT_PORT }: Options) => {
     const { signal, stopped } = stopSignal();
     print(`${paint("bold", "ChargeCoin demo")} ${paint("dim", "· a local chain, so no real money")}\n`);
-    const [{ startDemo }, output] = await Promise.all([
-      import("../simulator/demo/index.ts"),
-      import("./demo-output.ts"),
-    ]);
+    const { startDemo } = await import("../simulator/demo/index.ts");
+    const output = await import("./demo-output.ts");
     const demo = await startDemo(resolve(data), port, { history: history && !once }).catch((error: Error) => {
       const isTaken = (error.cause as NodeJS.ErrnoException | undefined)?.code === "EADDRINUSE";
       throw isTaken

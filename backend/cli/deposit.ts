@@ -14,8 +14,8 @@ const INDEX_POLLS = 50;
 
 const show = addServerOptions(new Command("show").description("show the deposit and its caps")).action(
   async (options: ServerOptions) => {
-    const { getDeposit } = await import("../sdk/index.ts");
-    const deposit = await getDeposit((await signInWith(options)).client);
+    const { sdk, client } = await signInWith(options);
+    const deposit = await sdk.getDeposit(client);
     if (options.json) printJson(deposit);
     else await printDeposit(deposit);
   },
@@ -29,11 +29,9 @@ function changeCommand(name: "add" | "withdraw", description: string, amountHelp
     .option("--daily-cap <CHG>", "the most that may be settled in a UTC day");
 
   return addServerOptions(command).action(async (amountText: string, options: ChangeOptions) => {
-    const [sdk, { printStep }, { chg }] = await Promise.all([
-      import("../sdk/index.ts"),
-      import("./session-output.ts"),
-      import("./format.ts"),
-    ]);
+    const sdk = await import("../sdk/index.ts");
+    const { printStep } = await import("./session-output.ts");
+    const { chg } = await import("./format.ts");
     const isAll = name === "withdraw" && amountText === "all";
     const [given, sessionCap, dailyCap] = [isAll ? undefined : amountText, options.sessionCap, options.dailyCap].map(
       (text) => (text === undefined ? undefined : sdk.parseAmount(text)),

@@ -9,10 +9,8 @@ export const ocmfCommand = new Command("ocmf")
   .option("--key <key>", "the meter's public key in hex, base64 or PEM, or a file that holds it (default: the XML's)")
   .option("--json", "print the verdict as JSON")
   .action(async (file: string, { key, json }: { key?: string; json?: boolean }) => {
-    const [{ checkFile }, { readTextFile }] = await Promise.all([
-      import("../domain/ocmf/check-file.ts"),
-      import("../platform/text-file.ts"),
-    ]);
+    const { checkFile } = await import("../domain/ocmf/check-file.ts");
+    const { readTextFile } = await import("../platform/text-file.ts");
     const publicKey = key !== undefined && existsSync(key) ? readTextFile(key, "the key's file") : key;
     const verdict = checkFile(readTextFile(file, "the file"), publicKey);
     if (json) printJson(verdict);

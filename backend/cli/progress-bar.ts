@@ -2,18 +2,13 @@ const WIDTH = 30;
 /** A log gets a line for each of this many parts, as it cannot redraw one. */
 const LOGGED_STEPS = 4;
 
-export interface ProgressBar {
-  /** From 0 to 1. */
-  show(share: number): void;
-  erase(): void;
-}
-
 /** On standard error, so that the result can be piped. */
-export function startProgressBar(label: string): ProgressBar {
+export function startProgressBar(label: string) {
   const isLive = process.stderr.isTTY && process.env.TERM !== "dumb";
   const steps = isLive ? 100 : LOGGED_STEPS;
   let shown: number | undefined;
 
+  /** `share` is from 0 to 1. */
   function show(share: number): void {
     const step = Math.floor(share * steps);
     if (step === shown) return;

@@ -26,11 +26,8 @@ export async function reclaimExpired(options: ReclaimOptions): Promise<void> {
 
   async function find({ session, driver }: ReclaimOptions): Promise<Escrowed[]> {
     if (session === undefined) {
-      return findEscrowed(
-        client,
-        contract,
-        driver === undefined ? (await key()).address : parseAddress(driver, "--driver"),
-      );
+      const wallet = driver === undefined ? (await key()).address : parseAddress(driver, "--driver");
+      return findEscrowed(client, contract, wallet);
     }
     if (!/^0x[0-9a-f]{64}$/i.test(session)) throw new Error("--session must be 0x and 64 hex digits");
     return [await readEscrowed(client, contract, session as Hex)].filter((each) => each !== undefined);

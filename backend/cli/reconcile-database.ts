@@ -2,7 +2,6 @@ import { pino } from "pino";
 import { zeroAddress } from "viem";
 import { checkContract, checkStoreBelongs } from "../chain/check-deployment.ts";
 import { createChainClient } from "../chain/client.ts";
-import type { Deployment } from "../contract/typed-data.ts";
 import { createCommands } from "../ocpp/commands.ts";
 import { DEFAULT_LIMITS } from "../ocpp/limits.ts";
 import { errorSummary } from "../platform/error-summary.ts";
@@ -11,21 +10,12 @@ import { createEmitters } from "../server/wiring/emit-events.ts";
 import type { Oracle } from "../sessions/oracle.ts";
 import { createChanges } from "../store/changes.ts";
 import { openStore } from "../store/store.ts";
+import type { Settings } from "./settings.ts";
 
-export interface ReconcileOptions {
-  rpcUrl: string;
-  deployment: Deployment & { startBlock: number };
-  databaseUrl: string;
-  rebuild: boolean;
-}
-
+type ReconcileSettings = Pick<Settings, "RPC_URL" | "DEPLOYMENT_FILE" | "DATABASE_URL">;
 /** Works with no key and no charger. Any work that a repair creates runs at the server's next start. */
-export async function reconcileDatabase({
-  rpcUrl,
-  deployment,
-  databaseUrl,
-  rebuild,
-}: ReconcileOptions): Promise<Reconciliation> {
+export async function reconcileDatabase(settings: ReconcileSettings, rebuild: boolean): Promise<Reconciliation> {
+  const { RPC_URL: rpcUrl, DEPLOYMENT_FILE: deployment, DATABASE_URL: databaseUrl } = settings;
   const client = createChainClient(rpcUrl);
   await checkContract(client, deployment);
   const store = await openStore(databaseUrl, { readOnly: !rebuild }).catch((error: unknown) => {

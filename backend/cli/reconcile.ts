@@ -18,8 +18,7 @@ export const reconcileCommand = new Command("reconcile")
     const { readSomeSettings } = await import("./read-settings.ts");
     const { reconcileDatabase } = await import("./reconcile-database.ts");
     const settings = readSomeSettings(["RPC_URL", "DEPLOYMENT_FILE", "DATABASE_URL"], process.env, envFile);
-    const { RPC_URL: rpcUrl, DEPLOYMENT_FILE: deployment, DATABASE_URL: databaseUrl } = settings;
-    const result = await reconcileDatabase({ rpcUrl, deployment, databaseUrl, rebuild });
+    const result = await reconcileDatabase(settings, rebuild);
 
     const { blockNumber, differences, solvent } = result;
     if ((differences.length > 0 && !rebuild) || solvent === false) process.exitCode = 1;
@@ -29,15 +28,10 @@ export const reconcileCommand = new Command("reconcile")
       print(`Differences as of block ${blockNumber}: ${differences.length}`);
       printRows(differences.slice(0, SHOWN).map(({ subject, detail }) => [subject, detail]));
       if (differences.length > SHOWN) print("  --json lists them all.");
-      print(
-        rebuild
-          ? "The view has been rebuilt from the chain."
-          : "To take the chain's side, stop the server and add --rebuild.",
-      );
+      if (rebuild) print("The view has been rebuilt from the chain.");
+      else print("To take the chain's side, stop the server and add --rebuild.");
     }
     if (solvent === null) print("Solvency was not checked: the endpoint no longer has that block's state.");
-    else
-      print(
-        solvent ? "The contract holds exactly what it owes." : "The contract's balance is NOT what its events owe.",
-      );
+    else if (solvent) print("The contract holds exactly what it owes.");
+    else print("The contract's balance is NOT what its events owe.");
   });

@@ -1,5 +1,4 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { Client, Signer } from "../sdk/index.ts";
 import { addKeyOption, type KeyOptions, loadAccount } from "./wallet.ts";
 
 export const DEFAULT_PORT = 8080;
@@ -18,10 +17,11 @@ export function addServerOptions(command: Command): Command {
     .option("--json", "print the result as JSON, with amounts in base units");
 }
 
-export async function signInWith(options: ServerOptions): Promise<{ client: Client; signer: Signer }> {
-  const { signIn } = await import("../sdk/index.ts");
+/** Also returns the SDK, which is loaded only once a command runs. */
+export async function signInWith(options: ServerOptions) {
+  const sdk = await import("../sdk/index.ts");
   const signer = await loadAccount(options);
-  return { client: await signIn({ url: options.url }, signer), signer };
+  return { sdk, client: await sdk.signIn({ url: options.url }, signer), signer };
 }
 
 function serverUrl(text: string): string {

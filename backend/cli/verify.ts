@@ -13,12 +13,10 @@ export const verifyCommand = new Command("verify")
   .option("--contract <address>", "fail unless the receipt is from this contract")
   .option("--json", "print the verdict as JSON")
   .action(async (file: string, options: { rpc: string; contract?: string; json?: boolean }) => {
-    const [{ verifyReceipt }, { createChainClient }, { readTextFile }, { parseAddress }] = await Promise.all([
-      import("../contract/receipts/verify-receipt.ts"),
-      import("../chain/client.ts"),
-      import("../platform/text-file.ts"),
-      import("./address-argument.ts"),
-    ]);
+    const { verifyReceipt } = await import("../contract/receipts/verify-receipt.ts");
+    const { createChainClient } = await import("../chain/client.ts");
+    const { readTextFile } = await import("../platform/text-file.ts");
+    const { parseAddress } = await import("./address-argument.ts");
     if (!/^https?:\/\//i.test(options.rpc)) throw new Error("--rpc must be a URL that begins with http:// or https://");
     const contract = options.contract === undefined ? undefined : parseAddress(options.contract, "--contract");
     const receipt = parseJson(readTextFile(file, "the receipt", MAX_RECEIPT_MIB));

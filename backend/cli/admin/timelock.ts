@@ -1,4 +1,4 @@
-import { decodeFunctionData, encodeFunctionData, zeroAddress } from "viem";
+import { type Address, decodeFunctionData, encodeFunctionData, zeroAddress } from "viem";
 import { timelockAbi } from "../../contract/timelock.generated.ts";
 import { executeData, findTimelock, readOperations, type TimelockOperation } from "../../contract/timelock.ts";
 import { type Connection, connect } from "../contract-call/connect.ts";
@@ -12,8 +12,7 @@ export async function listOperations(options: ChainOptions): Promise<void> {
   if (operations.length === 0) print("No operation is waiting.");
   for (const operation of operations) {
     print(operation.id);
-    const calls = operation.calls.map((call) => ["Call", describeCall(connection, operation, call)]);
-    printRows([...calls, ["Due", dueAt(operation)]]);
+    printRows([...callRows(connection, operation), ["Due", dueAt(operation)]]);
   }
 }
 
@@ -35,7 +34,7 @@ export async function execute(id: string, options: SendOptions): Promise<void> {
   };
   if (!(await submit(client, transaction, options))) return;
   print("Executed.");
-  printRows(operation.calls.map((call) => ["Call", describeCall(connection, operation, call)]));
+  printRows(callRows(connection, operation));
 }
 
 export async function cancel(id: string, options: SendOptions): Promise<void> {
@@ -67,11 +66,11 @@ function dueAt({ readyAtSeconds }: TimelockOperation): string {
   return new Date(readyAtSeconds * 1000).toJSON() ?? "the far future";
 }
 
-function describeCall(
-  { at }: Connection,
-  { timelock }: TimelockOperation,
-  call: TimelockOperation["calls"][number],
-): string {
+function callRows(connection: Connection, { timelock, calls }: TimelockOperation): string[][] {
+  return calls.map((call) => ["Call", describeCall(connection, timelock, call)]);
+}
+
+function describeCall({ at }: Connection, timelock: Address, call: TimelockOperation["calls"][number]): string {
   const { target, value, data } = call;
   const raw = `${target} with ${value} wei and the data ${data}`;
   if (value > 0n || (target !== at.address && target !== timelock)) return raw;

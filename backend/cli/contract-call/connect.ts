@@ -1,4 +1,4 @@
-import type { Address, PublicClient } from "viem";
+import type { PublicClient } from "viem";
 import { checkContract } from "../../chain/check-deployment.ts";
 import { createChainClient } from "../../chain/client.ts";
 import { chargeCoinAbi as abi } from "../../contract/abi.generated.ts";
@@ -6,13 +6,7 @@ import { readDeploymentFile } from "../../contract/deployment-file.ts";
 import { errorSummary, hideUrlSecrets } from "../../platform/error-summary.ts";
 import type { ChainOptions } from "./options.ts";
 
-export interface Connection {
-  client: PublicClient;
-  chainId: number;
-  startBlock: number;
-  /** Spread it into a read of the contract. */
-  at: { address: Address; abi: typeof abi };
-}
+export type Connection = Awaited<ReturnType<typeof connect>>;
 
 export async function connectToChain({ rpc = "" }: ChainOptions): Promise<{ client: PublicClient; chainId: number }> {
   if (!/^https?:$/.test(URL.parse(rpc)?.protocol ?? ""))
@@ -25,7 +19,8 @@ export async function connectToChain({ rpc = "" }: ChainOptions): Promise<{ clie
   }
 }
 
-export async function connect(options: ChainOptions): Promise<Connection> {
+/** Spread `at` into a read of the contract. */
+export async function connect(options: ChainOptions) {
   const { client } = await connectToChain(options);
   const deployment = readDeploymentFile(options.deployment);
   await checkContract(client, deployment);

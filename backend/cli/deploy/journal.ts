@@ -19,13 +19,7 @@ const journalSchema = z.object({
 });
 
 /** Each transaction is on disk before it is sent, so that no later run takes a step a second time. */
-export interface Journal {
-  /** The receipt of the step's successful transaction, if it has had one. */
-  findDone(step: DeploymentStep): Promise<TransactionReceipt | undefined>;
-  send(step: DeploymentStep, account: LocalAccount, call: TransactionRequest): Promise<TransactionReceipt>;
-}
-
-export function openJournal(client: PublicClient, file: string, wanted: DeploymentPlan & { chainId: number }): Journal {
+export function openJournal(client: PublicClient, file: string, wanted: DeploymentPlan & { chainId: number }) {
   const plan: Record<string, unknown> = JSON.parse(jsonText(wanted));
   const { transactions, plan: begun } = existsSync(file) ? readJournal(file) : { plan, transactions: [] };
   const changed = Object.keys(plan).filter((key) => !isDeepStrictEqual(plan[key], begun[key]));
@@ -37,16 +31,13 @@ export function openJournal(client: PublicClient, file: string, wanted: Deployme
   }
   const attempts = (step: DeploymentStep) => transactions.filter((each) => each.step === step);
 
+  /** The receipt of the step's successful transaction, if it has had one. */
   async function findDone(step: DeploymentStep): Promise<TransactionReceipt | undefined> {
     const receipts = await Promise.all(attempts(step).map(({ hash }) => findReceipt(client, hash)));
     return receipts.find((receipt) => receipt?.status === "success");
   }
 
-  async function send(
-    step: DeploymentStep,
-    account: LocalAccount,
-    call: TransactionRequest,
-  ): Promise<TransactionReceipt> {
+  async function send(step: DeploymentStep, account: LocalAccount, call: TransactionRequest) {
     const nonce = await nextNonce(client, account.address);
     // Of two attempts with one nonce, only one can be mined. Under a later nonce, the earlier ones must have failed.
     const earlier = attempts(step).filter((attempt) => attempt.nonce !== nonce);

@@ -3,7 +3,7 @@ import { connect } from "../contract-call/connect.ts";
 import type { ChainOptions } from "../contract-call/options.ts";
 import * as read from "../contract-call/values.ts";
 import { print, printJson, printRows } from "../terminal.ts";
-import { tariffRows } from "./tariff-rows.ts";
+import { tariffRows } from "./tariff.ts";
 
 export async function showStation(id: string, options: ChainOptions & { json?: boolean }): Promise<void> {
   const key = read.station(id);

@@ -1,11 +1,13 @@
 import { encodeFunctionData, parseEventLogs, zeroAddress } from "viem";
-import { FREE_TARIFF, type Tariff } from "../../domain/pricing/tariff.ts";
+import { wire } from "../../api/schemas/common.ts";
+import { price } from "../../domain/pricing/price.ts";
+import { FREE_TARIFF, hasOffPeakWindow, NO_USAGE, type Tariff, type Usage } from "../../domain/pricing/tariff.ts";
 import { connect } from "../contract-call/connect.ts";
 import type { SendOptions } from "../contract-call/options.ts";
 import { submit } from "../contract-call/submit.ts";
 import * as read from "../contract-call/values.ts";
+import { chg, tariffInWords } from "../format.ts";
 import { print, printRows, warn } from "../terminal.ts";
-import { tariffRows } from "./tariff-rows.ts";
 
 export interface TariffOptions extends SendOptions {
   preview?: boolean;
@@ -20,6 +22,7 @@ export interface TariffOptions extends SendOptions {
 }
 
 const PRICE_BITS = 80;
+const SLOW: Usage = { ...NO_USAGE, energyWh: 20_000, chargingSeconds: 7200 };
 
 export async function createTariff(options: TariffOptions): Promise<void> {
   const tariff = readTariff(options);
@@ -77,4 +80,17 @@ function minuteOfDay(text: string): number {
   const [, hour, minute] = /^([01]?\d|2[0-3]):([0-5]\d)$/.exec(text.trim()) ?? [];
   if (hour === undefined) throw new Error("--off-peak must be in 24-hour times, such as 22:00-06:00");
   return Number(hour) * 60 + Number(minute);
+}
+
+/** Its prices, then what some typical sessions would cost. */
+export function tariffRows(tariff: Tariff): string[][] {
+  const example = (usage: Usage, words: string): string[] => ["Example", `${chg(price(tariff, usage))} for ${words}`];
+  const offPeak = example({ ...SLOW, offPeakWh: SLOW.energyWh }, "20 kWh in 2 hours, off-peak");
+  return [
+    ["Prices", tariffInWords({ id: 0, ...wire(tariff) })],
+    example({ ...NO_USAGE, energyWh: 40_000, chargingSeconds: 1800 }, "40 kWh in 30 minutes"),
+    example(SLOW, "20 kWh in 2 hours"),
+    example({ ...SLOW, idleSeconds: 3600 }, "20 kWh in 2 hours, then an hour idle"),
+    ...(hasOffPeakWindow(tariff) ? [offPeak] : []),
+  ];
 }
