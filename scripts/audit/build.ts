@@ -10,13 +10,7 @@ const V1 = { folder: ".audit/proofs/artifacts", artifact: "audit/v1/ChargeCoinV1
 /** EIP-170. */
 const MAX_CODE_BYTES = 24_576;
 
-interface Build {
-  solcVersion: string;
-  codeBytes: number;
-  /** The project's own files that went into it. */
-  units: SourceUnit[];
-}
-
+type Build = ReturnType<typeof readBuild>;
 export async function checkBuild(): Promise<string> {
   requireSuccess(await hardhat("build", ["build", "--no-tests"]));
   requireSuccess(await run("drift", [process.execPath, "scripts/generate-contract.ts", "--check"]));
@@ -65,7 +59,8 @@ function requireOnlyOnV1(problem: string, search: (build: Build) => string[]): B
   return ours;
 }
 
-function readBuild({ folder, artifact }: typeof SHIPPED): Build {
+/** `units` are the project's own files that went into it. */
+function readBuild({ folder, artifact }: typeof SHIPPED) {
   const read = <Content>(file: string): Content => JSON.parse(readFileSync(`${folder}/${file}`, "utf8"));
   const { buildInfoId, deployedBytecode } = read<{ buildInfoId: string; deployedBytecode: string }>(artifact);
   const { solcVersion } = read<{ solcVersion: string }>(`build-info/${buildInfoId}.json`);

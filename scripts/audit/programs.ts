@@ -3,17 +3,12 @@ import { once } from "node:events";
 import { appendFileSync, closeSync, mkdirSync, openSync, readFileSync } from "node:fs";
 import { stripVTControlCharacters } from "node:util";
 
-export interface Finished {
-  succeeded: boolean;
-  output: string;
-  logFile: string;
-}
-
+type Finished = Awaited<ReturnType<typeof run>>;
 export const LOG_FOLDER = ".audit/logs";
 const HARDHAT = "node_modules/hardhat/dist/src/cli.js";
 
 /** Runs a program to its end, and keeps all that it prints in the log called `name`. */
-export async function run(name: string, [program, ...args]: [string, ...string[]], env = {}): Promise<Finished> {
+export async function run(name: string, [program, ...args]: [string, ...string[]], env = {}) {
   mkdirSync(LOG_FOLDER, { recursive: true });
   const logFile = `${LOG_FOLDER}/${name}.log`;
   const log = openSync(logFile, "w");

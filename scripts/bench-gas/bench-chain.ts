@@ -8,7 +8,6 @@ import {
   parseEther,
   publicActions,
   stringToBytes,
-  type TransactionReceipt,
   walletActions,
 } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
@@ -16,14 +15,7 @@ import { foundry } from "viem/chains";
 import { startEmbeddedChain } from "../../backend/simulator/embedded-chain.ts";
 
 /** A chain whose clock moves only when told, so that every run mines the same transactions. */
-export interface BenchChain {
-  id: number;
-  nowSeconds(): number;
-  advance(seconds: number): void;
-  /** Mines one transaction, a second after the last. With no `to` it deploys. Throws if it reverts. */
-  send(from: LocalAccount, transaction: { to?: Address; data: Hex }): Promise<TransactionReceipt>;
-  stop(): Promise<void>;
-}
+export type BenchChain = Awaited<ReturnType<typeof startBenchChain>>;
 
 const START_SECONDS = Date.UTC(2030, 0, 1, 6) / 1000;
 const HARDFORK = "prague";
@@ -37,7 +29,7 @@ export function fixedAccount(label: string): LocalAccount {
   return privateKeyToAccount(fixedBytes(label));
 }
 
-export async function startBenchChain(): Promise<BenchChain> {
+export async function startBenchChain() {
   const { rpcUrl, stop } = await startEmbeddedChain({
     flags: ["--timestamp", String(START_SECONDS), "--hardfork", HARDFORK, "--no-mining"],
   });
@@ -50,10 +42,11 @@ export async function startBenchChain(): Promise<BenchChain> {
   return {
     id: foundry.id,
     nowSeconds: () => nowSeconds,
-    advance: (seconds) => {
+    advance: (seconds: number) => {
       nowSeconds += seconds;
     },
-    send: async (account, transaction) => {
+    /** Mines one transaction, a second after the last. With no `to` it deploys. Throws if it reverts. */
+    send: async (account: LocalAccount, transaction: { to?: Address; data: Hex }) => {
       const nonce = nonces.get(account.address) ?? 0;
       nonces.set(account.address, nonce + 1);
       if (nonce === 0) await client.setBalance({ address: account.address, value: parseEther("1000") });

@@ -1,14 +1,5 @@
 import { type Charger, frame } from "./charger.ts";
 
-/** A charger's own record of a transaction, to compare with the server's. */
-export interface TransactionRecord {
-  stationId: string;
-  transactionId: string;
-  energyWh: number;
-  lastAtMs: number;
-  isOver: boolean;
-}
-
 /** A car that draws about 11 kW, never quite evenly. */
 export class Charge {
   readonly charger: Charger;
@@ -24,7 +15,8 @@ export class Charge {
     this.#atMs = atMs;
   }
 
-  get record(): TransactionRecord {
+  /** The charger's own record of the transaction, to compare with the server's. */
+  get record() {
     const figures = { energyWh: this.#energyWh, lastAtMs: this.#atMs, isOver: this.#isOver };
     return { stationId: this.charger.id, transactionId: String(this.#transactionId), ...figures };
   }

@@ -48,10 +48,7 @@ export async function measureGrowth(rig: Rig, stored: number): Promise<Figures> 
   };
 }
 
-async function costsAt(
-  rig: Rig,
-  stored: number,
-): Promise<{ messageUs: number; settlementUs: number; pagesMs: number[] }> {
+async function costsAt(rig: Rig, stored: number) {
   const { product, size } = rig;
   await product.server.call("fillHistory", stored);
   // The first round pays for the filling's last writes.

@@ -1,13 +1,8 @@
 import Database from "better-sqlite3";
-import type { TransactionRecord } from "./charge.ts";
+import type { fleet } from "./fleet.ts";
 import { TARIFF } from "./participants.ts";
 
-export interface FleetRecords {
-  /** By station. */
-  acknowledged: Map<string, number>;
-  records: TransactionRecord[];
-}
-
+type FleetRecords = ReturnType<typeof fleet.fleetRecords>;
 interface Row {
   status: string;
   startedAtMs: number;

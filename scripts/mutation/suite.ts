@@ -12,16 +12,7 @@ interface Failure {
   timedOut: boolean;
 }
 
-export interface Suite {
-  /** Each test's full title. */
-  titles: string[];
-  /** Makes `coin` the contract under test, and sends the calls that all tests start from. */
-  deploy(coin: Built): Promise<Failure | undefined>;
-  run(title: string): Promise<Failure | undefined>;
-  /** The probes that the chain has passed since the last call. */
-  takeProbes(): Set<number>;
-}
-
+export type Suite = Awaited<ReturnType<typeof loadSuite>>;
 const TEST_FILES = "test/contracts/{.,signatures}/*.test.ts";
 const FIXTURE_FILE = "test/contracts/support/coin.ts";
 /** Enough for any test, and no more: Hardhat keeps every step of a failed call, gigabytes for an endless loop. */
@@ -30,7 +21,7 @@ const DEPLOYMENT_GAS = 60_000_000;
 /** Gas ends any loop that a mutant makes endless, so only a stalled machine gets this far. */
 const TIMEOUT_MS = 300_000;
 
-export async function loadSuite(contracts: Built[]): Promise<Suite> {
+export async function loadSuite(contracts: Built[]) {
   // Hardhat reads this as it is imported.
   process.env.HARDHAT_CONFIG = join(import.meta.dirname, "hardhat.config.ts");
   const { config, hooks } = await import("hardhat");
@@ -71,12 +62,15 @@ export async function loadSuite(contracts: Built[]): Promise<Suite> {
   mocha.suite.eachTest((test) => titles.add(test.fullTitle()));
 
   return {
+    /** Each test's full title. */
     titles: [...titles],
-    deploy(coin) {
+    /** Makes `coin` the contract under test, and sends the calls that all tests start from. */
+    deploy(coin: Built) {
       writeArtifact(coin);
       return deployCoin().then(() => undefined, failureOf);
     },
-    run: (title) => runTest(mocha, title),
+    run: (title: string) => runTest(mocha, title),
+    /** The probes that the chain has passed since the last call. */
     takeProbes() {
       const taken = probes;
       probes = new Set();

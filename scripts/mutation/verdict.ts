@@ -7,17 +7,8 @@ export const explanationsSchema = z.array(
   z.strictObject({ reason: z.string().trim().min(1), mutants: z.array(z.string()).min(1) }),
 );
 
-export interface Tally {
-  mutants: number;
-  killed: number;
-  survived: number;
-  "timed out": number;
-  /** Rounded down. Explained survivors and time-outs count against it. */
-  "killed %": number;
-}
-
 /** Leaves out the mutants that do not compile. */
-export function tally(results: Result[]): Tally {
+export function tally(results: Result[]) {
   const count = (outcome: Result["outcome"]): number => results.filter((each) => each.outcome === outcome).length;
   const [mutants, killed] = [results.length - count("invalid"), count("killed")];
   return {
@@ -25,6 +16,7 @@ export function tally(results: Result[]): Tally {
     killed,
     survived: count("survived"),
     "timed out": count("timed out"),
+    /** Rounded down. Explained survivors and time-outs count against it. */
     "killed %": mutants === 0 ? 0 : Math.floor((1000 * killed) / mutants) / 10,
   };
 }
