@@ -96,7 +96,8 @@ describe("a driver in the portal", { skip }, async () => {
     await press("Sign in with your wallet");
     await page.getByRole("row", { name: /Harbour.*Settled.*10\skWh.*6\.00\sCHG/ }).waitFor();
     await inspect(page, "history");
-    const [sheet] = await Promise.all([page.waitForEvent("download"), page.getByRole("link", { name: "CSV" }).click()]);
+    const [sheet] = await Promise.all([page.waitForEvent("download"), press("CSV")]);
+    assert.equal(sheet.suggestedFilename(), "chargecoin-sessions.csv");
     assert.match(readFileSync(await sheet.path(), "utf8"), /Harbour rapid charger/);
 
     await page.getByRole("link", { name: "Wallet" }).click();

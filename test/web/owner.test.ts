@@ -176,7 +176,10 @@ describe("a station's owner", { skip }, () => {
     await page.getByRole("combobox", { name: "Station" }).selectOption("=Depot");
     const date = new Date(past[9].createdAtMs).toLocaleDateString("sv", { timeZone: "Europe/Berlin" });
     for (const name of ["From", "To"]) await page.getByLabel(name, { exact: true }).fill(date);
-    const [download] = await Promise.all([page.waitForEvent("download"), follow(page, "CSV")]);
+    const [download] = await Promise.all([
+      page.waitForEvent("download"),
+      page.getByRole("button", { name: "CSV" }).click(),
+    ]);
     const rows = parse(readFileSync(await download.path()), { bom: true, from: 2 });
     assert.deepEqual(
       rows.map(([created, name]) => [created.slice(0, 10), name]),

@@ -32,7 +32,7 @@ describe("the portal in several tabs", { skip }, async () => {
   const charger = await net.charger();
 
   async function openDashboard(page) {
-    await injectWallet(page, charger.owner, net.network.rpcUrl);
+    await injectWallet(page, charger.station.owner, net.network.rpcUrl);
     await page.goto("/owner");
     await signIn(page);
     await page.getByText("Nothing was sold in this period").waitFor();

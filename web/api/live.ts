@@ -70,9 +70,10 @@ export function useEventStream(isNeeded: boolean): { isBroken: boolean } {
   const [isBroken, setBroken] = useState(false);
   useEffect(() => {
     if (!isNeeded) canRead.set(true);
+    // A tab that is opened in the background has no stream, and must load all the same.
+    setTimeout(() => canRead.set(true), STREAM_WAIT_MS);
     if (!streamKey) return;
     const stop = new AbortController();
-    setTimeout(() => canRead.set(true), STREAM_WAIT_MS);
     listen(stop.signal, setBroken).catch(() => setBroken(true));
     return () => stop.abort();
   }, [isNeeded, streamKey]);

@@ -30,8 +30,8 @@ export default function SessionPage(): ReactNode {
   const query = useApi("GET /api/customer/sessions/{id}", { params: { id }, token, live: [{ type: "session", id }] });
   const me = useProfile().data;
   const { dateTime } = useTimes();
-  const isUnheard = query.data && query.data.driver !== me?.address && !CLOSED.includes(query.data.status);
-  useSessionStream(id, isUnheard ? token : undefined);
+  const needsOwnStream = query.data && query.data.driver !== me?.address && !CLOSED.includes(query.data.status);
+  useSessionStream(id, needsOwnStream ? token : undefined);
 
   if (query.error instanceof ApiError && query.error.status === 401 && !me) {
     return (

@@ -15,8 +15,8 @@ export function saveFile(name: string, content: Blob): void {
 
 async function download(path: string): Promise<void> {
   const response = await send(client, path, { accept: "*/*" });
-  const name = /filename="(.+?)"/.exec(response.headers.get("content-disposition") ?? "")?.[1];
-  saveFile(name ?? path.slice(path.lastIndexOf("/") + 1), await response.blob());
+  const name = /filename="?([^";]+)/.exec(response.headers.get("content-disposition") ?? "")?.[1];
+  saveFile(name ?? "download", await response.blob());
 }
 
 /** Downloads through the SDK, which waits out a rate limit. A plain link would fail on one. */
