@@ -98,8 +98,8 @@ const ofVehicle = (more) => only(driver, { id: vehicle.id, ...more }, { status: 
 const ofSchedule = (more) => only(driver, { id: schedule.id, ...more }, { status: 404 });
 const ofSite = (more) => only(owner, { id: site.id, ...more }, { status: 404 });
 
-const tokenWish = { name: "A private name", scopes: ["owner:read"] };
-const apiToken = await request(owner, "POST", "/api/tokens", tokenWish);
+const tokenRequest = { name: "A private name", scopes: ["owner:read"] };
+const apiToken = await request(owner, "POST", "/api/tokens", tokenRequest);
 
 /**
  * What each route owes to people who have no right to the third party's things. Parameters go into
@@ -115,7 +115,7 @@ const EXPECTED = {
   "GET /api/profile": ownOnly(driver, {}, { strangersToo: true }),
   "PATCH /api/profile": ownOnly(driver, { theme: "dark" }),
   "GET /api/events": tellsOwnOnly,
-  "POST /api/tokens": only(owner, { ...tokenWish, name: "Another" }, { anyWallet: true }),
+  "POST /api/tokens": only(owner, { ...tokenRequest, name: "Another" }, { anyWallet: true }),
   "GET /api/tokens": ownOnly(owner, theirs),
   "DELETE /api/tokens/{id}": only(owner, { id: apiToken.id }, { status: 404 }),
   "GET /api/flags": open({ stationId }),
@@ -204,7 +204,7 @@ const EXPECTED = {
   "GET /api/owner/sessions.csv": ownOnly(owner, theirs),
   "GET /api/owner/sessions.xlsx": ownOnly(owner, theirs),
   "GET /api/owner/revenue": ownOnly(owner, theirs),
-  "POST /api/owner/admissions": only(owner, scene.wish("ASKED-4"), { anyWallet: true }),
+  "POST /api/owner/admissions": only(owner, scene.wanted("ASKED-4"), { anyWallet: true }),
   "GET /api/owner/admissions": ownOnly(owner, theirs),
   "GET /api/owner/admissions/{id}": only(owner, { id: admissions[0].id }),
   "DELETE /api/owner/admissions/{id}": only(owner, { id: admissions[1].id }),
@@ -343,8 +343,8 @@ function challenge(signer) {
   return signChallenge(net.client, { ...signer, address });
 }
 
-async function quoted(signer, path, wish) {
-  const { typedData } = await request(driver, "POST", path, wish);
+async function quoted(signer, path, wanted) {
+  const { typedData } = await request(driver, "POST", path, wanted);
   return { message: typedData.message, signature: await signer.signTypedData(typedData) };
 }
 
@@ -368,7 +368,7 @@ async function tellsOwnOnly() {
   const streams = listeners.map((who) => follow(who, "/api/events", { signal: stop.signal }));
   await Promise.all(streams.map((stream) => stream.next()));
   await request(driver, "PATCH", "/api/profile", { timeZone: "UTC" });
-  await request(owner, "POST", "/api/owner/admissions", scene.wish("ASKED-5"));
+  await request(owner, "POST", "/api/owner/admissions", scene.wanted("ASKED-5"));
   await request(driver, "POST", `/api/customer/sessions/${running.id}/stop`);
   // Everybody receives this, and it comes last.
   net.network.app.services.changes.publish({ type: "station", id: "LAST" });

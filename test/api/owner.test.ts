@@ -192,9 +192,9 @@ describe("sessions", () => {
 
 describe("admission", async () => {
   const registrar = await person(devAccount("registrar"));
-  const wish = { name: "Yard", ratedPowerW: 11_000, timeZone: "Asia/Kolkata", tariff: { perKwh: 77n } };
+  const wanted = { name: "Yard", ratedPowerW: 11_000, timeZone: "Asia/Kolkata", tariff: { perKwh: 77n } };
   const ask = (owner, stationId, more) =>
-    request(owner, "POST", "/api/owner/admissions", { ...wish, stationId, ...more });
+    request(owner, "POST", "/api/owner/admissions", { ...wanted, stationId, ...more });
   const read = (owner, { id }) => get(owner, `/api/owner/admissions/${id}`);
   const admit = ({ stationKey, owner }) => net.send("registrar", "admitStation", stationKey, owner, 11_000, 1);
   const decline = (client, { id }) =>

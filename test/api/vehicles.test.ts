@@ -175,17 +175,20 @@ describe("the state of charge", () => {
     const car = await startListener(t, (response) => response.end('{"cars":[{"level":"0.62"}]}'));
     const other = await startListener(t);
     const { api, path } = await withVan();
-    const wish = { url: car.url, path: "$.cars[0].level", unit: "fraction", header: { name: "X-Key" } };
-    const saved = await api("PUT", `${path}/charge-endpoint`, { ...wish, header: { name: "X-Key", value: "hush" } });
+    const wanted = { url: car.url, path: "$.cars[0].level", unit: "fraction", header: { name: "X-Key" } };
+    const saved = await api("PUT", `${path}/charge-endpoint`, { ...wanted, header: { name: "X-Key", value: "hush" } });
     assert.deepEqual([saved.stateOfCharge.percent, saved.stateOfCharge.source], [62, "endpoint"]);
     assert.doesNotMatch(JSON.stringify(saved), /hush/);
-    assert.deepEqual(await api("POST", `${path}/charge-endpoint/test`, wish), { percent: 62, failure: null });
+    assert.deepEqual(await api("POST", `${path}/charge-endpoint/test`, wanted), { percent: 62, failure: null });
     await api("POST", `${path}/charge-endpoint/refresh`);
     assert.deepEqual(
       car.requests.map(({ headers }) => headers["x-key"]),
       ["hush", "hush"],
     );
-    await refused(api("POST", `${path}/charge-endpoint/test`, { ...wish, url: other.url }), /only for the same server/);
+    await refused(
+      api("POST", `${path}/charge-endpoint/test`, { ...wanted, url: other.url }),
+      /only for the same server/,
+    );
     await refused(api("PUT", `${path}/charge-endpoint`, { url: "car" }), /http or https/);
     assert.equal(other.connections, 0);
 

@@ -6,27 +6,27 @@ import { startEmbeddedChain } from "../../backend/simulator/embedded-chain.ts";
 const BLOCK_MS = 300;
 const MAX_REORG_BLOCKS = 20;
 
-/** anvil with the contract. After `mineSteadily` its blocks come from here alone, one deed at a time. */
+/** anvil with the contract. After `mineSteadily` its blocks come from here alone, one action at a time. */
 export async function startChain() {
   const anvil = await startEmbeddedChain();
   const dev = new DevChain(anvil.rpcUrl);
   const client = createChainClient(anvil.rpcUrl, { timeoutMs: 120_000 });
   const call = (method, ...params) => client.request({ method, params });
-  const deeds = [];
+  const actions = [];
   let mining;
   let isOver = false;
 
   async function mine() {
     while (!isOver) {
-      const deed = deeds.shift();
-      if (deed) await deed.act().then(deed.resolve, deed.reject);
+      const action = actions.shift();
+      if (action) await action.act().then(action.resolve, action.reject);
       // A reorganisation sets anvil's clock back, and a real chain's goes on.
       await call("evm_mine", { timestamp: Math.floor(Date.now() / 1000) });
       await sleep(BLOCK_MS);
     }
   }
 
-  const betweenBlocks = (act) => new Promise((resolve, reject) => deeds.push({ act, resolve, reject }));
+  const betweenBlocks = (act) => new Promise((resolve, reject) => actions.push({ act, resolve, reject }));
 
   const chain = {
     dev,

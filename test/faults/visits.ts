@@ -105,8 +105,8 @@ async function placeOrder(api, outlet, { paidSeconds, whPerSecond }) {
       return driver.account.signTypedData(typedData);
     };
     try {
-      const wish = { stationId: station.id, connectorId, prepayment };
-      const { id } = await startSession(api(), { ...driver.account, signTypedData }, wish);
+      const wanted = { stationId: station.id, connectorId, prepayment };
+      const { id } = await startSession(api(), { ...driver.account, signTypedData }, wanted);
       return Object.assign(order, { id });
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;

@@ -143,8 +143,8 @@ export async function startNetwork(app = {}) {
     async pay(charger, { prepayment = 100, connectorId = 1, driver, ...more } = {}) {
       const payer = driver ?? (await net.driver());
       const asked = charger.starts.length;
-      const wish = { stationId: charger.id, connectorId, prepayment: chg(prepayment), ...more };
-      const session = await startSession(net.client, payer, wish);
+      const wanted = { stationId: charger.id, connectorId, prepayment: chg(prepayment), ...more };
+      const session = await startSession(net.client, payer, wanted);
       const start = await eventually(() => charger.starts[asked], "a remote start");
       return { ...session, driver: payer, start, bearer: { url, token: session.token } };
     },

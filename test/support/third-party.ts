@@ -39,10 +39,10 @@ export async function setScene(net) {
   for (const token of ["04AA0000000001", "04AA0000000002", "04AA0000000003"]) {
     cards.push(await linkCard(driver, { token, name: "Card" }));
   }
-  const wish = (stationId) => ({ stationId, name: "New", ratedPowerW: 11_000, timeZone: "UTC", tariff: {} });
+  const wanted = (stationId) => ({ stationId, name: "New", ratedPowerW: 11_000, timeZone: "UTC", tariff: {} });
   const admissions = [];
   for (const id of ["ASKED-1", "ASKED-2", "ASKED-3"]) {
-    admissions.push(await request(owner, "POST", "/api/owner/admissions", wish(id)));
+    admissions.push(await request(owner, "POST", "/api/owner/admissions", wanted(id)));
   }
 
   return {
@@ -53,7 +53,7 @@ export async function setScene(net) {
     running,
     cards,
     admissions,
-    wish,
+    wanted,
     stationId: charger.id,
     freeStationId: ownCharger.id,
     operator: net.operator,

@@ -96,8 +96,14 @@ describe("a visitor to the demo", { skip }, () => {
 
   test("adds a station as the owner, admits it as the operator, and taps a card at its virtual charger", async (t) => {
     const owner = await signIn({ url: demo.url }, devAccount("stationOwner"));
-    const wish = { stationId: "NEW", name: "My drive", ratedPowerW: 9000, timeZone: "UTC", tariff: { perKwh: chg(1) } };
-    const { id } = await request(owner, "POST", "/api/owner/admissions", wish);
+    const wanted = {
+      stationId: "NEW",
+      name: "My drive",
+      ratedPowerW: 9000,
+      timeZone: "UTC",
+      tariff: { perKwh: chg(1) },
+    };
+    const { id } = await request(owner, "POST", "/api/owner/admissions", wanted);
     const page = await visit(t, browser, demo.url);
     await page.goto("/");
     await press(page, "Demo operator");

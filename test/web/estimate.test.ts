@@ -12,9 +12,9 @@ test("a prepayment covers what its estimate promises, and little more", async ()
   const rate = fc.bigInt(chg("0.01"), chg("5"));
   const tariffs = fc.record({ startFee: fc.bigInt(0n, chg("1")), perKwh: rate, perMinute: rate });
   const measures = fc.constantFrom("amount", "minutes", "energy");
-  const wishes = [tariffs, fc.integer({ min: 3000, max: 350_000 }), measures, fc.bigInt(chg("2"), chg("200"))];
+  const inputs = [tariffs, fc.integer({ min: 3000, max: 350_000 }), measures, fc.bigInt(chg("2"), chg("200"))];
   await fc.assert(
-    fc.property(...wishes, (prices, powerW, measure, quantity) => {
+    fc.property(...inputs, (prices, powerW, measure, quantity) => {
       const tariff = { ...FREE_TARIFF, ...prices };
       const { prepayment, reach } = estimate({ id: 3, ...wire(tariff) }, powerW, measure, quantity);
       const priceAfter = (seconds) =>

@@ -39,8 +39,8 @@ test("an owner limits a station, adds a profile, pauses a session, and sends a l
   await press("Ask the charger");
   await see("As the charger reports it");
 
-  const wish = { stationId: charger.id, connectorId: 1, prepayment: chg(50) };
-  const session = await startSession(net.client, await net.driver(), wish);
+  const wanted = { stationId: charger.id, connectorId: 1, prepayment: chg(50) };
+  const session = await startSession(net.client, await net.driver(), wanted);
   await page.getByLabel("Limit for").selectOption({ label: "Session on connector 1" });
   await page.getByLabel("At most").fill("16");
   await page.getByLabel("Unit").selectOption("A");

@@ -162,8 +162,8 @@ for (const version of VERSIONS) {
     });
     t.after(charger.close);
     await charger.plugIn(1, { energyWh: 4321, durationSeconds: 1800 });
-    const wish = { stationId: id, connectorId: 1, prepayment: chg(50) };
-    const session = await sdk.startSession(net.client, await net.driver(), wish);
+    const wanted = { stationId: id, connectorId: 1, prepayment: chg(50) };
+    const session = await sdk.startSession(net.client, await net.driver(), wanted);
     await charger.whenCharging(1);
     await net.advance(1800);
     await charger.tick();

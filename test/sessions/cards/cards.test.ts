@@ -110,7 +110,7 @@ test("the daily cap counts what has settled, until the next UTC day", async () =
 test("what a session has set aside cannot be withdrawn or capped away", async () => {
   const [charger, { driver, client, token }] = [await net.charger(), await holder()];
   await charger.begin({ token });
-  const withdraw = (wish) => sdk.withdrawDeposit(client, driver, wish);
+  const withdraw = (wanted) => sdk.withdrawDeposit(client, driver, wanted);
   await assert.rejects(withdraw({ amount: chg(71) }), /70 CHG can be withdrawn now. 30 CHG is set aside/);
   await assert.rejects(withdraw({ amount: 0n, sessionCap: chg(29) }), { code: "capsInUse" });
   await withdraw({ amount: chg(70) });

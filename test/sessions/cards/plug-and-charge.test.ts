@@ -165,7 +165,7 @@ describe("a contract certificate", { skip }, () => {
 });
 
 describe("a charger's own questions", { skip }, () => {
-  const wish = { iso15118SchemaVersion: "urn:iso:15118:2:2013:MsgDef", action: "Install", exiRequest: "gJgCEA==" };
+  const wanted = { iso15118SchemaVersion: "urn:iso:15118:2:2013:MsgDef", action: "Install", exiRequest: "gJgCEA==" };
   const reply = (body, status = 200) => {
     provider.answer = (response) => response.writeHead(status).end(JSON.stringify(body));
   };
@@ -189,7 +189,7 @@ describe("a charger's own questions", { skip }, () => {
     test(`Get15118EVCertificate goes to the provider, in OCPP ${version}`, async () => {
       const charger = await net.charger({ version });
       const is21 = version === "2.1";
-      const sent = is21 ? { ...wish, maximumContractCertificateChains: 2, prioritizedEMAIDs: ["DEABCC1"] } : wish;
+      const sent = is21 ? { ...wanted, maximumContractCertificateChains: 2, prioritizedEMAIDs: ["DEABCC1"] } : wanted;
       const ask = () => charger.call("Get15118EVCertificate", sent);
       reply({ exiResponse: "AAEC", remainingContracts: 1 });
       assert.deepEqual(await ask(), {
@@ -235,7 +235,7 @@ describe("a charger's own questions", { skip }, () => {
     await net.network.restart(undefined, { plugAndCharge: undefined });
     const [charger, car] = [await net.charger({ version: "2.0.1" }), await holder()];
     assert.deepEqual(await show(charger, car), ["Invalid", "NoCertificateAvailable"]);
-    assert.deepEqual(await charger.call("Get15118EVCertificate", wish), {
+    assert.deepEqual(await charger.call("Get15118EVCertificate", wanted), {
       status: "Failed",
       exiResponse: "",
       statusInfo: { reasonCode: "NotEnabled", additionalInfo: "no certificate provider is configured" },

@@ -22,8 +22,8 @@ async function restartAroundSending(cause) {
 
 test("a restart at each stage of a charge loses nothing, and takes the money once", async () => {
   const [charger, driver] = [await net.charger(), await net.driver()];
-  const wish = { stationId: charger.id, connectorId: 1, prepayment: chg(50) };
-  const paid = await restartAroundSending(() => startSession(net.client, driver, wish));
+  const wanted = { stationId: charger.id, connectorId: 1, prepayment: chg(50) };
+  const paid = await restartAroundSending(() => startSession(net.client, driver, wanted));
   await net.reaches(paid, "starting");
   await charger.reconnect();
   const charge = await charger.begin(await eventually(() => charger.starts[0]), 500);

@@ -7,8 +7,8 @@ const net = await startNetwork();
 const { client, address: oracle } = net.network.app.services;
 const submit = (signed) => request(net.client, "POST", "/api/customer/sessions", signed);
 
-async function sign(driver, charger, wish = {}, signer = driver) {
-  const body = { driver: driver.address, stationId: charger.id, connectorId: 1, prepayment: chg(100), ...wish };
+async function sign(driver, charger, wanted = {}, signer = driver) {
+  const body = { driver: driver.address, stationId: charger.id, connectorId: 1, prepayment: chg(100), ...wanted };
   const { typedData } = await request(net.client, "POST", "/api/customer/quotes", body);
   return { message: typedData.message, signature: await signer.signTypedData(typedData) };
 }
@@ -109,6 +109,6 @@ test("one driver can hold two quotes, and run both", async () => {
 test("the SDK signs nothing when the price is not the one that the driver saw", async () => {
   const charger = await net.charger();
   const signer = { ...(await net.driver()), signTypedData: () => assert.fail("it was signed") };
-  const wish = { stationId: charger.id, connectorId: 1, prepayment: chg(5), tariffId: 1 };
-  await assert.rejects(startSession(net.client, signer, wish), { code: "tariffChanged" });
+  const wanted = { stationId: charger.id, connectorId: 1, prepayment: chg(5), tariffId: 1 };
+  await assert.rejects(startSession(net.client, signer, wanted), { code: "tariffChanged" });
 });
