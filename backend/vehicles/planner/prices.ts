@@ -5,7 +5,7 @@ import { hasOffPeakWindow, type Tariff, type Usage } from "../../domain/pricing/
 import { zoneOffset } from "../../domain/time/time-zone.ts";
 import { DAY_MS } from "../../domain/time/units.ts";
 
-interface PricePeriod {
+export interface PricePeriod {
   fromMs: number;
   perKwh: bigint;
 }
