@@ -55,6 +55,7 @@ describe("the portal in several tabs", { skip }, async () => {
     await openDashboard(first);
     await second.getByText("No charges yet").waitFor();
     await first.goto("/profile");
+    await recordRequests(second).take();
     await first.getByRole("button", { name: "Sign out" }).click();
     await second.getByText("Sign in to see this").waitFor();
 

@@ -11,7 +11,7 @@ export type Topic = ChangeNotice["type"] | ChangeNotice;
 
 declare module "@tanstack/react-query" {
   interface Register {
-    queryMeta: { live?: Topic[]; isConstant?: boolean };
+    queryMeta: { live?: Topic[]; isConstant?: boolean; decidesAccess?: boolean };
   }
 }
 
@@ -33,9 +33,28 @@ export const signInChangedAtMs = stored("signInChangedAtMs", 0);
 export async function refresh(predicate?: Selector): Promise<number> {
   const shown = queryClient.getQueryCache().findAll({ predicate, type: "active" });
   // A read that is under way may have begun before the change.
-  await Promise.allSettled(shown.map(({ promise }) => promise));
-  await queryClient.invalidateQueries({ predicate: (query) => shown.includes(query) });
+  await untilRead(shown);
+  const first = shown.filter(({ meta }) => meta?.decidesAccess);
+  await queryClient.invalidateQueries({ predicate: (query) => first.includes(query) });
+  // If someone else is signed in now, the page goes before it can ask for what they may not see.
+  await new Promise((resolve) => setTimeout(resolve));
+  await queryClient.invalidateQueries({ predicate: (query) => shown.includes(query) && !first.includes(query) });
   return shown.length;
+}
+
+/** Makes a change during which a read would be refused. */
+export async function withoutReads(change: () => Promise<void>): Promise<void> {
+  canRead.set(false);
+  try {
+    await untilRead(queryClient.getQueryCache().getAll());
+    await change();
+  } finally {
+    setTimeout(() => canRead.set(true));
+  }
+}
+
+function untilRead(queries: Query[]): Promise<unknown> {
+  return Promise.allSettled(queries.map(({ promise }) => promise));
 }
 
 function affectedBy(notices: ChangeNotice[]): Selector {

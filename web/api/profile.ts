@@ -2,7 +2,7 @@ import { type UseQueryResult, useQuery } from "@tanstack/react-query";
 import type { ProfileView } from "../../backend/api/routes/profile.ts";
 import { disconnectWallet, walletSigner } from "../wallet/wallet.ts";
 import { callApi, client, queryClient } from "./client.ts";
-import { signInChangedAtMs } from "./live.ts";
+import { signInChangedAtMs, withoutReads } from "./live.ts";
 
 const QUERY_KEY = ["profile"];
 
@@ -11,7 +11,7 @@ export function useProfile(): UseQueryResult<ProfileView | null> {
   return useQuery({
     queryKey: QUERY_KEY,
     queryFn: () => callApi("GET /api/profile"),
-    meta: { live: ["account", "station"] },
+    meta: { live: ["account", "station"], decidesAccess: true },
     staleTime: Number.POSITIVE_INFINITY,
     retryOnMount: false,
   });
@@ -27,19 +27,20 @@ export function useMe(): ProfileView {
 /** Connects a wallet if none is, and has it sign the server's challenge. */
 export async function signIn(): Promise<void> {
   const [signer, { signChallenge }] = await Promise.all([walletSigner(), import("../../backend/sdk/sign-in.ts")]);
-  await callApi("POST /api/auth/cookie", { body: await signChallenge(client, signer) });
-  await forgetReplies();
+  const body = await signChallenge(client, signer);
+  await changeSignIn(() => callApi("POST /api/auth/cookie", { body }));
 }
 
-export async function signOut(): Promise<void> {
-  await callApi("POST /api/auth/sign-out");
-  await disconnectWallet();
-  await forgetReplies();
+export function signOut(): Promise<void> {
+  return changeSignIn(() => callApi("POST /api/auth/sign-out").then(disconnectWallet));
 }
 
 /** What one person was shown must not be shown to the next. */
-async function forgetReplies(): Promise<void> {
-  await queryClient.resetQueries({ queryKey: QUERY_KEY });
-  queryClient.removeQueries({ type: "inactive" });
-  signInChangedAtMs.set(Date.now());
+function changeSignIn(change: () => Promise<unknown>): Promise<void> {
+  return withoutReads(async () => {
+    await change();
+    await queryClient.resetQueries({ queryKey: QUERY_KEY });
+    queryClient.removeQueries({ predicate: (query) => query.getObserversCount() === 0 });
+    signInChangedAtMs.set(Date.now());
+  });
 }

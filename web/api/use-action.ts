@@ -16,7 +16,7 @@ export function useAction<Input = void, Result = unknown>(
   return useMutation({
     mutationFn: (input) => perform(input),
     onSuccess: async (result) => {
-      await refresh();
+      await refresh(({ meta }) => !meta?.isConstant);
       if (done) toast(done);
       onDone?.(result);
     },

@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { after } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
 import { DEFAULT_LIMITS } from "../../../backend/domain/access/caller-limits.ts";
@@ -63,6 +64,7 @@ export async function visit(
     addEventListener("securitypolicyviolation", (event) => console.error(`CSP: ${event.violatedDirective}`)),
   );
   const page = await context.newPage();
+  keepHumanPace(page);
   t.after(async () => {
     await context.close();
     if (!mayBeLimited) assert.deepEqual(limited, [], "ordinary use met the rate limit");
@@ -72,6 +74,26 @@ export async function visit(
     );
   });
   return page;
+}
+
+/** The least time that a quick person takes after a click, and after loading a page. */
+const PAUSE_AFTER_MS = { click: 400, goto: 1000, reload: 1000 };
+let readyAtMs = 0;
+
+/** The rate limit is made for people. Without this, whether a test meets it would depend on the machine's speed. */
+function keepHumanPace(page) {
+  const [pages, locators] = [page, page.locator("body")].map(Object.getPrototypeOf);
+  for (const [name, pauseMs] of Object.entries(PAUSE_AFTER_MS)) {
+    const owner = name === "click" ? locators : pages;
+    const act = owner[name];
+    if (act.name === "paced") continue;
+    owner[name] = async function paced(...args) {
+      await sleep(Math.max(0, readyAtMs - performance.now()));
+      const result = await act.apply(this, args);
+      readyAtMs = performance.now() + pauseMs;
+      return result;
+    };
+  }
 }
 
 /** A headless browser shows every tab, so this tells the page that it has been hidden or shown. */
