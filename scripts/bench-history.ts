@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { sql } from "kysely";
+import { NEW_CONTROL } from "../backend/domain/sessions/control.ts";
 import { DAY_MS } from "../backend/domain/time/units.ts";
 import { reportRevenue } from "../backend/stations/revenue-report.ts";
 import type { Db } from "../backend/store/schema.ts";
@@ -43,7 +44,7 @@ async function fill(db: Db, size: number): Promise<void> {
       "tariffId", "ratedPowerW", "timeZone", "budget", "createdAtMs", "control", "usage", "energyWh", "cost",
       "holdReasons", "meterKeys", "endedAtMs")
     select "i", "i", 'prepayment', case when "i" % 53 = 0 then 'cancelled' else 'settled' end, ${owner}, "i" % 100,
-      'CP-' || ("i" % 100), 1, 1, 22000, 'UTC', '0', ${sql.lit(NOW_MS)} - "i" * ${sql.lit(SPAN_MS / size)}, '{}', '{}',
+      'CP-' || ("i" % 100), 1, 1, 22000, 'UTC', '0', ${sql.lit(NOW_MS)} - "i" * ${sql.lit(SPAN_MS / size)}, ${sql.lit(JSON.stringify(NEW_CONTROL))}, '{}',
       "i" * 7919 % 60013, ("i" * 7919 % 60013) || '000000000000000', '[]', '[]', ${sql.lit(NOW_MS)} from "n"`.execute(
     db,
   );

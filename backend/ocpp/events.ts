@@ -1,4 +1,4 @@
-import type { ChargerMessage } from "../domain/metering/charger-message.ts";
+import type { Activity, ChargerMessage } from "../domain/metering/charger-message.ts";
 import type { ConnectorStatus } from "../domain/stations/connector-status.ts";
 import type {
   CertificateStatus,
@@ -62,7 +62,7 @@ export interface ChargerEvents {
   disconnected(stationId: string): Promise<void>;
   booted(stationId: string, info: BootInfo): Promise<void>;
   /** Connector 0 stands for the whole station. */
-  connectorChanged(stationId: string, connectorId: number, status: ConnectorStatus): Promise<void>;
+  connectorChanged(stationId: string, connectorId: number, status: ConnectorStatus, activity?: Activity): Promise<void>;
   notified(stationId: string, notice: Notice): Promise<void>;
   /** Undefined for a vendor that has no handler. */
   transferred?(transfer: DataTransfer): Promise<DataTransferReply | undefined>;

@@ -1,3 +1,4 @@
+import type { Activity } from "../domain/metering/charger-message.ts";
 import type { ConnectorStatus } from "../domain/stations/connector-status.ts";
 import type { BootInfo } from "../ocpp/events.ts";
 import type { OcppVersion } from "../ocpp/version.ts";
@@ -41,9 +42,10 @@ export async function onConnectorChanged(
   stationId: string,
   connectorId: number,
   status: ConnectorStatus,
+  activity: Activity | null = null,
 ): Promise<void> {
   if (connectorId > MAX_CONNECTOR_ID) return;
-  const connector = { stationId, connectorId, status, changedAtMs: context.clock.nowMs() };
+  const connector = { stationId, connectorId, status, activity, changedAtMs: context.clock.nowMs() };
   const event = { type: "connector.changed", data: { stationId, connectorId, status } } as const;
   await record(context, stationId, (db) => saveConnector(db, connector), event);
 }

@@ -1,12 +1,16 @@
 import { type Migration, Migrator } from "kysely/migration";
 import type { DatabaseKind } from "./database.ts";
 import * as initial from "./migrations/001-initial/index.ts";
+import * as explicitControl from "./migrations/002-explicit-control.ts";
 import { createBuilder } from "./migrations/builder.ts";
 import type { Db } from "./schema.ts";
 
 /** Applied in the order of their names. The schema's version is their count. */
 function migrations(kind: DatabaseKind): Record<string, Migration> {
-  return { "001-initial": { up: (db) => initial.up(createBuilder(db, kind)) } };
+  return {
+    "001-initial": { up: (db) => initial.up(createBuilder(db, kind)) },
+    "002-explicit-control": { up: (db) => explicitControl.up(createBuilder(db, kind)) },
+  };
 }
 
 /** Brings the schema up to date, all or nothing. Nodes that start together take turns. */

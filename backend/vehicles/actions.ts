@@ -70,7 +70,7 @@ function requireLive(live: Session | undefined): Session {
 }
 
 async function override(oracle: Oracle, tx: Tx, session: Session, isChargeNow: boolean): Promise<Session> {
-  if (session.control.stopReason) throw new Problem("conflict", "sessionEnding", "The vehicle's session is ending.");
+  if (session.control.stop) throw new Problem("conflict", "sessionEnding", "The vehicle's session is ending.");
   return changeSession(oracle, tx, session, { control: { ...session.control, isChargeNow } });
 }
 
@@ -85,8 +85,8 @@ export async function findOutcome(db: Db, action: NewAction): Promise<Outcome> {
     if (status === "held") return failed("noAnswer", "The charger never said that it had stopped.");
   } else {
     if (transactionId !== null) return { state: "confirmed", failure: null };
-    if (control.startRejected) return failed("rejected", "The charger refused to start.");
-    if (endedAtMs !== null && !control.startAttempts && !control.stopReason)
+    if (control.start.state === "rejected") return failed("rejected", "The charger refused to start.");
+    if (endedAtMs !== null && control.start.state === "unsent" && !control.stop)
       return failed("chargerOffline", "The charger was offline.");
     if (endedAtMs !== null) return failed("notStarted", cancelReason ?? "The charger did not start.");
   }

@@ -16,10 +16,10 @@ export async function findWhereabouts(db: Db, vehicleId: string): Promise<Wherea
   const recent = await findVehicleSessions(db, vehicleId);
   const live = recent.find(
     ({ status, endedAtMs, control }) =>
-      (status === "starting" || status === "charging") && endedAtMs === null && !control.superseded,
+      (status === "starting" || status === "charging") && endedAtMs === null && control.outlet.state !== "superseded",
   );
   const { stationId, connectorId = 0, transactionId, control } = live ?? {};
-  const isRunning = stationId && transactionId && control?.vacatedAtMs === undefined;
+  const isRunning = stationId && transactionId && control?.outlet.state === "inUse";
   return {
     pairing: isRunning ? { stationId, connectorId } : await findPairing(db, vehicleId),
     live,

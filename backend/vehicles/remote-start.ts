@@ -2,6 +2,7 @@ import type { Address } from "viem";
 import type { ErrorCode } from "../domain/access/error-codes.ts";
 import { smallest } from "../domain/pricing/amount.ts";
 import { spentToday, sum } from "../domain/pricing/deposit.ts";
+import { NEW_CONTROL } from "../domain/sessions/control.ts";
 import type { Session } from "../domain/sessions/session.ts";
 import { Problem } from "../platform/problem.ts";
 import { findObstacle } from "../sessions/chargers/availability.ts";
@@ -55,7 +56,14 @@ export async function startFromDeposit(oracle: Oracle, tx: Tx, request: StartReq
   const budget = smallest(verdict.budget, spendingLimit ?? verdict.budget);
   if (budget <= startFee)
     throw new Problem("conflict", "spendingLimit", "The schedule's limit does not cover the start fee.");
-  const fields = { driver, connectorId, budget, token: newIdTag(), cardId: null, control: { isChargeNow } };
+  const fields = {
+    driver,
+    connectorId,
+    budget,
+    token: newIdTag(),
+    cardId: null,
+    control: { ...NEW_CONTROL, isChargeNow },
+  };
   const vehicleId = request.vehicleId ?? paired?.id ?? null;
   return advance(oracle, tx, await createDepositSession(oracle, tx, station, { ...fields, vehicleId }));
 }

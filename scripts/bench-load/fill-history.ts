@@ -1,4 +1,5 @@
 import { type RawBuilder, sql } from "kysely";
+import { NEW_CONTROL } from "../../backend/domain/sessions/control.ts";
 import { DAY_MS } from "../../backend/domain/time/units.ts";
 import type { Db } from "../../backend/store/schema.ts";
 import { rebuildRevenue } from "../../backend/store/sessions/revenue.ts";
@@ -47,7 +48,7 @@ function inserts(stored: number, total: number, nowMs: number): RawBuilder<unkno
         "endedAtMs", "closedAtMs", "control", "usage", "energyWh", "cost", "holdReasons", "meterKeys", "endTransactionHash")
       select "id", "i", '0x' || ${hex(32)}, 'prepayment', case when "i" % 53 = 0 then 'cancelled' else 'settled' end,
         "driver", "owner", "stationKey", "stationId", 1, "tariffId", 22000, 'UTC', '100000000000000000000', "i", "atMs",
-        "atMs" + 3600000, "atMs" + 3600000, '{}',
+        "atMs" + 3600000, "atMs" + 3600000, ${sql.lit(JSON.stringify(NEW_CONTROL))},
         json_object('energyWh', "wh", 'offPeakWh', 0, 'chargingSeconds', 3600, 'idleSeconds', 0), "wh",
         ("wh" + 1) || '000000000000000', '[]', '[]', '0x' || ${hex(32)} from "old"`,
     sql`${numbers} insert into "messages" ("stationId", "sessionId", "kind", "fingerprint", "receivedAtMs", "message", "raw")

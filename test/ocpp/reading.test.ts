@@ -28,7 +28,7 @@ test("an OCPP 1.6 charge becomes version-neutral events", async (t) => {
   );
   assert.deepEqual(central.messages(), [
     { kind: "start", ...at, token: "TAG", registerWh: "5", samples: [] },
-    ...["charging", "pausedByVehicle", "pausedByCharger", "idle"].map((activity) => ({
+    ...["vacant", "charging", "pausedByVehicle", "pausedByCharger", "idle"].map((activity) => ({
       kind: "update",
       ...at,
       activity,
@@ -69,6 +69,7 @@ for (const version of ["2.0.1", "2.1"]) {
       kind: "stop",
       transactionId: "a",
       connectorId: 2,
+      plugId: 1,
       token: "TAG",
       remoteStartId: 3,
       sequenceNumber: 0,

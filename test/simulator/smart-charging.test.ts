@@ -73,6 +73,7 @@ for (const [version, schemas] of [
     ]);
     const changes = own(1).flatMap((message) => (message.activity ? `${hourOf(message)} ${message.activity}` : []));
     const expected = [
+      ...(version === "1.6" ? ["0 vacant"] : []),
       "0 charging",
       "0 pausedByCharger",
       "1 charging",

@@ -40,7 +40,7 @@ for (const version of VERSIONS) {
     test("charges a car at the rated power until it is full", async (t) => {
       const { charger, start, pass, metered, of } = await setUp(t, version);
       await charger.plugIn(1, { powerW: 50_000, batteryWh: 44_000, stateOfChargePercent: 50 });
-      assert.deepEqual(of("connectorChanged").at(-1), ["CP", 1, "preparing"]);
+      assert.deepEqual(of("connectorChanged").at(-1).slice(0, 3), ["CP", 1, "preparing"]);
       await start();
       await pass(1800);
       assert.deepEqual(
@@ -51,7 +51,7 @@ for (const version of VERSIONS) {
       const stop = metered()[2];
       assert.deepEqual([stop.kind, register(stop), stop.timestamp], ["stop", 23_000, after(3600)]);
       assert.equal(charger.isCharging(1), false);
-      assert.deepEqual(of("connectorChanged").at(-1), ["CP", 1, "available"]);
+      assert.deepEqual(of("connectorChanged").at(-1).slice(0, 3), ["CP", 1, "available"]);
       for (const [, , raw] of of("transaction")) assert.ok(SCHEMAS[version].validate(JSON.parse(raw)), raw);
     });
 

@@ -60,7 +60,7 @@ for (const [version, prefix] of [
       await assert.rejects(net.command(charger, "start", { connectorId: 2 }), { code: "rejected" });
       assert.equal(await verdict(charger, charger.starts[1].token), "Invalid");
       await net.advance(301);
-      assert.equal((await charger.begin(charger.starts[0])).verdict, "Invalid");
+      assert.equal((await charger.begin(charger.starts[0])).verdict, "Expired");
     });
 
     test("no command takes a connector that a driver has paid for, and a stop before any energy costs nothing", async () => {
@@ -95,7 +95,7 @@ for (const [version, prefix] of [
       for (const token of [staff, barred, later, old]) verdicts.push(await verdict(charger, token));
       assert.deepEqual(verdicts, ["Accepted", "Blocked", "Blocked", "Expired"]);
       assert.equal(await verdict(elsewhere, staff), "Invalid");
-      assert.equal((await charger.begin({ token: later, connectorId: 2 })).verdict, "Invalid");
+      assert.equal((await charger.begin({ token: later, connectorId: 2 })).verdict, "Blocked");
 
       const charge = await charger.begin({ token: staff });
       await net.advance(600);

@@ -66,6 +66,7 @@ export async function startNetwork(app = {}) {
   const net = {
     network,
     directory,
+    databaseUrl: app.databaseUrl ?? postgres?.url ?? join(directory, "chargecoin.sqlite"),
     logs,
     url,
     client: { url },

@@ -90,6 +90,14 @@ function Bill({ receipt, name }: { receipt: Receipt; name: string }): ReactNode 
         <Fact total label={receipt.prepayment ? "Total" : "Total, from your deposit"}>
           {billed(receipt.cost)}
         </Fact>
+        {receipt.unpaid && (
+          <Fact
+            label="Left off the bill"
+            detail={`What you used beyond your limit of ${billed(receipt.evidence.limit?.amount ?? 0n)}`}
+          >
+            {billed(receipt.unpaid)}
+          </Fact>
+        )}
         {receipt.prepayment && (
           <Fact label="Refunded" detail={`Of ${billed(receipt.prepayment)} prepaid`}>
             {billed(refund)}

@@ -84,7 +84,7 @@ function planView(session: Session, { goal, saving, ...plan }: PlanSummary): z.i
     minimumPercent: goal.minimumPercent,
     cutShort: goal.isCutShort,
     deadline: iso(goal.deadlineMs),
-    chargeNow: session.control.isChargeNow === true,
+    chargeNow: session.control.isChargeNow,
     periods: scheduleView(plan.periods),
     prices: plan.prices.map(({ fromMs, perKwh }) => ({ from: iso(fromMs), perKwh: String(perKwh) })),
     resumesAt: iso(plan.resumesAtMs),

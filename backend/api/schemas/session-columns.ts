@@ -1,6 +1,6 @@
 import { formatUnits } from "viem";
 import { formatAmount } from "../../domain/pricing/amount.ts";
-import { fundingOf, type Session } from "../../domain/sessions/session.ts";
+import { fundingOf, type Session, shortfallOf } from "../../domain/sessions/session.ts";
 import { zoneOffset } from "../../domain/time/time-zone.ts";
 import type { Column } from "../../platform/spreadsheet/columns.ts";
 
@@ -47,7 +47,7 @@ export function sessionColumns(
     ],
     owner: [
       chg("Revenue", ({ bill }) => bill?.cost),
-      chg("Shortfall", ({ bill }) => bill?.shortfall),
+      chg("Shortfall", (session) => shortfallOf(session) ?? undefined),
       chg("Reward", ({ bill }) => bill?.stationReward),
       text("Driver", 45, ({ driver }) => driver),
     ],

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { fundingOf, SESSION_STATUSES, type Session } from "../../domain/sessions/session.ts";
+import { fundingOf, SESSION_STATUSES, type Session, shortfallOf } from "../../domain/sessions/session.ts";
 import { addressText, amountText, hexText, instant, iso, page, pageQuery, stationId, timeText } from "./common.ts";
 import { usageSchema } from "./tariff.ts";
 
@@ -81,10 +81,10 @@ export function sessionView(session: Session): SessionView {
     stateOfChargePercent: session.stateOfChargePercent,
     cost: String(session.cost),
     refund: bill && String(bill.refund),
-    shortfall: bill && String(bill.shortfall),
+    shortfall: shortfallOf(session)?.toString() ?? null,
     driverReward: bill && String(bill.driverReward),
     stationReward: bill && String(bill.stationReward),
-    stopReason: session.control.stopReason ?? null,
+    stopReason: session.control.stop?.reason ?? null,
     cancelReason: session.cancelReason,
     holdReasons: session.holdReasons,
     heldUntil: status === "held" ? iso(session.dueAtMs) : null,

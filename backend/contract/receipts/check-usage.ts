@@ -1,5 +1,7 @@
 import { offPeakEnergyWh } from "../../domain/metering/off-peak.ts";
+import { formatAmount } from "../../domain/pricing/amount.ts";
 import { NO_USAGE, type Tariff, type Usage } from "../../domain/pricing/tariff.ts";
+import { trimUsage } from "../../domain/pricing/trim.ts";
 import { type Evidence, limitEnergy } from "../../domain/sessions/evidence.ts";
 import { differences, type Findings, failure } from "./findings.ts";
 import type { Settlement } from "./receipt.ts";
@@ -9,15 +11,17 @@ const MAX_SPAN_MS = 31 * 86_400_000;
 
 /** Follows the usage from the readings, through the signatures and any review, to what the contract priced. */
 export function checkUsage(evidence: Evidence, { tariff, usage }: Settlement): Partial<Findings> {
-  const { metered, meter, review } = evidence;
+  const { metered, meter, review, limit } = evidence;
+  const owed = limit?.owed ?? usage;
   const proposal = limitEnergy(metered, meter?.energyWh);
   const isChanged = review?.action === "change" && review.by === "operator";
-  const allowed = isChanged ? usage : review?.action === "waive" ? NO_USAGE : atMost(proposal, usage);
+  const allowed = isChanged ? owed : review?.action === "waive" ? NO_USAGE : atMost(proposal, owed);
   const [fault] = [
     ...faultsOfReadings(evidence, tariff),
     ...differences(evidence.usage, usage, "evidence.usage"),
     ...(review ? differences(review.proposal, proposal, "evidence.review.proposal") : []),
-    ...differences(usage, allowed, "usage"),
+    ...differences(owed, allowed, limit ? "evidence.limit.owed" : "usage"),
+    ...(limit ? differences(usage, trimUsage(tariff, owed, BigInt(limit.amount)), "usage") : []),
   ];
   if (fault) return failure("usage", `The usage does not follow from the evidence: ${fault}`);
 
@@ -27,6 +31,13 @@ export function checkUsage(evidence: Evidence, { tariff, usage }: Settlement): P
       detail: "The times, and so the charging time, idle time and off-peak share, are the oracle's word.",
     },
   ];
+  if (limit) {
+    const amount = formatAmount(BigInt(limit.amount));
+    trusted.push({
+      code: "limit",
+      detail: `The usage was trimmed to a limit of ${amount} CHG, which is the oracle's word.`,
+    });
+  }
   if (isChanged) {
     const detail = `The operator set the usage: ${usage.energyWh} Wh, where the readings prove ${proposal.energyWh} Wh.`;
     return { trusted: [...trusted, { code: "decision", detail }] };

@@ -3,9 +3,11 @@ import { z } from "zod";
 import { price, priceLines } from "../../domain/pricing/price.ts";
 import type { Tariff, Usage } from "../../domain/pricing/tariff.ts";
 import {
+  amountSchema as amount,
   canonicalEvidence,
   type Evidence,
   evidenceSchema,
+  formatSchema,
   hashEvidence,
   hexSchema,
   type SignedRecords,
@@ -15,13 +17,9 @@ import {
 import type { Bill } from "../../domain/sessions/session.ts";
 import { readSessionKey } from "../ids.ts";
 
-export const RECEIPT_FORMAT = 1;
-
-const amount = z.string().meta({ description: "Base units", pattern: "^\\d+$" });
-
 /** A format is fixed once it is released, so this schema shares nothing with the views of the API. */
 export const receiptSchema = z.strictObject({
-  format: z.literal(RECEIPT_FORMAT),
+  format: formatSchema,
   chainId: z.int(),
   contract: hexSchema(20),
   transactionHash: hexSchema(32),
@@ -53,6 +51,7 @@ export const receiptSchema = z.strictObject({
   price: amount.meta({ description: "The sum of the lines" }),
   cost: amount.meta({ description: "What the driver paid: the price, within the prepayment or the deposit's limits" }),
   shortfall: amount,
+  unpaid: amount.optional().meta({ description: "Format 2: the price of the usage that the limit left out" }),
   prepayment: amount.nullable(),
   refund: amount,
   driverReward: amount,
@@ -82,7 +81,7 @@ export function writeReceipt(settlement: Settlement, evidence: Evidence, signedR
   const { tariff, usage, bill } = settlement;
   const { driver, isDeposit } = readSessionKey(evidence.sessionKey);
   return {
-    format: RECEIPT_FORMAT,
+    format: evidence.format,
     chainId: evidence.chainId,
     contract: evidence.contract,
     transactionHash: settlement.transactionHash,
@@ -106,6 +105,7 @@ export function writeReceipt(settlement: Settlement, evidence: Evidence, signedR
     price: String(price(tariff, usage)),
     cost: String(bill.cost),
     shortfall: String(bill.shortfall),
+    ...(evidence.limit && { unpaid: String(price(tariff, evidence.limit.owed) - price(tariff, usage)) }),
     prepayment: isDeposit ? null : String(bill.cost + bill.refund),
     refund: String(bill.refund),
     driverReward: String(bill.driverReward),

@@ -6,7 +6,7 @@ import { stationKey } from "../ids.ts";
 import { checkSignatures } from "./check-signatures.ts";
 import { checkUsage } from "./check-usage.ts";
 import { differences, type Finding, type Findings, failure } from "./findings.ts";
-import { RECEIPT_FORMAT, type Receipt, receiptSchema, type Settlement, writeReceipt } from "./receipt.ts";
+import { type Receipt, receiptSchema, type Settlement, writeReceipt } from "./receipt.ts";
 
 export interface Verification extends Findings {
   /** Whether nothing failed. If something did, nothing is listed as proven. */
@@ -27,9 +27,11 @@ export async function verifyReceipt(
   if (!parsed.success) {
     const { path = [], message = "" } = parsed.error.issues[0] ?? {};
     const cause = `${path.join(".") || "the document"}: ${message.slice(0, 200)}`;
-    return summarize(failure("format", `This is not a receipt of format ${RECEIPT_FORMAT} (${cause}).`));
+    return summarize(failure("format", `This is not a receipt of format 1 or 2 (${cause}).`));
   }
   const receipt = parsed.data;
+  if ((receipt.evidence.format === 2) !== (receipt.evidence.limit !== undefined))
+    return summarize(failure("format", "Evidence has a limit in format 2, and only there."));
   if (!isWellFormed(receipt)) return summarize(failure("format", "The receipt's text is not valid Unicode."));
 
   const settlement = await findSettlement(receipt, client);

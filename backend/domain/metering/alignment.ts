@@ -15,7 +15,7 @@ interface Interpretation {
 }
 
 /** Samples that rise this many times less than they should may be in kWh. */
-export const KWH_SUSPICION_FACTOR = 300;
+const KWH_SUSPICION_FACTOR = 300;
 const BREAK_PENALTY = 1_000_000;
 const INTERRUPTION = /^(powerloss|reboot|hardreset|immediatereset)$/i;
 
@@ -126,5 +126,6 @@ function toPoint(
     earliestMs: believed && clockIsReliable ? Math.max(atMs, authorizedAtMs) : authorizedAtMs,
     latestMs: believed && clockIsReliable ? atMs : Math.max(atMs, source.message.receivedAtMs),
     role,
+    source: source.message,
   };
 }

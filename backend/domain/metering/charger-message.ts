@@ -25,8 +25,24 @@ export interface Sample {
   signed?: SignedData;
 }
 
-/** Why energy is or is not flowing. */
-export type Activity = "charging" | "pausedByVehicle" | "pausedByCharger" | "idle";
+/**
+ * Why energy is or is not flowing. `idle` means that a vehicle is plugged in, before or after its charge.
+ * `vacant` means that none is being served: the cable is out, or the connector waits for a transaction.
+ */
+export type Activity = "charging" | "pausedByVehicle" | "pausedByCharger" | "idle" | "vacant";
+
+/** Something outside a transaction that casts doubt on whether it still runs. */
+export type Sign =
+  /** The charger has booted. */
+  | "restarted"
+  /** The charger has a new connection, and what it had to say of its connectors meanwhile may be lost. */
+  | "reconnected"
+  /** The connector is reported free. */
+  | "empty"
+  /** The charger refused to stop the transaction, as it does one that it does not know. */
+  | "denied"
+  /** Another transaction has begun on the connector. The message has its time and its opening register. */
+  | "superseded";
 
 export interface ChargerMessage {
   /** `update` covers meter values and changes of activity, with or without a transaction id. */
@@ -35,6 +51,8 @@ export interface ChargerMessage {
   transactionId?: string;
   /** The outlet: a connector in OCPP 1.6, an EVSE in 2.x. */
   connectorId?: number;
+  /** Which of the outlet's plugs, in OCPP 2.x. */
+  plugId?: number;
   /** The id tag or id token. */
   token?: string;
   remoteStartId?: number;
@@ -45,6 +63,7 @@ export interface ChargerMessage {
   samples: Sample[];
   activity?: Activity;
   stopReason?: string;
+  sign?: Sign;
 }
 
 /** A message with our own time of receipt, in Unix milliseconds. */

@@ -1,105 +1,127 @@
 import type { Activity } from "./charger-message.ts";
-import type { TimedMessage } from "./timeline.ts";
-import { energyAtPowerWh, REGISTER_ROUNDING_WH } from "./tolerances.ts";
-import type { Pause, Reading } from "./types.ts";
+import { energyAtPowerWh, REGISTER_ROUNDING_WH, STANDBY_POWER_W } from "./tolerances.ts";
+import type { MeteringContext, Reading, Span } from "./types.ts";
 
 export interface Durations {
   chargingSeconds: number;
   idleSeconds: number;
-  /** The activity at the end. */
+  /** The activity at the end. Where that is not known, the vehicle is taken to be charging. */
   activity: Activity;
-  /** What the charger last said that it was doing. */
-  stated: Activity;
-  chargingMs: number;
-  idleMs: number;
+  /** The earliest that the driver can have been served. Absent if they never were. */
+  servedFromMs?: number;
+  /** Time that was left free, though it may have been charging time: nothing shows the power in it. */
+  unclearSeconds: number;
 }
 
-interface Span {
+/** The time between two readings. */
+interface Step {
   fromMs: number;
   toMs: number;
-  activity: Activity;
+  riseWh: number;
+  /** The higher of the reports at its ends. */
+  reportedW: number;
+  spans: Span[];
 }
 
-/** More than this during a pause means that the charger's status is out of date. */
-const STANDBY_POWER_W = 500;
+/** How many steps on each side of a power cut are looked at for the vehicle's power. */
+const NEIGHBOURS = 2;
 
-/** Divides a session's time by what the charger said it was doing, unless the register shows otherwise. */
-export function splitTime(
-  messages: readonly TimedMessage[],
-  readings: readonly Reading[],
-  session: { fromMs: number; toMs: number; ratedPowerW: number; pauses?: readonly Pause[] },
-): Durations {
-  const spans = statedSpans(messages, session.fromMs, session.toMs).flatMap((span) =>
-    cutBy(session.pauses ?? [], span),
-  );
-  let chargingMs = 0;
-  let idleMs = 0;
-  let energyBegan = false;
-  const stated = spans.at(-1)?.activity ?? "charging";
-  let activity = stated;
+/**
+ * Time is billed only on evidence that the driver was being served: what the charger said it was doing, and energy
+ * that flowed whatever it said.
+ */
+export function splitTime(spans: readonly Span[], readings: readonly Reading[], context: MeteringContext): Durations {
+  const { ratedPowerW, heldBackSinceMs = Infinity } = context;
+  const steps = stepsOf(spans, readings);
+  const total = { chargingMs: 0, idleMs: 0, unclearMs: 0 };
+  let servedFromMs: number | undefined;
+  let hasBegun = false;
+  let isStatusStale = false;
+
+  for (const [index, step] of steps.entries()) {
+    const { riseWh, fromMs, toMs } = step;
+    const timeIn = (...states: Span["state"][]): number =>
+      step.spans.reduce((sumMs, span) => sumMs + (states.includes(span.state) ? span.toMs - span.fromMs : 0), 0);
+    const unseenMs = timeIn("unseen");
+    const explainedWh =
+      energyAtPowerWh(ratedPowerW * 1.05, timeIn("charging", "unknown", "unseen")) +
+      energyAtPowerWh(STANDBY_POWER_W, toMs - fromMs);
+    const isStale = riseWh > explainedWh + REGISTER_ROUNDING_WH;
+    const isFlowing = riseWh > 0 || step.reportedW > STANDBY_POWER_W;
+    if (index < steps.length - 1 || isStale) isStatusStale = isStale;
+
+    let chargingMs = 0;
+    for (const span of step.spans) {
+      const { state } = span;
+      const isCharging = isStale ? state !== "unseen" : state === "charging" || (state === "unknown" && isFlowing);
+      const isIdle = !isStale && (state === "pausedByVehicle" || (state === "idle" && hasBegun));
+      if (isCharging) chargingMs += span.toMs - span.fromMs;
+      if (isIdle) total.idleMs += Math.max(0, Math.min(span.toMs, heldBackSinceMs) - span.fromMs);
+      if (isCharging || isIdle) servedFromMs ??= span.fromMs;
+      hasBegun ||= isCharging && (riseWh > 0 || readings.length < 2);
+    }
+
+    if (unseenMs > 0 && riseWh > 0) {
+      // Of a possible power cut, only as much is billed as the energy needed.
+      const powerW = powerAroundW(steps, index);
+      const neededMs = (riseWh * 3_600_000) / Math.min(powerW || ratedPowerW, ratedPowerW);
+      const billedMs = Math.min(unseenMs, Math.max(0, Math.round(neededMs) - chargingMs));
+      if (powerW === 0) total.unclearMs += unseenMs - billedMs;
+      chargingMs += billedMs;
+    }
+    if (readings.length < 2) total.unclearMs += timeIn("unknown");
+    if (riseWh > 0) servedFromMs ??= fromMs;
+    hasBegun ||= riseWh > 0;
+    total.chargingMs += chargingMs;
+  }
+
+  const last = spans.at(-1);
+  const isOverruled = isStatusStale && last !== undefined && last.fromMs < (readings.at(-1)?.atMs ?? 0);
+  const state = isOverruled ? "charging" : (last?.state ?? "unknown");
+  return {
+    chargingSeconds: Math.floor(total.chargingMs / 1000),
+    idleSeconds: Math.floor(total.idleMs / 1000),
+    activity: state === "unknown" || state === "unseen" ? "charging" : state,
+    servedFromMs,
+    unclearSeconds: Math.floor(total.unclearMs / 1000),
+  };
+}
+
+/** The last step runs from the last reading to the end, and may have no length. */
+function stepsOf(spans: readonly Span[], readings: readonly Reading[]): Step[] {
+  const steps: Step[] = [];
+  let from: Reading = { atMs: spans[0]?.fromMs ?? 0, energyWh: 0 };
   let firstSpan = 0;
-
-  const ends = [...readings, { atMs: session.toMs, energyWh: readings.at(-1)?.energyWh ?? 0 }];
-  let from = { atMs: session.fromMs, energyWh: 0 };
-  for (const to of ends) {
-    const step = { chargingMs: 0, idleMs: 0 };
-    while ((spans[firstSpan]?.toMs ?? Number.POSITIVE_INFINITY) <= from.atMs) firstSpan++;
-    for (let index = firstSpan, span = spans[index]; span && span.fromMs < to.atMs; span = spans[++index]) {
-      const overlapMs = Math.max(0, Math.min(span.toMs, to.atMs) - Math.max(span.fromMs, from.atMs));
-      if (span.activity === "charging") {
-        step.chargingMs += overlapMs;
-        energyBegan ||= overlapMs > 0 && (readings.length < 2 || to.energyWh > 0);
-      } else if (span.activity === "pausedByVehicle" || (span.activity === "idle" && energyBegan)) {
-        step.idleMs += overlapMs;
-      }
+  const addStep = (to: Reading): void => {
+    const [fromMs, toMs] = [from.atMs, Math.max(from.atMs, to.atMs)];
+    while ((spans[firstSpan]?.toMs ?? Infinity) <= fromMs) firstSpan++;
+    const within: Span[] = [];
+    for (let index = firstSpan, span = spans[index]; span && span.fromMs < toMs; span = spans[++index]) {
+      const part = { fromMs: Math.max(span.fromMs, fromMs), toMs: Math.min(span.toMs, toMs), state: span.state };
+      if (part.toMs > part.fromMs) within.push(part);
     }
+    const reportedW = Math.max(from.powerW ?? 0, to.powerW ?? 0);
+    steps.push({ fromMs, toMs, riseWh: to.energyWh - from.energyWh, reportedW, spans: within });
+    from = { ...to, atMs: toMs };
+  };
 
-    const stepMs = Math.max(0, to.atMs - from.atMs);
-    const statusIsStale = isStatusStale(to.energyWh - from.energyWh, stepMs, step.chargingMs, session.ratedPowerW);
-    chargingMs += statusIsStale ? stepMs : step.chargingMs;
-    idleMs += statusIsStale ? 0 : step.idleMs;
-    energyBegan ||= to.energyWh > 0;
-    const lastSpan = spans.at(-1);
-    if (lastSpan && stepMs > 0 && to !== ends.at(-1) && lastSpan.fromMs < to.atMs) {
-      activity = statusIsStale ? "charging" : lastSpan.activity;
-    }
-    from = { atMs: Math.max(from.atMs, to.atMs), energyWh: to.energyWh };
+  for (const [index, reading] of readings.entries()) {
+    // Readings of one moment count as one, so that a rise belongs to the time in which it can have come about.
+    const isFollowedAtOnce = (readings[index + 1]?.atMs ?? Infinity) - reading.atMs < 1000;
+    if (reading.atMs <= from.atMs && reading.energyWh === from.energyWh) from = { ...reading, atMs: from.atMs };
+    else if (!isFollowedAtOnce) addStep(reading);
   }
-  const seconds = { chargingSeconds: Math.floor(chargingMs / 1000), idleSeconds: Math.floor(idleMs / 1000) };
-  return { ...seconds, activity, stated, chargingMs, idleMs };
+  addStep({ atMs: spans.at(-1)?.toMs ?? 0, energyWh: from.energyWh });
+  return steps;
 }
 
-/** Whether the register rose more in a step than its stated time of charging explains. */
-export function isStatusStale(riseWh: number, stepMs: number, chargingMs: number, ratedPowerW: number): boolean {
-  const explainedWh = energyAtPowerWh(ratedPowerW * 1.05, chargingMs) + energyAtPowerWh(STANDBY_POWER_W, stepMs);
-  return stepMs > 0 && riseWh > explainedWh + REGISTER_ROUNDING_WH;
-}
-
-/** At a limit of zero some chargers blame the vehicle, and some go on saying that they charge. */
-function cutBy(pauses: readonly Pause[], span: Span): Span[] {
-  if (pauses.length === 0) return [span];
-  const edgesMs = pauses
-    .flatMap(({ fromMs, toMs }) => [fromMs, toMs])
-    .filter((atMs) => atMs > span.fromMs && atMs < span.toMs);
-  return [span.fromMs, ...edgesMs].map((fromMs, index) => {
-    const isPaused = pauses.some((pause) => pause.fromMs <= fromMs && fromMs < pause.toMs);
-    return { fromMs, toMs: edgesMs[index] ?? span.toMs, activity: isPaused ? "pausedByCharger" : span.activity };
+/** The highest power seen next to a step, or 0. The higher it is, the less time is billed. */
+function powerAroundW(steps: readonly Step[], index: number): number {
+  const around = steps.slice(Math.max(0, index - NEIGHBOURS), index + NEIGHBOURS + 1);
+  const powersW = around.map(({ fromMs, toMs, riseWh, reportedW, spans }) => {
+    const isSeen = toMs > fromMs && spans.every(({ state }) => state !== "unseen");
+    return Math.max(reportedW, isSeen ? (riseWh * 3_600_000) / (toMs - fromMs) : 0);
   });
-}
-
-function statedSpans(messages: readonly TimedMessage[], fromMs: number, toMs: number): Span[] {
-  let current: Span = { fromMs, toMs, activity: "charging" };
-  const spans = [current];
-  const changes = messages
-    .filter(({ message }) => message.activity !== undefined)
-    .sort((a, b) => a.atMs - b.atMs || (a.message.sequenceNumber ?? 0) - (b.message.sequenceNumber ?? 0));
-  for (const { atMs, message } of changes) {
-    if (message.activity === undefined || message.activity === current.activity) continue;
-    // A connector's status from before the transaction is not the transaction's.
-    if (atMs < fromMs && message.transactionId === undefined && message.activity === "idle") continue;
-    current.toMs = Math.min(toMs, Math.max(fromMs, atMs));
-    current = { fromMs: current.toMs, toMs, activity: message.activity };
-    spans.push(current);
-  }
-  return spans;
+  const highestW = Math.max(...powersW);
+  return highestW > STANDBY_POWER_W ? highestW : 0;
 }

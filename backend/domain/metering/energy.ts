@@ -74,3 +74,10 @@ function beyondRatedPower(finding: string, spanMs: number, ratedPowerW: number):
     detail: `${finding} in ${seconds} s, more than the station's ${ratedPowerW} W can deliver.`,
   };
 }
+
+/** The gap between the latest readings. */
+export function sampleIntervalSeconds(readings: readonly Reading[]): number | undefined {
+  const last = readings.at(-1);
+  const previous = last && readings.findLast(({ atMs }) => atMs <= last.atMs - 1000);
+  return last && previous && Math.round((last.atMs - previous.atMs) / 1000);
+}

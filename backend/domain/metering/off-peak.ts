@@ -4,18 +4,13 @@ import { DAY_MS } from "../time/units.ts";
 import type { Pause, Reading } from "./types.ts";
 
 /** The energy in the tariff's off-peak window. Power is taken as constant between two readings, and zero in pauses. */
-export function offPeakEnergyWh(readings: readonly Reading[], tariff: Tariff, pauses?: readonly Pause[]): number {
-  return Math.round(offPeakSumWh(readings, tariff, pauses));
-}
-
-/** `offPeakEnergyWh` before rounding. */
-export function offPeakSumWh(readings: readonly Reading[], tariff: Tariff, pauses: readonly Pause[] = []): number {
+export function offPeakEnergyWh(readings: readonly Reading[], tariff: Tariff, pauses: readonly Pause[] = []): number {
   let totalWh = 0;
   for (const [index, to] of readings.entries()) {
     const from = readings[index - 1];
     if (from) totalWh += (to.energyWh - from.energyWh) * unpaused(tariff, pauses, from.atMs, to.atMs).offPeakShare;
   }
-  return totalWh;
+  return Math.round(totalWh);
 }
 
 /** The length and off-peak share of a span without its pauses. If it is all paused, the share of the whole span. */

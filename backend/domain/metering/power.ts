@@ -2,12 +2,15 @@ import { fromMillionths } from "./decimal.ts";
 import { type Energy, reduceTo } from "./energy.ts";
 import { type Measurement, nearestToOutlet } from "./samples.ts";
 import { energyAtPowerWh } from "./tolerances.ts";
-import type { PowerSums, Reading } from "./types.ts";
+import type { Reading } from "./types.ts";
 
 export interface PowerReport {
   atMs: number;
   powerW: number;
 }
+
+/** What the reported power amounts to, and how far the register rose in the spans with a report at both ends. */
+type PowerSums = Record<"leastWh" | "mostWh" | "meanWh" | "registerWh", number>;
 
 /** Above 3, because some chargers report one phase's power as the whole. */
 const CONTRADICTION_FACTOR = 4;
@@ -18,14 +21,9 @@ const LONE_REPORT = { share: 0.2, spanMs: 1_800_000 };
 /** Power derived over less time than this is mostly the register's rounding. */
 export const SHORTEST_DERIVATION_MS = 30_000;
 
-/** No report above this is believed. */
-export function powerCeilingW(ratedPowerW: number): number {
-  return ratedPowerW * 1.2;
-}
-
 /** The believable reports of power, in order of time. None if they are all a stub's zero or kW labelled as W. */
 export function reportedPower(measurements: readonly Measurement[], ratedPowerW: number): PowerReport[] {
-  const ceilingW = powerCeilingW(ratedPowerW);
+  const ceilingW = ratedPowerW * 1.2;
   const reports = nearestToOutlet(measurements, "power")
     .map(({ atMs, millionths }) => ({ atMs, powerW: fromMillionths(millionths) }))
     .filter(({ powerW }) => powerW <= ceilingW);
@@ -57,7 +55,7 @@ export function compareWithPower(energy: Energy, reports: readonly PowerReport[]
 }
 
 /** Whether the register rose by far more or far less than the reported power amounts to. */
-export function findContradiction(sums: PowerSums, energyWh: number): "excess" | "shortfall" | undefined {
+function findContradiction(sums: PowerSums, energyWh: number): "excess" | "shortfall" | undefined {
   const { leastWh, mostWh, registerWh } = sums;
   if (mostWh > 0 && registerWh > mostWh * CONTRADICTION_FACTOR + NEGLIGIBLE.excessWh) return "excess";
   return leastWh > energyWh * CONTRADICTION_FACTOR + NEGLIGIBLE.shortfallWh ? "shortfall" : undefined;
@@ -79,7 +77,7 @@ export function presentPowerW(
   );
 }
 
-export function integrate(readings: readonly Reading[]): PowerSums {
+function integrate(readings: readonly Reading[]): PowerSums {
   const sums = { leastWh: 0, mostWh: 0, meanWh: 0, registerWh: 0 };
   for (const [index, to] of readings.entries()) {
     const from = readings[index - 1];
@@ -96,7 +94,7 @@ export function integrate(readings: readonly Reading[]): PowerSums {
 }
 
 /** Adds a span with a report at both ends. */
-export function addSpan(sums: PowerSums, from: Reading, to: Reading): void {
+function addSpan(sums: PowerSums, from: Reading, to: Reading): void {
   const [fromW, toW, spanMs] = [from.powerW ?? 0, to.powerW ?? 0, to.atMs - from.atMs];
   sums.leastWh += energyAtPowerWh(Math.min(fromW, toW), spanMs);
   // Next to a report of no power, a whole charge can have begun or ended unseen.

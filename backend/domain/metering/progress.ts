@@ -4,7 +4,6 @@ import type { ReceivedMessage } from "./charger-message.ts";
 import { splitTime } from "./durations.ts";
 import { meter } from "./meter.ts";
 import { offPeakEnergyWh } from "./off-peak.ts";
-import { buildTimeline } from "./timeline.ts";
 import type { MeteringContext, Reading } from "./types.ts";
 
 export interface ProgressPoint {
@@ -21,16 +20,18 @@ export const MAX_POINTS = 120;
 
 /** A session's course for a chart: its readings without the outliers, thinned. */
 export function progress(messages: ReceivedMessage[], context: MeteringContext, budget: bigint): ProgressPoint[] {
-  const { readings, registersWh, startedAtMs: fromMs } = meter(messages, context);
-  const timed = buildTimeline(messages, context).messages;
-  const { tariff, ratedPowerW } = context;
+  const { readings, registersWh, spans } = meter(messages, context);
+  const { tariff } = context;
   const kept = thin(readings, registersWh);
 
   return kept.map((index, nth) => {
     const soFar = readings.slice(0, index + 1);
     const reading = readings[index] as Reading;
     const { atMs, energyWh } = reading;
-    const times = splitTime(timed, soFar, { fromMs, toMs: atMs, ratedPowerW, pauses: context.pauses });
+    const spansSoFar = spans
+      .filter(({ fromMs }) => fromMs <= atMs)
+      .map((span) => ({ ...span, toMs: Math.min(span.toMs, atMs) }));
+    const times = splitTime(spansSoFar, soFar, context);
     const cost = price(tariff, { energyWh, offPeakWh: offPeakEnergyWh(soFar, tariff, context.pauses), ...times });
     const neighbour = readings[kept[nth === 0 ? 1 : nth - 1] ?? index] as Reading;
     const powerW = reading.powerW ?? meanPowerW(neighbour, reading);

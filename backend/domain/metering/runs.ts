@@ -1,3 +1,4 @@
+import type { ReceivedMessage } from "./charger-message.ts";
 import { fromMillionths } from "./decimal.ts";
 import { deliverableWh, SAMPLE_ROUNDING_WH } from "./tolerances.ts";
 
@@ -10,6 +11,7 @@ export interface Point {
   latestMs: number;
   /** The opening and the closing register are never outliers. */
   role: "opening" | "sample" | "closing";
+  source: ReceivedMessage;
 }
 
 /** Readings of which each can follow from the one before. A register that falls or jumps begins a new run. */

@@ -62,8 +62,17 @@ export function nearestToOutlet(measurements: readonly Measurement[], quantity: 
   return there.filter(({ phases }) => phases === 0 || phases === allPhases);
 }
 
+/** Whether a sample is of a quantity that metering uses. */
+export function isMetered(sample: Sample): boolean {
+  return quantityOf(sample) !== undefined;
+}
+
+function quantityOf({ measurand }: Sample): Quantity | undefined {
+  return QUANTITIES.get(lowerCase(measurand) || "energy.active.import.register");
+}
+
 function readSample(sample: Sample, source: TimedMessage, context: MeteringContext): Measurement | undefined {
-  const quantity = QUANTITIES.get(lowerCase(sample.measurand) || "energy.active.import.register");
+  const quantity = quantityOf(sample);
   const powerOfTen = quantity && POWERS_OF_TEN[quantity].get(lowerCase(sample.unit));
   if (quantity === undefined || powerOfTen === undefined) return undefined;
   const millionths = readMillionths(sample.value, powerOfTen + (sample.multiplier ?? 0));

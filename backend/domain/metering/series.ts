@@ -15,7 +15,7 @@ export interface Series {
   clockIsReliable: boolean;
 }
 
-export const BEGIN = "transaction.begin";
+const BEGIN = "transaction.begin";
 const END = "transaction.end";
 
 /** Picks the opening and closing register, and the one series of samples that best shows the way between them. */

@@ -1,91 +1,103 @@
-import type { Durations } from "./durations.ts";
-import { offPeakSumWh } from "./off-peak.ts";
-import { integrate, type PowerReport, SHORTEST_DERIVATION_MS } from "./power.ts";
-import type { Run } from "./runs.ts";
-import { type Measurement, nearestToOutlet } from "./samples.ts";
-import type { Series } from "./series.ts";
-import { type Timeline, timestampOf } from "./timeline.ts";
-import type { Metered, MeteringContext, Reading, Tally } from "./types.ts";
+import { NO_USAGE, type Usage } from "../pricing/tariff.ts";
+import type { ReceivedMessage } from "./charger-message.ts";
+import { isBreak } from "./loss.ts";
+import { meter } from "./meter.ts";
+import { SHORTEST_DERIVATION_MS } from "./power.ts";
+import { isMetered } from "./samples.ts";
+import { belongsToTransaction, momentOf, timestampOf } from "./timeline.ts";
+import type { Metered, MeteringContext } from "./types.ts";
 
-/** The stages of `meter`. */
-export interface Stages {
-  timeline: Timeline;
-  measurements: readonly Measurement[];
-  series: Series;
-  reports: readonly PowerReport[];
-  runs: readonly Run[];
-  durations: Durations;
+/**
+ * A bounded choice of a running session's messages. `meter` gives the running figures from these, as it gives the bill
+ * from them all. Plain JSON.
+ */
+export interface Tally {
+  messages: ReceivedMessage[];
+  /** What all the messages prove, less what these prove alone. */
+  offset: Usage;
+  /** The usage before this time is in the offset, and a late reading from then changes nothing. */
+  sinceMs: number;
 }
 
-/** Two messages with the same layout measure the same things at the same places. */
-export function layoutOf(measurements: readonly Measurement[]): string {
-  return measurements.map(({ quantity, remoteness, phases }) => `${quantity[0]}${remoteness}${phases}`).join("");
-}
+/** A tally is cut back to its essential messages once it has this many. */
+const MAX_MESSAGES = 16;
+/** Enough to tell an outlier, the unit of the samples and the interval between them. */
+const KEPT = { firstReadings: 3, lastReadings: 3, lastStatements: 2, lastMessages: 4 };
 
-/** The tally of a running session whose messages needed no interpreting, and whose last is its newest reading. */
-export function tallyOf(stages: Stages, metered: Metered, { tariff, pauses }: MeteringContext): Tally | undefined {
-  const { timeline, measurements, series, reports, runs, durations } = stages;
-  const { readings } = metered;
-  const [run] = runs;
-  const [latest, last, source] = [run?.at(-1), readings.at(-1), timeline.messages.at(-1)];
-  if (!run || !latest || !last || !source || metered.ended) return undefined;
-  if (metered.doubts.length > 0 || metered.usage.energyWh === 0 || !isPlain(series, runs)) return undefined;
+/** The tally of a running session, from all of its messages and what `meter` made of them. */
+export function openTally(messages: readonly ReceivedMessage[], metered: Metered, context: MeteringContext): Tally {
+  if (messages.length < MAX_MESSAGES) return { messages: messages.map(slim), offset: NO_USAGE, sinceMs: 0 };
+  const { readings, sources } = metered;
+  const lastMs = readings.at(-1)?.atMs ?? 0;
+  const powerAnchor = readings.findLastIndex(({ atMs }) => atMs <= lastMs - SHORTEST_DERIVATION_MS);
+  const statements = messages.filter(({ activity }) => activity !== undefined);
+  const recent = new Set([
+    sources[powerAnchor],
+    ...sources.slice(-KEPT.lastReadings),
+    ...statements.slice(-KEPT.lastStatements),
+    ...messages.filter(({ sign }) => sign === undefined).slice(-KEPT.lastMessages),
+    messages.findLast(belongsToTransaction),
+    messages.findLast(isBreak),
+  ]);
+  const first = new Set([
+    messages.find(({ kind }) => kind === "start"),
+    messages.find(({ token, remoteStartId }) => token !== undefined || remoteStartId !== undefined),
+    ...sources.slice(0, KEPT.firstReadings),
+  ]);
 
-  const { atMs, message } = source;
-  const { sequenceNumber } = message;
-  const isNewest =
-    series.samples.at(-1)?.source === source &&
-    message.transactionId !== undefined &&
-    [latest.atMs, last.atMs, metered.lastEvidenceAtMs].every((each) => each === atMs) &&
-    measurements.every((each) => each.atMs <= atMs) &&
-    timeline.messages.every(
-      (each) =>
-        each.atMs <= atMs &&
-        (each.believed || timestampOf(each.message) === undefined) &&
-        (each.message.sequenceNumber ?? 0) <= (sequenceNumber ?? 0),
-    );
-  // The weight of a report that has none beside it depends on the reading after it.
-  const isBracketed = reports.length === 0 || readings.slice(-2).every(({ powerW }) => powerW !== undefined);
-  if (!isNewest || !isBracketed) return undefined;
-
-  const own = measurements.filter((each) => each.source === source);
-  const placesOf = (chosen: Measurement[]): number[] =>
-    own.flatMap((each, place) => (chosen.includes(each) ? place : []));
-  const energy = placesOf(series.samples);
-  const power = placesOf(nearestToOutlet(measurements, "power"));
-  const stateOfCharge = placesOf(nearestToOutlet(measurements, "stateOfCharge"));
-  // The series leaves out repeats and opening readings, whose places a next message could fill with others.
-  if (energy.length !== 1 || nearestToOutlet(own, "energy").length !== 1) return undefined;
-  if (power.length > 1 || stateOfCharge.length > 1) return undefined;
-
+  const kept = messages.flatMap((message) => {
+    if (recent.has(message)) return slim(message);
+    return first.has(message) ? withoutPower(slim(message)) : [];
+  });
   return {
-    opening: { microWh: String(run[0].microWh), earliestMs: run[0].earliestMs, atMs: run[0].atMs },
-    latest: { microWh: String(latest.microWh), earliestMs: latest.earliestMs },
-    recent: recentOf(readings),
-    layout: layoutOf(own),
-    places: { energy: energy[0] ?? -1, power: power[0] ?? -1, stateOfCharge: stateOfCharge[0] ?? -1 },
-    sequenceNumber,
-    stated: durations.stated,
-    chargingMs: durations.chargingMs,
-    idleMs: durations.idleMs,
-    offPeakWh: offPeakSumWh(readings, tariff, pauses),
-    powerSums: reports.length > 0 ? integrate(readings) : undefined,
-    stateOfChargePercent: metered.stateOfChargePercent,
+    messages: kept,
+    offset: add(metered.usage, meter(kept, context).usage, -1),
+    sinceMs: readings.at(-KEPT.lastReadings)?.atMs ?? 0,
   };
 }
 
-/** The readings from which power may be derived once another has been added, at least a second later. */
-export function recentOf(readings: readonly Reading[]): Reading[] {
-  const sinceMs = (readings.at(-1)?.atMs ?? 0) - SHORTEST_DERIVATION_MS;
-  const from = readings.findLastIndex(({ atMs }) => atMs <= sinceMs);
-  const isPowerStated = readings.at(-1)?.powerW !== undefined;
-  return readings.slice(isPowerStated ? -1 : Math.max(0, from));
+/** The running figures with one more update. Undefined if only all the messages can show what it means. */
+export function addToTally(
+  tally: Tally,
+  message: ReceivedMessage,
+  context: MeteringContext,
+): { tally: Tally; metered: Metered } | undefined {
+  const isLate = momentOf(timestampOf(message), message.receivedAtMs, context).atMs < tally.sinceMs;
+  if (message.kind !== "update" || message.sign !== undefined || (isLate && message.activity !== undefined))
+    return undefined;
+
+  const messages = isLate ? tally.messages : [...tally.messages, slim(message)];
+  const own = meter(messages, context);
+  if (own.loss) return undefined;
+  const { energyWh, offPeakWh, chargingSeconds, idleSeconds } = add(own.usage, tally.offset, 1);
+  const usage = {
+    energyWh: Math.max(0, energyWh),
+    offPeakWh: Math.max(0, Math.min(offPeakWh, energyWh)),
+    chargingSeconds: Math.max(0, chargingSeconds),
+    idleSeconds: Math.max(0, idleSeconds),
+  };
+  const metered = { ...own, usage };
+  return {
+    metered,
+    tally: messages.length < MAX_MESSAGES ? { ...tally, messages } : openTally(messages, metered, context),
+  };
 }
 
-/** Every sample is taken as it stands, and none is below the one before. */
-function isPlain({ samples, clockIsReliable }: Series, [run, ...more]: readonly Run[]): boolean {
-  if (!run || more.length > 0 || !clockIsReliable || run.length !== samples.length + 1) return false;
-  return samples.every(
-    ({ millionths }, index) => millionths === run[index + 1]?.microWh && millionths >= (run[index]?.microWh ?? 0n),
-  );
+function slim(message: ReceivedMessage): ReceivedMessage {
+  const samples = message.samples.filter((sample) => sample.value !== undefined && isMetered(sample));
+  return { ...message, samples: samples.map(({ signed: _, ...plain }) => plain) };
+}
+
+/** An early report of power says nothing of the long time whose messages are left out. */
+function withoutPower(message: ReceivedMessage): ReceivedMessage {
+  return { ...message, samples: message.samples.filter(({ measurand }) => !/^\s*power/i.test(measurand ?? "")) };
+}
+
+function add(one: Usage, other: Usage, sign: 1 | -1): Usage {
+  return {
+    energyWh: one.energyWh + sign * other.energyWh,
+    offPeakWh: one.offPeakWh + sign * other.offPeakWh,
+    chargingSeconds: one.chargingSeconds + sign * other.chargingSeconds,
+    idleSeconds: one.idleSeconds + sign * other.idleSeconds,
+  };
 }

@@ -28,7 +28,7 @@ export interface Timeline {
 
 /** Drops repeats, and decides when each message and the session itself took place. */
 export function buildTimeline(received: readonly ReceivedMessage[], context: MeteringContext): Timeline {
-  const messages = withoutRepeats(received).map((message, arrival): TimedMessage => {
+  const messages = inOrderOfEvents(withoutRepeats(received)).map((message, arrival): TimedMessage => {
     const { atMs, believed } = momentOf(timestampOf(message), message.receivedAtMs, context);
     return { atMs, believed, message, arrival };
   });
@@ -64,13 +64,23 @@ export function belongsToTransaction(message: ChargerMessage): boolean {
 export function contentOf(message: ChargerMessage): string {
   const { kind, transactionId, connectorId, token, remoteStartId, sequenceNumber, timestamp } = message;
   return JSON.stringify([
-    [kind, transactionId, connectorId, token?.toUpperCase(), remoteStartId, sequenceNumber, timestamp],
+    [message.sign ?? kind, transactionId, connectorId, token?.toUpperCase(), remoteStartId, sequenceNumber, timestamp],
     [message.registerWh, message.activity, message.stopReason],
     message.samples.map((sample) => [
       [sample.timestamp, sample.value, sample.measurand, sample.unit, sample.multiplier],
       [sample.phase, sample.context, sample.location, sample.signed?.data],
     ]),
   ]);
+}
+
+/** A new connection is noted only once its first message has been answered. */
+function inOrderOfEvents(messages: ReceivedMessage[]): ReceivedMessage[] {
+  for (const [index, message] of messages.entries()) {
+    const before = messages[index - 1];
+    if (message.sign !== "reconnected" || before?.kind !== "update" || before.sign === "restarted") continue;
+    if (message.receivedAtMs - before.receivedAtMs < 1000) messages.splice(index - 1, 2, message, before);
+  }
+  return messages;
 }
 
 function withoutRepeats(received: readonly ReceivedMessage[]): ReceivedMessage[] {
@@ -87,6 +97,11 @@ function withoutRepeats(received: readonly ReceivedMessage[]): ReceivedMessage[]
   });
 }
 
+/** What the charger's clock showed, possible or not. Only another time from the same clock can be compared with it. */
+export function stampOf(message: ChargerMessage, timeZone: string): number | undefined {
+  return timestampMeaningsMs(timestampOf(message), timeZone).at(-1);
+}
+
 /** OCPP 1.6 meter values carry their time on the samples. */
 export function timestampOf(message: ChargerMessage): string | undefined {
   return message.timestamp ?? (message.kind === "update" ? message.samples.at(-1)?.timestamp : undefined);
@@ -97,6 +112,6 @@ function namesDriver(message: ChargerMessage): boolean {
 }
 
 function isStampedBeforePayment({ message, believed }: TimedMessage, context: MeteringContext): boolean {
-  const stampedMs = timestampMeaningsMs(message.timestamp, context.timeZone).at(-1);
+  const stampedMs = stampOf(message, context.timeZone);
   return !believed && stampedMs !== undefined && stampedMs < context.authorizedAtMs;
 }

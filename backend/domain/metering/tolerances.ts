@@ -7,6 +7,9 @@ export const REGISTER_ROUNDING_WH = 10;
 /** How far a sample may be off by rounding: some chargers give them in tenths of a kWh. */
 export const SAMPLE_ROUNDING_WH = 100;
 
+/** What a vehicle may draw while it is not charging. */
+export const STANDBY_POWER_W = 500;
+
 /** The most energy that a station can deliver in a span of time. The contract applies the same limit. */
 export function deliverableWh(ratedPowerW: number, spanMs: number): number {
   return (ratedPowerW * 105 * (Math.floor(Math.max(0, spanMs) / 1000) + 60)) / 360_000;

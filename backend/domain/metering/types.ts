@@ -1,5 +1,5 @@
 import type { Tariff, Usage } from "../pricing/tariff.ts";
-import type { Activity } from "./charger-message.ts";
+import type { Activity, ReceivedMessage } from "./charger-message.ts";
 
 /** What is known of a session apart from its charger's messages. */
 export interface MeteringContext {
@@ -9,8 +9,12 @@ export interface MeteringContext {
   /** The station's IANA zone, for timestamps that carry none. */
   timeZone: string;
   tariff: Tariff;
-  /** When our own limit was zero, in order. That time is free, whatever status the charger gave it. */
+  /** When our own limit held the vehicle back, in order. That time is free, whatever status the charger gave it. */
   pauses?: readonly Pause[];
+  /** When a person asked for its stop. A charge that began only after that was not the driver's. */
+  calledOffAtMs?: number;
+  /** When someone other than the driver had it stopped. No idle time is billed from then on. */
+  heldBackSinceMs?: number;
 }
 
 export interface Pause {
@@ -18,10 +22,30 @@ export interface Pause {
   toMs: number;
 }
 
+/** A part of a session's time. */
+export interface Span extends Pause {
+  /** `unknown` is time for which no status can be trusted. In `unseen` time the charger may have had no power. */
+  state: Activity | "unknown" | "unseen";
+}
+
 export interface Doubt {
-  code: "jumpBeyondRatedPower" | "registerFell" | "contradictsPower" | "missingRegister" | "missingStop";
+  code:
+    | "jumpBeyondRatedPower"
+    | "registerFell"
+    | "contradictsPower"
+    | "unclearUnit"
+    | "unclearTime"
+    | "calledOff"
+    | "missingRegister"
+    | "missingStop";
   /** One sentence for the operator and the driver, with the figures. */
   detail: string;
+}
+
+/** How we learnt that a charger no longer runs a session whose stop has not come, and when. */
+export interface Loss {
+  state: "vacated" | "superseded";
+  atMs: number;
 }
 
 /** A point of the session's energy curve. */
@@ -30,32 +54,6 @@ export interface Reading {
   /** Since the session began. */
   energyWh: number;
   powerW?: number;
-}
-
-/** What the reported power amounts to, and how far the register rose in the spans with a report at both ends. */
-export type PowerSums = Record<"leastWh" | "mostWh" | "meanWh" | "registerWh", number>;
-
-/** All that an ordinary next reading needs of a session's past. Plain JSON, of a size that does not grow. */
-export interface Tally {
-  /** The register in millionths of a Wh, as decimal text, and the earliest that it can have shown this. */
-  opening: { microWh: string; earliestMs: number; atMs: number };
-  latest: { microWh: string; earliestMs: number };
-  /** As far back as power is derived from. */
-  recent: Reading[];
-  /** What the last message measured. */
-  layout: string;
-  /** Which of that layout's measurements count, or -1. */
-  places: { energy: number; power: number; stateOfCharge: number };
-  sequenceNumber?: number;
-  /** What the charger last said that it was doing. */
-  stated: Activity;
-  chargingMs: number;
-  idleMs: number;
-  /** Not rounded. */
-  offPeakWh: number;
-  /** Absent if no report of power is believable. */
-  powerSums?: PowerSums;
-  stateOfChargePercent?: number;
 }
 
 /** The figures that a driver watches, and that the cut-off is planned by. */
@@ -90,6 +88,9 @@ export interface Metered extends Running {
   readings: Reading[];
   /** What the meter showed at each of the readings, in whole Wh, with its falls and jumps. */
   registersWh: number[];
-  /** Present if `extend` can go on from here. */
-  tally?: Tally;
+  /** Present if the charger seems to have lost the session. */
+  loss?: Loss;
+  /** The messages behind the readings, one for each. */
+  sources: ReceivedMessage[];
+  spans: Span[];
 }

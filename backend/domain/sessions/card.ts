@@ -25,6 +25,17 @@ export interface Card {
   /** Where and when it was last accepted, until a session has begun on that. */
   tappedStationId: string | null;
   tappedAtMs: number | null;
+  /** The tariff that was in force at that tap. */
+  tappedTariffId: number | null;
+}
+
+export type Tap = Pick<Card, "tappedStationId" | "tappedAtMs" | "tappedTariffId">;
+
+export const NO_TAP: Tap = { tappedStationId: null, tappedAtMs: null, tappedTariffId: null };
+
+/** Id tags are not case-sensitive. */
+export function normalToken(token: string): string {
+  return token.trim().toUpperCase();
 }
 
 /** One spelling for `04:a2:…`, `04A2…` and a vehicle's `VID:04A2…`. */

@@ -3,7 +3,10 @@ import { type Hex, keccak256, stringToBytes } from "viem";
 import { z } from "zod";
 import type { Usage } from "../pricing/tariff.ts";
 
-export const EVIDENCE_FORMAT = 1;
+/** Format 2 is format 1 with a `limit`. Evidence is written in the first format that can hold it. */
+export const formatSchema = z.literal([1, 2]);
+
+export const amountSchema = z.string().meta({ description: "Base units", pattern: "^\\d+$" });
 
 export function hexSchema(bytes: number): z.ZodType<Hex, Hex> {
   const pattern = new RegExp(`^0x[0-9a-fA-F]{${2 * bytes}}$`);
@@ -24,7 +27,7 @@ const salt = hexSchema(32).meta({ description: "Random, so that nothing can be f
 
 /** What the oracle saw and decided. The settlement carries its hash. It names no card. */
 export const evidenceSchema = z.strictObject({
-  format: z.literal(EVIDENCE_FORMAT),
+  format: formatSchema,
   salt,
   chainId: z.int(),
   contract: hexSchema(20),
@@ -37,6 +40,13 @@ export const evidenceSchema = z.strictObject({
   endedAt: time,
   metered: usageSchema.meta({ description: "What the charger's plain figures show" }),
   usage: usageSchema.meta({ description: "What was reported to the contract" }),
+  limit: z
+    .strictObject({
+      amount: amountSchema.regex(/^\d{1,30}$/),
+      owed: usageSchema.meta({ description: "What would have been reported without the limit" }),
+    })
+    .optional()
+    .meta({ description: "Format 2: the usage was trimmed to the part of a deposit that was set aside for it" }),
   openingRegisterWh: z.number().optional(),
   closingRegisterWh: z.number().optional(),
   readings: z

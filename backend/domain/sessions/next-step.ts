@@ -1,9 +1,16 @@
 import type { Metered } from "../metering/types.ts";
-import { MINUTE_MS } from "../time/units.ts";
-import type { Control, HoldReason, Session, StopReason } from "./session.ts";
+import { DAY_MS, MINUTE_MS } from "../time/units.ts";
+import { isLost, mayBeObeyed, type StopReason } from "./control.ts";
+import type { HoldReason, Session } from "./session.ts";
 
 export const START_WITHIN_MS = 5 * MINUTE_MS;
 const START_AGAIN_MS = 30_000;
+/** How long a charger that is back in reach has for telling us of a start. */
+export const START_REPORTED_WITHIN_MS = 2 * MINUTE_MS;
+/** The longest that we wait for a charger which may have obeyed a start, and has been out of reach since. */
+const START_AWAITED_MS = DAY_MS;
+/** A charge that nobody pays for is forgotten once its charger has said nothing of it for this long. */
+const UNFUNDED_SILENCE_MS = 7 * DAY_MS;
 const STOP_AGAIN_MS = MINUTE_MS;
 /** A charger reports a free connector at once, and its queued stop only later. */
 const STOP_GRACE_MS = 10 * MINUTE_MS;
@@ -29,8 +36,8 @@ export interface Observed {
   lastReceivedAtMs: number;
   /** The sequence numbers show that messages are still to come. */
   hasGaps: boolean;
-  /** When to stop so that the money does not run out. */
-  cutOffAtMs: number | undefined;
+  /** When to stop so that the money does not run out, or that no energy goes unpaid. Infinite if never. */
+  cutOffAtMs: number;
 }
 
 export type Step =
@@ -44,32 +51,38 @@ export type Step =
   | { action: "callOffOrder"; untilMs: number }
   | { action: "checkReport"; untilMs: number }
   | { action: "unfund" }
+  | { action: "abandon" }
   | { action: "expire" };
 
 type SessionState = Pick<
   Session,
-  "status" | "createdAtMs" | "authorizedAtMs" | "expiresAtMs" | "control" | "holdReasons" | "cancelReason"
+  "status" | "createdAtMs" | "authorizedAtMs" | "expiresAtMs" | "endedAtMs" | "control" | "holdReasons" | "cancelReason"
 >;
+
+type PlannedStop = [reason: StopReason, atMs: number];
 
 /** The session state machine: what a session needs now. What the chain does to it is applied elsewhere. */
 export function nextStep(session: SessionState, observed: Observed | undefined, nowMs: number): Step {
   const { status, authorizedAtMs, expiresAtMs, control } = session;
   if (status === "authorizing") return beforeEscrow(session.createdAtMs + START_WITHIN_MS, nowMs);
-  if (status === "unfunded" && control.stopReason && observed && !observed.metered.ended && !isLostByCharger(control))
-    return whileCharging(session, observed, Infinity, Infinity, nowMs);
+  if (status === "unfunded" && observed && session.endedAtMs === null) return whileUnfunded(session, observed, nowMs);
   const isEscrowed = status === "starting" || status === "charging" || status === "held" || status === "settling";
   if (!isEscrowed || authorizedAtMs === null || expiresAtMs === null) return { action: "wait", untilMs: null };
 
-  if (nowMs >= expiresAtMs) return { action: control.escrowLostAtMs === undefined ? "expire" : "unfund" };
+  if (nowMs >= expiresAtMs) return { action: control.escrow.state === "present" ? "expire" : "unfund" };
   if (status === "settling") return { action: "checkReport", untilMs: Math.min(nowMs + CHECK_RELAY_MS, expiresAtMs) };
-  if (!observed) return beforeStart(session, authorizedAtMs + START_WITHIN_MS, nowMs);
-
   const settleByMs = expiresAtMs - SETTLE_BEFORE_EXPIRY_MS;
+  if (!observed) return beforeStart(session, authorizedAtMs, settleByMs, nowMs);
   if (observed.metered.ended) return afterStop(session, observed, settleByMs, nowMs);
 
   const givenUpAtMs = Math.min(settleByMs, stopOverdueAtMs(session, observed));
   if (nowMs >= givenUpAtMs) return review(session, [...observed.doubts, missingStop(session)], settleByMs, nowMs);
-  return whileCharging(session, observed, expiresAtMs - STOP_BEFORE_EXPIRY_MS, givenUpAtMs, nowMs);
+  const stops: PlannedStop[] = [
+    ["funding", control.escrow.state === "lost" ? control.escrow.atMs + ESCROW_GRACE_MS : Infinity],
+    ["budget", observed.cutOffAtMs],
+    ["expiry", expiresAtMs - STOP_BEFORE_EXPIRY_MS],
+  ];
+  return whileCharging(session, stops, givenUpAtMs, nowMs);
 }
 
 /** A driver who has waited this long has gone, and the outlet must be free for the next. */
@@ -79,41 +92,37 @@ function beforeEscrow(deadlineMs: number, nowMs: number): Step {
     : { action: "callOffOrder", untilMs: nowMs + MINUTE_MS };
 }
 
-function isLostByCharger({ superseded, vacatedAtMs }: Control): boolean {
-  return superseded === true || vacatedAtMs !== undefined;
-}
+function beforeStart(session: SessionState, authorizedAtMs: number, settleByMs: number, nowMs: number): Step {
+  const { start, stop, escrow } = session.control;
+  const sendByMs = authorizedAtMs + START_WITHIN_MS;
+  const awaitedUntilMs = mayBeObeyed(start) && !stop ? (start.awaitedUntilMs ?? 0) : 0;
+  const deadlineMs = Math.max(sendByMs, Math.min(awaitedUntilMs, authorizedAtMs + START_AWAITED_MS, settleByMs));
 
-function beforeStart({ control, cancelReason }: SessionState, deadlineMs: number, nowMs: number): Step {
-  if (cancelReason) return { action: "cancel", reason: cancelReason };
+  if (session.cancelReason) return { action: "cancel", reason: session.cancelReason };
   if (nowMs >= deadlineMs) return { action: "cancel", reason: "The charger did not start within five minutes." };
-  if (control.startRejected) return { action: "cancel", reason: "The charger refused to start." };
-  if (control.stopReason && !control.startAttempts) return { action: "cancel", reason: "Stopped before it began." };
-  // A start that may be under way cannot be called off: its energy would be paid by nobody.
-  if (control.startAccepted || control.stopReason || control.escrowLostAtMs !== undefined)
+  if (start.state === "rejected") return { action: "cancel", reason: "The charger refused to start." };
+  if (stop && start.state === "unsent") return { action: "cancel", reason: "Stopped before it began." };
+  // A charge may be under way, and its start still on the line: calling it off now would leave its energy unpaid.
+  if (start.state === "accepted" || stop || escrow.state === "lost" || nowMs >= sendByMs)
     return { action: "wait", untilMs: deadlineMs };
 
-  const againMs = (control.startSentAtMs ?? -Infinity) + START_AGAIN_MS;
-  if (nowMs < againMs) return { action: "wait", untilMs: Math.min(againMs, deadlineMs) };
-  return { action: "sendStart", untilMs: Math.min(nowMs + START_AGAIN_MS, deadlineMs) };
+  const againMs = (start.triedAtMs ?? -Infinity) + START_AGAIN_MS;
+  if (nowMs < againMs) return { action: "wait", untilMs: Math.min(againMs, sendByMs) };
+  return { action: "sendStart", untilMs: Math.min(nowMs + START_AGAIN_MS, sendByMs) };
 }
 
-function whileCharging(
-  { control }: SessionState,
-  { cutOffAtMs = Infinity }: Observed,
-  expiryStopMs: number,
-  givenUpAtMs: number,
-  nowMs: number,
-): Step {
-  const fundingStopMs = (control.escrowLostAtMs ?? Infinity) + ESCROW_GRACE_MS;
-  const stops = [
-    ["funding", fundingStopMs],
-    ["budget", cutOffAtMs],
-    ["expiry", expiryStopMs],
-  ] as const;
-  const reason = control.stopReason ?? stops.find(([, atMs]) => nowMs >= atMs)?.[0];
+function whileUnfunded(session: SessionState, observed: Observed, nowMs: number): Step {
+  const givenUpAtMs = Math.min(stopOverdueAtMs(session, observed), observed.lastReceivedAtMs + UNFUNDED_SILENCE_MS);
+  if (nowMs >= givenUpAtMs) return { action: "abandon" };
+  return whileCharging(session, [["funding", observed.cutOffAtMs]], givenUpAtMs, nowMs);
+}
+
+function whileCharging({ control }: SessionState, stops: PlannedStop[], givenUpAtMs: number, nowMs: number): Step {
+  const { stop } = control;
+  const reason = stop?.reason ?? stops.find(([, atMs]) => nowMs >= atMs)?.[0];
   if (!reason) return { action: "wait", untilMs: Math.min(...stops.map(([, atMs]) => atMs), givenUpAtMs) };
 
-  const againMs = (control.stopSentAtMs ?? -Infinity) + STOP_AGAIN_MS;
+  const againMs = stop?.state === "sent" ? stop.sentAtMs + STOP_AGAIN_MS : -Infinity;
   if (nowMs < againMs) return { action: "wait", untilMs: Math.min(againMs, givenUpAtMs) };
   return { action: "sendStop", reason, untilMs: Math.min(nowMs + STOP_AGAIN_MS, givenUpAtMs) };
 }
@@ -128,23 +137,22 @@ function afterStop(session: SessionState, observed: Observed, settleByMs: number
 }
 
 function review({ control }: SessionState, reasons: HoldReason[], settleByMs: number, nowMs: number): Step {
-  const heldAtMs = control.heldAtMs ?? nowMs;
+  const heldAtMs = control.review.state === "held" ? control.review.atMs : nowMs;
   const earliestMs = reasons.some(({ code }) => code === "refusedByChain") ? heldAtMs + MIN_HOLD_MS : heldAtMs;
   const untilMs = Math.max(earliestMs, Math.min(heldAtMs + HOLD_MS, settleByMs));
   return nowMs >= untilMs ? { action: "settleAtProposal", reasons } : { action: "hold", reasons, untilMs };
 }
 
-function stopOverdueAtMs({ control }: SessionState, { lastReceivedAtMs }: Observed): number {
-  if (control.superseded) return -Infinity;
-  if (control.vacatedAtMs === undefined) return Infinity;
-  return Math.max(control.vacatedAtMs, lastReceivedAtMs) + STOP_GRACE_MS;
+function stopOverdueAtMs({ control: { outlet } }: SessionState, { lastReceivedAtMs }: Observed): number {
+  if (!isLost(outlet)) return Infinity;
+  return outlet.state === "superseded" ? -Infinity : Math.max(outlet.atMs, lastReceivedAtMs) + STOP_GRACE_MS;
 }
 
-function missingStop({ control }: SessionState): HoldReason {
-  const sign = control.superseded
-    ? "another session has begun on its connector"
-    : control.vacatedAtMs === undefined
-      ? "the session is about to expire"
-      : "its charger no longer knows of it";
+function missingStop({ control: { outlet } }: SessionState): HoldReason {
+  const signs = {
+    superseded: "another session has begun on its connector",
+    vacated: "its charger no longer knows of it",
+  };
+  const sign = isLost(outlet) ? signs[outlet.state] : "the session is about to expire";
   return { code: "missingStop", detail: `No stop has arrived, and ${sign}.` };
 }

@@ -1,6 +1,6 @@
 import type { Address, Hex } from "viem";
-import type { Pause } from "../metering/types.ts";
 import type { Usage } from "../pricing/tariff.ts";
+import type { Control } from "./control.ts";
 
 export const SESSION_STATUSES = [
   "authorizing",
@@ -15,9 +15,6 @@ export const SESSION_STATUSES = [
 ] as const;
 
 export type SessionStatus = (typeof SESSION_STATUSES)[number];
-
-export type StopReason =
-  "driver" | "owner" | "operator" | "budget" | "expiry" | "funding" | "missingStop" | "target" | "vehicle";
 
 /** Why a session is held. Metering finds most of these; the chain and the meter's signatures add their own. */
 export interface HoldReason {
@@ -40,35 +37,6 @@ export interface Bill {
   shortfall: bigint;
   driverReward: bigint;
   stationReward: bigint;
-}
-
-/** What we have asked of the charger, and the signs that it has lost the session. */
-export interface Control {
-  /** Remote starts that may have reached the charger. */
-  startAttempts?: number;
-  startSentAtMs?: number;
-  startAccepted?: boolean;
-  startRejected?: boolean;
-  stopReason?: StopReason;
-  stopSentAtMs?: number;
-  /** A stop did not get through to the node that holds the charger, which must now send it. */
-  isStopOwed?: boolean;
-  /** When the connector was reported free, or the charger denied knowing the transaction. */
-  vacatedAtMs?: number;
-  /** Another transaction has begun on the connector. */
-  superseded?: boolean;
-  heldAtMs?: number;
-  /** The idle time so far when the station's owner stopped it. Later idle time is not billed. */
-  maxIdleSeconds?: number;
-  /** The station's owner has let it charge at their own cost. */
-  isGift?: boolean;
-  /** Since when a reorganisation has had the prepayment off the chain. */
-  escrowLostAtMs?: number;
-  /** When the station's charging profiles last changed, and the pauses that they had caused by then. */
-  limitsChangedAtMs?: number;
-  pauses?: Pause[];
-  /** Its driver wants the energy at once, whatever the price. */
-  isChargeNow?: boolean;
 }
 
 export interface Session {
@@ -119,6 +87,8 @@ export interface Session {
   stateOfChargePercent: number | null;
   /** The price of `usage` within the budget, until the chain's own figure replaces it. */
   cost: bigint;
+  /** The price of what was left out of the report, to keep a deposit's session within its budget. */
+  unpaid: bigint;
   bill: Bill | null;
   holdReasons: HoldReason[];
   decision: Decision | null;
@@ -137,6 +107,11 @@ export interface Session {
 /** Who pays, as the API shows it. */
 export function fundingOf({ funding, control }: Session): Session["funding"] | "owner" {
   return control.isGift ? "owner" : funding;
+}
+
+/** The part of its price that its driver did not have to pay. Null until the chain has closed it. */
+export function shortfallOf({ bill, unpaid }: Session): bigint | null {
+  return bill && bill.shortfall + unpaid;
 }
 
 export function sessionKeyOf({ id, key }: Session): Hex {

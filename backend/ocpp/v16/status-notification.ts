@@ -1,11 +1,11 @@
-import type { Activity } from "../../domain/metering/charger-message.ts";
+import type { Activity, Sign } from "../../domain/metering/charger-message.ts";
 import type { ConnectorStatus } from "../../domain/stations/connector-status.ts";
 import { choice, integer, present, text } from "../lenient.ts";
 import type { Handler } from "../protocol.ts";
 
-const MEANINGS: Record<string, { status: ConnectorStatus; activity?: Activity }> = {
-  available: { status: "available" },
-  preparing: { status: "preparing" },
+const MEANINGS: Record<string, { status: ConnectorStatus; activity?: Activity; sign?: Sign }> = {
+  available: { status: "available", sign: "empty" },
+  preparing: { status: "preparing", activity: "vacant" },
   charging: { status: "occupied", activity: "charging" },
   suspendedev: { status: "occupied", activity: "pausedByVehicle" },
   suspendedevse: { status: "occupied", activity: "pausedByCharger" },
@@ -22,13 +22,13 @@ export const statusNotification: Handler = async (payload, { events, stationId, 
   const connectorId = integer(payload.connectorId);
   const meaning = choice(payload.status, MEANINGS);
   if (connectorId === undefined || connectorId < 0 || !meaning) return {};
-  await events.connectorChanged(stationId, connectorId, meaning.status);
-  const { activity } = meaning;
-  if (activity) {
+  const { status, activity, sign } = meaning;
+  await events.connectorChanged(stationId, connectorId, status, activity);
+  if (activity || (sign && connectorId > 0)) {
     const timestamp = text(payload.timestamp);
     await events.transaction(
       stationId,
-      present({ kind: "update", connectorId, timestamp, activity, samples: [] }),
+      present({ kind: "update", connectorId, timestamp, activity, sign, samples: [] }),
       rawFrame,
     );
   }

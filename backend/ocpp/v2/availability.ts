@@ -1,5 +1,6 @@
+import type { ChargerMessage } from "../../domain/metering/charger-message.ts";
 import type { ConnectorStatus } from "../../domain/stations/connector-status.ts";
-import { choice, fields, integer, list, text } from "../lenient.ts";
+import { choice, fields, integer, list, present, text } from "../lenient.ts";
 import type { CallContext, Handler, SocketState } from "../protocol.ts";
 
 /** In order of precedence among the plugs of one EVSE. "Occupied" can mean plugged in or charging. */
@@ -23,16 +24,35 @@ function statusOfEvse(state: SocketState, evseId: number, plug: number, status: 
   return Object.values(STATUSES).find((candidate) => plugs.includes(candidate)) ?? status;
 }
 
-async function report(evse: unknown, plug: unknown, reported: unknown, context: CallContext): Promise<void> {
+async function report(
+  evse: unknown,
+  plug: unknown,
+  reported: unknown,
+  time: unknown,
+  context: CallContext,
+): Promise<void> {
   const evseId = integer(evse);
   const status = choice(reported, STATUSES);
   if (evseId === undefined || evseId < 0 || !status) return;
-  const { events, stationId, state } = context;
-  await events.connectorChanged(stationId, evseId, statusOfEvse(state, evseId, integer(plug) ?? 0, status));
+  const { events, stationId, state, rawFrame } = context;
+  const plugId = integer(plug);
+  const ofEvse = statusOfEvse(state, evseId, plugId ?? 0, status);
+  await events.connectorChanged(stationId, evseId, ofEvse);
+  if (evseId === 0 || status !== "available" || ofEvse !== "available") return;
+  const timestamp = text(time);
+  const message: ChargerMessage = present({
+    kind: "update",
+    connectorId: evseId,
+    plugId,
+    timestamp,
+    sign: "empty",
+    samples: [],
+  });
+  await events.transaction(stationId, message, rawFrame);
 }
 
 export const statusNotification: Handler = async (payload, context) => {
-  await report(payload.evseId, payload.connectorId, payload.connectorStatus, context);
+  await report(payload.evseId, payload.connectorId, payload.connectorStatus, payload.timestamp, context);
   return {};
 };
 
@@ -43,8 +63,9 @@ export const notifyEvent: Handler = async (payload, context) => {
     const component = fields(event.component);
     const name = text(component.name)?.toLowerCase();
     const { id, connectorId } = fields(component.evse);
-    if (name === "chargingstation") await report(0, undefined, event.actualValue, context);
-    else if (name === "connector" || name === "evse") await report(id, connectorId, event.actualValue, context);
+    if (name === "chargingstation") await report(0, undefined, event.actualValue, event.timestamp, context);
+    else if (name === "connector" || name === "evse")
+      await report(id, connectorId, event.actualValue, event.timestamp, context);
   }
   return {};
 };

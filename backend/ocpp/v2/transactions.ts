@@ -14,7 +14,7 @@ const ACTIVITIES: Record<string, Activity> = {
   suspendedev: "pausedByVehicle",
   suspendedevse: "pausedByCharger",
   evconnected: "idle",
-  idle: "idle",
+  idle: "vacant",
 };
 
 function readValue(sampled: Fields): Pick<Sample, "value" | "signed"> {
@@ -27,6 +27,7 @@ function readMessage(kind: ChargerMessage["kind"], payload: Fields): ChargerMess
     kind,
     transactionId: text(info.transactionId ?? payload.transactionId),
     connectorId: integer(fields(payload.evse).id ?? payload.evseId ?? payload.evse),
+    plugId: integer(fields(payload.evse).connectorId),
     token: readToken(payload.idToken),
     remoteStartId: integer(info.remoteStartId),
     sequenceNumber: integer(payload.seqNo),

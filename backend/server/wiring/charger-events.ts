@@ -2,7 +2,7 @@ import type { Services } from "../../api/services.ts";
 import type { ChargerEvents } from "../../ocpp/events.ts";
 import { authorizeContract } from "../../sessions/cards/plug-and-charge.ts";
 import { authorizeToken } from "../../sessions/cards/taps.ts";
-import { noteConnector, resumeCommands } from "../../sessions/messages/connector-status.ts";
+import { noteReconnection, noteRestart } from "../../sessions/messages/breaks.ts";
 import { receiveMessage } from "../../sessions/messages/receive.ts";
 import { fetchCertificateStatus, fetchEvCertificate } from "../../stations/certificate-services.ts";
 import { onNotice } from "../../stations/notices.ts";
@@ -20,7 +20,7 @@ export function chargerEvents(
     connected: async (id, version) => {
       services().metrics.connected.add(id);
       await recordSocket(id, true);
-      await Promise.all([resumeCommands(services(), id), onConnected(services(), id, version)]);
+      await Promise.all([noteReconnection(services(), id), onConnected(services(), id, version)]);
     },
     disconnected: async (id) => {
       services().metrics.connected.delete(id);
@@ -30,10 +30,10 @@ export function chargerEvents(
       if (services().chargers.isOnline(id)) return;
       await services().emitStationEvent({ type: "station.disconnected", data: { stationId: id } });
     },
-    booted: (id, info) => onBooted(services(), id, info),
-    connectorChanged: async (...change) => {
-      await Promise.all([onConnectorChanged(services(), ...change), noteConnector(services(), ...change)]);
+    booted: async (id, info) => {
+      await Promise.all([noteRestart(services(), id), onBooted(services(), id, info)]);
     },
+    connectorChanged: (...change) => onConnectorChanged(services(), ...change),
     notified: (id, notice) => onNotice(services(), id, notice),
     transferred: plugin?.transfer,
     authorize: (id, token) => authorizeToken(services(), id, token),

@@ -1,5 +1,5 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
-import { cardToken } from "../../domain/sessions/card.ts";
+import { cardToken, normalToken } from "../../domain/sessions/card.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { Verdict } from "../../ocpp/events.ts";
 import type { Db } from "../../store/schema.ts";
@@ -8,7 +8,6 @@ import { deletePass, findPass, type Pass } from "../../store/sessions/passes.ts"
 import { findStation } from "../../store/stations/stations.ts";
 import type { Tx } from "../../store/store.ts";
 import { changeSession } from "../lifecycle/save.ts";
-import { normalToken } from "../messages/attribute.ts";
 import type { Oracle } from "../oracle.ts";
 
 /* A pass is a token that an owner lets charge at their own cost, at one station. */
@@ -36,6 +35,6 @@ export async function redeemPass(oracle: Oracle, tx: Tx, session: Session, messa
   if (judged.pass.kind === "start") await deletePass(tx.db, judged.pass);
   return changeSession(oracle, tx, session, {
     token: normalToken(token),
-    control: { ...session.control, isGift: true },
+    control: { ...session.control, isGift: true, stop: null },
   });
 }

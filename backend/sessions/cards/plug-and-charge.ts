@@ -5,9 +5,11 @@ import { refuseContract } from "../../ocpp/certificates/contract.ts";
 import type { CertificateRejection } from "../../ocpp/certificates/path.ts";
 import type { ContractProof } from "../../ocpp/certificates/types.ts";
 import type { Authorization } from "../../ocpp/events.ts";
-import { findContractCard, setTap } from "../../store/sessions/cards.ts";
+import { findContractCard } from "../../store/sessions/cards.ts";
+import { findStation } from "../../store/stations/stations.ts";
 import type { Oracle } from "../oracle.ts";
-import { judgeCard } from "./taps.ts";
+import { judgeCard } from "./judge.ts";
+import { noteTap } from "./taps.ts";
 
 type Context = Oracle & { plugAndCharge: PlugAndCharge };
 
@@ -28,8 +30,9 @@ export async function authorizeContract(
   // The card is read only now: it may have been blocked while the responder was being asked.
   return store.write(async ({ db }) => {
     const nowMs = clock.nowMs();
-    const { verdict, parentToken, card } = await judgeCard(db, stationId, await findContractCard(db, token), nowMs);
-    if (verdict === "accepted" && card) await setTap(db, card.id, { tappedStationId: stationId, tappedAtMs: nowMs });
+    const card = await findContractCard(db, token);
+    const { verdict, parentToken, payer } = await judgeCard(db, await findStation(db, stationId), card, nowMs);
+    if (payer) await noteTap(db, payer.card, payer.station, nowMs);
     return { verdict, parentToken, certificate: "accepted" };
   });
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Address } from "viem";
-import { type Card, cardToken, readEmaid } from "../../domain/sessions/card.ts";
+import { type Card, cardToken, NO_TAP, readEmaid } from "../../domain/sessions/card.ts";
 import { Problem } from "../../platform/problem.ts";
 import { withChanges } from "../../platform/with-changes.ts";
 import type { Db } from "../../store/schema.ts";
@@ -43,7 +43,6 @@ export async function linkCard(oracle: Oracle, tx: Tx, driver: Address, request:
     throw new Problem("conflict", "tooManyCards", `A wallet can have ${MAX_CARDS} cards.`);
   }
 
-  const unused = { createdAtMs: oracle.clock.nowMs(), tappedStationId: null, tappedAtMs: null };
   return checkAndSave(oracle, tx, {
     id: randomUUID(),
     token,
@@ -55,7 +54,8 @@ export async function linkCard(oracle: Oracle, tx: Tx, driver: Address, request:
     parentId,
     vehicleId,
     portType,
-    ...unused,
+    createdAtMs: oracle.clock.nowMs(),
+    ...NO_TAP,
   });
 }
 

@@ -1,50 +1,43 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import { CLOCK_TOLERANCE_MS } from "../../domain/metering/tolerances.ts";
-import { type Card, cardFault, cardToken } from "../../domain/sessions/card.ts";
+import { isNeverDearer, termsAt } from "../../domain/sessions/agreed-terms.ts";
+import { type Card, cardToken, NO_TAP, normalToken } from "../../domain/sessions/card.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { readTimestampMs } from "../../domain/time/timestamp.ts";
 import type { Authorization } from "../../ocpp/events.ts";
+import { getTariff } from "../../store/chain/tariffs.ts";
 import type { Db } from "../../store/schema.ts";
-import { findCard, findCardByToken, findChildIds, findContractCard, setTap } from "../../store/sessions/cards.ts";
-import { findLiveSessions } from "../../store/sessions/sessions.ts";
+import { findCardByToken, findContractCard, setTap } from "../../store/sessions/cards.ts";
 import { findStation, type Station } from "../../store/stations/stations.ts";
 import type { Tx } from "../../store/store.ts";
-import { createDepositSession, judgeDeposit } from "../deposits/sessions.ts";
-import { normalToken } from "../messages/attribute.ts";
+import { createDepositSession } from "../deposits/sessions.ts";
+import { findTermsHistory } from "../deposits/terms.ts";
 import type { Oracle } from "../oracle.ts";
-import { judgePass } from "./passes.ts";
-
-type Judgement = Authorization & { card?: Card; station?: Station; budget?: bigint };
+import { judgeCard, judgeToken } from "./judge.ts";
 
 /** How long after a tap the charge that it allowed can begin. */
 const TAP_LASTS_MS = 15 * 60_000;
 /** A start that arrives later than this would leave too little of the 72 hours in which it must settle. */
 const MAX_BACKLOG_MS = 48 * 3600_000;
 
-/** Answers a charger's question about a token from what is stored, with no call to the chain. */
+/** When a driver agreed to a charge, and at which price. */
+interface Agreement {
+  atMs: number;
+  tariffId: number;
+}
+
+/** Answers a charger's question about a token. It also asks before a remote start, and before a card ends a session. */
 export async function authorizeToken(oracle: Oracle, stationId: string, token: string): Promise<Authorization> {
   const { store, clock } = oracle;
   const nowMs = clock.nowMs();
-  const named = await findCardByToken(store.db, cardToken(token));
-  // An eMAID is no secret. It counts only with its certificate.
-  if ((named ?? (await findContractCard(store.db, token)))?.kind === "contract") return { verdict: "invalid" };
+  const { verdict, parentToken, payer } = await judgeToken(store.db, stationId, token, nowMs, { mayEndSessions: true });
+  if (payer) await store.write(({ db }) => noteTap(db, payer.card, payer.station, nowMs));
+  return { verdict, parentToken };
+}
 
-  const { verdict, parentToken, card } = await judgeCard(store.db, stationId, named, nowMs);
-  if (verdict === "accepted" && card) {
-    // Without this note, a start that arrives late would count from its arrival, and most of its charge go unpaid.
-    await store.write(({ db }) => setTap(db, card.id, { tappedStationId: stationId, tappedAtMs: nowMs }));
-    return { verdict, parentToken };
-  }
-
-  // A charger also asks before a remote start, and before it lets a card end its own or its family's session.
-  const live = await findLiveSessions(store.db, stationId);
-  const running = live.filter(
-    ({ status, control }) => status === "starting" || status === "charging" || control.isGift,
-  );
-  const family = card && verdict === "noCredit" ? await familyOf(store.db, card) : [];
-  const isTheirs = running.some((it) => it.token === normalToken(token) || (it.cardId && family.includes(it.cardId)));
-  if (isTheirs) return { verdict: "accepted", parentToken };
-  return { verdict: (await judgePass(store.db, stationId, token, nowMs))?.verdict ?? verdict, parentToken };
+/** Without this note, a start that arrives late would count from its arrival, and at the price of that time. */
+export function noteTap(db: Db, card: Card, station: Station, nowMs: number): Promise<void> {
+  return setTap(db, card.id, { tappedStationId: station.id, tappedAtMs: nowMs, tappedTariffId: station.tariffId });
 }
 
 /** Opens a deposit session for the card that a transaction carries, if that card can pay. */
@@ -55,79 +48,58 @@ export async function openForCard(
   message: ReceivedMessage,
 ): Promise<Session | undefined> {
   const { token, kind, connectorId = 0, receivedAtMs } = message;
-  if (token === undefined || kind === "stop") return undefined;
-  const payer = await payingCard(tx.db, stationId, token, message);
-  const { card, station, budget } = await judgeCard(tx.db, stationId, payer, receivedAtMs);
-  if (!card || !station || budget === undefined) return undefined;
+  const station = token === undefined || kind === "stop" ? undefined : await findStation(tx.db, stationId);
+  if (token === undefined || !station) return undefined;
+  const card = await payingCard(tx.db, station, token, message);
+  if (!card) return undefined;
+  const { atMs, tariffId } =
+    tapOf(card, station, message) ?? (await agreementWithoutTap(tx.db, card, station, message));
+  const { payer } = await judgeCard(tx.db, { ...station, tariffId }, card, receivedAtMs);
+  if (!payer) return undefined;
 
-  await setTap(tx.db, card.id, { tappedStationId: null, tappedAtMs: null });
-  const fields = { driver: card.driver, cardId: card.id, token: normalToken(token), connectorId, budget };
-  return createDepositSession(oracle, tx, station, fields, matchingTapMs(card, station, message));
-}
-
-/** The tag of the family or fleet of a session's card. */
-export async function parentTokenOf(db: Db, { cardId }: Session): Promise<string | undefined> {
-  const card = cardId === null ? undefined : await findCard(db, cardId);
-  return card && groupToken(db, card, await parentOf(db, card));
-}
-
-export async function judgeCard(db: Db, stationId: string, card: Card | undefined, nowMs: number): Promise<Judgement> {
-  const station = card && (await findStation(db, stationId));
-  if (!card || !station) return { verdict: "invalid" };
-
-  const parent = await parentOf(db, card);
-  const fault = cardFault(card, parent, nowMs);
-  if (fault) return { verdict: fault };
-
-  const parentToken = await groupToken(db, card, parent);
-  const funds = await judgeDeposit(db, card.driver, station, nowMs);
-  if ("budget" in funds) return { verdict: "accepted", parentToken, card, station, budget: funds.budget };
-  return { verdict: "noCredit", parentToken, card };
+  await setTap(tx.db, card.id, NO_TAP);
+  const fields = { driver: card.driver, cardId: card.id, token: normalToken(token), connectorId, budget: payer.budget };
+  return createDepositSession(oracle, tx, payer.station, fields, atMs);
 }
 
 /** A contract pays only on its tap, which nothing but a check of its certificate sets, and which a session uses up. */
 async function payingCard(
   db: Db,
-  stationId: string,
+  station: Station,
   token: string,
   message: ReceivedMessage,
 ): Promise<Card | undefined> {
   const contract = await findContractCard(db, token);
-  const station = contract?.tappedStationId === stationId ? await findStation(db, stationId) : undefined;
-  if (contract && station) {
-    const isRecent = message.receivedAtMs - (contract.tappedAtMs ?? 0) <= TAP_LASTS_MS;
-    if (isRecent || matchingTapMs(contract, station, message) !== undefined) return contract;
-  }
+  if (contract && tapOf(contract, station, message)) return contract;
   const card = await findCardByToken(db, cardToken(token));
   return card?.kind === "contract" ? undefined : card;
 }
 
-/** A start that was queued offline counts from its tap, if its own timestamp agrees. */
-function matchingTapMs(
-  { tappedStationId, tappedAtMs }: Card,
-  station: Station,
-  message: ReceivedMessage,
-): number | undefined {
+/** The tap that allowed this start. A start that was queued offline counts from it, if its own timestamp agrees. */
+function tapOf(card: Card, station: Station, { timestamp, receivedAtMs }: ReceivedMessage): Agreement | undefined {
+  const { tappedStationId, tappedAtMs } = card;
   if (tappedStationId !== station.id || tappedAtMs === null) return undefined;
-  const afterTapMs = (readTimestampMs(message.timestamp, station.timeZone) ?? Infinity) - tappedAtMs;
+  const tariffId = card.tappedTariffId ?? station.tariffId;
+  const afterTapMs = (readTimestampMs(timestamp, station.timeZone) ?? Infinity) - tappedAtMs;
   const isConfirmed = afterTapMs >= -CLOCK_TOLERANCE_MS && afterTapMs <= TAP_LASTS_MS;
-  return isConfirmed && message.receivedAtMs - tappedAtMs < MAX_BACKLOG_MS ? tappedAtMs : undefined;
-}
-
-async function parentOf(db: Db, { parentId }: Card): Promise<Card | undefined> {
-  return parentId === null ? undefined : findCard(db, parentId);
+  if (isConfirmed && receivedAtMs - tappedAtMs < MAX_BACKLOG_MS) return { atMs: tappedAtMs, tariffId };
+  return receivedAtMs - tappedAtMs <= TAP_LASTS_MS ? { atMs: receivedAtMs, tariffId } : undefined;
 }
 
 /**
- * Chargers let cards with equal parent tags end each other's sessions. The tag is made from the parent's id and not its
- * token, which a station's owner could otherwise spend from without ever having seen that card.
+ * A charger that is offline accepts a card by itself, and its clock may be wrong. An earlier price then counts only if it
+ * is the lower one, since an owner's charger could claim any time.
  */
-async function groupToken(db: Db, card: Card, parent: Card | undefined): Promise<string | undefined> {
-  const head = parent ?? ((await findChildIds(db, card.id)).length > 0 ? card : undefined);
-  return head?.id.replaceAll("-", "").slice(0, 20).toUpperCase();
-}
-
-async function familyOf(db: Db, card: Card): Promise<string[]> {
-  const headId = card.parentId ?? card.id;
-  return [headId, ...(await findChildIds(db, headId))];
+async function agreementWithoutTap(db: Db, card: Card, station: Station, message: ReceivedMessage): Promise<Agreement> {
+  const { timestamp, receivedAtMs } = message;
+  const present = { atMs: receivedAtMs, tariffId: station.tariffId };
+  const tappedAtMs = card.tappedStationId === station.id ? card.tappedAtMs : null;
+  const atMs = [readTimestampMs(timestamp, station.timeZone), tappedAtMs].find(
+    (candidateMs) => candidateMs && candidateMs <= receivedAtMs && receivedAtMs - candidateMs < MAX_BACKLOG_MS,
+  );
+  if (!atMs) return present;
+  const earlier = termsAt(await findTermsHistory(db, station.key), atMs);
+  if (!earlier?.isOpen || earlier.tariffId === station.tariffId) return present;
+  const isLower = isNeverDearer(await getTariff(db, earlier.tariffId), await getTariff(db, station.tariffId));
+  return isLower ? { atMs, tariffId: earlier.tariffId } : present;
 }

@@ -1,3 +1,4 @@
+import { isLost } from "../../domain/sessions/control.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { ConnectorStatus } from "../../domain/stations/connector-status.ts";
 import { Problem } from "../../platform/problem.ts";
@@ -43,6 +44,6 @@ export async function findObstacle(
 }
 
 function occupies({ status, control }: Session): boolean {
-  if (control.superseded || control.vacatedAtMs !== undefined) return false;
-  return status === "authorizing" || status === "starting" || status === "charging" || control.isGift === true;
+  if (isLost(control.outlet)) return false;
+  return status === "authorizing" || status === "starting" || status === "charging" || control.isGift;
 }

@@ -1,4 +1,5 @@
-import type { Control, Session, StopReason } from "../../domain/sessions/session.ts";
+import { type Control, type StopReason, startAnswered, startDue, startTried } from "../../domain/sessions/control.ts";
+import type { Session } from "../../domain/sessions/session.ts";
 import type { CommandOutcome } from "../../ocpp/events.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { getTariff } from "../../store/chain/tariffs.ts";
@@ -6,6 +7,7 @@ import { findSession } from "../../store/sessions/sessions.ts";
 import { isHeldElsewhere } from "../../store/stations/sockets.ts";
 import type { Tx } from "../../store/store.ts";
 import { changeSession } from "../lifecycle/save.ts";
+import { insertSign } from "../messages/insert-sign.ts";
 import type { Oracle } from "../oracle.ts";
 import { chargerBudget } from "./budget.ts";
 
@@ -22,35 +24,40 @@ export async function sendStart(oracle: Oracle, tx: Tx, session: Session): Promi
 
   sendAfterCommit(oracle, tx, session, {
     send: (stationId) => oracle.chargers.start(stationId, request),
-    note: (now, outcome) => {
-      if (outcome === "accepted") return { ...now, startAccepted: true };
+    note: async (_, { control: now }, outcome) => {
       if (outcome === "noAnswer") return undefined;
-      // A charger also rejects the repeat of a start that it has accepted.
-      const startAttempts = (now.startAttempts ?? 1) - 1;
-      return { ...now, startAttempts, startRejected: outcome === "rejected" && startAttempts === 0 };
+      const answer = outcome === "accepted" || outcome === "rejected" ? outcome : "undelivered";
+      return { ...now, start: startAnswered(now.start, answer) };
     },
-    handOver: (now) => ({ ...now, startSentAtMs: undefined }),
+    handOver: (now) => ({ ...now, start: startDue(now.start) }),
   });
-  return { ...control, startAttempts: (control.startAttempts ?? 0) + 1, startSentAtMs: oracle.clock.nowMs() };
+  return { ...control, start: startTried(control.start, oracle.clock.nowMs()) };
 }
 
-export function sendStop(oracle: Oracle, tx: Tx, session: Session, stopReason: StopReason): Control {
+/** `reason` counts only if no stop has been asked for yet. */
+export function sendStop(oracle: Oracle, tx: Tx, session: Session, reason: StopReason): Control {
   const { transactionId, control } = session;
-  if (transactionId !== null) {
+  const nowMs = oracle.clock.nowMs();
+  const request = { reason: control.stop?.reason ?? reason, askedAtMs: control.stop?.askedAtMs ?? nowMs };
+  // Its successor may have the same id.
+  if (transactionId !== null && control.outlet.state !== "superseded") {
     sendAfterCommit(oracle, tx, session, {
       send: (stationId) => oracle.chargers.stop(stationId, transactionId),
-      note: (now, outcome) =>
-        outcome === "rejected" ? { ...now, vacatedAtMs: now.vacatedAtMs ?? oracle.clock.nowMs() } : undefined,
-      handOver: (now) => ({ ...now, isStopOwed: true }),
+      note: async (next, now, outcome) => {
+        if (outcome !== "rejected" || now.control.outlet.state !== "inUse") return undefined;
+        await insertSign(oracle, next, now, { sign: "denied" });
+        return now.control;
+      },
+      handOver: (now) => ({ ...now, stop: { ...request, state: "owed" } }),
     });
   }
-  return { ...control, stopReason, stopSentAtMs: oracle.clock.nowMs(), isStopOwed: undefined };
+  return { ...control, stop: { ...request, state: "sent", sentAtMs: nowMs } };
 }
 
 interface Command {
   send(stationId: string): Promise<CommandOutcome>;
-  /** The session's control after the outcome, if that changes it. */
-  note(control: Control, outcome: CommandOutcome): Control | undefined;
+  /** Notes the outcome. Gives the session's control if the session must be judged again. */
+  note(tx: Tx, session: Session, outcome: CommandOutcome): Promise<Control | undefined>;
   /** The control with which the charger's own node sends the command at once. */
   handOver(control: Control): Control;
 }
@@ -62,7 +69,7 @@ function sendAfterCommit(oracle: Oracle, tx: Tx, { id, stationId }: Session, { s
     await oracle.store.write(async (next) => {
       const session = await findSession(next.db, id);
       if (!session) return;
-      const noted = session.endedAtMs === null ? note(session.control, outcome) : undefined;
+      const noted = session.endedAtMs === null ? await note(next, session, outcome) : undefined;
       const isUndelivered = outcome === "offline" || outcome === "noAnswer";
       const isForAnother = isUndelivered && (await isHeldElsewhere(next.db, oracle.nodeId, stationId));
       const control = isForAnother ? handOver(noted ?? session.control) : noted;

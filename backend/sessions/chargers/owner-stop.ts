@@ -1,3 +1,4 @@
+import { isLost } from "../../domain/sessions/control.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { Db } from "../../store/schema.ts";
 import { findLiveSessions } from "../../store/sessions/sessions.ts";
@@ -6,22 +7,27 @@ import type { Oracle } from "../oracle.ts";
 
 /** The sessions that a charger is running or is about to, on one connector or on all. */
 export async function findRunning(db: Db, stationId: string, connectorId?: number): Promise<Session[]> {
-  return (await findLiveSessions(db, stationId)).filter(({ control, funding, usage, token, ...session }) => {
-    const isLost = control.superseded || control.vacatedAtMs !== undefined;
-    // In OCPP 2.x a cable alone can begin a transaction.
-    const isOnlyPluggedIn = funding === "none" && token === null && usage.energyWh === 0;
-    return !isLost && !isOnlyPluggedIn && session.connectorId === (connectorId ?? session.connectorId);
-  });
+  return (await findCharges(db, stationId, connectorId)).filter(({ control }) => !isLost(control.outlet));
 }
 
 /** Ends sessions for their station's owner, and gives their ids. Their drivers pay for no idle time from now on. */
 export function stopForOwner(oracle: Oracle, stationId: string, connectorId?: number): Promise<string[]> {
   return oracle.store.write(async (tx) => {
-    const running = await findRunning(tx.db, stationId, connectorId);
-    for (const session of running) {
-      const control = { ...session.control, maxIdleSeconds: session.usage.idleSeconds };
-      await askToStop(oracle, tx, { ...session, control }, "owner");
-    }
-    return running.map(({ id }) => id);
+    // The owner may see a charge running that the charger's statuses deny.
+    const charges = await findCharges(tx.db, stationId, connectorId);
+    const stoppable = charges.filter(({ control, status }) => !isLost(control.outlet) || status !== "held");
+    for (const session of stoppable) await askToStop(oracle, tx, session, "owner");
+    return stoppable.map(({ id }) => id);
+  });
+}
+
+async function findCharges(db: Db, stationId: string, connectorId?: number): Promise<Session[]> {
+  return (await findLiveSessions(db, stationId)).filter(({ control, funding, usage, token, ...session }) => {
+    // In OCPP 2.x a cable alone can begin a transaction.
+    const isOnlyPluggedIn =
+      funding === "none" && token === null && usage.energyWh === 0 && control.start.state === "unsent";
+    // One that we learnt of late may not have named its outlet. Nobody pays for it, so stopping it harms nobody.
+    const mayBeAnywhere = session.connectorId === 0 && funding === "none" && !control.isGift;
+    return !isOnlyPluggedIn && (mayBeAnywhere || session.connectorId === (connectorId ?? session.connectorId));
   });
 }

@@ -1,4 +1,4 @@
-import type { Pause } from "../../domain/metering/types.ts";
+import type { PowerLimits } from "../../domain/metering/when-to-stop.ts";
 import { compositeSchedule } from "../../domain/power/composite.ts";
 import type { Period } from "../../domain/power/schedule.ts";
 import type { Session } from "../../domain/sessions/session.ts";
@@ -8,16 +8,6 @@ import { findProfiles, findSupply } from "../../store/stations/charging-profiles
 /** No session lives longer. */
 const LONGEST_LIFE_MS = 7 * 86_400_000;
 
-/** What the limits that we have sent mean for a session's bill and for its cut-off. */
-export interface PowerLimits {
-  /** When it is held at zero, past and future. */
-  pauses: Pause[];
-  /** When its limit rises, or may have risen, and to what. */
-  lifts: Period[];
-  /** Its limit, if the station has a maximum that its connectors share. */
-  shared?: Period[];
-}
-
 export function latestEndMs({ expiresAtMs, createdAtMs }: Session): number {
   return expiresAtMs ?? createdAtMs + LONGEST_LIFE_MS;
 }
@@ -25,7 +15,7 @@ export function latestEndMs({ expiresAtMs, createdAtMs }: Session): number {
 /** The station's present profiles cover the time since they last changed. Earlier pauses are kept in the session. */
 export async function findPowerLimits(db: Db, session: Session): Promise<PowerLimits> {
   const { stationId, connectorId, control, createdAtMs, startedAtMs } = session;
-  const { limitsChangedAtMs, pauses: earlier = [] } = control;
+  const { changedAtMs: limitsChangedAtMs, pauses: earlier = [] } = control.limits ?? {};
   const stored = stationId === null ? [] : await findProfiles(db, stationId);
   const own = stored.filter(({ sessionId }) => sessionId === null || sessionId === session.id);
   const sessionStartMs = startedAtMs ?? session.authorizedAtMs ?? createdAtMs;
@@ -45,6 +35,12 @@ export async function findPowerLimits(db: Db, session: Session): Promise<PowerLi
   );
   const beforeW = limitsChangedAtMs === undefined ? Infinity : 0;
   const lifts = schedule.filter(({ powerW }, index) => powerW > (schedule[index - 1]?.powerW ?? beforeW));
+  const withinRating = (periods: Period[]): Period[] =>
+    periods.map((period) => ({ ...period, powerW: Math.min(period.powerW, session.ratedPowerW) }));
   const isShared = own.some(({ profile }) => profile.purpose === "stationMax");
-  return { pauses: [...earlier, ...pauses], lifts, shared: isShared ? schedule : undefined };
+  return {
+    pauses: [...earlier, ...pauses],
+    lifts: withinRating(lifts),
+    shared: isShared ? withinRating(schedule) : undefined,
+  };
 }

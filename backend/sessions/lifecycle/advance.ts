@@ -1,6 +1,8 @@
+import { openTally } from "../../domain/metering/tally.ts";
 import { smallest } from "../../domain/pricing/amount.ts";
 import { price } from "../../domain/pricing/price.ts";
-import { nextStep, type Step } from "../../domain/sessions/next-step.ts";
+import { startAwaited } from "../../domain/sessions/control.ts";
+import { nextStep, START_REPORTED_WITHIN_MS, type Step } from "../../domain/sessions/next-step.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { claimRecords } from "../../store/sessions/meter-records.ts";
 import { saveTally } from "../../store/sessions/tallies.ts";
@@ -18,33 +20,48 @@ export async function advance(oracle: Oracle, tx: Tx, stored: Session): Promise<
   const isMetered = ["starting", "charging", "held", "unfunded"].includes(stored.status);
   const observed = isMetered ? await observe(tx.db, stored, nowMs) : undefined;
   if (observed?.signed) await claimRecords(tx.db, stored.id, [...observed.signed.records.keys()]);
-  const figures = observed ? runningFigures(stored, observed) : {};
-  const { isStopOwed, stopReason } = stored.control;
-  if (isStopOwed && stopReason) figures.control = sendStop(oracle, tx, stored, stopReason);
+  const figures = observed ? runningFigures(stored, observed) : awaitStart(oracle, stored);
+  const { stop } = stored.control;
+  if (stop?.state === "owed") figures.control = sendStop(oracle, tx, { ...stored, ...figures }, stop.reason);
   const session = { ...stored, ...figures };
 
   const step = nextStep(session, observed, nowMs);
   const changes = await performStep(oracle, tx, session, observed, step);
   const advanced = await changeSession(oracle, tx, stored, { ...figures, ...changes });
-
-  const tally = observed?.metered.tally;
-  const isSteady = step.action === "wait" && advanced.status === "charging" && !advanced.control.stopReason;
-  if (tally && isSteady) await saveTally(tx.db, stored.id, tally);
+  if (observed) await keepTally(tx, advanced, observed);
   return advanced;
 }
 
-function runningFigures(session: Session, { metered, context, proposal }: Observation): Partial<Session> {
-  const isFunded = session.funding !== "none";
+function runningFigures(session: Session, { metered, context, proposal, outlet }: Observation): Partial<Session> {
   return {
     usage: proposal,
     cost: smallest(price(context.tariff, proposal), session.budget),
     powerW: metered.ended ? null : (metered.powerW ?? null),
     stateOfChargePercent: metered.stateOfChargePercent ?? null,
+    control: { ...session.control, outlet },
     ...(session.startedAtMs !== metered.startedAtMs && { startedAtMs: Math.round(metered.startedAtMs) }),
-    ...((metered.ended || (!isFunded && session.control.superseded)) && {
-      endedAtMs: Math.round(metered.lastEvidenceAtMs),
-    }),
+    ...(metered.ended && { endedAtMs: Math.round(metered.lastEvidenceAtMs) }),
   };
+}
+
+/** A charger that is out of reach may have obeyed the start, and cannot say so. */
+function awaitStart({ chargers, clock }: Oracle, { status, stationId, control }: Session): Partial<Session> {
+  if (status !== "starting" || stationId === null || chargers.isOnline(stationId)) return {};
+  return { control: { ...control, start: startAwaited(control.start, clock.nowMs() + START_REPORTED_WITHIN_MS) } };
+}
+
+/** Lets the next readings be added without this work. */
+async function keepTally(tx: Tx, session: Session, { messages, metered, context, payer }: Observation): Promise<void> {
+  const { id, status, control, endedAtMs } = session;
+  if (!["charging", "unfunded"].includes(status) || control.outlet.state !== "inUse" || endedAtMs !== null) return;
+  const { tariff: _, ...rest } = context;
+  const tally = openTally(messages, metered, context);
+  await saveTally(tx.db, id, {
+    tally,
+    context: rest,
+    payer: payer.is === "driver" ? undefined : payer,
+    isStopping: control.stop !== null,
+  });
 }
 
 /** Carries out a step, and returns what it changes in the session. */
@@ -59,7 +76,7 @@ async function performStep(
   // A message that comes late can clear the doubt for which a session was held.
   const running: Partial<Session> =
     observed && session.funding !== "none" && session.status !== "charging"
-      ? { status: "charging", holdReasons: [], control: { ...session.control, heldAtMs: undefined } }
+      ? { status: "charging", holdReasons: [], control: { ...session.control, review: { state: "none" } } }
       : {};
 
   switch (step.action) {
@@ -76,9 +93,10 @@ async function performStep(
     case "hold": {
       const { control, endedAtMs, status } = session;
       // Nobody watches a held session's budget, so its charger must not go on.
-      const mayBeRunning = status !== "held" && endedAtMs === null && !control.superseded;
-      const stopped = mayBeRunning ? sendStop(oracle, tx, session, control.stopReason ?? "missingStop") : control;
-      const held = { ...stopped, heldAtMs: control.heldAtMs ?? nowMs };
+      const mayBeRunning = status !== "held" && endedAtMs === null && control.outlet.state !== "superseded";
+      const stopped = mayBeRunning ? sendStop(oracle, tx, session, "missingStop") : control;
+      const review = control.review.state === "held" ? control.review : ({ state: "held", atMs: nowMs } as const);
+      const held = { ...stopped, review };
       return { status: "held", holdReasons: step.reasons, powerW: null, control: held, dueAtMs: step.untilMs };
     }
     case "settle":
@@ -96,6 +114,8 @@ async function performStep(
       return { dueAtMs: step.untilMs };
     case "unfund":
       return unfund(oracle, tx, session, "a reorganisation took the prepayment off the chain");
+    case "abandon":
+      return { endedAtMs: Math.round(observed?.metered.lastEvidenceAtMs ?? nowMs), powerW: null, dueAtMs: null };
     case "expire":
       return expire(oracle, tx, session);
   }

@@ -3,6 +3,7 @@ import { changedStation } from "../../chain/views.ts";
 import type { ChainEvent, EventOf } from "../../contract/events.ts";
 import { NOTICE_SECONDS } from "../../contract/limits.ts";
 import { explainRefusal, refusalOf } from "../../contract/refusals.ts";
+import type { Control } from "../../domain/sessions/control.ts";
 import { hashEvidence } from "../../domain/sessions/evidence.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { findSessionItems, type OutboxItem } from "../../store/chain/outbox.ts";
@@ -11,7 +12,8 @@ import { findSession, findSessionByKey } from "../../store/sessions/sessions.ts"
 import { findStationByKey } from "../../store/stations/stations.ts";
 import type { Tx } from "../../store/store.ts";
 import { sendStop } from "../chargers/commands.ts";
-import { adoptSettled, onTermsSet } from "../deposits/sessions.ts";
+import { adoptSettled } from "../deposits/sessions.ts";
+import { onTermsSet } from "../deposits/terms.ts";
 import type { Oracle } from "../oracle.ts";
 import { dropOrder, onEscrowed } from "../prepaid/escrow.ts";
 import { advance } from "./advance.ts";
@@ -33,7 +35,7 @@ export async function applyChainEvent(oracle: Oracle, tx: Tx, event: ChainEvent)
     const status = evidenceHash === zeroHash && bill.cost === 0n ? "cancelled" : "settled";
     // After a restore, what we hold may be another report than the one that was mined.
     const isOurEvidence = session.evidence !== null && hashEvidence(session.evidence) === evidenceHash;
-    const proof = isOurEvidence ? {} : { evidence: null, signedRecords: null };
+    const proof = isOurEvidence ? {} : { evidence: null, signedRecords: null, unpaid: 0n };
     return close(oracle, tx, session, event, {
       ...proof,
       status,
@@ -46,7 +48,7 @@ export async function applyChainEvent(oracle: Oracle, tx: Tx, event: ChainEvent)
   }
   if (event.name === "SessionReclaimed") {
     const bill = { cost: 0n, refund: event.args.refund, shortfall: 0n, driverReward: 0n, stationReward: 0n };
-    return close(oracle, tx, session, event, { status: "expired", bill, cost: 0n });
+    return close(oracle, tx, session, event, { status: "expired", bill, cost: 0n, unpaid: 0n });
   }
 }
 
@@ -57,7 +59,7 @@ export async function undoChainEvent(oracle: Oracle, tx: Tx, event: ChainEvent):
   if (!session) return;
   if (event.name === "SessionStarted") {
     const nowMs = oracle.clock.nowMs();
-    const control = { ...session.control, escrowLostAtMs: nowMs };
+    const control: Control = { ...session.control, escrow: { state: "lost", atMs: nowMs } };
     await changeSession(oracle, tx, session, { startTransactionHash: null, control, dueAtMs: nowMs });
   }
   if (event.name === "SessionSettled" || event.name === "SessionReclaimed") await reopenSession(oracle, tx, session);
@@ -103,8 +105,8 @@ async function onSettlementSkipped(
 
   oracle.logger.warn({ sessionId: session.id, refusal }, "the contract refused a report");
   const holdReasons = [{ code: "refusedByChain", detail: `The contract refused: ${explainRefusal(refusal)}.` }];
-  const control = { ...session.control, heldAtMs: oracle.clock.nowMs() };
-  const held = { holdReasons, control, evidence: null, decision: null };
+  const control: Control = { ...session.control, review: { state: "held", atMs: oracle.clock.nowMs() } };
+  const held = { holdReasons, control, evidence: null, decision: null, unpaid: 0n };
   await advance(oracle, tx, await changeSession(oracle, tx, session, { ...held, status: "held" }));
 }
 

@@ -5,6 +5,7 @@ import { MAX_LIFETIME_SECONDS, plausibleUsage } from "../../contract/limits.ts";
 import { smallest } from "../../domain/pricing/amount.ts";
 import { price } from "../../domain/pricing/price.ts";
 import { NO_USAGE, type Usage } from "../../domain/pricing/tariff.ts";
+import { trimUsage } from "../../domain/pricing/trim.ts";
 import { hashEvidence } from "../../domain/sessions/evidence.ts";
 import { CHECK_RELAY_MS } from "../../domain/sessions/next-step.ts";
 import { type Decision, type Session, sessionKeyOf } from "../../domain/sessions/session.ts";
@@ -35,20 +36,26 @@ export async function settle(
 ): Promise<Partial<Session>> {
   if (!observed) throw new Error(`session ${session.id} has no messages to settle by`);
   const { metered, context, proposal } = observed;
-  const { stopReason, maxIdleSeconds = Infinity } = session.control;
-  if (stopReason === "owner" && proposal.energyWh === 0 && !review) {
+  if (session.control.stop?.reason === "owner" && proposal.energyWh === 0 && !review) {
     const cancelled = await cancel(oracle, tx, session, "The station's owner stopped it before any energy flowed.");
     return { ...cancelled, usage: NO_USAGE, cost: 0n };
   }
-  const owed = { ...proposal, idleSeconds: Math.min(proposal.idleSeconds, maxIdleSeconds) };
-  const usage = await withinContractLimits(oracle, tx, session, review?.usage ?? owed);
-  const { evidence, signedRecords } = gatherEvidence(oracle, session, observed, usage, review?.decision);
+  const owed = await withinContractLimits(oracle, tx, session, review?.usage ?? proposal);
+  // The contract holds a session to its prepayment, but knows nothing of the part of a deposit that was set aside.
+  const usage = session.funding === "deposit" ? trimUsage(context.tariff, owed, session.budget) : owed;
+  const unpaid = price(context.tariff, owed) - price(context.tariff, usage);
+  const { evidence, signedRecords } = gatherEvidence(oracle, session, observed, {
+    usage,
+    owed,
+    decision: review?.decision,
+  });
 
   await report(oracle, tx, session, usage, hashEvidence(evidence));
   return {
     status: "settling",
     usage,
     cost: smallest(price(context.tariff, usage), session.budget),
+    unpaid,
     powerW: null,
     evidence,
     signedRecords,

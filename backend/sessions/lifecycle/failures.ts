@@ -30,6 +30,7 @@ export function unfund(oracle: Oracle, tx: Tx, session: Session, cause: string):
     funding: "none",
     budget: 0n,
     cost: 0n,
+    unpaid: 0n,
     cancelReason,
     evidence: null,
     decision: null,
@@ -41,7 +42,7 @@ export function unfund(oracle: Oracle, tx: Tx, session: Session, cause: string):
 
 /** Sends a report again if the relayer has finished with it and its session is still open. */
 export async function repeatLostReport(oracle: Oracle, tx: Tx, session: Session): Promise<void> {
-  if (session.control.escrowLostAtMs !== undefined || (await hasUnindexedItem(tx.db, session.id))) return;
+  if (session.control.escrow.state === "lost" || (await hasUnindexedItem(tx.db, session.id))) return;
   const items = await findSessionItems(tx.db, session.id);
   const last = items.findLast(({ call }) => call.kind === "stop" || call.kind === "settleDeposit");
   if (last) await relay(oracle, tx, { call: last.call, sessionId: session.id, urgentAtMs: last.urgentAtMs });

@@ -1,12 +1,14 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
-import { planCutOff } from "../../domain/metering/cut-off.ts";
-import { planCutOffUnderLimits } from "../../domain/metering/cut-off-under-limits.ts";
 import { meter } from "../../domain/metering/meter.ts";
+import { belongsToTransaction } from "../../domain/metering/timeline.ts";
 import type { MeteringContext } from "../../domain/metering/types.ts";
+import { type Payer, type PowerLimits, whenToStop } from "../../domain/metering/when-to-stop.ts";
 import { authenticate, judgeRecords, type Signed } from "../../domain/ocmf/judge.ts";
 import { readMeterKey } from "../../domain/ocmf/meter-key.ts";
 import { meterKeyFor } from "../../domain/ocmf/registered-keys.ts";
 import type { Usage } from "../../domain/pricing/tariff.ts";
+import { unpricedContext } from "../../domain/sessions/context.ts";
+import type { Outlet } from "../../domain/sessions/control.ts";
 import { limitEnergy } from "../../domain/sessions/evidence.ts";
 import { nextStep, type Observed } from "../../domain/sessions/next-step.ts";
 import type { Session } from "../../domain/sessions/session.ts";
@@ -14,18 +16,21 @@ import { getTariff } from "../../store/chain/tariffs.ts";
 import type { Db } from "../../store/schema.ts";
 import { findMessages } from "../../store/sessions/messages.ts";
 import { findReused } from "../../store/sessions/meter-records.ts";
-import { findPowerLimits, type PowerLimits } from "../chargers/power-limits.ts";
+import { findPowerLimits } from "../chargers/power-limits.ts";
 
 export interface Observation extends Observed {
-  context: MeteringContext;
+  messages: ReceivedMessage[];
+  context: MeteringContext & PowerLimits;
+  payer: Payer;
+  outlet: Outlet;
   /** Present once the charge is over, if its meter has a registered key. */
   signed?: Signed & { publicKey: string };
   /** What to bill unless an operator says otherwise: the metered usage, within what signatures prove. */
   proposal: Usage;
 }
 
-/** A charger that was offline may report an unfunded session this long after it began. */
-const UNFUNDED_BACKLOG_MS = 7 * 24 * 3600_000;
+/** How long a transaction whose start is missing may draw energy, while that start may still name its payer. */
+const MISSING_START_MS = 60_000;
 
 /** Judges a session's stored messages. Undefined if there are none. */
 export async function observe(db: Db, session: Session, nowMs: number): Promise<Observation | undefined> {
@@ -33,44 +38,28 @@ export async function observe(db: Db, session: Session, nowMs: number): Promise<
   const last = messages.at(-1);
   if (!last) return undefined;
 
-  const { budget } = session;
   const context = await meteringContext(db, session);
-  const { tariff, ratedPowerW } = context;
   const metered = meter(messages, context);
-  // A tally knows nothing of pauses.
-  if (context.pauses.some(({ toMs }) => toMs >= metered.lastReadAtMs)) metered.tally = undefined;
-  // A charger that has charged on through one pause is not trusted to keep the rest.
-  const { activity, lastReadAtMs } = metered;
-  const ignoresPauses =
-    activity === "charging" && context.pauses.some(({ fromMs, toMs }) => fromMs < lastReadAtMs && lastReadAtMs < toMs);
-  const cutOffInput = {
-    metered: { ...metered, pauses: ignoresPauses ? [] : context.pauses },
-    tariff,
-    ratedPowerW,
-    budget,
-    nowMs,
-  };
-  const isWatched = !metered.ended && session.funding !== "none";
-  // Chargers go on sampling an idle connector. Only a message that names the transaction shows that it lives.
-  const latest = messages.findLast(({ kind, transactionId }) => kind !== "update" || transactionId !== undefined);
-  const plain = {
+  const payer = payerOf(session, messages);
+  const plain: Observation = {
+    messages,
     context,
     metered,
+    payer,
+    outlet: metered.ended ? { state: "finished" } : (metered.loss ?? { state: "inUse" }),
     proposal: metered.usage,
     doubts: metered.doubts,
-    lastReceivedAtMs: (latest ?? last).receivedAtMs,
+    // Chargers go on sampling an idle connector. Only a message that names the transaction shows that it lives.
+    lastReceivedAtMs: (messages.findLast(belongsToTransaction) ?? last).receivedAtMs,
     hasGaps: hasGaps(messages),
-    cutOffAtMs: isWatched
-      ? Math.min(
-          planCutOff(cutOffInput).stopAtMs ?? Infinity,
-          planCutOffUnderLimits(cutOffInput, context.lifts, context.shared),
-        )
-      : undefined,
+    cutOffAtMs: whenToStop(metered, context, payer, nowMs),
   };
 
   const publicKey = meterKeyFor(JSON.parse(session.meterKeys), session.connectorId);
   if (!publicKey) return plain;
-  const isGivenUp = ["hold", "settleAtProposal"].includes(nextStep(session, plain, nowMs).action);
+  const isGivenUp = ["hold", "settleAtProposal"].includes(
+    nextStep({ ...session, control: { ...session.control, outlet: plain.outlet } }, plain, nowMs).action,
+  );
   if (!metered.ended && !isGivenUp) return plain;
 
   const authenticated = authenticate(messages, readMeterKey(publicKey));
@@ -82,10 +71,14 @@ export async function observe(db: Db, session: Session, nowMs: number): Promise<
 }
 
 export async function meteringContext(db: Db, session: Session): Promise<MeteringContext & PowerLimits> {
-  const { ratedPowerW, timeZone } = session;
-  const authorizedAtMs = session.authorizedAtMs ?? session.createdAtMs - UNFUNDED_BACKLOG_MS;
   const tariff = await getTariff(db, session.tariffId);
-  return { authorizedAtMs, ratedPowerW, timeZone, tariff, ...(await findPowerLimits(db, session)) };
+  return { ...unpricedContext(session), tariff, ...(await findPowerLimits(db, session)) };
+}
+
+function payerOf({ funding, budget, control, createdAtMs }: Session, messages: ReceivedMessage[]): Payer {
+  if (funding !== "none") return { is: "driver", budget };
+  if (control.isGift) return { is: "owner" };
+  return { is: "nobody", notBeforeMs: hasGaps(messages) ? createdAtMs + MISSING_START_MS : 0 };
 }
 
 function hasGaps(messages: ReceivedMessage[]): boolean {

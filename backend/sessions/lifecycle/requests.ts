@@ -1,5 +1,6 @@
 import { NO_USAGE, type Usage } from "../../domain/pricing/tariff.ts";
-import type { Decision, Session, StopReason } from "../../domain/sessions/session.ts";
+import { type StopReason, withStop } from "../../domain/sessions/control.ts";
+import type { Decision, Session } from "../../domain/sessions/session.ts";
 import { Problem } from "../../platform/problem.ts";
 import type { Db } from "../../store/schema.ts";
 import { findSession } from "../../store/sessions/sessions.ts";
@@ -23,9 +24,10 @@ export function requestStop(oracle: Oracle, id: string, by: "driver" | "operator
   return oracle.store.write(async (tx) => askToStop(oracle, tx, await getSession(tx.db, id), by));
 }
 
-export async function askToStop(oracle: Oracle, tx: Tx, session: Session, stopReason: StopReason): Promise<Session> {
-  if (session.endedAtMs !== null || session.control.stopReason) return session;
-  return advance(oracle, tx, await changeSession(oracle, tx, session, { control: { ...session.control, stopReason } }));
+export async function askToStop(oracle: Oracle, tx: Tx, session: Session, reason: StopReason): Promise<Session> {
+  if (session.endedAtMs !== null || session.control.stop) return session;
+  const control = withStop(session.control, reason, oracle.clock.nowMs());
+  return advance(oracle, tx, await changeSession(oracle, tx, session, { control }));
 }
 
 export interface DecisionRequest extends Pick<Decision, "action" | "note"> {

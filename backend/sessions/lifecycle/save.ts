@@ -1,5 +1,6 @@
-import { randomUUID } from "node:crypto";
+import { randomInt, randomUUID } from "node:crypto";
 import { NO_USAGE } from "../../domain/pricing/tariff.ts";
+import { NEW_CONTROL } from "../../domain/sessions/control.ts";
 import { sessionEventTypes } from "../../domain/sessions/event-types.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { insertOutboxItem, type NewOutboxItem } from "../../store/chain/outbox.ts";
@@ -7,7 +8,7 @@ import { findCard } from "../../store/sessions/cards.ts";
 import { postRevenue } from "../../store/sessions/revenue.ts";
 import { insertSession, nextSessionNumber, updateSession } from "../../store/sessions/sessions.ts";
 import { findStationByKey } from "../../store/stations/stations.ts";
-import type { Tx } from "../../store/store.ts";
+import type { Store, Tx } from "../../store/store.ts";
 import { findVehicle } from "../../store/vehicles/vehicles.ts";
 import type { Oracle } from "../oracle.ts";
 
@@ -23,7 +24,7 @@ export async function createSession(
   const vehicle = vehicleId ? await findVehicle(tx.db, vehicleId) : undefined;
   const session: Session = {
     id: randomUUID(),
-    number: await nextSessionNumber(tx.db),
+    number: await issueNumber(oracle, tx),
     key: null,
     driver: null,
     owner: null,
@@ -43,11 +44,12 @@ export async function createSession(
     endedAtMs: null,
     closedAtMs: null,
     dueAtMs: null,
-    control: {},
+    control: NEW_CONTROL,
     usage: NO_USAGE,
     powerW: null,
     stateOfChargePercent: null,
     cost: 0n,
+    unpaid: 0n,
     bill: null,
     holdReasons: [],
     decision: null,
@@ -64,6 +66,14 @@ export async function createSession(
   for (const type of sessionEventTypes(undefined, session)) await oracle.emitSessionEvent(tx, type, session);
   publishChanges(oracle, tx, session, true);
   return session;
+}
+
+const hasIssuedNumbers = new WeakSet<Store>();
+
+/** The database may be a restored one, and chargers may still hold numbers that were issued after its backup. */
+function issueNumber({ store }: Oracle, tx: Tx): Promise<number> {
+  tx.afterCommit(() => hasIssuedNumbers.add(store));
+  return nextSessionNumber(tx.db, hasIssuedNumbers.has(store) ? 0 : randomInt(1000, 100_000));
 }
 
 export async function changeSession(

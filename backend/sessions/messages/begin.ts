@@ -1,8 +1,13 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
+import { momentOf } from "../../domain/metering/timeline.ts";
+import { normalToken } from "../../domain/sessions/card.ts";
+import { unpricedContext } from "../../domain/sessions/context.ts";
+import { claims, hasIssuedId, isNumbered } from "../../domain/sessions/contradictions.ts";
+import { calledOffAtMs, withStop } from "../../domain/sessions/control.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { adoptMessages, moveMessages } from "../../store/sessions/messages.ts";
 import { deleteSession, findLiveSessions } from "../../store/sessions/sessions.ts";
-import { findStation } from "../../store/stations/stations.ts";
+import { findConnectors, findStation } from "../../store/stations/stations.ts";
 import type { Tx } from "../../store/store.ts";
 import { savePairing } from "../../store/vehicles/pairings.ts";
 import { redeemPass } from "../cards/passes.ts";
@@ -10,7 +15,11 @@ import { openForCard } from "../cards/taps.ts";
 import { advance } from "../lifecycle/advance.ts";
 import { changeSession, createSession } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
-import { claims, normalToken } from "./attribute.ts";
+import { insertSign } from "./insert-sign.ts";
+import { supersede } from "./supersede.ts";
+
+/** A status that came up to this long before a start is about the same vehicle. */
+const STATUS_BEFORE_START_MS = 60_000;
 
 /** Gives a charger's new transaction the session that was paid for, or one on its card's deposit, or else an unfunded one. */
 export async function beginTransaction(
@@ -19,9 +28,8 @@ export async function beginTransaction(
   stationId: string,
   message: ReceivedMessage,
 ): Promise<Session> {
-  const live = await findLiveSessions(tx.db, stationId);
   const found =
-    findPaidSession(live, message) ??
+    (await findPaidSession(oracle, tx, stationId, message)) ??
     (await openForCard(oracle, tx, stationId, message)) ??
     (await redeemPass(oracle, tx, await createUnfunded(oracle, tx, stationId, message), message));
   // A charger that starts on another outlet than was asked still starts for this driver.
@@ -30,8 +38,9 @@ export async function beginTransaction(
   const session = await changeSession(oracle, tx, found, { connectorId, transactionId });
   await savePairing(tx.db, session);
 
-  if (message.sequenceNumber !== undefined) await adoptMessages(tx.db, { ...session, stationId, transactionId });
-  if (message.kind === "start") await supersede(oracle, tx, live, session);
+  if (isNumbered(message)) await adoptMessages(tx.db, { ...session, stationId, transactionId });
+  else if (message.kind === "start") await adoptStatus(oracle, tx, session, message);
+  await supersede(oracle, tx, session, message);
   return session;
 }
 
@@ -42,12 +51,14 @@ export async function fundTransaction(
   unfunded: Session,
   message: ReceivedMessage,
 ): Promise<Session> {
-  const { stationId, connectorId, transactionId } = unfunded;
+  const { stationId, connectorId, transactionId, control } = unfunded;
   // A card that is held to a free charge must not come to pay for it.
-  if (stationId === null || unfunded.control.isGift) return unfunded;
+  if (stationId === null || control.isGift) return unfunded;
+  // Nor to a charge that was running before we knew of it, unless this is its start, which came late.
+  const isOpenToCards = message.kind === "start" || control.start.state === "unsent" || unfunded.usage.energyWh === 0;
   const paid =
-    findPaidSession(await findLiveSessions(tx.db, stationId), message) ??
-    (await openForCard(oracle, tx, stationId, message));
+    (await findPaidSession(oracle, tx, stationId, message)) ??
+    (isOpenToCards ? await openForCard(oracle, tx, stationId, message) : undefined);
   if (!paid) return redeemPass(oracle, tx, unfunded, message);
 
   await moveMessages(tx.db, unfunded.id, paid.id);
@@ -60,15 +71,31 @@ export async function fundTransaction(
   return session;
 }
 
-function findPaidSession(live: Session[], message: ReceivedMessage): Session | undefined {
-  return live.find((session) => session.status === "starting" && !session.transactionId && claims(message, session));
+/** An order that was called off before the transaction began pays for nothing, and is refunded now. */
+async function findPaidSession(
+  oracle: Oracle,
+  tx: Tx,
+  stationId: string,
+  message: ReceivedMessage,
+): Promise<Session | undefined> {
+  const live = await findLiveSessions(tx.db, stationId);
+  const paid = live.find(
+    (session) => session.status === "starting" && !session.transactionId && claims(message, session),
+  );
+  const askedAtMs = paid && calledOffAtMs(paid.control);
+  if (!paid || askedAtMs === undefined) return paid;
+
+  const begunAtMs = momentOf(message.timestamp, message.receivedAtMs, unpricedContext(paid)).atMs;
+  if (begunAtMs < askedAtMs) return paid;
+  await advance(oracle, tx, await changeSession(oracle, tx, paid, { cancelReason: "Stopped before it began." }));
+  return undefined;
 }
 
 async function createUnfunded(oracle: Oracle, tx: Tx, stationId: string, message: ReceivedMessage): Promise<Session> {
   const station = await findStation(tx.db, stationId);
   if (!station) throw new Error(`station ${stationId} is not admitted`);
   const { key, owner, tariffId, ratedPowerW, timeZone } = station;
-  return createSession(oracle, tx, {
+  const session = await createSession(oracle, tx, {
     funding: "none",
     status: "unfunded",
     stationKey: key,
@@ -80,14 +107,19 @@ async function createUnfunded(oracle: Oracle, tx: Tx, stationId: string, message
     ratedPowerW,
     timeZone,
   });
+  if (message.kind !== "update") return session;
+
+  // It was under way before we knew of it. If we issued its id, we have lost the session that paid for it.
+  const running = { ...session.control, start: { state: "accepted", awaitedUntilMs: null } } as const;
+  const control = hasIssuedId(message, session.number) ? withStop(running, "funding", message.receivedAtMs) : running;
+  return changeSession(oracle, tx, session, { control });
 }
 
-/** An outlet runs one transaction at a time, so whatever ran there before has ended without a stop. */
-async function supersede(oracle: Oracle, tx: Tx, live: Session[], successor: Session): Promise<void> {
-  for (const session of live) {
-    const { id, connectorId, transactionId, control } = session;
-    if (id === successor.id || transactionId === null || control.superseded) continue;
-    if (connectorId === 0 || connectorId !== successor.connectorId) continue;
-    await advance(oracle, tx, await changeSession(oracle, tx, session, { control: { ...control, superseded: true } }));
-  }
+/** Some chargers say what a connector is doing just before the start that it belongs to, and not again. */
+async function adoptStatus(oracle: Oracle, tx: Tx, session: Session, start: ReceivedMessage): Promise<void> {
+  const connectors = await findConnectors(tx.db, session.stationId ?? "");
+  const { activity, changedAtMs = 0 } = connectors.find(({ connectorId }) => connectorId === session.connectorId) ?? {};
+  if (!activity || activity === "idle" || activity === "vacant") return;
+  const { atMs } = momentOf(start.timestamp, start.receivedAtMs, unpricedContext(session));
+  if (changedAtMs >= atMs - STATUS_BEFORE_START_MS) await insertSign(oracle, tx, session, { activity }, changedAtMs);
 }

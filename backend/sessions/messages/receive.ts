@@ -1,20 +1,25 @@
-import { fingerprint as fingerprintOf } from "../../domain/metering/attribution.ts";
 import type { ChargerMessage, ReceivedMessage } from "../../domain/metering/charger-message.ts";
+import { fingerprint as fingerprintOf } from "../../domain/metering/fits.ts";
 import { formatAmount } from "../../domain/pricing/amount.ts";
+import { attribute } from "../../domain/sessions/attribution.ts";
+import { isNumbered, movesTo } from "../../domain/sessions/contradictions.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { TransactionReply } from "../../ocpp/events.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { getTariff } from "../../store/chain/tariffs.ts";
 import { insertMessage } from "../../store/sessions/messages.ts";
 import { updateSession } from "../../store/sessions/sessions.ts";
+import { findTallied } from "../../store/sessions/tallies.ts";
 import type { Tx } from "../../store/store.ts";
-import { parentTokenOf } from "../cards/taps.ts";
+import { judgePresented } from "../cards/presented.ts";
 import { chargerBudget } from "../chargers/budget.ts";
 import { advance } from "../lifecycle/advance.ts";
+import { changeSession } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
-import { attribute } from "./attribute.ts";
 import { beginTransaction, fundTransaction } from "./begin.ts";
-import { takeReading } from "./take-reading.ts";
+import { gatherKnown } from "./gather-known.ts";
+import { supersede } from "./supersede.ts";
+import { addReading, takeReading } from "./take-reading.ts";
 
 /** Stores a charger's message, and resolves once it is on disk. No fault in judging it can undo that. */
 export function receiveMessage(
@@ -33,7 +38,9 @@ export function receiveMessage(
       isOnFastPath = true;
       const taken = await takeReading(oracle, tx, stationId, message, raw);
       isOnFastPath = false;
-      return taken ? { issuedTransactionId: taken.number, totalCost: Number(formatAmount(taken.cost)) } : slowPath(tx);
+      if (!taken) return slowPath(tx);
+      const { number, cost } = taken;
+      return { issuedTransactionId: number, totalCost: cost === undefined ? undefined : Number(formatAmount(cost)) };
     })
     .catch((error: unknown) => {
       // The fast path has no savepoint of its own, so a fault in it has undone the whole job.
@@ -58,15 +65,23 @@ async function storeAndJudge(
     );
 
   const found = await tx.attempt(() => sessionFor(oracle, tx, stationId, message, fingerprint)).catch(logFailure);
-  const sessionId = found?.id ?? null;
-  await insertMessage(tx.db, { stationId, sessionId, fingerprint, raw, message: asEvidence(message, found) });
+  // A free connector is news only to a session.
+  if (!found && message.sign) return {};
+  const evidence = asEvidence(message, found?.session);
+  await insertMessage(tx.db, { stationId, sessionId: found?.session.id, fingerprint, raw, message: evidence });
   if (!found && message.kind === "stop")
     tx.afterCommit(() => oracle.changes.publish({ type: "orphan", id: stationId }));
-  if (!found) return replyTo(tx, message, undefined);
+  if (!found) return replyTo(tx, stationId, message, undefined);
 
-  const judged = await tx.attempt(() => advance(oracle, tx, found)).catch(logFailure);
-  if (!judged) await updateSession(tx.db, found.id, { dueAtMs: message.receivedAtMs });
-  return replyTo(tx, message, judged ?? found);
+  const judged = await tx.attempt(() => judge(oracle, tx, found.session, evidence)).catch(logFailure);
+  if (!judged) await updateSession(tx.db, found.session.id, { dueAtMs: message.receivedAtMs });
+  return replyTo(tx, stationId, message, { ...found, session: judged ?? found.session });
+}
+
+interface Found {
+  session: Session;
+  /** Whether this is the message that decides who pays. */
+  isOpening: boolean;
 }
 
 async function sessionFor(
@@ -75,16 +90,33 @@ async function sessionFor(
   stationId: string,
   message: ReceivedMessage,
   fingerprint: string | null,
-): Promise<Session | undefined> {
-  const attribution = await attribute(tx.db, stationId, message, fingerprint);
+): Promise<Found | undefined> {
+  const attribution = attribute(message, await gatherKnown(tx.db, stationId, message, fingerprint));
   if (attribution.to === "nothing") return undefined;
-  if (attribution.to === "newTransaction") return beginTransaction(oracle, tx, stationId, message);
+  if (attribution.to === "newTransaction")
+    return { session: await beginTransaction(oracle, tx, stationId, message), isOpening: true };
 
-  const { session } = attribution;
-  const mayFund = message.token !== undefined || message.remoteStartId !== undefined;
-  const isOpenToFunding =
-    session.funding === "none" && session.endedAtMs === null && message.sequenceNumber !== undefined;
-  return mayFund && isOpenToFunding ? fundTransaction(oracle, tx, session, message) : session;
+  let { session } = attribution;
+  const isRunning = session.endedAtMs === null && session.control.outlet.state !== "superseded";
+  const connectorId = isRunning ? movesTo(message, session.connectorId) : undefined;
+  if (connectorId) {
+    session = await changeSession(oracle, tx, session, { connectorId });
+    await supersede(oracle, tx, session, message);
+  }
+  const mayFund = isNumbered(message) && (message.token !== undefined || message.remoteStartId !== undefined);
+  if (!mayFund || !isRunning || session.funding !== "none") return { session, isOpening: message.kind === "start" };
+  return { session: await fundTransaction(oracle, tx, session, message), isOpening: !session.control.isGift };
+}
+
+/** From its tally where that can take the message, or else in full. */
+async function judge(oracle: Oracle, tx: Tx, session: Session, message: ReceivedMessage): Promise<Session> {
+  const add = async (): Promise<bigint | undefined> => {
+    const tallied = await findTallied(tx.db, session.id);
+    return tallied && addReading(oracle, tx, tallied, message);
+  };
+  // Judging in full replaces a tally that is damaged.
+  const cost = message.kind === "update" ? await tx.attempt(add).catch(() => undefined) : undefined;
+  return cost === undefined ? advance(oracle, tx, session) : { ...session, cost };
 }
 
 /** Samples under an id that is not their session's count only as the connector's. The raw frame keeps the id. */
@@ -93,21 +125,16 @@ function asEvidence(message: ReceivedMessage, session: Session | undefined): Rec
   return isForeign ? { ...message, transactionId: undefined } : message;
 }
 
-/** A repeat gets the answer that its first sending had. */
-async function replyTo(tx: Tx, message: ChargerMessage, session: Session | undefined): Promise<TransactionReply> {
-  const { kind, token, transactionId } = message;
-  const isFunded = session !== undefined && session.funding !== "none";
-  const needsAuthorization = token !== undefined || (kind === "start" && transactionId === undefined);
-  const authorization = needsAuthorization
-    ? ({ verdict: isFunded || session?.control.isGift || kind === "stop" ? "accepted" : "invalid" } as const)
-    : undefined;
-  if (!isFunded) return { authorization, issuedTransactionId: session?.number };
+async function replyTo(tx: Tx, stationId: string, message: ReceivedMessage, found?: Found): Promise<TransactionReply> {
+  const { session, isOpening = false } = found ?? {};
+  const authorization = await judgePresented(tx.db, stationId, message, session, isOpening);
+  if (!session || session.funding === "none") return { authorization, issuedTransactionId: session?.number };
 
-  const isOpening = session.endedAtMs === null && (kind === "start" || needsAuthorization);
+  const needsBudget = session.endedAtMs === null && (isOpening || authorization !== undefined);
   return {
-    authorization: authorization && { ...authorization, parentToken: await parentTokenOf(tx.db, session) },
+    authorization,
     issuedTransactionId: session.number,
     totalCost: Number(formatAmount(session.cost)),
-    budget: isOpening ? chargerBudget(session, await getTariff(tx.db, session.tariffId)) : undefined,
+    budget: needsBudget ? chargerBudget(session, await getTariff(tx.db, session.tariffId)) : undefined,
   };
 }

@@ -34,7 +34,7 @@ export async function onEscrowed(oracle: Oracle, tx: Tx, event: EventOf<"Session
   }
   if (known && isSameOrder && known.status !== "authorizing") {
     // It was mined again after a reorganisation. The timer goes on with it once the later events are in too.
-    const { escrowLostAtMs: _, ...control } = known.control;
+    const control = { ...known.control, escrow: { state: "present" } } as const;
     const { authorizedAtMs } = known;
     await changeSession(oracle, tx, known, { ...escrow, authorizedAtMs, control, dueAtMs: oracle.clock.nowMs() });
     tx.afterCommit(oracle.wakeTimers);
@@ -74,7 +74,7 @@ export async function onEscrowed(oracle: Oracle, tx: Tx, event: EventOf<"Session
 
 /** Our sending of the order has failed. That matters only if its prepayment is not in escrow by another way. */
 export async function dropOrder(oracle: Oracle, tx: Tx, session: Session, cause: string): Promise<void> {
-  const isAwaited = session.status === "authorizing" || session.control.escrowLostAtMs !== undefined;
+  const isAwaited = session.status === "authorizing" || session.control.escrow.state === "lost";
   if (!isAwaited || session.funding === "none" || session.status === "cancelled") return;
   await changeSession(oracle, tx, session, unfund(oracle, tx, session, cause));
 }

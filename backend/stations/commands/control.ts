@@ -48,7 +48,7 @@ export const unlock = defineCommand({
   async run(target, { connectorId, plug }) {
     const running = await findRunning(target.store.db, target.station.id, connectorId);
     // A charger of OCPP 1.6 would end the charge without reporting why.
-    if (running.some(({ control }) => !control.stopReason))
+    if (running.some(({ control }) => !control.stop))
       throw new Problem("conflict", "connectorBusy", `A charge is running on connector ${connectorId}. Stop it first.`);
     return sendAndCheck(target, target.protocol.control.unlockConnector(connectorId, plug), ["Unlocked"]);
   },

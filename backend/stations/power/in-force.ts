@@ -14,7 +14,9 @@ interface Span {
 /** Those whose transaction the charger is running, the newest first. */
 export async function findRunningSessions(db: Db, stationId: string): Promise<Session[]> {
   const live = await findLiveSessions(db, stationId);
-  return live.filter(({ transactionId, control }) => transactionId !== null && !control.superseded).reverse();
+  return live
+    .filter(({ transactionId, control }) => transactionId !== null && control.outlet.state !== "superseded")
+    .reverse();
 }
 
 export async function findProfilesInForce(db: Db, stationId: string): Promise<StoredProfile[]> {

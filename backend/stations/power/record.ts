@@ -28,7 +28,7 @@ export function recordProfiles(
       const pauses = (await findPowerLimits(tx.db, session)).pauses
         .filter(({ fromMs }) => fromMs < nowMs)
         .map(({ fromMs, toMs }) => ({ fromMs, toMs: Math.min(toMs, nowMs) }));
-      const control = { ...session.control, pauses, limitsChangedAtMs: nowMs };
+      const control = { ...session.control, limits: { changedAtMs: nowMs, pauses } };
       sessions.push(await changeSession(target, tx, session, { control }));
     }
     await replaceProfiles(tx.db, station.id, edit(await findProfilesInForce(tx.db, station.id)));

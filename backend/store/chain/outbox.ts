@@ -37,6 +37,16 @@ export async function updateOutboxItems(db: Db, ids: string[], changes: Updateab
   if (ids.length > 0) await db.updateTable("outbox").set(changes).where("id", "in", ids).execute();
 }
 
+/** Does nothing once the item has been sent. */
+export async function replaceWaitingCall(db: Db, id: string, { kind, ...args }: RelayedCall): Promise<void> {
+  await db
+    .updateTable("outbox")
+    .set({ kind, args: toJson(args) })
+    .where("id", "=", id)
+    .where("status", "=", "waiting")
+    .execute();
+}
+
 export async function findOutboxItem(db: Db, id: string): Promise<OutboxItem | undefined> {
   const row = await db.selectFrom("outbox").selectAll().where("id", "=", id).executeTakeFirst();
   return row && toItem(row);

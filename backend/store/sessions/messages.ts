@@ -34,14 +34,25 @@ export async function insertMessage(db: Db, received: NewMessage): Promise<void>
   await insertRow(db, { stationId, sessionId, transactionId, kind, fingerprint, receivedAtMs, message, raw });
 }
 
-/** In order of receipt, less those that the retention period has emptied. */
-export async function findMessages(db: Db, sessionId: string): Promise<ReceivedMessage[]> {
-  const query = db
+function selectMessages(db: Db, sessionId: string) {
+  return db
     .selectFrom("messages")
-    .select(["message", "receivedAtMs"])
+    .select(["id", "message", "receivedAtMs"])
     .where("sessionId", "=", sessionId)
     .where("raw", "!=", "");
-  return (await query.orderBy("id").execute()).map(toMessage);
+}
+
+/** In order of receipt, less those that the retention period has emptied. */
+export async function findMessages(db: Db, sessionId: string): Promise<ReceivedMessage[]> {
+  return (await selectMessages(db, sessionId).orderBy("id").execute()).map(toMessage);
+}
+
+/** The first and the last `count` of them. */
+export async function findOuterMessages(db: Db, sessionId: string, count: number): Promise<ReceivedMessage[]> {
+  const first = await selectMessages(db, sessionId).orderBy("id").limit(count).execute();
+  const later = selectMessages(db, sessionId).where("id", ">", first.at(-1)?.id ?? 0);
+  const last = await later.orderBy("id", "desc").limit(count).execute();
+  return [...first, ...last.reverse()].map(toMessage);
 }
 
 /** The session of the latest start or stop with this content: null if it had none, undefined if it is new. */

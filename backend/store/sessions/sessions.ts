@@ -17,6 +17,7 @@ function toSession({ energyWh: _, tally: __, ...row }: Row & Pick<Session, "stat
     ...row,
     budget: BigInt(row.budget),
     cost: BigInt(row.cost),
+    unpaid: BigInt(row.unpaid),
     control: JSON.parse(row.control),
     usage: JSON.parse(row.usage),
     bill: row.bill === null ? null : fromJson<Bill>(row.bill),
@@ -31,6 +32,7 @@ function toRow({
   stationName: _,
   budget,
   cost,
+  unpaid,
   control,
   usage,
   bill,
@@ -44,6 +46,7 @@ function toRow({
     tally: null,
     ...(budget !== undefined && { budget: String(budget) }),
     ...(cost !== undefined && { cost: String(cost) }),
+    ...(unpaid !== undefined && { unpaid: String(unpaid) }),
     ...(control && { control: JSON.stringify(control) }),
     ...(usage && { usage: JSON.stringify(usage), energyWh: usage.energyWh }),
     ...(bill !== undefined && { bill: bill && toJson(bill) }),
@@ -67,9 +70,9 @@ async function all(query: ReturnType<typeof select>): Promise<Session[]> {
 }
 
 /** Numbers begin at a random point, away from those that a charger's previous central system gave it. */
-export async function nextSessionNumber(db: Db): Promise<number> {
+export async function nextSessionNumber(db: Db, skipped = 0): Promise<number> {
   const last = (await getMeta(db, "lastSessionNumber")) ?? randomInt(100_000_000, 1_000_000_000);
-  const number = (last % MAX_NUMBER) + 1;
+  const number = ((last + skipped) % MAX_NUMBER) + 1;
   await setMeta(db, "lastSessionNumber", number);
   return number;
 }
@@ -109,6 +112,20 @@ export async function findSessionByTransaction(db: Db, stationId: string, id: st
 export async function findLiveSessions(db: Db, stationId: string): Promise<Session[]> {
   const sessions = await all(select(db).where("stationId", "=", stationId).where("endedAtMs", "is", null));
   return sessions.sort((a, b) => a.number - b.number);
+}
+
+/** The station's sessions that ended last. */
+export function findEndedSessions(db: Db, stationId: string, limit: number): Promise<Session[]> {
+  const ended = select(db).where("stationId", "=", stationId).where("endedAtMs", "is not", null);
+  return all(ended.orderBy("endedAtMs", "desc").limit(limit));
+}
+
+/** The station's sessions on a deposit that began at or after a time. */
+export function findDepositSessionsSince(db: Db, stationId: string, sinceMs: number): Promise<Session[]> {
+  const open = select(db)
+    .where("stationId", "=", stationId)
+    .where("status", "in", ["starting", "charging", "held", "settling"]);
+  return all(open.where("funding", "=", "deposit").where("authorizedAtMs", ">=", sinceMs));
 }
 
 /** The live sessions, less the orders that only await their refund, of which anyone can send any number to the contract. */

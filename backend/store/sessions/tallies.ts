@@ -1,5 +1,7 @@
 import { sql } from "kysely";
-import type { Tally } from "../../domain/metering/types.ts";
+import type { Tally } from "../../domain/metering/tally.ts";
+import type { MeteringContext } from "../../domain/metering/types.ts";
+import type { Payer, PowerLimits } from "../../domain/metering/when-to-stop.ts";
 import type { Tariff } from "../../domain/pricing/tariff.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { readTariff } from "../chain/tariffs.ts";
@@ -9,24 +11,54 @@ import { isTransaction } from "./sessions.ts";
 
 /* The session's columns that a meter reading needs. */
 
-const COLUMNS = ["number", "driver", "owner", "ratedPowerW", "timeZone", "authorizedAtMs", "dueAtMs"] as const;
+/** A tally, and what else its session was last judged by. */
+export interface StoredTally {
+  tally: Tally;
+  context: Omit<MeteringContext, "tariff"> & PowerLimits;
+  /** Absent if the session's driver pays. */
+  payer?: Exclude<Payer, { is: "driver" }>;
+  /** Its charger has been told to stop. */
+  isStopping: boolean;
+}
 
-export type Tallied = Pick<Session, "id" | "budget" | (typeof COLUMNS)[number]> & { tally: Tally; tariff: Tariff };
-export type RunningFigures = Pick<Session, "usage" | "cost" | "powerW" | "stateOfChargePercent"> & { tally: Tally };
+const COLUMNS = ["id", "number", "driver", "owner", "connectorId", "dueAtMs", "stateOfChargePercent"] as const;
 
-const selectTallied = precompile((db, { stationId, transactionId }: { stationId: string; transactionId: string }) =>
-  db
+export type Tallied = Pick<Session, "budget" | (typeof COLUMNS)[number]> & { stored: StoredTally; tariff: Tariff };
+export type RunningFigures = Pick<Session, "usage" | "cost" | "powerW" | "stateOfChargePercent">;
+
+function select(db: Db) {
+  return db
     .selectFrom("sessions")
-    .select(["id", "budget", "tally", ...COLUMNS])
-    .select(sql<string>`(select "tariff" from "tariffs" where "tariffs"."id" = "tariffId")`.as("tariff"))
-    .where(isTransaction(stationId, transactionId)),
+    .select(["budget", "tally", ...COLUMNS])
+    .select(sql<string>`(select "tariff" from "tariffs" where "tariffs"."id" = "tariffId")`.as("tariff"));
+}
+
+type Row = Awaited<ReturnType<ReturnType<typeof select>["execute"]>>[number];
+
+function toTallied(row: Row | undefined): Tallied | undefined {
+  if (!row?.tally) return undefined;
+  return { ...row, budget: BigInt(row.budget), stored: JSON.parse(row.tally), tariff: readTariff(row.tariff) };
+}
+
+const selectByTransaction = precompile(
+  (db, { stationId, transactionId }: Record<"stationId" | "transactionId", string>) =>
+    select(db).where(isTransaction(stationId, transactionId)),
 );
+const selectById = precompile((db, { id }: { id: string }) => select(db).where("id", "=", id));
 
 /** Undefined unless the newest session under this id has a tally. */
-export async function findTallied(db: Db, stationId: string, transactionId: string): Promise<Tallied | undefined> {
-  const [row] = (await selectTallied(db, { stationId, transactionId })).sort((a, b) => b.number - a.number);
-  if (!row?.tally) return undefined;
-  return { ...row, budget: BigInt(row.budget), tally: JSON.parse(row.tally), tariff: readTariff(row.tariff) };
+export async function findTalliedByTransaction(
+  db: Db,
+  stationId: string,
+  transactionId: string,
+): Promise<Tallied | undefined> {
+  return toTallied(
+    (await selectByTransaction(db, { stationId, transactionId })).sort((a, b) => b.number - a.number)[0],
+  );
+}
+
+export async function findTallied(db: Db, id: string): Promise<Tallied | undefined> {
+  return toTallied((await selectById(db, { id }))[0]);
 }
 
 type Columns = Record<"id" | "usage" | "cost" | "tally", string> &
@@ -36,7 +68,12 @@ const updateFigures = precompile((db, { id, usage, energyWh, cost, powerW, state
   db.updateTable("sessions").set({ usage, energyWh, cost, powerW, stateOfChargePercent, tally }).where("id", "=", id),
 );
 
-export async function saveRunningFigures(db: Db, id: string, figures: RunningFigures): Promise<void> {
+export async function saveRunningFigures(
+  db: Db,
+  id: string,
+  figures: RunningFigures,
+  stored: StoredTally,
+): Promise<void> {
   const { usage, powerW, stateOfChargePercent } = figures;
   await updateFigures(db, {
     id,
@@ -45,14 +82,14 @@ export async function saveRunningFigures(db: Db, id: string, figures: RunningFig
     cost: String(figures.cost),
     powerW,
     stateOfChargePercent,
-    tally: JSON.stringify(figures.tally),
+    tally: JSON.stringify(stored),
   });
 }
 
-export async function saveTally(db: Db, id: string, tally: Tally): Promise<void> {
+export async function saveTally(db: Db, id: string, stored: StoredTally): Promise<void> {
   await db
     .updateTable("sessions")
-    .set({ tally: JSON.stringify(tally) })
+    .set({ tally: JSON.stringify(stored) })
     .where("id", "=", id)
     .execute();
 }

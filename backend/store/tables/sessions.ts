@@ -7,15 +7,16 @@ import type { Bit } from "./bit.ts";
 export interface SessionTables {
   sessions: Omit<
     Session,
-    "stationName" | "budget" | "cost" | "control" | "usage" | "bill" | "holdReasons" | "decision"
+    "stationName" | "budget" | "cost" | "unpaid" | "control" | "usage" | "bill" | "holdReasons" | "decision"
   > & {
     budget: string;
     cost: string;
+    unpaid: string;
     control: string;
     usage: string;
     /** Repeats the figure in `usage`, for sums and sorting. */
     energyWh: number;
-    /** JSON: a `Tally`. Null unless the session is charging and its next reading may be an ordinary one. */
+    /** JSON: a `StoredTally`. Null unless the session is running, and has not changed since it was judged in full. */
     tally: string | null;
     bill: string | null;
     holdReasons: string;

@@ -1,5 +1,6 @@
 import type { Generated } from "kysely";
 import type { Address, Hex } from "viem";
+import type { Activity } from "../../domain/metering/charger-message.ts";
 import type { ConnectorStatus } from "../../domain/stations/connector-status.ts";
 import type { Bit } from "./bit.ts";
 
@@ -56,6 +57,8 @@ export interface StationTables {
     stationId: string;
     connectorId: number;
     status: ConnectorStatus;
+    /** What its last status said of the flow of energy. */
+    activity: Activity | null;
     changedAtMs: number;
     /** The known vehicle that is plugged in. */
     vehicleId: string | null;

@@ -85,7 +85,7 @@ export async function readPlanInput(
     limits: [first, ...later],
     tariff: await getTariff(db, session.tariffId),
     mayDraw: merged(possible, nowMs, (powersW) => Math.min(ratedPowerW, Math.max(...powersW))),
-    basis: digest([goal, waitsUntilMs, first.powerW, later, session.tariffId, goal && control.isChargeNow === true]),
+    basis: digest([goal, waitsUntilMs, first.powerW, later, session.tariffId, goal && control.isChargeNow]),
   };
 }
 

@@ -1,5 +1,5 @@
 import { energyWithinWh, powerAt } from "../../domain/power/schedule.ts";
-import type { StopReason } from "../../domain/sessions/session.ts";
+import type { StopReason } from "../../domain/sessions/control.ts";
 import { finishMs, type SessionPlan, toleranceWh } from "../../domain/vehicles/plan.ts";
 import type { PlanInput } from "./plan-input.ts";
 

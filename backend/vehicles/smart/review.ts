@@ -1,5 +1,5 @@
 import { lowest, type Period, total } from "../../domain/power/schedule.ts";
-import type { StopReason } from "../../domain/sessions/session.ts";
+import type { StopReason } from "../../domain/sessions/control.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { askToStop, getSession } from "../../sessions/lifecycle/requests.ts";
 import { isHeld } from "../../stations/power/hold.ts";
@@ -39,7 +39,7 @@ export async function reviewSite(context: PlanningContext, site: Site): Promise<
   const controllable: PlanInput[] = [];
   for (const input of inputs) {
     const { session, plan, goal } = input;
-    if (session.control.stopReason || (session.status !== "charging" && !session.control.isGift)) continue;
+    if (session.control.stop || (session.status !== "charging" && !session.control.isGift)) continue;
     pollEndpoint(context, input, nowMs);
     const isOnline = chargers.isOnline(session.stationId);
     const reason = reasonToEnd(input, isOnline, nowMs);

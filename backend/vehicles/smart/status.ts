@@ -33,7 +33,7 @@ export function stateOf(
   nowMs: number,
 ): ChargingState {
   const { periods = [], goal } = plan ?? {};
-  if (control.stopReason) return "stopping";
+  if (control.stop) return "stopping";
   if (status === "starting") return "starting";
   if (nowMs < (plan?.waitsUntilMs ?? 0)) return "waitingForStateOfCharge";
   if (goal && !plan?.shortfall && finishMs(periods) <= nowMs) return "stopping";
@@ -82,7 +82,7 @@ function endReasonOf({ endedAtMs, usage, control }: Session, { goal }: SessionPl
   if (endedAtMs === null || !goal) return null;
   if (usage.energyWh >= goal.energyWh - toleranceWh(goal)) return "target";
   // We assumed that a silent charger had followed its plan, but its closing register shows less energy.
-  return control.stopReason === "target" ? "vehicle" : (control.stopReason ?? "unplugged");
+  return control.stop?.reason === "target" ? "vehicle" : (control.stop?.reason ?? "unplugged");
 }
 
 /**

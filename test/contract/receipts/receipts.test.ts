@@ -113,7 +113,8 @@ test("a prepaid session's receipt shows where the money went", async () => {
   for (const junk of [
     null,
     [],
-    { ...receipt, format: 2 },
+    { ...receipt, format: 3 },
+    { ...receipt, format: 2, evidence: { ...receipt.evidence, format: 2 } },
     { ...receipt, evidence: { ...receipt.evidence, stationId: "\ud800" } },
   ]) {
     assert.deepEqual(codes((await sdk.verifyReceipt(junk, chain)).failures), ["format"]);

@@ -92,7 +92,12 @@ describe("the opening and closing register", () => {
   });
 
   test("a tariff that does not price energy needs no register", () => {
-    assert.deepEqual(verdict(events([], []), { tariff: PRESETS.fast.tariff }), [0]);
+    const charging = events([], []).map((message) => ({ ...message, activity: "charging" }));
+    assert.deepEqual(verdict(charging, { tariff: PRESETS.fast.tariff }), [0]);
+  });
+
+  test("time that neither a status nor a register shows is held", () => {
+    assert.deepEqual(verdict(events([], []), { tariff: PRESETS.fast.tariff }), [0, "unclearTime"]);
   });
 });
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import * as fc from "fast-check";
-import { fingerprint, fits } from "../../../backend/domain/metering/attribution.ts";
 import { planCutOff } from "../../../backend/domain/metering/cut-off.ts";
+import { fingerprint, fits } from "../../../backend/domain/metering/fits.ts";
 import { meter } from "../../../backend/domain/metering/meter.ts";
 import {
   CHG,
@@ -40,17 +40,24 @@ const honest = fc
   })
   .map(({ opening, steps, isV2 }) => {
     let [at, register] = [0, opening];
-    const messages = [isV2 ? event("start", 0, opening, { sequenceNumber: 0 }) : start(0, opening)];
+    const activityIn = (index) => (steps[index]?.[1] > 0 ? "charging" : "pausedByVehicle");
+    const messages = [
+      isV2 ? event("start", 0, opening, { sequenceNumber: 0, activity: activityIn(0) }) : start(0, opening),
+    ];
+    // With no status, only a rise of the register or a report of power shows that the vehicle was served.
+    let servedSeconds = 0;
     for (const [index, [seconds, powerW]] of steps.entries()) {
       at += seconds;
-      register += Math.floor((powerW * seconds) / 3600);
+      const riseWh = Math.floor((powerW * seconds) / 3600);
+      register += riseWh;
       const isLast = index === steps.length - 1;
-      const nextPowerW = steps[index + 1]?.[1] ?? 0;
-      const more = { sequenceNumber: index + 1, activity: nextPowerW > 0 ? "charging" : "pausedByVehicle" };
+      const reportedW = Math.max(steps[index - 1]?.[1] ?? 0, isLast ? 0 : powerW);
+      if (isV2 || riseWh > 0 || reportedW > 500) servedSeconds += seconds;
+      const more = { sequenceNumber: index + 1, activity: activityIn(index + 1) };
       if (isV2) messages.push(event(isLast ? "stop" : "update", at, register, more));
       else messages.push(isLast ? stop(at, register) : sample(at, [register, watts(powerW)]));
     }
-    return { messages, energyWh: register - opening, seconds: at };
+    return { messages, energyWh: register - opening, seconds: servedSeconds };
   });
 
 const byReceipt = (messages) => messages.toSorted((a, b) => a.receivedAtMs - b.receivedAtMs);

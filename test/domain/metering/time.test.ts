@@ -166,7 +166,7 @@ describe("a power cut", () => {
       660,
     ],
     "does not end with the fault that the charger reports on its return": [
-      [...running([0, 1000]), status(35_990, "pausedByCharger"), stop(36_000, 1000, cut)],
+      [...running([0, 1000]), status(600, "charging"), status(35_990, "pausedByCharger"), stop(36_000, 1000, cut)],
       1000,
       660,
       0,
@@ -178,7 +178,7 @@ describe("a power cut", () => {
       0,
     ],
     "changes nothing when the stop is stamped as the power fails": [
-      [...running([0, 1000]), stop(640, 1000, { ...cut, ...received(36_000) })],
+      [...running([0, 1000]), status(600, "charging"), stop(640, 1000, { ...cut, ...received(36_000) })],
       1000,
       640,
       0,

@@ -158,7 +158,7 @@ describe("two nodes", { skip: noPostgres || noRedis }, async () => {
         .selectAll()
         .where("id", "=", paid.id)
         .executeTakeFirst();
-      return JSON.parse(control).stopReason;
+      return JSON.parse(control).stop.reason;
     };
     // A retry would come a minute of business time later, so that time stands still.
     const holdClock = (atMs) => t.mock.method(clock, "nowMs", () => atMs).mock;

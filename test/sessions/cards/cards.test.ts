@@ -1,25 +1,14 @@
 import assert from "node:assert/strict";
-import { randomBytes } from "node:crypto";
 import { test } from "node:test";
 import * as sdk from "../../../backend/sdk/index.ts";
+import { cardHolder, uid } from "../../support/card-holder.ts";
 import { VERSIONS } from "../../support/central-system.ts";
 import { chg, eventually, startNetwork } from "../../support/network.ts";
 
 const net = await startNetwork();
-const uid = () => randomBytes(7).toString("hex").toUpperCase();
 const tap = async (charger, idTag) => (await charger.call("Authorize", { idTag })).idTagInfo;
 
-/** A driver with a deposit and a card, and still no ETH. */
-async function holder(amount = 100, sessionCap = 30, dailyCap = 80) {
-  const driver = await net.driver();
-  const client = await sdk.signIn(net.client, driver);
-  await sdk.topUpDeposit(client, driver, { amount: chg(amount), sessionCap: chg(sessionCap), dailyCap: chg(dailyCap) });
-  await net.network.app.catchUp();
-  const card = await sdk.linkCard(client, { token: uid(), name: "Key ring" });
-  const sessions = async () => (await sdk.request(client, "GET", "/api/customer/sessions?order=asc")).items;
-  const onChain = async () => (await net.read("getDeposit", driver.address)).balance;
-  return { driver, client, card, token: card.token, sessions, onChain };
-}
+const holder = (...terms) => cardHolder(net, ...terms);
 
 /** So that no test straddles the midnight at which daily caps begin again. */
 const toNextDay = () => net.advance(86_400 - ((net.network.clock.nowMs() / 1000) % 86_400) + 5);
@@ -77,7 +66,7 @@ for (const [limit, terms] of [
     const { token, sessions, onChain } = await holder(...terms);
     const chargers = [await net.charger(), await net.charger(), await net.charger()];
     const charges = await Promise.all(chargers.map((charger) => charger.begin({ token })));
-    assert.deepEqual(charges.map(({ verdict }) => verdict).sort(), ["Accepted", "Accepted", "Invalid"]);
+    assert.deepEqual(charges.map(({ verdict }) => verdict).sort(), ["Accepted", "Accepted", "Blocked"]);
     const open = await sessions();
     assert.deepEqual(
       open.map(({ budget }) => budget),
@@ -114,7 +103,7 @@ test("what a session has set aside cannot be withdrawn or capped away", async ()
   await assert.rejects(withdraw({ amount: chg(71) }), /70 CHG can be withdrawn now. 30 CHG is set aside/);
   await assert.rejects(withdraw({ amount: 0n, sessionCap: chg(29) }), { code: "capsInUse" });
   await withdraw({ amount: chg(70) });
-  assert.equal((await charger.begin({ token, connectorId: 2 })).verdict, "Invalid");
+  assert.equal((await charger.begin({ token, connectorId: 2 })).verdict, "Blocked");
 });
 
 test("a withdrawal counts from when we agree to it, or from its notice on the chain", async () => {
@@ -135,7 +124,7 @@ test("a withdrawal counts from when we agree to it, or from its notice on the ch
   await control.setAutomine(false);
   const withdrawn = sdk.withdrawDeposit(agreed.client, agreed.driver, { amount: chg(100) });
   await eventually(async () => (await sdk.getDeposit(agreed.client)).withdrawable === "0");
-  assert.equal((await charger.begin({ token: agreed.token })).verdict, "Invalid");
+  assert.equal((await charger.begin({ token: agreed.token })).verdict, "Blocked");
   assert.equal(await agreed.onChain(), chg(100));
   await control.setAutomine(true);
   await control.mine({ blocks: 1 });
@@ -177,11 +166,11 @@ test("a card belongs to one wallet, until the operator frees it", async () => {
 test("a paused contract or a closed station takes no card", async () => {
   const [charger, { token }] = [await net.charger(), await holder()];
   await net.send("contractOwner", "pause");
-  assert.equal((await charger.begin({ token })).verdict, "Invalid");
+  assert.equal((await charger.begin({ token })).verdict, "Blocked");
   await net.send("contractOwner", "unpause");
   assert.equal((await tap(charger, token)).status, "Accepted");
   await net.send("registrar", "setStationSuspended", charger.station.key, true);
-  assert.equal((await charger.begin({ token }, 5)).verdict, "Invalid");
+  assert.equal((await charger.begin({ token }, 5)).verdict, "Blocked");
 });
 
 test("a session that was tapped online and charged offline is billed for its own time, once, at its own tariff", async () => {

@@ -28,8 +28,9 @@ async function steadyCharge(prepayment, version = "1.6") {
 
 test("an ordinary reading is billed from the tally, and the stop from the messages", async () => {
   const { id, transaction, afterMinute } = await steadyCharge(10, "2.0.1");
-  const tally = await tallyOf(id);
-  await setTally(id, JSON.stringify({ ...tally, opening: { ...tally.opening, microWh: "4900000000" } }));
+  const stored = await tallyOf(id);
+  stored.tally.offset.energyWh += 100;
+  await setTally(id, JSON.stringify(stored));
 
   assert.equal((await afterMinute(400)).totalCost, 0.5);
   assert.equal((await net.admin(`/sessions/${id}`)).energyWh, 500);
@@ -60,7 +61,7 @@ test("after a fall in power, the earlier due time stops nothing", async () => {
   await net.advance(Math.ceil((dueAtMs - net.network.clock.nowMs()) / 1000));
   const after = await findSession(store().db, id);
   assert.ok(after.dueAtMs > dueAtMs);
-  assert.deepEqual([after.control.stopReason, charger.stops], [undefined, []]);
+  assert.deepEqual([after.control.stop, charger.stops], [null, []]);
 });
 
 test("a reading is stored and billed though its tally is damaged", async () => {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { fingerprint, fits } from "../../../backend/domain/metering/attribution.ts";
+import { fingerprint, fits } from "../../../backend/domain/metering/fits.ts";
 import { meter } from "../../../backend/domain/metering/meter.ts";
 import { CONTEXT, event, iso, ms, running, sample, session, start, stop } from "../../support/charger-messages.ts";
 

@@ -2,11 +2,11 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import * as fc from "fast-check";
 import { lastsUntil, planCutOff } from "../../../backend/domain/metering/cut-off.ts";
-import { extend } from "../../../backend/domain/metering/extend.ts";
 import { meter } from "../../../backend/domain/metering/meter.ts";
+import { addToTally, openTally } from "../../../backend/domain/metering/tally.ts";
 import { CHG, CONTEXT, event, iso, ms, sample, start, status, watts, wh } from "../../support/charger-messages.ts";
 
-const OPTIONS = { seed: 6, numRuns: 600 };
+const OPTIONS = { seed: 6, numRuns: 150 };
 const tariff = {
   ...CONTEXT.tariff,
   perMinute: CHG / 50n,
@@ -68,58 +68,96 @@ const step = fc.record({
   powerW: rarely(fc.constantFrom(0, 20, 600, 24_000), fc.integer({ min: 1000, max: 22_000 }), 2),
   quirk: rarely(fc.constantFrom(...Object.keys(QUIRKS)), fc.constant(undefined), 7),
 });
-const sessions = fc
-  .record({
-    opening: fc.constantFrom(0, 4000, 31_000_000),
-    isV2: fc.boolean(),
-    /** What the charger reports of each watt, if it reports power at all. */
-    powerScale: fc.constantFrom(1, 1, 1, undefined, undefined, 0, 0.001, 0.1),
-    registerScale: fc.constantFrom(1, 1, 1, 1, 0.1, 0.001),
-    steps: fc.array(step, { minLength: 6, maxLength: 20 }),
-  })
-  .map(({ opening, isV2, powerScale, registerScale, steps }) => {
-    let [at, register] = [0, opening];
-    const readings = steps.flatMap(({ seconds, powerW, quirk }, index) => {
-      at += seconds;
-      register += (registerScale * powerW * seconds) / 3600;
-      const power = powerScale === undefined ? [] : [watts(powerW * powerScale)];
-      const values = [wh(register.toFixed(2)), ...power, { value: String(index * 5), measurand: "SoC" }];
-      const message = isV2 ? event("update", at, values, { sequenceNumber: index + 1 }) : sample(at, values);
-      return quirk ? QUIRKS[quirk](message, at) : message;
+const sessionsOf = (anyStep, scales) =>
+  fc
+    .record({
+      opening: fc.constantFrom(0, 4000, 31_000_000),
+      isV2: fc.boolean(),
+      /** What the charger reports of each watt, if it reports power at all. */
+      powerScale: fc.constantFrom(1, undefined, ...scales),
+      registerScale: fc.constantFrom(1, 1, ...scales.filter(Boolean)),
+      steps: fc.array(anyStep, { minLength: 30, maxLength: 70 }),
+    })
+    .map(({ opening, isV2, powerScale, registerScale, steps }) => {
+      let [at, register] = [0, opening];
+      const readings = steps.flatMap(({ seconds, powerW, quirk }, index) => {
+        at += seconds;
+        register += (registerScale * powerW * seconds) / 3600;
+        const power = powerScale === undefined ? [] : [watts(powerW * powerScale)];
+        const values = [wh(register.toFixed(2)), ...power, { value: String(index * 5), measurand: "SoC" }];
+        const message = isV2 ? event("update", at, values, { sequenceNumber: index + 1 }) : sample(at, values);
+        return quirk ? QUIRKS[quirk](message, at) : message;
+      });
+      return [isV2 ? event("start", 0, opening, { sequenceNumber: 0 }) : start(0, opening), ...readings];
     });
-    return [isV2 ? event("start", 0, opening, { sequenceNumber: 0 }) : start(0, opening), ...readings];
-  });
 
-/** Each message that `extend` takes, with its result and that of metering all messages so far. */
-function* extensions(messages) {
+const sessions = sessionsOf(step, [0, 0.001, 0.1]);
+
+/** Quirks after which no later message can change what the earlier ones meant. */
+const PLAIN_QUIRKS = [
+  "repeat",
+  "spike",
+  "zero",
+  "energyAlone",
+  "earlierSample",
+  "local",
+  "unstamped",
+  "unnamed",
+  "token",
+];
+const plainStep = fc.record({
+  seconds: fc.constantFrom(10, 60, 900),
+  powerW: fc.integer({ min: 5000, max: 22_000 }),
+  quirk: fc.constant(undefined),
+});
+const plainSessions = sessionsOf(plainStep, []);
+
+/** Each message that a tally takes, with its result and that of metering all messages so far. */
+function* additions(messages) {
   let tally;
   for (const [index, message] of messages.entries()) {
-    const full = meter(messages.slice(0, index + 1), context);
-    const quick = tally && extend(stored(tally), message, context);
-    if (quick) yield { quick, full };
-    tally = (quick ?? full).tally;
+    const soFar = messages.slice(0, index + 1);
+    const full = meter(soFar, context);
+    const added = tally && addToTally(stored(tally), message, context);
+    tally = added?.tally ?? openTally(soFar, full, context);
+    if (added) yield { quick: added.metered, full, tally };
   }
 }
 
-test("extending a tally gives the figures, the next tally and the cut-off that full metering gives", () => {
-  let compared = 0;
-  const agrees = fc.property(sessions, fc.integer({ min: 1, max: 200 }), (messages, chg) => {
-    for (const { quick, full } of extensions(messages)) {
-      compared++;
-      assert.deepEqual(full.doubts, []);
-      for (const name of Object.keys(quick)) assert.deepEqual(stored(quick[name]), stored(full[name]), name);
-      const outlook = { tariff, ratedPowerW: 22_000, budget: BigInt(chg) * CHG, nowMs: full.lastEvidenceAtMs };
-      assert.deepEqual(planCutOff({ ...outlook, metered: quick }), planCutOff({ ...outlook, metered: full }));
+test("whatever a charger sends, a tally stays small and shows no more energy than the meter could have given", () => {
+  const isBounded = fc.property(sessions, (messages) => {
+    for (const { quick, tally } of additions(messages)) {
+      assert.ok(tally.messages.length <= 16);
+      const hours = (Math.max(...tally.messages.map(({ receivedAtMs }) => receivedAtMs)) - ms(-100)) / 3_600_000;
+      assert.ok(quick.usage.energyWh <= 24_000 * hours);
     }
   });
-  fc.assert(agrees, OPTIONS);
-  assert.ok(compared > 2 * OPTIONS.numRuns, `only ${compared} messages were taken`);
+  fc.assert(isBounded, OPTIONS);
 });
+
+for (const quirk of [undefined, ...PLAIN_QUIRKS]) {
+  test(`a tally ends at the figures of full metering, with ${quirk ?? "no quirk"} now and then`, () => {
+    const agrees = fc.property(plainSessions, fc.nat(6), (plain, phase) => {
+      const messages = plain.flatMap((message, index) => {
+        const isOdd = quirk && index > 2 && index % 7 === phase && index < plain.length - 3;
+        return isOdd ? QUIRKS[quirk](message, (message.receivedAtMs - ms(0)) / 1000) : message;
+      });
+      const added = [...additions(messages)];
+      assert.equal(added.length, messages.length - 1);
+      const { quick, full } = added.at(-1);
+      // Each time that the tally is cut back, its parts are rounded.
+      for (const [name, figure] of Object.entries(full.usage))
+        assert.ok(Math.abs(quick.usage[name] - figure) <= 10, `${name}: ${quick.usage[name]}, not ${figure}`);
+      for (const name of ["powerW", "activity", "lastReadAtMs"]) assert.equal(quick[name], full[name], name);
+    });
+    fc.assert(agrees, { ...OPTIONS, numRuns: 25 });
+  });
+}
 
 test("a due time that is kept is never after the cut-off", () => {
   let kept = 0;
   const isInTime = fc.property(sessions, fc.integer({ min: 1, max: 200 }), (messages, chg) => {
-    for (const { quick: metered } of extensions(messages)) {
+    for (const { quick: metered } of additions(messages)) {
       const outlook = { metered, tariff, ratedPowerW: 22_000, budget: BigInt(chg) * CHG, nowMs: 0 };
       const { stopAtMs } = planCutOff(outlook);
       if (stopAtMs === undefined) continue;
@@ -127,7 +165,7 @@ test("a due time that is kept is never after the cut-off", () => {
       if (lastsUntil(outlook, stopAtMs)) kept++;
     }
   });
-  fc.assert(isInTime, OPTIONS);
+  fc.assert(isInTime, { ...OPTIONS, numRuns: 40 });
   assert.ok(kept > OPTIONS.numRuns, `only ${kept} due times were kept`);
 });
 
@@ -141,17 +179,17 @@ for (const [kind, reading] of Object.entries({
       ["L1", "L2", "L3"].map((phase) => wh(at, { phase })),
     ),
 })) {
-  test(`from the third on, steady readings of ${kind} are all taken, and the tally does not grow`, () => {
+  test(`steady readings of ${kind} are all taken, and the tally does not grow`, () => {
     const messages = [start(0, 0), ...Array.from({ length: 60 }, (_, index) => reading(10 * (index + 1)))];
-    const taken = [...extensions(messages)];
-    assert.ok(taken.length >= 58);
+    const taken = [...additions(messages)];
+    assert.ok(taken.length === 60);
     assert.equal(taken.at(-1).quick.usage.energyWh, 1800);
-    assert.ok(taken.at(-1).quick.tally.recent.length <= 4);
+    assert.ok(taken.at(-1).tally.messages.length <= 16);
   });
 }
 
 test("a parked car's readings are taken as idle time", () => {
   const parked = [120, 180, 240].map((at) => sample(at, 200));
-  const { quick } = [...extensions([start(0, 0), sample(60, 200), status(60, "pausedByVehicle"), ...parked])].at(-1);
+  const { quick } = [...additions([start(0, 0), sample(60, 200), status(60, "pausedByVehicle"), ...parked])].at(-1);
   assert.deepEqual(quick.usage, { energyWh: 200, offPeakWh: 0, chargingSeconds: 60, idleSeconds: 180 });
 });

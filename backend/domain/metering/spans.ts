@@ -1,0 +1,103 @@
+import { belongsToTransaction, type TimedMessage } from "./timeline.ts";
+import { CLOCK_TOLERANCE_MS } from "./tolerances.ts";
+import type { Pause, Span } from "./types.ts";
+
+/** A reconnection this quick loses no status. */
+const BRIEF_BREAK_MS = 5000;
+
+/** Divides a session's time by what is known of the charger in each part, the register aside. */
+export function findSpans(messages: readonly TimedMessage[], session: Pause, pauses: readonly Pause[]): Span[] {
+  const stated = statedSpans(messages, session);
+  // At a low limit some chargers blame the vehicle, and some go on saying that they charge.
+  return overlay(overlay(stated, unseenTimes(messages), "unseen"), pauses, "pausedByCharger");
+}
+
+function statedSpans(messages: readonly TimedMessage[], { fromMs, toMs }: Pause): Span[] {
+  const changes = messages
+    .flatMap((each, index): TimedMessage[] => {
+      const { activity, sign, receivedAtMs } = each.message;
+      if (activity !== undefined) return [each];
+      const heardAtMs = sign === "reconnected" ? lastHeardMs(messages, index) : Infinity;
+      return heardAtMs < receivedAtMs - BRIEF_BREAK_MS ? [{ ...each, atMs: heardAtMs }] : [];
+    })
+    .sort(byTime);
+
+  let current: Span = { fromMs, toMs, state: isWaitingAtFirst(messages) ? "vacant" : "unknown" };
+  let isConnectorsWord = false;
+  const spans = [current];
+  for (const { atMs, message } of changes) {
+    const { activity } = message;
+    const isOwn = belongsToTransaction(message);
+    // A connector's status from before the transaction is not the transaction's.
+    if (atMs < fromMs && !isOwn && (activity === "idle" || activity === "vacant")) continue;
+    // A transaction's events wait for the line to return, but a connector's statuses do not.
+    if (activity === undefined && !(isConnectorsWord && current.state === "charging")) continue;
+    isConnectorsWord = !isOwn;
+    if (activity === current.state) continue;
+    current.toMs = Math.min(toMs, Math.max(current.fromMs, atMs));
+    current = { fromMs: current.toMs, toMs, state: activity ?? "unknown" };
+    spans.push(current);
+  }
+  return spans;
+}
+
+function byTime(a: TimedMessage, b: TimedMessage): number {
+  return a.atMs - b.atMs || (a.message.sequenceNumber ?? 0) - (b.message.sequenceNumber ?? 0);
+}
+
+/** A charger that says when the charging begins was not charging before. One that began offline could not say. */
+function isWaitingAtFirst(messages: readonly TimedMessage[]): boolean {
+  const start = messages.find(({ message }) => message.kind === "start");
+  const statuses = messages.filter(({ message }) => !["idle", "vacant", undefined].includes(message.activity));
+  const [first] = statuses.sort(byTime);
+  if (!start || first?.message.activity !== "charging") return false;
+  if (belongsToTransaction(first.message)) return true;
+  const wasCutOff = messages.some(({ message, arrival }) => message.sign !== undefined && arrival < first.arrival);
+  return !wasCutOff && start.message.receivedAtMs - start.atMs <= CLOCK_TOLERANCE_MS;
+}
+
+/** When the last message before the one at `index` was received. */
+function lastHeardMs(messages: readonly TimedMessage[], index: number): number {
+  while (index > 0 && messages[index]?.message.sign !== undefined) index--;
+  return messages[index]?.message.receivedAtMs ?? 0;
+}
+
+/**
+ * The power was off at some time between the last message before a boot and that boot: in the last silence, or, if
+ * the charger has run offline since and queued its messages, in one that is unusually long.
+ */
+function unseenTimes(messages: readonly TimedMessage[]): Pause[] {
+  if (!messages.some(({ message }) => message.sign === "restarted")) return [];
+  const timesMs = messages.flatMap(({ message, atMs }) => (message.sign ? [] : atMs)).sort((a, b) => a - b);
+  const silences = timesMs.map((fromMs, index) => ({ fromMs, toMs: timesMs[index + 1] ?? Infinity }));
+  const readAtMs = messages
+    .flatMap(({ message, atMs }) => (message.samples.length > 0 ? atMs : []))
+    .sort((a, b) => a - b);
+  const gapsMs = readAtMs.map((atMs, index) => atMs - (readAtMs[index - 1] ?? atMs)).filter((gapMs) => gapMs >= 1000);
+  const usualMs = gapsMs.length < 2 ? 0 : (gapsMs.sort((a, b) => a - b)[(gapsMs.length - 1) >> 1] ?? 0);
+
+  const unseen = messages.flatMap(({ message, atMs: bootMs }, index) => {
+    if (message.sign !== "restarted") return [];
+    const heardAtMs = lastHeardMs(messages, index);
+    return silences
+      .filter(({ fromMs, toMs }) => fromMs < bootMs && toMs > heardAtMs)
+      .filter(({ fromMs, toMs }) => toMs >= bootMs || toMs - fromMs > 1.5 * usualMs + CLOCK_TOLERANCE_MS)
+      .map(({ fromMs, toMs }) => ({ fromMs, toMs: Math.min(toMs, bootMs) }));
+  });
+  return unseen.sort((a, b) => a.fromMs - b.fromMs);
+}
+
+/** The spans, with `state` in place of theirs during `times`. */
+function overlay(spans: Span[], times: readonly Pause[], state: Span["state"]): Span[] {
+  if (times.length === 0) return spans;
+  return spans.flatMap((span) => {
+    const edgesMs = times
+      .flatMap(({ fromMs, toMs }) => [fromMs, toMs])
+      .filter((atMs) => atMs > span.fromMs && atMs < span.toMs)
+      .sort((a, b) => a - b);
+    return [span.fromMs, ...edgesMs].map((fromMs, index) => {
+      const isCovered = times.some((time) => time.fromMs <= fromMs && fromMs < time.toMs);
+      return { fromMs, toMs: edgesMs[index] ?? span.toMs, state: isCovered ? state : span.state };
+    });
+  });
+}

@@ -1,0 +1,168 @@
+import type { ReceivedMessage } from "../metering/charger-message.ts";
+import { fits } from "../metering/fits.ts";
+import { meter } from "../metering/meter.ts";
+import { momentOf, timestampOf } from "../metering/timeline.ts";
+import { CLOCK_TOLERANCE_MS } from "../metering/tolerances.ts";
+import type { MeteringContext } from "../metering/types.ts";
+import { readTimestampMs } from "../time/timestamp.ts";
+import { MINUTE_MS } from "../time/units.ts";
+import { claims, hasIssuedId, isNumbered, repeatsStart, restartsSequence } from "./contradictions.ts";
+import { isLost } from "./control.ts";
+import type { Session } from "./session.ts";
+
+/** A session that its charger has begun. For an update, its first and last few messages are enough. */
+export interface Candidate {
+  session: Session;
+  messages: ReceivedMessage[];
+  context: MeteringContext;
+}
+
+/** What is known of the station that sent a message. */
+export interface Known {
+  /** The sessions that its charger is running or is about to, the oldest first. */
+  live: Session[];
+  /** The session of an earlier start or stop with the same content. */
+  repeated?: Candidate;
+  /** The newest session with the message's transaction id. */
+  named?: Candidate;
+  /** For a start or a stop, the sessions that are running or have ended of late. */
+  recent: Candidate[];
+}
+
+export type Attribution =
+  /** It belongs to a session that its charger has begun. */
+  | { to: "session"; session: Session }
+  /** It is the first message that we see of a transaction. */
+  | { to: "newTransaction" }
+  | { to: "nothing" };
+
+const NEW_TRANSACTION = { to: "newTransaction" } as const;
+const NOTHING = { to: "nothing" } as const;
+
+/** How far a repeat's time may lie outside its session. */
+const REPEAT_TOLERANCE_MS = 5 * MINUTE_MS;
+
+/** A message joins a session only on evidence, and only if nothing contradicts that. */
+export function attribute(message: ReceivedMessage, known: Known): Attribution {
+  const { repeated, named, live } = known;
+  if (repeated && isRepeat(message, repeated, live)) return to(repeated.session);
+  if (named && contradicts(message, named, live)) return NEW_TRANSACTION;
+  if (named && message.kind === "stop" && isRefusedStart(named.session))
+    return to(findFit(message, known) ?? named.session);
+  if (named) return outlives(message, named) ? NEW_TRANSACTION : to(named.session);
+
+  if (message.kind === "start") return attributeStart(message, known);
+  if (message.kind === "update") return attributeUpdate(message, live);
+  // A charger that chooses its ids does not get them wrong, so this is the end of a transaction whose start we missed.
+  const isOfAnother = isNumbered(message) && message.transactionId !== undefined;
+  const namesPayer = message.token !== undefined || isClaimed(message, live);
+  return isOfAnother ? (namesPayer ? NEW_TRANSACTION : NOTHING) : to(findFit(message, known));
+}
+
+/** The sessions that may still be running on a charger, the oldest first. */
+export function mayBeRunning(live: readonly Session[]): Session[] {
+  return live.filter(({ transactionId, status, control: { outlet } }) => {
+    const isGivenUp = outlet.state === "superseded" || (status === "held" && isLost(outlet));
+    return transactionId !== null && !isGivenUp;
+  });
+}
+
+function to(session: Session | undefined): Attribution {
+  return session ? { to: "session", session } : NOTHING;
+}
+
+function isClaimed(message: ReceivedMessage, live: readonly Session[]): boolean {
+  return live.some((waiting) => waiting.transactionId === null && claims(message, waiting));
+}
+
+/**
+ * A charger with no clock and a meter that counts from zero can send identical messages in a later session.
+ * So a message repeats that of an ended session only if its time is that session's, or nothing else awaits it.
+ */
+function isRepeat(message: ReceivedMessage, { session, context }: Candidate, live: readonly Session[]): boolean {
+  const { endedAtMs, startedAtMs, createdAtMs } = session;
+  if (endedAtMs === null) return true;
+  const atMs = readTimestampMs(message.timestamp, session.timeZone) ?? -Infinity;
+  if (atMs >= (startedAtMs ?? createdAtMs) - REPEAT_TOLERANCE_MS && atMs <= endedAtMs + REPEAT_TOLERANCE_MS)
+    return true;
+  if (message.kind !== "start") return !live.some(({ connectorId }) => connectorId === session.connectorId);
+
+  // A meter that does not count from zero never comes back to the register at which it began to deliver energy.
+  const { openingRegisterWh = 0 } = meter([message], context);
+  return session.funding === "prepayment" || (openingRegisterWh > 0 && session.usage.energyWh > 0);
+}
+
+/** A charger that chooses its ids can use one again, as after a power cut. */
+function contradicts(message: ReceivedMessage, { session, messages }: Candidate, live: readonly Session[]): boolean {
+  const isRunning = session.endedAtMs === null;
+  if (!isNumbered(message) && message.kind !== "start") return false;
+  if (isRunning && message.remoteStartId === session.number) return false;
+  if (restartsSequence(message, messages, session.timeZone)) return true;
+
+  const first = messages.find(({ kind }) => kind === "start");
+  if (message.kind === "start" && first && !(isRunning && repeatsStart(message, first))) return true;
+  // Plugging in can begin a transaction, and the payer is named later.
+  const awaitsPayer = isRunning && session.funding === "none";
+  return !awaitsPayer && isClaimed(message, live);
+}
+
+/** Some chargers put the last id that they were given into every stop, even that of a start which was refused. */
+function isRefusedStart({ funding, endedAtMs, usage }: Session): boolean {
+  return funding === "none" && endedAtMs !== null && usage.energyWh === 0;
+}
+
+/** Whether the charger runs on with a session that was closed without its stop. Nobody pays for that. */
+function outlives(message: ReceivedMessage, { session, context }: Candidate): boolean {
+  const { endedAtMs, control } = session;
+  const isClosedByUs = control.outlet.state === "inUse" || control.outlet.state === "vacated";
+  if (message.kind !== "update" || endedAtMs === null || !isClosedByUs) return false;
+  return momentOf(timestampOf(message), message.receivedAtMs, context).atMs > endedAtMs + CLOCK_TOLERANCE_MS;
+}
+
+function attributeStart(start: ReceivedMessage, { recent }: Known): Attribution {
+  const begun = recent.find(({ session, messages }) => {
+    const first = messages.find(({ kind }) => kind === "start");
+    const isUnmoved = mayBeRunning([session]).length > 0 && session.endedAtMs === null && session.usage.energyWh === 0;
+    return start.transactionId === undefined && isUnmoved && first && repeatsStart(start, first);
+  });
+  return begun ? to(begun.session) : NEW_TRANSACTION;
+}
+
+/** What names no transaction is about the connector, and so about the session that may be running there. */
+function attributeUpdate(update: ReceivedMessage, live: readonly Session[]): Attribution {
+  const { transactionId, connectorId } = update;
+  const occupant = mayBeRunning(live).findLast((session) => session.connectorId === connectorId);
+  if (transactionId === undefined) return to(occupant);
+  if (isNumbered(update)) return NEW_TRANSACTION;
+  // An id such as 0 or -1 stands for none.
+  if (occupant) return hasIssuedId(update, occupant.number) ? NEW_TRANSACTION : to(occupant);
+  return Number(transactionId) > 0 ? NEW_TRANSACTION : NOTHING;
+}
+
+/** The one session that a stop with no usable id can be the end of. */
+function findFit(stop: ReceivedMessage, { recent, named }: Known): Session | undefined {
+  const fitting = recent.filter(({ session, messages, context }) => {
+    const { outlet } = session.control;
+    if (session.endedAtMs !== null || (stop.connectorId ?? session.connectorId) !== session.connectorId) return false;
+    if (!named && hasIssuedId(stop, session.number)) return false;
+    const isQueued =
+      outlet.state !== "superseded" || momentOf(stop.timestamp, stop.receivedAtMs, context).atMs < outlet.atMs;
+    return isQueued && fits(stop, meter(messages, context), context);
+  });
+  const [fit] = fitting.length === 1 ? fitting : [];
+
+  // A stop that is sent again comes before the next start on its connector, but a neighbour may be charging.
+  const ended = recent.find(({ session, messages }) => {
+    const isNeighbour = session.endedAtMs !== null && session.connectorId !== fit?.session.connectorId;
+    return isNeighbour && messages.some((each) => each.kind === "stop" && repeatsStop(stop, each));
+  });
+  return (ended ?? fit)?.session;
+}
+
+function repeatsStop(stop: ReceivedMessage, first: ReceivedMessage): boolean {
+  const isSoonAfter = stop.receivedAtMs - first.receivedAtMs <= REPEAT_TOLERANCE_MS;
+  const isAlike = (["transactionId", "registerWh", "token", "stopReason"] as const).every(
+    (name) => stop[name] === first[name],
+  );
+  return isSoonAfter && isAlike && stop.registerWh !== undefined;
+}

@@ -1,0 +1,32 @@
+import { mayBeRunning } from "../../domain/sessions/attribution.ts";
+import { startAwaited, startDue, stopDue } from "../../domain/sessions/control.ts";
+import { START_REPORTED_WITHIN_MS } from "../../domain/sessions/next-step.ts";
+import { findLiveSessions } from "../../store/sessions/sessions.ts";
+import { advance } from "../lifecycle/advance.ts";
+import { changeSession } from "../lifecycle/save.ts";
+import type { Oracle } from "../oracle.ts";
+import { insertSign } from "./insert-sign.ts";
+
+/** The charger may have been without power, and may have forgotten its transactions. */
+export function noteRestart(oracle: Oracle, stationId: string): Promise<void> {
+  return oracle.store.write(async (tx) => {
+    for (const session of mayBeRunning(await findLiveSessions(tx.db, stationId))) {
+      await insertSign(oracle, tx, session, { sign: "restarted" });
+      await advance(oracle, tx, session);
+    }
+  });
+}
+
+/** Also sends the starts and stops that the charger missed while it was offline. */
+export function noteReconnection(oracle: Oracle, stationId: string): Promise<void> {
+  return oracle.store.write(async (tx) => {
+    const live = await findLiveSessions(tx.db, stationId);
+    for (const session of mayBeRunning(live)) await insertSign(oracle, tx, session, { sign: "reconnected" });
+    for (const session of live) {
+      const { start, stop } = session.control;
+      const awaited = startAwaited(start, oracle.clock.nowMs() + START_REPORTED_WITHIN_MS);
+      const control = { ...session.control, start: startDue(awaited), stop: stopDue(stop) };
+      await advance(oracle, tx, await changeSession(oracle, tx, session, { control }));
+    }
+  });
+}

@@ -1,0 +1,44 @@
+import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
+import type { Candidate, Known } from "../../domain/sessions/attribution.ts";
+import { unpricedContext } from "../../domain/sessions/context.ts";
+import type { Session } from "../../domain/sessions/session.ts";
+import type { Db } from "../../store/schema.ts";
+import { findMessages, findOuterMessages, findRepeated } from "../../store/sessions/messages.ts";
+import {
+  findEndedSessions,
+  findLiveSessions,
+  findSession,
+  findSessionByTransaction,
+} from "../../store/sessions/sessions.ts";
+
+/** Enough messages at each end of a session to hold its start and its latest sequence number. */
+const OUTER_MESSAGES = 8;
+/** How many ended sessions a stop is compared with. */
+const ENDED_SESSIONS = 4;
+
+/** Reads what is needed to find a message's session, looking only within the station that sent it. */
+export async function gatherKnown(
+  db: Db,
+  stationId: string,
+  { kind, transactionId }: ReceivedMessage,
+  fingerprint: string | null,
+): Promise<Known> {
+  const candidate = async (session: Session, isWhole = false): Promise<Candidate> => ({
+    session,
+    messages: await (isWhole ? findMessages(db, session.id) : findOuterMessages(db, session.id, OUTER_MESSAGES)),
+    context: unpricedContext(session),
+  });
+  const repeatedId = fingerprint && (await findRepeated(db, stationId, fingerprint));
+  const repeated = repeatedId ? await findSession(db, repeatedId) : undefined;
+  const named = transactionId === undefined ? undefined : await findSessionByTransaction(db, stationId, transactionId);
+  const live = await findLiveSessions(db, stationId);
+
+  const recent: Candidate[] = [];
+  if (kind !== "update" && named?.endedAtMs !== null) {
+    for (const session of live)
+      if (session.transactionId !== null) recent.push(await candidate(session, kind === "stop"));
+    const ended = kind === "stop" ? await findEndedSessions(db, stationId, ENDED_SESSIONS) : [];
+    for (const session of ended) recent.push(await candidate(session));
+  }
+  return { live, repeated: repeated && (await candidate(repeated)), named: named && (await candidate(named)), recent };
+}

@@ -1,0 +1,110 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { verifyReceipt } from "../../../backend/contract/receipts/verify-receipt.ts";
+import { FREE_TARIFF } from "../../../backend/domain/pricing/tariff.ts";
+import * as sdk from "../../../backend/sdk/index.ts";
+import { cardHolder, uid } from "../../support/card-holder.ts";
+import { chg, startNetwork } from "../../support/network.ts";
+
+const net = await startNetwork();
+const verify = (receipt) => verifyReceipt(receipt, net.network.app.services.client);
+
+async function setPrice({ station }, perKwh) {
+  const { chain, deployment } = net.network;
+  const tariffId = await chain.createTariff(deployment.contract, { ...FREE_TARIFF, perKwh: chg(perKwh) });
+  await net.send(station.owner, "setStationTariff", station.key, tariffId);
+}
+
+test("a session that overruns offline takes only its own part of a deposit, and its receipt shows the rest", async () => {
+  const { token, client, sessions, onChain } = await cardHolder(net, 30, 20, 100);
+  const [first, second] = [await net.charger(), await net.charger()];
+  const within = await first.begin({ token });
+  const overrunning = await second.begin({ token });
+  await net.advance(3600);
+  await overrunning.end(20_000);
+  const trimmed = await net.reaches((await sessions())[1], "settled");
+  await within.end(18_000);
+  const whole = await net.reaches((await sessions())[0], "settled");
+  assert.deepEqual([whole.cost, trimmed.cost, trimmed.shortfall], [chg(18), chg(10), chg(10)].map(String));
+  assert.equal(await onChain(), chg(2));
+
+  const receiptOf = ({ id }) => sdk.request(client, "GET", `/api/customer/sessions/${id}/receipt`);
+  const [plain, receipt] = [await receiptOf(whole), await receiptOf(trimmed)];
+  assert.deepEqual([plain.format, plain.unpaid, (await verify(plain)).valid], [1, undefined, true]);
+  assert.deepEqual([receipt.format, receipt.unpaid, (await verify(receipt)).valid], [2, String(chg(10)), true]);
+  assert.equal(receipt.evidence.limit.owed.energyWh, 20_000);
+  for (const altered of [{ unpaid: "1" }, { unpaid: undefined }, { format: 1 }])
+    assert.equal((await verify({ ...receipt, ...altered })).valid, false, JSON.stringify(altered));
+});
+
+for (const [name, { isTappedOnline, laterPrice, cost }] of Object.entries({
+  "a start that was queued offline pays the price of its tap": { isTappedOnline: true, laterPrice: 2, cost: 8 },
+  "the price of the tap holds when the price has fallen too": { isTappedOnline: true, laterPrice: 0.1, cost: 8 },
+  "a card that the charger accepted offline pays the price of that time": { laterPrice: 2, cost: 8 },
+  "a charger's own word cannot claim an earlier, higher price": { laterPrice: 0.1 },
+})) {
+  test(name, async () => {
+    const { token, sessions } = await cardHolder(net, 100, 100, 100);
+    const charger = await net.charger({ tariff: { perKwh: chg(0.4) } });
+    await net.advance(5);
+    if (isTappedOnline) await charger.call("Authorize", { idTag: token });
+    const start = { connectorId: 1, idTag: token, meterStart: 0, timestamp: net.now() };
+    await net.advance(3600);
+    const stop = { meterStop: 20_000, timestamp: net.now() };
+    await setPrice(charger, laterPrice);
+    await net.advance(600);
+
+    const { transactionId } = await charger.call("StartTransaction", start);
+    await charger.call("StopTransaction", { transactionId, ...stop });
+    const [session] = await sessions();
+    if (!cost) return assert.equal(session.tariffId, (await net.read("getStation", charger.station.key)).tariffId);
+    assert.equal((await net.reaches(session, "settled")).cost, String(chg(cost)));
+  });
+}
+
+test("a price that changes between the tap and the start is not this driver's, whatever the charger's clock says", async () => {
+  const { token, sessions } = await cardHolder(net, 100, 100, 100);
+  const charger = await net.charger({ tariff: { perKwh: chg(0.4) } });
+  await net.advance(5);
+  await charger.call("Authorize", { idTag: token });
+  await net.advance(20);
+  await setPrice(charger, 2);
+  await net.advance(20);
+  const timestamp = "1970-01-01T00:00:00Z";
+  const { transactionId } = await charger.call("StartTransaction", {
+    connectorId: 1,
+    idTag: token,
+    meterStart: 0,
+    timestamp,
+  });
+  await net.advance(3600);
+  await charger.call("StopTransaction", { transactionId, meterStop: 20_000, timestamp });
+  assert.equal((await net.reaches((await sessions())[0], "settled")).cost, String(chg(8)));
+});
+
+test("a transaction's reply judges the card that it carries, with that card's status and group", async () => {
+  const [driver, stranger, broke] = [await cardHolder(net), await cardHolder(net), await cardHolder(net, 1, 1, 1)];
+  const link = ({ client }, more) => sdk.linkCard(client, { token: uid(), name: "Another", ...more });
+  const sibling = await link(driver, { parentId: driver.card.id });
+  const blocked = await link(stranger, { blocked: true });
+  const expiring = await link(stranger, { expiresAt: new Date(net.network.clock.nowMs() + 60_000).toISOString() });
+  await net.advance(120);
+  const charger = await net.charger({ version: "2.0.1" });
+  await charger.begin({ token: broke.token, connectorId: 2 });
+  const charge = await charger.begin({ token: driver.token });
+  const group = charge.reply.idTokenInfo.groupIdToken;
+  assert.ok(group);
+
+  const other = await net.charger({ version: "2.0.1" });
+  const elsewhere = await other.begin({ token: stranger.token });
+  const answer = async (idToken, transaction = charge) =>
+    (await transaction.sample(0, { idToken: { idToken, type: "ISO14443" } })).idTokenInfo;
+  assert.deepEqual(await answer(uid()), { status: "Invalid" });
+  assert.deepEqual(await answer(blocked.token), { status: "Blocked" });
+  assert.deepEqual(await answer(expiring.token), { status: "Expired" });
+  assert.deepEqual(await answer(broke.token, elsewhere), { status: "NoCredit" });
+  assert.deepEqual(await answer(stranger.token), { status: "Accepted" });
+  assert.deepEqual(await answer(sibling.token), { status: "Accepted", groupIdToken: group });
+  assert.deepEqual(await answer(driver.token), { status: "Accepted", groupIdToken: group });
+  assert.equal((await stranger.sessions()).length, 1);
+});
