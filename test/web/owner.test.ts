@@ -130,6 +130,9 @@ describe("a station's owner", { skip }, () => {
     const owner = await net.driver(0);
     const charger = await net.charger({ owner: owner.address, name: "Harbour Car Park" });
     const other = await net.station({ owner: owner.address, name: "=Depot" });
+    // The dashboard's period must not move on at midnight during the charge.
+    const hour = new Date(net.now()).toLocaleString("sv", { timeZone: "Europe/Berlin", hour: "2-digit" });
+    if (Number(hour) >= 21) await net.advance(3 * 3600);
     // Two of equal size a day, which were smaller in the month before.
     const past = Array.from({ length: 100 }, (_, index) => {
       const daysAgo = 1 + Math.floor(index / 2);
