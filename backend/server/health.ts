@@ -62,7 +62,8 @@ export function createHealthCheck(sources: HealthSources): () => Promise<Health>
     const ether = `the oracle has ${formatEther(gas?.balanceWei ?? 0n)} ETH`;
     if (gas?.state === "notOracle")
       return { status: "unhealthy", detail: "this server's key is no longer the contract's oracle" };
-    if (gas?.state === "exhausted") return { status: "unhealthy", detail: `${ether}, too little for new sessions` };
+    if (gas?.state === "exhausted")
+      return { status: "unhealthy", detail: `${ether}, so new orders, cards and schedules are refused` };
 
     let failure = loops.relayer.failure();
     if (gas?.state === "overCeiling") failure ??= `gas costs ${formatGwei(gas.feePerGasWei)} gwei, over the ceiling`;

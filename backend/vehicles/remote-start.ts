@@ -11,6 +11,7 @@ import { createDepositSession, judgeDeposit } from "../sessions/deposits/session
 import { advance } from "../sessions/lifecycle/advance.ts";
 import type { Oracle } from "../sessions/oracle.ts";
 import { newIdTag } from "../sessions/prepaid/escrow.ts";
+import { checkGas } from "../sessions/relayed/gas.ts";
 import { getStation } from "../stations/settings.ts";
 import { getTariff } from "../store/chain/tariffs.ts";
 import type { Db } from "../store/schema.ts";
@@ -45,6 +46,7 @@ export async function startFromDeposit(oracle: Oracle, tx: Tx, request: StartReq
   const obstacle = await findObstacle(tx.db, station, connectorId);
   if (obstacle && !(isWaiting && obstacle.code === "connectorBusy")) throw obstacle;
 
+  await checkGas(tx.db);
   const nowMs = oracle.clock.nowMs();
   const verdict = await judgeDeposit(tx.db, driver, station, nowMs);
   const { startFee } = await getTariff(tx.db, station.tariffId);

@@ -5,6 +5,7 @@ import { findCard, findCardByToken, findChildIds, findContractCard } from "../..
 import { findLiveSessions } from "../../store/sessions/sessions.ts";
 import { findStation, type Station } from "../../store/stations/stations.ts";
 import { judgeDeposit } from "../deposits/sessions.ts";
+import { findGasProblem } from "../relayed/gas.ts";
 import { judgePass } from "./passes.ts";
 
 /* What a card or a token may do, from what is stored, with no call to the chain. */
@@ -38,16 +39,21 @@ export async function judgeToken(
   return { verdict: (await judgePass(db, stationId, token, nowMs))?.verdict ?? verdict, parentToken };
 }
 
-/** Whether a card could begin a session on its driver's deposit. */
+/**
+ * Whether a card could begin a session on its driver's deposit.
+ * @param isUnderWay It is too late to refuse the charge, so it is billed even if the oracle cannot settle just now.
+ */
 export async function judgeCard(
   db: Db,
   station: Station | undefined,
   card: Card | undefined,
   nowMs: number,
+  isUnderWay = false,
 ): Promise<Judgement> {
   if (!card || !station) return { verdict: "invalid" };
   const standing = await judgeStanding(db, card, nowMs);
   if (standing.verdict !== "accepted") return standing;
+  if (!isUnderWay && (await findGasProblem(db))) return { ...standing, verdict: "noCredit" };
 
   const funds = await judgeDeposit(db, card.driver, station, nowMs);
   return "budget" in funds

@@ -52,9 +52,17 @@ export async function openForCard(
   if (token === undefined || !station) return undefined;
   const card = await payingCard(tx.db, station, token, message);
   if (!card) return undefined;
-  const { atMs, tariffId } =
-    tapOf(card, station, message) ?? (await agreementWithoutTap(tx.db, card, station, message));
-  const { payer } = await judgeCard(tx.db, { ...station, tariffId }, card, receivedAtMs);
+  const tap = tapOf(card, station, message);
+  const { atMs, tariffId } = tap ?? (await agreementWithoutTap(tx.db, card, station, message));
+  const wasQueued =
+    (readTimestampMs(message.timestamp, station.timeZone) ?? Infinity) < receivedAtMs - CLOCK_TOLERANCE_MS;
+  const { payer } = await judgeCard(
+    tx.db,
+    { ...station, tariffId },
+    card,
+    receivedAtMs,
+    tap !== undefined || wasQueued,
+  );
   if (!payer) return undefined;
 
   await setTap(tx.db, card.id, NO_TAP);

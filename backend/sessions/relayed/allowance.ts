@@ -3,12 +3,12 @@ import type { RelayedCall } from "../../contract/calls.ts";
 import { DAY_MS } from "../../domain/time/units.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findAccountItems } from "../../store/chain/outbox.ts";
-import { getMeta } from "../../store/meta.ts";
 import type { Db } from "../../store/schema.ts";
 import { findUnusedOrders } from "../../store/sessions/sessions.ts";
 import type { Tx } from "../../store/store.ts";
 import { relay } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
+import { checkGas } from "./gas.ts";
 
 type AccountCall = Extract<RelayedCall, { account: Address } | { change: object }>;
 
@@ -56,13 +56,4 @@ export async function checkStartAllowance(
   if (abandoned.length < maxAbandonedStarts && unused.length < OPEN_PER_ABANDONED * maxAbandonedStarts) return;
   const cause = `This wallet has drawn no energy under ${unused.length} orders in the last day.`;
   throw new Problem("tooOften", "allowanceUsed", `${cause} ${OWN_WALLET}`);
-}
-
-async function checkGas(db: Db): Promise<void> {
-  const state = (await getMeta(db, "gas"))?.state;
-  if (state === "notOracle")
-    throw new Problem("unavailable", "oracleUnavailable", "The network cannot settle just now. Try again later.");
-  if (state !== "exhausted" && state !== "overCeiling") return;
-  const cause = state === "exhausted" ? "The network is out of gas money" : "Gas is too dear on the chain just now";
-  throw new Problem("unavailable", "gasUnavailable", `${cause}, so it takes no new requests. Try again later.`);
 }
