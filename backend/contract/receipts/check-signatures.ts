@@ -1,3 +1,4 @@
+import { findBreak } from "../../domain/ocmf/continuity.ts";
 import { OcmfError } from "../../domain/ocmf/error.ts";
 import { MAX_SESSION_RECORDS } from "../../domain/ocmf/judge.ts";
 import { readMeterKey } from "../../domain/ocmf/meter-key.ts";
@@ -34,9 +35,12 @@ export function checkSignatures({ evidence: { meter, review }, signedRecords }: 
     if (problems[0] && !review) return failure("signatures", `${problems[0].detail} Yet the session was not held.`);
     if (problems[0] && provenWh === 0) return unsignedFinding("The meter's signatures prove no energy");
     const ownership = `That the key ${key.hex} is this connector's, and its records this session's, is the oracle's word. Compare it with the key on the meter.`;
+    // A receipt holds only some of a long charge's records, and the first release did not look for breaks.
+    const broken = findBreak(records)?.problem.detail;
+    const unity = broken ? ` ${broken} That they are of one charge, with no error between them, is its word too.` : "";
     return {
       proven: [{ code: "signatures", detail: `The meter's key signed readings that show ${provenWh} Wh.` }],
-      trusted: [{ code: "meterKey", detail: ownership }],
+      trusted: [{ code: "meterKey", detail: ownership + unity }],
     };
   } catch (error) {
     if (error instanceof OcmfError) return failure("signatures", error.message);

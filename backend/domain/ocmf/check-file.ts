@@ -1,5 +1,6 @@
 import { fromMillionths } from "../metering/decimal.ts";
 import type { HoldReason } from "../sessions/session.ts";
+import { findBreak } from "./continuity.ts";
 import { OcmfError } from "./error.ts";
 import { type MeterKey, readMeterKey } from "./meter-key.ts";
 import { type OcmfRecord, readRecord } from "./record.ts";
@@ -12,7 +13,7 @@ const MAX_FILE_RECORDS = 500;
 export interface FileVerdict {
   /** Whether every signature is valid, and a charge has only one key. Null if there is no key to check with. */
   valid: boolean | null;
-  /** The end minus the begin, signed or not. Null unless the records are of one whole charge. */
+  /** The end minus the begin, signed or not. Null unless there is one of each, from one meter. */
   energyWh: number | null;
   /** Whether it is valid and has no problem. */
   billable: boolean;
@@ -42,10 +43,12 @@ export function checkFile(text: string, publicKey?: string): FileVerdict {
     const record = readRecord(entry.record);
     return { record, key, valid: key ? isSignedInAnyLineEnds(record, key) : null };
   });
-  const { energyMicroWh, problems: ofReadings } = readTransaction(checked.map(({ record }) => record));
+  const records = checked.map(({ record }) => record);
+  const { energyMicroWh, isMixed, problems: ofReadings } = readTransaction(records);
+  const broken = isMixed ? undefined : findBreak(records);
   const key = checked[0]?.key;
   const ofSignatures = signatureProblems(checked);
-  const problems = [...ofSignatures, ...ofReadings];
+  const problems = [...ofSignatures, ...ofReadings, ...(broken ? [broken.problem] : [])];
   return {
     valid: key ? ofSignatures.length === 0 : null,
     energyWh: energyMicroWh === undefined ? null : fromMillionths(energyMicroWh),

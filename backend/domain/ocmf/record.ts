@@ -4,6 +4,8 @@ import { OcmfError } from "./error.ts";
 
 const MAX_RECORD_LENGTH = 32_768;
 const HEADER = "OCMF|";
+/** With these values of `IT`, any `ID` is a placeholder. */
+const TYPES_WITHOUT_CARD = ["NONE", "DENIED"];
 const POWERS_OF_TEN = new Map(Object.entries({ wh: 0, kwh: 3 }));
 
 export interface SignedReading {
@@ -27,8 +29,12 @@ export interface OcmfRecord {
   /** The text that was signed. Parsing and writing it again may change it. */
   payload: string;
   signature: Uint8Array;
-  /** The meter's count of its records. */
+  /** `PG`: the meter's count of its records, which rises by one. */
   page: number;
+  /** Records outside any transaction have a count of their own. */
+  isFiscal: boolean;
+  /** `ID`, in upper case. Empty if the record names nobody, as before a card has been shown. */
+  cardId: string;
   meterSerial: string;
   readings: SignedReading[];
 }
@@ -41,13 +47,22 @@ export function readRecord(given: string): OcmfRecord {
   const lastBar = text.lastIndexOf("|");
   if (lastBar < HEADER.length) throw new OcmfError("The record has no signature section.");
   const payload = text.slice(HEADER.length, lastBar);
-  const { PG, MS, RD } = readSection(payload, "payload");
+  const { PG, MS, IT, ID, RD } = readSection(payload, "payload");
   const signature = decodeBytes(textOf(readSection(text.slice(lastBar + 1), "signature section").SD));
   if (!signature?.length) throw new OcmfError("The record has no signature (SD) in hex or base64.");
   if (!Array.isArray(RD) || !RD.every(isFields)) throw new OcmfError("The record has no list of readings (RD).");
 
-  const page = Number(/^[TF](\d{1,15})$/.exec(textOf(PG))?.[1] ?? 0);
-  return { text, payload, signature, page, meterSerial: textOf(MS), readings: readReadings(RD) };
+  const [, context, page = 0] = /^([TF])(\d{1,15})$/.exec(textOf(PG)) ?? [];
+  return {
+    text,
+    payload,
+    signature,
+    page: Number(page),
+    isFiscal: context === "F",
+    cardId: TYPES_WITHOUT_CARD.includes(textOf(IT)) ? "" : textOf(ID).toUpperCase(),
+    meterSerial: textOf(MS),
+    readings: readReadings(RD),
+  };
 }
 
 function unwrap(given: string): string {

@@ -6,6 +6,8 @@ import type { OcmfRecord, SignedReading } from "./record.ts";
 export interface SignedTransaction {
   /** The end minus the begin. Undefined unless there is one of each. */
   energyMicroWh: bigint | undefined;
+  /** Whether the readings are of several charges or meters. */
+  isMixed: boolean;
   /** Whole Wh from the begin to the last reading before any error. */
   provenWh: number;
   /** Why the records cannot be billed. */
@@ -30,7 +32,10 @@ export function isFaulty({ status, errorFlags, event }: SignedReading): boolean 
   return status !== "G" || errorFlags !== "" || event === "X";
 }
 
-/** The records may be in any order, and may repeat a reading. */
+/**
+ * The records may be in any order, and may repeat a reading. Issued receipts are verified by this rule, so it must not
+ * become stricter: `findBreak` has the checks that they cannot be held to.
+ */
 export function readTransaction(records: readonly OcmfRecord[]): SignedTransaction {
   const all = records.toSorted((a, b) => a.page - b.page).flatMap(({ readings }) => readings);
   const readings = billedRegister(all);
@@ -38,7 +43,7 @@ export function readTransaction(records: readonly OcmfRecord[]): SignedTransacti
   const isMixed =
     readings.some((other) => isBegin(other) && (other.time !== begin?.time || other.microWh !== begin.microWh)) ||
     readings.some((other) => isEnd(other) && other.microWh !== end?.microWh) ||
-    (begin && end && readings.indexOf(end) < readings.indexOf(begin)) ||
+    (begin !== undefined && end !== undefined && readings.indexOf(end) < readings.indexOf(begin)) ||
     new Set(records.map(({ meterSerial }) => meterSerial).filter(Boolean)).size > 1;
   const energyMicroWh = begin && end && !isMixed ? end.microWh - begin.microWh : undefined;
 
@@ -57,7 +62,7 @@ export function readTransaction(records: readonly OcmfRecord[]): SignedTransacti
   const usable = readings.filter((reading) => beforeFault.has(reading));
   const last = usable.findLast(isEnd) ?? usable.at(-1);
   const riseMicroWh = begin && last && !isMixed && beforeFault.has(begin) ? last.microWh - begin.microWh : 0n;
-  return { energyMicroWh, provenWh: Math.max(0, Number(riseMicroWh / MILLION)), problems };
+  return { energyMicroWh, isMixed, provenWh: Math.max(0, Number(riseMicroWh / MILLION)), problems };
 }
 
 /** The readings of the one register that counts what the vehicle took. */

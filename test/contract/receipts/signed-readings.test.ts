@@ -104,6 +104,54 @@ test("a missing signature holds a session until it comes, and leaves the running
   assert.deepEqual(await verified(session), [3000, true]);
 });
 
+test("a missing page holds a session until it comes", async () => {
+  const meter = testMeter();
+  const session = await charging(meter);
+  const [begin, between, end] = [
+    ["B", 1000],
+    ["C", 2000],
+    ["E", 4000],
+  ].map((reading) => meter.record([reading]));
+  await session.end(begin, end);
+  assert.deepEqual(await held(session), [0, "missingSignature"]);
+  const { transactionId } = session.charge;
+  await session.charger.call("MeterValues", {
+    connectorId: 1,
+    transactionId,
+    meterValue: signed16(between, net.now()),
+  });
+  assert.deepEqual(await verified(session), [3000, true]);
+});
+
+test("another card's record holds a session, which settles at what was signed before it", async () => {
+  const meter = testMeter();
+  const session = await charging(meter, "2.0.1");
+  await session.end(
+    meter.record(
+      [
+        ["B", 1000],
+        ["C", 1500],
+      ],
+      { ID: "04AA" },
+    ),
+    meter.record([["E", 4000]], { ID: "04BB" }),
+  );
+  assert.deepEqual(await held(session), [500, "mixedRecords"]);
+  await net.admin(`/sessions/${session.id}/decide`, { action: "accept" });
+  assert.deepEqual(await verified(session), [500, true]);
+});
+
+test("a receipt whose records skip pages, as any long charge's do, is valid and says what it cannot show", async () => {
+  const meter = testMeter();
+  const session = await charging(meter);
+  const readings = [["B", 1000], ...Array.from({ length: 20 }, (_, index) => ["C", 1001 + index]), ["E", 4000]];
+  await session.end(...readings.map((reading) => meter.record([reading])));
+  assert.deepEqual(await verified(session), [3000, true]);
+  const receipt = await sdk.getReceipt(net.operator, session.id);
+  const { trusted } = await sdk.verifyReceipt(receipt, net.network.app.services.client);
+  assert.match(trusted.find(({ code }) => code === "meterKey").detail, /skip from page 1 to page 8/);
+});
+
 test("leaving out the stop does not get round the signatures", async () => {
   const session = await charging(testMeter());
   await session.charge.sample(4000);

@@ -127,8 +127,72 @@ test("a session's proven energy and doubts", () => {
 
 test("an early error is found among more records than are verified", () => {
   const records = [meter.record([["B", 0]]), meter.record([["C", 1, { ST: "T" }]])];
-  for (let wh = 2; wh < 60; wh++) records.push(meter.record([["C", wh]]));
-  assert.deepEqual(judge([...records, meter.record([["E", 60]])], 60), [0, "meterError"]);
+  for (let wh = 2; wh < 120; wh++) records.push(meter.record([["C", wh]]));
+  assert.deepEqual(judge([...records, meter.record([["E", 120]])], 120), [0, "meterError"]);
+});
+
+test("records are one charge only if no page is missing and they name one card", () => {
+  const page = (PG, TX, wh, more) => meter.record([[TX, wh, { TM: `${wh}` }]], { PG, ...more });
+  const [ann, bob] = [{ ID: "04AA" }, { ID: "04BB" }];
+  const repeatsBegin = meter.record(
+    [
+      ["B", 0, { TM: "0" }],
+      ["E", 3000],
+    ],
+    { PG: "T9" },
+  );
+  const cases = {
+    "first and last": [[page("T1", "B", 0, ann), page("T2", "E", 3000, { ID: "04aa" })], [3000]],
+    "the last repeats the begin": [[page("T1", "B", 0), repeatsBegin], [3000]],
+    "no card yet": [
+      [page("T1", "B", 0, { IT: "NONE", ID: "0" }), page("T2", "C", 5), page("T3", "E", 3000, ann)],
+      [3000],
+    ],
+    "a gap": [
+      [page("T1", "B", 0, ann), page("T4", "E", 3000, ann)],
+      [0, "missingSignature"],
+    ],
+    "a later gap": [
+      [page("T4", "E", 3000), page("T1", "B", 0), page("T2", "C", 700)],
+      [700, "missingSignature"],
+    ],
+    "a gap and no end": [
+      [page("T1", "B", 0), page("T3", "C", 3000)],
+      [0, "missingSignature"],
+    ],
+    "a fiscal page": [
+      [page("T1", "B", 0), page("F2", "", 5), page("T3", "E", 3000)],
+      [0, "missingSignature"],
+    ],
+    "two cards": [
+      [page("T1", "B", 0, ann), page("T2", "E", 3000, bob)],
+      [0, "mixedRecords"],
+    ],
+    "two cards on one page": [
+      [page("T1", "B", 0, ann), page("T1", "E", 3000, bob)],
+      [0, "mixedRecords"],
+    ],
+    "a card between": [
+      [page("T1", "B", 0, ann), page("T2", "C", 5, bob), page("T3", "E", 3000, ann)],
+      [0, "mixedRecords"],
+    ],
+  };
+  for (const [name, [records, [provenWh, ...codes]]] of Object.entries(cases)) {
+    assert.deepEqual(judge(records, 3000), [provenWh, ...codes], name);
+    const { billable, problems } = checkFile(records.join("\n"), meter.publicKey);
+    assert.deepEqual([billable, [...new Set(problems.map(({ code }) => code))]], [codes.length === 0, codes], name);
+  }
+  const withNoId = { ...message(page("T2", "C", 5)), transactionId: undefined };
+  assert.deepEqual(judge([page("T1", "B", 0), withNoId, page("T3", "E", 3000)], 3000), [3000]);
+});
+
+test("a long charge is whole though few records are kept, and a missing or forged page is found", () => {
+  const records = Array.from({ length: 121 }, (_, wh) => meter.record([[{ 0: "B", 120: "E" }[wh] ?? "C", wh]]));
+  assert.deepEqual(judge(records, 120), [120]);
+  assert.deepEqual(judge(records.toSpliced(50, 1), 120), [49, "missingSignature"]);
+  assert.deepEqual(judge(records.toSpliced(5, 1), 120), [0, "missingSignature"]);
+  const forged = testMeter().signPayload(readRecord(records[50]).payload);
+  assert.deepEqual(judge(records.with(50, forged), 120), [49, "badSignature"]);
 });
 
 test("a file is valid only under one key, and a given key outranks the file's", () => {
@@ -207,7 +271,11 @@ test("whatever a meter signs, the proven energy is whole and within its readings
   );
   const property = fc.property(fc.array(reading, { maxLength: 5 }), odd("T1"), (RD, PG) => {
     const record = readRecord(`OCMF|${JSON.stringify({ PG, RD })}|{"SD":"00"}`);
-    const { energyWh: provenWh, doubts } = judgeRecords({ records: new Map([["", record]]), doubts: [] }, [], 600);
+    const { energyWh: provenWh, doubts } = judgeRecords(
+      { records: new Map([["", record]]), unverified: [], doubts: [] },
+      [],
+      600,
+    );
     const highestWh = Math.max(0, ...RD.map(({ RV }) => (typeof RV === "object" ? 0 : Number(RV) || 0)));
     assert.ok(Number.isInteger(provenWh) && provenWh >= 0 && provenWh <= highestWh);
     assert.ok(doubts.length > 0 || Math.abs(provenWh - 600) <= 10);
