@@ -81,6 +81,21 @@ export async function unlinkCard(oracle: Oracle, tx: Tx, card: Card): Promise<vo
   tx.afterCommit(() => oracle.changes.publish({ type: "account", address: card.driver }));
 }
 
+/** For the operator, who cannot ask the wallet to change its cards. Each child keeps its parent's block and expiry. */
+export async function unlinkCardFromFamily(oracle: Oracle, tx: Tx, card: Card): Promise<void> {
+  for (const id of await findChildIds(tx.db, card.id)) {
+    const child = await getCard(tx.db, card.driver, id);
+    const expiries = [child, card].flatMap(({ expiresAtMs }) => expiresAtMs ?? []);
+    await saveCard(tx.db, {
+      ...child,
+      parentId: null,
+      blocked: child.blocked || card.blocked,
+      expiresAtMs: expiries.length > 0 ? Math.min(...expiries) : null,
+    });
+  }
+  await unlinkCard(oracle, tx, card);
+}
+
 /** Another driver's card is reported as unknown. */
 export async function getCard(db: Db, driver: Address, id: string): Promise<Card> {
   const card = await findCard(db, id);

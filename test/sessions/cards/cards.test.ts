@@ -153,6 +153,42 @@ test("blocking and expiry pass from a parent to its children, and blocking stops
   assert.equal((await tap(charger, child.token)).status, "Invalid");
 });
 
+test("the operator frees a parent card, and its children work no more and no less than before", async () => {
+  const [charger, { client, sessions }, rightful] = [await net.charger(), await holder(), await holder()];
+  const inHours = (hours) => new Date(Date.parse(net.now()) + hours * 3600_000).toISOString();
+  const [soon, later] = [inHours(1), inHours(2)];
+  for (const [ofParent, ofChild, status, expiresAt] of [
+    [{ blocked: true }, {}, "Blocked", null],
+    [{ expiresAt: inHours(-1) }, { expiresAt: later }, "Expired"],
+    [{}, { blocked: true }, "Blocked", null],
+    [{ expiresAt: soon }, {}, "Accepted", soon],
+    [{ expiresAt: later }, { expiresAt: soon }, "Accepted", soon],
+  ]) {
+    const parent = await sdk.linkCard(client, { token: uid(), name: "Not mine", ...ofParent });
+    const child = await sdk.linkCard(client, { token: uid(), name: "Mine", parentId: parent.id, ...ofChild });
+    await net.admin("/cards/unlink", { token: parent.token });
+    assert.deepEqual(await tap(charger, child.token), { status });
+    const { items } = await sdk.request(client, "GET", "/api/customer/cards");
+    const expected = { parentId: null, expiresAt: expiresAt === undefined ? parent.expiresAt : expiresAt };
+    assert.partialDeepStrictEqual(
+      items.find(({ id }) => id === child.id),
+      expected,
+    );
+    await sdk.linkCard(rightful.client, { token: parent.token, name: "Mine after all" });
+  }
+
+  const parent = await sdk.linkCard(client, { token: uid(), name: "Not mine" });
+  const child = await sdk.linkCard(client, { token: uid(), name: "Mine", parentId: parent.id });
+  const charges = [
+    await charger.begin({ token: parent.token }),
+    await charger.begin({ token: child.token, connectorId: 2 }),
+  ];
+  await net.admin("/cards/unlink", { token: parent.token });
+  const stopReasons = Object.fromEntries((await sessions()).map((one) => [one.connectorId, one.stopReason]));
+  assert.deepEqual(stopReasons, { 1: "driver", 2: null });
+  for (const charge of charges) await charge.end(0);
+});
+
 test("a card belongs to one wallet, until the operator frees it", async () => {
   const [mine, theirs] = [await holder(), await holder()];
   const spelling = mine.token.toLowerCase().replace(/..(?!$)/g, "$&:");

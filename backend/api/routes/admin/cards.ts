@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { cardToken } from "../../../domain/sessions/card.ts";
 import { Problem } from "../../../platform/problem.ts";
-import { unlinkCard } from "../../../sessions/cards/registry.ts";
+import { unlinkCardFromFamily } from "../../../sessions/cards/registry.ts";
 import { findCardByToken, findContractCard } from "../../../store/sessions/cards.ts";
 import { route } from "../../route.ts";
 import { addressText, line } from "../../schemas/common.ts";
@@ -17,7 +17,7 @@ export const adminCardRoute = route({
     services.store.write(async (tx) => {
       const card = (await findCardByToken(tx.db, cardToken(body.token))) ?? (await findContractCard(tx.db, body.token));
       if (!card) throw new Problem("notFound", "unknownCard", "No wallet has linked this card.");
-      await unlinkCard(services, tx, card);
+      await unlinkCardFromFamily(services, tx, card);
       return { driver: card.driver };
     }),
 });
