@@ -1,0 +1,68 @@
+const ACCEPTED = { status: "Accepted" };
+const REJECTED = { status: "Rejected" };
+
+function start(charger, { connectorId, evseId, idTag, idToken, remoteStartId }) {
+  const outlet = charger.outlets[(connectorId ?? evseId) - 1];
+  if (!outlet?.isFree()) return REJECTED;
+  outlet.note("a remote start is obeyed");
+  outlet.allow(idTag ?? idToken.idToken, remoteStartId);
+  return ACCEPTED;
+}
+
+function stop(charger, { transactionId }) {
+  const outlet = charger.outlets.find(({ transaction }) => transaction?.id === transactionId);
+  if (!outlet) return REJECTED;
+  if (outlet.transaction.isStopped) return ACCEPTED;
+  outlet.note("a remote stop is obeyed");
+  outlet.stop("Remote");
+  return ACCEPTED;
+}
+
+function afterNewLimits(charger, result) {
+  for (const outlet of charger.outlets) {
+    const limitW = outlet.limitW();
+    if (limitW !== (outlet.told.limitW ?? Infinity)) outlet.note(`the limit is ${limitW} W`);
+    outlet.told.limitW = limitW;
+    outlet.update();
+  }
+  return result;
+}
+
+function setProfile(charger, payload) {
+  const { chargingProfilePurpose, transactionId } = payload.csChargingProfiles ?? payload.chargingProfile;
+  const { transaction } = charger.outlets[(payload.connectorId ?? payload.evseId) - 1] ?? {};
+  const isForAnother = !transaction || (transactionId ?? transaction.id) !== transaction.id;
+  if (chargingProfilePurpose === "TxProfile" && isForAnother) return REJECTED;
+  charger.profiles.set(payload, charger.world.nowMs);
+  return afterNewLimits(charger, ACCEPTED);
+}
+
+/** It takes a new password, and keeps its other settings, and so its sparse readings. */
+function configure(charger, name, value) {
+  if (!/AuthorizationKey|BasicAuthPassword/.test(name)) return "RebootRequired";
+  charger.password = value;
+  return "Accepted";
+}
+
+const ANSWERS = {
+  RemoteStartTransaction: start,
+  RequestStartTransaction: start,
+  RemoteStopTransaction: stop,
+  RequestStopTransaction: stop,
+  SetChargingProfile: setProfile,
+  ClearChargingProfile: (charger, payload) =>
+    afterNewLimits(charger, charger.profiles.clear(payload) ? ACCEPTED : { status: "Unknown" }),
+  ChangeConfiguration: (charger, { key, value }) => ({ status: configure(charger, key, value) }),
+  SetVariables: (charger, { setVariableData }) => ({
+    setVariableResult: setVariableData.map(({ component, variable, attributeValue }) => ({
+      component,
+      variable,
+      attributeStatus: configure(charger, variable.name, attributeValue),
+    })),
+  }),
+};
+
+/** The result of a call from the server, or nothing if the charger does not know it. */
+export function answerCall(charger, action, payload) {
+  return ANSWERS[action]?.(charger, payload);
+}

@@ -1,0 +1,163 @@
+import { MINUTE_MS } from "../../../backend/domain/time/units.ts";
+import { reportEnd, reportSample, reportStart, reportState } from "./reports.ts";
+
+/** 6 A on three phases. A car pauses below it. */
+const LEAST_POWER_W = 4140;
+/** How long a token waits for a cable. */
+const CABLE_TIMEOUT_MS = 4 * MINUTE_MS;
+
+/** One connector: its cable, its meter and its transaction. It tells each visit what it really got. */
+export class Outlet {
+  /** The visit whose car is plugged in. */
+  visit;
+  /** `{ token, remoteStartId, untilMs }`, while it waits for a cable. */
+  permit;
+  transaction;
+  hasFinished = false;
+  /** What it last told the server. */
+  told = {};
+
+  constructor(charger, id) {
+    this.charger = charger;
+    this.id = id;
+    this.registerWh = charger.random.between(1_000_000, 9_000_000);
+  }
+
+  get nowMs() {
+    return this.charger.world.nowMs;
+  }
+
+  note(text) {
+    this.charger.note(text, this.id);
+  }
+
+  limitW() {
+    return this.charger.profiles.limitW(this.id, this.nowMs);
+  }
+
+  isHeldBack() {
+    return this.nowMs < this.transaction.waitsUntilMs || this.limitW() < LEAST_POWER_W;
+  }
+
+  state() {
+    const { visit, transaction } = this;
+    if (!visit) return transaction || this.permit ? "noCable" : "Available";
+    if (!transaction?.token) return this.hasFinished ? "stopped" : "plugged";
+    if (transaction.isStopped) return "stopped";
+    if (this.nowMs < transaction.waitsUntilMs || this.limitW() === 0) return "SuspendedEVSE";
+    return visit.isFull() || this.limitW() < LEAST_POWER_W ? "SuspendedEV" : "Charging";
+  }
+
+  statedState() {
+    const state = this.state();
+    if (state !== "Charging" || !this.charger.quirks.has("suspended-while-charging")) return state;
+    this.visit.lose("the charger's status was false");
+    return "SuspendedEVSE";
+  }
+
+  powerW() {
+    return this.state() === "Charging" ? Math.min(this.visit.powerW, this.limitW()) : 0;
+  }
+
+  /** Lets the coming minute happen. Nothing changes within it. */
+  passMinute() {
+    const { visit, transaction, charger } = this;
+    if (!visit || !transaction?.token || !charger.hasPower) return;
+    const energyWh = Math.floor(this.powerW() / 60);
+    this.registerWh += energyWh;
+    if (energyWh > 0) visit.charge(energyWh, charger.isReachable());
+    else if (!this.isHeldBack()) visit.idle();
+  }
+
+  /** Does what has fallen due. */
+  tick() {
+    if (this.permit && this.nowMs >= this.permit.untilMs) {
+      this.permit = undefined;
+      if (this.transaction) this.end("Timeout");
+    }
+    this.update();
+    if (this.transaction && this.nowMs >= this.transaction.sampleAtMs) reportSample(this);
+  }
+
+  plugIn(visit) {
+    this.visit = visit;
+    this.hasFinished = false;
+    this.update();
+  }
+
+  unplug() {
+    const { visit } = this;
+    this.visit = undefined;
+    if (this.transaction && this.charger.hasPower) this.end("EVDisconnected");
+    else this.update(visit);
+  }
+
+  isFree() {
+    return !this.permit && !this.transaction?.token;
+  }
+
+  allow(token, remoteStartId) {
+    const stated = this.charger.quirks.has("tag-in-other-case") ? token.toLowerCase() : token;
+    this.permit = { token: stated, remoteStartId, untilMs: this.nowMs + CABLE_TIMEOUT_MS };
+    this.update();
+  }
+
+  /** Ends the flow of energy. */
+  stop(reason) {
+    this.permit = undefined;
+    if (!this.visit || !this.charger.quirks.has("transaction-outlives-stop")) return this.end(reason);
+    this.transaction.isStopped = true;
+    this.update();
+  }
+
+  end(reason) {
+    const { transaction } = this;
+    this.forget();
+    reportEnd(this, transaction, reason);
+  }
+
+  forget() {
+    this.transaction = undefined;
+    this.permit = undefined;
+    this.hasFinished = true;
+    this.charger.profiles.endTransaction(this.id);
+  }
+
+  /** Begins a transaction if one is due, and reports what has changed. */
+  update(concerned = this.visit) {
+    const { charger, visit, permit } = this;
+    if (!charger.hasPower) return;
+    const opensForCable = visit && !this.hasFinished && charger.quirks.has("token-in-a-later-event");
+    const opensForToken = permit && (visit || charger.quirks.has("authorised-before-cable"));
+    const isNew = !this.transaction && (opensForCable || opensForToken);
+    if (isNew) this.#open();
+    const { transaction } = this;
+    const isNamed = transaction && permit && !transaction.token;
+    if (isNamed) this.#name(permit);
+    if (transaction && visit) {
+      transaction.visit = visit;
+      this.permit = undefined;
+    }
+    if (isNew || isNamed) reportStart(this, isNew);
+    reportState(this, concerned);
+  }
+
+  #open() {
+    const { charger } = this;
+    if (charger.quirks.has("meter-restarts-at-zero")) this.registerWh = 0;
+    this.transaction = {
+      id: charger.newTransactionId(),
+      // A token that waits for its cable is that of the person who is on their way to it.
+      visit: this.visit ?? this.expected,
+      events: 0,
+      openingWh: this.registerWh,
+      sampleAtMs: this.nowMs + charger.sampleMinutes * MINUTE_MS,
+    };
+  }
+
+  #name({ token, remoteStartId }) {
+    const { quirks, random } = this.charger;
+    const waitMinutes = quirks.has("long-wait-before-charging") ? random.between(0, 10) : 0;
+    Object.assign(this.transaction, { token, remoteStartId, waitsUntilMs: this.nowMs + waitMinutes * MINUTE_MS });
+  }
+}

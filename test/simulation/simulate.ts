@@ -1,0 +1,119 @@
+import { DAY_MS, MINUTE_MS } from "../../backend/domain/time/units.ts";
+import { seededRandom } from "../faults/random.ts";
+import { judgeBills } from "./judge/bills.ts";
+import { judgeEndings, judgeStops } from "./judge/endings.ts";
+import { readRecords, readSettlements } from "./judge/records.ts";
+import { tellStory } from "./judge/story.ts";
+import { visitors } from "./world/people.ts";
+import { populate, refillSmallDeposit } from "./world/populate.ts";
+import { startServer } from "./world/server.ts";
+import { serverFaults } from "./world/server-faults.ts";
+import { STATION_FAULTS } from "./world/station-faults.ts";
+import { World } from "./world/world.ts";
+
+const REFILL_EVERY_MINUTES = 30;
+/** Long enough for every hold to run out, then for every order to expire, and for an unfunded charge to be forgotten. */
+const REST_MS = [15 * MINUTE_MS, 15 * MINUTE_MS, DAY_MS + 60 * MINUTE_MS, DAY_MS, 6 * DAY_MS];
+
+/** Plays a world from its seed, with the server's files in `directory`, and judges it. */
+export async function simulate(options, directory) {
+  const world = new World(options);
+  const stations = Math.min(200, Math.max(8, Math.ceil(options.sessions / 18)));
+  world.server = await startServer(world, directory);
+  try {
+    await world.server.moveClock(world.nowMs);
+    await populate(world, { stations, drivers: Math.max(30, Math.ceil((2 * options.sessions) / stations)) });
+    await play(world);
+    const { minute } = world;
+    await rest(world);
+    return { ...(await judge(world)), minutes: minute };
+  } finally {
+    await world.server.close();
+  }
+}
+
+async function play(world) {
+  const { server, chargers } = world;
+  const faults = serverFaults(world, seededRandom(world.seed, "server"));
+  const people = new Map(chargers.map((charger) => [charger, charger.outlets.map(visitors)]));
+  await Promise.all(chargers.map((charger) => charger.tick()));
+
+  for (let isOver = false; !isOver; ) {
+    await step(world, MINUTE_MS);
+    const turns = await Promise.all(
+      chargers.map(async (charger) => {
+        const results = [];
+        for (const person of people.get(charger)) {
+          results.push(await person.next());
+          await charger.idle();
+        }
+        return results;
+      }),
+    );
+    await server.quiet();
+    await server.relay();
+    const fault = await faults.next();
+    if (world.wantsSessions()) await strikeStations(world);
+    isOver = [fault, ...turns.flat()].every(({ done }) => done);
+  }
+}
+
+/** Lets time pass, and then the server and the chargers do what has fallen due. */
+async function step(world, lengthMs) {
+  const { server, chargers } = world;
+  await server.quiet();
+  for (const { outlets } of chargers) for (const outlet of outlets) outlet.passMinute();
+  await server.moveClock(world.nowMs + lengthMs);
+  await server.catchUp();
+  await Promise.all(chargers.map((charger) => charger.tick()));
+  await server.quiet();
+}
+
+async function strikeStations(world) {
+  await world.server.quiet();
+  for (const charger of world.chargers) {
+    for (const [kind, { chance, strike }] of Object.entries(STATION_FAULTS)) {
+      if (!world.strikes(kind, charger.random, chance(charger))) continue;
+      await strike(charger);
+      await world.server.quiet();
+    }
+  }
+  if (world.minute % REFILL_EVERY_MINUTES !== 0) return;
+  for (const driver of world.drivers) if (driver.hasSmallDeposit) await refillSmallDeposit(world.server, driver);
+}
+
+/** The last faults end, and the days pass in which the server must finish every session by itself. */
+async function rest(world) {
+  const { server, chargers } = world;
+  while (!chargers.every((charger) => charger.isReachable() && !charger.hasBacklog())) await step(world, MINUTE_MS);
+  for (const charger of chargers) charger.reportStatuses();
+  for (const lengthMs of REST_MS) {
+    for (const each of [lengthMs, 6 * MINUTE_MS]) {
+      await step(world, each);
+      await server.relay();
+    }
+  }
+}
+
+async function judge(world) {
+  const { server } = world;
+  world.records.push(await readRecords(server));
+  const settlements = await readSettlements(server);
+  const bills = judgeBills(world, settlements);
+  judgeStops(world);
+  await judgeEndings(world, settlements);
+  const violations = world.violations.map(({ rule, detail, visits }) => ({
+    rule,
+    detail,
+    story: tellStory(world, visits),
+  }));
+  return {
+    seed: world.seed,
+    sessions: world.sessions,
+    faults: Object.values(world.faults).reduce((sum, count) => sum + count, 0),
+    overcharged: violations.filter(({ rule }) => rule === "overcharged").length,
+    violations,
+    faultsByKind: world.faults,
+    bills,
+  };
+}

@@ -1,0 +1,71 @@
+import { MINUTE_MS } from "../../../backend/domain/time/units.ts";
+import { request } from "../../../backend/sdk/index.ts";
+
+/** What can strike a station, with its chance in any one minute. */
+export const STATION_FAULTS = {
+  powerCut: {
+    chance: ({ hasPower }) => (hasPower ? 0.005 : 0),
+    async strike(charger) {
+      charger.note("the power is cut");
+      await charger.cutPower(charger.world.nowMs + charger.random.pick([1, 3, 8, 20]) * MINUTE_MS);
+    },
+  },
+
+  offline: {
+    chance: (charger) => (charger.isOnline() ? 0.008 : 0),
+    strike: (charger) => charger.world.dropLine(charger, charger.random.pick([0, 0, 2, 6, 12, 25])),
+  },
+
+  lateMessages: {
+    chance: (charger) => (charger.isReachable() ? 0.004 : 0),
+    strike(charger) {
+      const minutes = charger.random.between(1, 4);
+      charger.note(`its messages are delayed by ${minutes} min`);
+      charger.until.delayMs = charger.world.nowMs + minutes * MINUTE_MS;
+    },
+  },
+
+  tariffChange: {
+    // A schedule takes the price of the minute in which it fires, which the world would otherwise have to ask for.
+    chance: (charger) => (awaitsSchedule(charger) ? 0 : charger.isOnline() ? 0.002 : 0.02),
+    async strike(charger) {
+      const { world, random, tariffs, owner, key } = charger;
+      charger.tariff = random.pick(tariffs.filter((tariff) => tariff !== charger.tariff));
+      charger.note(`the owner sets tariff ${charger.tariff.id}`);
+      await world.server.send(owner.address, "setStationTariff", key, charger.tariff.id);
+    },
+  },
+
+  ownerChange: {
+    chance: ({ siteLimitW }) => (siteLimitW ? 0 : 0.0005),
+    async strike(charger) {
+      const { world, owner, key } = charger;
+      charger.owner = world.owners.find((each) => each !== owner);
+      charger.note("the station is sold");
+      await world.server.send(owner.address, "transferStation", key, charger.owner.address);
+      await world.server.send(charger.owner.address, "acceptStation", key);
+    },
+  },
+
+  limitChange: {
+    chance: (charger) => (charger.isOnline() && charger.world.isHealthy() ? (charger.isLimited ? 0.12 : 0.003) : 0),
+    async strike(charger) {
+      const limit = { connectorId: 1, limit: charger.random.pick([0, 3.5, 7]), unit: "kW" };
+      await command(
+        charger,
+        ...(charger.isLimited ? ["clear-power-limit", { connectorId: 1 }] : ["set-power-limit", limit]),
+      );
+      charger.isLimited = !charger.isLimited;
+    },
+  },
+};
+
+function awaitsSchedule({ outlets }) {
+  return outlets.some(({ visit }) => visit?.way === "schedule" && visit.heardAtMs === undefined);
+}
+
+function command({ world, id }, name, input) {
+  return request(world.server.operator, "POST", `/api/owner/stations/${id}/commands/${name}`, input).catch((error) => {
+    if (error.status !== 409) throw error;
+  });
+}

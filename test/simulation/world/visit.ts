@@ -1,0 +1,72 @@
+import { truePrice } from "../judge/true-price.ts";
+
+/** One person's stay at a connector, and the truth about it. */
+export class Visit {
+  got = { energyWh: 0, chargingMinutes: 0, idleMinutes: 0 };
+  /** Why the server cannot know all of that. */
+  lost = new Set();
+  /** When the server first and last stored a message of its transaction. */
+  heardAtMs;
+  lastHeardAtMs = 0;
+  /** The minutes in which it drew energy that nobody pays for, though the server could have stopped it. */
+  unpaidMinutes = 0;
+  /** The same, after a person had asked for its stop. */
+  unwantedMinutes = 0;
+  /** "driver" or "owner", once the server has agreed to stop it. */
+  stoppedBy;
+  /** The most that its driver has agreed to pay. */
+  limit = 0n;
+
+  constructor(outlet, { driver, way, powerW = 0, wantedMinutes = 0 }) {
+    Object.assign(this, { outlet, driver, way, powerW, wantedMinutes });
+    this.arrivedAtMs = outlet.nowMs;
+    this.tariff = outlet.charger.tariff;
+    outlet.charger.world.visits.push(this);
+  }
+
+  note(text) {
+    this.outlet.note(`${this.driver?.name ?? "a stranger"} ${text}`);
+  }
+
+  /** The driver accepts the price that the station shows now. */
+  agree(limit) {
+    this.limit = limit;
+    this.tariff = this.outlet.charger.tariff;
+  }
+
+  price(tariff = this.tariff) {
+    return truePrice(tariff, this.got);
+  }
+
+  isFull() {
+    return this.got.chargingMinutes >= this.wantedMinutes;
+  }
+
+  charge(energyWh, isReachable) {
+    const isUnpaid = this.way !== "gift" && (this.isRefused || this.price() >= this.limit);
+    if (isReachable && isUnpaid) this.unpaidMinutes++;
+    if (isReachable && this.stoppedBy) this.unwantedMinutes++;
+    this.got.energyWh += energyWh;
+    this.got.chargingMinutes++;
+  }
+
+  /** A minute in which the pause is the car's own. */
+  idle() {
+    if (this.got.chargingMinutes > 0 && this.stoppedBy !== "owner") this.got.idleMinutes++;
+  }
+
+  hear() {
+    if (this.heardAtMs === undefined) this.tariffWhenHeard = this.outlet.charger.tariff;
+    this.heardAtMs ??= this.outlet.nowMs;
+    this.lastHeardAtMs = this.outlet.nowMs;
+  }
+
+  lose(what) {
+    this.lost.add(what);
+  }
+
+  /** The server has refused the start of its transaction. */
+  refuse() {
+    this.isRefused = true;
+  }
+}
