@@ -2,7 +2,7 @@ import type { Request } from "express";
 import type { Address } from "viem";
 import { API_TOKEN_PREFIX, scopesOf } from "../accounts/api-tokens.ts";
 import { isRegistrar } from "../accounts/roles.ts";
-import { covers } from "../domain/access/scopes.ts";
+import { covers, type Scope } from "../domain/access/scopes.ts";
 import { Problem } from "../platform/problem.ts";
 import { hashSecret } from "../platform/secrets.ts";
 import { type ApiToken, findUsableToken } from "../store/accounts/api-tokens.ts";
@@ -70,7 +70,16 @@ function withinScopes(caller: Caller, token: ApiToken, route: Endpoint): Caller 
   if (route.access === "anyone") return { isOperator: false, credential: "apiToken" };
   throw needed === "never"
     ? new Problem("forbidden", "signInNeeded", "No API token can do this. Sign in with the wallet.")
-    : new Problem("forbidden", "insufficientScope", `This API token lacks the scope ${needed}.`);
+    : lacksScope(needed);
+}
+
+/** For what a reply holds from outside its route's own area. Only an API token can lack a scope. */
+export function hasScope({ apiToken }: Caller, scope: Scope): boolean {
+  return !apiToken || covers(scopesOf(apiToken), scope);
+}
+
+export function lacksScope(scope: Scope): Problem {
+  return new Problem("forbidden", "insufficientScope", `This API token lacks the scope ${scope}.`);
 }
 
 /** 401 for an anonymous caller, and 403 for an authenticated one. */

@@ -147,6 +147,6 @@ async function saveRequest(
 }
 
 async function publishChange({ changes }: StationsContext, tx: Tx, { id, owner }: AdmissionRequest): Promise<void> {
-  const audience = [owner, await findRegistrar(tx.db)];
-  tx.afterCommit(() => changes.publish({ type: "admission", id, audience }));
+  const registrar = await findRegistrar(tx.db);
+  tx.afterCommit(() => changes.publish({ type: "admission", id, audience: [owner, registrar] }));
 }

@@ -1,16 +1,18 @@
 import { EventEmitter } from "node:events";
 
-type Addresses = (string | null)[];
+type Wallet = string | null;
 
 /**
  * Something that was stored has changed. It carries no data: a listener reads what it may see.
- * An `audience` lists the addresses that are notified of it, besides the operators.
+ * An `audience` lists the addresses that are notified of it, besides the operators. Its order gives their roles.
  */
 export type Change =
-  | { type: "session" | "admission" | "bulkRun" | "vehicle"; id: string; audience: Addresses }
+  | { type: "session" | "schedule"; id: string; audience: [driver: Wallet, owner: Wallet] }
+  | { type: "admission"; id: string; audience: [owner: Wallet, registrar: Wallet] }
   /** `id` is the vehicle's. */
-  | { type: "plan"; id: string; audience: Addresses }
-  | { type: "schedule" | "location" | "webhook"; id: string; audience: Addresses }
+  | { type: "vehicle" | "plan"; id: string; audience: [driver: Wallet] }
+  | { type: "bulkRun" | "location"; id: string; audience: [owner: Wallet] }
+  | { type: "webhook"; id: string; audience: [subscriber: Wallet] }
   | { type: "station"; id: string }
   /** `id` is the station's. Sent only while somebody reads that log, which `messageLogWatch` announces to every node. */
   | { type: "messageLog" | "messageLogWatch"; id: string }
@@ -18,7 +20,7 @@ export type Change =
   /** `id` is the flag's key. Everyone is notified, but does not learn whose override has changed. */
   | { type: "flag"; id: string }
   /** An entry of the audit log. */
-  | { type: "audit"; id: string; audience: Addresses }
+  | { type: "audit"; id: string; audience: [actor: Wallet, owner: Wallet] }
   /** `id` is the station's. */
   | { type: "orphan"; id: string }
   /** The contract has emitted an event, or the queue of calls to it or the gas for them has changed. */

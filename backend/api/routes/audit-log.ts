@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { type AuditEntry, listAuditEntries } from "../../store/accounts/audit.ts";
-import { type Caller, walletOf } from "../caller.ts";
+import { type AuditEntry, listAuditEntries, type OwnActions } from "../../store/accounts/audit.ts";
+import { type Caller, hasScope, walletOf } from "../caller.ts";
 import { route } from "../route.ts";
 import {
   address,
@@ -60,9 +60,21 @@ const auditQuery = pageQuery.extend({
   to: instant.optional().meta({ description: "Exclusive" }),
 });
 
+/** Of what its wallet did, an API token reads what its scopes cover, and so nothing about tokens. */
+function ownActionsFor(reader: Caller): OwnActions[] | undefined {
+  if (!reader.apiToken || reader.isOperator) return undefined;
+  return [
+    { pathPrefix: "/api/owner/", unlessOperator: true },
+    { pathPrefix: "/api/owner/locations" },
+    { pathPrefix: "/api/owner/admissions" },
+    ...(hasScope(reader, "webhooks:read") ? [{ pathPrefix: "/api/webhooks" }] : []),
+  ];
+}
+
 function entryView(entry: AuditEntry, reader: Caller): AuditEntryView {
   const { id, credential, address, action, summary, method, path, stationId, outcome, status, error } = entry;
-  const maySeeActor = reader.isOperator || reader.address === address;
+  const isOwn = reader.apiToken ? reader.apiToken.id === entry.tokenId : reader.address === address;
+  const maySeeActor = reader.isOperator || isOwn;
   return {
     id,
     at: iso(entry.atMs),
@@ -99,9 +111,11 @@ function auditLogRoute(area: "admin" | "owner", summary: string) {
     reply: page(entrySchema),
     handle: async ({ store }, { caller, query: { from, to, ...filter } }) => {
       const visibleTo = area === "owner" ? walletOf(caller) : undefined;
-      return mapPage(await listAuditEntries(store.db, { ...filter, visibleTo, fromMs: from, toMs: to }), (entry) =>
-        entryView(entry, caller),
-      );
+      const ownActions = ownActionsFor(caller);
+      // The filter would show which entries are another token's.
+      if (ownActions && filter.tokenId && filter.tokenId !== caller.apiToken?.id) return { items: [], hasMore: false };
+      const entries = await listAuditEntries(store.db, { ...filter, visibleTo, ownActions, fromMs: from, toMs: to });
+      return mapPage(entries, (entry) => entryView(entry, caller));
     },
   });
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
+import type { Scope } from "../../domain/access/scopes.ts";
 import { CHANGE_TYPES, type Change } from "../../store/changes.ts";
-import { accessDenied, type Caller, identify } from "../caller.ts";
+import { accessDenied, type Caller, hasScope, identify } from "../caller.ts";
 import { EVENT_STREAM, streamEvents } from "../event-stream.ts";
 import { route } from "../route.ts";
 
@@ -13,10 +14,27 @@ export interface ChangeNotice {
 const GAP_MS = 500;
 const MAX_IDS_PER_TYPE = 200;
 
-function maySee({ address, isOperator }: Caller, change: Change): boolean {
+/** What an API token needs for each place in a change's audience. */
+const AUDIENCE_SCOPES: Record<Extract<Change, { audience: unknown }>["type"], Scope[]> = {
+  session: ["customer:read", "owner:read"],
+  schedule: ["customer:read", "owner:read"],
+  admission: ["owner:read", "admin:read"],
+  vehicle: ["customer:read"],
+  plan: ["customer:read"],
+  bulkRun: ["owner:read"],
+  location: ["owner:read"],
+  webhook: ["webhooks:read"],
+  audit: ["owner:read", "owner:read"],
+};
+
+function maySee(caller: Caller, change: Change): boolean {
+  const { address, isOperator } = caller;
   if (change.type === "station" || change.type === "flag" || isOperator) return true;
   if (change.type === "account") return change.address === address;
-  return address !== undefined && "audience" in change && change.audience.includes(address);
+  if (address === undefined || !("audience" in change)) return false;
+  return AUDIENCE_SCOPES[change.type].some(
+    (scope, place) => change.audience[place] === address && hasScope(caller, scope),
+  );
 }
 
 export const eventsRoute = route({

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { EVENT_TYPES } from "../../domain/sessions/event-types.ts";
 import {
   addWebhook,
   changeWebhook,
@@ -8,11 +9,13 @@ import {
   removeWebhook,
   rotateSecret,
 } from "../../notifications/webhooks/endpoints.ts";
-import { listDeliveries } from "../../store/notifications/webhook-deliveries.ts";
+import type { Envelope } from "../../notifications/webhooks/queue.ts";
+import { type Delivery, listDeliveries } from "../../store/notifications/webhook-deliveries.ts";
 import { listWebhooks, type Subscriber, type Webhook } from "../../store/notifications/webhooks.ts";
-import { type Caller, walletOf } from "../caller.ts";
+import { type Caller, hasScope, walletOf } from "../caller.ts";
 import { type RequestById, route } from "../route.ts";
 import { byId, mapPage, page, pageQuery } from "../schemas/common.ts";
+import type { SessionView } from "../schemas/session.ts";
 import {
   deliverySchema,
   deliveryStatus,
@@ -30,6 +33,15 @@ const withSecret = (webhook: Webhook): z.input<typeof webhookWithSecret> => ({
   ...webhookView(webhook),
   secret: webhook.secret,
 });
+
+/** An event's body shows a session or a station. A token that may write can have it sent anywhere, so it may read it. */
+function mayReadBody(caller: Caller, { type, body }: Delivery): boolean {
+  if (caller.isOperator || hasScope(caller, "webhooks:write") || !EVENT_TYPES.some((one) => one === type)) return true;
+  const { data }: Envelope<string, Partial<SessionView>> = JSON.parse(body);
+  const isDriver = data.driver === caller.address;
+  const isOwner = !isDriver || data.owner === caller.address;
+  return (isDriver && hasScope(caller, "customer:read")) || (isOwner && hasScope(caller, "owner:read"));
+}
 
 function routesFor(base: "/api/webhooks" | "/api/admin/webhooks", access: "wallet" | "operator") {
   const whose = access === "wallet" ? "the signed-in wallet's" : "the operator's";
@@ -111,7 +123,9 @@ function routesFor(base: "/api/webhooks" | "/api/admin/webhooks", access: "walle
       query: pageQuery.extend({ status: deliveryStatus.optional() }),
       handle: async ({ store }, { caller, params, query }) => {
         const { id } = await getWebhook(store.db, owned(caller, params));
-        return mapPage(await listDeliveries(store.db, id, query), deliveryView);
+        return mapPage(await listDeliveries(store.db, id, query), (delivery) =>
+          deliveryView(mayReadBody(caller, delivery) ? delivery : { ...delivery, body: "" }),
+        );
       },
     }),
     route({

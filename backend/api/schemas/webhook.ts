@@ -35,7 +35,9 @@ export const deliverySchema = z.object({
   createdAt: timeText,
   attemptedAt: timeText.nullable(),
   nextAttemptAt: timeText.nullable(),
-  body: z.string().meta({ description: "Exactly as it is sent" }),
+  body: z
+    .string()
+    .meta({ description: "Exactly as it is sent. Empty for an API token whose scopes do not cover the event" }),
 });
 
 export type WebhookView = z.input<typeof webhookSchema>;

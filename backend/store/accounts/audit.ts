@@ -8,9 +8,17 @@ export type AuditEntry = Selectable<Tables["auditEntries"]>;
 export type NewAuditEntry = Insertable<Tables["auditEntries"]>;
 export type Credential = AuditEntry["credential"];
 
+export interface OwnActions {
+  pathPrefix: string;
+  /** Leaves them out if the wallet was an operator's, which reaches other people's things on these paths. */
+  unlessOperator?: boolean;
+}
+
 export interface AuditFilter extends PageRequest {
   /** Keeps what was done at this wallet's stations, and what it did itself other than as an administrator. */
   visibleTo?: Address;
+  /** Narrows what that wallet did itself to these. */
+  ownActions?: OwnActions[];
   address?: Address;
   tokenId?: string;
   stationId?: string;
@@ -31,16 +39,21 @@ export async function finishAuditEntry(db: Db, id: number, result: Partial<Audit
 
 /** The newest first. */
 export function listAuditEntries(db: Db, filter: AuditFilter): Promise<Page<AuditEntry>> {
-  const { visibleTo, search, fromMs, toMs } = filter;
+  const { visibleTo, ownActions, search, fromMs, toMs } = filter;
   let query = db.selectFrom("auditEntries").selectAll().orderBy("id", "desc");
   for (const column of ["address", "tokenId", "stationId", "action", "outcome"] as const) {
     const value = filter[column];
     if (value !== undefined) query = query.where(column, "=", value);
   }
   if (visibleTo) {
-    query = query.where((where) =>
-      where("owner", "=", visibleTo).or(where("address", "=", visibleTo).and("path", "not like", "/api/admin/%")),
-    );
+    query = query.where((where) => {
+      const kinds = ownActions?.map(({ pathPrefix, unlessOperator }) => {
+        const isOnPath = where("path", "like", `${pathPrefix}%`);
+        return unlessOperator ? isOnPath.and("isOperator", "=", 0) : isOnPath;
+      });
+      const isShown = kinds ? where.or(kinds) : where("path", "not like", "/api/admin/%");
+      return where("owner", "=", visibleTo).or(where("address", "=", visibleTo).and(isShown));
+    });
   }
   if (search) {
     const optional = ["address", "stationId"].map((name) => sql`coalesce(${sql.ref(name)}, '')`);

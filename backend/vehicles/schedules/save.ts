@@ -29,8 +29,8 @@ export async function publishSchedule({ changes }: Context, tx: Tx, schedule: Sc
     schedule.kind === "start"
       ? await findStationLocation(tx.db, schedule.stationId)
       : await findLocation(tx.db, schedule.locationId ?? "");
-  const audience = [schedule.driver, location?.owner ?? null];
-  tx.afterCommit(() => changes.publish({ type: "schedule", id: schedule.id, audience }));
+  const owner = location?.owner ?? null;
+  tx.afterCommit(() => changes.publish({ type: "schedule", id: schedule.id, audience: [schedule.driver, owner] }));
   // A stay sets its vehicle's goal, so the vehicle has changed too.
   if (schedule.kind === "stay")
     tx.afterCommit(() => changes.publish({ type: "vehicle", id: schedule.vehicleId, audience: [schedule.driver] }));

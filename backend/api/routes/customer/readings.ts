@@ -2,10 +2,9 @@ import { z } from "zod";
 import { MAX_POINTS, progress } from "../../../domain/metering/progress.ts";
 import { meteringContext } from "../../../sessions/lifecycle/observe.ts";
 import { findMessages } from "../../../store/sessions/messages.ts";
-import { findSession } from "../../../store/sessions/sessions.ts";
 import { route } from "../../route.ts";
 import { amountText, iso, timeText } from "../../schemas/common.ts";
-import { getSessionAsDriver } from "./sessions.ts";
+import { getSessionAsDriverOrOwner } from "./sessions.ts";
 
 const readingSchema = z.object({
   at: timeText,
@@ -25,9 +24,7 @@ export const customerReadingsRoute = route({
   reply: z.object({ items: z.array(readingSchema).max(MAX_POINTS) }),
   handle: async (services, { caller, params }) => {
     const { db } = services.store;
-    const found = caller.address && (await findSession(db, params.id));
-    const session =
-      found && found.owner === caller.address ? found : await getSessionAsDriver(services, caller, params.id);
+    const { session } = await getSessionAsDriverOrOwner(services, caller, params.id);
     const points = progress(await findMessages(db, session.id), await meteringContext(db, session), session.budget);
     return { items: points.map(({ atMs, cost, ...point }) => ({ at: iso(atMs), ...point, cost: String(cost) })) };
   },

@@ -8,7 +8,7 @@ import { getSession, requestStop } from "../../../sessions/lifecycle/requests.ts
 import { quote, submitOrder } from "../../../sessions/prepaid/orders.ts";
 import { receiptOf } from "../../../sessions/receipts/receipt.ts";
 import { findSession, listSessions } from "../../../store/sessions/sessions.ts";
-import { accessDenied, type Caller, walletOf } from "../../caller.ts";
+import { accessDenied, type Caller, hasScope, lacksScope, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
 import { address, iso, mapPage, page, signature, stationId, uint, wire } from "../../schemas/common.ts";
 import { orderSchema, quoteSchema, typedDataView } from "../../schemas/order.ts";
@@ -27,6 +27,20 @@ export async function getSessionAsDriver({ store }: Services, caller: Caller, id
   const session = await findSession(store.db, id);
   if (session && (session.accessHash === caller.tokenHash || session.driver === caller.address)) return session;
   throw accessDenied(caller);
+}
+
+/** The same, and also for the owner who is paid. */
+export async function getSessionAsDriverOrOwner(
+  services: Services,
+  caller: Caller,
+  id: string,
+): Promise<{ session: Session; reader: "driver" | "owner" }> {
+  const session = caller.address && (await findSession(services.store.db, id));
+  if (session && session.owner === caller.address && session.driver !== caller.address) {
+    if (!caller.isOperator && !hasScope(caller, "owner:read")) throw lacksScope("owner:read");
+    return { session, reader: "owner" };
+  }
+  return { session: await getSessionAsDriver(services, caller, id), reader: "driver" };
 }
 
 /** The minimum leaves enough time even if the order is signed late. The maximum leaves a margin for the chain's clock. */
@@ -114,11 +128,8 @@ export const customerSessionRoutes = [
     access: "token",
     reply: receiptSchema,
     handle: async (services, { caller, params }) => {
-      const { db } = services.store;
-      const session = caller.address && (await findSession(db, params.id));
-      const isOwnerOnly = session && session.owner === caller.address && session.driver !== caller.address;
-      if (isOwnerOnly) return receiptOf(db, session, "owner");
-      return receiptOf(db, await getSessionAsDriver(services, caller, params.id), "driver");
+      const { session, reader } = await getSessionAsDriverOrOwner(services, caller, params.id);
+      return receiptOf(services.store.db, session, reader);
     },
   }),
 ];
