@@ -235,7 +235,7 @@ for (const version of ["1.6", "2.0.1"]) {
         [() => limit(charger, 9, { connectorId: 1 }), 9000],
         [() => plan(20_000), 9000],
         [() => limit(charger, 5, { sessionId }), 5000],
-        [() => plan(3000), 3000],
+        [() => plan(4500), 4500],
         [
           () =>
             net.command(
@@ -243,14 +243,14 @@ for (const version of ["1.6", "2.0.1"]) {
               "set-charging-profile",
               profileRequest(1, "TxProfile", [[0, 8000]], { stackLevel: 1 }),
             ),
-          3000,
+          4500,
         ],
-        [() => net.command(charger, "list-charging-profiles"), 3000],
+        [() => net.command(charger, "list-charging-profiles"), 4500],
         [() => plan(15_000), 8000],
         [() => net.command(charger, "clear-charging-profiles"), 15_000],
         [() => limit(charger, 12), 12_000],
         [() => limit(charger, 10, { connectorId: 1 }), 10_000],
-        [() => plan(2000), 2000],
+        [() => plan(4200), 4200],
       ];
       for (const [step, expectedW] of steps) {
         await step();

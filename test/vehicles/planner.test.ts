@@ -24,6 +24,8 @@ const demand = ({ powerW = 11_000, ...more } = {}) => ({
   minimumWh: 0,
   deadlineMs: at(13),
   limits: [{ fromMs: nowMs, powerW }],
+  leastW: 0,
+  past: [],
   tariff: night,
   budget: chg(1e6),
   ...more,
@@ -39,6 +41,9 @@ const drawnWh = ({ periods }, untilMs) =>
         (powerW * Math.max(0, Math.min(untilMs, periods[index + 1]?.fromMs ?? Infinity) - fromMs)) / HOUR_MS,
     ),
   );
+const SIX_AMPERES_W = 4140;
+const walkUp = (more) => demand({ needWh: Infinity, leastW: SIX_AMPERES_W, ...more });
+const quarters = (plan, count) => Array.from({ length: count }, (_, index) => powerAt(plan.periods, at(index / 4)));
 
 test("a vehicle waits for the off-peak window, and charges at full power as soon as it opens", () => {
   const plan = alone();
@@ -111,13 +116,12 @@ test("the window follows the clocks when they change", () => {
 
 test("a session with no plan gets its part of the site, unless a deadline needs it", () => {
   const site = { nowMs, limitW: 11_000 };
-  const walkUp = demand({ needWh: Infinity });
-  assert.deepEqual(hoursOf(planSite(site, [walkUp, demand()])[0]), [
+  assert.deepEqual(hoursOf(planSite(site, [walkUp(), demand()])[0]), [
     [0, 11_000],
     [5, 5500],
     [11, 11_000],
   ]);
-  const [yielding, pressed] = planSite(site, [walkUp, demand({ deadlineMs: at(3) })]);
+  const [yielding, pressed] = planSite(site, [walkUp(), demand({ deadlineMs: at(3) })]);
   assert.deepEqual(
     [hoursOf(yielding), pressed.shortfall],
     [
@@ -145,6 +149,72 @@ test("vehicles behind a limit take turns at full power", () => {
     [0, 11_000],
   );
   assert.deepEqual([...new Set(plans.map(({ cost }) => cost))], [chg(11)]);
+});
+
+test("sessions with no target take turns when an equal share is too little to charge at", () => {
+  const two = planSite({ nowMs, limitW: 7000 }, [walkUp(), walkUp()]);
+  assert.deepEqual(quarters(two[0], 4), [7000, 0, 7000, 0]);
+  assert.deepEqual(quarters(two[1], 4), [0, 7000, 0, 7000]);
+  const three = planSite({ nowMs, limitW: 11_000 }, [walkUp(), walkUp(), walkUp()]);
+  for (const plan of three) assert.deepEqual([drawnWh(plan, at(3)), plan.replanAtMs], [11_000, at(3)]);
+
+  const onOnePhase = planSite({ nowMs, limitW: 7000 }, [walkUp({ leastW: 1380 }), walkUp({ leastW: 1380 })]);
+  for (const plan of onOnePhase) assert.deepEqual([hoursOf(plan), plan.replanAtMs], [[[0, 3500]], undefined]);
+  assert.deepEqual(hoursOf(planSite({ nowMs, limitW: 4000 }, [walkUp()])[0]), [[0, 0]]);
+});
+
+test("turns stay fair however often the site is planned again, and whenever others leave it power", () => {
+  const reserved = Array.from({ length: 48 }, (_, index) => ({ fromMs: at(index / 4), powerW: (index % 2) * 7000 }));
+  for (const [site, eachWh] of [
+    [{ limitW: 7000 }, 10_500],
+    [{ limitW: 7000, reserved }, 5250],
+  ]) {
+    let histories = [[], [], [], []];
+    for (let atMs = nowMs; atMs < at(6); atMs += 7 * 60_000) {
+      const pasts = histories.map((periods) => periods.filter(({ fromMs }) => fromMs < atMs));
+      const plans = planSite(
+        { ...site, nowMs: atMs },
+        pasts.map((past) => walkUp({ past: [{ fromMs: nowMs, powerW: 0 }, ...past] })),
+      );
+      histories = plans.map(({ periods }, index) => [...pasts[index], ...periods]);
+    }
+    for (const periods of histories) assert.equal(Math.round(drawnWh({ periods }, at(6))), eachWh);
+  }
+});
+
+test("sessions with no target take turns under their station's maximum too", () => {
+  const station = { id: "twin", limits: [{ fromMs: nowMs, powerW: 7000 }] };
+  const twin = () => walkUp({ station, powerW: 7000 });
+  const plans = planSite({ nowMs, limitW: 50_000 }, [twin(), twin(), walkUp()]);
+  assert.deepEqual(
+    plans.map((plan) => quarters(plan, 2)),
+    [
+      [7000, 0],
+      [0, 7000],
+      [11_000, 11_000],
+    ],
+  );
+});
+
+test("a vehicle with a target and one with none alternate where only one can charge", () => {
+  const planned = demand({ needWh: 14_000, leastW: SIX_AMPERES_W });
+  const [other, plan] = planSite({ nowMs, limitW: 7000 }, [walkUp(), planned]);
+  assert.deepEqual([plan.cost, plan.shortfall], [chg(14), undefined]);
+  assert.deepEqual(quarters(plan, 24).slice(19), [0, 7000, 0, 7000, 0]);
+  assert.deepEqual(quarters(other, 24).slice(19), [7000, 0, 7000, 0, 7000]);
+});
+
+test("energy that would need a share below the least is planned for other hours, or said to be missing", () => {
+  // 7 kW would do for both, but two cars need 8.28 kW, and one takes only 5 kW.
+  const car = (deadlineMs) => demand({ needWh: 24_500, powerW: 5000, leastW: SIX_AMPERES_W, deadlineMs });
+  const site = { nowMs, limitW: 7000 };
+  for (const plan of planSite(site, [car(at(13)), car(at(13))])) {
+    assert.equal(plan.shortfall, undefined);
+    assert.ok(drawnWh(plan, at(13)) >= 24_495);
+  }
+  const late = planSite(site, [car(at(7)), car(at(7))]);
+  assert.equal(Math.round(sum(late.map(({ shortfall }) => shortfall?.missingWh ?? 0)) / 100), 140);
+  for (const plan of late) assert.ok(plan.energyWh >= 24_495);
 });
 
 const hour = fc.integer({ min: 0, max: 23 });
@@ -190,7 +260,7 @@ test("a single vehicle's plan costs what the best of all plans does", async () =
   );
 });
 
-test("no plan breaks a vehicle's or the site's limit, or draws much beyond its need", async () => {
+test("no plan breaks a vehicle's or the site's limit, gives less than a car can draw, or draws much beyond its need", async () => {
   const later = fc.record({
     fromMs: fc.integer({ min: 1, max: 50_000 }).map((seconds) => nowMs + seconds * 1000),
     powerW: fc.nat(22_000),
@@ -200,6 +270,8 @@ test("no plan breaks a vehicle's or the site's limit, or draws much beyond its n
     minimumWh: fc.nat(20_000),
     deadlineMs: fc.integer({ min: at(-1), max: at(30) }),
     limits: fc.tuple(fc.nat(22_000), later).map(([powerW, change]) => [{ fromMs: nowMs, powerW }, change]),
+    leastW: fc.constantFrom(1000, 1380, 4140),
+    past: fc.constant([]),
     tariff: tariffs.map(tariffOf),
     budget: fc.nat(40_000).map(chg),
   });
@@ -211,8 +283,11 @@ test("no plan breaks a vehicle's or the site's limit, or draws much beyond its n
       );
       for (const atMs of moments) {
         assert.ok(sum(plans.map(({ periods }) => powerAt(periods, atMs))) <= limitW);
-        for (const [index, { periods }] of plans.entries())
-          assert.ok(powerAt(periods, atMs) <= powerAt(all[index].limits, atMs));
+        for (const [index, { periods }] of plans.entries()) {
+          const powerW = powerAt(periods, atMs);
+          assert.ok(powerW <= powerAt(all[index].limits, atMs));
+          assert.ok(powerW === 0 || powerW >= all[index].leastW);
+        }
       }
       for (const [index, plan] of plans.entries()) {
         const { needWh, deadlineMs } = all[index];

@@ -6,7 +6,7 @@ import type { MeteringContext, Pause, Running } from "./types.ts";
 
 /** What the limits that we have sent mean for a session's bill and for its cut-off. */
 export interface PowerLimits {
-  /** When it is held at zero, past and future. */
+  /** When it is held below the least that a car can draw, past and future. */
   pauses: Pause[];
   /** When its limit rises, or may have risen, and to what. */
   lifts: Period[];

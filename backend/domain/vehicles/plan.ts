@@ -37,6 +37,8 @@ export interface SessionPlan {
   shortfall?: { cause: (typeof SHORTFALL_CAUSES)[number]; missingWh: number };
   /** The charger took only the periods up to about here, and must be sent the rest. */
   renewAtMs?: number;
+  /** It takes turns with other sessions, and the next ones must be planned at this time. */
+  replanAtMs?: number;
   /** The most that it may draw while a plan is being sent, or after the charger did not answer. */
   unsure?: Period[];
   refusal?: ProfileRejection;

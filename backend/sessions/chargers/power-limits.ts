@@ -1,12 +1,24 @@
 import type { PowerLimits } from "../../domain/metering/when-to-stop.ts";
 import { compositeSchedule } from "../../domain/power/composite.ts";
-import type { Period } from "../../domain/power/schedule.ts";
+import { leastPowerW, withoutLowLimits } from "../../domain/power/least-power.ts";
+import type { Supply } from "../../domain/power/profile.ts";
+import { lowest, merged, type Period } from "../../domain/power/schedule.ts";
+import { isLost } from "../../domain/sessions/control.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { Db } from "../../store/schema.ts";
-import { findProfiles, findSupply } from "../../store/stations/charging-profiles.ts";
+import { findChargesSince } from "../../store/sessions/sessions.ts";
+import { findProfiles, findSupply, type StoredProfile } from "../../store/stations/charging-profiles.ts";
 
 /** No session lives longer. */
 const LONGEST_LIFE_MS = 7 * 86_400_000;
+
+/** A station's profiles, and the span for which they are read. */
+interface Limited {
+  stored: StoredProfile[];
+  supply: Supply;
+  fromMs: number;
+  toMs: number;
+}
 
 export function latestEndMs({ expiresAtMs, createdAtMs }: Session): number {
   return expiresAtMs ?? createdAtMs + LONGEST_LIFE_MS;
@@ -14,33 +26,71 @@ export function latestEndMs({ expiresAtMs, createdAtMs }: Session): number {
 
 /** The station's present profiles cover the time since they last changed. Earlier pauses are kept in the session. */
 export async function findPowerLimits(db: Db, session: Session): Promise<PowerLimits> {
-  const { stationId, connectorId, control, createdAtMs, startedAtMs } = session;
+  const { stationId, control, ratedPowerW } = session;
   const { changedAtMs: limitsChangedAtMs, pauses: earlier = [] } = control.limits ?? {};
   const stored = stationId === null ? [] : await findProfiles(db, stationId);
-  const own = stored.filter(({ sessionId }) => sessionId === null || sessionId === session.id);
-  const sessionStartMs = startedAtMs ?? session.authorizedAtMs ?? createdAtMs;
-  const fromMs = Math.max(limitsChangedAtMs ?? sessionStartMs, ...own.map(({ setAtMs }) => setAtMs));
+  const own = profilesOf(session, stored);
+  const fromMs = Math.max(limitsChangedAtMs ?? startMsOf(session), ...own.map(({ setAtMs }) => setAtMs));
   const toMs = latestEndMs(session);
+  const isShared = own.some(({ profile }) => profile.purpose === "stationMax");
 
   let schedule: Period[] = [{ fromMs, powerW: Infinity }];
+  let usable = schedule;
   if (stationId !== null && own.length > 0) {
-    const range = { connectorId, fromMs, toMs, sessionStartMs, supply: await findSupply(db, stationId) };
-    schedule = compositeSchedule(
-      own.map(({ profile }) => profile),
-      range,
-    );
+    const supply = await findSupply(db, stationId);
+    const neighbours = isShared ? await findChargesSince(db, stationId, fromMs) : [];
+    const zeroed = stored.map((one) => ({ ...one, profile: withoutLowLimits(one.profile, ratedPowerW, supply) }));
+    schedule = limitOf(session, { stored, supply, fromMs, toMs });
+    usable = usableLimit(session, neighbours, { stored: zeroed, supply, fromMs, toMs });
   }
-  const pauses = schedule.flatMap(({ fromMs, powerW }, index) =>
-    powerW === 0 ? { fromMs, toMs: schedule[index + 1]?.fromMs ?? Math.max(fromMs, toMs) } : [],
+  const pauses = usable.flatMap(({ fromMs, powerW }, index) =>
+    powerW === 0 ? { fromMs, toMs: usable[index + 1]?.fromMs ?? Math.max(fromMs, toMs) } : [],
   );
   const beforeW = limitsChangedAtMs === undefined ? Infinity : 0;
   const lifts = schedule.filter(({ powerW }, index) => powerW > (schedule[index - 1]?.powerW ?? beforeW));
   const withinRating = (periods: Period[]): Period[] =>
-    periods.map((period) => ({ ...period, powerW: Math.min(period.powerW, session.ratedPowerW) }));
-  const isShared = own.some(({ profile }) => profile.purpose === "stationMax");
+    periods.map((period) => ({ ...period, powerW: Math.min(period.powerW, ratedPowerW) }));
   return {
     pauses: [...earlier, ...pauses],
     lifts: withinRating(lifts),
     shared: isShared ? withinRating(schedule) : undefined,
   };
+}
+
+/** The session's limit, and zero while the station's maximum is too low for all the cars that may draw on it. */
+function usableLimit(session: Session, charges: Session[], limited: Limited): Period[] {
+  const leastW = leastPowerW(session.ratedPowerW, limited.supply);
+  const neighbours = charges.filter(({ connectorId }) => connectorId > 0 && connectorId !== session.connectorId);
+  const schedules = [
+    limitOf(session, limited),
+    limitOf({ ...session, connectorId: 0 }, limited),
+    ...neighbours.map((one) => lowest([limitOf(one, limited), presenceOf(one)], limited.fromMs, limited.toMs)),
+  ];
+  return merged(schedules, limited.fromMs, ([ownW = 0, stationW = 0, ...othersW]) => {
+    const rivals = othersW.filter((powerW) => powerW > 0).length;
+    return rivals > 0 && stationW < (rivals + 1) * leastW ? 0 : ownW;
+  });
+}
+
+function limitOf(session: Session, { stored, ...span }: Limited): Period[] {
+  const profiles = profilesOf(session, stored).map(({ profile }) => profile);
+  return compositeSchedule(profiles, { ...span, connectorId: session.connectorId, sessionStartMs: startMsOf(session) });
+}
+
+/** No limit while its transaction runs, and zero before and after. */
+function presenceOf(session: Session): Period[] {
+  const { outlet } = session.control;
+  return [
+    { fromMs: 0, powerW: 0 },
+    { fromMs: startMsOf(session), powerW: Infinity },
+    { fromMs: session.endedAtMs ?? (isLost(outlet) ? outlet.atMs : Infinity), powerW: 0 },
+  ];
+}
+
+function profilesOf({ id }: Session, stored: StoredProfile[]): StoredProfile[] {
+  return stored.filter(({ sessionId }) => sessionId === null || sessionId === id);
+}
+
+function startMsOf({ startedAtMs, authorizedAtMs, createdAtMs }: Session): number {
+  return startedAtMs ?? authorizedAtMs ?? createdAtMs;
 }

@@ -120,6 +120,13 @@ export function findEndedSessions(db: Db, stationId: string, limit: number): Pro
   return all(ended.orderBy("endedAtMs", "desc").limit(limit));
 }
 
+/** The sessions that the station's charger has begun, and had not ended before a time. The last to begin first. */
+export async function findChargesSince(db: Db, stationId: string, sinceMs: number): Promise<Session[]> {
+  const ended = await all(select(db).where("stationId", "=", stationId).where("endedAtMs", ">=", sinceMs));
+  const begun = [...ended, ...(await findLiveSessions(db, stationId))].filter((one) => one.transactionId !== null);
+  return begun.sort((a, b) => (b.startedAtMs ?? b.createdAtMs) - (a.startedAtMs ?? a.createdAtMs));
+}
+
 /** The station's sessions on a deposit that began at or after a time. */
 export function findDepositSessionsSince(db: Db, stationId: string, sinceMs: number): Promise<Session[]> {
   const open = select(db)

@@ -1,6 +1,8 @@
-import { DEFAULT_SUPPLY, type Profile, type Supply } from "../../domain/power/profile.ts";
+import { usualSupply } from "../../domain/power/least-power.ts";
+import type { Profile, Supply } from "../../domain/power/profile.ts";
 import type { Period } from "../../domain/power/schedule.ts";
 import type { Db } from "../schema.ts";
+import { findStation } from "./stations.ts";
 
 /** A profile that a station's charger holds. */
 export interface StoredProfile {
@@ -53,7 +55,7 @@ export async function markHoldsUnconfirmed(db: Db, stationId: string): Promise<v
 
 export async function findSupply(db: Db, stationId: string): Promise<Supply> {
   const stated = db.selectFrom("supplies").select(["phases", "voltageV"]).where("stationId", "=", stationId);
-  return (await stated.executeTakeFirst()) ?? DEFAULT_SUPPLY;
+  return (await stated.executeTakeFirst()) ?? usualSupply((await findStation(db, stationId))?.ratedPowerW ?? Infinity);
 }
 
 export async function saveSupply(db: Db, stationId: string, supply: Supply): Promise<void> {

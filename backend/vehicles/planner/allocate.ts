@@ -11,9 +11,15 @@ export interface Share {
   isImmediate: boolean;
 }
 
-export interface Allocation extends Slot {
-  /** What the shares may draw together. */
+/** A slot, with the part of the site that is left for the demands that have a target. */
+export interface Room extends Slot {
+  /** What they may draw together at any moment. */
   limitW: number;
+  /** What they may draw together on average. */
+  averageW: number;
+}
+
+export interface Allocation extends Room {
   shares: Share[];
 }
 
@@ -22,8 +28,11 @@ const LATE = 1e12;
 const PRICE_STEPS = 1e6;
 const PER_PRICE_STEP = 1e4;
 
-export function limitAt({ limits }: Demand, atMs: number): number {
-  return Math.floor((limits.findLast(({ fromMs }) => fromMs <= atMs) ?? limits[0]).powerW);
+/** The most that it can draw, when `availableW` is left for it. Zero if that is less than it can charge at. */
+export function limitAt({ limits, leastW }: Demand, atMs: number, availableW = Infinity): number {
+  const { powerW } = limits.findLast(({ fromMs }) => fromMs <= atMs) ?? limits[0];
+  const limitW = Math.floor(Math.min(powerW, availableW));
+  return limitW < leastW ? 0 : limitW;
 }
 
 export function isInTime({ deadlineMs }: Demand, { fromMs, seconds }: Slot): boolean {
@@ -40,11 +49,11 @@ export function unitCost(demand: Demand, atMs: number): number {
  * Divides the slots among the demands, as a flow from each demand through the slots to the site. So the deadlines are
  * all met whenever that is possible. A minimum charge first gets up to `immediateW`, from the first slot on.
  */
-export function allocate(demands: Demand[], slots: (Slot & { limitW: number })[], immediateW: number): Allocation[] {
+export function allocate(demands: Demand[], slots: Room[], immediateW: number): Allocation[] {
   const [source, sink]: [Vertex, Vertex] = [{ edges: [] }, { edges: [] }];
   const columns = slots.map((slot) => {
     const vertex: Vertex = { edges: [] };
-    return { ...slot, vertex, toSink: connect(vertex, sink, slot.limitW * slot.seconds), shares: [] as Share[] };
+    return { ...slot, vertex, toSink: connect(vertex, sink, slot.averageW * slot.seconds), shares: [] as Share[] };
   });
   const maxUnitCost = Math.max(
     1,
@@ -57,7 +66,7 @@ export function allocate(demands: Demand[], slots: (Slot & { limitW: number })[]
     let immediate = Math.min(supply.residual, Math.round(demand.minimumWh * 3600));
     return columns.map((column, index) => {
       const { fromMs, seconds, toSink } = column;
-      const maxPowerW = limitAt(demand, fromMs);
+      const maxPowerW = limitAt(demand, fromMs, column.limitW);
       const joules = Math.min(immediate, Math.min(maxPowerW, immediateW) * seconds, toSink.residual);
       immediate -= joules;
       supply.residual -= joules;
@@ -73,5 +82,5 @@ export function allocate(demands: Demand[], slots: (Slot & { limitW: number })[]
 
   sendCheapestFlow(source, sink);
   for (const { share, edge } of cells) share.joules += edge.back.residual;
-  return columns.map(({ fromMs, seconds, limitW, shares }) => ({ fromMs, seconds, limitW, shares }));
+  return columns.map(({ vertex: _, toSink: __, ...allocation }) => allocation);
 }

@@ -2,8 +2,9 @@ import type { Period } from "../../domain/power/schedule.ts";
 import { DAY_MS } from "../../domain/time/units.ts";
 import { type Allocation, allocate, isInTime, limitAt, unitCost } from "./allocate.ts";
 import { costOf, pricePeriods, usageOf } from "./prices.ts";
-import { type Step, takeTurns } from "./take-turns.ts";
-import type { Demand, Plan, SitePower, Slot } from "./types.ts";
+import { leaveRoom, shareTheRest } from "./share-the-rest.ts";
+import { planTurns, type Turns } from "./take-turns.ts";
+import type { Demand, Plan, SitePower, Slot, Step } from "./types.ts";
 
 /** Sessions that want energy at once get these fractions of an equal share, tried in order until all deadlines hold. */
 const IMMEDIATE_FRACTIONS = [1, 0.5, 0.25, 0];
@@ -27,17 +28,11 @@ export function planSite(site: SitePower, demands: Demand[]): Plan[] {
   };
   const limitW = Math.floor(Math.min(site.limitW, maxW));
 
-  function attempt(fraction: number): { allocations: Allocation[]; lateWh: number } {
+  function attempt(fraction: number): Turns & { lateWh: number } {
     const immediateW = Math.floor((fraction * limitW) / demands.length);
-    const rest = slots.map((slot) => ({
-      ...slot,
-      limitW: Math.max(
-        0,
-        limitWAt(slot.fromMs) - sum(unlimited.map((demand) => Math.min(immediateW, limitAt(demand, slot.fromMs)))),
-      ),
-    }));
-    const allocations = allocate(planned, rest, immediateW);
-    return { allocations, lateWh: sum(planned.map((demand) => missingWh(demand, allocations))) };
+    const rooms = slots.flatMap((slot) => leaveRoom(slot, limitWAt(slot.fromMs), { planned, unlimited, immediateW }));
+    const turns = planTurns(planned, rooms, immediateW);
+    return { ...turns, lateWh: sum(planned.map((demand) => missingWh(demand, turns.allocations))) };
   }
   const isAnyImmediate = unlimited.length > 0 || planned.some(({ minimumWh }) => minimumWh > 0);
   let best = attempt(1);
@@ -46,12 +41,11 @@ export function planSite(site: SitePower, demands: Demand[]): Plan[] {
     if (next.lateWh < best.lateWh) best = next;
   }
 
-  const steps = best.allocations.flatMap(takeTurns);
-  for (const step of steps) shareTheRest(step, unlimited, limitWAt(step.fromMs));
+  const { steps, replanAtMs } = shareTheRest(best.steps, unlimited, limitWAt);
   const endMs = Math.max(site.nowMs, ...slots.map(({ fromMs, seconds }) => fromMs + seconds * 1000));
   return demands.map((requested) => {
     const demand = affordable.get(requested);
-    if (!demand) return { periods: periodsOf(requested, steps), energyWh: 0, cost: 0n };
+    if (!demand) return { periods: periodsOf(requested, steps), energyWh: 0, cost: 0n, replanAtMs };
     const periods = periodsOf(demand, [...steps, { fromMs: endMs, powersW: new Map() }]);
     const [{ energyWh }, cost] = [usageOf(periods, requested.tariff), costOf(periods, requested.tariff)];
     return { periods, energyWh, cost, ...shortfallOf(requested, demand, best.allocations, cost) };
@@ -62,7 +56,11 @@ export function planSite(site: SitePower, demands: Demand[]): Plan[] {
 function cutSlots({ nowMs, reserved = [] }: SitePower, demands: Demand[]): Slot[] {
   const deadlines = demands.filter(({ needWh }) => needWh < Infinity).map(({ deadlineMs }) => deadlineMs);
   const endMs = Math.max(nowMs, ...deadlines, ...reserved.map(({ fromMs }) => fromMs)) + DAY_MS;
-  const changes = demands.flatMap(({ tariff, limits }) => [...pricePeriods(tariff, nowMs, endMs), ...limits]);
+  const changes = demands.flatMap(({ tariff, limits, station }) => [
+    ...pricePeriods(tariff, nowMs, endMs),
+    ...limits,
+    ...(station?.limits ?? []),
+  ]);
   // A change takes effect at the next whole second, and a deadline at the one before.
   const cuts = new Set([
     0,
@@ -80,7 +78,7 @@ function cutSlots({ nowMs, reserved = [] }: SitePower, demands: Demand[]): Slot[
 function withinBudget(demand: Demand, slots: Slot[]): Demand {
   const alone = allocate(
     [demand],
-    slots.map((slot) => ({ ...slot, limitW: limitAt(demand, slot.fromMs) })),
+    slots.map((slot) => ({ ...slot, limitW: Infinity, averageW: limitAt(demand, slot.fromMs) })),
     Infinity,
   );
   const minimum = Math.min(demand.needWh, demand.minimumWh) * 3600;
@@ -104,17 +102,6 @@ function withinBudget(demand: Demand, slots: Slot[]): Demand {
     bought += joules;
   }
   return { ...demand };
-}
-
-/** Sessions with no plan share what the others leave, equally up to their own limits. */
-function shareTheRest({ fromMs, powersW }: Step, unlimited: Demand[], limitW: number): void {
-  let freeW = limitW - sum([...powersW.values()]);
-  const smallestFirst = unlimited.toSorted((a, b) => limitAt(a, fromMs) - limitAt(b, fromMs));
-  for (const [index, demand] of smallestFirst.entries()) {
-    const powerW = Math.min(limitAt(demand, fromMs), Math.floor(freeW / (unlimited.length - index)));
-    powersW.set(demand, powerW);
-    freeW -= powerW;
-  }
 }
 
 function periodsOf(demand: Demand, steps: Step[]): Period[] {

@@ -1,48 +1,83 @@
-import type { Allocation, Share } from "./allocate.ts";
-import type { Demand } from "./types.ts";
+import { type Allocation, allocate, type Room, type Share } from "./allocate.ts";
+import type { Demand, Step } from "./types.ts";
 
-/** Each demand's power, from a moment until the next step. */
-export interface Step {
-  fromMs: number;
-  powersW: Map<Demand, number>;
+export interface Turns {
+  /** With the energy that the steps really deliver. */
+  allocations: Allocation[];
+  steps: Step[];
+}
+
+interface Played {
+  steps: Step[];
+  /** What is left of the shares that were not delivered in full. */
+  missed: Share[];
+}
+
+/** How often energy that did not fit its slot is moved to others. */
+const MAX_MOVES = 4;
+/** Turns last whole seconds, so a share may miss this much of its time and still count as delivered. */
+const ROUNDING_SECONDS = 1;
+
+/**
+ * Divides the rooms among the demands, and turns their shares into powers. Power that is too little for one more
+ * vehicle stays unused, so a room may deliver less than was allocated. It then counts as that much smaller.
+ */
+export function planTurns(demands: Demand[], rooms: Room[], immediateW: number, movesLeft = MAX_MOVES): Turns {
+  const slots = allocate(demands, rooms, immediateW).map((allocation) => {
+    const { steps, missed } = takeTurns(allocation);
+    const lost = missed.filter(({ joules, maxPowerW }) => joules > ROUNDING_SECONDS * maxPowerW);
+    if (lost.length === 0) return { steps, allocation, isShort: false };
+    const shares = allocation.shares.map((share) => ({
+      ...share,
+      joules: share.joules - (lost.find(({ demand }) => demand === share.demand)?.joules ?? 0),
+    }));
+    const averageW = Math.floor(shares.reduce((sum, { joules }) => sum + joules, 0) / allocation.seconds);
+    return { steps, allocation: { ...allocation, shares, averageW }, isShort: true };
+  });
+  const allocations = slots.map(({ allocation }) => allocation);
+  if (movesLeft > 0 && slots.some(({ isShort }) => isShort))
+    return planTurns(demands, allocations, immediateW, movesLeft - 1);
+  return { allocations, steps: slots.flatMap(({ steps }) => steps) };
 }
 
 /**
- * Turns a slot's shares of energy into powers. Vehicles take turns at full power where they can: low power is billed
- * for more minutes, and under 6 A an AC charger does not charge at all. Otherwise, each draws a constant power.
+ * Vehicles take turns at full power where they can, as low power is billed for more minutes. Otherwise they also use
+ * the power that is left over, or else each draws a constant power. None gets less than it can charge at.
  */
-export function takeTurns(allocation: Allocation): Step[] {
+function takeTurns(allocation: Allocation): Played {
   const { fromMs, seconds } = allocation;
   const shares = allocation.shares.filter(({ joules }) => joules > 0);
+  const atFullPower = play(allocation, shares, fullPowers);
+  if (atFullPower.missed.length === 0) return atFullPower;
+
+  const withLeftover = play(allocation, shares, sharedPowers);
   const even = new Map(shares.map(({ demand, joules }) => [demand, Math.floor(joules / seconds)]));
-  return simulate(allocation, shares, false) ?? simulate(allocation, shares, true) ?? [{ fromMs, powersW: even }];
+  const canBeEven = [...even].every(([{ leastW }, powerW]) => powerW >= leastW);
+  return withLeftover.missed.length > 0 && canBeEven
+    ? { steps: [{ fromMs, powersW: even }], missed: [] }
+    : withLeftover;
 }
 
-/** Undefined if a share is not delivered. With `usesLeftoverPower`, power that is too little for a full turn is used too. */
-function simulate(
-  { fromMs, seconds, limitW }: Allocation,
-  shares: Share[],
-  usesLeftoverPower: boolean,
-): Step[] | undefined {
+/** Divides a limit among the shares that wait, which are in order. An urgent one has no time to spare. */
+type Divide = (queue: Share[], limitW: number, isUrgent: (share: Share) => boolean) => Map<Demand, number>;
+
+function play({ fromMs, seconds, limitW }: Allocation, shares: Share[], divide: Divide): Played {
   let waiting = shares.map((share) => ({ ...share })).sort((a, b) => Number(b.isImmediate) - Number(a.isImmediate));
   const steps: Step[] = [];
   for (let second = 0; second < seconds; ) {
     const left = seconds - second;
-    const spare = ({ joules, maxPowerW }: Share): number => left - Math.ceil(joules / maxPowerW);
-    const powersW = new Map<Demand, number>();
-    let [freeW, length] = [limitW, left];
+    const isUrgent = ({ joules, maxPowerW }: Share): boolean => Math.ceil(joules / maxPowerW) >= left;
+    const queue = waiting.toSorted((a, b) => Number(isUrgent(b)) - Number(isUrgent(a)));
+    const powersW = divide(queue, limitW, isUrgent);
 
-    // Shares with no time to spare go first, and the others keep their order.
-    for (const share of waiting.toSorted((a, b) => Number(spare(a) > 0) - Number(spare(b) > 0))) {
+    // The step lasts until a share is delivered, or becomes urgent.
+    let length = left;
+    for (const share of queue) {
       const { demand, joules, maxPowerW } = share;
-      const powerW = freeW >= maxPowerW ? maxPowerW : usesLeftoverPower ? freeW : 0;
-      if (powerW < maxPowerW && spare(share) <= 0) return undefined;
-      if (powerW < maxPowerW)
-        length = Math.min(length, Math.max(1, Math.floor((left * maxPowerW - joules) / (maxPowerW - powerW))));
-      if (powerW === 0) continue;
-      length = Math.min(length, Math.ceil(joules / powerW));
-      powersW.set(demand, powerW);
-      freeW -= powerW;
+      const powerW = powersW.get(demand) ?? 0;
+      if (powerW > 0) length = Math.min(length, Math.ceil(joules / powerW));
+      if (powerW < maxPowerW && !isUrgent(share))
+        length = Math.min(length, Math.floor((left * maxPowerW - joules) / (maxPowerW - powerW)));
     }
 
     steps.push({ fromMs: fromMs + second * 1000, powersW });
@@ -50,5 +85,38 @@ function simulate(
     waiting = waiting.filter(({ joules }) => joules > 0);
     second += length;
   }
-  return waiting.length === 0 ? steps : undefined;
+  return { steps, missed: waiting };
 }
+
+const fullPowers: Divide = (queue, limitW) => {
+  const powersW = new Map<Demand, number>();
+  let freeW = limitW;
+  for (const { demand, maxPowerW } of queue) {
+    if (maxPowerW > freeW) continue;
+    powersW.set(demand, maxPowerW);
+    freeW -= maxPowerW;
+  }
+  return powersW;
+};
+
+/** As few vehicles as can use the whole limit. Those with time to spare give way, so that the last gets its least. */
+const sharedPowers: Divide = (queue, limitW, isUrgent) => {
+  const powersW = new Map<Demand, number>();
+  let [freeW, usableW] = [limitW, 0];
+  for (const share of queue) {
+    const { demand, maxPowerW } = share;
+    if (usableW >= limitW || freeW < demand.leastW) continue;
+    const powerW = isUrgent(share) ? Math.min(maxPowerW, freeW) : demand.leastW;
+    powersW.set(demand, powerW);
+    freeW -= powerW;
+    usableW += maxPowerW;
+  }
+  for (const { demand, maxPowerW } of queue) {
+    const powerW = powersW.get(demand);
+    if (powerW === undefined) continue;
+    const moreW = Math.min(freeW, maxPowerW - powerW);
+    powersW.set(demand, powerW + moreW);
+    freeW -= moreW;
+  }
+  return powersW;
+};

@@ -11,6 +11,12 @@ export interface Demand {
   deadlineMs: number;
   /** The most that vehicle and station allow, in order. The first also applies before its start. */
   limits: [Period, ...Period[]];
+  /** It cannot charge at a lower power, so it gets at least this or nothing. */
+  leastW: number;
+  /** Its station's maximum, if that has one. Demands with the same id share it. */
+  station?: { id: string; limits: Period[] };
+  /** The power that it has had since it arrived, in order. It decides whose turn is next. */
+  past: Period[];
   tariff: Tariff;
   /** What it may still spend, in base units. */
   budget: bigint;
@@ -32,6 +38,14 @@ export interface Plan {
   cost: bigint;
   /** Present if the need is not met by the deadline. Unless the budget is the cause, charging goes on after it. */
   shortfall?: SessionPlan["shortfall"];
+  /** Present if it has to wait for turns. Those are planned only some hours ahead: plan again at this time. */
+  replanAtMs?: number;
+}
+
+/** Each demand's power, from a moment until the next step. */
+export interface Step {
+  fromMs: number;
+  powersW: Map<Demand, number>;
 }
 
 /** A span in which no price, limit or deadline changes. */

@@ -56,7 +56,7 @@ export function decide(site: Required<SitePower>, inputs: PlanInput[], siteDiges
 function needsPlan(input: PlanInput, nowMs: number): boolean {
   const { plan, basis } = input;
   if (plan?.basis !== basis || plan.unsure || plan.refusal) return true;
-  return nowMs >= (plan.renewAtMs ?? Infinity) || hasDrifted(input, nowMs);
+  return nowMs >= Math.min(plan.renewAtMs ?? Infinity, plan.replanAtMs ?? Infinity) || hasDrifted(input, nowMs);
 }
 
 function costOfAll(decisions: Decision[]): bigint {
@@ -65,8 +65,19 @@ function costOfAll(decisions: Decision[]): bigint {
 
 /** If a vehicle draws only a share of its planned power, its energy and budget are scaled up by that share. */
 function demandOf(input: PlanInput, nowMs: number): Demand {
-  const { goal, limits, tariff, session, waitsUntilMs } = input;
-  const unlimited = { needWh: Infinity, minimumWh: 0, deadlineMs: Infinity, limits, tariff, budget: 0n };
+  const { goal, limits, leastW, tariff, session, waitsUntilMs, plan } = input;
+  const arrival = { fromMs: Math.min(session.createdAtMs, plan?.periods[0]?.fromMs ?? nowMs), powerW: 0 };
+  const unlimited = {
+    needWh: Infinity,
+    minimumWh: 0,
+    deadlineMs: Infinity,
+    limits,
+    leastW,
+    station: { id: session.stationId, limits: input.stationLimits },
+    past: [arrival, ...(plan?.periods ?? []).filter(({ fromMs }) => fromMs < nowMs)],
+    tariff,
+    budget: 0n,
+  };
   if (waitsUntilMs) return { ...unlimited, limits: [{ fromMs: nowMs, powerW: 0 }, ...since(limits, waitsUntilMs)] };
   if (!goal) return unlimited;
   const [usage, uptake] = [usageByNow(input, nowMs), latestUptake(input)];
@@ -75,8 +86,7 @@ function demandOf(input: PlanInput, nowMs: number): Demand {
   const minimumWh = session.control.isChargeNow ? needWh : Math.max(0, needWh - aboveMinimumWh);
   const left = session.budget - tariff.startFee - price({ ...tariff, startFee: 0n }, usage);
   return {
-    limits,
-    tariff,
+    ...unlimited,
     deadlineMs: goal.deadlineMs,
     needWh: Math.ceil(needWh / uptake),
     minimumWh: Math.ceil(minimumWh / uptake),
@@ -106,7 +116,7 @@ function usageAfter(input: PlanInput, usage: Usage, periods: Period[]): Usage {
 
 function decisionOf(
   input: PlanInput,
-  { periods, shortfall }: Plan,
+  { periods, shortfall, replanAtMs }: Plan,
   { nowMs, limitW }: SitePower,
   siteDigest: string,
 ): Decision {
@@ -118,6 +128,7 @@ function decisionOf(
     basis,
     company: siteDigest,
     waitsUntilMs,
+    replanAtMs,
     uptake,
     plannedAtMs: nowMs,
     atOnce: atOnceOf(input, limitW),
@@ -129,10 +140,10 @@ function decisionOf(
 
 /** The power with no plan: the limits at the start, capped at the most that the vehicle has been seen to draw. */
 export function atOnceOf(input: PlanInput, siteLimitW: number): Period[] {
-  const { plan, limits } = input;
+  const { plan, limits, vehicleW } = input;
   const uptake = bestUptake(input);
   const observedW =
     uptake < 1 ? Math.round(uptake * Math.max(...(plan?.periods ?? []).map(({ powerW }) => powerW))) : Infinity;
   const earlier = plan?.atOnce.length ? plan.atOnce : limits;
-  return earlier.map(({ fromMs, powerW }) => ({ fromMs, powerW: Math.min(powerW, siteLimitW, observedW) }));
+  return earlier.map(({ fromMs, powerW }) => ({ fromMs, powerW: Math.min(powerW, siteLimitW, vehicleW, observedW) }));
 }

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import type { Metered } from "../../domain/metering/types.ts";
+import { isDc, leastPowerW } from "../../domain/power/least-power.ts";
 import { lowest, merged, type Period } from "../../domain/power/schedule.ts";
 import type { Tariff } from "../../domain/pricing/tariff.ts";
 import type { Session } from "../../domain/sessions/session.ts";
@@ -9,6 +10,7 @@ import { latestEndMs } from "../../sessions/chargers/power-limits.ts";
 import { observe } from "../../sessions/lifecycle/observe.ts";
 import { findAllowed, findOwnerLimits, findProfilesInForce } from "../../stations/power/in-force.ts";
 import { getTariff } from "../../store/chain/tariffs.ts";
+import { findSupply } from "../../store/stations/charging-profiles.ts";
 import { findPlan } from "../../store/vehicles/plans.ts";
 import { findVehicle } from "../../store/vehicles/vehicles.ts";
 import type { PlanningContext } from "./context.ts";
@@ -26,16 +28,20 @@ export interface PlanInput {
   /** It is paused until then, while we wait for the charger to report the state of charge. */
   waitsUntilMs: number | undefined;
   plan: SessionPlan | undefined;
-  /** The most that vehicle, station and owner allow. */
+  /** The most that vehicle, station and owner allow. A vehicle that takes less than `leastW` must still be offered that. */
   limits: [Period, ...Period[]];
+  /** The least that its charger can offer. */
+  leastW: number;
+  /** The most that its vehicle takes. */
+  vehicleW: number;
+  /** The maximum that the connectors of its station share. */
+  stationLimits: Period[];
   /** The most that it may draw under the profiles that its charger has, or may have. */
   mayDraw: Period[];
   /** A digest of the inputs. A plan with another one is out of date. */
   basis: string;
 }
 
-/** No AC outlet gives more. */
-const MAX_AC_W = 44_000;
 /** The start of a transaction seldom has a state of charge, and the first sample may. */
 const FIRST_SAMPLE_MS = 2 * 60_000;
 
@@ -63,8 +69,10 @@ export async function readPlanInput(
   const waitsUntilMs = request && !goal && !control.isChargeNow && nowMs < firstSampleMs ? firstSampleMs : undefined;
 
   const span = { connectorId, fromMs: nowMs, toMs: Math.max(nowMs + 1, latestEndMs(session)) };
-  const vehicleW = (ratedPowerW > MAX_AC_W ? vehicle?.maxDcPowerW : vehicle?.maxAcPowerW) ?? ratedPowerW;
-  const maxW = Math.min(vehicleW, ratedPowerW);
+  const vehicleW = (isDc(ratedPowerW) ? vehicle?.maxDcPowerW : vehicle?.maxAcPowerW) ?? ratedPowerW;
+  const leastW = leastPowerW(ratedPowerW, await findSupply(db, stationId));
+  const maxW = Math.min(Math.max(vehicleW, leastW), ratedPowerW);
+  const stationLimits = await findOwnerLimits(db, stationId, { ...span, connectorId: 0 });
   const ownerLimits = await findOwnerLimits(db, stationId, span);
   const [first = { fromMs: nowMs, powerW: maxW }, ...later] = lowest(
     [ownerLimits, [{ fromMs: 0, powerW: maxW }]],
@@ -75,6 +83,7 @@ export async function readPlanInput(
   // If the charger refuses to renew a plan, the owner's limits replace it.
   if (isLost && plan?.periods.length) plan.basis = "";
   const possible = [await findAllowed(db, stationId, span), ...(plan?.unsure ? [plan.unsure] : [])];
+  const limitsBasis = [first.powerW, later, leastW, stationLimits[0]?.powerW, stationLimits.slice(1)];
   return {
     session,
     vehicle,
@@ -83,9 +92,12 @@ export async function readPlanInput(
     waitsUntilMs,
     plan,
     limits: [first, ...later],
+    leastW,
+    vehicleW,
+    stationLimits,
     tariff: await getTariff(db, session.tariffId),
     mayDraw: merged(possible, nowMs, (powersW) => Math.min(ratedPowerW, Math.max(...powersW))),
-    basis: digest([goal, waitsUntilMs, first.powerW, later, session.tariffId, goal && control.isChargeNow]),
+    basis: digest([goal, waitsUntilMs, limitsBasis, session.tariffId, goal && control.isChargeNow]),
   };
 }
 

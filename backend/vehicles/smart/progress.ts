@@ -64,7 +64,8 @@ export function nextReviewMs({ plan }: PlanInput, nowMs: number): number {
 }
 
 /** The share of the planned power that it drew in each interval that is long enough to measure, in order. */
-function uptakes({ plan, metered }: PlanInput): number[] {
+function uptakes(input: PlanInput): number[] {
+  const { plan, metered } = input;
   const [first, ...readings] = metered?.readings ?? [];
   if (!plan || !first) return [];
   let from = first;
@@ -74,12 +75,17 @@ function uptakes({ plan, metered }: PlanInput): number[] {
     const share = (to.energyWh - from.energyWh) / plannedWh;
     from = to;
     // A vehicle that draws nothing has paused, which does not show its maximum power.
-    return share < 0.02 ? [] : share >= FULL_UPTAKE ? 1 : Math.max(MIN_UPTAKE, share);
+    return share < 0.02 ? [] : share >= FULL_UPTAKE ? 1 : Math.max(MIN_UPTAKE * expectedUptake(input), share);
   });
 }
 
+/** Below 1 for a vehicle that takes less than the least that its charger can offer. */
+function expectedUptake({ vehicleW, leastW }: PlanInput): number {
+  return Math.min(1, vehicleW / leastW);
+}
+
 export function latestUptake(input: PlanInput): number {
-  return uptakes(input).at(-1) ?? 1;
+  return uptakes(input).at(-1) ?? expectedUptake(input);
 }
 
 /** The highest share, from before the power tapered off. */
