@@ -21,6 +21,8 @@ export type Services = Oracle &
     operators: Address[];
     portal: PortalSettings;
     health(): Promise<Health>;
+    /** What is wrong with the server's clock, if anything. */
+    clockFault(): string | undefined;
     /** Call this after storing a bulk run. */
     wakeBulkRuns(): void;
     metrics: Metrics;

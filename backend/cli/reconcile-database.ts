@@ -18,6 +18,7 @@ export async function reconcileDatabase(settings: ReconcileSettings, rebuild: bo
   const { RPC_URL: rpcUrl, DEPLOYMENT_FILE: deployment, DATABASE_URL: databaseUrl } = settings;
   const client = createChainClient(rpcUrl);
   await checkContract(client, deployment);
+  const blockTimeMs = Number((await client.getBlock()).timestamp) * 1000;
   const store = await openStore(databaseUrl, { readOnly: !rebuild }).catch((error: unknown) => {
     throw new Error(`DATABASE_URL: ${errorSummary(error)}`);
   });
@@ -29,6 +30,7 @@ export async function reconcileDatabase(settings: ReconcileSettings, rebuild: bo
     minRelayedClaim: 0n,
     maxAbandonedStarts: 0,
     clock: { nowMs: Date.now },
+    chainNowMs: () => blockTimeMs,
     logger: pino({ level: "silent" }),
     nodeId: "reconcile",
     chargers: createCommands(() => undefined, DEFAULT_LIMITS),

@@ -8,6 +8,7 @@ import { createChainClient } from "../chain/client.ts";
 import { startIndexer } from "../chain/indexer.ts";
 import { DEFAULT_POLICY } from "../chain/relayer/context.ts";
 import { startRelayer } from "../chain/relayer/index.ts";
+import { startTimekeeper, type Timekeeper } from "../chain/timekeeper.ts";
 import { startDeliveries } from "../notifications/webhooks/deliveries.ts";
 import { createCentralSystem } from "../ocpp/central-system.ts";
 import { createPlugAndCharge } from "../ocpp/certificates/context.ts";
@@ -48,19 +49,29 @@ export async function startApp(options: AppOptions): Promise<App> {
   const outage = await checkDeployment(client, options.deployment, options.oracle.address);
   const store = await openStore(options.databaseUrl);
   let plugin: LoadedPlugin | undefined;
+  let time: Timekeeper | undefined;
   try {
     await bindStore(store, options.deployment, options.oracle.address, outage);
     if (options.pluginFile) plugin = await loadPlugin(options.pluginFile, options.logger);
-    return await serve(options, store, client, plugin);
+    time = await startTimekeeper(client, options.clock, options.logger);
+    return await serve(options, store, client, time, plugin);
   } catch (error) {
+    await time?.stop();
     await plugin?.close();
     await store.close();
     throw error;
   }
 }
 
-async function serve(options: AppOptions, store: Store, client: PublicClient, plugin?: LoadedPlugin): Promise<App> {
-  const { deployment, oracle, clock, logger, confirmations, pollIntervalMs } = options;
+async function serve(
+  options: AppOptions,
+  store: Store,
+  client: PublicClient,
+  time: Timekeeper,
+  plugin?: LoadedPlugin,
+): Promise<App> {
+  const { deployment, oracle, logger, confirmations, pollIntervalMs } = options;
+  const { clock, chainNowMs, clockFault } = time;
   const basics = { store, clock, logger, client, deployment };
   const messageLog = createMessageLog(basics);
   const local = createCentralSystem({
@@ -113,6 +124,8 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
     cluster,
     rateLimiter,
     nodeId,
+    chainNowMs,
+    clockFault,
     address: oracle.address,
     wakeRelayer: cluster.shareWake("relayer", relayer.wake),
     wakeTimers: cluster.shareWake("timers", () => timers.wake()),
@@ -151,7 +164,7 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
   return {
     url,
     services,
-    catchUp: () => cluster.catchUp().then(indexer.run).then(timers.run).then(planning.run),
+    catchUp: () => cluster.catchUp().then(time.run).then(indexer.run).then(timers.run).then(planning.run),
     close: async () => {
       await drain();
       await Promise.all([
@@ -164,6 +177,7 @@ async function serve(options: AppOptions, store: Store, client: PublicClient, pl
         retention.stop(),
         deliveries.stop(),
         health.stop(),
+        time.stop(),
       ]);
       await Promise.all([stopMessageLog(), plugin?.close()]);
       await cluster.close();

@@ -16,6 +16,7 @@ export interface HealthSources {
   loops: { indexer: Pick<Loop, "failure">; relayer: Pick<Loop, "failure"> };
   /** Undefined where there is no Redis. */
   isRedisUp(): boolean | undefined;
+  clockFault(): string | undefined;
   /** Real time. */
   nowMs(): number;
 }
@@ -89,11 +90,13 @@ export function createHealthCheck(sources: HealthSources): () => Promise<Health>
     const checkIfStored = async (check: () => Promise<Check>): Promise<Check> =>
       written.failure ? unknown : ((await tryProbe(check)).value ?? unknown);
     const isRedisUp = sources.isRedisUp();
+    const clockFault = sources.clockFault();
     const checks: Record<string, Check> = {
       database: written.failure ? { status: "unhealthy", detail: written.failure } : OK,
       chain: statusOf("chain", head.failure),
       indexer: await checkIfStored(() => indexer(head.value)),
       relayer: await checkIfStored(relayer),
+      clock: clockFault ? { status: "degraded", detail: clockFault } : OK,
       ...(isRedisUp !== undefined && {
         redis: isRedisUp ? OK : { status: "degraded", detail: "Redis cannot be reached" },
       }),

@@ -12,6 +12,8 @@ import type { Store, Tx } from "../store/store.ts";
 export interface Oracle {
   store: Store;
   clock: Clock;
+  /** A time that the chain has reached. It decides what has expired. */
+  chainNowMs(): number;
   logger: Logger;
   client: PublicClient;
   deployment: Deployment;

@@ -6,6 +6,7 @@ export type DemoClock = Awaited<ReturnType<typeof startDemoClock>>;
 /** Begins at `startMs`, which must not be before the chain's last block. */
 export async function startDemoClock(chain: TestClient, startMs: number) {
   let offsetMs = startMs - Date.now();
+  let skippedMs = 0;
   let moving: Promise<void> = Promise.resolve();
 
   // The chain goes first, as it refuses a report of more time than it has seen pass. The block records the new time.
@@ -14,6 +15,7 @@ export async function startDemoClock(chain: TestClient, startMs: number) {
     await chain.request({ method: "evm_setTime" as "evm_setNextBlockTimestamp", params: [numberToHex(timestamp)] });
     await chain.mine({ blocks: 1 });
     offsetMs += seconds * 1000;
+    skippedMs += seconds * 1000;
   }
 
   function enqueue(step: () => Promise<void> | undefined): Promise<void> {
@@ -25,6 +27,7 @@ export async function startDemoClock(chain: TestClient, startMs: number) {
   await move(0);
   return {
     nowMs: () => Date.now() + Math.round(offsetMs),
+    monotonicMs: () => performance.now() + skippedMs,
     advance: (seconds: number) => enqueue(() => (seconds > 0 ? move(seconds) : undefined)),
     /** Mines a block at the present time. Without one, an idle chain's latest block falls ever further behind. */
     stamp: () => enqueue(() => chain.mine({ blocks: 1 })),

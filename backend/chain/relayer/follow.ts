@@ -25,7 +25,8 @@ export async function resend(context: RelayerContext, batch: Batch): Promise<boo
   const newest = batch.at(-1) ?? batch[0];
   const result = await broadcast(context, newest);
   if (result === "unacceptable") return replaceUnacceptable(context, batch);
-  const hasWaited = Date.now() - newest.signedAtMs >= context.policy.patienceMs;
+  // The clock may have been set back since.
+  const hasWaited = Math.abs(Date.now() - newest.signedAtMs) >= context.policy.patienceMs;
   if (result === "underpriced" || hasWaited) await raiseFees(context, batch);
   return true;
 }

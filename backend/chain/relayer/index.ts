@@ -31,8 +31,8 @@ export function startRelayer(context: RelayerContext, intervalMs: number, mayRun
         continue;
       }
       const receipt = await findBatchReceipt(context, batch);
-      const sinceMs = noReceiptSinceMs.get(batchId) ?? Date.now();
-      if (receipt || Date.now() - sinceMs >= policy.patienceMs) await closeBatch(context, batch, receipt);
+      const sinceMs = noReceiptSinceMs.get(batchId) ?? performance.now();
+      if (receipt || performance.now() - sinceMs >= policy.patienceMs) await closeBatch(context, batch, receipt);
       else stillNoReceipt.set(batchId, sinceMs);
       if (receipt) context.onMined();
     }
@@ -47,14 +47,14 @@ export function startRelayer(context: RelayerContext, intervalMs: number, mayRun
   async function awaitsIndexer(inFlight: Attempt[], minedCount: number): Promise<boolean> {
     const batchIds = await findBatchesFrom(store.db, oracle.address, minedCount);
     const isMissing = batchIds.some((id) => !inFlight.some(({ batchId }) => batchId === id));
-    missingSinceMs = isMissing ? (missingSinceMs ?? Date.now()) : undefined;
-    return missingSinceMs !== undefined && Date.now() - missingSinceMs < policy.patienceMs;
+    missingSinceMs = isMissing ? (missingSinceMs ?? performance.now()) : undefined;
+    return missingSinceMs !== undefined && performance.now() - missingSinceMs < policy.patienceMs;
   }
 
   async function step(): Promise<boolean> {
-    if (Date.now() >= gasCheckDueMs) {
+    if (performance.now() >= gasCheckDueMs) {
       await updateGasStatus(context);
-      gasCheckDueMs = Date.now() + Math.min(GAS_CHECK_EVERY_STEPS * intervalMs, MAX_GAS_CHECK_INTERVAL_MS);
+      gasCheckDueMs = performance.now() + Math.min(GAS_CHECK_EVERY_STEPS * intervalMs, MAX_GAS_CHECK_INTERVAL_MS);
     }
     const pending = await findPendingAttempts(store.db);
     if (pending.length === 0 && (await countUnfinishedItems(store.db)) === 0) return false;

@@ -23,6 +23,8 @@ const MIN_HOLD_MS = MINUTE_MS;
 const ESCROW_GRACE_MS = 5 * MINUTE_MS;
 /** How often a session that is settling checks that its report is still on its way. */
 export const CHECK_RELAY_MS = 10 * MINUTE_MS;
+/** How often a session that has expired by our clock checks whether it has by the chain's. */
+const CHECK_EXPIRY_MS = 10_000;
 const STOP_BEFORE_EXPIRY_MS = 30 * MINUTE_MS;
 const SETTLE_BEFORE_EXPIRY_MS = 15 * MINUTE_MS;
 /** A session that expires sooner would be stopped almost as it began. */
@@ -61,16 +63,28 @@ type SessionState = Pick<
 
 type PlannedStop = [reason: StopReason, atMs: number];
 
-/** The session state machine: what a session needs now. What the chain does to it is applied elsewhere. */
-export function nextStep(session: SessionState, observed: Observed | undefined, nowMs: number): Step {
+/**
+ * The session state machine: what a session needs now. What the chain does to it is applied elsewhere.
+ * @param chainNowMs A time that the chain has reached. Until that passes the expiry, the session can still be settled.
+ */
+export function nextStep(
+  session: SessionState,
+  observed: Observed | undefined,
+  nowMs: number,
+  chainNowMs = nowMs,
+): Step {
   const { status, authorizedAtMs, expiresAtMs, control } = session;
   if (status === "authorizing") return beforeEscrow(session.createdAtMs + START_WITHIN_MS, nowMs);
   if (status === "unfunded" && observed && session.endedAtMs === null) return whileUnfunded(session, observed, nowMs);
   const isEscrowed = status === "starting" || status === "charging" || status === "held" || status === "settling";
   if (!isEscrowed || authorizedAtMs === null || expiresAtMs === null) return { action: "wait", untilMs: null };
 
-  if (nowMs >= expiresAtMs) return { action: control.escrow.state === "present" ? "expire" : "unfund" };
-  if (status === "settling") return { action: "checkReport", untilMs: Math.min(nowMs + CHECK_RELAY_MS, expiresAtMs) };
+  if (Math.min(nowMs, chainNowMs) >= expiresAtMs)
+    return { action: control.escrow.state === "present" ? "expire" : "unfund" };
+  if (status === "settling") {
+    const expiryCheckMs = nowMs < expiresAtMs ? expiresAtMs : nowMs + CHECK_EXPIRY_MS;
+    return { action: "checkReport", untilMs: Math.min(nowMs + CHECK_RELAY_MS, expiryCheckMs) };
+  }
   const settleByMs = expiresAtMs - SETTLE_BEFORE_EXPIRY_MS;
   if (!observed) return beforeStart(session, authorizedAtMs, settleByMs, nowMs);
   if (observed.metered.ended) return afterStop(session, observed, settleByMs, nowMs);

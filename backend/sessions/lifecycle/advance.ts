@@ -25,7 +25,7 @@ export async function advance(oracle: Oracle, tx: Tx, stored: Session): Promise<
   if (stop?.state === "owed") figures.control = sendStop(oracle, tx, { ...stored, ...figures }, stop.reason);
   const session = { ...stored, ...figures };
 
-  const step = nextStep(session, observed, nowMs);
+  const step = nextStep(session, observed, nowMs, oracle.chainNowMs());
   const changes = await performStep(oracle, tx, session, observed, step);
   const advanced = await changeSession(oracle, tx, stored, { ...figures, ...changes });
   if (observed) await keepTally(tx, advanced, observed);
