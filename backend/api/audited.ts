@@ -1,5 +1,5 @@
 import type { Request } from "express";
-import { recordAttempt } from "../accounts/audit/record.ts";
+import { recordAttempt, recordStopAttempt } from "../accounts/audit/record.ts";
 import { findSession } from "../store/sessions/sessions.ts";
 import type { Caller } from "./caller.ts";
 import { clientAddress } from "./client-address.ts";
@@ -22,7 +22,8 @@ export async function runAudited(
   const checked = checkRequest();
   // A refused request is recorded too, with as much of the body as was read.
   await checked.catch(() => {});
-  const finish = await recordAttempt(services, {
+  const record = route.path.endsWith("/stop") ? recordStopAttempt : recordAttempt;
+  const finish = await record(services, {
     credential,
     address: caller.address ?? null,
     tokenId: apiToken?.id ?? null,

@@ -35,6 +35,7 @@ export async function reconcileDatabase(settings: ReconcileSettings, rebuild: bo
     nodeId: "reconcile",
     chargers: createCommands(() => undefined, DEFAULT_LIMITS),
     changes: createChanges(),
+    backlogs: new Map(),
     wakeRelayer: () => {},
     wakeTimers: () => {},
     ...createEmitters({ store, clock: { nowMs: Date.now }, wakeWebhooks: () => {} }),

@@ -124,6 +124,7 @@ async function serve(
     cluster,
     rateLimiter,
     nodeId,
+    backlogs: new Map(),
     chainNowMs,
     clockFault,
     address: oracle.address,

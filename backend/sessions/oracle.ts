@@ -7,6 +7,7 @@ import type { Clock } from "../domain/time/clock.ts";
 import type { Chargers } from "../ocpp/events.ts";
 import type { Changes } from "../store/changes.ts";
 import type { Store, Tx } from "../store/store.ts";
+import type { Backlogs } from "./unstored/backlog.ts";
 
 /** What the rules of this folder depend on. */
 export interface Oracle {
@@ -23,6 +24,8 @@ export interface Oracle {
   nodeId: string;
   chargers: Chargers;
   changes: Changes;
+  /** What the database would not take. */
+  backlogs: Backlogs;
   /** Tells webhooks and the plug-in, in the transaction of the change. */
   emitSessionEvent(tx: Tx, type: SessionEventType, session: Session): Promise<void>;
   /** The outbox has something new. */

@@ -5,6 +5,7 @@ import { Problem } from "../platform/problem.ts";
 import { askToStop } from "../sessions/lifecycle/requests.ts";
 import { changeSession } from "../sessions/lifecycle/save.ts";
 import type { Oracle } from "../sessions/oracle.ts";
+import { askToStopDirectly } from "../sessions/unstored/stop-directly.ts";
 import type { Db } from "../store/schema.ts";
 import { findSession } from "../store/sessions/sessions.ts";
 import type { Tx } from "../store/store.ts";
@@ -56,6 +57,22 @@ export async function commandVehicle(
       throw new Problem("conflict", "chargerOffline", "The charger is offline.");
     return startFromDeposit(oracle, tx, { ...pairing, driver, vehicleId: id, isChargeNow: true });
   });
+}
+
+/** For a stop that could not be stored. Its action is not stored either. */
+export async function stopVehicleDirectly(oracle: Oracle, { id }: Vehicle): Promise<NewAction> {
+  const { live } = await findWhereabouts(oracle.store.db, id);
+  const { id: sessionId } = await askToStopDirectly(oracle, requireLive(live), "driver");
+  const createdAtMs = oracle.clock.nowMs();
+  return {
+    id: randomUUID(),
+    subjectId: id,
+    kind: "stop",
+    createdAtMs,
+    sessionId,
+    failureCode: null,
+    failureDetail: null,
+  };
 }
 
 /** Overrides the plan of the running session, or returns to it. */

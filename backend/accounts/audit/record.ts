@@ -43,6 +43,15 @@ export async function recordAttempt(
   };
 }
 
+/** A charge must be stoppable on a full disk, so a stop that cannot be recorded goes to the server's log instead. */
+export const recordStopAttempt: typeof recordAttempt = (context, attempt) =>
+  recordAttempt(context, attempt).catch((error: unknown) => {
+    const { path, credential, address, tokenId, ip } = attempt;
+    const details = { path, credential, address, tokenId, ip, cause: errorSummary(error) };
+    context.logger.error(details, "a request to stop a charge is missing from the audit log");
+    return async () => {};
+  });
+
 function fieldsOf(result: ActionResult, request: unknown): Partial<AuditEntry> {
   const { status } = result;
   if (!("error" in result))

@@ -11,7 +11,7 @@ export const START_REPORTED_WITHIN_MS = 2 * MINUTE_MS;
 const START_AWAITED_MS = DAY_MS;
 /** A charge that nobody pays for is forgotten once its charger has said nothing of it for this long. */
 const UNFUNDED_SILENCE_MS = 7 * DAY_MS;
-const STOP_AGAIN_MS = MINUTE_MS;
+export const STOP_AGAIN_MS = MINUTE_MS;
 /** A charger reports a free connector at once, and its queued stop only later. */
 const STOP_GRACE_MS = 10 * MINUTE_MS;
 /** How long a stop waits for earlier messages that are known to be missing. */

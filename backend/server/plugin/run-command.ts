@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { recordAttempt } from "../../accounts/audit/record.ts";
+import { recordAttempt, recordStopAttempt } from "../../accounts/audit/record.ts";
 import { describeFailure } from "../../api/errors.ts";
 import { operationId } from "../../api/route-policy.ts";
 import { stationId as stationIdSchema } from "../../api/schemas/common.ts";
@@ -34,7 +34,8 @@ async function runAudited(
   if (!parsed.success) throw new Problem("invalid", "invalidRequest", z.prettifyError(parsed.error));
 
   const path = `/api/owner/stations/{id}/commands/${name}`;
-  const finish = await recordAttempt(context, {
+  const record = name === "stop" ? recordStopAttempt : recordAttempt;
+  const finish = await record(context, {
     credential: "plugin",
     isOperator: 1,
     address: null,

@@ -3,7 +3,7 @@ import type { ChargerEvents } from "../../ocpp/events.ts";
 import { authorizeContract } from "../../sessions/cards/plug-and-charge.ts";
 import { authorizeToken } from "../../sessions/cards/taps.ts";
 import { noteReconnection, noteRestart } from "../../sessions/messages/breaks.ts";
-import { receiveMessage } from "../../sessions/messages/receive.ts";
+import { receiveOrKeep } from "../../sessions/unstored/receive-or-keep.ts";
 import { fetchCertificateStatus, fetchEvCertificate } from "../../stations/certificate-services.ts";
 import { onNotice } from "../../stations/notices.ts";
 import { onBooted, onConnected, onConnectorChanged } from "../../stations/presence.ts";
@@ -41,7 +41,7 @@ export function chargerEvents(
     certificateStatus: (...request) => fetchCertificateStatus(services(), ...request),
     evCertificate: (...request) => fetchEvCertificate(services(), ...request),
     transaction: (id, message, raw) =>
-      receiveMessage(services(), id, message, raw).finally(
+      receiveOrKeep(services(), id, message, raw).finally(
         services().metrics.messageSeconds.startTimer({ kind: message.kind }),
       ),
   };

@@ -29,14 +29,19 @@ export async function judgeToken(
   if (judged.payer) return judged;
 
   const { verdict, parentToken } = judged;
-  const live = mayEndSessions ? await findLiveSessions(db, stationId) : [];
-  const running = live.filter(
-    ({ status, control }) => status === "starting" || status === "charging" || control.isGift,
-  );
-  const family = card && verdict === "noCredit" ? await familyOf(db, card) : [];
-  const isTheirs = running.some((it) => it.token === normalToken(token) || (it.cardId && family.includes(it.cardId)));
+  const isTheirs =
+    mayEndSessions && (await hasSession(db, stationId, token, verdict === "noCredit" ? card : undefined));
   if (isTheirs) return { verdict: "accepted", parentToken };
   return { verdict: (await judgePass(db, stationId, token, nowMs))?.verdict ?? verdict, parentToken };
+}
+
+/** Whether a session at the station has this token, or a card of this card's family. */
+export async function hasSession(db: Db, stationId: string, token: string, card: Card | undefined): Promise<boolean> {
+  const running = (await findLiveSessions(db, stationId)).filter(
+    ({ status, control }) => status === "starting" || status === "charging" || control.isGift,
+  );
+  const family = card ? await familyOf(db, card) : [];
+  return running.some((it) => it.token === normalToken(token) || (it.cardId && family.includes(it.cardId)));
 }
 
 /**

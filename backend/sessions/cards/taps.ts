@@ -13,7 +13,7 @@ import type { Tx } from "../../store/store.ts";
 import { createDepositSession } from "../deposits/sessions.ts";
 import { findTermsHistory } from "../deposits/terms.ts";
 import type { Oracle } from "../oracle.ts";
-import { judgeCard, judgeToken } from "./judge.ts";
+import { hasSession, judgeCard, judgeToken } from "./judge.ts";
 
 /** How long after a tap the charge that it allowed can begin. */
 const TAP_LASTS_MS = 15 * 60_000;
@@ -31,7 +31,12 @@ export async function authorizeToken(oracle: Oracle, stationId: string, token: s
   const { store, clock } = oracle;
   const nowMs = clock.nowMs();
   const { verdict, parentToken, payer } = await judgeToken(store.db, stationId, token, nowMs, { mayEndSessions: true });
-  if (payer) await store.write(({ db }) => noteTap(db, payer.card, payer.station, nowMs));
+  try {
+    if (payer) await store.write(({ db }) => noteTap(db, payer.card, payer.station, nowMs));
+  } catch (error) {
+    // Ending a session needs no disk.
+    if (!(await hasSession(store.db, stationId, token, payer?.card))) throw error;
+  }
   return { verdict, parentToken };
 }
 

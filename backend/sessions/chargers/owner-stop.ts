@@ -4,6 +4,7 @@ import type { Db } from "../../store/schema.ts";
 import { findLiveSessions } from "../../store/sessions/sessions.ts";
 import { askToStop } from "../lifecycle/requests.ts";
 import type { Oracle } from "../oracle.ts";
+import { askToStopDirectly } from "../unstored/stop-directly.ts";
 
 /** The sessions that a charger is running or is about to, on one connector or on all. */
 export async function findRunning(db: Db, stationId: string, connectorId?: number): Promise<Session[]> {
@@ -12,13 +13,17 @@ export async function findRunning(db: Db, stationId: string, connectorId?: numbe
 
 /** Ends sessions for their station's owner, and gives their ids. Their drivers pay for no idle time from now on. */
 export function stopForOwner(oracle: Oracle, stationId: string, connectorId?: number): Promise<string[]> {
-  return oracle.store.write(async (tx) => {
+  async function stopEach(db: Db, stop: (session: Session) => Promise<Session>): Promise<string[]> {
     // The owner may see a charge running that the charger's statuses deny.
-    const charges = await findCharges(tx.db, stationId, connectorId);
+    const charges = await findCharges(db, stationId, connectorId);
     const stoppable = charges.filter(({ control, status }) => !isLost(control.outlet) || status !== "held");
-    for (const session of stoppable) await askToStop(oracle, tx, session, "owner");
+    for (const session of stoppable) await stop(session);
     return stoppable.map(({ id }) => id);
-  });
+  }
+
+  return oracle.store
+    .write((tx) => stopEach(tx.db, (session) => askToStop(oracle, tx, session, "owner")))
+    .catch(() => stopEach(oracle.store.db, (session) => askToStopDirectly(oracle, session, "owner")));
 }
 
 async function findCharges(db: Db, stationId: string, connectorId?: number): Promise<Session[]> {

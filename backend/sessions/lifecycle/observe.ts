@@ -32,9 +32,14 @@ export interface Observation extends Observed {
 /** How long a transaction whose start is missing may draw energy, while that start may still name its payer. */
 const MISSING_START_MS = 60_000;
 
-/** Judges a session's stored messages. Undefined if there are none. */
-export async function observe(db: Db, session: Session, nowMs: number): Promise<Observation | undefined> {
-  const messages = await findMessages(db, session.id);
+/** Judges a session's stored messages, and any later ones that are not. Undefined if there are none. */
+export async function observe(
+  db: Db,
+  session: Session,
+  nowMs: number,
+  unstored: ReceivedMessage[] = [],
+): Promise<Observation | undefined> {
+  const messages = [...(await findMessages(db, session.id)), ...unstored];
   const last = messages.at(-1);
   if (!last) return undefined;
 

@@ -6,6 +6,7 @@ import type { Db } from "../../store/schema.ts";
 import { findSession } from "../../store/sessions/sessions.ts";
 import type { Tx } from "../../store/store.ts";
 import type { Oracle } from "../oracle.ts";
+import { askToStopDirectly } from "../unstored/stop-directly.ts";
 import { advance } from "./advance.ts";
 import { settle, withinContractLimits } from "./conclude.ts";
 import { observe } from "./observe.ts";
@@ -21,7 +22,9 @@ export async function getSession(db: Db, id: string): Promise<Session> {
 
 /** The request is stored, so a charger that is offline is told when it returns. A session that has ended stays as it is. */
 export function requestStop(oracle: Oracle, id: string, by: "driver" | "operator"): Promise<Session> {
-  return oracle.store.write(async (tx) => askToStop(oracle, tx, await getSession(tx.db, id), by));
+  return oracle.store
+    .write(async (tx) => askToStop(oracle, tx, await getSession(tx.db, id), by))
+    .catch(async () => askToStopDirectly(oracle, await getSession(oracle.store.db, id), by));
 }
 
 export async function askToStop(oracle: Oracle, tx: Tx, session: Session, reason: StopReason): Promise<Session> {

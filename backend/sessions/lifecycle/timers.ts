@@ -1,7 +1,10 @@
 import { errorSummary } from "../../platform/error-summary.ts";
 import { type Loop, startLoop } from "../../platform/loop.ts";
-import { findDueSessionIds, findSession, updateSession } from "../../store/sessions/sessions.ts";
+import { findDueSessionIds, findDueStationIds, findSession, updateSession } from "../../store/sessions/sessions.ts";
 import type { Oracle } from "../oracle.ts";
+import { backlogOf } from "../unstored/backlog.ts";
+import { stopDueCharges } from "../unstored/stop-directly.ts";
+import { storeBacklog } from "../unstored/store-backlog.ts";
 import { advance } from "./advance.ts";
 
 const SESSIONS_PER_STEP = 200;
@@ -9,7 +12,7 @@ const RETRY_MS = 30_000;
 
 /** Advances each session when it falls due. Due times are on disk, so a restart misses none. */
 export function startTimers(oracle: Oracle, intervalMs: number): Loop {
-  const { store, clock, logger } = oracle;
+  const { store, clock, logger, backlogs } = oracle;
 
   function run(id: string): Promise<void> {
     return store.write(async (tx) => {
@@ -25,9 +28,19 @@ export function startTimers(oracle: Oracle, intervalMs: number): Loop {
   }
 
   async function step(): Promise<boolean> {
-    const ids = await findDueSessionIds(store.db, oracle.nodeId, clock.nowMs(), SESSIONS_PER_STEP);
-    await Promise.all(ids.map(run));
-    return ids.length === SESSIONS_PER_STEP;
+    await Promise.all([...backlogs.keys()].map((stationId) => storeBacklog(oracle, stationId)));
+    try {
+      const ids = await findDueSessionIds(store.db, oracle.nodeId, clock.nowMs(), SESSIONS_PER_STEP);
+      await Promise.all(ids.map(run));
+      return ids.length === SESSIONS_PER_STEP;
+    } catch (error) {
+      // All of them, since those that fill a step stay due for as long as nothing can be written.
+      for (const stationId of await findDueStationIds(store.db, oracle.nodeId, clock.nowMs()))
+        backlogOf(backlogs, stationId);
+      throw error;
+    } finally {
+      for (const [stationId, backlog] of backlogs) await stopDueCharges(oracle, stationId, backlog);
+    }
   }
 
   return startLoop({ name: "the session timer", intervalMs, logger, step });

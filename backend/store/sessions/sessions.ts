@@ -151,14 +151,25 @@ export function findDriverSessions(db: Db, driver: Address, statuses: SessionSta
 }
 
 /** Leaves a session whose charger is with another node to that node, which can reach it whatever becomes of Redis. */
-export async function findDueSessionIds(db: Db, nodeId: string, nowMs: number, limit: number): Promise<string[]> {
-  const due = db.selectFrom("sessions").select("id").where("dueAtMs", "<=", nowMs).orderBy("dueAtMs").limit(limit);
+function selectDue(db: Db, nodeId: string, nowMs: number) {
+  const due = db.selectFrom("sessions").where("dueAtMs", "<=", nowMs);
   const elsewhere = selectHeldElsewhere(db, nodeId).where(
     "sockets.stationId",
     "=",
     sql.ref<string>("sessions.stationId"),
   );
-  return (await due.where(({ not, exists }) => not(exists(elsewhere))).execute()).map(({ id }) => id);
+  return due.where(({ not, exists }) => not(exists(elsewhere)));
+}
+
+export async function findDueSessionIds(db: Db, nodeId: string, nowMs: number, limit: number): Promise<string[]> {
+  const due = selectDue(db, nodeId, nowMs).select("id").orderBy("dueAtMs").limit(limit);
+  return (await due.execute()).map(({ id }) => id);
+}
+
+/** The stations at which a live session is due. */
+export async function findDueStationIds(db: Db, nodeId: string, nowMs: number): Promise<string[]> {
+  const due = selectDue(db, nodeId, nowMs).where("endedAtMs", "is", null).select("stationId").distinct();
+  return (await due.execute()).flatMap(({ stationId }) => stationId ?? []);
 }
 
 export interface SessionFilter {

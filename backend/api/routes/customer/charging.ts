@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { Problem } from "../../../platform/problem.ts";
 import { findActions } from "../../../store/vehicles/charge-actions.ts";
-import { commandVehicle, setChargeNow } from "../../../vehicles/actions.ts";
+import { commandVehicle, setChargeNow, stopVehicleDirectly } from "../../../vehicles/actions.ts";
 import { getVehicle } from "../../../vehicles/registry.ts";
 import { walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
@@ -43,10 +43,16 @@ export const chargingRoutes = [
     reply: actionSchema,
     status: 201,
     handle: (services, { caller, params, body }) =>
-      services.store.write(async (tx) => {
-        const vehicle = await getVehicle(tx.db, walletOf(caller), params.id);
-        return actionView(tx.db, await commandVehicle(services, tx, vehicle, body.kind));
-      }),
+      services.store
+        .write(async (tx) => {
+          const vehicle = await getVehicle(tx.db, walletOf(caller), params.id);
+          return actionView(tx.db, await commandVehicle(services, tx, vehicle, body.kind));
+        })
+        .catch(async (error: unknown) => {
+          const { db } = services.store;
+          if (body.kind !== "stop") throw error;
+          return actionView(db, await stopVehicleDirectly(services, await getVehicle(db, walletOf(caller), params.id)));
+        }),
   }),
   route({
     method: "get",

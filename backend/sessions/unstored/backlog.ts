@@ -1,0 +1,42 @@
+import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
+import { contentOf } from "../../domain/metering/timeline.ts";
+import type { Stop } from "../../domain/sessions/control.ts";
+
+/** What this node holds in memory for one station, because the database would not take it. */
+export interface Backlog {
+  /** In order of receipt. None has been acknowledged. */
+  messages: { message: ReceivedMessage; raw: string }[];
+  /** By session id. */
+  stops: Map<string, Stop>;
+  /** When the station's charges are next judged. */
+  judgeAtMs: number;
+  /** When the transactions that have no session may next be told to stop. */
+  stopUnknownAtMs: number;
+  /** Present while it is being written. */
+  storing?: Promise<void>;
+}
+
+/** By station id. */
+export type Backlogs = Map<string, Backlog>;
+
+const MAX_MESSAGES = 200;
+
+/** Makes one if the station has none. */
+export function backlogOf(backlogs: Backlogs, stationId: string): Backlog {
+  const backlog = backlogs.get(stationId) ?? { messages: [], stops: new Map(), judgeAtMs: 0, stopUnknownAtMs: 0 };
+  backlogs.set(stationId, backlog);
+  return backlog;
+}
+
+export function keepMessage(backlog: Backlog, message: ReceivedMessage, raw: string): void {
+  const last = backlog.messages.at(-1);
+  if (last && contentOf(last.message) === contentOf(message)) return;
+  backlog.messages.push({ message, raw });
+  backlog.judgeAtMs = 0;
+  if (backlog.messages.length <= MAX_MESSAGES) return;
+  // A bill needs an old reading least.
+  const oldestReading = backlog.messages.findIndex(
+    ({ message: { kind, activity, sign } }) => kind === "update" && !activity && !sign,
+  );
+  backlog.messages.splice(Math.max(0, oldestReading), 1);
+}

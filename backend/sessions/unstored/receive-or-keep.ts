@@ -1,0 +1,23 @@
+import type { ChargerMessage } from "../../domain/metering/charger-message.ts";
+import type { TransactionReply } from "../../ocpp/events.ts";
+import { receiveMessage } from "../messages/receive.ts";
+import type { Oracle } from "../oracle.ts";
+import { backlogOf, keepMessage } from "./backlog.ts";
+import { storeBacklog } from "./store-backlog.ts";
+
+/** A message that cannot be stored still fails. It is kept as well, for the cut-off and in case its charger gives up on it. */
+export async function receiveOrKeep(
+  oracle: Oracle,
+  stationId: string,
+  sent: ChargerMessage,
+  raw: string,
+): Promise<TransactionReply> {
+  const message = { receivedAtMs: oracle.clock.nowMs(), ...sent };
+  if (oracle.backlogs.has(stationId)) await storeBacklog(oracle, stationId);
+  try {
+    return await receiveMessage(oracle, stationId, message, raw);
+  } catch (error) {
+    keepMessage(backlogOf(oracle.backlogs, stationId), message, raw);
+    throw error;
+  }
+}

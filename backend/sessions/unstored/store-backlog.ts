@@ -1,0 +1,41 @@
+import { belongsToTransaction } from "../../domain/metering/timeline.ts";
+import { findSession } from "../../store/sessions/sessions.ts";
+import { isHeldElsewhere } from "../../store/stations/sockets.ts";
+import { changeSession } from "../lifecycle/save.ts";
+import { receiveMessage } from "../messages/receive.ts";
+import type { Oracle } from "../oracle.ts";
+import type { Backlog } from "./backlog.ts";
+
+/** Writes as much of a station's backlog as the database takes. Never throws: the rest waits for the next try. */
+export async function storeBacklog(oracle: Oracle, stationId: string): Promise<void> {
+  const backlog = oracle.backlogs.get(stationId);
+  if (!backlog) return;
+  backlog.storing ??= store(oracle, stationId, backlog)
+    .catch(() => undefined)
+    .finally(() => {
+      backlog.storing = undefined;
+    });
+  await backlog.storing;
+}
+
+async function store(oracle: Oracle, stationId: string, { stops, messages }: Backlog): Promise<void> {
+  // Stops go first: a message may settle its session, and who stopped it, and when, is part of the bill.
+  for (const [id, stop] of stops) {
+    await oracle.store.write(async (tx) => {
+      const session = await findSession(tx.db, id);
+      if (session?.endedAtMs !== null) return;
+      const control = { ...session.control, stop: session.control.stop ?? stop };
+      await changeSession(oracle, tx, session, { control, dueAtMs: oracle.clock.nowMs() });
+    });
+    stops.delete(id);
+  }
+
+  // A charger that has moved may have told another node of later charges, to which an old status does not belong.
+  const hasMoved = messages.length > 0 && (await isHeldElsewhere(oracle.store.db, oracle.nodeId, stationId));
+  for (let kept = messages[0]; kept; kept = messages[0]) {
+    if (!hasMoved || belongsToTransaction(kept.message))
+      await receiveMessage(oracle, stationId, kept.message, kept.raw);
+    if (messages[0] === kept) messages.shift();
+  }
+  if (stops.size === 0) oracle.backlogs.delete(stationId);
+}
