@@ -70,6 +70,12 @@ async function findPasswordFault(
   return "wrong password";
 }
 
+/** Whether some login matches both this password and the one that was hashed. */
+export async function isSamePassword(password: Uint8Array | string, hash: string): Promise<boolean> {
+  const forms = spellings(Buffer.from(password)).flatMap((spelling) => spellings(Buffer.from(spelling)));
+  return (await Promise.all(forms.map((form) => verifyPassword(form, hash)))).includes(true);
+}
+
 /** OCPP 1.6 sets a key of 16 to 20 bytes in hex. Some chargers then send the bytes, and others the hex. */
 function spellings(password: Buffer): (Buffer | string)[] {
   const asText = password.toString("latin1");

@@ -1,6 +1,8 @@
+import type { Address } from "viem";
 import { stationKey } from "../contract/ids.ts";
 import type { RegisteredKey } from "../domain/ocmf/registered-keys.ts";
-import type { StationLogin } from "../ocpp/login.ts";
+import { hasPreviousOwnersLogin } from "../domain/stations/hand-over.ts";
+import { isSamePassword, type StationLogin } from "../ocpp/login.ts";
 import { hashPassword } from "../ocpp/password.ts";
 import { Problem } from "../platform/problem.ts";
 import { findAdmission } from "../store/chain/admissions.ts";
@@ -27,8 +29,16 @@ export async function getStation(db: Db, id: string): Promise<Station> {
   return station;
 }
 
-/** Creates or changes the settings of a station that the registrar has admitted. */
-export async function saveSettings(context: StationsContext, id: string, settings: StationSettings): Promise<Station> {
+/**
+ * Creates or changes the settings of a station that the registrar has admitted.
+ * @param askedBy The owner who asked, as the station may have changed hands since. The present one by default.
+ */
+export async function saveSettings(
+  context: StationsContext,
+  id: string,
+  settings: StationSettings,
+  askedBy?: Address,
+): Promise<Station> {
   const { password, assumeOcpp16, meterKeys, ...plain } = settings;
   const changes = {
     ...Object.fromEntries(Object.entries(plain).filter(([, value]) => value !== undefined)),
@@ -53,7 +63,8 @@ export async function saveSettings(context: StationsContext, id: string, setting
         setUpBy: admission.owner,
         createdAtMs: context.clock.nowMs(),
       });
-    await updateStation(db, id, changes);
+    const login = await loginChanges(before, settings, askedBy ?? admission.owner);
+    await updateStation(db, id, { ...login, ...changes });
 
     const station = await getStation(db, id);
     // A password that was changed because it leaked must not leave whoever stole it connected.
@@ -64,6 +75,20 @@ export async function saveSettings(context: StationsContext, id: string, setting
     });
     return station;
   });
+}
+
+/** Records who chose the charger's login, if the settings choose one. The previous owner's password is no new choice. */
+async function loginChanges(
+  before: Station | undefined,
+  { password, certificateFingerprint, securityProfile = before?.securityProfile }: StationSettings,
+  loginSetBy: Address,
+): Promise<Partial<Station>> {
+  const inheritedHash = before && hasPreviousOwnersLogin(before) ? before.passwordHash : null;
+  if (password !== undefined && inheritedHash && (await isSamePassword(password, inheritedHash))) return {};
+  if (securityProfile !== 3) return password === undefined ? {} : { loginSetBy };
+  if (certificateFingerprint === undefined) return {};
+  // The previous owner's password must not work again after a return to a lower profile.
+  return inheritedHash ? { loginSetBy, passwordHash: null, pendingPasswordHashes: null } : { loginSetBy };
 }
 
 export function loginOf(station: Station): StationLogin {
@@ -93,6 +118,7 @@ export const BLANK_SETTINGS = {
   boot: null,
   cutOffBlind: null,
   pendingPasswordHashes: null,
+  loginSetBy: null,
   hidesPrice: null,
   shownTariffId: null,
 } as const;

@@ -8,6 +8,23 @@ const net = !skip && (await startNetwork());
 const browser = !skip && (await startBrowser());
 
 describe("an owner's commands", { skip }, () => {
+  test("a buyer is asked to change the charger's password, and does so from the warning", async (t) => {
+    const [charger, buyer] = [await net.virtualCharger({ name: "Bought Yard" }), await net.driver(0)];
+    await net.send(charger.station.owner, "transferStation", charger.station.key, buyer.address);
+    await net.send(buyer, "acceptStation", charger.station.key);
+    const page = await visit(t, browser, net.url);
+    await injectWallet(page, buyer, net.network.rpcUrl);
+    await page.goto(`/owner/stations/${charger.id}`);
+    await signIn(page);
+    const warning = page.getByText("Change the previous owner's password");
+    await warning.waitFor();
+    await inspect(page, "station-handed-over");
+    await page.getByRole("button", { name: "Change it now" }).click();
+    await page.getByRole("dialog").getByRole("button", { name: "Change the password" }).click();
+    await warning.waitFor({ state: "detached" });
+    await page.getByText("Free", { exact: true }).first().waitFor();
+  });
+
   test("control a charger, change its settings and its display, and run in bulk", async (t) => {
     const charger = await net.virtualCharger({ version: "2.0.1", name: "Mill Yard" });
     const { owner } = charger.station;

@@ -2,7 +2,8 @@ import { z } from "zod";
 import { OcmfError } from "../../domain/ocmf/error.ts";
 import { readMeterKey } from "../../domain/ocmf/meter-key.ts";
 import { CONNECTOR_STATUSES } from "../../domain/stations/connector-status.ts";
-import { findOutlets } from "../../sessions/chargers/availability.ts";
+import { hasPreviousOwnersLogin } from "../../domain/stations/hand-over.ts";
+import { findOutlets, type Outlet } from "../../sessions/chargers/availability.ts";
 import { getTariff } from "../../store/chain/tariffs.ts";
 import { findStationLocation } from "../../store/stations/locations.ts";
 import { findConnectors, type Station } from "../../store/stations/stations.ts";
@@ -80,9 +81,24 @@ const TWO_PASSWORDS_WARNING = {
     "change the password again, or save the one that it uses.",
 };
 
+const PREVIOUS_PASSWORD_WARNING = {
+  code: "previousOwnersPassword",
+  detail:
+    "The previous owner knows the charger's password, and could pose as the charger. No new session can begin " +
+    "until you change it to another. Running sessions go on, and are billed.",
+};
+
+const PREVIOUS_CERTIFICATE_WARNING = {
+  code: "previousOwnersCertificate",
+  detail:
+    "The previous owner chose the charger's certificate, and may have its key. No new session can begin until you " +
+    "save the fingerprint of one that only the charger holds. Running sessions go on, and are billed.",
+};
+
 export async function stationView({ store, chargers }: Services, station: Station): Promise<StationView> {
   const { id, key, name, owner, ratedPowerW, timeZone, tariffId } = station;
   const location = await findStationLocation(store.db, id);
+  const outlets = await findOutlets(store.db, id);
   return {
     id,
     key,
@@ -96,14 +112,19 @@ export async function stationView({ store, chargers }: Services, station: Statio
     online: chargers.isOnline(id),
     tariff: { id: tariffId, ...wire(await getTariff(store.db, tariffId)) },
     meterKeys: JSON.parse(station.meterKeys),
-    connectors: await findOutlets(store.db, id),
+    connectors: hasPreviousOwnersLogin(station) ? outlets.map(closeIfFree) : outlets,
   };
+}
+
+function closeIfFree(outlet: Outlet): Outlet {
+  return outlet.status === "available" || outlet.status === "preparing" ? { ...outlet, status: "unavailable" } : outlet;
 }
 
 export async function ownedStationView(services: Services, station: Station): Promise<OwnedStationView> {
   const { id, securityProfile, certificateFingerprint, ocppVersion, boot } = station;
   const view = await stationView(services, station);
   const paired = new Map((await findConnectors(services.store.db, id)).map((one) => [one.connectorId, one.vehicleId]));
+  const handOverWarning = securityProfile === 3 ? PREVIOUS_CERTIFICATE_WARNING : PREVIOUS_PASSWORD_WARNING;
   return {
     ...view,
     connectors: view.connectors.map((one) => ({ ...one, pluggedInVehicleId: paired.get(one.connectorId) ?? null })),
@@ -116,6 +137,7 @@ export async function ownedStationView(services: Services, station: Station): Pr
     assumeOcpp16: station.assumeOcpp16 === 1,
     boot: boot === null ? null : JSON.parse(boot),
     warnings: [
+      ...(hasPreviousOwnersLogin(station) ? [handOverWarning] : []),
       ...(station.cutOffBlind ? [NO_READINGS_WARNING] : []),
       ...(station.pendingPasswordHashes ? [TWO_PASSWORDS_WARNING] : []),
     ],

@@ -83,6 +83,6 @@ export const stationCalls: Command[] = [
     description: "take over a station (the one it was offered to)",
     sender: "pendingStationOwner",
     call: (read, [id]) => ({ functionName: "acceptStation", args: [read.station(id)] }),
-    done: "The station is yours. Replace its password with: chargecoin station connect --new-password",
+    done: "The station is yours. It takes no sessions until you replace its password: chargecoin station connect --new-password",
   }),
 ];

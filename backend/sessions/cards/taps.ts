@@ -61,9 +61,11 @@ export async function openForCard(
   const { atMs, tariffId } = tap ?? (await agreementWithoutTap(tx.db, card, station, message));
   const wasQueued =
     (readTimestampMs(message.timestamp, station.timeZone) ?? Infinity) < receivedAtMs - CLOCK_TOLERANCE_MS;
+  // A tap that was accepted before the station changed hands still counts.
+  const loginSetBy = tap ? station.owner : station.loginSetBy;
   const { payer } = await judgeCard(
     tx.db,
-    { ...station, tariffId },
+    { ...station, tariffId, loginSetBy },
     card,
     receivedAtMs,
     tap !== undefined || wasQueued,

@@ -1,6 +1,7 @@
 import { isLost } from "../../domain/sessions/control.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { ConnectorStatus } from "../../domain/stations/connector-status.ts";
+import { hasPreviousOwnersLogin } from "../../domain/stations/hand-over.ts";
 import { Problem } from "../../platform/problem.ts";
 import type { Db } from "../../store/schema.ts";
 import { findOutletHolders } from "../../store/sessions/sessions.ts";
@@ -33,6 +34,10 @@ export async function findObstacle(
   connectorId: number,
   exceptSessionId?: string,
 ): Promise<Problem | undefined> {
+  if (hasPreviousOwnersLogin(station)) {
+    const message = `${station.id} takes no sessions until its new owner has replaced its charger's login.`;
+    return new Problem("conflict", "stationUnavailable", message);
+  }
   const outlets = await findOutlets(db, station.id, exceptSessionId);
   const status = outlets.find((outlet) => outlet.connectorId === connectorId)?.status;
   const name = `Connector ${connectorId} of ${station.id}`;

@@ -38,7 +38,7 @@ export const changePassword = defineCommand({
       if (!mayHaveChanged) await editPendingPasswords(target, (hashes) => hashes.filter((other) => other !== hash));
       throw error;
     });
-    if (!result.needsRestart) await saveSettings(target, target.station.id, { password: secret });
+    if (!result.needsRestart) await saveSettings(target, target.station.id, { password: secret }, target.station.owner);
     return result;
   },
 });

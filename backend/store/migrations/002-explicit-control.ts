@@ -40,6 +40,8 @@ export async function up({ db, isPostgres }: Builder): Promise<void> {
   await sql`alter table "sessions" add column "unpaid" ${text} not null default '0'`.execute(db);
   await sql`alter table "connectors" add column "activity" ${text}`.execute(db);
   await sql`alter table "cards" add column "tappedTariffId" bigint`.execute(db);
+  await sql`alter table "stations" add column "loginSetBy" ${text}`.execute(db);
+  await recordWhoSetLogins(db);
   // A tally has another form now. A running session gets a new one with its next reading.
   await sql`update "sessions" set "tally" = null where "tally" is not null`.execute(db);
 
@@ -59,6 +61,16 @@ export async function up({ db, isPostgres }: Builder): Promise<void> {
     );
     for (const row of rows) await recordLoss(db, row);
   }
+}
+
+/** The audit log shows whether the buyer of a station has replaced its charger's login already. */
+async function recordWhoSetLogins(db: Builder["db"]): Promise<void> {
+  await sql`update "stations" set "loginSetBy" = (
+    select "owner" from "auditEntries"
+    where "stationId" = "stations"."id" and "outcome" = 'done'
+      and "action" in ('patchOwnerStationsById', 'postOwnerStationsByIdCommandsChangePassword')
+      and "request" like case "stations"."securityProfile" when 3 then '%"certificateFingerprint":%' else '%"password%' end
+    order by "auditEntries"."id" desc limit 1)`.execute(db);
 }
 
 function newControl(row: Row): object {

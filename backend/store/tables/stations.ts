@@ -37,6 +37,8 @@ export interface StationTables {
     shownTariffId: number | null;
     /** The owner when these settings were first made. */
     setUpBy: Address | null;
+    /** The owner when the charger's password or certificate was last chosen. If null, `setUpBy`. */
+    loginSetBy: Address | null;
     createdAtMs: number;
   };
   admissionRequests: {

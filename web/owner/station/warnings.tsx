@@ -1,13 +1,34 @@
 import type { ReactNode } from "react";
+import { Link } from "wouter";
+import { Button } from "../../ui/button.tsx";
 import { Notice } from "../../ui/notice.tsx";
-import type { StationProps } from "../stations.ts";
+import { useCommandDialog } from "../commands/command-dialog.tsx";
+import { type StationProps, stationHref } from "../stations.ts";
+import { passwordChange } from "./configuration-entry.tsx";
 
 const TITLES: Record<string, string> = {
   cutOffBlind: "A charge may not be stopped in time",
   passwordUnconfirmed: "A change of password is not finished",
+  previousOwnersPassword: "Change the previous owner's password",
+  previousOwnersCertificate: "Replace the previous owner's certificate",
 };
 
-export function Warnings({ station: { suspended, warnings } }: StationProps): ReactNode {
+export function Warnings({ station: { id, online, suspended, warnings } }: StationProps): ReactNode {
+  const [dialog, ask] = useCommandDialog(id);
+  const settings = stationHref(id, "connection");
+  const actions: Record<string, ReactNode> = {
+    previousOwnersPassword: (
+      <>
+        {online && (
+          <Button size="small" variant="primary" onClick={() => ask(passwordChange())}>
+            Change it now
+          </Button>
+        )}
+        <Link href={settings}>Enter a new one in the charger yourself</Link>
+      </>
+    ),
+    previousOwnersCertificate: <Link href={settings}>Open the connection settings</Link>,
+  };
   return (
     <>
       {suspended && (
@@ -16,10 +37,11 @@ export function Warnings({ station: { suspended, warnings } }: StationProps): Re
         </Notice>
       )}
       {warnings.map(({ code, detail }) => (
-        <Notice key={code} tone="warn" title={TITLES[code]}>
+        <Notice key={code} tone="warn" title={TITLES[code]} action={actions[code]}>
           {detail}
         </Notice>
       ))}
+      {dialog}
     </>
   );
 }

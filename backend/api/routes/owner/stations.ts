@@ -82,7 +82,8 @@ export const ownerStationRoutes = [
     handle: async (services, { caller, params, body: { passwordHex, ...settings } }) => {
       await requireStationOwner(services, caller, params.id);
       const password = passwordHex ? Buffer.from(passwordHex, "hex") : settings.password;
-      return ownedStationView(services, await saveSettings(services, params.id, { ...settings, password }));
+      const askedBy = caller.isOperator ? undefined : caller.address;
+      return ownedStationView(services, await saveSettings(services, params.id, { ...settings, password }, askedBy));
     },
   }),
   route({
