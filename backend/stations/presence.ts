@@ -3,10 +3,13 @@ import type { ConnectorStatus } from "../domain/stations/connector-status.ts";
 import type { BootInfo } from "../ocpp/events.ts";
 import type { OcppVersion } from "../ocpp/version.ts";
 import { errorSummary } from "../platform/error-summary.ts";
+import { noteConnectorStatus } from "../sessions/chargers/occupant.ts";
+import type { Oracle } from "../sessions/oracle.ts";
 import type { Db } from "../store/schema.ts";
 import { markHoldsUnconfirmed } from "../store/stations/charging-profiles.ts";
 import { findConfigurationChanges, noteRestart } from "../store/stations/configuration-changes.ts";
 import { findStation, saveConnector, updateStation } from "../store/stations/stations.ts";
+import type { Tx } from "../store/store.ts";
 import { SAMPLE_INTERVAL_SECONDS } from "./configuration-risks.ts";
 import type { StationsContext } from "./context.ts";
 import type { StationEvent } from "./events.ts";
@@ -38,7 +41,7 @@ export async function onBooted(context: StationsContext, id: string, info: BootI
 }
 
 export async function onConnectorChanged(
-  context: StationsContext,
+  context: StationsContext & Oracle,
   stationId: string,
   connectorId: number,
   status: ConnectorStatus,
@@ -47,7 +50,11 @@ export async function onConnectorChanged(
   if (connectorId > MAX_CONNECTOR_ID) return;
   const connector = { stationId, connectorId, status, activity, changedAtMs: context.clock.nowMs() };
   const event = { type: "connector.changed", data: { stationId, connectorId, status } } as const;
-  await record(context, stationId, (db) => saveConnector(db, connector), event);
+  const write = async (db: Db, tx: Tx): Promise<void> => {
+    await noteConnectorStatus(context, tx, connector);
+    await saveConnector(db, connector);
+  };
+  await record(context, stationId, write, event);
 }
 
 /** Configures the charger, keeping what its owner has chosen, and stores whether its cut-off is blind. Never throws. */
@@ -76,11 +83,11 @@ export async function prepareCutOff(context: StationsContext, id: string): Promi
 async function record(
   { store, changes, emitStationEvent }: StationsContext,
   id: string,
-  write: (db: Db) => Promise<void>,
+  write: (db: Db, tx: Tx) => Promise<void>,
   event?: StationEvent,
 ): Promise<void> {
   await store.write(async (tx) => {
-    await write(tx.db);
+    await write(tx.db, tx);
     if (event) await emitStationEvent(event, tx);
   });
   changes.publish({ type: "station", id });

@@ -4,8 +4,10 @@ import { smallest } from "../domain/pricing/amount.ts";
 import { spentToday, sum } from "../domain/pricing/deposit.ts";
 import { NEW_CONTROL } from "../domain/sessions/control.ts";
 import type { Session } from "../domain/sessions/session.ts";
+import type { Vehicle } from "../domain/vehicles/vehicle.ts";
 import { Problem } from "../platform/problem.ts";
 import { findObstacle } from "../sessions/chargers/availability.ts";
+import { isUsedByAnother } from "../sessions/chargers/occupant.ts";
 import { readFunds } from "../sessions/deposits/funds.ts";
 import { createDepositSession, judgeDeposit } from "../sessions/deposits/sessions.ts";
 import { advance } from "../sessions/lifecycle/advance.ts";
@@ -16,10 +18,11 @@ import { getStation } from "../stations/settings.ts";
 import { getTariff } from "../store/chain/tariffs.ts";
 import type { Db } from "../store/schema.ts";
 import { findLiveSessions } from "../store/sessions/sessions.ts";
-import { findConnectors } from "../store/stations/stations.ts";
+import { findConnector, type Station } from "../store/stations/stations.ts";
 import type { Tx } from "../store/store.ts";
 import type { Pairing } from "../store/vehicles/pairings.ts";
 import { findVehicle } from "../store/vehicles/vehicles.ts";
+import { findWhereabouts } from "./pairing.ts";
 
 export interface StartRequest extends Pairing {
   driver: Address;
@@ -33,14 +36,7 @@ export interface StartRequest extends Pairing {
 export async function startFromDeposit(oracle: Oracle, tx: Tx, request: StartRequest): Promise<Session> {
   const { driver, connectorId, spendingLimit, isChargeNow } = request;
   const station = await getStation(tx.db, request.stationId);
-  const pairedId = (await findConnectors(tx.db, station.id)).find((one) => one.connectorId === connectorId)?.vehicleId;
-  const paired = pairedId ? await findVehicle(tx.db, pairedId) : undefined;
-  if (paired && (paired.driver !== driver || paired.id !== (request.vehicleId ?? paired.id)))
-    throw new Problem(
-      "conflict",
-      "connectorBusy",
-      `Another vehicle is on connector ${connectorId} of ${station.name}.`,
-    );
+  const paired = await requireOwnVehicle(tx.db, station, request);
   // A connector stays occupied by a vehicle whose last session has ended.
   const isWaiting = paired && !(await findLiveSessions(tx.db, station.id)).some((it) => it.connectorId === connectorId);
   const obstacle = await findObstacle(tx.db, station, connectorId);
@@ -68,6 +64,29 @@ export async function startFromDeposit(oracle: Oracle, tx: Tx, request: StartReq
   };
   const vehicleId = request.vehicleId ?? paired?.id ?? null;
   return advance(oracle, tx, await createDepositSession(oracle, tx, station, { ...fields, vehicleId }));
+}
+
+/** Throws if the evidence says that the car at the connector is not the one meant. Gives that vehicle, if it is known. */
+async function requireOwnVehicle(db: Db, station: Station, request: StartRequest): Promise<Vehicle | undefined> {
+  const { driver, vehicleId, connectorId } = request;
+  const name = `connector ${connectorId} of ${station.name}`;
+  const { pairing, live } = vehicleId === null ? {} : await findWhereabouts(db, vehicleId);
+  const seenAt = pairing ?? (live?.status === "starting" ? live : undefined);
+  if (seenAt && (seenAt.stationId !== station.id || seenAt.connectorId !== connectorId))
+    throw new Problem("conflict", "vehicleElsewhere", `The vehicle is at another connector, and not on ${name}.`);
+
+  const connector = await findConnector(db, station.id, connectorId);
+  const pairedId = connector?.vehicleId;
+  const paired = pairedId ? await findVehicle(db, pairedId) : undefined;
+  if (paired && (paired.driver !== driver || paired.id !== (vehicleId ?? paired.id)))
+    throw new Problem("conflict", "connectorBusy", `Another vehicle is on ${name}.`);
+  if (connector && (await isUsedByAnother(db, connector, driver)))
+    throw new Problem(
+      "conflict",
+      "connectorBusy",
+      `Someone else has used ${name}, and it has not been unplugged since.`,
+    );
+  return paired;
 }
 
 /**

@@ -105,6 +105,7 @@ export const ERROR_CODES = [
   "unknownVehicle",
   "unknownWebhook",
   "unsupported",
+  "vehicleElsewhere",
   "webhookPaused",
   // The reasons for which the contract can refuse a driver's signed request. The server raises some of them too.
   "badSignature",

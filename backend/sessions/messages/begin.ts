@@ -9,9 +9,9 @@ import { adoptMessages, moveMessages } from "../../store/sessions/messages.ts";
 import { deleteSession, findLiveSessions } from "../../store/sessions/sessions.ts";
 import { findConnectors, findStation } from "../../store/stations/stations.ts";
 import type { Tx } from "../../store/store.ts";
-import { savePairing } from "../../store/vehicles/pairings.ts";
 import { redeemPass } from "../cards/passes.ts";
 import { openForCard } from "../cards/taps.ts";
+import { noteOccupant } from "../chargers/occupant.ts";
 import { advance } from "../lifecycle/advance.ts";
 import { changeSession, createSession } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
@@ -36,7 +36,7 @@ export async function beginTransaction(
   const connectorId = message.connectorId || found.connectorId;
   const transactionId = message.transactionId ?? String(found.number);
   const session = await changeSession(oracle, tx, found, { connectorId, transactionId });
-  await savePairing(tx.db, session);
+  await noteOccupant(oracle, tx, session, message);
 
   if (isNumbered(message)) await adoptMessages(tx.db, { ...session, stationId, transactionId });
   else if (message.kind === "start") await adoptStatus(oracle, tx, session, message);
@@ -67,7 +67,7 @@ export async function fundTransaction(
     connectorId: connectorId || paid.connectorId,
     transactionId,
   });
-  await savePairing(tx.db, session);
+  await noteOccupant(oracle, tx, session, message);
   return session;
 }
 

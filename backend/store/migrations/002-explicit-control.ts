@@ -39,6 +39,8 @@ export async function up({ db, isPostgres }: Builder): Promise<void> {
   const text = isPostgres ? sql`text collate "C"` : sql`text`;
   await sql`alter table "sessions" add column "unpaid" ${text} not null default '0'`.execute(db);
   await sql`alter table "connectors" add column "activity" ${text}`.execute(db);
+  await sql`alter table "connectors" add column "emptyAtMs" bigint`.execute(db);
+  await sql`update "connectors" set "emptyAtMs" = "changedAtMs"`.execute(db);
   await sql`alter table "cards" add column "tappedTariffId" bigint`.execute(db);
   await sql`alter table "stations" add column "loginSetBy" ${text}`.execute(db);
   await recordWhoSetLogins(db);

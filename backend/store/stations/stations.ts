@@ -55,9 +55,15 @@ export function findConnectors(db: Db, stationId: string): Promise<Connector[]> 
   return db.selectFrom("connectors").selectAll().where("stationId", "=", stationId).orderBy("connectorId").execute();
 }
 
+export function findConnector(db: Db, stationId: string, connectorId: number): Promise<Connector | undefined> {
+  const atStation = db.selectFrom("connectors").selectAll().where("stationId", "=", stationId);
+  return atStation.where("connectorId", "=", connectorId).executeTakeFirst();
+}
+
 /** A connector that is free has no vehicle. */
-export async function saveConnector(db: Db, report: Omit<Connector, "vehicleId">): Promise<void> {
-  const connector = { ...report, ...(report.status === "available" && { vehicleId: null }) };
+export async function saveConnector(db: Db, report: Omit<Connector, "vehicleId" | "emptyAtMs">): Promise<void> {
+  const empty = { vehicleId: null, emptyAtMs: report.changedAtMs };
+  const connector = { ...report, ...(report.status === "available" && empty) };
   await db
     .insertInto("connectors")
     .values(connector)

@@ -64,6 +64,8 @@ export interface StationTables {
     changedAtMs: number;
     /** The known vehicle that is plugged in. */
     vehicleId: string | null;
+    /** The charges that began before this time are known to have left it. */
+    emptyAtMs: number | null;
   };
   /** Tokens that charge at the owner's cost: that of an owner's start, or a card of the local list. */
   passes: {

@@ -1,4 +1,3 @@
-import type { Session } from "../../domain/sessions/session.ts";
 import type { Db } from "../schema.ts";
 
 export interface Pairing {
@@ -6,12 +5,21 @@ export interface Pairing {
   connectorId: number;
 }
 
-/** The vehicle stays at the connector until that is reported free, or the vehicle is recognised at another. */
-export async function savePairing(db: Db, { vehicleId, stationId, connectorId }: Session): Promise<void> {
-  if (vehicleId === null || stationId === null) return;
-  await deletePairing(db, vehicleId);
-  const at = db.updateTable("connectors").where("stationId", "=", stationId).where("connectorId", "=", connectorId);
-  await at.set({ vehicleId }).execute();
+function update(db: Db, { stationId, connectorId }: Pairing) {
+  return db.updateTable("connectors").where("stationId", "=", stationId).where("connectorId", "=", connectorId);
+}
+
+/**
+ * The vehicle stays at the connector until that is seen empty or begins another transaction, or the vehicle is
+ * recognised at another. Null is a vehicle that we do not know.
+ */
+export async function savePairing(db: Db, at: Pairing, vehicleId: string | null): Promise<void> {
+  if (vehicleId !== null) await deletePairing(db, vehicleId);
+  await update(db, at).set({ vehicleId }).execute();
+}
+
+export async function markEmpty(db: Db, at: Pairing, emptyAtMs: number): Promise<void> {
+  await update(db, at).set({ vehicleId: null, emptyAtMs }).execute();
 }
 
 export async function deletePairing(db: Db, vehicleId: string): Promise<void> {
