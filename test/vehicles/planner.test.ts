@@ -196,6 +196,13 @@ test("sessions with no target take turns under their station's maximum too", () 
   );
 });
 
+test("vehicles with a target charge one after the other under their station's maximum", () => {
+  const station = { id: "twin", limits: [{ fromMs: nowMs, powerW: 7000 }] };
+  const twin = () => demand({ station, needWh: 14_000, powerW: 7000, leastW: SIX_AMPERES_W });
+  const plans = planSite({ nowMs, limitW: Infinity }, [twin(), twin()]);
+  assert.deepEqual(plans.map((plan) => hoursOf(plan).slice(1).join(" ")).sort(), ["5,7000 7,0", "7,7000 9,0"]);
+});
+
 test("a vehicle with a target and one with none alternate where only one can charge", () => {
   const planned = demand({ needWh: 14_000, leastW: SIX_AMPERES_W });
   const [other, plan] = planSite({ nowMs, limitW: 7000 }, [walkUp(), planned]);
@@ -260,11 +267,12 @@ test("a single vehicle's plan costs what the best of all plans does", async () =
   );
 });
 
-test("no plan breaks a vehicle's or the site's limit, gives less than a car can draw, or draws much beyond its need", async () => {
+test("no plan breaks a vehicle's, a station's or the site's limit, gives less than a car can draw, or draws much beyond its need", async () => {
   const later = fc.record({
     fromMs: fc.integer({ min: 1, max: 50_000 }).map((seconds) => nowMs + seconds * 1000),
     powerW: fc.nat(22_000),
   });
+  const twin = { id: "twin", limits: [{ fromMs: nowMs, powerW: 9000 }] };
   const demands = fc.record({
     needWh: fc.oneof({ arbitrary: fc.nat(90_000), weight: 5 }, fc.constant(Infinity)),
     minimumWh: fc.nat(20_000),
@@ -272,6 +280,7 @@ test("no plan breaks a vehicle's or the site's limit, gives less than a car can 
     limits: fc.tuple(fc.nat(22_000), later).map(([powerW, change]) => [{ fromMs: nowMs, powerW }, change]),
     leastW: fc.constantFrom(1000, 1380, 4140),
     past: fc.constant([]),
+    station: fc.constantFrom(undefined, twin),
     tariff: tariffs.map(tariffOf),
     budget: fc.nat(40_000).map(chg),
   });
@@ -283,6 +292,7 @@ test("no plan breaks a vehicle's or the site's limit, gives less than a car can 
       );
       for (const atMs of moments) {
         assert.ok(sum(plans.map(({ periods }) => powerAt(periods, atMs))) <= limitW);
+        assert.ok(sum(plans.map(({ periods }, index) => (all[index].station ? powerAt(periods, atMs) : 0))) <= 9000);
         for (const [index, { periods }] of plans.entries()) {
           const powerW = powerAt(periods, atMs);
           assert.ok(powerW <= powerAt(all[index].limits, atMs));

@@ -1,3 +1,4 @@
+import { powerAt } from "../../domain/power/schedule.ts";
 import { connect, sendCheapestFlow, type Vertex } from "./min-cost-flow.ts";
 import { perKwhAt } from "./prices.ts";
 import type { Demand, Slot } from "./types.ts";
@@ -46,14 +47,15 @@ export function unitCost(demand: Demand, atMs: number): number {
 }
 
 /**
- * Divides the slots among the demands, as a flow from each demand through the slots to the site. So the deadlines are
+ * Divides the slots among the demands, as a flow from each demand through its station and the slots to the site. So the deadlines are
  * all met whenever that is possible. A minimum charge first gets up to `immediateW`, from the first slot on.
  */
 export function allocate(demands: Demand[], slots: Room[], immediateW: number): Allocation[] {
   const [source, sink]: [Vertex, Vertex] = [{ edges: [] }, { edges: [] }];
   const columns = slots.map((slot) => {
     const vertex: Vertex = { edges: [] };
-    return { ...slot, vertex, toSink: connect(vertex, sink, slot.averageW * slot.seconds), shares: [] as Share[] };
+    const toSink = connect(vertex, sink, slot.averageW * slot.seconds);
+    return { ...slot, vertex, toSink, stations: connectStations(demands, slot, vertex), shares: [] as Share[] };
   });
   const maxUnitCost = Math.max(
     1,
@@ -67,20 +69,42 @@ export function allocate(demands: Demand[], slots: Room[], immediateW: number): 
     return columns.map((column, index) => {
       const { fromMs, seconds, toSink } = column;
       const maxPowerW = limitAt(demand, fromMs, column.limitW);
-      const joules = Math.min(immediate, Math.min(maxPowerW, immediateW) * seconds, toSink.residual);
+      const station = column.stations.get(demand.station?.id ?? "");
+      const path = station ? [station.toSlot, toSink] : [toSink];
+      const wanted = Math.min(immediate, Math.min(maxPowerW, immediateW) * seconds);
+      const joules = Math.min(wanted, ...path.map(({ residual }) => residual));
       immediate -= joules;
       supply.residual -= joules;
-      toSink.residual -= joules;
+      for (const edge of path) edge.residual -= joules;
       const share = { demand, maxPowerW, joules, isImmediate: joules > 0 };
       column.shares.push(share);
 
       const priceCost = Math.round((unitCost(demand, fromMs) / maxUnitCost) * PRICE_STEPS) * PER_PRICE_STEP;
       const cost = (isInTime(demand, column) ? priceCost : LATE) + index;
-      return { share, edge: connect(vertex, column.vertex, maxPowerW * seconds - joules, cost) };
+      return { share, edge: connect(vertex, (station ?? column).vertex, maxPowerW * seconds - joules, cost) };
     });
   });
 
   sendCheapestFlow(source, sink);
   for (const { share, edge } of cells) share.joules += edge.back.residual;
-  return columns.map(({ vertex: _, toSink: __, ...allocation }) => allocation);
+  return columns.map(({ fromMs, seconds, limitW, averageW, shares }) => ({
+    fromMs,
+    seconds,
+    limitW,
+    averageW,
+    shares,
+  }));
+}
+
+/** By id, the stations that have a maximum in this slot. */
+function connectStations(demands: Demand[], { fromMs, seconds }: Slot, slot: Vertex) {
+  const limitsW = new Map(
+    demands.flatMap(({ station }) => (station ? [[station.id, powerAt(station.limits, fromMs)]] : [])),
+  );
+  return new Map(
+    [...limitsW].flatMap(([id, limitW]) => {
+      const vertex: Vertex = { edges: [] };
+      return limitW < Infinity ? [[id, { vertex, toSlot: connect(vertex, slot, limitW * seconds) }]] : [];
+    }),
+  );
 }

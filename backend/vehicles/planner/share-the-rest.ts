@@ -1,6 +1,7 @@
-import { type Period, powerAt } from "../../domain/power/schedule.ts";
+import type { Period } from "../../domain/power/schedule.ts";
 import { HOUR_MS, MINUTE_MS } from "../../domain/time/units.ts";
 import { limitAt, type Room } from "./allocate.ts";
+import { freeAtSiteW, freeAtStationW, freeW, totalW } from "./free-power.ts";
 import type { Demand, Slot, Step } from "./types.ts";
 
 /* Sessions with no target, which take all the power that they are given. */
@@ -83,7 +84,7 @@ function longestWaitingFirst(histories: Map<Demand, Period[]>, atMs: number): De
 function admit(step: Step, queue: Demand[], limitW: number): Demand[] {
   const admitted: Demand[] = [];
   for (const demand of queue) {
-    if (Math.min(freeW(step, limitW), freeAtStationW(step, demand)) < demand.leastW) continue;
+    if (freeW(step, demand, limitW) < demand.leastW) continue;
     step.powersW.set(demand, demand.leastW);
     admitted.push(demand);
   }
@@ -99,7 +100,7 @@ function raiseEqually(step: Step, admitted: Demand[], limitW: number): void {
     const stationW = demand.leastW + Math.floor(freeAtStationW(step, demand) / neighbours);
     return { demand, mostW: Math.min(limitAt(demand, fromMs), stationW) };
   });
-  const availableW = admitted.reduce((sumW, { leastW }) => sumW + leastW, freeW(step, limitW));
+  const availableW = admitted.reduce((sumW, { leastW }) => sumW + leastW, freeAtSiteW(step, limitW));
   const powersAt = (levelW: number): [Demand, number][] =>
     ranges.map(({ demand, mostW }) => [demand, Math.min(mostW, Math.max(demand.leastW, levelW))]);
 
@@ -110,19 +111,6 @@ function raiseEqually(step: Step, admitted: Demand[], limitW: number): void {
     else tooHighW = levelW;
   }
   for (const [demand, powerW] of powersAt(fitsW)) powersW.set(demand, powerW);
-}
-
-function freeW({ powersW }: Step, limitW: number): number {
-  return limitW - totalW([...powersW]);
-}
-
-function freeAtStationW({ fromMs, powersW }: Step, { station }: Demand): number {
-  if (!station) return Infinity;
-  return powerAt(station.limits, fromMs) - totalW([...powersW].filter(([other]) => other.station?.id === station.id));
-}
-
-function totalW(powersW: [Demand, number][]): number {
-  return powersW.reduce((sumW, [, powerW]) => sumW + powerW, 0);
 }
 
 function multiplesBetween(stepMs: number, fromMs: number, toMs: number): number[] {

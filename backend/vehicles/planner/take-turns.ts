@@ -1,4 +1,5 @@
 import { type Allocation, allocate, type Room, type Share } from "./allocate.ts";
+import { freeW } from "./free-power.ts";
 import type { Demand, Step } from "./types.ts";
 
 export interface Turns {
@@ -14,7 +15,7 @@ interface Played {
 }
 
 /** How often energy that did not fit its slot is moved to others. */
-const MAX_MOVES = 4;
+const MAX_MOVES = 10;
 /** Turns last whole seconds, so a share may miss this much of its time and still count as delivered. */
 const ROUNDING_SECONDS = 1;
 
@@ -58,8 +59,8 @@ function takeTurns(allocation: Allocation): Played {
     : withLeftover;
 }
 
-/** Divides a limit among the shares that wait, which are in order. An urgent one has no time to spare. */
-type Divide = (queue: Share[], limitW: number, isUrgent: (share: Share) => boolean) => Map<Demand, number>;
+/** Fills a step: divides a limit among the shares that wait, which are in order. An urgent one has no time to spare. */
+type Divide = (step: Step, queue: Share[], limitW: number, isUrgent: (share: Share) => boolean) => void;
 
 function play({ fromMs, seconds, limitW }: Allocation, shares: Share[], divide: Divide): Played {
   let waiting = shares.map((share) => ({ ...share })).sort((a, b) => Number(b.isImmediate) - Number(a.isImmediate));
@@ -68,7 +69,9 @@ function play({ fromMs, seconds, limitW }: Allocation, shares: Share[], divide: 
     const left = seconds - second;
     const isUrgent = ({ joules, maxPowerW }: Share): boolean => Math.ceil(joules / maxPowerW) >= left;
     const queue = waiting.toSorted((a, b) => Number(isUrgent(b)) - Number(isUrgent(a)));
-    const powersW = divide(queue, limitW, isUrgent);
+    const powersW = new Map<Demand, number>();
+    const step = { fromMs: fromMs + second * 1000, powersW };
+    divide(step, queue, limitW, isUrgent);
 
     // The step lasts until a share is delivered, or becomes urgent.
     let length = left;
@@ -80,7 +83,7 @@ function play({ fromMs, seconds, limitW }: Allocation, shares: Share[], divide: 
         length = Math.min(length, Math.floor((left * maxPowerW - joules) / (maxPowerW - powerW)));
     }
 
-    steps.push({ fromMs: fromMs + second * 1000, powersW });
+    steps.push(step);
     for (const share of waiting) share.joules -= (powersW.get(share.demand) ?? 0) * length;
     waiting = waiting.filter(({ joules }) => joules > 0);
     second += length;
@@ -88,35 +91,25 @@ function play({ fromMs, seconds, limitW }: Allocation, shares: Share[], divide: 
   return { steps, missed: waiting };
 }
 
-const fullPowers: Divide = (queue, limitW) => {
-  const powersW = new Map<Demand, number>();
-  let freeW = limitW;
+const fullPowers: Divide = (step, queue, limitW) => {
   for (const { demand, maxPowerW } of queue) {
-    if (maxPowerW > freeW) continue;
-    powersW.set(demand, maxPowerW);
-    freeW -= maxPowerW;
+    if (maxPowerW <= freeW(step, demand, limitW)) step.powersW.set(demand, maxPowerW);
   }
-  return powersW;
 };
 
 /** As few vehicles as can use the whole limit. Those with time to spare give way, so that the last gets its least. */
-const sharedPowers: Divide = (queue, limitW, isUrgent) => {
-  const powersW = new Map<Demand, number>();
-  let [freeW, usableW] = [limitW, 0];
+const sharedPowers: Divide = (step, queue, limitW, isUrgent) => {
+  const atFullPower: Step = { ...step, powersW: new Map() };
   for (const share of queue) {
     const { demand, maxPowerW } = share;
-    if (usableW >= limitW || freeW < demand.leastW) continue;
-    const powerW = isUrgent(share) ? Math.min(maxPowerW, freeW) : demand.leastW;
-    powersW.set(demand, powerW);
-    freeW -= powerW;
-    usableW += maxPowerW;
+    const mostW = Math.min(maxPowerW, freeW(step, demand, limitW));
+    const unusedW = freeW(atFullPower, demand, limitW);
+    if (unusedW <= 0 || mostW < demand.leastW) continue;
+    step.powersW.set(demand, isUrgent(share) ? mostW : demand.leastW);
+    atFullPower.powersW.set(demand, Math.min(maxPowerW, unusedW));
   }
   for (const { demand, maxPowerW } of queue) {
-    const powerW = powersW.get(demand);
-    if (powerW === undefined) continue;
-    const moreW = Math.min(freeW, maxPowerW - powerW);
-    powersW.set(demand, powerW + moreW);
-    freeW -= moreW;
+    const powerW = step.powersW.get(demand);
+    if (powerW !== undefined) step.powersW.set(demand, Math.min(maxPowerW, powerW + freeW(step, demand, limitW)));
   }
-  return powersW;
 };

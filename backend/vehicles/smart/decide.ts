@@ -44,7 +44,9 @@ export function decide(site: Required<SitePower>, inputs: PlanInput[], siteDiges
     return { input, periods: since(periods, nowMs), terms: { ...terms, company: siteDigest } };
   });
   const canAllWait = [...demands.values()].every(({ needWh, minimumWh }) => needWh < Infinity && minimumWh === 0);
-  if (kept.length === 0 || !canAllWait) return joint;
+  const capped = inputs.filter(({ stationLimits }) => stationLimits.some(({ powerW }) => powerW < Infinity));
+  const isMaximumShared = new Set(capped.map(({ session }) => session.stationId)).size < capped.length;
+  if (kept.length === 0 || !canAllWait || isMaximumShared) return joint;
 
   const taken = total([reserved, ...kept.map(({ periods }) => periods)], nowMs);
   if (exceeds(taken, [{ fromMs: nowMs, powerW: limitW }], nowMs)) return joint;
