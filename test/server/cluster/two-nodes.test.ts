@@ -7,6 +7,7 @@ import { chooseNonce } from "../../../backend/sessions/relayed/nonces.ts";
 import { devAccount } from "../../../backend/simulator/dev-keys.ts";
 import { saveSettings } from "../../../backend/stations/settings.ts";
 import { fireDueSchedules } from "../../../backend/vehicles/schedules/fire.ts";
+import { cardHolder } from "../../support/card-holder.ts";
 import { LOOPBACK, startListener } from "../../support/listener.ts";
 import { chg, eventually, startNetwork } from "../../support/network.ts";
 import { noPostgres, startPostgres } from "../../support/postgres.ts";
@@ -94,6 +95,17 @@ describe("two nodes", { skip: noPostgres || noRedis }, async () => {
     assert.deepEqual([a.cluster.isLeader(), b.cluster.isLeader()], [true, false]);
     const { address } = await net.driver(0);
     assert.deepEqual([await chooseNonce(a, address), await chooseNonce(b, address)], [0n, 1n]);
+  });
+
+  test("a node that does not relay refuses cards while the oracle has no ETH", async () => {
+    const [charger, { token }] = [await chargerOnSecond(), await cardHolder(net)];
+    const isAccepted = async () => (await charger.call("Authorize", { idTag: token })).idTagInfo.status === "Accepted";
+    const setBalance = (value) => net.network.chain.control.setBalance({ address: b.address, value });
+    assert.deepEqual([b.cluster.isLeader(), await isAccepted()], [false, true]);
+    await setBalance(0n);
+    await eventually(async () => !(await isAccepted()));
+    await setBalance(chg(1000));
+    await eventually(isAccepted);
   });
 
   test("a charge is ordered, watched and stopped on one node, with its charger on the other", async (t) => {
