@@ -2,27 +2,29 @@ import type { Tariff } from "../pricing/tariff.ts";
 import type { Durations } from "./durations.ts";
 import { sampleIntervalSeconds } from "./energy.ts";
 import type { Series } from "./series.ts";
-import type { TimedMessage } from "./timeline.ts";
-import { SAMPLE_ROUNDING_WH } from "./tolerances.ts";
-import type { Doubt, Reading } from "./types.ts";
+import { stampOf, type TimedMessage, type Timeline } from "./timeline.ts";
+import { CLOCK_SET_SINCE_MS, CLOCK_TOLERANCE_MS, REGISTER_ROUNDING_WH, SAMPLE_ROUNDING_WH } from "./tolerances.ts";
+import type { Doubt, MeteringContext, Reading, Span } from "./types.ts";
 
 /** A charge this short is not worth an operator's time, even if its meter gave no readings. */
 const NEGLIGIBLE_SECONDS = 60;
 
 interface Ended {
+  timeline: Timeline;
   stop: TimedMessage;
   series: Series;
   readings: readonly Reading[];
+  spans: readonly Span[];
   durations: Durations;
 }
 
 /** What is missing from a session that has ended, if its tariff puts a price on that. */
-export function doubtsAtStop(ended: Ended, tariff: Tariff): Doubt[] {
+export function doubtsAtStop(ended: Ended, { tariff, timeZone }: MeteringContext): Doubt[] {
   // This is how a charger ends a transaction to which no cable came.
   if (/timeout$/i.test(ended.stop.message.stopReason ?? "") && ended.durations.chargingSeconds === 0) return [];
   const doubts = [
     tariff.perKwh + tariff.offPeakPerKwh > 0n ? missingRegister(ended) : undefined,
-    tariff.perMinute > 0n ? unclearTime(ended.durations) : undefined,
+    unclearTime(ended.durations, tariff) ?? lateStart(ended, timeZone),
   ];
   return doubts.filter((doubt) => doubt !== undefined);
 }
@@ -34,12 +36,18 @@ export function calledOff(energyWh: number): Doubt[] {
 }
 
 /** The last sample stands in for a missing closing register, if it is recent or the charging was over. */
-function missingRegister({ stop, series, readings, durations }: Ended): Doubt | undefined {
+function missingRegister({ stop, series, readings, spans, durations }: Ended): Doubt | undefined {
   const last = readings.at(-1);
   if (!last || readings.length < 2) {
     const seconds = durations.chargingSeconds + durations.unclearSeconds;
     const detail = `${seconds} s of charging came with fewer than two register readings.`;
     return seconds > NEGLIGIBLE_SECONDS ? { code: "missingRegister", detail } : undefined;
+  }
+  const saidCharging = spans.some(({ state, fromMs, toMs }) => state === "charging" && toMs > fromMs);
+  const isUnmoved = series.samples.length === 0 && last.energyWh <= REGISTER_ROUNDING_WH;
+  if (saidCharging && isUnmoved && durations.chargingSeconds >= NEGLIGIBLE_SECONDS) {
+    const detail = `The charger said that it charged for ${durations.chargingSeconds} s, but sent no sample, and its register rose by ${last.energyWh} Wh.`;
+    return { code: "missingRegister", detail };
   }
   const unreadSeconds = Math.floor((stop.atMs - last.atMs) / 1000);
   const isRecent = unreadSeconds <= 2 * (sampleIntervalSeconds(readings) ?? 0) + NEGLIGIBLE_SECONDS;
@@ -48,7 +56,28 @@ function missingRegister({ stop, series, readings, durations }: Ended): Doubt | 
   return { code: "missingRegister", detail };
 }
 
-function unclearTime({ unclearSeconds }: Durations): Doubt | undefined {
-  const detail = `Nothing shows whether the vehicle was charging during ${unclearSeconds} s, which are left out.`;
-  return unclearSeconds > NEGLIGIBLE_SECONDS ? { code: "unclearTime", detail } : undefined;
+function unclearTime({ unclearSeconds, unclearIdleSeconds }: Durations, tariff: Tariff): Doubt | undefined {
+  const seconds = Math.max(
+    tariff.perMinute > 0n ? unclearSeconds : 0,
+    tariff.idlePerMinute > 0n ? unclearIdleSeconds : 0,
+  );
+  const detail = `Nothing shows what the vehicle was doing during ${seconds} s, which are left out.`;
+  return seconds > NEGLIGIBLE_SECONDS ? { code: "unclearTime", detail } : undefined;
+}
+
+/** A start whose time we cannot believe counts from later. What came with it can show that it had waited in a queue. */
+function lateStart({ timeline: { messages, first, startedAtMs } }: Ended, timeZone: string): Doubt | undefined {
+  if (!first || first.believed) return undefined;
+  const stampsMs = messages
+    .filter(({ message, arrival }) => {
+      const isWithIt = message.receivedAtMs - first.message.receivedAtMs <= CLOCK_TOLERANCE_MS;
+      return arrival >= first.arrival && isWithIt;
+    })
+    .map(({ message }) => stampOf(message, timeZone) ?? 0)
+    .filter((stampMs) => stampMs >= CLOCK_SET_SINCE_MS);
+  const hasClock = (stampOf(first.message, timeZone) ?? 0) >= CLOCK_SET_SINCE_MS;
+  const latestMs = stampsMs.reduce((latest, stampMs) => Math.max(latest, stampMs), hasClock ? 0 : startedAtMs);
+  const seconds = Math.floor((latestMs - stampsMs.reduce((a, b) => Math.min(a, b), latestMs)) / 1000);
+  const detail = `The charger's queue shows that the charge began at least ${seconds} s before the time that is billed.`;
+  return seconds > NEGLIGIBLE_SECONDS ? { code: "unclearTime", detail } : undefined;
 }

@@ -1,5 +1,6 @@
 import type { Activity } from "./charger-message.ts";
-import { energyAtPowerWh, REGISTER_ROUNDING_WH, STANDBY_POWER_W } from "./tolerances.ts";
+import { usualGapMs } from "./energy.ts";
+import { CLOCK_TOLERANCE_MS, energyAtPowerWh, REGISTER_ROUNDING_WH, STANDBY_POWER_W } from "./tolerances.ts";
 import type { MeteringContext, Reading, Span } from "./types.ts";
 
 export interface Durations {
@@ -11,6 +12,8 @@ export interface Durations {
   servedFromMs?: number;
   /** Time that was left free, though it may have been charging time: nothing shows the power in it. */
   unclearSeconds: number;
+  /** Time that was left free, though it may have been idle time: its status was lost. */
+  unclearIdleSeconds: number;
 }
 
 /** The time between two readings. */
@@ -33,7 +36,10 @@ const NEIGHBOURS = 2;
 export function splitTime(spans: readonly Span[], readings: readonly Reading[], context: MeteringContext): Durations {
   const { ratedPowerW, heldBackSinceMs = Infinity } = context;
   const steps = stepsOf(spans, readings);
-  const total = { chargingMs: 0, idleMs: 0, unclearMs: 0 };
+  const total = { chargingMs: 0, idleMs: 0, unclearMs: 0, unclearIdleMs: 0 };
+  const longestUsualMs = 1.5 * (usualGapMs(readings.map(({ atMs }) => atMs)) || Infinity) + CLOCK_TOLERANCE_MS;
+  // A queue that holds the start has lost no readings.
+  const queuedUntilMs = spans[0]?.state === "unreported" ? spans[0].toMs : -Infinity;
   let servedFromMs: number | undefined;
   let hasBegun = false;
   let isStatusStale = false;
@@ -42,34 +48,45 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
     const { riseWh, fromMs, toMs } = step;
     const timeIn = (...states: Span["state"][]): number =>
       step.spans.reduce((sumMs, span) => sumMs + (states.includes(span.state) ? span.toMs - span.fromMs : 0), 0);
-    const unseenMs = timeIn("unseen");
+    // Where readings are missing too, energy that flowed at some time does not show that it flowed throughout.
+    const isBlind = (state: Span["state"]): boolean =>
+      state === "unseen" || (state === "unreported" && fromMs >= queuedUntilMs && toMs - fromMs > longestUsualMs);
     const explainedWh =
-      energyAtPowerWh(ratedPowerW * 1.05, timeIn("charging", "unknown", "unseen")) +
+      energyAtPowerWh(ratedPowerW * 1.05, timeIn("charging", "unknown", "unreported", "unseen")) +
       energyAtPowerWh(STANDBY_POWER_W, toMs - fromMs);
     const isStale = riseWh > explainedWh + REGISTER_ROUNDING_WH;
     const isFlowing = riseWh > 0 || step.reportedW > STANDBY_POWER_W;
     if (index < steps.length - 1 || isStale) isStatusStale = isStale;
 
     let chargingMs = 0;
+    let blindMs = 0;
+    let freeUnreportedMs = 0;
     for (const span of step.spans) {
       const { state } = span;
-      const isCharging = isStale ? state !== "unseen" : state === "charging" || (state === "unknown" && isFlowing);
+      const lengthMs = span.toMs - span.fromMs;
+      const billableMs = Math.max(0, Math.min(span.toMs, heldBackSinceMs) - span.fromMs);
+      const hasNoStatus = state === "unknown" || state === "unreported";
+      const isCharging = !isBlind(state) && (isStale || state === "charging" || (hasNoStatus && isFlowing));
       const isIdle = !isStale && (state === "pausedByVehicle" || (state === "idle" && hasBegun));
-      if (isCharging) chargingMs += span.toMs - span.fromMs;
-      if (isIdle) total.idleMs += Math.max(0, Math.min(span.toMs, heldBackSinceMs) - span.fromMs);
+      if (isCharging) chargingMs += lengthMs;
+      if (isIdle) total.idleMs += billableMs;
+      if (isBlind(state)) blindMs += lengthMs;
+      if (state === "unreported" && !isCharging) freeUnreportedMs += billableMs;
       if (isCharging || isIdle) servedFromMs ??= span.fromMs;
       hasBegun ||= isCharging && (riseWh > 0 || readings.length < 2);
     }
 
-    if (unseenMs > 0 && riseWh > 0) {
-      // Of a possible power cut, only as much is billed as the energy needed.
+    if (blindMs > 0 && riseWh > 0) {
+      // Only as much of it is billed as the energy needed.
       const powerW = powerAroundW(steps, index);
       const neededMs = (riseWh * 3_600_000) / Math.min(powerW || ratedPowerW, ratedPowerW);
-      const billedMs = Math.min(unseenMs, Math.max(0, Math.round(neededMs) - chargingMs));
-      if (powerW === 0) total.unclearMs += unseenMs - billedMs;
+      const billedMs = Math.min(blindMs, Math.max(0, Math.round(neededMs) - chargingMs));
+      if (powerW === 0) total.unclearMs += blindMs - billedMs;
       chargingMs += billedMs;
+      freeUnreportedMs -= billedMs;
     }
-    if (readings.length < 2) total.unclearMs += timeIn("unknown");
+    if (readings.length < 2) total.unclearMs += timeIn("unknown", "unreported");
+    if (hasBegun || riseWh > 0) total.unclearIdleMs += Math.max(0, freeUnreportedMs);
     if (riseWh > 0) servedFromMs ??= fromMs;
     hasBegun ||= riseWh > 0;
     total.chargingMs += chargingMs;
@@ -81,9 +98,10 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
   return {
     chargingSeconds: Math.floor(total.chargingMs / 1000),
     idleSeconds: Math.floor(total.idleMs / 1000),
-    activity: state === "unknown" || state === "unseen" ? "charging" : state,
+    activity: state === "unknown" || state === "unreported" || state === "unseen" ? "charging" : state,
     servedFromMs,
     unclearSeconds: Math.floor(total.unclearMs / 1000),
+    unclearIdleSeconds: Math.floor(total.unclearIdleMs / 1000),
   };
 }
 

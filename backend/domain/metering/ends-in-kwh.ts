@@ -1,7 +1,7 @@
 import { fromMillionths, MILLION } from "./decimal.ts";
 import type { Measurement } from "./samples.ts";
 import type { Series } from "./series.ts";
-import { deliverableWh } from "./tolerances.ts";
+import { deliverableWh, SAMPLE_ROUNDING_WH } from "./tolerances.ts";
 import type { Doubt } from "./types.ts";
 
 const MICRO_WH_PER_KWH = 1000n * MILLION;
@@ -20,11 +20,15 @@ export function readEndsAsKwh(
   const { opening, closing } = series;
   const samples = series.samples.filter(({ millionths }) => millionths > 0n);
   const [first, last] = [samples[0], samples.at(-1)];
-  if (!opening || !first || !last || last.millionths <= first.millionths) return undefined;
+  if (!opening || !first || !last) return undefined;
+  // Samples that do not rise prove nothing, unless the ends as they stand have no room for them.
+  const isAboveClosing = closing && fromMillionths(last.millionths - closing.millionths) > SAMPLE_ROUNDING_WH;
+  const isRising = last.millionths > first.millionths;
+  if (!isRising && !isAboveClosing) return undefined;
   if (opening.inThousands || closing?.inThousands || !samples.every(({ inThousands }) => inThousands)) return undefined;
   // With no closing register, an opening one of zero is the same in both units.
   if (!closing && opening.millionths === 0n) return undefined;
-  if (powers.length > 0 && powers.every(({ millionths }) => fromMillionths(millionths) < LEAST_POWER_W))
+  if (isRising && powers.length > 0 && powers.every(({ millionths }) => fromMillionths(millionths) < LEAST_POWER_W))
     return undefined;
 
   const [from, to] = [timesThousand(opening), closing ? timesThousand(closing) : last];

@@ -81,3 +81,9 @@ export function sampleIntervalSeconds(readings: readonly Reading[]): number | un
   const previous = last && readings.findLast(({ atMs }) => atMs <= last.atMs - 1000);
   return last && previous && Math.round((last.atMs - previous.atMs) / 1000);
 }
+
+/** The median gap between moments that are in order, or 0 if they are too few to show one. */
+export function usualGapMs(timesMs: readonly number[]): number {
+  const gapsMs = timesMs.map((atMs, index) => atMs - (timesMs[index - 1] ?? atMs)).filter((gapMs) => gapMs >= 1000);
+  return gapsMs.length < 2 ? 0 : (gapsMs.sort((a, b) => a - b)[(gapsMs.length - 1) >> 1] ?? 0);
+}

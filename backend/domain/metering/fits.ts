@@ -3,11 +3,14 @@ import { timestampMeaningsMs } from "../time/timestamp.ts";
 import type { ChargerMessage, ReceivedMessage } from "./charger-message.ts";
 import { meter } from "./meter.ts";
 import { contentOf } from "./timeline.ts";
-import { CLOCK_TOLERANCE_MS, deliverableWh, REGISTER_ROUNDING_WH, SAMPLE_ROUNDING_WH } from "./tolerances.ts";
+import {
+  CLOCK_SET_SINCE_MS,
+  CLOCK_TOLERANCE_MS,
+  deliverableWh,
+  REGISTER_ROUNDING_WH,
+  SAMPLE_ROUNDING_WH,
+} from "./tolerances.ts";
 import type { Metered, MeteringContext } from "./types.ts";
-
-/** A clock that shows a time before this was never set. */
-const CLOCK_SET_SINCE_MS = Date.UTC(2015, 0, 1);
 
 /** 32 hex digits, equal for messages with the same content whatever their message id and time of receipt. */
 export function fingerprint(message: ChargerMessage): string {
@@ -33,4 +36,13 @@ export function fits(stop: ReceivedMessage, metered: Metered, context: MeteringC
   const roomWh =
     deliverableWh(context.ratedPowerW, stop.receivedAtMs - context.authorizedAtMs) - metered.usage.energyWh;
   return closingWh >= latestRegisterWh - roundingWh && closingWh <= latestRegisterWh + Math.max(0, roomWh);
+}
+
+/** The same if the stop's register is in whole kWh, as it may be from a charger whose samples are in kWh. */
+export function fitsInKwh(stop: ReceivedMessage, metered: Metered, context: MeteringContext): boolean {
+  const { sources, latestRegisterWh = 0 } = metered;
+  const fromWh = Number(stop.registerWh) * 1000;
+  const hasKwhSamples = sources.some(({ samples }) => samples.some(({ unit }) => /^\s*kwh/i.test(unit ?? "")));
+  if (!hasKwhSamples || !(latestRegisterWh < fromWh + 1000)) return false;
+  return fits({ ...stop, registerWh: String(Math.max(fromWh, latestRegisterWh)) }, metered, context);
 }

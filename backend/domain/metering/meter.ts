@@ -44,7 +44,7 @@ export function meter(messages: readonly ReceivedMessage[], context: MeteringCon
   const { chargingSeconds, idleSeconds, activity } = durations;
 
   if (inKwh) doubts.push(inKwh.doubt);
-  if (stop) doubts.push(...doubtsAtStop({ stop, series, readings, durations }, tariff));
+  if (stop) doubts.push(...doubtsAtStop({ timeline, stop, series, readings, spans, durations }, context));
   const isCalledOff = (durations.servedFromMs ?? 0) > (context.calledOffAtMs ?? Infinity);
   const usage = { energyWh, offPeakWh: offPeakEnergyWh(readings, tariff, pauses), chargingSeconds, idleSeconds };
 

@@ -1,9 +1,17 @@
-import { belongsToTransaction, type TimedMessage } from "./timeline.ts";
+import { usualGapMs } from "./energy.ts";
+import { isBreak } from "./loss.ts";
+import { belongsToTransaction, isNumbered, type TimedMessage } from "./timeline.ts";
 import { CLOCK_TOLERANCE_MS } from "./tolerances.ts";
 import type { Pause, Span } from "./types.ts";
 
 /** A reconnection this quick loses no status. */
 const BRIEF_BREAK_MS = 5000;
+/** A reading that is due within this share of an interval before another event may not have been taken yet. */
+const EARLY_READING_SHARE = 0.1;
+
+interface Change extends TimedMessage {
+  state: Span["state"];
+}
 
 /** Divides a session's time by what is known of the charger in each part, the register aside. */
 export function findSpans(messages: readonly TimedMessage[], session: Pause, pauses: readonly Pause[]): Span[] {
@@ -13,36 +21,76 @@ export function findSpans(messages: readonly TimedMessage[], session: Pause, pau
 }
 
 function statedSpans(messages: readonly TimedMessage[], { fromMs, toMs }: Pause): Span[] {
+  const missing = beforeMissingEvents(messages);
   const changes = messages
-    .flatMap((each, index): TimedMessage[] => {
+    .flatMap((each, index): Change[] => {
       const { activity, sign, receivedAtMs } = each.message;
-      if (activity !== undefined) return [each];
+      const stated: Change[] = activity === undefined ? [] : [{ ...each, state: activity }];
+      if (missing.has(each)) return [...stated, { ...each, state: "unreported" }];
       const heardAtMs = sign === "reconnected" ? lastHeardMs(messages, index) : Infinity;
-      return heardAtMs < receivedAtMs - BRIEF_BREAK_MS ? [{ ...each, atMs: heardAtMs }] : [];
+      return heardAtMs < receivedAtMs - BRIEF_BREAK_MS ? [{ ...each, atMs: heardAtMs, state: "unreported" }] : stated;
     })
     .sort(byTime);
 
-  let current: Span = { fromMs, toMs, state: isWaitingAtFirst(messages) ? "vacant" : "unknown" };
-  let isConnectorsWord = false;
+  let current: Span = { fromMs, toMs, state: firstState(messages) };
+  let isConnectorsWord = current.state === "unknown" && !messages.some(({ message }) => isNumbered(message));
   const spans = [current];
-  for (const { atMs, message } of changes) {
-    const { activity } = message;
+  for (const [index, { atMs, message, state }] of changes.entries()) {
     const isOwn = belongsToTransaction(message);
     // A connector's status from before the transaction is not the transaction's.
-    if (atMs < fromMs && !isOwn && (activity === "idle" || activity === "vacant")) continue;
+    if (atMs < fromMs && !isOwn && (state === "idle" || state === "vacant")) continue;
     // A transaction's events wait for the line to return, but a connector's statuses do not.
-    if (activity === undefined && !(isConnectorsWord && current.state === "charging")) continue;
+    if (isBreak(message) && !(isConnectorsWord && mayHaveChanged(current.state, changes[index + 1]?.state))) continue;
     isConnectorsWord = !isOwn;
-    if (activity === current.state) continue;
+    if (state === current.state) continue;
     current.toMs = Math.min(toMs, Math.max(current.fromMs, atMs));
-    current = { fromMs: current.toMs, toMs, state: activity ?? "unknown" };
+    current = { fromMs: current.toMs, toMs, state };
     spans.push(current);
   }
   return spans;
 }
 
+/** A vehicle that has paused stays so until its register rises. A charger's pause does only if it says so again. */
+function mayHaveChanged(before: Span["state"], after: Span["state"] | undefined): boolean {
+  if (before === "pausedByCharger" || before === "vacant") return after !== before;
+  return before === "charging" || before === "unknown";
+}
+
+/**
+ * The events of an ended transaction after which more numbers are missing than readings were due. One of those events
+ * may have told of a change of state.
+ */
+function beforeMissingEvents(messages: readonly TimedMessage[]): Set<TimedMessage> {
+  if (!messages.some(({ message }) => message.kind === "stop")) return new Set();
+  const numberOf = ({ message }: TimedMessage): number => message.sequenceNumber ?? 0;
+  const events = messages.filter(({ message }) => isNumbered(message)).sort((a, b) => numberOf(a) - numberOf(b));
+  const readAtMs = readingTimesMs(events);
+  const usualMs = usualGapMs(readAtMs) || Infinity;
+  return new Set(
+    events.filter((each, index) => {
+      const next = events[index + 1];
+      if (!next || numberOf(next) - numberOf(each) <= 1) return false;
+      const lastReadMs = readAtMs.findLast((atMs) => atMs <= each.atMs) ?? each.atMs;
+      const dueReadings = Math.ceil((next.atMs - lastReadMs) / usualMs - EARLY_READING_SHARE) - 1;
+      return numberOf(next) - numberOf(each) - 1 > dueReadings;
+    }),
+  );
+}
+
+function readingTimesMs(messages: readonly TimedMessage[]): number[] {
+  return messages.flatMap(({ message, atMs }) => (message.samples.length > 0 ? atMs : [])).sort((a, b) => a - b);
+}
+
 function byTime(a: TimedMessage, b: TimedMessage): number {
   return a.atMs - b.atMs || (a.message.sequenceNumber ?? 0) - (b.message.sequenceNumber ?? 0);
+}
+
+/** The statuses that went with a start which waited in the charger's queue are lost. */
+function firstState(messages: readonly TimedMessage[]): Span["state"] {
+  if (isWaitingAtFirst(messages)) return "vacant";
+  const start = messages.find(({ message }) => message.kind === "start");
+  const wasQueued = start && !isNumbered(start.message) && start.message.receivedAtMs - start.atMs > CLOCK_TOLERANCE_MS;
+  return wasQueued ? "unreported" : "unknown";
 }
 
 /** A charger that says when the charging begins was not charging before. One that began offline could not say. */
@@ -70,11 +118,7 @@ function unseenTimes(messages: readonly TimedMessage[]): Pause[] {
   if (!messages.some(({ message }) => message.sign === "restarted")) return [];
   const timesMs = messages.flatMap(({ message, atMs }) => (message.sign ? [] : atMs)).sort((a, b) => a - b);
   const silences = timesMs.map((fromMs, index) => ({ fromMs, toMs: timesMs[index + 1] ?? Infinity }));
-  const readAtMs = messages
-    .flatMap(({ message, atMs }) => (message.samples.length > 0 ? atMs : []))
-    .sort((a, b) => a - b);
-  const gapsMs = readAtMs.map((atMs, index) => atMs - (readAtMs[index - 1] ?? atMs)).filter((gapMs) => gapMs >= 1000);
-  const usualMs = gapsMs.length < 2 ? 0 : (gapsMs.sort((a, b) => a - b)[(gapsMs.length - 1) >> 1] ?? 0);
+  const usualMs = usualGapMs(readingTimesMs(messages));
 
   const unseen = messages.flatMap(({ message, atMs: bootMs }, index) => {
     if (message.sign !== "restarted") return [];

@@ -20,7 +20,8 @@ export interface Timeline {
   messages: TimedMessage[];
   start?: TimedMessage;
   stop?: TimedMessage;
-  /** When billed time begins. */
+  /** The message with which billed time begins, and when that is. */
+  first?: TimedMessage;
   startedAtMs: number;
   /** Whether the charger opened the transaction before anyone had paid for it. */
   openedEarly: boolean;
@@ -44,7 +45,7 @@ export function buildTimeline(received: readonly ReceivedMessage[], context: Met
   const first = named ?? start ?? inOrder.find(({ message }) => belongsToTransaction(message)) ?? inOrder[0];
   const startedAtMs = Math.max(context.authorizedAtMs, first?.atMs ?? 0);
   const openedEarly = anonymous && (start.atMs < context.authorizedAtMs || isStampedBeforePayment(start, context));
-  return { messages, start, stop, startedAtMs, openedEarly };
+  return { messages, start, stop, first, startedAtMs, openedEarly };
 }
 
 /** The charger's timestamp when it is possible, else the time of receipt. */
@@ -58,6 +59,11 @@ export function momentOf(timestamp: string | undefined, receivedAtMs: number, co
 /** False for what a charger says about the connector as such. */
 export function belongsToTransaction(message: ChargerMessage): boolean {
   return message.kind !== "update" || message.transactionId !== undefined;
+}
+
+/** Whether the charger numbers its transactions' messages, as it does when it also chooses their ids. */
+export function isNumbered({ sequenceNumber }: ChargerMessage): boolean {
+  return sequenceNumber !== undefined;
 }
 
 /** All that a message says, in a form that does not depend on the order of its fields. */

@@ -1,6 +1,9 @@
 /** How far a charger's clock may be off and still be believed. Below the 60 s that the contract allows. */
 export const CLOCK_TOLERANCE_MS = 30_000;
 
+/** A clock that shows a time before this was never set. */
+export const CLOCK_SET_SINCE_MS = Date.UTC(2015, 0, 1);
+
 /** How far the closing register may lie below the opening one by rounding. */
 export const REGISTER_ROUNDING_WH = 10;
 

@@ -24,8 +24,11 @@ export interface Pause {
 
 /** A part of a session's time. */
 export interface Span extends Pause {
-  /** `unknown` is time for which no status can be trusted. In `unseen` time the charger may have had no power. */
-  state: Activity | "unknown" | "unseen";
+  /**
+   * `unknown` is time for which the charger gave no status, and `unreported` is time whose status may have been lost.
+   * In `unseen` time the charger may have had no power.
+   */
+  state: Activity | "unknown" | "unreported" | "unseen";
 }
 
 export interface Doubt {

@@ -1,12 +1,12 @@
 import type { ReceivedMessage } from "../metering/charger-message.ts";
-import { fits } from "../metering/fits.ts";
+import { fits, fitsInKwh } from "../metering/fits.ts";
 import { meter } from "../metering/meter.ts";
-import { momentOf, timestampOf } from "../metering/timeline.ts";
-import { CLOCK_TOLERANCE_MS } from "../metering/tolerances.ts";
+import { isNumbered, momentOf, timestampOf } from "../metering/timeline.ts";
+import { CLOCK_TOLERANCE_MS, SAMPLE_ROUNDING_WH } from "../metering/tolerances.ts";
 import type { MeteringContext } from "../metering/types.ts";
 import { readTimestampMs } from "../time/timestamp.ts";
 import { MINUTE_MS } from "../time/units.ts";
-import { claims, hasIssuedId, isNumbered, repeatsStart, restartsSequence } from "./contradictions.ts";
+import { claims, hasIssuedId, repeatsStart, restartsSequence } from "./contradictions.ts";
 import { isLost } from "./control.ts";
 import type { Session } from "./session.ts";
 
@@ -47,7 +47,7 @@ export function attribute(message: ReceivedMessage, known: Known): Attribution {
   const { repeated, named, live } = known;
   if (repeated && isRepeat(message, repeated, live)) return to(repeated.session);
   if (named && contradicts(message, named, live)) return NEW_TRANSACTION;
-  if (named && message.kind === "stop" && isRefusedStart(named.session))
+  if (named && message.kind === "stop" && !isNumbered(message) && isRefusedStart(named.session))
     return to(findFit(message, known) ?? named.session);
   if (named) return outlives(message, named) ? NEW_TRANSACTION : to(named.session);
 
@@ -111,11 +111,16 @@ function isRefusedStart({ funding, endedAtMs, usage }: Session): boolean {
   return funding === "none" && endedAtMs !== null && usage.energyWh === 0;
 }
 
-/** Whether the charger runs on with a session that was closed without its stop. Nobody pays for that. */
-function outlives(message: ReceivedMessage, { session, context }: Candidate): boolean {
+/** Whether the charger runs on with a session that was closed without its own stop. Nobody pays for that. */
+function outlives(message: ReceivedMessage, { session, messages, context }: Candidate): boolean {
   const { endedAtMs, control } = session;
   const isClosedByUs = control.outlet.state === "inUse" || control.outlet.state === "vacated";
-  if (message.kind !== "update" || endedAtMs === null || !isClosedByUs) return false;
+  if (message.kind !== "update" || endedAtMs === null) return false;
+  // A stop that only fitted it may have been a neighbour's after all.
+  const stop = messages.find(({ kind }) => kind === "stop");
+  const registerOf = (each: ReceivedMessage): number => meter([each], context).latestRegisterWh ?? 0;
+  const isBorrowed = stop !== undefined && stop.transactionId !== session.transactionId;
+  if (!isClosedByUs && !(isBorrowed && registerOf(message) > registerOf(stop) + SAMPLE_ROUNDING_WH)) return false;
   return momentOf(timestampOf(message), message.receivedAtMs, context).atMs > endedAtMs + CLOCK_TOLERANCE_MS;
 }
 
@@ -141,13 +146,15 @@ function attributeUpdate(update: ReceivedMessage, live: readonly Session[]): Att
 
 /** The one session that a stop with no usable id can be the end of. */
 function findFit(stop: ReceivedMessage, { recent, named }: Known): Session | undefined {
-  const fitting = recent.filter(({ session, messages, context }) => {
+  const open = recent.filter(({ session, context }) => {
     const { outlet } = session.control;
     if (session.endedAtMs !== null || (stop.connectorId ?? session.connectorId) !== session.connectorId) return false;
     if (!named && hasIssuedId(stop, session.number)) return false;
-    const isQueued =
-      outlet.state !== "superseded" || momentOf(stop.timestamp, stop.receivedAtMs, context).atMs < outlet.atMs;
-    return isQueued && fits(stop, meter(messages, context), context);
+    return outlet.state !== "superseded" || momentOf(stop.timestamp, stop.receivedAtMs, context).atMs < outlet.atMs;
+  });
+  const fitting = open.filter(({ messages, context }) => {
+    const metered = meter(messages, context);
+    return fits(stop, metered, context) || fitsInKwh(stop, metered, context);
   });
   const [fit] = fitting.length === 1 ? fitting : [];
 

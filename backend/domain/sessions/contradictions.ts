@@ -1,5 +1,5 @@
 import type { ChargerMessage, ReceivedMessage } from "../metering/charger-message.ts";
-import { belongsToTransaction, stampOf } from "../metering/timeline.ts";
+import { belongsToTransaction, isNumbered, stampOf } from "../metering/timeline.ts";
 import { CLOCK_TOLERANCE_MS } from "../metering/tolerances.ts";
 import { normalToken } from "./card.ts";
 import type { Session } from "./session.ts";
@@ -10,11 +10,6 @@ const ISSUED_NEARBY = 20_000_000;
 /** Whether the message carries the token or the remote start id that we gave the charger for this session. */
 export function claims({ token, remoteStartId }: ChargerMessage, session: Pick<Session, "number" | "token">): boolean {
   return remoteStartId === session.number || (token !== undefined && normalToken(token) === session.token);
-}
-
-/** Whether the charger numbers its transactions' messages, as it does when it also chooses their ids. */
-export function isNumbered({ sequenceNumber }: ChargerMessage): boolean {
-  return sequenceNumber !== undefined;
 }
 
 /** Whether it carries a transaction id that we issued, at about the time of `number`. */

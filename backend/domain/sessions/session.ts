@@ -98,7 +98,7 @@ export interface Session {
   signedRecords: string | null;
   /** JSON: the station's meter keys as they were when it began. */
   meterKeys: string;
-  /** Why it never started. */
+  /** Why it never started, or why nothing was paid for it. */
   cancelReason: string | null;
   startTransactionHash: Hex | null;
   endTransactionHash: Hex | null;

@@ -23,14 +23,18 @@ export const statusNotification: Handler = async (payload, { events, stationId, 
   const meaning = choice(payload.status, MEANINGS);
   if (connectorId === undefined || connectorId < 0 || !meaning) return {};
   const { status, activity, sign } = meaning;
-  await events.connectorChanged(stationId, connectorId, status, activity);
-  if (activity || (sign && connectorId > 0)) {
-    const timestamp = text(payload.timestamp);
-    await events.transaction(
-      stationId,
-      present({ kind: "update", connectorId, timestamp, activity, sign, samples: [] }),
-      rawFrame,
-    );
+  try {
+    await events.connectorChanged(stationId, connectorId, status, activity);
+  } finally {
+    // The bill depends on it, so a status that cannot be stored must still reach its session.
+    if (activity || (sign && connectorId > 0)) {
+      const timestamp = text(payload.timestamp);
+      await events.transaction(
+        stationId,
+        present({ kind: "update", connectorId, timestamp, activity, sign, samples: [] }),
+        rawFrame,
+      );
+    }
   }
   return {};
 };

@@ -102,19 +102,23 @@ function tapOf(card: Card, station: Station, { timestamp, receivedAtMs }: Receiv
 }
 
 /**
- * A charger that is offline accepts a card by itself, and its clock may be wrong. An earlier price then counts only if it
- * is the lower one, since an owner's charger could claim any time.
+ * A charger that is offline accepts a card by itself, and only its own clock says when. That time does not count if the
+ * price has fallen since, or an owner's charger could claim any earlier price.
  */
 async function agreementWithoutTap(db: Db, card: Card, station: Station, message: ReceivedMessage): Promise<Agreement> {
   const { timestamp, receivedAtMs } = message;
   const present = { atMs: receivedAtMs, tariffId: station.tariffId };
+  const stampedMs = readTimestampMs(timestamp, station.timeZone);
   const tappedAtMs = card.tappedStationId === station.id ? card.tappedAtMs : null;
-  const atMs = [readTimestampMs(timestamp, station.timeZone), tappedAtMs].find(
+  const atMs = [stampedMs, tappedAtMs].find(
     (candidateMs) => candidateMs && candidateMs <= receivedAtMs && receivedAtMs - candidateMs < MAX_BACKLOG_MS,
   );
   if (!atMs) return present;
   const earlier = termsAt(await findTermsHistory(db, station.key), atMs);
-  if (!earlier?.isOpen || earlier.tariffId === station.tariffId) return present;
-  const isLower = isNeverDearer(await getTariff(db, earlier.tariffId), await getTariff(db, station.tariffId));
-  return isLower ? { atMs, tariffId: earlier.tariffId } : present;
+  if (!earlier?.isOpen) return present;
+  // A stamp from before the card's tap here shows only that the clock is behind.
+  if (earlier.tariffId === station.tariffId)
+    return atMs === stampedMs && atMs > (tappedAtMs ?? 0) ? { ...present, atMs } : present;
+  const hasFallen = isNeverDearer(await getTariff(db, station.tariffId), await getTariff(db, earlier.tariffId));
+  return hasFallen ? present : { atMs, tariffId: earlier.tariffId };
 }

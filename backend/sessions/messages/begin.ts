@@ -1,8 +1,8 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
-import { momentOf } from "../../domain/metering/timeline.ts";
+import { isNumbered, momentOf } from "../../domain/metering/timeline.ts";
 import { normalToken } from "../../domain/sessions/card.ts";
 import { unpricedContext } from "../../domain/sessions/context.ts";
-import { claims, hasIssuedId, isNumbered } from "../../domain/sessions/contradictions.ts";
+import { claims, hasIssuedId } from "../../domain/sessions/contradictions.ts";
 import { calledOffAtMs, withStop } from "../../domain/sessions/control.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { adoptMessages, moveMessages } from "../../store/sessions/messages.ts";
@@ -112,7 +112,8 @@ async function createUnfunded(oracle: Oracle, tx: Tx, stationId: string, message
   // It was under way before we knew of it. If we issued its id, we have lost the session that paid for it.
   const running = { ...session.control, start: { state: "accepted", awaitedUntilMs: null } } as const;
   const control = hasIssuedId(message, session.number) ? withStop(running, "funding", message.receivedAtMs) : running;
-  return changeSession(oracle, tx, session, { control });
+  const cancelReason = "It was under way before we knew of it, so it may have drawn more energy than is shown.";
+  return changeSession(oracle, tx, session, { control, cancelReason });
 }
 
 /** Some chargers say what a connector is doing just before the start that it belongs to, and not again. */

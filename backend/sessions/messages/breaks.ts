@@ -30,3 +30,11 @@ export function noteReconnection(oracle: Oracle, stationId: string): Promise<voi
     }
   });
 }
+
+/** A charger that we answer with errors does not send all its statuses again, just as if its line had been down. */
+export function noteRefusals(oracle: Oracle, stationId: string): Promise<void> {
+  return oracle.store.write(async (tx) => {
+    for (const session of mayBeRunning(await findLiveSessions(tx.db, stationId)))
+      await insertSign(oracle, tx, session, { sign: "reconnected" });
+  });
+}

@@ -1,8 +1,9 @@
 import type { ChargerMessage, ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import { fingerprint as fingerprintOf } from "../../domain/metering/fits.ts";
+import { isNumbered } from "../../domain/metering/timeline.ts";
 import { formatAmount } from "../../domain/pricing/amount.ts";
 import { attribute } from "../../domain/sessions/attribution.ts";
-import { isNumbered, movesTo } from "../../domain/sessions/contradictions.ts";
+import { movesTo } from "../../domain/sessions/contradictions.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { TransactionReply } from "../../ocpp/events.ts";
 import { errorSummary } from "../../platform/error-summary.ts";

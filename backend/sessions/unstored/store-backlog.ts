@@ -2,6 +2,7 @@ import { belongsToTransaction } from "../../domain/metering/timeline.ts";
 import { findSession } from "../../store/sessions/sessions.ts";
 import { isHeldElsewhere } from "../../store/stations/sockets.ts";
 import { changeSession } from "../lifecycle/save.ts";
+import { noteRefusals } from "../messages/breaks.ts";
 import { receiveMessage } from "../messages/receive.ts";
 import type { Oracle } from "../oracle.ts";
 import type { Backlog } from "./backlog.ts";
@@ -32,10 +33,14 @@ async function store(oracle: Oracle, stationId: string, { stops, messages }: Bac
 
   // A charger that has moved may have told another node of later charges, to which an old status does not belong.
   const hasMoved = messages.length > 0 && (await isHeldElsewhere(oracle.store.db, oracle.nodeId, stationId));
+  // Statuses may be missing both before the kept messages and after them.
+  const hasGaps = messages.length > 0 && !hasMoved;
+  if (hasGaps) await noteRefusals(oracle, stationId);
   for (let kept = messages[0]; kept; kept = messages[0]) {
     if (!hasMoved || belongsToTransaction(kept.message))
       await receiveMessage(oracle, stationId, kept.message, kept.raw);
     if (messages[0] === kept) messages.shift();
   }
-  if (stops.size === 0) oracle.backlogs.delete(stationId);
+  if (hasGaps) await noteRefusals(oracle, stationId);
+  if (stops.size + messages.length === 0) oracle.backlogs.delete(stationId);
 }

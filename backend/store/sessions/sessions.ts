@@ -205,7 +205,9 @@ function matching(db: Db, filter: SessionFilter, amongLive = false): ReturnType<
   if (filter.from !== undefined) query = query.where(createdAtMs, ">=", filter.from);
   if (filter.to !== undefined) query = query.where(createdAtMs, "<", filter.to);
   // Leaves out cables that were plugged in and never charged.
-  return query.where((where) => where.or([where("status", "!=", "unfunded"), where("energyWh", ">", 0)]));
+  return query.where((where) =>
+    where.or([where("status", "!=", "unfunded"), where("energyWh", ">", 0), where("cancelReason", "is not", null)]),
+  );
 }
 
 export async function listSessions(db: Db, request: SessionQuery): Promise<Page<Session>> {

@@ -9,9 +9,9 @@ import { chg, startNetwork } from "../../support/network.ts";
 const net = await startNetwork();
 const verify = (receipt) => verifyReceipt(receipt, net.network.app.services.client);
 
-async function setPrice({ station }, perKwh) {
+async function setTariff({ station }, prices) {
   const { chain, deployment } = net.network;
-  const tariffId = await chain.createTariff(deployment.contract, { ...FREE_TARIFF, perKwh: chg(perKwh) });
+  const tariffId = await chain.createTariff(deployment.contract, { ...FREE_TARIFF, ...prices });
   await net.send(station.owner, "setStationTariff", station.key, tariffId);
 }
 
@@ -51,7 +51,7 @@ for (const [name, { isTappedOnline, laterPrice, cost }] of Object.entries({
     const start = { connectorId: 1, idTag: token, meterStart: 0, timestamp: net.now() };
     await net.advance(3600);
     const stop = { meterStop: 20_000, timestamp: net.now() };
-    await setPrice(charger, laterPrice);
+    await setTariff(charger, { perKwh: chg(laterPrice) });
     await net.advance(600);
 
     const { transactionId } = await charger.call("StartTransaction", start);
@@ -62,13 +62,32 @@ for (const [name, { isTappedOnline, laterPrice, cost }] of Object.entries({
   });
 }
 
+for (const [name, laterTariff] of Object.entries({
+  "a card that the charger accepted offline pays for all of its time": undefined,
+  "a card that the charger accepted offline does not pay a later tariff of another kind": { perKwh: chg(5) },
+})) {
+  test(name, async () => {
+    const { token, sessions } = await cardHolder(net, 100, 100, 100);
+    const charger = await net.charger({ tariff: { perMinute: chg(0.1) } });
+    await net.advance(5);
+    const startedAtMs = net.network.clock.nowMs();
+    await net.advance(3700);
+    if (laterTariff) await setTariff(charger, laterTariff);
+    const start = { connectorId: 1, idTag: token, meterStart: 0, timestamp: new Date(startedAtMs).toISOString() };
+    const { transactionId } = await charger.call("StartTransaction", start);
+    const timestamp = new Date(startedAtMs + 3_600_000).toISOString();
+    await charger.call("StopTransaction", { transactionId, meterStop: 10_000, timestamp });
+    assert.equal((await net.reaches((await sessions())[0], "settled")).cost, String(chg(6)));
+  });
+}
+
 test("a price that changes between the tap and the start is not this driver's, whatever the charger's clock says", async () => {
   const { token, sessions } = await cardHolder(net, 100, 100, 100);
   const charger = await net.charger({ tariff: { perKwh: chg(0.4) } });
   await net.advance(5);
   await charger.call("Authorize", { idTag: token });
   await net.advance(20);
-  await setPrice(charger, 2);
+  await setTariff(charger, { perKwh: chg(2) });
   await net.advance(20);
   const timestamp = "1970-01-01T00:00:00Z";
   const { transactionId } = await charger.call("StartTransaction", {

@@ -159,3 +159,28 @@ test("a charge whose start cannot be stored is stopped after a minute", async ()
   await net.advance(600);
   assert.equal(await billOnceThereIsRoom(orders[1]), String(chg(0.3)));
 });
+
+test("a status that is refused and never sent again still ends the charging time", async () => {
+  const { charger, paid, charge } = await begin({ tariff: { perMinute: chg(1) } });
+  await charger.status(1, "Charging");
+  await net.advance(600);
+  await charge.sample(1000);
+  await fillDisk();
+  await refused(charger.status(1, "SuspendedEV"));
+  await net.advance(1800);
+  await makeRoom();
+  await charge.end(1000);
+  assert.ok((await net.reaches(paid, "settled")).chargingSeconds < 1200);
+});
+
+test("a standstill behind a refused reading is not billed as charging time", async () => {
+  const { charger, paid, charge } = await begin({ tariff: { perMinute: chg(1) } });
+  await charger.status(1, "Charging");
+  await net.advance(600);
+  await fillDisk();
+  await refused(charge.sample(1000));
+  await net.advance(1800);
+  await makeRoom();
+  await charge.end(1000);
+  assert.ok((await net.reaches(paid, "settled")).chargingSeconds < 1200);
+});

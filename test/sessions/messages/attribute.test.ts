@@ -127,3 +127,37 @@ test("a message that cannot be judged is stored and acknowledged all the same, a
   await net.advance(31);
   assert.equal((await net.reaches(paid, "settled")).energyWh, 1500);
 });
+
+test("a stop that is in whole kWh does not end the neighbour that it fits as Wh", async () => {
+  const { charger, paid, charges } = await twoCharges([0, 0]);
+  const meterValue = [{ timestamp: net.now(), sampledValue: [{ value: "3.4", unit: "kWh" }] }];
+  await charger.call("MeterValues", { connectorId: 1, transactionId: charges[0].transactionId, meterValue });
+  await stop(charger, -1, 3);
+  assert.equal((await orphansOf(charger)).length, 1);
+  await net.reaches(paid[1], "charging");
+});
+
+test("a charge that runs on after a stop which only fitted it is shown as unfunded", async () => {
+  const charger = await net.charger();
+  const paid = await net.pay(charger);
+  const charge = await charger.begin(paid.start);
+  await net.advance(600);
+  await stop(charger, -1, 1000);
+  await net.reaches(paid, "settled");
+  await net.advance(600);
+  await charge.sample(1000);
+  assert.equal((await unfundedOf(charger)).length, 0);
+  await charge.sample(3000);
+  assert.equal((await unfundedOf(charger)).length, 1);
+});
+
+test("in OCPP 2.x the repeated end of an empty transaction does not end another", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  const paid = await net.pay(charger);
+  await charger.begin(paid.start, 5000);
+  const empty = await charger.begin({ connectorId: 2 }, 5000);
+  await empty.end(5000);
+  await net.advance(600);
+  await empty.end(5000);
+  await net.reaches(paid, "charging");
+});

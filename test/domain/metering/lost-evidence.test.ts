@@ -1,0 +1,70 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { meter } from "../../../backend/domain/metering/meter.ts";
+import {
+  CHG,
+  CONTEXT,
+  event,
+  iso,
+  ms,
+  sample,
+  start,
+  status,
+  stop,
+  watts,
+  wh,
+} from "../../support/charger-messages.ts";
+
+const BY_THE_MINUTE = { ...CONTEXT.tariff, perMinute: CHG, idlePerMinute: CHG };
+
+/** The Wh, the minutes of charging and of idling, and the codes of any doubts. */
+function bill(messages, tariff = BY_THE_MINUTE) {
+  const { usage, doubts } = meter(messages, { ...CONTEXT, tariff });
+  return [usage.energyWh, usage.chargingSeconds / 60, usage.idleSeconds / 60, ...doubts.map(({ code }) => code)];
+}
+
+const reconnected = (at) => ({ kind: "update", sign: "reconnected", samples: [], receivedAtMs: ms(at) });
+const queued = (at, messages) => messages.map((message) => ({ ...message, receivedAtMs: ms(at) }));
+const charging = [start(0, 0), status(0, "charging"), sample(60, 100), sample(120, 200)];
+
+test("a vehicle that stood still while its statuses were lost is held, if idling has a price", () => {
+  const queue = queued(900, [sample(180, 300), sample(240, 300), sample(300, 300), stop(360, 300)]);
+  const messages = [...charging, reconnected(900), ...queue];
+  assert.deepEqual(bill(messages), [300, 3, 0, "unclearTime"]);
+  assert.deepEqual(bill(messages, { ...BY_THE_MINUTE, idlePerMinute: 0n }), [300, 3, 0]);
+});
+
+test("a vehicle that charged throughout while its statuses were lost is not held", () => {
+  const queue = queued(900, [sample(180, 300), sample(240, 400), stop(300, 500)]);
+  assert.deepEqual(bill([...charging, reconnected(900), ...queue]), [500, 5, 0]);
+});
+
+test("where statuses and readings are both lost, only the time that the energy needed is billed", () => {
+  assert.deepEqual(bill([...charging, reconnected(1800), stop(1800, 500)]), [500, 5, 0, "unclearTime"]);
+});
+
+test("a state is not believed across missing events, unless missing readings explain them", () => {
+  const numbered = (sequenceNumber, kind, at, registerWh, more) =>
+    event(kind, at, registerWh, { sequenceNumber, ...more });
+  const begun = [
+    numbered(0, "start", 0, 0, { activity: "charging" }),
+    numbered(1, "update", 60, 100),
+    numbered(2, "update", 120, 200),
+  ];
+  assert.deepEqual(bill([...begun, numbered(13, "stop", 720, 500)]), [500, 5, 0, "unclearTime"]);
+  assert.deepEqual(bill([...begun, numbered(12, "stop", 720, 500)]), [500, 12, 0]);
+});
+
+test("a queued start whose time cannot be believed is held, and one from a clock that is behind is not", () => {
+  const unset = start(0, 0, { timestamp: "1970-01-01T00:00:09Z" });
+  assert.equal(bill([...queued(600, [unset, sample(300, 100)]), stop(900, 200)]).at(-1), "unclearTime");
+  const behind = [start(0, 0, { timestamp: iso(-7200) }), stop(600, 900, { timestamp: iso(-6600) })];
+  assert.deepEqual(bill(behind), [900, 10, 0]);
+});
+
+test("a stop in whole kWh is held after a single sample, and after none", () => {
+  const full = sample(180, [wh(0.3, { unit: "kWh" }), watts(0)]);
+  assert.deepEqual(bill([start(0, 0), full, stop(180, 0)], CONTEXT.tariff), [300, 3, 0, "unclearUnit"]);
+  const unsampled = [start(0, 0), status(0, "charging"), stop(180, 1)];
+  assert.deepEqual(bill(unsampled, CONTEXT.tariff), [1, 3, 0, "missingRegister"]);
+});
