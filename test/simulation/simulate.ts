@@ -12,6 +12,7 @@ import { STATION_FAULTS } from "./world/station-faults.ts";
 import { World } from "./world/world.ts";
 
 const REFILL_EVERY_MINUTES = 30;
+const LONGEST_VISIT_MS = 300 * MINUTE_MS;
 /** Long enough for every hold to run out, then for every order to expire, and for an unfunded charge to be forgotten. */
 const REST_MS = [15 * MINUTE_MS, 15 * MINUTE_MS, DAY_MS + 60 * MINUTE_MS, DAY_MS, 6 * DAY_MS];
 
@@ -54,6 +55,7 @@ async function play(world) {
     await server.relay();
     const fault = await faults.next();
     if (world.wantsSessions()) await strikeStations(world);
+    if (world.nowMs - world.visits.at(-1)?.arrivedAtMs > LONGEST_VISIT_MS) throw new Error("a visit never ends");
     isOver = [fault, ...turns.flat()].every(({ done }) => done);
   }
 }

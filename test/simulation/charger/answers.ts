@@ -14,7 +14,8 @@ function stop(charger, { transactionId }) {
   if (!outlet) return REJECTED;
   if (outlet.transaction.isStopped) return ACCEPTED;
   outlet.note("a remote stop is obeyed");
-  outlet.stop("Remote");
+  if (charger.quirks.has("slow-to-stop")) outlet.transaction.mustStop = true;
+  else outlet.stop("Remote");
   return ACCEPTED;
 }
 
@@ -37,12 +38,8 @@ function setProfile(charger, payload) {
   return afterNewLimits(charger, ACCEPTED);
 }
 
-/** It takes a new password, and keeps its other settings, and so its sparse readings. */
-function configure(charger, name, value) {
-  if (!/AuthorizationKey|BasicAuthPassword/.test(name)) return "RebootRequired";
-  charger.password = value;
-  return "Accepted";
-}
+/** It keeps its settings, and so its sparse readings. */
+const SETTING_STATUS = "RebootRequired";
 
 const ANSWERS = {
   RemoteStartTransaction: start,
@@ -52,12 +49,12 @@ const ANSWERS = {
   SetChargingProfile: setProfile,
   ClearChargingProfile: (charger, payload) =>
     afterNewLimits(charger, charger.profiles.clear(payload) ? ACCEPTED : { status: "Unknown" }),
-  ChangeConfiguration: (charger, { key, value }) => ({ status: configure(charger, key, value) }),
-  SetVariables: (charger, { setVariableData }) => ({
-    setVariableResult: setVariableData.map(({ component, variable, attributeValue }) => ({
+  ChangeConfiguration: () => ({ status: SETTING_STATUS }),
+  SetVariables: (_charger, { setVariableData }) => ({
+    setVariableResult: setVariableData.map(({ component, variable }) => ({
       component,
       variable,
-      attributeStatus: configure(charger, variable.name, attributeValue),
+      attributeStatus: SETTING_STATUS,
     })),
   }),
 };

@@ -50,9 +50,7 @@ export class Outlet {
 
   statedState() {
     const state = this.state();
-    if (state !== "Charging" || !this.charger.quirks.has("suspended-while-charging")) return state;
-    this.visit.lose("the charger's status was false");
-    return "SuspendedEVSE";
+    return state === "Charging" && this.charger.quirks.has("suspended-while-charging") ? "SuspendedEVSE" : state;
   }
 
   powerW() {
@@ -65,12 +63,16 @@ export class Outlet {
     if (!visit || !transaction?.token || !charger.hasPower) return;
     const energyWh = Math.floor(this.powerW() / 60);
     this.registerWh += energyWh;
+    if (energyWh > 0 !== transaction.isFlowing && charger.quirks.has("suspended-while-charging"))
+      visit.lose("no status showed when energy flowed");
+    transaction.isFlowing = energyWh > 0;
     if (energyWh > 0) visit.charge(energyWh, charger.isReachable());
     else if (!this.isHeldBack()) visit.idle();
   }
 
   /** Does what has fallen due. */
   tick() {
+    if (this.transaction?.mustStop && !this.transaction.isStopped) this.stop("Remote");
     if (this.permit && this.nowMs >= this.permit.untilMs) {
       this.permit = undefined;
       if (this.transaction) this.end("Timeout");
@@ -150,6 +152,7 @@ export class Outlet {
       // A token that waits for its cable is that of the person who is on their way to it.
       visit: this.visit ?? this.expected,
       events: 0,
+      isFlowing: false,
       openingWh: this.registerWh,
       sampleAtMs: this.nowMs + charger.sampleMinutes * MINUTE_MS,
     };

@@ -25,6 +25,7 @@ const COMMON = {
   "silent-after-boot": 0.3,
   "queue-before-statuses": 0.5,
   "ignores-refusal": 0.3,
+  "slow-to-stop": 0.3,
   "reports-power": 0.5,
 };
 
@@ -55,8 +56,10 @@ export function drawQuirks(random, version) {
   const shares = Object.entries({ ...COMMON, ...(version === "1.6" ? IN_16 : IN_2) });
   const drawn = shares.filter(([, share]) => random.chance(share)).map(([name]) => name);
   const quirks = new Set([...drawn, random.pick(AFTER_POWER_CUT)]);
-  // These two are what their cases describe only together with the other.
+  // These are what their cases describe only together with others.
   if (quirks.has("closing-register-in-kwh")) quirks.add("kwh-samples").add("meter-restarts-at-zero");
   if (quirks.has("two-series")) quirks.add("samples-count-from-zero");
+  if (version === "1.6" && quirks.has("restamped-stop-beside-another") && random.chance(0.6))
+    quirks.add("placeholder-transaction-id").add("meter-restarts-at-zero");
   return quirks;
 }

@@ -79,6 +79,8 @@ export function reportEnd(outlet, transaction, reason) {
   if (registerWh === transaction.openingWh && registerWh > 0 && quirks.has("stop-just-below-start")) registerWh -= 1;
   if (reason === "PowerLoss" && quirks.has("register-lost-in-power-cut")) registerWh = 0;
   if (quirks.has("closing-register-in-kwh")) visit?.lose("the closing register was in whole kWh");
+  if (quirks.has("placeholder-transaction-id") && quirks.has("meter-restarts-at-zero"))
+    visit?.lose("neither the stop's id nor its register showed whose it was");
   outlet.note(`the transaction ends at ${registerWh} Wh: ${reason}`);
 
   if (quirks.has("status-before-transaction")) reportStatus(outlet, visit);

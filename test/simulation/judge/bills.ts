@@ -15,6 +15,10 @@ export function judgeBills(world, settlements) {
     world.records.flatMap(({ orphans }) => orphans),
     ({ stationId }) => stationId,
   );
+  const unfundedAt = Map.groupBy(
+    world.records.flatMap(({ unfunded }) => unfunded),
+    ({ stationId }) => stationId,
+  );
   const settled = Map.groupBy(settlements, ({ driver, stationId }) => `${driver} ${stationId}`);
   const customers = world.visits.filter(({ driver }) => driver);
   const accounts = Map.groupBy(customers, ({ driver, outlet }) => `${driver.account.address} ${outlet.charger.key}`);
@@ -23,12 +27,11 @@ export function judgeBills(world, settlements) {
   for (const key of settled.keys()) if (!accounts.has(key)) world.violate("overcharged", [], `${key} never met.`);
   for (const [key, visits] of accounts) {
     const [{ driver, outlet }] = visits;
-    const rows = rowsAt.get(outlet.charger.key) ?? [];
-    const own = rows.filter((row) => row.driver === driver.account.address);
+    const own = (rowsAt.get(outlet.charger.key) ?? []).filter((row) => row.driver === driver.account.address);
     const account = {
       visits,
       own,
-      rows,
+      unfunded: unfundedAt.get(outlet.charger.id) ?? [],
       bills: settled.get(key) ?? [],
       orphans: orphansAt.get(outlet.charger.id) ?? [],
     };
@@ -57,7 +60,7 @@ function judgeAccount(account) {
   if (paid > total(visits, (visit) => least(visit.limit, visit.price() + tolerance(visit))))
     return broken("overcharged");
 
-  const isIntact = visits.every(({ lost, isRefused }) => lost.size === 0 && !isRefused);
+  const isIntact = visits.every(({ lost, isRefused }) => lost.length === 0 && !isRefused);
   const leastDue = total(visits, leastPrice);
   if (billed >= leastDue && billed <= due) return { outcome: "exact" };
   if (isIntact) return broken("inexact", " No evidence was lost.");
@@ -75,13 +78,13 @@ function leastPrice(visit) {
 }
 
 /** Whether the owner can see that something went wrong: a hold, an unfunded charge, or a stop that fits no session. */
-function isShown({ visits, own, rows, orphans }) {
+function isShown({ visits, own, unfunded, orphans }) {
   if (own.some(({ holdReasons, status }) => holdReasons.length > 0 || status === "expired")) return true;
   return visits.some(({ arrivedAtMs, lastHeardAtMs, outlet }) => {
     const isThen = (atMs) => atMs >= arrivedAtMs && atMs <= lastHeardAtMs + MINUTE_MS;
     const isThere = ({ connectorId }) => connectorId === outlet.id || connectorId === 0;
-    const unfunded = rows.filter((row) => row.funding === "none" && isThere(row) && isThen(row.createdAtMs));
-    return unfunded.length > 0 || orphans.some(({ receivedAtMs }) => isThen(receivedAtMs));
+    const isListed = unfunded.some((row) => isThere(row) && isThen(Date.parse(row.createdAt)));
+    return isListed || orphans.some(({ receivedAtMs }) => isThen(receivedAtMs));
   });
 }
 

@@ -22,7 +22,7 @@ export function tellStory(world, visits) {
       `Tariff ${tariff.id}: ${prices.map((name) => `${name} ${formatEther(tariff[name])}`).join(", ")}`,
       ...minutes.slice(0, MAX_LINES).map(([minute, then]) => `  ${minute}: ${then.map(({ text }) => text).join("; ")}`),
       `Really got: ${got.energyWh} Wh, ${got.chargingMinutes} min, ${got.idleMinutes} min idle`,
-      `Evidence lost: ${[...lost].join("; ") || "none"}`,
+      `Evidence lost: ${[...new Set(lost)].join("; ") || "none"}`,
     ];
   });
 }

@@ -11,11 +11,10 @@ export function truePrice(tariff, { energyWh, chargingMinutes, idleMinutes }) {
 }
 
 /**
- * The one tolerance. Where evidence was lost, nobody can know what happened between two readings, so the bill may be off
- * by the price of the time between them. There is none for energy, none for a limit, and none where nothing was lost.
+ * The one tolerance. For each piece of evidence that was lost, nobody can know what happened between two readings, so the
+ * bill may be off by the price of that much time. There is none for energy, and none for a limit.
  */
-export function tolerance({ tariff, lost, outlet }) {
-  if (lost.size === 0) return 0n;
-  const { perMinute, idlePerMinute } = tariff;
-  return BigInt(outlet.charger.sampleMinutes) * (perMinute > idlePerMinute ? perMinute : idlePerMinute);
+export function tolerance({ tariff: { perMinute, idlePerMinute }, lost, outlet }) {
+  const minutes = lost.length * outlet.charger.sampleMinutes;
+  return BigInt(minutes) * (perMinute > idlePerMinute ? perMinute : idlePerMinute);
 }

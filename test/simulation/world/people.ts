@@ -180,7 +180,7 @@ async function* charge(visit, isPluggedIn) {
     plugIn(visit);
   }
   const isRunning = () => outlet.transaction?.token !== undefined && !outlet.transaction.isStopped;
-  yield* awaitStart(visit, () => isRunning() || visit.got.chargingMinutes > 0);
+  yield* awaitStart(visit, () => outlet.transaction?.token !== undefined || visit.got.chargingMinutes > 0);
   const absent = world.strikes("absentVehicle", random, 0.04) ? await scheduleAbsentVehicle(visit) : undefined;
 
   const ending = random.pick(["unplug", "unplug", "driver", "driver", "owner"]);

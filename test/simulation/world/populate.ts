@@ -27,14 +27,13 @@ const accountOf = (name) => privateKeyToAccount(keccak256(stringToHex(name)));
 export async function populate(world, { stations, drivers }) {
   const { server } = world;
   const random = seededRandom(world.seed, "population");
-  const families = [];
-  for (const prices of TARIFFS) families.push(await createTariffs(server, prices));
+  for (const prices of TARIFFS) world.tariffs.push(await createTariffs(server, prices));
   world.owners = [accountOf("first owner"), accountOf("second owner")];
   for (const { address } of world.owners) await server.setEther(address, 100);
 
   for (let index = 0; index < stations; index++) {
     const charger = new Charger(world, `S${index}`, VERSIONS[index % VERSIONS.length]);
-    const tariffs = random.pick(families);
+    const tariffs = random.pick(world.tariffs);
     const [owner] = world.owners;
     Object.assign(charger, { key: stationKey(charger.id), tariffs, tariff: random.pick(tariffs), owner });
     const terms = [charger.key, owner.address, RATED_POWER_W, charger.tariff.id];

@@ -1,6 +1,7 @@
 import { DAY_MS, MINUTE_MS } from "../../../backend/domain/time/units.ts";
 import { devAccount } from "../../../backend/simulator/dev-keys.ts";
 import { readRecords } from "../judge/records.ts";
+import { sendLimit } from "./station-faults.ts";
 
 /* What can strike the server. Each is a generator, which yields to let a minute pass. */
 
@@ -32,11 +33,13 @@ export const SERVER_FAULTS = {
     const { server } = world;
     const backedUpAtMs = world.nowMs;
     const putBack = await server.backUp();
+    world.hasBackup = true;
     yield* wait(random.between(8, 20));
     world.note("the backup is restored");
     world.records.push(await readRecords(server));
     await server.stop();
     await putBack();
+    world.hasBackup = false;
     for (const visit of world.visits) {
       if (visit.leftAtMs < backedUpAtMs && visit.lastHeardAtMs <= backedUpAtMs) continue;
       visit.lose("a backup was restored");
@@ -44,6 +47,15 @@ export const SERVER_FAULTS = {
       if (visit.heardAtMs > backedUpAtMs) visit.heardAtMs = undefined;
     }
     await server.start();
+
+    // The manual tells owners to set again what they changed after the backup.
+    let changed = world.chargers.filter(({ limitChangedAtMs }) => limitChangedAtMs >= backedUpAtMs);
+    while (changed.length > 0) {
+      yield;
+      for (const { outlets } of changed) outlets[0].visit?.lose("a restore lost the record of its limit");
+      for (const charger of changed) if (charger.isOnline()) await sendLimit(charger);
+      changed = changed.filter((charger) => !charger.isOnline());
+    }
   },
 
   async *clockAhead(world, random) {

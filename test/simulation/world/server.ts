@@ -26,7 +26,7 @@ export async function startServer(world, directory) {
     beginsAtMs: world.nowMs - 10 * MINUTE_MS,
     logger: pino({ level: "error" }, { write: (line) => errors.push(JSON.parse(line)) }),
     app: {
-      clock: { nowMs: () => world.nowMs + world.clockErrorMs },
+      clock: { nowMs: () => world.nowMs + world.clockErrorMs, monotonicMs: () => world.nowMs },
       pollIntervalMs: NEVER_MS,
       maxAbandonedStarts: 1_000_000,
       relayer: { batchWaitMs: 5 * MINUTE_MS },

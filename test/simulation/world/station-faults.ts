@@ -30,35 +30,47 @@ export const STATION_FAULTS = {
     chance: (charger) => (awaitsSchedule(charger) ? 0 : charger.isOnline() ? 0.002 : 0.02),
     async strike(charger) {
       const { world, random, tariffs, owner, key } = charger;
-      charger.tariff = random.pick(tariffs.filter((tariff) => tariff !== charger.tariff));
+      const offered = random.chance(0.3) ? world.tariffs.flat() : tariffs;
+      charger.tariff = random.pick(offered.filter((tariff) => tariff !== charger.tariff));
       charger.note(`the owner sets tariff ${charger.tariff.id}`);
       await world.server.send(owner.address, "setStationTariff", key, charger.tariff.id);
     },
   },
 
   ownerChange: {
-    chance: ({ siteLimitW }) => (siteLimitW ? 0 : 0.0005),
+    chance: ({ siteLimitW, world }) => (world.isHealthy() && !world.hasBackup && !siteLimitW ? 0.0005 : 0),
     async strike(charger) {
       const { world, owner, key } = charger;
       charger.owner = world.owners.find((each) => each !== owner);
       charger.note("the station is sold");
       await world.server.send(owner.address, "transferStation", key, charger.owner.address);
       await world.server.send(charger.owner.address, "acceptStation", key);
+      await world.server.catchUp();
+      // It takes no sessions until its buyer has replaced the password, here at the charger itself.
+      await world.dropLine(charger, 0);
+      charger.password = `the-password-of-minute-${world.minute}`;
+      await request(world.server.operator, "PATCH", `/api/owner/stations/${charger.id}`, {
+        password: charger.password,
+      });
     },
   },
 
   limitChange: {
-    chance: (charger) => (charger.isOnline() && charger.world.isHealthy() ? (charger.isLimited ? 0.12 : 0.003) : 0),
+    chance: (charger) =>
+      charger.isOnline() && charger.world.isHealthy() ? (charger.limitKw === undefined ? 0.003 : 0.12) : 0,
     async strike(charger) {
-      const limit = { connectorId: 1, limit: charger.random.pick([0, 3.5, 7]), unit: "kW" };
-      await command(
-        charger,
-        ...(charger.isLimited ? ["clear-power-limit", { connectorId: 1 }] : ["set-power-limit", limit]),
-      );
-      charger.isLimited = !charger.isLimited;
+      charger.limitKw = charger.limitKw === undefined ? charger.random.pick([0, 3.5, 7]) : undefined;
+      charger.limitChangedAtMs = charger.world.nowMs;
+      await sendLimit(charger);
     },
   },
 };
+
+/** The owner sets or lifts the limit of the first connector. */
+export function sendLimit(charger) {
+  if (charger.limitKw === undefined) return command(charger, "clear-power-limit", { connectorId: 1 });
+  return command(charger, "set-power-limit", { connectorId: 1, limit: charger.limitKw, unit: "kW" });
+}
 
 function awaitsSchedule({ outlets }) {
   return outlets.some(({ visit }) => visit?.way === "schedule" && visit.heardAtMs === undefined);

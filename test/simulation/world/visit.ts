@@ -3,8 +3,8 @@ import { truePrice } from "../judge/true-price.ts";
 /** One person's stay at a connector, and the truth about it. */
 export class Visit {
   got = { energyWh: 0, chargingMinutes: 0, idleMinutes: 0 };
-  /** Why the server cannot know all of that. */
-  lost = new Set();
+  /** Each piece of evidence of that which the server lacks. */
+  lost = [];
   /** When the server first and last stored a message of its transaction. */
   heardAtMs;
   lastHeardAtMs = 0;
@@ -56,13 +56,16 @@ export class Visit {
   }
 
   hear() {
-    if (this.heardAtMs === undefined) this.tariffWhenHeard = this.outlet.charger.tariff;
+    const { tariff } = this.outlet.charger;
+    if (this.heardAtMs === undefined) this.tariffWhenHeard = tariff;
+    if (this.heardAtMs === undefined && this.isAcceptedOffline && tariff !== this.tariff)
+      this.lose("only the charger knows at which price the card was shown");
     this.heardAtMs ??= this.outlet.nowMs;
     this.lastHeardAtMs = this.outlet.nowMs;
   }
 
   lose(what) {
-    this.lost.add(what);
+    this.lost.push(what);
   }
 
   /** The server has refused the start of its transaction. */

@@ -9,6 +9,10 @@ export class World {
   /** How far the server's clock is from the true time. */
   clockErrorMs = 0;
   isOutOfGas = false;
+  /** A backup is about to be restored. A password that is set now would be lost, and its charger locked out. */
+  hasBackup = false;
+  /** Each is a list of one tariff at several levels of price. */
+  tariffs = [];
   chargers = [];
   drivers = [];
   visits = [];

@@ -1,0 +1,66 @@
+import { spawnSync } from "node:child_process";
+import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Command } from "commander";
+import { withTempFolder } from "../../../backend/platform/temp-folder.ts";
+import { UNDONE_FIXES } from "./fixes.ts";
+
+const ROOT = join(import.meta.dirname, "../../..");
+const COPIED = ["backend", "test/simulation", "test/faults/random.ts", "package.json"];
+const LEAST_FOUND = 12;
+
+const { seeds, sessions, only } = new Command("npm run test:simulation:undo --")
+  .description("undo the fixes of unfair bills one at a time, in a copy, and see which of them the simulation finds")
+  .option("--seeds <numbers...>", "each is tried on what the earlier ones did not find", ["1", "2", "3"])
+  .option("--sessions <count>", "of each run", "400")
+  .option("--only <pattern>", "undo only the fixes whose name matches, and expect to find them all")
+  .parse()
+  .opts();
+
+function patched(source, [file, text, replacement]) {
+  const parts = source.split(text);
+  if (parts.length !== 2) throw new Error(`backend/${file} holds "${text}" ${parts.length - 1} times, and not once`);
+  return parts.join(replacement);
+}
+
+/** The violations in a copy of the product with these patches. A run that breaks off has found nothing, and throws. */
+function violationsWith(original, patches, seed) {
+  return withTempFolder(join(tmpdir(), "chargecoin-undo-"), async (folder) => {
+    cpSync(original, folder, { recursive: true });
+    symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"));
+    for (const patch of patches) {
+      const path = join(folder, "backend", patch[0]);
+      writeFileSync(path, patched(readFileSync(path, "utf8"), patch));
+    }
+    const args = ["test/simulation/main.ts", "--seed", seed, "--sessions", sessions, "--json"];
+    const { stdout, stderr } = spawnSync(process.execPath, args, { cwd: folder, encoding: "utf8", maxBuffer: 2 ** 28 });
+    if (!stdout) throw new Error(`the simulation broke off: ${stderr}`);
+    return JSON.parse(stdout).violations;
+  });
+}
+
+const chosen = Object.entries(UNDONE_FIXES).filter(([name]) => new RegExp(only ?? "").test(name));
+for (const patch of chosen.flatMap(([, patches]) => patches))
+  patched(readFileSync(join(ROOT, "backend", patch[0]), "utf8"), patch);
+
+const missed = new Map(chosen);
+await withTempFolder(join(tmpdir(), "chargecoin-undo-"), async (original) => {
+  for (const path of COPIED) cpSync(join(ROOT, path), join(original, path), { recursive: true });
+  for (const seed of seeds) {
+    if (missed.size === 0) break;
+    if ((await violationsWith(original, [], seed)).length > 0)
+      throw new Error(`seed ${seed} fails with every fix in place`);
+    for (const [name, patches] of missed) {
+      const byRule = Map.groupBy(await violationsWith(original, patches, seed), ({ rule }) => rule);
+      const counts = [...byRule].map(([rule, { length }]) => `${length} ${rule}`);
+      console.log(`seed ${seed}: ${name}: ${counts.join(", ") || "nothing"}`);
+      if (counts.length > 0) missed.delete(name);
+    }
+  }
+});
+
+const found = chosen.length - missed.size;
+console.log(`\nFound ${found} of ${chosen.length}.`);
+for (const name of missed.keys()) console.log(`Not found: ${name}`);
+process.exitCode = found >= (only ? Math.max(1, chosen.length) : LEAST_FOUND) ? 0 : 1;
