@@ -50,6 +50,12 @@ export interface TransactionReply {
   budget?: Budget;
 }
 
+/** What one plug of an outlet says of itself, in OCPP 2.x. */
+export interface PlugReport {
+  id: number;
+  isOccupied: boolean;
+}
+
 /**
  * The events that chargers send to the rest of the backend: one event of a station at a time, in order.
  * A reply leaves only once the promise has resolved. A listener may issue commands but must not await them,
@@ -62,7 +68,13 @@ export interface ChargerEvents {
   disconnected(stationId: string): Promise<void>;
   booted(stationId: string, info: BootInfo): Promise<void>;
   /** Connector 0 stands for the whole station. */
-  connectorChanged(stationId: string, connectorId: number, status: ConnectorStatus, activity?: Activity): Promise<void>;
+  connectorChanged(
+    stationId: string,
+    connectorId: number,
+    status: ConnectorStatus,
+    activity?: Activity,
+    plug?: PlugReport,
+  ): Promise<void>;
   notified(stationId: string, notice: Notice): Promise<void>;
   /** Undefined for a vendor that has no handler. */
   transferred?(transfer: DataTransfer): Promise<DataTransferReply | undefined>;

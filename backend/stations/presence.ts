@@ -1,6 +1,6 @@
 import type { Activity } from "../domain/metering/charger-message.ts";
 import type { ConnectorStatus } from "../domain/stations/connector-status.ts";
-import type { BootInfo } from "../ocpp/events.ts";
+import type { BootInfo, PlugReport } from "../ocpp/events.ts";
 import type { OcppVersion } from "../ocpp/version.ts";
 import { errorSummary } from "../platform/error-summary.ts";
 import { noteConnectorStatus } from "../sessions/chargers/occupant.ts";
@@ -8,7 +8,7 @@ import type { Oracle } from "../sessions/oracle.ts";
 import type { Db } from "../store/schema.ts";
 import { markHoldsUnconfirmed } from "../store/stations/charging-profiles.ts";
 import { findConfigurationChanges, noteRestart } from "../store/stations/configuration-changes.ts";
-import { findStation, saveConnector, updateStation } from "../store/stations/stations.ts";
+import { findConnector, findStation, saveConnector, updateStation } from "../store/stations/stations.ts";
 import type { Tx } from "../store/store.ts";
 import { SAMPLE_INTERVAL_SECONDS } from "./configuration-risks.ts";
 import type { StationsContext } from "./context.ts";
@@ -46,9 +46,15 @@ export async function onConnectorChanged(
   connectorId: number,
   status: ConnectorStatus,
   activity: Activity | null = null,
+  plug?: PlugReport,
 ): Promise<void> {
   if (connectorId > MAX_CONNECTOR_ID) return;
-  const connector = { stationId, connectorId, status, activity, changedAtMs: context.clock.nowMs() };
+  const before = plug && (await findConnector(context.store.db, stationId, connectorId));
+  const otherPlugId = plug && before?.occupiedPlugId !== plug.id ? (before?.occupiedPlugId ?? null) : null;
+  // On a new connection the free plug of a twin outlet may speak first. The vehicle on the other has not left.
+  if (status === "available" && otherPlugId !== null) return;
+  const occupiedPlugId = plug?.isOccupied ? plug.id : otherPlugId;
+  const connector = { stationId, connectorId, status, activity, occupiedPlugId, changedAtMs: context.clock.nowMs() };
   const event = { type: "connector.changed", data: { stationId, connectorId, status } } as const;
   const write = async (db: Db, tx: Tx): Promise<void> => {
     await noteConnectorStatus(context, tx, connector);

@@ -184,3 +184,17 @@ for (const version of ["1.6", "2.0.1"]) {
     });
   });
 }
+
+test("the free plug of a twin outlet does not show that another driver's car has left", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  await chargeAndStay(charger, { token: stranger.token });
+  await charger.reconnect();
+  await charger.call("StatusNotification", {
+    timestamp: net.now(),
+    connectorStatus: "Available",
+    evseId: 1,
+    connectorId: 2,
+  });
+  await charger.status(1, "Occupied");
+  assert.equal((await failureOf(await fireStart(charger))).code, "connectorBusy");
+});

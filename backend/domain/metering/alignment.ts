@@ -37,6 +37,13 @@ export function alignSeries(series: Series, reports: readonly PowerReport[], con
   const penaltyOf = (runs: Run[], outliers: number): number => outliers + (runs.length - 1) * BREAK_PENALTY;
   const nonZeroCount = series.samples.filter(({ millionths }) => millionths > 0n).length;
   let best = { runs: asStated, penalty: penaltyOf(asStated, nonZeroCount - countNonZeroSamples(asStated.flat())) };
+  if (closing && nonZeroCount === 0) {
+    // Samples that count from zero stay there until energy flows. If the closing register cannot follow, they are no values.
+    const unmoved = runsWith(
+      series.samples.map((sample) => toPoint(sample, "sample", series, context, opening.millionths)),
+    );
+    if (unmoved.length === 1) return unmoved;
+  }
   if (mayBeInKwh(series, opening, reports)) best.penalty += 0.45;
   if (best.penalty === 0) return asStated;
 

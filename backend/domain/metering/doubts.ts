@@ -8,6 +8,8 @@ import type { Doubt, MeteringContext, Reading, Span } from "./types.ts";
 
 /** A charge this short is not worth an operator's time, even if its meter gave no readings. */
 const NEGLIGIBLE_SECONDS = 60;
+/** A charger waits no longer than this for a cable. */
+const LONGEST_WAIT_SECONDS = 300;
 
 interface Ended {
   timeline: Timeline;
@@ -19,12 +21,13 @@ interface Ended {
 }
 
 /** What is missing from a session that has ended, if its tariff puts a price on that. */
-export function doubtsAtStop(ended: Ended, { tariff, timeZone }: MeteringContext): Doubt[] {
+export function doubtsAtStop(ended: Ended, context: MeteringContext): Doubt[] {
+  const { tariff } = context;
   // This is how a charger ends a transaction to which no cable came.
   if (/timeout$/i.test(ended.stop.message.stopReason ?? "") && ended.durations.chargingSeconds === 0) return [];
   const doubts = [
     tariff.perKwh + tariff.offPeakPerKwh > 0n ? missingRegister(ended) : undefined,
-    unclearTime(ended.durations, tariff) ?? lateStart(ended, timeZone),
+    unclearTime(ended.durations, tariff) ?? lateStart(ended, context),
   ];
   return doubts.filter((doubt) => doubt !== undefined);
 }
@@ -66,7 +69,10 @@ function unclearTime({ unclearSeconds, unclearIdleSeconds }: Durations, tariff: 
 }
 
 /** A start whose time we cannot believe counts from later. What came with it can show that it had waited in a queue. */
-function lateStart({ timeline: { messages, first, startedAtMs } }: Ended, timeZone: string): Doubt | undefined {
+function lateStart(
+  { timeline: { messages, first, startedAtMs } }: Ended,
+  { timeZone, authorizedAtMs }: MeteringContext,
+): Doubt | undefined {
   if (!first || first.believed) return undefined;
   const stampsMs = messages
     .filter(({ message, arrival }) => {
@@ -76,6 +82,11 @@ function lateStart({ timeline: { messages, first, startedAtMs } }: Ended, timeZo
     .map(({ message }) => stampOf(message, timeZone) ?? 0)
     .filter((stampMs) => stampMs >= CLOCK_SET_SINCE_MS);
   const hasClock = (stampOf(first.message, timeZone) ?? 0) >= CLOCK_SET_SINCE_MS;
+  const waitedSeconds = Math.floor((startedAtMs - authorizedAtMs) / 1000);
+  if (!hasClock && waitedSeconds > LONGEST_WAIT_SECONDS) {
+    const detail = `The start has no time, and came ${waitedSeconds} s after its price was agreed.`;
+    return { code: "unclearTime", detail };
+  }
   const latestMs = stampsMs.reduce((latest, stampMs) => Math.max(latest, stampMs), hasClock ? 0 : startedAtMs);
   const seconds = Math.floor((latestMs - stampsMs.reduce((a, b) => Math.min(a, b), latestMs)) / 1000);
   const detail = `The charger's queue shows that the charge began at least ${seconds} s before the time that is billed.`;

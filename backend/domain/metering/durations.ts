@@ -28,6 +28,8 @@ interface Step {
 
 /** How many steps on each side of a power cut are looked at for the vehicle's power. */
 const NEIGHBOURS = 2;
+/** The gap that is taken as usual while there are too few readings to show one. */
+const UNKNOWN_GAP_MS = 180_000;
 
 /**
  * Time is billed only on evidence that the driver was being served: what the charger said it was doing, and energy
@@ -37,7 +39,9 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
   const { ratedPowerW, heldBackSinceMs = Infinity } = context;
   const steps = stepsOf(spans, readings);
   const total = { chargingMs: 0, idleMs: 0, unclearMs: 0, unclearIdleMs: 0 };
-  const longestUsualMs = 1.5 * (usualGapMs(readings.map(({ atMs }) => atMs)) || Infinity) + CLOCK_TOLERANCE_MS;
+  // The last reading is usually that of the stop, which comes at any time.
+  const longestUsualMs =
+    1.5 * (usualGapMs(readings.slice(0, -1).map(({ atMs }) => atMs)) || UNKNOWN_GAP_MS) + CLOCK_TOLERANCE_MS;
   // A queue that holds the start has lost no readings.
   const queuedUntilMs = spans[0]?.state === "unreported" ? spans[0].toMs : -Infinity;
   let servedFromMs: number | undefined;
@@ -84,6 +88,8 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
       if (powerW === 0) total.unclearMs += blindMs - billedMs;
       chargingMs += billedMs;
       freeUnreportedMs -= billedMs;
+      // Energy that needed still longer may have flowed in what we take for a pause.
+      total.unclearMs += Math.max(0, Math.min(neededMs - chargingMs, timeIn("pausedByCharger")));
     }
     if (readings.length < 2) total.unclearMs += timeIn("unknown", "unreported");
     if (hasBegun || riseWh > 0) total.unclearIdleMs += Math.max(0, freeUnreportedMs);
@@ -136,8 +142,9 @@ function stepsOf(spans: readonly Span[], readings: readonly Reading[]): Step[] {
 /** The highest power seen next to a step, or 0. The higher it is, the less time is billed. */
 function powerAroundW(steps: readonly Step[], index: number): number {
   const around = steps.slice(Math.max(0, index - NEIGHBOURS), index + NEIGHBOURS + 1);
-  const powersW = around.map(({ fromMs, toMs, riseWh, reportedW, spans }) => {
-    const isSeen = toMs > fromMs && spans.every(({ state }) => state !== "unseen");
+  const powersW = around.map((step) => {
+    const { fromMs, toMs, riseWh, reportedW, spans } = step;
+    const isSeen = step !== steps[index] && toMs > fromMs && spans.every(({ state }) => state !== "unseen");
     return Math.max(reportedW, isSeen ? (riseWh * 3_600_000) / (toMs - fromMs) : 0);
   });
   const highestW = Math.max(...powersW);

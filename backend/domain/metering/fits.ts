@@ -33,8 +33,10 @@ export function fits(stop: ReceivedMessage, metered: Metered, context: MeteringC
   }
 
   const roundingWh = latestRegisterWh > openingRegisterWh ? SAMPLE_ROUNDING_WH : REGISTER_ROUNDING_WH;
-  const roomWh =
-    deliverableWh(context.ratedPowerW, stop.receivedAtMs - context.authorizedAtMs) - metered.usage.energyWh;
+  // A charge that nobody paid for has no authorisation to bound it, and would otherwise have room for any register.
+  const stampedStartMs = Math.min(metered.startedAtMs, metered.startStampedAtMs ?? -Infinity);
+  const sinceMs = Math.max(context.authorizedAtMs, stampedStartMs - CLOCK_TOLERANCE_MS);
+  const roomWh = deliverableWh(context.ratedPowerW, stop.receivedAtMs - sinceMs) - metered.usage.energyWh;
   return closingWh >= latestRegisterWh - roundingWh && closingWh <= latestRegisterWh + Math.max(0, roomWh);
 }
 

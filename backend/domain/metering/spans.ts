@@ -62,10 +62,9 @@ function mayHaveChanged(before: Span["state"], after: Span["state"] | undefined)
  */
 function beforeMissingEvents(messages: readonly TimedMessage[]): Set<TimedMessage> {
   if (!messages.some(({ message }) => message.kind === "stop")) return new Set();
-  const numberOf = ({ message }: TimedMessage): number => message.sequenceNumber ?? 0;
   const events = messages.filter(({ message }) => isNumbered(message)).sort((a, b) => numberOf(a) - numberOf(b));
   const readAtMs = readingTimesMs(events);
-  const usualMs = usualGapMs(readAtMs) || Infinity;
+  const usualMs = completeGapMs(events) ?? Infinity;
   return new Set(
     events.filter((each, index) => {
       const next = events[index + 1];
@@ -75,6 +74,24 @@ function beforeMissingEvents(messages: readonly TimedMessage[]): Set<TimedMessag
       return numberOf(next) - numberOf(each) - 1 > dueReadings;
     }),
   );
+}
+
+/** The longest gap between two readings with no event missing in between. */
+function completeGapMs(events: readonly TimedMessage[]): number | undefined {
+  let longestMs = 0;
+  let readAtMs: number | undefined;
+  for (const [index, each] of events.entries()) {
+    if (numberOf(each) > numberOf(events[index - 1] ?? each) + 1) readAtMs = undefined;
+    if (each.message.kind === "stop") break;
+    if (each.message.samples.length === 0) continue;
+    longestMs = Math.max(longestMs, each.atMs - (readAtMs ?? each.atMs));
+    readAtMs = each.atMs;
+  }
+  return longestMs || undefined;
+}
+
+function numberOf({ message }: TimedMessage): number {
+  return message.sequenceNumber ?? 0;
 }
 
 function readingTimesMs(messages: readonly TimedMessage[]): number[] {
@@ -93,13 +110,14 @@ function firstState(messages: readonly TimedMessage[]): Span["state"] {
   return wasQueued ? "unreported" : "unknown";
 }
 
-/** A charger that says when the charging begins was not charging before. One that began offline could not say. */
+/** A charger that says when the charging or its own pause begins was not charging before. One that began offline could not say. */
 function isWaitingAtFirst(messages: readonly TimedMessage[]): boolean {
   const start = messages.find(({ message }) => message.kind === "start");
   const statuses = messages.filter(({ message }) => !["idle", "vacant", undefined].includes(message.activity));
   const [first] = statuses.sort(byTime);
-  if (!start || first?.message.activity !== "charging") return false;
+  if (!start || !first || first.message.activity === "pausedByVehicle") return false;
   if (belongsToTransaction(first.message)) return true;
+  if (first.message.activity !== "charging") return false;
   const wasCutOff = messages.some(({ message, arrival }) => message.sign !== undefined && arrival < first.arrival);
   return !wasCutOff && start.message.receivedAtMs - start.atMs <= CLOCK_TOLERANCE_MS;
 }

@@ -1,7 +1,7 @@
 import type { ReceivedMessage } from "../metering/charger-message.ts";
 import { fits, fitsInKwh } from "../metering/fits.ts";
 import { meter } from "../metering/meter.ts";
-import { isNumbered, momentOf, timestampOf } from "../metering/timeline.ts";
+import { isNumbered, momentOf, stampOf, timestampOf } from "../metering/timeline.ts";
 import { CLOCK_TOLERANCE_MS, SAMPLE_ROUNDING_WH } from "../metering/tolerances.ts";
 import type { MeteringContext } from "../metering/types.ts";
 import { readTimestampMs } from "../time/timestamp.ts";
@@ -44,7 +44,8 @@ const REPEAT_TOLERANCE_MS = 5 * MINUTE_MS;
 
 /** A message joins a session only on evidence, and only if nothing contradicts that. */
 export function attribute(message: ReceivedMessage, known: Known): Attribution {
-  const { repeated, named, live } = known;
+  const { repeated, live } = known;
+  const named = known.named && !reusesId(message, known.named) ? known.named : undefined;
   if (repeated && isRepeat(message, repeated, live)) return to(repeated.session);
   if (named && contradicts(message, named, live)) return NEW_TRANSACTION;
   if (named && message.kind === "stop" && !isNumbered(message) && isRefusedStart(named.session))
@@ -106,6 +107,21 @@ function contradicts(message: ReceivedMessage, { session, messages }: Candidate,
   return !awaitsPayer && isClaimed(message, live);
 }
 
+/** The same when we have missed the new transaction's start: it still speaks long after the old one was over. */
+function reusesId(message: ReceivedMessage, { session, messages, context }: Candidate): boolean {
+  const { outlet } = session.control;
+  const endedAtMs = outlet.state === "finished" ? session.endedAtMs : null;
+  const overAtMs = outlet.state === "superseded" ? outlet.atMs : endedAtMs;
+  if (!isNumbered(message) || message.kind === "start" || overAtMs === null) return false;
+  if ((stampOf(message, session.timeZone) ?? 0) <= overAtMs + REPEAT_TOLERANCE_MS) return false;
+  const stop = messages.find(({ kind }) => kind === "stop");
+  return !stop || Math.abs(registerWh(message, context) - registerWh(stop, context)) > SAMPLE_ROUNDING_WH;
+}
+
+function registerWh(message: ReceivedMessage, context: MeteringContext): number {
+  return meter([message], context).latestRegisterWh ?? 0;
+}
+
 /** Some chargers put the last id that they were given into every stop, even that of a start which was refused. */
 function isRefusedStart({ funding, endedAtMs, usage }: Session): boolean {
   return funding === "none" && endedAtMs !== null && usage.energyWh === 0;
@@ -118,9 +134,9 @@ function outlives(message: ReceivedMessage, { session, messages, context }: Cand
   if (message.kind !== "update" || endedAtMs === null) return false;
   // A stop that only fitted it may have been a neighbour's after all.
   const stop = messages.find(({ kind }) => kind === "stop");
-  const registerOf = (each: ReceivedMessage): number => meter([each], context).latestRegisterWh ?? 0;
   const isBorrowed = stop !== undefined && stop.transactionId !== session.transactionId;
-  if (!isClosedByUs && !(isBorrowed && registerOf(message) > registerOf(stop) + SAMPLE_ROUNDING_WH)) return false;
+  const hasRisen = isBorrowed && registerWh(message, context) > registerWh(stop, context) + SAMPLE_ROUNDING_WH;
+  if (!isClosedByUs && !hasRisen) return false;
   return momentOf(timestampOf(message), message.receivedAtMs, context).atMs > endedAtMs + CLOCK_TOLERANCE_MS;
 }
 

@@ -37,7 +37,8 @@ async function report(
   const { events, stationId, state, rawFrame } = context;
   const plugId = integer(plug);
   const ofEvse = statusOfEvse(state, evseId, plugId ?? 0, status);
-  await events.connectorChanged(stationId, evseId, ofEvse);
+  const ofPlug = plugId ? { id: plugId, isOccupied: status === "preparing" } : undefined;
+  await events.connectorChanged(stationId, evseId, ofEvse, undefined, ofPlug);
   if (evseId === 0 || status !== "available" || ofEvse !== "available") return;
   const timestamp = text(time);
   const message: ChargerMessage = present({

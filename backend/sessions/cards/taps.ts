@@ -1,6 +1,6 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import { CLOCK_TOLERANCE_MS } from "../../domain/metering/tolerances.ts";
-import { isNeverDearer, termsAt } from "../../domain/sessions/agreed-terms.ts";
+import { isNeverDearer, type Terms, termsAt } from "../../domain/sessions/agreed-terms.ts";
 import { type Card, cardToken, NO_TAP, normalToken } from "../../domain/sessions/card.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { readTimestampMs } from "../../domain/time/timestamp.ts";
@@ -113,12 +113,24 @@ async function agreementWithoutTap(db: Db, card: Card, station: Station, message
   const atMs = [stampedMs, tappedAtMs].find(
     (candidateMs) => candidateMs && candidateMs <= receivedAtMs && receivedAtMs - candidateMs < MAX_BACKLOG_MS,
   );
-  if (!atMs) return present;
-  const earlier = termsAt(await findTermsHistory(db, station.key), atMs);
+  const history = await findTermsHistory(db, station.key);
+  if (!atMs)
+    return { ...present, tariffId: await lowestSince(db, history, receivedAtMs - MAX_BACKLOG_MS, station.tariffId) };
+  const earlier = termsAt(history, atMs);
   if (!earlier?.isOpen) return present;
   // A stamp from before the card's tap here shows only that the clock is behind.
   if (earlier.tariffId === station.tariffId)
     return atMs === stampedMs && atMs > (tappedAtMs ?? 0) ? { ...present, atMs } : present;
   const hasFallen = isNeverDearer(await getTariff(db, station.tariffId), await getTariff(db, earlier.tariffId));
   return hasFallen ? present : { atMs, tariffId: earlier.tariffId };
+}
+
+/** A start with no time at all may have waited in a queue through any change of price. Doubt favours the driver. */
+async function lowestSince(db: Db, history: Terms[], sinceMs: number, presentId: number): Promise<number> {
+  let lowestId = presentId;
+  for (const [index, { isOpen, tariffId }] of history.entries()) {
+    if (!isOpen || (history[index + 1]?.fromMs ?? Infinity) <= sinceMs) continue;
+    if (isNeverDearer(await getTariff(db, tariffId), await getTariff(db, lowestId))) lowestId = tariffId;
+  }
+  return lowestId;
 }

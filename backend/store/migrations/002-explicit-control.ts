@@ -41,6 +41,7 @@ export async function up({ db, isPostgres }: Builder): Promise<void> {
   await sql`alter table "connectors" add column "activity" ${text}`.execute(db);
   await sql`alter table "connectors" add column "emptyAtMs" bigint`.execute(db);
   await sql`update "connectors" set "emptyAtMs" = "changedAtMs"`.execute(db);
+  await sql`alter table "connectors" add column "occupiedPlugId" bigint`.execute(db);
   await sql`alter table "cards" add column "tappedTariffId" bigint`.execute(db);
   await sql`alter table "stations" add column "loginSetBy" ${text}`.execute(db);
   await recordWhoSetLogins(db);

@@ -66,6 +66,8 @@ export interface StationTables {
     vehicleId: string | null;
     /** The charges that began before this time are known to have left it. */
     emptyAtMs: number | null;
+    /** Which of its plugs last said that it has a vehicle, in OCPP 2.x. */
+    occupiedPlugId: number | null;
   };
   /** Tokens that charge at the owner's cost: that of an owner's start, or a card of the local list. */
   passes: {

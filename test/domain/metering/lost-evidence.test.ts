@@ -68,3 +68,21 @@ test("a stop in whole kWh is held after a single sample, and after none", () => 
   const unsampled = [start(0, 0), status(0, "charging"), stop(180, 1)];
   assert.deepEqual(bill(unsampled, CONTEXT.tariff), [1, 3, 0, "missingRegister"]);
 });
+
+test("a long gap is not all charging time just because no other reading shows the power", () => {
+  const messages = [start(0, 0), status(0, "charging"), reconnected(1800), stop(1800, 2200)];
+  assert.deepEqual(bill(messages), [2200, 6, 0, "unclearTime"]);
+});
+
+test("the wait for the cable is free when the charger's own pause follows it", () => {
+  const states = [
+    event("update", 60, [], { activity: "pausedByCharger" }),
+    event("update", 120, [], { activity: "charging" }),
+  ];
+  assert.deepEqual(bill([event("start", 0, 0), ...states, event("stop", 300, 500)]), [500, 3, 0]);
+});
+
+test("samples that count from zero show a standstill at zero", () => {
+  const paused = [start(0, 5000), status(0, "pausedByCharger"), sample(180, 0), sample(360, 0)];
+  assert.deepEqual(bill([...paused, stop(480, 5200)]), [200, 2, 0]);
+});

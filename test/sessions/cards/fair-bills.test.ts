@@ -127,3 +127,21 @@ test("a transaction's reply judges the card that it carries, with that card's st
   assert.deepEqual(await answer(driver.token), { status: "Accepted", groupIdToken: group });
   assert.equal((await stranger.sessions()).length, 1);
 });
+
+test("a start with no tap and no time pays the lowest price that its driver can have seen, and is held", async () => {
+  const { token, sessions } = await cardHolder(net, 100, 100, 100);
+  const charger = await net.charger({ tariff: { perKwh: chg(0.4) } });
+  await net.advance(60);
+  await setTariff(charger, { perKwh: chg(2) });
+  await net.advance(600);
+  const timestamp = "1970-01-01T00:00:00Z";
+  const { transactionId } = await charger.call("StartTransaction", {
+    connectorId: 1,
+    idTag: token,
+    meterStart: 0,
+    timestamp,
+  });
+  await net.advance(1800);
+  await charger.call("StopTransaction", { transactionId, meterStop: 10_000, timestamp });
+  assert.equal((await net.reaches((await sessions())[0], "held")).cost, String(chg(4)));
+});

@@ -161,3 +161,26 @@ test("in OCPP 2.x the repeated end of an empty transaction does not end another"
   await empty.end(5000);
   await net.reaches(paid, "charging");
 });
+
+test("an unfunded neighbour has no more room for a stop's register than its own time allows", async () => {
+  const charger = await net.charger();
+  const paid = await net.pay(charger);
+  await charger.begin(paid.start, 700_000);
+  await charger.begin({ token: "NOBODY", connectorId: 2 }, 1000);
+  await net.advance(1800);
+  await stop(charger, -1, 704_000);
+  assert.equal((await net.reaches(paid, "settled")).energyWh, 4000);
+});
+
+test("an id that is used again by a transaction whose start we missed is not the old session's", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  const paid = await net.pay(charger);
+  const charge = await charger.begin(paid.start);
+  await net.advance(600);
+  await charge.end(1000);
+  await net.advance(3600);
+  await charge.sample(1000);
+  assert.equal((await unfundedOf(charger)).length, 0);
+  await charge.sample(5000);
+  assert.equal((await unfundedOf(charger)).length, 1);
+});

@@ -177,6 +177,8 @@ export class Charger {
       const reply = await this.#line.call(action, { ...payload, ...extra });
       if (!reply) {
         this.#isStalled = true;
+        // A charger does nothing else until its boot has been accepted.
+        if (this.#mustBoot) await this.#line.close();
         this.#dropUnkept();
         break;
       }

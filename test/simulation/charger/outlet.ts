@@ -161,6 +161,11 @@ export class Outlet {
   #name({ token, remoteStartId }) {
     const { quirks, random } = this.charger;
     const waitMinutes = quirks.has("long-wait-before-charging") ? random.between(0, 10) : 0;
-    Object.assign(this.transaction, { token, remoteStartId, waitsUntilMs: this.nowMs + waitMinutes * MINUTE_MS });
+    Object.assign(this.transaction, {
+      token,
+      remoteStartId,
+      namedAtMs: this.nowMs,
+      waitsUntilMs: this.nowMs + waitMinutes * MINUTE_MS,
+    });
   }
 }

@@ -95,6 +95,8 @@ export function reportEnd(outlet, transaction, reason) {
     if (quirks.has("restamped-stop-beside-another") && transaction.id !== undefined)
       charger.queue(stopAt(charger.stamp(outlet.nowMs + 5000)), { transaction });
   }
+  // In OCPP 1.6 no number shows that it is still to come, so the bill is made without it.
+  if (transaction.overtaken && charger.version === "1.6") visit?.lose("a reading came after the stop");
   if (transaction.overtaken) charger.queue(transaction.overtaken, { transaction });
   if (quirks.has("sample-after-stop")) charger.queue(dialect.sample(outlet, transaction), { transaction });
   outlet.update(visit);

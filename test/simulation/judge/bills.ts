@@ -8,7 +8,9 @@ const least = (...amounts) => amounts.reduce((one, other) => (one < other ? one 
 /** Compares what each driver paid at each station, on the chain, with what they really got there. */
 export function judgeBills(world, settlements) {
   const shown = new Map(
-    world.records.flatMap(({ sessions }) => sessions).map((row) => [`${row.id} ${row.status}`, row]),
+    world.records
+      .flatMap(({ sessions }) => sessions)
+      .map((row) => [`${row.id} ${row.status} ${row.evidence === null}`, row]),
   );
   const rowsAt = Map.groupBy(shown.values(), ({ stationKey }) => stationKey);
   const orphansAt = Map.groupBy(

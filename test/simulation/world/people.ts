@@ -164,7 +164,11 @@ async function present(visit, token) {
   const isAccepted = isOnline ? await charger.authorize(token) : random.chance(0.6);
   visit.note(`shows a ${visit.way}, which is ${isAccepted ? "accepted" : "refused"}${isOnline ? "" : " offline"}`);
   if (!isAccepted || !outlet.isFree()) return false;
-  if (isOnline && world.isOutOfGas) world.violate("acceptedWithoutGas", visit, "The oracle could not settle it.");
+  // A card that has a session at the station is accepted so that it can end that one.
+  const isFirstHere = () =>
+    !world.visits.some((each) => each !== visit && each.driver === driver && each.outlet.charger === charger);
+  if (isOnline && world.isOutOfGas && isFirstHere())
+    world.violate("acceptedWithoutGas", visit, "The oracle could not settle it.");
   visit.agree(driver.sessionCap);
   visit.isAcceptedOffline = !isOnline;
   if (isOnline && world.strikes("offline", random, 0.05)) await world.dropLine(charger, random.between(3, 15));
@@ -187,7 +191,7 @@ async function* charge(visit, isPluggedIn) {
   const minutes = Math.max(1, visit.wantedMinutes + random.between(-3, 8));
   for (let minute = 0; minute < minutes && (isRunning() || random.chance(0.85)); minute++) {
     yield;
-    if (isRunning() && random.chance(0.01)) await showStrangersCard(outlet);
+    if (random.chance(0.01) && isRunning() && outlet.charger.hasPower) await showStrangersCard(outlet);
   }
   if (isRunning() && (ending !== "unplug" || absent)) {
     await (ending === "owner" ? stopAsOwner(visit) : stopAsDriver(visit));

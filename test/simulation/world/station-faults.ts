@@ -26,8 +26,7 @@ export const STATION_FAULTS = {
   },
 
   tariffChange: {
-    // A schedule takes the price of the minute in which it fires, which the world would otherwise have to ask for.
-    chance: (charger) => (awaitsSchedule(charger) ? 0 : charger.isOnline() ? 0.002 : 0.02),
+    chance: (charger) => (charger.outlets.some(isAgreeing) ? 0 : charger.isOnline() ? 0.002 : 0.02),
     async strike(charger) {
       const { world, random, tariffs, owner, key } = charger;
       const offered = random.chance(0.3) ? world.tariffs.flat() : tariffs;
@@ -72,8 +71,13 @@ export function sendLimit(charger) {
   return command(charger, "set-power-limit", { connectorId: 1, limit: charger.limitKw, unit: "kW" });
 }
 
-function awaitsSchedule({ outlets }) {
-  return outlets.some(({ visit }) => visit?.way === "schedule" && visit.heardAtMs === undefined);
+/** A schedule, and a card whose tap the server cannot know, take the price of the moment at which their charge begins. */
+function isAgreeing({ charger, expected, permit, transaction, nowMs }) {
+  if (expected?.way === "schedule") return expected.heardAtMs === undefined && expected.leftAtMs === undefined;
+  return (
+    (expected?.isAcceptedOffline || charger.world.hasBackup) &&
+    (permit !== undefined || transaction?.namedAtMs === nowMs)
+  );
 }
 
 function command({ world, id }, name, input) {
