@@ -132,7 +132,7 @@ function stepsOf(spans: readonly Span[], readings: readonly Reading[]): Step[] {
   for (const [index, reading] of readings.entries()) {
     // Readings of one moment count as one, so that a rise belongs to the time in which it can have come about.
     const isFollowedAtOnce = (readings[index + 1]?.atMs ?? Infinity) - reading.atMs < 1000;
-    if (reading.atMs <= from.atMs && reading.energyWh === from.energyWh) from = { ...reading, atMs: from.atMs };
+    if (reading.atMs - from.atMs < 1000 && reading.energyWh === from.energyWh) from = { ...reading, atMs: from.atMs };
     else if (!isFollowedAtOnce) addStep(reading);
   }
   addStep({ atMs: spans.at(-1)?.toMs ?? 0, energyWh: from.energyWh });

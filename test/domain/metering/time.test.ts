@@ -185,3 +185,9 @@ describe("a power cut", () => {
     ],
   });
 });
+
+describe("a sample that is stamped just after its start", () => {
+  check({
+    "loses no time": [[start(0, 0), sample(0.037, 0), stop(600, 1000)], 1000, 600, 0],
+  });
+});
