@@ -3,13 +3,17 @@ import type { Durations } from "./durations.ts";
 import { sampleIntervalSeconds } from "./energy.ts";
 import type { Series } from "./series.ts";
 import { stampOf, type TimedMessage, type Timeline } from "./timeline.ts";
-import { CLOCK_SET_SINCE_MS, CLOCK_TOLERANCE_MS, REGISTER_ROUNDING_WH, SAMPLE_ROUNDING_WH } from "./tolerances.ts";
+import {
+  CABLE_WAIT_MS,
+  CLOCK_SET_SINCE_MS,
+  CLOCK_TOLERANCE_MS,
+  REGISTER_ROUNDING_WH,
+  SAMPLE_ROUNDING_WH,
+} from "./tolerances.ts";
 import type { Doubt, MeteringContext, Reading, Span } from "./types.ts";
 
 /** A charge this short is not worth an operator's time, even if its meter gave no readings. */
 const NEGLIGIBLE_SECONDS = 60;
-/** A charger waits no longer than this for a cable. */
-const LONGEST_WAIT_SECONDS = 300;
 
 interface Ended {
   timeline: Timeline;
@@ -83,7 +87,7 @@ function lateStart(
     .filter((stampMs) => stampMs >= CLOCK_SET_SINCE_MS);
   const hasClock = (stampOf(first.message, timeZone) ?? 0) >= CLOCK_SET_SINCE_MS;
   const waitedSeconds = Math.floor((startedAtMs - authorizedAtMs) / 1000);
-  if (!hasClock && waitedSeconds > LONGEST_WAIT_SECONDS) {
+  if (!hasClock && waitedSeconds * 1000 > CABLE_WAIT_MS) {
     const detail = `The start has no time, and came ${waitedSeconds} s after its price was agreed.`;
     return { code: "unclearTime", detail };
   }

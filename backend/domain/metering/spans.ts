@@ -1,7 +1,7 @@
 import { usualGapMs } from "./energy.ts";
 import { isBreak } from "./loss.ts";
 import { belongsToTransaction, isNumbered, type TimedMessage } from "./timeline.ts";
-import { CLOCK_TOLERANCE_MS } from "./tolerances.ts";
+import { CABLE_WAIT_MS, CLOCK_TOLERANCE_MS } from "./tolerances.ts";
 import type { Pause, Span } from "./types.ts";
 
 /** A reconnection this quick loses no status. */
@@ -117,7 +117,7 @@ function isWaitingAtFirst(messages: readonly TimedMessage[]): boolean {
   const [first] = statuses.sort(byTime);
   if (!start || !first || first.message.activity === "pausedByVehicle") return false;
   if (belongsToTransaction(first.message)) return true;
-  if (first.message.activity !== "charging") return false;
+  if (first.message.activity !== "charging" && first.atMs - start.atMs > CABLE_WAIT_MS) return false;
   const wasCutOff = messages.some(({ message, arrival }) => message.sign !== undefined && arrival < first.arrival);
   return !wasCutOff && start.message.receivedAtMs - start.atMs <= CLOCK_TOLERANCE_MS;
 }

@@ -35,6 +35,7 @@ export function buildTimeline(received: readonly ReceivedMessage[], context: Met
   });
   const start = messages.find(({ message }) => message.kind === "start");
   const stop = messages.find(({ message }) => message.kind === "stop");
+  if (start && !start.believed) timeFromStart(messages, start, context.timeZone);
   if (start?.believed && stop && stop.atMs < start.atMs - CLOCK_TOLERANCE_MS) {
     Object.assign(stop, { atMs: stop.message.receivedAtMs, believed: false });
   }
@@ -46,6 +47,16 @@ export function buildTimeline(received: readonly ReceivedMessage[], context: Met
   const startedAtMs = Math.max(context.authorizedAtMs, first?.atMs ?? 0);
   const openedEarly = anonymous && (start.atMs < context.authorizedAtMs || isStampedBeforePayment(start, context));
   return { messages, start, stop, first, startedAtMs, openedEarly };
+}
+
+/** A clock that we cannot believe still shows how long after the start a message was made, if that then waited in a queue. */
+function timeFromStart(messages: TimedMessage[], start: TimedMessage, timeZone: string): void {
+  const startStampMs = stampOf(start.message, timeZone) ?? Infinity;
+  for (const each of messages) {
+    const sinceStartMs = each.believed ? 0 : (stampOf(each.message, timeZone) ?? -Infinity) - startStampMs;
+    const madeAtMs = start.atMs + sinceStartMs;
+    if (sinceStartMs > 0 && madeAtMs < each.atMs - CLOCK_TOLERANCE_MS) each.atMs = madeAtMs;
+  }
 }
 
 /** The charger's timestamp when it is possible, else the time of receipt. */

@@ -4,6 +4,9 @@ export const CLOCK_TOLERANCE_MS = 30_000;
 /** A clock that shows a time before this was never set. */
 export const CLOCK_SET_SINCE_MS = Date.UTC(2015, 0, 1);
 
+/** A charger waits no longer than this for a cable. */
+export const CABLE_WAIT_MS = 300_000;
+
 /** How far the closing register may lie below the opening one by rounding. */
 export const REGISTER_ROUNDING_WH = 10;
 

@@ -110,8 +110,7 @@ function contradicts(message: ReceivedMessage, { session, messages }: Candidate,
 /** The same when we have missed the new transaction's start: it still speaks long after the old one was over. */
 function reusesId(message: ReceivedMessage, { session, messages, context }: Candidate): boolean {
   const { outlet } = session.control;
-  const endedAtMs = outlet.state === "finished" ? session.endedAtMs : null;
-  const overAtMs = outlet.state === "superseded" ? outlet.atMs : endedAtMs;
+  const overAtMs = outlet.state === "superseded" ? outlet.atMs : session.endedAtMs;
   if (!isNumbered(message) || message.kind === "start" || overAtMs === null) return false;
   if ((stampOf(message, session.timeZone) ?? 0) <= overAtMs + REPEAT_TOLERANCE_MS) return false;
   const stop = messages.find(({ kind }) => kind === "stop");

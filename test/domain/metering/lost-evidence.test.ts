@@ -80,9 +80,16 @@ test("the wait for the cable is free when the charger's own pause follows it", (
     event("update", 120, [], { activity: "charging" }),
   ];
   assert.deepEqual(bill([event("start", 0, 0), ...states, event("stop", 300, 500)]), [500, 3, 0]);
+  const statuses = [status(60, "pausedByCharger"), status(120, "charging")];
+  assert.deepEqual(bill([start(0, 0), ...statuses, stop(300, 500)]), [500, 3, 0]);
 });
 
 test("samples that count from zero show a standstill at zero", () => {
   const paused = [start(0, 5000), status(0, "pausedByCharger"), sample(180, 0), sample(360, 0)];
   assert.deepEqual(bill([...paused, stop(480, 5200)]), [200, 2, 0]);
+});
+
+test("a stop that waited in the queue of a charger with a wrong clock is timed from the start", () => {
+  const late = { timestamp: iso(-6900), receivedAtMs: ms(3600) };
+  assert.deepEqual(bill([start(0, 0, { timestamp: iso(-7200) }), stop(300, 500, late)]), [500, 5, 0]);
 });

@@ -41,12 +41,20 @@ function arrive(outlet) {
   const { random } = charger;
   const driver = chooseDriver(outlet);
   const wish = random.pick(WAYS);
-  const way = wish === "vehicle" && driver.carVisit ? "card" : wish;
+  const wanted = { card: driver.cards, vehicle: [driver.car] }[wish];
+  const key = wanted?.find(isAtHand);
+  const way = wanted && !key ? "prepayment" : wish;
   const wantedMinutes = random.chance(0.15) ? random.between(20, 40) : random.between(2, 12);
   const visit = new Visit(outlet, { driver, way, wantedMinutes, powerW: random.pick([6000, 10_800, 21_600]) });
-  if (way === "vehicle") driver.carVisit = visit;
+  if (key) key.visit = visit;
+  visit.token = key?.token;
   outlet.expected = visit;
   return visit;
+}
+
+/** A card or a car is used at one place at a time, and again only once its last charger has reported. */
+function isAtHand({ visit }) {
+  return !visit || (visit.leftAtMs !== undefined && !visit.outlet.charger.hasBacklog());
 }
 
 /** Bills are matched to visits by driver and station, so most drivers come to a station once. Some come straight back. */
@@ -60,7 +68,7 @@ function chooseDriver(outlet) {
 }
 
 async function* stay(visit) {
-  const { outlet, driver, way } = visit;
+  const { outlet, way } = visit;
   const { world, random } = outlet.charger;
   const plugsFirst = way === "vehicle" || way === "schedule" || random.chance(0.6);
   if (plugsFirst) plugIn(visit);
@@ -72,7 +80,6 @@ async function* stay(visit) {
   }
   if (outlet.visit) leave(outlet.visit);
   visit.leftAtMs = outlet.nowMs;
-  if (driver.carVisit === visit) driver.carVisit = undefined;
 }
 
 function plugIn(visit) {
@@ -119,17 +126,8 @@ const PAY = {
     return true;
   },
 
-  async *card(visit) {
-    const isAccepted = await present(visit, visit.driver.card);
-    yield;
-    return isAccepted;
-  },
-
-  async *vehicle(visit) {
-    const isAccepted = await present(visit, visit.driver.macAddress);
-    yield;
-    return isAccepted;
-  },
+  card: payByToken,
+  vehicle: payByToken,
 
   async *schedule(visit) {
     const { outlet } = visit;
@@ -147,6 +145,12 @@ const PAY = {
   },
 };
 
+async function* payByToken(visit) {
+  const isAccepted = await present(visit);
+  yield;
+  return isAccepted;
+}
+
 function addSchedule(visit, inMinutes, spendingLimit, vehicleId) {
   const { outlet, driver } = visit;
   const start = new Date(outlet.nowMs + inMinutes * MINUTE_MS).toISOString();
@@ -156,8 +160,8 @@ function addSchedule(visit, inMinutes, spendingLimit, vehicleId) {
   );
 }
 
-async function present(visit, token) {
-  const { outlet, driver } = visit;
+async function present(visit) {
+  const { outlet, driver, token } = visit;
   const { charger } = outlet;
   const { world, random } = charger;
   const isOnline = charger.isOnline();
@@ -257,7 +261,9 @@ async function scheduleAbsentVehicle(visit) {
   const { outlet } = visit;
   if (visit.heardAtMs === undefined) return undefined;
   const { customers, world } = outlet.charger;
-  const driver = world.drivers.find((each) => each.carVisit?.heardAtMs && !customers.has(each));
+  const driver = world.drivers.find(
+    (each) => each.car.visit?.heardAtMs && !each.car.visit.leftAtMs && !customers.has(each),
+  );
   if (!driver) return undefined;
   customers.add(driver);
   const absent = new Visit(outlet, { driver, way: "schedule for a car that is elsewhere" });
@@ -265,6 +271,6 @@ async function scheduleAbsentVehicle(visit) {
   visit.wantedMinutes += 3;
   absent.leftAtMs = outlet.nowMs + (minutes + 4) * MINUTE_MS;
   absent.limit = chg(5);
-  await addSchedule(absent, minutes, absent.limit, driver.vehicleId);
+  await addSchedule(absent, minutes, absent.limit, driver.car.id);
   return absent;
 }

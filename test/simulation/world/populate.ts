@@ -86,10 +86,11 @@ async function createDriver(server, index) {
 
   const client = await signIn({ url: server.operator.url }, account);
   const digits = String(index).padStart(6, "0");
-  const [card, macAddress] = [`CA4D${digits}`, `02AA00${digits}`];
-  await linkCard(client, { token: card, name: "Card" });
+  const cards = ["A", "B", "C"].map((letter) => ({ token: `CA4D${digits}${letter}` }));
+  for (const { token } of cards) await linkCard(client, { token, name: "Card" });
+  const macAddress = `02AA00${digits}`;
   const vehicle = await request(client, "POST", "/api/customer/vehicles", { name: "Car", ports: [{ macAddress }] });
-  return Object.assign(driver, { client, card, macAddress, vehicleId: vehicle.id });
+  return Object.assign(driver, { client, cards, car: { token: macAddress, id: vehicle.id } });
 }
 
 function topUp(server, driver, amount) {
