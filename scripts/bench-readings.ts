@@ -118,7 +118,9 @@ async function measure(network: LocalNetwork): Promise<Record<string, Record<"ea
     const meansMs = charges.map(() => 0);
     for (let step = 0; step < steps; step++) {
       await network.clock.advance(STEP_SECONDS);
-      for (const [index, charge] of charges.entries())
+      // The first reading after the wait for the chain is slower, so each session has its turn at that.
+      const [turns, first] = [[...charges.entries()], step % charges.length];
+      for (const [index, charge] of [...turns.slice(first), ...turns.slice(0, first)])
         meansMs[index] = (meansMs[index] ?? 0) + (await charge.read()) / steps;
     }
     return meansMs;
