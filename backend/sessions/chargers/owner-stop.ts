@@ -15,7 +15,9 @@ export async function findRunning(db: Db, stationId: string, connectorId?: numbe
 export function stopForOwner(oracle: Oracle, stationId: string, connectorId?: number): Promise<string[]> {
   async function stopEach(db: Db, stop: (session: Session) => Promise<Session>): Promise<string[]> {
     // The owner may see a charge running that the charger's statuses deny.
-    const charges = await findCharges(db, stationId, connectorId);
+    const found = await findCharges(db, stationId, connectorId);
+    // If none is known there, it may be one that has not named its outlet.
+    const charges = found.length > 0 ? found : await findCharges(db, stationId, 0);
     const stoppable = charges.filter(({ control, status }) => !isLost(control.outlet) || status !== "held");
     for (const session of stoppable) await stop(session);
     return stoppable.map(({ id }) => id);

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { chg, startNetwork } from "../../support/network.ts";
+import { cardHolder } from "../../support/card-holder.ts";
+import { chg, eventually, startNetwork } from "../../support/network.ts";
 
 const net = await startNetwork();
 const orphansOf = async ({ id }) => (await net.admin("/orphans")).items.filter(({ stationId }) => stationId === id);
@@ -183,4 +184,19 @@ test("an id that is used again by a transaction whose start we missed is not the
   assert.equal((await unfundedOf(charger)).length, 0);
   await charge.sample(5000);
   assert.equal((await unfundedOf(charger)).length, 1);
+});
+
+test("the owner's stop finds a paid charge that never named its outlet", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  const { token } = await cardHolder(net);
+  await charger.call("TransactionEvent", {
+    eventType: "Started",
+    triggerReason: "Authorized",
+    seqNo: 0,
+    timestamp: net.now(),
+    transactionInfo: { transactionId: "nowhere" },
+    idToken: { idToken: token, type: "ISO14443" },
+  });
+  await net.command(charger, "stop", { connectorId: 1 });
+  assert.equal(await eventually(() => charger.stops[0]), "nowhere");
 });

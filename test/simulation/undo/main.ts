@@ -1,7 +1,8 @@
-import { spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { Command } from "commander";
 import { withTempFolder } from "../../../backend/platform/temp-folder.ts";
 import { UNDONE_FIXES } from "./fixes.ts";
@@ -9,18 +10,20 @@ import { UNDONE_FIXES } from "./fixes.ts";
 const ROOT = join(import.meta.dirname, "../../..");
 const COPIED = ["backend", "test/simulation", "test/faults/random.ts", "package.json"];
 const LEAST_FOUND = 12;
+const NOTHING_UNDONE = "with every fix in place";
 
-const { seeds, sessions, only } = new Command("npm run test:simulation:undo --")
+const { seeds, sessions, jobs, only } = new Command("npm run test:simulation:undo --")
   .description("undo the fixes of unfair bills one at a time, in a copy, and see which of them the simulation finds")
-  .option("--seeds <numbers...>", "each is tried on what the earlier ones did not find", ["1", "2", "3"])
+  .option("--seeds <numbers...>", "each is tried on what the earlier ones did not find", ["2", "3", "4"])
   .option("--sessions <count>", "of each run", "400")
+  .option("--jobs <count>", "how many runs at a time", "2")
   .option("--only <pattern>", "undo only the fixes whose name matches, and expect to find them all")
   .parse()
   .opts();
 
-function patched(source, [file, text, replacement]) {
-  const parts = source.split(text);
-  if (parts.length !== 2) throw new Error(`backend/${file} holds "${text}" ${parts.length - 1} times, and not once`);
+function patched(source, [file, fixed, replacement]) {
+  const parts = source.split(fixed);
+  if (parts.length !== 2) throw new Error(`backend/${file} holds "${fixed}" ${parts.length - 1} times, and not once`);
   return parts.join(replacement);
 }
 
@@ -34,7 +37,8 @@ function violationsWith(original, patches, seed) {
       writeFileSync(path, patched(readFileSync(path, "utf8"), patch));
     }
     const args = ["test/simulation/main.ts", "--seed", seed, "--sessions", sessions, "--json"];
-    const { stdout, stderr } = spawnSync(process.execPath, args, { cwd: folder, encoding: "utf8", maxBuffer: 2 ** 28 });
+    const child = spawn(process.execPath, args, { cwd: folder });
+    const [stdout, stderr] = await Promise.all([text(child.stdout), text(child.stderr)]);
     if (!stdout) throw new Error(`the simulation broke off: ${stderr}`);
     return JSON.parse(stdout).violations;
   });
@@ -45,18 +49,25 @@ for (const patch of chosen.flatMap(([, patches]) => patches))
   patched(readFileSync(join(ROOT, "backend", patch[0]), "utf8"), patch);
 
 const missed = new Map(chosen);
+
+async function attempt(original, [name, patches], seed) {
+  const byRule = Map.groupBy(await violationsWith(original, patches, seed), ({ rule }) => rule);
+  const counts = [...byRule].map(([rule, { length }]) => `${length} ${rule}`);
+  console.log(`seed ${seed}: ${name}: ${counts.join(", ") || "no violation"}`);
+  if (counts.length === 0) return;
+  if (name === NOTHING_UNDONE) throw new Error(`seed ${seed} fails with every fix in place, so it can show nothing`);
+  missed.delete(name);
+}
+
 await withTempFolder(join(tmpdir(), "chargecoin-undo-"), async (original) => {
   for (const path of COPIED) cpSync(join(ROOT, path), join(original, path), { recursive: true });
   for (const seed of seeds) {
     if (missed.size === 0) break;
-    if ((await violationsWith(original, [], seed)).length > 0)
-      throw new Error(`seed ${seed} fails with every fix in place`);
-    for (const [name, patches] of missed) {
-      const byRule = Map.groupBy(await violationsWith(original, patches, seed), ({ rule }) => rule);
-      const counts = [...byRule].map(([rule, { length }]) => `${length} ${rule}`);
-      console.log(`seed ${seed}: ${name}: ${counts.join(", ") || "nothing"}`);
-      if (counts.length > 0) missed.delete(name);
-    }
+    const waiting = [[NOTHING_UNDONE, []], ...missed];
+    const work = async () => {
+      while (waiting.length > 0) await attempt(original, waiting.shift(), seed);
+    };
+    await Promise.all(Array.from({ length: Number(jobs) }, work));
   }
 });
 
