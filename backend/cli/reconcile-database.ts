@@ -7,6 +7,7 @@ import { DEFAULT_LIMITS } from "../ocpp/limits.ts";
 import { errorSummary } from "../platform/error-summary.ts";
 import { type Reconciliation, reconcile } from "../server/reconcile/index.ts";
 import { createEmitters } from "../server/wiring/emit-events.ts";
+import { Contacts } from "../sessions/chargers/contacts.ts";
 import type { Oracle } from "../sessions/oracle.ts";
 import { createChanges } from "../store/changes.ts";
 import { openStore } from "../store/store.ts";
@@ -36,6 +37,7 @@ export async function reconcileDatabase(settings: ReconcileSettings, rebuild: bo
     chargers: createCommands(() => undefined, DEFAULT_LIMITS),
     changes: createChanges(),
     backlogs: new Map(),
+    contacts: new Contacts(),
     wakeRelayer: () => {},
     wakeTimers: () => {},
     ...createEmitters({ store, clock: { nowMs: Date.now }, wakeWebhooks: () => {} }),

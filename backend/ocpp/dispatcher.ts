@@ -25,6 +25,8 @@ export async function dispatch(
     if (frame.kind === "unreadable") return await answerUnreadable(frame, rawFrame, peer, services);
     if (frame.kind === "otherType") return logOtherType(frame.type, rawFrame, peer);
     const { stationId, protocol, state } = peer;
+    services.events.heard?.(stationId, !state.hasCalled);
+    state.hasCalled = true;
     const handler = protocol.routes.get(frame.action);
     if (!handler) {
       peer.logFault("unknown action", rawFrame);

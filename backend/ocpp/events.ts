@@ -62,6 +62,8 @@ export interface PlugReport {
  * since a command waits for the reply to a boot or to a socket's first message.
  */
 export interface ChargerEvents {
+  /** A call has arrived, and is about to be handled. `isFirst` if it is the first on its socket. */
+  heard?(stationId: string, isFirst: boolean): void;
   /** The station's first message on a new socket has been answered: it may now be sent commands. */
   connected(stationId: string, version: OcppVersion): Promise<void>;
   /** The station's newest socket has closed. */

@@ -26,6 +26,7 @@ export interface ConnectionServices {
 
 /** What a protocol remembers for the life of a socket. Each member is made on first use. */
 export interface SocketState {
+  hasCalled?: boolean;
   /** By EVSE: the budget of a remote start, until its transaction shows up. */
   budgets?: Map<number, { remoteStartId: number; budget: Budget }>;
   /** By request id: the listener for the next message of a report. */

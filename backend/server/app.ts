@@ -14,6 +14,7 @@ import { createCentralSystem } from "../ocpp/central-system.ts";
 import { createPlugAndCharge } from "../ocpp/certificates/context.ts";
 import { createOutbound } from "../platform/outbound/client.ts";
 import { hashSecret } from "../platform/secrets.ts";
+import { Contacts } from "../sessions/chargers/contacts.ts";
 import { onRelayFinished } from "../sessions/lifecycle/chain-events.ts";
 import { startTimers } from "../sessions/lifecycle/timers.ts";
 import { startDispatcher } from "../stations/bulk/dispatcher.ts";
@@ -125,6 +126,7 @@ async function serve(
     rateLimiter,
     nodeId,
     backlogs: new Map(),
+    contacts: new Contacts(),
     chainNowMs,
     clockFault,
     address: oracle.address,

@@ -7,6 +7,7 @@ import type { Clock } from "../domain/time/clock.ts";
 import type { Chargers } from "../ocpp/events.ts";
 import type { Changes } from "../store/changes.ts";
 import type { Store, Tx } from "../store/store.ts";
+import type { Contacts } from "./chargers/contacts.ts";
 import type { Backlogs } from "./unstored/backlog.ts";
 
 /** What the rules of this folder depend on. */
@@ -23,6 +24,7 @@ export interface Oracle {
   /** This process, among those that share the database. */
   nodeId: string;
   chargers: Chargers;
+  contacts: Contacts;
   changes: Changes;
   /** What the database would not take. */
   backlogs: Backlogs;

@@ -36,7 +36,7 @@ export interface StartRequest extends Pairing {
 export async function startFromDeposit(oracle: Oracle, tx: Tx, request: StartRequest): Promise<Session> {
   const { driver, connectorId, spendingLimit, isChargeNow } = request;
   const station = await getStation(tx.db, request.stationId);
-  const paired = await requireOwnVehicle(tx.db, station, request);
+  const paired = await requireOwnVehicle(oracle, tx.db, station, request);
   // A connector stays occupied by a vehicle whose last session has ended.
   const isWaiting = paired && !(await findLiveSessions(tx.db, station.id)).some((it) => it.connectorId === connectorId);
   const obstacle = await findObstacle(tx.db, station, connectorId);
@@ -67,11 +67,18 @@ export async function startFromDeposit(oracle: Oracle, tx: Tx, request: StartReq
 }
 
 /** Throws if the evidence says that the car at the connector is not the one meant. Gives that vehicle, if it is known. */
-async function requireOwnVehicle(db: Db, station: Station, request: StartRequest): Promise<Vehicle | undefined> {
+async function requireOwnVehicle(
+  { chargers }: Oracle,
+  db: Db,
+  station: Station,
+  request: StartRequest,
+): Promise<Vehicle | undefined> {
   const { driver, vehicleId, connectorId } = request;
   const name = `connector ${connectorId} of ${station.name}`;
   const { pairing, live } = vehicleId === null ? {} : await findWhereabouts(db, vehicleId);
-  const seenAt = pairing ?? (live?.status === "starting" ? live : undefined);
+  // A charger that is out of reach cannot say that the vehicle has left since its last session.
+  const isStale = pairing && !live && !chargers.isOnline(pairing.stationId);
+  const seenAt = (isStale ? undefined : pairing) ?? (live?.status === "starting" ? live : undefined);
   if (seenAt && (seenAt.stationId !== station.id || seenAt.connectorId !== connectorId))
     throw new Problem("conflict", "vehicleElsewhere", `The vehicle is at another connector, and not on ${name}.`);
 

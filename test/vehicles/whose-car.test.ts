@@ -198,3 +198,27 @@ test("the free plug of a twin outlet does not show that another driver's car has
   await charger.status(1, "Occupied");
   assert.equal((await failureOf(await fireStart(charger))).code, "connectorBusy");
 });
+
+test("a vehicle stays paired through a transaction that its cable alone began", async () => {
+  const [vehicle, charger] = [await newVehicle(), await net.charger({ version: "2.0.1" })];
+  await charger.status(1, "Occupied");
+  const charge = await charger.begin({ token: vehicle.mac });
+  await net.advance(600);
+  await charge.end(1000);
+  await charger.begin({}, 1000);
+  await vehicle.call("POST", "/actions", { kind: "start" });
+  await eventually(() => charger.starts.length > 0);
+});
+
+test("a charger that went offline after a vehicle's charge does not keep its schedule at home from starting", async () => {
+  const [vehicle, away, home] = [await newVehicle(), await net.charger(), await net.charger()];
+  const charge = await away.begin({ token: vehicle.mac });
+  await net.advance(600);
+  await charge.end(1000);
+  await away.status(1, "Finishing");
+  await away.close();
+  await eventually(() => !net.network.app.services.chargers.isOnline(away.id));
+  await home.status(1, "Preparing");
+  await fireStart(home, vehicle);
+  await eventually(() => home.starts.length > 0);
+});

@@ -1,4 +1,5 @@
 import type { Activity } from "./charger-message.ts";
+import { findStepsBetweenTicks } from "./coarse-register.ts";
 import { usualGapMs } from "./energy.ts";
 import { CLOCK_TOLERANCE_MS, energyAtPowerWh, REGISTER_ROUNDING_WH, STANDBY_POWER_W } from "./tolerances.ts";
 import type { MeteringContext, Reading, Span } from "./types.ts";
@@ -38,6 +39,7 @@ const UNKNOWN_GAP_MS = 180_000;
 export function splitTime(spans: readonly Span[], readings: readonly Reading[], context: MeteringContext): Durations {
   const { ratedPowerW, heldBackSinceMs = Infinity } = context;
   const steps = stepsOf(spans, readings);
+  const betweenTicks = findStepsBetweenTicks(steps);
   const total = { chargingMs: 0, idleMs: 0, unclearMs: 0, unclearIdleMs: 0 };
   // The last reading is usually that of the stop, which comes at any time.
   const longestUsualMs =
@@ -59,7 +61,7 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
       energyAtPowerWh(ratedPowerW * 1.05, timeIn("charging", "unknown", "unreported", "unseen")) +
       energyAtPowerWh(STANDBY_POWER_W, toMs - fromMs);
     const isStale = riseWh > explainedWh + REGISTER_ROUNDING_WH;
-    const isFlowing = riseWh > 0 || step.reportedW > STANDBY_POWER_W;
+    const isFlowing = riseWh > 0 || step.reportedW > STANDBY_POWER_W || betweenTicks.has(step);
     if (index < steps.length - 1 || isStale) isStatusStale = isStale;
 
     let chargingMs = 0;

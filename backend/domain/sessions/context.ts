@@ -1,7 +1,7 @@
 import type { MeteringContext } from "../metering/types.ts";
 import { FREE_TARIFF } from "../pricing/tariff.ts";
 import { DAY_MS } from "../time/units.ts";
-import { calledOffAtMs, heldBackSinceMs } from "./control.ts";
+import { calledOffAtMs } from "./control.ts";
 import type { Session } from "./session.ts";
 
 /** A charger that was offline may report an unfunded session this long after it began. */
@@ -17,6 +17,6 @@ export function unpricedContext(session: Session): MeteringContext {
     timeZone,
     tariff: FREE_TARIFF,
     calledOffAtMs: isFunded ? calledOffAtMs(control) : undefined,
-    heldBackSinceMs: isFunded ? heldBackSinceMs(control) : undefined,
+    heldBackSinceMs: isFunded ? (control.heldBackSinceMs ?? undefined) : undefined,
   };
 }

@@ -36,6 +36,8 @@ export type Review = { state: "none" } | { state: "held"; atMs: number };
 export interface Control {
   start: Start;
   stop: Stop | null;
+  /** From when the vehicle stands still by someone else's choice, so that its driver owes no idle time. */
+  heldBackSinceMs: number | null;
   outlet: Outlet;
   escrow: Escrow;
   review: Review;
@@ -50,6 +52,7 @@ export interface Control {
 export const NEW_CONTROL: Control = {
   start: { state: "unsent", triedAtMs: null },
   stop: null,
+  heldBackSinceMs: null,
   outlet: { state: "inUse" },
   escrow: { state: "present" },
   review: { state: "none" },
@@ -60,7 +63,12 @@ export const NEW_CONTROL: Control = {
 
 /** The first reason for a stop is the one that counts. */
 export function withStop(control: Control, reason: StopReason, nowMs: number): Control {
-  return { ...control, stop: control.stop ?? { state: "asked", reason, askedAtMs: nowMs } };
+  const isImposed = ["owner", "operator", "expiry", "funding"].includes(reason);
+  return {
+    ...control,
+    stop: control.stop ?? { state: "asked", reason, askedAtMs: nowMs },
+    heldBackSinceMs: control.heldBackSinceMs ?? (isImposed ? nowMs : null),
+  };
 }
 
 /** Makes the next try of a stop due at once. */
@@ -106,10 +114,4 @@ export function startAwaited(start: Start, untilMs: number): Start {
 /** When a person asked for its stop. A charge that begins only after that is not the driver's. */
 export function calledOffAtMs({ stop }: Control): number | undefined {
   return stop && ["driver", "owner", "operator"].includes(stop.reason) ? stop.askedAtMs : undefined;
-}
-
-/** From when the vehicle stands still by someone else's choice, so that its driver owes no idle time. */
-export function heldBackSinceMs({ stop }: Control): number | undefined {
-  const isImposed = stop && ["owner", "operator", "expiry", "funding"].includes(stop.reason);
-  return isImposed ? stop.askedAtMs : undefined;
 }

@@ -17,6 +17,7 @@ export function chargerEvents(
   plugin?: LoadedPlugin,
 ): ChargerEvents {
   return {
+    heard: (id, isFirst) => services().contacts.noteMessage(id, services().clock.nowMs(), isFirst),
     connected: async (id, version) => {
       services().metrics.connected.add(id);
       await recordSocket(id, true);

@@ -1,4 +1,5 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
+import { stampOf } from "../../domain/metering/timeline.ts";
 import { CLOCK_TOLERANCE_MS } from "../../domain/metering/tolerances.ts";
 import { isNeverDearer, type Terms, termsAt } from "../../domain/sessions/agreed-terms.ts";
 import { type Card, cardToken, NO_TAP, normalToken } from "../../domain/sessions/card.ts";
@@ -10,6 +11,7 @@ import type { Db } from "../../store/schema.ts";
 import { findCardByToken, findContractCard, setTap } from "../../store/sessions/cards.ts";
 import { findStation, type Station } from "../../store/stations/stations.ts";
 import type { Tx } from "../../store/store.ts";
+import type { Absence } from "../chargers/contacts.ts";
 import { createDepositSession } from "../deposits/sessions.ts";
 import { findTermsHistory } from "../deposits/terms.ts";
 import type { Oracle } from "../oracle.ts";
@@ -58,9 +60,9 @@ export async function openForCard(
   const card = await payingCard(tx.db, station, token, message);
   if (!card) return undefined;
   const tap = tapOf(card, station, message);
-  const { atMs, tariffId } = tap ?? (await agreementWithoutTap(tx.db, card, station, message));
-  const wasQueued =
-    (readTimestampMs(message.timestamp, station.timeZone) ?? Infinity) < receivedAtMs - CLOCK_TOLERANCE_MS;
+  const absence = oracle.contacts.recentAbsence(stationId, receivedAtMs);
+  const { atMs, tariffId } = tap ?? (await agreementWithoutTap(tx.db, card, station, message, absence));
+  const wasQueued = queuedAtMs(message, station, absence) !== undefined;
   // A tap that was accepted before the station changed hands still counts.
   const loginSetBy = tap ? station.owner : station.loginSetBy;
   const { payer } = await judgeCard(
@@ -105,17 +107,24 @@ function tapOf(card: Card, station: Station, { timestamp, receivedAtMs }: Receiv
  * A charger that is offline accepts a card by itself, and only its own clock says when. That time does not count if the
  * price has fallen since, or an owner's charger could claim any earlier price.
  */
-async function agreementWithoutTap(db: Db, card: Card, station: Station, message: ReceivedMessage): Promise<Agreement> {
-  const { timestamp, receivedAtMs } = message;
+async function agreementWithoutTap(
+  db: Db,
+  card: Card,
+  station: Station,
+  message: ReceivedMessage,
+  absence: Absence | undefined,
+): Promise<Agreement> {
+  const { receivedAtMs } = message;
   const present = { atMs: receivedAtMs, tariffId: station.tariffId };
-  const stampedMs = readTimestampMs(timestamp, station.timeZone);
+  if (!absence) return present;
+  const earliestMs = Math.max(absence.fromMs - TAP_LASTS_MS, receivedAtMs - MAX_BACKLOG_MS);
+  const stampedMs = queuedAtMs(message, station, absence);
   const tappedAtMs = card.tappedStationId === station.id ? card.tappedAtMs : null;
-  const atMs = [stampedMs, tappedAtMs].find(
-    (candidateMs) => candidateMs && candidateMs <= receivedAtMs && receivedAtMs - candidateMs < MAX_BACKLOG_MS,
-  );
+  const isFresh = Math.abs((stampOf(message, station.timeZone) ?? 0) - receivedAtMs) <= CLOCK_TOLERANCE_MS;
+  if (isFresh && stampedMs === undefined) return present;
+  const atMs = [stampedMs, tappedAtMs].find((candidateMs) => candidateMs && candidateMs > earliestMs);
   const history = await findTermsHistory(db, station.key);
-  if (!atMs)
-    return { ...present, tariffId: await lowestSince(db, history, receivedAtMs - MAX_BACKLOG_MS, station.tariffId) };
+  if (!atMs) return { ...present, tariffId: await lowestSince(db, history, earliestMs, station.tariffId) };
   const earlier = termsAt(history, atMs);
   if (!earlier?.isOpen) return present;
   // A stamp from before the card's tap here shows only that the clock is behind.
@@ -123,6 +132,13 @@ async function agreementWithoutTap(db: Db, card: Card, station: Station, message
     return atMs === stampedMs && atMs > (tappedAtMs ?? 0) ? { ...present, atMs } : present;
   const hasFallen = isNeverDearer(await getTariff(db, station.tariffId), await getTariff(db, earlier.tariffId));
   return hasFallen ? present : { atMs, tariffId: earlier.tariffId };
+}
+
+/** A start's own time, if the charger was out of reach then. Any other time in the past is that of a slow clock. */
+function queuedAtMs(start: ReceivedMessage, { timeZone }: Station, absence: Absence | undefined): number | undefined {
+  const stampedMs = stampOf(start, timeZone);
+  if (!absence || stampedMs === undefined) return undefined;
+  return stampedMs >= absence.fromMs - CLOCK_TOLERANCE_MS && stampedMs < absence.toMs ? stampedMs : undefined;
 }
 
 /** A start with no time at all may have waited in a queue through any change of price. Doubt favours the driver. */

@@ -1,4 +1,11 @@
-import { type Control, type StopReason, startAnswered, startDue, startTried } from "../../domain/sessions/control.ts";
+import {
+  type Control,
+  type StopReason,
+  startAnswered,
+  startDue,
+  startTried,
+  withStop,
+} from "../../domain/sessions/control.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { CommandOutcome } from "../../ocpp/events.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
@@ -51,7 +58,7 @@ export function sendStop(oracle: Oracle, tx: Tx, session: Session, reason: StopR
       handOver: (now) => ({ ...now, stop: { ...request, state: "owed" } }),
     });
   }
-  return { ...control, stop: { ...request, state: "sent", sentAtMs: nowMs } };
+  return { ...withStop(control, request.reason, nowMs), stop: { ...request, state: "sent", sentAtMs: nowMs } };
 }
 
 interface Command {

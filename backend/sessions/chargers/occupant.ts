@@ -30,7 +30,8 @@ export async function noteOccupant(oracle: Oracle, tx: Tx, session: Session, mes
   if (stationId === null) return;
   if (isFromBeforeEmpty(message, session, await findConnector(tx.db, stationId, connectorId)))
     return markEmpty(tx.db, { stationId, connectorId }, oracle.clock.nowMs() + 1);
-  await savePairing(tx.db, { stationId, connectorId }, vehicleId);
+  // A transaction that a cable alone began may be that of the car which was there already.
+  if (session.token !== null) await savePairing(tx.db, { stationId, connectorId }, vehicleId);
 
   const driver = await findDriver(tx.db, session);
   for (const start of await findAwaitedStarts(tx.db, stationId, connectorId)) {

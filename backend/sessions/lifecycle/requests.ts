@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { NO_USAGE, type Usage } from "../../domain/pricing/tariff.ts";
 import { type StopReason, withStop } from "../../domain/sessions/control.ts";
 import type { Decision, Session } from "../../domain/sessions/session.ts";
@@ -28,8 +29,9 @@ export function requestStop(oracle: Oracle, id: string, by: "driver" | "operator
 }
 
 export async function askToStop(oracle: Oracle, tx: Tx, session: Session, reason: StopReason): Promise<Session> {
-  if (session.endedAtMs !== null || session.control.stop) return session;
+  if (session.endedAtMs !== null) return session;
   const control = withStop(session.control, reason, oracle.clock.nowMs());
+  if (isDeepStrictEqual(control, session.control)) return session;
   return advance(oracle, tx, await changeSession(oracle, tx, session, { control }));
 }
 

@@ -1,7 +1,11 @@
+import type { Sign } from "../../domain/metering/charger-message.ts";
 import { mayBeRunning } from "../../domain/sessions/attribution.ts";
 import { startAwaited, startDue, stopDue } from "../../domain/sessions/control.ts";
 import { START_REPORTED_WITHIN_MS } from "../../domain/sessions/next-step.ts";
+import type { Session } from "../../domain/sessions/session.ts";
+import { findOuterMessages } from "../../store/sessions/messages.ts";
 import { findLiveSessions } from "../../store/sessions/sessions.ts";
+import type { Tx } from "../../store/store.ts";
 import { advance } from "../lifecycle/advance.ts";
 import { changeSession } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
@@ -11,7 +15,7 @@ import { insertSign } from "./insert-sign.ts";
 export function noteRestart(oracle: Oracle, stationId: string): Promise<void> {
   return oracle.store.write(async (tx) => {
     for (const session of mayBeRunning(await findLiveSessions(tx.db, stationId))) {
-      await insertSign(oracle, tx, session, { sign: "restarted" });
+      await insertBreak(oracle, tx, session, "restarted");
       await advance(oracle, tx, session);
     }
   });
@@ -21,7 +25,7 @@ export function noteRestart(oracle: Oracle, stationId: string): Promise<void> {
 export function noteReconnection(oracle: Oracle, stationId: string): Promise<void> {
   return oracle.store.write(async (tx) => {
     const live = await findLiveSessions(tx.db, stationId);
-    for (const session of mayBeRunning(live)) await insertSign(oracle, tx, session, { sign: "reconnected" });
+    for (const session of mayBeRunning(live)) await insertBreak(oracle, tx, session, "reconnected");
     for (const session of live) {
       const { start, stop } = session.control;
       const awaited = startAwaited(start, oracle.clock.nowMs() + START_REPORTED_WITHIN_MS);
@@ -37,4 +41,12 @@ export function noteRefusals(oracle: Oracle, stationId: string): Promise<void> {
     for (const session of mayBeRunning(await findLiveSessions(tx.db, stationId)))
       await insertSign(oracle, tx, session, { sign: "reconnected" });
   });
+}
+
+/** The break began only when the charger fell silent, which may be long after the session's last message. */
+async function insertBreak(oracle: Oracle, tx: Tx, session: Session, sign: Sign): Promise<void> {
+  const silentSinceMs = oracle.contacts.recentAbsence(session.stationId ?? "", oracle.clock.nowMs())?.fromMs ?? 0;
+  const last = (await findOuterMessages(tx.db, session.id, 1)).at(-1);
+  if (last && last.receivedAtMs < silentSinceMs) await insertSign(oracle, tx, session, {}, silentSinceMs);
+  await insertSign(oracle, tx, session, { sign });
 }

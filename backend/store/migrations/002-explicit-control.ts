@@ -82,6 +82,8 @@ function newControl(row: Row): object {
   return {
     start: newStart(old),
     stop: newStop(old, row),
+    // When the owner stopped it was not stored, so the driver is given all of its idle time.
+    heldBackSinceMs: old.maxIdleSeconds === undefined ? null : row.createdAtMs,
     outlet: newOutlet(old, row),
     escrow: escrowLostAtMs === undefined ? { state: "present" } : { state: "lost", atMs: escrowLostAtMs },
     review: heldAtMs === undefined ? { state: "none" } : { state: "held", atMs: heldAtMs },

@@ -191,3 +191,16 @@ describe("a sample that is stamped just after its start", () => {
     "loses no time": [[start(0, 0), sample(0.037, 0), stop(600, 1000)], 1000, 600, 0],
   });
 });
+
+describe("a coarse register, with no status", () => {
+  const readings = (powerW, unitWh, everySeconds, untilSeconds) => {
+    const registerAt = (at) => Math.floor((Math.min(at, 1800) * powerW) / 3600 / unitWh) * unitWh;
+    const times = Array.from({ length: untilSeconds / everySeconds - 1 }, (_, index) => (index + 1) * everySeconds);
+    return [start(0, 0), ...times.map((at) => sample(at, registerAt(at))), stop(untilSeconds, registerAt(1800))];
+  };
+  check({
+    "in whole kWh charges between its ticks": [readings(11_000, 1000, 60, 1800), 5000, 1800, 0],
+    "in tenths of a kWh charges between its ticks": [readings(3700, 100, 30, 1800), 1800, 1800, 0],
+    "does not charge on after its last tick": [readings(3700, 100, 60, 3600), 1800, 1800, 0],
+  });
+});

@@ -53,6 +53,7 @@ for (const [name, { isTappedOnline, laterPrice, cost }] of Object.entries({
     const stop = { meterStop: 20_000, timestamp: net.now() };
     await setTariff(charger, { perKwh: chg(laterPrice) });
     await net.advance(600);
+    await charger.reconnect();
 
     const { transactionId } = await charger.call("StartTransaction", start);
     await charger.call("StopTransaction", { transactionId, ...stop });
@@ -73,6 +74,7 @@ for (const [name, laterTariff] of Object.entries({
     const startedAtMs = net.network.clock.nowMs();
     await net.advance(3700);
     if (laterTariff) await setTariff(charger, laterTariff);
+    await charger.reconnect();
     const start = { connectorId: 1, idTag: token, meterStart: 0, timestamp: new Date(startedAtMs).toISOString() };
     const { transactionId } = await charger.call("StartTransaction", start);
     const timestamp = new Date(startedAtMs + 3_600_000).toISOString();

@@ -63,6 +63,7 @@ test("with no ETH orders and schedules are refused, and a charge that happened o
   assert.match(JSON.stringify(fired), /gasUnavailable/);
   assert.deepEqual([charger.starts, await sessions()], [[], []]);
 
+  await charger.reconnect();
   const queued = { connectorId: 1, idTag: token, meterStart: 0, timestamp };
   const { transactionId } = await charger.call("StartTransaction", queued);
   await charger.call("StopTransaction", { transactionId, meterStop: 300, timestamp: net.now() });
