@@ -31,7 +31,7 @@ export async function onConnected(context: StationsContext, id: string, ocppVers
 
 export async function onBooted(context: StationsContext, id: string, info: BootInfo): Promise<void> {
   const write = async (db: Db): Promise<void> => {
-    await updateStation(db, id, { boot: JSON.stringify(info), shownTariffId: null });
+    await updateStation(db, id, { boot: JSON.stringify(info), bootedAtMs: context.clock.nowMs(), shownTariffId: null });
     await noteRestart(db, id);
     await markHoldsUnconfirmed(db, id);
   };

@@ -116,6 +116,7 @@ export const BLANK_SETTINGS = {
   meterKeys: "[]",
   ocppVersion: null,
   boot: null,
+  bootedAtMs: null,
   cutOffBlind: null,
   pendingPasswordHashes: null,
   loginSetBy: null,

@@ -37,6 +37,8 @@ export function alignSeries(series: Series, reports: readonly PowerReport[], con
   const penaltyOf = (runs: Run[], outliers: number): number => outliers + (runs.length - 1) * BREAK_PENALTY;
   const nonZeroCount = series.samples.filter(({ millionths }) => millionths > 0n).length;
   let best = { runs: asStated, penalty: penaltyOf(asStated, nonZeroCount - countNonZeroSamples(asStated.flat())) };
+  // A register that a power cut has wiped is no reason to doubt samples that follow from the opening one.
+  if (interrupted && closing?.millionths === 0n && countNonZeroSamples(asStated[0] ?? []) > 0) return asStated;
   if (closing && nonZeroCount === 0) {
     // Samples that count from zero stay there until energy flows. If the closing register cannot follow, they are no values.
     const unmoved = runsWith(

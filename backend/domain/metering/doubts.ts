@@ -43,7 +43,7 @@ export function calledOff(energyWh: number): Doubt[] {
 }
 
 /** The last sample stands in for a missing closing register, if it is recent or the charging was over. */
-function missingRegister({ stop, series, readings, spans, durations }: Ended): Doubt | undefined {
+function missingRegister({ timeline, stop, series, readings, spans, durations }: Ended): Doubt | undefined {
   const last = readings.at(-1);
   if (!last || readings.length < 2) {
     const seconds = durations.chargingSeconds + durations.unclearSeconds;
@@ -56,6 +56,9 @@ function missingRegister({ stop, series, readings, spans, durations }: Ended): D
     const detail = `The charger said that it charged for ${durations.chargingSeconds} s, but sent no sample, and its register rose by ${last.energyWh} Wh.`;
     return { code: "missingRegister", detail };
   }
+  const isCut = stop.message.stopReason?.toLowerCase() === "powerloss" && series.closing?.millionths === 0n;
+  if (isCut && isUnmoved && timeline.messages.some(({ message }) => message.activity === "charging"))
+    return { code: "missingRegister", detail: "The power was cut before the first sample, and the register reads 0." };
   const unreadSeconds = Math.floor((stop.atMs - last.atMs) / 1000);
   const isRecent = unreadSeconds <= 2 * (sampleIntervalSeconds(readings) ?? 0) + NEGLIGIBLE_SECONDS;
   if (series.closing || isRecent || durations.activity !== "charging") return undefined;

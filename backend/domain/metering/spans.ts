@@ -124,7 +124,7 @@ function isWaitingAtFirst(messages: readonly TimedMessage[]): boolean {
 
 /** When the last message before the one at `index` was received. */
 function lastHeardMs(messages: readonly TimedMessage[], index: number): number {
-  while (index > 0 && messages[index]?.message.sign !== undefined) index--;
+  while (index >= 0 && messages[index]?.message.sign !== undefined) index--;
   return messages[index]?.message.receivedAtMs ?? 0;
 }
 

@@ -1,5 +1,6 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import { isNumbered, momentOf } from "../../domain/metering/timeline.ts";
+import { CLOCK_TOLERANCE_MS } from "../../domain/metering/tolerances.ts";
 import { normalToken } from "../../domain/sessions/card.ts";
 import { unpricedContext } from "../../domain/sessions/context.ts";
 import { claims, hasIssuedId } from "../../domain/sessions/contradictions.ts";
@@ -40,6 +41,7 @@ export async function beginTransaction(
 
   if (isNumbered(message)) await adoptMessages(tx.db, { ...session, stationId, transactionId });
   else if (message.kind === "start") await adoptStatus(oracle, tx, session, message);
+  await adoptRestart(oracle, tx, session, message);
   await supersede(oracle, tx, session, message);
   return session;
 }
@@ -123,4 +125,12 @@ async function adoptStatus(oracle: Oracle, tx: Tx, session: Session, start: Rece
   if (!activity || activity === "idle" || activity === "vacant") return;
   const { atMs } = momentOf(start.timestamp, start.receivedAtMs, unpricedContext(session));
   if (changedAtMs >= atMs - STATUS_BEFORE_START_MS) await insertSign(oracle, tx, session, { activity }, changedAtMs);
+}
+
+/** A start that waited in a queue may be older than the charger's last boot, which no session was there to note. */
+async function adoptRestart(oracle: Oracle, tx: Tx, session: Session, start: ReceivedMessage): Promise<void> {
+  const { atMs } = momentOf(start.timestamp, start.receivedAtMs, unpricedContext(session));
+  if (start.kind !== "start" || atMs > start.receivedAtMs - CLOCK_TOLERANCE_MS) return;
+  const bootedAtMs = (await findStation(tx.db, session.stationId ?? ""))?.bootedAtMs ?? 0;
+  if (atMs < bootedAtMs - CLOCK_TOLERANCE_MS) await insertSign(oracle, tx, session, { sign: "restarted" }, bootedAtMs);
 }

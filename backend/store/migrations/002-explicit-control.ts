@@ -43,6 +43,7 @@ export async function up({ db, isPostgres }: Builder): Promise<void> {
   await sql`update "connectors" set "emptyAtMs" = "changedAtMs"`.execute(db);
   await sql`alter table "connectors" add column "occupiedPlugId" bigint`.execute(db);
   await sql`alter table "cards" add column "tappedTariffId" bigint`.execute(db);
+  await sql`alter table "stations" add column "bootedAtMs" bigint`.execute(db);
   await sql`alter table "stations" add column "loginSetBy" ${text}`.execute(db);
   await recordWhoSetLogins(db);
   // A tally has another form now. A running session gets a new one with its next reading.

@@ -28,6 +28,7 @@ export interface StationTables {
     ocppVersion: string | null;
     /** JSON: the details that the charger sent at boot. */
     boot: string | null;
+    bootedAtMs: number | null;
     /** Null until the charger has been configured. */
     cutOffBlind: Bit | null;
     /** Hashes of passwords that the charger may have accepted, separated by spaces. Each is also valid for login. */

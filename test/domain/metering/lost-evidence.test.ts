@@ -93,3 +93,10 @@ test("a stop that waited in the queue of a charger with a wrong clock is timed f
   const late = { timestamp: iso(-6900), receivedAtMs: ms(3600) };
   assert.deepEqual(bill([start(0, 0, { timestamp: iso(-7200) }), stop(300, 500, late)]), [500, 5, 0]);
 });
+
+test("a power cut that wipes a register which began at zero is held", () => {
+  const wiped = stop(900, 0, { stopReason: "PowerLoss" });
+  const codes = (messages) => bill(messages, CONTEXT.tariff).filter((_, index) => index === 0 || index > 2);
+  assert.deepEqual(codes([start(0, 0), sample(240, 400), sample(480, 500), wiped]), [500, "registerFell"]);
+  assert.deepEqual(codes([start(0, 0), status(0, "charging"), wiped]), [0, "missingRegister"]);
+});

@@ -200,3 +200,14 @@ test("the owner's stop finds a paid charge that never named its outlet", async (
   await net.command(charger, "stop", { connectorId: 1 });
   assert.equal(await eventually(() => charger.stops[0]), "nowhere");
 });
+
+test("a power cut is free also when the start reaches us only after the boot", async () => {
+  const charger = await net.charger({ tariff: { perMinute: chg(1) } });
+  const paid = await net.pay(charger);
+  const start = { connectorId: 1, idTag: paid.start.token, meterStart: 0, timestamp: net.now() };
+  await net.advance(240);
+  await charger.call("BootNotification", { chargePointVendor: "Acme", chargePointModel: "Twin" });
+  const { transactionId } = await charger.call("StartTransaction", start);
+  await stop(charger, transactionId, 220);
+  assert.equal((await net.reaches(paid, "held")).chargingSeconds, 36);
+});

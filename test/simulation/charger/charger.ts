@@ -87,6 +87,10 @@ export class Charger {
     return reply !== undefined && this.dialect.verdictOf(reply) === "Accepted";
   }
 
+  owesBoot() {
+    return this.#mustBoot;
+  }
+
   hasBacklog() {
     return this.#messages.some(({ isKept }) => isKept);
   }

@@ -17,6 +17,7 @@ export function reportStart(outlet, isNew) {
   outlet.note(isNew ? `a transaction begins at ${outlet.registerWh} Wh` : "the transaction gets its token");
   if (!isNew) return charger.queue(dialect.token(outlet, transaction, transaction), { transaction, onReply });
 
+  if (charger.owesBoot()) visit?.lose("nothing shows that the power was cut before the start, and not after it");
   const hasFalseZero = quirks.has("false-zero-baseline") && outlet.registerWh > 0 && random.chance(0.4);
   if (hasFalseZero) visit?.lose("the opening register was a false 0");
   const isClockUnset = quirks.has("clock-at-1970") && random.chance(0.5);
