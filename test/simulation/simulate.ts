@@ -36,27 +36,22 @@ export async function simulate(options, directory) {
 async function play(world) {
   const { server, chargers } = world;
   const faults = serverFaults(world, seededRandom(world.seed, "server"));
-  const people = new Map(chargers.map((charger) => [charger, charger.outlets.map(visitors)]));
+  // The people at all first connectors act together, and then the others, so that none chooses while answers still arrive.
+  const people = [0, 1].map((index) => chargers.map(({ outlets }) => visitors(outlets[index])));
   await Promise.all(chargers.map((charger) => charger.tick()));
 
   for (let isOver = false; !isOver; ) {
     await step(world, MINUTE_MS);
-    const turns = await Promise.all(
-      chargers.map(async (charger) => {
-        const results = [];
-        for (const person of people.get(charger)) {
-          results.push(await person.next());
-          await charger.idle();
-        }
-        return results;
-      }),
-    );
-    await server.quiet();
+    const turns = [];
+    for (const group of people) {
+      turns.push(...(await Promise.all(group.map((person) => person.next()))));
+      await server.quiet();
+    }
     await server.relay();
     const fault = await faults.next();
     if (world.wantsSessions()) await strikeStations(world);
     if (world.nowMs - world.visits.at(-1)?.arrivedAtMs > LONGEST_VISIT_MS) throw new Error("a visit never ends");
-    isOver = [fault, ...turns.flat()].every(({ done }) => done);
+    isOver = [fault, ...turns].every(({ done }) => done);
   }
 }
 
