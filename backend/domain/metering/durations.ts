@@ -7,6 +7,8 @@ import type { MeteringContext, Reading, Span } from "./types.ts";
 export interface Durations {
   chargingSeconds: number;
   idleSeconds: number;
+  /** The same two, before they are rounded down. */
+  exact: { chargingSeconds: number; idleSeconds: number };
   /** The activity at the end. Where that is not known, the vehicle is taken to be charging. */
   activity: Activity;
   /** The earliest that the driver can have been served. Absent if they never were. */
@@ -106,6 +108,7 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
   return {
     chargingSeconds: Math.floor(total.chargingMs / 1000),
     idleSeconds: Math.floor(total.idleMs / 1000),
+    exact: { chargingSeconds: total.chargingMs / 1000, idleSeconds: total.idleMs / 1000 },
     activity: state === "unknown" || state === "unreported" || state === "unseen" ? "charging" : state,
     servedFromMs,
     unclearSeconds: Math.floor(total.unclearMs / 1000),

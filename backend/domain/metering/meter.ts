@@ -53,6 +53,7 @@ export function meter(messages: readonly ReceivedMessage[], context: MeteringCon
   const points = isCalledOff ? [] : runs.flat();
   return {
     usage: isCalledOff ? NO_USAGE : usage,
+    exactUsage: isCalledOff ? NO_USAGE : { ...usage, ...durations.exact },
     ended: stop !== undefined,
     doubts: isCalledOff ? calledOff(energyWh) : doubts,
     startedAtMs: fromMs,

@@ -51,7 +51,7 @@ export function openTally(messages: readonly ReceivedMessage[], metered: Metered
   });
   return {
     messages: kept,
-    offset: add(metered.usage, meter(kept, context).usage, -1),
+    offset: add(metered.exactUsage, meter(kept, context).exactUsage, -1),
     sinceMs: readings.at(-KEPT.lastReadings)?.atMs ?? 0,
   };
 }
@@ -69,14 +69,16 @@ export function addToTally(
   const messages = isLate ? tally.messages : [...tally.messages, slim(message)];
   const own = meter(messages, context);
   if (own.loss) return undefined;
-  const { energyWh, offPeakWh, chargingSeconds, idleSeconds } = add(own.usage, tally.offset, 1);
+  const exactUsage = add(own.exactUsage, tally.offset, 1);
+  const { energyWh, offPeakWh, chargingSeconds, idleSeconds } = exactUsage;
+  const whole = (seconds: number): number => Math.max(0, Math.floor(Math.round(seconds * 1000) / 1000));
   const usage = {
     energyWh: Math.max(0, energyWh),
     offPeakWh: Math.max(0, Math.min(offPeakWh, energyWh)),
-    chargingSeconds: Math.max(0, chargingSeconds),
-    idleSeconds: Math.max(0, idleSeconds),
+    chargingSeconds: whole(chargingSeconds),
+    idleSeconds: whole(idleSeconds),
   };
-  const metered = { ...own, usage };
+  const metered = { ...own, usage, exactUsage };
   return {
     metered,
     tally: messages.length < MAX_MESSAGES ? { ...tally, messages } : openTally(messages, metered, context),

@@ -82,6 +82,8 @@ export interface Running {
 export interface Metered extends Running {
   /** Empty for a session that can be settled as it is. */
   doubts: Doubt[];
+  /** `usage`, with its times not rounded down to whole seconds. */
+  exactUsage: Usage;
   startedAtMs: number;
   /** What the charger's clock showed at the start, possible or not. */
   startStampedAtMs?: number;

@@ -1,4 +1,5 @@
 import { belongsToTransaction } from "../../domain/metering/timeline.ts";
+import { withStop } from "../../domain/sessions/control.ts";
 import { findSession } from "../../store/sessions/sessions.ts";
 import { isHeldElsewhere } from "../../store/stations/sockets.ts";
 import { changeSession } from "../lifecycle/save.ts";
@@ -25,7 +26,7 @@ async function store(oracle: Oracle, stationId: string, { stops, messages }: Bac
     await oracle.store.write(async (tx) => {
       const session = await findSession(tx.db, id);
       if (session?.endedAtMs !== null) return;
-      const control = { ...session.control, stop: session.control.stop ?? stop };
+      const control = { ...withStop(session.control, stop.reason, stop.askedAtMs), stop: session.control.stop ?? stop };
       await changeSession(oracle, tx, session, { control, dueAtMs: oracle.clock.nowMs() });
     });
     stops.delete(id);

@@ -1,3 +1,4 @@
+import { REGISTER_ROUNDING_WH } from "../../domain/metering/tolerances.ts";
 import { type Session, type SessionStatus, sessionKeyOf } from "../../domain/sessions/session.ts";
 import type { Signer } from "../../sdk/client.ts";
 import { startSession } from "../../sdk/start-session.ts";
@@ -102,6 +103,8 @@ async function orderSession(network: LocalNetwork, script: SessionScript, lifeti
 /** Resolves with the time at which the charge will be over. */
 async function whenCharging(network: LocalNetwork, script: SessionScript, id: string): Promise<number> {
   const { startedAtMs } = await whenStatus(network, id, "charging", ["authorizing", "starting"]);
+  // With no sample at all, a register that hardly moves could be one that counts in kWh, and the session is held.
+  if (script.energyWh <= REGISTER_ROUNDING_WH) await script.charger.tick();
   return (startedAtMs ?? network.clock.nowMs()) + script.durationSeconds * 1000;
 }
 

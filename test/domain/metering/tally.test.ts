@@ -106,7 +106,7 @@ const PLAIN_QUIRKS = [
   "token",
 ];
 const plainStep = fc.record({
-  seconds: fc.constantFrom(10, 60, 900),
+  seconds: fc.constantFrom(10.25, 60.4, 900),
   powerW: fc.integer({ min: 5000, max: 22_000 }),
   quirk: fc.constant(undefined),
 });
@@ -145,9 +145,12 @@ for (const quirk of [undefined, ...PLAIN_QUIRKS]) {
       const added = [...additions(messages)];
       assert.equal(added.length, messages.length - 1);
       const { quick, full } = added.at(-1);
-      // Each time that the tally is cut back, its parts are rounded.
+      // Each time that the tally is cut back, its off-peak energy is rounded.
       for (const [name, figure] of Object.entries(full.usage))
-        assert.ok(Math.abs(quick.usage[name] - figure) <= 10, `${name}: ${quick.usage[name]}, not ${figure}`);
+        assert.ok(
+          Math.abs(quick.usage[name] - figure) <= (name === "offPeakWh" ? 10 : 0),
+          `${name}: ${quick.usage[name]}, not ${figure}`,
+        );
       for (const name of ["powerW", "activity", "lastReadAtMs"]) assert.equal(quick[name], full[name], name);
     });
     fc.assert(agrees, { ...OPTIONS, numRuns: 25 });

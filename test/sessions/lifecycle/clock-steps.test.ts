@@ -68,6 +68,8 @@ for (const [name, startSkewMs] of Object.entries({ ahead: 4 * DAY_MS, behind: -4
     const { charger, paid, charge } = await begin({ perMinute: chg(1) });
     await startWith(startSkewMs, () => net.network.clock.advance(600));
     await charger.reconnect();
+    await charge.sample(2100);
+    await charger.status(1, "Charging");
     assert.match(await warning(), new RegExp(name));
     await net.advance(1200);
     assert.deepEqual(charger.stops, []);

@@ -182,5 +182,5 @@ test("a standstill behind a refused reading is not billed as charging time", asy
   await net.advance(1800);
   await makeRoom();
   await charge.end(1000);
-  assert.ok((await net.reaches(paid, "settled")).chargingSeconds < 1200);
+  assert.ok((await net.reaches(paid, "held")).chargingSeconds < 1200);
 });
