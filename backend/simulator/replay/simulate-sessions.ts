@@ -55,6 +55,9 @@ export async function simulateSessions<P extends SessionScript>(
         return { script, id, endsAtMs };
       }),
     );
+    // With no sample at all, a register that hardly moves could be one that counts in kWh, and the session is held.
+    // A tick can end a short charge, so it waits until all have been seen charging.
+    for (const { energyWh, charger } of wave) if (energyWh <= REGISTER_ROUNDING_WH) await charger.tick();
     return { running, endsAtMs: Math.max(...running.map(({ endsAtMs }) => endsAtMs)) };
   }
 
@@ -103,8 +106,6 @@ async function orderSession(network: LocalNetwork, script: SessionScript, lifeti
 /** Resolves with the time at which the charge will be over. */
 async function whenCharging(network: LocalNetwork, script: SessionScript, id: string): Promise<number> {
   const { startedAtMs } = await whenStatus(network, id, "charging", ["authorizing", "starting"]);
-  // With no sample at all, a register that hardly moves could be one that counts in kWh, and the session is held.
-  if (script.energyWh <= REGISTER_ROUNDING_WH) await script.charger.tick();
   return (startedAtMs ?? network.clock.nowMs()) + script.durationSeconds * 1000;
 }
 
