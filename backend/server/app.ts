@@ -16,6 +16,7 @@ import { createOutbound } from "../platform/outbound/client.ts";
 import { hashSecret } from "../platform/secrets.ts";
 import { Contacts } from "../sessions/chargers/contacts.ts";
 import { onRelayFinished } from "../sessions/lifecycle/chain-events.ts";
+import { noteRestore } from "../sessions/lifecycle/restore.ts";
 import { startTimers } from "../sessions/lifecycle/timers.ts";
 import { startDispatcher } from "../stations/bulk/dispatcher.ts";
 import { createMessageLog } from "../stations/message-log/index.ts";
@@ -55,6 +56,7 @@ export async function startApp(options: AppOptions): Promise<App> {
     await bindStore(store, options.deployment, options.oracle.address, outage);
     if (options.pluginFile) plugin = await loadPlugin(options.pluginFile, options.logger);
     time = await startTimekeeper(client, options.clock, options.logger);
+    await noteRestore(store, time.clock.nowMs());
     return await serve(options, store, client, time, plugin);
   } catch (error) {
     await time?.stop();

@@ -35,6 +35,7 @@ export function restore(file: string, databaseUrl: string): Promise<void> {
       await source.write(async ({ db }) => {
         const last = await getMeta(db, "lastSessionNumber");
         if (last !== undefined) await setMeta(db, "lastSessionNumber", last + SKIPPED_SESSION_NUMBERS);
+        await setMeta(db, "restoredAtMs", null);
       });
       await withStore("DATABASE_URL", databaseUrl, false, (target) => copyStore(source, target));
     });

@@ -28,6 +28,8 @@ interface Meta {
   paused: boolean;
   /** The last message that the retention period has been applied to. */
   prunedMessageId: number;
+  /** When a server first started on a restored backup, and null until one has. What happened just before is lost. */
+  restoredAtMs: number | null;
 }
 
 export async function getMeta<Name extends keyof Meta>(db: Db, name: Name): Promise<Meta[Name] | undefined> {

@@ -1,8 +1,9 @@
 import { randomInt } from "node:crypto";
 import { appendFileSync, writeFileSync } from "node:fs";
-import { Command, InvalidArgumentError } from "commander";
+import { Command } from "commander";
 import { noPostgres } from "../support/postgres.ts";
 import { noRedis } from "../support/redis.ts";
+import { whole } from "../support/whole-number.ts";
 import { faultKinds } from "./faults.ts";
 import { startNetwork } from "./network.ts";
 import { judgePromises, PROMISED } from "./promises.ts";
@@ -11,11 +12,6 @@ import { judge, play } from "./run.ts";
 import { describeState } from "./state.ts";
 
 const SHOWN = 20;
-
-const whole = (least, most) => (text) => {
-  if (/^\d+$/.test(text) && text >= least && text <= most) return Number(text);
-  throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
-};
 
 const command = new Command("npm run test:faults --")
   .description("run a fleet against real servers through faults, and check that every session settled exactly once")

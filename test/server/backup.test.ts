@@ -27,7 +27,7 @@ async function contents(url) {
   for (const { name } of await db.introspection.getTables()) {
     const rows = await db.selectFrom(name).selectAll().execute();
     tables[name] = rows
-      .filter((row) => row.name !== "lastSessionNumber")
+      .filter((row) => !["lastSessionNumber", "restoredAtMs"].includes(row.name))
       .map((row) => JSON.stringify(row))
       .sort();
   }

@@ -1,8 +1,9 @@
 import { randomInt } from "node:crypto";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Command, InvalidArgumentError, Option } from "commander";
+import { Command, Option } from "commander";
 import { withTempFolder } from "../../backend/platform/temp-folder.ts";
+import { whole } from "../support/whole-number.ts";
 import { simulate } from "./simulate.ts";
 import { SERVER_FAULTS } from "./world/server-faults.ts";
 import { STATION_FAULTS } from "./world/station-faults.ts";
@@ -12,11 +13,6 @@ const FAULTS = [
   ...Object.keys({ ...SERVER_FAULTS, ...STATION_FAULTS }),
   ...["lostMessage", "repeatedMessage", "siteLimit", "absentVehicle"],
 ];
-
-const whole = (least, most) => (text) => {
-  if (/^\d+$/.test(text) && text >= least && text <= most) return Number(text);
-  throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
-};
 
 const command = new Command("npm run test:simulation --")
   .description("play a world of people, odd chargers and faults against the real server, and check every bill")

@@ -222,3 +222,16 @@ test("a charger that went offline after a vehicle's charge does not keep its sch
   await fireStart(home, vehicle);
   await eventually(() => home.starts.length > 0);
 });
+
+test("a connector that was empty while a transaction waited for its cable does not show that its driver has left", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  const charge = await charger.begin({ token: stranger.token });
+  await net.advance(60);
+  await charger.status(1, "Available");
+  await charger.status(1, "Occupied");
+  await charge.sample(0, { transactionInfo: { transactionId: charge.transactionId, chargingState: "Charging" } });
+  await net.advance(600);
+  await charge.end(1000);
+  await charger.status(1, "Occupied");
+  assert.match((await failureOf(await fireStart(charger))).detail, /Someone else has used/);
+});

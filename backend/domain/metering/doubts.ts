@@ -2,7 +2,7 @@ import type { Tariff } from "../pricing/tariff.ts";
 import type { Durations } from "./durations.ts";
 import { sampleIntervalSeconds } from "./energy.ts";
 import type { Series } from "./series.ts";
-import { stampOf, type TimedMessage, type Timeline } from "./timeline.ts";
+import { hasClock, stampOf, type TimedMessage, type Timeline } from "./timeline.ts";
 import {
   CABLE_WAIT_MS,
   CLOCK_SET_SINCE_MS,
@@ -50,14 +50,20 @@ function missingRegister({ timeline, stop, series, readings, spans, durations }:
     const detail = `${seconds} s of charging came with fewer than two register readings.`;
     return seconds > NEGLIGIBLE_SECONDS ? { code: "missingRegister", detail } : undefined;
   }
-  const saidCharging = spans.some(({ state, fromMs, toMs }) => state === "charging" && toMs > fromMs);
-  const isUnmoved = series.samples.length === 0 && last.energyWh <= REGISTER_ROUNDING_WH;
-  if (saidCharging && isUnmoved && durations.chargingSeconds >= NEGLIGIBLE_SECONDS) {
-    const detail = `The charger said that it charged for ${durations.chargingSeconds} s, but sent no sample, and its register rose by ${last.energyWh} Wh.`;
+  const charging = spans.find(({ state, fromMs, toMs }) => state === "charging" && toMs > fromMs);
+  const samples = readings.slice(1, series.closing ? -1 : undefined);
+  const isSampled = samples.some(({ atMs }) => atMs > (charging?.fromMs ?? -Infinity));
+  const isUnmoved = !isSampled && last.energyWh <= REGISTER_ROUNDING_WH;
+  if (charging && isUnmoved && durations.chargingSeconds >= NEGLIGIBLE_SECONDS) {
+    const detail = `The charger said that it charged for ${durations.chargingSeconds} s, but no sample shows that time, and its register rose by ${last.energyWh} Wh.`;
     return { code: "missingRegister", detail };
   }
   const isCut = stop.message.stopReason?.toLowerCase() === "powerloss" && series.closing?.millionths === 0n;
-  if (isCut && isUnmoved && timeline.messages.some(({ message }) => message.activity === "charging"))
+  // Some chargers say that they pause while they charge.
+  const mayHaveCharged = timeline.messages.some(
+    ({ message: { activity } }) => activity === "charging" || activity === "pausedByCharger",
+  );
+  if (isCut && isUnmoved && mayHaveCharged)
     return { code: "missingRegister", detail: "The power was cut before the first sample, and the register reads 0." };
   const unreadSeconds = Math.floor((stop.atMs - last.atMs) / 1000);
   const isRecent = unreadSeconds <= 2 * (sampleIntervalSeconds(readings) ?? 0) + NEGLIGIBLE_SECONDS;
@@ -88,13 +94,15 @@ function lateStart(
     })
     .map(({ message }) => stampOf(message, timeZone) ?? 0)
     .filter((stampMs) => stampMs >= CLOCK_SET_SINCE_MS);
-  const hasClock = (stampOf(first.message, timeZone) ?? 0) >= CLOCK_SET_SINCE_MS;
+  const isStamped = hasClock(first.message, timeZone);
   const waitedSeconds = Math.floor((startedAtMs - authorizedAtMs) / 1000);
-  if (!hasClock && waitedSeconds * 1000 > CABLE_WAIT_MS) {
+  const wasQueued = first.atMs < first.message.receivedAtMs;
+  if (!isStamped && waitedSeconds > (wasQueued ? NEGLIGIBLE_SECONDS : CABLE_WAIT_MS / 1000)) {
     const detail = `The start has no time, and came ${waitedSeconds} s after its price was agreed.`;
     return { code: "unclearTime", detail };
   }
-  const latestMs = stampsMs.reduce((latest, stampMs) => Math.max(latest, stampMs), hasClock ? 0 : startedAtMs);
+  if (wasQueued) return undefined;
+  const latestMs = stampsMs.reduce((latest, stampMs) => Math.max(latest, stampMs), isStamped ? 0 : startedAtMs);
   const seconds = Math.floor((latestMs - stampsMs.reduce((a, b) => Math.min(a, b), latestMs)) / 1000);
   const detail = `The charger's queue shows that the charge began at least ${seconds} s before the time that is billed.`;
   return seconds > NEGLIGIBLE_SECONDS ? { code: "unclearTime", detail } : undefined;

@@ -15,7 +15,7 @@ export interface Durations {
   servedFromMs?: number;
   /** Time that was left free, though it may have been charging time: nothing shows the power in it. */
   unclearSeconds: number;
-  /** Time that was left free, though it may have been idle time: its status was lost. */
+  /** Time that was left free, though it may have been idle time: its status, or its cause, was lost. */
   unclearIdleSeconds: number;
 }
 
@@ -39,7 +39,7 @@ const UNKNOWN_GAP_MS = 180_000;
  * that flowed whatever it said.
  */
 export function splitTime(spans: readonly Span[], readings: readonly Reading[], context: MeteringContext): Durations {
-  const { ratedPowerW, heldBackSinceMs = Infinity } = context;
+  const { ratedPowerW, heldBackSinceMs = Infinity, forgottenSinceMs = Infinity } = context;
   const steps = stepsOf(spans, readings);
   const betweenTicks = findStepsBetweenTicks(steps);
   const total = { chargingMs: 0, idleMs: 0, unclearMs: 0, unclearIdleMs: 0 };
@@ -77,7 +77,11 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
       const isCharging = !isBlind(state) && (isStale || state === "charging" || (hasNoStatus && isFlowing));
       const isIdle = !isStale && (state === "pausedByVehicle" || (state === "idle" && hasBegun));
       if (isCharging) chargingMs += lengthMs;
-      if (isIdle) total.idleMs += billableMs;
+      if (isIdle) {
+        const provenMs = Math.min(billableMs, Math.max(0, forgottenSinceMs - span.fromMs));
+        total.idleMs += provenMs;
+        total.unclearIdleMs += billableMs - provenMs;
+      }
       if (isBlind(state)) blindMs += lengthMs;
       if (state === "unreported" && !isCharging) freeUnreportedMs += billableMs;
       if (isCharging || isIdle) servedFromMs ??= span.fromMs;

@@ -1,6 +1,6 @@
 import { timestampMeaningsMs } from "../time/timestamp.ts";
 import type { ChargerMessage, ReceivedMessage } from "./charger-message.ts";
-import { CLOCK_TOLERANCE_MS } from "./tolerances.ts";
+import { CLOCK_SET_SINCE_MS, CLOCK_TOLERANCE_MS } from "./tolerances.ts";
 import type { MeteringContext } from "./types.ts";
 
 export interface Moment {
@@ -36,6 +36,7 @@ export function buildTimeline(received: readonly ReceivedMessage[], context: Met
   const start = messages.find(({ message }) => message.kind === "start");
   const stop = messages.find(({ message }) => message.kind === "stop");
   if (start && !start.believed) timeFromStart(messages, start, context.timeZone);
+  if (start && !hasClock(start.message, context.timeZone)) moveBeforeItsQueue(start, messages);
   if (start?.believed && stop && stop.atMs < start.atMs - CLOCK_TOLERANCE_MS) {
     Object.assign(stop, { atMs: stop.message.receivedAtMs, believed: false });
   }
@@ -57,6 +58,17 @@ function timeFromStart(messages: TimedMessage[], start: TimedMessage, timeZone: 
     const madeAtMs = start.atMs + sinceStartMs;
     if (sinceStartMs > 0 && madeAtMs < each.atMs - CLOCK_TOLERANCE_MS) each.atMs = madeAtMs;
   }
+}
+
+/** A start with no time was made before the rest of its transaction, which may have waited in the queue with it. */
+function moveBeforeItsQueue(start: TimedMessage, messages: readonly TimedMessage[]): void {
+  for (const { message, believed, atMs } of messages)
+    if (believed && belongsToTransaction(message) && atMs < start.atMs - CLOCK_TOLERANCE_MS) start.atMs = atMs;
+}
+
+/** Whether the message has a timestamp from a clock that has been set. */
+export function hasClock(message: ChargerMessage, timeZone: string): boolean {
+  return (stampOf(message, timeZone) ?? 0) >= CLOCK_SET_SINCE_MS;
 }
 
 /** The charger's timestamp when it is possible, else the time of receipt. */

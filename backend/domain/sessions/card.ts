@@ -22,16 +22,16 @@ export interface Card {
   /** Of a vehicle's charging port. */
   portType: (typeof PORT_TYPES)[number] | null;
   createdAtMs: number;
-  /** Where and when it was last accepted, until a session has begun on that. */
-  tappedStationId: string | null;
-  tappedAtMs: number | null;
-  /** The tariff that was in force at that tap. */
-  tappedTariffId: number | null;
 }
 
-export type Tap = Pick<Card, "tappedStationId" | "tappedAtMs" | "tappedTariffId">;
-
-export const NO_TAP: Tap = { tappedStationId: null, tappedAtMs: null, tappedTariffId: null };
+/** A card that we accepted at a station. It is kept until a session has begun on it. */
+export interface Tap {
+  cardId: string;
+  stationId: string;
+  atMs: number;
+  /** The tariff that was in force. */
+  tariffId: number;
+}
 
 /** Id tags are not case-sensitive. */
 export function normalToken(token: string): string {

@@ -18,5 +18,6 @@ export function unpricedContext(session: Session): MeteringContext {
     tariff: FREE_TARIFF,
     calledOffAtMs: isFunded ? calledOffAtMs(control) : undefined,
     heldBackSinceMs: isFunded ? (control.heldBackSinceMs ?? undefined) : undefined,
+    forgottenSinceMs: control.forgottenSinceMs ?? undefined,
   };
 }

@@ -109,7 +109,7 @@ function beforeEscrow(deadlineMs: number, nowMs: number): Step {
 function beforeStart(session: SessionState, authorizedAtMs: number, settleByMs: number, nowMs: number): Step {
   const { start, stop, escrow } = session.control;
   const sendByMs = authorizedAtMs + START_WITHIN_MS;
-  const awaitedUntilMs = mayBeObeyed(start) && !stop ? (start.awaitedUntilMs ?? 0) : 0;
+  const awaitedUntilMs = mayBeObeyed(start) ? (start.awaitedUntilMs ?? 0) : 0;
   const deadlineMs = Math.max(sendByMs, Math.min(awaitedUntilMs, authorizedAtMs + START_AWAITED_MS, settleByMs));
 
   if (session.cancelReason) return { action: "cancel", reason: session.cancelReason };

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Address } from "viem";
-import { type Card, cardToken, NO_TAP, readEmaid } from "../../domain/sessions/card.ts";
+import { type Card, cardToken, readEmaid } from "../../domain/sessions/card.ts";
 import { Problem } from "../../platform/problem.ts";
 import { withChanges } from "../../platform/with-changes.ts";
 import type { Db } from "../../store/schema.ts";
@@ -55,7 +55,6 @@ export async function linkCard(oracle: Oracle, tx: Tx, driver: Address, request:
     vehicleId,
     portType,
     createdAtMs: oracle.clock.nowMs(),
-    ...NO_TAP,
   });
 }
 

@@ -14,7 +14,7 @@ import { findSession } from "../../store/sessions/sessions.ts";
 import { isHeldElsewhere } from "../../store/stations/sockets.ts";
 import type { Tx } from "../../store/store.ts";
 import { changeSession } from "../lifecycle/save.ts";
-import { insertSign } from "../messages/insert-sign.ts";
+import { insertConnectorEvent } from "../messages/insert-connector-event.ts";
 import type { Oracle } from "../oracle.ts";
 import { chargerBudget } from "./budget.ts";
 
@@ -52,7 +52,7 @@ export function sendStop(oracle: Oracle, tx: Tx, session: Session, reason: StopR
       send: (stationId) => oracle.chargers.stop(stationId, transactionId),
       note: async (next, now, outcome) => {
         if (outcome !== "rejected" || now.control.outlet.state !== "inUse") return undefined;
-        await insertSign(oracle, next, now, { sign: "denied" });
+        await insertConnectorEvent(oracle, next, now, { sign: "denied" });
         return now.control;
       },
       handOver: (now) => ({ ...now, stop: { ...request, state: "owed" } }),

@@ -27,6 +27,12 @@ export class Contacts {
     this.#stations.set(stationId, { fromMs, toMs: nowMs, heardAtMs: nowMs });
   }
 
+  /** A charger holds its queue back behind a message that we refuse, just as if it were still out of reach. */
+  noteRefusal(stationId: string, nowMs: number): void {
+    const fromMs = this.recentAbsence(stationId, nowMs)?.fromMs ?? nowMs;
+    this.#stations.set(stationId, { fromMs, toMs: nowMs, heardAtMs: nowMs });
+  }
+
   /** The charger's last absence, while messages from that time may still come. */
   recentAbsence(stationId: string, nowMs: number): Absence | undefined {
     const known = this.#stations.get(stationId);

@@ -3,7 +3,7 @@ import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import { stampOf } from "../../domain/metering/timeline.ts";
 import { CLOCK_TOLERANCE_MS } from "../../domain/metering/tolerances.ts";
 import { cardToken } from "../../domain/sessions/card.ts";
-import { mayBeObeyed, withStop } from "../../domain/sessions/control.ts";
+import { isLost, mayBeObeyed, withStop } from "../../domain/sessions/control.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { DAY_MS } from "../../domain/time/units.ts";
 import type { Db } from "../../store/schema.ts";
@@ -67,12 +67,21 @@ export async function isUsedByAnother(db: Db, connector: Connector, driver: Addr
   const { stationId, connectorId } = connector;
   const emptyAtMs = connector.emptyAtMs ?? 0;
   for (const charge of await findChargesSince(db, stationId, emptyAtMs)) {
-    if (charge.connectorId !== connectorId || (charge.startedAtMs ?? charge.createdAtMs) < emptyAtMs) continue;
+    // A deposit's settlement does not name its connector, so one that a restore has lost may have been at any.
+    const isUnplaced = charge.transactionId === null && charge.connectorId === 0;
+    const mayBeHere = isUnplaced ? charge.driver !== driver : charge.connectorId === connectorId;
+    if (!mayBeHere || hadLeftBy(charge, emptyAtMs)) continue;
     const last = await findDriver(db, charge);
     // A plugged-in cable or a refused token, with no energy, says nothing of whose car it is.
     if (last || charge.usage.energyWh > 0) return last !== driver;
   }
   return false;
+}
+
+/** A transaction can begin before its cable is in, so a connector that was empty after that shows nothing by itself. */
+function hadLeftBy({ startedAtMs, createdAtMs, endedAtMs, control }: Session, emptyAtMs: number): boolean {
+  const wentOn = !isLost(control.outlet) && (endedAtMs ?? Infinity) > emptyAtMs + CLOCK_TOLERANCE_MS;
+  return (startedAtMs ?? createdAtMs) < emptyAtMs && !wentOn;
 }
 
 /** A card that could not pay still shows who was there. */

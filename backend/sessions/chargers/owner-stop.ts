@@ -1,5 +1,5 @@
 import { isLost } from "../../domain/sessions/control.ts";
-import type { Session } from "../../domain/sessions/session.ts";
+import { fundingOf, type Session } from "../../domain/sessions/session.ts";
 import type { Db } from "../../store/schema.ts";
 import { findLiveSessions } from "../../store/sessions/sessions.ts";
 import { askToStop } from "../lifecycle/requests.ts";
@@ -15,9 +15,7 @@ export async function findRunning(db: Db, stationId: string, connectorId?: numbe
 export function stopForOwner(oracle: Oracle, stationId: string, connectorId?: number): Promise<string[]> {
   async function stopEach(db: Db, stop: (session: Session) => Promise<Session>): Promise<string[]> {
     // The owner may see a charge running that the charger's statuses deny.
-    const found = await findCharges(db, stationId, connectorId);
-    // If none is known there, it may be one that has not named its outlet.
-    const charges = found.length > 0 ? found : await findCharges(db, stationId, 0);
+    const charges = await findCharges(db, stationId, connectorId);
     const stoppable = charges.filter(({ control, status }) => !isLost(control.outlet) || status !== "held");
     for (const session of stoppable) await stop(session);
     return stoppable.map(({ id }) => id);
@@ -29,12 +27,16 @@ export function stopForOwner(oracle: Oracle, stationId: string, connectorId?: nu
 }
 
 async function findCharges(db: Db, stationId: string, connectorId?: number): Promise<Session[]> {
-  return (await findLiveSessions(db, stationId)).filter(({ control, funding, usage, token, ...session }) => {
-    // In OCPP 2.x a cable alone can begin a transaction.
-    const isOnlyPluggedIn =
-      funding === "none" && token === null && usage.energyWh === 0 && control.start.state === "unsent";
-    // One that we learnt of late may not have named its outlet. Nobody pays for it, so stopping it harms nobody.
-    const mayBeAnywhere = session.connectorId === 0 && funding === "none" && !control.isGift;
-    return !isOnlyPluggedIn && (mayBeAnywhere || session.connectorId === (connectorId ?? session.connectorId));
-  });
+  const charges = (await findLiveSessions(db, stationId)).filter((session) => !isOnlyPluggedIn(session));
+  if (connectorId === undefined) return charges;
+  // One that has not named its outlet may be here if no other is. If nobody pays for it, a mistake harms nobody.
+  const isTaken = charges.some((session) => session.connectorId === connectorId);
+  const mayBeHere = (session: Session): boolean =>
+    session.connectorId === 0 && (!isTaken || fundingOf(session) === "none");
+  return charges.filter((session) => session.connectorId === connectorId || mayBeHere(session));
+}
+
+/** In OCPP 2.x a cable alone can begin a transaction. */
+function isOnlyPluggedIn({ funding, token, usage, control }: Session): boolean {
+  return funding === "none" && token === null && usage.energyWh === 0 && control.start.state === "unsent";
 }

@@ -3,7 +3,7 @@ import { smallest } from "../../domain/pricing/amount.ts";
 import { price } from "../../domain/pricing/price.ts";
 import { startAwaited } from "../../domain/sessions/control.ts";
 import { nextStep, START_REPORTED_WITHIN_MS, type Step } from "../../domain/sessions/next-step.ts";
-import type { Session } from "../../domain/sessions/session.ts";
+import { fundingOf, type Session } from "../../domain/sessions/session.ts";
 import { claimRecords } from "../../store/sessions/meter-records.ts";
 import { saveTally } from "../../store/sessions/tallies.ts";
 import type { Tx } from "../../store/store.ts";
@@ -33,6 +33,9 @@ export async function advance(oracle: Oracle, tx: Tx, stored: Session): Promise<
 }
 
 function runningFigures(session: Session, { metered, context, proposal, outlet }: Observation): Partial<Session> {
+  // A charge that nobody pays for is never held, and with no proven energy its owner would not even see it.
+  const isUnexplained = fundingOf(session) === "none" && session.cancelReason === null;
+  const hidesLoss = isUnexplained && metered.ended && metered.doubts.some(({ code }) => code !== "unclearTime");
   return {
     usage: proposal,
     cost: smallest(price(context.tariff, proposal), session.budget),
@@ -41,13 +44,16 @@ function runningFigures(session: Session, { metered, context, proposal, outlet }
     control: { ...session.control, outlet },
     ...(session.startedAtMs !== metered.startedAtMs && { startedAtMs: Math.round(metered.startedAtMs) }),
     ...(metered.ended && { endedAtMs: Math.round(metered.lastEvidenceAtMs) }),
+    ...(hidesLoss && { cancelReason: "Its readings are in doubt, so it may have drawn more energy than is shown." }),
   };
 }
 
 /** A charger that is out of reach may have obeyed the start, and cannot say so. */
 function awaitStart({ chargers, clock }: Oracle, { status, stationId, control }: Session): Partial<Session> {
   if (status !== "starting" || stationId === null || chargers.isOnline(stationId)) return {};
-  return { control: { ...control, start: startAwaited(control.start, clock.nowMs() + START_REPORTED_WITHIN_MS) } };
+  // The refund of an order that is called off does not wait for its return.
+  const untilMs = clock.nowMs() + (control.stop ? 0 : START_REPORTED_WITHIN_MS);
+  return { control: { ...control, start: startAwaited(control.start, untilMs) } };
 }
 
 /** Lets the next readings be added without this work. */

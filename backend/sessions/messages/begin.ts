@@ -16,7 +16,7 @@ import { noteOccupant } from "../chargers/occupant.ts";
 import { advance } from "../lifecycle/advance.ts";
 import { changeSession, createSession } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
-import { insertSign } from "./insert-sign.ts";
+import { insertConnectorEvent } from "./insert-connector-event.ts";
 import { supersede } from "./supersede.ts";
 
 /** A status that came up to this long before a start is about the same vehicle. */
@@ -124,7 +124,8 @@ async function adoptStatus(oracle: Oracle, tx: Tx, session: Session, start: Rece
   const { activity, changedAtMs = 0 } = connectors.find(({ connectorId }) => connectorId === session.connectorId) ?? {};
   if (!activity || activity === "idle" || activity === "vacant") return;
   const { atMs } = momentOf(start.timestamp, start.receivedAtMs, unpricedContext(session));
-  if (changedAtMs >= atMs - STATUS_BEFORE_START_MS) await insertSign(oracle, tx, session, { activity }, changedAtMs);
+  if (changedAtMs >= atMs - STATUS_BEFORE_START_MS)
+    await insertConnectorEvent(oracle, tx, session, { activity }, changedAtMs);
 }
 
 /** A start that waited in a queue may be older than the charger's last boot, which no session was there to note. */
@@ -132,5 +133,6 @@ async function adoptRestart(oracle: Oracle, tx: Tx, session: Session, start: Rec
   const { atMs } = momentOf(start.timestamp, start.receivedAtMs, unpricedContext(session));
   if (start.kind !== "start" || atMs > start.receivedAtMs - CLOCK_TOLERANCE_MS) return;
   const bootedAtMs = (await findStation(tx.db, session.stationId ?? ""))?.bootedAtMs ?? 0;
-  if (atMs < bootedAtMs - CLOCK_TOLERANCE_MS) await insertSign(oracle, tx, session, { sign: "restarted" }, bootedAtMs);
+  if (atMs < bootedAtMs - CLOCK_TOLERANCE_MS)
+    await insertConnectorEvent(oracle, tx, session, { sign: "restarted" }, bootedAtMs);
 }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Sign } from "../../domain/metering/charger-message.ts";
 import { mayBeRunning } from "../../domain/sessions/attribution.ts";
 import { startAwaited, startDue, stopDue } from "../../domain/sessions/control.ts";
@@ -9,7 +10,7 @@ import type { Tx } from "../../store/store.ts";
 import { advance } from "../lifecycle/advance.ts";
 import { changeSession } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
-import { insertSign } from "./insert-sign.ts";
+import { insertConnectorEvent } from "./insert-connector-event.ts";
 
 /** The charger may have been without power, and may have forgotten its transactions. */
 export function noteRestart(oracle: Oracle, stationId: string): Promise<void> {
@@ -30,7 +31,8 @@ export function noteReconnection(oracle: Oracle, stationId: string): Promise<voi
       const { start, stop } = session.control;
       const awaited = startAwaited(start, oracle.clock.nowMs() + START_REPORTED_WITHIN_MS);
       const control = { ...session.control, start: startDue(awaited), stop: stopDue(stop) };
-      await advance(oracle, tx, await changeSession(oracle, tx, session, { control }));
+      const isChanged = !isDeepStrictEqual(control, session.control);
+      await advance(oracle, tx, isChanged ? await changeSession(oracle, tx, session, { control }) : session);
     }
   });
 }
@@ -39,7 +41,7 @@ export function noteReconnection(oracle: Oracle, stationId: string): Promise<voi
 export function noteRefusals(oracle: Oracle, stationId: string): Promise<void> {
   return oracle.store.write(async (tx) => {
     for (const session of mayBeRunning(await findLiveSessions(tx.db, stationId)))
-      await insertSign(oracle, tx, session, { sign: "reconnected" });
+      await insertConnectorEvent(oracle, tx, session, { sign: "reconnected" });
   });
 }
 
@@ -47,6 +49,6 @@ export function noteRefusals(oracle: Oracle, stationId: string): Promise<void> {
 async function insertBreak(oracle: Oracle, tx: Tx, session: Session, sign: Sign): Promise<void> {
   const silentSinceMs = oracle.contacts.recentAbsence(session.stationId ?? "", oracle.clock.nowMs())?.fromMs ?? 0;
   const last = (await findOuterMessages(tx.db, session.id, 1)).at(-1);
-  if (last && last.receivedAtMs < silentSinceMs) await insertSign(oracle, tx, session, {}, silentSinceMs);
-  await insertSign(oracle, tx, session, { sign });
+  if (last && last.receivedAtMs < silentSinceMs) await insertConnectorEvent(oracle, tx, session, {}, silentSinceMs);
+  await insertConnectorEvent(oracle, tx, session, { sign });
 }

@@ -1,4 +1,5 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
+import { fingerprint } from "../../domain/metering/fits.ts";
 import type { Candidate, Known } from "../../domain/sessions/attribution.ts";
 import { unpricedContext } from "../../domain/sessions/context.ts";
 import type { Session } from "../../domain/sessions/session.ts";
@@ -17,18 +18,14 @@ const OUTER_MESSAGES = 8;
 const ENDED_SESSIONS = 4;
 
 /** Reads what is needed to find a message's session, looking only within the station that sent it. */
-export async function gatherKnown(
-  db: Db,
-  stationId: string,
-  { kind, transactionId }: ReceivedMessage,
-  fingerprint: string | null,
-): Promise<Known> {
+export async function gatherKnown(db: Db, stationId: string, message: ReceivedMessage): Promise<Known> {
+  const { kind, transactionId } = message;
   const candidate = async (session: Session, isWhole = false): Promise<Candidate> => ({
     session,
     messages: await (isWhole ? findMessages(db, session.id) : findOuterMessages(db, session.id, OUTER_MESSAGES)),
     context: unpricedContext(session),
   });
-  const repeatedId = fingerprint && (await findRepeated(db, stationId, fingerprint));
+  const repeatedId = kind !== "update" && (await findRepeated(db, stationId, fingerprint(message)));
   const repeated = repeatedId ? await findSession(db, repeatedId) : undefined;
   const named = transactionId === undefined ? undefined : await findSessionByTransaction(db, stationId, transactionId);
   const live = await findLiveSessions(db, stationId);

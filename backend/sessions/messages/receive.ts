@@ -65,7 +65,7 @@ async function storeAndJudge(
       "a charger's message was stored but not judged",
     );
 
-  const found = await tx.attempt(() => sessionFor(oracle, tx, stationId, message, fingerprint)).catch(logFailure);
+  const found = await tx.attempt(() => sessionFor(oracle, tx, stationId, message)).catch(logFailure);
   // A free connector is news only to a session.
   if (!found && message.sign) return {};
   const evidence = asEvidence(message, found?.session);
@@ -90,9 +90,8 @@ async function sessionFor(
   tx: Tx,
   stationId: string,
   message: ReceivedMessage,
-  fingerprint: string | null,
 ): Promise<Found | undefined> {
-  const attribution = attribute(message, await gatherKnown(tx.db, stationId, message, fingerprint));
+  const attribution = attribute(message, await gatherKnown(tx.db, stationId, message));
   if (attribution.to === "nothing") return undefined;
   if (attribution.to === "newTransaction")
     return { session: await beginTransaction(oracle, tx, stationId, message), isOpening: true };

@@ -9,7 +9,7 @@ import { findLiveSessions } from "../../store/sessions/sessions.ts";
 import type { Tx } from "../../store/store.ts";
 import { advance } from "../lifecycle/advance.ts";
 import type { Oracle } from "../oracle.ts";
-import { insertSign } from "./insert-sign.ts";
+import { insertConnectorEvent } from "./insert-connector-event.ts";
 
 /** An outlet runs one transaction at a time, and so does an id: whatever had either before has ended without a stop. */
 export async function supersede(oracle: Oracle, tx: Tx, successor: Session, message: ReceivedMessage): Promise<void> {
@@ -23,7 +23,11 @@ export async function supersede(oracle: Oracle, tx: Tx, successor: Session, mess
 
     const { openingRegisterWh } = meter([message], unpricedContext(successor));
     const registerWh = isSameOutlet ? openingRegisterWh?.toString() : undefined;
-    await insertSign(oracle, tx, session, { sign: "superseded", timestamp: timestampOf(message), registerWh });
+    await insertConnectorEvent(oracle, tx, session, {
+      sign: "superseded",
+      timestamp: timestampOf(message),
+      registerWh,
+    });
     await advance(oracle, tx, session);
   }
 }

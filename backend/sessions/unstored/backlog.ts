@@ -1,11 +1,18 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import { contentOf } from "../../domain/metering/timeline.ts";
-import type { Stop } from "../../domain/sessions/control.ts";
+import { type Control, type Stop, withStop } from "../../domain/sessions/control.ts";
+
+interface Kept {
+  message: ReceivedMessage;
+  raw: string;
+  /** Null if it belongs to no stored session. Absent until that has been worked out. */
+  sessionId?: string | null;
+}
 
 /** What this node holds in memory for one station, because the database would not take it. */
 export interface Backlog {
   /** In order of receipt. None has been acknowledged. */
-  messages: { message: ReceivedMessage; raw: string }[];
+  messages: Kept[];
   /** By session id. */
   stops: Map<string, Stop>;
   /** When the station's charges are next judged. */
@@ -26,6 +33,13 @@ export function backlogOf(backlogs: Backlogs, stationId: string): Backlog {
   const backlog = backlogs.get(stationId) ?? { messages: [], stops: new Map(), judgeAtMs: 0, stopUnknownAtMs: 0 };
   backlogs.set(stationId, backlog);
   return backlog;
+}
+
+/** A session's control once a stop that could not be stored is added. The earlier of two stops counts. */
+export function withKeptStop(control: Control, kept: Stop | undefined): Control {
+  if (!kept) return control;
+  const stop = control.stop && control.stop.askedAtMs < kept.askedAtMs ? control.stop : kept;
+  return { ...withStop(control, kept.reason, kept.askedAtMs), stop };
 }
 
 export function keepMessage(backlog: Backlog, message: ReceivedMessage, raw: string): void {

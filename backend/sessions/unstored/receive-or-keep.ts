@@ -1,4 +1,5 @@
 import type { ChargerMessage } from "../../domain/metering/charger-message.ts";
+import { belongsToTransaction } from "../../domain/metering/timeline.ts";
 import type { TransactionReply } from "../../ocpp/events.ts";
 import { receiveMessage } from "../messages/receive.ts";
 import type { Oracle } from "../oracle.ts";
@@ -17,6 +18,7 @@ export async function receiveOrKeep(
   try {
     return await receiveMessage(oracle, stationId, message, raw);
   } catch (error) {
+    if (belongsToTransaction(message)) oracle.contacts.noteRefusal(stationId, message.receivedAtMs);
     keepMessage(backlogOf(oracle.backlogs, stationId), message, raw);
     throw error;
   }

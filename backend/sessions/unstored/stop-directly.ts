@@ -1,13 +1,15 @@
-import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
+import type { Activity } from "../../domain/metering/charger-message.ts";
 import { budgetRunsOutAtMs, REACTION_MS } from "../../domain/metering/cut-off.ts";
+import { attribute } from "../../domain/sessions/attribution.ts";
 import { type StopReason, withStop } from "../../domain/sessions/control.ts";
 import { nextStep, STOP_AGAIN_MS } from "../../domain/sessions/next-step.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { findLiveSessions } from "../../store/sessions/sessions.ts";
 import { type Observation, observe } from "../lifecycle/observe.ts";
+import { gatherKnown } from "../messages/gather-known.ts";
 import type { Oracle } from "../oracle.ts";
-import { type Backlog, backlogOf } from "./backlog.ts";
+import { type Backlog, backlogOf, withKeptStop } from "./backlog.ts";
 import { stopUnknown } from "./stop-unknown.ts";
 
 /* Stops charges with no write to the database. */
@@ -19,7 +21,7 @@ const JUDGE_EVERY_MS = 5000;
 export async function askToStopDirectly(oracle: Oracle, session: Session, reason: StopReason): Promise<Session> {
   if (session.endedAtMs !== null || session.stationId === null) return session;
   const backlog = backlogOf(oracle.backlogs, session.stationId);
-  const control = withStop(withKeptStop(session, backlog).control, reason, oracle.clock.nowMs());
+  const control = withStop(withKeptStop(session.control, backlog.stops.get(session.id)), reason, oracle.clock.nowMs());
   if (control.stop) backlog.stops.set(session.id, control.stop);
   await stopIfDue(oracle, session.stationId, backlog, session);
   return { ...session, control };
@@ -35,20 +37,21 @@ export async function stopDueCharges(oracle: Oracle, stationId: string, backlog:
 
   const live = await findLiveSessions(oracle.store.db, stationId).catch(logFailure);
   if (!live) return;
+  await attributeKept(oracle, stationId, backlog).catch(logFailure);
   for (const session of live) await stopIfDue(oracle, stationId, backlog, session).catch(logFailure);
-  await stopUnknown(oracle, stationId, backlog, live).catch(logFailure);
+  await stopUnknown(oracle, stationId, backlog).catch(logFailure);
 }
 
 async function stopIfDue(oracle: Oracle, stationId: string, backlog: Backlog, stored: Session): Promise<void> {
   const { id, transactionId } = stored;
   if (transactionId === null || !oracle.chargers.isOnline(stationId)) return;
   const nowMs = oracle.clock.nowMs();
-  const unstored = backlog.messages.map(({ message }) => message).filter((message) => isAbout(message, stored));
+  const unstored = backlog.messages.flatMap(({ message, sessionId }) => (sessionId === id ? message : []));
   const observed = await observe(oracle.store.db, stored, nowMs, unstored);
   // Its successor may have the same id.
   if (!observed || observed.metered.ended || observed.outlet.state === "superseded") return;
 
-  const session = withKeptStop(stored, backlog);
+  const session = { ...stored, control: withKeptStop(stored.control, backlog.stops.get(id)) };
   const { stop } = session.control;
   if (stop?.state === "sent" && nowMs < stop.sentAtMs + STOP_AGAIN_MS) return;
   const cutOffAtMs = Math.min(
@@ -63,20 +66,20 @@ async function stopIfDue(oracle: Oracle, stationId: string, backlog: Backlog, st
   void oracle.chargers.stop(stationId, transactionId);
 }
 
-function withKeptStop(session: Session, { stops }: Backlog): Session {
-  return { ...session, control: { ...session.control, stop: stops.get(session.id) ?? session.control.stop } };
+async function attributeKept({ store }: Oracle, stationId: string, { messages }: Backlog): Promise<void> {
+  for (const kept of messages.filter(({ sessionId }) => sessionId === undefined)) {
+    const attribution = attribute(kept.message, await gatherKnown(store.db, stationId, kept.message));
+    kept.sessionId = attribution.to === "session" ? attribution.session.id : null;
+  }
 }
 
-function isAbout({ kind, transactionId, connectorId }: ReceivedMessage, session: Session): boolean {
-  if (transactionId !== undefined) return transactionId === session.transactionId;
-  return kind === "update" && connectorId === session.connectorId;
-}
-
-/** A charger holds its later readings back behind one that we refuse, so it may have drawn its rated power since. */
+/** A charger holds its later readings back behind one that we refuse, so it may have charged or idled since, whatever it last said. */
 function blindCutOffMs({ metered, context: { tariff, ratedPowerW }, payer }: Observation, nowMs: number): number {
   if (payer.is === "owner") return Infinity;
   const budget = payer.is === "driver" ? payer.budget : 0n;
-  return (budgetRunsOutAtMs({ metered, tariff, ratedPowerW, budget, nowMs }, ratedPowerW) ?? Infinity) - REACTION_MS;
+  const runsOutAtMs = (activity: Activity, powerW: number): number =>
+    budgetRunsOutAtMs({ metered: { ...metered, activity }, tariff, ratedPowerW, budget, nowMs }, powerW) ?? Infinity;
+  return Math.min(runsOutAtMs("charging", ratedPowerW), runsOutAtMs("pausedByVehicle", 0)) - REACTION_MS;
 }
 
 function reasonToStop(session: Session, observed: Observation, nowMs: number): StopReason | undefined {

@@ -1,7 +1,6 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import { belongsToTransaction } from "../../domain/metering/timeline.ts";
 import { STOP_AGAIN_MS } from "../../domain/sessions/next-step.ts";
-import type { Session } from "../../domain/sessions/session.ts";
 import { findProtocol } from "../../ocpp/protocols.ts";
 import { findStation } from "../../store/stations/stations.ts";
 import type { Oracle } from "../oracle.ts";
@@ -11,14 +10,13 @@ import type { Backlog } from "./backlog.ts";
 const GRACE_MS = 60_000;
 
 /** Stops the transactions whose start could not be stored, since no session watches their money. */
-export async function stopUnknown(oracle: Oracle, stationId: string, backlog: Backlog, live: Session[]): Promise<void> {
+export async function stopUnknown(oracle: Oracle, stationId: string, backlog: Backlog): Promise<void> {
   const { chargers, clock, store } = oracle;
   const nowMs = clock.nowMs();
   if (nowMs < backlog.stopUnknownAtMs || !chargers.isOnline(stationId)) return;
   const unknown = backlog.messages
-    .map(({ message }) => message)
-    .filter(belongsToTransaction)
-    .filter(({ transactionId }) => !live.some((session) => session.transactionId === transactionId));
+    .flatMap(({ message, sessionId }) => (sessionId === null ? message : []))
+    .filter(belongsToTransaction);
   const running = unknown.filter(
     (message, index) =>
       message.receivedAtMs + GRACE_MS <= nowMs && !unknown.slice(index).some((later) => ends(later, message)),

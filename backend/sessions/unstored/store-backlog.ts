@@ -1,12 +1,11 @@
 import { belongsToTransaction } from "../../domain/metering/timeline.ts";
-import { withStop } from "../../domain/sessions/control.ts";
 import { findSession } from "../../store/sessions/sessions.ts";
 import { isHeldElsewhere } from "../../store/stations/sockets.ts";
 import { changeSession } from "../lifecycle/save.ts";
 import { noteRefusals } from "../messages/breaks.ts";
 import { receiveMessage } from "../messages/receive.ts";
 import type { Oracle } from "../oracle.ts";
-import type { Backlog } from "./backlog.ts";
+import { type Backlog, withKeptStop } from "./backlog.ts";
 
 /** Writes as much of a station's backlog as the database takes. Never throws: the rest waits for the next try. */
 export async function storeBacklog(oracle: Oracle, stationId: string): Promise<void> {
@@ -26,7 +25,7 @@ async function store(oracle: Oracle, stationId: string, { stops, messages }: Bac
     await oracle.store.write(async (tx) => {
       const session = await findSession(tx.db, id);
       if (session?.endedAtMs !== null) return;
-      const control = { ...withStop(session.control, stop.reason, stop.askedAtMs), stop: session.control.stop ?? stop };
+      const control = withKeptStop(session.control, stop);
       await changeSession(oracle, tx, session, { control, dueAtMs: oracle.clock.nowMs() });
     });
     stops.delete(id);

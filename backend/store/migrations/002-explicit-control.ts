@@ -35,17 +35,18 @@ interface Row {
 const PAGE_ROWS = 400;
 
 /** Never change a migration that has been released: add another. */
-export async function up({ db, isPostgres }: Builder): Promise<void> {
+export async function up(builder: Builder): Promise<void> {
+  const { db, isPostgres } = builder;
   const text = isPostgres ? sql`text collate "C"` : sql`text`;
   await sql`alter table "sessions" add column "unpaid" ${text} not null default '0'`.execute(db);
   await sql`alter table "connectors" add column "activity" ${text}`.execute(db);
   await sql`alter table "connectors" add column "emptyAtMs" bigint`.execute(db);
   await sql`update "connectors" set "emptyAtMs" = "changedAtMs"`.execute(db);
   await sql`alter table "connectors" add column "occupiedPlugId" bigint`.execute(db);
-  await sql`alter table "cards" add column "tappedTariffId" bigint`.execute(db);
   await sql`alter table "stations" add column "bootedAtMs" bigint`.execute(db);
   await sql`alter table "stations" add column "loginSetBy" ${text}`.execute(db);
   await recordWhoSetLogins(db);
+  await moveTaps(builder);
   // A tally has another form now. A running session gets a new one with its next reading.
   await sql`update "sessions" set "tally" = null where "tally" is not null`.execute(db);
 
@@ -77,6 +78,23 @@ async function recordWhoSetLogins(db: Builder["db"]): Promise<void> {
     order by "auditEntries"."id" desc limit 1)`.execute(db);
 }
 
+/** A card held its last tap, and that was billed at the station's present tariff. */
+async function moveTaps({ db, table }: Builder): Promise<void> {
+  await table("taps", ["cardId", "stationId", "atMs"], {
+    cardId: "text",
+    stationId: "text",
+    atMs: "bigint",
+    tariffId: "bigint",
+  });
+  await sql`insert into "taps" ("cardId", "stationId", "atMs", "tariffId")
+    select "cards"."id", "tappedStationId", "tappedAtMs", "tariffId" from "cards"
+    join "stations" on "stations"."id" = "tappedStationId"
+    join "admissions" on "admissions"."key" = "stations"."key"
+    where "tappedAtMs" is not null`.execute(db);
+  for (const column of ["tappedStationId", "tappedAtMs"])
+    await sql`alter table "cards" drop column ${sql.id(column)}`.execute(db);
+}
+
 function newControl(row: Row): object {
   const old: OldControl = JSON.parse(row.control);
   const { heldAtMs, escrowLostAtMs, limitsChangedAtMs, pauses = [] } = old;
@@ -85,6 +103,7 @@ function newControl(row: Row): object {
     stop: newStop(old, row),
     // When the owner stopped it was not stored, so the driver is given all of its idle time.
     heldBackSinceMs: old.maxIdleSeconds === undefined ? null : row.createdAtMs,
+    forgottenSinceMs: null,
     outlet: newOutlet(old, row),
     escrow: escrowLostAtMs === undefined ? { state: "present" } : { state: "lost", atMs: escrowLostAtMs },
     review: heldAtMs === undefined ? { state: "none" } : { state: "held", atMs: heldAtMs },

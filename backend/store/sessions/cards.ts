@@ -1,6 +1,6 @@
 import type { Selectable } from "kysely";
 import type { Address } from "viem";
-import { type Card, readEmaid, type Tap } from "../../domain/sessions/card.ts";
+import { type Card, readEmaid } from "../../domain/sessions/card.ts";
 import type { Db, Tables } from "../schema.ts";
 import { type Page, type PageRequest, readPage } from "../sql/paging.ts";
 
@@ -55,10 +55,7 @@ export async function saveCard(db: Db, card: Card): Promise<void> {
     .execute();
 }
 
-export async function setTap(db: Db, id: string, tap: Tap): Promise<void> {
-  await db.updateTable("cards").set(tap).where("id", "=", id).execute();
-}
-
 export async function deleteCard(db: Db, id: string): Promise<void> {
+  await db.deleteFrom("taps").where("cardId", "=", id).execute();
   await db.deleteFrom("cards").where("id", "=", id).execute();
 }

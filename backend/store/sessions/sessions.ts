@@ -114,6 +114,10 @@ export async function findLiveSessions(db: Db, stationId: string): Promise<Sessi
   return sessions.sort((a, b) => a.number - b.number);
 }
 
+export function findAllLiveSessions(db: Db): Promise<Session[]> {
+  return all(select(db).where("endedAtMs", "is", null));
+}
+
 /** The station's sessions that ended last. */
 export function findEndedSessions(db: Db, stationId: string, limit: number): Promise<Session[]> {
   const ended = select(db).where("stationId", "=", stationId).where("endedAtMs", "is not", null);
@@ -123,7 +127,10 @@ export function findEndedSessions(db: Db, stationId: string, limit: number): Pro
 /** The sessions that the station's charger has begun, and had not ended before a time. The last to begin first. */
 export async function findChargesSince(db: Db, stationId: string, sinceMs: number): Promise<Session[]> {
   const ended = await all(select(db).where("stationId", "=", stationId).where("endedAtMs", ">=", sinceMs));
-  const begun = [...ended, ...(await findLiveSessions(db, stationId))].filter((one) => one.transactionId !== null);
+  // After a restore, some are known only from their settlement.
+  const begun = [...ended, ...(await findLiveSessions(db, stationId))].filter(
+    ({ transactionId, usage }) => transactionId !== null || usage.energyWh > 0,
+  );
   return begun.sort((a, b) => (b.startedAtMs ?? b.createdAtMs) - (a.startedAtMs ?? a.createdAtMs));
 }
 

@@ -1,6 +1,6 @@
 import type { Generated } from "kysely";
 import type { Address } from "viem";
-import type { Card } from "../../domain/sessions/card.ts";
+import type { Card, Tap } from "../../domain/sessions/card.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { Bit } from "./bit.ts";
 
@@ -49,4 +49,5 @@ export interface SessionTables {
   /** Every signed record that a session has shown. They outlive the messages. */
   meterRecords: { fingerprint: string; sessionId: string };
   cards: Omit<Card, "blocked"> & { blocked: Bit };
+  taps: Tap;
 }

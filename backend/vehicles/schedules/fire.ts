@@ -4,6 +4,7 @@ import type { Schedule, StartSchedule, StaySchedule } from "../../domain/vehicle
 import { errorSummary } from "../../platform/error-summary.ts";
 import { Problem } from "../../platform/problem.ts";
 import type { Oracle } from "../../sessions/oracle.ts";
+import { getMeta } from "../../store/meta.ts";
 import { findStationLocation } from "../../store/stations/locations.ts";
 import type { Tx } from "../../store/store.ts";
 import { findDueSchedules, findSchedule } from "../../store/vehicles/schedules.ts";
@@ -16,6 +17,9 @@ import { storeSchedule } from "./save.ts";
 const PER_STEP = 100;
 /** A start that is later than this may find another car at the connector, or other prices. */
 const LATEST_START_MS = 30 * 60_000;
+const TOO_LATE = "The server was not running at that time, and it was too late to start when it came back.";
+const RESTORED =
+  "The server was restored from a backup. This charge may have run already, so it was not started again.";
 
 /** Each is marked as fired in the write that makes its session, so no crash or second node can fire it again. */
 export async function fireDueSchedules(oracle: Oracle): Promise<boolean> {
@@ -42,15 +46,16 @@ async function fire(oracle: Oracle, tx: Tx, schedule: Schedule | undefined): Pro
   const isInTime = present !== undefined && present.startMs <= nowMs;
   const firedAtMs = Math.max(schedule.dueAtMs, isInTime ? present.startMs : 0);
   const fields = { subjectId: schedule.id, kind: "start", createdAtMs: firedAtMs } as const;
+  const mayHaveFired = firedAtMs <= ((await getMeta(tx.db, "restoredAtMs")) ?? -Infinity);
+  const whyMissed = mayHaveFired ? RESTORED : isInTime ? undefined : TOO_LATE;
 
-  if (schedule.kind === "start") await recordAction(tx, fields, () => start(oracle, tx, schedule, isInTime));
-  else if (isInTime) await arrive(oracle, tx, schedule, fields);
+  if (schedule.kind === "start") await recordAction(tx, fields, () => start(oracle, tx, schedule, whyMissed));
+  else if (!whyMissed) await arrive(oracle, tx, schedule, fields);
   await storeSchedule(oracle, tx, { ...schedule, firedAtMs });
 }
 
-async function start(oracle: Oracle, tx: Tx, schedule: StartSchedule, isInTime: boolean): Promise<Session> {
-  const why = "The server was not running at that time, and it was too late to start when it came back.";
-  if (!isInTime) throw new Problem("conflict", "missed", why);
+async function start(oracle: Oracle, tx: Tx, schedule: StartSchedule, whyMissed?: string): Promise<Session> {
+  if (whyMissed) throw new Problem("conflict", "missed", whyMissed);
   return startFromDeposit(oracle, tx, { ...schedule, isChargeNow: true });
 }
 

@@ -100,3 +100,20 @@ test("a power cut that wipes a register which began at zero is held", () => {
   assert.deepEqual(codes([start(0, 0), sample(240, 400), sample(480, 500), wiped]), [500, "registerFell"]);
   assert.deepEqual(codes([start(0, 0), status(0, "charging"), wiped]), [0, "missingRegister"]);
 });
+
+test("a queued start with no time counts from the first reading that waited with it", () => {
+  const unset = start(0, 0, { timestamp: "1970-01-01T00:00:09Z" });
+  const queue = queued(600, [unset, sample(60, 100), sample(300, 500)]);
+  assert.deepEqual(bill([...queue, stop(900, 1500)]), [1500, 14, 0]);
+});
+
+test("a register of 0 after a power cut is held also if the charger only ever said that it paused", () => {
+  const messages = [start(0, 0), status(0, "pausedByCharger"), stop(900, 0, { stopReason: "PowerLoss" })];
+  assert.deepEqual(bill(messages, CONTEXT.tariff), [0, 0, 0, "missingRegister"]);
+});
+
+test("a register that does not rise is held unless a sample from the charging time confirms it", () => {
+  const waiting = [start(0, 0), status(0, "pausedByCharger"), sample(240, 0), status(300, "charging")];
+  assert.deepEqual(bill([...waiting, stop(420, 0)], CONTEXT.tariff), [0, 2, 0, "missingRegister"]);
+  assert.deepEqual(bill([...waiting, sample(400, 0), stop(420, 0)], CONTEXT.tariff), [0, 2, 0]);
+});

@@ -147,3 +147,72 @@ test("a start with no tap and no time pays the lowest price that its driver can 
   await charger.call("StopTransaction", { transactionId, meterStop: 10_000, timestamp });
   assert.equal((await net.reaches((await sessions())[0], "held")).cost, String(chg(4)));
 });
+
+/** Sends a charge of 20 kWh that has waited in the charger's queue, and gives its cost. */
+async function reportQueued(charger, holder, timestamp) {
+  await charger.reconnect();
+  const start = { connectorId: 1, idTag: holder.token, meterStart: 0, timestamp };
+  const { transactionId } = await charger.call("StartTransaction", start);
+  await charger.call("StopTransaction", { transactionId, meterStop: 20_000, timestamp: net.now() });
+  const session = (await holder.sessions()).find(({ stationId }) => stationId === charger.id);
+  return (await net.reaches(session, "settled")).cost;
+}
+
+test("a tap keeps its price though the card is tapped again, here and elsewhere, before its start arrives", async () => {
+  const holder = await cardHolder(net, 300, 100, 300);
+  const [charger, other] = [await net.charger({ tariff: { perKwh: chg(0.4) } }), await net.charger()];
+  await net.advance(5);
+  await charger.call("Authorize", { idTag: holder.token });
+  await net.advance(20);
+  await setTariff(charger, { perMinute: chg(1) });
+  await net.advance(20);
+  const timestamp = net.now();
+  await net.advance(3600);
+  await other.call("Authorize", { idTag: holder.token });
+  await (await other.begin(holder)).end(0);
+  await charger.call("Authorize", { idTag: holder.token });
+  assert.equal(await reportQueued(charger, holder, timestamp), String(chg(8)));
+});
+
+for (const [minutes, cost] of [
+  [2, 8],
+  [20, 40],
+]) {
+  test(`a card accepted offline pays ${cost} if the price rose ${minutes} minutes before its start`, async () => {
+    const holder = await cardHolder(net, 100, 100, 100);
+    const charger = await net.charger({ tariff: { perKwh: chg(0.4) } });
+    await net.advance(60);
+    await setTariff(charger, { perKwh: chg(2) });
+    await net.advance(minutes * 60);
+    const timestamp = net.now();
+    await net.advance(3600);
+    assert.equal(await reportQueued(charger, holder, timestamp), String(chg(cost)));
+  });
+}
+
+test("a queued start with no time counts from its tap's time on, so its early readings are believed", async () => {
+  const holder = await cardHolder(net, 100, 100, 100);
+  const charger = await net.charger({ tariff: { perMinute: chg(1) } });
+  await net.advance(5);
+  await charger.call("Authorize", { idTag: holder.token });
+  await net.advance(30);
+  const meterValue = [{ timestamp: net.now(), sampledValue: [{ value: "100" }] }];
+  await net.advance(600);
+  await charger.reconnect();
+  const start = { connectorId: 1, idTag: holder.token, meterStart: 0, timestamp: "1970-01-01T00:00:00Z" };
+  const { transactionId } = await charger.call("StartTransaction", start);
+  await charger.call("MeterValues", { connectorId: 1, transactionId, meterValue });
+  await charger.call("StopTransaction", { transactionId, meterStop: 3500, timestamp: net.now() });
+  const { energyWh, chargingSeconds } = await net.reaches((await holder.sessions())[0], "settled");
+  assert.deepEqual([energyWh, chargingSeconds >= 600], [3500, true]);
+});
+
+test("a charge that nobody paid for is listed even if its register proves no energy", async () => {
+  const charger = await net.charger();
+  const charge = await charger.begin({ token: uid() }, 0);
+  await net.advance(120);
+  await charge.end(8_574_246);
+  const [session] = (await net.admin(`/sessions?stationId=${charger.id}`)).items;
+  assert.deepEqual([session.status, session.energyWh], ["unfunded", 0]);
+  assert.match(session.cancelReason, /may have drawn more energy/);
+});

@@ -184,3 +184,30 @@ test("a standstill behind a refused reading is not billed as charging time", asy
   await charge.end(1000);
   assert.ok((await net.reaches(paid, "held")).chargingSeconds < 1200);
 });
+
+test("a charger whose last word was a pause is still cut off, as it may have begun since", async () => {
+  const { charger, charge } = await begin({ prepayment: 5, tariff: { perMinute: chg(1) } });
+  await charger.status(1, "SuspendedEVSE");
+  await fillDisk();
+  await refused(charge.sample(0));
+  await net.advance(300);
+  await stopped(charger);
+});
+
+test("a card's start that waits behind a refused message is billed from its own time", async () => {
+  const { token, sessions } = await cardHolder(net);
+  const { charger, charge } = await begin({ tariff: { perMinute: chg(0.1) } });
+  await net.advance(3600);
+  await fillDisk();
+  const start = { connectorId: 2, idTag: token, meterStart: 0, timestamp: net.now() };
+  for (let tries = 0; tries < 3; tries++) {
+    await refused(charge.end(1000, { timestamp: start.timestamp }));
+    await net.advance(600);
+  }
+  await makeRoom();
+  await charge.end(1000, { timestamp: start.timestamp });
+  const { transactionId } = await charger.call("StartTransaction", start);
+  const timestamp = new Date(Date.parse(start.timestamp) + 1_500_000).toISOString();
+  await charger.call("StopTransaction", { transactionId, meterStop: 8000, timestamp });
+  assert.equal((await net.reaches((await sessions())[0], "settled")).cost, String(chg(2.5)));
+});

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
-import { stopSession } from "../../../backend/sdk/index.ts";
+import { request, stopSession } from "../../../backend/sdk/index.ts";
 import { backUp, restore } from "../../../backend/server/backup.ts";
 import { cardHolder } from "../../support/card-holder.ts";
 import { chg, eventually, startNetwork } from "../../support/network.ts";
@@ -99,4 +99,74 @@ test("the free plug of a twin outlet does not end the charge on the other, and t
   await net.reaches(paid, "charging");
   await net.command(charger, "stop", { connectorId: 1 });
   await eventually(() => charger.stops.includes(charge.transactionId), "a remote stop");
+});
+
+/** Schedules a start on connector 1, and gives the means to read how that went. */
+async function scheduleStart({ client }, { id: stationId }, inSeconds) {
+  const start = new Date(net.network.clock.nowMs() + inSeconds * 1000).toISOString().replace(/\.\d+/, "");
+  const schedule = { kind: "start", start, stationId, connectorId: 1, spendingLimit: `${chg(5)}` };
+  const { id } = await request(client, "POST", "/api/customer/schedules", schedule);
+  return async () => (await request(client, "GET", `/api/customer/schedules/${id}`)).lastStart;
+}
+
+test("a schedule that fell due after the backup does not start again after the restore, and a later one starts", async () => {
+  const [driver, charger] = [await cardHolder(net), await net.charger()];
+  const [fired, later] = [await scheduleStart(driver, charger, 60), await scheduleStart(driver, charger, 7200)];
+  const goBack = await backUpNow();
+  await net.advance(61);
+  await (await charger.begin(await eventually(() => charger.starts[0]))).end(0);
+  await net.advance(600);
+  await goBack(charger);
+  assert.match((await fired()).failureReason.detail, /restored from a backup/);
+  await net.advance(6600);
+  await eventually(() => charger.starts.length === 2);
+  assert.equal((await later()).state, "pending");
+});
+
+test("after a restore, a schedule does not start the car of someone whom only the chain remembers", async () => {
+  const [driver, stranger, charger] = [await cardHolder(net), await cardHolder(net), await net.charger()];
+  const lastStart = await scheduleStart(driver, charger, 7200);
+  const goBack = await backUpNow();
+  const charge = await charger.begin(stranger);
+  await net.advance(600);
+  await charge.end(1000);
+  await net.reaches((await stranger.sessions())[0], "settled");
+  await goBack(charger);
+  await charger.status(1, "Preparing");
+  await net.advance(7200);
+  assert.equal((await eventually(lastStart)).failureReason.code, "connectorBusy");
+});
+
+test("idle time after a backup is held and left out, since the owner's stop may have been lost with the restore", async () => {
+  const charger = await net.charger({ tariff: { perKwh: chg(1), idlePerMinute: chg(1) } });
+  const paid = await net.pay(charger);
+  const charge = await charger.begin(paid.start);
+  await net.advance(600);
+  await charge.sample(3000);
+  const goBack = await backUpNow();
+  await net.command(charger, "stop", { connectorId: 1 });
+  await goBack(charger);
+  await charger.status(1, "Finishing");
+  await net.advance(1200);
+  await charge.end(3000);
+  const { cost, holdReasons } = await net.reaches(paid, "held");
+  assert.deepEqual([cost, holdReasons.map(({ code }) => code)], [String(chg(3)), ["unclearTime"]]);
+});
+
+test("a scheduled charge that came and went while its charger was out of reach is billed, though `Available` comes first", async () => {
+  const [driver, charger] = [await cardHolder(net), await net.charger()];
+  await charger.status(1, "Preparing");
+  await scheduleStart(driver, charger, 60);
+  await net.advance(61);
+  const { token } = await eventually(() => charger.starts[0]);
+  const start = { connectorId: 1, idTag: token, meterStart: 0, timestamp: net.now() };
+  await charger.close();
+  await eventually(() => !net.network.app.services.chargers.isOnline(charger.id));
+  await net.advance(600);
+  const stop = { meterStop: 2000, timestamp: net.now() };
+  await charger.reconnect();
+  await charger.status(1, "Available");
+  const { transactionId } = await charger.call("StartTransaction", start);
+  await charger.call("StopTransaction", { transactionId, ...stop });
+  assert.equal((await net.reaches((await driver.sessions())[0], "settled")).cost, String(chg(2)));
 });

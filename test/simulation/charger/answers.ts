@@ -19,6 +19,15 @@ function stop(charger, { transactionId }) {
   return ACCEPTED;
 }
 
+/** OCPP 1.6 has the charger end the transaction first. */
+function unlock(charger, { connectorId }) {
+  const outlet = charger.outlets[connectorId - 1];
+  if (charger.version !== "1.6") return { status: outlet.transaction ? "OngoingAuthorizedTransaction" : "Unlocked" };
+  outlet.note("the cable is released");
+  if (outlet.transaction) outlet.stop("UnlockCommand");
+  return { status: "Unlocked" };
+}
+
 function afterNewLimits(charger, result) {
   for (const outlet of charger.outlets) {
     const limitW = outlet.limitW();
@@ -46,6 +55,7 @@ const ANSWERS = {
   RequestStartTransaction: start,
   RemoteStopTransaction: stop,
   RequestStopTransaction: stop,
+  UnlockConnector: unlock,
   SetChargingProfile: setProfile,
   ClearChargingProfile: (charger, payload) =>
     afterNewLimits(charger, charger.profiles.clear(payload) ? ACCEPTED : { status: "Unknown" }),

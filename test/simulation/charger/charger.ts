@@ -20,6 +20,8 @@ export class Charger {
   /** The ends of the faults that it suffers. */
   until = { powerMs: 0, lineMs: 0, delayMs: 0 };
   story = [];
+  /** `{ tariff, fromMs, toMs }`, the oldest first. */
+  tariffHistory = [];
   /** The drivers who have come to it. */
   customers = new Set();
   #line;
@@ -43,6 +45,16 @@ export class Charger {
 
   note(text, connectorId) {
     this.story.push({ atMs: this.world.nowMs, connectorId, text });
+  }
+
+  get tariff() {
+    return this.tariffHistory.at(-1).tariff;
+  }
+
+  set tariff(tariff) {
+    const { nowMs } = this.world;
+    if (this.tariffHistory.length > 0) this.tariffHistory.at(-1).toMs = nowMs;
+    this.tariffHistory.push({ tariff, fromMs: nowMs, toMs: Infinity });
   }
 
   stamp(atMs = this.world.nowMs) {
@@ -123,6 +135,9 @@ export class Charger {
     const running = this.outlets.map(({ transaction }) => transaction);
     const queued = this.#messages.map(({ transaction }) => transaction);
     for (const transaction of [...running, ...(forgets ? queued : [])]) transaction?.visit?.lose("the power was cut");
+    for (const transaction of new Set(queued))
+      if (transaction?.samples < 2)
+        transaction.visit?.lose("too few readings showed that the power was cut only later");
     for (const outlet of this.outlets) outlet.permit = undefined;
     if (!forgets) return;
     this.#messages = [];
@@ -178,6 +193,7 @@ export class Charger {
       const [action, content] = message.call;
       const payload = typeof content === "function" ? content() : content;
       const extra = this.quirks.has("extra-null-and-invented-fields") ? ODD_FIELDS : {};
+      if (message.transaction) message.transaction.isAnnounced = true;
       const reply = await this.#line.call(action, { ...payload, ...extra });
       if (!reply) {
         this.#isStalled = true;

@@ -66,7 +66,8 @@ export class Outlet {
     if (energyWh > 0 !== transaction.isFlowing && charger.quirks.has("suspended-while-charging"))
       visit.lose("no status showed when energy flowed");
     transaction.isFlowing = energyWh > 0;
-    if (energyWh > 0) visit.charge(energyWh, charger.isReachable());
+    // A transaction whose start waits behind a refused message is one that the server cannot name in a stop.
+    if (energyWh > 0) visit.charge(energyWh, charger.isReachable() && transaction.isAnnounced);
     else if (!this.isHeldBack()) visit.idle();
   }
 
@@ -101,6 +102,7 @@ export class Outlet {
   allow(token, remoteStartId) {
     const stated = this.charger.quirks.has("tag-in-other-case") ? token.toLowerCase() : token;
     this.permit = { token: stated, remoteStartId, untilMs: this.nowMs + CABLE_TIMEOUT_MS };
+    this.expected.isAllowed = true;
     this.update();
   }
 
@@ -152,6 +154,7 @@ export class Outlet {
       // A token that waits for its cable is that of the person who is on their way to it.
       visit: this.visit ?? this.expected,
       events: 0,
+      samples: 0,
       isFlowing: false,
       openingWh: this.registerWh,
       sampleAtMs: this.nowMs + charger.sampleMinutes * MINUTE_MS,

@@ -2,6 +2,9 @@ import { DAY_MS, MINUTE_MS } from "../../../backend/domain/time/units.ts";
 
 /* What an outlet tells the server, with its charger's quirks. */
 
+/** What an outlet can deliver in the longest visit. */
+const NEAR_REGISTER_WH = 30_000;
+
 export function reportStart(outlet, isNew) {
   const { charger, transaction } = outlet;
   const { dialect, quirks, random } = charger;
@@ -21,6 +24,7 @@ export function reportStart(outlet, isNew) {
   const hasFalseZero = quirks.has("false-zero-baseline") && outlet.registerWh > 0 && random.chance(0.4);
   if (hasFalseZero) visit?.lose("the opening register was a false 0");
   const isClockUnset = quirks.has("clock-at-1970") && random.chance(0.5);
+  transaction.hasNoTime = isClockUnset;
   if (isClockUnset) outlet.note("its start is stamped 1970");
   if (isClockUnset && !charger.isReachable()) visit?.lose("the start came late, with no time");
   if (quirks.has("status-before-transaction")) reportStatus(outlet, visit);
@@ -58,6 +62,7 @@ export function reportSample(outlet) {
   const { charger, transaction } = outlet;
   const { dialect, quirks, random, world } = charger;
   transaction.sampleAtMs = outlet.nowMs + charger.sampleMinutes * MINUTE_MS;
+  transaction.samples++;
   const call = dialect.sample(outlet, transaction);
   if (world.strikes("lostMessage", random, 0.02)) {
     outlet.note("a reading is lost");
@@ -72,6 +77,13 @@ export function reportSample(outlet) {
     charger.queue(dialect.foreignStop(charger.stamp(outlet.nowMs - 365 * DAY_MS)));
 }
 
+/** Whether the neighbour's meter could show this outlet's register too. */
+function mayBeNeighbours(outlet) {
+  const { transaction, registerWh } = outlet.charger.outlets.find((each) => each !== outlet);
+  const isNear = Math.abs(registerWh - outlet.registerWh) < NEAR_REGISTER_WH;
+  return outlet.charger.quirks.has("meter-restarts-at-zero") || isNear || transaction?.hasNoTime;
+}
+
 export function reportEnd(outlet, transaction, reason) {
   const { charger } = outlet;
   const { dialect, quirks, random, world } = charger;
@@ -80,7 +92,7 @@ export function reportEnd(outlet, transaction, reason) {
   if (registerWh === transaction.openingWh && registerWh > 0 && quirks.has("stop-just-below-start")) registerWh -= 1;
   if (reason === "PowerLoss" && quirks.has("register-lost-in-power-cut")) registerWh = 0;
   if (quirks.has("closing-register-in-kwh")) visit?.lose("the closing register was in whole kWh");
-  if (quirks.has("placeholder-transaction-id") && quirks.has("meter-restarts-at-zero"))
+  if (quirks.has("placeholder-transaction-id") && mayBeNeighbours(outlet))
     visit?.lose("neither the stop's id nor its register showed whose it was");
   outlet.note(`the transaction ends at ${registerWh} Wh: ${reason}`);
 

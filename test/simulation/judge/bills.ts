@@ -63,20 +63,15 @@ function judgeAccount(account) {
     return broken("overcharged");
 
   const isIntact = visits.every(({ lost, isRefused }) => lost.length === 0 && !isRefused);
-  const leastDue = total(visits, leastPrice);
+  const leastDue = total(visits, (visit) => visit.leastPrice());
   if (billed >= leastDue && billed <= due) return { outcome: "exact" };
   if (isIntact) return broken("inexact", " No evidence was lost.");
   if (billed >= leastDue - total(visits, tolerance)) return { outcome: "withinTolerance" };
-  if (paid >= total(visits, (visit) => least(visit.limit, leastPrice(visit)))) return { outcome: "withinTolerance" };
+  if (paid >= total(visits, (visit) => least(visit.limit, visit.leastPrice()))) return { outcome: "withinTolerance" };
   if (isShown(account)) return { outcome: "heldOrShown" };
   return visits.some(({ heardAtMs, got }) => got.energyWh > 0 && heardAtMs === undefined)
     ? { outcome: "neverHeardOf" }
     : broken("silentLoss", " It is neither held nor shown.");
-}
-
-/** A charger's word alone cannot claim an earlier, higher price, so a card that it accepted offline may pay a later one. */
-function leastPrice(visit) {
-  return least(visit.price(), visit.isAcceptedOffline ? visit.price(visit.tariffWhenHeard) : visit.price());
 }
 
 /** Whether the owner can see that something went wrong: a hold, an unfunded charge, or a stop that fits no session. */

@@ -52,9 +52,9 @@ function arrive(outlet) {
   return visit;
 }
 
-/** A card or a car is used at one place at a time, and again only once its last charger has reported. */
+/** A card or a car is used at one place at a time. */
 function isAtHand({ visit }) {
-  return !visit || (visit.leftAtMs !== undefined && !visit.outlet.charger.hasBacklog());
+  return !visit || visit.leftAtMs !== undefined;
 }
 
 /** Bills are matched to visits by driver and station, so most drivers come to a station once. Some come straight back. */
@@ -174,7 +174,7 @@ async function present(visit) {
   if (isOnline && world.isOutOfGas && isFirstHere())
     world.violate("acceptedWithoutGas", visit, "The oracle could not settle it.");
   visit.agree(driver.sessionCap);
-  visit.isAcceptedOffline = !isOnline;
+  visit.isTapUnknown = !isOnline;
   if (isOnline && world.strikes("offline", random, 0.05)) await world.dropLine(charger, random.between(3, 15));
   outlet.allow(token);
   return true;

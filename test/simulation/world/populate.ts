@@ -19,7 +19,7 @@ const TARIFFS = [
 ];
 const PRICE_LEVELS = [0.5, 1, 3];
 /** Every fifth driver's deposit is so small that their sessions must share it. */
-const DEPOSITS = { ample: { amount: 500_000, sessionCap: 12 }, small: { amount: 18, sessionCap: 12 } };
+const DEPOSITS = { ample: { amount: 500_000, sessionCap: 12 }, small: { amount: 15, sessionCap: 12 } };
 
 const accountOf = (name) => privateKeyToAccount(keccak256(stringToHex(name)));
 
@@ -35,7 +35,7 @@ export async function populate(world, { stations, drivers }) {
     const charger = new Charger(world, `S${index}`, VERSIONS[index % VERSIONS.length]);
     const tariffs = random.pick(world.tariffs);
     const [owner] = world.owners;
-    Object.assign(charger, { key: stationKey(charger.id), tariffs, tariff: random.pick(tariffs), owner });
+    Object.assign(charger, { key: stationKey(charger.id), tariff: random.pick(tariffs), owner });
     const terms = [charger.key, owner.address, RATED_POWER_W, charger.tariff.id];
     await server.send(devAccount("registrar").address, "admitStation", ...terms);
     world.chargers.push(charger);

@@ -44,6 +44,7 @@ export const SERVER_FAULTS = {
       if (visit.leftAtMs < backedUpAtMs && visit.lastHeardAtMs <= backedUpAtMs) continue;
       visit.lose("a backup was restored");
       visit.stoppedBy = undefined;
+      if (visit.token && visit.arrivedAtMs >= backedUpAtMs) visit.isTapUnknown = true;
       if (visit.heardAtMs > backedUpAtMs) visit.heardAtMs = undefined;
     }
     await server.start();

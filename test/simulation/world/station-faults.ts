@@ -26,10 +26,11 @@ export const STATION_FAULTS = {
   },
 
   tariffChange: {
-    chance: (charger) => (charger.outlets.some(isAgreeing) ? 0 : charger.isOnline() ? 0.002 : 0.02),
+    chance: (charger) => (charger.outlets.some(awaitsSchedule) ? 0 : charger.isOnline() ? 0.002 : 0.02),
     async strike(charger) {
-      const { world, random, tariffs, owner, key } = charger;
-      const offered = random.chance(0.3) ? world.tariffs.flat() : tariffs;
+      const { world, random, owner, key } = charger;
+      const levels = world.tariffs.find((each) => each.includes(charger.tariff));
+      const offered = random.chance(0.3) && !charger.outlets.some(isTapInDoubt) ? world.tariffs.flat() : levels;
       charger.tariff = random.pick(offered.filter((tariff) => tariff !== charger.tariff));
       charger.note(`the owner sets tariff ${charger.tariff.id}`);
       await world.server.send(owner.address, "setStationTariff", key, charger.tariff.id);
@@ -71,13 +72,15 @@ export function sendLimit(charger) {
   return command(charger, "set-power-limit", { connectorId: 1, limit: charger.limitKw, unit: "kW" });
 }
 
-/** A schedule, and a card whose tap the server cannot know, take the price of the moment at which their charge begins. */
-function isAgreeing({ charger, expected, permit, transaction, nowMs }) {
-  if (expected?.way === "schedule") return expected.heardAtMs === undefined && expected.leftAtMs === undefined;
-  return (
-    (expected?.isAcceptedOffline || charger.world.hasBackup) &&
-    (permit !== undefined || transaction?.namedAtMs === nowMs)
-  );
+/** A schedule takes the price of the moment at which its charge begins. */
+function awaitsSchedule({ expected }) {
+  return expected?.way === "schedule" && !expected.isAllowed && expected.leftAtMs === undefined;
+}
+
+/** Between a tap that the server cannot know and its start, it can favour the driver only if one tariff is the lower. */
+function isTapInDoubt({ charger, expected, permit, transaction, nowMs }) {
+  const isWaiting = permit !== undefined || transaction?.namedAtMs === nowMs;
+  return isWaiting && (expected?.isTapUnknown || charger.world.hasBackup);
 }
 
 function command({ world, id }, name, input) {

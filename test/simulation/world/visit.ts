@@ -1,3 +1,4 @@
+import { MINUTE_MS } from "../../../backend/domain/time/units.ts";
 import { truePrice } from "../judge/true-price.ts";
 
 /** One person's stay at a connector, and the truth about it. */
@@ -12,6 +13,8 @@ export class Visit {
   unpaidMinutes = 0;
   /** The same, after a person had asked for its stop. */
   unwantedMinutes = 0;
+  /** The server has no record of when its card was shown. */
+  isTapUnknown = false;
   /** "driver" or "owner", once the server has agreed to stop it. */
   stoppedBy;
   /** The most that its driver has agreed to pay. */
@@ -38,12 +41,21 @@ export class Visit {
     return truePrice(tariff, this.got);
   }
 
+  /** With no record of its tap, a card may pay any lower price from 15 minutes before then until the server heard. */
+  leastPrice() {
+    const { isTapUnknown, arrivedAtMs, heardAtMs = Infinity, outlet } = this;
+    return outlet.charger.tariffHistory
+      .filter(({ fromMs, toMs }) => isTapUnknown && toMs >= arrivedAtMs - 15 * MINUTE_MS && fromMs <= heardAtMs)
+      .map(({ tariff }) => this.price(tariff))
+      .reduce((least, price) => (price < least ? price : least), this.price());
+  }
+
   isFull() {
     return this.got.chargingMinutes >= this.wantedMinutes;
   }
 
   charge(energyWh, isReachable) {
-    const isUnpaid = this.way !== "gift" && (this.isRefused || this.price() >= this.limit);
+    const isUnpaid = this.way !== "gift" && (this.isRefused || this.leastPrice() >= this.limit);
     if (isReachable && isUnpaid) this.unpaidMinutes++;
     if (isReachable && this.stoppedBy) this.unwantedMinutes++;
     this.got.energyWh += energyWh;
@@ -57,8 +69,7 @@ export class Visit {
 
   hear() {
     const { tariff } = this.outlet.charger;
-    if (this.heardAtMs === undefined) this.tariffWhenHeard = tariff;
-    if (this.heardAtMs === undefined && this.isAcceptedOffline && tariff !== this.tariff)
+    if (this.heardAtMs === undefined && this.isTapUnknown && tariff !== this.tariff)
       this.lose("only the charger knows at which price the card was shown");
     this.heardAtMs ??= this.outlet.nowMs;
     this.lastHeardAtMs = this.outlet.nowMs;

@@ -5,7 +5,7 @@ import type { Tx } from "../../store/store.ts";
 import type { Oracle } from "../oracle.ts";
 
 /** Adds to a session's messages something that we saw of its charger outside its transaction. */
-export async function insertSign(
+export async function insertConnectorEvent(
   { clock }: Oracle,
   tx: Tx,
   { id: sessionId, stationId, connectorId }: Session,

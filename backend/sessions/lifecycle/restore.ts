@@ -1,0 +1,18 @@
+import { getMeta, setMeta } from "../../store/meta.ts";
+import { findOuterMessages } from "../../store/sessions/messages.ts";
+import { findAllLiveSessions, updateSession } from "../../store/sessions/sessions.ts";
+import type { Store } from "../../store/store.ts";
+
+/** Call it as a server starts. If its database has just been restored, it marks what that may have lost. */
+export async function noteRestore(store: Store, nowMs: number): Promise<void> {
+  if ((await getMeta(store.db, "restoredAtMs")) !== null) return;
+  await store.write(async ({ db }) => {
+    await setMeta(db, "restoredAtMs", nowMs);
+    for (const { id, control, createdAtMs } of await findAllLiveSessions(db)) {
+      const lastHeardAtMs = (await findOuterMessages(db, id, 1)).at(-1)?.receivedAtMs ?? createdAtMs;
+      await updateSession(db, id, {
+        control: { ...control, forgottenSinceMs: control.forgottenSinceMs ?? lastHeardAtMs },
+      });
+    }
+  });
+}
