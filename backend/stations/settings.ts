@@ -85,9 +85,12 @@ async function loginChanges(
 ): Promise<Partial<Station>> {
   const inheritedHash = before && hasPreviousOwnersLogin(before) ? before.passwordHash : null;
   if (password !== undefined && inheritedHash && (await isSamePassword(password, inheritedHash))) return {};
-  if (securityProfile !== 3) return password === undefined ? {} : { loginSetBy };
-  if (certificateFingerprint === undefined) return {};
-  // The previous owner's password must not work again after a return to a lower profile.
+  if ((securityProfile === 3 ? certificateFingerprint : password) === undefined) return {};
+  // The previous owner's other credential must not work again after a change of profile.
+  if (securityProfile !== 3) {
+    const isInherited = before && hasPreviousOwnersLogin(before) && certificateFingerprint === undefined;
+    return isInherited ? { loginSetBy, certificateFingerprint: null } : { loginSetBy };
+  }
   return inheritedHash ? { loginSetBy, passwordHash: null, pendingPasswordHashes: null } : { loginSetBy };
 }
 

@@ -157,3 +157,11 @@ test("a station that was sold under the first release is closed only if its buye
   const stations = await Promise.all([kept, replaced].map((id) => findStation(store.db, id)));
   assert.deepEqual(stations.map(hasPreviousOwnersLogin), [true, false]);
 });
+
+test("the seller's certificate does not outlive the buyer's move to a password", async () => {
+  const station = await net.station();
+  await save(net.operator, station, { securityProfile: 3, certificateFingerprint: "aa".repeat(32) });
+  const buyer = await sell({ station });
+  const saved = await save(buyer, station, { securityProfile: 1, password: NEW_PASSWORD });
+  assert.deepEqual([await warnings(station), saved.certificateFingerprint], [[], null]);
+});

@@ -235,3 +235,21 @@ test("a connector that was empty while a transaction waited for its cable does n
   await charger.status(1, "Occupied");
   assert.match((await failureOf(await fireStart(charger))).detail, /Someone else has used/);
 });
+
+test("a stranger who tapped and never plugged in does not keep a schedule from starting", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  await net.advance(60);
+  const abandoned = await charger.begin({ token: stranger.token });
+  await net.advance(120);
+  await abandoned.end(0);
+  await charger.status(1, "Occupied");
+  assert.equal(await failureOf(await fireStart(charger)), null);
+});
+
+test("a free charge shows that someone else is there, even if its register proves no energy", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  await charger.status(1, "Occupied");
+  await net.command(charger, "start", { connectorId: 1 });
+  await (await charger.begin(await eventually(() => charger.starts[0]))).end(0);
+  assert.match((await failureOf(await fireStart(charger))).detail, /Someone else has used/);
+});

@@ -30,7 +30,7 @@ export function doubtsAtStop(ended: Ended, context: MeteringContext): Doubt[] {
   // This is how a charger ends a transaction to which no cable came.
   if (/timeout$/i.test(ended.stop.message.stopReason ?? "") && ended.durations.chargingSeconds === 0) return [];
   const doubts = [
-    tariff.perKwh + tariff.offPeakPerKwh > 0n ? missingRegister(ended) : undefined,
+    tariff.perKwh + tariff.offPeakPerKwh > 0n ? missingRegister(ended, context) : undefined,
     unclearTime(ended.durations, tariff) ?? lateStart(ended, context),
   ];
   return doubts.filter((doubt) => doubt !== undefined);
@@ -38,12 +38,15 @@ export function doubtsAtStop(ended: Ended, context: MeteringContext): Doubt[] {
 
 /** For a charge that began only after a stop was asked for. Its energy may still be the driver's. */
 export function calledOff(energyWh: number): Doubt[] {
-  const detail = `${energyWh} Wh flowed in a charge that began only after it had been called off.`;
+  const detail = `${energyWh} Wh flowed in a charge that was not seen to begin before it had been called off.`;
   return energyWh > SAMPLE_ROUNDING_WH ? [{ code: "calledOff", detail }] : [];
 }
 
 /** The last sample stands in for a missing closing register, if it is recent or the charging was over. */
-function missingRegister({ timeline, stop, series, readings, spans, durations }: Ended): Doubt | undefined {
+function missingRegister(
+  { timeline, stop, series, readings, spans, durations }: Ended,
+  { forgotten }: MeteringContext,
+): Doubt | undefined {
   const last = readings.at(-1);
   if (!last || readings.length < 2) {
     const seconds = durations.chargingSeconds + durations.unclearSeconds;
@@ -58,6 +61,8 @@ function missingRegister({ timeline, stop, series, readings, spans, durations }:
     const detail = `The charger said that it charged for ${durations.chargingSeconds} s, but no sample shows that time, and its register rose by ${last.energyWh} Wh.`;
     return { code: "missingRegister", detail };
   }
+  if (forgotten && isUnmoved)
+    return { code: "missingRegister", detail: "Its samples were lost in a restore, and its register did not rise." };
   const isCut = stop.message.stopReason?.toLowerCase() === "powerloss" && series.closing?.millionths === 0n;
   // Some chargers say that they pause while they charge.
   const mayHaveCharged = timeline.messages.some(

@@ -11,7 +11,7 @@ export interface Durations {
   exact: { chargingSeconds: number; idleSeconds: number };
   /** The activity at the end. Where that is not known, the vehicle is taken to be charging. */
   activity: Activity;
-  /** The earliest that the driver can have been served. Absent if they never were. */
+  /** From when the driver was served. Where statuses are lost, only a reading shows that. Absent if they never were. */
   servedFromMs?: number;
   /** Time that was left free, though it may have been charging time: nothing shows the power in it. */
   unclearSeconds: number;
@@ -26,6 +26,8 @@ interface Step {
   riseWh: number;
   /** The higher of the reports at its ends. */
   reportedW: number;
+  /** The lower of them. Where a change of status may be lost, power at one end alone shows no length of time. */
+  steadyW: number;
   spans: Span[];
 }
 
@@ -39,7 +41,7 @@ const UNKNOWN_GAP_MS = 180_000;
  * that flowed whatever it said.
  */
 export function splitTime(spans: readonly Span[], readings: readonly Reading[], context: MeteringContext): Durations {
-  const { ratedPowerW, heldBackSinceMs = Infinity, forgottenSinceMs = Infinity } = context;
+  const { ratedPowerW, heldBackSinceMs = Infinity, forgotten } = context;
   const steps = stepsOf(spans, readings);
   const betweenTicks = findStepsBetweenTicks(steps);
   const total = { chargingMs: 0, idleMs: 0, unclearMs: 0, unclearIdleMs: 0 };
@@ -47,13 +49,15 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
   const longestUsualMs =
     1.5 * (usualGapMs(readings.slice(0, -1).map(({ atMs }) => atMs)) || UNKNOWN_GAP_MS) + CLOCK_TOLERANCE_MS;
   // A queue that holds the start has lost no readings.
-  const queuedUntilMs = spans[0]?.state === "unreported" ? spans[0].toMs : -Infinity;
+  const queuedUntilMs = spans[0]?.state === "unreported" && !forgotten ? spans[0].toMs : -Infinity;
   let servedFromMs: number | undefined;
   let hasBegun = false;
   let isStatusStale = false;
+  let forgottenSinceMs = forgotten?.fromMs ?? Infinity;
 
   for (const [index, step] of steps.entries()) {
     const { riseWh, fromMs, toMs } = step;
+    if (riseWh > 0 && fromMs >= (forgotten?.toMs ?? Infinity)) forgottenSinceMs = Infinity;
     const timeIn = (...states: Span["state"][]): number =>
       step.spans.reduce((sumMs, span) => sumMs + (states.includes(span.state) ? span.toMs - span.fromMs : 0), 0);
     // Where readings are missing too, energy that flowed at some time does not show that it flowed throughout.
@@ -63,7 +67,8 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
       energyAtPowerWh(ratedPowerW * 1.05, timeIn("charging", "unknown", "unreported", "unseen")) +
       energyAtPowerWh(STANDBY_POWER_W, toMs - fromMs);
     const isStale = riseWh > explainedWh + REGISTER_ROUNDING_WH;
-    const isFlowing = riseWh > 0 || step.reportedW > STANDBY_POWER_W || betweenTicks.has(step);
+    const shownW = timeIn("unreported") > 0 && fromMs >= queuedUntilMs ? step.steadyW : step.reportedW;
+    const isFlowing = riseWh > 0 || shownW > STANDBY_POWER_W || betweenTicks.has(step);
     if (index < steps.length - 1 || isStale) isStatusStale = isStale;
 
     let chargingMs = 0;
@@ -84,7 +89,7 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
       }
       if (isBlind(state)) blindMs += lengthMs;
       if (state === "unreported" && !isCharging) freeUnreportedMs += billableMs;
-      if (isCharging || isIdle) servedFromMs ??= span.fromMs;
+      if ((isCharging && state !== "unreported") || isIdle) servedFromMs ??= span.fromMs;
       hasBegun ||= isCharging && (riseWh > 0 || readings.length < 2);
     }
 
@@ -101,7 +106,7 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
     }
     if (readings.length < 2) total.unclearMs += timeIn("unknown", "unreported");
     if (hasBegun || riseWh > 0) total.unclearIdleMs += Math.max(0, freeUnreportedMs);
-    if (riseWh > 0) servedFromMs ??= fromMs;
+    if (riseWh > 0) servedFromMs ??= timeIn("unreported") > 0 ? toMs : fromMs;
     hasBegun ||= riseWh > 0;
     total.chargingMs += chargingMs;
   }
@@ -134,7 +139,8 @@ function stepsOf(spans: readonly Span[], readings: readonly Reading[]): Step[] {
       if (part.toMs > part.fromMs) within.push(part);
     }
     const reportedW = Math.max(from.powerW ?? 0, to.powerW ?? 0);
-    steps.push({ fromMs, toMs, riseWh: to.energyWh - from.energyWh, reportedW, spans: within });
+    const steadyW = Math.min(from.powerW ?? reportedW, to.powerW ?? reportedW);
+    steps.push({ fromMs, toMs, riseWh: to.energyWh - from.energyWh, reportedW, steadyW, spans: within });
     from = { ...to, atMs: toMs };
   };
 

@@ -39,7 +39,7 @@ export function meter(messages: readonly ReceivedMessage[], context: MeteringCon
   const elapsedMs = (stop?.message.receivedAtMs ?? lastReceiptMs) - context.authorizedAtMs;
   const proven = provenEnergy(runs, { fromMs, toMs, elapsedMs }, ratedPowerW);
   const { energyWh, readings, doubts } = compareWithPower(proven, reports);
-  const spans = findSpans(timeline.messages, { fromMs, toMs }, pauses);
+  const spans = findSpans(timeline.messages, { fromMs, toMs }, context);
   const durations = splitTime(spans, readings, context);
   const { chargingSeconds, idleSeconds, activity } = durations;
 

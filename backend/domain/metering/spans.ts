@@ -2,7 +2,7 @@ import { usualGapMs } from "./energy.ts";
 import { isBreak } from "./loss.ts";
 import { belongsToTransaction, isNumbered, type TimedMessage } from "./timeline.ts";
 import { CABLE_WAIT_MS, CLOCK_TOLERANCE_MS } from "./tolerances.ts";
-import type { Pause, Span } from "./types.ts";
+import type { MeteringContext, Pause, Span } from "./types.ts";
 
 /** A reconnection this quick loses no status. */
 const BRIEF_BREAK_MS = 5000;
@@ -14,10 +14,15 @@ interface Change extends TimedMessage {
 }
 
 /** Divides a session's time by what is known of the charger in each part, the register aside. */
-export function findSpans(messages: readonly TimedMessage[], session: Pause, pauses: readonly Pause[]): Span[] {
+export function findSpans(
+  messages: readonly TimedMessage[],
+  session: Pause,
+  { pauses = [], forgotten }: MeteringContext,
+): Span[] {
   const stated = statedSpans(messages, session);
   // At a low limit some chargers blame the vehicle, and some go on saying that they charge.
-  return overlay(overlay(stated, unseenTimes(messages), "unseen"), pauses, "pausedByCharger");
+  const spans = overlay(overlay(stated, unseenTimes(messages), "unseen"), pauses, "pausedByCharger");
+  return forgotten ? overlay(spans, [forgotten], "unreported") : spans;
 }
 
 function statedSpans(messages: readonly TimedMessage[], { fromMs, toMs }: Pause): Span[] {

@@ -15,8 +15,8 @@ export interface MeteringContext {
   calledOffAtMs?: number;
   /** When someone other than the driver had it stopped. No idle time is billed from then on. */
   heldBackSinceMs?: number;
-  /** From when our own record of its stops and limits is lost, so that a pause may not be the vehicle's. */
-  forgottenSinceMs?: number;
+  /** The time whose messages, stops and limits we have lost. Until energy flows after it, a pause may be our doing. */
+  forgotten?: Pause;
 }
 
 export interface Pause {

@@ -27,6 +27,8 @@ export interface Known {
   named?: Candidate;
   /** For a start or a stop, the sessions that are running or have ended of late. */
   recent: Candidate[];
+  /** For a stop, whether the charger may be running a transaction that a restore has lost. */
+  hasForgotten?: boolean;
 }
 
 export type Attribution =
@@ -160,7 +162,8 @@ function attributeUpdate(update: ReceivedMessage, live: readonly Session[]): Att
 }
 
 /** The one session that a stop with no usable id can be the end of. */
-function findFit(stop: ReceivedMessage, { recent, named }: Known): Session | undefined {
+function findFit(stop: ReceivedMessage, { recent, named, hasForgotten }: Known): Session | undefined {
+  if (hasForgotten) return undefined;
   const open = recent.filter(({ session, context }) => {
     const { outlet } = session.control;
     if (session.endedAtMs !== null || (stop.connectorId ?? session.connectorId) !== session.connectorId) return false;

@@ -12,12 +12,18 @@ export function unpricedContext(session: Session): MeteringContext {
   const { ratedPowerW, timeZone, control } = session;
   const isFunded = session.funding !== "none";
   return {
-    authorizedAtMs: session.authorizedAtMs ?? session.createdAtMs - UNFUNDED_BACKLOG_MS,
+    authorizedAtMs: meteredFromMs(session),
     ratedPowerW,
     timeZone,
     tariff: FREE_TARIFF,
     calledOffAtMs: isFunded ? calledOffAtMs(control) : undefined,
     heldBackSinceMs: isFunded ? (control.heldBackSinceMs ?? undefined) : undefined,
-    forgottenSinceMs: control.forgottenSinceMs ?? undefined,
+    forgotten: control.forgotten ?? undefined,
   };
+}
+
+function meteredFromMs({ funding, authorizedAtMs, createdAtMs }: Session): number {
+  if (authorizedAtMs === null) return createdAtMs - UNFUNDED_BACKLOG_MS;
+  // A card that was accepted offline may pay a price that came into force only after it began.
+  return funding === "deposit" ? Math.min(authorizedAtMs, createdAtMs) : authorizedAtMs;
 }

@@ -38,8 +38,8 @@ export interface Control {
   stop: Stop | null;
   /** From when the vehicle stands still by someone else's choice, so that its driver owes no idle time. */
   heldBackSinceMs: number | null;
-  /** From when a restore has lost what we did to it: we may have stopped or limited it, and cannot know. */
-  forgottenSinceMs: number | null;
+  /** The time that a restore has lost. We may have stopped or limited it then, and cannot know. */
+  forgotten: Pause | null;
   outlet: Outlet;
   escrow: Escrow;
   review: Review;
@@ -55,7 +55,7 @@ export const NEW_CONTROL: Control = {
   start: { state: "unsent", triedAtMs: null },
   stop: null,
   heldBackSinceMs: null,
-  forgottenSinceMs: null,
+  forgotten: null,
   outlet: { state: "inUse" },
   escrow: { state: "present" },
   review: { state: "none" },

@@ -1,3 +1,4 @@
+import { CLOCK_TOLERANCE_MS } from "../metering/tolerances.ts";
 import type { Metered } from "../metering/types.ts";
 import { DAY_MS, MINUTE_MS } from "../time/units.ts";
 import { isLost, mayBeObeyed, type StopReason } from "./control.ts";
@@ -146,8 +147,13 @@ function afterStop(session: SessionState, observed: Observed, settleByMs: number
   const reasons = [...observed.doubts, ...refusals];
   if (reasons.length > 0) return review(session, reasons, settleByMs, nowMs);
 
-  const completeAtMs = Math.min(observed.lastReceivedAtMs + GAP_GRACE_MS, settleByMs);
-  return observed.hasGaps && nowMs < completeAtMs ? { action: "wait", untilMs: completeAtMs } : { action: "settle" };
+  const completeAtMs = observed.hasGaps ? observed.lastReceivedAtMs + GAP_GRACE_MS : -Infinity;
+  // The contract refuses more time than has passed since the start that it is told.
+  const { startedAtMs, lastEvidenceAtMs } = observed.metered;
+  const toldLateMs = (session.authorizedAtMs ?? 0) - startedAtMs;
+  const plausibleAtMs = toldLateMs > CLOCK_TOLERANCE_MS ? lastEvidenceAtMs + toldLateMs : -Infinity;
+  const untilMs = Math.min(Math.max(completeAtMs, plausibleAtMs), settleByMs);
+  return nowMs < untilMs ? { action: "wait", untilMs } : { action: "settle" };
 }
 
 function review({ control }: SessionState, reasons: HoldReason[], settleByMs: number, nowMs: number): Step {

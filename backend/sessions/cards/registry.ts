@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Address } from "viem";
 import { type Card, cardToken, readEmaid } from "../../domain/sessions/card.ts";
+import type { StopReason } from "../../domain/sessions/control.ts";
 import { Problem } from "../../platform/problem.ts";
 import { withChanges } from "../../platform/with-changes.ts";
 import type { Db } from "../../store/schema.ts";
@@ -61,12 +62,12 @@ export async function linkCard(oracle: Oracle, tx: Tx, driver: Address, request:
 /** Blocking also stops the sessions that the card, or a child of it, has begun: it may be in a thief's hands. */
 export async function changeCard(oracle: Oracle, tx: Tx, before: Card, changes: Partial<CardSettings>): Promise<Card> {
   const card = await checkAndSave(oracle, tx, withChanges(before, changes));
-  if (card.blocked && !before.blocked) await stopSessions(oracle, tx, card);
+  if (card.blocked && !before.blocked) await stopSessions(oracle, tx, card, "driver");
   return card;
 }
 
 /** Its sessions stay in the driver's history. */
-export async function unlinkCard(oracle: Oracle, tx: Tx, card: Card): Promise<void> {
+export async function unlinkCard(oracle: Oracle, tx: Tx, card: Card, by: StopReason = "driver"): Promise<void> {
   // Without their blocked parent, its children would work again.
   if ((await findChildIds(tx.db, card.id)).length > 0) {
     throw new Problem(
@@ -75,7 +76,7 @@ export async function unlinkCard(oracle: Oracle, tx: Tx, card: Card): Promise<vo
       "Other cards have this one as their parent. Change or remove them first.",
     );
   }
-  await stopSessions(oracle, tx, card);
+  await stopSessions(oracle, tx, card, by);
   await deleteCard(tx.db, card.id);
   tx.afterCommit(() => oracle.changes.publish({ type: "account", address: card.driver }));
 }
@@ -92,7 +93,7 @@ export async function unlinkCardFromFamily(oracle: Oracle, tx: Tx, card: Card): 
       expiresAtMs: expiries.length > 0 ? Math.min(...expiries) : null,
     });
   }
-  await unlinkCard(oracle, tx, card);
+  await unlinkCard(oracle, tx, card, "operator");
 }
 
 /** Another driver's card is reported as unknown. */
@@ -130,9 +131,9 @@ async function checkAndSave(oracle: Oracle, tx: Tx, card: Card): Promise<Card> {
   return card;
 }
 
-async function stopSessions(oracle: Oracle, tx: Tx, card: Card): Promise<void> {
+async function stopSessions(oracle: Oracle, tx: Tx, card: Card, reason: StopReason): Promise<void> {
   const ids = [card.id, ...(await findChildIds(tx.db, card.id))];
   for (const session of await findDriverSessions(tx.db, card.driver, ["starting", "charging"])) {
-    if (session.cardId && ids.includes(session.cardId)) await askToStop(oracle, tx, session, "driver");
+    if (session.cardId && ids.includes(session.cardId)) await askToStop(oracle, tx, session, reason);
   }
 }

@@ -1,4 +1,5 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
+import { CLOCK_TOLERANCE_MS } from "../../domain/metering/tolerances.ts";
 import { type Card, cardToken, normalToken } from "../../domain/sessions/card.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { Authorization } from "../../ocpp/events.ts";
@@ -52,16 +53,19 @@ export async function openForCard(
 
   // A contract pays only on its tap, which nothing but a check of its certificate sets, and which a session uses up.
   const contract = await findContractCard(tx.db, token);
-  const isCertified = contract && agreementByTap(await startOf(contract));
+  const isCertified = contract && agreementByTap({ ...(await startOf(contract)), absence: undefined });
   const card = isCertified ? contract : await findCardByToken(tx.db, cardToken(token));
   if (!card || (card.kind === "contract" && !isCertified)) return undefined;
 
   const start = await startOf(card);
   const { atMs, tariffId, tap } = agreementByTap(start) ?? (await agreementWithoutTap(tx.db, start));
-  // A tap that was accepted before the station changed hands still counts.
+  // It was another wallet's card then.
+  if (atMs < card.createdAtMs - CLOCK_TOLERANCE_MS) return undefined;
+  // What was agreed still counts if the card has expired since, or the station has closed or changed hands.
   const loginSetBy = tap ? station.owner : station.loginSetBy;
+  const terms = { ...station, tariffId, loginSetBy, active: atMs < receivedAtMs ? 1 : station.active } as const;
   const isUnderWay = tap !== undefined || queuedAtMs(start) !== undefined;
-  const { payer } = await judgeCard(tx.db, { ...station, tariffId, loginSetBy }, card, receivedAtMs, isUnderWay);
+  const { payer } = await judgeCard(tx.db, terms, card, atMs, isUnderWay);
   if (!payer) return undefined;
 
   await deleteTaps(tx.db, card.id, tap?.atMs ?? atMs, stationId);

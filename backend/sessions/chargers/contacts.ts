@@ -11,9 +11,15 @@ export interface Absence {
   toMs: number;
 }
 
+interface Contact extends Absence {
+  heardAtMs: number;
+  /** When it was last heard before its present connection. */
+  silentSinceMs: number;
+}
+
 /** When this process has heard from each charger. Heartbeats are too many to store, but they show who was in reach. */
 export class Contacts {
-  readonly #stations = new Map<string, Absence & { heardAtMs: number }>();
+  readonly #stations = new Map<string, Contact>();
 
   /** @param isFirst Whether it is the first message of its connection. */
   noteMessage(stationId: string, nowMs: number, isFirst: boolean): void {
@@ -24,13 +30,21 @@ export class Contacts {
     }
     const wasBrief = known && known.heardAtMs - known.toMs < BRIEF_CONNECTION_MS;
     const fromMs = (wasBrief ? known.fromMs : known?.heardAtMs) ?? -Infinity;
-    this.#stations.set(stationId, { fromMs, toMs: nowMs, heardAtMs: nowMs });
+    const silentSinceMs = known?.heardAtMs ?? -Infinity;
+    this.#stations.set(stationId, { fromMs, toMs: nowMs, heardAtMs: nowMs, silentSinceMs });
   }
 
   /** A charger holds its queue back behind a message that we refuse, just as if it were still out of reach. */
   noteRefusal(stationId: string, nowMs: number): void {
-    const fromMs = this.recentAbsence(stationId, nowMs)?.fromMs ?? nowMs;
-    this.#stations.set(stationId, { fromMs, toMs: nowMs, heardAtMs: nowMs });
+    const known = this.#stations.get(stationId);
+    if (!known) return;
+    known.fromMs = this.recentAbsence(stationId, nowMs)?.fromMs ?? nowMs;
+    known.toMs = nowMs;
+  }
+
+  /** When the charger was last heard before its present connection. */
+  silentSinceMs(stationId: string): number {
+    return this.#stations.get(stationId)?.silentSinceMs ?? -Infinity;
   }
 
   /** The charger's last absence, while messages from that time may still come. */

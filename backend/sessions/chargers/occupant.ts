@@ -73,7 +73,8 @@ export async function isUsedByAnother(db: Db, connector: Connector, driver: Addr
     if (!mayBeHere || hadLeftBy(charge, emptyAtMs)) continue;
     const last = await findDriver(db, charge);
     // A plugged-in cable or a refused token, with no energy, says nothing of whose car it is.
-    if (last || charge.usage.energyWh > 0) return last !== driver;
+    const wasServed = charge.control.isGift || charge.usage.energyWh + charge.usage.chargingSeconds > 0;
+    if (last || wasServed) return last !== driver;
   }
   return false;
 }

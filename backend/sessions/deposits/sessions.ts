@@ -2,6 +2,7 @@ import { randomInt } from "node:crypto";
 import type { Address } from "viem";
 import type { EventOf } from "../../contract/events.ts";
 import { depositSessionKey } from "../../contract/ids.ts";
+import { CLOCK_TOLERANCE_MS } from "../../domain/metering/tolerances.ts";
 import { sessionBudget } from "../../domain/pricing/deposit.ts";
 import { startUnderTariff } from "../../domain/sessions/agreed-terms.ts";
 import type { Session } from "../../domain/sessions/session.ts";
@@ -57,6 +58,8 @@ export async function createDepositSession(
     ratedPowerW,
     timeZone,
     authorizedAtMs,
+    // If its price came into force only after it began, the contract is told that later time, and metering this one.
+    ...(authorizedAtMs > agreedAtMs + CLOCK_TOLERANCE_MS && { createdAtMs: agreedAtMs }),
     key: depositSessionKey(fields.driver, nextNumber++),
     funding: "deposit",
     status: "starting",

@@ -9,6 +9,7 @@ import { saveTally } from "../../store/sessions/tallies.ts";
 import type { Tx } from "../../store/store.ts";
 import { sendStart, sendStop } from "../chargers/commands.ts";
 import type { Oracle } from "../oracle.ts";
+import { clearAfterStop } from "./after-stop.ts";
 import { cancel, expire, settle } from "./conclude.ts";
 import { callOffOrder, repeatLostReport, unfund } from "./failures.ts";
 import { type Observation, observe } from "./observe.ts";
@@ -28,6 +29,7 @@ export async function advance(oracle: Oracle, tx: Tx, stored: Session): Promise<
   const step = nextStep(session, observed, nowMs, oracle.chainNowMs());
   const changes = await performStep(oracle, tx, session, observed, step);
   const advanced = await changeSession(oracle, tx, stored, { ...figures, ...changes });
+  if (observed?.metered.ended && stored.endedAtMs === null) await clearAfterStop(tx.db, advanced, nowMs);
   if (observed) await keepTally(tx, advanced, observed);
   return advanced;
 }

@@ -10,9 +10,8 @@ export async function noteRestore(store: Store, nowMs: number): Promise<void> {
     await setMeta(db, "restoredAtMs", nowMs);
     for (const { id, control, createdAtMs } of await findAllLiveSessions(db)) {
       const lastHeardAtMs = (await findOuterMessages(db, id, 1)).at(-1)?.receivedAtMs ?? createdAtMs;
-      await updateSession(db, id, {
-        control: { ...control, forgottenSinceMs: control.forgottenSinceMs ?? lastHeardAtMs },
-      });
+      const forgotten = { fromMs: control.forgotten?.fromMs ?? lastHeardAtMs, toMs: nowMs };
+      await updateSession(db, id, { control: { ...control, forgotten } });
     }
   });
 }

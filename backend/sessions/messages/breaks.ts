@@ -12,6 +12,9 @@ import { changeSession } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
 import { insertConnectorEvent } from "./insert-connector-event.ts";
 
+/** Enough to reach past the signs of earlier breaks. */
+const LAST_MESSAGES = 8;
+
 /** The charger may have been without power, and may have forgotten its transactions. */
 export function noteRestart(oracle: Oracle, stationId: string): Promise<void> {
   return oracle.store.write(async (tx) => {
@@ -47,8 +50,8 @@ export function noteRefusals(oracle: Oracle, stationId: string): Promise<void> {
 
 /** The break began only when the charger fell silent, which may be long after the session's last message. */
 async function insertBreak(oracle: Oracle, tx: Tx, session: Session, sign: Sign): Promise<void> {
-  const silentSinceMs = oracle.contacts.recentAbsence(session.stationId ?? "", oracle.clock.nowMs())?.fromMs ?? 0;
-  const last = (await findOuterMessages(tx.db, session.id, 1)).at(-1);
+  const silentSinceMs = oracle.contacts.silentSinceMs(session.stationId ?? "");
+  const last = (await findOuterMessages(tx.db, session.id, LAST_MESSAGES)).findLast((each) => !each.sign);
   if (last && last.receivedAtMs < silentSinceMs) await insertConnectorEvent(oracle, tx, session, {}, silentSinceMs);
   await insertConnectorEvent(oracle, tx, session, { sign });
 }

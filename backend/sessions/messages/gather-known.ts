@@ -1,8 +1,11 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import { fingerprint } from "../../domain/metering/fits.ts";
+import { belongsToTransaction } from "../../domain/metering/timeline.ts";
 import type { Candidate, Known } from "../../domain/sessions/attribution.ts";
 import { unpricedContext } from "../../domain/sessions/context.ts";
 import type { Session } from "../../domain/sessions/session.ts";
+import { DAY_MS } from "../../domain/time/units.ts";
+import { getMeta } from "../../store/meta.ts";
 import type { Db } from "../../store/schema.ts";
 import { findMessages, findOuterMessages, findRepeated } from "../../store/sessions/messages.ts";
 import {
@@ -11,11 +14,14 @@ import {
   findSession,
   findSessionByTransaction,
 } from "../../store/sessions/sessions.ts";
+import { findConnectors } from "../../store/stations/stations.ts";
 
 /** Enough messages at each end of a session to hold its start and its latest sequence number. */
 const OUTER_MESSAGES = 8;
 /** How many ended sessions a stop is compared with. */
 const ENDED_SESSIONS = 4;
+/** A transaction that a restore has lost has shown itself, or ended, within this time. */
+const FORGOTTEN_FOR_MS = DAY_MS;
 
 /** Reads what is needed to find a message's session, looking only within the station that sent it. */
 export async function gatherKnown(db: Db, stationId: string, message: ReceivedMessage): Promise<Known> {
@@ -37,5 +43,26 @@ export async function gatherKnown(db: Db, stationId: string, message: ReceivedMe
     const ended = kind === "stop" ? await findEndedSessions(db, stationId, ENDED_SESSIONS) : [];
     for (const session of ended) recent.push(await candidate(session));
   }
-  return { live, repeated: repeated && (await candidate(repeated)), named: named && (await candidate(named)), recent };
+  return {
+    live,
+    repeated: repeated && (await candidate(repeated)),
+    named: named && (await candidate(named)),
+    recent,
+    hasForgotten: kind === "stop" && !named && (await hasForgotten(db, stationId, recent, message.receivedAtMs)),
+  };
+}
+
+/** Whether one of the station's connectors has shown neither that it is empty nor its transaction since a restore. */
+async function hasForgotten(db: Db, stationId: string, recent: Candidate[], nowMs: number): Promise<boolean> {
+  const restoredAtMs = (await getMeta(db, "restoredAtMs")) ?? -Infinity;
+  if (nowMs > restoredAtMs + FORGOTTEN_FOR_MS) return false;
+  const heard = recent.filter(({ messages }) =>
+    messages.some((each) => belongsToTransaction(each) && each.receivedAtMs >= restoredAtMs),
+  );
+  return (await findConnectors(db, stationId)).some(
+    ({ connectorId, emptyAtMs }) =>
+      connectorId > 0 &&
+      (emptyAtMs ?? 0) < restoredAtMs &&
+      !heard.some(({ session }) => session.connectorId === connectorId),
+  );
 }

@@ -117,3 +117,53 @@ test("a register that does not rise is held unless a sample from the charging ti
   assert.deepEqual(bill([...waiting, stop(420, 0)], CONTEXT.tariff), [0, 2, 0, "missingRegister"]);
   assert.deepEqual(bill([...waiting, sample(400, 0), stop(420, 0)], CONTEXT.tariff), [0, 2, 0]);
 });
+
+test("after a restore, idle time counts again once energy has flowed, and a register that never rose is held", () => {
+  const context = { ...CONTEXT, tariff: BY_THE_MINUTE, forgotten: { fromMs: ms(120), toMs: ms(180) } };
+  const idleFrom = (at, registerWh) => [status(at, "pausedByVehicle"), sample(at, registerWh), stop(900, registerWh)];
+  const idleSeconds = (messages) => meter([...charging, ...messages], context).usage.idleSeconds;
+  assert.equal(idleSeconds(idleFrom(180, 300)), 0);
+  assert.equal(idleSeconds([sample(240, 400), ...idleFrom(300, 500)]), 600);
+  assert.equal(meter([start(0, 0), stop(900, 0)], context).doubts[0].code, "missingRegister");
+});
+
+test("power that shows only at the last moment does not make the time before it charging time", () => {
+  const waiting = [start(0, 0), status(0, "pausedByCharger"), sample(180, [0, watts(0)]), reconnected(360)];
+  assert.deepEqual(bill([...waiting, sample(360, [0, watts(7000)]), stop(360, 0)]), [0, 0, 0]);
+});
+
+test("in the time that a restore has lost, a limit on record does not make the energy's whole gap charging time", () => {
+  const lost = { fromMs: ms(0), toMs: ms(660) };
+  const messages = [
+    start(0, 0),
+    reconnected(660),
+    sample(720, 700),
+    sample(780, 800),
+    sample(840, 900),
+    stop(900, 1000),
+  ];
+  const { usage } = meter(messages, { ...CONTEXT, pauses: [lost], forgotten: lost });
+  assert.equal(usage.chargingSeconds, 600);
+});
+
+test("a false 0 at the start and a wiped register at the stop do not dismiss the one real sample in silence", () => {
+  const messages = [
+    start(0, 0),
+    status(0, "charging"),
+    sample(120, 2_687_280),
+    stop(600, 0, { stopReason: "PowerLoss" }),
+  ];
+  assert.equal(bill(messages, CONTEXT.tariff).at(-1), "missingRegister");
+});
+
+test("a charge that may have begun after its call-off, while its statuses were lost, is held at nothing", () => {
+  const queue = queued(1500, [sample(240, 360), sample(480, 1080), stop(840, 2160)]);
+  const billWith = (calledOffAt) => {
+    const { usage, doubts } = meter([start(0, 0), reconnected(1500), ...queue], {
+      ...CONTEXT,
+      calledOffAtMs: ms(calledOffAt),
+    });
+    return [usage.energyWh, ...doubts.map(({ code }) => code)];
+  };
+  assert.deepEqual([billWith(60), billWith(300)], [[0, "calledOff"], [2160]]);
+});

@@ -185,7 +185,7 @@ test("the operator frees a parent card, and its children work no more and no les
   ];
   await net.admin("/cards/unlink", { token: parent.token });
   const stopReasons = Object.fromEntries((await sessions()).map((one) => [one.connectorId, one.stopReason]));
-  assert.deepEqual(stopReasons, { 1: "driver", 2: null });
+  assert.deepEqual(stopReasons, { 1: "operator", 2: null });
   for (const charge of charges) await charge.end(0);
 });
 

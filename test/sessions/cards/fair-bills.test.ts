@@ -1,19 +1,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { verifyReceipt } from "../../../backend/contract/receipts/verify-receipt.ts";
-import { FREE_TARIFF } from "../../../backend/domain/pricing/tariff.ts";
 import * as sdk from "../../../backend/sdk/index.ts";
 import { cardHolder, uid } from "../../support/card-holder.ts";
 import { chg, startNetwork } from "../../support/network.ts";
+import { setTariff } from "../../support/tariffs.ts";
 
 const net = await startNetwork();
 const verify = (receipt) => verifyReceipt(receipt, net.network.app.services.client);
-
-async function setTariff({ station }, prices) {
-  const { chain, deployment } = net.network;
-  const tariffId = await chain.createTariff(deployment.contract, { ...FREE_TARIFF, ...prices });
-  await net.send(station.owner, "setStationTariff", station.key, tariffId);
-}
 
 test("a session that overruns offline takes only its own part of a deposit, and its receipt shows the rest", async () => {
   const { token, client, sessions, onChain } = await cardHolder(net, 30, 20, 100);
@@ -41,7 +35,7 @@ for (const [name, { isTappedOnline, laterPrice, cost }] of Object.entries({
   "a start that was queued offline pays the price of its tap": { isTappedOnline: true, laterPrice: 2, cost: 8 },
   "the price of the tap holds when the price has fallen too": { isTappedOnline: true, laterPrice: 0.1, cost: 8 },
   "a card that the charger accepted offline pays the price of that time": { laterPrice: 2, cost: 8 },
-  "a charger's own word cannot claim an earlier, higher price": { laterPrice: 0.1 },
+  "a charger's own word cannot claim an earlier, higher price": { laterPrice: 0.1, cost: 2 },
 })) {
   test(name, async () => {
     const { token, sessions } = await cardHolder(net, 100, 100, 100);
@@ -51,15 +45,16 @@ for (const [name, { isTappedOnline, laterPrice, cost }] of Object.entries({
     const start = { connectorId: 1, idTag: token, meterStart: 0, timestamp: net.now() };
     await net.advance(3600);
     const stop = { meterStop: 20_000, timestamp: net.now() };
-    await setTariff(charger, { perKwh: chg(laterPrice) });
+    await setTariff(net, charger, { perKwh: chg(laterPrice) });
     await net.advance(600);
     await charger.reconnect();
 
     const { transactionId } = await charger.call("StartTransaction", start);
     await charger.call("StopTransaction", { transactionId, ...stop });
     const [session] = await sessions();
-    if (!cost) return assert.equal(session.tariffId, (await net.read("getStation", charger.station.key)).tariffId);
+    await net.advance(3600);
     assert.equal((await net.reaches(session, "settled")).cost, String(chg(cost)));
+    assert.equal((await verify(await sdk.getReceipt(net.operator, session.id))).valid, true);
   });
 }
 
@@ -73,7 +68,7 @@ for (const [name, laterTariff] of Object.entries({
     await net.advance(5);
     const startedAtMs = net.network.clock.nowMs();
     await net.advance(3700);
-    if (laterTariff) await setTariff(charger, laterTariff);
+    if (laterTariff) await setTariff(net, charger, laterTariff);
     await charger.reconnect();
     const start = { connectorId: 1, idTag: token, meterStart: 0, timestamp: new Date(startedAtMs).toISOString() };
     const { transactionId } = await charger.call("StartTransaction", start);
@@ -89,7 +84,7 @@ test("a price that changes between the tap and the start is not this driver's, w
   await net.advance(5);
   await charger.call("Authorize", { idTag: token });
   await net.advance(20);
-  await setTariff(charger, { perKwh: chg(2) });
+  await setTariff(net, charger, { perKwh: chg(2) });
   await net.advance(20);
   const timestamp = "1970-01-01T00:00:00Z";
   const { transactionId } = await charger.call("StartTransaction", {
@@ -134,7 +129,7 @@ test("a start with no tap and no time pays the lowest price that its driver can 
   const { token, sessions } = await cardHolder(net, 100, 100, 100);
   const charger = await net.charger({ tariff: { perKwh: chg(0.4) } });
   await net.advance(60);
-  await setTariff(charger, { perKwh: chg(2) });
+  await setTariff(net, charger, { perKwh: chg(2) });
   await net.advance(600);
   const timestamp = "1970-01-01T00:00:00Z";
   const { transactionId } = await charger.call("StartTransaction", {
@@ -164,7 +159,7 @@ test("a tap keeps its price though the card is tapped again, here and elsewhere,
   await net.advance(5);
   await charger.call("Authorize", { idTag: holder.token });
   await net.advance(20);
-  await setTariff(charger, { perMinute: chg(1) });
+  await setTariff(net, charger, { perMinute: chg(1) });
   await net.advance(20);
   const timestamp = net.now();
   await net.advance(3600);
@@ -182,7 +177,7 @@ for (const [minutes, cost] of [
     const holder = await cardHolder(net, 100, 100, 100);
     const charger = await net.charger({ tariff: { perKwh: chg(0.4) } });
     await net.advance(60);
-    await setTariff(charger, { perKwh: chg(2) });
+    await setTariff(net, charger, { perKwh: chg(2) });
     await net.advance(minutes * 60);
     const timestamp = net.now();
     await net.advance(3600);

@@ -170,3 +170,17 @@ test("a scheduled charge that came and went while its charger was out of reach i
   await charger.call("StopTransaction", { transactionId, ...stop });
   assert.equal((await net.reaches((await driver.sessions())[0], "settled")).cost, String(chg(2)));
 });
+
+test("after a restore, a stop with no id is not given to the one session that is remembered", async () => {
+  const [known, forgotten, charger] = [await cardHolder(net), await cardHolder(net), await net.charger()];
+  const charge = await charger.begin(known);
+  const goBack = await backUpNow();
+  await charger.begin({ token: forgotten.token, connectorId: 2 });
+  await net.advance(1800);
+  await goBack(charger);
+  await charge.sample(1000);
+  await charger.call("StopTransaction", { transactionId: -1, meterStop: 9000, timestamp: net.now() });
+  await charger.status(2, "Available");
+  await charge.end(1000, { transactionId: -1 });
+  assert.equal((await net.reaches((await known.sessions())[0], "settled")).cost, String(chg(1)));
+});

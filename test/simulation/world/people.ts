@@ -259,7 +259,7 @@ async function showStrangersCard(outlet) {
  */
 async function scheduleAbsentVehicle(visit) {
   const { outlet } = visit;
-  if (visit.heardAtMs === undefined) return undefined;
+  if (visit.heardAtMs === undefined || !outlet.transaction?.token || outlet.charger.hasBacklog()) return undefined;
   const { customers, world } = outlet.charger;
   const driver = world.drivers.find(
     (each) => each.car.visit?.heardAtMs && !each.car.visit.leftAtMs && !customers.has(each),

@@ -58,6 +58,8 @@ export class Visit {
     const isUnpaid = this.way !== "gift" && (this.isRefused || this.leastPrice() >= this.limit);
     if (isReachable && isUnpaid) this.unpaidMinutes++;
     if (isReachable && this.stoppedBy) this.unwantedMinutes++;
+    if (this.stoppedBy && this.got.chargingMinutes === 0)
+      this.lose("nothing showed whose car began after the call-off");
     this.got.energyWh += energyWh;
     this.got.chargingMinutes++;
   }

@@ -1,0 +1,105 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { linkCard, request } from "../../../backend/sdk/index.ts";
+import { cardHolder, uid } from "../../support/card-holder.ts";
+import { chg, eventually, startNetwork } from "../../support/network.ts";
+import { setTariff } from "../../support/tariffs.ts";
+
+const net = await startNetwork();
+const secondsAgo = (seconds) => new Date(net.network.clock.nowMs() - seconds * 1000).toISOString();
+
+/** A card, and a charger that has been in reach for long. */
+async function meet(perKwh, version) {
+  const holder = await cardHolder(net, 300, 100, 300);
+  const charger = await net.charger({ version, tariff: { perKwh: chg(perKwh), idlePerMinute: chg(1) } });
+  await net.advance(3600);
+  await charger.call("Heartbeat", {});
+  return { holder, charger, tap: (idTag = holder.token) => charger.call("Authorize", { idTag }) };
+}
+
+/** Reports a charge of 20 kWh, and gives the station's newest session. */
+async function report(charger, idTag, startedAt, stoppedAt = net.now()) {
+  const start = { connectorId: 1, idTag, meterStart: 1000, timestamp: startedAt };
+  const { transactionId } = await charger.call("StartTransaction", start);
+  if (typeof stoppedAt === "function") await net.advance(3600);
+  const timestamp = typeof stoppedAt === "function" ? stoppedAt() : stoppedAt;
+  await charger.call("StopTransaction", { transactionId, meterStop: 21_000, timestamp });
+  return (await net.admin(`/sessions?stationId=${charger.id}`)).items[0];
+}
+
+async function assertCost(session, amount) {
+  assert.deepEqual([session.holdReasons, session.cost], [[], String(chg(amount))]);
+  assert.equal((await net.reaches(session, "settled")).cost, String(chg(amount)));
+}
+
+test("a second tap replaces the first, though a slow clock stamps the start before it", async () => {
+  const { holder, charger, tap } = await meet(2);
+  await tap();
+  await net.advance(300);
+  await setTariff(net, charger, { perKwh: chg(0.4) });
+  await net.advance(300);
+  await tap();
+  await assertCost(await report(charger, holder.token, secondsAgo(90), () => secondsAgo(90)), 8);
+});
+
+test("a tap that ended a charge does not price the next", async () => {
+  const { holder, charger, tap } = await meet(2);
+  const first = await charger.begin(holder);
+  await net.advance(600);
+  await tap();
+  await first.end(1000);
+  await net.advance(60);
+  await setTariff(net, charger, { perKwh: chg(0.4) });
+  await net.advance(300);
+  await assertCost(await report(charger, holder.token, net.now(), net.now), 8);
+});
+
+for (const laterPrice of [0.4, 2]) {
+  test(`a tap that overtakes the queue is not that of the queued start, at a later price of ${laterPrice}`, async () => {
+    const { holder, charger, tap } = await meet(0.4);
+    const startedAt = net.now();
+    await net.advance(1800);
+    if (laterPrice !== 0.4) await setTariff(net, charger, { perKwh: chg(laterPrice) });
+    await net.advance(1800);
+    await charger.reconnect();
+    await tap();
+    await assertCost(await report(charger, holder.token, startedAt), 8);
+  });
+}
+
+test("a card's new wallet does not pay for a charge from before it was linked", async () => {
+  const { holder, charger, tap } = await meet(1);
+  const next = await cardHolder(net);
+  await tap();
+  const startedAt = net.now();
+  await net.advance(3600);
+  await request(holder.client, "DELETE", `/api/customer/cards/${holder.card.id}`);
+  await linkCard(next.client, { token: holder.token, name: "Handed on" });
+  await charger.reconnect();
+  assert.equal((await report(charger, holder.token, startedAt)).status, "unfunded");
+});
+
+test("a queued charge is paid though its card has expired and its station has closed since", async () => {
+  const { holder, charger, tap } = await meet(1);
+  const { token } = await linkCard(holder.client, { token: uid(), name: "Day pass", expiresAt: secondsAgo(-600) });
+  await tap(token);
+  const startedAt = net.now();
+  await net.advance(3600);
+  await net.send(charger.station.owner, "setStationActive", charger.station.key, false);
+  await charger.reconnect();
+  await assertCost(await report(charger, token, startedAt), 20);
+});
+
+test("no idle time is billed after the operator has unlinked the card", async () => {
+  const { holder, charger } = await meet(1, "2.0.1");
+  const charge = await charger.begin(holder);
+  const state = (chargingState) => ({ transactionInfo: { transactionId: charge.transactionId, chargingState } });
+  await charge.sample(0, state("Charging"));
+  await net.advance(600);
+  await net.admin("/cards/unlink", { token: holder.token });
+  await eventually(() => charger.stops.length > 0);
+  await charge.sample(3000, state("EVConnected"));
+  await net.advance(3600);
+  await charge.end(3000);
+  await assertCost((await holder.sessions())[0], 3);
+});
