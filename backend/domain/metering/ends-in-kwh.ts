@@ -22,7 +22,7 @@ export function readEndsAsKwh(
   const [first, last] = [samples[0], samples.at(-1)];
   if (!opening || !first || !last) return undefined;
   // Samples that do not rise prove nothing, unless the ends as they stand have no room for them.
-  const isAboveClosing = closing && fromMillionths(last.millionths - closing.millionths) > SAMPLE_ROUNDING_WH;
+  const isAboveClosing = closing && fromMillionths(last.millionths - closing.millionths) > SAMPLE_ROUNDING_WH / 2;
   const isRising = last.millionths > first.millionths;
   if (!isRising && !isAboveClosing) return undefined;
   if (opening.inThousands || closing?.inThousands || !samples.every(({ inThousands }) => inThousands)) return undefined;

@@ -52,7 +52,15 @@ function statedSpans(messages: readonly TimedMessage[], { fromMs, toMs }: Pause)
     current = { fromMs: current.toMs, toMs, state };
     spans.push(current);
   }
-  return spans;
+  return withLateCable(spans);
+}
+
+/** If the first thing that a charger says is that it still waits, and then it serves the vehicle, it had not begun before. */
+function withLateCable(spans: Span[]): Span[] {
+  const first = spans.findIndex(({ state }) => state !== "unknown" && state !== "unreported");
+  const [waiting, next] = [spans[first], spans[first + 1]];
+  if (waiting?.state !== "vacant" || !next || next.toMs <= next.fromMs) return spans;
+  return spans.map((span, index) => (index < first ? { ...span, state: "vacant" } : span));
 }
 
 /** A vehicle that has paused stays so until its register rises. A charger's pause does only if it says so again. */

@@ -61,7 +61,11 @@ export async function fundTransaction(
   const paid =
     (await findPaidSession(oracle, tx, stationId, message)) ??
     (isOpenToCards ? await openForCard(oracle, tx, stationId, message) : undefined);
-  if (!paid) return redeemPass(oracle, tx, unfunded, message);
+  if (!paid) {
+    // A refused token shows that this is more than a cable that was plugged in.
+    const token = unfunded.token ?? (message.token === undefined ? null : normalToken(message.token));
+    return redeemPass(oracle, tx, await changeSession(oracle, tx, unfunded, { token }), message);
+  }
 
   await moveMessages(tx.db, unfunded.id, paid.id);
   await deleteSession(tx.db, unfunded.id);

@@ -167,3 +167,13 @@ test("a charge that may have begun after its call-off, while its statuses were l
   };
   assert.deepEqual([billWith(60), billWith(300)], [[0, "calledOff"], [2160]]);
 });
+
+test("a break in the line is not charging time if the charger still waits for its cable after it", () => {
+  const waiting = [start(0, 0), sample(120, 0), reconnected(180), status(182, "vacant"), status(182, "charging")];
+  assert.deepEqual(bill([...waiting, sample(242, 100), stop(302, 200)]), [200, 2, 0]);
+});
+
+test("a stop of 0 after a sample of 0.1 kWh is held", () => {
+  const messages = [start(0, 0), status(0, "charging"), sample(60, [wh(0.1, { unit: "kWh" })]), stop(60, 0)];
+  assert.deepEqual(bill(messages, CONTEXT.tariff), [100, 1, 0, "unclearUnit"]);
+});

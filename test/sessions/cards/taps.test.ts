@@ -103,3 +103,11 @@ test("no idle time is billed after the operator has unlinked the card", async ()
   await charge.end(3000);
   await assertCost((await holder.sessions())[0], 3);
 });
+
+test("the owner's stop finds a transaction that its cable began and whose card was refused", async () => {
+  const { charger } = await meet(1, "2.0.1");
+  const charge = await charger.begin({});
+  await charge.sample(0, { idToken: { idToken: uid(), type: "ISO14443" } });
+  await net.command(charger, "stop", { connectorId: 1 });
+  assert.equal(await eventually(() => charger.stops[0]), charge.transactionId);
+});

@@ -68,6 +68,7 @@ export function reportSample(outlet) {
     outlet.note("a reading is lost");
     return transaction.visit?.lose("a reading was lost");
   }
+  if (outlet.registerWh > transaction.openingWh) transaction.hasShownEnergy = true;
   if (quirks.has("events-out-of-order") && !transaction.overtaken && random.chance(0.3)) transaction.overtaken = call;
   else charger.queue(call, { transaction });
   if (world.strikes("repeatedMessage", random, 0.02)) charger.queue(call, { transaction });
@@ -92,6 +93,8 @@ export function reportEnd(outlet, transaction, reason) {
   if (registerWh === transaction.openingWh && registerWh > 0 && quirks.has("stop-just-below-start")) registerWh -= 1;
   if (reason === "PowerLoss" && quirks.has("register-lost-in-power-cut")) registerWh = 0;
   if (quirks.has("closing-register-in-kwh")) visit?.lose("the closing register was in whole kWh");
+  if (visit && quirks.has("closing-register-in-kwh"))
+    visit.hasHiddenEnergy = registerWh < 1000 && !transaction.hasShownEnergy;
   if (quirks.has("placeholder-transaction-id") && mayBeNeighbours(outlet))
     visit?.lose("neither the stop's id nor its register showed whose it was");
   outlet.note(`the transaction ends at ${registerWh} Wh: ${reason}`);

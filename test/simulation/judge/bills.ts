@@ -69,7 +69,7 @@ function judgeAccount(account) {
   if (billed >= leastDue - total(visits, tolerance)) return { outcome: "withinTolerance" };
   if (paid >= total(visits, (visit) => least(visit.limit, visit.leastPrice()))) return { outcome: "withinTolerance" };
   if (isShown(account)) return { outcome: "heldOrShown" };
-  return visits.some(({ heardAtMs, got }) => got.energyWh > 0 && heardAtMs === undefined)
+  return visits.some((visit) => visit.leftNoTrace())
     ? { outcome: "neverHeardOf" }
     : broken("silentLoss", " It is neither held nor shown.");
 }

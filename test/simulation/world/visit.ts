@@ -77,6 +77,12 @@ export class Visit {
     this.lastHeardAtMs = this.outlet.nowMs;
   }
 
+  /** Whether it got energy of which no reading and no status reached the server. */
+  leftNoTrace() {
+    const isUnstated = this.hasHiddenEnergy && this.lost.some((what) => what.includes("status"));
+    return this.got.energyWh > 0 && (this.heardAtMs === undefined || isUnstated);
+  }
+
   lose(what) {
     this.lost.push(what);
   }
