@@ -68,8 +68,11 @@ function missingRegister(
   const mayHaveCharged = timeline.messages.some(
     ({ message: { activity } }) => activity === "charging" || activity === "pausedByCharger",
   );
-  if (isCut && isUnmoved && mayHaveCharged)
-    return { code: "missingRegister", detail: "The power was cut before the first sample, and the register reads 0." };
+  if (isCut && last.energyWh <= REGISTER_ROUNDING_WH && mayHaveCharged)
+    return {
+      code: "missingRegister",
+      detail: "The power was cut before a sample showed any energy, and the register reads 0.",
+    };
   const unreadSeconds = Math.floor((stop.atMs - last.atMs) / 1000);
   const isRecent = unreadSeconds <= 2 * (sampleIntervalSeconds(readings) ?? 0) + NEGLIGIBLE_SECONDS;
   if (series.closing || isRecent || durations.activity !== "charging") return undefined;

@@ -11,7 +11,7 @@ export interface Durations {
   exact: { chargingSeconds: number; idleSeconds: number };
   /** The activity at the end. Where that is not known, the vehicle is taken to be charging. */
   activity: Activity;
-  /** From when the driver was served. Where statuses are lost, only a reading shows that. Absent if they never were. */
+  /** From when the driver was served. Where statuses are lost, only its energy shows that. Absent if they never were. */
   servedFromMs?: number;
   /** Time that was left free, though it may have been charging time: nothing shows the power in it. */
   unclearSeconds: number;
@@ -106,7 +106,8 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
     }
     if (readings.length < 2) total.unclearMs += timeIn("unknown", "unreported");
     if (hasBegun || riseWh > 0) total.unclearIdleMs += Math.max(0, freeUnreportedMs);
-    if (riseWh > 0) servedFromMs ??= timeIn("unreported") > 0 ? toMs : fromMs;
+    const latestBeginMs = Math.max(fromMs, toMs - (riseWh * 3_600_000) / ratedPowerW);
+    if (riseWh > 0) servedFromMs ??= timeIn("unreported") > 0 ? latestBeginMs : fromMs;
     hasBegun ||= riseWh > 0;
     total.chargingMs += chargingMs;
   }

@@ -43,6 +43,8 @@ const NOTHING = { to: "nothing" } as const;
 
 /** How far a repeat's time may lie outside its session. */
 const REPEAT_TOLERANCE_MS = 5 * MINUTE_MS;
+/** More than a vehicle takes in one session. */
+const LARGEST_CHARGE_WH = 1_000_000;
 
 /** A message joins a session only on evidence, and only if nothing contradicts that. */
 export function attribute(message: ReceivedMessage, known: Known): Attribution {
@@ -112,7 +114,8 @@ function contradicts(message: ReceivedMessage, { session, messages }: Candidate,
 /** The same when we have missed the new transaction's start: it still speaks long after the old one was over. */
 function reusesId(message: ReceivedMessage, { session, messages, context }: Candidate): boolean {
   const { outlet } = session.control;
-  const overAtMs = outlet.state === "superseded" ? outlet.atMs : session.endedAtMs;
+  const wasForgotten = outlet.state === "vacated" && messages.some(({ sign }) => sign === "restarted");
+  const overAtMs = outlet.state === "superseded" || wasForgotten ? outlet.atMs : session.endedAtMs;
   if (!isNumbered(message) || message.kind === "start" || overAtMs === null) return false;
   if ((stampOf(message, session.timeZone) ?? 0) <= overAtMs + REPEAT_TOLERANCE_MS) return false;
   const stop = messages.find(({ kind }) => kind === "stop");
@@ -163,7 +166,8 @@ function attributeUpdate(update: ReceivedMessage, live: readonly Session[]): Att
 
 /** The one session that a stop with no usable id can be the end of. */
 function findFit(stop: ReceivedMessage, { recent, named, hasForgotten }: Known): Session | undefined {
-  if (hasForgotten) return undefined;
+  // A lifetime register tells a meter from its neighbour, but one that counts from zero does not.
+  if (hasForgotten && !(Number(stop.registerWh) > LARGEST_CHARGE_WH)) return undefined;
   const open = recent.filter(({ session, context }) => {
     const { outlet } = session.control;
     if (session.endedAtMs !== null || (stop.connectorId ?? session.connectorId) !== session.connectorId) return false;

@@ -2,8 +2,8 @@ import type { Services } from "../../api/services.ts";
 import type { ChargerEvents } from "../../ocpp/events.ts";
 import { authorizeContract } from "../../sessions/cards/plug-and-charge.ts";
 import { authorizeToken } from "../../sessions/cards/taps.ts";
-import { noteReconnection, noteRestart } from "../../sessions/messages/breaks.ts";
-import { receiveOrKeep } from "../../sessions/unstored/receive-or-keep.ts";
+import { noteReconnection } from "../../sessions/messages/breaks.ts";
+import { noteRestartOrKeep, receiveOrKeep } from "../../sessions/unstored/receive-or-keep.ts";
 import { fetchCertificateStatus, fetchEvCertificate } from "../../stations/certificate-services.ts";
 import { onNotice } from "../../stations/notices.ts";
 import { onBooted, onConnected, onConnectorChanged } from "../../stations/presence.ts";
@@ -32,7 +32,7 @@ export function chargerEvents(
       await services().emitStationEvent({ type: "station.disconnected", data: { stationId: id } });
     },
     booted: async (id, info) => {
-      await Promise.all([noteRestart(services(), id), onBooted(services(), id, info)]);
+      await Promise.all([noteRestartOrKeep(services(), id), onBooted(services(), id, info)]);
     },
     connectorChanged: (...change) => onConnectorChanged(services(), ...change),
     notified: (id, notice) => onNotice(services(), id, notice),

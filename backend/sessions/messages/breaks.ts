@@ -15,11 +15,22 @@ import { insertConnectorEvent } from "./insert-connector-event.ts";
 /** Enough to reach past the signs of earlier breaks. */
 const LAST_MESSAGES = 8;
 
+/** A time in which we heard nothing from a charger. */
+export interface Silence {
+  fromMs: number;
+  toMs: number;
+}
+
+/** The silence before the charger's present connection. */
+export function lastSilence({ contacts, clock }: Oracle, stationId: string): Silence {
+  return { fromMs: contacts.silentSinceMs(stationId), toMs: clock.nowMs() };
+}
+
 /** The charger may have been without power, and may have forgotten its transactions. */
-export function noteRestart(oracle: Oracle, stationId: string): Promise<void> {
+export function noteRestart(oracle: Oracle, stationId: string, silence: Silence): Promise<void> {
   return oracle.store.write(async (tx) => {
     for (const session of mayBeRunning(await findLiveSessions(tx.db, stationId))) {
-      await insertBreak(oracle, tx, session, "restarted");
+      await insertBreak(oracle, tx, session, "restarted", silence);
       await advance(oracle, tx, session);
     }
   });
@@ -29,7 +40,8 @@ export function noteRestart(oracle: Oracle, stationId: string): Promise<void> {
 export function noteReconnection(oracle: Oracle, stationId: string): Promise<void> {
   return oracle.store.write(async (tx) => {
     const live = await findLiveSessions(tx.db, stationId);
-    for (const session of mayBeRunning(live)) await insertBreak(oracle, tx, session, "reconnected");
+    const silence = lastSilence(oracle, stationId);
+    for (const session of mayBeRunning(live)) await insertBreak(oracle, tx, session, "reconnected", silence);
     for (const session of live) {
       const { start, stop } = session.control;
       const awaited = startAwaited(start, oracle.clock.nowMs() + START_REPORTED_WITHIN_MS);
@@ -49,9 +61,8 @@ export function noteRefusals(oracle: Oracle, stationId: string): Promise<void> {
 }
 
 /** The break began only when the charger fell silent, which may be long after the session's last message. */
-async function insertBreak(oracle: Oracle, tx: Tx, session: Session, sign: Sign): Promise<void> {
-  const silentSinceMs = oracle.contacts.silentSinceMs(session.stationId ?? "");
+async function insertBreak(oracle: Oracle, tx: Tx, session: Session, sign: Sign, silence: Silence): Promise<void> {
   const last = (await findOuterMessages(tx.db, session.id, LAST_MESSAGES)).findLast((each) => !each.sign);
-  if (last && last.receivedAtMs < silentSinceMs) await insertConnectorEvent(oracle, tx, session, {}, silentSinceMs);
-  await insertConnectorEvent(oracle, tx, session, { sign });
+  if (last && last.receivedAtMs < silence.fromMs) await insertConnectorEvent(oracle, tx, session, {}, silence.fromMs);
+  await insertConnectorEvent(oracle, tx, session, { sign }, silence.toMs);
 }

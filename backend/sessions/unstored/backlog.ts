@@ -1,10 +1,13 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import { contentOf } from "../../domain/metering/timeline.ts";
 import { type Control, type Stop, withStop } from "../../domain/sessions/control.ts";
+import type { Silence } from "../messages/breaks.ts";
 
 interface Kept {
   message: ReceivedMessage;
   raw: string;
+  /** Present if it stands for a boot. */
+  silence?: Silence;
   /** Null if it belongs to no stored session. Absent until that has been worked out. */
   sessionId?: string | null;
 }
@@ -42,10 +45,10 @@ export function withKeptStop(control: Control, kept: Stop | undefined): Control 
   return { ...withStop(control, kept.reason, kept.askedAtMs), stop };
 }
 
-export function keepMessage(backlog: Backlog, message: ReceivedMessage, raw: string): void {
+export function keepMessage(backlog: Backlog, kept: Kept): void {
   const last = backlog.messages.at(-1);
-  if (last && contentOf(last.message) === contentOf(message)) return;
-  backlog.messages.push({ message, raw });
+  if (last && contentOf(last.message) === contentOf(kept.message)) return;
+  backlog.messages.push(kept);
   backlog.judgeAtMs = 0;
   if (backlog.messages.length <= MAX_MESSAGES) return;
   // A bill needs an old reading least.

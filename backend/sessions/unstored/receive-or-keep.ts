@@ -1,6 +1,7 @@
-import type { ChargerMessage } from "../../domain/metering/charger-message.ts";
+import type { ChargerMessage, ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import { belongsToTransaction } from "../../domain/metering/timeline.ts";
 import type { TransactionReply } from "../../ocpp/events.ts";
+import { lastSilence, noteRestart } from "../messages/breaks.ts";
 import { receiveMessage } from "../messages/receive.ts";
 import type { Oracle } from "../oracle.ts";
 import { backlogOf, keepMessage } from "./backlog.ts";
@@ -19,7 +20,20 @@ export async function receiveOrKeep(
     return await receiveMessage(oracle, stationId, message, raw);
   } catch (error) {
     if (belongsToTransaction(message)) oracle.contacts.noteRefusal(stationId, message.receivedAtMs);
-    keepMessage(backlogOf(oracle.backlogs, stationId), message, raw);
+    keepMessage(backlogOf(oracle.backlogs, stationId), { message, raw });
+    throw error;
+  }
+}
+
+/** The same for a boot. If it counted only from its repeat, the power cut before it would be billed. */
+export async function noteRestartOrKeep(oracle: Oracle, stationId: string): Promise<void> {
+  const silence = lastSilence(oracle, stationId);
+  if (oracle.backlogs.has(stationId)) await storeBacklog(oracle, stationId);
+  try {
+    await noteRestart(oracle, stationId, silence);
+  } catch (error) {
+    const message: ReceivedMessage = { kind: "update", sign: "restarted", samples: [], receivedAtMs: silence.toMs };
+    keepMessage(backlogOf(oracle.backlogs, stationId), { message, raw: "", silence });
     throw error;
   }
 }

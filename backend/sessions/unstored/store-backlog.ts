@@ -2,7 +2,7 @@ import { belongsToTransaction } from "../../domain/metering/timeline.ts";
 import { findSession } from "../../store/sessions/sessions.ts";
 import { isHeldElsewhere } from "../../store/stations/sockets.ts";
 import { changeSession } from "../lifecycle/save.ts";
-import { noteRefusals } from "../messages/breaks.ts";
+import { noteRefusals, noteRestart } from "../messages/breaks.ts";
 import { receiveMessage } from "../messages/receive.ts";
 import type { Oracle } from "../oracle.ts";
 import { type Backlog, withKeptStop } from "./backlog.ts";
@@ -37,7 +37,8 @@ async function store(oracle: Oracle, stationId: string, { stops, messages }: Bac
   const hasGaps = messages.length > 0 && !hasMoved;
   if (hasGaps) await noteRefusals(oracle, stationId);
   for (let kept = messages[0]; kept; kept = messages[0]) {
-    if (!hasMoved || belongsToTransaction(kept.message))
+    if (kept.silence && !hasMoved) await noteRestart(oracle, stationId, kept.silence);
+    else if (!hasMoved || belongsToTransaction(kept.message))
       await receiveMessage(oracle, stationId, kept.message, kept.raw);
     if (messages[0] === kept) messages.shift();
   }

@@ -177,3 +177,8 @@ test("a stop of 0 after a sample of 0.1 kWh is held", () => {
   const messages = [start(0, 0), status(0, "charging"), sample(60, [wh(0.1, { unit: "kWh" })]), stop(60, 0)];
   assert.deepEqual(bill(messages, CONTEXT.tariff), [100, 1, 0, "unclearUnit"]);
 });
+
+test("a register of 0 after a power cut is held though a sample from before the charging agrees with it", () => {
+  const messages = [start(0, 0), sample(180, 0), status(180, "charging"), stop(1500, 0, { stopReason: "PowerLoss" })];
+  assert.equal(bill(messages, CONTEXT.tariff).at(-1), "missingRegister");
+});

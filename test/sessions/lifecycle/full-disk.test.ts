@@ -211,3 +211,25 @@ test("a card's start that waits behind a refused message is billed from its own 
   await charger.call("StopTransaction", { transactionId, meterStop: 8000, timestamp });
   assert.equal((await net.reaches((await sessions())[0], "settled")).cost, String(chg(2.5)));
 });
+
+test("a power cut is free though the boot after it could not be stored", async () => {
+  const { charger, paid, charge } = await begin({ version: "2.0.1", tariff: { perMinute: chg(1) } });
+  const transactionInfo = { transactionId: charge.transactionId, chargingState: "Charging" };
+  await charge.sample(0, { transactionInfo });
+  for (const registerWh of [1000, 2000]) await net.advance(300).then(() => charge.sample(registerWh));
+  await fillDisk();
+  await net.advance(1800);
+  await charger.close();
+  await charger.connect();
+  await refused(charger.boot());
+  const timestamp = net.now();
+  await net.advance(600);
+  await refused(charger.boot());
+  await makeRoom();
+  await charger.close();
+  await charger.connect();
+  await charger.call("BootNotification", { reason: "PowerUp", chargingStation: { vendorName: "Acme", model: "Twin" } });
+  await charge.sample(2000, { timestamp, meterValue: [{ timestamp, sampledValue: [{ value: 2000 }] }] });
+  await charge.end(4000);
+  assert.equal(Math.round((await net.reaches(paid, "settled")).chargingSeconds / 60), 20);
+});

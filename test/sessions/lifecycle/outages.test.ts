@@ -184,3 +184,25 @@ test("after a restore, a stop with no id is not given to the one session that is
   await charge.end(1000, { transactionId: -1 });
   assert.equal((await net.reaches((await known.sessions())[0], "settled")).cost, String(chg(1)));
 });
+
+test("an id that is used again after a power cut is not the old session's, though a restore has lost its start", async () => {
+  const [first, next, charger] = [
+    await cardHolder(net),
+    await cardHolder(net),
+    await net.charger({ version: "2.0.1" }),
+  ];
+  const earlier = await charger.begin(first);
+  await net.advance(600);
+  await earlier.sample(2000);
+  await charger.boot();
+  const goBack = await backUpNow();
+  await net.advance(400);
+  charger.transactions = 0;
+  const later = await charger.begin(next, 2000);
+  for (const registerWh of [3000, 4000]) await net.advance(300).then(() => later.sample(registerWh));
+  await goBack(charger);
+  await net.advance(300);
+  await later.sample(5000);
+  await later.end(5000);
+  assert.equal((await net.reaches((await first.sessions())[0], "held")).energyWh, 2000);
+});
