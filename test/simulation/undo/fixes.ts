@@ -18,6 +18,7 @@ export const UNDONE_FIXES = {
   ],
   "a reused transaction id joins the earlier session": [
     [ATTRIBUTION, "named && contradicts(", "false && contradicts("],
+    [ATTRIBUTION, "!reusesId(message, known.named)", "true"],
   ],
   "a repeated stop ends the neighbour's session": [[ATTRIBUTION, "(ended ?? fit)", "fit"]],
   "a power cut, or the wait for the cable, is billed": [
@@ -60,6 +61,7 @@ export const UNDONE_FIXES = {
     ["domain/sessions/next-step.ts", "START_AWAITED_MS = DAY_MS", "START_AWAITED_MS = 0"],
   ],
   "a full disk stops no charge": [
+    ["sessions/lifecycle/timers.ts", "await stopDueCharges(", "false && stopDueCharges("],
     [
       "sessions/chargers/owner-stop.ts",
       ".catch(() => stopEach(",
