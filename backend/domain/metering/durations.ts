@@ -50,6 +50,10 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
     1.5 * (usualGapMs(readings.slice(0, -1).map(({ atMs }) => atMs)) || UNKNOWN_GAP_MS) + CLOCK_TOLERANCE_MS;
   // A queue that holds the start has lost no readings.
   const queuedUntilMs = spans[0]?.state === "unreported" && !forgotten ? spans[0].toMs : -Infinity;
+  // Where readings are missing too, energy that flowed at some time does not show that it flowed throughout.
+  const isBlind = ({ fromMs, toMs }: Step, state: Span["state"]): boolean =>
+    state === "unseen" || (state === "unreported" && fromMs >= queuedUntilMs && toMs - fromMs > longestUsualMs);
+  const isSeen = (step: Step): boolean => !step.spans.some(({ state }) => isBlind(step, state));
   let servedFromMs: number | undefined;
   let hasBegun = false;
   let isStatusStale = false;
@@ -58,11 +62,7 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
   for (const [index, step] of steps.entries()) {
     const { riseWh, fromMs, toMs } = step;
     if (riseWh > 0 && fromMs >= (forgotten?.toMs ?? Infinity)) forgottenSinceMs = Infinity;
-    const timeIn = (...states: Span["state"][]): number =>
-      step.spans.reduce((sumMs, span) => sumMs + (states.includes(span.state) ? span.toMs - span.fromMs : 0), 0);
-    // Where readings are missing too, energy that flowed at some time does not show that it flowed throughout.
-    const isBlind = (state: Span["state"]): boolean =>
-      state === "unseen" || (state === "unreported" && fromMs >= queuedUntilMs && toMs - fromMs > longestUsualMs);
+    const timeIn = (...states: Span["state"][]): number => timeInMs(step, states);
     const explainedWh =
       energyAtPowerWh(ratedPowerW * 1.05, timeIn("charging", "unknown", "unreported", "unseen")) +
       energyAtPowerWh(STANDBY_POWER_W, toMs - fromMs);
@@ -79,7 +79,7 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
       const lengthMs = span.toMs - span.fromMs;
       const billableMs = Math.max(0, Math.min(span.toMs, heldBackSinceMs) - span.fromMs);
       const hasNoStatus = state === "unknown" || state === "unreported";
-      const isCharging = !isBlind(state) && (isStale || state === "charging" || (hasNoStatus && isFlowing));
+      const isCharging = !isBlind(step, state) && (isStale || state === "charging" || (hasNoStatus && isFlowing));
       const isIdle = !isStale && (state === "pausedByVehicle" || (state === "idle" && hasBegun));
       if (isCharging) chargingMs += lengthMs;
       if (isIdle) {
@@ -87,7 +87,7 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
         total.idleMs += provenMs;
         total.unclearIdleMs += billableMs - provenMs;
       }
-      if (isBlind(state)) blindMs += lengthMs;
+      if (isBlind(step, state)) blindMs += lengthMs;
       if (state === "unreported" && !isCharging) freeUnreportedMs += billableMs;
       if ((isCharging && state !== "unreported") || isIdle) servedFromMs ??= span.fromMs;
       hasBegun ||= isCharging && (riseWh > 0 || readings.length < 2);
@@ -95,7 +95,7 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
 
     if (blindMs > 0 && riseWh > 0) {
       // Only as much of it is billed as the energy needed.
-      const powerW = powerAroundW(steps, index);
+      const powerW = powerAroundW(steps, index, isSeen);
       const neededMs = (riseWh * 3_600_000) / Math.min(powerW || ratedPowerW, ratedPowerW);
       const billedMs = Math.min(blindMs, Math.max(0, Math.round(neededMs) - chargingMs));
       if (powerW === 0) total.unclearMs += blindMs - billedMs;
@@ -112,6 +112,8 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
     total.chargingMs += chargingMs;
   }
 
+  // A status that said so is proof, even if the line broke straight after it.
+  const statedFromMs = spans.find(({ state }) => state === "charging")?.fromMs ?? Infinity;
   const last = spans.at(-1);
   const isOverruled = isStatusStale && last !== undefined && last.fromMs < (readings.at(-1)?.atMs ?? 0);
   const state = isOverruled ? "charging" : (last?.state ?? "unknown");
@@ -120,7 +122,7 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
     idleSeconds: Math.floor(total.idleMs / 1000),
     exact: { chargingSeconds: total.chargingMs / 1000, idleSeconds: total.idleMs / 1000 },
     activity: state === "unknown" || state === "unreported" || state === "unseen" ? "charging" : state,
-    servedFromMs,
+    servedFromMs: servedFromMs && Math.min(servedFromMs, statedFromMs),
     unclearSeconds: Math.floor(total.unclearMs / 1000),
     unclearIdleSeconds: Math.floor(total.unclearIdleMs / 1000),
   };
@@ -156,13 +158,16 @@ function stepsOf(spans: readonly Span[], readings: readonly Reading[]): Step[] {
 }
 
 /** The highest power seen next to a step, or 0. The higher it is, the less time is billed. */
-function powerAroundW(steps: readonly Step[], index: number): number {
+function powerAroundW(steps: readonly Step[], index: number, isSeen: (step: Step) => boolean): number {
   const around = steps.slice(Math.max(0, index - NEIGHBOURS), index + NEIGHBOURS + 1);
   const powersW = around.map((step) => {
-    const { fromMs, toMs, riseWh, reportedW, spans } = step;
-    const isSeen = step !== steps[index] && toMs > fromMs && spans.every(({ state }) => state !== "unseen");
-    return Math.max(reportedW, isSeen ? (riseWh * 3_600_000) / (toMs - fromMs) : 0);
+    const flowingMs = timeInMs(step, ["charging", "unknown", "unreported"]) || step.toMs - step.fromMs;
+    return Math.max(step.reportedW, isSeen(step) && flowingMs > 0 ? (step.riseWh * 3_600_000) / flowingMs : 0);
   });
   const highestW = Math.max(...powersW);
   return highestW > STANDBY_POWER_W ? highestW : 0;
+}
+
+function timeInMs({ spans }: Step, states: readonly Span["state"][]): number {
+  return spans.reduce((sumMs, { state, fromMs, toMs }) => sumMs + (states.includes(state) ? toMs - fromMs : 0), 0);
 }

@@ -44,7 +44,7 @@ const NOTHING = { to: "nothing" } as const;
 /** How far a repeat's time may lie outside its session. */
 const REPEAT_TOLERANCE_MS = 5 * MINUTE_MS;
 /** More than a vehicle takes in one session. */
-const LARGEST_CHARGE_WH = 1_000_000;
+const LARGEST_CHARGE_WH = 200_000;
 
 /** A message joins a session only on evidence, and only if nothing contradicts that. */
 export function attribute(message: ReceivedMessage, known: Known): Attribution {
@@ -166,8 +166,6 @@ function attributeUpdate(update: ReceivedMessage, live: readonly Session[]): Att
 
 /** The one session that a stop with no usable id can be the end of. */
 function findFit(stop: ReceivedMessage, { recent, named, hasForgotten }: Known): Session | undefined {
-  // A lifetime register tells a meter from its neighbour, but one that counts from zero does not.
-  if (hasForgotten && !(Number(stop.registerWh) > LARGEST_CHARGE_WH)) return undefined;
   const open = recent.filter(({ session, context }) => {
     const { outlet } = session.control;
     if (session.endedAtMs !== null || (stop.connectorId ?? session.connectorId) !== session.connectorId) return false;
@@ -179,6 +177,10 @@ function findFit(stop: ReceivedMessage, { recent, named, hasForgotten }: Known):
     return fits(stop, metered, context) || fitsInKwh(stop, metered, context);
   });
   const [fit] = fitting.length === 1 ? fitting : [];
+  // A lifetime register tells a meter from its neighbour, but one that counts from zero does not.
+  const mayBeAnothers = ({ session, messages, context }: Candidate): boolean =>
+    !claims(stop, session) && (meter(messages, context).openingRegisterWh ?? 0) <= LARGEST_CHARGE_WH;
+  if (hasForgotten && fit && mayBeAnothers(fit)) return undefined;
 
   // A stop that is sent again comes before the next start on its connector, but a neighbour may be charging.
   const ended = recent.find(({ session, messages }) => {

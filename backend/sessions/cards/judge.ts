@@ -46,17 +46,19 @@ export async function hasSession(db: Db, stationId: string, token: string, card:
 
 /**
  * Whether a card could begin a session on its driver's deposit.
- * @param isUnderWay It is too late to refuse the charge, so it is billed even if the oracle cannot settle just now.
+ * @param agreedAtMs Given if it is too late to refuse the charge. It is then billed even if its card has expired since,
+ *   or the oracle cannot settle just now.
  */
 export async function judgeCard(
   db: Db,
   station: Station | undefined,
   card: Card | undefined,
   nowMs: number,
-  isUnderWay = false,
+  agreedAtMs?: number,
 ): Promise<Judgement> {
   if (!card || !station) return { verdict: "invalid" };
-  const standing = await judgeStanding(db, card, nowMs);
+  const isUnderWay = agreedAtMs !== undefined;
+  const standing = await judgeStanding(db, card, agreedAtMs ?? nowMs);
   if (standing.verdict !== "accepted") return standing;
   if (!isUnderWay && (await findGasProblem(db))) return { ...standing, verdict: "noCredit" };
 

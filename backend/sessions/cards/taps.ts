@@ -59,13 +59,13 @@ export async function openForCard(
 
   const start = await startOf(card);
   const { atMs, tariffId, tap } = agreementByTap(start) ?? (await agreementWithoutTap(tx.db, start));
-  // It was another wallet's card then.
+  // It may have been another wallet's card then.
   if (atMs < card.createdAtMs - CLOCK_TOLERANCE_MS) return undefined;
   // What was agreed still counts if the card has expired since, or the station has closed or changed hands.
   const loginSetBy = tap ? station.owner : station.loginSetBy;
   const terms = { ...station, tariffId, loginSetBy, active: atMs < receivedAtMs ? 1 : station.active } as const;
   const isUnderWay = tap !== undefined || queuedAtMs(start) !== undefined;
-  const { payer } = await judgeCard(tx.db, terms, card, atMs, isUnderWay);
+  const { payer } = await judgeCard(tx.db, terms, card, receivedAtMs, isUnderWay ? atMs : undefined);
   if (!payer) return undefined;
 
   await deleteTaps(tx.db, card.id, tap?.atMs ?? atMs, stationId);

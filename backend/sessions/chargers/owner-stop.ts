@@ -8,7 +8,9 @@ import { askToStopDirectly } from "../unstored/stop-directly.ts";
 
 /** The sessions that a charger is running or is about to, on one connector or on all. */
 export async function findRunning(db: Db, stationId: string, connectorId?: number): Promise<Session[]> {
-  return (await findCharges(db, stationId, connectorId)).filter(({ control }) => !isLost(control.outlet));
+  return (await findCharges(db, stationId, connectorId)).filter(
+    (session) => !isLost(session.control.outlet) && !isUnserved(session),
+  );
 }
 
 /** Ends sessions for their station's owner, and gives their ids. Their drivers pay for no idle time from now on. */
@@ -36,7 +38,12 @@ async function findCharges(db: Db, stationId: string, connectorId?: number): Pro
   return charges.filter((session) => session.connectorId === connectorId || mayBeHere(session));
 }
 
+/** Nobody pays for it, and nothing shows that it has drawn energy. */
+function isUnserved(session: Session): boolean {
+  return fundingOf(session) === "none" && session.usage.energyWh === 0 && session.control.start.state === "unsent";
+}
+
 /** In OCPP 2.x a cable alone can begin a transaction. */
-function isOnlyPluggedIn({ funding, token, usage, control }: Session): boolean {
-  return funding === "none" && token === null && usage.energyWh === 0 && control.start.state === "unsent";
+function isOnlyPluggedIn(session: Session): boolean {
+  return session.token === null && isUnserved(session);
 }

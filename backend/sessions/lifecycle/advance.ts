@@ -29,7 +29,8 @@ export async function advance(oracle: Oracle, tx: Tx, stored: Session): Promise<
   const step = nextStep(session, observed, nowMs, oracle.chainNowMs());
   const changes = await performStep(oracle, tx, session, observed, step);
   const advanced = await changeSession(oracle, tx, stored, { ...figures, ...changes });
-  if (observed?.metered.ended && stored.endedAtMs === null) await clearAfterStop(tx.db, advanced, nowMs);
+  if (observed?.metered.ended && stored.endedAtMs === null)
+    await clearAfterStop(tx.db, advanced, observed.messages, nowMs);
   if (observed) await keepTally(tx, advanced, observed);
   return advanced;
 }
@@ -88,8 +89,11 @@ async function performStep(
       : {};
 
   switch (step.action) {
-    case "wait":
-      return { ...running, dueAtMs: step.untilMs && Math.ceil(step.untilMs) };
+    case "wait": {
+      // A bill that is final, and only waits until the contract will take it, needs no more of the deposit.
+      const isFinal = session.funding === "deposit" && observed?.metered.ended && !observed.hasGaps;
+      return { ...running, ...(isFinal && { budget: session.cost }), dueAtMs: step.untilMs && Math.ceil(step.untilMs) };
+    }
     case "sendStart":
       return { control: await sendStart(oracle, tx, session), dueAtMs: step.untilMs };
     case "sendStop":

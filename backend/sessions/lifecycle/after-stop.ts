@@ -1,3 +1,4 @@
+import type { ChargerMessage } from "../../domain/metering/charger-message.ts";
 import { CLOCK_TOLERANCE_MS } from "../../domain/metering/tolerances.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { Db } from "../../store/schema.ts";
@@ -6,11 +7,18 @@ import { findConnector } from "../../store/stations/stations.ts";
 import { markEmpty } from "../../store/vehicles/pairings.ts";
 
 /** Clears what a session whose stop has just come would otherwise leave in the next one's way. */
-export async function clearAfterStop(db: Db, session: Session, nowMs: number): Promise<void> {
+export async function clearAfterStop(
+  db: Db,
+  session: Session,
+  messages: ChargerMessage[],
+  nowMs: number,
+): Promise<void> {
   const { stationId, connectorId, cardId, usage, endedAtMs } = session;
   if (stationId === null) return;
   // A card that was shown to end this charge has agreed to no other.
-  if (cardId !== null) await deleteTaps(db, cardId, (endedAtMs ?? nowMs) + CLOCK_TOLERANCE_MS, stationId);
+  const { token, stopReason = "" } = messages.find(({ kind }) => kind === "stop") ?? {};
+  if (cardId !== null && (token !== undefined || /^local$/i.test(stopReason)))
+    await deleteTaps(db, cardId, (endedAtMs ?? nowMs) + CLOCK_TOLERANCE_MS, stationId);
   // If no cable ever came, the connector's status has not changed, and its charger does not say it again.
   const wasUnused = usage.energyWh + usage.chargingSeconds + usage.idleSeconds === 0;
   if (wasUnused && (await findConnector(db, stationId, connectorId))?.status === "available")

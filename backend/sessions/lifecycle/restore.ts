@@ -1,5 +1,5 @@
 import { getMeta, setMeta } from "../../store/meta.ts";
-import { findOuterMessages } from "../../store/sessions/messages.ts";
+import { findLastReceivedAtMs } from "../../store/sessions/messages.ts";
 import { findAllLiveSessions, updateSession } from "../../store/sessions/sessions.ts";
 import type { Store } from "../../store/store.ts";
 
@@ -8,8 +8,9 @@ export async function noteRestore(store: Store, nowMs: number): Promise<void> {
   if ((await getMeta(store.db, "restoredAtMs")) !== null) return;
   await store.write(async ({ db }) => {
     await setMeta(db, "restoredAtMs", nowMs);
-    for (const { id, control, createdAtMs } of await findAllLiveSessions(db)) {
-      const lastHeardAtMs = (await findOuterMessages(db, id, 1)).at(-1)?.receivedAtMs ?? createdAtMs;
+    // The backup was made no earlier than this.
+    const lastHeardAtMs = (await findLastReceivedAtMs(db)) ?? 0;
+    for (const { id, control } of await findAllLiveSessions(db)) {
       const forgotten = { fromMs: control.forgotten?.fromMs ?? lastHeardAtMs, toMs: nowMs };
       await updateSession(db, id, { control: { ...control, forgotten } });
     }

@@ -106,3 +106,9 @@ export async function listOrphans(db: Db, request: PageRequest): Promise<Page<Or
   const { items, hasMore } = await readPage(query, request);
   return { items: items.map((row) => ({ id: row.id, stationId: row.stationId, message: toMessage(row) })), hasMore };
 }
+
+/** When the message that was stored last was received, from any station. */
+export async function findLastReceivedAtMs(db: Db): Promise<number | undefined> {
+  const newest = db.selectFrom("messages").select("receivedAtMs").orderBy("id", "desc").limit(1);
+  return (await newest.executeTakeFirst())?.receivedAtMs;
+}

@@ -182,3 +182,16 @@ test("a register of 0 after a power cut is held though a sample from before the 
   const messages = [start(0, 0), sample(180, 0), status(180, "charging"), stop(1500, 0, { stopReason: "PowerLoss" })];
   assert.equal(bill(messages, CONTEXT.tariff).at(-1), "missingRegister");
 });
+
+test("a charger that said `Charging` before its line broke has shown that the charge was not called off", () => {
+  const messages = [start(0, 0), status(5, "charging"), reconnected(1500), stop(1500, 1700)];
+  assert.equal(meter(messages, { ...CONTEXT, calledOffAtMs: ms(480) }).usage.energyWh, 1700);
+});
+
+test("a gap in the readings takes its power neither from another gap nor from a pause", () => {
+  const twoGaps = [start(0, 0), status(0, "charging"), reconnected(1380), sample(540, 1100), stop(1380, 2200)];
+  twoGaps[3].receivedAtMs = ms(1380);
+  assert.deepEqual(bill(twoGaps), [2200, 6, 0, "unclearTime"]);
+  const late = [start(0, 0), status(0, "pausedByCharger"), status(120, "charging"), sample(180, 100)];
+  assert.deepEqual(bill([...late, reconnected(1800), stop(1800, 600)]), [600, 6, 0, "unclearTime"]);
+});

@@ -47,7 +47,7 @@ test("a tap that ended a charge does not price the next", async () => {
   const first = await charger.begin(holder);
   await net.advance(600);
   await tap();
-  await first.end(1000);
+  await first.end(1000, { idTag: holder.token });
   await net.advance(60);
   await setTariff(net, charger, { perKwh: chg(0.4) });
   await net.advance(300);
@@ -104,10 +104,48 @@ test("no idle time is billed after the operator has unlinked the card", async ()
   await assertCost((await holder.sessions())[0], 3);
 });
 
-test("the owner's stop finds a transaction that its cable began and whose card was refused", async () => {
+test("the owner can unlock and stop a transaction that its cable began and whose card was refused", async () => {
   const { charger } = await meet(1, "2.0.1");
   const charge = await charger.begin({});
   await charge.sample(0, { idToken: { idToken: uid(), type: "ISO14443" } });
+  charger.answers.UnlockConnector = { status: "Unlocked" };
+  await net.command(charger, "unlock", { connectorId: 1 });
   await net.command(charger, "stop", { connectorId: 1 });
   assert.equal(await eventually(() => charger.stops[0]), charge.transactionId);
+});
+
+test("a tap keeps its price though the card's charge at the other connector ends before its start", async () => {
+  const { holder, charger, tap } = await meet(0.4);
+  const other = await charger.begin({ token: holder.token, connectorId: 2 });
+  await net.advance(600);
+  await tap();
+  await other.end(1000, { reason: "EVDisconnected" });
+  await net.advance(20);
+  await setTariff(net, charger, { perKwh: chg(2) });
+  await assertCost(await report(charger, holder.token, net.now(), net.now), 8);
+});
+
+test("a tap before midnight does not hold its charge to yesterday's daily cap", async () => {
+  const [holder, charger] = [await cardHolder(net, 100, 30, 30), await net.charger()];
+  const untilMidnight = () => 86_400 - ((net.network.clock.nowMs() / 1000) % 86_400);
+  await net.advance(Math.floor(untilMidnight()) + 60);
+  await assertCost(await report(charger, holder.token, net.now(), net.now), 20);
+  await net.advance(Math.floor(untilMidnight()) - 300);
+  await charger.call("Authorize", { idTag: holder.token });
+  await net.advance(600);
+  await assertCost(await report(charger, holder.token, net.now(), net.now), 20);
+});
+
+test("a bill that waits for the contract frees the rest of its deposit", async () => {
+  const [holder, charger] = [await cardHolder(net, 100, 100, 100), await net.charger()];
+  await net.advance(5);
+  const startedAt = net.now();
+  await net.advance(7200);
+  await setTariff(net, charger, { perKwh: chg(0.3) });
+  await net.advance(60);
+  await charger.reconnect();
+  const session = await report(charger, holder.token, startedAt);
+  assert.equal((await charger.call("Authorize", { idTag: holder.token })).idTagInfo.status, "Accepted");
+  await net.advance(7200);
+  await assertCost(session, 6);
 });

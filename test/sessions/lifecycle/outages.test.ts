@@ -206,3 +206,17 @@ test("an id that is used again after a power cut is not the old session's, thoug
   await later.end(5000);
   assert.equal((await net.reaches((await first.sessions())[0], "held")).energyWh, 2000);
 });
+
+for (const [what, registerWh, hasToken] of [
+  ["a lifetime register", 640_000, false],
+  ["its token", 0, true],
+]) {
+  test(`after a restore, a stop with no id still ends the session that ${what} shows`, async () => {
+    const [driver, charger] = [await cardHolder(net), await net.charger()];
+    await (await backUpNow())(charger);
+    const charge = await charger.begin(driver, registerWh);
+    await net.advance(1800);
+    await charge.end(registerWh + 8000, { transactionId: -1, ...(hasToken && { idTag: driver.token }) });
+    assert.equal((await net.reaches((await driver.sessions())[0], "settled")).cost, String(chg(8)));
+  });
+}

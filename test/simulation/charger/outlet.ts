@@ -20,7 +20,7 @@ export class Outlet {
   constructor(charger, id) {
     this.charger = charger;
     this.id = id;
-    this.registerWh = charger.random.between(1_000_000, 9_000_000);
+    this.registerWh = charger.random.between(300_000, 9_000_000);
   }
 
   get nowMs() {
