@@ -39,7 +39,7 @@ export function doubtsAtStop(ended: Ended, context: MeteringContext): Doubt[] {
 /** For a charge that began only after a stop was asked for. Its energy may still be the driver's. */
 export function calledOff(energyWh: number): Doubt[] {
   const detail = `${energyWh} Wh flowed in a charge that was not seen to begin before it had been called off.`;
-  return energyWh > SAMPLE_ROUNDING_WH ? [{ code: "calledOff", detail }] : [];
+  return energyWh >= SAMPLE_ROUNDING_WH ? [{ code: "calledOff", detail }] : [];
 }
 
 /** The last sample stands in for a missing closing register, if it is recent or the charging was over. */

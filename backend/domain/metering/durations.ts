@@ -106,8 +106,8 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
     }
     if (readings.length < 2) total.unclearMs += timeIn("unknown", "unreported");
     if (hasBegun || riseWh > 0) total.unclearIdleMs += Math.max(0, freeUnreportedMs);
-    const latestBeginMs = Math.max(fromMs, toMs - (riseWh * 3_600_000) / ratedPowerW);
-    if (riseWh > 0) servedFromMs ??= timeIn("unreported") > 0 ? latestBeginMs : fromMs;
+    const unreportedUntilMs = step.spans.findLast(({ state }) => state === "unreported")?.toMs ?? fromMs;
+    if (riseWh > 0) servedFromMs ??= Math.max(fromMs, unreportedUntilMs - (riseWh * 3_600_000) / ratedPowerW);
     hasBegun ||= riseWh > 0;
     total.chargingMs += chargingMs;
   }
