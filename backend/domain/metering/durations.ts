@@ -98,7 +98,8 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
       const powerW = powerAroundW(steps, index, isSeen);
       const neededMs = (riseWh * 3_600_000) / Math.min(powerW || ratedPowerW, ratedPowerW);
       const billedMs = Math.min(blindMs, Math.max(0, Math.round(neededMs) - chargingMs));
-      if (powerW === 0) total.unclearMs += blindMs - billedMs;
+      // A power cut explains the rest. Where only messages were lost, the vehicle may have charged more slowly.
+      total.unclearMs += Math.max(0, blindMs - billedMs - (powerW > 0 ? timeIn("unseen") : 0));
       chargingMs += billedMs;
       freeUnreportedMs -= billedMs;
       // Energy that needed still longer may have flowed in what we take for a pause.

@@ -170,7 +170,10 @@ function findFit(stop: ReceivedMessage, { recent, named, hasForgotten }: Known):
     const { outlet } = session.control;
     if (session.endedAtMs !== null || (stop.connectorId ?? session.connectorId) !== session.connectorId) return false;
     if (!named && hasIssuedId(stop, session.number)) return false;
-    return outlet.state !== "superseded" || momentOf(stop.timestamp, stop.receivedAtMs, context).atMs < outlet.atMs;
+    if (!isLost(outlet)) return true;
+    // A charger reports a free connector at once, and its queued stop a little later.
+    const latestMs = outlet.atMs + (outlet.state === "vacated" ? REPEAT_TOLERANCE_MS : 0);
+    return momentOf(stop.timestamp, stop.receivedAtMs, context).atMs < latestMs;
   });
   const fitting = open.filter(({ messages, context }) => {
     const metered = meter(messages, context);

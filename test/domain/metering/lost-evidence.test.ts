@@ -195,3 +195,8 @@ test("a gap in the readings takes its power neither from another gap nor from a 
   const late = [start(0, 0), status(0, "pausedByCharger"), status(120, "charging"), sample(180, 100)];
   assert.deepEqual(bill([...late, reconnected(1800), stop(1800, 600)]), [600, 6, 0, "unclearTime"]);
 });
+
+test("a gap whose energy needed less than its length is held if charging time has a price", () => {
+  const tariff = { ...BY_THE_MINUTE, idlePerMinute: 0n };
+  assert.deepEqual(bill([...charging, reconnected(1800), stop(1800, 500)], tariff), [500, 5, 0, "unclearTime"]);
+});

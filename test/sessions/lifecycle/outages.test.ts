@@ -220,3 +220,14 @@ for (const [what, registerWh, hasToken] of [
     assert.equal((await net.reaches((await driver.sessions())[0], "settled")).cost, String(chg(8)));
   });
 }
+
+test("a stop with no id that is made long after the connector was seen empty is not the earlier session's", async () => {
+  const [driver, charger] = [await cardHolder(net), await net.charger()];
+  const charge = await charger.begin(driver, 500_000);
+  await net.advance(600);
+  await charge.sample(502_000);
+  await charger.status(1, "Available");
+  await net.advance(1800);
+  await charge.end(508_000, { transactionId: -1 });
+  assert.equal((await net.reaches((await driver.sessions())[0], "held")).energyWh, 2000);
+});
