@@ -305,6 +305,7 @@ for (const version of ["1.6", "2.0.1"]) {
         }
         await net.command(charger, "clear-power-limit");
         await net.advance(600);
+        await transaction.sample(0);
         await transaction.end(0);
         const { chargingSeconds, idleSeconds } = await net.reaches(session, "settled");
         near(chargingSeconds + idleSeconds, 600, 60);

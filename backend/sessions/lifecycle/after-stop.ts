@@ -1,4 +1,5 @@
 import type { ChargerMessage } from "../../domain/metering/charger-message.ts";
+import { isNumbered } from "../../domain/metering/timeline.ts";
 import { CLOCK_TOLERANCE_MS } from "../../domain/metering/tolerances.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { Db } from "../../store/schema.ts";
@@ -19,8 +20,8 @@ export async function clearAfterStop(
   const { token, stopReason = "" } = messages.find(({ kind }) => kind === "stop") ?? {};
   if (cardId !== null && (token !== undefined || /^local$/i.test(stopReason)))
     await deleteTaps(db, cardId, (endedAtMs ?? nowMs) + CLOCK_TOLERANCE_MS, stationId);
-  // If no cable ever came, the connector's status has not changed, and its charger does not say it again.
-  const wasUnused = usage.energyWh + usage.chargingSeconds + usage.idleSeconds === 0;
+  // In OCPP 2.x, if no cable ever came, the connector's status has not changed, and its charger does not say it again.
+  const wasUnused = messages.some(isNumbered) && usage.energyWh + usage.chargingSeconds + usage.idleSeconds === 0;
   if (wasUnused && (await findConnector(db, stationId, connectorId))?.status === "available")
     await markEmpty(db, { stationId, connectorId }, nowMs);
 }
