@@ -7,7 +7,7 @@ import { join } from "node:path";
 const flags = [
   "--test",
   // A test file spends much of its time waiting for its chain, its sockets or its browser.
-  `--test-concurrency=${Math.min(8, availableParallelism() + 1)}`,
+  `--test-concurrency=${Math.min(8, 2 * availableParallelism() + 1)}`,
   "--test-timeout=900000",
   "--test-reporter=spec",
   "--test-reporter-destination=stdout",

@@ -1,18 +1,9 @@
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { after, describe, test } from "node:test";
-import { setTimeout as sleep } from "node:timers/promises";
+import { test } from "node:test";
 import { parseAmount } from "../../backend/domain/pricing/amount.ts";
-import { outsideData } from "../support/outside-data.ts";
-
-const MAIN = join(import.meta.dirname, "../../backend/cli/main.ts");
-const { path: REAL, skip } = outsideData("data/sessions-epfl-dc/sessions.csv");
-const folder = mkdtempSync(join(tmpdir(), "replay-test-"));
-after(() => rmSync(folder, { recursive: true }));
+import { figures, folder, replay } from "../support/replay.ts";
 
 const chg = (amount) => String(parseAmount(amount));
 
@@ -20,33 +11,6 @@ function file(...lines) {
   const path = join(mkdtempSync(join(folder, "file-")), "sessions.csv");
   writeFileSync(path, lines.join("\r\n"));
   return path;
-}
-
-/** Runs the command in a process group and a temporary folder of its own, and checks that both are empty after. */
-async function replay(args, onProgress) {
-  const temporary = mkdtempSync(join(folder, "tmp-"));
-  // Node's cache of compiled modules is meant to stay, and would otherwise be in the temporary folder.
-  const env = { NODE_COMPILE_CACHE: join(folder, "compiled"), ...process.env, TMPDIR: temporary, NO_COLOR: "1" };
-  const child = spawn(process.execPath, [MAIN, "replay", ...args], { env, detached: true });
-  let [stdout, stderr] = ["", ""];
-  child.stdout.setEncoding("utf8").on("data", (text) => (stdout += text));
-  child.stderr.setEncoding("utf8").on("data", (text) => {
-    stderr += text;
-    if (text.includes(" 25%")) onProgress?.(child);
-  });
-  const [code] = await once(child, "close");
-  // After a crash the chain has been told to end, but not waited for. It removes its own folder as it goes.
-  for (let tries = 600; child.stderr.readableAborted && tries > 0 && readdirSync(temporary).length > 0; tries--)
-    await sleep(100);
-  assert.deepEqual(readdirSync(temporary), []);
-  if (!child.stderr.readableAborted) assert.throws(() => process.kill(-child.pid, 0), { code: "ESRCH" });
-  return { code, stdout, stderr };
-}
-
-async function figures(...args) {
-  const { code, stdout, stderr } = await replay([...args, "--json"]);
-  assert.equal(code, 0, stderr);
-  return JSON.parse(stdout);
 }
 
 const AWKWARD = file(
@@ -123,28 +87,3 @@ for (const [row, flags, message] of [
     assert.match(stderr, message);
   });
 }
-
-describe("the EPFL sessions", { concurrency: true }, () => {
-  for (const [flags, paid] of [
-    [["--per-kwh", "0.5"], parseAmount("30220.9605")],
-    [["--tariff", "fast"], parseAmount("179814")],
-  ]) {
-    test(`are all settled with ${flags.join(" ")}`, { skip }, async () => {
-      const { gasPerSession: _, ...rest } = await figures(REAL, ...flags);
-      const percent = (share) => String((paid * share) / 100n);
-      assert.deepEqual(rest, {
-        sessions: 1878,
-        settled: 1878,
-        energyWh: 60_441_921,
-        durationSeconds: 3_596_280,
-        solvent: true,
-        notes: [],
-        paid: String(paid),
-        earnings: String(paid),
-        rewards: percent(5n),
-        stationRewards: percent(3n),
-        driverRewards: percent(2n),
-      });
-    });
-  }
-});
