@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { describe, test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { verifyReceipt } from "../../backend/sdk/index.ts";
+import { cardHolder } from "../support/card-holder.ts";
 import { chg, eventually, startNetwork } from "../support/network.ts";
 import { inspect, skip, startBrowser, visit } from "./support/portal.ts";
 import { injectWallet, signIn } from "./support/wallet.ts";
@@ -221,5 +222,22 @@ describe("a driver in the portal", { skip }, async () => {
     await page.goto("/profile");
     await press("Sign out");
     await sees("Sign in to see this");
+  });
+
+  test("a receipt shows what was left off a bill that reached its limit", async (t) => {
+    const [holder, charger] = [await cardHolder(net, 30, 10), await net.charger({ name: "Depot" })];
+    const charge = await charger.begin(holder);
+    await net.advance(3600);
+    await charge.end(14_000);
+    const { id } = await net.reaches((await holder.sessions())[0], "settled");
+    const page = await visit(t, browser, net.url);
+    await injectWallet(page, holder.driver, net.network.rpcUrl);
+    await page.goto("/profile");
+    await signIn(page);
+    await page.getByRole("button", { name: "Sign out" }).waitFor();
+    await page.goto(`/sessions/${id}`);
+    await page.getByText(/beyond your limit of 10\.0+\sCHG/).waitFor();
+    await page.getByText(/^4\.0+\sCHG$/).waitFor();
+    await inspect(page, "receipt-at-limit");
   });
 });
