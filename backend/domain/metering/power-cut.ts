@@ -20,6 +20,9 @@ export function stoppedAtMs(stop: TimedMessage, timeline: Timeline, runs: readon
   const run: readonly Run[number][] = runs.at(-1) ?? [];
   const [last, before] = run.filter(({ role }) => role !== "closing").toReversed();
   const aliveAtMs = signs.reduce((latestMs, { atMs }) => Math.max(latestMs, atMs), timeline.startedAtMs);
+  // A charge whose register never rose may not have lasted at all.
+  const isUnmoved = runs.length > 0 && runs.every((each) => (each.at(-1) ?? each[0]).microWh <= each[0].microWh);
+  if (isUnmoved) return Math.min(stop.atMs, aliveAtMs);
   if (!last) return Math.min(stop.atMs, aliveAtMs + UNSEEN_MS);
 
   const seenW = before ? (fromMillionths(last.microWh - before.microWh) * 3_600_000) / (last.atMs - before.atMs) : 0;

@@ -128,8 +128,11 @@ async function adoptStatus(oracle: Oracle, tx: Tx, session: Session, start: Rece
   const { activity, changedAtMs = 0 } = connectors.find(({ connectorId }) => connectorId === session.connectorId) ?? {};
   if (!activity || activity === "idle" || activity === "vacant") return;
   const { atMs } = momentOf(start.timestamp, start.receivedAtMs, unpricedContext(session));
-  if (changedAtMs >= atMs - STATUS_BEFORE_START_MS)
-    await insertConnectorEvent(oracle, tx, session, { activity }, changedAtMs);
+  if (changedAtMs < atMs - STATUS_BEFORE_START_MS) return;
+  // On a line that was only slow, what came before the start was also made before it.
+  const backAtMs = oracle.contacts.recentAbsence(session.stationId ?? "", start.receivedAtMs)?.toMs ?? -Infinity;
+  const madeAtMs = backAtMs > atMs ? changedAtMs : Math.min(changedAtMs, atMs);
+  await insertConnectorEvent(oracle, tx, session, { activity }, madeAtMs);
 }
 
 /** A start that waited in a queue may be older than the charger's last boot, which no session was there to note. */

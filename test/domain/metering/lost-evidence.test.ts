@@ -200,3 +200,8 @@ test("a gap whose energy needed less than its length is held if charging time ha
   const tariff = { ...BY_THE_MINUTE, idlePerMinute: 0n };
   assert.deepEqual(bill([...charging, reconnected(1800), stop(1800, 500)], tariff), [500, 5, 0, "unclearTime"]);
 });
+
+test("a power cut just as the charging begins bills no time if the register never rose", () => {
+  const begun = [start(0, 5000), status(0, "pausedByCharger"), sample(240, 5000), status(540, "charging")];
+  assert.deepEqual(bill([...begun, stop(720, 0, { stopReason: "PowerLoss" })]).slice(0, 3), [0, 0, 0]);
+});

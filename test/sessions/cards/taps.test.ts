@@ -149,3 +149,18 @@ test("a bill that waits for the contract frees the rest of its deposit", async (
   await net.advance(7200);
   await assertCost(session, 6);
 });
+
+test("a pause that a slow line delivers just before the start counts from the start", async () => {
+  const charger = await net.charger({ tariff: { perMinute: chg(1) } });
+  const paid = await net.pay(charger);
+  await net.advance(5);
+  const timestamp = net.now();
+  await net.advance(120);
+  await charger.status(1, "SuspendedEVSE");
+  const start = { connectorId: 1, idTag: paid.start.token, meterStart: 0, timestamp };
+  const { transactionId } = await charger.call("StartTransaction", start);
+  await charger.status(1, "Charging");
+  await net.advance(120);
+  await charger.call("StopTransaction", { transactionId, meterStop: 200, timestamp: net.now() });
+  assert.equal(Math.round((await net.reaches(paid, "settled")).chargingSeconds / 60), 2);
+});
