@@ -36,7 +36,9 @@ export function buildTimeline(received: readonly ReceivedMessage[], context: Met
   const start = messages.find(({ message }) => message.kind === "start");
   const stop = messages.find(({ message }) => message.kind === "stop");
   if (start && !start.believed) timeFromStart(messages, start, context.timeZone);
-  if (start && !hasClock(start.message, context.timeZone)) moveBeforeItsQueue(start, messages);
+  const isUntimed =
+    start && !start.believed && (!hasClock(start.message, context.timeZone) || !namesDriver(start.message));
+  if (isUntimed) moveBeforeItsQueue(start, messages);
   if (start?.believed && stop && stop.atMs < start.atMs - CLOCK_TOLERANCE_MS) {
     Object.assign(stop, { atMs: stop.message.receivedAtMs, believed: false });
   }
@@ -60,7 +62,7 @@ function timeFromStart(messages: TimedMessage[], start: TimedMessage, timeZone: 
   }
 }
 
-/** A start with no time was made before the rest of its transaction, which may have waited in the queue with it. */
+/** A start with no time, or from before the payment, was made before the messages that waited in the queue with it. */
 function moveBeforeItsQueue(start: TimedMessage, messages: readonly TimedMessage[]): void {
   for (const { message, believed, atMs } of messages)
     if (believed && belongsToTransaction(message) && atMs < start.atMs - CLOCK_TOLERANCE_MS) start.atMs = atMs;

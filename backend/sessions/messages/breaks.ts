@@ -7,6 +7,7 @@ import type { Session } from "../../domain/sessions/session.ts";
 import { findOuterMessages } from "../../store/sessions/messages.ts";
 import { findLiveSessions } from "../../store/sessions/sessions.ts";
 import type { Tx } from "../../store/store.ts";
+import type { Absence } from "../chargers/contacts.ts";
 import { advance } from "../lifecycle/advance.ts";
 import { changeSession } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
@@ -15,19 +16,13 @@ import { insertConnectorEvent } from "./insert-connector-event.ts";
 /** Enough to reach past the signs of earlier breaks. */
 const LAST_MESSAGES = 8;
 
-/** A time in which we heard nothing from a charger. */
-export interface Silence {
-  fromMs: number;
-  toMs: number;
-}
-
 /** The silence before the charger's present connection. */
-export function lastSilence({ contacts, clock }: Oracle, stationId: string): Silence {
+export function lastSilence({ contacts, clock }: Oracle, stationId: string): Absence {
   return { fromMs: contacts.silentSinceMs(stationId), toMs: clock.nowMs() };
 }
 
 /** The charger may have been without power, and may have forgotten its transactions. */
-export function noteRestart(oracle: Oracle, stationId: string, silence: Silence): Promise<void> {
+export function noteRestart(oracle: Oracle, stationId: string, silence: Absence): Promise<void> {
   return oracle.store.write(async (tx) => {
     for (const session of mayBeRunning(await findLiveSessions(tx.db, stationId))) {
       await insertBreak(oracle, tx, session, "restarted", silence);
@@ -61,7 +56,7 @@ export function noteRefusals(oracle: Oracle, stationId: string): Promise<void> {
 }
 
 /** The break began only when the charger fell silent, which may be long after the session's last message. */
-async function insertBreak(oracle: Oracle, tx: Tx, session: Session, sign: Sign, silence: Silence): Promise<void> {
+async function insertBreak(oracle: Oracle, tx: Tx, session: Session, sign: Sign, silence: Absence): Promise<void> {
   const last = (await findOuterMessages(tx.db, session.id, LAST_MESSAGES)).findLast((each) => !each.sign);
   if (last && last.receivedAtMs < silence.fromMs) await insertConnectorEvent(oracle, tx, session, {}, silence.fromMs);
   await insertConnectorEvent(oracle, tx, session, { sign }, silence.toMs);

@@ -1,13 +1,13 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import { contentOf } from "../../domain/metering/timeline.ts";
 import { type Control, type Stop, withStop } from "../../domain/sessions/control.ts";
-import type { Silence } from "../messages/breaks.ts";
+import type { Absence } from "../chargers/contacts.ts";
 
 interface Kept {
   message: ReceivedMessage;
   raw: string;
   /** Present if it stands for a boot. */
-  silence?: Silence;
+  silence?: Absence;
   /** Null if it belongs to no stored session. Absent until that has been worked out. */
   sessionId?: string | null;
 }

@@ -205,3 +205,16 @@ test("a power cut just as the charging begins bills no time if the register neve
   const begun = [start(0, 5000), status(0, "pausedByCharger"), sample(240, 5000), status(540, "charging")];
   assert.deepEqual(bill([...begun, stop(720, 0, { stopReason: "PowerLoss" })]).slice(0, 3), [0, 0, 0]);
 });
+
+test("a transaction that its cable began before the payment keeps its idle time though its start came late", () => {
+  const begun = queued(120, [
+    event("start", -60, 5_353_779, { sequenceNumber: 0, token: undefined, activity: "idle" }),
+    event("update", 0, [], { sequenceNumber: 1, token: "TAG", activity: "charging" }),
+  ]);
+  const rest = queued(600, [
+    event("update", 180, 5_354_859, { sequenceNumber: 2 }),
+    event("update", 300, [], { sequenceNumber: 3, activity: "pausedByVehicle" }),
+    event("stop", 360, 5_355_579, { sequenceNumber: 4 }),
+  ]);
+  assert.deepEqual(bill([...begun, ...rest]), [1800, 5, 1]);
+});
