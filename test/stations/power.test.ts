@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { describe, test } from "node:test";
 import { request, startSession } from "../../backend/sdk/index.ts";
-import { findOwnerLimits } from "../../backend/stations/power/in-force.ts";
+import { allowedByOwner, findPowerState } from "../../backend/stations/power/in-force.ts";
 import { clearSessionPlan, setSessionPlan } from "../../backend/stations/power/plan.ts";
 import { chg, eventually, startNetwork } from "../support/network.ts";
 import { outsideData } from "../support/outside-data.ts";
@@ -263,7 +263,7 @@ for (const version of ["1.6", "2.0.1"]) {
         );
       }
       const fromMs = Date.parse(net.now());
-      const limits = await findOwnerLimits(services.store.db, charger.id, {
+      const limits = allowedByOwner(await findPowerState(services.store.db, charger.id), {
         connectorId: 1,
         fromMs,
         toMs: fromMs + HOUR_MS,

@@ -1,11 +1,9 @@
 import { z } from "zod";
-import { compositeSchedule } from "../../domain/power/composite.ts";
 import { combined, type Period } from "../../domain/power/schedule.ts";
-import { findSupply } from "../../store/stations/charging-profiles.ts";
 import { findConnectors } from "../../store/stations/stations.ts";
 import type { StationsContext } from "../context.ts";
 import { getStation } from "../settings.ts";
-import { findProfilesInForce, findRunningSessions } from "./in-force.ts";
+import { allowedByCharger, findPowerState } from "./in-force.ts";
 import { profileSchema, profileView, scheduleSchema, scheduleView, supplySchema } from "./views.ts";
 
 export const powerSchema = z.object({
@@ -24,20 +22,17 @@ export async function powerOverview(
   query: { connectorId: number; durationSeconds: number },
 ): Promise<PowerView> {
   const { ratedPowerW } = await getStation(db, stationId);
-  const [stored, running] = [await findProfilesInForce(db, stationId), await findRunningSessions(db, stationId)];
-  const [supply, profiles] = [await findSupply(db, stationId), stored.map(({ profile }) => profile)];
+  const state = await findPowerState(db, stationId);
+  const { supply, profiles, running } = state;
   const fromMs = clock.nowMs();
   const toMs = fromMs + query.durationSeconds * 1000;
-  const limitsOf = (connectorId: number): Period[] => {
-    const sessionStartMs = running.find((session) => session.connectorId === connectorId)?.startedAtMs ?? undefined;
-    return compositeSchedule(profiles, { connectorId, fromMs, toMs, sessionStartMs, supply });
-  };
+  const limitsOf = (connectorId: number): Period[] => allowedByCharger(state, { connectorId, fromMs, toMs });
   const known = (await findConnectors(db, stationId)).map(({ connectorId }) => connectorId).filter((id) => id > 0);
   const shown = query.connectorId > 0 || known.length === 0 ? [query.connectorId || 1] : known;
   const periods = scheduleView(combined(limitsOf(0), shown.map(limitsOf), ratedPowerW));
   return {
     supply,
-    profiles: stored.map(profileView),
+    profiles: profiles.map(profileView),
     sessions: running.map(({ id, connectorId }) => ({ id, connectorId })),
     schedule: { periods, to: new Date(toMs).toISOString() },
   };

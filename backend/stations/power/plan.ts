@@ -3,14 +3,14 @@ import { inWholeSeconds, lowest, type Period, shortened } from "../../domain/pow
 import type { Session } from "../../domain/sessions/session.ts";
 import { Problem } from "../../platform/problem.ts";
 import { latestEndMs } from "../../sessions/chargers/power-limits.ts";
-import { findSupply, type StoredProfile } from "../../store/stations/charging-profiles.ts";
+import type { StoredProfile } from "../../store/stations/charging-profiles.ts";
 import type { CommandContext, Target } from "../commands/command.ts";
 import { sendAndCheck } from "../commands/send.ts";
 import { findTarget } from "../commands/target.ts";
 import { findMaxPeriods, hasCode, inAcceptedUnit, queueForStation } from "./calls.ts";
 import { backdatedStartMs, ID_BASES, levelAbove } from "./generated-profiles.ts";
 import { sendHold } from "./hold.ts";
-import { findOwnerLimits, findProfilesInForce, findRunningSessions } from "./in-force.ts";
+import { allowedByOwner, findPowerState, findProfilesInForce, findRunningSessions } from "./in-force.ts";
 import { recordProfiles } from "./record.ts";
 
 /*
@@ -71,9 +71,10 @@ export async function sendPlan(target: Target, sessionId: string, plan: Period[]
   const others = (stored: StoredProfile[]): StoredProfile[] => stored.filter(({ profile }) => profile.id !== slot.id);
 
   return inAcceptedUnit(target, "W", async (unit) => {
-    const [stored, supply] = [await findProfilesInForce(store.db, station.id), await findSupply(store.db, station.id)];
+    const state = await findPowerState(store.db, station.id);
+    const { profiles: stored, supply } = state;
     const span = { connectorId, fromMs: clock.nowMs(), toMs: latestEndMs(session) };
-    const ceilings = [await findOwnerLimits(store.db, station.id, span), [{ fromMs: 0, powerW: session.ratedPowerW }]];
+    const ceilings = [allowedByOwner(state, span), [{ fromMs: 0, powerW: session.ratedPowerW }]];
     const [first, ...later] = lowest([plan, ...ceilings], span.fromMs, span.toMs);
     const startMs = backdatedStartMs(span.fromMs);
     const whole = inWholeSeconds([{ fromMs: startMs, powerW: first?.powerW ?? 0 }, ...later]);

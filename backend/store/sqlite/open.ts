@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, realpathSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import Sqlite from "better-sqlite3";
-import { type Dialect, Kysely, SqliteAdapter, SqliteDialect } from "kysely";
+import { type Dialect, Kysely, SqliteAdapter, SqliteDialect, SqliteQueryCompiler } from "kysely";
 import { lockFile } from "../../platform/file-lock.ts";
 import type { Database } from "../database.ts";
 import type { Tables } from "../schema.ts";
@@ -15,6 +15,16 @@ const LOCK_WAIT_MS = 1000;
 class TransactionalAdapter extends SqliteAdapter {
   override get supportsTransactionalDdl(): boolean {
     return true;
+  }
+}
+
+/**
+ * SQLite plans a statement again whenever a value that the plan looked at is bound anew, which costs more than most
+ * queries do. It does not look at a value behind a plus. So a partial index is used only if its condition is a literal.
+ */
+class PlanOnceCompiler extends SqliteQueryCompiler {
+  protected override getCurrentParameterPlaceholder(): string {
+    return "+?";
   }
 }
 
@@ -63,5 +73,6 @@ function sqliteDialect(file: string, readonly: boolean): Dialect {
 
   const dialect = new SqliteDialect({ database: { prepare, close: () => database.close() } });
   dialect.createAdapter = () => new TransactionalAdapter();
+  dialect.createQueryCompiler = () => new PlanOnceCompiler();
   return dialect;
 }

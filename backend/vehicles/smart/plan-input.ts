@@ -8,9 +8,8 @@ import type { Goal, SessionPlan } from "../../domain/vehicles/plan.ts";
 import type { Vehicle } from "../../domain/vehicles/vehicle.ts";
 import { latestEndMs } from "../../sessions/chargers/power-limits.ts";
 import { observe } from "../../sessions/lifecycle/observe.ts";
-import { findAllowed, findOwnerLimits, findProfilesInForce } from "../../stations/power/in-force.ts";
+import { allowedByCharger, allowedByOwner, type PowerState } from "../../stations/power/in-force.ts";
 import { getTariff } from "../../store/chain/tariffs.ts";
-import { findSupply } from "../../store/stations/charging-profiles.ts";
 import { findPlan } from "../../store/vehicles/plans.ts";
 import { findVehicle } from "../../store/vehicles/vehicles.ts";
 import type { PlanningContext } from "./context.ts";
@@ -52,10 +51,11 @@ export function digest(value: unknown): string {
 export async function readPlanInput(
   context: PlanningContext,
   session: PlanInput["session"],
+  power: PowerState,
   nowMs: number,
 ): Promise<PlanInput> {
   const { db } = context.store;
-  const { id, stationId, connectorId, ratedPowerW, vehicleId, control } = session;
+  const { id, connectorId, ratedPowerW, vehicleId, control } = session;
   const vehicle = vehicleId === null ? undefined : await findVehicle(db, vehicleId);
   const plan = await findPlan(db, id);
   const request = vehicle && (await findChargeRequest(db, vehicle, session, nowMs));
@@ -70,19 +70,19 @@ export async function readPlanInput(
 
   const span = { connectorId, fromMs: nowMs, toMs: Math.max(nowMs + 1, latestEndMs(session)) };
   const vehicleW = (isDc(ratedPowerW) ? vehicle?.maxDcPowerW : vehicle?.maxAcPowerW) ?? ratedPowerW;
-  const leastW = leastPowerW(ratedPowerW, await findSupply(db, stationId));
+  const leastW = leastPowerW(ratedPowerW, power.supply);
   const maxW = Math.min(Math.max(vehicleW, leastW), ratedPowerW);
-  const stationLimits = await findOwnerLimits(db, stationId, { ...span, connectorId: 0 });
-  const ownerLimits = await findOwnerLimits(db, stationId, span);
+  const stationLimits = allowedByOwner(power, { ...span, connectorId: 0 });
+  const ownerLimits = allowedByOwner(power, span);
   const [first = { fromMs: nowMs, powerW: maxW }, ...later] = lowest(
     [ownerLimits, [{ fromMs: 0, powerW: maxW }]],
     nowMs,
     span.toMs,
   );
-  const isLost = !(await findProfilesInForce(db, stationId)).some((one) => one.plan && one.sessionId === id);
+  const isLost = !power.profiles.some((one) => one.plan && one.sessionId === id);
   // If the charger refuses to renew a plan, the owner's limits replace it.
   if (isLost && plan?.periods.length) plan.basis = "";
-  const possible = [await findAllowed(db, stationId, span), ...(plan?.unsure ? [plan.unsure] : [])];
+  const possible = [allowedByCharger(power, span), ...(plan?.unsure ? [plan.unsure] : [])];
   const limitsBasis = [first.powerW, later, leastW, stationLimits[0]?.powerW, stationLimits.slice(1)];
   return {
     session,

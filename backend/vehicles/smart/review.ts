@@ -3,8 +3,7 @@ import type { StopReason } from "../../domain/sessions/control.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { askToStop, getSession } from "../../sessions/lifecycle/requests.ts";
 import { isHeld } from "../../stations/power/hold.ts";
-import { findAllowed, findOwnerLimits, findRunningSessions } from "../../stations/power/in-force.ts";
-import { findProfiles } from "../../store/stations/charging-profiles.ts";
+import { allowedByCharger, allowedByOwner, findPowerState } from "../../stations/power/in-force.ts";
 import { findConnectors, findStation } from "../../store/stations/stations.ts";
 import { savePlan } from "../../store/vehicles/plans.ts";
 import { refreshStateOfCharge } from "../state-of-charge.ts";
@@ -85,15 +84,15 @@ async function readSite(
   const inputs: PlanInput[] = [];
   const idle = new Map<string, Period[]>();
   for (const stationId of stationIds) {
-    const running = await findRunningSessions(db, stationId);
-    for (const session of running) inputs.push(await readPlanInput(context, { ...session, stationId }, nowMs));
+    const power = await findPowerState(db, stationId);
+    const { running, profiles } = power;
+    for (const session of running) inputs.push(await readPlanInput(context, { ...session, stationId }, power, nowMs));
     if (limitW === Infinity) continue;
     const rated = [{ fromMs: 0, powerW: (await findStation(db, stationId))?.ratedPowerW ?? 0 }];
-    const profiles = await findProfiles(db, stationId);
     for (const { connectorId } of await findConnectors(db, stationId)) {
       if (connectorId === 0 || running.some((session) => session.connectorId === connectorId)) continue;
       const span = { connectorId, fromMs: nowMs, toMs: nowMs + IDLE_HORIZON_MS };
-      const allowed = await (isHeld(profiles, connectorId) ? findAllowed : findOwnerLimits)(db, stationId, span);
+      const allowed = (isHeld(profiles, connectorId) ? allowedByCharger : allowedByOwner)(power, span);
       const maxW = Math.max(...lowest([allowed, rated], nowMs, Infinity).map(({ powerW }) => powerW));
       idle.set(`${connectorId} ${stationId}`, [{ fromMs: nowMs, powerW: maxW }]);
     }
