@@ -14,7 +14,6 @@ export interface Timekeeper extends Pick<Loop, "run" | "stop"> {
   clockFault(): string | undefined;
 }
 
-const INTERVAL_MS = 5000;
 /** Chargers' timestamps are believed within this, so a larger error is worth a warning. */
 const MAX_SKEW_MS = 30_000;
 /** A chain that is mining has a newer block than this. */
@@ -24,7 +23,12 @@ const NEXT_BLOCK_WITHIN_MS = 15_000;
 const NEXT_BLOCK_POLL_MS = 500;
 
 /** Makes business time from the server's clock and the chain's. */
-export async function startTimekeeper(client: PublicClient, given: Clock, logger: Logger): Promise<Timekeeper> {
+export async function startTimekeeper(
+  client: PublicClient,
+  given: Clock,
+  logger: Logger,
+  intervalMs: number,
+): Promise<Timekeeper> {
   const source = { nowMs: () => given.nowMs(), monotonicMs: () => given.monotonicMs?.() ?? performance.now() };
   const first = await readBlockTimeMs(client).catch(() => undefined);
   const isInDoubt = first !== undefined && source.nowMs() - first > BLOCK_LAG_MS;
@@ -59,7 +63,7 @@ export async function startTimekeeper(client: PublicClient, given: Clock, logger
     return `the server's clock is ${seconds(skewMs)} seconds ${skewMs > 0 ? "ahead" : "behind"}, and sessions do not go by it`;
   }
 
-  const loop = startLoop({ name: "the check of the clock", intervalMs: INTERVAL_MS, logger, step });
+  const loop = startLoop({ name: "the check of the clock", intervalMs, logger, step });
   if (first !== undefined) noteBlock(first);
   return {
     clock,

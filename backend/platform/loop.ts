@@ -13,6 +13,7 @@ export interface Loop {
 
 export interface LoopOptions {
   name: string;
+  /** With infinity, it runs only when it is woken. */
   intervalMs: number;
   logger: Logger;
   /** While this returns false, steps are skipped. */
@@ -49,7 +50,7 @@ export function startLoop({ name, intervalMs, logger, mayRun = () => true, step 
     return next;
   }
 
-  const timer = setInterval(run, intervalMs);
+  const timer = intervalMs < Infinity ? setInterval(run, intervalMs) : undefined;
   return {
     wake: () => void run(),
     run,

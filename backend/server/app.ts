@@ -43,10 +43,12 @@ export interface App {
   close(): Promise<void>;
 }
 
-const TIMER_INTERVAL_MS = 1000;
+const TICK_INTERVAL_MS = 1000;
+const TICKS_PER_CLOCK_CHECK = 5;
 
 /** The only place where the parts are wired together. */
-export async function startApp(options: AppOptions): Promise<App> {
+export async function startApp(given: AppOptions): Promise<App> {
+  const options = { tickIntervalMs: TICK_INTERVAL_MS, ...given };
   const client = createChainClient(options.rpcUrl, { ...options.rpc, chainId: options.deployment.chainId });
   const outage = await checkDeployment(client, options.deployment, options.oracle.address);
   const store = await openStore(options.databaseUrl);
@@ -55,7 +57,7 @@ export async function startApp(options: AppOptions): Promise<App> {
   try {
     await bindStore(store, options.deployment, options.oracle.address, outage);
     if (options.pluginFile) plugin = await loadPlugin(options.pluginFile, options.logger);
-    time = await startTimekeeper(client, options.clock, options.logger);
+    time = await startTimekeeper(client, options.clock, options.logger, TICKS_PER_CLOCK_CHECK * options.tickIntervalMs);
     await noteRestore(store, time.clock.nowMs());
     return await serve(options, store, client, time, plugin);
   } catch (error) {
@@ -67,13 +69,13 @@ export async function startApp(options: AppOptions): Promise<App> {
 }
 
 async function serve(
-  options: AppOptions,
+  options: AppOptions & { tickIntervalMs: number },
   store: Store,
   client: PublicClient,
   time: Timekeeper,
   plugin?: LoadedPlugin,
 ): Promise<App> {
-  const { deployment, oracle, logger, confirmations, pollIntervalMs } = options;
+  const { deployment, oracle, logger, confirmations, pollIntervalMs, tickIntervalMs } = options;
   const { clock, chainNowMs, clockFault } = time;
   const basics = { store, clock, logger, client, deployment };
   const messageLog = createMessageLog(basics);
@@ -151,8 +153,8 @@ async function serve(
     health: () => health.current(),
     metrics: createMetrics(store, () => health.current()),
   };
-  const timers = startTimers(services, TIMER_INTERVAL_MS);
-  const planning = startPlanning(services, cluster.isLeader);
+  const timers = startTimers(services, tickIntervalMs);
+  const planning = startPlanning(services, tickIntervalMs, cluster.isLeader);
   const bulkRuns = startDispatcher(services, cluster);
   const deliveries = startDeliveries(services, cluster.isLeader);
   const stopMessageLog = messageLog.start(changes);

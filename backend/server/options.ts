@@ -24,6 +24,8 @@ export interface AppOptions extends ListenOptions {
   /** How many blocks must follow an event's before it counts. */
   confirmations: number;
   pollIntervalMs: number;
+  /** How often the timers and the planner look for work, though nothing has woken them. */
+  tickIntervalMs?: number;
   minRelayedClaim: bigint;
   maxAbandonedStarts?: number;
   relayer?: Partial<RelayerPolicy>;

@@ -42,7 +42,7 @@ function print(result) {
     `\n${result.sessions} sessions in ${result.minutes} simulated minutes and ${Math.round(process.uptime())} s`,
   );
   console.log(`${result.faults} faults: ${list(result.faultsByKind)}\nVisits by their bill: ${list(result.bills)}`);
-  console.log(`${result.overcharged} overcharged, ${result.violations.length} violations`);
+  console.log(`${result.overcharged} overcharged, ${result.violations.length} violations, digest ${result.digest}`);
   if (result.violations.length > 0) console.log(`To play it again: ${replay}`);
 }
 

@@ -3,7 +3,7 @@ import { seededRandom } from "../faults/random.ts";
 import { judgeBills } from "./judge/bills.ts";
 import { judgeEndings, judgeStops } from "./judge/endings.ts";
 import { readRecords, readSettlements } from "./judge/records.ts";
-import { tellStory } from "./judge/story.ts";
+import { digestOf, tellStory } from "./judge/story.ts";
 import { visitors } from "./world/people.ts";
 import { populate, refillSmallDeposit } from "./world/populate.ts";
 import { startServer } from "./world/server.ts";
@@ -36,17 +36,12 @@ export async function simulate(options, directory) {
 async function play(world) {
   const { server, chargers } = world;
   const faults = serverFaults(world, seededRandom(world.seed, "server"));
-  // The people at all first connectors act together, and then the others, so that none chooses while answers still arrive.
-  const people = [0, 1].map((index) => chargers.map(({ outlets }) => visitors(outlets[index])));
-  await Promise.all(chargers.map((charger) => charger.tick()));
+  const people = chargers.flatMap(({ outlets }) => outlets.map(visitors));
+  await server.inTurn(chargers, (charger) => charger.tick());
 
   for (let isOver = false; !isOver; ) {
     await step(world, MINUTE_MS);
-    const turns = [];
-    for (const group of people) {
-      turns.push(...(await Promise.all(group.map((person) => person.next()))));
-      await server.quiet();
-    }
+    const turns = await server.inTurn(people, (person) => person.next());
     await server.relay();
     const fault = await faults.next();
     if (world.wantsSessions()) await strikeStations(world);
@@ -62,8 +57,7 @@ async function step(world, lengthMs) {
   for (const { outlets } of chargers) for (const outlet of outlets) outlet.passMinute();
   await server.moveClock(world.nowMs + lengthMs);
   await server.catchUp();
-  await Promise.all(chargers.map((charger) => charger.tick()));
-  await server.quiet();
+  await server.inTurn(chargers, (charger) => charger.tick());
 }
 
 async function strikeStations(world) {
@@ -83,7 +77,7 @@ async function strikeStations(world) {
 async function rest(world) {
   const { server, chargers } = world;
   while (!chargers.every((charger) => charger.isReachable() && !charger.hasBacklog())) await step(world, MINUTE_MS);
-  for (const charger of chargers) charger.reportStatuses();
+  await server.inTurn(chargers, (charger) => charger.reportStatuses());
   for (const lengthMs of REST_MS) {
     for (const each of [lengthMs, 6 * MINUTE_MS]) {
       await step(world, each);
@@ -112,5 +106,6 @@ async function judge(world) {
     violations,
     faultsByKind: world.faults,
     bills,
+    digest: digestOf(world, settlements),
   };
 }

@@ -73,7 +73,8 @@ export function startRelayer(context: RelayerContext, intervalMs: number, mayRun
     }
 
     const hasAdvanced = !(await awaitsIndexer(inFlight, minedCount)) && (await sendNext(context, inFlight, minedCount));
-    if (hasAdvanced) for (const delayMs of QUICK_POLLS_MS) setTimeout(loop.wake, delayMs).unref();
+    if (hasAdvanced && intervalMs < Infinity)
+      for (const delayMs of QUICK_POLLS_MS) setTimeout(loop.wake, delayMs).unref();
     context.onProgress?.();
     if (failures.length > 0) throw failures[0];
     return hasAdvanced;

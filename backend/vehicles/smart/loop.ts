@@ -10,7 +10,6 @@ import { fireDueSchedules } from "../schedules/fire.ts";
 import type { PlanningContext, Site } from "./context.ts";
 import { type Review, reviewSite } from "./review.ts";
 
-const INTERVAL_MS = 1000;
 const RETRY_MS = 10_000;
 
 interface WatchedSite extends Review {
@@ -25,7 +24,11 @@ interface WatchedSite extends Review {
  * Fires schedules, and keeps every site's plans up to date. It runs on the leading node, which begins by reviewing all
  * sites. Each is reviewed separately, so that a slow charger delays no other site.
  */
-export function startPlanning(services: CommandContext & VehiclesContext, isLeader: () => boolean): Omit<Loop, "wake"> {
+export function startPlanning(
+  services: CommandContext & VehiclesContext,
+  intervalMs: number,
+  isLeader: () => boolean,
+): Omit<Loop, "wake"> {
   const context: PlanningContext = {
     ...services,
     meterings: new Map(),
@@ -113,7 +116,7 @@ export function startPlanning(services: CommandContext & VehiclesContext, isLead
   }
 
   const reviews = (): Promise<unknown> => Promise.all([...inReview].map(({ reviewing }) => reviewing));
-  const loop = startLoop({ name: "the charging planner", intervalMs: INTERVAL_MS, logger, step });
+  const loop = startLoop({ name: "the charging planner", intervalMs, logger, step });
   const unsubscribe = changes.subscribe(onChange, invalidateAll);
   return {
     failure: loop.failure,

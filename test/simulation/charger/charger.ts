@@ -182,6 +182,8 @@ export class Charger {
   }
 
   #send() {
+    if (this.#messages.length === 0 || !this.isOnline()) return;
+    this.world.server.noteActivity();
     // It begins after the caller's turn, so that a command's answer leaves before what the command caused.
     this.#sending ??= Promise.resolve().then(() => this.#drain());
   }

@@ -1,7 +1,18 @@
+import { createHash } from "node:crypto";
 import { formatEther } from "viem";
 import { MINUTE_MS } from "../../../backend/domain/time/units.ts";
 
 const MAX_LINES = 45;
+
+/** Two runs have the same digest if the same things happened at every connector, and everyone paid the same. */
+export function digestOf(world, settlements) {
+  const stories = [world, ...world.chargers].map(({ story }) => story);
+  const bills = settlements.map(({ driver, stationId, bill }) => `${driver} ${stationId} ${bill.cost}`).sort();
+  return createHash("sha256")
+    .update(JSON.stringify([stories, bills]))
+    .digest("hex")
+    .slice(0, 16);
+}
 
 /** What happened at a violation's connector, minute by minute. */
 export function tellStory(world, visits) {

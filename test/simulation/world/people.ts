@@ -97,6 +97,7 @@ function leave(visit) {
 async function ask(visit, what, send) {
   const { world } = visit.outlet.charger;
   if (!world.server.isUp) return undefined;
+  world.server.noteActivity();
   try {
     const reply = await send(world.server);
     visit.note(what);

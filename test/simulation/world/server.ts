@@ -12,9 +12,6 @@ import { backUp, restore } from "../../../backend/server/backup.ts";
 import { ocppUrl, startLocalNetwork } from "../../../backend/simulator/local-network.ts";
 import { findPendingAttempts } from "../../../backend/store/chain/transactions.ts";
 
-/** The world runs the loops that read and write the chain, so that no result depends on the machine's speed. */
-const NEVER_MS = 2 ** 30;
-
 /** The real backend, store and contract, on a clock that stands still between the world's steps. */
 export async function startServer(world, directory) {
   const databaseUrl = join(directory, "chargecoin.sqlite");
@@ -27,7 +24,9 @@ export async function startServer(world, directory) {
     logger: pino({ level: "error" }, { write: (line) => errors.push(JSON.parse(line)) }),
     app: {
       clock: { nowMs: () => world.nowMs + world.clockErrorMs, monotonicMs: () => world.nowMs },
-      pollIntervalMs: NEVER_MS,
+      // The world runs the loops, so that no result depends on the machine's speed.
+      pollIntervalMs: Infinity,
+      tickIntervalMs: Infinity,
       maxAbandonedStarts: 1_000_000,
       relayer: { batchWaitMs: 5 * MINUTE_MS },
     },
@@ -51,7 +50,7 @@ export async function startServer(world, directory) {
   async function quiet() {
     for (let calmRounds = 0; calmRounds < 2; ) {
       const before = activity;
-      await Promise.all(world.chargers.map((charger) => charger.idle()));
+      for (const charger of world.chargers) if (charger.idle()) await charger.idle();
       if (server.isUp) await network.app.services.store.write(async () => {}).catch(() => {});
       for (let turn = 0; turn < 3; turn++) await nextTurn();
       calmRounds = activity === before ? calmRounds + 1 : 0;
@@ -68,6 +67,17 @@ export async function startServer(world, directory) {
     ocppUrl: (id) => ocppUrl(network, id),
     noteActivity: () => activity++,
     quiet,
+
+    /** Lets the members act one after the other, each once all that the one before has caused is over. */
+    async inTurn(members, act) {
+      const results = [];
+      for (const member of members) {
+        const before = activity;
+        results.push(await act(member));
+        if (activity !== before) await quiet();
+      }
+      return results;
+    },
 
     /** Moves the demo's clock, and so the chain's, to the world's time. */
     async moveClock(toMs) {
