@@ -43,41 +43,42 @@ export function calledOff(energyWh: number): Doubt[] {
 }
 
 /** The last sample stands in for a missing closing register, if it is recent or the charging was over. */
-function missingRegister(
-  { timeline, stop, series, readings, spans, durations }: Ended,
-  { forgotten }: MeteringContext,
-): Doubt | undefined {
+function missingRegister(ended: Ended, context: MeteringContext): Doubt | undefined {
+  const { stop, series, readings, durations } = ended;
   const last = readings.at(-1);
   if (!last || readings.length < 2) {
     const seconds = durations.chargingSeconds + durations.unclearSeconds;
     const detail = `${seconds} s of charging came with fewer than two register readings.`;
     return seconds > NEGLIGIBLE_SECONDS ? { code: "missingRegister", detail } : undefined;
   }
-  const charging = spans.find(({ state, fromMs, toMs }) => state === "charging" && toMs > fromMs);
-  const samples = readings.slice(1, series.closing ? -1 : undefined);
-  const isSampled = samples.some(({ atMs }) => atMs > (charging?.fromMs ?? -Infinity));
-  const isUnmoved = !isSampled && last.energyWh <= REGISTER_ROUNDING_WH;
-  if (charging && isUnmoved && durations.chargingSeconds >= NEGLIGIBLE_SECONDS) {
-    const detail = `The charger said that it charged for ${durations.chargingSeconds} s, but no sample shows that time, and its register rose by ${last.energyWh} Wh.`;
-    return { code: "missingRegister", detail };
-  }
-  if (forgotten && isUnmoved)
-    return { code: "missingRegister", detail: "Its samples were lost in a restore, and its register did not rise." };
-  const isCut = stop.message.stopReason?.toLowerCase() === "powerloss" && series.closing?.millionths === 0n;
-  // Some chargers say that they pause while they charge.
-  const mayHaveCharged = timeline.messages.some(
-    ({ message: { activity } }) => activity === "charging" || activity === "pausedByCharger",
-  );
-  if (isCut && last.energyWh <= REGISTER_ROUNDING_WH && mayHaveCharged)
-    return {
-      code: "missingRegister",
-      detail: "The power was cut before a sample showed any energy, and the register reads 0.",
-    };
+  const cause = last.energyWh <= REGISTER_ROUNDING_WH ? whyEnergyMayBeHidden(ended, context) : undefined;
+  if (cause) return { code: "missingRegister", detail: `${cause}, and the register rose by ${last.energyWh} Wh.` };
+
   const unreadSeconds = Math.floor((stop.atMs - last.atMs) / 1000);
   const isRecent = unreadSeconds <= 2 * (sampleIntervalSeconds(readings) ?? 0) + NEGLIGIBLE_SECONDS;
   if (series.closing || isRecent || durations.activity !== "charging") return undefined;
   const detail = `The stop has no register, and the last reading is ${unreadSeconds} s older.`;
   return { code: "missingRegister", detail };
+}
+
+/** Why a register that did not rise is no proof that no energy flowed. */
+function whyEnergyMayBeHidden(
+  { timeline, stop, series, readings, spans, durations: { chargingSeconds } }: Ended,
+  { forgotten }: MeteringContext,
+): string | undefined {
+  const charging = spans.find(({ state, fromMs, toMs }) => state === "charging" && toMs > fromMs);
+  const samples = readings.slice(1, series.closing ? -1 : undefined);
+  const isSampled = samples.some(({ atMs }) => atMs > (charging?.fromMs ?? -Infinity));
+  if (!isSampled && charging && chargingSeconds >= NEGLIGIBLE_SECONDS)
+    return `The charger said that it charged for ${chargingSeconds} s, but no sample shows that time`;
+  if (!isSampled && forgotten) return "Its samples were lost in a restore";
+
+  const isCut = stop.message.stopReason?.toLowerCase() === "powerloss" && series.closing?.millionths === 0n;
+  // Some chargers say that they pause while they charge.
+  const mayHaveCharged = timeline.messages.some(
+    ({ message: { activity } }) => activity === "charging" || activity === "pausedByCharger",
+  );
+  return isCut && mayHaveCharged ? "The power was cut before a sample showed any energy" : undefined;
 }
 
 function unclearTime({ unclearSeconds, unclearIdleSeconds }: Durations, tariff: Tariff): Doubt | undefined {

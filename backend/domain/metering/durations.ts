@@ -1,8 +1,8 @@
 import type { Activity } from "./charger-message.ts";
 import { findStepsBetweenTicks } from "./coarse-register.ts";
-import { usualGapMs } from "./energy.ts";
-import { CLOCK_TOLERANCE_MS, energyAtPowerWh, REGISTER_ROUNDING_WH, STANDBY_POWER_W } from "./tolerances.ts";
-import type { MeteringContext, Reading, Span } from "./types.ts";
+import { detectMissingReadings, type Step, stepsOf, timeInMs } from "./steps.ts";
+import { energyAtPowerWh, REGISTER_ROUNDING_WH, STANDBY_POWER_W } from "./tolerances.ts";
+import type { MeteringContext, Pause, Reading, Span } from "./types.ts";
 
 export interface Durations {
   chargingSeconds: number;
@@ -19,40 +19,29 @@ export interface Durations {
   unclearIdleSeconds: number;
 }
 
-/** The time between two readings. */
-interface Step {
-  fromMs: number;
-  toMs: number;
-  riseWh: number;
-  /** The higher of the reports at its ends. */
-  reportedW: number;
-  /** The lower of them. Where a change of status may be lost, power at one end alone shows no length of time. */
-  steadyW: number;
-  spans: Span[];
-}
-
 /** How many steps on each side of a power cut are looked at for the vehicle's power. */
 const NEIGHBOURS = 2;
-/** The gap that is taken as usual while there are too few readings to show one. */
-const UNKNOWN_GAP_MS = 180_000;
 
 /**
  * Time is billed only on evidence that the driver was being served: what the charger said it was doing, and energy
  * that flowed whatever it said.
  */
-export function splitTime(spans: readonly Span[], readings: readonly Reading[], context: MeteringContext): Durations {
+export function splitTime(
+  spans: readonly Span[],
+  readings: readonly Reading[],
+  lostTimes: readonly Pause[],
+  context: MeteringContext,
+): Durations {
   const { ratedPowerW, heldBackSinceMs = Infinity, forgotten } = context;
   const steps = stepsOf(spans, readings);
   const betweenTicks = findStepsBetweenTicks(steps);
   const total = { chargingMs: 0, idleMs: 0, unclearMs: 0, unclearIdleMs: 0 };
-  // The last reading is usually that of the stop, which comes at any time.
-  const longestUsualMs =
-    1.5 * (usualGapMs(readings.slice(0, -1).map(({ atMs }) => atMs)) || UNKNOWN_GAP_MS) + CLOCK_TOLERANCE_MS;
+  const lacksReadings = detectMissingReadings(readings, lostTimes);
   // A queue that holds the start has lost no readings.
   const queuedUntilMs = spans[0]?.state === "unreported" && !forgotten ? spans[0].toMs : -Infinity;
   // Where readings are missing too, energy that flowed at some time does not show that it flowed throughout.
-  const isBlind = ({ fromMs, toMs }: Step, state: Span["state"]): boolean =>
-    state === "unseen" || (state === "unreported" && fromMs >= queuedUntilMs && toMs - fromMs > longestUsualMs);
+  const isBlind = (step: Step, state: Span["state"]): boolean =>
+    state === "unseen" || (state === "unreported" && step.fromMs >= queuedUntilMs && lacksReadings(step));
   const isSeen = (step: Step): boolean => !step.spans.some(({ state }) => isBlind(step, state));
   let servedFromMs: number | undefined;
   let hasBegun = false;
@@ -129,35 +118,6 @@ export function splitTime(spans: readonly Span[], readings: readonly Reading[], 
   };
 }
 
-/** The last step runs from the last reading to the end, and may have no length. */
-function stepsOf(spans: readonly Span[], readings: readonly Reading[]): Step[] {
-  const steps: Step[] = [];
-  let from: Reading = { atMs: spans[0]?.fromMs ?? 0, energyWh: 0 };
-  let firstSpan = 0;
-  const addStep = (to: Reading): void => {
-    const [fromMs, toMs] = [from.atMs, Math.max(from.atMs, to.atMs)];
-    while ((spans[firstSpan]?.toMs ?? Infinity) <= fromMs) firstSpan++;
-    const within: Span[] = [];
-    for (let index = firstSpan, span = spans[index]; span && span.fromMs < toMs; span = spans[++index]) {
-      const part = { fromMs: Math.max(span.fromMs, fromMs), toMs: Math.min(span.toMs, toMs), state: span.state };
-      if (part.toMs > part.fromMs) within.push(part);
-    }
-    const reportedW = Math.max(from.powerW ?? 0, to.powerW ?? 0);
-    const steadyW = Math.min(from.powerW ?? reportedW, to.powerW ?? reportedW);
-    steps.push({ fromMs, toMs, riseWh: to.energyWh - from.energyWh, reportedW, steadyW, spans: within });
-    from = { ...to, atMs: toMs };
-  };
-
-  for (const [index, reading] of readings.entries()) {
-    // Readings of one moment count as one, so that a rise belongs to the time in which it can have come about.
-    const isFollowedAtOnce = (readings[index + 1]?.atMs ?? Infinity) - reading.atMs < 1000;
-    if (reading.atMs - from.atMs < 1000 && reading.energyWh === from.energyWh) from = { ...reading, atMs: from.atMs };
-    else if (!isFollowedAtOnce) addStep(reading);
-  }
-  addStep({ atMs: spans.at(-1)?.toMs ?? 0, energyWh: from.energyWh });
-  return steps;
-}
-
 /** The highest power seen next to a step, or 0. The higher it is, the less time is billed. */
 function powerAroundW(steps: readonly Step[], index: number, isSeen: (step: Step) => boolean): number {
   const around = steps.slice(Math.max(0, index - NEIGHBOURS), index + NEIGHBOURS + 1);
@@ -167,8 +127,4 @@ function powerAroundW(steps: readonly Step[], index: number, isSeen: (step: Step
   });
   const highestW = Math.max(...powersW);
   return highestW > STANDBY_POWER_W ? highestW : 0;
-}
-
-function timeInMs({ spans }: Step, states: readonly Span["state"][]): number {
-  return spans.reduce((sumMs, { state, fromMs, toMs }) => sumMs + (states.includes(state) ? toMs - fromMs : 0), 0);
 }

@@ -84,6 +84,11 @@ export function sampleIntervalSeconds(readings: readonly Reading[]): number | un
 
 /** The median gap between moments that are in order, or 0 if they are too few to show one. */
 export function usualGapMs(timesMs: readonly number[]): number {
-  const gapsMs = timesMs.map((atMs, index) => atMs - (timesMs[index - 1] ?? atMs)).filter((gapMs) => gapMs >= 1000);
+  return medianGapMs(timesMs.map((atMs, index) => atMs - (timesMs[index - 1] ?? atMs)));
+}
+
+/** The same from the gaps. Moments less than a second apart count as one. */
+export function medianGapMs(allMs: readonly number[]): number {
+  const gapsMs = allMs.filter((gapMs) => gapMs >= 1000);
   return gapsMs.length < 2 ? 0 : (gapsMs.sort((a, b) => a - b)[(gapsMs.length - 1) >> 1] ?? 0);
 }

@@ -14,7 +14,7 @@ import { stoppedAtMs } from "./power-cut.ts";
 import type { Run } from "./runs.ts";
 import { type Measurement, nearestToOutlet, readMeasurements } from "./samples.ts";
 import { selectSeries } from "./series.ts";
-import { findSpans } from "./spans.ts";
+import { findLostTimes, findSpans } from "./spans.ts";
 import { belongsToTransaction, buildTimeline, type Timeline } from "./timeline.ts";
 import type { Metered, MeteringContext } from "./types.ts";
 
@@ -40,7 +40,8 @@ export function meter(messages: readonly ReceivedMessage[], context: MeteringCon
   const proven = provenEnergy(runs, { fromMs, toMs, elapsedMs }, ratedPowerW);
   const { energyWh, readings, doubts } = compareWithPower(proven, reports);
   const spans = findSpans(timeline.messages, { fromMs, toMs }, context);
-  const durations = splitTime(spans, readings, context);
+  const lostTimes = findLostTimes(timeline.messages, context);
+  const durations = splitTime(spans, readings, lostTimes, context);
   const { chargingSeconds, idleSeconds, activity } = durations;
 
   if (inKwh) doubts.push(inKwh.doubt);
@@ -70,6 +71,7 @@ export function meter(messages: readonly ReceivedMessage[], context: MeteringCon
     registersWh: points.map(({ microWh }) => Number(microWh / MILLION)),
     sources: points.map(({ source }) => source),
     spans,
+    lostTimes,
     loss: stop ? undefined : loss,
   };
 }

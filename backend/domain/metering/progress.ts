@@ -20,7 +20,7 @@ export const MAX_POINTS = 120;
 
 /** A session's course for a chart: its readings without the outliers, thinned. */
 export function progress(messages: ReceivedMessage[], context: MeteringContext, budget: bigint): ProgressPoint[] {
-  const { readings, registersWh, spans } = meter(messages, context);
+  const { readings, registersWh, spans, lostTimes } = meter(messages, context);
   const { tariff } = context;
   const kept = thin(readings, registersWh);
 
@@ -31,7 +31,7 @@ export function progress(messages: ReceivedMessage[], context: MeteringContext, 
     const spansSoFar = spans
       .filter(({ fromMs }) => fromMs <= atMs)
       .map((span) => ({ ...span, toMs: Math.min(span.toMs, atMs) }));
-    const times = splitTime(spansSoFar, soFar, context);
+    const times = splitTime(spansSoFar, soFar, lostTimes, context);
     const cost = price(tariff, { energyWh, offPeakWh: offPeakEnergyWh(soFar, tariff, context.pauses), ...times });
     const neighbour = readings[kept[nth === 0 ? 1 : nth - 1] ?? index] as Reading;
     const powerW = reading.powerW ?? meanPowerW(neighbour, reading);

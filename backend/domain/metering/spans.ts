@@ -25,6 +25,16 @@ export function findSpans(
   return forgotten ? overlay(spans, [forgotten], "unreported") : spans;
 }
 
+/** When messages are known to be missing: those that a restore lost, and those that the sequence numbers skip. */
+export function findLostTimes(messages: readonly TimedMessage[], { forgotten }: MeteringContext): Pause[] {
+  const events = eventsInOrder(messages);
+  const skipped = events.flatMap((each, index) => {
+    const next = events[index + 1];
+    return next && numberOf(next) - numberOf(each) > 1 ? { fromMs: each.atMs, toMs: next.atMs } : [];
+  });
+  return forgotten ? [forgotten, ...skipped] : skipped;
+}
+
 function statedSpans(messages: readonly TimedMessage[], { fromMs, toMs }: Pause): Span[] {
   const missing = beforeMissingEvents(messages);
   const changes = messages
@@ -74,8 +84,7 @@ function mayHaveChanged(before: Span["state"], after: Span["state"] | undefined)
  * may have told of a change of state.
  */
 function beforeMissingEvents(messages: readonly TimedMessage[]): Set<TimedMessage> {
-  if (!messages.some(({ message }) => message.kind === "stop")) return new Set();
-  const events = messages.filter(({ message }) => isNumbered(message)).sort((a, b) => numberOf(a) - numberOf(b));
+  const events = eventsInOrder(messages);
   const readAtMs = readingTimesMs(events);
   const usualMs = completeGapMs(events) ?? Infinity;
   return new Set(
@@ -101,6 +110,12 @@ function completeGapMs(events: readonly TimedMessage[]): number | undefined {
     readAtMs = each.atMs;
   }
   return longestMs || undefined;
+}
+
+/** None until the transaction has ended, since a number that is missing before then may still come. */
+function eventsInOrder(messages: readonly TimedMessage[]): TimedMessage[] {
+  if (!messages.some(({ message }) => message.kind === "stop")) return [];
+  return messages.filter(({ message }) => isNumbered(message)).sort((a, b) => numberOf(a) - numberOf(b));
 }
 
 function numberOf({ message }: TimedMessage): number {

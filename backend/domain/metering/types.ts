@@ -100,4 +100,6 @@ export interface Metered extends Running {
   /** The messages behind the readings, one for each. */
   sources: ReceivedMessage[];
   spans: Span[];
+  /** When messages are known to be missing. */
+  lostTimes: Pause[];
 }

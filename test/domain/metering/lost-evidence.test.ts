@@ -146,6 +146,21 @@ test("in the time that a restore has lost, a limit on record does not make the e
   assert.equal(usage.chargingSeconds, 600);
 });
 
+test("the gaps that lost readings leave are not taken for the charger's usual ones", () => {
+  const numbered = (sequenceNumber, kind, at, values, more) => event(kind, at, values, { sequenceNumber, ...more });
+  // It waited for ten minutes, and charged for two. One event from the wait came through.
+  const messages = [
+    numbered(0, "start", 0, 0, { activity: "pausedByCharger" }),
+    numbered(3, "update", 360, [0, watts(0)]),
+    numbered(7, "update", 720, [200, watts(6000)]),
+    numbered(8, "stop", 720, 200),
+  ];
+  for (const forgotten of [undefined, { fromMs: ms(60), toMs: ms(600) }]) {
+    const { usage } = meter(messages, { ...CONTEXT, tariff: BY_THE_MINUTE, forgotten });
+    assert.equal(usage.chargingSeconds, 120);
+  }
+});
+
 test("a false 0 at the start and a wiped register at the stop do not dismiss the one real sample in silence", () => {
   const messages = [
     start(0, 0),
