@@ -3,19 +3,20 @@ import { contentOf } from "../../domain/metering/timeline.ts";
 import { type Control, type Stop, withStop } from "../../domain/sessions/control.ts";
 import type { Absence } from "../chargers/contacts.ts";
 
-interface Kept {
+interface KeptMessage {
+  kind: "message";
   message: ReceivedMessage;
   raw: string;
-  /** Present if it stands for a boot. */
-  silence?: Absence;
   /** Null if it belongs to no stored session. Absent until that has been worked out. */
   sessionId?: string | null;
 }
 
+type Kept = KeptMessage | { kind: "boot"; silence: Absence };
+
 /** What this node holds in memory for one station, because the database would not take it. */
 export interface Backlog {
   /** In order of receipt. None has been acknowledged. */
-  messages: Kept[];
+  kept: Kept[];
   /** By session id. */
   stops: Map<string, Stop>;
   /** When the station's charges are next judged. */
@@ -29,11 +30,11 @@ export interface Backlog {
 /** By station id. */
 export type Backlogs = Map<string, Backlog>;
 
-const MAX_MESSAGES = 200;
+const MAX_KEPT = 200;
 
 /** Makes one if the station has none. */
 export function backlogOf(backlogs: Backlogs, stationId: string): Backlog {
-  const backlog = backlogs.get(stationId) ?? { messages: [], stops: new Map(), judgeAtMs: 0, stopUnknownAtMs: 0 };
+  const backlog = backlogs.get(stationId) ?? { kept: [], stops: new Map(), judgeAtMs: 0, stopUnknownAtMs: 0 };
   backlogs.set(stationId, backlog);
   return backlog;
 }
@@ -45,15 +46,24 @@ export function withKeptStop(control: Control, kept: Stop | undefined): Control 
   return { ...withStop(control, kept.reason, kept.askedAtMs), stop };
 }
 
-export function keepMessage(backlog: Backlog, kept: Kept): void {
-  const last = backlog.messages.at(-1);
-  if (last && contentOf(last.message) === contentOf(kept.message)) return;
-  backlog.messages.push(kept);
+export function keptMessages({ kept }: Backlog): KeptMessage[] {
+  return kept.filter((each) => each.kind === "message");
+}
+
+export function keep(backlog: Backlog, next: Kept): void {
+  const { kept } = backlog;
+  if (repeats(next, kept.at(-1))) return;
+  kept.push(next);
   backlog.judgeAtMs = 0;
-  if (backlog.messages.length <= MAX_MESSAGES) return;
   // A bill needs an old reading least.
-  const oldestReading = backlog.messages.findIndex(
-    ({ message: { kind, activity, sign } }) => kind === "update" && !activity && !sign,
-  );
-  backlog.messages.splice(Math.max(0, oldestReading), 1);
+  if (kept.length > MAX_KEPT) kept.splice(Math.max(0, kept.findIndex(isPlainReading)), 1);
+}
+
+function repeats(next: Kept, last: Kept | undefined): boolean {
+  if (next.kind === "boot") return last?.kind === "boot";
+  return last?.kind === "message" && contentOf(last.message) === contentOf(next.message);
+}
+
+function isPlainReading(kept: Kept): boolean {
+  return kept.kind === "message" && kept.message.kind === "update" && !kept.message.activity && !kept.message.sign;
 }

@@ -1,10 +1,10 @@
-import type { ChargerMessage, ReceivedMessage } from "../../domain/metering/charger-message.ts";
+import type { ChargerMessage } from "../../domain/metering/charger-message.ts";
 import { belongsToTransaction } from "../../domain/metering/timeline.ts";
 import type { TransactionReply } from "../../ocpp/events.ts";
 import { lastSilence, noteRestart } from "../messages/breaks.ts";
 import { receiveMessage } from "../messages/receive.ts";
 import type { Oracle } from "../oracle.ts";
-import { backlogOf, keepMessage } from "./backlog.ts";
+import { backlogOf, keep } from "./backlog.ts";
 import { storeBacklog } from "./store-backlog.ts";
 
 /** A message that cannot be stored still fails. It is kept as well, for the cut-off and in case its charger gives up on it. */
@@ -20,7 +20,7 @@ export async function receiveOrKeep(
     return await receiveMessage(oracle, stationId, message, raw);
   } catch (error) {
     if (belongsToTransaction(message)) oracle.contacts.noteRefusal(stationId, message.receivedAtMs);
-    keepMessage(backlogOf(oracle.backlogs, stationId), { message, raw });
+    keep(backlogOf(oracle.backlogs, stationId), { kind: "message", message, raw });
     throw error;
   }
 }
@@ -32,8 +32,7 @@ export async function noteRestartOrKeep(oracle: Oracle, stationId: string): Prom
   try {
     await noteRestart(oracle, stationId, silence);
   } catch (error) {
-    const message: ReceivedMessage = { kind: "update", sign: "restarted", samples: [], receivedAtMs: silence.toMs };
-    keepMessage(backlogOf(oracle.backlogs, stationId), { message, raw: "", silence });
+    keep(backlogOf(oracle.backlogs, stationId), { kind: "boot", silence });
     throw error;
   }
 }

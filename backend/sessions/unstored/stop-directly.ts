@@ -9,7 +9,7 @@ import { findLiveSessions } from "../../store/sessions/sessions.ts";
 import { type Observation, observe } from "../lifecycle/observe.ts";
 import { gatherKnown } from "../messages/gather-known.ts";
 import type { Oracle } from "../oracle.ts";
-import { type Backlog, backlogOf, withKeptStop } from "./backlog.ts";
+import { type Backlog, backlogOf, keptMessages, withKeptStop } from "./backlog.ts";
 import { stopUnknown } from "./stop-unknown.ts";
 
 /* Stops charges with no write to the database. */
@@ -46,7 +46,7 @@ async function stopIfDue(oracle: Oracle, stationId: string, backlog: Backlog, st
   const { id, transactionId } = stored;
   if (transactionId === null || !oracle.chargers.isOnline(stationId)) return;
   const nowMs = oracle.clock.nowMs();
-  const unstored = backlog.messages.flatMap(({ message, sessionId }) => (sessionId === id ? message : []));
+  const unstored = keptMessages(backlog).flatMap(({ message, sessionId }) => (sessionId === id ? message : []));
   const observed = await observe(oracle.store.db, stored, nowMs, unstored);
   // Its successor may have the same id.
   if (!observed || observed.metered.ended || observed.outlet.state === "superseded") return;
@@ -54,10 +54,7 @@ async function stopIfDue(oracle: Oracle, stationId: string, backlog: Backlog, st
   const session = { ...stored, control: withKeptStop(stored.control, backlog.stops.get(id)) };
   const { stop } = session.control;
   if (stop?.state === "sent" && nowMs < stop.sentAtMs + STOP_AGAIN_MS) return;
-  const cutOffAtMs = Math.min(
-    observed.cutOffAtMs,
-    backlog.messages.length > 0 ? blindCutOffMs(observed, nowMs) : Infinity,
-  );
+  const cutOffAtMs = Math.min(observed.cutOffAtMs, backlog.kept.length > 0 ? blindCutOffMs(observed, nowMs) : Infinity);
   const reason = stop?.reason ?? reasonToStop(session, { ...observed, cutOffAtMs }, nowMs);
   if (!reason) return;
 
@@ -66,8 +63,8 @@ async function stopIfDue(oracle: Oracle, stationId: string, backlog: Backlog, st
   void oracle.chargers.stop(stationId, transactionId);
 }
 
-async function attributeKept({ store }: Oracle, stationId: string, { messages }: Backlog): Promise<void> {
-  for (const kept of messages.filter(({ sessionId }) => sessionId === undefined)) {
+async function attributeKept({ store }: Oracle, stationId: string, backlog: Backlog): Promise<void> {
+  for (const kept of keptMessages(backlog).filter(({ sessionId }) => sessionId === undefined)) {
     const attribution = attribute(kept.message, await gatherKnown(store.db, stationId, kept.message));
     kept.sessionId = attribution.to === "session" ? attribution.session.id : null;
   }

@@ -4,7 +4,7 @@ import { STOP_AGAIN_MS } from "../../domain/sessions/next-step.ts";
 import { findProtocol } from "../../ocpp/protocols.ts";
 import { findStation } from "../../store/stations/stations.ts";
 import type { Oracle } from "../oracle.ts";
-import type { Backlog } from "./backlog.ts";
+import { type Backlog, keptMessages } from "./backlog.ts";
 
 /** A database that is back within this time costs nobody their charge. */
 const GRACE_MS = 60_000;
@@ -14,7 +14,7 @@ export async function stopUnknown(oracle: Oracle, stationId: string, backlog: Ba
   const { chargers, clock, store } = oracle;
   const nowMs = clock.nowMs();
   if (nowMs < backlog.stopUnknownAtMs || !chargers.isOnline(stationId)) return;
-  const unknown = backlog.messages
+  const unknown = keptMessages(backlog)
     .flatMap(({ message, sessionId }) => (sessionId === null ? message : []))
     .filter(belongsToTransaction);
   const running = unknown.filter(

@@ -19,7 +19,7 @@ export async function storeBacklog(oracle: Oracle, stationId: string): Promise<v
   await backlog.storing;
 }
 
-async function store(oracle: Oracle, stationId: string, { stops, messages }: Backlog): Promise<void> {
+async function store(oracle: Oracle, stationId: string, { stops, kept }: Backlog): Promise<void> {
   // Stops go first: a message may settle its session, and who stopped it, and when, is part of the bill.
   for (const [id, stop] of stops) {
     await oracle.store.write(async (tx) => {
@@ -32,16 +32,18 @@ async function store(oracle: Oracle, stationId: string, { stops, messages }: Bac
   }
 
   // A charger that has moved may have told another node of later charges, to which an old status does not belong.
-  const hasMoved = messages.length > 0 && (await isHeldElsewhere(oracle.store.db, oracle.nodeId, stationId));
+  const hasMoved = kept.length > 0 && (await isHeldElsewhere(oracle.store.db, oracle.nodeId, stationId));
   // Statuses may be missing both before the kept messages and after them.
-  const hasGaps = messages.length > 0 && !hasMoved;
+  const hasGaps = kept.length > 0 && !hasMoved;
   if (hasGaps) await noteRefusals(oracle, stationId);
-  for (let kept = messages[0]; kept; kept = messages[0]) {
-    if (kept.silence && !hasMoved) await noteRestart(oracle, stationId, kept.silence);
-    else if (!hasMoved || belongsToTransaction(kept.message))
-      await receiveMessage(oracle, stationId, kept.message, kept.raw);
-    if (messages[0] === kept) messages.shift();
+  for (let next = kept[0]; next; next = kept[0]) {
+    if (next.kind === "boot") {
+      if (!hasMoved) await noteRestart(oracle, stationId, next.silence);
+    } else if (!hasMoved || belongsToTransaction(next.message)) {
+      await receiveMessage(oracle, stationId, next.message, next.raw);
+    }
+    if (kept[0] === next) kept.shift();
   }
   if (hasGaps) await noteRefusals(oracle, stationId);
-  if (stops.size + messages.length === 0) oracle.backlogs.delete(stationId);
+  if (stops.size + kept.length === 0) oracle.backlogs.delete(stationId);
 }
