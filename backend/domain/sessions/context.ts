@@ -9,10 +9,10 @@ const UNFUNDED_BACKLOG_MS = 7 * DAY_MS;
 
 /** What a session's times and registers are judged by. A bill also needs its tariff and its pauses. */
 export function unpricedContext(session: Session): MeteringContext {
-  const { ratedPowerW, timeZone, control } = session;
+  const { ratedPowerW, timeZone, control, authorizedAtMs, createdAtMs } = session;
   const isFunded = session.funding !== "none";
   return {
-    authorizedAtMs: meteredFromMs(session),
+    authorizedAtMs: control.meteredFromMs ?? authorizedAtMs ?? createdAtMs - UNFUNDED_BACKLOG_MS,
     ratedPowerW,
     timeZone,
     tariff: FREE_TARIFF,
@@ -20,10 +20,4 @@ export function unpricedContext(session: Session): MeteringContext {
     heldBackSinceMs: isFunded ? (control.heldBackSinceMs ?? undefined) : undefined,
     forgotten: control.forgotten ?? undefined,
   };
-}
-
-function meteredFromMs({ funding, authorizedAtMs, createdAtMs }: Session): number {
-  if (authorizedAtMs === null) return createdAtMs - UNFUNDED_BACKLOG_MS;
-  // A card that was accepted offline may pay a price that came into force only after it began.
-  return funding === "deposit" ? Math.min(authorizedAtMs, createdAtMs) : authorizedAtMs;
 }

@@ -40,6 +40,8 @@ export interface Control {
   heldBackSinceMs: number | null;
   /** The time that a restore has lost. We may have stopped or limited it then, and cannot know. */
   forgotten: Pause | null;
+  /** When its card was accepted, if the contract must be told a later time: the one from which its price is in force. */
+  meteredFromMs: number | null;
   outlet: Outlet;
   escrow: Escrow;
   review: Review;
@@ -56,6 +58,7 @@ export const NEW_CONTROL: Control = {
   stop: null,
   heldBackSinceMs: null,
   forgotten: null,
+  meteredFromMs: null,
   outlet: { state: "inUse" },
   escrow: { state: "present" },
   review: { state: "none" },

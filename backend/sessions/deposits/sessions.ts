@@ -2,9 +2,9 @@ import { randomInt } from "node:crypto";
 import type { Address } from "viem";
 import type { EventOf } from "../../contract/events.ts";
 import { depositSessionKey } from "../../contract/ids.ts";
-import { CLOCK_TOLERANCE_MS } from "../../domain/metering/tolerances.ts";
 import { sessionBudget } from "../../domain/pricing/deposit.ts";
 import { startUnderTariff } from "../../domain/sessions/agreed-terms.ts";
+import { NEW_CONTROL } from "../../domain/sessions/control.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { hasPreviousOwnersLogin } from "../../domain/stations/hand-over.ts";
 import { getTariff } from "../../store/chain/tariffs.ts";
@@ -58,8 +58,7 @@ export async function createDepositSession(
     ratedPowerW,
     timeZone,
     authorizedAtMs,
-    // If its price came into force only after it began, the contract is told that later time, and metering this one.
-    ...(authorizedAtMs > agreedAtMs + CLOCK_TOLERANCE_MS && { createdAtMs: agreedAtMs }),
+    control: { ...(fields.control ?? NEW_CONTROL), meteredFromMs: authorizedAtMs > agreedAtMs ? agreedAtMs : null },
     key: depositSessionKey(fields.driver, nextNumber++),
     funding: "deposit",
     status: "starting",

@@ -104,6 +104,7 @@ function newControl(row: Row): object {
     // When the owner stopped it was not stored, so the driver is given all of its idle time.
     heldBackSinceMs: old.maxIdleSeconds === undefined ? null : row.createdAtMs,
     forgotten: null,
+    meteredFromMs: null,
     outlet: newOutlet(old, row),
     escrow: escrowLostAtMs === undefined ? { state: "present" } : { state: "lost", atMs: escrowLostAtMs },
     review: heldAtMs === undefined ? { state: "none" } : { state: "held", atMs: heldAtMs },
