@@ -86,7 +86,7 @@ export async function agreementWithoutTap(db: Db, start: CardStart): Promise<Agr
   const hasFallen = isNeverDearer(await getTariff(db, station.tariffId), await getTariff(db, tariffId));
   if (!hasFallen) return { atMs, tariffId };
   // A stamp from before the card's tap here shows only that the clock is behind.
-  return atMs === stampedMs && atMs > (tappedAtMs ?? 0) ? { ...present, atMs } : present;
+  return atMs === stampedMs && atMs <= (tappedAtMs ?? 0) ? present : { ...present, atMs };
 }
 
 /** A start's own time, if the charger was out of reach then. Any other time in the past is that of a slow clock. */

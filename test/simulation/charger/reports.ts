@@ -26,7 +26,8 @@ export function reportStart(outlet, isNew) {
   const isClockUnset = quirks.has("clock-at-1970") && random.chance(0.5);
   transaction.hasNoTime = isClockUnset;
   if (isClockUnset) outlet.note("its start is stamped 1970");
-  if (isClockUnset && !charger.isReachable()) visit?.lose("the start came late, with no time");
+  const mustWait = !charger.isReachable() || (charger.world.server.isDiskFull && charger.hasBacklog());
+  if (isClockUnset && mustWait) visit?.lose("the start came late, with no time");
   if (quirks.has("status-before-transaction")) reportStatus(outlet, visit);
   const call = dialect.start(outlet, transaction, {
     timestamp: isClockUnset ? "1970-01-01T00:00:09Z" : charger.stamp(),
