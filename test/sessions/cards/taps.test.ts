@@ -42,16 +42,38 @@ test("a second tap replaces the first, though a slow clock stamps the start befo
   await assertCost(await report(charger, holder.token, secondsAgo(90), () => secondsAgo(90)), 8);
 });
 
-test("a tap that ended a charge does not price the next", async () => {
-  const { holder, charger, tap } = await meet(2);
+for (const [how, ending] of Object.entries({
+  "names the card": ({ token }) => ({ idTag: token, reason: "EVDisconnected" }),
+  "gives no reason": () => ({}),
+})) {
+  test(`a tap that ended a charge does not price the next, if the stop ${how}`, async () => {
+    const { holder, charger, tap } = await meet(2);
+    const first = await charger.begin(holder);
+    await net.advance(600);
+    await tap();
+    await first.end(1000, ending(holder));
+    await net.advance(60);
+    await setTariff(net, charger, { perKwh: chg(0.4) });
+    await net.advance(300);
+    await assertCost(await report(charger, holder.token, net.now(), net.now), 8);
+  });
+}
+
+test("a tap that ended a charge does not price the next, if an event before the stop names the card", async () => {
+  const { holder, charger } = await meet(2, "2.0.1");
   const first = await charger.begin(holder);
   await net.advance(600);
-  await tap();
-  await first.end(1000, { idTag: holder.token });
+  const idToken = { idToken: holder.token, type: "ISO14443" };
+  await charger.call("Authorize", { idToken });
+  await first.sample(1000, { triggerReason: "StopAuthorized", idToken });
+  await first.end(1000, { transactionInfo: { transactionId: first.transactionId, stoppedReason: "EVDisconnected" } });
   await net.advance(60);
   await setTariff(net, charger, { perKwh: chg(0.4) });
   await net.advance(300);
-  await assertCost(await report(charger, holder.token, net.now(), net.now), 8);
+  const next = await charger.begin(holder, 1000);
+  await net.advance(3600);
+  await next.end(21_000);
+  await assertCost((await net.admin(`/sessions?stationId=${charger.id}`)).items[0], 8);
 });
 
 for (const laterPrice of [0.4, 2]) {
