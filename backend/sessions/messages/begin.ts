@@ -129,9 +129,10 @@ async function adoptStatus(oracle: Oracle, tx: Tx, session: Session, start: Rece
   if (!activity || activity === "idle" || activity === "vacant") return;
   const { atMs } = momentOf(start.timestamp, start.receivedAtMs, unpricedContext(session));
   if (changedAtMs < atMs - STATUS_BEFORE_START_MS) return;
-  // On a line that was only slow, what came before the start was also made before it.
+  // On a line that was only slow, what came before the start was also made before it. But a status may have overtaken
+  // the start, so only one whose time is free is dated back.
   const backAtMs = oracle.contacts.recentAbsence(session.stationId ?? "", start.receivedAtMs)?.toMs ?? -Infinity;
-  const madeAtMs = backAtMs > atMs ? changedAtMs : Math.min(changedAtMs, atMs);
+  const madeAtMs = backAtMs > atMs || activity !== "pausedByCharger" ? changedAtMs : Math.min(changedAtMs, atMs);
   await insertConnectorEvent(oracle, tx, session, { activity }, madeAtMs);
 }
 

@@ -186,3 +186,27 @@ test("a pause that a slow line delivers just before the start counts from the st
   await charger.call("StopTransaction", { transactionId, meterStop: 200, timestamp: net.now() });
   assert.equal(Math.round((await net.reaches(paid, "settled")).chargingSeconds / 60), 2);
 });
+
+test("a status of charging that overtakes a late start counts from its own time", async () => {
+  const charger = await net.charger({ tariff: { perMinute: chg(1) } });
+  const paid = await net.pay(charger);
+  await net.advance(5);
+  const timestamp = net.now();
+  await net.advance(240);
+  await charger.status(1, "Charging");
+  const start = { connectorId: 1, idTag: paid.start.token, meterStart: 1000, timestamp };
+  const { transactionId } = await charger.call("StartTransaction", start);
+  const meterValue = [{ timestamp: net.now(), sampledValue: [{ value: "1000" }] }];
+  await charger.call("MeterValues", { connectorId: 1, transactionId, meterValue });
+  await net.advance(300);
+  await charger.call("StopTransaction", { transactionId, meterStop: 1900, timestamp: net.now() });
+  assert.equal(Math.round((await net.reaches(paid, "settled")).chargingSeconds / 60), 5);
+});
+
+test("a start with no time counts from its tap, though it has waited for an hour", async () => {
+  const { holder, charger, tap } = await meet(1);
+  await tap();
+  await net.advance(3600);
+  await charger.reconnect();
+  assert.equal((await report(charger, holder.token, "1970-01-01T00:00:09Z")).energyWh, 20_000);
+});
