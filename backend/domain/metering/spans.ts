@@ -22,17 +22,31 @@ export function findSpans(
   const stated = statedSpans(messages, session);
   // At a low limit some chargers blame the vehicle, and some go on saying that they charge.
   const spans = overlay(overlay(stated, unseenTimes(messages), "unseen"), pauses, "pausedByCharger");
-  return forgotten ? overlay(spans, [forgotten], "unreported") : spans;
+  return forgotten ? overlay(spans, [withSilenceBefore(forgotten, messages)], "unreported") : spans;
 }
 
-/** When messages are known to be missing: those that a restore lost, and those that the sequence numbers skip. */
+/**
+ * When messages are known to be missing: those that a restore lost, and those that the sequence numbers skip. While the
+ * vehicle charges, a skipped number is no proof, since some chargers count the events of all their outlets together.
+ */
 export function findLostTimes(messages: readonly TimedMessage[], { forgotten }: MeteringContext): Pause[] {
+  const lost = forgotten ? [withSilenceBefore(forgotten, messages)] : [];
   const events = eventsInOrder(messages);
-  const skipped = events.flatMap((each, index) => {
+  let isCharging = false;
+  for (const [index, each] of events.entries()) {
+    if (each.message.activity) isCharging = each.message.activity === "charging";
     const next = events[index + 1];
-    return next && numberOf(next) - numberOf(each) > 1 ? { fromMs: each.atMs, toMs: next.atMs } : [];
-  });
-  return forgotten ? [forgotten, ...skipped] : skipped;
+    if (next && !isCharging && numberOf(next) - numberOf(each) > 1) lost.push({ fromMs: each.atMs, toMs: next.atMs });
+  }
+  return lost;
+}
+
+/** A boot that a restore has lost may have shown that an unusually long silence before it was a power cut. */
+function withSilenceBefore(forgotten: Pause, messages: readonly TimedMessage[]): Pause {
+  const before = messages.filter(({ message, atMs }) => !message.sign && atMs <= forgotten.fromMs);
+  const heardAtMs = before.reduce((latestMs, { atMs }) => Math.max(latestMs, atMs), before[0]?.atMs ?? Infinity);
+  const isLong = forgotten.fromMs - heardAtMs > usualGapMs(readingTimesMs(before)) + CLOCK_TOLERANCE_MS;
+  return isLong ? { fromMs: heardAtMs, toMs: forgotten.toMs } : forgotten;
 }
 
 function statedSpans(messages: readonly TimedMessage[], { fromMs, toMs }: Pause): Span[] {

@@ -7,9 +7,9 @@ export interface Step {
   fromMs: number;
   toMs: number;
   riseWh: number;
-  /** The higher of the reports at its ends. */
+  /** The higher of the powers that were reported at its ends. */
   reportedW: number;
-  /** The lower of them. Where a change of status may be lost, power at one end alone shows no length of time. */
+  /** The lower of those two. Where a change of status may be lost, power at one end alone shows no length of time. */
   steadyW: number;
   spans: Span[];
 }

@@ -233,3 +233,23 @@ test("a transaction that its cable began before the payment keeps its idle time 
   ]);
   assert.deepEqual(bill([...begun, ...rest]), [1800, 5, 1]);
 });
+
+test("a power cut that began before a backup is not billed, though the restore has lost its boot", () => {
+  const before = [start(0, 5000), status(0, "charging"), sample(300, 5900), sample(600, 6800)];
+  // The power is off from minute 10 to minute 55.
+  const after = [sample(3900, 8600), sample(4200, 9500), stop(4200, 9500)];
+  const forgotten = { fromMs: ms(3000), toMs: ms(3600) };
+  const { usage } = meter([...before, ...after], { ...CONTEXT, tariff: BY_THE_MINUTE, forgotten });
+  assert.equal(usage.chargingSeconds / 60, 25);
+});
+
+test("a charger that numbers the events of both its outlets together is billed in full", () => {
+  const kinds = ["start", "update", "update", "update", "stop"];
+  const messages = kinds.map((kind, index) =>
+    event(kind, index * 300, 5000 + index * 600, {
+      sequenceNumber: 2 * index,
+      activity: index ? undefined : "charging",
+    }),
+  );
+  assert.deepEqual(bill(messages), [2400, 20, 0]);
+});
