@@ -40,6 +40,7 @@ export function selectSeries(timeline: Timeline, measurements: readonly Measurem
     reading !== opening &&
     reading !== closing &&
     (opening === undefined || reading.atMs >= opening.atMs) &&
+    (opening !== early || early === undefined || byTime(reading, early) > 0) &&
     (reading.context !== BEGIN || opening === stated) &&
     !(stop && isAfterStop(reading, stop, closing));
   const ownSamples = own.filter(isBetween);

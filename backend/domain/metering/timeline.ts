@@ -39,6 +39,7 @@ export function buildTimeline(received: readonly ReceivedMessage[], context: Met
   const isUntimed =
     start && !start.believed && (!hasClock(start.message, context.timeZone) || !namesDriver(start.message));
   if (isUntimed) moveBeforeItsQueue(start, messages);
+  if (isUntimed && !namesDriver(start.message)) keepInSequence(messages);
   if (start?.believed && stop && stop.atMs < start.atMs - CLOCK_TOLERANCE_MS) {
     Object.assign(stop, { atMs: stop.message.receivedAtMs, believed: false });
   }
@@ -66,6 +67,16 @@ function timeFromStart(messages: TimedMessage[], start: TimedMessage, timeZone: 
 function moveBeforeItsQueue(start: TimedMessage, messages: readonly TimedMessage[]): void {
   for (const { message, believed, atMs } of messages)
     if (believed && belongsToTransaction(message) && atMs < start.atMs - CLOCK_TOLERANCE_MS) start.atMs = atMs;
+}
+
+/** An event from before the payment counts from its receipt, but was made no later than any event with a higher number. */
+function keepInSequence(messages: readonly TimedMessage[]): void {
+  const numberOf = ({ message }: TimedMessage): number => message.sequenceNumber ?? 0;
+  let latestMs = Infinity;
+  for (const each of messages.filter(({ message }) => isNumbered(message)).sort((a, b) => numberOf(b) - numberOf(a))) {
+    if (each.believed) latestMs = each.atMs;
+    else each.atMs = Math.min(each.atMs, latestMs);
+  }
 }
 
 /** Whether the message has a timestamp from a clock that has been set. */

@@ -253,3 +253,16 @@ test("a charger that numbers the events of both its outlets together is billed i
   );
   assert.deepEqual(bill(messages), [2400, 20, 0]);
 });
+
+test("energy from before the payment is not billed, however late its events come", () => {
+  const begun = [
+    event("start", -900, 3000, { sequenceNumber: 0, token: undefined, activity: "charging" }),
+    event("update", -600, 4000, { sequenceNumber: 1 }),
+    event("update", -300, 5000, { sequenceNumber: 2 }),
+    event("update", 0, [], { sequenceNumber: 3, token: "TAG" }),
+  ];
+  const rest = [event("update", 300, 5600, { sequenceNumber: 4 }), event("stop", 900, 6800, { sequenceNumber: 5 })];
+  assert.deepEqual(bill([...begun, ...rest]), [1800, 15, 0]);
+  assert.deepEqual(bill([...queued(120, begun), ...rest]), [1800, 15, 0]);
+  assert.deepEqual(bill(queued(900, [...begun, ...rest])), [1800, 15, 0]);
+});
