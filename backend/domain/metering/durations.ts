@@ -102,8 +102,6 @@ export function splitTime(
     total.chargingMs += chargingMs;
   }
 
-  // A status that said so is proof, even if the line broke straight after it.
-  const statedFromMs = spans.find(({ state }) => state === "charging")?.fromMs ?? Infinity;
   const last = spans.at(-1);
   const isOverruled = isStatusStale && last !== undefined && last.fromMs < (readings.at(-1)?.atMs ?? 0);
   const state = isOverruled ? "charging" : (last?.state ?? "unknown");
@@ -112,10 +110,16 @@ export function splitTime(
     idleSeconds: Math.floor(total.idleMs / 1000),
     exact: { chargingSeconds: total.chargingMs / 1000, idleSeconds: total.idleMs / 1000 },
     activity: state === "unknown" || state === "unreported" || state === "unseen" ? "charging" : state,
-    servedFromMs: servedFromMs && Math.min(servedFromMs, statedFromMs),
+    servedFromMs: servedFromMs === undefined ? undefined : Math.min(servedFromMs, statedChargingMs(spans, readings)),
     unclearSeconds: Math.floor(total.unclearMs / 1000),
     unclearIdleSeconds: Math.floor(total.unclearIdleMs / 1000),
   };
+}
+
+/** A status that says so is proof, even if the line broke straight after it, unless the register then stood still. */
+function statedChargingMs(spans: readonly Span[], readings: readonly Reading[]): number {
+  const statedMs = spans.find(({ state }) => state === "charging")?.fromMs ?? Infinity;
+  return Math.max(statedMs, readings.findLast(({ energyWh }) => energyWh === 0)?.atMs ?? 0);
 }
 
 /** The highest power seen next to a step, or 0. The higher it is, the less time is billed. */

@@ -266,3 +266,17 @@ test("energy from before the payment is not billed, however late its events come
   assert.deepEqual(bill([...queued(120, begun), ...rest]), [1800, 15, 0]);
   assert.deepEqual(bill(queued(900, [...begun, ...rest])), [1800, 15, 0]);
 });
+
+test("a charge whose register rose only after its call-off is held, though a status before that said that it charged", () => {
+  const flat = queued(900, [sample(300, 5000), sample(600, 5000), sample(900, 5000)]);
+  const messages = [
+    start(0, 5000),
+    status(0, "charging"),
+    reconnected(900),
+    ...flat,
+    sample(1200, 6000),
+    stop(1500, 7000),
+  ];
+  const { usage, doubts } = meter(messages, { ...CONTEXT, calledOffAtMs: ms(120) });
+  assert.deepEqual([usage.energyWh, doubts.map(({ code }) => code)], [0, ["calledOff"]]);
+});
