@@ -37,8 +37,8 @@ export async function advance(oracle: Oracle, tx: Tx, stored: Session): Promise<
 
 function runningFigures(session: Session, { metered, context, proposal, outlet }: Observation): Partial<Session> {
   // A charge that nobody pays for is never held, and with no proven energy its owner would not even see it.
-  const isUnexplained = fundingOf(session) === "none" && session.cancelReason === null;
-  const hidesLoss = isUnexplained && metered.ended && metered.doubts.some(({ code }) => code !== "unclearTime");
+  const hidesLoss =
+    isUnexplained(session) && metered.ended && metered.doubts.some(({ code }) => code !== "unclearTime");
   return {
     usage: proposal,
     cost: smallest(price(context.tariff, proposal), session.budget),
@@ -49,6 +49,22 @@ function runningFigures(session: Session, { metered, context, proposal, outlet }
     ...(metered.ended && { endedAtMs: Math.round(metered.lastEvidenceAtMs) }),
     ...(hidesLoss && { cancelReason: "Its readings are in doubt, so it may have drawn more energy than is shown." }),
   };
+}
+
+/** Gives up on the stop of a charge that nobody pays for. If it was more than a cable, its owner must still see it. */
+function abandon(session: Session, observed: Observation | undefined, nowMs: number): Partial<Session> {
+  const hasCharged = observed?.messages.some(({ activity }) => activity === "charging");
+  const hidesLoss = isUnexplained(session) && (session.token !== null || hasCharged);
+  return {
+    endedAtMs: Math.round(observed?.metered.lastEvidenceAtMs ?? nowMs),
+    powerW: null,
+    dueAtMs: null,
+    ...(hidesLoss && { cancelReason: "Its stop never came, so it may have drawn more energy than is shown." }),
+  };
+}
+
+function isUnexplained(session: Session): boolean {
+  return fundingOf(session) === "none" && session.cancelReason === null;
 }
 
 /** A charger that is out of reach may have obeyed the start, and cannot say so. */
@@ -127,7 +143,7 @@ async function performStep(
     case "unfund":
       return unfund(oracle, tx, session, "a reorganisation took the prepayment off the chain");
     case "abandon":
-      return { endedAtMs: Math.round(observed?.metered.lastEvidenceAtMs ?? nowMs), powerW: null, dueAtMs: null };
+      return abandon(session, observed, nowMs);
     case "expire":
       return expire(oracle, tx, session);
   }

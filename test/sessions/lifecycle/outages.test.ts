@@ -231,3 +231,13 @@ test("a stop with no id that is made long after the connector was seen empty is 
   await charge.end(508_000, { transactionId: -1 });
   assert.equal((await net.reaches((await driver.sessions())[0], "held")).energyWh, 2000);
 });
+
+test("a refused charge whose stop is lost is shown to its owner, though no reading came", async () => {
+  const charger = await net.charger();
+  await charger.begin({ token: "0BADCAFE" }, 1000);
+  await net.advance(120);
+  await charger.status(1, "Available");
+  await net.advance(660);
+  const [shown] = (await net.admin(`/sessions?stationId=${charger.id}`)).items;
+  assert.match(shown.cancelReason, /stop never came/);
+});
