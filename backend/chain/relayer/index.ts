@@ -73,6 +73,7 @@ export function startRelayer(context: RelayerContext, intervalMs: number, mayRun
     }
 
     const hasAdvanced = !(await awaitsIndexer(inFlight, minedCount)) && (await sendNext(context, inFlight, minedCount));
+    // A relayer with no interval runs only on demand.
     if (hasAdvanced && intervalMs < Infinity)
       for (const delayMs of QUICK_POLLS_MS) setTimeout(loop.wake, delayMs).unref();
     context.onProgress?.();
