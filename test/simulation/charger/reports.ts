@@ -27,7 +27,10 @@ export function reportStart(outlet, isNew) {
   transaction.hasNoTime = isClockUnset;
   if (isClockUnset) outlet.note("its start is stamped 1970");
   const mustWait = !charger.isReachable() || (charger.world.server.isDiskFull && charger.hasBacklog());
-  if (isClockUnset && mustWait) visit?.lose("the start came late, with no time");
+  if (visit && isClockUnset && mustWait) {
+    visit.lose("the start came late, with no time");
+    visit.isMeteredFromReceipt = visit.isTapUnknown;
+  }
   if (quirks.has("status-before-transaction")) reportStatus(outlet, visit);
   const call = dialect.start(outlet, transaction, {
     timestamp: isClockUnset ? "1970-01-01T00:00:09Z" : charger.stamp(),

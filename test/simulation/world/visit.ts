@@ -15,8 +15,12 @@ export class Visit {
   unwantedMinutes = 0;
   /** The server has no record of when its card was shown. */
   isTapUnknown = false;
+  /** Its start has no time and waited in a queue, so its bill can only count from when the server hears of it. */
+  isMeteredFromReceipt = false;
   /** "driver" or "owner", once the server has agreed to stop it. */
   stoppedBy;
+  /** The worth of what it got before that. It is held, and does not use up the limit. */
+  unproven = 0n;
   /** The most that its driver has agreed to pay. */
   limit = 0n;
 
@@ -55,7 +59,7 @@ export class Visit {
   }
 
   charge(energyWh, isReachable) {
-    const isUnpaid = this.way !== "gift" && (this.isRefused || this.leastPrice() >= this.limit);
+    const isUnpaid = this.way !== "gift" && (this.isRefused || this.leastPrice() - this.unproven >= this.limit);
     if (isReachable && isUnpaid) this.unpaidMinutes++;
     if (isReachable && this.stoppedBy) this.unwantedMinutes++;
     if (this.stoppedBy && this.got.chargingMinutes === 0)
@@ -73,6 +77,7 @@ export class Visit {
     const { tariff } = this.outlet.charger;
     if (this.heardAtMs === undefined && this.isTapUnknown && tariff !== this.tariff)
       this.lose("only the charger knows at which price the card was shown");
+    if (this.heardAtMs === undefined && this.isMeteredFromReceipt) this.unproven = this.leastPrice();
     this.heardAtMs ??= this.outlet.nowMs;
     this.lastHeardAtMs = this.outlet.nowMs;
   }
