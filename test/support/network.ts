@@ -240,14 +240,14 @@ class TestCharger {
   }
 
   /** Starts a transaction for a remote start or a card, and returns the means to go on with it. */
-  async begin({ token, remoteStartId, connectorId = 1 }, registerWh = 0) {
+  async begin({ token, remoteStartId, connectorId = 1 }, registerWh = 0, startedAt = this.net.now()) {
     const { now } = this.net;
     if (this.is16) {
       const reply = await this.call("StartTransaction", {
         connectorId,
         idTag: token,
         meterStart: registerWh,
-        timestamp: now(),
+        timestamp: startedAt,
       });
       const { transactionId } = reply;
       return {
@@ -274,11 +274,17 @@ class TestCharger {
         meterValue: [{ timestamp, sampledValue: [{ value: wh }] }],
         ...more,
       });
-    const reply = await event("Started", token ? "Authorized" : "CablePluggedIn", registerWh, {
-      transactionInfo: { transactionId, remoteStartId },
-      evse: { id: connectorId, connectorId: 1 },
-      idToken: token && { idToken: token, type: "Central" },
-    });
+    const reply = await event(
+      "Started",
+      token ? "Authorized" : "CablePluggedIn",
+      registerWh,
+      {
+        transactionInfo: { transactionId, remoteStartId },
+        evse: { id: connectorId, connectorId: 1 },
+        idToken: token && { idToken: token, type: "Central" },
+      },
+      startedAt,
+    );
     return {
       transactionId,
       reply,

@@ -3,11 +3,12 @@ import { compositeSchedule } from "../../domain/power/composite.ts";
 import { leastPowerW, withoutLowLimits } from "../../domain/power/least-power.ts";
 import type { Supply } from "../../domain/power/profile.ts";
 import { lowest, merged, type Period } from "../../domain/power/schedule.ts";
-import { isLost } from "../../domain/sessions/control.ts";
+import { type Control, isLost } from "../../domain/sessions/control.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { Db } from "../../store/schema.ts";
 import { findChargesSince } from "../../store/sessions/sessions.ts";
 import { findProfiles, findSupply, type StoredProfile } from "../../store/stations/charging-profiles.ts";
+import { findReplacedProfiles, type ReplacedProfiles } from "../../store/stations/replaced-profiles.ts";
 
 /** No session lives longer. */
 const LONGEST_LIFE_MS = 7 * 86_400_000;
@@ -26,9 +27,33 @@ export function latestEndMs({ expiresAtMs, createdAtMs }: Session): number {
 
 /** The station's present profiles cover the time since they last changed. Earlier pauses are kept in the session. */
 export async function findPowerLimits(db: Db, session: Session): Promise<PowerLimits> {
+  return limitsUnder(db, session, session.stationId === null ? [] : await findProfiles(db, session.stationId));
+}
+
+/** The session's control once these profiles have been replaced. It keeps the pauses that they had caused. */
+export async function withLimitsChanged(
+  db: Db,
+  session: Session,
+  { profiles, untilMs }: ReplacedProfiles,
+): Promise<Control> {
+  const pauses = (await limitsUnder(db, session, profiles)).pauses
+    .filter(({ fromMs }) => fromMs < untilMs)
+    .map(({ fromMs, toMs }) => ({ fromMs, toMs: Math.min(toMs, untilMs) }));
+  return { ...session.control, limits: { changedAtMs: untilMs, pauses } };
+}
+
+/** The same for all the changes that a new session has missed, as its start came late. */
+export async function withMissedLimits(db: Db, session: Session): Promise<Control> {
+  let { control } = session;
+  const sinceMs = control.limits?.changedAtMs ?? startMsOf(session);
+  for (const replaced of await findReplacedProfiles(db, session.stationId ?? "", sinceMs))
+    control = await withLimitsChanged(db, { ...session, control }, replaced);
+  return control;
+}
+
+async function limitsUnder(db: Db, session: Session, stored: StoredProfile[]): Promise<PowerLimits> {
   const { stationId, control, ratedPowerW } = session;
   const { changedAtMs: limitsChangedAtMs, pauses: earlier = [] } = control.limits ?? {};
-  const stored = stationId === null ? [] : await findProfiles(db, stationId);
   const own = profilesOf(session, stored);
   const fromMs = Math.max(limitsChangedAtMs ?? startMsOf(session), ...own.map(({ setAtMs }) => setAtMs));
   const toMs = latestEndMs(session);
@@ -91,6 +116,6 @@ function profilesOf({ id }: Session, stored: StoredProfile[]): StoredProfile[] {
   return stored.filter(({ sessionId }) => sessionId === null || sessionId === id);
 }
 
-function startMsOf({ startedAtMs, authorizedAtMs, createdAtMs }: Session): number {
-  return startedAtMs ?? authorizedAtMs ?? createdAtMs;
+function startMsOf({ startedAtMs, control, authorizedAtMs, createdAtMs }: Session): number {
+  return startedAtMs ?? control.meteredFromMs ?? authorizedAtMs ?? createdAtMs;
 }

@@ -13,6 +13,7 @@ import type { Tx } from "../../store/store.ts";
 import { redeemPass } from "../cards/passes.ts";
 import { openForCard } from "../cards/taps.ts";
 import { noteOccupant } from "../chargers/occupant.ts";
+import { withMissedLimits } from "../chargers/power-limits.ts";
 import { advance } from "../lifecycle/advance.ts";
 import { changeSession, createSession } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
@@ -36,7 +37,7 @@ export async function beginTransaction(
   // A charger that starts on another outlet than was asked still starts for this driver.
   const connectorId = message.connectorId || found.connectorId;
   const transactionId = message.transactionId ?? String(found.number);
-  const session = await changeSession(oracle, tx, found, { connectorId, transactionId });
+  const session = await bind(oracle, tx, found, { connectorId, transactionId });
   await noteOccupant(oracle, tx, session, message);
 
   if (isNumbered(message)) await adoptMessages(tx.db, { ...session, stationId, transactionId });
@@ -69,12 +70,20 @@ export async function fundTransaction(
 
   await moveMessages(tx.db, unfunded.id, paid.id);
   await deleteSession(tx.db, unfunded.id);
-  const session = await changeSession(oracle, tx, paid, {
-    connectorId: connectorId || paid.connectorId,
-    transactionId,
-  });
+  const session = await bind(oracle, tx, paid, { connectorId: connectorId || paid.connectorId, transactionId });
   await noteOccupant(oracle, tx, session, message);
   return session;
+}
+
+/** Ties a session to its transaction. */
+async function bind(
+  oracle: Oracle,
+  tx: Tx,
+  session: Session,
+  place: Pick<Session, "connectorId" | "transactionId">,
+): Promise<Session> {
+  const control = await withMissedLimits(tx.db, { ...session, ...place });
+  return changeSession(oracle, tx, session, { ...place, control });
 }
 
 /** An order that was called off before the transaction began pays for nothing, and is refunded now. */

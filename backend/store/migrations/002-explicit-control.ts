@@ -47,6 +47,11 @@ export async function up(builder: Builder): Promise<void> {
   await sql`alter table "stations" add column "loginSetBy" ${text}`.execute(db);
   await recordWhoSetLogins(db);
   await moveTaps(builder);
+  await builder.table("replacedProfiles", ["stationId", "untilMs"], {
+    stationId: "text",
+    untilMs: "bigint",
+    profiles: "text",
+  });
   // A tally has another form now. A running session gets a new one with its next reading.
   await sql`update "sessions" set "tally" = null where "tally" is not null`.execute(db);
 

@@ -118,6 +118,8 @@ export interface StationTables {
     plan: string | null;
     setAtMs: number;
   };
+  /** `profiles` is JSON: see `replaced-profiles.ts`. */
+  replacedProfiles: { stationId: string; untilMs: number; profiles: string };
   /** How a station is wired, if its owner has entered it. */
   supplies: { stationId: string; phases: number; voltageV: number };
   /** A charger's latest status of a firmware update, or of an upload of its diagnostics. */

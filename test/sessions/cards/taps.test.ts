@@ -210,3 +210,22 @@ test("a start with no time counts from its tap, though it has waited for an hour
   await charger.reconnect();
   assert.equal((await report(charger, holder.token, "1970-01-01T00:00:09Z")).energyWh, 20_000);
 });
+
+test("a pause by a limit is free, though the limit was lifted before the charge's queued start arrived", async () => {
+  const { holder, charger } = await meet(1, "2.0.1");
+  charger.answers.SetChargingProfile = charger.answers.ClearChargingProfile = { status: "Accepted" };
+  await net.command(charger, "set-power-limit", { connectorId: 1, limit: 0, unit: "kW" });
+  await net.advance(60);
+  const timestamp = net.now();
+  await net.advance(1800);
+  await charger.reconnect();
+  await net.command(charger, "clear-power-limit", { connectorId: 1 });
+  const charge = await charger.begin(holder, 0, timestamp);
+  const state = (chargingState) => ({ transactionInfo: { transactionId: charge.transactionId, chargingState } });
+  await charge.sample(0, { ...state("SuspendedEV"), timestamp, meterValue: undefined });
+  await charge.sample(0, state("Charging"));
+  await net.advance(600);
+  await charge.end(3000);
+  const [session] = await holder.sessions();
+  assert.deepEqual([session.startedAt, session.energyWh, Math.round(session.idleSeconds / 60)], [timestamp, 3000, 0]);
+});
