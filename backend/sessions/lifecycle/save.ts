@@ -4,9 +4,15 @@ import { NEW_CONTROL } from "../../domain/sessions/control.ts";
 import { sessionEventTypes } from "../../domain/sessions/event-types.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { insertOutboxItem, type NewOutboxItem } from "../../store/chain/outbox.ts";
+import type { Db } from "../../store/schema.ts";
 import { findCard } from "../../store/sessions/cards.ts";
 import { postRevenue } from "../../store/sessions/revenue.ts";
-import { insertSession, nextSessionNumber, updateSession } from "../../store/sessions/sessions.ts";
+import {
+  insertSession,
+  lastSessionNumber,
+  takeSessionNumberAfter,
+  updateSession,
+} from "../../store/sessions/sessions.ts";
 import { findStationByKey } from "../../store/stations/stations.ts";
 import type { Store, Tx } from "../../store/store.ts";
 import { findVehicle } from "../../store/vehicles/vehicles.ts";
@@ -24,7 +30,7 @@ export async function createSession(
   const vehicle = vehicleId ? await findVehicle(tx.db, vehicleId) : undefined;
   const session: Session = {
     id: randomUUID(),
-    number: await issueNumber(oracle, tx),
+    number: await issueNumber(oracle.store, tx.db),
     key: null,
     driver: null,
     owner: null,
@@ -68,12 +74,19 @@ export async function createSession(
   return session;
 }
 
-const hasIssuedNumbers = new WeakSet<Store>();
+const MAX_SKIPPED = 100_000;
+/** The number after which this process goes on issuing them. */
+const resumesAfter = new WeakMap<Store, number>();
 
-/** The database may be a restored one, and chargers may still hold numbers that were issued after its backup. */
-function issueNumber({ store }: Oracle, tx: Tx): Promise<number> {
-  tx.afterCommit(() => hasIssuedNumbers.add(store));
-  return nextSessionNumber(tx.db, hasIssuedNumbers.has(store) ? 0 : randomInt(1000, 100_000));
+/**
+ * A process skips some numbers, once. Its database may have been put back by other means than a restore, and chargers
+ * may still hold numbers that were issued since.
+ */
+export async function issueNumber(store: Store, db: Db): Promise<number> {
+  const last = await lastSessionNumber(db);
+  const resumed = resumesAfter.get(store) ?? last + randomInt(1000, MAX_SKIPPED);
+  resumesAfter.set(store, resumed);
+  return takeSessionNumberAfter(db, last < resumed && resumed - last <= MAX_SKIPPED ? resumed : last);
 }
 
 export async function changeSession(

@@ -3,9 +3,9 @@ import { START_WITHIN_MS } from "../../domain/sessions/next-step.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findObstacle } from "../../sessions/chargers/availability.ts";
 import { stopForOwner } from "../../sessions/chargers/owner-stop.ts";
+import { issueNumber } from "../../sessions/lifecycle/save.ts";
 import { newIdTag } from "../../sessions/prepaid/escrow.ts";
 import { deletePass, insertStartPass, type Pass } from "../../store/sessions/passes.ts";
-import { nextSessionNumber } from "../../store/sessions/sessions.ts";
 import { connectorId, defineCommand, statusResult } from "./command.ts";
 import { rejected, undelivered } from "./send.ts";
 
@@ -30,7 +30,7 @@ export const start = defineCommand({
       if (obstacle) throw obstacle;
       await insertStartPass(db, pass, nowMs);
       // No session will ever have this number, so none can claim the charge.
-      return nextSessionNumber(db);
+      return issueNumber(store, db);
     });
 
     const outcome = await chargers.start(station.id, { connectorId, token: pass.token, remoteStartId });

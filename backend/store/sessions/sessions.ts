@@ -70,9 +70,12 @@ async function all(query: ReturnType<typeof select>): Promise<Session[]> {
 }
 
 /** Numbers begin at a random point, away from those that a charger's previous central system gave it. */
-export async function nextSessionNumber(db: Db, skipped = 0): Promise<number> {
-  const last = (await getMeta(db, "lastSessionNumber")) ?? randomInt(100_000_000, 1_000_000_000);
-  const number = ((last + skipped) % MAX_NUMBER) + 1;
+export async function lastSessionNumber(db: Db): Promise<number> {
+  return (await getMeta(db, "lastSessionNumber")) ?? randomInt(100_000_000, 1_000_000_000);
+}
+
+export async function takeSessionNumberAfter(db: Db, last: number): Promise<number> {
+  const number = (last % MAX_NUMBER) + 1;
   await setMeta(db, "lastSessionNumber", number);
   return number;
 }

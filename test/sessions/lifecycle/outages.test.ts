@@ -241,3 +241,17 @@ test("a refused charge whose stop is lost is shown to its owner, though no readi
   const [shown] = (await net.admin(`/sessions?stationId=${charger.id}`)).items;
   assert.match(shown.cancelReason, /stop never came/);
 });
+
+test("a restore skips session numbers once, however many sessions it finds on the chain", async () => {
+  const chargers = [await net.charger(), await net.charger(), await net.charger()];
+  const goBack = await backUpNow();
+  for (const charger of chargers) await net.pay(charger);
+  await goBack(chargers[0]);
+  const ids = chargers.map(({ id }) => id);
+  const sessions = net.network.app.services.store.db
+    .selectFrom("sessions")
+    .select("number")
+    .where("stationId", "in", ids);
+  const numbers = (await sessions.orderBy("number").execute()).map(({ number }) => number);
+  assert.deepEqual(numbers, [numbers[0], numbers[0] + 1, numbers[0] + 2]);
+});
