@@ -51,10 +51,11 @@ function runningFigures(session: Session, { metered, context, proposal, outlet }
   };
 }
 
-/** Gives up on the stop of a charge that nobody pays for. If it was more than a cable, its owner must still see it. */
+/** Gives up on the stop of a charge that nobody pays for. If it may have been more than a cable, its owner must still see it. */
 function abandon(session: Session, observed: Observation | undefined, nowMs: number): Partial<Session> {
   const hasCharged = observed?.messages.some(({ activity }) => activity === "charging");
-  const hidesLoss = isUnexplained(session) && (session.token !== null || hasCharged);
+  const hidesLoss =
+    isUnexplained(session) && (session.token !== null || session.control.forgotten !== null || hasCharged);
   return {
     endedAtMs: Math.round(observed?.metered.lastEvidenceAtMs ?? nowMs),
     powerW: null,

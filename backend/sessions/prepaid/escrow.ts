@@ -3,12 +3,14 @@ import type { EventOf } from "../../contract/events.ts";
 import { MIN_LIFETIME_MS } from "../../domain/sessions/next-step.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { findAdmission } from "../../store/chain/admissions.ts";
+import { getMeta } from "../../store/meta.ts";
 import { findSessionByKey } from "../../store/sessions/sessions.ts";
 import { findStationByKey, type Station } from "../../store/stations/stations.ts";
 import type { Tx } from "../../store/store.ts";
 import { findObstacle } from "../chargers/availability.ts";
 import { advance } from "../lifecycle/advance.ts";
 import { unfund } from "../lifecycle/failures.ts";
+import { LOST_ORDER } from "../lifecycle/restore.ts";
 import { changeSession, createSession } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
 
@@ -82,6 +84,7 @@ export async function dropOrder(oracle: Oracle, tx: Tx, session: Session, cause:
 /** An order sent straight to the contract has not passed through our checks. */
 async function whyNotStart(tx: Tx, session: Session, station: Station | undefined): Promise<string | undefined> {
   if (!station) return "The station is not connected to this network.";
+  if ((session.authorizedAtMs ?? 0) < ((await getMeta(tx.db, "restoredAtMs")) ?? 0)) return LOST_ORDER;
   if ((session.expiresAtMs ?? 0) - (session.authorizedAtMs ?? 0) < MIN_LIFETIME_MS)
     return "The order expires within an hour.";
   return (await findObstacle(tx.db, station, session.connectorId, session.id))?.message;

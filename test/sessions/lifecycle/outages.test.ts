@@ -255,3 +255,30 @@ test("a restore skips session numbers once, however many sessions it finds on th
   const numbers = (await sessions.orderBy("number").execute()).map(({ number }) => number);
   assert.deepEqual(numbers, [numbers[0], numbers[0] + 1, numbers[0] + 2]);
 });
+
+for (const when of ["before", "after"]) {
+  test(`an order that was made ${when} the backup and then called off starts nobody's charge after the restore`, async () => {
+    const charger = await net.charger();
+    const early = when === "before" ? await net.pay(charger) : undefined;
+    const goBack = await backUpNow();
+    const paid = early ?? (await net.pay(charger));
+    await stopSession(paid.bearer, paid.id);
+    await net.advance(60);
+    await goBack(charger);
+    await net.advance(31);
+    assert.equal((await charger.begin(paid.start)).verdict, "Invalid");
+    assert.equal(charger.starts.length, 1);
+    await eventually(async () => (await net.balanceOf(paid.driver)) === chg(1000), "the refund");
+  });
+}
+
+test("a cable's transaction that a restore leaves without its stop is shown, since a charge may have followed", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  await charger.begin({});
+  const goBack = await backUpNow();
+  await net.advance(1800);
+  await goBack(charger);
+  await charger.status(1, "Available");
+  await net.advance(660);
+  assert.match((await net.admin(`/sessions?stationId=${charger.id}`)).items[0].cancelReason, /stop never came/);
+});

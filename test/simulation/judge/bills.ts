@@ -74,9 +74,10 @@ function judgeAccount(account) {
     : broken("silentLoss", " It is neither held nor shown.");
 }
 
-/** Whether the owner can see that something went wrong: a hold, an unfunded charge, or a stop that fits no session. */
+/** Whether the owner can see that something went wrong: a hold, an order lost in a restore, an unfunded charge, or an orphan. */
 function isShown({ visits, own, unfunded, orphans }) {
   if (own.some(({ holdReasons, status }) => holdReasons.length > 0 || status === "expired")) return true;
+  if (own.some(({ cancelReason }) => /restored/.test(cancelReason))) return true;
   return visits.some(({ arrivedAtMs, lastHeardAtMs, outlet }) => {
     const isThen = (atMs) => atMs >= arrivedAtMs && atMs <= lastHeardAtMs + MINUTE_MS;
     const isThere = ({ connectorId }) => connectorId === outlet.id || connectorId === 0;
