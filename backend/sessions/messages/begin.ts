@@ -134,13 +134,19 @@ async function createUnfunded(oracle: Oracle, tx: Tx, stationId: string, message
 /** Some chargers say what a connector is doing just before the start that it belongs to, and not again. */
 async function adoptStatus(oracle: Oracle, tx: Tx, session: Session, start: ReceivedMessage): Promise<void> {
   const connectors = await findConnectors(tx.db, session.stationId ?? "");
-  const { activity, changedAtMs = 0 } = connectors.find(({ connectorId }) => connectorId === session.connectorId) ?? {};
-  if (!activity || activity === "idle" || activity === "vacant") return;
+  const {
+    activity,
+    status,
+    changedAtMs = 0,
+  } = connectors.find(({ connectorId }) => connectorId === session.connectorId) ?? {};
+  if (!activity || activity === "idle" || status === "available") return;
   const { atMs } = momentOf(start.timestamp, start.receivedAtMs, unpricedContext(session));
   if (changedAtMs < atMs - STATUS_BEFORE_START_MS) return;
+  const backAtMs = oracle.contacts.recentAbsence(session.stationId ?? "", start.receivedAtMs)?.toMs ?? -Infinity;
+  // That it waits for a cable is news only if it said so on its return, with the start still in its queue.
+  if (activity === "vacant" && (backAtMs <= atMs + CLOCK_TOLERANCE_MS || changedAtMs < backAtMs)) return;
   // On a line that was only slow, what came before the start was also made before it. But a status may have overtaken
   // the start, so only one whose time is free is dated back.
-  const backAtMs = oracle.contacts.recentAbsence(session.stationId ?? "", start.receivedAtMs)?.toMs ?? -Infinity;
   const madeAtMs = backAtMs > atMs || activity !== "pausedByCharger" ? changedAtMs : Math.min(changedAtMs, atMs);
   await insertConnectorEvent(oracle, tx, session, { activity }, madeAtMs);
 }

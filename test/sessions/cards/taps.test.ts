@@ -229,3 +229,34 @@ test("a pause by a limit is free, though the limit was lifted before the charge'
   const [session] = await holder.sessions();
   assert.deepEqual([session.startedAt, session.energyWh, Math.round(session.idleSeconds / 60)], [timestamp, 3000, 0]);
 });
+
+test("the wait for the cable is free, though the charger told of it before it sent its queued start", async () => {
+  const [holder, charger] = [await cardHolder(net), await net.charger({ tariff: { perMinute: chg(1) } })];
+  await net.advance(5);
+  const startedAt = net.now();
+  await net.advance(60);
+  await charger.reconnect();
+  await charger.status(1, "Preparing");
+  const charge = await charger.begin(holder, 1000, startedAt);
+  await net.advance(60);
+  await charger.status(1, "Charging");
+  await net.advance(60);
+  await charge.end(1100);
+  assert.equal(Math.round((await holder.sessions())[0].chargingSeconds / 60), 1);
+});
+
+test("a wait for the cable that a slow line delivers just before the start was over when that began", async () => {
+  const [holder, charger] = [await cardHolder(net), await net.charger({ tariff: { perMinute: chg(1) } })];
+  await net.advance(5);
+  await charger.call("Authorize", { idTag: holder.token });
+  const timestamp = net.now();
+  await net.advance(60);
+  await charger.status(1, "Preparing");
+  const charge = await charger.begin(holder, 1000, timestamp);
+  await charger.call("StatusNotification", { connectorId: 1, errorCode: "NoError", status: "Charging", timestamp });
+  await net.advance(120);
+  await charge.sample(1300);
+  await net.advance(120);
+  await charge.end(1500);
+  assert.equal(Math.round((await holder.sessions())[0].chargingSeconds / 60), 5);
+});
