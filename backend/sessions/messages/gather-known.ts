@@ -22,6 +22,8 @@ const OUTER_MESSAGES = 8;
 const ENDED_SESSIONS = 4;
 /** A transaction that a restore has lost has shown itself, or ended, within this time. */
 const FORGOTTEN_FOR_MS = DAY_MS;
+/** Some chargers say that a connector is empty just before they send its stop. */
+const STOP_FOLLOWS_WITHIN_MS = 60_000;
 
 /** Reads what is needed to find a message's session, looking only within the station that sent it. */
 export async function gatherKnown(db: Db, stationId: string, message: ReceivedMessage): Promise<Known> {
@@ -62,7 +64,7 @@ async function hasForgotten(db: Db, stationId: string, recent: Candidate[], nowM
   return (await findConnectors(db, stationId)).some(
     ({ connectorId, emptyAtMs }) =>
       connectorId > 0 &&
-      (emptyAtMs ?? 0) < restoredAtMs &&
+      ((emptyAtMs ?? 0) < restoredAtMs || (emptyAtMs ?? 0) > nowMs - STOP_FOLLOWS_WITHIN_MS) &&
       !heard.some(({ session }) => session.connectorId === connectorId),
   );
 }

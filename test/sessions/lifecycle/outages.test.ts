@@ -181,6 +181,8 @@ test("after a restore, a stop with no id is not given to the one session that is
   await charge.sample(1000);
   await charger.call("StopTransaction", { transactionId: -1, meterStop: 9000, timestamp: net.now() });
   await charger.status(2, "Available");
+  await charger.call("StopTransaction", { transactionId: -1, meterStop: 9000, timestamp: net.now() });
+  await net.advance(61);
   await charge.end(1000, { transactionId: -1 });
   assert.equal((await net.reaches((await known.sessions())[0], "settled")).cost, String(chg(1)));
 });
