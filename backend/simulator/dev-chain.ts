@@ -2,13 +2,13 @@ import {
   type Address,
   createTestClient,
   createWalletClient,
+  defineChain,
   http,
   type PublicClient,
   publicActions,
   type TestClient,
   type TransactionReceipt,
 } from "viem";
-import { foundry } from "viem/chains";
 import { createChainClient } from "../chain/client.ts";
 import { chargeCoinAbi as abi } from "../contract/abi.generated.ts";
 import { deployChargeCoin } from "../contract/deploy.ts";
@@ -24,10 +24,18 @@ export type DevDeployment = Deployment & { startBlock: number };
 
 type Wallet = ReturnType<typeof walletFor>;
 
+/** viem knows this chain too, but loads some hundred others with it. */
+export const DEV_CHAIN = defineChain({
+  id: 31_337,
+  name: "Foundry",
+  nativeCurrency: { name: "Ether", symbol: "ETH", decimals: 18 },
+  rpcUrls: { default: { http: [] } },
+});
+
 const REWARD_POOL = parseAmount("1000000");
 
 function walletFor(rpcUrl: string, role: DevRole) {
-  return createWalletClient({ account: devAccount(role), chain: foundry, transport: http(rpcUrl) }).extend(
+  return createWalletClient({ account: devAccount(role), chain: DEV_CHAIN, transport: http(rpcUrl) }).extend(
     publicActions,
   );
 }
@@ -65,7 +73,7 @@ export class DevChain {
       { deployer, owner: deployer, ...roles, rewardPool: REWARD_POOL },
       (_step, call) => this.send("contractOwner", (owner) => owner.sendTransaction(call)),
     );
-    return { chainId: foundry.id, contract, startBlock };
+    return { chainId: DEV_CHAIN.id, contract, startBlock };
   }
 
   async give(contract: Address, to: Address, amount: bigint): Promise<void> {

@@ -11,7 +11,7 @@ import {
   walletActions,
 } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
-import { foundry } from "viem/chains";
+import { DEV_CHAIN } from "../../backend/simulator/dev-chain.ts";
 import { startEmbeddedChain } from "../../backend/simulator/embedded-chain.ts";
 
 /** A chain whose clock moves only when told, so that every run mines the same transactions. */
@@ -33,14 +33,14 @@ export async function startBenchChain() {
   const { rpcUrl, stop } = await startEmbeddedChain({
     flags: ["--timestamp", String(START_SECONDS), "--hardfork", HARDFORK, "--no-mining"],
   });
-  const client = createTestClient({ mode: "anvil", chain: foundry, transport: http(rpcUrl) })
+  const client = createTestClient({ mode: "anvil", chain: DEV_CHAIN, transport: http(rpcUrl) })
     .extend(publicActions)
     .extend(walletActions);
   const nonces = new Map<Address, number>();
   let nowSeconds = START_SECONDS;
 
   return {
-    id: foundry.id,
+    id: DEV_CHAIN.id,
     nowSeconds: () => nowSeconds,
     advance: (seconds: number) => {
       nowSeconds += seconds;
@@ -53,7 +53,7 @@ export async function startBenchChain() {
 
       const fees = { gas: 15_000_000n, maxFeePerGas: 10n ** 10n, maxPriorityFeePerGas: 1n };
       const serializedTransaction = await account.signTransaction({
-        chainId: foundry.id,
+        chainId: DEV_CHAIN.id,
         nonce,
         ...fees,
         ...transaction,

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { createWalletClient, http } from "viem";
-import { foundry } from "viem/chains";
 import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
 import { getDeposit, getStation, request, signIn, startSession, topUpDeposit } from "../../backend/sdk/index.ts";
 import { startApp } from "../../backend/server/app.ts";
+import { DEV_CHAIN } from "../../backend/simulator/dev-chain.ts";
 import { startFaultyNetwork } from "../support/faulty-chain.ts";
 import { chg, eventually } from "../support/network.ts";
 
@@ -14,7 +14,7 @@ const noSending = ({ method }) => (method === "eth_sendRawTransaction" ? "error"
 
 async function sendAs(account, functionName, ...args) {
   await control.setBalance({ address: account.address, value: chg(1) });
-  const wallet = createWalletClient({ account, chain: foundry, transport: http(net.network.rpcUrl) });
+  const wallet = createWalletClient({ account, chain: DEV_CHAIN, transport: http(net.network.rpcUrl) });
   const hash = await wallet.writeContract({ address: net.network.deployment.contract, abi, functionName, args });
   await eventually(() => node.getTransactionReceipt({ hash }).catch(() => undefined));
 }

@@ -1,15 +1,15 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { createWalletClient, http, parseGwei, parseTransaction } from "viem";
-import { foundry } from "viem/chains";
 import { startSession } from "../../backend/sdk/index.ts";
+import { DEV_CHAIN } from "../../backend/simulator/dev-chain.ts";
 import { startFaultyNetwork } from "../support/faulty-chain.ts";
 import { chg, eventually } from "../support/network.ts";
 
 const relayer = { patienceMs: 500, feeCeilingWei: parseGwei("100") };
 const faulty = await startFaultyNetwork({ relayer });
 const { net, control, proxy, node, oracle, restart, rows, pooled, balanceOf, sendings } = faulty;
-const oracleWallet = createWalletClient({ account: oracle, chain: foundry, transport: http(net.network.rpcUrl) });
+const oracleWallet = createWalletClient({ account: oracle, chain: DEV_CHAIN, transport: http(net.network.rpcUrl) });
 const onSend = (fault) => (request) => (request.method === "eth_sendRawTransaction" ? fault(request) : undefined);
 const pending = async () => (await rows("transactions")).filter(({ status }) => status === "pending");
 const failure = () => net.network.app.services.loops.relayer.failure() ?? "";

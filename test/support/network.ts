@@ -7,10 +7,10 @@ import { createRPCError, RPCClient } from "ocpp-rpc";
 import { pino } from "pino";
 import { createWalletClient, http, parseEther } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
-import { foundry } from "viem/chains";
 import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
 import { FREE_TARIFF } from "../../backend/domain/pricing/tariff.ts";
 import { request, startSession } from "../../backend/sdk/index.ts";
+import { DEV_CHAIN } from "../../backend/simulator/dev-chain.ts";
 import { startLocalNetwork } from "../../backend/simulator/local-network.ts";
 import { connectVirtualCharger } from "../../backend/simulator/virtual-charger/index.ts";
 import { PASSWORD, STRICT } from "./central-system.ts";
@@ -90,7 +90,7 @@ export async function startNetwork(app = {}) {
       if (typeof from === "string") await network.chain.send(from, (wallet) => wallet.writeContract(call));
       else {
         await network.chain.control.setBalance({ address: from.address, value: chg(1) });
-        const wallet = createWalletClient({ account: from, chain: foundry, transport: http(network.rpcUrl) });
+        const wallet = createWalletClient({ account: from, chain: DEV_CHAIN, transport: http(network.rpcUrl) });
         const hash = await wallet.writeContract(call);
         await eventually(() => network.app.services.client.getTransactionReceipt({ hash }).catch(() => undefined));
       }

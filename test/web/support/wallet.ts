@@ -1,5 +1,5 @@
 import { createWalletClient, http, numberToHex } from "viem";
-import { foundry } from "viem/chains";
+import { DEV_CHAIN } from "../../../backend/simulator/dev-chain.ts";
 
 const PROMPTS = ["personal_sign", "eth_signTypedData_v4", "eth_sendTransaction", "wallet_addEthereumChain"];
 
@@ -7,8 +7,8 @@ const PROMPTS = ["personal_sign", "eth_signTypedData_v4", "eth_sendTransaction",
  * Gives a page an EIP-1193 wallet that announces itself by EIP-6963. Its key stays in the test.
  * On a `chainId` other than the node's, it has to be taught the node's chain before it can switch.
  */
-export async function injectWallet(page, account, rpcUrl, { chainId = foundry.id as number } = {}) {
-  const node = createWalletClient({ account, chain: foundry, transport: http(rpcUrl) });
+export async function injectWallet(page, account, rpcUrl, { chainId = DEV_CHAIN.id as number } = {}) {
+  const node = createWalletClient({ account, chain: DEV_CHAIN, transport: http(rpcUrl) });
   const wallet = {
     chainId,
     knownChains: [chainId],
