@@ -6,7 +6,7 @@ import { CLOCK_TOLERANCE_MS, SAMPLE_ROUNDING_WH } from "../metering/tolerances.t
 import type { MeteringContext } from "../metering/types.ts";
 import { readTimestampMs } from "../time/timestamp.ts";
 import { MINUTE_MS } from "../time/units.ts";
-import { claims, hasIssuedId, repeatsStart, restartsSequence } from "./contradictions.ts";
+import { claims, hasIssuedId, namesAnotherOutlet, repeatsStart, restartsSequence } from "./contradictions.ts";
 import { isLost } from "./control.ts";
 import type { Session } from "./session.ts";
 
@@ -102,7 +102,7 @@ function contradicts(message: ReceivedMessage, { session, messages }: Candidate,
   const isRunning = session.endedAtMs === null;
   if (!isNumbered(message) && message.kind !== "start") return false;
   if (isRunning && message.remoteStartId === session.number) return false;
-  if (restartsSequence(message, messages, session.timeZone)) return true;
+  if (restartsSequence(message, messages, session.timeZone) || namesAnotherOutlet(message, messages)) return true;
 
   const first = messages.find(({ kind }) => kind === "start");
   if (message.kind === "start" && first && !(isRunning && repeatsStart(message, first))) return true;

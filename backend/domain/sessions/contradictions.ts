@@ -30,6 +30,13 @@ export function restartsSequence(
   return (stampOf(message, timeZone) ?? -Infinity) > latestMs + CLOCK_TOLERANCE_MS;
 }
 
+/** A transaction stays at the outlet that it has once named. */
+export function namesAnotherOutlet({ connectorId }: ChargerMessage, earlier: readonly ChargerMessage[]): boolean {
+  return earlier.some(
+    (each) => isNumbered(each) && connectorId && each.connectorId && each.connectorId !== connectorId,
+  );
+}
+
 /** Whether the first message of a transaction shows that it followed a session, and is not a late part of an older one. */
 export function comesAfter(
   message: ChargerMessage,

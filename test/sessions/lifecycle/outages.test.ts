@@ -284,3 +284,30 @@ test("a cable's transaction that a restore leaves without its stop is shown, sin
   await net.advance(660);
   assert.match((await net.admin(`/sessions?stationId=${charger.id}`)).items[0].cancelReason, /stop never came/);
 });
+
+test("an id that is used again at another outlet is not the old session's, though a restore has lost the boot", async () => {
+  const [first, next, charger] = [
+    await cardHolder(net),
+    await cardHolder(net),
+    await net.charger({ version: "2.0.1" }),
+  ];
+  await charger.begin(first, 1000);
+  const goBack = await backUpNow();
+  await net.advance(1800);
+  await charger.boot();
+  charger.transactions = 0;
+  const later = await charger.begin({ token: next.token, connectorId: 2 }, 2000);
+  await net.advance(600);
+  await goBack(charger);
+  await later.sample(3000, { evse: { id: 2, connectorId: 1 } });
+  await net.advance(600);
+  await later.end(4000);
+  const { items } = await net.admin(`/sessions?stationId=${charger.id}`);
+  assert.deepEqual(
+    items.map(({ status, connectorId, energyWh }) => [status, connectorId, energyWh]),
+    [
+      ["unfunded", 2, 1000],
+      ["held", 1, 0],
+    ],
+  );
+});
