@@ -62,6 +62,7 @@ export function createCentralSystem(options: CentralSystemOptions): CentralSyste
 
   const gate = new Gate({
     findLogin,
+    onRefused: events.loginRefused,
     trustProxyTls,
     limits,
     logger,

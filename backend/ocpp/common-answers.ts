@@ -14,12 +14,6 @@ export const reject: Handler = () => ({ status: "Rejected" });
 
 export const heartbeat: Handler = (_payload, { clock }) => ({ currentTime: new Date(clock.nowMs()).toISOString() });
 
-export const securityEvent: Handler = (payload, { logger, stationId }) => {
-  const type = text(payload.type)?.slice(0, 50);
-  logger.warn({ stationId, type, techInfo: text(payload.techInfo)?.slice(0, 255) }, "charger reports a security event");
-  return {};
-};
-
 export const dataTransfer: Handler = async (payload, { events, stationId, version: ocppVersion }) => {
   const message = { vendorId: text(payload.vendorId) ?? "", messageId: text(payload.messageId), data: payload.data };
   const { status, data } = (await events.transferred?.({ stationId, ocppVersion, ...message })) ?? {

@@ -1,4 +1,5 @@
 import type { Activity, ChargerMessage } from "../domain/metering/charger-message.ts";
+import type { Condition } from "../domain/stations/alert.ts";
 import type { ConnectorStatus } from "../domain/stations/connector-status.ts";
 import type {
   CertificateStatus,
@@ -62,6 +63,8 @@ export interface PlugReport {
  * since a command waits for the reply to a boot or to a socket's first message.
  */
 export interface ChargerEvents {
+  /** Anyone can cause this, for any station id. */
+  loginRefused?(stationId: string, reason: string, address: string | undefined): Promise<void>;
   /** A call has arrived, and is about to be handled. `isFirst` if it is the first on its socket. */
   heard?(stationId: string, isFirst: boolean): void;
   /** The station's first message on a new socket has been answered: it may now be sent commands. */
@@ -77,6 +80,7 @@ export interface ChargerEvents {
     activity?: Activity,
     plug?: PlugReport,
   ): Promise<void>;
+  conditionReported?(stationId: string, condition: Condition): Promise<void>;
   notified(stationId: string, notice: Notice): Promise<void>;
   /** Undefined for a vendor that has no handler. */
   transferred?(transfer: DataTransfer): Promise<DataTransferReply | undefined>;

@@ -18,6 +18,7 @@ const MAX_FAILURE_RECORDS = 50_000;
 interface GateOptions {
   findLogin(stationId: string): Promise<StationLogin | undefined>;
   admit(stationId: string, socket: WebSocket, protocol: Protocol): void;
+  onRefused?(stationId: string, reason: string, address: string | undefined): Promise<void>;
   trustProxyTls: boolean;
   limits: ConnectionLimits;
   logger: Logger;
@@ -136,6 +137,9 @@ export class Gate {
     }
     // The client is not told which part of a login was wrong.
     reply(socket, status, status === 401 ? "wrong credentials" : reason);
+    // In the station's queue, so that a flood of logins makes one write at a time.
+    if (stationId !== undefined)
+      this.#logins.run(stationId, () => this.#options.onRefused?.(stationId, reason, address));
   }
 }
 

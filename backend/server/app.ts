@@ -19,9 +19,8 @@ import { onRelayFinished } from "../sessions/lifecycle/chain-events.ts";
 import { noteRestore } from "../sessions/lifecycle/restore.ts";
 import { startTimers } from "../sessions/lifecycle/timers.ts";
 import { startDispatcher } from "../stations/bulk/dispatcher.ts";
+import { findLogin } from "../stations/logins.ts";
 import { createMessageLog } from "../stations/message-log/index.ts";
-import { loginOf } from "../stations/settings.ts";
-import { findStation } from "../store/stations/stations.ts";
 import { openStore, type Store } from "../store/store.ts";
 import { startPlanning } from "../vehicles/smart/loop.ts";
 import type { Cluster } from "./cluster/cluster.ts";
@@ -85,7 +84,7 @@ async function serve(
       (...change) => cluster.recordSocket(...change),
       plugin,
     ),
-    findLogin: (id) => findStation(store.db, id).then((station) => station && loginOf(station)),
+    findLogin: (id) => findLogin(store.db, id),
     tap: messageLog.tap,
     trustProxyTls: options.trustProxy,
     clock,

@@ -21,8 +21,8 @@ const MAX_CONNECTOR_ID = 1000;
 
 export async function onConnected(context: StationsContext, id: string, ocppVersion: OcppVersion): Promise<void> {
   const station = await findStation(context.store.db, id);
-  if (station?.ocppVersion === ocppVersion) context.changes.publish({ type: "station", id });
-  else await record(context, id, (db) => updateStation(db, id, { ocppVersion }));
+  if (station?.ocppVersion === ocppVersion && !station.refusedLogin) context.changes.publish({ type: "station", id });
+  else await record(context, id, (db) => updateStation(db, id, { ocppVersion, refusedLogin: null }));
   await context.emitStationEvent({ type: "station.connected", data: { stationId: id, ocppVersion } });
   // A charger that was pointed at us without a restart sends no boot.
   if (station?.boot === null && station.cutOffBlind === null) void prepareCutOff(context, id);

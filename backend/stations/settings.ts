@@ -125,4 +125,9 @@ export const BLANK_SETTINGS = {
   loginSetBy: null,
   hidesPrice: null,
   shownTariffId: null,
+  refusedLogin: null,
+  settingHistory: null,
+  pendingFingerprints: null,
+  holdsBoot: 0,
+  isPending: 0,
 } as const;

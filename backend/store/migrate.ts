@@ -2,6 +2,7 @@ import { type Migration, Migrator } from "kysely/migration";
 import type { DatabaseKind } from "./database.ts";
 import * as initial from "./migrations/001-initial/index.ts";
 import * as explicitControl from "./migrations/002-explicit-control.ts";
+import * as chargerCare from "./migrations/003-charger-care.ts";
 import { createBuilder } from "./migrations/builder.ts";
 import type { Db } from "./schema.ts";
 
@@ -10,6 +11,7 @@ function migrations(kind: DatabaseKind): Record<string, Migration> {
   return {
     "001-initial": { up: (db) => initial.up(createBuilder(db, kind)) },
     "002-explicit-control": { up: (db) => explicitControl.up(createBuilder(db, kind)) },
+    "003-charger-care": { up: (db) => chargerCare.up(createBuilder(db, kind)) },
   };
 }
 

@@ -98,6 +98,9 @@ const ofVehicle = (more) => only(driver, { id: vehicle.id, ...more }, { status: 
 const ofSchedule = (more) => only(driver, { id: schedule.id, ...more }, { status: 404 });
 const ofSite = (more) => only(owner, { id: site.id, ...more }, { status: 404 });
 
+const [alert] = (await request(owner, "GET", `/api/owner/stations/${stationId}/alerts`)).items;
+scene.secrets.push(alert.detail);
+
 const tokenRequest = { name: "A private name", scopes: ["owner:read"] };
 const apiToken = await request(owner, "POST", "/api/tokens", tokenRequest);
 
@@ -198,6 +201,8 @@ const EXPECTED = {
   "GET /api/owner/bulk-runs": ownOnly(owner, theirs),
   "GET /api/owner/bulk-runs/{id}": only(owner, { id: bulkRun.id }, { nor: [driver] }),
   "GET /api/owner/bulk-runs/{id}/results": only(owner, { id: bulkRun.id }, { nor: [driver] }),
+  "GET /api/owner/stations/{id}/alerts": only(owner, { id: stationId }),
+  "POST /api/owner/stations/{id}/alerts/{alertId}/clear": only(owner, { id: stationId, alertId: alert.id }),
   "GET /api/owner/stations/{id}/messages": only(owner, { id: stationId }, { nor: [driver, registrar] }),
   "GET /api/owner/stations/{id}/power": only(owner, { id: stationId }, { nor: [driver, registrar] }),
   "GET /api/owner/sessions": ownOnly(owner, theirs),

@@ -25,7 +25,12 @@ interface EventData {
     connectorId: number;
     status: "available" | "preparing" | "occupied" | "reserved" | "unavailable" | "faulted";
   };
+  "alert.raised": Alert;
+  "alert.cleared": Alert;
 }
+
+/** Its fields are pinned with this route's. */
+type Alert = Api["POST /api/owner/stations/{id}/alerts/{alertId}/clear"]["reply"];
 
 /** Every other event carries a session, whose fields are pinned with this route's. */
 type DataOf<Type> = Type extends keyof EventData ? EventData[Type] : Api["GET /api/admin/sessions/{id}"]["reply"];

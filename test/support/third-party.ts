@@ -24,6 +24,8 @@ export async function setScene(net) {
   await net.reaches(ownSession, "settled");
   const running = await net.pay(charger, { driver: driver.account });
   await charger.begin(running.start);
+  const warning = { connectorId: 0, status: "Available", errorCode: "WeakSignal", info: "A private modem" };
+  await charger.call("StatusNotification", warning);
 
   await topUpDeposit(driver, driver.account, { amount: chg(77.77), sessionCap: chg(55.55), dailyCap: chg(66.66) });
   for (const other of [otherDriver, otherOwner]) {

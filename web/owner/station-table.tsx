@@ -7,7 +7,7 @@ import type { Column } from "../ui/table.tsx";
 import { type StationProps, stationHref } from "./stations.ts";
 
 export function StationBadges({ station }: StationProps): ReactNode {
-  const { online, ocppVersion, active, suspended, warnings } = station;
+  const { online, ocppVersion, active, suspended, warnings, openAlerts } = station;
   return (
     <span className="row">
       {online && <Badge tone="good">Online</Badge>}
@@ -15,6 +15,7 @@ export function StationBadges({ station }: StationProps): ReactNode {
       {!active && <Badge>Disabled</Badge>}
       {suspended && <Badge tone="bad">Suspended</Badge>}
       {warnings.length > 0 && <Badge tone="warn">Needs attention</Badge>}
+      {openAlerts > 0 && <Badge tone="warn">{openAlerts === 1 ? "1 alert" : `${openAlerts} alerts`}</Badge>}
     </span>
   );
 }

@@ -19,6 +19,7 @@ import { eventsRoute } from "./events.ts";
 import { exportRoutes } from "./exports.ts";
 import { flagRoutes } from "./flags.ts";
 import { networkRoutes } from "./network.ts";
+import { alertRoutes } from "./owner/alerts.ts";
 import { bulkRunRoutes } from "./owner/bulk-runs.ts";
 import { commandRoutes, controlRoutes } from "./owner/control.ts";
 import { ownerLocationRoutes } from "./owner/locations.ts";
@@ -51,6 +52,7 @@ export const ROUTES = [
   ...ownerLocationRoutes,
   ...ownerStationRoutes,
   messageLogRoute,
+  ...alertRoutes,
   ...webhookRoutes,
   ...commandRoutes,
   ...controlRoutes,

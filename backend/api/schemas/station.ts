@@ -4,11 +4,13 @@ import { readMeterKey } from "../../domain/ocmf/meter-key.ts";
 import { CONNECTOR_STATUSES } from "../../domain/stations/connector-status.ts";
 import { hasPreviousOwnersLogin } from "../../domain/stations/hand-over.ts";
 import { findOutlets, type Outlet } from "../../sessions/chargers/availability.ts";
+import { refusedLoginOf } from "../../stations/logins.ts";
 import { getTariff } from "../../store/chain/tariffs.ts";
+import { findOpenAlerts } from "../../store/stations/alerts.ts";
 import { findStationLocation } from "../../store/stations/locations.ts";
 import { findConnectors, type Station } from "../../store/stations/stations.ts";
 import type { Services } from "../services.ts";
-import { addressText, hexText, wire } from "./common.ts";
+import { addressText, hexText, iso, timeText, wire } from "./common.ts";
 import { locationSchema, locationView } from "./location.ts";
 import { tariffSchema } from "./tariff.ts";
 
@@ -62,6 +64,11 @@ export const ownedStationSchema = stationSchema.extend({
   ocppVersion: z.string().nullable(),
   boot: z.record(z.string(), z.string()).nullable(),
   warnings: z.array(z.object({ code: z.string(), detail: z.string() })),
+  openAlerts: z.int().meta({ description: "How many of its alerts have not been cleared" }),
+  refusedLogin: z
+    .object({ at: timeText, reason: z.string(), address: z.string().nullable() })
+    .nullable()
+    .meta({ description: "The last one under its id, unless its charger has connected since" }),
 });
 
 export type StationView = z.input<typeof stationSchema>;
@@ -125,6 +132,7 @@ export async function ownedStationView(services: Services, station: Station): Pr
   const view = await stationView(services, station);
   const paired = new Map((await findConnectors(services.store.db, id)).map((one) => [one.connectorId, one.vehicleId]));
   const handOverWarning = securityProfile === 3 ? PREVIOUS_CERTIFICATE_WARNING : PREVIOUS_PASSWORD_WARNING;
+  const refused = refusedLoginOf(station);
   return {
     ...view,
     connectors: view.connectors.map((one) => ({ ...one, pluggedInVehicleId: paired.get(one.connectorId) ?? null })),
@@ -136,6 +144,8 @@ export async function ownedStationView(services: Services, station: Station): Pr
     hasPassword: station.passwordHash !== null,
     assumeOcpp16: station.assumeOcpp16 === 1,
     boot: boot === null ? null : JSON.parse(boot),
+    openAlerts: (await findOpenAlerts(services.store.db, id)).length,
+    refusedLogin: refused && { at: iso(refused.atMs), reason: refused.reason, address: refused.address },
     warnings: [
       ...(hasPreviousOwnersLogin(station) ? [handOverWarning] : []),
       ...(station.cutOffBlind ? [NO_READINGS_WARNING] : []),

@@ -88,6 +88,7 @@ export const ERROR_CODES = [
   "unauthenticated",
   "unknownAction",
   "unknownAdmission",
+  "unknownAlert",
   "unknownBulkRun",
   "unknownCard",
   "unknownCertificate",

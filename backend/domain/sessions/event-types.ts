@@ -18,6 +18,8 @@ export const EVENT_TYPES = [
   "station.disconnected",
   "station.booted",
   "connector.changed",
+  "alert.raised",
+  "alert.cleared",
 ] as const;
 
 export type SessionEventType = (typeof SESSION_EVENT_TYPES)[number];

@@ -39,6 +39,14 @@ export interface Bill {
   stationReward: bigint;
 }
 
+/** What a vehicle has told its charger that it needs, by ISO 15118. */
+export interface ChargingNeeds {
+  /** Counted from the session's start. */
+  energyWh?: number;
+  departureAtMs?: number;
+  maxPowerW?: number;
+}
+
 export interface Session {
   id: string;
   /** What chargers know it by: the transaction id in OCPP 1.6, the remote start id in 2.x. */
@@ -70,6 +78,9 @@ export interface Session {
   /** The hash of the bearer token that lets a driver watch and stop it. */
   accessHash: string | null;
   transactionId: string | null;
+  /** What the station's owner called the start that began it. */
+  reference: string | null;
+  needs: ChargingNeeds | null;
   createdAtMs: number;
   authorizedAtMs: number | null;
   expiresAtMs: number | null;

@@ -1,4 +1,5 @@
-import { dataTransfer, heartbeat, progressOf, reject, securityEvent } from "../common-answers.ts";
+import { dataTransfer, heartbeat, progressOf, reject } from "../common-answers.ts";
+import { securityEvent } from "../faults.ts";
 import type { Handler, Protocol } from "../protocol.ts";
 import { authorize } from "./authorize.ts";
 import { bootNotification } from "./boot-notification.ts";

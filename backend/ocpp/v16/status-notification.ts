@@ -1,7 +1,8 @@
 import type { Activity, Sign } from "../../domain/metering/charger-message.ts";
 import type { ConnectorStatus } from "../../domain/stations/connector-status.ts";
-import { choice, integer, present, text } from "../lenient.ts";
-import type { Handler } from "../protocol.ts";
+import { describeFault } from "../faults.ts";
+import { choice, type Fields, integer, present, text } from "../lenient.ts";
+import type { CallContext, Handler } from "../protocol.ts";
 
 const MEANINGS: Record<string, { status: ConnectorStatus; activity?: Activity; sign?: Sign }> = {
   available: { status: "available", sign: "empty" },
@@ -18,10 +19,21 @@ const MEANINGS: Record<string, { status: ConnectorStatus; activity?: Activity; s
   faulted: { status: "faulted", activity: "pausedByCharger" },
 };
 
-export const statusNotification: Handler = async (payload, { events, stationId, rawFrame }) => {
+export const statusNotification: Handler = async (payload, context) => {
   const connectorId = integer(payload.connectorId);
+  if (connectorId === undefined || connectorId < 0) return {};
+  await reportStatus(connectorId, payload, context);
+  await reportError(connectorId, payload, context);
+  return {};
+};
+
+async function reportStatus(
+  connectorId: number,
+  payload: Fields,
+  { events, stationId, rawFrame }: CallContext,
+): Promise<void> {
   const meaning = choice(payload.status, MEANINGS);
-  if (connectorId === undefined || connectorId < 0 || !meaning) return {};
+  if (!meaning) return;
   const { status, activity, sign } = meaning;
   try {
     await events.connectorChanged(stationId, connectorId, status, activity);
@@ -36,5 +48,13 @@ export const statusNotification: Handler = async (payload, { events, stationId, 
       );
     }
   }
-  return {};
-};
+}
+
+/** An error code beside any status but `Faulted` is a warning. Many chargers fill in the other fields with no error. */
+async function reportError(connectorId: number, payload: Fields, { events, stationId }: CallContext): Promise<void> {
+  const errorCode = text(payload.errorCode) ?? "NoError";
+  const isFaulted = choice(payload.status, MEANINGS)?.status === "faulted";
+  const code = /^NoError$/i.test(errorCode) ? isFaulted && "Faulted" : errorCode;
+  const fault = code ? describeFault(code, payload.info, payload.vendorErrorCode) : undefined;
+  await events.conditionReported?.(stationId, { connectorId, source: "charger", subject: "status", fault });
+}

@@ -1,6 +1,7 @@
 import type { ChargerMessage } from "../../domain/metering/charger-message.ts";
 import type { ConnectorStatus } from "../../domain/stations/connector-status.ts";
-import { choice, fields, integer, list, present, text } from "../lenient.ts";
+import { describeFault } from "../faults.ts";
+import { choice, integer, present, text } from "../lenient.ts";
 import type { CallContext, Handler, SocketState } from "../protocol.ts";
 
 /** In order of precedence among the plugs of one EVSE. "Occupied" can mean plugged in or charging. */
@@ -24,7 +25,7 @@ function statusOfEvse(state: SocketState, evseId: number, plug: number, status: 
   return Object.values(STATUSES).find((candidate) => plugs.includes(candidate)) ?? status;
 }
 
-async function report(
+export async function reportAvailability(
   evse: unknown,
   plug: unknown,
   reported: unknown,
@@ -39,34 +40,26 @@ async function report(
   const ofEvse = statusOfEvse(state, evseId, plugId ?? 0, status);
   const ofPlug = plugId ? { id: plugId, isOccupied: status === "preparing" } : undefined;
   await events.connectorChanged(stationId, evseId, ofEvse, undefined, ofPlug);
-  if (evseId === 0 || status !== "available" || ofEvse !== "available") return;
-  const timestamp = text(time);
-  const message: ChargerMessage = present({
-    kind: "update",
+  if (evseId > 0 && status === "available" && ofEvse === "available") {
+    const message: ChargerMessage = present({
+      kind: "update",
+      connectorId: evseId,
+      plugId,
+      timestamp: text(time),
+      sign: "empty",
+      samples: [],
+    });
+    await events.transaction(stationId, message, rawFrame);
+  }
+  await events.conditionReported?.(stationId, {
     connectorId: evseId,
-    plugId,
-    timestamp,
-    sign: "empty",
-    samples: [],
+    source: "charger",
+    subject: `status of plug ${plugId ?? 1}`,
+    fault: status === "faulted" ? describeFault("Faulted") : undefined,
   });
-  await events.transaction(stationId, message, rawFrame);
 }
 
 export const statusNotification: Handler = async (payload, context) => {
-  await report(payload.evseId, payload.connectorId, payload.connectorStatus, payload.timestamp, context);
-  return {};
-};
-
-/** A charger may report availability as a change of the variable `AvailabilityState`, and 2.1 prefers that. */
-export const notifyEvent: Handler = async (payload, context) => {
-  for (const event of list(payload.eventData)) {
-    if (text(fields(event.variable).name)?.toLowerCase() !== "availabilitystate") continue;
-    const component = fields(event.component);
-    const name = text(component.name)?.toLowerCase();
-    const { id, connectorId } = fields(component.evse);
-    if (name === "chargingstation") await report(0, undefined, event.actualValue, event.timestamp, context);
-    else if (name === "connector" || name === "evse")
-      await report(id, connectorId, event.actualValue, event.timestamp, context);
-  }
+  await reportAvailability(payload.evseId, payload.connectorId, payload.connectorStatus, payload.timestamp, context);
   return {};
 };

@@ -4,7 +4,9 @@ import { authorizeContract } from "../../sessions/cards/plug-and-charge.ts";
 import { authorizeToken } from "../../sessions/cards/taps.ts";
 import { noteReconnection } from "../../sessions/messages/breaks.ts";
 import { noteRestartOrKeep, receiveOrKeep } from "../../sessions/unstored/receive-or-keep.ts";
+import { noteCondition } from "../../stations/alerts.ts";
 import { fetchCertificateStatus, fetchEvCertificate } from "../../stations/certificate-services.ts";
+import { noteRefusedLogin } from "../../stations/logins.ts";
 import { onNotice } from "../../stations/notices.ts";
 import { onBooted, onConnected, onConnectorChanged } from "../../stations/presence.ts";
 import type { Cluster } from "../cluster/cluster.ts";
@@ -17,6 +19,7 @@ export function chargerEvents(
   plugin?: LoadedPlugin,
 ): ChargerEvents {
   return {
+    loginRefused: (...refusal) => noteRefusedLogin(services(), ...refusal),
     heard: (id, isFirst) => services().contacts.noteMessage(id, services().clock.nowMs(), isFirst),
     connected: async (id, version) => {
       services().metrics.connected.add(id);
@@ -35,6 +38,7 @@ export function chargerEvents(
       await Promise.all([noteRestartOrKeep(services(), id), onBooted(services(), id, info)]);
     },
     connectorChanged: (...change) => onConnectorChanged(services(), ...change),
+    conditionReported: (id, condition) => noteCondition(services(), id, condition),
     notified: (id, notice) => onNotice(services(), id, notice),
     transferred: plugin?.transfer,
     authorize: (id, token) => authorizeToken(services(), id, token),

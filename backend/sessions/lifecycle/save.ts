@@ -43,6 +43,8 @@ export async function createSession(
     vehicleName: vehicle?.name ?? null,
     accessHash: null,
     transactionId: null,
+    reference: null,
+    needs: null,
     createdAtMs: oracle.clock.nowMs(),
     authorizedAtMs: null,
     expiresAtMs: null,

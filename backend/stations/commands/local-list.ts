@@ -44,6 +44,8 @@ export const setLocalList = defineCommand({
         kind: "list",
         blocked: blocked ? 1 : 0,
         expiresAtMs: expiresAt ? Date.parse(expiresAt) : null,
+        reference: null,
+        profile: null,
       }),
     );
     await store.write(({ db }) => replaceLocalList(db, station.id, passes));

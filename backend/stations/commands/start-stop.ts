@@ -24,6 +24,8 @@ export const start = defineCommand({
       kind: "start",
       blocked: 0,
       expiresAtMs: nowMs + START_WITHIN_MS,
+      reference: null,
+      profile: null,
     };
     const remoteStartId = await store.write(async ({ db }) => {
       const obstacle = await findObstacle(db, station, connectorId);

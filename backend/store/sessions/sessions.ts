@@ -23,6 +23,7 @@ function toSession({ energyWh: _, tally: __, ...row }: Row & Pick<Session, "stat
     bill: row.bill === null ? null : fromJson<Bill>(row.bill),
     holdReasons: JSON.parse(row.holdReasons),
     decision: row.decision === null ? null : JSON.parse(row.decision),
+    needs: row.needs === null ? null : JSON.parse(row.needs),
   };
 }
 
@@ -38,6 +39,7 @@ function toRow({
   bill,
   holdReasons,
   decision,
+  needs,
   ...plain
 }: Partial<Session>): Partial<Row> {
   return {
@@ -52,6 +54,7 @@ function toRow({
     ...(bill !== undefined && { bill: bill && toJson(bill) }),
     ...(holdReasons && { holdReasons: JSON.stringify(holdReasons) }),
     ...(decision !== undefined && { decision: decision && JSON.stringify(decision) }),
+    ...(needs !== undefined && { needs: needs && JSON.stringify(needs) }),
   };
 }
 

@@ -61,7 +61,10 @@ export function findConnector(db: Db, stationId: string, connectorId: number): P
 }
 
 /** A connector that is free has no vehicle. */
-export async function saveConnector(db: Db, report: Omit<Connector, "vehicleId" | "emptyAtMs">): Promise<void> {
+export async function saveConnector(
+  db: Db,
+  report: Omit<Connector, "vehicleId" | "emptyAtMs" | "closure" | "forcedStop">,
+): Promise<void> {
   const empty = { vehicleId: null, emptyAtMs: report.changedAtMs };
   const connector = { ...report, ...(report.status === "available" && empty) };
   await db

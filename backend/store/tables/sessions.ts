@@ -7,7 +7,7 @@ import type { Bit } from "./bit.ts";
 export interface SessionTables {
   sessions: Omit<
     Session,
-    "stationName" | "budget" | "cost" | "unpaid" | "control" | "usage" | "bill" | "holdReasons" | "decision"
+    "stationName" | "budget" | "cost" | "unpaid" | "control" | "usage" | "bill" | "holdReasons" | "decision" | "needs"
   > & {
     budget: string;
     cost: string;
@@ -21,6 +21,7 @@ export interface SessionTables {
     bill: string | null;
     holdReasons: string;
     decision: string | null;
+    needs: string | null;
   };
   /** Sums of the settled sessions: see `revenue.ts`. */
   revenue: {

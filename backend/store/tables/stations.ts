@@ -1,6 +1,7 @@
 import type { Generated } from "kysely";
 import type { Address, Hex } from "viem";
 import type { Activity } from "../../domain/metering/charger-message.ts";
+import type { Alert } from "../../domain/stations/alert.ts";
 import type { ConnectorStatus } from "../../domain/stations/connector-status.ts";
 import type { Bit } from "./bit.ts";
 
@@ -40,6 +41,16 @@ export interface StationTables {
     setUpBy: Address | null;
     /** The owner when the charger's password or certificate was last chosen. If null, `setUpBy`. */
     loginSetBy: Address | null;
+    /** JSON: a `RefusedLogin`. Null once the charger has got in. */
+    refusedLogin: string | null;
+    /** JSON: a `SettingHistory`. */
+    settingHistory: string | null;
+    /** Of certificates that we have issued and the charger has not yet used, separated by spaces. Each is valid for login. */
+    pendingFingerprints: string | null;
+    /** Its owner wants its boots answered `Pending`. */
+    holdsBoot: Bit;
+    /** Its last boot was answered so. */
+    isPending: Bit;
     createdAtMs: number;
   };
   admissionRequests: {
@@ -69,7 +80,12 @@ export interface StationTables {
     emptyAtMs: number | null;
     /** Which of its plugs last said that it has a vehicle, in OCPP 2.x. */
     occupiedPlugId: number | null;
+    /** Null unless its owner has taken it out of service. Then it is their reason, which may be empty. */
+    closure: string | null;
+    /** JSON: a `ForcedStop` that is still to be undone. */
+    forcedStop: string | null;
   };
+  alerts: Omit<Alert, "id"> & { id: Generated<number> };
   /** Tokens that charge at the owner's cost: that of an owner's start, or a card of the local list. */
   passes: {
     stationId: string;
@@ -78,6 +94,10 @@ export interface StationTables {
     kind: "start" | "list";
     blocked: Bit;
     expiresAtMs: number | null;
+    /** The owner's own name for a start. */
+    reference: string | null;
+    /** JSON: the `Profile` that was sent with a start. */
+    profile: string | null;
   };
   /** What an owner has set, by key in lower case. The value is kept only if the cut-off depends on it. */
   configurationChanges: { stationId: string; key: string; value: string | null; blinds: Bit; needsRestart: Bit };

@@ -8,6 +8,7 @@ import { Copyable } from "../../ui/copy.tsx";
 import { Dialog } from "../../ui/dialog.tsx";
 import { ErrorNotice, Notice } from "../../ui/notice.tsx";
 import { changeStation, type StationProps } from "../stations.ts";
+import { RefusedLogin } from "./refused-login.tsx";
 
 /** As hex it is 32 characters, which fits both the key of OCPP 1.6 and the password of 2.x. */
 const PASSWORD_BYTES = 16;
@@ -71,6 +72,7 @@ export function Credentials({ station }: StationProps): ReactNode {
       </p>
       {making.data && <Notice tone="warn">Copy the password now. It is shown only this once.</Notice>}
       {!isAsking && <ErrorNotice error={making.error} />}
+      <RefusedLogin station={station} />
       {(hasPassword || !needsPassword) && <Presence station={station} />}
       <Slot name="charger" station={station} />
       {isAsking && (

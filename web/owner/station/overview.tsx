@@ -6,7 +6,9 @@ import { Card, Fact, Facts } from "../../ui/card.tsx";
 import { Revenue } from "../revenue.tsx";
 import { Connectors } from "../station-table.tsx";
 import { type StationProps, stationHref } from "../stations.ts";
+import { OpenAlerts } from "./alerts.tsx";
 import { Credentials } from "./credentials.tsx";
+import { RefusedLogin } from "./refused-login.tsx";
 import { Warnings } from "./warnings.tsx";
 
 export default function Overview({ station }: StationProps): ReactNode {
@@ -21,7 +23,8 @@ export default function Overview({ station }: StationProps): ReactNode {
   return (
     <>
       <Warnings station={station} />
-      {isNew && <Credentials station={station} />}
+      <OpenAlerts station={station} />
+      {isNew ? <Credentials station={station} /> : <RefusedLogin station={station} />}
       <div className="columns level">
         <Card title="Charger" actions={link(`/owner/sessions?${new URLSearchParams({ station: id })}`, "Its sessions")}>
           <Facts>

@@ -6,6 +6,7 @@ import { Loaded, Loading } from "../../ui/states.tsx";
 import { type TabLink, Tabs } from "../../ui/tabs.tsx";
 import { StationBadges } from "../station-table.tsx";
 import { type StationProps, stationHref, useStation } from "../stations.ts";
+import { Alerts } from "./alerts.tsx";
 import { QrCodes } from "./qr-codes.tsx";
 
 interface Tab {
@@ -24,6 +25,7 @@ const SECTIONS: { label: string; tabs: [Tab, ...Tab[]] }[] = [
     label: "Charger",
     tabs: [
       { path: "control", label: "Control", component: lazy(() => import("./control.tsx")) },
+      { path: "alerts", label: "Alerts", component: Alerts },
       { path: "configuration", label: "Configuration", component: lazy(() => import("./configuration.tsx")) },
       { path: "display", label: "Display", component: lazy(() => import("./display.tsx")) },
       { path: "certificates", label: "Certificates", component: lazy(() => import("../certificates/tab.tsx")) },
