@@ -46,7 +46,7 @@ export function createCentralSystem(options: CentralSystemOptions): CentralSyste
     services: { events, clock, logger, limits },
     queues,
     tap: options.tap,
-    onFirstCall({ stationId, protocol }) {
+    onReady({ stationId, protocol }) {
       announced.add(stationId);
       return events.connected(stationId, protocol.version);
     },
@@ -66,9 +66,9 @@ export function createCentralSystem(options: CentralSystemOptions): CentralSyste
     trustProxyTls,
     limits,
     logger,
-    admit(stationId, socket, protocol) {
+    admit(stationId, socket, protocol, { isKnown = false }) {
       const previous = newest.get(stationId);
-      newest.set(stationId, new Connection(stationId, socket, protocol, host));
+      newest.set(stationId, new Connection(stationId, socket, protocol, host, isKnown));
       previous?.drop("a newer socket replaced it");
     },
   });
@@ -80,10 +80,14 @@ export function createCentralSystem(options: CentralSystemOptions): CentralSyste
   }, limits.sweepIntervalMs).unref();
 
   return {
-    ...createCommands((stationId) => {
-      const connection = newest.get(stationId);
-      return connection?.hasCalled ? connection : undefined;
-    }, limits),
+    ...createCommands(
+      (stationId) => {
+        const connection = newest.get(stationId);
+        return connection?.isReady ? connection : undefined;
+      },
+      limits,
+      events,
+    ),
     handleUpgrade: (request, socket, head) => gate.handleUpgrade(request, socket, head),
     disconnect(stationId) {
       const drop = (): void => newest.get(stationId)?.drop("it was told to log in again");

@@ -1,22 +1,12 @@
 import type { CallOutcome } from "./call-queue.ts";
 import type { Connection } from "./connection.ts";
-import { prepareCutOff } from "./cut-off.ts";
-import type { CallReply, Chargers, CommandOutcome } from "./events.ts";
-import { MESSAGE_TYPE } from "./frame.ts";
+import { NOT_PREPARED, prepareCutOff } from "./cut-off.ts";
+import type { CallReply, ChargerEvents, Chargers, CommandOutcome } from "./events.ts";
 import { choice, text } from "./lenient.ts";
 import type { ConnectionLimits } from "./limits.ts";
 import { expectReport } from "./reports.ts";
 import type { Call } from "./requests.ts";
-import type { OcppVersion } from "./version.ts";
-
-type Validator = ((frame: unknown) => boolean) & { errors: readonly string[] };
-
-/** The package's own entry compiles every schema of every version. These compile each on its first use. */
-const VALIDATORS: Record<OcppVersion, () => Promise<{ validateCall: Validator }>> = {
-  "1.6": () => import("typed-ocpp/dist/ocpp16/call.js"),
-  "2.0.1": () => import("typed-ocpp/dist/ocpp20/call.js"),
-  "2.1": () => import("typed-ocpp/dist/ocpp21/call.js"),
-};
+import { findSchemaFault } from "./schemas.ts";
 
 const DECISIONS = { accepted: "accepted", rejected: "rejected" } as const;
 
@@ -24,6 +14,7 @@ const DECISIONS = { accepted: "accepted", rejected: "rejected" } as const;
 export function createCommands(
   findOnline: (stationId: string) => Connection | undefined,
   limits: ConnectionLimits,
+  events: Pick<ChargerEvents, "startAnswered" | "stopAnswered"> = {},
 ): Chargers {
   async function sendUrgent(
     stationId: string,
@@ -48,8 +39,18 @@ export function createCommands(
 
   return {
     isOnline: (stationId) => findOnline(stationId) !== undefined,
-    start: (stationId, request) => sendUrgent(stationId, ({ protocol, state }) => protocol.remoteStart(request, state)),
-    stop: (stationId, transactionId) => sendUrgent(stationId, ({ protocol }) => protocol.remoteStop(transactionId)),
+
+    async start(stationId, request) {
+      const outcome = await sendUrgent(stationId, ({ protocol, state }) => protocol.remoteStart(request, state));
+      events.startAnswered?.(stationId, request.connectorId, outcome);
+      return outcome;
+    },
+
+    async stop(stationId, transactionId) {
+      const outcome = await sendUrgent(stationId, ({ protocol }) => protocol.remoteStop(transactionId));
+      events.stopAnswered?.(stationId, transactionId, outcome);
+      return outcome;
+    },
 
     async call(stationId, version, call) {
       const connection = findOnline(stationId);
@@ -59,24 +60,11 @@ export function createCommands(
 
     async prepareCutOff(stationId, options) {
       const connection = findOnline(stationId);
-      if (!connection) return { refused: [], blind: true };
+      if (!connection) return NOT_PREPARED;
       const { configuration } = connection.protocol;
       return prepareCutOff(configuration, options, (call) => sendRoutine(connection, call));
     },
   };
-}
-
-/** Says how a call breaks the official schema, if it does. */
-async function findSchemaFault(version: OcppVersion, { action, payload }: Call): Promise<string | undefined> {
-  const { validateCall } = await VALIDATORS[version]();
-  const json = JSON.stringify(payload);
-  const copy: unknown = JSON.parse(json);
-  if (validateCall([MESSAGE_TYPE.call, "id", action, copy])) {
-    // The validator drops what the schema does not allow.
-    return JSON.stringify(copy) === json ? undefined : `${action} has a field that OCPP ${version} does not know`;
-  }
-  const fault = validateCall.errors.join("; ").replaceAll("Invalid OCPP call: ", "");
-  return fault.startsWith("/2 ") ? `OCPP ${version} has no ${action}` : `${action} of OCPP ${version}: ${fault.trim()}`;
 }
 
 /** Checks a call, sends it, and waits for its answer and for any report that it asks for. */

@@ -1,6 +1,6 @@
 import type { WebSocket } from "ws";
 import { CallQueue } from "./call-queue.ts";
-import { dispatch, type Request } from "./dispatcher.ts";
+import { dispatch, noteHeard, type Request } from "./dispatcher.ts";
 import { describeSentFrame, type FrameObserver, readFrame } from "./frame.ts";
 import type { ConnectionServices, Protocol, SocketState } from "./protocol.ts";
 import type { StationQueues } from "./station-queues.ts";
@@ -13,8 +13,8 @@ export interface Host {
   /** Keyed by station, not by socket, so that order holds across a reconnect. */
   queues: StationQueues;
   tap?: FrameObserver;
-  /** The socket's first call has been answered. Runs in the station's queue. */
-  onFirstCall(connection: Connection): Promise<void>;
+  /** The socket's first call has been answered, or none is expected. Runs in the station's queue. */
+  onReady(connection: Connection): Promise<void>;
   onClosed(connection: Connection): void;
 }
 
@@ -43,26 +43,30 @@ export class Connection {
   readonly protocol: Protocol;
   readonly calls: CallQueue;
   readonly state: SocketState = {};
-  /** The charger has made a call, so commands may be queued. */
-  hasCalled = false;
+  /** Commands may be queued. */
+  isReady = false;
   readonly #socket: WebSocket;
   readonly #host: Host;
   #isAnnounced = false;
   #dropped = false;
   #pinged = false;
-  #triggerAtMs: number;
+  readonly #isKnown: boolean;
+  /** When we stop waiting for the socket's first call. */
+  #awaitedUntilMs: number;
   #receivedAtMs = performance.now();
   /** When the frames read so far would have arrived at the permitted rate. */
   #pacedUntilMs = 0;
   #faultCount = 0;
 
-  constructor(stationId: string, socket: WebSocket, protocol: Protocol, host: Host) {
+  constructor(stationId: string, socket: WebSocket, protocol: Protocol, host: Host, isKnown: boolean) {
     this.stationId = stationId;
     this.protocol = protocol;
     this.calls = new CallQueue(this, host.services.limits);
     this.#socket = socket;
     this.#host = host;
-    this.#triggerAtMs = this.#receivedAtMs + host.services.limits.triggerHeartbeatAfterMs;
+    this.#isKnown = isKnown;
+    const { readyAfterMs, triggerHeartbeatAfterMs } = host.services.limits;
+    this.#awaitedUntilMs = this.#receivedAtMs + (isKnown ? readyAfterMs : triggerHeartbeatAfterMs);
     connections.set(socket, this);
     socket.on("message", onMessage).on("ping", onControlFrame).on("pong", onControlFrame);
     socket.on("error", onError).on("close", onClose);
@@ -109,7 +113,7 @@ export class Connection {
     if (this.#socket.isPaused) this.#receivedAtMs = nowMs;
     this.#applyBackPressure(nowMs);
     this.calls.sweep(nowMs);
-    if (!this.hasCalled && nowMs >= this.#triggerAtMs) this.#triggerHeartbeat();
+    if (!this.isReady && nowMs >= this.#awaitedUntilMs) this.#breakSilence();
     const silentMs = nowMs - this.#receivedAtMs;
     if (silentMs >= deadAfterMs) this.drop("the charger fell silent");
     else if (this.#socket.bufferedAmount > maxUnsentBytes) this.drop("the charger does not read its answers");
@@ -132,25 +136,39 @@ export class Connection {
 
   async #answer(frame: Request, rawFrame: string): Promise<void> {
     const isCall = frame.kind === "call";
-    if (isCall) this.hasCalled = true;
+    if (isCall) this.isReady = true;
     // A charger may ignore commands until its boot has been accepted.
     if (isCall && frame.action === "BootNotification") this.calls.pause();
     const answer = await dispatch(frame, rawFrame, this, this.#host.services);
     if (answer) this.send(answer);
     if (this.#dropped) return;
     this.#applyBackPressure(performance.now());
-    if (!isCall) return;
+    if (isCall) await this.#announce();
+  }
+
+  async #announce(): Promise<void> {
     this.calls.resume();
     if (this.#isAnnounced) return;
     this.#isAnnounced = true;
-    await this.#host.onFirstCall(this);
+    await this.#host.onReady(this);
   }
 
   /** A charger need not boot when it reconnects, and one that pings may leave out its heartbeats for a day. */
-  #triggerHeartbeat(): void {
-    this.#triggerAtMs = Infinity;
+  #breakSilence(): void {
+    this.#awaitedUntilMs = Infinity;
+    if (this.#isKnown) {
+      this.#host.queues.run(this.stationId, () => this.#assumeReady());
+      return;
+    }
     void this.calls.add({ action: "TriggerMessage", payload: { requestedMessage: "Heartbeat" } }, "routine");
     this.calls.resume();
+  }
+
+  async #assumeReady(): Promise<void> {
+    if (this.isReady || this.#dropped) return;
+    this.isReady = true;
+    noteHeard(this, this.#host.services);
+    await this.#announce();
   }
 
   /** What we do not read waits in the network and in the charger, and is not lost. */

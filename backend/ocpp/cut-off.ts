@@ -19,6 +19,17 @@ interface Requirement {
 
 type Send = (call: Call) => Promise<CallOutcome>;
 
+/** One pass over a charger's settings. */
+interface Pass {
+  configuration: Configuration;
+  send: Send;
+  avoided: string[];
+  written: Set<string>;
+  rejected: string[];
+}
+
+export const NOT_PREPARED: CutOffReadiness = { refused: [], blind: true, written: [], rejected: [] };
+
 function requirements(names: CutOffSettings, sampleIntervalSeconds: number): Requirement[] {
   const seconds = Math.max(1, Math.round(sampleIntervalSeconds));
   const hasEnergy = (current: string): boolean => current.split(",").some((name) => name.trim() === ENERGY);
@@ -68,38 +79,43 @@ export function findWeakening(
 /** Writes one setting per call: chargers limit the items in a message, and a start or stop can be sent in between. */
 export async function prepareCutOff(
   configuration: Configuration,
-  { sampleIntervalSeconds, chosen = {} }: CutOffOptions,
+  { sampleIntervalSeconds, chosen = {}, avoided = [] }: CutOffOptions,
   send: Send,
 ): Promise<CutOffReadiness> {
   const unmet: Requirement[] = [];
+  const pass: Pass = { configuration, send, avoided, written: new Set(), rejected: [] };
   for (const requirement of requirements(configuration.cutOff, sampleIntervalSeconds)) {
     const chosenValue = chosen[settingName(requirement.setting).toLowerCase()];
     const isSet = await apply(
       chosenValue === undefined ? requirement : { ...requirement, values: [chosenValue] },
-      configuration,
-      send,
+      pass,
     );
     if (!isSet || (chosenValue !== undefined && !requirement.isMetBy(chosenValue))) unmet.push(requirement);
   }
   return {
     refused: unmet.map(({ setting }) => settingName(setting)),
     blind: unmet.some((requirement) => requirement.essential),
+    written: [...pass.written],
+    rejected: pass.rejected,
   };
 }
 
 async function apply(
   { setting, values, isMetBy }: Requirement,
-  configuration: Configuration,
-  send: Send,
+  { configuration, send, avoided, written, rejected }: Pass,
 ): Promise<boolean> {
+  const name = settingName(setting);
   for (const value of values) {
+    if (avoided.includes(name) || avoided.includes(`${name}=${value}`)) continue;
     const outcome = await send(configuration.write(setting, value));
+    if (outcome.kind !== "offline" && outcome.kind !== "busy") written.add(name);
     if (outcome.kind === "error") continue;
     if (outcome.kind !== "result") return false;
     const status = text(configuration.readChange(outcome.payload).status)?.toLowerCase();
     if (status === "accepted") return true;
     // Reading it back would show the new value, which is not yet in effect.
     if (status === "rebootrequired") return false;
+    rejected.push(`${name}=${value}`);
   }
   // A read-only setting may already be right.
   const outcome = await send(configuration.read(setting));

@@ -25,8 +25,7 @@ export async function dispatch(
     if (frame.kind === "unreadable") return await answerUnreadable(frame, rawFrame, peer, services);
     if (frame.kind === "otherType") return logOtherType(frame.type, rawFrame, peer);
     const { stationId, protocol, state } = peer;
-    services.events.heard?.(stationId, !state.hasCalled);
-    state.hasCalled = true;
+    noteHeard(peer, services);
     const handler = protocol.routes.get(frame.action);
     if (!handler) {
       peer.logFault("unknown action", rawFrame);
@@ -39,6 +38,11 @@ export async function dispatch(
     services.logger.error({ err, stationId: peer.stationId }, "a charger's message could not be handled");
     return callError(frame.id, "InternalError", "the message was not handled: send it again");
   }
+}
+
+export function noteHeard({ stationId, state }: Peer, { events }: ConnectionServices): void {
+  events.heard?.(stationId, !state.wasHeard);
+  state.wasHeard = true;
 }
 
 async function answerUnreadable(

@@ -65,9 +65,9 @@ export interface PlugReport {
 export interface ChargerEvents {
   /** Anyone can cause this, for any station id. */
   loginRefused?(stationId: string, reason: string, address: string | undefined): Promise<void>;
-  /** A call has arrived, and is about to be handled. `isFirst` if it is the first on its socket. */
+  /** A call has arrived, and is about to be handled, or a known charger is back. `isFirst` once on each socket. */
   heard?(stationId: string, isFirst: boolean): void;
-  /** The station's first message on a new socket has been answered: it may now be sent commands. */
+  /** The station's new socket may now be sent commands. */
   connected(stationId: string, version: OcppVersion): Promise<void>;
   /** The station's newest socket has closed. */
   disconnected(stationId: string): Promise<void>;
@@ -81,6 +81,9 @@ export interface ChargerEvents {
     plug?: PlugReport,
   ): Promise<void>;
   conditionReported?(stationId: string, condition: Condition): Promise<void>;
+  /** These two come on the node that holds the charger, whoever sent the command, and outside the station's order. */
+  startAnswered?(stationId: string, connectorId: number, outcome: CommandOutcome): void;
+  stopAnswered?(stationId: string, transactionId: string, outcome: CommandOutcome): void;
   notified(stationId: string, notice: Notice): Promise<void>;
   /** Undefined for a vendor that has no handler. */
   transferred?(transfer: DataTransfer): Promise<DataTransferReply | undefined>;
@@ -109,6 +112,8 @@ export interface CutOffOptions {
   sampleIntervalSeconds: number;
   /** The values that the owner wants in place of ours, by name in lower case. */
   chosen?: Record<string, string>;
+  /** What must not be written: `Name` for any value of a setting, and `Name=value` for one. */
+  avoided?: string[];
 }
 
 export interface CutOffReadiness {
@@ -116,6 +121,10 @@ export interface CutOffReadiness {
   refused: string[];
   /** Energy readings may not arrive in time, so a charge may cost more than was paid. */
   blind: boolean;
+  /** The names of the settings that were written, or may have been. */
+  written: string[];
+  /** Each `Name=value` that the charger said no to. */
+  rejected: string[];
 }
 
 /** `offline` and `busy` (the station's queue is full) mean that nothing was sent; after `noAnswer` it may have been. */

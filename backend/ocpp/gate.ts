@@ -17,7 +17,7 @@ const MAX_FAILURE_RECORDS = 50_000;
 
 interface GateOptions {
   findLogin(stationId: string): Promise<StationLogin | undefined>;
-  admit(stationId: string, socket: WebSocket, protocol: Protocol): void;
+  admit(stationId: string, socket: WebSocket, protocol: Protocol, login: StationLogin): void;
   onRefused?(stationId: string, reason: string, address: string | undefined): Promise<void>;
   trustProxyTls: boolean;
   limits: ConnectionLimits;
@@ -121,7 +121,7 @@ export class Gate {
     request.headers[SUBPROTOCOL_HEADER] = chosen;
     this.#server.handleUpgrade(request, socket, head, (webSocket) => {
       socket.off("error", destroySocket);
-      admit(stationId, webSocket, protocol);
+      admit(stationId, webSocket, protocol, login);
     });
   }
 

@@ -18,7 +18,9 @@ export const DEFAULT_LIMITS = {
   /** For all the messages of one report together. */
   maxReportBytes: 2 * 1024 * 1024,
   heartbeatSeconds: 120,
-  /** A new socket that has made no call by then is asked for a heartbeat. */
+  /** A charger that we know is taken to be running, and to need no boot, if its new socket is silent for this long. */
+  readyAfterMs: 1_000,
+  /** Any other socket that has made no call by then is asked for a heartbeat. */
   triggerHeartbeatAfterMs: 30_000,
   pingAfterMs: 60_000,
   deadAfterMs: 300_000,

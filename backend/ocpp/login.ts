@@ -14,6 +14,8 @@ export interface StationLogin {
   certificateFingerprint?: string;
   /** Admits a charger that names no subprotocol. */
   assumeOcpp16: boolean;
+  /** It has been in service here, so it need not boot before it takes commands. */
+  isKnown?: boolean;
 }
 
 /** What our own proxy put in a forwarding header: earlier entries come from the client. */

@@ -26,7 +26,7 @@ export interface ConnectionServices {
 
 /** What a protocol remembers for the life of a socket. Each member is made on first use. */
 export interface SocketState {
-  hasCalled?: boolean;
+  wasHeard?: boolean;
   /** By EVSE: the budget of a remote start, until its transaction shows up. */
   budgets?: Map<number, { remoteStartId: number; budget: Budget }>;
   /** By request id: the listener for the next message of a report. */
@@ -59,6 +59,8 @@ export interface Protocol {
   errorCodes: { badFrame: string; badPayload: string };
   remoteStart(request: RemoteStart, state: SocketState): Call | undefined;
   remoteStop(transactionId: string): Call | undefined;
+  /** Asks whether a transaction runs. `isOver` if it does not, and the charger has nothing more to send of it. */
+  transactionStatus?: { request(transactionId: string): Call; isOver(answer: Fields): boolean };
   control: Control;
   maintenance: Maintenance;
   localList: LocalList;

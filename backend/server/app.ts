@@ -21,6 +21,7 @@ import { startTimers } from "../sessions/lifecycle/timers.ts";
 import { startDispatcher } from "../stations/bulk/dispatcher.ts";
 import { findLogin } from "../stations/logins.ts";
 import { createMessageLog } from "../stations/message-log/index.ts";
+import { startWatches } from "../stations/watch/index.ts";
 import { openStore, type Store } from "../store/store.ts";
 import { startPlanning } from "../vehicles/smart/loop.ts";
 import type { Cluster } from "./cluster/cluster.ts";
@@ -33,6 +34,7 @@ import { DEFAULT_RETENTION_DAYS, startRetention } from "./retention.ts";
 import { onChainEvent, onChainEventLost } from "./wiring/chain-events.ts";
 import { chargerEvents } from "./wiring/charger-events.ts";
 import { createEmitters } from "./wiring/emit-events.ts";
+import { withWatch } from "./wiring/watch-events.ts";
 
 export interface App {
   url: string;
@@ -78,12 +80,13 @@ async function serve(
   const { clock, chainNowMs, clockFault } = time;
   const basics = { store, clock, logger, client, deployment };
   const messageLog = createMessageLog(basics);
+  const events = chargerEvents(
+    () => services,
+    (...change) => cluster.recordSocket(...change),
+    plugin,
+  );
   const local = createCentralSystem({
-    events: chargerEvents(
-      () => services,
-      (...change) => cluster.recordSocket(...change),
-      plugin,
-    ),
+    events: withWatch(events, () => watches, clock),
     findLogin: (id) => findLogin(store.db, id),
     tap: messageLog.tap,
     trustProxyTls: options.trustProxy,
@@ -153,6 +156,7 @@ async function serve(
     metrics: createMetrics(store, () => health.current()),
   };
   const timers = startTimers(services, tickIntervalMs);
+  const watches = startWatches(services, tickIntervalMs);
   const planning = startPlanning(services, tickIntervalMs, cluster.isLeader);
   const bulkRuns = startDispatcher(services, cluster);
   const deliveries = startDeliveries(services, cluster.isLeader);
@@ -170,7 +174,8 @@ async function serve(
   return {
     url,
     services,
-    catchUp: () => cluster.catchUp().then(time.run).then(indexer.run).then(timers.run).then(planning.run),
+    catchUp: () =>
+      cluster.catchUp().then(time.run).then(indexer.run).then(timers.run).then(planning.run).then(watches.run),
     close: async () => {
       await drain();
       await Promise.all([
@@ -178,6 +183,7 @@ async function serve(
         planning.stop(),
         chargers.close(),
         timers.stop(),
+        watches.stop(),
         relayer.stop(),
         indexer.stop(),
         retention.stop(),

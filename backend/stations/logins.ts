@@ -15,7 +15,7 @@ export interface RefusedLogin {
 
 export async function findLogin(db: Db, id: string): Promise<StationLogin | undefined> {
   const station = await findStation(db, id);
-  return station && loginOf(station);
+  return station && { ...loginOf(station), isKnown: station.ocppVersion !== null && !station.isPending };
 }
 
 export function refusedLoginOf({ refusedLogin }: Station): RefusedLogin | null {

@@ -3,7 +3,7 @@ import { createPublicClient, formatEther, http, parseEther } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import * as sdk from "../../backend/sdk/index.ts";
 import { eventually } from "../support/network.ts";
-import { PASSWORD, ScriptedCharger } from "./charger.ts";
+import { PASSWORD } from "./charger.ts";
 
 const ZONE = "Europe/Berlin";
 const DEPOSIT = parseEther("100");
@@ -13,14 +13,15 @@ const local = (seconds) => new Date(seconds * 1000).toLocaleString("sv-SE", { ti
 const swapCase = (text) => text.replace(/[a-z]/gi, (each) => (each < "a" ? each.toLowerCase() : each.toUpperCase()));
 
 /** Plays one case against a running demo, through its routes, its OCPP socket and its chain alone. */
-export async function playCase(demo, entry) {
+export async function playCase(demo, entry, charger) {
   const { steps, expect, boot, tariff = { perKwh: "1" } } = entry;
   const operator = { url: demo.url, token: demo.operatorToken };
   const chain = createPublicClient({ transport: http(demo.rpcUrl) });
-  const charger = new ScriptedCharger(demo.url, entry.name, entry);
   const drivers = [];
   /** What `$NAME` stands for in a payload. */
   const values = {};
+  /** When the present script began, and how far it has come, in seconds. */
+  const time = { zero: 0, at: 0, moving: undefined };
 
   const control = (path, body) => sdk.request(operator, "POST", `/api/demo/${path}`, body);
   const advance = async (advanceSeconds) => Date.parse((await control("clock", { advanceSeconds })).now) / 1000;
@@ -57,7 +58,8 @@ export async function playCase(demo, entry) {
     if (spendingLimit) await scheduleStart(account, connectorId, spendingLimit);
     else driver.session = await sdk.startSession({ url: demo.url }, account, order);
     const start = await eventually(() => charger.starts[asked], "a remote start");
-    if (!spendingLimit) assert.equal(driver.wealth - (await wealthOf(account)), order.prepayment, "in escrow");
+    if (!spendingLimit && !expect.refunded)
+      assert.equal(driver.wealth - (await wealthOf(account)), order.prepayment, "in escrow");
 
     values.$TAG = start.idTag ?? start.idToken.idToken;
     values.$TAG_SWAPCASE = swapCase(values.$TAG);
@@ -66,12 +68,37 @@ export async function playCase(demo, entry) {
     values.$TX = undefined;
   }
 
-  async function sendCall(step, zero) {
-    const payload = JSON.parse(JSON.stringify(step.payload), (_key, value) => {
+  function fill(payload) {
+    return JSON.parse(JSON.stringify(payload), (_key, value) => {
       if (typeof value !== "string" || !value.startsWith("$")) return value;
-      return value.startsWith("$AT(") ? iso(zero + Number(value.slice(4, -1))) : values[value];
+      const [first, second] = value.match(/\d+/g)?.map(Number) ?? [];
+      if (value.startsWith("$RAMP(")) return String(first + Math.floor((second * time.at) / 3600));
+      return value.startsWith("$AT(") ? iso(time.zero + first) : values[value];
     });
-    const reply = await charger.call(step.call, payload);
+  }
+  // The server may ask while its clock is being moved.
+  charger.fill = async (payload) => {
+    await time.moving;
+    return fill(payload);
+  };
+
+  async function moveTo(at) {
+    await advance(Math.max(0, Math.ceil(time.zero + at - (await advance(0)))));
+    time.at = at;
+    values.$NOW = iso(time.zero + at);
+    values.$LOCAL = local(time.zero + at);
+  }
+
+  async function check({ starts, maxBoots, sellable }) {
+    if (starts) await eventually(() => charger.starts.length >= starts, `remote start number ${starts}`);
+    if (maxBoots) assert.ok(charger.boots <= maxBoots, `it was made to boot ${charger.boots} times`);
+    if (!sellable) return;
+    const order = { driver: drivers[0].account.address, stationId: charger.id, connectorId: 1, prepayment: 10n ** 18n };
+    await sdk.request({ url: demo.url }, "POST", "/api/customer/quotes", order);
+  }
+
+  async function sendCall(step) {
+    const reply = await charger.call(step.call, fill(step.payload));
     const verdict = (reply.idTagInfo ?? reply.idTokenInfo)?.status ?? "Accepted";
     if (step.refused) assert.notEqual(verdict, "Accepted");
     if (step.refused || step.foreign || step.call === "StopTransaction") return;
@@ -82,21 +109,28 @@ export async function playCase(demo, entry) {
   }
 
   async function play(script) {
-    const zero = Math.ceil(await advance(0));
+    time.zero = Math.ceil(await advance(0));
     for (const step of script) {
+      const heard = charger.heard.length;
       if (step.reconnect) charger.disconnect();
-      if (step.at !== undefined) {
-        await advance(Math.max(0, Math.ceil(zero + step.at - (await advance(0)))));
-        values.$NOW = iso(zero + step.at);
-        values.$LOCAL = local(zero + step.at);
+      if (step.waitSeconds) {
+        await charger.rest(step.maxBoots);
+        await advance(step.waitSeconds);
+        await charger.rest(step.maxBoots);
       }
+      if (step.at !== undefined) {
+        time.moving = moveTo(step.at);
+        await time.moving;
+      }
+      if (entry.answers && charger.heard.length > heard) await charger.rest();
       if (step.reconnect) await charger.connect();
-      if (step.raw) charger.send(step.raw);
+      if (step.raw) charger.sendRaw(step.raw);
       if (step.acknowledged) await charger.replyTo(step.acknowledged);
       if (step.driverStops)
         await sdk.stopSession({ ...operator, token: drivers[0].session.token }, drivers[0].session.id);
       if (step.nextDriver) await addDriver(step.nextDriver);
-      if (step.call) await sendCall(step, zero);
+      await check(step);
+      if (step.call) await sendCall(step);
     }
   }
 
@@ -133,10 +167,15 @@ export async function playCase(demo, entry) {
     await play(steps);
     await advance(120);
 
+    if (expect.refunded) {
+      await reaches(drivers[0], "cancelled");
+      return await eventually(async () => (await wealthOf(drivers[0].account)) === drivers[0].wealth, "a full refund");
+    }
     if (expect.held === true) await reaches(drivers[0], "held");
     if (expect.held) await advance(25 * 3600);
     await checkBill(drivers[0], expect);
     if (expect.next) await checkBill(drivers[1], expect.next);
+    if (expect.sent) assert.match(charger.heard.join(), new RegExp(expect.sent));
     if (expect.stopRequested) await eventually(() => charger.stops.length > 0, "a remote stop");
     else if (!expect.held) assert.deepEqual(charger.stops, []);
   } finally {

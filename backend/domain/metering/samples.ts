@@ -67,6 +67,10 @@ export function isMetered(sample: Sample): boolean {
   return quantityOf(sample) !== undefined;
 }
 
+export function isRegister(sample: Sample): boolean {
+  return quantityOf(sample) === "energy";
+}
+
 function quantityOf({ measurand }: Sample): Quantity | undefined {
   return QUANTITIES.get(lowerCase(measurand) || "energy.active.import.register");
 }

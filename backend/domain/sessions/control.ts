@@ -107,6 +107,11 @@ export function startAnswered(start: Start, answer: "accepted" | "rejected" | "u
   return answer === "rejected" ? { state: "rejected" } : { state: "unsent", triedAtMs: start.triedAtMs };
 }
 
+/** The start of a charger that accepted it, and may since have given up waiting for the cable. */
+export function startInDoubt(start: Start, triedAtMs: number): Start {
+  return start.state === "accepted" ? { ...start, state: "sent", attempts: 1, triedAtMs } : start;
+}
+
 /** Makes the next try of a start due at once. */
 export function startDue(start: Start): Start {
   return start.state === "unsent" || start.state === "sent" ? { ...start, triedAtMs: null } : start;

@@ -5,7 +5,7 @@ import { isLost, mayBeObeyed, type StopReason } from "./control.ts";
 import type { HoldReason, Session } from "./session.ts";
 
 export const START_WITHIN_MS = 5 * MINUTE_MS;
-const START_AGAIN_MS = 30_000;
+export const START_AGAIN_MS = 30_000;
 /** How long a charger that is back in reach has for telling us of a start. */
 export const START_REPORTED_WITHIN_MS = 2 * MINUTE_MS;
 /** The longest that we wait for a charger which may have obeyed a start, and has been out of reach since. */

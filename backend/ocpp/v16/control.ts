@@ -21,10 +21,15 @@ export function remoteStop(id: string): Call | undefined {
 export const hasHardRestart = true;
 export const canRestartWhenIdle = false;
 export const canTriggerAllStatuses = true;
+export const readingTriggers: readonly Trigger[] = ["meterValues"];
 
 /** Both kinds end a running charge. A soft one sends its stop first, and a hard one need not. */
 export function reset({ hard }: Restart): Call {
   return { action: "Reset", payload: { type: hard ? "Hard" : "Soft" } satisfies OCPP16.ResetRequest };
+}
+
+export function resetsEnding(): Call[] {
+  return [false, true].map((hard) => reset({ when: "now", hard }));
 }
 
 export function changeAvailability(available: boolean, connectorId = 0): Call {

@@ -1,5 +1,6 @@
 import type { OCPP20 } from "typed-ocpp";
 import type { RemoteStart } from "../events.ts";
+import type { Fields } from "../lenient.ts";
 import type { Call, Reservation, Restart, Trigger, VendorMessage } from "../requests.ts";
 import { MAX_ID_TOKEN_LENGTH } from "./authorize.ts";
 
@@ -19,12 +20,27 @@ export function remoteStop(transactionId: string): Call {
   return { action: "RequestStopTransaction", payload };
 }
 
+export const transactionStatus = {
+  request: (transactionId: string): Call => ({
+    action: "GetTransactionStatus",
+    payload: { transactionId } satisfies OCPP20.GetTransactionStatusRequest,
+  }),
+  isOver: ({ ongoingIndicator, messagesInQueue }: Fields): boolean =>
+    /^false$/i.test(String(ongoingIndicator)) && !/^true$/i.test(String(messagesInQueue)),
+};
+
 export const hasHardRestart = false;
 export const canRestartWhenIdle = true;
 export const canTriggerAllStatuses = false;
+export const readingTriggers: readonly Trigger[] = ["transaction", "meterValues"];
 
 export function reset({ when }: Restart): Call {
   return { action: "Reset", payload: { type: when === "now" ? "Immediate" : "OnIdle" } satisfies OCPP20.ResetRequest };
+}
+
+export function resetsEnding(evseId: number): Call[] {
+  const ofEvse = { action: "Reset", payload: { type: "Immediate", evseId } satisfies OCPP20.ResetRequest };
+  return [...(evseId > 0 ? [ofEvse] : []), reset({ when: "now", hard: false })];
 }
 
 export function changeAvailability(available: boolean, evseId?: number): Call {

@@ -70,6 +70,7 @@ export const ocpp201: Protocol = {
   errorCodes: { badFrame: "RpcFrameworkError", badPayload: "FormatViolation" },
   remoteStart: control.remoteStart,
   remoteStop: control.remoteStop,
+  transactionStatus: control.transactionStatus,
   control,
   maintenance,
   localList,

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { NOT_PREPARED } from "../../ocpp/cut-off.ts";
 import type { Chargers } from "../../ocpp/events.ts";
 import type { Bus } from "./bus.ts";
 
@@ -14,7 +15,7 @@ const UNANSWERED: { [Name in Method]: Awaited<ReturnType<Commands[Name]>> } = {
   start: "noAnswer",
   stop: "noAnswer",
   call: { kind: "noAnswer" },
-  prepareCutOff: { refused: [], blind: true },
+  prepareCutOff: NOT_PREPARED,
 };
 
 /** A call may wait half a minute for its turn, and as long for its answer. */

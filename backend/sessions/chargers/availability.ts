@@ -16,14 +16,17 @@ export interface Outlet {
 export async function findOutlets(db: Db, stationId: string, exceptSessionId?: string): Promise<Outlet[]> {
   const connectors = await findConnectors(db, stationId);
   const live = (await findOutletHolders(db, stationId)).filter(({ id }) => id !== exceptSessionId);
-  const whole = connectors.find(({ connectorId }) => connectorId === 0)?.status;
+  // A fault of the charger as a whole may be of its modem or its display. An outlet that it stops says so itself.
+  const isClosed = connectors.some(({ connectorId, status }) => connectorId === 0 && status === "unavailable");
   return connectors
     .filter(({ connectorId }) => connectorId > 0)
-    .map(({ connectorId, status }) => {
+    .map(({ connectorId, status, activity }) => {
       if (live.some((session) => session.connectorId === connectorId && occupies(session))) {
         return { connectorId, status: "occupied" };
       }
-      return { connectorId, status: whole === "unavailable" || whole === "faulted" ? whole : status };
+      if (isClosed) return { connectorId, status: "unavailable" };
+      // A vehicle whose charge is over can be given another.
+      return { connectorId, status: status === "occupied" && activity === "idle" ? "preparing" : status };
     });
 }
 

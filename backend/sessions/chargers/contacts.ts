@@ -42,6 +42,11 @@ export class Contacts {
     known.toMs = nowMs;
   }
 
+  /** When the charger's present connection began. */
+  connectedAtMs(stationId: string): number | undefined {
+    return this.#stations.get(stationId)?.toMs;
+  }
+
   /** When the charger was last heard before its present connection. */
   silentSinceMs(stationId: string): number {
     return this.#stations.get(stationId)?.silentSinceMs ?? -Infinity;

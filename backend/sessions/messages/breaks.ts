@@ -5,7 +5,7 @@ import { startAwaited, startDue, stopDue } from "../../domain/sessions/control.t
 import { START_REPORTED_WITHIN_MS } from "../../domain/sessions/next-step.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { findOuterMessages } from "../../store/sessions/messages.ts";
-import { findLiveSessions } from "../../store/sessions/sessions.ts";
+import { findLiveSessions, findSession } from "../../store/sessions/sessions.ts";
 import type { Tx } from "../../store/store.ts";
 import type { Absence } from "../chargers/contacts.ts";
 import { advance } from "../lifecycle/advance.ts";
@@ -52,6 +52,16 @@ export function noteRefusals(oracle: Oracle, stationId: string): Promise<void> {
   return oracle.store.write(async (tx) => {
     for (const session of mayBeRunning(await findLiveSessions(tx.db, stationId)))
       await insertConnectorEvent(oracle, tx, session, { sign: "reconnected" });
+  });
+}
+
+/** The charger has said, or shown by its silence, that it no longer knows a session's transaction. */
+export function noteDenial(oracle: Oracle, sessionId: string): Promise<void> {
+  return oracle.store.write(async (tx) => {
+    const session = await findSession(tx.db, sessionId);
+    if (session?.endedAtMs !== null || session.control.outlet.state !== "inUse") return;
+    await insertConnectorEvent(oracle, tx, session, { sign: "denied" });
+    await advance(oracle, tx, session);
   });
 }
 

@@ -50,6 +50,11 @@ export function keptMessages({ kept }: Backlog): KeptMessage[] {
   return kept.filter((each) => each.kind === "message");
 }
 
+/** Those that are known to be a session's. */
+export function keptFor(backlog: Backlog | undefined, sessionId: string): ReceivedMessage[] {
+  return (backlog ? keptMessages(backlog) : []).flatMap((kept) => (kept.sessionId === sessionId ? kept.message : []));
+}
+
 export function keep(backlog: Backlog, next: Kept): void {
   const { kept } = backlog;
   if (repeats(next, kept.at(-1))) return;

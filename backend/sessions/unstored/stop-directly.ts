@@ -9,7 +9,7 @@ import { findLiveSessions } from "../../store/sessions/sessions.ts";
 import { type Observation, observe } from "../lifecycle/observe.ts";
 import { gatherKnown } from "../messages/gather-known.ts";
 import type { Oracle } from "../oracle.ts";
-import { type Backlog, backlogOf, keptMessages, withKeptStop } from "./backlog.ts";
+import { type Backlog, backlogOf, keptFor, keptMessages, withKeptStop } from "./backlog.ts";
 import { stopUnknown } from "./stop-unknown.ts";
 
 /* Stops charges with no write to the database. */
@@ -46,8 +46,7 @@ async function stopIfDue(oracle: Oracle, stationId: string, backlog: Backlog, st
   const { id, transactionId } = stored;
   if (transactionId === null || !oracle.chargers.isOnline(stationId)) return;
   const nowMs = oracle.clock.nowMs();
-  const unstored = keptMessages(backlog).flatMap(({ message, sessionId }) => (sessionId === id ? message : []));
-  const observed = await observe(oracle.store.db, stored, nowMs, unstored);
+  const observed = await observe(oracle.store.db, stored, nowMs, keptFor(backlog, id));
   // Its successor may have the same id.
   if (!observed || observed.metered.ended || observed.outlet.state === "superseded") return;
 

@@ -4,7 +4,7 @@ import { Problem } from "../../platform/problem.ts";
 import { findConfigurationChanges, saveConfigurationChange } from "../../store/stations/configuration-changes.ts";
 import { updateStation } from "../../store/stations/stations.ts";
 import { findRisk, isCutOffKey, isPasswordKey, isSecretKey, withoutCredentials } from "../configuration-risks.ts";
-import { prepareCutOff } from "../presence.ts";
+import { prepareCutOff } from "../prepare-cut-off.ts";
 import { confirm, defineCommand, statusResult, type Target } from "./command.ts";
 import { requireStatus, send } from "./send.ts";
 

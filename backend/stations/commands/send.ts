@@ -18,6 +18,12 @@ export async function sendAndCheck(target: Target, call: Call, expected = ["Acce
   return { status: requireStatus((await send(target, call)).payload, expected) };
 }
 
+/** For the server's own questions, which need no reason for a refusal. Any answer but a plain yes is one. */
+export async function isAccepted(target: Target, call: Call): Promise<boolean> {
+  const reply = await target.chargers.call(target.station.id, target.protocol.version, call);
+  return reply.kind === "result" && text(reply.payload.status)?.toLowerCase() === "accepted";
+}
+
 /** Gives the status as `expected` spells it, or fails with the charger's reason. */
 export function requireStatus(answer: Fields, expected = ["Accepted"]): string {
   const status = text(answer.status);

@@ -3,7 +3,7 @@ import { DAY_MS } from "../../domain/time/units.ts";
 import type { StoredProfile } from "../../store/stations/charging-profiles.ts";
 
 /** The profiles that we make have ids of their own: one of these, plus the connector's number. */
-export const ID_BASES = { limit: 900_000, sessionLimit: 902_000, plan: 904_000, hold: 906_000 };
+export const ID_BASES = { limit: 900_000, sessionLimit: 902_000, stop: 903_000, plan: 904_000, hold: 906_000 };
 export const RESERVED_IDS = { first: 900_000, last: 909_999 };
 
 /** Our profiles begin a day ago, so that a charger whose clock is behind applies them at once. */

@@ -60,6 +60,15 @@ export function findConnector(db: Db, stationId: string, connectorId: number): P
   return atStation.where("connectorId", "=", connectorId).executeTakeFirst();
 }
 
+export async function updateConnector(
+  db: Db,
+  { stationId, connectorId }: Pick<Connector, "stationId" | "connectorId">,
+  changes: Partial<Pick<Connector, "closure" | "forcedStop">>,
+): Promise<void> {
+  const atStation = db.updateTable("connectors").set(changes).where("stationId", "=", stationId);
+  await atStation.where("connectorId", "=", connectorId).execute();
+}
+
 /** A connector that is free has no vehicle. */
 export async function saveConnector(
   db: Db,

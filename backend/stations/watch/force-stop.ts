@@ -1,0 +1,60 @@
+import { judgeDrawing } from "../../domain/metering/still-drawing.ts";
+import { MINUTE_MS } from "../../domain/time/units.ts";
+import { observe } from "../../sessions/lifecycle/observe.ts";
+import { keptFor } from "../../sessions/unstored/backlog.ts";
+import { findSessionByTransaction } from "../../store/sessions/sessions.ts";
+import type { Target } from "../commands/command.ts";
+import { isOver, reportForcedStop } from "./forced-stops.ts";
+import { type Charge, movesFor } from "./moves.ts";
+import { forgetTransaction, OBEYS_WITHIN_MS, type Stopping, type Watch, type WatchedTransaction } from "./state.ts";
+
+/** For a transaction that was told to stop: goes on to the next means for as long as it draws energy. */
+export async function forceStop(
+  target: Target,
+  watch: Watch,
+  transaction: WatchedTransaction,
+  stopping: Stopping,
+): Promise<void> {
+  const { store, station, clock, backlogs } = target;
+  const nowMs = clock.nowMs();
+  stopping.checkAtMs = nowMs + MINUTE_MS;
+  const backlog = backlogs.get(station.id);
+  const session = await findSessionByTransaction(store.db, station.id, transaction.id);
+  const observed = session && (await observe(store.db, session, nowMs, keptFor(backlog, session.id)));
+  // The stop may have been for an earlier transaction with this id, or someone may have come to pay for the charge.
+  const isWanted = session ? session.control.stop !== null || backlog?.stops.has(session.id) : backlog !== undefined;
+  if (!isWanted) {
+    transaction.stopping = undefined;
+    watch.undoAtMs = nowMs;
+    return;
+  }
+
+  // A charger holds its messages back behind one that we could not store, so it may have obeyed unheard.
+  const isUnheard = backlog !== undefined && backlog.kept.length > 0;
+  const drawing = observed ? judgeDrawing(observed.metered, observed.messages, stopping.sinceMs) : "likely";
+  if (session && (await isOver(target, session, observed, drawing === "proven")))
+    return forgetTransaction(watch, transaction.id, nowMs);
+  const isKnown = (observed?.outlet.state ?? "inUse") === "inUse" && (!stopping.isRefused || isUnheard);
+  if (drawing === "no" || (drawing === "likely" && !isKnown)) return;
+
+  const connectorId = session?.connectorId || transaction.connectorId;
+  const known = watch.forcedStops.get(connectorId);
+  const done = { isLimited: false, isClosed: false, wasReset: false, ...known, transactionId: transaction.id };
+  watch.forcedStops.set(connectorId, done);
+  // A reset may wipe the messages that the charger is holding back.
+  const charge: Charge = { connectorId, session, done, watch, mayReset: drawing === "proven" || !isUnheard };
+  const moves = movesFor(target, connectorId);
+  const before = stopping.moves;
+  let isWaiting = false;
+  for (const move of moves.slice(before)) {
+    const outcome = await move(target, charge);
+    isWaiting = outcome !== "failed";
+    if (outcome !== "postponed") stopping.moves++;
+    if (outcome === "made")
+      Object.assign(stopping, { sinceMs: clock.nowMs(), checkAtMs: clock.nowMs() + OBEYS_WITHIN_MS });
+    if (isWaiting) break;
+  }
+  const isExhausted = !isWaiting && !stopping.isExhausted;
+  stopping.isExhausted ||= isExhausted;
+  if (!known || stopping.moves > before || isExhausted) await reportForcedStop(target, connectorId, done, isExhausted);
+}

@@ -1,0 +1,105 @@
+import type { Session } from "../../domain/sessions/session.ts";
+import { MINUTE_MS } from "../../domain/time/units.ts";
+import { errorSummary } from "../../platform/error-summary.ts";
+import { type Observation, observe } from "../../sessions/lifecycle/observe.ts";
+import { findSessionByTransaction } from "../../store/sessions/sessions.ts";
+import { findProfiles } from "../../store/stations/charging-profiles.ts";
+import { findConnector, updateConnector } from "../../store/stations/stations.ts";
+import { noteCondition } from "../alerts.ts";
+import type { Target } from "../commands/command.ts";
+import { sendAndCheck } from "../commands/send.ts";
+import { hasCode, queueForStation } from "../power/calls.ts";
+import { ID_BASES } from "../power/generated-profiles.ts";
+import { sendClear } from "../power/plan.ts";
+import { recordProfiles } from "../power/record.ts";
+import type { ForcedStop, Watch } from "./state.ts";
+
+/* The record of what was done to end a charge, which its owner is told of, and which is undone afterwards. */
+
+const SUBJECT = { source: "server", subject: "stop" } as const;
+
+/** Stopping needs no disk, so a failure is only logged. The watch has the record too. */
+export async function saveForcedStop(target: Target, connectorId: number, done: ForcedStop): Promise<void> {
+  const place = { stationId: target.station.id, connectorId };
+  await target.store
+    .write(({ db }) => updateConnector(db, place, { forcedStop: JSON.stringify(done) }))
+    .catch((error: unknown) => logUnstored(target, error));
+}
+
+export function logUnstored({ logger, station }: Target, error: unknown): void {
+  logger.warn({ stationId: station.id, cause: errorSummary(error) }, "a forced stop was not stored");
+}
+
+export async function reportForcedStop(
+  target: Target,
+  connectorId: number,
+  done: ForcedStop,
+  isExhausted: boolean,
+): Promise<void> {
+  const detail = [
+    done.isLimited && "We have limited the charge to zero.",
+    done.isClosed && "We have taken the connector out of service until the charge is over.",
+    done.wasReset && "We have reset the charger.",
+    isExhausted && "Nothing that we can send stops it, and the energy may go unpaid. Please stop it at the charger.",
+  ].filter(Boolean);
+  const fault = {
+    code: "stopIgnored",
+    summary: "The charger did not stop when it was told to",
+    detail: detail.join(" ") || "A reset is the only means left. It waits until it would end no other charge.",
+  };
+  target.logger.warn({ stationId: target.station.id, connectorId, detail: fault.detail }, "a charger ignores a stop");
+  await saveForcedStop(target, connectorId, done);
+  await noteCondition(target, target.station.id, { ...SUBJECT, connectorId, fault }).catch((error: unknown) =>
+    logUnstored(target, error),
+  );
+}
+
+/** Undoes each forced stop whose charge is over. What the charger does not undo now is tried again. */
+export async function undoForcedStops(target: Target, watch: Watch): Promise<void> {
+  const { store, station, clock } = target;
+  watch.undoAtMs = watch.forcedStops.size > 0 ? clock.nowMs() + MINUTE_MS : Infinity;
+  for (const [connectorId, done] of watch.forcedStops) {
+    if (watch.transactions.get(done.transactionId)?.stopping) continue;
+    const session = await findSessionByTransaction(store.db, station.id, done.transactionId);
+    const observed = session && (await observe(store.db, session, clock.nowMs()));
+    if (session?.control.stop && !(await isOver(target, session, observed))) continue;
+
+    // The outlet first: the limit binds only the charge that is over.
+    if (done.isClosed) await reopen(target, connectorId);
+    done.isClosed = false;
+    if (done.isLimited) await queueForStation(target, () => liftLimit(target, ID_BASES.stop + connectorId));
+    done.isLimited = false;
+    await noteCondition(target, station.id, { ...SUBJECT, connectorId });
+    await store.write(({ db }) => updateConnector(db, { stationId: station.id, connectorId }, { forcedStop: null }));
+    watch.forcedStops.delete(connectorId);
+  }
+}
+
+async function reopen(target: Target, connectorId: number): Promise<void> {
+  const connector = await findConnector(target.store.db, target.station.id, connectorId);
+  if (typeof connector?.closure === "string") return;
+  await sendAndCheck(target, target.protocol.control.changeAvailability(true, connectorId), ["Accepted", "Scheduled"]);
+}
+
+/** A charger should drop it with its transaction, but this is one that does not do as it should. */
+async function liftLimit(target: Target, id: number): Promise<void> {
+  await sendClear(target, { id }).catch((error: unknown) => {
+    if (!hasCode(error, "rejected", "unsupported")) throw error;
+  });
+  if ((await findProfiles(target.store.db, target.station.id)).some(({ profile }) => profile.id === id))
+    await recordProfiles(target, (stored) => stored.filter(({ profile }) => profile.id !== id));
+}
+
+/** A refused stop counts as a sign that the charger has lost the session, so only its connector can show that it has. */
+export async function isOver(
+  { store, station }: Target,
+  { connectorId, endedAtMs }: Session,
+  observed: Observation | undefined,
+  isDrawing = false,
+): Promise<boolean> {
+  const state = observed?.outlet.state ?? "finished";
+  if (state === "finished" || state === "superseded") return true;
+  if (isDrawing || (state === "inUse" && endedAtMs === null)) return false;
+  const { status, activity } = (await findConnector(store.db, station.id, connectorId)) ?? {};
+  return (status !== "occupied" && status !== "preparing") || activity === "idle" || activity === "vacant";
+}
