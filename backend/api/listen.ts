@@ -5,12 +5,22 @@ import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { EVENT_STREAM } from "./event-stream.ts";
 
+/** PEM. */
+interface KeyPair {
+  certificate: string;
+  key: string;
+}
+
 export interface ListenOptions {
   host: string;
   /** Zero for any free one. */
   port: number;
-  /** PEM. With `clientCa`, a charger's certificate from that CA is trusted. */
-  tls?: { certificate: string; key: string; clientCa?: string };
+  tls?: KeyPair & {
+    /** With another kind of key. OCPP's four cipher suites need one RSA and one EC. */
+    second?: KeyPair;
+    /** A charger's certificate from this CA is trusted. */
+    clientCa?: string;
+  };
   /** Asks every client for a certificate, as security profile 3 needs. Browsers may then ask their users for one. */
   clientCertificates?: boolean;
 }
@@ -23,9 +33,11 @@ const GRACE_MS = 10_000;
 
 export async function listen(options: ListenOptions) {
   const { host, port, tls, clientCertificates: requestCert = false } = options;
+  const pairs = [tls ?? [], tls?.second ?? []].flat();
+  const own = { cert: pairs.map(({ certificate }) => certificate), key: pairs.map(({ key }) => key) };
   // Whether a certificate is good enough depends on the station, so the handshake lets any pass.
   const server = tls
-    ? createTlsServer({ cert: tls.certificate, key: tls.key, ca: tls.clientCa, requestCert, rejectUnauthorized: false })
+    ? createTlsServer({ ...own, ca: tls.clientCa, requestCert, rejectUnauthorized: false })
     : createServer();
   try {
     await once(server.listen({ host, port, backlog: BACKLOG }), "listening");

@@ -1,10 +1,10 @@
-import { createPrivateKey, X509Certificate } from "node:crypto";
 import { parseEnv } from "node:util";
 import type { PrivateKeyAccount } from "viem";
 import { createOutbound } from "../platform/outbound/client.ts";
 import type { OutboundError } from "../platform/outbound/failure.ts";
 import { readTextFile } from "../platform/text-file.ts";
 import { databaseKind } from "../store/database.ts";
+import { certificateFaults } from "./certificate-faults.ts";
 import { isLocalChain, isWellKnown } from "./known-keys.ts";
 import { SETTINGS, type Settings } from "./settings.ts";
 
@@ -80,11 +80,5 @@ function* combinationFaults(settings: Partial<Settings>, isSet: (name: keyof Set
     }
   }
 
-  if (isSet("TLS_CERT_FILE") && !isSet("TLS_KEY_FILE")) yield "TLS_KEY_FILE: is not set, and TLS_CERT_FILE needs it";
-  const dependent = isSet("TLS_KEY_FILE") || isSet("TLS_CLIENT_CA_FILE") || settings.TLS_CLIENT_CERTIFICATES;
-  if (dependent && !isSet("TLS_CERT_FILE")) yield "TLS_CERT_FILE: is not set, and the other TLS settings need it";
-  const { TLS_CERT_FILE: certificate, TLS_KEY_FILE: key } = settings;
-  if (certificate && key && !new X509Certificate(certificate).checkPrivateKey(createPrivateKey(key))) {
-    yield "TLS_KEY_FILE: is not the key of the certificate in TLS_CERT_FILE";
-  }
+  yield* certificateFaults(settings, isSet);
 }

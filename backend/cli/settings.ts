@@ -6,7 +6,8 @@ import { readDeploymentFile } from "../contract/deployment-file.ts";
 import { DEFAULT_LIMITS } from "../domain/access/caller-limits.ts";
 import { parseAmount } from "../domain/pricing/amount.ts";
 import { DEFAULT_TIMEOUT_MS } from "../ocpp/certificates/context.ts";
-import { readAuthorities } from "../ocpp/certificates/pem.ts";
+import { DEFAULT_VALID_DAYS } from "../ocpp/certificates/issue.ts";
+import { readAuthorities, readPem } from "../ocpp/certificates/pem.ts";
 import { parseRange } from "../platform/outbound/addresses.ts";
 import { readTextFile } from "../platform/text-file.ts";
 import { DEFAULT_RETENTION_DAYS, MIN_RETENTION_DAYS } from "../server/retention.ts";
@@ -63,6 +64,7 @@ function isRedisUrl(url: string): boolean {
 }
 
 const certificateFile = pemFile("a certificate", (pem) => new X509Certificate(pem));
+const keyFile = pemFile("a private key with no passphrase", createPrivateKey);
 
 /** Every setting of `chargecoin serve`. Each needs a row in docs/deployment.md. An empty one counts as unset. */
 export const SETTINGS = {
@@ -99,9 +101,16 @@ export const SETTINGS = {
   MAX_STREAMS_PER_CALLER: whole(1, 1_000_000).default(DEFAULT_LIMITS.streams),
   MAX_EXPORTS_PER_CALLER: whole(1, 1000).default(DEFAULT_LIMITS.exports),
   TLS_CERT_FILE: certificateFile.optional(),
-  TLS_KEY_FILE: pemFile("a private key with no passphrase", createPrivateKey).optional(),
+  TLS_KEY_FILE: keyFile.optional(),
+  TLS_SECOND_CERT_FILE: certificateFile.optional(),
+  TLS_SECOND_KEY_FILE: keyFile.optional(),
   TLS_CLIENT_CA_FILE: certificateFile.optional(),
   TLS_CLIENT_CERTIFICATES: flag.optional(),
+  CHARGER_CA_CERT_FILE: readBy((file) => readPem(readTextFile(file, "the file"), "the file"))
+    .refine(([first]) => first.ca, "the file must begin with an authority's certificate")
+    .optional(),
+  CHARGER_CA_KEY_FILE: keyFile.optional(),
+  CHARGER_CERTIFICATE_DAYS: whole(1, 3650).default(DEFAULT_VALID_DAYS),
 
   CONFIRMATIONS: whole(0, 1000).optional(),
   POLL_INTERVAL_MS: whole(50, 60_000).default(1000),

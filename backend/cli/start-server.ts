@@ -1,3 +1,4 @@
+import { createPrivateKey } from "node:crypto";
 import { type Logger, pino } from "pino";
 import { WrongDeployment } from "../chain/wrong-deployment.ts";
 import { errorSummary, hideUrlPassword, hideUrlSecrets } from "../platform/error-summary.ts";
@@ -42,6 +43,9 @@ export async function startServer(settings: CheckedSettings): Promise<App> {
 function appOptions(settings: CheckedSettings): AppOptions {
   const { chainId, contract, startBlock } = settings.DEPLOYMENT_FILE;
   const { TLS_CERT_FILE: certificate, TLS_KEY_FILE: key, TLS_CLIENT_CA_FILE: clientCa } = settings;
+  const { TLS_SECOND_CERT_FILE: secondCertificate, TLS_SECOND_KEY_FILE: secondKey } = settings;
+  const second = secondCertificate && secondKey ? { certificate: secondCertificate, key: secondKey } : undefined;
+  const { CHARGER_CA_CERT_FILE: chain, CHARGER_CA_KEY_FILE: caKey, CHARGER_CERTIFICATE_DAYS: validDays } = settings;
   const { EV_CERTIFICATE_PROVIDER_URL: providerUrl, EV_CERTIFICATE_PROVIDER_TOKEN: providerToken } = settings;
   const limits = {
     requestsPerSecond: settings.RATE_LIMIT_PER_SECOND,
@@ -66,8 +70,9 @@ function appOptions(settings: CheckedSettings): AppOptions {
     publicRpcUrl: settings.PUBLIC_RPC_URL,
     trustProxy: settings.TRUST_PROXY,
     limits: limits.requestsPerSecond > 0 ? limits : undefined,
-    tls: certificate && key ? { certificate, key, clientCa } : undefined,
-    clientCertificates: settings.TLS_CLIENT_CERTIFICATES ?? clientCa !== undefined,
+    tls: certificate && key ? { certificate, key, second, clientCa } : undefined,
+    chargerAuthority: chain && caKey ? { chain, key: createPrivateKey(caKey), validDays } : undefined,
+    clientCertificates: settings.TLS_CLIENT_CERTIFICATES ?? (clientCa ?? chain) !== undefined,
     // A local chain mines only when it is sent something, so a confirmation might never come.
     confirmations: settings.CONFIRMATIONS ?? (isLocalChain(chainId) ? 0 : DEFAULT_CONFIRMATIONS),
     pollIntervalMs: settings.POLL_INTERVAL_MS,

@@ -63,6 +63,7 @@ export function createCentralSystem(options: CentralSystemOptions): CentralSyste
   const gate = new Gate({
     findLogin,
     onRefused: events.loginRefused,
+    onRenewed: events.certificateUsed,
     trustProxyTls,
     limits,
     logger,

@@ -76,6 +76,7 @@ async function sendCall(
 ): Promise<CallReply> {
   const reason = await findSchemaFault(protocol.version, call);
   if (reason) return { kind: "invalid", reason };
+  if (state.pending && call.action.endsWith("TriggerMessage")) state.pending.wasTriggered = true;
   const expected = call.reportId === undefined ? undefined : expectReport(state, call.reportId, limits);
   try {
     const outcome = await send(call);

@@ -1,6 +1,6 @@
 import type { OCPP16, OCPP20 } from "typed-ocpp";
 import type { BootInfo } from "./events.ts";
-import { present, text } from "./lenient.ts";
+import { integer, present, text } from "./lenient.ts";
 import type { MaintenanceTask } from "./notices.ts";
 import type { CallContext, Handler } from "./protocol.ts";
 
@@ -23,6 +23,17 @@ export const dataTransfer: Handler = async (payload, { events, stationId, versio
   return { status, data: ocppVersion === "1.6" && typeof data !== "string" ? JSON.stringify(data) : data };
 };
 
+/** We sign only the certificate with which a charger logs in. One for vehicles to trust needs a V2G authority. */
+export const signCertificate: Handler = async (payload, { events, stationId, version }) => {
+  const pem = text(payload.csr);
+  const isForLogin = /^ChargingStationCertificate$/i.test(
+    text(payload.certificateType) ?? "ChargingStationCertificate",
+  );
+  const requestId = version === "2.1" ? integer(payload.requestId) : undefined;
+  const isSigned = pem && isForLogin && (await events.certificateRequested?.(stationId, { pem, requestId }));
+  return { status: isSigned ? "Accepted" : "Rejected" };
+};
+
 const MAX_STATUS_LENGTH = 50;
 const MAX_LABEL_LENGTH = 255;
 
@@ -34,12 +45,17 @@ export function progressOf(task: MaintenanceTask): Handler {
   };
 }
 
-/** Every boot is accepted: the station proved who it is when it connected. */
-export async function acceptBoot(
+/** No boot is rejected: the station proved who it is when it connected. */
+export async function answerBoot(
   labels: Record<keyof BootInfo, unknown>,
-  { events, stationId, clock, limits }: CallContext,
+  { events, stationId, clock, limits, state }: CallContext,
 ): Promise<OCPP16.BootNotificationResponse & OCPP20.BootNotificationResponse> {
   const entries = Object.entries(labels).map(([name, value]) => [name, text(text(value)?.slice(0, MAX_LABEL_LENGTH))]);
-  await events.booted(stationId, present(Object.fromEntries(entries)));
-  return { status: "Accepted", currentTime: new Date(clock.nowMs()).toISOString(), interval: limits.heartbeatSeconds };
+  const isPending = (await events.booted(stationId, present(Object.fromEntries(entries)))) === "pending";
+  state.pending = isPending ? { wasTriggered: false } : undefined;
+  return {
+    status: isPending ? "Pending" : "Accepted",
+    currentTime: new Date(clock.nowMs()).toISOString(),
+    interval: isPending ? limits.bootAgainSeconds : limits.heartbeatSeconds,
+  };
 }

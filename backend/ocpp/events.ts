@@ -1,4 +1,5 @@
 import type { Activity, ChargerMessage } from "../domain/metering/charger-message.ts";
+import type { Profile } from "../domain/power/profile.ts";
 import type { Condition } from "../domain/stations/alert.ts";
 import type { ConnectorStatus } from "../domain/stations/connector-status.ts";
 import type {
@@ -51,6 +52,23 @@ export interface TransactionReply {
   budget?: Budget;
 }
 
+/** What a vehicle has told its charger, by ISO 15118. An AC vehicle gives its current, and a DC one its power. */
+export interface ReportedNeeds {
+  /** From now. */
+  energyWh?: number;
+  departureTime?: string;
+  maxPowerW?: number;
+  maxCurrentA?: number;
+  phases?: number;
+}
+
+/** A charger's request for a new client certificate. */
+export interface CertificateRequest {
+  pem: string;
+  /** In OCPP 2.1 the certificate names it. */
+  requestId?: number;
+}
+
 /** What one plug of an outlet says of itself, in OCPP 2.x. */
 export interface PlugReport {
   id: number;
@@ -71,7 +89,7 @@ export interface ChargerEvents {
   connected(stationId: string, version: OcppVersion): Promise<void>;
   /** The station's newest socket has closed. */
   disconnected(stationId: string): Promise<void>;
-  booted(stationId: string, info: BootInfo): Promise<void>;
+  booted(stationId: string, info: BootInfo): Promise<"accepted" | "pending">;
   /** Connector 0 stands for the whole station. */
   connectorChanged(
     stationId: string,
@@ -84,6 +102,12 @@ export interface ChargerEvents {
   /** These two come on the node that holds the charger, whoever sent the command, and outside the station's order. */
   startAnswered?(stationId: string, connectorId: number, outcome: CommandOutcome): void;
   stopAnswered?(stationId: string, transactionId: string, outcome: CommandOutcome): void;
+  /** Says whether a charging profile will follow. */
+  needsReported?(stationId: string, connectorId: number, needs: ReportedNeeds): Promise<boolean>;
+  /** Says whether a certificate will follow. */
+  certificateRequested?(stationId: string, request: CertificateRequest): Promise<boolean>;
+  /** The charger has logged in with a certificate that we issued and it had not used before. */
+  certificateUsed?(stationId: string, fingerprint: string): Promise<void>;
   notified(stationId: string, notice: Notice): Promise<void>;
   /** Undefined for a vendor that has no handler. */
   transferred?(transfer: DataTransfer): Promise<DataTransferReply | undefined>;
@@ -106,6 +130,8 @@ export interface RemoteStart {
   token: string;
   remoteStartId: number;
   budget?: Budget;
+  /** For the transaction that it begins. */
+  profile?: Profile;
 }
 
 export interface CutOffOptions {

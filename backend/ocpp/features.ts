@@ -53,6 +53,23 @@ export interface CutOffSettings {
   localAuthorization: Setting[];
 }
 
+/** What a charger said of one key of a batch. */
+export interface KeyResult {
+  key: string;
+  /** The charger's own word. */
+  status: string;
+  value?: string;
+}
+
+/** Several keys in one call. A key is written as an owner writes it, and must be one that `isKey` accepts. */
+export interface Batch<Item> {
+  /** The key that holds the most items that one call may have. Without it, a call has one. */
+  limitKey?: string;
+  request(items: Item[]): Call;
+  /** A result for each key, in their order. */
+  read(answer: Fields, keys: string[]): KeyResult[];
+}
+
 export interface Configuration {
   model: "keys" | "variables";
   passwordKey: string;
@@ -60,8 +77,9 @@ export interface Configuration {
   read(setting: Setting): Call;
   readValue(answer: Fields, setting: Setting): unknown;
   write(setting: Setting, value: string): Call;
-  /** Takes the key as an owner writes it. Gives nothing if that is not a key in this version. */
-  writeKey(key: string, value: string): Call | undefined;
+  isKey(key: string): boolean;
+  readKeys: Batch<{ key: string }>;
+  writeKeys: Batch<{ key: string; value: string }>;
   /** Gives the `status` and `statusInfo` of a write. */
   readChange(answer: Fields): Fields;
   list(): Call;
@@ -90,6 +108,10 @@ export interface Certificates {
   typeNames: Partial<Record<CertificateType, string>>;
   /** The calls that together list the certificates of one type, or all of them. */
   list(type?: CertificateType): { call: Call; read(answer: Fields): InstalledCertificate[] }[];
+  /** Has the charger make a key, and ask for a certificate for it. */
+  triggerRenewal(): Call;
+  /** Gives the charger its new certificate, and any sub-authorities above it. */
+  deliver(certificateChain: string, requestId?: number): Call;
 }
 
 export interface Display {

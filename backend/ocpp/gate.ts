@@ -3,7 +3,7 @@ import type { Duplex } from "node:stream";
 import type { Logger } from "pino";
 import { type WebSocket, WebSocketServer } from "ws";
 import type { ConnectionLimits } from "./limits.ts";
-import { findLoginFault, forwardedHeader, type StationLogin } from "./login.ts";
+import { findLoginFault, findRenewedCertificate, forwardedHeader, type StationLogin } from "./login.ts";
 import type { Protocol } from "./protocol.ts";
 import { PROTOCOLS } from "./protocols.ts";
 import { StationQueues } from "./station-queues.ts";
@@ -19,6 +19,7 @@ interface GateOptions {
   findLogin(stationId: string): Promise<StationLogin | undefined>;
   admit(stationId: string, socket: WebSocket, protocol: Protocol, login: StationLogin): void;
   onRefused?(stationId: string, reason: string, address: string | undefined): Promise<void>;
+  onRenewed?(stationId: string, fingerprint: string): Promise<void>;
   trustProxyTls: boolean;
   limits: ConnectionLimits;
   logger: Logger;
@@ -117,6 +118,8 @@ export class Gate {
     if (!protocol) return this.#refuse(attempt, 400, `no subprotocol among ${[...SUBPROTOCOLS.keys()].join(", ")}`);
 
     this.#failures.delete(failureKey(attempt));
+    const renewed = findRenewedCertificate(request, login);
+    if (renewed) this.#logins.run(stationId, () => this.#options.onRenewed?.(stationId, renewed));
     // ws confirms the first name in this header, and refuses a list with a repeat or a stray comma.
     request.headers[SUBPROTOCOL_HEADER] = chosen;
     this.#server.handleUpgrade(request, socket, head, (webSocket) => {

@@ -18,6 +18,8 @@ export const DEFAULT_LIMITS = {
   /** For all the messages of one report together. */
   maxReportBytes: 2 * 1024 * 1024,
   heartbeatSeconds: 120,
+  /** How soon a charger whose boot is pending sends it again. */
+  bootAgainSeconds: 60,
   /** A charger that we know is taken to be running, and to need no boot, if its new socket is silent for this long. */
   readyAfterMs: 1_000,
   /** Any other socket that has made no call by then is asked for a heartbeat. */

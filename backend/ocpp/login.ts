@@ -12,6 +12,8 @@ export interface StationLogin {
   securityProfile: 1 | 2 | 3;
   /** SHA-256 in hex, with or without colons. Without it, profile 3 needs a certificate for the station's id from a trusted CA. */
   certificateFingerprint?: string;
+  /** Of certificates that we have issued, which the charger may have changed to. */
+  pendingFingerprints?: string[];
   /** Admits a charger that names no subprotocol. */
   assumeOcpp16: boolean;
   /** It has been in service here, so it need not boot before it takes commands. */
@@ -42,12 +44,19 @@ function findCertificateFault({ socket }: IncomingMessage, stationId: string, lo
   if (!(socket instanceof TLSSocket)) return "security profile 3 needs TLS that ends at this server";
   const certificate = socket.getPeerCertificate();
   if (!certificate?.fingerprint256) return "no client certificate";
+  if (login.pendingFingerprints?.includes(certificate.fingerprint256)) return undefined;
   if (login.certificateFingerprint) {
     const pinned = plainHex(certificate.fingerprint256) === plainHex(login.certificateFingerprint);
     return pinned ? undefined : "the client certificate is not the pinned one";
   }
   if (!socket.authorized) return `the client certificate is not trusted: ${socket.authorizationError}`;
   return certificate.subject?.CN === stationId ? undefined : "the client certificate names another station";
+}
+
+/** The fingerprint of the certificate with which a charger has logged in, if that was still pending. */
+export function findRenewedCertificate({ socket }: IncomingMessage, login: StationLogin): string | undefined {
+  if (login.securityProfile !== 3 || !(socket instanceof TLSSocket)) return undefined;
+  return login.pendingFingerprints?.find((pending) => pending === socket.getPeerCertificate().fingerprint256);
 }
 
 function plainHex(fingerprint: string): string {

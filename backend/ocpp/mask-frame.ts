@@ -68,8 +68,9 @@ export function maskFrame(raw: string, action: string | null, maskedValues: Set<
     const subject = subjectRule(object) ?? named;
     const members = Object.entries(object).map(([name, member]) => {
       if (OPAQUE.test(name) && typeof member !== "boolean") return [name, HIDDEN];
-      const isPrivate =
-        (name === "data" && action === "NotifyCustomerInformation") || (name === "key" && "server" in object);
+      // The audit log has a customer's report without its action.
+      const isOfCustomer = action === "NotifyCustomerInformation" || ("requestId" in object && "seqNo" in object);
+      const isPrivate = (name === "data" && isOfCustomer) || (name === "key" && "server" in object);
       const inherited = rule === "shorten" && name === "type" ? undefined : rule;
       const memberRule = isPrivate ? "hide" : VALUES.has(name.toLowerCase()) ? subject : ruleFor(name);
       return [name, walk(member, memberRule ?? inherited, subject, depth + 1)];

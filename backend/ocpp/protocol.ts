@@ -27,6 +27,8 @@ export interface ConnectionServices {
 /** What a protocol remembers for the life of a socket. Each member is made on first use. */
 export interface SocketState {
   wasHeard?: boolean;
+  /** Present while its boot is pending. Until we trigger a message, it may send next to nothing. */
+  pending?: { wasTriggered: boolean };
   /** By EVSE: the budget of a remote start, until its transaction shows up. */
   budgets?: Map<number, { remoteStartId: number; budget: Budget }>;
   /** By request id: the listener for the next message of a report. */

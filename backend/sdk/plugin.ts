@@ -1,4 +1,5 @@
 import type { ChargeCoinEvent } from "../api/schemas/event.ts";
+import type { PresentedCard } from "../domain/sessions/card.ts";
 import type { DataTransfer, DataTransferReply } from "../ocpp/data-transfer.ts";
 
 /** The default export of the module that `PLUGIN_FILE` names. It is called again after each restart of its thread. */
@@ -17,5 +18,7 @@ export interface PluginHost {
 export interface PluginHooks {
   /** By vendor id, in any letter case. */
   dataTransfer?: Record<string, (transfer: DataTransfer) => DataTransferReply | Promise<DataTransferReply>>;
+  /** Anything but `true` refuses the card. It cannot let in a card that could not pay. */
+  allowCard?(card: PresentedCard): boolean | Promise<boolean>;
   onEvent?(event: ChargeCoinEvent): unknown;
 }

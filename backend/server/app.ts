@@ -151,6 +151,8 @@ async function serve(
     portal: { ...options.portal, rpcUrl: options.publicRpcUrl },
     loops: { indexer, relayer },
     outbound,
+    chargerAuthority: options.chargerAuthority,
+    allowsCard: plugin?.allowsCard,
     plugAndCharge: createPlugAndCharge(options.plugAndCharge ?? {}, outbound, clock),
     health: () => health.current(),
     metrics: createMetrics(store, () => health.current()),

@@ -9,6 +9,7 @@ import type { Deployment } from "../contract/typed-data.ts";
 import type { Limits } from "../domain/access/caller-limits.ts";
 import type { Clock } from "../domain/time/clock.ts";
 import type { PlugAndChargeSettings } from "../ocpp/certificates/context.ts";
+import type { ChargerAuthority } from "../ocpp/certificates/issue.ts";
 import type { AddressRange } from "../platform/outbound/addresses.ts";
 
 export interface AppOptions extends ListenOptions {
@@ -35,6 +36,7 @@ export interface AppOptions extends ListenOptions {
   /** The path of a plug-in's module. */
   pluginFile?: string;
   plugAndCharge?: PlugAndChargeSettings;
+  chargerAuthority?: ChargerAuthority;
   /** Where people and chargers reach the server, if not where it listens. */
   publicUrl?: string;
   publicRpcUrl?: string;

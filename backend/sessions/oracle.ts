@@ -1,6 +1,7 @@
 import type { Logger } from "pino";
 import type { Address, PublicClient } from "viem";
 import type { Deployment } from "../contract/typed-data.ts";
+import type { PresentedCard } from "../domain/sessions/card.ts";
 import type { SessionEventType } from "../domain/sessions/event-types.ts";
 import type { Session } from "../domain/sessions/session.ts";
 import type { Clock } from "../domain/time/clock.ts";
@@ -30,6 +31,8 @@ export interface Oracle {
   backlogs: Backlogs;
   /** Tells webhooks and the plug-in, in the transaction of the change. */
   emitSessionEvent(tx: Tx, type: SessionEventType, session: Session): Promise<void>;
+  /** The plug-in's say. It may take seconds, so never ask inside a write. */
+  allowsCard?(card: PresentedCard): Promise<boolean>;
   /** The outbox has something new. */
   wakeRelayer(): void;
   /** A session has fallen due. */

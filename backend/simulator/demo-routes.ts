@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { route } from "../api/route.ts";
 import { stationPassword } from "../api/routes/owner/stations.ts";
-import { address, amountText, iso, line, stationId, timeText, timeZone, uint } from "../api/schemas/common.ts";
+import { address, amountText, iso, stationId, timeText, timeZone, uint } from "../api/schemas/common.ts";
 import { ownedStationSchema, ownedStationView } from "../api/schemas/station.ts";
 import { parseAmount } from "../domain/pricing/amount.ts";
 import { PRESETS } from "../domain/pricing/tariff.ts";
+import { line } from "../platform/line.ts";
 import type { NetworkControls } from "./network-controls.ts";
 
 const FAUCET_AMOUNT = parseAmount("1000");

@@ -1,6 +1,7 @@
 import type { Logger } from "pino";
 import type { Clock } from "../domain/time/clock.ts";
 import type { CentralSystem } from "../ocpp/central-system.ts";
+import type { ChargerAuthority } from "../ocpp/certificates/issue.ts";
 import type { Changes } from "../store/changes.ts";
 import type { Store, Tx } from "../store/store.ts";
 import type { StationEvent } from "./events.ts";
@@ -11,6 +12,8 @@ export interface StationsContext {
   logger: Logger;
   chargers: CentralSystem;
   changes: Changes;
+  /** Without it, no charger's certificate is renewed. */
+  chargerAuthority?: ChargerAuthority;
   /** Notifies webhooks and the plug-in: in the transaction of the change, if it has one. */
   emitStationEvent(event: StationEvent, tx?: Tx): Promise<void>;
 }

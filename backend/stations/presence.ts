@@ -4,16 +4,25 @@ import type { BootInfo, PlugReport } from "../ocpp/events.ts";
 import type { OcppVersion } from "../ocpp/version.ts";
 import { noteCable } from "../sessions/chargers/late-cable.ts";
 import { noteConnectorStatus } from "../sessions/chargers/occupant.ts";
+import { findRunning } from "../sessions/chargers/owner-stop.ts";
 import type { Oracle } from "../sessions/oracle.ts";
 import type { Db } from "../store/schema.ts";
 import { markHoldsUnconfirmed } from "../store/stations/charging-profiles.ts";
 import { noteRestart } from "../store/stations/configuration-changes.ts";
-import { findConnector, findStation, saveConnector, updateStation } from "../store/stations/stations.ts";
+import {
+  findConnector,
+  findStation,
+  saveConnector,
+  updateConnector,
+  updateStation,
+} from "../store/stations/stations.ts";
 import type { Tx } from "../store/store.ts";
 import type { StationsContext } from "./context.ts";
 import type { StationEvent } from "./events.ts";
+import { noteOutOfService } from "./out-of-service.ts";
 import { prepareCutOff } from "./prepare-cut-off.ts";
 import { refreshPrice } from "./price-display.ts";
+import { getStation } from "./settings.ts";
 
 /* Records what chargers report about themselves. */
 
@@ -29,15 +38,31 @@ export async function onConnected(context: StationsContext, id: string, ocppVers
   refreshPrice(context, id);
 }
 
-export async function onBooted(context: StationsContext & Oracle, id: string, info: BootInfo): Promise<void> {
+export async function onBooted(
+  context: StationsContext & Oracle,
+  id: string,
+  info: BootInfo,
+): Promise<"accepted" | "pending"> {
+  const { store, clock, contacts } = context;
+  const { holdsBoot } = await getStation(store.db, id);
+  // A pending charger would send no stop, and take none.
+  const isPending = holdsBoot === 1 && (await findRunning(store.db, id)).length === 0;
   const write = async (db: Db): Promise<void> => {
-    await updateStation(db, id, { boot: JSON.stringify(info), bootedAtMs: context.clock.nowMs(), shownTariffId: null });
+    await updateStation(db, id, {
+      boot: JSON.stringify(info),
+      bootedAtMs: clock.nowMs(),
+      shownTariffId: null,
+      isPending: isPending ? 1 : 0,
+    });
     await noteRestart(db, id);
     await markHoldsUnconfirmed(db, id);
   };
+  if (isPending) return record(context, id, write).then(() => "pending");
+
   await record(context, id, write, { type: "station.booted", data: { stationId: id, ...info } });
-  void prepareCutOff(context, id, context.contacts.connectedAtMs(id));
+  void prepareCutOff(context, id, contacts.connectedAtMs(id));
   refreshPrice(context, id);
+  return "accepted";
 }
 
 export async function onConnectorChanged(
@@ -49,7 +74,7 @@ export async function onConnectorChanged(
   plug?: PlugReport,
 ): Promise<void> {
   if (connectorId > MAX_CONNECTOR_ID) return;
-  const before = plug && (await findConnector(context.store.db, stationId, connectorId));
+  const before = await findConnector(context.store.db, stationId, connectorId);
   const otherPlugId = plug && before?.occupiedPlugId !== plug.id ? (before?.occupiedPlugId ?? null) : null;
   // On a new connection the free plug of a twin outlet may speak first. The vehicle on the other has not left.
   if (status === "available" && otherPlugId !== null) return;
@@ -60,8 +85,13 @@ export async function onConnectorChanged(
     await noteConnectorStatus(context, tx, connector);
     await noteCable(context, tx, connector);
     await saveConnector(db, connector);
+    // Someone has put it back in service at the charger.
+    if (before?.status === "unavailable" && before.closure !== null && status !== "unavailable" && status !== "faulted")
+      await updateConnector(db, connector, { closure: null });
   };
   await record(context, stationId, write, event);
+  if (before?.status === "unavailable" && status !== "unavailable")
+    await noteOutOfService(context, stationId, connectorId, false);
 }
 
 async function record(

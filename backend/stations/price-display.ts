@@ -41,7 +41,8 @@ export async function updatePriceDisplay(context: StationsContext, tx: Tx, event
 async function sendIfStale({ store, chargers }: StationsContext, id: string): Promise<void> {
   const station = await findStation(store.db, id);
   const protocol = station && findProtocol(station.ocppVersion);
-  if (!station || !protocol?.display || station.hidesPrice || station.shownTariffId === station.tariffId) return;
+  if (!station || !protocol?.display || station.isPending) return;
+  if (station.hidesPrice || station.shownTariffId === station.tariffId) return;
   const call = protocol.display.setDisplayMessage(await priceMessage(store.db, station));
   const { kind } = await chargers.call(id, protocol.version, call);
   // A charger with no display refuses, and is not asked again until it boots or its tariff changes.

@@ -4,6 +4,7 @@ import type { RegisteredKey } from "../domain/ocmf/registered-keys.ts";
 import { hasPreviousOwnersLogin } from "../domain/stations/hand-over.ts";
 import { isSamePassword, type StationLogin } from "../ocpp/login.ts";
 import { hashPassword } from "../ocpp/password.ts";
+import { findProtocol } from "../ocpp/protocols.ts";
 import { Problem } from "../platform/problem.ts";
 import { findAdmission } from "../store/chain/admissions.ts";
 import type { Db } from "../store/schema.ts";
@@ -19,6 +20,7 @@ export interface StationSettings {
   securityProfile?: 1 | 2 | 3;
   certificateFingerprint?: string | null;
   assumeOcpp16?: boolean;
+  holdBoot?: boolean;
   /** Replaces the whole list, for sessions that begin from now on. */
   meterKeys?: RegisteredKey[];
 }
@@ -39,12 +41,14 @@ export async function saveSettings(
   settings: StationSettings,
   askedBy?: Address,
 ): Promise<Station> {
-  const { password, assumeOcpp16, meterKeys, ...plain } = settings;
+  const { password, assumeOcpp16, holdBoot, meterKeys, ...plain } = settings;
   const changes = {
     ...Object.fromEntries(Object.entries(plain).filter(([, value]) => value !== undefined)),
     ...(password !== undefined && { passwordHash: await hashPassword(password), pendingPasswordHashes: null }),
     ...(meterKeys && { meterKeys: JSON.stringify(meterKeys) }),
     ...(assumeOcpp16 !== undefined && { assumeOcpp16: assumeOcpp16 ? (1 as const) : (0 as const) }),
+    ...(holdBoot === true && { holdsBoot: 1 as const }),
+    ...(holdBoot === false && { holdsBoot: 0 as const, isPending: 0 as const }),
   };
 
   return context.store.write(async ({ db, afterCommit }) => {
@@ -64,17 +68,32 @@ export async function saveSettings(
         createdAtMs: context.clock.nowMs(),
       });
     const login = await loginChanges(before, settings, askedBy ?? admission.owner);
-    await updateStation(db, id, { ...login, ...changes });
+    const revoked = before && replacesLogin(before, settings) ? { pendingFingerprints: null } : {};
+    await updateStation(db, id, { ...login, ...revoked, ...changes });
 
     const station = await getStation(db, id);
     // A password that was changed because it leaked must not leave whoever stole it connected.
     const hasNewLogin = before && JSON.stringify(loginOf(before)) !== JSON.stringify(loginOf(station));
     afterCommit(() => {
       if (hasNewLogin) context.chargers.disconnect(id);
+      else if (before?.isPending && !station.isPending) askForBoot(context, station);
       context.changes.publish({ type: "station", id });
     });
     return station;
   });
+}
+
+/** Whoever had the old login may have had a certificate issued with it. */
+function replacesLogin(before: Station, { password, certificateFingerprint }: StationSettings): boolean {
+  const isNewPin = certificateFingerprint !== undefined && certificateFingerprint !== before.certificateFingerprint;
+  return password !== undefined || isNewPin || hasPreviousOwnersLogin(before);
+}
+
+/** A charger that does not obey sends its boot again within a minute. */
+function askForBoot({ chargers }: StationsContext, { id, ocppVersion }: Station): void {
+  const protocol = findProtocol(ocppVersion);
+  const call = protocol?.control.triggerMessage("boot");
+  if (protocol && call) void chargers.call(id, protocol.version, call);
 }
 
 /** Records who chose the charger's login, if the settings choose one. The previous owner's password is no new choice. */
@@ -101,12 +120,17 @@ export function loginOf(station: Station): StationLogin {
     pendingPasswordHashes: pendingPasswordsOf(station),
     securityProfile: station.securityProfile,
     certificateFingerprint: station.certificateFingerprint ?? undefined,
+    pendingFingerprints: pendingFingerprintsOf(station),
     assumeOcpp16: station.assumeOcpp16 === 1,
   };
 }
 
 export function pendingPasswordsOf({ pendingPasswordHashes }: Station): string[] {
   return pendingPasswordHashes?.split(" ") ?? [];
+}
+
+export function pendingFingerprintsOf({ pendingFingerprints }: Station): string[] {
+  return pendingFingerprints?.split(" ") ?? [];
 }
 
 export const BLANK_SETTINGS = {

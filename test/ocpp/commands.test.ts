@@ -70,12 +70,13 @@ for (const version of VERSIONS) {
     const { system, charger } = await online(t, "strict", version);
     const decide = (name, value) => (name === interval || value.includes(",") ? "Rejected" : "Accepted");
     const settings = configurable(charger, decide, { [interval]: "30" });
-    assert.deepEqual(await system.prepareCutOff("CP", EVERY_MINUTE), { refused: [], blind: false });
+    const { refused, blind, rejected } = await system.prepareCutOff("CP", EVERY_MINUTE);
+    assert.deepEqual([refused, blind, rejected.length], [[], false, 3]);
     assert.equal(settings[measurands], ENERGY);
     assert.equal(settings[is16 ? "StopTransactionOnInvalidId" : "StopTxOnInvalidId"], "true");
     assert.equal(settings.LocalAuthorizeOffline, "false");
     const tooSlow = await system.prepareCutOff("CP", { sampleIntervalSeconds: 10 });
-    assert.deepEqual(tooSlow, { refused: [is16 ? interval : `SampledDataCtrlr.${interval}`], blind: true });
+    assert.deepEqual([tooSlow.refused, tooSlow.blind], [[is16 ? interval : `SampledDataCtrlr.${interval}`], true]);
   });
 
   test(`the cut-off is blind when an OCPP ${version} charger implements no configuration, or needs a reboot`, async (t) => {

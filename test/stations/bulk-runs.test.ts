@@ -43,8 +43,10 @@ async function connect(t, ids, answer) {
       await once(socket, "open");
       socket.on("error", () => {});
       socket.on("message", async (data) => {
-        const [type, messageId] = JSON.parse(data);
-        if (type === 2) socket.send(JSON.stringify([3, messageId, { status: await answer(id) }]));
+        const [type, messageId, action] = JSON.parse(data);
+        // The server also asks for the statuses, which is no part of a run.
+        if (action === "TriggerMessage") socket.send(JSON.stringify([4, messageId, "NotImplemented", "", {}]));
+        else if (type === 2) socket.send(JSON.stringify([3, messageId, { status: await answer(id) }]));
       });
       socket.send(JSON.stringify([2, "1", "Heartbeat", {}]));
       await once(socket, "message");

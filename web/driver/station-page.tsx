@@ -85,6 +85,9 @@ function obstacleTo(station: StationView, connectorId: number | undefined): stri
   if (!station.active || station.suspended) return "This station is closed for now. Please find another.";
   if (!station.online) return "This charger is offline. This page will show when it is back.";
   const free = freeConnectors(station);
+  const concerned = station.connectors.filter((each) => each.connectorId === connectorId || free.length === 0);
+  const closed = concerned.find(({ reason }) => reason);
+  if (closed) return `Connector ${closed.connectorId} is out of service. Its owner says: ${closed.reason}`;
   if (free.length === 0) return "No connector is free. This page will show when one is.";
   if (connectorId === undefined || free.some((each) => each.connectorId === connectorId)) return undefined;
   return `Connector ${connectorId} cannot start a charge now. Choose one that is free.`;

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { line } from "../../platform/line.ts";
 import { declineRequest, requestAdmission, withdrawRequest } from "../../stations/admission-requests.ts";
 import { findRequest, listRequests } from "../../store/stations/admission-requests.ts";
 import { accessDenied, walletOf } from "../caller.ts";
@@ -12,7 +13,7 @@ import {
   reviewedAdmissionSchema,
   reviewedAdmissionView,
 } from "../schemas/admission.ts";
-import { line, mapPage, page } from "../schemas/common.ts";
+import { mapPage, page } from "../schemas/common.ts";
 import type { Services } from "../services.ts";
 
 async function readOwnRequest({ store }: Services, { caller, params }: RequestById): Promise<AdmissionView> {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { line } from "../../platform/line.ts";
 import { type AuditEntry, listAuditEntries, type OwnActions } from "../../store/accounts/audit.ts";
 import { type Caller, hasScope, walletOf } from "../caller.ts";
 import { route } from "../route.ts";
@@ -7,7 +8,6 @@ import {
   addressText,
   instant,
   iso,
-  line,
   mapPage,
   page,
   pageQuery,

@@ -1,10 +1,11 @@
 import type { Address } from "viem";
 import { z } from "zod";
 import { ROLES, rolesOf } from "../../accounts/roles.ts";
+import { line } from "../../platform/line.ts";
 import { changeProfile, getProfile } from "../../store/accounts/profiles.ts";
 import { accessDenied, walletOf } from "../caller.ts";
 import { route } from "../route.ts";
-import { addressText, line, timeZone } from "../schemas/common.ts";
+import { addressText, timeZone } from "../schemas/common.ts";
 import type { Services } from "../services.ts";
 
 const preferences = z.strictObject({

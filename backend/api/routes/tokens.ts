@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { createToken, revokeToken, scopesOf } from "../../accounts/api-tokens.ts";
 import { SCOPES } from "../../domain/access/scopes.ts";
+import { line } from "../../platform/line.ts";
 import { type ApiToken, findToken, listTokens } from "../../store/accounts/api-tokens.ts";
 import { walletOf } from "../caller.ts";
 import { route } from "../route.ts";
-import { instant, iso, line, mapPage, page, pageQuery, timeText } from "../schemas/common.ts";
+import { instant, iso, mapPage, page, pageQuery, timeText } from "../schemas/common.ts";
 
 const tokenSchema = z.object({
   id: z.string(),

@@ -1,11 +1,12 @@
 import { z } from "zod";
 import { hasOffPeakWindow, type Tariff } from "../../domain/pricing/tariff.ts";
+import { line } from "../../platform/line.ts";
 import { findTariffId } from "../../store/chain/tariffs.ts";
 import type { Db } from "../../store/schema.ts";
 import { fromJson } from "../../store/sql/json.ts";
 import { type AdmissionRequest, countRequests } from "../../store/stations/admission-requests.ts";
 import { REQUEST_STATUSES } from "../../store/tables/stations.ts";
-import { addressText, hexText, iso, line, pageQuery, stationId, timeText, timeZone, uint, wire } from "./common.ts";
+import { addressText, hexText, iso, pageQuery, stationId, timeText, timeZone, uint, wire } from "./common.ts";
 import { tariffSchema } from "./tariff.ts";
 
 const price = uint(80).prefault("0");

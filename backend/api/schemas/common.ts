@@ -1,6 +1,7 @@
 import { type Address, getAddress, type Hex, isAddress, isHex } from "viem";
 import { z } from "zod";
 import { STATION_ID } from "../../domain/stations/station-id.ts";
+import { line } from "../../platform/line.ts";
 
 export const errorSchema = z.object({
   error: z.string(),
@@ -39,16 +40,6 @@ export const signature = hex(0, 4096);
 export const stationId = z
   .string()
   .regex(STATION_ID, "must be 1 to 48 letters, digits or characters of * = + | @ . _ -");
-
-/** A name or note: one line, kept as it is typed. */
-export function line(maxLength: number) {
-  return z
-    .string()
-    .trim()
-    .min(1)
-    .max(maxLength)
-    .regex(/^\P{Cc}*$/u, "must hold no control characters");
-}
 
 export const timeZone = z
   .string()

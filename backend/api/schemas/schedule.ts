@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Occurrence, Schedule } from "../../domain/vehicles/schedule.ts";
+import { line } from "../../platform/line.ts";
 import type { Db } from "../../store/schema.ts";
 import { findLocation } from "../../store/stations/locations.ts";
 import { findStation } from "../../store/stations/stations.ts";
@@ -7,7 +8,7 @@ import { findLastAction } from "../../store/vehicles/charge-actions.ts";
 import { findVehicle } from "../../store/vehicles/vehicles.ts";
 import { currentOrNext } from "../../vehicles/schedules/recurrence.ts";
 import { actionSchema, actionView } from "./charge-action.ts";
-import { amountText, byId, iso, line, readerTimeZone, stationId, timeText, uint } from "./common.ts";
+import { amountText, byId, iso, readerTimeZone, stationId, timeText, uint } from "./common.ts";
 import { percent } from "./vehicle.ts";
 
 const time = z.iso

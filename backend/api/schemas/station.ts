@@ -49,7 +49,13 @@ export const stationSchema = z.object({
   online: z.boolean(),
   tariff: tariffSchema,
   meterKeys: z.array(z.object({ connectorId: z.int().optional(), publicKey: z.string() })),
-  connectors: z.array(z.object({ connectorId: z.int(), status: z.enum(CONNECTOR_STATUSES) })),
+  connectors: z.array(
+    z.object({
+      connectorId: z.int(),
+      status: z.enum(CONNECTOR_STATUSES),
+      reason: z.string().optional().meta({ description: "Why its owner has taken it out of service" }),
+    }),
+  ),
 });
 
 /** What only its owner and the operator see. */
@@ -61,6 +67,7 @@ export const ownedStationSchema = stationSchema.extend({
   securityProfile: z.int(),
   certificateFingerprint: z.string().nullable(),
   assumeOcpp16: z.boolean(),
+  holdBoot: z.boolean(),
   ocppVersion: z.string().nullable(),
   boot: z.record(z.string(), z.string()).nullable(),
   warnings: z.array(z.object({ code: z.string(), detail: z.string() })),
@@ -79,6 +86,11 @@ const NO_READINGS_WARNING = {
   detail:
     "The charger is not known to send timely energy readings during a charge, so a charge may outrun its " +
     "prepayment at your expense. Set it to send the energy register every 60 seconds.",
+};
+
+const PENDING_WARNING = {
+  code: "bootPending",
+  detail: "You are holding the charger's boot, so it takes settings but no drivers. Release it when it is set up.",
 };
 
 const TWO_PASSWORDS_WARNING = {
@@ -119,7 +131,7 @@ export async function stationView({ store, chargers }: Services, station: Statio
     online: chargers.isOnline(id),
     tariff: { id: tariffId, ...wire(await getTariff(store.db, tariffId)) },
     meterKeys: JSON.parse(station.meterKeys),
-    connectors: hasPreviousOwnersLogin(station) ? outlets.map(closeIfFree) : outlets,
+    connectors: hasPreviousOwnersLogin(station) || station.isPending ? outlets.map(closeIfFree) : outlets,
   };
 }
 
@@ -143,11 +155,13 @@ export async function ownedStationView(services: Services, station: Station): Pr
     loginName: station.loginName ?? id,
     hasPassword: station.passwordHash !== null,
     assumeOcpp16: station.assumeOcpp16 === 1,
+    holdBoot: station.holdsBoot === 1,
     boot: boot === null ? null : JSON.parse(boot),
     openAlerts: (await findOpenAlerts(services.store.db, id)).length,
     refusedLogin: refused && { at: iso(refused.atMs), reason: refused.reason, address: refused.address },
     warnings: [
       ...(hasPreviousOwnersLogin(station) ? [handOverWarning] : []),
+      ...(station.isPending ? [PENDING_WARNING] : []),
       ...(station.cutOffBlind ? [NO_READINGS_WARNING] : []),
       ...(station.pendingPasswordHashes ? [TWO_PASSWORDS_WARNING] : []),
     ],

@@ -1,11 +1,12 @@
 import { z } from "zod";
 import { cardToken, PORT_TYPES } from "../../domain/sessions/card.ts";
 import { CHARGE_SOURCES, isStale, VEHICLE_LIMITS, type Vehicle } from "../../domain/vehicles/vehicle.ts";
+import { line } from "../../platform/line.ts";
 import type { Db } from "../../store/schema.ts";
 import { findVehicleCards } from "../../store/sessions/cards.ts";
 import { findWhereabouts } from "../../vehicles/pairing.ts";
 import { findStateOfCharge } from "../../vehicles/state-of-charge.ts";
-import { byId, iso, line, timeText, timeZone } from "./common.ts";
+import { byId, iso, timeText, timeZone } from "./common.ts";
 
 export const percent = z.number().min(0).max(100);
 

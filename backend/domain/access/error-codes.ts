@@ -1,5 +1,6 @@
 /** Every `code` that an error of the API or the SDK can have. They are public: add to them, but never remove one. */
 export const ERROR_CODES = [
+  "actionNotAllowed",
   "addPort",
   "allowanceUsed",
   "allowsUnpaidEnergy",

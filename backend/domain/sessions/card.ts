@@ -58,3 +58,11 @@ export function cardFault(card: Card, parent: Card | undefined, nowMs: number): 
   if (family.some(({ blocked }) => blocked)) return "blocked";
   return family.some(({ expiresAtMs }) => expiresAtMs !== null && expiresAtMs <= nowMs) ? "expired" : undefined;
 }
+
+/** A driver's card, vehicle or contract that is about to pay for a charge. */
+export interface PresentedCard {
+  stationId: string;
+  /** In upper case, without separators. */
+  token: string;
+  driver: Address;
+}

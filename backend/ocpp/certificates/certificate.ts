@@ -22,14 +22,18 @@ export interface Certificate {
   isUnusable: boolean;
 }
 
-const OIDS = {
+export const OIDS = {
   commonName: "2.5.4.3",
+  organization: "2.5.4.10",
+  subjectKeyId: "2.5.29.14",
   keyUsage: "2.5.29.15",
   alternativeName: "2.5.29.17",
   basicConstraints: "2.5.29.19",
   nameConstraints: "2.5.29.30",
   policies: "2.5.29.32",
+  authorityKeyId: "2.5.29.35",
   extendedKeyUsage: "2.5.29.37",
+  clientAuthentication: "1.3.6.1.5.5.7.3.2",
   authorityAccess: "1.3.6.1.5.5.7.1.1",
   ocspSigning: "1.3.6.1.5.5.7.3.9",
   ocsp: "1.3.6.1.5.5.7.48.1",
@@ -41,7 +45,7 @@ const MAY_BE_CRITICAL = [
   OIDS.policies,
   OIDS.extendedKeyUsage,
 ];
-const DIGITAL_SIGNATURE_BIT = 0x80;
+export const DIGITAL_SIGNATURE_BIT = 0x80;
 
 /** The signature algorithms that we accept, each with its digest: ECDSA, RSA, Ed25519 and Ed448. */
 export const SIGNATURE_DIGESTS: ReadonlyMap<string, string | null> = new Map([

@@ -1,8 +1,8 @@
-import { acceptBoot } from "../common-answers.ts";
+import { answerBoot } from "../common-answers.ts";
 import type { Handler } from "../protocol.ts";
 
 export const bootNotification: Handler = (payload, context) =>
-  acceptBoot(
+  answerBoot(
     {
       vendor: payload.chargePointVendor,
       model: payload.chargePointModel,

@@ -17,4 +17,9 @@ export const certificates: Certificates = {
       call: { action: "GetInstalledCertificateIds", payload: { certificateType: TYPE_NAMES[type] } },
       read: (answer) => list(answer.certificateHashData).map((id) => ({ type, id: readCertificateId(id) })),
     })),
+  triggerRenewal: () => ({
+    action: "ExtendedTriggerMessage",
+    payload: { requestedMessage: "SignChargePointCertificate" },
+  }),
+  deliver: (certificateChain) => ({ action: "CertificateSigned", payload: { certificateChain } }),
 };

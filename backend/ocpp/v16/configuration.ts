@@ -23,7 +23,22 @@ export const configuration: Configuration = {
     action: "ChangeConfiguration",
     payload: { key: name, value } satisfies OCPP16.ChangeConfigurationRequest,
   }),
-  writeKey: (name, value) => configuration.write({ name }, value),
+  isKey: () => true,
+  readKeys: {
+    limitKey: "GetConfigurationMaxKeys",
+    request: (items) => ({ action: "GetConfiguration", payload: { key: items.map(({ key }) => key) } }),
+    read(payload, keys) {
+      const entries = configuration.readList({ payload, report: [] });
+      return keys.map((key) => {
+        const entry = entries.find((each) => each.key.toLowerCase() === key.toLowerCase());
+        return { key, status: entry ? "Accepted" : "UnknownVariable", value: entry?.value ?? undefined };
+      });
+    },
+  },
+  writeKeys: {
+    request: ([item]) => configuration.write({ name: item?.key ?? "" }, item?.value ?? ""),
+    read: (answer, keys) => keys.map((key) => ({ key, status: text(answer.status) ?? "Rejected" })),
+  },
   readChange: (answer) => answer,
   read: ({ name }) => ({
     action: "GetConfiguration",

@@ -3,12 +3,16 @@ import type { RemoteStart } from "../events.ts";
 import { integer } from "../lenient.ts";
 import type { Call, Reservation, Restart, Trigger, VendorMessage } from "../requests.ts";
 import { MAX_ID_TAG_LENGTH } from "./authorize.ts";
+import { writeProfile } from "./smart-charging.ts";
 
 /** OCPP 1.6 has no field for a budget. A charging profile limits power, not a total, and never ends a transaction. */
-export function remoteStart({ connectorId, token }: RemoteStart): Call | undefined {
+export function remoteStart({ connectorId, token, profile }: RemoteStart): Call | undefined {
   if (token.length > MAX_ID_TAG_LENGTH) return undefined;
   const payload: OCPP16.RemoteStartTransactionRequest = { connectorId, idTag: token };
-  return { action: "RemoteStartTransaction", payload };
+  return {
+    action: "RemoteStartTransaction",
+    payload: { ...payload, chargingProfile: profile && writeProfile(profile) },
+  };
 }
 
 export function remoteStop(id: string): Call | undefined {

@@ -1,4 +1,4 @@
-import { dataTransfer, heartbeat, progressOf, reject } from "../common-answers.ts";
+import { dataTransfer, heartbeat, progressOf, signCertificate } from "../common-answers.ts";
 import { securityEvent } from "../faults.ts";
 import type { Handler, Protocol } from "../protocol.ts";
 import { authorize } from "./authorize.ts";
@@ -26,7 +26,7 @@ const ROUTES: Record<string, Handler> = {
   // The security extension.
   LogStatusNotification: progressOf("diagnostics"),
   SecurityEventNotification: securityEvent,
-  SignCertificate: reject,
+  SignCertificate: signCertificate,
   SignedFirmwareStatusNotification: progressOf("firmware"),
 };
 

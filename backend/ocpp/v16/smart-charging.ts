@@ -15,15 +15,19 @@ export const rateUnits: Setting = { name: "ChargingScheduleAllowedChargingRateUn
 export const maxPeriods: Setting = { name: "ChargingScheduleMaxPeriods" };
 export const canClearAll = true;
 
-export function setProfile(profile: Profile): Call {
-  const csChargingProfiles = present({
+export function writeProfile(profile: Profile): Fields {
+  return present({
     chargingProfileId: profile.id,
     transactionId: integer(profile.transactionId),
     chargingProfilePurpose: PURPOSES[profile.purpose],
     ...writeTerms(profile),
     chargingSchedule: writeSchedule(profile),
   });
-  return { action: "SetChargingProfile", payload: { connectorId: profile.connectorId, csChargingProfiles } };
+}
+
+export function setProfile(profile: Profile): Call {
+  const payload = { connectorId: profile.connectorId, csChargingProfiles: writeProfile(profile) };
+  return { action: "SetChargingProfile", payload };
 }
 
 export function clearProfiles({ purpose, ...rest }: ProfileFilter): Call {

@@ -1,8 +1,8 @@
-import { acceptBoot } from "../common-answers.ts";
+import { answerBoot } from "../common-answers.ts";
 import { fields } from "../lenient.ts";
 import type { Handler } from "../protocol.ts";
 
 export const bootNotification: Handler = (payload, context) => {
   const { vendorName, model, serialNumber, firmwareVersion } = fields(payload.chargingStation);
-  return acceptBoot({ vendor: vendorName, model, serialNumber, firmwareVersion }, context);
+  return answerBoot({ vendor: vendorName, model, serialNumber, firmwareVersion }, context);
 };

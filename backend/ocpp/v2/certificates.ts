@@ -29,4 +29,9 @@ export const certificates: Certificates = {
   list: (type) => [
     { call: { action: "GetInstalledCertificateIds", payload: { certificateType: type && [TYPE_NAMES[type]] } }, read },
   ],
+  triggerRenewal: () => ({ action: "TriggerMessage", payload: { requestedMessage: "SignChargingStationCertificate" } }),
+  deliver: (certificateChain, requestId) => ({
+    action: "CertificateSigned",
+    payload: { certificateChain, certificateType: "ChargingStationCertificate", requestId },
+  }),
 };

@@ -3,7 +3,7 @@ import type { Configuration, Setting } from "../features.ts";
 import { fields } from "../lenient.ts";
 import { newRequestId } from "../reports.ts";
 import type { Call, NetworkProfile } from "../requests.ts";
-import { readConfiguration, variableAddress } from "./variables.ts";
+import { readConfiguration, readResults, variableAddress } from "./variables.ts";
 
 function address({ component = "ChargingStation", name }: Setting): OCPP20.GetVariablesRequest["getVariableData"][0] {
   return { component: { name: component }, variable: { name } };
@@ -31,9 +31,22 @@ export const configuration: Configuration = {
     action: "SetVariables",
     payload: { setVariableData: [{ ...address(setting), attributeValue }] } satisfies OCPP20.SetVariablesRequest,
   }),
-  writeKey(key, attributeValue) {
-    const variable = variableAddress(key);
-    return variable && { action: "SetVariables", payload: { setVariableData: [{ ...variable, attributeValue }] } };
+  isKey: (key) => variableAddress(key) !== undefined,
+  readKeys: {
+    limitKey: "DeviceDataCtrlr.ItemsPerMessage[GetVariables]",
+    request: (items) => ({
+      action: "GetVariables",
+      payload: { getVariableData: items.map(({ key }) => variableAddress(key)) },
+    }),
+    read: (answer, keys) => readResults(answer.getVariableResult, keys),
+  },
+  writeKeys: {
+    limitKey: "DeviceDataCtrlr.ItemsPerMessage[SetVariables]",
+    request: (items) => ({
+      action: "SetVariables",
+      payload: { setVariableData: items.map(({ key, value }) => ({ ...variableAddress(key), attributeValue: value })) },
+    }),
+    read: (answer, keys) => readResults(answer.setVariableResult, keys),
   },
   readChange(answer) {
     const { attributeStatus, attributeStatusInfo } = fields(answer.setVariableResult);

@@ -3,15 +3,19 @@ import type { RemoteStart } from "../events.ts";
 import type { Fields } from "../lenient.ts";
 import type { Call, Reservation, Restart, Trigger, VendorMessage } from "../requests.ts";
 import { MAX_ID_TOKEN_LENGTH } from "./authorize.ts";
+import { writeProfile } from "./smart-charging.ts";
 
-export function remoteStart({ connectorId, token, remoteStartId }: RemoteStart): Call | undefined {
+export function remoteStart({ connectorId, token, remoteStartId, profile }: RemoteStart): Call | undefined {
   if (token.length > MAX_ID_TOKEN_LENGTH) return undefined;
   const payload: OCPP20.RequestStartTransactionRequest = {
     evseId: connectorId,
     remoteStartId,
     idToken: { idToken: token, type: "Central" },
   };
-  return { action: "RequestStartTransaction", payload };
+  return {
+    action: "RequestStartTransaction",
+    payload: { ...payload, chargingProfile: profile && writeProfile(profile) },
+  };
 }
 
 /** The id is the charger's own, and goes back as it came even when over-long: nothing else would stop the charge. */

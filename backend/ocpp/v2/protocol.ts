@@ -1,4 +1,4 @@
-import { acknowledge, dataTransfer, heartbeat, progressOf, reject } from "../common-answers.ts";
+import { acknowledge, dataTransfer, heartbeat, progressOf, reject, signCertificate } from "../common-answers.ts";
 import { securityEvent } from "../faults.ts";
 import { MESSAGE_TYPE } from "../frame.ts";
 import type { Handler, Protocol } from "../protocol.ts";
@@ -7,6 +7,7 @@ import { authorize } from "./authorize.ts";
 import { statusNotification } from "./availability.ts";
 import { bootNotification } from "./boot-notification.ts";
 import { certificates } from "./certificates.ts";
+import { chargingNeeds } from "./charging-needs.ts";
 import { configuration, setNetworkProfile } from "./configuration.ts";
 import * as control from "./control.ts";
 import { vatNumberValidation } from "./declined-services.ts";
@@ -30,19 +31,19 @@ const ROUTES: Record<string, Handler> = {
   LogStatusNotification: progressOf("diagnostics"),
   MeterValues: meterValues,
   NotifyChargingLimit: acknowledge,
-  NotifyCustomerInformation: acknowledge,
+  NotifyCustomerInformation: reportPart,
   NotifyDisplayMessages: reportPart,
-  NotifyEVChargingNeeds: reject,
+  NotifyEVChargingNeeds: chargingNeeds("Rejected"),
   // Here "Accepted" only confirms receipt, and "Rejected" would make the vehicle negotiate again.
   NotifyEVChargingSchedule: () => ({ status: "Accepted" }),
   NotifyEvent: notifyEvent,
-  NotifyMonitoringReport: acknowledge,
+  NotifyMonitoringReport: reportPart,
   NotifyReport: reportPart,
-  PublishFirmwareStatusNotification: acknowledge,
+  PublishFirmwareStatusNotification: progressOf("publishing"),
   ReportChargingProfiles: reportPart,
   ReservationStatusUpdate: acknowledge,
   SecurityEventNotification: securityEvent,
-  SignCertificate: reject,
+  SignCertificate: signCertificate,
   StatusNotification: statusNotification,
   TransactionEvent: transactionEvent,
 };
@@ -53,7 +54,7 @@ const CHANGED_IN_21: Record<string, Handler> = {
   GetCertificateChainStatus: getCertificateChainStatus,
   NotifyDERAlarm: acknowledge,
   NotifyDERStartStop: acknowledge,
-  NotifyEVChargingNeeds: () => ({ status: "NoChargingProfile" }),
+  NotifyEVChargingNeeds: chargingNeeds("NoChargingProfile"),
   NotifyPriorityCharging: acknowledge,
   NotifySettlement: acknowledge,
   OpenPeriodicEventStream: reject,

@@ -1,3 +1,4 @@
+import type { KeyResult } from "../features.ts";
 import { choice, type Fields, fields, integer, list, present, text } from "../lenient.ts";
 import type { ConfigurationEntry } from "../requests.ts";
 
@@ -25,6 +26,20 @@ export function variableAddress(key: string): { component: object; variable: obj
   if (!name) return undefined;
   const evse = evseId && { id: Number(evseId), connectorId: plug && Number(plug) };
   return { component: { name: component, instance: componentInstance, evse }, variable: { name, instance } };
+}
+
+/** A charger may answer in any order. If it spells a variable in another way than we did, only its place tells. */
+export function readResults(answered: unknown, keys: string[]): KeyResult[] {
+  const results = list(answered);
+  const names = results.map((result) => variableKey(result).toLowerCase());
+  const asked = keys.map((key) => key.toLowerCase());
+  return keys.map((key, index) => {
+    const isUnclaimed = results.length === keys.length && !asked.includes(names[index] ?? "");
+    const result = results[names.indexOf(key.toLowerCase())] ?? (isUnclaimed ? results[index] : undefined);
+    const { attributeStatus, attributeValue = null } = result ?? {};
+    const value = attributeValue === null ? undefined : (text(String(attributeValue)) ?? "");
+    return { key, status: text(attributeStatus) ?? "NoAnswer", value };
+  });
 }
 
 export function readConfiguration({ report }: { report: Fields[] }): ConfigurationEntry[] {

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { z } from "zod";
 import type { ChargeCoinEvent } from "../../api/schemas/event.ts";
+import type { PresentedCard } from "../../domain/sessions/card.ts";
 import { type DataTransfer, type DataTransferReply, TRANSFER_STATUSES } from "../../ocpp/data-transfer.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import type { CommandContext } from "../../stations/commands/command.ts";
@@ -30,7 +31,7 @@ export async function loadPlugin(file: string, logger: Logger) {
   let context: CommandContext | undefined;
 
   function onMessage(message: FromThread, reply: Thread["send"]): void {
-    if (message.kind === "transferResult") waiting.get(message.id)?.(message.json);
+    if (message.kind === "answer") waiting.get(message.id)?.(message.json);
     if (message.kind === "log")
       logger[message.level]({ text: message.message }, message.level === "warn" ? "the plug-in threw" : "plug-in");
     if (message.kind === "command")
@@ -65,12 +66,14 @@ export async function loadPlugin(file: string, logger: Logger) {
   }
   const keptAlive = keepAlive();
 
-  async function sendTransfer(transfer: DataTransfer): Promise<string | undefined> {
+  async function ask(
+    question: { kind: "transfer"; transfer: DataTransfer } | { kind: "card"; card: PresentedCard },
+  ): Promise<string | undefined> {
     const id = ++lastId;
     const { promise, resolve } = Promise.withResolvers<string | undefined>();
     const timer = setTimeout(resolve, REPLY_WITHIN_MS, undefined);
     waiting.set(id, resolve);
-    thread.send({ kind: "transfer", id, transfer });
+    thread.send({ ...question, id });
     const json = await promise;
     clearTimeout(timer);
     waiting.delete(id);
@@ -90,11 +93,19 @@ export async function loadPlugin(file: string, logger: Logger) {
       const { stationId, vendorId } = transfer;
       if (!thread.vendorIds.some((id) => id.toLowerCase() === vendorId.toLowerCase())) return undefined;
       if (!isUp) return { status: "Rejected" };
-      const json = await sendTransfer(transfer);
+      const json = await ask({ kind: "transfer", transfer });
       const reply = json && json.length <= MAX_REPLY_LENGTH ? replySchema.safeParse(JSON.parse(json)).data : undefined;
       const cause = json ? "its reply is not { status, data? } within 64 KiB" : "it threw, or took over 3 seconds";
       if (!reply) logger.warn({ stationId, vendorId, cause }, "the plug-in did not answer a data transfer");
       return reply ?? { status: "Rejected" };
+    },
+    /** A plug-in that guards cards refuses them all while it cannot answer. */
+    async allowsCard(card: PresentedCard): Promise<boolean> {
+      if (!thread.hasCardHook) return true;
+      const json = isUp ? await ask({ kind: "card", card }) : undefined;
+      if (json !== "true" && json !== "false")
+        logger.warn({ stationId: card.stationId }, "a card is refused, as the plug-in said neither true nor false");
+      return json === "true";
     },
     close: () => {
       closing.abort();

@@ -1,5 +1,6 @@
 import { pathToFileURL } from "node:url";
 import { parentPort, workerData } from "node:worker_threads";
+import type { DataTransfer } from "../../ocpp/data-transfer.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import type { PluginHooks, PluginHost } from "../../sdk/plugin.ts";
 import type { FromThread, ToThread } from "./messages.ts";
@@ -48,19 +49,25 @@ async function handle(message: ToThread): Promise<unknown> {
   }
   let json: string | undefined;
   try {
-    const vendorId = message.transfer.vendorId.toLowerCase();
-    const [, handler] = Object.entries(hooks.dataTransfer ?? {}).find(([id]) => id.toLowerCase() === vendorId) ?? [];
-    json = JSON.stringify((await handler?.(message.transfer)) ?? null) ?? "null";
+    const answer = message.kind === "card" ? hooks.allowCard?.(message.card) : answerTransfer(message.transfer);
+    json = JSON.stringify((await answer) ?? null) ?? "null";
   } finally {
-    send({ kind: "transferResult", id: message.id, json });
+    send({ kind: "answer", id: message.id, json });
   }
+}
+
+function answerTransfer(transfer: DataTransfer): unknown {
+  const vendorId = transfer.vendorId.toLowerCase();
+  const [, handler] = Object.entries(hooks.dataTransfer ?? {}).find(([id]) => id.toLowerCase() === vendorId) ?? [];
+  return handler?.(transfer);
 }
 
 function requireHooks(value: unknown): PluginHooks {
   if (typeof value !== "object" || value === null) throw new Error("its default export must return an object of hooks");
-  const { dataTransfer = {}, onEvent = () => {}, ...others } = value as PluginHooks;
+  const { dataTransfer = {}, allowCard = () => true, onEvent = () => {}, ...others } = value as PluginHooks;
   const [unknown] = Object.keys(others);
-  if (unknown) throw new Error(`it has a hook ${unknown}, and there are only dataTransfer and onEvent`);
+  if (unknown) throw new Error(`it has a hook ${unknown}, and there are only allowCard, dataTransfer and onEvent`);
+  if (typeof allowCard !== "function") throw new Error("its allowCard must be a function");
   if (typeof onEvent !== "function") throw new Error("its onEvent must be a function");
   if (typeof dataTransfer !== "object" || Object.values(dataTransfer).some((each) => typeof each !== "function"))
     throw new Error("its dataTransfer must map vendor ids to functions");
@@ -73,4 +80,9 @@ const { default: plugin } = await import(pathToFileURL(workerData).href);
 if (typeof plugin !== "function") throw new Error("its default export must be a function");
 hooks = requireHooks(await plugin(host));
 process.on("unhandledRejection", logError);
-send({ kind: "ready", vendorIds: Object.keys(hooks.dataTransfer ?? {}), hasEventHook: hooks.onEvent !== undefined });
+send({
+  kind: "ready",
+  vendorIds: Object.keys(hooks.dataTransfer ?? {}),
+  hasEventHook: hooks.onEvent !== undefined,
+  hasCardHook: hooks.allowCard !== undefined,
+});

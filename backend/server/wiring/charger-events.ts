@@ -5,9 +5,11 @@ import { authorizeToken } from "../../sessions/cards/taps.ts";
 import { noteReconnection } from "../../sessions/messages/breaks.ts";
 import { noteRestartOrKeep, receiveOrKeep } from "../../sessions/unstored/receive-or-keep.ts";
 import { noteCondition } from "../../stations/alerts.ts";
+import { noteCertificateUsed, onCertificateRequest } from "../../stations/certificate-renewal.ts";
 import { fetchCertificateStatus, fetchEvCertificate } from "../../stations/certificate-services.ts";
 import { noteRefusedLogin } from "../../stations/logins.ts";
 import { onNotice } from "../../stations/notices.ts";
+import { onChargingNeeds } from "../../stations/power/charging-needs.ts";
 import { onBooted, onConnected, onConnectorChanged } from "../../stations/presence.ts";
 import type { Cluster } from "../cluster/cluster.ts";
 import type { LoadedPlugin } from "../plugin/load.ts";
@@ -35,11 +37,15 @@ export function chargerEvents(
       await services().emitStationEvent({ type: "station.disconnected", data: { stationId: id } });
     },
     booted: async (id, info) => {
-      await Promise.all([noteRestartOrKeep(services(), id), onBooted(services(), id, info)]);
+      const [, verdict] = await Promise.all([noteRestartOrKeep(services(), id), onBooted(services(), id, info)]);
+      return verdict;
     },
     connectorChanged: (...change) => onConnectorChanged(services(), ...change),
     conditionReported: (id, condition) => noteCondition(services(), id, condition),
     notified: (id, notice) => onNotice(services(), id, notice),
+    certificateRequested: (id, request) => onCertificateRequest(services(), id, request),
+    certificateUsed: (id, fingerprint) => noteCertificateUsed(services(), id, fingerprint),
+    needsReported: (...report) => onChargingNeeds(services(), ...report),
     transferred: plugin?.transfer,
     authorize: (id, token) => authorizeToken(services(), id, token),
     authorizeContract: (...request) => authorizeContract(services(), ...request),

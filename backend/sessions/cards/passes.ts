@@ -1,10 +1,12 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
+import type { Profile } from "../../domain/power/profile.ts";
 import { cardToken, normalToken } from "../../domain/sessions/card.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { Verdict } from "../../ocpp/events.ts";
 import type { Db } from "../../store/schema.ts";
 import { findCardByToken } from "../../store/sessions/cards.ts";
 import { deletePass, findPass, type Pass } from "../../store/sessions/passes.ts";
+import { findProfiles, replaceProfiles } from "../../store/stations/charging-profiles.ts";
 import { findStation } from "../../store/stations/stations.ts";
 import type { Tx } from "../../store/store.ts";
 import { changeSession } from "../lifecycle/save.ts";
@@ -33,8 +35,19 @@ export async function redeemPass(oracle: Oracle, tx: Tx, session: Session, messa
   const judged = await judgePass(tx.db, session.stationId, token, receivedAtMs);
   if (judged?.verdict !== "accepted") return session;
   if (judged.pass.kind === "start") await deletePass(tx.db, judged.pass);
+  if (judged.pass.profile !== null) await recordProfile(tx.db, session, judged.pass, message);
   return changeSession(oracle, tx, session, {
     token: normalToken(token),
+    reference: judged.pass.reference,
     control: { ...session.control, isGift: true, stop: null },
   });
+}
+
+/** The profile that was sent with an owner's start is in force from now on. */
+async function recordProfile(db: Db, session: Session, pass: Pass, message: ReceivedMessage): Promise<void> {
+  const transactionId = message.transactionId ?? String(session.number);
+  const profile: Profile = { ...JSON.parse(pass.profile ?? "{}"), transactionId };
+  const others = (await findProfiles(db, pass.stationId)).filter((one) => one.profile.id !== profile.id);
+  const added = { profile, sessionId: session.id, plan: null, setAtMs: message.receivedAtMs };
+  await replaceProfiles(db, pass.stationId, [...others, added]);
 }

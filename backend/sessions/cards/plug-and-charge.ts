@@ -10,6 +10,7 @@ import { findStation } from "../../store/stations/stations.ts";
 import type { Oracle } from "../oracle.ts";
 import { judgeCard } from "./judge.ts";
 import { noteTap } from "./taps.ts";
+import { isVetoed } from "./veto.ts";
 
 type Context = Oracle & { plugAndCharge: PlugAndCharge };
 
@@ -27,7 +28,11 @@ export async function authorizeContract(
     return { verdict: refusal.verdict === "expired" ? "expired" : "invalid", certificate: refusal.verdict };
   }
 
-  // The card is read only now: it may have been blocked while the responder was being asked.
+  const presented = await findContractCard(store.db, token);
+  if (presented && (await isVetoed(context, stationId, presented)))
+    return { verdict: "blocked", certificate: "accepted" };
+
+  // The card is read again now: it may have been blocked while the responder was being asked.
   return store.write(async ({ db }) => {
     const nowMs = clock.nowMs();
     const card = await findContractCard(db, token);

@@ -12,12 +12,17 @@ import { createDepositSession } from "../deposits/sessions.ts";
 import type { Oracle } from "../oracle.ts";
 import { agreementByTap, agreementWithoutTap, type CardStart, MAX_BACKLOG_MS, queuedAtMs } from "./agreement.ts";
 import { hasSession, judgeCard, judgeToken } from "./judge.ts";
+import { isVetoed } from "./veto.ts";
 
 /** Answers a charger's question about a token. It also asks before a remote start, and before a card ends a session. */
 export async function authorizeToken(oracle: Oracle, stationId: string, token: string): Promise<Authorization> {
   const { store, clock } = oracle;
   const nowMs = clock.nowMs();
   const { verdict, parentToken, payer } = await judgeToken(store.db, stationId, token, nowMs, { mayEndSessions: true });
+  if (payer && (await isVetoed(oracle, stationId, payer.card))) {
+    const mayEndSession = await hasSession(store.db, stationId, token, payer.card);
+    return mayEndSession ? { verdict, parentToken } : { verdict: "blocked" };
+  }
   try {
     if (payer) await store.write(({ db }) => noteTap(db, payer.card, payer.station, nowMs));
   } catch (error) {

@@ -10,6 +10,8 @@ import { findConnectors, type Station } from "../../store/stations/stations.ts";
 export interface Outlet {
   connectorId: number;
   status: ConnectorStatus;
+  /** Why its owner has taken it out of service, if they have said. */
+  reason?: string;
 }
 
 /** A station's outlets as a driver would find them: what the charger reports, and what we have promised to others. */
@@ -20,11 +22,12 @@ export async function findOutlets(db: Db, stationId: string, exceptSessionId?: s
   const isClosed = connectors.some(({ connectorId, status }) => connectorId === 0 && status === "unavailable");
   return connectors
     .filter(({ connectorId }) => connectorId > 0)
-    .map(({ connectorId, status, activity }) => {
+    .map(({ connectorId, status, activity, closure }) => {
       if (live.some((session) => session.connectorId === connectorId && occupies(session))) {
         return { connectorId, status: "occupied" };
       }
-      if (isClosed) return { connectorId, status: "unavailable" };
+      if (isClosed || status === "unavailable")
+        return { connectorId, status: "unavailable", ...(closure && { reason: closure }) };
       // A vehicle whose charge is over can be given another.
       return { connectorId, status: status === "occupied" && activity === "idle" ? "preparing" : status };
     });
@@ -41,14 +44,15 @@ export async function findObstacle(
     const message = `${station.id} takes no sessions until its new owner has replaced its charger's login.`;
     return new Problem("conflict", "stationUnavailable", message);
   }
+  if (station.isPending) return new Problem("conflict", "stationUnavailable", `${station.id} is being set up.`);
   const outlets = await findOutlets(db, station.id, exceptSessionId);
-  const status = outlets.find((outlet) => outlet.connectorId === connectorId)?.status;
+  const { status, reason } = outlets.find((outlet) => outlet.connectorId === connectorId) ?? {};
   const name = `Connector ${connectorId} of ${station.id}`;
   if (!status) return new Problem("notFound", "unknownConnector", `${station.id} has no connector ${connectorId}.`);
   if (status === "occupied" || status === "reserved")
     return new Problem("conflict", "connectorBusy", `${name} is busy.`);
   if (status === "available" || status === "preparing") return undefined;
-  return new Problem("conflict", "connectorOutOfService", `${name} is out of service.`);
+  return new Problem("conflict", "connectorOutOfService", `${name} is out of service${reason ? ` (${reason})` : ""}.`);
 }
 
 function occupies({ status, control }: Session): boolean {

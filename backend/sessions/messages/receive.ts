@@ -22,16 +22,14 @@ import { gatherKnown } from "./gather-known.ts";
 import { supersede } from "./supersede.ts";
 import { addReading, takeReading } from "./take-reading.ts";
 
+/** `openedByCard` is the session that the message has given a card to pay for it. */
+type Reply = TransactionReply & { openedByCard?: string };
+
 /** Stores a charger's message, and resolves once it is on disk. No fault in judging it can undo that. */
-export function receiveMessage(
-  oracle: Oracle,
-  stationId: string,
-  sent: ChargerMessage,
-  raw: string,
-): Promise<TransactionReply> {
+export function receiveMessage(oracle: Oracle, stationId: string, sent: ChargerMessage, raw: string): Promise<Reply> {
   const { store } = oracle;
   const message = { receivedAtMs: oracle.clock.nowMs(), ...sent };
-  const slowPath = (tx: Tx): Promise<TransactionReply> => storeAndJudge(oracle, tx, stationId, message, raw);
+  const slowPath = (tx: Tx): Promise<Reply> => storeAndJudge(oracle, tx, stationId, message, raw);
   let isOnFastPath = false;
 
   return store
@@ -57,7 +55,7 @@ async function storeAndJudge(
   stationId: string,
   message: ReceivedMessage,
   raw: string,
-): Promise<TransactionReply> {
+): Promise<Reply> {
   const fingerprint = message.kind === "update" ? null : fingerprintOf(message);
   const logFailure = (error: unknown): undefined =>
     void oracle.logger.error(
@@ -125,7 +123,7 @@ function asEvidence(message: ReceivedMessage, session: Session | undefined): Rec
   return isForeign ? { ...message, transactionId: undefined } : message;
 }
 
-async function replyTo(tx: Tx, stationId: string, message: ReceivedMessage, found?: Found): Promise<TransactionReply> {
+async function replyTo(tx: Tx, stationId: string, message: ReceivedMessage, found?: Found): Promise<Reply> {
   const { session, isOpening = false } = found ?? {};
   const authorization = await judgePresented(tx.db, stationId, message, session, isOpening);
   if (!session || session.funding === "none") return { authorization, issuedTransactionId: session?.number };
@@ -135,6 +133,7 @@ async function replyTo(tx: Tx, stationId: string, message: ReceivedMessage, foun
     authorization,
     issuedTransactionId: session.number,
     totalCost: Number(formatAmount(session.cost)),
+    openedByCard: isOpening && session.cardId !== null ? session.id : undefined,
     budget: needsBudget ? chargerBudget(session, await getTariff(tx.db, session.tariffId)) : undefined,
   };
 }

@@ -1,6 +1,7 @@
 import type { ChargerMessage } from "../../domain/metering/charger-message.ts";
 import { belongsToTransaction } from "../../domain/metering/timeline.ts";
 import type { TransactionReply } from "../../ocpp/events.ts";
+import { stopIfVetoed } from "../cards/veto.ts";
 import { lastSilence, noteRestart } from "../messages/breaks.ts";
 import { receiveMessage } from "../messages/receive.ts";
 import type { Oracle } from "../oracle.ts";
@@ -16,13 +17,13 @@ export async function receiveOrKeep(
 ): Promise<TransactionReply> {
   const message = { receivedAtMs: oracle.clock.nowMs(), ...sent };
   if (oracle.backlogs.has(stationId)) await storeBacklog(oracle, stationId);
-  try {
-    return await receiveMessage(oracle, stationId, message, raw);
-  } catch (error) {
+  const { openedByCard, ...reply } = await receiveMessage(oracle, stationId, message, raw).catch((error: unknown) => {
     if (belongsToTransaction(message)) oracle.contacts.noteRefusal(stationId, message.receivedAtMs);
     keep(backlogOf(oracle.backlogs, stationId), { kind: "message", message, raw });
     throw error;
-  }
+  });
+  const isVetoed = openedByCard !== undefined && (await stopIfVetoed(oracle, stationId, openedByCard));
+  return isVetoed ? { ...reply, authorization: { verdict: "blocked" } } : reply;
 }
 
 /** The same for a boot. If it counted only from its repeat, the power cut before it would be billed. */

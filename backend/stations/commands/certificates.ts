@@ -9,6 +9,7 @@ import { text } from "../../ocpp/lenient.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findSentCertificates, noteCertificate } from "../../store/stations/certificates.ts";
 import { defineCommand, statusResult, type Target } from "./command.ts";
+import { startTask } from "./maintenance.ts";
 import { requireStatus, send, sendAndCheck, unsupported } from "./send.ts";
 
 const MAX_LISTED = 200;
@@ -94,6 +95,19 @@ export const deleteCertificate = defineCommand({
     if (text(payload.status) === "NotFound")
       throw new Problem("notFound", "unknownCertificate", "The charger has no such certificate.");
     return { status: requireStatus(payload) };
+  },
+});
+
+export const renewCertificate = defineCommand({
+  name: "renew-certificate",
+  summary: "Have the charger ask for a new client certificate, which the operator's authority signs",
+  input: z.strictObject({}),
+  result: statusResult,
+  async run(target) {
+    if (!target.chargerAuthority)
+      throw new Problem("conflict", "unsupported", "The operator has set up no authority for chargers' certificates.");
+    const call = target.protocol.certificates.triggerRenewal();
+    return startTask(target, "certificate", call, (answer) => ({ status: requireStatus(answer) }));
   },
 });
 

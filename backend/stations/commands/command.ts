@@ -54,3 +54,15 @@ export const fileUrl = z.url({ protocol: /^(https?|ftps?|sftp)$/, error: "must b
 export const retries = z.int().min(0).max(10).optional();
 
 export const confirm = z.boolean().default(false).describe("Goes ahead with a change that was refused as risky");
+
+const MAX_DEPTH = 16;
+
+function isShallow(value: unknown, depth = MAX_DEPTH): boolean {
+  if (typeof value !== "object" || value === null) return true;
+  return depth > 0 && Object.values(value).every((member) => isShallow(member, depth - 1));
+}
+
+/** For JSON of any shape. */
+export function shallow<Schema extends z.ZodType>(schema: Schema): Schema {
+  return schema.refine((value) => isShallow(value), `must be nested at most ${MAX_DEPTH} deep`);
+}

@@ -4,6 +4,7 @@ import { Problem } from "../../platform/problem.ts";
 import { findConfigurationChanges, saveConfigurationChange } from "../../store/stations/configuration-changes.ts";
 import { updateStation } from "../../store/stations/stations.ts";
 import { findRisk, isCutOffKey, isPasswordKey, isSecretKey, withoutCredentials } from "../configuration-risks.ts";
+import { hasCode } from "../power/calls.ts";
 import { prepareCutOff } from "../prepare-cut-off.ts";
 import { confirm, defineCommand, statusResult, type Target } from "./command.ts";
 import { requireStatus, send } from "./send.ts";
@@ -39,7 +40,7 @@ export const getConfiguration = defineCommand({
     const entries = readList(reply).map(({ key, value, ...rest }) => ({
       key,
       ...rest,
-      value: isSecretKey(key) || value === null ? null : withoutCredentials(value),
+      value: shownValue(key, value),
       secret: isSecretKey(key),
       needsRestart: changes.some((change) => change.needsRestart === 1 && change.key === key.toLowerCase()),
     }));
@@ -47,60 +48,96 @@ export const getConfiguration = defineCommand({
   },
 });
 
+export const keyName = z
+  .string()
+  .trim()
+  .regex(/^[ -~]{1,220}$/, "must be a key's name")
+  .describe("Such as HeartbeatInterval in OCPP 1.6, and OCPPCommCtrlr.HeartbeatInterval in 2.x");
+
+export const change = z.strictObject({
+  key: keyName.refine(
+    (key) => !isPasswordKey(key),
+    "is the charger's password, which change-password changes at both ends",
+  ),
+  value: z
+    .string()
+    .max(1000)
+    .regex(/^\P{Cc}*$/u, "must hold no control characters"),
+});
+
+type Change = z.infer<typeof change>;
+
 export const setConfiguration = defineCommand({
   name: "set-configuration",
   summary: "Change a configuration key, or a variable",
-  input: z.strictObject({
-    key: z
-      .string()
-      .trim()
-      .regex(/^[ -~]{1,220}$/, "must be a key's name")
-      .refine((key) => !isPasswordKey(key), "is the charger's password, which change-password changes at both ends")
-      .describe("Such as HeartbeatInterval in OCPP 1.6, and OCPPCommCtrlr.HeartbeatInterval in 2.x"),
-    value: z
-      .string()
-      .max(1000)
-      .regex(/^\P{Cc}*$/u, "must hold no control characters"),
-    confirm,
-  }),
+  input: change.extend({ confirm }),
   result: changeResult,
   idempotent: true,
-  async run(target, { key, value, confirm }) {
-    const { store, station, protocol, changes } = target;
-    checkType(target, key, value);
-    const risk = findRisk(protocol, key, value);
-    if (risk && !confirm) throw new Problem("conflict", risk.code, `${risk.detail} Confirm to go ahead.`);
-
-    const blinds = risk?.code === "blindsCutOff";
-    const markBlind = (): Promise<void> => store.write(({ db }) => updateStation(db, station.id, { cutOffBlind: 1 }));
-    const result = await writeKey(target, key, value).catch(async (error: unknown) => {
-      if (blinds && error instanceof Problem && error.code === "noAnswer") await markBlind();
+  async run(target, { confirm, ...wanted }) {
+    checkChange(target, wanted, confirm);
+    const result = await writeKey(target, wanted.key, wanted.value).catch(async (error: unknown) => {
+      if (hasCode(error, "noAnswer")) await noteUnanswered(target, [wanted]);
       throw error;
     });
-    const affectsCutOff = isCutOffKey(protocol, key);
-    await store.write(({ db }) =>
-      saveConfigurationChange(db, {
-        stationId: station.id,
-        key: key.toLowerCase(),
-        value: affectsCutOff ? value : null,
-        blinds: blinds ? 1 : 0,
-        needsRestart: result.needsRestart ? 1 : 0,
-      }),
-    );
-    if (blinds) await markBlind();
-    else if (affectsCutOff && station.cutOffBlind) await prepareCutOff(target, station.id);
-    changes.publish({ type: "station", id: station.id });
+    await recordChanges(target, [{ ...wanted, needsRestart: result.needsRestart }]);
     return result;
   },
 });
 
+/** Throws unless the change may be sent. */
+export function checkChange(target: Target, { key, value }: Change, isConfirmed: boolean): void {
+  requireKey(target, key);
+  checkType(target, key, value);
+  const risk = findRisk(target.protocol, key, value);
+  if (risk && !isConfirmed) throw new Problem("conflict", risk.code, `${risk.detail} Confirm to go ahead.`);
+}
+
+export function requireKey({ protocol }: Target, key: string): void {
+  if (!protocol.configuration.isKey(key))
+    throw new Problem("invalid", "invalidRequest", `In OCPP 2.x a key is Component.Variable, unlike ${key}.`);
+}
+
+function blinds({ protocol }: Target, { key, value }: Change): boolean {
+  return findRisk(protocol, key, value)?.code === "blindsCutOff";
+}
+
+/** The charger may have made these changes. */
+export async function noteUnanswered(target: Target, changes: Change[]): Promise<void> {
+  if (changes.some((each) => blinds(target, each)))
+    await target.store.write(({ db }) => updateStation(db, target.station.id, { cutOffBlind: 1 }));
+}
+
+/** Stores the changes that the charger has accepted. */
+export async function recordChanges(target: Target, made: (Change & { needsRestart: boolean })[]): Promise<void> {
+  const { store, station, protocol, changes } = target;
+  const isBlinded = made.some((each) => blinds(target, each));
+  await store.write(async ({ db }) => {
+    for (const { key, value, needsRestart } of made) {
+      await saveConfigurationChange(db, {
+        stationId: station.id,
+        key: key.toLowerCase(),
+        value: isCutOffKey(protocol, key) ? value : null,
+        blinds: blinds(target, { key, value }) ? 1 : 0,
+        needsRestart: needsRestart ? 1 : 0,
+      });
+    }
+    if (isBlinded) await updateStation(db, station.id, { cutOffBlind: 1 });
+  });
+  if (!isBlinded && station.cutOffBlind && made.some(({ key }) => isCutOffKey(protocol, key)))
+    await prepareCutOff(target, station.id);
+  changes.publish({ type: "station", id: station.id });
+}
+
 export async function writeKey(target: Target, key: string, value: string): Promise<z.input<typeof changeResult>> {
   const { configuration } = target.protocol;
-  const call = configuration.writeKey(key, value);
-  if (!call) throw new Problem("invalid", "invalidRequest", `In OCPP 2.x a key is Component.Variable, unlike ${key}.`);
-  const { payload } = await send(target, call);
+  const { payload } = await send(target, configuration.writeKeys.request([{ key, value }]));
   const status = requireStatus(configuration.readChange(payload), ["Accepted", "RebootRequired"]);
   return { status, needsRestart: status === "RebootRequired" };
+}
+
+/** Null for a secret. */
+export function shownValue(key: string, value: string | null): string | null {
+  return isSecretKey(key) || value === null ? null : withoutCredentials(value);
 }
 
 /** Some chargers accept any text, and then read it as 0. */

@@ -1,10 +1,12 @@
 import { z } from "zod";
 import { TRIGGERS } from "../../ocpp/requests.ts";
+import { line } from "../../platform/line.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findOutlets } from "../../sessions/chargers/availability.ts";
 import { findRunning, stopForOwner } from "../../sessions/chargers/owner-stop.ts";
 import { newIdTag } from "../../sessions/prepaid/escrow.ts";
-import { connectorId, defineCommand, statusResult, token } from "./command.ts";
+import { findConnectors, updateConnector } from "../../store/stations/stations.ts";
+import { connectorId, defineCommand, shallow, statusResult, type Target, token } from "./command.ts";
 import { requireStatus, send, sendAndCheck, unsupported } from "./send.ts";
 
 export const restart = defineCommand({
@@ -28,12 +30,25 @@ export const restart = defineCommand({
 export const setAvailability = defineCommand({
   name: "set-availability",
   summary: "Take a connector or the whole charger out of service, or put it back. A running charge ends first",
-  input: z.strictObject({ available: z.boolean(), connectorId: connectorId.optional() }),
+  input: z.strictObject({
+    available: z.boolean(),
+    connectorId: connectorId.optional(),
+    reason: line(200).optional().describe("Drivers see it while the connector is out of service"),
+  }),
   result: statusResult,
   idempotent: true,
-  run(target, { available, connectorId }) {
-    const call = target.protocol.control.changeAvailability(available, connectorId);
-    return sendAndCheck(target, call, ["Accepted", "Scheduled"]);
+  async run(target, { available, connectorId, reason = "" }) {
+    const { store, station, protocol, changes } = target;
+    const call = protocol.control.changeAvailability(available, connectorId);
+    const result = await sendAndCheck(target, call, ["Accepted", "Scheduled"]);
+    await store.write(async ({ db }) => {
+      for (const connector of await findConnectors(db, station.id)) {
+        if ((connectorId ?? connector.connectorId) === connector.connectorId)
+          await updateConnector(db, connector, { closure: available ? null : reason });
+      }
+    });
+    changes.publish({ type: "station", id: station.id });
+    return result;
   },
 });
 
@@ -73,23 +88,13 @@ export const triggerMessage = defineCommand({
   },
 });
 
-const MAX_DEPTH = 16;
-
-function isShallow(value: unknown, depth = MAX_DEPTH): boolean {
-  if (typeof value !== "object" || value === null) return true;
-  return depth > 0 && Object.values(value).every((member) => isShallow(member, depth - 1));
-}
-
 export const dataTransfer = defineCommand({
   name: "data-transfer",
   summary: "Send a message that the charger's vendor has defined",
   input: z.strictObject({
     vendorId: z.string().min(1).max(255),
     messageId: z.string().min(1).max(50).optional(),
-    data: z
-      .unknown()
-      .refine((data) => isShallow(data), `must be nested at most ${MAX_DEPTH} deep`)
-      .optional(),
+    data: shallow(z.unknown()).optional(),
   }),
   result: statusResult.extend({ data: z.unknown().optional() }),
   async run(target, message) {
@@ -107,15 +112,23 @@ export const reserve = defineCommand({
   result: statusResult.extend({ expiresAt: z.iso.datetime() }),
   idempotent: true,
   async run(target, { connectorId, durationMinutes, token }) {
-    // The charger does not yet know of a driver who has only just paid.
-    if ((await findRunning(target.store.db, target.station.id, connectorId)).length > 0)
-      throw new Problem("conflict", "connectorBusy", `Connector ${connectorId} is in use, or has been paid for.`);
+    await requireUnused(target, connectorId);
     const until = new Date(target.clock.nowMs() + durationMinutes * 60_000).toISOString();
     const reservation = { id: connectorId, connectorId, until, token: token ?? newIdTag(), isCard: Boolean(token) };
     const { status } = await sendAndCheck(target, target.protocol.control.reserveNow(reservation));
     return { status, expiresAt: until };
   },
 });
+
+/** The charger does not yet know of a driver who has only just paid. */
+export async function requireUnused({ store, station }: Target, connectorId: number | undefined): Promise<void> {
+  const running = await findRunning(store.db, station.id, connectorId);
+  // Asked for any connector, the charger passes over those that it knows to be in use.
+  const taken = running.find(({ transactionId }) => connectorId !== undefined || transactionId === null);
+  if (!taken) return;
+  const message = `Connector ${connectorId ?? taken.connectorId} is in use, or has been paid for.`;
+  throw new Problem("conflict", "connectorBusy", message);
+}
 
 export const cancelReservation = defineCommand({
   name: "cancel-reservation",

@@ -1,4 +1,4 @@
-import { deleteCertificate, installCertificate, listCertificates } from "./certificates.ts";
+import { deleteCertificate, installCertificate, listCertificates, renewCertificate } from "./certificates.ts";
 import {
   clearChargingProfiles,
   getCompositeSchedule,
@@ -21,7 +21,9 @@ import { clearDisplayMessage, listDisplayMessages, setDisplayMessage, showPrice 
 import { clearCache, getLocalListVersion, setLocalList } from "./local-list.ts";
 import { getDiagnostics, updateFirmware } from "./maintenance.ts";
 import { clearPowerLimit, setPowerLimit } from "./power-limits.ts";
+import { sendAction } from "./send-action.ts";
 import { start, stop } from "./start-stop.ts";
+import { getVariables, setVariables } from "./variables.ts";
 
 const TYPED_COMMANDS = [
   // Control
@@ -39,6 +41,7 @@ const TYPED_COMMANDS = [
   getLocalListVersion,
   clearCache,
   dataTransfer,
+  sendAction,
   // Power
   setPowerLimit,
   clearPowerLimit,
@@ -49,6 +52,8 @@ const TYPED_COMMANDS = [
   // Configuration
   getConfiguration,
   setConfiguration,
+  getVariables,
+  setVariables,
   changePassword,
   setNetworkProfile,
   // Display
@@ -60,6 +65,7 @@ const TYPED_COMMANDS = [
   installCertificate,
   listCertificates,
   deleteCertificate,
+  renewCertificate,
 ];
 
 export const COMMANDS: Command[] = TYPED_COMMANDS;

@@ -50,7 +50,7 @@ function statusOf(answer: Fields): string {
 }
 
 /** Stores the task as requested, unless the charger has already reported its progress. */
-async function startTask<Result>(
+export async function startTask<Result>(
   target: Target,
   task: MaintenanceTask,
   call: Call,

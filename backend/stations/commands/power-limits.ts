@@ -1,11 +1,13 @@
 import { z } from "zod";
-import { fromWatts, type Profile, toWatts } from "../../domain/power/profile.ts";
+import { type Profile, toWatts } from "../../domain/power/profile.ts";
+import { DAY_MS } from "../../domain/time/units.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findSupply } from "../../store/stations/charging-profiles.ts";
 import { inAcceptedUnit, queueForStation } from "../power/calls.ts";
 import { backdatedStartMs, ID_BASES, levelAbove } from "../power/generated-profiles.ts";
-import { findProfilesInForce, findRunningSessions } from "../power/in-force.ts";
+import { allowedByOwner, findPowerState, findProfilesInForce, findRunningSessions } from "../power/in-force.ts";
 import { clearProfiles, installProfile } from "../power/owner-profiles.ts";
+import { rateUnitOf, requestedLimit, requestedUnit, toPeriod } from "../power/requested-limits.ts";
 import { supplySchema, unitSchema } from "../power/views.ts";
 import { connectorId, defineCommand, statusResult, type Target } from "./command.ts";
 
@@ -19,10 +21,12 @@ const scope = z
     "give connectorId or sessionId, not both",
   );
 
+type Slot = Pick<Profile, "id" | "purpose" | "connectorId" | "transactionId">;
+
 async function findSlot(
   { store, station }: Target,
   { connectorId = 0, sessionId }: z.infer<typeof scope>,
-): Promise<Pick<Profile, "id" | "purpose" | "connectorId" | "transactionId">> {
+): Promise<Slot> {
   if (sessionId === undefined) {
     return { id: ID_BASES.limit + connectorId, purpose: connectorId ? "default" : "stationMax", connectorId };
   }
@@ -40,11 +44,17 @@ async function findSlot(
 export const setPowerLimit = defineCommand({
   name: "set-power-limit",
   summary: "Limit the power of the station, a connector or a session",
-  input: scope.safeExtend({
-    limit: z.number().min(0).max(10_000).describe("0 pauses the charge"),
-    unit: z.enum(["kW", "A"]).describe("Amperes are per phase"),
-    ...supplySchema.partial().shape,
-  }),
+  input: scope
+    .safeExtend({
+      limit: requestedLimit,
+      unit: requestedUnit,
+      delaySeconds: z.int().min(1).max(604_800).optional().describe("It binds a charge only this long after its start"),
+      ...supplySchema.partial().shape,
+    })
+    .refine(
+      (it) => it.delaySeconds === undefined || it.connectorId !== undefined || it.sessionId !== undefined,
+      "a delay counts from the start of a charge, so it needs a connectorId or a sessionId",
+    ),
   result: z.object({
     limit: z.number().describe("As it was sent"),
     unit: unitSchema,
@@ -58,20 +68,30 @@ export const setPowerLimit = defineCommand({
       const slot = await findSlot(target, input);
       const known = await findSupply(store.db, station.id);
       const supply = { phases: input.phases ?? known.phases, voltageV: input.voltageV ?? known.voltageV };
-      const requestedW =
-        input.unit === "kW" ? toWatts(input.limit * 1000, "W", supply) : toWatts(input.limit, "A", supply);
       const stackLevel = levelAbove(await findProfilesInForce(store.db, station.id), slot);
-      const startMs = backdatedStartMs(clock.nowMs());
+      const { delaySeconds } = input;
+      const timing: Pick<Profile, "kind" | "startMs"> = delaySeconds
+        ? { kind: "relative" }
+        : { kind: "absolute", startMs: backdatedStartMs(clock.nowMs()) };
+      const before = delaySeconds ? [{ startSeconds: 0, limit: (await lowestOtherLimitW(target, slot)) / 1000 }] : [];
 
-      return inAcceptedUnit(target, input.unit === "kW" ? "W" : "A", async (unit) => {
-        const limit =
-          unit === input.unit ? Math.floor(input.limit * 10 + 1e-6) / 10 : fromWatts(requestedW, unit, supply);
-        const periods = [{ startSeconds: 0, limit, ...(unit === "A" && { phases: supply.phases }) }];
-        await installProfile(target, { ...slot, stackLevel, kind: "absolute", startMs, unit, periods }, supply);
-        return { limit, unit, powerW: toWatts(limit, unit, supply), ...supply };
+      return inAcceptedUnit(target, rateUnitOf(input.unit), async (unit) => {
+        const period = toPeriod({ startSeconds: delaySeconds ?? 0, limit: input.limit }, input.unit, unit, supply);
+        const periods = [...before.map((first) => toPeriod(first, "kW", unit, supply)), period];
+        await installProfile(target, { ...slot, ...timing, stackLevel, unit, periods }, supply);
+        return { limit: period.limit, unit, powerW: toWatts(period.limit, unit, supply), ...supply };
       });
     }),
 });
+
+/** A profile overrides those beneath it in all its periods, so the time before a delayed limit must not lift them. */
+async function lowestOtherLimitW({ store, station, clock }: Target, slot: Slot): Promise<number> {
+  const state = await findPowerState(store.db, station.id);
+  const beneath = state.profiles.filter(({ profile }) => profile.id !== slot.id && profile.purpose !== "stationMax");
+  const profiles = beneath.filter(({ sessionId }) => sessionId === null || slot.purpose === "session");
+  const span = { connectorId: slot.connectorId, fromMs: clock.nowMs(), toMs: clock.nowMs() + 7 * DAY_MS };
+  return Math.min(station.ratedPowerW, ...allowedByOwner({ ...state, profiles }, span).map(({ powerW }) => powerW));
+}
 
 export const clearPowerLimit = defineCommand({
   name: "clear-power-limit",

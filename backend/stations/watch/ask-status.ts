@@ -2,6 +2,7 @@ import { MINUTE_MS } from "../../domain/time/units.ts";
 import { type Connector, findConnectors } from "../../store/stations/stations.ts";
 import type { Target } from "../commands/command.ts";
 import { isAccepted } from "../commands/send.ts";
+import { noteOutOfService } from "../out-of-service.ts";
 import type { Watch } from "./state.ts";
 
 /** After the first request, the second, and so on. */
@@ -20,13 +21,18 @@ export async function askStatus(target: Target, watch: Watch): Promise<void> {
   const doubtful = connectors.filter((connector) => isDoubtful(connector, watch));
   if (connectors.length > 0 && doubtful.length === 0) return;
 
+  const isLasting = watch.statusRequests === PAUSES_MS.length;
   const pauseMs = PAUSES_MS[watch.statusRequests++] ?? LONGEST_PAUSE_MS;
   watch.askStatusAtMs = Math.min(watch.askStatusAtMs, clock.nowMs() + pauseMs);
   const ask = async (connectorId?: number): Promise<boolean> => {
     const call = protocol.control.triggerMessage("status", connectorId);
     return call !== undefined && isAccepted(target, call);
   };
-  for (const { connectorId } of doubtful) await ask(connectorId);
+  for (const { connectorId, status, closure } of doubtful) {
+    const isUnexplained = status === "unavailable" && closure === null && !watch.forcedStops.has(connectorId);
+    if (isUnexplained && isLasting) await noteOutOfService(target, station.id, connectorId, true);
+    await ask(connectorId);
+  }
   if (connectors.length > 0) return;
 
   // Some accept a request for all their connectors, and then report only the charger as a whole.

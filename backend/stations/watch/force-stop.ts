@@ -4,7 +4,7 @@ import { observe } from "../../sessions/lifecycle/observe.ts";
 import { keptFor } from "../../sessions/unstored/backlog.ts";
 import { findSessionByTransaction } from "../../store/sessions/sessions.ts";
 import type { Target } from "../commands/command.ts";
-import { isOver, reportForcedStop } from "./forced-stops.ts";
+import { isOver, NOTHING_DONE, reportForcedStop } from "./forced-stops.ts";
 import { type Charge, movesFor } from "./moves.ts";
 import { forgetTransaction, OBEYS_WITHIN_MS, type Stopping, type Watch, type WatchedTransaction } from "./state.ts";
 
@@ -39,7 +39,7 @@ export async function forceStop(
 
   const connectorId = session?.connectorId || transaction.connectorId;
   const known = watch.forcedStops.get(connectorId);
-  const done = { isLimited: false, isClosed: false, wasReset: false, ...known, transactionId: transaction.id };
+  const done = { ...NOTHING_DONE, ...known, transactionId: transaction.id };
   watch.forcedStops.set(connectorId, done);
   // A reset may wipe the messages that the charger is holding back.
   const charge: Charge = { connectorId, session, done, watch, mayReset: drawing === "proven" || !isUnheard };

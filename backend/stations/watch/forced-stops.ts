@@ -3,8 +3,9 @@ import { MINUTE_MS } from "../../domain/time/units.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { type Observation, observe } from "../../sessions/lifecycle/observe.ts";
 import { findSessionByTransaction } from "../../store/sessions/sessions.ts";
+import { findOpenAlerts } from "../../store/stations/alerts.ts";
 import { findProfiles } from "../../store/stations/charging-profiles.ts";
-import { findConnector, updateConnector } from "../../store/stations/stations.ts";
+import { findConnector, findConnectors, updateConnector } from "../../store/stations/stations.ts";
 import { noteCondition } from "../alerts.ts";
 import type { Target } from "../commands/command.ts";
 import { sendAndCheck } from "../commands/send.ts";
@@ -17,6 +18,18 @@ import type { ForcedStop, Watch } from "./state.ts";
 /* The record of what was done to end a charge, which its owner is told of, and which is undone afterwards. */
 
 const SUBJECT = { source: "server", subject: "stop" } as const;
+
+export const NOTHING_DONE: ForcedStop = { transactionId: "", isLimited: false, isClosed: false, wasReset: false };
+
+/** A charge whose connector was not known has left only its alert. */
+export async function loadForcedStops({ store, station, clock }: Target, watch: Watch): Promise<void> {
+  const alerts = (await findOpenAlerts(store.db, station.id)).filter(({ subject }) => subject === SUBJECT.subject);
+  const stored = new Map(alerts.map(({ connectorId }) => [connectorId, { ...NOTHING_DONE }]));
+  for (const { connectorId, forcedStop } of await findConnectors(store.db, station.id))
+    if (forcedStop !== null) stored.set(connectorId, JSON.parse(forcedStop));
+  watch.forcedStops = new Map([...stored, ...watch.forcedStops]);
+  if (watch.forcedStops.size > 0) watch.undoAtMs = clock.nowMs();
+}
 
 /** Stopping needs no disk, so a failure is only logged. The watch has the record too. */
 export async function saveForcedStop(target: Target, connectorId: number, done: ForcedStop): Promise<void> {
@@ -59,9 +72,9 @@ export async function undoForcedStops(target: Target, watch: Watch): Promise<voi
   const { store, station, clock } = target;
   watch.undoAtMs = watch.forcedStops.size > 0 ? clock.nowMs() + MINUTE_MS : Infinity;
   for (const [connectorId, done] of watch.forcedStops) {
-    if (watch.transactions.get(done.transactionId)?.stopping) continue;
     const session = await findSessionByTransaction(store.db, station.id, done.transactionId);
     const observed = session && (await observe(store.db, session, clock.nowMs()));
+    if (watch.transactions.get(done.transactionId)?.stopping && !observed?.metered.ended) continue;
     if (session?.control.stop && !(await isOver(target, session, observed))) continue;
 
     // The outlet first: the limit binds only the charge that is over.

@@ -2,13 +2,12 @@ import { mayBeRunning } from "../../domain/sessions/attribution.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { startLoop } from "../../platform/loop.ts";
 import { findLiveSessions } from "../../store/sessions/sessions.ts";
-import { findConnectors } from "../../store/stations/stations.ts";
 import type { CommandContext, Target } from "../commands/command.ts";
 import { findTarget } from "../commands/target.ts";
 import { askReading } from "./ask-reading.ts";
 import { askStatus } from "./ask-status.ts";
 import { forceStop } from "./force-stop.ts";
-import { undoForcedStops } from "./forced-stops.ts";
+import { loadForcedStops, undoForcedStops } from "./forced-stops.ts";
 import { dueAtMs, newWatch, type Watch, watchTransaction } from "./state.ts";
 
 /** Spreads the work when a whole network connects at once. */
@@ -74,6 +73,10 @@ export function startWatches(context: CommandContext, intervalMs: number): Watch
 /** The most urgent first. */
 async function attend(target: Target, watch: Watch): Promise<void> {
   const isDue = (atMs: number): boolean => atMs <= target.clock.nowMs() && watch.isConnected;
+  if (target.station.isPending) {
+    watch.restsUntilMs = target.clock.nowMs() + RETRY_MS;
+    return;
+  }
   if (!watch.isLoaded) await load(target, watch);
   for (const transaction of watch.transactions.values()) {
     const { stopping } = transaction;
@@ -86,14 +89,11 @@ async function attend(target: Target, watch: Watch): Promise<void> {
 }
 
 /** Takes up what began on another connection, perhaps to another node. */
-async function load({ store, station, clock }: Target, watch: Watch): Promise<void> {
+async function load(target: Target, watch: Watch): Promise<void> {
+  const { store, station } = target;
   for (const { transactionId, connectorId } of mayBeRunning(await findLiveSessions(store.db, station.id))) {
     if (transactionId !== null) watchTransaction(watch, transactionId, watch.connectedAtMs).connectorId = connectorId;
   }
-  for (const { connectorId, forcedStop } of await findConnectors(store.db, station.id)) {
-    if (forcedStop !== null && !watch.forcedStops.has(connectorId))
-      watch.forcedStops.set(connectorId, JSON.parse(forcedStop));
-  }
-  if (watch.forcedStops.size > 0) watch.undoAtMs = clock.nowMs();
+  await loadForcedStops(target, watch);
   watch.isLoaded = true;
 }

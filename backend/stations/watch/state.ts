@@ -101,7 +101,7 @@ export function dueAtMs(watch: Watch): number {
 }
 
 export function noteConnection(watch: Watch, nowMs: number): void {
-  Object.assign(watch, { isConnected: true, connectedAtMs: nowMs, isLoaded: false, restsUntilMs: 0 });
+  Object.assign(watch, { isConnected: true, connectedAtMs: nowMs, isLoaded: false });
   doubtAll(watch, nowMs);
 }
 
@@ -112,6 +112,7 @@ export function noteBoot(watch: Watch, nowMs: number): void {
 }
 
 function doubtAll(watch: Watch, nowMs: number): void {
+  watch.restsUntilMs = 0;
   watch.statuses.clear();
   watch.statusRequests = 0;
   watch.askStatusAtMs = nowMs + STATUS_WITHIN_MS;
@@ -170,10 +171,11 @@ export function noteMessage(watch: Watch, message: ChargerMessage, nowMs: number
     transaction.connectorId = connectorId || transaction.connectorId;
     transaction.activity = activity ?? transaction.activity;
     if (transactionId !== undefined) transaction.aliveAtMs = nowMs;
-    const isPaused = (transaction.activity ?? "charging") !== "charging";
+    // Some chargers say that they hold the vehicle back while energy flows.
+    const isPaused = !["charging", "pausedByCharger", undefined].includes(transaction.activity);
     const askAtMs = nowMs + (isPaused ? PAUSED_READING_WITHIN_MS : READING_WITHIN_MS);
     if (kind === "start" || samples.some(isRegister)) Object.assign(transaction, { askAtMs, unanswered: 0 });
-    else if (activity === "charging") transaction.askAtMs = Math.min(transaction.askAtMs, askAtMs);
+    else if (activity) transaction.askAtMs = Math.min(transaction.askAtMs, askAtMs);
     // A refused stop has no time to take effect, so the first sign of energy after it is enough.
     const { stopping } = transaction;
     if (stopping?.isRefused && stopping.moves === 0) stopping.checkAtMs = nowMs;

@@ -3,6 +3,7 @@ import type { Address, Hex } from "viem";
 import type { Activity } from "../../domain/metering/charger-message.ts";
 import type { Alert } from "../../domain/stations/alert.ts";
 import type { ConnectorStatus } from "../../domain/stations/connector-status.ts";
+import type { MaintenanceTask } from "../../ocpp/notices.ts";
 import type { Bit } from "./bit.ts";
 
 /** `taken` means that the id was admitted for another wallet. */
@@ -142,8 +143,8 @@ export interface StationTables {
   replacedProfiles: { stationId: string; untilMs: number; profiles: string };
   /** How a station is wired, if its owner has entered it. */
   supplies: { stationId: string; phases: number; voltageV: number };
-  /** A charger's latest status of a firmware update, or of an upload of its diagnostics. */
-  stationProgress: { stationId: string; task: "firmware" | "diagnostics"; status: string; changedAtMs: number };
+  /** The latest status of each task that takes a charger some time. */
+  stationProgress: { stationId: string; task: MaintenanceTask; status: string; changedAtMs: number };
   sentCertificates: { stationId: string; fingerprint: string; pem: string; sentAtMs: number };
   /** Masked frames, for people to read. No rule depends on them. */
   messageLog: {

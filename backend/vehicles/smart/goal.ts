@@ -43,7 +43,9 @@ export async function findChargeRequest(
   if (!stay && !defaults.enabled) return undefined;
   if (!(await resolveFlag(db, "smartCharging", { stationId, user: vehicle.driver }))) return undefined;
 
-  const requestedMs = stay?.occurrence.endMs ?? nextTimeOfDayMs(defaults.readyBy, defaults.timeZone, createdAtMs);
+  const readyByMs = stay?.occurrence.endMs ?? nextTimeOfDayMs(defaults.readyBy, defaults.timeZone, createdAtMs);
+  // Of two times that the driver has set, here and in the vehicle, the earlier must be met.
+  const requestedMs = Math.min(readyByMs, session.needs?.departureAtMs ?? Infinity);
   const deadlineMs = Math.min(requestedMs, latestEndMs(session) - MIN_LIFETIME_MS);
   const { targetPercent } = stay?.schedule ?? defaults;
   return {
@@ -70,6 +72,7 @@ export async function findGoal(
     const isRounding = earlier && Math.abs(energyWh - earlier.energyWh) < (ROUNDING_PERCENT * request.batteryWh) / 100;
     return { ...request, energyWh: isRounding ? earlier.energyWh : energyWh };
   }
+  if (session.needs?.energyWh) return { ...request, energyWh: session.needs.energyWh };
   const { reported } = vehicle;
   if (reported && !isStale(reported, session.createdAtMs)) {
     const byThenWh = readings.findLast(({ atMs }) => atMs <= reported.atMs)?.energyWh ?? 0;

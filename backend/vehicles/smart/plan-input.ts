@@ -69,7 +69,8 @@ export async function readPlanInput(
   const waitsUntilMs = request && !goal && !control.isChargeNow && nowMs < firstSampleMs ? firstSampleMs : undefined;
 
   const span = { connectorId, fromMs: nowMs, toMs: Math.max(nowMs + 1, latestEndMs(session)) };
-  const vehicleW = (isDc(ratedPowerW) ? vehicle?.maxDcPowerW : vehicle?.maxAcPowerW) ?? ratedPowerW;
+  const enteredW = (isDc(ratedPowerW) ? vehicle?.maxDcPowerW : vehicle?.maxAcPowerW) ?? ratedPowerW;
+  const vehicleW = Math.min(enteredW, session.needs?.maxPowerW ?? Infinity);
   const leastW = leastPowerW(ratedPowerW, power.supply);
   const maxW = Math.min(Math.max(vehicleW, leastW), ratedPowerW);
   const stationLimits = allowedByOwner(power, { ...span, connectorId: 0 });

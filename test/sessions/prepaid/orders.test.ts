@@ -30,7 +30,7 @@ const OBSTACLES = {
     await eventually(async () => !(await getStation(net.client, charger.id)).online);
   },
   connectorBusy: (charger) => charger.status(1, "Charging"),
-  connectorOutOfService: (charger) => charger.status(0, "Faulted"),
+  connectorOutOfService: (charger) => charger.status(0, "Unavailable"),
   insufficientFunds: async (_charger, driver) => net.send(driver, "transfer", oracle, chg(901)),
   stationUnavailable: ({ station }) => net.send(station.owner, "setStationActive", station.key, false),
 };

@@ -14,6 +14,7 @@ import { useChargerQuery, useControl } from "../commands/send.ts";
 import type { StationProps } from "../stations.ts";
 import { DeleteDialog } from "./delete-dialog.tsx";
 import { InstallDialog } from "./install-dialog.tsx";
+import { Renewal } from "./renewal.tsx";
 import { TYPES } from "./types.ts";
 
 const WARN_BEFORE_MS = 30 * 86_400_000;
@@ -51,19 +52,22 @@ export default function CertificatesTab({ station }: StationProps): ReactNode {
 
   if (!online || isUnsupported) return <Unavailable station={station} />;
   return (
-    <Card
-      title="Certificates"
-      description="Whom the charger trusts, as it reports just now."
-      actions={<AddButton label="Install a certificate" onClick={() => setDialog("install")} />}
-    >
-      <Loaded query={query}>
-        {({ certificates: rows }) => (
-          <Table label="Certificates" rowKey={JSON.stringify} rows={rows} columns={columns} empty={empty} />
-        )}
-      </Loaded>
-      {dialog === "install" && <InstallDialog stationId={id} types={types} onClose={close} />}
-      {typeof dialog === "object" && <DeleteDialog stationId={id} certificate={dialog} onClose={close} />}
-    </Card>
+    <>
+      <Card
+        title="Certificates"
+        description="Whom the charger trusts, as it reports just now."
+        actions={<AddButton label="Install a certificate" onClick={() => setDialog("install")} />}
+      >
+        <Loaded query={query}>
+          {({ certificates: rows }) => (
+            <Table label="Certificates" rowKey={JSON.stringify} rows={rows} columns={columns} empty={empty} />
+          )}
+        </Loaded>
+        {dialog === "install" && <InstallDialog stationId={id} types={types} onClose={close} />}
+        {typeof dialog === "object" && <DeleteDialog stationId={id} certificate={dialog} onClose={close} />}
+      </Card>
+      <Renewal station={station} />
+    </>
   );
 }
 

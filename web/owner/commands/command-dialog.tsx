@@ -51,6 +51,7 @@ function CommandDialog(props: Asking & { stationId: string; onClose(): void }): 
   const sending = useAction(
     async (more: { confirm?: true }) => {
       const reply = await sendForm(stationId, name, { ...given, ...inputOf(fields, values), ...more });
+      if ("report" in reply) return { status: undefined, data: reply.report.length > 0 ? reply : reply.reply };
       return { status: "status" in reply ? reply.status : undefined, data: "data" in reply ? reply.data : undefined };
     },
     {

@@ -17,7 +17,7 @@ export function Fields(props: { fields: FormField[]; values: Values; onValues(va
         key={name}
         label={optional ? `${label} (optional)` : label}
         required={!optional && !mayBeEmpty}
-        type={type}
+        type={type === "json" ? undefined : type}
         unit={unit}
         step={step}
         {...common}

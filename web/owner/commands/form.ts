@@ -4,7 +4,7 @@ export interface FormField {
   /** The member of the command's input that it fills. Left empty, the member is left out. */
   name: string;
   label: string;
-  type?: "number" | "boolean" | "datetime-local";
+  type?: "number" | "boolean" | "datetime-local" | "json";
   /** Labels by value. The first is chosen at first. */
   options?: Record<string, string>;
   initial?: string;
@@ -50,8 +50,17 @@ export function inputOf(fields: FormField[], values: Values): Record<string, unk
     const text = typedIn(field, values).trim();
     if (text === "" && !field.mayBeEmpty) return [];
     if (field.type === "datetime-local") return [[field.name, new Date(text).toISOString()]];
+    if (field.type === "json") return [[field.name, readJson(field, text)]];
     if (field.type === "boolean") return [[field.name, text === "true"]];
     return [[field.name, field.type === "number" ? Number(text) : text]];
   });
   return Object.fromEntries(members);
+}
+
+function readJson({ label }: FormField, text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    throw new Error(`${label} is not JSON. Check its quotes, commas and braces.`, { cause });
+  }
 }

@@ -26,12 +26,13 @@ export const FORMS = defineForms({
     fields: [
       { name: "available", label: "State", type: "boolean", options: { false: "Out of service", true: "In service" } },
       anyConnector,
+      { name: "reason", label: "Reason", optional: true, hint: "Drivers see it while it is out of service." },
     ],
   },
   start: {
     title: "Start a free charge",
     description: "Nobody is billed: the energy is at your cost, and is recorded so. It runs until it is stopped.",
-    fields: [connector],
+    fields: [connector, { name: "reference", label: "Reference", optional: true, hint: "The session carries it." }],
   },
   stop: {
     title: "Stop charging",
@@ -100,6 +101,19 @@ export const FORMS = defineForms({
       { name: "messageId", label: "Message id", optional: true },
       { name: "data", label: "Data", optional: true },
     ],
+  },
+  "send-action": {
+    title: "Send an OCPP action",
+    description: "For monitoring, reports and whatever else has no button. It is checked first, and logged.",
+    fields: [
+      { name: "action", label: "Action", hint: "As OCPP spells it, such as GetMonitoringReport." },
+      { name: "payload", label: "Payload", type: "json", optional: true, hint: "In JSON." },
+    ],
+  },
+  "renew-certificate": {
+    title: "Renew its certificate",
+    description: "The charger makes a new key, and the operator's authority signs it. The old one works until then.",
+    fields: [],
   },
   "set-power-limit": {
     title: "Limit the power",

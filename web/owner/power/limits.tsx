@@ -2,6 +2,7 @@ import { Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { ProfileView } from "../../../backend/stations/power/views.ts";
 import { useAction } from "../../api/use-action.ts";
+import { duration } from "../../format/quantities.ts";
 import { Button, SubmitButton } from "../../ui/button.tsx";
 import { Card, Fact, Facts } from "../../ui/card.tsx";
 import { Field, Form, Select } from "../../ui/field.tsx";
@@ -27,7 +28,7 @@ export function Limits({ station, power }: PowerProps): ReactNode {
           {limits.map((limit) => (
             <Fact key={limit.id} label={placeName(limit)} detail={conversion(limit, power.supply.voltageV)}>
               <span className="copyable">
-                {rate(limit.periods[0]?.limit ?? 0, limit.unit)}
+                {describeLimit(limit)}
                 <Button
                   variant="quiet"
                   size="small"
@@ -48,7 +49,14 @@ export function Limits({ station, power }: PowerProps): ReactNode {
   );
 }
 
-function conversion({ unit, periods: [period] }: ProfileView, voltageV: number): string | undefined {
+/** A delayed limit is its profile's last period. */
+function describeLimit({ unit, periods }: ProfileView): string {
+  const { limit = 0, startSeconds = 0 } = periods.at(-1) ?? {};
+  return startSeconds > 0 ? `${rate(limit, unit)}, ${duration(startSeconds)} into a charge` : rate(limit, unit);
+}
+
+function conversion({ unit, periods }: ProfileView, voltageV: number): string | undefined {
+  const period = periods.at(-1);
   if (unit === "W" || !period?.limit || !period.phases) return undefined;
   return `${rate(period.limit * period.phases * voltageV, "W")} at ${period.phases} × ${voltageV}\u00a0V`;
 }

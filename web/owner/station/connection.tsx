@@ -16,20 +16,24 @@ export default function Connection({ station }: StationProps): ReactNode {
   const [loginName, setLoginName] = useState(station.loginName);
   const [password, setPassword] = useState("");
   const [profile, setProfile] = useState(`${station.securityProfile}`);
-  const [fingerprint, setFingerprint] = useState(station.certificateFingerprint ?? "");
+  const [typedFingerprint, setFingerprint] = useState<string>();
   const [assumeOcpp16, setAssumeOcpp16] = useState(station.assumeOcpp16);
+  const [holdBoot, setHoldBoot] = useState(station.holdBoot);
   const settings: StationSettings = {
     loginName: ["", station.id].includes(loginName.trim()) ? null : loginName,
     password: password || undefined,
     securityProfile: Number(profile) as 1 | 2 | 3,
-    certificateFingerprint: fingerprint.trim() || null,
+    // A renewal may have pinned another since the page was opened.
+    certificateFingerprint: typedFingerprint === undefined ? undefined : typedFingerprint.trim() || null,
     assumeOcpp16,
+    holdBoot,
   };
   // A password that was made on this page is no longer the right one to show once another has been typed.
   const [typedPasswords, setTypedPasswords] = useState(0);
   function onDone(): void {
     if (password) setTypedPasswords(typedPasswords + 1);
     setPassword("");
+    setFingerprint(undefined);
   }
   const saving = useAction(() => changeStation(station.id, settings), { done: "Saved", onDone });
   return (
@@ -45,7 +49,7 @@ export default function Connection({ station }: StationProps): ReactNode {
           <Field
             label="Certificate fingerprint"
             hint="Its SHA-256, in hex."
-            value={fingerprint}
+            value={typedFingerprint ?? station.certificateFingerprint ?? ""}
             onValue={setFingerprint}
           />
         ) : (
@@ -64,6 +68,7 @@ export default function Connection({ station }: StationProps): ReactNode {
           </>
         )}
         <Checkbox label="Assume OCPP 1.6 if it names no version" checked={assumeOcpp16} onValue={setAssumeOcpp16} />
+        <Checkbox label="Hold its next boot, to set it up before it sells" checked={holdBoot} onValue={setHoldBoot} />
         <SubmitButton label="Save" action={saving} variant="plain" />
       </Card>
     </div>

@@ -1,6 +1,4 @@
 import type { ReactNode } from "react";
-import type { ControlView } from "../../../backend/api/routes/owner/control.ts";
-import { useTimes } from "../../format/times.ts";
 import { Badge, ConnectorBadge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card, Fact, Facts } from "../../ui/card.tsx";
@@ -11,6 +9,7 @@ import { type AskingProps, CommandNotices, restartOf } from "../commands/notices
 import { useControl } from "../commands/send.ts";
 import type { StationProps } from "../stations.ts";
 import { LocalList } from "./local-list.tsx";
+import { Progress } from "./progress.tsx";
 
 type Connector = StationProps["station"]["connectors"][number];
 
@@ -21,10 +20,11 @@ export default function Control({ station }: StationProps): ReactNode {
   const columns: Column<Connector>[] = [
     {
       header: "Connector",
-      cell: ({ connectorId, status }) => (
+      cell: ({ connectorId, status, reason }) => (
         <span className="row">
           <strong>Connector {connectorId}</strong>
           {station.online ? <ConnectorBadge status={status} /> : <Badge>Unknown</Badge>}
+          {reason && <span className="note breakable">{reason}</span>}
         </span>
       ),
     },
@@ -59,6 +59,7 @@ export default function Control({ station }: StationProps): ReactNode {
                     "Ask for a message": asking("trigger-message"),
                     "Clear the card cache": asking("clear-cache"),
                     "Vendor message": asking("data-transfer"),
+                    "Other OCPP action": asking("send-action"),
                   }}
                 />
               </Card>
@@ -93,7 +94,11 @@ function commandsFor({ connectorId, status }: Connector): Record<string, Asking>
     ...(status === "occupied" && { Stop: asking("stop", here) }),
     ...(status === "reserved" && { "Cancel reservation": asking("cancel-reservation", here) }),
     Unlock: asking("unlock", here),
-    [service]: asking("set-availability", { ...here, available }, { title: service }),
+    [service]: asking(
+      "set-availability",
+      { ...here, available, ...(available && { reason: undefined }) },
+      { title: service },
+    ),
   };
 }
 
@@ -106,20 +111,5 @@ function Commands({ station, ask, commands }: AskingProps & { commands: Record<s
         </Button>
       ))}
     </div>
-  );
-}
-
-function Progress({ label, progress }: { label: string; progress: ControlView["firmware"] }): ReactNode {
-  const { dateTime } = useTimes();
-  if (!progress) return <Fact label={label}>None</Fact>;
-  const { status, changedAt } = progress;
-  const underWay = /^(Installed|Uploaded)$/.test(status) ? "good" : "info";
-  const tone = /Fail|Invalid|Denied|Bad|NotSupported/.test(status) ? "bad" : underWay;
-  return (
-    <Fact label={label} detail={dateTime(changedAt)}>
-      <Badge tone={status === "Idle" ? "neutral" : tone}>
-        {status.replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}
-      </Badge>
-    </Fact>
   );
 }

@@ -8,6 +8,7 @@ import { passwordChange } from "./configuration-entry.tsx";
 
 const TITLES: Record<string, string> = {
   cutOffBlind: "A charge may not be stopped in time",
+  bootPending: "The charger's boot is pending",
   passwordUnconfirmed: "A change of password is not finished",
   previousOwnersPassword: "Change the previous owner's password",
   previousOwnersCertificate: "Replace the previous owner's certificate",
@@ -27,6 +28,7 @@ export function Warnings({ station: { id, online, suspended, warnings } }: Stati
         <Link href={settings}>Enter a new one in the charger yourself</Link>
       </>
     ),
+    bootPending: <Link href={settings}>Release it in the connection settings</Link>,
     previousOwnersCertificate: <Link href={settings}>Open the connection settings</Link>,
   };
   return (

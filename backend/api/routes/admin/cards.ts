@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { cardToken } from "../../../domain/sessions/card.ts";
+import { line } from "../../../platform/line.ts";
 import { Problem } from "../../../platform/problem.ts";
 import { unlinkCardFromFamily } from "../../../sessions/cards/registry.ts";
 import { findCardByToken, findContractCard } from "../../../store/sessions/cards.ts";
 import { route } from "../../route.ts";
-import { addressText, line } from "../../schemas/common.ts";
+import { addressText } from "../../schemas/common.ts";
 
 export const adminCardRoute = route({
   method: "post",

@@ -1,11 +1,12 @@
 import { z } from "zod";
+import { line } from "../../../platform/line.ts";
 import { withinContractLimits } from "../../../sessions/lifecycle/conclude.ts";
 import { decide, getSession } from "../../../sessions/lifecycle/requests.ts";
 import { getTariff } from "../../../store/chain/tariffs.ts";
 import { listOrphans } from "../../../store/sessions/messages.ts";
 import { listSessions } from "../../../store/sessions/sessions.ts";
 import { route } from "../../route.ts";
-import { address, iso, line, mapPage, page, pageQuery, timeText, wire } from "../../schemas/common.ts";
+import { address, iso, mapPage, page, pageQuery, timeText, wire } from "../../schemas/common.ts";
 import { sessionPage, sessionQuery, sessionSchema, sessionView } from "../../schemas/session.ts";
 import { tariffSchema, usageSchema } from "../../schemas/tariff.ts";
 

@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { CARD_KINDS, type Card } from "../../../domain/sessions/card.ts";
+import { line } from "../../../platform/line.ts";
 import { changeCard, getCard, linkCard, unlinkCard } from "../../../sessions/cards/registry.ts";
 import { listCards } from "../../../store/sessions/cards.ts";
 import { walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
-import { byId, instant, iso, line, mapPage, page, pageQuery, timeText } from "../../schemas/common.ts";
+import { byId, instant, iso, mapPage, page, pageQuery, timeText } from "../../schemas/common.ts";
 
 const cardSchema = z.object({
   id: z.string(),

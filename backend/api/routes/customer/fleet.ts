@@ -1,12 +1,12 @@
 import type { Request } from "express";
 import { z } from "zod";
+import { line } from "../../../platform/line.ts";
 import { Problem } from "../../../platform/problem.ts";
 import { TEMPLATE } from "../../../vehicles/fleet/columns.ts";
 import { importFleet } from "../../../vehicles/fleet/import.ts";
 import { walletOf } from "../../caller.ts";
 import { clientAddress, subscriberOf } from "../../client-address.ts";
 import { route } from "../../route.ts";
-import { line } from "../../schemas/common.ts";
 import { newVehicle } from "../../schemas/vehicle.ts";
 import type { Services } from "../../services.ts";
 

@@ -30,6 +30,9 @@ const capabilitiesSchema = z.object({
 const controlSchema = z.object({
   firmware: progress,
   diagnostics: progress,
+  publishing: progress.describe("Of firmware that a local controller fetches for other chargers"),
+  certificate: progress.describe("Of the renewal of the charger's own certificate"),
+  canRenewCertificate: z.boolean().describe("The operator has set up an authority for that"),
   needsRestart: z.boolean().describe("A change of configuration waits for a restart"),
   showsPrice: z.boolean(),
   capabilities: capabilitiesSchema.nullable().describe("What its OCPP version allows. Null until it has connected"),
@@ -89,6 +92,9 @@ export const controlRoutes = [
       return {
         firmware: progressOf("firmware"),
         diagnostics: progressOf("diagnostics"),
+        publishing: progressOf("publishing"),
+        certificate: progressOf("certificate"),
+        canRenewCertificate: services.chargerAuthority !== undefined,
         needsRestart: (await findConfigurationChanges(db, station.id)).some(({ needsRestart }) => needsRestart === 1),
         showsPrice: capabilities?.displayMessages !== false && !station.hidesPrice,
         capabilities,

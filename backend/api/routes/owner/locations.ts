@@ -1,10 +1,11 @@
 import { z } from "zod";
+import { line } from "../../../platform/line.ts";
 import { listLocations } from "../../../store/stations/locations.ts";
 import { listSchedules } from "../../../store/vehicles/schedules.ts";
 import { addLocation, changeLocation, getLocation, removeLocation } from "../../../vehicles/locations.ts";
 import { walletOf } from "../../caller.ts";
 import { type RequestById, route } from "../../route.ts";
-import { line, mapPage, page, pageQuery, searchQuery, stationId, timeZone } from "../../schemas/common.ts";
+import { mapPage, page, pageQuery, searchQuery, stationId, timeZone } from "../../schemas/common.ts";
 import { type OwnedLocationView, ownedLocationSchema, ownedLocationView } from "../../schemas/location.ts";
 import { expectedVisitSchema, expectedVisitView } from "../../schemas/schedule.ts";
 import type { Services } from "../../services.ts";

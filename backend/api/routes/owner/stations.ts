@@ -1,12 +1,13 @@
 import { z } from "zod";
 import { stationKey } from "../../../contract/ids.ts";
+import { line } from "../../../platform/line.ts";
 import { getStation, loginOf, saveSettings } from "../../../stations/settings.ts";
 import { findAdmission } from "../../../store/chain/admissions.ts";
 import { listSessions } from "../../../store/sessions/sessions.ts";
 import { listStations, type Station } from "../../../store/stations/stations.ts";
 import { accessDenied, type Caller, walletOf } from "../../caller.ts";
 import { type RequestById, route } from "../../route.ts";
-import { line, mapPage, page, searchQuery, timeZone } from "../../schemas/common.ts";
+import { mapPage, page, searchQuery, timeZone } from "../../schemas/common.ts";
 import { sessionPage, sessionQuery, sessionView } from "../../schemas/session.ts";
 import { meterKeysSchema, ownedStationSchema, ownedStationView } from "../../schemas/station.ts";
 import type { Services } from "../../services.ts";
@@ -38,6 +39,9 @@ const settingsSchema = z
       .regex(/^([\da-f]{2}:?){32}$/i, "must be a SHA-256 in hex")
       .nullable(),
     assumeOcpp16: z.boolean(),
+    holdBoot: z
+      .boolean()
+      .describe("Answers the charger's boots with Pending, so that it can be set up before it sells"),
     meterKeys: meterKeysSchema,
   })
   .partial()
@@ -75,9 +79,16 @@ export const ownerStationRoutes = [
     reply: ownedStationSchema,
     auditSubject: async ({ store }, { params }) => {
       const station = await getStation(store.db, params.id);
-      const { passwordHash, ...login } = loginOf(station);
+      const { passwordHash, pendingFingerprints: _, ...login } = loginOf(station);
       const { name, timeZone, meterKeys } = station;
-      return { name, timeZone, ...login, hasPassword: passwordHash !== undefined, meterKeys: JSON.parse(meterKeys) };
+      return {
+        name,
+        timeZone,
+        ...login,
+        hasPassword: passwordHash !== undefined,
+        holdBoot: station.holdsBoot === 1,
+        meterKeys: JSON.parse(meterKeys),
+      };
     },
     handle: async (services, { caller, params, body: { passwordHex, ...settings } }) => {
       await requireStationOwner(services, caller, params.id);
