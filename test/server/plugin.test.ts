@@ -4,7 +4,8 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { pino } from "pino";
 import { loadPlugin } from "../../backend/server/plugin/load.ts";
-import { eventually, startNetwork } from "../support/network.ts";
+import { cardHolder } from "../support/card-holder.ts";
+import { chg, eventually, startNetwork } from "../support/network.ts";
 
 const lines = [];
 const logger = pino({}, { write: (line) => lines.push(JSON.parse(line)) });
@@ -51,6 +52,31 @@ test("the example receives a settlement", async () => {
   await net.advance(600);
   await transaction.end(1500);
   await eventually(() => lines.some(({ text }) => text === `${charger.id} sold 1500 Wh`));
+});
+
+test("a plug-in can refuse a card, at its tap or at a start that had none, and cannot let one in", async (t) => {
+  const [welcome, barred, breaking] = [await cardHolder(net), await cardHolder(net), await cardHolder(net)];
+  const pluginFile = moduleOf(`export default () => ({
+    allowCard({ token, driver }) {
+      if (token === "${breaking.token}") throw new Error("thrown");
+      return driver !== "${barred.driver.address}";
+    },
+  })`);
+  await net.network.restart(undefined, { pluginFile });
+  t.after(() => net.network.restart(undefined, { pluginFile: undefined }));
+  const charger = await net.charger();
+  const verdicts = [];
+  for (const idTag of [welcome.token, barred.token, breaking.token, "UNKNOWN"])
+    verdicts.push((await charger.call("Authorize", { idTag })).idTagInfo.status);
+  assert.deepEqual(verdicts, ["Accepted", "Blocked", "Blocked", "Invalid"]);
+
+  assert.equal((await charger.begin({ token: welcome.token })).verdict, "Accepted");
+  const charge = await charger.begin({ token: barred.token, connectorId: 2 });
+  assert.deepEqual([charge.verdict, await eventually(() => charger.stops[0])], ["Blocked", charge.transactionId]);
+  await charge.end(0);
+  await net.advance(120);
+  await eventually(async () => /settled|cancelled/.test((await barred.sessions())[0].status));
+  assert.equal(await barred.onChain(), chg(100));
 });
 
 test("a module that cannot serve says why", async () => {

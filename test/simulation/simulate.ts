@@ -4,7 +4,7 @@ import { judgeBills } from "./judge/bills.ts";
 import { judgeEndings, judgeStops } from "./judge/endings.ts";
 import { readRecords, readSettlements } from "./judge/records.ts";
 import { digestOf, tellStory } from "./judge/story.ts";
-import { visitors } from "./world/people.ts";
+import { reopenIfForgotten, visitors } from "./world/people.ts";
 import { populate, refillSmallDeposit } from "./world/populate.ts";
 import { startServer } from "./world/server.ts";
 import { serverFaults } from "./world/server-faults.ts";
@@ -58,6 +58,10 @@ async function step(world, lengthMs) {
   await server.moveClock(world.nowMs + lengthMs);
   await server.catchUp();
   await server.inTurn(chargers, (charger) => charger.tick());
+  await server.inTurn(
+    chargers.flatMap(({ outlets }) => outlets),
+    reopenIfForgotten,
+  );
 }
 
 async function strikeStations(world) {

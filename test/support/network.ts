@@ -120,7 +120,7 @@ export async function startNetwork(app = {}) {
     },
 
     /** A new station, with a virtual charger of two connectors. */
-    async virtualCharger({ version = "1.6", connectors = 2, ...more } = {}) {
+    async virtualCharger({ version = "1.6", connectors = 2, quirks, ...more } = {}) {
       const station = await net.station(more);
       const { id, ratedPowerW } = station;
       const charger = await connectVirtualCharger({
@@ -129,6 +129,7 @@ export async function startNetwork(app = {}) {
         ratedPowerW,
         password: PASSWORD,
         connectors,
+        quirks,
         clock: network.clock,
         url: `${url.replace("http", "ws")}/ocpp/${id}`,
       });
@@ -140,14 +141,19 @@ export async function startNetwork(app = {}) {
     command: ({ id }, name, input = {}, caller = operator) =>
       request(caller, "POST", `/api/owner/stations/${id}/commands/${name}`, input),
 
-    /** A new driver pays, and the charger is asked to start. */
-    async pay(charger, { prepayment = 100, connectorId = 1, driver, ...more } = {}) {
+    /** A new driver pays. */
+    async order({ id }, { prepayment = 100, connectorId = 1, driver, ...more } = {}) {
       const payer = driver ?? (await net.driver());
-      const asked = charger.starts.length;
-      const wanted = { stationId: charger.id, connectorId, prepayment: chg(prepayment), ...more };
+      const wanted = { stationId: id, connectorId, prepayment: chg(prepayment), ...more };
       const session = await startSession(net.client, payer, wanted);
-      const start = await eventually(() => charger.starts[asked], "a remote start");
-      return { ...session, driver: payer, start, bearer: { url, token: session.token } };
+      return { ...session, driver: payer, bearer: { url, token: session.token } };
+    },
+
+    /** The same, and the charger is asked to start. */
+    async pay(charger, terms) {
+      const asked = charger.starts.length;
+      const session = await net.order(charger, terms);
+      return { ...session, start: await eventually(() => charger.starts[asked], "a remote start") };
     },
 
     async reaches({ id }, status) {

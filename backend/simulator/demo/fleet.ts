@@ -12,6 +12,7 @@ import { findStation } from "../../store/stations/stations.ts";
 import { type LocalNetwork, ocppUrl } from "../local-network.ts";
 import type { NewStation } from "../network-controls.ts";
 import { connectVirtualCharger, type VirtualCharger, type VirtualChargerOptions } from "../virtual-charger/index.ts";
+import type { Quirk } from "../virtual-charger/quirks.ts";
 import { createSigningMeter } from "../virtual-charger/signing-meter.ts";
 
 export interface FleetStation extends Omit<NewStation, "password"> {
@@ -22,7 +23,7 @@ export interface FleetStation extends Omit<NewStation, "password"> {
 /** Virtual chargers on a local network. They send their samples by themselves. */
 export type Fleet = ReturnType<typeof startFleet>;
 
-type Hardware = Pick<VirtualChargerOptions, "id" | "password" | "version" | "connectors" | "ratedPowerW" | "meter">;
+type Hardware = Omit<VirtualChargerOptions, "url" | "clock" | "memoryFile" | "onPassword">;
 
 const SAMPLE_INTERVAL_MS = 3000;
 const PLAIN_LOGIN = { loginName: null, securityProfile: 1 } as const;
@@ -89,9 +90,9 @@ export function startFleet(network: LocalNetwork, directory: string) {
   }
 
   /** Its meter signs nothing, so that a real charger can take its place with no change but the password. */
-  async function connectEquipped(id: string, password: string): Promise<void> {
+  async function connectEquipped(id: string, password: string, quirks?: Quirk[]): Promise<void> {
     const { ratedPowerW } = await getStation(network.app.services.store.db, id);
-    await connect({ id, password, ratedPowerW, version: "2.0.1", connectors: 2 });
+    await connect({ id, password, ratedPowerW, quirks, version: "2.0.1", connectors: 2 });
   }
 
   return {
@@ -105,13 +106,13 @@ export function startFleet(network: LocalNetwork, directory: string) {
       return connect({ id, password, version, connectors, ratedPowerW, meter });
     },
     /** Gives a station that someone has set up a charger, under a new password. `restore` brings it back in later runs. */
-    async equip(id: string) {
+    async equip(id: string, quirks?: Quirk[]) {
       if (isOnline(id)) throw new Problem("conflict", "stationOnline", `A charger is connected as ${id} already.`);
       await remove(id);
       const password = newSecret();
       await saveSettings(network.app.services, id, { ...PLAIN_LOGIN, password, meterKeys: [] });
       writeJsonFile(equippedFile, [...passwords.set(id, password)], 0o600);
-      await connectEquipped(id, password);
+      await connectEquipped(id, password, quirks);
     },
     async restore() {
       // One whose password its owner has since replaced is refused, and stays offline.

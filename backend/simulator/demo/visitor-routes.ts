@@ -11,6 +11,7 @@ import { findVehicleCards } from "../../store/sessions/cards.ts";
 import { findLiveSessions } from "../../store/sessions/sessions.ts";
 import { getVehicle } from "../../vehicles/registry.ts";
 import { devAccount, devKey } from "../dev-keys.ts";
+import { QUIRKS } from "../virtual-charger/quirks.ts";
 import type { Fleet } from "./fleet.ts";
 import { PERSONAS } from "./personas.ts";
 import { GARAGE } from "./stations.ts";
@@ -95,12 +96,15 @@ export function visitorRoutes(ready: Promise<{ fleet: Fleet; cars: VisitorCars }
       path: "/api/demo/chargers",
       summary: "Give a station of the signed-in owner a virtual charger, and with it a new password",
       access: "token",
-      body: z.object({ stationId }),
+      body: z.object({
+        stationId,
+        quirks: z.array(z.enum(QUIRKS)).optional().meta({ description: "How it misbehaves, until the demo ends" }),
+      }),
       reply: z.object({}),
       status: 201,
       handle: async (services, { caller, body }) => {
         await requireStationOwner(services, caller, body.stationId);
-        await (await ready).fleet.equip(body.stationId);
+        await (await ready).fleet.equip(body.stationId, body.quirks);
         return {};
       },
     }),

@@ -42,6 +42,7 @@ export async function whenAllIdle({ outlets }: Device): Promise<void> {
 
 /** Ends every charge, disconnects, and boots on a new socket. */
 export async function restart(device: Device): Promise<void> {
+  if (device.quirks.includes("forgetsChargeOnRestart")) for (const one of device.outlets) one.forgetCharge();
   await Promise.all(device.outlets.map((one) => one.advance("restart")));
   device.link.disconnect();
   await device.boot();

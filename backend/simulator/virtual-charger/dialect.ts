@@ -3,7 +3,7 @@ import type { Fields } from "../../ocpp/lenient.ts";
 import type { Flow, Reading } from "./charge.ts";
 import type { Message } from "./link.ts";
 
-type OutletState = "empty" | "pluggedIn" | Flow | "reserved" | "unavailable";
+type OutletState = "empty" | "pluggedIn" | Flow | "finishing" | "reserved" | "unavailable" | "faulted";
 
 export type StopCause = "done" | "limit" | "remote" | "card" | "unplugged" | "refused" | "powerLoss" | "restart";
 

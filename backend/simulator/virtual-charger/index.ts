@@ -7,6 +7,7 @@ import { Limiter } from "./limiter.ts";
 import { inBackground, Link } from "./link.ts";
 import { openMemory } from "./memory.ts";
 import { Outlet } from "./outlet.ts";
+import type { Quirk } from "./quirks.ts";
 import type { SigningMeter } from "./signing-meter.ts";
 import { VERSIONS } from "./versions.ts";
 
@@ -29,6 +30,7 @@ export interface VirtualChargerOptions {
   meter?: SigningMeter;
   /** Keeps the meters and running charges over a power cut, as a real charger's flash memory does. */
   memoryFile?: string;
+  quirks?: readonly Quirk[];
   /** A command has given it a new password. */
   onPassword?(password: string): void;
 }
@@ -52,7 +54,7 @@ export interface VirtualCharger {
 /** Resolves once the charger has booted and reported its connectors. From then on it reconnects by itself. */
 export async function connectVirtualCharger(options: VirtualChargerOptions): Promise<VirtualCharger> {
   let { password } = options;
-  const { url, id, version, connectors, ratedPowerW, clock, initialRegisterWh = 0 } = options;
+  const { url, id, version, connectors, ratedPowerW, clock, initialRegisterWh = 0, quirks = [] } = options;
   const { dialect, features } = VERSIONS[version];
   const link: Link = new Link({
     url,
@@ -70,6 +72,7 @@ export async function connectVirtualCharger(options: VirtualChargerOptions): Pro
     dialect,
     clock,
     memory,
+    quirks,
     limiter: new Limiter(memory),
     ratedPowerW,
     settings: new Map<string, string>(),
@@ -90,7 +93,11 @@ export async function connectVirtualCharger(options: VirtualChargerOptions): Pro
   };
   const waiting: Parameters<Device["at"]>[] = [];
   let handlers: CommandHandlers | undefined;
-  const reportAll = (): Promise<unknown> => Promise.all(outlets.map((one) => one.reportStatus()));
+
+  async function reportAll(): Promise<void> {
+    const warning = quirks.includes("warnsOnConnectorZero") && link.send(dialect.status(0, "faulted", clock.nowMs()));
+    await Promise.all([warning, ...outlets.map((one) => one.reportStatus())]);
+  }
 
   function outlet(connectorId: number): Outlet {
     const found = outlets[connectorId - 1];
@@ -102,10 +109,12 @@ export async function connectVirtualCharger(options: VirtualChargerOptions): Pro
   try {
     await link.open();
     const boot = await device.boot();
-    if (boot?.status !== "Accepted") throw new Error(`its boot was answered ${boot?.status}`);
+    if (boot?.status !== "Accepted" && boot?.status !== "Pending")
+      throw new Error(`its boot was answered ${boot?.status}`);
     heartbeatSeconds = integer(boot.interval) || 300;
     await Promise.all(outlets.map((one) => one.recover()));
-    await reportAll();
+    // A pending charger waits to be asked.
+    if (boot.status === "Accepted") await reportAll();
   } catch (cause) {
     await link.close();
     throw new Error(`virtual charger ${id} could not connect: ${(cause as Error).message}`, { cause });

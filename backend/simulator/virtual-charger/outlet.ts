@@ -4,6 +4,7 @@ import type { Dialect, StopCause, Transaction } from "./dialect.ts";
 import type { Limiter } from "./limiter.ts";
 import { inBackground, type Link } from "./link.ts";
 import type { Memory } from "./memory.ts";
+import type { Quirk } from "./quirks.ts";
 import type { SigningMeter } from "./signing-meter.ts";
 
 const DEFAULT_CAR: Car = { powerW: 150_000, batteryWh: 60_000, stateOfChargePercent: 20 };
@@ -23,6 +24,7 @@ export interface Station {
   dialect: Dialect;
   clock: Clock;
   ratedPowerW: number;
+  quirks: readonly Quirk[];
   memory?: Memory;
   meter?: SigningMeter;
 }
@@ -40,6 +42,8 @@ export class Outlet {
   #nextStart: PromiseWithResolvers<void> | undefined;
   #nextIdle: PromiseWithResolvers<void> | undefined;
   #isOperative = true;
+  /** The vehicle whose charge is over is still plugged in. */
+  #isFinishing = false;
   #reservation: Reservation | undefined;
 
   constructor(connectorId: number, registerWh: number, station: Station) {
@@ -54,6 +58,10 @@ export class Outlet {
 
   get isOperative(): boolean {
     return this.#isOperative;
+  }
+
+  get hasCable(): boolean {
+    return this.#nextVehicle !== undefined || this.#isFinishing;
   }
 
   get reservation(): Reservation | undefined {
@@ -82,9 +90,15 @@ export class Outlet {
     await this.#nextIdle.promise;
   }
 
-  async reportStatus(atMs = this.#station.clock.nowMs()): Promise<void> {
+  async reportStatus(atMs?: number): Promise<void> {
+    if (!this.#station.quirks.includes("statusOnlyWhenAsked")) await this.sendStatus(atMs);
+  }
+
+  /** Whatever its quirks. */
+  async sendStatus(atMs = this.#station.clock.nowMs()): Promise<void> {
     const { link, dialect } = this.#station;
-    const free = this.#nextVehicle ? "pluggedIn" : "empty";
+    const unused = this.#isFinishing ? "finishing" : "empty";
+    const free = this.#nextVehicle ? "pluggedIn" : unused;
     const inService = this.#reservation ? "reserved" : free;
     const resting = this.#isOperative ? inService : "unavailable";
     await link.send(dialect.status(this.connectorId, this.#running?.flow ?? resting, atMs));
@@ -107,7 +121,16 @@ export class Outlet {
 
   unplug(): Promise<void> {
     this.#nextVehicle = undefined;
+    this.#isFinishing = false;
     return this.#running ? this.advance("unplugged") : this.reportStatus();
+  }
+
+  /** Ends its charge with no word of it. The cable stays in. */
+  forgetCharge(): void {
+    if (!this.#running) return;
+    this.#registerWh = this.#running.charge.advanceTo(this.#station.clock.nowMs()).reading.registerWh;
+    this.#nextVehicle = DEFAULT_CAR;
+    this.#release();
   }
 
   /** Rejects when the central system refuses the start. */
@@ -128,6 +151,7 @@ export class Outlet {
     };
     const { promise: accepted, resolve } = Promise.withResolvers<void>();
     this.#nextVehicle = undefined;
+    this.#isFinishing = false;
     this.#reservation = undefined;
     this.#running = { transaction, charge, flow: "charging", accepted };
     resolve(this.#sendStart(transaction, charge));
@@ -145,12 +169,12 @@ export class Outlet {
   }
 
   /** Brings the charge up to now: it sends a sample, or stops when it is over or is given a stop cause. */
-  async advance(stopCause?: StopCause): Promise<void> {
+  async advance(cause: StopCause | "sample" | "asked" = "sample"): Promise<void> {
     const { clock, limiter } = this.#station;
     const nowMs = clock.nowMs();
     if (this.#reservation && this.#reservation.untilMs <= nowMs) return this.reserve(undefined);
     if (!this.#running) return;
-    await Promise.all([limiter.catchUp(nowMs), this.#report(nowMs, stopCause ?? "sample"), limiter.share(nowMs)]);
+    await Promise.all([limiter.catchUp(nowMs), this.#report(nowMs, cause), limiter.share(nowMs)]);
   }
 
   /** Rejects the wait for a start, which can no longer come. */
@@ -159,32 +183,36 @@ export class Outlet {
     this.#nextStart = undefined;
   }
 
-  async #report(atMs: number, trigger: StopCause | "sample" | "change"): Promise<void> {
+  async #report(atMs: number, trigger: StopCause | "sample" | "asked" | "change"): Promise<void> {
     const running = this.#running;
     if (!running) return;
-    const { link, dialect, settings, limiter } = this.#station;
+    const { link, dialect, settings, quirks } = this.#station;
     const { transaction, charge } = running;
     const { reading, ended } = charge.advanceTo(atMs);
     this.#registerWh = reading.registerWh;
     const cause = ended ?? trigger;
-    if (cause === "sample" || cause === "change") {
-      if (cause === "sample" && settings.get(dialect.sampleIntervalKey) === "0") {
-        return this.#remember(reading, transaction);
-      }
+    if (cause === "sample" || cause === "asked" || cause === "change") {
+      const isSampling = settings.get(dialect.sampleIntervalKey) !== "0" && !quirks.includes("readingsOnlyWhenAsked");
+      if (cause === "sample" && !isSampling) return this.#remember(reading, transaction);
       const newFlow = charge.flow === running.flow ? undefined : charge.flow;
       running.flow = charge.flow;
       const messages =
-        cause === "sample" ? [dialect.sample(transaction, reading)] : dialect.change(transaction, reading, newFlow);
+        cause === "change" ? dialect.change(transaction, reading, newFlow) : [dialect.sample(transaction, reading)];
       const sent = messages.map((message) => link.send(message));
       this.#remember(reading, transaction);
       await Promise.all(sent);
       return;
     }
+    this.#isFinishing = cause === "remote" && quirks.includes("staysFinishing");
+    this.#release();
+    await Promise.all([this.#stop(transaction, reading, cause), this.reportStatus()]);
+  }
+
+  #release(): void {
     this.#running = undefined;
-    limiter.remove(this.connectorId);
+    this.#station.limiter.remove(this.connectorId);
     this.#nextIdle?.resolve();
     this.#nextIdle = undefined;
-    await Promise.all([this.#stop(transaction, reading, cause), this.reportStatus()]);
   }
 
   #remember(reading: Reading, transaction?: Transaction): void {

@@ -1,4 +1,5 @@
-import type { Device } from "./device.ts";
+import { type Device, restart } from "./device.ts";
+import { inBackground } from "./link.ts";
 
 interface FactorySetting {
   value: string;
@@ -33,6 +34,8 @@ export function writeSetting(device: Device, known: FactorySettings, key: string
   const setting = known.get(key);
   if (!setting) return undefined;
   if (setting.mutability === "ReadOnly" || !FORMATS[setting.type].test(value)) return "Rejected";
+  if (/SampledData$|UpdatedMeasurands$/.test(key) && device.quirks.includes("restartsOnSettings"))
+    setImmediate(() => inBackground(restart(device)));
   if (setting.mutability === "WriteOnly") device.setPassword(value);
   else device.settings.set(key, value);
   return setting.needsRestart ? "RebootRequired" : "Accepted";

@@ -8,6 +8,8 @@ const STATUSES = {
   charging: "Charging",
   pausedByCharger: "SuspendedEVSE",
   pausedByVehicle: "SuspendedEV",
+  finishing: "Finishing",
+  faulted: "Faulted",
   reserved: "Reserved",
   unavailable: "Unavailable",
 } as const;
@@ -38,7 +40,7 @@ export const v16: Dialect = {
     action: "StatusNotification",
     payload: (): OCPP16.StatusNotificationRequest => ({
       connectorId,
-      errorCode: "NoError",
+      errorCode: state === "faulted" ? "WeakSignal" : "NoError",
       status: STATUSES[state],
       timestamp: isoTime(atMs),
     }),

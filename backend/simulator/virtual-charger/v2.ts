@@ -15,6 +15,8 @@ const STATUSES = {
   charging: "Occupied",
   pausedByCharger: "Occupied",
   pausedByVehicle: "Occupied",
+  finishing: "Occupied",
+  faulted: "Faulted",
   reserved: "Reserved",
   unavailable: "Unavailable",
 } as const;

@@ -11,12 +11,16 @@ import { reportStatus } from "./reports.ts";
 /** The stations' zone, which has no summer time. */
 export const ZONE = { name: "Asia/Tokyo", aheadMs: 9 * 3_600_000 };
 const ODD_FIELDS = { vendorExtra: { mode: "eco" }, reservationId: null };
+/** One by a reset, and two by its settings. */
+const MAX_RESTARTS = 3;
 
 /** A charger's connection, its queue of messages and its power supply. */
 export class Charger {
   password = "a-simulated-password";
   profiles = new Profiles();
   hasPower = true;
+  /** It restarts at its next tick. */
+  mustRestart = false;
   /** The ends of the faults that it suffers. */
   until = { powerMs: 0, lineMs: 0, delayMs: 0 };
   story = [];
@@ -31,6 +35,7 @@ export class Charger {
   /** The server has answered with an error, so the queue waits for the next minute. */
   #isStalled = false;
   #transactions = 0;
+  #restartsInARow = 0;
 
   constructor(world, id, version) {
     this.world = world;
@@ -115,6 +120,7 @@ export class Charger {
   async tick() {
     const { nowMs, server } = this.world;
     this.#isStalled = false;
+    await this.#restartIfDue();
     if (!this.hasPower && nowMs >= this.until.powerMs) this.#powerUp();
     if (!this.hasPower) return;
     for (const outlet of this.outlets) outlet.tick();
@@ -141,12 +147,25 @@ export class Charger {
     for (const outlet of this.outlets) outlet.permit = undefined;
     if (!forgets) return;
     this.#messages = [];
-    for (const outlet of this.outlets) outlet.forget();
+    for (const outlet of this.outlets) {
+      outlet.forget();
+      outlet.hasFinished = !this.quirks.has("reboot-into-preparing");
+    }
     if (this.quirks.has("id-reused-after-power-cut")) this.#transactions = 0;
   }
 
   reportStatuses() {
     for (const outlet of this.outlets) reportStatus(outlet, undefined, true);
+  }
+
+  async #restartIfDue() {
+    this.#restartsInARow = this.mustRestart ? this.#restartsInARow + 1 : 0;
+    if (!this.mustRestart) return;
+    this.mustRestart = false;
+    if (this.#restartsInARow === MAX_RESTARTS + 1 && this.world.isHealthy())
+      this.world.violate("restartLoop", [], `${this.id} was made to restart again and again.`);
+    this.note("it restarts");
+    if (this.hasPower) await this.cutPower(this.world.nowMs);
   }
 
   #powerUp() {
@@ -172,7 +191,9 @@ export class Charger {
     };
     this.#messages.push({ call: isBoot ? this.dialect.boot() : ["Heartbeat", {}], onReply, isGreeting: true });
     if (quirks.has("queue-before-statuses")) this.#messages.push(...queued.splice(0));
-    if (!isBoot || world.minute === 0 || !quirks.has("silent-after-boot")) this.reportStatuses();
+    const isSilent = isBoot && world.minute > 0 && quirks.has("silent-after-boot");
+    if (!isSilent && !quirks.has("status-only-when-asked")) this.reportStatuses();
+    if (quirks.has("warning-on-connector-zero")) this.tell(this.dialect.warning(this));
     this.#messages.push(...queued);
   }
 

@@ -2,7 +2,7 @@ import { energySamples, periodicSamples } from "./samples.ts";
 
 /* Each function gives a call as `[action, payload]`. A payload that needs the transaction's id is a function. */
 
-const STATUSES = { noCable: "Preparing", plugged: "Preparing", stopped: "Finishing" };
+const STATUSES = { closed: "Unavailable", noCable: "Preparing", plugged: "Preparing", stopped: "Finishing" };
 
 function meterValue(timestamp, samples) {
   return [{ timestamp, sampledValue: samples.map((sample) => ({ ...sample, value: String(sample.value) })) }];
@@ -17,6 +17,8 @@ export const ocpp16 = {
   statuses: ({ charger, id }, status) => [
     ["StatusNotification", { connectorId: id, errorCode: "NoError", status, timestamp: charger.stamp() }],
   ],
+
+  warning: () => ["StatusNotification", { connectorId: 0, errorCode: "WeakSignal", status: "Faulted" }],
 
   start: ({ id }, { token }, { timestamp, registerWh }) => [
     "StartTransaction",

@@ -2,6 +2,7 @@ import { energySamples, periodicSamples } from "./samples.ts";
 
 /* OCPP 2.0.1 and 2.1. Each function gives a call as `[action, payload]`. */
 
+const STATUSES = { Available: "Available", noCable: "Available", closed: "Unavailable" };
 const CHARGING_STATES = { noCable: "Idle", plugged: "EVConnected", stopped: "EVConnected" };
 
 function meterValue(timestamp, samples, context) {
@@ -32,7 +33,12 @@ export const ocpp2 = {
   boot: () => ["BootNotification", { reason: "PowerUp", chargingStation: { vendorName: "Acme", model: "Simulated" } }],
   authorize: (token) => ["Authorize", { idToken: idTokenOf(token) }],
   verdictOf: (reply) => reply.idTokenInfo?.status,
-  statusOf: (state) => (state === "Available" || state === "noCable" ? "Available" : "Occupied"),
+  statusOf: (state) => STATUSES[state] ?? "Occupied",
+
+  warning: (charger) => [
+    "StatusNotification",
+    { evseId: 0, connectorId: 0, connectorStatus: "Faulted", timestamp: charger.stamp() },
+  ],
 
   statuses({ charger, id }, status, isFullReport) {
     const ofPlug = (connectorId, connectorStatus) => [

@@ -1,4 +1,5 @@
 import { MINUTE_MS } from "../../../backend/domain/time/units.ts";
+import { disobeysStops } from "./quirks.ts";
 import { reportEnd, reportSample, reportStart, reportState } from "./reports.ts";
 
 /** 6 A on three phases. A car pauses below it. */
@@ -14,6 +15,10 @@ export class Outlet {
   permit;
   transaction;
   hasFinished = false;
+  /** Out of service, from the end of its transaction. */
+  isClosed = false;
+  /** A restore may have lost the server's record of closing it. */
+  mayBeForgotten = false;
   /** What it last told the server. */
   told = {};
 
@@ -41,6 +46,7 @@ export class Outlet {
 
   state() {
     const { visit, transaction } = this;
+    if (this.isClosed && !transaction) return "closed";
     if (!visit) return transaction || this.permit ? "noCable" : "Available";
     if (!transaction?.token) return this.hasFinished ? "stopped" : "plugged";
     if (transaction.isStopped) return "stopped";
@@ -67,8 +73,17 @@ export class Outlet {
       visit.lose("no status showed when energy flowed");
     transaction.isFlowing = energyWh > 0;
     // A transaction whose start waits behind a refused message is one that the server cannot name in a stop.
-    if (energyWh > 0) visit.charge(energyWh, charger.isReachable() && transaction.isAnnounced);
+    if (energyWh > 0) visit.charge(energyWh, charger.isReachable() && transaction.isAnnounced && this.#canBeStopped());
     else if (!this.isHeldBack()) visit.idle();
+  }
+
+  /** If only a reset would do it, that must wait for the neighbour, and for a server that can store messages. */
+  #canBeStopped() {
+    const { quirks, outlets, world } = this.charger;
+    if (!disobeysStops(this.charger) || !quirks.has("no-zero-limit") || quirks.has("stops-when-unavailable"))
+      return true;
+    const { transaction, permit, visit } = outlets.find((each) => each !== this);
+    return !transaction && !permit && !visit && !world.server.isDiskFull;
   }
 
   /** Does what has fallen due. */
@@ -79,7 +94,8 @@ export class Outlet {
       if (this.transaction) this.end("Timeout");
     }
     this.update();
-    if (this.transaction && this.nowMs >= this.transaction.sampleAtMs) reportSample(this);
+    const isDue = this.transaction && this.nowMs >= this.transaction.sampleAtMs;
+    if (isDue && !this.charger.quirks.has("no-samples-unless-asked")) reportSample(this);
   }
 
   plugIn(visit) {
@@ -96,12 +112,13 @@ export class Outlet {
   }
 
   isFree() {
-    return !this.permit && !this.transaction?.token;
+    return !this.isClosed && !this.permit && !this.transaction?.token;
   }
 
   allow(token, remoteStartId) {
     const stated = this.charger.quirks.has("tag-in-other-case") ? token.toLowerCase() : token;
-    this.permit = { token: stated, remoteStartId, untilMs: this.nowMs + CABLE_TIMEOUT_MS };
+    const waitsMs = this.charger.quirks.has("cable-after-charger-gave-up") ? MINUTE_MS : CABLE_TIMEOUT_MS;
+    this.permit = { token: stated, remoteStartId, untilMs: this.nowMs + waitsMs };
     this.expected.isAllowed = true;
     this.update();
   }
@@ -133,7 +150,7 @@ export class Outlet {
     if (!charger.hasPower) return;
     const opensForCable = visit && !this.hasFinished && charger.quirks.has("token-in-a-later-event");
     const opensForToken = permit && (visit || charger.quirks.has("authorised-before-cable"));
-    const isNew = !this.transaction && (opensForCable || opensForToken);
+    const isNew = !this.transaction && !this.isClosed && (opensForCable || opensForToken);
     if (isNew) this.#open();
     const { transaction } = this;
     const isNamed = transaction && permit && !transaction.token;

@@ -27,6 +27,18 @@ const COMMON = {
   "ignores-refusal": 0.3,
   "slow-to-stop": 0.3,
   "reports-power": 0.5,
+  "ignores-questions": 0.3,
+  "status-only-when-asked": 0.15,
+  "no-samples-unless-asked": 0.1,
+  "reboots-on-configuration": 0.08,
+  "reboot-into-preparing": 0.4,
+  "cable-after-charger-gave-up": 0.25,
+  "start-rejected-until-replug": 0.1,
+  "remote-stop-always-rejected": 0.1,
+  "remote-stop-ignored": 0.1,
+  "no-zero-limit": 0.5,
+  "stops-when-unavailable": 0.4,
+  "warning-on-connector-zero": 0.15,
 };
 
 const IN_16 = {
@@ -61,5 +73,10 @@ export function drawQuirks(random, version) {
   if (quirks.has("two-series")) quirks.add("samples-count-from-zero");
   if (version === "1.6" && quirks.has("restamped-stop-beside-another") && random.chance(0.6))
     quirks.add("placeholder-transaction-id").add("meter-restarts-at-zero");
+  if (quirks.has("status-only-when-asked") || quirks.has("no-samples-unless-asked")) quirks.delete("ignores-questions");
   return quirks;
+}
+
+export function disobeysStops({ quirks }) {
+  return quirks.has("remote-stop-always-rejected") || quirks.has("remote-stop-ignored");
 }

@@ -1,15 +1,20 @@
 import { request } from "../../../backend/sdk/index.ts";
+import { disobeysStops } from "../charger/quirks.ts";
 import { chg } from "../world/populate.ts";
 
 const FINAL = ["settled", "cancelled", "expired", "unfunded"];
 
-/** A charge must be stopped soon after a person asks, and within three readings of the end of its money. */
+/**
+ * A charge must be stopped soon after a person asks, and within three readings of the end of its money.
+ * If its charger disobeys, it takes up to two more readings to show that, and then another move.
+ */
 export function judgeStops(world) {
   for (const visit of world.visits) {
     const { unpaidMinutes, unwantedMinutes, outlet } = visit;
-    if (unwantedMinutes > 2)
+    const forcingMinutes = disobeysStops(outlet.charger) ? 2 * outlet.charger.sampleMinutes + 2 : 0;
+    if (unwantedMinutes > 2 + forcingMinutes)
       world.violate("stopMissed", visit, `It ran on for ${unwantedMinutes} min after the request.`);
-    if (unpaidMinutes > 3 * outlet.charger.sampleMinutes + 1)
+    if (unpaidMinutes > 3 * outlet.charger.sampleMinutes + 1 + forcingMinutes)
       world.violate("notCutOff", visit, `It drew energy for ${unpaidMinutes} min that nobody paid for.`);
   }
 }

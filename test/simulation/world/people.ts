@@ -32,6 +32,17 @@ export async function* visitors(outlet) {
   }
 }
 
+/** An owner puts a connector back in service once the server says that it knows of no reason for it to be out. */
+export async function reopenIfForgotten(outlet) {
+  const { charger, id: connectorId } = outlet;
+  const { operator, isUp, isDiskFull } = charger.world.server;
+  if (!outlet.mayBeForgotten || !isUp || isDiskFull || !charger.isReachable()) return;
+  const path = `/api/owner/stations/${charger.id}`;
+  const { items } = await request(operator, "GET", `${path}/alerts?open=true`);
+  if (items.some((alert) => alert.code === "outOfService" && alert.connectorId === connectorId))
+    await request(operator, "POST", `${path}/commands/set-availability`, { connectorId, available: true });
+}
+
 function* wait(minutes) {
   for (let minute = 0; minute < minutes; minute++) yield;
 }
@@ -67,19 +78,30 @@ function chooseDriver(outlet) {
   return driver;
 }
 
-async function* stay(visit) {
+async function* stay(visit, isPluggedIn = false) {
   const { outlet, way } = visit;
   const { world, random } = outlet.charger;
-  const plugsFirst = way === "vehicle" || way === "schedule" || random.chance(0.6);
-  if (plugsFirst) plugIn(visit);
+  const plugsFirst = isPluggedIn || way === "vehicle" || way === "schedule" || random.chance(0.6);
+  if (plugsFirst && !isPluggedIn) plugIn(visit);
   const isPaid = yield* PAY[way](visit);
   if (isPaid) {
     world.sessions++;
     if (plugsFirst || random.chance(0.75)) yield* charge(visit, plugsFirst);
     else yield* stayAway(visit);
   }
-  if (outlet.visit) leave(outlet.visit);
   visit.leftAtMs = outlet.nowMs;
+  const isOver = outlet.visit === visit && outlet.hasFinished && !outlet.transaction && way === "prepayment";
+  if (isOver && outlet.isFree() && random.chance(0.2)) yield* stay(payAgain(visit), true);
+  else if (outlet.visit) leave(outlet.visit);
+}
+
+/** Someone pays for more for the same car, which stays plugged in. */
+function payAgain({ outlet, powerW }) {
+  const wantedMinutes = outlet.charger.random.between(2, 12);
+  const visit = new Visit(outlet, { driver: chooseDriver(outlet), way: "prepayment", wantedMinutes, powerW });
+  visit.note("wants more for the same car");
+  Object.assign(outlet, { visit, expected: visit });
+  return visit;
 }
 
 function plugIn(visit) {

@@ -48,6 +48,7 @@ export const SERVER_FAULTS = {
       if (visit.heardAtMs > backedUpAtMs) visit.heardAtMs = undefined;
     }
     await server.start();
+    for (const outlet of world.chargers.flatMap(({ outlets }) => outlets)) outlet.mayBeForgotten = outlet.isClosed;
 
     // The manual tells owners to set again what they changed after the backup.
     let changed = world.chargers.filter(({ limitChangedAtMs }) => limitChangedAtMs >= backedUpAtMs);

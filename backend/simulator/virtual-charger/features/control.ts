@@ -9,7 +9,12 @@ export const control: Feature = (device) => {
     outletsAt(device, payload.evseId ?? fields(payload.evse).id ?? payload.connectorId);
 
   return {
-    Reset({ type }) {
+    Reset({ type, evseId }) {
+      if (evseId) {
+        const [outlet] = outletsAt(device, evseId);
+        const isPossible = outlet && (type === "Immediate" || !outlet.transaction);
+        return isPossible ? answer("Accepted", () => inBackground(outlet.advance("restart"))) : answer("Rejected");
+      }
       const waits = type === "OnIdle" && outlets.some(({ transaction }) => transaction);
       const whenDue = async (): Promise<void> => {
         if (waits) await whenAllIdle(device);
@@ -71,11 +76,11 @@ function trigger(device: Device, message: string, outlets: Device["outlets"]): C
       return answer("Accepted", () => sendMessage(device, message, {}));
     case "StatusNotification":
       if (outlets.length === 0) return answer("Rejected");
-      return answer("Accepted", () => inBackground(Promise.all(outlets.map((one) => one.reportStatus()))));
+      return answer("Accepted", () => inBackground(Promise.all(outlets.map((one) => one.sendStatus()))));
     case "MeterValues":
     case "TransactionEvent":
       if (charging.length === 0) return answer("Rejected");
-      return answer("Accepted", () => inBackground(Promise.all(charging.map((one) => one.advance()))));
+      return answer("Accepted", () => inBackground(Promise.all(charging.map((one) => one.advance("asked")))));
     // Its updates and uploads take no time, so none is ever under way.
     case "FirmwareStatusNotification":
     case "DiagnosticsStatusNotification":

@@ -1,25 +1,54 @@
-import { fields, integer, text } from "../../../ocpp/lenient.ts";
+import type { Profile } from "../../../domain/power/profile.ts";
+import { readProfile } from "../../../ocpp/charging-profiles.ts";
+import { type Fields, fields, integer, text } from "../../../ocpp/lenient.ts";
 import { answer, type Device, type Feature } from "../device.ts";
 import { type CommandReply, inBackground } from "../link.ts";
+import type { Outlet } from "../outlet.ts";
 
 export const remoteControl16: Feature = (device) => ({
-  RemoteStartTransaction: ({ connectorId, idTag }) => start(device, integer(connectorId), text(idTag)),
-  RemoteStopTransaction: ({ transactionId }) => stop(device, text(transactionId)),
+  RemoteStartTransaction: (payload) => start(device, integer(payload.connectorId), text(payload.idTag), payload),
+  RemoteStopTransaction: ({ transactionId }) => stop(device, transactionId),
 });
 
 export const remoteControl2: Feature = (device) => ({
-  RequestStartTransaction: ({ evseId, idToken, remoteStartId }) =>
-    start(device, integer(evseId), text(fields(idToken).idToken), integer(remoteStartId)),
-  RequestStopTransaction: ({ transactionId }) => stop(device, text(transactionId)),
+  RequestStartTransaction: (payload) =>
+    start(device, integer(payload.evseId), text(fields(payload.idToken).idToken), payload),
+  RequestStopTransaction: ({ transactionId }) => stop(device, transactionId),
+  GetTransactionStatus: ({ transactionId }) => ({
+    result: { ongoingIndicator: findOutlet(device, transactionId) !== undefined, messagesInQueue: !device.link.isIdle },
+  }),
 });
 
-function start({ outlets }: Device, connectorId?: number, token?: string, startId?: number): CommandReply {
+function start(
+  device: Device,
+  connectorId: number | undefined,
+  token: string | undefined,
+  payload: Fields,
+): CommandReply {
+  const { outlets, quirks, limiter, clock } = device;
   if (!token) return answer("Rejected");
   const outlet = outlets.find((one) => one.canStartWith(token) && one.connectorId === (connectorId ?? one.connectorId));
-  return outlet ? answer("Accepted", () => inBackground(outlet.start(token, { startId }))) : answer("Rejected");
+  if (!outlet) return answer("Rejected");
+  if (!outlet.hasCable && quirks.includes("forgetsStartWithoutCable")) return answer("Accepted");
+  const profile = readProfile(fields(payload.chargingProfile), outlet.connectorId);
+  return answer("Accepted", () => {
+    inBackground(outlet.start(token, { startId: integer(payload.remoteStartId) }));
+    if (!profile) return;
+    const add = (installed: readonly Profile[]): Profile[] => [
+      ...installed.filter(({ id }) => id !== profile.id),
+      profile,
+    ];
+    inBackground(limiter.changeProfiles(clock.nowMs(), add));
+  });
 }
 
-function stop({ outlets }: Device, transactionId?: string): CommandReply {
-  const outlet = transactionId && outlets.find(({ transaction }) => transaction?.id === transactionId);
-  return outlet ? answer("Accepted", () => inBackground(outlet.advance("remote"))) : answer("Rejected");
+function stop(device: Device, transactionId: unknown): CommandReply {
+  const outlet = findOutlet(device, transactionId);
+  if (!outlet || device.quirks.includes("rejectsStop")) return answer("Rejected");
+  if (device.quirks.includes("ignoresStop")) return answer("Accepted");
+  return answer("Accepted", () => inBackground(outlet.advance("remote")));
+}
+
+function findOutlet({ outlets }: Device, transactionId: unknown): Outlet | undefined {
+  return outlets.find(({ transaction }) => transaction?.id !== undefined && transaction.id === text(transactionId));
 }

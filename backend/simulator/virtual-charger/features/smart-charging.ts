@@ -25,6 +25,7 @@ export const smartCharging: Feature = (device) => {
       inBackground(limiter.catchUp(clock.nowMs()));
       const profile = readProfileRequest(payload);
       if (!profile || !accepts(device, profile)) return answer("Rejected");
+      if (device.quirks.includes("ignoresLimits")) return answer("Accepted");
       return change((installed) => [
         ...installed.filter((one) => one.id !== profile.id && !collide(one, profile)),
         profile,

@@ -1,0 +1,162 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { test } from "node:test";
+import { sql } from "kysely";
+import { getStation, request, stopSession } from "../../backend/sdk/index.ts";
+import { eventually, startNetwork } from "../support/network.ts";
+
+const net = await startNetwork();
+// Whichever database the other tests run on, since one of these fills the disk.
+await net.network.restart(undefined, { databaseUrl: join(net.directory, "chargecoin.sqlite") });
+const OK = { status: "Accepted" };
+const alerts = async ({ id }) =>
+  (await request(net.operator, "GET", `/api/owner/stations/${id}/alerts`)).items.filter(
+    ({ code }) => code === "stopIgnored",
+  );
+
+/** What the server has done to the charger, other than ask and configure. */
+function moves(charger) {
+  return charger.calls.flatMap(({ action, params }) => {
+    if (action === "ChangeAvailability") return params.type ?? params.operationalStatus;
+    return /^(Reset|SetChargingProfile|ClearChargingProfile)$/.test(action) ? action : [];
+  });
+}
+
+/** A charge that its driver has stopped, on a charger that says yes to everything and does nothing. */
+async function stubbornCharge(version, stopAnswer = "Accepted") {
+  const charger = await net.charger({ version });
+  Object.assign(charger.answers, { SetChargingProfile: OK, ClearChargingProfile: OK, Reset: OK });
+  charger.answers.ChangeAvailability = { status: "Scheduled" };
+  charger.stopAnswer = stopAnswer;
+  const paid = await net.pay(charger);
+  const charge = await charger.begin(paid.start);
+  await charger.status(1, charger.is16 ? "Charging" : "Occupied");
+  let registerWh = 0;
+  const minute = async (energyWh = 200) => {
+    await net.advance(60);
+    registerWh += energyWh;
+    await charge.sample(registerWh).catch(() => {});
+    await net.network.app.catchUp();
+    // Calls arrive in order.
+    await net.command(charger, "get-local-list-version").catch(() => {});
+  };
+  await minute();
+  return {
+    charger,
+    paid,
+    minute,
+    stop: () => stopSession(paid.bearer, paid.id).then(() => eventually(() => charger.stops.length > 0)),
+    async chargesUntil(move) {
+      for (let count = 0; !moves(charger).includes(move); count++) {
+        assert.ok(count < 8, `no ${move} after ${moves(charger)}`);
+        await minute();
+      }
+    },
+    async end() {
+      await charge.end(registerWh);
+      await charger.status(1, "Available");
+      await eventually(async () => (await alerts(charger)).every(({ clearedAt }) => clearedAt !== null));
+    },
+  };
+}
+
+for (const version of ["1.6", "2.0.1"]) {
+  for (const stopAnswer of ["Accepted", "Rejected"]) {
+    test(`OCPP ${version}: after a stop that is ${stopAnswer} in vain come a limit, a closure and a reset, and each is undone`, async () => {
+      const { charger, paid, stop, chargesUntil, end } = await stubbornCharge(version, stopAnswer);
+      await stop();
+      await chargesUntil("Reset");
+      assert.deepEqual(moves(charger), ["SetChargingProfile", "Inoperative", "Reset"]);
+      assert.match(JSON.stringify(charger.received("SetChargingProfile")), /"TxProfile".*"limit":0\}/);
+      await eventually(async () => /zero.*out of service.*reset/.test((await alerts(charger))[0].detail));
+      await end();
+      assert.deepEqual(moves(charger).slice(3), ["Operative", "ClearChargingProfile"]);
+      assert.equal((await alerts(charger)).length, 1);
+      await net.reaches(paid, "settled");
+    });
+  }
+
+  test(`OCPP ${version}: a limit that works is the last move, and stays while the cable is in`, async () => {
+    const { charger, stop, chargesUntil, minute, end } = await stubbornCharge(version, "Rejected");
+    await stop();
+    await chargesUntil("SetChargingProfile");
+    for (let count = 0; count < 14; count++) await minute(0);
+    assert.deepEqual(moves(charger), ["SetChargingProfile"]);
+    await end();
+    assert.deepEqual(moves(charger), ["SetChargingProfile", "ClearChargingProfile"]);
+  });
+
+  test(`OCPP ${version}: a reset waits until the neighbour's charge is over`, async () => {
+    const { charger, stop, chargesUntil, minute } = await stubbornCharge(version);
+    const neighbour = await charger.begin((await net.pay(charger, { connectorId: 2 })).start);
+    await stop();
+    await chargesUntil("Inoperative");
+    for (let count = 0; count < 4; count++) await minute();
+    assert.deepEqual(moves(charger), ["SetChargingProfile", "Inoperative"]);
+    await neighbour.end(500);
+    await chargesUntil("Reset");
+  });
+
+  test(`OCPP ${version}: a refused stop of a charge that the charger has forgotten calls for no move`, async () => {
+    const { charger, stop } = await stubbornCharge(version, "Rejected");
+    await stop();
+    for (let count = 0; count < 5; count++) await net.advance(100);
+    await net.command(charger, "get-local-list-version").catch(() => {});
+    assert.deepEqual([moves(charger), await alerts(charger)], [[], []]);
+  });
+
+  test(`OCPP ${version}: a virtual charger that ignores stops and limits is reset, and sells again`, async () => {
+    const charger = await net.virtualCharger({ version, quirks: ["rejectsStop", "ignoresLimits"] });
+    await charger.plugIn(1, { powerW: 12_000, batteryWh: 60_000, stateOfChargePercent: 10 });
+    const paid = await net.order(charger, { prepayment: 1 });
+    await charger.whenCharging(1);
+    for (let minute = 0; charger.isCharging(1); minute++) {
+      assert.ok(minute < 15, "it is still charging");
+      await net.advance(60);
+      await charger.tick();
+    }
+    await net.reaches(paid, "settled");
+    await eventually(async () => {
+      await net.advance(10);
+      return (await getStation(net.client, charger.id)).connectors[0].status === "available";
+    });
+    await charger.close();
+  });
+}
+
+test("a connector that its owner closes meanwhile stays closed", async () => {
+  const { charger, stop, chargesUntil, end } = await stubbornCharge("1.6");
+  await stop();
+  await chargesUntil("Inoperative");
+  await net.command(charger, "set-availability", { available: false, connectorId: 1 });
+  await end();
+  assert.ok(!moves(charger).includes("Operative"));
+});
+
+test("a closure is undone after a restart of the server", async () => {
+  const { charger, stop, chargesUntil, end } = await stubbornCharge("1.6");
+  await stop();
+  await chargesUntil("Reset");
+  await net.network.restart();
+  await charger.reconnect();
+  await end();
+  assert.deepEqual(moves(charger).slice(3), ["Operative", "ClearChargingProfile"]);
+});
+
+test("the owner is told when nothing stops it", async () => {
+  const { charger, stop, minute } = await stubbornCharge("1.6", "Rejected");
+  charger.answers = {};
+  await stop();
+  await minute();
+  await eventually(async () => /stop it at the charger/.test((await alerts(charger))[0]?.detail));
+});
+
+test("the moves need no disk", async (t) => {
+  const { charger, stop, chargesUntil } = await stubbornCharge("2.0.1", "Rejected");
+  const setFull = (isFull) => sql.raw(`pragma query_only = ${isFull}`).execute(net.network.app.services.store.db);
+  await setFull(true);
+  t.after(() => setFull(false));
+  await stop();
+  await chargesUntil("Reset");
+  assert.deepEqual(moves(charger), ["SetChargingProfile", "Inoperative", "Reset"]);
+});
