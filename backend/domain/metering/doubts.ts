@@ -114,5 +114,7 @@ function lateStart(
   const latestMs = stampsMs.reduce((latest, stampMs) => Math.max(latest, stampMs), isStamped ? 0 : startedAtMs);
   const seconds = Math.floor((latestMs - stampsMs.reduce((a, b) => Math.min(a, b), latestMs)) / 1000);
   const detail = `The charger's queue shows that the charge began at least ${seconds} s before the time that is billed.`;
-  return seconds > NEGLIGIBLE_SECONDS ? { code: "unclearTime", detail } : undefined;
+  // With no time of its own, the start is older than its first message by an unknown span too.
+  const negligibleSeconds = isStamped ? NEGLIGIBLE_SECONDS : CLOCK_TOLERANCE_MS / 1000;
+  return seconds > negligibleSeconds ? { code: "unclearTime", detail } : undefined;
 }

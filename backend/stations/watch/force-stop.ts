@@ -41,8 +41,9 @@ export async function forceStop(
   const known = watch.forcedStops.get(connectorId);
   const done = { ...NOTHING_DONE, ...known, transactionId: transaction.id };
   watch.forcedStops.set(connectorId, done);
-  // A reset may wipe the messages that the charger is holding back.
-  const charge: Charge = { connectorId, session, done, watch, mayReset: drawing === "proven" || !isUnheard };
+  // A reset may wipe the messages that the charger has still to send, and they may show that it has obeyed.
+  const mayHaveQueue = isUnheard || target.contacts.recentAbsence(station.id, nowMs) !== undefined;
+  const charge: Charge = { connectorId, session, done, watch, mayReset: drawing === "proven" || !mayHaveQueue };
   const moves = movesFor(target, connectorId);
   const before = stopping.moves;
   let isWaiting = false;

@@ -96,6 +96,10 @@ export class Outlet {
     this.update();
     const isDue = this.transaction && this.nowMs >= this.transaction.sampleAtMs;
     if (isDue && !this.charger.quirks.has("no-samples-unless-asked")) reportSample(this);
+    else if (isDue && !this.charger.isReachable()) {
+      this.transaction.sampleAtMs = this.nowMs + this.charger.sampleMinutes * MINUTE_MS;
+      this.transaction.visit?.lose("nobody could ask for a reading");
+    }
   }
 
   plugIn(visit) {

@@ -67,7 +67,7 @@ export function Alerts({ station: { id } }: StationProps): ReactNode {
         </div>
       ),
     },
-    { header: "Cleared", cell: ({ clearedAt }) => (clearedAt ? dateTime(clearedAt) : <Badge tone="warn">Open</Badge>) },
+    { header: "State", cell: ({ clearedAt }) => (clearedAt ? `Cleared ${dateTime(clearedAt)}` : <Badge tone="warn">Open</Badge>) },
     {
       header: "Actions",
       actions: true,
