@@ -4,6 +4,7 @@ import { NOT_PREPARED, prepareCutOff } from "./cut-off.ts";
 import type { CallReply, ChargerEvents, Chargers, CommandOutcome } from "./events.ts";
 import { choice, text } from "./lenient.ts";
 import type { ConnectionLimits } from "./limits.ts";
+import { notePendingCall } from "./pending.ts";
 import { expectReport } from "./reports.ts";
 import type { Call } from "./requests.ts";
 import { findSchemaFault } from "./schemas.ts";
@@ -76,7 +77,7 @@ async function sendCall(
 ): Promise<CallReply> {
   const reason = await findSchemaFault(protocol.version, call);
   if (reason) return { kind: "invalid", reason };
-  if (state.pending && call.action.endsWith("TriggerMessage")) state.pending.wasTriggered = true;
+  notePendingCall(state, call);
   const expected = call.reportId === undefined ? undefined : expectReport(state, call.reportId, limits);
   try {
     const outcome = await send(call);

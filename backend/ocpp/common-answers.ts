@@ -52,7 +52,7 @@ export async function answerBoot(
 ): Promise<OCPP16.BootNotificationResponse & OCPP20.BootNotificationResponse> {
   const entries = Object.entries(labels).map(([name, value]) => [name, text(text(value)?.slice(0, MAX_LABEL_LENGTH))]);
   const isPending = (await events.booted(stationId, present(Object.fromEntries(entries)))) === "pending";
-  state.pending = isPending ? { wasTriggered: false } : undefined;
+  state.pending = isPending ? { triggered: new Set() } : undefined;
   return {
     status: isPending ? "Pending" : "Accepted",
     currentTime: new Date(clock.nowMs()).toISOString(),

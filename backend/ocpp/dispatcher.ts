@@ -1,6 +1,6 @@
 import { type Frame, MESSAGE_TYPE, type MessageId } from "./frame.ts";
+import { isRefusedWhilePending } from "./pending.ts";
 import { type ConnectionServices, PayloadError, type Protocol, type SocketState } from "./protocol.ts";
-import { reportPart } from "./reports.ts";
 
 /** The id that OCPP 2.x prescribes for an error about a frame whose own id cannot be read. */
 const UNKNOWN_ID = "-1";
@@ -32,9 +32,7 @@ export async function dispatch(
       peer.logFault("unknown action", rawFrame);
       return callError(frame.id, "NotImplemented", `no such request from a charger in OCPP ${protocol.version}`);
     }
-    // A transaction's message is taken all the same, since a refusal could lose it.
-    const isAllowed = frame.action === "BootNotification" || handler === reportPart;
-    if (state.pending?.wasTriggered === false && !isAllowed && !protocol.transactionActions.includes(frame.action))
+    if (isRefusedWhilePending(state, protocol, frame.action))
       return callError(frame.id, "SecurityError", "the boot is pending");
     const context = { ...services, stationId, version: protocol.version, rawFrame, state };
     return [MESSAGE_TYPE.result, frame.id, await handler(frame.payload, context)];

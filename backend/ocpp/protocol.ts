@@ -27,8 +27,8 @@ export interface ConnectionServices {
 /** What a protocol remembers for the life of a socket. Each member is made on first use. */
 export interface SocketState {
   wasHeard?: boolean;
-  /** Present while its boot is pending. Until we trigger a message, it may send next to nothing. */
-  pending?: { wasTriggered: boolean };
+  /** Present while its boot is pending: the messages that we have triggered since. */
+  pending?: { triggered: Set<string> };
   /** By EVSE: the budget of a remote start, until its transaction shows up. */
   budgets?: Map<number, { remoteStartId: number; budget: Budget }>;
   /** By request id: the listener for the next message of a report. */
@@ -61,8 +61,8 @@ export interface Protocol {
   errorCodes: { badFrame: string; badPayload: string };
   remoteStart(request: RemoteStart, state: SocketState): Call | undefined;
   remoteStop(transactionId: string): Call | undefined;
-  /** Asks whether a transaction runs. `isOver` if it does not, and the charger has nothing more to send of it. */
-  transactionStatus?: { request(transactionId: string): Call; isOver(answer: Fields): boolean };
+  /** Asks whether a transaction runs. It is `over` only if the charger also has nothing more to send of it. */
+  transactionStatus?: { request(transactionId: string): Call; read(answer: Fields): "over" | "goesOn" | undefined };
   control: Control;
   maintenance: Maintenance;
   localList: LocalList;

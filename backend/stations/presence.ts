@@ -9,17 +9,11 @@ import type { Oracle } from "../sessions/oracle.ts";
 import type { Db } from "../store/schema.ts";
 import { markHoldsUnconfirmed } from "../store/stations/charging-profiles.ts";
 import { noteRestart } from "../store/stations/configuration-changes.ts";
-import {
-  findConnector,
-  findStation,
-  saveConnector,
-  updateConnector,
-  updateStation,
-} from "../store/stations/stations.ts";
+import { findConnector, findStation, saveConnector, updateStation } from "../store/stations/stations.ts";
 import type { Tx } from "../store/store.ts";
 import type { StationsContext } from "./context.ts";
 import type { StationEvent } from "./events.ts";
-import { noteOutOfService } from "./out-of-service.ts";
+import { dropStaleClosures, noteOutOfService } from "./out-of-service.ts";
 import { prepareCutOff } from "./prepare-cut-off.ts";
 import { refreshPrice } from "./price-display.ts";
 import { getStation } from "./settings.ts";
@@ -85,9 +79,7 @@ export async function onConnectorChanged(
     await noteConnectorStatus(context, tx, connector);
     await noteCable(context, tx, connector);
     await saveConnector(db, connector);
-    // Someone has put it back in service at the charger.
-    if (before?.status === "unavailable" && before.closure !== null && status !== "unavailable" && status !== "faulted")
-      await updateConnector(db, connector, { closure: null });
+    if (before) await dropStaleClosures(db, before, status);
   };
   await record(context, stationId, write, event);
   if (before?.status === "unavailable" && status !== "unavailable")

@@ -45,7 +45,10 @@ async function play(world) {
     await server.relay();
     const fault = await faults.next();
     if (world.wantsSessions()) await strikeStations(world);
-    if (world.nowMs - world.visits.at(-1)?.arrivedAtMs > LONGEST_VISIT_MS) throw new Error("a visit never ends");
+    if (world.nowMs - world.visits.at(-1)?.arrivedAtMs > LONGEST_VISIT_MS) {
+      const endless = world.visits.filter(({ leftAtMs }) => leftAtMs === undefined);
+      throw new Error(`a visit never ends:\n${tellStory(world, endless).join("\n")}`);
+    }
     isOver = [fault, ...turns].every(({ done }) => done);
   }
 }

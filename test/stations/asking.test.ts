@@ -113,6 +113,22 @@ for (const version of ["1.6", "2.0.1"]) {
     assert.deepEqual(await alertCodes(charger), [version === "1.6" ? "WeakSignal" : "Faulted"]);
   });
 
+  test(`OCPP ${version}: a start goes again for an early cable, but not for one that follows the driver's own`, async () => {
+    const charger = await net.charger({ version });
+    const pluggedIn = charger.is16 ? "Preparing" : "Occupied";
+    await charger.status(2, pluggedIn);
+    for (const connectorId of [2, 1]) await net.pay(charger, { connectorId });
+    await pass(charger, 1);
+    await charger.status(2, "Available");
+    for (const connectorId of [2, 1]) await charger.status(connectorId, pluggedIn);
+    await pass(charger, 31);
+    await eventually(() => charger.starts.length > 2);
+    assert.deepEqual(
+      charger.starts.map(({ connectorId }) => connectorId),
+      [2, 1, 1],
+    );
+  });
+
   test(`OCPP ${version}: a restart that forgets a charge frees its outlet`, async () => {
     const charger = await net.virtualCharger({ version, quirks: ["forgetsChargeOnRestart", "ignoresStop"] });
     const paid = await net.order(charger);
@@ -164,4 +180,57 @@ test("in OCPP 2.x a transaction is given up only once the charger has nothing mo
   charger.answers.GetTransactionStatus = { ongoingIndicator: false, messagesInQueue: false };
   await pass(charger, 61);
   await shows(charger, "preparing", "available");
+});
+
+test("in OCPP 2.x a charge that is silent after a restart goes on if it was paused, or is said to run", async () => {
+  for (const [chargingState, status] of [
+    ["SuspendedEV", undefined],
+    ["Charging", { ongoingIndicator: true, messagesInQueue: false }],
+  ]) {
+    const charger = await net.charger({ version: "2.0.1" });
+    const charge = await charger.begin((await net.pay(charger)).start);
+    await net.advance(60);
+    await charge.sample(100, { transactionInfo: { transactionId: charge.transactionId, chargingState } });
+    charger.answers.GetTransactionStatus = status;
+    await charger.reconnect();
+    await charger.call("BootNotification", {
+      reason: "PowerUp",
+      chargingStation: { vendorName: "Acme", model: "Twin" },
+    });
+    await charger.status(1, "Occupied");
+    for (let step = 0; step < 3; step++) await pass(charger, 610);
+    assert.deepEqual([(await statuses(charger))[0], charger.stops], ["occupied", []]);
+  }
+});
+
+test("in OCPP 2.x the next payer takes over a transaction that has outlived its stop, and each pays for their part", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  const first = await net.pay(charger);
+  const begunAt = net.now();
+  const charge = await charger.begin(first.start, 1000);
+  const { transactionId } = charge;
+  await charger.status(1, "Occupied");
+  await net.advance(600);
+  await stopSession(first.bearer, first.id);
+  await eventually(() => charger.stops.length === 1);
+  await charge.sample(0, { transactionInfo: { transactionId, chargingState: "EVConnected" }, meterValue: undefined });
+  await eventually(() => asked(charger, /Transaction/).length > 0);
+  await assert.rejects(net.order(charger), { code: "connectorBusy" });
+  await charge.sample(3000);
+
+  const second = await net.pay(charger);
+  await net.advance(70);
+  const { token: idToken, remoteStartId } = second.start;
+  const transactionInfo = { transactionId, remoteStartId, chargingState: "Charging" };
+  await charge.sample(0, { transactionInfo, idToken: { idToken, type: "Central" }, meterValue: undefined });
+  await net.advance(600);
+  await charge.end(0, {
+    meterValue: [
+      { timestamp: begunAt, sampledValue: [{ value: 1000, context: "Transaction.Begin" }] },
+      { timestamp: net.now(), sampledValue: [{ value: 4500, context: "Transaction.End" }] },
+    ],
+  });
+  await net.advance(120);
+  const bills = [await net.reaches(first, "settled"), await net.reaches(second, "settled")];
+  assert.deepEqual([bills.map(({ cost }) => BigInt(cost)), charger.stops.length], [[chg(2), chg(1.5)], 1]);
 });

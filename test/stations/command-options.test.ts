@@ -22,13 +22,15 @@ for (const version of ["1.6", "2.0.1"]) {
       ? { chargePointVendor: "Acme", chargePointModel: "Twin" }
       : { reason: "PowerUp", chargingStation: { vendorName: "Acme", model: "Twin" } };
     const bootStatus = async () => (await charger.call("BootNotification", boot)).status;
-    Object.assign(charger.answers, { TriggerMessage: OK, ClearCache: OK });
+    charger.answers.TriggerMessage = OK;
     await owned(charger, "PATCH", { holdBoot: true });
     assert.equal(await bootStatus(), "Pending");
     await assert.rejects(charger.status(1, "Available"), { rpcErrorCode: "SecurityError" });
     await assert.rejects(net.order(charger), { code: "stationUnavailable" });
     assert.ok((await owned(charger)).warnings.some(({ code }) => code === "bootPending"));
-    await net.command(charger, "clear-cache");
+    await net.command(charger, "trigger-message", { message: "heartbeat" });
+    await charger.call("Heartbeat", {});
+    await assert.rejects(charger.status(1, "Available"), { rpcErrorCode: "SecurityError" });
 
     await owned(charger, "PATCH", { holdBoot: false });
     await eventually(() => charger.received("TriggerMessage").some((it) => it.requestedMessage === "BootNotification"));

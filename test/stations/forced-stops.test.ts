@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { sql } from "kysely";
 import { getStation, request, stopSession } from "../../backend/sdk/index.ts";
-import { eventually, startNetwork } from "../support/network.ts";
+import { chg, eventually, startNetwork } from "../support/network.ts";
 
 const net = await startNetwork();
 // Whichever database the other tests run on, since one of these fills the disk.
@@ -23,8 +23,8 @@ function moves(charger) {
 }
 
 /** A charge that its driver has stopped, on a charger that says yes to everything and does nothing. */
-async function stubbornCharge(version, stopAnswer = "Accepted") {
-  const charger = await net.charger({ version });
+async function stubbornCharge(version, stopAnswer = "Accepted", station = {}) {
+  const charger = await net.charger({ version, ...station });
   Object.assign(charger.answers, { SetChargingProfile: OK, ClearChargingProfile: OK, Reset: OK });
   charger.answers.ChangeAvailability = { status: "Scheduled" };
   charger.stopAnswer = stopAnswer;
@@ -45,11 +45,13 @@ async function stubbornCharge(version, stopAnswer = "Accepted") {
     charger,
     paid,
     minute,
+    sampleAgain: () => charge.sample(registerWh),
     stop: () => stopSession(paid.bearer, paid.id).then(() => eventually(() => charger.stops.length > 0)),
-    async chargesUntil(move) {
+    async chargesUntil(move, afterEach = () => {}) {
       for (let count = 0; !moves(charger).includes(move); count++) {
         assert.ok(count < 8, `no ${move} after ${moves(charger)}`);
         await minute();
+        await afterEach();
       }
     },
     async end() {
@@ -84,6 +86,32 @@ for (const version of ["1.6", "2.0.1"]) {
     assert.deepEqual(moves(charger), ["SetChargingProfile"]);
     await end();
     assert.deepEqual(moves(charger), ["SetChargingProfile", "ClearChargingProfile"]);
+  });
+
+  test(`OCPP ${version}: a closure that works stays until the charge is over, and its time is free`, async () => {
+    const tariff = { perMinute: chg(1) };
+    const { charger, paid, stop, chargesUntil, minute, end } = await stubbornCharge(version, "Rejected", { tariff });
+    Object.assign(charger.answers, { SetChargingProfile: undefined, ChangeAvailability: OK });
+    await stop();
+    await chargesUntil("Inoperative");
+    await charger.status(1, "Unavailable");
+    const { chargingSeconds } = await net.admin(`/sessions/${paid.id}`);
+    for (let count = 0; count < 6; count++) await minute(0);
+    assert.deepEqual(moves(charger).slice(-1), ["Inoperative"]);
+    await end();
+    assert.deepEqual([moves(charger).at(-1), (await alerts(charger)).length], ["Operative", 1]);
+    await net.advance(25 * 3600);
+    assert.ok((await net.reaches(paid, "settled")).chargingSeconds < chargingSeconds + 30);
+  });
+
+  test(`OCPP ${version}: neither doubled readings nor a bad line keep a stop from being forced`, async () => {
+    const { charger, stop, chargesUntil, sampleAgain } = await stubbornCharge(version);
+    await stop();
+    await chargesUntil("Reset", async () => {
+      await net.network.clock.advance(2);
+      await sampleAgain();
+      await charger.reconnect();
+    });
   });
 
   test(`OCPP ${version}: a reset waits until the neighbour's charge is over`, async () => {
@@ -131,6 +159,43 @@ test("a connector that its owner closes meanwhile stays closed", async () => {
   await net.command(charger, "set-availability", { available: false, connectorId: 1 });
   await end();
   assert.ok(!moves(charger).includes("Operative"));
+});
+
+test("an owner's closure that was lifted at the charger keeps no later one from being undone", async () => {
+  const { charger, stop, chargesUntil, end } = await stubbornCharge("1.6");
+  await charger.status(0, "Available");
+  await net.command(charger, "set-availability", { available: false });
+  await charger.status(0, "Unavailable");
+  await charger.status(0, "Available");
+  await stop();
+  await chargesUntil("Reset");
+  await end();
+  assert.ok(moves(charger).includes("Operative"));
+});
+
+test("no move follows once the charge has ended", async () => {
+  const { charger, stop, chargesUntil, end } = await stubbornCharge("1.6");
+  charger.answers.SetChargingProfile = () => end().then(() => ({ status: "Rejected" }));
+  await stop();
+  await chargesUntil("SetChargingProfile");
+  await net.advance(100);
+  await net.command(charger, "get-local-list-version").catch(() => {});
+  assert.deepEqual([...new Set(moves(charger))], ["SetChargingProfile"]);
+});
+
+test("a charge that our reset has wiped frees its outlet, though the server restarts too", async () => {
+  const { charger, stop, chargesUntil } = await stubbornCharge("1.6");
+  await stop();
+  await chargesUntil("Reset");
+  await charger.reconnect();
+  await charger.call("BootNotification", { chargePointVendor: "Acme", chargePointModel: "Twin" });
+  await charger.status(1, "Unavailable");
+  await net.network.restart();
+  await charger.reconnect();
+  await eventually(async () => {
+    await net.advance(100);
+    return moves(charger).includes("Operative");
+  });
 });
 
 test("a closure is undone after a restart of the server", async () => {

@@ -64,6 +64,8 @@ export interface ChargerMessage {
   activity?: Activity;
   stopReason?: string;
   sign?: Sign;
+  /** On a start that we have made of a new payer's first event, in a transaction that began with another's. */
+  isTakeOver?: boolean;
 }
 
 /** A message with our own time of receipt, in Unix milliseconds. */

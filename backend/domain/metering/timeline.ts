@@ -1,5 +1,5 @@
-import { timestampMeaningsMs } from "../time/timestamp.ts";
-import type { ChargerMessage, ReceivedMessage } from "./charger-message.ts";
+import { readTimestampMs, timestampMeaningsMs } from "../time/timestamp.ts";
+import type { ChargerMessage, ReceivedMessage, Sample } from "./charger-message.ts";
 import { CLOCK_SET_SINCE_MS, CLOCK_TOLERANCE_MS } from "./tolerances.ts";
 import type { MeteringContext } from "./types.ts";
 
@@ -29,10 +29,12 @@ export interface Timeline {
 
 /** Drops repeats, and decides when each message and the session itself took place. */
 export function buildTimeline(received: readonly ReceivedMessage[], context: MeteringContext): Timeline {
-  const messages = inOrderOfEvents(withoutRepeats(received)).map((message, arrival): TimedMessage => {
-    const { atMs, believed } = momentOf(timestampOf(message), message.receivedAtMs, context);
-    return { atMs, believed, message, arrival };
-  });
+  const messages = inOrderOfEvents(withoutRepeats(withoutEarlierPayer(received, context.timeZone))).map(
+    (message, arrival): TimedMessage => {
+      const { atMs, believed } = momentOf(timestampOf(message), message.receivedAtMs, context);
+      return { atMs, believed, message, arrival };
+    },
+  );
   const start = messages.find(({ message }) => message.kind === "start");
   const stop = messages.find(({ message }) => message.kind === "stop");
   if (start && !start.believed) timeFromStart(messages, start, context.timeZone);
@@ -51,6 +53,20 @@ export function buildTimeline(received: readonly ReceivedMessage[], context: Met
   const startedAtMs = Math.max(context.authorizedAtMs, first?.atMs ?? 0);
   const openedEarly = anonymous && (start.atMs < context.authorizedAtMs || isStampedBeforePayment(start, context));
   return { messages, start, stop, first, startedAtMs, openedEarly };
+}
+
+/** What a transaction says of the time before its take-over is the earlier payer's. Its stop may list all that again. */
+function withoutEarlierPayer(received: readonly ReceivedMessage[], timeZone: string): readonly ReceivedMessage[] {
+  const start = received.find(({ isTakeOver }) => isTakeOver);
+  if (!start) return received;
+  const startMs = stampOf(start, timeZone) ?? -Infinity;
+  const isOwn = ({ context, timestamp }: Sample): boolean =>
+    !/^transaction\.begin$/i.test(context ?? "") && (readTimestampMs(timestamp, timeZone) ?? Infinity) >= startMs;
+  return received
+    .filter(({ sequenceNumber = Infinity }) => sequenceNumber >= (start.sequenceNumber ?? 0))
+    .map((message) =>
+      message.samples.every(isOwn) ? message : { ...message, samples: message.samples.filter(isOwn) },
+    );
 }
 
 /** A clock that we cannot believe still shows how long after the start a message was made, if that then waited in a queue. */

@@ -23,8 +23,11 @@ export type Stop = { reason: StopReason; askedAtMs: number } & (
   | { state: "owed" }
 );
 
-/** Whether the charger still runs the session, as its messages show. `finished` means that it has sent its stop. */
-export type Outlet = { state: "inUse" } | { state: "finished" } | Loss;
+/**
+ * Whether the charger still runs the session, as its messages show. `finished` means that it has sent its stop.
+ * `isAtStandstill` means that it has obeyed ours, and keeps the transaction open for a next payer to take over.
+ */
+export type Outlet = { state: "inUse"; isAtStandstill?: true } | { state: "finished" } | Loss;
 
 /** A reorganisation can take a prepayment off the chain for a while, or for good. */
 export type Escrow = { state: "present" } | { state: "lost"; atMs: number };
@@ -35,6 +38,8 @@ export type Review = { state: "none" } | { state: "held"; atMs: number };
 /** What we have asked of a session's charger, and what has become of that. */
 export interface Control {
   start: Start;
+  /** A cable was in when the start first left. Any later one may be someone else's. */
+  wasPluggedIn?: true;
   stop: Stop | null;
   /** From when the vehicle stands still by someone else's choice, so that its driver owes no idle time. */
   heldBackSinceMs: number | null;
@@ -85,6 +90,10 @@ export function stopDue(stop: Stop | null): Stop | null {
 /** Whether the charger seems to have lost the session. */
 export function isLost(outlet: Outlet): outlet is Loss {
   return outlet.state === "vacated" || outlet.state === "superseded";
+}
+
+export function isAtStandstill(outlet: Outlet): boolean {
+  return outlet.state === "inUse" && outlet.isAtStandstill === true;
 }
 
 /** Whether the charger may have received the start and not refused it. */

@@ -1,7 +1,7 @@
 import { CLOCK_TOLERANCE_MS } from "../metering/tolerances.ts";
 import type { Metered } from "../metering/types.ts";
 import { DAY_MS, MINUTE_MS } from "../time/units.ts";
-import { isLost, mayBeObeyed, type StopReason } from "./control.ts";
+import { isAtStandstill, isLost, mayBeObeyed, type StopReason } from "./control.ts";
 import type { HoldReason, Session } from "./session.ts";
 
 export const START_WITHIN_MS = 5 * MINUTE_MS;
@@ -136,6 +136,9 @@ function whileCharging({ control }: SessionState, stops: PlannedStop[], givenUpA
   const { stop } = control;
   const reason = stop?.reason ?? stops.find(([, atMs]) => nowMs >= atMs)?.[0];
   if (!reason) return { action: "wait", untilMs: Math.min(...stops.map(([, atMs]) => atMs), givenUpAtMs) };
+
+  // Another stop could hit the next payer's charge, which has the same id.
+  if (isAtStandstill(control.outlet)) return { action: "wait", untilMs: givenUpAtMs };
 
   const againMs = stop?.state === "sent" ? stop.sentAtMs + STOP_AGAIN_MS : -Infinity;
   if (nowMs < againMs) return { action: "wait", untilMs: Math.min(againMs, givenUpAtMs) };

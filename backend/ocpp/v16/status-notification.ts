@@ -14,8 +14,8 @@ const MEANINGS: Record<string, { status: ConnectorStatus; activity?: Activity; s
   // OCPP 1.5's word, which some firmware still uses.
   occupied: { status: "occupied" },
   reserved: { status: "reserved" },
-  unavailable: { status: "unavailable" },
-  // A transaction can outlast a fault, and the driver does not pay for that time.
+  // A transaction can outlast a closure or a fault, and the driver does not pay for that time.
+  unavailable: { status: "unavailable", activity: "pausedByCharger" },
   faulted: { status: "faulted", activity: "pausedByCharger" },
 };
 

@@ -37,16 +37,21 @@ export async function reportAvailability(
   if (evseId === undefined || evseId < 0 || !status) return;
   const { events, stationId, state, rawFrame } = context;
   const plugId = integer(plug);
+  const wasOccupied = state.plugs?.[evseId]?.[plugId ?? 0] === "preparing";
   const ofEvse = statusOfEvse(state, evseId, plugId ?? 0, status);
   const ofPlug = plugId ? { id: plugId, isOccupied: status === "preparing" } : undefined;
   await events.connectorChanged(stationId, evseId, ofEvse, undefined, ofPlug);
-  if (evseId > 0 && status === "available" && ofEvse === "available") {
+  const isEmpty = status === "available" && ofEvse === "available";
+  // A transaction can outlast a closure or a fault of its plug, and the driver does not pay for that time.
+  const isHeldBack = wasOccupied && (status === "unavailable" || status === "faulted");
+  if (evseId > 0 && (isEmpty || isHeldBack)) {
     const message: ChargerMessage = present({
       kind: "update",
       connectorId: evseId,
       plugId,
       timestamp: text(time),
-      sign: "empty",
+      sign: isEmpty ? "empty" : undefined,
+      activity: isHeldBack ? "pausedByCharger" : undefined,
       samples: [],
     });
     await events.transaction(stationId, message, rawFrame);

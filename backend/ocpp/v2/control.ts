@@ -1,6 +1,6 @@
 import type { OCPP20 } from "typed-ocpp";
 import type { RemoteStart } from "../events.ts";
-import type { Fields } from "../lenient.ts";
+import { choice, type Fields } from "../lenient.ts";
 import type { Call, Reservation, Restart, Trigger, VendorMessage } from "../requests.ts";
 import { MAX_ID_TOKEN_LENGTH } from "./authorize.ts";
 import { writeProfile } from "./smart-charging.ts";
@@ -29,8 +29,10 @@ export const transactionStatus = {
     action: "GetTransactionStatus",
     payload: { transactionId } satisfies OCPP20.GetTransactionStatusRequest,
   }),
-  isOver: ({ ongoingIndicator, messagesInQueue }: Fields): boolean =>
-    /^false$/i.test(String(ongoingIndicator)) && !/^true$/i.test(String(messagesInQueue)),
+  read({ ongoingIndicator, messagesInQueue }: Fields): "over" | "goesOn" | undefined {
+    if (/^true$/i.test(String(messagesInQueue))) return "goesOn";
+    return choice(String(ongoingIndicator), { true: "goesOn", false: "over" } as const);
+  },
 };
 
 export const hasHardRestart = false;

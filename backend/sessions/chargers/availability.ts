@@ -1,10 +1,11 @@
-import { isLost } from "../../domain/sessions/control.ts";
+import { isAtStandstill, isLost } from "../../domain/sessions/control.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { ConnectorStatus } from "../../domain/stations/connector-status.ts";
 import { hasPreviousOwnersLogin } from "../../domain/stations/hand-over.ts";
 import { Problem } from "../../platform/problem.ts";
 import type { Db } from "../../store/schema.ts";
 import { findOutletHolders } from "../../store/sessions/sessions.ts";
+import { findProfiles } from "../../store/stations/charging-profiles.ts";
 import { findConnectors, type Station } from "../../store/stations/stations.ts";
 
 export interface Outlet {
@@ -18,12 +19,14 @@ export interface Outlet {
 export async function findOutlets(db: Db, stationId: string, exceptSessionId?: string): Promise<Outlet[]> {
   const connectors = await findConnectors(db, stationId);
   const live = (await findOutletHolders(db, stationId)).filter(({ id }) => id !== exceptSessionId);
+  const holders: Session[] = [];
+  for (const session of live) if (await occupies(db, session)) holders.push(session);
   // A fault of the charger as a whole may be of its modem or its display. An outlet that it stops says so itself.
   const isClosed = connectors.some(({ connectorId, status }) => connectorId === 0 && status === "unavailable");
   return connectors
     .filter(({ connectorId }) => connectorId > 0)
     .map(({ connectorId, status, activity, closure }) => {
-      if (live.some((session) => session.connectorId === connectorId && occupies(session))) {
+      if (holders.some((session) => session.connectorId === connectorId)) {
         return { connectorId, status: "occupied" };
       }
       if (isClosed || status === "unavailable")
@@ -55,7 +58,10 @@ export async function findObstacle(
   return new Problem("conflict", "connectorOutOfService", `${name} is out of service${reason ? ` (${reason})` : ""}.`);
 }
 
-function occupies({ status, control }: Session): boolean {
+async function occupies(db: Db, { id, stationId, status, control }: Session): Promise<boolean> {
   if (isLost(control.outlet)) return false;
+  // Its plan or its limit lasts as long as its transaction, and would bind the next payer too.
+  if (isAtStandstill(control.outlet))
+    return (await findProfiles(db, stationId ?? "")).some((it) => it.sessionId === id);
   return status === "authorizing" || status === "starting" || status === "charging" || control.isGift;
 }

@@ -12,6 +12,7 @@ import { errorSummary } from "../../platform/error-summary.ts";
 import { getTariff } from "../../store/chain/tariffs.ts";
 import { findSession } from "../../store/sessions/sessions.ts";
 import { isHeldElsewhere } from "../../store/stations/sockets.ts";
+import { findConnector } from "../../store/stations/stations.ts";
 import type { Tx } from "../../store/store.ts";
 import { changeSession } from "../lifecycle/save.ts";
 import { insertConnectorEvent } from "../messages/insert-connector-event.ts";
@@ -38,7 +39,13 @@ export async function sendStart(oracle: Oracle, tx: Tx, session: Session): Promi
     },
     handOver: (now) => ({ ...now, start: startDue(now.start) }),
   });
-  return { ...control, start: startTried(control.start, oracle.clock.nowMs()) };
+  const isFirst = control.start.state === "unsent";
+  const { status } = (isFirst && (await findConnector(tx.db, session.stationId ?? "", connectorId))) || {};
+  return {
+    ...control,
+    ...((status === "preparing" || status === "occupied") && { wasPluggedIn: true }),
+    start: startTried(control.start, oracle.clock.nowMs()),
+  };
 }
 
 /** `reason` counts only if no stop has been asked for yet. */

@@ -17,7 +17,7 @@ const BEGINS_WITHIN_MS = 10_000;
 export async function noteCable(
   oracle: Oracle,
   tx: Tx,
-  { stationId, connectorId, status }: Pick<Connector, "stationId" | "connectorId" | "status">,
+  { stationId, connectorId, status, activity }: Pick<Connector, "stationId" | "connectorId" | "status" | "activity">,
 ): Promise<void> {
   const before = status === "preparing" ? await findConnector(tx.db, stationId, connectorId) : undefined;
   if (!before || before.status === "preparing") return;
@@ -25,11 +25,10 @@ export async function noteCable(
   for (const session of await findLiveSessions(tx.db, stationId)) {
     const { control, transactionId, authorizedAtMs } = session;
     const isAwaited = session.status === "starting" && transactionId === null && control.start.state === "accepted";
-    if (!isAwaited || session.connectorId !== connectorId || control.stop) continue;
-    // In OCPP 1.6 a connector also says "preparing" when it has just been given the start.
-    const mayEchoStart = before.changedAtMs < (authorizedAtMs ?? 0) && nowMs < (authorizedAtMs ?? 0) + BEGINS_WITHIN_MS;
-    if (mayEchoStart) continue;
-    const start = startInDoubt(control.start, nowMs + BEGINS_WITHIN_MS - START_AGAIN_MS);
+    if (!isAwaited || session.connectorId !== connectorId || control.stop || control.wasPluggedIn) continue;
+    // In OCPP 1.6 a connector also says this when it has just been given the start, and waits for a cable.
+    const mayEchoStart = activity === "vacant" && nowMs < (authorizedAtMs ?? 0) + BEGINS_WITHIN_MS;
+    const start = startInDoubt(control.start, mayEchoStart ? nowMs : nowMs + BEGINS_WITHIN_MS - START_AGAIN_MS);
     await advance(oracle, tx, await changeSession(oracle, tx, session, { control: { ...control, start } }));
   }
 }

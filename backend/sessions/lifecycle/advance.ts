@@ -1,9 +1,10 @@
 import { openTally } from "../../domain/metering/tally.ts";
 import { smallest } from "../../domain/pricing/amount.ts";
 import { price } from "../../domain/pricing/price.ts";
-import { startAwaited } from "../../domain/sessions/control.ts";
+import { isAtStandstill, startAwaited } from "../../domain/sessions/control.ts";
 import { nextStep, START_REPORTED_WITHIN_MS, type Step } from "../../domain/sessions/next-step.ts";
 import { fundingOf, type Session } from "../../domain/sessions/session.ts";
+import { findStandstill } from "../../domain/sessions/take-over.ts";
 import { claimRecords } from "../../store/sessions/meter-records.ts";
 import { saveTally } from "../../store/sessions/tallies.ts";
 import type { Tx } from "../../store/store.ts";
@@ -80,6 +81,8 @@ function awaitStart({ chargers, clock }: Oracle, { status, stationId, control }:
 async function keepTally(tx: Tx, session: Session, { messages, metered, context, payer }: Observation): Promise<void> {
   const { id, status, control, endedAtMs } = session;
   if (!["charging", "unfunded"].includes(status) || control.outlet.state !== "inUse" || endedAtMs !== null) return;
+  // The next reading frees its outlet, which only judging in full can do.
+  if (!isAtStandstill(control.outlet) && findStandstill(messages, control)) return;
   const { tariff: _, ...rest } = context;
   const tally = openTally(messages, metered, context);
   await saveTally(tx.db, id, {

@@ -12,6 +12,7 @@ import type { Outlet } from "../../domain/sessions/control.ts";
 import { limitEnergy } from "../../domain/sessions/evidence.ts";
 import { nextStep, type Observed } from "../../domain/sessions/next-step.ts";
 import type { Session } from "../../domain/sessions/session.ts";
+import { findStandstill } from "../../domain/sessions/take-over.ts";
 import { getTariff } from "../../store/chain/tariffs.ts";
 import type { Db } from "../../store/schema.ts";
 import { findMessages } from "../../store/sessions/messages.ts";
@@ -46,12 +47,15 @@ export async function observe(
   const context = await meteringContext(db, session);
   const metered = meter(messages, context);
   const payer = payerOf(session, messages);
+  const inUse: Outlet = findStandstill(messages, session.control)?.reading
+    ? { state: "inUse", isAtStandstill: true }
+    : { state: "inUse" };
   const plain: Observation = {
     messages,
     context,
     metered,
     payer,
-    outlet: metered.ended ? { state: "finished" } : (metered.loss ?? { state: "inUse" }),
+    outlet: metered.ended ? { state: "finished" } : (metered.loss ?? inUse),
     proposal: metered.usage,
     doubts: metered.doubts,
     // Chargers go on sampling an idle connector. Only a message that names the transaction shows that it lives.

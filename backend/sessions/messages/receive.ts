@@ -20,6 +20,7 @@ import type { Oracle } from "../oracle.ts";
 import { beginTransaction, fundTransaction } from "./begin.ts";
 import { gatherKnown } from "./gather-known.ts";
 import { supersede } from "./supersede.ts";
+import { endIfTakenOver } from "./take-over.ts";
 import { addReading, takeReading } from "./take-reading.ts";
 
 /** `openedByCard` is the session that the message has given a card to pay for it. */
@@ -66,7 +67,7 @@ async function storeAndJudge(
   const found = await tx.attempt(() => sessionFor(oracle, tx, stationId, message)).catch(logFailure);
   // A free connector is news only to a session.
   if (!found && message.sign) return {};
-  const evidence = asEvidence(message, found?.session);
+  const evidence = found?.start ?? asEvidence(message, found?.session);
   await insertMessage(tx.db, { stationId, sessionId: found?.session.id, fingerprint, raw, message: evidence });
   if (!found && message.kind === "stop")
     tx.afterCommit(() => oracle.changes.publish({ type: "orphan", id: stationId }));
@@ -81,6 +82,8 @@ interface Found {
   session: Session;
   /** Whether this is the message that decides who pays. */
   isOpening: boolean;
+  /** What is stored in the message's place, if it takes a transaction over. */
+  start?: ReceivedMessage;
 }
 
 async function sessionFor(
@@ -89,7 +92,11 @@ async function sessionFor(
   stationId: string,
   message: ReceivedMessage,
 ): Promise<Found | undefined> {
-  const attribution = attribute(message, await gatherKnown(tx.db, stationId, message));
+  const known = await gatherKnown(tx.db, stationId, message);
+  const start = await endIfTakenOver(oracle, tx, message, known);
+  if (start) return { session: await beginTransaction(oracle, tx, stationId, start), isOpening: true, start };
+
+  const attribution = attribute(message, known);
   if (attribution.to === "nothing") return undefined;
   if (attribution.to === "newTransaction")
     return { session: await beginTransaction(oracle, tx, stationId, message), isOpening: true };

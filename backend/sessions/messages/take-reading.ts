@@ -51,6 +51,7 @@ export async function addReading(
   message: ReceivedMessage,
 ): Promise<bigint | undefined> {
   const { id, budget, tariff, stored, dueAtMs: wakeAtMs } = session;
+  if (stored.isStopping && message.activity !== undefined) return undefined;
   const context = { ...stored.context, tariff };
   const added = addToTally(stored.tally, message, context);
   if (!added || wakeAtMs === null) return undefined;

@@ -1,7 +1,7 @@
 import type { Activity } from "../../domain/metering/charger-message.ts";
 import { budgetRunsOutAtMs, REACTION_MS } from "../../domain/metering/cut-off.ts";
 import { attribute } from "../../domain/sessions/attribution.ts";
-import { type StopReason, withStop } from "../../domain/sessions/control.ts";
+import { isAtStandstill, type StopReason, withStop } from "../../domain/sessions/control.ts";
 import { nextStep, STOP_AGAIN_MS } from "../../domain/sessions/next-step.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
@@ -49,6 +49,7 @@ async function stopIfDue(oracle: Oracle, stationId: string, backlog: Backlog, st
   const observed = await observe(oracle.store.db, stored, nowMs, keptFor(backlog, id));
   // Its successor may have the same id.
   if (!observed || observed.metered.ended || observed.outlet.state === "superseded") return;
+  if (isAtStandstill(observed.outlet)) return;
 
   const session = { ...stored, control: withKeptStop(stored.control, backlog.stops.get(id)) };
   const { stop } = session.control;

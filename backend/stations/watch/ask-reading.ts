@@ -1,7 +1,10 @@
+import { isSilentSinceRestart } from "../../domain/metering/still-drawing.ts";
+import { belongsToTransaction } from "../../domain/metering/timeline.ts";
 import { mayBeRunning } from "../../domain/sessions/attribution.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { MINUTE_MS } from "../../domain/time/units.ts";
 import { noteDenial } from "../../sessions/messages/breaks.ts";
+import { findMessages } from "../../store/sessions/messages.ts";
 import { findSessionByTransaction } from "../../store/sessions/sessions.ts";
 import { findConnector } from "../../store/stations/stations.ts";
 import type { Target } from "../commands/command.ts";
@@ -26,8 +29,7 @@ export async function askReading(target: Target, watch: Watch, transaction: Watc
   transaction.connectorId = session.connectorId;
 
   const isInDoubt = tries > 0 || transaction.aliveAtMs < watch.connectedAtMs;
-  if (isInDoubt && ((await isDenied(target, transaction)) || (await isForgotten(target, watch, transaction, session))))
-    return noteDenial(target, session.id);
+  if (isInDoubt && (await isDenied(target, transaction, session))) return noteDenial(target, session.id);
 
   // A trigger that is accepted and brings nothing gives way to the next.
   const { readingTriggers, triggerMessage } = protocol.control;
@@ -38,21 +40,27 @@ export async function askReading(target: Target, watch: Watch, transaction: Watc
   }
 }
 
-async function isDenied({ chargers, station, protocol }: Target, { id }: WatchedTransaction): Promise<boolean> {
+async function isDenied(target: Target, transaction: WatchedTransaction, session: Session): Promise<boolean> {
+  const { chargers, station, protocol } = target;
   const { transactionStatus, version } = protocol;
-  if (!transactionStatus) return false;
-  const reply = await chargers.call(station.id, version, transactionStatus.request(id));
-  return reply.kind === "result" && transactionStatus.isOver(reply.payload);
+  const reply =
+    transactionStatus && (await chargers.call(station.id, version, transactionStatus.request(transaction.id)));
+  const status = reply?.kind === "result" ? transactionStatus?.read(reply.payload) : undefined;
+  return status ? status === "over" : isForgotten(target, transaction, session);
 }
 
 /** For a charger that cannot be asked: it has restarted, and has not spoken of the charge since. */
 async function isForgotten(
   { store, clock, station }: Target,
-  { restartedAtMs }: Watch,
   { aliveAtMs }: WatchedTransaction,
-  { connectorId }: Session,
+  { id, connectorId, createdAtMs }: Session,
 ): Promise<boolean> {
-  if (aliveAtMs >= restartedAtMs || clock.nowMs() < restartedAtMs + RESUMES_WITHIN_MS) return false;
+  const bootedAtMs = station.bootedAtMs ?? 0;
+  if (Math.max(aliveAtMs, createdAtMs) >= bootedAtMs || clock.nowMs() < bootedAtMs + RESUMES_WITHIN_MS) return false;
   const connector = await findConnector(store.db, station.id, connectorId);
-  return connector?.status !== "occupied" || connector.activity === "idle";
+  if (connector?.status === "occupied" && connector.activity !== "idle") return false;
+  const messages = await findMessages(store.db, id);
+  // A paused charge may have nothing to say.
+  const { activity } = messages.findLast((message) => belongsToTransaction(message) && message.activity) ?? {};
+  return isSilentSinceRestart(messages) && activity !== "pausedByVehicle" && activity !== "pausedByCharger";
 }

@@ -46,14 +46,21 @@ export async function forceStop(
   const charge: Charge = { connectorId, session, done, watch, mayReset: drawing === "proven" || !mayHaveQueue };
   const moves = movesFor(target, connectorId);
   const before = stopping.moves;
+  const hasEnded = (): boolean => watch.transactions.get(transaction.id) !== transaction;
   let isWaiting = false;
   for (const move of moves.slice(before)) {
+    // Its stop may have come while the last move awaited its answer.
+    if (hasEnded()) break;
     const outcome = await move(target, charge);
     isWaiting = outcome !== "failed";
     if (outcome !== "postponed") stopping.moves++;
     if (outcome === "made")
       Object.assign(stopping, { sinceMs: clock.nowMs(), checkAtMs: clock.nowMs() + OBEYS_WITHIN_MS });
     if (isWaiting) break;
+  }
+  if (hasEnded()) {
+    watch.undoAtMs = clock.nowMs();
+    return;
   }
   const isExhausted = !isWaiting && !stopping.isExhausted;
   stopping.isExhausted ||= isExhausted;

@@ -1,3 +1,4 @@
+import { isSilentSinceRestart } from "../../domain/metering/still-drawing.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { MINUTE_MS } from "../../domain/time/units.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
@@ -106,7 +107,7 @@ async function liftLimit(target: Target, id: number): Promise<void> {
 /** A refused stop counts as a sign that the charger has lost the session, so only its connector can show that it has. */
 export async function isOver(
   { store, station }: Target,
-  { connectorId, endedAtMs }: Session,
+  { connectorId, endedAtMs, status: sessionStatus }: Session,
   observed: Observation | undefined,
   isDrawing = false,
 ): Promise<boolean> {
@@ -114,5 +115,8 @@ export async function isOver(
   if (state === "finished" || state === "superseded") return true;
   if (isDrawing || (state === "inUse" && endedAtMs === null)) return false;
   const { status, activity } = (await findConnector(store.db, station.id, connectorId)) ?? {};
-  return (status !== "occupied" && status !== "preparing") || activity === "idle" || activity === "vacant";
+  if (status === "occupied" || status === "preparing") return activity === "idle" || activity === "vacant";
+  if (status !== "unavailable" && status !== "faulted") return true;
+  // These hide whether the transaction goes on, and our own closure causes the first.
+  return sessionStatus === "held" || endedAtMs !== null || isSilentSinceRestart(observed?.messages ?? []);
 }

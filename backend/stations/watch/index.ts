@@ -13,6 +13,8 @@ import { dueAtMs, newWatch, type Watch, watchTransaction } from "./state.ts";
 /** Spreads the work when a whole network connects at once. */
 const ROUNDS_PER_STEP = 500;
 const RETRY_MS = 30_000;
+/** A charger that stays away for longer may be with another node, which goes by what is stored. */
+const KEPT_MS = 15 * 60_000;
 
 export interface Watches {
   /** The station's watch, for noting what its charger has said. */
@@ -42,6 +44,7 @@ export function startWatches(context: CommandContext, intervalMs: number): Watch
     const nowMs = clock.nowMs();
     let rounds = 0;
     for (const [stationId, watch] of watches) {
+      if (!watch.isConnected && nowMs > watch.disconnectedAtMs + KEPT_MS) watches.delete(stationId);
       if (watch.round || dueAtMs(watch) > nowMs) continue;
       watch.round = runRound(stationId, watch);
       if (++rounds === ROUNDS_PER_STEP) break;
@@ -58,9 +61,12 @@ export function startWatches(context: CommandContext, intervalMs: number): Watch
     },
     noteDisconnection(stationId) {
       const watch = watches.get(stationId);
-      if (watch) watch.isConnected = false;
-      // How far a forced stop has gone must outlast the reset that it makes.
-      if (watch?.forcedStops.size === 0) watches.delete(stationId);
+      if (!watch) return;
+      Object.assign(watch, { isConnected: false, disconnectedAtMs: clock.nowMs() });
+      // How far a stop has gone must outlast a bad line, and the reset that we make.
+      const isStopping =
+        watch.forcedStops.size > 0 || [...watch.transactions.values()].some(({ stopping }) => stopping);
+      if (!isStopping) watches.delete(stationId);
     },
     run: loop.run,
     async stop() {

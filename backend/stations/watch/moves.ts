@@ -103,6 +103,7 @@ const takeOutOfService: Move = async (target, { connectorId, done }) => {
 function resetBy(call: Call): Move {
   return async (target, charge) => {
     if (!charge.mayReset || (await hasNeighbour(target, charge))) return "postponed";
+    if (!charge.watch.transactions.has(charge.done.transactionId)) return "failed";
     const outcome = await sendAndCheck(target, call).then((): Outcome => "made", outcomeOf);
     charge.done.wasReset ||= outcome === "made";
     return outcome;

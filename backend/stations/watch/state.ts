@@ -46,8 +46,7 @@ export interface ForcedStop {
 export interface Watch {
   isConnected: boolean;
   connectedAtMs: number;
-  /** When it last came back from a restart. */
-  restartedAtMs: number;
+  disconnectedAtMs: number;
   /** Whether what is stored has been read on this connection. */
   isLoaded: boolean;
   /** What each connector has said on this connection, unless that is in doubt. */
@@ -81,7 +80,7 @@ export function newWatch(): Watch {
   return {
     isConnected: false,
     connectedAtMs: 0,
-    restartedAtMs: 0,
+    disconnectedAtMs: 0,
     isLoaded: false,
     statuses: new Map(),
     askStatusAtMs: Infinity,
@@ -102,16 +101,15 @@ export function dueAtMs(watch: Watch): number {
 
 export function noteConnection(watch: Watch, nowMs: number): void {
   Object.assign(watch, { isConnected: true, connectedAtMs: nowMs, isLoaded: false });
-  doubtAll(watch, nowMs);
+  doubtAll(watch, nowMs, QUEUE_WITHIN_MS);
 }
 
-/** A boot that comes later on its connection was asked for, and shows no restart. */
 export function noteBoot(watch: Watch, nowMs: number): void {
-  if (nowMs - watch.connectedAtMs < MINUTE_MS) watch.restartedAtMs = nowMs;
-  doubtAll(watch, nowMs);
+  doubtAll(watch, nowMs, OBEYS_WITHIN_MS);
 }
 
-function doubtAll(watch: Watch, nowMs: number): void {
+/** @param restMs How long the charger is left to say what has become of a charge that was to stop. */
+function doubtAll(watch: Watch, nowMs: number, restMs: number): void {
   watch.restsUntilMs = 0;
   watch.statuses.clear();
   watch.statusRequests = 0;
@@ -119,7 +117,8 @@ function doubtAll(watch: Watch, nowMs: number): void {
   for (const transaction of watch.transactions.values()) {
     transaction.askAtMs = nowMs + QUEUE_WITHIN_MS;
     transaction.unanswered = 0;
-    if (transaction.stopping) transaction.stopping.checkAtMs = nowMs + OBEYS_WITHIN_MS;
+    const { stopping } = transaction;
+    if (stopping) stopping.checkAtMs = Math.max(stopping.checkAtMs, nowMs + restMs);
   }
 }
 
@@ -175,6 +174,8 @@ export function noteMessage(watch: Watch, message: ChargerMessage, nowMs: number
     const isPaused = !["charging", "pausedByCharger", undefined].includes(transaction.activity);
     const askAtMs = nowMs + (isPaused ? PAUSED_READING_WITHIN_MS : READING_WITHIN_MS);
     if (kind === "start" || samples.some(isRegister)) Object.assign(transaction, { askAtMs, unanswered: 0 });
+    // A reading after the stop lets the connector be sold again.
+    else if (activity === "idle" && transaction.stopping) transaction.askAtMs = nowMs;
     else if (activity) transaction.askAtMs = Math.min(transaction.askAtMs, askAtMs);
     // A refused stop has no time to take effect, so the first sign of energy after it is enough.
     const { stopping } = transaction;

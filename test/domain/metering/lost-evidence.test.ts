@@ -58,6 +58,8 @@ test("a state is not believed across missing events, unless missing readings exp
 test("a queued start whose time cannot be believed is held, and one from a clock that is behind is not", () => {
   const unset = start(0, 0, { timestamp: "1970-01-01T00:00:09Z" });
   assert.equal(bill([...queued(600, [unset, sample(300, 100)]), stop(900, 200)]).at(-1), "unclearTime");
+  const justBefore = [...queued(240, [unset, sample(180, 300)]), stop(900, 1500)];
+  assert.equal(bill(justBefore).at(-1), "unclearTime");
   const behind = [start(0, 0, { timestamp: iso(-7200) }), stop(600, 900, { timestamp: iso(-6600) })];
   assert.deepEqual(bill(behind), [900, 10, 0]);
 });

@@ -74,7 +74,8 @@ export class Outlet {
     transaction.isFlowing = energyWh > 0;
     // A transaction whose start waits behind a refused message is one that the server cannot name in a stop.
     if (energyWh > 0) visit.charge(energyWh, charger.isReachable() && transaction.isAnnounced && this.#canBeStopped());
-    else if (!this.isHeldBack()) visit.idle();
+    // Until the next payer has taken it over, the time is the last one's.
+    else if (!this.isHeldBack()) (transaction.isStopped ? transaction.visit : visit).idle();
   }
 
   /** If only a reset would do it, that must wait for the neighbour, and for a server that can store messages. */
@@ -116,7 +117,11 @@ export class Outlet {
   }
 
   isFree() {
-    return !this.isClosed && !this.permit && !this.transaction?.token;
+    return !this.isClosed && !this.permit && (!this.transaction?.token || this.#canBeTakenOver());
+  }
+
+  #canBeTakenOver() {
+    return this.charger.version !== "1.6" && this.transaction.isStopped && this.transaction.visit !== this.visit;
   }
 
   allow(token, remoteStartId) {
@@ -157,9 +162,9 @@ export class Outlet {
     const isNew = !this.transaction && !this.isClosed && (opensForCable || opensForToken);
     if (isNew) this.#open();
     const { transaction } = this;
-    const isNamed = transaction && permit && !transaction.token;
+    const isNamed = transaction && permit && (!transaction.token || transaction.isStopped);
     if (isNamed) this.#name(permit);
-    if (transaction && visit) {
+    if (transaction && visit && !transaction.isStopped) {
       transaction.visit = visit;
       this.permit = undefined;
     }
@@ -188,6 +193,9 @@ export class Outlet {
     Object.assign(this.transaction, {
       token,
       remoteStartId,
+      isStopped: false,
+      mustStop: false,
+      wasToldToStop: false,
       namedAtMs: this.nowMs,
       waitsUntilMs: this.nowMs + waitMinutes * MINUTE_MS,
     });

@@ -90,8 +90,10 @@ async function* stay(visit, isPluggedIn = false) {
     else yield* stayAway(visit);
   }
   visit.leftAtMs = outlet.nowMs;
-  const isOver = outlet.visit === visit && outlet.hasFinished && !outlet.transaction && way === "prepayment";
-  if (isOver && outlet.isFree() && random.chance(0.2)) yield* stay(payAgain(visit), true);
+  const staysOpen = outlet.transaction?.isStopped && outlet.charger.version !== "1.6";
+  const isOver = outlet.transaction ? staysOpen : outlet.hasFinished && outlet.isFree();
+  if (isOver && outlet.visit === visit && way === "prepayment" && random.chance(0.2))
+    yield* stay(payAgain(visit), true);
   else if (outlet.visit) leave(outlet.visit);
 }
 
@@ -211,7 +213,10 @@ async function* charge(visit, isPluggedIn) {
     plugIn(visit);
   }
   const isRunning = () => outlet.transaction?.token !== undefined && !outlet.transaction.isStopped;
-  yield* awaitStart(visit, () => outlet.transaction?.token !== undefined || visit.got.chargingMinutes > 0);
+  yield* awaitStart(
+    visit,
+    () => (outlet.transaction?.token && outlet.transaction.visit === visit) || visit.got.chargingMinutes > 0,
+  );
   const absent = world.strikes("absentVehicle", random, 0.04) ? await scheduleAbsentVehicle(visit) : undefined;
 
   const ending = random.pick(["unplug", "unplug", "driver", "driver", "owner"]);

@@ -67,7 +67,10 @@ export function Alerts({ station: { id } }: StationProps): ReactNode {
         </div>
       ),
     },
-    { header: "State", cell: ({ clearedAt }) => (clearedAt ? `Cleared ${dateTime(clearedAt)}` : <Badge tone="warn">Open</Badge>) },
+    {
+      header: "State",
+      cell: ({ clearedAt }) => (clearedAt ? `Cleared ${dateTime(clearedAt)}` : <Badge tone="warn">Open</Badge>),
+    },
     {
       header: "Actions",
       actions: true,
