@@ -234,3 +234,27 @@ test("in OCPP 2.x the next payer takes over a transaction that has outlived its 
   const bills = [await net.reaches(first, "settled"), await net.reaches(second, "settled")];
   assert.deepEqual([bills.map(({ cost }) => BigInt(cost)), charger.stops.length], [[chg(2), chg(1.5)], 1]);
 });
+
+test("in OCPP 2.x a payer who takes over a transaction that we never saw begin pays for none of its earlier energy", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  let seqNo = 7;
+  const event = (eventType, registerWh, info = {}) =>
+    charger.call("TransactionEvent", {
+      eventType,
+      triggerReason: "MeterValuePeriodic",
+      seqNo: seqNo++,
+      timestamp: net.now(),
+      evse: { id: 1 },
+      transactionInfo: { transactionId: "lost", ...info },
+      meterValue: [{ timestamp: net.now(), sampledValue: [{ value: registerWh }] }],
+    });
+  await event("Updated", 1000);
+  await net.advance(120);
+  await event("Updated", 1400);
+  const paid = await net.pay(charger);
+  await event("Updated", 1400, { remoteStartId: paid.start.remoteStartId });
+  await net.advance(600);
+  await event("Ended", 2400);
+  await net.advance(120);
+  assert.equal((await net.reaches(paid, "settled")).energyWh, 1000);
+});

@@ -32,9 +32,10 @@ async function stubbornCharge(version, stopAnswer = "Accepted", station = {}) {
   const charge = await charger.begin(paid.start);
   await charger.status(1, charger.is16 ? "Charging" : "Occupied");
   let registerWh = 0;
-  const minute = async (energyWh = 200) => {
+  /** No energy flows once the server has made the move `endedBy`. */
+  const minute = async (endedBy?) => {
     await net.advance(60);
-    registerWh += energyWh;
+    registerWh += moves(charger).includes(endedBy) ? 0 : 200;
     await charge.sample(registerWh).catch(() => {});
     await net.network.app.catchUp();
     // Calls arrive in order.
@@ -50,7 +51,7 @@ async function stubbornCharge(version, stopAnswer = "Accepted", station = {}) {
     async chargesUntil(move, afterEach = () => {}) {
       for (let count = 0; !moves(charger).includes(move); count++) {
         assert.ok(count < 8, `no ${move} after ${moves(charger)}`);
-        await minute();
+        await minute(move);
         await afterEach();
       }
     },
@@ -82,7 +83,7 @@ for (const version of ["1.6", "2.0.1"]) {
     const { charger, stop, chargesUntil, minute, end } = await stubbornCharge(version, "Rejected");
     await stop();
     await chargesUntil("SetChargingProfile");
-    for (let count = 0; count < 14; count++) await minute(0);
+    for (let count = 0; count < 14; count++) await minute("SetChargingProfile");
     assert.deepEqual(moves(charger), ["SetChargingProfile"]);
     await end();
     assert.deepEqual(moves(charger), ["SetChargingProfile", "ClearChargingProfile"]);
@@ -96,7 +97,7 @@ for (const version of ["1.6", "2.0.1"]) {
     await chargesUntil("Inoperative");
     await charger.status(1, "Unavailable");
     const { chargingSeconds } = await net.admin(`/sessions/${paid.id}`);
-    for (let count = 0; count < 6; count++) await minute(0);
+    for (let count = 0; count < 6; count++) await minute("Inoperative");
     assert.deepEqual(moves(charger).slice(-1), ["Inoperative"]);
     await end();
     assert.deepEqual([moves(charger).at(-1), (await alerts(charger)).length], ["Operative", 1]);
@@ -216,12 +217,19 @@ test("the owner is told when nothing stops it", async () => {
   await eventually(async () => /stop it at the charger/.test((await alerts(charger))[0]?.detail));
 });
 
-test("the moves need no disk", async (t) => {
-  const { charger, stop, chargesUntil } = await stubbornCharge("2.0.1", "Rejected");
+test("the moves need no disk, and are stored once there is room", async (t) => {
+  const { charger, stop, chargesUntil, end } = await stubbornCharge("2.0.1", "Rejected");
   const setFull = (isFull) => sql.raw(`pragma query_only = ${isFull}`).execute(net.network.app.services.store.db);
   await setFull(true);
   t.after(() => setFull(false));
   await stop();
   await chargesUntil("Reset");
   assert.deepEqual(moves(charger), ["SetChargingProfile", "Inoperative", "Reset"]);
+
+  await setFull(false);
+  await eventually(async () => /out of service/.test((await alerts(charger))[0]?.detail));
+  await net.network.restart();
+  await charger.reconnect();
+  await end();
+  assert.ok(moves(charger).includes("Operative"));
 });

@@ -69,8 +69,14 @@ function whyEnergyMayBeHidden(
   const charging = spans.find(({ state, fromMs, toMs }) => state === "charging" && toMs > fromMs);
   const samples = readings.slice(1, series.closing ? -1 : undefined);
   const isSampled = samples.some(({ atMs }) => atMs > (charging?.fromMs ?? -Infinity));
-  if (!isSampled && charging && chargingSeconds >= NEGLIGIBLE_SECONDS)
-    return `The charger said that it charged for ${chargingSeconds} s, but no sample shows that time`;
+  const saidCharging = timeline.messages.some(({ message }) => message.activity === "charging");
+  // A break in the line makes the time before it unreported, and does not show that the charge had stopped.
+  const statedMs = spans
+    .filter(({ state }) => state === "charging" || state === "unreported")
+    .reduce((sum, { fromMs, toMs }) => sum + toMs - fromMs, 0);
+  const seconds = Math.max(chargingSeconds, Math.floor(statedMs / 1000));
+  if (!isSampled && saidCharging && seconds >= NEGLIGIBLE_SECONDS)
+    return `The charger said that it charged for ${seconds} s, but no sample shows that time`;
   if (!isSampled && forgotten) return "Its samples were lost in a restore";
 
   const isCut = stop.message.stopReason?.toLowerCase() === "powerloss" && series.closing?.millionths === 0n;

@@ -23,12 +23,12 @@ export function findStandstill(
 /** The stop that ends the earlier payer's part, and the start with which the new payer's begins. */
 export function splitAt(
   event: ReceivedMessage,
-  standstill: ReceivedMessage,
+  standstill: ReceivedMessage | undefined,
   connectorId: number,
 ): { stop: ReceivedMessage; start: ReceivedMessage } {
   const { transactionId, sequenceNumber, receivedAtMs } = event;
   const timestamp = timestampOf(event);
-  const registers = standstill.samples.filter(isRegister);
+  const registers = standstill?.samples.filter(isRegister) ?? [];
   const opening = registers
     .filter((sample) => sample.timestamp === registers.at(-1)?.timestamp)
     .map(({ signed: _, context: __, ...sample }) => ({ ...sample, timestamp }));

@@ -8,7 +8,7 @@ import type { Tx } from "../../store/store.ts";
 import { advance } from "../lifecycle/advance.ts";
 import type { Oracle } from "../oracle.ts";
 
-/** Ends a session at a standstill if the message is a new payer's, and then gives the start that it stands for. */
+/** Ends the session that has a transaction if the message is a new payer's, and then gives the start that it stands for. */
 export async function endIfTakenOver(
   oracle: Oracle,
   tx: Tx,
@@ -16,16 +16,24 @@ export async function endIfTakenOver(
   { named, live }: Known,
 ): Promise<ReceivedMessage | undefined> {
   const { session } = named ?? {};
-  const { kind, remoteStartId, sequenceNumber = -1 } = message;
-  if (kind !== "update" || !session?.stationId || session.endedAtMs !== null) return undefined;
-  if (!isAtStandstill(session.control.outlet) || claims({ ...message, token: undefined }, session)) return undefined;
+  const { kind, remoteStartId, sequenceNumber } = message;
+  if (kind !== "update" || sequenceNumber === undefined || !session?.stationId || session.endedAtMs !== null)
+    return undefined;
   const isAwaited = live.some((waiting) => waiting.transactionId === null && claims(message, waiting));
-  if (!isAwaited && remoteStartId === undefined) return undefined;
+  const isStill = isAtStandstill(session.control.outlet);
+  // Energy that nobody has paid for is not the new payer's. Metering knows that only of a transaction that a cable began.
+  const first = named?.messages.find((earlier) => earlier.kind === "start");
+  const isUnpaid = session.funding === "none" && session.usage.energyWh > 0 && (!first || first.token !== undefined);
+  const mayBeNew = isAwaited ? isStill || isUnpaid : isStill && (remoteStartId ?? session.number) !== session.number;
+  if (!mayBeNew) return undefined;
 
   const messages = await findMessages(tx.db, session.id);
   const reading = findStandstill(messages, session.control)?.reading;
   const isNew = isAwaited || messages.every((earlier) => earlier.remoteStartId !== remoteStartId);
-  if (!reading || !isNew || sequenceNumber <= (reading.sequenceNumber ?? 0)) return undefined;
+  const followsAll = (reading ? [reading] : messages).every(
+    (earlier) => (earlier.sequenceNumber ?? -1) < sequenceNumber,
+  );
+  if (!isNew || !followsAll) return undefined;
 
   const { stop, start } = splitAt(message, reading, session.connectorId);
   await insertMessage(tx.db, {

@@ -19,6 +19,8 @@ export interface Backlog {
   kept: Kept[];
   /** By session id. */
   stops: Map<string, Stop>;
+  /** Records of what was done to stop a charge. A later one replaces an earlier one of its name. */
+  writes: Map<string, () => Promise<void>>;
   /** When the station's charges are next judged. */
   judgeAtMs: number;
   /** When the transactions that have no session may next be told to stop. */
@@ -34,7 +36,13 @@ const MAX_KEPT = 200;
 
 /** Makes one if the station has none. */
 export function backlogOf(backlogs: Backlogs, stationId: string): Backlog {
-  const backlog = backlogs.get(stationId) ?? { kept: [], stops: new Map(), judgeAtMs: 0, stopUnknownAtMs: 0 };
+  const backlog = backlogs.get(stationId) ?? {
+    kept: [],
+    stops: new Map(),
+    writes: new Map(),
+    judgeAtMs: 0,
+    stopUnknownAtMs: 0,
+  };
   backlogs.set(stationId, backlog);
   return backlog;
 }

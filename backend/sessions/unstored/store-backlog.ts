@@ -19,7 +19,7 @@ export async function storeBacklog(oracle: Oracle, stationId: string): Promise<v
   await backlog.storing;
 }
 
-async function store(oracle: Oracle, stationId: string, { stops, kept }: Backlog): Promise<void> {
+async function store(oracle: Oracle, stationId: string, { stops, writes, kept }: Backlog): Promise<void> {
   // Stops go first: a message may settle its session, and who stopped it, and when, is part of the bill.
   for (const [id, stop] of stops) {
     await oracle.store.write(async (tx) => {
@@ -29,6 +29,10 @@ async function store(oracle: Oracle, stationId: string, { stops, kept }: Backlog
       await changeSession(oracle, tx, session, { control, dueAtMs: oracle.clock.nowMs() });
     });
     stops.delete(id);
+  }
+  for (const [name, write] of writes) {
+    await write();
+    if (writes.get(name) === write) writes.delete(name);
   }
 
   // A charger that has moved may have told another node of later charges, to which an old status does not belong.
@@ -45,5 +49,5 @@ async function store(oracle: Oracle, stationId: string, { stops, kept }: Backlog
     if (kept[0] === next) kept.shift();
   }
   if (hasGaps) await noteRefusals(oracle, stationId);
-  if (stops.size + kept.length === 0) oracle.backlogs.delete(stationId);
+  if (stops.size + writes.size + kept.length === 0) oracle.backlogs.delete(stationId);
 }

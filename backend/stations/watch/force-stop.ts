@@ -4,7 +4,7 @@ import { observe } from "../../sessions/lifecycle/observe.ts";
 import { keptFor } from "../../sessions/unstored/backlog.ts";
 import { findSessionByTransaction } from "../../store/sessions/sessions.ts";
 import type { Target } from "../commands/command.ts";
-import { isOver, NOTHING_DONE, reportForcedStop } from "./forced-stops.ts";
+import { isOver, NOTHING_DONE, noteHeldBack, reportForcedStop } from "./forced-stops.ts";
 import { type Charge, movesFor } from "./moves.ts";
 import { forgetTransaction, OBEYS_WITHIN_MS, type Stopping, type Watch, type WatchedTransaction } from "./state.ts";
 
@@ -41,6 +41,7 @@ export async function forceStop(
   const known = watch.forcedStops.get(connectorId);
   const done = { ...NOTHING_DONE, ...known, transactionId: transaction.id };
   watch.forcedStops.set(connectorId, done);
+  if (session?.control.heldBackSinceMs === null) await noteHeldBack(target, session.id);
   // A reset may wipe the messages that the charger has still to send, and they may show that it has obeyed.
   const mayHaveQueue = isUnheard || target.contacts.recentAbsence(station.id, nowMs) !== undefined;
   const charge: Charge = { connectorId, session, done, watch, mayReset: drawing === "proven" || !mayHaveQueue };

@@ -1,9 +1,11 @@
 import { isSilentSinceRestart } from "../../domain/metering/still-drawing.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { MINUTE_MS } from "../../domain/time/units.ts";
-import { errorSummary } from "../../platform/error-summary.ts";
+import { advance } from "../../sessions/lifecycle/advance.ts";
 import { type Observation, observe } from "../../sessions/lifecycle/observe.ts";
-import { findSessionByTransaction } from "../../store/sessions/sessions.ts";
+import { changeSession } from "../../sessions/lifecycle/save.ts";
+import { backlogOf } from "../../sessions/unstored/backlog.ts";
+import { findSession, findSessionByTransaction } from "../../store/sessions/sessions.ts";
 import { findOpenAlerts } from "../../store/stations/alerts.ts";
 import { findProfiles } from "../../store/stations/charging-profiles.ts";
 import { findConnector, findConnectors, updateConnector } from "../../store/stations/stations.ts";
@@ -32,16 +34,35 @@ export async function loadForcedStops({ store, station, clock }: Target, watch: 
   if (watch.forcedStops.size > 0) watch.undoAtMs = clock.nowMs();
 }
 
-/** Stopping needs no disk, so a failure is only logged. The watch has the record too. */
-export async function saveForcedStop(target: Target, connectorId: number, done: ForcedStop): Promise<void> {
-  const place = { stationId: target.station.id, connectorId };
-  await target.store
-    .write(({ db }) => updateConnector(db, place, { forcedStop: JSON.stringify(done) }))
-    .catch((error: unknown) => logUnstored(target, error));
+/** Stopping needs no disk, so a write that fails waits with the station's backlog. */
+export async function writeOrKeep(
+  { backlogs, station }: Target,
+  name: string,
+  write: () => Promise<void>,
+): Promise<void> {
+  backlogs.get(station.id)?.writes.delete(name);
+  await write().catch(() => backlogOf(backlogs, station.id).writes.set(name, write));
 }
 
-export function logUnstored({ logger, station }: Target, error: unknown): void {
-  logger.warn({ stationId: station.id, cause: errorSummary(error) }, "a forced stop was not stored");
+export function saveForcedStop(target: Target, connectorId: number, done: ForcedStop | undefined): Promise<void> {
+  const place = { stationId: target.station.id, connectorId };
+  return writeOrKeep(target, `forced stop ${connectorId}`, () =>
+    target.store.write(({ db }) => updateConnector(db, place, { forcedStop: done ? JSON.stringify(done) : null })),
+  );
+}
+
+/** Any move may be what makes the vehicle stand still, so its driver owes no idle time from the first one on. */
+export function noteHeldBack(target: Target, sessionId: string): Promise<void> {
+  const nowMs = target.clock.nowMs();
+  if (target.backlogs.get(target.station.id)?.writes.has(sessionId)) return Promise.resolve();
+  return writeOrKeep(target, sessionId, () =>
+    target.store.write(async (tx) => {
+      const session = await findSession(tx.db, sessionId);
+      if (session?.endedAtMs !== null || session.control.heldBackSinceMs !== null) return;
+      const control = { ...session.control, heldBackSinceMs: nowMs };
+      await advance(target, tx, await changeSession(target, tx, session, { control }));
+    }),
+  );
 }
 
 export async function reportForcedStop(
@@ -63,8 +84,8 @@ export async function reportForcedStop(
   };
   target.logger.warn({ stationId: target.station.id, connectorId, detail: fault.detail }, "a charger ignores a stop");
   await saveForcedStop(target, connectorId, done);
-  await noteCondition(target, target.station.id, { ...SUBJECT, connectorId, fault }).catch((error: unknown) =>
-    logUnstored(target, error),
+  await writeOrKeep(target, `alert ${connectorId}`, () =>
+    noteCondition(target, target.station.id, { ...SUBJECT, connectorId, fault }),
   );
 }
 
@@ -83,8 +104,10 @@ export async function undoForcedStops(target: Target, watch: Watch): Promise<voi
     done.isClosed = false;
     if (done.isLimited) await queueForStation(target, () => liftLimit(target, ID_BASES.stop + connectorId));
     done.isLimited = false;
-    await noteCondition(target, station.id, { ...SUBJECT, connectorId });
-    await store.write(({ db }) => updateConnector(db, { stationId: station.id, connectorId }, { forcedStop: null }));
+    await saveForcedStop(target, connectorId, undefined);
+    await writeOrKeep(target, `end of alert ${connectorId}`, () =>
+      noteCondition(target, station.id, { ...SUBJECT, connectorId }),
+    );
     watch.forcedStops.delete(connectorId);
   }
 }

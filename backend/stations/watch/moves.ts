@@ -10,7 +10,7 @@ import { hasCode, inAcceptedUnit, queueForStation } from "../power/calls.ts";
 import { backdatedStartMs, ID_BASES } from "../power/generated-profiles.ts";
 import { findProfilesInForce } from "../power/in-force.ts";
 import { recordProfiles } from "../power/record.ts";
-import { logUnstored, saveForcedStop } from "./forced-stops.ts";
+import { saveForcedStop, writeOrKeep } from "./forced-stops.ts";
 import type { ForcedStop, Watch } from "./state.ts";
 
 /* The means of ending a charge whose charger does not obey a stop. */
@@ -69,8 +69,8 @@ const limitToZero: Move = (target, { connectorId, session, done }) =>
       // The record makes the time under it free for the driver, and keeps a plan from lifting it.
       const stored = session && { profile, sessionId: session.id, plan: null, setAtMs: clock.nowMs() };
       if (stored) {
-        await recordProfiles(target, (all) => [...all.filter((one) => one.profile.id !== id), stored]).catch(
-          (error: unknown) => logUnstored(target, error),
+        await writeOrKeep(target, `limit ${connectorId}`, () =>
+          recordProfiles(target, (all) => [...all.filter((one) => one.profile.id !== id), stored]),
         );
       }
       return "made";

@@ -282,3 +282,9 @@ test("a charge whose register rose only after its call-off is held, though a sta
   const { usage, doubts } = meter(messages, { ...CONTEXT, calledOffAtMs: ms(120) });
   assert.deepEqual([usage.energyWh, doubts.map(({ code }) => code)], [0, ["calledOff"]]);
 });
+
+test("a register that never rose is in doubt if the charger said that it charged, also across a break in the line", () => {
+  const reconnected = status(60, undefined, { sign: "reconnected" });
+  const messages = [status(0, "charging"), start(0, 0), reconnected, status(60, "charging"), stop(60, 0)];
+  assert.equal(bill(messages, CONTEXT.tariff).at(-1), "missingRegister");
+});

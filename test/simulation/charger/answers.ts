@@ -38,7 +38,7 @@ function changeAvailability(charger, { connectorId, evse, type, operationalStatu
   const outlet = charger.outlets[(connectorId ?? evse.id) - 1];
   outlet.note(`it is made ${operationalStatus}`);
   outlet.isClosed = operationalStatus === "Inoperative";
-  outlet.mayBeForgotten = false;
+  outlet.mayBeForgotten = outlet.isClosed && charger.world.server.isDiskFull;
   if (outlet.isClosed && outlet.transaction && charger.quirks.has("stops-when-unavailable")) outlet.end("Other");
   outlet.update();
   return outlet.isClosed && outlet.transaction ? { status: "Scheduled" } : ACCEPTED;
@@ -95,8 +95,10 @@ function afterNewLimits(charger, result) {
 function setProfile(charger, payload) {
   const profile = payload.csChargingProfiles ?? payload.chargingProfile;
   const { chargingProfilePurpose, transactionId, chargingProfileId: id = profile.id } = profile;
-  if (charger.quirks.has("no-zero-limit") && id > ID_BASES.stop && id < ID_BASES.plan) return REJECTED;
   const { transaction } = charger.outlets[(payload.connectorId ?? payload.evseId) - 1] ?? {};
+  const isForStop = id > ID_BASES.stop && id < ID_BASES.plan;
+  if (isForStop && transaction?.visit && transaction.id === transactionId) transaction.visit.isForced = true;
+  if (isForStop && charger.quirks.has("no-zero-limit")) return REJECTED;
   const isForAnother = !transaction || (transactionId ?? transaction.id) !== transaction.id;
   if (chargingProfilePurpose === "TxProfile" && isForAnother) return REJECTED;
   charger.profiles.set(payload, charger.world.nowMs);

@@ -17,7 +17,7 @@ export class Outlet {
   hasFinished = false;
   /** Out of service, from the end of its transaction. */
   isClosed = false;
-  /** A restore may have lost the server's record of closing it. */
+  /** A restore, or a restart after a full disk, may have lost the server's record of closing it. */
   mayBeForgotten = false;
   /** What it last told the server. */
   told = {};

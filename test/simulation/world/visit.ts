@@ -19,6 +19,8 @@ export class Visit {
   isMeteredFromReceipt = false;
   /** "driver" or "owner", once the server has agreed to stop it. */
   stoppedBy;
+  /** The server has begun to force its stop, and so owes it a free wait. */
+  isForced = false;
   /** The worth of what it got before that. It is held, and does not use up the limit. */
   unproven = 0n;
   /** The most that its driver has agreed to pay. */
@@ -70,7 +72,7 @@ export class Visit {
 
   /** A minute in which the pause is the car's own. */
   idle() {
-    if (this.got.chargingMinutes > 0 && this.stoppedBy !== "owner") this.got.idleMinutes++;
+    if (this.got.chargingMinutes > 0 && this.stoppedBy !== "owner" && !this.isForced) this.got.idleMinutes++;
   }
 
   hear() {
