@@ -6,7 +6,7 @@ import { Problem } from "../../platform/problem.ts";
 import type { Db } from "../../store/schema.ts";
 import { findOutletHolders } from "../../store/sessions/sessions.ts";
 import { findProfiles } from "../../store/stations/charging-profiles.ts";
-import { findConnectors, type Station } from "../../store/stations/stations.ts";
+import { type Connector, findConnectors, type Station } from "../../store/stations/stations.ts";
 
 export interface Outlet {
   connectorId: number;
@@ -20,7 +20,7 @@ export async function findOutlets(db: Db, stationId: string, exceptSessionId?: s
   const connectors = await findConnectors(db, stationId);
   const live = (await findOutletHolders(db, stationId)).filter(({ id }) => id !== exceptSessionId);
   const holders: Session[] = [];
-  for (const session of live) if (await occupies(db, session)) holders.push(session);
+  for (const session of live) if (await occupies(db, session, connectors)) holders.push(session);
   // A fault of the charger as a whole may be of its modem or its display. An outlet that it stops says so itself.
   const isClosed = connectors.some(({ connectorId, status }) => connectorId === 0 && status === "unavailable");
   return connectors
@@ -58,10 +58,16 @@ export async function findObstacle(
   return new Problem("conflict", "connectorOutOfService", `${name} is out of service${reason ? ` (${reason})` : ""}.`);
 }
 
-async function occupies(db: Db, { id, stationId, status, control }: Session): Promise<boolean> {
+async function occupies(
+  db: Db,
+  { id, stationId, connectorId, status, control }: Session,
+  connectors: Connector[],
+): Promise<boolean> {
   if (isLost(control.outlet)) return false;
-  // Its plan or its limit lasts as long as its transaction, and would bind the next payer too.
-  if (isAtStandstill(control.outlet))
-    return (await findProfiles(db, stationId ?? "")).some((it) => it.sessionId === id);
+  if (isAtStandstill(control.outlet)) {
+    // Its plan, its limit or its forced stop lasts as long as its transaction, and would bind the next payer too.
+    const isForced = connectors.some((it) => it.connectorId === connectorId && it.forcedStop !== null);
+    return isForced || (await findProfiles(db, stationId ?? "")).some(({ sessionId }) => sessionId === id);
+  }
   return status === "authorizing" || status === "starting" || status === "charging" || control.isGift;
 }

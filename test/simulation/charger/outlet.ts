@@ -190,6 +190,8 @@ export class Outlet {
   #name({ token, remoteStartId }) {
     const { quirks, random } = this.charger;
     const waitMinutes = quirks.has("long-wait-before-charging") ? random.between(0, 10) : 0;
+    if (this.transaction.isStopped && quirks.has("samples-count-from-zero"))
+      this.visit?.lose("the register at the take-over was not that of the stop");
     Object.assign(this.transaction, {
       token,
       remoteStartId,

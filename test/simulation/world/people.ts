@@ -235,7 +235,9 @@ async function* charge(visit, isPluggedIn) {
 /** The minutes in which the server cannot act do not count, since it may still start the charge afterwards. */
 function* awaitStart({ outlet }, hasStarted) {
   const { world } = outlet.charger;
-  for (let minutes = 0; !hasStarted() && (minutes < PATIENCE_MINUTES || !outlet.isFree()); ) {
+  // A transaction that has been stopped ends only when the car leaves.
+  const mayStart = () => !outlet.isFree() && !outlet.transaction?.isStopped;
+  for (let minutes = 0; !hasStarted() && (minutes < PATIENCE_MINUTES || mayStart()); ) {
     minutes = world.isHealthy() ? minutes + 1 : 0;
     yield;
   }
