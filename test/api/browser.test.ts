@@ -54,10 +54,10 @@ test("roles come from the chain and the settings", async () => {
   assert.deepEqual(await rolesOf(operator), ["driver", "operator"]);
   assert.deepEqual(await rolesOf(devAccount("registrar")), ["driver", "registrar"]);
 
-  await net.send("owner", "setRegistrar", next.address);
+  await net.send("contractOwner", "setRegistrar", next.address);
   assert.deepEqual(await rolesOf(next), ["driver", "registrar"]);
   assert.deepEqual(await rolesOf(devAccount("registrar")), ["driver"]);
-  await net.send("owner", "setRegistrar", devAccount("registrar").address);
+  await net.send("contractOwner", "setRegistrar", devAccount("registrar").address);
 });
 
 test("a session's changes reach its driver, its owner and the operator, and nobody else", async (t) => {

@@ -44,6 +44,10 @@ class Charger16(Signals, ocpp.v16.ChargePoint):
         self.stopped.set_result(transaction_id)
         return ocpp.v16.call_result.RemoteStopTransaction("Accepted")
 
+    @on("TriggerMessage")
+    def trigger(self, **_):
+        return ocpp.v16.call_result.TriggerMessage("Rejected")
+
     async def boot(self):
         reply = await self.send(ocpp.v16.call.BootNotification("Model", "Vendor"))
         await self.send(ocpp.v16.call.StatusNotification(1, "NoError", "Preparing"))
@@ -91,6 +95,14 @@ class Charger201(Signals, ocpp.v201.ChargePoint):
     def remote_stop(self, transaction_id):
         self.stopped.set_result(transaction_id)
         return ocpp.v201.call_result.RequestStopTransaction("Accepted")
+
+    @on("TriggerMessage")
+    def trigger(self, **_):
+        return ocpp.v201.call_result.TriggerMessage("Rejected")
+
+    @on("GetTransactionStatus")
+    def transaction_status(self, **_):
+        return ocpp.v201.call_result.GetTransactionStatus(messages_in_queue=False, ongoing_indicator=True)
 
     async def boot(self):
         reply = await self.send(ocpp.v201.call.BootNotification({"model": "Model", "vendor_name": "Vendor"}, "PowerUp"))

@@ -71,7 +71,9 @@ test("a server whose key is replaced says so, and takes no order that it could n
   const chain = new DevChain(net.network.rpcUrl);
   const { contract: address } = await getNetwork(net.client);
   const appoint = (key) =>
-    chain.send("owner", (wallet) => wallet.writeContract({ address, abi, functionName: "setOracle", args: [key] }));
+    chain.send("contractOwner", (wallet) =>
+      wallet.writeContract({ address, abi, functionName: "setOracle", args: [key] }),
+    );
 
   await appoint(zeroAddress);
   await reads("relayer", "unhealthy");
