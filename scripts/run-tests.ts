@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { globSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 
 const flags = [
   "--test",
@@ -19,10 +19,5 @@ const env = { ...process.env, NODE_COMPILE_CACHE: join(import.meta.dirname, "../
 const unmatched = process.argv.slice(2).find((pattern) => !pattern.startsWith("-") && globSync(pattern).length === 0);
 if (unmatched) throw new Error(`no test file matches ${unmatched}`);
 
-// The runner takes files in the order of their paths, so a full path goes first. The browser's are the longest: if they
-// began last, the run would end with one of them alone.
-const args = process.argv.slice(2).flatMap((arg) => (arg.startsWith("-") ? arg : globSync(arg)));
-const ordered = args.map((arg) => (arg.startsWith(join("test", "web")) ? resolve(arg) : arg));
-
-const { status } = spawnSync(process.execPath, [...flags, ...ordered], { env, stdio: "inherit" });
+const { status } = spawnSync(process.execPath, [...flags, ...process.argv.slice(2)], { env, stdio: "inherit" });
 process.exitCode = status ?? 1;
