@@ -65,7 +65,10 @@ function trigger(charger, { requestedMessage, connectorId, evse }) {
   const answering = asked.filter(({ transaction }) => isForStatus || transaction);
   for (const outlet of answering) {
     if (isForStatus) reportStatus(outlet, undefined, true);
-    else reportSample(outlet);
+    else {
+      outlet.transaction.wasAsked = true;
+      reportSample(outlet);
+    }
   }
   return answering.length > 0 ? ACCEPTED : REJECTED;
 }

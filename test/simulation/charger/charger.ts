@@ -193,6 +193,8 @@ export class Charger {
     if (quirks.has("queue-before-statuses")) this.#messages.push(...queued.splice(0));
     const isSilent = isBoot && world.minute > 0 && quirks.has("silent-after-boot");
     if (!isSilent && !quirks.has("status-only-when-asked")) this.reportStatuses();
+    if (quirks.has("status-only-when-asked") && version === "1.6")
+      for (const { transaction } of this.outlets) transaction?.visit?.lose("it gave no status on its return");
     if (quirks.has("warning-on-connector-zero")) this.tell(this.dialect.warning(this));
     this.#messages.push(...queued);
   }

@@ -95,6 +95,12 @@ export class Outlet {
       if (this.transaction) this.end("Timeout");
     }
     this.update();
+    const { transaction, charger } = this;
+    const isUnheard = !charger.isReachable() || charger.world.server.isDiskFull;
+    if (transaction?.wasAsked && charger.version === "1.6" && isUnheard) {
+      transaction.wasAsked = false;
+      transaction.visit?.lose("the readings that were asked for had a gap");
+    }
     const isDue = this.transaction && this.nowMs >= this.transaction.sampleAtMs;
     if (isDue && !this.charger.quirks.has("no-samples-unless-asked")) reportSample(this);
     else if (isDue && !this.charger.isReachable()) {
