@@ -161,7 +161,9 @@ function isWaitingAtFirst(messages: readonly TimedMessage[]): boolean {
   if (belongsToTransaction(first.message)) return true;
   if (first.message.activity !== "charging" && first.atMs - start.atMs > CABLE_WAIT_MS) return false;
   const wasCutOff = messages.some(({ message, arrival }) => message.sign !== undefined && arrival < first.arrival);
-  return !wasCutOff && start.message.receivedAtMs - start.atMs <= CLOCK_TOLERANCE_MS;
+  const isLate = ({ message, atMs }: TimedMessage): boolean => message.receivedAtMs - atMs > CLOCK_TOLERANCE_MS;
+  // A status that waited with the start shows that none before it was dropped.
+  return !wasCutOff && (!isLate(start) || isLate(first));
 }
 
 /** When the last message before the one at `index` was received. */

@@ -41,6 +41,8 @@ export interface Control {
   /** A cable was in when the start first left. Any later one may be someone else's. */
   wasPluggedIn?: true;
   stop: Stop | null;
+  /** When a person asked for its stop, if that was not the first reason for one. */
+  laterCallOffAtMs?: number;
   /** From when the vehicle stands still by someone else's choice, so that its driver owes no idle time. */
   heldBackSinceMs: number | null;
   /** The time that a restore has lost. We may have stopped or limited it then, and cannot know. */
@@ -72,11 +74,15 @@ export const NEW_CONTROL: Control = {
   isChargeNow: false,
 };
 
+const PERSONS: StopReason[] = ["driver", "owner", "operator"];
+
 /** The first reason for a stop is the one that counts. */
 export function withStop(control: Control, reason: StopReason, nowMs: number): Control {
   const isImposed = ["owner", "operator", "expiry", "funding"].includes(reason);
+  const isLaterCallOff = control.stop && PERSONS.includes(reason) && calledOffAtMs(control) === undefined;
   return {
     ...control,
+    ...(isLaterCallOff && { laterCallOffAtMs: nowMs }),
     stop: control.stop ?? { state: "asked", reason, askedAtMs: nowMs },
     heldBackSinceMs: control.heldBackSinceMs ?? (isImposed ? nowMs : null),
   };
@@ -132,6 +138,6 @@ export function startAwaited(start: Start, untilMs: number): Start {
 }
 
 /** When a person asked for its stop. A charge that begins only after that is not the driver's. */
-export function calledOffAtMs({ stop }: Control): number | undefined {
-  return stop && ["driver", "owner", "operator"].includes(stop.reason) ? stop.askedAtMs : undefined;
+export function calledOffAtMs({ stop, laterCallOffAtMs }: Control): number | undefined {
+  return stop && PERSONS.includes(stop.reason) ? stop.askedAtMs : laterCallOffAtMs;
 }

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { meter } from "../../../backend/domain/metering/meter.ts";
+import { calledOffAtMs, NEW_CONTROL, withStop } from "../../../backend/domain/sessions/control.ts";
 import {
   CHG,
   CONTEXT,
@@ -287,4 +288,16 @@ test("a register that never rose is in doubt if the charger said that it charged
   const reconnected = status(60, undefined, { sign: "reconnected" });
   const messages = [status(0, "charging"), start(0, 0), reconnected, status(60, "charging"), stop(60, 0)];
   assert.equal(bill(messages, CONTEXT.tariff).at(-1), "missingRegister");
+});
+
+test("the first stop that a person asks for is the call-off, though a stop had been asked for another reason", () => {
+  const expired = withStop(NEW_CONTROL, "expiry", 100);
+  const stoppedTwice = withStop(withStop(expired, "driver", 200), "owner", 300);
+  assert.deepEqual([expired, stoppedTwice].map(calledOffAtMs), [undefined, 200]);
+  assert.equal(stoppedTwice.stop.reason, "expiry");
+});
+
+test("the wait for a cable is not charging time when the start and the status waited in one queue", () => {
+  const queue = queued(900, [start(0, 0), status(180, "charging"), sample(240, 100), stop(300, 200)]);
+  assert.deepEqual(bill(queue), [200, 2, 0]);
 });

@@ -30,7 +30,11 @@ export const UNDONE_FIXES = {
     ],
   ],
   "a stranger charges on an order that was called off": [
-    ["domain/sessions/control.ts", '["driver", "owner", "operator"].includes(stop.reason)', "false"],
+    [
+      "domain/sessions/control.ts",
+      "stop && PERSONS.includes(stop.reason) ? stop.askedAtMs : laterCallOffAtMs",
+      "undefined",
+    ],
   ],
   "a stop in kWh is read as Wh": [
     ["domain/metering/meter.ts", "inKwh = readEndsAsKwh(", "inKwh = undefined && readEndsAsKwh("],
