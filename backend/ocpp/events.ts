@@ -73,6 +73,8 @@ export interface CertificateRequest {
 export interface PlugReport {
   id: number;
   isOccupied: boolean;
+  /** A plug that is out of use is neither. */
+  isFree: boolean;
 }
 
 /**

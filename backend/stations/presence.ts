@@ -69,10 +69,13 @@ export async function onConnectorChanged(
 ): Promise<void> {
   if (connectorId > MAX_CONNECTOR_ID) return;
   const before = await findConnector(context.store.db, stationId, connectorId);
-  const otherPlugId = plug && before?.occupiedPlugId !== plug.id ? (before?.occupiedPlugId ?? null) : null;
+  // A plug that is out of use does not say whether its vehicle has left.
+  const hasLeft = plug?.isFree && before?.occupiedPlugId === plug.id;
+  const earlierPlugId = plug && !hasLeft ? (before?.occupiedPlugId ?? null) : null;
   // On a new connection the free plug of a twin outlet may speak first. The vehicle on the other has not left.
-  if (status === "available" && otherPlugId !== null) return;
-  const occupiedPlugId = plug?.isOccupied ? plug.id : otherPlugId;
+  const isOfTwin = earlierPlugId !== null && earlierPlugId !== plug?.id;
+  if (status === "available" && isOfTwin && before?.status === "preparing") return;
+  const occupiedPlugId = plug?.isOccupied ? plug.id : earlierPlugId;
   const connector = { stationId, connectorId, status, activity, occupiedPlugId, changedAtMs: context.clock.nowMs() };
   const event = { type: "connector.changed", data: { stationId, connectorId, status } } as const;
   const write = async (db: Db, tx: Tx): Promise<void> => {

@@ -39,7 +39,9 @@ export async function reportAvailability(
   const plugId = integer(plug);
   const wasOccupied = state.plugs?.[evseId]?.[plugId ?? 0] === "preparing";
   const ofEvse = statusOfEvse(state, evseId, plugId ?? 0, status);
-  const ofPlug = plugId ? { id: plugId, isOccupied: status === "preparing" } : undefined;
+  const ofPlug = plugId
+    ? { id: plugId, isOccupied: status === "preparing", isFree: status === "available" || status === "reserved" }
+    : undefined;
   await events.connectorChanged(stationId, evseId, ofEvse, undefined, ofPlug);
   const isEmpty = status === "available" && ofEvse === "available";
   // A transaction can outlast a closure or a fault of its plug, and the driver does not pay for that time.

@@ -69,13 +69,13 @@ export async function updateConnector(
   await atStation.where("connectorId", "=", connectorId).execute();
 }
 
-/** A connector that is free has no vehicle. */
+/** A connector that is free has no vehicle, unless one was last seen on a plug that is now out of use. */
 export async function saveConnector(
   db: Db,
   report: Omit<Connector, "vehicleId" | "emptyAtMs" | "closure" | "forcedStop">,
 ): Promise<void> {
   const empty = { vehicleId: null, emptyAtMs: report.changedAtMs };
-  const connector = { ...report, ...(report.status === "available" && empty) };
+  const connector = { ...report, ...(report.status === "available" && report.occupiedPlugId === null && empty) };
   await db
     .insertInto("connectors")
     .values(connector)
