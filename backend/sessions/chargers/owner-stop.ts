@@ -38,9 +38,10 @@ async function findCharges(db: Db, stationId: string, connectorId?: number): Pro
   return charges.filter((session) => session.connectorId === connectorId || mayBeHere(session));
 }
 
-/** Nobody pays for it, and nothing shows that it has drawn energy. */
+/** Nobody pays for it, nothing shows that it has drawn energy, and no restore can have lost that. */
 function isUnserved(session: Session): boolean {
-  return fundingOf(session) === "none" && session.usage.energyWh === 0 && session.control.start.state === "unsent";
+  const { start, forgotten } = session.control;
+  return fundingOf(session) === "none" && session.usage.energyWh === 0 && start.state === "unsent" && !forgotten;
 }
 
 /** In OCPP 2.x a cable alone can begin a transaction. */

@@ -3,6 +3,7 @@ import { MINUTE_MS } from "../../domain/time/units.ts";
 import { observe } from "../../sessions/lifecycle/observe.ts";
 import { keptFor } from "../../sessions/unstored/backlog.ts";
 import { findSessionByTransaction } from "../../store/sessions/sessions.ts";
+import { findConnectors } from "../../store/stations/stations.ts";
 import type { Target } from "../commands/command.ts";
 import { isOver, NOTHING_DONE, noteHeldBack, reportForcedStop } from "./forced-stops.ts";
 import { type Charge, movesFor } from "./moves.ts";
@@ -37,7 +38,8 @@ export async function forceStop(
   const isKnown = (observed?.outlet.state ?? "inUse") === "inUse" && (!stopping.isRefused || isUnheard);
   if (drawing === "no" || (drawing === "likely" && !isKnown)) return;
 
-  const connectorId = session?.connectorId || transaction.connectorId;
+  const connectorId =
+    session?.connectorId || transaction.connectorId || (await guessConnector(target, watch, transaction));
   const known = watch.forcedStops.get(connectorId);
   const done = { ...NOTHING_DONE, ...known, transactionId: transaction.id };
   watch.forcedStops.set(connectorId, done);
@@ -66,4 +68,15 @@ export async function forceStop(
   const isExhausted = !isWaiting && !stopping.isExhausted;
   stopping.isExhausted ||= isExhausted;
   if (!known || stopping.moves > before || isExhausted) await reportForcedStop(target, connectorId, done, isExhausted);
+}
+
+/** In OCPP 2.x only a transaction's first events name its outlet. It is the only one in use by no other, or else 0. */
+async function guessConnector({ store, station }: Target, watch: Watch, { id }: WatchedTransaction): Promise<number> {
+  const earlier = [...watch.forcedStops].find(([, { transactionId }]) => transactionId === id);
+  if (earlier) return earlier[0];
+  const taken = [...watch.transactions.values()].map(({ connectorId }) => connectorId);
+  const [only, ...others] = (await findConnectors(store.db, station.id)).filter(
+    ({ connectorId, status }) => (status === "preparing" || status === "occupied") && !taken.includes(connectorId),
+  );
+  return only && others.length === 0 ? only.connectorId : 0;
 }
