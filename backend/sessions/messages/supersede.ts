@@ -1,6 +1,6 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import { meter } from "../../domain/metering/meter.ts";
-import { timestampOf } from "../../domain/metering/timeline.ts";
+import { isNumbered, timestampOf } from "../../domain/metering/timeline.ts";
 import { unpricedContext } from "../../domain/sessions/context.ts";
 import { comesAfter } from "../../domain/sessions/contradictions.ts";
 import type { Session } from "../../domain/sessions/session.ts";
@@ -8,6 +8,7 @@ import { findMessages } from "../../store/sessions/messages.ts";
 import { findLiveSessions } from "../../store/sessions/sessions.ts";
 import type { Tx } from "../../store/store.ts";
 import { advance } from "../lifecycle/advance.ts";
+import { changeSession } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
 import { insertConnectorEvent } from "./insert-connector-event.ts";
 
@@ -29,5 +30,21 @@ export async function supersede(oracle: Oracle, tx: Tx, successor: Session, mess
       registerWh,
     });
     await advance(oracle, tx, session);
+  }
+}
+
+/**
+ * A restore has lost this order, and what became of it. In OCPP 2.x its charge may go on under the transaction id of
+ * the outlet's earlier one, so whatever comes under that id from the order on is not the earlier driver's.
+ */
+export async function supersedeByLostOrder(oracle: Oracle, tx: Tx, order: Session): Promise<void> {
+  for (const session of await findLiveSessions(tx.db, order.stationId ?? "")) {
+    const { forgotten, outlet } = session.control;
+    const isEarlier = forgotten !== null && forgotten.fromMs < order.createdAtMs;
+    if (!isEarlier || session.connectorId !== order.connectorId || outlet.state === "superseded") continue;
+    if (session.endedAtMs !== null || !(await findMessages(tx.db, session.id)).some(isNumbered)) continue;
+    const timestamp = new Date(order.createdAtMs).toISOString();
+    await insertConnectorEvent(oracle, tx, session, { sign: "superseded", timestamp });
+    await changeSession(oracle, tx, session, { dueAtMs: oracle.clock.nowMs() });
   }
 }

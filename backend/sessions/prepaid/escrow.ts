@@ -12,6 +12,7 @@ import { advance } from "../lifecycle/advance.ts";
 import { unfund } from "../lifecycle/failures.ts";
 import { LOST_ORDER } from "../lifecycle/restore.ts";
 import { changeSession, createSession } from "../lifecycle/save.ts";
+import { supersedeByLostOrder } from "../messages/supersede.ts";
 import type { Oracle } from "../oracle.ts";
 
 /** A token for one session, in the shape of a card's: 16 hex digits suit every charger. */
@@ -70,6 +71,7 @@ export async function onEscrowed(oracle: Oracle, tx: Tx, event: EventOf<"Session
 
   // The timer starts it, or refunds it: by then the index has reached the later events of an old session.
   const refusal = wasGivenUp ? "The order reached the chain too late." : await whyNotStart(tx, session, station);
+  if (refusal === LOST_ORDER) await supersedeByLostOrder(oracle, tx, session);
   await changeSession(oracle, tx, session, { cancelReason: refusal ?? null, dueAtMs: oracle.clock.nowMs() });
   tx.afterCommit(oracle.wakeTimers);
 }
