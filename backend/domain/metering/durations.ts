@@ -67,9 +67,10 @@ export function splitTime(
       const { state } = span;
       const lengthMs = span.toMs - span.fromMs;
       const billableMs = Math.max(0, Math.min(span.toMs, heldBackSinceMs) - span.fromMs);
+      const isOverruled = isStale && !endsCharge(span, step, ratedPowerW);
       const hasNoStatus = state === "unknown" || state === "unreported";
-      const isCharging = !isBlind(step, state) && (isStale || state === "charging" || (hasNoStatus && isFlowing));
-      const isIdle = !isStale && (state === "pausedByVehicle" || (state === "idle" && hasBegun));
+      const isCharging = !isBlind(step, state) && (isOverruled || state === "charging" || (hasNoStatus && isFlowing));
+      const isIdle = !isOverruled && (state === "pausedByVehicle" || (state === "idle" && hasBegun));
       if (isCharging) chargingMs += lengthMs;
       if (isIdle) {
         const provenMs = Math.min(billableMs, Math.max(0, forgottenSinceMs - span.fromMs));
@@ -114,6 +115,12 @@ export function splitTime(
     unclearSeconds: Math.floor(total.unclearMs / 1000),
     unclearIdleSeconds: Math.floor(total.unclearIdleMs / 1000),
   };
+}
+
+/** A vehicle's pause is believed after a false status, if it came between the readings and left time for their energy. */
+function endsCharge(span: Span, { spans, fromMs, riseWh }: Step, ratedPowerW: number): boolean {
+  const isLastPause = span === spans.at(-1) && span.state === "pausedByVehicle";
+  return isLastPause && riseWh <= energyAtPowerWh(ratedPowerW, span.fromMs - fromMs);
 }
 
 /** A status that says so is proof, even if the line broke straight after it, unless the register then stood still. */

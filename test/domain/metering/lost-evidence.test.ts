@@ -301,3 +301,15 @@ test("the wait for a cable is not charging time when the start and the status wa
   const queue = queued(900, [start(0, 0), status(180, "charging"), sample(240, 100), stop(300, 200)]);
   assert.deepEqual(bill(queue), [200, 2, 0]);
 });
+
+test("a vehicle's pause is idle time though the status before it was false, if the energy had time to flow", () => {
+  const begun = [start(0, 0), status(0, "pausedByCharger")];
+  const billWith = (pausedAt) => bill([...begun, status(pausedAt, "pausedByVehicle"), stop(1080, 2000)]);
+  assert.deepEqual(
+    [billWith(660), billWith(60)],
+    [
+      [2000, 11, 7],
+      [2000, 18, 0],
+    ],
+  );
+});
