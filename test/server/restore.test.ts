@@ -9,7 +9,7 @@ import { scratch } from "../support/processes.ts";
 const net = await startNetwork();
 const live = join(net.directory, "chargecoin.sqlite");
 
-test("in OCPP 2.x a driver pays for no later order's charge that a restore has lost, though it has their id", async () => {
+test("after a restore we ask for lost 2.x transactions, and a driver pays for no lost order that goes on in theirs", async () => {
   const charger = await net.charger({ version: "2.0.1" });
   const first = await net.pay(charger);
   const charge = await charger.begin(first.start, 1000);
@@ -29,6 +29,9 @@ test("in OCPP 2.x a driver pays for no later order's charge that a restore has l
   await restore(early, databaseUrl);
   await net.network.restart(undefined, { databaseUrl });
   await charger.reconnect();
+  await net.advance(5);
+  const asksForLost = ({ requestedMessage, evse }) => requestedMessage === "TransactionEvent" && evse.id === 2;
+  await eventually(() => charger.received("TriggerMessage").some(asksForLost), "a question about the other outlet");
   await charge.sample(3000, { transactionInfo: { transactionId, chargingState: "Charging" } });
   await net.advance(600);
   await charge.end(6000);

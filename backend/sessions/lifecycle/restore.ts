@@ -1,8 +1,12 @@
 import { CLOCK_TOLERANCE_MS } from "../../domain/metering/tolerances.ts";
+import { DAY_MS } from "../../domain/time/units.ts";
 import { getMeta, setMeta } from "../../store/meta.ts";
 import { findLastReceivedAtMs } from "../../store/sessions/messages.ts";
 import { findAllLiveSessions, updateSession } from "../../store/sessions/sessions.ts";
 import type { Store } from "../../store/store.ts";
+
+/** A transaction that a restore has lost has shown itself, or ended, within this time. */
+export const FORGOTTEN_FOR_MS = DAY_MS;
 
 /** Its driver may have called it off since, and another car may stand there now. */
 export const LOST_ORDER = "The server was restored from a backup before the charge was seen to begin.";

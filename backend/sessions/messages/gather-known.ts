@@ -4,7 +4,6 @@ import { belongsToTransaction } from "../../domain/metering/timeline.ts";
 import type { Candidate, Known } from "../../domain/sessions/attribution.ts";
 import { unpricedContext } from "../../domain/sessions/context.ts";
 import type { Session } from "../../domain/sessions/session.ts";
-import { DAY_MS } from "../../domain/time/units.ts";
 import { getMeta } from "../../store/meta.ts";
 import type { Db } from "../../store/schema.ts";
 import { findMessages, findOuterMessages, findRepeated } from "../../store/sessions/messages.ts";
@@ -15,13 +14,12 @@ import {
   findSessionByTransaction,
 } from "../../store/sessions/sessions.ts";
 import { findConnectors } from "../../store/stations/stations.ts";
+import { FORGOTTEN_FOR_MS } from "../lifecycle/restore.ts";
 
 /** Enough messages at each end of a session to hold its start and its latest sequence number. */
 const OUTER_MESSAGES = 8;
 /** How many ended sessions a stop is compared with. */
 const ENDED_SESSIONS = 4;
-/** A transaction that a restore has lost has shown itself, or ended, within this time. */
-const FORGOTTEN_FOR_MS = DAY_MS;
 /** Some chargers say that a connector is empty just before they send its stop. */
 const STOP_FOLLOWS_WITHIN_MS = 60_000;
 

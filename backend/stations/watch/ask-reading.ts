@@ -3,10 +3,12 @@ import { belongsToTransaction } from "../../domain/metering/timeline.ts";
 import { mayBeRunning } from "../../domain/sessions/attribution.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { MINUTE_MS } from "../../domain/time/units.ts";
+import { FORGOTTEN_FOR_MS } from "../../sessions/lifecycle/restore.ts";
 import { noteDenial } from "../../sessions/messages/breaks.ts";
+import { getMeta } from "../../store/meta.ts";
 import { findMessages } from "../../store/sessions/messages.ts";
 import { findSessionByTransaction } from "../../store/sessions/sessions.ts";
-import { findConnector } from "../../store/stations/stations.ts";
+import { findConnector, findConnectors } from "../../store/stations/stations.ts";
 import type { Target } from "../commands/command.ts";
 import { isAccepted } from "../commands/send.ts";
 import { forgetTransaction, type Watch, type WatchedTransaction } from "./state.ts";
@@ -37,6 +39,19 @@ export async function askReading(target: Target, watch: Watch, transaction: Watc
   for (const trigger of [...readingTriggers.slice(first), ...readingTriggers.slice(0, first)]) {
     const call = triggerMessage(trigger, session.connectorId || undefined);
     if (call && (await isAccepted(target, call))) return;
+  }
+}
+
+/** A restore may have lost a transaction that says nothing unless asked. OCPP 1.6 has no such question. */
+export async function askForLostTransactions(target: Target, watch: Watch): Promise<void> {
+  const { store, station, protocol, clock } = target;
+  const { readingTriggers, triggerMessage } = protocol.control;
+  if (!readingTriggers.includes("transaction")) return;
+  if (clock.nowMs() > ((await getMeta(store.db, "restoredAtMs")) ?? -Infinity) + FORGOTTEN_FOR_MS) return;
+  for (const { connectorId } of await findConnectors(store.db, station.id)) {
+    const isKnown = [...watch.transactions.values()].some((transaction) => transaction.connectorId === connectorId);
+    const call = connectorId > 0 && !isKnown && triggerMessage("transaction", connectorId);
+    if (call) await isAccepted(target, call);
   }
 }
 

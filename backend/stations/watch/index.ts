@@ -4,7 +4,7 @@ import { startLoop } from "../../platform/loop.ts";
 import { findLiveSessions } from "../../store/sessions/sessions.ts";
 import type { CommandContext, Target } from "../commands/command.ts";
 import { findTarget } from "../commands/target.ts";
-import { askReading } from "./ask-reading.ts";
+import { askForLostTransactions, askReading } from "./ask-reading.ts";
 import { askStatus } from "./ask-status.ts";
 import { forceStop } from "./force-stop.ts";
 import { loadForcedStops, undoForcedStops } from "./forced-stops.ts";
@@ -83,7 +83,8 @@ async function attend(target: Target, watch: Watch): Promise<void> {
     watch.restsUntilMs = target.clock.nowMs() + RETRY_MS;
     return;
   }
-  if (!watch.isLoaded) await load(target, watch);
+  const isFirstRound = !watch.isLoaded;
+  if (isFirstRound) await load(target, watch);
   for (const transaction of watch.transactions.values()) {
     const { stopping } = transaction;
     if (stopping && isDue(stopping.checkAtMs)) await forceStop(target, watch, transaction, stopping);
@@ -92,6 +93,7 @@ async function attend(target: Target, watch: Watch): Promise<void> {
     if (isDue(transaction.askAtMs)) await askReading(target, watch, transaction);
   if (isDue(watch.askStatusAtMs)) await askStatus(target, watch);
   if (isDue(watch.undoAtMs)) await undoForcedStops(target, watch);
+  if (isFirstRound) await askForLostTransactions(target, watch);
 }
 
 /** Takes up what began on another connection, perhaps to another node. */
