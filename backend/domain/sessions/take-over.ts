@@ -1,7 +1,10 @@
 import type { ReceivedMessage } from "../metering/charger-message.ts";
 import { isRegister } from "../metering/samples.ts";
 import { isNumbered, timestampOf } from "../metering/timeline.ts";
+import type { Candidate } from "./attribution.ts";
+import { normalToken } from "./card.ts";
 import type { Control } from "./control.ts";
+import type { Session } from "./session.ts";
 
 /*
  * In OCPP 2.x a transaction may stay open after our stop, until the cable is pulled. The next start then goes on in the
@@ -39,4 +42,24 @@ export function splitAt(
     stop: { kind: "stop", transactionId, sequenceNumber, timestamp, receivedAtMs, samples: [], stopReason: "Remote" },
     start: { ...event, kind: "start", connectorId, timestamp, samples, isTakeOver: true },
   };
+}
+
+/** Whether an event has a start id or a token that is not its session's, and that none of `earlier` had. */
+export function namesAnotherPayer(
+  { remoteStartId, token }: ReceivedMessage,
+  session: Session,
+  earlier: readonly ReceivedMessage[] = [],
+): boolean {
+  const startIds = [undefined, session.number, ...earlier.map((message) => message.remoteStartId)];
+  const tokens = [session.token, ...earlier.map((message) => message.token && normalToken(message.token))];
+  return !startIds.includes(remoteStartId) || (token !== undefined && !tokens.includes(normalToken(token)));
+}
+
+/** The start that a new payer's event stands for, if it goes on in a transaction that we had taken to be over. */
+export function startOfContinuation(event: ReceivedMessage, previous?: Candidate): ReceivedMessage | undefined {
+  if (!previous || event.kind !== "update" || !isNumbered(event)) return undefined;
+  const { session, messages } = previous;
+  const goesOn = messages.every(({ sequenceNumber = -1 }) => sequenceNumber < (event.sequenceNumber ?? 0));
+  if (!goesOn || !namesAnotherPayer(event, session, messages)) return undefined;
+  return splitAt(event, undefined, event.connectorId || session.connectorId).start;
 }

@@ -1,3 +1,4 @@
+import { meterKeyFor } from "../../domain/ocmf/registered-keys.ts";
 import { isAtStandstill, isLost } from "../../domain/sessions/control.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { ConnectorStatus } from "../../domain/stations/connector-status.ts";
@@ -60,11 +61,13 @@ export async function findObstacle(
 
 async function occupies(
   db: Db,
-  { id, stationId, connectorId, status, control }: Session,
+  { id, stationId, connectorId, status, control, meterKeys }: Session,
   connectors: Connector[],
 ): Promise<boolean> {
   if (isLost(control.outlet)) return false;
   if (isAtStandstill(control.outlet)) {
+    // A meter signs a transaction whole, so neither payer's part would have its records.
+    if (meterKeyFor(JSON.parse(meterKeys), connectorId) !== undefined) return true;
     // Its plan, its limit or its forced stop lasts as long as its transaction, and would bind the next payer too.
     const isForced = connectors.some((it) => it.connectorId === connectorId && it.forcedStop !== null);
     return isForced || (await findProfiles(db, stationId ?? "")).some(({ sessionId }) => sessionId === id);

@@ -5,6 +5,7 @@ import { formatAmount } from "../../domain/pricing/amount.ts";
 import { attribute } from "../../domain/sessions/attribution.ts";
 import { movesTo } from "../../domain/sessions/contradictions.ts";
 import type { Session } from "../../domain/sessions/session.ts";
+import { startOfContinuation } from "../../domain/sessions/take-over.ts";
 import type { TransactionReply } from "../../ocpp/events.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { getTariff } from "../../store/chain/tariffs.ts";
@@ -98,8 +99,10 @@ async function sessionFor(
 
   const attribution = attribute(message, known);
   if (attribution.to === "nothing") return undefined;
-  if (attribution.to === "newTransaction")
-    return { session: await beginTransaction(oracle, tx, stationId, message), isOpening: true };
+  if (attribution.to === "newTransaction") {
+    const start = startOfContinuation(message, known.named);
+    return { session: await beginTransaction(oracle, tx, stationId, start ?? message), isOpening: true, start };
+  }
 
   let { session } = attribution;
   const isRunning = session.endedAtMs === null && session.control.outlet.state !== "superseded";

@@ -2,7 +2,7 @@ import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import type { Known } from "../../domain/sessions/attribution.ts";
 import { claims } from "../../domain/sessions/contradictions.ts";
 import { isAtStandstill } from "../../domain/sessions/control.ts";
-import { findStandstill, splitAt } from "../../domain/sessions/take-over.ts";
+import { findStandstill, namesAnotherPayer, splitAt } from "../../domain/sessions/take-over.ts";
 import { findMessages, insertMessage } from "../../store/sessions/messages.ts";
 import type { Tx } from "../../store/store.ts";
 import { advance } from "../lifecycle/advance.ts";
@@ -16,7 +16,7 @@ export async function endIfTakenOver(
   { named, live }: Known,
 ): Promise<ReceivedMessage | undefined> {
   const { session } = named ?? {};
-  const { kind, remoteStartId, sequenceNumber } = message;
+  const { kind, sequenceNumber } = message;
   if (kind !== "update" || sequenceNumber === undefined || !session?.stationId || session.endedAtMs !== null)
     return undefined;
   const isAwaited = live.some((waiting) => waiting.transactionId === null && claims(message, waiting));
@@ -24,12 +24,12 @@ export async function endIfTakenOver(
   // Energy that nobody has paid for is not the new payer's. Metering knows that only of a transaction that a cable began.
   const first = named?.messages.find((earlier) => earlier.kind === "start");
   const isUnpaid = session.funding === "none" && session.usage.energyWh > 0 && (!first || first.token !== undefined);
-  const mayBeNew = isAwaited ? isStill || isUnpaid : isStill && (remoteStartId ?? session.number) !== session.number;
+  const mayBeNew = isAwaited ? isStill || isUnpaid : isStill && namesAnotherPayer(message, session);
   if (!mayBeNew) return undefined;
 
   const messages = await findMessages(tx.db, session.id);
   const reading = findStandstill(messages, session.control)?.reading;
-  const isNew = isAwaited || messages.every((earlier) => earlier.remoteStartId !== remoteStartId);
+  const isNew = isAwaited || namesAnotherPayer(message, session, messages);
   const followsAll = (reading ? [reading] : messages).every(
     (earlier) => (earlier.sequenceNumber ?? -1) < sequenceNumber,
   );

@@ -1,0 +1,74 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { getStation, request, stopSession } from "../../backend/sdk/index.ts";
+import { cardHolder } from "../support/card-holder.ts";
+import { eventually, startNetwork } from "../support/network.ts";
+import { testMeter } from "../support/ocmf.ts";
+
+const net = await startNetwork();
+
+/** A charge of 5 kWh whose transaction has obeyed its stop, and stayed open. */
+async function stopped(charger, standstill = {}) {
+  const first = await net.pay(charger);
+  const begunAt = net.now();
+  const charge = await charger.begin(first.start, 1000);
+  const { transactionId } = charge;
+  await charger.status(1, "Occupied");
+  await net.advance(1200);
+  await charge.sample(6000);
+  await stopSession(first.bearer, first.id);
+  await eventually(() => charger.stops.length === 1);
+  await charge.sample(6000, { transactionInfo: { transactionId, chargingState: "EVConnected" }, ...standstill });
+
+  /** It draws 1 kWh more, and its stop lists the transaction's first register again. */
+  async function goOn(idToken, remoteStartId) {
+    await charge.sample(6000, {
+      idToken,
+      transactionInfo: { transactionId, remoteStartId, chargingState: "Charging" },
+    });
+    await net.advance(600);
+    const meterValue = [
+      { timestamp: begunAt, sampledValue: [{ value: 1000, context: "Transaction.Begin" }] },
+      { timestamp: net.now(), sampledValue: [{ value: 7000, context: "Transaction.End" }] },
+    ];
+    await charge.end(0, { meterValue });
+    await net.advance(120);
+  }
+  return { first, goOn };
+}
+
+test("a card takes over a transaction that has outlived its stop, and pays only for its own part", async () => {
+  const holder = await cardHolder(net);
+  const charger = await net.charger({ version: "2.0.1" });
+  const { first, goOn } = await stopped(charger);
+  const idToken = { idToken: holder.token, type: "ISO14443" };
+  await net.advance(120);
+  await charger.call("Authorize", { idToken });
+  await goOn(idToken);
+  assert.equal((await net.reaches(first, "settled")).energyWh, 5000);
+  const [second] = await holder.sessions();
+  assert.equal((await net.reaches(second, "settled")).energyWh, 1000);
+});
+
+test("who goes on in a transaction that its charger had denied pays for none of its earlier energy", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  const { goOn } = await stopped(charger, { meterValue: undefined });
+  charger.stopAnswer = "Rejected";
+  await net.advance(65);
+  await eventually(() => charger.stops.length > 1);
+  await net.advance(65);
+  await eventually(() =>
+    getStation(net.client, charger.id).then(({ connectors }) => connectors[0].status === "preparing"),
+  );
+  const second = await net.pay(charger);
+  await goOn({ idToken: second.start.token, type: "Central" }, second.start.remoteStartId);
+  assert.equal((await net.reaches(second, "settled")).energyWh, 1000);
+});
+
+test("a connector with a meter key is not sold again while its transaction is open", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  const meterKeys = [{ publicKey: testMeter().publicKey }];
+  await request(net.operator, "PATCH", `/api/owner/stations/${charger.id}`, { meterKeys });
+  await stopped(charger);
+  await assert.rejects(net.order(charger), { code: "connectorBusy" });
+});
