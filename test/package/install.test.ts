@@ -130,7 +130,7 @@ for (const [source, installer] of INSTALLS) {
         const roles = ["oracle", "registrar"].flatMap((role) => [`--${role}`, devAccount(role).address]);
         await run("node_modules/.bin/chargecoin", ["deploy", ...roles], {
           cwd,
-          env: { ...env, CHARGECOIN_KEY: devKey("owner") },
+          env: { ...env, CHARGECOIN_KEY: devKey("contractOwner") },
         });
 
         const settings = [
