@@ -67,10 +67,10 @@ export function splitTime(
       const { state } = span;
       const lengthMs = span.toMs - span.fromMs;
       const billableMs = Math.max(0, Math.min(span.toMs, heldBackSinceMs) - span.fromMs);
-      const isOverruled = isStale && !endsCharge(span, step, ratedPowerW);
+      const isBelied = isStale && !endsCharge(span, step, ratedPowerW);
       const hasNoStatus = state === "unknown" || state === "unreported";
-      const isCharging = !isBlind(step, state) && (isOverruled || state === "charging" || (hasNoStatus && isFlowing));
-      const isIdle = !isOverruled && (state === "pausedByVehicle" || (state === "idle" && hasBegun));
+      const isCharging = !isBlind(step, state) && (isBelied || state === "charging" || (hasNoStatus && isFlowing));
+      const isIdle = !isBelied && (state === "pausedByVehicle" || (state === "idle" && hasBegun));
       if (isCharging) chargingMs += lengthMs;
       if (isIdle) {
         const provenMs = Math.min(billableMs, Math.max(0, forgottenSinceMs - span.fromMs));

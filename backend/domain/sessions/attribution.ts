@@ -76,7 +76,8 @@ function to(session: Session | undefined): Attribution {
   return session ? { to: "session", session } : NOTHING;
 }
 
-function isClaimed(message: ReceivedMessage, live: readonly Session[]): boolean {
+/** Whether the message names a session that waits for its transaction. */
+export function isClaimed(message: ReceivedMessage, live: readonly Session[]): boolean {
   return live.some((waiting) => waiting.transactionId === null && claims(message, waiting));
 }
 

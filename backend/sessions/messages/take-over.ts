@@ -1,6 +1,5 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
-import type { Known } from "../../domain/sessions/attribution.ts";
-import { claims } from "../../domain/sessions/contradictions.ts";
+import { isClaimed, type Known } from "../../domain/sessions/attribution.ts";
 import { isAtStandstill } from "../../domain/sessions/control.ts";
 import { findStandstill, namesAnotherPayer, splitAt } from "../../domain/sessions/take-over.ts";
 import { findMessages, insertMessage } from "../../store/sessions/messages.ts";
@@ -19,7 +18,7 @@ export async function endIfTakenOver(
   const { kind, sequenceNumber } = message;
   if (kind !== "update" || sequenceNumber === undefined || !session?.stationId || session.endedAtMs !== null)
     return undefined;
-  const isAwaited = live.some((waiting) => waiting.transactionId === null && claims(message, waiting));
+  const isAwaited = isClaimed(message, live);
   const isStill = isAtStandstill(session.control.outlet);
   // Energy that nobody has paid for is not the new payer's. Metering knows that only of a transaction that a cable began.
   const first = named?.messages.find((earlier) => earlier.kind === "start");

@@ -11,7 +11,7 @@ import { findSessionByTransaction } from "../../store/sessions/sessions.ts";
 import { findConnector, findConnectors } from "../../store/stations/stations.ts";
 import type { Target } from "../commands/command.ts";
 import { isAccepted } from "../commands/send.ts";
-import { forgetTransaction, type Watch, type WatchedTransaction } from "./state.ts";
+import { forgetTransaction, hasTransactionAt, type Watch, type WatchedTransaction } from "./state.ts";
 
 /** The pause doubles with each request that brings no reading, up to this. */
 const LONGEST_PAUSE_MS = 15 * MINUTE_MS;
@@ -49,8 +49,7 @@ export async function askForLostTransactions(target: Target, watch: Watch): Prom
   if (!readingTriggers.includes("transaction")) return;
   if (clock.nowMs() > ((await getMeta(store.db, "restoredAtMs")) ?? -Infinity) + FORGOTTEN_FOR_MS) return;
   for (const { connectorId } of await findConnectors(store.db, station.id)) {
-    const isKnown = [...watch.transactions.values()].some((transaction) => transaction.connectorId === connectorId);
-    const call = connectorId > 0 && !isKnown && triggerMessage("transaction", connectorId);
+    const call = connectorId > 0 && !hasTransactionAt(watch, connectorId) && triggerMessage("transaction", connectorId);
     if (call) await isAccepted(target, call);
   }
 }

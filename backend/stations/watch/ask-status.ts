@@ -3,7 +3,7 @@ import { type Connector, findConnectors } from "../../store/stations/stations.ts
 import type { Target } from "../commands/command.ts";
 import { isAccepted } from "../commands/send.ts";
 import { noteOutOfService } from "../out-of-service.ts";
-import type { Watch } from "./state.ts";
+import { hasTransactionAt, type Watch } from "./state.ts";
 
 /** After the first request, the second, and so on. */
 const PAUSES_MS = [30_000, 5 * MINUTE_MS];
@@ -44,5 +44,5 @@ export async function askStatus(target: Target, watch: Watch): Promise<void> {
 function isDoubtful({ connectorId, status, activity, closure }: Connector, watch: Watch): boolean {
   if (!watch.statuses.has(connectorId)) return watch.statusRequests < MAX_REQUESTS_WHILE_SILENT;
   if (status === "available" || status === "preparing" || activity === "idle" || closure !== null) return false;
-  return ![...watch.transactions.values()].some((transaction) => transaction.connectorId === connectorId);
+  return !hasTransactionAt(watch, connectorId);
 }

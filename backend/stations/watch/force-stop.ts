@@ -7,7 +7,14 @@ import { findConnectors } from "../../store/stations/stations.ts";
 import type { Target } from "../commands/command.ts";
 import { isOver, NOTHING_DONE, noteHeldBack, reportForcedStop } from "./forced-stops.ts";
 import { type Charge, movesFor } from "./moves.ts";
-import { forgetTransaction, OBEYS_WITHIN_MS, type Stopping, type Watch, type WatchedTransaction } from "./state.ts";
+import {
+  forgetTransaction,
+  hasTransactionAt,
+  OBEYS_WITHIN_MS,
+  type Stopping,
+  type Watch,
+  type WatchedTransaction,
+} from "./state.ts";
 
 /** For a transaction that was told to stop: goes on to the next means for as long as it draws energy. */
 export async function forceStop(
@@ -74,9 +81,9 @@ export async function forceStop(
 async function guessConnector({ store, station }: Target, watch: Watch, { id }: WatchedTransaction): Promise<number> {
   const earlier = [...watch.forcedStops].find(([, { transactionId }]) => transactionId === id);
   if (earlier) return earlier[0];
-  const taken = [...watch.transactions.values()].map(({ connectorId }) => connectorId);
   const [only, ...others] = (await findConnectors(store.db, station.id)).filter(
-    ({ connectorId, status }) => (status === "preparing" || status === "occupied") && !taken.includes(connectorId),
+    ({ connectorId, status }) =>
+      (status === "preparing" || status === "occupied") && !hasTransactionAt(watch, connectorId),
   );
   return only && others.length === 0 ? only.connectorId : 0;
 }

@@ -151,6 +151,10 @@ export function watchTransaction(watch: Watch, id: string, nowMs: number): Watch
   return transaction;
 }
 
+export function hasTransactionAt(watch: Watch, connectorId: number): boolean {
+  return [...watch.transactions.values()].some((transaction) => transaction.connectorId === connectorId);
+}
+
 export function forgetTransaction(watch: Watch, id: string, nowMs: number): void {
   if (!watch.transactions.delete(id)) return;
   checkStatusSoon(watch, nowMs);
