@@ -25,8 +25,8 @@ export const UNDONE_FIXES = {
     POWER_CUT_IS_BILLED,
     [
       "domain/metering/durations.ts",
-      'isStale || state === "charging"',
-      'isStale || state === "charging" || state === "vacant"',
+      'isBelied || state === "charging"',
+      'isBelied || state === "charging" || state === "vacant"',
     ],
   ],
   "a stranger charges on an order that was called off": [
