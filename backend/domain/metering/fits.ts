@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { timestampMeaningsMs } from "../time/timestamp.ts";
 import type { ChargerMessage, ReceivedMessage } from "./charger-message.ts";
 import { meter } from "./meter.ts";
-import { contentOf } from "./timeline.ts";
+import { contentOf, stampOf } from "./timeline.ts";
 import {
   CLOCK_SET_SINCE_MS,
   CLOCK_TOLERANCE_MS,
@@ -27,14 +27,17 @@ export function fits(stop: ReceivedMessage, metered: Metered, context: MeteringC
   }
   // A stop from before the session is another's, unless the clock was as far behind at the start,
   // or has been reset and the register has moved on.
-  const earliestMs = Math.min(metered.startedAtMs, metered.startStampedAtMs ?? metered.startedAtMs);
+  const { startedAtMs, startStampedAtMs = startedAtMs, sources } = metered;
+  const wasSetSince = startStampedAtMs < CLOCK_SET_SINCE_MS && (stampedMs ?? 0) >= CLOCK_SET_SINCE_MS;
+  const earliestMs = wasSetSince ? context.authorizedAtMs : Math.min(startedAtMs, startStampedAtMs);
   if (stampedMs !== undefined && stampedMs < earliestMs - CLOCK_TOLERANCE_MS) {
     if (stampedMs >= CLOCK_SET_SINCE_MS || closingWh <= openingRegisterWh) return false;
   }
 
   const roundingWh = latestRegisterWh > openingRegisterWh ? SAMPLE_ROUNDING_WH : REGISTER_ROUNDING_WH;
   // A charge that nobody paid for has no authorisation to bound it, and would otherwise have room for any register.
-  const stampedStartMs = Math.min(metered.startedAtMs, metered.startStampedAtMs ?? -Infinity);
+  const openedAtMs = metered.startStampedAtMs ?? (sources[0] && stampOf(sources[0], context.timeZone));
+  const stampedStartMs = Math.min(startedAtMs, openedAtMs ?? -Infinity);
   const sinceMs = Math.max(context.authorizedAtMs, stampedStartMs - CLOCK_TOLERANCE_MS);
   const roomWh = deliverableWh(context.ratedPowerW, stop.receivedAtMs - sinceMs) - metered.usage.energyWh;
   return closingWh >= latestRegisterWh - roundingWh && closingWh <= latestRegisterWh + Math.max(0, roomWh);

@@ -51,3 +51,16 @@ test("the previous session's stop does not fit, though its register is this one'
   assert.ok(!fitsAfter([start(0, 500)], stop(5, 500, { timestamp: iso(-120) })));
   assert.ok(!fitsAfter([start(0, 500)], stop(5, 500, { timestamp: "1970-01-01T00:20:00Z" })));
 });
+
+test("an old stop does not fit a session whose start had no time", () => {
+  const untimed = [start(0, 0, { timestamp: "1970-01-01T00:00:09Z" })];
+  assert.ok(!fitsAfter(untimed, stop(600, 900, { timestamp: iso(-365 * 86_400) })));
+  assert.ok(fitsAfter(untimed, stop(600, 900)));
+});
+
+test("a charge that nobody paid for, and whose start we missed, has room only for the time since its first reading", () => {
+  const context = { ...CONTEXT, authorizedAtMs: ms(-7 * 86_400) };
+  const metered = meter([sample(0, 300)], context);
+  assert.ok(fits(stop(600, 3000), metered, context));
+  assert.ok(!fits(stop(600, 1_300_000), metered, context));
+});
