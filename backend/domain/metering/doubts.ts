@@ -44,7 +44,7 @@ export function calledOff(energyWh: number): Doubt[] {
 
 /** The last sample stands in for a missing closing register, if it is recent or the charging was over. */
 function missingRegister(ended: Ended, context: MeteringContext): Doubt | undefined {
-  const { stop, series, readings, durations } = ended;
+  const { stop, series, readings, spans, durations } = ended;
   const last = readings.at(-1);
   if (!last || readings.length < 2) {
     const seconds = durations.chargingSeconds + durations.unclearSeconds;
@@ -53,6 +53,16 @@ function missingRegister(ended: Ended, context: MeteringContext): Doubt | undefi
   }
   const cause = last.energyWh <= REGISTER_ROUNDING_WH ? whyEnergyMayBeHidden(ended, context) : undefined;
   if (cause) return { code: "missingRegister", detail: `${cause}, and the register rose by ${last.energyWh} Wh.` };
+
+  const openedAtMs = readings[0]?.atMs ?? 0;
+  const unopenedMs = spans
+    .filter(({ state, fromMs }) => state === "charging" && fromMs < openedAtMs)
+    .reduce((sum, { fromMs, toMs }) => sum + Math.min(toMs, openedAtMs) - fromMs, 0);
+  const unopenedSeconds = Math.floor(unopenedMs / 1000);
+  if (unopenedSeconds > NEGLIGIBLE_SECONDS + CLOCK_TOLERANCE_MS / 1000) {
+    const detail = `The start has no register, and the first reading came after ${unopenedSeconds} s of charging.`;
+    return { code: "missingRegister", detail };
+  }
 
   const unreadSeconds = Math.floor((stop.atMs - last.atMs) / 1000);
   const isRecent = unreadSeconds <= 2 * (sampleIntervalSeconds(readings) ?? 0) + NEGLIGIBLE_SECONDS;

@@ -22,7 +22,19 @@ export function findSpans(
   const stated = statedSpans(messages, session);
   // At a low limit some chargers blame the vehicle, and some go on saying that they charge.
   const spans = overlay(overlay(stated, unseenTimes(messages), "unseen"), pauses, "pausedByCharger");
-  return forgotten ? overlay(spans, [withSilenceBefore(forgotten, messages)], "unreported") : spans;
+  if (!forgotten) return spans;
+  const stale = spans
+    .filter(({ state }) => state === "charging")
+    .flatMap((span) => staleAfter(forgotten, span, messages));
+  return overlay(spans, [withSilenceBefore(forgotten, messages), ...stale], "unreported");
+}
+
+/** The part of a span after a restore, until the charger states what it is doing. The restore may have lost a change. */
+function staleAfter(forgotten: Pause, span: Span, messages: readonly TimedMessage[]): Pause[] {
+  const restated = messages.filter(({ message }) => message.activity && message.receivedAtMs >= forgotten.toMs);
+  const toMs = restated.reduce((earliestMs, { atMs }) => Math.min(earliestMs, atMs), span.toMs);
+  const fromMs = Math.max(span.fromMs, forgotten.toMs);
+  return toMs > fromMs ? [{ fromMs, toMs }] : [];
 }
 
 /**

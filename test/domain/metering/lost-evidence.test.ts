@@ -313,3 +313,28 @@ test("a vehicle's pause is idle time though the status before it was false, if t
     ],
   );
 });
+
+test("`Charging` is not believed after a restore, which may have lost its end, unless energy flows", () => {
+  const numbered = (sequenceNumber, kind, at, values, more) => event(kind, at, values, { sequenceNumber, ...more });
+  const context = { ...CONTEXT, tariff: BY_THE_MINUTE, forgotten: { fromMs: ms(120), toMs: ms(300) } };
+  const minutesWith = (...registersWh) => {
+    const messages = [
+      numbered(0, "start", 0, 0, { activity: "charging" }),
+      ...[1, 2].map((minute) => numbered(minute, "update", minute * 60, minute * 100)),
+      ...registersWh.map((value, index) => numbered(5 + index, "update", 300 + index * 60, value)),
+    ];
+    return meter(messages, context).usage.chargingSeconds / 60;
+  };
+  assert.equal(minutesWith(500, 500, 500, 500), 5);
+  assert.equal(minutesWith(500, 600, 700, 800), 8);
+});
+
+test("a charge whose first register comes long after it began is held, since the energy until then is unknown", () => {
+  const readAfter = (seconds) => [
+    event("start", 0, [], { activity: "charging" }),
+    event("update", seconds, 5000),
+    event("stop", 1800, 8000),
+  ];
+  assert.deepEqual(bill(readAfter(900), CONTEXT.tariff), [3000, 30, 0, "missingRegister"]);
+  assert.deepEqual(bill(readAfter(60), CONTEXT.tariff), [3000, 30, 0]);
+});
