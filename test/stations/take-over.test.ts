@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { getStation, request, stopSession } from "../../backend/sdk/index.ts";
 import { cardHolder } from "../support/card-holder.ts";
-import { eventually, startNetwork } from "../support/network.ts";
+import { chg, eventually, startNetwork } from "../support/network.ts";
 import { testMeter } from "../support/ocmf.ts";
 
 const net = await startNetwork();
@@ -34,7 +34,7 @@ async function stopped(charger, standstill = {}) {
     await charge.end(0, { meterValue });
     await net.advance(120);
   }
-  return { first, goOn };
+  return { first, charge, goOn };
 }
 
 test("a card takes over a transaction that has outlived its stop, and pays only for its own part", async () => {
@@ -71,4 +71,74 @@ test("a connector with a meter key is not sold again while its transaction is op
   await request(net.operator, "PATCH", `/api/owner/stations/${charger.id}`, { meterKeys });
   await stopped(charger);
   await assert.rejects(net.order(charger), { code: "connectorBusy" });
+});
+
+test("the next payer takes over a transaction that has outlived its stop, and each pays for their part", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  const first = await net.pay(charger);
+  const begunAt = net.now();
+  const charge = await charger.begin(first.start, 1000);
+  const { transactionId } = charge;
+  await charger.status(1, "Occupied");
+  await net.advance(600);
+  await stopSession(first.bearer, first.id);
+  await eventually(() => charger.stops.length === 1);
+  await charge.sample(0, { transactionInfo: { transactionId, chargingState: "EVConnected" }, meterValue: undefined });
+  await eventually(() =>
+    charger.received("TriggerMessage").some(({ requestedMessage }) => /Transaction/.test(requestedMessage)),
+  );
+  await assert.rejects(net.order(charger), { code: "connectorBusy" });
+  await charge.sample(3000);
+
+  const second = await net.pay(charger);
+  await net.advance(70);
+  const { token: idToken, remoteStartId } = second.start;
+  const transactionInfo = { transactionId, remoteStartId, chargingState: "Charging" };
+  await charge.sample(0, { transactionInfo, idToken: { idToken, type: "Central" }, meterValue: undefined });
+  await net.advance(600);
+  await charge.end(0, {
+    meterValue: [
+      { timestamp: begunAt, sampledValue: [{ value: 1000, context: "Transaction.Begin" }] },
+      { timestamp: net.now(), sampledValue: [{ value: 4500, context: "Transaction.End" }] },
+    ],
+  });
+  await net.advance(120);
+  const bills = [await net.reaches(first, "settled"), await net.reaches(second, "settled")];
+  assert.deepEqual([bills.map(({ cost }) => BigInt(cost)), charger.stops.length], [[chg(2), chg(1.5)], 1]);
+});
+
+test("a payer who takes over a transaction that we never saw begin pays for none of its earlier energy", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  let seqNo = 7;
+  const event = (eventType, registerWh, info = {}) =>
+    charger.call("TransactionEvent", {
+      eventType,
+      triggerReason: "MeterValuePeriodic",
+      seqNo: seqNo++,
+      timestamp: net.now(),
+      evse: { id: 1 },
+      transactionInfo: { transactionId: "lost", ...info },
+      meterValue: [{ timestamp: net.now(), sampledValue: [{ value: registerWh }] }],
+    });
+  await event("Updated", 1000);
+  await net.advance(120);
+  await event("Updated", 1400);
+  const paid = await net.pay(charger);
+  await event("Updated", 1400, { remoteStartId: paid.start.remoteStartId });
+  await net.advance(600);
+  await event("Ended", 2400);
+  await net.advance(120);
+  assert.equal((await net.reaches(paid, "settled")).energyWh, 1000);
+});
+
+test("a charger may say that it charges again before it names the new payer's start", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  const { first, charge, goOn } = await stopped(charger);
+  const second = await net.pay(charger);
+  await net.advance(70);
+  const transactionInfo = { transactionId: charge.transactionId, chargingState: "Charging" };
+  await charge.sample(0, { transactionInfo, meterValue: undefined });
+  await goOn({ idToken: second.start.token, type: "Central" }, second.start.remoteStartId);
+  const bills = [await net.reaches(first, "settled"), await net.reaches(second, "settled")];
+  assert.deepEqual([bills.map(({ energyWh }) => energyWh), charger.stops.length], [[5000, 1000], 1]);
 });

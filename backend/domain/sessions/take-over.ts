@@ -3,7 +3,7 @@ import { isRegister } from "../metering/samples.ts";
 import { isNumbered, timestampOf } from "../metering/timeline.ts";
 import type { Candidate } from "./attribution.ts";
 import { normalToken } from "./card.ts";
-import type { Control } from "./control.ts";
+import { type Control, isAtStandstill, mayBeObeyed } from "./control.ts";
 import type { Session } from "./session.ts";
 
 /*
@@ -21,6 +21,22 @@ export function findStandstill(
   const since = events.slice(events.findLastIndex(({ activity = "idle" }) => activity !== "idle") + 1);
   const idle = since.findIndex(({ activity, receivedAtMs }) => activity === "idle" && receivedAtMs >= stop.askedAtMs);
   return idle < 0 ? undefined : { reading: since.slice(idle).findLast(({ samples }) => samples.some(isRegister)) };
+}
+
+/** Some chargers say that they charge again before they name the start that they obey. It can only be the one we sent. */
+export function withAwaitedStartId(
+  event: ReceivedMessage,
+  stopped: Session,
+  live: readonly Session[],
+): ReceivedMessage {
+  const { activity = "idle", token, remoteStartId } = event;
+  const resumes = activity !== "idle" && activity !== "vacant" && isAtStandstill(stopped.control.outlet);
+  if (!resumes || token !== undefined || remoteStartId !== undefined) return event;
+  const awaited = live.find(
+    ({ connectorId, transactionId, control }) =>
+      connectorId === stopped.connectorId && transactionId === null && mayBeObeyed(control.start),
+  );
+  return awaited ? { ...event, remoteStartId: awaited.number } : event;
 }
 
 /** The stop that ends the earlier payer's part, and the start with which the new payer's begins. */

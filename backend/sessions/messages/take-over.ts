@@ -1,7 +1,7 @@
 import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import { isClaimed, type Known } from "../../domain/sessions/attribution.ts";
 import { isAtStandstill } from "../../domain/sessions/control.ts";
-import { findStandstill, namesAnotherPayer, splitAt } from "../../domain/sessions/take-over.ts";
+import { findStandstill, namesAnotherPayer, splitAt, withAwaitedStartId } from "../../domain/sessions/take-over.ts";
 import { findMessages, insertMessage } from "../../store/sessions/messages.ts";
 import type { Tx } from "../../store/store.ts";
 import { advance } from "../lifecycle/advance.ts";
@@ -11,13 +11,14 @@ import type { Oracle } from "../oracle.ts";
 export async function endIfTakenOver(
   oracle: Oracle,
   tx: Tx,
-  message: ReceivedMessage,
+  sent: ReceivedMessage,
   { named, live }: Known,
 ): Promise<ReceivedMessage | undefined> {
   const { session } = named ?? {};
-  const { kind, sequenceNumber } = message;
+  const { kind, sequenceNumber } = sent;
   if (kind !== "update" || sequenceNumber === undefined || !session?.stationId || session.endedAtMs !== null)
     return undefined;
+  const message = withAwaitedStartId(sent, session, live);
   const isAwaited = isClaimed(message, live);
   const isStill = isAtStandstill(session.control.outlet);
   // Energy that nobody has paid for is not the new payer's. Metering knows that only of a transaction that a cable began.
