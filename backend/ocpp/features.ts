@@ -14,7 +14,7 @@ export interface Control {
   /** If not, a charger may refuse to send the status of all its connectors at once. */
   canTriggerAllStatuses: boolean;
   /** What can make a charger send a reading of its running transaction, the best first. */
-  readingTriggers: readonly requests.Trigger[];
+  readingTriggers: readonly [requests.Trigger, ...requests.Trigger[]];
   reset(request: requests.Restart): Call;
   /** The resets that end a connector's charge at once, the mildest first. */
   resetsEnding(connectorId: number): Call[];

@@ -8,6 +8,7 @@ import { readTimestampMs } from "../time/timestamp.ts";
 import { MINUTE_MS } from "../time/units.ts";
 import { claims, hasIssuedId, namesAnotherOutlet, repeatsStart, restartsSequence } from "./contradictions.ts";
 import { isLost } from "./control.ts";
+import { followsLostPowerCut, isUnheardSinceRestore } from "./forgotten-time.ts";
 import type { Session } from "./session.ts";
 
 /** A session that its charger has begun. For an update, its first and last few messages are enough. */
@@ -104,6 +105,7 @@ function contradicts(message: ReceivedMessage, { session, messages }: Candidate,
   if (!isNumbered(message) && message.kind !== "start") return false;
   if (isRunning && message.remoteStartId === session.number) return false;
   if (restartsSequence(message, messages, session.timeZone) || namesAnotherOutlet(message, messages)) return true;
+  if (isRunning && followsLostPowerCut(message, session, messages)) return true;
 
   const first = messages.find(({ kind }) => kind === "start");
   if (message.kind === "start" && first && !(isRunning && repeatsStart(message, first))) return true;
@@ -185,6 +187,8 @@ function findFit(stop: ReceivedMessage, { recent, named, hasForgotten }: Known):
   const mayBeAnothers = ({ session, messages, context }: Candidate): boolean =>
     !claims(stop, session) && (meter(messages, context).openingRegisterWh ?? 0) <= LARGEST_CHARGE_WH;
   if (hasForgotten && fit && mayBeAnothers(fit)) return undefined;
+  // No register tells it from the next charge at its own connector, whose start a restore may have lost.
+  if (fit && isUnheardSinceRestore(fit.session, fit.messages) && !claims(stop, fit.session)) return undefined;
 
   // A stop that is sent again comes before the next start on its connector, but a neighbour may be charging.
   const ended = recent.find(({ session, messages }) => {

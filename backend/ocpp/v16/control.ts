@@ -25,7 +25,7 @@ export function remoteStop(id: string): Call | undefined {
 export const hasHardRestart = true;
 export const canRestartWhenIdle = false;
 export const canTriggerAllStatuses = true;
-export const readingTriggers: readonly Trigger[] = ["meterValues"];
+export const readingTriggers = ["meterValues"] as const;
 
 /** Both kinds end a running charge. A soft one sends its stop first, and a hard one need not. */
 export function reset({ hard }: Restart): Call {

@@ -38,7 +38,7 @@ export const transactionStatus = {
 export const hasHardRestart = false;
 export const canRestartWhenIdle = true;
 export const canTriggerAllStatuses = false;
-export const readingTriggers: readonly Trigger[] = ["transaction", "meterValues"];
+export const readingTriggers = ["transaction", "meterValues"] as const;
 
 export function reset({ when }: Restart): Call {
   return { action: "Reset", payload: { type: when === "now" ? "Immediate" : "OnIdle" } satisfies OCPP20.ResetRequest };

@@ -2,6 +2,7 @@ import { openTally } from "../../domain/metering/tally.ts";
 import { smallest } from "../../domain/pricing/amount.ts";
 import { price } from "../../domain/pricing/price.ts";
 import { isAtStandstill, startAwaited } from "../../domain/sessions/control.ts";
+import { isUnheardSinceRestore } from "../../domain/sessions/forgotten-time.ts";
 import { nextStep, START_REPORTED_WITHIN_MS, type Step } from "../../domain/sessions/next-step.ts";
 import { fundingOf, type Session } from "../../domain/sessions/session.ts";
 import { findStandstill } from "../../domain/sessions/take-over.ts";
@@ -83,6 +84,8 @@ async function keepTally(tx: Tx, session: Session, { messages, metered, context,
   if (!["charging", "unfunded"].includes(status) || control.outlet.state !== "inUse" || endedAtMs !== null) return;
   // The next reading frees its outlet, which only judging in full can do.
   if (!isAtStandstill(control.outlet) && findStandstill(messages, control)) return;
+  // The next reading may be that of a charge whose start a restore has lost.
+  if (isUnheardSinceRestore(session, messages)) return;
   const { tariff: _, ...rest } = context;
   const tally = openTally(messages, metered, context);
   await saveTally(tx.db, id, {

@@ -86,7 +86,7 @@ export async function dropOrder(oracle: Oracle, tx: Tx, session: Session, cause:
 /** An order sent straight to the contract has not passed through our checks. */
 async function whyNotStart(tx: Tx, session: Session, station: Station | undefined): Promise<string | undefined> {
   if (!station) return "The station is not connected to this network.";
-  if ((session.authorizedAtMs ?? 0) < ((await getMeta(tx.db, "restoredAtMs")) ?? 0)) return LOST_ORDER;
+  if ((session.authorizedAtMs ?? 0) <= ((await getMeta(tx.db, "restoredAtMs")) ?? -1)) return LOST_ORDER;
   if ((session.expiresAtMs ?? 0) - (session.authorizedAtMs ?? 0) < MIN_LIFETIME_MS)
     return "The order expires within an hour.";
   return (await findObstacle(tx.db, station, session.connectorId, session.id))?.message;

@@ -17,6 +17,8 @@ import { forgetTransaction, hasTransactionAt, type Watch, type WatchedTransactio
 const LONGEST_PAUSE_MS = 15 * MINUTE_MS;
 /** A transaction that has outlived a restart says so within this time. */
 const RESUMES_WITHIN_MS = 10 * MINUTE_MS;
+/** An answer can be lost too. */
+const MAX_LOST_REQUESTS = 3;
 
 /** For a transaction whose readings are overdue: asks whether it still runs, and for a reading. */
 export async function askReading(target: Target, watch: Watch, transaction: WatchedTransaction): Promise<void> {
@@ -42,15 +44,17 @@ export async function askReading(target: Target, watch: Watch, transaction: Watc
   }
 }
 
-/** A restore may have lost a transaction that says nothing unless asked. OCPP 1.6 has no such question. */
+/** A restore may have lost a transaction that says nothing unless asked. A reading names it. */
 export async function askForLostTransactions(target: Target, watch: Watch): Promise<void> {
   const { store, station, protocol, clock } = target;
   const { readingTriggers, triggerMessage } = protocol.control;
-  if (!readingTriggers.includes("transaction")) return;
+  watch.askLostAtMs = Infinity;
   if (clock.nowMs() > ((await getMeta(store.db, "restoredAtMs")) ?? -Infinity) + FORGOTTEN_FOR_MS) return;
+  const mayAskAgain = ++watch.lostRequests < MAX_LOST_REQUESTS;
   for (const { connectorId } of await findConnectors(store.db, station.id)) {
-    const call = connectorId > 0 && !hasTransactionAt(watch, connectorId) && triggerMessage("transaction", connectorId);
-    if (call) await isAccepted(target, call);
+    if (connectorId === 0 || hasTransactionAt(watch, connectorId)) continue;
+    const call = watch.statuses.get(connectorId) !== "available" && triggerMessage(readingTriggers[0], connectorId);
+    if (call && (await isAccepted(target, call)) && mayAskAgain) watch.askLostAtMs = clock.nowMs() + MINUTE_MS;
   }
 }
 

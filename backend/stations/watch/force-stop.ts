@@ -1,12 +1,13 @@
 import { judgeDrawing } from "../../domain/metering/still-drawing.ts";
 import { MINUTE_MS } from "../../domain/time/units.ts";
+import { findRunning } from "../../sessions/chargers/owner-stop.ts";
 import { observe } from "../../sessions/lifecycle/observe.ts";
 import { keptFor } from "../../sessions/unstored/backlog.ts";
 import { findSessionByTransaction } from "../../store/sessions/sessions.ts";
 import { findConnectors } from "../../store/stations/stations.ts";
 import type { Target } from "../commands/command.ts";
 import { isOver, NOTHING_DONE, noteHeldBack, reportForcedStop } from "./forced-stops.ts";
-import { type Charge, movesFor } from "./moves.ts";
+import { type Charge, MOVES_BEFORE_RESET, movesFor } from "./moves.ts";
 import {
   forgetTransaction,
   hasTransactionAt,
@@ -46,7 +47,7 @@ export async function forceStop(
   if (drawing === "no" || (drawing === "likely" && !isKnown)) return;
 
   const connectorId =
-    session?.connectorId || transaction.connectorId || (await guessConnector(target, watch, transaction));
+    session?.connectorId || transaction.connectorId || (await guessConnector(target, watch, transaction.id, stopping));
   const known = watch.forcedStops.get(connectorId);
   const done = { ...NOTHING_DONE, ...known, transactionId: transaction.id };
   watch.forcedStops.set(connectorId, done);
@@ -77,13 +78,27 @@ export async function forceStop(
   if (!known || stopping.moves > before || isExhausted) await reportForcedStop(target, connectorId, done, isExhausted);
 }
 
-/** In OCPP 2.x only a transaction's first events name its outlet. It is the only one in use by no other, or else 0. */
-async function guessConnector({ store, station }: Target, watch: Watch, { id }: WatchedTransaction): Promise<number> {
-  const earlier = [...watch.forcedStops].find(([, { transactionId }]) => transactionId === id);
-  if (earlier) return earlier[0];
-  const [only, ...others] = (await findConnectors(store.db, station.id)).filter(
+/**
+ * In OCPP 2.x only a transaction's first events name its outlet. It is one of those that are in use with no charge that
+ * we know of, so each of them gets its turn while a reset must wait. 0 if there is none.
+ */
+async function guessConnector(
+  { store, station }: Target,
+  watch: Watch,
+  id: string,
+  stopping: Stopping,
+): Promise<number> {
+  const tried = [...watch.forcedStops].flatMap(([connectorId, done]) => (done.transactionId === id ? connectorId : []));
+  const latest = tried.at(-1);
+  if (latest && stopping.moves < MOVES_BEFORE_RESET) return latest;
+
+  const paidAt = (await findRunning(store.db, station.id)).map(({ connectorId }) => connectorId);
+  const next = (await findConnectors(store.db, station.id)).find(
     ({ connectorId, status }) =>
-      (status === "preparing" || status === "occupied") && !hasTransactionAt(watch, connectorId),
+      (status === "preparing" || status === "occupied") &&
+      ![...tried, ...paidAt].includes(connectorId) &&
+      !hasTransactionAt(watch, connectorId),
   );
-  return only && others.length === 0 ? only.connectorId : 0;
+  if (next) stopping.moves = 0;
+  return next?.connectorId ?? latest ?? 0;
 }

@@ -93,7 +93,7 @@ async function attend(target: Target, watch: Watch): Promise<void> {
     if (isDue(transaction.askAtMs)) await askReading(target, watch, transaction);
   if (isDue(watch.askStatusAtMs)) await askStatus(target, watch);
   if (isDue(watch.undoAtMs)) await undoForcedStops(target, watch);
-  if (isFirstRound) await askForLostTransactions(target, watch);
+  if (isFirstRound || isDue(watch.askLostAtMs)) await askForLostTransactions(target, watch);
 }
 
 /** Takes up what began on another connection, perhaps to another node. */

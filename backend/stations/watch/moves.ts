@@ -30,6 +30,9 @@ export interface Charge {
 type Outcome = "made" | "failed" | "postponed";
 type Move = (target: Target, charge: Charge) => Promise<Outcome>;
 
+/** The limit and the closure, which touch one connector alone. */
+export const MOVES_BEFORE_RESET = 2;
+
 /** The mildest first. */
 export function movesFor({ protocol }: Target, connectorId: number): Move[] {
   const resets = protocol.control.resetsEnding(connectorId).map(resetBy);

@@ -53,6 +53,9 @@ export interface Watch {
   statuses: Map<number, ConnectorStatus>;
   askStatusAtMs: number;
   statusRequests: number;
+  /** When to ask for the transactions that a restore may have lost. */
+  askLostAtMs: number;
+  lostRequests: number;
   transactions: Map<string, WatchedTransaction>;
   /** By connector. */
   forcedStops: Map<number, ForcedStop>;
@@ -85,6 +88,8 @@ export function newWatch(): Watch {
     statuses: new Map(),
     askStatusAtMs: Infinity,
     statusRequests: 0,
+    askLostAtMs: Infinity,
+    lostRequests: 0,
     transactions: new Map(),
     forcedStops: new Map(),
     undoAtMs: Infinity,
@@ -93,14 +98,14 @@ export function newWatch(): Watch {
 }
 
 export function dueAtMs(watch: Watch): number {
-  let atMs = Math.min(watch.askStatusAtMs, watch.undoAtMs);
+  let atMs = Math.min(watch.askStatusAtMs, watch.askLostAtMs, watch.undoAtMs);
   for (const { askAtMs, stopping } of watch.transactions.values())
     atMs = Math.min(atMs, askAtMs, stopping?.checkAtMs ?? Infinity);
   return watch.isConnected ? Math.max(atMs, watch.restsUntilMs) : Infinity;
 }
 
 export function noteConnection(watch: Watch, nowMs: number): void {
-  Object.assign(watch, { isConnected: true, connectedAtMs: nowMs, isLoaded: false });
+  Object.assign(watch, { isConnected: true, connectedAtMs: nowMs, isLoaded: false, lostRequests: 0 });
   doubtAll(watch, nowMs, QUEUE_WITHIN_MS);
 }
 

@@ -311,3 +311,83 @@ test("an id that is used again at another outlet is not the old session's, thoug
     ],
   );
 });
+
+test("after a restore, a stop with no id is not given to a session that the next charge may have replaced", async () => {
+  const [earlier, later, charger] = [await cardHolder(net), await cardHolder(net), await net.charger()];
+  const charge = await charger.begin(earlier, 900_000);
+  await net.advance(600);
+  await charge.sample(902_000);
+  const goBack = await backUpNow();
+  await charger.begin(later, 902_000);
+  await net.advance(1800);
+  await goBack(charger);
+  await charger.call("StopTransaction", { transactionId: -1, meterStop: 909_000, timestamp: net.now() });
+  await charger.status(1, "Available");
+  await net.advance(900);
+  assert.equal((await net.reaches((await earlier.sessions())[0], "held")).energyWh, 2000);
+});
+
+for (const [story, missedEvents, energyWh] of [
+  ["lost its power, and gave the id to the next charge", 1, 200],
+  ["charged on offline", 30, 3300],
+]) {
+  test(`a charger that was silent at the backup ${story}`, async () => {
+    const [holder, charger] = [await cardHolder(net), await net.charger({ version: "2.0.1" })];
+    const charge = await charger.begin(holder, 0);
+    for (const registerWh of [100, 200]) await net.advance(60).then(() => charge.sample(registerWh));
+    await net.advance(900);
+    await (await net.charger()).begin({ token: "ANOTHER" });
+    const goBack = await backUpNow();
+    await net.advance(900);
+    await goBack(charger);
+    await charge.sample(3300, { seqNo: 3 + missedEvents });
+    assert.equal((await holder.sessions())[0].energyWh, energyWh);
+  });
+}
+
+for (const version of ["1.6", "2.0.1"]) {
+  test(`after a restore, an OCPP ${version} connector in use is asked for a reading until one names its charge`, async () => {
+    const charger = await net.charger({ version });
+    charger.answers.TriggerMessage = { status: "Accepted" };
+    const goBack = await backUpNow();
+    const charge = await charger.begin(await cardHolder(net), 1000);
+    await goBack(charger);
+    await charger.status(1, charger.is16 ? "Charging" : "Occupied");
+    await charger.status(2, "Available");
+    const asked = () =>
+      charger
+        .received("TriggerMessage")
+        .filter(({ requestedMessage }) => /MeterValues|Transaction/.test(requestedMessage))
+        .map(({ connectorId, evse }) => connectorId ?? evse.id);
+    await eventually(() => net.advance(20).then(() => asked().length >= 2), "a second request");
+    assert.deepEqual(new Set(asked()), new Set([1]));
+    await charge.end(1000);
+  });
+}
+
+test("a lost charge that ignores its stop and does not name its outlet is looked for at each one in use", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  charger.answers.ChangeAvailability = { status: "Accepted" };
+  const goBack = await backUpNow();
+  const charge = await charger.begin({ token: (await cardHolder(net)).token, connectorId: 2 }, 1000);
+  await goBack(charger);
+  for (const connectorId of [1, 2]) await charger.status(connectorId, "Occupied");
+  const sent = (status) =>
+    charger.received("ChangeAvailability").flatMap((call) => (call.operationalStatus === status ? call.evse.id : []));
+  let registerWh = 1000;
+  await eventually(async () => {
+    await net.advance(60);
+    registerWh += 200;
+    await charge.sample(registerWh, { evse: undefined });
+    return sent("Inoperative").length === 2;
+  }, "both closures");
+  await charge.end(registerWh, { evse: undefined });
+  await eventually(() => net.advance(5).then(() => sent("Operative").length === 2), "the end of both");
+  assert.deepEqual(
+    [sent("Inoperative"), sent("Operative")],
+    [
+      [1, 2],
+      [1, 2],
+    ],
+  );
+});

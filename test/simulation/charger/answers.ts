@@ -52,6 +52,7 @@ function reset(charger) {
     const isWanted = transaction?.token && !transaction.isStopped && !transaction.wasToldToStop;
     if (visit && isWanted && transaction.isAnnounced)
       charger.world.violate("neighbourReset", visit, "A reset ended it.");
+    if (transaction && charger.hasBacklog()) visit?.lose("its stop waited behind the boot, as after a power cut");
     if (transaction) outlet.end("Reboot");
   }
   charger.mustRestart = true;

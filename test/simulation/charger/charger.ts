@@ -142,7 +142,7 @@ export class Charger {
     const queued = this.#messages.map(({ transaction }) => transaction);
     for (const transaction of [...running, ...(forgets ? queued : [])]) transaction?.visit?.lose("the power was cut");
     for (const transaction of new Set(queued))
-      if (transaction?.samples < 2 || transaction?.visit?.lost.length > 0)
+      if (transaction?.samples < 2 || transaction?.wasAsked || transaction?.visit?.lost.length > 0)
         transaction.visit?.lose("too few readings showed that the power was cut only later");
     for (const outlet of this.outlets) outlet.permit = undefined;
     if (!forgets) return;

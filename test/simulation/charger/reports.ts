@@ -72,6 +72,7 @@ export function reportSample(outlet) {
     outlet.note("a reading is lost");
     return transaction.visit?.lose("a reading was lost");
   }
+  transaction.wasReadSinceStop = transaction.isStopped;
   if (outlet.registerWh > transaction.openingWh) transaction.hasShownEnergy = true;
   if (quirks.has("events-out-of-order") && !transaction.overtaken && random.chance(0.3)) transaction.overtaken = call;
   else charger.queue(call, { transaction });
