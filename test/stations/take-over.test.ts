@@ -7,8 +7,8 @@ import { testMeter } from "../support/ocmf.ts";
 
 const net = await startNetwork();
 
-/** A charge of 5 kWh whose transaction has obeyed its stop, and stayed open. */
-async function stopped(charger, standstill = {}) {
+/** A charge of 5 kWh whose transaction has obeyed its stop, or was stopped at the charger, and stayed open. */
+async function stopped(charger, standstill = {}, isStoppedLocally = false) {
   const first = await net.pay(charger);
   const begunAt = net.now();
   const charge = await charger.begin(first.start, 1000);
@@ -16,8 +16,10 @@ async function stopped(charger, standstill = {}) {
   await charger.status(1, "Occupied");
   await net.advance(1200);
   await charge.sample(6000);
-  await stopSession(first.bearer, first.id);
-  await eventually(() => charger.stops.length === 1);
+  if (!isStoppedLocally) {
+    await stopSession(first.bearer, first.id);
+    await eventually(() => charger.stops.length === 1);
+  }
   await charge.sample(6000, { transactionInfo: { transactionId, chargingState: "EVConnected" }, ...standstill });
 
   /** It draws 1 kWh more, and its stop lists the transaction's first register again. */
@@ -142,3 +144,51 @@ test("a charger may say that it charges again before it names the new payer's st
   const bills = [await net.reaches(first, "settled"), await net.reaches(second, "settled")];
   assert.deepEqual([bills.map(({ energyWh }) => energyWh), charger.stops.length], [[5000, 1000], 1]);
 });
+
+test("a card that is only shown after the stop does not end the idle time", async () => {
+  const holder = await cardHolder(net);
+  const charger = await net.charger({ version: "2.0.1", tariff: { idlePerMinute: chg(1) } });
+  const { first, charge } = await stopped(charger);
+  for (const idToken of ["DEADBEEF", holder.token]) {
+    await charge.sample(6000, { idToken: { idToken, type: "ISO14443" } });
+    await net.advance(600);
+    await charge.sample(6000);
+  }
+  await charge.end(6000);
+  assert.deepEqual([(await net.reaches(first, "settled")).idleSeconds >= 1200, await holder.sessions()], [true, []]);
+});
+
+for (const [order, isStoppedLocally, isOrderWaiting] of [
+  [["state", "card"], false, false],
+  [["state", "card"], false, true],
+  [["card", "state"], false, false],
+  [["card", "state"], true, false],
+  [["card"], false, false],
+  [["card"], true, false],
+]) {
+  const story = `${isStoppedLocally ? "a local" : "our"} stop${isOrderWaiting ? ", while an order waits" : ""}`;
+  test(`after ${story}, a card pays for the charge that goes on with the events: ${order}`, async () => {
+    const holder = await cardHolder(net);
+    const charger = await net.charger({ version: "2.0.1" });
+    const { first, charge } = await stopped(charger, {}, isStoppedLocally);
+    const waiting = isOrderWaiting && (await net.pay(charger));
+    await net.advance(70);
+    const events = {
+      state: { transactionInfo: { transactionId: charge.transactionId, chargingState: "Charging" } },
+      card: { idToken: { idToken: holder.token, type: "ISO14443" } },
+    };
+    await charger.call("Authorize", events.card);
+    for (const name of order) await charge.sample(6000, events[name]);
+    await net.advance(120);
+    await charge.sample(6400);
+    await net.advance(600);
+    await charge.end(9000);
+    await net.advance(120);
+    const bills = [await net.reaches(first, "settled"), await net.reaches((await holder.sessions())[0], "settled")];
+    assert.deepEqual(
+      bills.map(({ energyWh }) => energyWh),
+      [5000, 3000],
+    );
+    if (waiting) await net.reaches(waiting, "cancelled");
+  });
+}

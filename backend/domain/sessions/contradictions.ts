@@ -12,6 +12,10 @@ export function claims({ token, remoteStartId }: ChargerMessage, session: Pick<S
   return remoteStartId === session.number || (token !== undefined && normalToken(token) === session.token);
 }
 
+export function hasAnotherToken({ token }: ChargerMessage, session: Pick<Session, "token">): boolean {
+  return token !== undefined && normalToken(token) !== session.token;
+}
+
 /** Whether it carries a transaction id that we issued, at about the time of `number`. */
 export function hasIssuedId(message: ChargerMessage, number: number): boolean {
   return !isNumbered(message) && Math.abs(Number(message.transactionId) - number) < ISSUED_NEARBY;

@@ -1,50 +1,112 @@
 import type { ReceivedMessage } from "../metering/charger-message.ts";
+import { meter } from "../metering/meter.ts";
 import { isRegister } from "../metering/samples.ts";
 import { isNumbered, timestampOf } from "../metering/timeline.ts";
+import { CABLE_WAIT_MS, SAMPLE_ROUNDING_WH } from "../metering/tolerances.ts";
 import type { Candidate } from "./attribution.ts";
-import { normalToken } from "./card.ts";
-import { type Control, isAtStandstill, mayBeObeyed } from "./control.ts";
+import { hasAnotherToken } from "./contradictions.ts";
+import { type Control, isAtStandstill } from "./control.ts";
 import type { Session } from "./session.ts";
 
 /*
- * In OCPP 2.x a transaction may stay open after our stop, until the cable is pulled. The next start then goes on in the
- * same transaction, so we cut that in two at a register that stood still.
+ * In OCPP 2.x a transaction may stay open after its charge was stopped, until the cable is pulled. The next start then
+ * goes on in the same transaction, so we cut that in two at a register that stood still.
  */
+
+/** The stop that ends the earlier payer's part, and the start with which the next part begins. */
+export interface Split {
+  stop: ReceivedMessage;
+  start: ReceivedMessage;
+}
 
 /** Present once a transaction has obeyed its stop and stayed open. `reading` is its last since then, if there is one. */
 export function findStandstill(
   messages: readonly ReceivedMessage[],
   { stop }: Control,
 ): { reading?: ReceivedMessage } | undefined {
-  if (!stop) return undefined;
+  const idle = stop ? idleEvents(messages, stop.askedAtMs) : [];
+  return idle.length === 0 ? undefined : { reading: lastReading(idle) };
+}
+
+/** The event with a card that was shown of late, after the charge had ended. It pays if the charger now goes on. */
+export function findShownCard(
+  messages: readonly ReceivedMessage[],
+  session: Session,
+  nowMs: number,
+): ReceivedMessage | undefined {
+  if (!messages.some(({ activity }) => activity === "charging") && session.usage.energyWh === 0) return undefined;
+  return idleEvents(messages)
+    .slice(1)
+    .findLast((each) => each.receivedAtMs > nowMs - CABLE_WAIT_MS && hasAnotherToken(each, session));
+}
+
+/** False if an event cannot take its session's transaction over. The first and last few messages are enough for that. */
+export function mayTakeOver(event: ReceivedMessage, { session, messages }: Candidate, isAwaited: boolean): boolean {
+  if (event.kind !== "update" || !isNumbered(event) || session.endedAtMs !== null) return false;
+  const hasNewState = event.activity !== undefined && isAtStandstill(session.control.outlet);
+  return isAwaited || hasNewState || [...messages, event].some((each) => hasAnotherToken(each, session));
+}
+
+/**
+ * Where to cut, if the event shows that another charge has begun in the transaction. A card alone does not show that.
+ * @param isAwaited Whether the event names an order that waits for its transaction.
+ */
+export function findTakeOver(event: ReceivedMessage, candidate: Candidate, isAwaited: boolean): Split | undefined {
+  const { session, messages, context } = candidate;
+  const reading = lastReading(idleEvents(messages));
+  if (!follows(event, reading ? [reading] : messages)) return undefined;
+  const isStill = isAtStandstill(session.control.outlet);
+  // Energy that nobody has paid for is not the new payer's. Metering knows that only of a transaction that a cable began.
+  const first = messages.find(({ kind }) => kind === "start");
+  const hasEnergy = session.usage.energyWh > 0;
+  const isUnpaid = session.funding === "none" && hasEnergy && (!first || first.token !== undefined);
+  if (isAwaited) return isStill || isUnpaid ? splitAt(event, reading, session.connectorId) : undefined;
+
+  const shown = findShownCard([...messages, { ...event, activity: undefined }], session, event.receivedAtMs);
+  const named = { ...event, token: event.token ?? shown?.token };
+  // Its payer may be named only in the next event. Until then nobody pays, since the last one has been stopped.
+  const isServing = event.activity === "charging" || event.activity === "pausedByCharger";
+  if (isServing && (isStill || shown)) return splitAt(named, reading, session.connectorId);
+  if (!shown || !reading) return undefined;
+
+  const registerWh = (message: ReceivedMessage): number => meter([message], context).latestRegisterWh ?? 0;
+  if (registerWh(event) <= registerWh(reading) + SAMPLE_ROUNDING_WH) return undefined;
+  // Its charger does not say that it charges, so the charge began with the card.
+  const { stop, start } = splitAt(
+    { ...named, timestamp: timestampOf(shown), samples: [] },
+    reading,
+    session.connectorId,
+  );
+  return { stop, start: { ...start, samples: [...start.samples, ...event.samples] } };
+}
+
+/** The start that a new payer's event stands for, if it goes on in a transaction that we had taken to be over. */
+export function startOfContinuation(event: ReceivedMessage, previous?: Candidate): ReceivedMessage | undefined {
+  if (!previous || event.kind !== "update" || !isNumbered(event)) return undefined;
+  const { session, messages } = previous;
+  const startIds = [undefined, session.number, ...messages.map(({ remoteStartId }) => remoteStartId)];
+  const isNewPayer = !startIds.includes(event.remoteStartId) || hasAnotherToken(event, session);
+  if (!isNewPayer || !follows(event, messages)) return undefined;
+  return splitAt(event, undefined, event.connectorId || session.connectorId).start;
+}
+
+/** The transaction's events since it last came to stand idle, if it still does, and said so after `sinceMs`. */
+function idleEvents(messages: readonly ReceivedMessage[], sinceMs = -Infinity): ReceivedMessage[] {
   const events = messages.filter(isNumbered).sort((a, b) => (a.sequenceNumber ?? 0) - (b.sequenceNumber ?? 0));
   const since = events.slice(events.findLastIndex(({ activity = "idle" }) => activity !== "idle") + 1);
-  const idle = since.findIndex(({ activity, receivedAtMs }) => activity === "idle" && receivedAtMs >= stop.askedAtMs);
-  return idle < 0 ? undefined : { reading: since.slice(idle).findLast(({ samples }) => samples.some(isRegister)) };
+  const first = since.findIndex(({ activity, receivedAtMs }) => activity === "idle" && receivedAtMs >= sinceMs);
+  return first < 0 ? [] : since.slice(first);
 }
 
-/** Some chargers say that they charge again before they name the start that they obey. It can only be the one we sent. */
-export function withAwaitedStartId(
-  event: ReceivedMessage,
-  stopped: Session,
-  live: readonly Session[],
-): ReceivedMessage {
-  const { activity = "idle", token, remoteStartId } = event;
-  const resumes = activity !== "idle" && activity !== "vacant" && isAtStandstill(stopped.control.outlet);
-  if (!resumes || token !== undefined || remoteStartId !== undefined) return event;
-  const awaited = live.find(
-    ({ connectorId, transactionId, control }) =>
-      connectorId === stopped.connectorId && transactionId === null && mayBeObeyed(control.start),
-  );
-  return awaited ? { ...event, remoteStartId: awaited.number } : event;
+function lastReading(events: readonly ReceivedMessage[]): ReceivedMessage | undefined {
+  return events.findLast(({ samples }) => samples.some(isRegister));
 }
 
-/** The stop that ends the earlier payer's part, and the start with which the new payer's begins. */
-export function splitAt(
-  event: ReceivedMessage,
-  standstill: ReceivedMessage | undefined,
-  connectorId: number,
-): { stop: ReceivedMessage; start: ReceivedMessage } {
+function follows({ sequenceNumber = 0 }: ReceivedMessage, earlier: readonly ReceivedMessage[]): boolean {
+  return earlier.every((each) => (each.sequenceNumber ?? -1) < sequenceNumber);
+}
+
+function splitAt(event: ReceivedMessage, standstill: ReceivedMessage | undefined, connectorId: number): Split {
   const { transactionId, sequenceNumber, receivedAtMs } = event;
   const timestamp = timestampOf(event);
   const registers = standstill?.samples.filter(isRegister) ?? [];
@@ -58,24 +120,4 @@ export function splitAt(
     stop: { kind: "stop", transactionId, sequenceNumber, timestamp, receivedAtMs, samples: [], stopReason: "Remote" },
     start: { ...event, kind: "start", connectorId, timestamp, samples, isTakeOver: true },
   };
-}
-
-/** Whether an event has a start id or a token that is not its session's, and that none of `earlier` had. */
-export function namesAnotherPayer(
-  { remoteStartId, token }: ReceivedMessage,
-  session: Session,
-  earlier: readonly ReceivedMessage[] = [],
-): boolean {
-  const startIds = [undefined, session.number, ...earlier.map((message) => message.remoteStartId)];
-  const tokens = [session.token, ...earlier.map((message) => message.token && normalToken(message.token))];
-  return !startIds.includes(remoteStartId) || (token !== undefined && !tokens.includes(normalToken(token)));
-}
-
-/** The start that a new payer's event stands for, if it goes on in a transaction that we had taken to be over. */
-export function startOfContinuation(event: ReceivedMessage, previous?: Candidate): ReceivedMessage | undefined {
-  if (!previous || event.kind !== "update" || !isNumbered(event)) return undefined;
-  const { session, messages } = previous;
-  const goesOn = messages.every(({ sequenceNumber = -1 }) => sequenceNumber < (event.sequenceNumber ?? 0));
-  if (!goesOn || !namesAnotherPayer(event, session, messages)) return undefined;
-  return splitAt(event, undefined, event.connectorId || session.connectorId).start;
 }

@@ -2,10 +2,10 @@ import { openTally } from "../../domain/metering/tally.ts";
 import { smallest } from "../../domain/pricing/amount.ts";
 import { price } from "../../domain/pricing/price.ts";
 import { isAtStandstill, startAwaited } from "../../domain/sessions/control.ts";
-import { isUnheardSinceRestore } from "../../domain/sessions/forgotten-time.ts";
+import { wasSilentAtBackup } from "../../domain/sessions/forgotten-time.ts";
 import { nextStep, START_REPORTED_WITHIN_MS, type Step } from "../../domain/sessions/next-step.ts";
 import { fundingOf, type Session } from "../../domain/sessions/session.ts";
-import { findStandstill } from "../../domain/sessions/take-over.ts";
+import { findShownCard, findStandstill } from "../../domain/sessions/take-over.ts";
 import { claimRecords } from "../../store/sessions/meter-records.ts";
 import { saveTally } from "../../store/sessions/tallies.ts";
 import type { Tx } from "../../store/store.ts";
@@ -33,7 +33,7 @@ export async function advance(oracle: Oracle, tx: Tx, stored: Session): Promise<
   const advanced = await changeSession(oracle, tx, stored, { ...figures, ...changes });
   if (observed?.metered.ended && stored.endedAtMs === null)
     await clearAfterStop(tx.db, advanced, observed.messages, nowMs);
-  if (observed) await keepTally(tx, advanced, observed);
+  if (observed) await keepTally(tx, advanced, observed, nowMs);
   return advanced;
 }
 
@@ -79,13 +79,18 @@ function awaitStart({ chargers, clock }: Oracle, { status, stationId, control }:
 }
 
 /** Lets the next readings be added without this work. */
-async function keepTally(tx: Tx, session: Session, { messages, metered, context, payer }: Observation): Promise<void> {
+async function keepTally(
+  tx: Tx,
+  session: Session,
+  { messages, metered, context, payer }: Observation,
+  nowMs: number,
+): Promise<void> {
   const { id, status, control, endedAtMs } = session;
   if (!["charging", "unfunded"].includes(status) || control.outlet.state !== "inUse" || endedAtMs !== null) return;
   // The next reading frees its outlet, which only judging in full can do.
   if (!isAtStandstill(control.outlet) && findStandstill(messages, control)) return;
-  // The next reading may be that of a charge whose start a restore has lost.
-  if (isUnheardSinceRestore(session, messages)) return;
+  // The next reading may be of another charge: a card's, or one whose start a restore has lost.
+  if (findShownCard(messages, session, nowMs) || wasSilentAtBackup(session, messages)) return;
   const { tariff: _, ...rest } = context;
   const tally = openTally(messages, metered, context);
   await saveTally(tx.db, id, {

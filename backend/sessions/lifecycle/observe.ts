@@ -30,7 +30,7 @@ export interface Observation extends Observed {
   proposal: Usage;
 }
 
-/** How long a transaction whose start is missing may draw energy, while that start may still name its payer. */
+/** How long a transaction may draw energy while a missing start, or the event after a take-over, may still name its payer. */
 const MISSING_START_MS = 60_000;
 
 /** Judges a session's stored messages, and any later ones that are not. Undefined if there are none. */
@@ -87,7 +87,8 @@ export async function meteringContext(db: Db, session: Session): Promise<Meterin
 function payerOf({ funding, budget, control, createdAtMs }: Session, messages: ReceivedMessage[]): Payer {
   if (funding !== "none") return { is: "driver", budget };
   if (control.isGift) return { is: "owner" };
-  return { is: "nobody", notBeforeMs: hasGaps(messages) ? createdAtMs + MISSING_START_MS : 0 };
+  const mayBeNamed = hasGaps(messages) || messages.some(({ isTakeOver, token }) => isTakeOver && token === undefined);
+  return { is: "nobody", notBeforeMs: mayBeNamed ? createdAtMs + MISSING_START_MS : 0 };
 }
 
 function hasGaps(messages: ReceivedMessage[]): boolean {

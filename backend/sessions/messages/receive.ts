@@ -3,7 +3,7 @@ import { fingerprint as fingerprintOf } from "../../domain/metering/fits.ts";
 import { isNumbered } from "../../domain/metering/timeline.ts";
 import { formatAmount } from "../../domain/pricing/amount.ts";
 import { attribute } from "../../domain/sessions/attribution.ts";
-import { movesTo } from "../../domain/sessions/contradictions.ts";
+import { hasAnotherToken, movesTo } from "../../domain/sessions/contradictions.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { startOfContinuation } from "../../domain/sessions/take-over.ts";
 import type { TransactionReply } from "../../ocpp/events.ts";
@@ -123,7 +123,8 @@ async function judge(oracle: Oracle, tx: Tx, session: Session, message: Received
     return tallied && addReading(oracle, tx, tallied, message);
   };
   // Judging in full replaces a tally that is damaged.
-  const cost = message.kind === "update" ? await tx.attempt(add).catch(() => undefined) : undefined;
+  const isReading = message.kind === "update" && !hasAnotherToken(message, session);
+  const cost = isReading ? await tx.attempt(add).catch(() => undefined) : undefined;
   return cost === undefined ? advance(oracle, tx, session) : { ...session, cost };
 }
 
