@@ -46,8 +46,12 @@ async function play(world) {
     const fault = await faults.next();
     if (world.wantsSessions()) await strikeStations(world);
     if (world.nowMs - world.visits.at(-1)?.arrivedAtMs > LONGEST_VISIT_MS) {
-      const endless = world.visits.filter(({ leftAtMs }) => leftAtMs === undefined);
-      throw new Error(`a visit never ends:\n${tellStory(world, endless).join("\n")}`);
+      const blocked = chargers.flatMap(({ outlets }) => outlets).filter((outlet) => !outlet.isFree());
+      const endless = [
+        ...world.visits.filter(({ leftAtMs }) => leftAtMs === undefined),
+        ...blocked.map((outlet) => world.visits.findLast((visit) => visit.outlet === outlet)),
+      ];
+      throw new Error(`a visit never ends, or leaves its connector blocked:\n${tellStory(world, endless).join("\n")}`);
     }
     isOver = [fault, ...turns].every(({ done }) => done);
   }

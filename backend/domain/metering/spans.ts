@@ -23,10 +23,17 @@ export function findSpans(
   // At a low limit some chargers blame the vehicle, and some go on saying that they charge.
   const spans = overlay(overlay(stated, unseenTimes(messages), "unseen"), pauses, "pausedByCharger");
   if (!forgotten) return spans;
-  const stale = spans
-    .filter(({ state }) => state === "charging")
-    .flatMap((span) => staleAfter(forgotten, span, messages));
+  const charging = hasLostEvents(forgotten, messages) ? spans.filter(({ state }) => state === "charging") : [];
+  const stale = charging.flatMap((span) => staleAfter(forgotten, span, messages));
   return overlay(spans, [withSilenceBefore(forgotten, messages), ...stale], "unreported");
+}
+
+/** Whether the sequence numbers show that a restore has lost events. */
+function hasLostEvents({ toMs }: Pause, messages: readonly TimedMessage[]): boolean {
+  const events = messages.filter(({ message }) => isNumbered(message));
+  const before = events.filter(({ message }) => message.receivedAtMs < toMs).map(numberOf);
+  const next = before.reduce((highest, number) => Math.max(highest, number), -1) + 1;
+  return events.some((each) => numberOf(each) > next) && !events.some((each) => numberOf(each) === next);
 }
 
 /** The part of a span after a restore, until the charger states what it is doing. The restore may have lost a change. */

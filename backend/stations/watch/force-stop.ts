@@ -88,10 +88,12 @@ async function guessConnector(
   id: string,
   stopping: Stopping,
 ): Promise<number> {
-  const tried = [...watch.forcedStops].flatMap(([connectorId, done]) => (done.transactionId === id ? connectorId : []));
-  const latest = tried.at(-1);
+  stopping.guesses ??= [...watch.forcedStops].flatMap(([at, done]) => (done.transactionId === id && at > 0 ? at : []));
+  const latest = stopping.guesses.at(-1);
   if (latest && stopping.moves < MOVES_BEFORE_RESET) return latest;
 
+  // What has been done to a connector for another lost charge would have ended this one too.
+  const tried = [...watch.transactions.values()].flatMap((each) => each.stopping?.guesses ?? []);
   const paidAt = (await findRunning(store.db, station.id)).map(({ connectorId }) => connectorId);
   const next = (await findConnectors(store.db, station.id)).find(
     ({ connectorId, status }) =>
@@ -99,6 +101,8 @@ async function guessConnector(
       ![...tried, ...paidAt].includes(connectorId) &&
       !hasTransactionAt(watch, connectorId),
   );
-  if (next) stopping.moves = 0;
-  return next?.connectorId ?? latest ?? 0;
+  if (!next) return latest ?? 0;
+  stopping.moves = 0;
+  stopping.guesses.push(next.connectorId);
+  return next.connectorId;
 }

@@ -20,6 +20,8 @@ export interface Stopping {
   moves: number;
   /** All have been, and its owner has been told so. */
   isExhausted?: boolean;
+  /** The connectors at which it has been looked for, if its charger has not named its own. */
+  guesses?: number[];
 }
 
 export interface WatchedTransaction {

@@ -330,11 +330,22 @@ test("`Charging` is not believed after a restore, which may have lost its end, u
 });
 
 test("a charge whose first register comes long after it began is held, since the energy until then is unknown", () => {
-  const readAfter = (seconds) => [
-    event("start", 0, [], { activity: "charging" }),
+  const readAfter = (seconds, activity?) => [
+    event("start", 0, [], { activity }),
     event("update", seconds, 5000),
     event("stop", 1800, 8000),
   ];
-  assert.deepEqual(bill(readAfter(900), CONTEXT.tariff), [3000, 30, 0, "missingRegister"]);
-  assert.deepEqual(bill(readAfter(60), CONTEXT.tariff), [3000, 30, 0]);
+  assert.deepEqual(bill(readAfter(900, "charging"), CONTEXT.tariff), [3000, 30, 0, "missingRegister"]);
+  assert.equal(bill(readAfter(900), CONTEXT.tariff).at(-1), "missingRegister");
+  assert.deepEqual(bill(readAfter(60, "charging"), CONTEXT.tariff), [3000, 30, 0]);
+});
+
+test("`Charging` is believed after a restore that has lost no event", () => {
+  const messages = [
+    event("start", 0, 0, { sequenceNumber: 0, activity: "charging" }),
+    event("update", 600, 600, { sequenceNumber: 1 }),
+    event("stop", 7200, 7200, { sequenceNumber: 2 }),
+  ];
+  const { usage } = meter(messages, { ...CONTEXT, forgotten: { fromMs: ms(1), toMs: ms(2) } });
+  assert.ok(usage.chargingSeconds >= 7198, String(usage.chargingSeconds));
 });

@@ -391,3 +391,38 @@ test("a lost charge that ignores its stop and does not name its outlet is looked
     ],
   );
 });
+
+test("two readings close together before the backup do not make an ordinary gap look like a power cut", async () => {
+  const [holder, charger] = [await cardHolder(net), await net.charger({ version: "2.0.1" })];
+  const charge = await charger.begin(holder, 0);
+  await net.advance(60).then(() => charge.sample(180));
+  await net.advance(5).then(() => charge.sample(195));
+  await net.advance(30);
+  await (await net.charger()).begin({ token: "ANOTHER" });
+  const goBack = await backUpNow();
+  for (const registerWh of [400, 600, 800]) await net.advance(60).then(() => charge.sample(registerWh));
+  await goBack(charger);
+  await charge.sample(900);
+  assert.equal((await holder.sessions())[0].energyWh, 900);
+});
+
+test("two lost charges that ignore every move close one connector each, and end in a reset of the whole", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  Object.assign(charger.answers, { ChangeAvailability: { status: "Scheduled" }, Reset: { status: "Accepted" } });
+  const goBack = await backUpNow();
+  const charges = [];
+  for (const connectorId of [1, 2]) charges.push(await charger.begin({ ...(await cardHolder(net)), connectorId }));
+  await goBack(charger);
+  for (const connectorId of [1, 2]) await charger.status(connectorId, "Occupied");
+  let registerWh = 0;
+  await eventually(async () => {
+    await net.advance(60);
+    registerWh += 200;
+    for (const charge of charges) await charge.sample(registerWh);
+    return charger.received("Reset").some(({ evseId }) => evseId === undefined);
+  }, "a reset of the whole charger");
+  assert.deepEqual(
+    charger.received("ChangeAvailability").map(({ evse }) => evse.id),
+    [1, 2],
+  );
+});
