@@ -233,3 +233,30 @@ test("the moves need no disk, and are stored once there is room", async (t) => {
   await end();
   assert.ok(moves(charger).includes("Operative"));
 });
+
+test("a stop with a placeholder id still ends a charge that refused our stop and went on with its readings", async () => {
+  const charger = await net.charger();
+  charger.stopAnswer = "Rejected";
+  const paid = await net.pay(charger);
+  const charge = await charger.begin(paid.start, 900_000);
+  await net.advance(600).then(() => charge.sample(902_000));
+  await charger.status(1, "SuspendedEV");
+  await stopSession(paid.bearer, paid.id);
+  await eventually(() => charger.stops.length > 0);
+  for (let count = 0; count < 4; count++) await net.advance(120).then(() => charge.sample(902_000));
+  await charge.end(902_000, { transactionId: -1 });
+  assert.deepEqual((await net.reaches(paid, "settled")).holdReasons, []);
+});
+
+test("a twin outlet is out of use once both its plugs are", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  const report = async (connectorId, connectorStatus) => {
+    await charger.call("StatusNotification", { timestamp: net.now(), evseId: 1, connectorId, connectorStatus });
+    return (await getStation(net.client, charger.id)).connectors[0].status;
+  };
+  assert.deepEqual([await report(2, "Available"), await report(1, "Occupied")], ["available", "preparing"]);
+  await report(2, "Unavailable");
+  assert.equal(await report(1, "Unavailable"), "unavailable");
+  await report(2, "Available");
+  assert.equal(await report(1, "Occupied"), "preparing");
+});

@@ -1,7 +1,7 @@
 import type { ReceivedMessage } from "../metering/charger-message.ts";
 import { fits, fitsInKwh } from "../metering/fits.ts";
 import { meter } from "../metering/meter.ts";
-import { isNumbered, momentOf, stampOf, timestampOf } from "../metering/timeline.ts";
+import { belongsToTransaction, isNumbered, momentOf, stampOf, timestampOf } from "../metering/timeline.ts";
 import { CLOCK_TOLERANCE_MS, SAMPLE_ROUNDING_WH } from "../metering/tolerances.ts";
 import type { MeteringContext } from "../metering/types.ts";
 import { readTimestampMs } from "../time/timestamp.ts";
@@ -169,13 +169,15 @@ function attributeUpdate(update: ReceivedMessage, live: readonly Session[]): Att
 
 /** The one session that a stop with no usable id can be the end of. */
 function findFit(stop: ReceivedMessage, { recent, named, hasForgotten }: Known): Session | undefined {
-  const open = recent.filter(({ session, context }) => {
+  const open = recent.filter(({ session, messages, context }) => {
     const { outlet } = session.control;
     if (session.endedAtMs !== null || (stop.connectorId ?? session.connectorId) !== session.connectorId) return false;
     if (!named && hasIssuedId(stop, session.number)) return false;
     if (!isLost(outlet)) return true;
-    // A charger reports a free connector at once, and its queued stop a little later.
-    const latestMs = outlet.atMs + (outlet.state === "vacated" ? REPEAT_TOLERANCE_MS : 0);
+    // A charger reports a free connector at once, and its queued stop a little later. One that has refused our stop
+    // may go on with its readings.
+    const heardAtMs = Math.max(outlet.atMs, messages.findLast(belongsToTransaction)?.receivedAtMs ?? 0);
+    const latestMs = outlet.state === "vacated" ? heardAtMs + REPEAT_TOLERANCE_MS : outlet.atMs;
     return momentOf(stop.timestamp, stop.receivedAtMs, context).atMs < latestMs;
   });
   const fitting = open.filter(({ messages, context }) => {

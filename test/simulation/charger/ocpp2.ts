@@ -40,12 +40,16 @@ export const ocpp2 = {
     { evseId: 0, connectorId: 0, connectorStatus: "Faulted", timestamp: charger.stamp() },
   ],
 
-  statuses({ charger, id }, status, isFullReport) {
+  /** The second plug of a twin outlet is always empty, and goes out of service with the outlet. */
+  statuses({ charger, id, told }, status, isFullReport) {
     const ofPlug = (connectorId, connectorStatus) => [
       "StatusNotification",
       { evseId: id, connectorId, connectorStatus, timestamp: charger.stamp() },
     ];
-    return [...(isFullReport && charger.quirks.has("twin-plugs") ? [ofPlug(2, "Available")] : []), ofPlug(1, status)];
+    const twinStatus = status === "Unavailable" ? status : "Available";
+    const isTwinDue = charger.quirks.has("twin-plugs") && (isFullReport || twinStatus !== told.twinStatus);
+    told.twinStatus = twinStatus;
+    return [...(isTwinDue ? [ofPlug(2, twinStatus)] : []), ofPlug(1, status)];
   },
 
   start(outlet, transaction, { timestamp, registerWh }) {
