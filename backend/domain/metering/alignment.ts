@@ -68,18 +68,18 @@ export function alignSeries(series: Series, reports: readonly PowerReport[], con
 }
 
 function* reinterpretations(series: Series, opening: Measurement): Generator<Interpretation> {
-  const { samples, closing } = series;
-  yield* scales(samples, opening, closing, 0);
+  const { samples } = series;
+  yield* scales(samples, opening, series, 0);
   const periodic = samples.filter(({ context }) => context !== "sample.clock");
   // Clock-aligned samples may show the lifetime register while the periodic ones count from zero.
-  if (periodic.length > 0 && periodic.length < samples.length) yield* scales(periodic, opening, closing, 1);
-  if (!series.clockIsReliable) yield* scales(samples.toSorted(bySending), opening, closing, 0.05);
+  if (periodic.length > 0 && periodic.length < samples.length) yield* scales(periodic, opening, series, 1);
+  if (!series.clockIsReliable) yield* scales(samples.toSorted(bySending), opening, series, 0.05);
 }
 
 function* scales(
   samples: readonly Measurement[],
   opening: Measurement,
-  closing: Measurement | undefined,
+  { closing, hasStop }: Series,
   penalty: number,
 ): Generator<Interpretation> {
   const base = opening.millionths;
@@ -95,8 +95,9 @@ function* scales(
     yield { samples, convert: (value) => base + value / 1000n, penalty: penalty + 0.8 };
   }
   // A series with a baseline of its own must not explain away a jump of the very register that is billed.
+  // After a stop with no register, the samples are what is billed.
   const isForeign = ({ millionths }: Measurement): boolean =>
-    !closing || millionths < base || millionths > closing.millionths;
+    closing ? millionths < base || millionths > closing.millionths : !hasStop;
   if (samples.every(isForeign)) {
     yield {
       samples,

@@ -9,6 +9,7 @@ export interface Series {
   /** In order of time. */
   samples: Measurement[];
   closing?: Measurement;
+  hasStop: boolean;
   /** Whether the samples are known to be of the same register as the ends, so that they can cast doubt on them. */
   sameRegister: boolean;
   /** False once the charger's clock has been impossible, stood still or gone back. */
@@ -56,6 +57,7 @@ export function selectSeries(timeline: Timeline, measurements: readonly Measurem
     opening,
     samples,
     closing,
+    hasStop: stop !== undefined,
     sameRegister: borrowed.length === 0 && samples.every(isLikeOpening),
     clockIsReliable: isClockReliable(early ? all.slice(1) : all, stop),
   };

@@ -349,3 +349,13 @@ test("`Charging` is believed after a restore that has lost no event", () => {
   const { usage } = meter(messages, { ...CONTEXT, forgotten: { fromMs: ms(1), toMs: ms(2) } });
   assert.ok(usage.chargingSeconds >= 7198, String(usage.chargingSeconds));
 });
+
+test("a false 0 at the start is held though the stop has no register, since the first rise is unknown", () => {
+  const messages = [
+    event("start", 0, 0),
+    event("update", 120, 3_290_360),
+    event("update", 240, 3_290_720),
+    event("stop", 240),
+  ];
+  assert.equal(bill(messages, CONTEXT.tariff).at(-1), "jumpBeyondRatedPower");
+});
