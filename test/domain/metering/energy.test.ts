@@ -69,7 +69,7 @@ describe("the opening and closing register", () => {
     "a repeated opening in the end event": [events(begin(400), 900, [end(1500), begin(400)]), 1100],
     "an opening that comes only in the end event": [events([], 900, [begin(400), end(1500)]), 1100],
     "an opening that comes in the first update": [events([], begin(400), 1500), 1100],
-    "no opening: from the first reading": [events([], 900, 1500), 600],
+    "no opening, and a late first reading": [events([], 900, 1500), 600, "missingRegister"],
     "a closing that comes before the end event": [events(400, end(1500), [], [], [], [], []), 1100],
     "no closing: a recent reading": [events(400, 1500, []), 1100],
     "no closing and no recent reading": [events(400, 1500, [], [], [], []), 1100, "missingRegister"],

@@ -198,6 +198,8 @@ export class Outlet {
     const waitMinutes = quirks.has("long-wait-before-charging") ? random.between(0, 10) : 0;
     if (this.transaction.isStopped && quirks.has("samples-count-from-zero"))
       this.visit?.lose("the register at the take-over was not that of the stop");
+    if (this.transaction.isStopped && this.transaction.overtaken)
+      this.transaction.visit?.lose("a reading came after the take-over");
     if (this.transaction.isStopped && !this.transaction.wasReadSinceStop)
       this.visit?.lose("no reading showed the register at the take-over");
     Object.assign(this.transaction, {
