@@ -8,9 +8,14 @@ const IDLE_IN_TRANSACTION_MS = 10_000;
 const STATEMENT_MS = 60_000;
 const CONNECT_MS = 15_000;
 
-/** A commit must be on disk, and a query must see all that was committed before the write lock was granted. */
+/**
+ * A commit must be on disk, and a query must see all that was committed before the write lock was granted.
+ * The time-outs are not start-up parameters, because PgBouncer refuses those.
+ */
 const SESSION_SETTINGS = `
   select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off';
+  set idle_in_transaction_session_timeout = ${IDLE_IN_TRANSACTION_MS};
+  set statement_timeout = ${STATEMENT_MS};
   set default_transaction_isolation = 'read committed';`;
 
 /** PostgreSQL's text cannot hold NUL. This escaping of NUL, and of the escape character, keeps the order of texts. */
@@ -44,8 +49,6 @@ export function postgresDialect(url: string, maxConnections: number, readOnly = 
     max: maxConnections,
     keepAlive: true,
     connectionTimeoutMillis: CONNECT_MS,
-    idle_in_transaction_session_timeout: IDLE_IN_TRANSACTION_MS,
-    statement_timeout: STATEMENT_MS,
     // For a server that has vanished without closing the socket.
     query_timeout: STATEMENT_MS + 5000,
     fallback_application_name: "chargecoin",
