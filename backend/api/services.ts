@@ -23,6 +23,12 @@ export type Services = Oracle &
     health(): Promise<Health>;
     /** What is wrong with the server's clock, if anything. */
     clockFault(): string | undefined;
+    /** The symbol of the coin that pays for gas. */
+    coin: string;
+    /** Someone may have sent a transaction to the contract. */
+    checkChainSoon(): void;
+    /** The oracle's role, or the price of gas, may matter now. */
+    checkGasSoon(): void;
     /** Call this after storing a bulk run. */
     wakeBulkRuns(): void;
     metrics: Metrics;
@@ -43,6 +49,7 @@ export interface PortalSettings {
   /** A block explorer that shows a transaction under `/tx/HASH`. */
   explorerUrl?: string;
   walletConnectProjectId?: string;
+  chainName?: string;
   isDemo?: boolean;
   /** In the demo, the sessions that were created before this are generated. */
   generatedUntilMs?: number;

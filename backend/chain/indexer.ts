@@ -1,37 +1,34 @@
-import type { Logger } from "pino";
 import type { Address, PublicClient } from "viem";
 import type { ChainEvent } from "../contract/events.ts";
 import { createRangeReader } from "../contract/read-in-ranges.ts";
-import { type Loop, startLoop } from "../platform/loop.ts";
 import { type Block, findIndexedBlocks, insertIndexedBlock, truncateChainLog } from "../store/chain/log.ts";
 import { confirmAttempts, reopenAttemptsAfter } from "../store/chain/transactions.ts";
-import type { Store, Tx } from "../store/store.ts";
+import type { Tx } from "../store/store.ts";
+import { createIdleCheck } from "./idle-check.ts";
+import { type Indexer, type PaceOptions, startPacedIndexer } from "./indexer-pace.ts";
 import { readEvents, readMissedEvents } from "./read-events.ts";
 import { forgetEvent, recordEvent } from "./views.ts";
 
-export interface IndexerOptions {
+export interface IndexerOptions extends PaceOptions {
   client: PublicClient;
-  store: Store;
-  logger: Logger;
   contract: Address;
   /** The block in which the contract was deployed. */
   startBlock: number;
   /** How many blocks must follow an event's before it counts. */
   confirmations: number;
-  intervalMs: number;
-  /** Whether this node is the one that indexes. */
-  mayRun?(): boolean;
   /** Each runs in the transaction that moves the cursor, so it sees an event exactly once. */
   onEvent(tx: Tx, event: ChainEvent): Promise<void>;
   onEventLost(tx: Tx, event: ChainEvent): Promise<void>;
 }
 
 const MAX_RANGE_BLOCKS = 10_000;
+/** Under a provider's limit on the range, a step makes several queries, which share its checks for a reorganisation. */
+const MAX_QUERIES_PER_STEP = 30;
 /** This many of the newest confirmed blocks are checked for missing logs, at one request each. */
 const CHECKED_BLOCKS = 32;
 
 /** Copies the contract's events into the database as they are confirmed. */
-export function startIndexer(options: IndexerOptions): Loop {
+export function startIndexer(options: IndexerOptions): Indexer {
   const { client, store, logger, startBlock } = options;
   const ranges = createRangeReader((from, to) => readEvents(client, options.contract, from, to), MAX_RANGE_BLOCKS);
 
@@ -60,26 +57,33 @@ export function startIndexer(options: IndexerOptions): Loop {
     });
   }
 
-  async function step(): Promise<boolean> {
+  /** Indexes towards `target`, and returns whether there is more to do. */
+  async function index(head: number, target: number): Promise<boolean> {
     const [cursor] = await findIndexedBlocks(store.db, 1);
-    const head = Number(await client.getBlockNumber());
-    // A node that is behind looks like a chain that has shrunk: only a block that differs proves a reorganisation.
-    const [checkpoint] = cursor && cursor.number > head ? await indexedBlocksUpTo(head) : [cursor];
-    if (checkpoint && !(await isOnChain(checkpoint))) return rollBack(head).then(() => true);
-
     const from = cursor ? cursor.number + 1 : startBlock;
-    const confirmed = head - options.confirmations;
-    if (from > confirmed) return false;
+    if (from > target) {
+      // A node that is behind looks like a chain that has shrunk: only a block that differs proves a reorganisation.
+      const [checkpoint] = cursor && cursor.number > head ? await indexedBlocksUpTo(head) : [cursor];
+      return checkpoint !== undefined && !(await isOnChain(checkpoint)) && rollBack(head).then(() => true);
+    }
 
-    const last = await blockAt(ranges.endOfRange(from, confirmed));
-    const events = await ranges.read(from, last.number);
-    if (!events) return true;
+    const stepBlocks = Math.min(MAX_RANGE_BLOCKS, MAX_QUERIES_PER_STEP * ranges.rangeBlocks());
+    const last = await blockAt(Math.min(target, from + stepBlocks - 1));
+    const first = await ranges.readNext(from, last.number);
+    if (!first) return true;
+    const events = first.items.concat(await ranges.readAll(first.to + 1, last.number));
+    const firstNew = head - options.confirmations - CHECKED_BLOCKS + 1;
     // The node that answered had every block up to that of its last event.
-    const firstUnverified = Math.max(from, (events.at(-1)?.blockNumber ?? -1) + 1, confirmed - CHECKED_BLOCKS + 1);
+    const firstUnverified = Math.max(from, (events.at(-1)?.blockNumber ?? -1) + 1, firstNew);
     events.push(...(await readMissedEvents(client, options.contract, firstUnverified, last.number)));
-    // The range is valid only if both its ends were on the chain throughout.
-    const ends = cursor ? [cursor, last] : [last];
-    if ((await Promise.all(ends.map(isOnChain))).includes(false)) return true;
+    // The range is valid only if both its ends were on the chain throughout. An old, empty one is checked next time.
+    const mayHaveChanged = events.length > 0 || last.number >= firstNew;
+    const [isCursorOnChain, isLastOnChain] = await Promise.all([
+      !cursor || isOnChain(cursor),
+      !mayHaveChanged || isOnChain(last),
+    ]);
+    if (!isCursorOnChain) await rollBack(head);
+    if (!isCursorOnChain || !isLastOnChain) return true;
 
     await store.write(async (tx) => {
       // Another node may have been indexing too, in the moment of a takeover.
@@ -91,12 +95,19 @@ export function startIndexer(options: IndexerOptions): Loop {
       }
       await confirmAttempts(tx.db);
     });
-    return last.number < confirmed;
+    return last.number < target;
   }
 
   async function indexedBlocksUpTo(head: number): Promise<Block[]> {
     return (await findIndexedBlocks(store.db)).filter(({ number }) => number <= head);
   }
 
-  return startLoop({ name: "the indexer", intervalMs: options.intervalMs, logger, mayRun: options.mayRun, step });
+  return startPacedIndexer(options, {
+    async indexConfirmed() {
+      const head = Number(await client.getBlockNumber());
+      return index(head, head - options.confirmations);
+    },
+    indexOld: (head) => index(head, head - options.confirmations - CHECKED_BLOCKS),
+    checkIdle: createIdleCheck(client, options.contract, ranges),
+  });
 }

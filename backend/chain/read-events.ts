@@ -1,20 +1,24 @@
 import { type Address, type Hex, hexToBytes, hexToNumber, keccak256, numberToHex, type PublicClient } from "viem";
 import { type ChainEvent, decodeEscrowLog, ESCROW_TOPICS } from "../contract/events.ts";
 
+/** Leaves room under a provider's rate limit for a driver's requests. */
+const BLOCKS_AT_ONCE = 8;
+
 /** The escrow's events in a range of blocks, both ends included, in the chain's order. */
 export function readEvents(
   client: PublicClient,
   contract: Address,
   fromBlock: number,
-  toBlock: number,
+  toBlock: number | "latest",
 ): Promise<ChainEvent[]> {
-  return read(client, contract, { fromBlock: numberToHex(fromBlock), toBlock: numberToHex(toBlock) });
+  const end = toBlock === "latest" ? toBlock : numberToHex(toBlock);
+  return read(client, contract, { fromBlock: numberToHex(Math.max(0, fromBlock)), toBlock: end });
 }
 
 async function read(
   client: PublicClient,
   contract: Address,
-  blocks: { fromBlock: Hex; toBlock: Hex } | { blockHash: Hex },
+  blocks: { fromBlock: Hex; toBlock: Hex | "latest" } | { blockHash: Hex },
 ): Promise<ChainEvent[]> {
   const logs = await client.request({
     method: "eth_getLogs",
@@ -54,13 +58,19 @@ export async function readMissedEvents(
   fromBlock: number,
   toBlock: number,
 ): Promise<ChainEvent[]> {
-  const blocks = Array.from({ length: toBlock - fromBlock + 1 }, async (_, index) => {
-    const { hash, logsBloom } = await client.getBlock({ blockNumber: BigInt(fromBlock + index) });
+  async function readBlock(number: number): Promise<ChainEvent[]> {
+    const { hash, logsBloom } = await client.getBlock({ blockNumber: BigInt(number) });
     const bloom = hexToBytes(logsBloom ?? "0x");
     const mayHaveEvents = mayContain(bloom, contract) && ESCROW_TOPICS.some((topic) => mayContain(bloom, topic));
     return mayHaveEvents ? read(client, contract, { blockHash: hash }) : [];
-  });
-  return (await Promise.all(blocks)).flat();
+  }
+
+  const events: ChainEvent[] = [];
+  for (let from = fromBlock; from <= toBlock; from += BLOCKS_AT_ONCE) {
+    const numbers = Array.from({ length: Math.min(BLOCKS_AT_ONCE, toBlock - from + 1) }, (_, index) => from + index);
+    events.push(...(await Promise.all(numbers.map(readBlock))).flat());
+  }
+  return events;
 }
 
 /** Each address and topic of a block's logs sets three of the filter's 2,048 bits, counted from its end. */

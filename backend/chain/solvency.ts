@@ -5,11 +5,14 @@ import { findIndexedBlocks } from "../store/chain/log.ts";
 import { getMeta } from "../store/meta.ts";
 import type { Store } from "../store/store.ts";
 
-/** Compares what the contract owes, by its events, with its balance at the last indexed block. */
+/**
+ * Compares what the contract owes, by its events, with its balance at the last block whose events are known. An idle
+ * indexer stays further behind than a node keeps its state, but has seen that no event came since.
+ */
 export async function readSolvency(client: PublicClient, store: Store, contract: Address) {
   const { ledger, blockNumber } = await store.write(async ({ db }) => ({
     ledger: (await getMeta(db, "ledger")) ?? EMPTY_LEDGER,
-    blockNumber: (await findIndexedBlocks(db, 1))[0]?.number ?? 0,
+    blockNumber: Math.max((await findIndexedBlocks(db, 1))[0]?.number ?? 0, (await getMeta(db, "checkedBlock")) ?? 0),
   }));
   const at = { address: contract, abi, blockNumber: BigInt(blockNumber) };
   const balance = await client.readContract({ ...at, functionName: "balanceOf", args: [contract] });

@@ -1,9 +1,7 @@
 import { type Address, bytesToHex, numberToHex } from "viem";
 import { mnemonicToAccount, privateKeyToAddress } from "viem/accounts";
+import { isLocalChain } from "../contract/known-chains.ts";
 import { DEV_MNEMONIC } from "../simulator/dev-keys.ts";
-
-/** The ids of anvil and Hardhat, and of Ganache and `geth --dev`. A loopback URL proves nothing: real nodes run there too. */
-const LOCAL_CHAIN_IDS = [31_337, 1337];
 
 const PUBLISHED_MNEMONICS = [
   DEV_MNEMONIC,
@@ -15,10 +13,6 @@ const PUBLISHED_MNEMONICS = [
 
 /** As many as Hardhat prints. */
 const KEYS_EACH = 20;
-
-export function isLocalChain(chainId: number): boolean {
-  return LOCAL_CHAIN_IDS.includes(chainId);
-}
 
 /** Deriving them takes most of a second. */
 let wellKnown: Set<Address> | undefined;

@@ -1,11 +1,12 @@
 import { parseEnv } from "node:util";
 import type { PrivateKeyAccount } from "viem";
+import { isLocalChain } from "../contract/known-chains.ts";
 import { createOutbound } from "../platform/outbound/client.ts";
 import type { OutboundError } from "../platform/outbound/failure.ts";
 import { readTextFile } from "../platform/text-file.ts";
 import { databaseKind } from "../store/database.ts";
 import { certificateFaults } from "./certificate-faults.ts";
-import { isLocalChain, isWellKnown } from "./known-keys.ts";
+import { isWellKnown } from "./known-keys.ts";
 import { SETTINGS, type Settings } from "./settings.ts";
 
 type Environment = Record<string, string | undefined>;

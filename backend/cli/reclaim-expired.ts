@@ -66,6 +66,6 @@ async function connectToContract(options: ReclaimOptions): Promise<{ client: Pub
 async function send(client: PublicClient, contract: Address, payer: PrivateKeyAccount, key: Hex): Promise<Hex> {
   if ((await client.getBalance(payer)) > 0n) return reclaim(client, contract, payer, key);
   throw new Error(
-    `${payer.address} holds no ETH for the gas. Send it a little, or use another wallet's key with --driver`,
+    `${payer.address} has no money for the gas. Send it a little, or use another wallet's key with --driver`,
   );
 }

@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import { pino } from "pino";
 import { zeroAddress } from "viem";
 import { checkContract, checkStoreBelongs } from "../chain/check-deployment.ts";
@@ -11,6 +12,7 @@ import { Contacts } from "../sessions/chargers/contacts.ts";
 import type { Oracle } from "../sessions/oracle.ts";
 import { createChanges } from "../store/changes.ts";
 import { openStore } from "../store/store.ts";
+import { resumableScan } from "./scan-options.ts";
 import type { Settings } from "./settings.ts";
 
 type ReconcileSettings = Pick<Settings, "RPC_URL" | "DEPLOYMENT_FILE" | "DATABASE_URL">;
@@ -28,6 +30,7 @@ export async function reconcileDatabase(settings: ReconcileSettings, rebuild: bo
     client,
     deployment,
     address: zeroAddress,
+    walletFactories: [],
     minRelayedClaim: 0n,
     maxAbandonedStarts: 0,
     clock: { nowMs: Date.now },
@@ -45,7 +48,11 @@ export async function reconcileDatabase(settings: ReconcileSettings, rebuild: bo
   try {
     if (!(await checkStoreBelongs(store.db, deployment)))
       throw new Error("DATABASE_URL: no server has used this database");
-    return await reconcile(oracle, deployment.startBlock, rebuild);
+    const file = `reconcile.${deployment.contract}.history`;
+    const result = await reconcile(oracle, deployment.startBlock, rebuild, resumableScan(file));
+    // It was kept only against an interruption: the next check must ask the chain again.
+    rmSync(file, { force: true });
+    return result;
   } finally {
     await store.close();
   }

@@ -30,7 +30,7 @@ export function createSessionPrinter(): (session: SessionView) => void {
 
   return (session) => {
     const { status, budget, stopReason, startTransactionHash, endTransactionHash } = session;
-    printOnce("Signed", `an order to pay at most ${chg(budget)}, with no ETH and no approval`);
+    printOnce("Signed", `an order to pay at most ${chg(budget)}, with no gas and no approval`);
     if (startTransactionHash) printOnce("Escrowed", `${chg(budget)} waits in the contract`, startTransactionHash);
     if (session.startedAt)
       printOnce("Started", `connector ${session.connectorId} of ${session.stationId} is delivering`);

@@ -114,6 +114,9 @@ export const SETTINGS = {
 
   CONFIRMATIONS: whole(0, 1000).optional(),
   POLL_INTERVAL_MS: whole(50, 60_000).default(1000),
+  IDLE_POLL_INTERVAL_MS: whole(50, 60_000).optional(),
+  COIN_SYMBOL: text.regex(/^[A-Za-z0-9]{2,10}$/, "must be 2 to 10 letters or digits, such as POL").optional(),
+  WALLET_FACTORIES: list(readBy(getAddress, "must be addresses, with commas between them")).default([]),
   MIN_RELAYED_CLAIM_CHG: readBy(parseAmount, "must be an amount of CHG, such as 2.5").prefault("1"),
   MAX_ABANDONED_STARTS: whole(1, 1_000_000).default(10),
   FEE_CEILING_GWEI: text

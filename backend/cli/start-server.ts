@@ -1,14 +1,17 @@
 import { createPrivateKey } from "node:crypto";
 import { type Logger, pino } from "pino";
 import { WrongDeployment } from "../chain/wrong-deployment.ts";
+import { isLocalChain } from "../contract/known-chains.ts";
 import { errorSummary, hideUrlPassword, hideUrlSecrets } from "../platform/error-summary.ts";
 import { type App, startApp } from "../server/app.ts";
 import type { AppOptions } from "../server/options.ts";
 import { PluginLoadError } from "../server/plugin/load.ts";
-import { isLocalChain } from "./known-keys.ts";
 import type { CheckedSettings } from "./read-settings.ts";
 
 const DEFAULT_CONFIRMATIONS = 2;
+const POLLS_PER_IDLE_POLL = 15;
+/** An order that is sent straight to the contract is then seen within 20 seconds. */
+const LONGEST_IDLE_POLL_MS = 15_000;
 
 /** Starts the backend. A failure names the settings that can have caused it. */
 export async function startServer(settings: CheckedSettings): Promise<App> {
@@ -30,7 +33,7 @@ export async function startServer(settings: CheckedSettings): Promise<App> {
   const { chainId, contract } = deployment;
   logger.info({ url: app.url, chainId, contract, oracle: oracle.address }, "serving");
   app.services.client.getBalance(oracle).then(
-    (wei) => wei === 0n && logger.warn("the oracle holds no ETH, so it can start and settle nothing"),
+    (wei) => wei === 0n && logger.warn(`the oracle holds no ${app.services.coin}, so it can start and settle nothing`),
     () => logger.warn("the chain is out of reach: charges go on, and new orders and settlements wait"),
   );
   if (!/^(127\.|::1$|localhost$)/.test(settings.HOST)) {
@@ -76,6 +79,10 @@ function appOptions(settings: CheckedSettings): AppOptions {
     // A local chain mines only when it is sent something, so a confirmation might never come.
     confirmations: settings.CONFIRMATIONS ?? (isLocalChain(chainId) ? 0 : DEFAULT_CONFIRMATIONS),
     pollIntervalMs: settings.POLL_INTERVAL_MS,
+    idlePollMs:
+      settings.IDLE_POLL_INTERVAL_MS ?? Math.min(POLLS_PER_IDLE_POLL * settings.POLL_INTERVAL_MS, LONGEST_IDLE_POLL_MS),
+    coin: settings.COIN_SYMBOL,
+    walletFactories: settings.WALLET_FACTORIES,
     minRelayedClaim: settings.MIN_RELAYED_CLAIM_CHG,
     maxAbandonedStarts: settings.MAX_ABANDONED_STARTS,
     relayer: { feeCeilingWei: settings.FEE_CEILING_GWEI, batchWaitMs: settings.BATCH_WAIT_SECONDS * 1000 },

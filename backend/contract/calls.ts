@@ -1,10 +1,10 @@
 import { type Address, encodeFunctionData, type Hex } from "viem";
-import type { Usage } from "../domain/pricing/tariff.ts";
+import type { Tariff, Usage } from "../domain/pricing/tariff.ts";
 import { chargeCoinAbi as abi } from "./abi.generated.ts";
 import { WALLET_GAS } from "./limits.ts";
 import type { DepositChange, Order } from "./typed-data.ts";
 
-/** What the oracle's key sends. The contract lets each take effect only once, so sending one again is safe. */
+/** What the oracle's key sends. Sending one again is safe: what moves money takes effect only once. */
 export type RelayedCall =
   | { kind: "start"; order: Order; signature: Hex; isContractWallet: boolean }
   | { kind: "stop"; sessionId: Hex; stationId: Hex; usage: Usage; evidenceHash: Hex }
@@ -19,21 +19,32 @@ export type RelayedCall =
     }
   | { kind: "topUp" | "withdraw"; change: DepositChange; signature: Hex; isContractWallet: boolean }
   | { kind: "reclaim"; sessionId: Hex }
-  | { kind: "claim"; account: Address };
+  | { kind: "claim"; account: Address }
+  | { kind: "createTariff"; tariff: Tariff }
+  | { kind: "createWallet"; factory: Address; data: Hex };
 
 /** Whether several calls of this kind can share a transaction. */
 export function isBatched(kind: string): boolean {
   return kind === "start" || kind === "stop" || kind === "settleDeposit";
 }
 
-/** Gas beyond the estimate: for a storage slot that a claim has just emptied, or a wallet that now uses more gas. */
-export function gasReserve(call: RelayedCall): bigint {
-  return 45_000n + ("isContractWallet" in call && call.isContractWallet ? WALLET_GAS : 0n);
+/**
+ * Gas beyond the estimate: for the two storage slots that a claim may just have emptied, or a wallet that now uses more.
+ * @param slotGas What the chain asks for a new slot.
+ */
+export function gasReserve(call: RelayedCall, slotGas: bigint): bigint {
+  return 2n * slotGas + ("isContractWallet" in call && call.isContractWallet ? WALLET_GAS : 0n);
 }
 
-/** An upper bound on the gas of one call in a batch. */
-export function gasBound(call: RelayedCall): bigint {
-  return 250_000n + gasReserve(call);
+/** An upper bound on the gas of one call in a batch, and the most that we pay for a wallet. */
+export function gasBound(call: RelayedCall, slotGas: bigint): bigint {
+  if (call.kind === "createWallet") return 45n * slotGas;
+  return 100_000n + 7n * slotGas + gasReserve(call, slotGas);
+}
+
+/** What a settlement takes at most, when it goes alone. */
+export function settlementLoad(slotGas: bigint): { gas: bigint; dataBytes: number } {
+  return { gas: 62_000n + 4n * slotGas, dataBytes: 320 };
 }
 
 /** The calldata for calls of one kind; for a kind that is not batched, one call. */
@@ -54,6 +65,10 @@ export function encodeCalls(calls: [RelayedCall, ...RelayedCall[]]): Hex {
       return encodeFunctionData({ abi, functionName: "reclaim", args: [call.sessionId] });
     case "claim":
       return encodeFunctionData({ abi, functionName: "claim", args: [call.account] });
+    case "createTariff":
+      return encodeFunctionData({ abi, functionName: "createTariff", args: [call.tariff] });
+    case "createWallet":
+      return call.data;
   }
 }
 

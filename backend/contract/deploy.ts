@@ -3,14 +3,19 @@ import {
   encodeDeployData,
   encodeFunctionData,
   getAddress,
+  type PublicClient,
+  size,
   type TransactionReceipt,
   zeroAddress,
 } from "viem";
 import { parseAmount } from "../domain/pricing/amount.ts";
+import { errorSummary } from "../platform/error-summary.ts";
 import { chargeCoinAbi as abi } from "./abi.generated.ts";
 import { chargeCoinBytecode } from "./bytecode.generated.ts";
+import type { Load } from "./fees.ts";
+import { readSlotGas } from "./gas.ts";
 import { timelockAbi, timelockBytecode } from "./timelock.generated.ts";
-import type { TransactionRequest } from "./transact.ts";
+import { estimateCall, type TransactionRequest } from "./transact.ts";
 
 export const SUPPLY = parseAmount("1000000000");
 
@@ -30,34 +35,43 @@ export interface DeploymentPlan {
   rewardPool: bigint;
 }
 
-/** The most gas that each step takes. A test checks this against the receipts. */
-const STEP_GAS = {
-  createContract: 5_900_000n,
-  setOracle: 120_000n,
-  setRegistrar: 120_000n,
-  fundRewardPool: 150_000n,
-  payTreasury: 120_000n,
-  createTimelock: 1_900_000n,
-  offerOwnership: 120_000n,
-} as const;
-const GAS_PER_PROPOSER = 55_000n;
-
-export type DeploymentStep = keyof typeof STEP_GAS;
+export type DeploymentStep =
+  | "createContract"
+  | "setOracle"
+  | "setRegistrar"
+  | "fundRewardPool"
+  | "payTreasury"
+  | "createTimelock"
+  | "offerOwnership";
 
 /** Resolves with the receipt of the deployer's successful transaction. */
 export type RunStep = (step: DeploymentStep, call: TransactionRequest) => Promise<TransactionReceipt>;
 
-/** The steps of a plan, in order, each with the most gas that it takes. */
-export function stepsOf({ deployer, owner, treasury, rewardPool }: DeploymentPlan): Map<DeploymentStep, bigint> {
-  const names: DeploymentStep[] = ["createContract", "setOracle", "setRegistrar"];
-  if (rewardPool > 0n) names.push("fundRewardPool");
-  if (rewardPool > 0n && treasury !== deployer) names.push("payTreasury");
-  const steps = new Map<DeploymentStep, bigint>(names.map((name) => [name, STEP_GAS[name]]));
-  if (typeof owner === "object") {
-    steps.set("createTimelock", STEP_GAS.createTimelock + GAS_PER_PROPOSER * BigInt(owner.proposers.length));
-  }
-  if (owner !== deployer) steps.set("offerOwnership", STEP_GAS.offerOwnership);
+/** The steps of a plan, in order. */
+export function stepsOf({ deployer, owner, treasury, rewardPool }: DeploymentPlan): Set<DeploymentStep> {
+  const steps = new Set<DeploymentStep>(["createContract", "setOracle", "setRegistrar"]);
+  if (rewardPool > 0n) steps.add("fundRewardPool");
+  if (rewardPool > 0n && treasury !== deployer) steps.add("payTreasury");
+  if (typeof owner === "object") steps.add("createTimelock");
+  if (owner !== deployer) steps.add("offerOwnership");
   return steps;
+}
+
+/** A bound for a call of the contract, which cannot be estimated before that exists. A test checks it against the steps. */
+export function callLoad(slotGas: bigint): Load {
+  return { gas: 60_000n + 6n * slotGas, dataBytes: 320 };
+}
+
+/** The most that a step takes, by the rules of the chain at hand. */
+export async function estimateStep(client: PublicClient, plan: DeploymentPlan, step: DeploymentStep): Promise<Load> {
+  const { owner } = plan;
+  const timelock = step === "createTimelock" && typeof owner === "object" ? timelockCreation(owner) : undefined;
+  const call = step === "createContract" ? contractCreation(plan) : timelock;
+  if (!call) return callLoad(await readSlotGas(client));
+  const gas = await estimateCall(client, plan.deployer, call).catch((cause: unknown) => {
+    throw new Error(`this endpoint cannot create the contract: ${errorSummary(cause)}`, { cause });
+  });
+  return { gas, dataBytes: size(call.data) };
 }
 
 /** `owner` has only been offered the contract, unless it is the deployer. */
@@ -65,11 +79,9 @@ export async function deployChargeCoin(
   plan: DeploymentPlan,
   run: RunStep,
 ): Promise<{ contract: Address; startBlock: number; owner: Address }> {
-  const { deployer, registrar, oracle, treasury, rewardPool } = plan;
+  const { registrar, oracle, treasury, rewardPool } = plan;
   const steps = stepsOf(plan);
-  // The pool is paid by its caller, so the supply then passes through the deployer.
-  const args = [steps.has("payTreasury") ? deployer : treasury, deployer] as const;
-  const created = await run("createContract", { data: encodeDeployData({ abi, bytecode: chargeCoinBytecode, args }) });
+  const created = await run("createContract", contractCreation(plan));
   const to = createdAddress(created);
 
   const calls = [
@@ -89,6 +101,13 @@ export async function deployChargeCoin(
     await run("offerOwnership", { to, data });
   }
   return { contract: to, startBlock: Number(created.blockNumber), owner };
+}
+
+function contractCreation(plan: DeploymentPlan): TransactionRequest {
+  const { deployer, treasury } = plan;
+  // The pool is paid by its caller, so the supply then passes through the deployer.
+  const args = [stepsOf(plan).has("payTreasury") ? deployer : treasury, deployer] as const;
+  return { data: encodeDeployData({ abi, bytecode: chargeCoinBytecode, args }) };
 }
 
 /** Anyone may execute what is due, and there is no admin who could bypass the delay. */

@@ -1,40 +1,54 @@
+import { isRangeLimit, mayBeTooLarge } from "./rpc-errors.ts";
+
 const DEFAULT_MAX_BLOCKS = 50_000;
+/** A plan can change, and so can the endpoint. */
+const LIMIT_KEPT_MS = 3600_000;
 
 /** Reads the logs of a range of blocks, both ends included. */
-type ReadLogs<Item> = (fromBlock: number, toBlock: number) => Promise<Item[]>;
+export type ReadLogs<Item> = (fromBlock: number, toBlock: number) => Promise<Item[]>;
 
-/**
- * Providers limit the range of a log query, and each has its own error for that. So any failure halves the range,
- * and each successful read of a full range makes it a tenth longer.
- */
-export function createRangeReader<Item>(readLogs: ReadLogs<Item>, maxBlocks = DEFAULT_MAX_BLOCKS) {
-  let rangeBlocks = maxBlocks;
-  return {
-    /** The last block of the next range. */
-    endOfRange: (from: number, lastBlock: number) => Math.min(lastBlock, from + rangeBlocks - 1),
-    /** Undefined if the read failed and a shorter range is to be tried. Throws if a single block fails. */
-    async read(from: number, to: number): Promise<Item[] | undefined> {
-      try {
-        const items = await readLogs(from, to);
-        if (to - from + 1 === rangeBlocks) rangeBlocks = Math.min(maxBlocks, Math.ceil(rangeBlocks * 1.1));
-        return items;
-      } catch (error) {
-        if (from === to) throw error;
-        rangeBlocks = Math.ceil((to - from) / 2);
-        return undefined;
-      }
-    },
-  };
+export interface RangeReader<Item> {
+  /** How many blocks the next query asks for at most. */
+  rangeBlocks(): number;
+  /** Reads from `from` on, as far towards `last` as one query goes. Undefined if a shorter range is to be tried. */
+  readNext(from: number, last: number): Promise<{ items: Item[]; to: number } | undefined>;
+  /** Both ends are included. */
+  readAll(from: number, last: number): Promise<Item[]>;
 }
 
-/** Reads any number of blocks, both ends included, in ranges that the provider accepts. */
-export async function* readInRanges<Item>(first: number, last: number, readLogs: ReadLogs<Item>): AsyncGenerator<Item> {
-  const ranges = createRangeReader(readLogs);
-  for (let from = first; from <= last; ) {
-    const to = ranges.endOfRange(from, last);
-    const items = await ranges.read(from, to);
-    if (!items) continue;
-    yield* items;
-    from = to + 1;
+/**
+ * Providers limit a log query by its range, its results or its time. Such a failure halves the range, and each
+ * successful read of a full range makes it a tenth longer, short of a range that the provider has named as too wide.
+ */
+export function createRangeReader<Item>(readLogs: ReadLogs<Item>, maxBlocks = DEFAULT_MAX_BLOCKS): RangeReader<Item> {
+  let rangeBlocks = maxBlocks;
+  let limit = { blocks: maxBlocks, untilMs: 0 };
+
+  async function readNext(from: number, last: number): Promise<{ items: Item[]; to: number } | undefined> {
+    const to = Math.min(last, from + rangeBlocks - 1);
+    try {
+      const items = await readLogs(from, to);
+      const mostBlocks = performance.now() < limit.untilMs ? limit.blocks : maxBlocks;
+      if (to - from + 1 === rangeBlocks) rangeBlocks = Math.min(mostBlocks, Math.ceil(rangeBlocks * 1.1));
+      return { items, to };
+    } catch (error) {
+      if (from === to || !mayBeTooLarge(error)) throw error;
+      if (isRangeLimit(error)) limit = { blocks: to - from, untilMs: performance.now() + LIMIT_KEPT_MS };
+      rangeBlocks = Math.ceil((to - from) / 2);
+      return undefined;
+    }
   }
+
+  async function readAll(first: number, last: number): Promise<Item[]> {
+    const parts: Item[][] = [];
+    for (let from = first; from <= last; ) {
+      const part = await readNext(from, last);
+      if (!part) continue;
+      parts.push(part.items);
+      from = part.to + 1;
+    }
+    return parts.flat();
+  }
+
+  return { rangeBlocks: () => rangeBlocks, readNext, readAll };
 }

@@ -59,6 +59,9 @@ const EXPLANATIONS: { [Each in ContractError as Each["errorName"]]?: (args: Each
   DailyRewardBudgetTooHigh: ([budget, max]) =>
     `a daily budget of ${formatAmount(budget)} CHG is above the limit of ${formatAmount(max)} CHG`,
   InsufficientFunds: ([account, amount]) => `${account} holds less than ${formatAmount(amount)} CHG`,
+  ERC20InsufficientBalance: ([account, balance, needed]) =>
+    `${account} holds ${formatAmount(balance)} CHG, and needs ${formatAmount(needed)}`,
+  PlainTransferToEscrow: () => "the contract takes no plain transfer, which would be lost",
   CannotRescueChargeCoin: () => "the CHG in the contract is owed to others, and cannot be rescued",
   SafeERC20FailedOperation: ([token]) => `the token ${token} refused the transfer`,
   StationAlreadyAdmitted: () => "a station with this id is already admitted",

@@ -10,7 +10,7 @@ import {
   type PublicClient,
   zeroHash,
 } from "viem";
-import { readInRanges } from "./read-in-ranges.ts";
+import type { ReadLogs } from "./read-in-ranges.ts";
 import { timelockAbi as abi } from "./timelock.generated.ts";
 
 export interface Timelock {
@@ -43,6 +43,11 @@ export async function findTimelock(client: PublicClient, address: Address): Prom
   }
 }
 
+/** Needs none of the timelock's history. */
+export async function isWaiting(client: PublicClient, address: Address, id: Hex): Promise<boolean> {
+  return (await client.readContract({ address, abi, functionName: "getTimestamp", args: [id] })) > DONE;
+}
+
 /** The salt counts how often this call has been executed, so that a call cannot be waiting twice. */
 export async function scheduleData(
   client: PublicClient,
@@ -63,10 +68,10 @@ export async function scheduleData(
 export async function readOperations(
   client: PublicClient,
   address: Address,
-  startBlock: number,
+  scanHistory: <Item>(readLogs: ReadLogs<Item>) => AsyncIterable<Item>,
 ): Promise<TimelockOperation[]> {
   const events = [getAbiItem({ abi, name: "CallScheduled" }), getAbiItem({ abi, name: "CallSalt" })];
-  const ranges = readInRanges(startBlock, Number(await client.getBlockNumber()), (from, to) =>
+  const ranges = scanHistory((from, to) =>
     client.getLogs({ address, events, strict: true, fromBlock: BigInt(from), toBlock: BigInt(to) }),
   );
   const scheduled = new Map<Hex, Omit<TimelockOperation, "readyAtSeconds">>();

@@ -1,41 +1,83 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   type Address,
-  formatEther,
   type Hex,
   keccak256,
   type LocalAccount,
   type PublicClient,
+  size,
   type TransactionReceipt,
   TransactionReceiptNotFoundError,
   type TransactionSerializable,
 } from "viem";
+import { explainFeeCap, readCostWei, readFees, requireGasMoney } from "./fees.ts";
+import { readSlotGas } from "./gas.ts";
+import { describeChain } from "./known-chains.ts";
+import { readTransactionRefusal } from "./rpc-errors.ts";
 
 /** With no `to`, it creates a contract. */
 export interface TransactionRequest {
   to?: Address;
   data: Hex;
+  value?: bigint;
+}
+
+export interface SignedCall {
+  hash: Hex;
+  serializedTransaction: Hex;
+  /** Present if a node may refuse it for its fee. */
+  feeWarning?: string;
 }
 
 const FIRST_POLL_MS = 5;
 const LAST_POLL_MS = 2000;
 const RECEIPT_TIMEOUT_MS = 10 * 60_000;
 /** A call can cost more in its block than in the estimate, as when it opens a new entry of a history. */
-const GAS_HEADROOM = 60_000n;
+const HEADROOM_SLOTS = 2n;
+
+/** The gas limit that a call is sent with. Throws if it would revert. */
+export async function estimateCall(client: PublicClient, from: Address, call: TransactionRequest): Promise<bigint> {
+  const [estimate, slotGas] = await Promise.all([
+    client.estimateGas({ account: from, ...call, prepare: false }),
+    readSlotGas(client),
+  ]);
+  return estimate + HEADROOM_SLOTS * slotGas;
+}
 
 /** Estimates and signs, so that the hash is known before anything is sent. Throws if the call would revert. */
-export async function signCall(client: PublicClient, account: LocalAccount, call: TransactionRequest, nonce: number) {
+export async function signCall(
+  client: PublicClient,
+  account: LocalAccount,
+  call: TransactionRequest,
+  nonce: number,
+): Promise<SignedCall> {
   const { address } = account;
-  const [chainId, estimate, fees] = await Promise.all([
-    client.getChainId(),
-    client.estimateGas({ account: address, ...call }),
-    readFees(client),
-  ]);
-  const gas = estimate + GAS_HEADROOM;
-  await requireGasMoney(client, address, gas, fees);
+  const [chainId, gas] = await Promise.all([client.getChainId(), estimateCall(client, address, call)]);
+  const fees = await readFees(client, gas);
+  const costWei = await readCostWei(client, { gas, dataBytes: size(call.data) }, fees);
+  await requireGasMoney(client, address, costWei + (call.value ?? 0n));
   const transaction: TransactionSerializable = { ...call, ...fees, chainId, nonce, gas };
   const serializedTransaction = await account.signTransaction(transaction);
-  return { hash: keccak256(serializedTransaction), serializedTransaction };
+  const feeWarning = explainFeeCap(gas, fees, (await describeChain(chainId)).coin);
+  return { hash: keccak256(serializedTransaction), serializedTransaction, feeWarning };
+}
+
+/** Sends, and waits until it is mined. Throws if it is refused, or reverts. */
+export async function sendSigned(client: PublicClient, signed: SignedCall): Promise<TransactionReceipt> {
+  const { hash, serializedTransaction, feeWarning } = signed;
+  try {
+    await client.sendRawTransaction({ serializedTransaction });
+  } catch (cause) {
+    const refusal = readTransactionRefusal(cause);
+    if (refusal === "overFeeCap") {
+      const advice = feeWarning ?? "Wait until gas is cheaper, or use a node with a higher --rpc.txfeecap.";
+      throw new Error(`the node refuses the transaction for its fee, and nothing was spent. ${advice}`, { cause });
+    }
+    // A provider may have passed it to several nodes.
+    const hasArrived = refusal === "known" && (await client.getTransaction({ hash }).catch(() => undefined));
+    if (!hasArrived) throw cause;
+  }
+  return waitForSuccess(client, hash);
 }
 
 /** A second run must not queue the same call behind the first. */
@@ -44,24 +86,6 @@ export async function nextNonce(client: PublicClient, address: Address): Promise
   const mined = await client.getTransactionCount({ address });
   if (queued > mined) throw new Error(`${address} has a transaction waiting to be mined. Run this again once it is`);
   return mined;
-}
-
-type Fees = { maxFeePerGas: bigint; maxPriorityFeePerGas: bigint } | { gasPrice: bigint };
-
-/** Leaves room for the base fee to double. Only the block's actual base fee is paid. */
-async function readFees(client: PublicClient): Promise<Fees> {
-  const { baseFeePerGas } = await client.getBlock();
-  if (typeof baseFeePerGas !== "bigint") return { gasPrice: await client.getGasPrice() };
-  const maxPriorityFeePerGas = await client.estimateMaxPriorityFeePerGas();
-  return { maxPriorityFeePerGas, maxFeePerGas: 2n * baseFeePerGas + maxPriorityFeePerGas };
-}
-
-export async function requireGasMoney(client: PublicClient, address: Address, gas: bigint, fees?: Fees): Promise<void> {
-  const offered = fees ?? (await readFees(client));
-  const neededWei = gas * ("gasPrice" in offered ? offered.gasPrice : offered.maxFeePerGas);
-  const heldWei = await client.getBalance({ address });
-  if (heldWei >= neededWei) return;
-  throw new Error(`${address} needs up to ${formatEther(neededWei)} ETH for gas, and holds ${formatEther(heldWei)}`);
 }
 
 export async function findReceipt(client: PublicClient, hash: Hex): Promise<TransactionReceipt | undefined> {
@@ -76,12 +100,18 @@ export async function findReceipt(client: PublicClient, hash: Hex): Promise<Tran
 /** Waits until the transaction is mined, and throws if it reverted. */
 export async function waitForSuccess(client: PublicClient, hash: Hex): Promise<TransactionReceipt> {
   const deadline = Date.now() + RECEIPT_TIMEOUT_MS;
-  for (let pollMs = FIRST_POLL_MS; Date.now() < deadline; pollMs = Math.min(LAST_POLL_MS, pollMs * 1.3)) {
+  for (let pollMs = FIRST_POLL_MS; Date.now() < deadline; pollMs = Math.min(LAST_POLL_MS, pollMs * 1.5)) {
     // The transaction has been sent, so a failed look-up is no reason to report it as failed.
-    const receipt = await findReceipt(client, hash).catch(() => undefined);
+    const receipt = await findMinedReceipt(client, hash).catch(() => undefined);
     if (receipt?.status === "success") return receipt;
     if (receipt) throw new Error(`transaction ${hash} reverted`);
     await sleep(pollMs);
   }
   throw new Error(`transaction ${hash} was sent, and has not been seen in a block yet. It may still be mined`);
+}
+
+/** Base gives a receipt while its block is still being built. Until `latest` has that block, no other read shows the effect. */
+async function findMinedReceipt(client: PublicClient, hash: Hex): Promise<TransactionReceipt | undefined> {
+  const receipt = await findReceipt(client, hash);
+  return receipt && (await client.getBlockNumber()) >= receipt.blockNumber ? receipt : undefined;
 }

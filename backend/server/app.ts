@@ -9,6 +9,7 @@ import { startIndexer } from "../chain/indexer.ts";
 import { DEFAULT_POLICY } from "../chain/relayer/context.ts";
 import { startRelayer } from "../chain/relayer/index.ts";
 import { startTimekeeper, type Timekeeper } from "../chain/timekeeper.ts";
+import { describeChain } from "../contract/known-chains.ts";
 import { startDeliveries } from "../notifications/webhooks/deliveries.ts";
 import { createCentralSystem } from "../ocpp/central-system.ts";
 import { createPlugAndCharge } from "../ocpp/certificates/context.ts";
@@ -46,11 +47,19 @@ export interface App {
 
 const TICK_INTERVAL_MS = 1000;
 const TICKS_PER_CLOCK_CHECK = 5;
+/** A step of the clock is checked at once in any case. */
+const IDLE_POLLS_PER_CLOCK_CHECK = 20;
+/** A driver may be waiting for the answer. */
+const RPC_PATIENCE_MS = 15_000;
 
 /** The only place where the parts are wired together. */
 export async function startApp(given: AppOptions): Promise<App> {
   const options = { tickIntervalMs: TICK_INTERVAL_MS, ...given };
-  const client = createChainClient(options.rpcUrl, { ...options.rpc, chainId: options.deployment.chainId });
+  const client = createChainClient(options.rpcUrl, {
+    patienceMs: RPC_PATIENCE_MS,
+    ...options.rpc,
+    chainId: options.deployment.chainId,
+  });
   const outage = await checkDeployment(client, options.deployment, options.oracle.address);
   const store = await openStore(options.databaseUrl);
   let plugin: LoadedPlugin | undefined;
@@ -58,7 +67,9 @@ export async function startApp(given: AppOptions): Promise<App> {
   try {
     await bindStore(store, options.deployment, options.oracle.address, outage);
     if (options.pluginFile) plugin = await loadPlugin(options.pluginFile, options.logger);
-    time = await startTimekeeper(client, options.clock, options.logger, TICKS_PER_CLOCK_CHECK * options.tickIntervalMs);
+    const { tickIntervalMs, idlePollMs = 0 } = options;
+    const clockCheckMs = Math.max(TICKS_PER_CLOCK_CHECK * tickIntervalMs, IDLE_POLLS_PER_CLOCK_CHECK * idlePollMs);
+    time = await startTimekeeper(client, options.clock, options.logger, clockCheckMs);
     await noteRestore(store, time.clock.nowMs());
     return await serve(options, store, client, time, plugin);
   } catch (error) {
@@ -76,7 +87,9 @@ async function serve(
   time: Timekeeper,
   plugin?: LoadedPlugin,
 ): Promise<App> {
-  const { deployment, oracle, logger, confirmations, pollIntervalMs, tickIntervalMs } = options;
+  const { deployment, oracle, logger, confirmations, pollIntervalMs, idlePollMs, tickIntervalMs } = options;
+  const known = await describeChain(deployment.chainId);
+  const coin = options.coin ?? known.coin;
   const { clock, chainNowMs, clockFault } = time;
   const basics = { store, clock, logger, client, deployment };
   const messageLog = createMessageLog(basics);
@@ -106,6 +119,7 @@ async function serve(
     confirmations,
     ...deployment,
     intervalMs: pollIntervalMs,
+    idleIntervalMs: idlePollMs,
     mayRun: cluster.isLeader,
     onEvent: (tx, event) => onChainEvent(services, tx, event),
     onEventLost: (tx, event) => onChainEventLost(services, tx, event),
@@ -114,6 +128,8 @@ async function serve(
     {
       ...basics,
       oracle,
+      coin,
+      idlePollMs,
       policy: { ...DEFAULT_POLICY, ...options.relayer },
       onMined: indexer.wake,
       onProgress: () => services.changes.publish({ type: "chain", id: "relayer" }),
@@ -137,10 +153,14 @@ async function serve(
     clockFault,
     address: oracle.address,
     wakeRelayer: cluster.shareWake("relayer", relayer.wake),
+    checkChainSoon: cluster.shareWake("idle check", indexer.checkSoon),
+    checkGasSoon: cluster.shareWake("gas", relayer.checkGasSoon),
     wakeTimers: cluster.shareWake("timers", () => timers.wake()),
     wakeBulkRuns: cluster.shareWake("bulk runs", () => bulkRuns.wake()),
     wakeWebhooks,
     ...createEmitters({ store, clock, wakeWebhooks, observe: plugin?.observe }),
+    coin,
+    walletFactories: options.walletFactories ?? [],
     minRelayedClaim: options.minRelayedClaim,
     maxAbandonedStarts: options.maxAbandonedStarts ?? 10,
     origins: options.publicUrl ? [new URL(options.publicUrl).origin] : localOrigins(url),
@@ -148,7 +168,7 @@ async function serve(
     operators: options.operators ?? [],
     limits: options.limits,
     trustProxy: options.trustProxy ?? false,
-    portal: { ...options.portal, rpcUrl: options.publicRpcUrl },
+    portal: { ...options.portal, chainName: known.name, rpcUrl: options.publicRpcUrl },
     loops: { indexer, relayer },
     outbound,
     chargerAuthority: options.chargerAuthority,
@@ -165,7 +185,13 @@ async function serve(
   const stopMessageLog = messageLog.start(changes);
   plugin?.attach(services);
   const retention = startRetention(services, options.retentionDays ?? DEFAULT_RETENTION_DAYS);
-  const checkHealth = createHealthCheck({ ...services, confirmations, isRedisUp: cluster.isRedisUp, nowMs: Date.now });
+  const checkHealth = createHealthCheck({
+    ...services,
+    confirmations,
+    idlePollMs,
+    isRedisUp: cluster.isRedisUp,
+    nowMs: Date.now,
+  });
   const health = watchHealth(checkHealth, services.changes, logger);
 
   server.on("request", createApi(services, [...ROUTES, ...(options.extraRoutes ?? [])]));

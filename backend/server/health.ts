@@ -1,6 +1,7 @@
 import type { Logger } from "pino";
 import { formatEther, formatGwei, type PublicClient, withTimeout } from "viem";
 import { type Check, HEALTH_STATUSES, type Health } from "../api/schemas/health.ts";
+import { IDLE_POLLS_PER_GAS_CHECK } from "../chain/relayer/gas-status.ts";
 import { errorSummary } from "../platform/error-summary.ts";
 import { type Loop, startLoop } from "../platform/loop.ts";
 import { findIndexedBlocks } from "../store/chain/log.ts";
@@ -13,6 +14,9 @@ export interface HealthSources {
   store: Store;
   client: PublicClient;
   confirmations: number;
+  /** How often an idle server checks the chain. */
+  idlePollMs?: number;
+  coin: string;
   loops: { indexer: Pick<Loop, "failure">; relayer: Pick<Loop, "failure"> };
   /** Undefined where there is no Redis. */
   isRedisUp(): boolean | undefined;
@@ -29,15 +33,27 @@ const RELAYER_SILENT_AFTER_MS = 90_000;
 const STUCK_AFTER_MS = 120_000;
 /** Charging continues during a problem with the chain, so a short one should raise no alarm. */
 const UNHEALTHY_AFTER_MS = 600_000;
+/** While the indexer works, it shows that the chain answers. So we ask only once in this many of its idle checks. */
+const IDLE_POLLS_PER_HEAD = 20;
 const OK: Check = { status: "ok" };
 
 /** Returns the function that checks each part. It remembers for how long each has been failing. */
 export function createHealthCheck(sources: HealthSources): () => Promise<Health> {
-  const { store, client, confirmations, loops, nowMs } = sources;
+  const { store, client, confirmations, idlePollMs = 0, coin, loops, nowMs } = sources;
   const startedAtMs = nowMs();
   const failingSinceMs = new Map<string, number>();
   /** A block that the indexer has yet to reach, and since when. */
   let target = { block: -1, sinceMs: 0 };
+
+  let lastHead = { block: 0, untilMs: 0 };
+
+  async function readHead(): Promise<number> {
+    if (performance.now() < lastHead.untilMs && loops.indexer.failure() === undefined) return lastHead.block;
+    lastHead.untilMs = 0;
+    const block = Number(await client.getBlockNumber());
+    lastHead = { block, untilMs: performance.now() + IDLE_POLLS_PER_HEAD * idlePollMs };
+    return block;
+  }
 
   function statusOf(part: string, detail: string | undefined): Check {
     if (detail === undefined) {
@@ -51,16 +67,17 @@ export function createHealthCheck(sources: HealthSources): () => Promise<Health>
 
   async function indexer(head: number | undefined): Promise<Check> {
     if (head === undefined) return statusOf("indexer", loops.indexer.failure());
-    const cursor = (await findIndexedBlocks(store.db, 1))[0]?.number ?? -1;
+    const indexed = (await findIndexedBlocks(store.db, 1))[0]?.number ?? -1;
+    const cursor = Math.max(indexed, (await getMeta(store.db, "checkedBlock")) ?? -1);
     if (cursor >= target.block) target = { block: head - confirmations, sinceMs: nowMs() };
     const lagBlocks = Math.max(0, head - confirmations - cursor);
-    const isBehind = lagBlocks > 0 && nowMs() - target.sinceMs >= BEHIND_AFTER_MS;
+    const isBehind = lagBlocks > 0 && nowMs() - target.sinceMs >= BEHIND_AFTER_MS + 2 * idlePollMs;
     return { ...statusOf("indexer", isBehind ? `${lagBlocks} blocks behind` : loops.indexer.failure()), lagBlocks };
   }
 
   async function relayer(): Promise<Check> {
     const gas = await getMeta(store.db, "gas");
-    const ether = `the oracle has ${formatEther(gas?.balanceWei ?? 0n)} ETH`;
+    const ether = `the oracle has ${formatEther(gas?.balanceWei ?? 0n)} ${coin}`;
     if (gas?.state === "notOracle")
       return { status: "unhealthy", detail: "this server's key is no longer the contract's oracle" };
     if (gas?.state === "exhausted")
@@ -68,7 +85,10 @@ export function createHealthCheck(sources: HealthSources): () => Promise<Health>
 
     let failure = loops.relayer.failure();
     if (gas?.state === "overCeiling") failure ??= `gas costs ${formatGwei(gas.feePerGasWei)} gwei, over the ceiling`;
-    if (nowMs() - Math.max(gas?.checkedAtMs ?? 0, startedAtMs) >= RELAYER_SILENT_AFTER_MS)
+    if (
+      nowMs() - Math.max(gas?.checkedAtMs ?? 0, startedAtMs) >=
+      RELAYER_SILENT_AFTER_MS + IDLE_POLLS_PER_GAS_CHECK * idlePollMs
+    )
       failure ??= "no node is relaying";
     const stuck = (await findPendingAttempts(store.db)).find(
       ({ signedAtMs }) => nowMs() - signedAtMs >= STUCK_AFTER_MS,
@@ -84,7 +104,7 @@ export function createHealthCheck(sources: HealthSources): () => Promise<Health>
     // A write, since a full disk still lets us read.
     const [written, head] = await Promise.all([
       tryProbe(() => store.write(({ db }) => setMeta(db, "checkedAtMs", nowMs()))),
-      tryProbe(async () => Number(await client.getBlockNumber())),
+      tryProbe(readHead),
     ]);
     const unknown: Check = { status: "degraded", detail: "unknown while the database does not answer" };
     const checkIfStored = async (check: () => Promise<Check>): Promise<Check> =>

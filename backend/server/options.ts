@@ -25,6 +25,12 @@ export interface AppOptions extends ListenOptions {
   /** How many blocks must follow an event's before it counts. */
   confirmations: number;
   pollIntervalMs: number;
+  /** How often the chain is checked while nothing is awaited. Without this, it is always read at the full pace. */
+  idlePollMs?: number;
+  /** The symbol of the chain's own coin, if it is not the one that is known for the chain's id. */
+  coin?: string;
+  /** The factories through which we create a driver's smart wallet. */
+  walletFactories?: Address[];
   /** How often the timers and the planner look for work, though nothing has woken them. */
   tickIntervalMs?: number;
   minRelayedClaim: bigint;

@@ -37,6 +37,8 @@ export interface Oracle {
   wakeRelayer(): void;
   /** A session has fallen due. */
   wakeTimers(): void;
+  /** The factories through which we create a driver's smart wallet. */
+  walletFactories: Address[];
   /** The least claim or deposit whose gas we pay, in base units. */
   minRelayedClaim: bigint;
   /** How many of a wallet's orders a day may end with no energy before we stop paying for its starts. */

@@ -10,7 +10,7 @@ export interface GasStatus {
   state: "ok" | "low" | "exhausted" | "overCeiling" | "notOracle";
   balanceWei: bigint;
   feePerGasWei: bigint;
-  /** Real time. The relayer renews it at least every 30 seconds while it can reach the chain. */
+  /** Real time. The relayer renews it regularly while it can reach the chain. */
   checkedAtMs: number;
 }
 
@@ -18,6 +18,8 @@ export interface GasStatus {
 interface Meta {
   /** When a health check last wrote. */
   checkedAtMs: number;
+  /** An idle indexer has seen no new event up to this block. */
+  checkedBlock: number;
   /** The key that the contract last named as its oracle when a server started. */
   confirmedOracle: Address;
   deployment: Deployment;

@@ -113,6 +113,7 @@ const apiToken = await request(owner, "POST", "/api/tokens", tokenRequest);
  */
 const EXPECTED = {
   "GET /api/network": open(),
+  "POST /api/network/refresh": open(),
   "GET /api/health": open(),
   "POST /api/auth/nonces": open(),
   "POST /api/auth/sign-in": signed(challenge),
@@ -204,6 +205,7 @@ const EXPECTED = {
   "GET /api/owner/bulk-runs": ownOnly(owner, theirs),
   "GET /api/owner/bulk-runs/{id}": only(owner, { id: bulkRun.id }, { nor: [driver] }),
   "GET /api/owner/bulk-runs/{id}/results": only(owner, { id: bulkRun.id }, { nor: [driver] }),
+  "POST /api/owner/stations/{id}/tariffs": only(owner, { id: stationId, perKwh: "7" }, { nor: [driver, registrar] }),
   "GET /api/owner/stations/{id}/alerts": only(owner, { id: stationId }),
   "POST /api/owner/stations/{id}/alerts/{alertId}/clear": only(owner, { id: stationId, alertId: alert.id }),
   "GET /api/owner/stations/{id}/messages": only(owner, { id: stationId }, { nor: [driver, registrar] }),

@@ -35,9 +35,9 @@ test("an item that has reverted shares no transaction", () => {
 });
 
 test("a batch fits the chain's cap on gas", () => {
-  assert.equal(withinGas(items(50, "stop"), 16_777_216n).length, 50);
-  assert.equal(withinGas(items(50, "start", { call: { isContractWallet: true } }), 16_777_216n).length, 23);
-  assert.equal(withinGas(items(50, "stop"), 3_000_000n).length, 10);
+  assert.equal(withinGas(items(50, "stop"), 16_777_216n, 22_100n).length, 50);
+  assert.equal(withinGas(items(50, "start", { call: { isContractWallet: true } }), 16_777_216n, 22_100n).length, 23);
+  assert.equal(withinGas(items(50, "stop"), 3_000_000n, 22_100n).length, 10);
 });
 
 test("an offer stays under the ceiling, and outbids an earlier one in both fees", () => {

@@ -6,12 +6,12 @@ import { adminCommand } from "../../backend/cli/admin/index.ts";
 import { stationCommand } from "../../backend/cli/station/index.ts";
 import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
 import { stationKey } from "../../backend/contract/ids.ts";
-import { readInRanges } from "../../backend/contract/read-in-ranges.ts";
 import { readRevert } from "../../backend/contract/revert.ts";
 import { DevChain } from "../../backend/simulator/dev-chain.ts";
 import { devAccount, devKey } from "../../backend/simulator/dev-keys.ts";
 import { startEmbeddedChain } from "../../backend/simulator/embedded-chain.ts";
 import { chargecoin, scratchFile } from "../support/processes.ts";
+import { startProvider } from "../support/providers.ts";
 
 const anvil = await startEmbeddedChain();
 after(() => anvil.stop());
@@ -134,11 +134,27 @@ test("status fails when the events and the balance disagree", async () => {
   assert.equal(code, 1);
 });
 
-test("history is read whole from a provider that caps the range", async () => {
-  const blocks = (from, to) => Array.from({ length: to - from + 1 }, (_, index) => from + index);
-  const capped = async (from, to) => (to - from >= 7 ? assert.fail("too wide") : blocks(from, to));
-  assert.deepEqual(await Array.fromAsync(readInRanges(3, 500, capped)), blocks(3, 500));
-  await assert.rejects(Array.fromAsync(readInRanges(3, 500, async () => assert.fail("down"))), /down/);
+test("status reads a long history only when it is asked to, and then only once", async (t) => {
+  const provider = await startProvider(anvil.rpcUrl, ["alchemy"]);
+  t.after(() => provider.close());
+  await chain.control.mine({ blocks: 700, interval: 0 });
+  async function status(...flags) {
+    provider.requests.length = 0;
+    const { code, stdout, stderr } = await chargecoin(
+      ["admin", "status", "--json", "--rpc", provider.url, ...flags],
+      env,
+    );
+    const queries = provider.requests.filter((method) => method === "eth_getLogs").length;
+    return { code, stderr, queries, ...JSON.parse(stdout) };
+  }
+  const [brief, whole, again] = [await status(), await status("--solvency"), await status()];
+  assert.deepEqual(
+    [brief.code, brief.solvent, brief.oracle, whole.solvent, again.solvent],
+    [0, null, at("oracle"), true, true],
+  );
+  assert.match(brief.stderr, /Add --solvency/);
+  assert.match(whole.stderr, /Reading the chain's history .* 100%/);
+  assert.ok(brief.queries < 10 && whole.queries > 70 && again.queries < 35);
 });
 
 test("the owner's calls take effect", async () => {

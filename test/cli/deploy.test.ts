@@ -6,7 +6,7 @@ import { RPCClient } from "ocpp-rpc";
 import { createTestClient, http, parseEther, publicActions } from "viem";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
-import { SUPPLY, stepsOf } from "../../backend/contract/deploy.ts";
+import { estimateStep, SUPPLY, stepsOf } from "../../backend/contract/deploy.ts";
 import { devAccount } from "../../backend/simulator/dev-keys.ts";
 import { startEmbeddedChain } from "../../backend/simulator/embedded-chain.ts";
 import { eventually } from "../support/network.ts";
@@ -110,10 +110,11 @@ test("a deployment that is killed with a transaction in flight is finished, with
 });
 
 test("no step takes more gas than the check for gas money allows", async () => {
-  const owner = { delaySeconds: 1, proposers: [proposer.address] };
-  const steps = stepsOf({ deployer: deployer.address, owner, treasury: treasury.address, rewardPool: 1n });
+  const owner = { delaySeconds: 48 * 3600, proposers: [proposer.address] };
+  const plan = { deployer: deployer.address, owner, treasury: treasury.address, rewardPool: 1n };
   const { transactions } = json(`${file}.journal`);
-  for (const [step, limit] of steps) {
+  for (const step of stepsOf(plan)) {
+    const { gas: limit } = await estimateStep(node, plan, step);
     const { gas } = await node.getTransaction(transactions.findLast((each) => each.step === step));
     assert.ok(gas <= limit, `${step} asks for ${gas}`);
   }

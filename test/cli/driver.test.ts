@@ -99,7 +99,7 @@ test("reclaim returns an expired prepayment while the backend is down, at anyone
   await net.network.restart(async () => {
     assert.match((await run(reclaim)).stdout, /^7 CHG can be reclaimed from 20\d\d-.*\n$/);
     await clock.advance(73 * 3600);
-    await refused(reclaim, /holds no ETH/);
+    await refused(reclaim, /has no money for the gas/);
     const { sessions } = await json(`${reclaim} --driver ${driver.address}`, { CHARGECOIN_KEY: devKey("treasury") });
     assert.deepEqual(
       sessions.map(({ prepayment }) => prepayment),

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { findIndexedBlocks } from "../../backend/store/chain/log.ts";
+import { getMeta } from "../../backend/store/meta.ts";
 import { skipTo } from "./clock.ts";
 import { until } from "./wait.ts";
 
@@ -29,7 +30,8 @@ export async function comeToRest({ chain, db, fleet, servers }) {
   async function isAtRest() {
     const [cursor] = await findIndexedBlocks(db, 1);
     const left = await findUnfinished(db);
-    return cursor?.number > head && left.length === 0 && haveStopped(fleet) && servers.every(({ url }) => url);
+    const seenBlock = Math.max(cursor?.number ?? 0, (await getMeta(db, "checkedBlock")) ?? 0);
+    return seenBlock > head && left.length === 0 && haveStopped(fleet) && servers.every(({ url }) => url);
   }
   await until("the backend comes to rest", isAtRest, 300);
 }

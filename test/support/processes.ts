@@ -23,8 +23,8 @@ export function scratchFile(name, content) {
 }
 
 /** Starts `chargecoin` as a shell would, in a process group of its own, with only this environment. */
-export function launch(args, env = {}) {
-  const child = spawn(process.execPath, ["--", MAIN, ...args], { cwd: scratch, env, detached: true });
+export function launch(args, env = {}, cwd = scratch) {
+  const child = spawn(process.execPath, ["--", MAIN, ...args], { cwd, env, detached: true });
   child.stdin.end();
   const command = {
     stdout: "",

@@ -4,7 +4,8 @@ import { json } from "node:stream/consumers";
 
 /**
  * A JSON-RPC endpoint in front of a real node. `fault(request)` may return "error" (HTTP 502), "stall", "loseReply"
- * (the node gets the request), or `{ error }` or `{ result }` to answer in the node's place.
+ * (the node gets the request), or `{ error }` or `{ result }` to answer in the node's place, with an
+ * HTTP `status` and `headers` if it likes.
  */
 export async function startRpcProxy(nodeUrl) {
   const proxy = { fault: () => undefined, requests: [] };
@@ -16,7 +17,10 @@ export async function startRpcProxy(nodeUrl) {
       if (fault === "stall") return;
       if (fault === "error") return outgoing.writeHead(502).end();
       outgoing.setHeader("content-type", "application/json");
-      if (typeof fault === "object") return outgoing.end(JSON.stringify({ jsonrpc: "2.0", id: request.id, ...fault }));
+      if (typeof fault === "object") {
+        const { status = 200, headers, ...answer } = fault;
+        return outgoing.writeHead(status, headers).end(JSON.stringify({ jsonrpc: "2.0", id: request.id, ...answer }));
+      }
       const headers = { "content-type": "application/json" };
       const reply = await (await fetch(nodeUrl, { method: "POST", headers, body: JSON.stringify(request) })).text();
       if (fault === "loseReply") outgoing.destroy();

@@ -26,6 +26,7 @@ import { ownerLocationRoutes } from "./owner/locations.ts";
 import { messageLogRoute } from "./owner/message-log.ts";
 import { revenueRoute } from "./owner/revenue.ts";
 import { ownerStationRoutes } from "./owner/stations.ts";
+import { ownerTariffRoute } from "./owner/tariffs.ts";
 import { profileRoutes } from "./profile.ts";
 import { tokenRoutes } from "./tokens.ts";
 import { webhookRoutes } from "./webhooks.ts";
@@ -51,6 +52,7 @@ export const ROUTES = [
   ...customerScheduleRoutes,
   ...ownerLocationRoutes,
   ...ownerStationRoutes,
+  ownerTariffRoute,
   messageLogRoute,
   ...alertRoutes,
   ...webhookRoutes,

@@ -5,6 +5,8 @@ import { healthSchema } from "../schemas/health.ts";
 
 const networkSchema = z.object({
   chainId: z.int(),
+  chainName: z.string(),
+  coin: z.string().meta({ description: "The symbol of the coin that pays for gas" }),
   contract: addressText,
   rpcUrl: z.string().nullable(),
   explorerUrl: z.string().nullable(),
@@ -22,8 +24,10 @@ export const networkRoutes = [
     summary: "The chain and contract that this server settles on",
     access: "anyone",
     reply: networkSchema,
-    handle: async ({ deployment, portal, clock }) => ({
+    handle: async ({ deployment, portal, clock, coin }) => ({
       chainId: deployment.chainId,
+      chainName: portal.chainName ?? `Chain ${deployment.chainId}`,
+      coin,
       contract: deployment.contract,
       rpcUrl: portal.rpcUrl ?? null,
       explorerUrl: portal.explorerUrl ?? null,
@@ -31,6 +35,18 @@ export const networkRoutes = [
       demo: portal.isDemo ?? false,
       now: iso(clock.nowMs()),
     }),
+  }),
+  route({
+    method: "post",
+    path: "/api/network/refresh",
+    summary: "After a transaction of your own, have an idle server check the chain within a few seconds",
+    access: "anyone",
+    readOnly: true,
+    reply: z.object({}),
+    handle: async ({ checkChainSoon }) => {
+      checkChainSoon();
+      return {};
+    },
   }),
   route({
     method: "get",

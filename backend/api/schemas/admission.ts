@@ -12,7 +12,7 @@ import { tariffSchema } from "./tariff.ts";
 const price = uint(80).prefault("0");
 const minuteOfDay = z.int().min(0).max(1439).default(0);
 
-const tariffRequest = z
+export const tariffRequest = z
   .strictObject({
     startFee: price,
     perKwh: price,

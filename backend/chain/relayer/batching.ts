@@ -36,10 +36,10 @@ function isReadyToSend(
 }
 
 /** The first items that are sure to fit in `gasCap`, and at least one. */
-export function withinGas(batch: OutboxItem[], gasCap: bigint): OutboxItem[] {
+export function withinGas(batch: OutboxItem[], gasCap: bigint, slotGas: bigint): OutboxItem[] {
   let gas = 0n;
   return batch.filter(({ call }, index) => {
-    gas += gasBound(call);
+    gas += gasBound(call, slotGas);
     return index === 0 || gas <= gasCap;
   });
 }

@@ -23,7 +23,11 @@ export interface RelayerContext {
   logger: Logger;
   deployment: Deployment;
   oracle: LocalAccount;
+  /** The symbol of the coin that pays for gas. */
+  coin: string;
   policy: RelayerPolicy;
+  /** How often an idle server checks the chain. Without this, the gas status is always read at the full pace. */
+  idlePollMs?: number;
   /** The queue, a transaction or the gas status may have changed. */
   onProgress?(): void;
   /** A transaction has been mined, and its events can be read. */

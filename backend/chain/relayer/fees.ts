@@ -19,9 +19,12 @@ export interface FeeMarket {
 const TRANSACTION_GAS_CAP = 16_777_216n;
 
 export async function readFeeMarket(client: PublicClient): Promise<FeeMarket> {
-  const [{ baseFeePerGas, gasLimit }, gasPrice] = await Promise.all([client.getBlock(), client.getGasPrice()]);
+  const { baseFeePerGas, gasLimit } = await client.getBlock();
   const gasCap = min(gasLimit, TRANSACTION_GAS_CAP);
-  if (baseFeePerGas === null) return { minimum: gasPrice, recommended: { maxFee: gasPrice }, gasCap };
+  if (baseFeePerGas === null) {
+    const gasPrice = await client.getGasPrice();
+    return { minimum: gasPrice, recommended: { maxFee: gasPrice }, gasCap };
+  }
   const tip = await client.estimateMaxPriorityFeePerGas();
   return { minimum: baseFeePerGas, recommended: { maxFee: 2n * baseFeePerGas + tip, tip }, gasCap };
 }

@@ -1,22 +1,27 @@
 import { type Loop, startLoop } from "../../platform/loop.ts";
-import { countUnfinishedItems } from "../../store/chain/outbox.ts";
 import { type Attempt, findBatchesFrom, findPendingAttempts } from "../../store/chain/transactions.ts";
 import type { RelayerContext } from "./context.ts";
 import { type Batch, closeBatch, findBatchReceipt, resend } from "./follow.ts";
-import { updateGasStatus } from "./gas-status.ts";
-import { sendNext } from "./send.ts";
+import { IDLE_POLLS_PER_GAS_CHECK, updateGasStatus } from "./gas-status.ts";
+import { findDueItems, sendNext } from "./send.ts";
 
 /** On a chain that mines at once, a transaction is in a block well before the next regular poll. */
 const QUICK_POLLS_MS = [15, 60, 250];
 const GAS_CHECK_EVERY_STEPS = 10;
 const MAX_GAS_CHECK_INTERVAL_MS = 30_000;
 
+export interface Relayer extends Loop {
+  /** Brings the next check of the oracle's gas and role forward. */
+  checkGasSoon(): void;
+}
+
 /** Sends the outbox to the contract. All its state is on disk, so it resumes after any stop. */
-export function startRelayer(context: RelayerContext, intervalMs: number, mayRun?: () => boolean): Loop {
-  const { client, store, oracle, logger, policy } = context;
+export function startRelayer(context: RelayerContext, intervalMs: number, mayRun?: () => boolean): Relayer {
+  const { client, store, oracle, logger, policy, idlePollMs = 0 } = context;
   /** By batch: since when its nonce has been used with no receipt. A node can count a transaction before it serves that. */
   let noReceiptSinceMs = new Map<string, number>();
-  let gasCheckDueMs = 0;
+  const gasCheckMs = Math.min(GAS_CHECK_EVERY_STEPS * intervalMs, MAX_GAS_CHECK_INTERVAL_MS);
+  let gasCheck = { atMs: -Infinity, pauseMs: 0 };
   /** Since when a transaction that we recorded as mined has been missing from the chain. */
   let missingSinceMs: number | undefined;
 
@@ -51,13 +56,23 @@ export function startRelayer(context: RelayerContext, intervalMs: number, mayRun
     return missingSinceMs !== undefined && performance.now() - missingSinceMs < policy.patienceMs;
   }
 
+  function checkGasSoon(): void {
+    gasCheck.pauseMs = Math.min(gasCheck.pauseMs, gasCheckMs);
+  }
+
+  async function checkGasIfDue(): Promise<void> {
+    if (performance.now() < gasCheck.atMs + gasCheck.pauseMs) return;
+    const state = await updateGasStatus(context);
+    // While new work is refused, the end of that must be seen soon.
+    const idlePolls = state === "ok" || state === "low" ? IDLE_POLLS_PER_GAS_CHECK : 2;
+    gasCheck = { atMs: performance.now(), pauseMs: Math.max(gasCheckMs, idlePolls * idlePollMs) };
+  }
+
   async function step(): Promise<boolean> {
-    if (performance.now() >= gasCheckDueMs) {
-      await updateGasStatus(context);
-      gasCheckDueMs = performance.now() + Math.min(GAS_CHECK_EVERY_STEPS * intervalMs, MAX_GAS_CHECK_INTERVAL_MS);
-    }
+    await checkGasIfDue();
     const pending = await findPendingAttempts(store.db);
-    if (pending.length === 0 && (await countUnfinishedItems(store.db)) === 0) return false;
+    if (pending.length === 0 && (await findDueItems(context, [])).length === 0) return false;
+    checkGasSoon();
     const minedCount = await client.getTransactionCount({ address: oracle.address, blockTag: "latest" });
     const unmined = await closeMined(pending, minedCount);
 
@@ -82,5 +97,5 @@ export function startRelayer(context: RelayerContext, intervalMs: number, mayRun
   }
 
   const loop = startLoop({ name: "the relayer", intervalMs, logger, mayRun, step });
-  return loop;
+  return { ...loop, checkGasSoon };
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { formatEther, formatGwei, type Hex } from "viem";
-import { encodeCalls, gasReserve, type RelayedCall } from "../../contract/calls.ts";
+import { formatEther, formatGwei, size } from "viem";
+import { encodeCalls, gasBound, gasReserve, type RelayedCall } from "../../contract/calls.ts";
+import { readDataFee, readSlotGas, USUAL_FEE_CAP_WEI } from "../../contract/gas.ts";
 import { readRevert } from "../../contract/revert.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { areWaiting, findWaitingItems, type OutboxItem, updateOutboxItems } from "../../store/chain/outbox.ts";
@@ -18,34 +19,53 @@ const FAILED_WITHOUT_DATA = /revert|out ?of ?gas|gas required exceeds/i;
 
 /** Sends the next transaction, if one is due, and returns whether the queue has moved. `inFlight` has one attempt of each. */
 export async function sendNext(context: RelayerContext, inFlight: Attempt[], minedCount: number): Promise<boolean> {
-  const { client, store, clock, policy } = context;
+  const { client, policy, coin } = context;
   let nonce = minedCount;
   while (inFlight.some((attempt) => attempt.nonce === nonce)) nonce += 1;
   // Nothing behind a gap is mined until it is filled.
   const isGap = inFlight.some((attempt) => attempt.nonce > nonce);
   if (inFlight.length >= MAX_IN_FLIGHT && !isGap) return false;
 
-  const waiting = await findWaitingItems(store.db, LOOKAHEAD_ITEMS);
-  const kindsInFlight = inFlight.map(({ kind }) => kind);
-  const due = nextBatch(waiting, { kindsInFlight, nowMs: clock.nowMs(), batchWaitMs: policy.batchWaitMs });
+  const due = await findDueItems(context, inFlight);
   if (due.length === 0 && !isGap) return false;
 
-  const [market, balance] = await Promise.all([readFeeMarket(client), client.getBalance(context.oracle)]);
+  const [market, balance, slotGas] = await Promise.all([
+    readFeeMarket(client),
+    client.getBalance(context.oracle),
+    readSlotGas(client),
+  ]);
   const fees = offerOrThrow(market, policy.feeCeilingWei);
-  const items = withinGas(due, market.gasCap);
-  const content = await encodeItems(context, items, market.gasCap);
+  // A node refuses a batch whose whole fee is above its cap.
+  const isFeeCapped = market.gasCap * fees.maxFee > USUAL_FEE_CAP_WEI;
+  const items = withinGas(due, isFeeCapped ? USUAL_FEE_CAP_WEI / fees.maxFee : market.gasCap, slotGas);
+  const content = await encodeItems(context, items, market.gasCap, slotGas);
   if (!content) return true;
 
   const draft: Draft = { ...content, batchId: randomUUID(), nonce, fees };
-  const needed = [draft, ...inFlight.map(draftOf)].reduce((sum, each) => sum + each.gas * each.fees.maxFee, 0n);
+  const drafts = [draft, ...inFlight.map(draftOf)];
+  const dataFee = await readDataFee(
+    client,
+    drafts.reduce((sum, { data = "0x" }) => sum + size(data), 0),
+  );
+  const needed = drafts.reduce((sum, each) => sum + each.gas * each.fees.maxFee, dataFee);
   if (needed > balance)
     throw new Error(
-      `the oracle is out of gas money: it has ${formatEther(balance)} ETH, and needs ${formatEther(needed)}`,
+      `the oracle is out of gas money: it has ${formatEther(balance)} ${coin}, and needs ${formatEther(needed)}`,
     );
 
   const attempt = await signAttempt(context, draft);
   if (await persist(context, attempt, items)) await broadcast(context, attempt);
   return true;
+}
+
+/** The items of the next transaction. Empty if all should wait. */
+export async function findDueItems(
+  { store, clock, policy }: RelayerContext,
+  inFlight: Attempt[],
+): Promise<OutboxItem[]> {
+  const waiting = await findWaitingItems(store.db, LOOKAHEAD_ITEMS);
+  const kindsInFlight = inFlight.map(({ kind }) => kind);
+  return nextBatch(waiting, { kindsInFlight, nowMs: clock.nowMs(), batchWaitMs: policy.batchWaitMs });
 }
 
 function offerOrThrow(market: FeeMarket, ceiling: bigint): Fees {
@@ -59,29 +79,35 @@ async function encodeItems(
   context: RelayerContext,
   items: OutboxItem[],
   gasCap: bigint,
-): Promise<{ kind: string; data?: Hex; gas: bigint } | undefined> {
+  slotGas: bigint,
+): Promise<Pick<Draft, "kind" | "to" | "data" | "gas"> | undefined> {
   const { client, store, deployment, oracle } = context;
   const account = oracle.address;
   const [call, ...others] = items.map((item) => item.call);
-  if (!call) return { kind: FILLER, gas: await client.estimateGas({ account, to: account, prepare: false }) };
+  if (!call)
+    return { kind: FILLER, to: account, gas: await client.estimateGas({ account, to: account, prepare: false }) };
 
   const calls: [RelayedCall, ...RelayedCall[]] = [call, ...others];
   const data = encodeCalls(calls);
+  const to = call.kind === "createWallet" ? call.factory : deployment.contract;
+  const fail = (error: string | undefined): Promise<undefined> =>
+    store.write(async (tx) => {
+      if (!(await areWaiting(tx.db, idsOf(items)))) return undefined;
+      if (error) await finishItems(context, tx, items, { status: "failed", error });
+      else await retryItems(context, tx, items, true);
+      return undefined;
+    });
   try {
-    const estimate = await client.estimateGas({ account, to: deployment.contract, data, prepare: false });
-    const gas = calls.reduce((sum, each) => sum + gasReserve(each), estimate);
-    return { kind: call.kind, data, gas: gas < gasCap ? gas : gasCap };
+    const estimate = await client.estimateGas({ account, to, data, prepare: false });
+    if (call.kind === "createWallet" && estimate > gasBound(call, slotGas)) return fail("it takes too much gas");
+    const gas = calls.reduce((sum, each) => sum + gasReserve(each, slotGas), estimate);
+    return { kind: call.kind, to, data, gas: gas < gasCap ? gas : gasCap };
   } catch (error) {
     const revert = readRevert(error);
     // The items are valid, and another key will have to send them.
     if (revert?.name === "NotOracle") throw new Error(`${account} is no longer the contract's oracle`);
     if (!revert && !FAILED_WITHOUT_DATA.test(errorSummary(error))) throw error;
-    await store.write(async (tx) => {
-      if (!(await areWaiting(tx.db, idsOf(items)))) return;
-      if (revert) await finishItems(context, tx, items, { status: "failed", error: revert.explanation });
-      else await retryItems(context, tx, items, true);
-    });
-    return undefined;
+    return fail(revert?.explanation);
   }
 }
 

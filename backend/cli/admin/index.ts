@@ -1,11 +1,13 @@
 import { Command } from "commander";
 import { callCommand } from "../contract-call/command.ts";
 import { addChainOptions, addSendOptions, type ChainOptions, type SendOptions } from "../contract-call/options.ts";
+import type { StatusOptions } from "./status.ts";
 
 const status = addChainOptions(new Command("status"))
   .description("show the roles, rewards and solvency. Fails if the contract is not solvent")
   .option("--json", "print JSON, with amounts in base units")
-  .action(async (options: ChainOptions & { json?: boolean }) => (await import("./status.ts")).showStatus(options));
+  .option("--solvency", "check the solvency even if the history takes long to read")
+  .action(async (options: StatusOptions) => (await import("./status.ts")).showStatus(options));
 
 const timelock = new Command("timelock")
   .description("follow up the calls that were proposed with --schedule")

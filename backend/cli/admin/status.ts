@@ -1,21 +1,34 @@
 import { type Address, formatEther, zeroAddress } from "viem";
 import { readEvents } from "../../chain/read-events.ts";
-import { EMPTY_LEDGER, postToLedger, totalOwed } from "../../contract/ledger.ts";
-import { readInRanges } from "../../contract/read-in-ranges.ts";
+import { ScanTooLong, scan } from "../../chain/scan.ts";
+import { describeChain } from "../../contract/known-chains.ts";
+import { EMPTY_LEDGER, type Ledger, postToLedger, totalOwed } from "../../contract/ledger.ts";
 import { findTimelock } from "../../contract/timelock.ts";
 import { type Connection, connect } from "../contract-call/connect.ts";
 import type { ChainOptions } from "../contract-call/options.ts";
 import { formatSeconds } from "../contract-call/values.ts";
 import { chg } from "../format.ts";
-import { print, printJson, printRows } from "../terminal.ts";
+import { resumableScan } from "../scan-options.ts";
+import { print, printJson, printRows, warn } from "../terminal.ts";
 
-export async function showStatus(options: ChainOptions & { json?: boolean }): Promise<void> {
+export interface StatusOptions extends ChainOptions {
+  json?: boolean;
+  solvency?: boolean;
+}
+
+/** Unless the solvency is asked for, the history is read only if it takes no more queries than this. */
+const FEW_QUERIES = 50;
+
+export async function showStatus(options: StatusOptions): Promise<void> {
   const connection = await connect(options);
-  const status = await readStatus(connection);
-  if (!status.solvent) process.exitCode = 1;
+  const state = await readState(connection);
+  const owed = await readOwed(connection, state.blockNumber, options);
+  const status = { ...state, owed, solvent: owed && state.balance === totalOwed(owed) };
+  if (status.solvent === false) process.exitCode = 1;
   if (options.json) return printJson(status);
 
-  const { owner, pendingOwner, registrar, oracle, rewards, owed } = status;
+  const { owner, pendingOwner, registrar, oracle, rewards } = status;
+  const { coin } = await describeChain(status.chainId);
   const holder = async (address: Address): Promise<string> => {
     if (address === zeroAddress) return "none";
     const timelock = await findTimelock(connection.client, address);
@@ -27,22 +40,52 @@ export async function showStatus(options: ChainOptions & { json?: boolean }): Pr
     ["Owner", await holder(owner)],
     ...(pendingOwner === zeroAddress ? [] : [["Offered to", `${await holder(pendingOwner)}, not yet accepted`]]),
     ["Registrar", await holder(registrar)],
-    ["Oracle", oracle === zeroAddress ? "none" : `${oracle}, with ${formatEther(status.oracleBalanceWei)} ETH for gas`],
+    [
+      "Oracle",
+      oracle === zeroAddress ? "none" : `${oracle}, with ${formatEther(status.oracleBalanceWei)} ${coin} for gas`,
+    ],
     ["Reward rates", `${rewards.driverBps / 100}% to the driver, ${rewards.stationBps / 100}% to the station`],
     ["Daily budget", `${chg(rewards.dailyBudget)}, of which ${chg(rewards.paidToday)} is paid today`],
-    ["Reward pool", chg(owed.pool)],
-    ["Prepayments", chg(owed.prepayments)],
-    ["Deposits", chg(owed.deposits)],
-    ["Unclaimed", `${chg(owed.earnings)} of earnings, ${chg(owed.rewards)} of rewards`],
-    [
-      "Solvency",
-      `${status.solvent ? "solvent" : "MISMATCH"}: holds ${chg(status.balance)}, owes ${chg(totalOwed(owed))}`,
-    ],
+    ["Reward pool", chg(rewards.pool)],
+    ...(owed ? owedRows(owed, status.balance) : [["Solvency", `not checked: holds ${chg(status.balance)}`]]),
   ]);
 }
 
-/** All as of one block. What is owed is summed from the contract's events, with no help from a server. */
-async function readStatus({ client, chainId, startBlock, at: latest }: Connection) {
+function owedRows(owed: Ledger, balance: bigint): string[][] {
+  const verdict = balance === totalOwed(owed) ? "solvent" : "MISMATCH";
+  return [
+    ["Prepayments", chg(owed.prepayments)],
+    ["Deposits", chg(owed.deposits)],
+    ["Unclaimed", `${chg(owed.earnings)} of earnings, ${chg(owed.rewards)} of rewards`],
+    ["Solvency", `${verdict}: holds ${chg(balance)}, owes ${chg(totalOwed(owed))}`],
+  ];
+}
+
+/** The contract keeps no totals, so they are summed from its events, with no help from a server. */
+async function readOwed(
+  { client, startBlock, at }: Connection,
+  last: number,
+  options: StatusOptions,
+): Promise<Ledger | null> {
+  const readLogs = (from: number, to: number) => readEvents(client, at.address, from, to);
+  const scanning = {
+    ...resumableScan(`${options.deployment}.${at.address}.history`),
+    maxQueries: options.solvency ? Infinity : FEW_QUERIES,
+  };
+  let owed = EMPTY_LEDGER;
+  try {
+    for await (const event of scan(client, { first: startBlock, last }, readLogs, scanning))
+      owed = postToLedger(owed, event);
+    return owed;
+  } catch (error) {
+    if (!(error instanceof ScanTooLong)) throw error;
+    warn(`The solvency was not checked: ${error.message}. Add --solvency to read it.`);
+    return null;
+  }
+}
+
+/** All as of one block. */
+async function readState({ client, chainId, at: latest }: Connection) {
   const blockNumber = await client.getBlockNumber();
   const at = { ...latest, blockNumber };
   const [owner, pendingOwner, registrar, oracle, paused, pool, balance] = await Promise.all([
@@ -54,12 +97,8 @@ async function readStatus({ client, chainId, startBlock, at: latest }: Connectio
     client.readContract({ ...at, functionName: "getRewardPool" }),
     client.readContract({ ...at, functionName: "balanceOf", args: [at.address] }),
   ]);
-  const [, paidToday, dailyBudget, driverBps, stationBps] = pool;
+  const [poolBalance, paidToday, dailyBudget, driverBps, stationBps] = pool;
   const oracleBalanceWei = oracle === zeroAddress ? 0n : await client.getBalance({ address: oracle, blockNumber });
-
-  let owed = EMPTY_LEDGER;
-  const events = readInRanges(startBlock, Number(blockNumber), (from, to) => readEvents(client, at.address, from, to));
-  for await (const event of events) owed = postToLedger(owed, event);
 
   return {
     chainId,
@@ -71,9 +110,7 @@ async function readStatus({ client, chainId, startBlock, at: latest }: Connectio
     registrar,
     oracle,
     oracleBalanceWei,
-    rewards: { driverBps, stationBps, dailyBudget, paidToday },
-    owed,
+    rewards: { driverBps, stationBps, dailyBudget, paidToday, pool: poolBalance },
     balance,
-    solvent: balance === totalOwed(owed),
   };
 }

@@ -8,7 +8,9 @@ import type { ChainOptions } from "./options.ts";
 
 export type Connection = Awaited<ReturnType<typeof connect>>;
 
-export async function connectToChain({ rpc = "" }: ChainOptions): Promise<{ client: PublicClient; chainId: number }> {
+export async function connectToChain({
+  rpc = "",
+}: Pick<ChainOptions, "rpc">): Promise<{ client: PublicClient; chainId: number }> {
   if (!/^https?:$/.test(URL.parse(rpc)?.protocol ?? ""))
     throw new Error("set --rpc or RPC_URL to an http or https URL");
   const client = createChainClient(rpc);

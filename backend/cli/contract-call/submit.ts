@@ -7,7 +7,7 @@ import {
   type TransactionReceipt,
 } from "viem";
 import { readRevert } from "../../contract/revert.ts";
-import { nextNonce, signCall, waitForSuccess } from "../../contract/transact.ts";
+import { nextNonce, sendSigned, signCall } from "../../contract/transact.ts";
 import { print, printJson, warn } from "../terminal.ts";
 import { loadAccount } from "../wallet.ts";
 import type { SendOptions } from "./options.ts";
@@ -50,9 +50,9 @@ export async function submit(
   const account = await loadAccount(options);
   await simulate(client, account.address, transaction);
   const nonce = await nextNonce(client, account.address);
-  const { hash, serializedTransaction } = await signCall(client, account, { to, data }, nonce);
+  const signed = await signCall(client, account, { to, data }, nonce);
+  if (signed.feeWarning) warn(signed.feeWarning);
   // Printed before it is sent: if the answer is lost, the hash shows whether it arrived.
-  print(`Sending ${hash} as ${account.address}`);
-  await client.sendRawTransaction({ serializedTransaction });
-  return waitForSuccess(client, hash);
+  print(`Sending ${signed.hash} as ${account.address}`);
+  return sendSigned(client, signed);
 }

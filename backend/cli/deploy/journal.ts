@@ -2,8 +2,14 @@ import { existsSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import { type Hex, isHash, type LocalAccount, type PublicClient, type TransactionReceipt } from "viem";
 import { z } from "zod";
-import type { DeploymentPlan, DeploymentStep } from "../../contract/deploy.ts";
-import { findReceipt, nextNonce, signCall, type TransactionRequest, waitForSuccess } from "../../contract/transact.ts";
+import {
+  findReceipt,
+  nextNonce,
+  sendSigned,
+  signCall,
+  type TransactionRequest,
+  waitForSuccess,
+} from "../../contract/transact.ts";
 import { readTextFile } from "../../platform/text-file.ts";
 import { jsonText, writeJsonFile } from "../../platform/write-json-file.ts";
 
@@ -18,26 +24,34 @@ const journalSchema = z.object({
   ),
 });
 
+export interface Journal {
+  /** The receipt of the step's successful transaction, if it has had one. */
+  findDone(step: string): Promise<TransactionReceipt | undefined>;
+  /** A step must always be sent from the same account. */
+  send(step: string, account: LocalAccount, call: TransactionRequest): Promise<TransactionReceipt>;
+}
+
 /** Each transaction is on disk before it is sent, so that no later run takes a step a second time. */
-export function openJournal(client: PublicClient, file: string, wanted: DeploymentPlan & { chainId: number }) {
+export function openJournal(client: PublicClient, file: string, wanted: object): Journal {
   const plan: Record<string, unknown> = JSON.parse(jsonText(wanted));
   const { transactions, plan: begun } = existsSync(file) ? readJournal(file) : { plan, transactions: [] };
   const changed = Object.keys(plan).filter((key) => !isDeepStrictEqual(plan[key], begun[key]));
   if (changed.length > 0) {
     throw new Error(
       `${file} records a deployment with another ${changed.join(", ")}. ` +
-        "Repeat its options to finish it, or name another --deployment file",
+        "Repeat its options to finish it, or name another place for a new one",
     );
   }
-  const attempts = (step: DeploymentStep) => transactions.filter((each) => each.step === step);
+  const attempts = (step: string) => transactions.filter((each) => each.step === step);
 
-  /** The receipt of the step's successful transaction, if it has had one. */
-  async function findDone(step: DeploymentStep): Promise<TransactionReceipt | undefined> {
+  async function findDone(step: string): Promise<TransactionReceipt | undefined> {
     const receipts = await Promise.all(attempts(step).map(({ hash }) => findReceipt(client, hash)));
-    return receipts.find((receipt) => receipt?.status === "success");
+    const done = receipts.find((receipt) => receipt?.status === "success");
+    // Its block may still be being built.
+    return done && waitForSuccess(client, done.transactionHash);
   }
 
-  async function send(step: DeploymentStep, account: LocalAccount, call: TransactionRequest) {
+  async function send(step: string, account: LocalAccount, call: TransactionRequest) {
     const nonce = await nextNonce(client, account.address);
     // Of two attempts with one nonce, only one can be mined. Under a later nonce, the earlier ones must have failed.
     const earlier = attempts(step).filter((attempt) => attempt.nonce !== nonce);
@@ -52,11 +66,10 @@ export function openJournal(client: PublicClient, file: string, wanted: Deployme
           `If a block explorer does not know it either, remove it from ${file} and run this again`,
       );
     }
-    const { hash, serializedTransaction } = await signCall(client, account, call, nonce);
-    transactions.push({ step, nonce, hash });
+    const signed = await signCall(client, account, call, nonce);
+    transactions.push({ step, nonce, hash: signed.hash });
     writeJsonFile(file, { plan, transactions });
-    await client.sendRawTransaction({ serializedTransaction });
-    return waitForSuccess(client, hash);
+    return sendSigned(client, signed);
   }
 
   return { findDone, send };

@@ -19,14 +19,11 @@ export interface DeployOptions extends ChainOptions, KeyOptions {
   proposer?: string[];
 }
 
+type PlanOptions = Omit<DeployOptions, keyof ChainOptions>;
 type Party = [label: string, address: Address];
 
 /** Throws on a plan that the contract would refuse half-way, or that would give one key two roles. */
-export async function readPlan(
-  client: PublicClient,
-  deployer: Address,
-  options: DeployOptions,
-): Promise<DeploymentPlan> {
+export async function readPlan(client: PublicClient, deployer: Address, options: PlanOptions): Promise<DeploymentPlan> {
   const plan: DeploymentPlan = {
     deployer,
     owner: readOwner(options) ?? deployer,
@@ -54,7 +51,7 @@ export async function readPlan(
   return plan;
 }
 
-function readOwner({ owner, timelock, timelockDelay, proposer }: DeployOptions): DeploymentPlan["owner"] | undefined {
+function readOwner({ owner, timelock, timelockDelay, proposer }: PlanOptions): DeploymentPlan["owner"] | undefined {
   if (owner !== undefined) return read.address(owner, "--owner");
   if (timelock !== undefined) return read.address(timelock, "--timelock");
   if (timelockDelay === undefined && !proposer) return undefined;

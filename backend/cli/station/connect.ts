@@ -1,5 +1,7 @@
 import { randomBytes } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { StationSettingsBody } from "../../api/routes/owner/stations.ts";
+import type { OwnedStationView } from "../../api/schemas/station.ts";
 import { readTextFile } from "../../platform/text-file.ts";
 import { call } from "../../sdk/call.ts";
 import { ApiError } from "../../sdk/index.ts";
@@ -20,17 +22,25 @@ export interface ConnectOptions extends ServerOptions {
 
 /** As hex it is 32 characters, which fits both the key of OCPP 1.6 and the password of 2.x. */
 const PASSWORD_BYTES = 16;
+/** An admission of a moment ago has to be confirmed, and read by the server. */
+const ADMISSION_TRIES = 5;
+const ADMISSION_PAUSE_MS = 2000;
 
 export async function connectStation(id: string, options: ConnectOptions): Promise<void> {
   const params = { id: read.stationId(id) };
   const settings = readSettings(options);
   const { client, signer } = await signInWith(options);
 
-  const save = (body: StationSettingsBody) =>
-    call(client, "PATCH /api/owner/stations/{id}", { params, body }).catch((error: unknown) => {
+  const save = (body: StationSettingsBody, triesLeft = ADMISSION_TRIES): Promise<OwnedStationView> =>
+    call(client, "PATCH /api/owner/stations/{id}", { params, body }).catch(async (error: unknown) => {
       if (!(error instanceof ApiError)) throw error;
       if (error.status === 403) throw new Error(`${signer.address} is not the owner of station ${id}`);
       if (error.code !== "notAdmitted") throw error;
+      if (triesLeft > 1) {
+        // A server of the first release has no such route, and needs none.
+        await call(client, "POST /api/network/refresh").catch(() => {});
+        return sleep(ADMISSION_PAUSE_MS).then(() => save(body, triesLeft - 1));
+      }
       throw new Error(`${error.message} If that has just been done, the server sees it within a few blocks.`);
     });
 

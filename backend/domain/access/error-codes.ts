@@ -13,6 +13,7 @@ export const ERROR_CODES = [
   "cardRefused",
   "cardTaken",
   "certificateExpired",
+  "chainSlow",
   "chainUnreachable",
   "chargerOffline",
   "claimTooSmall",
@@ -71,6 +72,7 @@ export const ERROR_CODES = [
   "stationExists",
   "stationOffline",
   "stationOnline",
+  "tariffNotCreated",
   "tooManyAdmissions",
   "tooManyBulkRuns",
   "tooManyCards",
@@ -108,6 +110,7 @@ export const ERROR_CODES = [
   "unknownWebhook",
   "unsupported",
   "vehicleElsewhere",
+  "walletNotCreated",
   "webhookPaused",
   // The reasons for which the contract can refuse a driver's signed request. The server raises some of them too.
   "badSignature",

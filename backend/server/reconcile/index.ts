@@ -2,10 +2,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { readEvents } from "../../chain/read-events.ts";
+import { type ScanOptions, scan } from "../../chain/scan.ts";
 import { readSolvency } from "../../chain/solvency.ts";
 import { recordEvent } from "../../chain/views.ts";
 import type { ChainEvent } from "../../contract/events.ts";
-import { readInRanges } from "../../contract/read-in-ranges.ts";
 import { NO_DEPOSIT } from "../../domain/pricing/deposit.ts";
 import { withTempFolder } from "../../platform/temp-folder.ts";
 import type { Oracle } from "../../sessions/oracle.ts";
@@ -28,14 +28,25 @@ export interface Reconciliation {
 const EVENTS_PER_WRITE = 1000;
 
 /** Reads the chain into a scratch database, and compares ours with it. With `rebuild`, ours is corrected. */
-export function reconcile(oracle: Oracle, startBlock: number, rebuild: boolean): Promise<Reconciliation> {
+export function reconcile(
+  oracle: Oracle,
+  startBlock: number,
+  rebuild: boolean,
+  scanning?: ScanOptions,
+): Promise<Reconciliation> {
   return withTempFolder(join(tmpdir(), "chargecoin-reconcile-"), async (folder) => {
     const scratch = await openStore(join(folder, "chain.sqlite"));
-    return compare(oracle, scratch, startBlock, rebuild).finally(scratch.close);
+    return compare(oracle, scratch, startBlock, rebuild, scanning).finally(scratch.close);
   });
 }
 
-async function compare(oracle: Oracle, scratch: Store, startBlock: number, rebuild: boolean): Promise<Reconciliation> {
+async function compare(
+  oracle: Oracle,
+  scratch: Store,
+  startBlock: number,
+  rebuild: boolean,
+  scanning?: ScanOptions,
+): Promise<Reconciliation> {
   const { store, client, deployment } = oracle;
   const ours = await store.write(async ({ db }) => ({
     cursor: (await findIndexedBlocks(db, 1))[0],
@@ -45,7 +56,7 @@ async function compare(oracle: Oracle, scratch: Store, startBlock: number, rebui
   const head = Number(await client.getBlockNumber());
   const { hash, timestamp } = await client.getBlock({ blockNumber: BigInt(Math.min(head, ours.cursor.number)) });
   const last = { number: Math.min(head, ours.cursor.number), hash };
-  await readChain(oracle, scratch, startBlock, last);
+  await readChain(oracle, scratch, startBlock, last, scanning);
 
   const differences: Difference[] = [];
   const isForked = hash !== ours.cursor.hash;
@@ -80,15 +91,16 @@ async function readChain(
   scratch: Store,
   startBlock: number,
   last: Block,
+  scanning?: ScanOptions,
 ): Promise<void> {
   const events: ChainEvent[] = [];
   const flush = (): Promise<void> =>
     scratch.write(async ({ db }) => {
       for (const event of events.splice(0)) await recordEvent(db, event);
     });
-  for await (const event of readInRanges(startBlock, last.number, (from, to) =>
-    readEvents(client, deployment.contract, from, to),
-  )) {
+  const readLogs = (from: number, to: number): Promise<ChainEvent[]> =>
+    readEvents(client, deployment.contract, from, to);
+  for await (const event of scan(client, { first: startBlock, last: last.number }, readLogs, scanning)) {
     if (events.push(event) === EVENTS_PER_WRITE) await flush();
   }
   await flush();

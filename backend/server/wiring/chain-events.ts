@@ -9,6 +9,7 @@ import { applyOwnerChange } from "../../vehicles/locations.ts";
 /** Passes an event of the contract to each handler, in the job that stores it. */
 export async function onChainEvent(services: Services, tx: Tx, event: ChainEvent): Promise<void> {
   tx.afterCommit(() => services.changes.publish({ type: "chain", id: "ledger" }));
+  if (event.name === "OracleSet") tx.afterCommit(services.checkGasSoon);
   await applyAdmission(services, tx, event);
   await applyChainEvent(services, tx, event);
   await applyOwnerChange(services, tx, event);

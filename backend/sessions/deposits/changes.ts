@@ -8,7 +8,8 @@ import type { Db } from "../../store/schema.ts";
 import type { Oracle } from "../oracle.ts";
 import { relayWithinAllowance } from "../relayed/allowance.ts";
 import { chooseNonce } from "../relayed/nonces.ts";
-import { dryRun, isContractSignature, SIGN_WITHIN_SECONDS } from "../relayed/preflight.ts";
+import { dryRun, SIGN_WITHIN_SECONDS } from "../relayed/preflight.ts";
+import { toRelayable } from "../relayed/signatures.ts";
 import { readFunds } from "./funds.ts";
 
 export type DepositAction = "topUp" | "withdraw";
@@ -49,17 +50,23 @@ export async function submitDepositChange(
   oracle: Oracle,
   kind: DepositAction,
   change: DepositChange,
-  signature: Hex,
+  given: Hex,
 ): Promise<string> {
-  const isContractWallet = await isContractSignature(DEPOSIT_TYPED_DATA[kind](oracle.deployment, change), signature);
+  const checkTerms = async (db: Db): Promise<void> => {
+    if (kind === "withdraw") await checkWithdrawal(oracle, db, change);
+    await checkWorthGas(oracle, db, kind, change);
+  };
+  const typedData = DEPOSIT_TYPED_DATA[kind](oracle.deployment, change);
+  const { signature, isContractWallet } = await toRelayable(oracle, typedData, given, () =>
+    checkTerms(oracle.store.db),
+  );
   await dryRun(oracle, {
     functionName: kind === "topUp" ? "topUpDeposit" : "requestWithdrawal",
     args: [change, signature],
   });
 
   return oracle.store.write(async (tx) => {
-    if (kind === "withdraw") await checkWithdrawal(oracle, tx.db, change);
-    await checkWorthGas(oracle, tx.db, kind, change);
+    await checkTerms(tx.db);
     return relayWithinAllowance(
       oracle,
       tx,

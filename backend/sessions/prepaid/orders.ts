@@ -17,7 +17,8 @@ import { createSession, relay } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
 import { checkStartAllowance } from "../relayed/allowance.ts";
 import { chooseNonce } from "../relayed/nonces.ts";
-import { dryRun, isContractSignature, SIGN_WITHIN_SECONDS } from "../relayed/preflight.ts";
+import { dryRun, SIGN_WITHIN_SECONDS } from "../relayed/preflight.ts";
+import { toRelayable } from "../relayed/signatures.ts";
 import { checkFunds, readWallet } from "../relayed/wallet-funds.ts";
 import { newIdTag } from "./escrow.ts";
 
@@ -68,12 +69,16 @@ export async function submitOrder(
     throw new Problem("invalid", "invalidExpiry", "The order must expire at least an hour from now.");
   }
 
-  const [funds, isContractWallet] = await Promise.all([
-    readWallet(oracle, driver),
-    isContractSignature(orderTypedData(oracle.deployment, order), signature),
-  ]);
-  const call = { kind: "start", order, signature, isContractWallet } as const;
-  await dryRun(oracle, { functionName: "startCharging", args: [order, signature] });
+  const funds = await readWallet(oracle, driver);
+  const checkTerms = (db: Db): Promise<void> =>
+    checkOrder(oracle, db, station, order).then(() => checkFunds(db, order, funds));
+  const typedData = orderTypedData(oracle.deployment, order);
+  const call = {
+    kind: "start",
+    order,
+    ...(await toRelayable(oracle, typedData, signature, () => checkTerms(store.db))),
+  } as const;
+  await dryRun(oracle, { functionName: "startCharging", args: [order, call.signature] });
 
   const token = newSecret();
   const key = prepaidSessionKey(driver, order.nonce);
@@ -81,8 +86,7 @@ export async function submitOrder(
     // The signature becomes public once it is relayed, so a second bearer of it gets no token.
     if (await findSessionByKey(tx.db, key))
       throw new Problem("conflict", "nonceUsed", "This order has been submitted already.");
-    await checkOrder(oracle, tx.db, station, order);
-    await checkFunds(tx.db, order, funds);
+    await checkTerms(tx.db);
 
     const session = await createSession(oracle, tx, {
       key,

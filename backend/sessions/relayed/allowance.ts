@@ -1,5 +1,5 @@
 import type { Address } from "viem";
-import type { RelayedCall } from "../../contract/calls.ts";
+import { encodeCalls, type RelayedCall } from "../../contract/calls.ts";
 import { DAY_MS } from "../../domain/time/units.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findAccountItems } from "../../store/chain/outbox.ts";
@@ -10,12 +10,18 @@ import { relay } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
 import { checkGas } from "./gas.ts";
 
-type AccountCall = Extract<RelayedCall, { account: Address } | { change: object }>;
+type AccountCall = Exclude<RelayedCall, { kind: "start" | "stop" | "settleDeposit" | "reclaim" }>;
 
 const MAX_PER_DAY = 10;
 /** A fleet starts many charges at once, before any of them has drawn energy. */
 const OPEN_PER_ABANDONED = 5;
-const NAMES: Record<AccountCall["kind"], string> = { claim: "claims", topUp: "top-ups", withdraw: "withdrawals" };
+const NAMES: Record<AccountCall["kind"], string> = {
+  claim: "claims",
+  topUp: "top-ups",
+  withdraw: "withdrawals",
+  createTariff: "new tariffs",
+  createWallet: "tries at creating a wallet",
+};
 
 export const OWN_WALLET = "Try later, or send it from your own wallet.";
 
@@ -28,8 +34,7 @@ export async function relayWithinAllowance(
   urgentAtMs: number,
 ): Promise<string> {
   const recent = await findAccountItems(tx.db, account, call.kind, oracle.clock.nowMs() - DAY_MS);
-  const isSame = (other: RelayedCall): boolean =>
-    "signature" in call ? "signature" in other && other.signature === call.signature : true;
+  const isSame = (other: RelayedCall): boolean => encodeCalls([other]) === encodeCalls([call]);
   const underWay = recent.find((item) => (item.status === "waiting" || item.status === "sent") && isSame(item.call));
   if (underWay) return underWay.id;
 

@@ -1,10 +1,4 @@
-import {
-  type EncodeFunctionDataParameters,
-  encodeFunctionData,
-  type Hex,
-  recoverTypedDataAddress,
-  type TypedDataDefinition,
-} from "viem";
+import { type EncodeFunctionDataParameters, encodeFunctionData } from "viem";
 import { chargeCoinAbi } from "../../contract/abi.generated.ts";
 import { readRevert } from "../../contract/revert.ts";
 import { ERROR_CODES } from "../../domain/access/error-codes.ts";
@@ -27,10 +21,4 @@ export async function dryRun({ client, deployment, address }: Oracle, invocation
     const code = ERROR_CODES.find((each) => each.toLowerCase() === revert.name.toLowerCase()) ?? "unknown";
     throw new Problem(revert.name === "BadSignature" ? "invalid" : "conflict", code, `Refused: ${revert.explanation}.`);
   }
-}
-
-/** Whether a signature that the contract accepts must be a contract wallet's, which can cost more gas to check. */
-export async function isContractSignature(typedData: TypedDataDefinition, signature: Hex): Promise<boolean> {
-  const signer = await recoverTypedDataAddress({ ...typedData, signature }).catch(() => undefined);
-  return signer !== typedData.message.driver;
 }

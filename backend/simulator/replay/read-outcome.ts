@@ -1,9 +1,9 @@
 import type { Address, Hex, PublicClient } from "viem";
 import { readEvents } from "../../chain/read-events.ts";
+import { scan } from "../../chain/scan.ts";
 import { chargeCoinAbi as abi } from "../../contract/abi.generated.ts";
 import { readAccount } from "../../contract/account.ts";
 import { EMPTY_LEDGER, postToLedger, totalOwed } from "../../contract/ledger.ts";
-import { readInRanges } from "../../contract/read-in-ranges.ts";
 import type { DevDeployment } from "../dev-chain.ts";
 
 /** A replay's result, read from the chain. Amounts are in base units. */
@@ -13,7 +13,7 @@ export type Outcome = Awaited<ReturnType<typeof readOutcome>>;
 export async function readOutcome(client: PublicClient, { contract, startBlock }: DevDeployment, sessions: Hex[][]) {
   const head = Number(await client.getBlockNumber());
   const events = await Array.fromAsync(
-    readInRanges(startBlock, head, (from, to) => readEvents(client, contract, from, to)),
+    scan(client, { first: startBlock, last: head }, (from, to) => readEvents(client, contract, from, to)),
   );
   const starts = events.filter((event) => event.name === "SessionStarted");
   const settlements = events.filter((event) => event.name === "SessionSettled");

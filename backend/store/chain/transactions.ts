@@ -6,6 +6,8 @@ export type Attempt = Selectable<Tables["transactions"]>;
 
 /** The kind of a transaction that only uses up a nonce. */
 export const FILLER = "filler";
+/** These do not call the contract. */
+const WITHOUT_EVENTS = [FILLER, "createWallet"];
 
 export async function insertAttempt(db: Db, attempt: Attempt): Promise<void> {
   await db
@@ -38,6 +40,12 @@ export async function closeAttempts(
   await db.updateTable("transactions").set(winner).where("hash", "=", winner.hash).execute();
 }
 
+/** Whether a transaction of ours is on its way to a block, or to the index. */
+export async function hasUnindexedAttempt(db: Db): Promise<boolean> {
+  const query = db.selectFrom("transactions").select("hash").where("status", "in", ["pending", "mined"]);
+  return (await query.limit(1).executeTakeFirst()) !== undefined;
+}
+
 /** The attempts that have a receipt, but no indexed event yet. */
 export function selectUnindexedAttempts(db: Db) {
   return db.selectFrom("transactions").where("status", "=", "mined");
@@ -52,7 +60,8 @@ export async function confirmAttempts(db: Db): Promise<void> {
   for (const attempt of await selectUnindexedAttempts(db).selectAll().where("blockNumber", "<=", cursor).execute()) {
     const { hash, blockNumber, kind } = attempt;
     const events = db.selectFrom("events").select("name").where("blockNumber", "=", blockNumber);
-    const isIndexed = kind === FILLER || (await events.where("transactionHash", "=", hash).limit(1).executeTakeFirst());
+    const isIndexed =
+      WITHOUT_EVENTS.includes(kind) || (await events.where("transactionHash", "=", hash).limit(1).executeTakeFirst());
     if (isIndexed) await db.updateTable("transactions").set({ status: "indexed" }).where("hash", "=", hash).execute();
     else await reopenAttempt(db, attempt);
   }

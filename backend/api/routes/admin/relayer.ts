@@ -45,7 +45,8 @@ export const adminRelayerRoute = route({
   summary: "What waits to be sent to the contract, and the gas to pay for it",
   access: "operator",
   reply: relayerSchema,
-  handle: async ({ store: { db }, address }) => {
+  handle: async ({ store: { db }, address, checkGasSoon }) => {
+    checkGasSoon();
     const gas = await getMeta(db, "gas");
     const items = await findUnfinishedItems(db, SHOWN_ITEMS);
     const transactions = new Map<string, RelayerView["transactions"][number]>();
