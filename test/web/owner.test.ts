@@ -21,7 +21,7 @@ const see = (page, text) => page.getByText(text).first().waitFor();
 
 async function arrive(t, account, path, options) {
   const page = await visit(t, browser, net.url, options);
-  const wallet = await injectWallet(page, account, net.network.rpcUrl);
+  const wallet = await injectWallet(page, account, net.network.rpcUrl, options);
   await page.goto(path);
   await signIn(page);
   return { page, wallet };
@@ -188,6 +188,24 @@ describe("a station's owner", { skip }, () => {
       rows.map(([created, name]) => [created.slice(0, 10), name]),
       [[date, "'=Depot"]],
     );
+  });
+
+  test("changes a price with one transaction from a Safe, on a chain whose coin is not ETH", async (t) => {
+    net.network.app.services.coin = "POL";
+    t.after(() => {
+      net.network.app.services.coin = "ETH";
+    });
+    const { id, owner } = await net.station();
+    await net.network.chain.control.setBalance({ address: owner.address, value: chg(1) });
+    const { page, wallet } = await arrive(t, owner, `/owner/stations/${id}`, { isSafe: true });
+    await follow(page, "Tariff");
+    await see(page, "This needs a little POL");
+    await page.getByLabel("Per minute idle").fill("0.37");
+    await press(page, "Set the tariff");
+    await see(page, "The tariff is set");
+    await eventually(async () => (await getStation(net.client, id)).tariff.idlePerMinute === `${chg(0.37)}`);
+    assert.deepEqual(wallet.approved, ["personal_sign", "eth_sendTransaction"]);
+    await inspect(page, "station-tariff-pol");
   });
 
   test("changes a station's tariff, settings and password, and disables it", async (t) => {

@@ -26,3 +26,12 @@ export function useNetwork(): NetworkView | undefined {
 export function loadNetwork(): Promise<NetworkView> {
   return queryClient.ensureQueryData(networkQuery);
 }
+
+/** The symbol of the coin that pays for gas. A network that an earlier visit stored may lack it. */
+export function coinOf(network: Partial<NetworkView> | null | undefined): string {
+  return network?.coin ?? "ETH";
+}
+
+export function useCoin(): string {
+  return coinOf(useNetwork() ?? lastNetwork.get());
+}

@@ -3,6 +3,7 @@ import { formatAmount } from "../../backend/domain/pricing/amount.ts";
 import { topUpDeposit, withdrawDeposit } from "../../backend/sdk/deposit.ts";
 import type { DepositView } from "../../backend/sdk/index.ts";
 import { client } from "../api/client.ts";
+import { useCoin } from "../api/network.ts";
 import { useMe } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";
 import { chg } from "../format/quantities.ts";
@@ -26,6 +27,7 @@ interface Props {
 }
 
 export function DepositDialog({ change, deposit, onClose }: Props): ReactNode {
+  const coin = useCoin();
   const { address } = useMe();
   const { title, button, done } = WORDS[change];
   const typed = (baseUnits: string): string => (baseUnits === "0" ? "" : formatAmount(BigInt(baseUnits)));
@@ -51,7 +53,7 @@ export function DepositDialog({ change, deposit, onClose }: Props): ReactNode {
   );
 
   return (
-    <Dialog title={title} description="One signature, and no ETH." onSubmit={changing.mutate} onClose={onClose}>
+    <Dialog title={title} description={`One signature, and no ${coin}.`} onSubmit={changing.mutate} onClose={onClose}>
       {change !== "caps" && (
         <AmountField
           label="Amount"

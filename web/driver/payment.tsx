@@ -5,6 +5,7 @@ import { formatAmount } from "../../backend/domain/pricing/amount.ts";
 import { ApiError } from "../../backend/sdk/client.ts";
 import type { StationView } from "../../backend/sdk/index.ts";
 import { client } from "../api/client.ts";
+import { useCoin } from "../api/network.ts";
 import { useAction } from "../api/use-action.ts";
 import { useApi } from "../api/use-api.ts";
 import { duration, exactChg, kw, kwh } from "../format/quantities.ts";
@@ -32,6 +33,7 @@ interface Props {
 }
 
 export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
+  const coin = useCoin();
   const { tariff, ratedPowerW } = station;
   const [, navigate] = useLocation();
   const [measure, setMeasure] = useState<Measure>("amount");
@@ -137,7 +139,7 @@ export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
           ? "Confirm in your wallet"
           : payLabel(isEnough ? prepayment : undefined, connectorId, isBlocked)}
       </Button>
-      <p className="note centred">One signature, no ETH. The rest is refunded.</p>
+      <p className="note centred">One signature, no {coin}. The rest is refunded.</p>
     </Card>
   );
 }

@@ -2,6 +2,7 @@ import { Gift } from "lucide-react";
 import type { ReactNode } from "react";
 import type { AccountView } from "../../backend/sdk/index.ts";
 import { ClaimButton } from "../account/claim-button.tsx";
+import { useCoin } from "../api/network.ts";
 import { useMe } from "../api/profile.ts";
 import { useApi } from "../api/use-api.ts";
 import { chg } from "../format/quantities.ts";
@@ -41,9 +42,10 @@ export default function WalletPage(): ReactNode {
 }
 
 function Rewards({ account: { rewards, earnings } }: { account: AccountView }): ReactNode {
+  const coin = useCoin();
   const isEmpty = BigInt(rewards) + BigInt(earnings) === 0n;
   return (
-    <Card title="Rewards" description="Each charge earns a share back. Claiming needs no ETH.">
+    <Card title="Rewards" description={`Each charge earns a share back. Claiming needs no ${coin}.`}>
       <Stats>
         <Stat label="To claim" value={chg(rewards)} />
         {earnings !== "0" && <Stat label="With your stations' earnings" value={chg(earnings)} />}

@@ -2,6 +2,7 @@ import { type ReactNode, useState } from "react";
 import type { ReviewedAdmissionView } from "../../backend/api/schemas/admission.ts";
 import { stationKey } from "../../backend/contract/ids.ts";
 import { callApi } from "../api/client.ts";
+import { useCoin } from "../api/network.ts";
 import { useMe } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";
 import { useTimes } from "../format/times.ts";
@@ -20,6 +21,7 @@ import { sendCall } from "../wallet/wallet.ts";
 type Props = { admission: ReviewedAdmissionView };
 
 export function AdmissionCard({ admission, canAdmit }: Props & { canAdmit: boolean }): ReactNode {
+  const coin = useCoin();
   const { name, status, stationId, owner, ratedPowerW, tariff, tariffId, rivals, reason, createdAt } = admission;
   const { address } = useMe();
   const { dateTime } = useTimes();
@@ -66,7 +68,11 @@ export function AdmissionCard({ admission, canAdmit }: Props & { canAdmit: boole
           </Button>
         </div>
       )}
-      {isOpen && canAdmit && <p className="note">Admitting needs ETH for {cost}.</p>}
+      {isOpen && canAdmit && (
+        <p className="note">
+          Admitting needs {coin} for {cost}.
+        </p>
+      )}
       {isDeclining && <DeclineDialog admission={admission} onClose={() => setDeclining(false)} />}
     </Card>
   );

@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import { Link } from "wouter";
 import type { RelayerView } from "../../backend/api/routes/admin/relayer.ts";
+import { useCoin } from "../api/network.ts";
 import { useApi } from "../api/use-api.ts";
 import { inWords } from "../format/names.ts";
 import { useTimes } from "../format/times.ts";
@@ -12,11 +13,15 @@ import { Loaded } from "../ui/states.tsx";
 
 const GAS: Record<NonNullable<RelayerView["gas"]>["state"], { tone: Tone; label: string; advice?: string }> = {
   ok: { tone: "good", label: "Enough gas" },
-  low: { tone: "warn", label: "Low on gas", advice: "Send ETH to the oracle soon, or new sessions will be refused." },
+  low: {
+    tone: "warn",
+    label: "Low on gas",
+    advice: "Send the oracle gas money soon, or new sessions will be refused.",
+  },
   exhausted: {
     tone: "bad",
     label: "Out of gas",
-    advice: "New sessions are refused, so that the open ones can settle. Send ETH to the oracle.",
+    advice: "New sessions are refused, so that the open ones can settle. Send the oracle gas money.",
   },
   notOracle: {
     tone: "bad",
@@ -50,13 +55,14 @@ export function Relayer(): ReactNode {
 }
 
 function Work({ relayer: { address, gas, queue, queueLength, transactions } }: { relayer: RelayerView }): ReactNode {
+  const coin = useCoin();
   const { time } = useTimes();
   return (
     <>
       <Stats>
         <Stat
           label="Gas balance"
-          value={gas ? inUnit(gas.balanceWei, 18, "ETH") : "–"}
+          value={gas ? inUnit(gas.balanceWei, 18, coin) : "–"}
           hint={gas ? `Offering ${inUnit(gas.feePerGasWei, 9, "gwei")}` : "The chain has not answered yet"}
         />
         <Stat

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { ClaimButton } from "../account/claim-button.tsx";
+import { useCoin } from "../api/network.ts";
 import { useMe } from "../api/profile.ts";
 import { useApi } from "../api/use-api.ts";
 import { chg } from "../format/quantities.ts";
@@ -9,6 +10,7 @@ import { Loaded } from "../ui/states.tsx";
 
 /** @param onlyIfOwed For a wallet with no station, which may still be owed for one that it has passed on. */
 export function Earnings({ onlyIfOwed }: { onlyIfOwed?: boolean }): ReactNode {
+  const coin = useCoin();
   const { address } = useMe();
   const account = useApi("GET /api/customer/accounts/{address}", {
     params: { address },
@@ -34,7 +36,7 @@ export function Earnings({ onlyIfOwed }: { onlyIfOwed?: boolean }): ReactNode {
                   Claim to wallet
                 </ClaimButton>
                 <p className="note">
-                  {total === 0n ? "Earnings arrive as sessions settle." : "No ETH needed: we pay the fee."}
+                  {total === 0n ? "Earnings arrive as sessions settle." : `No ${coin} needed: we pay the fee.`}
                 </p>
               </div>
             </div>

@@ -1,5 +1,6 @@
 import { PlugZap, Plus } from "lucide-react";
 import type { ReactNode } from "react";
+import { useCoin } from "../api/network.ts";
 import { LinkButton } from "../ui/button.tsx";
 import { Empty } from "../ui/states.tsx";
 
@@ -12,9 +13,10 @@ export function AddStationButton({ primary }: { primary?: boolean }): ReactNode 
 }
 
 export function Welcome(): ReactNode {
+  const coin = useCoin();
   return (
     <Empty icon={PlugZap} title="Earn with the charger you have" action={<AddStationButton primary />}>
-      Any OCPP 1.6, 2.0.1 or 2.1 charger will do. You set the price and earn all of it. Adding one needs no ETH.
+      Any OCPP 1.6, 2.0.1 or 2.1 charger will do. You set the price and earn all of it. Adding one needs no {coin}.
     </Empty>
   );
 }

@@ -1,7 +1,7 @@
 import { useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { type Address, isAddress } from "viem";
-import { lastNetwork } from "../api/network.ts";
+import { lastNetwork, useCoin } from "../api/network.ts";
 import { stored } from "../api/stored.ts";
 import { useAction } from "../api/use-action.ts";
 import { chg } from "../format/quantities.ts";
@@ -20,6 +20,7 @@ const typedContract = stored("typedContract", "");
 
 /** Needs no server: all that it knows comes through the wallet. */
 export default function RecoverPage(): ReactNode {
+  const coin = useCoin();
   const network = lastNetwork.use();
   const wallet = useWallet();
   const [edited, setEdited] = useState<string>();
@@ -39,7 +40,7 @@ export default function RecoverPage(): ReactNode {
   return (
     <Page
       title="Recover funds"
-      description="Your money is in the contract, not on our server. This page needs only your wallet, and a little ETH for fees."
+      description={`Your money is in the contract, not on our server. This page needs only your wallet, and a little ${coin} for fees.`}
       narrow
     >
       {deployment && wallet ? (

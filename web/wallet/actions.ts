@@ -1,15 +1,14 @@
 import { getConnection } from "@wagmi/core";
 import { type Account, type Address, type Client, createClient, custom, type Hex, type Transport } from "viem";
-import { signMessage, signTypedData, simulateContract, waitForTransactionReceipt, writeContract } from "viem/actions";
+import { signMessage, signTypedData, simulateContract, writeContract } from "viem/actions";
 import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
 import type { Signer } from "../../backend/sdk/client.ts";
 import { shortHex } from "../format/quantities.ts";
+import { sendAndAwait } from "./await-transaction.ts";
 import { restore } from "./connection.ts";
 import type { ContractCall, Deployment } from "./contract-call.ts";
 import { inPlainWords } from "./errors.ts";
 import { WalletError } from "./state.ts";
-
-const RECEIPT_POLL_MS = 1000;
 
 /** A client of the connected wallet, once that is on the right network and account. */
 export async function open({ chainId }: Deployment, as?: Address): Promise<Client<Transport, undefined, Account>> {
@@ -45,8 +44,5 @@ export async function send(deployment: Deployment, call: ContractCall, as?: Addr
   const request = { address: deployment.contract, abi, chain: null, ...call } as never;
   // Tried first, as a wallet seldom says why the contract refuses.
   await inPlainWords(simulateContract(wallet, request));
-  const hash = await inPlainWords(writeContract(wallet, request));
-  const receipt = await inPlainWords(waitForTransactionReceipt(wallet, { hash, pollingInterval: RECEIPT_POLL_MS }));
-  if (receipt.status === "success") return receipt.transactionHash;
-  throw new WalletError("failed", `The transaction ${shortHex(hash)} failed on the chain, and changed nothing.`);
+  return sendAndAwait(wallet, () => writeContract(wallet, request));
 }

@@ -11,7 +11,7 @@ import {
 } from "@wagmi/core";
 import { type Chain, defineChain, type Hex, http } from "viem";
 import type { NetworkView } from "../../backend/api/routes/network.ts";
-import { lastNetwork, loadNetwork } from "../api/network.ts";
+import { coinOf, lastNetwork, loadNetwork } from "../api/network.ts";
 import { inPlainWords } from "./errors.ts";
 import { LOCAL_KEY, localKeyConnector } from "./local-key.ts";
 import { choice, connected, localKey, wasConnected } from "./state.ts";
@@ -55,10 +55,11 @@ async function start(): Promise<Config> {
 
 /** What a wallet is told when it has to add the network. With no server to ask, the wallet's own network is used. */
 function chainOf(network: NetworkView | null): Chain {
+  const coin = coinOf(network);
   return defineChain({
     id: network?.chainId ?? 1,
-    name: network?.demo ? "ChargeCoin demo" : `Chain ${network?.chainId ?? 1}`,
-    nativeCurrency: { name: "Ether", symbol: "ETH", decimals: 18 },
+    name: network?.demo ? "ChargeCoin demo" : (network?.chainName ?? `Chain ${network?.chainId ?? 1}`),
+    nativeCurrency: { name: coin === "ETH" ? "Ether" : coin, symbol: coin, decimals: 18 },
     rpcUrls: { default: { http: network?.rpcUrl ? [network.rpcUrl] : [] } },
     blockExplorers: network?.explorerUrl ? { default: { name: "Explorer", url: network.explorerUrl } } : undefined,
   });

@@ -1,5 +1,6 @@
 import { BaseError } from "viem";
 import { readRevert } from "../../backend/contract/revert.ts";
+import { coinOf, lastNetwork } from "../api/network.ts";
 import { WalletError } from "./state.ts";
 
 /** The codes of EIP-1193 and of WalletConnect. */
@@ -22,7 +23,9 @@ function explain(cause: unknown): WalletError {
   if (revert) return failed(`The contract refuses this: ${revert.explanation}.`);
   const said = cause instanceof BaseError ? cause.details || cause.shortMessage : (cause as Error | null)?.message;
   if (/insufficient funds|gas required exceeds/i.test(said ?? ""))
-    return failed("This wallet has too little ETH for the network's fee. Add some, and try again.");
+    return failed(
+      `This wallet has too little ${coinOf(lastNetwork.get())} for the network's fee. Add some, and try again.`,
+    );
   return failed(`Your wallet could not do this${said ? `. It said: ${said.slice(0, 200)}` : "."}`);
 }
 

@@ -1,5 +1,7 @@
 import type { Address, Client, Hex } from "viem";
+import { call as callRoute } from "../../backend/sdk/call.ts";
 import type { Signer } from "../../backend/sdk/client.ts";
+import { client } from "../api/client.ts";
 import { loadNetwork } from "../api/network.ts";
 import type { ContractCall, Deployment } from "./contract-call.ts";
 import { choice, connected, type Wallet } from "./state.ts";
@@ -39,7 +41,10 @@ export async function walletSigner(demands: Demands = {}): Promise<Signer> {
 /** Sends a transaction to the contract, for which the wallet pays the gas. Resolves with its hash once it is mined. */
 export async function sendCall(call: ContractCall, demands: Demands = {}): Promise<Hex> {
   const { actions, deployment } = await prepare(demands);
-  return actions.send(deployment, call, demands.as);
+  const hash = await actions.send(deployment, call, demands.as);
+  // An idle server would see it only at its next check. It may be down, as on the page for recovery.
+  void callRoute(client, "POST /api/network/refresh").catch(() => {});
+  return hash;
 }
 
 /** Reads the chain through the wallet's own node. */

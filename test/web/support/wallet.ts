@@ -1,4 +1,4 @@
-import { createWalletClient, http, numberToHex } from "viem";
+import { concat, createWalletClient, http, keccak256, numberToHex, toEventSelector, zeroHash } from "viem";
 import { DEV_CHAIN } from "../../../backend/simulator/dev-chain.ts";
 
 const PROMPTS = ["personal_sign", "eth_signTypedData_v4", "eth_sendTransaction", "wallet_addEthereumChain"];
@@ -6,8 +6,9 @@ const PROMPTS = ["personal_sign", "eth_signTypedData_v4", "eth_sendTransaction",
 /**
  * Gives a page an EIP-1193 wallet that announces itself by EIP-6963. Its key stays in the test.
  * On a `chainId` other than the node's, it has to be taught the node's chain before it can switch.
+ * With `isSafe` it answers a transaction as a Safe does: with a hash of its own, which its event then names.
  */
-export async function injectWallet(page, account, rpcUrl, { chainId = DEV_CHAIN.id as number } = {}) {
+export async function injectWallet(page, account, rpcUrl, { chainId = DEV_CHAIN.id as number, isSafe = false } = {}) {
   const node = createWalletClient({ account, chain: DEV_CHAIN, transport: http(rpcUrl) });
   const wallet = {
     chainId,
@@ -19,9 +20,22 @@ export async function injectWallet(page, account, rpcUrl, { chainId = DEV_CHAIN.
     approved: [],
   };
 
+  const safeLogs = [];
+
+  async function answerAsSafe({ method, params }) {
+    if (method === "eth_getCode") return "0x60";
+    if (method === "eth_getLogs") return safeLogs;
+    const transactionHash = await node.sendTransaction({ to: params[0].to, data: params[0].data });
+    const topics = [toEventSelector("ExecutionSuccess(bytes32,uint256)")];
+    const blockNumber = await node.request({ method: "eth_blockNumber" });
+    safeLogs.push({ transactionHash, blockNumber, topics, data: concat([keccak256(transactionHash), zeroHash]) });
+    return keccak256(transactionHash);
+  }
+
   async function answer({ method, params }) {
     if (wallet.declines.delete(method)) throw { code: 4001, message: "User rejected the request." };
     if (PROMPTS.includes(method)) wallet.approved.push(method);
+    if (isSafe && /^eth_(getCode|getLogs|sendTransaction)$/.test(method)) return answerAsSafe({ method, params });
     switch (method) {
       case "eth_requestAccounts":
         wallet.isConnected = true;

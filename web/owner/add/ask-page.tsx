@@ -5,6 +5,7 @@ import type { Tariff } from "../../../backend/domain/pricing/tariff.ts";
 import { STATION_ID } from "../../../backend/domain/stations/station-id.ts";
 import { ApiError } from "../../../backend/sdk/client.ts";
 import { callApi } from "../../api/client.ts";
+import { useCoin } from "../../api/network.ts";
 import { useMe } from "../../api/profile.ts";
 import { useAction } from "../../api/use-action.ts";
 import { zoneOptions } from "../../format/time-zones.ts";
@@ -59,6 +60,7 @@ export default function AskPage(): ReactNode {
 }
 
 function StationStep({ draft, change, idRefusal }: StepProps & { idRefusal?: string }): ReactNode {
+  const coin = useCoin();
   const [isChecked, setChecked] = useState(false);
   const powerW = readKilo(draft.ratedKw) ?? 0;
   const errors = {
@@ -103,14 +105,17 @@ function StationStep({ draft, change, idRefusal }: StepProps & { idRefusal?: str
             Continue
           </Button>
         </Card>
-        <Card title="What needs ETH" description="Only a transaction that you send yourself, for the network's fee.">
+        <Card
+          title={`What needs ${coin}`}
+          description="Only a transaction that you send yourself, for the network's fee."
+        >
           <Facts>
             <Fact label="Adding a station" detail="All five steps, the first tariff included">
-              No ETH
+              No {coin}
             </Fact>
-            <Fact label="Claiming your earnings">No ETH</Fact>
-            <Fact label="Changing the tariff later">A little ETH</Fact>
-            <Fact label="Disabling or enabling it">A little ETH</Fact>
+            <Fact label="Claiming your earnings">No {coin}</Fact>
+            <Fact label="Changing the tariff later">A little {coin}</Fact>
+            <Fact label="Disabling or enabling it">A little {coin}</Fact>
           </Facts>
         </Card>
       </div>

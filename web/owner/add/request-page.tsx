@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import { useLocation, useParams, useSearchParams } from "wouter";
 import type { AdmissionView } from "../../../backend/api/schemas/admission.ts";
 import { callApi } from "../../api/client.ts";
+import { useCoin } from "../../api/network.ts";
 import { useAction } from "../../api/use-action.ts";
 import { useApi } from "../../api/use-api.ts";
 import { draftOf, tariffOf } from "../../tariffs/draft.ts";
@@ -50,6 +51,7 @@ export default function RequestPage(): ReactNode {
 }
 
 function Undecided({ admission, withdraw }: Props & { withdraw(next: string): void }): ReactNode {
+  const coin = useCoin();
   const { status, reason, owner, stationId, name, timeZone, ratedPowerW } = admission;
   function edit(): void {
     const tariff = draftOf(tariffOf(admission.tariff));
@@ -70,7 +72,7 @@ function Undecided({ admission, withdraw }: Props & { withdraw(next: string): vo
   const [title, words] = {
     pending: [
       "Waiting for the registrar",
-      "You need no ETH: the registrar pays to put it on the chain. You can close this page, and find the request under Stations.",
+      `You need no ${coin}: the registrar pays to put it on the chain. You can close this page, and find the request under Stations.`,
     ],
     declined: ["The registrar declined", `“${reason}”`],
     taken: [

@@ -1,4 +1,5 @@
 import { type ReactNode, useState } from "react";
+import { useCoin } from "../../api/network.ts";
 import { useAction } from "../../api/use-action.ts";
 import { zoneOptions } from "../../format/time-zones.ts";
 import { Button, SubmitButton } from "../../ui/button.tsx";
@@ -36,6 +37,7 @@ export default function Settings({ station }: StationProps): ReactNode {
 }
 
 function Availability({ station: { key, owner, active } }: StationProps): ReactNode {
+  const coin = useCoin();
   const switching = useAction((to: boolean) =>
     sendCall({ functionName: "setStationActive", args: [key, to] }, { as: owner }),
   );
@@ -47,7 +49,7 @@ function Availability({ station: { key, owner, active } }: StationProps): ReactN
   return (
     <Card
       title={active ? "Open to drivers" : "Disabled"}
-      description={`${effect} A change is one transaction, and needs a little ETH.`}
+      description={`${effect} A change is one transaction, and needs a little ${coin}.`}
     >
       <ErrorNotice error={switching.error} />
       {isConfirming && <Notice>Sent. Waiting for the chain to confirm it.</Notice>}

@@ -1,10 +1,11 @@
 import { type ReactNode, useState } from "react";
 import type { Tariff } from "../../../backend/domain/pricing/tariff.ts";
+import { useCoin } from "../../api/network.ts";
 import { useAction } from "../../api/use-action.ts";
 import { draftOf, isSameTariff, readDraft, tariffOf } from "../../tariffs/draft.ts";
 import { TariffFields } from "../../tariffs/fields.tsx";
 import { PricePreview } from "../../tariffs/preview.tsx";
-import { publishTariff } from "../../tariffs/publish.ts";
+import { publishForStation } from "../../tariffs/publish.ts";
 import { SubmitButton } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Notice } from "../../ui/notice.tsx";
@@ -12,6 +13,7 @@ import { sendCall } from "../../wallet/wallet.ts";
 import type { StationProps } from "../stations.ts";
 
 export default function TariffTab({ station }: StationProps): ReactNode {
+  const coin = useCoin();
   const { key, owner, ratedPowerW } = station;
   const current = tariffOf(station.tariff);
   const timeZone = station.timeZone;
@@ -19,7 +21,10 @@ export default function TariffTab({ station }: StationProps): ReactNode {
   const { tariff } = readDraft(draft, timeZone);
   const saving = useAction(
     async (next: Tariff) =>
-      sendCall({ functionName: "setStationTariff", args: [key, await publishTariff(next, owner)] }, { as: owner }),
+      sendCall(
+        { functionName: "setStationTariff", args: [key, await publishForStation(station, next)] },
+        { as: owner },
+      ),
     { done: "The tariff is set" },
   );
   const isChanged =
@@ -32,8 +37,8 @@ export default function TariffTab({ station }: StationProps): ReactNode {
         onSubmit={() => isChanged && !saving.isPending && saving.mutate(tariff)}
       >
         <TariffFields draft={draft} timeZone={timeZone} onDraft={setDraft} />
-        <Notice title="This needs a little ETH">
-          Your wallet sends two transactions: one publishes the tariff, and one applies it.
+        <Notice title={`This needs a little ${coin}`}>
+          We publish the tariff, and your wallet applies it in one transaction.
         </Notice>
         <SubmitButton label="Set the tariff" action={saving} disabled={!isChanged} />
       </Card>
