@@ -9,10 +9,12 @@ import { claimCommand } from "./claim.ts";
 import { demoCommand } from "./demo.ts";
 import { deployCommand } from "./deploy/index.ts";
 import { depositCommand } from "./deposit.ts";
+import { initCommand } from "./init/index.ts";
 import { ocmfCommand } from "./ocmf.ts";
 import { reclaimCommand } from "./reclaim.ts";
 import { reconcileCommand } from "./reconcile.ts";
 import { replayCommand } from "./replay.ts";
+import { sendCommand } from "./send.ts";
 import { serveCommand } from "./serve.ts";
 import { stationCommand } from "./station/index.ts";
 import { verifyCommand } from "./verify.ts";
@@ -24,9 +26,11 @@ const { description, version } = createRequire(import.meta.url)("../../package.j
 
 export const program = new Command("chargecoin").description(description).version(version);
 program.addCommand(demoCommand);
+program.addCommand(initCommand);
 program.addCommand(serveCommand);
 program.addCommand(chargeCommand);
 program.addCommand(balanceCommand);
+program.addCommand(sendCommand);
 program.addCommand(claimCommand);
 program.addCommand(depositCommand);
 program.addCommand(cardCommand);
