@@ -192,3 +192,32 @@ for (const [order, isStoppedLocally, isOrderWaiting] of [
     if (waiting) await net.reaches(waiting, "cancelled");
   });
 }
+
+test("a card that was only shown does not pay for the charge of an order that names itself late", async () => {
+  const [holder, charger] = [await cardHolder(net), await net.charger({ version: "2.0.1" })];
+  const { charge, goOn } = await stopped(charger);
+  await charge.sample(6000, { idToken: { idToken: holder.token, type: "ISO14443" } });
+  const second = await net.pay(charger);
+  await charge.sample(6000, { transactionInfo: { transactionId: charge.transactionId, chargingState: "Charging" } });
+  await goOn({ idToken: second.start.token, type: "Central" }, second.start.remoteStartId);
+  assert.deepEqual([(await net.reaches(second, "settled")).energyWh, await holder.sessions()], [1000, []]);
+});
+
+test("an order keeps its transaction's id, though a later session has had it first", async () => {
+  const [holder, charger] = [await cardHolder(net), await net.charger({ version: "2.0.1" })];
+  const paid = await net.pay(charger);
+  await charger.begin({ token: holder.token, connectorId: 2 });
+  charger.transactions = 0;
+  const charge = await charger.begin(paid.start, 5000);
+  await net.advance(600);
+  await charge.end(6000);
+  assert.equal((await net.reaches(paid, "settled")).energyWh, 1000);
+});
+
+test("a charge that goes on under its own token is not cut in two by a card that was shown in its pause", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  const { first, charge, goOn } = await stopped(charger, {}, true);
+  await charge.sample(6000, { idToken: { idToken: (await cardHolder(net)).token, type: "ISO14443" } });
+  await goOn({ idToken: first.start.token, type: "Central" }, first.start.remoteStartId);
+  assert.deepEqual([(await net.reaches(first, "settled")).energyWh, charger.stops], [6000, []]);
+});

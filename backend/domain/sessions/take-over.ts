@@ -3,8 +3,8 @@ import { meter } from "../metering/meter.ts";
 import { isRegister } from "../metering/samples.ts";
 import { isNumbered, timestampOf } from "../metering/timeline.ts";
 import { CABLE_WAIT_MS, SAMPLE_ROUNDING_WH } from "../metering/tolerances.ts";
-import type { Candidate } from "./attribution.ts";
-import { hasAnotherToken } from "./contradictions.ts";
+import { type Candidate, isClaimed } from "./attribution.ts";
+import { claims, hasAnotherToken } from "./contradictions.ts";
 import { type Control, isAtStandstill } from "./control.ts";
 import type { Session } from "./session.ts";
 
@@ -49,9 +49,13 @@ export function mayTakeOver(event: ReceivedMessage, { session, messages }: Candi
 
 /**
  * Where to cut, if the event shows that another charge has begun in the transaction. A card alone does not show that.
- * @param isAwaited Whether the event names an order that waits for its transaction.
+ * @param live The station's sessions, among which an order may wait for its transaction.
  */
-export function findTakeOver(event: ReceivedMessage, candidate: Candidate, isAwaited: boolean): Split | undefined {
+export function findTakeOver(
+  event: ReceivedMessage,
+  candidate: Candidate,
+  live: readonly Session[],
+): Split | undefined {
   const { session, messages, context } = candidate;
   const reading = lastReading(idleEvents(messages));
   if (!follows(event, reading ? [reading] : messages)) return undefined;
@@ -60,10 +64,13 @@ export function findTakeOver(event: ReceivedMessage, candidate: Candidate, isAwa
   const first = messages.find(({ kind }) => kind === "start");
   const hasEnergy = session.usage.energyWh > 0;
   const isUnpaid = session.funding === "none" && hasEnergy && (!first || first.token !== undefined);
-  if (isAwaited) return isStill || isUnpaid ? splitAt(event, reading, session.connectorId) : undefined;
+  if (isClaimed(event, live)) return isStill || isUnpaid ? splitAt(event, reading, session.connectorId) : undefined;
+  if (claims(event, session) && !isStill) return undefined;
 
   const shown = findShownCard([...messages, { ...event, activity: undefined }], session, event.receivedAtMs);
-  const named = { ...event, token: event.token ?? shown?.token };
+  // With an order waiting there too, the charge may be that of either.
+  const isContested = live.some((each) => each.connectorId === session.connectorId && each.transactionId === null);
+  const named = { ...event, token: event.token ?? (isContested ? undefined : shown?.token) };
   // Its payer may be named only in the next event. Until then nobody pays, since the last one has been stopped.
   const isServing = event.activity === "charging" || event.activity === "pausedByCharger";
   if (isServing && (isStill || shown)) return splitAt(named, reading, session.connectorId);

@@ -13,10 +13,9 @@ export async function endIfTakenOver(
   message: ReceivedMessage,
   { named, live }: Known,
 ): Promise<ReceivedMessage | undefined> {
-  const isAwaited = isClaimed(message, live);
-  if (!named?.session.stationId || !mayTakeOver(message, named, isAwaited)) return undefined;
+  if (!named?.session.stationId || !mayTakeOver(message, named, isClaimed(message, live))) return undefined;
   const { id: sessionId, stationId } = named.session;
-  const split = findTakeOver(message, { ...named, messages: await findMessages(tx.db, sessionId) }, isAwaited);
+  const split = findTakeOver(message, { ...named, messages: await findMessages(tx.db, sessionId) }, live);
   if (!split) return undefined;
 
   await insertMessage(tx.db, { stationId, sessionId, raw: JSON.stringify(split.stop), message: split.stop });

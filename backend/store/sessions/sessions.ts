@@ -111,7 +111,12 @@ export function isTransaction(stationId: string, id: string): RawBuilder<boolean
 /** The newest, as some chargers use an id again. */
 export async function findSessionByTransaction(db: Db, stationId: string, id: string): Promise<Session | undefined> {
   const sessions = await all(select(db).where(isTransaction(stationId, id)));
-  return sessions.sort((a, b) => b.number - a.number)[0];
+  // An order can get the id after a session that was made later has had it.
+  sessions.sort((a, b) => b.number - a.number);
+  return (
+    sessions.find(({ endedAtMs, control }) => endedAtMs === null && control.outlet.state !== "superseded") ??
+    sessions[0]
+  );
 }
 
 /** Those that the station's charger is running, or is about to. The oldest first. */
