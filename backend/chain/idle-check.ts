@@ -20,27 +20,33 @@ export function createIdleCheck(
   ranges: RangeReader<ChainEvent>,
 ): (indexedBlock: number) => Promise<IdleFinding> {
   let checkedBlock = -1;
-  /** The last check went up to `latest`, and so to a block that we do not know. */
-  let wasOpenEnded = false;
+  let checkedAtMs = 0;
+  /** Set if the last check went up to `latest`, and so to a block that we do not know. */
+  let openEndedAtMs: number | undefined;
 
   return async (indexedBlock) => {
     const newestOf = (events: ChainEvent[]): number | undefined =>
       events.findLast(({ blockNumber }) => blockNumber > indexedBlock)?.blockNumber;
 
-    const mayBeOpenEnded = !wasOpenEnded && checkedBlock > indexedBlock;
+    const nowMs = performance.now();
+    const mayBeOpenEnded = openEndedAtMs === undefined && checkedBlock > indexedBlock;
     const events =
       mayBeOpenEnded && (await readEvents(client, contract, checkedBlock - 1, "latest").catch(() => undefined));
     if (events) {
-      wasOpenEnded = true;
+      openEndedAtMs = nowMs;
       return { eventBlock: newestOf(events) };
     }
 
     const head = Number(await client.getBlockNumber());
+    if (indexedBlock >= checkedBlock) openEndedAtMs = undefined;
     const first = Math.max(checkedBlock, indexedBlock) + 1;
-    // Where one query cannot take them all, the last check has had the first half.
-    const from = wasOpenEnded ? Math.min(head - ranges.rangeBlocks() + 1, Math.floor((first + head) / 2)) : first;
-    const eventBlock = newestOf(await ranges.readAll(Math.max(first, from), head));
-    [checkedBlock, wasOpenEnded] = [head, false];
+    // Where one query cannot take them all, the last check has had those of its share of the time. After an outage or
+    // a burst of blocks, that is too rough a guess.
+    const [blocks, rangeBlocks] = [head - first + 1, ranges.rangeBlocks()];
+    const share = openEndedAtMs && blocks < 2 * rangeBlocks ? (openEndedAtMs - checkedAtMs) / (nowMs - checkedAtMs) : 0;
+    const seenBlocks = Math.max(0, Math.min(blocks - rangeBlocks, Math.floor(share * blocks)));
+    const eventBlock = newestOf(await ranges.readAll(first + seenBlocks, head));
+    [checkedBlock, checkedAtMs, openEndedAtMs] = [head, nowMs, undefined];
     return { head, eventBlock };
   };
 }

@@ -69,12 +69,16 @@ export function startPacedIndexer(options: PaceOptions, work: IndexerWork): Inde
     if (head !== undefined && eventBlock === undefined) {
       // Every node's health check goes by this. A full disk is for that check to report.
       await store.write(({ db }) => setMeta(db, "checkedBlock", head)).catch(() => {});
-      if (checksLeft <= 0 && !(await work.indexOld(head))) checksLeft = CHECKS_PER_INDEXING;
+      if (checksLeft <= 0) {
+        // After a reorganisation, the lost events may be in the newest blocks again.
+        if (await work.indexOld(head)) wakes++;
+        checksLeft = CHECKS_PER_INDEXING;
+      }
     }
     checkedAtMs = nowMs;
     // The timer may fire a moment early.
     checkAtMs = nowMs + idleIntervalMs - intervalMs / 2;
-    return eventBlock !== undefined;
+    return eventBlock !== undefined || wakes > servedWakes;
   }
 
   const loop = startLoop({ name: "the indexer", intervalMs, logger, mayRun, step });

@@ -6,7 +6,7 @@ import { fromJson, toJson } from "../store/sql/json.ts";
 export interface ScanOptions {
   /** Where a long scan keeps what it has read, so that the next one goes on from there. */
   file?: string;
-  /** The scan throws `ScanTooLong` as soon as it sees that it needs more queries than this. */
+  /** Where the provider serves only narrow ranges, the scan throws `ScanTooLong` rather than make more queries than this. */
   maxQueries?: number;
   /** Called only once the scan has proved long. `share` is from 0 to 1. */
   onProgress?(share: number): void;
@@ -27,6 +27,7 @@ interface Part<Item> {
 }
 
 const QUERIES_PER_PART = 20;
+const NARROW_BLOCKS = 100;
 
 /** Reads the logs of any number of blocks, both ends included, in ranges that the provider accepts. */
 export async function* scan<Item>(
@@ -44,7 +45,7 @@ export async function* scan<Item>(
   let unsaved: Pick<Part<Item>, "from" | "items"> = { from, items: [] };
   for (let queries = 0; from <= last; ) {
     const needed = queries + Math.ceil((last - from + 1) / ranges.rangeBlocks());
-    if (needed > maxQueries) throw new ScanTooLong(needed);
+    if (needed > maxQueries && ranges.rangeBlocks() < NARROW_BLOCKS) throw new ScanTooLong(needed);
     const part = await ranges.readNext(from, last);
     if (!part) continue;
     yield* part.items;

@@ -4,18 +4,20 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { createWalletClient, http } from "viem";
 import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
 import { getStation, request } from "../../backend/sdk/index.ts";
+import { reconcile } from "../../backend/server/reconcile/index.ts";
 import { DEV_CHAIN } from "../../backend/simulator/dev-chain.ts";
 import { startFaultyNetwork } from "../support/faulty-chain.ts";
 import { chg, eventually } from "../support/network.ts";
+import { BEHAVIOURS } from "../support/providers.ts";
 
-const { net, control, proxy, restart } = await startFaultyNetwork();
+const { net, control, proxy, node, restart, rows } = await startFaultyNetwork();
 const NEVER_MS = 3_600_000;
 
 /** Unlike `net.send`, it does not make the server read the chain. */
 async function sendQuietly(account, functionName, ...args) {
   await control.setBalance({ address: account.address, value: chg(1) });
   const wallet = createWalletClient({ account, chain: DEV_CHAIN, transport: http(net.network.rpcUrl) });
-  await wallet.writeContract({ address: net.network.deployment.contract, abi, functionName, args });
+  return wallet.writeContract({ address: net.network.deployment.contract, abi, functionName, args });
 }
 const showsTariff = ({ id }, tariffId) =>
   eventually(async () => (await getStation(net.client, id)).tariff.id === tariffId);
@@ -81,4 +83,52 @@ test("an event that the idle checks miss, through a node that lags, is indexed l
   assert.ok(lagging > 0);
   await control.mine({ blocks: 40, interval: 0 });
   await showsTariff(station, 1);
+});
+
+test("an event in the middle of an outage is found at once afterwards, through ranges of ten blocks", async () => {
+  const limited = BEHAVIOURS.alchemy((method, params) => node.request({ method, params }));
+  proxy.fault = limited;
+  await restart({ idlePollMs: 200 });
+  const station = await net.station();
+  await control.mine({ blocks: 50, interval: 0 });
+  await net.network.app.catchUp();
+  await control.mine({ blocks: 3, interval: 0 });
+  let isDown = false;
+  proxy.fault = (request) => {
+    if (isDown) return "error";
+    isDown = request.params?.[0]?.toBlock === "latest";
+    return isDown ? { result: [] } : limited(request);
+  };
+  await eventually(() => isDown);
+  await sendQuietly(station.owner, "setStationTariff", station.key, 1);
+  await control.mine({ blocks: 30, interval: 0 });
+  proxy.fault = limited;
+  await showsTariff(station, 1);
+});
+
+test("an event that a reorganisation mines again is indexed again at once", async () => {
+  await restart({ idlePollMs: 120 });
+  const station = await net.station();
+  const hash = await sendQuietly(station.owner, "setStationTariff", station.key, 1);
+  await showsTariff(station, 1);
+  const blockOf = async () => (await rows("events")).find((event) => event.transactionHash === hash)?.blockNumber;
+  const [before, raw] = [
+    await blockOf(),
+    await node.request({ method: "eth_getRawTransactionByHash", params: [hash] }),
+  ];
+  await control.mine({ blocks: 3, interval: 0 });
+  await net.network.app.catchUp();
+  await control.request({ method: "anvil_reorg", params: [4, [[raw, 1]]] });
+  await eventually(async () => (await blockOf()) === before + 1);
+});
+
+test("reconcile checks the solvency though the node has dropped the state of an idle server's last block", async () => {
+  await restart({ idlePollMs: NEVER_MS });
+  await fallsSilent();
+  await control.mine({ blocks: 150, interval: 0 });
+  const head = Number(await node.getBlockNumber());
+  const pruned = { error: { code: -32000, message: "missing trie node" } };
+  proxy.fault = ({ method, params }) => (method === "eth_call" && head - params[1] > 128 ? pruned : undefined);
+  const { app, deployment } = net.network;
+  assert.equal((await reconcile(app.services, deployment.startBlock, false)).solvent, true);
 });

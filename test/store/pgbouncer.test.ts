@@ -47,6 +47,8 @@ pool_mode = session
     const shown = sql`select current_setting('statement_timeout') a, current_setting('idle_in_transaction_session_timeout') b`;
     assert.deepEqual((await shown.execute(store.db)).rows, [{ a: "1min", b: "10s" }]);
     assert.equal(members.isLeader(), true);
+    const direct = await openStore(`${postgres.url}?statement_timeout=600000`);
+    assert.deepEqual((await shown.execute(direct.db).finally(direct.close)).rows, [{ a: "10min", b: "10s" }]);
   } finally {
     await Promise.all([members.close(), store.close()]);
   }

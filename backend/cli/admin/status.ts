@@ -16,7 +16,7 @@ export interface StatusOptions extends ChainOptions {
   solvency?: boolean;
 }
 
-/** Unless the solvency is asked for, the history is read only if it takes no more queries than this. */
+/** Unless the solvency is asked for, a provider of narrow ranges gets no more queries than this. */
 const FEW_QUERIES = 50;
 
 export async function showStatus(options: StatusOptions): Promise<void> {

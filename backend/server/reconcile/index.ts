@@ -78,7 +78,16 @@ async function compare(
       await rebuildRevenue(tx.db);
     });
   }
-  const solvency = await readSolvency(client, scratch, deployment.contract).catch(() => undefined);
+  const checkSolvency = () => readSolvency(client, scratch, deployment.contract);
+  // An idle server's index is older than the states that a node keeps.
+  const checkAtHead = async () => {
+    const { number, hash } = await client.getBlock();
+    await readChain(oracle, scratch, last.number + 1, { number: Number(number), hash });
+    return checkSolvency();
+  };
+  const solvency = await checkSolvency()
+    .catch(checkAtHead)
+    .catch(() => undefined);
   return {
     blockNumber: last.number,
     differences: differences.map(({ subject, detail }) => ({ subject, detail })),

@@ -14,9 +14,13 @@ const CONNECT_MS = 15_000;
  */
 const SESSION_SETTINGS = `
   select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off';
-  set idle_in_transaction_session_timeout = ${IDLE_IN_TRANSACTION_MS};
-  set statement_timeout = ${STATEMENT_MS};
+  ${unlessInUrl("idle_in_transaction_session_timeout", IDLE_IN_TRANSACTION_MS)}
+  ${unlessInUrl("statement_timeout", STATEMENT_MS)}
   set default_transaction_isolation = 'read committed';`;
+
+function unlessInUrl(name: string, value: number): string {
+  return `select set_config(name, '${value}', false) from pg_settings where name = '${name}' and source <> 'client';`;
+}
 
 /** PostgreSQL's text cannot hold NUL. This escaping of NUL, and of the escape character, keeps the order of texts. */
 function escapeText(text: string): string {

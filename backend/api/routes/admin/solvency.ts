@@ -32,7 +32,12 @@ export const adminSolvencyRoutes = [
     summary: "What the contract owes, by its events, against what it holds",
     access: "operator",
     reply: solvencySchema,
-    handle: async ({ client, store, deployment }) => wire(await readSolvency(client, store, deployment.contract)),
+    handle: async ({ client, store, deployment, loops }) => {
+      const read = () => readSolvency(client, store, deployment.contract);
+      const solvency = await read();
+      // An idle check may have missed an event, and that must raise no alarm.
+      return wire(solvency.solvent ? solvency : await loops.indexer.run().then(read));
+    },
   }),
   route({
     method: "get",
