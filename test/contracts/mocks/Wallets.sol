@@ -66,3 +66,10 @@ contract ReenteringWallet {
         return reentered ? bytes4(0) : YES;
     }
 }
+
+/// @dev Accepts any signature that is longer than a key's, as a passkey's is.
+contract LongSignatureWallet {
+    function isValidSignature(bytes32, bytes calldata signature) external pure returns (bytes4) {
+        return signature.length > 65 ? YES : bytes4(0);
+    }
+}
