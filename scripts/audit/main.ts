@@ -6,7 +6,7 @@ import { type Part, runParts, selectParts } from "./parts.ts";
 import { checkPlantedFaults } from "./planted-faults.ts";
 import { LOG_FOLDER } from "./programs.ts";
 import { checkSlither } from "./slither.ts";
-import { checkCoverage, checkFindings, checkGas, checkSignatures } from "./suites.ts";
+import { checkCoverage, checkDesk, checkFindings, checkGas, checkSignatures } from "./suites.ts";
 
 const CONCURRENCY = 2;
 const PARTS: Part[] = [
@@ -19,9 +19,10 @@ const PARTS: Part[] = [
   { name: "reach", needs: ["invariants"], check: checkReach },
   { name: "faults", needs: ["reach"], check: checkPlantedFaults },
   { name: "signatures", needs: ["build"], check: checkSignatures },
+  { name: "desk", needs: ["signatures"], check: checkDesk },
   { name: "coverage", check: checkCoverage },
   { name: "slither", check: checkSlither },
-  { name: "gas", check: checkGas },
+  { name: "gas", needs: ["signatures"], check: checkGas },
 ];
 
 const { args } = new Command("audit")

@@ -1,6 +1,6 @@
 /** An invariant that cannot fail proves nothing. So each must catch a fault put into a copy of the contracts. */
 import { readFileSync, writeFileSync } from "node:fs";
-import { buildCoin, readSources } from "../mutation/compiler.ts";
+import { buildSubject, readSources } from "../mutation/compiler.ts";
 import { auditHardhat } from "./programs.ts";
 import { requireNone } from "./verdicts.ts";
 
@@ -55,7 +55,7 @@ export async function checkPlantedFaults(): Promise<string> {
   for (const { invariant, file, right, wrong, message } of FAULTS) {
     const source = sources[file];
     if (!source?.includes(right)) throw new Error(`${file} no longer holds: ${right}`);
-    const { bytecode } = buildCoin({ ...sources, [file]: source.replace(right, wrong) });
+    const { bytecode } = buildSubject({ ...sources, [file]: source.replace(right, wrong) }, "ChargeCoin");
     writeFileSync(BYTECODE_FILE, JSON.stringify(bytecode));
 
     const { succeeded, output, logFile } = await auditHardhat("proofs", ["test", "solidity", "--grep", invariant], {

@@ -12,11 +12,19 @@ export async function checkFindings(): Promise<string> {
 
 /** Needs the shipped build. */
 export async function checkSignatures(): Promise<string> {
-  requireSuccess(await hardhat("wallets", ["build", "test/contracts/mocks/Wallets.sol"]));
-  const files = globSync("test/contracts/signatures/*.test.ts");
-  if (files.length === 0) throw new Error("test/contracts/signatures holds no test");
-  const output = requireSuccess(await hardhat("signatures", ["test", "mocha", "--no-compile", ...files]));
-  return `${passedTests(output)} tests of replay, front-running and hostile wallets`;
+  requireSuccess(await hardhat("mocks", ["build", ...globSync("test/contracts/mocks/*.sol")]));
+  return `${await runFolder("signatures")} tests of replay, front-running and hostile wallets`;
+}
+
+/** Needs the shipped build, and the mocks that the signatures' part builds. */
+export async function checkDesk(): Promise<string> {
+  return `${await runFolder("desk")} tests on Circle's token, with its invariants over random calls`;
+}
+
+async function runFolder(name: string): Promise<number> {
+  const files = globSync(`test/contracts/${name}/*.test.ts`);
+  if (files.length === 0) throw new Error(`test/contracts/${name} holds no test`);
+  return passedTests(requireSuccess(await hardhat(name, ["test", "mocha", "--no-compile", ...files])));
 }
 
 export async function checkCoverage(): Promise<string> {

@@ -4,11 +4,12 @@ import { Command } from "commander";
 import { z } from "zod";
 import { type BenchChain, startBenchChain } from "./bench-chain.ts";
 import { measureChargeCoin } from "./measure-chargecoin.ts";
+import { measureDesk } from "./measure-desk.ts";
 import { measureV1 } from "./measure-v1.ts";
 import { type Figures, missedTargets, regressions, TARGETS } from "./verdict.ts";
 
 /** Each gets a chain of its own, and adds its figures to the table. */
-const MEASUREMENTS: ((chain: BenchChain) => Promise<Figures>)[] = [measureChargeCoin, measureV1];
+const MEASUREMENTS: ((chain: BenchChain) => Promise<Figures>)[] = [measureChargeCoin, measureDesk, measureV1];
 const BASELINE_FILE = new URL("baseline.json", import.meta.url);
 
 const { json, update } = new Command("bench:gas")

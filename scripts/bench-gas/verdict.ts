@@ -1,7 +1,13 @@
 /** Gas, by the figure's name. */
 export type Figures = Record<string, number>;
 
-export const TARGETS: Figures = { prepaidSingle: 160_000, prepaidBatched: 85_000, depositBatched: 30_000 };
+export const TARGETS: Figures = {
+  prepaidSingle: 160_000,
+  prepaidBatched: 85_000,
+  depositBatched: 30_000,
+  deskBuy: 125_000,
+  deskCashOut: 105_000,
+};
 
 const TOLERANCE_PERCENT = 1;
 

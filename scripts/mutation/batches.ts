@@ -2,7 +2,7 @@
  * Many mutants in one build. A function holds a whole copy of its body for each of its mutants, and a number in the
  * bytecode chooses the copy that runs. So each mutant is exactly the code that it would be alone.
  */
-import { type Built, buildCoin, CompileError, type Sources } from "./compiler.ts";
+import { type Built, buildSubject, CompileError, type Sources, subjectOf } from "./compiler.ts";
 import type { Mutant } from "./mutants.ts";
 import { type Edit, edited } from "./spans.ts";
 
@@ -12,7 +12,7 @@ const BATCH_SIZE = 20;
 /** Stands in the bytecode for the number of the copy to run. Left as it is, it chooses the original. */
 const SWITCH = "5717c4ed".repeat(8);
 
-/** Builds as it goes. A mutant that does not compile is yielded alone. */
+/** For the mutants of one deployed contract. Builds as it goes. A mutant that does not compile is yielded alone. */
 export function* buildBatches(sources: Sources, original: Built, mutants: Mutant[]): Generator<Batch> {
   function* buildOrSplit(group: Mutant[]): Generator<Batch> {
     const [first, second] = group;
@@ -34,7 +34,7 @@ export function* buildBatches(sources: Sources, original: Built, mutants: Mutant
 }
 
 function alone(sources: Sources, { file, edit }: Mutant): Built {
-  return buildCoin({ ...sources, [file]: edited(sources[file] ?? "", [edit]) });
+  return buildSubject({ ...sources, [file]: edited(sources[file] ?? "", [edit]) }, subjectOf(file));
 }
 
 function together(sources: Sources, group: Mutant[]): Batch {
@@ -49,7 +49,7 @@ function together(sources: Sources, group: Mutant[]): Batch {
     });
     return [file, edited(source, edits)];
   });
-  const unmutated = buildCoin(Object.fromEntries(withCopies));
+  const unmutated = buildSubject(Object.fromEntries(withCopies), subjectOf(group[0]?.file ?? ""));
   const choosing = (index: number): Built => ({
     ...unmutated,
     bytecode: unmutated.bytecode.replaceAll(SWITCH, index.toString(16).padStart(SWITCH.length, "0")),

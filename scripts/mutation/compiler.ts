@@ -21,7 +21,14 @@ interface Output {
 
 export class CompileError extends Error {}
 
-const COIN_FILE = "contracts/ChargeCoin.sol";
+/** The contracts that are deployed. */
+export const SUBJECTS = ["ChargeCoin", "ChargeDesk"] as const;
+export type Subject = (typeof SUBJECTS)[number];
+
+/** The deployed contract that a file's code is part of. The desk is one file. */
+export function subjectOf(file: string): Subject {
+  return file === "contracts/ChargeDesk.sol" ? "ChargeDesk" : "ChargeCoin";
+}
 
 export function readSources(pattern: string): Sources {
   const files = globSync(pattern).map((file) => file.replaceAll("\\", "/"));
@@ -46,10 +53,11 @@ export function build(sources: Sources, files: string[]): Built[] {
   );
 }
 
-export function buildCoin(sources: Sources): Built {
-  const coin = build(sources, [COIN_FILE]).find(({ contractName }) => contractName === "ChargeCoin");
-  if (!coin) throw new Error(`${COIN_FILE} does not define ChargeCoin`);
-  return coin;
+export function buildSubject(sources: Sources, subject: Subject): Built {
+  const file = `contracts/${subject}.sol`;
+  const built = build(sources, [file]).find(({ contractName }) => contractName === subject);
+  if (!built) throw new Error(`${file} does not define ${subject}`);
+  return built;
 }
 
 function compile(sources: Sources, outputSelection: object): Output {

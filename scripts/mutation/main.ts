@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { Command } from "commander";
 import { buildBatches } from "./batches.ts";
-import { build, buildCoin, readSources } from "./compiler.ts";
+import { build, buildSubject, readSources, SUBJECTS, subjectOf } from "./compiler.ts";
 import { generateMutants } from "./mutants.ts";
 import { measureReach } from "./reach.ts";
 import { isAlive, RESULTS_FILE, type Result, readResults, writeResults } from "./results.ts";
@@ -35,18 +35,29 @@ const chosen = inFile.filter(({ name }) => {
   return !survivors || !earlier || isAlive(earlier);
 });
 
-const original = buildCoin(sources);
+const originals = SUBJECTS.map((subject) => [subject, buildSubject(sources, subject)] as const);
 const mocks = readSources("test/contracts/mocks/*.sol");
-const suite = await loadSuite([original, ...build({ ...sources, ...mocks }, Object.keys(mocks))]);
-await requirePass(suite, original, suite.titles);
-console.log(`The unmutated contract passes all ${suite.titles.length} tests.`);
+const suite = await loadSuite([
+  ...originals.map(([, built]) => built),
+  ...build({ ...sources, ...mocks }, Object.keys(mocks)),
+]);
 
-const reachOf = await measureReach(suite, sources, chosen);
 const results: Result[] = [];
-for (const batch of buildBatches(sources, original, chosen)) {
-  results.push(...(await tryBatch(suite, batch, reachOf, known)));
-  writeResults([...known.values()]);
-  console.error(`Tried ${results.length} of ${chosen.length} mutants; ${results.filter(isAlive).length} alive`);
+for (const [subject, original] of originals) {
+  const own = chosen.filter(({ file }) => subjectOf(file) === subject);
+  if (own.length === 0) continue;
+  // Each contract must be pinned down by its own tests.
+  const tests = { ...suite, titles: suite.titlesOf(subject) };
+  await requirePass(tests, original, tests.titles);
+  console.log(`The unmutated ${subject} passes all its ${tests.titles.length} tests.`);
+
+  const reachOf = await measureReach(tests, sources, subject, own);
+  for (const batch of buildBatches(sources, original, own)) {
+    results.push(...(await tryBatch(tests, batch, reachOf, known)));
+    writeResults([...known.values()]);
+    console.error(`Tried ${results.length} of ${chosen.length} mutants; ${results.filter(isAlive).length} alive`);
+  }
+  await requirePass(tests, original, []);
 }
 
 for (const column of ["file", "kind"] as const) {

@@ -1,5 +1,5 @@
 /** Which tests reach which mutants, from one run of a build with a probe before each statement. */
-import { buildCoin, type Sources } from "./compiler.ts";
+import { buildSubject, type Sources, type Subject } from "./compiler.ts";
 import type { Mutant } from "./mutants.ts";
 import { edited } from "./spans.ts";
 import type { Suite } from "./suite.ts";
@@ -26,6 +26,7 @@ function mutationProbe(uint256 id) pure {
 export async function measureReach(
   suite: Suite,
   sources: Sources,
+  subject: Subject,
   mutants: Mutant[],
 ): Promise<(mutant: Mutant) => Reach> {
   const siteOf = ({ file, entry }: Mutant): string => `${file}:${entry}`;
@@ -37,7 +38,7 @@ export async function measureReach(
     return [file, edited(source, probes) + PROBE];
   });
 
-  const failure = await suite.deploy(buildCoin(Object.fromEntries(probed)));
+  const failure = await suite.deploy(buildSubject(Object.fromEntries(probed), subject));
   if (failure) throw new Error(`The build with probes cannot be deployed: ${failure.message}`);
   const inSetUp = suite.takeProbes();
   const probesByTest = new Map<string, Set<number>>();

@@ -5,15 +5,16 @@ import { pathToFileURL } from "node:url";
 import * as fc from "fast-check";
 import Mocha from "mocha";
 import { toHex } from "viem";
-import type { Built } from "./compiler.ts";
+import type { Built, Subject } from "./compiler.ts";
 
 interface Failure {
   message: string;
   timedOut: boolean;
 }
 
-export type Suite = Awaited<ReturnType<typeof loadSuite>>;
-const TEST_FILES = "test/contracts/{.,signatures}/*.test.ts";
+/** With the full titles of the tests that it is to run. */
+export type Suite = Awaited<ReturnType<typeof loadSuite>> & { titles: string[] };
+const TEST_FILES = "test/contracts/{.,signatures,desk}/*.test.ts";
 const FIXTURE_FILE = "test/contracts/support/coin.ts";
 /** Enough for any test, and no more: Hardhat keeps every step of a failed call, gigabytes for an endless loop. */
 const CALL_GAS = 3_000_000;
@@ -58,15 +59,16 @@ export async function loadSuite(contracts: Built[]) {
   await mocha.loadFilesAsync();
   // Or each run would load them again.
   mocha.files = [];
-  const titles = new Set<string>();
-  mocha.suite.eachTest((test) => titles.add(test.fullTitle()));
+  const subjects = new Map<string, Subject>();
+  mocha.suite.eachTest((test) =>
+    subjects.set(test.fullTitle(), /[\\/]desk[\\/][^\\/]+$/.test(test.file ?? "") ? "ChargeDesk" : "ChargeCoin"),
+  );
 
   return {
-    /** Each test's full title. */
-    titles: [...titles],
-    /** Makes `coin` the contract under test, and sends the calls that all tests start from. */
-    deploy(coin: Built) {
-      writeArtifact(coin);
+    titlesOf: (subject: Subject) => [...subjects].flatMap(([title, its]) => (its === subject ? title : [])),
+    /** Puts `built` in the place of the contract of its name, and sends the calls that all tests start from. */
+    deploy(built: Built) {
+      writeArtifact(built);
       return deployCoin().then(() => undefined, failureOf);
     },
     run: (title: string) => runTest(mocha, title),

@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { createHardhatRuntimeEnvironment } from "hardhat/hre";
 import { encodeFunctionData } from "viem";
 import { buildBatches } from "../../../scripts/mutation/batches.ts";
-import { buildCoin } from "../../../scripts/mutation/compiler.ts";
+import { buildSubject } from "../../../scripts/mutation/compiler.ts";
 import { generateMutants } from "../../../scripts/mutation/mutants.ts";
 
 const SOURCE = `// SPDX-License-Identifier: MIT
@@ -33,7 +33,7 @@ test("each mutant in a shared build computes what its own source says, and the r
   };
 
   const found = {};
-  for (const batch of buildBatches(sources, buildCoin(sources), generateMutants(sources))) {
+  for (const batch of buildBatches(sources, buildSubject(sources, "ChargeCoin"), generateMutants(sources))) {
     if (batch.invalid) {
       found[batch.invalid.name] = "invalid";
       continue;
