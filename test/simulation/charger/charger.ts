@@ -1,3 +1,4 @@
+import { MINUTE_MS } from "../../../backend/domain/time/units.ts";
 import { seededRandom } from "../../faults/random.ts";
 import { answerCall } from "./answers.ts";
 import { openLine } from "./line.ts";
@@ -141,6 +142,10 @@ export class Charger {
     const running = this.outlets.map(({ transaction }) => transaction);
     const queued = this.#messages.map(({ transaction }) => transaction);
     for (const transaction of [...running, ...(forgets ? queued : [])]) transaction?.visit?.lose("the power was cut");
+    // A paused vehicle is asked for a reading only every ten minutes, and that is then the time between two readings.
+    for (const { sampleAtMs, visit } of running.filter(Boolean))
+      for (let dueMs = sampleAtMs; dueMs <= this.world.nowMs; dueMs += this.sampleMinutes * MINUTE_MS)
+        visit?.lose("no reading had been asked for when the power was cut");
     for (const transaction of new Set(queued))
       if (transaction?.samples < 2 || transaction?.wasAsked || transaction?.visit?.lost.length > 0)
         transaction.visit?.lose("too few readings showed that the power was cut only later");
