@@ -40,8 +40,8 @@ import { withWatch } from "./wiring/watch-events.ts";
 export interface App {
   url: string;
   services: Services;
-  /** Reads the chain, and runs all that has fallen due. */
-  catchUp(): Promise<void>;
+  /** Reads the chain, and runs all that has fallen due. `afterEach` is awaited after each part of that. */
+  catchUp(afterEach?: () => Promise<void>): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -202,8 +202,12 @@ async function serve(
   return {
     url,
     services,
-    catchUp: () =>
-      cluster.catchUp().then(time.run).then(indexer.run).then(timers.run).then(planning.run).then(watches.run),
+    async catchUp(afterEach) {
+      for (const run of [cluster.catchUp, time.run, indexer.run, timers.run, planning.run, watches.run]) {
+        await run();
+        await afterEach?.();
+      }
+    },
     close: async () => {
       await drain();
       await Promise.all([

@@ -87,8 +87,8 @@ export async function startServer(world, directory) {
 
     /** Runs all that has fallen due. */
     async catchUp() {
-      if (server.isUp) await network.app.catchUp();
-      await quiet();
+      // Otherwise a charger's answer to one part would race the next, and a seed could have two stories.
+      await (server.isUp ? network.app.catchUp(quiet) : quiet());
     },
 
     /** Sends the outbox to the chain, and reads what came of it. */
