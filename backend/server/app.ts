@@ -48,7 +48,7 @@ export interface App {
 const TICK_INTERVAL_MS = 1000;
 const TICKS_PER_CLOCK_CHECK = 5;
 /** A step of the clock is checked at once in any case. */
-const IDLE_POLLS_PER_CLOCK_CHECK = 20;
+const IDLE_POLLS_PER_CLOCK_CHECK = 40;
 /** A driver may be waiting for the answer. */
 const RPC_PATIENCE_MS = 15_000;
 

@@ -34,7 +34,7 @@ const STUCK_AFTER_MS = 120_000;
 /** Charging continues during a problem with the chain, so a short one should raise no alarm. */
 const UNHEALTHY_AFTER_MS = 600_000;
 /** While the indexer works, it shows that the chain answers. So we ask only once in this many of its idle checks. */
-const IDLE_POLLS_PER_HEAD = 20;
+const IDLE_POLLS_PER_HEAD = 40;
 const OK: Check = { status: "ok" };
 
 /** Returns the function that checks each part. It remembers for how long each has been failing. */

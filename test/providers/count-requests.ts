@@ -13,8 +13,8 @@ import { eventually } from "../support/network.ts";
 import { startProvider } from "../support/providers.ts";
 import { goLive } from "./go-live.ts";
 
-/** Twice the longest cycle of an idle server. */
-const IDLE_MINUTES = 20;
+/** A whole number of each of an idle server's cycles. */
+const IDLE_MINUTES = 30;
 /** Long enough for what a session sets off to end. */
 const REST_MS = 75_000;
 

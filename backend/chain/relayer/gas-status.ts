@@ -7,7 +7,7 @@ import type { RelayerContext } from "./context.ts";
 import { feesToOffer, readFeeMarket } from "./fees.ts";
 
 /** An idle oracle spends nothing, so its gas is checked only once in this many of the idle checks of the chain. */
-export const IDLE_POLLS_PER_GAS_CHECK = 40;
+export const IDLE_POLLS_PER_GAS_CHECK = 60;
 /** The gas money of this many settlements is kept for the session that is about to start. */
 const SPARE_SETTLEMENTS = 7;
 /** The balance is low when it is under this many times the reserve. */
