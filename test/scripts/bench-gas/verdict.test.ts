@@ -10,7 +10,7 @@ test("a figure may reach its target but not pass it", () => {
 });
 
 test("a target with no figure is missed", () => {
-  assert.equal(missedTargets({}).length, 3);
+  assert.equal(missedTargets({}).length, 5);
 });
 
 test("a figure may fall, or rise by 1% and no more", () => {
