@@ -7,7 +7,7 @@ import { eventually, startNetwork } from "../support/network.ts";
 import { scratch } from "../support/processes.ts";
 
 const net = await startNetwork();
-const live = join(net.directory, "chargecoin.sqlite");
+let current = join(net.directory, "chargecoin.sqlite");
 
 test("after a restore we ask for lost 2.x transactions, and a driver pays for no lost order that goes on in theirs", async () => {
   const charger = await net.charger({ version: "2.0.1" });
@@ -17,7 +17,7 @@ test("after a restore we ask for lost 2.x transactions, and a driver pays for no
   await net.advance(600);
   await charge.sample(3000);
   const [early, databaseUrl] = [join(scratch, "early.sqlite"), join(scratch, "from-early.sqlite")];
-  await backUp(live, early);
+  await backUp(current, early);
 
   await stopSession(first.bearer, first.id);
   await eventually(() => charger.stops.length === 1);
@@ -28,6 +28,7 @@ test("after a restore we ask for lost 2.x transactions, and a driver pays for no
 
   await restore(early, databaseUrl);
   await net.network.restart(undefined, { databaseUrl });
+  current = databaseUrl;
   await charger.reconnect();
   await net.advance(5);
   const asksForLost = ({ requestedMessage, evse }) => requestedMessage === "TransactionEvent" && evse.id === 2;
@@ -41,4 +42,67 @@ test("after a restore we ask for lost 2.x transactions, and a driver pays for no
     return ["settled", "held"].includes(session.status) && session;
   });
   assert.equal(energyWh, 2000);
+});
+
+let restores = 0;
+
+/** Backs the server up now, and returns the means to go back to that. */
+async function backUpNow() {
+  const [file, databaseUrl] = ["backup", "restored"].map((name) => join(scratch, `${name}-${++restores}.sqlite`));
+  await backUp(current, file);
+  return async () => {
+    await restore(file, databaseUrl);
+    await net.network.restart(undefined, { databaseUrl });
+    current = databaseUrl;
+  };
+}
+
+test("a lost charge's stop with no id is not its neighbour's, though its own samples count from zero", async () => {
+  const charger = await net.charger({ ratedPowerW: 50_000 });
+  const paid = await net.pay(charger, { connectorId: 2 });
+  const charge = await charger.begin(paid.start, 486_000);
+  const goBack = await backUpNow();
+  await net.advance(1800);
+  await goBack();
+  await charger.reconnect();
+
+  const read = (wh, more) => {
+    const meterValue = [{ timestamp: net.now(), sampledValue: [{ value: String(wh) }] }];
+    return charger.call("MeterValues", { connectorId: 1, meterValue, ...more });
+  };
+  await charge.sample(490_000);
+  await read(625, { transactionId: charge.transactionId + 1 });
+  await read(497_000);
+  await charger.call("StopTransaction", { transactionId: -1, meterStop: 497_000, timestamp: net.now() });
+  await net.advance(360);
+  await charge.end(491_000, { transactionId: -1 });
+  assert.equal((await net.reaches(paid, "settled")).energyWh, 5000);
+});
+
+test("a lost 2.x charge that names no outlet is cut off at one that was free at the backup", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  const neighbour = await charger.begin((await net.pay(charger)).start, 0);
+  const goBack = await backUpNow();
+  await net.advance(600);
+  await goBack();
+  await charger.reconnect();
+  charger.stopAnswer = "Rejected";
+  charger.answers.SetChargingProfile = { status: "Accepted" };
+
+  const isCutOff = () => charger.received("SetChargingProfile").some(({ evseId }) => evseId === 2);
+  for (let minute = 1; minute <= 12 && !isCutOff(); minute++) {
+    const timestamp = net.now();
+    await neighbour.sample(minute * 100);
+    await charger.call("TransactionEvent", {
+      eventType: "Updated",
+      triggerReason: "MeterValuePeriodic",
+      seqNo: 8 + minute,
+      timestamp,
+      transactionInfo: { transactionId: "lost" },
+      meterValue: [{ timestamp, sampledValue: [{ value: minute * 100 }] }],
+    });
+    await net.advance(60);
+    await charger.call("Heartbeat", {});
+  }
+  await eventually(isCutOff, "a limit of zero at connector 2");
 });

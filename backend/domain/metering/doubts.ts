@@ -31,7 +31,7 @@ export function doubtsAtStop(ended: Ended, context: MeteringContext): Doubt[] {
   if (/timeout$/i.test(ended.stop.message.stopReason ?? "") && ended.durations.chargingSeconds === 0) return [];
   const doubts = [
     tariff.perKwh + tariff.offPeakPerKwh > 0n ? missingRegister(ended, context) : undefined,
-    unclearTime(ended.durations, tariff) ?? lateStart(ended, context),
+    unclearTime(ended.durations, tariff) ?? lateStart(ended, context) ?? lostEnd(ended, context),
   ];
   return doubts.filter((doubt) => doubt !== undefined);
 }
@@ -133,4 +133,14 @@ function lateStart(
   // With no time of its own, the start is older than its first message by an unknown span too.
   const negligibleSeconds = isStamped ? NEGLIGIBLE_SECONDS : CLOCK_TOLERANCE_MS / 1000;
   return seconds > negligibleSeconds ? { code: "unclearTime", detail } : undefined;
+}
+
+/** A charge that a power cut ended is billed up to its last message, and a restore may have lost the later ones. */
+function lostEnd({ timeline, stop, spans }: Ended, { forgotten, tariff }: MeteringContext): Doubt | undefined {
+  if (!forgotten || tariff.perMinute + tariff.idlePerMinute === 0n) return undefined;
+  const hasRestarted = timeline.messages.some(({ message }) => message.sign === "restarted");
+  const billedUntilMs = Math.max(spans.at(-1)?.toMs ?? 0, forgotten.fromMs);
+  const seconds = Math.floor((Math.min(forgotten.toMs, stop.message.receivedAtMs) - billedUntilMs) / 1000);
+  const detail = `A restore has lost up to ${seconds} s before the charger restarted, which are left out.`;
+  return hasRestarted && seconds > NEGLIGIBLE_SECONDS ? { code: "unclearTime", detail } : undefined;
 }

@@ -182,7 +182,7 @@ function findFit(stop: ReceivedMessage, { recent, named, hasForgotten }: Known):
   });
   const fitting = open.filter(({ messages, context }) => {
     const metered = meter(messages, context);
-    return fits(stop, metered, context) || fitsInKwh(stop, metered, context);
+    return fits(stop, metered, context) || fitsInKwh(stop, metered, context) || fitsConnector(stop, messages, context);
   });
   const [fit] = fitting.length === 1 ? fitting : [];
   // A lifetime register tells a meter from its neighbour, but one that counts from zero does not.
@@ -198,6 +198,14 @@ function findFit(stop: ReceivedMessage, { recent, named, hasForgotten }: Known):
     return isNeighbour && messages.some((each) => each.kind === "stop" && repeatsStop(stop, each));
   });
   return (ended ?? fit)?.session;
+}
+
+/** A charge whose start we missed may count its own samples from zero. Only its connector's then show its meter. */
+function fitsConnector(stop: ReceivedMessage, messages: ReceivedMessage[], context: MeteringContext): boolean {
+  if (messages.some(({ kind }) => kind === "start")) return false;
+  const readings = messages.filter((each) => !belongsToTransaction(each) && each.samples.length > 0);
+  const asOwn = readings.map((each) => ({ ...each, transactionId: "" }));
+  return asOwn.length > 0 && fits(stop, meter(asOwn, context), context);
 }
 
 function repeatsStop(stop: ReceivedMessage, first: ReceivedMessage): boolean {

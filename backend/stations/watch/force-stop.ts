@@ -3,6 +3,7 @@ import { MINUTE_MS } from "../../domain/time/units.ts";
 import { findRunning } from "../../sessions/chargers/owner-stop.ts";
 import { observe } from "../../sessions/lifecycle/observe.ts";
 import { keptFor } from "../../sessions/unstored/backlog.ts";
+import { getMeta } from "../../store/meta.ts";
 import { findSessionByTransaction } from "../../store/sessions/sessions.ts";
 import { findConnectors } from "../../store/stations/stations.ts";
 import type { Target } from "../commands/command.ts";
@@ -95,12 +96,15 @@ async function guessConnector(
   // What has been done to a connector for another lost charge would have ended this one too.
   const tried = [...watch.transactions.values()].flatMap((each) => each.stopping?.guesses ?? []);
   const paidAt = (await findRunning(store.db, station.id)).map(({ connectorId }) => connectorId);
-  const next = (await findConnectors(store.db, station.id)).find(
-    ({ connectorId, status }) =>
-      (status === "preparing" || status === "occupied") &&
-      ![...tried, ...paidAt].includes(connectorId) &&
-      !hasTransactionAt(watch, connectorId),
+  const unexplained = (await findConnectors(store.db, station.id)).filter(
+    ({ connectorId }) =>
+      connectorId > 0 && ![...tried, ...paidAt].includes(connectorId) && !hasTransactionAt(watch, connectorId),
   );
+  // A status from a backup may be out of date.
+  const restoredAtMs = (await getMeta(store.db, "restoredAtMs")) ?? -Infinity;
+  const next =
+    unexplained.find(({ status }) => status === "preparing" || status === "occupied") ??
+    unexplained.find(({ changedAtMs }) => changedAtMs < restoredAtMs);
   if (!next) return latest ?? 0;
   stopping.moves = 0;
   stopping.guesses.push(next.connectorId);

@@ -359,3 +359,15 @@ test("a false 0 at the start is held though the stop has no register, since the 
   ];
   assert.equal(bill(messages, CONTEXT.tariff).at(-1), "jumpBeyondRatedPower");
 });
+
+test("idle time that a restore may have lost before a power cut is not left out in silence", () => {
+  const idle = [start(0, 0), status(0, "charging"), sample(600, 2000), status(600, "idle"), sample(660, 2000)];
+  const messages = [
+    ...idle,
+    { ...reconnected(3000), sign: "restarted" },
+    stop(3000, 2000, { stopReason: "PowerLoss" }),
+  ];
+  const doubts = (forgotten) => meter(messages, { ...CONTEXT, tariff: BY_THE_MINUTE, forgotten }).doubts;
+  assert.deepEqual(doubts(undefined), []);
+  assert.match(doubts({ fromMs: ms(720), toMs: ms(1920) })[0].detail, /A restore has lost up to 1200 s/);
+});
