@@ -19,5 +19,8 @@ export default defineConfig({
   plugins: [hardhatEthers, hardhatMocha, hardhatChaiMatchers, hardhatNetworkHelpers],
   solidity: { profiles: { default: shipped, production: shipped, quick } },
   networks: { quick: { type: "edr-simulated", allowUnlimitedContractSize: true } },
-  paths: { tests: { mocha: "test/contracts", solidity: "test/contracts" } },
+  paths: {
+    sources: ["contracts", "backend/simulator/contracts"],
+    tests: { mocha: "test/contracts", solidity: "test/contracts" },
+  },
 });

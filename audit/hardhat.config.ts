@@ -14,7 +14,7 @@ export default defineConfig({
   ...base,
   // For its gas to be comparable, v1 gets our optimizer settings.
   solidity: build === "v1" ? shipped : quick,
-  paths: { ...base.paths, ...folders, ...paths[build] },
+  paths: { ...base.paths, sources: "contracts", ...folders, ...paths[build] },
   test: {
     mocha: { timeout: 300_000 },
     solidity: {

@@ -1,5 +1,5 @@
 /**
- * Copies the ABI and bytecode of the contract and the timelock into the source, so that nothing needs Hardhat at run time.
+ * Copies the ABI and bytecode of our contracts and the timelock into the source, so that nothing needs Hardhat at run time.
  * With `--check` it only says whether the copies are current.
  */
 import { readFileSync, writeFileSync } from "node:fs";
@@ -20,6 +20,8 @@ function declare(name: string, artifactFile: URL): { abi: string; bytecode: stri
 }
 
 const chargeCoin = declare("chargeCoin", new URL("artifacts/contracts/ChargeCoin.sol/ChargeCoin.json", root));
+const desk = declare("chargeDesk", new URL("artifacts/contracts/ChargeDesk.sol/ChargeDesk.json", root));
+const playEuro = declare("playEuro", new URL("artifacts/backend/simulator/contracts/PlayEuro.sol/PlayEuro.json", root));
 /** OpenZeppelin's own build, so ours compiles nothing more. */
 const timelock = declare(
   "timelock",
@@ -30,6 +32,9 @@ const CREDIT = "// TimelockController of OpenZeppelin Contracts, under the MIT l
 const files = {
   "backend/contract/abi.generated.ts": chargeCoin.abi,
   "backend/contract/bytecode.generated.ts": chargeCoin.bytecode,
+  "backend/contract/desk/abi.generated.ts": desk.abi,
+  "backend/contract/desk/bytecode.generated.ts": desk.bytecode,
+  "backend/simulator/play-euro.generated.ts": playEuro.bytecode,
   "backend/contract/timelock.generated.ts": CREDIT + timelock.abi + timelock.bytecode,
 };
 

@@ -48,6 +48,8 @@ export interface PortalSettings {
   rpcUrl?: string;
   /** A block explorer that shows a transaction under `/tx/HASH`. */
   explorerUrl?: string;
+  /** Where people can get the desk's stablecoin. */
+  buyUrl?: string;
   walletConnectProjectId?: string;
   chainName?: string;
   isDemo?: boolean;

@@ -1,5 +1,7 @@
 import { type Address, BaseError, type PublicClient } from "viem";
 import { chargeCoinAbi as abi } from "../contract/abi.generated.ts";
+import { chargeDeskAbi } from "../contract/desk/abi.generated.ts";
+import { ifContractAnswers } from "../contract/desk/if-contract-answers.ts";
 import type { Deployment } from "../contract/typed-data.ts";
 import { getMeta, setMeta } from "../store/meta.ts";
 import type { Db } from "../store/schema.ts";
@@ -15,6 +17,21 @@ export async function checkContract(client: PublicClient, { chainId, contract }:
     throw new WrongDeployment(`there is no contract at ${contract} on chain ${chainId}`);
 }
 
+/** Throws unless the desk on the chain is as the deployment says: people pay by those terms. */
+export async function checkDesk(client: PublicClient, { contract, desk }: Deployment): Promise<void> {
+  if (!desk) return;
+  const at = { address: desk.address, abi: chargeDeskAbi };
+  const [terms, isOpen, decimals] = await Promise.all([
+    ifContractAnswers(client.readContract({ ...at, functionName: "terms" })),
+    ifContractAnswers(client.readContract({ ...at, functionName: "isOpen" })),
+    ifContractAnswers(client.readContract({ address: desk.stablecoin.address, abi, functionName: "decimals" })),
+  ]);
+  if (!terms || !isOpen) throw new WrongDeployment(`there is no open desk at ${desk.address}`);
+  const stated = [contract, desk.stablecoin.address, desk.price, BigInt(desk.feeBps), desk.operator];
+  if (decimals !== desk.stablecoin.decimals || stated.some((value, index) => value !== terms[index]))
+    throw new WrongDeployment(`the desk at ${desk.address} has other terms than the deployment file says`);
+}
+
 /** Throws if the endpoint has no such contract, or the key is not its oracle. Returns the error if it is unreachable. */
 export async function checkDeployment(
   client: PublicClient,
@@ -23,6 +40,7 @@ export async function checkDeployment(
 ): Promise<BaseError | undefined> {
   try {
     await checkContract(client, deployment);
+    await checkDesk(client, deployment);
     const contractOracle = await client.readContract({ address: deployment.contract, abi, functionName: "oracle" });
     if (contractOracle === oracle) return undefined;
     throw new WrongDeployment(`the oracle's key is that of ${oracle}, and the contract's oracle is ${contractOracle}`);

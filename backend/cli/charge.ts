@@ -13,7 +13,10 @@ export const chargeCommand = addServerOptions(
   new Command("charge")
     .description("pay for a charge and follow it; Ctrl-C stops it and waits for the receipt")
     .argument("<station>", "the station's id")
-    .requiredOption("--max <CHG>", "the prepayment: the most that it can cost. The rest is refunded")
+    .requiredOption(
+      "--max <amount>",
+      "the most that it can cost, as CHG or such as 5EUR, which buys any CHG that is missing",
+    )
     .option(
       "--connector <number>",
       "default: the one with a car waiting, or the first free one",
@@ -22,22 +25,29 @@ export const chargeCommand = addServerOptions(
 ).action(async (stationId: string, options: Options) => {
   const sdk = await import("../sdk/index.ts");
   const { followCharge } = await import("./follow-charge.ts");
-  const { printReceipt, createSessionPrinter } = await import("./session-output.ts");
+  const { printReceipt, createSessionPrinter, printPurchase } = await import("./session-output.ts");
   const { tariffInWords } = await import("./format.ts");
+  const { readMoney, serversCurrency } = await import("./money.ts");
   const client = { url: options.url };
-  const prepayment = sdk.parseAmount(options.max);
+  const currency = await serversCurrency(client);
+  const { chg: prepayment, unit } = readMoney(options.max, currency);
   const station = await sdk.getStation(client, stationId);
   const connectorId = options.connector ?? chooseConnector(station);
-  if (!options.json) print(`${paint("bold", safe(station.name))}: ${safe(tariffInWords(station.tariff))}`);
+  if (!options.json) print(`${paint("bold", safe(station.name))}: ${safe(tariffInWords(station.tariff, currency))}`);
 
   const signer = await loadAccount(options);
   const order = { stationId, connectorId, prepayment, tariffId: station.tariff.id };
-  const printSession = options.json ? () => {} : createSessionPrinter();
+  const printSession = options.json ? () => {} : createSessionPrinter(currency);
   if (process.stdin.isTTY) warn("Ctrl-C stops the charge.");
-  const session = await followCharge(client, () => sdk.startSession(client, signer, order), printSession);
+  // The stablecoin is spent only if the limit was given in it.
+  const start = () =>
+    unit.code === "CHG"
+      ? sdk.startSession(client, signer, order)
+      : sdk.buyAndStartSession(client, signer, order, (bought) => options.json || printPurchase(bought, currency));
+  const session = await followCharge(client, start, printSession);
 
   if (options.json) printJson(session);
-  else if (session.status === "settled") printReceipt(session);
+  else if (session.status === "settled") printReceipt(session, currency);
   checkOutcome(session);
 });
 

@@ -1,50 +1,68 @@
 import { relative } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { formatEther } from "viem";
+import { formatStablecoin } from "../domain/pricing/currency.ts";
 import { getStation, type SessionView } from "../sdk/index.ts";
 import { simulateFirstCharge } from "../simulator/demo/first-charge.ts";
 import { simulateHistory } from "../simulator/demo/history.ts";
 import type { Demo } from "../simulator/demo/index.ts";
 import { DEMO_STATIONS, HARBOUR } from "../simulator/demo/stations.ts";
-import { chg, tariffInWords } from "./format.ts";
+import { chg, money, tariffInWords } from "./format.ts";
 import { startProgressBar } from "./progress-bar.ts";
 import { DEFAULT_URL } from "./server-options.ts";
-import { createSessionPrinter, printReceipt, printStep } from "./session-output.ts";
+import { createSessionPrinter, printPurchase, printReceipt, printStep } from "./session-output.ts";
 import { paint, print, printRows, safe } from "./terminal.ts";
 
 /** Slows the output so that a person can follow it. Only on a terminal. */
 const STEP_PAUSE_MS = 250;
 
 export async function printIntroduction({ network, isResumed }: Demo): Promise<void> {
-  const { contract } = network.deployment;
+  const { contract, desk } = network.deployment;
+  const { currency } = network.app.services;
   if (isResumed) printStep("Resumed", `the chain and sessions of the last run, with ChargeCoin at ${contract}`);
   else printStep("Deployed", `ChargeCoin at ${contract}, with a funded reward pool`);
+  if (desk) {
+    const price = formatStablecoin(desk.price, desk.stablecoin);
+    printStep("Desk", `sells CHG for ${price}, a play stablecoin, and buys it back: ${desk.address}`);
+  }
 
   print(paint("bold", "\nVirtual chargers"));
   const rows = DEMO_STATIONS.map(async ({ id, version }) => {
     const { name, ratedPowerW, tariff } = await getStation({ url: network.app.url }, id);
-    return [id, name, `OCPP ${version}`, `${ratedPowerW / 1000} kW`, tariffInWords(tariff)];
+    return [id, name, `OCPP ${version}`, `${ratedPowerW / 1000} kW`, tariffInWords(tariff, currency)];
   });
   printRows(await Promise.all(rows));
 }
 
 export async function showFirstCharge(demo: Demo, signal: AbortSignal): Promise<void> {
-  const printSession = createSessionPrinter();
+  const { currency, deployment } = demo.network.app.services;
+  const token = deployment.desk?.stablecoin;
+  const printSession = createSessionPrinter(currency);
   let session: SessionView | undefined;
   print(paint("bold", "\nOne charge, on a fast clock"));
   for await (const step of simulateFirstCharge(demo, signal)) {
     if (step.type === "arrived") {
-      const holdings = `${chg(step.balance)} and ${formatEther(step.ether)} ETH`;
+      const stablecoin = token ? `${formatStablecoin(step.stablecoin, token)}, ` : "";
+      const holdings = `${stablecoin}${chg(step.balance)} and ${formatEther(step.ether)} ETH`;
       printStep("Arrived", `a driver with ${holdings} plugs in at ${step.station.name}`);
     } else if (step.type === "session") {
       session = step.session;
       printSession(session);
-    } else {
+    } else if (step.type === "bought") {
+      printPurchase(step, currency);
+    } else if (step.type === "claimed") {
       printStep("Claimed", `the station's owner collected ${chg(step.amount)}`, step.transactionHash);
+    } else if (token) {
+      const [held, fee] = [step.stablecoin, step.fee].map((amount) => formatStablecoin(amount, token));
+      printStep(
+        "Claimed",
+        `the station's owner collected ${money(step.chg, currency)}, and signed once to cash it out`,
+      );
+      printStep("Paid out", `the owner now holds ${held}, after the desk's fee of ${fee}`, step.transactionHash);
     }
     if (process.stdout.isTTY) await sleep(STEP_PAUSE_MS);
   }
-  if (session?.status === "settled") printReceipt(session);
+  if (session?.status === "settled") printReceipt(session, currency);
 }
 
 export async function generateHistory(demo: Demo, signal: AbortSignal): Promise<void> {
@@ -74,9 +92,10 @@ export function printNextSteps({ network, files }: Demo): void {
   const suggest = (command: string, keyFile: string): void =>
     print(safe(`  ${program} ${command} --key-file ${shellQuote(displayPath(keyFile))}${server}`));
   print(paint("bold", "\nTry this in another terminal"));
-  suggest(`charge ${HARBOUR.id} --max 5`, files.driverKey);
+  suggest(`charge ${HARBOUR.id} --max 5${network.deployment.desk?.currency ?? ""}`, files.driverKey);
   suggest("claim", files.driverKey);
   suggest("balance", files.ownerKey);
+  if (network.deployment.desk) suggest("cash-out", files.ownerKey);
   print(paint("dim", "\nCtrl-C stops the demo. The next run goes on from here."));
 }
 

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Command } from "commander";
+import type { Currency } from "../domain/pricing/currency.ts";
 import type { Client, DepositView } from "../sdk/index.ts";
 import { addServerOptions, type ServerOptions, signInWith } from "./server-options.ts";
 import { printJson, printRows, warn } from "./terminal.ts";
@@ -14,27 +15,30 @@ const INDEX_POLLS = 50;
 
 const show = addServerOptions(new Command("show").description("show the deposit and its caps")).action(
   async (options: ServerOptions) => {
+    const { serversCurrency } = await import("./money.ts");
     const { sdk, client } = await signInWith(options);
     const deposit = await sdk.getDeposit(client);
     if (options.json) printJson(deposit);
-    else await printDeposit(deposit);
+    else await printDeposit(deposit, await serversCurrency(client));
   },
 );
 
 function changeCommand(name: "add" | "withdraw", description: string, amountHelp: string): Command {
   const command = new Command(name)
     .description(description)
-    .argument("<CHG>", amountHelp)
-    .option("--session-cap <CHG>", "the most that one session may cost")
-    .option("--daily-cap <CHG>", "the most that may be settled in a UTC day");
+    .argument("<amount>", amountHelp)
+    .option("--session-cap <amount>", "the most that one session may cost")
+    .option("--daily-cap <amount>", "the most that may be settled in a UTC day");
 
   return addServerOptions(command).action(async (amountText: string, options: ChangeOptions) => {
     const sdk = await import("../sdk/index.ts");
     const { printStep } = await import("./session-output.ts");
-    const { chg } = await import("./format.ts");
+    const { money } = await import("./format.ts");
+    const { readMoney, serversCurrency } = await import("./money.ts");
+    const currency = await serversCurrency({ url: options.url });
     const isAll = name === "withdraw" && amountText === "all";
     const [given, sessionCap, dailyCap] = [isAll ? undefined : amountText, options.sessionCap, options.dailyCap].map(
-      (text) => (text === undefined ? undefined : sdk.parseAmount(text)),
+      (text) => (text === undefined ? undefined : readMoney(text, currency).chg),
     );
     const { client, signer } = await signInWith(options);
     const before = await sdk.getDeposit(client);
@@ -45,11 +49,11 @@ function changeCommand(name: "add" | "withdraw", description: string, amountHelp
     const amount = given ?? BigInt(before.withdrawable);
     const change = name === "add" ? sdk.topUpDeposit : sdk.withdrawDeposit;
     const transactionHash = await change(client, signer, { amount, sessionCap, dailyCap });
-    if (!options.json) printStep(name === "add" ? "Deposited" : "Withdrawn", chg(amount), transactionHash);
+    if (!options.json) printStep(name === "add" ? "Deposited" : "Withdrawn", money(amount, currency), transactionHash);
 
     const deposit = await waitForChange(client, before);
     if (options.json) printJson({ ...deposit, transactionHash });
-    else await printDeposit(deposit);
+    else await printDeposit(deposit, currency);
   });
 }
 
@@ -65,16 +69,16 @@ async function waitForChange(client: Client, before: DepositView): Promise<Depos
   return before;
 }
 
-async function printDeposit(deposit: DepositView): Promise<void> {
-  const { chg } = await import("./format.ts");
+async function printDeposit(deposit: DepositView, currency: Currency): Promise<void> {
+  const { money } = await import("./format.ts");
   const pending = deposit.pendingWithdrawal;
   printRows([
-    ["Deposit", chg(deposit.balance)],
-    ["Cap per session", chg(deposit.sessionCap)],
-    ["Cap per day", `${chg(deposit.dailyCap)}, of which ${chg(deposit.spentToday)} is spent`],
-    ["Set aside", chg(deposit.reserved)],
-    ["Withdrawable", chg(deposit.withdrawable)],
-    ...(pending ? [["Leaving", `${chg(pending.amount)}, from ${pending.readyAt}`]] : []),
+    ["Deposit", money(deposit.balance, currency)],
+    ["Cap per session", money(deposit.sessionCap, currency)],
+    ["Cap per day", `${money(deposit.dailyCap, currency)}, of which ${money(deposit.spentToday, currency)} is spent`],
+    ["Set aside", money(deposit.reserved, currency)],
+    ["Withdrawable", money(deposit.withdrawable, currency)],
+    ...(pending ? [["Leaving", `${money(pending.amount, currency)}, from ${pending.readyAt}`]] : []),
   ]);
 }
 

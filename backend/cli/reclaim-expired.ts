@@ -4,7 +4,8 @@ import { readDeploymentFile } from "../contract/deployment-file.ts";
 import { errorSummary } from "../platform/error-summary.ts";
 import { type Escrowed, findEscrowed, readEscrowed, reclaim } from "../sdk/reclaim.ts";
 import { parseAddress } from "./address-argument.ts";
-import { chg } from "./format.ts";
+import { money } from "./format.ts";
+import { deploymentsCurrency } from "./money.ts";
 import { printStep } from "./session-output.ts";
 import { print, printJson } from "./terminal.ts";
 import { type KeyOptions, loadAccount } from "./wallet.ts";
@@ -35,14 +36,19 @@ export async function reclaimExpired(options: ReclaimOptions): Promise<void> {
 
   const escrowed = await find(options);
   const { timestamp } = await client.getBlock();
+  const currency = deploymentsCurrency(options.deployment ?? "");
   const sessions = [];
   for (const { key: sessionKey, prepayment, expiry } of escrowed) {
     const [expired, expiresAt] = [expiry <= timestamp, new Date(expiry * 1000).toISOString()];
     const transactionHash = expired && !options.dryRun ? await send(client, contract, await key(), sessionKey) : null;
     sessions.push({ key: sessionKey, prepayment, expiresAt, expired, transactionHash });
     if (options.json) continue;
-    if (transactionHash) printStep("Reclaimed", `${chg(prepayment)} is back in the driver's wallet`, transactionHash);
-    else print(`${chg(prepayment)} can be reclaimed ${expired ? "now" : `from ${expiresAt}`}: session ${sessionKey}`);
+    if (transactionHash)
+      printStep("Reclaimed", `${money(prepayment, currency)} is back in the driver's wallet`, transactionHash);
+    else
+      print(
+        `${money(prepayment, currency)} can be reclaimed ${expired ? "now" : `from ${expiresAt}`}: session ${sessionKey}`,
+      );
   }
   if (options.json) printJson({ sessions });
   else if (sessions.length === 0) print("No prepayment is in escrow.");

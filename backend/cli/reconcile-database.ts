@@ -3,6 +3,7 @@ import { pino } from "pino";
 import { zeroAddress } from "viem";
 import { checkContract, checkStoreBelongs } from "../chain/check-deployment.ts";
 import { createChainClient } from "../chain/client.ts";
+import { currencyOf } from "../domain/pricing/currency.ts";
 import { createCommands } from "../ocpp/commands.ts";
 import { DEFAULT_LIMITS } from "../ocpp/limits.ts";
 import { errorSummary } from "../platform/error-summary.ts";
@@ -29,6 +30,7 @@ export async function reconcileDatabase(settings: ReconcileSettings, rebuild: bo
     store,
     client,
     deployment,
+    currency: currencyOf(deployment.desk),
     address: zeroAddress,
     walletFactories: [],
     minRelayedClaim: 0n,

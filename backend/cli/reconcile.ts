@@ -33,5 +33,7 @@ export const reconcileCommand = new Command("reconcile")
     }
     if (solvent === null) print("Solvency was not checked: the endpoint no longer has that block's state.");
     else if (solvent) print("The contract holds exactly what it owes.");
+    else if (settings.DEPLOYMENT_FILE.desk)
+      print("The contract or its desk does NOT hold what it owes. `chargecoin admin status` says which.");
     else print("The contract's balance is NOT what its events owe.");
   });

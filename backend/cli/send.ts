@@ -1,7 +1,7 @@
 import { callCommand } from "./contract-call/command.ts";
 
 export const sendCommand = callCommand({
-  usage: "send <address> <CHG>",
+  usage: "send <address> <amount>",
   description: "send CHG from the key's wallet, which pays the gas",
   sender: "anyone",
   call: (read, [to, amount]) => ({

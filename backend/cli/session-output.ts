@@ -1,5 +1,6 @@
-import { formatAmount, type SessionView } from "../sdk/index.ts";
-import { chg, duration, kwh } from "./format.ts";
+import { type Currency, formatValue, isChg, roundShares, SUM_DECIMALS } from "../domain/pricing/currency.ts";
+import type { SessionView } from "../sdk/index.ts";
+import { duration, kwh, money, moneyAndChg } from "./format.ts";
 import { paint, print, printLive, printRows, safe } from "./terminal.ts";
 
 const LABEL_WIDTH = 9;
@@ -18,8 +19,12 @@ export function printStep(label: string, text: string, transactionHash?: string 
   if (transactionHash) print(paint("dim", `${" ".repeat(LABEL_WIDTH + 3)}${safe(transactionHash)}`));
 }
 
+export function printPurchase(bought: { chg: bigint; transactionHash: string }, currency: Currency): void {
+  printStep("Bought", `${moneyAndChg(bought.chg, currency)}, with one signature and no gas`, bought.transactionHash);
+}
+
 /** Returns a function to call with each state of one session. It prints each step once, even one that it missed. */
-export function createSessionPrinter(): (session: SessionView) => void {
+export function createSessionPrinter(currency: Currency): (session: SessionView) => void {
   const printed = new Set<string>();
   let lastProgress = "";
 
@@ -30,13 +35,14 @@ export function createSessionPrinter(): (session: SessionView) => void {
 
   return (session) => {
     const { status, budget, stopReason, startTransactionHash, endTransactionHash } = session;
-    printOnce("Signed", `an order to pay at most ${chg(budget)}, with no gas and no approval`);
-    if (startTransactionHash) printOnce("Escrowed", `${chg(budget)} waits in the contract`, startTransactionHash);
+    printOnce("Signed", `an order to pay at most ${money(budget, currency)}, with no gas and no approval`);
+    if (startTransactionHash)
+      printOnce("Escrowed", `${money(budget, currency)} waits in the contract`, startTransactionHash);
     if (session.startedAt)
       printOnce("Started", `connector ${session.connectorId} of ${session.stationId} is delivering`);
     if (stopReason) printOnce("Stopping", STOP_REASONS[stopReason] ?? stopReason);
 
-    const progress = status === "charging" ? progressLine(session) : lastProgress;
+    const progress = status === "charging" ? progressLine(session, currency) : lastProgress;
     if (progress !== lastProgress) printLive(progress);
     lastProgress = progress;
 
@@ -45,19 +51,33 @@ export function createSessionPrinter(): (session: SessionView) => void {
       printOnce("Held", `${reasons} Unless the operator decides sooner, it settles at ${session.heldUntil}.`);
     }
     if (status === "settled") {
-      printOnce("Settled", `the contract priced ${kwh(session.energyWh)} at ${chg(session.cost)}`, endTransactionHash);
-      printOnce("Refunded", `${chg(session.refund ?? 0n)} is back in the driver's wallet`);
-      const rewards = [session.driverReward, session.stationReward].map((reward) => chg(reward ?? 0n));
+      printOnce(
+        "Settled",
+        `the contract priced ${kwh(session.energyWh)} at ${money(session.cost, currency)}`,
+        endTransactionHash,
+      );
+      printOnce("Refunded", `${money(refundShown(session, currency), currency)} is back in the driver's wallet`);
+      const rewards = [session.driverReward, session.stationReward].map((reward) => money(reward ?? 0n, currency));
       printOnce("Rewarded", `${rewards[0]} for the driver and ${rewards[1]} for the station, to claim`);
     }
-    if (status === "cancelled" && endTransactionHash) printOnce("Refunded", `all ${chg(budget)}`, endTransactionHash);
+    if (status === "cancelled" && endTransactionHash)
+      printOnce("Refunded", `all ${money(budget, currency)}`, endTransactionHash);
   };
 }
 
-function progressLine({ energyWh, cost, powerW, stateOfChargePercent, chargingSeconds }: SessionView): string {
+/** Rounded so that it and the cost add up to the prepayment as they are written. CHG is not rounded. */
+function refundShown({ cost, refund }: SessionView, currency: Currency): bigint {
+  const exact = BigInt(refund ?? 0n);
+  return isChg(currency) ? exact : (roundShares([BigInt(cost), exact], currency, SUM_DECIMALS)[1] ?? 0n);
+}
+
+function progressLine(
+  { energyWh, cost, powerW, stateOfChargePercent, chargingSeconds }: SessionView,
+  currency: Currency,
+): string {
   const parts = [
     kwh(energyWh).padStart(10),
-    `${Number(formatAmount(BigInt(cost))).toFixed(2)} CHG`.padStart(10),
+    `${Number(formatValue(BigInt(cost), currency)).toFixed(2)} ${currency.code}`.padStart(10),
     powerW ? `${Math.round(powerW / 1000)} kW` : "",
     duration(chargingSeconds),
   ];
@@ -72,7 +92,7 @@ function batteryBar(reportedPercent: number): string {
   return `${bar} ${String(percent).padStart(3)}%`;
 }
 
-export function printReceipt(session: SessionView): void {
+export function printReceipt(session: SessionView, currency: Currency): void {
   const offPeak = session.offPeakWh > 0 ? `, of which ${kwh(session.offPeakWh)} off-peak` : "";
   const idle = session.idleSeconds > 0 ? `, ${duration(session.idleSeconds)} idle` : "";
   print(paint("bold", "\nReceipt"));
@@ -81,10 +101,10 @@ export function printReceipt(session: SessionView): void {
     ["Station", `${session.stationId}, connector ${session.connectorId}`],
     ["Energy", `${kwh(session.energyWh)}${offPeak}`],
     ["Time", `${duration(session.chargingSeconds)} charging${idle}`],
-    ["Prepaid", chg(session.budget)],
-    ["Paid", chg(session.cost)],
-    ["Refund", chg(session.refund ?? 0n)],
-    ["Reward", chg(session.driverReward ?? 0n)],
+    ["Prepaid", money(session.budget, currency)],
+    ["Paid", moneyAndChg(session.cost, currency)],
+    ["Refund", money(refundShown(session, currency), currency)],
+    ["Reward", money(session.driverReward ?? 0n, currency)],
     ["Settled", session.endTransactionHash ?? ""],
   ]);
 }

@@ -93,6 +93,7 @@ export const SETTINGS = {
   PUBLIC_URL: httpUrl.refine((url) => new URL(url).href === `${new URL(url).origin}/`, "must have no path").optional(),
   PUBLIC_RPC_URL: httpUrl.optional(),
   EXPLORER_URL: httpUrl.transform((url) => url.replace(/\/+$/, "")).optional(),
+  STABLECOIN_BUY_URL: httpUrl.optional(),
   WALLETCONNECT_PROJECT_ID: text.regex(/^[\da-f]{32}$/i, "must be 32 hex digits").optional(),
   TRUST_PROXY: flag.default(false),
   RATE_LIMIT_PER_SECOND: whole(0, 1_000_000).default(DEFAULT_LIMITS.requestsPerSecond),

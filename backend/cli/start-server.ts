@@ -44,7 +44,7 @@ export async function startServer(settings: CheckedSettings): Promise<App> {
 }
 
 function appOptions(settings: CheckedSettings): AppOptions {
-  const { chainId, contract, startBlock } = settings.DEPLOYMENT_FILE;
+  const { chainId, contract, startBlock, desk } = settings.DEPLOYMENT_FILE;
   const { TLS_CERT_FILE: certificate, TLS_KEY_FILE: key, TLS_CLIENT_CA_FILE: clientCa } = settings;
   const { TLS_SECOND_CERT_FILE: secondCertificate, TLS_SECOND_KEY_FILE: secondKey } = settings;
   const second = secondCertificate && secondKey ? { certificate: secondCertificate, key: secondKey } : undefined;
@@ -60,13 +60,17 @@ function appOptions(settings: CheckedSettings): AppOptions {
   return {
     rpcUrl: settings.RPC_URL,
     rpc: { fallbackUrls: settings.RPC_FALLBACK_URLS },
-    deployment: { chainId, contract, startBlock },
+    deployment: { chainId, contract, startBlock, desk },
     oracle: settings.oracle,
     databaseUrl: settings.DATABASE_URL,
     redisUrl: settings.REDIS_URL,
     operatorToken: settings.OPERATOR_TOKEN,
     operators: settings.OPERATOR_ADDRESSES,
-    portal: { explorerUrl: settings.EXPLORER_URL, walletConnectProjectId: settings.WALLETCONNECT_PROJECT_ID },
+    portal: {
+      explorerUrl: settings.EXPLORER_URL,
+      buyUrl: settings.STABLECOIN_BUY_URL,
+      walletConnectProjectId: settings.WALLETCONNECT_PROJECT_ID,
+    },
     host: settings.HOST,
     port: settings.PORT,
     publicUrl: settings.PUBLIC_URL,

@@ -1,6 +1,7 @@
 import { type Address, encodeFunctionData, type Hex } from "viem";
 import type { Tariff, Usage } from "../domain/pricing/tariff.ts";
 import { chargeCoinAbi as abi } from "./abi.generated.ts";
+import { type DeskCall, deskOf, encodeCashOut, encodePurchase } from "./desk/calls.ts";
 import { WALLET_GAS } from "./limits.ts";
 import type { DepositChange, Order } from "./typed-data.ts";
 
@@ -21,7 +22,18 @@ export type RelayedCall =
   | { kind: "reclaim"; sessionId: Hex }
   | { kind: "claim"; account: Address }
   | { kind: "createTariff"; tariff: Tariff }
-  | { kind: "createWallet"; factory: Address; data: Hex };
+  | { kind: "createWallet"; factory: Address; data: Hex }
+  | DeskCall;
+
+export function isDeskCall(call: RelayedCall): call is DeskCall {
+  return call.kind === "buy" || call.kind === "cashOut";
+}
+
+/** The contract that a call goes to. */
+export function targetOf(call: RelayedCall, contract: Address): Address {
+  if (call.kind === "createWallet") return call.factory;
+  return isDeskCall(call) ? deskOf(call) : contract;
+}
 
 /** Whether several calls of this kind can share a transaction. */
 export function isBatched(kind: string): boolean {
@@ -69,6 +81,10 @@ export function encodeCalls(calls: [RelayedCall, ...RelayedCall[]]): Hex {
       return encodeFunctionData({ abi, functionName: "createTariff", args: [call.tariff] });
     case "createWallet":
       return call.data;
+    case "buy":
+      return encodePurchase(call.purchase, call.signature);
+    case "cashOut":
+      return encodeCashOut(call.cashOut, call.signature);
   }
 }
 

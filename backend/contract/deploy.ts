@@ -2,7 +2,6 @@ import {
   type Address,
   encodeDeployData,
   encodeFunctionData,
-  getAddress,
   type PublicClient,
   size,
   type TransactionReceipt,
@@ -12,10 +11,12 @@ import { parseAmount } from "../domain/pricing/amount.ts";
 import { errorSummary } from "../platform/error-summary.ts";
 import { chargeCoinAbi as abi } from "./abi.generated.ts";
 import { chargeCoinBytecode } from "./bytecode.generated.ts";
+import { type DeskStep, type DeskTerms, deployDesk, deskCreation, deskSteps } from "./desk/deploy.ts";
+import type { Desk } from "./desk/desk.ts";
 import type { Load } from "./fees.ts";
 import { readSlotGas } from "./gas.ts";
 import { timelockAbi, timelockBytecode } from "./timelock.generated.ts";
-import { estimateCall, type TransactionRequest } from "./transact.ts";
+import { createdAddress, estimateCall, type TransactionRequest } from "./transact.ts";
 
 export const SUPPLY = parseAmount("1000000000");
 
@@ -30,9 +31,13 @@ export interface DeploymentPlan {
   owner: Address | NewTimelock;
   registrar: Address;
   oracle: Address;
-  /** Receives the supply, less the pool. */
+  /** Receives the supply, less the pool, unless a desk does. */
   treasury: Address;
   rewardPool: bigint;
+  /** The deployer backs the pool with its stablecoin. */
+  desk?: DeskTerms;
+  /** The contract's own default, if absent. */
+  dailyRewardBudget?: bigint;
 }
 
 export type DeploymentStep =
@@ -41,6 +46,8 @@ export type DeploymentStep =
   | "setRegistrar"
   | "fundRewardPool"
   | "payTreasury"
+  | "setRewardBudget"
+  | DeskStep
   | "createTimelock"
   | "offerOwnership";
 
@@ -48,10 +55,13 @@ export type DeploymentStep =
 export type RunStep = (step: DeploymentStep, call: TransactionRequest) => Promise<TransactionReceipt>;
 
 /** The steps of a plan, in order. */
-export function stepsOf({ deployer, owner, treasury, rewardPool }: DeploymentPlan): Set<DeploymentStep> {
+export function stepsOf(plan: DeploymentPlan): Set<DeploymentStep> {
+  const { deployer, owner, treasury, rewardPool, desk } = plan;
   const steps = new Set<DeploymentStep>(["createContract", "setOracle", "setRegistrar"]);
   if (rewardPool > 0n) steps.add("fundRewardPool");
-  if (rewardPool > 0n && treasury !== deployer) steps.add("payTreasury");
+  if (rewardPool > 0n && treasury !== deployer && !desk) steps.add("payTreasury");
+  if (plan.dailyRewardBudget !== undefined) steps.add("setRewardBudget");
+  if (desk) for (const step of deskSteps({ soldChg: rewardPool })) steps.add(step);
   if (typeof owner === "object") steps.add("createTimelock");
   if (owner !== deployer) steps.add("offerOwnership");
   return steps;
@@ -63,23 +73,39 @@ export function callLoad(slotGas: bigint): Load {
 }
 
 /** The most that a step takes, by the rules of the chain at hand. */
-export async function estimateStep(client: PublicClient, plan: DeploymentPlan, step: DeploymentStep): Promise<Load> {
-  const { owner } = plan;
-  const timelock = step === "createTimelock" && typeof owner === "object" ? timelockCreation(owner) : undefined;
-  const call = step === "createContract" ? contractCreation(plan) : timelock;
-  if (!call) return callLoad(await readSlotGas(client));
-  const gas = await estimateCall(client, plan.deployer, call).catch((cause: unknown) => {
+export async function estimateStep(
+  client: PublicClient,
+  from: Address,
+  step: DeploymentStep,
+  creation: TransactionRequest | undefined,
+): Promise<Load> {
+  if (!creation) {
+    const load = callLoad(await readSlotGas(client));
+    // It moves two tokens.
+    return step === "openDesk" ? { ...load, gas: 2n * load.gas } : load;
+  }
+  const gas = await estimateCall(client, from, creation).catch((cause: unknown) => {
     throw new Error(`this endpoint cannot create the contract: ${errorSummary(cause)}`, { cause });
   });
-  return { gas, dataBytes: size(call.data) };
+  return { gas, dataBytes: size(creation.data) };
+}
+
+/** The transactions that create a contract, as near as they can be known before the first. */
+export function creationsOf(plan: DeploymentPlan): Partial<Record<DeploymentStep, TransactionRequest>> {
+  const { deployer, owner, desk } = plan;
+  return {
+    createContract: contractCreation(plan),
+    createTimelock: typeof owner === "object" ? timelockCreation(owner) : undefined,
+    createDesk: desk && deskCreation(deployer, desk),
+  };
 }
 
 /** `owner` has only been offered the contract, unless it is the deployer. */
 export async function deployChargeCoin(
   plan: DeploymentPlan,
   run: RunStep,
-): Promise<{ contract: Address; startBlock: number; owner: Address }> {
-  const { registrar, oracle, treasury, rewardPool } = plan;
+): Promise<{ contract: Address; startBlock: number; owner: Address; desk?: Desk }> {
+  const { registrar, oracle, treasury, rewardPool, dailyRewardBudget = 0n } = plan;
   const steps = stepsOf(plan);
   const created = await run("createContract", contractCreation(plan));
   const to = createdAddress(created);
@@ -89,8 +115,11 @@ export async function deployChargeCoin(
     ["setRegistrar", encodeFunctionData({ abi, functionName: "setRegistrar", args: [registrar] })],
     ["fundRewardPool", encodeFunctionData({ abi, functionName: "fundRewardPool", args: [rewardPool] })],
     ["payTreasury", encodeFunctionData({ abi, functionName: "transfer", args: [treasury, SUPPLY - rewardPool] })],
+    ["setRewardBudget", encodeFunctionData({ abi, functionName: "setDailyRewardBudget", args: [dailyRewardBudget] })],
   ] as const;
   for (const [step, data] of calls) if (steps.has(step)) await run(step, { to, data });
+  const supply = { unsoldChg: SUPPLY - rewardPool, soldChg: rewardPool };
+  const desk = plan.desk && (await deployDesk(to, plan.desk, supply, run));
 
   const owner =
     typeof plan.owner === "object"
@@ -100,13 +129,13 @@ export async function deployChargeCoin(
     const data = encodeFunctionData({ abi, functionName: "transferOwnership", args: [owner] });
     await run("offerOwnership", { to, data });
   }
-  return { contract: to, startBlock: Number(created.blockNumber), owner };
+  return { contract: to, startBlock: Number(created.blockNumber), owner, desk };
 }
 
 function contractCreation(plan: DeploymentPlan): TransactionRequest {
   const { deployer, treasury } = plan;
-  // The pool is paid by its caller, so the supply then passes through the deployer.
-  const args = [stepsOf(plan).has("payTreasury") ? deployer : treasury, deployer] as const;
+  // The pool and the desk are paid by their caller, so the supply then passes through the deployer.
+  const args = [plan.desk || stepsOf(plan).has("payTreasury") ? deployer : treasury, deployer] as const;
   return { data: encodeDeployData({ abi, bytecode: chargeCoinBytecode, args }) };
 }
 
@@ -114,9 +143,4 @@ function contractCreation(plan: DeploymentPlan): TransactionRequest {
 function timelockCreation({ delaySeconds, proposers }: NewTimelock): TransactionRequest {
   const args = [BigInt(delaySeconds), proposers, [zeroAddress], zeroAddress] as const;
   return { data: encodeDeployData({ abi: timelockAbi, bytecode: timelockBytecode, args }) };
-}
-
-export function createdAddress({ contractAddress, transactionHash }: TransactionReceipt): Address {
-  if (!contractAddress) throw new Error(`transaction ${transactionHash} created no contract`);
-  return getAddress(contractAddress);
 }

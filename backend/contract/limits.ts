@@ -5,6 +5,8 @@ export const DEFAULT_LIFETIME_SECONDS = 72 * 3600;
 export const MAX_LIFETIME_SECONDS = 7 * 24 * 3600;
 /** The notice period of a withdrawal, and the lifetime of a deposit session. */
 export const NOTICE_SECONDS = 72 * 3600;
+/** In base units. */
+export const MAX_DAILY_REWARD_BUDGET = 100_000n * 10n ** 18n;
 /** The most gas that a contract wallet's signature check can take. */
 export const WALLET_GAS = 410_000n;
 

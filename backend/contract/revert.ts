@@ -1,6 +1,7 @@
 import { BaseError, type DecodeErrorResultReturnType, decodeErrorResult, type Hex, isHex } from "viem";
 import { formatAmount } from "../domain/pricing/amount.ts";
 import { chargeCoinAbi } from "./abi.generated.ts";
+import { chargeDeskAbi } from "./desk/abi.generated.ts";
 import { explainRefusal, type ItemRefusal, refusalOf } from "./refusals.ts";
 import { timelockAbi } from "./timelock.generated.ts";
 
@@ -11,18 +12,39 @@ export interface Revert {
   explanation: string;
 }
 
+const ALL_ABIS = [...chargeCoinAbi, ...chargeDeskAbi, ...timelockAbi] as const;
+
+/** Circle's stablecoin refuses with a text. */
+const STABLECOIN_TEXTS: [RegExp, Revert][] = [
+  [/^Pausable: paused/, { name: "StablecoinPaused", explanation: "the stablecoin's issuer has paused it" }],
+  [
+    /^Blacklistable: account/,
+    { name: "StablecoinBlocked", explanation: "the stablecoin's issuer has blocked this wallet or the desk" },
+  ],
+  [/authorization is used/, { name: "NonceUsed", explanation: "this payment has been made or cancelled already" }],
+  [/authorization is expired/, { name: "DeadlinePassed", explanation: "the signature is too old" }],
+  [/^(FiatTokenV2: invalid sig|ECRecover)/, { name: "BadSignature", explanation: "the signature is not the wallet's" }],
+  [/amount exceeds balance/, { name: "InsufficientFunds", explanation: "the wallet has too little of the stablecoin" }],
+];
+
 /** Why the contract refused, if that is what this error from viem says. Undefined for any other failure. */
 export function readRevert(error: unknown): Revert | undefined {
   const data = revertData(error);
   if (!data) return undefined;
   try {
-    const decoded = decodeErrorResult({ abi: [...chargeCoinAbi, ...timelockAbi], data });
+    const decoded = decodeErrorResult({ abi: ALL_ABIS, data });
+    if ((decoded.errorName as string) === "Error") return explainText(String(decoded.args?.[0]));
     if (decoded.errorName === "RequestRefused") return refused(decoded.args[0]);
     if (decoded.errorName === "SettlementRefused") return refused(decoded.args[1]);
     return { name: decoded.errorName, explanation: explainError(decoded) };
   } catch {
     return { name: "Unknown", explanation: `the contract reverted with ${data.slice(0, 10)}` };
   }
+}
+
+function explainText(text: string): Revert {
+  const known = STABLECOIN_TEXTS.find(([pattern]) => pattern.test(text));
+  return known?.[1] ?? { name: "Error", explanation: `Error(${text.slice(0, 200)})` };
 }
 
 function refused(code: number): Revert {
@@ -43,7 +65,7 @@ function revertData(error: unknown): Hex | undefined {
   return undefined;
 }
 
-type ContractError = DecodeErrorResultReturnType<[...typeof chargeCoinAbi, ...typeof timelockAbi]>;
+type ContractError = DecodeErrorResultReturnType<typeof ALL_ABIS>;
 
 const EXPLANATIONS: { [Each in ContractError as Each["errorName"]]?: (args: Each["args"]) => string } = {
   EnforcedPause: () => "the contract is paused",
@@ -71,6 +93,12 @@ const EXPLANATIONS: { [Each in ContractError as Each["errorName"]]?: (args: Each
   NotPendingStationOwner: ([, account]) => `the station has not been offered to ${account}`,
   ZeroRatedPower: () => "the rated power is zero",
   UnknownTariff: ([id]) => `there is no tariff ${id}`,
+  AmountTooSmall: () => "the amount is too small to give anything back",
+  InvalidPermit: () => "the permit is not the wallet's, is too old, or has been cashed out already",
+  DeskNotOpen: () => "the desk is not open",
+  BackingTooHigh: () => "more CHG is outside the desk than the plan backs. Run this again",
+  WrongAmountReceived: () => "the stablecoin keeps a fee on transfers, so a desk cannot use it",
+  NotDeskOperator: ([account]) => `${account} is not the desk's operator`,
   AccessControlUnauthorizedAccount: ([account]) => `${account} does not hold the timelock's role for this`,
   TimelockUnexpectedOperationState: ([id]) => `operation ${id} is not at the right stage for this`,
   TimelockUnexecutedPredecessor: ([id]) => `operation ${id} must be executed first`,

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   type Address,
+  getAddress,
   type Hex,
   keccak256,
   type LocalAccount,
@@ -114,4 +115,9 @@ export async function waitForSuccess(client: PublicClient, hash: Hex): Promise<T
 async function findMinedReceipt(client: PublicClient, hash: Hex): Promise<TransactionReceipt | undefined> {
   const receipt = await findReceipt(client, hash);
   return receipt && (await client.getBlockNumber()) >= receipt.blockNumber ? receipt : undefined;
+}
+
+export function createdAddress({ contractAddress, transactionHash }: TransactionReceipt): Address {
+  if (!contractAddress) throw new Error(`transaction ${transactionHash} created no contract`);
+  return getAddress(contractAddress);
 }

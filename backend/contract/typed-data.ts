@@ -1,9 +1,12 @@
 import type { Address, Hex } from "viem";
+import type { Desk } from "./desk/desk.ts";
 
 /** Where a ChargeCoin contract lives. */
 export interface Deployment {
   chainId: number;
   contract: Address;
+  /** Where CHG is bought and cashed out, if anywhere. */
+  desk?: Desk;
 }
 
 /** What a driver signs to start a prepaid session. `expiry` and `deadline` are Unix seconds. */
@@ -48,20 +51,20 @@ const DEPOSIT_CHANGE_FIELDS = [
   { name: "nonce", type: "uint64" },
 ] as const;
 
-function domain({ chainId, contract }: Deployment) {
+export function coinDomain({ chainId, contract }: Deployment) {
   return { name: "Charge Coin", version: "1", chainId, verifyingContract: contract } as const;
 }
 
 export function orderTypedData(deployment: Deployment, message: Order) {
-  return { domain: domain(deployment), types: { Order: ORDER_FIELDS }, primaryType: "Order", message } as const;
+  return { domain: coinDomain(deployment), types: { Order: ORDER_FIELDS }, primaryType: "Order", message } as const;
 }
 
 export function topUpTypedData(deployment: Deployment, message: DepositChange) {
   const types = { TopUp: DEPOSIT_CHANGE_FIELDS };
-  return { domain: domain(deployment), types, primaryType: "TopUp", message } as const;
+  return { domain: coinDomain(deployment), types, primaryType: "TopUp", message } as const;
 }
 
 export function withdrawalTypedData(deployment: Deployment, message: DepositChange) {
   const types = { Withdrawal: DEPOSIT_CHANGE_FIELDS };
-  return { domain: domain(deployment), types, primaryType: "Withdrawal", message } as const;
+  return { domain: coinDomain(deployment), types, primaryType: "Withdrawal", message } as const;
 }

@@ -36,7 +36,7 @@ export interface BootInfo {
 
 /** Totals for a whole transaction, at which the charger stops by itself. Only OCPP 2.1 can carry them. */
 export interface Budget {
-  /** In CHG. */
+  /** In the network's currency. */
   maxCost?: number;
   maxEnergyWh?: number;
   maxSeconds?: number;
@@ -47,7 +47,7 @@ export interface TransactionReply {
   authorization?: Authorization;
   /** The id that we issue, for a start that carried none. Positive, and fits 31 bits. */
   issuedTransactionId?: number;
-  /** What the session has cost so far, or at its stop in all, in CHG, for the charger's display. */
+  /** What the session has cost so far, or at its stop in all, in the network's currency, for the charger's display. */
   totalCost?: number;
   budget?: Budget;
 }

@@ -10,6 +10,7 @@ import { DEFAULT_POLICY } from "../chain/relayer/context.ts";
 import { startRelayer } from "../chain/relayer/index.ts";
 import { startTimekeeper, type Timekeeper } from "../chain/timekeeper.ts";
 import { describeChain } from "../contract/known-chains.ts";
+import { currencyOf } from "../domain/pricing/currency.ts";
 import { startDeliveries } from "../notifications/webhooks/deliveries.ts";
 import { createCentralSystem } from "../ocpp/central-system.ts";
 import { createPlugAndCharge } from "../ocpp/certificates/context.ts";
@@ -22,6 +23,7 @@ import { startTimers } from "../sessions/lifecycle/timers.ts";
 import { startDispatcher } from "../stations/bulk/dispatcher.ts";
 import { findLogin } from "../stations/logins.ts";
 import { createMessageLog } from "../stations/message-log/index.ts";
+import { noteCurrency } from "../stations/price-display.ts";
 import { startWatches } from "../stations/watch/index.ts";
 import { openStore, type Store } from "../store/store.ts";
 import { startPlanning } from "../vehicles/smart/loop.ts";
@@ -66,6 +68,7 @@ export async function startApp(given: AppOptions): Promise<App> {
   let time: Timekeeper | undefined;
   try {
     await bindStore(store, options.deployment, options.oracle.address, outage);
+    await noteCurrency(store, currencyOf(options.deployment.desk));
     if (options.pluginFile) plugin = await loadPlugin(options.pluginFile, options.logger);
     const { tickIntervalMs, idlePollMs = 0 } = options;
     const clockCheckMs = Math.max(TICKS_PER_CLOCK_CHECK * tickIntervalMs, IDLE_POLLS_PER_CLOCK_CHECK * idlePollMs);
@@ -160,6 +163,7 @@ async function serve(
     wakeWebhooks,
     ...createEmitters({ store, clock, wakeWebhooks, observe: plugin?.observe }),
     coin,
+    currency: currencyOf(deployment.desk),
     walletFactories: options.walletFactories ?? [],
     minRelayedClaim: options.minRelayedClaim,
     maxAbandonedStarts: options.maxAbandonedStarts ?? 10,

@@ -1,6 +1,7 @@
 import type { Logger } from "pino";
 import type { Address, PublicClient } from "viem";
 import type { Deployment } from "../contract/typed-data.ts";
+import type { Currency } from "../domain/pricing/currency.ts";
 import type { PresentedCard } from "../domain/sessions/card.ts";
 import type { SessionEventType } from "../domain/sessions/event-types.ts";
 import type { Session } from "../domain/sessions/session.ts";
@@ -20,6 +21,8 @@ export interface Oracle {
   logger: Logger;
   client: PublicClient;
   deployment: Deployment;
+  /** What people and chargers are shown money in. */
+  currency: Currency;
   /** The address of the oracle's key. */
   address: Address;
   /** This process, among those that share the database. */

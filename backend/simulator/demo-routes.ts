@@ -2,6 +2,7 @@ import { z } from "zod";
 import { route } from "../api/route.ts";
 import { stationPassword } from "../api/routes/owner/stations.ts";
 import { address, amountText, iso, stationId, timeText, timeZone, uint } from "../api/schemas/common.ts";
+import { stablecoinText } from "../api/schemas/desk.ts";
 import { ownedStationSchema, ownedStationView } from "../api/schemas/station.ts";
 import { parseAmount } from "../domain/pricing/amount.ts";
 import { PRESETS } from "../domain/pricing/tariff.ts";
@@ -9,6 +10,7 @@ import { line } from "../platform/line.ts";
 import type { NetworkControls } from "./network-controls.ts";
 
 const FAUCET_AMOUNT = parseAmount("1000");
+const FAUCET_STABLECOIN = 100;
 const MAX_ADVANCE_SECONDS = 366 * 24 * 3600;
 
 const price = uint(80).default(0n);
@@ -67,6 +69,17 @@ export function demoRoutes(network: () => NetworkControls) {
         await network().give(body.address, FAUCET_AMOUNT);
         return { amount: String(FAUCET_AMOUNT) };
       },
+    }),
+    route({
+      method: "post",
+      path: "/api/demo/stablecoin",
+      summary: "Give an address 100 of the desk's play stablecoin, and no ETH",
+      access: "anyone",
+      body: z.object({ address }),
+      reply: z.object({ amount: stablecoinText }),
+      handle: async (_services, { body }) => ({
+        amount: String(await network().giveStablecoin(body.address, FAUCET_STABLECOIN)),
+      }),
     }),
     route({
       method: "post",

@@ -1,19 +1,21 @@
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Logger } from "pino";
-import { publicActions } from "viem";
+import { parseUnits, publicActions } from "viem";
+import { deskSchema } from "../contract/deployment-file.ts";
 import { stationKey } from "../contract/ids.ts";
 import { Problem } from "../platform/problem.ts";
 import { newSecret } from "../platform/secrets.ts";
 import { writeJsonFile } from "../platform/write-json-file.ts";
 import { type App, startApp } from "../server/app.ts";
 import type { AppOptions } from "../server/options.ts";
+import { requireDesk } from "../sessions/desk/checks.ts";
 import { saveSettings } from "../stations/settings.ts";
 import { findAdmission } from "../store/chain/admissions.ts";
 import type { Station } from "../store/stations/stations.ts";
 import { type DemoClock, startDemoClock } from "./demo-clock.ts";
 import { demoRoutes } from "./demo-routes.ts";
-import { DevChain, type DevDeployment } from "./dev-chain.ts";
+import { type CreateDesk, DevChain, type DevDeployment } from "./dev-chain.ts";
 import { devAccount } from "./dev-keys.ts";
 import { type EmbeddedChain, startEmbeddedChain } from "./embedded-chain.ts";
 import type { NetworkControls, NewStation } from "./network-controls.ts";
@@ -27,6 +29,8 @@ export interface LocalNetworkOptions {
   logger: Logger;
   /** When a new chain begins, if not now. */
   beginsAtMs?: number;
+  /** Gives a new network a desk. */
+  createDesk?: CreateDesk;
   /** Settings of the backend that differ from the demo's. */
   app?: Partial<AppOptions>;
 }
@@ -80,8 +84,9 @@ async function assemble(options: LocalNetworkOptions, anvil: EmbeddedChain): Pro
   const startMs = Math.max(wantedMs, Number(lastBlock.timestamp) * 1000);
   const clock = await startDemoClock(chain.control, startMs);
 
-  // The deployer's first transaction always makes the same address, so a lost chain gets the same contract again.
-  const deployment = earlier && lastBlock.number > 0n ? earlier.deployment : await chain.deploy();
+  // The deployer's transactions always make the same addresses, so a lost chain gets the same contract again.
+  const createDesk = !earlier || earlier.deployment.desk ? options.createDesk : undefined;
+  const deployment = earlier && lastBlock.number > 0n ? earlier.deployment : await chain.deploy(createDesk);
   const operatorToken = earlier?.operatorToken ?? newSecret();
   function saveState(): void {
     if (!options.resumable) return;
@@ -124,9 +129,17 @@ async function assemble(options: LocalNetworkOptions, anvil: EmbeddedChain): Pro
         .then(() => network.app.catchUp()),
     addStation: (station) => addStation(network, station),
     give: async (to, amount) => {
-      if (to === deployment.contract || BigInt(to) === 0n)
+      if (to === deployment.contract || to === deployment.desk?.address || BigInt(to) === 0n)
         throw new Problem("invalid", "invalidRequest", `${to} cannot be sent CHG.`);
+      if (deployment.desk) await chain.stockTreasury(deployment.desk, amount);
       await chain.give(deployment.contract, to, amount);
+    },
+    giveStablecoin: async (to, units) => {
+      const desk = requireDesk(network.app.services);
+      if (BigInt(to) === 0n) throw new Problem("invalid", "invalidRequest", `${to} cannot be sent anything.`);
+      const amount = parseUnits(String(units), desk.stablecoin.decimals);
+      await chain.mint(desk, to, amount);
+      return amount;
     },
     restart: async (whileDown, changes) => {
       await network.app.close();
@@ -151,7 +164,8 @@ interface SavedState {
 
 function readSavedState(directory: string): SavedState | undefined {
   const file = join(directory, STATE_FILE);
-  return existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : undefined;
+  const revive = (key: string, value: unknown): unknown => (key === "desk" ? deskSchema.parse(value) : value);
+  return existsSync(file) ? JSON.parse(readFileSync(file, "utf8"), revive) : undefined;
 }
 
 async function addStation({ app, chain, deployment }: LocalNetwork, station: NewStation): Promise<Station> {

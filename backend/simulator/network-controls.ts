@@ -21,4 +21,6 @@ export interface NetworkControls {
   /** Resolves once its charger may connect. */
   addStation(station: NewStation): Promise<Station>;
   give(to: Address, amount: bigint): Promise<void>;
+  /** Mints whole units of the desk's stablecoin, and resolves with them in base units. */
+  giveStablecoin(to: Address, units: number): Promise<bigint>;
 }

@@ -1,4 +1,5 @@
 import type { Logger } from "pino";
+import type { Currency } from "../domain/pricing/currency.ts";
 import type { Clock } from "../domain/time/clock.ts";
 import type { CentralSystem } from "../ocpp/central-system.ts";
 import type { ChargerAuthority } from "../ocpp/certificates/issue.ts";
@@ -12,6 +13,7 @@ export interface StationsContext {
   logger: Logger;
   chargers: CentralSystem;
   changes: Changes;
+  currency: Currency;
   /** Without it, no charger's certificate is renewed. */
   chargerAuthority?: ChargerAuthority;
   /** Notifies webhooks and the plug-in: in the transaction of the change, if it has one. */

@@ -32,6 +32,8 @@ interface Meta {
   prunedMessageId: number;
   /** When a server first started on a restored backup, and null until one has. What happened just before is lost. */
   restoredAtMs: number | null;
+  /** The currency of the prices on chargers' displays, if not CHG. */
+  shownCurrency: string;
 }
 
 export async function getMeta<Name extends keyof Meta>(db: Db, name: Name): Promise<Meta[Name] | undefined> {

@@ -10,6 +10,7 @@ import { ROUTES } from "../../backend/api/routes/index.ts";
 import { program } from "../../backend/cli/program.ts";
 import { SETTINGS } from "../../backend/cli/settings.ts";
 import { chargeCoinAbi } from "../../backend/contract/abi.generated.ts";
+import { chargeDeskAbi } from "../../backend/contract/desk/abi.generated.ts";
 import { orderTypedData, topUpTypedData, withdrawalTypedData } from "../../backend/contract/typed-data.ts";
 import { ERROR_CODES } from "../../backend/domain/access/error-codes.ts";
 import { SCOPES } from "../../backend/domain/access/scopes.ts";
@@ -39,7 +40,8 @@ export function listNames(): string[] {
     command: commands(program, program.name()),
     setting: Object.keys(SETTINGS),
     export: [...Object.keys(manifest.exports), ...sdkExports()],
-    contract: contractItems(),
+    contract: contractItems(chargeCoinAbi),
+    desk: contractItems(chargeDeskAbi),
     "typed-data": typedData(),
   };
   return Object.entries(kinds).flatMap(([kind, names]) => [...new Set(names)].map((name) => `${kind} ${name}`));
@@ -62,8 +64,8 @@ function sdkExports(): string[] {
   return entries.map(({ isType, exportName }) => `${isType ? "type " : ""}${exportName.name}`);
 }
 
-function* contractItems(): Generator<string> {
-  for (const item of chargeCoinAbi) {
+function* contractItems(abi: typeof chargeCoinAbi | typeof chargeDeskAbi): Generator<string> {
+  for (const item of abi) {
     if (!("name" in item)) continue;
     const signature = `${item.type} ${formatAbiItem(item, { includeName: item.type === "event" })}`;
     const inputs: readonly (AbiParameter & { indexed?: boolean })[] = item.inputs;

@@ -2,9 +2,11 @@ import assert from "node:assert/strict";
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { pino } from "pino";
 import { createChainClient } from "../../backend/chain/client.ts";
 import { getAccount, getNetwork, getSession, request, startSession } from "../../backend/sdk/index.ts";
 import { devAccount } from "../../backend/simulator/dev-keys.ts";
+import { startLocalNetwork } from "../../backend/simulator/local-network.ts";
 import { chg, eventually } from "../support/network.ts";
 import { chargecoin, launch, launchDemo, scratch, scratchFile } from "../support/processes.ts";
 
@@ -21,29 +23,34 @@ test("--once tells one charge to the unit, and leaves no demo.json, not even a s
   const stale = scratchFile("once/demo.json", "{}");
   const { code, stdout } = await chargecoin(["demo", "--once", "--data", "once"]);
   assert.equal(code, 0);
-  assert.match(stdout, /Signed.*Escrowed.*Charging.*Charging.*Settled.*Refunded.*Rewarded.*Claimed.*Receipt/s);
-  // 48 kWh at 0.6 and a start fee of 1, out of 50. The owner gets that and 3%.
-  assert.match(stdout, /Paid +29\.8 CHG\n +Refund +20\.2 CHG\n +Reward +0\.596 CHG/);
-  assert.match(stdout, /collected 30\.694 CHG/);
-  assert.equal(new Set(stdout.match(/0x[0-9a-f]{64}/g)).size, 3);
+  assert.match(
+    stdout,
+    /Bought.*Signed.*Escrowed.*Charging.*Charging.*Settled.*Refunded.*Rewarded.*Claimed.*Paid out.*Receipt/s,
+  );
+  assert.match(stdout, /a driver with 50\.00 PEUR, 0 CHG and 0 ETH/);
+  // 48 kWh at 0.48 and a start fee of 0.80, out of 40. The owner gets that and 3%, less 1% of both.
+  assert.match(stdout, /Paid +23\.84 EUR \(29\.8 CHG\)\n +Refund +16\.16 EUR\n +Reward +0\.4768 EUR/);
+  assert.match(stdout, /collected 24\.5552 EUR.*the owner now holds 24\.309648 PEUR/s);
+  assert.equal(new Set(stdout.match(/0x[0-9a-f]{64}/g)).size, 4);
   assert.ok(!stdout.includes("\x1b"));
   assert.ok(!existsSync(stale));
 });
 
 test("the commands that the demo suggests work as they are printed", async () => {
   demo = await launchDemo("my-demo");
-  const [charge, claim, owner] = [...demo.command.stdout.matchAll(/^ {2}chargecoin (.*)$/gm)].map(([, line]) =>
+  const [charge, claim, owner, cashOut] = [...demo.command.stdout.matchAll(/^ {2}chargecoin (.*)$/gm)].map(([, line]) =>
     line.split(" "),
   );
-  assert.match((await chargecoin(claim)).stdout, /0\.596 CHG of rewards/);
-  assert.match((await chargecoin(owner)).stdout, /Balance +30\.694 CHG/);
+  assert.match((await chargecoin(claim)).stdout, /0\.4768 EUR of rewards/);
+  assert.match((await chargecoin(owner)).stdout, /Stablecoin +24\.309648 PEUR/);
 
   const charging = launch(charge);
   await charging.prints(/Charging.* kW /);
   charging.signal("SIGINT");
   const { code, stdout } = await charging.ended;
   assert.equal(code, 0);
-  assert.match(stdout, /Prepaid +5 CHG\n +Paid +[1-4]\.\d+ CHG/);
+  assert.match(stdout, /Prepaid +5\.00 EUR\n +Paid +[0-4]\.\d+ EUR/);
+  assert.match((await chargecoin(cashOut)).stdout, /Paid out +[0-4]\.\d+ PEUR/);
 });
 
 test("a second demo is refused the folder and the port, and disturbs nothing", async () => {
@@ -97,4 +104,13 @@ test("a closed terminal ends the demo in good order", async () => {
   demo.command.signal("SIGHUP");
   assert.equal((await demo.command.ended).code, 0);
   assert.deepEqual([demo.isAnnounced(), await answers(demo.rpcUrl)], [false, false]);
+});
+
+test("a folder from before there were desks opens as it was, in CHG", async () => {
+  const directory = join(scratch, "older");
+  const older = await startLocalNetwork({ directory, resumable: true, port: 0, logger: pino({ level: "silent" }) });
+  await older.close();
+  const { code, stdout } = await chargecoin(["demo", "--once", "--data", "older"]);
+  assert.equal(code, 0);
+  assert.match(stdout, new RegExp(`${older.deployment.contract}.*collected 30\\.694 CHG.*Paid +29\\.8 CHG\\n`, "s"));
 });

@@ -6,7 +6,7 @@ import { RPCClient } from "ocpp-rpc";
 import { createTestClient, http, parseEther, publicActions } from "viem";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
-import { estimateStep, SUPPLY, stepsOf } from "../../backend/contract/deploy.ts";
+import { creationsOf, estimateStep, SUPPLY, stepsOf } from "../../backend/contract/deploy.ts";
 import { devAccount } from "../../backend/simulator/dev-keys.ts";
 import { startEmbeddedChain } from "../../backend/simulator/embedded-chain.ts";
 import { eventually } from "../support/network.ts";
@@ -114,7 +114,7 @@ test("no step takes more gas than the check for gas money allows", async () => {
   const plan = { deployer: deployer.address, owner, treasury: treasury.address, rewardPool: 1n };
   const { transactions } = json(`${file}.journal`);
   for (const step of stepsOf(plan)) {
-    const { gas: limit } = await estimateStep(node, plan, step);
+    const { gas: limit } = await estimateStep(node, plan.deployer, step, creationsOf(plan)[step]);
     const { gas } = await node.getTransaction(transactions.findLast((each) => each.step === step));
     assert.ok(gas <= limit, `${step} asks for ${gas}`);
   }

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { WebSocket } from "ws";
+import { CHG } from "../../backend/domain/pricing/currency.ts";
 import { priceText } from "../../backend/domain/pricing/price-text.ts";
 import { FREE_TARIFF, PRESETS } from "../../backend/domain/pricing/tariff.ts";
 import { findProtocol } from "../../backend/ocpp/protocols.ts";
@@ -259,8 +260,11 @@ test("a price's text leaves out no part of its tariff", () => {
     idlePerMinute: chg(0.1),
   };
   assert.equal(
-    priceText({ ...FREE_TARIFF, ...prices, idleGraceSeconds: 600, offPeakStartMinute: 1320, offPeakEndMinute: 390 }),
+    priceText(
+      { ...FREE_TARIFF, ...prices, idleGraceSeconds: 600, offPeakStartMinute: 1320, offPeakEndMinute: 390 },
+      CHG,
+    ),
     "0.45 CHG/kWh (0.2 CHG/kWh 22:00-06:30), 0.01 CHG/min charging, 0.1 CHG/min idle after 10 min, 1 CHG to start",
   );
-  assert.equal(priceText(FREE_TARIFF), "Free of charge");
+  assert.equal(priceText(FREE_TARIFF, CHG), "Free of charge");
 });

@@ -36,7 +36,7 @@ export const appDefaults = {};
  * A chain, the contract and the backend for one test file, with shorthands for the people who use them.
  * With `TEST_DATABASE=postgres` in the environment, the backend runs on a PostgreSQL server of its own.
  */
-export async function startNetwork(app = {}) {
+export async function startNetwork(app = {}, createDesk = undefined) {
   const directory = mkdtempSync(join(tmpdir(), "chargecoin-test-"));
   const logs = [];
   const logger = pino({ level: "warn" }, { write: (line) => logs.push(JSON.parse(line)) });
@@ -46,6 +46,7 @@ export async function startNetwork(app = {}) {
     resumable: false,
     port: 0,
     logger,
+    createDesk,
     app: { pollIntervalMs: 100, ...appDefaults, ...(postgres && { databaseUrl: postgres.url }), ...app },
   });
   const chargers = [];

@@ -39,14 +39,15 @@ function exportRoute(reader: "driver" | "owner", extension: keyof typeof FORMATS
     query: sessionFilter.extend({ timeZone: readerTimeZone }),
     produces: [type],
     reply: z.void(),
-    handle: async ({ store: { db }, portal }, { caller, query, response }) => {
+    handle: async ({ store: { db }, portal, currency }, { caller, query, response }) => {
       const wallet = walletOf(caller);
       const filter = { ...query, [reader]: wallet };
       if (extension === "xlsx") await requireFitsSheet(db, filter);
       const timeZone = query.timeZone ?? (await getProfile(db, wallet)).timeZone ?? "UTC";
 
       response.attachment(`chargecoin-sessions.${extension}`);
-      const file = write(sessionColumns(reader, timeZone, portal.generatedUntilMs), readSessionBatches(db, filter));
+      const columns = sessionColumns(reader, timeZone, currency, portal.generatedUntilMs);
+      const file = write(columns, readSessionBatches(db, filter));
       await pipeline(file, response).catch((error: NodeJS.ErrnoException) => {
         // A download that was cancelled is not a server error.
         if (error.code !== "ERR_STREAM_PREMATURE_CLOSE") throw error;

@@ -15,6 +15,7 @@ import { customerScheduleRoutes } from "./customer/schedules.ts";
 import { customerSessionRoutes } from "./customer/sessions.ts";
 import { customerStationRoutes } from "./customer/stations.ts";
 import { customerVehicleRoutes } from "./customer/vehicles.ts";
+import { deskRoutes } from "./desk.ts";
 import { eventsRoute } from "./events.ts";
 import { exportRoutes } from "./exports.ts";
 import { flagRoutes } from "./flags.ts";
@@ -45,6 +46,7 @@ export const ROUTES = [
   customerReadingsRoute,
   ...customerAccountRoutes,
   ...customerDepositRoutes,
+  ...deskRoutes,
   ...customerCardRoutes,
   ...fleetRoutes,
   ...customerVehicleRoutes,

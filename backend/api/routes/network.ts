@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { route } from "../route.ts";
 import { addressText, iso, timeText } from "../schemas/common.ts";
+import { deskTermsSchema, deskTermsView } from "../schemas/desk.ts";
 import { healthSchema } from "../schemas/health.ts";
 
 const networkSchema = z.object({
@@ -8,6 +9,7 @@ const networkSchema = z.object({
   chainName: z.string(),
   coin: z.string().meta({ description: "The symbol of the coin that pays for gas" }),
   contract: addressText,
+  desk: deskTermsSchema.nullable(),
   rpcUrl: z.string().nullable(),
   explorerUrl: z.string().nullable(),
   walletConnectProjectId: z.string().nullable(),
@@ -29,6 +31,7 @@ export const networkRoutes = [
       chainName: portal.chainName ?? `Chain ${deployment.chainId}`,
       coin,
       contract: deployment.contract,
+      desk: deployment.desk ? deskTermsView(deployment.desk, portal.buyUrl) : null,
       rpcUrl: portal.rpcUrl ?? null,
       explorerUrl: portal.explorerUrl ?? null,
       walletConnectProjectId: portal.walletConnectProjectId ?? null,

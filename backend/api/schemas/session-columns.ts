@@ -1,5 +1,6 @@
 import { formatUnits } from "viem";
 import { formatAmount } from "../../domain/pricing/amount.ts";
+import { type Currency, formatValue, isChg } from "../../domain/pricing/currency.ts";
 import { fundingOf, type Session, shortfallOf } from "../../domain/sessions/session.ts";
 import { zoneOffset } from "../../domain/time/time-zone.ts";
 import type { Column } from "../../platform/spreadsheet/columns.ts";
@@ -27,10 +28,24 @@ const seconds = numberColumn<number>("whole", " (s)", String);
 const kwh = numberColumn("decimal", " (kWh)", (wh: number) => formatUnits(BigInt(wh), 3));
 const chg = numberColumn("decimal", " (CHG)", formatAmount);
 
+const AMOUNTS: Record<"driver" | "owner", Record<string, Read<bigint>>> = {
+  driver: {
+    Cost: ({ bill }) => bill?.cost,
+    Refund: ({ bill }) => bill?.refund,
+    Reward: ({ bill }) => bill?.driverReward,
+  },
+  owner: {
+    Revenue: ({ bill }) => bill?.cost,
+    Shortfall: shortfallOf,
+    Reward: ({ bill }) => bill?.stationReward,
+  },
+};
+
 /** The columns of an export. Amounts come from the chain and are empty until then, so that a column's sum is exact. */
 export function sessionColumns(
   reader: "driver" | "owner",
   timeZone: string,
+  currency: Currency,
   generatedUntilMs?: number,
 ): Column<Session>[] {
   const time = (name: string, field: "createdAtMs" | "startedAtMs" | "endedAtMs"): Column<Session> => ({
@@ -39,19 +54,10 @@ export function sessionColumns(
     kind: "time",
     read: ({ [field]: atMs }) => (atMs === null ? null : atMs + zoneOffset(timeZone, atMs).offsetMs),
   });
-  const money = {
-    driver: [
-      chg("Cost", ({ bill }) => bill?.cost),
-      chg("Refund", ({ bill }) => bill?.refund),
-      chg("Reward", ({ bill }) => bill?.driverReward),
-    ],
-    owner: [
-      chg("Revenue", ({ bill }) => bill?.cost),
-      chg("Shortfall", (session) => shortfallOf(session) ?? undefined),
-      chg("Reward", ({ bill }) => bill?.stationReward),
-      text("Driver", 45, ({ driver }) => driver),
-    ],
-  };
+  const inCurrency = numberColumn("decimal", ` (${currency.code})`, (amount: bigint) => formatValue(amount, currency));
+  const money = (isChg(currency) ? [chg] : [inCurrency, chg]).flatMap((column) =>
+    Object.entries(AMOUNTS[reader]).map(([name, read]) => column(name, read)),
+  );
   return [
     time("Created", "createdAtMs"),
     text("Station", 28, ({ stationName }) => stationName),
@@ -59,7 +65,8 @@ export function sessionColumns(
     count("Connector", ({ connectorId }) => connectorId),
     text("Status", 12, ({ status }) => status),
     kwh("Energy", ({ usage }) => usage.energyWh),
-    ...money[reader],
+    ...money,
+    ...(reader === "owner" ? [text("Driver", 45, ({ driver }) => driver)] : []),
     time("Started", "startedAtMs"),
     time("Ended", "endedAtMs"),
     kwh("Off-peak", ({ usage }) => usage.offPeakWh),

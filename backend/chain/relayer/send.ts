@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { formatEther, formatGwei, size } from "viem";
-import { encodeCalls, gasBound, gasReserve, type RelayedCall } from "../../contract/calls.ts";
+import { encodeCalls, gasBound, gasReserve, isDeskCall, type RelayedCall, targetOf } from "../../contract/calls.ts";
+import { findSentByOther } from "../../contract/desk/calls.ts";
 import { readDataFee, readSlotGas, USUAL_FEE_CAP_WEI } from "../../contract/gas.ts";
 import { readRevert } from "../../contract/revert.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
@@ -89,7 +90,7 @@ async function encodeItems(
 
   const calls: [RelayedCall, ...RelayedCall[]] = [call, ...others];
   const data = encodeCalls(calls);
-  const to = call.kind === "createWallet" ? call.factory : deployment.contract;
+  const to = targetOf(call, deployment.contract);
   const fail = (error: string | undefined): Promise<undefined> =>
     store.write(async (tx) => {
       if (!(await areWaiting(tx.db, idsOf(items)))) return undefined;
@@ -99,7 +100,9 @@ async function encodeItems(
     });
   try {
     const estimate = await client.estimateGas({ account, to, data, prepare: false });
-    if (call.kind === "createWallet" && estimate > gasBound(call, slotGas)) return fail("it takes too much gas");
+    // These two run code that their sender has chosen.
+    const isOpenEnded = call.kind === "createWallet" || call.kind === "buy";
+    if (isOpenEnded && estimate > gasBound(call, slotGas)) return fail("it takes too much gas");
     const gas = calls.reduce((sum, each) => sum + gasReserve(each, slotGas), estimate);
     return { kind: call.kind, to, data, gas: gas < gasCap ? gas : gasCap };
   } catch (error) {
@@ -107,7 +110,10 @@ async function encodeItems(
     // The items are valid, and another key will have to send them.
     if (revert?.name === "NotOracle") throw new Error(`${account} is no longer the contract's oracle`);
     if (!revert && !FAILED_WITHOUT_DATA.test(errorSummary(error))) throw error;
-    return fail(revert?.explanation);
+    const transactionHash = isDeskCall(call) ? await findSentByOther(client, call) : undefined;
+    if (!transactionHash) return fail(revert?.explanation);
+    await store.write((tx) => finishItems(context, tx, items, { status: "done", transactionHash }));
+    return undefined;
   }
 }
 

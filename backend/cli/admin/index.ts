@@ -4,7 +4,7 @@ import { addChainOptions, addSendOptions, type ChainOptions, type SendOptions } 
 import type { StatusOptions } from "./status.ts";
 
 const status = addChainOptions(new Command("status"))
-  .description("show the roles, rewards and solvency. Fails if the contract is not solvent")
+  .description("show the roles, rewards and solvency. Fails if the contract or its desk is not solvent")
   .option("--json", "print JSON, with amounts in base units")
   .option("--solvency", "check the solvency even if the history takes long to read")
   .action(async (options: StatusOptions) => (await import("./status.ts")).showStatus(options));
@@ -69,14 +69,14 @@ const calls = [
     .requiredOption("--driver <percent>", "the driver's, such as 2%")
     .requiredOption("--station <percent>", "the station's, such as 3%"),
   callCommand({
-    usage: "set-daily-budget <CHG>",
+    usage: "set-daily-budget <amount>",
     description: "set the most that the reward pool pays in one UTC day",
     sender: "owner",
     call: (read, [chg]) => ({ functionName: "setDailyRewardBudget", args: [read.amount(chg, "the budget", 80)] }),
     done: "The daily budget is set.",
   }),
   callCommand({
-    usage: "fund-pool <CHG>",
+    usage: "fund-pool <amount>",
     description: "move CHG into the reward pool, for good (anyone)",
     sender: "anyone",
     call: (read, [chg]) => ({ functionName: "fundRewardPool", args: [read.amount(chg, "the funding", 96)] }),

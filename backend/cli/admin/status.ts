@@ -1,13 +1,16 @@
 import { type Address, formatEther, zeroAddress } from "viem";
 import { readEvents } from "../../chain/read-events.ts";
 import { ScanTooLong, scan } from "../../chain/scan.ts";
+import { readBacking } from "../../contract/desk/desk.ts";
 import { describeChain } from "../../contract/known-chains.ts";
 import { EMPTY_LEDGER, type Ledger, postToLedger, totalOwed } from "../../contract/ledger.ts";
 import { findTimelock } from "../../contract/timelock.ts";
+import { type Currency, currencyOf } from "../../domain/pricing/currency.ts";
 import { type Connection, connect } from "../contract-call/connect.ts";
 import type { ChainOptions } from "../contract-call/options.ts";
 import { formatSeconds } from "../contract-call/values.ts";
-import { chg } from "../format.ts";
+import { deskRows } from "../desk/rows.ts";
+import { chg, money, moneyAndChg } from "../format.ts";
 import { resumableScan } from "../scan-options.ts";
 import { print, printJson, printRows, warn } from "../terminal.ts";
 
@@ -23,7 +26,11 @@ export async function showStatus(options: StatusOptions): Promise<void> {
   const connection = await connect(options);
   const state = await readState(connection);
   const owed = await readOwed(connection, state.blockNumber, options);
-  const status = { ...state, owed, solvent: owed && state.balance === totalOwed(owed) };
+  const { client, at, desk } = connection;
+  const currency = currencyOf(desk);
+  const backing = desk && (await readBacking(client, at.address, desk));
+  const solvent = backing?.isBacked !== false && owed && state.balance === totalOwed(owed);
+  const status = { ...state, owed, solvent, desk: desk && { ...desk, backing } };
   if (status.solvent === false) process.exitCode = 1;
   if (options.json) return printJson(status);
 
@@ -31,7 +38,7 @@ export async function showStatus(options: StatusOptions): Promise<void> {
   const { coin } = await describeChain(status.chainId);
   const holder = async (address: Address): Promise<string> => {
     if (address === zeroAddress) return "none";
-    const timelock = await findTimelock(connection.client, address);
+    const timelock = await findTimelock(client, address);
     return timelock ? `${address}, a timelock of ${formatSeconds(timelock.delaySeconds)}` : address;
   };
   print(`ChargeCoin ${status.contract} on chain ${status.chainId}, at block ${status.blockNumber}`);
@@ -45,18 +52,22 @@ export async function showStatus(options: StatusOptions): Promise<void> {
       oracle === zeroAddress ? "none" : `${oracle}, with ${formatEther(status.oracleBalanceWei)} ${coin} for gas`,
     ],
     ["Reward rates", `${rewards.driverBps / 100}% to the driver, ${rewards.stationBps / 100}% to the station`],
-    ["Daily budget", `${chg(rewards.dailyBudget)}, of which ${chg(rewards.paidToday)} is paid today`],
-    ["Reward pool", chg(rewards.pool)],
-    ...(owed ? owedRows(owed, status.balance) : [["Solvency", `not checked: holds ${chg(status.balance)}`]]),
+    [
+      "Daily budget",
+      `${money(rewards.dailyBudget, currency)}, of which ${money(rewards.paidToday, currency)} is paid today`,
+    ],
+    ["Reward pool", moneyAndChg(rewards.pool, currency)],
+    ...(owed ? owedRows(owed, status.balance, currency) : [["Solvency", `not checked: holds ${chg(status.balance)}`]]),
+    ...(desk && backing ? deskRows(desk, backing) : []),
   ]);
 }
 
-function owedRows(owed: Ledger, balance: bigint): string[][] {
+function owedRows(owed: Ledger, balance: bigint, currency: Currency): string[][] {
   const verdict = balance === totalOwed(owed) ? "solvent" : "MISMATCH";
   return [
-    ["Prepayments", chg(owed.prepayments)],
-    ["Deposits", chg(owed.deposits)],
-    ["Unclaimed", `${chg(owed.earnings)} of earnings, ${chg(owed.rewards)} of rewards`],
+    ["Prepayments", money(owed.prepayments, currency)],
+    ["Deposits", money(owed.deposits, currency)],
+    ["Unclaimed", `${money(owed.earnings, currency)} of earnings, ${money(owed.rewards, currency)} of rewards`],
     ["Solvency", `${verdict}: holds ${chg(balance)}, owes ${chg(totalOwed(owed))}`],
   ];
 }

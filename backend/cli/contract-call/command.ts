@@ -21,8 +21,13 @@ export function callCommand<Flags>(spec: CallCommand<Flags>): Command {
     command.option("--schedule", "propose it to the timelock that must make the call");
   }
   return command.action(async () => {
-    const [read, { runCall }] = await Promise.all([import("./values.ts"), import("./run-call.ts")]);
+    const [values, { runCall }] = await Promise.all([import("./values.ts"), import("./run-call.ts")]);
+    const { deploymentsCurrency } = await import("../money.ts");
     const options = command.opts<CallOptions & Flags>();
+    const read: typeof Values = {
+      ...values,
+      amount: (text, label, bits) => values.amount(text, label, bits, deploymentsCurrency(options.deployment)),
+    };
     await runCall({ ...spec, call: spec.call(read, command.args, options) }, options);
   });
 }

@@ -26,6 +26,6 @@ export async function connect(options: ChainOptions) {
   const { client } = await connectToChain(options);
   const deployment = readDeploymentFile(options.deployment);
   await checkContract(client, deployment);
-  const { chainId, contract, startBlock } = deployment;
-  return { client, chainId, startBlock, at: { address: contract, abi } };
+  const { chainId, contract, startBlock, desk } = deployment;
+  return { client, chainId, startBlock, desk, at: { address: contract, abi } };
 }

@@ -2,9 +2,11 @@
 import { type Address, type Hex, parseUnits, zeroAddress } from "viem";
 import { stationId as stationIdSchema, timeZone as timeZoneSchema } from "../../api/schemas/common.ts";
 import { stationKey } from "../../contract/ids.ts";
-import { formatAmount, parseAmount } from "../../domain/pricing/amount.ts";
+import { formatAmount } from "../../domain/pricing/amount.ts";
+import { CHG, isChg } from "../../domain/pricing/currency.ts";
 import { PRESETS } from "../../domain/pricing/tariff.ts";
 import { parseAddress } from "../address-argument.ts";
+import { readMoney } from "../money.ts";
 
 const MAX_POWER_W = 2 ** 24 - 1;
 const MAX_UINT32 = 2 ** 32 - 1;
@@ -25,12 +27,13 @@ export function addressOrNone(text: Text, label: string): Address {
   return text === "none" ? zeroAddress : address(text, label);
 }
 
-/** CHG, as base units that fit the contract's field of `bits` bits. */
-export function amount(text: Text, label: string, bits: number): bigint {
+/** CHG, or an amount with the currency's code, as base units of CHG that fit the contract's field of `bits` bits. */
+export function amount(text: Text, label: string, bits: number, currency = CHG): bigint {
   let baseUnits: bigint;
   try {
-    baseUnits = parseAmount(text ?? "");
+    baseUnits = readMoney(text ?? "", currency).chg;
   } catch {
+    if (!isChg(currency)) wrong(label, `an amount such as 0.35${currency.code} or 3.5CHG`);
     wrong(label, "an amount of CHG, such as 0.35, with at most 18 decimals");
   }
   const limit = 2n ** BigInt(bits);

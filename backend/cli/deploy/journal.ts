@@ -35,7 +35,7 @@ export interface Journal {
 export function openJournal(client: PublicClient, file: string, wanted: object): Journal {
   const plan: Record<string, unknown> = JSON.parse(jsonText(wanted));
   const { transactions, plan: begun } = existsSync(file) ? readJournal(file) : { plan, transactions: [] };
-  const changed = Object.keys(plan).filter((key) => !isDeepStrictEqual(plan[key], begun[key]));
+  const changed = Object.keys({ ...begun, ...plan }).filter((key) => !isDeepStrictEqual(plan[key], begun[key]));
   if (changed.length > 0) {
     throw new Error(
       `${file} records a deployment with another ${changed.join(", ")}. ` +

@@ -1,17 +1,23 @@
 import type { Address, PublicClient } from "viem";
 import { type DeploymentPlan, SUPPLY } from "../../contract/deploy.ts";
+import { MAX_DAILY_REWARD_BUDGET } from "../../contract/limits.ts";
 import { findTimelock } from "../../contract/timelock.ts";
 import { formatAmount } from "../../domain/pricing/amount.ts";
+import { type Currency, currencyOf, isChg } from "../../domain/pricing/currency.ts";
 import type { ChainOptions } from "../contract-call/options.ts";
 import * as read from "../contract-call/values.ts";
+import type { DeskOptions } from "../desk/options.ts";
+import { readDeskTerms } from "../desk/terms.ts";
 import { refuseKnownKeys } from "../known-keys.ts";
 import type { KeyOptions } from "../wallet.ts";
+import { suitableBudget } from "./desk.ts";
 
-export interface DeployOptions extends ChainOptions, KeyOptions {
+export interface DeployOptions extends ChainOptions, KeyOptions, DeskOptions {
   oracle: string;
   registrar: string;
   treasury?: string;
   rewardPool?: string;
+  dailyRewardBudget?: string;
   dryRun?: boolean;
   owner?: string;
   timelock?: string;
@@ -24,13 +30,19 @@ type Party = [label: string, address: Address];
 
 /** Throws on a plan that the contract would refuse half-way, or that would give one key two roles. */
 export async function readPlan(client: PublicClient, deployer: Address, options: PlanOptions): Promise<DeploymentPlan> {
+  const treasuryAddress = read.address(options.treasury ?? deployer, "--treasury");
+  const desk = await readDeskTerms(client, treasuryAddress, options);
+  const currency = currencyOf(desk);
+  const rewardPool = read.amount(options.rewardPool ?? "0", "--reward-pool", 96, currency);
   const plan: DeploymentPlan = {
     deployer,
     owner: readOwner(options) ?? deployer,
     registrar: read.address(options.registrar, "--registrar"),
     oracle: read.address(options.oracle, "--oracle"),
-    treasury: read.address(options.treasury ?? deployer, "--treasury"),
-    rewardPool: read.amount(options.rewardPool ?? "0", "--reward-pool", 96),
+    treasury: treasuryAddress,
+    rewardPool,
+    desk,
+    dailyRewardBudget: readBudget(options.dailyRewardBudget, rewardPool, currency),
   };
   const { owner } = plan;
   if (plan.rewardPool > SUPPLY) throw new Error(`--reward-pool is above the supply of ${formatAmount(SUPPLY)} CHG`);
@@ -49,6 +61,13 @@ export async function readPlan(client: PublicClient, deployer: Address, options:
     throw new Error(`there is no TimelockController at ${owner} on this chain`);
   }
   return plan;
+}
+
+function readBudget(text: string | undefined, rewardPool: bigint, currency: Currency): bigint | undefined {
+  if (text === undefined) return isChg(currency) ? undefined : suitableBudget(rewardPool, currency);
+  const budget = read.amount(text, "--daily-reward-budget", 96, currency);
+  if (budget <= MAX_DAILY_REWARD_BUDGET) return budget;
+  throw new Error(`--daily-reward-budget must be at most ${formatAmount(MAX_DAILY_REWARD_BUDGET)} CHG`);
 }
 
 function readOwner({ owner, timelock, timelockDelay, proposer }: PlanOptions): DeploymentPlan["owner"] | undefined {

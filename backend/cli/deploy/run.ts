@@ -7,9 +7,11 @@ import { findTimelock } from "../../contract/timelock.ts";
 import { formatAmount } from "../../domain/pricing/amount.ts";
 import { connectToChain } from "../contract-call/connect.ts";
 import { formatSeconds } from "../contract-call/values.ts";
+import { LICENCE_NOTE } from "../desk/terms.ts";
 import { print, printRows, safe, warn } from "../terminal.ts";
 import { loadAccount } from "../wallet.ts";
 import { priceLoads } from "./cost.ts";
+import { deskAndRewardRows, requirePoolBacking } from "./desk.ts";
 import { openJournal } from "./journal.ts";
 import { type DeployOptions, readPlan } from "./plan.ts";
 import { estimateRemaining, refuseOtherDeployment, takeSteps } from "./steps.ts";
@@ -24,6 +26,7 @@ export async function deploy(options: DeployOptions): Promise<void> {
   await refuseOtherDeployment(file, journal);
 
   printPlan(chainId, plan);
+  await requirePoolBacking(client, plan, journal);
   const loads = await estimateRemaining(client, plan, journal);
   const costWei = await priceLoads(client, loads, coin);
   await requireGasMoney(client, plan.deployer, costWei);
@@ -40,10 +43,8 @@ export async function deploy(options: DeployOptions): Promise<void> {
   await printRemainingSteps(client, contract, owner, plan);
 }
 
-function printPlan(
-  chainId: number,
-  { deployer, owner, registrar, oracle, treasury, rewardPool }: DeploymentPlan,
-): void {
+function printPlan(chainId: number, plan: DeploymentPlan): void {
+  const { deployer, owner, registrar, oracle, treasury, rewardPool, desk } = plan;
   const ownerText =
     typeof owner === "string"
       ? owner
@@ -53,9 +54,10 @@ function printPlan(
     ["Owner", ownerText],
     ["Registrar", registrar],
     ["Oracle", oracle],
-    ["Treasury", `${treasury}, with ${formatAmount(SUPPLY - rewardPool)} CHG`],
-    ["Reward pool", `${formatAmount(rewardPool)} CHG`],
+    ...(desk ? [] : [["Treasury", `${treasury}, with ${formatAmount(SUPPLY - rewardPool)} CHG`]]),
+    ...deskAndRewardRows(plan),
   ]);
+  if (desk) print(LICENCE_NOTE);
 }
 
 async function printRemainingSteps(

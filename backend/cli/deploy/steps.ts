@@ -1,16 +1,17 @@
 import { existsSync } from "node:fs";
-import type { Address, LocalAccount, PublicClient, TransactionReceipt } from "viem";
+import { type Address, keccak256, type LocalAccount, type PublicClient, type TransactionReceipt } from "viem";
 import {
-  createdAddress,
+  creationsOf,
   type DeploymentPlan,
   type DeploymentStep,
   deployChargeCoin,
   estimateStep,
+  type RunStep,
   stepsOf,
 } from "../../contract/deploy.ts";
 import { readDeploymentFile, writeDeploymentFile } from "../../contract/deployment-file.ts";
 import type { Load } from "../../contract/fees.ts";
-import type { TransactionRequest } from "../../contract/transact.ts";
+import { createdAddress, type TransactionRequest } from "../../contract/transact.ts";
 import { print } from "../terminal.ts";
 import type { Journal } from "./journal.ts";
 
@@ -20,6 +21,11 @@ const STEP_LABELS: Record<DeploymentStep, string> = {
   setRegistrar: "Appoint the registrar",
   fundRewardPool: "Fund the reward pool",
   payTreasury: "Pay the treasury",
+  setRewardBudget: "Set the reward budget",
+  createDesk: "Create the desk",
+  approveChg: "Approve the unsold CHG",
+  approveBacking: "Approve the backing",
+  openDesk: "Open the desk",
   createTimelock: "Create the timelock",
   offerOwnership: "Offer the ownership",
 };
@@ -36,10 +42,21 @@ export async function refuseOtherDeployment(file: string, journal: Journal): Pro
   );
 }
 
-export async function estimateRemaining(client: PublicClient, plan: DeploymentPlan, journal: Journal): Promise<Load[]> {
+export function estimateRemaining(client: PublicClient, plan: DeploymentPlan, journal: Journal): Promise<Load[]> {
+  return estimateSteps(client, plan.deployer, stepsOf(plan), creationsOf(plan), journal);
+}
+
+/** Of those that the journal does not have as done. */
+export async function estimateSteps(
+  client: PublicClient,
+  from: Address,
+  steps: Iterable<DeploymentStep>,
+  creations: ReturnType<typeof creationsOf>,
+  journal: Journal,
+): Promise<Load[]> {
   const loads: Load[] = [];
-  for (const step of stepsOf(plan))
-    if (!(await journal.findDone(step))) loads.push(await estimateStep(client, plan, step));
+  for (const step of steps)
+    if (!(await journal.findDone(step))) loads.push(await estimateStep(client, from, step, creations[step]));
   return loads;
 }
 
@@ -56,15 +73,24 @@ export async function takeStep(
   return receipt;
 }
 
-/** Takes the plan's missing steps. The deployment file is written as soon as the contract exists. */
-export function takeSteps(
+export function runSteps(journal: Journal, account: LocalAccount): RunStep {
+  return (step, call) => {
+    // The amounts may have changed since an interrupted run, and an approval is safe to give again.
+    const name = step.startsWith("approve") ? `${step} ${keccak256(call.data)}` : step;
+    return takeStep(journal, { step: name, label: STEP_LABELS[step] }, account, call);
+  };
+}
+
+/** Takes the plan's missing steps. The deployment file is written as soon as the contract exists, and gains the desk. */
+export async function takeSteps(
   journal: Journal,
   plan: DeploymentPlan,
   account: LocalAccount,
   { file, chainId }: { file: string; chainId: number },
 ): Promise<{ contract: Address; owner: Address }> {
-  return deployChargeCoin(plan, async (step, call) => {
-    const receipt = await takeStep(journal, { step, label: STEP_LABELS[step] }, account, call);
+  const run = runSteps(journal, account);
+  const { contract, owner, desk } = await deployChargeCoin(plan, async (step, call) => {
+    const receipt = await run(step, call);
     if (step === "createContract" && !existsSync(file))
       writeDeploymentFile(file, {
         chainId,
@@ -73,4 +99,6 @@ export function takeSteps(
       });
     return receipt;
   });
+  if (desk) writeDeploymentFile(file, { ...readDeploymentFile(file), desk });
+  return { contract, owner };
 }

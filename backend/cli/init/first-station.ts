@@ -10,13 +10,15 @@ interface Parties {
   deployer: LocalAccount;
   registrar: LocalAccount;
   stationOwner: Address;
-  driver: Address;
+  driver?: Address;
 }
 
 /** The steps that the deploying key pays for. */
-export const STATION_STEPS = ["createTariff", "payDriver"];
+export function stationSteps({ driver }: { driver?: unknown }): string[] {
+  return driver ? ["createTariff", "payDriver"] : ["createTariff"];
+}
 
-/** Admits the station at its price, and gives a driver CHG to try it with. */
+/** Admits the station at its price, and gives any driver CHG to try it with. */
 export async function addFirstStation(
   journal: Journal,
   to: Address,
@@ -35,6 +37,7 @@ export async function addFirstStation(
     to,
     data: encodeFunctionData({ abi, functionName: "admitStation", args }),
   });
+  if (!driver) return;
   await takeStep(journal, { step: "payDriver", label: "Give the driver CHG" }, deployer, {
     to,
     data: encodeFunctionData({ abi, functionName: "transfer", args: [driver, DRIVER_AMOUNT] }),

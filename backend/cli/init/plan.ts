@@ -1,14 +1,16 @@
 import { join, resolve } from "node:path";
-import { SUPPLY } from "../../contract/deploy.ts";
-import { formatAmount, parseAmount } from "../../domain/pricing/amount.ts";
+import { parseAmount } from "../../domain/pricing/amount.ts";
+import type { Currency } from "../../domain/pricing/currency.ts";
 import * as read from "../contract-call/values.ts";
+import type { DeskOptions } from "../desk/options.ts";
 import type { KeyOptions } from "../wallet.ts";
 
-export interface InitOptions extends KeyOptions {
+export interface InitOptions extends KeyOptions, DeskOptions {
   rpc?: string;
   dir: string;
   publicUrl?: string;
   rewardPool: string;
+  dailyRewardBudget?: string;
   sessions: number;
   dryRun?: boolean;
   yes?: boolean;
@@ -26,8 +28,7 @@ export interface FirstStation {
 export interface InitPlan {
   files: { deployment: string; settings: string; database: string; keys: string };
   publicUrl?: URL;
-  rewardPool: bigint;
-  station?: FirstStation;
+  hasStation: boolean;
 }
 
 /** What the first driver's wallet is given. */
@@ -36,9 +37,8 @@ export const DRIVER_AMOUNT = parseAmount("1000");
 /** Throws on anything that would stop the work half-way. */
 export function readInitPlan(options: InitOptions): InitPlan {
   const folder = resolve(options.dir);
-  const rewardPool = read.amount(options.rewardPool, "--reward-pool", 96);
-  const mostPool = SUPPLY - DRIVER_AMOUNT;
-  if (rewardPool > mostPool) throw new Error(`--reward-pool must be at most ${formatAmount(mostPool)} CHG`);
+  const missing = [options.station, options.ratedPower, options.perKwh].filter((part) => part === undefined).length;
+  if (missing > 0 && missing < 3) throw new Error("--station, --rated-power and --per-kwh go together");
   return {
     files: {
       deployment: join(folder, "deployment.json"),
@@ -47,8 +47,7 @@ export function readInitPlan(options: InitOptions): InitPlan {
       keys: join(folder, "keys"),
     },
     publicUrl: options.publicUrl === undefined ? undefined : readPublicUrl(options.publicUrl),
-    rewardPool,
-    station: readStation(options),
+    hasStation: missing === 0,
   };
 }
 
@@ -58,13 +57,11 @@ function readPublicUrl(text: string): URL {
   throw new Error("--public-url must be an http or https URL with no path, such as http://192.168.1.20:8080");
 }
 
-function readStation({ station, ratedPower, perKwh }: InitOptions): FirstStation | undefined {
-  const missing = [station, ratedPower, perKwh].filter((part) => part === undefined).length;
-  if (missing === 3) return undefined;
-  if (missing > 0) throw new Error("--station, --rated-power and --per-kwh go together");
+export function readStation({ station, ratedPower, perKwh = "" }: InitOptions, currency: Currency): FirstStation {
+  const withUnit = /[\d.]$/.test(perKwh.trim()) ? perKwh + currency.code : perKwh;
   return {
     id: read.stationId(station),
     ratedPowerW: read.watts(ratedPower, "--rated-power"),
-    perKwh: read.amount(perKwh, "--per-kwh", 80),
+    perKwh: read.amount(withUnit, "--per-kwh", 80, currency),
   };
 }

@@ -1,42 +1,43 @@
 import { relative } from "node:path";
-import { createInterface } from "node:readline/promises";
+import type { DeskTerms } from "../../contract/desk/deploy.ts";
 import { DEFAULT_URL } from "../server-options.ts";
 import { print, printRows } from "../terminal.ts";
 import type { Key } from "./keys.ts";
-import type { InitPlan } from "./plan.ts";
+import type { FirstStation, InitPlan } from "./plan.ts";
 
 export interface Keys {
   owner: Key;
   registrar: Key;
   oracle: Key;
-  /** These two come with a first station. */
+  /** These two come with a first station. With a desk, any wallet can be the driver. */
   stationOwner?: Key;
   driver?: Key;
 }
 
-/** Only a terminal is asked. */
-export async function confirm(): Promise<void> {
-  if (!process.stdin.isTTY) return;
-  const editor = createInterface({ input: process.stdin, output: process.stderr });
-  const answer = await editor.question("Go on? [y/N] ").finally(() => editor.close());
-  if (!/^y(es)?$/i.test(answer.trim())) throw new Error("nothing was sent");
-}
-
-export function printNextSteps({ files, station, publicUrl }: InitPlan, keys: Keys): void {
+export function printNextSteps(
+  { files, publicUrl }: InitPlan,
+  keys: Keys,
+  station?: FirstStation,
+  desk?: DeskTerms,
+): void {
   const { owner, registrar, oracle, stationOwner, driver } = keys;
   print("\nBack these keys up, and take them off this machine:");
   printRows([
     [shown(owner.file), "can replace the oracle and the registrar, and pause the contract"],
     [shown(registrar.file), "admits stations"],
-    ["the funded key", "holds the supply of CHG"],
+    ["the funded key", desk ? "collects the desk's fees, and cannot be replaced" : "holds the supply of CHG"],
     ...(stationOwner ? [[shown(stationOwner.file), "earns from the station. Connect the station with it first"]] : []),
   ]);
   print(`The server needs only ${shown(oracle.file)}.\n\nNext:`);
   print(`  chargecoin serve --env-file ${shown(files.settings)}`);
-  if (!station || !stationOwner || !driver) return;
+  if (!station || !stationOwner) return;
   const url = publicUrl && publicUrl.origin !== DEFAULT_URL ? ` --url ${publicUrl.origin}` : "";
   print(`  chargecoin station connect ${word(station.id)} --key-file ${shown(stationOwner.file)}${url}`);
-  print(`  chargecoin charge ${word(station.id)} --max 20 --key-file ${shown(driver.file)}${url}`);
+  const charge = `  chargecoin charge ${word(station.id)}`;
+  if (driver) print(`${charge} --max 20 --key-file ${shown(driver.file)}${url}`);
+  if (!desk) return;
+  print(`${charge} --max 5${desk.currency} --key-file KEY_FILE${url}`);
+  print(`KEY_FILE is of any wallet that holds ${desk.stablecoin.symbol}, such as the funded key.`);
 }
 
 function shown(file: string): string {

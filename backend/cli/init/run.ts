@@ -5,20 +5,31 @@ import { callLoad, type DeploymentPlan, SUPPLY } from "../../contract/deploy.ts"
 import { requireGasMoney } from "../../contract/fees.ts";
 import { readSlotGas } from "../../contract/gas.ts";
 import { describeChain } from "../../contract/known-chains.ts";
+import { currencyOf, formatPrice } from "../../domain/pricing/currency.ts";
 import { writeWholeFile } from "../../platform/write-json-file.ts";
+import { confirm } from "../confirm.ts";
 import { connectToChain } from "../contract-call/connect.ts";
 import { priceLoads } from "../deploy/cost.ts";
+import { deskAndRewardRows, requirePoolBacking } from "../deploy/desk.ts";
 import { openJournal } from "../deploy/journal.ts";
 import { readPlan } from "../deploy/plan.ts";
 import { estimateRemaining, refuseOtherDeployment, takeStep, takeSteps } from "../deploy/steps.ts";
+import { LICENCE_NOTE } from "../desk/terms.ts";
 import { chg } from "../format.ts";
 import { print, printRows, safe } from "../terminal.ts";
 import { loadAccount } from "../wallet.ts";
-import { addFirstStation, STATION_STEPS } from "./first-station.ts";
+import { addFirstStation, stationSteps } from "./first-station.ts";
 import { readFunding } from "./funding.ts";
 import { findOrMakeKey, type Key } from "./keys.ts";
-import { DRIVER_AMOUNT, type InitOptions, type InitPlan, readInitPlan } from "./plan.ts";
-import { confirm, type Keys, printNextSteps } from "./report.ts";
+import {
+  DRIVER_AMOUNT,
+  type FirstStation,
+  type InitOptions,
+  type InitPlan,
+  readInitPlan,
+  readStation,
+} from "./plan.ts";
+import { type Keys, printNextSteps } from "./report.ts";
 import { settingsText } from "./settings-file.ts";
 
 /** A key that is given gas money. */
@@ -31,7 +42,7 @@ interface Grant {
 
 export async function init(options: InitOptions): Promise<void> {
   const plan = readInitPlan(options);
-  const { files, station } = plan;
+  const { files } = plan;
   // It is written last, and may have been edited since.
   if (existsSync(files.settings))
     throw new Error(`${files.settings} exists, so this folder has a network. For another one, name another --dir`);
@@ -40,14 +51,18 @@ export async function init(options: InitOptions): Promise<void> {
   const deployer = await loadAccount(options);
 
   const journalFile = `${files.deployment}.journal`;
-  const keys = findOrMakeKeys(plan, existsSync(journalFile));
+  const keys = findOrMakeKeys(plan, options.stablecoin !== undefined, existsSync(journalFile));
   const { owner, registrar, oracle, stationOwner, driver } = keys;
   const deployment = await readPlan(client, deployer.address, {
+    ...options,
     owner: owner.account.address,
     registrar: registrar.account.address,
     oracle: oracle.account.address,
-    rewardPool: options.rewardPool,
   });
+  const { desk, rewardPool } = deployment;
+  const mostPool = SUPPLY - DRIVER_AMOUNT;
+  if (rewardPool > mostPool) throw new Error(`--reward-pool must be at most ${chg(mostPool)}`);
+  const station = plan.hasStation ? readStation(options, currencyOf(desk)) : undefined;
   const journal = openJournal(client, journalFile, { chainId, ...deployment, station: station ?? null });
   await refuseOtherDeployment(files.deployment, journal);
   const operators = [deployer.address, registrar.account.address];
@@ -56,7 +71,7 @@ export async function init(options: InitOptions): Promise<void> {
   const grants = planGrants(keys, await readFunding(client, options.sessions));
   const loads = await estimateRemaining(client, deployment, journal);
   let grantedWei = 0n;
-  for (const step of [...grants.map(({ step }) => step), ...(station ? STATION_STEPS : [])]) {
+  for (const step of [...grants.map(({ step }) => step), ...(station ? stationSteps(keys) : [])]) {
     if (await journal.findDone(step)) continue;
     loads.push(callLoad(await readSlotGas(client)));
     grantedWei += grants.find((grant) => grant.step === step)?.valueWei ?? 0n;
@@ -64,11 +79,12 @@ export async function init(options: InitOptions): Promise<void> {
   const gasWei = await priceLoads(client, loads, coin);
 
   print(`A new network on ${safe(name)}, paid for by ${deployer.address}`);
-  printPlan(plan, deployment, grants, coin);
+  printPlan(station, deployment, grants, coin);
   print(
     `It takes up to ${formatEther(gasWei + grantedWei)} ${coin}, of which ${formatEther(grantedWei)} go to those keys.`,
   );
   await requireGasMoney(client, deployer.address, gasWei + grantedWei);
+  await requirePoolBacking(client, deployment, journal);
   if (options.dryRun) return print("Nothing was sent or written. The real run makes other keys.");
   if (!options.yes) await confirm();
 
@@ -83,27 +99,27 @@ export async function init(options: InitOptions): Promise<void> {
     to: contract,
     data: encodeFunctionData({ abi, functionName: "acceptOwnership" }),
   });
-  if (station && stationOwner && driver) {
+  if (station && stationOwner) {
     await addFirstStation(journal, contract, station, {
       deployer,
       registrar: registrar.account,
       stationOwner: stationOwner.account.address,
-      driver: driver.account.address,
+      driver: driver?.account.address,
     });
   }
   writeWholeFile(files.settings, settings, 0o600);
   print(`ChargeCoin is at ${contract}.`);
-  printNextSteps(plan, keys);
+  printNextSteps(plan, keys, station, desk);
 }
 
-function findOrMakeKeys({ files, station }: InitPlan, isInUse: boolean): Keys {
+function findOrMakeKeys({ files, hasStation }: InitPlan, hasDesk: boolean, isInUse: boolean): Keys {
   const key = (name: string): Key => findOrMakeKey(files.keys, name, isInUse);
   return {
     owner: key("owner"),
     registrar: key("registrar"),
     oracle: key("oracle"),
-    stationOwner: station && key("station-owner"),
-    driver: station && key("driver"),
+    stationOwner: hasStation ? key("station-owner") : undefined,
+    driver: hasStation && !hasDesk ? key("driver") : undefined,
   };
 }
 
@@ -120,19 +136,17 @@ function planGrants(keys: Keys, { oracleWei, roleWei }: { oracleWei: bigint; rol
   ];
 }
 
-function printPlan(
-  { station }: InitPlan,
-  { treasury, rewardPool }: DeploymentPlan,
-  grants: Grant[],
-  coin: string,
-): void {
+function printPlan(station: FirstStation | undefined, deployment: DeploymentPlan, grants: Grant[], coin: string): void {
+  const { treasury, rewardPool, desk } = deployment;
   const kept = SUPPLY - rewardPool - (station ? DRIVER_AMOUNT : 0n);
   printRows([
     ...grants.map(({ role, key, valueWei }) => [role, `${key.account.address}, with ${formatEther(valueWei)} ${coin}`]),
-    ["Treasury", `${treasury}, with ${chg(kept)}`],
-    ["Reward pool", chg(rewardPool)],
+    ...(desk ? [] : [["Treasury", `${treasury}, with ${chg(kept)}`]]),
+    ...deskAndRewardRows(deployment),
   ]);
+  if (desk) print(LICENCE_NOTE);
   if (!station) return;
-  const terms = `${station.ratedPowerW / 1000} kW, ${chg(station.perKwh)} a kWh`;
-  print(`Station ${safe(station.id)} is admitted at ${terms}, and a driver's key gets ${chg(DRIVER_AMOUNT)}.`);
+  const terms = `${station.ratedPowerW / 1000} kW, ${formatPrice(station.perKwh, currencyOf(desk))} a kWh`;
+  const driver = desk ? "" : `, and a driver's key gets ${chg(DRIVER_AMOUNT)}`;
+  print(`Station ${safe(station.id)} is admitted at ${terms}${driver}.`);
 }

@@ -1,4 +1,5 @@
 import { zeroAddress } from "viem";
+import { currencyOf } from "../../domain/pricing/currency.ts";
 import { connect } from "../contract-call/connect.ts";
 import type { ChainOptions } from "../contract-call/options.ts";
 import * as read from "../contract-call/values.ts";
@@ -7,7 +8,7 @@ import { tariffRows } from "./tariff.ts";
 
 export async function showStation(id: string, options: ChainOptions & { json?: boolean }): Promise<void> {
   const key = read.station(id);
-  const { client, at } = await connect(options);
+  const { client, at, desk } = await connect(options);
   const station = await client.readContract({ ...at, functionName: "getStation", args: [key] });
   const { owner, pendingOwner, ratedPowerW, tariffId, active, suspended } = station;
   if (owner === zeroAddress) throw new Error(`no station ${id} is admitted. Capitals count in an id`);
@@ -21,6 +22,6 @@ export async function showStation(id: string, options: ChainOptions & { json?: b
     ...(pendingOwner === zeroAddress ? [] : [["Offered to", `${pendingOwner}, not yet accepted`]]),
     ["Rated power", `${ratedPowerW / 1000} kW`],
     ["Tariff", String(tariffId)],
-    ...tariffRows(tariff),
+    ...tariffRows(tariff, currencyOf(desk)),
   ]);
 }

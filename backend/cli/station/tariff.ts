@@ -1,12 +1,14 @@
 import { encodeFunctionData, parseEventLogs, zeroAddress } from "viem";
 import { wire } from "../../api/schemas/common.ts";
+import type { Currency } from "../../domain/pricing/currency.ts";
 import { price } from "../../domain/pricing/price.ts";
 import { FREE_TARIFF, hasOffPeakWindow, NO_USAGE, type Tariff, type Usage } from "../../domain/pricing/tariff.ts";
 import { connect } from "../contract-call/connect.ts";
 import type { SendOptions } from "../contract-call/options.ts";
 import { submit } from "../contract-call/submit.ts";
 import * as read from "../contract-call/values.ts";
-import { chg, tariffInWords } from "../format.ts";
+import { money, tariffInWords } from "../format.ts";
+import { deploymentsCurrency } from "../money.ts";
 import { print, printRows, warn } from "../terminal.ts";
 
 export interface TariffOptions extends SendOptions {
@@ -25,8 +27,9 @@ const PRICE_BITS = 80;
 const SLOW: Usage = { ...NO_USAGE, energyWh: 20_000, chargingSeconds: 7200 };
 
 export async function createTariff(options: TariffOptions): Promise<void> {
-  const tariff = readTariff(options);
-  const rows = tariffRows(tariff);
+  const currency = deploymentsCurrency(options.deployment);
+  const tariff = readTariff(options, currency);
+  const rows = tariffRows(tariff, currency);
   // Standard output is then the JSON alone.
   if (options.calldata) for (const row of rows) warn(row.join(": "));
   else printRows(rows);
@@ -41,7 +44,7 @@ export async function createTariff(options: TariffOptions): Promise<void> {
   }
 }
 
-function readTariff(options: TariffOptions): Tariff {
+function readTariff(options: TariffOptions, currency: Currency): Tariff {
   const { startFee, perKwh, perMinute, idlePerMinute, idleGrace } = options;
   if ([startFee, perKwh, perMinute, idlePerMinute].every((price) => price === undefined)) {
     throw new Error("give a price, such as --per-kwh 0.35. For a free tariff, give --per-kwh 0");
@@ -49,17 +52,17 @@ function readTariff(options: TariffOptions): Tariff {
   if (idleGrace !== undefined && idlePerMinute === undefined) throw new Error("--idle-grace needs --idle-per-minute");
   return {
     ...FREE_TARIFF,
-    startFee: read.amount(startFee ?? "0", "--start-fee", PRICE_BITS),
-    perKwh: read.amount(perKwh ?? "0", "--per-kwh", PRICE_BITS),
-    perMinute: read.amount(perMinute ?? "0", "--per-minute", PRICE_BITS),
-    idlePerMinute: read.amount(idlePerMinute ?? "0", "--idle-per-minute", PRICE_BITS),
+    startFee: read.amount(startFee ?? "0", "--start-fee", PRICE_BITS, currency),
+    perKwh: read.amount(perKwh ?? "0", "--per-kwh", PRICE_BITS, currency),
+    perMinute: read.amount(perMinute ?? "0", "--per-minute", PRICE_BITS, currency),
+    idlePerMinute: read.amount(idlePerMinute ?? "0", "--idle-per-minute", PRICE_BITS, currency),
     idleGraceSeconds: read.seconds(idleGrace ?? "0s", "--idle-grace"),
-    ...readOffPeak(options),
+    ...readOffPeak(options, currency),
   };
 }
 
 /** A window without its price would give energy away every night. */
-function readOffPeak({ offPeak, offPeakPerKwh, timeZone }: TariffOptions): Partial<Tariff> {
+function readOffPeak({ offPeak, offPeakPerKwh, timeZone }: TariffOptions, currency: Currency): Partial<Tariff> {
   const missing = [offPeak, offPeakPerKwh, timeZone].filter((part) => part === undefined).length;
   if (missing === 3) return {};
   if (missing > 0) throw new Error("--off-peak, --off-peak-per-kwh and --time-zone go together");
@@ -70,7 +73,7 @@ function readOffPeak({ offPeak, offPeakPerKwh, timeZone }: TariffOptions): Parti
   return {
     offPeakStartMinute,
     offPeakEndMinute,
-    offPeakPerKwh: read.amount(offPeakPerKwh, "--off-peak-per-kwh", PRICE_BITS),
+    offPeakPerKwh: read.amount(offPeakPerKwh, "--off-peak-per-kwh", PRICE_BITS, currency),
     timeZone: read.timeZone(timeZone, "--time-zone"),
   };
 }
@@ -83,11 +86,14 @@ function minuteOfDay(text: string): number {
 }
 
 /** Its prices, then what some typical sessions would cost. */
-export function tariffRows(tariff: Tariff): string[][] {
-  const example = (usage: Usage, words: string): string[] => ["Example", `${chg(price(tariff, usage))} for ${words}`];
+export function tariffRows(tariff: Tariff, currency: Currency): string[][] {
+  const example = (usage: Usage, words: string): string[] => [
+    "Example",
+    `${money(price(tariff, usage), currency)} for ${words}`,
+  ];
   const offPeak = example({ ...SLOW, offPeakWh: SLOW.energyWh }, "20 kWh in 2 hours, off-peak");
   return [
-    ["Prices", tariffInWords({ id: 0, ...wire(tariff) })],
+    ["Prices", tariffInWords({ id: 0, ...wire(tariff) }, currency)],
     example({ ...NO_USAGE, energyWh: 40_000, chargingSeconds: 1800 }, "40 kWh in 30 minutes"),
     example(SLOW, "20 kWh in 2 hours"),
     example({ ...SLOW, idleSeconds: 3600 }, "20 kWh in 2 hours, then an hour idle"),

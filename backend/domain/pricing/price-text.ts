@@ -1,4 +1,4 @@
-import { formatAmount } from "./amount.ts";
+import { type Currency, formatPrice } from "./currency.ts";
 import { hasOffPeakWindow, type Tariff } from "./tariff.ts";
 
 function clockTime(minute: number): string {
@@ -6,18 +6,18 @@ function clockTime(minute: number): string {
 }
 
 /** Every part of a tariff, exactly, in a line of ASCII for a charger's display. */
-export function priceText(tariff: Tariff): string {
+export function priceText(tariff: Tariff, currency: Currency): string {
   const { startFee, perKwh, offPeakPerKwh, perMinute, idlePerMinute, idleGraceSeconds } = tariff;
-  const chg = (amount: bigint): string => `${formatAmount(amount)} CHG`;
+  const money = (amount: bigint): string => formatPrice(amount, currency);
   const hours = `${clockTime(tariff.offPeakStartMinute)}-${clockTime(tariff.offPeakEndMinute)}`;
-  const offPeak = hasOffPeakWindow(tariff) && offPeakPerKwh !== perKwh ? ` (${chg(offPeakPerKwh)}/kWh ${hours})` : "";
+  const offPeak = hasOffPeakWindow(tariff) && offPeakPerKwh !== perKwh ? ` (${money(offPeakPerKwh)}/kWh ${hours})` : "";
   const grace = idleGraceSeconds % 60 === 0 ? `${idleGraceSeconds / 60} min` : `${idleGraceSeconds} s`;
   const isFlat = perMinute === idlePerMinute && idleGraceSeconds === 0;
   const parts = [
-    (perKwh > 0n || offPeak) && `${chg(perKwh)}/kWh${offPeak}`,
-    perMinute > 0n && `${chg(perMinute)}/min${isFlat ? "" : " charging"}`,
-    idlePerMinute > 0n && !isFlat && `${chg(idlePerMinute)}/min idle${idleGraceSeconds > 0 ? ` after ${grace}` : ""}`,
-    startFee > 0n && `${chg(startFee)} to start`,
+    (perKwh > 0n || offPeak) && `${money(perKwh)}/kWh${offPeak}`,
+    perMinute > 0n && `${money(perMinute)}/min${isFlat ? "" : " charging"}`,
+    idlePerMinute > 0n && !isFlat && `${money(idlePerMinute)}/min idle${idleGraceSeconds > 0 ? ` after ${grace}` : ""}`,
+    startFee > 0n && `${money(startFee)} to start`,
   ];
   return parts.filter(Boolean).join(", ") || "Free of charge";
 }

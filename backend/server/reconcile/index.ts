@@ -21,7 +21,7 @@ export interface Reconciliation {
   /** Both sides are taken as of this block: the last that the database has indexed. */
   blockNumber: number;
   differences: Pick<Difference, "subject" | "detail">[];
-  /** Whether the contract held exactly what its events owe. Null if the endpoint no longer has that block's state. */
+  /** Whether the contract held exactly what its events owe, and any desk is backed. Null if the endpoint no longer has that block's state. */
   solvent: boolean | null;
 }
 
@@ -78,7 +78,7 @@ async function compare(
       await rebuildRevenue(tx.db);
     });
   }
-  const checkSolvency = () => readSolvency(client, scratch, deployment.contract);
+  const checkSolvency = () => readSolvency(client, scratch, deployment);
   // An idle server's index is older than the states that a node keeps.
   const checkAtHead = async () => {
     const { number, hash } = await client.getBlock();

@@ -27,7 +27,7 @@ import { chargerBudget } from "./budget.ts";
 
 export async function sendStart(oracle: Oracle, tx: Tx, session: Session): Promise<Control> {
   const { connectorId, token, number, control } = session;
-  const budget = chargerBudget(session, await getTariff(tx.db, session.tariffId));
+  const budget = chargerBudget(session, await getTariff(tx.db, session.tariffId), oracle.currency);
   const request = { connectorId, token: token ?? "", remoteStartId: number, budget };
 
   sendAfterCommit(oracle, tx, session, {

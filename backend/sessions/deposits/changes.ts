@@ -1,6 +1,6 @@
 import type { Hex } from "viem";
 import { type DepositChange, topUpTypedData, withdrawalTypedData } from "../../contract/typed-data.ts";
-import { formatAmount } from "../../domain/pricing/amount.ts";
+import { formatMoney } from "../../domain/pricing/currency.ts";
 import { capsCover, sum, withdrawable } from "../../domain/pricing/deposit.ts";
 import { Problem } from "../../platform/problem.ts";
 import { getDeposit } from "../../store/chain/deposits.ts";
@@ -57,7 +57,7 @@ export async function submitDepositChange(
     await checkWorthGas(oracle, db, kind, change);
   };
   const typedData = DEPOSIT_TYPED_DATA[kind](oracle.deployment, change);
-  const { signature, isContractWallet } = await toRelayable(oracle, typedData, given, () =>
+  const { signature, isContractWallet } = await toRelayable(oracle, change.driver, typedData, given, () =>
     checkTerms(oracle.store.db),
   );
   await dryRun(oracle, {
@@ -82,17 +82,18 @@ async function checkWorthGas(oracle: Oracle, db: Db, action: DepositAction, chan
   const { balance } = await getDeposit(db, change.driver);
   const atStake = action === "topUp" ? balance + change.amount : balance;
   if (atStake >= oracle.minRelayedClaim || (action === "withdraw" && change.amount === balance)) return;
-  const rule = `We pay the gas for deposits of ${formatAmount(oracle.minRelayedClaim)} CHG or more`;
+  const rule = `We pay the gas for deposits of ${formatMoney(oracle.minRelayedClaim, oracle.currency)} or more`;
   throw new Problem("conflict", "depositTooSmall", `${rule}, and for withdrawing all of a smaller one.`);
 }
 
-async function checkWithdrawal({ clock }: Oracle, db: Db, change: DepositChange): Promise<void> {
+async function checkWithdrawal({ clock, currency }: Oracle, db: Db, change: DepositChange): Promise<void> {
   const { deposit, commitments } = await readFunds(db, change.driver);
   const [free, reserved] = [withdrawable(deposit, commitments), sum(commitments.reserved)];
   if (deposit.balance === 0n) throw new Problem("conflict", "noDeposit", "There is no deposit to withdraw from.");
   if (change.amount > free) {
-    const why = reserved > 0n ? ` ${formatAmount(reserved)} CHG is set aside until your sessions have settled.` : "";
-    throw new Problem("conflict", "notWithdrawable", `${formatAmount(free)} CHG can be withdrawn now.${why}`);
+    const why =
+      reserved > 0n ? ` ${formatMoney(reserved, currency)} is set aside until your sessions have settled.` : "";
+    throw new Problem("conflict", "notWithdrawable", `${formatMoney(free, currency)} can be withdrawn now.${why}`);
   }
   if (!capsCover(change, deposit, commitments, clock.nowMs())) {
     throw new Problem("conflict", "capsInUse", "The caps can be lowered that far once your sessions have settled.");

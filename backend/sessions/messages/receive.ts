@@ -1,7 +1,7 @@
 import type { ChargerMessage, ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import { fingerprint as fingerprintOf } from "../../domain/metering/fits.ts";
 import { isNumbered } from "../../domain/metering/timeline.ts";
-import { formatAmount } from "../../domain/pricing/amount.ts";
+import { formatValue } from "../../domain/pricing/currency.ts";
 import { attribute } from "../../domain/sessions/attribution.ts";
 import { hasAnotherToken, movesTo } from "../../domain/sessions/contradictions.ts";
 import type { Session } from "../../domain/sessions/session.ts";
@@ -41,7 +41,10 @@ export function receiveMessage(oracle: Oracle, stationId: string, sent: ChargerM
       isOnFastPath = false;
       if (!taken) return slowPath(tx);
       const { number, cost } = taken;
-      return { issuedTransactionId: number, totalCost: cost === undefined ? undefined : Number(formatAmount(cost)) };
+      return {
+        issuedTransactionId: number,
+        totalCost: cost === undefined ? undefined : Number(formatValue(cost, oracle.currency)),
+      };
     })
     .catch((error: unknown) => {
       // The fast path has no savepoint of its own, so a fault in it has undone the whole job.
@@ -72,11 +75,11 @@ async function storeAndJudge(
   await insertMessage(tx.db, { stationId, sessionId: found?.session.id, fingerprint, raw, message: evidence });
   if (!found && message.kind === "stop")
     tx.afterCommit(() => oracle.changes.publish({ type: "orphan", id: stationId }));
-  if (!found) return replyTo(tx, stationId, message, undefined);
+  if (!found) return replyTo(oracle, tx, stationId, message, undefined);
 
   const judged = await tx.attempt(() => judge(oracle, tx, found.session, evidence)).catch(logFailure);
   if (!judged) await updateSession(tx.db, found.session.id, { dueAtMs: message.receivedAtMs });
-  return replyTo(tx, stationId, message, { ...found, session: judged ?? found.session });
+  return replyTo(oracle, tx, stationId, message, { ...found, session: judged ?? found.session });
 }
 
 interface Found {
@@ -134,7 +137,13 @@ function asEvidence(message: ReceivedMessage, session: Session | undefined): Rec
   return isForeign ? { ...message, transactionId: undefined } : message;
 }
 
-async function replyTo(tx: Tx, stationId: string, message: ReceivedMessage, found?: Found): Promise<Reply> {
+async function replyTo(
+  { currency }: Oracle,
+  tx: Tx,
+  stationId: string,
+  message: ReceivedMessage,
+  found?: Found,
+): Promise<Reply> {
   const { session, isOpening = false } = found ?? {};
   const authorization = await judgePresented(tx.db, stationId, message, session, isOpening);
   if (!session || session.funding === "none") return { authorization, issuedTransactionId: session?.number };
@@ -143,8 +152,8 @@ async function replyTo(tx: Tx, stationId: string, message: ReceivedMessage, foun
   return {
     authorization,
     issuedTransactionId: session.number,
-    totalCost: Number(formatAmount(session.cost)),
+    totalCost: Number(formatValue(session.cost, currency)),
     openedByCard: isOpening && session.cardId !== null ? session.id : undefined,
-    budget: needsBudget ? chargerBudget(session, await getTariff(tx.db, session.tariffId)) : undefined,
+    budget: needsBudget ? chargerBudget(session, await getTariff(tx.db, session.tariffId), currency) : undefined,
   };
 }

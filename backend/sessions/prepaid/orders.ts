@@ -2,7 +2,7 @@ import type { Address, Hex } from "viem";
 import { prepaidSessionKey } from "../../contract/ids.ts";
 import { DEFAULT_LIFETIME_SECONDS } from "../../contract/limits.ts";
 import { type Order, orderTypedData } from "../../contract/typed-data.ts";
-import { formatAmount } from "../../domain/pricing/amount.ts";
+import { formatMoney } from "../../domain/pricing/currency.ts";
 import type { Tariff } from "../../domain/pricing/tariff.ts";
 import { MIN_LIFETIME_MS, START_WITHIN_MS } from "../../domain/sessions/next-step.ts";
 import type { Session } from "../../domain/sessions/session.ts";
@@ -39,7 +39,7 @@ export async function quote(oracle: Oracle, request: QuoteRequest): Promise<{ or
 
   const tariff = await checkOrder(oracle, db, station, request);
   const [funds, nonce] = await Promise.all([readWallet(oracle, driver), chooseNonce(oracle, driver)]);
-  await checkFunds(db, request, funds);
+  await checkFunds(oracle, db, request, funds);
 
   const nowSeconds = Math.floor(oracle.clock.nowMs() / 1000);
   const times = { expiry: nowSeconds + lifetimeSeconds, deadline: nowSeconds + SIGN_WITHIN_SECONDS };
@@ -71,12 +71,12 @@ export async function submitOrder(
 
   const funds = await readWallet(oracle, driver);
   const checkTerms = (db: Db): Promise<void> =>
-    checkOrder(oracle, db, station, order).then(() => checkFunds(db, order, funds));
+    checkOrder(oracle, db, station, order).then(() => checkFunds(oracle, db, order, funds));
   const typedData = orderTypedData(oracle.deployment, order);
   const call = {
     kind: "start",
     order,
-    ...(await toRelayable(oracle, typedData, signature, () => checkTerms(store.db))),
+    ...(await toRelayable(oracle, driver, typedData, signature, () => checkTerms(store.db))),
   } as const;
   await dryRun(oracle, { functionName: "startCharging", args: [order, call.signature] });
 
@@ -128,7 +128,7 @@ async function checkOrder(oracle: Oracle, db: Db, station: Station, terms: Order
 
   const tariff = await getTariff(db, station.tariffId);
   if (terms.prepayment <= tariff.startFee) {
-    const least = tariff.startFee === 0n ? "zero" : `the start fee of ${formatAmount(tariff.startFee)} CHG`;
+    const least = tariff.startFee === 0n ? "zero" : `the start fee of ${formatMoney(tariff.startFee, oracle.currency)}`;
     throw new Problem("invalid", "prepaymentTooSmall", `The prepayment must be more than ${least}.`);
   }
   return tariff;

@@ -13,6 +13,8 @@ import { checkGas } from "./gas.ts";
 type AccountCall = Exclude<RelayedCall, { kind: "start" | "stop" | "settleDeposit" | "reclaim" }>;
 
 const MAX_PER_DAY = 10;
+/** A driver may buy for each charge. */
+const MAX_PURCHASES_PER_DAY = 30;
 /** A fleet starts many charges at once, before any of them has drawn energy. */
 const OPEN_PER_ABANDONED = 5;
 const NAMES: Record<AccountCall["kind"], string> = {
@@ -21,6 +23,8 @@ const NAMES: Record<AccountCall["kind"], string> = {
   withdraw: "withdrawals",
   createTariff: "new tariffs",
   createWallet: "tries at creating a wallet",
+  buy: "purchases",
+  cashOut: "cash-outs",
 };
 
 export const OWN_WALLET = "Try later, or send it from your own wallet.";
@@ -38,15 +42,21 @@ export async function relayWithinAllowance(
   const underWay = recent.find((item) => (item.status === "waiting" || item.status === "sent") && isSame(item.call));
   if (underWay) return underWay.id;
 
-  await checkGas(tx.db);
-  if (recent.length >= MAX_PER_DAY) {
-    throw new Problem(
-      "tooOften",
-      "allowanceUsed",
-      `We pay the gas for ${MAX_PER_DAY} ${NAMES[call.kind]} a day. ${OWN_WALLET}`,
-    );
-  }
+  await checkAllowance(oracle, tx.db, account, call.kind);
   return relay(oracle, tx, { call, account, urgentAtMs });
+}
+
+/** Throws if we would not pay the gas for one more such call of this account. */
+export async function checkAllowance(
+  { clock }: Oracle,
+  db: Db,
+  account: Address,
+  kind: AccountCall["kind"],
+): Promise<void> {
+  await checkGas(db);
+  const most = kind === "buy" ? MAX_PURCHASES_PER_DAY : MAX_PER_DAY;
+  if ((await findAccountItems(db, account, kind, clock.nowMs() - DAY_MS)).length < most) return;
+  throw new Problem("tooOften", "allowanceUsed", `We pay the gas for ${most} ${NAMES[kind]} a day. ${OWN_WALLET}`);
 }
 
 /** Refuses an order that we could not pay the gas of, or whose driver has left too many unused. */

@@ -1,6 +1,6 @@
 import type { Address } from "viem";
 import { readAccount } from "../../contract/account.ts";
-import { formatAmount } from "../../domain/pricing/amount.ts";
+import { formatMoney } from "../../domain/pricing/currency.ts";
 import { Problem } from "../../platform/problem.ts";
 import type { Oracle } from "../oracle.ts";
 import { OWN_WALLET, relayWithinAllowance } from "./allowance.ts";
@@ -17,7 +17,7 @@ export async function relayClaim(oracle: Oracle, account: Address): Promise<stri
     throw new Problem(
       "conflict",
       "claimTooSmall",
-      `We pay the gas for claims of ${formatAmount(minRelayedClaim)} CHG or more. ${OWN_WALLET}`,
+      `We pay the gas for claims of ${formatMoney(minRelayedClaim, oracle.currency)} or more. ${OWN_WALLET}`,
     );
   }
   return store.write((tx) =>

@@ -1,6 +1,7 @@
 import { type Address, type Hex, isAddressEqual } from "viem";
 import { readAccount } from "../../contract/account.ts";
-import { formatAmount } from "../../domain/pricing/amount.ts";
+import { readStablecoinBalance } from "../../contract/desk/stablecoin.ts";
+import { formatMoney, toChg, widen } from "../../domain/pricing/currency.ts";
 import { Problem } from "../../platform/problem.ts";
 import type { Oracle } from "../oracle.ts";
 import { relayWithinAllowance } from "./allowance.ts";
@@ -23,9 +24,9 @@ export async function createWallet(
     const cause = `This smart wallet does not exist yet, and the network does not create wallets of its kind (${factory}).`;
     throw new Problem("conflict", "walletNotCreated", `${cause} ${OTHER_WAY}`);
   }
-  const { balance } = await readAccount(client, deployment.contract, driver);
-  if (balance === 0n || balance < minRelayedClaim) {
-    const rule = `We pay for creating a wallet that holds ${formatAmount(minRelayedClaim)} CHG or more.`;
+  const funds = await readFunds(oracle, driver);
+  if (funds === 0n || funds < minRelayedClaim) {
+    const rule = `We pay for creating a wallet that holds ${formatMoney(minRelayedClaim, oracle.currency)} or more.`;
     throw new Problem("conflict", "walletNotCreated", `${rule} ${OTHER_WAY}`);
   }
   if (!(await isValid())) throw new Problem("invalid", "badSignature", "Refused: the signature is not the driver's.");
@@ -36,4 +37,15 @@ export async function createWallet(
   // Someone else may have created it first.
   if (failure && !(await client.getCode({ address: driver })))
     throw new Problem("conflict", "walletNotCreated", `The wallet could not be created: ${failure}. ${OTHER_WAY}`);
+}
+
+/** The wallet's CHG, with what its stablecoin would buy. */
+async function readFunds(
+  { client, deployment: { contract, desk }, currency }: Oracle,
+  wallet: Address,
+): Promise<bigint> {
+  const { balance } = await readAccount(client, contract, wallet);
+  if (!desk) return balance;
+  const held = await readStablecoinBalance(client, desk.stablecoin, wallet);
+  return balance + toChg(widen(held, desk.stablecoin.decimals), currency);
 }

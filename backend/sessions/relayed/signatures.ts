@@ -33,16 +33,15 @@ const CURVE_ORDER = 0xfffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0
  */
 export async function toRelayable(
   oracle: Oracle,
-  typedData: TypedDataDefinition & { message: { driver: Address } },
+  driver: Address,
+  typedData: TypedDataDefinition,
   given: Hex,
   checkRequest: () => Promise<unknown>,
 ): Promise<Relayable> {
-  const { driver } = typedData.message;
   const { address: factory, data, signature } = unwrap(given);
-  const ofKey = inContractsForm(signature);
-  const signer = ofKey && (await recoverTypedDataAddress({ ...typedData, signature: ofKey }).catch(() => undefined));
+  const ofKey = await findKeySignature(driver, typedData, signature);
   // Any other is left as it is: a Safe gives a `v` of 0 or 1 a meaning of its own.
-  if (ofKey && signer === driver) return { signature: ofKey, isContractWallet: false };
+  if (ofKey) return { signature: ofKey, isContractWallet: false };
 
   if (factory && data && !(await oracle.client.getCode({ address: driver }))) {
     await checkRequest();
@@ -51,6 +50,17 @@ export async function toRelayable(
     await createWallet(oracle, { driver, factory, data }, isValid);
   }
   return { signature, isContractWallet: true };
+}
+
+/** The signature in the form that contracts take, if it is by this address's own key. */
+export async function findKeySignature(
+  address: Address,
+  typedData: TypedDataDefinition,
+  given: Hex,
+): Promise<Hex | undefined> {
+  const signature = inContractsForm(given);
+  const signer = signature && (await recoverTypedDataAddress({ ...typedData, signature }).catch(() => undefined));
+  return signer === address ? signature : undefined;
 }
 
 function unwrap(given: Hex): { address?: Address; data?: Hex; signature: Hex } {

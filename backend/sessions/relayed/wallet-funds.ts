@@ -2,6 +2,7 @@ import type { Address } from "viem";
 import { chargeCoinAbi as abi } from "../../contract/abi.generated.ts";
 import type { Order } from "../../contract/typed-data.ts";
 import { formatAmount } from "../../domain/pricing/amount.ts";
+import { formatMoney, isChg } from "../../domain/pricing/currency.ts";
 import { sessionKeyOf } from "../../domain/sessions/session.ts";
 import { Problem } from "../../platform/problem.ts";
 import type { Db } from "../../store/schema.ts";
@@ -28,6 +29,7 @@ export async function readWallet({ client, deployment, store }: Oracle, driver: 
 
 /** Orders that are on their way to the chain are subtracted from the balance first. */
 export async function checkFunds(
+  { currency }: Oracle,
   db: Db,
   { driver, prepayment }: Pick<Order, "driver" | "prepayment">,
   { balance, escrowedIds }: WalletFunds,
@@ -37,7 +39,7 @@ export async function checkFunds(
   );
   const free = underWay.reduce((rest, { budget }) => rest - budget, balance);
   if (free >= prepayment) return;
-  const held = formatAmount(free > 0n ? free : 0n);
-  const cause = `Too little CHG: the wallet has ${held}, and the prepayment is ${formatAmount(prepayment)}.`;
+  const write = (chg: bigint): string => (isChg(currency) ? formatAmount(chg) : formatMoney(chg, currency));
+  const cause = `Too little CHG: the wallet has ${write(free > 0n ? free : 0n)}, and the prepayment is ${write(prepayment)}.`;
   throw new Problem("conflict", "insufficientFunds", cause);
 }

@@ -11,6 +11,7 @@ import { advanceTo, simulateSessions } from "../replay/simulate-sessions.ts";
 import { FAILURES_MS, simulateFailures } from "./failures.ts";
 import { type PlannedCharge, planHistory } from "./history-plan.ts";
 import type { Demo } from "./index.ts";
+import { fundDemoDriver } from "./personas.ts";
 
 const OTHER_DRIVERS = 4;
 const OTHER_DRIVERS_FUNDS = parseAmount("10000");
@@ -36,6 +37,7 @@ export async function simulateHistory(demo: Demo, untilMs: number, { signal, onP
   const others = Array.from({ length: OTHER_DRIVERS }, () => privateKeyToAccount(generatePrivateKey()));
   for (const { address } of others) await network.give(address, OTHER_DRIVERS_FUNDS);
 
+  await fundDemoDriver(network);
   const persona = devAccount("driver");
   let [count, personaPaid] = [0, 0n];
   for (const wave of Map.groupBy(ahead, ({ startMs }) => startMs).values()) {

@@ -1,10 +1,8 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { destination, pino } from "pino";
-import { readAccount } from "../../contract/account.ts";
 import { writeDeploymentFile } from "../../contract/deployment-file.ts";
 import { DEFAULT_LIMITS } from "../../domain/access/caller-limits.ts";
-import { parseAmount } from "../../domain/pricing/amount.ts";
 import { DAY_MS } from "../../domain/time/units.ts";
 import { lockFile } from "../../platform/file-lock.ts";
 import { startLoop } from "../../platform/loop.ts";
@@ -13,10 +11,11 @@ import { listSessions } from "../../store/sessions/sessions.ts";
 import { demoRoutes } from "../demo-routes.ts";
 import { devAccount, devKey } from "../dev-keys.ts";
 import { type LocalNetwork, startLocalNetwork } from "../local-network.ts";
+import { createPlayDesk } from "../play-desk.ts";
 import { advanceTo } from "../replay/simulate-sessions.ts";
 import { type Fleet, startFleet } from "./fleet.ts";
 import { HISTORY_DAYS } from "./history-plan.ts";
-import { setUpPersonas } from "./personas.ts";
+import { fundDemoDriver, setUpPersonas } from "./personas.ts";
 import { DEMO_STATIONS } from "./stations.ts";
 import { startVisitorCars, type VisitorCars } from "./visitor-cars.ts";
 import { visitorRoutes } from "./visitor-routes.ts";
@@ -24,7 +23,6 @@ import { visitorRoutes } from "./visitor-routes.ts";
 /** A local network with its virtual chargers, kept in one folder. */
 export type Demo = Awaited<ReturnType<typeof startDemo>>;
 
-const DRIVER_FUNDS = parseAmount("1000");
 const IDLE_BLOCK_INTERVAL_MS = 60_000;
 /** Time for a demo that was just killed to exit. */
 const LOCK_WAIT_MS = 1000;
@@ -51,6 +49,7 @@ export async function startDemo(directory: string, port: number, { history = fal
     port,
     logger,
     resumable: true,
+    createDesk: createPlayDesk,
     beginsAtMs: generatedUntilMs && generatedUntilMs - HISTORY_DAYS * DAY_MS,
     app: {
       portal: { isDemo: true, generatedUntilMs },
@@ -73,9 +72,8 @@ export async function startDemo(directory: string, port: number, { history = fal
   ready.resolve({ fleet, cars });
 
   const isResumed = earlier.items.length > 0;
-  const driver = devAccount("driver").address;
-  const { balance } = await readAccount(app.services.client, deployment.contract, driver);
-  if (!isResumed && balance === 0n) await network.give(driver, DRIVER_FUNDS);
+  // With a desk, the driver of the first charge comes with the stablecoin alone.
+  if (!isResumed && !deployment.desk) await fundDemoDriver(network);
   writeFileSync(files.driverKey, `${devKey("driver")}\n`, { mode: 0o600 });
   writeFileSync(files.ownerKey, `${devKey("stationOwner")}\n`, { mode: 0o600 });
   writeDeploymentFile(join(directory, "deployment.json"), { ...deployment });

@@ -1,6 +1,6 @@
 import { parseAmount } from "../../domain/pricing/amount.ts";
 import { call } from "../../sdk/call.ts";
-import { linkCard, signIn, topUpDeposit } from "../../sdk/index.ts";
+import { getAccount, linkCard, signIn, topUpDeposit } from "../../sdk/index.ts";
 import type { Api } from "../../sdk/route-types.ts";
 import { changeProfile, getProfile } from "../../store/accounts/profiles.ts";
 import { type DevRole, devAccount } from "../dev-keys.ts";
@@ -14,6 +14,7 @@ export const PERSONAS = [
   { role: "operator", name: "Demo operator", key: "registrar" },
 ] as const satisfies { role: string; name: string; key: DevRole }[];
 
+const DRIVER_FUNDS = parseAmount("1000");
 const DEPOSIT = { amount: parseAmount("300"), sessionCap: parseAmount("100"), dailyCap: parseAmount("300") };
 
 const VEHICLE = {
@@ -31,6 +32,13 @@ const HOME = {
   stationIds: [GARAGE.id],
 } satisfies Api["POST /api/owner/locations"]["input"]["body"];
 
+/** Fills the demo driver's wallet up to 1,000 CHG. */
+export async function fundDemoDriver(network: LocalNetwork): Promise<void> {
+  const { address } = devAccount("driver");
+  const missing = DRIVER_FUNDS - BigInt((await getAccount({ url: network.app.url }, address)).balance);
+  if (missing > 0n) await network.give(address, missing);
+}
+
 /** Names them, and gives the driver a deposit, a card and a vehicle. Only once, so that what a visitor changes stays. */
 export async function setUpPersonas(network: LocalNetwork): Promise<void> {
   const { store } = network.app.services;
@@ -41,6 +49,7 @@ export async function setUpPersonas(network: LocalNetwork): Promise<void> {
   await store.write(async ({ db }) => {
     for (const { key, name } of PERSONAS) await changeProfile(db, devAccount(key).address, { name });
   });
+  await fundDemoDriver(network);
   await network.give(driver.address, DEPOSIT.amount);
   const client = await signIn({ url: network.app.url }, driver);
   await topUpDeposit(client, driver, DEPOSIT);

@@ -87,7 +87,7 @@ export const showPrice = defineCommand({
     const display = requireDisplay(target);
     const { store, station, changes } = target;
     const result = show
-      ? await sendAndCheck(target, display.setDisplayMessage(await priceMessage(store.db, station)))
+      ? await sendAndCheck(target, display.setDisplayMessage(await priceMessage(store.db, station, target.currency)))
       : await sendAndCheck(target, display.clearDisplayMessage(PRICE_MESSAGE_ID), ["Accepted", "Unknown"]);
     await store.write(({ db }) =>
       updateStation(db, station.id, { hidesPrice: show ? 0 : 1, shownTariffId: station.tariffId }),

@@ -7,7 +7,7 @@ export type Attempt = Selectable<Tables["transactions"]>;
 /** The kind of a transaction that only uses up a nonce. */
 export const FILLER = "filler";
 /** These do not call the contract. */
-const WITHOUT_EVENTS = [FILLER, "createWallet"];
+const WITHOUT_EVENTS = [FILLER, "createWallet", "buy", "cashOut"];
 
 export async function insertAttempt(db: Db, attempt: Attempt): Promise<void> {
   await db

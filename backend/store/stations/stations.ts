@@ -82,3 +82,7 @@ export async function saveConnector(
     .onConflict((conflict) => conflict.columns(["stationId", "connectorId"]).doUpdateSet(connector))
     .execute();
 }
+
+export async function forgetShownPrices(db: Db): Promise<void> {
+  await db.updateTable("stations").set({ shownTariffId: null }).execute();
+}

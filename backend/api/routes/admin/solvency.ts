@@ -3,6 +3,7 @@ import { readSolvency } from "../../../chain/solvency.ts";
 import { chargeCoinAbi as abi } from "../../../contract/abi.generated.ts";
 import { route } from "../../route.ts";
 import { amountText, wire } from "../../schemas/common.ts";
+import { backingSchema } from "../../schemas/desk.ts";
 
 const solvencySchema = z.object({
   prepayments: amountText,
@@ -12,7 +13,8 @@ const solvencySchema = z.object({
   pool: amountText,
   balance: amountText,
   blockNumber: z.int(),
-  solvent: z.boolean(),
+  desk: backingSchema.optional(),
+  solvent: z.boolean().meta({ description: "The balance is exactly what is owed, and any desk is backed" }),
 });
 
 const rewardPoolSchema = z.object({
@@ -33,10 +35,11 @@ export const adminSolvencyRoutes = [
     access: "operator",
     reply: solvencySchema,
     handle: async ({ client, store, deployment, loops }) => {
-      const read = () => readSolvency(client, store, deployment.contract);
+      const read = () => readSolvency(client, store, deployment);
       const solvency = await read();
       // An idle check may have missed an event, and that must raise no alarm.
-      return wire(solvency.solvent ? solvency : await loops.indexer.run().then(read));
+      const { desk, ...escrow } = solvency.solvent ? solvency : await loops.indexer.run().then(read);
+      return { ...wire(escrow), desk: desk && wire(desk) };
     },
   }),
   route({
