@@ -14,7 +14,7 @@ interface SlotProps {
   session: { session: SessionView };
   /** Below a vehicle's state. */
   vehicle: { vehicleId: string; charging: ChargingView };
-  /** In the notice that a wallet holds too little CHG. */
+  /** Among the ways to put money in a wallet. */
   funds: object;
   /** Below what an owner must enter in the charger. */
   charger: { station: StationView };

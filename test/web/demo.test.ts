@@ -5,7 +5,7 @@ import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { createChainClient } from "../../backend/chain/client.ts";
 import { readEvents } from "../../backend/chain/read-events.ts";
 import { send } from "../../backend/sdk/client.ts";
-import { getAccount, getNetwork, getStation, request, signIn } from "../../backend/sdk/index.ts";
+import { getNetwork, getStation, request, signIn } from "../../backend/sdk/index.ts";
 import { devAccount } from "../../backend/simulator/dev-keys.ts";
 import { chg, eventually } from "../support/network.ts";
 import { launchDemo } from "../support/processes.ts";
@@ -78,7 +78,7 @@ describe("a visitor to the demo", { skip }, () => {
     await press(page, "Plug in a car");
     await see(page, "Your car is on connector 1");
     assert.ok(Math.abs(await aheadMs()) < 60_000, "a car that only waits leaves the clock alone");
-    await page.getByLabel("Spend at most").fill("5");
+    await page.getByLabel("Spend at most").fill("4");
     await press(page, /^Prepay/);
     await see(page, "borrow one");
     await inspect(page, "demo-wallets");
@@ -91,7 +91,7 @@ describe("a visitor to the demo", { skip }, () => {
     assert.ok(BigInt(session.cost) > chg(4));
     assert.equal(await page.locator(".generated").count(), 0);
     await eventually(async () => (await request(demo, "GET", "/api/demo")).cars.length === 0);
-    assert.ok((await aheadMs()) < 15 * 60_000, "5 CHG last for 12 minutes");
+    assert.ok((await aheadMs()) < 15 * 60_000, "4 EUR last for 12 minutes");
   });
 
   test("adds a station as the owner, admits it as the operator, and taps a card at its virtual charger", async (t) => {
@@ -156,10 +156,10 @@ describe("a visitor to the demo", { skip }, () => {
     await injectWallet(page, account, demo.rpcUrl);
     await page.goto("/stations/HARBOUR");
     await press(page, "Pick a role");
-    await press(page, "Get 1,000 demo CHG");
+    await press(page, "Get 100 demo PEUR");
     await press(page, "Test Wallet");
     await see(page, "The play money is in your wallet");
-    assert.equal((await getAccount(demo, account.address)).balance, `${chg(1000)}`);
+    assert.equal((await request(demo, "GET", `/api/desk/accounts/${account.address}`)).stablecoin, "100000000");
   });
 
   test("comes back to the same history, and to the added charger until its password is replaced", async () => {

@@ -2,16 +2,21 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import * as fc from "fast-check";
 import { parseEther } from "viem";
-import { amount } from "../../web/format/quantities.ts";
-import { roundShares } from "../../web/format/shares.ts";
+import { amount, roundShares } from "../../web/format/money.ts";
 import { timeTicks } from "../../web/format/time-ticks.ts";
 import { zoneOptions } from "../../web/format/time-zones.ts";
 
 const written = (baseUnits) => parseEther(amount(baseUnits).replaceAll(",", ""));
 
 test("a cost and its refund add up to the prepayment as they are written", () => {
-  assert.deepEqual(roundShares([parseEther("11.435"), parseEther("28.565")]).map(amount), ["11.43", "28.57"]);
-  assert.deepEqual(roundShares([parseEther("0.01234"), parseEther("0.03766")]).map(amount), ["0.0123", "0.0377"]);
+  assert.deepEqual(
+    roundShares([parseEther("11.435"), parseEther("28.565")]).map((each) => amount(each)),
+    ["11.43", "28.57"],
+  );
+  assert.deepEqual(
+    roundShares([parseEther("0.01234"), parseEther("0.03766")]).map((each) => amount(each)),
+    ["0.0123", "0.0377"],
+  );
 });
 
 test("any shares add up as they are written, and each is within a hundredth", async () => {

@@ -1,5 +1,7 @@
 import { queryOptions, useQuery } from "@tanstack/react-query";
 import type { NetworkView } from "../../backend/api/routes/network.ts";
+import type { DeskTermsView } from "../../backend/api/schemas/desk.ts";
+import { type Currency, currencyOf } from "../../backend/domain/pricing/currency.ts";
 import { getNetwork } from "../../backend/sdk/reads.ts";
 import { client, queryClient } from "./client.ts";
 import { stored } from "./stored.ts";
@@ -34,4 +36,15 @@ export function coinOf(network: Partial<NetworkView> | null | undefined): string
 
 export function useCoin(): string {
   return coinOf(useNetwork() ?? lastNetwork.get());
+}
+
+export function useDesk(): DeskTermsView | undefined {
+  return useNetwork()?.desk ?? undefined;
+}
+
+/** Undefined at a first visit, until the server has answered or has failed to. */
+export function useCurrency(): Currency | undefined {
+  const { data, failureCount, isError } = useQuery(networkQuery);
+  const network = data ?? lastNetwork.get();
+  return network || isError || failureCount > 0 ? currencyOf(network?.desk) : undefined;
 }

@@ -1,15 +1,15 @@
 import { type ReactNode, useState } from "react";
-import { formatAmount } from "../../backend/domain/pricing/amount.ts";
 import { topUpDeposit, withdrawDeposit } from "../../backend/sdk/deposit.ts";
+import { buyMissing } from "../../backend/sdk/desk.ts";
 import type { DepositView } from "../../backend/sdk/index.ts";
 import { client } from "../api/client.ts";
-import { useCoin } from "../api/network.ts";
+import { useCoin, useDesk } from "../api/network.ts";
 import { useMe } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";
-import { chg } from "../format/quantities.ts";
+import { money, moneyText } from "../format/money.ts";
 import { SubmitButton } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { AmountField, readAmount } from "../ui/number-fields.tsx";
+import { AmountField, readMoney } from "../ui/number-fields.tsx";
 import { walletSigner } from "../wallet/wallet.ts";
 
 const WORDS = {
@@ -28,13 +28,18 @@ interface Props {
 
 export function DepositDialog({ change, deposit, onClose }: Props): ReactNode {
   const coin = useCoin();
+  const desk = useDesk();
+  const buys =
+    desk && change === "topUp" ? ` A second one buys what is missing with your ${desk.stablecoin.symbol}.` : "";
   const { address } = useMe();
   const { title, button, done } = WORDS[change];
-  const typed = (baseUnits: string): string => (baseUnits === "0" ? "" : formatAmount(BigInt(baseUnits)));
+  const typed = (baseUnits: string): string => (baseUnits === "0" ? "" : moneyText(baseUnits));
   const [amountText, setAmount] = useState(change === "withdraw" ? typed(deposit.withdrawable) : "");
   const [sessionText, setSessionCap] = useState(typed(deposit.sessionCap));
   const [dailyText, setDailyCap] = useState(typed(deposit.dailyCap));
-  const [amount = 0n, sessionCap = 0n, dailyCap = 0n] = [amountText, sessionText, dailyText].map(readAmount);
+  const amount = readMoney(amountText, deposit.withdrawable) ?? 0n;
+  const sessionCap = readMoney(sessionText, deposit.sessionCap) ?? 0n;
+  const dailyCap = readMoney(dailyText, deposit.dailyCap) ?? 0n;
   const asksCaps = change === "caps" || deposit.balance === "0";
   const isComplete = (change === "caps" || amount > 0n) && (!asksCaps || (sessionCap > 0n && dailyCap > 0n));
 
@@ -43,23 +48,26 @@ export function DepositDialog({ change, deposit, onClose }: Props): ReactNode {
       // To the contract, lowering a cap is a withdrawal of nothing, and raising one a top-up of nothing.
       const lowers = sessionCap < BigInt(deposit.sessionCap) || dailyCap < BigInt(deposit.dailyCap);
       const send = change === "withdraw" || (change === "caps" && lowers) ? withdrawDeposit : topUpDeposit;
-      return send(
-        client,
-        await walletSigner({ as: address }),
-        asksCaps ? { amount, sessionCap, dailyCap } : { amount },
-      );
+      const signer = await walletSigner({ as: address });
+      if (change === "topUp") await buyMissing(client, signer, amount);
+      return send(client, signer, asksCaps ? { amount, sessionCap, dailyCap } : { amount });
     },
     { done, onDone: onClose },
   );
 
   return (
-    <Dialog title={title} description={`One signature, and no ${coin}.`} onSubmit={changing.mutate} onClose={onClose}>
+    <Dialog
+      title={title}
+      description={`One signature, and no ${coin}.${buys}`}
+      onSubmit={changing.mutate}
+      onClose={onClose}
+    >
       {change !== "caps" && (
         <AmountField
           label="Amount"
           value={amountText}
           onValue={setAmount}
-          hint={change === "withdraw" && `Up to ${chg(deposit.withdrawable)} can leave now.`}
+          hint={change === "withdraw" && `Up to ${money(deposit.withdrawable)} can leave now.`}
         />
       )}
       {asksCaps && (

@@ -2,7 +2,7 @@ import { PiggyBank, Plus } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { DepositView } from "../../backend/sdk/index.ts";
 import { useApi } from "../api/use-api.ts";
-import { chg } from "../format/quantities.ts";
+import { money } from "../format/money.ts";
 import { useTimes } from "../format/times.ts";
 import { Button, LinkButton } from "../ui/button.tsx";
 import { Card, Fact, Facts, SingleStat } from "../ui/card.tsx";
@@ -50,15 +50,15 @@ function Figures({ deposit }: { deposit: DepositView }): ReactNode {
   const { dateTime } = useTimes();
   return (
     <>
-      <SingleStat label="On deposit" value={chg(balance)} />
+      <SingleStat label="On deposit" value={money(balance)} />
       <Facts>
-        <Fact label="Cap per session">{chg(sessionCap)}</Fact>
-        <Fact label="Cap per day" detail={`${chg(spentToday)} spent since midnight UTC`}>
-          {chg(dailyCap)}
+        <Fact label="Cap per session">{money(sessionCap)}</Fact>
+        <Fact label="Cap per day" detail={`${money(spentToday)} spent since midnight UTC`}>
+          {money(dailyCap)}
         </Fact>
         {reserved !== "0" && (
           <Fact label="Set aside" detail="Until your sessions have settled">
-            {chg(reserved)}
+            {money(reserved)}
           </Fact>
         )}
       </Facts>
@@ -71,7 +71,7 @@ function Figures({ deposit }: { deposit: DepositView }): ReactNode {
             </LinkButton>
           }
         >
-          {chg(pendingWithdrawal.amount)} can leave from {dateTime(pendingWithdrawal.readyAt)}.
+          {money(pendingWithdrawal.amount)} can leave from {dateTime(pendingWithdrawal.readyAt)}.
         </Notice>
       )}
     </>

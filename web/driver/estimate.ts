@@ -1,4 +1,5 @@
 import type { TariffView } from "../../backend/api/schemas/tariff.ts";
+import { CHG, toChg, toCurrency } from "../../backend/domain/pricing/currency.ts";
 
 export type Measure = "amount" | "minutes" | "energy";
 
@@ -14,8 +15,17 @@ const CENT = ONE / 100n;
 /** The server stops a charge about this long before its money would run out. */
 const CUT_OFF_SECONDS = 20n;
 
-/** @param quantity CHG, minutes or kWh, in units of 10⁻¹⁸. */
-export function estimate(tariff: TariffView, ratedPowerW: number, measure: Measure, quantity: bigint): Estimate {
+/**
+ * @param quantity CHG, minutes or kWh, in units of 10⁻¹⁸.
+ * @param currency A prepayment that is worked out is a whole number of its cents.
+ */
+export function estimate(
+  tariff: TariffView,
+  ratedPowerW: number,
+  measure: Measure,
+  quantity: bigint,
+  currency = CHG,
+): Estimate {
   const startFee = BigInt(tariff.startFee);
   const powerW = BigInt(ratedPowerW);
   const perHour = (dearestPerKwh(tariff) * powerW) / 1000n + BigInt(tariff.perMinute) * 60n;
@@ -28,7 +38,7 @@ export function estimate(tariff: TariffView, ratedPowerW: number, measure: Measu
   }
   const time = measure === "minutes" ? quantity * 60n : (quantity * 3_600_000n) / powerW;
   const price = startFee + (perHour * (time + CUT_OFF_SECONDS * ONE)) / (3600n * ONE);
-  const prepayment = (price / CENT + 1n) * CENT;
+  const prepayment = toChg((toCurrency(price, currency) / CENT + 1n) * CENT, currency);
   return { prepayment, reach: perHour === 0n ? undefined : reachOf(Number(time / 10n ** 12n) / 1e6) };
 }
 

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import type { SessionView } from "../../backend/sdk/index.ts";
-import { chg } from "../format/quantities.ts";
+import { money } from "../format/money.ts";
 import { useTimes } from "../format/times.ts";
 import { LinkButton } from "../ui/button.tsx";
 import { ChainId } from "../ui/copy.tsx";
@@ -32,7 +32,7 @@ export function Outcome({ session }: { session: SessionView }): ReactNode {
     const refund = status === "cancelled" ? "is back in your wallet" : "is on its way back";
     return (
       <Notice title="The charge did not start" action={again && <LinkButton href={again}>Try again</LinkButton>}>
-        {cancelReason} {session.startTransactionHash ? `All ${chg(budget)} ${refund}.` : "It has cost you nothing."}
+        {cancelReason} {session.startTransactionHash ? `All ${money(budget)} ${refund}.` : "It has cost you nothing."}
         {proof}
       </Notice>
     );
@@ -41,7 +41,7 @@ export function Outcome({ session }: { session: SessionView }): ReactNode {
     return (
       <Notice title="This session expired">
         It was not settled in time, so it has cost you nothing.
-        {session.funding === "prepayment" && endTransactionHash && ` All ${chg(budget)} is back in your wallet.`}
+        {session.funding === "prepayment" && endTransactionHash && ` All ${money(budget)} is back in your wallet.`}
         {proof}
       </Notice>
     );

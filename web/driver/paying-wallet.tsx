@@ -1,11 +1,13 @@
 import { WalletMinimal } from "lucide-react";
 import type { ReactNode } from "react";
-import { useNetwork } from "../api/network.ts";
+import type { Address } from "viem";
+import { stablecoinFor } from "../../backend/domain/pricing/currency.ts";
+import { useDesk, useNetwork } from "../api/network.ts";
 import { useAction } from "../api/use-action.ts";
-import { chg, shortHex } from "../format/quantities.ts";
-import { Slot } from "../slots.tsx";
+import { GetToken } from "../desk/get-token.tsx";
+import { exactMoney, money, stablecoins } from "../format/money.ts";
+import { shortHex } from "../format/quantities.ts";
 import { Button } from "../ui/button.tsx";
-import { ChainId } from "../ui/copy.tsx";
 import { Notice } from "../ui/notice.tsx";
 import type { Wallet } from "../wallet/state.ts";
 import { disconnectWallet, walletReader } from "../wallet/wallet.ts";
@@ -23,7 +25,7 @@ export function PayingWallet({ wallet, balance }: { wallet: Wallet; balance?: bi
       <div className="row spread paying-wallet">
         <p className="note">
           <WalletMinimal /> {shortHex(wallet.address)}
-          {balance !== undefined && ` holds ${chg(balance)}`}
+          {balance !== undefined && ` holds ${money(balance)}`}
         </p>
         <Button variant="quiet" size="small" onClick={disconnectWallet}>
           Disconnect
@@ -40,30 +42,34 @@ export function PayingWallet({ wallet, balance }: { wallet: Wallet; balance?: bi
 }
 
 interface Shortage {
-  address: string;
-  balance: bigint;
-  /** Absent if the balance would not start a charge. */
+  address: Address;
+  spendable: bigint;
+  prepayment: bigint;
+  /** Absent if what there is would not start a charge. */
   onUseAll?: () => void;
   onCheck(): void;
 }
 
-export function TooLittle({ address, balance, onUseAll, onCheck }: Shortage): ReactNode {
-  const actions = (
-    <>
-      {onUseAll && (
-        <Button size="small" onClick={onUseAll}>
-          Use my {chg(balance)}
-        </Button>
-      )}
-      <Button size="small" onClick={onCheck}>
-        Check again
-      </Button>
-      <Slot name="funds" />
-    </>
-  );
+export function TooLittle({ address, spendable, prepayment, onUseAll, onCheck }: Shortage): ReactNode {
+  const desk = useDesk();
+  const symbol = desk?.stablecoin.symbol ?? "CHG";
+  const missing = prepayment - spendable;
+  const amount = desk ? stablecoins(stablecoinFor(missing, BigInt(desk.price)), desk.stablecoin) : exactMoney(missing);
   return (
-    <Notice tone="warn" title="Too little CHG" action={actions}>
-      {onUseAll ? "Prepay less, or send" : "Send"} CHG to <ChainId hex={address} />
-    </Notice>
+    <>
+      <Notice tone="warn" title={`Too little ${symbol}`}>
+        {onUseAll ? "Prepay less, or put" : "Put"} {amount} more in your wallet. This page sees it when it arrives.
+      </Notice>
+      <GetToken wallet={address}>
+        {onUseAll && (
+          <Button size="small" onClick={onUseAll}>
+            Use my {money(spendable)}
+          </Button>
+        )}
+        <Button size="small" onClick={onCheck}>
+          Check again
+        </Button>
+      </GetToken>
+    </>
   );
 }

@@ -1,19 +1,20 @@
 import { Zap } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useLocation } from "wouter";
-import { formatAmount } from "../../backend/domain/pricing/amount.ts";
+import { SUM_DECIMALS, stablecoinFor } from "../../backend/domain/pricing/currency.ts";
 import { ApiError } from "../../backend/sdk/client.ts";
 import type { StationView } from "../../backend/sdk/index.ts";
 import { client } from "../api/client.ts";
-import { useCoin } from "../api/network.ts";
+import { useCoin, useDesk } from "../api/network.ts";
 import { useAction } from "../api/use-action.ts";
-import { useApi } from "../api/use-api.ts";
-import { duration, exactChg, kw, kwh } from "../format/quantities.ts";
+import { useFunds } from "../desk/use-funds.ts";
+import { exactMoney, moneyText, shownCurrency, stablecoins } from "../format/money.ts";
+import { duration, kw, kwh } from "../format/quantities.ts";
 import { Button } from "../ui/button.tsx";
 import { Card, Stat, Stats } from "../ui/card.tsx";
 import { Segments } from "../ui/field.tsx";
-import { ErrorNotice } from "../ui/notice.tsx";
-import { AmountField, readAmount } from "../ui/number-fields.tsx";
+import { ErrorNotice, Notice } from "../ui/notice.tsx";
+import { AmountField, readAmount, readMoney } from "../ui/number-fields.tsx";
 import { WalletError } from "../wallet/state.ts";
 import { useWallet, walletSigner } from "../wallet/wallet.ts";
 import { estimate, type Measure } from "./estimate.ts";
@@ -21,7 +22,7 @@ import { keepSession } from "./own-sessions.ts";
 import { PayingWallet, TooLittle } from "./paying-wallet.tsx";
 
 const MEASURES = {
-  amount: { value: "amount", label: "Amount", field: "Spend at most", unit: "CHG", presets: ["10", "20", "50"] },
+  amount: { value: "amount", label: "Amount", field: "Spend at most", unit: undefined, presets: ["10", "20", "50"] },
   minutes: { value: "minutes", label: "Time", field: "Charge for", unit: "min", presets: ["15", "30", "60"] },
   energy: { value: "energy", label: "Energy", field: "Add", unit: "kWh", presets: ["10", "20", "40"] },
 } as const;
@@ -34,45 +35,62 @@ interface Props {
 
 export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
   const coin = useCoin();
+  const desk = useDesk();
   const { tariff, ratedPowerW } = station;
   const [, navigate] = useLocation();
   const [measure, setMeasure] = useState<Measure>("amount");
   const [text, setText] = useState("20");
-  const { field, unit, presets } = MEASURES[measure];
-  const quantity = readAmount(text);
-  const { prepayment = 0n, reach } = quantity ? estimate(tariff, ratedPowerW, measure, quantity) : {};
+  const [useAll, setUseAll] = useState<bigint>();
+  const [isWaiting, setWaiting] = useState(false);
+  const [shownShortage, setShownShortage] = useState<Error>();
+  const [bought, setBought] = useState<bigint>();
+  const currency = shownCurrency();
+  const { field, unit = currency.code, presets } = MEASURES[measure];
+  const quantity = measure === "amount" ? readMoney(text, useAll) : readAmount(text);
+  const { prepayment = 0n, reach } = quantity ? estimate(tariff, ratedPowerW, measure, quantity, currency) : {};
   const isEnough = prepayment > BigInt(tariff.startFee);
-  const least = tariff.startFee === "0" ? "zero" : `the start fee of ${exactChg(tariff.startFee)}`;
+  const least = tariff.startFee === "0" ? "zero" : `the start fee of ${exactMoney(tariff.startFee)}`;
 
   const wallet = useWallet();
-  const account = useApi("GET /api/customer/accounts/{address}", {
-    params: { address: wallet?.address ?? "" },
-    enabled: wallet !== null,
-    live: ["account"],
-  });
-  const balance = account.data && BigInt(account.data.balance);
-  const isShort = balance !== undefined && balance < prepayment;
+  const { funds, refetch } = useFunds(wallet?.address, isWaiting);
+  const isShort = funds !== undefined && funds.spendable < prepayment;
+  if (isWaiting !== isShort) setWaiting(isShort);
 
   const paying = useAction(async (chosenId: number) => {
-    const [signer, { startSession }] = await Promise.all([
-      walletSigner(),
-      import("../../backend/sdk/start-session.ts"),
-    ]);
+    const [signer, { buyAndStartSession }] = await Promise.all([walletSigner(), import("../../backend/sdk/desk.ts")]);
     const request = { stationId: station.id, connectorId: chosenId, prepayment, tariffId: tariff.id };
-    const session = await startSession(client, signer, request);
+    const session = await buyAndStartSession(client, signer, request, ({ chg }) => {
+      setBought(chg);
+      void refetch();
+    });
     keepSession(session);
     navigate(`/sessions/${session.id}`);
   });
   // These two have notices of their own, which end when their cause does.
   const { error } = paying;
+  const isAboutFunds = error instanceof ApiError && error.code === "insufficientFunds";
+  if (isAboutFunds && isShort && shownShortage !== error) setShownShortage(error);
   const isExplained =
-    (error instanceof ApiError && error.code === "insufficientFunds" && isShort) ||
+    (isAboutFunds && (isShort || shownShortage === error)) ||
     (error instanceof WalletError && error.code === "wrongNetwork" && wallet !== null);
 
   function choose(nextMeasure: Measure, nextText: string): void {
     setMeasure(nextMeasure);
     setText(nextText);
     if (paying.isError) paying.reset();
+  }
+
+  function chooseAll(spendable: bigint): void {
+    setUseAll(spendable);
+    choose("amount", moneyText(spendable));
+  }
+
+  function signatures(): string {
+    const missing = prepayment - (funds?.balance ?? 0n);
+    if (!desk || missing <= 0n) return "One signature";
+    if (!funds) return `Pay with ${desk.stablecoin.symbol}: two signatures at most`;
+    const paid = stablecoins(stablecoinFor(missing, BigInt(desk.price)), desk.stablecoin);
+    return `Two signatures (pay ${paid}, then start)`;
   }
 
   return (
@@ -117,16 +135,24 @@ export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
           </p>
         </div>
       )}
-      {wallet && <PayingWallet wallet={wallet} balance={balance} />}
-      {wallet && isShort && (
+      {wallet && <PayingWallet wallet={wallet} balance={funds?.spendable} />}
+      {wallet && isShort && !paying.isPending && (
         <TooLittle
           address={wallet.address}
-          balance={balance}
-          onUseAll={balance > BigInt(tariff.startFee) ? () => choose("amount", formatAmount(balance)) : undefined}
-          onCheck={() => void account.refetch().then(paying.reset)}
+          spendable={funds.spendable}
+          prepayment={prepayment}
+          onUseAll={funds.spendable > BigInt(tariff.startFee) ? () => chooseAll(funds.spendable) : undefined}
+          onCheck={() => void refetch().then(paying.reset)}
         />
       )}
       <ErrorNotice error={isExplained ? null : error} />
+      {bought !== undefined && (
+        <Notice tone="good" title={`${exactMoney(bought, SUM_DECIMALS)} is in your wallet as CHG`}>
+          {paying.isPending
+            ? "Now sign the second request, which starts the charge."
+            : "It pays for your next charge, or you can cash it out under Wallet with no fee."}
+        </Notice>
+      )}
       <Button
         type="submit"
         variant="primary"
@@ -139,12 +165,14 @@ export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
           ? "Confirm in your wallet"
           : payLabel(isEnough ? prepayment : undefined, connectorId, isBlocked)}
       </Button>
-      <p className="note centred">One signature, no {coin}. The rest is refunded.</p>
+      <p className="note centred">
+        {signatures()}, no {coin}. The rest is refunded.
+      </p>
     </Card>
   );
 }
 
 function payLabel(prepayment: bigint | undefined, connectorId: number | undefined, isBlocked: boolean): string {
   if (connectorId === undefined && !isBlocked) return "Choose your connector";
-  return prepayment === undefined ? "Prepay and start" : `Prepay ${exactChg(prepayment)} and start`;
+  return prepayment === undefined ? "Prepay and start" : `Prepay ${exactMoney(prepayment)} and start`;
 }

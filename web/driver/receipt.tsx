@@ -1,9 +1,10 @@
 import { Download } from "lucide-react";
 import type { ReactNode } from "react";
+import { CHG } from "../../backend/domain/pricing/currency.ts";
 import type { Receipt, SessionView } from "../../backend/sdk/index.ts";
 import { useApi } from "../api/use-api.ts";
-import { chg, duration, exactChg, kwh } from "../format/quantities.ts";
-import { roundShares } from "../format/shares.ts";
+import { exactMoney, money, roundShares, usualDecimals } from "../format/money.ts";
+import { duration, kwh } from "../format/quantities.ts";
 import { useTimes } from "../format/times.ts";
 import { Button } from "../ui/button.tsx";
 import { Card, Fact, Facts, Stat, Stats } from "../ui/card.tsx";
@@ -13,8 +14,6 @@ import { Loaded } from "../ui/states.tsx";
 import { Outcome } from "./outcome.tsx";
 import { VerificationCard } from "./verification.tsx";
 
-const DECIMALS = 5;
-const billed = (baseUnits: bigint | string): string => exactChg(baseUnits, DECIMALS);
 const energy = (wh: number, price: string): string => `${wh / 1000}\u00a0kWh at ${price}`;
 const time = (seconds: number, price: string): string =>
   `${Math.floor(seconds / 60)}\u00a0min ${seconds % 60}\u00a0s at ${price} a minute`;
@@ -45,7 +44,7 @@ export function ReceiptCards({ session, token, chart }: Props): ReactNode {
         <Outcome session={session} />
         <Card hero>
           <Stats>
-            <Stat large label="You paid" value={chg(session.cost)} />
+            <Stat large label="You paid" value={money(session.cost)} />
             <Stat label="Energy" value={kwh(session.energyWh)} />
             <Stat label="Time" value={duration(session.chargingSeconds + session.idleSeconds)} />
           </Stats>
@@ -62,8 +61,11 @@ export function ReceiptCards({ session, token, chart }: Props): ReactNode {
 
 function Bill({ receipt, name }: { receipt: Receipt; name: string }): ReactNode {
   const { dateTime } = useTimes();
+  // Those of "You paid", so that the total is the same figure.
+  const decimals = usualDecimals(receipt.cost);
+  const billed = (baseUnits: bigint | string): string => exactMoney(baseUnits, decimals);
   const parts = [...receipt.lines.map(({ amount }) => amount), -BigInt(receipt.shortfall), receipt.refund];
-  const shares = roundShares(parts, DECIMALS);
+  const shares = roundShares(parts, decimals);
   const [waived = 0n, refund = 0n] = shares.slice(-2);
   const download = (
     <Button
@@ -78,7 +80,7 @@ function Bill({ receipt, name }: { receipt: Receipt; name: string }): ReactNode 
     <Card title="Receipt" actions={download}>
       <Facts>
         {receipt.lines.map(({ item, quantity, unitPrice }, index) => (
-          <Fact key={item} label={LINES[item].label} detail={LINES[item].detail?.(quantity, exactChg(unitPrice))}>
+          <Fact key={item} label={LINES[item].label} detail={LINES[item].detail?.(quantity, exactMoney(unitPrice))}>
             {billed(shares[index] ?? 0n)}
           </Fact>
         ))}
@@ -104,7 +106,10 @@ function Bill({ receipt, name }: { receipt: Receipt; name: string }): ReactNode 
           </Fact>
         )}
         <Fact label="Reward" detail="Yours to claim under Wallet">
-          {billed(receipt.driverReward)}
+          {money(receipt.driverReward)}
+        </Fact>
+        <Fact label="Exact price" detail="As the contract took it">
+          {exactMoney(receipt.cost, 18, CHG)}
         </Fact>
         <ChainFact label="Transaction" detail={dateTime(receipt.settledAt)} hex={receipt.transactionHash} />
       </Facts>

@@ -4,8 +4,8 @@ import type { SessionView } from "../../backend/sdk/index.ts";
 import { stopSession } from "../../backend/sdk/stop-session.ts";
 import { client } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
-import { chg, chgNumber, duration, kw, kwh } from "../format/quantities.ts";
-import { roundShares } from "../format/shares.ts";
+import { money, moneyNumber, roundShares } from "../format/money.ts";
+import { duration, kw, kwh } from "../format/quantities.ts";
 import { Slot } from "../slots.tsx";
 import { Button } from "../ui/button.tsx";
 import { Card, Stat, Stats } from "../ui/card.tsx";
@@ -40,7 +40,7 @@ function Steps({ session: { status, budget } }: { session: SessionView }): React
   const current = status === "authorizing" ? 1 : 2;
   const steps = [
     ["Signed", "You can close this page and come back."],
-    [`${chg(budget)} set aside`, "It waits in the contract until the charge is over."],
+    [`${money(budget)} set aside`, "It waits in the contract until the charge is over."],
     ["Plug in your car", "If no charge begins within five minutes, all is refunded."],
   ];
   return (
@@ -73,15 +73,15 @@ function Meter({ session }: { session: SessionView }): ReactNode {
           value={kwh(energyWh)}
           hint={stateOfChargePercent !== null && `Battery at ${Math.round(stateOfChargePercent)}\u00a0%`}
         />
-        <Stat label="Cost" value={chg(spent)} />
+        <Stat label="Cost" value={money(spent)} />
         {!endedAt && <Stat label="Power" value={powerW === null ? "–" : kw(powerW)} />}
         <Stat label="Time" value={duration(chargingSeconds + idleSeconds)} />
       </Stats>
       <div className="budget">
-        <progress aria-label={`What is left of ${source}`} value={chgNumber(left)} max={chgNumber(budget)} />
+        <progress aria-label={`What is left of ${source}`} value={moneyNumber(left)} max={moneyNumber(budget)} />
         <p className="row spread">
-          <strong>{chg(left)} left</strong>
-          <span className="note">of {chg(budget)}</span>
+          <strong>{money(left)} left</strong>
+          <span className="note">of {money(budget)}</span>
         </p>
       </div>
     </Card>

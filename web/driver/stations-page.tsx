@@ -4,7 +4,8 @@ import { type ReactNode, useState } from "react";
 import { Link } from "wouter";
 import type { StationView } from "../../backend/sdk/index.ts";
 import { useApi, usePagedApi } from "../api/use-api.ts";
-import { chg, kw, kwh } from "../format/quantities.ts";
+import { money } from "../format/money.ts";
+import { kw, kwh } from "../format/quantities.ts";
 import { PriceSummary } from "../tariffs/prices.tsx";
 import { SessionBadge } from "../ui/badge.tsx";
 import { Page } from "../ui/page.tsx";
@@ -80,7 +81,7 @@ function RecentSession({ id, token, isLatest }: { id: string; token: string; isL
     <Link href={`/sessions/${id}`} className={isRunning ? "card tile hero" : "card tile"}>
       <div>
         <h2>{isRunning ? "Your charge" : "Your last charge"}</h2>
-        <p className="note">{`${session.stationName} · ${kwh(session.energyWh)} · ${chg(session.cost)}`}</p>
+        <p className="note">{`${session.stationName} · ${kwh(session.energyWh)} · ${money(session.cost)}`}</p>
       </div>
       <SessionBadge status={session.status} />
       <ChevronRight />

@@ -7,8 +7,8 @@ import type { SessionView } from "../../backend/sdk/index.ts";
 import { callApi } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { useApi } from "../api/use-api.ts";
-import { chg, duration, kwh } from "../format/quantities.ts";
-import { roundShares } from "../format/shares.ts";
+import { money, roundShares } from "../format/money.ts";
+import { duration, kwh } from "../format/quantities.ts";
 import { useTimes } from "../format/times.ts";
 import { tariffOf } from "../tariffs/draft.ts";
 import { SubmitButton } from "../ui/button.tsx";
@@ -92,7 +92,7 @@ function DecisionForm({ session, terms }: { session: SessionView; terms: TermsVi
         onValue={setNote}
       />
       <SubmitButton
-        label={cost === undefined ? "Settle" : `Settle at ${chg(cost)}`}
+        label={cost === undefined ? "Settle" : `Settle at ${money(cost)}`}
         action={deciding}
         size="large"
         disabled={!usage}
@@ -111,14 +111,14 @@ function Result(props: { session: SessionView; usage: Usage; cost: bigint; short
         <Fact label="Billed">
           {kwh(usage.energyWh)} in {duration(usage.chargingSeconds + usage.idleSeconds)}
         </Fact>
-        <Fact label={session.funding === "deposit" ? "Stays in the deposit" : "Refund"}>{chg(rest)}</Fact>
+        <Fact label={session.funding === "deposit" ? "Stays in the deposit" : "Refund"}>{money(rest)}</Fact>
         {shortfall > 0n && (
           <Fact label="Not covered" detail="The owner's loss">
-            {chg(shortfall)}
+            {money(shortfall)}
           </Fact>
         )}
         <Fact total label="The driver pays">
-          {chg(cost)}
+          {money(cost)}
         </Fact>
       </Facts>
     </div>

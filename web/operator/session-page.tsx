@@ -7,8 +7,8 @@ import { stopSession } from "../../backend/sdk/stop-session.ts";
 import { client } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { useApi } from "../api/use-api.ts";
-import { chg, duration, kwh } from "../format/quantities.ts";
-import { roundShares } from "../format/shares.ts";
+import { money, roundShares } from "../format/money.ts";
+import { duration, kwh } from "../format/quantities.ts";
 import { useTimes } from "../format/times.ts";
 import { holdTitle } from "../sessions/hold-reasons.ts";
 import { ReadingsChart } from "../sessions/readings-chart.tsx";
@@ -93,16 +93,16 @@ function Particulars({ session }: Props): ReactNode {
             value={kwh(session.energyWh)}
             hint={`in ${duration(session.chargingSeconds + session.idleSeconds)}`}
           />
-          <Stat label="Cost" value={chg(session.cost)} hint={!isPaid && "Nobody is debited"} />
+          <Stat label="Cost" value={money(session.cost)} hint={!isPaid && "Nobody is debited"} />
         </Stats>
       )}
       <Facts>
         <Fact label="Station id">{session.stationId ?? "Not set up"}</Fact>
-        {isPaid && <Fact label={FUNDING[funding]}>{chg(session.budget)}</Fact>}
+        {isPaid && <Fact label={FUNDING[funding]}>{money(session.budget)}</Fact>}
         {refund !== null && funding === "prepayment" && (
-          <Fact label="Refunded">{chg(roundShares([session.cost, refund])[1])}</Fact>
+          <Fact label="Refunded">{money(roundShares([session.cost, refund])[1])}</Fact>
         )}
-        {shortfall !== null && shortfall !== "0" && <Fact label="Not covered">{chg(shortfall)}</Fact>}
+        {shortfall !== null && shortfall !== "0" && <Fact label="Not covered">{money(shortfall)}</Fact>}
         {Object.entries(ids).map(([label, hex]) => hex && <ChainFact key={label} label={label} hex={hex} />)}
       </Facts>
       <ErrorNotice error={stopping.error} />

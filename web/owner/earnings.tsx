@@ -1,16 +1,17 @@
 import type { ReactNode } from "react";
 import { ClaimButton } from "../account/claim-button.tsx";
-import { useCoin } from "../api/network.ts";
+import { useCoin, useDesk } from "../api/network.ts";
 import { useMe } from "../api/profile.ts";
 import { useApi } from "../api/use-api.ts";
-import { chg } from "../format/quantities.ts";
-import { roundShares } from "../format/shares.ts";
+import { CashOutButton } from "../desk/cash-out-button.tsx";
+import { money, roundShares } from "../format/money.ts";
 import { Card, Stat, Stats } from "../ui/card.tsx";
 import { Loaded } from "../ui/states.tsx";
 
 /** @param onlyIfOwed For a wallet with no station, which may still be owed for one that it has passed on. */
 export function Earnings({ onlyIfOwed }: { onlyIfOwed?: boolean }): ReactNode {
   const coin = useCoin();
+  const desk = useDesk();
   const { address } = useMe();
   const account = useApi("GET /api/customer/accounts/{address}", {
     params: { address },
@@ -26,17 +27,22 @@ export function Earnings({ onlyIfOwed }: { onlyIfOwed?: boolean }): ReactNode {
           return (
             <div className="earnings">
               <Stats>
-                <Stat large label="Ready to claim" value={chg(total)} />
-                <Stat label="Earnings" value={chg(earned)} />
-                <Stat label="Rewards" value={chg(rewarded)} />
-                <Stat label="In your wallet" value={chg(balance)} />
+                <Stat large label="Ready to claim" value={money(total)} />
+                <Stat label="Earnings" value={money(earned)} />
+                <Stat label="Rewards" value={money(rewarded)} />
+                <Stat label="In your wallet" value={money(balance)} />
               </Stats>
               <div className="stack">
-                <ClaimButton size="large" disabled={total === 0n}>
+                {desk && (
+                  <CashOutButton size="large" desk={desk} account={{ earnings, rewards, balance }}>
+                    Claim and cash out
+                  </CashOutButton>
+                )}
+                <ClaimButton size="large" variant={desk ? "plain" : "primary"} disabled={total === 0n}>
                   Claim to wallet
                 </ClaimButton>
                 <p className="note">
-                  {total === 0n ? "Earnings arrive as sessions settle." : `No ${coin} needed: we pay the fee.`}
+                  {total === 0n ? "Earnings arrive as sessions settle." : `No ${coin} needed: we pay the gas.`}
                 </p>
               </div>
             </div>

@@ -4,7 +4,8 @@ import type { RevenueView } from "../../backend/api/routes/owner/revenue.ts";
 import { type Bucket, bucketStart, dateAt } from "../../backend/domain/time/calendar.ts";
 import { useMe } from "../api/profile.ts";
 import { useApi } from "../api/use-api.ts";
-import { chg, chgNumber, kwh } from "../format/quantities.ts";
+import { money, moneyNumber, shownCurrency } from "../format/money.ts";
+import { kwh } from "../format/quantities.ts";
 import { useTimes } from "../format/times.ts";
 import { Slot } from "../slots.tsx";
 import { Button } from "../ui/button.tsx";
@@ -79,10 +80,16 @@ function Charts({ report: { buckets, total, trend }, bucket }: { report: Revenue
   }
   const before = `the ${buckets.length} ${bucket}s before`;
   const dateOf = ({ firstDate }: Period): string => (bucket === "month" ? MONTH : DAY).format(new Date(firstDate));
-  const revenue = (period: Period): number => chgNumber(period.revenue);
+  const revenue = (period: Period): number => moneyNumber(period.revenue);
   const energy = (period: Period): number => period.energyWh / 1000;
   const measures = [
-    { name: "Revenue", unit: "CHG", sum: chg(total.revenue), percent: trend.revenuePercent, value: revenue },
+    {
+      name: "Revenue",
+      unit: shownCurrency().code,
+      sum: money(total.revenue),
+      percent: trend.revenuePercent,
+      value: revenue,
+    },
     { name: "Energy", unit: "kWh", sum: kwh(total.energyWh), percent: trend.energyPercent, value: energy },
   ];
   return (

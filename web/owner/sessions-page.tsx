@@ -3,7 +3,7 @@ import { type ReactNode, useState } from "react";
 import { useSearchParams } from "wouter";
 import { bucketStart, startOfDateMs } from "../../backend/domain/time/calendar.ts";
 import type { SessionView } from "../../backend/sdk/index.ts";
-import { chg } from "../format/quantities.ts";
+import { money } from "../format/money.ts";
 import { zoneName } from "../format/time-zones.ts";
 import { useTimes } from "../format/times.ts";
 import { COST, DURATION, ENERGY, STATUS, STATUS_OPTIONS } from "../sessions/columns.tsx";
@@ -37,8 +37,8 @@ const COLUMNS: Column<SessionView>[] = [
     header: "Revenue",
     cell: ({ cost, shortfall }) => (
       <>
-        {chg(cost)}
-        {Number(shortfall) > 0 && <div className="note bad">{chg(shortfall ?? 0n)} not covered</div>}
+        {money(cost)}
+        {Number(shortfall) > 0 && <div className="note bad">{money(shortfall ?? 0n)} not covered</div>}
       </>
     ),
   },

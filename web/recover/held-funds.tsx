@@ -2,8 +2,10 @@ import { CircleCheck } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Address } from "viem";
 import { NOTICE_SECONDS } from "../../backend/contract/limits.ts";
+import type { Currency } from "../../backend/domain/pricing/currency.ts";
 import { useAction } from "../api/use-action.ts";
-import { chg, duration } from "../format/quantities.ts";
+import { money } from "../format/money.ts";
+import { duration } from "../format/quantities.ts";
 import { useTimes } from "../format/times.ts";
 import { Button } from "../ui/button.tsx";
 import { Card, SingleStat } from "../ui/card.tsx";
@@ -28,13 +30,16 @@ interface Props {
   holdings: Holdings;
   deployment: Deployment;
   driver: Address;
+  currency: Currency;
 }
 
-export function HeldFunds({ holdings, deployment, driver }: Props): ReactNode {
+export function HeldFunds({ holdings, deployment, driver, currency }: Props): ReactNode {
   const { dateTime } = useTimes();
   const sums = listSums(holdings, driver, (seconds) => dateTime(seconds * 1000));
   if (sums.length > 0)
-    return sums.map((sum) => <SumCard key={sum.key} sum={sum} deployment={deployment} driver={driver} />);
+    return sums.map((sum) => (
+      <SumCard key={sum.key} sum={sum} deployment={deployment} driver={driver} currency={currency} />
+    ));
   return (
     <Card>
       <Empty icon={CircleCheck} title="Nothing is waiting">
@@ -90,13 +95,13 @@ function listSums(
   return [...prepayments, underNotice, onDeposit, earned].filter(({ amount }) => amount > 0n);
 }
 
-function SumCard({ sum, deployment, driver }: { sum: Sum } & Omit<Props, "holdings">): ReactNode {
+function SumCard({ sum, deployment, driver, currency }: { sum: Sum } & Omit<Props, "holdings">): ReactNode {
   const { label, amount, hint, button, call } = sum;
   const sending = useAction((chosen: ContractCall) => sendCall(chosen, { deployment, as: driver }), { done: "Done" });
   return (
     <Card>
       <div className="row spread">
-        <SingleStat label={label} value={chg(amount)} />
+        <SingleStat label={label} value={money(amount, currency)} />
         <Button
           variant="primary"
           disabled={!call}

@@ -1,10 +1,11 @@
 import { useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { type Address, isAddress } from "viem";
+import { currencyOf } from "../../backend/domain/pricing/currency.ts";
 import { lastNetwork, useCoin } from "../api/network.ts";
 import { stored } from "../api/stored.ts";
 import { useAction } from "../api/use-action.ts";
-import { chg } from "../format/quantities.ts";
+import { money } from "../format/money.ts";
 import { Button, SubmitButton } from "../ui/button.tsx";
 import { Card, Facts } from "../ui/card.tsx";
 import { ChainFact } from "../ui/copy.tsx";
@@ -13,6 +14,7 @@ import { Page } from "../ui/page.tsx";
 import { Loaded } from "../ui/states.tsx";
 import type { Deployment } from "../wallet/contract-call.ts";
 import { connectWallet, useWallet, walletReader } from "../wallet/wallet.ts";
+import { CashOut } from "./cash-out.tsx";
 import { HeldFunds } from "./held-funds.tsx";
 import { readHoldings } from "./holdings.ts";
 
@@ -84,14 +86,31 @@ function Funds({
     queryKey: ["holdings", deployment, driver],
     queryFn: async () => readHoldings(await walletReader({ deployment }), deployment.contract, driver),
   });
+  const network = lastNetwork.use();
+  const isKnown = deployment.contract.toLowerCase() === network?.contract.toLowerCase();
+  const owned = holdings.data ? holdings.data.balance + holdings.data.claimable : 0n;
+  // Another network's CHG is not worth what this one's is.
+  const currency = currencyOf(isKnown ? network.desk : undefined);
   return (
     <>
       <Loaded query={holdings}>
-        {(loaded) => <HeldFunds holdings={loaded} deployment={deployment} driver={driver} />}
+        {(loaded) => <HeldFunds holdings={loaded} deployment={deployment} driver={driver} currency={currency} />}
       </Loaded>
+      {owned > 0n && (!isKnown || network.desk) && (
+        <CashOut
+          deployment={deployment}
+          wallet={driver}
+          chg={owned}
+          knownDesk={isKnown ? network.desk?.address : undefined}
+        />
+      )}
       <Card>
         <Facts>
-          <ChainFact label="Wallet" detail={holdings.data && `Holds ${chg(holdings.data.balance)}`} hex={driver} />
+          <ChainFact
+            label="Wallet"
+            detail={holdings.data && `Holds ${money(holdings.data.balance, currency)}`}
+            hex={driver}
+          />
           <ChainFact label="Contract" detail={`On chain ${deployment.chainId}`} hex={deployment.contract} />
         </Facts>
         <div className="row">

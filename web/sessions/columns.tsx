@@ -1,5 +1,6 @@
 import type { SessionView } from "../../backend/sdk/index.ts";
-import { chg, duration, kwh } from "../format/quantities.ts";
+import { money } from "../format/money.ts";
+import { duration, kwh } from "../format/quantities.ts";
 import { filterOptions, SESSION_LOOKS, SessionBadge } from "../ui/badge.tsx";
 import type { Column } from "../ui/table.tsx";
 
@@ -23,4 +24,9 @@ export const ENERGY: Column<SessionView> = {
   cell: ({ energyWh }) => kwh(energyWh),
 };
 
-export const COST: Column<SessionView> = { header: "Cost", sort: "cost", numeric: true, cell: ({ cost }) => chg(cost) };
+export const COST: Column<SessionView> = {
+  header: "Cost",
+  sort: "cost",
+  numeric: true,
+  cell: ({ cost }) => money(cost),
+};

@@ -2,7 +2,7 @@ import { lazy, type ReactNode, Suspense, useState } from "react";
 import type { ReadingView } from "../../backend/api/routes/customer/readings.ts";
 import type { SessionView } from "../../backend/sdk/index.ts";
 import { useApi } from "../api/use-api.ts";
-import { chgNumber } from "../format/quantities.ts";
+import { moneyNumber, shownCurrency } from "../format/money.ts";
 import { Card } from "../ui/card.tsx";
 import type { Series } from "../ui/charts.tsx";
 import { Segments } from "../ui/field.tsx";
@@ -14,7 +14,7 @@ const TimeChart = lazy(async () => ({ default: (await import("../ui/charts.tsx")
 const SERIES = {
   Power: { name: "Power", unit: "kW", value: ({ powerW }) => (powerW === null ? null : powerW / 1000) },
   Energy: { name: "Energy", unit: "kWh", value: ({ energyWh }) => energyWh / 1000 },
-  Cost: { name: "Cost", unit: "CHG", value: ({ cost }) => chgNumber(cost) },
+  Cost: { name: "Cost", unit: "", value: ({ cost }) => moneyNumber(cost) },
   Meter: { name: "The meter's own register", unit: "kWh", value: ({ registerWh }) => registerWh / 1000 },
 } satisfies Record<string, Series<ReadingView>>;
 
@@ -34,7 +34,8 @@ export function ReadingsChart(props: { session: SessionView; token?: string; fir
     token,
     live: [{ type: "session", id }],
   });
-  const limit = { name: funding === "deposit" ? "Limit" : "Prepayment", unit: "CHG", value: () => chgNumber(budget) };
+  const unit = shown === "Cost" ? shownCurrency().code : SERIES[shown].unit;
+  const limit = { name: funding === "deposit" ? "Limit" : "Prepayment", unit, value: () => moneyNumber(budget) };
   return (
     <Card>
       <Segments label="Chart" value={shown} options={options} onValue={setShown} />
@@ -52,7 +53,7 @@ export function ReadingsChart(props: { session: SessionView; token?: string; fir
                 label={`${SERIES[shown].name} during the charge`}
                 points={items}
                 atMs={({ at }) => Date.parse(at)}
-                series={SERIES[shown]}
+                series={{ ...SERIES[shown], unit }}
                 guide={shown === "Cost" ? limit : undefined}
               />
             </Suspense>

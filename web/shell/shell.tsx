@@ -1,8 +1,11 @@
 import { Compass } from "lucide-react";
 import { lazy, type ReactNode, Suspense, useEffect, useRef } from "react";
 import { matchRoute, Route, useLocation, useRouter } from "wouter";
+import { CHG } from "../../backend/domain/pricing/currency.ts";
 import { useEventStream } from "../api/live.ts";
+import { useCurrency } from "../api/network.ts";
 import { useProfile } from "../api/profile.ts";
+import { showMoneyIn } from "../format/money.ts";
 import { PAGES } from "../pages.ts";
 import { Slot } from "../slots.tsx";
 import { LinkButton } from "../ui/button.tsx";
@@ -23,11 +26,15 @@ export function Shell(): ReactNode {
   const { parser } = useRouter();
   const page = PAGES.find((entry) => matchRoute(parser, entry.path, path)[0]);
   const profile = useProfile();
-  const { isBroken } = useEventStream(!path.startsWith("/recover"));
+  const isRecovery = path.startsWith("/recover");
+  const { isBroken } = useEventStream(!isRecovery);
   const isChoosing = choice.use() !== null;
   const main = useRef<HTMLElement>(null);
   const shownPath = useRef(path);
   useTheme(profile.data?.theme);
+  // The page for recovery must not wait for a server.
+  const currency = useCurrency() ?? (isRecovery ? CHG : undefined);
+  if (currency) showMoneyIn(currency);
 
   useEffect(() => {
     if (wasConnected.get()) void import("../wallet/connection.ts").then(({ restore }) => restore());
@@ -52,9 +59,11 @@ export function Shell(): ReactNode {
             The connection is lost, so this page may be out of date. It will reconnect by itself.
           </Notice>
         )}
-        <Boundary key={path}>
+        <Boundary key={`${path} ${currency?.code} ${currency?.perChg}`}>
           <Suspense fallback={<Loading />}>
-            {page ? (
+            {!currency ? (
+              <Loading />
+            ) : page ? (
               <Guard roles={page.roles} title={page.nav?.label}>
                 <Route path={page.path} component={page.component as () => ReactNode} />
               </Guard>

@@ -1,7 +1,7 @@
 import type { TariffView } from "../../backend/api/schemas/tariff.ts";
-import { formatAmount } from "../../backend/domain/pricing/amount.ts";
 import { FREE_TARIFF, hasOffPeakWindow, type Tariff } from "../../backend/domain/pricing/tariff.ts";
-import { readAmount } from "../ui/number-fields.tsx";
+import { exactMoney, moneyText } from "../format/money.ts";
+import { readMoney } from "../ui/number-fields.tsx";
 import { clockTime } from "./prices.tsx";
 
 /** A tariff as it stands in a form. */
@@ -39,10 +39,10 @@ export function isSameTariff(a: Tariff, b: Tariff): boolean {
 
 export function draftOf(tariff: Tariff): TariffDraft {
   const draft = { ...BLANK_TARIFF, graceMinutes: `${tariff.idleGraceSeconds / 60 || ""}` };
-  for (const name of PRICES) draft[name] = tariff[name] === 0n ? "" : formatAmount(tariff[name]);
+  for (const name of PRICES) draft[name] = tariff[name] === 0n ? "" : moneyText(tariff[name]);
   if (!hasOffPeakWindow(tariff)) return draft;
   const [offPeakStart, offPeakEnd] = [clockTime(tariff.offPeakStartMinute), clockTime(tariff.offPeakEndMinute)];
-  return { ...draft, hasOffPeak: true, offPeakPerKwh: formatAmount(tariff.offPeakPerKwh), offPeakStart, offPeakEnd };
+  return { ...draft, hasOffPeak: true, offPeakPerKwh: moneyText(tariff.offPeakPerKwh), offPeakStart, offPeakEnd };
 }
 
 /** An empty price is 0. There is a tariff only if there are no errors. */
@@ -51,8 +51,8 @@ export function readDraft(draft: TariffDraft, timeZone: string): { tariff?: Tari
   const tariff = { ...FREE_TARIFF };
   for (const name of PRICES) {
     if (name === "offPeakPerKwh" && !draft.hasOffPeak) continue;
-    const price = readAmount(draft[name].trim() || "0");
-    if (price === undefined || price > MAX_PRICE) errors[name] = "Enter a price of up to 1,000,000.";
+    const price = readMoney(draft[name].trim() || "0");
+    if (price === undefined || price > MAX_PRICE) errors[name] = `Enter a price of up to ${exactMoney(MAX_PRICE)}.`;
     else tariff[name] = price;
   }
 

@@ -1,8 +1,8 @@
 import { type ReactNode, useState } from "react";
 import { type PriceLine, price, priceLines } from "../../backend/domain/pricing/price.ts";
 import { hasOffPeakWindow, type Tariff, type Usage } from "../../backend/domain/pricing/tariff.ts";
-import { chg, duration, exactChg, kw, kwh } from "../format/quantities.ts";
-import { roundShares } from "../format/shares.ts";
+import { exactMoney, money, roundShares } from "../format/money.ts";
+import { duration, kw, kwh } from "../format/quantities.ts";
 import { Card, Fact, Facts, SingleStat } from "../ui/card.tsx";
 import { Segments } from "../ui/field.tsx";
 import { Notice } from "../ui/notice.tsx";
@@ -49,20 +49,20 @@ function Bill({ tariff, usage }: { tariff: Tariff; usage: Usage }): ReactNode {
   const offPeak = hasOffPeakWindow(tariff) && price(tariff, { ...usage, offPeakWh: usage.energyWh });
   return (
     <>
-      <SingleStat large label="The driver pays, and you earn" value={chg(price(tariff, usage))} />
+      <SingleStat large label="The driver pays, and you earn" value={money(price(tariff, usage))} />
       {lines.length === 0 && <Notice tone="warn">At these prices, this charge is free.</Notice>}
       <Facts>
         {lines.map(({ item, quantity, unitPrice }, index) => {
           const [label, write, unit] = LINES[item];
           return (
-            <Fact key={item} label={label} detail={write && `${write(quantity)} at ${exactChg(unitPrice)} a ${unit}`}>
-              {chg(shares[index] ?? 0n)}
+            <Fact key={item} label={label} detail={write && `${write(quantity)} at ${exactMoney(unitPrice)} a ${unit}`}>
+              {money(shares[index] ?? 0n)}
             </Fact>
           );
         })}
         {offPeak !== false && (
           <Fact total label="The same charge off-peak">
-            {chg(offPeak)}
+            {money(offPeak)}
           </Fact>
         )}
       </Facts>

@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import type { TariffView } from "../../backend/api/schemas/tariff.ts";
-import { duration, exactChg } from "../format/quantities.ts";
+import { exactMoney } from "../format/money.ts";
+import { duration } from "../format/quantities.ts";
 import { zoneName } from "../format/time-zones.ts";
 import { Fact, Facts } from "../ui/card.tsx";
 
@@ -40,7 +41,7 @@ export function PriceSummary({ tariff }: { tariff: TariffView }): ReactNode {
   const [main, ...others] = partsOf(tariff);
   return (
     <p>
-      <strong>{main ? `${exactChg(main.price)}${main.per}` : "Free"}</strong>
+      <strong>{main ? `${exactMoney(main.price)}${main.per}` : "Free"}</strong>
       {others.length > 0 && (
         <span className="note"> + {others.map(({ label }) => label.toLowerCase()).join(", ")}</span>
       )}
@@ -54,7 +55,7 @@ export function PriceList({ tariff }: { tariff: Omit<TariffView, "id"> }): React
     <Facts>
       {parts.map(({ label, price, per, detail }) => (
         <Fact key={label} label={label} detail={detail}>
-          {exactChg(price)}
+          {exactMoney(price)}
           {per}
         </Fact>
       ))}

@@ -1,5 +1,6 @@
 import type { ComponentProps, ReactNode } from "react";
 import { parseAmount } from "../../backend/domain/pricing/amount.ts";
+import { moneyText, shownCurrency, typedToChg } from "../format/money.ts";
 import { Field } from "./field.tsx";
 
 /** A number as it is typed, in units of 10⁻¹⁸. Undefined if it is none, or if its comma could mean thousands. */
@@ -13,11 +14,21 @@ export function readAmount(text: string): bigint | undefined {
   }
 }
 
-/** Its value is the text. Read that with `readAmount`. */
+/**
+ * Money as it is typed, in base units of CHG.
+ * @param offered An amount that the form has filled in. If it is left as it is, it stays exact.
+ */
+export function readMoney(text: string, offered?: bigint | string): bigint | undefined {
+  if (offered !== undefined && text === moneyText(offered)) return BigInt(offered);
+  const value = readAmount(text);
+  return value === undefined ? undefined : typedToChg(value);
+}
+
+/** Its value is the text. Read that with `readMoney`, or with `readAmount` if it has another `unit`. */
 export function AmountField(props: ComponentProps<typeof Field> & { value: string }): ReactNode {
   const isMalformed = props.value.trim() !== "" && readAmount(props.value) === undefined;
   const error = isMalformed ? "Enter a number such as 12.5, with no thousands separator." : props.error;
-  return <Field unit="CHG" inputMode="decimal" {...props} error={error} />;
+  return <Field unit={shownCurrency().code} inputMode="decimal" {...props} error={error} />;
 }
 
 /** Watts or watt-hours, as the text of a `KiloField`. */

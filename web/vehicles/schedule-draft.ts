@@ -1,9 +1,9 @@
 import type { ScheduleRequest } from "../../backend/api/schemas/schedule.ts";
-import { formatAmount } from "../../backend/domain/pricing/amount.ts";
 import { readTime } from "../../backend/domain/time/timestamp.ts";
 import { nextTimeOfDayMs, toWallMs } from "../../backend/domain/time/wall-time.ts";
 import type { ScheduleView } from "../../backend/sdk/index.ts";
-import { readAmount } from "../ui/number-fields.tsx";
+import { moneyText } from "../format/money.ts";
+import { readMoney } from "../ui/number-fields.tsx";
 
 type Text = "vehicleId" | "rule" | "timeZone" | "arrival" | "departure" | "target" | "locationId";
 
@@ -54,7 +54,7 @@ export function draftOf(schedule: ScheduleView): Partial<ScheduleDraft> {
     ...shared,
     ...place,
     start: wallText(schedule.start, timeZone),
-    limit: formatAmount(BigInt(schedule.spendingLimit)),
+    limit: moneyText(schedule.spendingLimit),
   };
 }
 
@@ -66,6 +66,6 @@ export function requestOf(draft: ScheduleDraft): ScheduleRequest {
     return { kind, timeZone, rule, vehicleId, arrival, departure, targetPercent, locationId: draft.locationId || null };
   }
   const connectorId = Number(draft.connectorId);
-  const spendingLimit = String(readAmount(draft.limit) ?? 0n);
+  const spendingLimit = String(readMoney(draft.limit) ?? 0n);
   return { kind, timeZone, rule, vehicleId: vehicleId || null, start, stationId, connectorId, spendingLimit };
 }

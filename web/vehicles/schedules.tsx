@@ -6,7 +6,7 @@ import { getNetwork } from "../../backend/sdk/reads.ts";
 import { callApi, client } from "../api/client.ts";
 import { useAction } from "../api/use-action.ts";
 import { usePagedApi } from "../api/use-api.ts";
-import { chg } from "../format/quantities.ts";
+import { money } from "../format/money.ts";
 import { useTimes } from "../format/times.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
@@ -82,7 +82,7 @@ function Summary({ schedule, namesVehicle }: { schedule: ScheduleView; namesVehi
       ? [schedule.locationName]
       : [
           `${schedule.stationName ?? schedule.stationId}, connector ${schedule.connectorId}`,
-          `up to ${chg(schedule.spendingLimit)}`,
+          `up to ${money(schedule.spendingLimit)}`,
         ];
   const zone = schedule.timeZone !== timeZone && `${schedule.timeZone.replaceAll("_", " ")} time`;
   return (

@@ -1,7 +1,9 @@
 import { getConnection } from "@wagmi/core";
 import { type Account, type Address, type Client, createClient, custom, type Hex, type Transport } from "viem";
-import { signMessage, signTypedData, simulateContract, writeContract } from "viem/actions";
+import { readContract, signMessage, signTypedData, simulateContract, watchAsset, writeContract } from "viem/actions";
 import { chargeCoinAbi as abi } from "../../backend/contract/abi.generated.ts";
+import { readAccount } from "../../backend/contract/account.ts";
+import { chargeDeskAbi } from "../../backend/contract/desk/abi.generated.ts";
 import type { Signer } from "../../backend/sdk/client.ts";
 import { shortHex } from "../format/quantities.ts";
 import { sendAndAwait } from "./await-transaction.ts";
@@ -39,9 +41,35 @@ export async function signer(deployment: Deployment, as?: Address): Promise<Sign
 }
 
 export async function send(deployment: Deployment, call: ContractCall, as?: Address): Promise<Hex> {
+  return write(await open(deployment, as), { address: deployment.contract, abi, ...call });
+}
+
+/** Claims and approves first, as far as that is still needed. */
+export async function cashOut(deployment: Deployment, desk: Address, chg: bigint, as?: Address): Promise<void> {
   const wallet = await open(deployment, as);
-  // The call's own type has matched its arguments to its function.
-  const request = { address: deployment.contract, abi, chain: null, ...call } as never;
+  const { address: owner } = wallet.account;
+  const coin = { address: deployment.contract, abi };
+  const [{ balance }, allowance] = await inPlainWords(
+    Promise.all([
+      readAccount(wallet, deployment.contract, owner),
+      readContract(wallet, { ...coin, functionName: "allowance", args: [owner, desk] }),
+    ]),
+  );
+  if (balance < chg) await write(wallet, { ...coin, functionName: "claim", args: [owner] });
+  if (allowance < chg) await write(wallet, { ...coin, functionName: "approve", args: [desk, chg] });
+  await write(wallet, { address: desk, abi: chargeDeskAbi, functionName: "cashOut", args: [chg] });
+}
+
+export async function watchToken(
+  deployment: Deployment,
+  options: { address: Address; symbol: string; decimals: number },
+): Promise<void> {
+  await inPlainWords(watchAsset(await open(deployment), { type: "ERC20", options }));
+}
+
+async function write(wallet: Client<Transport, undefined, Account>, call: object): Promise<Hex> {
+  // Each caller has matched the arguments to the function.
+  const request = { chain: null, ...call } as never;
   // Tried first, as a wallet seldom says why the contract refuses.
   await inPlainWords(simulateContract(wallet, request));
   return sendAndAwait(wallet, () => writeContract(wallet, request));

@@ -47,6 +47,18 @@ export async function sendCall(call: ContractCall, demands: Demands = {}): Promi
   return hash;
 }
 
+/** Sells CHG to the desk with transactions of the wallet's own, as a smart wallet must. It needs no server. */
+export async function sendCashOut(desk: Address, chg: bigint, demands: Demands = {}): Promise<void> {
+  const { actions, deployment } = await prepare(demands);
+  await actions.cashOut(deployment, desk, chg, demands.as);
+}
+
+/** Asks the wallet to show this token's balance. */
+export async function watchToken(token: { address: Address; symbol: string; decimals: number }): Promise<void> {
+  const { actions, deployment } = await prepare({});
+  await actions.watchToken(deployment, token);
+}
+
 /** Reads the chain through the wallet's own node. */
 export async function walletReader(demands: Demands = {}): Promise<Client> {
   const { actions, deployment } = await prepare(demands);

@@ -18,6 +18,8 @@ export async function injectWallet(page, account, rpcUrl, { chainId = DEV_CHAIN.
     declines: new Set(),
     /** What its holder has approved. */
     approved: [],
+    /** The tokens that it has been asked to show. */
+    tokens: [],
   };
 
   const safeLogs = [];
@@ -52,6 +54,9 @@ export async function injectWallet(page, account, rpcUrl, { chainId = DEV_CHAIN.
         wallet.chainId = Number(params[0].chainId);
         await page.evaluate((id) => window.ethereum.emit("chainChanged", id), params[0].chainId);
         return null;
+      case "wallet_watchAsset":
+        wallet.tokens.push(params.options);
+        return true;
       case "personal_sign":
         return account.signMessage({ message: { raw: params[0] } });
       case "eth_signTypedData_v4": {

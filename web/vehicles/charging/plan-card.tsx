@@ -1,6 +1,8 @@
 import type { ReactNode } from "react";
+import { toCurrency } from "../../../backend/domain/pricing/currency.ts";
 import type { ChargingView, VehicleView } from "../../../backend/sdk/index.ts";
-import { chg, kwh } from "../../format/quantities.ts";
+import { money, shownCurrency, typedToChg } from "../../format/money.ts";
+import { kwh } from "../../format/quantities.ts";
 import { useTimes } from "../../format/times.ts";
 import { LinkButton } from "../../ui/button.tsx";
 import { Card, Fact, Facts } from "../../ui/card.tsx";
@@ -11,7 +13,8 @@ import { EARLY_ENDS, type Plan } from "./words.ts";
 /** Forecasts move by single watt-hours, which would show as 5.99 where 6.00 is meant. */
 function nearestCent(baseUnits: bigint): string {
   const cent = 10n ** 16n;
-  return chg(((baseUnits + cent / 2n) / cent) * cent);
+  const value = toCurrency(baseUnits, shownCurrency());
+  return money(typedToChg(((value + cent / 2n) / cent) * cent));
 }
 
 export function PlanCard({ charging: { session, now }, plan }: { charging: ChargingView; plan: Plan }): ReactNode {

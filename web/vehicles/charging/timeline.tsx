@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
-import { amount, chgNumber, kw } from "../../format/quantities.ts";
+import { amount, moneyNumber, shownCurrency } from "../../format/money.ts";
+import { kw } from "../../format/quantities.ts";
 import { useTimes } from "../../format/times.ts";
 import type { Plan } from "./words.ts";
 
@@ -27,7 +28,7 @@ export function Timeline({ plan, now }: { plan: Plan; now: string | undefined })
 
   const charges = spans(periods).filter(({ powerW }) => powerW > 0);
   const mostW = Math.max(...charges.map(({ powerW }) => powerW));
-  const perKwhs = prices.map(({ perKwh }) => chgNumber(perKwh));
+  const perKwhs = prices.map(({ perKwh }) => moneyNumber(perKwh));
   const dearest = Math.max(...perKwhs);
   const stepMs = Math.ceil((endMs - startMs) / MOST_TICKS / HOUR_MS) * HOUR_MS;
   const ticksMs = Array.from(
@@ -42,9 +43,9 @@ export function Timeline({ plan, now }: { plan: Plan; now: string | undefined })
       <svg role="img" aria-label={`It charges from ${described.join(", and ") || "no time"}`}>
         <rect className="lane" y={POWER.top} width="100%" height={POWER.height} rx="8" />
         {spans(prices).map(({ from, perKwh, x, width }) => {
-          const height = Math.max(PRICE.least, (PRICE.most * chgNumber(perKwh)) / (dearest || 1));
+          const height = Math.max(PRICE.least, (PRICE.most * moneyNumber(perKwh)) / (dearest || 1));
           return (
-            <g key={from} className={chgNumber(perKwh) < dearest ? "price low" : "price"}>
+            <g key={from} className={moneyNumber(perKwh) < dearest ? "price low" : "price"}>
               <rect x={`${x}%`} y={PRICE.bottom - height} width={`${width}%`} height={height} />
               {width > LEAST_LABELLED_PERCENT && (
                 <text x={`${x + width / 2}%`} y={PRICE.bottom - 8} textAnchor="middle">
@@ -90,7 +91,7 @@ export function Timeline({ plan, now }: { plan: Plan; now: string | undefined })
       </svg>
       <figcaption className="row note">
         <span className="key power">{charges.length > 0 ? `Up to ${kw(mostW)}` : "No power"}</span>
-        <span className="key price">CHG per kWh</span>
+        <span className="key price">{shownCurrency().code} per kWh</span>
         {Math.min(...perKwhs) < dearest && <span className="key low">Off-peak</span>}
       </figcaption>
     </figure>
