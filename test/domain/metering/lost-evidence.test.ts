@@ -371,3 +371,12 @@ test("idle time that a restore may have lost before a power cut is not left out 
   assert.deepEqual(doubts(undefined), []);
   assert.match(doubts({ fromMs: ms(720), toMs: ms(1920) })[0].detail, /A restore has lost up to 1200 s/);
 });
+
+test("with no status before it says that it charges, the wait for a cable is free, and may be a stranger's", () => {
+  const charge = (registerWh) => [start(0, 0), status(180, "charging"), sample(240, [registerWh, watts(10_800)])];
+  const waited = [...charge(180), sample(480, [900, watts(10_800)]), stop(480, 900)];
+  assert.deepEqual(bill(waited), [900, 5, 0]);
+  assert.deepEqual(bill([...charge(720), stop(240, 720)]), [720, 4, 0], "the status was only late");
+  const { usage, doubts } = meter(waited, { ...CONTEXT, calledOffAtMs: ms(60) });
+  assert.deepEqual([usage.energyWh, doubts[0].code], [0, "calledOff"]);
+});
