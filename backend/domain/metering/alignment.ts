@@ -108,12 +108,19 @@ function* scales(
 }
 
 /** Whether the samples rise so little beside the closing register or the reported power that they may be kWh. */
-function mayBeInKwh({ samples, closing }: Series, opening: Measurement, reports: readonly PowerReport[]): boolean {
+function mayBeInKwh(
+  { samples, closing, clockIsReliable }: Series,
+  opening: Measurement,
+  reports: readonly PowerReport[],
+): boolean {
   const last = samples.at(-1);
   if (!last) return false;
   const meanPowerW = reports.reduce((sum, { powerW }) => sum + powerW / reports.length, 0);
+  // A sample from a charge's first moments is small in any unit.
+  const wholeMs = closing && clockIsReliable ? closing.atMs - opening.atMs : 0;
+  const share = wholeMs > 0 ? Math.min(1, (last.atMs - opening.atMs) / wholeMs) : 1;
   const expectedWh = closing
-    ? fromMillionths(closing.millionths - opening.millionths)
+    ? fromMillionths(closing.millionths - opening.millionths) * share
     : energyAtPowerWh(meanPowerW, last.atMs - opening.atMs);
   const riseWh = fromMillionths(last.millionths - opening.millionths);
   return riseWh > 0 && riseWh * KWH_SUSPICION_FACTOR < expectedWh;

@@ -22,6 +22,8 @@ export interface Durations {
 /** How many steps on each side of a power cut are looked at for the vehicle's power. */
 const NEIGHBOURS = 2;
 
+/** Between a reading and the status that comes with it, too little time passes to hide anything. */
+const MOMENT_MS = 5000;
 /** A status may come this long after what it tells of. */
 const LATE_STATUS_MS = 45_000;
 
@@ -45,7 +47,8 @@ export function splitTime(
   // Where readings are missing too, energy that flowed at some time does not show that it flowed throughout.
   const isBlind = (step: Step, state: Span["state"]): boolean =>
     state === "unseen" || (state === "unreported" && step.fromMs >= queuedUntilMs && lacksReadings(step));
-  const isSeen = (step: Step): boolean => !step.spans.some(({ state }) => isBlind(step, state));
+  const isSeen = (step: Step): boolean =>
+    !step.spans.some(({ state, fromMs, toMs }) => isBlind(step, state) && toMs - fromMs > MOMENT_MS);
   let servedFromMs: number | undefined;
   let hasBegun = false;
   let isStatusStale = false;

@@ -380,3 +380,16 @@ test("with no status before it says that it charges, the wait for a cable is fre
   const { usage, doubts } = meter(waited, { ...CONTEXT, calledOffAtMs: ms(60) });
   assert.deepEqual([usage.energyWh, doubts[0].code], [0, "calledOff"]);
 });
+
+test("a lone sample from the first second is not taken for kWh", () => {
+  const messages = [start(0, 0), sample(0, [0, watts(0)]), sample(1, [2, watts(8333)]), stop(5400, 12_500)];
+  const { readings, doubts } = meter(messages, { ...CONTEXT, ratedPowerW: 1_500_000 });
+  assert.deepEqual([readings.at(-2).energyWh, doubts], [2, []]);
+});
+
+test("the bill after an outage does not depend on how soon the status follows the first reading", () => {
+  for (const delay of [0, 1, 3]) {
+    const after = [reconnected(600), sample(600, 2100), status(600 + delay, "charging"), stop(1800, 6000)];
+    assert.deepEqual(bill([start(0, 0), status(0, "charging"), ...after]), [6000, 30, 0], `after ${delay} s`);
+  }
+});
