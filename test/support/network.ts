@@ -163,7 +163,10 @@ export async function startNetwork(app = {}, createDesk = undefined) {
         session = await net.admin(`/sessions/${id}`);
         return session.status === status && session;
       };
-      return eventually(probe, () => `status ${status}; it is ${session.status}`);
+      return eventually(
+        probe,
+        () => `status ${status}; it is ${session.status} ${JSON.stringify(session.holdReasons)}`,
+      );
     },
   };
   return net;

@@ -8,6 +8,7 @@ import {
   noteMessage,
   noteStatus,
   noteStop,
+  undoSoon,
 } from "../../stations/watch/state.ts";
 
 /** Has the watch note each event first, so that it does even if the event cannot be stored. */
@@ -35,6 +36,8 @@ export function withWatch(events: ChargerEvents, watches: () => Watches, clock: 
       const reply = await events.transaction(id, message, rawFrame);
       if (message.kind === "start" && message.transactionId === undefined && reply.issuedTransactionId)
         noteMessage(watches().of(id), { ...message, transactionId: String(reply.issuedTransactionId) }, clock.nowMs());
+      // A round that ran before the stop was stored has found the charge still running.
+      if (message.kind === "stop") undoSoon(watches().of(id), clock.nowMs());
       return reply;
     },
     startAnswered(id, connectorId, outcome) {

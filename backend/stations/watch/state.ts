@@ -165,6 +165,11 @@ export function hasTransactionAt(watch: Watch, connectorId: number): boolean {
 export function forgetTransaction(watch: Watch, id: string, nowMs: number): void {
   if (!watch.transactions.delete(id)) return;
   checkStatusSoon(watch, nowMs);
+  undoSoon(watch, nowMs);
+}
+
+/** A charge that was forced to stop may be over. */
+export function undoSoon(watch: Watch, nowMs: number): void {
   if (watch.forcedStops.size > 0) watch.undoAtMs = nowMs;
 }
 
