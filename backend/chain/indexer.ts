@@ -1,8 +1,9 @@
-import type { Address, PublicClient } from "viem";
+import type { Address, Hex, PublicClient } from "viem";
 import type { ChainEvent } from "../contract/events.ts";
 import { createRangeReader } from "../contract/read-in-ranges.ts";
+import { findReceipt } from "../contract/transact.ts";
 import { type Block, findIndexedBlocks, insertIndexedBlock, truncateChainLog } from "../store/chain/log.ts";
-import { confirmAttempts, reopenAttemptsAfter } from "../store/chain/transactions.ts";
+import { confirmAttempts, findAttemptsWithoutEvents, reopenAttemptsAfter } from "../store/chain/transactions.ts";
 import type { Tx } from "../store/store.ts";
 import { createIdleCheck } from "./idle-check.ts";
 import { type Indexer, type PaceOptions, startPacedIndexer } from "./indexer-pace.ts";
@@ -85,6 +86,7 @@ export function startIndexer(options: IndexerOptions): Indexer {
     if (!isCursorOnChain) await rollBack(head);
     if (!isCursorOnChain || !isLastOnChain) return true;
 
+    const lost = await findLostAttempts(last.number);
     await store.write(async (tx) => {
       // Another node may have been indexing too, in the moment of a takeover.
       if ((await findIndexedBlocks(tx.db, 1))[0]?.hash !== cursor?.hash) return;
@@ -93,9 +95,18 @@ export function startIndexer(options: IndexerOptions): Indexer {
         await recordEvent(tx.db, event);
         await options.onEvent(tx, event);
       }
-      await confirmAttempts(tx.db);
+      await confirmAttempts(tx.db, lost);
     });
     return last.number < target;
+  }
+
+  /** A call of another contract leaves no event of ours, so only its receipt shows that it is still in its block. */
+  async function findLostAttempts(lastBlock: number): Promise<Hex[]> {
+    const lost: Hex[] = [];
+    for (const { hash, blockNumber } of await findAttemptsWithoutEvents(store.db, lastBlock)) {
+      if (Number((await findReceipt(client, hash))?.blockNumber) !== blockNumber) lost.push(hash);
+    }
+    return lost;
   }
 
   async function indexedBlocksUpTo(head: number): Promise<Block[]> {

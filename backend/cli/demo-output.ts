@@ -95,7 +95,7 @@ export function printNextSteps({ network, files }: Demo): void {
   suggest(`charge ${HARBOUR.id} --max 5${network.deployment.desk?.currency ?? ""}`, files.driverKey);
   suggest("claim", files.driverKey);
   suggest("balance", files.ownerKey);
-  if (network.deployment.desk) suggest("cash-out", files.ownerKey);
+  if (network.deployment.desk) suggest("cash-out 10", files.driverKey);
   print(paint("dim", "\nCtrl-C stops the demo. The next run goes on from here."));
 }
 

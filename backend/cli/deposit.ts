@@ -32,7 +32,8 @@ function changeCommand(name: "add" | "withdraw", description: string, amountHelp
 
   return addServerOptions(command).action(async (amountText: string, options: ChangeOptions) => {
     const sdk = await import("../sdk/index.ts");
-    const { printStep } = await import("./session-output.ts");
+    const { printPurchase, printStep } = await import("./session-output.ts");
+    const { isChg, parseMoney } = await import("../domain/pricing/currency.ts");
     const { money } = await import("./format.ts");
     const { readMoney, serversCurrency } = await import("./money.ts");
     const currency = await serversCurrency({ url: options.url });
@@ -47,6 +48,11 @@ function changeCommand(name: "add" | "withdraw", description: string, amountHelp
     }
 
     const amount = given ?? BigInt(before.withdrawable);
+    // The stablecoin is spent only if the amount was given in it.
+    if (name === "add" && !isChg(parseMoney(amountText, currency).unit)) {
+      const bought = await (await import("../sdk/desk.ts")).buyMissing(client, signer, amount);
+      if (bought && !options.json) printPurchase(bought, currency);
+    }
     const change = name === "add" ? sdk.topUpDeposit : sdk.withdrawDeposit;
     const transactionHash = await change(client, signer, { amount, sessionCap, dailyCap });
     if (!options.json) printStep(name === "add" ? "Deposited" : "Withdrawn", money(amount, currency), transactionHash);

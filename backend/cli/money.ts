@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { readDeploymentFile } from "../contract/deployment-file.ts";
 import { CHG, type Currency, currencyOf, formatMoney, isChg, parseMoney } from "../domain/pricing/currency.ts";
 import { type Client, getNetwork } from "../sdk/index.ts";
@@ -8,9 +7,13 @@ export async function serversCurrency(client: Client): Promise<Currency> {
   return currencyOf((await getNetwork(client)).desk);
 }
 
-/** CHG if there is no such file. A command that needs the file says so itself. */
+/** CHG if the file cannot be read. A command that needs the file says so itself. */
 export function deploymentsCurrency(file: string): Currency {
-  return existsSync(file) ? currencyOf(readDeploymentFile(file).desk) : CHG;
+  try {
+    return currencyOf(readDeploymentFile(file).desk);
+  } catch {
+    return CHG;
+  }
 }
 
 /** A number with no unit is CHG, so that a script pays the same once its network has a desk. A person is told so. */

@@ -1,13 +1,16 @@
 import type { Address, Hex } from "viem";
+import type { RelayView } from "../api/routes/customer/accounts.ts";
 import type { DeskView } from "../api/routes/desk.ts";
 import type { SessionView } from "../api/schemas/session.ts";
 import { cashOutTypedData, purchaseTypedData } from "../contract/desk/typed-data.ts";
 import { stablecoinFor } from "../domain/pricing/currency.ts";
 import { call } from "./call.ts";
-import { ApiError, type Client, type Signer } from "./client.ts";
+import { ApiError, type Client, type Signer, sdkError } from "./client.ts";
 import { getAccount, getNetwork } from "./reads.ts";
 import { waitForRelay } from "./relayed.ts";
 import { type SessionRequest, startSession } from "./start-session.ts";
+
+const REPEAT_AFTER_MS = [250, 1000, 4000];
 
 /* None needs a sign-in or ETH: the signature is the credential. */
 
@@ -37,7 +40,7 @@ export async function buy(
   };
   const token = { ...domain, verifyingContract: domain.verifyingContract as Address };
   const signature = await signer.signTypedData(purchaseTypedData(token, message));
-  const relay = await call(client, "POST /api/desk/purchases", { body: { message, signature } });
+  const relay = await submit(() => call(client, "POST /api/desk/purchases", { body: { message, signature } }));
   return { chg: BigInt(quote.chg), transactionHash: await waitForRelay(client, relay) };
 }
 
@@ -52,6 +55,7 @@ export async function cashOut(
   amount?: bigint,
 ): Promise<{ chg: bigint; paid: bigint; fee: bigint; transactionHash: Hex }> {
   const quote = await call(client, "POST /api/desk/cash-outs/quotes", { body: { wallet: signer.address, amount } });
+  if (!quote.takesPermit) throw sdkError(409, "permitNeedsKey", "A smart wallet must send its cash-out itself.");
   const { domain, message: quoted } = quote.typedData;
   const message = {
     owner: signer.address,
@@ -62,7 +66,7 @@ export async function cashOut(
   };
   const deployment = { chainId: domain.chainId, contract: domain.verifyingContract as Address };
   const signature = await signer.signTypedData(cashOutTypedData(deployment, message));
-  const relay = await call(client, "POST /api/desk/cash-outs", { body: { message, signature } });
+  const relay = await submit(() => call(client, "POST /api/desk/cash-outs", { body: { message, signature } }));
   const transactionHash = await waitForRelay(client, relay);
   return { chg: message.value, paid: BigInt(quote.paid), fee: BigInt(quote.fee), transactionHash };
 }
@@ -94,5 +98,21 @@ export async function buyAndStartSession(
     if (!bought) throw error;
     onBought?.(bought);
     return startSession(client, signer, request);
+  }
+}
+
+/** A lost answer is asked for with the same signature, which counts once. A new one would pay a second time. */
+async function submit(post: () => Promise<RelayView>): Promise<RelayView> {
+  for (let tries = 0; ; tries++) {
+    try {
+      return await post();
+    } catch (cause) {
+      const isUnanswered = cause instanceof ApiError && ["unreachable", "unexpectedReply"].includes(cause.code);
+      if (!isUnanswered) throw cause;
+      const waitMs = REPEAT_AFTER_MS[tries];
+      const advice = "The server did not answer, and may have sent it. Look at your balance before you try again.";
+      if (waitMs === undefined) throw sdkError(0, "outcomeUnknown", advice, { cause });
+      await new Promise((resolve) => setTimeout(resolve, waitMs));
+    }
   }
 }

@@ -7,11 +7,12 @@ import { follow } from "../../backend/sdk/follow.ts";
 import { request, signIn } from "../../backend/sdk/index.ts";
 import { signChallenge } from "../../backend/sdk/sign-in.ts";
 import { COMMANDS } from "../../backend/stations/commands/index.ts";
+import { startDeskNetwork } from "../support/desk.ts";
 import { LOOPBACK, startListener } from "../support/listener.ts";
-import { chg, startNetwork } from "../support/network.ts";
+import { chg } from "../support/network.ts";
 import { setScene } from "../support/third-party.ts";
 
-const net = await startNetwork(LOOPBACK);
+const net = await startDeskNetwork(LOOPBACK);
 const scene = await setScene(net);
 const { driver, owner, operator, registrar, intruders, stationId, settled, held, running, cards, admissions } = scene;
 const { address } = driver.account;
@@ -19,6 +20,8 @@ const stranger = await net.driver(0);
 
 const order = { driver: address, stationId: scene.freeStationId, connectorId: 2, prepayment: `${chg(5)}` };
 const topUp = { action: "topUp", amount: "1" };
+const trade = { wallet: address, amount: "1000000" };
+await net.network.giveStablecoin(address, 10);
 const theirs = { stationId, driver: address, owner: owner.account.address };
 const claimed = await request(driver, "POST", "/api/customer/claims");
 
@@ -137,6 +140,14 @@ const EXPECTED = {
   "GET /api/customer/stations": open(),
   "GET /api/customer/stations/{id}": open({ id: stationId }),
   "GET /api/customer/accounts/{address}": open({ address }),
+  "GET /api/desk": open(),
+  "GET /api/desk/accounts/{address}": open({ address }),
+  "POST /api/desk/purchases/quotes": open(trade),
+  "POST /api/desk/cash-outs/quotes": open({ ...trade, amount: `${chg(1)}` }),
+  "POST /api/desk/purchases": signed((signer) => quoted(signer, "/api/desk/purchases/quotes", trade)),
+  "POST /api/desk/cash-outs": signed((signer) =>
+    quoted(signer, "/api/desk/cash-outs/quotes", { ...trade, amount: `${chg(1)}` }),
+  ),
   "GET /api/customer/relays/{id}": open({ id: claimed.id }),
   "POST /api/customer/quotes": open(order),
   "POST /api/customer/sessions": signed((signer) => quoted(signer, "/api/customer/quotes", order)),

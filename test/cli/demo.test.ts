@@ -50,7 +50,7 @@ test("the commands that the demo suggests work as they are printed", async () =>
   const { code, stdout } = await charging.ended;
   assert.equal(code, 0);
   assert.match(stdout, /Prepaid +5\.00 EUR\n +Paid +[0-4]\.\d+ EUR/);
-  assert.match((await chargecoin(cashOut)).stdout, /Paid out +[0-4]\.\d+ PEUR/);
+  assert.match((await chargecoin(cashOut)).stdout, /Paid out +10\.00 PEUR for 12\.5 CHG/);
 });
 
 test("a second demo is refused the folder and the port, and disturbs nothing", async () => {

@@ -132,6 +132,7 @@ test("a network adds a desk by backing what is out, and a holder with no gas cas
 
   await Promise.all([
     fails(add, treasury, /this network has the desk/),
+    fails(["send", desk.address, "1"], holder, /is lost.*chargecoin cash-out/),
     fails(["cash-out", "--url", "http://127.0.0.1:1"], holder, /cannot be reached.*add --rpc URL/),
     fails(["cash-out", "--desk", desk.address], holder, /no money for the gas.*--gas-key-file/),
   ]);
@@ -165,5 +166,7 @@ test("buy, charge and cash-out need no gas, and speak the currency at a price th
   assert.match(stdout, /Bought +3.00 USD.*Prepaid +5.00 USD\n +Paid +0.428571 USD .*\n +Refund +4.571429 USD/s);
 
   assert.match(await succeeds(["cash-out", "1"], driver), /0.999999 TUSD for 3.333333333333333333 CHG, with no fee/);
+  const deposit = ["deposit", "add", "6USD", "--session-cap", "3USD", "--daily-cap", "6USD"];
   assert.match(await succeeds(["balance"], driver), /Stablecoin +15.999999 TUSD\n +Balance +3.571428 USD/);
+  assert.match(await succeeds(deposit, driver), /Bought +2.428572 USD.*Deposit +6.00 USD/s);
 });

@@ -121,6 +121,12 @@ describe("the portal of a network with a desk", { skip }, async () => {
       .click();
     for (const [label, value] of Object.entries({ Amount: "12", "Cap per session": "5", "Cap per day": "10" }))
       await driver.page.getByLabel(label).fill(value);
+    driver.wallet.declinesType = "TopUp";
+    await driver.press("Sign and top up");
+    await driver.sees("If you try again, it is used");
+    await driver.sees("12.00 USD is now in your wallet as CHG");
+    await inspect(driver.page, "desk-declined");
+    driver.wallet.declinesType = undefined;
     await driver.press("Sign and top up");
     await driver.sees("Topped up");
     const { balance, sessionCap } = await net.read("getDeposit", account.address);

@@ -9,11 +9,10 @@ import { callApi, client } from "../api/client.ts";
 import { useCoin } from "../api/network.ts";
 import { useMe } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";
-import { money, moneyText, stablecoins } from "../format/money.ts";
+import { money, offeredText, stablecoins } from "../format/money.ts";
 import { Button, SubmitButton } from "../ui/button.tsx";
 import { Fact, Facts } from "../ui/card.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { ErrorNotice } from "../ui/notice.tsx";
 import { AmountField, readMoney } from "../ui/number-fields.tsx";
 import { sendCashOut, walletSigner } from "../wallet/wallet.ts";
 
@@ -49,46 +48,54 @@ function CashOutDialog({ desk, account, onClose }: Props & { onClose(): void }):
   const coin = useCoin();
   const { address } = useMe();
   const { stablecoin, feeBps } = desk;
-  const [total] = useState(totalOf(account));
-  const [text, setText] = useState(moneyText(total));
-  const typed = readMoney(text, total) ?? 0n;
-  // For all of it the server names the sum, as it leaves a reward that is too small for it to claim.
-  const amount = typed === total ? undefined : typed;
-
-  const cashing = useAction(
-    async (payer: "server" | "wallet") => {
-      if (payer === "wallet") return sendCashOut(desk.address, typed, { as: address });
-      await cashOut(client, await walletSigner({ as: address }), quoted);
-    },
-    { done: `Cashed out. The ${stablecoin.symbol} is in your wallet`, onDone: onClose },
-  );
+  const total = totalOf(account);
+  const [edited, setEdited] = useState<string>();
+  // Until another is typed, the server names the sum: it leaves a reward that is too small for it to claim.
+  const typed = edited === undefined ? undefined : (readMoney(edited, total) ?? 0n);
   const quote = useQuery({
-    queryKey: ["cash-out quote", address, String(amount)],
-    queryFn: () => callApi("POST /api/desk/cash-outs/quotes", { body: { wallet: address, amount } }),
-    enabled: typed > 0n && !cashing.isPending,
+    queryKey: ["cash-out quote", address, String(typed)],
+    queryFn: () => callApi("POST /api/desk/cash-outs/quotes", { body: { wallet: address, amount: typed } }),
+    enabled: typed !== 0n,
     meta: { isConstant: true },
+    staleTime: Number.POSITIVE_INFINITY,
     gcTime: 0,
     retry: false,
   });
-  const quoted: bigint | undefined = quote.data && BigInt(quote.data.typedData.message.value);
+  const amount = typed ?? (quote.data ? BigInt(quote.data.typedData.message.value) : total);
+
+  const cashing = useAction(
+    async (payer: "server" | "wallet") => {
+      if (payer === "wallet") return sendCashOut(desk.address, amount, { as: address });
+      await cashOut(client, await walletSigner({ as: address }), amount);
+    },
+    { done: `Cashed out. The ${stablecoin.symbol} is in your wallet`, onDone: onClose },
+  );
   const error = cashing.error ?? quote.error;
+  const isSmartWallet = quote.data?.takesPermit === false;
   const isDeclined = (error instanceof ApiError && DECLINED.includes(error.code)) || cashing.variables === "wallet";
+  const withOwnGas = `Cash out, and pay the gas in ${coin}`;
+
+  function edit(text: string): void {
+    setEdited(text);
+    if (cashing.isError) cashing.reset();
+  }
 
   return (
     <Dialog
       title="Cash out"
-      description={`One signature, and no ${coin}. Earnings and rewards are claimed on the way.`}
-      onSubmit={() => cashing.mutate("server")}
+      description={`${isSmartWallet ? "A smart wallet sends this itself" : `One signature, and no ${coin}`}. Earnings and rewards are claimed on the way.`}
+      onSubmit={() => cashing.mutate(isSmartWallet ? "wallet" : "server")}
       onClose={onClose}
     >
-      <AmountField label="Amount" value={text} onValue={setText} hint={`Up to ${money(total)}.`} />
+      <AmountField
+        label="Amount"
+        value={edited ?? offeredText(amount)}
+        onValue={edit}
+        hint={`Up to ${money(total)}.`}
+      />
       {quote.data && (
         <Facts>
-          {amount === undefined && quoted !== total && (
-            <Fact label="Left to claim later" detail="Too little for us to pay its gas">
-              {money(total > (quoted ?? 0n) ? total - (quoted ?? 0n) : 0n)}
-            </Fact>
-          )}
+          {typed === undefined && amount < total && <Fact label="Left to claim later">{money(total - amount)}</Fact>}
           <Fact label="Fee" detail={`${feeBps / 100}% of what you did not buy here, such as earnings`}>
             {stablecoins(quote.data.fee, stablecoin)}
           </Fact>
@@ -97,10 +104,15 @@ function CashOutDialog({ desk, account, onClose }: Props & { onClose(): void }):
           </Fact>
         </Facts>
       )}
-      <ErrorNotice error={cashing.error ? null : quote.error} />
-      <SubmitButton label="Sign and cash out" action={cashing} size="large" disabled={!quote.data} />
-      {isDeclined && !cashing.isPending && (
-        <Button onClick={() => cashing.mutate("wallet")}>Cash out, and pay the gas in {coin}</Button>
+      <SubmitButton
+        label={isSmartWallet ? withOwnGas : "Sign and cash out"}
+        action={cashing}
+        error={error}
+        size="large"
+        disabled={!quote.data}
+      />
+      {isDeclined && !isSmartWallet && !cashing.isPending && (
+        <Button onClick={() => cashing.mutate("wallet")}>{withOwnGas}</Button>
       )}
     </Dialog>
   );

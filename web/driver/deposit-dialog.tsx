@@ -3,10 +3,12 @@ import { topUpDeposit, withdrawDeposit } from "../../backend/sdk/deposit.ts";
 import { buyMissing } from "../../backend/sdk/desk.ts";
 import type { DepositView } from "../../backend/sdk/index.ts";
 import { client } from "../api/client.ts";
+import { refresh } from "../api/live.ts";
 import { useCoin, useDesk } from "../api/network.ts";
 import { useMe } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";
-import { money, moneyText } from "../format/money.ts";
+import { BoughtNotice } from "../desk/bought-notice.tsx";
+import { money, offeredText } from "../format/money.ts";
 import { SubmitButton } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { AmountField, readMoney } from "../ui/number-fields.tsx";
@@ -33,13 +35,14 @@ export function DepositDialog({ change, deposit, onClose }: Props): ReactNode {
     desk && change === "topUp" ? ` A second one buys what is missing with your ${desk.stablecoin.symbol}.` : "";
   const { address } = useMe();
   const { title, button, done } = WORDS[change];
-  const typed = (baseUnits: string): string => (baseUnits === "0" ? "" : moneyText(baseUnits));
+  const typed = (baseUnits: string): string => (baseUnits === "0" ? "" : offeredText(baseUnits));
   const [amountText, setAmount] = useState(change === "withdraw" ? typed(deposit.withdrawable) : "");
   const [sessionText, setSessionCap] = useState(typed(deposit.sessionCap));
   const [dailyText, setDailyCap] = useState(typed(deposit.dailyCap));
   const amount = readMoney(amountText, deposit.withdrawable) ?? 0n;
   const sessionCap = readMoney(sessionText, deposit.sessionCap) ?? 0n;
   const dailyCap = readMoney(dailyText, deposit.dailyCap) ?? 0n;
+  const [bought, setBought] = useState<bigint>();
   const asksCaps = change === "caps" || deposit.balance === "0";
   const isComplete = (change === "caps" || amount > 0n) && (!asksCaps || (sessionCap > 0n && dailyCap > 0n));
 
@@ -49,7 +52,11 @@ export function DepositDialog({ change, deposit, onClose }: Props): ReactNode {
       const lowers = sessionCap < BigInt(deposit.sessionCap) || dailyCap < BigInt(deposit.dailyCap);
       const send = change === "withdraw" || (change === "caps" && lowers) ? withdrawDeposit : topUpDeposit;
       const signer = await walletSigner({ as: address });
-      if (change === "topUp") await buyMissing(client, signer, amount);
+      const purchase = change === "topUp" && (await buyMissing(client, signer, amount));
+      if (purchase) {
+        setBought(purchase.chg);
+        void refresh(({ meta }) => !meta?.isConstant);
+      }
       return send(client, signer, asksCaps ? { amount, sessionCap, dailyCap } : { amount });
     },
     { done, onDone: onClose },
@@ -86,6 +93,7 @@ export function DepositDialog({ change, deposit, onClose }: Props): ReactNode {
           />
         </>
       )}
+      <BoughtNotice chg={bought} isPending={changing.isPending} />
       <SubmitButton label={button} action={changing} size="large" disabled={!isComplete} />
     </Dialog>
   );

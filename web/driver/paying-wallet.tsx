@@ -1,6 +1,7 @@
 import { WalletMinimal } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Address } from "viem";
+import type { DeskTermsView } from "../../backend/api/schemas/desk.ts";
 import { stablecoinFor } from "../../backend/domain/pricing/currency.ts";
 import { useDesk, useNetwork } from "../api/network.ts";
 import { useAction } from "../api/use-action.ts";
@@ -54,7 +55,7 @@ export function TooLittle({ address, spendable, prepayment, onUseAll, onCheck }:
   const desk = useDesk();
   const symbol = desk?.stablecoin.symbol ?? "CHG";
   const missing = prepayment - spendable;
-  const amount = desk ? stablecoins(stablecoinFor(missing, BigInt(desk.price)), desk.stablecoin) : exactMoney(missing);
+  const amount = desk ? stablecoins(centsFor(missing, desk), desk.stablecoin) : exactMoney(missing);
   return (
     <>
       <Notice tone="warn" title={`Too little ${symbol}`}>
@@ -72,4 +73,10 @@ export function TooLittle({ address, spendable, prepayment, onUseAll, onCheck }:
       </GetToken>
     </>
   );
+}
+
+/** Rounded up, so that it is enough. */
+function centsFor(chg: bigint, { price, stablecoin }: DeskTermsView): bigint {
+  const cent = 10n ** BigInt(stablecoin.decimals - 2);
+  return ((stablecoinFor(chg, BigInt(price)) + cent - 1n) / cent) * cent;
 }

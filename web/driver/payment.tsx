@@ -1,19 +1,21 @@
 import { Zap } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useLocation } from "wouter";
-import { SUM_DECIMALS, stablecoinFor } from "../../backend/domain/pricing/currency.ts";
+import { smallest } from "../../backend/domain/pricing/amount.ts";
+import { stablecoinFor } from "../../backend/domain/pricing/currency.ts";
 import { ApiError } from "../../backend/sdk/client.ts";
 import type { StationView } from "../../backend/sdk/index.ts";
 import { client } from "../api/client.ts";
 import { useCoin, useDesk } from "../api/network.ts";
 import { useAction } from "../api/use-action.ts";
+import { BoughtNotice } from "../desk/bought-notice.tsx";
 import { useFunds } from "../desk/use-funds.ts";
-import { exactMoney, moneyText, shownCurrency, stablecoins } from "../format/money.ts";
+import { exactMoney, offeredText, shownCurrency, stablecoins } from "../format/money.ts";
 import { duration, kw, kwh } from "../format/quantities.ts";
 import { Button } from "../ui/button.tsx";
 import { Card, Stat, Stats } from "../ui/card.tsx";
 import { Segments } from "../ui/field.tsx";
-import { ErrorNotice, Notice } from "../ui/notice.tsx";
+import { ErrorNotice } from "../ui/notice.tsx";
 import { AmountField, readAmount, readMoney } from "../ui/number-fields.tsx";
 import { WalletError } from "../wallet/state.ts";
 import { useWallet, walletSigner } from "../wallet/wallet.ts";
@@ -81,8 +83,8 @@ export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
   }
 
   function chooseAll(spendable: bigint): void {
-    setUseAll(spendable);
-    choose("amount", moneyText(spendable));
+    setUseAll(smallest(spendable, readMoney(offeredText(spendable)) ?? 0n));
+    choose("amount", offeredText(spendable));
   }
 
   function signatures(): string {
@@ -146,13 +148,7 @@ export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
         />
       )}
       <ErrorNotice error={isExplained ? null : error} />
-      {bought !== undefined && (
-        <Notice tone="good" title={`${exactMoney(bought, SUM_DECIMALS)} is in your wallet as CHG`}>
-          {paying.isPending
-            ? "Now sign the second request, which starts the charge."
-            : "It pays for your next charge, or you can cash it out under Wallet with no fee."}
-        </Notice>
-      )}
+      <BoughtNotice chg={bought} isPending={paying.isPending} />
       <Button
         type="submit"
         variant="primary"

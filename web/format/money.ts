@@ -1,5 +1,12 @@
 import { formatAmount } from "../../backend/domain/pricing/amount.ts";
-import { CHG, type Currency, roundShares as round, toChg, toCurrency } from "../../backend/domain/pricing/currency.ts";
+import {
+  CHG,
+  type Currency,
+  isChg,
+  roundShares as round,
+  toChg,
+  toCurrency,
+} from "../../backend/domain/pricing/currency.ts";
 
 /* Every amount here is given in base units of CHG, and written in the currency. */
 
@@ -56,6 +63,11 @@ export function moneyNumber(baseUnits: bigint | string): number {
 /** As it stands in a form. */
 export function moneyText(baseUnits: bigint | string): string {
   return formatAmount(toCurrency(BigInt(baseUnits), shown));
+}
+
+/** For a sum that a form offers. A currency's last digits would only confuse. */
+export function offeredText(baseUnits: bigint | string): string {
+  return isChg(shown) ? moneyText(baseUnits) : moneyText(baseUnits).replace(/(\.\d{6})\d+$/, "$1");
 }
 
 /** A number that was typed in the currency, in units of 10⁻¹⁸, as CHG. */

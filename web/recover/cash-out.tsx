@@ -39,7 +39,7 @@ export function CashOut({ deployment, wallet, chg, knownDesk }: Props): ReactNod
     <Card title="Cash out" onSubmit={cashing.mutate}>
       {!knownDesk && (
         <Field
-          label="The network's desk"
+          label="The network's desk, if it has one"
           placeholder="0x…"
           spellCheck={false}
           value={text}

@@ -96,7 +96,7 @@ function Funds({
       <Loaded query={holdings}>
         {(loaded) => <HeldFunds holdings={loaded} deployment={deployment} driver={driver} currency={currency} />}
       </Loaded>
-      {owned > 0n && (!isKnown || network.desk) && (
+      {owned > 0n && (
         <CashOut
           deployment={deployment}
           wallet={driver}

@@ -1,6 +1,6 @@
 import type { ComponentProps, ReactNode } from "react";
 import { parseAmount } from "../../backend/domain/pricing/amount.ts";
-import { moneyText, shownCurrency, typedToChg } from "../format/money.ts";
+import { offeredText, shownCurrency, typedToChg } from "../format/money.ts";
 import { Field } from "./field.tsx";
 
 /** A number as it is typed, in units of 10⁻¹⁸. Undefined if it is none, or if its comma could mean thousands. */
@@ -19,7 +19,7 @@ export function readAmount(text: string): bigint | undefined {
  * @param offered An amount that the form has filled in. If it is left as it is, it stays exact.
  */
 export function readMoney(text: string, offered?: bigint | string): bigint | undefined {
-  if (offered !== undefined && text === moneyText(offered)) return BigInt(offered);
+  if (offered !== undefined && text === offeredText(offered)) return BigInt(offered);
   const value = readAmount(text);
   return value === undefined ? undefined : typedToChg(value);
 }

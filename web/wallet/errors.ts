@@ -17,7 +17,7 @@ function explain(cause: unknown): WalletError {
   if (cause instanceof WalletError) return cause;
   const failed = (message: string): WalletError => new WalletError("failed", message, { cause });
   if (REJECTED.some((code) => hasCode(cause, code)))
-    return new WalletError("rejected", "You declined in your wallet, so nothing was signed or paid.", { cause });
+    return new WalletError("rejected", "You declined in your wallet, so that request was not signed.", { cause });
   if (hasCode(cause, PENDING)) return failed("Your wallet is waiting for you. Open it, and answer its request.");
   const revert = readRevert(cause);
   if (revert) return failed(`The contract refuses this: ${revert.explanation}.`);

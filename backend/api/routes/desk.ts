@@ -87,10 +87,15 @@ export const deskRoutes = [
     access: "anyone",
     readOnly: true,
     body: z.object({ wallet: address, amount: uint(96).optional().meta({ description: "In base units of CHG" }) }),
-    reply: z.object({ typedData: typedDataSchema(cashOutSchema), paid: stablecoinText, fee: stablecoinText }),
+    reply: z.object({
+      typedData: typedDataSchema(cashOutSchema),
+      paid: stablecoinText,
+      fee: stablecoinText,
+      takesPermit: z.boolean().meta({ description: "False for a smart wallet, which must call the desk itself" }),
+    }),
     handle: async (services, { body }) => {
-      const { typedData, paid, fee } = await prepareCashOut(services, body.wallet, body.amount);
-      return { typedData: typedDataView(typedData), ...wire({ paid, fee }) };
+      const { typedData, ...terms } = await prepareCashOut(services, body.wallet, body.amount);
+      return { typedData: typedDataView(typedData), ...wire(terms) };
     },
   }),
   route({

@@ -1,9 +1,9 @@
 import { currencyOf, formatStablecoin, parseMoney } from "../../domain/pricing/currency.ts";
 import * as sdk from "../../sdk/index.ts";
-import { chg } from "../format.ts";
+import { chg, money } from "../format.ts";
 import type { ServerOptions } from "../server-options.ts";
 import { printStep } from "../session-output.ts";
-import { printJson } from "../terminal.ts";
+import { print, printJson } from "../terminal.ts";
 import { loadAccount } from "../wallet.ts";
 import { cashOutDirectly, connectToDesk, type DirectOptions } from "./direct.ts";
 
@@ -25,11 +25,15 @@ export async function cashOut(text: string, options: CashOutOptions): Promise<vo
   const [paid, fee] = [result.paid, result.fee].map((each) => formatStablecoin(each, desk.stablecoin));
   const terms = result.fee > 0n ? `after a fee of ${fee}` : "with no fee";
   printStep("Paid out", `${paid} for ${chg(result.chg)}, ${terms}`, result.transactionHash);
+  if (direct || amount !== undefined) return;
+  const { earnings, rewards } = await sdk.getAccount(client, owner.address);
+  const left = BigInt(earnings) + BigInt(rewards);
+  if (left > 0n) print(`${money(left, currency)} is left to claim, once it is enough for the server to pay the gas.`);
 }
 
 function adviseDirectWay(error: unknown): never {
   const isServersFault = error instanceof sdk.ApiError && (error.status === 0 || error.status >= 429);
-  if (!isServersFault) throw error;
+  if (!isServersFault || error.code === "outcomeUnknown") throw error;
   const advice = "To cash out with no server, add --rpc URL, and --desk ADDRESS or --deployment FILE.";
   throw new Error(`${error.message} ${advice}`, { cause: error });
 }

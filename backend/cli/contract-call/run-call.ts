@@ -23,7 +23,13 @@ export async function runCall(
   options: CallOptions,
 ): Promise<void> {
   const connection = await connect(options);
-  const { client, chainId, at } = connection;
+  const { client, chainId, at, desk } = connection;
+  if (
+    call.functionName === "transfer" &&
+    desk &&
+    [desk.address, desk.stablecoin.address].includes(call.args?.[0] as Address)
+  )
+    throw new Error("CHG that is sent there is lost. To sell it for the stablecoin, use: chargecoin cash-out");
   if (ROLE_SETTERS.includes(call.functionName)) refuseKnownKeys(chainId, [["the address", call.args?.[0] as Address]]);
   const data = encodeFunctionData({ abi, ...call } as EncodeFunctionDataParameters);
   const holder = sender === "anyone" ? undefined : await readHolder(connection, sender, call);

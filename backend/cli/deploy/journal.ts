@@ -32,14 +32,19 @@ export interface Journal {
 }
 
 /** Each transaction is on disk before it is sent, so that no later run takes a step a second time. */
-export function openJournal(client: PublicClient, file: string, wanted: object): Journal {
+export function openJournal(
+  client: PublicClient,
+  file: string,
+  wanted: object,
+  toStartAnew = "name another place for a new one",
+): Journal {
   const plan: Record<string, unknown> = JSON.parse(jsonText(wanted));
   const { transactions, plan: begun } = existsSync(file) ? readJournal(file) : { plan, transactions: [] };
   const changed = Object.keys({ ...begun, ...plan }).filter((key) => !isDeepStrictEqual(plan[key], begun[key]));
   if (changed.length > 0) {
     throw new Error(
       `${file} records a deployment with another ${changed.join(", ")}. ` +
-        "Repeat its options to finish it, or name another place for a new one",
+        `Repeat its options to finish it, or ${toStartAnew}`,
     );
   }
   const attempts = (step: string) => transactions.filter((each) => each.step === step);

@@ -1,5 +1,6 @@
+import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
-import { type Address, keccak256, type LocalAccount, type PublicClient, type TransactionReceipt } from "viem";
+import type { Address, LocalAccount, PublicClient, TransactionReceipt } from "viem";
 import {
   creationsOf,
   type DeploymentPlan,
@@ -74,9 +75,11 @@ export async function takeStep(
 }
 
 export function runSteps(journal: Journal, account: LocalAccount): RunStep {
-  return (step, call) => {
-    // The amounts may have changed since an interrupted run, and an approval is safe to give again.
-    const name = step.startsWith("approve") ? `${step} ${keccak256(call.data)}` : step;
+  return async (step, call) => {
+    // An interrupted run may have approved other amounts, so until the desk is open each run approves its own.
+    const isRepeated =
+      step.startsWith("approve") && !(await journal.findDone("openDesk")) && (await journal.findDone(step));
+    const name = isRepeated ? `${step} ${randomUUID()}` : step;
     return takeStep(journal, { step: name, label: STEP_LABELS[step] }, account, call);
   };
 }

@@ -37,12 +37,21 @@ export async function addDesk(options: AddOptions): Promise<void> {
   refuseKnownKeys(chainId, [["the desk's operator", operator]]);
   const terms = await readDeskTerms(client, operator, options);
   if (!terms) throw new Error("a desk needs --stablecoin, --price and --fee");
-  const journal = openJournal(client, `${file}.desk.journal`, { contract: at.address, key: account.address, ...terms });
+  const journal = openJournal(
+    client,
+    `${file}.desk.journal`,
+    { contract: at.address, key: account.address, ...terms },
+    "delete that file if its desk never opened",
+  );
 
   const created = await journal.findDone("createDesk");
   let address = created && (await journal.findDone("openDesk")) && createdAddress(created);
   if (!address) {
-    const supply = await divideSupply(connection, account.address, read.amount(options.keep, "--keep", 96));
+    const supply = await divideSupply(
+      connection,
+      account.address,
+      read.amount(options.keep, "--keep", 96, currencyOf(terms)),
+    );
     await printPlan(connection, terms, supply);
     await requireBacking(client, account.address, terms, stablecoinFor(supply.soldChg, terms.price));
     const { coin } = await describeChain(chainId);

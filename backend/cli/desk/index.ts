@@ -8,7 +8,7 @@ const add = addKeyOption(addChainOptions(new Command("add")))
   .description(
     "give a network a desk, with the key that holds the unsold CHG. It backs all other CHG with its stablecoin",
   )
-  .option("--keep <CHG>", "stays in the key's wallet, and is backed too", "0")
+  .option("--keep <amount>", "stays in the key's wallet, and is backed too", "0")
   .option("--operator <address>", "collects the fees, and cannot be replaced (default: the key)")
   .option("--dry-run", "check and show the plan, and send nothing")
   .option("--yes", "do not ask before sending")

@@ -66,7 +66,12 @@ export async function init(options: InitOptions): Promise<void> {
   const journal = openJournal(client, journalFile, { chainId, ...deployment, station: station ?? null });
   await refuseOtherDeployment(files.deployment, journal);
   const operators = [deployer.address, registrar.account.address];
-  const settings = settingsText(plan, { rpcUrl: options.rpc ?? "", oracleKeyFile: oracle.file, operators });
+  const settings = settingsText(plan, {
+    rpcUrl: options.rpc ?? "",
+    oracleKeyFile: oracle.file,
+    operators,
+    currency: currencyOf(desk),
+  });
 
   const grants = planGrants(keys, await readFunding(client, options.sessions));
   const loads = await estimateRemaining(client, deployment, journal);

@@ -1,16 +1,25 @@
 import { randomBytes } from "node:crypto";
 import type { Address } from "viem";
+import { formatAmount, parseAmount } from "../../domain/pricing/amount.ts";
+import { type Currency, isChg, toChg } from "../../domain/pricing/currency.ts";
 import type { Settings } from "../settings.ts";
 import type { InitPlan } from "./plan.ts";
+
+/** In the currency: the least sum whose gas the oracle pays. */
+const LEAST_RELAYED = parseAmount("0.10");
 
 interface Parts {
   rpcUrl: string;
   oracleKeyFile: string;
   operators: Address[];
+  currency: Currency;
 }
 
 /** The text of a file for `chargecoin serve --env-file`. Its paths are absolute, so that it works from any folder. */
-export function settingsText({ files, publicUrl }: InitPlan, { rpcUrl, oracleKeyFile, operators }: Parts): string {
+export function settingsText(
+  { files, publicUrl }: InitPlan,
+  { rpcUrl, oracleKeyFile, operators, currency }: Parts,
+): string {
   const settings: Partial<Record<keyof Settings, string>> = {
     RPC_URL: rpcUrl,
     DEPLOYMENT_FILE: files.deployment,
@@ -18,6 +27,7 @@ export function settingsText({ files, publicUrl }: InitPlan, { rpcUrl, oracleKey
     DATABASE_URL: files.database,
     OPERATOR_TOKEN: randomBytes(32).toString("hex"),
     OPERATOR_ADDRESSES: operators.join(","),
+    ...(!isChg(currency) && { MIN_RELAYED_CLAIM_CHG: formatAmount(toChg(LEAST_RELAYED, currency)) }),
     ...(publicUrl && listening(publicUrl)),
   };
   return Object.entries(settings)

@@ -22,6 +22,7 @@ export const ERROR_CODES = [
   "connectorOutOfService",
   "depositTooSmall",
   "deskBusy",
+  "deskSoldOut",
   "driversCard",
   "forbidden",
   "foreignOrigin",
@@ -134,6 +135,7 @@ export const ERROR_CODES = [
   "unknown",
   "zeroPrepayment",
   // Only the SDK raises these.
+  "outcomeUnknown",
   "relayFailed",
   "unexpectedReply",
   "unreachable",

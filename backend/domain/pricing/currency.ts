@@ -7,13 +7,15 @@ export interface Currency {
   code: string;
   /** What one CHG is worth, in units of 10⁻¹⁸. */
   perChg: bigint;
+  /** Its stablecoin's, which may be typed in place of the code. */
+  symbol?: string;
 }
 
 /** The part of a desk's terms that gives CHG its value. */
 interface PriceTerms {
   currency: string;
   price: bigint | string;
-  stablecoin: { decimals: number };
+  stablecoin: { decimals: number; symbol?: string };
 }
 
 const DECIMALS = 18;
@@ -26,7 +28,9 @@ export const CHG: Currency = { code: "CHG", perChg: ONE };
 export const SUM_DECIMALS = 6;
 
 export function currencyOf(desk: PriceTerms | null | undefined): Currency {
-  return desk ? { code: desk.currency, perChg: widen(BigInt(desk.price), desk.stablecoin.decimals) } : CHG;
+  if (!desk) return CHG;
+  const { symbol, decimals } = desk.stablecoin;
+  return { code: desk.currency, perChg: widen(BigInt(desk.price), decimals), symbol };
 }
 
 /** A token's base units, as units of 10⁻¹⁸. */
@@ -88,11 +92,13 @@ function formatDecimal(units: bigint, decimals: number): string {
  * @param unitless What a number with no unit is in.
  */
 export function parseMoney(text: string, currency: Currency, unitless = CHG): { chg: bigint; unit: Currency } {
-  const typed = text.trim();
-  const named = [CHG, currency].find(({ code }) => typed.toUpperCase().endsWith(code.toUpperCase()));
+  const [, number = "", word = ""] = /^([^A-Za-z]*)(.*)$/s.exec(text.trim()) ?? [];
+  const isNamed = ({ code, symbol }: Currency): boolean =>
+    [code, symbol].some((name) => name?.toUpperCase() === word.toUpperCase());
+  const named = [CHG, currency].find(isNamed);
   const unit = named ?? unitless;
   try {
-    return { chg: toChg(parseAmount(named ? typed.slice(0, -named.code.length) : typed), unit), unit };
+    return { chg: toChg(parseAmount(named ? number : text), unit), unit };
   } catch (error) {
     if (isChg(currency)) throw error;
     throw new RangeError(`"${text}" is not an amount: write it as 12.50${currency.code} or 125CHG`, { cause: error });

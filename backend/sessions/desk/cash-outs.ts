@@ -1,4 +1,4 @@
-import type { Address, Hex } from "viem";
+import { type Address, type Hex, isErc6492Signature } from "viem";
 import { chargeCoinAbi as abi } from "../../contract/abi.generated.ts";
 import { readAccount } from "../../contract/account.ts";
 import { quoteCashOut } from "../../contract/desk/desk.ts";
@@ -10,7 +10,7 @@ import { OWN_WALLET } from "../relayed/allowance.ts";
 import { awaitRelay } from "../relayed/await-relay.ts";
 import { relayClaim } from "../relayed/claims.ts";
 import { findKeySignature } from "../relayed/signatures.ts";
-import { checkCanTrade, relayToDesk, requireDesk, requireSameDesk, signByTime } from "./checks.ts";
+import { checkCanTrade, findRelayed, relayToDesk, requireDesk, requireSameDesk, signByTime } from "./checks.ts";
 
 /**
  * The cash-out that a wallet would sign and what it pays, or the cause for which it would be refused.
@@ -24,7 +24,11 @@ export async function prepareCashOut(oracle: Oracle, owner: Address, chg?: bigin
   const [nonce, proceeds] = await Promise.all([readNonce(oracle, owner), quoteCashOut(client, desk, owner, value)]);
   if (proceeds.paid === 0n) throw new Problem("conflict", "amountTooSmall", "There is too little to pay anything out.");
   const cashOut = { owner, spender: desk.address, value, nonce, deadline: signByTime(oracle) };
-  return { typedData: cashOutTypedData(deployment, cashOut), ...proceeds };
+  return {
+    typedData: cashOutTypedData(deployment, cashOut),
+    ...proceeds,
+    takesPermit: await takesPermit(oracle, owner),
+  };
 }
 
 /** Relays a signed cash-out, after a claim if it needs one. Returns the outbox item's id. */
@@ -32,7 +36,9 @@ export async function submitCashOut(oracle: Oracle, cashOut: CashOut, given: Hex
   const { owner } = cashOut;
   requireSameDesk(oracle, cashOut.spender);
   const signature = await findKeySignature(owner, cashOutTypedData(oracle.deployment, cashOut), given);
-  if (!signature) throw await explainBadSignature(oracle, owner);
+  if (!signature) throw await explainBadSignature(oracle, owner, given);
+  const earlier = await findRelayed(oracle, owner, "cashOut", cashOut);
+  if (earlier) return earlier;
 
   const fromBlock = Number(await oracle.client.getBlockNumber()) + 1;
   const { needsClaim } = await checkAmount(oracle, owner, cashOut.value);
@@ -64,7 +70,16 @@ async function checkAmount(
       `${formatMoney(most, currency)} can be cashed out, and no more.`,
     );
   if (balance + earnings + rewards === 0n)
-    throw new Problem("conflict", "insufficientFunds", "There is nothing to cash out.");
+    throw new Problem(
+      "conflict",
+      "insufficientFunds",
+      "There is nothing to cash out. A deposit must be withdrawn first.",
+    );
+  if (most === 0n) {
+    const rule = `We pay the gas for claims of ${formatMoney(minRelayedClaim, currency)} or more`;
+    const cause = `Only ${formatMoney(earnings + rewards, currency)} is left, and must be claimed first. ${rule}.`;
+    throw new Problem("conflict", "amountTooSmall", `${cause} ${OWN_WALLET}`);
+  }
   // What is left of a prepayment may be little, and must not be stranded.
   if (value > 0n && (value >= minRelayedClaim || value === most)) return { value, needsClaim: value > balance };
   const rule = `We pay the gas for cash-outs of ${formatMoney(minRelayedClaim, currency)} or more`;
@@ -75,8 +90,13 @@ function readNonce({ client, deployment }: Oracle, owner: Address): Promise<bigi
   return client.readContract({ address: deployment.contract, abi, functionName: "nonces", args: [owner] });
 }
 
-async function explainBadSignature({ client }: Oracle, owner: Address): Promise<Problem> {
-  if (!(await client.getCode({ address: owner })))
+/** False for a smart wallet. An account that has only delegated to code (EIP-7702) still has its key. */
+async function takesPermit({ client }: Oracle, owner: Address): Promise<boolean> {
+  return (await client.getCode({ address: owner }))?.startsWith("0xef0100") ?? true;
+}
+
+async function explainBadSignature(oracle: Oracle, owner: Address, given: Hex): Promise<Problem> {
+  if (!isErc6492Signature(given) && (await takesPermit(oracle, owner)))
     return new Problem("invalid", "badSignature", "Refused: the signature is not the wallet's.");
   const cause = "CHG's permit takes only a key's signature, so a smart wallet must send its cash-out itself.";
   return new Problem("conflict", "permitNeedsKey", cause);

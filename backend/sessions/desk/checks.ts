@@ -1,10 +1,13 @@
+import { isDeepStrictEqual } from "node:util";
 import { type Address, encodeFunctionData, erc20Abi } from "viem";
 import { chargeCoinAbi } from "../../contract/abi.generated.ts";
-import { encodeCalls, targetOf } from "../../contract/calls.ts";
+import { encodeCalls, type RelayedCall, targetOf } from "../../contract/calls.ts";
 import type { DeskCall } from "../../contract/desk/calls.ts";
 import type { Desk } from "../../contract/desk/desk.ts";
+import type { CashOut, Purchase } from "../../contract/desk/typed-data.ts";
+import { DAY_MS } from "../../domain/time/units.ts";
 import { Problem } from "../../platform/problem.ts";
-import { findUnindexedItems } from "../../store/chain/outbox.ts";
+import { findAccountItems, findUnindexedItems } from "../../store/chain/outbox.ts";
 import type { Db } from "../../store/schema.ts";
 import type { Oracle } from "../oracle.ts";
 import { checkAllowance, relayWithinAllowance } from "../relayed/allowance.ts";
@@ -57,6 +60,18 @@ async function checkNoneUnderWay(db: Db, wallet: Address, kind: DeskCall["kind"]
   const underWay = await findUnindexedItems(db, wallet, kind);
   if (underWay.every(({ call }) => own && encodeCalls([call]) === encodeCalls([own]))) return;
   throw new Problem("conflict", "deskBusy", `This wallet's last ${NAMES[kind]} is still on its way. Wait for it.`);
+}
+
+/** The outbox item of a request that we have taken already, for someone who never got our answer. */
+export async function findRelayed(
+  { store, clock }: Oracle,
+  wallet: Address,
+  kind: DeskCall["kind"],
+  message: Purchase | CashOut,
+): Promise<string | undefined> {
+  const items = await findAccountItems(store.db, wallet, kind, clock.nowMs() - DAY_MS);
+  const signed = (call: RelayedCall) => (call.kind === "buy" ? call.purchase : call.kind === "cashOut" && call.cashOut);
+  return items.find(({ status, call }) => status !== "failed" && isDeepStrictEqual(signed(call), message))?.id;
 }
 
 /** Relays a call that the desk would take, and returns the outbox item's id. */

@@ -8,7 +8,7 @@ import { formatMoney, formatStablecoin, toChg, widen } from "../../domain/pricin
 import { Problem } from "../../platform/problem.ts";
 import type { Oracle } from "../oracle.ts";
 import { toRelayable } from "../relayed/signatures.ts";
-import { checkCanTrade, relayToDesk, requireDesk, requireSameDesk, signByTime } from "./checks.ts";
+import { checkCanTrade, findRelayed, relayToDesk, requireDesk, requireSameDesk, signByTime } from "./checks.ts";
 
 /**
  * The purchase that a wallet would sign and the CHG that it gives, or the cause for which it would be refused.
@@ -27,6 +27,8 @@ export async function preparePurchase(oracle: Oracle, from: Address, value: bigi
 export async function submitPurchase(oracle: Oracle, purchase: Purchase, given: Hex): Promise<string> {
   const { from } = purchase;
   const desk = requireSameDesk(oracle, purchase.to);
+  const earlier = await findRelayed(oracle, from, "buy", purchase);
+  if (earlier) return earlier;
   const fromBlock = Number(await oracle.client.getBlockNumber()) + 1;
   await checkAmount(oracle, desk, purchase);
   const typedData = await typedDataOf(oracle, desk, purchase);
@@ -42,12 +44,13 @@ async function typedDataOf({ client, deployment }: Oracle, { stablecoin }: Desk,
 /** Returns the CHG that it buys. A small purchase is worth our gas if it tops up a wallet that holds enough. */
 async function checkAmount(
   { client, deployment, currency, minRelayedClaim }: Oracle,
-  { stablecoin }: Desk,
+  { address, stablecoin }: Desk,
   { from, value }: Pick<Purchase, "from" | "value">,
 ): Promise<bigint> {
-  const [held, balance] = await Promise.all([
+  const [held, balance, forSale] = await Promise.all([
     readStablecoinBalance(client, stablecoin, from),
     client.readContract({ address: deployment.contract, abi, functionName: "balanceOf", args: [from] }),
+    client.readContract({ address: deployment.contract, abi, functionName: "balanceOf", args: [address] }),
   ]);
   if (held < value) {
     const [has, needs] = [held, value].map((amount) => formatStablecoin(amount, stablecoin));
@@ -56,6 +59,8 @@ async function checkAmount(
   }
   const chg = toChg(widen(value, stablecoin.decimals), currency);
   if (chg === 0n) throw new Problem("invalid", "amountTooSmall", "The amount is too small to buy anything.");
+  if (chg > forSale)
+    throw new Problem("conflict", "deskSoldOut", `The desk has only ${formatMoney(forSale, currency)} of CHG to sell.`);
   if (balance + chg >= minRelayedClaim) return chg;
   const least = formatMoney(minRelayedClaim, currency);
   throw new Problem("conflict", "amountTooSmall", `We pay the gas for purchases of ${least} or more.`);

@@ -41,5 +41,6 @@ export async function checkFunds(
   if (free >= prepayment) return;
   const write = (chg: bigint): string => (isChg(currency) ? formatAmount(chg) : formatMoney(chg, currency));
   const cause = `Too little CHG: the wallet has ${write(free > 0n ? free : 0n)}, and the prepayment is ${write(prepayment)}.`;
-  throw new Problem("conflict", "insufficientFunds", cause);
+  const pending = underWay.length > 0 ? " The rest is set aside for an order that is on its way to the chain." : "";
+  throw new Problem("conflict", "insufficientFunds", cause + pending);
 }

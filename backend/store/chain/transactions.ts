@@ -51,17 +51,25 @@ export function selectUnindexedAttempts(db: Db) {
   return db.selectFrom("transactions").where("status", "=", "mined");
 }
 
+/** The mined attempts up to this block that no event of the contract will confirm. */
+export function findAttemptsWithoutEvents(db: Db, lastBlock: number): Promise<Attempt[]> {
+  const query = selectUnindexedAttempts(db).selectAll().where("kind", "in", WITHOUT_EVENTS);
+  return query.where("blockNumber", "<=", lastBlock).execute();
+}
+
 /**
  * Compares receipts with the index. A block can be replaced before the indexer reaches it, and then only the
  * absence of its events shows that a transaction was lost.
+ * @param lost Those of the transactions with no events whose receipt has gone.
  */
-export async function confirmAttempts(db: Db): Promise<void> {
+export async function confirmAttempts(db: Db, lost: Hex[] = []): Promise<void> {
   const cursor = db.selectFrom("blocks").select((select) => select.fn.max("number").as("number"));
   for (const attempt of await selectUnindexedAttempts(db).selectAll().where("blockNumber", "<=", cursor).execute()) {
     const { hash, blockNumber, kind } = attempt;
     const events = db.selectFrom("events").select("name").where("blockNumber", "=", blockNumber);
-    const isIndexed =
-      WITHOUT_EVENTS.includes(kind) || (await events.where("transactionHash", "=", hash).limit(1).executeTakeFirst());
+    const isIndexed = WITHOUT_EVENTS.includes(kind)
+      ? !lost.includes(hash)
+      : await events.where("transactionHash", "=", hash).limit(1).executeTakeFirst();
     if (isIndexed) await db.updateTable("transactions").set({ status: "indexed" }).where("hash", "=", hash).execute();
     else await reopenAttempt(db, attempt);
   }

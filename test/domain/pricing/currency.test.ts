@@ -14,7 +14,7 @@ import {
   toCurrency,
 } from "../../../backend/domain/pricing/currency.ts";
 
-const euroAt = (price) => currencyOf({ currency: "EUR", price, stablecoin: { decimals: 6 } });
+const euroAt = (price) => currencyOf({ currency: "EUR", price, stablecoin: { decimals: 6, symbol: "PEUR" } });
 const price = fc.bigInt(1n, 9_999_000_000n);
 const MICRO = 10n ** 12n;
 
@@ -29,7 +29,7 @@ test("an amount is read in its unit, and with none as CHG unless told otherwise"
   const euro = euroAt(100_000n);
   const read = (text, unitless = CHG) => parseMoney(text, euro, unitless).chg;
   assert.deepEqual(
-    [read("5"), read("5EUR"), read(" 5 eur "), read("5", euro), read("5 CHG", euro)],
+    [read("5"), read("5PEUR"), read(" 5 eur "), read("5", euro), read("5 CHG", euro)],
     ["5", "50", "50", "50", "5"].map((chg) => parseEther(chg)),
   );
   for (const text of ["5USD", "EUR", "-5EUR", "5,00EUR", "1e3"])

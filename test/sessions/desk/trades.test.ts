@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { encodeFunctionData, erc20Abi } from "viem";
+import { encodeFunctionData, erc20Abi, serializeErc6492Signature } from "viem";
 import { encodeCashOut, encodePurchase } from "../../../backend/contract/desk/calls.ts";
 import { buy, buyAndStartSession, cashOut, getDesk, getNetwork, request, signIn } from "../../../backend/sdk/index.ts";
 import { waitForRelay } from "../../../backend/sdk/relayed.ts";
+import { selectUnindexedAttempts } from "../../../backend/store/chain/transactions.ts";
 import { startDeskNetwork, usd } from "../../support/desk.ts";
 import { chg, eventually } from "../../support/network.ts";
 
@@ -194,8 +195,34 @@ test("a driver who tries again while a purchase is on its way does not pay twice
   });
   assert.equal(repeated.id, relay.id);
   await waitForRelay(client, relay);
-  await assert.rejects(post("purchases", first), { code: "nonceUsed" });
+  assert.equal((await post("purchases", first)).id, relay.id);
   assert.equal(await net.dollarsOf(driver), usd(15));
+});
+
+test("an answer that is lost is asked for again, with no second signature and no second payment", async () => {
+  const driver = counting(await net.saver(20));
+  let losses = 0;
+  const lossy = {
+    ...client,
+    async fetch(url, init) {
+      const response = await fetch(url, init);
+      if (/(purchases|cash-outs)$/.test(url.pathname) && losses++ % 3 < 2) throw new Error("the line dropped");
+      return response;
+    },
+  };
+  await buy(lossy, driver, usd(12));
+  await cashOut(lossy, driver, chg(50));
+  assert.deepEqual([losses, driver.signed.length, await net.dollarsOf(driver)], [6, 2, usd(13)]);
+});
+
+test("a smart wallet is told to cash out by itself: before it signs if it exists, and else after", async () => {
+  const [existing, future] = [counting(await net.driver(50)), await net.driver(50)];
+  await network.chain.control.setCode({ address: existing.address, bytecode: "0x00" });
+  await assert.rejects(cashOut(client, existing), { code: "permitNeedsKey" });
+  assert.deepEqual(existing.signed, []);
+  const { message, signature } = await sign("cash-outs", future);
+  const wrapped = serializeErc6492Signature({ address: desk.operator, data: "0x00", signature });
+  await assert.rejects(post("cash-outs", { message, signature: wrapped }), { code: "permitNeedsKey" });
 });
 
 test("we pay for nothing that is forged, too small or meant for another contract", async () => {
@@ -218,6 +245,28 @@ test("we pay for nothing that is forged, too small or meant for another contract
   await assert.rejects(post("purchases", purchase), { code: "deadlinePassed" });
   await assert.rejects(post("cash-outs", sale), { code: "invalidPermit" });
   assert.equal(await node().getTransactionCount(network.app.services), sent);
+});
+
+test("a cash-out that a reorganisation drops before it is confirmed is sent again", async (t) => {
+  const driver = await net.driver(100);
+  const { control } = network.chain;
+  await network.restart(undefined, { confirmations: 2 });
+  t.after(() => network.restart());
+  await control.mine({ blocks: 3 });
+  await network.app.catchUp();
+  const before = await node().getBlockNumber();
+  const cashing = cashOut(client, driver);
+  await eventually(() => selectUnindexedAttempts(network.app.services.store.db).selectAll().executeTakeFirst());
+  await control.request({ method: "anvil_reorg", params: [Number((await node().getBlockNumber()) - before), []] });
+  assert.equal(await net.dollarsOf(driver), 0n);
+
+  let result = null;
+  cashing.then((done) => {
+    result = done;
+  });
+  await eventually(() => control.mine({ blocks: 1 }).then(() => result));
+  assert.equal((await node().getTransactionReceipt({ hash: result.transactionHash })).status, "success");
+  assert.equal(await net.dollarsOf(driver), usd(9.8));
 });
 
 test("a desk whose stablecoin the issuer has taken is not solvent", async () => {

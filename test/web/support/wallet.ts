@@ -16,6 +16,8 @@ export async function injectWallet(page, account, rpcUrl, { chainId = DEV_CHAIN.
     isConnected: false,
     /** The methods whose next request its holder declines. */
     declines: new Set(),
+    /** The typed data that its holder always declines. */
+    declinesType: undefined,
     /** What its holder has approved. */
     approved: [],
     /** The tokens that it has been asked to show. */
@@ -61,6 +63,7 @@ export async function injectWallet(page, account, rpcUrl, { chainId = DEV_CHAIN.
         return account.signMessage({ message: { raw: params[0] } });
       case "eth_signTypedData_v4": {
         const typedData = JSON.parse(params[1]);
+        if (typedData.primaryType === wallet.declinesType) throw { code: 4001, message: "User rejected the request." };
         if (Number(typedData.domain.chainId) !== wallet.chainId) throw { code: -32602, message: "Wrong chain." };
         return account.signTypedData(typedData);
       }
