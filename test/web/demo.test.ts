@@ -66,7 +66,7 @@ describe("a visitor to the demo", { skip }, () => {
     await follow(page.getByRole("row", { name: "The meter ran back" }), "Market square");
     await page.getByRole("figure").waitFor();
     await inspect(page, "decide");
-    await press(page, /Settle at 11\.43/);
+    await press(page, /Settle at 9\.14\sEUR/);
     await see(page, /^Settled$/);
   });
 
