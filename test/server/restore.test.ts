@@ -79,30 +79,42 @@ test("a lost charge's stop with no id is not its neighbour's, though its own sam
   assert.equal((await net.reaches(paid, "settled")).energyWh, 5000);
 });
 
-test("a lost 2.x charge that names no outlet is cut off at one that was free at the backup", async () => {
-  const charger = await net.charger({ version: "2.0.1" });
-  const neighbour = await charger.begin((await net.pay(charger)).start, 0);
-  const goBack = await backUpNow();
-  await net.advance(600);
-  await goBack();
-  await charger.reconnect();
-  charger.stopAnswer = "Rejected";
-  charger.answers.SetChargingProfile = { status: "Accepted" };
+for (const [name, isReadLate] of Object.entries({
+  "at one that was free at the backup": false,
+  "though each reading is stamped before the refusal that it follows": true,
+})) {
+  test(`a lost 2.x charge that names no outlet is cut off ${name}`, async () => {
+    const charger = await net.charger({ version: "2.0.1" });
+    const neighbour = await charger.begin((await net.pay(charger)).start, 0);
+    const goBack = await backUpNow();
+    await net.advance(600);
+    await goBack();
+    await charger.reconnect();
+    if (isReadLate) await charger.status(2, "Occupied");
+    charger.stopAnswer = "Rejected";
+    charger.answers.SetChargingProfile = { status: "Accepted" };
 
-  const isCutOff = () => charger.received("SetChargingProfile").some(({ evseId }) => evseId === 2);
-  for (let minute = 1; minute <= 12 && !isCutOff(); minute++) {
-    const timestamp = net.now();
-    await neighbour.sample(minute * 100);
-    await charger.call("TransactionEvent", {
-      eventType: "Updated",
-      triggerReason: "MeterValuePeriodic",
-      seqNo: 8 + minute,
-      timestamp,
-      transactionInfo: { transactionId: "lost" },
-      meterValue: [{ timestamp, sampledValue: [{ value: minute * 100 }] }],
-    });
-    await net.advance(60);
-    await charger.call("Heartbeat", {});
-  }
-  await eventually(isCutOff, "a limit of zero at connector 2");
-});
+    let seqNo = 8;
+    const read = (wh, timestamp) =>
+      charger.call("TransactionEvent", {
+        eventType: "Updated",
+        triggerReason: "MeterValuePeriodic",
+        seqNo: seqNo++,
+        timestamp,
+        transactionInfo: { transactionId: "lost" },
+        meterValue: [{ timestamp, sampledValue: [{ value: wh }] }],
+      });
+    const isCutOff = () => charger.received("SetChargingProfile").some(({ evseId }) => evseId === 2);
+    for (let minute = 1; minute <= 12 && !isCutOff(); minute++) {
+      const timestamp = new Date(net.network.clock.nowMs() + 60_000).toISOString();
+      await net.advance(60);
+      await neighbour.sample(minute * 100);
+      // Calls arrive in order, so any stop has then been refused.
+      await net.command(charger, "get-local-list-version").catch(() => {});
+      await read(minute * 100, isReadLate ? timestamp : net.now());
+      await net.network.app.catchUp();
+      await net.command(charger, "get-local-list-version").catch(() => {});
+    }
+    assert.ok(isCutOff());
+  });
+}

@@ -139,7 +139,7 @@ export async function isOver(
   if (isDrawing || (state === "inUse" && endedAtMs === null)) return false;
   const { status, activity } = (await findConnector(store.db, station.id, connectorId)) ?? {};
   if (status === "occupied" || status === "preparing") return activity === "idle" || activity === "vacant";
-  if (status !== "unavailable" && status !== "faulted") return true;
-  // These hide whether the transaction goes on, and our own closure causes the first.
+  if (connectorId > 0 && status !== "unavailable" && status !== "faulted") return true;
+  // These hide whether the transaction goes on, as an unknown connector does. Our own closure causes the first.
   return sessionStatus === "held" || endedAtMs !== null || isSilentSinceRestart(observed?.messages ?? []);
 }
