@@ -1,16 +1,12 @@
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { z } from "zod";
 import { auditHardhat, requireSuccess, run } from "./programs.ts";
+import { installPythonTool } from "./python.ts";
 import { requireNone, slitherVerdict } from "./verdicts.ts";
 
-const VENV = ".venv/slither";
 const REQUIREMENTS_FILE = "audit/requirements.txt";
-/** A copy of the requirements, written once they are all installed. */
-const INSTALLED_FILE = `${VENV}/installed.txt`;
 const TRIAGE_FILE = "audit/slither-triage.json";
 const REPORT_FILE = ".audit/slither/report.json";
-const [SYSTEM_PYTHON, PYTHON] =
-  process.platform === "win32" ? ["python", `${VENV}/Scripts/python`] : ["python3", `${VENV}/bin/python`];
 
 const triageSchema = z.array(
   z.strictObject({ check: z.string(), where: z.array(z.string()).min(1), reason: z.string().trim().min(20) }),
@@ -29,14 +25,14 @@ const reportSchema = z.object({
 });
 
 export async function checkSlither(): Promise<string> {
-  await install();
+  const python = await installPythonTool("Slither", REQUIREMENTS_FILE);
   // Slither reads every build in the folder, a stale one too.
   rmSync(".audit/slither", { recursive: true, force: true });
   requireSuccess(await auditHardhat("slither", ["build", "--no-tests"], { name: "slither-build" }));
 
   const output = requireSuccess(
     await run("slither", [
-      PYTHON,
+      python,
       "-m",
       "slither",
       ".",
@@ -65,16 +61,4 @@ export async function checkSlither(): Promise<string> {
     where: [element?.type_specific_fields?.parent?.name, element?.name].filter(Boolean).join("."),
   }));
   return slitherVerdict(findings, triageSchema.parse(JSON.parse(readFileSync(TRIAGE_FILE, "utf8"))));
-}
-
-async function install(): Promise<void> {
-  const requirements = readFileSync(REQUIREMENTS_FILE, "utf8");
-  if (existsSync(PYTHON) && existsSync(INSTALLED_FILE) && readFileSync(INSTALLED_FILE, "utf8") === requirements) return;
-
-  const venv = await run("venv", [SYSTEM_PYTHON, "-m", "venv", "--clear", VENV]);
-  if (!venv.succeeded) {
-    throw new Error(`Slither needs Python 3.10 or later with venv (on Debian: python3-venv).\n${venv.output}`);
-  }
-  requireSuccess(await run("pip", [PYTHON, "-m", "pip", "install", "--no-compile", "-r", REQUIREMENTS_FILE]));
-  writeFileSync(INSTALLED_FILE, requirements);
 }
