@@ -17,7 +17,7 @@ export async function installPythonTool(name: string, requirementsFile: string):
   const log = name.toLowerCase();
   const created = await run(`${log}-venv`, [IS_WINDOWS ? "python" : "python3", "-m", "venv", "--clear", venv]);
   if (!created.succeeded) {
-    throw new Error(`${name} needs Python with venv (on Debian: python3-venv).\n${created.output}`);
+    throw new Error(`The audit needs Python 3.11 or later with venv (on Debian: python3-venv).\n${created.output}`);
   }
   requireSuccess(await run(`${log}-pip`, [python, "-m", "pip", "install", "--no-compile", "-r", requirementsFile]));
   writeFileSync(installedFile, requirements);

@@ -67,7 +67,8 @@ abstract contract CoinProof is Proof {
         _claimSums(step);
         _claim("rules", witness.keys.holdsAt(others));
         _claimOthersUntouched(step.keys, witness, others);
-        _claim("limit", either(step.countsSpending, step.later.driver.spending() == step.before.driver.spending()));
+        bool sameSpending = step.later.driver.spending() == step.before.driver.spending();
+        _claim("limit", either(step.countsSpending, sameSpending));
         _claimEndsOnce(witness, others.session);
         _claimDeskKeepsItsChg(step.caller, witness);
     }
@@ -129,7 +130,8 @@ abstract contract CoinProof is Proof {
         unchecked {
             _claim("solvent", step.later.escrow + step.before.owed() == step.before.escrow + step.later.owed());
         }
-        _claim("supply", both(step.later.hasNoWalletOverSupply(), step.later.held(step.keys) == step.before.held(step.keys)));
+        _claim("supply", step.later.hasNoWalletOverSupply());
+        _claim("supply", step.later.held(step.keys) == step.before.held(step.keys));
     }
 
     function _claimOthersUntouched(Keys memory named, Witness memory witness, Money memory later) private {
@@ -149,7 +151,8 @@ abstract contract CoinProof is Proof {
     /// @dev A session that has begun stays as it is or is cleared, and so never opens again.
     function _claimEndsOnce(Witness memory witness, uint256 session) private {
         bool staysOrEnds = either(session == witness.money.session, session.prepayment() == 0);
-        _claim("endsOnce", implies(witness.sessionHasBegun, both(Invariant.hasBegun(witness.keys.sessionId), staysOrEnds)));
+        bool hasBegun = Invariant.hasBegun(witness.keys.sessionId);
+        _claim("endsOnce", implies(witness.sessionHasBegun, both(hasBegun, staysOrEnds)));
         _claim("endsOnce", implies(witness.numberIsSettled, CoinStorage.isNumberSettled(witness.number)));
     }
 

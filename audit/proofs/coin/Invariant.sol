@@ -75,11 +75,13 @@ library Invariant {
     /// @dev The rules for single entries, at these keys.
     function holdsAt(Keys memory keys, Money memory m) internal view returns (bool holds) {
         holds = both(CoinStorage.totalSupply() == SUPPLY, CoinStorage.allowance(COIN, keys.spender) == 0);
-        holds = both(holds, either(_canBePaid(keys.driver), both(m.driver.deposit() == 0, m.driver.driverRewards() == 0)));
+        bool isOwedNothing = both(m.driver.deposit() == 0, m.driver.driverRewards() == 0);
+        holds = both(holds, either(_canBePaid(keys.driver), isOwedNothing));
         holds = both(holds, either(_canBePaid(keys.owner), m.owner == 0));
         holds = both(holds, _isSoundSession(keys.sessionId, m.session));
         holds = both(holds, _isSoundStation(keys.stationId));
-        holds = both(holds, implies(keys.tariffId > CoinStorage.tariffCount(), CoinStorage.timeZone(keys.tariffId) == 0));
+        bool isFutureTariff = keys.tariffId > CoinStorage.tariffCount();
+        holds = both(holds, implies(isFutureTariff, CoinStorage.timeZone(keys.tariffId) == 0));
     }
 
     /// @dev Whether the nonce in a prepaid session's id is used.
@@ -92,11 +94,12 @@ library Invariant {
         return implies(session.prepayment() != 0, both(isSound, session.stationNumber() != 0));
     }
 
-    /// @dev A station with no owner has nothing else either.
+    /// @dev A station has an owner and a number, or nothing at all.
     function _isSoundStation(bytes32 stationId) private view returns (bool) {
         uint256 terms = CoinStorage.terms(stationId);
-        bool isEmpty = both(terms == 0, both(CoinStorage.settings(stationId) == 0, CoinStorage.tariffChanges(stationId) == 0));
-        return either(isEmpty, both(_canBePaid(address(uint160(terms))), uint24(terms >> 160) != 0));
+        bool hasNoSettings = both(CoinStorage.settings(stationId) == 0, CoinStorage.tariffChanges(stationId) == 0);
+        bool isEmpty = both(terms == 0, hasNoSettings);
+        return either(isEmpty, both(_canBePaid(address(uint160(terms))), terms.number() != 0));
     }
 
     /// @dev A payment to address zero would burn it, and one to the escrow would be owed to nobody.

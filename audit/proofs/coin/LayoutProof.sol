@@ -5,7 +5,7 @@ import {Deposit} from "../../../contracts/interfaces/IDeposits.sol";
 import {Coin} from "../../support/Shipped.sol";
 import {COIN, CoinStorage} from "../support/CoinStorage.sol";
 import {Fields} from "../support/Fields.sol";
-import {both, onlyIf} from "../support/Logic.sol";
+import {onlyIf} from "../support/Logic.sol";
 import {CoinProof} from "./CoinProof.sol";
 
 /// @title The slots that the proofs read hold what the contract's getters return
@@ -18,7 +18,8 @@ contract LayoutProof is CoinProof {
         _same(CHG.totalSupply(), CoinStorage.totalSupply());
         _same(CHG.balanceOf(account), CoinStorage.balanceOf(account));
         _same(CHG.allowance(account, spender), CoinStorage.allowance(account, spender));
-        _claim("layout", both(CHG.oracle() == CoinStorage.oracle(), CHG.getStation(id).owner == CoinStorage.stationOwner(id)));
+        _claim("layout", CHG.oracle() == CoinStorage.oracle());
+        _claim("layout", CHG.getStation(id).owner == CoinStorage.stationOwner(id));
         bool isUsed = CHG.usedNonces(account, nonce >> 8) & (uint256(1) << (nonce & 255)) != 0;
         _claim("layout", isUsed == CoinStorage.isNonceUsed(account, nonce));
         _compareEarnings(account);

@@ -98,7 +98,8 @@ contract DeskProofs is Proof {
         uint256 balance = CoinStorage.balanceOf(wallet);
         vm.assume(both(CoinStorage.totalSupply() == SUPPLY, CoinStorage.balanceOf(DESK) <= SUPPLY));
         unchecked {
-            vm.assume(both(balance <= SUPPLY, implies(wallet != DESK, balance + CoinStorage.balanceOf(DESK) <= SUPPLY)));
+            vm.assume(balance <= SUPPLY);
+            vm.assume(implies(wallet != DESK, balance + CoinStorage.balanceOf(DESK) <= SUPPLY));
         }
     }
 

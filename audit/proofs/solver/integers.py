@@ -130,6 +130,8 @@ class Restatement:
             return "0", 0
         result = self.apply(("divide", divisor), [text])
         self.bounded(f"(- {text} (* {divisor} {result}))", divisor - 1)
+        # This follows, but saves the solver a search: most quotients are the empty high bits of an amount.
+        self.require(f"(= (< {text} {divisor}) (<= {result} 0))")
         return self.bounded(result, most // divisor)
 
     def product(self, a, b):

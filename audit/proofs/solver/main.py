@@ -5,24 +5,29 @@ which can only show that it has no solution. A counterexample always comes from 
 """
 
 import os
-import signal
-import subprocess
 import sys
 
+from guess import Guess
 from integers import Restatement
+from programs import YICES, first_answer, solve, z3, z3_with_simplex
 from query import read_assertions
 from terms import term
 
-FOLDER = os.path.dirname(sys.executable)
-YICES = [f"{FOLDER}/yices-smt2", "--smt2-model-format", "--bvconst-in-decimal"]
-Z3 = [f"{FOLDER}/z3", "-in"]
-Z3_WITH_SIMPLEX = [*Z3, "smt.arith.solver=2"]
-
-# Solvers and their seconds of CPU time. What takes one of them minutes often takes another no time.
-FIRST_ATTEMPT = [(YICES, 0.4)]
-LINEAR_ATTEMPTS = [(YICES, 0.3), (Z3_WITH_SIMPLEX, 3), (YICES, 10), (Z3, 10), (Z3_WITH_SIMPLEX, 30)]
-NONLINEAR_ATTEMPTS = [([*Z3, f"smt.random_seed={seed}"], seconds) for seed, seconds in enumerate([2, 2, 2, 4, 4, 8, 16])]
+# Solvers and their seconds. What takes minutes with one solver or seed often takes no time with the next.
+FIRST_ATTEMPT = [(YICES, 0.3)]
+LINEAR_ATTEMPTS = [
+    (YICES, 0.15),
+    *((z3_with_simplex(seed), seconds) for seed, seconds in enumerate([0.6, 0.6, 1, 1, 2, 2, 4, 8])),
+    (YICES, 10),
+    (z3(0), 10),
+]
+NONLINEAR_ATTEMPTS = [(z3(seed), seconds) for seed, seconds in enumerate([1, 1, 1, 2, 2, 2, 4, 4, 8, 16])]
+GUESS_ATTEMPTS = [(z3(seed), seconds) for seed, seconds in enumerate([1, 1, 2, 4])]
+CHECK_GUESS_SECONDS = 10
 BIT_SECONDS = 60
+
+# A search for an example or a planted fault expects a solution, so it spends little time on showing there is none.
+IS_SEARCH = os.environ.get("PROOF_GOAL", "all") != "all"
 
 WORD = "(_ BitVec 256)"
 # Halmos leaves these unknown at first, and would ask again for a counterexample that holds with the real ones.
@@ -32,21 +37,18 @@ OPERATIONS = {
 }
 
 
-def solve(command, query, cpu_seconds):
-    def limit():
-        # By CPU time, so that a busy machine gives the same answers.
-        signal.setitimer(signal.ITIMER_PROF, cpu_seconds)
-
-    return subprocess.run(command, input=query, capture_output=True, text=True, preexec_fn=limit).stdout
-
-
-def first_answer(attempts, query):
-    for command, cpu_seconds in attempts:
-        # An error is printed before the answer, and so never passes for one.
-        answer = solve(command, query, cpu_seconds).strip()
-        if answer in ("sat", "unsat"):
-            return answer
-    return "unknown"
+def answer(query):
+    try:
+        assertions = read_assertions(query)
+        whole = Restatement(assertions, is_linear=True)
+    except NotImplementedError:
+        return solve_bit_by_bit(query, BIT_SECONDS)
+    if first_answer(FIRST_ATTEMPT, whole.text()) == "unsat":
+        return "unsat"
+    open_case = next((case for case in cases(assertions) if not is_impossible(case)), None)
+    if open_case is None:
+        return "unsat"
+    return guess_counterexample(query, open_case) or solve_bit_by_bit(query, BIT_SECONDS)
 
 
 def cases(assertions):
@@ -63,32 +65,36 @@ def conjuncts(condition):
 
 def is_impossible(assertions):
     linear = Restatement(assertions, is_linear=True)
-    if first_answer(LINEAR_ATTEMPTS, linear.text()) == "unsat":
+    if first_answer(LINEAR_ATTEMPTS[:4] if IS_SEARCH else LINEAR_ATTEMPTS, linear.text()) == "unsat":
         return True
-    # A search expects a solution, and these attempts are slow to find one.
-    if not linear.has_products or os.environ.get("PROOF_GOAL") != "all":
+    if IS_SEARCH or not linear.has_products:
         return False
     return first_answer(NONLINEAR_ATTEMPTS, Restatement(assertions, is_linear=False).text()) == "unsat"
 
 
-def is_impossible_over_integers(query):
-    try:
-        assertions = read_assertions(query)
-        whole = Restatement(assertions, is_linear=True)
-        return first_answer(FIRST_ATTEMPT, whole.text()) == "unsat" or all(map(is_impossible, cases(assertions)))
-    except NotImplementedError:
-        return False
+def guess_counterexample(query, assertions):
+    """Only a division makes the solver of bits slow to find one by itself."""
+    if "f_evm_bvudiv" not in query:
+        return None
+    restatement = Restatement(assertions, is_linear=False)
+    guess = Guess(restatement)
+    for command, cpu_seconds in GUESS_ATTEMPTS:
+        solution = solve(command, restatement.text() + guess.question(), cpu_seconds)
+        if solution.startswith("sat"):
+            narrowed = query.replace("(check-sat)", f"{guess.assertions(solution)}\n(check-sat)")
+            checked = solve_bit_by_bit(narrowed, CHECK_GUESS_SECONDS)
+            return checked if checked.startswith("sat") else None
+    return None
 
 
-def solve_bit_by_bit(query):
+def solve_bit_by_bit(query, cpu_seconds):
     for name, body in OPERATIONS.items():
         declared = f"(declare-fun {name} ({WORD} {WORD}) {WORD})"
         query = query.replace(declared, f"(define-fun {name} ((x {WORD}) (y {WORD})) {WORD} {body})")
-    return solve(YICES, query, BIT_SECONDS) or "unknown"
+    return solve(YICES, query, cpu_seconds) or "unknown"
 
 
 if __name__ == "__main__":
     sys.setrecursionlimit(20_000)
     with open(sys.argv[1], encoding="utf8") as file:
-        text = file.read()
-    print("unsat" if is_impossible_over_integers(text) else solve_bit_by_bit(text))
+        print(answer(file.read()))

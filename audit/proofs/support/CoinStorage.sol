@@ -15,7 +15,6 @@ library CoinStorage {
     uint256 private constant TERMS = 6;
     uint256 private constant SETTINGS = 7;
     uint256 private constant POOL = 9;
-    uint256 private constant RATES_HISTORY = 10;
     uint256 private constant DRIVERS = 11;
     uint256 private constant OWNERS = 12;
     uint256 private constant BALANCES = 13;
@@ -45,10 +44,6 @@ library CoinStorage {
 
     function poolBalance() internal view returns (uint96) {
         return uint96(_load(POOL));
-    }
-
-    function rateChanges() internal view returns (uint256) {
-        return _load(RATES_HISTORY);
     }
 
     function driverAccount(address driver) internal view returns (uint256) {

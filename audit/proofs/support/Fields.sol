@@ -52,6 +52,12 @@ library Fields {
         return uint80(slot);
     }
 
+    // Of a station's terms
+
+    function number(uint256 slot) internal pure returns (uint256) {
+        return uint24(slot >> 160);
+    }
+
     // Of a session
 
     function prepayment(uint256 slot) internal pure returns (uint256) {

@@ -6,7 +6,7 @@ import {svm, vm} from "./Halmos.sol";
 import {onlyIf} from "./Logic.sol";
 
 /// @title What every proof shares: named claims, and one example that shows they are about something
-/// @dev `PROOF_GOAL` says what Halmos is to refute: "all" the claims, one claim by its name, or that no "example" exists.
+/// @dev `PROOF_GOAL` is what Halmos is to refute: "all" the claims, one by its name, or that no "example" exists.
 abstract contract Proof {
     bytes32 private _goal;
     uint256 private _refuted;
@@ -22,7 +22,7 @@ abstract contract Proof {
         if (_goal == "all" || _goal == name) _refuted |= onlyIf(!holds, 1);
     }
 
-    /// @dev Some state and input must get here with `happened` true. So the assumptions agree, and the call can succeed.
+    /// @dev Some state and input must get here with `happened` true: the assumptions agree, and the call can work.
     function _example(bool happened) internal {
         if (_goal == "example") _refuted = onlyIf(happened, 1);
     }

@@ -9,8 +9,16 @@ import { requireOutcome } from "./results.ts";
 
 /** These price a session, so they run on the abstract build. */
 const SETTLEMENTS = ["stopCharging", "stopChargingBatch", "settleDepositBatch"];
-/** Left to `npm run audit:proofs`. Each runs the same private function as its single form, which is not left. */
-const SLOW = ["startChargingBatch", "stopChargingBatch"];
+/** Left to `npm run audit:proofs`, to keep the audit's part near three minutes. */
+const SLOW = [
+  "startChargingBatch",
+  "stopChargingBatch",
+  "topUpDeposit",
+  "requestWithdrawal",
+  "createTariff",
+  "buyWithAuthorization",
+  "cashOutWithPermit",
+];
 
 const SOURCES = Object.values(readSources("audit/proofs/**/*.sol"));
 const PROOFS = findProofs(SOURCES);

@@ -9,8 +9,13 @@ import { type Result, readResults } from "./results.ts";
 /** What Halmos is to refute: "all" of a proof's claims, one by its name, or that no "example" exists. */
 export type Goal = string;
 
-export function installHalmos(): Promise<string> {
-  return installPythonTool("Halmos", "audit/proofs/requirements.txt");
+/** Keeps Python's compiled files out of the sources. */
+const PYTHON_ENV = { PYTHONPYCACHEPREFIX: resolve(HALMOS_FOLDER, "python-cache"), PYTHONUNBUFFERED: "1" };
+
+/** Tests the script that stands between Halmos and the solvers, on this many random formulas. */
+export async function testSolver(formulas: number): Promise<string> {
+  const script = "audit/proofs/solver/self_test.py";
+  return requireSuccess(await run("proofs-solver", [await installHalmos(), script, `${formulas}`], PYTHON_ENV)).trim();
 }
 
 export async function runHalmos(build: Build, goal: Goal, proofs: string[]): Promise<Result[]> {
@@ -33,10 +38,9 @@ export async function runHalmos(build: Build, goal: Goal, proofs: string[]): Pro
   };
   const args = Object.entries(options).map(([option, value]) => `--${option}=${value}`);
   const finished = await run(name, [python, "-m", "halmos", "--no-status", "--early-exit", ...args], {
+    ...PYTHON_ENV,
     PATH: [forgeFolder(), dirname(process.execPath), process.env.PATH].join(delimiter),
     FOUNDRY_CONFIG: resolve("audit/proofs/foundry.toml"),
-    PYTHONPYCACHEPREFIX: resolve(HALMOS_FOLDER, "python-cache"),
-    PYTHONUNBUFFERED: "1",
     PROOF_COIN: build.coinFile,
     PROOF_DESK: build.deskFile,
     PROOF_GOAL: goal,
@@ -44,6 +48,10 @@ export async function runHalmos(build: Build, goal: Goal, proofs: string[]): Pro
   // Halmos fails on a counterexample too, but then it writes its report.
   if (!existsSync(reportFile)) requireSuccess(finished);
   return readResults(JSON.parse(readFileSync(reportFile, "utf8")), proofs, finished.logFile);
+}
+
+function installHalmos(): Promise<string> {
+  return installPythonTool("Halmos", "audit/proofs/requirements.txt");
 }
 
 /** Halmos looks for `forge` on the path. */
