@@ -23,7 +23,7 @@ def solve(command, query, cpu_seconds):
     def limit():
         signal.setitimer(signal.ITIMER_PROF, cpu_seconds)
 
-    finished = subprocess.run(command, input=query, capture_output=True, text=True, preexec_fn=limit)
+    finished = subprocess.run(command, input=query, capture_output=True, text=True, preexec_fn=limit, check=False)
     return finished.stdout if finished.returncode >= 0 else ""
 
 

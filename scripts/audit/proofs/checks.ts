@@ -1,6 +1,8 @@
 /** The parts that run Halmos. Each returns text for the table, or throws what is wrong. */
 import { chargeCoinAbi } from "../../../backend/contract/abi.generated.ts";
 import { readSources } from "../../mutation/compiler.ts";
+import { requireSuccess, run } from "../programs.ts";
+import { installPythonTool } from "../python.ts";
 import { abstractBuild, type Build, readShippedDesk, shippedBuild } from "./builds.ts";
 import { findClaims, findProofs, requireFaultForEach, requireProofForEach, writingFunctions } from "./catalogue.ts";
 import { FAULTS, type Fault } from "./faults.ts";
@@ -25,6 +27,7 @@ const PROOFS = findProofs(SOURCES);
 const NAMES = PROOFS.map(({ name }) => name);
 
 export async function checkQuickProofs(): Promise<string> {
+  await lintSolver();
   const proven = await checkProofs(NAMES.filter((name) => !SLOW.includes(name)));
   await plant(FAULTS.filter(({ isQuick }) => isQuick));
   return `${proven}; ${SLOW.length} more in audit:proofs`;
@@ -50,6 +53,12 @@ export async function checkControl(): Promise<string> {
 export async function checkFaults(): Promise<string> {
   await plant(FAULTS);
   return `each of the ${NAMES.length} proofs fails on a planted fault, of which there are ${FAULTS.length}`;
+}
+
+/** The solver's script is the project's only Python, and only the proofs install the means to check it. */
+async function lintSolver(): Promise<void> {
+  const python = await installPythonTool("Halmos", "audit/proofs/requirements.txt");
+  requireSuccess(await run("ruff", [python, "-m", "ruff", "check", "--no-cache", "audit/proofs/solver"]));
 }
 
 /** Returns how many paths it took. */
