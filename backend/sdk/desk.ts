@@ -108,7 +108,8 @@ async function submit(post: () => Promise<RelayView>): Promise<RelayView> {
       return await post();
     } catch (cause) {
       const isUnanswered = cause instanceof ApiError && ["unreachable", "unexpectedReply"].includes(cause.code);
-      if (!isUnanswered) throw cause;
+      // A refusal of a repeat does not show that the first was refused.
+      if (!isUnanswered && tries === 0) throw cause;
       const waitMs = REPEAT_AFTER_MS[tries];
       const advice = "The server did not answer, and may have sent it. Look at your balance before you try again.";
       if (waitMs === undefined) throw sdkError(0, "outcomeUnknown", advice, { cause });

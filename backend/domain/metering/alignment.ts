@@ -16,6 +16,7 @@ interface Interpretation {
 
 /** Samples that rise this many times less than they should may be in kWh. */
 const KWH_SUSPICION_FACTOR = 300;
+const FIRST_MOMENTS_MS = 300_000;
 const BREAK_PENALTY = 1_000_000;
 const INTERRUPTION = /^(powerloss|reboot|hardreset|immediatereset)$/i;
 
@@ -116,12 +117,13 @@ function mayBeInKwh(
   const last = samples.at(-1);
   if (!last) return false;
   const meanPowerW = reports.reduce((sum, { powerW }) => sum + powerW / reports.length, 0);
-  // A sample from a charge's first moments is small in any unit.
-  const wholeMs = closing && clockIsReliable ? closing.atMs - opening.atMs : 0;
-  const share = wholeMs > 0 ? Math.min(1, (last.atMs - opening.atMs) / wholeMs) : 1;
+  // Beside the whole charge, a sample from its first moments is small in any unit.
+  const elapsedMs = last.atMs - opening.atMs;
+  const wholeMs = closing && clockIsReliable && elapsedMs < FIRST_MOMENTS_MS ? closing.atMs - opening.atMs : 0;
+  const share = wholeMs > 0 ? Math.min(1, elapsedMs / wholeMs) : 1;
   const expectedWh = closing
     ? fromMillionths(closing.millionths - opening.millionths) * share
-    : energyAtPowerWh(meanPowerW, last.atMs - opening.atMs);
+    : energyAtPowerWh(meanPowerW, elapsedMs);
   const riseWh = fromMillionths(last.millionths - opening.millionths);
   return riseWh > 0 && riseWh * KWH_SUSPICION_FACTOR < expectedWh;
 }

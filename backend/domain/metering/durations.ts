@@ -21,11 +21,8 @@ export interface Durations {
 
 /** How many steps on each side of a power cut are looked at for the vehicle's power. */
 const NEIGHBOURS = 2;
-
 /** Between a reading and the status that comes with it, too little time passes to hide anything. */
 const MOMENT_MS = 5000;
-/** A status may come this long after what it tells of. */
-const LATE_STATUS_MS = 45_000;
 
 /**
  * Time is billed only on evidence that the driver was being served: what the charger said it was doing, and energy
@@ -74,8 +71,7 @@ export function splitTime(
       const lengthMs = span.toMs - span.fromMs;
       const billableMs = Math.max(0, Math.min(span.toMs, heldBackSinceMs) - span.fromMs);
       const isBelied = isStale && !endsCharge(span, step, ratedPowerW);
-      const hasNoStatus =
-        (state === "unknown" && !isWaitBeforeCharging(span, step, ratedPowerW)) || state === "unreported";
+      const hasNoStatus = state === "unknown" || state === "unreported";
       const isCharging = !isBlind(step, state) && (isBelied || state === "charging" || (hasNoStatus && isFlowing));
       const isIdle = !isBelied && (state === "pausedByVehicle" || (state === "idle" && hasBegun));
       if (isCharging) chargingMs += lengthMs;
@@ -122,13 +118,6 @@ export function splitTime(
     unclearSeconds: Math.floor(total.unclearMs / 1000),
     unclearIdleSeconds: Math.floor(total.unclearIdleMs / 1000),
   };
-}
-
-/** A transaction may open long before its cable is in. That is believed if the stated charging explains all the energy. */
-function isWaitBeforeCharging(span: Span, step: Step, ratedPowerW: number): boolean {
-  const statedMs = timeInMs(step, ["charging"]);
-  const explainedWh = energyAtPowerWh((step.reportedW || ratedPowerW) * 1.05, statedMs);
-  return span.toMs - span.fromMs > LATE_STATUS_MS && statedMs > 0 && step.riseWh <= explainedWh + REGISTER_ROUNDING_WH;
 }
 
 /** A vehicle's pause is believed after a false status, if it came between the readings and left time for their energy. */

@@ -179,7 +179,10 @@ function isWaitingAtFirst(messages: readonly TimedMessage[]): boolean {
   if (!start || !first || first.message.activity === "pausedByVehicle") return false;
   if (belongsToTransaction(first.message)) return true;
   if (first.message.activity !== "charging" && first.atMs - start.atMs > CABLE_WAIT_MS) return false;
-  const wasCutOff = messages.some(({ message, arrival }) => message.sign !== undefined && arrival < first.arrival);
+  // A refused stop shows that the line was up.
+  const wasCutOff = messages.some(
+    ({ message: { sign = "denied" }, arrival }) => sign !== "denied" && arrival < first.arrival,
+  );
   const isLate = ({ message, atMs }: TimedMessage): boolean => message.receivedAtMs - atMs > CLOCK_TOLERANCE_MS;
   // A status that waited with the start shows that none before it was dropped.
   return !wasCutOff && (!isLate(start) || isLate(first));

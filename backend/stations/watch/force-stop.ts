@@ -2,6 +2,7 @@ import { judgeDrawing } from "../../domain/metering/still-drawing.ts";
 import { MINUTE_MS } from "../../domain/time/units.ts";
 import { findRunning } from "../../sessions/chargers/owner-stop.ts";
 import { observe } from "../../sessions/lifecycle/observe.ts";
+import { FORGOTTEN_FOR_MS } from "../../sessions/lifecycle/restore.ts";
 import { keptFor } from "../../sessions/unstored/backlog.ts";
 import { getMeta } from "../../store/meta.ts";
 import { findSessionByTransaction } from "../../store/sessions/sessions.ts";
@@ -84,7 +85,7 @@ export async function forceStop(
  * we know of, so each of them gets its turn while a reset must wait. 0 if there is none.
  */
 async function guessConnector(
-  { store, station }: Target,
+  { store, station, clock }: Target,
   watch: Watch,
   id: string,
   stopping: Stopping,
@@ -104,7 +105,9 @@ async function guessConnector(
   const restoredAtMs = (await getMeta(store.db, "restoredAtMs")) ?? -Infinity;
   const next =
     unexplained.find(({ status }) => status === "preparing" || status === "occupied") ??
-    unexplained.find(({ changedAtMs }) => changedAtMs < restoredAtMs);
+    unexplained.find(
+      ({ changedAtMs }) => changedAtMs < restoredAtMs && clock.nowMs() < restoredAtMs + FORGOTTEN_FOR_MS,
+    );
   if (!next) return latest ?? 0;
   stopping.moves = 0;
   stopping.guesses.push(next.connectorId);

@@ -372,13 +372,23 @@ test("idle time that a restore may have lost before a power cut is not left out 
   assert.match(doubts({ fromMs: ms(720), toMs: ms(1920) })[0].detail, /A restore has lost up to 1200 s/);
 });
 
-test("with no status before it says that it charges, the wait for a cable is free, and may be a stranger's", () => {
-  const charge = (registerWh) => [start(0, 0), status(180, "charging"), sample(240, [registerWh, watts(10_800)])];
-  const waited = [...charge(180), sample(480, [900, watts(10_800)]), stop(480, 900)];
-  assert.deepEqual(bill(waited), [900, 5, 0]);
-  assert.deepEqual(bill([...charge(720), stop(240, 720)]), [720, 4, 0], "the status was only late");
-  const { usage, doubts } = meter(waited, { ...CONTEXT, calledOffAtMs: ms(60) });
+test("a refused stop does not turn the wait for a cable into charging, which may be a stranger's", () => {
+  const refused = [start(0, 0), { ...reconnected(60), sign: "denied" }];
+  const messages = [...refused, status(180, "charging"), sample(240, 180), sample(480, 900), stop(480, 900)];
+  assert.deepEqual(bill(messages), [900, 5, 0]);
+  const { usage, doubts } = meter(messages, { ...CONTEXT, calledOffAtMs: ms(60) });
   assert.deepEqual([usage.energyWh, doubts[0].code], [0, "calledOff"]);
+});
+
+test("a slow car's time before a first status that tells of a pause is charging time", () => {
+  const messages = [start(0, 0), status(1800, "pausedByCharger"), status(1860, "charging"), stop(3600, 7277)];
+  assert.deepEqual(bill(messages), [7277, 59, 0]);
+});
+
+test("samples in kWh with no unit are recognised though the car then stands all night", () => {
+  const samples = Array.from({ length: 8 }, (_, index) => sample((index + 1) * 900, (index + 1) * 2.75));
+  const messages = [start(0, 0), status(0, "charging"), ...samples, status(7200, "idle"), stop(43_200, 22_000)];
+  assert.deepEqual(bill(messages), [22_000, 120, 600]);
 });
 
 test("a lone sample from the first second is not taken for kWh", () => {

@@ -206,8 +206,11 @@ test("an answer that is lost is asked for again, with no second signature and no
     ...client,
     async fetch(url, init) {
       const response = await fetch(url, init);
-      if (/(purchases|cash-outs)$/.test(url.pathname) && losses++ % 3 < 2) throw new Error("the line dropped");
-      return response;
+      const fault = /(purchases|cash-outs)$/.test(url.pathname) ? losses++ % 3 : undefined;
+      if (fault === 0) throw new Error("the line dropped");
+      return fault === 1
+        ? Response.json({ error: "Busy.", details: { code: "chainSlow" } }, { status: 503 })
+        : response;
     },
   };
   await buy(lossy, driver, usd(12));
