@@ -17,6 +17,8 @@ struct Step {
     Keys keys;
     /// @dev Whether the call may change what the driver has spent today.
     bool countsSpending;
+    /// @dev Whether it may change the reward pool.
+    bool movesPool;
     Money before;
     Money later;
 }
@@ -69,6 +71,7 @@ abstract contract CoinProof is Proof {
         _claimOthersUntouched(step.keys, witness, others);
         bool sameSpending = step.later.driver.spending() == step.before.driver.spending();
         _claim("limit", either(step.countsSpending, sameSpending));
+        _claim("limit", either(step.movesPool, step.later.pool == step.before.pool));
         _claimEndsOnce(witness, others.session);
         _claimDeskKeepsItsChg(step.caller, witness);
     }

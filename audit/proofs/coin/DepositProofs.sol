@@ -68,6 +68,7 @@ contract DepositProofs is CoinProof {
         step.keys.stationId = report.stationId;
         step.keys.owner = CoinStorage.stationOwner(report.stationId);
         step.countsSpending = true;
+        step.movesPool = true;
         _hintOneMinute(report.usage, report.startedAt);
         uint256 caps = CoinStorage.caps(report.driver);
         bool wasSettled = CoinStorage.isNumberSettled(report.number);

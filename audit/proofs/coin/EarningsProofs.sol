@@ -13,6 +13,7 @@ contract EarningsProofs is CoinProof {
     function check_fundRewardPool(uint96 amount) external proof {
         Step memory step = _newStep();
         step.keys.driver = step.caller;
+        step.movesPool = true;
         _run(step, abi.encodeCall(IEarnings.fundRewardPool, (amount)));
         _example(step.later.pool > step.before.pool);
     }

@@ -70,6 +70,7 @@ contract PrepaymentProofs is CoinProof {
         step = _sessionStep(report.sessionId);
         step.keys.stationId = report.stationId;
         step.keys.owner = CoinStorage.stationOwner(report.stationId);
+        step.movesPool = true;
         _hintOneMinute(report.usage, CoinStorage.session(report.sessionId).startedAt());
         _run(step, data);
 

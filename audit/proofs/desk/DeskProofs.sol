@@ -23,10 +23,16 @@ contract DeskProofs is Proof {
         _copyWithAnyStorage(address(new Stablecoin()), address(STABLECOIN));
     }
 
-    /// @dev The base case: a new desk is closed.
+    /// @dev The base case: a new desk is closed, and its creation has let nobody move anything.
     function check_deskConstructor() external proof {
+        (address holder, address spender) = (svm.createAddress("anyHolder"), svm.createAddress("anySpender"));
+        (uint256 allowance, bool hasApproved) = (CoinStorage.allowance(holder, spender), STABLECOIN.hasApproved(holder));
+
         (address desk, ) = _deployDesk();
+
         _claim("backed", !IChargeDesk(desk).isOpen());
+        _claim("backed", CoinStorage.allowance(holder, spender) == allowance);
+        _claim("backed", STABLECOIN.hasApproved(holder) == hasApproved);
         _example(true);
     }
 

@@ -7,6 +7,7 @@ import random
 import sys
 
 import z3 as smt
+
 from integers import Restatement
 from programs import YICES, first_answer, z3
 from query import read_assertions

@@ -2,11 +2,10 @@
 import { chargeCoinAbi } from "../../../backend/contract/abi.generated.ts";
 import { readSources } from "../../mutation/compiler.ts";
 import { requireSuccess, run } from "../programs.ts";
-import { installPythonTool } from "../python.ts";
 import { abstractBuild, type Build, readShippedDesk, shippedBuild } from "./builds.ts";
 import { findClaims, findProofs, requireFaultForEach, requireProofForEach, writingFunctions } from "./catalogue.ts";
 import { FAULTS, type Fault } from "./faults.ts";
-import { runHalmos } from "./halmos.ts";
+import { installHalmos, runHalmos } from "./halmos.ts";
 import { requireOutcome } from "./results.ts";
 
 /** These price a session, so they run on the abstract build. */
@@ -57,7 +56,7 @@ export async function checkFaults(): Promise<string> {
 
 /** The solver's script is the project's only Python, and only the proofs install the means to check it. */
 async function lintSolver(): Promise<void> {
-  const python = await installPythonTool("Halmos", "audit/proofs/requirements.txt");
+  const python = await installHalmos();
   requireSuccess(await run("ruff", [python, "-m", "ruff", "check", "--no-cache", "audit/proofs/solver"]));
 }
 

@@ -16,6 +16,7 @@ export interface Fault {
 
 const COIN_FUNCTIONS = writingFunctions(chargeCoinAbi);
 const POOL_SLOT = 9;
+const ADD_TO_POOL = `assembly { sstore(${POOL_SLOT}, add(sload(${POOL_SLOT}), 1)) }`;
 const DEPOSITS = "escrow/Deposits.sol";
 const EARNINGS = "escrow/Earnings.sol";
 const PREPAYMENTS = "escrow/Prepayments.sol";
@@ -23,7 +24,7 @@ const PREPAYMENTS = "escrow/Prepayments.sol";
 export const FAULTS: Fault[] = [
   {
     name: "every-function-inflates-the-pool",
-    edit: prepend(COIN_FUNCTIONS, `assembly { sstore(${POOL_SLOT}, add(sload(${POOL_SLOT}), 1)) }`),
+    edit: prepend(COIN_FUNCTIONS, ADD_TO_POOL),
     claim: "solvent",
     proofs: COIN_FUNCTIONS,
   },
@@ -63,6 +64,16 @@ export const FAULTS: Fault[] = [
     edit: replace(DEPOSITS, "_tryTakeTokens(driver,", "_tryTakeTokens(msg.sender,"),
     claim: "others",
     proofs: ["topUpDeposit"],
+  },
+  {
+    name: "a-start-takes-more-for-the-pool",
+    edit: replace(
+      PREPAYMENTS,
+      "prepayment)) return Refusal.InsufficientFunds;",
+      `prepayment + 1)) return Refusal.InsufficientFunds; ${ADD_TO_POOL}`,
+    ),
+    claim: "limit",
+    proofs: ["startCharging"],
   },
   {
     name: "a-start-leaves-its-nonce-unused",
@@ -145,6 +156,12 @@ export const FAULTS: Fault[] = [
   {
     name: "the-desk-starts-open",
     edit: replace("ChargeDesk.sol", "bool private _isOpen;", "bool private _isOpen = true;"),
+    claim: "backed",
+    proofs: ["deskConstructor"],
+  },
+  {
+    name: "a-new-desk-approves-its-operator",
+    edit: replace("ChargeDesk.sol", "OPERATOR = operator;", "OPERATOR = operator; stablecoin.approve(operator, 1);"),
     claim: "backed",
     proofs: ["deskConstructor"],
   },

@@ -50,7 +50,7 @@ export async function runHalmos(build: Build, goal: Goal, proofs: string[]): Pro
   return readResults(JSON.parse(readFileSync(reportFile, "utf8")), proofs, finished.logFile);
 }
 
-function installHalmos(): Promise<string> {
+export function installHalmos(): Promise<string> {
   return installPythonTool("Halmos", "audit/proofs/requirements.txt");
 }
 
