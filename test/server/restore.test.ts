@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { getSession, stopSession } from "../../backend/sdk/index.ts";
 import { backUp, restore } from "../../backend/server/backup.ts";
+import { findOpenAlerts } from "../../backend/store/stations/alerts.ts";
 import { eventually, startNetwork } from "../support/network.ts";
 import { scratch } from "../support/processes.ts";
 
@@ -118,3 +119,21 @@ for (const [name, isReadLate] of Object.entries({
     assert.ok(isCutOff());
   });
 }
+
+test("an outlet that was closed in the lost time is reported, though the backup has a charge running there", async () => {
+  const charger = await net.charger();
+  await charger.begin((await net.pay(charger)).start, 1000);
+  const goBack = await backUpNow();
+  await net.advance(600);
+  await goBack();
+  await charger.reconnect();
+  await charger.status(1, "Unavailable");
+  await charger.status(2, "Available");
+  const isReported = async () =>
+    (await findOpenAlerts(net.network.app.services.store.db, charger.id)).some(({ code }) => code === "outOfService");
+  for (let minute = 0; minute < 15 && !(await isReported()); minute++) {
+    await net.advance(60);
+    await net.command(charger, "get-local-list-version").catch(() => {});
+  }
+  assert.ok(await isReported());
+});

@@ -44,5 +44,10 @@ export async function askStatus(target: Target, watch: Watch): Promise<void> {
 function isDoubtful({ connectorId, status, activity, closure }: Connector, watch: Watch): boolean {
   if (!watch.statuses.has(connectorId)) return watch.statusRequests < MAX_REQUESTS_WHILE_SILENT;
   if (status === "available" || status === "preparing" || activity === "idle" || closure !== null) return false;
-  return !hasTransactionAt(watch, connectorId);
+  if (!hasTransactionAt(watch, connectorId)) return true;
+  // A charge that has not spoken on this connection may have ended in a time that a restore has lost.
+  const isHeard = [...watch.transactions.values()].some(
+    (each) => each.connectorId === connectorId && each.aliveAtMs >= watch.connectedAtMs,
+  );
+  return status === "unavailable" && !isHeard && !watch.forcedStops.has(connectorId);
 }
