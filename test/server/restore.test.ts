@@ -3,6 +3,8 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { getSession, stopSession } from "../../backend/sdk/index.ts";
 import { backUp, restore } from "../../backend/server/backup.ts";
+import { findTarget } from "../../backend/stations/commands/target.ts";
+import { isOver } from "../../backend/stations/watch/forced-stops.ts";
 import { findOpenAlerts } from "../../backend/store/stations/alerts.ts";
 import { eventually, startNetwork } from "../support/network.ts";
 import { scratch } from "../support/processes.ts";
@@ -80,45 +82,44 @@ test("a lost charge's stop with no id is not its neighbour's, though its own sam
   assert.equal((await net.reaches(paid, "settled")).energyWh, 5000);
 });
 
-for (const [name, isReadLate] of Object.entries({
-  "at one that was free at the backup": false,
-  "though each reading is stamped before the refusal that it follows": true,
-})) {
-  test(`a lost 2.x charge that names no outlet is cut off ${name}`, async () => {
-    const charger = await net.charger({ version: "2.0.1" });
-    const neighbour = await charger.begin((await net.pay(charger)).start, 0);
-    const goBack = await backUpNow();
-    await net.advance(600);
-    await goBack();
-    await charger.reconnect();
-    if (isReadLate) await charger.status(2, "Occupied");
-    charger.stopAnswer = "Rejected";
-    charger.answers.SetChargingProfile = { status: "Accepted" };
+test("a lost 2.x charge that names no outlet is cut off at one that was free at the backup", async () => {
+  const charger = await net.charger({ version: "2.0.1" });
+  const neighbour = await charger.begin((await net.pay(charger)).start, 0);
+  const goBack = await backUpNow();
+  await net.advance(600);
+  await goBack();
+  await charger.reconnect();
+  charger.stopAnswer = "Rejected";
+  charger.answers.SetChargingProfile = { status: "Accepted" };
 
-    let seqNo = 8;
-    const read = (wh, timestamp) =>
-      charger.call("TransactionEvent", {
-        eventType: "Updated",
-        triggerReason: "MeterValuePeriodic",
-        seqNo: seqNo++,
-        timestamp,
-        transactionInfo: { transactionId: "lost" },
-        meterValue: [{ timestamp, sampledValue: [{ value: wh }] }],
-      });
-    const isCutOff = () => charger.received("SetChargingProfile").some(({ evseId }) => evseId === 2);
-    for (let minute = 1; minute <= 12 && !isCutOff(); minute++) {
-      const timestamp = new Date(net.network.clock.nowMs() + 60_000).toISOString();
-      await net.advance(60);
-      await neighbour.sample(minute * 100);
-      // Calls arrive in order, so any stop has then been refused.
-      await net.command(charger, "get-local-list-version").catch(() => {});
-      await read(minute * 100, isReadLate ? timestamp : net.now());
-      await net.network.app.catchUp();
-      await net.command(charger, "get-local-list-version").catch(() => {});
-    }
-    assert.ok(isCutOff());
-  });
-}
+  const isCutOff = () => charger.received("SetChargingProfile").some(({ evseId }) => evseId === 2);
+  for (let minute = 1; minute <= 12 && !isCutOff(); minute++) {
+    await net.advance(60);
+    await neighbour.sample(minute * 100);
+    // Calls arrive in order, so any stop has then been refused.
+    await net.command(charger, "get-local-list-version").catch(() => {});
+    const timestamp = net.now();
+    await charger.call("TransactionEvent", {
+      eventType: "Updated",
+      triggerReason: "MeterValuePeriodic",
+      seqNo: 8 + minute,
+      timestamp,
+      transactionInfo: { transactionId: "lost" },
+      meterValue: [{ timestamp, sampledValue: [{ value: minute * 100 }] }],
+    });
+    await net.network.app.catchUp();
+    await net.command(charger, "get-local-list-version").catch(() => {});
+  }
+  assert.ok(isCutOff());
+});
+
+test("a refused stop ends the watch over a charge at a free outlet, but not over one that names none", async () => {
+  const { id } = await net.charger({ version: "2.0.1" });
+  const target = await findTarget(net.network.app.services, id);
+  const refused = { outlet: { state: "vacated", atMs: 0 }, messages: [] };
+  const isOverAt = (connectorId) => isOver(target, { connectorId, endedAtMs: null, status: "unfunded" }, refused);
+  assert.deepEqual([await isOverAt(1), await isOverAt(0)], [true, false]);
+});
 
 test("an outlet that was closed in the lost time is reported, though the backup has a charge running there", async () => {
   const charger = await net.charger();
