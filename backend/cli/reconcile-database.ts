@@ -45,7 +45,12 @@ export async function reconcileDatabase(settings: ReconcileSettings, rebuild: bo
     contacts: new Contacts(),
     wakeRelayer: () => {},
     wakeTimers: () => {},
-    ...createEmitters({ store, clock: { nowMs: Date.now }, wakeWebhooks: () => {} }),
+    ...createEmitters({
+      store,
+      chargers: { isOnline: () => false },
+      clock: { nowMs: Date.now },
+      wakeWebhooks: () => {},
+    }),
   };
   try {
     if (!(await checkStoreBelongs(store.db, deployment)))

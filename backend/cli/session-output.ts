@@ -50,6 +50,7 @@ export function createSessionPrinter(currency: Currency): (session: SessionView)
       const reasons = session.holdReasons.map(({ detail }) => detail).join(" ");
       printOnce("Held", `${reasons} Unless the operator decides sooner, it settles at ${session.heldUntil}.`);
     }
+    if (session.decision?.action === "waive") printOnce("Waived", "the operator has decided that it costs nothing");
     if (status === "settled") {
       printOnce(
         "Settled",
@@ -72,17 +73,18 @@ function refundShown({ cost, refund }: SessionView, currency: Currency): bigint 
 }
 
 function progressLine(
-  { energyWh, cost, powerW, stateOfChargePercent, chargingSeconds }: SessionView,
+  { energyWh, cost, powerW, stateOfChargePercent, chargingSeconds, outOfReach }: SessionView,
   currency: Currency,
 ): string {
   const parts = [
     kwh(energyWh).padStart(10),
     `${Number(formatValue(BigInt(cost), currency)).toFixed(2)} ${currency.code}`.padStart(10),
-    powerW ? `${Math.round(powerW / 1000)} kW` : "",
+    powerW && !outOfReach ? `${Math.round(powerW / 1000)} kW` : "",
     duration(chargingSeconds),
+    outOfReach ? "(the charger is out of reach: unplug the car to stop)" : "",
   ];
   const battery = stateOfChargePercent === null ? "" : `${batteryBar(stateOfChargePercent)} `;
-  return `  ${"Charging".padEnd(LABEL_WIDTH)} ${battery}${safe(parts.filter(Boolean).join("  "))}`;
+  return `  ${(outOfReach ? "Last seen" : "Charging").padEnd(LABEL_WIDTH)} ${battery}${safe(parts.filter(Boolean).join("  "))}`;
 }
 
 function batteryBar(reportedPercent: number): string {

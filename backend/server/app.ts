@@ -161,7 +161,7 @@ async function serve(
     wakeTimers: cluster.shareWake("timers", () => timers.wake()),
     wakeBulkRuns: cluster.shareWake("bulk runs", () => bulkRuns.wake()),
     wakeWebhooks,
-    ...createEmitters({ store, clock, wakeWebhooks, observe: plugin?.observe }),
+    ...createEmitters({ store, clock, chargers, wakeWebhooks, observe: plugin?.observe }),
     coin,
     currency: currencyOf(deployment.desk),
     walletFactories: options.walletFactories ?? [],

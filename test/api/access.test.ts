@@ -139,6 +139,7 @@ const EXPECTED = {
 
   "GET /api/customer/stations": open(),
   "GET /api/customer/stations/{id}": open({ id: stationId }),
+  "GET /api/customer/stations/{id}/power": open({ id: stationId }),
   "GET /api/customer/accounts/{address}": open({ address }),
   "GET /api/desk": open(),
   "GET /api/desk/accounts/{address}": open({ address }),

@@ -54,10 +54,27 @@ export function Outcome({ session }: { session: SessionView }): ReactNode {
       </Notice>
     );
   }
+  if (session.decision?.action === "waive") {
+    return (
+      <Notice tone="good" title="This charge was waived">
+        Its readings were in doubt, so the operator billed none of it. {session.decision.note}
+      </Notice>
+    );
+  }
   if (status === "unfunded")
     return <Notice title="Nothing was paid">{cancelReason ?? "This charge is billed to nobody."}</Notice>;
   if (status === "settling")
     return <Notice title="The charge is over">Your receipt appears here once the chain has settled it.</Notice>;
+  if (session.decision?.by === "operator") {
+    const figures = session.decision.action === "change" ? "corrected its figures" : "accepted what they prove";
+    return (
+      <Notice title="This charge was reviewed">
+        Its readings were in doubt, and the operator {figures}. {session.decision.note}
+      </Notice>
+    );
+  }
+  // Until the charger has obeyed, nothing has been stopped.
+  if (!session.endedAt) return null;
   const stopped = STOP_REASONS[session.stopReason ?? ""];
   return stopped && <Notice>{stopped}</Notice>;
 }

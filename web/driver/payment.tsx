@@ -8,6 +8,7 @@ import type { StationView } from "../../backend/sdk/index.ts";
 import { client } from "../api/client.ts";
 import { useCoin, useDesk } from "../api/network.ts";
 import { useAction } from "../api/use-action.ts";
+import { useApi } from "../api/use-api.ts";
 import { BoughtNotice } from "../desk/bought-notice.tsx";
 import { useFunds } from "../desk/use-funds.ts";
 import { exactMoney, offeredText, shownCurrency, stablecoins } from "../format/money.ts";
@@ -19,15 +20,20 @@ import { ErrorNotice } from "../ui/notice.tsx";
 import { AmountField, readAmount, readMoney } from "../ui/number-fields.tsx";
 import { WalletError } from "../wallet/state.ts";
 import { useWallet, walletSigner } from "../wallet/wallet.ts";
+import { freeConnectors } from "./availability.tsx";
 import { estimate, type Measure } from "./estimate.ts";
 import { keepSession } from "./own-sessions.ts";
 import { PayingWallet, TooLittle } from "./paying-wallet.tsx";
+import { PowerNotice } from "./power-notice.tsx";
 
 const MEASURES = {
   amount: { value: "amount", label: "Amount", field: "Spend at most", unit: undefined, presets: ["10", "20", "50"] },
   minutes: { value: "minutes", label: "Time", field: "Charge for", unit: "min", presets: ["15", "30", "60"] },
   energy: { value: "energy", label: "Energy", field: "Add", unit: "kWh", presets: ["10", "20", "40"] },
 } as const;
+
+/** A limit can change with the time of day. */
+const OFFER_EVERY_MS = 60_000;
 
 interface Props {
   station: StationView;
@@ -49,7 +55,17 @@ export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
   const currency = shownCurrency();
   const { field, unit = currency.code, presets } = MEASURES[measure];
   const quantity = measure === "amount" ? readMoney(text, useAll) : readAmount(text);
-  const { prepayment = 0n, reach } = quantity ? estimate(tariff, ratedPowerW, measure, quantity, currency) : {};
+  const offer = useApi("GET /api/customer/stations/{id}/power", {
+    params: { id: station.id },
+    query: { connectorId: connectorId ?? freeConnectors(station)[0]?.connectorId },
+    // At a site with a limit, a charge at any of its stations changes the offer.
+    live: [station.location ? "station" : { type: "station", id: station.id }],
+    everyMs: OFFER_EVERY_MS,
+    keepPrevious: true,
+  }).data;
+  const estimated = offer && quantity ? estimate(tariff, offer, measure, quantity, currency) : undefined;
+  const { prepayment = (measure === "amount" && quantity) || 0n, reach } = estimated ?? {};
+  const isPriced = estimated !== undefined || measure === "amount" || quantity === 0n;
   const isEnough = prepayment > BigInt(tariff.startFee);
   const least = tariff.startFee === "0" ? "zero" : `the start fee of ${exactMoney(tariff.startFee)}`;
 
@@ -111,7 +127,7 @@ export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
             value={text}
             onValue={(next) => choose(measure, next)}
             error={
-              quantity !== undefined && !isEnough
+              quantity !== undefined && isPriced && !isEnough
                 ? `Enter more than ${measure === "amount" ? least : "zero"}.`
                 : undefined
             }
@@ -125,11 +141,12 @@ export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
           </div>
         </div>
       </fieldset>
+      {offer && <PowerNotice offer={offer} ratedPowerW={ratedPowerW} />}
       {isEnough && reach && (
         <div className="well estimate">
           <Stats>
             <Stat label="Buys about" value={kwh(Math.round(reach.energyWh / 100) * 100)} />
-            <Stat label={`At ${kw(ratedPowerW)}, in`} value={duration(reach.seconds)} />
+            <Stat label={`At ${kw(meanPowerW(reach) ?? ratedPowerW)}, in`} value={duration(reach.seconds)} />
           </Stats>
           <p className="note">
             {tariff.perMinute === "0" ? "A slower car takes longer." : "Time is billed, so a slower car gets less."} The
@@ -171,4 +188,8 @@ export function Payment({ station, connectorId, isBlocked }: Props): ReactNode {
 function payLabel(prepayment: bigint | undefined, connectorId: number | undefined, isBlocked: boolean): string {
   if (connectorId === undefined && !isBlocked) return "Choose your connector";
   return prepayment === undefined ? "Prepay and start" : `Prepay ${exactMoney(prepayment)} and start`;
+}
+
+function meanPowerW({ energyWh, seconds }: { energyWh: number; seconds: number }): number | undefined {
+  return seconds > 0 ? (energyWh * 3600) / seconds : undefined;
 }

@@ -6,6 +6,7 @@ import { useApi } from "../api/use-api.ts";
 import { exactMoney, money, roundShares, usualDecimals } from "../format/money.ts";
 import { duration, kwh } from "../format/quantities.ts";
 import { useTimes } from "../format/times.ts";
+import { isWaived } from "../sessions/columns.tsx";
 import { Button } from "../ui/button.tsx";
 import { Card, Fact, Facts, Stat, Stats } from "../ui/card.tsx";
 import { ChainFact } from "../ui/copy.tsx";
@@ -45,8 +46,12 @@ export function ReceiptCards({ session, token, chart }: Props): ReactNode {
         <Card hero>
           <Stats>
             <Stat large label="You paid" value={money(session.cost)} />
-            <Stat label="Energy" value={kwh(session.energyWh)} />
-            <Stat label="Time" value={duration(session.chargingSeconds + session.idleSeconds)} />
+            {!isWaived(session) && (
+              <>
+                <Stat label="Energy" value={kwh(session.energyWh)} />
+                <Stat label="Time" value={duration(session.chargingSeconds + session.idleSeconds)} />
+              </>
+            )}
           </Stats>
         </Card>
         <Loaded query={receipt}>{(loaded) => <Bill receipt={loaded} name={`receipt-${session.id}.json`} />}</Loaded>

@@ -1,6 +1,6 @@
 import "./driver.css";
 import { ReceiptText } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { useParams } from "wouter";
 import type { DriversSessionView } from "../../backend/api/schemas/session.ts";
 import { ApiError } from "../../backend/sdk/client.ts";
@@ -26,8 +26,18 @@ const CLOSED: SessionView["status"][] = ["settled", "cancelled", "expired"];
 
 export default function SessionPage(): ReactNode {
   const { id } = useParams<{ id: string }>();
+  // Whether its charger is in reach changes with its station.
+  const [stationId, setStationId] = useState<string>();
   const token = ownSessions.use().find((own) => own.id === id)?.token;
-  const query = useApi("GET /api/customer/sessions/{id}", { params: { id }, token, live: [{ type: "session", id }] });
+  const query = useApi("GET /api/customer/sessions/{id}", {
+    params: { id },
+    token,
+    live: [
+      { type: "session", id },
+      { type: "station", id: stationId },
+    ],
+  });
+  if (query.data?.stationId && query.data.stationId !== stationId) setStationId(query.data.stationId);
   const me = useProfile().data;
   const { dateTime } = useTimes();
   const needsOwnStream = query.data && query.data.driver !== me?.address && !CLOSED.includes(query.data.status);
@@ -64,7 +74,7 @@ export default function SessionPage(): ReactNode {
               <Slot name="origin" at={session.createdAt} />
             </>
           }
-          actions={<SessionBadge status={session.status} />}
+          actions={<SessionBadge session={session} />}
           back={me ? { href: "/history", label: "History" } : { href: "/", label: "Stations" }}
         >
           <SessionBody session={session} token={token} />

@@ -6,6 +6,7 @@ import type { StationView } from "../../backend/sdk/index.ts";
 import { useApi, usePagedApi } from "../api/use-api.ts";
 import { money } from "../format/money.ts";
 import { kw, kwh } from "../format/quantities.ts";
+import { isWaived } from "../sessions/columns.tsx";
 import { PriceSummary } from "../tariffs/prices.tsx";
 import { SessionBadge } from "../ui/badge.tsx";
 import { Page } from "../ui/page.tsx";
@@ -81,9 +82,13 @@ function RecentSession({ id, token, isLatest }: { id: string; token: string; isL
     <Link href={`/sessions/${id}`} className={isRunning ? "card tile hero" : "card tile"}>
       <div>
         <h2>{isRunning ? "Your charge" : "Your last charge"}</h2>
-        <p className="note">{`${session.stationName} · ${kwh(session.energyWh)} · ${money(session.cost)}`}</p>
+        <p className="note">
+          {[session.stationName, !isWaived(session) && kwh(session.energyWh), money(session.cost)]
+            .filter(Boolean)
+            .join(" · ")}
+        </p>
       </div>
-      <SessionBadge status={session.status} />
+      <SessionBadge session={session} />
       <ChevronRight />
     </Link>
   );

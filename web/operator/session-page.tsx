@@ -28,7 +28,7 @@ const FUNDING = { prepayment: "Prepayment", deposit: "Set aside from the deposit
 
 export default function SessionPage(): ReactNode {
   const { id } = useParams<{ id: string }>();
-  const query = useApi("GET /api/admin/sessions/{id}", { params: { id }, live: [{ type: "session", id }] });
+  const query = useApi("GET /api/admin/sessions/{id}", { params: { id }, live: [{ type: "session", id }, "station"] });
   return <Loaded query={query}>{(session) => <Session session={session} />}</Loaded>;
 }
 
@@ -45,7 +45,7 @@ function Session({ session }: Props): ReactNode {
           <Slot name="origin" at={createdAt} />
         </>
       }
-      actions={<SessionBadge status={status} funding={session.funding} />}
+      actions={<SessionBadge session={session} />}
       back={
         isReview ? { href: "/operator/review", label: "Review" } : { href: "/operator/sessions", label: "Sessions" }
       }

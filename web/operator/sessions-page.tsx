@@ -3,7 +3,7 @@ import { type ReactNode, useState } from "react";
 import { STATION_ID } from "../../backend/domain/stations/station-id.ts";
 import type { SessionView } from "../../backend/sdk/index.ts";
 import { shortHex } from "../format/quantities.ts";
-import { COST, ENERGY, STATUS, STATUS_OPTIONS } from "../sessions/columns.tsx";
+import { COST, ENERGY, STATUS, STATUS_OPTIONS, type StatusChoice, statusFilter } from "../sessions/columns.tsx";
 import { type SessionFilter, SessionList } from "../sessions/session-list.tsx";
 import { Card } from "../ui/card.tsx";
 import { Select } from "../ui/field.tsx";
@@ -20,13 +20,15 @@ const COLUMNS: Column<SessionView>[] = [
 ];
 
 export default function SessionsPage(): ReactNode {
-  const [chosenStatus, setStatus] = useState<SessionView["status"] | "">("");
-  const status = chosenStatus || undefined;
+  const [chosenStatus, setStatus] = useState<StatusChoice>("");
   const [search, setSearch] = useState("");
   const isDriver = /^0x[\da-f]{40}$/i.test(search);
-  const filter: SessionFilter = isDriver ? { status, driver: search.toLowerCase() } : { status, stationId: search };
+  const filter: SessionFilter = {
+    ...statusFilter(chosenStatus),
+    ...(isDriver ? { driver: search.toLowerCase() } : { stationId: search }),
+  };
   const empty = (
-    <Empty icon={ReceiptText} title={status || search ? "No session matches" : "No sessions yet"}>
+    <Empty icon={ReceiptText} title={chosenStatus || search ? "No session matches" : "No sessions yet"}>
       {search
         ? "Enter a station's whole id, or a driver's whole address."
         : "Each charge shows here from the moment it is paid for."}

@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import type { OrphanView } from "../../backend/api/routes/admin/sessions.ts";
 import { usePagedApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
-import { DURATION, ENERGY } from "../sessions/columns.tsx";
+import { DURATION, ENERGY, statusFilter } from "../sessions/columns.tsx";
 import { SessionList } from "../sessions/session-list.tsx";
 import { Slot } from "../slots.tsx";
 import { Card } from "../ui/card.tsx";
@@ -22,7 +22,7 @@ export default function UnbilledPage(): ReactNode {
         <SessionList
           label="Unfunded energy"
           api="admin"
-          filter={{ status: "unfunded" }}
+          filter={statusFilter("unfunded")}
           href={({ id }) => `/operator/sessions/${id}`}
           columns={[DURATION, ENERGY]}
           empty={empty}

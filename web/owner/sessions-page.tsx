@@ -6,7 +6,15 @@ import type { SessionView } from "../../backend/sdk/index.ts";
 import { money } from "../format/money.ts";
 import { zoneName } from "../format/time-zones.ts";
 import { useTimes } from "../format/times.ts";
-import { COST, DURATION, ENERGY, STATUS, STATUS_OPTIONS } from "../sessions/columns.tsx";
+import {
+  COST,
+  DURATION,
+  ENERGY,
+  STATUS,
+  STATUS_OPTIONS,
+  type StatusChoice,
+  statusFilter,
+} from "../sessions/columns.tsx";
 import { ExportButtons } from "../sessions/exports.tsx";
 import { holdTitle } from "../sessions/hold-reasons.ts";
 import { type SessionFilter, SessionList } from "../sessions/session-list.tsx";
@@ -47,14 +55,18 @@ const COLUMNS: Column<SessionView>[] = [
 export default function SessionsPage(): ReactNode {
   const { timeZone } = useTimes();
   const [stationId, setStationId] = useState(useSearchParams()[0].get("station") ?? "");
-  const [chosenStatus, setStatus] = useState<SessionView["status"] | "">("");
-  const status = chosenStatus || undefined;
+  const [chosenStatus, setStatus] = useState<StatusChoice>("");
   const [firstDate, setFirstDate] = useState("");
   const [lastDate, setLastDate] = useState("");
   // A date field passes through the years 0002, 0020 and 0202 while 2026 is typed.
   const midnight = (date: string, days: number): string | undefined =>
     /^2\d{3}-/.test(date) ? new Date(startOfDateMs(bucketStart(date, "day", days), timeZone)).toISOString() : undefined;
-  const filter: SessionFilter = { stationId, status, from: midnight(firstDate, 0), to: midnight(lastDate, 1) };
+  const filter: SessionFilter = {
+    stationId,
+    ...statusFilter(chosenStatus),
+    from: midnight(firstDate, 0),
+    to: midnight(lastDate, 1),
+  };
   const empty = Object.values(filter).some(Boolean) ? (
     <Empty icon={ReceiptText} title="No session matches">
       Widen the dates, or choose another station or status.

@@ -26,7 +26,7 @@ export function SessionList({ label, api, filter, href, columns: more, empty, ol
   const { dateTime } = useTimes();
   const sessions = usePagedApi(
     `GET /api/${api}/sessions`,
-    { query: filter, live: ["session"] },
+    { query: filter, live: ["session", "station"] },
     { sort: "createdAt", order: oldestFirst ? "asc" : "desc" },
   );
   const columns: Column<SessionView>[] = [

@@ -12,6 +12,8 @@ interface Part {
   detail?: string;
 }
 
+const OFF_PEAK = "Off-peak energy";
+
 /** The parts that cost something, the weightiest first. */
 function partsOf(tariff: Omit<TariffView, "id">): Part[] {
   const { offPeakStartMinute: from, offPeakEndMinute: to, idleGraceSeconds } = tariff;
@@ -20,7 +22,9 @@ function partsOf(tariff: Omit<TariffView, "id">): Part[] {
   const costly = (part: Part): Part[] => (part.price === "0" ? [] : [part]);
   return [
     ...costly({ label: "Energy", price: tariff.perKwh, per: " / kWh" }),
-    ...(from === to ? [] : [{ label: "Off-peak energy", price: tariff.offPeakPerKwh, per: " / kWh", detail: window }]),
+    ...(from === to
+      ? []
+      : [{ label: OFF_PEAK, price: tariff.offPeakPerKwh, per: " / kWh", detail: `Instead, from ${window}` }]),
     ...costly({ label: "Charging time", price: tariff.perMinute, per: " / min" }),
     ...costly({ label: "Start fee", price: tariff.startFee, per: "" }),
     ...costly({
@@ -36,15 +40,19 @@ export function clockTime(minute: number): string {
   return [Math.floor(minute / 60), minute % 60].map((part) => String(part).padStart(2, "0")).join(":");
 }
 
-/** The main price, and the names of the others. */
+/** The main price, the one that replaces it off-peak, and the names of those that are added. */
 export function PriceSummary({ tariff }: { tariff: TariffView }): ReactNode {
-  const [main, ...others] = partsOf(tariff);
+  const parts = partsOf(tariff);
+  const offPeak = parts.find(({ label }) => label === OFF_PEAK);
+  const [main, ...others] = parts.filter((part) => part !== offPeak);
+  const notes = [
+    offPeak && `(${exactMoney(offPeak.price)}${main?.label === "Energy" ? "" : offPeak.per} off-peak)`,
+    others.length > 0 && `+ ${others.map(({ label }) => label.toLowerCase()).join(", ")}`,
+  ].filter(Boolean);
   return (
     <p>
       <strong>{main ? `${exactMoney(main.price)}${main.per}` : "Free"}</strong>
-      {others.length > 0 && (
-        <span className="note"> + {others.map(({ label }) => label.toLowerCase()).join(", ")}</span>
-      )}
+      {notes.length > 0 && <span className="note"> {notes.join(" ")}</span>}
     </p>
   );
 }

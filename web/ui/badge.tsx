@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import type { SessionStatus } from "../../backend/domain/sessions/session.ts";
 import type { ConnectorStatus } from "../../backend/domain/stations/connector-status.ts";
+import type { SessionView } from "../../backend/sdk/index.ts";
 
 export type Tone = "neutral" | "good" | "info" | "warn" | "bad";
 
@@ -35,8 +36,14 @@ export const SESSION_LOOKS: Record<SessionStatus, Look> = {
   unfunded: ["bad", "Unfunded"],
 };
 
-export function SessionBadge({ status, funding }: { status: SessionStatus; funding?: string }): ReactNode {
+export function SessionBadge({
+  session: { status, funding, decision, outOfReach },
+}: {
+  session: SessionView;
+}): ReactNode {
   if (funding === "owner") return <Badge>Free of charge</Badge>;
+  if (outOfReach && status !== "unfunded") return <Badge tone="warn">Out of reach</Badge>;
+  if (decision?.action === "waive" && status !== "expired") return <Badge>Waived</Badge>;
   return <StatusBadge look={SESSION_LOOKS[status]} />;
 }
 

@@ -1,5 +1,7 @@
 import { z } from "zod";
 import { fundingOf, SESSION_STATUSES, type Session, shortfallOf } from "../../domain/sessions/session.ts";
+import type { Chargers } from "../../ocpp/events.ts";
+import type { Page } from "../../store/sql/paging.ts";
 import { addressText, amountText, hexText, instant, iso, page, pageQuery, stationId, timeText } from "./common.ts";
 import { usageSchema } from "./tariff.ts";
 
@@ -30,6 +32,18 @@ export const sessionSchema = z.object({
   cancelReason: z.string().nullable(),
   holdReasons: z.array(z.object({ code: z.string(), detail: z.string() })),
   heldUntil: timeText.nullable().meta({ description: "When a held session settles at its present figures" }),
+  decision: z
+    .object({
+      action: z.enum(["accept", "change", "waive"]),
+      by: z.enum(["operator", "timeout"]),
+      at: timeText,
+      note: z.string().nullable(),
+    })
+    .nullable()
+    .meta({ description: "How its hold was resolved" }),
+  outOfReach: z
+    .boolean()
+    .meta({ description: "It is under way and its charger is offline, so its figures are the last that came" }),
   createdAt: timeText,
   startedAt: timeText.nullable(),
   endedAt: timeText.nullable(),
@@ -53,6 +67,7 @@ export const sessionPage = page(sessionSchema);
 export const sessionFilter = z.object({
   stationId: stationId.optional(),
   status: z.enum(SESSION_STATUSES).optional(),
+  free: z.stringbool().optional().meta({ description: "Whether the station's owner let it charge for free" }),
   from: instant.optional().meta({ description: "Created at or after this time" }),
   to: instant.optional().meta({ description: "Created before this time" }),
 });
@@ -63,8 +78,11 @@ export const sessionQuery = pageQuery.extend({
   order: z.enum(["asc", "desc"]).default("desc"),
 });
 
-export function sessionView(session: Session): SessionView {
-  const { id, key, status, driver, owner, stationId, connectorId, tariffId, bill } = session;
+type Reach = { chargers: Pick<Chargers, "isOnline"> };
+
+export function sessionView({ chargers }: Reach, session: Session): SessionView {
+  const { id, key, status, driver, owner, stationId, connectorId, tariffId, bill, decision } = session;
+  const isUnderWay = session.endedAtMs === null && ["starting", "charging", "unfunded"].includes(status);
   return {
     id,
     key,
@@ -90,6 +108,13 @@ export function sessionView(session: Session): SessionView {
     cancelReason: session.cancelReason,
     holdReasons: session.holdReasons,
     heldUntil: status === "held" ? iso(session.dueAtMs) : null,
+    decision: decision && {
+      action: decision.action,
+      by: decision.by,
+      at: iso(decision.atMs),
+      note: decision.note ?? null,
+    },
+    outOfReach: isUnderWay && stationId !== null && !chargers.isOnline(stationId),
     createdAt: iso(session.createdAtMs),
     startedAt: iso(session.startedAtMs),
     endedAt: iso(session.endedAtMs),
@@ -99,6 +124,10 @@ export function sessionView(session: Session): SessionView {
   };
 }
 
-export function driversSessionView(session: Session): DriversSessionView {
-  return { ...sessionView(session), vehicleId: session.vehicleId, vehicleName: session.vehicleName };
+export function driversSessionView(reach: Reach, session: Session): DriversSessionView {
+  return { ...sessionView(reach, session), vehicleId: session.vehicleId, vehicleName: session.vehicleName };
+}
+
+export function sessionViews(reach: Reach, { items, hasMore }: Page<Session>): Page<SessionView> {
+  return { items: items.map((session) => sessionView(reach, session)), hasMore };
 }

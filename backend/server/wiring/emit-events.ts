@@ -8,6 +8,7 @@ import type { Audience } from "../../store/notifications/webhooks.ts";
 import type { Tx } from "../../store/store.ts";
 
 interface EmitterOptions extends Pick<WebhooksContext, "store" | "clock" | "wakeWebhooks"> {
+  chargers: Pick<Oracle["chargers"], "isOnline">;
   /** Receives each event once its change is on disk. */
   observe?(event: ChargeCoinEvent): void;
 }
@@ -33,7 +34,11 @@ export function createEmitters(
 
   return {
     emitSessionEvent: (tx, type, session) =>
-      emit(tx, { driver: session.driver, owner: session.owner, stationId: null }, { type, data: sessionView(session) }),
+      emit(
+        tx,
+        { driver: session.driver, owner: session.owner, stationId: null },
+        { type, data: sessionView(options, session) },
+      ),
 
     async emitStationEvent(content, tx) {
       const audience = { driver: null, owner: null, stationId: content.data.stationId };

@@ -78,7 +78,8 @@ export function visitorRoutes(ready: Promise<{ fleet: Fleet; cars: VisitorCars }
       body: place.extend({ cardId: byId.shape.id }),
       reply: sessionSchema,
       status: 201,
-      handle: async ({ store: { db } }, { caller, body }) => {
+      handle: async (services, { caller, body }) => {
+        const { db } = services.store;
         const { fleet, cars } = await ready;
         const card = await getCard(db, walletOf(caller), body.cardId);
         const here = async () =>
@@ -86,7 +87,7 @@ export function visitorRoutes(ready: Promise<{ fleet: Fleet; cars: VisitorCars }
         if (await here()) throw new Problem("conflict", "connectorBusy", "This connector is in use. Choose another.");
         await cars.plugIn(body);
         const session = (await fleet.charger(body.stationId).tap(body.connectorId, card.token)) && (await here());
-        if (session) return sessionView(session);
+        if (session) return sessionView(services, session);
         const advice = "Check that it is not blocked or expired, and that your deposit and its caps have room.";
         throw new Problem("conflict", "cardRefused", `The charger refused this card. ${advice}`);
       },

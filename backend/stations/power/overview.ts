@@ -1,16 +1,28 @@
 import { z } from "zod";
-import { combined, type Period } from "../../domain/power/schedule.ts";
+import { combined, lowest, type Period } from "../../domain/power/schedule.ts";
+import { findStationLocation } from "../../store/stations/locations.ts";
 import { findConnectors } from "../../store/stations/stations.ts";
+import { findPlan } from "../../store/vehicles/plans.ts";
 import type { StationsContext } from "../context.ts";
 import { getStation } from "../settings.ts";
-import { allowedByCharger, findPowerState } from "./in-force.ts";
+import { allowedByCharger, allowedByOwner, findPowerState } from "./in-force.ts";
 import { profileSchema, profileView, scheduleSchema, scheduleView, supplySchema } from "./views.ts";
 
 export const powerSchema = z.object({
   supply: supplySchema,
   profiles: z.array(profileSchema),
-  sessions: z.array(z.object({ id: z.string(), connectorId: z.int() })).describe("Those that are running"),
-  schedule: z.object({ periods: scheduleSchema, to: z.iso.datetime() }).describe("By our record, from now on"),
+  sessions: z
+    .array(
+      z.object({ id: z.string(), connectorId: z.int(), hasTarget: z.boolean().describe("Its driver has set one") }),
+    )
+    .describe("Those that are running"),
+  site: z
+    .object({ name: z.string(), powerLimitW: z.int() })
+    .nullable()
+    .describe("The location whose limit the station shares"),
+  schedule: z
+    .object({ periods: scheduleSchema, to: z.iso.datetime() })
+    .describe("By our record, from now on. A free connector counts at what a car could get there"),
 });
 
 export type PowerView = z.infer<typeof powerSchema>;
@@ -26,14 +38,27 @@ export async function powerOverview(
   const { supply, profiles, running } = state;
   const fromMs = clock.nowMs();
   const toMs = fromMs + query.durationSeconds * 1000;
-  const limitsOf = (connectorId: number): Period[] => allowedByCharger(state, { connectorId, fromMs, toMs });
+  const { name = "", powerLimitW = null } = (await findStationLocation(db, stationId)) ?? {};
+  // A free connector's hold is lifted as soon as a car comes.
+  const limitsOf = (connectorId: number): Period[] => {
+    const allowed = running.some((session) => session.connectorId === connectorId) ? allowedByCharger : allowedByOwner;
+    return allowed(state, { connectorId, fromMs, toMs });
+  };
+  const maximum = lowest([limitsOf(0), [{ fromMs, powerW: powerLimitW ?? Infinity }]], fromMs, toMs);
   const known = (await findConnectors(db, stationId)).map(({ connectorId }) => connectorId).filter((id) => id > 0);
   const shown = query.connectorId > 0 || known.length === 0 ? [query.connectorId || 1] : known;
-  const periods = scheduleView(combined(limitsOf(0), shown.map(limitsOf), ratedPowerW));
+  const periods = scheduleView(combined(maximum, shown.map(limitsOf), ratedPowerW));
   return {
     supply,
     profiles: profiles.map(profileView),
-    sessions: running.map(({ id, connectorId }) => ({ id, connectorId })),
+    sessions: await Promise.all(
+      running.map(async ({ id, connectorId }) => ({
+        id,
+        connectorId,
+        hasTarget: Boolean((await findPlan(db, id))?.goal),
+      })),
+    ),
+    site: powerLimitW === null ? null : { name, powerLimitW },
     schedule: { periods, to: new Date(toMs).toISOString() },
   };
 }

@@ -196,6 +196,8 @@ export interface SessionFilter {
   stationId?: string;
   vehicleId?: string;
   status?: SessionStatus;
+  /** Whether its owner let it charge for free. */
+  free?: boolean;
   /** Created at or after `from` and before `to`, in Unix milliseconds. */
   from?: number;
   to?: number;
@@ -219,6 +221,7 @@ function matching(db: Db, filter: SessionFilter, amongLive = false): ReturnType<
     const isEqual = sql<boolean>`${sql.ref(column)} = ${value}`;
     query = query.where(isHidden ? sql<boolean>`coalesce(${isEqual}, false)` : isEqual);
   }
+  if (filter.free !== undefined) query = query.where("control", filter.free ? "like" : "not like", '%"isGift":true%');
   const createdAtMs = amongLive ? sql<number>`"createdAtMs" + 0` : sql.ref<number>("createdAtMs");
   if (filter.from !== undefined) query = query.where(createdAtMs, ">=", filter.from);
   if (filter.to !== undefined) query = query.where(createdAtMs, "<", filter.to);

@@ -21,7 +21,7 @@ export function Profiles({ station, power }: PowerProps): ReactNode {
   const control = useControl(id).data;
   const [isAdding, setAdding] = useState(false);
   const times = useTimes();
-  const profiles = power.profiles.filter(({ origin }) => origin !== "limit");
+  const profiles = power.profiles.filter((profile) => profile.origin !== "limit" && !isHold(profile));
   const clearing = useAction((profileId: number) => sendCommand(id, "clear-charging-profiles", { profileId }), {
     done: "The profile is cleared",
   });
@@ -36,7 +36,7 @@ export function Profiles({ station, power }: PowerProps): ReactNode {
           <header>
             <div>
               <h3>{placeName(profile)}</h3>
-              <p className="note">{terms(profile, times)}</p>
+              <p className="note">{terms(profile, power, times)}</p>
             </div>
             {profile.origin === "plan" || profile.purpose === "external" ? (
               <Badge tone="info">{profile.origin === "plan" ? "Smart charging" : "Set from outside"}</Badge>
@@ -80,11 +80,20 @@ export function Profiles({ station, power }: PowerProps): ReactNode {
   );
 }
 
+/** It keeps a free connector at zero until a car has its share of the site's limit. The tab's notice says so. */
+function isHold({ origin, sessionId }: ProfileView): boolean {
+  return origin === "plan" && sessionId === null;
+}
+
 function terms(
-  { id, origin, kind, stackLevel, durationSeconds, validFrom, validTo }: ProfileView,
+  { id, origin, kind, stackLevel, durationSeconds, validFrom, validTo, sessionId }: ProfileView,
+  { sessions, site }: PowerProps["power"],
   times: Times,
 ): string {
-  if (origin === "plan") return "The driver's plan, within your limits";
+  if (origin === "plan") {
+    const isShare = site && !sessions.some((session) => session.id === sessionId && session.hasTarget);
+    return isShare ? "Its share of the site's limit" : "The driver's plan, within your limits";
+  }
   return [
     `${KINDS[kind]}${durationSeconds ? `, for ${duration(durationSeconds)}` : ""}`,
     validFrom && `from ${times.dateTime(validFrom)}`,

@@ -67,7 +67,10 @@ export function Schedule({
             <Stat
               label="Allowed now"
               value={kw(present.powerW)}
-              hint={present.powerW === 0 && "Paused, at no cost to drivers"}
+              hint={
+                present.powerW === 0 &&
+                (told && power.site ? "Until a car has its share" : "Paused, at no cost to drivers")
+              }
             />
             {next && (
               <Stat label="Next" value={kw(next.powerW)} hint={`From ${(isSoon ? time : dateTime)(next.from)}`} />

@@ -1,6 +1,7 @@
 import "./power.css";
 import { type ReactNode, useState } from "react";
 import { useApi } from "../../api/use-api.ts";
+import { kw } from "../../format/quantities.ts";
 import { Notice } from "../../ui/notice.tsx";
 import { Loaded } from "../../ui/states.tsx";
 import type { StationProps } from "../stations.ts";
@@ -23,6 +24,11 @@ export default function PowerTab({ station }: StationProps): ReactNode {
           {!station.online && (
             <Notice tone="warn" title="The charger is offline">
               It keeps to what it was last sent. Changes must wait until it is back.
+            </Notice>
+          )}
+          {power.site && (
+            <Notice title={`It shares ${kw(power.site.powerLimitW)} with the other stations at ${power.site.name}`}>
+              Each car gets its share when it begins to charge. Until then the charger itself reports a limit of zero.
             </Notice>
           )}
           <Schedule station={station} power={power} view={view} onView={setView} />

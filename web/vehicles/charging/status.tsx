@@ -10,7 +10,7 @@ import { StatusBadge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card, SingleStat, Stat } from "../../ui/card.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
-import { explain, STATE_LOOKS } from "./words.ts";
+import { explain, isOutOfReach, STATE_LOOKS } from "./words.ts";
 
 /** Further ahead than this, a time of day needs its date. */
 const PLAIN_TIME_MS = 20 * 3600_000;
@@ -44,7 +44,7 @@ export function Status({ vehicle, charging }: Props): ReactNode {
           value={percent === undefined ? "–" : `${Math.round(percent)}\u00a0%`}
           hint={percent === undefined ? "Not known yet" : asOf}
         />
-        <StatusBadge look={STATE_LOOKS[state]} />
+        <StatusBadge look={isOutOfReach(charging) ? ["warn", "Out of reach"] : STATE_LOOKS[state]} />
       </div>
       <svg className="charge-gauge" aria-hidden="true">
         <rect className="track" y="4" width="100%" height="12" rx="6" />
@@ -61,7 +61,7 @@ export function Status({ vehicle, charging }: Props): ReactNode {
               hint={isFar(plan.finishesAt) && date(plan.finishesAt)}
             />
           )}
-          <Stat label="Power" value={chargeRateW === null ? "–" : kw(chargeRateW)} />
+          <Stat label="Power" value={chargeRateW === null || isOutOfReach(charging) ? "–" : kw(chargeRateW)} />
           <Stat label="Added" value={kwh(session.energyWh)} />
         </dl>
       )}

@@ -19,8 +19,15 @@ export const STATE_LOOKS: Record<ChargingView["state"], Look> = {
   stopping: ["info", "Finishing"],
 };
 
+export function isOutOfReach({ charger, session }: ChargingView): boolean {
+  return charger?.online === false && session?.endedAt === null;
+}
+
 /** Why it is charging or not, and what comes next. */
-export function explain({ state, plan }: ChargingView, time: (moment: string) => string): string {
+export function explain(charging: ChargingView, time: (moment: string) => string): string {
+  const { state, plan } = charging;
+  if (isOutOfReach(charging))
+    return "The charger is out of reach, so these figures may be old. To stop, end the charge at the car and unplug.";
   const resumes = plan?.resumesAt ? ` Charging starts at ${time(plan.resumesAt)}.` : "";
   const sentences: Record<ChargingView["state"], string> = {
     unplugged: "Plug it in, and the charger will recognise it.",

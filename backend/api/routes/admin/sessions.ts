@@ -7,7 +7,7 @@ import { listOrphans } from "../../../store/sessions/messages.ts";
 import { listSessions } from "../../../store/sessions/sessions.ts";
 import { route } from "../../route.ts";
 import { address, iso, mapPage, page, pageQuery, timeText, wire } from "../../schemas/common.ts";
-import { sessionPage, sessionQuery, sessionSchema, sessionView } from "../../schemas/session.ts";
+import { sessionPage, sessionQuery, sessionSchema, sessionView, sessionViews } from "../../schemas/session.ts";
 import { tariffSchema, usageSchema } from "../../schemas/tariff.ts";
 
 const note = line(500).optional().meta({ description: "Shown on the driver's receipt" });
@@ -46,7 +46,7 @@ export const adminSessionRoutes = [
     access: "operator",
     query: sessionQuery.extend({ driver: address.optional(), owner: address.optional() }),
     reply: sessionPage,
-    handle: async ({ store }, { query }) => mapPage(await listSessions(store.db, query), sessionView),
+    handle: async (services, { query }) => sessionViews(services, await listSessions(services.store.db, query)),
   }),
   route({
     method: "get",
@@ -54,7 +54,7 @@ export const adminSessionRoutes = [
     summary: "Any session",
     access: "operator",
     reply: sessionSchema,
-    handle: async ({ store }, { params }) => sessionView(await getSession(store.db, params.id)),
+    handle: async (services, { params }) => sessionView(services, await getSession(services.store.db, params.id)),
   }),
   route({
     method: "get",
@@ -77,8 +77,8 @@ export const adminSessionRoutes = [
     access: "operator",
     body: decisionSchema,
     reply: sessionSchema,
-    auditSubject: async ({ store }, { params }) => sessionView(await getSession(store.db, params.id)),
-    handle: async (services, { params, body }) => sessionView(await decide(services, params.id, body)),
+    auditSubject: async (services, { params }) => sessionView(services, await getSession(services.store.db, params.id)),
+    handle: async (services, { params, body }) => sessionView(services, await decide(services, params.id, body)),
   }),
   route({
     method: "get",

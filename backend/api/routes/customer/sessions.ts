@@ -86,7 +86,7 @@ export const customerSessionRoutes = [
     status: 201,
     handle: async (services, { body }) => {
       const { session, token } = await submitOrder(services, body.message, body.signature);
-      return { ...sessionView(session), token };
+      return { ...sessionView(services, session), token };
     },
   }),
   route({
@@ -96,8 +96,10 @@ export const customerSessionRoutes = [
     access: "wallet",
     query: sessionQuery,
     reply: page(driversSessionSchema),
-    handle: async ({ store }, { caller, query }) =>
-      mapPage(await listSessions(store.db, { ...query, driver: walletOf(caller) }), driversSessionView),
+    handle: async (services, { caller, query }) =>
+      mapPage(await listSessions(services.store.db, { ...query, driver: walletOf(caller) }), (session) =>
+        driversSessionView(services, session),
+      ),
   }),
   route({
     method: "get",
@@ -107,7 +109,7 @@ export const customerSessionRoutes = [
     reply: driversSessionSchema,
     changesWith: (change, { id }) => change.type === "session" && change.id === id,
     handle: async (services, { caller, params }) =>
-      driversSessionView(await getSessionAsDriver(services, caller, params.id)),
+      driversSessionView(services, await getSessionAsDriver(services, caller, params.id)),
   }),
   route({
     method: "post",
@@ -118,7 +120,7 @@ export const customerSessionRoutes = [
     status: 202,
     handle: async (services, { caller, params }) => {
       const { id } = await getSessionAsDriver(services, caller, params.id);
-      return sessionView(await requestStop(services, id, caller.isOperator ? "operator" : "driver"));
+      return sessionView(services, await requestStop(services, id, caller.isOperator ? "operator" : "driver"));
     },
   }),
   route({

@@ -1,3 +1,6 @@
+import { z } from "zod";
+import { findPowerOffer, POWER_LIMITS } from "../../../stations/power/offer.ts";
+import { scheduleSchema, scheduleView } from "../../../stations/power/views.ts";
 import { getStation } from "../../../stations/settings.ts";
 import { listLocations } from "../../../store/stations/locations.ts";
 import { listStations } from "../../../store/stations/stations.ts";
@@ -5,6 +8,15 @@ import { route } from "../../route.ts";
 import { mapPage, page, searchQuery } from "../../schemas/common.ts";
 import { locationSchema, locationView } from "../../schemas/location.ts";
 import { stationSchema, stationView } from "../../schemas/station.ts";
+
+const offerSchema = z.object({
+  periods: scheduleSchema.describe("For a day from now. Where cars take turns, the mean power"),
+  limitedBy: z.enum(POWER_LIMITS).nullable().describe("What holds it below the rated power, now or later"),
+  sharedWith: z.int().describe("How many running charges share that limit"),
+  leastPowerW: z.int().describe("The least that a car can draw. Below it, cars take turns at this power"),
+});
+
+export type PowerOfferView = z.input<typeof offerSchema>;
 
 export const customerStationRoutes = [
   route({
@@ -24,6 +36,19 @@ export const customerStationRoutes = [
     access: "anyone",
     reply: stationSchema,
     handle: async (services, { params }) => stationView(services, await getStation(services.store.db, params.id)),
+  }),
+  route({
+    method: "get",
+    path: "/api/customer/stations/{id}/power",
+    summary: "The power that a charge would get if it began now",
+    access: "anyone",
+    query: z.object({ connectorId: z.coerce.number().int().min(1).max(1000).default(1) }),
+    reply: offerSchema,
+    handle: async ({ store: { db }, clock }, { params, query }) => {
+      const station = await getStation(db, params.id);
+      const { periods, leastW, ...limit } = await findPowerOffer(db, station, query.connectorId, clock.nowMs());
+      return { ...limit, periods: scheduleView(periods), leastPowerW: leastW };
+    },
   }),
   route({
     method: "get",

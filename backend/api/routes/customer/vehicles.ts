@@ -102,11 +102,12 @@ export const customerVehicleRoutes = [
     access: "wallet",
     query: sessionQuery,
     reply: page(driversSessionSchema),
-    handle: async ({ store: { db } }, { caller, params, query }) => {
+    handle: async (services, { caller, params, query }) => {
+      const { db } = services.store;
       const driver = walletOf(caller);
       const sessions = await listSessions(db, { ...query, driver, vehicleId: params.id });
       if (sessions.items.length === 0 && query.offset === 0) await getVehicle(db, driver, params.id);
-      return mapPage(sessions, driversSessionView);
+      return mapPage(sessions, (session) => driversSessionView(services, session));
     },
   }),
   route({

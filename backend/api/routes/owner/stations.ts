@@ -8,7 +8,7 @@ import { listStations, type Station } from "../../../store/stations/stations.ts"
 import { accessDenied, type Caller, walletOf } from "../../caller.ts";
 import { type RequestById, route } from "../../route.ts";
 import { mapPage, page, searchQuery, timeZone } from "../../schemas/common.ts";
-import { sessionPage, sessionQuery, sessionView } from "../../schemas/session.ts";
+import { sessionPage, sessionQuery, sessionViews } from "../../schemas/session.ts";
 import { meterKeysSchema, ownedStationSchema, ownedStationView } from "../../schemas/station.ts";
 import type { Services } from "../../services.ts";
 
@@ -104,7 +104,7 @@ export const ownerStationRoutes = [
     access: "wallet",
     query: sessionQuery,
     reply: sessionPage,
-    handle: async ({ store }, { caller, query }) =>
-      mapPage(await listSessions(store.db, { ...query, owner: walletOf(caller) }), sessionView),
+    handle: async (services, { caller, query }) =>
+      sessionViews(services, await listSessions(services.store.db, { ...query, owner: walletOf(caller) })),
   }),
 ];
