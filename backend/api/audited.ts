@@ -1,11 +1,11 @@
 import type { Request } from "express";
 import { recordAttempt, recordStopAttempt } from "../accounts/audit/record.ts";
 import { findSession } from "../store/sessions/sessions.ts";
-import type { Caller } from "./caller.ts";
+import { type Caller, findEmployment } from "./caller.ts";
 import { clientAddress } from "./client-address.ts";
 import { describeFailure } from "./errors.ts";
 import { type Route, type RouteInput, statusOf } from "./route.ts";
-import { isChange, isPrivileged, operationId } from "./route-policy.ts";
+import { isChange, isPrivileged, operationId, standingFor } from "./route-policy.ts";
 import { byId, stationId } from "./schemas/common.ts";
 import type { Services } from "./services.ts";
 
@@ -22,13 +22,15 @@ export async function runAudited(
   const checked = checkRequest();
   // A refused request is recorded too, with as much of the body as was read.
   await checked.catch(() => {});
+  const staff = standingFor(route) && (await findEmployment(services.store.db, caller));
   const record = route.path.endsWith("/stop") ? recordStopAttempt : recordAttempt;
   const finish = await record(services, {
     credential,
     address: caller.address ?? null,
     tokenId: apiToken?.id ?? null,
     tokenName: apiToken?.name ?? null,
-    isOperator: isOperator ? 1 : 0,
+    isOperator: isOperator && !staff ? 1 : 0,
+    staff,
     action: operationId(route),
     summary: route.summary,
     method: request.method,

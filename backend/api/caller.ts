@@ -1,16 +1,19 @@
 import type { Request } from "express";
-import type { Address } from "viem";
+import { type Address, getAddress, isAddress } from "viem";
 import { API_TOKEN_PREFIX, scopesOf } from "../accounts/api-tokens.ts";
 import { isRegistrar } from "../accounts/roles.ts";
 import { covers, type Scope } from "../domain/access/scopes.ts";
+import { allows, OWNER_HEADER, type Standing } from "../domain/access/staff.ts";
 import { Problem } from "../platform/problem.ts";
 import { hashSecret } from "../platform/secrets.ts";
 import { type ApiToken, findUsableToken } from "../store/accounts/api-tokens.ts";
 import type { Credential } from "../store/accounts/audit.ts";
 import { findLoginAddress, isSessionToken } from "../store/accounts/logins.ts";
+import { findStaffMember, type StaffMember } from "../store/accounts/staff.ts";
+import type { Db } from "../store/schema.ts";
 import { readLoginCookie } from "./login-cookie.ts";
 import type { Endpoint } from "./route-policy.ts";
-import { scopeOf } from "./route-policy.ts";
+import { scopeOf, standingFor } from "./route-policy.ts";
 import type { Services } from "./services.ts";
 
 export interface Caller {
@@ -24,9 +27,17 @@ export interface Caller {
   apiToken?: ApiToken;
   /** It looks like an API token, but is unknown, revoked or expired. */
   hasInvalidApiToken?: boolean;
+  /** The text of the header that names an owner to act for. */
+  forOwner?: string;
+  /** Set once the caller is authorized to act for an owner. `address` is then the owner's. */
+  staff?: StaffMember;
 }
 
 export async function identify(services: Services, request: Request): Promise<Caller> {
+  return { ...(await identifyToken(services, request)), forOwner: request.get(OWNER_HEADER) };
+}
+
+async function identifyToken(services: Services, request: Request): Promise<Caller> {
   const { store, operatorTokenHash, operators, origins } = services;
   const bearer = /^bearer +(\S+)$/i.exec(request.headers.authorization ?? "")?.[1];
   const token = bearer ?? readLoginCookie(request, origins);
@@ -57,7 +68,27 @@ export async function authorize({ store }: Services, identified: Caller, route: 
   if (access === "operator" && !caller.isOperator) throw accessDenied(caller);
   if (access === "registrar" && !caller.isOperator && !(await isRegistrar(store.db, walletOf(caller))))
     throw accessDenied(caller);
-  return caller;
+  const needed = standingFor(route);
+  if (!needed || !caller.forOwner || caller.forOwner.toLowerCase() === caller.address?.toLowerCase()) return caller;
+  const staff = await findEmployment(store.db, caller);
+  if (!staff) throw new Problem("forbidden", "notStaff", "This wallet is not on that owner's staff.");
+  const asStaff = { ...caller, address: staff.owner, isOperator: false, staff };
+  requireStanding(asStaff, needed);
+  return asStaff;
+}
+
+/** The caller's place on the staff of the owner whom they name, if they have accepted it. */
+export async function findEmployment(db: Db, { address, forOwner = "" }: Caller): Promise<StaffMember | undefined> {
+  if (!address || !isAddress(forOwner, { strict: false })) return undefined;
+  const member = await findStaffMember(db, { owner: getAddress(forOwner), address });
+  return member?.acceptedAtMs === null ? undefined : member;
+}
+
+export function requireStanding({ staff }: Caller, needed: Standing): void {
+  if (!staff || allows(staff.role, needed)) return;
+  const message =
+    needed === "owner" ? "Only the owner can do this, not their staff." : "You may view, but not operate.";
+  throw new Problem("forbidden", "beyondStaffRole", message);
 }
 
 function withinScopes(caller: Caller, token: ApiToken, route: Endpoint): Caller {

@@ -1,8 +1,9 @@
 import { z } from "zod";
+import { OWNER_HEADER } from "../domain/access/staff.ts";
 import { EVENT_STREAM } from "./event-stream.ts";
 import { type Route, route } from "./route.ts";
 import type { Access } from "./route-policy.ts";
-import { isRateLimited, operationId, scopeOf } from "./route-policy.ts";
+import { isRateLimited, operationId, scopeOf, standingFor } from "./route-policy.ts";
 import { errorSchema } from "./schemas/common.ts";
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;
@@ -121,7 +122,7 @@ function operation(spec: Route, schemas: Record<string, JsonSchema>): Operation 
   return {
     operationId: id,
     summary,
-    description: `${ACCESS_DESCRIPTIONS[access]}${!isOpen && scope === "never" ? " No API token will do." : ""}`,
+    description: `${ACCESS_DESCRIPTIONS[access]}${!isOpen && scope === "never" ? " No API token will do." : ""}${staffNote(spec)}`,
     tags: [tagOf(spec)],
     security: isOpen ? [{}, { bearer: [] }] : [{ bearer: [] }, ...byToken],
     parameters: [...parameters(params, "path"), ...parameters(query, "query")],
@@ -133,6 +134,12 @@ function operation(spec: Route, schemas: Record<string, JsonSchema>): Operation 
       ...Object.fromEntries(failures),
     },
   };
+}
+
+function staffNote(route: Route): string {
+  const standing = standingFor(route) ?? "owner";
+  if (standing === "owner") return "";
+  return ` Staff who may ${standing} send the owner's address in the header \`${OWNER_HEADER}\`.`;
 }
 
 function parameters(schema: z.ZodObject | undefined, place: "path" | "query"): Operation["parameters"] {

@@ -1,4 +1,5 @@
 import type { Scope, ScopeArea } from "../domain/access/scopes.ts";
+import { type Standing, standingForCommand } from "../domain/access/staff.ts";
 
 /* What follows from a route's method and path, so that no route has to declare it or can forget to. */
 
@@ -31,6 +32,19 @@ export function scopeOf(route: Endpoint): Scope | "any" | "never" {
   if (FOR_ANY_TOKEN.includes(route.path)) return "any";
   const area = areaOf(route);
   return area ? `${area}:${route.method === "get" ? "read" : "write"}` : "never";
+}
+
+/** The audit log shows what the owner's wallet did outside their stations too. */
+const READS_FOR_OWNER_ALONE = /^\/api\/owner\/(staff|audit-log|admissions)/;
+const CHANGES_FOR_STAFF = /^\/api\/owner\/(locations|bulk-runs)|\/(alerts\/\{alertId\}\/clear|comments)$/;
+
+/** Who may use one of the owner's routes. A change is the owner's alone unless it is named here. */
+export function standingFor({ method, path }: Endpoint): Standing | undefined {
+  if (!path.startsWith("/api/owner/")) return undefined;
+  const command = /\/commands\/(.+)/.exec(path)?.[1];
+  if (command) return standingForCommand(command);
+  if (method === "get") return READS_FOR_OWNER_ALONE.test(path) ? "owner" : "view";
+  return CHANGES_FOR_STAFF.test(path) ? "operate" : "owner";
 }
 
 export function isChange({ method, readOnly }: Endpoint): boolean {

@@ -1,10 +1,13 @@
 import type { Address, Hex, TypedDataDefinition } from "viem";
 import type { ErrorCode } from "../domain/access/error-codes.ts";
+import { OWNER_HEADER } from "../domain/access/staff.ts";
 
 /** A ChargeCoin server, and the bearer token with which to call it. */
 export interface Client {
   url: string;
   token?: string;
+  /** The owner for whom a member of their staff uses the routes under `/api/owner`. */
+  owner?: Address;
   /** How many times a rate-limited request is retried. 5 by default. */
   maxRetries?: number;
   /** Replaces the global `fetch`. */
@@ -56,6 +59,7 @@ export async function send(
 ): Promise<Response> {
   const headers: Record<string, string> = { accept: accept ?? "application/json" };
   if (client.token) headers.authorization = `Bearer ${client.token}`;
+  if (client.owner) headers[OWNER_HEADER] = client.owner;
   if (body !== undefined) headers["content-type"] = body instanceof Blob ? body.type : "application/json";
 
   let response: Response;

@@ -34,6 +34,7 @@ interface RequestedStation {
   ratedPowerW: number;
   timeZone: string;
   tariff: Tariff;
+  contact?: string | null;
 }
 
 export function requestAdmission(
@@ -60,6 +61,7 @@ export function requestAdmission(
 
     const request: AdmissionRequest = {
       ...station,
+      contact: station.contact ?? null,
       id: randomUUID(),
       owner,
       stationKey: key,

@@ -2,12 +2,14 @@ import type { Address } from "viem";
 import { stationKey } from "../contract/ids.ts";
 import type { RegisteredKey } from "../domain/ocmf/registered-keys.ts";
 import { hasPreviousOwnersLogin } from "../domain/stations/hand-over.ts";
+import type { Plug } from "../domain/stations/plug.ts";
 import { isSamePassword, type StationLogin } from "../ocpp/login.ts";
 import { hashPassword } from "../ocpp/password.ts";
 import { findProtocol } from "../ocpp/protocols.ts";
 import { Problem } from "../platform/problem.ts";
 import { findAdmission } from "../store/chain/admissions.ts";
 import type { Db } from "../store/schema.ts";
+import { findLiveSessions } from "../store/sessions/sessions.ts";
 import { findStation, insertStation, type Station, updateStation } from "../store/stations/stations.ts";
 import type { StationsContext } from "./context.ts";
 
@@ -23,6 +25,8 @@ export interface StationSettings {
   holdBoot?: boolean;
   /** Replaces the whole list, for sessions that begin from now on. */
   meterKeys?: RegisteredKey[];
+  plugs?: Plug[];
+  archived?: boolean;
 }
 
 export async function getStation(db: Db, id: string): Promise<Station> {
@@ -41,11 +45,12 @@ export async function saveSettings(
   settings: StationSettings,
   askedBy?: Address,
 ): Promise<Station> {
-  const { password, assumeOcpp16, holdBoot, meterKeys, ...plain } = settings;
+  const { password, assumeOcpp16, holdBoot, meterKeys, plugs, archived, ...plain } = settings;
   const changes = {
     ...Object.fromEntries(Object.entries(plain).filter(([, value]) => value !== undefined)),
     ...(password !== undefined && { passwordHash: await hashPassword(password), pendingPasswordHashes: null }),
     ...(meterKeys && { meterKeys: JSON.stringify(meterKeys) }),
+    ...(plugs && { plugs: JSON.stringify(plugs) }),
     ...(assumeOcpp16 !== undefined && { assumeOcpp16: assumeOcpp16 ? (1 as const) : (0 as const) }),
     ...(holdBoot === true && { holdsBoot: 1 as const }),
     ...(holdBoot === false && { holdsBoot: 0 as const, isPending: 0 as const }),
@@ -69,7 +74,17 @@ export async function saveSettings(
       });
     const login = await loginChanges(before, settings, askedBy ?? admission.owner);
     const revoked = before && replacesLogin(before, settings) ? { pendingFingerprints: null } : {};
-    await updateStation(db, id, { ...login, ...revoked, ...changes });
+    if (
+      archived &&
+      (await findLiveSessions(db, id)).some(({ funding, control }) => funding !== "none" || control.isGift)
+    )
+      throw new Problem(
+        "conflict",
+        "stationBusy",
+        "A session is under way here. Archive the station once it has ended.",
+      );
+    const archive = archived === undefined ? {} : { archivedBy: archived ? admission.owner : null };
+    await updateStation(db, id, { ...login, ...revoked, ...archive, ...changes });
 
     const station = await getStation(db, id);
     // A password that was changed because it leaked must not leave whoever stole it connected.
@@ -154,4 +169,6 @@ export const BLANK_SETTINGS = {
   pendingFingerprints: null,
   holdsBoot: 0,
   isPending: 0,
+  plugs: null,
+  archivedBy: null,
 } as const;

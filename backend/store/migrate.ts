@@ -3,6 +3,7 @@ import type { DatabaseKind } from "./database.ts";
 import * as initial from "./migrations/001-initial/index.ts";
 import * as explicitControl from "./migrations/002-explicit-control.ts";
 import * as chargerCare from "./migrations/003-charger-care.ts";
+import * as everydayPortal from "./migrations/004-everyday-portal.ts";
 import { createBuilder } from "./migrations/builder.ts";
 import type { Db } from "./schema.ts";
 
@@ -12,6 +13,7 @@ function migrations(kind: DatabaseKind): Record<string, Migration> {
     "001-initial": { up: (db) => initial.up(createBuilder(db, kind)) },
     "002-explicit-control": { up: (db) => explicitControl.up(createBuilder(db, kind)) },
     "003-charger-care": { up: (db) => chargerCare.up(createBuilder(db, kind)) },
+    "004-everyday-portal": { up: (db) => everydayPortal.up(createBuilder(db, kind)) },
   };
 }
 

@@ -1,5 +1,5 @@
 import { lazy, type ReactNode, Suspense, useState } from "react";
-import type { ReadingView } from "../../backend/api/routes/customer/readings.ts";
+import type { ReadingView } from "../../backend/api/schemas/readings.ts";
 import type { SessionView } from "../../backend/sdk/index.ts";
 import { useApi } from "../api/use-api.ts";
 import { moneyNumber, shownCurrency } from "../format/money.ts";

@@ -2,6 +2,7 @@ import type { Logger } from "pino";
 import { stationKey } from "../../contract/ids.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { type AuditEntry, finishAuditEntry, insertAuditEntry } from "../../store/accounts/audit.ts";
+import type { StaffMember } from "../../store/accounts/staff.ts";
 import { findAdmission } from "../../store/chain/admissions.ts";
 import type { Changes } from "../../store/changes.ts";
 import type { Store } from "../../store/store.ts";
@@ -10,8 +11,8 @@ import { maskedJson, maskText } from "./mask.ts";
 /** Who tries what, and from where. */
 export type AuditedAction = Omit<
   AuditEntry,
-  "id" | "atMs" | "owner" | "request" | "before" | "after" | "outcome" | "status" | "error"
-> & { request: unknown };
+  "id" | "atMs" | "owner" | "staffName" | "request" | "before" | "after" | "outcome" | "status" | "error"
+> & { request: unknown; staff?: StaffMember };
 
 export type ActionResult = { status: number } & ({ before: unknown; after: unknown } | { error: string });
 
@@ -24,12 +25,20 @@ const MAX_REFUSED_LENGTH = 1000;
  */
 export async function recordAttempt(
   { store, changes, logger }: { store: Store; changes: Changes; logger: Logger },
-  attempt: AuditedAction,
+  { staff, ...attempt }: AuditedAction,
 ): Promise<(result: ActionResult) => Promise<void>> {
   const { stationId, address, request } = attempt;
   const { id, owner } = await store.write(async ({ db }) => {
-    const owner = (stationId && (await findAdmission(db, stationKey(stationId)))?.owner) || null;
-    const entry = { ...attempt, owner, atMs: Date.now(), request: maskedJson(request), outcome: "begun" as const };
+    const owner = (stationId && (await findAdmission(db, stationKey(stationId)))?.owner) || staff?.owner || null;
+    const staffName = owner === staff?.owner ? staff.name : null;
+    const entry = {
+      ...attempt,
+      owner,
+      staffName,
+      atMs: Date.now(),
+      request: maskedJson(request),
+      outcome: "begun" as const,
+    };
     return { id: await insertAuditEntry(db, entry), owner };
   });
 

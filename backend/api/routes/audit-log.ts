@@ -26,6 +26,7 @@ const entrySchema = z.object({
     credential: z.enum(["signIn", "apiToken", "operatorToken", "sessionToken", "plugin"]),
     address: addressText.nullable(),
     isOperator: z.boolean(),
+    staffName: z.string().nullable().meta({ description: "What the owner calls them, if they acted as staff" }),
     tokenId: z.string().nullable(),
     tokenName: z.string().nullable(),
     ip: z
@@ -90,6 +91,7 @@ function entryView(entry: AuditEntry, reader: Caller): AuditEntryView {
       credential,
       address,
       isOperator: entry.isOperator === 1,
+      staffName: entry.staffName,
       tokenId: maySeeActor ? entry.tokenId : null,
       tokenName: maySeeActor ? entry.tokenName : null,
       ip: maySeeActor ? entry.ip : null,

@@ -1,9 +1,11 @@
 import { z } from "zod";
 import type { Scope } from "../../domain/access/scopes.ts";
+import { findEmployments } from "../../store/accounts/staff.ts";
 import { CHANGE_TYPES, type Change } from "../../store/changes.ts";
 import { accessDenied, type Caller, hasScope, identify } from "../caller.ts";
 import { EVENT_STREAM, streamEvents } from "../event-stream.ts";
 import { route } from "../route.ts";
+import type { Services } from "../services.ts";
 
 /** Names what to read again. With no `id`, anything of that type may have changed. */
 export interface ChangeNotice {
@@ -27,14 +29,24 @@ const AUDIENCE_SCOPES: Record<Extract<Change, { audience: unknown }>["type"], Sc
   audit: ["owner:read", "owner:read"],
 };
 
-function maySee(caller: Caller, change: Change): boolean {
+/** Staff hear of these as their employer does. */
+const FOR_STAFF: Change["type"][] = ["session", "schedule", "bulkRun", "location"];
+
+async function findEmployers({ store }: Services, { address }: Caller): Promise<(string | null)[]> {
+  const employments = address ? await findEmployments(store.db, address) : [];
+  return employments.filter(({ acceptedAtMs }) => acceptedAtMs !== null).map(({ owner }) => owner);
+}
+
+function maySee(caller: Caller, employers: (string | null)[], change: Change): boolean {
   const { address, isOperator } = caller;
   if (change.type === "station" || change.type === "flag" || isOperator) return true;
   if (change.type === "account") return change.address === address;
   if (address === undefined || !("audience" in change)) return false;
-  return AUDIENCE_SCOPES[change.type].some(
-    (scope, place) => change.audience[place] === address && hasScope(caller, scope),
-  );
+  return AUDIENCE_SCOPES[change.type].some((scope, place) => {
+    const wallet = change.audience[place] ?? null;
+    const isForStaff = scope === "owner:read" && FOR_STAFF.includes(change.type) && employers.includes(wallet);
+    return (wallet === address || isForStaff) && hasScope(caller, scope);
+  });
 }
 
 export const eventsRoute = route({
@@ -48,10 +60,11 @@ export const eventsRoute = route({
   handle: (services, { caller, response }) => {
     const changedIds = new Map<Change["type"], Set<string>>();
     let hasMissed = false;
+    let employers: (string | null)[] = [];
     return streamEvents(response, services.changes, {
       gapMs: GAP_MS,
       matches: (change) => {
-        if (!maySee(caller, change)) return false;
+        if (!maySee(caller, employers, change)) return false;
         const ids = changedIds.get(change.type) ?? new Set();
         if (ids.size <= MAX_IDS_PER_TYPE)
           changedIds.set(change.type, ids.add("id" in change ? change.id : change.address));
@@ -63,6 +76,7 @@ export const eventsRoute = route({
       next: async () => {
         const now = await identify(services, response.req);
         if (now.credential !== caller.credential) throw accessDenied(now);
+        employers = await findEmployers(services, caller);
         const notices = [...changedIds].flatMap(([type, ids]): ChangeNotice[] =>
           ids.size > MAX_IDS_PER_TYPE ? [{ type }] : [...ids].map((id) => ({ type, id })),
         );

@@ -5,6 +5,7 @@ import { writeCsv } from "../../platform/spreadsheet/write-csv.ts";
 import { MAX_XLSX_ROWS, writeXlsx } from "../../platform/spreadsheet/write-xlsx.ts";
 import { getProfile } from "../../store/accounts/profiles.ts";
 import type { Db } from "../../store/schema.ts";
+import { findCardNames } from "../../store/sessions/cards.ts";
 import { listSessions, readSessionBatches, type SessionFilter } from "../../store/sessions/sessions.ts";
 import { walletOf } from "../caller.ts";
 import { route } from "../route.ts";
@@ -45,8 +46,12 @@ function exportRoute(reader: "driver" | "owner", extension: keyof typeof FORMATS
       if (extension === "xlsx") await requireFitsSheet(db, filter);
       const timeZone = query.timeZone ?? (await getProfile(db, wallet)).timeZone ?? "UTC";
 
+      const cardNames = reader === "driver" ? await findCardNames(db, wallet) : new Map<string, string>();
       response.attachment(`chargecoin-sessions.${extension}`);
-      const columns = sessionColumns(reader, timeZone, currency, portal.generatedUntilMs);
+      const columns = sessionColumns(reader, timeZone, currency, {
+        cardNames,
+        generatedUntilMs: portal.generatedUntilMs,
+      });
       const file = write(columns, readSessionBatches(db, filter));
       await pipeline(file, response).catch((error: NodeJS.ErrnoException) => {
         // A download that was cancelled is not a server error.

@@ -3,6 +3,7 @@ import { adminRelayerRoute } from "./admin/relayer.ts";
 import { adminSessionRoutes } from "./admin/sessions.ts";
 import { adminSolvencyRoutes } from "./admin/solvency.ts";
 import { admissionRoutes } from "./admissions.ts";
+import { attentionRoutes } from "./attention.ts";
 import { auditLogRoutes } from "./audit-log.ts";
 import { authRoutes } from "./auth.ts";
 import { customerAccountRoutes } from "./customer/accounts.ts";
@@ -26,9 +27,13 @@ import { commandRoutes, controlRoutes } from "./owner/control.ts";
 import { ownerLocationRoutes } from "./owner/locations.ts";
 import { messageLogRoute } from "./owner/message-log.ts";
 import { revenueRoute } from "./owner/revenue.ts";
+import { ownerSessionRoutes } from "./owner/sessions.ts";
 import { ownerStationRoutes } from "./owner/stations.ts";
 import { ownerTariffRoute } from "./owner/tariffs.ts";
 import { profileRoutes } from "./profile.ts";
+import { sellerRoutes } from "./sellers.ts";
+import { staffRoutes } from "./staff.ts";
+import { supportRoutes } from "./support.ts";
 import { tokenRoutes } from "./tokens.ts";
 import { webhookRoutes } from "./webhooks.ts";
 
@@ -54,6 +59,11 @@ export const ROUTES = [
   ...customerScheduleRoutes,
   ...ownerLocationRoutes,
   ...ownerStationRoutes,
+  ...ownerSessionRoutes,
+  ...attentionRoutes,
+  ...staffRoutes,
+  ...sellerRoutes,
+  ...supportRoutes,
   ownerTariffRoute,
   messageLogRoute,
   ...alertRoutes,

@@ -1,8 +1,10 @@
 import type { Address } from "viem";
 import { z } from "zod";
 import { ROLES, rolesOf } from "../../accounts/roles.ts";
+import { STAFF_ROLES } from "../../domain/access/staff.ts";
 import { line } from "../../platform/line.ts";
 import { changeProfile, getProfile } from "../../store/accounts/profiles.ts";
+import { findEmployments } from "../../store/accounts/staff.ts";
 import { accessDenied, walletOf } from "../caller.ts";
 import { route } from "../route.ts";
 import { addressText, timeZone } from "../schemas/common.ts";
@@ -14,12 +16,31 @@ const preferences = z.strictObject({
   theme: z.enum(["system", "light", "dark"]),
 });
 
-const profileSchema = preferences.extend({ address: addressText, roles: z.array(z.enum(ROLES)) });
+const profileSchema = preferences.extend({
+  address: addressText,
+  roles: z.array(z.enum(ROLES)),
+  employers: z
+    .array(
+      z.object({ address: addressText, name: z.string().nullable(), role: z.enum(STAFF_ROLES), accepted: z.boolean() }),
+    )
+    .meta({ description: "The owners who have invited this wallet to their staff" }),
+});
 
 export type ProfileView = z.input<typeof profileSchema>;
 
 async function profileView({ store, operators }: Services, address: Address): Promise<ProfileView> {
-  return { ...(await getProfile(store.db, address)), roles: await rolesOf(store.db, address, operators) };
+  const { db } = store;
+  const employers = (await findEmployments(db, address)).map(async ({ owner, role, acceptedAtMs }) => ({
+    address: owner,
+    name: (await getProfile(db, owner)).name,
+    role,
+    accepted: acceptedAtMs !== null,
+  }));
+  return {
+    ...(await getProfile(db, address)),
+    roles: await rolesOf(db, address, operators),
+    employers: await Promise.all(employers),
+  };
 }
 
 export const profileRoutes = [

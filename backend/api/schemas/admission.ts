@@ -36,6 +36,7 @@ export const newAdmission = z.strictObject({
     .max(2 ** 24 - 1),
   timeZone,
   tariff: tariffRequest,
+  contact: line(200).nullable().default(null).meta({ description: "How the registrar can reach you" }),
 });
 
 export const admissionQuery = pageQuery.extend({
@@ -53,6 +54,7 @@ export const admissionSchema = z.object({
   ratedPowerW: z.int(),
   timeZone: z.string(),
   tariff: tariffSchema.omit({ id: true }),
+  contact: z.string().nullable(),
   reason: z.string().nullable().meta({ description: "Why it was declined" }),
   createdAt: timeText,
   decidedAt: timeText.nullable(),

@@ -1,6 +1,7 @@
 import { formatUnits } from "viem";
 import { formatAmount } from "../../domain/pricing/amount.ts";
 import { type Currency, formatValue, isChg } from "../../domain/pricing/currency.ts";
+import { cardHint, cardNumberOf } from "../../domain/sessions/card.ts";
 import { fundingOf, type Session, shortfallOf } from "../../domain/sessions/session.ts";
 import { zoneOffset } from "../../domain/time/time-zone.ts";
 import type { Column } from "../../platform/spreadsheet/columns.ts";
@@ -46,7 +47,7 @@ export function sessionColumns(
   reader: "driver" | "owner",
   timeZone: string,
   currency: Currency,
-  generatedUntilMs?: number,
+  { cardNames, generatedUntilMs }: { cardNames: Map<string, string>; generatedUntilMs?: number },
 ): Column<Session>[] {
   const time = (name: string, field: "createdAtMs" | "startedAtMs" | "endedAtMs"): Column<Session> => ({
     title: `${name} (${timeZone})`,
@@ -77,5 +78,19 @@ export function sessionColumns(
     text("Session", 38, ({ id }) => id),
     text("Transaction", 70, ({ endTransactionHash }) => endTransactionHash),
     ...(generatedUntilMs ? [text("Origin", 12, (it) => (it.createdAtMs < generatedUntilMs ? "generated" : null))] : []),
+    ...(reader === "owner"
+      ? [text("Card", 10, cardHint)]
+      : [
+          text("Card", 20, cardNumberOf),
+          text("Card name", 20, ({ cardId }) => cardNames.get(cardId ?? "")),
+          text("Vehicle", 20, ({ vehicleName }) => vehicleName),
+        ]),
+    text("Remark", 16, remarkOn),
   ];
+}
+
+/** What the status alone would hide. */
+function remarkOn({ control, decision }: Session): string | null {
+  if (control.isGift) return "free of charge";
+  return decision?.action === "waive" ? "waived" : null;
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { fundingOf, SESSION_STATUSES, type Session, shortfallOf } from "../../domain/sessions/session.ts";
 import type { Chargers } from "../../ocpp/events.ts";
+import { line } from "../../platform/line.ts";
 import type { Page } from "../../store/sql/paging.ts";
 import { addressText, amountText, hexText, instant, iso, page, pageQuery, stationId, timeText } from "./common.ts";
 import { usageSchema } from "./tariff.ts";
@@ -67,6 +68,7 @@ export const sessionPage = page(sessionSchema);
 export const sessionFilter = z.object({
   stationId: stationId.optional(),
   status: z.enum(SESSION_STATUSES).optional(),
+  card: line(80).optional().meta({ description: "The whole number of the card or vehicle that began it" }),
   free: z.stringbool().optional().meta({ description: "Whether the station's owner let it charge for free" }),
   from: instant.optional().meta({ description: "Created at or after this time" }),
   to: instant.optional().meta({ description: "Created before this time" }),

@@ -1,8 +1,10 @@
 import { z } from "zod";
 import { OcmfError } from "../../domain/ocmf/error.ts";
 import { readMeterKey } from "../../domain/ocmf/meter-key.ts";
+import { isArchived } from "../../domain/stations/archive.ts";
 import { CONNECTOR_STATUSES } from "../../domain/stations/connector-status.ts";
 import { hasPreviousOwnersLogin } from "../../domain/stations/hand-over.ts";
+import { PLUG_TYPES } from "../../domain/stations/plug.ts";
 import { findOutlets, type Outlet } from "../../sessions/chargers/availability.ts";
 import { refusedLoginOf } from "../../stations/logins.ts";
 import { getTariff } from "../../store/chain/tariffs.ts";
@@ -36,6 +38,8 @@ export const meterKeysSchema = z
   .max(MAX_KEYS)
   .refine((keys) => new Set(keys.map((key) => key.connectorId)).size === keys.length, "must give a connector one key");
 
+export const plugSchema = z.strictObject({ connectorId: z.int().min(1).max(1000), type: z.enum(PLUG_TYPES) });
+
 export const stationSchema = z.object({
   id: z.string(),
   key: hexText.meta({ description: "The contract's `stationId`" }),
@@ -46,7 +50,9 @@ export const stationSchema = z.object({
   location: locationSchema.nullable(),
   active: z.boolean(),
   suspended: z.boolean(),
+  archived: z.boolean().meta({ description: "Its owner has taken it out of use" }),
   online: z.boolean(),
+  plugs: z.array(plugSchema),
   tariff: tariffSchema,
   meterKeys: z.array(z.object({ connectorId: z.int().optional(), publicKey: z.string() })),
   connectors: z.array(
@@ -128,10 +134,13 @@ export async function stationView({ store, chargers }: Services, station: Statio
     location: location ? locationView(location) : null,
     active: station.active === 1,
     suspended: station.suspended === 1,
+    archived: isArchived(station),
     online: chargers.isOnline(id),
+    plugs: JSON.parse(station.plugs ?? "[]"),
     tariff: { id: tariffId, ...wire(await getTariff(store.db, tariffId)) },
     meterKeys: JSON.parse(station.meterKeys),
-    connectors: hasPreviousOwnersLogin(station) || station.isPending ? outlets.map(closeIfFree) : outlets,
+    connectors:
+      hasPreviousOwnersLogin(station) || station.isPending || isArchived(station) ? outlets.map(closeIfFree) : outlets,
   };
 }
 

@@ -1,4 +1,5 @@
 import type { Address } from "viem";
+import type { Session } from "./session.ts";
 
 export const CARD_KINDS = ["rfid", "vehicle", "contract"] as const;
 
@@ -65,4 +66,15 @@ export interface PresentedCard {
   /** In upper case, without separators. */
   token: string;
   driver: Address;
+}
+
+/** The card or vehicle that began a session, as it showed itself. An order's token is our own, and no card. */
+export function cardNumberOf({ token, cardId, funding }: Pick<Session, "token" | "cardId" | "funding">): string | null {
+  return token !== null && (cardId !== null || funding === "none") ? cardToken(token) : null;
+}
+
+/** For the station's owner. The whole number would let its reader spend the driver's deposit. */
+export function cardHint(session: Pick<Session, "token" | "cardId" | "funding">): string | null {
+  const number = cardNumberOf(session);
+  return number && `…${number.slice(-Math.min(4, Math.floor(number.length / 2)) || number.length)}`;
 }

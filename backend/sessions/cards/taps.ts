@@ -68,7 +68,8 @@ export async function openForCard(
   if (atMs < card.createdAtMs - CLOCK_TOLERANCE_MS) return undefined;
   // What was agreed still counts if the card has expired since, or the station has closed or changed hands.
   const loginSetBy = tap ? station.owner : station.loginSetBy;
-  const terms = { ...station, tariffId, loginSetBy, active: atMs < receivedAtMs ? 1 : station.active } as const;
+  const stillOpen = atMs < receivedAtMs ? ({ active: 1, archivedBy: null } as const) : {};
+  const terms = { ...station, ...stillOpen, tariffId, loginSetBy };
   const isUnderWay = tap !== undefined || queuedAtMs(start) !== undefined;
   const { payer } = await judgeCard(tx.db, terms, card, receivedAtMs, isUnderWay ? atMs : undefined);
   if (!payer) return undefined;

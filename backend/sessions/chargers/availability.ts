@@ -1,6 +1,7 @@
 import { meterKeyFor } from "../../domain/ocmf/registered-keys.ts";
 import { isAtStandstill, isLost } from "../../domain/sessions/control.ts";
 import type { Session } from "../../domain/sessions/session.ts";
+import { isArchived } from "../../domain/stations/archive.ts";
 import type { ConnectorStatus } from "../../domain/stations/connector-status.ts";
 import { hasPreviousOwnersLogin } from "../../domain/stations/hand-over.ts";
 import { Problem } from "../../platform/problem.ts";
@@ -48,6 +49,7 @@ export async function findObstacle(
     const message = `${station.id} takes no sessions until its new owner has replaced its charger's login.`;
     return new Problem("conflict", "stationUnavailable", message);
   }
+  if (isArchived(station)) return new Problem("conflict", "stationUnavailable", `${station.id} is no longer in use.`);
   if (station.isPending) return new Problem("conflict", "stationUnavailable", `${station.id} is being set up.`);
   const outlets = await findOutlets(db, station.id, exceptSessionId);
   const { status, reason } = outlets.find((outlet) => outlet.connectorId === connectorId) ?? {};

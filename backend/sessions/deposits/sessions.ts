@@ -6,6 +6,7 @@ import { sessionBudget } from "../../domain/pricing/deposit.ts";
 import { startUnderTariff } from "../../domain/sessions/agreed-terms.ts";
 import { NEW_CONTROL } from "../../domain/sessions/control.ts";
 import type { Session } from "../../domain/sessions/session.ts";
+import { isArchived } from "../../domain/stations/archive.ts";
 import { hasPreviousOwnersLogin } from "../../domain/stations/hand-over.ts";
 import { getTariff } from "../../store/chain/tariffs.ts";
 import { getMeta } from "../../store/meta.ts";
@@ -27,7 +28,7 @@ export type DepositVerdict = { budget: bigint } | { refusal: "stationClosed" | "
 
 /** What the driver's deposit can pay for a session at this station now. */
 export async function judgeDeposit(db: Db, driver: Address, station: Station, nowMs: number): Promise<DepositVerdict> {
-  if (hasPreviousOwnersLogin(station)) return { refusal: "stationClosed" };
+  if (hasPreviousOwnersLogin(station) || isArchived(station)) return { refusal: "stationClosed" };
   // The contract never sees such a session start, so we must check whether it is paused.
   if (!station.active || station.suspended || (await getMeta(db, "paused"))) return { refusal: "stationClosed" };
   const { deposit, commitments } = await readFunds(db, driver);

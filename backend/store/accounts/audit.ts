@@ -15,7 +15,7 @@ export interface OwnActions {
 }
 
 export interface AuditFilter extends PageRequest {
-  /** Keeps what was done at this wallet's stations, and what it did itself other than as an administrator. */
+  /** Keeps what was done at this wallet's stations, and what it did itself other than as an administrator or as staff. */
   visibleTo?: Address;
   /** Narrows what that wallet did itself to these. */
   ownActions?: OwnActions[];
@@ -52,11 +52,13 @@ export function listAuditEntries(db: Db, filter: AuditFilter): Promise<Page<Audi
         return unlessOperator ? isOnPath.and("isOperator", "=", 0) : isOnPath;
       });
       const isShown = kinds ? where.or(kinds) : where("path", "not like", "/api/admin/%");
-      return where("owner", "=", visibleTo).or(where("address", "=", visibleTo).and(isShown));
+      return where("owner", "=", visibleTo).or(
+        where("address", "=", visibleTo).and("staffName", "is", null).and(isShown),
+      );
     });
   }
   if (search) {
-    const optional = ["address", "stationId"].map((name) => sql`coalesce(${sql.ref(name)}, '')`);
+    const optional = ["address", "stationId", "staffName"].map((name) => sql`coalesce(${sql.ref(name)}, '')`);
     query = query.where(contains(sql.join([sql`summary`, sql`path`, ...optional], sql` || ' ' || `), search));
   }
   if (fromMs !== undefined) query = query.where("atMs", ">=", fromMs);

@@ -46,6 +46,12 @@ export async function listCards(db: Db, driver: Address, request: PageRequest): 
   return { items: items.map(toCard), hasMore };
 }
 
+/** By the card's id. */
+export async function findCardNames(db: Db, driver: Address): Promise<Map<string, string>> {
+  const cards = await db.selectFrom("cards").select(["id", "name"]).where("driver", "=", driver).execute();
+  return new Map(cards.map(({ id, name }) => [id, name]));
+}
+
 export async function saveCard(db: Db, card: Card): Promise<void> {
   const row: Row = { ...card, blocked: card.blocked ? 1 : 0 };
   await db

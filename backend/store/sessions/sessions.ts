@@ -1,6 +1,7 @@
 import { randomInt } from "node:crypto";
 import { type RawBuilder, type Selectable, sql } from "kysely";
 import type { Address, Hex } from "viem";
+import { cardToken } from "../../domain/sessions/card.ts";
 import type { Bill, Session, SessionStatus } from "../../domain/sessions/session.ts";
 import { getMeta, setMeta } from "../meta.ts";
 import type { Db, Tables } from "../schema.ts";
@@ -195,6 +196,8 @@ export interface SessionFilter {
   owner?: Address;
   stationId?: string;
   vehicleId?: string;
+  /** The whole number of the card that began it, in any usual spelling. */
+  card?: string;
   status?: SessionStatus;
   /** Whether its owner let it charge for free. */
   free?: boolean;
@@ -207,6 +210,12 @@ export interface SessionQuery extends SessionFilter, PageRequest {
   sort: "createdAt" | "energyWh" | "cost";
   order: "asc" | "desc";
 }
+
+/** `cardToken` of a session's token. A session outlives its card, so its number cannot be looked up there. */
+const CARD_TOKEN = ["VID:", ":", "-", ".", "*", " "].reduce(
+  (text, part) => sql<string>`replace(${text}, ${sql.lit(part)}, '')`,
+  sql<string>`"token"`,
+);
 
 /** With `amongLive`, only the station's index can draw the planner away from the short one of live sessions. */
 function matching(db: Db, filter: SessionFilter, amongLive = false): ReturnType<typeof select> {
@@ -221,6 +230,7 @@ function matching(db: Db, filter: SessionFilter, amongLive = false): ReturnType<
     const isEqual = sql<boolean>`${sql.ref(column)} = ${value}`;
     query = query.where(isHidden ? sql<boolean>`coalesce(${isEqual}, false)` : isEqual);
   }
+  if (filter.card !== undefined) query = query.where(CARD_TOKEN, "=", cardToken(filter.card));
   if (filter.free !== undefined) query = query.where("control", filter.free ? "like" : "not like", '%"isGift":true%');
   const createdAtMs = amongLive ? sql<number>`"createdAtMs" + 0` : sql.ref<number>("createdAtMs");
   if (filter.from !== undefined) query = query.where(createdAtMs, ">=", filter.from);

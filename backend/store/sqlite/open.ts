@@ -5,6 +5,7 @@ import { type Dialect, Kysely, SqliteAdapter, SqliteDialect, SqliteQueryCompiler
 import { lockFile } from "../../platform/file-lock.ts";
 import type { Database } from "../database.ts";
 import type { Tables } from "../schema.ts";
+import { translate } from "../sql/search.ts";
 
 const MAX_CACHED_STATEMENTS = 500;
 const CHECKPOINT_PAGES = 8000;
@@ -64,6 +65,7 @@ function sqliteDialect(file: string, readonly: boolean): Dialect {
   // A savepoint's journal would otherwise spill into a file. No recovery after a crash reads it.
   database.pragma("temp_store = MEMORY");
 
+  database.function("translate", { deterministic: true }, translate);
   const statements = new Map<string, Sqlite.Statement>();
   function prepare(sql: string): Sqlite.Statement {
     const statement = statements.get(sql) ?? database.prepare(sql);

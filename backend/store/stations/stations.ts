@@ -1,8 +1,6 @@
-import { type Selectable, sql, type Updateable } from "kysely";
+import type { Selectable, Updateable } from "kysely";
 import type { Address, Hex } from "viem";
 import type { Db, Tables } from "../schema.ts";
-import { type Page, type PageRequest, readPage } from "../sql/paging.ts";
-import { contains } from "../sql/search.ts";
 
 /** How a charger connects here, joined with what the chain says of its station. */
 export type Station = Selectable<Tables["stations"]> & Selectable<Tables["admissions"]>;
@@ -18,19 +16,6 @@ export function findStation(db: Db, id: string): Promise<Station | undefined> {
 
 export function findStationByKey(db: Db, key: Hex): Promise<Station | undefined> {
   return select(db).where("stations.key", "=", key).executeTakeFirst();
-}
-
-export interface StationQuery extends PageRequest {
-  owner?: Address;
-  /** A part of the name or id, in any case. */
-  search?: string;
-}
-
-export function listStations(db: Db, request: StationQuery): Promise<Page<Station>> {
-  let query = select(db);
-  if (request.owner) query = query.where("owner", "=", request.owner);
-  if (request.search) query = query.where(contains(sql`"name" || ' ' || "id"`, request.search));
-  return readPage(query.orderBy("name").orderBy("id"), request);
 }
 
 export async function insertStation(db: Db, station: Selectable<Tables["stations"]>): Promise<void> {

@@ -1,5 +1,6 @@
 import type { Generated } from "kysely";
 import type { Address } from "viem";
+import type { StaffRole } from "../../domain/access/staff.ts";
 import type { Bit } from "./bit.ts";
 
 export interface AccountTables {
@@ -27,12 +28,14 @@ export interface AccountTables {
     tokenId: string | null;
     tokenName: string | null;
     isOperator: Bit;
+    /** What the owner called the actor at the time, if they acted as staff. */
+    staffName: string | null;
     action: string;
     summary: string;
     method: string;
     path: string;
     stationId: string | null;
-    /** The station's owner at the time. */
+    /** The station's owner at the time, or the owner whom staff acted for. */
     owner: Address | null;
     /** This and the next two are JSON, with secrets masked. */
     request: string | null;
@@ -43,6 +46,33 @@ export interface AccountTables {
     error: string | null;
     ip: string;
     userAgent: string | null;
+  };
+  /** An invitation gives no right until it is accepted. */
+  staff: {
+    owner: Address;
+    address: Address;
+    /** What the owner calls them. */
+    name: string;
+    role: StaffRole;
+    invitedAtMs: number;
+    acceptedAtMs: number | null;
+  };
+  /** Who an owner is on receipts, from a time on. */
+  sellers: {
+    owner: Address;
+    sinceMs: number;
+    name: string;
+    address: string;
+    taxId: string | null;
+    /** The rate of the tax that their prices include. */
+    taxPercent: number | null;
+  };
+  support: {
+    party: Address | "network";
+    email: string | null;
+    phone: string | null;
+    terms: string | null;
+    termsUrl: string | null;
   };
   challenges: { nonce: string; expiresAtMs: number };
   logins: { tokenHash: string; address: Address; expiresAtMs: number };

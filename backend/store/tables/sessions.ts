@@ -51,4 +51,13 @@ export interface SessionTables {
   meterRecords: { fingerprint: string; sessionId: string };
   cards: Omit<Card, "blocked"> & { blocked: Bit };
   taps: Tap;
+  /** What an owner, or their staff, tells the operator about a held session. */
+  sessionComments: {
+    id: Generated<number>;
+    sessionId: string;
+    author: Address;
+    staffName: string | null;
+    text: string;
+    atMs: number;
+  };
 }

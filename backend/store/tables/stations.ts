@@ -52,6 +52,10 @@ export interface StationTables {
     holdsBoot: Bit;
     /** Its last boot was answered so. */
     isPending: Bit;
+    /** JSON: a list of `Plug`. */
+    plugs: string | null;
+    /** The owner who has archived it. */
+    archivedBy: Address | null;
     createdAtMs: number;
   };
   admissionRequests: {
@@ -63,6 +67,8 @@ export interface StationTables {
     ratedPowerW: number;
     timeZone: string;
     tariff: string;
+    /** How the registrar can reach the owner. */
+    contact: string | null;
     status: RequestStatus;
     reason: string | null;
     createdAtMs: number;

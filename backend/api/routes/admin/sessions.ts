@@ -3,9 +3,11 @@ import { line } from "../../../platform/line.ts";
 import { withinContractLimits } from "../../../sessions/lifecycle/conclude.ts";
 import { decide, getSession } from "../../../sessions/lifecycle/requests.ts";
 import { getTariff } from "../../../store/chain/tariffs.ts";
+import { findComments } from "../../../store/sessions/comments.ts";
 import { listOrphans } from "../../../store/sessions/messages.ts";
 import { listSessions } from "../../../store/sessions/sessions.ts";
 import { route } from "../../route.ts";
+import { commentList, commentView } from "../../schemas/comment.ts";
 import { address, iso, mapPage, page, pageQuery, timeText, wire } from "../../schemas/common.ts";
 import { sessionPage, sessionQuery, sessionSchema, sessionView, sessionViews } from "../../schemas/session.ts";
 import { tariffSchema, usageSchema } from "../../schemas/tariff.ts";
@@ -69,6 +71,16 @@ export const adminSessionRoutes = [
         const tariff = { id: session.tariffId, ...wire(await getTariff(tx.db, session.tariffId)) };
         return { tariff, maxEnergyWh: max.energyWh, maxSeconds: max.chargingSeconds };
       }),
+  }),
+  route({
+    method: "get",
+    path: "/api/admin/sessions/{id}/comments",
+    summary: "What the station's owner has said about a held session",
+    access: "operator",
+    reply: commentList,
+    handle: async ({ store: { db } }, { params }) => ({
+      items: (await findComments(db, (await getSession(db, params.id)).id)).map(commentView),
+    }),
   }),
   route({
     method: "post",

@@ -1,13 +1,25 @@
 import { z } from "zod";
+import { PLUG_TYPES } from "../../../domain/stations/plug.ts";
 import { findPowerOffer, POWER_LIMITS } from "../../../stations/power/offer.ts";
 import { scheduleSchema, scheduleView } from "../../../stations/power/views.ts";
 import { getStation } from "../../../stations/settings.ts";
 import { listLocations } from "../../../store/stations/locations.ts";
-import { listStations } from "../../../store/stations/stations.ts";
+import { listStations } from "../../../store/stations/search.ts";
 import { route } from "../../route.ts";
 import { mapPage, page, searchQuery } from "../../schemas/common.ts";
 import { locationSchema, locationView } from "../../schemas/location.ts";
 import { stationSchema, stationView } from "../../schemas/station.ts";
+
+const stationQuery = searchQuery
+  .extend({
+    plugType: z.enum(PLUG_TYPES).optional(),
+    latitude: z.coerce.number().min(-90).max(90).optional(),
+    longitude: z.coerce.number().min(-180).max(180).optional(),
+  })
+  .refine(
+    (query) => (query.latitude === undefined) === (query.longitude === undefined),
+    "give both latitude and longitude",
+  );
 
 const offerSchema = z.object({
   periods: scheduleSchema.describe("For a day from now. Where cars take turns, the mean power"),
@@ -22,12 +34,16 @@ export const customerStationRoutes = [
   route({
     method: "get",
     path: "/api/customer/stations",
-    summary: "Find stations",
+    summary: "Find stations by name, id, location or address, or the nearest to a position",
     access: "anyone",
-    query: searchQuery,
+    query: stationQuery,
     reply: page(stationSchema),
-    handle: async (services, { query }) =>
-      mapPage(await listStations(services.store.db, query), (station) => stationView(services, station)),
+    handle: async (services, { query: { latitude, longitude, ...query } }) => {
+      const near = latitude === undefined || longitude === undefined ? undefined : { latitude, longitude };
+      return mapPage(await listStations(services.store.db, { ...query, near }), (station) =>
+        stationView(services, station),
+      );
+    },
   }),
   route({
     method: "get",

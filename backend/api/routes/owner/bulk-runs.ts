@@ -1,10 +1,11 @@
 import { z } from "zod";
+import { allows, standingForCommand } from "../../../domain/access/staff.ts";
 import { Problem } from "../../../platform/problem.ts";
 import { BULK_COMMANDS, createRun } from "../../../stations/bulk/create-run.ts";
 import type { Change } from "../../../store/changes.ts";
 import { type BulkRun, findRun, listItems, listRuns } from "../../../store/stations/bulk-runs.ts";
 import { BULK_STATUSES } from "../../../store/tables/stations.ts";
-import { accessDenied, type Caller, walletOf } from "../../caller.ts";
+import { accessDenied, type Caller, requireStanding, walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
 import { bulkResultSchema, bulkResultView, bulkRunSchema, bulkRunView } from "../../schemas/bulk-run.ts";
 import { mapPage, page, pageQuery, stationId } from "../../schemas/common.ts";
@@ -40,6 +41,7 @@ export const bulkRunRoutes = [
     status: 202,
     handle: async (services, { caller, body }) => {
       if (!caller.isOperator && !caller.address) throw accessDenied(caller);
+      requireStanding(caller, standingForCommand(body.command));
       const id = await createRun(services, caller, body);
       services.wakeBulkRuns();
       return bulkRunView(services.store.db, await getOwnedRun(services, caller, id));
@@ -76,7 +78,9 @@ export const bulkRunRoutes = [
     reply: page(bulkResultSchema),
     changesWith,
     handle: async (services, { caller, params, query }) => {
-      const { id } = await getOwnedRun(services, caller, params.id);
+      const { id, command } = await getOwnedRun(services, caller, params.id);
+      // The results hold what the chargers answered.
+      if (!allows("operate", standingForCommand(command))) requireStanding(caller, "owner");
       return mapPage(await listItems(services.store.db, id, query), bulkResultView);
     },
   }),

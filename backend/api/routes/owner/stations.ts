@@ -1,15 +1,15 @@
 import { z } from "zod";
 import { stationKey } from "../../../contract/ids.ts";
+import { isArchived } from "../../../domain/stations/archive.ts";
 import { line } from "../../../platform/line.ts";
 import { getStation, loginOf, saveSettings } from "../../../stations/settings.ts";
 import { findAdmission } from "../../../store/chain/admissions.ts";
-import { listSessions } from "../../../store/sessions/sessions.ts";
-import { listStations, type Station } from "../../../store/stations/stations.ts";
+import { listStations } from "../../../store/stations/search.ts";
+import type { Station } from "../../../store/stations/stations.ts";
 import { accessDenied, type Caller, walletOf } from "../../caller.ts";
 import { type RequestById, route } from "../../route.ts";
 import { mapPage, page, searchQuery, timeZone } from "../../schemas/common.ts";
-import { sessionPage, sessionQuery, sessionViews } from "../../schemas/session.ts";
-import { meterKeysSchema, ownedStationSchema, ownedStationView } from "../../schemas/station.ts";
+import { meterKeysSchema, ownedStationSchema, ownedStationView, plugSchema } from "../../schemas/station.ts";
 import type { Services } from "../../services.ts";
 
 /** Checks the station's owner on the chain. An unknown station passes, so that the handler can report it as unknown. */
@@ -43,6 +43,8 @@ const settingsSchema = z
       .boolean()
       .describe("Answers the charger's boots with Pending, so that it can be set up before it sells"),
     meterKeys: meterKeysSchema,
+    plugs: z.array(plugSchema).max(64).describe("For drivers to see. An outlet can have several"),
+    archived: z.boolean().describe("Hides the station, and lets no session begin. Its history and earnings stay"),
   })
   .partial()
   .refine(({ password, passwordHex }) => !password || !passwordHex, "give password or passwordHex, not both");
@@ -55,7 +57,9 @@ export const ownerStationRoutes = [
     path: "/api/owner/stations",
     summary: "The signed-in owner's stations",
     access: "wallet",
-    query: searchQuery,
+    query: searchQuery.extend({
+      archived: z.stringbool().default(false).meta({ description: "`true` lists the archived ones instead" }),
+    }),
     reply: page(ownedStationSchema),
     handle: async (services, { caller, query }) =>
       mapPage(await listStations(services.store.db, { ...query, owner: walletOf(caller) }), (station) =>
@@ -88,6 +92,8 @@ export const ownerStationRoutes = [
         hasPassword: passwordHash !== undefined,
         holdBoot: station.holdsBoot === 1,
         meterKeys: JSON.parse(meterKeys),
+        plugs: JSON.parse(station.plugs ?? "[]"),
+        archived: isArchived(station),
       };
     },
     handle: async (services, { caller, params, body: { passwordHex, ...settings } }) => {
@@ -96,15 +102,5 @@ export const ownerStationRoutes = [
       const askedBy = caller.isOperator ? undefined : caller.address;
       return ownedStationView(services, await saveSettings(services, params.id, { ...settings, password }, askedBy));
     },
-  }),
-  route({
-    method: "get",
-    path: "/api/owner/sessions",
-    summary: "Sessions at the signed-in owner's stations",
-    access: "wallet",
-    query: sessionQuery,
-    reply: sessionPage,
-    handle: async (services, { caller, query }) =>
-      sessionViews(services, await listSessions(services.store.db, { ...query, owner: walletOf(caller) })),
   }),
 ];
