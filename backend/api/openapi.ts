@@ -106,7 +106,11 @@ export function describeApi(routes: Route[]): OpenApiDocument {
 
 function tagOf({ path }: Route): string {
   const area = path.split("/")[2] ?? "";
-  return area in TAGS ? area : ["auth", "tokens", "profile"].includes(area) ? "account" : "network";
+  return area in TAGS
+    ? area
+    : ["auth", "tokens", "profile", "push-key", "push-subscriptions"].includes(area)
+      ? "account"
+      : "network";
 }
 
 function operation(spec: Route, schemas: Record<string, JsonSchema>): Operation {

@@ -54,7 +54,7 @@ export function isChange({ method, readOnly }: Endpoint): boolean {
 /** Whether it goes into the audit log whoever calls it. An operator's changes on other routes do too. */
 export function isPrivileged(route: Endpoint): boolean {
   const area = areaOf(route);
-  const isDriverRoute = area === "customer" || area === "profile" || route.path.startsWith("/api/auth/");
+  const isDriverRoute = area === "customer" || area === "profile" || /^\/api\/(auth|push)/.test(route.path);
   return isChange(route) && route.access !== "anyone" && !isDriverRoute;
 }
 

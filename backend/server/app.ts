@@ -11,6 +11,7 @@ import { startRelayer } from "../chain/relayer/index.ts";
 import { startTimekeeper, type Timekeeper } from "../chain/timekeeper.ts";
 import { describeChain } from "../contract/known-chains.ts";
 import { currencyOf } from "../domain/pricing/currency.ts";
+import { startPushSender } from "../notifications/push/sender.ts";
 import { startDeliveries } from "../notifications/webhooks/deliveries.ts";
 import { createCentralSystem } from "../ocpp/central-system.ts";
 import { createPlugAndCharge } from "../ocpp/certificates/context.ts";
@@ -33,6 +34,7 @@ import { createHealthCheck, watchHealth } from "./health.ts";
 import { createMetrics } from "./metrics.ts";
 import type { AppOptions } from "./options.ts";
 import { type LoadedPlugin, loadPlugin } from "./plugin/load.ts";
+import { composeNotice } from "./push/messages.ts";
 import { DEFAULT_RETENTION_DAYS, startRetention } from "./retention.ts";
 import { onChainEvent, onChainEventLost } from "./wiring/chain-events.ts";
 import { chargerEvents } from "./wiring/charger-events.ts";
@@ -186,6 +188,10 @@ async function serve(
   const planning = startPlanning(services, tickIntervalMs, cluster.isLeader);
   const bulkRuns = startDispatcher(services, cluster);
   const deliveries = startDeliveries(services, cluster.isLeader);
+  const pushes = startPushSender(services, (notice) => composeNotice(services, notice), {
+    intervalMs: tickIntervalMs,
+    isLeader: cluster.isLeader,
+  });
   const stopMessageLog = messageLog.start(changes);
   plugin?.attach(services);
   const retention = startRetention(services, options.retentionDays ?? DEFAULT_RETENTION_DAYS);
@@ -207,7 +213,7 @@ async function serve(
     url,
     services,
     async catchUp(afterEach) {
-      for (const run of [cluster.catchUp, time.run, indexer.run, timers.run, planning.run, watches.run]) {
+      for (const run of [cluster.catchUp, time.run, indexer.run, timers.run, planning.run, watches.run, pushes.run]) {
         await run();
         await afterEach?.();
       }
@@ -224,6 +230,7 @@ async function serve(
         indexer.stop(),
         retention.stop(),
         deliveries.stop(),
+        pushes.stop(),
         health.stop(),
         time.stop(),
       ]);

@@ -4,6 +4,7 @@ import { findRegistrar } from "../accounts/roles.ts";
 import type { ChainEvent } from "../contract/events.ts";
 import { stationKey } from "../contract/ids.ts";
 import type { Tariff } from "../domain/pricing/tariff.ts";
+import { queueNotice } from "../notifications/push/queue.ts";
 import { Problem } from "../platform/problem.ts";
 import { findAdmission } from "../store/chain/admissions.ts";
 import { tariffText } from "../store/chain/tariffs.ts";
@@ -144,6 +145,10 @@ async function saveRequest(
 ): Promise<AdmissionRequest> {
   const request = { ...before, ...changes };
   await updateRequest(tx.db, request.id, request);
+  if (request.status !== before.status) {
+    const notice = { kind: "admission", subjectId: `${request.id} ${request.status}` } as const;
+    await queueNotice(tx.db, notice, { recipients: [request.owner] }, context.clock.nowMs());
+  }
   await publishChange(context, tx, request);
   return request;
 }

@@ -30,6 +30,8 @@ interface Meta {
   paused: boolean;
   /** The last message that the retention period has been applied to. */
   prunedMessageId: number;
+  /** Browsers subscribe with the public key, and take no message that another has signed. */
+  pushKeys: { publicKey: string; privateKey: string };
   /** When a server first started on a restored backup, and null until one has. What happened just before is lost. */
   restoredAtMs: number | null;
   /** The currency of the prices on chargers' displays, if not CHG. */

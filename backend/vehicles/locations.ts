@@ -50,6 +50,7 @@ export async function addLocation(
     latitude: null,
     longitude: null,
     powerLimitW: null,
+    energyPrices: null,
     timeZone: (await getProfile(tx.db, owner)).timeZone ?? "UTC",
     createdAtMs: context.clock.nowMs(),
   };

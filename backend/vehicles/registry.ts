@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import type { Address } from "viem";
 import type { SmartCharging, Vehicle } from "../domain/vehicles/vehicle.ts";
 import { Problem } from "../platform/problem.ts";
@@ -18,11 +19,15 @@ import {
   saveVehicle,
 } from "../store/vehicles/vehicles.ts";
 import type { VehiclesContext } from "./context.ts";
+import { emitVehicleEvent } from "./events.ts";
 import { type Port, setCards, setPorts } from "./ports.ts";
 import { removeSchedule } from "./schedules/save.ts";
 
-type Publisher = Pick<VehiclesContext, "changes">;
-type Details = Pick<Vehicle, "name" | "model" | "plate" | "notes" | "batteryWh" | "maxAcPowerW" | "maxDcPowerW">;
+type Publisher = Pick<VehiclesContext, "changes" | "clock">;
+type Details = Pick<
+  Vehicle,
+  "name" | "model" | "plate" | "notes" | "batteryWh" | "maxAcPowerW" | "maxDcPowerW" | "minPowerW" | "canResume"
+>;
 
 /** A list replaces the one before. */
 export type VehicleChanges = Partial<
@@ -53,6 +58,8 @@ export async function addVehicle(oracle: Oracle, tx: Tx, driver: Address, input:
     batteryWh: null,
     maxAcPowerW: null,
     maxDcPowerW: null,
+    minPowerW: null,
+    canResume: true,
     reported: null,
     endpoint: null,
     smartCharging: { enabled: false, targetPercent: 80, minimumPercent: 20, readyBy: "07:00", timeZone },
@@ -67,10 +74,12 @@ export async function changeVehicle(oracle: Oracle, tx: Tx, before: Vehicle, inp
   const vehicle = withChanges(before, { ...changes, smartCharging });
   if (smartCharging.minimumPercent > smartCharging.targetPercent)
     throw new Problem("invalid", "invalidVehicle", "The minimum charge cannot be above the target.");
+  if ((vehicle.minPowerW ?? 0) > Math.max(vehicle.maxAcPowerW ?? Infinity, vehicle.maxDcPowerW ?? Infinity))
+    throw new Problem("invalid", "invalidVehicle", "The least power cannot be above the most.");
   if (smartCharging.enabled && vehicle.batteryWh === null)
     throw new Problem("invalid", "invalidVehicle", "Smart charging needs the battery's size.");
 
-  await storeVehicle(oracle, tx, vehicle);
+  await storeVehicle(oracle, tx, vehicle, { isEdited: true });
   if (vehicle.name !== before.name) await renameInSessions(tx.db, vehicle);
   await setPorts(oracle, tx, vehicle, ports);
   if (cardIds) await setCards(oracle, tx, vehicle, cardIds);
@@ -86,11 +95,22 @@ export async function removeVehicle(oracle: Oracle, tx: Tx, vehicle: Vehicle): P
   await deletePairing(tx.db, vehicle.id);
   await deleteActions(tx.db, vehicle.id);
   await deleteVehicle(tx.db, vehicle.id);
+  await emitVehicleEvent(oracle, tx, "vehicle.deleted", vehicle);
   publishVehicle(oracle, tx, vehicle);
 }
 
-export async function storeVehicle(context: Publisher, tx: Tx, vehicle: Vehicle): Promise<void> {
+export async function storeVehicle(
+  context: Publisher,
+  tx: Tx,
+  vehicle: Vehicle,
+  { isEdited = false } = {},
+): Promise<void> {
+  const before = await findVehicle(tx.db, vehicle.id);
   await saveVehicle(tx.db, vehicle);
+  // A poll of its endpoint that finds the same charge is no news.
+  const [was, is] = [before, vehicle].map((one) => one && { ...one, endpoint: null, reported: one.reported?.percent });
+  if (isEdited || !isDeepStrictEqual(was, is))
+    await emitVehicleEvent(context, tx, before ? "vehicle.changed" : "vehicle.created", vehicle);
   publishVehicle(context, tx, vehicle);
 }
 

@@ -27,6 +27,27 @@ interface EventData {
   };
   "alert.raised": Alert;
   "alert.cleared": Alert;
+  "vehicle.created": Vehicle;
+  "vehicle.changed": Vehicle;
+  "vehicle.deleted": Vehicle;
+  "plan.changed": Plan;
+  "plan.late": Plan;
+}
+
+interface Vehicle {
+  vehicleId: string;
+  driver: `0x${string}`;
+  name: string;
+  reportedPercent: number | null;
+}
+
+interface Plan extends Omit<Vehicle, "reportedPercent"> {
+  sessionId: string;
+  targetPercent: number;
+  deadline: string;
+  finishesAt: string | null;
+  periods: { from: string; powerW: number }[];
+  shortfall: { cause: "deadline" | "siteLimit" | "budget"; missingWh: number } | null;
 }
 
 /** Its fields are pinned with this route's. */

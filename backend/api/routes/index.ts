@@ -7,6 +7,7 @@ import { attentionRoutes } from "./attention.ts";
 import { auditLogRoutes } from "./audit-log.ts";
 import { authRoutes } from "./auth.ts";
 import { customerAccountRoutes } from "./customer/accounts.ts";
+import { cardLinkRoutes } from "./customer/card-links.ts";
 import { customerCardRoutes } from "./customer/cards.ts";
 import { chargingRoutes } from "./customer/charging.ts";
 import { customerDepositRoutes } from "./customer/deposits.ts";
@@ -24,6 +25,7 @@ import { networkRoutes } from "./network.ts";
 import { alertRoutes } from "./owner/alerts.ts";
 import { bulkRunRoutes } from "./owner/bulk-runs.ts";
 import { commandRoutes, controlRoutes } from "./owner/control.ts";
+import { energyPriceRoutes } from "./owner/energy-prices.ts";
 import { ownerLocationRoutes } from "./owner/locations.ts";
 import { messageLogRoute } from "./owner/message-log.ts";
 import { revenueRoute } from "./owner/revenue.ts";
@@ -31,6 +33,7 @@ import { ownerSessionRoutes } from "./owner/sessions.ts";
 import { ownerStationRoutes } from "./owner/stations.ts";
 import { ownerTariffRoute } from "./owner/tariffs.ts";
 import { profileRoutes } from "./profile.ts";
+import { pushRoutes } from "./push.ts";
 import { sellerRoutes } from "./sellers.ts";
 import { staffRoutes } from "./staff.ts";
 import { supportRoutes } from "./support.ts";
@@ -53,11 +56,13 @@ export const ROUTES = [
   ...customerDepositRoutes,
   ...deskRoutes,
   ...customerCardRoutes,
+  ...cardLinkRoutes,
   ...fleetRoutes,
   ...customerVehicleRoutes,
   ...chargingRoutes,
   ...customerScheduleRoutes,
   ...ownerLocationRoutes,
+  ...energyPriceRoutes,
   ...ownerStationRoutes,
   ...ownerSessionRoutes,
   ...attentionRoutes,
@@ -68,6 +73,7 @@ export const ROUTES = [
   messageLogRoute,
   ...alertRoutes,
   ...webhookRoutes,
+  ...pushRoutes,
   ...commandRoutes,
   ...controlRoutes,
   ...bulkRunRoutes,

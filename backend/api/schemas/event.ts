@@ -1,5 +1,6 @@
 import type { SessionEventType } from "../../domain/sessions/event-types.ts";
 import type { StationEvent } from "../../stations/events.ts";
+import type { VehicleEvent } from "../../vehicles/events.ts";
 import type { SessionView } from "./session.ts";
 
 export type EventContent = StationEvent | { type: SessionEventType; data: SessionView };
@@ -13,5 +14,5 @@ interface Envelope {
 export type ChargeCoinEvent = EventContent & Envelope;
 
 /** The JSON that a webhook is sent. `sequence` counts that webhook's deliveries. */
-export type WebhookBody = (EventContent | { type: "ping"; data: { webhookId: string } }) &
+export type WebhookBody = (EventContent | VehicleEvent | { type: "ping"; data: { webhookId: string } }) &
   Envelope & { sequence: number };

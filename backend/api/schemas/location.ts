@@ -15,6 +15,7 @@ export const locationSchema = z.object({
 /** What only its owner sees. */
 export const ownedLocationSchema = locationSchema.extend({
   powerLimitW: z.int().nullable(),
+  hasEnergyPrices: z.boolean(),
   stations: z.array(z.object({ id: z.string(), name: z.string(), ratedPowerW: z.int() })),
   createdAt: timeText,
 });
@@ -30,6 +31,7 @@ export async function ownedLocationView(db: Db, location: Location): Promise<Own
   return {
     ...locationView(location),
     powerLimitW: location.powerLimitW,
+    hasEnergyPrices: location.energyPrices !== null,
     stations: await findLocationStations(db, location.id),
     createdAt: iso(location.createdAtMs),
   };

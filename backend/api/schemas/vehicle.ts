@@ -39,6 +39,10 @@ export const vehicleChanges = z
     batteryWh: within(VEHICLE_LIMITS.batteryWh).meta({ description: "What it takes from empty to full" }),
     maxAcPowerW: within(VEHICLE_LIMITS.maxAcPowerW),
     maxDcPowerW: within(VEHICLE_LIMITS.maxDcPowerW),
+    minPowerW: within(VEHICLE_LIMITS.minPowerW).meta({ description: "A plan gives it at least this, or nothing" }),
+    canResume: z
+      .boolean()
+      .meta({ description: "False if it does not charge again after a pause. No plan then pauses it" }),
     ports: z
       .array(portRequest)
       .max(VEHICLE_LIMITS.ports)
@@ -81,6 +85,8 @@ export const vehicleSchema = z.object({
   batteryWh: z.int().nullable(),
   maxAcPowerW: z.int().nullable(),
   maxDcPowerW: z.int().nullable(),
+  minPowerW: z.int().nullable(),
+  canResume: z.boolean(),
   ports: z.array(z.object({ macAddress: z.string(), type: z.enum(PORT_TYPES).nullable(), blocked: z.boolean() })),
   cardIds: z.array(z.string()),
   smartCharging,
@@ -116,6 +122,8 @@ export async function vehicleView(db: Db, vehicle: Vehicle, nowMs: number): Prom
     batteryWh,
     maxAcPowerW,
     maxDcPowerW,
+    minPowerW: vehicle.minPowerW,
+    canResume: vehicle.canResume,
     smartCharging,
     ports: cards
       .filter(({ kind }) => kind === "vehicle")

@@ -95,3 +95,10 @@ export function shortened(schedule: readonly Period[], count: number): Period[] 
   const last = { fromMs: rest[0].fromMs, powerW: Math.min(...rest.map(({ powerW }) => powerW)) };
   return [...schedule.slice(0, count - 1), last];
 }
+
+/** The schedule, with no power from a moment on. */
+export function until(schedule: readonly Period[], toMs: number): Period[] {
+  return toMs < Infinity
+    ? [...schedule.filter(({ fromMs }) => fromMs < toMs), { fromMs: toMs, powerW: 0 }]
+    : [...schedule];
+}

@@ -20,6 +20,11 @@ export const EVENT_TYPES = [
   "connector.changed",
   "alert.raised",
   "alert.cleared",
+  "vehicle.created",
+  "vehicle.changed",
+  "vehicle.deleted",
+  "plan.changed",
+  "plan.late",
 ] as const;
 
 export type SessionEventType = (typeof SESSION_EVENT_TYPES)[number];

@@ -1,3 +1,4 @@
+import type { SitePrice } from "../power/energy-prices.ts";
 import type { Period } from "../power/schedule.ts";
 
 export const SHORTFALL_CAUSES = ["deadline", "siteLimit", "budget"] as const;
@@ -34,6 +35,10 @@ export interface SessionPlan {
   atOnce: Period[];
   /** The totals of the whole session, if the plan is followed. */
   forecast?: { energyWh: number; cost: bigint };
+  /** For a vehicle that cannot resume: when it should reach its goal. Its periods go on beyond that. */
+  reachesGoalAtMs?: number;
+  /** What its site pays for energy, past and future. Present if it has a goal, and the owner has given prices. */
+  sitePrices?: SitePrice[];
   shortfall?: { cause: (typeof SHORTFALL_CAUSES)[number]; missingWh: number };
   /** The charger took only the periods up to about here, and must be sent the rest. */
   renewAtMs?: number;
@@ -67,4 +72,12 @@ export function toleranceWh({ batteryWh }: Goal): number {
 export function finishMs(periods: readonly Period[]): number {
   const last = periods.at(-1);
   return last?.powerW === 0 ? last.fromMs : Infinity;
+}
+
+/** When the vehicle should be done. Infinity if that is not known. */
+export function plannedFinishMs({
+  periods,
+  reachesGoalAtMs,
+}: Pick<SessionPlan, "periods" | "reachesGoalAtMs">): number {
+  return reachesGoalAtMs ?? finishMs(periods);
 }

@@ -43,6 +43,10 @@ export interface Vehicle {
   batteryWh: number | null;
   maxAcPowerW: number | null;
   maxDcPowerW: number | null;
+  /** It cannot charge at a lower power. */
+  minPowerW: number | null;
+  /** False if it does not charge again after a pause, until it is plugged in anew. */
+  canResume: boolean;
   smartCharging: SmartCharging;
   /** The latest from the driver or the endpoint. A charger's is on its session: `findStateOfCharge` compares both. */
   reported: StateOfCharge | null;
@@ -61,6 +65,7 @@ export const VEHICLE_LIMITS = {
   batteryWh: { min: 1000, max: 2_000_000 },
   maxAcPowerW: { min: 1000, max: 100_000 },
   maxDcPowerW: { min: 1000, max: 4_000_000 },
+  minPowerW: { min: 1000, max: 1_000_000 },
 };
 
 const STALE_AFTER_MS = 12 * 3600_000;

@@ -17,7 +17,7 @@ export function envelope<Type extends string, Data>(type: Type, data: Data, nowM
   return { id: `evt_${randomUUID().replaceAll("-", "")}`, type, timestamp: new Date(nowMs).toISOString(), data };
 }
 
-type Recipient = Pick<Webhook, "id" | "lastSequence">;
+type Recipient = Pick<Webhook, "id" | "subscriber" | "lastSequence">;
 
 export async function findRecipients(db: Db, audience: Audience, type: string): Promise<Recipient[]> {
   const webhooks = await findActiveWebhooks(db, audience);

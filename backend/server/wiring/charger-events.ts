@@ -11,6 +11,7 @@ import { noteRefusedLogin } from "../../stations/logins.ts";
 import { onNotice } from "../../stations/notices.ts";
 import { onChargingNeeds } from "../../stations/power/charging-needs.ts";
 import { onBooted, onConnected, onConnectorChanged } from "../../stations/presence.ts";
+import { notePresentation } from "../../vehicles/card-links.ts";
 import type { Cluster } from "../cluster/cluster.ts";
 import type { LoadedPlugin } from "../plugin/load.ts";
 
@@ -47,7 +48,11 @@ export function chargerEvents(
     certificateUsed: (id, fingerprint) => noteCertificateUsed(services(), id, fingerprint),
     needsReported: (...report) => onChargingNeeds(services(), ...report),
     transferred: plugin?.transfer,
-    authorize: (id, token) => authorizeToken(services(), id, token),
+    authorize: async (id, token) => {
+      const authorization = await authorizeToken(services(), id, token);
+      if (authorization.verdict === "invalid") await notePresentation(services(), id, token);
+      return authorization;
+    },
     authorizeContract: (...request) => authorizeContract(services(), ...request),
     certificateStatus: (...request) => fetchCertificateStatus(services(), ...request),
     evCertificate: (...request) => fetchEvCertificate(services(), ...request),

@@ -6,6 +6,7 @@ import type { Oracle } from "../../sessions/oracle.ts";
 import type { StationsContext } from "../../stations/context.ts";
 import type { Audience } from "../../store/notifications/webhooks.ts";
 import type { Tx } from "../../store/store.ts";
+import { queueForSession, queueForStation } from "../push/triggers.ts";
 
 interface EmitterOptions extends Pick<WebhooksContext, "store" | "clock" | "wakeWebhooks"> {
   chargers: Pick<Oracle["chargers"], "isOnline">;
@@ -13,7 +14,7 @@ interface EmitterOptions extends Pick<WebhooksContext, "store" | "clock" | "wake
   observe?(event: ChargeCoinEvent): void;
 }
 
-/** Returns the functions that send events to webhooks and to the plug-in. */
+/** Returns the functions that send events to webhooks, browsers and the plug-in. */
 export function createEmitters(
   options: EmitterOptions,
 ): Pick<Oracle, "emitSessionEvent"> & Pick<StationsContext, "emitStationEvent"> {
@@ -33,14 +34,13 @@ export function createEmitters(
   }
 
   return {
-    emitSessionEvent: (tx, type, session) =>
-      emit(
-        tx,
-        { driver: session.driver, owner: session.owner, stationId: null },
-        { type, data: sessionView(options, session) },
-      ),
-
+    async emitSessionEvent(tx, type, session) {
+      const audience = { driver: session.driver, owner: session.owner, stationId: null };
+      await emit(tx, audience, { type, data: sessionView(options, session) });
+      await queueForSession(tx.db, type, session, clock.nowMs());
+    },
     async emitStationEvent(content, tx) {
+      await queueForStation(store, content, clock.nowMs(), tx);
       const audience = { driver: null, owner: null, stationId: content.data.stationId };
       if (tx) return emit(tx, audience, content);
       // A socket that comes or goes is worth a commit only if a webhook listens.

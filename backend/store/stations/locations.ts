@@ -1,10 +1,16 @@
 import { type Selectable, sql } from "kysely";
 import type { Address } from "viem";
+import type { EnergyPrices } from "../../domain/power/energy-prices.ts";
 import type { Db, Tables } from "../schema.ts";
+import { fromJson } from "../sql/json.ts";
 import { type Page, type PageRequest, readPage } from "../sql/paging.ts";
 import { contains } from "../sql/search.ts";
 
 export type Location = Selectable<Tables["locations"]>;
+
+export function energyPricesOf({ energyPrices }: Location): EnergyPrices | undefined {
+  return energyPrices === null ? undefined : fromJson<EnergyPrices>(energyPrices);
+}
 
 /** A station is at a location only while one wallet owns both, whatever a reorganisation or a restore has done. */
 function selectMembers(db: Db) {

@@ -1,6 +1,7 @@
 import type { Generated } from "kysely";
 import type { Address } from "viem";
 import type { Card, Tap } from "../../domain/sessions/card.ts";
+import type { CardLink } from "../../domain/sessions/card-link.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { Bit } from "./bit.ts";
 
@@ -51,6 +52,7 @@ export interface SessionTables {
   meterRecords: { fingerprint: string; sessionId: string };
   cards: Omit<Card, "blocked"> & { blocked: Bit };
   taps: Tap;
+  cardLinks: CardLink;
   /** What an owner, or their staff, tells the operator about a held session. */
   sessionComments: {
     id: Generated<number>;

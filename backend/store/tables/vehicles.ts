@@ -5,7 +5,8 @@ import type { Bit } from "./bit.ts";
 
 export interface VehicleTables {
   /** The last three are JSON. */
-  vehicles: Omit<Vehicle, "smartCharging" | "reported" | "endpoint"> & {
+  vehicles: Omit<Vehicle, "smartCharging" | "reported" | "endpoint" | "canResume"> & {
+    canResume: Bit;
     smartCharging: string;
     reported: string | null;
     endpoint: string | null;
@@ -20,6 +21,8 @@ export interface VehicleTables {
     timeZone: string;
     /** What its stations may draw together. */
     powerLimitW: number | null;
+    /** JSON: the `EnergyPrices` that its owner pays. */
+    energyPrices: string | null;
     createdAtMs: number;
   };
   locationStations: { stationId: string; locationId: string };

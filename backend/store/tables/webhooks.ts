@@ -1,4 +1,5 @@
 import type { Address } from "viem";
+import type { PushKind } from "../../domain/access/push-kinds.ts";
 
 export interface WebhookTables {
   webhooks: {
@@ -17,6 +18,29 @@ export interface WebhookTables {
     /** When its next delivery is due. */
     dueAtMs: number | null;
     createdAtMs: number;
+  };
+  /** A browser that wants notifications. */
+  pushSubscriptions: {
+    id: string;
+    /** A wallet's address, or the id of the one session that it follows. */
+    recipient: string;
+    endpoint: string;
+    p256dh: string;
+    auth: string;
+    /** JSON: the kinds that it does not want. */
+    muted: string;
+    savedAtMs: number;
+  };
+  /** Something that may be worth a notification. What to say, if anything, is decided when it falls due. */
+  pushNotices: {
+    kind: PushKind;
+    subjectId: string;
+    /** Null once it has been sent. */
+    dueAtMs: number | null;
+    sentAtMs: number | null;
+    attempts: number;
+    /** JSON: the subscriptions that an earlier attempt has reached. */
+    sentTo: string;
   };
   webhookDeliveries: {
     webhookId: string;

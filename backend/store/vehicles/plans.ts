@@ -1,4 +1,5 @@
 import { sql } from "kysely";
+import type { Address } from "viem";
 import type { SessionPlan } from "../../domain/vehicles/plan.ts";
 import type { Db } from "../schema.ts";
 import { fromJson, toJson } from "../sql/json.ts";
@@ -15,6 +16,29 @@ export async function savePlan(db: Db, sessionId: string, sessionPlan: SessionPl
     .values({ sessionId, plan })
     .onConflict((conflict) => conflict.column("sessionId").doUpdateSet({ plan }))
     .execute();
+}
+
+export interface PlannedSession {
+  plan: SessionPlan;
+  startedAtMs: number | null;
+  endedAtMs: number | null;
+  energyWh: number;
+}
+
+/** An owner's sessions at a station that have had a plan. Other work runs between two stations. */
+export async function* readPlannedSessions(
+  db: Db,
+  { stationId, owner, sinceMs }: { stationId: string; owner: Address; sinceMs: number },
+): AsyncGenerator<PlannedSession> {
+  const rows = await db
+    .selectFrom("sessions")
+    .innerJoin("plans", "plans.sessionId", "sessions.id")
+    .select(["plan", "owner", "startedAtMs", "endedAtMs", "energyWh"])
+    .where("stationId", "=", stationId)
+    .where("createdAtMs", ">=", sinceMs)
+    .execute();
+  for (const row of rows) if (row.owner === owner) yield { ...row, plan: fromJson<SessionPlan>(row.plan) };
+  await new Promise(setImmediate);
 }
 
 /** The stations that have a vehicle's live session, a running plan or a hold. Each is read from a short index of its own. */

@@ -11,6 +11,7 @@ type Row = Selectable<Tables["vehicles"]>;
 function toVehicle({ smartCharging, reported, endpoint, ...plain }: Row): Vehicle {
   return {
     ...plain,
+    canResume: plain.canResume === 1,
     smartCharging: JSON.parse(smartCharging),
     reported: reported === null ? null : JSON.parse(reported),
     endpoint: endpoint === null ? null : JSON.parse(endpoint),
@@ -47,6 +48,7 @@ export async function countVehicles(db: Db, driver: Address): Promise<number> {
 export async function saveVehicle(db: Db, { smartCharging, reported, endpoint, ...plain }: Vehicle): Promise<void> {
   const row: Row = {
     ...plain,
+    canResume: plain.canResume ? 1 : 0,
     smartCharging: JSON.stringify(smartCharging),
     reported: reported && JSON.stringify(reported),
     endpoint: endpoint && JSON.stringify(endpoint),

@@ -11,6 +11,8 @@ const HEADINGS = {
   batteryWh: /^(net|usable)?(battery(size|capacity)?|capacity)$|^fullchargeenergy$/,
   maxAcPowerW: /^(max(imum)?)?ac(max)?(charg(e|ing))?(power)?(limit)?$|^onboardcharger$/,
   maxDcPowerW: /^(max(imum)?)?dc(max)?(charg(e|ing))?(power)?(limit)?$|^max(imum)?(charg(e|ing))?power$/,
+  minPowerW: /^(min(imum)?|least)(charg(e|ing))?power$/,
+  canResume: /^(can|supports)?(pause(and)?)?resume$/,
   macAddresses: /^(ev|vehicle|port)?\d?mac(address(es)?|s)?\d?$|^(charging)?ports?\d?$|^(evccid|vid)$/,
 };
 

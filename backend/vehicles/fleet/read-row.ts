@@ -22,7 +22,7 @@ export function readVehicle(columns: FleetColumn[], cells: string[]): NewVehicle
     if (text.length <= VEHICLE_LIMITS[field]) return text || null;
     throw new TableError(`${quote(text)} is too long: the ${field} may have ${VEHICLE_LIMITS[field]} characters.`);
   }
-  function quantity(field: "batteryWh" | "maxAcPowerW" | "maxDcPowerW"): number | null {
+  function quantity(field: "batteryWh" | "maxAcPowerW" | "maxDcPowerW" | "minPowerW"): number | null {
     const [cell] = cellsOf(field);
     return cell ? readQuantity(cell, field === "batteryWh" ? "Wh" : "W", VEHICLE_LIMITS[field]) : null;
   }
@@ -41,11 +41,19 @@ export function readVehicle(columns: FleetColumn[], cells: string[]): NewVehicle
     batteryWh: quantity("batteryWh"),
     maxAcPowerW: quantity("maxAcPowerW"),
     maxDcPowerW: quantity("maxDcPowerW"),
+    minPowerW: quantity("minPowerW"),
+    canResume: cellsOf("canResume").every(readYesOrNo),
   };
 }
 
 function fault({ text, heading }: Cell, cause: string): TableError {
   return new TableError(`${quote(text)} under ${quote(heading)} ${cause}.`);
+}
+
+function readYesOrNo(cell: Cell): boolean {
+  if (/^(y(es)?|true|1)$/i.test(cell.text)) return true;
+  if (/^(no?|false|0)$/i.test(cell.text)) return false;
+  throw fault(cell, "is neither yes nor no");
 }
 
 function readPorts(cell: Cell): { macAddress: string }[] {

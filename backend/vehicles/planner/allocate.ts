@@ -24,7 +24,7 @@ export interface Allocation extends Room {
   shares: Share[];
 }
 
-/* One cost ranks three aims: be on time, pay little, finish early. */
+/* One cost ranks four aims: be on time, cost the driver little, cost the site little, finish early. */
 const LATE = 1e12;
 const PRICE_STEPS = 1e6;
 const PER_PRICE_STEP = 1e4;
@@ -36,7 +36,7 @@ export function limitAt({ limits, leastW }: Demand, atMs: number, availableW = I
   return limitW < leastW ? 0 : limitW;
 }
 
-export function isInTime({ deadlineMs }: Demand, { fromMs, seconds }: Slot): boolean {
+export function isInTime({ deadlineMs }: Demand, { fromMs, seconds }: Omit<Slot, "sitePrice">): boolean {
   return fromMs + seconds * 1000 <= deadlineMs;
 }
 
@@ -62,6 +62,10 @@ export function allocate(demands: Demand[], slots: Room[], immediateW: number): 
     ...demands.map((demand) => Math.max(...slots.map(({ fromMs }) => unitCost(demand, fromMs)))),
   );
 
+  // The site's price is the same for every demand, so only the order of the slots matters.
+  const cheapestFirst = new Map(
+    columns.toSorted((a, b) => a.sitePrice - b.sitePrice).map((column, rank) => [column, rank]),
+  );
   const cells = demands.flatMap((demand) => {
     const vertex: Vertex = { edges: [] };
     const supply = connect(source, vertex, Math.round(demand.needWh * 3600));
@@ -80,16 +84,17 @@ export function allocate(demands: Demand[], slots: Room[], immediateW: number): 
       column.shares.push(share);
 
       const priceCost = Math.round((unitCost(demand, fromMs) / maxUnitCost) * PRICE_STEPS) * PER_PRICE_STEP;
-      const cost = (isInTime(demand, column) ? priceCost : LATE) + index;
+      const cost = isInTime(demand, column) ? priceCost + (cheapestFirst.get(column) ?? 0) : LATE + index;
       return { share, edge: connect(vertex, (station ?? column).vertex, maxPowerW * seconds - joules, cost) };
     });
   });
 
   sendCheapestFlow(source, sink);
   for (const { share, edge } of cells) share.joules += edge.back.residual;
-  return columns.map(({ fromMs, seconds, limitW, averageW, shares }) => ({
+  return columns.map(({ fromMs, seconds, sitePrice, limitW, averageW, shares }) => ({
     fromMs,
     seconds,
+    sitePrice,
     limitW,
     averageW,
     shares,

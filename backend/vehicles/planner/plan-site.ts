@@ -1,19 +1,48 @@
-import type { Period } from "../../domain/power/schedule.ts";
+import { sitePriceAt } from "../../domain/power/energy-prices.ts";
+import { merged, type Period, total } from "../../domain/power/schedule.ts";
 import { DAY_MS } from "../../domain/time/units.ts";
 import { type Allocation, allocate, isInTime, limitAt, unitCost } from "./allocate.ts";
 import { costOf, pricePeriods, usageOf } from "./prices.ts";
 import { leaveRoom, shareTheRest } from "./share-the-rest.ts";
 import { planTurns, type Turns } from "./take-turns.ts";
 import type { Demand, Plan, SitePower, Slot, Step } from "./types.ts";
+import { planUnbroken } from "./unbroken.ts";
 
 /** Sessions that want energy at once get these fractions of an equal share, tried in order until all deadlines hold. */
 const IMMEDIATE_FRACTIONS = [1, 0.5, 0.25, 0];
 
 /**
  * The cheapest plans that meet the deadlines within every limit, one for each demand. A site may have just one.
- * Deadlines come first, then minimum charges and sessions with no plan, then the price, then finishing early.
+ * Deadlines come first, then minimum charges and sessions with no plan, then the driver's price, then the
+ * site's, then finishing early. Vehicles that cannot resume get their power before all that.
  */
 export function planSite(site: SitePower, demands: Demand[]): Plan[] {
+  const unbroken = planUnbroken(site, demands);
+  const takenBy = (isCounted: (demand: Demand) => boolean): Period[][] =>
+    [...unbroken].flatMap(([demand, { periods }]) => (isCounted(demand) ? [periods] : []));
+  const rest = demands.filter((demand) => !unbroken.has(demand));
+  if (unbroken.size === 0) return planWithPauses(site, rest);
+  const within = rest.map(({ station, ...demand }) => {
+    if (!station) return demand;
+    const schedules = [
+      station.limits,
+      total(
+        takenBy((other) => other.station?.id === station.id),
+        site.nowMs,
+      ),
+    ];
+    const limits = merged(schedules, site.nowMs, ([limitW = 0, takenW = 0]) => Math.max(0, limitW - takenW));
+    return { ...demand, station: { id: station.id, limits } };
+  });
+  const reserved = total(
+    [site.reserved?.length ? site.reserved : [{ fromMs: site.nowMs, powerW: 0 }], ...takenBy(() => true)],
+    site.nowMs,
+  );
+  const plans = rest.length > 0 ? planWithPauses({ ...site, reserved }, within) : [];
+  return demands.map((demand) => unbroken.get(demand) ?? (plans[rest.indexOf(demand)] as Plan));
+}
+
+function planWithPauses(site: SitePower, demands: Demand[]): Plan[] {
   const slots = cutSlots(site, demands);
   const unlimited = demands.filter(({ needWh }) => needWh === Infinity);
   const affordable = new Map(
@@ -53,7 +82,7 @@ export function planSite(site: SitePower, demands: Demand[]): Plan[] {
 }
 
 /** Up to a day past the last deadline, for sessions that miss theirs. */
-function cutSlots({ nowMs, reserved = [] }: SitePower, demands: Demand[]): Slot[] {
+function cutSlots({ nowMs, reserved = [], prices = [] }: SitePower, demands: Demand[]): Slot[] {
   const deadlines = demands.filter(({ needWh }) => needWh < Infinity).map(({ deadlineMs }) => deadlineMs);
   const endMs = Math.max(nowMs, ...deadlines, ...reserved.map(({ fromMs }) => fromMs)) + DAY_MS;
   const changes = demands.flatMap(({ tariff, limits, station }) => [
@@ -64,13 +93,16 @@ function cutSlots({ nowMs, reserved = [] }: SitePower, demands: Demand[]): Slot[
   // A change takes effect at the next whole second, and a deadline at the one before.
   const cuts = new Set([
     0,
-    ...[...changes, ...reserved].map(({ fromMs }) => Math.ceil((fromMs - nowMs) / 1000)),
+    ...[...changes, ...reserved, ...prices.filter(({ fromMs }) => fromMs < Math.max(...deadlines))].map(({ fromMs }) =>
+      Math.ceil((fromMs - nowMs) / 1000),
+    ),
     ...[...deadlines, endMs].map((atMs) => Math.floor((atMs - nowMs) / 1000)),
   ]);
   const seconds = [...cuts].filter((second) => second >= 0 && nowMs + second * 1000 <= endMs).sort((a, b) => a - b);
   return seconds.slice(1).map((to, index) => {
     const from = seconds[index] ?? 0;
-    return { fromMs: nowMs + from * 1000, seconds: to - from };
+    const fromMs = nowMs + from * 1000;
+    return { fromMs, seconds: to - from, sitePrice: sitePriceAt(prices, fromMs) };
   });
 }
 

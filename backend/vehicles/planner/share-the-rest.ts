@@ -33,7 +33,7 @@ export function leaveRoom(slot: Slot, limitW: number, { planned, unlimited, imme
   const toMs = slot.fromMs + slot.seconds * 1000;
   const startsMs = [slot.fromMs, ...multiplesBetween(2 * TURN_MS, slot.fromMs, toMs)];
   return startsMs.map((fromMs, index) => {
-    return { fromMs, seconds: ((startsMs[index + 1] ?? toMs) - fromMs) / 1000, limitW, averageW };
+    return { ...slot, fromMs, seconds: ((startsMs[index + 1] ?? toMs) - fromMs) / 1000, limitW, averageW };
   });
 }
 

@@ -1,3 +1,4 @@
+import type { SitePrice } from "../../domain/power/energy-prices.ts";
 import type { Period } from "../../domain/power/schedule.ts";
 import type { Tariff } from "../../domain/pricing/tariff.ts";
 import type { SessionPlan } from "../../domain/vehicles/plan.ts";
@@ -13,6 +14,8 @@ export interface Demand {
   limits: [Period, ...Period[]];
   /** It cannot charge at a lower power, so it gets at least this or nothing. */
   leastW: number;
+  /** Once it charges, it must not be paused. */
+  cannotResume?: boolean;
   /** Its station's maximum, if that has one. Demands with the same id share it. */
   station?: { id: string; limits: Period[] };
   /** The power that it has had since it arrived, in order. It decides whose turn is next. */
@@ -28,6 +31,8 @@ export interface SitePower {
   limitW: number;
   /** The part of the limit that others may be drawing, in order. */
   reserved?: Period[];
+  /** What the site pays for energy, in order. */
+  prices?: SitePrice[];
 }
 
 export interface Plan {
@@ -38,6 +43,8 @@ export interface Plan {
   cost: bigint;
   /** Present if the need is not met by the deadline. Unless the budget is the cause, charging goes on after it. */
   shortfall?: SessionPlan["shortfall"];
+  /** Present if the periods go on after the need is met. */
+  reachesGoalAtMs?: number;
   /** Present if it has to wait for turns. Those are planned only some hours ahead: plan again at this time. */
   replanAtMs?: number;
 }
@@ -52,4 +59,6 @@ export interface Step {
 export interface Slot {
   fromMs: number;
   seconds: number;
+  /** What the site pays for energy, as `sitePriceAt` gives it. */
+  sitePrice: number;
 }

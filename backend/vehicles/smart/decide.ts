@@ -1,4 +1,5 @@
-import { exceeds, lowest, type Period, since, total } from "../../domain/power/schedule.ts";
+import { type SitePrice, siteCostOf } from "../../domain/power/energy-prices.ts";
+import { exceeds, lowest, type Period, since, total, until } from "../../domain/power/schedule.ts";
 import { price } from "../../domain/pricing/price.ts";
 import type { Usage } from "../../domain/pricing/tariff.ts";
 import type { SessionPlan } from "../../domain/vehicles/plan.ts";
@@ -25,14 +26,14 @@ const MIN_SAVING_PER_MILLE = 2n;
  * one arrival does not cause twenty new charging profiles.
  */
 export function decide(site: Required<SitePower>, inputs: PlanInput[], siteDigest: string): Decision[] {
-  const { nowMs, limitW, reserved } = site;
+  const { nowMs, limitW, reserved, prices } = site;
   const changed = inputs.filter((input) => needsPlan(input, nowMs));
   if (changed.length === 0 && inputs.every(({ plan }) => plan?.company === siteDigest)) return [];
 
   const demands = new Map(inputs.map((input) => [input, demandOf(input, nowMs)]));
   const planFor = (some: PlanInput[], taken: Period[]): Decision[] => {
     const plans = planSite(
-      { nowMs, limitW, reserved: taken },
+      { ...site, reserved: taken },
       some.map((input) => demands.get(input) as Demand),
     );
     return some.map((input, index) => decisionOf(input, plans[index] as Plan, site, siteDigest));
@@ -43,7 +44,9 @@ export function decide(site: Required<SitePower>, inputs: PlanInput[], siteDiges
     const { periods, ...terms } = input.plan;
     return { input, periods: since(periods, nowMs), terms: { ...terms, company: siteDigest } };
   });
-  const canAllWait = [...demands.values()].every(({ needWh, minimumWh }) => needWh < Infinity && minimumWh === 0);
+  const canAllWait = [...demands.values()].every(
+    ({ needWh, minimumWh, cannotResume }) => needWh < Infinity && minimumWh === 0 && !cannotResume,
+  );
   const capped = inputs.filter(({ stationLimits }) => stationLimits.some(({ powerW }) => powerW < Infinity));
   const isMaximumShared = new Set(capped.map(({ session }) => session.stationId)).size < capped.length;
   if (kept.length === 0 || !canAllWait || isMaximumShared) return joint;
@@ -51,7 +54,11 @@ export function decide(site: Required<SitePower>, inputs: PlanInput[], siteDiges
   const taken = total([reserved, ...kept.map(({ periods }) => periods)], nowMs);
   if (exceeds(taken, [{ fromMs: nowMs, powerW: limitW }], nowMs)) return joint;
   const partial = [...kept, ...(changed.length > 0 ? planFor(changed, taken) : [])];
-  const isAsCheap = costOfAll(partial) * 1000n <= costOfAll(joint) * (1000n + MIN_SAVING_PER_MILLE);
+  const costs: CostOf[] = [
+    ({ input, periods }) => costOf(periods, input.tariff),
+    ({ periods }) => siteCostOf(periods, prices) ?? 0n,
+  ];
+  const isAsCheap = costs.every((cost) => isNoDearer(partial, joint, cost));
   return isAsCheap && partial.every(({ terms }) => !terms.shortfall) ? partial : joint;
 }
 
@@ -61,8 +68,11 @@ function needsPlan(input: PlanInput, nowMs: number): boolean {
   return nowMs >= Math.min(plan.renewAtMs ?? Infinity, plan.replanAtMs ?? Infinity) || hasDrifted(input, nowMs);
 }
 
-function costOfAll(decisions: Decision[]): bigint {
-  return decisions.reduce((sum, { input, periods }) => sum + costOf(periods, input.tariff), 0n);
+type CostOf = (decision: Decision) => bigint;
+
+function isNoDearer(decisions: Decision[], cheapest: Decision[], cost: CostOf): boolean {
+  const [own = 0n, least = 0n] = [decisions, cheapest].map((all) => all.reduce((sum, one) => sum + cost(one), 0n));
+  return (own - least) * 1000n <= (least < 0n ? -least : least) * MIN_SAVING_PER_MILLE;
 }
 
 /** If a vehicle draws only a share of its planned power, its energy and budget are scaled up by that share. */
@@ -75,6 +85,7 @@ function demandOf(input: PlanInput, nowMs: number): Demand {
     deadlineMs: Infinity,
     limits,
     leastW,
+    cannotResume: input.vehicle?.canResume === false,
     station: { id: session.stationId, limits: input.stationLimits },
     past: [arrival, ...(plan?.periods ?? []).filter(({ fromMs }) => fromMs < nowMs)],
     tariff,
@@ -118,19 +129,21 @@ function usageAfter(input: PlanInput, usage: Usage, periods: Period[]): Usage {
 
 function decisionOf(
   input: PlanInput,
-  { periods, shortfall, replanAtMs }: Plan,
-  { nowMs, limitW }: SitePower,
+  { periods, shortfall, replanAtMs, reachesGoalAtMs }: Plan,
+  { nowMs, limitW, prices }: Required<SitePower>,
   siteDigest: string,
 ): Decision {
   const { goal, basis, tariff, waitsUntilMs } = input;
   const uptake = latestUptake(input);
-  const usage = goal && usageAfter(input, usageByNow(input, nowMs), periods);
+  const usage = goal && usageAfter(input, usageByNow(input, nowMs), until(periods, reachesGoalAtMs ?? Infinity));
   const terms = {
     goal,
     basis,
     company: siteDigest,
     waitsUntilMs,
     replanAtMs,
+    reachesGoalAtMs,
+    sitePrices: goal && prices.length > 0 ? withPastPrices(input.plan?.sitePrices, prices, nowMs) : undefined,
     uptake,
     plannedAtMs: nowMs,
     atOnce: atOnceOf(input, limitW),
@@ -138,6 +151,18 @@ function decisionOf(
     shortfall: shortfall && { ...shortfall, missingWh: Math.ceil(shortfall.missingWh * uptake) },
   };
   return { input, periods, terms };
+}
+
+/** Prices that are given later do not change what the energy up to now has cost. */
+function withPastPrices(earlier: SitePrice[] | undefined, prices: SitePrice[], nowMs: number): SitePrice[] {
+  if (!earlier) return prices;
+  const present = { fromMs: nowMs, perKwh: prices.findLast(({ fromMs }) => fromMs <= nowMs)?.perKwh ?? null };
+  const all = [
+    ...earlier.filter(({ fromMs }) => fromMs < nowMs),
+    present,
+    ...prices.filter(({ fromMs }) => fromMs > nowMs),
+  ];
+  return all.filter(({ perKwh }, index) => perKwh !== all[index - 1]?.perKwh);
 }
 
 /** The power with no plan: the limits at the start, capped at the most that the vehicle has been seen to draw. */

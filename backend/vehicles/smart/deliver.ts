@@ -4,6 +4,7 @@ import { Problem } from "../../platform/problem.ts";
 import { hasCode } from "../../stations/power/calls.ts";
 import { clearSessionPlan, setSessionPlan } from "../../stations/power/plan.ts";
 import { savePlan } from "../../store/vehicles/plans.ts";
+import { emitPlanEvents } from "../events.ts";
 import type { PlanningContext } from "./context.ts";
 import type { Decision } from "./decide.ts";
 import type { PlanInput } from "./plan-input.ts";
@@ -90,9 +91,13 @@ export function blankPlan({ goal, limits }: PlanInput): SessionPlan {
   return { goal, periods: [], plannedAtMs: limits[0].fromMs, basis: "", company: "", uptake: 1, atOnce: [] };
 }
 
-async function storePlan({ store, changes }: PlanningContext, input: PlanInput, plan: SessionPlan): Promise<void> {
-  await store.write(({ db }) => savePlan(db, input.session.id, plan));
+async function storePlan(context: PlanningContext, input: PlanInput, plan: SessionPlan): Promise<void> {
+  const { store, changes } = context;
+  const { session, vehicle } = input;
+  await store.write(async (tx) => {
+    await savePlan(tx.db, session.id, plan);
+    if (vehicle) await emitPlanEvents(context, tx, { session, vehicle }, input.plan, plan);
+  });
   input.plan = plan;
-  const { vehicle } = input;
   if (vehicle) changes.publish({ type: "plan", id: vehicle.id, audience: [vehicle.driver] });
 }

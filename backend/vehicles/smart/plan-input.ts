@@ -29,7 +29,7 @@ export interface PlanInput {
   plan: SessionPlan | undefined;
   /** The most that vehicle, station and owner allow. A vehicle that takes less than `leastW` must still be offered that. */
   limits: [Period, ...Period[]];
-  /** The least that its charger can offer. */
+  /** The least that its charger can offer, and its vehicle can take. */
   leastW: number;
   /** The most that its vehicle takes. */
   vehicleW: number;
@@ -53,6 +53,7 @@ export async function readPlanInput(
   session: PlanInput["session"],
   power: PowerState,
   nowMs: number,
+  pricesDigest: string | undefined,
 ): Promise<PlanInput> {
   const { db } = context.store;
   const { id, connectorId, ratedPowerW, vehicleId, control } = session;
@@ -65,13 +66,16 @@ export async function readPlanInput(
   // A driver who starts a vehicle that is above its target wants to charge beyond it.
   if (control.isChargeNow && goal && goal.energyWh <= 0) goal = null;
 
+  const mayWait = !control.isChargeNow && vehicle?.canResume !== false;
   const firstSampleMs = Math.ceil((session.createdAtMs + FIRST_SAMPLE_MS) / 1000) * 1000;
-  const waitsUntilMs = request && !goal && !control.isChargeNow && nowMs < firstSampleMs ? firstSampleMs : undefined;
+  const waitsUntilMs = request && !goal && mayWait && nowMs < firstSampleMs ? firstSampleMs : undefined;
 
   const span = { connectorId, fromMs: nowMs, toMs: Math.max(nowMs + 1, latestEndMs(session)) };
   const enteredW = (isDc(ratedPowerW) ? vehicle?.maxDcPowerW : vehicle?.maxAcPowerW) ?? ratedPowerW;
   const vehicleW = Math.min(enteredW, session.needs?.maxPowerW ?? Infinity);
-  const leastW = leastPowerW(ratedPowerW, power.supply);
+  // A least power that is meant for fast chargers must not keep a vehicle from a slow one.
+  const vehicleLeastW = Math.min(vehicle?.minPowerW ?? 0, vehicleW, ratedPowerW);
+  const leastW = Math.max(leastPowerW(ratedPowerW, power.supply), Math.ceil(vehicleLeastW));
   const maxW = Math.min(Math.max(vehicleW, leastW), ratedPowerW);
   const stationLimits = allowedByOwner(power, { ...span, connectorId: 0 });
   const ownerLimits = allowedByOwner(power, span);
@@ -98,7 +102,15 @@ export async function readPlanInput(
     stationLimits,
     tariff: await getTariff(db, session.tariffId),
     mayDraw: merged(possible, nowMs, (powersW) => Math.min(ratedPowerW, Math.max(...powersW))),
-    basis: digest([goal, waitsUntilMs, limitsBasis, session.tariffId, goal && control.isChargeNow]),
+    basis: digest([
+      goal,
+      waitsUntilMs,
+      limitsBasis,
+      session.tariffId,
+      goal && control.isChargeNow,
+      vehicle?.canResume,
+      goal && pricesDigest,
+    ]),
   };
 }
 

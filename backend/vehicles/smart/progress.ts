@@ -1,6 +1,6 @@
 import { energyWithinWh, powerAt } from "../../domain/power/schedule.ts";
 import type { StopReason } from "../../domain/sessions/control.ts";
-import { finishMs, type SessionPlan, toleranceWh } from "../../domain/vehicles/plan.ts";
+import { finishMs, plannedFinishMs, type SessionPlan, toleranceWh } from "../../domain/vehicles/plan.ts";
 import type { PlanInput } from "./plan-input.ts";
 
 /* Compares a session with its plan, as of the last reading, however old that is. */
@@ -45,7 +45,7 @@ function isAllowed({ periods }: SessionPlan, atMs: number): boolean {
 export function hasDrifted({ goal, plan, metered }: PlanInput, nowMs: number): boolean {
   if (!goal || !metered || !plan?.forecast || nowMs < plan.plannedAtMs + DRIFT_GAP_MS) return false;
   if (metered.lastReadAtMs >= finishMs(plan.periods)) return true;
-  const comingWh = plan.uptake * energyWithinWh(plan.periods, metered.lastReadAtMs, Infinity);
+  const comingWh = plan.uptake * energyWithinWh(plan.periods, metered.lastReadAtMs, plannedFinishMs(plan));
   return Math.abs(plan.forecast.energyWh - metered.usage.energyWh - comingWh) > DRIFT_SHARE * goal.batteryWh;
 }
 

@@ -1,9 +1,12 @@
+import { type SitePrice, sitePricesWithin } from "../../domain/power/energy-prices.ts";
 import { lowest, type Period, total } from "../../domain/power/schedule.ts";
 import type { StopReason } from "../../domain/sessions/control.ts";
+import { DAY_MS } from "../../domain/time/units.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { askToStop, getSession } from "../../sessions/lifecycle/requests.ts";
 import { isHeld } from "../../stations/power/hold.ts";
 import { allowedByCharger, allowedByOwner, findPowerState } from "../../stations/power/in-force.ts";
+import { energyPricesOf, findStationLocation, type Location } from "../../store/stations/locations.ts";
 import { findConnectors, findStation } from "../../store/stations/stations.ts";
 import { savePlan } from "../../store/vehicles/plans.ts";
 import { refreshStateOfCharge } from "../state-of-charge.ts";
@@ -34,7 +37,9 @@ export async function reviewSite(context: PlanningContext, site: Site): Promise<
   const retriesMs = isLimited ? await setAllHolds() : [];
 
   const nowMs = Math.floor(clock.nowMs() / 1000) * 1000;
-  const { inputs, idle } = await readSite(context, site, nowMs);
+  const location = await findStationLocation(context.store.db, site.stationIds[0] ?? "");
+  const pricesDigest = location?.energyPrices ? digest([location.energyPrices, location.timeZone]) : undefined;
+  const { inputs, idle } = await readSite(context, site, nowMs, pricesDigest);
   const controllable: PlanInput[] = [];
   for (const input of inputs) {
     const { session, plan, goal } = input;
@@ -62,7 +67,8 @@ export async function reviewSite(context: PlanningContext, site: Site): Promise<
     drawing.map(([id]) => id),
     reserved.at(-1)?.powerW,
   ]);
-  const decisions = decide({ nowMs, limitW: site.limitW, reserved }, controllable, siteDigest);
+  const prices = sitePricesFor(location, controllable, nowMs);
+  const decisions = decide({ nowMs, limitW: site.limitW, reserved, prices }, controllable, siteDigest);
   const isDelivered = await deliver(context, decisions, nowMs);
   if (!isLimited) retriesMs.push(...(await setAllHolds()));
 
@@ -79,6 +85,7 @@ async function readSite(
   context: PlanningContext,
   { stationIds, limitW }: Site,
   nowMs: number,
+  pricesDigest: string | undefined,
 ): Promise<{ inputs: PlanInput[]; idle: Map<string, Period[]> }> {
   const { db } = context.store;
   const inputs: PlanInput[] = [];
@@ -86,7 +93,8 @@ async function readSite(
   for (const stationId of stationIds) {
     const power = await findPowerState(db, stationId);
     const { running, profiles } = power;
-    for (const session of running) inputs.push(await readPlanInput(context, { ...session, stationId }, power, nowMs));
+    for (const session of running)
+      inputs.push(await readPlanInput(context, { ...session, stationId }, power, nowMs, pricesDigest));
     if (limitW === Infinity) continue;
     const rated = [{ fromMs: 0, powerW: (await findStation(db, stationId))?.ratedPowerW ?? 0 }];
     for (const { connectorId } of await findConnectors(db, stationId)) {
@@ -98,6 +106,16 @@ async function readSite(
     }
   }
   return { inputs: inputs.sort((a, b) => a.session.number - b.session.number), idle };
+}
+
+/** From the first arrival, for what charging at once would have cost, to a day past the last deadline. */
+function sitePricesFor(location: Location | undefined, inputs: PlanInput[], nowMs: number): SitePrice[] {
+  const prices = location && energyPricesOf(location);
+  const planned = inputs.flatMap(({ goal, session }) => (goal ? { ...goal, ...session } : []));
+  if (!prices || planned.length === 0) return [];
+  const fromMs = Math.min(nowMs, ...planned.map(({ startedAtMs, createdAtMs }) => startedAtMs ?? createdAtMs));
+  const toMs = Math.max(nowMs, ...planned.map(({ deadlineMs }) => deadlineMs)) + DAY_MS;
+  return sitePricesWithin(prices, location.timeZone, fromMs, toMs);
 }
 
 function endSession(context: PlanningContext, input: PlanInput, reason: StopReason, { limitW }: Site): Promise<void> {

@@ -1,8 +1,9 @@
-import { type Period, powerAt } from "../../domain/power/schedule.ts";
+import { sitePriceAt } from "../../domain/power/energy-prices.ts";
+import { type Period, powerAt, until } from "../../domain/power/schedule.ts";
 import { price } from "../../domain/pricing/price.ts";
 import type { Tariff } from "../../domain/pricing/tariff.ts";
 import type { Session } from "../../domain/sessions/session.ts";
-import { finishMs, type SessionPlan, toleranceWh } from "../../domain/vehicles/plan.ts";
+import { finishMs, plannedFinishMs, type SessionPlan, toleranceWh } from "../../domain/vehicles/plan.ts";
 import { perKwhAt, pricePeriods, usageOf } from "../planner/prices.ts";
 import { energyToTargetWh } from "./goal.ts";
 
@@ -38,7 +39,10 @@ export function stateOf(
   if (nowMs < (plan?.waitsUntilMs ?? 0)) return "waitingForStateOfCharge";
   if (goal && !plan?.shortfall && finishMs(periods) <= nowMs) return "stopping";
   if (powerAt(periods, nowMs) === 0) {
-    const isCheaperLater = perKwhAt(tariff, resumeMs(periods, nowMs) ?? nowMs) < perKwhAt(tariff, nowMs);
+    const [laterMs, sitePrices] = [resumeMs(periods, nowMs) ?? nowMs, plan?.sitePrices ?? []];
+    const isCheaperLater =
+      perKwhAt(tariff, laterMs) < perKwhAt(tariff, nowMs) ||
+      sitePriceAt(sitePrices, laterMs) < sitePriceAt(sitePrices, nowMs);
     return isCheaperLater && !control.isChargeNow ? "waitingForPrice" : "waitingForPower";
   }
   // The reading that shows the end of a pause takes a while to come.
@@ -56,9 +60,8 @@ export function summarizePlan(session: Session, plan: SessionPlan, tariff: Tarif
   const { endedAtMs, startedAtMs, createdAtMs } = session;
   const isRunning = endedAtMs === null;
   if (!goal || (plan.periods.length === 0 && isRunning)) return undefined;
-  const endMs = Math.min(endedAtMs ?? Infinity, finishMs(plan.periods));
-  const periods = plan.periods.filter(({ fromMs }) => fromMs < endMs);
-  if (endMs < Infinity) periods.push({ fromMs: endMs, powerW: 0 });
+  const endMs = Math.min(endedAtMs ?? Infinity, plannedFinishMs(plan));
+  const periods = until(plan.periods, endMs);
   return {
     goal,
     periods,
@@ -106,7 +109,8 @@ function savingOf(session: Session, plan: SessionPlan, tariff: Tariff) {
   return { ...figures, costAtOnce: price(tariff, atOnce) };
 }
 
-function periodsUntilDrawn(limits: Period[], startMs: number, energyWh: number): Period[] | undefined {
+/** The limits from a start until they have delivered an energy. Undefined if they never do. */
+export function periodsUntilDrawn(limits: Period[], startMs: number, energyWh: number): Period[] | undefined {
   const periods = limits.map((period, index) => (index === 0 ? { ...period, fromMs: startMs } : period));
   let leftWms = energyWh * 3_600_000;
   for (const [index, { fromMs, powerW }] of periods.entries()) {
