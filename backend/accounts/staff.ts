@@ -19,7 +19,7 @@ interface StaffContext {
   clock: Clock;
 }
 
-const MAX_STAFF = 100;
+export const MAX_STAFF = 100;
 
 /** Invites a wallet, or changes the name and role of one that has been invited. */
 export function inviteStaff(

@@ -48,6 +48,7 @@ test("an entry says who did what from where, with before and after, and no secre
     isOperator: false,
     tokenId: id,
     tokenName: "Script",
+    staffName: null,
     ip: "127.0.0.1",
     userAgent: "node",
   });

@@ -55,11 +55,17 @@ test("every guarded route refuses a token that has all scopes but its own", asyn
   }
 });
 
-test("only tokens and the sign-in itself are out of every token's reach", () => {
+test("only tokens, a browser's notifications and the sign-in itself are out of every token's reach", () => {
   const closed = ROUTES.filter((route) => route.access !== "anyone" && scopeOf(route) === "never");
   assert.deepEqual(
     new Set(closed.map(({ path }) => path)),
-    new Set(["/api/auth/sign-out", "/api/tokens", "/api/tokens/{id}"]),
+    new Set([
+      "/api/auth/sign-out",
+      "/api/tokens",
+      "/api/tokens/{id}",
+      "/api/push-subscriptions",
+      "/api/push-subscriptions/{id}",
+    ]),
   );
 });
 

@@ -10,11 +10,13 @@ import { COMMANDS } from "../../backend/stations/commands/index.ts";
 import { startDeskNetwork } from "../support/desk.ts";
 import { LOOPBACK, startListener } from "../support/listener.ts";
 import { chg } from "../support/network.ts";
+import { newBrowser } from "../support/push.ts";
 import { setScene } from "../support/third-party.ts";
 
 const net = await startDeskNetwork(LOOPBACK);
 const scene = await setScene(net);
 const { driver, owner, operator, registrar, intruders, stationId, settled, held, running, cards, admissions } = scene;
+const { staff } = scene;
 const { address } = driver.account;
 const stranger = await net.driver(0);
 
@@ -102,6 +104,7 @@ const charging = await request(driver, "POST", V, { name: "A van that charges", 
 await (await net.charger()).begin({ token: ports[0].macAddress });
 const ofVehicle = (more) => only(driver, { id: vehicle.id, ...more }, { status: 404 });
 const ofSchedule = (more) => only(driver, { id: schedule.id, ...more }, { status: 404 });
+const ofOwnersSession = (parameters) => only(owner, parameters, { nor: [driver] });
 const ofSite = (more) => only(owner, { id: site.id, ...more }, { status: 404 });
 
 const [alert] = (await request(owner, "GET", `/api/owner/stations/${stationId}/alerts`)).items;
@@ -109,6 +112,34 @@ scene.secrets.push(alert.detail);
 
 const tokenRequest = { name: "A private name", scopes: ["owner:read"] };
 const apiToken = await request(owner, "POST", "/api/tokens", tokenRequest);
+
+const { subscription } = newBrowser(listener.url);
+const push = await request(driver, "PUT", "/api/push-subscriptions", subscription);
+const newLink = { name: "A private card", stationId: scene.freeStationId, vehicleId: vehicle.id };
+const link = await request(driver, "POST", "/api/customer/card-links", newLink);
+const seller = { name: "A private seller", address: "1 Quay" };
+await request(owner, "PUT", "/api/owner/seller", seller);
+const leaver = await signIn(net.client, await net.driver(0));
+const [leaverAddress, clerk] = [
+  (await request(leaver, "GET", "/api/profile")).address,
+  { name: "Clerk", role: "view" },
+];
+await request(owner, "PUT", `/api/owner/staff/${leaverAddress}`, clerk);
+scene.secrets.push(push.id, link.id, seller.name);
+
+/** What staff may do on the owner's routes. They are refused whatever is not named here. */
+const STAFF_MAY = {
+  view: [
+    /^GET \/api\/owner\/(stations|locations|sessions|bulk-runs|revenue|attention|seller)/,
+    /commands\/(get-composite-schedule|get-local-list-version|list-display-messages)$/,
+  ],
+  operate: [
+    /^\w+ \/api\/owner\/(locations|bulk-runs)/,
+    /^POST .*\/(comments|alerts\/\{alertId\}\/clear)$/,
+    /commands\/(start|stop|restart|set-availability|unlock|trigger-message|reserve|cancel-reservation|clear-cache)$/,
+    /commands\/((set|clear)-power-limit|(set|clear|list)-charging-profiles?|(set|clear)-display-message|show-price)$/,
+  ],
+};
 
 /**
  * What each route owes to people who have no right to the third party's things. Parameters go into
@@ -175,6 +206,32 @@ const EXPECTED = {
   "PATCH /api/customer/cards/{id}": only(driver, { id: cards[0].id, name: "Mine now" }, { status: 404 }),
   "DELETE /api/customer/cards/{id}": only(driver, { id: cards[1].id }, { status: 404 }),
 
+  "POST /api/customer/card-links": only(driver, newLink, { status: 404 }),
+  "GET /api/customer/card-links/{id}": only(driver, { id: link.id }, { status: 404 }),
+  "DELETE /api/customer/card-links/{id}": only(driver, { id: link.id }, { status: 404 }),
+  "GET /api/customer/sessions/{id}/sale": only(driver, { id: settled.id }),
+
+  "GET /api/push-key": open(),
+  "GET /api/push-subscriptions": ownOnly(driver, {}),
+  "PUT /api/push-subscriptions": ownOnly(driver, subscription),
+  "DELETE /api/push-subscriptions/{id}": endsOwnSubscription,
+  "PUT /api/customer/sessions/{id}/push-subscription": only(
+    driver,
+    { id: running.id, ...subscription },
+    { nor: [owner] },
+  ),
+
+  "GET /api/support": open({ owner: owner.account.address }),
+  "PUT /api/owner/support": only(owner, { phone: "+49 30 1" }, { anyWallet: true }),
+  "PUT /api/admin/support": operators({ phone: "+49 30 2" }),
+  "GET /api/owner/seller": ownOnly(owner, theirs),
+  "PUT /api/owner/seller": only(owner, seller, { anyWallet: true }),
+  "GET /api/owner/staff": ownOnly(owner, theirs),
+  "PUT /api/owner/staff/{address}": only(owner, { address: stranger.address, ...clerk }, { anyWallet: true }),
+  "DELETE /api/owner/staff/{address}": only(owner, { address: stranger.address }, { status: 404 }),
+  "PUT /api/profile/employers/{address}": ofInvitation(),
+  "DELETE /api/profile/employers/{address}": ofInvitation(),
+
   "GET /api/customer/locations": open(),
   [`GET ${V}`]: ownOnly(driver, theirs),
   [`POST ${V}`]: only(driver, { name: "Tied", cardIds: [cards[0].id] }, { status: 404 }),
@@ -207,6 +264,9 @@ const EXPECTED = {
   "PATCH /api/owner/locations/{id}": ofSite({ name: "Mine now" }),
   "DELETE /api/owner/locations/{id}": ofSite({ id: emptySite.id }),
   "GET /api/owner/locations/{id}/schedules": ofSite(),
+  "GET /api/owner/locations/{id}/energy-prices": ofSite(),
+  "PUT /api/owner/locations/{id}/energy-prices": ofSite({ daily: Array(24).fill("1") }),
+  "GET /api/owner/locations/{id}/energy-saving": ofSite(),
 
   "GET /api/owner/stations": ownOnly(owner, theirs),
   "GET /api/owner/stations/{id}": only(owner, { id: stationId }, { nor: [driver] }),
@@ -223,6 +283,12 @@ const EXPECTED = {
   "GET /api/owner/stations/{id}/messages": only(owner, { id: stationId }, { nor: [driver, registrar] }),
   "GET /api/owner/stations/{id}/power": only(owner, { id: stationId }, { nor: [driver, registrar] }),
   "GET /api/owner/sessions": ownOnly(owner, theirs),
+  "GET /api/owner/sessions/{id}": ofOwnersSession({ id: settled.id }),
+  "GET /api/owner/sessions/{id}/readings": ofOwnersSession({ id: settled.id }),
+  "GET /api/owner/sessions/{id}/receipt": ofOwnersSession({ id: settled.id }),
+  "GET /api/owner/sessions/{id}/comments": ofOwnersSession({ id: held.id }),
+  "POST /api/owner/sessions/{id}/comments": ofOwnersSession({ id: held.id, text: "See the log" }),
+  "GET /api/owner/attention": showsOwnAttention,
   "GET /api/owner/sessions.csv": ownOnly(owner, theirs),
   "GET /api/owner/sessions.xlsx": ownOnly(owner, theirs),
   "GET /api/owner/revenue": ownOnly(owner, theirs),
@@ -245,6 +311,8 @@ const EXPECTED = {
   "GET /api/admin/sessions/{id}/terms": operators({ id: held.id }),
   "POST /api/admin/sessions/{id}/decide": operators({ id: held.id, action: "waive" }),
   "POST /api/admin/cards/unlink": operators({ token: cards[2].token }),
+  "GET /api/admin/sessions/{id}/comments": operators({ id: held.id }),
+  "GET /api/admin/attention": operators(),
   "GET /api/admin/orphans": operators(),
   "GET /api/admin/solvency": operators(),
   "GET /api/admin/reward-pool": operators(),
@@ -266,7 +334,7 @@ test("no expectation outlives its route", () => {
   assert.deepEqual(new Set(Object.keys(EXPECTED)).difference(new Set(ROUTES.map(nameOf))), new Set());
 });
 
-async function call({ method, path, body, consumes }, { url, token }, parameters = {}, accept = "*/*") {
+async function call({ method, path, body, consumes }, { url, token, owner }, parameters = {}, accept = "*/*") {
   const rest = Object.entries(parameters).filter(([name]) => !path.includes(`{${name}}`));
   const target = path.replace(/\{(\w+)\}/g, (_, name) => encodeURIComponent(parameters[name]));
   const response = await fetch(`${url}${target}${body ? "" : `?${new URLSearchParams(rest)}`}`, {
@@ -275,6 +343,7 @@ async function call({ method, path, body, consumes }, { url, token }, parameters
       accept,
       "content-type": consumes ?? "application/json",
       ...(token && { authorization: `Bearer ${token}` }),
+      ...(owner && { "chargecoin-owner": owner }),
     },
     body: consumes ? "Name\nVan" : body && JSON.stringify(Object.fromEntries(rest)),
   });
@@ -290,6 +359,30 @@ function refusalOf({ token }) {
   return token ? 403 : 401;
 }
 
+/** Outside the owner's routes, staff who name their employer are strangers like any other. */
+function intrudersOn({ path }) {
+  const asStaff = { "staff who view": staff.view, "staff who operate": staff.operate };
+  return Object.entries(path.startsWith("/api/owner/") ? intruders : { ...intruders, ...asStaff });
+}
+
+/** On one of the owner's routes. Says whether any of the staff was let through. */
+async function tryStaff(route, parameters, isGranted = ({ ok }) => ok) {
+  if (!route.path.startsWith("/api/owner/")) return false;
+  const matches = (patterns) => patterns.some((pattern) => pattern.test(nameOf(route)));
+  const may = { view: matches(STAFF_MAY.view), operate: matches(Object.values(STAFF_MAY).flat()) };
+  const outsider = { ...intruders["another owner"], owner: owner.account.address };
+  const { view, operate, invited, removed } = staff;
+  for (const [name, who] of Object.entries({ invited, removed, outsider, view, operate })) {
+    const reply = await call(route, who, parameters);
+    if (may[name]) assert.ok(isGranted(reply), `staff who ${name}: ${reply.status} ${reply.text}`);
+    else {
+      const code = name in may ? "beyondStaffRole" : "notStaff";
+      assert.deepEqual([reply.status, reply.text.includes(code), reply.leaks], [403, true, []], name);
+    }
+  }
+  return may.operate;
+}
+
 /** The same request from the right person must work, or else a refusal of the others would prove nothing. */
 async function granted(route, who, parameters) {
   const reply = await call(route, who, parameters);
@@ -300,14 +393,14 @@ async function granted(route, who, parameters) {
 /** For anybody, and so it shows nothing private. */
 function open(parameters?) {
   return async (route) => {
-    for (const who of Object.values(intruders)) assert.deepEqual((await granted(route, who, parameters)).leaks, []);
+    for (const [, who] of intrudersOn(route)) assert.deepEqual((await granted(route, who, parameters)).leaks, []);
   };
 }
 
 /** For one person. `status` is that with which other wallets are refused, and `nor` lists more people who are. */
 function only(rightful, parameters, { status = 403, nor = [], anyWallet = false } = {}) {
   return async (route) => {
-    for (const [name, who] of [...Object.entries(intruders), ...nor.entries()]) {
+    for (const [name, who] of [...intrudersOn(route), ...nor.entries()]) {
       if (anyWallet && who.account) continue;
       for (const accept of route.changesWith ? ["application/json", "text/event-stream"] : ["*/*"]) {
         const reply = await call(route, who, parameters, accept);
@@ -318,7 +411,8 @@ function only(rightful, parameters, { status = 403, nor = [], anyWallet = false 
         );
       }
     }
-    await granted(route, rightful, parameters);
+    const isGone = (await tryStaff(route, parameters)) && route.method === "delete";
+    if (!isGone) await granted(route, rightful, parameters);
   };
 }
 
@@ -329,6 +423,7 @@ function command(name) {
     for (const [who, caller] of [...Object.entries(intruders), ["driver", driver], ["registrar", registrar]]) {
       assert.equal((await call(route, caller, parameters)).status, refusalOf(caller), who);
     }
+    await tryStaff(route, parameters, ({ status }) => [200, 409].includes(status));
     const { status, text } = await call(route, owner, parameters);
     assert.ok([200, 409].includes(status), `${status} ${text}`);
   };
@@ -341,11 +436,12 @@ function operators(parameters = {}) {
 /** Each wallet gets its own, even when it names the third party's. */
 function ownOnly(rightful, parameters, { strangersToo = false } = {}) {
   return async (route) => {
-    for (const [name, who] of Object.entries(intruders)) {
+    for (const [name, who] of intrudersOn(route)) {
       const { status, leaks } = await call(route, who, parameters);
       assert.deepEqual(leaks, [], name);
       assert.equal(status, who.account || strangersToo ? 200 : refusalOf(who), name);
     }
+    await tryStaff(route, parameters, ({ ok, leaks }) => ok && leaks.length > 0);
     assert.notDeepEqual((await granted(route, rightful, parameters)).leaks, [], "a leak would go unnoticed");
   };
 }
@@ -353,7 +449,7 @@ function ownOnly(rightful, parameters, { strangersToo = false } = {}) {
 /** The signature is the credential. `prepare` makes the driver's request, signed by whoever is given. */
 function signed(prepare) {
   return async (route) => {
-    for (const [name, who] of Object.entries(intruders)) {
+    for (const [name, who] of intrudersOn(route)) {
       const { ok, text } = await call(route, who, await prepare(who.account ?? stranger));
       assert.ok(!ok && /signature|signed/i.test(text), `${name}: ${text}`);
     }
@@ -377,9 +473,39 @@ async function endsOwnSignIn(route) {
   assert.deepEqual(await Promise.all(addresses), [undefined, stranger.address]);
 }
 
+function ofInvitation() {
+  return async (route) => {
+    for (const [name, who] of Object.entries(intruders)) {
+      const { status } = await call(route, who, { address: owner.account.address });
+      assert.equal(status, who.account ? 404 : refusalOf(who), name);
+    }
+    // Nor can staff act on the invitations of the owner whom they name.
+    assert.equal((await call(route, staff.operate, { address: leaverAddress })).status, 404);
+    await granted(route, leaver, { address: owner.account.address });
+  };
+}
+
+async function endsOwnSubscription(route) {
+  const count = async () => (await request(driver, "GET", "/api/push-subscriptions")).items.length;
+  for (const [, who] of intrudersOn(route)) await call(route, who, { id: push.id });
+  assert.equal(await count(), 1);
+  await granted(route, driver, { id: push.id });
+  assert.equal(await count(), 0);
+}
+
+async function showsOwnAttention(route) {
+  const heldFor = ({ text }) => JSON.parse(text).held.count;
+  for (const [name, who] of intrudersOn(route)) {
+    const reply = await call(route, who);
+    assert.equal(who.account ? heldFor(reply) : reply.status, who.account ? 0 : refusalOf(who), name);
+  }
+  await tryStaff(route, {}, (reply) => heldFor(reply) === 1);
+}
+
 async function claimsOwnOnly(route) {
   const outbox = net.network.app.services.store.db.selectFrom("outbox").select("account");
   await only(intruders["another owner"], { account: owner.account.address }, { anyWallet: true })(route);
+  await call(route, staff.operate, { account: owner.account.address });
   const accounts = (await outbox.where("kind", "=", "claim").execute()).map(({ account }) => account);
   assert.deepEqual(new Set(accounts), new Set([address, intruders["another owner"].account.address]));
 }

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
-import { text } from "node:stream/consumers";
+import { buffer } from "node:stream/consumers";
 import { parseRange } from "../../backend/platform/outbound/addresses.ts";
 
 /** The setting that lets a backend reach a listener. */
@@ -9,7 +9,8 @@ export const LOOPBACK = { outboundAllowedRanges: [parseRange("127.0.0.1")] };
 /** An HTTP server on loopback that records what reaches it. Set `answer` to reply with other than 200. */
 export async function startListener(t, answer = (response, _received) => void response.end("ok")) {
   const server = createServer(async (request, response) => {
-    const received = { path: request.url, headers: request.headers, body: await text(request) };
+    const bytes = await buffer(request);
+    const received = { path: request.url, headers: request.headers, body: bytes.toString(), bytes };
     listener.requests.push(received);
     listener.answer(response, received);
   });

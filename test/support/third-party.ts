@@ -28,7 +28,16 @@ export async function setScene(net) {
   await charger.call("StatusNotification", warning);
 
   await topUpDeposit(driver, driver.account, { amount: chg(77.77), sessionCap: chg(55.55), dailyCap: chg(66.66) });
-  for (const other of [otherDriver, otherOwner]) {
+  const staff = {};
+  for (const name of ["view", "operate", "invited", "removed"]) {
+    const member = { ...(await person(await net.driver())), owner: owner.account.address };
+    const path = `/api/owner/staff/${member.account.address}`;
+    await request(owner, "PUT", path, { name: "A private clerk", role: name === "view" ? "view" : "operate" });
+    if (name !== "invited") await request(member, "PUT", `/api/profile/employers/${member.owner}`);
+    if (name === "removed") await request(owner, "DELETE", path);
+    staff[name] = member;
+  }
+  for (const other of [otherDriver, otherOwner, staff.view, staff.operate]) {
     await net.network.give(other.account.address, chg(2));
     await topUpDeposit(other, other.account, { amount: chg(1), sessionCap: chg(1), dailyCap: chg(1) });
   }
@@ -50,6 +59,7 @@ export async function setScene(net) {
   return {
     driver,
     owner,
+    staff,
     settled,
     held,
     running,
@@ -72,6 +82,7 @@ export async function setScene(net) {
       ...[chg(77.77), chg(55.55), chg(4.321)].map(String),
       "A private name",
       "private-login",
+      "A private clerk",
     ],
   };
 }

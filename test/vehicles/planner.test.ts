@@ -280,6 +280,7 @@ test("no plan breaks a vehicle's, a station's or the site's limit, gives less th
     limits: fc.tuple(fc.nat(22_000), later).map(([powerW, change]) => [{ fromMs: nowMs, powerW }, change]),
     leastW: fc.constantFrom(1000, 1380, 4140),
     past: fc.constant([]),
+    cannotResume: fc.constantFrom(false, false, true),
     station: fc.constantFrom(undefined, twin),
     tariff: tariffs.map(tariffOf),
     budget: fc.nat(40_000).map(chg),
@@ -349,6 +350,48 @@ test("what others may draw is left to them at every moment, however far ahead", 
       const freeW = Math.max(0, 22_000 - powerAt(reserved, fromMs));
       assert.ok(sum(plans.map(({ periods }) => powerAt(periods, fromMs))) <= freeW);
     }
+  });
+  await fc.assert(holds, SEEDED);
+});
+
+test("a vehicle that cannot resume is never paused, whoever else wants the site's power", async () => {
+  const other = fc.record({
+    needWh: fc.constantFrom(5000, 60_000, Infinity),
+    deadlineMs: fc.integer({ min: at(0), max: at(13) }),
+    cannotResume: fc.boolean(),
+  });
+  const holds = fc.property(
+    fc.array(other, { maxLength: 5 }),
+    fc.integer({ min: 5000, max: 40_000 }),
+    (others, limitW) => {
+      const charging = demand({ cannotResume: true, leastW: 5000, past: [{ fromMs: at(-1), powerW: 5000 }] });
+      const all = [...others.map((more) => demand({ leastW: SIX_AMPERES_W, ...more })), charging];
+      const plans = planSite({ nowMs, limitW }, all);
+      assert.ok(powerAt(plans.at(-1).periods, nowMs) >= 5000);
+      for (const { periods, reachesGoalAtMs = Infinity } of plans.filter((_, index) => all[index].cannotResume)) {
+        const begun = periods.slice(periods.findIndex(({ powerW }) => powerW > 0));
+        assert.ok(begun.length === 1 || begun.every(({ fromMs, powerW }) => powerW > 0 || fromMs > reachesGoalAtMs));
+      }
+      assert.ok(drawnWh(plans.at(-1), plans.at(-1).reachesGoalAtMs) >= 33_000);
+    },
+  );
+  await fc.assert(holds, SEEDED);
+});
+
+test("a site's prices choose among the hours that cost the driver the same, and never cost the driver more", async () => {
+  const hourly = fc.array(fc.integer({ min: -5, max: 40 }), { minLength: 13, maxLength: 13 });
+  const holds = fc.property(hourly, tariffs.map(tariffOf), fc.integer({ min: 1, max: 13 }), (cents, tariff, hours) => {
+    const prices = cents.map((cent, index) => ({ fromMs: at(index), perKwh: BigInt(cent) }));
+    const wanted = demand({ tariff, needWh: hours * 11_000 });
+    const [plan] = planSite({ nowMs, limitW: Infinity, prices }, [wanted]);
+    assert.equal(plan.cost, alone(wanted).cost);
+    const driversPrices = pricePeriods(tariff, nowMs, at(13));
+    const driverPays = (index) => Number(driversPrices.findLast(({ fromMs }) => fromMs <= at(index)).perKwh);
+    const best = [...cents.keys()].sort((a, b) => driverPays(a) - driverPays(b) || cents[a] - cents[b]).slice(0, hours);
+    const siteCost = sum(
+      cents.map((cent, index) => cent * Math.round((drawnWh(plan, at(index + 1)) - drawnWh(plan, at(index))) / 11_000)),
+    );
+    assert.equal(siteCost, sum(best.map((index) => cents[index])));
   });
   await fc.assert(holds, SEEDED);
 });

@@ -1,7 +1,12 @@
 import { z } from "zod";
 import { PUSH_KINDS } from "../../domain/access/push-kinds.ts";
 import { queueNotice } from "../../notifications/push/queue.ts";
-import { type BrowserSubscription, getPushKeys, subscribe } from "../../notifications/push/subscriptions.ts";
+import {
+  type BrowserSubscription,
+  getPushKeys,
+  MAX_BROWSERS,
+  subscribe,
+} from "../../notifications/push/subscriptions.ts";
 import {
   deleteSubscription,
   findSubscriptions,
@@ -58,7 +63,7 @@ export const pushRoutes = [
     path: "/api/push-subscriptions",
     summary: "The browsers that get the signed-in wallet's notifications",
     access: "wallet",
-    reply: z.object({ items: z.array(subscriptionSchema) }),
+    reply: z.object({ items: z.array(subscriptionSchema).max(MAX_BROWSERS) }),
     handle: async ({ store }, { caller }) => ({
       items: (await findSubscriptions(store.db, [walletOf(caller)])).map(subscriptionView),
     }),

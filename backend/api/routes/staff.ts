@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { acceptInvitation, inviteStaff, removeStaff } from "../../accounts/staff.ts";
+import { acceptInvitation, inviteStaff, MAX_STAFF, removeStaff } from "../../accounts/staff.ts";
 import { STAFF_ROLES } from "../../domain/access/staff.ts";
 import { line } from "../../platform/line.ts";
 import { findStaff, findStaffMember, type StaffMember } from "../../store/accounts/staff.ts";
@@ -37,7 +37,7 @@ export const staffRoutes = [
     path: "/api/owner/staff",
     summary: "The wallets that the signed-in owner has invited",
     access: "wallet",
-    reply: z.object({ items: z.array(memberSchema) }),
+    reply: z.object({ items: z.array(memberSchema).max(MAX_STAFF) }),
     handle: async ({ store }, { caller }) => ({ items: (await findStaff(store.db, walletOf(caller))).map(memberView) }),
   }),
   route({

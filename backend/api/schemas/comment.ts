@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { MAX_COMMENTS } from "../../sessions/lifecycle/comments.ts";
 import type { Comment } from "../../store/sessions/comments.ts";
 import { addressText, iso, timeText } from "./common.ts";
 
@@ -10,7 +11,7 @@ export const commentSchema = z.object({
   at: timeText,
 });
 
-export const commentList = z.object({ items: z.array(commentSchema) });
+export const commentList = z.object({ items: z.array(commentSchema).max(MAX_COMMENTS) });
 
 export type CommentView = z.input<typeof commentSchema>;
 

@@ -24,7 +24,7 @@ export interface BrowserSubscription {
 }
 
 /** Beyond this many, a recipient's oldest is dropped: browsers leave without a word. */
-const MAX_BROWSERS = 10;
+export const MAX_BROWSERS = 10;
 const AUTH_BYTES = 16;
 const POINT_BYTES = 65;
 

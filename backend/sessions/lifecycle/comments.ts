@@ -3,7 +3,7 @@ import { type Comment, findComments, insertComment } from "../../store/sessions/
 import type { Oracle } from "../oracle.ts";
 import { getSession } from "./requests.ts";
 
-const MAX_COMMENTS = 20;
+export const MAX_COMMENTS = 20;
 
 /** For the operator who decides a held session. Once that is done, a comment could change nothing. */
 export function addComment({ store, clock, changes }: Oracle, comment: Omit<Comment, "id" | "atMs">): Promise<Comment> {

@@ -6,8 +6,11 @@ import { findLocationStations, findStationLocation } from "../../store/stations/
 import type { Station } from "../../store/stations/stations.ts";
 import { allowedByOwner, findPowerState, type PowerState } from "./in-force.ts";
 
-/** The owner's limit on the connector, the maximum that a station's connectors share, and a location's limit. */
-export const POWER_LIMITS = ["connector", "station", "site"] as const;
+/**
+ * The maximum that a station's connectors share, the owner's limit on the connector, and a location's limit.
+ * The second includes the first, so of two that are equal the earlier is named.
+ */
+export const POWER_LIMITS = ["station", "connector", "site"] as const;
 
 /** The power that a charge would get if it began now. */
 export interface PowerOffer {

@@ -36,7 +36,9 @@ const controlSchema = z.object({
   needsRestart: z.boolean().describe("A change of configuration waits for a restart"),
   showsPrice: z.boolean(),
   capabilities: capabilitiesSchema.nullable().describe("What its OCPP version allows. Null until it has connected"),
-  localList: z.array(z.object({ token: z.string(), blocked: z.boolean(), expiresAt: timeText.optional() })),
+  localList: z
+    .array(z.object({ token: z.string(), blocked: z.boolean(), expiresAt: timeText.optional() }))
+    .describe("Empty for staff"),
 });
 
 export type ControlView = z.input<typeof controlSchema>;
@@ -98,11 +100,14 @@ export const controlRoutes = [
         needsRestart: (await findConfigurationChanges(db, station.id)).some(({ needsRestart }) => needsRestart === 1),
         showsPrice: capabilities?.displayMessages !== false && !station.hidesPrice,
         capabilities,
-        localList: (await findLocalList(db, station)).map(({ token, blocked, expiresAtMs }) => ({
-          token,
-          blocked: blocked === 1,
-          expiresAt: iso(expiresAtMs) ?? undefined,
-        })),
+        // A copy of one of these cards would outlast its reader's place on the staff.
+        localList: (request.caller.staff ? [] : await findLocalList(db, station)).map(
+          ({ token, blocked, expiresAtMs }) => ({
+            token,
+            blocked: blocked === 1,
+            expiresAt: iso(expiresAtMs) ?? undefined,
+          }),
+        ),
       };
     },
   }),
