@@ -1,6 +1,7 @@
 import {
   Activity,
   Braces,
+  Building2,
   Car,
   CreditCard,
   LayoutDashboard,
@@ -33,6 +34,8 @@ export interface PageEntry {
   roles?: Role[] | null;
   /** Its entry in the area's navigation. The first is the area's home. It is lit below its path, and below `also`. */
   nav?: { label: string; icon: LucideIcon; also?: string[] };
+  /** Not for an owner's staff. */
+  ownerOnly?: boolean;
   component: ComponentType;
 }
 
@@ -58,6 +61,8 @@ const DRIVER_PAGES: PageInArea[] = [
   },
   { path: "/stations/:id", roles: null, component: lazy(() => import("./driver/station-page.tsx")) },
   { path: "/sessions/:id", roles: null, component: lazy(() => import("./driver/session-page.tsx")) },
+  { path: "/sessions/:id/receipt", roles: null, component: lazy(() => import("./driver/expense-page.tsx")) },
+  { path: "/help", roles: null, component: lazy(() => import("./support/help-page.tsx")) },
   {
     path: "/vehicles",
     nav: { label: "Vehicles", icon: Car },
@@ -106,12 +111,19 @@ const OWNER_PAGES: PageInArea[] = [
     nav: { label: "Sessions", icon: ReceiptText },
     component: lazy(() => import("./owner/sessions-page.tsx")),
   },
+  { path: "/owner/sessions/:id", component: lazy(() => import("./owner/session-page.tsx")) },
+  {
+    path: "/owner/business",
+    ownerOnly: true,
+    nav: { label: "Business", icon: Building2 },
+    component: lazy(() => import("./owner/business/page.tsx")),
+  },
   { path: "/owner/stations/:id/:tab?", component: lazy(() => import("./owner/station/page.tsx")) },
   { path: "/owner/bulk-runs", component: lazy(() => import("./owner/bulk/runs-page.tsx")) },
   { path: "/owner/bulk-runs/:id", component: lazy(() => import("./owner/bulk/run-page.tsx")) },
-  { path: "/owner/add", component: lazy(() => import("./owner/add/ask-page.tsx")) },
-  { path: "/owner/add/:id", component: lazy(() => import("./owner/add/request-page.tsx")) },
-  { path: "/owner/audit-log", component: lazy(() => import("./audit/page.tsx")) },
+  { path: "/owner/add", ownerOnly: true, component: lazy(() => import("./owner/add/ask-page.tsx")) },
+  { path: "/owner/add/:id", ownerOnly: true, component: lazy(() => import("./owner/add/request-page.tsx")) },
+  { path: "/owner/audit-log", ownerOnly: true, component: lazy(() => import("./audit/page.tsx")) },
   // For integrators
   {
     path: "/developers",
@@ -130,6 +142,7 @@ const OPERATOR_PAGES: PageInArea[] = [
     component: lazy(() => import("./operator/overview-page.tsx")),
   },
   { path: "/operator/audit-log", component: lazy(() => import("./audit/page.tsx")) },
+  { path: "/operator/support", component: lazy(() => import("./operator/support-page.tsx")) },
   { path: "/operator/flags", component: lazy(() => import("./operator/flags-page.tsx")) },
   {
     path: "/operator/review",

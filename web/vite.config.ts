@@ -9,4 +9,6 @@ export default defineConfig({
     reportCompressedSize: false,
     chunkSizeWarningLimit: 1500,
   },
+  // A browser looks for a service worker's updates at the address that it was registered with.
+  worker: { rollupOptions: { output: { entryFileNames: "[name].js" } } },
 });

@@ -57,7 +57,7 @@ describe("certificates in the portal", { skip }, () => {
     await see("OCPP 1.6 needs its security extension");
 
     await page.goto("/cards");
-    await press("Link a card");
+    await press("Type a number");
     await page.getByLabel("Name").fill("Estate car");
     await page.getByLabel("Kind").selectOption("Plug & Charge");
     await page.getByLabel("eMAID").fill("de-abc-c12345678-9");

@@ -193,7 +193,7 @@ describe("a driver in the portal", { skip }, async () => {
     await inspect(page, "wallet");
 
     await page.getByRole("link", { name: "Cards" }).click();
-    await press("Link a card");
+    await press("Type a number");
     await fill("Name", "Blue fob");
     await fill("Last day", "2099-06-30");
     await fill("Number", "x");
@@ -236,7 +236,7 @@ describe("a driver in the portal", { skip }, async () => {
     await signIn(page);
     await page.getByRole("button", { name: "Sign out" }).waitFor();
     await page.goto(`/sessions/${id}`);
-    await page.getByText(/beyond your limit of 10\.0+\sCHG/).waitFor();
+    await page.getByText(/beyond the limit of 10\.0+\sCHG/).waitFor();
     await page.getByText(/^4\.0+\sCHG$/).waitFor();
     await inspect(page, "receipt-at-limit");
   });

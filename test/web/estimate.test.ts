@@ -6,7 +6,12 @@ import { wire } from "../../backend/api/schemas/common.ts";
 import { price } from "../../backend/domain/pricing/price.ts";
 import { FREE_TARIFF, NO_USAGE } from "../../backend/domain/pricing/tariff.ts";
 import { estimate } from "../../web/driver/estimate.ts";
-import { amount, exactChg } from "../../web/format/quantities.ts";
+import { amount, exactMoney } from "../../web/format/money.ts";
+
+const offerOf = (...powersW) => ({
+  periods: powersW.map((powerW, hour) => ({ from: new Date(hour * 3_600_000).toISOString(), powerW })),
+  leastPowerW: 1380,
+});
 
 test("a prepayment covers what its estimate promises, and little more", async () => {
   const rate = fc.bigInt(chg("0.01"), chg("5"));
@@ -16,7 +21,7 @@ test("a prepayment covers what its estimate promises, and little more", async ()
   await fc.assert(
     fc.property(...inputs, (prices, powerW, measure, quantity) => {
       const tariff = { ...FREE_TARIFF, ...prices };
-      const { prepayment, reach } = estimate({ id: 3, ...wire(tariff) }, powerW, measure, quantity);
+      const { prepayment, reach } = estimate({ id: 3, ...wire(tariff) }, offerOf(powerW), measure, quantity);
       const priceAfter = (seconds) =>
         price(tariff, { ...NO_USAGE, chargingSeconds: seconds, energyWh: Math.floor((seconds * powerW) / 3600) });
       assert.ok(priceAfter(Math.floor(reach.seconds)) <= prepayment);
@@ -28,13 +33,28 @@ test("a prepayment covers what its estimate promises, and little more", async ()
   );
 });
 
+test("an estimate follows the power that is allowed, and time without power costs nothing", () => {
+  const tariff = { id: 3, ...wire({ ...FREE_TARIFF, perMinute: chg("1") }) };
+  const quote = (...powersW) => {
+    const { prepayment, reach } = estimate(tariff, offerOf(...powersW), "energy", chg("7"));
+    return [Math.round(Number(prepayment) / 1e18), Math.round(reach.seconds / 60)];
+  };
+  assert.deepEqual(quote(4200), [100, 100]);
+  assert.deepEqual(quote(4200, 16_800), [70, 70]);
+  assert.deepEqual(quote(0, 4200), [100, 160]);
+  assert.equal(estimate(tariff, offerOf(0), "energy", chg("7")), undefined);
+});
+
 test("a free station needs a cent, which never runs out", () => {
   const free = { id: 3, ...wire(FREE_TARIFF) };
-  assert.deepEqual(estimate(free, 11_000, "minutes", chg("30")), { prepayment: chg("0.01"), reach: undefined });
+  assert.deepEqual(estimate(free, offerOf(11_000), "minutes", chg("30")), {
+    prepayment: chg("0.01"),
+    reach: undefined,
+  });
 });
 
 test("amounts are never shown as more than they are, nor dust as nothing", () => {
   const shown = ["0", "0.00001", "0.12", "0.12349", "1.999", "1234567.5"].map((text) => amount(chg(text)));
   assert.deepEqual(shown, ["0.00", "<0.0001", "0.12", "0.1234", "1.99", "1,234,567.50"]);
-  assert.equal(exactChg(chg("1.23456")), "1.23456\u00a0CHG");
+  assert.equal(exactMoney(chg("1.23456")), "1.23456\u00a0CHG");
 });

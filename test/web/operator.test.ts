@@ -4,6 +4,7 @@ import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { devAccount } from "../../backend/simulator/dev-keys.ts";
 import { getMeta, setMeta } from "../../backend/store/meta.ts";
 import { chg, eventually, startNetwork } from "../support/network.ts";
+import { holdSession } from "./support/people.ts";
 import { DESKTOP, inspect, skip, startBrowser, visit } from "./support/portal.ts";
 import { injectWallet, signIn } from "./support/wallet.ts";
 
@@ -20,20 +21,6 @@ async function arrive(t, path, { account = operator, ...options } = {}) {
   await page.goto(path);
   await signIn(page);
   return page;
-}
-
-/** 3 kWh are proven, and then the stop reads 0. */
-async function heldSession(name) {
-  const charger = await net.charger({ name, tariff: { startFee: chg(1), perKwh: chg(1) } });
-  const paid = await net.pay(charger, { prepayment: 10 });
-  const charge = await charger.begin(paid.start, 40_000);
-  for (const registerWh of [41_000, 43_000]) {
-    await net.advance(750);
-    await charge.sample(registerWh);
-  }
-  await net.advance(1500);
-  await charge.end(0);
-  return paid;
 }
 
 describe("an operator", { skip }, () => {
@@ -60,13 +47,14 @@ describe("an operator", { skip }, () => {
       ["Mill", () => {}, "4.00"],
       ["Yard", () => page.getByRole("radio", { name: "Waive" }).check(), "0.00"],
     ]) {
-      const paid = await heldSession(name);
+      const paid = await holdSession(net, await net.charger({ name, tariff: { startFee: chg(1), perKwh: chg(1) } }));
       await follow(page, name);
       await see(page, "The register fell from 43000 Wh to 0 Wh.");
       await page.getByRole("figure", { name: /own register/ }).waitFor();
       await choose();
       await page.getByRole("button", { name: `Settle at ${cost} CHG` }).click();
-      await see(page, /^Settled$/);
+      await see(page, name === "Yard" ? "The operator waived this charge" : /^Settled$/);
+      await net.reaches(paid, "settled");
       assert.equal(await net.balanceOf(paid.driver), chg(1000) - chg(cost));
       if (name === "Quay") await inspect(page, "decided");
       await follow(page, "Review");

@@ -33,7 +33,7 @@ test("the demo driver's vehicle charges overnight at the off-peak price, and a p
   await see("Your bill");
   await page
     .locator(".facts .total")
-    .getByText(/^6\.0\d.CHG/)
+    .getByText(/^4\.8\d.EUR/)
     .waitFor();
   await inspect(page, "vehicle-done");
   const { session } = await request(driver, "GET", `/api/customer/vehicles/${id}/charging`);

@@ -1,9 +1,10 @@
-import { KeyRound, LifeBuoy, LogOut } from "lucide-react";
+import { CircleHelp, KeyRound, LifeBuoy, LogOut } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { callApi } from "../api/client.ts";
 import { signOut, useMe } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";
 import { zoneOptions } from "../format/time-zones.ts";
+import { NotificationsCard } from "../push/notifications-card.tsx";
 import { Badge } from "../ui/badge.tsx";
 import { Button, LinkButton, SubmitButton } from "../ui/button.tsx";
 import { Card, Fact, Facts } from "../ui/card.tsx";
@@ -11,6 +12,7 @@ import { ChainFact } from "../ui/copy.tsx";
 import { Field, Select } from "../ui/field.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
 import { Page } from "../ui/page.tsx";
+import { Employers } from "./employers.tsx";
 
 const THEMES = { system: "As on this device", light: "Light", dark: "Dark" };
 
@@ -34,6 +36,8 @@ export default function ProfilePage(): ReactNode {
         <Select label="Theme" value={theme} options={THEMES} onValue={setTheme} />
         <SubmitButton label="Save" action={saving} />
       </Card>
+      <NotificationsCard />
+      <Employers />
       <Card title="Signed in">
         <Facts>
           <ChainFact label="Wallet" hex={me.address} />
@@ -50,6 +54,9 @@ export default function ProfilePage(): ReactNode {
           </Button>
           <LinkButton href="/developers" variant="quiet" icon={KeyRound}>
             API tokens
+          </LinkButton>
+          <LinkButton href="/help" variant="quiet" icon={CircleHelp}>
+            Help and terms
           </LinkButton>
           <LinkButton href="/recover" variant="quiet" icon={LifeBuoy}>
             Recover funds

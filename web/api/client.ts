@@ -8,7 +8,7 @@ import type { DemoApi } from "../../backend/simulator/demo/api.ts";
 /** Lets the server count this visit apart from others behind the same NAT. */
 const clientId = crypto.getRandomValues(new Uint32Array(2)).join("-");
 
-/** For the SDK's functions. The browser adds the sign-in cookie. */
+/** For the SDK's functions. The browser adds the sign-in cookie, and `Workplace` sets its `owner`. */
 export const client: Client = {
   url: location.origin,
   fetch: (url, init) => fetch(url, { ...init, headers: { ...init.headers, [CLIENT_ID_HEADER]: clientId } }),

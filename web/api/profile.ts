@@ -32,7 +32,12 @@ export async function signIn(): Promise<void> {
 }
 
 export function signOut(): Promise<void> {
-  return changeSignIn(() => callApi("POST /api/auth/sign-out").then(disconnectWallet));
+  return changeSignIn(async () => {
+    // The next person at this browser must not get this wallet's notifications. If that fails, signing out must not.
+    await import("../push/browser.ts").then(({ unsubscribeWallet }) => unsubscribeWallet()).catch(() => {});
+    await callApi("POST /api/auth/sign-out");
+    await disconnectWallet();
+  });
 }
 
 /** What one person was shown must not be shown to the next. */

@@ -21,15 +21,17 @@ interface Options {
 }
 
 export function queryKeyOf<Key extends GetKey>(key: Key, { params, query }: InputOf<Key>): QueryKey {
-  return [key, params, query];
+  return [key, params, query, key.startsWith("GET /api/owner/") && client.owner];
 }
 
 /** Reads a route of the API, and keeps the reply fresh. */
 export function useApi<Key extends GetKey>(key: Key, options: InputOf<Key> & Options): UseQueryResult<ReplyOf<Key>> {
   const { enabled = true, live, isConstant, everyMs, keepPrevious, token } = options;
+  // The reply must be for the owner that its key names, even if another has been chosen by the time it is read.
+  const caller = { ...client, token };
   return useQuery<ReplyOf<Key>>({
     queryKey: enabled ? queryKeyOf(key, options) : [],
-    queryFn: () => callWith<Key>({ ...client, token }, key, options),
+    queryFn: () => callWith<Key>(caller, key, options),
     enabled: canRead.use() && enabled,
     refetchInterval: everyMs,
     meta: { live, isConstant },

@@ -28,10 +28,15 @@ export function actionWords({ summary }: AuditEntryView): string {
   return summary.replace(/[.:] .*/, "").replaceAll("`", "");
 }
 
-export function Actor({ actor: { address, credential, tokenName } }: { actor: AuditEntryView["actor"] }): ReactNode {
+export function Actor({
+  actor: { address, credential, tokenName, staffName },
+}: {
+  actor: AuditEntryView["actor"];
+}): ReactNode {
   if (!address) return CREDENTIALS[credential];
   return (
     <>
+      {staffName && <p className="breakable">{staffName} (staff)</p>}
       <code title={address}>{shortHex(address)}</code>
       {credential === "apiToken" && <p className="note">by {tokenName ?? "an API token"}</p>}
     </>
@@ -54,6 +59,7 @@ export function EntryDialog({ entry, onClose }: { entry: AuditEntryView; onClose
           <StatusBadge look={OUTCOMES[entry.outcome]} />
         </Fact>
         <Fact label="When">{dateTime(entry.at)}</Fact>
+        {actor.staffName && <Fact label="Staff">{actor.staffName}</Fact>}
         {actor.address && <ChainFact label={actor.isOperator ? "Operator" : "Wallet"} hex={actor.address} />}
         <Fact label="By">{[CREDENTIALS[actor.credential], actor.tokenName].filter(Boolean).join(": ")}</Fact>
         {actor.ip && <Fact label="From">{actor.ip}</Fact>}

@@ -9,7 +9,7 @@ export function freeConnectors({ online, active, suspended, connectors }: Statio
 }
 
 export function Availability({ station }: { station: StationView }): ReactNode {
-  if (!station.active || station.suspended) return <Badge>Closed</Badge>;
+  if (station.archived || !station.active || station.suspended) return <Badge>Closed</Badge>;
   if (!station.online) return <Badge>Offline</Badge>;
   const free = freeConnectors(station).length;
   if (free === 0) return <Badge tone="warn">None free</Badge>;

@@ -15,6 +15,7 @@ import { Page } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { type Column, Table } from "../ui/table.tsx";
 import { CardDialog, KINDS } from "./card-dialog.tsx";
+import { LinkDialog } from "./link/link-dialog.tsx";
 import { useCards } from "./use-cards.ts";
 
 export default function CardsPage(): ReactNode {
@@ -22,6 +23,7 @@ export default function CardsPage(): ReactNode {
   const cards = query.data ?? [];
   const deposit = useApi("GET /api/customer/deposit", { live: ["account"] }).data;
   const [editing, setEditing] = useState<CardView | "new">();
+  const [isLinking, setLinking] = useState(false);
   const blocking = useAction(({ id, blocked }: CardView) => changeCard(client, id, { blocked: !blocked }));
 
   const controls = (card: CardView): ReactNode => (
@@ -41,7 +43,12 @@ export default function CardsPage(): ReactNode {
     { header: "Status", cell: (card) => <Status card={card} parent={cards.find(({ id }) => id === card.parentId)} /> },
     { header: "Actions", actions: true, cell: controls },
   ];
-  const link = <AddButton label="Link a card" onClick={() => setEditing("new")} />;
+  const link = (
+    <>
+      <AddButton label="Link at a charger" onClick={() => setLinking(true)} />
+      <Button onClick={() => setEditing("new")}>Type a number</Button>
+    </>
+  );
   const empty = (
     <Empty icon={CreditCard} title="No cards yet" action={link}>
       Link an RFID card, your car or its Plug & Charge contract, and charge from your deposit with no phone.
@@ -69,6 +76,7 @@ export default function CardsPage(): ReactNode {
           {(rows) => <Table label="Your cards" rows={rows} columns={columns} empty={empty} />}
         </Loaded>
       </Card>
+      {isLinking && <LinkDialog onClose={() => setLinking(false)} />}
       {editing && (
         <CardDialog
           card={editing === "new" ? undefined : editing}

@@ -8,3 +8,7 @@ export const ownSessions = stored<{ id: string; token: string }[]>("sessions", [
 export function keepSession({ id, token }: { id: string; token: string }): void {
   ownSessions.set([{ id, token }, ...ownSessions.get()].slice(0, KEPT));
 }
+
+export function useSessionToken(id: string): string | undefined {
+  return ownSessions.use().find((own) => own.id === id)?.token;
+}

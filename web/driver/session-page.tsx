@@ -9,16 +9,18 @@ import { useSessionStream } from "../api/live.ts";
 import { useProfile } from "../api/profile.ts";
 import { useApi } from "../api/use-api.ts";
 import { useTimes } from "../format/times.ts";
+import { SessionNotifications } from "../push/session-notifications.tsx";
 import { ReadingsChart } from "../sessions/readings-chart.tsx";
 import { SignInCard } from "../shell/guard.tsx";
 import { Slot } from "../slots.tsx";
+import { SupportCard } from "../support/support-card.tsx";
 import { SessionBadge } from "../ui/badge.tsx";
 import { LinkButton } from "../ui/button.tsx";
 import { Page } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { SessionVehicle } from "../vehicles/charging/session-vehicle.tsx";
 import { Outcome } from "./outcome.tsx";
-import { ownSessions } from "./own-sessions.ts";
+import { useSessionToken } from "./own-sessions.ts";
 import { ReceiptCards } from "./receipt.tsx";
 import { Running } from "./running.tsx";
 
@@ -28,7 +30,7 @@ export default function SessionPage(): ReactNode {
   const { id } = useParams<{ id: string }>();
   // Whether its charger is in reach changes with its station.
   const [stationId, setStationId] = useState<string>();
-  const token = ownSessions.use().find((own) => own.id === id)?.token;
+  const token = useSessionToken(id);
   const query = useApi("GET /api/customer/sessions/{id}", {
     params: { id },
     token,
@@ -78,6 +80,7 @@ export default function SessionPage(): ReactNode {
           back={me ? { href: "/history", label: "History" } : { href: "/", label: "Stations" }}
         >
           <SessionBody session={session} token={token} />
+          <SupportCard owner={session.owner} />
         </Page>
       )}
     </Loaded>
@@ -98,6 +101,7 @@ function SessionBody({ session, token }: { session: DriversSessionView; token: s
           <SessionVehicle sessionId={id} vehicleId={vehicleId} name={vehicleName ?? "Your vehicle"} />
         )}
         {isRunning && <Running session={session} token={token} />}
+        {isRunning && !endedAt && <SessionNotifications sessionId={id} token={token} isOwn={isOwn} />}
       </div>
       {chart}
     </div>

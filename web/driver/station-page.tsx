@@ -7,6 +7,7 @@ import type { StationView } from "../../backend/sdk/index.ts";
 import { useApi } from "../api/use-api.ts";
 import { kw } from "../format/quantities.ts";
 import { Slot } from "../slots.tsx";
+import { SupportCard } from "../support/support-card.tsx";
 import { PriceList } from "../tariffs/prices.tsx";
 import { ConnectorBadge } from "../ui/badge.tsx";
 import { LinkButton } from "../ui/button.tsx";
@@ -16,6 +17,7 @@ import { Page } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { Availability, freeConnectors } from "./availability.tsx";
 import { Payment } from "./payment.tsx";
+import { DirectionsLink, plugWords } from "./place.tsx";
 
 const BACK = { href: "/", label: "Stations" };
 
@@ -45,10 +47,21 @@ function Station({ station }: { station: StationView }): ReactNode {
   return (
     <Page
       title={station.name}
-      description={[`Up to ${kw(station.ratedPowerW)}`, station.id, station.location?.name, station.location?.address]
+      description={[
+        `Up to ${kw(station.ratedPowerW)}`,
+        plugWords(station),
+        station.id,
+        station.location?.name,
+        station.location?.address,
+      ]
         .filter(Boolean)
         .join(" · ")}
-      actions={<Availability station={station} />}
+      actions={
+        <>
+          <Availability station={station} />
+          <DirectionsLink station={station} />
+        </>
+      }
       back={BACK}
     >
       <div className="columns">
@@ -64,6 +77,9 @@ function Station({ station }: { station: StationView }): ReactNode {
                     onChange={() => setParameters({ connector: String(each.connectorId) }, { replace: true })}
                   />
                   Connector {each.connectorId}
+                  {plugWords(station, each.connectorId) && (
+                    <span className="note">{plugWords(station, each.connectorId)}</span>
+                  )}
                   <ConnectorBadge status={each.status} />
                 </label>
               ))}
@@ -77,11 +93,13 @@ function Station({ station }: { station: StationView }): ReactNode {
         </div>
         <Payment station={station} connectorId={connectorId} isBlocked={obstacle !== undefined} />
       </div>
+      <SupportCard owner={station.owner} />
     </Page>
   );
 }
 
 function obstacleTo(station: StationView, connectorId: number | undefined): string | undefined {
+  if (station.archived) return "This station is no longer in use. Please find another.";
   if (!station.active || station.suspended) return "This station is closed for now. Please find another.";
   if (!station.online) return "This charger is offline. This page will show when it is back.";
   const free = freeConnectors(station);

@@ -2,6 +2,7 @@ import "./owner.css";
 import { type ReactNode, useState } from "react";
 import { useMe } from "../api/profile.ts";
 import { useApi } from "../api/use-api.ts";
+import { Attention } from "../sessions/attention.tsx";
 import { LinkButton } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { Select } from "../ui/field.tsx";
@@ -11,6 +12,7 @@ import { Table } from "../ui/table.tsx";
 import { Earnings } from "./earnings.tsx";
 import { OpenRequests } from "./requests.tsx";
 import { Revenue } from "./revenue.tsx";
+import { Only } from "./staff/only.tsx";
 import { STATION_COLUMNS } from "./station-table.tsx";
 import { useStationOptions } from "./stations.ts";
 import { AddStationButton, Welcome } from "./welcome.tsx";
@@ -24,8 +26,11 @@ export default function DashboardPage(): ReactNode {
       <Loaded query={stations}>
         {({ items, hasMore }) => (
           <>
-            <Earnings onlyIfOwed={!hasStations} />
-            <OpenRequests />
+            {hasStations && <Attention area="owner" />}
+            <Only standing="owner">
+              <Earnings onlyIfOwed={!hasStations} />
+              <OpenRequests />
+            </Only>
             {hasStations && <RevenueOfAny />}
             <Card
               title={hasStations ? "Stations now" : undefined}

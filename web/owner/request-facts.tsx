@@ -7,7 +7,7 @@ import { Copyable } from "../ui/copy.tsx";
 
 /** The owner's address is written out, as a short form of it is easily imitated. */
 export function RequestFacts({
-  admission: { stationId, owner, ratedPowerW, timeZone, tariff },
+  admission: { stationId, owner, ratedPowerW, timeZone, tariff, contact },
 }: {
   admission: AdmissionView;
 }): ReactNode {
@@ -20,6 +20,11 @@ export function RequestFacts({
         <Fact label="Owner">
           <Copyable text={owner} shown={<span className="halves">{owner}</span>} label="owner's address" />
         </Fact>
+        {contact && (
+          <Fact label="Contact">
+            <span className="breakable">{contact}</span>
+          </Fact>
+        )}
         <Fact label="Rated power">{kw(ratedPowerW)}</Fact>
         <Fact label="Time zone">{timeZone.replaceAll("_", " ")}</Fact>
       </Facts>

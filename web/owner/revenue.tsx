@@ -2,7 +2,6 @@ import { ChartColumn, ChevronLeft, ChevronRight, TrendingDown, TrendingUp } from
 import { type ReactNode, useState } from "react";
 import type { RevenueView } from "../../backend/api/routes/owner/revenue.ts";
 import { type Bucket, bucketStart, dateAt } from "../../backend/domain/time/calendar.ts";
-import { useMe } from "../api/profile.ts";
 import { useApi } from "../api/use-api.ts";
 import { money, moneyNumber, shownCurrency } from "../format/money.ts";
 import { kwh } from "../format/quantities.ts";
@@ -13,6 +12,7 @@ import { Card, SingleStat } from "../ui/card.tsx";
 import { BarChart } from "../ui/charts.tsx";
 import { Segments } from "../ui/field.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
+import { useEmployer, useOwner } from "./staff/employer.ts";
 
 const BUCKETS = { day: "Days", week: "Weeks", month: "Months" };
 
@@ -24,14 +24,15 @@ const FULL = dates({ dateStyle: "medium" });
 
 /** Energy and revenue over time, of one station or of all. */
 export function Revenue({ stationId, filter }: { stationId?: string; filter?: ReactNode }): ReactNode {
-  const { address } = useMe();
+  const [owner, employer] = [useOwner(), useEmployer()];
   const { timeZone } = useTimes();
   const [bucket, setBucket] = useState<Bucket>("day");
   // The last date of each period to which the person has stepped back.
   const [trail, setTrail] = useState<string[]>([]);
   const query = useApi("GET /api/owner/revenue", {
     query: { stationId, bucket, timeZone, lastDate: trail.at(-1) },
-    live: [{ type: "account", id: address }],
+    // Staff are not told of changes to the owner's account.
+    live: [employer ? "session" : { type: "account", id: owner }],
     keepPrevious: true,
   });
   const total = query.data?.total;

@@ -1,7 +1,6 @@
 import { ReceiptText } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useSearchParams } from "wouter";
-import { bucketStart, startOfDateMs } from "../../backend/domain/time/calendar.ts";
 import type { SessionView } from "../../backend/sdk/index.ts";
 import { money } from "../format/money.ts";
 import { zoneName } from "../format/time-zones.ts";
@@ -15,15 +14,17 @@ import {
   type StatusChoice,
   statusFilter,
 } from "../sessions/columns.tsx";
+import { useDateRange } from "../sessions/date-range.tsx";
 import { ExportButtons } from "../sessions/exports.tsx";
 import { holdTitle } from "../sessions/hold-reasons.ts";
 import { type SessionFilter, SessionList } from "../sessions/session-list.tsx";
 import { Card } from "../ui/card.tsx";
-import { Field, Select } from "../ui/field.tsx";
+import { Select } from "../ui/field.tsx";
 import { Page } from "../ui/page.tsx";
+import { SearchField } from "../ui/search-field.tsx";
 import { Empty } from "../ui/states.tsx";
 import type { Column } from "../ui/table.tsx";
-import { stationHref, useStationOptions } from "./stations.ts";
+import { useStationOptions } from "./stations.ts";
 
 const COLUMNS: Column<SessionView>[] = [
   { header: "Connector", cell: ({ connectorId }) => connectorId },
@@ -54,29 +55,24 @@ const COLUMNS: Column<SessionView>[] = [
 
 export default function SessionsPage(): ReactNode {
   const { timeZone } = useTimes();
-  const [stationId, setStationId] = useState(useSearchParams()[0].get("station") ?? "");
-  const [chosenStatus, setStatus] = useState<StatusChoice>("");
-  const [firstDate, setFirstDate] = useState("");
-  const [lastDate, setLastDate] = useState("");
-  // A date field passes through the years 0002, 0020 and 0202 while 2026 is typed.
-  const midnight = (date: string, days: number): string | undefined =>
-    /^2\d{3}-/.test(date) ? new Date(startOfDateMs(bucketStart(date, "day", days), timeZone)).toISOString() : undefined;
-  const filter: SessionFilter = {
-    stationId,
-    ...statusFilter(chosenStatus),
-    from: midnight(firstDate, 0),
-    to: midnight(lastDate, 1),
-  };
+  const [linked] = useSearchParams();
+  const [stationId, setStationId] = useState(linked.get("station") ?? "");
+  const linkedStatus = linked.get("status") ?? "";
+  const [chosenStatus, setStatus] = useState(
+    (Object.hasOwn(STATUS_OPTIONS, linkedStatus) ? linkedStatus : "") as StatusChoice,
+  );
+  const [card, setCard] = useState("");
+  const [dates, dateFields] = useDateRange();
+  const filter: SessionFilter = { stationId, card, ...statusFilter(chosenStatus), ...dates };
   const empty = Object.values(filter).some(Boolean) ? (
     <Empty icon={ReceiptText} title="No session matches">
-      Widen the dates, or choose another station or status.
+      Widen the dates, or choose another station, status or card.
     </Empty>
   ) : (
     <Empty icon={ReceiptText} title="No sessions yet">
       Each charge at your stations shows here from the moment it is paid for.
     </Empty>
   );
-  const isReversed = filter.from && filter.to && filter.from >= filter.to;
 
   return (
     <Page
@@ -88,20 +84,13 @@ export default function SessionsPage(): ReactNode {
         <div className="fields">
           <Select label="Station" value={stationId} options={useStationOptions()} onValue={setStationId} />
           <Select label="Status" options={STATUS_OPTIONS} value={chosenStatus} onValue={setStatus} />
-          <Field type="date" label="From" max="2999-12-31" value={firstDate} onValue={setFirstDate} />
-          <Field
-            type="date"
-            label="To"
-            max="2999-12-31"
-            value={lastDate}
-            onValue={setLastDate}
-            error={isReversed ? "This is before the first day." : undefined}
-          />
+          {dateFields}
         </div>
+        <SearchField label="Search by a card's whole number" maxLength={80} onSearch={setCard} />
         <SessionList
           label="Sessions"
           api="owner"
-          href={({ stationId }) => stationId && stationHref(stationId)}
+          href={({ id }) => `/owner/sessions/${id}`}
           columns={COLUMNS}
           filter={filter}
           empty={empty}

@@ -8,6 +8,7 @@ import { type StationProps, stationHref } from "./stations.ts";
 
 export function StationBadges({ station }: StationProps): ReactNode {
   const { online, ocppVersion, active, suspended, warnings, openAlerts } = station;
+  if (station.archived) return <Badge>Archived</Badge>;
   return (
     <span className="row">
       {online && <Badge tone="good">Online</Badge>}

@@ -22,14 +22,20 @@ type Shown = keyof typeof SERIES;
 
 const OPTIONS = (Object.keys(SERIES) as Shown[]).map((value) => ({ value, label: value }));
 
-/** For a session's driver, its station's owner or the operator. */
-export function ReadingsChart(props: { session: SessionView; token?: string; first?: Shown }): ReactNode {
-  const { session, token, first = "Power" } = props;
+interface Props {
+  session: SessionView;
+  /** The operator reads it as the driver does. */
+  api?: "customer" | "owner";
+  token?: string;
+  first?: Shown;
+}
+
+export function ReadingsChart({ session, api = "customer", token, first = "Power" }: Props): ReactNode {
   const { id, funding, budget } = session;
   // The other three show what is billed, and so hide the fall or the jump that is in doubt.
   const options = OPTIONS.filter(({ value }) => value !== "Meter" || session.holdReasons.length > 0);
   const [shown, setShown] = useState(first);
-  const readings = useApi("GET /api/customer/sessions/{id}/readings", {
+  const readings = useApi(`GET /api/${api}/sessions/{id}/readings`, {
     params: { id },
     token,
     live: [{ type: "session", id }],

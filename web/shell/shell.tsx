@@ -6,7 +6,7 @@ import { useEventStream } from "../api/live.ts";
 import { useCurrency } from "../api/network.ts";
 import { useProfile } from "../api/profile.ts";
 import { showMoneyIn } from "../format/money.ts";
-import { PAGES } from "../pages.ts";
+import { PAGES, type PageEntry } from "../pages.ts";
 import { Slot } from "../slots.tsx";
 import { LinkButton } from "../ui/button.tsx";
 import { Notice } from "../ui/notice.tsx";
@@ -20,6 +20,7 @@ import { Navigation } from "./navigation.tsx";
 import { useTheme } from "./theme.ts";
 
 const ChooseWallet = lazy(() => import("../wallet/choose-wallet.tsx"));
+const Workplace = lazy(async () => ({ default: (await import("../owner/staff/workplace.tsx")).Workplace }));
 
 export function Shell(): ReactNode {
   const [path] = useLocation();
@@ -65,7 +66,7 @@ export function Shell(): ReactNode {
               <Loading />
             ) : page ? (
               <Guard roles={page.roles} title={page.nav?.label}>
-                <Route path={page.path} component={page.component as () => ReactNode} />
+                <Routed page={page} />
               </Guard>
             ) : (
               <NoSuchPage />
@@ -77,6 +78,11 @@ export function Shell(): ReactNode {
       <Toasts />
     </div>
   );
+}
+
+function Routed({ page: { path, component, ownerOnly } }: { page: PageEntry }): ReactNode {
+  const route = <Route path={path} component={component as () => ReactNode} />;
+  return path.startsWith("/owner") ? <Workplace ownerOnly={ownerOnly}>{route}</Workplace> : route;
 }
 
 function NoSuchPage(): ReactNode {

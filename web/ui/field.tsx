@@ -47,15 +47,26 @@ export function Field({ label, hint, error, hideLabel, unit, onValue, ...input }
   );
 }
 
-/** For code, such as JSON. */
-export function TextArea(props: Labels & { rows: number; value: string; onValue(value: string): void }): ReactNode {
-  const { rows, value, onValue, ...labels } = props;
+interface TextAreaProps extends Labels {
+  rows: number;
+  /** For sentences. Without it, it is for code such as JSON. */
+  prose?: boolean;
+  required?: boolean;
+  maxLength?: number;
+  value: string;
+  onValue(value: string): void;
+}
+
+export function TextArea({ rows, prose, required, maxLength, value, onValue, ...labels }: TextAreaProps): ReactNode {
   return (
     <Labelled {...labels}>
       {(wiring) => (
         <textarea
-          spellCheck={false}
-          wrap="off"
+          className={prose ? "prose" : undefined}
+          spellCheck={prose ?? false}
+          wrap={prose ? "soft" : "off"}
+          required={required}
+          maxLength={maxLength}
           rows={rows}
           value={value}
           onChange={(event) => onValue(event.target.value)}

@@ -1,10 +1,11 @@
 import { useMutation } from "@tanstack/react-query";
-import { Pencil } from "lucide-react";
+import { Pencil, Plug } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useLocation, useParams } from "wouter";
 import type { VehicleView } from "../../backend/sdk/index.ts";
 import { callApi } from "../api/client.ts";
 import { useApi } from "../api/use-api.ts";
+import { LinkDialog } from "../driver/link/link-dialog.tsx";
 import { kw, kwh } from "../format/quantities.ts";
 import { Badge } from "../ui/badge.tsx";
 import { Button } from "../ui/button.tsx";
@@ -48,6 +49,7 @@ export default function VehicleSettingsPage(): ReactNode {
 function Details({ vehicle }: { vehicle: VehicleView }): ReactNode {
   const { id, model, plate, notes, batteryWh, maxAcPowerW, maxDcPowerW, ports, cardIds } = vehicle;
   const [isEditing, setEditing] = useState(false);
+  const [isLinking, setLinking] = useState(false);
   const [, navigate] = useLocation();
   // Not `useAction`, which would first read again the vehicle that has gone.
   const deleting = useMutation({
@@ -66,7 +68,7 @@ function Details({ vehicle }: { vehicle: VehicleView }): ReactNode {
     <Card title="Details" actions={edit}>
       {ports.length + cardIds.length === 0 && (
         <Notice tone="warn" title="Chargers cannot recognise it yet">
-          Add its charging port's MAC address, or choose a card that stands for it.
+          Link it at a charger, or edit it to give its MAC address or a card that stands for it.
         </Notice>
       )}
       <Facts>
@@ -75,6 +77,8 @@ function Details({ vehicle }: { vehicle: VehicleView }): ReactNode {
         <Fact label="Battery">{batteryWh ? kwh(batteryWh) : "Unknown"}</Fact>
         {maxAcPowerW && <Fact label="AC charging">Up to {kw(maxAcPowerW)}</Fact>}
         {maxDcPowerW && <Fact label="DC charging">Up to {kw(maxDcPowerW)}</Fact>}
+        {vehicle.minPowerW && <Fact label="Least power">{kw(vehicle.minPowerW)}</Fact>}
+        {!vehicle.canResume && <Fact label="Pauses">Never planned</Fact>}
         {ports.map(({ macAddress, type, blocked }) => (
           <Fact key={macAddress} label={type ? `${type} port` : "Port"}>
             {blocked && <Badge tone="bad">Blocked</Badge>} <code>{macAddress}</code>
@@ -83,10 +87,14 @@ function Details({ vehicle }: { vehicle: VehicleView }): ReactNode {
         {cardIds.length > 0 && <Fact label="Cards that stand for it">{cardIds.length}</Fact>}
       </Facts>
       {notes && <p className="note">{notes}</p>}
+      <Button icon={Plug} onClick={() => setLinking(true)}>
+        Link at a charger
+      </Button>
       <ErrorNotice error={deleting.error} />
       <DeleteButton label="Delete the vehicle" busy={deleting.isPending} onDelete={() => deleting.mutate()}>
         Its ports stop paying, and its schedules go. Its sessions stay in your history.
       </DeleteButton>
+      {isLinking && <LinkDialog vehicle={vehicle} onClose={() => setLinking(false)} />}
       {isEditing && <VehicleDialog vehicle={vehicle} onClose={() => setEditing(false)} />}
     </Card>
   );

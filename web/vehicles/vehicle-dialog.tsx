@@ -13,7 +13,7 @@ import { useTimes } from "../format/times.ts";
 import { Button, SubmitButton } from "../ui/button.tsx";
 import { Checklist } from "../ui/checklist.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { Field, Select } from "../ui/field.tsx";
+import { Checkbox, Field, Select } from "../ui/field.tsx";
 import { KiloField, kiloText, readKilo } from "../ui/number-fields.tsx";
 import { useDraft } from "../ui/use-draft.ts";
 
@@ -35,6 +35,8 @@ export function VehicleDialog({ vehicle, onClose }: { vehicle?: VehicleView; onC
     battery: kiloText(vehicle?.batteryWh),
     ac: kiloText(vehicle?.maxAcPowerW),
     dc: kiloText(vehicle?.maxDcPowerW),
+    least: kiloText(vehicle?.minPowerW),
+    canResume: vehicle?.canResume ?? true,
     ports: vehicle?.ports.length ? vehicle.ports.map(({ macAddress, type }) => ({ macAddress, type })) : [NEW_PORT],
     cardIds: vehicle?.cardIds ?? [],
     notes: vehicle?.notes ?? "",
@@ -47,6 +49,8 @@ export function VehicleDialog({ vehicle, onClose }: { vehicle?: VehicleView; onC
     batteryWh: readKilo(draft.battery),
     maxAcPowerW: readKilo(draft.ac),
     maxDcPowerW: readKilo(draft.dc),
+    minPowerW: readKilo(draft.least),
+    canResume: draft.canResume,
     ports: draft.ports.filter(({ macAddress }) => macAddress.trim()),
     cardIds: draft.cardIds,
     notes: draft.notes.trim() || null,
@@ -76,6 +80,14 @@ export function VehicleDialog({ vehicle, onClose }: { vehicle?: VehicleView; onC
         <KiloField label="Max AC power" unit="kW" range={LIMITS.maxAcPowerW} {...bind("ac")} />
         <KiloField label="Max DC power" unit="kW" range={LIMITS.maxDcPowerW} {...bind("dc")} />
       </div>
+      <KiloField
+        label="Least power"
+        unit="kW"
+        hint="If it stops charging below some power. A plan gives it this or nothing."
+        range={LIMITS.minPowerW}
+        {...bind("least")}
+      />
+      <Checkbox label="It charges again after a pause" checked={draft.canResume} onValue={bind("canResume").onValue} />
       <Ports {...bind("ports")} />
       {free.length > 0 && (
         <Checklist

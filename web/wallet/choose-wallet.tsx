@@ -4,9 +4,10 @@ import type { ReactNode } from "react";
 import { Slot } from "../slots.tsx";
 import { Button } from "../ui/button.tsx";
 import { Dialog } from "../ui/dialog.tsx";
-import { ErrorNotice, Notice } from "../ui/notice.tsx";
+import { ErrorNotice } from "../ui/notice.tsx";
 import { Loaded } from "../ui/states.tsx";
 import { connectTo, listWallets, nameOf } from "./connection.ts";
+import { OpenInWallet } from "./open-in-wallet.tsx";
 import { Pairing } from "./pairing.tsx";
 import { choice, WalletError } from "./state.ts";
 
@@ -37,12 +38,7 @@ export default function ChooseWallet(): ReactNode {
                 {nameOf(connector)}
               </Button>
             ))}
-            {connectors.length === 0 && (
-              <Notice title="This browser has no wallet">
-                On a phone, open this page in your wallet app's browser. On a computer, install a wallet extension and
-                reload.
-              </Notice>
-            )}
+            {connectors.every(({ type }) => type === "walletConnect") && <OpenInWallet />}
           </>
         )}
       </Loaded>

@@ -114,5 +114,6 @@ function install() {
 export async function signIn(page) {
   await page.getByRole("button", { name: "Sign in with your wallet" }).click();
   await page.getByRole("button", { name: "Test Wallet" }).click();
-  await page.getByRole("link", { name: "Sign in", exact: true }).waitFor({ state: "detached" });
+  // By its text: an open dialog hides every role behind it.
+  await page.locator(".account", { hasText: /^Sign in$/ }).waitFor({ state: "detached" });
 }

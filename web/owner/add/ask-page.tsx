@@ -41,7 +41,7 @@ export default function AskPage(): ReactNode {
     timeZone,
     tariff: BLANK_TARIFF,
   } as const;
-  const draft = saved?.owner === owner ? saved : blank;
+  const draft: StationDraft = saved?.owner === owner ? saved : blank;
   const [refusal, setRefusal] = useState<{ stationId: string; message: string }>();
   const change = (changes: Partial<StationDraft>): void => savedDraft.set({ ...draft, ...changes });
 
@@ -101,6 +101,13 @@ function StationStep({ draft, change, idRefusal }: StepProps & { idRefusal?: str
             options={zoneOptions(draft.timeZone)}
             onValue={(timeZone) => change({ timeZone })}
           />
+          <Field
+            label="How to reach you"
+            hint="An email address or a phone number. Only the registrar and the operator see it."
+            maxLength={200}
+            value={draft.contact ?? ""}
+            onValue={(contact) => change({ contact })}
+          />
           <Button type="submit" variant="primary">
             Continue
           </Button>
@@ -130,7 +137,14 @@ function TariffStep({ draft, change, onIdRefused }: StepProps & { onIdRefused(me
   const ratedPowerW = readKilo(draft.ratedKw) ?? 0;
   async function ask(chosen: Tariff): Promise<AdmissionView> {
     return callApi("POST /api/owner/admissions", {
-      body: { stationId: draft.stationId.trim(), name, ratedPowerW, timeZone, tariff: chosen },
+      body: {
+        stationId: draft.stationId.trim(),
+        name,
+        ratedPowerW,
+        timeZone,
+        tariff: chosen,
+        contact: draft.contact?.trim() || null,
+      },
     }).catch((error: unknown) => {
       if (error instanceof ApiError && error.status === 409) onIdRefused(error.message);
       throw error;

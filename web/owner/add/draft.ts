@@ -8,6 +8,7 @@ export interface StationDraft {
   stationId: string;
   name: string;
   ratedKw: string;
+  contact?: string;
   timeZone: string;
   tariff: TariffDraft;
 }

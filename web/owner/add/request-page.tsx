@@ -55,7 +55,16 @@ function Undecided({ admission, withdraw }: Props & { withdraw(next: string): vo
   const { status, reason, owner, stationId, name, timeZone, ratedPowerW } = admission;
   function edit(): void {
     const tariff = draftOf(tariffOf(admission.tariff));
-    savedDraft.set({ owner, step: "Station", stationId, name, timeZone, tariff, ratedKw: `${ratedPowerW / 1000}` });
+    savedDraft.set({
+      owner,
+      step: "Station",
+      stationId,
+      name,
+      timeZone,
+      tariff,
+      contact: admission.contact ?? "",
+      ratedKw: `${ratedPowerW / 1000}`,
+    });
     withdraw("/owner/add");
   }
   const isPending = status === "pending";

@@ -3,17 +3,20 @@ import { useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { useLocation } from "wouter";
 import type { OwnedStationView as Station } from "../../../backend/api/schemas/station.ts";
+import { standingForCommand } from "../../../backend/domain/access/staff.ts";
 import { callApi } from "../../api/client.ts";
 import { canRead } from "../../api/live.ts";
 import { useAction } from "../../api/use-action.ts";
-import { SubmitButton } from "../../ui/button.tsx";
+import { Button, SubmitButton } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
+import { Dialog } from "../../ui/dialog.tsx";
 import { Checkbox, Select } from "../../ui/field.tsx";
 import { SearchField } from "../../ui/search-field.tsx";
 import { Loaded } from "../../ui/states.tsx";
 import { Fields } from "../commands/fields.tsx";
 import { inputOf, type Values } from "../commands/form.ts";
 import { FORMS, type FormName } from "../commands/forms.ts";
+import { useMay, useOwner } from "../staff/employer.ts";
 
 const COMMANDS = Object.entries(FORMS).map(([value, { title }]) => ({ value: value as FormName, label: title }));
 
@@ -30,7 +33,7 @@ async function readAllStations(): Promise<Station[]> {
 export function NewRun(): ReactNode {
   const [, navigate] = useLocation();
   const stations = useQuery({
-    queryKey: ["every station"],
+    queryKey: ["every station", useOwner()],
     queryFn: readAllStations,
     enabled: canRead.use(),
     meta: { live: ["admission"] },
@@ -38,7 +41,11 @@ export function NewRun(): ReactNode {
   const [command, setCommand] = useState<FormName>("restart");
   const [values, setValues] = useState<Values>({});
   const [stationIds, setStationIds] = useState<string[]>([]);
-  const { description, fields, isDrastic } = FORMS[command];
+  const [isAsking, setAsking] = useState(false);
+  const may = useMay();
+  const commands = COMMANDS.filter(({ value }) => may(standingForCommand(value)));
+  const { title, description, fields, isDrastic } = FORMS[command];
+  const count = `${stationIds.length} ${stationIds.length === 1 ? "station" : "stations"}`;
   const confirmed = values.confirm === "true" && { confirm: true };
   const sending = useAction(
     () =>
@@ -56,8 +63,8 @@ export function NewRun(): ReactNode {
       <Card title="Stations">
         <Loaded query={stations}>{(all) => <Choice all={all} chosen={stationIds} onChosen={setStationIds} />}</Loaded>
       </Card>
-      <Card title="Command" onSubmit={sending.mutate}>
-        <Select label="What to send" hint={description} value={command} options={COMMANDS} onValue={choose} />
+      <Card title="Command" onSubmit={() => (isDrastic ? setAsking(true) : sending.mutate())}>
+        <Select label="What to send" hint={description} value={command} options={commands} onValue={choose} />
         <Fields fields={fields} values={values} onValues={setValues} />
         {command === "set-configuration" && (
           <Checkbox
@@ -67,12 +74,25 @@ export function NewRun(): ReactNode {
           />
         )}
         <SubmitButton
-          label={`Send to ${stationIds.length} ${stationIds.length === 1 ? "station" : "stations"}`}
+          label={`Send to ${count}`}
           action={sending}
+          error={isAsking ? null : sending.error}
           variant={isDrastic ? "danger" : "primary"}
           disabled={stationIds.length === 0}
         />
       </Card>
+      {isAsking && (
+        <Dialog
+          title={`${title}: ${count}?`}
+          description={description}
+          onSubmit={sending.mutate}
+          onClose={() => setAsking(false)}
+        >
+          <p>It goes to all of them at once, and cannot be called back.</p>
+          <Button onClick={() => setAsking(false)}>Do not send it</Button>
+          <SubmitButton label={`Yes, send it to ${count}`} action={sending} variant="danger" />
+        </Dialog>
+      )}
     </div>
   );
 }

@@ -6,6 +6,7 @@ import { useTimes } from "../../format/times.ts";
 import { Card } from "../../ui/card.tsx";
 import { Page } from "../../ui/page.tsx";
 import { type Column, PagedTable } from "../../ui/table.tsx";
+import { Only } from "../staff/only.tsx";
 import { NewRun } from "./new-run.tsx";
 import { Counts, titleOf } from "./runs.tsx";
 
@@ -23,7 +24,9 @@ export default function RunsPage(): ReactNode {
       description="Send one command to many stations."
       back={{ href: "/owner/stations", label: "Stations" }}
     >
-      <NewRun />
+      <Only standing="operate">
+        <NewRun />
+      </Only>
       <Card title="Earlier runs">
         <PagedTable
           list={runs}

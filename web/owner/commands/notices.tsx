@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 import type { ControlView } from "../../../backend/api/routes/owner/control.ts";
 import { Button } from "../../ui/button.tsx";
 import { Notice } from "../../ui/notice.tsx";
+import { useMay } from "../staff/employer.ts";
 import { Warnings } from "../station/warnings.tsx";
 import type { StationProps } from "../stations.ts";
 import { type Asking, asking } from "./command-dialog.tsx";
@@ -17,7 +18,7 @@ export function restartOf(control: ControlView | undefined): Asking {
 /** What a person should know before they command this charger. */
 export function CommandNotices({ station, ask }: AskingProps): ReactNode {
   const control = useControl(station.id).data;
-  const restart = station.online && (
+  const restart = useMay()("operate") && station.online && (
     <Button size="small" onClick={() => ask(restartOf(control))}>
       Restart
     </Button>

@@ -1,4 +1,4 @@
-import { MapPin, Pencil, PlugZap } from "lucide-react";
+import { Coins, MapPin, Pencil, PlugZap } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { OwnedLocationView } from "../../../backend/api/schemas/location.ts";
 import { usePagedApi } from "../../api/use-api.ts";
@@ -8,14 +8,16 @@ import { Card, Stat, Stats } from "../../ui/card.tsx";
 import { Page } from "../../ui/page.tsx";
 import { Empty } from "../../ui/states.tsx";
 import { PagedList } from "../../ui/table.tsx";
+import { useMay } from "../staff/employer.ts";
 import { stationHref } from "../stations.ts";
+import { EnergyPricesDialog, EnergySaving } from "./energy-prices.tsx";
 import { ExpectedVisits } from "./expected-visits.tsx";
 import { LocationDialog } from "./location-dialog.tsx";
 
 export default function LocationsPage(): ReactNode {
   const locations = usePagedApi("GET /api/owner/locations", { live: ["location"] }, { limit: 12 });
   const [editing, setEditing] = useState<{ location?: OwnedLocationView }>();
-  const add = <AddButton label="Add a location" onClick={() => setEditing({})} />;
+  const add = useMay()("operate") && <AddButton label="Add a location" onClick={() => setEditing({})} />;
   const empty = (
     <Card>
       <Empty icon={MapPin} title="No locations yet" action={add}>
@@ -41,7 +43,9 @@ export default function LocationsPage(): ReactNode {
 
 function LocationCard({ location, onEdit }: { location: OwnedLocationView; onEdit(): void }): ReactNode {
   const { name, address, timeZone, powerLimitW, stations } = location;
-  const edit = (
+  const [isPricing, setPricing] = useState(false);
+  const mayChange = useMay()("operate");
+  const edit = mayChange && (
     <Button size="small" icon={Pencil} onClick={onEdit}>
       Edit <span className="unseen">{name}</span>
     </Button>
@@ -61,6 +65,13 @@ function LocationCard({ location, onEdit }: { location: OwnedLocationView; onEdi
           ))}
         </div>
       )}
+      {location.hasEnergyPrices && <EnergySaving location={location} />}
+      {mayChange && (
+        <Button icon={Coins} onClick={() => setPricing(true)}>
+          Energy prices <span className="unseen">at {name}</span>
+        </Button>
+      )}
+      {isPricing && <EnergyPricesDialog location={location} onClose={() => setPricing(false)} />}
       <ExpectedVisits location={location} />
     </Card>
   );

@@ -8,6 +8,7 @@ import { Card, Fact, Facts } from "../../ui/card.tsx";
 import { Field, Form, Select } from "../../ui/field.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
 import { sendCommand } from "../commands/send.ts";
+import { Only } from "../staff/only.tsx";
 import { connectorOptions, type PowerProps, placeName, rate } from "./words.ts";
 
 const UNITS = { kW: "kW", A: "A per phase" };
@@ -29,22 +30,26 @@ export function Limits({ station, power }: PowerProps): ReactNode {
             <Fact key={limit.id} label={placeName(limit)} detail={conversion(limit, power.supply.voltageV)}>
               <span className="copyable">
                 {describeLimit(limit)}
-                <Button
-                  variant="quiet"
-                  size="small"
-                  icon={Trash2}
-                  disabled={!station.online}
-                  busy={lifting.isPending && lifting.variables.id === limit.id}
-                  aria-label={`Lift the limit: ${placeName(limit)}`}
-                  onClick={() => lifting.mutate(limit)}
-                />
+                <Only standing="operate">
+                  <Button
+                    variant="quiet"
+                    size="small"
+                    icon={Trash2}
+                    disabled={!station.online}
+                    busy={lifting.isPending && lifting.variables.id === limit.id}
+                    aria-label={`Lift the limit: ${placeName(limit)}`}
+                    onClick={() => lifting.mutate(limit)}
+                  />
+                </Only>
               </span>
             </Fact>
           ))}
         </Facts>
       )}
       <ErrorNotice error={lifting.error} />
-      <LimitForm station={station} power={power} />
+      <Only standing="operate">
+        <LimitForm station={station} power={power} />
+      </Only>
     </Card>
   );
 }

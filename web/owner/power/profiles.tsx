@@ -9,6 +9,7 @@ import { Button } from "../../ui/button.tsx";
 import { Card, Fact, Facts } from "../../ui/card.tsx";
 import { ErrorNotice } from "../../ui/notice.tsx";
 import { sendCommand, useControl } from "../commands/send.ts";
+import { Only } from "../staff/only.tsx";
 import { ProfileDialog } from "./profile-dialog.tsx";
 import { type PowerProps, placeName, rate } from "./words.ts";
 
@@ -41,15 +42,17 @@ export function Profiles({ station, power }: PowerProps): ReactNode {
             {profile.origin === "plan" || profile.purpose === "external" ? (
               <Badge tone="info">{profile.origin === "plan" ? "Smart charging" : "Set from outside"}</Badge>
             ) : (
-              <Button
-                variant="quiet"
-                size="small"
-                icon={Trash2}
-                disabled={!online}
-                busy={clearing.isPending && clearing.variables === profile.id}
-                aria-label={`Clear profile ${profile.id}`}
-                onClick={() => clearing.mutate(profile.id)}
-              />
+              <Only standing="operate">
+                <Button
+                  variant="quiet"
+                  size="small"
+                  icon={Trash2}
+                  disabled={!online}
+                  busy={clearing.isPending && clearing.variables === profile.id}
+                  aria-label={`Clear profile ${profile.id}`}
+                  onClick={() => clearing.mutate(profile.id)}
+                />
+              </Only>
             )}
           </header>
           <Facts>
@@ -65,16 +68,18 @@ export function Profiles({ station, power }: PowerProps): ReactNode {
         </section>
       ))}
       <ErrorNotice error={clearing.error ?? reading.error} />
-      <div className="row">
-        <Button icon={Plus} disabled={!online} onClick={() => setAdding(true)}>
-          Add a profile
-        </Button>
-        {control && control.capabilities?.chargingProfileReports !== false && (
-          <Button variant="quiet" icon={RefreshCw} disabled={!online} runs={reading}>
-            Read from the charger
+      <Only standing="operate">
+        <div className="row">
+          <Button icon={Plus} disabled={!online} onClick={() => setAdding(true)}>
+            Add a profile
           </Button>
-        )}
-      </div>
+          {control && control.capabilities?.chargingProfileReports !== false && (
+            <Button variant="quiet" icon={RefreshCw} disabled={!online} runs={reading}>
+              Read from the charger
+            </Button>
+          )}
+        </div>
+      </Only>
       {isAdding && <ProfileDialog station={station} power={power} onClose={() => setAdding(false)} />}
     </Card>
   );

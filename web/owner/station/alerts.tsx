@@ -12,6 +12,7 @@ import { Card } from "../../ui/card.tsx";
 import { ErrorNotice, Notice } from "../../ui/notice.tsx";
 import { Empty } from "../../ui/states.tsx";
 import { type Column, PagedTable } from "../../ui/table.tsx";
+import { useMay } from "../staff/employer.ts";
 import { type StationProps, stationHref } from "../stations.ts";
 
 const ALERTS = "GET /api/owner/stations/{id}/alerts";
@@ -43,6 +44,7 @@ export function OpenAlerts({ station: { id, openAlerts } }: StationProps): React
 export function Alerts({ station: { id } }: StationProps): ReactNode {
   const { dateTime } = useTimes();
   const list = usePagedApi(ALERTS, { params: { id }, live: [{ type: "station", id }] });
+  const mayClear = useMay()("operate");
   const clearing = useAction(
     (alertId: number) => callApi("POST /api/owner/stations/{id}/alerts/{alertId}/clear", { params: { id, alertId } }),
     { done: "The alert is cleared" },
@@ -75,6 +77,7 @@ export function Alerts({ station: { id } }: StationProps): ReactNode {
       header: "Actions",
       actions: true,
       cell: (alert) =>
+        mayClear &&
         alert.clearedAt === null && (
           <Button
             size="small"

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { standingForCommand } from "../../../backend/domain/access/staff.ts";
 import { Badge, ConnectorBadge } from "../../ui/badge.tsx";
 import { Button } from "../../ui/button.tsx";
 import { Card, Fact, Facts } from "../../ui/card.tsx";
@@ -7,6 +8,8 @@ import { type Column, Table } from "../../ui/table.tsx";
 import { type Asking, asking, useCommandDialog } from "../commands/command-dialog.tsx";
 import { type AskingProps, CommandNotices, restartOf } from "../commands/notices.tsx";
 import { useControl } from "../commands/send.ts";
+import { useMay } from "../staff/employer.ts";
+import { Only } from "../staff/only.tsx";
 import type { StationProps } from "../stations.ts";
 import { LocalList } from "./local-list.tsx";
 import { Progress } from "./progress.tsx";
@@ -50,19 +53,21 @@ export default function Control({ station }: StationProps): ReactNode {
         {({ firmware, diagnostics, localList }) => (
           <div className="columns">
             <div className="stack">
-              <Card title="Whole charger">
-                <Commands
-                  {...common}
-                  commands={{
-                    Restart: restartOf(control.data),
-                    Availability: asking("set-availability", { connectorId: undefined }),
-                    "Ask for a message": asking("trigger-message"),
-                    "Clear the card cache": asking("clear-cache"),
-                    "Vendor message": asking("data-transfer"),
-                    "Other OCPP action": asking("send-action"),
-                  }}
-                />
-              </Card>
+              <Only standing="operate">
+                <Card title="Whole charger">
+                  <Commands
+                    {...common}
+                    commands={{
+                      Restart: restartOf(control.data),
+                      Availability: asking("set-availability", { connectorId: undefined }),
+                      "Ask for a message": asking("trigger-message"),
+                      "Clear the card cache": asking("clear-cache"),
+                      "Vendor message": asking("data-transfer"),
+                      "Other OCPP action": asking("send-action"),
+                    }}
+                  />
+                </Card>
+              </Only>
               <Card title="Firmware and logs">
                 <Facts>
                   <Fact label="Firmware">{station.boot?.firmwareVersion ?? "Not reported"}</Fact>
@@ -75,7 +80,9 @@ export default function Control({ station }: StationProps): ReactNode {
                 />
               </Card>
             </div>
-            <LocalList station={station} cards={localList} />
+            <Only standing="owner">
+              <LocalList station={station} cards={localList} />
+            </Only>
           </div>
         )}
       </Loaded>
@@ -103,9 +110,12 @@ function commandsFor({ connectorId, status }: Connector): Record<string, Asking>
 }
 
 function Commands({ station, ask, commands }: AskingProps & { commands: Record<string, Asking> }): ReactNode {
+  const may = useMay();
+  const allowed = Object.entries(commands).filter(([, { name }]) => may(standingForCommand(name)));
+  if (allowed.length === 0) return null;
   return (
     <div className="row">
-      {Object.entries(commands).map(([label, asked]) => (
+      {allowed.map(([label, asked]) => (
         <Button key={label} size="small" disabled={!station.online} onClick={() => ask(asked)}>
           {label}
         </Button>

@@ -12,6 +12,7 @@ import { type Column, Table } from "../../ui/table.tsx";
 import { asking, useCommandDialog } from "../commands/command-dialog.tsx";
 import { type AskingProps, CommandNotices } from "../commands/notices.tsx";
 import { sendCommand, useChargerQuery, useControl } from "../commands/send.ts";
+import { useMay } from "../staff/employer.ts";
 import type { StationProps } from "../stations.ts";
 
 const PLACES = { normal: "In turn", front: "In front", always: "Always in front" };
@@ -49,6 +50,7 @@ export default function Display({ station }: StationProps): ReactNode {
 
 function Messages({ station, ask, showsPrice }: AskingProps & { showsPrice: boolean }): ReactNode {
   const { dateTime } = useTimes();
+  const mayChange = useMay()("operate");
   const reading = useChargerQuery(station, "list-display-messages", {});
 
   const showing = useAction(() => sendCommand(station.id, "show-price", { show: true }), {
@@ -78,16 +80,17 @@ function Messages({ station, ask, showsPrice }: AskingProps & { showsPrice: bool
     {
       header: "Actions",
       actions: true,
-      cell: (message) => (
-        <Button
-          size="small"
-          aria-label={`Remove ${message.text}`}
-          disabled={clearing.isPending}
-          onClick={() => clearing.mutate(message)}
-        >
-          Remove
-        </Button>
-      ),
+      cell: (message) =>
+        mayChange && (
+          <Button
+            size="small"
+            aria-label={`Remove ${message.text}`}
+            disabled={clearing.isPending}
+            onClick={() => clearing.mutate(message)}
+          >
+            Remove
+          </Button>
+        ),
     },
   ];
   const actions = (
@@ -103,7 +106,7 @@ function Messages({ station, ask, showsPrice }: AskingProps & { showsPrice: bool
     </>
   );
   return (
-    <Card title="On the display" description="As the charger reports it." actions={actions}>
+    <Card title="On the display" description="As the charger reports it." actions={mayChange && actions}>
       <ErrorNotice error={clearing.error ?? showing.error} />
       <Loaded query={reading}>
         {({ messages }) => (

@@ -4,6 +4,7 @@ import { PriceList } from "../../tariffs/prices.tsx";
 import { LinkButton } from "../../ui/button.tsx";
 import { Card, Fact, Facts } from "../../ui/card.tsx";
 import { Revenue } from "../revenue.tsx";
+import { useMay } from "../staff/employer.ts";
 import { Connectors } from "../station-table.tsx";
 import { type StationProps, stationHref } from "../stations.ts";
 import { OpenAlerts } from "./alerts.tsx";
@@ -13,6 +14,7 @@ import { Warnings } from "./warnings.tsx";
 
 export default function Overview({ station }: StationProps): ReactNode {
   const { id, boot, ocppVersion, ratedPowerW, tariff } = station;
+  const isOwner = useMay()("owner");
   // Stays for this visit, so that the owner sees the charger arrive.
   const [isNew] = useState(ocppVersion === null);
   const link = (href: string, label: string): ReactNode => (
@@ -24,7 +26,7 @@ export default function Overview({ station }: StationProps): ReactNode {
     <>
       <Warnings station={station} />
       <OpenAlerts station={station} />
-      {isNew ? <Credentials station={station} /> : <RefusedLogin station={station} />}
+      {isOwner && (isNew ? <Credentials station={station} /> : <RefusedLogin station={station} />)}
       <div className="columns level">
         <Card title="Charger" actions={link(`/owner/sessions?${new URLSearchParams({ station: id })}`, "Its sessions")}>
           <Facts>
@@ -37,7 +39,7 @@ export default function Overview({ station }: StationProps): ReactNode {
             {ocppVersion && <Fact label="Protocol">OCPP {ocppVersion}</Fact>}
           </Facts>
         </Card>
-        <Card title="Tariff" actions={link(stationHref(id, "tariff"), "Change")}>
+        <Card title="Tariff" actions={isOwner && link(stationHref(id, "tariff"), "Change")}>
           <PriceList tariff={tariff} />
         </Card>
       </div>

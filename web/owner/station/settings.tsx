@@ -2,13 +2,14 @@ import { type ReactNode, useState } from "react";
 import { useCoin } from "../../api/network.ts";
 import { useAction } from "../../api/use-action.ts";
 import { zoneOptions } from "../../format/time-zones.ts";
-import { Button, SubmitButton } from "../../ui/button.tsx";
+import { ActionButton, Button, SubmitButton } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { Field, Select } from "../../ui/field.tsx";
 import { ErrorNotice, Notice } from "../../ui/notice.tsx";
 import { sendCall } from "../../wallet/wallet.ts";
 import { changeStation, type StationProps } from "../stations.ts";
 import { MeterKeys } from "./meter-keys.tsx";
+import { Plugs } from "./plugs.tsx";
 
 export default function Settings({ station }: StationProps): ReactNode {
   const [name, setName] = useState(station.name);
@@ -30,8 +31,12 @@ export default function Settings({ station }: StationProps): ReactNode {
           <SubmitButton label="Save" action={saving} />
         </Card>
         <Availability key={String(station.active)} station={station} />
+        <Archive station={station} />
       </div>
-      <MeterKeys station={station} />
+      <div className="stack">
+        <Plugs station={station} />
+        <MeterKeys station={station} />
+      </div>
     </div>
   );
 }
@@ -60,6 +65,22 @@ function Availability({ station: { key, owner, active } }: StationProps): ReactN
       >
         {active ? "Disable the station" : "Enable the station"}
       </Button>
+    </Card>
+  );
+}
+
+function Archive({ station: { id, archived } }: StationProps): ReactNode {
+  const changing = useAction(() => changeStation(id, { archived: !archived }));
+  return (
+    <Card
+      title={archived ? "In the archive" : "Archive"}
+      description="An archived station is in no list, and takes no session. Its history and earnings stay."
+    >
+      <ActionButton
+        label={archived ? "Bring it back" : "Archive the station"}
+        action={changing}
+        onClick={() => changing.mutate()}
+      />
     </Card>
   );
 }

@@ -3,6 +3,7 @@ import { Link } from "wouter";
 import { Button } from "../../ui/button.tsx";
 import { Notice } from "../../ui/notice.tsx";
 import { useCommandDialog } from "../commands/command-dialog.tsx";
+import { useMay } from "../staff/employer.ts";
 import { type StationProps, stationHref } from "../stations.ts";
 import { passwordChange } from "./configuration-entry.tsx";
 
@@ -16,6 +17,7 @@ const TITLES: Record<string, string> = {
 
 export function Warnings({ station: { id, online, suspended, warnings } }: StationProps): ReactNode {
   const [dialog, ask] = useCommandDialog(id);
+  const isOwner = useMay()("owner");
   const settings = stationHref(id, "connection");
   const actions: Record<string, ReactNode> = {
     previousOwnersPassword: (
@@ -39,7 +41,7 @@ export function Warnings({ station: { id, online, suspended, warnings } }: Stati
         </Notice>
       )}
       {warnings.map(({ code, detail }) => (
-        <Notice key={code} tone="warn" title={TITLES[code]} action={actions[code]}>
+        <Notice key={code} tone="warn" title={TITLES[code]} action={isOwner && actions[code]}>
           {detail}
         </Notice>
       ))}

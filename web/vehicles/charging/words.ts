@@ -23,6 +23,11 @@ export function isOutOfReach({ charger, session }: ChargingView): boolean {
   return charger?.online === false && session?.endedAt === null;
 }
 
+function isCheaperOnResuming({ plan, now }: ChargingView): boolean {
+  const priceAt = (moment: string): bigint => BigInt(plan?.prices.findLast(({ from }) => from <= moment)?.perKwh ?? 0);
+  return priceAt(plan?.resumesAt ?? now) < priceAt(now);
+}
+
 /** Why it is charging or not, and what comes next. */
 export function explain(charging: ChargingView, time: (moment: string) => string): string {
   const { state, plan } = charging;
@@ -34,12 +39,12 @@ export function explain(charging: ChargingView, time: (moment: string) => string
     pluggedIn: "It is plugged in, with no session under way.",
     starting: "The charger has been asked to start.",
     waitingForStateOfCharge: "Waiting up to two minutes to learn how full it is. Failing that, it charges at once.",
-    waitingForPrice: `Waiting for the off-peak price.${resumes}`,
+    waitingForPrice: `Waiting for ${isCheaperOnResuming(charging) ? "the off-peak price" : "the site's cheapest hours, at no extra cost to you"}.${resumes}`,
     waitingForPower: `Waiting for its turn, as the power here is limited.${resumes}`,
     chargingToMinimum: `Charging at once to your minimum of ${plan?.minimumPercent}%, whatever the price.`,
     chargingToPlan: plan?.shortfall
       ? "Charging, to get as near to the target as it can."
-      : "Charging by the plan, at the lowest price that meets your deadline.",
+      : `Charging by the plan, ${plan?.unbroken ? "with no pause, as it could not resume" : "at the lowest price that meets your deadline"}.`,
     chargingNow: "Charging now, whatever the price. The plan is on hold.",
     charging: "Charging at once, with no plan.",
     notDrawing: "The charger offers power, but the vehicle takes none. Check its own limit and timer.",
