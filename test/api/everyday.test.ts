@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { send } from "../../backend/sdk/client.ts";
-import { request, signIn } from "../../backend/sdk/index.ts";
+import { request, signIn, stationKey } from "../../backend/sdk/index.ts";
 import { cardHolder } from "../support/card-holder.ts";
 import { present } from "../support/card-links.ts";
 import { chg, startNetwork } from "../support/network.ts";
@@ -66,6 +66,22 @@ test("an archived station is in no list and sells nothing, keeps its history, an
   assert.deepEqual(await found({ search: "Old" }), []);
   await assert.rejects(net.order(charger), { code: "stationUnavailable" });
   assert.notEqual(await present(charger, holder.token), "Accepted");
+  // The contract knows nothing of the archive.
+  const deadline = Math.floor(Date.parse(net.now()) / 1000) + 600;
+  const order = {
+    stationId: stationKey(charger.id),
+    connectorId: 2,
+    tariffId: charger.station.tariffId,
+    prepayment: chg(30),
+  };
+  await net.send(
+    holder.driver,
+    "startCharging",
+    { ...order, driver: holder.driver.address, expiry: 0, deadline, nonce: 0n },
+    "0x",
+  );
+  const direct = await net.reaches((await holder.sessions())[0], "cancelled");
+  assert.deepEqual([direct.refund, charger.starts.length], [String(chg(30)), 1]);
   await change({ archived: false });
   assert.equal(await present(charger, holder.token), "Accepted");
 });

@@ -95,3 +95,20 @@ test("daily prices follow the clocks when they change, and a single hour replace
     ["00:00 1", "01:00 3", "02:00 4", "02:30 -7", "03:30 5", "04:00 null"],
   );
 });
+
+test("a fleet file gives a vehicle's least power, and whether it can resume", async () => {
+  const importing = (rows) =>
+    request(
+      driver,
+      "POST",
+      "/api/customer/vehicles/import",
+      new Blob([`Name;Min power (kW);Can resume\n${rows}`], { type: "text/csv" }),
+    );
+  await assert.rejects(importing("Tram;4;perhaps"), /neither yes nor no/);
+  await importing("Coach B;;\nCoach A;4,2;No");
+  const { items } = await request(driver, "GET", "/api/customer/vehicles?search=Coach");
+  assert.deepEqual(
+    items.map(({ minPowerW, canResume }) => `${minPowerW} ${canResume}`),
+    ["4200 false", "null true"],
+  );
+});

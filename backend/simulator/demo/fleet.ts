@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { stationKey } from "../../contract/ids.ts";
+import type { Plug } from "../../domain/stations/plug.ts";
 import type { OcppVersion } from "../../ocpp/version.ts";
 import { startLoop } from "../../platform/loop.ts";
 import { Problem } from "../../platform/problem.ts";
@@ -18,6 +19,8 @@ import { createSigningMeter } from "../virtual-charger/signing-meter.ts";
 export interface FleetStation extends Omit<NewStation, "password"> {
   version: OcppVersion;
   connectors: number;
+  /** Of every connector. */
+  plugType?: Plug["type"];
 }
 
 /** Virtual chargers on a local network. They send their samples by themselves. */
@@ -139,10 +142,14 @@ export function startFleet(network: LocalNetwork, directory: string) {
 }
 
 /** An earlier run may have ended between the admission and the settings. What an owner has changed since stays. */
-async function register(network: LocalNetwork, station: NewStation): Promise<void> {
-  const { id, password, name, timeZone } = station;
+async function register(network: LocalNetwork, station: FleetStation & NewStation): Promise<void> {
+  const { id, password, name, timeZone, connectors, plugType: type } = station;
   const { services } = network.app;
   if (!(await findAdmission(services.store.db, stationKey(id)))) await network.addStation(station);
   else if (await findStation(services.store.db, id)) await saveSettings(services, id, { ...PLAIN_LOGIN, password });
   else await saveSettings(services, id, { password, name, timeZone });
+  if (type && (await getStation(services.store.db, id)).plugs === null)
+    await saveSettings(services, id, {
+      plugs: Array.from({ length: connectors }, (_, at) => ({ connectorId: at + 1, type })),
+    });
 }

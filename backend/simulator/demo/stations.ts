@@ -11,6 +11,7 @@ export const HARBOUR: FleetStation = {
   version: "2.0.1",
   connectors: 2,
   ratedPowerW: 150_000,
+  plugType: "CCS2",
   timeZone,
   tariff: { ...FREE_TARIFF, startFee: chg("1"), perKwh: chg("0.6") },
 };
@@ -22,6 +23,7 @@ export const MARKET: FleetStation = {
   version: "1.6",
   connectors: 2,
   ratedPowerW: 50_000,
+  plugType: "CCS2",
   timeZone,
   tariff: { ...FREE_TARIFF, perKwh: chg("0.5"), idlePerMinute: chg("0.1"), idleGraceSeconds: 600 },
 };
@@ -33,6 +35,7 @@ export const GARAGE: FleetStation = {
   version: "1.6",
   connectors: 1,
   ratedPowerW: 11_000,
+  plugType: "Type 2",
   timeZone,
   tariff: {
     ...FREE_TARIFF,
@@ -52,6 +55,7 @@ export const DEMO_STATIONS: FleetStation[] = [
     version: "2.1",
     connectors: 4,
     ratedPowerW: 350_000,
+    plugType: "CCS2",
     timeZone,
     tariff: PRESETS.fast.id,
   },
@@ -62,6 +66,7 @@ export const DEMO_STATIONS: FleetStation[] = [
     version: "2.0.1",
     connectors: 2,
     ratedPowerW: 22_000,
+    plugType: "Type 2",
     timeZone,
     tariff: PRESETS.normal.id,
   },
