@@ -19,7 +19,8 @@ import {
   saveCardLink,
 } from "../store/sessions/card-links.ts";
 import { findCardByToken, findContractCard, findVehicleCards } from "../store/sessions/cards.ts";
-import { findConnector } from "../store/stations/stations.ts";
+import { findLiveSessions } from "../store/sessions/sessions.ts";
+import { findConnector, findConnectors } from "../store/stations/stations.ts";
 import type { Tx } from "../store/store.ts";
 import { getVehicle, storeVehicle } from "./registry.ts";
 
@@ -92,6 +93,7 @@ export async function notePresentation(oracle: Oracle, stationId: string, token:
         token,
         atMs,
         emptyAtMs,
+        isAnotherCarWaiting: await isAnotherCarWaiting(tx.db, before),
         chance: randomInt(CHANCE_STEPS) / CHANCE_STEPS,
       });
       if (link !== before) await saveCardLink(tx.db, isProven(link) ? await complete(oracle, tx, link) : link);
@@ -99,6 +101,18 @@ export async function notePresentation(oracle: Oracle, stationId: string, token:
   } catch (error) {
     logger.warn({ stationId, cause: errorSummary(error) }, "a card that is being linked was not noted");
   }
+}
+
+/** At another of the station's connectors. The charger has no more reason to ask about a car that somebody pays for. */
+async function isAnotherCarWaiting(db: Db, link: Pick<CardLink, "stationId" | "connectorId">): Promise<boolean> {
+  const paid = (await findLiveSessions(db, link.stationId)).filter(({ status }) => status === "charging");
+  return (await findConnectors(db, link.stationId)).some(
+    ({ connectorId, status }) =>
+      ![0, link.connectorId].includes(connectorId) &&
+      status !== "available" &&
+      status !== "unavailable" &&
+      !paid.some((session) => session.connectorId === connectorId),
+  );
 }
 
 async function complete(oracle: Oracle, tx: Tx, link: CardLink): Promise<CardLink> {
@@ -150,5 +164,11 @@ async function checkStation(
       "conflict",
       "connectorBusy",
       `Connector ${connectorId} is not free. If your car is plugged in, unplug it.`,
+    );
+  if (await isAnotherCarWaiting(db, { stationId, connectorId }))
+    throw new Problem(
+      "conflict",
+      "connectorBusy",
+      "Another connector may have a car that is not charging, which could be mistaken for yours. Try later.",
     );
 }

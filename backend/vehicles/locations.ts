@@ -16,6 +16,7 @@ import {
   saveLocation,
   setStationLocation,
 } from "../store/stations/locations.ts";
+import { insertFormerPlace } from "../store/stations/places.ts";
 import { findStation, findStationByKey } from "../store/stations/stations.ts";
 import type { Tx } from "../store/store.ts";
 import { findSchedules } from "../store/vehicles/schedules.ts";
@@ -69,6 +70,9 @@ export async function changeLocation(
   await saveLocation(tx.db, location);
 
   const present = (await findLocationStations(tx.db, location.id)).map(({ id }) => id);
+  // An address that is given for the first time holds for earlier receipts too.
+  if (before.address !== null && (location.name !== before.name || location.address !== before.address))
+    for (const id of present) await insertFormerPlace(tx.db, id, before, context.clock.nowMs());
   const wanted = stationIds ?? present;
   for (const id of new Set([...present, ...wanted])) {
     if ((await findStation(tx.db, id))?.owner !== location.owner)
@@ -99,7 +103,10 @@ export async function applyOwnerChange(context: VehiclesContext, tx: Tx, event: 
 async function moveStation(context: VehiclesContext, tx: Tx, id: string, locationId: string | null): Promise<void> {
   const left = await findEnteredLocation(tx.db, id);
   await setStationLocation(tx.db, id, locationId);
-  if (left && left.id !== locationId) publishLocation(context, tx, left);
+  if (left && left.id !== locationId) {
+    await insertFormerPlace(tx.db, id, left, context.clock.nowMs());
+    publishLocation(context, tx, left);
+  }
   tx.afterCommit(() => context.changes.publish({ type: "station", id }));
 }
 

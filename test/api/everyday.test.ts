@@ -56,7 +56,10 @@ test("an archived station is in no list and sells nothing, keeps its history, an
   await net.advance(900);
   await charge.end(1000);
   await net.reaches(paid, "settled");
+  Object.assign(charger.answers, { SendLocalList: { status: "Accepted" }, GetLocalListVersion: { listVersion: 0 } });
+  await net.command(charger, "set-local-list", { cards: [{ token: "FEED0001" }] });
   await change({ archived: true });
+  assert.equal(await present(charger, "FEED0001"), "Blocked");
 
   const count = async (path) => (await request(owner, "GET", `/api/owner/${path}`)).items.length;
   assert.deepEqual(
@@ -77,7 +80,7 @@ test("an archived station is in no list and sells nothing, keeps its history, an
   await net.send(
     holder.driver,
     "startCharging",
-    { ...order, driver: holder.driver.address, expiry: 0, deadline, nonce: 0n },
+    { ...order, driver: holder.driver.address, expiry: 0, deadline, nonce: 12_345n },
     "0x",
   );
   const direct = await net.reaches((await holder.sessions())[0], "cancelled");
@@ -99,6 +102,33 @@ test("an owner finds a card's sessions by its whole number, and is shown only it
   assert.ok((await csv(holder.client, "customer")).includes(`${holder.token},Key ring`));
   const owners = await csv(owner, "owner");
   assert.deepEqual([owners.includes(`…${holder.token.slice(-4)}`), owners.includes(holder.token)], [true, false]);
+
+  const guesses = await Promise.allSettled(Array.from({ length: 70 }, (_, index) => search(`GUESS${index}`)));
+  assert.ok(guesses.some(({ reason }) => reason?.code === "tooManyCardSearches"));
+});
+
+test("a receipt keeps its place when the station moves, or its location is renamed", async () => {
+  const [{ charger, owner }, holder] = [await ownedCharger(), await cardHolder(net)];
+  const moveTo = (address) =>
+    request(owner, "POST", "/api/owner/locations", { name: "Site", address, stationIds: [charger.id] });
+  const sessions = [];
+  const { id } = await moveTo("Bonn");
+  for (const change of [
+    () => request(owner, "PATCH", `/api/owner/locations/${id}`, { address: "Beuel" }),
+    () => moveTo("Paris"),
+    () => {},
+  ]) {
+    sessions.push(await chargeByCard(charger, holder, 1000));
+    await change();
+    await net.advance(60);
+  }
+  const sales = await Promise.all(
+    sessions.map((each) => request(holder.client, "GET", `/api/customer/sessions/${each.id}/sale`)),
+  );
+  assert.deepEqual(
+    sales.map(({ location }) => location.address),
+    ["Bonn", "Beuel", "Paris"],
+  );
 });
 
 test("a receipt names the seller and the tax of its day. One from before any were given takes the first", async () => {

@@ -47,7 +47,7 @@ interface Plan extends Omit<Vehicle, "reportedPercent"> {
   deadline: string;
   finishesAt: string | null;
   periods: { from: string; powerW: number }[];
-  shortfall: { cause: "deadline" | "siteLimit" | "budget"; missingWh: number } | null;
+  shortfall: { cause: "deadline" | "siteLimit" | "budget" | "pause"; missingWh: number } | null;
 }
 
 /** Its fields are pinned with this route's. */

@@ -24,7 +24,13 @@ async function disconnect(charger) {
   await charger.close();
   await eventually(() => !services.chargers.isOnline(charger.id));
   await eventually(() =>
-    services.store.db.selectFrom("pushNotices").selectAll().where("subjectId", "=", charger.id).executeTakeFirst(),
+    services.store.db
+      .selectFrom("pushNotices")
+      .selectAll()
+      .where("subjectId", "=", charger.id)
+      .where("kind", "=", "chargerOffline")
+      .where("dueAtMs", "is not", null)
+      .executeTakeFirst(),
   );
 }
 
@@ -76,21 +82,63 @@ test("a charge that is cut off says why", async (t) => {
   assert.match(browser.messages()[0].body, /^It had nearly used what it may spend/);
 });
 
-test("idle fees are announced ten minutes ahead, once, and not while the car charges", async (t) => {
+test("idle fees are announced ten minutes ahead, once for each pause, and not while the car charges", async (t) => {
   const charger = await net.charger({ tariff: { perKwh: chg(1), idlePerMinute: chg(0.1), idleGraceSeconds: 1800 } });
   const paid = await net.pay(charger);
   const charge = await charger.begin(paid.start);
-  const browser = await listen(t, await signIn(net.client, paid.driver));
-  await charger.status(1, "Charging");
-  await net.advance(3000);
-  await charge.sample(9000);
-  await charger.status(1, "SuspendedEV");
+  const browser = await listen(t, await signIn(net.client, paid.driver), ["chargeEnded"]);
+  async function chargeTo(registerWh) {
+    await charger.status(1, "Charging");
+    await net.advance(3000);
+    await charge.sample(registerWh);
+    await charger.status(1, "SuspendedEV");
+  }
+  await chargeTo(9000);
   const titles = [];
   for (const seconds of [600, 500, 130, 600]) {
     await net.advance(seconds);
     titles.push((await heard(browser)).join());
   }
   assert.deepEqual(titles, ["", "", "Idle fees begin in 10 min", "Idle fees begin in 10 min"]);
+  await chargeTo(18_000);
+  await net.advance(120);
+  assert.deepEqual((await heard(browser)).slice(1), ["Idle fees have begun"]);
+});
+
+test("a driver hears that the car is full while it is still plugged in, and not of a short pause", async (t) => {
+  const charger = await net.charger({ name: "Pier" });
+  const paid = await net.pay(charger);
+  const browser = await listen(t, await signIn(net.client, paid.driver));
+  const charge = await charger.begin(paid.start);
+  await net.advance(3000);
+  await charge.sample(9000);
+  await charger.status(1, "SuspendedEV");
+  await net.advance(120);
+  assert.deepEqual(await heard(browser), []);
+  for (const seconds of [240, 3600]) await net.advance(seconds);
+  assert.deepEqual(await heard(browser), ["Your car has stopped charging at Pier"]);
+});
+
+test("a cut-off is told at once by a charger that keeps its transaction open", async (t) => {
+  const charger = await net.charger({ name: "Lock", version: "2.0.1" });
+  const paid = await net.pay(charger, { prepayment: 5 });
+  const browser = await listen(t, await signIn(net.client, paid.driver));
+  const { sample, transactionId } = await charger.begin(paid.start);
+  await net.advance(900);
+  await sample(4990);
+  await eventually(() => charger.stops[0]);
+  await sample(4995, { triggerReason: "RemoteStop", transactionInfo: { transactionId, chargingState: "EVConnected" } });
+  await net.advance(61);
+  assert.deepEqual(await heard(browser), ["Your charge at Lock was cut off"]);
+});
+
+test("a browser follows one wallet: the last that turned it on", async (t) => {
+  const [first, second] = [
+    await signIn(net.client, await net.driver(0)),
+    await signIn(net.client, await net.driver(0)),
+  ];
+  await request(second, "PUT", "/api/push-subscriptions", (await listen(t, first)).subscription);
+  assert.deepEqual((await request(first, "GET", "/api/push-subscriptions")).items, []);
 });
 
 test("an owner and their staff hear of a fault, a hold and a lasting outage, unless they have turned that off", async (t) => {
@@ -120,6 +168,14 @@ test("an owner and their staff hear of a fault, a hold and a lasting outage, unl
   await net.advance(301);
   assert.deepEqual(await heard(clerks), ["Yard is offline"]);
   assert.equal(owners.titles().at(-1), "Yard is offline");
+
+  // A second outage within the hour waits, and is not lost.
+  await charger.reconnect();
+  await disconnect(charger);
+  await net.advance(600);
+  assert.equal((await heard(clerks)).length, 1);
+  await net.advance(3001);
+  assert.equal((await heard(clerks)).length, 2);
 });
 
 test("an owner hears what became of a request. A failed message is sent again, and a browser that has gone is dropped", async (t) => {

@@ -98,3 +98,22 @@ test("guessing is limited: it needs a deposit, a free connector, and has five tr
   await net.advance(3601);
   assert.equal(await (await begin(client, charger))(), "present 0");
 });
+
+test("a stranger's car that waits at the next connector is not captured", async () => {
+  const [charger, { client }] = [await net.charger(), await cardHolder(net)];
+  const state = await begin(client, charger, { kind: "vehicle", connectorId: 1 });
+  await charger.status(2, "Preparing");
+  await present(charger, "VID:02CAFE000001");
+  assert.equal(await state(), "anotherCarWaits 0");
+  await assert.rejects(begin(client, charger, { kind: "vehicle", connectorId: 1 }), { code: "connectorBusy" });
+});
+
+for (const version of ["1.6", "2.0.1"]) {
+  test(`a tap counts at a charger that starts without asking, and a car nearby does not disturb it, in OCPP ${version}`, async () => {
+    const [charger, { client }] = [await net.charger({ version }), await cardHolder(net)];
+    const state = await begin(client, charger);
+    await (await charger.begin({ token: uid() })).end(0);
+    await present(charger, "02CAFE000002");
+    assert.equal(await state(), "wait 1");
+  });
+}

@@ -112,3 +112,51 @@ test("a fleet file gives a vehicle's least power, and whether it can resume", as
     ["4200 false", "null true"],
   );
 });
+
+test("a least power that is meant for fast chargers does not keep a vehicle from a slow one", async () => {
+  const { charger } = await addSite({ powerLimitW: 10_000 });
+  const van = await newVehicle(driver, { minPowerW: 20_000, maxDcPowerW: 150_000, smartCharging: { enabled: false } });
+  await van.plugInto(charger, 20);
+  await pass(5, [charger]);
+  await pass(1800, [charger]);
+  await van.shows(({ session }) => session.energyWh > 4500);
+});
+
+test("the time under an owner's limit below a vehicle's least power is free", async () => {
+  const charger = await net.charger({ tariff: { perKwh: chg(0.4), idlePerMinute: chg(0.1) } });
+  charger.answers.SetChargingProfile = { status: "Accepted" };
+  await net.command(charger, "set-power-limit", { connectorId: 1, limit: 5, unit: "kW" });
+  const van = await newVehicle(driver, { minPowerW: 7000, smartCharging: { enabled: false } });
+  const charge = await charger.begin({ token: van.mac });
+  await pass(0);
+  await charger.status(1, "SuspendedEV");
+  await pass(3600);
+  await charge.sample(0);
+  const { session } = await van.call("GET", "/charging");
+  const { idleSeconds } = await net.admin(`/sessions/${session.id}`);
+  assert.ok(idleSeconds < 120, `${idleSeconds} seconds of an hour were idle`);
+});
+
+test("a newcomer is offered only what a deadline, or a charger that is offline, leaves of a site", async () => {
+  const offerAt = async ({ id }) =>
+    (await request(net.client, "GET", `/api/customer/stations/${id}/power?connectorId=2`)).periods;
+  const { charger, call } = await addSite({ powerLimitW: 11_000 });
+  await until("18:00");
+  const car = await newVehicle(driver, { smartCharging: { readyBy: "21:00" } });
+  await car.plugInto(charger, 20);
+  await car.shows(({ plan }) => plan?.shortfall);
+  const [now, later] = await offerAt(charger);
+  assert.deepEqual([now.powerW, later.powerW, Date.parse(later.from) >= nextMs("21:00")], [0, 5500, true]);
+
+  await charger.unplug(1);
+  const away = await net.charger({ owner: charger.station.owner.address });
+  await away.close();
+  await call("PATCH", "", { powerLimitW: 50_000, stationIds: [charger.id, away.id] });
+  await pass(5, [charger]);
+  assert.deepEqual(
+    (await offerAt(charger)).map(({ powerW }) => powerW),
+    [6000],
+  );
+  const { site } = await request(net.operator, "GET", `/api/owner/stations/${charger.id}/power`);
+  assert.deepEqual(site.keptFor, [{ stationId: away.id, powerW: 44_000 }]);
+});

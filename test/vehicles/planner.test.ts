@@ -387,11 +387,32 @@ test("a site's prices choose among the hours that cost the driver the same, and 
     assert.equal(plan.cost, alone(wanted).cost);
     const driversPrices = pricePeriods(tariff, nowMs, at(13));
     const driverPays = (index) => Number(driversPrices.findLast(({ fromMs }) => fromMs <= at(index)).perKwh);
-    const best = [...cents.keys()].sort((a, b) => driverPays(a) - driverPays(b) || cents[a] - cents[b]).slice(0, hours);
+    // As long again as the charge takes is kept free of delays for the site's sake.
+    const rank = (index) => (index < 13 - hours ? cents[index] : 100 + index);
+    const best = [...cents.keys()].sort((a, b) => driverPays(a) - driverPays(b) || rank(a) - rank(b)).slice(0, hours);
     const siteCost = sum(
       cents.map((cent, index) => cent * Math.round((drawnWh(plan, at(index + 1)) - drawnWh(plan, at(index))) / 11_000)),
     );
     assert.equal(siteCost, sum(best.map((index) => cents[index])));
   });
   await fc.assert(holds, SEEDED);
+});
+
+test("a vehicle that cannot resume leaves others what their deadlines and their least power need", () => {
+  const bus = (more) => demand({ cannotResume: true, leastW: SIX_AMPERES_W, ...more });
+  const urgent = planSite({ nowMs, limitW: 16_000 }, [bus(), demand({ needWh: 21_000, deadlineMs: at(2) })]);
+  assert.deepEqual(
+    urgent.map(({ shortfall }) => shortfall),
+    [undefined, undefined],
+  );
+  const beside = planSite({ nowMs, limitW: 12_000 }, [bus({ needWh: Infinity }), walkUp({ leastW: 7000 })]);
+  assert.deepEqual(beside.map(hoursOf), [[[0, 5000]], [[0, 7000]]]);
+});
+
+test("an owner's limit that will pause a vehicle that cannot resume is said to leave it short", () => {
+  const limits = [11_000, 0, 11_000].map((powerW, hours) => ({ fromMs: at(hours), powerW }));
+  assert.deepEqual(alone({ cannotResume: true, leastW: 1380, limits }).shortfall, {
+    cause: "pause",
+    missingWh: 22_000,
+  });
 });

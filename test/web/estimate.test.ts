@@ -42,6 +42,8 @@ test("an estimate follows the power that is allowed, and time without power cost
   assert.deepEqual(quote(4200), [100, 100]);
   assert.deepEqual(quote(4200, 16_800), [70, 70]);
   assert.deepEqual(quote(0, 4200), [100, 160]);
+  assert.deepEqual(quote(4200, 0), [60, 60]);
+  assert.equal(estimate(tariff, offerOf(0, 4200), "minutes", chg("30")).reach.energyWh.toFixed(), "2100");
   assert.equal(estimate(tariff, offerOf(0), "energy", chg("7")), undefined);
 });
 

@@ -110,7 +110,7 @@ describe("a driver's every day", { skip }, () => {
     await owner.getByLabel("Tax rate").fill("19");
     await owner.click("Save the seller");
     await owner.see("Saved");
-    for (const energyWh of [5000, 11_900]) {
+    for (const energyWh of [5000, 10_000]) {
       await net.advance(3 * 86_400);
       const charge = await charger.begin({ token: holder.token });
       await net.advance(3600);
@@ -139,7 +139,7 @@ describe("a driver's every day", { skip }, () => {
     );
     assert.match(
       printed,
-      /Total paid 11\.90 CHG Tax included, at 19% 1\.90 CHG Without tax 10\.00 CHG Paid on chain \d+, in transaction 0x\w+$/,
+      /Total paid 10\.00 CHG Tax included, at 19% 1\.60 CHG Without tax 8\.40 CHG Paid on chain \d+, in transaction 0x\w+$/,
     );
   });
 });

@@ -178,6 +178,8 @@ describe("an owner's every day", { skip }, () => {
     await page.getByLabel("Shown").selectOption("archived");
     await page.getByRole("row", { name: /Yard.*Archived/ }).waitFor();
     await inspect(page, "stations-archived");
+    await page.click("Dashboard", "link");
+    await page.see("From 2 settled sessions");
   });
 
   test("gives a location hourly prices and sees the saving, while a fleet's driver says what a vehicle needs", async (t) => {

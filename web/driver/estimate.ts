@@ -18,7 +18,7 @@ interface Stretch {
 }
 
 /** `cost` is in base units. As a float it is exact to far less than a cent. */
-type Totals = Record<"seconds" | "energyWh" | "cost", number>;
+type Totals = Record<"seconds" | "poweredSeconds" | "energyWh" | "cost", number>;
 
 const ONE = 10n ** 18n;
 const CENT = ONE / 100n;
@@ -48,34 +48,35 @@ export function estimate(
   }
   const typed = Number(quantity) / Number(ONE);
   const { energyWh, seconds, cost } =
-    measure === "minutes" ? until(stretches, "seconds", typed * 60) : until(stretches, "energyWh", typed * 1000);
+    measure === "minutes" ? until(stretches, "poweredSeconds", typed * 60) : until(stretches, "energyWh", typed * 1000);
   const price = startFee + BigInt(Math.ceil(cost + cutOffCost));
   const prepayment = toChg((toCurrency(price, currency) / CENT + 1n) * CENT, currency);
   return { prepayment, reach: cutOffCost === 0 ? undefined : { energyWh, seconds } };
 }
 
-/** The last power above zero goes on for ever. */
+/** They end where the power does for good. */
 function stretchesOf(tariff: TariffView, offer: Pick<PowerOfferView, "periods" | "leastPowerW">): Stretch[] {
   const periods = offer.periods.slice(0, offer.periods.findLastIndex(({ powerW }) => powerW > 0) + 1);
   return periods.map(({ from, powerW }, index) => {
-    const next = periods[index + 1];
+    const next = offer.periods[index + 1];
     const energyWh = powerW / 3600;
     // The time in which a car waits for its turn is free.
     const billedShare = Math.min(1, powerW / offer.leastPowerW);
     const cost = (energyWh * Number(dearestPerKwh(tariff))) / 1000 + (billedShare * Number(tariff.perMinute)) / 60;
     return {
       seconds: next ? (Date.parse(next.from) - Date.parse(from)) / 1000 : Infinity,
-      perSecond: { seconds: 1, energyWh, cost },
+      perSecond: { seconds: 1, poweredSeconds: Number(powerW > 0), energyWh, cost },
     };
   });
 }
 
 /** The totals when one of them has reached a value. */
 function until(stretches: Stretch[], name: keyof Totals, value: number): Totals {
-  const totals = { seconds: 0, energyWh: 0, cost: 0 };
+  const totals = { seconds: 0, poweredSeconds: 0, energyWh: 0, cost: 0 };
   for (const { seconds: length, perSecond } of stretches) {
     const seconds = Math.min(length, perSecond[name] > 0 ? (value - totals[name]) / perSecond[name] : Infinity);
     totals.seconds += seconds;
+    totals.poweredSeconds += seconds * perSecond.poweredSeconds;
     totals.energyWh += seconds * perSecond.energyWh;
     totals.cost += seconds * perSecond.cost;
     if (seconds < length) break;

@@ -3,17 +3,19 @@ import { Printer } from "lucide-react";
 import type { ReactNode } from "react";
 import { useParams } from "wouter";
 import type { DriversSessionView } from "../../backend/api/schemas/session.ts";
+import { CHG, toCurrency } from "../../backend/domain/pricing/currency.ts";
+import { includedTax } from "../../backend/domain/pricing/tax.ts";
 import { ApiError } from "../../backend/sdk/client.ts";
 import type { Receipt } from "../../backend/sdk/index.ts";
 import type { ReplyOf } from "../api/client.ts";
 import { useProfile } from "../api/profile.ts";
 import { stored } from "../api/stored.ts";
 import { useApi } from "../api/use-api.ts";
-import { roundShares, usualDecimals } from "../format/money.ts";
+import { exactMoney, shownCurrency, usualDecimals } from "../format/money.ts";
 import { kwh } from "../format/quantities.ts";
 import { zoneName } from "../format/time-zones.ts";
 import { useTimes } from "../format/times.ts";
-import { BillLines, billed } from "../sessions/bill.tsx";
+import { BillLines } from "../sessions/bill.tsx";
 import { SignInCard } from "../shell/guard.tsx";
 import { Button } from "../ui/button.tsx";
 import { Fact, Facts } from "../ui/card.tsx";
@@ -138,16 +140,19 @@ function Expense({ session, sale, receipt }: { session: DriversSessionView; sale
   );
 }
 
-function Tax({ sale: { seller, taxIncluded }, receipt }: { sale: Sale; receipt: Receipt }): ReactNode {
-  if (taxIncluded === null) return <Fact label="Tax">Not stated by the seller</Fact>;
-  const [tax, net] = roundShares(
-    [taxIncluded, BigInt(receipt.cost) - BigInt(taxIncluded)],
-    usualDecimals(receipt.cost),
-  );
+/** It is worked out from the total as that is printed, so that a reader who checks it gets the same. */
+function Tax({ sale: { seller }, receipt: { cost } }: { sale: Sale; receipt: Receipt }): ReactNode {
+  const percent = seller?.taxPercent ?? null;
+  if (percent === null) return <Fact label="Tax">Not stated by the seller</Fact>;
+  const lastDigit = 10n ** BigInt(18 - usualDecimals(cost));
+  const total = toCurrency(BigInt(cost), shownCurrency()) / lastDigit;
+  const tax = includedTax(total, percent);
+  const printed = (digits: bigint): string =>
+    exactMoney(digits * lastDigit, 18, { ...CHG, code: shownCurrency().code });
   return (
     <>
-      <Fact label={`Tax included, at ${seller?.taxPercent}%`}>{billed(receipt, tax)}</Fact>
-      <Fact label="Without tax">{billed(receipt, net)}</Fact>
+      <Fact label={`Tax included, at ${percent}%`}>{printed(tax)}</Fact>
+      <Fact label="Without tax">{printed(total - tax)}</Fact>
     </>
   );
 }

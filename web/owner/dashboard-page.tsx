@@ -12,15 +12,17 @@ import { Table } from "../ui/table.tsx";
 import { Earnings } from "./earnings.tsx";
 import { OpenRequests } from "./requests.tsx";
 import { Revenue } from "./revenue.tsx";
+import { useEmployer } from "./staff/employer.ts";
 import { Only } from "./staff/only.tsx";
 import { STATION_COLUMNS } from "./station-table.tsx";
 import { useStationOptions } from "./stations.ts";
 import { AddStationButton, Welcome } from "./welcome.tsx";
 
 export default function DashboardPage(): ReactNode {
-  const { name } = useMe();
+  const { name, roles } = useMe();
   const stations = useApi("GET /api/owner/stations", { query: { limit: 6 }, live: ["station"] });
-  const hasStations = Boolean(stations.data?.items.length);
+  // They may all be archived.
+  const hasStations = useEmployer() !== undefined || roles.includes("owner") || Boolean(stations.data?.items.length);
   return (
     <Page title="Dashboard" description={name && `Hello, ${name}.`} actions={hasStations && <AddStationButton />}>
       <Loaded query={stations}>

@@ -21,7 +21,7 @@ export default function StationsPage(): ReactNode {
   const [shown, setShown] = useState<keyof typeof SHOWN>("inUse");
   const archived = shown === "archived";
   const stations = usePagedApi("GET /api/owner/stations", { query: { search, archived }, live: ["station"] });
-  const archive = useApi("GET /api/owner/stations", { query: { archived: true, limit: 1 }, live: ["admission"] });
+  const archive = useApi("GET /api/owner/stations", { query: { limit: 200, archived: true }, live: ["admission"] });
   const hasArchive = archived || Boolean(archive.data?.items.length);
   const isNew = !search && !hasArchive && !stations.query.isPlaceholderData && stations.query.data?.items.length === 0;
   const noMatch = (

@@ -22,6 +22,9 @@ export function changeStation(id: string, settings: StationSettings): Promise<Ow
 /** For a filter. An owner of more than fit a list finds the others' figures on their own pages. */
 export function useStationOptions(): { value: string; label: string }[] {
   const stations = useApi("GET /api/owner/stations", { query: { limit: 200 }, live: ["admission"] });
-  const each = stations.data?.items.map(({ id, name }) => ({ value: id, label: name })) ?? [];
+  const archive = useApi("GET /api/owner/stations", { query: { limit: 200, archived: true }, live: ["admission"] });
+  const each = [stations, archive]
+    .flatMap(({ data }) => data?.items ?? [])
+    .map(({ id, name, archived }) => ({ value: id, label: archived ? `${name} (archived)` : name }));
   return [{ value: "", label: "All stations" }, ...each];
 }

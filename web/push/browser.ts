@@ -1,8 +1,12 @@
 import type { PushSubscriptionView } from "../../backend/api/routes/push.ts";
 import { callApi } from "../api/client.ts";
+import { stored } from "../api/stored.ts";
 import workerUrl from "./service-worker.ts?worker&url";
 
 export const canPush = "serviceWorker" in navigator && "PushManager" in window && "Notification" in window;
+
+/** The wallet that last turned on its notifications here. */
+export const notifiedWallet = stored<string | null>("notifiedWallet", null);
 
 export interface BrowserSubscription {
   endpoint: string;
@@ -45,4 +49,12 @@ export async function findWalletSubscription(): Promise<PushSubscriptionView | n
 export async function unsubscribeWallet(): Promise<void> {
   const subscription = await findWalletSubscription();
   if (subscription) await callApi("DELETE /api/push-subscriptions/{id}", { params: { id: subscription.id } });
+  notifiedWallet.set(null);
+}
+
+/** For a sign-in that follows one which ran out, and so never ended its notifications. */
+export async function dropOtherWallet(address: string): Promise<void> {
+  if (notifiedWallet.get() === null || notifiedWallet.get() === address) return;
+  await (await (await navigator.serviceWorker.getRegistration())?.pushManager.getSubscription())?.unsubscribe();
+  notifiedWallet.set(null);
 }

@@ -2,18 +2,21 @@ import { Bell, BellOff } from "lucide-react";
 import type { ReactNode } from "react";
 import { DRIVER_PUSH_KINDS, OWNER_PUSH_KINDS, type PushKind } from "../../backend/domain/access/push-kinds.ts";
 import { callApi } from "../api/client.ts";
+import { useMe } from "../api/profile.ts";
 import { useAction } from "../api/use-action.ts";
 import { Button } from "../ui/button.tsx";
 import { Card } from "../ui/card.tsx";
 import { ErrorNotice } from "../ui/notice.tsx";
-import { canPush, subscribe, unsubscribeWallet } from "./browser.ts";
+import { canPush, notifiedWallet, subscribe, unsubscribeWallet } from "./browser.ts";
 import { Kinds, useWalletSubscription } from "./kinds.tsx";
 
 export function NotificationsCard(): ReactNode {
   const subscription = useWalletSubscription(true).data;
-  const saving = useAction(async (muted: PushKind[]) =>
-    callApi("PUT /api/push-subscriptions", { body: { ...(await subscribe()), muted } }),
-  );
+  const { address } = useMe();
+  const saving = useAction(async (muted: PushKind[]) => {
+    await callApi("PUT /api/push-subscriptions", { body: { ...(await subscribe()), muted } });
+    notifiedWallet.set(address);
+  });
   const ending = useAction(unsubscribeWallet);
   const muted = saving.isPending ? saving.variables : (subscription?.muted ?? []);
   return (

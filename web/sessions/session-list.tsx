@@ -26,7 +26,8 @@ export function SessionList({ label, api, filter, href, columns: more, empty, ol
   const { dateTime } = useTimes();
   const sessions = usePagedApi(
     `GET /api/${api}/sessions`,
-    { query: filter, live: ["session", "station"] },
+    // Searches for a card are limited in number.
+    { query: filter, live: filter?.card ? [] : ["session", "station"] },
     { sort: "createdAt", order: oldestFirst ? "asc" : "desc" },
   );
   const columns: Column<SessionView>[] = [

@@ -8,6 +8,7 @@ import type { Db } from "../../store/schema.ts";
 import { findCardNames } from "../../store/sessions/cards.ts";
 import { listSessions, readSessionBatches, type SessionFilter } from "../../store/sessions/sessions.ts";
 import { walletOf } from "../caller.ts";
+import { limitCardSearch } from "../limit-card-search.ts";
 import { route } from "../route.ts";
 import { readerTimeZone } from "../schemas/common.ts";
 import { sessionFilter } from "../schemas/session.ts";
@@ -40,8 +41,14 @@ function exportRoute(reader: "driver" | "owner", extension: keyof typeof FORMATS
     query: sessionFilter.extend({ timeZone: readerTimeZone }),
     produces: [type],
     reply: z.void(),
-    handle: async ({ store: { db }, portal, currency }, { caller, query, response }) => {
+    handle: async (services, { caller, query, response }) => {
+      const {
+        store: { db },
+        portal,
+        currency,
+      } = services;
       const wallet = walletOf(caller);
+      if (reader === "owner") await limitCardSearch(services, wallet, query.card);
       const filter = { ...query, [reader]: wallet };
       if (extension === "xlsx") await requireFitsSheet(db, filter);
       const timeZone = query.timeZone ?? (await getProfile(db, wallet)).timeZone ?? "UTC";

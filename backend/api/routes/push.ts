@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { PUSH_KINDS } from "../../domain/access/push-kinds.ts";
-import { queueNotice } from "../../notifications/push/queue.ts";
+import type { Session } from "../../domain/sessions/session.ts";
+import { watchSession } from "../../notifications/push/queue.ts";
 import {
   type BrowserSubscription,
   getPushKeys,
@@ -34,17 +35,17 @@ function subscriptionView({ id, endpoint, muted }: PushSubscription): PushSubscr
   return { id, endpoint, muted: JSON.parse(muted) };
 }
 
-/** A browser that comes in mid-charge has missed the start, at which the watch for idle fees begins. */
+/** A browser that comes in mid-charge has missed the start, at which the watch over it begins. */
 function subscribeAndWatch(
   services: Services,
   recipient: string,
   browser: BrowserSubscription,
-  findRunning: (db: Db) => Promise<{ id: string }[]>,
+  findRunning: (db: Db) => Promise<Session[]>,
 ): Promise<PushSubscriptionView> {
   return services.store.write(async ({ db }) => {
     const subscription = await subscribe(services, db, recipient, browser);
-    for (const { id } of await findRunning(db))
-      await queueNotice(db, { kind: "idleFees", subjectId: id }, { recipients: [recipient] }, services.clock.nowMs());
+    for (const { id, endedAtMs } of await findRunning(db))
+      if (endedAtMs === null) await watchSession(db, id, { recipients: [recipient] }, services.clock.nowMs());
     return subscriptionView(subscription);
   });
 }

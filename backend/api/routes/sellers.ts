@@ -3,11 +3,10 @@ import { includedTax } from "../../domain/pricing/tax.ts";
 import { line, paragraphs } from "../../platform/line.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findSeller, type Seller, saveSeller } from "../../store/accounts/sellers.ts";
-import { findStationLocation } from "../../store/stations/locations.ts";
+import { findPlace } from "../../store/stations/places.ts";
 import { type Caller, walletOf } from "../caller.ts";
 import { route } from "../route.ts";
 import { amountText } from "../schemas/common.ts";
-import { locationSchema, locationView } from "../schemas/location.ts";
 import type { Services } from "../services.ts";
 import { getSessionAsDriver } from "./customer/sessions.ts";
 
@@ -59,7 +58,7 @@ export const sellerRoutes = [
     access: "token",
     reply: z.object({
       seller: sellerSchema.nullable().meta({ description: "Null if the owner has given no details" }),
-      location: locationSchema.nullable(),
+      location: z.object({ name: z.string(), address: z.string().nullable() }).nullable(),
       taxIncluded: amountText.nullable().meta({ description: "Null if the seller has stated no rate" }),
     }),
     handle: async (services, { caller, params }) => {
@@ -68,11 +67,11 @@ export const sellerRoutes = [
       if (status !== "settled" || !owner)
         throw new Problem("conflict", "notSettled", `Only a settled session has a receipt, and this one is ${status}.`);
       const seller = sellerView(await findSeller(db, owner, createdAtMs));
-      const location = await findStationLocation(db, stationId ?? "");
+      const location = await findPlace(db, stationId ?? "", createdAtMs);
       const taxPercent = seller?.taxPercent ?? null;
       return {
         seller,
-        location: location ? locationView(location) : null,
+        location: location ? { name: location.name, address: location.address } : null,
         taxIncluded: taxPercent === null ? null : String(includedTax(cost, taxPercent)),
       };
     },

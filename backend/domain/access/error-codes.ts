@@ -87,6 +87,7 @@ export const ERROR_CODES = [
   "tooManyAdmissions",
   "tooManyBulkRuns",
   "tooManyCardLinks",
+  "tooManyCardSearches",
   "tooManyCards",
   "tooManyChargingProfiles",
   "tooManyComments",

@@ -7,7 +7,14 @@ import { cardToken } from "./card.ts";
  */
 
 export const LINK_KINDS = ["rfid", "vehicle"] as const;
-export const LINK_FAILURES = ["tooEarly", "anotherWasRead", "timedOut", "cancelled", "notLinked"] as const;
+export const LINK_FAILURES = [
+  "tooEarly",
+  "anotherWasRead",
+  "anotherCarWaits",
+  "timedOut",
+  "cancelled",
+  "notLinked",
+] as const;
 
 export interface CardLink {
   id: string;
@@ -54,6 +61,8 @@ interface Presentation {
   atMs: number;
   /** When the link's connector was last seen empty. */
   emptyAtMs: number;
+  /** A charger does not say at which connector it has read a car. */
+  isAnotherCarWaiting: boolean;
   /** From 0 up to 1. It must be unpredictable. */
   chance: number;
 }
@@ -61,11 +70,13 @@ interface Presentation {
 /** The link once the charger has read an unknown token. It is the same object if that was no news. */
 export function afterPresentation(
   link: CardLink,
-  { token: spelling, atMs, emptyAtMs, chance }: Presentation,
+  { token: spelling, atMs, emptyAtMs, isAnotherCarWaiting, chance }: Presentation,
 ): CardLink {
   const token = cardToken(spelling);
-  const isOfKind = link.kind === "vehicle" ? /^[\dA-F]{12}$/.test(token) : !/^\s*VID:/i.test(spelling);
-  if (!isOfKind) return link;
+  // No card's UID has the six bytes of a MAC address.
+  const isCar = /^[\dA-F]{12}$/.test(token);
+  if (isCar !== (link.kind === "vehicle")) return link;
+  if (isCar && isAnotherCarWaiting) return { ...link, failure: "anotherCarWaits" };
   if (link.token !== null && token !== link.token) return { ...link, failure: "anotherWasRead" };
   // Some chargers ask again and again about a car that stays plugged in.
   const lastMs = link.presentedAtMs ?? -Infinity;

@@ -1,7 +1,7 @@
 import type { SitePrice } from "../power/energy-prices.ts";
 import type { Period } from "../power/schedule.ts";
 
-export const SHORTFALL_CAUSES = ["deadline", "siteLimit", "budget"] as const;
+export const SHORTFALL_CAUSES = ["deadline", "siteLimit", "budget", "pause"] as const;
 
 /** The charging target of a session. */
 export interface Goal {

@@ -10,7 +10,6 @@ import {
   deleteNotice,
   deleteNoticesSentBefore,
   findDueNotices,
-  type NoticeKey,
   type PushNotice,
   updateNotice,
 } from "../../store/notifications/push-notices.ts";
@@ -23,8 +22,14 @@ import type { Store } from "../../store/store.ts";
 import { findListeners, type PushAudience } from "./queue.ts";
 import { getPushKeys } from "./subscriptions.ts";
 
+interface News extends Omit<PushMessage, "tag"> {
+  audience: PushAudience;
+  /** If there may be more to say of the same session. */
+  watch?: { againAtMs: number; toldAtWh: number };
+}
+
 /** What to say now and to whom, or when to ask again. Undefined if there is no longer anything to say. */
-export type Composed = (Omit<PushMessage, "tag"> & { audience: PushAudience }) | { againAtMs: number } | undefined;
+export type Composed = News | { againAtMs: number } | undefined;
 
 interface SenderContext {
   store: Store;
@@ -46,7 +51,7 @@ const GONE = [404, 410];
 /** Sends the notices that are due, on the leading node. No notice waits for another's push service. */
 export function startPushSender(
   context: SenderContext,
-  compose: (key: NoticeKey) => Promise<Composed>,
+  compose: (notice: PushNotice) => Promise<Composed>,
   { intervalMs, isLeader }: { intervalMs: number; isLeader(): boolean },
 ): Omit<Loop, "wake"> {
   const { store, clock, logger } = context;
@@ -59,7 +64,7 @@ export function startPushSender(
     if (!composed) return store.write(({ db }) => deleteNotice(db, notice));
     if ("againAtMs" in composed)
       return store.write(({ db }) => updateNotice(db, notice, { dueAtMs: composed.againAtMs }));
-    const { audience, ...message } = composed;
+    const { audience, watch, ...message } = composed;
     const reached: string[] = JSON.parse(notice.sentTo);
     const waiting = (await findListeners(store.db, notice, audience)).filter(({ id }) => !reached.includes(id));
     const outcomes = await Promise.all(waiting.map((one) => push(context, one, { ...message, tag }, stopping.signal)));
@@ -68,12 +73,14 @@ export function startPushSender(
     const retryMs = outcomes.includes("failed") ? RETRY_MS[notice.attempts] : undefined;
     await store.write(async ({ db }) => {
       for (const id of idsOf("gone")) await deleteSubscription(db, id);
-      await updateNotice(db, notice, {
-        attempts: notice.attempts + 1,
-        sentTo: JSON.stringify([...reached, ...idsOf("sent")]),
-        dueAtMs: retryMs ? clock.nowMs() + retryMs : null,
-        sentAtMs: retryMs ? null : clock.nowMs(),
-      });
+      const nowMs = clock.nowMs();
+      const again = { attempts: notice.attempts + 1, sentTo: JSON.stringify([...reached, ...idsOf("sent")]) };
+      const done = { attempts: 0, sentTo: "[]", sentAtMs: nowMs, toldAtWh: watch?.toldAtWh ?? null };
+      await updateNotice(
+        db,
+        notice,
+        retryMs ? { ...again, dueAtMs: nowMs + retryMs } : { ...done, dueAtMs: watch?.againAtMs ?? null },
+      );
     });
   }
 

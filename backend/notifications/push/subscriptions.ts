@@ -1,4 +1,5 @@
 import { ECDH } from "node:crypto";
+import { isAddress } from "viem";
 import { generateVAPIDKeys } from "web-push";
 import type { PushKind } from "../../domain/access/push-kinds.ts";
 import type { Clock } from "../../domain/time/clock.ts";
@@ -9,6 +10,7 @@ import { hashSecret } from "../../platform/secrets.ts";
 import { getMeta, setMeta } from "../../store/meta.ts";
 import {
   deleteSubscription,
+  deleteWalletSubscriptions,
   findSubscriptions,
   type PushSubscription,
   saveSubscription,
@@ -61,6 +63,8 @@ export async function subscribe(
     muted: JSON.stringify([...new Set(muted)]),
     savedAtMs: clock.nowMs(),
   };
+  // A browser has one sign-in, so it follows one wallet.
+  if (isAddress(recipient)) await deleteWalletSubscriptions(db, endpoint);
   const others = (await findSubscriptions(db, [recipient])).filter(({ id }) => id !== subscription.id);
   for (const { id } of others.slice(MAX_BROWSERS - 1)) await deleteSubscription(db, id);
   await saveSubscription(db, subscription);

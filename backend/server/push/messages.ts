@@ -1,51 +1,26 @@
 import type { Services } from "../../api/services.ts";
 import type { PushKind } from "../../domain/access/push-kinds.ts";
-import { idleFeesBeginAtMs } from "../../domain/metering/idle-fees.ts";
-import { type Currency, formatValue } from "../../domain/pricing/currency.ts";
-import type { Session } from "../../domain/sessions/session.ts";
 import { isArchived } from "../../domain/stations/archive.ts";
-import { MINUTE_MS } from "../../domain/time/units.ts";
 import type { Composed } from "../../notifications/push/sender.ts";
-import { observe } from "../../sessions/lifecycle/observe.ts";
-import { getTariff } from "../../store/chain/tariffs.ts";
-import type { NoticeKey } from "../../store/notifications/push-notices.ts";
+import type { PushNotice } from "../../store/notifications/push-notices.ts";
 import { findSession } from "../../store/sessions/sessions.ts";
 import { findRequest } from "../../store/stations/admission-requests.ts";
 import { findConnectors, findStation, type Station } from "../../store/stations/stations.ts";
 import { findPlan } from "../../store/vehicles/plans.ts";
+import { chargeEnded, idleFees, kwh } from "./charge-messages.ts";
 
-type Composer = (services: Services, subjectId: string) => Promise<Composed>;
+type Composer = (services: Services, notice: PushNotice) => Promise<Composed>;
 
-/** Time to walk back to the car. */
-const IDLE_WARNING_MS = 10 * MINUTE_MS;
-const IDLE_CHECK_MS = MINUTE_MS;
-
-const CUT_OFFS: Record<string, string> = {
-  budget: "It had nearly used what it may spend.",
-  expiry: "Its session was about to expire.",
-  funding: "Its payment did not go through.",
-  owner: "The station's owner stopped it.",
-  operator: "The operator stopped it.",
-};
 const SHORTFALLS = {
   deadline: "There is too little time.",
   siteLimit: "Other vehicles need the site's power too.",
   budget: "The session may not spend enough.",
+  pause: "A limit will pause it, and it cannot resume.",
 };
-
-const kwh = (energyWh: number): string => `${(energyWh / 1000).toFixed(1)} kWh`;
-
-function money(amount: bigint, currency: Currency): string {
-  return `${formatValue(amount, currency).replace(/(\.\d{4})\d+/, "$1")} ${currency.code}`;
-}
 
 /** The query makes the portal act for that owner, if the reader is on their staff. */
 function ownersPath(path: string, owner: string | null): string {
   return `/owner/${path}?owner=${owner}`;
-}
-
-function forDriver({ id, driver }: Session, title: string, body: string): Composed {
-  return { title, body, path: `/sessions/${id}`, audience: { recipients: [driver, id] } };
 }
 
 function forOwner({ id, owner }: Station, title: string, body: string): Composed {
@@ -53,38 +28,10 @@ function forOwner({ id, owner }: Station, title: string, body: string): Composed
 }
 
 const COMPOSERS: Record<PushKind, Composer> = {
-  async chargeEnded({ store, currency }, id) {
-    const session = await findSession(store.db, id);
-    if (!session) return undefined;
-    const { stationName, usage, cost, control, status, startedAtMs, cancelReason } = session;
-    const reason = control.stop?.reason ?? "";
-    if (startedAtMs === null) {
-      const body = `${cancelReason ?? ""} It has cost you nothing.`.trim();
-      return reason === "driver" ? undefined : forDriver(session, `Your charge at ${stationName} did not start`, body);
-    }
-    const figures = `${kwh(usage.energyWh)} for ${money(cost, currency)}${status === "held" ? ", once its readings are checked" : ""}.`;
-    const cutOff = CUT_OFFS[reason];
-    const title = `Your charge at ${stationName} ${cutOff ? "was cut off" : "has ended"}`;
-    return forDriver(session, title, cutOff ? `${cutOff} ${figures}` : figures);
-  },
+  chargeEnded,
+  idleFees,
 
-  /** Nothing tells of a pause but the readings, so it looks again for as long as the session runs. */
-  async idleFees({ store: { db }, clock, currency }, id) {
-    const session = await findSession(db, id);
-    if (!session || session.endedAtMs !== null || !["authorizing", "starting", "charging"].includes(session.status))
-      return undefined;
-    const { idlePerMinute } = await getTariff(db, session.tariffId);
-    if (idlePerMinute === 0n) return undefined;
-    const nowMs = clock.nowMs();
-    const observed = await observe(db, session, nowMs);
-    const leftMs = (observed ? idleFeesBeginAtMs(observed.metered, observed.context, nowMs) : Infinity) - nowMs;
-    if (leftMs > IDLE_WARNING_MS) return { againAtMs: nowMs + IDLE_CHECK_MS };
-    const title = leftMs > 0 ? `Idle fees begin in ${Math.ceil(leftMs / MINUTE_MS)} min` : "Idle fees have begun";
-    const body = `Your car has stopped charging at ${session.stationName}. Staying plugged in costs ${money(idlePerMinute, currency)} a minute.`;
-    return forDriver(session, title, body);
-  },
-
-  async planLate({ store: { db } }, id) {
+  async planLate({ store: { db } }, { subjectId: id }) {
     const [session, plan] = [await findSession(db, id), await findPlan(db, id)];
     if (!session || session.endedAtMs !== null || !plan?.shortfall || !plan.goal) return undefined;
     const { cause, missingWh } = plan.shortfall;
@@ -96,7 +43,7 @@ const COMPOSERS: Record<PushKind, Composer> = {
     };
   },
 
-  async chargerOffline({ store, chargers }, id) {
+  async chargerOffline({ store, chargers }, { subjectId: id }) {
     const station = await findStation(store.db, id);
     if (!station || isArchived(station) || chargers.isOnline(id)) return undefined;
     return forOwner(
@@ -106,7 +53,7 @@ const COMPOSERS: Record<PushKind, Composer> = {
     );
   },
 
-  async chargerFaulted({ store: { db } }, id) {
+  async chargerFaulted({ store: { db } }, { subjectId: id }) {
     const station = await findStation(db, id);
     const faulted = (await findConnectors(db, id)).filter(({ status }) => status === "faulted");
     if (!station || isArchived(station) || faulted.length === 0) return undefined;
@@ -116,7 +63,7 @@ const COMPOSERS: Record<PushKind, Composer> = {
     return forOwner(station, `${station.name} has a fault`, `It reports one on ${places.slice(0, 4).join(" and ")}.`);
   },
 
-  async sessionHeld({ store }, id) {
+  async sessionHeld({ store }, { subjectId: id }) {
     const session = await findSession(store.db, id);
     if (session?.status !== "held") return undefined;
     return {
@@ -127,7 +74,7 @@ const COMPOSERS: Record<PushKind, Composer> = {
     };
   },
 
-  async admission({ store }, subjectId) {
+  async admission({ store }, { subjectId }) {
     const [id = "", status] = subjectId.split(" ");
     const request = await findRequest(store.db, id);
     if (!request || request.status !== status || request.status === "pending") return undefined;
@@ -142,6 +89,6 @@ const COMPOSERS: Record<PushKind, Composer> = {
 };
 
 /** From what is true now, so that nobody is told of something that is over. */
-export function composeNotice(services: Services, { kind, subjectId }: NoticeKey): Promise<Composed> {
-  return COMPOSERS[kind](services, subjectId);
+export function composeNotice(services: Services, notice: PushNotice): Promise<Composed> {
+  return COMPOSERS[notice.kind](services, notice);
 }

@@ -1,7 +1,7 @@
 import type { SessionEventType } from "../../domain/sessions/event-types.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { MINUTE_MS } from "../../domain/time/units.ts";
-import { findListeners, queueNotice } from "../../notifications/push/queue.ts";
+import { findListeners, queueNotice, watchSession } from "../../notifications/push/queue.ts";
 import type { StationEvent } from "../../stations/events.ts";
 import type { Db } from "../../store/schema.ts";
 import { findStation } from "../../store/stations/stations.ts";
@@ -17,7 +17,7 @@ export async function queueForSession(db: Db, type: SessionEventType, session: S
   const itsDriver = { recipients: [driver, subjectId] };
   if (type === "session.held") await queueNotice(db, { kind: "sessionHeld", subjectId }, { owner }, nowMs);
   if (driver === null) return;
-  if (type === "session.started") await queueNotice(db, { kind: "idleFees", subjectId }, itsDriver, nowMs);
+  if (type === "session.started") await watchSession(db, subjectId, itsDriver, nowMs);
   if (type === "session.ended" || type === "session.cancelled")
     await queueNotice(db, { kind: "chargeEnded", subjectId }, itsDriver, nowMs);
 }

@@ -56,9 +56,13 @@ export function chargerEvents(
     authorizeContract: (...request) => authorizeContract(services(), ...request),
     certificateStatus: (...request) => fetchCertificateStatus(services(), ...request),
     evCertificate: (...request) => fetchEvCertificate(services(), ...request),
-    transaction: (id, message, raw) =>
-      receiveOrKeep(services(), id, message, raw).finally(
-        services().metrics.messageSeconds.startTimer({ kind: message.kind }),
-      ),
+    transaction: async (id, message, raw) => {
+      const stopTimer = services().metrics.messageSeconds.startTimer({ kind: message.kind });
+      const reply = await receiveOrKeep(services(), id, message, raw).finally(stopTimer);
+      // Some chargers never ask before they start.
+      if (reply.authorization?.verdict === "invalid" && message.token && message.kind !== "stop")
+        await notePresentation(services(), id, message.token);
+      return reply;
+    },
   };
 }

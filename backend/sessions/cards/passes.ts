@@ -2,6 +2,7 @@ import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import type { Profile } from "../../domain/power/profile.ts";
 import { cardToken, normalToken } from "../../domain/sessions/card.ts";
 import type { Session } from "../../domain/sessions/session.ts";
+import { isArchived } from "../../domain/stations/archive.ts";
 import type { Verdict } from "../../ocpp/events.ts";
 import type { Db } from "../../store/schema.ts";
 import { findCardByToken } from "../../store/sessions/cards.ts";
@@ -23,8 +24,8 @@ export async function judgePass(
 ): Promise<{ verdict: Verdict; pass: Pass } | undefined> {
   const station = await findStation(db, stationId);
   const pass = station && (await findPass(db, station, cardToken(token)));
-  if (!pass || (await findCardByToken(db, pass.token))) return undefined;
-  if (pass.blocked) return { verdict: "blocked", pass };
+  if (!station || !pass || (await findCardByToken(db, pass.token))) return undefined;
+  if (pass.blocked || isArchived(station)) return { verdict: "blocked", pass };
   return { verdict: nowMs < (pass.expiresAtMs ?? Infinity) ? "accepted" : "expired", pass };
 }
 

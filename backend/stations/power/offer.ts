@@ -1,10 +1,11 @@
 import { leastPowerW } from "../../domain/power/least-power.ts";
-import { fairShareW, merged, type Period, powerAt } from "../../domain/power/schedule.ts";
+import { fairShareW, merged, type Period, total } from "../../domain/power/schedule.ts";
 import { DAY_MS } from "../../domain/time/units.ts";
 import type { Db } from "../../store/schema.ts";
-import { findLocationStations, findStationLocation } from "../../store/stations/locations.ts";
+import { findStationLocation } from "../../store/stations/locations.ts";
 import type { Station } from "../../store/stations/stations.ts";
-import { allowedByOwner, findPowerState, type PowerState } from "./in-force.ts";
+import { allowedByOwner, findPowerState } from "./in-force.ts";
+import { allowedNowW, findSiteLoads, type Load } from "./site-load.ts";
 
 /**
  * The maximum that a station's connectors share, the owner's limit on the connector, and a location's limit.
@@ -27,6 +28,7 @@ export interface PowerOffer {
 /** It assumes that the running charges go on, and take all that they are allowed. */
 export async function findPowerOffer(
   db: Db,
+  isOnline: (stationId: string) => boolean,
   station: Station,
   connectorId: number,
   nowMs: number,
@@ -39,18 +41,23 @@ export async function findPowerOffer(
     running: [],
     profiles: state.profiles.filter(({ sessionId }) => sessionId === null),
   };
-  const neighboursW = demandsW(state, nowMs, connectorId);
+  const neighboursW = state.running
+    .filter((session) => session.connectorId !== connectorId)
+    .map((session) => allowedNowW(state, session, nowMs))
+    .filter((powerW) => powerW > 0);
   const share = (limits: Period[], othersW: number[]) => ({
     sharedWith: othersW.length,
     periods: merged([limits], nowMs, ([limitW = 0]) =>
       limitW < leastW ? 0 : Math.min(station.ratedPowerW, fairShareW([...othersW, station.ratedPowerW], limitW)),
     ),
   });
-  const site = await findSiteDemands(db, station.id, nowMs);
+  const location = await findStationLocation(db, station.id);
+  const loads = location?.powerLimitW ? await findSiteLoads(db, isOnline, location.id, nowMs) : [];
+  const others = loads.filter((load) => load.stationId !== station.id || load.connectorId !== connectorId);
   const shares = {
     connector: share(allowedByOwner(forNewCharge, { ...span, connectorId }), []),
     station: share(allowedByOwner(forNewCharge, { ...span, connectorId: 0 }), neighboursW),
-    site: share([{ fromMs: nowMs, powerW: site.limitW }], [...neighboursW, ...site.othersW]),
+    site: shareOfSite(location?.powerLimitW ?? Infinity, others, { leastW, mostW: station.ratedPowerW }, nowMs),
   };
   const lowestW = (limit: keyof typeof shares): number =>
     Math.min(...shares[limit].periods.map(({ powerW }) => powerW));
@@ -69,27 +76,24 @@ export async function findPowerOffer(
   };
 }
 
-/** The limit of a station's location, and what the charges at its other stations may draw. */
-async function findSiteDemands(
-  db: Db,
-  stationId: string,
+/** An equal share of what we can divide, or less while other vehicles' deadlines need more than theirs. */
+function shareOfSite(
+  limitW: number,
+  others: Load[],
+  { leastW, mostW }: { leastW: number; mostW: number },
   nowMs: number,
-): Promise<{ limitW: number; othersW: number[] }> {
-  const location = await findStationLocation(db, stationId);
-  const othersW: number[] = [];
-  if (!location?.powerLimitW) return { limitW: Infinity, othersW };
-  for (const { id } of await findLocationStations(db, location.id)) {
-    if (id !== stationId) othersW.push(...demandsW(await findPowerState(db, id), nowMs));
-  }
-  return { limitW: location.powerLimitW, othersW };
-}
-
-function demandsW(state: PowerState, nowMs: number, exceptConnectorId?: number): number[] {
-  return state.running
-    .filter(({ connectorId }) => connectorId !== exceptConnectorId)
-    .map(({ connectorId, ratedPowerW }) => {
-      const allowed = allowedByOwner(state, { connectorId, fromMs: nowMs, toMs: nowMs + 1 });
-      return Math.min(ratedPowerW, powerAt(allowed, nowMs));
-    })
-    .filter((powerW) => powerW > 0);
+): Pick<PowerOffer, "periods" | "sharedWith"> {
+  const freeW = others.reduce((leftW, { isFixed, powerW }) => (isFixed ? leftW - powerW : leftW), limitW);
+  const rivals = others.filter(({ isFixed }) => !isFixed);
+  const shareW = (among: Load[], totalW: number): number =>
+    Math.min(mostW, fairShareW([...among.map(({ powerW }) => powerW), mostW], Math.max(0, totalW)));
+  const unplanned = rivals.filter(({ needs }) => !needs);
+  const needed = total(
+    rivals.flatMap(({ needs }) => (needs ? [needs] : [])),
+    nowMs,
+  );
+  const periods = merged([needed], nowMs, ([neededW = 0]) =>
+    freeW < leastW ? 0 : Math.min(shareW(rivals, freeW), shareW(unplanned, freeW - neededW)),
+  );
+  return { periods, sharedWith: rivals.length };
 }

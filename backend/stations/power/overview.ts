@@ -6,6 +6,7 @@ import { findPlan } from "../../store/vehicles/plans.ts";
 import type { StationsContext } from "../context.ts";
 import { getStation } from "../settings.ts";
 import { allowedByCharger, allowedByOwner, findPowerState } from "./in-force.ts";
+import { findSiteLoads } from "./site-load.ts";
 import { profileSchema, profileView, scheduleSchema, scheduleView, supplySchema } from "./views.ts";
 
 export const powerSchema = z.object({
@@ -17,7 +18,13 @@ export const powerSchema = z.object({
     )
     .describe("Those that are running"),
   site: z
-    .object({ name: z.string(), powerLimitW: z.int() })
+    .object({
+      name: z.string(),
+      powerLimitW: z.int(),
+      keptFor: z
+        .array(z.object({ stationId: z.string(), powerW: z.number() }))
+        .describe("What others cannot use, as these chargers are offline or take no limit"),
+    })
     .nullable()
     .describe("The location whose limit the station shares"),
   schedule: z
@@ -29,7 +36,7 @@ export type PowerView = z.infer<typeof powerSchema>;
 
 /** From our own record, so it works while the charger is offline. */
 export async function powerOverview(
-  { store: { db }, clock }: StationsContext,
+  { store: { db }, clock, chargers }: StationsContext,
   stationId: string,
   query: { connectorId: number; durationSeconds: number },
 ): Promise<PowerView> {
@@ -38,7 +45,16 @@ export async function powerOverview(
   const { supply, profiles, running } = state;
   const fromMs = clock.nowMs();
   const toMs = fromMs + query.durationSeconds * 1000;
-  const { name = "", powerLimitW = null } = (await findStationLocation(db, stationId)) ?? {};
+  const { id: locationId = "", name = "", powerLimitW = null } = (await findStationLocation(db, stationId)) ?? {};
+  const loads = powerLimitW === null ? [] : await findSiteLoads(db, chargers.isOnline, locationId, fromMs);
+  const fixed = Map.groupBy(
+    loads.filter(({ isFixed }) => isFixed),
+    (load) => load.stationId,
+  );
+  const keptFor = [...fixed].map(([id, own]) => ({
+    stationId: id,
+    powerW: own.reduce((sumW, { powerW }) => sumW + powerW, 0),
+  }));
   // A free connector's hold is lifted as soon as a car comes.
   const limitsOf = (connectorId: number): Period[] => {
     const allowed = running.some((session) => session.connectorId === connectorId) ? allowedByCharger : allowedByOwner;
@@ -58,7 +74,7 @@ export async function powerOverview(
         hasTarget: Boolean((await findPlan(db, id))?.goal),
       })),
     ),
-    site: powerLimitW === null ? null : { name, powerLimitW },
+    site: powerLimitW === null ? null : { name, powerLimitW, keptFor },
     schedule: { periods, to: new Date(toMs).toISOString() },
   };
 }

@@ -36,6 +36,13 @@ export async function up({ db, isPostgres, table, index, partialIndex }: Builder
     taxId: "text?",
     taxPercent: "real?",
   });
+  await table("formerPlaces", [], {
+    stationId: "text",
+    untilMs: "bigint",
+    name: "text",
+    address: "text?",
+  });
+  await index("formerPlaces", ["stationId", "untilMs"]);
   await table("support", ["party"], {
     party: "text",
     email: "text?",
@@ -87,6 +94,7 @@ export async function up({ db, isPostgres, table, index, partialIndex }: Builder
     sentAtMs: "bigint?",
     attempts: "bigint",
     sentTo: "text",
+    toldAtWh: "bigint?",
   });
   await index("pushNotices", ["dueAtMs"]);
 }

@@ -4,18 +4,21 @@ import type { Db, Tables } from "../schema.ts";
 export type PushNotice = Selectable<Tables["pushNotices"]>;
 export type NoticeKey = Pick<PushNotice, "kind" | "subjectId">;
 
-/** Does nothing if the same notice has been sent since `quietSinceMs`. One that still waits gets the new time. */
-export async function upsertNotice(db: Db, key: NoticeKey, dueAtMs: number, quietSinceMs: number): Promise<void> {
-  const fresh = { dueAtMs, sentAtMs: null, attempts: 0, sentTo: "[]" };
+export function findNotice(db: Db, { kind, subjectId }: NoticeKey): Promise<PushNotice | undefined> {
+  return db
+    .selectFrom("pushNotices")
+    .selectAll()
+    .where((row) => row.and({ kind, subjectId }))
+    .executeTakeFirst();
+}
+
+/** One that still waits gets the new time. */
+export async function upsertNotice(db: Db, key: NoticeKey, dueAtMs: number): Promise<void> {
+  const fresh = { dueAtMs, attempts: 0, sentTo: "[]" };
   await db
     .insertInto("pushNotices")
     .values({ ...key, ...fresh })
-    .onConflict((conflict) =>
-      conflict
-        .columns(["kind", "subjectId"])
-        .doUpdateSet(fresh)
-        .where((row) => row("pushNotices.sentAtMs", "is", null).or("pushNotices.sentAtMs", "<", quietSinceMs)),
-    )
+    .onConflict((conflict) => conflict.columns(["kind", "subjectId"]).doUpdateSet(fresh))
     .execute();
 }
 
@@ -51,5 +54,5 @@ export async function deleteNotice(db: Db, { kind, subjectId, dueAtMs }: PushNot
 }
 
 export async function deleteNoticesSentBefore(db: Db, beforeMs: number): Promise<void> {
-  await db.deleteFrom("pushNotices").where("sentAtMs", "<", beforeMs).execute();
+  await db.deleteFrom("pushNotices").where("dueAtMs", "is", null).where("sentAtMs", "<", beforeMs).execute();
 }

@@ -27,3 +27,7 @@ export async function deleteSessionSubscriptionsBefore(db: Db, savedBeforeMs: nu
   const ofSessions = db.deleteFrom("pushSubscriptions").where("recipient", "not like", "0x%");
   await ofSessions.where("savedAtMs", "<", savedBeforeMs).execute();
 }
+
+export async function deleteWalletSubscriptions(db: Db, endpoint: string): Promise<void> {
+  await db.deleteFrom("pushSubscriptions").where("endpoint", "=", endpoint).where("recipient", "like", "0x%").execute();
+}

@@ -1,3 +1,4 @@
+import type { Generated } from "kysely";
 import type { Address } from "viem";
 import type { Schedule } from "../../domain/vehicles/schedule.ts";
 import type { Vehicle } from "../../domain/vehicles/vehicle.ts";
@@ -25,6 +26,8 @@ export interface VehicleTables {
     energyPrices: string | null;
     createdAtMs: number;
   };
+  /** Where a station was until it moved, or its location was renamed. Receipts of that time still say so. */
+  formerPlaces: { id: Generated<number>; stationId: string; untilMs: number; name: string; address: string | null };
   locationStations: { stationId: string; locationId: string };
   /** The columns of the other kind are null. */
   schedules: Omit<Schedule, "enabled"> & {

@@ -41,6 +41,8 @@ export interface WebhookTables {
     attempts: number;
     /** JSON: the subscriptions that an earlier attempt has reached. */
     sentTo: string;
+    /** For a notice that watches a session: the session's energy when it last had something to say. */
+    toldAtWh: number | null;
   };
   webhookDeliveries: {
     webhookId: string;

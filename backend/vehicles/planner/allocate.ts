@@ -1,4 +1,5 @@
 import { powerAt } from "../../domain/power/schedule.ts";
+import { HOUR_MS } from "../../domain/time/units.ts";
 import { connect, sendCheapestFlow, type Vertex } from "./min-cost-flow.ts";
 import { perKwhAt } from "./prices.ts";
 import type { Demand, Slot } from "./types.ts";
@@ -40,6 +41,11 @@ export function isInTime({ deadlineMs }: Demand, { fromMs, seconds }: Omit<Slot,
   return fromMs + seconds * 1000 <= deadlineMs;
 }
 
+/** The site's prices may delay a charge only so far that a vehicle at half the expected power would still be in time. */
+export function latestForSiteMs({ needWh, deadlineMs, limits }: Demand): number {
+  return deadlineMs - (needWh * HOUR_MS) / Math.max(1, ...limits.map(({ powerW }) => powerW));
+}
+
 /** The price of a joule drawn at full power, in base units. */
 export function unitCost(demand: Demand, atMs: number): number {
   const { tariff } = demand;
@@ -66,7 +72,9 @@ export function allocate(demands: Demand[], slots: Room[], immediateW: number): 
   const cheapestFirst = new Map(
     columns.toSorted((a, b) => a.sitePrice - b.sitePrice).map((column, rank) => [column, rank]),
   );
+  const hasSitePrices = slots.some(({ sitePrice }) => sitePrice !== slots[0]?.sitePrice);
   const cells = demands.flatMap((demand) => {
+    const latestMs = hasSitePrices ? latestForSiteMs(demand) : Infinity;
     const vertex: Vertex = { edges: [] };
     const supply = connect(source, vertex, Math.round(demand.needWh * 3600));
     let immediate = Math.min(supply.residual, Math.round(demand.minimumWh * 3600));
@@ -84,7 +92,8 @@ export function allocate(demands: Demand[], slots: Room[], immediateW: number): 
       column.shares.push(share);
 
       const priceCost = Math.round((unitCost(demand, fromMs) / maxUnitCost) * PRICE_STEPS) * PER_PRICE_STEP;
-      const cost = isInTime(demand, column) ? priceCost + (cheapestFirst.get(column) ?? 0) : LATE + index;
+      const rank = fromMs + seconds * 1000 <= latestMs ? (cheapestFirst.get(column) ?? 0) : columns.length + index;
+      const cost = isInTime(demand, column) ? priceCost + rank : LATE + index;
       return { share, edge: connect(vertex, (station ?? column).vertex, maxPowerW * seconds - joules, cost) };
     });
   });

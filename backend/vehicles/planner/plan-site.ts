@@ -1,7 +1,7 @@
 import { sitePriceAt } from "../../domain/power/energy-prices.ts";
 import { merged, type Period, total } from "../../domain/power/schedule.ts";
 import { DAY_MS } from "../../domain/time/units.ts";
-import { type Allocation, allocate, isInTime, limitAt, unitCost } from "./allocate.ts";
+import { type Allocation, allocate, isInTime, latestForSiteMs, limitAt, unitCost } from "./allocate.ts";
 import { costOf, pricePeriods, usageOf } from "./prices.ts";
 import { leaveRoom, shareTheRest } from "./share-the-rest.ts";
 import { planTurns, type Turns } from "./take-turns.ts";
@@ -14,14 +14,22 @@ const IMMEDIATE_FRACTIONS = [1, 0.5, 0.25, 0];
 /**
  * The cheapest plans that meet the deadlines within every limit, one for each demand. A site may have just one.
  * Deadlines come first, then minimum charges and sessions with no plan, then the driver's price, then the
- * site's, then finishing early. Vehicles that cannot resume get their power before all that.
+ * site's, then finishing early. Vehicles that cannot resume get what they need before all that.
  */
 export function planSite(site: SitePower, demands: Demand[]): Plan[] {
-  const unbroken = planUnbroken(site, demands);
+  if (!demands.some(({ cannotResume }) => cannotResume)) return planWithPauses(site, demands);
+  const lateWh = (plans: Plan[]): number => sum(plans.map(({ shortfall }) => shortfall?.missingWh ?? 0));
+  const shared = planAround(planUnbroken(site, demands, "share"), site, demands);
+  if (lateWh(shared) === 0) return shared;
+  const sparing = planAround(planUnbroken(site, demands, "need"), site, demands);
+  return lateWh(sparing) < lateWh(shared) ? sparing : shared;
+}
+
+/** Plans the other demands in the power that these leave. */
+function planAround(unbroken: Map<Demand, Plan>, site: SitePower, demands: Demand[]): Plan[] {
   const takenBy = (isCounted: (demand: Demand) => boolean): Period[][] =>
     [...unbroken].flatMap(([demand, { periods }]) => (isCounted(demand) ? [periods] : []));
   const rest = demands.filter((demand) => !unbroken.has(demand));
-  if (unbroken.size === 0) return planWithPauses(site, rest);
   const within = rest.map(({ station, ...demand }) => {
     if (!station) return demand;
     const schedules = [
@@ -83,7 +91,9 @@ function planWithPauses(site: SitePower, demands: Demand[]): Plan[] {
 
 /** Up to a day past the last deadline, for sessions that miss theirs. */
 function cutSlots({ nowMs, reserved = [], prices = [] }: SitePower, demands: Demand[]): Slot[] {
-  const deadlines = demands.filter(({ needWh }) => needWh < Infinity).map(({ deadlineMs }) => deadlineMs);
+  const planned = demands.filter(({ needWh }) => needWh < Infinity);
+  const deadlines = planned.map(({ deadlineMs }) => deadlineMs);
+  const marginsMs = prices.length > 0 ? planned.map(latestForSiteMs) : [];
   const endMs = Math.max(nowMs, ...deadlines, ...reserved.map(({ fromMs }) => fromMs)) + DAY_MS;
   const changes = demands.flatMap(({ tariff, limits, station }) => [
     ...pricePeriods(tariff, nowMs, endMs),
@@ -96,7 +106,7 @@ function cutSlots({ nowMs, reserved = [], prices = [] }: SitePower, demands: Dem
     ...[...changes, ...reserved, ...prices.filter(({ fromMs }) => fromMs < Math.max(...deadlines))].map(({ fromMs }) =>
       Math.ceil((fromMs - nowMs) / 1000),
     ),
-    ...[...deadlines, endMs].map((atMs) => Math.floor((atMs - nowMs) / 1000)),
+    ...[...deadlines, ...marginsMs, endMs].map((atMs) => Math.floor((atMs - nowMs) / 1000)),
   ]);
   const seconds = [...cuts].filter((second) => second >= 0 && nowMs + second * 1000 <= endMs).sort((a, b) => a - b);
   return seconds.slice(1).map((to, index) => {

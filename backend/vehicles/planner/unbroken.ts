@@ -1,7 +1,7 @@
 import { energyWithinWh, fairShareW, type Period, powerAt, until } from "../../domain/power/schedule.ts";
 import { MINUTE_MS } from "../../domain/time/units.ts";
 import { limitAt } from "./allocate.ts";
-import { freeW } from "./free-power.ts";
+import { freeAtSiteW, freeW } from "./free-power.ts";
 import { costOf } from "./prices.ts";
 import type { Demand, Plan, SitePower, Step } from "./types.ts";
 
@@ -11,6 +11,9 @@ import type { Demand, Plan, SitePower, Step } from "./types.ts";
 const SPARE_MS = 30 * MINUTE_MS;
 const MIN_REPLAN_MS = 5 * MINUTE_MS;
 
+/** What each gets while others want power too: a fair share, or only what its own deadline needs. */
+type Portion = "share" | "need";
+
 interface Progress {
   demand: Demand;
   periods: Period[];
@@ -19,7 +22,7 @@ interface Progress {
 }
 
 /** Plans those of the demands that cannot resume. The others count only for what a fair share is. */
-export function planUnbroken(site: SitePower, demands: Demand[]): Map<Demand, Plan> {
+export function planUnbroken(site: SitePower, demands: Demand[], portion: Portion): Map<Demand, Plan> {
   const all = demands
     .filter(({ cannotResume }) => cannotResume)
     .map((demand): Progress => {
@@ -32,7 +35,7 @@ export function planUnbroken(site: SitePower, demands: Demand[]): Map<Demand, Pl
   ];
   const changesMs = schedules.flat().map(({ fromMs }) => site.nowMs + Math.ceil((fromMs - site.nowMs) / 1000) * 1000);
   for (let atMs = site.nowMs; all.length > 0 && atMs < Infinity; ) {
-    const { powersW } = divide(site, demands, all, atMs);
+    const { powersW } = divide(site, demands, all, atMs, portion);
     const endsMs = all.map(({ demand, leftJoules, doneAtMs }) =>
       doneAtMs < Infinity ? doneAtMs + SPARE_MS : atMs + Math.ceil(leftJoules / (powersW.get(demand) ?? 0)) * 1000,
     );
@@ -50,7 +53,7 @@ export function planUnbroken(site: SitePower, demands: Demand[]): Map<Demand, Pl
 }
 
 /** Those that are charging come first. One for which not even its least is left has to wait, as no limit may be broken. */
-function divide(site: SitePower, demands: Demand[], all: Progress[], atMs: number): Step {
+function divide(site: SitePower, demands: Demand[], all: Progress[], atMs: number, portion: Portion): Step {
   const step: Step = { fromMs: atMs, powersW: new Map() };
   const limitW = Math.max(0, site.limitW - (site.reserved?.findLast(({ fromMs }) => fromMs <= atMs)?.powerW ?? 0));
   const isCharging = ({ demand, periods }: Progress): number =>
@@ -76,9 +79,17 @@ function divide(site: SitePower, demands: Demand[], all: Progress[], atMs: numbe
   for (const { demand, leftJoules } of hungry) {
     if (leftJoules < Infinity) raise(demand, leftJoules / Math.max(1, Math.floor((demand.deadlineMs - atMs) / 1000)));
   }
-  for (const { demand } of hungry) {
+  for (const { demand } of portion === "share" ? hungry : []) {
     const neighbours = rivals.filter(({ station }) => station?.id === demand.station?.id);
-    raise(demand, Math.min(shareW(rivals, limitW), shareW(neighbours, powerAt(demand.station?.limits ?? [], atMs))));
+    const fairW = Math.min(shareW(rivals, limitW), shareW(neighbours, powerAt(demand.station?.limits ?? [], atMs)));
+    // The others take turns, so each must still fit by itself.
+    const fitting = pausable.filter((other) => limitAt(other, atMs, freeW(step, other, limitW)) > 0);
+    const spareW = Math.min(
+      ...fitting.map(
+        (other) => (neighbours.includes(other) ? freeW(step, other, limitW) : freeAtSiteW(step, limitW)) - other.leastW,
+      ),
+    );
+    raise(demand, Math.min(fairW, (step.powersW.get(demand) ?? 0) + Math.floor(spareW)));
   }
   for (const { demand } of hungry) {
     if (pausable.every((other) => limitAt(other, atMs, freeW(step, other, limitW)) === 0)) raise(demand, Infinity);
@@ -96,7 +107,7 @@ function planOf({ demand, periods, doneAtMs }: Progress, nowMs: number): Plan {
   const aloneWh = energyWithinWh(demand.limits, nowMs, deadlineMs);
   const late = { cause: aloneWh < needWh ? "deadline" : "siteLimit", missingWh: lateWh } as const;
   const unaffordable = { cause: "budget", missingWh: Math.max(lateWh, unaffordableWh) } as const;
-  const shortfall = unaffordableWh > 0 ? unaffordable : lateWh > 0 ? late : undefined;
+  const shortfall = strandedBy(needed, needWh) ?? (unaffordableWh > 0 ? unaffordable : lateWh > 0 ? late : undefined);
   const isDone = doneAtMs < Infinity;
   return {
     periods,
@@ -106,4 +117,11 @@ function planOf({ demand, periods, doneAtMs }: Progress, nowMs: number): Plan {
     reachesGoalAtMs: isDone ? doneAtMs : undefined,
     replanAtMs: isDone ? Math.max(doneAtMs, nowMs + MIN_REPLAN_MS) : undefined,
   };
+}
+
+/** A limit that is not ours to lift can pause it all the same, and then it gets no more. */
+function strandedBy(periods: Period[], needWh: number): Plan["shortfall"] {
+  const pause = periods.find(({ powerW }, index) => powerW === 0 && index > 0);
+  const missingWh = pause ? Math.ceil(needWh - energyWithinWh(periods, -Infinity, pause.fromMs) - 1e-6) : 0;
+  return missingWh > 0 ? { cause: "pause", missingWh } : undefined;
 }

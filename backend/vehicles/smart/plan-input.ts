@@ -31,6 +31,8 @@ export interface PlanInput {
   limits: [Period, ...Period[]];
   /** The least that its charger can offer, and its vehicle can take. */
   leastW: number;
+  /** An owner's limit offers a power that only this vehicle cannot take. A plan makes that a pause of ours, which is free. */
+  isOfferedTooLittle: boolean;
   /** The most that its vehicle takes. */
   vehicleW: number;
   /** The maximum that the connectors of its station share. */
@@ -74,8 +76,12 @@ export async function readPlanInput(
   const enteredW = (isDc(ratedPowerW) ? vehicle?.maxDcPowerW : vehicle?.maxAcPowerW) ?? ratedPowerW;
   const vehicleW = Math.min(enteredW, session.needs?.maxPowerW ?? Infinity);
   // A least power that is meant for fast chargers must not keep a vehicle from a slow one.
-  const vehicleLeastW = Math.min(vehicle?.minPowerW ?? 0, vehicleW, ratedPowerW);
-  const leastW = Math.max(leastPowerW(ratedPowerW, power.supply), Math.ceil(vehicleLeastW));
+  const minPowerW = vehicle?.minPowerW ?? 0;
+  const chargerLeastW = leastPowerW(ratedPowerW, power.supply);
+  const leastW =
+    minPowerW > Math.min(enteredW, ratedPowerW)
+      ? chargerLeastW
+      : Math.max(chargerLeastW, Math.ceil(Math.min(minPowerW, vehicleW)));
   const maxW = Math.min(Math.max(vehicleW, leastW), ratedPowerW);
   const stationLimits = allowedByOwner(power, { ...span, connectorId: 0 });
   const ownerLimits = allowedByOwner(power, span);
@@ -98,6 +104,7 @@ export async function readPlanInput(
     plan,
     limits: [first, ...later],
     leastW,
+    isOfferedTooLittle: [first, ...later].some(({ powerW }) => powerW >= chargerLeastW && powerW < leastW),
     vehicleW,
     stationLimits,
     tariff: await getTariff(db, session.tariffId),

@@ -1,13 +1,13 @@
 import { type SitePrice, sitePricesWithin } from "../../domain/power/energy-prices.ts";
-import { lowest, type Period, total } from "../../domain/power/schedule.ts";
+import { type Period, total } from "../../domain/power/schedule.ts";
 import type { StopReason } from "../../domain/sessions/control.ts";
 import { DAY_MS } from "../../domain/time/units.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { askToStop, getSession } from "../../sessions/lifecycle/requests.ts";
-import { isHeld } from "../../stations/power/hold.ts";
-import { allowedByCharger, allowedByOwner, findPowerState } from "../../stations/power/in-force.ts";
+import { findPowerState } from "../../stations/power/in-force.ts";
+import { findIdlePowers } from "../../stations/power/site-load.ts";
 import { energyPricesOf, findStationLocation, type Location } from "../../store/stations/locations.ts";
-import { findConnectors, findStation } from "../../store/stations/stations.ts";
+import { findStation } from "../../store/stations/stations.ts";
 import { savePlan } from "../../store/vehicles/plans.ts";
 import { refreshStateOfCharge } from "../state-of-charge.ts";
 import type { PlanningContext, Site } from "./context.ts";
@@ -26,7 +26,6 @@ export interface Review {
 /** A stay can become due, or an owner's limit can change with time, without any stored change. */
 const REVIEW_INTERVAL_MS = 5 * 60_000;
 const POLL_ENDPOINT_MS = 15 * 60_000;
-const IDLE_HORIZON_MS = 7 * 86_400_000;
 
 /** Updates a site's chargers to match the stored state. Safe to call at any time, but not twice at once. */
 export async function reviewSite(context: PlanningContext, site: Site): Promise<Review> {
@@ -49,7 +48,7 @@ export async function reviewSite(context: PlanningContext, site: Site): Promise<
     const reason = reasonToEnd(input, isOnline, nowMs);
     if (reason) await endSession(context, input, reason, site);
     else if (!isOnline || clock.nowMs() < (plan?.refusal?.retryAtMs ?? 0)) continue;
-    else if (isLimited || goal || input.waitsUntilMs) controllable.push(input);
+    else if (isLimited || goal || input.waitsUntilMs || input.isOfferedTooLittle) controllable.push(input);
     else if (plan?.periods.length || plan?.unsure || plan?.goal) await clearPlan(context, input);
   }
 
@@ -92,18 +91,12 @@ async function readSite(
   const idle = new Map<string, Period[]>();
   for (const stationId of stationIds) {
     const power = await findPowerState(db, stationId);
-    const { running, profiles } = power;
-    for (const session of running)
+    for (const session of power.running)
       inputs.push(await readPlanInput(context, { ...session, stationId }, power, nowMs, pricesDigest));
     if (limitW === Infinity) continue;
-    const rated = [{ fromMs: 0, powerW: (await findStation(db, stationId))?.ratedPowerW ?? 0 }];
-    for (const { connectorId } of await findConnectors(db, stationId)) {
-      if (connectorId === 0 || running.some((session) => session.connectorId === connectorId)) continue;
-      const span = { connectorId, fromMs: nowMs, toMs: nowMs + IDLE_HORIZON_MS };
-      const allowed = (isHeld(profiles, connectorId) ? allowedByCharger : allowedByOwner)(power, span);
-      const maxW = Math.max(...lowest([allowed, rated], nowMs, Infinity).map(({ powerW }) => powerW));
-      idle.set(`${connectorId} ${stationId}`, [{ fromMs: nowMs, powerW: maxW }]);
-    }
+    const station = { id: stationId, ratedPowerW: (await findStation(db, stationId))?.ratedPowerW ?? 0 };
+    for (const [connectorId, powerW] of await findIdlePowers(db, station, power, nowMs))
+      idle.set(`${connectorId} ${stationId}`, [{ fromMs: nowMs, powerW }]);
   }
   return { inputs: inputs.sort((a, b) => a.session.number - b.session.number), idle };
 }

@@ -67,7 +67,7 @@ export function summarizePlan(session: Session, plan: SessionPlan, tariff: Tarif
     periods,
     prices: pricePeriods(tariff, startedAtMs ?? createdAtMs, Math.max(goal.deadlineMs, periods.at(-1)?.fromMs ?? 0)),
     resumesAtMs: (isRunning && resumeMs(plan.periods, nowMs)) || null,
-    isUnbroken: plan.reachesGoalAtMs !== undefined,
+    isUnbroken: plan.reachesGoalAtMs !== undefined && shortfall?.cause !== "pause",
     finishesAtMs: endMs < Infinity ? endMs : null,
     shortfall: isRunning ? shortfall : null,
     saving: savingOf(session, plan, tariff),

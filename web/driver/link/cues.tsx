@@ -17,6 +17,7 @@ const WORDS = {
 const FAILURES: Record<NonNullable<CardLink["failure"]>, string> = {
   tooEarly: "It was read before this page said so.",
   anotherWasRead: "The charger read another card or car in between. Try when nobody else is using it.",
+  anotherCarWaits: "Another car is waiting at this station, and could be mistaken for yours. Try when it has gone.",
   timedOut: "The charger read nothing new in time. It may be linked already, or this charger may not report it.",
   cancelled: "It was called off.",
   notLinked: "It could not be added. You may have too many cards.",

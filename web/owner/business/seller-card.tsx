@@ -17,7 +17,7 @@ export function SellerCard(): ReactNode {
   return (
     <Card
       title="On receipts"
-      description="Drivers print these for their expenses. A change leaves earlier receipts as they are."
+      description="Drivers print these for their expenses. A change leaves earlier receipts alone, unless it corrects one made in the last hour."
     >
       <Loaded query={query}>{(saved) => <Fields saved={saved} />}</Loaded>
     </Card>

@@ -31,6 +31,12 @@ export default function PowerTab({ station }: StationProps): ReactNode {
               Each car gets its share when it begins to charge. Until then the charger itself reports a limit of zero.
             </Notice>
           )}
+          {power.site?.keptFor.map(({ stationId, powerW }) => (
+            <Notice key={stationId} tone="warn" title={`${kw(powerW)} of the site's power is kept for ${stationId}`}>
+              That charger is offline or takes no limit, so it may draw this much. If it is gone, take it out of the
+              location.
+            </Notice>
+          ))}
           <Schedule station={station} power={power} view={view} onView={setView} />
           <div className="columns">
             <Limits station={station} power={power} />

@@ -57,6 +57,11 @@ export function shortfallWords({ cause, missingWh }: NonNullable<Plan["shortfall
   const late = `It will be ${kwh(missingWh)} short by then, and go on charging afterwards.`;
   if (cause === "budget")
     return ["The money will not reach the target", `What this session may spend leaves it ${kwh(missingWh)} short.`];
+  if (cause === "pause")
+    return [
+      "A limit here will pause it",
+      `As it cannot resume, it will be ${kwh(missingWh)} short. Plug it in again after the pause.`,
+    ];
   const why = cause === "deadline" ? "There is too little time." : "Other vehicles need this site's power too.";
   return ["The deadline cannot be met", `${why} ${late}`];
 }

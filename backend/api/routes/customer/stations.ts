@@ -60,9 +60,15 @@ export const customerStationRoutes = [
     access: "anyone",
     query: z.object({ connectorId: z.coerce.number().int().min(1).max(1000).default(1) }),
     reply: offerSchema,
-    handle: async ({ store: { db }, clock }, { params, query }) => {
+    handle: async ({ store: { db }, clock, chargers }, { params, query }) => {
       const station = await getStation(db, params.id);
-      const { periods, leastW, ...limit } = await findPowerOffer(db, station, query.connectorId, clock.nowMs());
+      const { periods, leastW, ...limit } = await findPowerOffer(
+        db,
+        chargers.isOnline,
+        station,
+        query.connectorId,
+        clock.nowMs(),
+      );
       return { ...limit, periods: scheduleView(periods), leastPowerW: leastW };
     },
   }),

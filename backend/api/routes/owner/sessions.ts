@@ -9,6 +9,7 @@ import { receiptOf } from "../../../sessions/receipts/receipt.ts";
 import { findComments } from "../../../store/sessions/comments.ts";
 import { findSession, listSessions } from "../../../store/sessions/sessions.ts";
 import { accessDenied, walletOf } from "../../caller.ts";
+import { limitCardSearch } from "../../limit-card-search.ts";
 import { type RequestById, route } from "../../route.ts";
 import { commentList, commentSchema, commentView } from "../../schemas/comment.ts";
 import { readingsSchema, readingsView } from "../../schemas/readings.ts";
@@ -30,8 +31,11 @@ export const ownerSessionRoutes = [
     access: "wallet",
     query: sessionQuery,
     reply: sessionPage,
-    handle: async (services, { caller, query }) =>
-      sessionViews(services, await listSessions(services.store.db, { ...query, owner: walletOf(caller) })),
+    handle: async (services, { caller, query }) => {
+      const owner = walletOf(caller);
+      await limitCardSearch(services, owner, query.card);
+      return sessionViews(services, await listSessions(services.store.db, { ...query, owner }));
+    },
   }),
   route({
     method: "get",
