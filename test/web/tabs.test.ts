@@ -83,7 +83,7 @@ describe("the portal in several tabs", { skip }, async () => {
     assert.deepEqual(await take(), [], "a hidden tab reads nothing");
     await setHidden(page, false);
     await page.getByText("Faulty").waitFor();
-    assert.deepEqual((await take()).sort(), ["/api/owner/stations", "/api/profile"]);
+    assert.deepEqual((await take()).sort(), ["/api/owner/attention", "/api/owner/stations", "/api/profile"]);
 
     await setHidden(page, true);
     await page.clock.fastForward(30_000);
@@ -93,7 +93,7 @@ describe("the portal in several tabs", { skip }, async () => {
     await page.getByText("Faulty").waitFor({ state: "detached" });
     const paths = await take();
     t.diagnostic(`a late return: ${paths.join(" ")}`);
-    assert.ok(paths.length <= 7, "the stream, and each of the dashboard's six replies");
+    assert.ok(paths.length <= 9, "the stream, and each of the dashboard's eight replies");
   });
 
   test("a 429 is waited out, however often it comes, and the page loads", async (t) => {

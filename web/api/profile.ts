@@ -28,8 +28,8 @@ export function useMe(): ProfileView {
 export async function signIn(): Promise<void> {
   const [signer, { signChallenge }] = await Promise.all([walletSigner(), import("../../backend/sdk/sign-in.ts")]);
   const body = await signChallenge(client, signer);
-  await changeSignIn(() => callApi("POST /api/auth/cookie", { body }));
   await import("../push/browser.ts").then(({ dropOtherWallet }) => dropOtherWallet(signer.address)).catch(() => {});
+  await changeSignIn(() => callApi("POST /api/auth/cookie", { body }));
 }
 
 export function signOut(): Promise<void> {
