@@ -78,8 +78,8 @@ function whyEnergyMayBeHidden(
 ): string | undefined {
   const charging = spans.find(({ state, fromMs, toMs }) => state === "charging" && toMs > fromMs);
   const samples = readings.slice(1, series.closing ? -1 : undefined);
-  const isSampled = samples.some(({ atMs }) => atMs > (charging?.fromMs ?? -Infinity));
-  const saidCharging = timeline.messages.some(({ message }) => message.activity === "charging");
+  const saidCharging = timeline.messages.find(({ message }) => message.activity === "charging");
+  const isSampled = samples.some(({ atMs }) => atMs > (charging?.fromMs ?? saidCharging?.atMs ?? -Infinity));
   // A break in the line makes the time before it unreported, and does not show that the charge had stopped.
   const statedMs = spans
     .filter(({ state }) => state === "charging" || state === "unreported")

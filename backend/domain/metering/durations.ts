@@ -82,7 +82,7 @@ export function splitTime(
       }
       if (isBlind(step, state)) blindMs += lengthMs;
       if (state === "unreported" && !isCharging) freeUnreportedMs += billableMs;
-      if ((isCharging && state !== "unreported") || isIdle) servedFromMs ??= span.fromMs;
+      if ((isCharging && !hidesBeginning(span)) || isIdle) servedFromMs ??= span.fromMs;
       hasBegun ||= isCharging && (riseWh > 0 || readings.length < 2);
     }
 
@@ -100,8 +100,8 @@ export function splitTime(
     }
     if (readings.length < 2) total.unclearMs += timeIn("unknown", "unreported");
     if (hasBegun || riseWh > 0) total.unclearIdleMs += Math.max(0, freeUnreportedMs);
-    const unreportedUntilMs = step.spans.findLast(({ state }) => state === "unreported")?.toMs ?? fromMs;
-    if (riseWh > 0) servedFromMs ??= Math.max(fromMs, unreportedUntilMs - (riseWh * 3_600_000) / ratedPowerW);
+    const hiddenUntilMs = step.spans.findLast(hidesBeginning)?.toMs ?? fromMs;
+    if (riseWh > 0) servedFromMs ??= Math.max(fromMs, hiddenUntilMs - (riseWh * 3_600_000) / ratedPowerW);
     hasBegun ||= riseWh > 0;
     total.chargingMs += chargingMs;
   }
@@ -118,6 +118,11 @@ export function splitTime(
     unclearSeconds: Math.floor(total.unclearMs / 1000),
     unclearIdleSeconds: Math.floor(total.unclearIdleMs / 1000),
   };
+}
+
+/** Energy that flowed in such a span may have begun at its very end: its statuses are lost, or it began with no cable. */
+function hidesBeginning({ state }: Span): boolean {
+  return state === "unreported" || state === "vacant";
 }
 
 /** A vehicle's pause is believed after a false status, if it came between the readings and left time for their energy. */

@@ -403,3 +403,19 @@ test("the bill after an outage does not depend on how soon the status follows th
     assert.deepEqual(bill([start(0, 0), status(0, "charging"), ...after]), [6000, 30, 0], `after ${delay} s`);
   }
 });
+
+test("a charge that had no cable at its call-off is held at nothing, though no status tells when the cable came", () => {
+  const waiting = [start(0, 0), sample(60, 0), status(60, "vacant")];
+  const messages = [...waiting, ...queued(780, [sample(180, 180), sample(300, 540), stop(540, 1260)])];
+  const billWith = (calledOffAt) => {
+    const { usage, doubts } = meter(messages, { ...CONTEXT, calledOffAtMs: ms(calledOffAt) });
+    return [usage.energyWh, ...doubts.map(({ code }) => code)];
+  };
+  assert.deepEqual([60, 100, 200].map(billWith), [[0, "calledOff"], [0, "calledOff"], [1260]]);
+});
+
+test("a sample from before the charging does not confirm a register that stood still across a break in the line", () => {
+  const waiting = [start(0, 0), status(0, "pausedByCharger"), sample(240, 0), sample(480, 0), status(480, "charging")];
+  const messages = [...waiting, reconnected(600), status(600, "charging"), stop(600, 0)];
+  assert.equal(bill(messages, CONTEXT.tariff).at(-1), "missingRegister");
+});
