@@ -133,6 +133,60 @@ test("a payer who takes over a transaction that we never saw begin pays for none
   assert.equal((await net.reaches(paid, "settled")).energyWh, 1000);
 });
 
+for (const [story, earlier, billedWh] of [
+  ["one reading", [[undefined, 1000]], 2000],
+  ["one reading, and then the end of its charge", [[undefined, 1000], ["EVConnected"]], 2000],
+  ["one reading, and then a pause", [[undefined, 1000], ["SuspendedEV"]], 2000],
+  ["a standstill, and then a charge", [[undefined, 1000], [undefined, 1000], ["Charging"], ["EVConnected"]], 2000],
+  ["a reading in a pause", [["EVConnected"], [undefined, 1300]], 2100],
+  [
+    "a register that stands still",
+    [
+      [undefined, 1300],
+      [undefined, 1300],
+    ],
+    2100,
+  ],
+] as const) {
+  for (const payer of ["an order", "a card"]) {
+    test(`${payer} pays for ${billedWh} Wh in a transaction that we never saw begin, and that showed ${story}`, async () => {
+      const holder = await cardHolder(net);
+      const charger = await net.charger({ version: "2.0.1" });
+      let seqNo = 3;
+      const event = (eventType, info, registerWh?, idToken?) =>
+        charger.call("TransactionEvent", {
+          eventType,
+          triggerReason: "ChargingStateChanged",
+          seqNo: seqNo++,
+          timestamp: net.now(),
+          evse: { id: 1 },
+          idToken,
+          transactionInfo: { transactionId: "lost", ...info },
+          meterValue: registerWh && [{ timestamp: net.now(), sampledValue: [{ value: registerWh }] }],
+        });
+      for (const [chargingState, registerWh] of earlier) {
+        await event("Updated", { chargingState }, registerWh);
+        await net.advance(45);
+      }
+      // The register stands at 1300 when this driver's charge begins.
+      const paid = payer === "an order" ? await net.pay(charger) : undefined;
+      const idToken = { idToken: paid?.start.token ?? holder.token, type: paid ? "Central" : "ISO14443" };
+      await event(
+        "Updated",
+        { remoteStartId: paid?.start.remoteStartId, chargingState: "Charging" },
+        undefined,
+        idToken,
+      );
+      await net.advance(30);
+      await event("Updated", {}, 1400);
+      await net.advance(600);
+      await event("Ended", {}, 3400);
+      await net.advance(120);
+      assert.equal((await net.reaches(paid ?? (await holder.sessions())[0], "settled")).energyWh, billedWh);
+    });
+  }
+}
+
 test("a charger may say that it charges again before it names the new payer's start", async () => {
   const charger = await net.charger({ version: "2.0.1" });
   const { first, charge, goOn } = await stopped(charger);

@@ -23,7 +23,7 @@ const END = "transaction.end";
 export function selectSeries(timeline: Timeline, measurements: readonly Measurement[]): Series {
   const { start, stop } = timeline;
   const ofTransaction = measurements.filter(({ source }) => belongsToTransaction(source.message));
-  const own = nearestToOutlet(ofTransaction, "energy")
+  const own = withoutStaleOpening(nearestToOutlet(ofTransaction, "energy"), timeline)
     .map((reading) => placeInSession(reading, timeline))
     .sort(byTime);
 
@@ -69,6 +69,20 @@ export function bySending({ source: a }: Measurement, { source: b }: Measurement
 
 function byTime(a: Measurement, b: Measurement): number {
   return a.atMs - b.atMs || bySending(a, b);
+}
+
+/**
+ * A transaction whose start we missed may have been charging for someone else. A reading from before the payment opens
+ * the bill only if something shows that the register then stood still: a second reading, or a pause that came first.
+ */
+function withoutStaleOpening(readings: Measurement[], { start, messages, startedAtMs }: Timeline): Measurement[] {
+  if (start) return readings;
+  const early = readings.filter(({ source }) => source.message.receivedAtMs < startedAtMs - CLOCK_TOLERANCE_MS);
+  const [first] = early;
+  if (!first || early.some(({ atMs }) => atMs !== first.atMs)) return readings;
+  const { activity = "charging" } =
+    messages.findLast(({ message, arrival }) => message.activity && arrival <= first.source.arrival)?.message ?? {};
+  return activity === "charging" ? readings.filter((reading) => !early.includes(reading)) : readings;
 }
 
 /** `meterStart` or `meterStop`. */

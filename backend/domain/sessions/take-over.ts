@@ -34,7 +34,7 @@ export function findShownCard(
   session: Session,
   nowMs: number,
 ): ReceivedMessage | undefined {
-  if (!messages.some(({ activity }) => activity === "charging") && session.usage.energyWh === 0) return undefined;
+  if (!hasCharged(messages, session)) return undefined;
   return idleEvents(messages)
     .slice(1)
     .findLast((each) => each.receivedAtMs > nowMs - CABLE_WAIT_MS && hasAnotherToken(each, session));
@@ -62,8 +62,7 @@ export function findTakeOver(
   const isStill = isAtStandstill(session.control.outlet);
   // Energy that nobody has paid for is not the new payer's. Metering knows that only of a transaction that a cable began.
   const first = messages.find(({ kind }) => kind === "start");
-  const hasEnergy = session.usage.energyWh > 0;
-  const isUnpaid = session.funding === "none" && hasEnergy && (!first || first.token !== undefined);
+  const isUnpaid = session.funding === "none" && hasCharged(messages, session) && (!first || first.token !== undefined);
   if (isClaimed(event, live)) return isStill || isUnpaid ? splitAt(event, reading, session.connectorId) : undefined;
   if (claims(event, session) && !isStill) return undefined;
 
@@ -103,6 +102,11 @@ function idleEvents(messages: readonly ReceivedMessage[], sinceMs = -Infinity): 
   const since = events.slice(events.findLastIndex(({ activity = "idle" }) => activity !== "idle") + 1);
   const first = since.findIndex(({ activity, receivedAtMs }) => activity === "idle" && receivedAtMs >= sinceMs);
   return first < 0 ? [] : since.slice(first);
+}
+
+/** Energy may have flowed that no reading shows yet. */
+function hasCharged(messages: readonly ReceivedMessage[], { usage }: Session): boolean {
+  return usage.energyWh > 0 || messages.some(({ activity }) => activity === "charging");
 }
 
 function lastReading(events: readonly ReceivedMessage[]): ReceivedMessage | undefined {
