@@ -174,6 +174,19 @@ test("an owner's closure that was lifted at the charger keeps no later one from 
   assert.ok(moves(charger).includes("Operative"));
 });
 
+test("a closure is undone once its charge is given up, though its stop and all later statuses were lost", async () => {
+  const { charger, paid, stop, chargesUntil } = await stubbornCharge("1.6", "Rejected");
+  Object.assign(charger.answers, { ChangeAvailability: OK });
+  await stop();
+  await chargesUntil("Inoperative");
+  for (let count = 0; count < 16; count++) {
+    await net.advance(60);
+    await net.network.app.catchUp();
+  }
+  await net.reaches(paid, "held");
+  await eventually(() => moves(charger).includes("Operative"));
+});
+
 test("no move follows once the charge has ended", async () => {
   const { charger, stop, chargesUntil, end } = await stubbornCharge("1.6");
   charger.answers.SetChargingProfile = () => end().then(() => ({ status: "Rejected" }));

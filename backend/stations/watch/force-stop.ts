@@ -43,7 +43,7 @@ export async function forceStop(
   // A charger holds its messages back behind one that we could not store, so it may have obeyed unheard.
   const isUnheard = backlog !== undefined && backlog.kept.length > 0;
   const drawing = observed ? judgeDrawing(observed.metered, observed.messages, stopping.sinceMs) : "likely";
-  if (session && (await isOver(target, session, observed, drawing === "proven")))
+  if (session && (await isOver(target, watch, session, observed, drawing === "proven")))
     return forgetTransaction(watch, transaction.id, nowMs);
   const isKnown = (observed?.outlet.state ?? "inUse") === "inUse" && (!stopping.isRefused || isUnheard);
   if (drawing === "no" || (drawing === "likely" && !isKnown)) return;

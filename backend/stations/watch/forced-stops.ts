@@ -97,7 +97,7 @@ export async function undoForcedStops(target: Target, watch: Watch): Promise<voi
     const session = await findSessionByTransaction(store.db, station.id, done.transactionId);
     const observed = session && (await observe(store.db, session, clock.nowMs()));
     if (watch.transactions.get(done.transactionId)?.stopping && !observed?.metered.ended) continue;
-    if (session?.control.stop && !(await isOver(target, session, observed))) continue;
+    if (session?.control.stop && !(await isOver(target, watch, session, observed))) continue;
 
     // The outlet first: the limit binds only the charge that is over.
     if (done.isClosed) await reopen(target, connectorId);
@@ -130,6 +130,7 @@ async function liftLimit(target: Target, id: number): Promise<void> {
 /** A refused stop counts as a sign that the charger has lost the session, so only its connector can show that it has. */
 export async function isOver(
   { store, station }: Target,
+  watch: Watch,
   { connectorId, endedAtMs, status: sessionStatus }: Session,
   observed: Observation | undefined,
   isDrawing = false,
@@ -138,8 +139,11 @@ export async function isOver(
   if (state === "finished" || state === "superseded") return true;
   if (isDrawing || (state === "inUse" && endedAtMs === null)) return false;
   const { status, activity } = (await findConnector(store.db, station.id, connectorId)) ?? {};
+  const isGivenUp = sessionStatus === "held" || endedAtMs !== null;
+  // A connector that we have closed has no reason to speak again, so a status that it does not confirm may stay for good.
+  if (isGivenUp && watch.forcedStops.get(connectorId)?.isClosed && !watch.statuses.has(connectorId)) return true;
   if (status === "occupied" || status === "preparing") return activity === "idle" || activity === "vacant";
   if (connectorId > 0 && status !== "unavailable" && status !== "faulted") return true;
   // These hide whether the transaction goes on, as an unknown connector does. Our own closure causes the first.
-  return sessionStatus === "held" || endedAtMs !== null || isSilentSinceRestart(observed?.messages ?? []);
+  return isGivenUp || isSilentSinceRestart(observed?.messages ?? []);
 }
