@@ -109,6 +109,10 @@ export class Charger {
     return this.#mustBoot;
   }
 
+  isStalled() {
+    return this.#isStalled;
+  }
+
   hasBacklog() {
     return this.#messages.some(({ isKept }) => isKept);
   }

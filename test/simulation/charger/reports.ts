@@ -26,7 +26,8 @@ export function reportStart(outlet, isNew) {
   const isClockUnset = quirks.has("clock-at-1970") && random.chance(0.5);
   transaction.hasNoTime = isClockUnset;
   if (isClockUnset) outlet.note("its start is stamped 1970");
-  const mustWait = !charger.isReachable() || (charger.world.server.isDiskFull && charger.hasBacklog());
+  const mustWait =
+    !charger.isReachable() || charger.isStalled() || (charger.world.server.isDiskFull && charger.hasBacklog());
   if (visit && isClockUnset && mustWait) {
     visit.lose("the start came late, with no time");
     visit.isMeteredFromReceipt = visit.isTapUnknown;
