@@ -97,8 +97,7 @@ export interface ChargerEvents {
     stationId: string,
     connectorId: number,
     status: ConnectorStatus,
-    activity?: Activity,
-    plug?: PlugReport,
+    details: StatusDetails,
   ): Promise<void>;
   conditionReported?(stationId: string, condition: Condition): Promise<void>;
   /** These two come on the node that holds the charger, whoever sent the command, and outside the station's order. */
@@ -124,6 +123,14 @@ export interface ChargerEvents {
   evCertificate(stationId: string, request: EvCertificateRequest): Promise<EvCertificate | Failure>;
   /** Resolves once the message and its raw frame are on disk. */
   transaction(stationId: string, message: ChargerMessage, rawFrame: string): Promise<TransactionReply>;
+}
+
+/** What a connector's status says besides. */
+export interface StatusDetails {
+  activity?: Activity;
+  /** When the activity began, as the charger wrote it. */
+  timestamp?: string;
+  plug?: PlugReport;
 }
 
 export interface RemoteStart {

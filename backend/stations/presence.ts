@@ -1,6 +1,5 @@
-import type { Activity } from "../domain/metering/charger-message.ts";
 import type { ConnectorStatus } from "../domain/stations/connector-status.ts";
-import type { BootInfo, PlugReport } from "../ocpp/events.ts";
+import type { BootInfo, StatusDetails } from "../ocpp/events.ts";
 import type { OcppVersion } from "../ocpp/version.ts";
 import { noteCable } from "../sessions/chargers/late-cable.ts";
 import { noteConnectorStatus } from "../sessions/chargers/occupant.ts";
@@ -21,6 +20,7 @@ import { getStation } from "./settings.ts";
 /* Records what chargers report about themselves. */
 
 const MAX_CONNECTOR_ID = 1000;
+const MAX_TIMESTAMP_LENGTH = 64;
 
 export async function onConnected(context: StationsContext, id: string, ocppVersion: OcppVersion): Promise<void> {
   const station = await findStation(context.store.db, id);
@@ -64,8 +64,7 @@ export async function onConnectorChanged(
   stationId: string,
   connectorId: number,
   status: ConnectorStatus,
-  activity: Activity | null = null,
-  plug?: PlugReport,
+  { activity, timestamp, plug }: StatusDetails,
 ): Promise<void> {
   if (connectorId > MAX_CONNECTOR_ID) return;
   const before = await findConnector(context.store.db, stationId, connectorId);
@@ -76,7 +75,15 @@ export async function onConnectorChanged(
   const isOfTwin = earlierPlugId !== null && earlierPlugId !== plug?.id;
   if (status === "available" && isOfTwin && before?.status === "preparing") return;
   const occupiedPlugId = plug?.isOccupied ? plug.id : earlierPlugId;
-  const connector = { stationId, connectorId, status, activity, occupiedPlugId, changedAtMs: context.clock.nowMs() };
+  const connector = {
+    stationId,
+    connectorId,
+    status,
+    activity: activity ?? null,
+    activityStamp: timestamp && timestamp.length <= MAX_TIMESTAMP_LENGTH ? timestamp : null,
+    occupiedPlugId,
+    changedAtMs: context.clock.nowMs(),
+  };
   const event = { type: "connector.changed", data: { stationId, connectorId, status } } as const;
   const write = async (db: Db, tx: Tx): Promise<void> => {
     await noteConnectorStatus(context, tx, connector);

@@ -35,12 +35,12 @@ async function reportStatus(
   const meaning = choice(payload.status, MEANINGS);
   if (!meaning) return;
   const { status, activity, sign } = meaning;
+  const timestamp = text(payload.timestamp);
   try {
-    await events.connectorChanged(stationId, connectorId, status, activity);
+    await events.connectorChanged(stationId, connectorId, status, { activity, timestamp });
   } finally {
     // The bill depends on it, so a status that cannot be stored must still reach its session.
     if (activity || (sign && connectorId > 0)) {
-      const timestamp = text(payload.timestamp);
       await events.transaction(
         stationId,
         present({ kind: "update", connectorId, timestamp, activity, sign, samples: [] }),

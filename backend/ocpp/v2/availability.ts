@@ -42,7 +42,7 @@ export async function reportAvailability(
   const ofPlug = plugId
     ? { id: plugId, isOccupied: status === "preparing", isFree: status === "available" || status === "reserved" }
     : undefined;
-  await events.connectorChanged(stationId, evseId, ofEvse, undefined, ofPlug);
+  await events.connectorChanged(stationId, evseId, ofEvse, { plug: ofPlug });
   const isEmpty = status === "available" && ofEvse === "available";
   // A transaction can outlast a closure or a fault of its plug, and the driver does not pay for that time.
   const isHeldBack = wasOccupied && (status === "unavailable" || status === "faulted");

@@ -27,9 +27,9 @@ export function withWatch(events: ChargerEvents, watches: () => Watches, clock: 
       noteBoot(watches().of(id), clock.nowMs());
       return events.booted(id, info);
     },
-    connectorChanged(id, connectorId, status, ...rest) {
+    connectorChanged(id, connectorId, status, details) {
       noteStatus(watches().of(id), connectorId, status, clock.nowMs());
-      return events.connectorChanged(id, connectorId, status, ...rest);
+      return events.connectorChanged(id, connectorId, status, details);
     },
     async transaction(id, message, rawFrame) {
       noteMessage(watches().of(id), message, clock.nowMs());

@@ -136,6 +136,7 @@ async function adoptStatus(oracle: Oracle, tx: Tx, session: Session, start: Rece
   const connectors = await findConnectors(tx.db, session.stationId ?? "");
   const {
     activity,
+    activityStamp,
     status,
     changedAtMs = 0,
   } = connectors.find(({ connectorId }) => connectorId === session.connectorId) ?? {};
@@ -148,7 +149,9 @@ async function adoptStatus(oracle: Oracle, tx: Tx, session: Session, start: Rece
   // On a line that was only slow, what came before the start was also made before it. But a status may have overtaken
   // the start, so only one whose time is free is dated back.
   const madeAtMs = backAtMs > atMs || activity !== "pausedByCharger" ? changedAtMs : Math.min(changedAtMs, atMs);
-  await insertConnectorEvent(oracle, tx, session, { activity }, madeAtMs);
+  // A wait for the cable is known to have lasted until we heard of it, whenever it began.
+  const timestamp = activity === "vacant" ? undefined : (activityStamp ?? undefined);
+  await insertConnectorEvent(oracle, tx, session, { activity, timestamp }, madeAtMs);
 }
 
 /** A start that waited in a queue may be older than the charger's last boot, which no session was there to note. */

@@ -3,6 +3,7 @@ import type { Builder } from "./builder.ts";
 
 const TEXT_COLUMNS = {
   stations: ["plugs", "archivedBy"],
+  connectors: ["activityStamp"],
   admissionRequests: ["contact"],
   auditEntries: ["staffName"],
   locations: ["energyPrices"],

@@ -80,6 +80,8 @@ export interface StationTables {
     status: ConnectorStatus;
     /** What its last status said of the flow of energy. */
     activity: Activity | null;
+    /** The timestamp of that status, as the charger wrote it. */
+    activityStamp: string | null;
     changedAtMs: number;
     /** The known vehicle that is plugged in. */
     vehicleId: string | null;

@@ -187,6 +187,24 @@ test("a pause that a slow line delivers just before the start counts from the st
   assert.equal(Math.round((await net.reaches(paid, "settled")).chargingSeconds / 60), 2);
 });
 
+test("a status of charging that a slow line delivers just before the start counts from its timestamp", async () => {
+  const charger = await net.charger({ tariff: { perMinute: chg(1) } });
+  const paid = await net.pay(charger);
+  await net.advance(5);
+  const timestamp = net.now();
+  await net.advance(60);
+  const repeatedAt = net.now();
+  await net.advance(120);
+  const charging = { connectorId: 1, errorCode: "NoError", status: "Charging" };
+  await charger.call("StatusNotification", { ...charging, timestamp });
+  const start = { connectorId: 1, idTag: paid.start.token, meterStart: 1000, timestamp };
+  const { transactionId } = await charger.call("StartTransaction", start);
+  await charger.call("StatusNotification", { ...charging, timestamp: repeatedAt });
+  await net.advance(120);
+  await charger.call("StopTransaction", { transactionId, meterStop: 1900, timestamp: net.now() });
+  assert.equal(Math.round((await net.reaches(paid, "settled")).chargingSeconds / 60), 5);
+});
+
 test("a status of charging that overtakes a late start counts from its own time", async () => {
   const charger = await net.charger({ tariff: { perMinute: chg(1) } });
   const paid = await net.pay(charger);
