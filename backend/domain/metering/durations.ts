@@ -100,8 +100,11 @@ export function splitTime(
     }
     if (readings.length < 2) total.unclearMs += timeIn("unknown", "unreported");
     if (hasBegun || riseWh > 0) total.unclearIdleMs += Math.max(0, freeUnreportedMs);
-    const hiddenUntilMs = step.spans.findLast(hidesBeginning)?.toMs ?? fromMs;
-    if (riseWh > 0) servedFromMs ??= Math.max(fromMs, hiddenUntilMs - (riseWh * 3_600_000) / ratedPowerW);
+    const latestBeginningMs = (untilMs: number): number =>
+      Math.max(fromMs, untilMs - (riseWh * 3_600_000) / ratedPowerW);
+    if (riseWh > 0) servedFromMs ??= latestBeginningMs(step.spans.findLast(hidesBeginning)?.toMs ?? fromMs);
+    // A status that the energy belies does not show when the charge began.
+    if (isStale) servedFromMs = Math.min(servedFromMs ?? Infinity, latestBeginningMs(toMs));
     hasBegun ||= riseWh > 0;
     total.chargingMs += chargingMs;
   }

@@ -419,3 +419,11 @@ test("a sample from before the charging does not confirm a register that stood s
   const messages = [...waiting, reconnected(600), status(600, "charging"), stop(600, 0)];
   assert.equal(bill(messages, CONTEXT.tariff).at(-1), "missingRegister");
 });
+
+test("energy that needed longer than the time since the call-off is billed, whatever the statuses said", () => {
+  for (const last of ["idle", "pausedByCharger", "vacant"]) {
+    const messages = [start(0, 0), status(1, "vacant"), status(3602, last), stop(3603, 11_000)];
+    const { usage, doubts } = meter(messages, { ...CONTEXT, calledOffAtMs: ms(3600) });
+    assert.deepEqual([usage.energyWh, doubts], [11_000, []]);
+  }
+});
