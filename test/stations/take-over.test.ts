@@ -133,10 +133,10 @@ test("a payer who takes over a transaction that we never saw begin pays for none
   assert.equal((await net.reaches(paid, "settled")).energyWh, 1000);
 });
 
-for (const [story, earlier, billedWh] of [
-  ["one reading", [[undefined, 1000]], 2000],
-  ["one reading, and then the end of its charge", [[undefined, 1000], ["EVConnected"]], 2000],
-  ["one reading, and then a pause", [[undefined, 1000], ["SuspendedEV"]], 2000],
+for (const [story, earlier, billedWh, status = "settled"] of [
+  ["one reading", [[undefined, 1000]], 2000, "held"],
+  ["one reading, and then the end of its charge", [[undefined, 1000], ["EVConnected"]], 2000, "held"],
+  ["one reading, and then a pause", [[undefined, 1000], ["SuspendedEV"]], 2000, "held"],
   ["a standstill, and then a charge", [[undefined, 1000], [undefined, 1000], ["Charging"], ["EVConnected"]], 2000],
   ["a reading in a pause", [["EVConnected"], [undefined, 1300]], 2100],
   [
@@ -177,12 +177,12 @@ for (const [story, earlier, billedWh] of [
         undefined,
         idToken,
       );
-      await net.advance(30);
+      await net.advance(60);
       await event("Updated", {}, 1400);
       await net.advance(600);
       await event("Ended", {}, 3400);
       await net.advance(120);
-      assert.equal((await net.reaches(paid ?? (await holder.sessions())[0], "settled")).energyWh, billedWh);
+      assert.equal((await net.reaches(paid ?? (await holder.sessions())[0], status)).energyWh, billedWh);
     });
   }
 }

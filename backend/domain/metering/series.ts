@@ -10,6 +10,8 @@ export interface Series {
   samples: Measurement[];
   closing?: Measurement;
   hasStop: boolean;
+  /** A reading from before the payment was left out, though the register may have stood still since. */
+  hadStaleOpening: boolean;
   /** Whether the samples are known to be of the same register as the ends, so that they can cast doubt on them. */
   sameRegister: boolean;
   /** False once the charger's clock has been impossible, stood still or gone back. */
@@ -23,9 +25,9 @@ const END = "transaction.end";
 export function selectSeries(timeline: Timeline, measurements: readonly Measurement[]): Series {
   const { start, stop } = timeline;
   const ofTransaction = measurements.filter(({ source }) => belongsToTransaction(source.message));
-  const own = withoutStaleOpening(nearestToOutlet(ofTransaction, "energy"), timeline)
-    .map((reading) => placeInSession(reading, timeline))
-    .sort(byTime);
+  const registers = nearestToOutlet(ofTransaction, "energy");
+  const usable = withoutStaleOpening(registers, timeline);
+  const own = usable.map((reading) => placeInSession(reading, timeline)).sort(byTime);
 
   const stated = statedRegister(start);
   const early = timeline.openedEarly ? own.findLast(({ atMs }) => atMs <= timeline.startedAtMs) : undefined;
@@ -58,6 +60,7 @@ export function selectSeries(timeline: Timeline, measurements: readonly Measurem
     samples,
     closing,
     hasStop: stop !== undefined,
+    hadStaleOpening: usable.length < registers.length,
     sameRegister: borrowed.length === 0 && samples.every(isLikeOpening),
     clockIsReliable: isClockReliable(early ? all.slice(1) : all, stop),
   };
