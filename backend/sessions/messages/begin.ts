@@ -149,8 +149,8 @@ async function adoptStatus(oracle: Oracle, tx: Tx, session: Session, start: Rece
   // On a line that was only slow, what came before the start was also made before it. But a status may have overtaken
   // the start, so only one whose time is free is dated back.
   const madeAtMs = backAtMs > atMs || activity !== "pausedByCharger" ? changedAtMs : Math.min(changedAtMs, atMs);
-  // A wait for the cable is known to have lasted until we heard of it, whenever it began.
-  const timestamp = activity === "vacant" ? undefined : (activityStamp ?? undefined);
+  // A wait for the cable lasted until we heard of it. After a break, the time of the last status says nothing of those before.
+  const timestamp = activity === "vacant" || backAtMs > atMs ? undefined : (activityStamp ?? undefined);
   await insertConnectorEvent(oracle, tx, session, { activity, timestamp }, madeAtMs);
 }
 

@@ -205,6 +205,24 @@ test("a status of charging that a slow line delivers just before the start count
   assert.equal(Math.round((await net.reaches(paid, "settled")).chargingSeconds / 60), 5);
 });
 
+test("the last status of a charge that ran offline does not make the time before it a wait for the cable", async () => {
+  const charger = await net.charger({ tariff: { perMinute: chg(1) } });
+  const paid = await net.pay(charger);
+  await net.advance(5);
+  const timestamp = net.now();
+  await net.advance(120);
+  const resumedAt = net.now();
+  await net.advance(120);
+  await charger.reconnect();
+  const charging = { connectorId: 1, errorCode: "NoError", status: "Charging", timestamp: resumedAt };
+  await charger.call("StatusNotification", charging);
+  const start = { connectorId: 1, idTag: paid.start.token, meterStart: 1000, timestamp };
+  const { transactionId } = await charger.call("StartTransaction", start);
+  await net.advance(60);
+  await charger.call("StopTransaction", { transactionId, meterStop: 1900, timestamp: net.now() });
+  assert.equal(Math.round((await net.reaches(paid, "settled")).chargingSeconds / 60), 5);
+});
+
 test("a status of charging that overtakes a late start counts from its own time", async () => {
   const charger = await net.charger({ tariff: { perMinute: chg(1) } });
   const paid = await net.pay(charger);
