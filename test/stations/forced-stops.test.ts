@@ -174,7 +174,7 @@ test("an owner's closure that was lifted at the charger keeps no later one from 
   assert.ok(moves(charger).includes("Operative"));
 });
 
-test("a closure is undone once its charge is given up, though its stop and all later statuses were lost", async () => {
+test("a closure is undone once its charge is given up in silence, and the limit once the connector is free", async () => {
   const { charger, paid, stop, chargesUntil } = await stubbornCharge("1.6", "Rejected");
   Object.assign(charger.answers, { ChangeAvailability: OK });
   await stop();
@@ -185,6 +185,14 @@ test("a closure is undone once its charge is given up, though its stop and all l
   }
   await net.reaches(paid, "held");
   await eventually(() => moves(charger).includes("Operative"));
+  await net.advance(60);
+  await net.network.app.catchUp();
+  await net.command(charger, "get-local-list-version").catch(() => {});
+  assert.deepEqual(moves(charger), ["SetChargingProfile", "Inoperative", "Operative"]);
+  await charger.status(1, "Available");
+  await net.advance(60);
+  await eventually(async () => (await alerts(charger)).every(({ clearedAt }) => clearedAt !== null));
+  assert.equal(moves(charger).at(-1), "ClearChargingProfile");
 });
 
 test("no move follows once the charge has ended", async () => {

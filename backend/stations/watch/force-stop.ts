@@ -43,7 +43,7 @@ export async function forceStop(
   // A charger holds its messages back behind one that we could not store, so it may have obeyed unheard.
   const isUnheard = backlog !== undefined && backlog.kept.length > 0;
   const drawing = observed ? judgeDrawing(observed.metered, observed.messages, stopping.sinceMs) : "likely";
-  if (session && (await isOver(target, watch, session, observed, drawing === "proven")))
+  if (session && (await isOver(target, session, observed, drawing === "proven")))
     return forgetTransaction(watch, transaction.id, nowMs);
   const isKnown = (observed?.outlet.state ?? "inUse") === "inUse" && (!stopping.isRefused || isUnheard);
   if (drawing === "no" || (drawing === "likely" && !isKnown)) return;
@@ -53,6 +53,7 @@ export async function forceStop(
   const known = watch.forcedStops.get(connectorId);
   const done = { ...NOTHING_DONE, ...known, transactionId: transaction.id };
   watch.forcedStops.set(connectorId, done);
+  watch.undoAtMs = Math.min(watch.undoAtMs, nowMs + MINUTE_MS);
   if (session?.control.heldBackSinceMs === null) await noteHeldBack(target, session.id);
   // A reset may wipe the messages that the charger has still to send, and they may show that it has obeyed.
   const mayHaveQueue = isUnheard || target.contacts.recentAbsence(station.id, nowMs) !== undefined;

@@ -1,4 +1,5 @@
 import { isSilentSinceRestart } from "../../domain/metering/still-drawing.ts";
+import { isLost } from "../../domain/sessions/control.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { MINUTE_MS } from "../../domain/time/units.ts";
 import { advance } from "../../sessions/lifecycle/advance.ts";
@@ -96,12 +97,19 @@ export async function undoForcedStops(target: Target, watch: Watch): Promise<voi
   for (const [connectorId, done] of watch.forcedStops) {
     const session = await findSessionByTransaction(store.db, station.id, done.transactionId);
     const observed = session && (await observe(store.db, session, clock.nowMs()));
-    if (watch.transactions.get(done.transactionId)?.stopping && !observed?.metered.ended) continue;
-    if (session?.control.stop && !(await isOver(target, watch, session, observed))) continue;
+    const isStopping = watch.transactions.get(done.transactionId)?.stopping && !observed?.metered.ended;
+    const mayRun = isStopping || (session?.control.stop && !(await isOver(target, session, observed)));
+    // A closed connector has no reason to speak again, so a status that it does not confirm could keep it closed for good.
+    const isUnheard =
+      session && isGivenUp(session) && isLost(session.control.outlet) && !watch.statuses.has(connectorId);
 
-    // The outlet first: the limit binds only the charge that is over.
-    if (done.isClosed) await reopen(target, connectorId);
-    done.isClosed = false;
+    // The outlet first: the limit binds only this charge.
+    if (done.isClosed && (!mayRun || isUnheard)) {
+      await reopen(target, connectorId);
+      done.isClosed = false;
+      if (mayRun) await saveForcedStop(target, connectorId, done);
+    }
+    if (mayRun) continue;
     if (done.isLimited) await queueForStation(target, () => liftLimit(target, ID_BASES.stop + connectorId));
     done.isLimited = false;
     await saveForcedStop(target, connectorId, undefined);
@@ -130,20 +138,21 @@ async function liftLimit(target: Target, id: number): Promise<void> {
 /** A refused stop counts as a sign that the charger has lost the session, so only its connector can show that it has. */
 export async function isOver(
   { store, station }: Target,
-  watch: Watch,
-  { connectorId, endedAtMs, status: sessionStatus }: Session,
+  session: Session,
   observed: Observation | undefined,
   isDrawing = false,
 ): Promise<boolean> {
+  const { connectorId, endedAtMs } = session;
   const state = observed?.outlet.state ?? "finished";
   if (state === "finished" || state === "superseded") return true;
   if (isDrawing || (state === "inUse" && endedAtMs === null)) return false;
   const { status, activity } = (await findConnector(store.db, station.id, connectorId)) ?? {};
-  const isGivenUp = sessionStatus === "held" || endedAtMs !== null;
-  // A connector that we have closed has no reason to speak again, so a status that it does not confirm may stay for good.
-  if (isGivenUp && watch.forcedStops.get(connectorId)?.isClosed && !watch.statuses.has(connectorId)) return true;
   if (status === "occupied" || status === "preparing") return activity === "idle" || activity === "vacant";
   if (connectorId > 0 && status !== "unavailable" && status !== "faulted") return true;
   // These hide whether the transaction goes on, as an unknown connector does. Our own closure causes the first.
-  return isGivenUp || isSilentSinceRestart(observed?.messages ?? []);
+  return isGivenUp(session) || isSilentSinceRestart(observed?.messages ?? []);
+}
+
+function isGivenUp({ status, endedAtMs }: Session): boolean {
+  return status === "held" || endedAtMs !== null;
 }
