@@ -137,7 +137,12 @@ for (const [story, earlier, billedWh, status = "settled"] of [
   ["one reading", [[undefined, 1000]], 2000, "held"],
   ["one reading, and then the end of its charge", [[undefined, 1000], ["EVConnected"]], 2000, "held"],
   ["one reading, and then a pause", [[undefined, 1000], ["SuspendedEV"]], 2000, "held"],
-  ["a standstill, and then a charge", [[undefined, 1000], [undefined, 1000], ["Charging"], ["EVConnected"]], 2000],
+  [
+    "a standstill, and then a charge",
+    [[undefined, 1000], [undefined, 1000], ["Charging"], ["EVConnected"]],
+    2000,
+    "held",
+  ],
   ["a reading in a pause", [["EVConnected"], [undefined, 1300]], 2100],
   [
     "a register that stands still",

@@ -59,7 +59,8 @@ function missingRegister(ended: Ended, context: MeteringContext): Doubt | undefi
     .filter(({ state, fromMs }) => ["charging", "unknown", "unreported"].includes(state) && fromMs < openedAtMs)
     .reduce((sum, { fromMs, toMs }) => sum + Math.min(toMs, openedAtMs) - fromMs, 0);
   const unopenedSeconds = Math.floor(unopenedMs / 1000);
-  if (unopenedSeconds > (series.hadStaleOpening ? 0 : NEGLIGIBLE_SECONDS) + CLOCK_TOLERANCE_MS / 1000) {
+  // After another charge, the energy before the first reading could be either payer's.
+  if (unopenedSeconds > (series.followsAnother ? 0 : NEGLIGIBLE_SECONDS) + CLOCK_TOLERANCE_MS / 1000) {
     const detail = `The start has no register, and the first reading came after ${unopenedSeconds} s in which energy may have flowed.`;
     return { code: "missingRegister", detail };
   }

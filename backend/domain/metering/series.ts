@@ -10,8 +10,8 @@ export interface Series {
   samples: Measurement[];
   closing?: Measurement;
   hasStop: boolean;
-  /** A reading from before the payment was left out, though the register may have stood still since. */
-  hadStaleOpening: boolean;
+  /** Its transaction may have served someone else before, so no reading from then opens it. */
+  followsAnother: boolean;
   /** Whether the samples are known to be of the same register as the ends, so that they can cast doubt on them. */
   sameRegister: boolean;
   /** False once the charger's clock has been impossible, stood still or gone back. */
@@ -60,7 +60,7 @@ export function selectSeries(timeline: Timeline, measurements: readonly Measurem
     samples,
     closing,
     hasStop: stop !== undefined,
-    hadStaleOpening: usable.length < registers.length,
+    followsAnother: usable.length < registers.length || start?.message.isTakeOver === true,
     sameRegister: borrowed.length === 0 && samples.every(isLikeOpening),
     clockIsReliable: isClockReliable(early ? all.slice(1) : all, stop),
   };

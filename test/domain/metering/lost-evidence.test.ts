@@ -427,3 +427,13 @@ test("energy that needed longer than the time since the call-off is billed, what
     assert.deepEqual([usage.energyWh, doubts], [11_000, []]);
   }
 });
+
+test("a take-over with no register is held, unless its first reading follows at once", () => {
+  const readAt = (at) => [
+    event("start", 0, [], { sequenceNumber: 19, isTakeOver: true, activity: "charging" }),
+    event("update", at, 7000, { sequenceNumber: 20 }),
+    event("stop", 240, 7500, { sequenceNumber: 21 }),
+  ];
+  assert.equal(bill(readAt(60), CONTEXT.tariff).at(-1), "missingRegister");
+  assert.deepEqual(bill(readAt(5), CONTEXT.tariff), [500, 4, 0]);
+});
