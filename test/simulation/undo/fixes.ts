@@ -39,7 +39,7 @@ export const UNDONE_FIXES = {
   "a stop in kWh is read as Wh": [
     ["domain/metering/meter.ts", "inKwh = readEndsAsKwh(", "inKwh = undefined && readEndsAsKwh("],
   ],
-  "a queued start pays a later price": [["sessions/cards/taps.ts", "{ ...station, tariffId, ", "{ ...station, "]],
+  "a queued start pays a later price": [["sessions/cards/taps.ts", "...stillOpen, tariffId, ", "...stillOpen, "]],
   "a limit below 6 A is billed as the car's own pause": [
     ["domain/power/least-power.ts", "LEAST_AC_A = 6", "LEAST_AC_A = 1"],
   ],
