@@ -7,7 +7,8 @@ import { chg, eventually, startNetwork } from "../support/network.ts";
 
 const net = await startNetwork();
 // Whichever database the other tests run on, since one of these fills the disk.
-await net.network.restart(undefined, { databaseUrl: join(net.directory, "chargecoin.sqlite") });
+const restart = () => net.network.restart(undefined, { databaseUrl: join(net.directory, "chargecoin.sqlite") });
+await restart();
 const OK = { status: "Accepted" };
 const alerts = async ({ id }) =>
   (await request(net.operator, "GET", `/api/owner/stations/${id}/alerts`)).items.filter(
@@ -212,7 +213,7 @@ test("a charge that our reset has wiped frees its outlet, though the server rest
   await charger.reconnect();
   await charger.call("BootNotification", { chargePointVendor: "Acme", chargePointModel: "Twin" });
   await charger.status(1, "Unavailable");
-  await net.network.restart();
+  await restart();
   await charger.reconnect();
   await eventually(async () => {
     await net.advance(100);
@@ -224,7 +225,7 @@ test("a closure is undone after a restart of the server", async () => {
   const { charger, stop, chargesUntil, end } = await stubbornCharge("1.6");
   await stop();
   await chargesUntil("Reset");
-  await net.network.restart();
+  await restart();
   await charger.reconnect();
   await end();
   assert.deepEqual(moves(charger).slice(3), ["Operative", "ClearChargingProfile"]);
@@ -249,7 +250,7 @@ test("the moves need no disk, and are stored once there is room", async (t) => {
 
   await setFull(false);
   await eventually(async () => /out of service/.test((await alerts(charger))[0]?.detail));
-  await net.network.restart();
+  await restart();
   await charger.reconnect();
   await end();
   assert.ok(moves(charger).includes("Operative"));
