@@ -172,11 +172,16 @@ test("a bill that waits for the contract frees the rest of its deposit", async (
   await assertCost(session, 6);
 });
 
-test("a pause that a slow line delivers just before the start counts from the start", async () => {
+/** A charge at 1 CHG a minute that begins at `timestamp`, and whose start its charger has yet to send. */
+async function beginUnheard() {
   const charger = await net.charger({ tariff: { perMinute: chg(1) } });
   const paid = await net.pay(charger);
   await net.advance(5);
-  const timestamp = net.now();
+  return { charger, paid, timestamp: net.now() };
+}
+
+test("a pause that a slow line delivers just before the start counts from the start", async () => {
+  const { charger, paid, timestamp } = await beginUnheard();
   await net.advance(120);
   await charger.status(1, "SuspendedEVSE");
   const start = { connectorId: 1, idTag: paid.start.token, meterStart: 0, timestamp };
@@ -188,10 +193,7 @@ test("a pause that a slow line delivers just before the start counts from the st
 });
 
 test("a status of charging that a slow line delivers just before the start counts from its timestamp", async () => {
-  const charger = await net.charger({ tariff: { perMinute: chg(1) } });
-  const paid = await net.pay(charger);
-  await net.advance(5);
-  const timestamp = net.now();
+  const { charger, paid, timestamp } = await beginUnheard();
   await net.advance(60);
   const repeatedAt = net.now();
   await net.advance(120);
@@ -206,10 +208,7 @@ test("a status of charging that a slow line delivers just before the start count
 });
 
 test("the last status of a charge that ran offline does not make the time before it a wait for the cable", async () => {
-  const charger = await net.charger({ tariff: { perMinute: chg(1) } });
-  const paid = await net.pay(charger);
-  await net.advance(5);
-  const timestamp = net.now();
+  const { charger, paid, timestamp } = await beginUnheard();
   await net.advance(120);
   const resumedAt = net.now();
   await net.advance(120);
@@ -224,10 +223,7 @@ test("the last status of a charge that ran offline does not make the time before
 });
 
 test("a status of charging that overtakes a late start counts from its own time", async () => {
-  const charger = await net.charger({ tariff: { perMinute: chg(1) } });
-  const paid = await net.pay(charger);
-  await net.advance(5);
-  const timestamp = net.now();
+  const { charger, paid, timestamp } = await beginUnheard();
   await net.advance(240);
   await charger.status(1, "Charging");
   const start = { connectorId: 1, idTag: paid.start.token, meterStart: 1000, timestamp };

@@ -79,3 +79,9 @@ export const UNDONE_FIXES = {
     ["sessions/chargers/owner-stop.ts", '!isLost(control.outlet) || status !== "held"', "!isLost(control.outlet)"],
   ],
 };
+
+export function patched(source, [file, fixed, replacement]) {
+  const parts = source.split(fixed);
+  if (parts.length !== 2) throw new Error(`backend/${file} holds "${fixed}" ${parts.length - 1} times, and not once`);
+  return parts.join(replacement);
+}

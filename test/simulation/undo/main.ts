@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { Command } from "commander";
 import { withTempFolder } from "../../../backend/platform/temp-folder.ts";
-import { UNDONE_FIXES } from "./fixes.ts";
+import { patched, UNDONE_FIXES } from "./fixes.ts";
 
 const ROOT = join(import.meta.dirname, "../../..");
 const COPIED = ["backend", "test/simulation", "test/faults/random.ts", "test/support/whole-number.ts", "package.json"];
@@ -20,12 +20,6 @@ const { seeds, sessions, jobs, only } = new Command("npm run test:simulation:und
   .option("--only <pattern>", "undo only the fixes whose name matches, and expect to find them all")
   .parse()
   .opts();
-
-function patched(source, [file, fixed, replacement]) {
-  const parts = source.split(fixed);
-  if (parts.length !== 2) throw new Error(`backend/${file} holds "${fixed}" ${parts.length - 1} times, and not once`);
-  return parts.join(replacement);
-}
 
 /** The violations in a copy of the product with these patches. A run that breaks off has found nothing, and throws. */
 function violationsWith(original, patches, seed) {
