@@ -157,6 +157,7 @@ test("a newcomer is offered only what a deadline, or a charger that is offline, 
     (await offerAt(charger)).map(({ powerW }) => powerW),
     [6000],
   );
-  const { site } = await request(net.operator, "GET", `/api/owner/stations/${charger.id}/power`);
+  const { site, schedule } = await request(net.operator, "GET", `/api/owner/stations/${charger.id}/power`);
+  assert.equal(schedule.periods[0].powerW, 6000);
   assert.deepEqual(site.keptFor, [{ stationId: away.id, powerW: 44_000 }]);
 });

@@ -128,6 +128,8 @@ describe("a driver's every day", { skip }, () => {
     assert.deepEqual([rows.length, rows[1].includes(`${holder.token},Key ring,Red van`)], [2, true]);
 
     await page.click("Harbour", "link");
+    await page.see("Receipt for expenses");
+    await inspect(page, "receipt-with-seller");
     await page.click("Receipt for expenses", "link");
     await page.getByLabel("Buyer's name and address").fill("Vans Inc.");
     await inspect(page, "expense-receipt");

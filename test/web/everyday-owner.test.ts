@@ -4,6 +4,7 @@ import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { request } from "../../backend/sdk/index.ts";
 import { cardHolder } from "../support/card-holder.ts";
 import { chg, eventually, startNetwork } from "../support/network.ts";
+import { profileRequest } from "../support/power.ts";
 import { OFF_PEAK, smartCharging, timeZone } from "../support/smart-charging.ts";
 import { holdSession, people } from "./support/people.ts";
 import { inspect, skip, startBrowser } from "./support/portal.ts";
@@ -221,5 +222,16 @@ describe("an owner's every day", { skip }, () => {
     await page.goto(`/vehicles/${van.id}`);
     await page.see("with no pause, as it could not resume");
     await inspect(page, "vehicle-unbroken");
+
+    const pausing = [
+      [0, 11_000],
+      [1800, 0],
+      [3600, 11_000],
+    ];
+    await net.command(charger, "set-charging-profile", profileRequest(1, "TxDefaultProfile", pausing));
+    await page.see("A limit here will pause it");
+    await page.locator(".charge-figures", { hasText: /Done at18:(29|30)/ }).waitFor();
+    assert.equal(await page.getByText("You will save").count(), 0);
+    await inspect(page, "vehicle-paused-short");
   });
 });

@@ -60,12 +60,20 @@ describe("the portal does not mislead", { skip }, () => {
 
     charger.answers.SetChargingProfile = { status: "Accepted" };
     const site = { name: "Depot", powerLimitW: 11_000, stationIds: [charger.id] };
-    await request(await apiOf(charger.station.owner), "POST", "/api/owner/locations", site);
+    const api = await apiOf(charger.station.owner);
+    const { id } = await request(api, "POST", "/api/owner/locations", site);
     await eventually(() => charger.received("SetChargingProfile").length === 2);
     await page.goto(`/owner/stations/${charger.id}/power`);
     await page.see(/It shares 11.kW with the other stations at Depot/);
     await inspect(page, "power-site");
     assert.doesNotMatch(await page.locator("main").innerText(), /Paused|driver's plan/);
+
+    const away = await net.charger({ owner: charger.station.owner.address });
+    await away.close();
+    await request(api, "PATCH", `/api/owner/locations/${id}`, { stationIds: [charger.id, away.id] });
+    await page.reload();
+    await page.see(`of the site's power is kept for ${away.id}`);
+    await inspect(page, "power-kept");
 
     await page.goto("/");
     const tile = await page.getByRole("link", { name: /Mill/ }).innerText();

@@ -60,7 +60,9 @@ export async function powerOverview(
     const allowed = running.some((session) => session.connectorId === connectorId) ? allowedByCharger : allowedByOwner;
     return allowed(state, { connectorId, fromMs, toMs });
   };
-  const maximum = lowest([limitsOf(0), [{ fromMs, powerW: powerLimitW ?? Infinity }]], fromMs, toMs);
+  const othersW = keptFor.reduce((sumW, kept) => sumW + (kept.stationId === stationId ? 0 : kept.powerW), 0);
+  const leftW = Math.max(0, (powerLimitW ?? Infinity) - othersW);
+  const maximum = lowest([limitsOf(0), [{ fromMs, powerW: leftW }]], fromMs, toMs);
   const known = (await findConnectors(db, stationId)).map(({ connectorId }) => connectorId).filter((id) => id > 0);
   const shown = query.connectorId > 0 || known.length === 0 ? [query.connectorId || 1] : known;
   const periods = scheduleView(combined(maximum, shown.map(limitsOf), ratedPowerW));

@@ -60,7 +60,13 @@ export function summarizePlan(session: Session, plan: SessionPlan, tariff: Tarif
   const { endedAtMs, startedAtMs, createdAtMs } = session;
   const isRunning = endedAtMs === null;
   if (!goal || (plan.periods.length === 0 && isRunning)) return undefined;
-  const endMs = Math.min(endedAtMs ?? Infinity, plannedFinishMs(plan));
+  // What the plan would allow after the pause, a vehicle that cannot resume will not draw.
+  const isStranded = isRunning && shortfall?.cause === "pause";
+  const endMs = Math.min(
+    endedAtMs ?? Infinity,
+    plannedFinishMs(plan),
+    isStranded ? pauseMs(plan.periods, nowMs) : Infinity,
+  );
   const periods = until(plan.periods, endMs);
   return {
     goal,
@@ -70,9 +76,15 @@ export function summarizePlan(session: Session, plan: SessionPlan, tariff: Tarif
     isUnbroken: plan.reachesGoalAtMs !== undefined && shortfall?.cause !== "pause",
     finishesAtMs: endMs < Infinity ? endMs : null,
     shortfall: isRunning ? shortfall : null,
-    saving: savingOf(session, plan, tariff),
+    saving: isStranded ? undefined : savingOf(session, plan, tariff),
     endReason: endReasonOf(session, plan),
   };
+}
+
+/** When the current pause began, or else when the next one does. */
+function pauseMs(periods: Period[], nowMs: number): number {
+  const isUnended = (index: number): boolean => (periods[index + 1]?.fromMs ?? Infinity) > nowMs;
+  return periods.find(({ powerW }, index) => powerW === 0 && isUnended(index))?.fromMs ?? Infinity;
 }
 
 /** When the current pause ends, if there is one and it does. */

@@ -32,9 +32,9 @@ export default function PowerTab({ station }: StationProps): ReactNode {
             </Notice>
           )}
           {power.site?.keptFor.map(({ stationId, powerW }) => (
-            <Notice key={stationId} tone="warn" title={`${kw(powerW)} of the site's power is kept for ${stationId}`}>
-              That charger is offline or takes no limit, so it may draw this much. If it is gone, take it out of the
-              location.
+            <Notice key={stationId} tone="warn" title={`Some of the site's power is kept for ${stationId}`}>
+              That charger is offline or takes no limit, so it may draw {kw(powerW)}, which the others cannot use. If it
+              is gone, take it out of the location.
             </Notice>
           ))}
           <Schedule station={station} power={power} view={view} onView={setView} />
