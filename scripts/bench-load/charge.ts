@@ -1,51 +1,65 @@
-import { type Charger, frame } from "./charger.ts";
+import { randomUUID } from "node:crypto";
+import { type Charger, frame, requireAccepted } from "./charger.ts";
+import type { Moment } from "./dialects.ts";
 
 /** A car that draws about 11 kW, never quite evenly. */
 export class Charge {
   readonly charger: Charger;
+  /** The charger's own record of the transaction, to compare with the server's. */
+  record = { stationId: "", transactionId: "", energyWh: 0, lastAtMs: 0, isOver: false };
+  readonly #token: string;
   readonly #openingWh: number;
-  #transactionId = 0;
-  #energyWh = 0;
+  /** An OCPP 1.6 server replaces it. */
+  #transactionId: string = randomUUID();
+  #sequenceNumber = 0;
+  #powerW = 11_000;
   #atMs: number;
   #isOver = false;
 
-  constructor(charger: Charger, atMs: number) {
+  constructor(charger: Charger, token: string, atMs: number) {
     this.charger = charger;
-    this.#openingWh = 1_000_000 + 1000 * Number(charger.id.slice(3));
+    this.#token = token;
+    this.#openingWh = charger.registerWh;
     this.#atMs = atMs;
   }
 
-  /** The charger's own record of the transaction, to compare with the server's. */
-  get record() {
-    const figures = { energyWh: this.#energyWh, lastAtMs: this.#atMs, isOver: this.#isOver };
-    return { stationId: this.charger.id, transactionId: String(this.#transactionId), ...figures };
+  get isOver(): boolean {
+    return this.#isOver;
   }
 
-  async start(idTag: string): Promise<void> {
-    const start = { connectorId: 1, idTag, meterStart: this.#openingWh, timestamp: new Date(this.#atMs) };
-    const { transactionId = 0, idTagInfo } = await this.charger.report(frame("StartTransaction", start));
-    if (idTagInfo?.status !== "Accepted") throw new Error(`${this.charger.id} was refused its start`);
-    this.#transactionId = transactionId;
+  async start(): Promise<void> {
+    const answer = await this.charger.report(frame(...this.charger.dialect.start(this.#next())));
+    requireAccepted(this.charger, answer);
+    this.#transactionId = String(answer.transactionId ?? this.#transactionId);
+    this.record.transactionId = this.#transactionId;
   }
 
-  /** The frame of a reading taken then, with the three measurands that the backend asks chargers for. */
+  /** The frame of a reading taken then. */
   read(atMs: number): string {
-    const powerW = 11_000 + Math.round(400 * Math.sin(this.#openingWh + this.#energyWh));
-    this.#energyWh += Math.floor((powerW * (atMs - this.#atMs)) / 3_600_000);
+    this.#powerW = 11_000 + Math.round(400 * Math.sin(this.charger.registerWh));
+    this.charger.registerWh += Math.floor((this.#powerW * (atMs - this.#atMs)) / 3_600_000);
     this.#atMs = atMs;
-    const sampledValue = [
-      [this.#openingWh + this.#energyWh, "Energy.Active.Import.Register", "Wh"],
-      [powerW, "Power.Active.Import", "W"],
-      [Math.min(100, 10 + Math.floor(this.#energyWh / 800)), "SoC", "Percent"],
-    ].map(([value, measurand, unit]) => ({ value: String(value), context: "Sample.Periodic", measurand, unit }));
-    const meterValue = [{ timestamp: new Date(atMs), sampledValue }];
-    return frame("MeterValues", { connectorId: 1, transactionId: this.#transactionId, meterValue });
+    return frame(...this.charger.dialect.reading(this.#next()));
   }
 
   async stop(): Promise<void> {
-    const meterStop = this.#openingWh + this.#energyWh;
-    const stop = { transactionId: this.#transactionId, meterStop, timestamp: new Date(this.#atMs) };
-    await this.charger.report(frame("StopTransaction", stop));
     this.#isOver = true;
+    await this.charger.report(frame(...this.charger.dialect.stop(this.#next())));
+  }
+
+  #next(): Moment {
+    const { id: stationId, registerWh } = this.charger;
+    const energyWh = registerWh - this.#openingWh;
+    const transactionId = this.#transactionId;
+    this.record = { stationId, transactionId, energyWh, lastAtMs: this.#atMs, isOver: this.#isOver };
+    return {
+      transactionId,
+      token: this.#token,
+      sequenceNumber: this.#sequenceNumber++,
+      atMs: this.#atMs,
+      registerWh,
+      powerW: this.#powerW,
+      percent: Math.min(100, 10 + Math.floor(energyWh / 800)),
+    };
   }
 }

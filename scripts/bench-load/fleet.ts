@@ -1,7 +1,8 @@
-/** The load: every charger of one server, in a process of its own. */
+/** The load: every charger of one server or cluster, in a process of its own. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { Charge } from "./charge.ts";
-import { Charger, frame } from "./charger.ts";
+import { Charger } from "./charger.ts";
+import { DIALECTS, PLAIN } from "./dialects.ts";
 import { underOrdinaryLoad } from "./ordinary-load.ts";
 import { cardToken, type Size } from "./participants.ts";
 import { expose } from "./remote.ts";
@@ -9,22 +10,24 @@ import { expose } from "./remote.ts";
 const AT_ONCE = 100;
 const MAX_CONNECT_ATTEMPTS = 10;
 
-const url = process.argv[2] ?? "";
+const urls: [string, ...string[]] = JSON.parse(process.argv[2] ?? "");
+const [url] = urls;
 const size: Size = JSON.parse(process.argv[3] ?? "");
-const chargers = Array.from({ length: size.chargers }, (_, index) => new Charger(index));
+const chargers = Array.from({ length: size.chargers }, (_, index) => {
+  const dialect = (index < size.charging && DIALECTS[index % DIALECTS.length]) || PLAIN;
+  return new Charger(index, dialect, urls[index % urls.length] ?? url);
+});
 const charges: Charge[] = [];
 let clockAheadMs = 0;
 
 const nowMs = (): number => Date.now() + clockAheadMs;
 
-function sendStatus(charger: Charger, status: string): Promise<unknown> {
-  return charger.call(frame("StatusNotification", { connectorId: 1, errorCode: "NoError", status }));
-}
+const running = (): Charge[] => charges.filter(({ isOver }) => !isOver);
 
-async function forEachLimited(some: Charger[], job: (charger: Charger, index: number) => Promise<void>): Promise<void> {
+async function forEachLimited<Item>(some: Item[], job: (item: Item, index: number) => Promise<void>): Promise<void> {
   const queue = some.entries();
   const work = async (): Promise<void> => {
-    for (const [index, charger] of queue) await job(charger, index);
+    for (const [index, item] of queue) await job(item, index);
   };
   await Promise.all(Array.from({ length: AT_ONCE }, work));
 }
@@ -42,46 +45,46 @@ export const fleet = expose({
 
   boot: (from: number, to: number) =>
     forEachLimited(chargers.slice(from, to), async (charger) => {
-      await charger.connect(url);
-      await charger.call(frame("BootNotification", { chargePointVendor: "Acme", chargePointModel: "One" }));
-      await sendStatus(charger, "Available");
+      await charger.connect();
+      await charger.boot();
+      await charger.sendStatus(false, nowMs());
     }),
 
-  /** A card's start that waited half a minute for its turn would look like a wrong clock. */
+  /** Taps and starts, and gives the seconds taken. A start that waited half a minute would look like a wrong clock. */
   startCharging: () =>
-    forEachLimited(chargers.slice(0, size.charging), (charger, index) => {
-      const charge = new Charge(charger, nowMs());
-      charges.push(charge);
-      return charge.start(cardToken(index));
-    }),
+    secondsOf(() =>
+      forEachLimited(chargers.slice(0, size.charging), async (charger, index) => {
+        await charger.tap(cardToken(index));
+        const charge = new Charge(charger, cardToken(index), nowMs());
+        charges.push(charge);
+        await charge.start();
+      }),
+    ),
 
   /** Each running charge sends readings a minute apart that end now, each as soon as the last has been answered. */
   async sendReadings(count: number): Promise<{ messages: number; seconds: number }> {
     const minutes = Array.from({ length: count }, (_, nth) => nowMs() - (count - 1 - nth) * 60_000);
-    const running = charges.filter(({ record }) => !record.isOver);
-    const backlogs = running.map((charge) => ({ charge, frames: minutes.map((atMs) => charge.read(atMs)) }));
+    const backlogs = running().map((charge) => ({ charge, frames: minutes.map((atMs) => charge.read(atMs)) }));
     const send = async ({ charge, frames }: { charge: Charge; frames: string[] }): Promise<void> => {
       for (const text of frames) await charge.charger.report(text);
     };
-    return { messages: running.length * count, seconds: await secondsOf(() => Promise.all(backlogs.map(send))) };
+    return { messages: backlogs.length * count, seconds: await secondsOf(() => Promise.all(backlogs.map(send))) };
   },
 
-  async stopCharging(count: number): Promise<void> {
-    const running = charges.filter(({ record }) => !record.isOver);
-    await Promise.all(running.slice(0, count).map((charge) => charge.stop()));
-  },
+  stopCharging: (count: number) =>
+    secondsOf(() => forEachLimited(running().slice(0, count), (charge) => charge.stop())),
 
-  underOrdinaryLoad: () => underOrdinaryLoad({ url, size, chargers, charges, nowMs }),
+  underOrdinaryLoad: () => underOrdinaryLoad({ url, size, chargers, charges, charging: running(), nowMs }),
 
   /** Every connection drops, and all chargers reconnect at once. Ends when each has had its status answered. */
   async reconnect(): Promise<{ seconds: number; redials: number }> {
     await Promise.all(chargers.map((charger) => charger.drop()));
-    const busy = new Set(charges.filter(({ record }) => !record.isOver).map(({ charger }) => charger));
+    const busy = new Set(running().map(({ charger }) => charger));
     let redials = 0;
     const connect = async (charger: Charger, attempt: number): Promise<unknown> => {
       try {
-        await charger.connect(url);
-        return await sendStatus(charger, busy.has(charger) ? "Charging" : "Available");
+        await charger.connect();
+        return await charger.sendStatus(busy.has(charger), nowMs());
       } catch (error) {
         if (attempt === MAX_CONNECT_ATTEMPTS) throw error;
         redials++;

@@ -1,15 +1,15 @@
 /** Measures the backend under load, and fails if it loses a message, bills wrongly or misses a target. See docs/figures.md. */
-import { mkdtempSync, rmSync } from "node:fs";
-import { loadavg, tmpdir } from "node:os";
+import { loadavg } from "node:os";
 import { join } from "node:path";
-import { Command, InvalidArgumentError, Option } from "commander";
+import { Command, Option } from "commander";
+import { count, makeDirectory, report, step } from "./command-line.ts";
 import { measureLatency, measureMemory, measureMeterValues, measureReconnect, startCharging } from "./measure.ts";
 import { measureGrowth } from "./measure-growth.ts";
 import type { Size } from "./participants.ts";
 import { type Figures, killRig, type Rig, startRig } from "./rig.ts";
 import { findDiscrepancies } from "./verify.ts";
 
-interface Options extends Size {
+interface Options extends Omit<Size, "drivers"> {
   rounds: number;
   stored: number;
   parts: (keyof typeof PARTS)[];
@@ -25,14 +25,7 @@ const PARTS = {
 };
 /** For the chain, the database and the API's callers. */
 const SPARE_FILES = 500;
-
-function count(most: number): (text: string) => number {
-  return (text) => {
-    if (!/^[1-9]\d*$/.test(text) || Number(text) > most)
-      throw new InvalidArgumentError(`Give a number from 1 to ${most}.`);
-    return Number(text);
-  };
-}
+const DRIVERS = 50;
 
 const program = new Command("bench:load")
   .option("--chargers <count>", "how many are connected", count(25_000), 10_000)
@@ -61,18 +54,8 @@ if (openFiles < chargers + SPARE_FILES) {
   );
 }
 
-async function step<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
-  const startMs = performance.now();
-  const result = await work();
-  console.error(`${name}: ${Math.round((performance.now() - startMs) / 1000)} s`);
-  return result;
-}
-
-const directory = mkdtempSync(join(tmpdir(), "chargecoin-bench-"));
-process.on("exit", () => rmSync(directory, { recursive: true, force: true }));
-for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(1));
-
-const rig = await step("set-up", () => startRig({ chargers, charging, starts }, directory));
+const directory = makeDirectory();
+const rig = await step("set-up", () => startRig({ chargers, charging, starts, drivers: DRIVERS }, directory));
 const { server, fleet } = rig.product;
 const measured = await step("memory", () => measureMemory(rig));
 await step("warm-up", () => startCharging(rig));
@@ -85,7 +68,7 @@ if (options.profile) await server.call("saveProfile", options.profile);
 const connected = await fleet.call("countConnected");
 const fleetRecords = await fleet.call("fleetRecords");
 await killRig(rig);
-const failures = findDiscrepancies(join(directory, "chargecoin.sqlite"), fleetRecords).slice(0, 20);
+const failures = (await findDiscrepancies(join(directory, "chargecoin.sqlite"), fleetRecords)).slice(0, 20);
 
 const figures: Figures = {
   chargers: connected,
@@ -94,17 +77,7 @@ const figures: Figures = {
   acknowledgedMessages: fleetRecords.acknowledged.values().reduce((sum, each) => sum + each),
   loadAverage: loadavg()[1] ?? 0,
 };
-const rounded = Object.fromEntries(
-  Object.entries(figures).map(([name, value]) => [
-    name,
-    value < 100 ? Number(value.toPrecision(3)) : Math.round(value),
-  ]),
-);
-if (options.json) console.log(JSON.stringify(rounded, null, 2));
-else console.table(rounded);
-
 if (connected < chargers) failures.push(`${chargers - connected} chargers lost their connection`);
 if ((figures.meterRatio ?? 1) < 0.6) failures.push("meterRatio is below its target of 0.6");
 if ((figures.memoryRatio ?? 1) > 1) failures.push("memoryRatio is above its target of 1");
-for (const failure of failures) console.error(failure);
-process.exitCode = failures.length > 0 ? 1 : 0;
+report(figures, failures, options.json);

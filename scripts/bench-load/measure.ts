@@ -49,14 +49,31 @@ export async function runRound(rig: Rig, sides: Side[]): Promise<Round[]> {
   return rounds;
 }
 
-/** Short rounds in turn give both servers the same machine load. Every round counts, a slow one included. */
+/**
+ * Short rounds in turn give both servers the same machine load. Every round counts, a slow one included. Then every
+ * charge stops, and the time for its final bill is added to that of its timed readings. New charges then begin.
+ */
 export async function measureMeterValues(rig: Rig, count: number): Promise<Figures> {
+  const sides = [rig.product, rig.bare];
   const rounds: Round[][] = [];
-  while (rounds.length < count) rounds.push(await runRound(rig, [rig.product, rig.bare]));
-  const ours = overall(rounds.flatMap(([round]) => round ?? []));
-  const theirs = overall(rounds.flatMap(([, round]) => round ?? []));
+  while (rounds.length < count) rounds.push(await runRound(rig, sides));
+  const readings = count * READINGS_PER_ROUND * rig.size.charging;
+  async function withFinalBills(side: Side, alone: Round): Promise<Round> {
+    const [seconds, cpuUs] = await withCpu(side, () => side.fleet.call("stopCharging", rig.size.charging));
+    return { perSecond: 1 / (1 / alone.perSecond + seconds / readings), cpuUs: alone.cpuUs + cpuUs / readings };
+  }
+
+  await rig.product.server.call("setMining", false);
+  const ourReadings = overall(rounds.flatMap(([round]) => round ?? []));
+  const theirReadings = overall(rounds.flatMap(([, round]) => round ?? []));
+  const theirs = await withFinalBills(rig.bare, theirReadings);
+  const ours = await withFinalBills(rig.product, ourReadings);
+  await rig.product.server.call("setMining", true);
+  await untilSettled(rig);
+  await startCharging(rig);
   return {
     meterRatio: ours.perSecond / theirs.perSecond,
+    meterRatioBeforeBills: ourReadings.perSecond / theirReadings.perSecond,
     meterPerSecond: ours.perSecond,
     bareMeterPerSecond: theirs.perSecond,
     meterCpuUs: ours.cpuUs,

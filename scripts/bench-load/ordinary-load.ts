@@ -16,15 +16,17 @@ export interface LoadContext {
   url: string;
   size: Size;
   chargers: Charger[];
+  /** All there have been, and those that run. */
   charges: Charge[];
+  charging: Charge[];
   nowMs(): number;
 }
 
 /** Times prepaid starts and card taps while the fleet sends its usual messages. */
 export async function underOrdinaryLoad(context: LoadContext): Promise<{ startsMs: number[]; tapsMs: number[] }> {
-  const { size, chargers, charges, nowMs } = context;
+  const { size, chargers, nowMs } = context;
   const seconds = size.starts / STARTS_PER_SECOND;
-  const charging = (nth: number): Charge => charges[nth % size.charging] as Charge;
+  const charging = (nth: number): Charge => context.charging[nth % size.charging] as Charge;
   const any = (nth: number): Charger => chargers[nth % size.chargers] as Charger;
 
   const [startsMs, tapsMs] = await Promise.all([
@@ -44,8 +46,8 @@ function paced<Result>(seconds: number, perSecond: number, job: (nth: number) =>
   return Promise.all(Array.from({ length }, (_, nth) => sleep((nth * 1000) / perSecond).then(() => job(nth))));
 }
 
-async function timeStart({ url, charges, nowMs }: LoadContext, charger: Charger, nth: number): Promise<number> {
-  const driver = driverAccount(nth);
+async function timeStart({ url, size, charges, nowMs }: LoadContext, charger: Charger, nth: number): Promise<number> {
+  const driver = driverAccount(nth % size.drivers);
   const order = { driver: driver.address, stationId: charger.id, connectorId: 1, prepayment: BUDGET };
   const { typedData } = await call(newClient(url), "POST /api/customer/quotes", { body: order });
   const domain = { ...typedData.domain, verifyingContract: getAddress(typedData.domain.verifyingContract) };
@@ -59,9 +61,9 @@ async function timeStart({ url, charges, nowMs }: LoadContext, charger: Charger,
   const [[idTag, askedAtMs]] = await Promise.all([asked, call(client, "POST /api/customer/sessions", { body })]);
 
   // It ends at once, so that starts compete with settlements for the oracle's key.
-  const charge = new Charge(charger, nowMs());
+  const charge = new Charge(charger, idTag, nowMs());
   charges.push(charge);
-  await charge.start(idTag);
+  await charge.start();
   await sleep(1000);
   await charger.report(charge.read(nowMs()));
   await charge.stop();
@@ -70,7 +72,6 @@ async function timeStart({ url, charges, nowMs }: LoadContext, charger: Charger,
 
 async function timeTap(charger: Charger, card: number): Promise<number> {
   const sentAtMs = performance.now();
-  const { idTagInfo } = await charger.call(frame("Authorize", { idTag: cardToken(card) }));
-  if (idTagInfo?.status !== "Accepted") throw new Error(`a good card was answered ${idTagInfo?.status}`);
+  await charger.tap(cardToken(card));
   return performance.now() - sentAtMs;
 }

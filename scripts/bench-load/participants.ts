@@ -10,11 +10,11 @@ export interface Size {
   charging: number;
   /** How many prepaid starts are timed, each at a station of its own. */
   starts: number;
+  drivers: number;
 }
 
 export const PASSWORD = "a long password for the benchmark";
 export const RATED_POWER_W = 22_000;
-export const DRIVERS = 50;
 /** Runs out after some 15 hours, so every session has a cut-off to plan and none reaches it. */
 export const BUDGET = parseAmount("100");
 export const TARIFF: Tariff = {
@@ -34,5 +34,5 @@ export function cardToken(index: number): string {
 }
 
 export function driverAccount(index: number): PrivateKeyAccount {
-  return privateKeyToAccount(keccak256(toHex(`benchmark driver ${index % DRIVERS}`)));
+  return privateKeyToAccount(keccak256(toHex(`benchmark driver ${index}`)));
 }

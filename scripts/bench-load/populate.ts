@@ -12,7 +12,6 @@ import { insertStation } from "../../backend/store/stations/stations.ts";
 import {
   BUDGET,
   cardToken,
-  DRIVERS,
   driverAccount,
   PASSWORD,
   RATED_POWER_W,
@@ -28,7 +27,7 @@ export async function populate(network: LocalNetwork, size: Size): Promise<void>
   const { app, chain, deployment, clock } = network;
   const owner = devAccount("stationOwner").address;
   const tariffId = await chain.createTariff(deployment.contract, TARIFF);
-  const drivers = Array.from({ length: DRIVERS }, (_, index) => driverAccount(index));
+  const drivers = Array.from({ length: size.drivers }, (_, index) => driverAccount(index));
   const inUse = size.charging + size.starts;
 
   const admissions = Array.from({ length: inUse }, (_, index) => {
@@ -37,7 +36,7 @@ export async function populate(network: LocalNetwork, size: Size): Promise<void>
   });
   await sendAll(network, "registrar", admissions);
 
-  const amount = BUDGET * BigInt(Math.ceil(inUse / DRIVERS) + 1);
+  const amount = BUDGET * BigInt(2 * Math.ceil(inUse / size.drivers) + 1);
   const funding: Hex[] = [];
   for (const driver of drivers) {
     const deadline = Math.floor(clock.nowMs() / 1000) + 3600;
@@ -61,7 +60,7 @@ export async function populate(network: LocalNetwork, size: Size): Promise<void>
       if (index >= inUse) await replaceAdmission(tx.db, key, admission);
     }
     for (const [first, { address }] of drivers.entries()) {
-      for (let index = first; index < size.charging; index += DRIVERS) {
+      for (let index = first; index < size.charging; index += size.drivers) {
         await linkCard(app.services, tx, address, { token: cardToken(index), kind: "rfid", name: "Card" });
       }
     }

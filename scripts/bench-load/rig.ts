@@ -22,7 +22,7 @@ export type Figures = Record<string, number>;
 export async function startRig(size: Size, directory: string): Promise<Rig> {
   const withFleet = async <Server extends typeof bareServer>(server: Remote<Server>): Promise<Side<Server>> => {
     const url = await (server as Remote<typeof bareServer>).call("url");
-    return { server, fleet: await startRemote("fleet.ts", url, JSON.stringify(size)) };
+    return { server, fleet: await startRemote("fleet.ts", JSON.stringify([url]), JSON.stringify(size)) };
   };
   const [product, bare] = await Promise.all([
     startRemote<typeof productServer>("product-server.ts", directory).then(withFleet),
@@ -43,7 +43,7 @@ export async function advance({ product, bare }: Rig, seconds: number): Promise<
   await Promise.all([product.fleet.call("setClock", aheadMs), bare.fleet.call("setClock", aheadMs)]);
 }
 
-export async function untilSettled({ product }: Rig): Promise<void> {
+export async function untilSettled({ product }: Pick<Rig, "product">): Promise<void> {
   const deadlineMs = Date.now() + 300_000;
   while ((await product.server.call("countSettling")) > 0) {
     if (Date.now() > deadlineMs) throw new Error("some sessions were never settled");

@@ -1,41 +1,53 @@
-import Database from "better-sqlite3";
+import { sql } from "kysely";
+import type { Db } from "../../backend/store/schema.ts";
+import { isTransaction } from "../../backend/store/sessions/sessions.ts";
+import { openStore } from "../../backend/store/store.ts";
 import type { fleet } from "./fleet.ts";
 import { TARIFF } from "./participants.ts";
 
 type FleetRecords = ReturnType<typeof fleet.fleetRecords>;
-interface Row {
-  status: string;
-  startedAtMs: number;
-  energyWh: number;
-  cost: string;
+
+/** One dialect stamps an event a little after its samples. */
+const MAX_STAMP_LAG_MS = 37;
+
+/** Reads the database that killed nodes left, and lists where it differs from what the chargers know. */
+export async function findDiscrepancies(
+  databaseUrl: string,
+  { acknowledged, records }: FleetRecords,
+): Promise<string[]> {
+  const { db, close } = await openStore(databaseUrl, { readOnly: true });
+  const faults = await findLostMessages(db, acknowledged);
+  for (const record of records) faults.push(...(await findWrongBill(db, record)));
+  await close();
+  return faults;
 }
 
-/** Reads the file that a killed backend left, and lists where it differs from what the chargers know. */
-export function findDiscrepancies(databaseFile: string, { acknowledged, records }: FleetRecords): string[] {
-  const database = new Database(databaseFile, { fileMustExist: true });
-  // Starts, stops and readings all say "transaction". A status does not, nor a message that has been emptied.
-  const counts = database.prepare<[], [string, number]>(
-    `select "stationId", count(*) from "messages" not indexed where "raw" like '%transaction%' group by 1`,
+async function findLostMessages(db: Db, acknowledged: FleetRecords["acknowledged"]): Promise<string[]> {
+  // Starts, stops and readings all say "meter". A status does not, nor a message that has been emptied.
+  const { rows } = await sql<{ id: string; count: number }>`
+    select "stationId" || '' as "id", count(*) as "count" from "messages" where "raw" like '%meter%' group by 1`.execute(
+    db,
   );
-  const session = database.prepare<[string, string], Row>(
-    `select * from "sessions" where "stationId" = ? and "transactionId" = ?`,
-  );
-  const stored = new Map(counts.raw().all());
-  const faults: string[] = [];
-
-  for (const [id, count] of acknowledged) {
+  const stored = new Map(rows.map(({ id, count }) => [id, count]));
+  return [...acknowledged].flatMap(([id, count]) => {
     const kept = stored.get(id) ?? 0;
-    if (kept !== count) faults.push(`${id}: ${count} messages were acknowledged, and ${kept} are on disk`);
-  }
-  for (const { stationId, transactionId, energyWh, lastAtMs, isOver } of records) {
-    const row = session.get(stationId, transactionId);
-    const seconds = Math.floor((lastAtMs - (row?.startedAtMs ?? 0)) / 1000);
+    return kept === count ? [] : `${id}: ${count} messages were acknowledged, and ${kept} are on disk`;
+  });
+}
+
+async function findWrongBill(db: Db, record: FleetRecords["records"][number]): Promise<string[]> {
+  const { stationId, transactionId, energyWh, lastAtMs, isOver } = record;
+  const row = await db
+    .selectFrom("sessions")
+    .select(["status", "startedAtMs", "energyWh", "cost"])
+    .where(isTransaction(stationId, transactionId))
+    .executeTakeFirst();
+  const expected = [0, isOver ? 0 : MAX_STAMP_LAG_MS].map((lagMs) => {
+    const seconds = Math.floor((lastAtMs + lagMs - (row?.startedAtMs ?? 0)) / 1000);
     const cost =
       TARIFF.startFee + (TARIFF.perKwh * BigInt(energyWh)) / 1000n + (TARIFF.perMinute * BigInt(seconds)) / 60n;
-    const expected = `${isOver ? "settled" : "charging"}, ${energyWh} Wh, cost ${cost}`;
-    const found = row ? `${row.status}, ${row.energyWh} Wh, cost ${row.cost}` : "missing";
-    if (found !== expected) faults.push(`${stationId}: its session should be ${expected}, and is ${found}`);
-  }
-  database.close();
-  return faults;
+    return `${isOver ? "settled" : "charging"}, ${energyWh} Wh, cost ${cost}`;
+  });
+  const found = row ? `${row.status}, ${row.energyWh} Wh, cost ${row.cost}` : "missing";
+  return expected.includes(found) ? [] : [`${stationId}: its session should be ${expected[0]}, and is ${found}`];
 }

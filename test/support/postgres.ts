@@ -7,15 +7,15 @@ import pg from "pg";
 import { freePort, serverProcess } from "./server-process.ts";
 
 const folders = ["/usr/lib/postgresql/*/bin", ...(process.env.PATH ?? "").split(delimiter)];
-const [initdb] = folders.flatMap((folder) => globSync(join(folder, "initdb")));
+const [initdb = ""] = folders.flatMap((folder) => globSync(join(folder, "initdb")));
 
 /** For the `skip` option of a test. */
 export const noPostgres = !initdb && "PostgreSQL is not installed";
 
 /** PostgreSQL refuses to run as root. */
-function account() {
-  if (process.getuid() !== 0) return {};
-  const id = (flag) => Number(execFileSync("id", [flag, "nobody"]));
+function account(): { uid?: number; gid?: number } {
+  if (process.getuid?.() !== 0) return {};
+  const id = (flag: string) => Number(execFileSync("id", [flag, "nobody"]));
   return { uid: id("-u"), gid: id("-g") };
 }
 
@@ -26,7 +26,7 @@ function account() {
 export async function startPostgres() {
   const directory = mkdtempSync(join(tmpdir(), "chargecoin-postgres-"));
   const options = { ...account(), cwd: directory, env: { LC_ALL: "C" } };
-  if (options.uid) chownSync(directory, options.uid, options.gid);
+  if (options.uid && options.gid) chownSync(directory, options.uid, options.gid);
   const setUp = ["-D", directory, "-U", "chargecoin", "--auth=trust", "--encoding=UTF8", "--no-sync"];
   await promisify(execFile)(initdb, setUp, options);
 
@@ -41,7 +41,7 @@ export async function startPostgres() {
   });
   await server.start();
 
-  const urlOf = (name) => `postgres://chargecoin@127.0.0.1:${port}/${name}`;
+  const urlOf = (name: string) => `postgres://chargecoin@127.0.0.1:${port}/${name}`;
   let databases = 0;
   return {
     ...server,

@@ -27,22 +27,22 @@ test("a size that cannot be played is refused", () => {
   assert.match(bench("--rounds 1.5").stderr, /Give a number from 1 to/);
 });
 
-test("a lost message, a wrong cost and a missing session are each reported", (t) => {
+test("a lost message, a wrong cost and a missing session are each reported", async (t) => {
   const directory = mkdtempSync(join(tmpdir(), "chargecoin-test-"));
   t.after(() => rmSync(directory, { recursive: true }));
   const file = join(directory, "left.sqlite");
   new Database(file)
     .exec(`create table messages (stationId, raw);
       create table sessions (stationId, transactionId, status, startedAtMs, energyWh, cost);
-      insert into messages values ('A', 'StartTransaction'), ('A', 'StatusNotification');
+      insert into messages values ('A', 'meterStart'), ('A', 'StatusNotification');
       insert into sessions values ('A', '1', 'charging', 0, 1000, '970000000000000000')`)
     .close();
   const record = { stationId: "A", transactionId: "1", energyWh: 1000, lastAtMs: 60_000, isOver: false };
   const find = (count, more) =>
     findDiscrepancies(file, { acknowledged: new Map([["A", count]]), records: [{ ...record, ...more }] });
 
-  assert.deepEqual(find(1), []);
-  assert.deepEqual(find(2), ["A: 2 messages were acknowledged, and 1 are on disk"]);
-  assert.match(find(1, { lastAtMs: 120_000 })[0], /cost 990000000000000000, and is .* cost 970000000000000000/);
-  assert.match(find(1, { transactionId: "2" })[0], /is missing/);
+  assert.deepEqual(await find(1), []);
+  assert.deepEqual(await find(2), ["A: 2 messages were acknowledged, and 1 are on disk"]);
+  assert.match((await find(1, { lastAtMs: 120_000 }))[0], /cost 990000000000000000, and is .* cost 970000000000000000/);
+  assert.match((await find(1, { transactionId: "2" }))[0], /is missing/);
 });
