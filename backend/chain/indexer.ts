@@ -4,6 +4,7 @@ import { createRangeReader } from "../contract/read-in-ranges.ts";
 import { findReceipt } from "../contract/transact.ts";
 import { type Block, findIndexedBlocks, insertIndexedBlock, truncateChainLog } from "../store/chain/log.ts";
 import { confirmAttempts, findAttemptsWithoutEvents, reopenAttemptsAfter } from "../store/chain/transactions.ts";
+import { guards } from "../store/guards.ts";
 import type { Tx } from "../store/store.ts";
 import { createIdleCheck } from "./idle-check.ts";
 import { type Indexer, type PaceOptions, startPacedIndexer } from "./indexer-pace.ts";
@@ -22,6 +23,13 @@ export interface IndexerOptions extends PaceOptions {
   onEventLost(tx: Tx, event: ChainEvent): Promise<void>;
 }
 
+/** The events up to a block. */
+interface Piece {
+  events: ChainEvent[];
+  last: Block;
+}
+
+const EVENTS_PER_JOB = 100;
 const MAX_RANGE_BLOCKS = 10_000;
 /** Under a provider's limit on the range, a step makes several queries, which share its checks for a reorganisation. */
 const MAX_QUERIES_PER_STEP = 30;
@@ -49,13 +57,16 @@ export function startIndexer(options: IndexerOptions): Indexer {
       break;
     }
     logger.warn({ block: common }, "the chain has reorganised: reading it again from the last common block");
-    await store.write(async (tx) => {
-      await reopenAttemptsAfter(tx.db, common);
-      for (const event of await truncateChainLog(tx.db, common)) {
-        await forgetEvent(tx.db, event);
-        await options.onEventLost(tx, event);
-      }
-    });
+    await store.write(
+      async (tx) => {
+        await reopenAttemptsAfter(tx.db, common);
+        for (const event of await truncateChainLog(tx.db, common)) {
+          await forgetEvent(tx.db, event);
+          await options.onEventLost(tx, event);
+        }
+      },
+      { guard: guards.relayer },
+    );
   }
 
   /** Indexes towards `target`, and returns whether there is more to do. */
@@ -77,6 +88,7 @@ export function startIndexer(options: IndexerOptions): Indexer {
     // The node that answered had every block up to that of its last event.
     const firstUnverified = Math.max(from, (events.at(-1)?.blockNumber ?? -1) + 1, firstNew);
     events.push(...(await readMissedEvents(client, options.contract, firstUnverified, last.number)));
+    const pieces = await inPieces(events, last);
     // The range is valid only if both its ends were on the chain throughout. An old, empty one is checked next time.
     const mayHaveChanged = events.length > 0 || last.number >= firstNew;
     const [isCursorOnChain, isLastOnChain] = await Promise.all([
@@ -86,18 +98,41 @@ export function startIndexer(options: IndexerOptions): Indexer {
     if (!isCursorOnChain) await rollBack(head);
     if (!isCursorOnChain || !isLastOnChain) return true;
 
+    let reached = cursor;
+    for (const piece of pieces) {
+      if (!(await storePiece(piece, reached))) return true;
+      reached = piece.last;
+    }
+    return last.number < target;
+  }
+
+  /** Cuts a range between blocks, so that no job keeps many sessions, or the relayer, waiting for long. */
+  async function inPieces(events: ChainEvent[], last: Block): Promise<Piece[]> {
+    const pieces: Piece[] = [];
+    let gathered: ChainEvent[] = [];
+    for (const [number, ofBlock] of Map.groupBy(events, ({ blockNumber }) => blockNumber)) {
+      gathered.push(...ofBlock);
+      if (gathered.length < EVENTS_PER_JOB || number === last.number) continue;
+      pieces.push({ events: gathered, last: await blockAt(number) });
+      gathered = [];
+    }
+    return [...pieces, { events: gathered, last }];
+  }
+
+  /** False if the cursor has moved: another node may have been indexing too, in the moment of a takeover. */
+  async function storePiece({ events, last }: Piece, cursor: Block | undefined): Promise<boolean> {
     const lost = await findLostAttempts(last.number);
-    await store.write(async (tx) => {
-      // Another node may have been indexing too, in the moment of a takeover.
-      if ((await findIndexedBlocks(tx.db, 1))[0]?.hash !== cursor?.hash) return;
+    const job = async (tx: Tx): Promise<boolean> => {
+      if ((await findIndexedBlocks(tx.db, 1))[0]?.hash !== cursor?.hash) return false;
       await insertIndexedBlock(tx.db, last);
       for (const event of events) {
         await recordEvent(tx.db, event);
         await options.onEvent(tx, event);
       }
       await confirmAttempts(tx.db, lost);
-    });
-    return last.number < target;
+      return true;
+    };
+    return store.write(job, { guard: guards.relayer });
   }
 
   /** A call of another contract leaves no event of ours, so only its receipt shows that it is still in its block. */

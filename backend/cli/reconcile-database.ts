@@ -10,6 +10,7 @@ import { errorSummary } from "../platform/error-summary.ts";
 import { type Reconciliation, reconcile } from "../server/reconcile/index.ts";
 import { createEmitters } from "../server/wiring/emit-events.ts";
 import { Contacts } from "../sessions/chargers/contacts.ts";
+import { Tallies } from "../sessions/messages/tallies.ts";
 import type { Oracle } from "../sessions/oracle.ts";
 import { createChanges } from "../store/changes.ts";
 import { openStore } from "../store/store.ts";
@@ -43,6 +44,7 @@ export async function reconcileDatabase(settings: ReconcileSettings, rebuild: bo
     changes: createChanges(),
     backlogs: new Map(),
     contacts: new Contacts(),
+    tallies: new Tallies(),
     wakeRelayer: () => {},
     wakeTimers: () => {},
     ...createEmitters({

@@ -2,6 +2,7 @@ import { type IncomingMessage, STATUS_CODES } from "node:http";
 import type { Duplex } from "node:stream";
 import type { Logger } from "pino";
 import { type WebSocket, WebSocketServer } from "ws";
+import { limitConcurrency } from "../platform/priority-queue.ts";
 import type { ConnectionLimits } from "./limits.ts";
 import { findLoginFault, findRenewedCertificate, forwardedHeader, type StationLogin } from "./login.ts";
 import type { Protocol } from "./protocol.ts";
@@ -14,6 +15,8 @@ const SUBPROTOCOLS = new Map(PROTOCOLS.map((protocol) => [`ocpp${protocol.versio
 const SUBPROTOCOL_HEADER = "sec-websocket-protocol";
 /** Made-up station ids must not fill the memory. */
 const MAX_FAILURE_RECORDS = 50_000;
+/** More would only queue for the hashing threads, where no charger can go first, and take the processor from all else. */
+const CHECKS_AT_ONCE = 2;
 
 interface GateOptions {
   findLogin(stationId: string): Promise<StationLogin | undefined>;
@@ -39,6 +42,7 @@ export class Gate {
   readonly #server: WebSocketServer;
   /** One check per station at a time: a flood of logins takes one hashing thread at most, and the newest socket comes last. */
   readonly #logins: StationQueues;
+  readonly #inTurn = limitConcurrency(CHECKS_AT_ONCE);
   readonly #failures = new Map<string, number>();
   #windowStartMs = performance.now();
 
@@ -106,7 +110,7 @@ export class Gate {
     const { findLogin, trustProxyTls, admit } = this.#options;
     const login = await findLogin(stationId);
     if (!login) return this.#refuse(attempt, 401, "unknown station");
-    const fault = await findLoginFault(request, stationId, login, trustProxyTls);
+    const fault = await this.#inTurn(() => findLoginFault(request, stationId, login, trustProxyTls), login.isIdle);
     if (fault) return this.#refuse(attempt, 401, fault);
 
     const offered = request.headers[SUBPROTOCOL_HEADER]?.split(/[\s,]+/).filter(Boolean) ?? [];

@@ -18,6 +18,8 @@ export interface StationLogin {
   assumeOcpp16: boolean;
   /** It has been in service here, so it need not boot before it takes commands. */
   isKnown?: boolean;
+  /** It has no session, so its login may wait for those of chargers that have. */
+  isIdle?: boolean;
 }
 
 /** What our own proxy put in a forwarding header: earlier entries come from the client. */

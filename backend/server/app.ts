@@ -21,6 +21,7 @@ import { Contacts } from "../sessions/chargers/contacts.ts";
 import { onRelayFinished } from "../sessions/lifecycle/chain-events.ts";
 import { noteRestore } from "../sessions/lifecycle/restore.ts";
 import { startTimers } from "../sessions/lifecycle/timers.ts";
+import { Tallies } from "../sessions/messages/tallies.ts";
 import { startDispatcher } from "../stations/bulk/dispatcher.ts";
 import { findLogin } from "../stations/logins.ts";
 import { createMessageLog } from "../stations/message-log/index.ts";
@@ -154,6 +155,7 @@ async function serve(
     nodeId,
     backlogs: new Map(),
     contacts: new Contacts(),
+    tallies: new Tallies(),
     chainNowMs,
     clockFault,
     address: oracle.address,

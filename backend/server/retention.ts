@@ -15,6 +15,6 @@ const INTERVAL_MS = 600_000;
 export function startRetention(context: { store: Store; clock: Clock; logger: Logger }, retentionDays: number): Loop {
   const { store, clock, logger } = context;
   const step = (): Promise<boolean> =>
-    store.write(({ db }) => pruneMessages(db, clock.nowMs() - retentionDays * DAY_MS));
+    store.write(({ db }) => pruneMessages(db, clock.nowMs() - retentionDays * DAY_MS), { canWait: true });
   return startLoop({ name: "the retention job", intervalMs: INTERVAL_MS, logger, step });
 }

@@ -10,6 +10,7 @@ import type { Chargers } from "../ocpp/events.ts";
 import type { Changes } from "../store/changes.ts";
 import type { Store, Tx } from "../store/store.ts";
 import type { Contacts } from "./chargers/contacts.ts";
+import type { Tallies } from "./messages/tallies.ts";
 import type { Backlogs } from "./unstored/backlog.ts";
 
 /** What the rules of this folder depend on. */
@@ -29,6 +30,7 @@ export interface Oracle {
   nodeId: string;
   chargers: Chargers;
   contacts: Contacts;
+  tallies: Tallies;
   changes: Changes;
   /** What the database would not take. */
   backlogs: Backlogs;

@@ -8,6 +8,7 @@ import { queueNotice } from "../notifications/push/queue.ts";
 import { Problem } from "../platform/problem.ts";
 import { findAdmission } from "../store/chain/admissions.ts";
 import { tariffText } from "../store/chain/tariffs.ts";
+import { guards } from "../store/guards.ts";
 import {
   type AdmissionRequest,
   countRequests,
@@ -46,6 +47,7 @@ export function requestAdmission(
   const { stationId } = station;
   const key = stationKey(stationId);
   return context.store.write(async (tx) => {
+    tx.guard(guards.stationWithKey(key));
     const admission = await findAdmission(tx.db, key);
     if (admission && (admission.owner !== owner || (await findStation(tx.db, stationId)))) {
       throw new Problem("conflict", "stationExists", `There is a station ${stationId} already. Choose another id.`);

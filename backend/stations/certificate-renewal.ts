@@ -2,6 +2,7 @@ import { hasPreviousOwnersLogin } from "../domain/stations/hand-over.ts";
 import { issueCertificate } from "../ocpp/certificates/issue.ts";
 import type { CertificateRequest } from "../ocpp/events.ts";
 import { errorSummary } from "../platform/error-summary.ts";
+import { guards } from "../store/guards.ts";
 import { updateStation } from "../store/stations/stations.ts";
 import { noteCondition } from "./alerts.ts";
 import type { CommandContext } from "./commands/command.ts";
@@ -65,20 +66,26 @@ async function deliver(
 
 /** Pins the certificate, so that the older ones let nobody in. */
 export async function noteCertificateUsed(context: StationsContext, id: string, fingerprint: string): Promise<void> {
-  await context.store.write(async ({ db }) => {
-    const pending = pendingFingerprintsOf(await getStation(db, id));
-    const index = pending.indexOf(fingerprint);
-    const newer = pending.slice(index + 1).join(" ") || null;
-    if (index >= 0) await updateStation(db, id, { certificateFingerprint: fingerprint, pendingFingerprints: newer });
-  });
+  await context.store.write(
+    async ({ db }) => {
+      const pending = pendingFingerprintsOf(await getStation(db, id));
+      const index = pending.indexOf(fingerprint);
+      const newer = pending.slice(index + 1).join(" ") || null;
+      if (index >= 0) await updateStation(db, id, { certificateFingerprint: fingerprint, pendingFingerprints: newer });
+    },
+    { guard: guards.station(id) },
+  );
   await report(context, id, "InUse");
 }
 
 function editPending({ store }: StationsContext, id: string, edit: (pending: string[]) => string[]): Promise<void> {
-  return store.write(async ({ db }) => {
-    const pending = edit(pendingFingerprintsOf(await getStation(db, id)));
-    await updateStation(db, id, { pendingFingerprints: pending.join(" ") || null });
-  });
+  return store.write(
+    async ({ db }) => {
+      const pending = edit(pendingFingerprintsOf(await getStation(db, id)));
+      await updateStation(db, id, { pendingFingerprints: pending.join(" ") || null });
+    },
+    { guard: guards.station(id) },
+  );
 }
 
 async function report(context: StationsContext, stationId: string, status: string, failure?: string): Promise<void> {

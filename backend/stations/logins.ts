@@ -1,5 +1,7 @@
 import type { StationLogin } from "../ocpp/login.ts";
+import { guards } from "../store/guards.ts";
 import type { Db } from "../store/schema.ts";
+import { hasLiveSession } from "../store/sessions/sessions.ts";
 import { findStation, type Station, updateStation } from "../store/stations/stations.ts";
 import type { StationsContext } from "./context.ts";
 import { loginOf } from "./settings.ts";
@@ -15,7 +17,9 @@ export interface RefusedLogin {
 
 export async function findLogin(db: Db, id: string): Promise<StationLogin | undefined> {
   const station = await findStation(db, id);
-  return station && { ...loginOf(station), isKnown: station.ocppVersion !== null && !station.isPending };
+  if (!station) return undefined;
+  const isKnown = station.ocppVersion !== null && !station.isPending;
+  return { ...loginOf(station), isKnown, isIdle: !(await hasLiveSession(db, id)) };
 }
 
 export function refusedLoginOf({ refusedLogin }: Station): RefusedLogin | null {
@@ -33,6 +37,9 @@ export async function noteRefusedLogin(
   const atMs = clock.nowMs();
   if (!station || (last?.reason === reason && atMs - last.atMs < REPEAT_GAP_MS)) return;
   const refused: RefusedLogin = { atMs, reason, address: address?.slice(0, 100) ?? null };
-  await store.write(({ db }) => updateStation(db, id, { refusedLogin: JSON.stringify(refused) }));
+  await store.write(({ db }) => updateStation(db, id, { refusedLogin: JSON.stringify(refused) }), {
+    guard: guards.station(id),
+    canWait: true,
+  });
   changes.publish({ type: "station", id });
 }

@@ -5,7 +5,9 @@ import { noteCable } from "../sessions/chargers/late-cable.ts";
 import { noteConnectorStatus } from "../sessions/chargers/occupant.ts";
 import { findRunning } from "../sessions/chargers/owner-stop.ts";
 import type { Oracle } from "../sessions/oracle.ts";
+import { guards } from "../store/guards.ts";
 import type { Db } from "../store/schema.ts";
+import { hasLiveSession } from "../store/sessions/sessions.ts";
 import { markHoldsUnconfirmed } from "../store/stations/charging-profiles.ts";
 import { noteRestart } from "../store/stations/configuration-changes.ts";
 import { findConnector, findStation, saveConnector, updateStation } from "../store/stations/stations.ts";
@@ -39,6 +41,7 @@ export async function onBooted(
 ): Promise<"accepted" | "pending"> {
   const { store, clock, contacts } = context;
   const { holdsBoot } = await getStation(store.db, id);
+  const isIdle = !(await hasLiveSession(store.db, id));
   // A pending charger would send no stop, and take none.
   const isPending = holdsBoot === 1 && (await findRunning(store.db, id)).length === 0;
   const write = async (db: Db): Promise<void> => {
@@ -53,7 +56,10 @@ export async function onBooted(
   };
   if (isPending) return record(context, id, write).then(() => "pending");
 
-  await record(context, id, write, { type: "station.booted", data: { stationId: id, ...info } });
+  await record(context, id, write, {
+    event: { type: "station.booted", data: { stationId: id, ...info } },
+    canWait: isIdle,
+  });
   void prepareCutOff(context, id, contacts.connectedAtMs(id));
   refreshPrice(context, id);
   return "accepted";
@@ -91,7 +97,7 @@ export async function onConnectorChanged(
     await saveConnector(db, connector);
     if (before) await dropStaleClosures(db, before, status);
   };
-  await record(context, stationId, write, event);
+  await record(context, stationId, write, { event, canWait: status === "available" && before?.status === status });
   if (before?.status === "unavailable" && status !== "unavailable")
     await noteOutOfService(context, stationId, connectorId, false);
 }
@@ -100,11 +106,14 @@ async function record(
   { store, changes, emitStationEvent }: StationsContext,
   id: string,
   write: (db: Db, tx: Tx) => Promise<void>,
-  event?: StationEvent,
+  { event, canWait }: { event?: StationEvent; canWait?: boolean } = {},
 ): Promise<void> {
-  await store.write(async (tx) => {
-    await write(tx.db, tx);
-    if (event) await emitStationEvent(event, tx);
-  });
+  await store.write(
+    async (tx) => {
+      await write(tx.db, tx);
+      if (event) await emitStationEvent(event, tx);
+    },
+    { guard: guards.station(id), canWait },
+  );
   changes.publish({ type: "station", id });
 }

@@ -8,6 +8,7 @@ import { hashPassword } from "../ocpp/password.ts";
 import { findProtocol } from "../ocpp/protocols.ts";
 import { Problem } from "../platform/problem.ts";
 import { findAdmission } from "../store/chain/admissions.ts";
+import { guards } from "../store/guards.ts";
 import type { Db } from "../store/schema.ts";
 import { findLiveSessions } from "../store/sessions/sessions.ts";
 import { findStation, insertStation, type Station, updateStation } from "../store/stations/stations.ts";
@@ -56,46 +57,49 @@ export async function saveSettings(
     ...(holdBoot === false && { holdsBoot: 0 as const, isPending: 0 as const }),
   };
 
-  return context.store.write(async ({ db, afterCommit }) => {
-    const key = stationKey(id);
-    const admission = await findAdmission(db, key);
-    if (!admission) {
-      throw new Problem("notFound", "notAdmitted", `The registrar has not admitted a station ${id}.`);
-    }
-    const before = await findStation(db, id);
-    if (!before)
-      await insertStation(db, {
-        ...BLANK_SETTINGS,
-        id,
-        key,
-        name: id,
-        setUpBy: admission.owner,
-        createdAtMs: context.clock.nowMs(),
-      });
-    const login = await loginChanges(before, settings, askedBy ?? admission.owner);
-    const revoked = before && replacesLogin(before, settings) ? { pendingFingerprints: null } : {};
-    if (
-      archived &&
-      (await findLiveSessions(db, id)).some(({ funding, control }) => funding !== "none" || control.isGift)
-    )
-      throw new Problem(
-        "conflict",
-        "stationBusy",
-        "A session is under way here. Archive the station once it has ended.",
-      );
-    const archive = archived === undefined ? {} : { archivedBy: archived ? admission.owner : null };
-    await updateStation(db, id, { ...login, ...revoked, ...archive, ...changes });
+  return context.store.write(
+    async ({ db, afterCommit }) => {
+      const key = stationKey(id);
+      const admission = await findAdmission(db, key);
+      if (!admission) {
+        throw new Problem("notFound", "notAdmitted", `The registrar has not admitted a station ${id}.`);
+      }
+      const before = await findStation(db, id);
+      if (!before)
+        await insertStation(db, {
+          ...BLANK_SETTINGS,
+          id,
+          key,
+          name: id,
+          setUpBy: admission.owner,
+          createdAtMs: context.clock.nowMs(),
+        });
+      const login = await loginChanges(before, settings, askedBy ?? admission.owner);
+      const revoked = before && replacesLogin(before, settings) ? { pendingFingerprints: null } : {};
+      if (
+        archived &&
+        (await findLiveSessions(db, id)).some(({ funding, control }) => funding !== "none" || control.isGift)
+      )
+        throw new Problem(
+          "conflict",
+          "stationBusy",
+          "A session is under way here. Archive the station once it has ended.",
+        );
+      const archive = archived === undefined ? {} : { archivedBy: archived ? admission.owner : null };
+      await updateStation(db, id, { ...login, ...revoked, ...archive, ...changes });
 
-    const station = await getStation(db, id);
-    // A password that was changed because it leaked must not leave whoever stole it connected.
-    const hasNewLogin = before && JSON.stringify(loginOf(before)) !== JSON.stringify(loginOf(station));
-    afterCommit(() => {
-      if (hasNewLogin) context.chargers.disconnect(id);
-      else if (before?.isPending && !station.isPending) askForBoot(context, station);
-      context.changes.publish({ type: "station", id });
-    });
-    return station;
-  });
+      const station = await getStation(db, id);
+      // A password that was changed because it leaked must not leave whoever stole it connected.
+      const hasNewLogin = before && JSON.stringify(loginOf(before)) !== JSON.stringify(loginOf(station));
+      afterCommit(() => {
+        if (hasNewLogin) context.chargers.disconnect(id);
+        else if (before?.isPending && !station.isPending) askForBoot(context, station);
+        context.changes.publish({ type: "station", id });
+      });
+      return station;
+    },
+    { guard: guards.station(id) },
+  );
 }
 
 /** Whoever had the old login may have had a certificate issued with it. */

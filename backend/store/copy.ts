@@ -31,7 +31,7 @@ async function schemaVersion(db: AnyDb): Promise<number> {
 }
 
 async function dataTables(db: AnyDb): Promise<string[]> {
-  const tables = (await db.introspection.getTables()).filter(({ isView, name }) => !isView && name !== "writers");
+  const tables = (await db.introspection.getTables()).filter(({ isView, name }) => !isView && name !== "guards");
   return tables.map(({ name }) => name);
 }
 

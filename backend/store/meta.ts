@@ -1,3 +1,4 @@
+import { type RawBuilder, sql } from "kysely";
 import type { Address } from "viem";
 import type { Ledger } from "../contract/ledger.ts";
 import type { Deployment } from "../contract/typed-data.ts";
@@ -50,4 +51,24 @@ export async function setMeta<Name extends keyof Meta>(db: Db, name: Name, item:
     .values({ name, value })
     .onConflict((conflict) => conflict.column("name").doUpdateSet({ value }))
     .execute();
+}
+
+/**
+ * Moves a counter on in one statement, and gives its new value.
+ * @param next Makes the new value from the present one.
+ */
+export async function raiseCounter(
+  db: Db,
+  name: "lastNonceTurn" | "lastSessionNumber",
+  first: number,
+  next: (last: RawBuilder<number>) => RawBuilder<number>,
+): Promise<number> {
+  const value = sql<string>`cast(${next(sql`cast("meta"."value" as bigint)`)} as text)`;
+  const row = await db
+    .insertInto("meta")
+    .values({ name, value: toJson(first) })
+    .onConflict((conflict) => conflict.column("name").doUpdateSet({ value }))
+    .returning("value")
+    .executeTakeFirstOrThrow();
+  return Number(row.value);
 }

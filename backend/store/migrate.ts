@@ -4,6 +4,7 @@ import * as initial from "./migrations/001-initial/index.ts";
 import * as explicitControl from "./migrations/002-explicit-control.ts";
 import * as chargerCare from "./migrations/003-charger-care.ts";
 import * as everydayPortal from "./migrations/004-everyday-portal.ts";
+import * as guards from "./migrations/005-guards.ts";
 import { createBuilder } from "./migrations/builder.ts";
 import type { Db } from "./schema.ts";
 
@@ -14,6 +15,7 @@ function migrations(kind: DatabaseKind): Record<string, Migration> {
     "002-explicit-control": { up: (db) => explicitControl.up(createBuilder(db, kind)) },
     "003-charger-care": { up: (db) => chargerCare.up(createBuilder(db, kind)) },
     "004-everyday-portal": { up: (db) => everydayPortal.up(createBuilder(db, kind)) },
+    "005-guards": { up: (db) => guards.up(createBuilder(db, kind)) },
   };
 }
 

@@ -10,6 +10,7 @@ import { linkCard } from "../sessions/cards/registry.ts";
 import { readFunds } from "../sessions/deposits/funds.ts";
 import type { Oracle } from "../sessions/oracle.ts";
 import { getStation } from "../stations/settings.ts";
+import { guards } from "../store/guards.ts";
 import type { Db } from "../store/schema.ts";
 import {
   deleteCardLinksBefore,
@@ -84,20 +85,23 @@ export async function notePresentation(oracle: Oracle, stationId: string, token:
   const atMs = clock.nowMs();
   try {
     if (!(await findOpenCardLink(store.db, stationId, atMs))) return;
-    await store.write(async (tx) => {
-      const before = await findOpenCardLink(tx.db, stationId, atMs);
-      const isKnown = (await findCardByToken(tx.db, cardToken(token))) ?? (await findContractCard(tx.db, token));
-      if (!before || isKnown) return;
-      const emptyAtMs = (await findConnector(tx.db, stationId, before.connectorId ?? 0))?.emptyAtMs ?? 0;
-      const link = afterPresentation(before, {
-        token,
-        atMs,
-        emptyAtMs,
-        isAnotherCarWaiting: await isAnotherCarWaiting(tx.db, before),
-        chance: randomInt(CHANCE_STEPS) / CHANCE_STEPS,
-      });
-      if (link !== before) await saveCardLink(tx.db, isProven(link) ? await complete(oracle, tx, link) : link);
-    });
+    await store.write(
+      async (tx) => {
+        const before = await findOpenCardLink(tx.db, stationId, atMs);
+        const isKnown = (await findCardByToken(tx.db, cardToken(token))) ?? (await findContractCard(tx.db, token));
+        if (!before || isKnown) return;
+        const emptyAtMs = (await findConnector(tx.db, stationId, before.connectorId ?? 0))?.emptyAtMs ?? 0;
+        const link = afterPresentation(before, {
+          token,
+          atMs,
+          emptyAtMs,
+          isAnotherCarWaiting: await isAnotherCarWaiting(tx.db, before),
+          chance: randomInt(CHANCE_STEPS) / CHANCE_STEPS,
+        });
+        if (link !== before) await saveCardLink(tx.db, isProven(link) ? await complete(oracle, tx, link) : link);
+      },
+      { guard: guards.station(stationId) },
+    );
   } catch (error) {
     logger.warn({ stationId, cause: errorSummary(error) }, "a card that is being linked was not noted");
   }

@@ -5,7 +5,7 @@ import type { Clock } from "../domain/time/clock.ts";
 import { plannedFinishMs, type SessionPlan } from "../domain/vehicles/plan.ts";
 import type { Vehicle } from "../domain/vehicles/vehicle.ts";
 import { queueNotice } from "../notifications/push/queue.ts";
-import { envelope, findRecipients, queueDelivery } from "../notifications/webhooks/queue.ts";
+import { envelope, findRecipients, queueEvent } from "../notifications/webhooks/queue.ts";
 import { scheduleView } from "../stations/power/views.ts";
 import type { Tx } from "../store/store.ts";
 
@@ -82,6 +82,5 @@ function outlineOf(plan: SessionPlan | undefined): string {
 async function emit(clock: Clock, { db }: Tx, { type, data }: VehicleEvent): Promise<void> {
   const recipients = await findRecipients(db, { driver: data.driver, owner: null, stationId: null }, type);
   const event = envelope(type, data, clock.nowMs());
-  for (const recipient of recipients)
-    if (recipient.subscriber === data.driver) await queueDelivery(db, recipient, event);
+  for (const recipient of recipients) if (recipient.subscriber === data.driver) await queueEvent(db, recipient, event);
 }

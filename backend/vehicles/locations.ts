@@ -5,6 +5,7 @@ import type { ChainEvent } from "../contract/events.ts";
 import { Problem } from "../platform/problem.ts";
 import { withChanges } from "../platform/with-changes.ts";
 import { getProfile } from "../store/accounts/profiles.ts";
+import { guards } from "../store/guards.ts";
 import type { Db } from "../store/schema.ts";
 import {
   deleteLocation,
@@ -101,6 +102,7 @@ export async function applyOwnerChange(context: VehiclesContext, tx: Tx, event: 
 }
 
 async function moveStation(context: VehiclesContext, tx: Tx, id: string, locationId: string | null): Promise<void> {
+  tx.guard(guards.station(id));
   const left = await findEnteredLocation(tx.db, id);
   await setStationLocation(tx.db, id, locationId);
   if (left && left.id !== locationId) {

@@ -6,7 +6,7 @@ import type { Moment } from "./dialects.ts";
 export class Charge {
   readonly charger: Charger;
   /** The charger's own record of the transaction, to compare with the server's. */
-  record = { stationId: "", transactionId: "", energyWh: 0, lastAtMs: 0, isOver: false };
+  record = { stationId: "", transactionId: "", energyWh: 0, lastAtMs: 0, silentMs: 0, isOver: false };
   readonly #token: string;
   readonly #openingWh: number;
   /** An OCPP 1.6 server replaces it. */
@@ -42,6 +42,11 @@ export class Charge {
     return frame(...this.charger.dialect.reading(this.#next()));
   }
 
+  /** The server may leave free the time in which it could not hear the charger. */
+  noteReconnection(atMs: number): void {
+    this.record.silentMs += atMs - this.#atMs;
+  }
+
   async stop(): Promise<void> {
     this.#isOver = true;
     await this.charger.report(frame(...this.charger.dialect.stop(this.#next())));
@@ -51,7 +56,7 @@ export class Charge {
     const { id: stationId, registerWh } = this.charger;
     const energyWh = registerWh - this.#openingWh;
     const transactionId = this.#transactionId;
-    this.record = { stationId, transactionId, energyWh, lastAtMs: this.#atMs, isOver: this.#isOver };
+    this.record = { ...this.record, stationId, transactionId, energyWh, lastAtMs: this.#atMs, isOver: this.#isOver };
     return {
       transactionId,
       token: this.#token,

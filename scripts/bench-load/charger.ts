@@ -33,6 +33,7 @@ export class Charger {
   registerWh: number;
   /** How many starts, readings and stops the server has answered. */
   acknowledged = 0;
+  wasToldToStop = false;
   onRemoteStart?: (idTag: string) => void;
   #socket?: WebSocket;
   /** Servers answer in order. */
@@ -115,6 +116,7 @@ export class Charger {
     if (type === 3) this.#waiting.shift()?.resolve(third as Answer);
     else if (type === 4) this.#waiting.shift()?.reject(new Error(`${this.id} was answered ${third}: ${fourth}`));
     else {
+      if (third === "RemoteStopTransaction" || third === "RequestStopTransaction") this.wasToldToStop = true;
       if (third === "RemoteStartTransaction") this.onRemoteStart?.((fourth as { idTag: string }).idTag);
       this.#socket?.send(JSON.stringify([3, id, accept(fourth as Command)]));
     }

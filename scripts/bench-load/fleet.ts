@@ -77,9 +77,9 @@ export const fleet = expose({
   underOrdinaryLoad: () => underOrdinaryLoad({ url, size, chargers, charges, charging: running(), nowMs }),
 
   /** Every connection drops, and all chargers reconnect at once. Ends when each has had its status answered. */
-  async reconnect(): Promise<{ seconds: number; redials: number }> {
+  async reconnect(): Promise<{ seconds: number; chargingSeconds: number; redials: number }> {
     await Promise.all(chargers.map((charger) => charger.drop()));
-    const busy = new Set(running().map(({ charger }) => charger));
+    const busy = new Map(running().map((charge) => [charge.charger, charge]));
     let redials = 0;
     const connect = async (charger: Charger, attempt: number): Promise<unknown> => {
       try {
@@ -91,8 +91,29 @@ export const fleet = expose({
         return sleep(1000).then(() => connect(charger, attempt + 1));
       }
     };
-    const seconds = await secondsOf(() => Promise.all(chargers.map((charger) => connect(charger, 1))));
-    return { seconds, redials };
+    // Those that charge are spread evenly among the others.
+    const placeOf = (index: number): number =>
+      index < size.charging ? index / size.charging : (index - size.charging) / (size.chargers - size.charging);
+    const inOrder = [...chargers.entries()].sort(([a], [b]) => placeOf(a) - placeOf(b));
+    const startMs = performance.now();
+    let chargingSeconds = 0;
+    await Promise.all(
+      inOrder.map(async ([, charger]) => {
+        await connect(charger, 1);
+        busy.get(charger)?.noteReconnection(nowMs());
+        if (busy.has(charger)) chargingSeconds = (performance.now() - startMs) / 1000;
+      }),
+    );
+    return { seconds: (performance.now() - startMs) / 1000, chargingSeconds, redials };
+  },
+
+  /** The first chargers end their charges, each once it has been told to. */
+  async obeyStops(count: number): Promise<void> {
+    for (const charge of running().filter(({ charger }) => chargers.indexOf(charger) < count)) {
+      for (const untilMs = Date.now() + 30_000; !charge.charger.wasToldToStop; await sleep(50))
+        if (Date.now() > untilMs) throw new Error(`${charge.charger.id} was never told to stop`);
+      await charge.stop();
+    }
   },
 
   countConnected: () => chargers.filter(({ isConnected }) => isConnected).length,

@@ -97,8 +97,3 @@ export async function measureLatency(rig: Rig): Promise<Figures> {
     authorizeP99Ms: percentile(tapsMs, 99),
   };
 }
-
-export async function measureReconnect({ product, size }: Rig): Promise<Figures> {
-  const [{ seconds, redials }, cpuUs] = await withCpu(product, () => product.fleet.call("reconnect"));
-  return { reconnectSeconds: seconds, reconnectRedials: redials, reconnectCpuUs: cpuUs / size.chargers };
-}

@@ -36,18 +36,22 @@ async function findLostMessages(db: Db, acknowledged: FleetRecords["acknowledged
 }
 
 async function findWrongBill(db: Db, record: FleetRecords["records"][number]): Promise<string[]> {
-  const { stationId, transactionId, energyWh, lastAtMs, isOver } = record;
+  const { stationId, transactionId, energyWh, lastAtMs, silentMs, isOver } = record;
   const row = await db
     .selectFrom("sessions")
     .select(["status", "startedAtMs", "energyWh", "cost"])
     .where(isTransaction(stationId, transactionId))
     .executeTakeFirst();
-  const expected = [0, isOver ? 0 : MAX_STAMP_LAG_MS].map((lagMs) => {
-    const seconds = Math.floor((lastAtMs + lagMs - (row?.startedAtMs ?? 0)) / 1000);
-    const cost =
-      TARIFF.startFee + (TARIFF.perKwh * BigInt(energyWh)) / 1000n + (TARIFF.perMinute * BigInt(seconds)) / 60n;
-    return `${isOver ? "settled" : "charging"}, ${energyWh} Wh, cost ${cost}`;
-  });
+  const costUntil = (atMs: number): bigint => {
+    const seconds = BigInt(Math.floor((atMs - (row?.startedAtMs ?? 0)) / 1000));
+    return TARIFF.startFee + (TARIFF.perKwh * BigInt(energyWh)) / 1000n + (TARIFF.perMinute * seconds) / 60n;
+  };
+  const [least, most] = [costUntil(lastAtMs - silentMs), costUntil(lastAtMs + (isOver ? 0 : MAX_STAMP_LAG_MS))];
+  const status = isOver ? "settled" : "charging";
+  if (row?.status === status && row.energyWh === energyWh && BigInt(row.cost) >= least && BigInt(row.cost) <= most)
+    return [];
   const found = row ? `${row.status}, ${row.energyWh} Wh, cost ${row.cost}` : "missing";
-  return expected.includes(found) ? [] : [`${stationId}: its session should be ${expected[0]}, and is ${found}`];
+  return [
+    `${stationId}: its session should be ${status}, ${energyWh} Wh, cost ${costUntil(lastAtMs)}, and is ${found}`,
+  ];
 }

@@ -108,9 +108,7 @@ test("a change that is undone sends nothing, and a settlement that the chain los
   const { services } = net.network.app;
   const undone = services.store.write(async (tx) => {
     await changeSession(services, tx, await findSession(tx.db, session.id), { status: "held" });
-    assert.ok(
-      await tx.db.selectFrom("webhookDeliveries").selectAll().where("webhookId", "=", hook.id).executeTakeFirst(),
-    );
+    assert.ok(await tx.db.selectFrom("webhookEvents").selectAll().where("webhookId", "=", hook.id).executeTakeFirst());
     throw new Error("undone");
   });
   await assert.rejects(undone, /^Error: undone/);

@@ -20,7 +20,7 @@ describe("PostgreSQL", { skip: noPostgres }, async () => {
     return store;
   }
 
-  test("nodes migrate at once, and their jobs run one at a time whatever the server's defaults", async (t) => {
+  test("nodes migrate at once, and their jobs lose no update whatever the server's defaults", async (t) => {
     const defaults = encodeURIComponent("-c default_transaction_isolation=serializable -c synchronous_commit=off");
     const url = `${await postgres.createDatabase()}?options=${defaults}`;
     const stores = await Promise.all([1, 2, 3].map(() => open(t, url)));
@@ -39,17 +39,24 @@ describe("PostgreSQL", { skip: noPostgres }, async () => {
   });
 
   test("when the line breaks at a commit, the job resolves exactly if it is stored", async (t) => {
-    let losing: "request" | "reply" | undefined;
+    let losing: "request" | "reply" | "late" | undefined;
+    let deliverLate: () => Promise<unknown>;
     const proxy = createServer((near) => {
       const far = connect(postgres.port, "127.0.0.1");
-      for (const socket of [near, far]) socket.on("error", () => {}).on("close", () => near.destroy() && far.end());
+      for (const socket of [near, far]) socket.on("error", () => {});
       far.pipe(near);
+      near.on("end", () => far.end());
       near.on("data", (data) => {
-        const lost = data.includes("commit\0") ? losing : undefined;
-        if (lost !== "request") far.write(data);
+        // Only a commit names its writer.
+        const lost = data.includes("writer ") ? losing : undefined;
+        if (!lost || lost === "reply") far.write(data);
         if (!lost) return;
         losing = undefined;
+        far.unpipe(near).resume();
+        if (lost === "reply") return void far.once("data", () => near.destroy() && far.end());
         near.destroy();
+        if (lost === "request") far.end();
+        else deliverLate = () => once(far.end(data), "close");
       });
     });
     await once(proxy.listen(0, "127.0.0.1"), "listening");
@@ -64,6 +71,13 @@ describe("PostgreSQL", { skip: noPostgres }, async () => {
     losing = "request";
     await assert.rejects(write("request"));
     assert.deepEqual([await count(store), effects], [1, ["reply"]]);
+
+    // A job with no read is one packet, which can outlive its connection.
+    losing = "late";
+    await assert.rejects(store.write(({ db }) => setMeta(db, "lastSessionNumber", 99)));
+    await deliverLate();
+    await write("next");
+    assert.equal(await count(store), 2);
   });
 
   test("a connection that has fallen silent is not used again", async (t) => {
@@ -91,12 +105,18 @@ describe("PostgreSQL", { skip: noPostgres }, async () => {
     assert.equal(await count(store), 2);
   });
 
-  test("a node that freezes with the lock loses it, and its job fails", async (t) => {
+  test("a node that freezes with a row locked loses it, and its job fails", async (t) => {
     const url = await postgres.createDatabase();
     const [frozen, other] = [await open(t, `${url}?idle_in_transaction_session_timeout=2000`), await open(t, url)];
     const { rows } = await sql`show idle_in_transaction_session_timeout`.execute(other.db);
     assert.deepEqual(rows, [{ idle_in_transaction_session_timeout: "10s" }]);
-    await assert.rejects(frozen.write((tx) => increment(tx).then(() => other.write(increment))));
+    await assert.rejects(
+      frozen.write((tx) =>
+        increment(tx)
+          .then(() => count(tx))
+          .then(() => other.write(increment)),
+      ),
+    );
     await frozen.write(increment);
     assert.equal(await count(other), 2);
   });

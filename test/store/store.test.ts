@@ -7,6 +7,7 @@ import { after, test } from "node:test";
 import { sql } from "kysely";
 import { FREE_TARIFF } from "../../backend/domain/pricing/tariff.ts";
 import { findTariffId, getTariff, saveTariff } from "../../backend/store/chain/tariffs.ts";
+import { guards } from "../../backend/store/guards.ts";
 import { findMessages, insertMessage } from "../../backend/store/sessions/messages.ts";
 import { findSessionByTransaction } from "../../backend/store/sessions/sessions.ts";
 import { contains } from "../../backend/store/sql/search.ts";
@@ -152,17 +153,23 @@ test("on a full disk exactly the jobs that resolve are stored", async (t) => {
   await store.write((tx) => put(tx, "later"));
 });
 
-onBoth("slow jobs are spread over several commits, and each runs once and in its turn", async ({ store }) => {
-  const ran = [];
-  let ranAtFirstCommit;
-  const job = (index) =>
-    store.write(async (tx) => {
-      if (index === 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 150);
-      ran.push(index);
-      tx.afterCommit(() => (ranAtFirstCommit ??= ran.length));
-    });
-  const indexes = Array.from({ length: 100 }, (_, index) => index);
-  await Promise.all(indexes.map(job));
-  assert.deepEqual(ran, indexes);
-  assert.ok(ranAtFirstCommit < 100);
-});
+onBoth(
+  "slow jobs with one guard are spread over several commits, and each runs once and in its turn",
+  async ({ store }) => {
+    const ran = [];
+    let ranAtFirstCommit;
+    const job = (index) =>
+      store.write(
+        async (tx) => {
+          if (index === 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 150);
+          ran.push(index);
+          tx.afterCommit(() => (ranAtFirstCommit ??= ran.length));
+        },
+        { guard: guards.station("CP") },
+      );
+    const indexes = Array.from({ length: 100 }, (_, index) => index);
+    await Promise.all(indexes.map(job));
+    assert.deepEqual(ran, indexes);
+    assert.ok(ranAtFirstCommit < 100);
+  },
+);

@@ -9,6 +9,7 @@ import {
   findAttempt,
   insertAttempt,
 } from "../../store/chain/transactions.ts";
+import { guards } from "../../store/guards.ts";
 import { broadcast, draftOf, signAttempt } from "./attempts.ts";
 import type { RelayerContext } from "./context.ts";
 import { feesToOffer, readFeeMarket } from "./fees.ts";
@@ -38,10 +39,13 @@ async function replaceUnacceptable(context: RelayerContext, batch: Batch): Promi
   }
   const [{ batchId, nonce }] = batch;
   context.logger.warn({ nonce }, "the node refuses a transaction for its size, gas or fee");
-  await context.store.write(async (tx) => {
-    await closeAttempts(tx.db, batch);
-    await retryItems(context, tx, await findSentItems(tx.db, batchId), true);
-  });
+  await context.store.write(
+    async (tx) => {
+      await closeAttempts(tx.db, batch);
+      await retryItems(context, tx, await findSentItems(tx.db, batchId), true);
+    },
+    { guard: guards.relayer },
+  );
   return false;
 }
 
@@ -56,7 +60,7 @@ async function raiseFees(context: RelayerContext, batch: Batch): Promise<void> {
   if (!fees || fees.maxFee * draft.gas > balance || (!isBelowMarket && batch.length > MAX_RAISES_ABOVE_MARKET)) return;
 
   const attempt = await signAttempt(context, { ...draft, fees });
-  await store.write(({ db }) => insertAttempt(db, attempt));
+  await store.write(({ db }) => insertAttempt(db, attempt), { guard: guards.relayer });
   await broadcast(context, attempt);
 }
 
@@ -75,20 +79,26 @@ export async function findBatchReceipt(
 /** With no receipt, something else has taken the nonce, and the items go out again. */
 export function closeBatch(context: RelayerContext, batch: Batch, receipt?: TransactionReceipt): Promise<void> {
   const [{ batchId, nonce }] = batch;
-  return context.store.write(async (tx) => {
-    const items = await findSentItems(tx.db, batchId);
-    const status = receipt?.status === "success" ? "mined" : "reverted";
-    const mined = receipt && { hash: receipt.transactionHash, blockNumber: Number(receipt.blockNumber) };
-    await closeAttempts(tx.db, batch, mined && { ...mined, status });
-    if (mined && status === "mined") {
-      await finishItems(context, tx, items, { status: "done", transactionHash: mined.hash });
-      await confirmAttempts(tx.db);
-      // The indexer has passed its block without its events: a node that lags can return only part of a range.
-      const isMissed = (await findAttempt(tx.db, mined.hash))?.status === "pending";
-      if (isMissed) await invalidateBlocksFrom(tx.db, mined.blockNumber);
-      return;
-    }
-    context.logger.warn({ nonce, hash: mined?.hash }, mined ? "a transaction reverted" : "a nonce was used by another");
-    await retryItems(context, tx, items, mined !== undefined);
-  });
+  return context.store.write(
+    async (tx) => {
+      const items = await findSentItems(tx.db, batchId);
+      const status = receipt?.status === "success" ? "mined" : "reverted";
+      const mined = receipt && { hash: receipt.transactionHash, blockNumber: Number(receipt.blockNumber) };
+      await closeAttempts(tx.db, batch, mined && { ...mined, status });
+      if (mined && status === "mined") {
+        await finishItems(context, tx, items, { status: "done", transactionHash: mined.hash });
+        await confirmAttempts(tx.db);
+        // The indexer has passed its block without its events: a node that lags can return only part of a range.
+        const isMissed = (await findAttempt(tx.db, mined.hash))?.status === "pending";
+        if (isMissed) await invalidateBlocksFrom(tx.db, mined.blockNumber);
+        return;
+      }
+      context.logger.warn(
+        { nonce, hash: mined?.hash },
+        mined ? "a transaction reverted" : "a nonce was used by another",
+      );
+      await retryItems(context, tx, items, mined !== undefined);
+    },
+    { guard: guards.relayer },
+  );
 }

@@ -6,7 +6,8 @@ import { readDataFee, readSlotGas, USUAL_FEE_CAP_WEI } from "../../contract/gas.
 import { readRevert } from "../../contract/revert.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { areWaiting, findWaitingItems, type OutboxItem, updateOutboxItems } from "../../store/chain/outbox.ts";
-import { type Attempt, FILLER, insertAttempt } from "../../store/chain/transactions.ts";
+import { type Attempt, FILLER, findPendingAttempts, insertAttempt } from "../../store/chain/transactions.ts";
+import { guards } from "../../store/guards.ts";
 import { broadcast, type Draft, draftOf, signAttempt } from "./attempts.ts";
 import { MAX_BATCH_ITEMS, nextBatch, withinGas } from "./batching.ts";
 import type { RelayerContext } from "./context.ts";
@@ -92,12 +93,15 @@ async function encodeItems(
   const data = encodeCalls(calls);
   const to = targetOf(call, deployment.contract);
   const fail = (error: string | undefined): Promise<undefined> =>
-    store.write(async (tx) => {
-      if (!(await areWaiting(tx.db, idsOf(items)))) return undefined;
-      if (error) await finishItems(context, tx, items, { status: "failed", error });
-      else await retryItems(context, tx, items, true);
-      return undefined;
-    });
+    store.write(
+      async (tx) => {
+        if (!(await areWaiting(tx.db, idsOf(items)))) return undefined;
+        if (error) await finishItems(context, tx, items, { status: "failed", error });
+        else await retryItems(context, tx, items, true);
+        return undefined;
+      },
+      { guard: guards.relayer },
+    );
   try {
     const estimate = await client.estimateGas({ account, to, data, prepare: false });
     // These two run code that their sender has chosen.
@@ -112,16 +116,24 @@ async function encodeItems(
     if (!revert && !FAILED_WITHOUT_DATA.test(errorSummary(error))) throw error;
     const transactionHash = isDeskCall(call) ? await findSentByOther(client, call) : undefined;
     if (!transactionHash) return fail(revert?.explanation);
-    await store.write((tx) => finishItems(context, tx, items, { status: "done", transactionHash }));
+    await store.write((tx) => finishItems(context, tx, items, { status: "done", transactionHash }), {
+      guard: guards.relayer,
+    });
     return undefined;
   }
 }
 
 function persist({ store }: RelayerContext, attempt: Attempt, items: OutboxItem[]): Promise<boolean> {
-  return store.write(async ({ db }) => {
-    if (items.length > 0 && !(await areWaiting(db, idsOf(items)))) return false;
-    await insertAttempt(db, attempt);
-    await updateOutboxItems(db, idsOf(items), { status: "sent", batchId: attempt.batchId });
-    return true;
-  });
+  return store.write(
+    async ({ db }) => {
+      if (items.length > 0 && !(await areWaiting(db, idsOf(items)))) return false;
+      // In the moment of a takeover, another node may have given the nonce to other items.
+      const isTaken = ({ sender, nonce }: Attempt): boolean => sender === attempt.sender && nonce === attempt.nonce;
+      if ((await findPendingAttempts(db)).some(isTaken)) return false;
+      await insertAttempt(db, attempt);
+      await updateOutboxItems(db, idsOf(items), { status: "sent", batchId: attempt.batchId });
+      return true;
+    },
+    { guard: guards.relayer },
+  );
 }

@@ -1,4 +1,5 @@
 import { errorSummary } from "../../platform/error-summary.ts";
+import { guards } from "../../store/guards.ts";
 import { type Delivery, deleteDelivered, updateDelivery } from "../../store/notifications/webhook-deliveries.ts";
 import { findWebhook, updateWebhook, type Webhook } from "../../store/notifications/webhooks.ts";
 import type { Tx } from "../../store/store.ts";
@@ -24,7 +25,9 @@ export async function attemptDelivery(
 ): Promise<void> {
   const outcome = await send(context, webhook, delivery, signal);
   if (signal.aborted && outcome.httpStatus === null) return;
-  await context.store.write((tx) => record(context, tx, webhook.url, delivery, outcome));
+  await context.store.write((tx) => record(context, tx, webhook.url, delivery, outcome), {
+    guard: guards.webhook(webhook.id),
+  });
 }
 
 async function send(

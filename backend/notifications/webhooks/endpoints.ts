@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { EventType } from "../../domain/sessions/event-types.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { Problem } from "../../platform/problem.ts";
+import { guards } from "../../store/guards.ts";
 import { type Delivery, findDelivery, updateDelivery } from "../../store/notifications/webhook-deliveries.ts";
 import {
   deleteWebhook,
@@ -118,12 +119,15 @@ export function redeliver(context: WebhooksContext, ref: WebhookRef, sequence: n
 type Job<Result> = (tx: Tx, webhook: Webhook) => Promise<Result>;
 
 function edit<Result>(context: WebhooksContext, ref: WebhookRef, job: Job<Result>): Promise<Result> {
-  return context.store.write(async (tx) => {
-    const webhook = await getWebhook(tx.db, ref);
-    announceWebhook(context, tx, webhook);
-    tx.afterCommit(context.wakeWebhooks);
-    return job(tx, webhook);
-  });
+  return context.store.write(
+    async (tx) => {
+      const webhook = await getWebhook(tx.db, ref);
+      announceWebhook(context, tx, webhook);
+      tx.afterCommit(context.wakeWebhooks);
+      return job(tx, webhook);
+    },
+    { guard: guards.webhook(ref.id) },
+  );
 }
 
 async function sendOnDemand(context: WebhooksContext, ref: WebhookRef, job: Job<Delivery>): Promise<Delivery> {

@@ -1,7 +1,6 @@
 import pg from "pg";
 import type { Logger } from "pino";
 import { startLoop } from "../../platform/loop.ts";
-import { LOCKS } from "../../store/postgres/open.ts";
 
 /*
  * Each node keeps one connection to PostgreSQL under its own name, and the one that holds a lock on it leads.
@@ -11,6 +10,8 @@ import { LOCKS } from "../../store/postgres/open.ts";
 export type Membership = Awaited<ReturnType<typeof joinMembers>>;
 const HEARTBEAT_MS = 1000;
 const SILENCE_MS = 10_000;
+/** The key of an advisory lock, which holds within one database. */
+const LEAD_LOCK = 0x43_48_47_02;
 const NAME = "chargecoin node ";
 
 const REGISTER = "select set_config('application_name', $1, false), set_config('idle_session_timeout', $2, false)";
@@ -46,7 +47,7 @@ export async function joinMembers(url: string, nodeId: string, logger: Logger) {
   async function heartbeat(): Promise<boolean> {
     const [led, atMs] = [seen?.leads ?? false, performance.now()];
     try {
-      const { rows } = await (client ?? (await connect())).query(HEARTBEAT, [led, LOCKS.lead, NAME]);
+      const { rows } = await (client ?? (await connect())).query(HEARTBEAT, [led, LEAD_LOCK, NAME]);
       seen = { ...rows[0], atMs };
     } catch (error) {
       await leave();

@@ -1,9 +1,10 @@
 import type { ChargeCoinEvent, EventContent } from "../../api/schemas/event.ts";
 import { sessionView } from "../../api/schemas/session.ts";
 import type { WebhooksContext } from "../../notifications/webhooks/context.ts";
-import { envelope, findRecipients, queueDelivery } from "../../notifications/webhooks/queue.ts";
+import { envelope, findRecipients, queueEvent } from "../../notifications/webhooks/queue.ts";
 import type { Oracle } from "../../sessions/oracle.ts";
 import type { StationsContext } from "../../stations/context.ts";
+import { guards } from "../../store/guards.ts";
 import type { Audience } from "../../store/notifications/webhooks.ts";
 import type { Tx } from "../../store/store.ts";
 import { queueForSession, queueForStation } from "../push/triggers.ts";
@@ -28,7 +29,7 @@ export function createEmitters(
     const recipients = await findRecipients(tx.db, audience, content.type);
     if (recipients.length === 0 && !observe) return;
     const event = toEvent(content);
-    for (const recipient of recipients) await queueDelivery(tx.db, recipient, event);
+    for (const recipient of recipients) await queueEvent(tx.db, recipient, event);
     if (recipients.length > 0) tx.afterCommit(wakeWebhooks);
     if (observe) tx.afterCommit(() => observe(event));
   }
@@ -45,7 +46,10 @@ export function createEmitters(
       if (tx) return emit(tx, audience, content);
       // A socket that comes or goes is worth a commit only if a webhook listens.
       if ((await findRecipients(store.db, audience, content.type)).length === 0) return observe?.(toEvent(content));
-      return store.write((newTx) => emit(newTx, audience, content));
+      return store.write((newTx) => emit(newTx, audience, content), {
+        guard: guards.station(content.data.stationId),
+        canWait: true,
+      });
     },
   };
 }

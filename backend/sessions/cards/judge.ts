@@ -88,3 +88,10 @@ async function familyOf(db: Db, card: Card): Promise<string[]> {
   const headId = card.parentId ?? card.id;
   return [headId, ...(await findChildIds(db, headId))];
 }
+
+/** When a card, or its parent, expires. */
+export async function findCardExpiryMs(db: Db, cardId: string): Promise<number> {
+  const card = await findCard(db, cardId);
+  const parent = card?.parentId ? await findCard(db, card.parentId) : undefined;
+  return Math.min(card?.expiresAtMs ?? Infinity, parent?.expiresAtMs ?? Infinity);
+}

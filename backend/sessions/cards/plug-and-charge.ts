@@ -5,6 +5,7 @@ import { refuseContract } from "../../ocpp/certificates/contract.ts";
 import type { CertificateRejection } from "../../ocpp/certificates/path.ts";
 import type { ContractProof } from "../../ocpp/certificates/types.ts";
 import type { Authorization } from "../../ocpp/events.ts";
+import { guards } from "../../store/guards.ts";
 import { findContractCard } from "../../store/sessions/cards.ts";
 import { findStation } from "../../store/stations/stations.ts";
 import type { Oracle } from "../oracle.ts";
@@ -33,13 +34,16 @@ export async function authorizeContract(
     return { verdict: "blocked", certificate: "accepted" };
 
   // The card is read again now: it may have been blocked while the responder was being asked.
-  return store.write(async ({ db }) => {
-    const nowMs = clock.nowMs();
-    const card = await findContractCard(db, token);
-    const { verdict, parentToken, payer } = await judgeCard(db, await findStation(db, stationId), card, nowMs);
-    if (payer) await noteTap(db, payer.card, payer.station, nowMs);
-    return { verdict, parentToken, certificate: "accepted" };
-  });
+  return store.write(
+    async ({ db }) => {
+      const nowMs = clock.nowMs();
+      const card = await findContractCard(db, token);
+      const { verdict, parentToken, payer } = await judgeCard(db, await findStation(db, stationId), card, nowMs);
+      if (payer) await noteTap(db, payer.card, payer.station, nowMs);
+      return { verdict, parentToken, certificate: "accepted" };
+    },
+    { guard: guards.station(stationId) },
+  );
 }
 
 async function checkCertificate(

@@ -4,6 +4,7 @@ import { type Card, cardToken, readEmaid } from "../../domain/sessions/card.ts";
 import type { StopReason } from "../../domain/sessions/control.ts";
 import { Problem } from "../../platform/problem.ts";
 import { withChanges } from "../../platform/with-changes.ts";
+import { guards } from "../../store/guards.ts";
 import type { Db } from "../../store/schema.ts";
 import {
   deleteCard,
@@ -76,8 +77,9 @@ export async function unlinkCard(oracle: Oracle, tx: Tx, card: Card, by: StopRea
       "Other cards have this one as their parent. Change or remove them first.",
     );
   }
+  tx.guard(guards.wallet(card.driver));
   await stopSessions(oracle, tx, card, by);
-  await deleteCard(tx.db, card.id);
+  await deleteCard(tx.db, card);
   tx.afterCommit(() => oracle.changes.publish({ type: "account", address: card.driver }));
 }
 
@@ -126,6 +128,7 @@ async function checkAndSave(oracle: Oracle, tx: Tx, card: Card): Promise<Card> {
       parent.id === card.id || parent.parentId !== null || (await findChildIds(tx.db, card.id)).length > 0;
     if (isNested) throw new Problem("invalid", "invalidParent", "A parent card cannot have a parent itself.");
   }
+  tx.guard(guards.wallet(card.driver));
   await saveCard(tx.db, card);
   tx.afterCommit(() => oracle.changes.publish({ type: "account", address: card.driver }));
   return card;

@@ -3,6 +3,7 @@ import { CLOCK_TOLERANCE_MS } from "../../domain/metering/tolerances.ts";
 import { type Card, cardToken, normalToken } from "../../domain/sessions/card.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { Authorization } from "../../ocpp/events.ts";
+import { guards } from "../../store/guards.ts";
 import type { Db } from "../../store/schema.ts";
 import { findCardByToken, findContractCard } from "../../store/sessions/cards.ts";
 import { deleteTaps, findTaps, insertTap } from "../../store/sessions/taps.ts";
@@ -10,25 +11,42 @@ import { findStation, type Station } from "../../store/stations/stations.ts";
 import type { Tx } from "../../store/store.ts";
 import { createDepositSession } from "../deposits/sessions.ts";
 import type { Oracle } from "../oracle.ts";
+import { readAheadForCard } from "../read-ahead.ts";
 import { agreementByTap, agreementWithoutTap, type CardStart, MAX_BACKLOG_MS, queuedAtMs } from "./agreement.ts";
-import { hasSession, judgeCard, judgeToken } from "./judge.ts";
+import { hasSession, type Judgement, judgeCard, judgeToken } from "./judge.ts";
 import { isVetoed } from "./veto.ts";
 
 /** Answers a charger's question about a token. It also asks before a remote start, and before a card ends a session. */
 export async function authorizeToken(oracle: Oracle, stationId: string, token: string): Promise<Authorization> {
   const { store, clock } = oracle;
   const nowMs = clock.nowMs();
-  const { verdict, parentToken, payer } = await judgeToken(store.db, stationId, token, nowMs, { mayEndSessions: true });
-  if (payer && (await isVetoed(oracle, stationId, payer.card))) {
+  const judge = (db: Db): Promise<Judgement> => judgeToken(db, stationId, token, nowMs, { mayEndSessions: true });
+  const options = { guard: guards.station(stationId) };
+  async function judgeAndNote(tx: Tx): Promise<Judgement> {
+    await readAheadForCard(tx, stationId, token, "tap");
+    const judged = await judge(tx.db);
+    if (judged.payer && !oracle.allowsCard) await noteTap(tx.db, judged.payer.card, judged.payer.station, nowMs);
+    return judged;
+  }
+  /** Ending a session needs no disk. */
+  async function unlessEnding(error: unknown, card?: Card): Promise<void> {
+    if (!(await hasSession(store.db, stationId, token, card))) throw error;
+  }
+
+  const { verdict, parentToken, payer } = await store.write(judgeAndNote, options).catch(async (error: unknown) => {
+    const judged = await judge(store.db);
+    if (judged.payer && !oracle.allowsCard) await unlessEnding(error, judged.payer.card);
+    return judged;
+  });
+  // The plug-in may take seconds, so where there is one, the tap is noted only after it has had its say.
+  if (!payer || !oracle.allowsCard) return { verdict, parentToken };
+  if (await isVetoed(oracle, stationId, payer.card)) {
     const mayEndSession = await hasSession(store.db, stationId, token, payer.card);
     return mayEndSession ? { verdict, parentToken } : { verdict: "blocked" };
   }
-  try {
-    if (payer) await store.write(({ db }) => noteTap(db, payer.card, payer.station, nowMs));
-  } catch (error) {
-    // Ending a session needs no disk.
-    if (!(await hasSession(store.db, stationId, token, payer?.card))) throw error;
-  }
+  await store
+    .write(({ db }) => noteTap(db, payer.card, payer.station, nowMs), options)
+    .catch((error: unknown) => unlessEnding(error, payer.card));
   return { verdict, parentToken };
 }
 

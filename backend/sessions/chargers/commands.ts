@@ -10,6 +10,7 @@ import type { Session } from "../../domain/sessions/session.ts";
 import type { CommandOutcome } from "../../ocpp/events.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { getTariff } from "../../store/chain/tariffs.ts";
+import { guards } from "../../store/guards.ts";
 import { findSession } from "../../store/sessions/sessions.ts";
 import { isHeldElsewhere } from "../../store/stations/sockets.ts";
 import { findConnector } from "../../store/stations/stations.ts";
@@ -80,17 +81,20 @@ function sendAfterCommit(oracle: Oracle, tx: Tx, { id, stationId }: Session, { s
   if (stationId === null) return;
   const run = async (): Promise<void> => {
     const outcome = await send(stationId);
-    await oracle.store.write(async (next) => {
-      const session = await findSession(next.db, id);
-      if (!session) return;
-      const noted = session.endedAtMs === null ? await note(next, session, outcome) : undefined;
-      const isUndelivered = outcome === "offline" || outcome === "noAnswer";
-      const isForAnother = isUndelivered && (await isHeldElsewhere(next.db, oracle.nodeId, stationId));
-      const control = isForAnother ? handOver(noted ?? session.control) : noted;
-      if (!control) return;
-      await changeSession(oracle, next, session, { control, dueAtMs: oracle.clock.nowMs() });
-      next.afterCommit(oracle.wakeTimers);
-    });
+    await oracle.store.write(
+      async (next) => {
+        const session = await findSession(next.db, id);
+        if (!session) return;
+        const noted = session.endedAtMs === null ? await note(next, session, outcome) : undefined;
+        const isUndelivered = outcome === "offline" || outcome === "noAnswer";
+        const isForAnother = isUndelivered && (await isHeldElsewhere(next.db, oracle.nodeId, stationId));
+        const control = isForAnother ? handOver(noted ?? session.control) : noted;
+        if (!control) return;
+        await changeSession(oracle, next, session, { control, dueAtMs: oracle.clock.nowMs() });
+        next.afterCommit(oracle.wakeTimers);
+      },
+      { guard: guards.station(stationId) },
+    );
   };
   // After the reply to the message that caused it: that reply may be what tells the charger its transaction id.
   const fail = (error: unknown): void =>

@@ -1,5 +1,6 @@
 import { isLost } from "../../domain/sessions/control.ts";
 import { fundingOf, type Session } from "../../domain/sessions/session.ts";
+import { guards } from "../../store/guards.ts";
 import type { Db } from "../../store/schema.ts";
 import { findLiveSessions } from "../../store/sessions/sessions.ts";
 import { askToStop } from "../lifecycle/requests.ts";
@@ -24,7 +25,9 @@ export function stopForOwner(oracle: Oracle, stationId: string, connectorId?: nu
   }
 
   return oracle.store
-    .write((tx) => stopEach(tx.db, (session) => askToStop(oracle, tx, session, "owner")))
+    .write((tx) => stopEach(tx.db, (session) => askToStop(oracle, tx, session, "owner")), {
+      guard: guards.station(stationId),
+    })
     .catch(() => stopEach(oracle.store.db, (session) => askToStopDirectly(oracle, session, "owner")));
 }
 

@@ -4,6 +4,7 @@ import { formatMoney } from "../../domain/pricing/currency.ts";
 import { capsCover, sum, withdrawable } from "../../domain/pricing/deposit.ts";
 import { Problem } from "../../platform/problem.ts";
 import { getDeposit } from "../../store/chain/deposits.ts";
+import { guards } from "../../store/guards.ts";
 import type { Db } from "../../store/schema.ts";
 import type { Oracle } from "../oracle.ts";
 import { relayWithinAllowance } from "../relayed/allowance.ts";
@@ -65,16 +66,19 @@ export async function submitDepositChange(
     args: [change, signature],
   });
 
-  return oracle.store.write(async (tx) => {
-    await checkTerms(tx.db);
-    return relayWithinAllowance(
-      oracle,
-      tx,
-      change.driver,
-      { kind, change, signature, isContractWallet },
-      change.deadline * 1000,
-    );
-  });
+  return oracle.store.write(
+    async (tx) => {
+      await checkTerms(tx.db);
+      return relayWithinAllowance(
+        oracle,
+        tx,
+        change.driver,
+        { kind, change, signature, isContractWallet },
+        change.deadline * 1000,
+      );
+    },
+    { guard: guards.wallet(change.driver) },
+  );
 }
 
 /** A new wallet costs nothing, so an allowance for each would not keep empty ones from using up the oracle's gas. */

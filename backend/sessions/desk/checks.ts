@@ -8,6 +8,7 @@ import type { CashOut, Purchase } from "../../contract/desk/typed-data.ts";
 import { DAY_MS } from "../../domain/time/units.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findAccountItems, findUnindexedItems } from "../../store/chain/outbox.ts";
+import { guards } from "../../store/guards.ts";
 import type { Db } from "../../store/schema.ts";
 import type { Oracle } from "../oracle.ts";
 import { checkAllowance, relayWithinAllowance } from "../relayed/allowance.ts";
@@ -78,8 +79,11 @@ export async function findRelayed(
 export async function relayToDesk(oracle: Oracle, wallet: Address, call: DeskCall): Promise<string> {
   const { store, clock, deployment, address } = oracle;
   await dryRunCall(oracle, { account: address, to: targetOf(call, deployment.contract), data: encodeCalls([call]) });
-  return store.write(async (tx) => {
-    await checkNoneUnderWay(tx.db, wallet, call.kind, call);
-    return relayWithinAllowance(oracle, tx, wallet, call, clock.nowMs() + SIGN_WITHIN_SECONDS * 1000);
-  });
+  return store.write(
+    async (tx) => {
+      await checkNoneUnderWay(tx.db, wallet, call.kind, call);
+      return relayWithinAllowance(oracle, tx, wallet, call, clock.nowMs() + SIGN_WITHIN_SECONDS * 1000);
+    },
+    { guard: guards.wallet(wallet) },
+  );
 }

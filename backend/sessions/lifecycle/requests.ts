@@ -3,6 +3,7 @@ import { NO_USAGE, type Usage } from "../../domain/pricing/tariff.ts";
 import { type StopReason, withStop } from "../../domain/sessions/control.ts";
 import type { Decision, Session } from "../../domain/sessions/session.ts";
 import { Problem } from "../../platform/problem.ts";
+import { guards } from "../../store/guards.ts";
 import type { Db } from "../../store/schema.ts";
 import { findSession } from "../../store/sessions/sessions.ts";
 import type { Tx } from "../../store/store.ts";
@@ -22,9 +23,12 @@ export async function getSession(db: Db, id: string): Promise<Session> {
 }
 
 /** The request is stored, so a charger that is offline is told when it returns. A session that has ended stays as it is. */
-export function requestStop(oracle: Oracle, id: string, by: "driver" | "operator"): Promise<Session> {
+export async function requestStop(oracle: Oracle, id: string, by: "driver" | "operator"): Promise<Session> {
+  const { stationKey } = await getSession(oracle.store.db, id);
   return oracle.store
-    .write(async (tx) => askToStop(oracle, tx, await getSession(tx.db, id), by))
+    .write(async (tx) => askToStop(oracle, tx, await getSession(tx.db, id), by), {
+      guard: guards.stationWithKey(stationKey),
+    })
     .catch(async () => askToStopDirectly(oracle, await getSession(oracle.store.db, id), by));
 }
 

@@ -4,15 +4,10 @@ import { NEW_CONTROL } from "../../domain/sessions/control.ts";
 import { sessionEventTypes } from "../../domain/sessions/event-types.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { insertOutboxItem, type NewOutboxItem } from "../../store/chain/outbox.ts";
-import type { Db } from "../../store/schema.ts";
+import { guards } from "../../store/guards.ts";
 import { findCard } from "../../store/sessions/cards.ts";
 import { postRevenue } from "../../store/sessions/revenue.ts";
-import {
-  insertSession,
-  lastSessionNumber,
-  takeSessionNumberAfter,
-  updateSession,
-} from "../../store/sessions/sessions.ts";
+import { insertSession, lastSessionNumber, takeSessionNumber, updateSession } from "../../store/sessions/sessions.ts";
 import { findStationByKey } from "../../store/stations/stations.ts";
 import type { Store, Tx } from "../../store/store.ts";
 import { findVehicle } from "../../store/vehicles/vehicles.ts";
@@ -30,7 +25,7 @@ export async function createSession(
   const vehicle = vehicleId ? await findVehicle(tx.db, vehicleId) : undefined;
   const session: Session = {
     id: randomUUID(),
-    number: await issueNumber(oracle.store, tx.db),
+    number: await issueNumber(oracle.store, tx),
     key: null,
     driver: null,
     owner: null,
@@ -69,6 +64,8 @@ export async function createSession(
     endTransactionHash: null,
     ...fields,
   };
+  tx.guard(guards.stationWithKey(session.stationKey));
+  if (session.driver) tx.guard(guards.wallet(session.driver));
   await insertSession(tx.db, session);
   await postRevenue(tx.db, session, 1);
   for (const type of sessionEventTypes(undefined, session)) await oracle.emitSessionEvent(tx, type, session);
@@ -84,11 +81,11 @@ const resumesAfter = new WeakMap<Store, number>();
  * A process skips some numbers, once. Its database may have been put back by other means than a restore, and chargers
  * may still hold numbers that were issued since.
  */
-export async function issueNumber(store: Store, db: Db): Promise<number> {
-  const last = await lastSessionNumber(db);
-  const resumed = resumesAfter.get(store) ?? last + randomInt(1000, MAX_SKIPPED);
+export async function issueNumber(store: Store, tx: Tx): Promise<number> {
+  const known = resumesAfter.get(store) ?? (await lastSessionNumber(tx.db)) + randomInt(1000, MAX_SKIPPED);
+  const resumed = resumesAfter.get(store) ?? known;
   resumesAfter.set(store, resumed);
-  return takeSessionNumberAfter(db, last < resumed && resumed - last <= MAX_SKIPPED ? resumed : last);
+  return tx.count((db) => takeSessionNumber(db, resumed, MAX_SKIPPED));
 }
 
 export async function changeSession(
@@ -99,6 +96,9 @@ export async function changeSession(
 ): Promise<Session> {
   await updateSession(tx.db, before.id, changes);
   const session = { ...before, ...changes };
+  // The row itself guards a session that has ended. One that runs also holds a connector and a share of the power.
+  if (before.endedAtMs === null) tx.guard(guards.stationWithKey(session.stationKey));
+  if (session.driver && session.budget > before.budget) tx.guard(guards.wallet(session.driver));
   await postRevenue(tx.db, before, -1);
   await postRevenue(tx.db, session, 1);
   for (const type of sessionEventTypes(before, session)) await oracle.emitSessionEvent(tx, type, session);

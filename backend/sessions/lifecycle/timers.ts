@@ -1,6 +1,8 @@
+import type { Session } from "../../domain/sessions/session.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { type Loop, startLoop } from "../../platform/loop.ts";
-import { findDueSessionIds, findDueStationIds, findSession, updateSession } from "../../store/sessions/sessions.ts";
+import { guards } from "../../store/guards.ts";
+import { findDueSessions, findDueStationIds, findSession, updateSession } from "../../store/sessions/sessions.ts";
 import type { Oracle } from "../oracle.ts";
 import { backlogOf } from "../unstored/backlog.ts";
 import { stopDueCharges } from "../unstored/stop-directly.ts";
@@ -14,25 +16,29 @@ const RETRY_MS = 30_000;
 export function startTimers(oracle: Oracle, intervalMs: number): Loop {
   const { store, clock, logger, backlogs } = oracle;
 
-  function run(id: string): Promise<void> {
-    return store.write(async (tx) => {
-      try {
-        const session = await findSession(tx.db, id);
-        if (session) await tx.attempt(() => advance(oracle, tx, session));
-      } catch (error) {
-        // One session that cannot be judged must not keep the others waiting.
-        logger.error({ sessionId: id, cause: errorSummary(error) }, "a session could not be advanced");
-        await updateSession(tx.db, id, { dueAtMs: clock.nowMs() + RETRY_MS });
-      }
-    });
+  function run({ id, stationKey }: Pick<Session, "id" | "stationKey">): Promise<void> {
+    return store.write(
+      async (tx) => {
+        try {
+          const session = await findSession(tx.db, id);
+          if (session) await tx.attempt(() => advance(oracle, tx, session));
+        } catch (error) {
+          // One session that cannot be judged must not keep the others waiting.
+          logger.error({ sessionId: id, cause: errorSummary(error) }, "a session could not be advanced");
+          await updateSession(tx.db, id, { dueAtMs: clock.nowMs() + RETRY_MS });
+        }
+      },
+      { guard: guards.stationWithKey(stationKey) },
+    );
   }
 
   async function step(): Promise<boolean> {
+    oracle.tallies.dropUnused();
     await Promise.all([...backlogs.keys()].map((stationId) => storeBacklog(oracle, stationId)));
     try {
-      const ids = await findDueSessionIds(store.db, oracle.nodeId, clock.nowMs(), SESSIONS_PER_STEP);
-      await Promise.all(ids.map(run));
-      return ids.length === SESSIONS_PER_STEP;
+      const due = await findDueSessions(store, oracle.nodeId, clock.nowMs(), SESSIONS_PER_STEP);
+      await Promise.all(due.map(run));
+      return due.length === SESSIONS_PER_STEP;
     } catch (error) {
       // All of them, since those that fill a step stay due for as long as nothing can be written.
       for (const stationId of await findDueStationIds(store.db, oracle.nodeId, clock.nowMs()))

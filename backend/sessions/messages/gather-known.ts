@@ -31,10 +31,12 @@ export async function gatherKnown(db: Db, stationId: string, message: ReceivedMe
     messages: await (isWhole ? findMessages(db, session.id) : findOuterMessages(db, session.id, OUTER_MESSAGES)),
     context: unpricedContext(session),
   });
-  const repeatedId = kind !== "update" && (await findRepeated(db, stationId, fingerprint(message)));
+  const [repeatedId, named, live] = await Promise.all([
+    kind !== "update" && findRepeated(db, stationId, fingerprint(message)),
+    transactionId === undefined ? undefined : findSessionByTransaction(db, stationId, transactionId),
+    findLiveSessions(db, stationId),
+  ]);
   const repeated = repeatedId ? await findSession(db, repeatedId) : undefined;
-  const named = transactionId === undefined ? undefined : await findSessionByTransaction(db, stationId, transactionId);
-  const live = await findLiveSessions(db, stationId);
 
   const recent: Candidate[] = [];
   if (kind !== "update" && named?.endedAtMs !== null) {

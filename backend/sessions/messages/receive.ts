@@ -9,49 +9,44 @@ import { startOfContinuation } from "../../domain/sessions/take-over.ts";
 import type { TransactionReply } from "../../ocpp/events.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { getTariff } from "../../store/chain/tariffs.ts";
+import { guards } from "../../store/guards.ts";
 import { insertMessage } from "../../store/sessions/messages.ts";
 import { updateSession } from "../../store/sessions/sessions.ts";
-import { findTallied } from "../../store/sessions/tallies.ts";
 import type { Tx } from "../../store/store.ts";
 import { judgePresented } from "../cards/presented.ts";
 import { chargerBudget } from "../chargers/budget.ts";
 import { advance } from "../lifecycle/advance.ts";
 import { changeSession } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
+import { readAheadForCard, readAheadForSession } from "../read-ahead.ts";
 import { beginTransaction, fundTransaction } from "./begin.ts";
 import { gatherKnown } from "./gather-known.ts";
 import { supersede } from "./supersede.ts";
 import { endIfTakenOver } from "./take-over.ts";
-import { addReading, takeReading } from "./take-reading.ts";
+import { addReadingInJob, asEvidence, notePrecedent, takeReading } from "./take-reading.ts";
 
 /** `openedByCard` is the session that the message has given a card to pay for it. */
 type Reply = TransactionReply & { openedByCard?: string };
 
 /** Stores a charger's message, and resolves once it is on disk. No fault in judging it can undo that. */
-export function receiveMessage(oracle: Oracle, stationId: string, sent: ChargerMessage, raw: string): Promise<Reply> {
-  const { store } = oracle;
+export async function receiveMessage(
+  oracle: Oracle,
+  stationId: string,
+  sent: ChargerMessage,
+  raw: string,
+): Promise<Reply> {
   const message = { receivedAtMs: oracle.clock.nowMs(), ...sent };
-  const slowPath = (tx: Tx): Promise<Reply> => storeAndJudge(oracle, tx, stationId, message, raw);
-  let isOnFastPath = false;
-
-  return store
-    .write(async (tx) => {
-      isOnFastPath = true;
-      const taken = await takeReading(oracle, tx, stationId, message, raw);
-      isOnFastPath = false;
-      if (!taken) return slowPath(tx);
-      const { number, cost } = taken;
-      return {
-        issuedTransactionId: number,
-        totalCost: cost === undefined ? undefined : Number(formatValue(cost, oracle.currency)),
-      };
-    })
-    .catch((error: unknown) => {
-      // The fast path has no savepoint of its own, so a fault in it has undone the whole job.
-      if (!isOnFastPath) throw error;
-      oracle.logger.error({ stationId, cause: errorSummary(error) }, "a reading could not be added to its tally");
-      return store.write(slowPath);
-    });
+  try {
+    const reply = await takeReading(oracle, stationId, message, raw);
+    if (reply) return reply;
+  } catch (error) {
+    oracle.logger.error({ stationId, cause: errorSummary(error) }, "a reading could not be added to its tally");
+  }
+  return oracle.store.write((tx) => storeAndJudge(oracle, tx, stationId, message, raw), {
+    guard: guards.station(stationId),
+    // Most connectors are free, and say so whenever their chargers reconnect.
+    canWait: message.sign === "empty" && oracle.tallies.at(stationId).length === 0,
+  });
 }
 
 async function storeAndJudge(
@@ -77,7 +72,15 @@ async function storeAndJudge(
     tx.afterCommit(() => oracle.changes.publish({ type: "orphan", id: stationId }));
   if (!found) return replyTo(oracle, tx, stationId, message, undefined);
 
-  const judged = await tx.attempt(() => judge(oracle, tx, found.session, evidence)).catch(logFailure);
+  const cost = await addIfReading(oracle, tx, found.session, evidence);
+  if (cost !== undefined) {
+    const reply = await replyTo(oracle, tx, stationId, message, { ...found, session: { ...found.session, cost } });
+    await notePrecedent(oracle, tx, found.session, message, reply);
+    return reply;
+  }
+  if (message.kind !== "update") await readAheadForSession(tx, found.session, message.kind === "stop");
+  tx.afterCommit(() => oracle.tallies.dropPrecedents(stationId));
+  const judged = await tx.attempt(() => advance(oracle, tx, found.session)).catch(logFailure);
   if (!judged) await updateSession(tx.db, found.session.id, { dueAtMs: message.receivedAtMs });
   return replyTo(oracle, tx, stationId, message, { ...found, session: judged ?? found.session });
 }
@@ -96,7 +99,11 @@ async function sessionFor(
   stationId: string,
   message: ReceivedMessage,
 ): Promise<Found | undefined> {
-  const known = await gatherKnown(tx.db, stationId, message);
+  const { kind, token } = message;
+  const [known] = await Promise.all([
+    gatherKnown(tx.db, stationId, message),
+    kind === "start" && token !== undefined && readAheadForCard(tx, stationId, token, "start"),
+  ]);
   const start = await endIfTakenOver(oracle, tx, message, known);
   if (start) return { session: await beginTransaction(oracle, tx, stationId, start), isOpening: true, start };
 
@@ -119,22 +126,15 @@ async function sessionFor(
   return { session: await fundTransaction(oracle, tx, session, message), isOpening: !session.control.isGift };
 }
 
-/** From its tally where that can take the message, or else in full. */
-async function judge(oracle: Oracle, tx: Tx, session: Session, message: ReceivedMessage): Promise<Session> {
-  const add = async (): Promise<bigint | undefined> => {
-    const tallied = await findTallied(tx.db, session.id);
-    return tallied && addReading(oracle, tx, tallied, message);
-  };
-  // Judging in full replaces a tally that is damaged.
-  const isReading = message.kind === "update" && !hasAnotherToken(message, session);
-  const cost = isReading ? await tx.attempt(add).catch(() => undefined) : undefined;
-  return cost === undefined ? advance(oracle, tx, session) : { ...session, cost };
-}
-
-/** Samples under an id that is not their session's count only as the connector's. The raw frame keeps the id. */
-function asEvidence(message: ReceivedMessage, session: Session | undefined): ReceivedMessage {
-  const isForeign = session && message.kind === "update" && message.transactionId !== session.transactionId;
-  return isForeign ? { ...message, transactionId: undefined } : message;
+/** Gives the session's cost if its tally could take the message. Judging in full replaces a tally that fails. */
+async function addIfReading(
+  oracle: Oracle,
+  tx: Tx,
+  session: Session,
+  message: ReceivedMessage,
+): Promise<bigint | undefined> {
+  if (message.kind !== "update" || hasAnotherToken(message, session)) return undefined;
+  return tx.attempt(() => addReadingInJob(oracle, tx, session, message)).catch(() => undefined);
 }
 
 async function replyTo(

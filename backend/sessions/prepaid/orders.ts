@@ -9,6 +9,7 @@ import type { Session } from "../../domain/sessions/session.ts";
 import { Problem } from "../../platform/problem.ts";
 import { hashSecret, newSecret } from "../../platform/secrets.ts";
 import { getTariff } from "../../store/chain/tariffs.ts";
+import { guards } from "../../store/guards.ts";
 import type { Db } from "../../store/schema.ts";
 import { findSessionByKey } from "../../store/sessions/sessions.ts";
 import { findStation, findStationByKey, type Station } from "../../store/stations/stations.ts";
@@ -82,37 +83,40 @@ export async function submitOrder(
 
   const token = newSecret();
   const key = prepaidSessionKey(driver, order.nonce);
-  return store.write(async (tx) => {
-    // The signature becomes public once it is relayed, so a second bearer of it gets no token.
-    if (await findSessionByKey(tx.db, key))
-      throw new Problem("conflict", "nonceUsed", "This order has been submitted already.");
-    await checkTerms(tx.db);
+  return store.write(
+    async (tx) => {
+      // The signature becomes public once it is relayed, so a second bearer of it gets no token.
+      if (await findSessionByKey(tx.db, key))
+        throw new Problem("conflict", "nonceUsed", "This order has been submitted already.");
+      await checkTerms(tx.db);
 
-    const session = await createSession(oracle, tx, {
-      key,
-      funding: "prepayment",
-      status: "authorizing",
-      driver,
-      owner: station.owner,
-      stationKey: station.key,
-      stationId: station.id,
-      connectorId,
-      tariffId,
-      ratedPowerW: station.ratedPowerW,
-      timeZone: station.timeZone,
-      budget: prepayment,
-      token: newIdTag(),
-      accessHash: hashSecret(token),
-      dueAtMs: clock.nowMs() + START_WITHIN_MS,
-    });
-    await relay(oracle, tx, {
-      call,
-      sessionId: session.id,
-      account: driver,
-      urgentAtMs: clock.nowMs() + START_WITHIN_MS,
-    });
-    return { session, token };
-  });
+      const session = await createSession(oracle, tx, {
+        key,
+        funding: "prepayment",
+        status: "authorizing",
+        driver,
+        owner: station.owner,
+        stationKey: station.key,
+        stationId: station.id,
+        connectorId,
+        tariffId,
+        ratedPowerW: station.ratedPowerW,
+        timeZone: station.timeZone,
+        budget: prepayment,
+        token: newIdTag(),
+        accessHash: hashSecret(token),
+        dueAtMs: clock.nowMs() + START_WITHIN_MS,
+      });
+      await relay(oracle, tx, {
+        call,
+        sessionId: session.id,
+        account: driver,
+        urgentAtMs: clock.nowMs() + START_WITHIN_MS,
+      });
+      return { session, token };
+    },
+    { guard: guards.stationWithKey(station.key) },
+  );
 }
 
 type OrderTerms = Pick<Order, "driver" | "connectorId" | "prepayment">;

@@ -2,6 +2,7 @@ import type { Address } from "viem";
 import { readAccount } from "../../contract/account.ts";
 import { formatMoney } from "../../domain/pricing/currency.ts";
 import { Problem } from "../../platform/problem.ts";
+import { guards } from "../../store/guards.ts";
 import type { Oracle } from "../oracle.ts";
 import { OWN_WALLET, relayWithinAllowance } from "./allowance.ts";
 
@@ -20,7 +21,8 @@ export async function relayClaim(oracle: Oracle, account: Address): Promise<stri
       `We pay the gas for claims of ${formatMoney(minRelayedClaim, oracle.currency)} or more. ${OWN_WALLET}`,
     );
   }
-  return store.write((tx) =>
-    relayWithinAllowance(oracle, tx, account, { kind: "claim", account }, clock.nowMs() + URGENT_IN_MS),
+  return store.write(
+    (tx) => relayWithinAllowance(oracle, tx, account, { kind: "claim", account }, clock.nowMs() + URGENT_IN_MS),
+    { guard: guards.wallet(account) },
   );
 }

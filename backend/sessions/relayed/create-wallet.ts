@@ -3,6 +3,7 @@ import { readAccount } from "../../contract/account.ts";
 import { readStablecoinBalance } from "../../contract/desk/stablecoin.ts";
 import { formatMoney, toChg, widen } from "../../domain/pricing/currency.ts";
 import { Problem } from "../../platform/problem.ts";
+import { guards } from "../../store/guards.ts";
 import type { Oracle } from "../oracle.ts";
 import { relayWithinAllowance } from "./allowance.ts";
 import { awaitRelay } from "./await-relay.ts";
@@ -32,7 +33,9 @@ export async function createWallet(
   if (!(await isValid())) throw new Problem("invalid", "badSignature", "Refused: the signature is not the driver's.");
 
   const call = { kind: "createWallet", factory, data } as const;
-  const id = await store.write((tx) => relayWithinAllowance(oracle, tx, driver, call, clock.nowMs()));
+  const id = await store.write((tx) => relayWithinAllowance(oracle, tx, driver, call, clock.nowMs()), {
+    guard: guards.wallet(driver),
+  });
   const failure = await awaitRelay(oracle, id, "mined");
   // Someone else may have created it first.
   if (failure && !(await client.getCode({ address: driver })))

@@ -1,7 +1,8 @@
+import { sql } from "kysely";
 import type { Address } from "viem";
 import { chargeCoinAbi } from "../../contract/abi.generated.ts";
 import { readSessionKey } from "../../contract/ids.ts";
-import { getMeta, setMeta } from "../../store/meta.ts";
+import { raiseCounter } from "../../store/meta.ts";
 import { findDriverSessions } from "../../store/sessions/sessions.ts";
 import type { Store } from "../../store/store.ts";
 import type { Oracle } from "../oracle.ts";
@@ -14,11 +15,7 @@ let lastTurn = 0;
 /** Nodes share the count, as one driver's quotes may come from several. */
 async function nextQuoteCount(store: Store): Promise<number> {
   if (store.kind === "sqlite") return lastTurn++;
-  return store.write(async ({ db }) => {
-    const turn = ((await getMeta(db, "lastNonceTurn")) ?? -1) + 1;
-    await setMeta(db, "lastNonceTurn", turn);
-    return turn;
-  });
+  return store.write((tx) => tx.count((db) => raiseCounter(db, "lastNonceTurn", 0, (last) => sql`${last} + 1`)));
 }
 
 /**

@@ -2,6 +2,7 @@ import type { Address } from "viem";
 import type { Tariff } from "../../domain/pricing/tariff.ts";
 import { Problem } from "../../platform/problem.ts";
 import { findTariffId } from "../../store/chain/tariffs.ts";
+import { guards } from "../../store/guards.ts";
 import type { Oracle } from "../oracle.ts";
 import { relayWithinAllowance } from "./allowance.ts";
 import { awaitRelay } from "./await-relay.ts";
@@ -13,7 +14,9 @@ export async function publishTariff(oracle: Oracle, owner: Address, tariff: Tari
   if (known !== null) return known;
 
   const call = { kind: "createTariff", tariff } as const;
-  const id = await store.write((tx) => relayWithinAllowance(oracle, tx, owner, call, clock.nowMs()));
+  const id = await store.write((tx) => relayWithinAllowance(oracle, tx, owner, call, clock.nowMs()), {
+    guard: guards.wallet(owner),
+  });
   const failure = await awaitRelay(oracle, id, "indexed");
   const created = await findTariffId(store.db, tariff);
   if (created !== null) return created;

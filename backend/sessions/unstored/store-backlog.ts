@@ -1,4 +1,5 @@
 import { belongsToTransaction } from "../../domain/metering/timeline.ts";
+import { guards } from "../../store/guards.ts";
 import { findSession } from "../../store/sessions/sessions.ts";
 import { isHeldElsewhere } from "../../store/stations/sockets.ts";
 import { changeSession } from "../lifecycle/save.ts";
@@ -22,12 +23,15 @@ export async function storeBacklog(oracle: Oracle, stationId: string): Promise<v
 async function store(oracle: Oracle, stationId: string, { stops, writes, kept }: Backlog): Promise<void> {
   // Stops go first: a message may settle its session, and who stopped it, and when, is part of the bill.
   for (const [id, stop] of stops) {
-    await oracle.store.write(async (tx) => {
-      const session = await findSession(tx.db, id);
-      if (session?.endedAtMs !== null) return;
-      const control = withKeptStop(session.control, stop);
-      await changeSession(oracle, tx, session, { control, dueAtMs: oracle.clock.nowMs() });
-    });
+    await oracle.store.write(
+      async (tx) => {
+        const session = await findSession(tx.db, id);
+        if (session?.endedAtMs !== null) return;
+        const control = withKeptStop(session.control, stop);
+        await changeSession(oracle, tx, session, { control, dueAtMs: oracle.clock.nowMs() });
+      },
+      { guard: guards.station(stationId) },
+    );
     stops.delete(id);
   }
   for (const [name, write] of writes) {

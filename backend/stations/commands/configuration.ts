@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { VALUE_TYPES } from "../../ocpp/requests.ts";
 import { Problem } from "../../platform/problem.ts";
+import { guards } from "../../store/guards.ts";
 import { findConfigurationChanges, saveConfigurationChange } from "../../store/stations/configuration-changes.ts";
 import { updateStation } from "../../store/stations/stations.ts";
 import { findRisk, isCutOffKey, isPasswordKey, isSecretKey, withoutCredentials } from "../configuration-risks.ts";
@@ -104,25 +105,30 @@ function blinds({ protocol }: Target, { key, value }: Change): boolean {
 /** The charger may have made these changes. */
 export async function noteUnanswered(target: Target, changes: Change[]): Promise<void> {
   if (changes.some((each) => blinds(target, each)))
-    await target.store.write(({ db }) => updateStation(db, target.station.id, { cutOffBlind: 1 }));
+    await target.store.write(({ db }) => updateStation(db, target.station.id, { cutOffBlind: 1 }), {
+      guard: guards.station(target.station.id),
+    });
 }
 
 /** Stores the changes that the charger has accepted. */
 export async function recordChanges(target: Target, made: (Change & { needsRestart: boolean })[]): Promise<void> {
   const { store, station, protocol, changes } = target;
   const isBlinded = made.some((each) => blinds(target, each));
-  await store.write(async ({ db }) => {
-    for (const { key, value, needsRestart } of made) {
-      await saveConfigurationChange(db, {
-        stationId: station.id,
-        key: key.toLowerCase(),
-        value: isCutOffKey(protocol, key) ? value : null,
-        blinds: blinds(target, { key, value }) ? 1 : 0,
-        needsRestart: needsRestart ? 1 : 0,
-      });
-    }
-    if (isBlinded) await updateStation(db, station.id, { cutOffBlind: 1 });
-  });
+  await store.write(
+    async ({ db }) => {
+      for (const { key, value, needsRestart } of made) {
+        await saveConfigurationChange(db, {
+          stationId: station.id,
+          key: key.toLowerCase(),
+          value: isCutOffKey(protocol, key) ? value : null,
+          blinds: blinds(target, { key, value }) ? 1 : 0,
+          needsRestart: needsRestart ? 1 : 0,
+        });
+      }
+      if (isBlinded) await updateStation(db, station.id, { cutOffBlind: 1 });
+    },
+    { guard: guards.station(station.id) },
+  );
   if (!isBlinded && station.cutOffBlind && made.some(({ key }) => isCutOffKey(protocol, key)))
     await prepareCutOff(target, station.id);
   changes.publish({ type: "station", id: station.id });

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { hashPassword } from "../../ocpp/password.ts";
 import { Problem } from "../../platform/problem.ts";
+import { guards } from "../../store/guards.ts";
 import { updateStation } from "../../store/stations/stations.ts";
 import { getStation, pendingPasswordsOf, saveSettings } from "../settings.ts";
 import { confirm, defineCommand, statusResult, type Target } from "./command.ts";
@@ -68,9 +69,12 @@ async function editPendingPasswords(
   { store, station, changes }: Target,
   edit: (hashes: string[]) => string[],
 ): Promise<void> {
-  await store.write(async ({ db }) => {
-    const hashes = edit(pendingPasswordsOf(await getStation(db, station.id)));
-    await updateStation(db, station.id, { pendingPasswordHashes: hashes.join(" ") || null });
-  });
+  await store.write(
+    async ({ db }) => {
+      const hashes = edit(pendingPasswordsOf(await getStation(db, station.id)));
+      await updateStation(db, station.id, { pendingPasswordHashes: hashes.join(" ") || null });
+    },
+    { guard: guards.station(station.id) },
+  );
   changes.publish({ type: "station", id: station.id });
 }

@@ -5,6 +5,7 @@ import { Problem } from "../../platform/problem.ts";
 import { findOutlets } from "../../sessions/chargers/availability.ts";
 import { findRunning, stopForOwner } from "../../sessions/chargers/owner-stop.ts";
 import { newIdTag } from "../../sessions/prepaid/escrow.ts";
+import { guards } from "../../store/guards.ts";
 import { findConnectors, updateConnector } from "../../store/stations/stations.ts";
 import { connectorId, defineCommand, shallow, statusResult, type Target, token } from "./command.ts";
 import { requireStatus, send, sendAndCheck, unsupported } from "./send.ts";
@@ -41,12 +42,15 @@ export const setAvailability = defineCommand({
     const { store, station, protocol, changes } = target;
     const call = protocol.control.changeAvailability(available, connectorId);
     const result = await sendAndCheck(target, call, ["Accepted", "Scheduled"]);
-    await store.write(async ({ db }) => {
-      for (const connector of await findConnectors(db, station.id)) {
-        if ((connectorId ?? connector.connectorId) === connector.connectorId)
-          await updateConnector(db, connector, { closure: available ? null : reason });
-      }
-    });
+    await store.write(
+      async ({ db }) => {
+        for (const connector of await findConnectors(db, station.id)) {
+          if ((connectorId ?? connector.connectorId) === connector.connectorId)
+            await updateConnector(db, connector, { closure: available ? null : reason });
+        }
+      },
+      { guard: guards.station(station.id) },
+    );
     changes.publish({ type: "station", id: station.id });
     return result;
   },

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Display } from "../../ocpp/features.ts";
 import { newRequestId } from "../../ocpp/reports.ts";
+import { guards } from "../../store/guards.ts";
 import { updateStation } from "../../store/stations/stations.ts";
 import { PRICE_MESSAGE_ID, priceMessage } from "../price-display.ts";
 import { defineCommand, statusResult, type Target, time } from "./command.ts";
@@ -89,8 +90,9 @@ export const showPrice = defineCommand({
     const result = show
       ? await sendAndCheck(target, display.setDisplayMessage(await priceMessage(store.db, station, target.currency)))
       : await sendAndCheck(target, display.clearDisplayMessage(PRICE_MESSAGE_ID), ["Accepted", "Unknown"]);
-    await store.write(({ db }) =>
-      updateStation(db, station.id, { hidesPrice: show ? 0 : 1, shownTariffId: station.tariffId }),
+    await store.write(
+      ({ db }) => updateStation(db, station.id, { hidesPrice: show ? 0 : 1, shownTariffId: station.tariffId }),
+      { guard: guards.station(station.id) },
     );
     changes.publish({ type: "station", id: station.id });
     return result;

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { cardToken } from "../../domain/sessions/card.ts";
 import { Problem } from "../../platform/problem.ts";
+import { guards } from "../../store/guards.ts";
 import { findCardByToken } from "../../store/sessions/cards.ts";
 import { type Pass, replaceLocalList } from "../../store/sessions/passes.ts";
 import { defineCommand, statusResult, type Target, time, token } from "./command.ts";
@@ -48,7 +49,7 @@ export const setLocalList = defineCommand({
         profile: null,
       }),
     );
-    await store.write(({ db }) => replaceLocalList(db, station.id, passes));
+    await store.write(({ db }) => replaceLocalList(db, station.id, passes), { guard: guards.station(station.id) });
     changes.publish({ type: "station", id: station.id });
     return { status, version };
   },

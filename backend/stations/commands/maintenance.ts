@@ -2,6 +2,7 @@ import { z } from "zod";
 import { type Fields, text } from "../../ocpp/lenient.ts";
 import type { MaintenanceTask } from "../../ocpp/notices.ts";
 import type { Call } from "../../ocpp/requests.ts";
+import { guards } from "../../store/guards.ts";
 import { findProgress, saveProgress } from "../../store/stations/progress.ts";
 import { defineCommand, fileUrl, retries, statusResult, type Target, time } from "./command.ts";
 import { rejected, requireStatus, send } from "./send.ts";
@@ -61,10 +62,13 @@ export async function startTask<Result>(
     JSON.stringify((await findProgress(db, station.id)).filter((progress) => progress.task === task));
   const before = await readProgress();
   const result = read((await send(target, call)).payload);
-  await store.write(async ({ db }) => {
-    if ((await readProgress(db)) !== before) return;
-    await saveProgress(db, { stationId: station.id, task, status: "Requested", changedAtMs: clock.nowMs() });
-  });
+  await store.write(
+    async ({ db }) => {
+      if ((await readProgress(db)) !== before) return;
+      await saveProgress(db, { stationId: station.id, task, status: "Requested", changedAtMs: clock.nowMs() });
+    },
+    { guard: guards.station(station.id) },
+  );
   changes.publish({ type: "station", id: station.id });
   return result;
 }

@@ -7,6 +7,7 @@ import { findObstacle } from "../../sessions/chargers/availability.ts";
 import { stopForOwner } from "../../sessions/chargers/owner-stop.ts";
 import { issueNumber } from "../../sessions/lifecycle/save.ts";
 import { newIdTag } from "../../sessions/prepaid/escrow.ts";
+import { guards } from "../../store/guards.ts";
 import { deletePass, insertStartPass, type Pass } from "../../store/sessions/passes.ts";
 import { findSupply } from "../../store/stations/charging-profiles.ts";
 import { findStationLocation } from "../../store/stations/locations.ts";
@@ -78,17 +79,21 @@ async function sendStart(
     reference,
     profile: profile ? JSON.stringify(profile) : null,
   };
-  const remoteStartId = await store.write(async ({ db }) => {
-    const obstacle = await findObstacle(db, station, connectorId);
-    if (obstacle) throw obstacle;
-    await insertStartPass(db, pass, nowMs);
-    // No session will ever have this number, so none can claim the charge.
-    return issueNumber(store, db);
-  });
+  const remoteStartId = await store.write(
+    async (tx) => {
+      const obstacle = await findObstacle(tx.db, station, connectorId);
+      if (obstacle) throw obstacle;
+      await insertStartPass(tx.db, pass, nowMs);
+      // No session will ever have this number, so none can claim the charge.
+      return issueNumber(store, tx);
+    },
+    { guard: guards.station(station.id) },
+  );
 
   const outcome = await chargers.start(station.id, { connectorId, token: pass.token, remoteStartId, profile });
   if (outcome === "accepted") return { status: "Accepted" };
-  if (outcome !== "noAnswer") await store.write(({ db }) => deletePass(db, pass));
+  if (outcome !== "noAnswer")
+    await store.write(({ db }) => deletePass(db, pass), { guard: guards.station(station.id) });
   throw outcome === "rejected" ? rejected("Rejected") : undelivered(outcome);
 }
 

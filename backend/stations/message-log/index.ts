@@ -41,10 +41,13 @@ export function createMessageLog({ store, clock, logger }: { store: Store; clock
     const entries = take().map(toEntry);
     if (entries.length === 0) return;
     const grown = new Set(entries.filter(needsTrim).map(({ stationId }) => stationId));
-    await store.write(async ({ db }) => {
-      await insertLogEntries(db, entries);
-      for (const stationId of grown) await trimLog(db, stationId, KEPT);
-    });
+    await store.write(
+      async ({ db }) => {
+        await insertLogEntries(db, entries);
+        for (const stationId of grown) await trimLog(db, stationId, KEPT);
+      },
+      { canWait: true },
+    );
     for (const id of new Set(entries.map(({ stationId }) => stationId)))
       if (watchedUntilMs.has(id)) changes.publish({ type: "messageLog", id });
   }
@@ -61,7 +64,8 @@ export function createMessageLog({ store, clock, logger }: { store: Store; clock
         await flush(changes);
         const nowMs = clock.nowMs();
         const isPruneDue = nowMs - prunedAtMs >= PRUNE_EVERY_MS;
-        if (isPruneDue && !(await store.write(({ db }) => pruneLog(db, nowMs - MAX_AGE_MS)))) prunedAtMs = nowMs;
+        if (isPruneDue && !(await store.write(({ db }) => pruneLog(db, nowMs - MAX_AGE_MS), { canWait: true })))
+          prunedAtMs = nowMs;
         return false;
       }
       const loop = startLoop({ name: "the message log", intervalMs: FLUSH_EVERY_MS, logger, step });

@@ -5,6 +5,7 @@ import type { ReportedNeeds } from "../../ocpp/events.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { advance } from "../../sessions/lifecycle/advance.ts";
 import { changeSession } from "../../sessions/lifecycle/save.ts";
+import { guards } from "../../store/guards.ts";
 import { findSupply } from "../../store/stations/charging-profiles.ts";
 import { findStationLocation } from "../../store/stations/locations.ts";
 import type { CommandContext } from "../commands/command.ts";
@@ -21,20 +22,23 @@ export async function onChargingNeeds(
   reported: ReportedNeeds,
 ): Promise<boolean> {
   const { store, clock, logger } = context;
-  const session = await store.write(async (tx) => {
-    const running = (await findRunningSessions(tx.db, stationId)).find((one) => one.connectorId === connectorId);
-    if (!running || connectorId === 0) return undefined;
-    const supply = await findSupply(tx.db, stationId);
-    const { energyWh, departureTime, maxPowerW, maxCurrentA } = reported;
-    const phases = Math.min(reported.phases ?? supply.phases, supply.phases);
-    const departureAtMs = readTimestampMs(departureTime, running.timeZone) ?? 0;
-    const needs: ChargingNeeds = {
-      energyWh: energyWh && Math.round(running.usage.energyWh + energyWh),
-      departureAtMs: departureAtMs > clock.nowMs() ? departureAtMs : undefined,
-      maxPowerW: maxCurrentA ? toWatts(maxCurrentA, "A", { ...supply, phases }) : maxPowerW && Math.ceil(maxPowerW),
-    };
-    return advance(context, tx, await changeSession(context, tx, running, { needs }));
-  });
+  const session = await store.write(
+    async (tx) => {
+      const running = (await findRunningSessions(tx.db, stationId)).find((one) => one.connectorId === connectorId);
+      if (!running || connectorId === 0) return undefined;
+      const supply = await findSupply(tx.db, stationId);
+      const { energyWh, departureTime, maxPowerW, maxCurrentA } = reported;
+      const phases = Math.min(reported.phases ?? supply.phases, supply.phases);
+      const departureAtMs = readTimestampMs(departureTime, running.timeZone) ?? 0;
+      const needs: ChargingNeeds = {
+        energyWh: energyWh && Math.round(running.usage.energyWh + energyWh),
+        departureAtMs: departureAtMs > clock.nowMs() ? departureAtMs : undefined,
+        maxPowerW: maxCurrentA ? toWatts(maxCurrentA, "A", { ...supply, phases }) : maxPowerW && Math.ceil(maxPowerW),
+      };
+      return advance(context, tx, await changeSession(context, tx, running, { needs }));
+    },
+    { guard: guards.station(stationId) },
+  );
   if (!session) return false;
 
   const logFailure = (error: unknown): void =>

@@ -6,6 +6,7 @@ import { advance } from "../../sessions/lifecycle/advance.ts";
 import { type Observation, observe } from "../../sessions/lifecycle/observe.ts";
 import { changeSession } from "../../sessions/lifecycle/save.ts";
 import { backlogOf } from "../../sessions/unstored/backlog.ts";
+import { guards } from "../../store/guards.ts";
 import { findSession, findSessionByTransaction } from "../../store/sessions/sessions.ts";
 import { findOpenAlerts } from "../../store/stations/alerts.ts";
 import { findProfiles } from "../../store/stations/charging-profiles.ts";
@@ -48,7 +49,9 @@ export async function writeOrKeep(
 export function saveForcedStop(target: Target, connectorId: number, done: ForcedStop | undefined): Promise<void> {
   const place = { stationId: target.station.id, connectorId };
   return writeOrKeep(target, `forced stop ${connectorId}`, () =>
-    target.store.write(({ db }) => updateConnector(db, place, { forcedStop: done ? JSON.stringify(done) : null })),
+    target.store.write(({ db }) => updateConnector(db, place, { forcedStop: done ? JSON.stringify(done) : null }), {
+      guard: guards.station(place.stationId),
+    }),
   );
 }
 
@@ -57,12 +60,15 @@ export function noteHeldBack(target: Target, sessionId: string): Promise<void> {
   const nowMs = target.clock.nowMs();
   if (target.backlogs.get(target.station.id)?.writes.has(sessionId)) return Promise.resolve();
   return writeOrKeep(target, sessionId, () =>
-    target.store.write(async (tx) => {
-      const session = await findSession(tx.db, sessionId);
-      if (session?.endedAtMs !== null || session.control.heldBackSinceMs !== null) return;
-      const control = { ...session.control, heldBackSinceMs: nowMs };
-      await advance(target, tx, await changeSession(target, tx, session, { control }));
-    }),
+    target.store.write(
+      async (tx) => {
+        const session = await findSession(tx.db, sessionId);
+        if (session?.endedAtMs !== null || session.control.heldBackSinceMs !== null) return;
+        const control = { ...session.control, heldBackSinceMs: nowMs };
+        await advance(target, tx, await changeSession(target, tx, session, { control }));
+      },
+      { guard: guards.station(target.station.id) },
+    ),
   );
 }
 

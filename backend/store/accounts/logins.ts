@@ -14,7 +14,7 @@ export async function insertChallenge(
 /** True once for each challenge, and only before it expires. */
 export async function takeChallenge(db: Db, nonce: string, nowMs: number): Promise<boolean> {
   const query = db.deleteFrom("challenges").where("nonce", "=", nonce).where("expiresAtMs", ">", nowMs);
-  return (await query.executeTakeFirst()).numDeletedRows > 0n;
+  return (await query.returning("nonce").execute()).length > 0;
 }
 
 export async function insertLogin(db: Db, login: Selectable<Tables["logins"]>, nowMs: number): Promise<void> {

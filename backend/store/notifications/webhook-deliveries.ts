@@ -52,9 +52,10 @@ export async function deleteDelivered(db: Db, { webhookId, sequence }: DeliveryK
 /** Erases some of the deliveries that were queued before then, and returns whether there may be more. */
 export async function pruneDeliveries(db: Db, beforeMs: number): Promise<boolean> {
   const old = db.selectFrom("webhookDeliveries").select(["webhookId", "sequence"]).where("createdAtMs", "<", beforeMs);
-  const { numDeletedRows } = await db
+  const deleted = await db
     .deleteFrom("webhookDeliveries")
     .where(sql<boolean>`("webhookId", "sequence") in ${old.limit(PRUNED_PER_STEP)}`)
-    .executeTakeFirstOrThrow();
-  return Number(numDeletedRows) === PRUNED_PER_STEP;
+    .returning("sequence")
+    .execute();
+  return deleted.length === PRUNED_PER_STEP;
 }

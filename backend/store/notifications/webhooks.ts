@@ -19,7 +19,7 @@ export const findActiveWebhooks = precompile((db, { driver, owner, stationId }: 
   const stationOwner = sql`(select "owner" from "stations" join "admissions" using ("key") where "id" = ${stationId})`;
   return db
     .selectFrom("webhooks")
-    .select(["id", "subscriber", "events", "lastSequence"])
+    .select(["id", "subscriber", "events"])
     .where(sql<boolean>`"subscriber" in ('operator', ${driver}, ${owner}, ${stationOwner})`)
     .where("pausedBecause", "is", null);
 });

@@ -1,72 +1,54 @@
-import { randomUUID } from "node:crypto";
-import { setTimeout as sleep } from "node:timers/promises";
-import { Kysely, sql } from "kysely";
+import { sql } from "kysely";
 import type { Database } from "../database.ts";
-import type { Db, Tables } from "../schema.ts";
-import { postgresDialect } from "./dialect.ts";
-
-/** The keys of our advisory locks, which hold within one database. */
-export const LOCKS = { write: 0x43_48_47_01, lead: 0x43_48_47_02 } as const;
+import type { Db } from "../schema.ts";
+import { dbGathering, dbOnPool } from "./dialect.ts";
+import { openPool, PLAN_ONCE } from "./pool.ts";
+import { writeReadings } from "./readings.ts";
+import { createWriter } from "./writer.ts";
 
 const READ_CONNECTIONS = 8;
-const COMMIT_CHECK_TIMEOUT_MS = 30_000;
-const RETRY_MS = 250;
+const DEFAULT_WRITE_CONNECTIONS = 16;
+/** A job that meets a lock gives its connection to others, and tries again. */
+const LOCK_WAIT_MS = 200;
 
-const TAKE_LOCK = sql`select pg_advisory_xact_lock(${sql.lit(LOCKS.write)})`;
+const READ_ONLY = "set default_transaction_read_only = on;";
+const WRITER_SETTINGS = `${PLAN_ONCE} set lock_timeout = ${LOCK_WAIT_MS};`;
+/** The commit of the job that uses a count also brings the count to the disk. */
+const COUNTER_SETTINGS = "set synchronous_commit = off;";
 
 export async function openPostgres(url: string, readOnly: boolean): Promise<Database> {
-  const db = new Kysely<Tables>({ dialect: postgresDialect(url, READ_CONNECTIONS, readOnly) });
-  // With a connection of its own, a commit never queues behind readers.
-  const writer = new Kysely<Tables>({ dialect: postgresDialect(url, 1, readOnly) });
+  const maxJobs = writeConnectionsOf(url);
+  const pools = {
+    others: openPool(url, READ_CONNECTIONS, readOnly ? READ_ONLY : ""),
+    writers: openPool(url, maxJobs, WRITER_SETTINGS),
+    // With connections of their own, these two never queue behind jobs or readers.
+    readings: openPool(url, 1, readOnly ? READ_ONLY : PLAN_ONCE),
+    counters: openPool(url, 1, readOnly ? READ_ONLY : COUNTER_SETTINGS),
+  };
+  const endPools = (): Promise<unknown> =>
+    Promise.all(Object.values(pools).map((pool) => (pool.ending ? undefined : pool.end())));
+  const db = dbOnPool(pools.others);
   await requireUtf8(db).catch(async (error: unknown) => {
-    await db.destroy();
+    await endPools();
     throw error;
   });
-  const id = randomUUID();
-  let lastCommit = 0;
+  const counters = dbGathering(pools.counters);
+  const writer = createWriter({ ...pools, counters }, maxJobs, readOnly);
 
-  function locked<T>(work: (db: Db) => Promise<T>): Promise<T> {
-    return writer.transaction().execute((transaction) => TAKE_LOCK.execute(transaction).then(() => work(transaction)));
-  }
+  return {
+    kind: "postgres",
+    db,
+    write: writer.write,
+    writeReadings: (readings) => writeReadings(pools.readings, readings),
+    close: async () => void (await writer.close().then(endPools)),
+  };
+}
 
-  async function transact(work: (db: Db) => Promise<void>): Promise<void> {
-    const mark = { id, lastCommit: ++lastCommit };
-    let mayHaveCommitted = false;
-    try {
-      await locked(async (transaction) => {
-        await work(transaction);
-        const insert = transaction.insertInto("writers").values(mark);
-        await insert.onConflict((conflict) => conflict.column("id").doUpdateSet(mark)).execute();
-        mayHaveCommitted = true;
-      });
-    } catch (error) {
-      if (!mayHaveCommitted || !(await wasCommitted(mark.lastCommit))) throw error;
-    }
-  }
-
-  /** The reply to a commit was lost. Once the lock is ours again, that transaction has ended one way or the other. */
-  async function wasCommitted(commit: number): Promise<boolean> {
-    const read = (transaction: Db) => transaction.selectFrom("writers").selectAll().where("id", "=", id).execute();
-    const deadlineMs = performance.now() + COMMIT_CHECK_TIMEOUT_MS;
-    while (performance.now() < deadlineMs) {
-      const marks = await locked(read).catch(() => sleep(RETRY_MS));
-      if (marks) return marks[0]?.lastCommit === commit;
-    }
-    return false;
-  }
-
-  async function close(): Promise<void> {
-    // A mark that stays behind does no harm.
-    if (lastCommit > 0) await Promise.allSettled([writer.deleteFrom("writers").where("id", "=", id).execute()]);
-    await Promise.all([db.destroy(), writer.destroy()]);
-  }
-
-  /** A reader leaves no mark, and sees one moment of the data without keeping the writers waiting. */
-  function inSnapshot(work: (db: Db) => Promise<void>): Promise<void> {
-    return writer.transaction().setIsolationLevel("repeatable read").execute(work);
-  }
-
-  return { kind: "postgres", db, transact: readOnly ? inSnapshot : transact, close };
+function writeConnectionsOf(url: string): number {
+  const given = /[?&]write_connections=([^&#]*)/.exec(url)?.[1];
+  if (given === undefined) return DEFAULT_WRITE_CONNECTIONS;
+  if (!/^[1-9]\d{0,2}$/.test(given)) throw new Error("write_connections must be a number from 1 to 999");
+  return Number(given);
 }
 
 /** In another encoding, a charger's message could be refused for its characters. */

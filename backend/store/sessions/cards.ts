@@ -3,6 +3,7 @@ import type { Address } from "viem";
 import { type Card, readEmaid } from "../../domain/sessions/card.ts";
 import type { Db, Tables } from "../schema.ts";
 import { type Page, type PageRequest, readPage } from "../sql/paging.ts";
+import { clearStamps } from "./tallies.ts";
 
 type Row = Selectable<Tables["cards"]>;
 
@@ -59,9 +60,12 @@ export async function saveCard(db: Db, card: Card): Promise<void> {
     .values(row)
     .onConflict((conflict) => conflict.column("id").doUpdateSet(row))
     .execute();
+  // A charger that names the card in each reading is answered from the tally.
+  await clearStamps(db, card.driver);
 }
 
-export async function deleteCard(db: Db, id: string): Promise<void> {
+export async function deleteCard(db: Db, { id, driver }: Card): Promise<void> {
+  await clearStamps(db, driver);
   await db.deleteFrom("taps").where("cardId", "=", id).execute();
   await db.deleteFrom("cards").where("id", "=", id).execute();
 }

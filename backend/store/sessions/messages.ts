@@ -10,7 +10,9 @@ export interface Orphan {
   message: ReceivedMessage;
 }
 
-type NewMessage = Pick<Insertable<Tables["messages"]>, "stationId" | "sessionId" | "fingerprint" | "raw"> & {
+export type MessageRow = Insertable<Tables["messages"]>;
+
+type NewMessage = Pick<MessageRow, "stationId" | "sessionId" | "fingerprint" | "raw"> & {
   message: ReceivedMessage;
 };
 
@@ -19,19 +21,23 @@ function toMessage(row: { message: string; receivedAtMs: number }): ReceivedMess
   return { ...message, receivedAtMs: row.receivedAtMs };
 }
 
-const insertRow = precompile((db, row: Insertable<Tables["messages"]>) => {
+export const insertMessageRow = precompile((db, row: MessageRow) => {
   const { stationId, sessionId, transactionId, kind, fingerprint, receivedAtMs, message, raw } = row;
   return db
     .insertInto("messages")
     .values({ stationId, sessionId, transactionId, kind, fingerprint, receivedAtMs, message, raw });
 });
 
-export async function insertMessage(db: Db, received: NewMessage): Promise<void> {
+export function toMessageRow(received: NewMessage): MessageRow {
   const { stationId, sessionId = null, fingerprint = null, raw } = received;
   const { receivedAtMs, ...said } = received.message;
   const { kind, transactionId = null } = said;
   const message = JSON.stringify(said);
-  await insertRow(db, { stationId, sessionId, transactionId, kind, fingerprint, receivedAtMs, message, raw });
+  return { stationId, sessionId, transactionId, kind, fingerprint, receivedAtMs, message, raw };
+}
+
+export async function insertMessage(db: Db, received: NewMessage): Promise<void> {
+  await insertMessageRow(db, toMessageRow(received));
 }
 
 function selectMessages(db: Db, sessionId: string) {
@@ -50,6 +56,7 @@ export async function findMessages(db: Db, sessionId: string): Promise<ReceivedM
 /** The first and the last `count` of them. */
 export async function findOuterMessages(db: Db, sessionId: string, count: number): Promise<ReceivedMessage[]> {
   const first = await selectMessages(db, sessionId).orderBy("id").limit(count).execute();
+  if (first.length < count) return first.map(toMessage);
   const later = selectMessages(db, sessionId).where("id", ">", first.at(-1)?.id ?? 0);
   const last = await later.orderBy("id", "desc").limit(count).execute();
   return [...first, ...last.reverse()].map(toMessage);

@@ -3,10 +3,12 @@ import { type RawBuilder, type Selectable, sql } from "kysely";
 import type { Address, Hex } from "viem";
 import { cardToken } from "../../domain/sessions/card.ts";
 import type { Bill, Session, SessionStatus } from "../../domain/sessions/session.ts";
-import { getMeta, setMeta } from "../meta.ts";
+import type { Database } from "../database.ts";
+import { getMeta, raiseCounter } from "../meta.ts";
 import type { Db, Tables } from "../schema.ts";
 import { fromJson, toJson } from "../sql/json.ts";
 import { type Page, type PageRequest, readPage } from "../sql/paging.ts";
+import { precompile } from "../sql/precompile.ts";
 import { selectHeldElsewhere } from "../stations/sockets.ts";
 
 type Row = Selectable<Tables["sessions"]>;
@@ -78,10 +80,15 @@ export async function lastSessionNumber(db: Db): Promise<number> {
   return (await getMeta(db, "lastSessionNumber")) ?? randomInt(100_000_000, 1_000_000_000);
 }
 
-export async function takeSessionNumberAfter(db: Db, last: number): Promise<number> {
-  const number = (last % MAX_NUMBER) + 1;
-  await setMeta(db, "lastSessionNumber", number);
-  return number;
+/** The next number, or the one after `resumed` if that is up to `maxSkipped` ahead. */
+export function takeSessionNumber(db: Db, resumed: number, maxSkipped: number): Promise<number> {
+  const [skipTo, most, limit] = [resumed, maxSkipped, MAX_NUMBER].map((value) => sql`cast(${value} as bigint)`);
+  return raiseCounter(
+    db,
+    "lastSessionNumber",
+    (resumed % MAX_NUMBER) + 1,
+    (last) => sql`case when ${skipTo} - ${last} between 1 and ${most} then ${skipTo} else ${last} end % ${limit} + 1`,
+  );
 }
 
 export async function insertSession(db: Db, session: Session): Promise<void> {
@@ -119,6 +126,14 @@ export async function findSessionByTransaction(db: Db, stationId: string, id: st
     sessions[0]
   );
 }
+
+export async function hasLiveSession(db: Db, stationId: string): Promise<boolean> {
+  return (await selectAnyLive(db, { stationId })).length > 0;
+}
+
+const selectAnyLive = precompile((db, { stationId }: { stationId: string }) =>
+  db.selectFrom("sessions").select("id").where("stationId", "=", stationId).where("endedAtMs", "is", null),
+);
 
 /** Those that the station's charger is running, or is about to. The oldest first. */
 export async function findLiveSessions(db: Db, stationId: string): Promise<Session[]> {
@@ -169,6 +184,15 @@ export function findDriverSessions(db: Db, driver: Address, statuses: SessionSta
   return all(select(db).where("driver", "=", driver).where("status", "in", statuses));
 }
 
+/** The figures of the sessions for which a part of the driver's deposit is set aside. */
+export function findOpenOnDeposit(db: Db, driver: Address): Promise<Pick<Row, "status" | "cost" | "budget">[]> {
+  const own = db.selectFrom("sessions").select(["status", "cost", "budget"]).where("driver", "=", driver);
+  return own
+    .where("status", "in", ["starting", "charging", "held", "settling"])
+    .where("funding", "=", "deposit")
+    .execute();
+}
+
 /** Leaves a session whose charger is with another node to that node, which can reach it whatever becomes of Redis. */
 function selectDue(db: Db, nodeId: string, nowMs: number) {
   const due = db.selectFrom("sessions").where("dueAtMs", "<=", nowMs);
@@ -180,9 +204,15 @@ function selectDue(db: Db, nodeId: string, nowMs: number) {
   return due.where(({ not, exists }) => not(exists(elsewhere)));
 }
 
-export async function findDueSessionIds(db: Db, nodeId: string, nowMs: number, limit: number): Promise<string[]> {
-  const due = selectDue(db, nodeId, nowMs).select("id").orderBy("dueAtMs").limit(limit);
-  return (await due.execute()).map(({ id }) => id);
+/** Less those that a job has locked, for which the rest would have to wait. */
+export function findDueSessions(
+  { db, kind }: Pick<Database, "db" | "kind">,
+  nodeId: string,
+  nowMs: number,
+  limit: number,
+): Promise<Pick<Session, "id" | "stationKey">[]> {
+  const due = selectDue(db, nodeId, nowMs).select(["id", "stationKey"]).orderBy("dueAtMs").limit(limit);
+  return (kind === "postgres" ? due.forShare().skipLocked() : due).execute();
 }
 
 /** The stations at which a live session is due. */

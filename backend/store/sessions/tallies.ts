@@ -1,100 +1,65 @@
-import { sql } from "kysely";
-import type { Tally } from "../../domain/metering/tally.ts";
-import type { MeteringContext } from "../../domain/metering/types.ts";
-import type { Payer, PowerLimits } from "../../domain/metering/when-to-stop.ts";
-import type { Tariff } from "../../domain/pricing/tariff.ts";
+import type { Address } from "viem";
 import type { Session } from "../../domain/sessions/session.ts";
-import { readTariff } from "../chain/tariffs.ts";
+import type { Guard } from "../guards.ts";
 import type { Db } from "../schema.ts";
 import { precompile } from "../sql/precompile.ts";
-import { isTransaction } from "./sessions.ts";
+import { insertMessageRow, type MessageRow } from "./messages.ts";
 
-/* The session's columns that a meter reading needs. */
+/*
+ * A running session's tally is in the memory of one node, and the session's row has that tally's stamp. Any other change
+ * of the session clears the stamp. So a reading needs no read: its write finds the stamp, or does nothing.
+ */
 
-/** A tally, and what else its session was last judged by. */
-export interface StoredTally {
-  tally: Tally;
-  context: Omit<MeteringContext, "tariff"> & PowerLimits;
-  /** Absent if the session's driver pays. */
-  payer?: Exclude<Payer, { is: "driver" }>;
-  /** Its charger has been told to stop. */
-  isStopping: boolean;
+/** The session's columns that a meter reading changes. */
+export interface RunningFigures extends Pick<Session, "id" | "powerW" | "stateOfChargePercent"> {
+  stamp: string;
+  nextStamp: string;
+  /** JSON. */
+  usage: string;
+  energyWh: number;
+  cost: string;
+  /** Null if it stays as it is. */
+  dueAtMs: number | null;
 }
 
-const COLUMNS = ["id", "number", "driver", "owner", "connectorId", "dueAtMs", "stateOfChargePercent"] as const;
+/** A message, and what it makes of its session. */
+export interface Reading {
+  /** Its station's. */
+  guard: Guard;
+  figures: RunningFigures;
+  message: MessageRow;
+}
 
-export type Tallied = Pick<Session, "budget" | (typeof COLUMNS)[number]> & { stored: StoredTally; tariff: Tariff };
-export type RunningFigures = Pick<Session, "usage" | "cost" | "powerW" | "stateOfChargePercent">;
-
-function select(db: Db) {
+const updateFigures = precompile((db, figures: RunningFigures) => {
+  const { id, stamp, nextStamp, usage, energyWh, cost, powerW, stateOfChargePercent } = figures;
   return db
-    .selectFrom("sessions")
-    .select(["budget", "tally", ...COLUMNS])
-    .select(sql<string>`(select "tariff" from "tariffs" where "tariffs"."id" = "tariffId")`.as("tariff"));
-}
-
-type Row = Awaited<ReturnType<ReturnType<typeof select>["execute"]>>[number];
-
-function toTallied(row: Row | undefined): Tallied | undefined {
-  if (!row?.tally) return undefined;
-  return { ...row, budget: BigInt(row.budget), stored: JSON.parse(row.tally), tariff: readTariff(row.tariff) };
-}
-
-const selectByTransaction = precompile(
-  (db, { stationId, transactionId }: Record<"stationId" | "transactionId", string>) =>
-    select(db).where(isTransaction(stationId, transactionId)),
-);
-const selectById = precompile((db, { id }: { id: string }) => select(db).where("id", "=", id));
-
-/** Undefined unless the newest session under this id has a tally. */
-export async function findTalliedByTransaction(
-  db: Db,
-  stationId: string,
-  transactionId: string,
-): Promise<Tallied | undefined> {
-  return toTallied(
-    (await selectByTransaction(db, { stationId, transactionId })).sort((a, b) => b.number - a.number)[0],
-  );
-}
-
-export async function findTallied(db: Db, id: string): Promise<Tallied | undefined> {
-  return toTallied((await selectById(db, { id }))[0]);
-}
-
-type Columns = Record<"id" | "usage" | "cost" | "tally", string> &
-  Pick<Session, "powerW" | "stateOfChargePercent"> & { energyWh: number };
-
-const updateFigures = precompile((db, { id, usage, energyWh, cost, powerW, stateOfChargePercent, tally }: Columns) =>
-  db.updateTable("sessions").set({ usage, energyWh, cost, powerW, stateOfChargePercent, tally }).where("id", "=", id),
-);
-
-export async function saveRunningFigures(
-  db: Db,
-  id: string,
-  figures: RunningFigures,
-  stored: StoredTally,
-): Promise<void> {
-  const { usage, powerW, stateOfChargePercent } = figures;
-  await updateFigures(db, {
-    id,
-    usage: JSON.stringify(usage),
-    energyWh: usage.energyWh,
-    cost: String(figures.cost),
-    powerW,
-    stateOfChargePercent,
-    tally: JSON.stringify(stored),
-  });
-}
-
-export async function saveTally(db: Db, id: string, stored: StoredTally): Promise<void> {
-  await db
     .updateTable("sessions")
-    .set({ tally: JSON.stringify(stored) })
+    .set({ usage, energyWh, cost, powerW, stateOfChargePercent, tally: nextStamp })
     .where("id", "=", id)
-    .execute();
+    .where("tally", "=", stamp)
+    .returning("id");
+});
+
+/** False, with nothing written, if the session has changed since its tally was stamped. */
+export async function saveRunningFigures(db: Db, figures: RunningFigures): Promise<boolean> {
+  const { id, dueAtMs } = figures;
+  if ((await updateFigures(db, figures)).length === 0) return false;
+  if (dueAtMs !== null) await db.updateTable("sessions").set({ dueAtMs }).where("id", "=", id).execute();
+  return true;
 }
 
-/** Unlike any other change of a session, this keeps its tally. */
-export async function setDueTime(db: Db, id: string, dueAtMs: number): Promise<void> {
-  await db.updateTable("sessions").set({ dueAtMs }).where("id", "=", id).execute();
+export async function saveReading(db: Db, { figures, message }: Reading): Promise<boolean> {
+  if (!(await saveRunningFigures(db, figures))) return false;
+  await insertMessageRow(db, message);
+  return true;
+}
+
+export async function saveStamp(db: Db, id: string, stamp: string): Promise<void> {
+  await db.updateTable("sessions").set({ tally: stamp }).where("id", "=", id).execute();
+}
+
+/** Has the driver's running sessions judged in full at their next message. */
+export async function clearStamps(db: Db, driver: Address): Promise<void> {
+  const running = db.updateTable("sessions").where("driver", "=", driver).where("status", "=", "charging");
+  await running.set({ tally: null }).where("tally", "is not", null).execute();
 }

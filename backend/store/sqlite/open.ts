@@ -5,7 +5,9 @@ import { type Dialect, Kysely, SqliteAdapter, SqliteDialect, SqliteQueryCompiler
 import { lockFile } from "../../platform/file-lock.ts";
 import type { Database } from "../database.ts";
 import type { Tables } from "../schema.ts";
+import { type Reading, saveReading } from "../sessions/tallies.ts";
 import { translate } from "../sql/search.ts";
+import { createWriter } from "./writer.ts";
 
 const MAX_CACHED_STATEMENTS = 500;
 const CHECKPOINT_PAGES = 8000;
@@ -37,8 +39,18 @@ export function openSqlite(file: string, readOnly: boolean): Database {
     // It holds card numbers and webhooks' secrets. SQLite gives its log the same mode.
     if (!readOnly && !existsSync(file)) writeFileSync(file, "", { mode: 0o600 });
     const db = new Kysely<Tables>({ dialect: sqliteDialect(file, readOnly) });
-    const close = (): Promise<void> => db.destroy().finally(unlock);
-    return { kind: "sqlite", db, transact: (work) => db.transaction().execute(work), close };
+    const { write, drained } = createWriter(db);
+    const writeReadings = (readings: Reading[]): Promise<boolean[]> =>
+      write(async (tx) => {
+        const stored: boolean[] = [];
+        for (const reading of readings) stored.push(await saveReading(tx.db, reading));
+        return stored;
+      });
+    const close = (): Promise<void> =>
+      drained()
+        .then(() => db.destroy())
+        .finally(unlock);
+    return { kind: "sqlite", db, write, writeReadings, close };
   } catch (error) {
     unlock();
     throw error;

@@ -74,5 +74,5 @@ export async function trimLog(db: Db, stationId: string, kept: { routine: Quota;
 export async function pruneLog(db: Db, beforeMs: number): Promise<boolean> {
   const oldest = db.selectFrom("messageLog").select("id").orderBy("id").limit(PRUNED_PER_STEP);
   const old = db.deleteFrom("messageLog").where("id", "in", oldest).where("atMs", "<", beforeMs);
-  return Number((await old.executeTakeFirstOrThrow()).numDeletedRows) === PRUNED_PER_STEP;
+  return (await old.returning("id").execute()).length === PRUNED_PER_STEP;
 }

@@ -1,7 +1,10 @@
 import type { Selectable } from "kysely";
 import type { Db, Tables } from "../schema.ts";
 
-/* Which node holds each charger. Jobs run one at a time, so versions become visible in their order. */
+/*
+ * Which node holds each charger. Of two jobs that read the same last version one is run again, so versions become
+ * visible in their order, and a reader misses none.
+ */
 
 export type SocketRecord = Selectable<Tables["sockets"]>;
 

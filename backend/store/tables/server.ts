@@ -1,7 +1,9 @@
 export interface ServerTables {
   meta: { name: string; value: string };
-  /** By these marks a process learns whether a commit whose reply was lost took effect. PostgreSQL only. */
-  writers: { id: string; lastCommit: number };
+  /** A row for each guard that a job has taken, and for each writer's last commit. PostgreSQL only. */
+  guards: { name: string; lastCommit: number };
+  /** The node that last took over the planning of a site with a power limit. */
+  sitePlanners: { siteId: string; nodeId: string };
   /** Which node holds each charger. PostgreSQL only. */
   sockets: {
     stationId: string;

@@ -17,7 +17,7 @@ export interface SessionTables {
     usage: string;
     /** Repeats the figure in `usage`, for sums and sorting. */
     energyWh: number;
-    /** JSON: a `StoredTally`. Null unless the session is running, and has not changed since it was judged in full. */
+    /** The stamp of its tally. Null unless the session is running, and has not changed since it was judged in full. */
     tally: string | null;
     bill: string | null;
     holdReasons: string;

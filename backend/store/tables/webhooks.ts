@@ -1,3 +1,4 @@
+import type { Generated } from "kysely";
 import type { Address } from "viem";
 import type { PushKind } from "../../domain/access/push-kinds.ts";
 
@@ -44,6 +45,8 @@ export interface WebhookTables {
     /** For a notice that watches a session: the session's energy when it last had something to say. */
     toldAtWh: number | null;
   };
+  /** Events that have no sequence number yet. `event` is JSON. */
+  webhookEvents: { id: Generated<number>; webhookId: string; event: string };
   webhookDeliveries: {
     webhookId: string;
     sequence: number;

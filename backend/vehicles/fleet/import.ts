@@ -4,6 +4,7 @@ import { parseTable, type Table } from "../../platform/csv/parse-table.ts";
 import { quote, TableError } from "../../platform/csv/table-error.ts";
 import { Problem } from "../../platform/problem.ts";
 import type { Oracle } from "../../sessions/oracle.ts";
+import { guards } from "../../store/guards.ts";
 import type { Tx } from "../../store/store.ts";
 import { listVehicles } from "../../store/vehicles/vehicles.ts";
 import { addVehicle, MAX_VEHICLES, type NewVehicle } from "../registry.ts";
@@ -18,7 +19,7 @@ export interface FleetReport {
   notes: string[];
 }
 
-/** An import is one write, and the chargers' messages wait until it ends. */
+/** An import is one write, and on SQLite the chargers' messages wait until it ends. */
 const MAX_ROWS = 500;
 const MAX_FAULTS_LISTED = 20;
 const UNDO = new Error("the import is undone");
@@ -34,6 +35,7 @@ export async function importFleet(
   const report: FleetReport = { vehicles: [], faults: [], notes };
 
   async function addAll(tx: Tx): Promise<void> {
+    Object.assign(report, { vehicles: [], faults: [] });
     const { items } = await listVehicles(tx.db, driver, { offset: 0, limit: MAX_VEHICLES });
     const known = new Map(items.map((vehicle) => [identityOf(vehicle), "among your vehicles"]));
     for (const { line, cells } of rows) {
@@ -51,7 +53,7 @@ export async function importFleet(
     }
     if (dryRun || report.faults.length > 0) throw UNDO;
   }
-  await oracle.store.write(addAll).catch((error: unknown) => {
+  await oracle.store.write(addAll, { guard: guards.wallet(driver) }).catch((error: unknown) => {
     if (error !== UNDO) throw error;
   });
 

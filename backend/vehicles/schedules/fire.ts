@@ -4,6 +4,7 @@ import type { Schedule, StartSchedule, StaySchedule } from "../../domain/vehicle
 import { errorSummary } from "../../platform/error-summary.ts";
 import { Problem } from "../../platform/problem.ts";
 import type { Oracle } from "../../sessions/oracle.ts";
+import { guards } from "../../store/guards.ts";
 import { getMeta } from "../../store/meta.ts";
 import { findStationLocation } from "../../store/stations/locations.ts";
 import type { Tx } from "../../store/store.ts";
@@ -26,9 +27,9 @@ export async function fireDueSchedules(oracle: Oracle): Promise<boolean> {
   const { store, clock, logger } = oracle;
   const due = await findDueSchedules(store.db, clock.nowMs(), PER_STEP);
   const fired = await Promise.all(
-    due.map(({ id }) =>
+    due.map(({ id, driver }) =>
       store
-        .write(async (tx) => fire(oracle, tx, await findSchedule(tx.db, id)))
+        .write(async (tx) => fire(oracle, tx, await findSchedule(tx.db, id)), { guard: guards.wallet(driver) })
         .then(
           () => true,
           (error: unknown) => logger.error({ scheduleId: id, cause: errorSummary(error) }, "a schedule did not fire"),

@@ -20,3 +20,8 @@ export interface Site {
   limitW: number;
   stationIds: string[];
 }
+
+/** For one review of a site. */
+export interface SiteContext extends PlanningContext {
+  site: Site;
+}

@@ -6,6 +6,7 @@ import { errorSummary } from "../../platform/error-summary.ts";
 import { askToStop, getSession } from "../../sessions/lifecycle/requests.ts";
 import { findPowerState } from "../../stations/power/in-force.ts";
 import { findIdlePowers } from "../../stations/power/site-load.ts";
+import { guards } from "../../store/guards.ts";
 import { energyPricesOf, findStationLocation, type Location } from "../../store/stations/locations.ts";
 import { findStation } from "../../store/stations/stations.ts";
 import { savePlan } from "../../store/vehicles/plans.ts";
@@ -16,6 +17,7 @@ import { blankPlan, clearPlan, deliver } from "./deliver.ts";
 import { setHolds } from "./holds.ts";
 import { digest, type PlanInput, readPlanInput } from "./plan-input.ts";
 import { nextReviewMs, reasonToEnd } from "./progress.ts";
+import { takeOverSite } from "./site-guard.ts";
 
 export interface Review {
   /** The sessions and vehicles whose changes trigger the next review. */
@@ -28,8 +30,10 @@ const REVIEW_INTERVAL_MS = 5 * 60_000;
 const POLL_ENDPOINT_MS = 15 * 60_000;
 
 /** Updates a site's chargers to match the stored state. Safe to call at any time, but not twice at once. */
-export async function reviewSite(context: PlanningContext, site: Site): Promise<Review> {
+export async function reviewSite(planning: PlanningContext, site: Site): Promise<Review> {
+  const context = { ...planning, site };
   const { clock, chargers } = context;
+  await takeOverSite(context);
   const isLimited = site.limitW < Infinity;
   const setAllHolds = (): Promise<number[]> =>
     Promise.all(site.stationIds.map((id) => setHolds(context, id, isLimited)));
@@ -113,10 +117,13 @@ function sitePricesFor(location: Location | undefined, inputs: PlanInput[], nowM
 
 function endSession(context: PlanningContext, input: PlanInput, reason: StopReason, { limitW }: Site): Promise<void> {
   const { session, goal, plan = blankPlan(input) } = input;
-  return context.store.write(async (tx) => {
-    await savePlan(tx.db, session.id, { ...plan, goal, atOnce: atOnceOf(input, limitW) });
-    await askToStop(context, tx, await getSession(tx.db, session.id), reason);
-  });
+  return context.store.write(
+    async (tx) => {
+      await savePlan(tx.db, session.id, { ...plan, goal, atOnce: atOnceOf(input, limitW) });
+      await askToStop(context, tx, await getSession(tx.db, session.id), reason);
+    },
+    { guard: guards.station(session.stationId) },
+  );
 }
 
 /** When its vehicle's endpoint is next polled, in whole seconds like the time of a review. */

@@ -37,7 +37,7 @@ test("a lost message, a wrong cost and a missing session are each reported", asy
       insert into messages values ('A', 'meterStart'), ('A', 'StatusNotification');
       insert into sessions values ('A', '1', 'charging', 0, 1000, '970000000000000000')`)
     .close();
-  const record = { stationId: "A", transactionId: "1", energyWh: 1000, lastAtMs: 60_000, isOver: false };
+  const record = { stationId: "A", transactionId: "1", energyWh: 1000, lastAtMs: 60_000, silentMs: 0, isOver: false };
   const find = (count, more) =>
     findDiscrepancies(file, { acknowledged: new Map([["A", count]]), records: [{ ...record, ...more }] });
 

@@ -1,51 +1,21 @@
 import assert from "node:assert/strict";
-import { after, describe, test } from "node:test";
-import { pino } from "pino";
+import { describe, test } from "node:test";
 import { request } from "../../../backend/sdk/index.ts";
-import { startApp } from "../../../backend/server/app.ts";
 import { chooseNonce } from "../../../backend/sessions/relayed/nonces.ts";
-import { devAccount } from "../../../backend/simulator/dev-keys.ts";
 import { saveSettings } from "../../../backend/stations/settings.ts";
 import { fireDueSchedules } from "../../../backend/vehicles/schedules/fire.ts";
 import { cardHolder } from "../../support/card-holder.ts";
-import { LOOPBACK, startListener } from "../../support/listener.ts";
-import { chg, eventually, startNetwork } from "../../support/network.ts";
-import { noPostgres, startPostgres } from "../../support/postgres.ts";
-import { noRedis, startRedis } from "../../support/redis.ts";
+import { startListener } from "../../support/listener.ts";
+import { chg, eventually } from "../../support/network.ts";
+import { noPostgres } from "../../support/postgres.ts";
+import { noRedis } from "../../support/redis.ts";
 import { smartCharging } from "../../support/smart-charging.ts";
+import { startTwoNodes } from "../../support/two-nodes.ts";
 
 describe("two nodes", { skip: noPostgres || noRedis }, async () => {
-  const [postgres, redis] = await Promise.all([startPostgres(), startRedis()]);
-  const shared = { databaseUrl: postgres.url, redisUrl: redis.url, ...LOOPBACK };
-  const net = await startNetwork(shared);
-  const { rpcUrl, deployment, operatorToken, clock } = net.network;
-  const second = await startApp({
-    ...shared,
-    rpcUrl,
-    deployment,
-    operatorToken,
-    clock,
-    host: "127.0.0.1",
-    port: 0,
-    pollIntervalMs: 100,
-    oracle: devAccount("oracle"),
-    confirmations: 0,
-    minRelayedClaim: 0n,
-    logger: pino({ level: "silent" }),
-  });
-  after(() => second.close().then(() => Promise.all([postgres.close(), redis.close()])));
-  const [a, b] = [net.network.app.services, second.services];
+  const { postgres, redis, net, second, a, b, chargerOnSecond } = await startTwoNodes();
+  const { operatorToken, clock } = net.network;
   const redisIs = (isUp) => eventually(() => [a, b].every(({ cluster }) => cluster.isRedisUp() === isUp));
-
-  async function chargerOnSecond(options) {
-    const charger = await net.charger(options);
-    await second.catchUp();
-    await charger.close();
-    await charger.connect(second.url);
-    await charger.boot();
-    await net.network.app.catchUp();
-    return charger;
-  }
 
   /** What has come so far on a stream of the first node. */
   async function listen(t, path) {

@@ -7,13 +7,7 @@ import { chg, eventually, startNetwork } from "../../support/network.ts";
 
 const net = await startNetwork();
 const store = () => net.network.app.services.store;
-const setTally = (id, tally) =>
-  store().write(({ db }) => db.updateTable("sessions").set({ tally }).where("id", "=", id).execute());
-
-async function tallyOf(id) {
-  const { tally } = await store().db.selectFrom("sessions").select("tally").where("id", "=", id).executeTakeFirst();
-  return JSON.parse(tally);
-}
+const tallyOf = ({ id }) => net.network.app.services.tallies.at(id)[0]?.tally;
 
 /** A charge that has drawn 100 Wh in each of three minutes. */
 async function steadyCharge(prepayment, version = "1.6") {
@@ -22,21 +16,19 @@ async function steadyCharge(prepayment, version = "1.6") {
   const transaction = await charger.begin(paid.start, 5000);
   const afterMinute = (energyWh) => net.advance(60).then(() => transaction.sample(5000 + energyWh));
   for (const energyWh of [100, 200, 300]) await afterMinute(energyWh);
-  assert.ok(await tallyOf(paid.id));
+  assert.ok(tallyOf(charger));
   return { ...paid, charger, transaction, afterMinute };
 }
 
 test("an ordinary reading is billed from the tally, and the stop from the messages", async () => {
-  const { id, transaction, afterMinute } = await steadyCharge(10, "2.0.1");
-  const stored = await tallyOf(id);
-  stored.tally.offset.energyWh += 100;
-  await setTally(id, JSON.stringify(stored));
+  const { id, charger, transaction, afterMinute } = await steadyCharge(10, "2.0.1");
+  tallyOf(charger).offset = { ...tallyOf(charger).offset, energyWh: 100 };
 
   assert.equal((await afterMinute(400)).totalCost, 0.5);
   assert.equal((await net.admin(`/sessions/${id}`)).energyWh, 500);
   await transaction.end(5400);
   assert.equal((await net.reaches({ id }, "settled")).cost, String(chg(0.4)));
-  assert.equal(await tallyOf(id), null);
+  assert.equal(tallyOf(charger), undefined);
 });
 
 test("a rise in power brings the cut-off forward on disk, and it holds across a restart", async () => {
@@ -65,13 +57,13 @@ test("after a fall in power, the earlier due time stops nothing", async () => {
 });
 
 test("a reading is stored and billed though its tally is damaged", async () => {
-  const { id, afterMinute } = await steadyCharge(10);
+  const { id, charger, afterMinute } = await steadyCharge(10);
   const count = (await findMessages(store().db, id)).length;
-  await setTally(id, "{");
+  tallyOf(charger).messages = [null];
   await afterMinute(400);
   assert.equal((await findMessages(store().db, id)).length, count + 1);
   assert.equal((await net.admin(`/sessions/${id}`)).energyWh, 400);
-  assert.ok(await tallyOf(id));
+  assert.ok(tallyOf(charger).messages.every(Boolean));
 });
 
 test("running and ended sessions share one order by energy and by cost, page after page", async () => {

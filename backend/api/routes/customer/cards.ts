@@ -2,6 +2,7 @@ import { z } from "zod";
 import { CARD_KINDS, type Card } from "../../../domain/sessions/card.ts";
 import { line } from "../../../platform/line.ts";
 import { changeCard, getCard, linkCard, unlinkCard } from "../../../sessions/cards/registry.ts";
+import { guards } from "../../../store/guards.ts";
 import { listCards } from "../../../store/sessions/cards.ts";
 import { walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
@@ -72,7 +73,9 @@ export const customerCardRoutes = [
     status: 201,
     handle: (services, { caller, body: { expiresAt, ...card } }) =>
       services.store
-        .write((tx) => linkCard(services, tx, walletOf(caller), { ...card, expiresAtMs: expiresAt }))
+        .write((tx) => linkCard(services, tx, walletOf(caller), { ...card, expiresAtMs: expiresAt }), {
+          guard: guards.wallet(walletOf(caller)),
+        })
         .then(cardView),
   }),
   route({
@@ -83,10 +86,13 @@ export const customerCardRoutes = [
     body: settingsSchema,
     reply: cardSchema,
     handle: (services, { caller, params, body: { expiresAt, ...changes } }) =>
-      services.store.write(async (tx) => {
-        const card = await getCard(tx.db, walletOf(caller), params.id);
-        return cardView(await changeCard(services, tx, card, { ...changes, expiresAtMs: expiresAt }));
-      }),
+      services.store.write(
+        async (tx) => {
+          const card = await getCard(tx.db, walletOf(caller), params.id);
+          return cardView(await changeCard(services, tx, card, { ...changes, expiresAtMs: expiresAt }));
+        },
+        { guard: guards.wallet(walletOf(caller)) },
+      ),
   }),
   route({
     method: "delete",
@@ -95,9 +101,12 @@ export const customerCardRoutes = [
     access: "wallet",
     reply: z.object({}),
     handle: (services, { caller, params }) =>
-      services.store.write(async (tx) => {
-        await unlinkCard(services, tx, await getCard(tx.db, walletOf(caller), params.id));
-        return {};
-      }),
+      services.store.write(
+        async (tx) => {
+          await unlinkCard(services, tx, await getCard(tx.db, walletOf(caller), params.id));
+          return {};
+        },
+        { guard: guards.wallet(walletOf(caller)) },
+      ),
   }),
 ];

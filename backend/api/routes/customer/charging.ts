@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { Problem } from "../../../platform/problem.ts";
+import { guards } from "../../../store/guards.ts";
 import { findActions } from "../../../store/vehicles/charge-actions.ts";
 import { commandVehicle, setChargeNow, stopVehicleDirectly } from "../../../vehicles/actions.ts";
 import { getVehicle } from "../../../vehicles/registry.ts";
@@ -18,7 +19,9 @@ function chargeNowRoute(method: "put" | "delete", summary: string) {
     reply: chargingSchema,
     handle: async (services, { caller, params }) => {
       const vehicle = await getVehicle(services.store.db, walletOf(caller), params.id);
-      await services.store.write((tx) => setChargeNow(services, tx, vehicle, method === "put"));
+      await services.store.write((tx) => setChargeNow(services, tx, vehicle, method === "put"), {
+        guard: guards.wallet(walletOf(caller)),
+      });
       return chargingView(services, vehicle);
     },
   });
@@ -44,10 +47,13 @@ export const chargingRoutes = [
     status: 201,
     handle: (services, { caller, params, body }) =>
       services.store
-        .write(async (tx) => {
-          const vehicle = await getVehicle(tx.db, walletOf(caller), params.id);
-          return actionView(tx.db, await commandVehicle(services, tx, vehicle, body.kind));
-        })
+        .write(
+          async (tx) => {
+            const vehicle = await getVehicle(tx.db, walletOf(caller), params.id);
+            return actionView(tx.db, await commandVehicle(services, tx, vehicle, body.kind));
+          },
+          { guard: guards.wallet(walletOf(caller)) },
+        )
         .catch(async (error: unknown) => {
           const { db } = services.store;
           if (body.kind !== "stop") throw error;

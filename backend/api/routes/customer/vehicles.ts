@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Vehicle } from "../../../domain/vehicles/vehicle.ts";
+import { guards } from "../../../store/guards.ts";
 import { listSessions } from "../../../store/sessions/sessions.ts";
 import type { Tx } from "../../../store/store.ts";
 import { listVehicles } from "../../../store/vehicles/vehicles.ts";
@@ -27,10 +28,13 @@ function editVehicle(
   { caller, params }: RequestById,
   edit: (tx: Tx, vehicle: Vehicle) => Promise<Vehicle>,
 ): Promise<VehicleView> {
-  return store.write(async (tx) => {
-    const vehicle = await edit(tx, await getVehicle(tx.db, walletOf(caller), params.id));
-    return vehicleView(tx.db, vehicle, clock.nowMs());
-  });
+  return store.write(
+    async (tx) => {
+      const vehicle = await edit(tx, await getVehicle(tx.db, walletOf(caller), params.id));
+      return vehicleView(tx.db, vehicle, clock.nowMs());
+    },
+    { guard: guards.wallet(walletOf(caller)) },
+  );
 }
 
 async function refreshVehicle(services: Services, caller: Caller, vehicleId: string): Promise<VehicleView> {
@@ -60,8 +64,10 @@ export const customerVehicleRoutes = [
     reply: vehicleSchema,
     status: 201,
     handle: (services, { caller, body }) =>
-      services.store.write(async (tx) =>
-        vehicleView(tx.db, await addVehicle(services, tx, walletOf(caller), body), services.clock.nowMs()),
+      services.store.write(
+        async (tx) =>
+          vehicleView(tx.db, await addVehicle(services, tx, walletOf(caller), body), services.clock.nowMs()),
+        { guard: guards.wallet(walletOf(caller)) },
       ),
   }),
   route({
@@ -90,10 +96,13 @@ export const customerVehicleRoutes = [
     access: "wallet",
     reply: z.object({}),
     handle: (services, { caller, params }) =>
-      services.store.write(async (tx) => {
-        await removeVehicle(services, tx, await getVehicle(tx.db, walletOf(caller), params.id));
-        return {};
-      }),
+      services.store.write(
+        async (tx) => {
+          await removeVehicle(services, tx, await getVehicle(tx.db, walletOf(caller), params.id));
+          return {};
+        },
+        { guard: guards.wallet(walletOf(caller)) },
+      ),
   }),
   route({
     method: "get",

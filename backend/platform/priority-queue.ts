@@ -1,0 +1,41 @@
+/** Work that can wait still gets one turn in this many, so that it is never left out for good. */
+const TURNS_PER_WAITING = 8;
+
+/** First in, first out, but what can wait goes behind the rest. */
+export class PriorityQueue<Item> {
+  readonly #pressing: Item[] = [];
+  readonly #waiting: Item[] = [];
+  #turns = 0;
+
+  get length(): number {
+    return this.#pressing.length + this.#waiting.length;
+  }
+
+  push(item: Item, canWait = false): void {
+    (canWait ? this.#waiting : this.#pressing).push(item);
+  }
+
+  shift(): Item | undefined {
+    const isWaitingTurn = ++this.#turns % TURNS_PER_WAITING === 0 && this.#waiting.length > 0;
+    return isWaitingTurn ? this.#waiting.shift() : (this.#pressing.shift() ?? this.#waiting.shift());
+  }
+}
+
+/** Returns a function that runs at most `limit` pieces of work at once. */
+export function limitConcurrency(
+  limit: number,
+): <Result>(work: () => Promise<Result>, canWait?: boolean) => Promise<Result> {
+  const queue = new PriorityQueue<() => void>();
+  let running = 0;
+  return async (work, canWait) => {
+    if (running < limit) running++;
+    else await new Promise<void>((resolve) => queue.push(resolve, canWait));
+    try {
+      return await work();
+    } finally {
+      const next = queue.shift();
+      if (next) next();
+      else running--;
+    }
+  };
+}
