@@ -9,7 +9,8 @@ import { findCard, findCardByToken, findChildIds } from "../store/sessions/cards
 import { findMessages } from "../store/sessions/messages.ts";
 import { findTaps } from "../store/sessions/taps.ts";
 import { findProfiles } from "../store/stations/charging-profiles.ts";
-import { findStation, findStationByKey } from "../store/stations/stations.ts";
+import { findLastReplacedMs } from "../store/stations/replaced-profiles.ts";
+import { findConnector, findStation, findStationByKey } from "../store/stations/stations.ts";
 import type { Tx } from "../store/store.ts";
 import { readFunds } from "./deposits/funds.ts";
 import { findTermsHistory } from "./deposits/terms.ts";
@@ -23,7 +24,8 @@ export function readAheadForCard(
   { db, readAhead }: Tx,
   stationId: string,
   token: string,
-  purpose: "tap" | "start",
+  /** Absent for a tap. */
+  connectorId?: number,
 ): Promise<void> {
   return readAhead(async () => {
     const [card, station] = await Promise.all([findCardByToken(db, cardToken(token)), findStation(db, stationId)]);
@@ -35,13 +37,15 @@ export function readAheadForCard(
       getTariff(db, station.tariffId),
     ];
     const toGoOn =
-      purpose === "tap"
+      connectorId === undefined
         ? [getMeta(db, "gas")]
         : [
             findTaps(db, card.id, stationId),
             findTermsHistory(db, station.key),
             findStationByKey(db, station.key),
             findCard(db, card.id),
+            findConnector(db, stationId, connectorId),
+            findLastReplacedMs(db, stationId),
             findActiveWebhooks(db, { driver: card.driver, owner: station.owner, stationId: null }),
           ];
     await Promise.all<unknown>([...toJudge, ...toGoOn]);

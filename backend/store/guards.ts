@@ -1,5 +1,5 @@
 import type { Address, Hex } from "viem";
-import { stationKey } from "../contract/ids.ts";
+import { keccakOfText } from "../platform/keccak.ts";
 
 /**
  * What a rule is about. Jobs that share a guard take effect one after the other, on whichever nodes they run, and each
@@ -9,7 +9,7 @@ export type Guard = string & { readonly isGuard: true };
 
 export const guards = {
   /** Its messages, connectors, limits and running sessions, and who owns it. */
-  station: (id: string): Guard => guards.stationWithKey(stationKey(id)),
+  station: (id: string): Guard => guards.stationWithKey(keccakOfText(id)),
   stationWithKey: (key: Hex) => `station ${key}` as Guard,
   /** Its deposit and what is set aside of it, its allowance of relayed gas, and its cards, vehicles and schedules. */
   wallet: (address: Address) => `wallet ${address}` as Guard,

@@ -33,11 +33,11 @@ export async function fillHistory(db: Db, total: number, nowMs: number): Promise
 
 function inserts(stored: number, total: number, nowMs: number): RawBuilder<unknown>[] {
   const hex = (bytes: number): RawBuilder<string> => sql`lower(hex(randomblob(${sql.lit(bytes)})))`;
-  // Ids rise, which keeps the primary keys quick to fill, and lie evenly among the random ones of live sessions.
+  // Ids rise with time, as the server's do.
   const numbers = sql`with recursive "n"("i") as
       (select ${sql.lit(stored + 1)} union all select "i" + 1 from "n" where "i" < ${sql.lit(total)}),
     "old" as (select "i", "models".*, "i" * 7919 % 60013 as "wh",
-      printf('%08x-0000-4000-8000-%012x', ("i" - ${sql.lit(stored + 1)}) * ${sql.lit(Math.floor(2 ** 32 / (total - stored)))}, "i") as "id",
+      printf('%08x-0000-7000-8000-%012x', "i", "i") as "id",
       ${sql.lit(nowMs - DAY_MS)} - (${sql.lit(total)} - "i") * ${sql.lit(Math.floor(SPAN_MS / (total - stored)))} as "atMs"
       from "n" cross join "models" on "models"."rowid" = 1 + "i" % (select count(*) from "models"))`;
   const message = JSON.stringify({ kind: "update", samples: [] });

@@ -30,5 +30,6 @@ export const gauges = {
 
   async saveProfile(file: string): Promise<void> {
     writeFileSync(file, JSON.stringify((await inspector.post("Profiler.stop")).profile));
+    inspector.disconnect();
   },
 };

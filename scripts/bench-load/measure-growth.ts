@@ -3,11 +3,12 @@ import type { Client } from "../../backend/sdk/client.ts";
 import type { Api } from "../../backend/sdk/route-types.ts";
 import { devAccount } from "../../backend/simulator/dev-keys.ts";
 import { newClient } from "./api-client.ts";
-import { overall, type Round, runRound } from "./measure.ts";
+import { overall, type Round, runRound, startCharging } from "./measure.ts";
 import { driverAccount, stationId } from "./participants.ts";
 import { type Figures, percentile, type Rig, untilSettled, withCpu } from "./rig.ts";
 
-const ROUNDS = 3;
+/** With those of the warm-up, each session has two hours of readings. */
+const ROUNDS = 9;
 const PAGE_LOADS = 15;
 
 type SessionQuery = Api["GET /api/admin/sessions"]["input"]["query"];
@@ -50,16 +51,13 @@ export async function measureGrowth(rig: Rig, stored: number): Promise<Figures> 
 
 async function costsAt(rig: Rig, stored: number) {
   const { product, size } = rig;
+  const endAll = (): Promise<void> => product.fleet.call("stopCharging", size.charging).then(() => untilSettled(rig));
+  // A settlement's cost depends on its session's length, so each size gets new sessions.
+  await endAll();
   await product.server.call("fillHistory", stored);
-  // The first round pays for the filling's last writes.
-  await runRound(rig, [product]);
+  await startCharging(rig, [product]);
   const rounds: Round[] = [];
   while (rounds.length < ROUNDS) rounds.push(...(await runRound(rig, [product])));
-
-  const stops = Math.ceil(size.charging / 10);
-  const [, cpuUs] = await withCpu(product, () =>
-    product.fleet.call("stopCharging", stops).then(() => untilSettled(rig)),
-  );
 
   const [url, token] = await Promise.all([product.server.call("url"), product.server.call("operatorToken")]);
   const timesMs = PAGES.map((): number[] => []);
@@ -71,5 +69,6 @@ async function costsAt(rig: Rig, stored: number) {
     }
   }
   const pagesMs = timesMs.map((times) => percentile(times, 50));
-  return { messageUs: overall(rounds).cpuUs, settlementUs: cpuUs / stops, pagesMs };
+  const [, cpuUs] = await withCpu(product, endAll);
+  return { messageUs: overall(rounds).cpuUs, settlementUs: cpuUs / size.charging, pagesMs };
 }

@@ -30,8 +30,7 @@ export async function measureMemory({ size, product, bare }: Rig): Promise<Figur
   };
 }
 
-export async function startCharging(rig: Rig): Promise<void> {
-  const sides = [rig.product, rig.bare];
+export async function startCharging(rig: Rig, sides: Side[] = [rig.product, rig.bare]): Promise<void> {
   await Promise.all(sides.map(({ fleet }) => fleet.call("startCharging")));
   for (let round = 0; round < UNTIMED_ROUNDS; round++) await runRound(rig, sides);
 }

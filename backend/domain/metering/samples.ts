@@ -1,5 +1,6 @@
 import type { Sample } from "./charger-message.ts";
 import { readMillionths } from "./decimal.ts";
+import { readOnce } from "./read-once.ts";
 import { type Moment, momentOf, type TimedMessage, timestampOf } from "./timeline.ts";
 import type { MeteringContext } from "./types.ts";
 
@@ -35,22 +36,43 @@ const POWERS_OF_TEN: Record<Quantity, Map<string, number>> = {
 const REMOTENESS = new Map(Object.entries({ cable: 1, body: 2, inlet: 3, ev: 4, upstream: 5 }));
 const LINE = /^l([123])(?:-n)?$/;
 
+/** A measurement before it is known when it was taken. */
+type Quantified = Omit<Measurement, keyof Moment | "source"> & Pick<Sample, "timestamp">;
+
+const readSamplesOnce = readOnce(readSamples);
+
 /** What the messages' samples measure. Other measurands and unreadable values are left out. */
-export function readMeasurements(messages: readonly TimedMessage[], context: MeteringContext): Measurement[] {
-  return messages.flatMap((source) => {
-    const { samples } = source.message;
-    if (samples.length === 1 && samples[0] && !samples[0].phase) return readSample(samples[0], source, context) ?? [];
-    const groups = new Map<string, Map<string, Measurement>>();
-    for (const sample of samples) {
-      const phase = lowerCase(sample.phase);
-      const line = phase === "" ? "total" : LINE.exec(phase)?.[1];
-      const measurement = line && readSample(sample, source, context);
-      if (!measurement) continue;
-      const key = `${measurement.quantity} ${measurement.remoteness} ${measurement.context} ${sample.timestamp}`;
-      groups.set(key, (groups.get(key) ?? new Map()).set(line, measurement));
+export function readMeasurements(messages: readonly TimedMessage[], meteringContext: MeteringContext): Measurement[] {
+  const measurements: Measurement[] = [];
+  for (const source of messages) {
+    const { samples, receivedAtMs } = source.message;
+    const read = readSamplesOnce(samples, messages.length);
+    for (const { timestamp, quantity, millionths, inThousands, phases, remoteness, context } of read) {
+      const isOwnTime = timestamp === undefined || timestamp === timestampOf(source.message);
+      const { atMs, believed } = isOwnTime ? source : momentOf(timestamp, receivedAtMs, meteringContext);
+      measurements.push({ atMs, believed, quantity, millionths, inThousands, phases, remoteness, context, source });
     }
-    return [...groups.values()].map((lines) => lines.get("total") ?? [...lines.values()].reduce(addPhase));
-  });
+  }
+  return measurements;
+}
+
+function readSamples(samples: readonly Sample[]): Quantified[] {
+  const all = samples.map(readSample);
+  const usable = all.filter((read) => read !== undefined);
+  // Most messages have one total of each quantity.
+  const isPlain = usable.every(
+    ({ phases, quantity }, index) => phases === 0 && usable.findIndex((other) => other.quantity === quantity) === index,
+  );
+  if (isPlain) return usable;
+
+  const groups = new Map<string, Map<string, Quantified>>();
+  for (const [index, read] of all.entries()) {
+    const line = read && (read.phases === 0 ? "total" : LINE.exec(lowerCase(samples[index]?.phase))?.[1]);
+    if (!read || !line) continue;
+    const key = `${read.quantity} ${read.remoteness} ${read.context} ${read.timestamp}`;
+    groups.set(key, (groups.get(key) ?? new Map()).set(line, read));
+  }
+  return [...groups.values()].map((lines) => lines.get("total") ?? [...lines.values()].reduce(addPhase));
 }
 
 /** Those of a quantity that come from the place nearest to the outlet, less any sum that lacks a phase. */
@@ -75,31 +97,24 @@ function quantityOf({ measurand }: Sample): Quantity | undefined {
   return QUANTITIES.get(lowerCase(measurand) || "energy.active.import.register");
 }
 
-function readSample(sample: Sample, source: TimedMessage, context: MeteringContext): Measurement | undefined {
+function readSample(sample: Sample): Quantified | undefined {
   const quantity = quantityOf(sample);
   const powerOfTen = quantity && POWERS_OF_TEN[quantity].get(lowerCase(sample.unit));
   if (quantity === undefined || powerOfTen === undefined) return undefined;
   const millionths = readMillionths(sample.value, powerOfTen + (sample.multiplier ?? 0));
   if (millionths === undefined) return undefined;
-
-  const { atMs, believed } =
-    sample.timestamp === undefined || sample.timestamp === timestampOf(source.message)
-      ? source
-      : momentOf(sample.timestamp, source.message.receivedAtMs, context);
   return {
-    atMs,
-    believed,
+    timestamp: sample.timestamp,
     quantity,
     millionths,
     inThousands: powerOfTen > 0,
     phases: lowerCase(sample.phase) === "" ? 0 : 1,
     remoteness: REMOTENESS.get(lowerCase(sample.location)) ?? 0,
     context: lowerCase(sample.context),
-    source,
   };
 }
 
-function addPhase(sum: Measurement, line: Measurement): Measurement {
+function addPhase(sum: Quantified, line: Quantified): Quantified {
   return { ...sum, millionths: sum.millionths + line.millionths, phases: sum.phases + 1 };
 }
 

@@ -9,7 +9,7 @@ import type { Metered, MeteringContext } from "./types.ts";
 
 /**
  * A bounded choice of a running session's messages. `meter` gives the running figures from these, as it gives the bill
- * from them all. Plain JSON.
+ * from them all.
  */
 export interface Tally {
   messages: ReceivedMessage[];
@@ -85,14 +85,17 @@ export function addToTally(
   };
 }
 
+/** The message itself if it has nothing to leave out, so that what has been read of it is kept. */
 function slim(message: ReceivedMessage): ReceivedMessage {
   const samples = message.samples.filter((sample) => sample.value !== undefined && isMetered(sample));
+  if (samples.length === message.samples.length && !samples.some(({ signed }) => signed)) return message;
   return { ...message, samples: samples.map(({ signed: _, ...plain }) => plain) };
 }
 
 /** An early report of power says nothing of the long time whose messages are left out. */
 function withoutPower(message: ReceivedMessage): ReceivedMessage {
-  return { ...message, samples: message.samples.filter(({ measurand }) => !/^\s*power/i.test(measurand ?? "")) };
+  const samples = message.samples.filter(({ measurand }) => !/^\s*power/i.test(measurand ?? ""));
+  return samples.length === message.samples.length ? message : { ...message, samples };
 }
 
 function add(one: Usage, other: Usage, sign: 1 | -1): Usage {

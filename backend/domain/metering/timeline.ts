@@ -1,5 +1,6 @@
-import { readTimestampMs, timestampMeaningsMs } from "../time/timestamp.ts";
+import { meaningsOfWrittenMs, parseTimestamp, readTimestampMs, timestampMeaningsMs } from "../time/timestamp.ts";
 import type { ChargerMessage, ReceivedMessage, Sample } from "./charger-message.ts";
+import { readOnce } from "./read-once.ts";
 import { CLOCK_SET_SINCE_MS, CLOCK_TOLERANCE_MS } from "./tolerances.ts";
 import type { MeteringContext } from "./types.ts";
 
@@ -31,7 +32,8 @@ export interface Timeline {
 export function buildTimeline(received: readonly ReceivedMessage[], context: MeteringContext): Timeline {
   const messages = inOrderOfEvents(withoutRepeats(withoutEarlierPayer(received, context.timeZone))).map(
     (message, arrival): TimedMessage => {
-      const { atMs, believed } = momentOf(timestampOf(message), message.receivedAtMs, context);
+      const meaningsMs = meaningsOfWrittenMs(readStampOnce(message, received.length), context.timeZone);
+      const { atMs, believed } = possibleMoment(meaningsMs, message.receivedAtMs, context);
       return { atMs, believed, message, arrival };
     },
   );
@@ -102,7 +104,13 @@ export function hasClock(message: ChargerMessage, timeZone: string): boolean {
 
 /** The charger's timestamp when it is possible, else the time of receipt. */
 export function momentOf(timestamp: string | undefined, receivedAtMs: number, context: MeteringContext): Moment {
-  const atMs = timestampMeaningsMs(timestamp, context.timeZone).findLast(
+  return possibleMoment(timestampMeaningsMs(timestamp, context.timeZone), receivedAtMs, context);
+}
+
+const readStampOnce = readOnce((message: ChargerMessage) => parseTimestamp(timestampOf(message)));
+
+function possibleMoment(meaningsMs: number[], receivedAtMs: number, context: MeteringContext): Moment {
+  const atMs = meaningsMs.findLast(
     (meantMs) => meantMs >= context.authorizedAtMs - CLOCK_TOLERANCE_MS && meantMs <= receivedAtMs + CLOCK_TOLERANCE_MS,
   );
   return { atMs: atMs ?? receivedAtMs, believed: atMs !== undefined };

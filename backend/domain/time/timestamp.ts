@@ -11,7 +11,10 @@ export function readTimestampMs(text: string | undefined, timeZone: string): num
 
 /** Every moment that a timestamp can mean, in order: two in the hour that repeats when the clocks go back. */
 export function timestampMeaningsMs(text: string | undefined, timeZone: string): number[] {
-  const written = text === undefined ? undefined : parse(text);
+  return meaningsOfWrittenMs(parseTimestamp(text), timeZone);
+}
+
+export function meaningsOfWrittenMs(written: Written | undefined, timeZone: string): number[] {
   if (!written) return [];
   if (written.offsetMs !== undefined) return [written.wallMs - written.offsetMs];
   const momentsMs = momentsAtWallMs(written.wallMs, timeZone);
@@ -22,14 +25,20 @@ export function timestampMeaningsMs(text: string | undefined, timeZone: string):
 /** Reads a timestamp that is known to be valid, as a moment and as a wall time in `timeZone`. */
 export function readTime(text: string, timeZone: string): { atMs: number; wallMs: number } {
   // The API accepts more decimal places than `TIMESTAMP` does.
-  const written = parse(text.replace(/(?<=\.\d{3})\d+/, ""));
+  const written = parseTimestamp(text.replace(/(?<=\.\d{3})\d+/, ""));
   if (!written) throw new RangeError(`"${text}" is not a timestamp`);
   const { wallMs, offsetMs } = written;
   if (offsetMs === undefined) return { atMs: fromWallMs(wallMs, timeZone), wallMs };
   return { atMs: wallMs - offsetMs, wallMs: toWallMs(wallMs - offsetMs, timeZone) };
 }
 
-function parse(text: string): { wallMs: number; offsetMs?: number } | undefined {
+/** A timestamp as it is written, before any zone is assumed. */
+interface Written {
+  wallMs: number;
+  offsetMs?: number;
+}
+
+export function parseTimestamp(text = ""): Written | undefined {
   const parts = TIMESTAMP.exec(text.trim());
   if (!parts) return undefined;
   const [, year, month, day, hour, minute, second = 0, fraction = "", utc, sign, zoneHours, zoneMinutes = 0] = parts;

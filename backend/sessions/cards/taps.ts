@@ -23,7 +23,7 @@ export async function authorizeToken(oracle: Oracle, stationId: string, token: s
   const judge = (db: Db): Promise<Judgement> => judgeToken(db, stationId, token, nowMs, { mayEndSessions: true });
   const options = { guard: guards.station(stationId) };
   async function judgeAndNote(tx: Tx): Promise<Judgement> {
-    await readAheadForCard(tx, stationId, token, "tap");
+    await readAheadForCard(tx, stationId, token);
     const judged = await judge(tx.db);
     if (judged.payer && !oracle.allowsCard) await noteTap(tx.db, judged.payer.card, judged.payer.station, nowMs);
     return judged;

@@ -8,7 +8,11 @@ import type { Session } from "../../domain/sessions/session.ts";
 import type { Db } from "../../store/schema.ts";
 import { findChargesSince } from "../../store/sessions/sessions.ts";
 import { findProfiles, findSupply, type StoredProfile } from "../../store/stations/charging-profiles.ts";
-import { findReplacedProfiles, type ReplacedProfiles } from "../../store/stations/replaced-profiles.ts";
+import {
+  findLastReplacedMs,
+  findReplacedProfiles,
+  type ReplacedProfiles,
+} from "../../store/stations/replaced-profiles.ts";
 
 /** No session lives longer. */
 const LONGEST_LIFE_MS = 7 * 86_400_000;
@@ -46,6 +50,7 @@ export async function withLimitsChanged(
 export async function withMissedLimits(db: Db, session: Session): Promise<Control> {
   let { control } = session;
   const sinceMs = control.limits?.changedAtMs ?? startMsOf(session);
+  if ((await findLastReplacedMs(db, session.stationId ?? "")) <= sinceMs) return control;
   for (const replaced of await findReplacedProfiles(db, session.stationId ?? "", sinceMs))
     control = await withLimitsChanged(db, { ...session, control }, replaced);
   return control;

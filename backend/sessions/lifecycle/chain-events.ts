@@ -1,11 +1,12 @@
+import { isDeepStrictEqual } from "node:util";
 import { zeroHash } from "viem";
 import { changedStation } from "../../chain/views.ts";
 import type { ChainEvent, EventOf } from "../../contract/events.ts";
 import { NOTICE_SECONDS } from "../../contract/limits.ts";
 import { explainRefusal, refusalOf } from "../../contract/refusals.ts";
 import type { Control } from "../../domain/sessions/control.ts";
-import { hashEvidence } from "../../domain/sessions/evidence.ts";
 import type { Session } from "../../domain/sessions/session.ts";
+import { keccakOfText } from "../../platform/keccak.ts";
 import { findSessionItems, type OutboxItem } from "../../store/chain/outbox.ts";
 import { findAttempt } from "../../store/chain/transactions.ts";
 import { findSession, findSessionByKey } from "../../store/sessions/sessions.ts";
@@ -34,7 +35,7 @@ export async function applyChainEvent(oracle: Oracle, tx: Tx, event: ChainEvent)
     const { usage, bill, stationOwner, tariffId, evidenceHash } = event.args;
     const status = evidenceHash === zeroHash && bill.cost === 0n ? "cancelled" : "settled";
     // After a restore, what we hold may be another report than the one that was mined.
-    const isOurEvidence = session.evidence !== null && hashEvidence(session.evidence) === evidenceHash;
+    const isOurEvidence = session.evidence !== null && keccakOfText(session.evidence) === evidenceHash;
     const proof = isOurEvidence ? {} : { evidence: null, signedRecords: null, unpaid: 0n };
     return close(oracle, tx, session, event, {
       ...proof,
@@ -119,7 +120,7 @@ async function close(
 ): Promise<void> {
   // If it was not we who ended it, its charger may still be running on money that has gone.
   const control = session.endedAtMs === null ? sendStop(oracle, tx, session, "funding") : session.control;
-  await changeSession(oracle, tx, session, {
+  const closed: Partial<Session> = {
     ...outcome,
     control,
     powerW: null,
@@ -127,7 +128,12 @@ async function close(
     closedAtMs: event.blockTimeMs,
     endTransactionHash: event.transactionHash,
     dueAtMs: null,
-  });
+  };
+  // The chain mostly confirms our figures. SQLite would rewrite each of their many indexes for an equal value too.
+  const changed = Object.entries(closed).filter(
+    ([name, value]) => !isDeepStrictEqual(value, session[name as keyof Session]),
+  );
+  await changeSession(oracle, tx, session, Object.fromEntries(changed));
 }
 
 async function publishChanges({ changes }: Oracle, tx: Tx, event: ChainEvent): Promise<void> {

@@ -1,4 +1,4 @@
-import { randomInt, randomUUID } from "node:crypto";
+import { randomInt, randomUUIDv7 } from "node:crypto";
 import { NO_USAGE } from "../../domain/pricing/tariff.ts";
 import { NEW_CONTROL } from "../../domain/sessions/control.ts";
 import { sessionEventTypes } from "../../domain/sessions/event-types.ts";
@@ -24,7 +24,8 @@ export async function createSession(
   const vehicleId = fields.vehicleId ?? (fields.cardId && (await findCard(tx.db, fields.cardId))?.vehicleId);
   const vehicle = vehicleId ? await findVehicle(tx.db, vehicleId) : undefined;
   const session: Session = {
-    id: randomUUID(),
+    // Ids that rise with time lie together in each index, however large that has grown.
+    id: randomUUIDv7(),
     number: await issueNumber(oracle.store, tx),
     key: null,
     driver: null,

@@ -8,7 +8,7 @@ import { calledOffAtMs, withStop } from "../../domain/sessions/control.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { adoptMessages, moveMessages } from "../../store/sessions/messages.ts";
 import { deleteSession, findLiveSessions } from "../../store/sessions/sessions.ts";
-import { findConnectors, findStation } from "../../store/stations/stations.ts";
+import { type Connector, findConnector, findStation } from "../../store/stations/stations.ts";
 import type { Tx } from "../../store/store.ts";
 import { redeemPass } from "../cards/passes.ts";
 import { openForCard } from "../cards/taps.ts";
@@ -38,10 +38,11 @@ export async function beginTransaction(
   const connectorId = message.connectorId || found.connectorId;
   const transactionId = message.transactionId ?? String(found.number);
   const session = await bind(oracle, tx, found, { connectorId, transactionId });
+  const connector = await findConnector(tx.db, stationId, connectorId);
   await noteOccupant(oracle, tx, session, message);
 
   if (isNumbered(message)) await adoptMessages(tx.db, { ...session, stationId, transactionId });
-  else if (message.kind === "start") await adoptStatus(oracle, tx, session, message);
+  else if (message.kind === "start") await adoptStatus(oracle, tx, session, message, connector);
   await adoptRestart(oracle, tx, session, message);
   await supersede(oracle, tx, session, message);
   return session;
@@ -132,14 +133,14 @@ async function createUnfunded(oracle: Oracle, tx: Tx, stationId: string, message
 }
 
 /** Some chargers say what a connector is doing just before the start that it belongs to, and not again. */
-async function adoptStatus(oracle: Oracle, tx: Tx, session: Session, start: ReceivedMessage): Promise<void> {
-  const connectors = await findConnectors(tx.db, session.stationId ?? "");
-  const {
-    activity,
-    activityStamp,
-    status,
-    changedAtMs = 0,
-  } = connectors.find(({ connectorId }) => connectorId === session.connectorId) ?? {};
+async function adoptStatus(
+  oracle: Oracle,
+  tx: Tx,
+  session: Session,
+  start: ReceivedMessage,
+  connector?: Connector,
+): Promise<void> {
+  const { activity, activityStamp, status, changedAtMs = 0 } = connector ?? {};
   if (!activity || activity === "idle" || status === "available") return;
   const { atMs } = momentOf(start.timestamp, start.receivedAtMs, unpricedContext(session));
   if (changedAtMs < atMs - STATUS_BEFORE_START_MS) return;

@@ -102,7 +102,7 @@ async function sessionFor(
   const { kind, token } = message;
   const [known] = await Promise.all([
     gatherKnown(tx.db, stationId, message),
-    kind === "start" && token !== undefined && readAheadForCard(tx, stationId, token, "start"),
+    kind === "start" && token !== undefined && readAheadForCard(tx, stationId, token, message.connectorId ?? 0),
   ]);
   const start = await endIfTakenOver(oracle, tx, message, known);
   if (start) return { session: await beginTransaction(oracle, tx, stationId, start), isOpening: true, start };

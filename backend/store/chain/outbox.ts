@@ -1,4 +1,4 @@
-import { randomUUID } from "node:crypto";
+import { randomUUIDv7 } from "node:crypto";
 import type { Selectable, Updateable } from "kysely";
 import type { Address } from "viem";
 import type { RelayedCall } from "../../contract/calls.ts";
@@ -25,7 +25,7 @@ function toItem({ kind, args, ...row }: Row): OutboxItem {
 
 export async function insertOutboxItem(db: Db, { call, ...item }: NewOutboxItem): Promise<string> {
   const { kind, ...args } = call;
-  const id = randomUUID();
+  const id = randomUUIDv7();
   await db
     .insertInto("outbox")
     .values({ ...item, id, kind, args: toJson(args), status: "waiting", reverts: 0 })

@@ -1,5 +1,5 @@
 import { type Insertable, sql } from "kysely";
-import type { ChargerMessage, ReceivedMessage } from "../../domain/metering/charger-message.ts";
+import type { ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import type { Db, Tables } from "../schema.ts";
 import { type Page, type PageRequest, readPage } from "../sql/paging.ts";
 import { precompile } from "../sql/precompile.ts";
@@ -17,8 +17,9 @@ type NewMessage = Pick<MessageRow, "stationId" | "sessionId" | "fingerprint" | "
 };
 
 function toMessage(row: { message: string; receivedAtMs: number }): ReceivedMessage {
-  const message: ChargerMessage = JSON.parse(row.message);
-  return { ...message, receivedAtMs: row.receivedAtMs };
+  const message: ReceivedMessage = JSON.parse(row.message);
+  message.receivedAtMs = row.receivedAtMs;
+  return message;
 }
 
 export const insertMessageRow = precompile((db, row: MessageRow) => {
@@ -69,7 +70,8 @@ export async function findRepeated(db: Db, stationId: string, fingerprint: strin
     .select("sessionId")
     .where("stationId", "=", stationId)
     .where("fingerprint", "=", fingerprint)
-    .orderBy("id", "desc")
+    // As an expression, the order cannot draw the planner to the index of all ids.
+    .orderBy(sql`"id" + 0`, "desc")
     .limit(1)
     .executeTakeFirst();
   return row?.sessionId;

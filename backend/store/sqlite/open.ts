@@ -10,6 +10,7 @@ import { translate } from "../sql/search.ts";
 import { createWriter } from "./writer.ts";
 
 const MAX_CACHED_STATEMENTS = 500;
+const CACHE_KIB = 64 * 1024;
 const CHECKPOINT_PAGES = 8000;
 /** For a server that is just ending. */
 const LOCK_WAIT_MS = 1000;
@@ -74,6 +75,8 @@ function sqliteDialect(file: string, readonly: boolean): Dialect {
   database.pragma("synchronous = FULL");
   // Each reading changes its session's pages again, and a checkpoint copies a page once however often it has changed.
   database.pragma(`wal_autocheckpoint = ${CHECKPOINT_PAGES}`);
+  // A final bill reads all its session's messages, and each is on another page.
+  database.pragma(`cache_size = -${CACHE_KIB}`);
   // A savepoint's journal would otherwise spill into a file. No recovery after a crash reads it.
   database.pragma("temp_store = MEMORY");
 

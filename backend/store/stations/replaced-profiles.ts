@@ -32,3 +32,9 @@ export async function findReplacedProfiles(db: Db, stationId: string, afterMs: n
   const rows = await atStation.where("untilMs", ">", afterMs).orderBy("untilMs").execute();
   return rows.map(({ untilMs, profiles }) => ({ untilMs, profiles: JSON.parse(profiles) }));
 }
+
+/** Minus infinity if the station's profiles have not been replaced of late. */
+export async function findLastReplacedMs(db: Db, stationId: string): Promise<number> {
+  const own = db.selectFrom("replacedProfiles").select("untilMs").where("stationId", "=", stationId);
+  return (await own.orderBy("untilMs", "desc").limit(1).executeTakeFirst())?.untilMs ?? -Infinity;
+}
