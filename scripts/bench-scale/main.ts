@@ -14,7 +14,7 @@ const TARGET = 0.5;
 const READINGS_PER_ROUND = 10;
 
 const program = new Command("bench:scale")
-  .option("--chargers <count>", "how many charge at once, each with a driver of its own", count(2000), 500)
+  .option("--chargers <count>", "how many charge at once, each with a driver of its own", count(2000), 1000)
   .option("--rounds <count>", "timed rounds of readings, and of sessions", count(10), 3)
   .option("--profile <file>", "write the CPU profile of the cluster's second node")
   .option("--json", "print the figures as JSON");

@@ -1,4 +1,4 @@
-import type { Sample } from "./charger-message.ts";
+import type { ChargerMessage, Sample } from "./charger-message.ts";
 import { readMillionths } from "./decimal.ts";
 import { readOnce } from "./read-once.ts";
 import { type Moment, momentOf, type TimedMessage, timestampOf } from "./timeline.ts";
@@ -120,4 +120,14 @@ function addPhase(sum: Quantified, line: Quantified): Quantified {
 
 function lowerCase(label: string | undefined): string {
   return label?.trim().toLowerCase() ?? "";
+}
+
+/** A reading without its currents, voltages and the like. One that has nothing else stays whole, as a sign of life. */
+export function withMeteredSamples<Message extends ChargerMessage>(message: Message): Message {
+  const samples = message.samples.filter((sample) => sample.signed || isMetered(sample));
+  const staysWhole = message.kind !== "update" || samples.length === 0 || samples.length === message.samples.length;
+  // A message of OCPP 1.6 has the time of its last sample.
+  return staysWhole || samples.at(-1)?.timestamp !== message.samples.at(-1)?.timestamp
+    ? message
+    : { ...message, samples };
 }

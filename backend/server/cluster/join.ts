@@ -8,7 +8,8 @@ import { forwardCommands } from "./forward.ts";
 import { joinMembers } from "./membership.ts";
 import { createSharedRateLimiter } from "./rate-limiter.ts";
 
-const WAKE_GAP_MS = 5;
+const WAKE_GAP_MS = 25;
+const CHANGES_GAP_MS = 25;
 
 /** All that money depends on goes through PostgreSQL. Redis makes it quicker, and carries the rest. */
 export async function joinCluster(options: ClusterOptions, nodeId: string): Promise<Cluster> {
@@ -65,9 +66,10 @@ export async function joinCluster(options: ClusterOptions, nodeId: string): Prom
   };
 }
 
-/** Publishes changes on every node. The changes of one turn of the event loop are sent together. */
+/** Publishes changes on every node. Those that come close together are sent together. */
 function shareChanges(bus: Bus, local: Changes): Changes {
   const unsent: Change[] = [];
+  const send = throttle(CHANGES_GAP_MS, async () => void bus.send("changes", unsent.splice(0)));
   bus.on("changes", (changes) => {
     for (const change of changes) local.publish(change);
   });
@@ -82,7 +84,8 @@ function shareChanges(bus: Bus, local: Changes): Changes {
     ...local,
     publish: (change) => {
       local.publish(change);
-      if (unsent.push(change) === 1) setImmediate(() => bus.send("changes", unsent.splice(0)));
+      unsent.push(change);
+      send();
     },
   };
 }

@@ -10,7 +10,7 @@ import { deletePass, findPass, type Pass } from "../../store/sessions/passes.ts"
 import { findProfiles, replaceProfiles } from "../../store/stations/charging-profiles.ts";
 import { findStation } from "../../store/stations/stations.ts";
 import type { Tx } from "../../store/store.ts";
-import { changeSession } from "../lifecycle/save.ts";
+import { changeSession, transactionIdOf } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
 
 /* A pass is a token that an owner lets charge at their own cost, at one station. */
@@ -46,7 +46,7 @@ export async function redeemPass(oracle: Oracle, tx: Tx, session: Session, messa
 
 /** The profile that was sent with an owner's start is in force from now on. */
 async function recordProfile(db: Db, session: Session, pass: Pass, message: ReceivedMessage): Promise<void> {
-  const transactionId = message.transactionId ?? String(session.number);
+  const transactionId = transactionIdOf(message, session.number);
   const profile: Profile = { ...JSON.parse(pass.profile ?? "{}"), transactionId };
   const others = (await findProfiles(db, pass.stationId)).filter((one) => one.profile.id !== profile.id);
   const added = { profile, sessionId: session.id, plan: null, setAtMs: message.receivedAtMs };

@@ -94,5 +94,5 @@ export async function openForCard(
 
   await deleteTaps(tx.db, card.id, tap?.atMs ?? atMs, stationId);
   const fields = { driver: card.driver, cardId: card.id, token: normalToken(token), connectorId, budget: payer.budget };
-  return createDepositSession(oracle, tx, payer.station, fields, atMs);
+  return createDepositSession(oracle, tx, payer.station, fields, atMs, message);
 }

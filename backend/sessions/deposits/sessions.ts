@@ -2,6 +2,7 @@ import { randomInt } from "node:crypto";
 import type { Address } from "viem";
 import type { EventOf } from "../../contract/events.ts";
 import { depositSessionKey } from "../../contract/ids.ts";
+import type { ChargerMessage } from "../../domain/metering/charger-message.ts";
 import { sessionBudget } from "../../domain/pricing/deposit.ts";
 import { startUnderTariff } from "../../domain/sessions/agreed-terms.ts";
 import { NEW_CONTROL } from "../../domain/sessions/control.ts";
@@ -46,25 +47,31 @@ export async function createDepositSession(
   station: Station,
   fields: DepositSessionFields,
   agreedAtMs = oracle.clock.nowMs(),
+  begunBy?: ChargerMessage,
 ): Promise<Session> {
   const { key: stationKey, id: stationId, owner, tariffId, ratedPowerW, timeZone } = station;
   const authorizedAtMs =
     startUnderTariff(await findTermsHistory(tx.db, stationKey), tariffId, agreedAtMs) ?? agreedAtMs;
-  return createSession(oracle, tx, {
-    ...fields,
-    stationKey,
-    stationId,
-    owner,
-    tariffId,
-    ratedPowerW,
-    timeZone,
-    authorizedAtMs,
-    control: { ...(fields.control ?? NEW_CONTROL), meteredFromMs: authorizedAtMs > agreedAtMs ? agreedAtMs : null },
-    key: depositSessionKey(fields.driver, nextNumber++),
-    funding: "deposit",
-    status: "starting",
-    expiresAtMs: depositExpiryMs(authorizedAtMs),
-  });
+  return createSession(
+    oracle,
+    tx,
+    {
+      ...fields,
+      stationKey,
+      stationId,
+      owner,
+      tariffId,
+      ratedPowerW,
+      timeZone,
+      authorizedAtMs,
+      control: { ...(fields.control ?? NEW_CONTROL), meteredFromMs: authorizedAtMs > agreedAtMs ? agreedAtMs : null },
+      key: depositSessionKey(fields.driver, nextNumber++),
+      funding: "deposit",
+      status: "starting",
+      expiresAtMs: depositExpiryMs(authorizedAtMs),
+    },
+    begunBy,
+  );
 }
 
 /** A row for a deposit session that only the chain knows of, as after the loss of a database. */

@@ -1,21 +1,16 @@
-import { openTally } from "../../domain/metering/tally.ts";
 import { smallest } from "../../domain/pricing/amount.ts";
 import { price } from "../../domain/pricing/price.ts";
-import { isAtStandstill, startAwaited } from "../../domain/sessions/control.ts";
-import { wasSilentAtBackup } from "../../domain/sessions/forgotten-time.ts";
+import { startAwaited } from "../../domain/sessions/control.ts";
 import { nextStep, START_REPORTED_WITHIN_MS, type Step } from "../../domain/sessions/next-step.ts";
 import { fundingOf, type Session } from "../../domain/sessions/session.ts";
-import { findShownCard, findStandstill } from "../../domain/sessions/take-over.ts";
-import { guards } from "../../store/guards.ts";
 import { claimRecords } from "../../store/sessions/meter-records.ts";
-import { saveStamp } from "../../store/sessions/tallies.ts";
 import type { Tx } from "../../store/store.ts";
 import { sendStart, sendStop } from "../chargers/commands.ts";
-import type { Running } from "../messages/tallies.ts";
 import type { Oracle } from "../oracle.ts";
 import { clearAfterStop } from "./after-stop.ts";
 import { cancel, expire, settle } from "./conclude.ts";
 import { callOffOrder, repeatLostReport, unfund } from "./failures.ts";
+import { makeTally } from "./make-tally.ts";
 import { type Observation, observe } from "./observe.ts";
 import { changeSession } from "./save.ts";
 
@@ -32,12 +27,12 @@ export async function advance(oracle: Oracle, tx: Tx, stored: Session): Promise<
 
   const step = nextStep(session, observed, nowMs, oracle.chainNowMs());
   const changes = await performStep(oracle, tx, session, observed, step);
-  const advanced = await changeSession(oracle, tx, stored, { ...figures, ...changes });
+  const tallied = observed && makeTally(oracle, { ...session, ...changes }, observed, nowMs);
+  const advanced = await changeSession(oracle, tx, stored, { ...figures, ...changes }, tallied?.stamp);
   if (observed?.metered.ended && stored.endedAtMs === null)
     await clearAfterStop(tx.db, advanced, observed.messages, nowMs);
   const { id, stationId } = advanced;
-  if (stationId !== null) tx.afterCommit(() => oracle.tallies.drop(stationId, id));
-  if (observed) await keepTally(oracle, tx, advanced, observed, nowMs);
+  tx.afterCommit(() => (tallied ? oracle.tallies.keep(tallied) : oracle.tallies.drop(stationId ?? "", id)));
   return advanced;
 }
 
@@ -80,43 +75,6 @@ function awaitStart({ chargers, clock }: Oracle, { status, stationId, control }:
   // The refund of an order that is called off does not wait for its return.
   const untilMs = clock.nowMs() + (control.stop ? 0 : START_REPORTED_WITHIN_MS);
   return { control: { ...control, start: startAwaited(control.start, untilMs) } };
-}
-
-/** Lets the next readings be added without this work. */
-async function keepTally(
-  { tallies }: Oracle,
-  tx: Tx,
-  session: Session,
-  { messages, metered, context, payer }: Observation,
-  nowMs: number,
-): Promise<void> {
-  const { id, stationId, status, control, endedAtMs, dueAtMs, stateOfChargePercent } = session;
-  if (stationId === null) return;
-  if (!["charging", "unfunded"].includes(status) || control.outlet.state !== "inUse" || endedAtMs !== null) return;
-  // The next reading frees its outlet, which only judging in full can do.
-  if (!isAtStandstill(control.outlet) && findStandstill(messages, control)) return;
-  // The next reading may be of another charge: a card's, or one whose start a restore has lost.
-  if (findShownCard(messages, session, nowMs) || wasSilentAtBackup(session, messages)) return;
-
-  const { number, driver, owner, connectorId, transactionId, budget } = session;
-  const running: Running = {
-    id,
-    number,
-    driver,
-    owner,
-    stationId,
-    connectorId,
-    transactionId,
-    budget,
-    context,
-    payer,
-    guard: guards.stationWithKey(session.stationKey),
-    isStopping: control.stop !== null,
-    precedents: [],
-  };
-  const [stamp, tally] = [tallies.newStamp(), openTally(messages, metered, context)];
-  await saveStamp(tx.db, id, stamp);
-  tx.afterCommit(() => tallies.keep({ session: running, stamp, tally, dueAtMs, stateOfChargePercent }));
 }
 
 /** Carries out a step, and returns what it changes in the session. */

@@ -1,4 +1,5 @@
 import { randomInt, randomUUIDv7 } from "node:crypto";
+import type { ChargerMessage } from "../../domain/metering/charger-message.ts";
 import { NO_USAGE } from "../../domain/pricing/tariff.ts";
 import { NEW_CONTROL } from "../../domain/sessions/control.ts";
 import { sessionEventTypes } from "../../domain/sessions/event-types.ts";
@@ -19,14 +20,16 @@ export async function createSession(
   oracle: Oracle,
   tx: Tx,
   fields: Pick<Session, RequiredField> & Partial<Session>,
+  begunBy?: ChargerMessage,
 ): Promise<Session> {
   const station = await findStationByKey(tx.db, fields.stationKey);
   const vehicleId = fields.vehicleId ?? (fields.cardId && (await findCard(tx.db, fields.cardId))?.vehicleId);
   const vehicle = vehicleId ? await findVehicle(tx.db, vehicleId) : undefined;
+  const number = await issueNumber(oracle.store, tx);
   const session: Session = {
     // Ids that rise with time lie together in each index, however large that has grown.
     id: randomUUIDv7(),
-    number: await issueNumber(oracle.store, tx),
+    number,
     key: null,
     driver: null,
     owner: null,
@@ -38,7 +41,7 @@ export async function createSession(
     vehicleId: vehicle?.id ?? null,
     vehicleName: vehicle?.name ?? null,
     accessHash: null,
-    transactionId: null,
+    transactionId: begunBy ? transactionIdOf(begunBy, number) : null,
     reference: null,
     needs: null,
     createdAtMs: oracle.clock.nowMs(),
@@ -74,6 +77,11 @@ export async function createSession(
   return session;
 }
 
+/** An OCPP 1.6 charger is given the session's number as the id of its transaction. */
+export function transactionIdOf({ transactionId }: ChargerMessage, number: number): string {
+  return transactionId ?? String(number);
+}
+
 const MAX_SKIPPED = 100_000;
 /** The number after which this process goes on issuing them. */
 const resumesAfter = new WeakMap<Store, number>();
@@ -94,8 +102,9 @@ export async function changeSession(
   tx: Tx,
   before: Session,
   changes: Partial<Session>,
+  tallyStamp?: string,
 ): Promise<Session> {
-  await updateSession(tx.db, before.id, changes);
+  await updateSession(tx.db, before.id, changes, tallyStamp);
   const session = { ...before, ...changes };
   // The row itself guards a session that has ended. One that runs also holds a connector and a share of the power.
   if (before.endedAtMs === null) tx.guard(guards.stationWithKey(session.stationKey));

@@ -15,7 +15,7 @@ import { openForCard } from "../cards/taps.ts";
 import { noteOccupant } from "../chargers/occupant.ts";
 import { withMissedLimits } from "../chargers/power-limits.ts";
 import { advance } from "../lifecycle/advance.ts";
-import { changeSession, createSession } from "../lifecycle/save.ts";
+import { changeSession, createSession, transactionIdOf } from "../lifecycle/save.ts";
 import type { Oracle } from "../oracle.ts";
 import { insertConnectorEvent } from "./insert-connector-event.ts";
 import { supersede } from "./supersede.ts";
@@ -36,7 +36,7 @@ export async function beginTransaction(
     (await redeemPass(oracle, tx, await createUnfunded(oracle, tx, stationId, message), message));
   // A charger that starts on another outlet than was asked still starts for this driver.
   const connectorId = message.connectorId || found.connectorId;
-  const transactionId = message.transactionId ?? String(found.number);
+  const transactionId = transactionIdOf(message, found.number);
   const session = await bind(oracle, tx, found, { connectorId, transactionId });
   const connector = await findConnector(tx.db, stationId, connectorId);
   await noteOccupant(oracle, tx, session, message);
@@ -84,7 +84,8 @@ async function bind(
   place: Pick<Session, "connectorId" | "transactionId">,
 ): Promise<Session> {
   const control = await withMissedLimits(tx.db, { ...session, ...place });
-  return changeSession(oracle, tx, session, { ...place, control });
+  const isBound = session.connectorId === place.connectorId && session.transactionId === place.transactionId;
+  return isBound && control === session.control ? session : changeSession(oracle, tx, session, { ...place, control });
 }
 
 /** An order that was called off before the transaction began pays for nothing, and is refunded now. */

@@ -1,5 +1,6 @@
 import type { ChargerMessage, ReceivedMessage } from "../../domain/metering/charger-message.ts";
 import { fingerprint as fingerprintOf } from "../../domain/metering/fits.ts";
+import { withMeteredSamples } from "../../domain/metering/samples.ts";
 import { isNumbered } from "../../domain/metering/timeline.ts";
 import { formatValue } from "../../domain/pricing/currency.ts";
 import { attribute } from "../../domain/sessions/attribution.ts";
@@ -35,7 +36,8 @@ export async function receiveMessage(
   sent: ChargerMessage,
   raw: string,
 ): Promise<Reply> {
-  const message = { receivedAtMs: oracle.clock.nowMs(), ...sent };
+  // The raw frame keeps the rest.
+  const message = withMeteredSamples({ receivedAtMs: oracle.clock.nowMs(), ...sent });
   try {
     const reply = await takeReading(oracle, stationId, message, raw);
     if (reply) return reply;

@@ -95,8 +95,18 @@ export async function insertSession(db: Db, session: Session): Promise<void> {
   await db.insertInto("sessions").values(toRow(session)).execute();
 }
 
-export async function updateSession(db: Db, id: string, changes: Partial<Session>): Promise<void> {
-  await db.updateTable("sessions").set(toRow(changes)).where("id", "=", id).execute();
+/** @param stamp That of a tally which allows for these changes. */
+export async function updateSession(
+  db: Db,
+  id: string,
+  changes: Partial<Session>,
+  stamp: string | null = null,
+): Promise<void> {
+  await db
+    .updateTable("sessions")
+    .set({ ...toRow(changes), tally: stamp })
+    .where("id", "=", id)
+    .execute();
 }
 
 export async function deleteSession(db: Db, id: string): Promise<void> {

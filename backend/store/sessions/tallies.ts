@@ -30,7 +30,7 @@ export interface Reading {
   message: MessageRow;
 }
 
-const updateFigures = precompile((db, figures: RunningFigures) => {
+function updateFigures(db: Db, figures: RunningFigures) {
   const { id, stamp, nextStamp, usage, energyWh, cost, powerW, stateOfChargePercent } = figures;
   return db
     .updateTable("sessions")
@@ -38,24 +38,23 @@ const updateFigures = precompile((db, figures: RunningFigures) => {
     .where("id", "=", id)
     .where("tally", "=", stamp)
     .returning("id");
-});
+}
+
+const updateAlone = precompile(updateFigures);
+// Apart, since SQLite rewrites the index of any column that is set.
+const updateWithDueTime = precompile((db, figures: RunningFigures) =>
+  updateFigures(db, figures).set({ dueAtMs: figures.dueAtMs }),
+);
 
 /** False, with nothing written, if the session has changed since its tally was stamped. */
 export async function saveRunningFigures(db: Db, figures: RunningFigures): Promise<boolean> {
-  const { id, dueAtMs } = figures;
-  if ((await updateFigures(db, figures)).length === 0) return false;
-  if (dueAtMs !== null) await db.updateTable("sessions").set({ dueAtMs }).where("id", "=", id).execute();
-  return true;
+  return (await (figures.dueAtMs === null ? updateAlone : updateWithDueTime)(db, figures)).length > 0;
 }
 
 export async function saveReading(db: Db, { figures, message }: Reading): Promise<boolean> {
   if (!(await saveRunningFigures(db, figures))) return false;
   await insertMessageRow(db, message);
   return true;
-}
-
-export async function saveStamp(db: Db, id: string, stamp: string): Promise<void> {
-  await db.updateTable("sessions").set({ tally: stamp }).where("id", "=", id).execute();
 }
 
 /** Has the driver's running sessions judged in full at their next message. */
