@@ -15,6 +15,17 @@ export class PriorityQueue<Item> {
     (canWait ? this.#waiting : this.#pressing).push(item);
   }
 
+  /** Takes up to `most` that match from the front, of those that are pressing, and then of those that can wait. */
+  takeWhere(matches: (item: Item) => boolean, most: number): Item[] {
+    const taken: Item[] = [];
+    for (const items of [this.#pressing, this.#waiting]) {
+      const front = items.splice(0, most - taken.length);
+      taken.push(...front.filter(matches));
+      items.unshift(...front.filter((item) => !matches(item)));
+    }
+    return taken;
+  }
+
   shift(): Item | undefined {
     const isWaitingTurn = ++this.#turns % TURNS_PER_WAITING === 0 && this.#waiting.length > 0;
     return isWaitingTurn ? this.#waiting.shift() : (this.#pressing.shift() ?? this.#waiting.shift());

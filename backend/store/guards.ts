@@ -15,8 +15,14 @@ export const guards = {
   wallet: (address: Address) => `wallet ${address}` as Guard,
   /** The power that a location's stations share. */
   site: (id: string) => `site ${id}` as Guard,
+  /** Which session has claimed each of its signed records. */
+  meter: (publicKey: string) => `meter ${keccakOfText(publicKey)}` as Guard,
   /** The numbers and the state of its deliveries. */
   webhook: (id: string) => `webhook ${id}` as Guard,
   /** The oracle's nonces and transactions, and the index that shows what became of them. */
   relayer: "relayer" as Guard,
 };
+
+export function isStationGuard(guard: Guard): boolean {
+  return guard.startsWith("station ");
+}

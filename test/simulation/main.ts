@@ -19,12 +19,14 @@ const command = new Command("npm run test:simulation --")
   .option("--seed <number>", "decides the whole world (default: a random one)", whole(0, 2 ** 32 - 1))
   .option("--sessions <count>", "the least number of sessions", whole(1, 100_000), 1000)
   .addOption(new Option("--without <faults...>", "leave these faults out").choices(FAULTS).default([], "none"))
+  .option("--postgres", "run the server on PostgreSQL, where a seed does not replay exactly")
   .option("--keep <folder>", "leave the server's database in this new folder")
   .option("--json", "print the result as JSON")
   .parse();
-const { seed = randomInt(2 ** 32), sessions, without, keep, json } = command.opts();
+const { seed = randomInt(2 ** 32), sessions, without, postgres, keep, json } = command.opts();
 const replay = [
   `npm run test:simulation -- --seed ${seed} --sessions ${sessions}`,
+  postgres ? "--postgres" : [],
   without.length > 0 ? "--without" : [],
   without,
 ]
@@ -47,7 +49,7 @@ function print(result) {
 }
 
 console.error(`Seed ${seed}: ${replay}`);
-const run = (directory) => simulate({ seed, sessions, without }, directory);
+const run = (directory) => simulate({ seed, sessions, without, postgres }, directory);
 const result = await (keep ? run(keep) : withTempFolder(join(tmpdir(), "chargecoin-simulation-"), run));
 if (json) console.log(JSON.stringify(result, null, 2));
 else print(result);

@@ -20,7 +20,7 @@ const REST_MS = [15 * MINUTE_MS, 15 * MINUTE_MS, DAY_MS + 60 * MINUTE_MS, DAY_MS
 export async function simulate(options, directory) {
   const world = new World(options);
   const stations = Math.min(200, Math.max(8, Math.ceil(options.sessions / 18)));
-  world.server = await startServer(world, directory);
+  world.server = await startServer(world, directory, options.postgres);
   try {
     await world.server.moveClock(world.nowMs);
     await populate(world, { stations, drivers: Math.max(30, Math.ceil((2 * options.sessions) / stations)) });

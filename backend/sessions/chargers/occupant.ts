@@ -6,6 +6,7 @@ import { cardToken } from "../../domain/sessions/card.ts";
 import { isLost, mayBeObeyed, withStop } from "../../domain/sessions/control.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import { DAY_MS } from "../../domain/time/units.ts";
+import { guards } from "../../store/guards.ts";
 import type { Db } from "../../store/schema.ts";
 import { findCardByToken } from "../../store/sessions/cards.ts";
 import { findChargesSince, findLiveSessions, findVehicleSessions } from "../../store/sessions/sessions.ts";
@@ -30,6 +31,8 @@ export async function noteOccupant(oracle: Oracle, tx: Tx, session: Session, mes
   if (stationId === null) return;
   if (isFromBeforeEmpty(message, session, await findConnector(tx.db, stationId, connectorId)))
     return markEmpty(tx.db, { stationId, connectorId }, oracle.clock.nowMs() + 1);
+  // A vehicle is at one connector at most.
+  if (vehicleId !== null && session.driver) tx.guard(guards.wallet(session.driver));
   // A transaction that a cable alone began may be that of the car which was there already.
   if (session.token !== null) await savePairing(tx.db, { stationId, connectorId }, vehicleId);
 

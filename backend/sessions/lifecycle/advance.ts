@@ -3,6 +3,7 @@ import { price } from "../../domain/pricing/price.ts";
 import { startAwaited } from "../../domain/sessions/control.ts";
 import { nextStep, START_REPORTED_WITHIN_MS, type Step } from "../../domain/sessions/next-step.ts";
 import { fundingOf, type Session } from "../../domain/sessions/session.ts";
+import { guards } from "../../store/guards.ts";
 import { claimRecords } from "../../store/sessions/meter-records.ts";
 import type { Tx } from "../../store/store.ts";
 import { sendStart, sendStop } from "../chargers/commands.ts";
@@ -19,7 +20,10 @@ export async function advance(oracle: Oracle, tx: Tx, stored: Session): Promise<
   const nowMs = oracle.clock.nowMs();
   const isMetered = ["starting", "charging", "held", "unfunded"].includes(stored.status);
   const observed = isMetered ? await observe(tx.db, stored, nowMs) : undefined;
-  if (observed?.signed) await claimRecords(tx.db, stored.id, [...observed.signed.records.keys()]);
+  if (observed?.signed) {
+    tx.guard(guards.meter(observed.signed.publicKey));
+    await claimRecords(tx.db, stored.id, [...observed.signed.records.keys()]);
+  }
   const figures = observed ? runningFigures(stored, observed) : awaitStart(oracle, stored);
   const { stop } = stored.control;
   if (stop?.state === "owed") figures.control = sendStop(oracle, tx, { ...stored, ...figures }, stop.reason);

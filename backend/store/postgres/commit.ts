@@ -36,10 +36,10 @@ export function takeGuards(names: Iterable<string>, lastCommit = 0): Statement {
 }
 
 /** Resolves exactly if the transaction is stored, unless the server stays out of reach. */
-export async function commit(transaction: Transaction, guards: Set<string>, mark: Mark, pool: pg.Pool): Promise<void> {
+export async function commit(transaction: Transaction, guards: string[], mark: Mark, pool: pg.Pool): Promise<void> {
   const wasBroken = transaction.isBroken;
   // After a failed statement this fails too. A bare commit would undo the transaction, and report no error.
-  transaction.add(takeGuards([...guards, mark.name], ++mark.lastCommit));
+  transaction.statements.add(takeGuards([...guards, mark.name], ++mark.lastCommit));
   try {
     await transaction.commit();
   } catch (error) {

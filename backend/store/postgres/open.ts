@@ -7,7 +7,7 @@ import { writeReadings } from "./readings.ts";
 import { createWriter } from "./writer.ts";
 
 const READ_CONNECTIONS = 8;
-const DEFAULT_WRITE_CONNECTIONS = 16;
+const DEFAULT_WRITE_CONNECTIONS = 6;
 /** A job that meets a lock gives its connection to others, and tries again. */
 const LOCK_WAIT_MS = 200;
 
@@ -17,10 +17,10 @@ const WRITER_SETTINGS = `${PLAN_ONCE} set lock_timeout = ${LOCK_WAIT_MS};`;
 const COUNTER_SETTINGS = "set synchronous_commit = off;";
 
 export async function openPostgres(url: string, readOnly: boolean): Promise<Database> {
-  const maxJobs = writeConnectionsOf(url);
+  const writeConnections = writeConnectionsOf(url);
   const pools = {
     others: openPool(url, READ_CONNECTIONS, readOnly ? READ_ONLY : ""),
-    writers: openPool(url, maxJobs, WRITER_SETTINGS),
+    writers: openPool(url, writeConnections, WRITER_SETTINGS),
     // With connections of their own, these two never queue behind jobs or readers.
     readings: openPool(url, 1, readOnly ? READ_ONLY : PLAN_ONCE),
     counters: openPool(url, 1, readOnly ? READ_ONLY : COUNTER_SETTINGS),
@@ -33,7 +33,7 @@ export async function openPostgres(url: string, readOnly: boolean): Promise<Data
     throw error;
   });
   const counters = dbGathering(pools.counters);
-  const writer = createWriter({ ...pools, counters }, maxJobs, readOnly);
+  const writer = createWriter({ ...pools, counters }, writeConnections, readOnly);
 
   return {
     kind: "postgres",

@@ -1,37 +1,68 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Lanes } from "../../platform/lanes.ts";
-import { limitConcurrency } from "../../platform/priority-queue.ts";
+import { PriorityQueue } from "../../platform/priority-queue.ts";
 import type { Database, Job, WriteOptions } from "../database.ts";
-import { deleteMarks, type Mark, newMark } from "./commit.ts";
-import { type Connections, type Outcome, type Plan, runJob } from "./run-job.ts";
+import { isStationGuard } from "../guards.ts";
+import { deleteMarks, newMark } from "./commit.ts";
+import type { Connections, Plan } from "./run.ts";
+import { type Outcome, runJobs } from "./run-jobs.ts";
 
 /** Well beyond the time for which a frozen node can hold a row. */
 const REPEAT_FOR_MS = 30_000;
 const MAX_PAUSE_MS = 500;
+const JOBS_PER_TRANSACTION = 16;
 
-/** Runs each job in a transaction of its own, several at once, and again after a conflict. */
+interface Waiting extends PromiseWithResolvers<Outcome> {
+  plan: Plan;
+}
+
+/** Runs several transactions at once, and a job again after a conflict. */
 export function createWriter(
   connections: Connections,
-  maxJobs: number,
+  maxTransactions: number,
   readOnly: boolean,
 ): Pick<Database, "write" | "close"> {
   // Jobs of this node that share a guard would only undo each other's work, so they wait here, with no connection.
   const [mainLanes, laterLanes] = [new Lanes(), new Lanes()];
-  const inTurn = limitConcurrency(maxJobs);
-  const freeMarks: Mark[] = [];
+  const queue = new PriorityQueue<Waiting>();
+  const freeMarks = Array.from({ length: maxTransactions }, newMark);
   const unfinished = new Set<Promise<unknown>>();
 
-  async function runOnce<T>(job: Job<T>, plan: Plan): Promise<Outcome<T>> {
-    const mark = freeMarks.pop() ?? newMark();
-    return runJob(job, plan, mark, connections).finally(() => freeMarks.push(mark));
+  function beginWaiting(): void {
+    const mark = queue.length > 0 ? freeMarks.pop() : undefined;
+    const first = mark && queue.shift();
+    if (!mark || !first) return;
+    const others = first.plan.mayShare ? queue.takeWhere(({ plan }) => plan.mayShare, JOBS_PER_TRANSACTION - 1) : [];
+    void runJobs([first.plan, ...others.map(({ plan }) => plan)], mark, connections)
+      .finally(() => {
+        freeMarks.push(mark);
+        setImmediate(beginWaiting);
+      })
+      .then(
+        (outcomes) => {
+          for (const [index, outcome] of outcomes.entries()) (others[index - 1] ?? first).resolve(outcome);
+        },
+        (error: unknown) => {
+          for (const { reject } of [first, ...others]) reject(error);
+        },
+      );
+  }
+
+  function runOnce(plan: Plan, canWait?: boolean): Promise<Outcome> {
+    const waiting = { plan, ...Promise.withResolvers<Outcome>() };
+    queue.push(waiting, canWait);
+    setImmediate(beginWaiting);
+    return waiting.promise;
   }
 
   async function runUntilDone<T>(job: Job<T>, { guard, canWait }: WriteOptions): Promise<T> {
     // Every job sees one moment of the data, and fails if it changes a row that has changed since.
     const isolation = guard || readOnly ? "repeatable read" : "serializable";
     const plan: Plan = {
+      job,
       begin: `begin isolation level ${isolation}, ${readOnly ? "read only" : "read write"}`,
       guards: new Set(guard && [guard]),
+      mayShare: guard !== undefined && isStationGuard(guard),
       hasConflicted: false,
       needsSavepoints: false,
       hasMetDuplicate: false,
@@ -39,11 +70,12 @@ export function createWriter(
     let deadlineMs: number | undefined;
     for (let repeats = 0; ; repeats++) {
       const later = [...plan.guards].filter((name) => name !== guard).sort();
-      const outcome = await laterLanes.run(later, () => inTurn(() => runOnce(job, plan), canWait));
+      const outcome = await laterLanes.run(later, () => runOnce(plan, canWait));
       if (outcome.is === "done") {
         for (const effect of outcome.effects) effect();
-        return outcome.result;
+        return outcome.result as T;
       }
+      plan.mayShare = false;
       deadlineMs ??= performance.now() + REPEAT_FOR_MS;
       if (repeats > 2 && performance.now() > deadlineMs) throw outcome.cause;
       if (repeats > 0) await sleep(Math.random() * Math.min(2 ** repeats, MAX_PAUSE_MS));

@@ -1,7 +1,6 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { sql } from "kysely";
 import { pino } from "pino";
 import { encodeFunctionData, parseEther } from "viem";
 import { createChainClient } from "../../../backend/chain/client.ts";
@@ -11,10 +10,13 @@ import { MINUTE_MS } from "../../../backend/domain/time/units.ts";
 import { backUp, restore } from "../../../backend/server/backup.ts";
 import { ocppUrl, startLocalNetwork } from "../../../backend/simulator/local-network.ts";
 import { findPendingAttempts } from "../../../backend/store/chain/transactions.ts";
+import { openPostgres, openSqlite } from "./database.ts";
 
 /** The real backend, store and contract, on a clock that stands still between the world's steps. */
-export async function startServer(world, directory) {
-  const databaseUrl = join(directory, "chargecoin.sqlite");
+export async function startServer(world, directory, isOnPostgres) {
+  let activity = 0;
+  const database = await (isOnPostgres ? openPostgres : openSqlite)(directory, () => activity++);
+  const databaseUrl = database.url;
   const errors = [];
   const network = await startLocalNetwork({
     directory,
@@ -23,6 +25,7 @@ export async function startServer(world, directory) {
     beginsAtMs: world.nowMs - 10 * MINUTE_MS,
     logger: pino({ level: "error" }, { write: (line) => errors.push(JSON.parse(line)) }),
     app: {
+      databaseUrl,
       clock: { nowMs: () => world.nowMs + world.clockErrorMs, monotonicMs: () => world.nowMs },
       // The world runs the loops, so that no result depends on the machine's speed.
       pollIntervalMs: Infinity,
@@ -36,14 +39,12 @@ export async function startServer(world, directory) {
   const chain = createChainClient(network.rpcUrl);
   // Every block of a step then has the step's time.
   await control.setBlockTimestampInterval({ interval: 0 });
-  const pragma = (text) => sql.raw(`pragma ${text}`).execute(network.app.services.store.db);
-  let activity = 0;
   let outage;
 
   async function prepare() {
     // One transaction then carries all the orders of a minute.
     network.app.services.wakeRelayer = () => {};
-    await pragma("synchronous = off");
+    await database.prepare(network.app.services.store);
   }
 
   /** Resolves when the server and the chargers have nothing more to say to each other. */
@@ -51,7 +52,7 @@ export async function startServer(world, directory) {
     for (let calmRounds = 0; calmRounds < 2; ) {
       const before = activity;
       for (const charger of world.chargers) if (charger.idle()) await charger.idle();
-      if (server.isUp) await network.app.services.store.write(async () => {}).catch(() => {});
+      if (server.isUp) await database.idle(network.app.services.store);
       for (let turn = 0; turn < 3; turn++) await nextTurn();
       calmRounds = activity === before ? calmRounds + 1 : 0;
     }
@@ -133,7 +134,7 @@ export async function startServer(world, directory) {
 
     async setDiskFull(isFull) {
       server.isDiskFull = isFull;
-      await pragma(`query_only = ${isFull}`);
+      await database.setFull(network.app.services.store, isFull);
     },
 
     /** Gives the function that puts the backup in the database's place, while the server is down. */
@@ -141,7 +142,7 @@ export async function startServer(world, directory) {
       const file = join(directory, "backup.sqlite");
       await backUp(databaseUrl, file);
       return async () => {
-        for (const suffix of ["", "-wal", "-shm"]) rmSync(databaseUrl + suffix, { force: true });
+        await database.erase();
         await restore(file, databaseUrl);
         rmSync(file);
       };
@@ -151,6 +152,7 @@ export async function startServer(world, directory) {
       if (!server.isUp) await server.start();
       await Promise.all(world.chargers.map((charger) => charger.disconnect()));
       await network.close();
+      await database.close();
     },
   };
   await prepare();

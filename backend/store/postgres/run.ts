@@ -4,9 +4,9 @@ import type { Job, Tx } from "../database.ts";
 import { createSavepoints } from "../savepoint.ts";
 import type { Db } from "../schema.ts";
 import { codeOf } from "./batch.ts";
-import { commit, type Mark, takeGuards } from "./commit.ts";
 import { dbThrough } from "./dialect.ts";
-import { Transaction } from "./transaction.ts";
+import { Queries } from "./queries.ts";
+import type { Transaction } from "./transaction.ts";
 
 /** A serialization failure, a deadlock, and a lock that was not granted in time. */
 const CONFLICTS = ["40001", "40P01", "55P03"];
@@ -19,10 +19,13 @@ export interface Connections {
   counters: Db;
 }
 
-/** How to run a job. What one run learns is kept here for the next. */
+/** A job, and how to run it. What one run learns is kept here for the next. */
 export interface Plan {
+  job: Job<unknown>;
   begin: string;
   guards: Set<string>;
+  /** Whether it may share a transaction with other stations' jobs. */
+  mayShare: boolean;
   /** After a conflict, the guards are taken first. Before one, they are taken with the commit, and so hardly held. */
   hasConflicted: boolean;
   /** Savepoints cost round trips, so they are made only once an attempt has been seen to fail. */
@@ -31,54 +34,40 @@ export interface Plan {
   hasMetDuplicate: boolean;
 }
 
-export type Outcome<T> = { is: "done"; result: T; effects: (() => void)[] } | { is: "toRepeat"; cause: unknown };
-
-/** Runs a job once, in a transaction of its own. */
-export async function runJob<T>(job: Job<T>, plan: Plan, mark: Mark, connections: Connections): Promise<Outcome<T>> {
-  const client = await connections.writers.connect();
-  const transaction = new Transaction(client, plan.begin, !plan.needsSavepoints);
-  if (plan.hasConflicted && plan.guards.size > 0) transaction.add(takeGuards(plan.guards));
-  const run = new Run(transaction, plan, connections);
-  try {
-    const result = await run.through(job);
-    if (transaction.writeCount > 0) await commit(transaction, plan.guards, mark, connections.others);
-    return { is: "done", result, effects: run.effects };
-  } catch (error) {
-    if (run.mustRepeat(error)) return { is: "toRepeat", cause: error };
-    throw error;
-  } finally {
-    await transaction.release();
-  }
-}
-
-/** What a job is given. If it must be repeated, its query never returns, so that it cannot catch the error and go on. */
-class Run {
+/** One run of a job. If it must be repeated, its query never returns, so that it cannot catch the error and go on. */
+export class Run {
   readonly effects: (() => void)[] = [];
-  readonly #transaction: Transaction;
-  readonly #plan: Plan;
-  readonly #connections: Connections;
+  readonly plan: Plan;
+  readonly #queries: Queries;
+  /** An error in a shared transaction may be any of its jobs'. */
+  readonly #isShared: boolean;
   readonly #dropped = Promise.withResolvers<never>();
   #isOver = false;
   #isToRepeat = false;
   #hasSkippedSavepoint = false;
 
-  constructor(transaction: Transaction, plan: Plan, connections: Connections) {
-    this.#transaction = transaction;
-    this.#plan = plan;
-    this.#connections = connections;
+  constructor(transaction: Transaction, plan: Plan, isShared: boolean) {
+    this.plan = plan;
+    this.#queries = new Queries(transaction.statements, !plan.needsSavepoints);
+    this.#isShared = isShared;
   }
 
-  async through<T>(job: Job<T>): Promise<T> {
-    const { writers, counters } = this.#connections;
+  get hasWritten(): boolean {
+    return this.#queries.writeCount > 0;
+  }
+
+  /** Gives the job's result. */
+  async toEnd({ writers, counters }: Connections): Promise<unknown> {
+    const { job, guards, needsSavepoints } = this.plan;
     const db = dbThrough(writers, (query) => this.#execute(query));
     const savepoints = createSavepoints(db, this.effects);
     const tx: Tx = {
       db,
       afterCommit: (effect) => void this.effects.push(effect),
-      attempt: this.#plan.needsSavepoints ? savepoints.attempt : (part) => this.#attemptWithoutSavepoint(part),
-      guard: (guard) => void this.#plan.guards.add(guard),
+      attempt: needsSavepoints ? savepoints.attempt : (part) => this.#attemptWithoutSavepoint(part),
+      guard: (guard) => void guards.add(guard),
       // What fails here fails again where it is needed.
-      readAhead: (reads) => (this.#plan.needsSavepoints ? Promise.resolve() : reads().catch(() => {})),
+      readAhead: (reads) => (needsSavepoints ? Promise.resolve() : reads().catch(() => {})),
       count: (statement) => statement(counters),
     };
     try {
@@ -92,10 +81,10 @@ class Run {
 
   /** Also notes in the plan what the next run must do otherwise. */
   mustRepeat(error: unknown): boolean {
-    const [plan, code] = [this.#plan, codeOf(error)];
-    if (this.#isToRepeat) return true;
+    const [plan, code] = [this.plan, codeOf(error)];
+    if (this.#isToRepeat || this.#isShared) return true;
     // A job's own error counts only if every attempt that it took for a success was one.
-    if (code === undefined && !this.#transaction.hasUnsentWrites) return false;
+    if (code === undefined && !this.#queries.hasUnsentWrites) return false;
     if (CONFLICTS.includes(code ?? "")) plan.hasConflicted = true;
     else if (code === DUPLICATE_KEY && !plan.hasMetDuplicate) plan.hasMetDuplicate = true;
     else if (this.#hasSkippedSavepoint) plan.needsSavepoints = true;
@@ -108,7 +97,7 @@ class Run {
     // Its connection may be another job's by now.
     if (this.#isOver) return this.#drop(new Error("a job's query came after its end"));
     try {
-      return await this.#transaction.execute(query);
+      return await this.#queries.execute(query);
     } catch (error) {
       if (this.mustRepeat(error)) return this.#drop(error);
       throw error;
@@ -117,13 +106,13 @@ class Run {
 
   async #attemptWithoutSavepoint<T>(part: () => Promise<T>): Promise<T> {
     this.#hasSkippedSavepoint = true;
-    const [writeCount, effectCount] = [this.#transaction.writeCount, this.effects.length];
+    const [writeCount, effectCount] = [this.#queries.writeCount, this.effects.length];
     try {
       return await part();
     } catch (error) {
       this.effects.length = effectCount;
-      if (this.#transaction.writeCount === writeCount) throw error;
-      this.#plan.needsSavepoints = this.#isToRepeat = true;
+      if (this.#queries.writeCount === writeCount) throw error;
+      this.plan.needsSavepoints = this.#isToRepeat = true;
       return this.#drop(error);
     }
   }
