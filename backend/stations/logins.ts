@@ -1,7 +1,7 @@
 import type { StationLogin } from "../ocpp/login.ts";
-import { guards } from "../store/guards.ts";
 import type { Db } from "../store/schema.ts";
 import { hasLiveSession } from "../store/sessions/sessions.ts";
+import { writeRoutine } from "../store/stations/routine-write.ts";
 import { findStation, type Station, updateStation } from "../store/stations/stations.ts";
 import type { StationsContext } from "./context.ts";
 import { loginOf } from "./settings.ts";
@@ -37,9 +37,6 @@ export async function noteRefusedLogin(
   const atMs = clock.nowMs();
   if (!station || (last?.reason === reason && atMs - last.atMs < REPEAT_GAP_MS)) return;
   const refused: RefusedLogin = { atMs, reason, address: address?.slice(0, 100) ?? null };
-  await store.write(({ db }) => updateStation(db, id, { refusedLogin: JSON.stringify(refused) }), {
-    guard: guards.station(id),
-    canWait: true,
-  });
+  await writeRoutine(store, id, ({ db }) => updateStation(db, id, { refusedLogin: JSON.stringify(refused) }));
   changes.publish({ type: "station", id });
 }

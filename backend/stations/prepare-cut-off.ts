@@ -2,8 +2,8 @@ import { historyAfterWrites, historyAtBoot, type SettingHistory } from "../domai
 import type { BootInfo } from "../ocpp/events.ts";
 import { StationQueues } from "../ocpp/station-queues.ts";
 import { errorSummary } from "../platform/error-summary.ts";
-import { guards } from "../store/guards.ts";
 import { findConfigurationChanges } from "../store/stations/configuration-changes.ts";
+import { writeRoutine } from "../store/stations/routine-write.ts";
 import { type Station, updateStation } from "../store/stations/stations.ts";
 import { noteCondition } from "./alerts.ts";
 import { SAMPLE_INTERVAL_SECONDS } from "./configuration-risks.ts";
@@ -40,16 +40,13 @@ async function configure(context: StationsContext, id: string, connectedAtMs?: n
   if (blind && isOnline)
     logger.warn({ stationId: id, refused }, "the charger may send no readings, so a charge can outrun its money");
 
-  await store.write(
-    async ({ db }) => {
-      const isBlinded = (await findConfigurationChanges(db, id)).some(({ blinds }) => blinds === 1);
-      await updateStation(db, id, {
-        settingHistory: JSON.stringify(historyAfterWrites(history, readiness, clock.nowMs())),
-        ...(isOnline && { cutOffBlind: blind || isBlinded ? 1 : 0 }),
-      });
-    },
-    { guard: guards.station(id), canWait: true },
-  );
+  await writeRoutine(store, id, async ({ db }) => {
+    const isBlinded = (await findConfigurationChanges(db, id)).some(({ blinds }) => blinds === 1);
+    await updateStation(db, id, {
+      settingHistory: JSON.stringify(historyAfterWrites(history, readiness, clock.nowMs())),
+      ...(isOnline && { cutOffBlind: blind || isBlinded ? 1 : 0 }),
+    });
+  });
   changes.publish({ type: "station", id });
   await tellOwner(context, id, history.harmful);
 }

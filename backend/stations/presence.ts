@@ -7,9 +7,9 @@ import { findRunning } from "../sessions/chargers/owner-stop.ts";
 import type { Oracle } from "../sessions/oracle.ts";
 import { guards } from "../store/guards.ts";
 import type { Db } from "../store/schema.ts";
-import { hasLiveSession } from "../store/sessions/sessions.ts";
 import { markHoldsUnconfirmed } from "../store/stations/charging-profiles.ts";
 import { noteRestart } from "../store/stations/configuration-changes.ts";
+import { writeRoutine } from "../store/stations/routine-write.ts";
 import { findConnector, findStation, saveConnector, updateStation } from "../store/stations/stations.ts";
 import type { Tx } from "../store/store.ts";
 import type { StationsContext } from "./context.ts";
@@ -41,7 +41,6 @@ export async function onBooted(
 ): Promise<"accepted" | "pending"> {
   const { store, clock, contacts } = context;
   const { holdsBoot } = await getStation(store.db, id);
-  const isIdle = !(await hasLiveSession(store.db, id));
   // A pending charger would send no stop, and take none.
   const isPending = holdsBoot === 1 && (await findRunning(store.db, id)).length === 0;
   const write = async (db: Db): Promise<void> => {
@@ -58,7 +57,7 @@ export async function onBooted(
 
   await record(context, id, write, {
     event: { type: "station.booted", data: { stationId: id, ...info } },
-    canWait: isIdle,
+    isRoutine: true,
   });
   void prepareCutOff(context, id, contacts.connectedAtMs(id));
   refreshPrice(context, id);
@@ -97,7 +96,7 @@ export async function onConnectorChanged(
     await saveConnector(db, connector);
     if (before) await dropStaleClosures(db, before, status);
   };
-  await record(context, stationId, write, { event, canWait: status === "available" && before?.status === status });
+  await record(context, stationId, write, { event, isRoutine: status === "available" && before?.status === status });
   if (before?.status === "unavailable" && status !== "unavailable")
     await noteOutOfService(context, stationId, connectorId, false);
 }
@@ -106,14 +105,12 @@ async function record(
   { store, changes, emitStationEvent }: StationsContext,
   id: string,
   write: (db: Db, tx: Tx) => Promise<void>,
-  { event, canWait }: { event?: StationEvent; canWait?: boolean } = {},
+  { event, isRoutine }: { event?: StationEvent; isRoutine?: boolean } = {},
 ): Promise<void> {
-  await store.write(
-    async (tx) => {
-      await write(tx.db, tx);
-      if (event) await emitStationEvent(event, tx);
-    },
-    { guard: guards.station(id), canWait },
-  );
+  async function job(tx: Tx): Promise<void> {
+    await write(tx.db, tx);
+    if (event) await emitStationEvent(event, tx);
+  }
+  await (isRoutine ? writeRoutine(store, id, job) : store.write(job, { guard: guards.station(id) }));
   changes.publish({ type: "station", id });
 }

@@ -7,9 +7,9 @@ import type { DisplayMessage } from "../ocpp/requests.ts";
 import { StationQueues } from "../ocpp/station-queues.ts";
 import { errorSummary } from "../platform/error-summary.ts";
 import { getTariff } from "../store/chain/tariffs.ts";
-import { guards } from "../store/guards.ts";
 import { getMeta, setMeta } from "../store/meta.ts";
 import type { Db } from "../store/schema.ts";
+import { writeRoutine } from "../store/stations/routine-write.ts";
 import {
   findStation,
   findStationByKey,
@@ -65,8 +65,5 @@ async function sendIfStale({ store, chargers, currency }: StationsContext, id: s
   const { kind } = await chargers.call(id, protocol.version, call);
   // A charger with no display refuses, and is not asked again until it boots or its tariff changes.
   if (kind === "result" || kind === "error")
-    await store.write(({ db }) => updateStation(db, id, { shownTariffId: station.tariffId }), {
-      guard: guards.station(id),
-      canWait: true,
-    });
+    await writeRoutine(store, id, ({ db }) => updateStation(db, id, { shownTariffId: station.tariffId }));
 }

@@ -7,6 +7,8 @@ type AnyDb = Kysely<Record<string, Row>>;
 
 /** With the widest table, well under either database's limit on the values of one statement. */
 const PAGE_ROWS = 500;
+/** A copy has other nodes. On SQLite nothing would free a charger that it shows as another node's, or time its sessions. */
+const OF_RUNNING_NODES = ["guards", "sockets", "sitePlanners"];
 
 /** Copies every table, as of one moment, into an empty database of the same schema version. All or nothing. */
 export async function copyStore(source: Store, target: Store): Promise<void> {
@@ -31,7 +33,9 @@ async function schemaVersion(db: AnyDb): Promise<number> {
 }
 
 async function dataTables(db: AnyDb): Promise<string[]> {
-  const tables = (await db.introspection.getTables()).filter(({ isView, name }) => !isView && name !== "guards");
+  const tables = (await db.introspection.getTables()).filter(
+    ({ isView, name }) => !isView && !OF_RUNNING_NODES.includes(name),
+  );
   return tables.map(({ name }) => name);
 }
 

@@ -42,6 +42,8 @@ export interface Database {
   write<T>(job: Job<T>, options?: WriteOptions): Promise<T>;
   /** Says of each whether it is now on disk. It leaves out one whose session has changed, or is being changed. */
   writeReadings(readings: Reading[]): Promise<boolean[]>;
+  /** Brings the schema up to date, however long that takes. */
+  migrate(): Promise<void>;
   close(): Promise<void>;
 }
 

@@ -1,11 +1,10 @@
 import { type Database, databaseKind } from "./database.ts";
-import { migrate } from "./migrate.ts";
 import type { Reading } from "./sessions/tallies.ts";
 import { openSqlite } from "./sqlite/open.ts";
 
 export type { Tx } from "./database.ts";
 
-export interface Store extends Omit<Database, "writeReadings"> {
+export interface Store extends Omit<Database, "writeReadings" | "migrate"> {
   /** Readings that arrive together are written together. False if this one must be judged in a job instead. */
   writeReading(reading: Reading): Promise<boolean>;
 }
@@ -21,7 +20,7 @@ export async function openStore(url: string, { readOnly = false } = {}): Promise
       : openSqlite(url, readOnly);
   const { kind, db, write } = database;
   if (!readOnly) {
-    await migrate(db, kind).catch(async (error: unknown) => {
+    await database.migrate().catch(async (error: unknown) => {
       await database.close();
       throw error;
     });

@@ -3,8 +3,11 @@ import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { after, describe, test } from "node:test";
 import { sql } from "kysely";
+import { guards } from "../../backend/store/guards.ts";
 import { getMeta, setMeta } from "../../backend/store/meta.ts";
+import { findSocketsAfter, saveSocketUpdate } from "../../backend/store/stations/sockets.ts";
 import { openStore } from "../../backend/store/store.ts";
+import { eventually } from "../support/network.ts";
 import { noPostgres, startPostgres } from "../support/postgres.ts";
 
 const count = async ({ db }) => (await getMeta(db, "lastSessionNumber")) ?? 0;
@@ -32,6 +35,60 @@ describe("PostgreSQL", { skip: noPostgres }, async () => {
     assert.equal(await count(stores[0]), 60);
     const { rows } = await stores[0].write(({ db }) => sql`show synchronous_commit`.execute(db));
     assert.deepEqual(rows, [{ synchronous_commit: "on" }]);
+  });
+
+  test("a socket's record that commits late gets a later version than those already read", async (t) => {
+    const url = await postgres.createDatabase();
+    const [slow, quick] = [await open(t, url), await open(t, url)];
+    const update = (db, id) => saveSocketUpdate(db, id, { connected: [id], disconnected: [], evicted: [] });
+    let readVersion: number | undefined;
+    await slow.write(async ({ db }) => {
+      await update(db, "slow");
+      readVersion ??= await quick.write((tx) => update(tx.db, "quick"));
+    });
+    assert.deepEqual(
+      (await findSocketsAfter(quick.db, readVersion)).map(({ stationId }) => stationId),
+      ["slow"],
+    );
+  });
+
+  test("jobs that share a transaction fail alone, and two with one guard see each other's writes", async (t) => {
+    const store = await open(t, await postgres.createDatabase());
+    const wallet = guards.wallet("0x01");
+    const atStation = (id, job) => store.write(job, { guard: guards.station(id) });
+    const transactionOf = async ({ db }) => (await sql`select txid_current() as "id"`.execute(db)).rows[0].id;
+    assert.equal(new Set(await Promise.all(["A", "B"].map((id) => atStation(id, transactionOf)))).size, 1);
+
+    await Promise.all(["A", "B", "C"].map((id) => atStation(id, (tx) => increment(tx).then(() => tx.guard(wallet)))));
+    const outcomes = await Promise.allSettled([
+      atStation("A", ({ db }) => sql`select 1 / 0`.execute(db)),
+      atStation("B", increment),
+    ]);
+    assert.deepEqual([outcomes.map(({ status }) => status), await count(store)], [["rejected", "fulfilled"], 4]);
+  });
+
+  test("a migration may take longer than any other statement", async (t) => {
+    const url = await postgres.createDatabase();
+    const { db } = await open(t, url);
+    const opening = await db.transaction().execute(async (holder) => {
+      await sql`lock table "kysely_migration"`.execute(holder);
+      const slow = open(t, `${url}?statement_timeout=1000`);
+      const waiting = sql`select from pg_locks where not granted and waitstart < clock_timestamp() - interval '1.5 s'`;
+      await Promise.race([slow, eventually(async () => (await waiting.execute(db)).rows.length > 0)]);
+      return { slow };
+    });
+    assert.equal(await count(await opening.slow), 0);
+  });
+
+  test("a job cannot go on after its counter has failed", async (t) => {
+    const store = await open(t, await postgres.createDatabase());
+    const failing = (db) => sql`select pg_terminate_backend(pg_backend_pid())`.execute(db);
+    const job = async (tx) => {
+      await tx.attempt(() => tx.count(failing)).catch(() => {});
+      await increment(tx);
+    };
+    await assert.rejects(store.write(job), /terminat/);
+    assert.equal(await count(store), 0);
   });
 
   test("a database in another encoding is refused", async () => {

@@ -8,8 +8,8 @@ import { sql } from "kysely";
 import { FREE_TARIFF } from "../../backend/domain/pricing/tariff.ts";
 import { findTariffId, getTariff, saveTariff } from "../../backend/store/chain/tariffs.ts";
 import { guards } from "../../backend/store/guards.ts";
-import { findMessages, insertMessage } from "../../backend/store/sessions/messages.ts";
-import { findSessionByTransaction } from "../../backend/store/sessions/sessions.ts";
+import { findMessages, insertMessage, toMessageRow } from "../../backend/store/sessions/messages.ts";
+import { findSessionByTransaction, updateSession } from "../../backend/store/sessions/sessions.ts";
 import { contains } from "../../backend/store/sql/search.ts";
 import { openStore } from "../../backend/store/store.ts";
 import { noPostgres, startPostgres } from "../support/postgres.ts";
@@ -128,6 +128,27 @@ onBoth("text sorts by its bytes, and is searched alike", async ({ store }) => {
     const found = store.db.selectFrom("meta").select("name").where(contains(sql`"name"`, typed));
     assert.deepEqual(await found.execute(), [{ name }]);
   }
+});
+
+onBoth("a job that can wait lets later ones go first", async ({ store }) => {
+  const ran = [];
+  const job = (name, canWait) => store.write(async () => ran.push(name), { canWait });
+  await Promise.all([...Array.from({ length: 60 }, () => job("status", true)), job("stop")]);
+  assert.ok(ran.indexOf("stop") < 30, `the stop was job ${ran.indexOf("stop")}`);
+});
+
+onBoth("of two readings from one tally only one is stored, with its text as it came", async ({ store }) => {
+  const services = { store, clock: { nowMs: Date.now }, changes: { publish() {} }, emitSessionEvent() {} };
+  const [{ id, stationKey }] = await storeSessions(services, [{ stationId: "CP", createdAtMs: 1 }]);
+  const guard = guards.stationWithKey(stationKey);
+  await store.write(({ db }) => updateSession(db, id, {}, "first"), { guard });
+  const raw = AWKWARD.join();
+  const message = toMessageRow({ stationId: "CP", sessionId: id, raw, message: { kind: "update", receivedAtMs: 1 } });
+  const figures = { id, stamp: "first", usage: "{}", energyWh: 1, cost: "1", powerW: 0.5, dueAtMs: null };
+  const write = (nextStamp) =>
+    store.writeReading({ guard, message, figures: { ...figures, stateOfChargePercent: null, nextStamp } });
+  assert.deepEqual((await Promise.all([write("second"), write("third")])).sort(), [false, true]);
+  assert.deepEqual(await store.db.selectFrom("messages").select("raw").execute(), [{ raw }]);
 });
 
 test("an SQLite file is private, is synced at each commit, and has one writer", async (t) => {

@@ -3,8 +3,8 @@ import type { Session } from "../../domain/sessions/session.ts";
 import { MINUTE_MS } from "../../domain/time/units.ts";
 import { findListeners, queueNotice, watchSession } from "../../notifications/push/queue.ts";
 import type { StationEvent } from "../../stations/events.ts";
-import { guards } from "../../store/guards.ts";
 import type { Db } from "../../store/schema.ts";
+import { writeRoutine } from "../../store/stations/routine-write.ts";
 import { findStation } from "../../store/stations/stations.ts";
 import type { Store, Tx } from "../../store/store.ts";
 
@@ -33,6 +33,5 @@ export async function queueForStation(store: Store, event: StationEvent, nowMs: 
     queueNotice(within.db, key, audience, isFault ? nowMs : nowMs + OFFLINE_AFTER_MS);
   if (tx) return queue(tx);
   // A socket that goes is worth a commit only if someone listens.
-  if ((await findListeners(db, key, audience)).length > 0)
-    await store.write(queue, { guard: guards.station(key.subjectId), canWait: true });
+  if ((await findListeners(db, key, audience)).length > 0) await writeRoutine(store, key.subjectId, queue);
 }

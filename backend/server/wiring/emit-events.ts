@@ -4,8 +4,8 @@ import type { WebhooksContext } from "../../notifications/webhooks/context.ts";
 import { envelope, findRecipients, queueEvent } from "../../notifications/webhooks/queue.ts";
 import type { Oracle } from "../../sessions/oracle.ts";
 import type { StationsContext } from "../../stations/context.ts";
-import { guards } from "../../store/guards.ts";
 import type { Audience } from "../../store/notifications/webhooks.ts";
+import { writeRoutine } from "../../store/stations/routine-write.ts";
 import type { Tx } from "../../store/store.ts";
 import { queueForSession, queueForStation } from "../push/triggers.ts";
 
@@ -46,10 +46,7 @@ export function createEmitters(
       if (tx) return emit(tx, audience, content);
       // A socket that comes or goes is worth a commit only if a webhook listens.
       if ((await findRecipients(store.db, audience, content.type)).length === 0) return observe?.(toEvent(content));
-      return store.write((newTx) => emit(newTx, audience, content), {
-        guard: guards.station(content.data.stationId),
-        canWait: true,
-      });
+      return writeRoutine(store, content.data.stationId, (newTx) => emit(newTx, audience, content));
     },
   };
 }

@@ -13,6 +13,7 @@ import { getTariff } from "../../store/chain/tariffs.ts";
 import { guards } from "../../store/guards.ts";
 import { insertMessage } from "../../store/sessions/messages.ts";
 import { updateSession } from "../../store/sessions/sessions.ts";
+import { writeRoutine } from "../../store/stations/routine-write.ts";
 import type { Tx } from "../../store/store.ts";
 import { judgePresented } from "../cards/presented.ts";
 import { chargerBudget } from "../chargers/budget.ts";
@@ -44,11 +45,9 @@ export async function receiveMessage(
   } catch (error) {
     oracle.logger.error({ stationId, cause: errorSummary(error) }, "a reading could not be added to its tally");
   }
-  return oracle.store.write((tx) => storeAndJudge(oracle, tx, stationId, message, raw), {
-    guard: guards.station(stationId),
-    // Most connectors are free, and say so whenever their chargers reconnect.
-    canWait: message.sign === "empty" && oracle.tallies.at(stationId).length === 0,
-  });
+  const job = (tx: Tx): Promise<Reply> => storeAndJudge(oracle, tx, stationId, message, raw);
+  if (message.sign === "empty") return writeRoutine(oracle.store, stationId, job);
+  return oracle.store.write(job, { guard: guards.station(stationId) });
 }
 
 async function storeAndJudge(

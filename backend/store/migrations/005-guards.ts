@@ -10,7 +10,8 @@ export async function up({ db, isPostgres, table, index, partialIndex }: Builder
   await table("webhookEvents", [], { webhookId: "text", event: "text" });
   await index("webhookEvents", ["webhookId", "id"]);
 
-  if (!isPostgres) return;
+  // A backup from PostgreSQL brought these along, and they kept the timers from those stations' sessions.
+  if (!isPostgres) return void (await sql`delete from "sockets"`.execute(db));
   // With these as they were, the planner could walk all messages to find a session's, or all live sessions for a station's.
   await sql`drop index "messages_by_session", "sessions_live"`.execute(db);
   await partialIndex("messages_by_session", "messages", `"sessionId", "id"`, `"sessionId" is not null`);

@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import type { Database } from "../database.ts";
+import { migrate } from "../migrate.ts";
 import type { Db } from "../schema.ts";
 import { dbGathering, dbOnPool } from "./dialect.ts";
 import { openPool, PLAN_ONCE } from "./pool.ts";
@@ -40,6 +41,11 @@ export async function openPostgres(url: string, readOnly: boolean): Promise<Data
     db,
     write: writer.write,
     writeReadings: (readings) => writeReadings(pools.readings, readings),
+    async migrate() {
+      // Building an index of all messages can take an hour.
+      const pool = openPool(url, 1, "set statement_timeout = 0;", { query_timeout: 0 });
+      await migrate(dbOnPool(pool), "postgres").finally(() => pool.end());
+    },
     close: async () => void (await writer.close().then(endPools)),
   };
 }

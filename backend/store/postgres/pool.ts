@@ -23,7 +23,7 @@ function unlessInUrl(name: string, value: number): string {
 }
 
 /** Its connections open as they are needed. */
-export function openPool(url: string, maxConnections: number, settings = ""): pg.Pool {
+export function openPool(url: string, maxConnections: number, settings = "", config: pg.PoolConfig = {}): pg.Pool {
   const pool = new pg.Pool({
     connectionString: url,
     types,
@@ -35,6 +35,7 @@ export function openPool(url: string, maxConnections: number, settings = ""): pg
     query_timeout: STATEMENT_MS + 5000,
     fallback_application_name: "chargecoin",
     onConnect: (client) => client.query(SESSION_SETTINGS + settings),
+    ...config,
   });
   // A broken connection fails its queries and leaves the pool. An error event with no listener would end the process.
   pool.on("error", () => {});

@@ -1,4 +1,4 @@
-import type { CompiledQuery } from "kysely";
+import { type CompiledQuery, sql } from "kysely";
 import type pg from "pg";
 import type { Job, Tx } from "../database.ts";
 import { createSavepoints } from "../savepoint.ts";
@@ -68,10 +68,16 @@ export class Run {
       guard: (guard) => void guards.add(guard),
       // What fails here fails again where it is needed.
       readAhead: (reads) => (needsSavepoints ? Promise.resolve() : reads().catch(() => {})),
-      count: (statement) => statement(counters),
+      // Its connection can fail while the transaction lives. The job must not take that for a fault of its own, and go on.
+      count: (statement) => statement(counters).catch((error: unknown) => this.#drop(error)),
     };
     try {
-      const result = await Promise.race([job(tx), this.#dropped.promise]);
+      const ended = job(tx).catch(async (error: unknown) => {
+        // A job's own error counts only if every attempt that it took for a success was one.
+        if (this.#hasSkippedSavepoint && this.#queries.hasUnsentWrites) await sql`select 1`.execute(db);
+        throw error;
+      });
+      const result = await Promise.race([ended, this.#dropped.promise]);
       savepoints.throwIfLost();
       return result;
     } finally {
@@ -83,9 +89,8 @@ export class Run {
   mustRepeat(error: unknown): boolean {
     const [plan, code] = [this.plan, codeOf(error)];
     if (this.#isToRepeat || this.#isShared) return true;
-    // A job's own error counts only if every attempt that it took for a success was one.
-    if (code === undefined && !this.#queries.hasUnsentWrites) return false;
-    if (CONFLICTS.includes(code ?? "")) plan.hasConflicted = true;
+    if (code === undefined) return false;
+    if (CONFLICTS.includes(code)) plan.hasConflicted = true;
     else if (code === DUPLICATE_KEY && !plan.hasMetDuplicate) plan.hasMetDuplicate = true;
     else if (this.#hasSkippedSavepoint) plan.needsSavepoints = true;
     else return false;
@@ -99,7 +104,7 @@ export class Run {
     try {
       return await this.#queries.execute(query);
     } catch (error) {
-      if (this.mustRepeat(error)) return this.#drop(error);
+      if (this.mustRepeat(error) || codeOf(error) === undefined) return this.#drop(error);
       throw error;
     }
   }

@@ -61,11 +61,11 @@ export async function saveCard(db: Db, card: Card): Promise<void> {
     .onConflict((conflict) => conflict.column("id").doUpdateSet(row))
     .execute();
   // A charger that names the card in each reading is answered from the tally.
-  await clearStamps(db, card.driver);
+  await clearStamps(db, card);
 }
 
-export async function deleteCard(db: Db, { id, driver }: Card): Promise<void> {
-  await clearStamps(db, driver);
-  await db.deleteFrom("taps").where("cardId", "=", id).execute();
-  await db.deleteFrom("cards").where("id", "=", id).execute();
+export async function deleteCard(db: Db, card: Card): Promise<void> {
+  await clearStamps(db, card);
+  await db.deleteFrom("taps").where("cardId", "=", card.id).execute();
+  await db.deleteFrom("cards").where("id", "=", card.id).execute();
 }

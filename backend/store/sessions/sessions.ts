@@ -214,7 +214,12 @@ function selectDue(db: Db, nodeId: string, nowMs: number) {
   return due.where(({ not, exists }) => not(exists(elsewhere)));
 }
 
-/** Less those that a job has locked, for which the rest would have to wait. */
+/** A station has no row among the guards until a job has taken its guard. */
+const IS_STATION_FREE = sql<boolean>`(
+  exists (select from "guards" where "name" = 'station ' || "stationKey" for share skip locked)
+  or not exists (select from "guards" where "name" = 'station ' || "stationKey"))`;
+
+/** Less those whose row or station a job has locked, for which the rest would have to wait. */
 export function findDueSessions(
   { db, kind }: Pick<Database, "db" | "kind">,
   nodeId: string,
@@ -222,7 +227,7 @@ export function findDueSessions(
   limit: number,
 ): Promise<Pick<Session, "id" | "stationKey">[]> {
   const due = selectDue(db, nodeId, nowMs).select(["id", "stationKey"]).orderBy("dueAtMs").limit(limit);
-  return (kind === "postgres" ? due.forShare().skipLocked() : due).execute();
+  return (kind === "postgres" ? due.where(IS_STATION_FREE).forShare().skipLocked() : due).execute();
 }
 
 /** The stations at which a live session is due. */

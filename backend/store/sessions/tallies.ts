@@ -1,4 +1,4 @@
-import type { Address } from "viem";
+import type { Card } from "../../domain/sessions/card.ts";
 import type { Session } from "../../domain/sessions/session.ts";
 import type { Guard } from "../guards.ts";
 import type { Db } from "../schema.ts";
@@ -57,8 +57,14 @@ export async function saveReading(db: Db, { figures, message }: Reading): Promis
   return true;
 }
 
-/** Has the driver's running sessions judged in full at their next message. */
-export async function clearStamps(db: Db, driver: Address): Promise<void> {
-  const running = db.updateTable("sessions").where("driver", "=", driver).where("status", "=", "charging");
-  await running.set({ tally: null }).where("tally", "is not", null).execute();
+/** Has the running sessions of a card, its parent and its children judged in full at their next message. */
+export async function clearStamps(db: Db, { id, parentId, driver }: Card): Promise<void> {
+  const children = db.selectFrom("cards").select("id").where("parentId", "=", id);
+  await db
+    .updateTable("sessions")
+    .set({ tally: null })
+    .where("driver", "=", driver)
+    .where("status", "=", "charging")
+    .where((where) => where.or([where("cardId", "in", [id, parentId ?? id]), where("cardId", "in", children)]))
+    .execute();
 }

@@ -4,6 +4,7 @@ import Sqlite from "better-sqlite3";
 import { type Dialect, Kysely, SqliteAdapter, SqliteDialect, SqliteQueryCompiler } from "kysely";
 import { lockFile } from "../../platform/file-lock.ts";
 import type { Database } from "../database.ts";
+import { migrate } from "../migrate.ts";
 import type { Tables } from "../schema.ts";
 import { type Reading, saveReading } from "../sessions/tallies.ts";
 import { translate } from "../sql/search.ts";
@@ -51,7 +52,7 @@ export function openSqlite(file: string, readOnly: boolean): Database {
       drained()
         .then(() => db.destroy())
         .finally(unlock);
-    return { kind: "sqlite", db, write, writeReadings, close };
+    return { kind: "sqlite", db, write, writeReadings, migrate: () => migrate(db, "sqlite"), close };
   } catch (error) {
     unlock();
     throw error;

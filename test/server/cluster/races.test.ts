@@ -67,30 +67,36 @@ describe("two nodes at once", { skip: noPostgres || noRedis }, async () => {
     await request(net.operator, "DELETE", `/api/admin/webhooks/${hook.id}`);
   });
 
-  test("a locked session holds up neither the readings nor the cut-offs of others", async () => {
-    const chargers = [await chargerOnSecond(), await chargerOnSecond()];
-    const [locked, free] = [
-      await net.pay(chargers[0], { prepayment: 3 }),
-      await net.pay(chargers[1], { prepayment: 3 }),
-    ];
-    const charges = [await chargers[0].begin(locked.start), await chargers[1].begin(free.start)];
-    await net.advance(60);
-    const [holding, done] = [Promise.withResolvers(), Promise.withResolvers()];
-    const job = a.store.write(async ({ db }) => {
-      await sql`select from "sessions" where "id" = ${locked.id} for update`.execute(db);
-      holding.resolve();
-      await done.promise;
+  const locks = {
+    session: (id) => sql`select from "sessions" where "id" = ${id} for update`,
+    station: (_id, guard) => sql`select from "guards" where "name" = ${guard} for update`,
+  };
+  for (const [subject, lock] of Object.entries(locks)) {
+    test(`a locked ${subject} holds up neither the readings nor the cut-offs of others`, async () => {
+      const chargers = [await chargerOnSecond(), await chargerOnSecond()];
+      const [locked, free] = [
+        await net.pay(chargers[0], { prepayment: 3 }),
+        await net.pay(chargers[1], { prepayment: 3 }),
+      ];
+      const charges = [await chargers[0].begin(locked.start), await chargers[1].begin(free.start)];
+      await net.advance(60);
+      const [holding, done] = [Promise.withResolvers(), Promise.withResolvers()];
+      const job = a.store.write(async ({ db }) => {
+        await lock(locked.id, guards.station(chargers[0].id)).execute(db);
+        holding.resolve();
+        await done.promise;
+      });
+      await holding.promise;
+      const waiting = charges[0].sample(300);
+      await charges[1].sample(300);
+      await net.advance(1200);
+      await second.catchUp();
+      await eventually(() => chargers[1].stops.length > 0);
+      done.resolve();
+      await Promise.all([job, waiting]);
+      assert.equal((await findSession(b.store.db, locked.id)).usage.energyWh, 300);
     });
-    await holding.promise;
-    const waiting = charges[0].sample(300);
-    await charges[1].sample(300);
-    await net.advance(1200);
-    await second.catchUp();
-    await eventually(() => chargers[1].stops.length > 0);
-    done.resolve();
-    await Promise.all([job, waiting]);
-    assert.equal((await findSession(b.store.db, locked.id)).usage.energyWh, 300);
-  });
+  }
 
   test("one deposit pays for only one of two starts", async (t) => {
     const [first, other, holder] = [await net.charger(), await chargerOnSecond(), await cardHolder(net, 30, 30)];

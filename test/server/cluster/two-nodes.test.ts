@@ -1,8 +1,12 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import { describe, test } from "node:test";
 import { request } from "../../../backend/sdk/index.ts";
+import { backUp, restore } from "../../../backend/server/backup.ts";
 import { chooseNonce } from "../../../backend/sessions/relayed/nonces.ts";
 import { saveSettings } from "../../../backend/stations/settings.ts";
+import { findDueSessions } from "../../../backend/store/sessions/sessions.ts";
+import { openStore } from "../../../backend/store/store.ts";
 import { fireDueSchedules } from "../../../backend/vehicles/schedules/fire.ts";
 import { cardHolder } from "../../support/card-holder.ts";
 import { startListener } from "../../support/listener.ts";
@@ -165,6 +169,19 @@ describe("two nodes", { skip: noPostgres || noRedis }, async () => {
     await redisIs(true);
     await eventually(() => events.text.includes('{"type":"session"}'));
     assert.equal(await a.chargers.stop(charger.id, "7"), "accepted");
+  });
+
+  test("a backup that is restored to SQLite leaves no session to a node that has gone", async (t) => {
+    const charger = await chargerOnSecond();
+    const paid = await net.pay(charger);
+    await charger.begin(paid.start);
+    const [file, restored] = ["backup", "restored"].map((name) => join(net.directory, name));
+    await backUp(net.databaseUrl, file);
+    await restore(file, restored);
+    const store = await openStore(restored);
+    t.after(store.close);
+    const due = await findDueSessions(store, "another node", Number.MAX_SAFE_INTEGER, 100);
+    assert.ok(due.some(({ id }) => id === paid.id));
   });
 
   test("a charge goes on through a restart of PostgreSQL", async () => {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { request } from "../../../backend/sdk/index.ts";
-import { cardHolder } from "../../support/card-holder.ts";
+import { cardHolder, uid } from "../../support/card-holder.ts";
 import { startNetwork } from "../../support/network.ts";
 
 const net = await startNetwork();
@@ -53,4 +53,11 @@ test("a card that is named in each event is answered by its present standing", a
   await event();
   assert.deepEqual(await event(), ["Accepted", 0.5, true]);
   assert.deepEqual(await event(), ["Expired", 0.6, false]);
+});
+
+test("linking another card leaves the driver's running charge alone", async (t) => {
+  const [charger, holder] = [await net.charger(), await cardHolder(net)];
+  const charge = await charger.begin({ token: holder.token });
+  await request(holder.client, "POST", "/api/customer/cards", { token: uid(), name: "Spare" });
+  assert.equal((await send(t, () => charge.sample(100))).isQuick, true);
 });
