@@ -42,11 +42,14 @@ export async function insertMessage(db: Db, received: NewMessage): Promise<void>
 }
 
 function selectMessages(db: Db, sessionId: string) {
-  return db
-    .selectFrom("messages")
-    .select(["id", "message", "receivedAtMs"])
-    .where("sessionId", "=", sessionId)
-    .where("raw", "!=", "");
+  return (
+    db
+      .selectFrom("messages")
+      .select(["id", "message", "receivedAtMs"])
+      .where("sessionId", "=", sessionId)
+      // Unlike a comparison, this need not load the frame.
+      .where(sql`octet_length("raw")`, ">", sql.lit(0))
+  );
 }
 
 /** In order of receipt, less those that the retention period has emptied. */
