@@ -5,7 +5,7 @@ import { Command } from "commander";
 import { noPostgres } from "../../test/support/postgres.ts";
 import { noRedis } from "../../test/support/redis.ts";
 import { count, makeDirectory, report, step } from "../bench-load/command-line.ts";
-import { untilSettled } from "../bench-load/rig.ts";
+import { percentile, untilSettled } from "../bench-load/rig.ts";
 import { findDiscrepancies } from "../bench-load/verify.ts";
 import { advance, type Network, startCluster, startSingle } from "./networks.ts";
 
@@ -24,6 +24,9 @@ const { chargers, rounds, profile, json } = program
 const missing = noPostgres || noRedis;
 if (missing) program.error(missing);
 
+/** How long the leading node has taken to relay and index each round's settlements. */
+const settlingSeconds: number[] = [];
+
 /** A tap, a start, a reading and a stop at every charger. The clock's move and the settling are not timed. */
 async function timeSessions(network: Network): Promise<number> {
   const { server, fleet } = network;
@@ -33,8 +36,10 @@ async function timeSessions(network: Network): Promise<number> {
   const ending = (await fleet.call("sendReadings", 1)).seconds + (await fleet.call("stopCharging", chargers));
   const unfinished = await server.call("countCharging");
   if (unfinished > 0) throw new Error(`${unfinished} sessions were stopped, and have no settlement queued`);
+  const minedFromMs = performance.now();
   await server.call("setMining", true);
   await untilSettled({ product: network });
+  if (network === cluster) settlingSeconds.push((performance.now() - minedFromMs) / 1000);
   return starting + ending;
 }
 
@@ -81,7 +86,13 @@ for (const { server, second, fleet, databaseUrl, close } of networks) {
   failures.push(...(await findDiscrepancies(databaseUrl, records)).slice(0, 20));
   await close();
 }
-const figures: Record<string, number> = { chargers, ...readings, ...sessions, loadAverage: loadavg()[1] ?? 0 };
+const figures: Record<string, number> = {
+  chargers,
+  ...readings,
+  ...sessions,
+  settlementsPerSecond: chargers / percentile(settlingSeconds, 50),
+  loadAverage: loadavg()[1] ?? 0,
+};
 for (const name of ["readingRatio", "sessionRatio"])
   if (!((figures[name] ?? 0) >= TARGET)) failures.push(`${name} is below its target of ${TARGET}`);
 report(figures, failures, json);
