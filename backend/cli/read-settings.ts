@@ -6,10 +6,15 @@ import type { OutboundError } from "../platform/outbound/failure.ts";
 import { readTextFile } from "../platform/text-file.ts";
 import { databaseKind } from "../store/database.ts";
 import { certificateFaults } from "./certificate-faults.ts";
+import { doubtsAboutEnvironment, doubtsAboutFile } from "./doubtful-settings.ts";
 import { isWellKnown } from "./known-keys.ts";
 import { SETTINGS, type Settings } from "./settings.ts";
+import { warn } from "./terminal.ts";
 
 type Environment = Record<string, string | undefined>;
+
+/** More would be those of some other kind of file. */
+const MAX_DOUBTS = 30;
 
 export type CheckedSettings = Settings & { oracle: PrivateKeyAccount };
 
@@ -34,7 +39,10 @@ export function readSomeSettings<Name extends keyof Settings>(
 }
 
 function lookUp(environment: Environment, envFile?: string): (name: string) => string | undefined {
-  const fromFile = envFile === undefined ? {} : parseEnv(readTextFile(envFile, "--env-file"));
+  const text = envFile === undefined ? "" : readTextFile(envFile, "--env-file");
+  for (const doubt of doubtsAboutFile(text).take(MAX_DOUBTS)) warn(`chargecoin: --env-file, ${doubt}`);
+  for (const doubt of doubtsAboutEnvironment(environment)) warn(`chargecoin: ${doubt}`);
+  const fromFile = parseEnv(text);
   return (name) => environment[name]?.trim() || fromFile[name]?.trim() || undefined;
 }
 
