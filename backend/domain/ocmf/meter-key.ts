@@ -15,12 +15,24 @@ export interface MeterKey {
 
 /** Reads a public key as meters show it: SubjectPublicKeyInfo or the bare point, in hex, base64 or PEM. */
 export function readMeterKey(text: string): MeterKey {
+  if (isRsa(text)) throw new OcmfError("The key is an RSA key. Only ECDSA, which OCMF prescribes, can be verified.");
   if (text.length > MAX_KEY_LENGTH) throw new OcmfError(`The key is longer than ${MAX_KEY_LENGTH} characters.`);
   // OCPP 2.x wraps the key in base64, also when it is text already.
   const key = fromText(text) ?? fromText(decodeWrappedText(text) ?? "");
   if (key) return key;
   const curves = CURVES.map(({ name }) => name).join(", ");
   throw new OcmfError(`The key is not a public key in hex, base64 or PEM on one of ${curves}.`);
+}
+
+/** By its first bytes: RSA's object identifier, or in PKCS #1 a long number. */
+function isRsa(text: string): boolean {
+  const start = text
+    .slice(0, 200)
+    .replace(/-----BEGIN [A-Z ]+-----|[\s:]/g, "")
+    .slice(0, 48);
+  return /^30(81..|82....)(300d06092a864886f70d010101|028[12])/.test(
+    bytesToHex(decodeBytes(start) ?? new Uint8Array()),
+  );
 }
 
 function fromText(text: string): MeterKey | undefined {

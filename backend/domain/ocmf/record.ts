@@ -3,6 +3,8 @@ import { decodeBytes, decodeWrappedText } from "./encoding.ts";
 import { OcmfError } from "./error.ts";
 
 const MAX_RECORD_LENGTH = 32_768;
+/** No signature on any of OCMF's curves is as long. */
+const RSA_SIGNATURE_BYTES = [128, 256, 384, 512];
 const HEADER = "OCMF|";
 /** With these values of `IT`, any `ID` is a placeholder. */
 const TYPES_WITHOUT_CARD = ["NONE", "DENIED"];
@@ -50,6 +52,9 @@ export function readRecord(given: string): OcmfRecord {
   const { PG, MS, IT, ID, RD } = readSection(payload, "payload");
   const signature = decodeBytes(textOf(readSection(text.slice(lastBar + 1), "signature section").SD));
   if (!signature?.length) throw new OcmfError("The record has no signature (SD) in hex or base64.");
+  // The record's own word for its algorithm (`SA`) is not signed, and may be missing.
+  if (RSA_SIGNATURE_BYTES.includes(signature.length))
+    throw new OcmfError("The record is signed with RSA. Only ECDSA, which OCMF prescribes, can be verified.");
   if (!Array.isArray(RD) || !RD.every(isFields)) throw new OcmfError("The record has no list of readings (RD).");
 
   const [, context, page = 0] = /^([TF])(\d{1,15})$/.exec(textOf(PG)) ?? [];
