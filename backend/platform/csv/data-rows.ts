@@ -1,59 +1,105 @@
+import { LIMITS, tooManyColumns } from "./limits.ts";
 import { lineNote } from "./line-note.ts";
-import { brokenQuote, type Row } from "./split-rows.ts";
+import { isLoneText, readsAsRemark } from "./remarks.ts";
+import { brokenQuote, filledCount, type Row, widthOf } from "./split-rows.ts";
 import { TableError } from "./table-error.ts";
+import { findTotals, hasTotalLabel } from "./totals.ts";
 
-const TOTAL_LABEL = /^(grand |sub-?)?(totals?|sum|summe|gesamt(summe)?|totaal|totaux|totale|somme)\b/i;
+/** Only the end of the file shows which rows are totals or remarks. So many may wait beyond the caller's limit. */
+const MAX_UNDECIDED_ROWS = 100;
 
-/** Keeps the rows below the header that hold data, each as wide as the header. */
-export function dataRows(all: Row[], header: Row, delimiter: string): { rows: Row[]; notes: string[] } {
-  const width = header.cells.findLastIndex(Boolean) + 1;
-  // Joined exports and printed pages repeat the header, and the titles with it.
-  const heading = new Set(all.filter((row) => row.line <= header.line).map(fingerprint));
-  const body = all.filter((row) => row.line > header.line && !heading.has(fingerprint(row)));
-  for (const row of body) refuseHiddenRows(row, width, delimiter);
+export interface RowOptions {
+  /** The most rows of data, and what the refusal calls them, as "vehicles". */
+  rowLimit?: { count: number; noun: string };
+  /** Whether a column's cell makes a row of data by itself, as a vehicle's name does. */
+  isEnoughAlone?: (heading: string) => boolean;
+}
 
-  const lastData = body.findLastIndex((row) => !isSingleTextCell(row));
-  const isRemark = (row: Row, at: number): boolean =>
-    width > 2 && ((at > lastData && lastData >= 0) || (row.cells.length < width && /^#\D/.test(row.cells[0] ?? "")));
-  const remarks = new Set(body.filter(isRemark));
-  const records = body.filter((row) => !remarks.has(row));
-  const totals = new Set(findTotals(records, width));
-  const rows = records.filter((row) => !totals.has(row));
+/** Keeps the rows below the header that hold data. A sheet has no `delimiter`. Throws `TableError`. */
+export function dataRows(
+  all: Iterable<Row>,
+  header: Row,
+  delimiter: string | undefined,
+  { rowLimit, isEnoughAlone }: RowOptions,
+): { rows: Row[]; notes: string[] } {
+  const width = widthOf(header);
+  const standsAlone = header.cells.map((heading) => isEnoughAlone?.(heading) ?? false);
+  const canHaveFooter = width > (isEnoughAlone ? 1 : 2);
+  const body: Row[] = [];
+  const comments: number[] = [];
+  let footerStart: number | undefined;
+  let labelledCount = 0;
 
-  const tooWide = rows.find(({ cells }) => cells.length > header.cells.length && cells.slice(width).some(Boolean));
-  if (tooWide) {
-    throw new TableError(
-      `Line ${tooWide.line} has ${tooWide.cells.length} cells, but the header on line ${header.line} has ${width}. ` +
-        `Put quotation marks around a cell that holds the delimiter, or check --delimiter.`,
-    );
+  function beginsFooter(row: Row, above: Row): boolean {
+    const at = row.cells.findIndex(Boolean);
+    return !standsAlone[at] || hasTotalLabel(above) || readsAsRemark(row.cells[at] ?? "", row.line > above.line + 1);
   }
 
-  const short = rows.filter((row) => row.cells.length < width);
+  for (const row of rowsBelow(header, all)) {
+    if (delimiter) refuseHiddenRows(row, width, delimiter);
+    const isShort = delimiter ? row.cells.length < width : filledCount(row) === 1;
+    if (width > 2 && isShort && /^#\D/.test(row.cells[0] ?? "")) {
+      comments.push(row.line);
+      continue;
+    }
+
+    const above = body.at(-1);
+    if (!isLoneText(row)) footerStart = undefined;
+    else if (canHaveFooter && above && footerStart === undefined && beginsFooter(row, above)) footerStart = body.length;
+    if (hasTotalLabel(row)) labelledCount++;
+    else if (footerStart === undefined) refuseExtraCells(row, header, delimiter);
+    body.push(row);
+
+    if (!rowLimit) continue;
+    const undecided = labelledCount + body.length - (footerStart ?? body.length);
+    if (body.length - Math.min(undecided, MAX_UNDECIDED_ROWS) > rowLimit.count) refuseExtraRows(body, rowLimit);
+  }
+
+  const footer = body.splice(footerStart ?? body.length);
+  const totals = new Set(findTotals(body, width));
+  const rows = body.filter((row) => !totals.has(row));
+  if (rowLimit) refuseExtraRows(rows, rowLimit);
+  if (labelledCount > 0) for (const row of rows) refuseExtraCells(row, header, delimiter);
+
+  const lastFull = rows.findLastIndex((row) => !isLoneText(row));
+  const lone = canHaveFooter && lastFull >= 0 ? rows.slice(lastFull + 1) : [];
+  const short = delimiter ? rows.filter((row) => row.cells.length < width) : [];
+  const wide = rows.filter((row) => widthOf(row) > width);
+  for (const { cells } of rows) cells.length = Math.min(cells.length, width);
   return {
-    rows: rows.map(({ line, cells }) => ({ line, cells: Array.from({ length: width }, (_, at) => cells[at] ?? "") })),
+    rows,
     notes: [
       ...lineNote(linesOf(totals), "left out as a row of totals."),
-      ...lineNote(linesOf(remarks), "left out as a remark."),
+      ...lineNote([...comments, ...linesOf(footer)], "left out as a remark."),
+      ...lineNote(linesOf(lone), "only one cell is filled. It was read as data, not as a remark."),
       ...lineNote(linesOf(short), "fewer cells than the header; the last ones were taken as blank."),
+      ...lineNote(linesOf(wide), "cells to the right of the last heading were left out."),
     ],
   };
 }
 
-/** A name can begin with "Total" too, so the label alone is not enough: the row must also differ in shape. */
-function findTotals(rows: Row[], width: number): Row[] {
-  const isLabelled = (row: Row): boolean => TOTAL_LABEL.test(row.cells.find(Boolean) ?? "");
-  const ordinary = rows.filter((row) => !isLabelled(row));
-  if (ordinary.length === 0) return [];
+/** Joined exports and printed pages repeat the header, and the titles with it. Those repeats are skipped. */
+function* rowsBelow(header: Row, all: Iterable<Row>): Generator<Row> {
+  const heading = new Set<string>();
+  for (const row of all) {
+    if (row.cells.length > LIMITS.columns && widthOf(row) > LIMITS.columns) throw tooManyColumns(row.line);
+    const fingerprint = row.cells.filter(Boolean).join("\0").toLowerCase();
+    if (row.line <= header.line) heading.add(fingerprint);
+    else if (!heading.has(fingerprint)) yield row;
+  }
+}
 
-  const columns = Array.from({ length: width }, (_, at) => ({
-    alwaysFilled: ordinary.every((row) => row.cells[at]),
-    alwaysNumeric: ordinary.every((row) => /^\d/.test(row.cells[at] ?? "")),
-  }));
-  const hasGap = (row: Row): boolean => columns.some((column, at) => column.alwaysFilled && !row.cells[at]);
-  const isDated = (row: Row): boolean => row.cells.some((cell) => /\d[./-]\w+[./-]\d/.test(cell));
-  return rows.filter(
-    (row) =>
-      isLabelled(row) && ((hasGap(row) && !isDated(row)) || columns[row.cells.findIndex(Boolean)]?.alwaysNumeric),
+function refuseExtraRows(rows: Row[], { count, noun }: { count: number; noun: string }): void {
+  const extra = rows[count];
+  if (extra) throw new TableError(`Line ${extra.line}: the file has more than ${count} ${noun}, the limit. Split it.`);
+}
+
+/** In a sheet, a cell cannot push its neighbours into the wrong columns. */
+function refuseExtraCells(row: Row, header: Row, delimiter: string | undefined): void {
+  if (!delimiter || row.cells.length <= header.cells.length || widthOf(row) <= widthOf(header)) return;
+  throw new TableError(
+    `Line ${row.line} has ${row.cells.length} cells, but the header on line ${header.line} has ${widthOf(header)}. ` +
+      `Put quotation marks around a cell that holds the delimiter, or check --delimiter.`,
   );
 }
 
@@ -62,15 +108,6 @@ function refuseHiddenRows(row: Row, width: number, delimiter: string): void {
   const holdsRow = (cell: string): boolean => cell.includes("\n") && cell.split(delimiter).length >= Math.max(width, 3);
   const isMostlyData = (cell: string): boolean => cell.replace(/\D/g, "").length > cell.length / 4;
   if (row.cells.some((cell) => holdsRow(cell) && isMostlyData(cell))) throw brokenQuote(row.line);
-}
-
-function isSingleTextCell({ cells }: Row): boolean {
-  const filled = cells.filter(Boolean);
-  return filled.length === 1 && /\p{L}{3}|^[-=*`]+$/u.test(filled[0] ?? "");
-}
-
-function fingerprint(row: Row): string {
-  return row.cells.filter(Boolean).join("\0").toLowerCase();
 }
 
 function linesOf(rows: Iterable<Row>): number[] {

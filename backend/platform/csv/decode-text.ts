@@ -5,8 +5,6 @@ const SAVE_AS_CSV = "Open it in a spreadsheet and save it as CSV (UTF-8).";
 
 /** Recognised by their first bytes, in hex. */
 const OTHER_FORMATS: [RegExp, string][] = [
-  [/^504b0[35]/, "a spreadsheet workbook or a zip archive"],
-  [/^d0cf11e0/, "an Excel workbook"],
   [/^1f8b/, "a gzip archive"],
   [/^25504446/, "a PDF document"],
   [/^(fffe0000|0000feff)/, "UTF-32 text"],

@@ -1,11 +1,11 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
+import { LIMITS, MIB } from "./limits.ts";
 import { parseTable, type Table, type TableOptions } from "./parse-table.ts";
 import { quote, TableError } from "./table-error.ts";
 
-const MAX_MIB = 32;
-const MAX_BYTES = MAX_MIB * 1024 * 1024;
+const MAX_BYTES = LIMITS.fileMib * MIB;
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file",
@@ -14,13 +14,13 @@ const CAUSES: Record<string, string> = {
   EACCES: "permission is denied",
 };
 
-/** Reads a CSV file of at most 32 MiB. Throws `TableError`. */
+/** Reads a CSV or .xlsx file of at most 32 MiB. Throws `TableError`. */
 export async function readTable(path: string, options: TableOptions = {}): Promise<Table> {
   const readError = (cause: string): TableError => new TableError(`Cannot read ${quote(path, 300)}: ${cause}.`);
   const bytes = await readWithinLimit(path).catch(({ code = "unknown error" }: NodeJS.ErrnoException) => {
     throw readError(CAUSES[code] ?? code);
   });
-  if (!bytes) throw readError(`it is larger than ${MAX_MIB} MiB, the limit`);
+  if (!bytes) throw readError(`it is larger than ${LIMITS.fileMib} MiB, the limit`);
   return parseTable(bytes, options);
 }
 

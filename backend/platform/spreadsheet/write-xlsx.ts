@@ -2,12 +2,10 @@ import { PassThrough, Readable } from "node:stream";
 import { ZipFile } from "yazl";
 import { DAY_MS } from "../../domain/time/units.ts";
 import type { Column } from "./columns.ts";
-import { MAIN_NAMESPACE, PACKAGE_PARTS, SHEET_PATH, STYLE, XML_HEADER } from "./xlsx-parts.ts";
+import { MAIN_NAMESPACE, PACKAGE_PARTS, SHEET_PATH, STYLE, UNIX_EPOCH_SERIAL, XML_HEADER } from "./xlsx-parts.ts";
 
 /** Excel's limit, minus the header row. */
 export const MAX_XLSX_ROWS = 1_048_575;
-
-const UNIX_EPOCH_SERIAL = 25_569;
 
 /** A workbook of one sheet, compressed as its rows arrive. It holds values only, so no text can run as a formula. */
 export function writeXlsx<Row>(columns: Column<Row>[], batches: AsyncIterable<Row[]>): Readable {

@@ -4,6 +4,9 @@ export const XML_HEADER = '<?xml version="1.0" encoding="UTF-8" standalone="yes"
 export const MAIN_NAMESPACE = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
 export const SHEET_PATH = "xl/worksheets/sheet1.xml";
 
+/** The count of days that a sheet stores for 1 January 1970. */
+export const UNIX_EPOCH_SERIAL = 25_569;
+
 /** Indexes into `cellXfs`. */
 export const STYLE = { whole: 0, title: 1, text: 2, decimal: 3, time: 4 } as const;
 

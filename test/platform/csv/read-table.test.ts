@@ -57,8 +57,22 @@ test("takes a named code page", () => {
   assert.deepEqual(cells(parse(Buffer.from("a,b\n\xa3,1", "latin1"), { encoding: "windows-1250" })), ["a,b", "Ł,1"]);
 });
 
+test("does not pad short rows", () => {
+  const header = Array.from({ length: 250 }, (_, at) => `c${at}`).join();
+  assert.deepEqual(parse(`${header}\n1,2,3`).rows, [{ line: 2, cells: ["1", "2", "3"] }]);
+});
+
+test("does not take a heading in brackets for JSON", () => {
+  assert.deepEqual(cells(parse("[id],[kWh]\n1,2")), ["[id],[kWh]", "1,2"]);
+});
+
+test("undoes doubled quotation marks, and keeps those inside a cell", () => {
+  assert.deepEqual(parse('a,b,c\n"x ""y""",5" tyre,"Big" van').rows[0].cells, ['x "y"', '5" tyre', '"Big" van']);
+});
+
+const KNOWN = { isKnownColumn: (name) => ["id", "site"].includes(name) };
 const REFUSED = [
-  ["a workbook", "PK\x03\x04abc", /workbook.*save it as CSV/],
+  ["a broken workbook", "PK\x03\x04abc", /workbook is damaged: it is cut short/],
   ["binary data", "\x01\0\0\x02", /binary.*save it as CSV/],
   ["an empty file", "\n \n", /empty/],
   ["an open quote", 'a,b\n1,2\n3,"4\n5,6', /Line 3: a quotation mark/],
@@ -68,6 +82,17 @@ const REFUSED = [
   ["too many lines", "a\n".repeat(200_001), /200000 lines/],
   ["an endless line", `a,b\n${"1,".repeat(40_000)}`, /Line 2 has more than 65536 characters/],
   ["too many columns", "a,".repeat(251), /250 columns/],
+  ["a row of 65,000 cells", `a,b\n${`1${",".repeat(65_000)}\n`.repeat(2)}`, /Line 2 has more than 250 columns/],
+  ["a header of 65,000 cells", `a${",".repeat(65_000)}\n1`, /Line 1 has more than 250 columns/],
+  ["cells spread over quoted lines", `a,b\n${'"\n",'.repeat(2000)}`, /Line 2 has more than 250 columns/],
+  ["too many blank lines", `a,b${"\n".repeat(200_000)}1,2`, /200000 lines/],
+  ["too many cells", `a,b\n${`${",".repeat(999)}\n`.repeat(5000)}1,2`, /line 5001 .* 5000000 cells/],
+  ["JSON", '[\n  {\n    "start": "2024-01-01"\n  }\n]', /is JSON, not/],
+  ["a JSON object", '{"sessions":[]}', /is JSON, not/],
+  ["JSON Lines", '{"a":1}\n{"a":2}\n', /is JSON Lines/],
+  ["a header past the searched lines", `${"A title\n".repeat(120)}id;site\n1;2`, /header is on line 121/, KNOWN],
+  ["a header below blank lines", `${"\n".repeat(100)}id,site\n1,2`, /header is on line 101/, KNOWN],
+  ["a late header below a known word", `site,Bern\n${"-\n".repeat(100)}${CLEAN}`, /header is on line 102/, KNOWN],
   ["an unknown encoding", CLEAN, /--encoding "\ufffd\[2J" is unknown/, { encoding: "\x1b[2J" }],
   ["a long delimiter", CLEAN, /--delimiter takes/, { delimiter: "ab" }],
 ];

@@ -1,0 +1,124 @@
+import { LimitCheck } from "../csv/limits.ts";
+import type { Row } from "../csv/split-rows.ts";
+import { CellText } from "./cell-text.ts";
+import { type NumberKind, numberText, timeText } from "./number-formats.ts";
+import { scanXmlInSteps } from "./scan-xml.ts";
+import { damagedWorkbook } from "./workbook-error.ts";
+
+/** What the sheets of a workbook share. */
+export interface SharedParts {
+  strings: string[];
+  numberKinds: NumberKind[];
+  isFrom1904: boolean;
+}
+
+interface Cell {
+  column: number;
+  type: string;
+  style: number;
+  hasFormula: boolean;
+}
+
+export class Sheet {
+  readonly name: string;
+  /** About the rows that have been read. */
+  readonly findings = {
+    hasFractions: false,
+    commaNumberLines: new Set<number>(),
+    uncalculatedLines: new Set<number>(),
+  };
+  readonly #unpack: () => Buffer;
+  readonly #shared: SharedParts;
+  #xml: Buffer | undefined;
+
+  constructor(name: string, unpack: () => Buffer, shared: SharedParts) {
+    this.name = name;
+    this.#unpack = unpack;
+    this.#shared = shared;
+  }
+
+  /** Yields the non-blank rows as text. The size that a sheet claims to have is never used. Throws `TableError`. */
+  rows(): Generator<Row> {
+    this.#xml ??= this.#unpack();
+    return this.#readRows(this.#xml);
+  }
+
+  *#readRows(xml: Buffer): Generator<Row> {
+    const limits = new LimitCheck();
+    const text = new CellText();
+    const finished: Row[] = [];
+    let row: Row = { line: 0, cells: [] };
+    let cell: Cell = { column: -1, type: "n", style: 0, hasFormula: false };
+    let characters = 0;
+
+    const steps = scanXmlInSteps(xml, {
+      open(name, attribute) {
+        text.open(name);
+        if (name === "f") cell.hasFormula = true;
+        if (name === "row") {
+          const line = Number(attribute("r") ?? row.line + 1);
+          if (!Number.isInteger(line) || line <= row.line)
+            throw damagedWorkbook(`the row after ${row.line} is out of order`);
+          row = { line, cells: [] };
+          cell.column = -1;
+          characters = 0;
+        }
+        if (name !== "c") return;
+        const column = columnOf(attribute("r")) ?? cell.column + 1;
+        cell = { column, type: attribute("t") ?? "n", style: Number(attribute("s") ?? 0), hasFormula: false };
+      },
+      text: (piece) => text.add(piece),
+      close: (name) => {
+        text.close(name);
+        // Blank rows and cells count towards no limit: formatting a whole column or row saves them all.
+        if (name === "row" && row.cells.length > 0) {
+          limits.addRow(row.line, row.cells.length, characters);
+          finished.push(row);
+        }
+        const value = name === "c" ? this.#textOf(cell, text.take(), row.line) : "";
+        if (!value) return;
+        characters += value.length;
+        limits.checkRow(row.line, cell.column + 1, characters);
+        while (row.cells.length < cell.column) row.cells.push("");
+        row.cells[cell.column] = value;
+      },
+    });
+
+    try {
+      for (const _ of steps) yield* finished.splice(0);
+    } catch (error) {
+      // The rows above a fault come first, as they may hold the header or an earlier fault.
+      yield* finished;
+      throw error;
+    }
+  }
+
+  #textOf({ type, style, hasFormula }: Cell, stored: string, line: number): string {
+    const { strings, numberKinds, isFrom1904 } = this.#shared;
+    if (stored === "") {
+      if (hasFormula && type !== "str") this.findings.uncalculatedLines.add(line);
+      return "";
+    }
+    if (type === "b") return stored === "1" || stored === "true" ? "TRUE" : "FALSE";
+    if (type === "d") return stored.replace(/Z$/, "");
+    if (type === "n" && Number.isFinite(Number(stored))) {
+      const kind = numberKinds[style] ?? "number";
+      if (kind !== "number") return timeText(Number(stored), kind, isFrom1904);
+      // Whole numbers stay as they are, as an id can have more digits than a float.
+      const number = /^-?\d+$/.test(stored) ? stored : numberText(Number(stored));
+      this.findings.hasFractions ||= number.includes(".");
+      return number;
+    }
+
+    const text = type === "s" ? strings[Number(stored)] : stored;
+    if (text === undefined) throw damagedWorkbook(`a text on line ${line} is missing`);
+    if (/^-?[\d. ]{1,20},\d+( ?\p{L}{1,3})?$/u.test(text)) this.findings.commaNumberLines.add(line);
+    return text;
+  }
+}
+
+/** "C7" gives 2. */
+function columnOf(place: string | undefined): number | undefined {
+  const letters = /^[A-Z]+/.exec(place?.toUpperCase() ?? "")?.[0];
+  return letters ? [...letters].reduce((number, letter) => number * 26 + letter.charCodeAt(0) - 64, 0) - 1 : undefined;
+}
