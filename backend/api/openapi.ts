@@ -131,7 +131,12 @@ function operation(spec: Route, schemas: Record<string, JsonSchema>): Operation 
     security: isOpen ? [{}, { bearer: [] }] : [{ bearer: [] }, ...byToken],
     parameters: [...parameters(params, "path"), ...parameters(query, "query")],
     requestBody: consumes
-      ? { required: true, content: { [consumes]: { schema: { type: "string" } } } }
+      ? {
+          required: true,
+          content: Object.fromEntries(
+            [consumes, ...(spec.alsoConsumes ?? [])].map((type) => [type, { schema: { type: "string" } }]),
+          ),
+        }
       : body && { required: true, content: json(body, `${id}Body`, schemas) },
     responses: {
       [typeof status === "number" ? status : 200]: { description: "Done", content },

@@ -17,6 +17,8 @@ export interface RouteSpec<Params, Query, Body, Reply extends z.ZodType, IsLive 
   body?: Body;
   /** The media type of a file that is the body. The handler finds its bytes in `response.req.body`. */
   consumes?: string;
+  /** Other media types that the file may have. */
+  alsoConsumes?: string[];
   reply: Reply;
   /** 200 unless given, or chosen by the reply. */
   status?: number | ((reply: z.input<Reply>) => number);

@@ -73,9 +73,10 @@ async function checkRequest(
   if (route.body) await readJson(request, response);
   const caller = await authorize(services, identified, route);
   const mediaType = route.body ? "application/json" : route.consumes;
-  if (mediaType && request.is(mediaType) === false) {
-    const expected = route.body ? "JSON" : "the file";
-    throw new Problem("invalid", "invalidRequest", `The body must be ${expected}, with Content-Type: ${mediaType}.`);
+  const mediaTypes = mediaType ? [mediaType, ...(route.alsoConsumes ?? [])] : [];
+  if (mediaType && request.is(mediaTypes) === false) {
+    const expected = `${route.body ? "JSON" : "the file"}, with Content-Type: ${mediaTypes.join(" or ")}`;
+    throw new Problem("invalid", "invalidRequest", `The body must be ${expected}.`);
   }
   if (route.consumes) await readFile(request, response);
   return {

@@ -4,6 +4,7 @@ import { describe, test } from "node:test";
 import { stationKey } from "../../backend/contract/ids.ts";
 import * as sdk from "../../backend/sdk/index.ts";
 import { findSchedule } from "../../backend/store/vehicles/schedules.ts";
+import { rowsXml, workbook } from "../../scripts/bench-files/workbook.ts";
 import { LOOPBACK, startListener } from "../support/listener.ts";
 import { chg, eventually, startNetwork } from "../support/network.ts";
 
@@ -118,6 +119,21 @@ describe("a fleet's file", () => {
       ],
     );
     assert.match(notes.join(), /"Colour"/);
+  });
+
+  test("a workbook imports under either media type", async () => {
+    const file = workbook({
+      sheets: {
+        Fleet: rowsXml([
+          ["Name", "Battery (kWh)"],
+          ["Van", 1.234],
+        ]),
+      },
+    });
+    for (const type of ["application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "text/csv"]) {
+      const { vehicles } = await (await signedIn())("POST", "/vehicles/import", new Blob([file], { type }));
+      assert.deepEqual([vehicles[0].name, vehicles[0].batteryWh], ["Van", 1234]);
+    }
   });
 
   test("one fault keeps every row out, and each is named by its line", async () => {

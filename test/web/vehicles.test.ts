@@ -89,7 +89,7 @@ test("an owner makes a depot, and a fleet is set up and scheduled to charge ther
 
   await press("Import a fleet");
   const choose = (text) =>
-    field("CSV file").setInputFiles({ name: "fleet.csv", mimeType: "text/csv", buffer: Buffer.from(text) });
+    field("Excel or CSV file").setInputFiles({ name: "fleet.csv", mimeType: "text/csv", buffer: Buffer.from(text) });
   await choose("Name;Plate;Battery (kWh)\nBus 1;K-1;large\nBus 2;K-2;350");
   await see(/Line 2: "large"/);
   await inspect(page, "import-faults");

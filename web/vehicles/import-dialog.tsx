@@ -20,6 +20,7 @@ function upload(file: Blob, dryRun: boolean): Promise<FleetReportView> {
 
 /** Keeps the bytes that it checked, so that what is imported is what was shown. */
 async function check(chosen: File): Promise<FleetReportView & { file: Blob }> {
+  // The server tells a workbook from CSV by its content, so one media type serves for both.
   const file = new Blob([await chosen.arrayBuffer()], { type: "text/csv" });
   return { ...(await upload(file, true)), file };
 }
@@ -31,13 +32,13 @@ export function ImportDialog({ onClose }: { onClose(): void }): ReactNode {
   return (
     <Dialog
       title="Import a fleet"
-      description="A CSV file with a vehicle in each row. You see how it reads before anything is added."
+      description="An Excel or CSV file with a vehicle in each row. You see how it reads before anything is added."
       onClose={onClose}
     >
       <Field
-        label="CSV file"
+        label="Excel or CSV file"
         type="file"
-        accept=".csv,.tsv,.txt"
+        accept=".csv,.tsv,.txt,.xlsx"
         // The same file, once mended, would otherwise be no change.
         onClick={({ currentTarget }) => {
           currentTarget.value = "";

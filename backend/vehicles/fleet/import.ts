@@ -1,6 +1,5 @@
 import type { Address } from "viem";
 import type { Vehicle } from "../../domain/vehicles/vehicle.ts";
-import { parseTable, type Table } from "../../platform/csv/parse-table.ts";
 import { quote, TableError } from "../../platform/csv/table-error.ts";
 import { Problem } from "../../platform/problem.ts";
 import type { Oracle } from "../../sessions/oracle.ts";
@@ -8,7 +7,7 @@ import { guards } from "../../store/guards.ts";
 import type { Tx } from "../../store/store.ts";
 import { listVehicles } from "../../store/vehicles/vehicles.ts";
 import { addVehicle, MAX_VEHICLES, type NewVehicle } from "../registry.ts";
-import { type FleetColumn, findColumns, readHeading } from "./columns.ts";
+import { readFleet } from "./read-fleet.ts";
 import { readVehicle } from "./read-row.ts";
 
 export interface FleetReport {
@@ -19,19 +18,17 @@ export interface FleetReport {
   notes: string[];
 }
 
-/** An import is one write, and on SQLite the chargers' messages wait until it ends. */
-const MAX_ROWS = 500;
 const MAX_FAULTS_LISTED = 20;
 const UNDO = new Error("the import is undone");
 
-/** Adds every vehicle of a CSV file, or none. A dry run does the same and undoes it, so it finds the same faults. */
+/** Adds every vehicle of a file, or none. A dry run does the same and undoes it, so it finds the same faults. */
 export async function importFleet(
   oracle: Oracle,
   driver: Address,
   file: Uint8Array,
   { dryRun, encoding }: { dryRun: boolean; encoding?: string },
 ): Promise<FleetReport> {
-  const { rows, columns, notes } = readFleet(file, encoding);
+  const { rows, columns, decimalMark, notes } = readFleet(file, encoding);
   const report: FleetReport = { vehicles: [], faults: [], notes };
 
   async function addAll(tx: Tx): Promise<void> {
@@ -40,7 +37,7 @@ export async function importFleet(
     const known = new Map(items.map((vehicle) => [identityOf(vehicle), "among your vehicles"]));
     for (const { line, cells } of rows) {
       try {
-        const vehicle = readVehicle(columns, cells);
+        const vehicle = readVehicle(columns, cells, decimalMark);
         const duplicate = known.get(identityOf(vehicle));
         if (duplicate) throw new TableError(`${quote(vehicle.plate ?? vehicle.name)} is already ${duplicate}.`);
         known.set(identityOf(vehicle), `on line ${line}`);
@@ -66,22 +63,4 @@ export async function importFleet(
 /** So that a file which is imported twice adds nothing twice. */
 function identityOf({ name, plate }: Pick<Vehicle, "name"> & { plate?: string | null }): string {
   return (plate ? `plate ${plate.replace(/[\s-]/g, "")}` : `name ${name}`).toLowerCase();
-}
-
-function readFleet(file: Uint8Array, encoding?: string): Pick<Table, "rows" | "notes"> & { columns: FleetColumn[] } {
-  try {
-    const { header, rows, notes } = parseTable(file, { encoding, isKnownColumn: (name) => Boolean(readHeading(name)) });
-    const found = findColumns(header);
-    if (rows.length === 0) throw new TableError("The file has headings, but no vehicles.");
-    if (rows.length > MAX_ROWS)
-      throw new TableError(`The file has more than ${MAX_ROWS} vehicles, the limit. Split it.`);
-    return { rows, columns: found.columns, notes: [...notes, ...found.notes].map(withoutFlags) };
-  } catch (error) {
-    throw error instanceof TableError ? new Problem("invalid", "invalidFleet", withoutFlags(error.message)) : error;
-  }
-}
-
-/** The CSV reader's messages name command-line flags, which the API does not have. */
-function withoutFlags(message: string): string {
-  return message.replace(", or check --delimiter", "").replace("--encoding", "`encoding`");
 }

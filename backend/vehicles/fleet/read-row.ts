@@ -1,18 +1,19 @@
 import { VEHICLE_LIMITS } from "../../domain/vehicles/vehicle.ts";
 import { quote, TableError } from "../../platform/csv/table-error.ts";
 import type { NewVehicle } from "../registry.ts";
-import type { FleetColumn, FleetField } from "./columns.ts";
+import type { FleetColumn } from "./columns.ts";
+import type { FleetField } from "./headings.ts";
 
 const BLANK = /^(|-+|–|—|#?n\/a|null)$/i;
 const MAC_ADDRESS = /(?:VID:)?(?:[\dA-F]{2}[:. -]?){5}[\dA-F]{2}(?![\dA-F:.-])/gi;
 const PREFIXES: Record<string, number> = { "": 1, k: 1000, m: 1_000_000 };
 
-type Cell = FleetColumn & { text: string };
+type Cell = FleetColumn & { text: string; decimalMark?: "." };
 
 /** Throws `TableError`. */
-export function readVehicle(columns: FleetColumn[], cells: string[]): NewVehicle {
+export function readVehicle(columns: FleetColumn[], cells: string[], decimalMark?: "."): NewVehicle {
   const filled = columns
-    .map((column) => ({ ...column, text: (cells[column.at] ?? "").replace(/[\s\p{Cc}]+/gu, " ").trim() }))
+    .map((column) => ({ ...column, decimalMark, text: (cells[column.at] ?? "").replace(/[\s\p{Cc}]+/gu, " ").trim() }))
     .filter(({ text }) => !BLANK.test(text));
   const cellsOf = (...fields: FleetField[]): Cell[] =>
     fields.flatMap((it) => filled.filter(({ field }) => field === it));
@@ -51,8 +52,8 @@ function fault({ text, heading }: Cell, cause: string): TableError {
 }
 
 function readYesOrNo(cell: Cell): boolean {
-  if (/^(y(es)?|true|1)$/i.test(cell.text)) return true;
-  if (/^(no?|false|0)$/i.test(cell.text)) return false;
+  if (/^(y(es)?|true|1|ja|wahr|oui|vrai|s[iíì]|sim|kyllä|tak)$/i.test(cell.text)) return true;
+  if (/^(no?|false|0|nein|falsch|non|faux|nee|n[aã]o|nej|nei|ei|nie)$/i.test(cell.text)) return false;
   throw fault(cell, "is neither yes nor no");
 }
 
@@ -72,7 +73,9 @@ function readQuantity(cell: Cell, base: "Wh" | "W", { min, max }: { min: number;
 
   const [value, other] = numbers.map((number) => Math.round(number * factor)).filter((it) => it >= min && it <= max);
   if (value === undefined) throw fault(cell, `is not from ${min / 1000} to ${max / 1000} k${base}`);
-  if (other !== undefined) throw fault(cell, "could be read in two ways. Write it with no thousands separator");
+  const isSettled = cell.decimalMark !== undefined && cell.text.includes(cell.decimalMark);
+  if (other !== undefined && !isSettled)
+    throw fault(cell, "could be read in two ways. Write it with no thousands separator");
   return value;
 }
 

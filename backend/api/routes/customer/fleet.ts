@@ -40,9 +40,10 @@ export const fleetRoutes = [
   route({
     method: "post",
     path: "/api/customer/vehicles/import",
-    summary: "Add every vehicle of a CSV file, or none",
+    summary: "Add every vehicle of a CSV or .xlsx file, or none",
     access: "wallet",
     consumes: "text/csv",
+    alsoConsumes: ["application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"],
     query: z.strictObject({
       dryRun: z.stringbool().default(false).meta({ description: "Adds nothing, and lists every fault" }),
       encoding: line(40).optional().meta({ description: "For a file that is not Unicode, as windows-1250" }),

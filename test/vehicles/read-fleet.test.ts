@@ -1,0 +1,81 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { headingWords } from "../../backend/platform/csv/heading-words.ts";
+import { readHeading } from "../../backend/vehicles/fleet/headings.ts";
+import { readFleet } from "../../backend/vehicles/fleet/read-fleet.ts";
+
+const read = (text) => readFleet(Buffer.from(text));
+const FLEET = "Name,Model,Plate,Battery (kWh)\nVan one,Electric van,AB 123,68\n";
+
+for (const last of ["Spare van,,,", "Spare van", "\nSpare van", ",,CAR 456,", "Exporter 2,,,"]) {
+  test(`${JSON.stringify(last)} in the last row is a vehicle`, () => assert.equal(read(FLEET + last).rows.length, 2));
+}
+
+for (const last of ["Exported by the portal,,,", "Stand: 1. Mai", "1 vehicle", "Total,,,68", "Razem,,,68", "-----"]) {
+  test(`${JSON.stringify(last)} below the table is left out with a note`, () => {
+    const { rows, notes } = read(`${FLEET}Spare van,,,\n${last}`);
+    assert.equal(rows.length, 2);
+    assert.match(notes.join(), /Line 4: left out/);
+  });
+}
+
+test("totals and remarks do not count towards the 500 vehicles", () => {
+  assert.equal(read(`${FLEET}${"Van,E,A,1\n".repeat(499)}Total,,,9\nExported today`).rows.length, 500);
+});
+
+test("the 501st vehicle is refused before the rest is read", () => {
+  const header = `Name${",Other".repeat(249)}\n`;
+  for (const row of ["Van\n", "Total\n"])
+    assert.throws(() => read(`${header}${row.repeat(1000)}"an open quote`), /Line 502: .* more than 500 vehicles/);
+});
+
+const FIELDS = [
+  "name",
+  "make",
+  "model",
+  "plate",
+  "batteryWh",
+  "maxAcPowerW",
+  "maxDcPowerW",
+  "minPowerW",
+  "macAddresses",
+  "notes",
+];
+const HEADINGS = {
+  en: "Name of the vehicle;Make;Make and model;Reg. no.;Battery size in kWh;Max A.C. power;D.C.;Min power;Port 1 MAC;Notes",
+  de: "Fahrzeugname;Hersteller;Modell;Kfz-Kennzeichen;Batteriekapazität (kWh);Max. AC-Ladeleistung;DC-Leistung in kW;Mindestleistung;MAC-Adresse;Bemerkungen",
+  fr: "Nom du véhicule;Marque;Modèle;N° d'immatriculation;Capacité de la batterie (kWh);Puissance max. CA;Puissance de charge DC en kW;Puissance minimale;Adresses MAC;Remarques",
+  es: "Nombre;Marca;Modelo;Matrícula;Capacidad de la batería;Potencia máxima CA;Potencia máx. CC (kW);Potencia mínima;Dirección MAC;Observaciones",
+  it: "Nome del veicolo;Marca;Modello;Targa;Capacità della batteria;Potenza massima AC;Potenza di ricarica DC;Potenza minima;Indirizzo MAC;Note",
+  nl: "Naam van het voertuig;Merk;Model;Kenteken;Accucapaciteit;Max. AC-laadvermogen;DC-vermogen;Minimaal vermogen;MAC-adres;Opmerkingen",
+  pt: "Nome do veículo;Marca;Modelo;Matrícula;Capacidade da bateria;Potência máxima AC;Potência CC;Potência mínima;Endereço MAC;Observações",
+  sv: "Namn;Märke;Modell;Registreringsnummer;Batterikapacitet;Max laddeffekt AC;DC-effekt;Minsta effekt;MAC-adress;Anteckningar",
+  da: "Køretøj;Mærke;Model;Nummerplade;Batteristørrelse;Maks. AC-effekt;Ladeeffekt DC;Min. effekt;MAC-adresse;Bemærkninger",
+  no: "Navn på kjøretøy;Merke;Modell;Reg.nr.;Batterikapasitet;Maks AC-effekt;DC ladeeffekt;Minste effekt;MAC-adresser;Merknader",
+  fi: "Ajoneuvon nimi;Merkki;Malli;Rekisterinumero;Akun kapasiteetti;AC-latausteho;Suurin DC-teho;Vähimmäisteho;MAC-osoite;Lisätiedot",
+  pl: "Nazwa pojazdu;Marka;Model;Numer rejestracyjny;Pojemność baterii [kWh];Maks. moc AC;Moc ładowania DC;Moc minimalna;Adres MAC;Uwagi",
+};
+for (const [language, line] of Object.entries(HEADINGS)) {
+  test(`knows the headings in ${language}, with or without accents`, () => {
+    for (const text of [line, line.normalize("NFD").replace(/\p{M}/gu, "").toUpperCase()])
+      assert.deepEqual(
+        text.split(";").map((heading) => readHeading(heading)?.field),
+        FIELDS,
+      );
+  });
+}
+
+test("leaves other headings alone", () => {
+  for (const heading of ["Driver name", "Power", "CC", "Date d'immatriculation", "Model year", "Van", "Car 1"])
+    assert.equal(readHeading(heading), undefined, heading);
+});
+
+test("splits a heading into plain words", () => {
+  assert.deepEqual(headingWords("Größe der ładowarka/totalEnergykWh"), [
+    "grosse",
+    "ladowarka",
+    "total",
+    "energy",
+    "kwh",
+  ]);
+});
