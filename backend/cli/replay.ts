@@ -20,7 +20,7 @@ const MAX_PRICE = 2n ** 80n - 1n;
 
 export const replayCommand = new Command("replay")
   .description("play recorded sessions on a local chain, and see what they would have earned")
-  .argument("<file>", "a CSV file with one session a row")
+  .argument("<file>", "a CSV or .xlsx file with one session a row")
   .addOption(
     new Option("--tariff <preset>", "3 or 1 CHG a minute")
       .choices(["fast", "normal"])
@@ -28,6 +28,7 @@ export const replayCommand = new Command("replay")
       .conflicts("perKwh"),
   )
   .option("--per-kwh <CHG>", "a price for energy, in place of a preset")
+  .option("--skip-bad-rows", "leave out the rows that cannot be read, and name each")
   .option("--json", "print JSON, with amounts in base units")
   .optionsGroup("Columns, where their names are not found:")
   .option("--start-column <name>", 'the start; "Date+Time" names two columns')

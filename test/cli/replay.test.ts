@@ -38,7 +38,10 @@ test("bills overlapping, empty and 16-day sessions to the last unit", async () =
     stationRewards: chg("2084.8605"),
     driverRewards: chg("1389.907"),
     solvent: true,
-    notes: ["Line 8: left out as still open, having no end."],
+    notes: [
+      "Line 8: left out as still open, having no end.",
+      "Line 7: the session lasts more than 7 days, and is billed in full. Check its dates.",
+    ],
   });
 });
 
@@ -49,6 +52,15 @@ test("tells an owner what the history would have earned, with the notes beside i
   assert.match(stdout, /Drivers paid you +322\.302 CHG/);
   assert.match(stdout, /6 of 6 sessions, 2024-03-15 to 2024-03-17/);
   assert.match(stderr, /^Line 8: left out.*100%\n$/s);
+});
+
+test("leaves a bad row out only when asked to", async () => {
+  const times = "2024-03-15 10:00,2024-03-15 11:00";
+  const path = file("start,end,kwh", `${times},1`, `${times},-2`, `${times},3`);
+  assert.match((await replay([path])).stderr, /Line 3.*pass --skip-bad-rows/);
+  const { settled, energyWh, notes } = await figures(path, "--skip-bad-rows");
+  assert.deepEqual([settled, energyWh], [2, 4000]);
+  assert.match(notes.join(), /^Line 3.*left out/);
 });
 
 test("limits rewards by the history's days, not the replay's", async () => {

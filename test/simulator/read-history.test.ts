@@ -1,21 +1,9 @@
 import assert from "node:assert/strict";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { after, test } from "node:test";
+import { test } from "node:test";
 import * as fc from "fast-check";
 import { readHistory } from "../../backend/simulator/history/read-history.ts";
 import { outsideData } from "../support/outside-data.ts";
-
-const folder = mkdtempSync(join(tmpdir(), "history-"));
-after(() => rmSync(folder, { recursive: true }));
-
-function read(lines, options) {
-  const path = join(folder, "sessions.csv");
-  writeFileSync(path, lines.join("\n"));
-  return readHistory(path, options);
-}
-const pluck = (history, key) => history.sessions.map((session) => session[key]);
+import { pluck, read } from "./history/files.ts";
 
 const HEADER = "start;end;kwh";
 const TIMES = "2024-03-15 14:30;2024-03-15 16:00";
@@ -117,7 +105,7 @@ test("keeps empty, overlapping and long sessions, and names the rows that it lea
   const ends = ["2024-03-15 14:30;0", "2024-03-18 14:30;9", ";4", "2024-03-15 15:00;N/A"];
   const history = await read([HEADER, ...ends.map((end) => `2024-03-15 14:30;${end}`), ";;13"]);
   assert.deepEqual(pluck(history, "durationSeconds"), [0, 259_200]);
-  assert.match(history.notes.join(" "), /Line 6: .*summary.*Line 4: .*still open.*Line 5: .*energy is blank/);
+  assert.match(history.notes.join(" "), /Line 4: .*still open.*Line 5: .*energy is blank.*Line 6: .*summary/);
 });
 
 for (const [lines, expected, options] of [

@@ -1,4 +1,11 @@
+import type { Row } from "../../platform/csv/split-rows.ts";
 import { quote, TableError } from "../../platform/csv/table-error.ts";
+import { RowError } from "./bad-rows.ts";
+
+export interface Column {
+  index: number;
+  name: string;
+}
 
 /** A value, with its line and column for error messages. */
 export interface Cell {
@@ -7,8 +14,22 @@ export interface Cell {
   text: string;
 }
 
-export function cellError(cell: Cell, problem: string): TableError {
-  return new TableError(`Line ${cell.line}, column ${quote(cell.column)}: ${quote(cell.text)} ${problem}`);
+export function cellOf(row: Row, column: Column): Cell {
+  return { line: row.line, column: column.name, text: plainText(row.cells[column.index] ?? "") };
+}
+
+/** The cell's row is bad. By default, problems that differ only in the values that they quote are of one kind. */
+export function cellError(cell: Cell, problem: string, kind = cell.column + problem.split('"', 1)[0]): RowError {
+  return new RowError(cell.line, kind, describe(cell, problem));
+}
+
+/** The cell shows a fault of the whole file, which leaving out its row would hide. */
+export function fileError(cell: Cell, problem: string): TableError {
+  return new TableError(describe(cell, problem));
+}
+
+function describe(cell: Cell, problem: string): string {
+  return `Line ${cell.line}, column ${quote(cell.column)}: ${quote(cell.text)} ${problem}`;
 }
 
 /** Empty, or one of the ways in which exports write "no value". */
@@ -17,7 +38,7 @@ export function isBlank(text: string): boolean {
 }
 
 /** Drops what spreadsheets add to a value: odd spaces, direction marks, and the `'…` or `="…"` that keeps it text. */
-export function plainText(text: string): string {
+function plainText(text: string): string {
   return text
     .normalize("NFKC")
     .replace(/\p{Cf}/gu, "")

@@ -1,48 +1,63 @@
+import { headingWords } from "../../platform/csv/heading-words.ts";
 import { foldCase } from "./cell.ts";
+import { parseZone, type Zone } from "./parse-zone.ts";
+import { VOCABULARY } from "./vocabulary.ts";
 
 export const ROLES = ["start", "end", "duration", "energy", "meterStart", "meterStop"] as const;
 
 export type Role = (typeof ROLES)[number];
 
+const MAX_NAME_LENGTH = 200;
 const MAX_NAME_LETTERS = 48;
+const BRACKETED = /[([]([^()[\]]*)[)\]]/g;
+const FORMAT_HINT = /^(?:[dmyjths\W]+|[a-z]{1,3}t|me[sz]+)$/i;
 
-const CHARGING = "charging|charge|lade|laad|recharge";
-const SUBJECT = `${CHARGING}|session|sessie|transaction|transaktion|transactie|vorgangs?|ladung|der|des|de|du|la|of|van|in|en`;
-const WHEN = "date|time|timestamp|datum|zeit|zeitpunkt|uhrzeit|tijd|tijdstip|heure|day|tag|jour";
-const TIME_FILLER = `${SUBJECT}|${WHEN}|and|und|et|d|at|on|am|um|op|ts|dt|local|lokal|utc|gmt|iso|unix|epoch|ms`;
-const ENERGY_FILLER = `${SUBJECT}|total|totale?|totaal|gesamte?|delivered|dispensed|added|used|consumed|supplied|transferred|geladene?|geleverde?|abgegebene|delivree|consommee|chargee|fournie|amount|el|active`;
-const UNIT = "[km]?wh|(?:kilo|mega)?watthours?";
-const DURATION_FILLER = `${SUBJECT}|total|totale?|gesamte?|h|m|s|hrs?|hours?|mins?|minutes?|secs?|seconds?|std|stunden|minuten|sek|sekunden|heures|secondes|uren|seconden`;
-const METER = `meter|meterstand|zahler|zaehler|zahlerstand|zaehlerstand|register|reading|value|index|compteur|releve|${UNIT}`;
-const METER_FILLER = `${METER}|${SUBJECT}|energy|energie|stand|at|bei`;
+const CHARGING = anyOf("charging");
+const SUBJECT = anyOf("charging", "session", "joining");
+const TIME = anyOf("time");
+const TIME_FILLER = `${SUBJECT}|${anyOf("day", "time", "moment")}|local|lokal|utc|gmt|iso|unix|epoch|ms`;
+const UNIT = "[km]?wh|(?:kilo|mega)?watthours?|kilowattstunden";
+const ENERGY_FILLER = `${SUBJECT}|${anyOf("total", "delivered", "amount", "energy")}|${UNIT}`;
+const TIME_UNIT =
+  "h|m|s|hrs?|hours?|std|stunden|heures|horas|ore|uren|timmar|timer|godz|mins?|minut(?:e[snr]?|os|i|ter|y)?|se[ckg]s?|second(?:e?s|en|i)?|sekund(?:e[nr]|y)|segundos";
+const DURATION_FILLER = `${SUBJECT}|${anyOf("total")}|${TIME_UNIT}`;
+const METER = `${anyOf("meter")}|${UNIT}`;
+const METER_FILLER = `${METER}|${SUBJECT}|${anyOf("energy")}|stand|stan|ved|vid`;
+const CHARGING_TIME = `charging(?:${TIME_UNIT})|(?:${CHARGING})(?:${TIME})|(?:${TIME})(?:${anyOf("joining")})?(?:${CHARGING})`;
 
 /**
  * A name is a keyword amid filler words and nothing else, so "soc_arrival_pct" and "Meter start" never match.
  * Best first: a session lasts from plugging in to unplugging, which may be longer than the charging.
  */
 const PATTERNS: Record<Role, RegExp[]> = {
-  start: [
-    "(?:start)?(?:plug(?:ged)?in|connect(?:ion|ed)?)(?:start)?|arrival|arrived|ankunfts?|eingesteckt|arrivee|connexion|branchement|aankomst",
-    "start|started|gestartet|gestart|beginn?|anfangs?|debut",
-    "from|von|created",
-  ].map((keywords) => namePattern(keywords, TIME_FILLER)),
-  end: [
-    "(?:end)?(?:plug(?:ged)?out|unplug(?:ged)?|disconnect(?:ion|ed)?)|connectionend|departure|departed|abfahrts?|ausgesteckt|depart|deconnexion|debranchement|vertrek",
-    "ende?|ended|beendet|stopp?|stopped|gestopt|finish|finished|fin|einde?",
-    "to|until|bis|tot|completed",
-  ].map((keywords) => namePattern(keywords, TIME_FILLER)),
-  energy: [
-    `energy|energie|energiemenge|lademenge|strommenge|consumption|consommation|verbrauch|verbruik|${UNIT}`,
-    "charged|geladen|usage|volume|menge|quantity",
-  ].map((keywords) => namePattern(keywords, `${ENERGY_FILLER}|charged|consumption|usage|${UNIT}`)),
+  start: [`(?:start)?(?:${anyOf("plugIn")})(?:start)?`, anyOf("start"), anyOf("from"), anyOf("created")].map(
+    (keywords) => namePattern(keywords, TIME_FILLER),
+  ),
+  end: [`(?:end)?(?:${anyOf("plugOut")})|connectionend`, anyOf("end"), anyOf("until")].map((keywords) =>
+    namePattern(keywords, TIME_FILLER),
+  ),
+  energy: [`${anyOf("energy")}|${UNIT}`, anyOf("amount")].map((keywords) => namePattern(keywords, ENERGY_FILLER)),
   duration: [
-    "duration|dauer|duree|duur|stay|length|(?:connect(?:ion|ed)|plug(?:ged)?in|session|total)(?:time|duration)|(?:stand|anschluss)(?:zeit|dauer)",
-    "(?:charging|charge)time|ladezeit|laadtijd|tempsdecharge",
+    `(?:${TIME})?(?:${anyOf("duration")})|(?:connect(?:ion|ed)|plug(?:ged)?in|stand|anschluss|${anyOf("session", "total")})(?:${TIME}|duration|dauer)|(?:${TIME})total`,
+    CHARGING_TIME,
   ].map((keywords) => namePattern(keywords, DURATION_FILLER)),
-  meterStart: [meterPattern("start|beginn?|anfangs?|initial|opening|debut")],
-  meterStop: [meterPattern("stopp?|ende?|final|closing|fin|einde?")],
+  meterStart: [meterPattern(anyOf("start", "opening"))],
+  meterStop: [meterPattern(anyOf("end", "closing"))],
 };
-const DATE_NAME = namePattern("date|datum|day|tag|jour", SUBJECT);
+const DATE_NAME = namePattern(anyOf("day"), SUBJECT);
+const CREATION_NAME = namePattern(anyOf("created"), TIME_FILLER);
+const CHARGING_NAME = new RegExp(CHARGING);
+const ZONE_NAMES = {
+  start: zonePattern(anyOf("start", "plugIn")),
+  end: zonePattern(anyOf("end", "plugOut")),
+  row: namePattern(anyOf("zone"), `${TIME_FILLER}|station|site|location|charger|name|id`),
+};
+
+/** The words as alternatives of a regular expression, spelled as `letters` spells a heading. */
+function anyOf(...groups: (keyof typeof VOCABULARY)[]): string {
+  const words = groups.flatMap((group) => VOCABULARY[group].split(/\s+/));
+  return [...new Set(words.map((word) => headingWords(word).join("") || word))].join("|");
+}
 
 function namePattern(keywords: string, filler: string): RegExp {
   return new RegExp(`^(?:${filler})*(?:${keywords})(?:${filler})*$`);
@@ -52,10 +67,21 @@ function meterPattern(moment: string): RegExp {
   return new RegExp(`(?=^.*(?:${METER}))${namePattern(moment, METER_FILLER).source}`);
 }
 
-/** The name's letters, without a hint at the format or zone such as "(dd/mm/yyyy)" or "(CET)". */
+function zonePattern(moment: string): RegExp {
+  const zone = anyOf("zone");
+  const between = `(?:${TIME_FILLER})*`;
+  return namePattern(`(?:${moment})${between}(?:${zone})|(?:${zone})${between}(?:${moment})`, TIME_FILLER);
+}
+
+/** The name's letters, without a hint at the format or zone such as "(dd/mm/yyyy)" or "(Europe/Berlin)". */
 function letters(name: string): string {
-  const bare = foldCase(name.slice(0, 200)).replace(/[([](?:[dmyjths\W]+|[a-z]{1,3}t|me[sz]+|s)[)\]]/g, "");
-  const compact = bare.replace(/[^\p{L}%€$£]/gu, "");
+  const bare = name.slice(0, MAX_NAME_LENGTH).replace(BRACKETED, (whole, inner: string) => {
+    const isHint = inner !== "s" && /[a-z\d]/i.test(inner) && (FORMAT_HINT.test(inner) || parseZone(inner));
+    return isHint ? " " : whole;
+  });
+  // "Start (%)" is a state of charge, and "Energy (€)" a price.
+  if (/[%\p{Sc}]/u.test(bare)) return "";
+  const compact = headingWords(bare).join("").replace(/\d/g, "");
   // The cap bounds the patterns' backtracking.
   return compact.length > MAX_NAME_LETTERS ? "" : compact;
 }
@@ -66,7 +92,7 @@ export function nameRank(name: string, role: Role): number | undefined {
   const tier = PATTERNS[role].findIndex((pattern) => pattern.test(compact));
   if (tier < 0) return undefined;
   if (role === "energy") return tier;
-  return tier * 4 + (new RegExp(CHARGING).test(compact) ? 2 : 0) + (isUtcName(name) ? 0 : 1);
+  return tier * 4 + (isChargingName(name) ? 2 : 0) + (zoneInName(name) ? 0 : 1);
 }
 
 /** A date that belongs to the whole row, beside start and end columns that hold only the time of day. */
@@ -74,11 +100,27 @@ export function isDateName(name: string): boolean {
   return DATE_NAME.test(letters(name));
 }
 
-export function isUtcName(name: string): boolean {
-  return /(utc|gmt)(?!\s*[+-]\s*\d)/i.test(name);
+export function isCreationName(name: string): boolean {
+  return CREATION_NAME.test(letters(name));
 }
 
-/** Whether the name that a user typed means this column. */
+/** Whether it is about the charging alone, which may be shorter than the session. */
+export function isChargingName(name: string): boolean {
+  return CHARGING_NAME.test(letters(name));
+}
+
+export function isZoneName(name: string, owner: keyof typeof ZONE_NAMES): boolean {
+  return ZONE_NAMES[owner].test(letters(name));
+}
+
+/** The zone of a whole column. "(CET)" does not count, because people write it above summer times too. */
+export function zoneInName(name: string): Zone | undefined {
+  const inBrackets = Array.from(name.slice(0, MAX_NAME_LENGTH).matchAll(BRACKETED), ([, inner = ""]) => inner);
+  const written = inBrackets.find((inner) => !/^([a-z]{3,4}|\d+)$/i.test(inner) && parseZone(inner));
+  return parseZone(written ?? /(?:utc|gmt)(?: ?[+-]\d[\d:]*)?/i.exec(name)?.[0] ?? "");
+}
+
+/** Whether the name that a user typed means this column. Articles count here: a column may be named "A". */
 export function isSameName(typed: string, name: string): boolean {
   const loose = (text: string): string => foldCase(text).replace(/[\s_-]/g, "");
   return loose(typed) === loose(name);

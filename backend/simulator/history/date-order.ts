@@ -1,5 +1,7 @@
-import { type Cell, cellError } from "./cell.ts";
+import { areSlips } from "./bad-rows.ts";
+import { type Cell, fileError } from "./cell.ts";
 import { type DateOrder, midnightMs, type WrittenDate } from "./parse-date.ts";
+import type { Reading } from "./reading.ts";
 
 export const DATE_ORDERS: readonly DateOrder[] = ["dmy", "mdy", "ymd"];
 
@@ -8,23 +10,29 @@ interface DatedCell {
   date: WrittenDate;
 }
 
-/** Decides the order of day, month and year from all of a file's dates. */
-export function decideDateOrder(all: DatedCell[]): { order: DateOrder; notes: string[] } {
+/** The order of day, month and year that was given, or else the one that all of a file's dates show. */
+export function decideDateOrder(all: DatedCell[], { formats, notes }: Reading): DateOrder {
   // A date that no order can read decides nothing; it gets its own error later.
-  const undecided = all.filter(({ date }) => !date.order && DATE_ORDERS.some((order) => midnightMs(date, order)));
-  if (undecided.length === 0) return { order: "ymd", notes: [] };
+  const open = all.filter(({ date }) => !date.order && DATE_ORDERS.some((order) => midnightMs(date, order)));
+  if (open.length === 0) return "ymd";
 
-  let orders = DATE_ORDERS;
-  for (const { cell, date } of undecided) {
-    const fitting = orders.filter((order) => midnightMs(date, order));
-    if (fitting.length === 0) {
-      throw cellError(
-        cell,
-        `is not in the order of the dates above it (${orders.join(" or ")}). Write all dates one way: --date-order applies to the whole file.`,
-      );
+  const misfits = (order: DateOrder): DatedCell[] => open.filter(({ date }) => !midnightMs(date, order));
+  const counts = DATE_ORDERS.map((order) => misfits(order).length);
+  const fewest = Math.min(...counts);
+  const orders = formats.dateOrder ? [formats.dateOrder] : DATE_ORDERS.filter((_, at) => counts[at] === fewest);
+  const [best = "ymd"] = orders;
+  const odd = misfits(best);
+  const undecided = open.filter(({ date }) => orders.every((order) => midnightMs(date, order)));
+  if (odd[0]) {
+    // Only dates that rule out the odd one's order speak against it: 01/02/2024 agrees with either.
+    const { date: oddDate, cell } = odd[0];
+    const rival = DATE_ORDERS.find((order) => midnightMs(oddDate, order)) ?? best;
+    if (!areSlips(odd.length, misfits(rival).length)) {
+      const source = formats.dateOrder ? "that was given" : "of the other dates";
+      throw fileError(cell, `is not in the order ${source} (${best}). All dates must follow one --date-order.`);
     }
-    orders = fitting;
   }
+  if (formats.dateOrder) return formats.dateOrder;
 
   const likely = likelyOrders(orders, undecided);
   const [order = "ymd"] = likely;
@@ -33,9 +41,10 @@ export function decideDateOrder(all: DatedCell[]): { order: DateOrder; notes: st
   const ambiguous = differsIn(likely);
   if (ambiguous) {
     const flags = likely.map((other) => `--date-order ${other}`).join(" or ");
-    throw cellError(ambiguous.cell, `can be read as more than one date, and no other row settles it. Pass ${flags}.`);
+    throw fileError(ambiguous.cell, `can be read as more than one date, and no other row settles it. Pass ${flags}.`);
   }
-  return { order, notes: differsIn(orders) ? [`Dates were read in ${order} order. --date-order changes that.`] : [] };
+  if (differsIn(orders)) notes.addForFile(`Dates were read in ${order} order. --date-order changes that.`);
+  return order;
 }
 
 function likelyOrders(orders: readonly DateOrder[], dates: DatedCell[]): readonly DateOrder[] {

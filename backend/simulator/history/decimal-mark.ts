@@ -1,7 +1,13 @@
-import { type Cell, cellError } from "./cell.ts";
+import { quote } from "../../platform/csv/table-error.ts";
+import { areSlips } from "./bad-rows.ts";
+import { type Cell, cellError, fileError } from "./cell.ts";
+import type { Reading } from "./reading.ts";
 
 export const DECIMAL_MARKS = [".", ","] as const;
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+
+/** A number with a mark in it, and perhaps a currency or a unit beside it. */
+const AMOUNT = /^-?\p{Sc}?\s?(\d[\d.,]{0,20}[.,]\d{1,20})\s?(?:\p{Sc}|%|[a-z]{2,3})?$/iu;
 
 export interface WrittenNumber {
   cell: Cell;
@@ -25,37 +31,78 @@ function shiftDown(digits: string, mark: DecimalMark, shift: number): bigint | u
   return places >= 0 ? value * 10n ** BigInt(places) : value / 10n ** BigInt(-places);
 }
 
-/** The mark that was given, or else the one that all the numbers together show. */
-export function decideMark(
-  numbers: WrittenNumber[],
-  { decimalMark, delimiter }: { decimalMark?: DecimalMark; delimiter: string },
-): { mark: DecimalMark; notes: string[] } {
-  if (decimalMark) return { mark: decimalMark, notes: [] };
-  // The first cell that only one mark can read decides; a later cell that disagrees gets its own error.
-  const decisive = numbers.find(({ values }) => values["."] === undefined || values[","] === undefined);
-  if (decisive) return { mark: decisive.values["."] === undefined ? "," : ".", notes: [] };
+/** The mark that was given, or else the one that the numbers show, or else the one that the other columns show. */
+export function decideMark(numbers: WrittenNumber[], reading: Reading): DecimalMark {
+  const { table, formats, notes } = reading;
+  const needing = (mark: DecimalMark): WrittenNumber[] =>
+    numbers.filter(({ values }) => values[otherMark(mark)] === undefined);
+  const votes = { ".": needing("."), ",": needing(",") };
+  const shown = votes[","].length > votes["."].length ? "," : votes["."].length > 0 ? "." : undefined;
+  const mark = formats.decimalMark ?? table.decimalMark ?? shown;
+  if (mark) {
+    const odd = votes[otherMark(mark)];
+    if (odd[0] && !areSlips(odd.length, votes[mark].length)) throw fileError(odd[0].cell, notANumberWith(mark));
+    return mark;
+  }
 
   const ambiguous = numbers.filter(({ values }) => values["."] !== values[","]);
-  if (!ambiguous[0]) return { mark: ".", notes: [] };
+  if (!ambiguous[0]) return ".";
+  const other = markOfOtherColumns(reading);
+  if (other) {
+    notes.addForFile(
+      `"${other.mark}" was read as the decimal mark, as in column ${quote(other.column)}. --decimal-mark changes that.`,
+    );
+    return other.mark;
+  }
   // Locales that group thousands with a point do not separate with commas.
   if (
-    delimiter === "," &&
+    table.delimiter === "," &&
     ambiguous.every(({ cell, mayHaveThreePlaces }) => mayHaveThreePlaces && !cell.text.includes(","))
   ) {
-    return {
-      mark: ".",
-      notes: ['The file is comma-separated, so "." was read as the decimal mark. --decimal-mark changes that.'],
-    };
+    notes.addForFile('The file is comma-separated, so "." was read as the decimal mark. --decimal-mark changes that.');
+    return ".";
   }
-  throw cellError(
+  throw fileError(
     ambiguous[0].cell,
     'could have decimals or thousands, and no other row settles it. Name the decimal mark: --decimal-mark "." or --decimal-mark ",".',
   );
 }
 
+/** Undefined if no column shows a mark, or if they show both. */
+function markOfOtherColumns({ table, columns }: Reading): { mark: DecimalMark; column: string } | undefined {
+  // "14.30" is a time of day, and version numbers and coordinates have a point in every language.
+  const isNoEvidence = table.header.cells.map(
+    (name, at) =>
+      at === columns.start.time.index ||
+      at === columns.end?.time.index ||
+      /version|firmware|ocpp|protocol|\b(lat|lon|lng)|gps/i.test(name),
+  );
+  const columnByMark = new Map<DecimalMark, string>();
+  for (const { cells } of table.rows) {
+    for (const [at, text] of cells.entries()) {
+      const digits = isNoEvidence[at] ? undefined : AMOUNT.exec(text)?.[1];
+      if (digits === undefined) continue;
+      const values = shiftedValues(digits, 0);
+      const mark = DECIMAL_MARKS.find(
+        (one) => digits.includes(one) && values[one] !== undefined && values[otherMark(one)] === undefined,
+      );
+      if (mark && !columnByMark.has(mark)) columnByMark.set(mark, table.header.cells[at] ?? "");
+    }
+  }
+  const [only, ...others] = columnByMark;
+  return only && others.length === 0 ? { mark: only[0], column: only[1] } : undefined;
+}
+
+function otherMark(mark: DecimalMark): DecimalMark {
+  return mark === "." ? "," : ".";
+}
+
+function notANumberWith(mark: DecimalMark): string {
+  return `is not a number with the decimal mark "${mark}". Check --decimal-mark.`;
+}
+
 export function valueWithMark({ cell, values }: WrittenNumber, mark: DecimalMark): bigint {
   const value = values[mark];
-  if (value === undefined)
-    throw cellError(cell, `is not a number with the decimal mark "${mark}". Check --decimal-mark.`);
+  if (value === undefined) throw cellError(cell, notANumberWith(mark));
   return value;
 }

@@ -1,32 +1,33 @@
 import type { Table } from "../../platform/csv/parse-table.ts";
 import { quote, TableError } from "../../platform/csv/table-error.ts";
-import { isBlank, plainText } from "./cell.ts";
-import { isDateName, isSameName, nameRank, type Role } from "./column-names.ts";
+import { type Column, cellOf, isBlank } from "./cell.ts";
+import { isCreationName, isDateName, isSameName, isZoneName, nameRank, type Role } from "./column-names.ts";
 import { type TimeShape, timeShape } from "./parse-time.ts";
 
-const SAMPLED_ROWS = 50;
+const SAMPLED_CELLS = 50;
 const NAMES_LISTED = 30;
-
-export interface Column {
-  index: number;
-  name: string;
-}
 
 /** Where a row's start or end is: in one column, or with its date in another. */
 export interface TimeColumns {
   time: Column;
   date?: Column;
+  zone?: Column;
 }
+
+type Shape = TimeShape | "blank";
 
 export type ColumnOptions = Partial<Record<`${Role}Column`, string>>;
 
-/** A session's end is a time or a duration, and its energy an amount or the rise from `meterStart`. */
-export interface SessionColumns {
-  start: TimeColumns;
-  end: TimeColumns;
-  endIsDuration: boolean;
-  energy: Column;
-  meterStart?: Column;
+/** With an end, the duration only checks it. With an energy, the meter's readings only check it. */
+export type SessionColumns = { start: TimeColumns } & (
+  | { end: TimeColumns; duration?: Column }
+  | { end?: undefined; duration: Column }
+) &
+  ({ energy: Column; meter?: MeterColumns } | { energy?: undefined; meter: MeterColumns });
+
+export interface MeterColumns {
+  opening: Column;
+  closing: Column;
 }
 
 /** An end is preferred to a duration, and an energy to meter readings, unless a flag says otherwise. */
@@ -45,14 +46,23 @@ export function findColumns(table: Table, options: ColumnOptions): SessionColumn
     return !isPresent(usual) && others.every(isPresent);
   }
 
+  // A column that only checks another is not worth a refusal, so the first of equals will do.
+  const findCheck = (role: Role): Column | undefined => bestColumns(columnsOf(table), role)[0];
+
   const start = findTimeColumns(table, "start", options.startColumn);
-  const endIsDuration = isReplaced("end", ["duration"]);
-  const end = endIsDuration ? { time: find("duration") } : findTimeColumns(table, "end", options.endColumn);
-  const meterStart = isReplaced("energy", ["meterStart", "meterStop"]) ? find("meterStart") : undefined;
-  const energy = find(meterStart ? "meterStop" : "energy");
-  refuseSame(start.time, end.time, "start", endIsDuration ? "duration" : "end");
-  if (meterStart) refuseSame(meterStart, energy, "meterStart", "meterStop");
-  return { start, end, endIsDuration, energy, meterStart };
+  const length = isReplaced("end", ["duration"])
+    ? { duration: find("duration") }
+    : { end: findTimeColumns(table, "end", options.endColumn), duration: findCheck("duration") };
+  if (length.end) refuseSame(start.time, length.end.time, "start", "end");
+  else refuseSame(start.time, length.duration, "start", "duration");
+
+  if (isReplaced("energy", ["meterStart", "meterStop"])) {
+    const meter = { opening: find("meterStart"), closing: find("meterStop") };
+    refuseSame(meter.opening, meter.closing, "meterStart", "meterStop");
+    return { start, ...length, meter };
+  }
+  const [opening, closing] = [findCheck("meterStart"), findCheck("meterStop")];
+  return { start, ...length, energy: find("energy"), meter: opening && closing && { opening, closing } };
 }
 
 function refuseSame(one: Column, other: Column, ...roles: [Role, Role]): void {
@@ -70,10 +80,24 @@ function flag(role: Role): string {
   return `--${roleWords(role).replace(" ", "-")}-column`;
 }
 
-/** `typed` is a column's name, or "DATE+TIME" for two. */
 function findTimeColumns(table: Table, role: "start" | "end", typed: string | undefined): TimeColumns {
+  const zoneOf = (owner: "start" | "end" | "row"): Column | undefined =>
+    columnsOf(table).find((column) => isZoneName(column.name, owner));
+  return {
+    ...findDateAndTime(table, role, typed),
+    zone: zoneOf(role) ?? zoneOf("row") ?? zoneOf("start") ?? zoneOf("end"),
+  };
+}
+
+/** `typed` is a column's name, or "DATE+TIME" for two. */
+function findDateAndTime(table: Table, role: "start" | "end", typed: string | undefined): TimeColumns {
   const columns = columnsOf(table);
-  const shaped = (shape: TimeShape): Column[] => columns.filter((column) => shapeOf(table, column) === shape);
+  const named = columns.filter(
+    ({ name }) => isDateName(name) || (nameRank(name, role) ?? nameRank(name, "start")) !== undefined,
+  );
+  const shapes = new Map(named.map((column) => [column, shapeOf(table, column)]));
+  const shaped = (...wanted: Shape[]): Column[] =>
+    named.filter((column) => wanted.some((one) => one === shapes.get(column)));
   const withDate = (time: Column): TimeColumns => {
     const dates = shaped("date");
     const shared = dates.filter((column) => isDateName(column.name));
@@ -93,7 +117,12 @@ function findTimeColumns(table: Table, role: "start" | "end", typed: string | un
     return shape === "clock" ? withDate(column) : { time: column };
   }
 
-  const time = bestColumn(shaped("full"), role) ?? bestColumn(shaped("clock"), role);
+  // A record is created before its session starts, and also for a session that never does.
+  const hasRealStart = shaped("full", "clock", "date", "blank").some(
+    ({ name }) => nameRank(name, role) !== undefined && !isCreationName(name),
+  );
+  const full = shaped("full").filter(({ name }) => !(hasRealStart && isCreationName(name)));
+  const time = bestColumn(full, role) ?? bestColumn(shaped("clock"), role);
   if (time) return shapeOf(table, time) === "clock" ? withDate(time) : { time };
   // A column with a matching name is chosen even if its cells are unreadable: their error helps the user most.
   return { time: bestColumn(columns, role) ?? throwMissing(table, `No ${role} column was found`, role) };
@@ -104,20 +133,31 @@ function columnsOf(table: Table): Column[] {
 }
 
 /** Judged by the cells, not the name: a "Start Date" often holds the time too, and a "Start Time" the date. */
-function shapeOf(table: Table, column: Column): TimeShape | undefined {
-  const filled = table.rows.slice(0, SAMPLED_ROWS).map((row) => plainText(row.cells[column.index] ?? ""));
-  const shapes = filled.filter((text) => !isBlank(text)).map(timeShape);
-  if (shapes.includes("full")) return "full";
-  if (shapes.includes("clock")) return "clock";
+function shapeOf(table: Table, column: Column): Shape | undefined {
+  const shapes = table.rows
+    .values()
+    .filter((row) => row.cells[column.index])
+    .map((row) => cellOf(row, column).text)
+    .filter((text) => !isBlank(text))
+    .take(SAMPLED_CELLS)
+    .map(timeShape)
+    .toArray();
+  if (shapes.length === 0) return "blank";
+  const countOf = (shape: TimeShape): number => shapes.filter((one) => one === shape).length;
+  if (countOf("clock") > countOf("full")) return "clock";
+  if (countOf("full") > 0) return "full";
   // Midnight throughout is a date that a database wrote as a timestamp.
   return shapes.includes("date") || shapes.includes("midnight") ? "date" : undefined;
 }
 
-function bestColumn(columns: Column[], role: Role): Column | undefined {
+function bestColumns(columns: Column[], role: Role): Column[] {
   const ranks = columns.map((column) => nameRank(column.name, role) ?? Number.POSITIVE_INFINITY);
   const bestRank = Math.min(...ranks);
-  if (!Number.isFinite(bestRank)) return undefined;
-  const best = columns.filter((_, at) => ranks[at] === bestRank);
+  return Number.isFinite(bestRank) ? columns.filter((_, at) => ranks[at] === bestRank) : [];
+}
+
+function bestColumn(columns: Column[], role: Role): Column | undefined {
+  const best = bestColumns(columns, role);
   if (best.length > 1) throw ambiguityError(best, role);
   return best[0];
 }

@@ -1,6 +1,7 @@
 import { DAY_MS, HOUR_MS } from "../../domain/time/units.ts";
 import { foldCase } from "./cell.ts";
 import { parseDate, type WrittenDate } from "./parse-date.ts";
+import { parseZone } from "./parse-zone.ts";
 
 const EXCEL_EPOCH_MS = Date.UTC(1899, 11, 30);
 const MAX_LENGTH = 100;
@@ -10,26 +11,11 @@ export interface WrittenTime {
   date?: WrittenDate;
   /** Since midnight. */
   clockMs?: number;
-  /** Ahead of UTC, where the cell says so. */
-  offsetMs?: number;
+  /** An offset or an abbreviation, where the cell has one. */
+  zone?: string;
 }
 
 export type TimeShape = "full" | "midnight" | "date" | "clock";
-
-/** The abbreviations of European and North American exports, by hours ahead of UTC. */
-const ZONE_HOURS = new Map(
-  Object.entries({
-    "z utc gmt wet": 0,
-    "cet mez bst west": 1,
-    "cest mesz eet": 2,
-    eest: 3,
-    edt: -4,
-    "est cdt": -5,
-    "cst mdt": -6,
-    "mst pdt": -7,
-    pst: -8,
-  }).flatMap(([names, hours]) => names.split(" ").map((name): [string, number] => [name, hours])),
-);
 
 const CLOCK = String.raw`(?<hour>\d\d?)(?:(?:[:.]| ?h ?)(?<minute>\d\d)(?:[:.](?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?`;
 const SUFFIX = String.raw`(?: ?(?<half>[ap])\.? ?m\.?| uhr| uur)? ?(?<zone>[a-z]{1,4})? ?(?<offset>[+-]\d\d?(?::?\d\d)?)?`;
@@ -55,7 +41,7 @@ export function parseTime(cell: string): WrittenTime | undefined {
 
 export function timeShape(cell: string): TimeShape | undefined {
   const time = parseTime(cell);
-  if (!time) return undefined;
+  if (!time || (time.zone !== undefined && !parseZone(time.zone))) return undefined;
   if (!time.date) return "clock";
   if (time.clockMs === undefined) return "date";
   return time.clockMs === 0 ? "midnight" : "full";
@@ -65,8 +51,8 @@ export function timeShape(cell: string): TimeShape | undefined {
 function parseCount(text: string): WrittenTime | undefined {
   const digits = /^(\d+)(?:[.,]\d+)?$/.exec(text)?.[1];
   const value = Number(text.replace(",", "."));
-  if (digits?.length === 10) return { ...fromEpoch(Math.round(value * 1000)), offsetMs: 0 };
-  if (digits?.length === 13) return { ...fromEpoch(Math.round(value)), offsetMs: 0 };
+  if (digits?.length === 10) return { ...fromEpoch(Math.round(value * 1000)), zone: "UTC" };
+  if (digits?.length === 13) return { ...fromEpoch(Math.round(value)), zone: "UTC" };
 
   // A fraction of a day is never exact: 10:00 may be saved as 09:59:59.9997.
   const roundedMs = Math.round(value * 86_400) * 1000;
@@ -91,15 +77,6 @@ function parseClock(text: string): WrittenTime | undefined {
   if (minute > 59 || second > 59 || clockMs > DAY_MS || (parts.half && written > 12)) return undefined;
 
   const date = parts.date === undefined ? undefined : parseDate(parts.date);
-  const offsetMs = zoneOffsetMs(parts.zone, parts.offset);
-  if ((parts.date !== undefined && !date) || Number.isNaN(offsetMs)) return undefined;
-  return { date, clockMs, offsetMs };
-}
-
-/** Undefined when the cell has no zone, NaN when it has one that is not understood. */
-function zoneOffsetMs(name: string | undefined, offset: string | undefined): number | undefined {
-  if (offset === undefined) return name === undefined ? undefined : (ZONE_HOURS.get(name) ?? Number.NaN) * HOUR_MS;
-  const [, sign, hours, minutes = "0"] = /^([+-])(\d\d?):?(\d\d)?$/.exec(offset) ?? [];
-  if (Number(hours) > 14 || Number(minutes) > 59) return Number.NaN;
-  return (sign === "-" ? -1 : 1) * (Number(hours) * HOUR_MS + Number(minutes) * 60_000);
+  if (parts.date !== undefined && !date) return undefined;
+  return { date, clockMs, zone: parts.offset ?? parts.zone?.toUpperCase() };
 }

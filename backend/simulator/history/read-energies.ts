@@ -1,95 +1,104 @@
 import { quote } from "../../platform/csv/table-error.ts";
-import { type Cell, cellError } from "./cell.ts";
-import { type DecimalMark, decideMark, shiftedValues, valueWithMark, type WrittenNumber } from "./decimal-mark.ts";
+import type { Leg } from "../replay/legs.ts";
+import { type Column, cellError, cellOf, fileError } from "./cell.ts";
+import { type DecimalMark, decideMark, valueWithMark } from "./decimal-mark.ts";
+import { inferEnergyUnit } from "./energy-unit.ts";
+import { meterChecker } from "./meter-check.ts";
+import {
+  type EnergyUnit,
+  namedEnergyUnit,
+  parseEnergy,
+  riseWhDown,
+  unitIn,
+  type WrittenEnergy,
+} from "./parse-energy.ts";
+import { TOO_MUCH_ENERGY } from "./plausibility.ts";
+import type { Period } from "./read-periods.ts";
+import type { Reading } from "./reading.ts";
 
-export const ENERGY_UNITS = ["Wh", "kWh", "MWh"] as const;
-export type EnergyUnit = (typeof ENERGY_UNITS)[number];
-
-/** Amounts are read in mWh, so that two readings are subtracted before they are rounded. */
-const MILLI_EXPONENT: Record<EnergyUnit, number> = { Wh: 3, kWh: 6, MWh: 9 };
-const MAX_SESSION_WH = 100_000_000n;
-const MAX_LENGTH = 60;
-
-export interface EnergyOptions {
-  /** Overrides the unit in the column's name. */
-  energyUnit?: EnergyUnit;
-  decimalMark?: DecimalMark;
-}
+const MAX_SESSION_WH = 100_000_000;
 
 /** A session's energy or, with `opening`, the meter's reading at its end. */
-export interface EnergyCell extends Cell {
-  opening?: Cell;
+interface Amounts {
+  period: Period;
+  amount: WrittenEnergy;
+  opening?: WrittenEnergy;
 }
 
-interface Amount extends WrittenNumber {
-  unit: EnergyUnit;
-  negative: boolean;
-}
+/** Completes each period with its energy in whole Wh, rounded down. Bad rows are set aside. */
+export function readEnergies(periods: Period[], reading: Reading): { sessions: Leg[]; unit: EnergyUnit } {
+  const { columns, formats, badRows, unitCells } = reading;
+  const column = columns.energy ? columns.energy : columns.meter.closing;
+  const openingColumn = columns.energy ? undefined : columns.meter.opening;
+  const openingUnit = formats.energyUnit ?? (openingColumn && namedEnergyUnit(openingColumn, unitCells));
+  const columnUnit =
+    formats.energyUnit ?? namedEnergyUnit(column, unitCells) ?? openingUnit ?? onlyUnitOf(periods, column);
 
-/** Reads each session's energy as whole Wh, rounded down. `namedUnit` gives the unit that a column's heading states. */
-export function readEnergies(
-  cells: EnergyCell[],
-  options: EnergyOptions & { namedUnit(column: string): EnergyUnit | undefined; delimiter: string },
-): { energiesWh: number[]; unit: EnergyUnit; notes: string[] } {
-  const { energyUnit, namedUnit } = options;
-  const [closingUnit, openingUnit] = [cells[0], cells[0]?.opening].map((cell) => cell && namedUnit(cell.column));
-  const columnUnit = energyUnit ?? closingUnit ?? openingUnit ?? onlyUnitOf(cells);
-  const rows = cells.map((cell) => ({
-    amount: readAmount(cell, columnUnit, energyUnit),
-    opening: cell.opening && readAmount(cell.opening, energyUnit ?? openingUnit ?? columnUnit, energyUnit),
+  const all = badRows.map(periods, (period) => ({
+    period,
+    amount: readAmount(period, column, columnUnit, formats.energyUnit),
+    opening: openingColumn && readAmount(period, openingColumn, openingUnit ?? columnUnit, formats.energyUnit),
   }));
-  const { mark, notes } = decideMark(
-    rows.flatMap(({ amount, opening }) => (opening ? [opening, amount] : [amount])),
-    options,
+  const mark = decideMark(
+    all.flatMap(({ amount, opening }) => (opening ? [opening, amount] : [amount])),
+    reading,
   );
+  const unit = columnUnit ?? workOutUnit(all, mark, reading);
+  const checkMeter = meterChecker(reading);
 
-  function milliWh(amount: Amount): bigint {
-    const value = valueWithMark(amount, mark);
-    if (amount.negative) throw cellError(amount.cell, "is negative, and a session's energy cannot be.");
-    return value;
-  }
-
-  const energiesWh = rows.map(({ amount, opening }) => {
-    const { cell, unit } = amount;
-    const rise = milliWh(amount) - (opening ? milliWh(opening) : 0n);
-    if (rise < 0n)
-      throw cellError(cell, `is below the meter's reading at the start, ${quote(opening?.cell.text ?? "")}.`);
-    if (rise / 1000n > MAX_SESSION_WH) {
-      const excess = opening ? "is over 100 MWh above the start" : "is over 100 MWh";
-      throw cellError(cell, `in ${unit} ${excess}, the limit for a session. Check --energy-unit and --decimal-mark.`);
+  const sessions = badRows.map(all, (amounts) => {
+    const { amount, opening, period } = amounts;
+    const session = sessionOf(amounts, mark, unit);
+    if (session.energyWh < 0) {
+      throw cellError(amount.cell, `is below the meter's reading at the start, ${quote(opening?.cell.text ?? "")}.`);
     }
-    return Number(rise / 1000n);
+    if (session.energyWh > MAX_SESSION_WH) {
+      const excess = `in ${amount.unit ?? unit} is over 100 MWh${opening ? " above the start" : ""}`;
+      throw cellError(
+        amount.cell,
+        `${excess}, the limit for a session. Check --energy-unit and --decimal-mark.`,
+        TOO_MUCH_ENERGY,
+      );
+    }
+    checkMeter(period.row, session.energyWh);
+    return session;
   });
-  return { energiesWh, unit: columnUnit ?? rows[0]?.amount.unit ?? "Wh", notes };
+  return { sessions, unit };
 }
 
-export function unitIn(text: string): EnergyUnit | undefined {
-  // A small m is milli.
-  if (/mWh/.test(text)) return undefined;
-  // Converting a name's case splits "kWh" into "k Wh" or "k_wh".
-  const words = text.replace(/([a-z])(?=[A-Z])/g, "$1 ").replace(/[^a-z]+/gi, " ");
-  if (/\bk ?w ?h|kwh|kilo ?watt ?hour/i.test(words)) return "kWh";
-  if (/\bm ?w ?h|mwh|mega ?watt ?hour/i.test(words)) return "MWh";
-  return /\b(w ?h\b|watt ?hour)/i.test(words) ? "Wh" : undefined;
+function readAmount({ row }: Period, column: Column, columnUnit?: EnergyUnit, givenUnit?: EnergyUnit): WrittenEnergy {
+  const cell = cellOf(row, column);
+  const amount = parseEnergy(cell, columnUnit);
+  if (!amount) throw cellError(cell, "is not an amount of energy.");
+  if (givenUnit && amount.unit !== givenUnit) throw fileError(cell, `contradicts --energy-unit ${givenUnit}.`);
+  if (amount.isNegative) throw cellError(cell, "is negative, and a session's energy cannot be.");
+  return amount;
 }
 
-function onlyUnitOf(cells: Cell[]): EnergyUnit | undefined {
-  const units = new Set(cells.flatMap((cell) => unitIn(cell.text) ?? []));
+function onlyUnitOf(periods: Period[], column: Column): EnergyUnit | undefined {
+  const units = new Set(periods.flatMap(({ row }) => unitIn(row.cells[column.index] ?? "") ?? []));
   return units.size === 1 ? [...units][0] : undefined;
 }
 
-function readAmount(cell: Cell, columnUnit: EnergyUnit | undefined, given: EnergyUnit | undefined): Amount {
-  const pattern = /^([+\u2212-]?)([\d.,'’ ]*\d[.,]?)(?:e([+-]?\d\d?))? ?([km]?wh)?$/i;
-  const [, sign, digits = "", exponent = "0", suffix] =
-    pattern.exec(cell.text.length > MAX_LENGTH ? "" : cell.text) ?? [];
-  const unit = suffix === undefined ? columnUnit : unitIn(suffix);
-  const shift = Number(exponent) + MILLI_EXPONENT[unit ?? "Wh"];
-  const values = shiftedValues(digits, shift);
+/** The unit of the cells that name none. */
+function workOutUnit(all: Amounts[], mark: DecimalMark, { notes }: Reading): EnergyUnit {
+  const isReadable = (amount?: WrittenEnergy): boolean => !amount || amount.values[mark] !== undefined;
+  const bare = all.filter(({ amount, opening }) => !amount.unit && isReadable(amount) && isReadable(opening));
+  if (!bare[0]) return all[0]?.amount.unit ?? "Wh";
 
-  if (values["."] === undefined && values[","] === undefined) throw cellError(cell, "is not an amount of energy.");
-  if (!unit) throw cellError(cell, "has no known unit. Pass --energy-unit Wh, kWh or MWh.");
-  if (given && unit !== given) throw cellError(cell, `contradicts --energy-unit ${given}.`);
-  const negative = Boolean(sign) && sign !== "+" && /[1-9]/.test(digits);
-  // Meters report kWh to three places.
-  return { cell, unit, negative, values, mayHaveThreePlaces: unit !== "Wh" };
+  const inferred = inferEnergyUnit(bare.map((amounts) => sessionOf(amounts, mark, "kWh")));
+  if (!inferred) throw fileError(bare[0].amount.cell, "has no known unit. Pass --energy-unit Wh, kWh or MWh.");
+  notes.addForFile(
+    `The energy has no unit and was read as ${inferred.unit}, because ${inferred.reason}. --energy-unit changes that.`,
+  );
+  return inferred.unit;
+}
+
+function sessionOf({ period, amount, opening }: Amounts, mark: DecimalMark, unit: EnergyUnit): Leg {
+  const closingUnit = amount.unit ?? unit;
+  const energyWh = riseWhDown(
+    [opening ? valueWithMark(opening, mark) : 0n, opening?.unit ?? closingUnit],
+    [valueWithMark(amount, mark), closingUnit],
+  );
+  return { line: period.row.line, startMs: period.startMs, durationSeconds: period.durationSeconds, energyWh };
 }

@@ -1,27 +1,27 @@
-import { lineNote } from "../../platform/csv/line-note.ts";
+import { isTimeZone } from "../../domain/time/time-zone.ts";
 import { readTable } from "../../platform/csv/read-table.ts";
 import type { Row } from "../../platform/csv/split-rows.ts";
 import { printable, quote, TableError } from "../../platform/csv/table-error.ts";
-import { type Cell, cellError, isBlank, plainText } from "./cell.ts";
+import { BadRows } from "./bad-rows.ts";
+import { cellOf, isBlank } from "./cell.ts";
 import { isSameName, nameRank, ROLES } from "./column-names.ts";
 import { DATE_ORDERS } from "./date-order.ts";
 import { DECIMAL_MARKS } from "./decimal-mark.ts";
-import { type Column, type ColumnOptions, findColumns, type TimeColumns } from "./find-columns.ts";
-import { DURATION_UNITS, type DurationOptions, durationUnitIn, readDurations } from "./read-durations.ts";
-import {
-  ENERGY_UNITS,
-  type EnergyCell,
-  type EnergyOptions,
-  type EnergyUnit,
-  readEnergies,
-  unitIn,
-} from "./read-energies.ts";
-import { type Period, type PeriodOptions, readPeriods, readStarts, type TimeCell } from "./read-periods.ts";
+import { type ColumnOptions, findColumns, type SessionColumns, type TimeColumns } from "./find-columns.ts";
+import { finishedRows } from "./finished-rows.ts";
+import { LineNotes } from "./line-notes.ts";
+import { DURATION_UNITS } from "./parse-duration.ts";
+import { ENERGY_UNITS, type EnergyUnit } from "./parse-energy.ts";
+import { checkPlausible } from "./plausibility.ts";
+import { readEnergies } from "./read-energies.ts";
+import { readPeriods } from "./read-periods.ts";
+import type { Formats, Reading } from "./reading.ts";
 
 /** Each option is the command-line flag of the same name. */
-export interface HistoryOptions extends ColumnOptions, DurationOptions, EnergyOptions, PeriodOptions {
+export interface HistoryOptions extends ColumnOptions, Formats {
   delimiter?: string;
   encoding?: string;
+  skipBadRows?: boolean;
 }
 
 export interface History {
@@ -33,82 +33,54 @@ export interface History {
   notes: string[];
 }
 
-interface SessionCells {
-  line: number;
-  start: TimeCell;
-  end: TimeCell;
-  energy: EnergyCell;
-}
-
-/** Reads recorded charging sessions from a CSV file. Whatever is wrong with the file or options is a `TableError`. */
+/** Reads recorded charging sessions from a file. Whatever is wrong with the file or options is a `TableError`. */
 export async function readHistory(path: string, options: HistoryOptions = {}): Promise<History> {
-  const energyUnit = choice(options.energyUnit, ENERGY_UNITS, "--energy-unit");
-  const decimalMark = choice(options.decimalMark, DECIMAL_MARKS, "--decimal-mark");
-  const dateOrder = choice(options.dateOrder, DATE_ORDERS, "--date-order");
-  const durationUnit = choice(options.durationUnit, DURATION_UNITS, "--duration-unit");
+  const formats = checkedFormats(options);
+  const table = await readTable(path, {
+    delimiter: options.delimiter,
+    encoding: options.encoding,
+    isKnownColumn: (name) => isKnownColumn(name, options),
+  });
+  const columns = findColumns(table, options);
+  const units = unitsRow(table.rows, columns);
+  const [notes, badRows] = [new LineNotes(), new BadRows()];
+  const reading: Reading = { table, columns, unitCells: units?.cells ?? [], formats, notes, badRows };
+  if (units) notes.add(units.line, "read as a row of units.");
 
-  const table = await readTable(path, { ...options, isKnownColumn: (name) => isKnownColumn(name, options) });
-  const { start, end, endIsDuration, energy, meterStart } = findColumns(table, options);
-  const units = unitsRow(table.rows, [start.time, end.time, energy]);
-  const unitText = (column: string): string => units?.cells[table.header.cells.indexOf(column)] ?? "";
-  const { rows, notes } = finishedSessions(
-    table.rows.slice(units ? 1 : 0).map((row) => ({
-      line: row.line,
-      start: timeCell(row, start),
-      end: timeCell(row, end),
-      energy: { ...cellOf(row, energy), opening: meterStart && cellOf(row, meterStart) },
-    })),
-    endIsDuration,
-  );
-  if (rows.length === 0) throw new TableError(["The file holds no finished session.", ...notes].join(" "));
-
-  const formats = { decimalMark, dateOrder, timeZone: options.timeZone, delimiter: table.delimiter };
-  const sharedDate = end.date !== undefined && end.date.index === start.date?.index;
-  const namedUnit = durationUnitIn(unitText(end.time.name)) ?? durationUnitIn(end.time.name);
-  const times = endIsDuration
-    ? periodsByDuration(rows, { ...formats, durationUnit, namedUnit })
-    : readPeriods(rows, { ...formats, sharedDate });
-  const energies = readEnergies(
-    rows.map((row) => row.energy),
-    { ...formats, energyUnit, namedUnit: (column) => unitIn(unitText(column)) ?? unitIn(column) },
-  );
+  const periods = readPeriods(finishedRows(table.rows.slice(units ? 1 : 0), reading), reading);
+  const energies = readEnergies(periods, reading);
+  const sessions = badRows.map(energies.sessions, (session) => {
+    checkPlausible(session, reading);
+    return session;
+  });
+  const leftOut = badRows.leaveOut(sessions.length, options.skipBadRows ?? false);
+  if (sessions.length === 0) throw new TableError(["The file holds no finished session.", ...notes.list()].join(" "));
 
   return {
-    sessions: times.periods.map((period, at) => ({
-      line: rows[at]?.line ?? 0,
-      ...period,
-      energyWh: energies.energiesWh[at] ?? 0,
-    })),
+    sessions,
     columns: {
-      start: printable(nameOf(start)),
-      end: printable(nameOf(end)),
-      energy: printable(meterStart ? `${meterStart.name} to ${energy.name}` : energy.name),
+      start: printable(nameOf(columns.start)),
+      end: printable(columns.end ? nameOf(columns.end) : columns.duration.name),
+      energy: printable(
+        columns.energy ? columns.energy.name : `${columns.meter.opening.name} to ${columns.meter.closing.name}`,
+      ),
       unit: energies.unit,
     },
-    notes: [
-      ...table.notes,
-      ...lineNote(units ? [units.line] : [], "read as a row of units."),
-      ...notes,
-      ...new Set([...times.notes, ...energies.notes]),
-    ],
+    notes: [...table.notes, ...notes.list(), ...leftOut],
   };
 }
 
-function periodsByDuration(
-  rows: SessionCells[],
-  options: PeriodOptions & Parameters<typeof readDurations>[1],
-): { periods: Period[]; notes: string[] } {
-  const starts = readStarts(
-    rows.map((row) => row.start),
-    options,
-  );
-  const { durationsSeconds, notes } = readDurations(
-    rows.map((row) => row.end),
-    options,
-  );
+function checkedFormats(options: HistoryOptions): Formats {
+  const { timeZone } = options;
+  if (timeZone !== undefined && !isTimeZone(timeZone)) {
+    throw new TableError(`--time-zone ${quote(timeZone)} is unknown. Use a name such as Europe/Zurich.`);
+  }
   return {
-    periods: starts.startsMs.map((startMs, at) => ({ startMs, durationSeconds: durationsSeconds[at] ?? 0 })),
-    notes: [...starts.notes, ...notes],
+    energyUnit: choice(options.energyUnit, ENERGY_UNITS, "--energy-unit"),
+    decimalMark: choice(options.decimalMark, DECIMAL_MARKS, "--decimal-mark"),
+    dateOrder: choice(options.dateOrder, DATE_ORDERS, "--date-order"),
+    durationUnit: choice(options.durationUnit, DURATION_UNITS, "--duration-unit"),
+    timeZone,
   };
 }
 
@@ -128,36 +100,12 @@ function isKnownColumn(name: string, options: HistoryOptions): boolean {
 }
 
 /** Loggers put a second header row, of units, below the names. */
-function unitsRow([first]: Row[], columns: Column[]): Row | undefined {
-  return first && columns.every((column) => !/\d/.test(cellOf(first, column).text)) ? first : undefined;
-}
-
-function finishedSessions(all: SessionCells[], endIsDuration: boolean): { rows: SessionCells[]; notes: string[] } {
-  const rows: SessionCells[] = [];
-  const [summary, open, unmetered]: [number[], number[], number[]] = [[], [], []];
-  for (const row of all) {
-    if (isBlank(row.start.text)) {
-      if (row !== all.at(-1) || !(endIsDuration || isBlank(row.end.text)))
-        throw cellError(row.start, "is blank: a session needs a start.");
-      summary.push(row.line);
-    } else if (isBlank(row.end.text)) open.push(row.line);
-    else if (isBlank(row.energy.text) || isBlank(row.energy.opening?.text ?? "0")) unmetered.push(row.line);
-    else rows.push(row);
-  }
-  const notes = [
-    ...lineNote(summary, "left out as a summary, having neither start nor end."),
-    ...lineNote(open, "left out as still open, having no end."),
-    ...lineNote(unmetered, "left out because the energy is blank. Write 0 for an empty session."),
-  ];
-  return { rows, notes };
-}
-
-function cellOf(row: Row, column: Column): Cell {
-  return { line: row.line, column: column.name, text: plainText(row.cells[column.index] ?? "") };
-}
-
-function timeCell(row: Row, columns: TimeColumns): TimeCell {
-  return { ...cellOf(row, columns.time), date: columns.date && cellOf(row, columns.date) };
+function unitsRow([first]: Row[], { start, end, duration, energy, meter }: SessionColumns): Row | undefined {
+  if (!first) return undefined;
+  const texts = [start.time, end?.time ?? duration, energy ?? meter?.closing].map((column) =>
+    column ? cellOf(first, column).text : "",
+  );
+  return texts.every(isBlank) || texts.some((text) => /\d/.test(text)) ? undefined : first;
 }
 
 function nameOf({ date, time }: TimeColumns): string {

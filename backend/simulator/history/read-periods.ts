@@ -1,131 +1,157 @@
-import { isTimeZone } from "../../domain/time/time-zone.ts";
-import { DAY_MS } from "../../domain/time/units.ts";
-import { momentsAtWallMs } from "../../domain/time/wall-time.ts";
-import { lineNote } from "../../platform/csv/line-note.ts";
-import { quote, TableError } from "../../platform/csv/table-error.ts";
-import { type Cell, cellError } from "./cell.ts";
-import { isUtcName } from "./column-names.ts";
+import { DAY_MS, HOUR_MS } from "../../domain/time/units.ts";
+import type { Row } from "../../platform/csv/split-rows.ts";
+import { quote } from "../../platform/csv/table-error.ts";
+import { type Column, cellError, cellOf, fileError } from "./cell.ts";
+import { isChargingName } from "./column-names.ts";
 import { decideDateOrder } from "./date-order.ts";
-import { type DateOrder, midnightMs, type WrittenDate } from "./parse-date.ts";
-import { parseTime, type WrittenTime } from "./parse-time.ts";
-
-export interface PeriodOptions {
-  dateOrder?: DateOrder;
-  /** The IANA zone of times that name none. Without it they are compared as they stand. */
-  timeZone?: string;
-}
+import { decideMark, valueWithMark } from "./decimal-mark.ts";
+import type { TimeColumns } from "./find-columns.ts";
+import type { DateOrder } from "./parse-date.ts";
+import { parseDuration, toSeconds } from "./parse-duration.ts";
+import { LONG_SESSION_DAYS, mayBeSwapped } from "./plausibility.ts";
+import { possibleMomentsMs, type RowTime, timeReader, wallMs } from "./read-times.ts";
+import type { Reading } from "./reading.ts";
+import { durationUnitOf, type FitsDuration, statedDurationReader } from "./stated-duration.ts";
 
 export interface Period {
+  row: Row;
   startMs: number;
   durationSeconds: number;
 }
 
-/** A start or end, with the cell of its date where that has a column of its own. */
-export interface TimeCell extends Cell {
-  date?: Cell;
+interface Times {
+  row: Row;
+  start: RowTime;
+  end: RowTime;
 }
 
-interface ParsedTime {
-  cell: Cell;
-  date: WrittenDate;
-  clockMs?: number;
-  offsetMs?: number;
+const REPEATED_TIME = "a time occurs twice as the clocks go back; the earliest that fits was taken.";
+/** March, April, October and November, counted from 0. */
+const CLOCK_CHANGE_MONTHS = [2, 3, 9, 10];
+
+/** When each session began and how long it lasted. Bad rows are set aside. */
+export function readPeriods(rows: Row[], reading: Reading): Period[] {
+  const { end, duration } = reading.columns;
+  return end ? periodsByEnd(rows, end, reading) : periodsByDuration(rows, duration, reading);
 }
 
-/** One period for each row. With `sharedDate`, the end carries the start's date and may mean the day after. */
-export function readPeriods(
-  rows: { start: TimeCell; end: TimeCell }[],
-  options: PeriodOptions & { sharedDate: boolean },
-): { periods: Period[]; notes: string[] } {
-  const { timeZone } = options;
-  if (timeZone !== undefined && !isTimeZone(timeZone))
-    throw new TableError(`--time-zone ${quote(timeZone)} is unknown. Use a name such as Europe/Zurich.`);
-  const pairs = rows.map((row) => ({ start: readTimeCell(row.start), end: readTimeCell(row.end) }));
-  for (const column of [pairs.map((pair) => pair.start), pairs.map((pair) => pair.end)]) requireTimesOfDay(column);
-  const { order, notes } = options.dateOrder
-    ? { order: options.dateOrder, notes: [] }
-    : decideDateOrder(pairs.flatMap(({ start, end }) => [start, end]));
+function periodsByEnd(rows: Row[], endColumns: TimeColumns, reading: Reading): Period[] {
+  const { columns, badRows } = reading;
+  const [readStart, readEnd] = [timeReader(columns.start, reading), timeReader(endColumns, reading)];
+  const all = badRows.map(rows, (row) => ({ row, start: readStart(row), end: readEnd(row) }));
+  const order = settleDates([all.map(({ start }) => start), all.map(({ end }) => end)], reading);
+  const statedDuration = statedDurationReader(reading);
+  return badRows.map(all, (times) => periodBetween(times, order, statedDuration(times.row), reading));
+}
 
-  const [overnight, repeated, midnight]: [number[], number[], number[]] = [[], [], []];
-  const periods = pairs.map(({ start, end }) => {
-    if (!timeZone && (start.offsetMs === undefined) !== (end.offsetMs === undefined)) {
-      const bare = start.offsetMs === undefined ? start : end;
-      throw cellError(bare.cell, "has no zone, but the session's other time has one. Pass --time-zone.");
-    }
-    const starts = possibleMomentsMs(start, wallMs(start, order), timeZone);
-    const [startMs = 0] = starts;
-    let ends = possibleMomentsMs(end, wallMs(end, order), timeZone);
-    if (options.sharedDate && ends.every((ms) => ms < startMs)) {
-      ends = possibleMomentsMs(end, wallMs(end, order) + DAY_MS, timeZone);
-      overnight.push(end.cell.line);
-    }
+function periodsByDuration(rows: Row[], column: Column, reading: Reading): Period[] {
+  const { columns, badRows, notes } = reading;
+  const readStart = timeReader(columns.start, reading);
+  const unit = durationUnitOf(column, reading);
+  const all = badRows.map(rows, (row) => ({
+    row,
+    start: readStart(row),
+    duration: parseDuration(cellOf(row, column), unit),
+  }));
+  const order = settleDates([all.map(({ start }) => start)], reading);
+  const numbers = all.map(({ duration }) => duration).filter((duration) => typeof duration !== "number");
+  const mark = numbers.length > 0 ? decideMark(numbers, reading) : ".";
 
-    const endMs = ends.find((ms) => ms >= startMs);
-    if (endMs === undefined) {
-      const hint = timeZone || end.offsetMs !== undefined ? "" : " If the clocks went back then, pass --time-zone.";
-      throw cellError(end.cell, `is before the start, ${quote(start.cell.text)}.${hint}`);
-    }
-    if (starts.length > 1 || ends.length > 1) repeated.push(end.cell.line);
-    if (start.clockMs === undefined || end.clockMs === undefined) midnight.push(end.cell.line);
-    return { startMs, durationSeconds: Math.floor((endMs - startMs) / 1000) };
+  return badRows.map(all, ({ row, start, duration }) => {
+    const [startMs = 0, laterMs] = possibleMomentsMs(start, wallMs(start, order));
+    const durationSeconds =
+      typeof duration === "number" ? duration : toSeconds(valueWithMark(duration, mark), duration.unit);
+    if (laterMs !== undefined) notes.add(row.line, REPEATED_TIME);
+    return { row, startMs, durationSeconds };
   });
-
-  return {
-    periods,
-    notes: [
-      ...notes,
-      ...lineNote(overnight, "the end's time of day is before the start's, so it was taken as the next day."),
-      ...lineNote(repeated, "a time occurs twice as the clocks go back; the earliest that fits was taken."),
-      ...lineNote(midnight, "a date without a time of day was taken as midnight."),
-    ],
-  };
 }
 
-/** The starts alone, for a file that gives durations. */
-export function readStarts(cells: TimeCell[], options: PeriodOptions): { startsMs: number[]; notes: string[] } {
-  const { periods, notes } = readPeriods(
-    cells.map((start) => ({ start, end: start })),
-    { ...options, sharedDate: false },
-  );
-  return { startsMs: periods.map(({ startMs }) => startMs), notes };
-}
-
-function readTimeCell(cell: TimeCell): ParsedTime {
-  const time = readCell(cell);
-  const { date } = cell.date ? readCell(cell.date) : time;
-  if (!date) {
-    throw cellError(cell.date ?? cell, 'has no date. Name both columns, as in --start-column "Date+Time".');
+function settleDates(columns: RowTime[][], reading: Reading): DateOrder {
+  for (const column of columns) {
+    const bare = column.filter((time) => time.clockMs === undefined);
+    // Some programs drop "00:00", but a column of nothing but dates has lost its times.
+    if (bare[0] && bare.length === column.length) {
+      throw fileError(bare[0].cell, 'has no time of day. Name both columns, as in --start-column "Date+Time".');
+    }
+    for (const { cell } of bare) reading.notes.add(cell.line, "a date without a time of day was taken as midnight.");
   }
-  if (cell.date && time.clockMs === undefined) throw cellError(cell, "is not a time of day.");
-  const offsetMs = time.offsetMs ?? (isUtcName(cell.column) ? 0 : undefined);
-  const text = cell.date ? `${cell.date.text} ${cell.text}` : cell.text;
-  const column = cell.date ? `${cell.date.column}+${cell.column}` : cell.column;
-  return { cell: { line: cell.line, column, text }, date, clockMs: time.clockMs, offsetMs };
+  return decideDateOrder(columns.flat(), reading);
 }
 
-function readCell(cell: Cell): WrittenTime {
-  const time = parseTime(cell.text);
-  if (!time) throw cellError(cell, "is not a date or time. Write them like 2024-03-15 and 14:30.");
-  return time;
-}
-
-/** Some programs drop "00:00", but a column of nothing but dates has lost its times. */
-function requireTimesOfDay(column: ParsedTime[]): void {
-  const [first] = column;
-  if (first && column.every((time) => time.clockMs === undefined)) {
-    throw cellError(first.cell, 'has no time of day. Name both columns, as in --start-column "Date+Time".');
+function periodBetween(
+  { row, start, end }: Times,
+  order: DateOrder,
+  fits: FitsDuration | undefined,
+  reading: Reading,
+): Period {
+  const { columns, notes } = reading;
+  refuseUnrelatedZones(start, end);
+  const [startWallMs, endWallMs] = [wallMs(start, order), wallMs(end, order)];
+  const starts = possibleMomentsMs(start, startWallMs);
+  let ends = possibleMomentsMs(end, endWallMs);
+  const sharesDate = columns.start.date !== undefined && columns.start.date.index === columns.end?.date?.index;
+  if (sharesDate && ends.every((endMs) => starts.every((startMs) => endMs < startMs))) {
+    ends = possibleMomentsMs(end, endWallMs + DAY_MS);
+    notes.add(row.line, "the end's time of day is before the start's, so it was taken as the next day.");
   }
+
+  const periodsTo = (endsMs: number[]): Period[] =>
+    starts
+      .flatMap((startMs) =>
+        endsMs.map((endMs) => ({ row, startMs, durationSeconds: Math.floor((endMs - startMs) / 1000) })),
+      )
+      .filter(({ durationSeconds }) => durationSeconds >= 0);
+  const isStated = ({ durationSeconds }: Period): boolean => fits?.(durationSeconds) ?? true;
+  const possible = periodsTo(ends);
+  const stated = possible.find(isStated);
+
+  if (
+    !stated &&
+    columns.duration &&
+    fits &&
+    !isChargingName(columns.duration.name) &&
+    mayCrossClockChange(start, end, startWallMs, endWallMs)
+  ) {
+    const shifted = periodsTo(ends.flatMap((endMs) => [endMs - HOUR_MS, endMs + HOUR_MS])).find(isStated);
+    if (shifted) {
+      notes.add(row.line, `the clocks seem to have changed, so the length follows ${quote(columns.duration.name)}.`);
+      return shifted;
+    }
+  }
+
+  const period = stated ?? possible[0];
+  const isSwapped =
+    (!period || period.durationSeconds * 1000 > LONG_SESSION_DAYS * DAY_MS) && mayBeSwapped(startWallMs, endWallMs);
+  if (!period) {
+    const clockHint =
+      end.zone || startWallMs - endWallMs > HOUR_MS ? "" : " If the clocks went back then, pass --time-zone.";
+    throw cellError(
+      end.cell,
+      `is before the start, ${quote(start.cell.text)}.${isSwapped ? " Day and month may be swapped." : clockHint}`,
+    );
+  }
+  if (isSwapped)
+    notes.add(row.line, "day and month may be swapped in the start or the end. The dates were used as written.");
+  if (starts.length > 1 || ends.length > 1) notes.add(row.line, REPEATED_TIME);
+  if (!stated && columns.duration) {
+    notes.add(row.line, `${quote(columns.duration.name)} disagrees with the start and the end, which were used.`);
+  }
+  return period;
 }
 
-function wallMs({ cell, date, clockMs = 0 }: ParsedTime, order: DateOrder): number {
-  const dayMs = midnightMs(date, order);
-  if (dayMs !== undefined) return dayMs + clockMs;
-  throw cellError(cell, `is not a day from 1990 to 2099.${date.order ? "" : " Check it, and --date-order."}`);
+function refuseUnrelatedZones(start: RowTime, end: RowTime): void {
+  if (Boolean(start.zone) === Boolean(end.zone) && start.unusedZone === end.unusedZone) return;
+  const { cell, unusedZone } = start.zone ? end : start;
+  const problem = unusedZone ? `is in the unclear zone ${quote(unusedZone)}` : "has no zone";
+  throw cellError(cell, `${problem}, and the session's other time is in another. Pass --time-zone.`);
 }
 
-function possibleMomentsMs({ cell, offsetMs }: ParsedTime, shownMs: number, timeZone: string | undefined): number[] {
-  if (offsetMs !== undefined || !timeZone) return [shownMs - (offsetMs ?? 0)];
-  const found = momentsAtWallMs(shownMs, timeZone);
-  if (found.length === 0) throw cellError(cell, "falls in the hour that the clocks skip. Check --time-zone.");
-  return found;
+/** Europe, North America and Australia change their clocks early on a Sunday in spring and in autumn. */
+function mayCrossClockChange(start: RowTime, end: RowTime, startWallMs: number, endWallMs: number): boolean {
+  // A zone's rules, or two different offsets, have counted the change already.
+  const offsets = [start.zone, end.zone].map((zone) => (zone?.kind === "iana" ? Number.NaN : zone?.offsetMs));
+  if (offsets[0] !== offsets[1]) return false;
+  const endDay = new Date(endWallMs);
+  const sundayMs = Math.floor(endWallMs / DAY_MS - endDay.getUTCDay()) * DAY_MS;
+  return startWallMs < sundayMs + 4 * HOUR_MS && CLOCK_CHANGE_MONTHS.includes(new Date(sundayMs).getUTCMonth());
 }
