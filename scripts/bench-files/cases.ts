@@ -76,8 +76,8 @@ const OTHERS: [name: string, reader: Case["reader"], make: Case["make"], expecte
   ["xlsx, one row more", "table", () => repeatedText(1024), /33554432 characters/],
   ["xlsx, unpacks to 128 MiB", "table", () => workbookOfSize(UNPACKED_BYTES - SPARE_BYTES), 1],
   ["xlsx, unpacks to more", "table", () => workbookOfSize(UNPACKED_BYTES), /more than 128 MiB/],
-  ["xlsx, fleet that unpacks to 8 MiB", "fleet", () => workbookOfSize(8 * MIB - SPARE_BYTES), 1],
-  ["xlsx, fleet that unpacks to more", "fleet", () => workbookOfSize(8 * MIB), /more than 8 MiB/],
+  ["xlsx, fleet that unpacks to 4 MiB", "fleet", () => workbookOfSize(4 * MIB - SPARE_BYTES), 1],
+  ["xlsx, fleet that unpacks to more", "fleet", () => workbookOfSize(4 * MIB), /more than 4 MiB/],
   [
     "xlsx, 200 MiB that claim to be 1 kB",
     "fleet",

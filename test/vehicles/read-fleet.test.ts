@@ -3,6 +3,7 @@ import { test } from "node:test";
 import { headingWords } from "../../backend/platform/csv/heading-words.ts";
 import { readHeading } from "../../backend/vehicles/fleet/headings.ts";
 import { readFleet } from "../../backend/vehicles/fleet/read-fleet.ts";
+import { readVehicle } from "../../backend/vehicles/fleet/read-row.ts";
 
 const read = (text) => readFleet(Buffer.from(text));
 const FLEET = "Name,Model,Plate,Battery (kWh)\nVan one,Electric van,AB 123,68\n";
@@ -78,4 +79,21 @@ test("splits a heading into plain words", () => {
     "energy",
     "kwh",
   ]);
+});
+
+test("keeps a heading's unit, though w is a Polish word too", () => {
+  const headings = ["Min power (W)", "Moc AC w kW", "Moc AC w W", "Max Ac Power (K W)", "Battery (K Wh)"];
+  assert.deepEqual(
+    headings.map((heading) => readHeading(heading)?.unit),
+    ["w", "kw", "w", "kw", "kwh"],
+  );
+});
+
+test("takes units from a row below the headings", () => {
+  const { rows, columns, notes } = read("Name,Battery,AC\n,[Wh],-\nVan,６８０００,11");
+  const { batteryWh, maxAcPowerW } = readVehicle(columns, rows[0].cells);
+  assert.deepEqual(
+    [rows.length, batteryWh, maxAcPowerW, notes],
+    [1, 68_000, 11_000, ["Line 2: read as a row of units."]],
+  );
 });

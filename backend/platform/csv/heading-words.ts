@@ -30,7 +30,11 @@ export function headingWords(heading: string): string[] {
       .replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})/gu, " ")
       .toLowerCase()
       .replace(/[ßøæœłđðþ]/g, (letter) => PLAIN_LETTERS[letter] ?? letter)
+      .replace(/\b([km]) w(?: ?(h))?\b/g, "$1w$2")
       .match(/[\p{L}\p{N}]+/gu) ?? [];
-  const meaningful = words.filter((word) => !SMALL_WORDS.has(word));
+  // A letter at the end or in brackets is a unit, as in "Power (W)", not the Polish "w".
+  const isUnit = (word: string, at: number): boolean =>
+    word.length === 1 && (at === words.length - 1 || new RegExp(`[([]${word}[)\\]]`, "i").test(heading));
+  const meaningful = words.filter((word, at) => !SMALL_WORDS.has(word) || isUnit(word, at));
   return meaningful.length > 0 ? meaningful : words;
 }

@@ -29,7 +29,9 @@ export class Sheet {
   };
   readonly #unpack: () => Buffer;
   readonly #shared: SharedParts;
-  #xml: Buffer | undefined;
+  readonly #rowsRead: Row[] = [];
+  #unread: Generator<Row> | undefined;
+  #fault: unknown;
 
   constructor(name: string, unpack: () => Buffer, shared: SharedParts) {
     this.name = name;
@@ -38,9 +40,27 @@ export class Sheet {
   }
 
   /** Yields the non-blank rows as text. The size that a sheet claims to have is never used. Throws `TableError`. */
-  rows(): Generator<Row> {
-    this.#xml ??= this.#unpack();
-    return this.#readRows(this.#xml);
+  *rows(): Generator<Row> {
+    for (let at = 0; ; at++) {
+      const row = this.#rowsRead[at] ?? this.#nextRow();
+      if (!row) return;
+      yield row;
+    }
+  }
+
+  /** The search for the header starts from the top several times, but the XML is parsed only once. */
+  #nextRow(): Row | undefined {
+    if (this.#fault) throw this.#fault;
+    try {
+      this.#unread ??= this.#readRows(this.#unpack());
+      const next = this.#unread.next();
+      if (next.done) return undefined;
+      this.#rowsRead.push(next.value);
+      return next.value;
+    } catch (error) {
+      this.#fault = error;
+      throw error;
+    }
   }
 
   *#readRows(xml: Buffer): Generator<Row> {

@@ -34,3 +34,14 @@ export function findColumns({ cells, line }: Row): { columns: FleetColumn[]; not
   const unknown = cells.filter((heading) => heading && !readHeading(heading)).map((heading) => quote(heading));
   return { columns, notes: unknown.length > 0 ? [`Left out, as no known column: ${unknown.join(", ")}.`] : [] };
 }
+
+/** Some exports give the units in a row below the headings. Returns the columns with them, if this is such a row. */
+export function readUnitsRow(columns: FleetColumn[], row?: Row): { line: number; columns: FleetColumn[] } | undefined {
+  const units = columns.map(({ at }) => (row?.cells[at] ?? "").replace(/[()[\]-]/g, "").toLowerCase());
+  if (!row || !units.some(Boolean) || !units.every((unit) => /^([km]?wh?)?$/.test(unit))) return undefined;
+  if (columns.some((column, index) => namesVehicle(column) && units[index])) return undefined;
+  return {
+    line: row.line,
+    columns: columns.map((column, index) => ({ ...column, unit: units[index] || column.unit })),
+  };
+}

@@ -1,13 +1,14 @@
+import { lineNote } from "../../platform/csv/line-note.ts";
 import { parseTable, type Table } from "../../platform/csv/parse-table.ts";
 import { TableError } from "../../platform/csv/table-error.ts";
 import { Problem } from "../../platform/problem.ts";
-import { type FleetColumn, findColumns, namesVehicle } from "./columns.ts";
+import { type FleetColumn, findColumns, namesVehicle, readUnitsRow } from "./columns.ts";
 import { readHeading } from "./headings.ts";
 
 /** An import is one write, and on SQLite the chargers' messages wait until it ends. */
 const MAX_VEHICLES = 500;
-/** The server answers nobody while it reads. 500 vehicles in 100 columns take a quarter of this. */
-const MAX_UNPACKED_MIB = 8;
+/** The server answers nobody while it reads. 500 vehicles in 100 columns take half of this. */
+const MAX_UNPACKED_MIB = 4;
 
 export type FleetFile = Pick<Table, "rows" | "notes" | "decimalMark"> & { columns: FleetColumn[] };
 
@@ -22,8 +23,11 @@ export function readFleet(file: Uint8Array, encoding?: string): FleetFile {
       maxUnpackedMib: MAX_UNPACKED_MIB,
     });
     const found = findColumns(header);
+    const units = readUnitsRow(found.columns, rows[0]);
+    if (units) rows.shift();
     if (rows.length === 0) throw new TableError("The file has headings, but no vehicles.");
-    return { rows, decimalMark, columns: found.columns, notes: [...notes, ...found.notes].map(withoutFlags) };
+    const allNotes = [...notes, ...found.notes, ...lineNote(units ? [units.line] : [], "read as a row of units.")];
+    return { rows, decimalMark, columns: units?.columns ?? found.columns, notes: allNotes.map(withoutFlags) };
   } catch (error) {
     throw error instanceof TableError ? new Problem("invalid", "invalidFleet", withoutFlags(error.message)) : error;
   }

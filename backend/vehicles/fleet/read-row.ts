@@ -64,7 +64,8 @@ function readPorts(cell: Cell): { macAddress: string }[] {
 
 /** The cell's unit overrides the heading's. With neither, it is kWh or kW. */
 function readQuantity(cell: Cell, base: "Wh" | "W", { min, max }: { min: number; max: number }): number | null {
-  const [, digits, exponent = 0, own] = /^\+?([\d.,' ]*\d)(?:e([+-]?\d+))? ?([km]?wh?)?$/i.exec(cell.text) ?? [];
+  const [, digits, exponent = 0, own] =
+    /^\+?([\d.,' ]*\d)(?:e([+-]?\d+))? ?([km]?wh?)?$/i.exec(cell.text.normalize("NFKC")) ?? [];
   const unit = own?.toLowerCase() ?? cell.unit ?? `k${base.toLowerCase()}`;
   const factor = unit.endsWith(base.toLowerCase()) ? PREFIXES[unit.slice(0, -base.length)] : undefined;
   const numbers = possibleValues(digits ?? "").map((number) => number * 10 ** Number(exponent));
