@@ -145,7 +145,7 @@ for (const [lines, message, options] of [
   [[HEADER, "2024-03-15 10:00Z;2024-03-15 11:00;1"], /has no zone.*--time-zone/],
   [[HEADER, "2024-03-31 02:30;2024-03-31 04:00;1"], /clocks skip/, { timeZone: "Europe/Zurich" }],
   [[HEADER, ";2024-03-15 11:00;1"], /Line 2, column "start".*blank/],
-  [[HEADER], /no finished session/],
+  [["Start Date;Start Time;end;kwh"], /no finished session/],
   [energies("7", "1.234"), /Line 3.*"1.234".*--decimal-mark/],
   [energies("1.5", "2,5"), /Line 3.*"2,5".*--decimal-mark/],
   [energies("-1"), /Line 2, column "kwh".*negative/],

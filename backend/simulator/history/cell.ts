@@ -38,7 +38,7 @@ export function isBlank(text: string): boolean {
 }
 
 /** Drops what spreadsheets add to a value: odd spaces, direction marks, and the `'…` or `="…"` that keeps it text. */
-function plainText(text: string): string {
+export function plainText(text: string): string {
   return text
     .normalize("NFKC")
     .replace(/\p{Cf}/gu, "")

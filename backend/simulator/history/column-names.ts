@@ -1,5 +1,5 @@
 import { headingWords } from "../../platform/csv/heading-words.ts";
-import { foldCase } from "./cell.ts";
+import { foldCase, plainText } from "./cell.ts";
 import { parseZone, type Zone } from "./parse-zone.ts";
 import { VOCABULARY } from "./vocabulary.ts";
 
@@ -73,9 +73,13 @@ function zonePattern(moment: string): RegExp {
   return namePattern(`(?:${moment})${between}(?:${zone})|(?:${zone})${between}(?:${moment})`, TIME_FILLER);
 }
 
+function plainName(name: string): string {
+  return plainText(name.slice(0, MAX_NAME_LENGTH));
+}
+
 /** The name's letters, without a hint at the format or zone such as "(dd/mm/yyyy)" or "(Europe/Berlin)". */
 function letters(name: string): string {
-  const bare = name.slice(0, MAX_NAME_LENGTH).replace(BRACKETED, (whole, inner: string) => {
+  const bare = plainName(name).replace(BRACKETED, (whole, inner: string) => {
     const isHint = inner !== "s" && /[a-z\d]/i.test(inner) && (FORMAT_HINT.test(inner) || parseZone(inner));
     return isHint ? " " : whole;
   });
@@ -115,7 +119,7 @@ export function isZoneName(name: string, owner: keyof typeof ZONE_NAMES): boolea
 
 /** The zone of a whole column. "(CET)" does not count, because people write it above summer times too. */
 export function zoneInName(name: string): Zone | undefined {
-  const inBrackets = Array.from(name.slice(0, MAX_NAME_LENGTH).matchAll(BRACKETED), ([, inner = ""]) => inner);
+  const inBrackets = Array.from(plainName(name).matchAll(BRACKETED), ([, inner = ""]) => inner);
   const written = inBrackets.find((inner) => !/^([a-z]{3,4}|\d+)$/i.test(inner) && parseZone(inner));
   return parseZone(written ?? /(?:utc|gmt)(?: ?[+-]\d[\d:]*)?/i.exec(name)?.[0] ?? "");
 }

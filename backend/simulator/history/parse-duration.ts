@@ -14,7 +14,7 @@ const WORDS = {
   min: "mm?|mins?|minutes?|minuten|minuut|minutos?|minuti|minutt?er|minuuttia|minuutit|minuty?",
   s: "ss?|secs?|sek|seconds?|sekunden?|secondes?|seconden|seg|segundos?|secondi|sekunder|sekuntia|sekunnit|sekundy",
 };
-const SECONDS = { d: 86_400, h: 3600, min: 60, s: 1 };
+export const SECONDS = { d: 86_400, h: 3600, min: 60, s: 1 };
 const MAX_LENGTH = 60;
 const MICRO = 6;
 

@@ -41,6 +41,9 @@ export async function readHistory(path: string, options: HistoryOptions = {}): P
     encoding: options.encoding,
     isKnownColumn: (name) => isKnownColumn(name, options),
   });
+  if (table.rows.length === 0) {
+    throw new TableError(`The file holds no finished session: no row of data follows line ${table.header.line}.`);
+  }
   const columns = findColumns(table, options);
   const units = unitsRow(table.rows, columns);
   const [notes, badRows] = [new LineNotes(), new BadRows()];

@@ -2,7 +2,7 @@ import { DAY_MS, HOUR_MS } from "../../domain/time/units.ts";
 import type { Row } from "../../platform/csv/split-rows.ts";
 import { quote } from "../../platform/csv/table-error.ts";
 import { type Column, cellError, cellOf, fileError } from "./cell.ts";
-import { isChargingName } from "./column-names.ts";
+import { isChargingName, isZoneName } from "./column-names.ts";
 import { decideDateOrder } from "./date-order.ts";
 import { decideMark, valueWithMark } from "./decimal-mark.ts";
 import type { TimeColumns } from "./find-columns.ts";
@@ -36,7 +36,11 @@ export function readPeriods(rows: Row[], reading: Reading): Period[] {
 }
 
 function periodsByEnd(rows: Row[], endColumns: TimeColumns, reading: Reading): Period[] {
-  const { columns, badRows } = reading;
+  const { columns, badRows, notes } = reading;
+  const { zone } = endColumns;
+  if (zone && zone.index === columns.start.zone?.index && !isZoneName(zone.name, "row")) {
+    notes.addForFile(`${quote(zone.name)} is the only zone column, so it stands for both the start and the end.`);
+  }
   const [readStart, readEnd] = [timeReader(columns.start, reading), timeReader(endColumns, reading)];
   const all = badRows.map(rows, (row) => ({ row, start: readStart(row), end: readEnd(row) }));
   const order = settleDates([all.map(({ start }) => start), all.map(({ end }) => end)], reading);

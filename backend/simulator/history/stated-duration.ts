@@ -1,12 +1,18 @@
 import type { Row } from "../../platform/csv/split-rows.ts";
 import { type Column, cellOf } from "./cell.ts";
 import { isChargingName } from "./column-names.ts";
-import { DURATION_UNITS, type DurationUnit, durationUnitIn, toSeconds, tryParseDuration } from "./parse-duration.ts";
+import {
+  DURATION_UNITS,
+  type DurationUnit,
+  durationUnitIn,
+  SECONDS,
+  toSeconds,
+  tryParseDuration,
+} from "./parse-duration.ts";
 import type { Reading } from "./reading.ts";
 
 /** The start, the end and the duration may each be rounded to the minute. */
 const TOLERANCE_SECONDS = 120;
-const UNIT_SECONDS = { s: 1, min: 60, h: 3600 };
 
 /** Whether a session of this length agrees with what its row says. */
 export type FitsDuration = (seconds: number) => boolean;
@@ -34,7 +40,7 @@ export function statedDurationReader(reading: Reading): (row: Row) => FitsDurati
       if (written === undefined) return [];
       if (typeof written === "number") return [{ seconds: written, stepSeconds: 0 }];
       // "1.5" hours is anything within a tenth of an hour.
-      const stepSeconds = UNIT_SECONDS[unit] / 10 ** (/[.,](\d+)$/.exec(cell.text)?.[1]?.length ?? 0);
+      const stepSeconds = SECONDS[unit] / 10 ** (/[.,](\d+)$/.exec(cell.text)?.[1]?.length ?? 0);
       const values = Object.values(written.values).filter((value) => value !== undefined);
       return values.map((value) => ({ seconds: toSeconds(value, unit), stepSeconds }));
     });
