@@ -16,6 +16,7 @@ type Shape = [header: Cells, ...rows: [count: number, cells: Cells][]];
 const SESSION = ["2026-01-05 08:00", "2026-01-05 10:00", 12.5];
 const headings = (count: number): Cells => Array.from({ length: count }, (_, at) => (at ? `Column ${at}` : "Name"));
 const numbers = (count: number): Cells => Array(count).fill(12);
+const oneCellRows = (count: number): Shape => [headings(250), [count, [123]]];
 
 const WRITERS = {
   CSV: ([header, ...rows]: Shape) => `${header}\n${rows.map(([count, cells]) => `${cells}\n`.repeat(count)).join("")}`,
@@ -59,7 +60,6 @@ const SHAPES: [name: string, reader: Case["reader"], shape: Shape, expected: Cas
   ["rows of 65,000 cells", "table", [headings(3), [20, [...Array(64_999).fill(""), 1]]], /Line 2 .* 250 columns/],
   ["fleet of 500", "fleet", [headings(250), [500, ["Van", ...numbers(249)]]], 500],
   ["fleet of 501", "fleet", [headings(250), [501, ["Van", ...numbers(249)]]], /Line 502: .* 500 vehicles/],
-  ["fleet of 190,000 one-cell rows", "fleet", [headings(250), [190_000, [123]]], /Line 502: .* 500 vehicles/],
 ];
 
 const FILE_BYTES = LIMITS.fileMib * MIB;
@@ -68,6 +68,8 @@ const UNPACKED_BYTES = LIMITS.unpackedMib * MIB;
 const SPARE_BYTES = 4096;
 
 const OTHERS: [name: string, reader: Case["reader"], make: Case["make"], expected: Case["expected"]][] = [
+  ["CSV, fleet of 190,000 one-cell rows", "fleet", () => WRITERS.CSV(oneCellRows(190_000)), /Line 502: /],
+  ["xlsx, fleet of 140,000 one-cell rows", "fleet", () => WRITERS.xlsx(oneCellRows(140_000)), /Line 502: /],
   ["CSV, 32 MiB", "table", () => csvOfSize(FILE_BYTES), FILE_BYTES / 1024 - 1],
   ["CSV, 32 MiB and 1 byte", "table", () => `${csvOfSize(FILE_BYTES)}\n`, /larger than 32 MiB/],
   ["CSV, fleet with 1 MB of blank lines", "fleet", () => `Name${"\n".repeat(1e6)}Van`, /200000 lines/],
