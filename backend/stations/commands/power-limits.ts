@@ -48,7 +48,12 @@ export const setPowerLimit = defineCommand({
     .safeExtend({
       limit: requestedLimit,
       unit: requestedUnit,
-      delaySeconds: z.int().min(1).max(604_800).optional().describe("It binds a charge only this long after its start"),
+      delaySeconds: z
+        .int()
+        .min(1)
+        .max(604_800)
+        .optional()
+        .describe("The limit begins this long after the start of a charge"),
       ...supplySchema.partial().shape,
     })
     .refine(
