@@ -35,6 +35,8 @@ test("a start and a settlement that leave the chain are sent again, and take eff
   const paid = await thenLost(() => net.pay(charger, { driver }));
   await catchUp();
   await eventually(async () => (await balanceOf(driver)) === chg(900));
+  // Otherwise the timer may see the next half hour pass before the index shows that the prepayment is back.
+  await catchUp();
 
   const charge = await charger.begin(paid.start);
   await net.advance(1800);
