@@ -13,6 +13,8 @@ export interface RowOptions {
   rowLimit?: { count: number; noun: string };
   /** Whether a column's cell makes a row of data by itself, as a vehicle's name does. */
   isEnoughAlone?: (heading: string) => boolean;
+  /** Hears of a row with more cells than the header, which is then left out. Without it, the file is refused. */
+  onExtraCells?: (line: number, message: string) => void;
 }
 
 /** Keeps the rows below the header that hold data. A sheet has no `delimiter`. Throws `TableError`. */
@@ -20,7 +22,7 @@ export function dataRows(
   all: Iterable<Row>,
   header: Row,
   delimiter: string | undefined,
-  { rowLimit, isEnoughAlone }: RowOptions,
+  { rowLimit, isEnoughAlone, onExtraCells }: RowOptions,
 ): { rows: Row[]; notes: string[] } {
   const width = widthOf(header);
   const standsAlone = header.cells.map((heading) => isEnoughAlone?.(heading) ?? false);
@@ -35,6 +37,13 @@ export function dataRows(
     return !standsAlone[at] || hasTotalLabel(above) || readsAsRemark(row.cells[at] ?? "", row.line > above.line + 1);
   }
 
+  function fitsHeader(row: Row): boolean {
+    const fault = findExtraCells(row, header, delimiter);
+    if (fault && !onExtraCells) throw new TableError(fault);
+    if (fault) onExtraCells?.(row.line, fault);
+    return !fault;
+  }
+
   for (const row of rowsBelow(header, all)) {
     if (delimiter) refuseHiddenRows(row, width, delimiter);
     const isShort = delimiter ? row.cells.length < width : filledCount(row) === 1;
@@ -47,7 +56,7 @@ export function dataRows(
     if (!isLoneText(row)) footerStart = undefined;
     else if (canHaveFooter && above && footerStart === undefined && beginsFooter(row, above)) footerStart = body.length;
     if (hasTotalLabel(row)) labelledCount++;
-    else if (footerStart === undefined) refuseExtraCells(row, header, delimiter);
+    else if (footerStart === undefined && !fitsHeader(row)) continue;
     body.push(row);
 
     if (!rowLimit) continue;
@@ -57,9 +66,8 @@ export function dataRows(
 
   const footer = body.splice(footerStart ?? body.length);
   const totals = new Set(findTotals(body, width));
-  const rows = body.filter((row) => !totals.has(row));
+  const rows = body.filter((row) => !totals.has(row) && (labelledCount === 0 || fitsHeader(row)));
   if (rowLimit) refuseExtraRows(rows, rowLimit);
-  if (labelledCount > 0) for (const row of rows) refuseExtraCells(row, header, delimiter);
 
   const lastFull = rows.findLastIndex((row) => !isLoneText(row));
   const lone = canHaveFooter && lastFull >= 0 ? rows.slice(lastFull + 1) : [];
@@ -95,11 +103,11 @@ function refuseExtraRows(rows: Row[], { count, noun }: { count: number; noun: st
 }
 
 /** In a sheet, a cell cannot push its neighbours into the wrong columns. */
-function refuseExtraCells(row: Row, header: Row, delimiter: string | undefined): void {
-  if (!delimiter || row.cells.length <= header.cells.length || widthOf(row) <= widthOf(header)) return;
-  throw new TableError(
+function findExtraCells(row: Row, header: Row, delimiter: string | undefined): string | undefined {
+  if (!delimiter || row.cells.length <= header.cells.length || widthOf(row) <= widthOf(header)) return undefined;
+  return (
     `Line ${row.line} has ${row.cells.length} cells, but the header on line ${header.line} has ${widthOf(header)}. ` +
-      `Put quotation marks around a cell that holds the delimiter, or check --delimiter.`,
+    `Put quotation marks around a cell that holds the delimiter, or check --delimiter.`
   );
 }
 

@@ -27,11 +27,15 @@ export class BadRows {
         kept.push(read(row));
       } catch (error) {
         if (!(error instanceof RowError)) throw error;
-        this.#faults.push({ line: error.line, kind: error.kind, message: error.message });
-        this.countTowards(error.kind);
+        this.add(error);
       }
     }
     return kept;
+  }
+
+  add({ line, kind, message }: Pick<RowError, "line" | "kind" | "message">): void {
+    this.#faults.push({ line, kind, message });
+    this.countTowards(kind);
   }
 
   /** Also for a row that is kept, but shows a milder form of the fault. */
@@ -39,18 +43,22 @@ export class BadRows {
     this.#rowsByKind.set(kind, (this.#rowsByKind.get(kind) ?? 0) + 1);
   }
 
-  /** One note for each bad row. Throws unless they may be left out. */
-  leaveOut(keptCount: number, isAllowed: boolean): string[] {
-    const faults = this.#faults.toSorted((a, b) => a.line - b.line);
-    const [first] = faults;
-    if (!first) return [];
-
+  /** Throws if the faults so far are those of the file, and not of a few rows. */
+  refuseIfCommon(keptCount: number): void {
+    const faults = this.#faults.sort((a, b) => a.line - b.line);
     const half = (keptCount + faults.length) / 2;
     const common = faults.find(({ kind }) => (this.#rowsByKind.get(kind) ?? 0) > half);
-    if (common || keptCount === 0) {
-      const reason = common ? "most rows have this fault" : "no row can be read";
-      throw new TableError(`${(common ?? first).message} --skip-bad-rows does not help, because ${reason}.`);
-    }
+    const named = common ?? (keptCount === 0 ? faults[0] : undefined);
+    const reason = common ? "most rows have this fault" : "no row can be read";
+    if (named) throw new TableError(`${named.message} --skip-bad-rows does not help, because ${reason}.`);
+  }
+
+  /** One note for each bad row, in the order of their lines. Throws unless they may be left out. */
+  leaveOut(keptCount: number, isAllowed: boolean): string[] {
+    this.refuseIfCommon(keptCount);
+    const faults = this.#faults;
+    const [first] = faults;
+    if (!first) return [];
     if (isAllowed) return faults.map(({ message }) => `${message} The row was left out.`);
     const which = faults.length === 1 ? "this row" : `all ${faults.length} bad rows`;
     throw new TableError(`${first.message} To leave out ${which}, pass --skip-bad-rows.`);

@@ -1,35 +1,11 @@
 import { quote } from "../../platform/csv/table-error.ts";
 import { areSlips } from "./bad-rows.ts";
-import { type Cell, cellError, fileError } from "./cell.ts";
+import { cellError, fileError } from "./cell.ts";
 import type { Reading } from "./reading.ts";
-
-export const DECIMAL_MARKS = [".", ","] as const;
-export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+import { DECIMAL_MARKS, type DecimalMark, shiftedValues, type WrittenNumber } from "./written-number.ts";
 
 /** A number with a mark in it, and perhaps a currency or a unit beside it. */
 const AMOUNT = /^-?\p{Sc}?\s?(\d[\d.,]{0,20}[.,]\d{1,20})\s?(?:\p{Sc}|%|[a-z]{2,3})?$/iu;
-
-export interface WrittenNumber {
-  cell: Cell;
-  /** The value for each decimal mark. Undefined if the cell is no number with that mark. */
-  values: Record<DecimalMark, bigint | undefined>;
-  /** Whether three decimal places would be ordinary in its unit. */
-  mayHaveThreePlaces: boolean;
-}
-
-/** The number times 10^shift, rounded down, under each decimal mark. */
-export function shiftedValues(digits: string, shift: number): WrittenNumber["values"] {
-  return { ".": shiftDown(digits, ".", shift), ",": shiftDown(digits, ",", shift) };
-}
-
-function shiftDown(digits: string, mark: DecimalMark, shift: number): bigint | undefined {
-  const [whole = "", fraction = "", ...rest] = digits.split(mark);
-  const isWhole = /^\d*$|^[1-9]\d{0,2}([.,'’ ])\d{3}(\1\d{3})*$/.test(whole);
-  if (!isWhole || !/^\d*$/.test(fraction) || rest.length > 0 || digits === "") return undefined;
-  const value = BigInt(whole.replace(/\D/g, "") + fraction);
-  const places = shift - fraction.length;
-  return places >= 0 ? value * 10n ** BigInt(places) : value / 10n ** BigInt(-places);
-}
 
 /** The mark that was given, or else the one that the numbers show, or else the one that the other columns show. */
 export function decideMark(numbers: WrittenNumber[], reading: Reading): DecimalMark {

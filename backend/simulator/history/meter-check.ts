@@ -1,9 +1,9 @@
 import type { Row } from "../../platform/csv/split-rows.ts";
 import { quote } from "../../platform/csv/table-error.ts";
 import { cellOf } from "./cell.ts";
-import { DECIMAL_MARKS } from "./decimal-mark.ts";
 import { ENERGY_UNITS, namedEnergyUnit, parseEnergy, riseWhDown } from "./parse-energy.ts";
 import type { Reading } from "./reading.ts";
+import { DECIMAL_MARKS } from "./written-number.ts";
 
 /** Exports often round energy to a tenth of a kWh. */
 const TOLERANCE_WH = 100;

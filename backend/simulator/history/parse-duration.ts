@@ -1,6 +1,6 @@
 import { headingWords } from "../../platform/csv/heading-words.ts";
 import { type Cell, cellError, fileError, foldCase } from "./cell.ts";
-import { shiftedValues, type WrittenNumber } from "./decimal-mark.ts";
+import { shiftedValues, type WrittenNumber } from "./written-number.ts";
 
 export const DURATION_UNITS = ["s", "min", "h"] as const;
 export type DurationUnit = (typeof DURATION_UNITS)[number];

@@ -1,5 +1,5 @@
 import type { Cell, Column } from "./cell.ts";
-import { shiftedValues, type WrittenNumber } from "./decimal-mark.ts";
+import { shiftedValues, type WrittenNumber } from "./written-number.ts";
 
 export const ENERGY_UNITS = ["Wh", "kWh", "MWh"] as const;
 export type EnergyUnit = (typeof ENERGY_UNITS)[number];

@@ -1,7 +1,7 @@
 import { quote } from "../../platform/csv/table-error.ts";
 import type { Leg } from "../replay/legs.ts";
 import { type Column, cellError, cellOf, fileError } from "./cell.ts";
-import { type DecimalMark, decideMark, valueWithMark } from "./decimal-mark.ts";
+import { decideMark, valueWithMark } from "./decimal-mark.ts";
 import { inferEnergyUnit } from "./energy-unit.ts";
 import { meterChecker } from "./meter-check.ts";
 import {
@@ -15,6 +15,7 @@ import {
 import { TOO_MUCH_ENERGY } from "./plausibility.ts";
 import type { Period } from "./read-periods.ts";
 import type { Reading } from "./reading.ts";
+import type { DecimalMark } from "./written-number.ts";
 
 const MAX_SESSION_WH = 100_000_000;
 

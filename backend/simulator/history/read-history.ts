@@ -2,11 +2,11 @@ import { isTimeZone } from "../../domain/time/time-zone.ts";
 import { readTable } from "../../platform/csv/read-table.ts";
 import type { Row } from "../../platform/csv/split-rows.ts";
 import { printable, quote, TableError } from "../../platform/csv/table-error.ts";
+import type { Leg } from "../replay/legs.ts";
 import { BadRows } from "./bad-rows.ts";
 import { cellOf, isBlank } from "./cell.ts";
 import { isSameName, nameRank, ROLES } from "./column-names.ts";
 import { DATE_ORDERS } from "./date-order.ts";
-import { DECIMAL_MARKS } from "./decimal-mark.ts";
 import { type ColumnOptions, findColumns, type SessionColumns, type TimeColumns } from "./find-columns.ts";
 import { finishedRows } from "./finished-rows.ts";
 import { LineNotes } from "./line-notes.ts";
@@ -16,6 +16,7 @@ import { checkPlausible } from "./plausibility.ts";
 import { readEnergies } from "./read-energies.ts";
 import { readPeriods } from "./read-periods.ts";
 import type { Formats, Reading } from "./reading.ts";
+import { DECIMAL_MARKS } from "./written-number.ts";
 
 /** Each option is the command-line flag of the same name. */
 export interface HistoryOptions extends ColumnOptions, Formats {
@@ -26,7 +27,7 @@ export interface HistoryOptions extends ColumnOptions, Formats {
 
 export interface History {
   /** In the file's order, and never empty. Without any zone, `startMs` counts the wall clock as if it were UTC. */
-  sessions: { line: number; startMs: number; durationSeconds: number; energyWh: number }[];
+  sessions: Leg[];
   /** The names of the columns that were read, safe to print. */
   columns: { start: string; end: string; energy: string; unit: EnergyUnit };
   /** What was assumed or left out. Show them to the user. */
@@ -36,17 +37,20 @@ export interface History {
 /** Reads recorded charging sessions from a file. Whatever is wrong with the file or options is a `TableError`. */
 export async function readHistory(path: string, options: HistoryOptions = {}): Promise<History> {
   const formats = checkedFormats(options);
+  const [notes, badRows] = [new LineNotes(), new BadRows()];
   const table = await readTable(path, {
     delimiter: options.delimiter,
     encoding: options.encoding,
     isKnownColumn: (name) => isKnownColumn(name, options),
+    onExtraCells: (line, message) => badRows.add({ line, kind: "extra cells", message }),
   });
+  // Where most rows have extra cells, that is the fault to name, whatever it does to the others.
+  badRows.refuseIfCommon(table.rows.length);
   if (table.rows.length === 0) {
     throw new TableError(`The file holds no finished session: no row of data follows line ${table.header.line}.`);
   }
   const columns = findColumns(table, options);
   const units = unitsRow(table.rows, columns);
-  const [notes, badRows] = [new LineNotes(), new BadRows()];
   const reading: Reading = { table, columns, unitCells: units?.cells ?? [], formats, notes, badRows };
   if (units) notes.add(units.line, "read as a row of units.");
 

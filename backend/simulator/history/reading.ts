@@ -1,11 +1,11 @@
 import type { Table } from "../../platform/csv/parse-table.ts";
 import type { BadRows } from "./bad-rows.ts";
-import type { DecimalMark } from "./decimal-mark.ts";
 import type { SessionColumns } from "./find-columns.ts";
 import type { LineNotes } from "./line-notes.ts";
 import type { DateOrder } from "./parse-date.ts";
 import type { DurationUnit } from "./parse-duration.ts";
 import type { EnergyUnit } from "./parse-energy.ts";
+import type { DecimalMark } from "./written-number.ts";
 
 /** What the user said about the file. Each is the command-line flag of the same name. */
 export interface Formats {

@@ -1,8 +1,12 @@
 import { TableError } from "../../platform/csv/table-error.ts";
-import type { History } from "../history/read-history.ts";
 
 /** A session, or a part of one that is too long for one prepayment. */
-export type Leg = History["sessions"][number];
+export interface Leg {
+  line: number;
+  startMs: number;
+  durationSeconds: number;
+  energyWh: number;
+}
 
 const DAY_SECONDS = 86_400;
 /** With the last leg's remainder and the time to settle, this stays within the contract's seven days. */

@@ -20,6 +20,7 @@ const BAD = {
   "an unreadable energy": `${TIMES};#REF!`,
   "another decimal mark": `${TIMES};1,5`,
   "over 16 MW": `${TIMES};90000`,
+  "too many cells": `${TIMES};1;5`,
   "over 100 MWh": `${TIMES};1e9`,
 };
 
