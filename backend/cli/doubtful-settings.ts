@@ -22,7 +22,7 @@ export function* doubtsAboutFile(text: string): Generator<string> {
       yield `line ${line} is ignored: ${adviceOn(whole)}`;
       continue;
     }
-    if (/^(?!["'`])(\S*\S#|#\S)/.test(value))
+    if (/^(?!["'`])([^#]*[^\s#]#|#\S)/.test(value))
       yield `line ${line}: ${name} is cut at its #, which begins a comment. Put the value in quotes to keep it whole`;
     if (firstLines.has(name)) yield `line ${line}: ${name} replaces the one on line ${firstLines.get(name)}`;
     else firstLines.set(name, line);

@@ -24,6 +24,7 @@ test("a line that is nearly a setting is named with what was meant", () => {
     ["$env:PORT=9000", /write it as PORT=value/],
     ['"PORT": 9000,', /write it as PORT=value/],
     ["OPERATOR_TOKEN=abc#def", /OPERATOR_TOKEN is cut at its #/],
+    ["PLUGIN_FILE=my plug-ins/c#/a.js", /PLUGIN_FILE is cut at its #/],
     ["OPERATOR_TOKEN=#def", /OPERATOR_TOKEN is cut at its #/],
     ["HOST=::1", /HOST replaces the one on line 2/],
     ["c2VjcmV0c2VjcmV0c2VjcmV0==", /: it names no setting$/],
