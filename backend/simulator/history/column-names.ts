@@ -16,6 +16,7 @@ const CHARGING = anyOf("charging");
 const SUBJECT = anyOf("charging", "session", "joining");
 const TIME = anyOf("time");
 const TIME_FILLER = `${SUBJECT}|${anyOf("day", "time", "moment")}|local|lokal|utc|gmt|iso|unix|epoch|ms`;
+const VEHICLE_FILLER = `${TIME_FILLER}|${anyOf("vehicle")}`;
 const UNIT = "[km]?wh|(?:kilo|mega)?watthours?|kilowattstunden";
 const ENERGY_FILLER = `${SUBJECT}|${anyOf("total", "delivered", "amount", "energy")}|${UNIT}`;
 const TIME_UNIT =
@@ -30,13 +31,25 @@ const CHARGING_TIME = `charging(?:${TIME_UNIT})|(?:${CHARGING})(?:${TIME})|(?:${
  * Best first: a session lasts from plugging in to unplugging, which may be longer than the charging.
  */
 const PATTERNS: Record<Role, RegExp[]> = {
-  start: [`(?:start)?(?:${anyOf("plugIn")})(?:start)?`, anyOf("start"), anyOf("from"), anyOf("created")].map(
-    (keywords) => namePattern(keywords, TIME_FILLER),
-  ),
-  end: [`(?:end)?(?:${anyOf("plugOut")})|connectionend`, anyOf("end"), anyOf("until")].map((keywords) =>
-    namePattern(keywords, TIME_FILLER),
-  ),
-  energy: [`${anyOf("energy")}|${UNIT}`, anyOf("amount")].map((keywords) => namePattern(keywords, ENERGY_FILLER)),
+  start: [
+    namePattern(`(?:start)?(?:${anyOf("plugIn")})(?:start)?`, TIME_FILLER),
+    namePattern(anyOf("start"), TIME_FILLER),
+    namePattern(anyOf("from"), TIME_FILLER),
+    namePattern(anyOf("plugIn"), VEHICLE_FILLER),
+    namePattern(anyOf("created"), TIME_FILLER),
+  ],
+  end: [
+    namePattern(`(?:end)?(?:${anyOf("plugOut", "departure")})|connectionend`, TIME_FILLER),
+    namePattern(anyOf("end"), TIME_FILLER),
+    namePattern(anyOf("until"), TIME_FILLER),
+    namePattern(anyOf("plugOut", "departure"), VEHICLE_FILLER),
+  ],
+  energy: [
+    namePattern(`${anyOf("energy")}|${UNIT}`, ENERGY_FILLER),
+    namePattern(anyOf("amount"), ENERGY_FILLER),
+    // Without a unit, "Electricity" is as likely a line of the bill.
+    new RegExp(`(?=^.*(?:${UNIT}))${namePattern(anyOf("electricity"), ENERGY_FILLER).source}`),
+  ],
   duration: [
     `(?:${TIME})?(?:${anyOf("duration")})|(?:connect(?:ion|ed)|plug(?:ged)?in|stand|anschluss|${anyOf("session", "total")})(?:${TIME}|duration|dauer)|(?:${TIME})total`,
     CHARGING_TIME,
@@ -47,9 +60,16 @@ const PATTERNS: Record<Role, RegExp[]> = {
 const DATE_NAME = namePattern(anyOf("day"), SUBJECT);
 const CREATION_NAME = namePattern(anyOf("created"), TIME_FILLER);
 const CHARGING_NAME = new RegExp(CHARGING);
+const ARRIVAL_NAME = namePattern(anyOf("plugIn"), VEHICLE_FILLER);
+const DEPARTURE_NAME = namePattern(anyOf("departure"), VEHICLE_FILLER);
+const BILLED_NAME = new RegExp(`${anyOf("billed")}|charge$`);
+const CHARGED_ENERGY_NAME = namePattern(
+  `(?:${anyOf("energy")})charged|(?:charged|amount)(?:${anyOf("energy")})`,
+  ENERGY_FILLER,
+);
 const ZONE_NAMES = {
   start: zonePattern(anyOf("start", "plugIn")),
-  end: zonePattern(anyOf("end", "plugOut")),
+  end: zonePattern(anyOf("end", "plugOut", "departure")),
   row: namePattern(anyOf("zone"), `${TIME_FILLER}|station|site|location|charger|name|id`),
 };
 
@@ -106,6 +126,25 @@ export function isDateName(name: string): boolean {
 
 export function isCreationName(name: string): boolean {
   return CREATION_NAME.test(letters(name));
+}
+
+export function isArrivalName(name: string): boolean {
+  return ARRIVAL_NAME.test(letters(name));
+}
+
+export function isDepartureName(name: string): boolean {
+  return DEPARTURE_NAME.test(letters(name));
+}
+
+/** "Amount charged" and "Energy charge" may head a price, unless a unit says otherwise. "Energy charged" does not. */
+export function mayBeMoneyName(name: string): boolean {
+  const compact = letters(name);
+  return BILLED_NAME.test(compact) && !CHARGED_ENERGY_NAME.test(compact);
+}
+
+/** An offset that does not say from what. */
+export function isBareOffsetName(name: string): boolean {
+  return /offset/i.test(name) && !/utc|gmt|tz|zone/i.test(name);
 }
 
 /** Whether it is about the charging alone, which may be shorter than the session. */

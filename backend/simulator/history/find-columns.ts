@@ -1,7 +1,20 @@
 import type { Table } from "../../platform/csv/parse-table.ts";
 import { quote, TableError } from "../../platform/csv/table-error.ts";
 import { type Column, cellOf, isBlank } from "./cell.ts";
-import { isCreationName, isDateName, isSameName, isZoneName, nameRank, type Role } from "./column-names.ts";
+import {
+  isArrivalName,
+  isBareOffsetName,
+  isChargingName,
+  isCreationName,
+  isDateName,
+  isDepartureName,
+  isSameName,
+  isZoneName,
+  mayBeMoneyName,
+  nameRank,
+  type Role,
+} from "./column-names.ts";
+import { unitIn } from "./parse-energy.ts";
 import { type TimeShape, timeShape } from "./parse-time.ts";
 
 const SAMPLED_CELLS = 50;
@@ -31,7 +44,7 @@ export interface MeterColumns {
 }
 
 /** An end is preferred to a duration, and an energy to meter readings, unless a flag says otherwise. */
-export function findColumns(table: Table, options: ColumnOptions): SessionColumns {
+export function findColumns(table: Table, options: ColumnOptions & { energyUnit?: string }): SessionColumns {
   const typed = (role: Role): string | undefined => options[`${role}Column`];
   function find(role: Role): Column {
     const name = typed(role);
@@ -62,7 +75,29 @@ export function findColumns(table: Table, options: ColumnOptions): SessionColumn
     return { start, ...length, meter };
   }
   const [opening, closing] = [findCheck("meterStart"), findCheck("meterStop")];
-  return { start, ...length, energy: find("energy"), meter: opening && closing && { opening, closing } };
+  const meter = opening && closing && { opening, closing };
+  if (options.energyColumn !== undefined) return { start, ...length, energy: find("energy"), meter };
+
+  // A column that names its unit is surely energy, and one that does not may be a price.
+  const named = columnsOf(table).filter(({ name }) => nameRank(name, "energy") !== undefined);
+  const { energyUnit } = options;
+  const hasUnit = (column: Column): boolean => namesEnergyUnit(table, column, energyUnit);
+  const sure = named.filter((column) => hasUnit(column) || (energyUnit !== undefined && !mayBeMoneyName(column.name)));
+  const isFilled = (column: Column): boolean => sampleOf(table, column).length > 0;
+  const energy = bestColumn(sure.filter(isFilled), "energy");
+  if (energy) return { start, ...length, energy, meter };
+  const registers = meter ? [meter.opening, meter.closing] : [];
+  if (meter && named.length > 0 && registers.some(hasUnit) && registers.every(isFilled)) {
+    return { start, ...length, meter: { opening: find("meterStart"), closing: find("meterStop") } };
+  }
+  const unpriced = named.filter((column) => !mayBeMoneyName(column.name) && isFilled(column));
+  return { start, ...length, energy: bestColumn(unpriced, "energy") ?? find("energy"), meter };
+}
+
+/** A column that names another unit than the flag does is not the one that the user meant. */
+function namesEnergyUnit(table: Table, column: Column, givenUnit: string | undefined): boolean {
+  const units = [column.name, ...sampleOf(table, column)].flatMap((text) => unitIn(text) ?? []);
+  return units.some((unit) => givenUnit === undefined || unit.toLowerCase() === givenUnit.toLowerCase());
 }
 
 function refuseSame(one: Column, other: Column, ...roles: [Role, Role]): void {
@@ -72,17 +107,20 @@ function refuseSame(one: Column, other: Column, ...roles: [Role, Role]): void {
   );
 }
 
-function roleWords(role: Role): string {
+export function roleWords(role: Role): string {
   return role.replace(/[A-Z]/, (initial) => ` ${initial.toLowerCase()}`);
 }
 
-function flag(role: Role): string {
+export function flag(role: Role): string {
   return `--${roleWords(role).replace(" ", "-")}-column`;
 }
 
 function findTimeColumns(table: Table, role: "start" | "end", typed: string | undefined): TimeColumns {
+  // An "Offset" of 5 or 12 could be anything, but one of "+05:00" is a zone.
+  const holdsZones = (column: Column): boolean =>
+    !isBareOffsetName(column.name) || !sampleOf(table, column).some((text) => /^[\d:.,]*[1-9]/.test(text));
   const zoneOf = (owner: "start" | "end" | "row"): Column | undefined =>
-    columnsOf(table).find((column) => isZoneName(column.name, owner));
+    columnsOf(table).find((column) => isZoneName(column.name, owner) && holdsZones(column));
   return {
     ...findDateAndTime(table, role, typed),
     zone: zoneOf(role) ?? zoneOf("row") ?? zoneOf("start") ?? zoneOf("end"),
@@ -122,26 +160,38 @@ function findDateAndTime(table: Table, role: "start" | "end", typed: string | un
     ({ name }) => nameRank(name, role) !== undefined && !isCreationName(name),
   );
   const full = shaped("full").filter(({ name }) => !(hasRealStart && isCreationName(name)));
-  const time = bestColumn(full, role) ?? bestColumn(shaped("clock"), role);
+  const time =
+    bestColumn(withoutPlans(full, columns), role) ?? bestColumn(withoutPlans(shaped("clock"), columns), role);
   if (time) return shapeOf(table, time) === "clock" ? withDate(time) : { time };
   // A column with a matching name is chosen even if its cells are unreadable: their error helps the user most.
   return { time: bestColumn(columns, role) ?? throwMissing(table, `No ${role} column was found`, role) };
 }
 
-function columnsOf(table: Table): Column[] {
+/** Beside the session's own end, and with no arrival to match it, a departure is the one that the driver planned. */
+function withoutPlans(times: Column[], all: Column[]): Column[] {
+  const others = times.filter(({ name }) => !isDepartureName(name));
+  const hasEnd = others.some(({ name }) => nameRank(name, "end") !== undefined && !isChargingName(name));
+  return hasEnd && !all.some(({ name }) => isArrivalName(name)) ? others : times;
+}
+
+export function columnsOf(table: Table): Column[] {
   return table.header.cells.map((name, index) => ({ index, name }));
 }
 
-/** Judged by the cells, not the name: a "Start Date" often holds the time too, and a "Start Time" the date. */
-function shapeOf(table: Table, column: Column): Shape | undefined {
-  const shapes = table.rows
+/** The first cells that are filled. */
+function sampleOf(table: Table, column: Column): string[] {
+  return table.rows
     .values()
     .filter((row) => row.cells[column.index])
     .map((row) => cellOf(row, column).text)
     .filter((text) => !isBlank(text))
     .take(SAMPLED_CELLS)
-    .map(timeShape)
     .toArray();
+}
+
+/** Judged by the cells, not the name: a "Start Date" often holds the time too, and a "Start Time" the date. */
+function shapeOf(table: Table, column: Column): Shape | undefined {
+  const shapes = sampleOf(table, column).map(timeShape);
   if (shapes.length === 0) return "blank";
   const countOf = (shape: TimeShape): number => shapes.filter((one) => one === shape).length;
   if (countOf("clock") > countOf("full")) return "clock";

@@ -12,26 +12,32 @@ export interface WrittenDate {
 const FIRST_YEAR = 1990;
 const LAST_YEAR = 2099;
 
-/** English, German, French and Dutch, without accents. Any start of a name will do if it fits one month only. */
+/** In the languages of the headings, without accents. Any start of a name will do if it fits one month only. */
 const MONTHS = [
-  "january januari janvier janner",
-  "february februari fevrier",
-  "march marz maerz mrz mars maart mrt",
-  "april avril",
-  "may mai mei",
-  "june juni juin",
-  "july juli juillet",
-  "august augustus aout",
-  "september septembre",
-  "october oktober octobre",
-  "november novembre",
-  "december dezember decembre",
+  "january januari janvier janner enero gennaio janeiro tammikuuta styczen stycznia",
+  "february februari fevrier febrero febbraio fevereiro helmikuuta luty lutego",
+  "mar march marz maerz mrz mars maart mrt marzo marco marts maaliskuuta marzec marca",
+  "april avril abril aprile huhtikuuta kwiecien kwietnia",
+  "may mai mei mayo maggio maio toukokuuta maja",
+  "june juni juin junio giugno junho kesakuuta czerwiec czerwca",
+  "july juli juillet julio luglio julho heinakuuta lipiec lipca",
+  "august augustus aout agosto augusti elokuuta sierpien sierpnia",
+  "september septembre septiembre settembre setembro syyskuuta wrzesien wrzesnia",
+  "october oktober octobre octubre ottobre outubro lokakuuta pazdziernika",
+  "november novembre noviembre novembro marraskuuta listopada",
+  "december dezember decembre diciembre dicembre dezembro desember joulukuuta grudzien grudnia",
 ].map((names) => names.split(" "));
 
 /** Splits a date, given in lower case without accents. */
 export function parseDate(text: string): WrittenDate | undefined {
   const compact = /^(\d{4})(\d\d)(\d\d)$/.exec(text)?.slice(1);
-  const parts = compact ?? text.replace(/(?<=\d)(st|nd|rd|th|er)\b/, "").match(/\d+|[^\d\s.,/-]+/g) ?? [];
+  const parts =
+    compact ??
+    text
+      .replace(/(?<=\d)(st|nd|rd|th|er)\b/, "")
+      .replaceAll(" de ", " ")
+      .match(/\d+|[^\d\s.,/-]+/g) ??
+    [];
   // A fourth part in front is the weekday.
   if (parts.length === 4 && /^[a-z]+$/.test(parts[0] ?? "")) parts.shift();
   if (parts.length !== 3) return undefined;
@@ -53,6 +59,9 @@ export function midnightMs(date: WrittenDate, columnOrder: DateOrder): number | 
 }
 
 function monthNumber(word: string): number {
+  // "Mar" is March, though the Finnish November starts so too.
+  const exact = MONTHS.findIndex((names) => names.includes(word));
+  if (exact >= 0) return exact + 1;
   const months = MONTHS.flatMap((names, at) => (names.some((name) => name.startsWith(word)) ? [at + 1] : []));
   return word.length >= 3 && months.length === 1 ? Number(months[0]) : Number.NaN;
 }

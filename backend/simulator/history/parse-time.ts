@@ -21,7 +21,7 @@ const CLOCK = String.raw`(?<hour>\d\d?)(?:(?:[:.]| ?h ?)(?<minute>\d\d)(?:[:.](?
 const SUFFIX = String.raw`(?: ?(?<half>[ap])\.? ?m\.?| uhr| uur)? ?(?<zone>[a-z]{1,4})? ?(?<offset>[+-]\d\d?(?::?\d\d)?)?`;
 const ZONE_COMMENT = String.raw`(?: ?[[(][^\])]*[\])]| utc)?`;
 const DATE_AND_CLOCK = new RegExp(
-  `^(?:(?<date>.*?\\d\\.?)(?:t|_|,? (?:(?:at|um|om|a|-) )?))?${CLOCK}${SUFFIX}${ZONE_COMMENT}$`,
+  `^(?:(?<date>.*?\\d\\.?)(?:t|_|,? (?:(?:at|um|om|a|as|a las?|alle|o|-) )?))?${CLOCK}${SUFFIX}${ZONE_COMMENT}$`,
 );
 
 /** Splits a cell that holds a date, a time of day or both. */
@@ -29,6 +29,8 @@ export function parseTime(cell: string): WrittenTime | undefined {
   if (cell.length > MAX_LENGTH) return undefined;
   const text = foldCase(cell)
     .replace("\u2212", "-")
+    // The Finnish and Nordic "o'clock" stands before the time.
+    .replace(/\bklo?\.? ?(?=\d)/, "")
     .replace(/^(20\d{6})t?(\d\d)(\d\d)(\d\d)?(?!\d)/, (_, date, h, m, s = "00") => `${date} ${h}:${m}:${s}`)
     // The form of C's ctime and of `date` has the year last.
     .replace(/^([a-z]+ [a-z]+ \d\d?) (\d\d:.+) (\d{4})$/, "$1 $3 $2");

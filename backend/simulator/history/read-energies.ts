@@ -1,6 +1,7 @@
 import { quote } from "../../platform/csv/table-error.ts";
 import type { Leg } from "../replay/legs.ts";
 import { type Column, cellError, cellOf, fileError } from "./cell.ts";
+import { mayBeMoneyName } from "./column-names.ts";
 import { decideMark, valueWithMark } from "./decimal-mark.ts";
 import { inferEnergyUnit } from "./energy-unit.ts";
 import { meterChecker } from "./meter-check.ts";
@@ -82,15 +83,23 @@ function onlyUnitOf(periods: Period[], column: Column): EnergyUnit | undefined {
 }
 
 /** The unit of the cells that name none. */
-function workOutUnit(all: Amounts[], mark: DecimalMark, { notes }: Reading): EnergyUnit {
+function workOutUnit(all: Amounts[], mark: DecimalMark, { columns, notes }: Reading): EnergyUnit {
   const isReadable = (amount?: WrittenEnergy): boolean => !amount || amount.values[mark] !== undefined;
   const bare = all.filter(({ amount, opening }) => !amount.unit && isReadable(amount) && isReadable(opening));
   if (!bare[0]) return all[0]?.amount.unit ?? "Wh";
 
+  const { cell } = bare[0].amount;
+  // A price of 4.50 is as plausible in kWh as any energy.
+  if (columns.energy && mayBeMoneyName(cell.column)) {
+    throw fileError(
+      cell,
+      "has no unit and may be money. Name the energy with --energy-column, or pass --energy-unit if this is it.",
+    );
+  }
   const inferred = inferEnergyUnit(bare.map((amounts) => sessionOf(amounts, mark, "kWh")));
-  if (!inferred) throw fileError(bare[0].amount.cell, "has no known unit. Pass --energy-unit Wh, kWh or MWh.");
+  if (!inferred) throw fileError(cell, "has no known unit. Pass --energy-unit Wh, kWh or MWh.");
   notes.addForFile(
-    `The energy has no unit and was read as ${inferred.unit}, because ${inferred.reason}. --energy-unit changes that.`,
+    `${quote(cell.column)} has no unit and was read as ${inferred.unit}, because ${inferred.reason}. --energy-unit changes that.`,
   );
   return inferred.unit;
 }

@@ -16,6 +16,7 @@ import { checkPlausible } from "./plausibility.ts";
 import { readEnergies } from "./read-energies.ts";
 import { readPeriods } from "./read-periods.ts";
 import type { Formats, Reading } from "./reading.ts";
+import { noteRivalColumns } from "./rival-columns.ts";
 import { DECIMAL_MARKS } from "./written-number.ts";
 
 /** Each option is the command-line flag of the same name. */
@@ -60,6 +61,7 @@ export async function readHistory(path: string, options: HistoryOptions = {}): P
     checkPlausible(session, reading);
     return session;
   });
+  noteRivalColumns(sessions, reading, options);
   const leftOut = badRows.leaveOut(sessions.length, options.skipBadRows ?? false);
   if (sessions.length === 0) throw new TableError(["The file holds no finished session.", ...notes.list()].join(" "));
 

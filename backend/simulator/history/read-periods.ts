@@ -26,6 +26,7 @@ interface Times {
 }
 
 const REPEATED_TIME = "a time occurs twice as the clocks go back; the earliest that fits was taken.";
+const MAY_BE_UTC = ' It fits them without their zone, so they may be in UTC. If so, add "(UTC)" to both headings.';
 /** March, April, October and November, counted from 0. */
 const CLOCK_CHANGE_MONTHS = [2, 3, 9, 10];
 
@@ -138,7 +139,12 @@ function periodBetween(
     notes.add(row.line, "day and month may be swapped in the start or the end. The dates were used as written.");
   if (starts.length > 1 || ends.length > 1) notes.add(row.line, REPEATED_TIME);
   if (!stated && columns.duration) {
-    notes.add(row.line, `${quote(columns.duration.name)} disagrees with the start and the end, which were used.`);
+    // Some exports give the station's zone beside times that are in UTC.
+    const hint = start.zone && fits?.((endWallMs - startWallMs) / 1000) ? MAY_BE_UTC : "";
+    notes.add(
+      row.line,
+      `${quote(columns.duration.name)} disagrees with the start and the end, which were used.${hint}`,
+    );
   }
   return period;
 }

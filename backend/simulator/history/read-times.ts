@@ -40,6 +40,19 @@ export function timeReader(columns: TimeColumns, reading: Reading): (row: Row) =
     return zone?.assumed ? { zone: { kind: "offset", offsetMs: zone.assumed.offsetMs } } : { unusedZone: text };
   }
 
+  /** Few sessions see the clocks change, so the zone of the row's other time is the best stand-in. */
+  function forBlankZone(row: Row): Pick<RowTime, "zone" | "unusedZone"> {
+    const { start, end } = reading.columns;
+    const other = columns === start ? end?.zone : start.zone;
+    const text = other ? cellOf(row, other).text : "";
+    if (givenZone || !columns.zone || !other || isBlank(text)) return { zone: givenZone };
+    reading.notes.add(
+      row.line,
+      `${quote(columns.zone.name)} is blank, so ${quote(other.name)} was used for both times.`,
+    );
+    return named(text, row.line);
+  }
+
   return (row) => {
     const { cell, date, clockMs, zone: cellZone } = readDateAndTime(row, columns);
     const zoneText = columns.zone ? cellOf(row, columns.zone).text : "";
@@ -53,7 +66,7 @@ export function timeReader(columns: TimeColumns, reading: Reading): (row: Row) =
       return time;
     }
     if (headingZone && headingZone.kind !== "ambiguous") return { cell, date, clockMs, zone: headingZone };
-    return { cell, date, clockMs, ...(isBlank(zoneText) ? { zone: givenZone } : named(zoneText, row.line)) };
+    return { cell, date, clockMs, ...(isBlank(zoneText) ? forBlankZone(row) : named(zoneText, row.line)) };
   };
 }
 

@@ -25,13 +25,15 @@ export function durationUnitOf(column: Column, { formats, unitCells }: Reading):
  * Reads the duration beside a row's start and end; undefined if it states none. It is only a check, so an unknown
  * unit or decimal mark stops nothing: any reading of the cell may agree.
  */
-export function statedDurationReader(reading: Reading): (row: Row) => FitsDuration | undefined {
-  const column = reading.columns.duration;
+export function statedDurationReader(
+  reading: Reading,
+  column = reading.columns.duration,
+): (row: Row) => FitsDuration | undefined {
   if (!column) return () => undefined;
   const namedUnit = durationUnitOf(column, reading);
   const units = namedUnit ? [namedUnit] : DURATION_UNITS;
-  // A vehicle may stay plugged in after it has charged.
-  const mayBeShorter = isChargingName(column.name);
+  // A vehicle may stay plugged in after it has charged. Only a rival to the duration must equal it.
+  const mayBeShorter = column === reading.columns.duration && isChargingName(column.name);
 
   return (row) => {
     const cell = cellOf(row, column);

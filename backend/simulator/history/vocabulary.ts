@@ -15,17 +15,20 @@ export const VOCABULARY = {
     tilsluttet tilkoblet
     saapumis saapuminen kytketty
     przyjazd przyjazdu podłączenie podłączenia`,
-  plugOut: `plugout pluggedout unplug unplugged disconnect disconnection disconnected departure departed
-    abfahrt abfahrts ausgesteckt
-    départ déconnexion débranchement
-    salida desconexión
-    partenza disconnessione scollegamento
-    vertrek uitgeplugd
-    saída partida desconexão
-    avresa avgång urkopplad frånkopplad
-    afgang avreise frakoblet
-    lähtö irrotettu
-    odjazd odjazdu odłączenie odłączenia`,
+  plugOut: `plugout pluggedout unplug unplugged disconnect disconnection disconnected
+    ausgesteckt
+    déconnexion débranchement
+    desconexión
+    disconnessione scollegamento
+    uitgeplugd
+    desconexão
+    urkopplad frånkopplad
+    frakoblet
+    irrotettu
+    odłączenie odłączenia`,
+  departure: `departure departed abfahrt abfahrts départ salida partenza vertrek saída partida avresa avgång afgang
+    avreise lähtö odjazd odjazdu`,
+  vehicle: "car cable vehicle ev auto fahrzeug kabel véhicule vehículo veicolo voertuig veículo bil ajoneuvo pojazdu",
   start: `start started begin
     gestartet beginn anfang anfangs
     début
@@ -60,6 +63,9 @@ export const VOCABULARY = {
     forbrug forbruk energimængde energimengde
     energiamäärä kulutus
     energii zużycie pobór`,
+  electricity: "electricity électricité electricidad elettricità elektriciteit eletricidade sähkö",
+  /** Words that a bill uses too. */
+  billed: "charged amount cargado",
   amount: "charged usage volume quantity geladen menge cargado caricato carregado laddat opladet ladet ladattu",
   delivered: `delivered dispensed added used consumed supplied transferred amount active el
     geladene abgegeben abgegebene
