@@ -4,15 +4,36 @@ import { headingWords } from "../../backend/platform/csv/heading-words.ts";
 import { readHeading } from "../../backend/vehicles/fleet/headings.ts";
 import { readFleet } from "../../backend/vehicles/fleet/read-fleet.ts";
 import { readVehicle } from "../../backend/vehicles/fleet/read-row.ts";
+import { rowsXml, workbook } from "../../scripts/bench-files/workbook.ts";
 
 const read = (text) => readFleet(Buffer.from(text));
 const FLEET = "Name,Model,Plate,Battery (kWh)\nVan one,Electric van,AB 123,68\n";
 
-for (const last of ["Spare van,,,", "Spare van", "\nSpare van", ",,CAR 456,", "Exporter 2,,,"]) {
+for (const last of [
+  "Spare van,,,",
+  "Spare van",
+  "\nSpare van,,,",
+  "Export van,,,",
+  "Total Energies van,,AB 2,",
+  "Suma,,AB 2,",
+  "Total Energies van,,,",
+  ",,CAR 456,",
+  "Exporter 2,,,",
+]) {
   test(`${JSON.stringify(last)} in the last row is a vehicle`, () => assert.equal(read(FLEET + last).rows.length, 2));
 }
 
-for (const last of ["Exported by the portal,,,", "Stand: 1. Mai", "1 vehicle", "Total,,,68", "Razem,,,68", "-----"]) {
+for (const last of [
+  "Exported by the portal,,,",
+  "Stand: 1. Mai",
+  "Stand 15.03.2024",
+  "Stand 15.03.2024,,,",
+  "Total,,2 vehicles,",
+  "1 vehicle",
+  "Total,,,68",
+  "Razem,,,68",
+  "-----",
+]) {
   test(`${JSON.stringify(last)} below the table is left out with a note`, () => {
     const { rows, notes } = read(`${FLEET}Spare van,,,\n${last}`);
     assert.equal(rows.length, 2);
@@ -96,4 +117,80 @@ test("takes units from a row below the headings", () => {
     [rows.length, batteryWh, maxAcPowerW, notes],
     [1, 68_000, 11_000, ["Line 2: read as a row of units."]],
   );
+});
+
+const firstVehicle = ({ columns, rows }) => readVehicle(columns, rows[0].cells);
+
+for (const [below, names] of [
+  ["Export van,\nSpare van,", ["Export van", "Spare van"]],
+  ["Export van\nSpare van", ["Export van", "Spare van"]],
+  ["Note: on order,\nSpare van,", ["Spare van"]],
+  ["\nAcme Ltd", []],
+  ["\nAcme Ltd,", []],
+  ["\nFleet Services\nLondon", []],
+  ["Exported by the portal\nAcme", []],
+]) {
+  test(`${JSON.stringify(below)} below a vehicle adds ${names.length} more`, () => {
+    const { rows } = read(`Name,Plate\nVan 1,AB 1\n${below}`);
+    assert.deepEqual(
+      rows.map(({ cells }) => cells[0]),
+      ["Van 1", ...names],
+    );
+  });
+}
+
+for (const [header, row, field, value, note] of [
+  ["Name,Akku %", "Van,80", "batteryWh", null, /no known column: "Akku %"/],
+  ["Name,Battery (%),Battery (kWh)", "Van,80,68", "batteryWh", 68_000, /no known column: "Battery \(%\)"/],
+  ["Name,Capacité", "Bus,52", "batteryWh", 52_000, /"Capacité" was read as the battery's size/],
+  ["Name,Capacity (kWh),Max charge power", "Bus,52,50", "batteryWh", 52_000, /^$/],
+  ["Name,Max. Leistung (kW)", "Van,150", "maxDcPowerW", 150_000, /If it gives the motor's power/],
+  ["Name,Max. Leistung (kW),DC", "Van,150,50", "maxDcPowerW", 50_000, /"Max. Leistung \(kW\)" was left out/],
+  ["Name,Kapazität,Battery (kWh)", "Van,3,68", "batteryWh", 68_000, /^The column "Kapazität" was left out[^.]*\.$/],
+  ["Name,Plate,Fahrzeug", "Van,AB 1,Kangoo", "name", "Van", /"Fahrzeug" was left out/],
+  ["Nom,Plate,Name", "Dupont,AB 1,Van", "name", "Van", /"Nom" was left out/],
+  [`Name,${"l(".repeat(32_700)}`, "Van,1", "name", "Van", /no known column/],
+]) {
+  test(`reads ${field} below ${header.slice(0, 40)}`, () => {
+    const fleet = read(`${header}\n${row}`);
+    assert.equal(firstVehicle(fleet)[field], value);
+    assert.match(fleet.notes.join(" "), note);
+  });
+}
+
+test("refuses two specific headings with one meaning", () =>
+  assert.throws(() => read("Name,Battery (kWh),Battery size\nVan,1,2"), /mean the same/));
+
+test("reads the sheet with the most known headings, and names the others in a refusal too", () => {
+  const Drivers = rowsXml([
+    ["Name", "Notes"],
+    ["Ann", "Days"],
+    ["Bo", "Nights"],
+  ]);
+  const Vehicles = rowsXml([
+    ["Name", "Plate", "Model"],
+    ["Van", "AB 1", "Kangoo"],
+  ]);
+  assert.equal(firstVehicle(readFleet(workbook({ sheets: { Drivers, Vehicles } }))).name, "Van");
+  const Models = rowsXml([
+    ["Make", "Model", "Battery"],
+    ["Renault", "Kangoo", 45],
+  ]);
+  assert.throws(() => readFleet(workbook({ sheets: { Drivers, Models } })), /no column "Name".*not "Drivers"/);
+});
+
+test("a real number in one column does not settle text in another", () => {
+  const withBattery = (size) =>
+    readFleet(
+      workbook({
+        sheets: {
+          A: rowsXml([
+            ["Name", "Battery", "AC"],
+            ["Van", size, 7.4],
+          ]),
+        },
+      }),
+    );
+  assert.equal(firstVehicle(withBattery(1.234)).batteryWh, 1234);
+  assert.throws(() => firstVehicle(withBattery("1.234")), /two ways/);
 });

@@ -1,6 +1,6 @@
 import { LIMITS, tooManyColumns } from "./limits.ts";
 import { lineNote } from "./line-note.ts";
-import { isLoneText, readsAsRemark } from "./remarks.ts";
+import { isClearRemark, isLoneText, readsAsRemark } from "./remarks.ts";
 import { brokenQuote, filledCount, type Row, widthOf } from "./split-rows.ts";
 import { TableError } from "./table-error.ts";
 import { findTotals, hasTotalLabel } from "./totals.ts";
@@ -32,9 +32,34 @@ export function dataRows(
   let footerStart: number | undefined;
   let labelledCount = 0;
 
-  function beginsFooter(row: Row, above: Row): boolean {
+  const isShort = (row: Row): boolean => (delimiter ? row.cells.length < width : filledCount(row) === 1);
+
+  /** For a row of lone text: whether it is a thing's name, and not a remark. */
+  function isName(row: Row, above: Row): boolean {
     const at = row.cells.findIndex(Boolean);
-    return !standsAlone[at] || hasTotalLabel(above) || readsAsRemark(row.cells[at] ?? "", row.line > above.line + 1);
+    const text = row.cells[at] ?? "";
+    if (!standsAlone[at] || hasTotalLabel(above, standsAlone)) return false;
+    const isBelowBlankLine = row.line > above.line + 1;
+    // With all its delimiters, it was written as one of the table's rows.
+    if (!isBelowBlankLine && !isShort(row)) return !isClearRemark(text);
+    if (isBelowBlankLine && delimiter && isShort(row) && !isShort(above)) return false;
+    return !readsAsRemark(text, isBelowBlankLine);
+  }
+
+  /** A name shows that the table goes on, unless the footer is set apart or clearly one. */
+  function endsFooter(row: Row, above: Row, start: number): boolean {
+    const [last, first] = [body[start - 1], body[start]];
+    if (!last || !first || !isName(row, above)) return false;
+    const isSetApart = first.line > last.line + 1 || hasTotalLabel(last, standsAlone);
+    return !isSetApart && (!isShort(row) || !isClearRemark(first.cells.find(Boolean) ?? ""));
+  }
+
+  /** The rows of a supposed footer are data after all, except for the clear remarks. */
+  function reopenTable(start: number): void {
+    for (const row of body.splice(start)) {
+      if (isClearRemark(row.cells.find(Boolean) ?? "")) comments.push(row.line);
+      else body.push(row);
+    }
   }
 
   function fitsHeader(row: Row): boolean {
@@ -46,16 +71,21 @@ export function dataRows(
 
   for (const row of rowsBelow(header, all)) {
     if (delimiter) refuseHiddenRows(row, width, delimiter);
-    const isShort = delimiter ? row.cells.length < width : filledCount(row) === 1;
-    if (width > 2 && isShort && /^#\D/.test(row.cells[0] ?? "")) {
+    if (width > 2 && isShort(row) && /^#\D/.test(row.cells[0] ?? "")) {
       comments.push(row.line);
       continue;
     }
 
     const above = body.at(-1);
     if (!isLoneText(row)) footerStart = undefined;
-    else if (canHaveFooter && above && footerStart === undefined && beginsFooter(row, above)) footerStart = body.length;
-    if (hasTotalLabel(row)) labelledCount++;
+    else if (canHaveFooter && above) {
+      if (footerStart === undefined) footerStart = isName(row, above) ? undefined : body.length;
+      else if (endsFooter(row, above, footerStart)) {
+        reopenTable(footerStart);
+        footerStart = undefined;
+      }
+    }
+    if (hasTotalLabel(row, standsAlone)) labelledCount++;
     else if (footerStart === undefined && !fitsHeader(row)) continue;
     body.push(row);
 
@@ -65,7 +95,7 @@ export function dataRows(
   }
 
   const footer = body.splice(footerStart ?? body.length);
-  const totals = new Set(findTotals(body, width));
+  const totals = new Set(findTotals(body, standsAlone, width));
   const rows = body.filter((row) => !totals.has(row) && (labelledCount === 0 || fitsHeader(row)));
   if (rowLimit) refuseExtraRows(rows, rowLimit);
 

@@ -51,9 +51,14 @@ export class HeaderSearch {
     return best;
   }
 
+  /** One known name can be a title's too. */
+  isConvincing({ known }: Header<unknown>): boolean {
+    return known > 1 || !this.#isKnownColumn;
+  }
+
   /** Returns what was found, unless it is nothing or a title, with the real header further down. */
   confirm<Source extends RowSource>(found: Header<Source> | undefined, sources: Source[]): Header<Source> {
-    if (found && (found.known > 1 || !this.#isKnownColumn)) return found;
+    if (found && this.isConvincing(found)) return found;
     const titleWidth = found?.known ? filledCount(found.row) : 0;
     for (const source of sources) {
       for (const row of rowsUpTo(REPORTED_LINES, source, [])) {

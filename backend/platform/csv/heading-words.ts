@@ -33,8 +33,9 @@ export function headingWords(heading: string): string[] {
       .replace(/\b([km]) w(?: ?(h))?\b/g, "$1w$2")
       .match(/[\p{L}\p{N}]+/gu) ?? [];
   // A letter at the end or in brackets is a unit, as in "Power (W)", not the Polish "w".
+  const inBrackets = new Set(heading.toLowerCase().match(/(?<=[([])[a-z](?=[)\]])/g));
   const isUnit = (word: string, at: number): boolean =>
-    word.length === 1 && (at === words.length - 1 || new RegExp(`[([]${word}[)\\]]`, "i").test(heading));
+    word.length === 1 && (at === words.length - 1 || inBrackets.has(word));
   const meaningful = words.filter((word, at) => !SMALL_WORDS.has(word) || isUnit(word, at));
   return meaningful.length > 0 ? meaningful : words;
 }

@@ -21,8 +21,13 @@ export interface Table {
   rows: Row[];
   /** A comma for a workbook. */
   delimiter: string;
-  /** Set for a workbook, whose numbers are given with a point, unless all its decimals are text with a comma. */
-  decimalMark?: ".";
+  /** Set for a workbook. */
+  sheet?: {
+    /** The columns that hold real numbers with a fraction, which are given with a point. Text may have either mark. */
+    pointColumns: Set<number>;
+    /** Names the sheet, and the others that were not read, if there are any. */
+    choiceNote: string | undefined;
+  };
   /** What was assumed or left out, for the user to see. */
   notes: string[];
 }

@@ -9,6 +9,8 @@ const DAYS_FROM_1900_TO_1904 = 1462;
 const LAST_SERIAL = 2_958_465;
 /** A greater count of days under a format such as h:mm is a date whose day is hidden. */
 const MAX_DURATION_DAYS = 366;
+/** Shared, because making a format takes far longer than using it. */
+const WITHOUT_EXPONENT = new Intl.NumberFormat("en-US", { useGrouping: false, maximumSignificantDigits: 15 });
 
 /** The kind of each cell style, by its index. */
 export function readNumberKinds(stylesXml: Buffer | undefined): NumberKind[] {
@@ -52,9 +54,7 @@ function kindOfCode(code: string): NumberKind {
 /** With a point, no exponent, and the 15 digits that a spreadsheet shows: 0.1 + 0.2 gives 0.3. */
 export function numberText(value: number): string {
   const text = String(Number.isInteger(value) ? value : Number(value.toPrecision(15)));
-  return text.includes("e")
-    ? value.toLocaleString("en-US", { useGrouping: false, maximumSignificantDigits: 15 })
-    : text;
+  return text.includes("e") ? WITHOUT_EXPONENT.format(value) : text;
 }
 
 /** ISO 8601 without a zone, or hours:minutes:seconds. To the second, as a count of days is not exact. */

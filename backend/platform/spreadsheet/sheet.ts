@@ -23,8 +23,10 @@ export class Sheet {
   readonly name: string;
   /** About the rows that have been read. */
   readonly findings = {
-    hasFractions: false,
-    commaNumberLines: new Set<number>(),
+    /** By column, the last line that holds a real number with a fraction. */
+    lastFractionLines: new Map<number, number>(),
+    /** By column, the lines that hold a number with a comma as text. */
+    commaNumberLines: new Map<number, number[]>(),
     uncalculatedLines: new Set<number>(),
   };
   readonly #unpack: () => Buffer;
@@ -37,6 +39,11 @@ export class Sheet {
     this.name = name;
     this.#unpack = unpack;
     this.#shared = shared;
+  }
+
+  /** False for a sheet that has not been looked at. */
+  get isKnownEmpty(): boolean {
+    return this.#unread !== undefined && !this.#fault && this.#rowsRead.length === 0;
   }
 
   /** Yields the non-blank rows as text. The size that a sheet claims to have is never used. Throws `TableError`. */
@@ -113,7 +120,7 @@ export class Sheet {
     }
   }
 
-  #textOf({ type, style, hasFormula }: Cell, stored: string, line: number): string {
+  #textOf({ column, type, style, hasFormula }: Cell, stored: string, line: number): string {
     const { strings, numberKinds, isFrom1904 } = this.#shared;
     if (stored === "") {
       if (hasFormula && type !== "str") this.findings.uncalculatedLines.add(line);
@@ -126,13 +133,17 @@ export class Sheet {
       if (kind !== "number") return timeText(Number(stored), kind, isFrom1904);
       // Whole numbers stay as they are, as an id can have more digits than a float.
       const number = /^-?\d+$/.test(stored) ? stored : numberText(Number(stored));
-      this.findings.hasFractions ||= number.includes(".");
+      if (number.includes(".")) this.findings.lastFractionLines.set(column, line);
       return number;
     }
 
     const text = type === "s" ? strings[Number(stored)] : stored;
     if (text === undefined) throw damagedWorkbook(`a text on line ${line} is missing`);
-    if (/^-?[\d. ]{1,20},\d+( ?\p{L}{1,3})?$/u.test(text)) this.findings.commaNumberLines.add(line);
+    if (/^-?[\d. ]{1,20},\d+( ?\p{L}{1,3})?$/u.test(text)) {
+      const lines = this.findings.commaNumberLines.get(column) ?? [];
+      lines.push(line);
+      this.findings.commaNumberLines.set(column, lines);
+    }
     return text;
   }
 }

@@ -58,6 +58,8 @@ export interface Heading {
   field: FleetField;
   /** In lower case, if the heading names one. */
   unit: string | undefined;
+  /** A "vague" heading often means something else. A "bare" one is a single word, and not one of the template's. */
+  clarity: "vague" | "bare" | "specific";
 }
 
 const HEADINGS = Object.entries(PATTERNS).map(([field, pattern]) => ({
@@ -65,14 +67,27 @@ const HEADINGS = Object.entries(PATTERNS).map(([field, pattern]) => ({
   pattern: new RegExp(`^(${pattern})$`),
 }));
 
+/** A capacity can count a bus's seats, and a greatest power can be the motor's. */
+const BARE_CAPACITY = new RegExp(`^(${CAPACITY})$`);
+const BARE_POWER = new RegExp(`^${around(POWER, MAX)}$`);
+const TEMPLATE_WORD = /^(name|model|plate)$/;
+const MAX_HEADING_LENGTH = 200;
+
 export function readHeading(heading: string): Heading | undefined {
+  // A percentage is the battery's level or health, not its size.
+  if (heading.length > MAX_HEADING_LENGTH || /[%％]/.test(heading)) return undefined;
   // Without its points, the D of "D.C." is not taken for an article.
-  const plain = headingWords(heading.replace(/\b(\w)\.(?=\w\b)/g, "$1")).join("");
+  const words = headingWords(heading.replace(/\b(\w)\.(?=\w\b)/g, "$1"));
+  const plain = words.join("");
   const [, stem = "", unit] = /^(.*?)([km]?wh?)$/.exec(plain) ?? [];
   const readings = [plain, ...(unit ? [stem, stem.replace(/in$/, "")] : [])];
   for (const reading of readings) {
     const known = HEADINGS.find(({ pattern }) => pattern.test(reading));
-    if (known) return { field: known.field, unit: reading === plain ? undefined : unit };
+    if (!known) continue;
+    const isBare = words.length === 1 && !TEMPLATE_WORD.test(plain);
+    const isVague = BARE_CAPACITY.test(plain) || BARE_POWER.test(reading);
+    const clarity = isVague ? "vague" : isBare ? "bare" : "specific";
+    return { field: known.field, unit: reading === plain ? undefined : unit, clarity };
   }
   return undefined;
 }

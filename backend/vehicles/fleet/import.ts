@@ -28,7 +28,7 @@ export async function importFleet(
   file: Uint8Array,
   { dryRun, encoding }: { dryRun: boolean; encoding?: string },
 ): Promise<FleetReport> {
-  const { rows, columns, decimalMark, notes } = readFleet(file, encoding);
+  const { rows, columns, notes } = readFleet(file, encoding);
   const report: FleetReport = { vehicles: [], faults: [], notes };
 
   async function addAll(tx: Tx): Promise<void> {
@@ -37,7 +37,7 @@ export async function importFleet(
     const known = new Map(items.map((vehicle) => [identityOf(vehicle), "among your vehicles"]));
     for (const { line, cells } of rows) {
       try {
-        const vehicle = readVehicle(columns, cells, decimalMark);
+        const vehicle = readVehicle(columns, cells);
         const duplicate = known.get(identityOf(vehicle));
         if (duplicate) throw new TableError(`${quote(vehicle.plate ?? vehicle.name)} is already ${duplicate}.`);
         known.set(identityOf(vehicle), `on line ${line}`);

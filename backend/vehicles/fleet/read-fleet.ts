@@ -1,3 +1,4 @@
+import { withChoiceNote } from "../../platform/csv/choose-sheet.ts";
 import { lineNote } from "../../platform/csv/line-note.ts";
 import { parseTable, type Table } from "../../platform/csv/parse-table.ts";
 import { TableError } from "../../platform/csv/table-error.ts";
@@ -10,24 +11,25 @@ const MAX_VEHICLES = 500;
 /** The server answers nobody while it reads. 500 vehicles in 100 columns take half of this. */
 const MAX_UNPACKED_MIB = 4;
 
-export type FleetFile = Pick<Table, "rows" | "notes" | "decimalMark"> & { columns: FleetColumn[] };
+export type FleetFile = Pick<Table, "rows" | "notes"> & { columns: FleetColumn[] };
 
 /** Reads CSV or an .xlsx workbook. Throws `Problem`. */
 export function readFleet(file: Uint8Array, encoding?: string): FleetFile {
   try {
-    const { header, rows, notes, decimalMark } = parseTable(file, {
+    const table = parseTable(file, {
       encoding,
       isKnownColumn: (heading) => Boolean(readHeading(heading)),
       isEnoughAlone: (heading) => namesVehicle(readHeading(heading)),
       rowLimit: { count: MAX_VEHICLES, noun: "vehicles" },
       maxUnpackedMib: MAX_UNPACKED_MIB,
     });
-    const found = findColumns(header);
+    const { rows, notes, sheet } = table;
+    const found = withChoiceNote(sheet?.choiceNote, () => findColumns(table));
     const units = readUnitsRow(found.columns, rows[0]);
     if (units) rows.shift();
     if (rows.length === 0) throw new TableError("The file has headings, but no vehicles.");
     const allNotes = [...notes, ...found.notes, ...lineNote(units ? [units.line] : [], "read as a row of units.")];
-    return { rows, decimalMark, columns: units?.columns ?? found.columns, notes: allNotes.map(withoutFlags) };
+    return { rows, columns: units?.columns ?? found.columns, notes: allNotes.map(withoutFlags) };
   } catch (error) {
     throw error instanceof TableError ? new Problem("invalid", "invalidFleet", withoutFlags(error.message)) : error;
   }

@@ -8,12 +8,12 @@ const BLANK = /^(|-+|–|—|#?n\/a|null)$/i;
 const MAC_ADDRESS = /(?:VID:)?(?:[\dA-F]{2}[:. -]?){5}[\dA-F]{2}(?![\dA-F:.-])/gi;
 const PREFIXES: Record<string, number> = { "": 1, k: 1000, m: 1_000_000 };
 
-type Cell = FleetColumn & { text: string; decimalMark?: "." };
+type Cell = FleetColumn & { text: string };
 
 /** Throws `TableError`. */
-export function readVehicle(columns: FleetColumn[], cells: string[], decimalMark?: "."): NewVehicle {
+export function readVehicle(columns: FleetColumn[], cells: string[]): NewVehicle {
   const filled = columns
-    .map((column) => ({ ...column, decimalMark, text: (cells[column.at] ?? "").replace(/[\s\p{Cc}]+/gu, " ").trim() }))
+    .map((column) => ({ ...column, text: (cells[column.at] ?? "").replace(/[\s\p{Cc}]+/gu, " ").trim() }))
     .filter(({ text }) => !BLANK.test(text));
   const cellsOf = (...fields: FleetField[]): Cell[] =>
     fields.flatMap((it) => filled.filter(({ field }) => field === it));
@@ -74,7 +74,7 @@ function readQuantity(cell: Cell, base: "Wh" | "W", { min, max }: { min: number;
 
   const [value, other] = numbers.map((number) => Math.round(number * factor)).filter((it) => it >= min && it <= max);
   if (value === undefined) throw fault(cell, `is not from ${min / 1000} to ${max / 1000} k${base}`);
-  const isSettled = cell.decimalMark !== undefined && cell.text.includes(cell.decimalMark);
+  const isSettled = cell.hasDecimalPoint && cell.text.includes(".");
   if (other !== undefined && !isSettled)
     throw fault(cell, "could be read in two ways. Write it with no thousands separator");
   return value;

@@ -54,7 +54,7 @@ test("places sparse cells and rows, and ignores blank ones far away", () => {
   assert.deepEqual(parseTable(withRows(rows)).rows, [{ line: 7, cells: ["", "2"] }]);
 });
 
-test("reads the first visible sheet that has a table, and names it", () => {
+test("reads the first of equal sheets, and names the others that hold something", () => {
   const table = HEADER + rowsXml([[1, 2.5]]);
   const sheets = {
     Old: table,
@@ -66,12 +66,32 @@ test("reads the first visible sheet that has a table, and names it", () => {
     Data: table,
     Later: table,
   };
-  const { notes, decimalMark } = parseTable(workbook({ sheets, hidden: ["Old"] }), KNOWN);
-  assert.deepEqual([notes, decimalMark], [['The sheet "Data" was read.'], "."]);
+  const { notes } = parseTable(workbook({ sheets, hidden: ["Old"] }), KNOWN);
+  assert.match(notes.join(), /^Only the sheet "Data" was read, not "Cover", "Later"\. /);
 });
 
-test("states no decimal mark when the decimals are text with a comma", () => {
-  assert.equal(parseTable(withRows(rowsXml([[1, "12,5"]]))).decimalMark, undefined);
+test("of sheets with the same header, reads the longest", () => {
+  const sheets = {
+    March: HEADER + rowsXml([[1, 2]]),
+    April:
+      HEADER +
+      rowsXml([
+        [3, 4],
+        [5, 6],
+      ]),
+  };
+  assert.match(parseTable(workbook({ sheets }), KNOWN).notes[0], /"April" was read, not "March"/);
+});
+
+test("a damaged or large sheet behind the table is only named", () => {
+  const sheets = { Data: HEADER + rowsXml([[1, 2]]), Broken: "<row><c></row>", Large: "<row/>".repeat(200_000) };
+  const { notes } = parseTable(workbook({ sheets }), { ...KNOWN, maxUnpackedMib: 1 });
+  assert.match(notes[0], /"Data" was read, not "Broken", "Large"/);
+});
+
+test("states a decimal point only for the columns that hold real fractions", () => {
+  const { sheet, notes } = parseTable(withRows(rowsXml([[1.5, "12,5"]])));
+  assert.deepEqual([[...sheet.pointColumns], notes], [[0], ['The sheet "Data" was read.']]);
 });
 
 test("names a formula that has no result", () => {
