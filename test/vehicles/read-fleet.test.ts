@@ -14,6 +14,7 @@ for (const last of [
   "Spare van",
   "\nSpare van,,,",
   "Export van,,,",
+  "Coche de reparto de Madrid,,,",
   "Total Energies van,,AB 2,",
   "Suma,,AB 2,",
   "Total Energies van,,,",

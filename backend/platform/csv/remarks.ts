@@ -18,7 +18,8 @@ export function isLoneText(row: Row): boolean {
 export function isClearRemark(text: string): boolean {
   if (text.length > MAX_NAME_LENGTH || /^[-=*`#(©]|:( |$)|\p{Ll}{4}[.!]$/u.test(text)) return true;
   const words = text.split(/\s+/);
-  if (words.length > 4 && words.filter((word) => /^\p{Ll}/u.test(word)).length > 2) return true;
+  // A name can describe a vehicle in five or six words, as "Coche de reparto de Madrid" does.
+  if (words.length > 6 && isSentence(words)) return true;
   if (DATE.test(text)) return startsAsRemark(text) || DATE_LABEL.test(text);
   return words.length > 3 && startsAsRemark(text);
 }
@@ -26,7 +27,12 @@ export function isClearRemark(text: string): boolean {
 /** Distinguishes "Exported today" and "12 vehicles" from a name such as "Spare van". */
 export function readsAsRemark(text: string, isBelowBlankLine: boolean): boolean {
   if (isClearRemark(text) || startsAsRemark(text) || DATE.test(text) || /^\d+ \p{Ll}+( |$)/u.test(text)) return true;
-  return isBelowBlankLine && (text.split(/\s+/).length > 2 || COMPANY.test(text));
+  const words = text.split(/\s+/);
+  return isSentence(words) || (isBelowBlankLine && (words.length > 2 || COMPANY.test(text)));
+}
+
+function isSentence(words: string[]): boolean {
+  return words.length > 4 && words.filter((word) => /^\p{Ll}/u.test(word)).length > 2;
 }
 
 function startsAsRemark(text: string): boolean {
