@@ -1,4 +1,5 @@
 import { isTimeZone } from "../../domain/time/time-zone.ts";
+import { withChoiceNote } from "../../platform/csv/choose-sheet.ts";
 import { readTable } from "../../platform/csv/read-table.ts";
 import type { Row } from "../../platform/csv/split-rows.ts";
 import { printable, quote, TableError } from "../../platform/csv/table-error.ts";
@@ -50,7 +51,7 @@ export async function readHistory(path: string, options: HistoryOptions = {}): P
   if (table.rows.length === 0) {
     throw new TableError(`The file holds no finished session: no row of data follows line ${table.header.line}.`);
   }
-  const columns = findColumns(table, options);
+  const columns = withChoiceNote(table.sheet?.choiceNote, () => findColumns(table, options));
   const units = unitsRow(table.rows, columns);
   const reading: Reading = { table, columns, unitCells: units?.cells ?? [], formats, notes, badRows };
   if (units) notes.add(units.line, "read as a row of units.");
