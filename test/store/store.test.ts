@@ -130,11 +130,14 @@ onBoth("text sorts by its bytes, and is searched alike", async ({ store }) => {
   }
 });
 
-onBoth("a job that can wait lets later ones go first", async ({ store }) => {
+onBoth("a job that can wait lets later ones go first", async ({ store: first, url }) => {
+  await first.close();
+  // With several connections, the order would also depend on which of them opens first.
+  const store = await openStore(first.kind === "postgres" ? `${url}?write_connections=1` : url);
   const ran = [];
   const job = (name, canWait) => store.write(async () => ran.push(name), { canWait });
-  await Promise.all([...Array.from({ length: 60 }, () => job("status", true)), job("stop")]);
-  assert.ok(ran.indexOf("stop") < 30, `the stop was job ${ran.indexOf("stop")}`);
+  await Promise.all([...Array.from({ length: 20 }, () => job("status", true)), job("stop")]).finally(store.close);
+  assert.equal(ran[0], "stop");
 });
 
 onBoth("of two readings from one tally only one is stored, with its text as it came", async ({ store }) => {
