@@ -34,17 +34,25 @@ async function show(page, message) {
   );
   await devtools.send("ServiceWorker.enable");
   const { registrationId } = await registered;
+  // Chromium can drop a notification if the list is read while it is being shown, so the worker says when it is.
+  const [worker] = page.context().serviceWorkers();
+  await worker.evaluate(() => {
+    const showNotification = self.registration.showNotification.bind(self.registration);
+    self.registration.showNotification = async (...details) => {
+      await showNotification(...details);
+      self.isShown = true;
+    };
+  });
   await devtools.send("ServiceWorker.deliverPushMessage", {
     origin: net.url,
     registrationId,
     data: JSON.stringify(message),
   });
-  return eventually(() =>
-    page.evaluate(async () => {
-      const [shown] = await (await navigator.serviceWorker.ready).getNotifications();
-      return shown && [shown.title, shown.data];
-    }),
-  );
+  await eventually(() => worker.evaluate(() => self.isShown));
+  return page.evaluate(async () => {
+    const [shown] = await (await navigator.serviceWorker.ready).getNotifications();
+    return [shown.title, shown.data];
+  });
 }
 
 describe("notifications", { skip }, () => {
