@@ -1,6 +1,8 @@
-/** Runs the jobs of one station in order, one at a time. A station with nothing to do costs no memory. */
+import { Lanes } from "../platform/lanes.ts";
+
+/** Runs the jobs of one station in order, one at a time. Nobody waits for a job, so its failure goes to `onError`. */
 export class StationQueues {
-  readonly #queues = new Map<string, { tail: Promise<void>; jobs: number }>();
+  readonly #lanes = new Lanes();
   readonly #onError: (error: unknown, stationId: string) => void;
 
   constructor(onError: (error: unknown, stationId: string) => void) {
@@ -8,25 +10,21 @@ export class StationQueues {
   }
 
   run(stationId: string, job: () => Promise<void> | void): void {
-    const queue = this.#queues.get(stationId) ?? { tail: Promise.resolve(), jobs: 0 };
-    this.#queues.set(stationId, queue);
-    queue.jobs++;
-    queue.tail = queue.tail.then(async () => {
+    void this.#lanes.run([stationId], async () => {
       try {
         await job();
       } catch (error) {
         this.#onError(error, stationId);
       }
-      if (--queue.jobs === 0) this.#queues.delete(stationId);
     });
   }
 
   /** Counts the running job too. */
   length(stationId: string): number {
-    return this.#queues.get(stationId)?.jobs ?? 0;
+    return this.#lanes.length(stationId);
   }
 
-  async drained(): Promise<void> {
-    while (this.#queues.size > 0) await Promise.all([...this.#queues.values()].map((queue) => queue.tail));
+  drained(): Promise<void> {
+    return this.#lanes.drained();
   }
 }
