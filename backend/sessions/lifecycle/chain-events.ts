@@ -5,8 +5,8 @@ import type { ChainEvent, EventOf } from "../../contract/events.ts";
 import { NOTICE_SECONDS } from "../../contract/limits.ts";
 import { explainRefusal, refusalOf } from "../../contract/refusals.ts";
 import type { Control } from "../../domain/sessions/control.ts";
+import { hashEvidence } from "../../domain/sessions/evidence.ts";
 import type { Session } from "../../domain/sessions/session.ts";
-import { keccakOfText } from "../../platform/keccak.ts";
 import { findSessionItems, type OutboxItem } from "../../store/chain/outbox.ts";
 import { findAttempt } from "../../store/chain/transactions.ts";
 import { findSession, findSessionByKey } from "../../store/sessions/sessions.ts";
@@ -35,7 +35,7 @@ export async function applyChainEvent(oracle: Oracle, tx: Tx, event: ChainEvent)
     const { usage, bill, stationOwner, tariffId, evidenceHash } = event.args;
     const status = evidenceHash === zeroHash && bill.cost === 0n ? "cancelled" : "settled";
     // After a restore, what we hold may be another report than the one that was mined.
-    const isOurEvidence = session.evidence !== null && keccakOfText(session.evidence) === evidenceHash;
+    const isOurEvidence = session.evidence !== null && hashEvidence(session.evidence) === evidenceHash;
     const proof = isOurEvidence ? {} : { evidence: null, signedRecords: null, unpaid: 0n };
     return close(oracle, tx, session, event, {
       ...proof,

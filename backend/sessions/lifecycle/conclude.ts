@@ -6,9 +6,9 @@ import { smallest } from "../../domain/pricing/amount.ts";
 import { price } from "../../domain/pricing/price.ts";
 import { NO_USAGE, type Usage } from "../../domain/pricing/tariff.ts";
 import { trimUsage } from "../../domain/pricing/trim.ts";
+import { hashEvidence } from "../../domain/sessions/evidence.ts";
 import { CHECK_RELAY_MS } from "../../domain/sessions/next-step.ts";
 import { type Decision, type Session, sessionKeyOf } from "../../domain/sessions/session.ts";
-import { keccakOfText } from "../../platform/keccak.ts";
 import { findAdmission } from "../../store/chain/admissions.ts";
 import { findSessionItems } from "../../store/chain/outbox.ts";
 import type { Tx } from "../../store/store.ts";
@@ -50,7 +50,7 @@ export async function settle(
     decision: review?.decision,
   });
 
-  await report(oracle, tx, session, usage, keccakOfText(evidence));
+  await report(oracle, tx, session, usage, hashEvidence(evidence));
   return {
     status: "settling",
     usage,
