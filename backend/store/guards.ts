@@ -7,10 +7,12 @@ import { stationKey } from "../contract/ids.ts";
  */
 export type Guard = string & { readonly isGuard: true };
 
+export const STATION_GUARD_PREFIX = "station ";
+
 export const guards = {
   /** Its messages, connectors, limits and running sessions, and who owns it. */
   station: (id: string): Guard => guards.stationWithKey(stationKey(id)),
-  stationWithKey: (key: Hex) => `station ${key}` as Guard,
+  stationWithKey: (key: Hex) => (STATION_GUARD_PREFIX + key) as Guard,
   /** Its deposit and what is set aside of it, its allowance of relayed gas, and its cards, vehicles and schedules. */
   wallet: (address: Address) => `wallet ${address}` as Guard,
   /** The power that a location's stations share. */
@@ -24,5 +26,5 @@ export const guards = {
 };
 
 export function isStationGuard(guard: Guard): boolean {
-  return guard.startsWith("station ");
+  return guard.startsWith(STATION_GUARD_PREFIX);
 }

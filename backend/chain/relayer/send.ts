@@ -6,7 +6,7 @@ import { readDataFee, readSlotGas, USUAL_FEE_CAP_WEI } from "../../contract/gas.
 import { readRevert } from "../../contract/revert.ts";
 import { errorSummary } from "../../platform/error-summary.ts";
 import { areWaiting, findWaitingItems, type OutboxItem, updateOutboxItems } from "../../store/chain/outbox.ts";
-import { type Attempt, FILLER, findPendingAttempts, insertAttempt } from "../../store/chain/transactions.ts";
+import { type Attempt, FILLER, insertAttempt, isNoncePending } from "../../store/chain/transactions.ts";
 import { guards } from "../../store/guards.ts";
 import { broadcast, type Draft, draftOf, signAttempt } from "./attempts.ts";
 import { MAX_BATCH_ITEMS, nextBatch, withinGas } from "./batching.ts";
@@ -128,8 +128,7 @@ function persist({ store }: RelayerContext, attempt: Attempt, items: OutboxItem[
     async ({ db }) => {
       if (items.length > 0 && !(await areWaiting(db, idsOf(items)))) return false;
       // In the moment of a takeover, another node may have given the nonce to other items.
-      const isTaken = ({ sender, nonce }: Attempt): boolean => sender === attempt.sender && nonce === attempt.nonce;
-      if ((await findPendingAttempts(db)).some(isTaken)) return false;
+      if (await isNoncePending(db, attempt)) return false;
       await insertAttempt(db, attempt);
       await updateOutboxItems(db, idsOf(items), { status: "sent", batchId: attempt.batchId });
       return true;

@@ -1,4 +1,4 @@
-import { LIMITS, LimitError } from "./limits.ts";
+import { LIMITS, LimitError, MAX_HEADING_LENGTH } from "./limits.ts";
 import { filledCount, type Row } from "./split-rows.ts";
 import { TableError } from "./table-error.ts";
 
@@ -7,7 +7,6 @@ const SEARCHED_LINES = 100;
 const REPORTED_LINES = 10_000;
 /** Judging a name is slow, and a header has far fewer cells above it than this. */
 const MAX_JUDGED_NAMES = 20_000;
-const MAX_NAME_LENGTH = 200;
 
 /** One way to read a file's rows: text with one delimiter, or a sheet. */
 export interface RowSource {
@@ -80,7 +79,7 @@ export class HeaderSearch {
   }
 
   #isKnown(name: string): boolean {
-    if (!name || name.length > MAX_NAME_LENGTH) return false;
+    if (!name || name.length > MAX_HEADING_LENGTH) return false;
     if (!this.#judged.has(name) && this.#judged.size < MAX_JUDGED_NAMES)
       this.#judged.set(name, this.#isKnownColumn?.(name) ?? false);
     return this.#judged.get(name) ?? false;

@@ -48,3 +48,6 @@ export function tooManyColumns(line: number): LimitError {
 function tooMuch(line: number, what: "cells" | "characters"): LimitError {
   return new LimitError(`By line ${line} the file has more than ${LIMITS[what]} ${what}, the limit. Split it.`);
 }
+
+/** A longer cell is not the name of a column. */
+export const MAX_HEADING_LENGTH = 200;

@@ -79,10 +79,10 @@ export function asEvidence(message: ReceivedMessage, session?: Pick<Session, "tr
 export async function addReadingInJob(
   oracle: Oracle,
   tx: Tx,
-  { id, stationId }: Session,
+  session: Session,
   evidence: ReceivedMessage,
 ): Promise<bigint | undefined> {
-  const tallied = oracle.tallies.at(stationId ?? "").find(({ session }) => session.id === id);
+  const tallied = oracle.tallies.of(session);
   const added = tallied && addReading(oracle, tallied, evidence);
   if (!added || !(await saveRunningFigures(tx.db, added.figures))) return undefined;
   tx.afterCommit(() => keepAdded(oracle, added.tallied));
@@ -103,7 +103,7 @@ export async function notePrecedent(
   const { transactionId, connectorId, token, remoteStartId, sequenceNumber } = message;
   const heading = { transactionId, connectorId, token, remoteStartId, sequenceNumber };
   tx.afterCommit(() => {
-    const running = tallies.at(stationId ?? "").find(({ session }) => session.id === id)?.session;
+    const running = tallies.of({ id, stationId })?.session;
     if (running) running.precedents = [{ heading, reply, untilMs }, ...running.precedents].slice(0, MAX_PRECEDENTS);
   });
 }

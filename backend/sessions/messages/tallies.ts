@@ -60,6 +60,10 @@ export class Tallies {
     return this.#recent.get(stationId) ?? this.#earlier.get(stationId) ?? [];
   }
 
+  of({ id, stationId }: Pick<Session, "id" | "stationId">): Tallied | undefined {
+    return this.at(stationId ?? "").find(({ session }) => session.id === id);
+  }
+
   keep(tallied: Tallied): void {
     const { stationId, id, transactionId } = tallied.session;
     const others = this.at(stationId).filter(

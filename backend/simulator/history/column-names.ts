@@ -1,4 +1,5 @@
 import { headingWords } from "../../platform/csv/heading-words.ts";
+import { MAX_HEADING_LENGTH } from "../../platform/csv/limits.ts";
 import { foldCase, plainText } from "./cell.ts";
 import { parseZone, type Zone } from "./parse-zone.ts";
 import { VOCABULARY } from "./vocabulary.ts";
@@ -7,7 +8,6 @@ export const ROLES = ["start", "end", "duration", "energy", "meterStart", "meter
 
 export type Role = (typeof ROLES)[number];
 
-const MAX_NAME_LENGTH = 200;
 const MAX_NAME_LETTERS = 48;
 const BRACKETED = /[([]([^()[\]]*)[)\]]/g;
 const FORMAT_HINT = /^(?:[dmyjths\W]+|[a-z]{1,3}t|me[sz]+)$/i;
@@ -94,7 +94,7 @@ function zonePattern(moment: string): RegExp {
 }
 
 function plainName(name: string): string {
-  return plainText(name.slice(0, MAX_NAME_LENGTH));
+  return plainText(name.slice(0, MAX_HEADING_LENGTH));
 }
 
 /** The name's letters, without a hint at the format or zone such as "(dd/mm/yyyy)" or "(Europe/Berlin)". */

@@ -1,9 +1,7 @@
 import { areSlips } from "./bad-rows.ts";
 import { type Cell, fileError } from "./cell.ts";
-import { type DateOrder, midnightMs, type WrittenDate } from "./parse-date.ts";
+import { DATE_ORDERS, type DateOrder, midnightMs, type WrittenDate } from "./parse-date.ts";
 import type { Reading } from "./reading.ts";
-
-export const DATE_ORDERS: readonly DateOrder[] = ["dmy", "mdy", "ymd"];
 
 interface DatedCell {
   cell: Cell;

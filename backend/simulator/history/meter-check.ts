@@ -1,12 +1,9 @@
 import type { Row } from "../../platform/csv/split-rows.ts";
 import { quote } from "../../platform/csv/table-error.ts";
 import { cellOf } from "./cell.ts";
-import { ENERGY_UNITS, namedEnergyUnit, parseEnergy, riseWhDown } from "./parse-energy.ts";
+import { ENERGY_UNITS, namedEnergyUnit, parseEnergy, ROUNDING_WH, riseWhDown } from "./parse-energy.ts";
 import type { Reading } from "./reading.ts";
 import { DECIMAL_MARKS } from "./written-number.ts";
-
-/** Exports often round energy to a tenth of a kWh. */
-const TOLERANCE_WH = 100;
 
 /**
  * Notes each row whose energy is not the rise of its meter. The meter is only a check, so an unknown unit or decimal
@@ -28,7 +25,7 @@ export function meterChecker({ columns, unitCells, notes }: Reading): (row: Row,
       const [from, to] = [opening.values[mark], closing.values[mark]];
       if (from === undefined || to === undefined) return false;
       return (closing.unit ? [closing.unit] : ENERGY_UNITS).some((unit) => {
-        const toleranceWh = isWhole && unit === "kWh" ? 1000 : TOLERANCE_WH;
+        const toleranceWh = isWhole && unit === "kWh" ? 1000 : ROUNDING_WH;
         return Math.abs(riseWhDown([from, opening.unit ?? unit], [to, unit]) - energyWh) <= toleranceWh;
       });
     });

@@ -1,6 +1,8 @@
 import { midnightWallMs } from "../../domain/time/calendar.ts";
 
-export type DateOrder = "dmy" | "mdy" | "ymd";
+export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
+
+export type DateOrder = (typeof DATE_ORDERS)[number];
 
 /** Three numbers as written. `order` is set when the spelling itself leaves no doubt. */
 export interface WrittenDate {

@@ -1,6 +1,9 @@
 import type { Cell, Column } from "./cell.ts";
 import { shiftedValues, type WrittenNumber } from "./written-number.ts";
 
+/** Exports often round energy to a tenth of a kWh. */
+export const ROUNDING_WH = 100;
+
 export const ENERGY_UNITS = ["Wh", "kWh", "MWh"] as const;
 export type EnergyUnit = (typeof ENERGY_UNITS)[number];
 

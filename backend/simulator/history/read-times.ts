@@ -4,7 +4,7 @@ import { quote } from "../../platform/csv/table-error.ts";
 import { type Cell, cellError, cellOf, isBlank } from "./cell.ts";
 import { zoneInName } from "./column-names.ts";
 import type { TimeColumns } from "./find-columns.ts";
-import { type DateOrder, midnightMs, type WrittenDate } from "./parse-date.ts";
+import { DATE_ORDERS, type DateOrder, midnightMs, type WrittenDate } from "./parse-date.ts";
 import { parseTime, type WrittenTime } from "./parse-time.ts";
 import { parseZone, type Zone } from "./parse-zone.ts";
 import type { Reading } from "./reading.ts";
@@ -92,9 +92,7 @@ function momentsInZone(shownMs: number, zone: KnownZone | undefined): number[] {
 function contradicts({ date, clockMs = 0, zone }: RowTime, columnZone: Zone | undefined): boolean {
   // A time in UTC beside the station's own zone is ordinary.
   if (zone?.kind !== "offset" || zone.offsetMs === 0 || !columnZone || columnZone.kind === "ambiguous") return false;
-  const shown = (["dmy", "mdy", "ymd"] as const)
-    .flatMap((order) => midnightMs(date, order) ?? [])
-    .map((ms) => ms + clockMs);
+  const shown = DATE_ORDERS.flatMap((order) => midnightMs(date, order) ?? []).map((ms) => ms + clockMs);
   return !shown.some((ms) => momentsInZone(ms, columnZone).includes(ms - zone.offsetMs));
 }
 

@@ -4,13 +4,12 @@ import type { Leg } from "../replay/legs.ts";
 import { type Column, cellOf, isBlank } from "./cell.ts";
 import { isCreationName, nameRank, type Role, zoneInName } from "./column-names.ts";
 import { type ColumnOptions, columnsOf, flag, roleWords, type TimeColumns } from "./find-columns.ts";
-import { ENERGY_UNITS, namedEnergyUnit, parseEnergy, riseWhDown } from "./parse-energy.ts";
+import { ENERGY_UNITS, namedEnergyUnit, parseEnergy, ROUNDING_WH, riseWhDown } from "./parse-energy.ts";
 import { parseTime, type WrittenTime } from "./parse-time.ts";
 import type { Reading } from "./reading.ts";
 import { statedDurationReader } from "./stated-duration.ts";
 
-/** One of two columns may be rounded, to a tenth of a kWh or to the minute. */
-const TOLERANCE_WH = 100;
+/** One of two columns may be rounded to the minute. */
 const TOLERANCE_MS = 60_000;
 /** Zones differ by whole quarters of an hour. */
 const ZONE_STEP_MS = 900_000;
@@ -75,7 +74,7 @@ function energyComparer(rival: Column, { unitCells }: Reading): Differs {
         value === undefined ? [] : riseWhDown([0n, unit], [value, unit]),
       ),
     );
-    return readingsWh.every((wh) => Math.abs(wh - energyWh) > TOLERANCE_WH);
+    return readingsWh.every((wh) => Math.abs(wh - energyWh) > ROUNDING_WH);
   };
 }
 

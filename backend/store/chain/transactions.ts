@@ -23,6 +23,11 @@ export function findPendingAttempts(db: Db): Promise<Attempt[]> {
   return query.orderBy("nonce").orderBy("signedAtMs").execute();
 }
 
+export async function isNoncePending(db: Db, { sender, nonce }: Pick<Attempt, "sender" | "nonce">): Promise<boolean> {
+  const query = db.selectFrom("transactions").select("batchId").where("status", "=", "pending");
+  return (await query.where("nonce", "=", nonce).where("sender", "=", sender).executeTakeFirst()) !== undefined;
+}
+
 /** The batches that have, or are waiting to have, this nonce or a later one. */
 export async function findBatchesFrom(db: Db, sender: Address, nonce: number): Promise<string[]> {
   const query = db.selectFrom("transactions").select("batchId").where("status", "in", ["pending", "mined", "indexed"]);

@@ -4,6 +4,7 @@ import type { Address, Hex } from "viem";
 import { cardToken } from "../../domain/sessions/card.ts";
 import type { Bill, Session, SessionStatus } from "../../domain/sessions/session.ts";
 import type { Database } from "../database.ts";
+import { STATION_GUARD_PREFIX } from "../guards.ts";
 import { getMeta, raiseCounter } from "../meta.ts";
 import type { Db, Tables } from "../schema.ts";
 import { fromJson, toJson } from "../sql/json.ts";
@@ -47,8 +48,6 @@ function toRow({
 }: Partial<Session>): Partial<Row> {
   return {
     ...plain,
-    // Any change may be one that the tally did not allow for. Judging the session in full makes a new one.
-    tally: null,
     ...(budget !== undefined && { budget: String(budget) }),
     ...(cost !== undefined && { cost: String(cost) }),
     ...(unpaid !== undefined && { unpaid: String(unpaid) }),
@@ -95,7 +94,10 @@ export async function insertSession(db: Db, session: Session): Promise<void> {
   await db.insertInto("sessions").values(toRow(session)).execute();
 }
 
-/** @param stamp That of a tally which allows for these changes. */
+/**
+ * @param stamp That of a tally which allows for these changes. Without one, the session's tally no longer counts, and its
+ * next message is judged in full.
+ */
 export async function updateSession(
   db: Db,
   id: string,
@@ -214,10 +216,11 @@ function selectDue(db: Db, nodeId: string, nowMs: number) {
   return due.where(({ not, exists }) => not(exists(elsewhere)));
 }
 
+const STATION_GUARD = sql`${sql.lit(STATION_GUARD_PREFIX)} || "stationKey"`;
 /** A station has no row among the guards until a job has taken its guard. */
 const IS_STATION_FREE = sql<boolean>`(
-  exists (select from "guards" where "name" = 'station ' || "stationKey" for share skip locked)
-  or not exists (select from "guards" where "name" = 'station ' || "stationKey"))`;
+  exists (select from "guards" where "name" = ${STATION_GUARD} for share skip locked)
+  or not exists (select from "guards" where "name" = ${STATION_GUARD}))`;
 
 /** Less those whose row or station a job has locked, for which the rest would have to wait. */
 export function findDueSessions(

@@ -1,4 +1,5 @@
 import { headingWords } from "../../platform/csv/heading-words.ts";
+import { MAX_HEADING_LENGTH } from "../../platform/csv/limits.ts";
 
 /* The words of each meaning, as `headingWords` gives them: en, de, fr, es, it, nl, pt, sv, da, no, fi and pl. */
 const VEHICLE =
@@ -71,7 +72,6 @@ const HEADINGS = Object.entries(PATTERNS).map(([field, pattern]) => ({
 const BARE_CAPACITY = new RegExp(`^(${CAPACITY})$`);
 const BARE_POWER = new RegExp(`^${around(POWER, MAX)}$`);
 const TEMPLATE_WORD = /^(name|model|plate)$/;
-const MAX_HEADING_LENGTH = 200;
 
 export function readHeading(heading: string): Heading | undefined {
   // A percentage is the battery's level or health, not its size.
