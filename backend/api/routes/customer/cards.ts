@@ -2,11 +2,11 @@ import { z } from "zod";
 import { CARD_KINDS, type Card } from "../../../domain/sessions/card.ts";
 import { line } from "../../../platform/line.ts";
 import { changeCard, getCard, linkCard, unlinkCard } from "../../../sessions/cards/registry.ts";
-import { guards } from "../../../store/guards.ts";
 import { listCards } from "../../../store/sessions/cards.ts";
 import { walletOf } from "../../caller.ts";
 import { route } from "../../route.ts";
 import { byId, instant, iso, mapPage, page, pageQuery, timeText } from "../../schemas/common.ts";
+import { writeForDriver } from "../../write-for-driver.ts";
 
 const cardSchema = z.object({
   id: z.string(),
@@ -72,11 +72,9 @@ export const customerCardRoutes = [
     reply: cardSchema,
     status: 201,
     handle: (services, { caller, body: { expiresAt, ...card } }) =>
-      services.store
-        .write((tx) => linkCard(services, tx, walletOf(caller), { ...card, expiresAtMs: expiresAt }), {
-          guard: guards.wallet(walletOf(caller)),
-        })
-        .then(cardView),
+      writeForDriver(services, caller, (tx, driver) =>
+        linkCard(services, tx, driver, { ...card, expiresAtMs: expiresAt }),
+      ).then(cardView),
   }),
   route({
     method: "patch",
@@ -86,13 +84,10 @@ export const customerCardRoutes = [
     body: settingsSchema,
     reply: cardSchema,
     handle: (services, { caller, params, body: { expiresAt, ...changes } }) =>
-      services.store.write(
-        async (tx) => {
-          const card = await getCard(tx.db, walletOf(caller), params.id);
-          return cardView(await changeCard(services, tx, card, { ...changes, expiresAtMs: expiresAt }));
-        },
-        { guard: guards.wallet(walletOf(caller)) },
-      ),
+      writeForDriver(services, caller, async (tx, driver) => {
+        const card = await getCard(tx.db, driver, params.id);
+        return cardView(await changeCard(services, tx, card, { ...changes, expiresAtMs: expiresAt }));
+      }),
   }),
   route({
     method: "delete",
@@ -101,12 +96,9 @@ export const customerCardRoutes = [
     access: "wallet",
     reply: z.object({}),
     handle: (services, { caller, params }) =>
-      services.store.write(
-        async (tx) => {
-          await unlinkCard(services, tx, await getCard(tx.db, walletOf(caller), params.id));
-          return {};
-        },
-        { guard: guards.wallet(walletOf(caller)) },
-      ),
+      writeForDriver(services, caller, async (tx, driver) => {
+        await unlinkCard(services, tx, await getCard(tx.db, driver, params.id));
+        return {};
+      }),
   }),
 ];

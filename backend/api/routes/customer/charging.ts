@@ -1,6 +1,5 @@
 import { z } from "zod";
 import { Problem } from "../../../platform/problem.ts";
-import { guards } from "../../../store/guards.ts";
 import { findActions } from "../../../store/vehicles/charge-actions.ts";
 import { commandVehicle, setChargeNow, stopVehicleDirectly } from "../../../vehicles/actions.ts";
 import { getVehicle } from "../../../vehicles/registry.ts";
@@ -9,6 +8,7 @@ import { route } from "../../route.ts";
 import { actionSchema, actionView } from "../../schemas/charge-action.ts";
 import { chargingSchema, chargingView } from "../../schemas/charging.ts";
 import { byId } from "../../schemas/common.ts";
+import { writeForDriver } from "../../write-for-driver.ts";
 
 function chargeNowRoute(method: "put" | "delete", summary: string) {
   return route({
@@ -19,9 +19,7 @@ function chargeNowRoute(method: "put" | "delete", summary: string) {
     reply: chargingSchema,
     handle: async (services, { caller, params }) => {
       const vehicle = await getVehicle(services.store.db, walletOf(caller), params.id);
-      await services.store.write((tx) => setChargeNow(services, tx, vehicle, method === "put"), {
-        guard: guards.wallet(walletOf(caller)),
-      });
+      await writeForDriver(services, caller, (tx) => setChargeNow(services, tx, vehicle, method === "put"));
       return chargingView(services, vehicle);
     },
   });
@@ -46,19 +44,14 @@ export const chargingRoutes = [
     reply: actionSchema,
     status: 201,
     handle: (services, { caller, params, body }) =>
-      services.store
-        .write(
-          async (tx) => {
-            const vehicle = await getVehicle(tx.db, walletOf(caller), params.id);
-            return actionView(tx.db, await commandVehicle(services, tx, vehicle, body.kind));
-          },
-          { guard: guards.wallet(walletOf(caller)) },
-        )
-        .catch(async (error: unknown) => {
-          const { db } = services.store;
-          if (body.kind !== "stop") throw error;
-          return actionView(db, await stopVehicleDirectly(services, await getVehicle(db, walletOf(caller), params.id)));
-        }),
+      writeForDriver(services, caller, async (tx, driver) => {
+        const vehicle = await getVehicle(tx.db, driver, params.id);
+        return actionView(tx.db, await commandVehicle(services, tx, vehicle, body.kind));
+      }).catch(async (error: unknown) => {
+        const { db } = services.store;
+        if (body.kind !== "stop") throw error;
+        return actionView(db, await stopVehicleDirectly(services, await getVehicle(db, walletOf(caller), params.id)));
+      }),
   }),
   route({
     method: "get",

@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { guards } from "../../../store/guards.ts";
 import { findSchedules, listSchedules } from "../../../store/vehicles/schedules.ts";
 import { getVehicle } from "../../../vehicles/registry.ts";
 import {
@@ -24,6 +23,7 @@ import {
   scheduleSchema,
   scheduleView,
 } from "../../schemas/schedule.ts";
+import { writeForDriver } from "../../write-for-driver.ts";
 
 function toNewSchedule(body: z.output<typeof newScheduleOfVehicle>, vehicleId: string | null): NewSchedule {
   if (body.kind === "start") return { ...body, vehicleId, end: body.start };
@@ -53,13 +53,10 @@ export const customerScheduleRoutes = [
     reply: scheduleSchema,
     status: 201,
     handle: (services, { caller, body }) =>
-      services.store.write(
-        async (tx) => {
-          const schedule = await addSchedule(services, tx, walletOf(caller), toNewSchedule(body, body.vehicleId));
-          return scheduleView(tx.db, schedule, services.clock.nowMs());
-        },
-        { guard: guards.wallet(walletOf(caller)) },
-      ),
+      writeForDriver(services, caller, async (tx, driver) => {
+        const schedule = await addSchedule(services, tx, driver, toNewSchedule(body, body.vehicleId));
+        return scheduleView(tx.db, schedule, services.clock.nowMs());
+      }),
   }),
   route({
     method: "get",
@@ -78,16 +75,13 @@ export const customerScheduleRoutes = [
     body: SCHEDULE_CHANGES.stay.extend(SCHEDULE_CHANGES.start.shape),
     reply: scheduleSchema,
     handle: (services, { caller, params, body: { arrival, departure, ...body }, response }) =>
-      services.store.write(
-        async (tx) => {
-          const before = await getSchedule(tx.db, walletOf(caller), params.id);
-          // Refuses the fields of the other kind.
-          SCHEDULE_CHANGES[before.kind].parse(response.req.body ?? {});
-          const changes: ScheduleChanges = { ...body, start: arrival ?? body.start, end: departure };
-          return scheduleView(tx.db, await changeSchedule(services, tx, before, changes), services.clock.nowMs());
-        },
-        { guard: guards.wallet(walletOf(caller)) },
-      ),
+      writeForDriver(services, caller, async (tx, driver) => {
+        const before = await getSchedule(tx.db, driver, params.id);
+        // Refuses the fields of the other kind.
+        SCHEDULE_CHANGES[before.kind].parse(response.req.body ?? {});
+        const changes: ScheduleChanges = { ...body, start: arrival ?? body.start, end: departure };
+        return scheduleView(tx.db, await changeSchedule(services, tx, before, changes), services.clock.nowMs());
+      }),
   }),
   route({
     method: "delete",
@@ -96,13 +90,10 @@ export const customerScheduleRoutes = [
     access: "wallet",
     reply: z.object({}),
     handle: (services, { caller, params }) =>
-      services.store.write(
-        async (tx) => {
-          await removeSchedule(services, tx, await getSchedule(tx.db, walletOf(caller), params.id));
-          return {};
-        },
-        { guard: guards.wallet(walletOf(caller)) },
-      ),
+      writeForDriver(services, caller, async (tx, driver) => {
+        await removeSchedule(services, tx, await getSchedule(tx.db, driver, params.id));
+        return {};
+      }),
   }),
   route({
     method: "post",
@@ -115,17 +106,14 @@ export const customerScheduleRoutes = [
     }),
     reply: z.object({ schedules: z.array(scheduleSchema), removedIds: z.array(z.string()) }),
     handle: (services, { caller, params, body }) =>
-      services.store.write(
-        async (tx) => {
-          const vehicle = await getVehicle(tx.db, walletOf(caller), params.id);
-          const newSchedules = body.schedules.map((it) => toNewSchedule(it, vehicle.id));
-          const add = body.replaceFutureSchedules ? replaceFutureSchedules : addSchedules;
-          const { schedules, removedIds } = await add(services, tx, vehicle, newSchedules);
-          const views = schedules.map((it) => scheduleView(tx.db, it, services.clock.nowMs()));
-          return { schedules: await Promise.all(views), removedIds };
-        },
-        { guard: guards.wallet(walletOf(caller)) },
-      ),
+      writeForDriver(services, caller, async (tx, driver) => {
+        const vehicle = await getVehicle(tx.db, driver, params.id);
+        const newSchedules = body.schedules.map((it) => toNewSchedule(it, vehicle.id));
+        const add = body.replaceFutureSchedules ? replaceFutureSchedules : addSchedules;
+        const { schedules, removedIds } = await add(services, tx, vehicle, newSchedules);
+        const views = schedules.map((it) => scheduleView(tx.db, it, services.clock.nowMs()));
+        return { schedules: await Promise.all(views), removedIds };
+      }),
   }),
   route({
     method: "get",

@@ -1,6 +1,5 @@
 import { z } from "zod";
 import type { Vehicle } from "../../../domain/vehicles/vehicle.ts";
-import { guards } from "../../../store/guards.ts";
 import { listSessions } from "../../../store/sessions/sessions.ts";
 import type { Tx } from "../../../store/store.ts";
 import { listVehicles } from "../../../store/vehicles/vehicles.ts";
@@ -21,20 +20,18 @@ import {
   vehicleView,
 } from "../../schemas/vehicle.ts";
 import type { Services } from "../../services.ts";
+import { writeForDriver } from "../../write-for-driver.ts";
 
 /** Changes one of the caller's vehicles, and returns its new view. */
 function editVehicle(
-  { store, clock }: Services,
+  services: Services,
   { caller, params }: RequestById,
   edit: (tx: Tx, vehicle: Vehicle) => Promise<Vehicle>,
 ): Promise<VehicleView> {
-  return store.write(
-    async (tx) => {
-      const vehicle = await edit(tx, await getVehicle(tx.db, walletOf(caller), params.id));
-      return vehicleView(tx.db, vehicle, clock.nowMs());
-    },
-    { guard: guards.wallet(walletOf(caller)) },
-  );
+  return writeForDriver(services, caller, async (tx, driver) => {
+    const vehicle = await edit(tx, await getVehicle(tx.db, driver, params.id));
+    return vehicleView(tx.db, vehicle, services.clock.nowMs());
+  });
 }
 
 async function refreshVehicle(services: Services, caller: Caller, vehicleId: string): Promise<VehicleView> {
@@ -64,10 +61,8 @@ export const customerVehicleRoutes = [
     reply: vehicleSchema,
     status: 201,
     handle: (services, { caller, body }) =>
-      services.store.write(
-        async (tx) =>
-          vehicleView(tx.db, await addVehicle(services, tx, walletOf(caller), body), services.clock.nowMs()),
-        { guard: guards.wallet(walletOf(caller)) },
+      writeForDriver(services, caller, async (tx, driver) =>
+        vehicleView(tx.db, await addVehicle(services, tx, driver, body), services.clock.nowMs()),
       ),
   }),
   route({
@@ -96,13 +91,10 @@ export const customerVehicleRoutes = [
     access: "wallet",
     reply: z.object({}),
     handle: (services, { caller, params }) =>
-      services.store.write(
-        async (tx) => {
-          await removeVehicle(services, tx, await getVehicle(tx.db, walletOf(caller), params.id));
-          return {};
-        },
-        { guard: guards.wallet(walletOf(caller)) },
-      ),
+      writeForDriver(services, caller, async (tx, driver) => {
+        await removeVehicle(services, tx, await getVehicle(tx.db, driver, params.id));
+        return {};
+      }),
   }),
   route({
     method: "get",
