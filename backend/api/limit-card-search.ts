@@ -11,5 +11,5 @@ export async function limitCardSearch(
   card: string | undefined,
 ): Promise<void> {
   if (card === undefined || (await rateLimiter.take(`cardSearches:${owner}`, SEARCHES)).isAllowed) return;
-  throw new Problem("conflict", "tooManyCardSearches", "That was too many searches for a card. Wait a minute.");
+  throw new Problem("tooOften", "tooManyCardSearches", "That was too many searches for a card. Wait a minute.");
 }

@@ -104,7 +104,7 @@ test("an owner finds a card's sessions by its whole number, and is shown only it
   assert.deepEqual([owners.includes(`…${holder.token.slice(-4)}`), owners.includes(holder.token)], [true, false]);
 
   const guesses = await Promise.allSettled(Array.from({ length: 70 }, (_, index) => search(`GUESS${index}`)));
-  assert.ok(guesses.some(({ reason }) => reason?.code === "tooManyCardSearches"));
+  assert.ok(guesses.some(({ reason }) => reason?.code === "tooManyCardSearches" && reason.status === 429));
 });
 
 test("a receipt keeps its place when the station moves, or its location is renamed", async () => {
