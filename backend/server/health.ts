@@ -118,7 +118,7 @@ export function createHealthCheck(sources: HealthSources): () => Promise<Health>
       relayer: await checkIfStored(relayer),
       clock: clockFault ? { status: "degraded", detail: clockFault } : OK,
       ...(isRedisUp !== undefined && {
-        redis: isRedisUp ? OK : { status: "degraded", detail: "Redis cannot be reached" },
+        redis: isRedisUp ? OK : { status: "degraded", detail: "Redis cannot be reached, or refuses the password" },
       }),
     };
     return { status: worstOf(Object.values(checks)), checks };

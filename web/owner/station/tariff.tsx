@@ -38,7 +38,8 @@ export default function TariffTab({ station }: StationProps): ReactNode {
       >
         <TariffFields draft={draft} timeZone={timeZone} onDraft={setDraft} />
         <Notice title={`This needs a little ${coin}`}>
-          We publish the tariff, and your wallet applies it in one transaction.
+          We publish the tariff, and your wallet applies it in one transaction. If we cannot, as after many changes in a
+          day, your wallet publishes it first.
         </Notice>
         <SubmitButton label="Set the tariff" action={saving} disabled={!isChanged} />
       </Card>
