@@ -8,7 +8,14 @@ import type { Services } from "./services.ts";
 
 type Parsed<Schema> = Schema extends z.ZodType ? z.output<Schema> : undefined;
 
-/** One operation. The server validates by its schemas, and the OpenAPI document is generated from them. */
+/**
+ * One operation. Its schemas produce the validation, the OpenAPI document and the client's types. route-policy.ts derives
+ * its scope, auditing and staff access from its method and path. Use `hasScope` if the reply has another area's data.
+ *
+ * Put its rule in a lower layer, which refuses by throwing a `Problem` with a code from domain/access/error-codes.ts.
+ * `unknownThing` is 404, `invalidThing` is 400, and `tooManyThings` is 409 for a limit of storage. Paths use plural nouns,
+ * and an action is a POST to a verb. Fields carry their unit (`energyWh`), and times end in `At`.
+ */
 export interface RouteSpec<Params, Query, Body, Reply extends z.ZodType, IsLive = boolean> extends Endpoint {
   summary: string;
   /** Needed only if the path has another parameter than `{id}`. */

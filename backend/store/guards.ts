@@ -3,7 +3,7 @@ import { stationKey } from "../contract/ids.ts";
 
 /**
  * What a rule is about. Jobs that share a guard take effect one after the other, on whichever nodes they run, and each
- * has seen all that the earlier ones wrote. Jobs that share none run side by side. See docs/scaling.md.
+ * has seen all that the earlier ones wrote. Jobs that share none run side by side. See postgres/writer.ts.
  */
 export type Guard = string & { readonly isGuard: true };
 

@@ -1,4 +1,16 @@
-/** Puts faults into the contracts, one at a time, and fails unless the tests notice them. See audit/mutation.md. */
+/**
+ * Puts faults into the contracts, one at a time, and fails unless the tests notice them. See audit/mutation.md.
+ *
+ * 1. The unmutated contract must pass every test. Each contract meets only its own tests in test/contracts.
+ * 2. A build with a probe before each statement shows which tests reach which mutants. A mutant meets those tests, or
+ *    all of them if it is in a constant, a function's header or code that their shared set-up runs.
+ * 3. Up to 20 mutants share a build. Each is deployed on an empty chain and tested until the first failure.
+ * 4. Each killing test must then pass with the fault switched off, or the run stops.
+ *
+ * A call gets at most 3,000,000 gas, so an endless loop fails its test. A test that takes five minutes is a time-out,
+ * not a kill. For a new survivor, write the test that kills it. If there can be none, copy its name from the output
+ * into the file of explanations, with the reason.
+ */
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { Command } from "commander";

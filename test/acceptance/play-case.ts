@@ -1,3 +1,28 @@
+/*
+ * Each case plays a charger against the demo, from outside, and checks each driver's money on the chain. The cases are
+ * model-written, most of them after public reports of real chargers. Their values are invented. Each is played twice: as
+ * it is written, and by a twin in the other OCPP version. twins.ts names the cases that can have none.
+ *
+ * In a case:
+ * - `tariff`, `prepayment`, `connector`: in CHG. The defaults are 1 a kWh, 100, and connector 1.
+ * - `spendingLimit`: a schedule starts the charge from a deposit of 100, in place of a prepayment.
+ * - `boot`: steps in place of the usual boot.
+ * - `answers`: `{ action, match, times, status, silent, send, reboot }`, what the charger does on a call that matches.
+ *   With no such rule it accepts starts and stops, and knows nothing else.
+ *
+ * In a step:
+ * - `at`, `waitSeconds`: seconds on the demo's clock. A wait also lasts until the server has nothing more to ask.
+ * - `call`, `payload`, `raw`, `reconnect`: what the charger does. `foreign` ignores the reply, `refused` demands a refusal,
+ *   and `acknowledged` awaits the reply to a raw frame.
+ * - `driverStops`, `nextDriver`: what people do. After `nextDriver`, `$TAG` and `$TX` are theirs, and `$FIRST_TX` is the
+ *   first driver's.
+ * - `starts`, `maxBoots`, `sellable`: checks on the way.
+ *
+ * In `expect`:
+ * - `energyWh`, `paid`, `tolerance`, `next`: the bill, and the next driver's.
+ * - `held`: true or "maybe". The bill is read after the hold has run out.
+ * - `refunded`, `stopRequested`, `sent`: a full refund, a remote stop, and a pattern for one of the server's calls.
+ */
 import assert from "node:assert/strict";
 import { createPublicClient, formatEther, http, parseEther } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";

@@ -1,3 +1,18 @@
+/*
+ * A script drove the first release's server and chain through the SDK, the API and OCPP, and wrote no row itself. It left:
+ * - database.db.gz after a clean stop, and backup.db.gz from just before it;
+ * - chain.json.gz, the state of anvil 1.7.1, and its deployment.json;
+ * - receipt.json, of format 1, and answers.json, which has the API's answers by caller and path;
+ * - manifest.json: the time, ids, keys, tokens, passwords, and what the chargers remember of their transactions.
+ *
+ * The time is 2026-01-14 21:10 UTC. One station speaks OCPP 1.6, and one 2.0.1. Their tariff is 0.5 CHG to start, 0.4 a
+ * kWh (0.25 from 22:00 to 06:00 in Berlin) and 0.01 a minute. Sessions have every status. The node has lost the signed
+ * transactions of the `authorizing` and `settling` ones, and the four `charging` ones began before the off-peak window.
+ *
+ * The card's driver has a deposit, four cards (one blocked), a vehicle with a weekly schedule, two API tokens (one
+ * revoked), and a webhook with one delivery to retry. Its URL is on 127.0.0.2. The test lets the server reach only
+ * 127.0.0.1, and changes the URL before the retry is due.
+ */
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";

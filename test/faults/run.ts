@@ -1,3 +1,19 @@
+/*
+ * A run passes only if:
+ * - Each charge has exactly one settlement, with the meter's energy, the charger's time and an independently calculated
+ *   cost. Each settlement has a charge, and each prepayment has ended once.
+ * - Every acknowledged transaction message is in the database, unchanged.
+ * - Every wallet's money adds up exactly, and the contract holds what it owes.
+ * - Every receipt verifies, `reconcile` finds no difference, and no server crashed by itself.
+ * - Every kind of session happened, and every kind of fault (unless --faults is too low).
+ *
+ * These outcomes are counted, but allowed:
+ * - An order is refunded because it was cancelled, refused by the charger, or not started in five minutes. If its remote
+ *   start was lost, even a cancelled order waits those five minutes.
+ * - The contract skips an order, and no charge begins.
+ * - A stop comes too late, so the bill is capped at the prepayment.
+ * - A second charge on one order is refused.
+ */
 import { readEvents } from "../../backend/chain/read-events.ts";
 import { injectFaults } from "./faults.ts";
 import { judgeMoney } from "./judge-money.ts";

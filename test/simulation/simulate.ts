@@ -1,3 +1,34 @@
+/*
+ * The violations that a run looks for:
+ * - overcharged: a driver paid more than the true price, or than their limit.
+ * - inexact: a bill is not exact, although no evidence was lost.
+ * - silentLoss: an owner lost money, and the server shows no held, expired or unfunded session, unmatched stop, or order
+ *   lost in a restore.
+ * - notCutOff: a reachable charger ran for over three readings and one minute after the money ran out.
+ * - stopMissed: a reachable charger ran for over two minutes after a person's stop.
+ * - neighbourReset: a reset ended a wanted charge.
+ * - restartLoop: a charger was restarted over three times in a row, with the server healthy.
+ * - acceptedWithoutGas: a card was accepted while the oracle had no gas.
+ * - neverEnded, connectorStuck: eight days later, a session is open or a connector cannot be sold.
+ * - serverError: the API answered 500 while the disk was not full.
+ *
+ * Bills are compared as totals for each driver at each station. Each piece of lost evidence allows the price of the time
+ * between two readings: two to four minutes, or up to ten for a paused vehicle whose charger reads only when asked. Lost
+ * evidence is a missing or late reading, a missing status or stop, a reading that the server could not request, a false
+ * or rounded meter value, an undated start or restart, a power cut, or a restore.
+ *
+ * These cases are allowed too:
+ * - A charger that disobeys stops may run for two more readings and two more minutes.
+ * - A card whose tap the server never saw may pay a lower price than it was shown. Between that tap and the start, the
+ *   tariff only becomes wholly dearer or wholly cheaper. If its start was also queued without a time, its usage before the
+ *   server heard is held, and does not count towards its cut-off.
+ * - A charge whose energy appears in no message may go unpaid. It is counted as `neverHeardOf`.
+ * - A charge need not be stopped while its start is queued behind a refused message, because it has no id yet.
+ * - A charge that only a reset can end may continue while the neighbouring connector is in use or the disk is full.
+ * - A restore, or a restart just after a full disk, can lose the record that the server closed a connector. The owner then
+ *   reopens it after the alert.
+ * - After a restore, owners set their recent power limits again, and earlier stop requests no longer count.
+ */
 import { DAY_MS, MINUTE_MS } from "../../backend/domain/time/units.ts";
 import { seededRandom } from "../faults/random.ts";
 import { judgeBills } from "./judge/bills.ts";

@@ -2,6 +2,8 @@
 
 Sums of 256-bit words are too hard for a solver that works bit by bit. So the query is first restated over integers,
 which can only show that it has no solution. A counterexample always comes from the query itself.
+
+self_test.py tests the restatement. Its split into cases and its naming of arrays are tested only by the planted faults.
 """
 
 import os

@@ -7,6 +7,9 @@ import {onlyIf} from "./Logic.sol";
 
 /// @title What every proof shares: named claims, and one example that shows they are about something
 /// @dev `PROOF_GOAL` is what Halmos is to refute: "all" the claims, one by its name, or that no "example" exists.
+/// To add a proof, write `check_NAME` in `coin/` or `desk/`, with the modifier `proof`. Name the entries that the call may
+/// change, call `_run`, and give an `_example`, which may fix the time and some amounts. Use `both`, `either` and `implies`
+/// in claims, as each `&&` or `||` doubles the paths. Then add a fault for it to scripts/audit/proofs/faults.ts.
 abstract contract Proof {
     bytes32 private _goal;
     uint256 private _refuted;

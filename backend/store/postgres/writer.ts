@@ -16,7 +16,15 @@ interface Waiting extends PromiseWithResolvers<Outcome> {
   plan: Plan;
 }
 
-/** Runs several transactions at once, and a job again after a conflict. */
+/**
+ * Runs several transactions at once, and a job again after a conflict. No lock covers the whole network.
+ *
+ * A guard is a row, which a job updates when it commits. PostgreSQL refuses the commit if another job has changed any of
+ * the same rows meanwhile. The job then runs again, and takes its guards first. A job with no guard runs as `serializable`.
+ *
+ * Waiting jobs of different stations share one transaction. If one fails, each runs again alone. Jobs that can wait, such
+ * as the logins and statuses of chargers with no session, go behind all others.
+ */
 export function createWriter(
   connections: Connections,
   maxTransactions: number,
