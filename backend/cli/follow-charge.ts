@@ -6,6 +6,9 @@ import { safe, warn } from "./terminal.ts";
 const RETRY_MS = 1000;
 /** npm delivers one Ctrl-C twice. */
 const DUPLICATE_SIGNAL_MS = 1000;
+const SESSION_LOST =
+  "the server no longer knows this session, as after a restore from backup. Unplug the car. " +
+  "Check the refund with `chargecoin balance`; `chargecoin reclaim` returns a prepayment that has expired";
 
 /**
  * Starts a session and follows it until it is closed or held. A signal stops the charge, even one that comes while
@@ -30,9 +33,15 @@ export async function followCharge(
   });
 
   let session: SessionView = first;
-  for await (session of watchSession(client, first.id)) {
-    onChange(session);
-    if (session.status === "held") break;
+  try {
+    for await (session of watchSession(client, first.id)) {
+      onChange(session);
+      if (session.status === "held") break;
+    }
+  } catch (cause) {
+    // A session's token is refused only when the server has lost it.
+    if (cause instanceof ApiError && cause.status === 401) throw new Error(SESSION_LOST, { cause });
+    throw cause;
   }
   return session;
 }
