@@ -1,25 +1,10 @@
 import { Command } from "commander";
-import { addServerOptions, type ServerOptions, signInWith } from "./server-options.ts";
-import { print, printJson } from "./terminal.ts";
+import type { ClaimOptions } from "./claim-earnings.ts";
+import { addServerOptions } from "./server-options.ts";
 
-export const claimCommand = addServerOptions(
-  new Command("claim").description("move a wallet's earnings and rewards into it, with no ETH"),
-).action(async (options: ServerOptions) => {
-  const { printStep } = await import("./session-output.ts");
-  const { money } = await import("./format.ts");
-  const { serversCurrency } = await import("./money.ts");
-  const { sdk, client, signer } = await signInWith(options);
-  const { address } = signer;
-  const currency = await serversCurrency(client);
-  const { earnings, rewards } = await sdk.getAccount(client, address);
-  const transactionHash = BigInt(earnings) + BigInt(rewards) > 0n ? await sdk.claim(client) : null;
-
-  if (options.json) printJson({ address, earnings, rewards, transactionHash });
-  else if (!transactionHash) print("There is nothing to claim.");
-  else
-    printStep(
-      "Claimed",
-      `${money(earnings, currency)} of earnings and ${money(rewards, currency)} of rewards`,
-      transactionHash,
-    );
-});
+export const claimCommand = addServerOptions(new Command("claim"))
+  .description("move a wallet's earnings and rewards into it, with no ETH")
+  .optionsGroup("With no server. Either of these sends it straight to the chain, and the wallet pays the gas:")
+  .option("--rpc <url>", "the chain's JSON-RPC endpoint (default: RPC_URL)")
+  .option("--deployment <file>", "the deployment file (default: DEPLOYMENT_FILE, or deployment.json)")
+  .action(async (options: ClaimOptions) => (await import("./claim-earnings.ts")).claimEarnings(options));

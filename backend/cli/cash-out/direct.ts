@@ -7,12 +7,10 @@ import { chargeDeskAbi } from "../../contract/desk/abi.generated.ts";
 import { encodeCashOut } from "../../contract/desk/calls.ts";
 import { type Desk, readDesk } from "../../contract/desk/desk.ts";
 import { cashOutTypedData } from "../../contract/desk/typed-data.ts";
-import { nextNonce, sendSigned, signCall } from "../../contract/transact.ts";
 import { currencyOf, formatMoney } from "../../domain/pricing/currency.ts";
 import { connectToChain } from "../contract-call/connect.ts";
-import { simulate } from "../contract-call/submit.ts";
+import { sendAs } from "../contract-call/submit.ts";
 import * as read from "../contract-call/values.ts";
-import { warn } from "../terminal.ts";
 
 export interface DirectOptions {
   rpc?: string;
@@ -60,12 +58,7 @@ export async function cashOutDirectly(
       `${payer.address} has no money for the gas. Send it a little, or name a wallet with --gas-key-file`,
     );
 
-  async function send(to: Address, data: Hex) {
-    await simulate(client, payer.address, { to, data });
-    const signed = await signCall(client, payer, { to, data }, await nextNonce(client, payer.address));
-    warn(`Sending ${signed.hash} as ${payer.address}`);
-    return sendSigned(client, signed);
-  }
+  const send = (to: Address, data: Hex) => sendAs(client, payer, { to, data });
   if (value > balance) await send(contract, encodeFunctionData({ abi, functionName: "claim", args: [owner.address] }));
 
   const nonce = await client.readContract({ address: contract, abi, functionName: "nonces", args: [owner.address] });

@@ -3,6 +3,7 @@ import {
   BaseError,
   ExecutionRevertedError,
   type Hex,
+  type LocalAccount,
   type PublicClient,
   type TransactionReceipt,
 } from "viem";
@@ -47,12 +48,21 @@ export async function submit(
   }
   if (options.from !== undefined) throw new Error("--from goes with --calldata. Otherwise the key is the sender");
 
-  const account = await loadAccount(options);
-  await simulate(client, account.address, transaction);
+  return sendAs(client, await loadAccount(options), transaction, print);
+}
+
+/** Simulates, then sends and waits. By default the hash goes to standard error, so that it spoils no `--json`. */
+export async function sendAs(
+  client: PublicClient,
+  account: LocalAccount,
+  { to, data }: Transaction,
+  announce: (line: string) => void = warn,
+): Promise<TransactionReceipt> {
+  await simulate(client, account.address, { to, data });
   const nonce = await nextNonce(client, account.address);
   const signed = await signCall(client, account, { to, data }, nonce);
   if (signed.feeWarning) warn(signed.feeWarning);
   // Printed before it is sent: if the answer is lost, the hash shows whether it arrived.
-  print(`Sending ${signed.hash} as ${account.address}`);
+  announce(`Sending ${signed.hash} as ${account.address}`);
   return sendSigned(client, signed);
 }
