@@ -11,7 +11,7 @@ const add = addKeyOption(addChainOptions(new Command("add")))
   .option("--keep <amount>", "stays in the key's wallet, and is backed too", "0")
   .option("--operator <address>", "collects the fees, and cannot be replaced (default: the key)")
   .option("--dry-run", "check and show the plan, and send nothing")
-  .option("--yes", "do not ask before sending")
+  .option("--yes", "do not ask before sending; only a terminal is ever asked")
   .action(async (options: AddOptions) => (await import("./add.ts")).addDesk(options));
 
 const collectFees = addSendOptions(new Command("collect-fees"))
