@@ -5,7 +5,7 @@ import { belongsToTransaction, isNumbered, momentOf, stampOf, timestampOf } from
 import { CLOCK_TOLERANCE_MS, SAMPLE_ROUNDING_WH } from "../metering/tolerances.ts";
 import type { MeteringContext } from "../metering/types.ts";
 import { readTimestampMs } from "../time/timestamp.ts";
-import { MINUTE_MS } from "../time/units.ts";
+import { DAY_MS, MINUTE_MS } from "../time/units.ts";
 import { claims, hasIssuedId, namesAnotherOutlet, repeatsStart, restartsSequence } from "./contradictions.ts";
 import { isLost } from "./control.ts";
 import { followsLostPowerCut, isUnheardSinceRestore } from "./forgotten-time.ts";
@@ -44,6 +44,8 @@ const NOTHING = { to: "nothing" } as const;
 
 /** How far a repeat's time may lie outside its session. */
 const REPEAT_TOLERANCE_MS = 5 * MINUTE_MS;
+/** A clock that is in the wrong zone, or has drifted, is off by less. One that was never set is off by more. */
+const WRONG_CLOCK_MS = 2 * DAY_MS;
 /** More than a vehicle takes in one session. */
 const LARGEST_CHARGE_WH = 200_000;
 
@@ -86,17 +88,23 @@ export function isClaimed(message: ReceivedMessage, live: readonly Session[]): b
  * A charger with no clock and a meter that counts from zero can send identical messages in a later session.
  * So a message repeats that of an ended session only if its time is that session's, or nothing else awaits it.
  */
-function isRepeat(message: ReceivedMessage, { session, context }: Candidate, live: readonly Session[]): boolean {
+function isRepeat(message: ReceivedMessage, repeated: Candidate, live: readonly Session[]): boolean {
+  const { session, context } = repeated;
   const { endedAtMs, startedAtMs, createdAtMs } = session;
   if (endedAtMs === null) return true;
   const atMs = readTimestampMs(message.timestamp, session.timeZone) ?? -Infinity;
-  if (atMs >= (startedAtMs ?? createdAtMs) - REPEAT_TOLERANCE_MS && atMs <= endedAtMs + REPEAT_TOLERANCE_MS)
-    return true;
+  const toleranceMs = hasRunningClock(repeated) ? WRONG_CLOCK_MS : REPEAT_TOLERANCE_MS;
+  if (atMs >= (startedAtMs ?? createdAtMs) - toleranceMs && atMs <= endedAtMs + toleranceMs) return true;
   if (message.kind !== "start") return !live.some(({ connectorId }) => connectorId === session.connectorId);
 
   // A meter that does not count from zero never comes back to the register at which it began to deliver energy.
   const { openingRegisterWh = 0 } = meter([message], context);
   return session.funding === "prepayment" || (openingRegisterWh > 0 && session.usage.energyWh > 0);
+}
+
+/** Such a clock shows no time twice, unless it starts again from a default at each boot. */
+function hasRunningClock({ session, messages }: Candidate): boolean {
+  return new Set(messages.flatMap((message) => stampOf(message, session.timeZone) ?? [])).size > 1;
 }
 
 /** A charger that chooses its ids can use one again, as after a power cut. */

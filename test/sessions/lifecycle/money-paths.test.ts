@@ -63,16 +63,24 @@ test("an order that will be refunded does not keep the next from its outlet", as
   );
 });
 
-for (const version of ["1.6", "2.0.1"]) {
-  test(`a card's charge that an OCPP ${version} charger with a wrong clock sends again is billed once`, async (t) => {
+for (const [version, openingWh] of [
+  ["1.6", 5000],
+  ["1.6", 0],
+  ["2.0.1", 5000],
+  ["2.0.1", 0],
+]) {
+  test(`a card's charge from ${openingWh} Wh, sent again by an OCPP ${version} charger with a wrong clock, is billed once`, async (t) => {
     const [charger, { client }] = [await net.charger({ version }), await depositor()];
-    const { token } = await sdk.linkCard(client, { token: `04AB${version.replaceAll(".", "")}`, name: "Key ring" });
+    const { token } = await sdk.linkCard(client, {
+      token: `04AB${version.replaceAll(".", "")}${openingWh}`,
+      name: "Key ring",
+    });
     const sessions = async () => (await sdk.request(client, "GET", "/api/customer/sessions")).items;
     t.mock.method(net, "now", () => new Date(net.network.clock.nowMs() - 7200_000).toISOString());
     const said = t.mock.method(charger, "call");
-    const charge = await charger.begin({ token }, 5000);
+    const charge = await charger.begin({ token }, openingWh);
     await net.advance(1800);
-    await charge.end(9000);
+    await charge.end(openingWh + 4000);
     await net.reaches((await sessions())[0], "settled");
 
     for (const call of said.mock.calls) await charger.call(...call.arguments);
