@@ -11,8 +11,8 @@ export interface FleetColumn extends Heading {
 }
 
 export const TEMPLATE =
-  "\ufeffName,Model,Plate,Battery (kWh),Max AC power (kW),Max DC power (kW),MAC addresses,Notes\r\n" +
-  "Van 1,Electric van,AB 123,68,11,115,02:00:00:00:00:01,An example: replace this row\r\n";
+  "\ufeffName,Model,Plate,Battery (kWh),Max AC power (kW),Max DC power (kW),Min power (kW),Can resume,MAC addresses,Notes\r\n" +
+  "Van 1,Electric van,AB 123,68,11,115,,yes,02:00:00:00:00:01,An example: replace this row\r\n";
 
 /** A vehicle needs a name or a plate, and nothing else. */
 export function namesVehicle(heading: Heading | undefined): boolean {
