@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { quote, TableError } from "../csv/table-error.ts";
 import { readSharedStrings } from "./cell-text.ts";
-import { readNumberKinds } from "./number-formats.ts";
+import { readNumberFormats } from "./number-formats.ts";
 import { scanXml } from "./scan-xml.ts";
 import { Sheet } from "./sheet.ts";
 import { damagedWorkbook, otherFormat } from "./workbook-error.ts";
@@ -47,7 +47,7 @@ export function openWorkbook(bytes: Uint8Array, maxUnpackedMib: number): Sheet[]
   const part = (type: string): Buffer | undefined => zip.read(pathOf(relations, type) ?? "");
   const shared = {
     strings: readSharedStrings(part("sharedStrings")),
-    numberKinds: readNumberKinds(part("styles")),
+    numberFormats: readNumberFormats(part("styles")),
     isFrom1904,
   };
   return listed.map((sheet) => {

@@ -1,14 +1,16 @@
 import { LimitCheck } from "../csv/limits.ts";
 import type { Row } from "../csv/split-rows.ts";
 import { CellText } from "./cell-text.ts";
-import { type NumberKind, numberText, timeText } from "./number-formats.ts";
+import { MergedDates } from "./merged-dates.ts";
+import { formattedText, type NumberFormat, timeText } from "./number-formats.ts";
 import { scanXmlInSteps } from "./scan-xml.ts";
 import { damagedWorkbook } from "./workbook-error.ts";
+import { columnOf } from "./xlsx-parts.ts";
 
 /** What the sheets of a workbook share. */
 export interface SharedParts {
   strings: string[];
-  numberKinds: NumberKind[];
+  numberFormats: NumberFormat[];
   isFrom1904: boolean;
 }
 
@@ -73,6 +75,7 @@ export class Sheet {
   *#readRows(xml: Buffer): Generator<Row> {
     const limits = new LimitCheck();
     const text = new CellText();
+    const mergedDates = new MergedDates(xml);
     const finished: Row[] = [];
     let row: Row = { line: 0, cells: [] };
     let cell: Cell = { column: -1, type: "n", style: 0, hasFormula: false };
@@ -99,6 +102,7 @@ export class Sheet {
         text.close(name);
         // Blank rows and cells count towards no limit: formatting a whole column or row saves them all.
         if (name === "row" && row.cells.length > 0) {
+          mergedDates.fill(row);
           limits.addRow(row.line, row.cells.length, characters);
           finished.push(row);
         }
@@ -121,7 +125,7 @@ export class Sheet {
   }
 
   #textOf({ column, type, style, hasFormula }: Cell, stored: string, line: number): string {
-    const { strings, numberKinds, isFrom1904 } = this.#shared;
+    const { strings, numberFormats, isFrom1904 } = this.#shared;
     if (stored === "") {
       if (hasFormula && type !== "str") this.findings.uncalculatedLines.add(line);
       return "";
@@ -129,10 +133,9 @@ export class Sheet {
     if (type === "b") return stored === "1" || stored === "true" ? "TRUE" : "FALSE";
     if (type === "d") return stored.replace(/Z$/, "");
     if (type === "n" && Number.isFinite(Number(stored))) {
-      const kind = numberKinds[style] ?? "number";
-      if (kind !== "number") return timeText(Number(stored), kind, isFrom1904);
-      // Whole numbers stay as they are, as an id can have more digits than a float.
-      const number = /^-?\d+$/.test(stored) ? stored : numberText(Number(stored));
+      const format = numberFormats[style] ?? { kind: "number" };
+      if (format.kind !== "number") return timeText(Number(stored), format.kind, isFrom1904);
+      const number = formattedText(stored, format);
       if (number.includes(".")) this.findings.lastFractionLines.set(column, line);
       return number;
     }
@@ -146,10 +149,4 @@ export class Sheet {
     }
     return text;
   }
-}
-
-/** "C7" gives 2. */
-function columnOf(place: string | undefined): number | undefined {
-  const letters = /^[A-Z]+/.exec(place?.toUpperCase() ?? "")?.[0];
-  return letters ? [...letters].reduce((number, letter) => number * 26 + letter.charCodeAt(0) - 64, 0) - 1 : undefined;
 }

@@ -46,3 +46,9 @@ export const PACKAGE_PARTS: Record<string, string> = {
 <cellXfs count="5">${format(0)}${format(49, 1)}${format(49)}${format(164)}${format(165)}</cellXfs>
 <cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`,
 };
+
+/** "C7" gives 2. */
+export function columnOf(place: string | undefined): number | undefined {
+  const letters = /^[A-Z]+/.exec(place?.toUpperCase() ?? "")?.[0];
+  return letters ? [...letters].reduce((number, letter) => number * 26 + letter.charCodeAt(0) - 64, 0) - 1 : undefined;
+}

@@ -22,6 +22,7 @@ const CELLS = [
   ["escapes", '<c t="inlineStr"><is><t>A&amp;B_x000A_&#252;_x005F_x0041_</t></is></c>', "A&B\nü_x0041_"],
   ["a namespace prefix", "<x:c><x:v>5</x:v></x:c>", "5"],
   ["a float's noise", "<c><v>0.30000000000000004</v></c>", "0.3"],
+  ["the difference of two registers", "<c><f>D2-C2</f><v>12.1999999999989</v></c>", "12.2"],
   ["an exponent", "<c><v>1.5E-7</v></c>", "0.00000015"],
   ["a boolean", '<c t="b"><v>0</v></c>', "FALSE"],
   ["a formula's number", "<c><f>A2*2</f><v>2</v></c>", "2"],
@@ -43,11 +44,29 @@ const FORMATTED = [
   [46, 1.5, "36:00:00", true],
   ['0.0 "days"', 1.5, "1.5"],
   ["[Red]#,##0.000", 1234.5, "1234.5"],
+  ['0" Wh"', 120, "120 Wh"],
+  ["#,##0.0\\ \\k\\W\\h_);[Red]0", 12.345, "12.345 kWh"],
+  ['0.0," kWh"', 12345, "12.345 kWh"],
+  ["000000000000", 20000000001, "020000000001"],
 ];
 for (const [format, value, text, isFrom1904] of FORMATTED) {
   test(`reads ${value} in format ${format} as ${text}`, () =>
     assert.equal(textOf(`<c s="1"><v>${value}</v></c>`, { formats: [format], isFrom1904 }), text));
 }
+
+test("a merged date stands for each of its rows, and a merged figure counts once", () => {
+  const rows = rowsXml([
+    ["2024-03-15", 1, 5],
+    ["", 2],
+    ["", 3],
+  ]);
+  const merges = '<mergeCells><mergeCell ref="A2:A3"/><mergeCell ref="C2:C3"/></mergeCells>';
+  const book = workbook({ sheets: { Data: rowsXml([["day", "id", "value"]]) + rows + merges } });
+  assert.deepEqual(
+    parseTable(book, KNOWN).rows.map(({ cells }) => cells.join()),
+    ["2024-03-15,1,5", "2024-03-15,2", ",3"],
+  );
+});
 
 test("places sparse cells and rows, and ignores blank ones far away", () => {
   const rows = '<row r="7"><c r="B7"><v>2</v></c><c r="XFD7" s="0"/></row><row r="1048576"/>';
