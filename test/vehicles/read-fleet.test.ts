@@ -42,6 +42,32 @@ for (const last of [
   });
 }
 
+for (const [summary, lines] of [
+  ["Total,135.4", "Line 4"],
+  ["Total,135.4\nAverage,67.7", "Lines 4, 5"],
+  ["Depot North Total,135.4\nGesamtergebnis,135.4", "Lines 4, 5"],
+  ["2,135.4", "Line 4"],
+]) {
+  test(`${JSON.stringify(summary)} sums the vehicles, though it has no gap`, () => {
+    const { rows, notes } = read(`Name,Battery (kWh)\nVan 1,77.4\nVan 2,58\n${summary}`);
+    assert.deepEqual([rows.length, notes], [2, [`${lines}: left out as a row of totals.`]]);
+  });
+}
+
+test("a last vehicle is kept if it only counts, or only sums, those above", () => {
+  for (const last of ["2,60", "Truck,120", "Van Total,70"])
+    assert.equal(read(`Name,Battery (kWh)\nVan 1,60\nVan 2,60\n${last}`).rows.length, 3);
+});
+
+test("a name alone between full rows is noted, as it may be a group's heading", () => {
+  assert.match(read(`${FLEET}Depot South,,,\nVan two,,AB 2,68`).notes.join(), /Line 3: only one cell is filled/);
+});
+
+test("a formula's error is a fault, not a plate", () => {
+  const { columns, rows } = read("Name,Plate\nVan,#DIV/0!");
+  assert.throws(() => readVehicle(columns, rows[0].cells), /"#DIV\/0!" under "Plate" is a formula's error/);
+});
+
 test("totals and remarks do not count towards the 500 vehicles", () => {
   assert.equal(read(`${FLEET}${"Van,E,A,1\n".repeat(499)}Total,,,9\nExported today`).rows.length, 500);
 });

@@ -100,7 +100,8 @@ export function dataRows(
   if (rowLimit) refuseExtraRows(rows, rowLimit);
 
   const lastFull = rows.findLastIndex((row) => !isLoneText(row));
-  const lone = canHaveFooter && lastFull >= 0 ? rows.slice(lastFull + 1) : [];
+  // Among names, such a row may also be the heading of a group.
+  const lone = canHaveFooter && lastFull >= 0 ? rows.slice(isEnoughAlone ? 0 : lastFull + 1).filter(isLoneText) : [];
   const short = delimiter ? rows.filter((row) => row.cells.length < width) : [];
   const wide = rows.filter((row) => widthOf(row) > width);
   for (const { cells } of rows) cells.length = Math.min(cells.length, width);

@@ -1,12 +1,15 @@
 import type { Row } from "./split-rows.ts";
 
 const TOTAL_LABEL =
-  /^(grand |sub-?)?(totals?|sum|summe|gesamt(summe)?|totaal|totaux|totale|somme|totalt|summa|suma|i alt|yhteensä|razem)(?![\p{L}\d_])/iu;
+  /^(grand |sub-?)?(totals?|sum|summe|gesamt(summe|ergebnis)?|totaal|totaux|totale|somme|totalt|summa|suma|i alt|yhteensä|razem|average|mittelwert|durchschnitt|moyenne|promedio|gemiddelde)(?![\p{L}\d_])/iu;
+/** A spreadsheet labels a group's subtotal "Depot North Total". */
+const SUBTOTAL_LABEL = /\s((sub-?)?total|ergebnis|summe|totaal|totale|summa)$/i;
 
 /** `standsAlone` marks the columns that name a thing, if there are any. A total names nothing, and sums something. */
 export function hasTotalLabel(row: Row, standsAlone: boolean[]): boolean {
   const labelAt = row.cells.findIndex(Boolean);
-  if (!TOTAL_LABEL.test(row.cells[labelAt] ?? "")) return false;
+  const label = row.cells[labelAt] ?? "";
+  if (!TOTAL_LABEL.test(label) && !SUBTOTAL_LABEL.test(label.slice(-20))) return false;
   if (!standsAlone.includes(true)) return true;
   // "AB 2" is a plate, but "2 vehicles" is a count.
   const isName = (cell: string): boolean => /\p{L}/u.test(cell) && !/^[\d.,]+ \p{L}\p{Ll}{3,}$/u.test(cell);
@@ -20,8 +23,10 @@ function isBareLabel(row: Row): boolean {
 
 /** A name can begin with "Total" too, so the label alone is not enough: the row must also differ in shape. */
 export function findTotals(rows: Row[], standsAlone: boolean[], width: number): Row[] {
+  const hasNames = standsAlone.includes(true);
+  const sums = hasNames ? findSums(rows, standsAlone) : new Set<Row>();
   const { labelled, ordinary } = Object.groupBy(rows, (row) =>
-    hasTotalLabel(row, standsAlone) ? "labelled" : "ordinary",
+    sums.has(row) || hasTotalLabel(row, standsAlone) ? "labelled" : "ordinary",
   );
   if (!labelled || !ordinary) return [];
 
@@ -33,9 +38,32 @@ export function findTotals(rows: Row[], standsAlone: boolean[], width: number): 
   const isDated = (row: Row): boolean => row.cells.some((cell) => /\d[./-]\w+[./-]\d/.test(cell));
   // A row that holds only a name leaves no column always filled, and "Total" by itself is nobody's name.
   const isBareTotal = (row: Row): boolean =>
-    row === rows.at(-1) && isBareLabel(row) && columns.some((_, at) => ordinary[0]?.cells[at] && !row.cells[at]);
+    isBareLabel(row) &&
+    ((hasNames && row.cells.some((cell) => /\d/.test(cell))) ||
+      (row === rows.at(-1) && columns.some((_, at) => ordinary[0]?.cells[at] && !row.cells[at])));
   return labelled.filter(
     (row) =>
-      ((hasGap(row) || isBareTotal(row)) && !isDated(row)) || columns[row.cells.findIndex(Boolean)]?.alwaysNumeric,
+      sums.has(row) ||
+      ((hasGap(row) || isBareTotal(row)) && !isDated(row)) ||
+      columns[row.cells.findIndex(Boolean)]?.alwaysNumeric,
   );
+}
+
+/** The rows that add up the group above them, and whose label is a total's or counts that group. */
+function findSums(rows: Row[], standsAlone: boolean[]): Set<Row> {
+  const numberIn = (row: Row, at: number): number => Number.parseFloat((row.cells[at] ?? "").replace(",", ".")) || 0;
+  const sums = new Set<Row>();
+  let group: Row[] = [];
+  for (const row of rows) {
+    const isLabelled = hasTotalLabel(row, standsAlone);
+    const isCount = row === rows.at(-1) && group.length > 1 && row.cells.find(Boolean) === String(group.length);
+    const addsUp = (at: number): boolean =>
+      !standsAlone[at] &&
+      numberIn(row, at) > 0 &&
+      Math.abs(group.reduce((sum, each) => sum + numberIn(each, at), 0) - numberIn(row, at)) < 0.051;
+    if ((isLabelled || isCount) && row.cells.keys().some(addsUp)) sums.add(row);
+    if (isLabelled) group = [];
+    else group.push(row);
+  }
+  return sums;
 }

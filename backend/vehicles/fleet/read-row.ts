@@ -5,6 +5,8 @@ import type { FleetColumn } from "./columns.ts";
 import type { FleetField } from "./headings.ts";
 
 const BLANK = /^(|-+|–|—|#?n\/a|null)$/i;
+/** Such as #REF! and #DIV/0!, in any language. */
+const FORMULA_ERROR = /^#[\p{Lu}¡¿/0]+[!?]$/u;
 const MAC_ADDRESS = /(?:VID:)?(?:[\dA-F]{2}[:. -]?){5}[\dA-F]{2}(?![\dA-F:.-])/gi;
 const PREFIXES: Record<string, number> = { "": 1, k: 1000, m: 1_000_000 };
 
@@ -15,6 +17,8 @@ export function readVehicle(columns: FleetColumn[], cells: string[]): NewVehicle
   const filled = columns
     .map((column) => ({ ...column, text: (cells[column.at] ?? "").replace(/[\s\p{Cc}]+/gu, " ").trim() }))
     .filter(({ text }) => !BLANK.test(text));
+  const failed = filled.find(({ text }) => FORMULA_ERROR.test(text));
+  if (failed) throw fault(failed, "is a formula's error");
   const cellsOf = (...fields: FleetField[]): Cell[] =>
     fields.flatMap((it) => filled.filter(({ field }) => field === it));
 
