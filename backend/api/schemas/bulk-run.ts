@@ -18,12 +18,10 @@ export const bulkRunSchema = z.object({
 
 export const bulkResultSchema = z.object({
   stationId: z.string(),
-  status: z
-    .enum(BULK_STATUSES)
-    .meta({
-      description:
-        "`sent`: the charger accepted. `offline`: nothing was sent. `skipped_forbidden`: the station is not yours, or does not exist",
-    }),
+  status: z.enum(BULK_STATUSES).meta({
+    description:
+      "`sent`: the charger accepted. `offline`: nothing was sent. `skipped_forbidden`: the station is not yours, or does not exist",
+  }),
   code: z.string().nullable().meta({ description: "The code that the command's own route would have failed with" }),
   message: z.string().nullable(),
   result: z.unknown().meta({ description: "What the command's own route would have replied, or null" }),

@@ -7,13 +7,10 @@ export const actionSchema = z.object({
   id: z.string(),
   kind: z.enum(["start", "stop"]),
   state: z.enum(["pending", "confirmed", "failed"]),
-  failureReason: z
-    .object({ code: z.string(), detail: z.string() })
-    .nullable()
-    .meta({
-      description:
-        "Among its codes, `vehicleElsewhere`, `connectorBusy`, `notPluggedIn` and `notStarted` mean that the wrong car may be at the connector",
-    }),
+  failureReason: z.object({ code: z.string(), detail: z.string() }).nullable().meta({
+    description:
+      "Among its codes, `vehicleElsewhere`, `connectorBusy`, `notPluggedIn` and `notStarted` mean that the wrong car may be at the connector",
+  }),
   sessionId: z.string().nullable(),
   createdAt: timeText,
 });

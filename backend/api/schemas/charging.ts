@@ -29,13 +29,10 @@ const planSchema = z.object({
     .object({ energyWh: z.int(), cost: amountText, costAtOnce: amountText, saved: z.string(), final: z.boolean() })
     .nullable()
     .meta({ description: "`saved` is in base units, and can be below 0. A forecast until the session is settled" }),
-  endReason: z
-    .string()
-    .nullable()
-    .meta({
-      description:
-        "`target`, or why it ended early: `unplugged`, `vehicle` (it took no more), `driver`, `owner`, `operator`, `budget`, `expiry`, `funding` or `missingStop`",
-    }),
+  endReason: z.string().nullable().meta({
+    description:
+      "`target`, or why it ended early: `unplugged`, `vehicle` (it took no more), `driver`, `owner`, `operator`, `budget`, `expiry`, `funding` or `missingStop`",
+  }),
 });
 
 export const chargingSchema = z.object({

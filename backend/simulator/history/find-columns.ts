@@ -161,10 +161,20 @@ function findDateAndTime(table: Table, role: "start" | "end", typed: string | un
   );
   const full = shaped("full").filter(({ name }) => !(hasRealStart && isCreationName(name)));
   const time =
-    bestColumn(withoutPlans(full, columns), role) ?? bestColumn(withoutPlans(shaped("clock"), columns), role);
+    bestColumn(withoutTwins(table, bestColumns(withoutPlans(full, columns), role)), role) ??
+    bestColumn(withoutPlans(shaped("clock"), columns), role);
   if (time) return shapeOf(table, time) === "clock" ? withDate(time) : { time };
   // A column with a matching name is chosen even if its cells are unreadable: their error helps the user most.
   return { time: bestColumn(columns, role) ?? throwMissing(table, `No ${role} column was found`, role) };
+}
+
+/** A workbook may hold one timestamp twice, to show it once as a date and once as a time. */
+function withoutTwins({ rows }: Table, [first, ...others]: Column[]): Column[] {
+  if (!first) return [];
+  const moment = (text = ""): string => text.replace("T00:00:00", "");
+  const differs = ({ index }: Column): boolean =>
+    rows.some(({ cells }) => moment(cells[index]) !== moment(cells[first.index]));
+  return [first, ...others.filter(differs)];
 }
 
 /** Beside the session's own end, and with no arrival to match it, a departure is the one that the driver planned. */

@@ -39,12 +39,17 @@ export function toSeconds(value: bigint, unit: DurationUnit): number {
 export function parseDuration(cell: Cell, unit: DurationUnit | undefined): WrittenDuration {
   const duration = tryParseDuration(cell, unit ?? "h");
   if (duration === undefined) throw cellError(cell, "is not a duration. Write it like 1:30:00.");
-  if (typeof duration !== "number" && !unit)
+  if (typeof duration !== "number" && !unit && !durationUnitIn(cell.text.replace(/\d/g, " ")))
     throw fileError(cell, "has no known unit. Pass --duration-unit s, min or h.");
-  if (/^\d+:\d+( h)?$/i.test(cell.text) && unit !== "h" && unit !== "min") {
+  if (hasTwoParts(cell) && unit !== "h" && unit !== "min") {
     throw fileError(cell, "could be hours and minutes, or minutes and seconds. Pass --duration-unit h or min.");
   }
   return duration;
+}
+
+/** Such as 1:30, which may be hours and minutes, or minutes and seconds. */
+export function hasTwoParts({ text }: Cell): boolean {
+  return /^\d+:\d+( h)?$/i.test(text);
 }
 
 /** Undefined if the cell holds no duration. */
@@ -60,12 +65,13 @@ export function tryParseDuration(cell: Cell, unit: DurationUnit): WrittenDuratio
   const spelled = SPELLED.exec(text.replace(/(?<=h ?\d\d)$/, "m"))?.slice(1);
   if (spelled?.some(Boolean) && !/^p[^t]*m/.test(text)) return total(spelled);
 
-  const [, digits = text, exponent = "0"] = /^(.+)e([+-]?\d\d?)$/.exec(text) ?? [];
+  const [, figure = text, ownUnit = unit] = /^(.*\d) ?(s|min|h)$/.exec(text) ?? [];
+  const [, digits = figure, exponent = "0"] = /^(.+)e([+-]?\d\d?)$/.exec(figure) ?? [];
   const values = shiftedValues(digits, MICRO + Number(exponent));
   // Under "hh:mm", a fraction is a spreadsheet's share of a day that has lost its format.
   const hasLostFormat = /h:m|m:s/i.test(cell.column) && /[1-9]/.test(text);
   if (hasLostFormat || (values["."] === undefined && values[","] === undefined)) return undefined;
-  return { cell, values, unit, mayHaveThreePlaces: true };
+  return { cell, values, unit: ownUnit as DurationUnit, mayHaveThreePlaces: true };
 }
 
 /** The total in seconds of days, hours, minutes and seconds. */

@@ -7,7 +7,7 @@ import { decideDateOrder } from "./date-order.ts";
 import { decideMark, valueWithMark } from "./decimal-mark.ts";
 import type { TimeColumns } from "./find-columns.ts";
 import type { DateOrder } from "./parse-date.ts";
-import { parseDuration, toSeconds } from "./parse-duration.ts";
+import { hasTwoParts, parseDuration, toSeconds } from "./parse-duration.ts";
 import { LONG_SESSION_DAYS, mayBeSwapped } from "./plausibility.ts";
 import { possibleMomentsMs, type RowTime, timeReader, wallMs } from "./read-times.ts";
 import type { Reading } from "./reading.ts";
@@ -59,6 +59,15 @@ function periodsByDuration(rows: Row[], column: Column, reading: Reading): Perio
     duration: parseDuration(cellOf(row, column), unit),
   }));
   const order = settleDates([all.map(({ start }) => start)], reading);
+  const isUnitGuessed =
+    unit === "min" && !reading.formats.durationUnit && !/m\W?s/i.test(column.name.replace(/mins/i, ""));
+  for (const { row } of isUnitGuessed ? all : []) {
+    if (hasTwoParts(cellOf(row, column)))
+      notes.add(
+        row.line,
+        "a duration such as 1:30 was read as minutes and seconds. For hours, pass --duration-unit h.",
+      );
+  }
   const numbers = all.map(({ duration }) => duration).filter((duration) => typeof duration !== "number");
   const mark = numbers.length > 0 ? decideMark(numbers, reading) : ".";
 

@@ -1,3 +1,4 @@
+import { HOUR_MS } from "../../domain/time/units.ts";
 import { momentsAtWallMs } from "../../domain/time/wall-time.ts";
 import type { Row } from "../../platform/csv/split-rows.ts";
 import { quote } from "../../platform/csv/table-error.ts";
@@ -26,6 +27,7 @@ export function timeReader(columns: TimeColumns, reading: Reading): (row: Row) =
   const { timeZone } = reading.formats;
   const givenZone: KnownZone | undefined = timeZone === undefined ? undefined : { kind: "iana", name: timeZone };
   const headingZone = zoneInName(columns.time.name) ?? (columns.date && zoneInName(columns.date.name));
+  const hasStartDate = columns.date !== undefined && columns.date.index === reading.columns.start.date?.index;
 
   function named(text: string, line: number): Pick<RowTime, "zone" | "unusedZone"> {
     const zone = parseZone(text);
@@ -54,7 +56,7 @@ export function timeReader(columns: TimeColumns, reading: Reading): (row: Row) =
   }
 
   return (row) => {
-    const { cell, date, clockMs, zone: cellZone } = readDateAndTime(row, columns);
+    const { cell, date, clockMs, zone: cellZone } = readDateAndTime(row, columns, hasStartDate);
     const zoneText = columns.zone ? cellOf(row, columns.zone).text : "";
     if (cellZone !== undefined) {
       if (!parseZone(cellZone))
@@ -96,10 +98,14 @@ function contradicts({ date, clockMs = 0, zone }: RowTime, columnZone: Zone | un
   return !shown.some((ms) => momentsInZone(ms, columnZone).includes(ms - zone.offsetMs));
 }
 
-function readDateAndTime(row: Row, columns: TimeColumns): WrittenTime & Pick<RowTime, "cell" | "date"> {
+function readDateAndTime(
+  row: Row,
+  columns: TimeColumns,
+  hasStartDate: boolean,
+): WrittenTime & Pick<RowTime, "cell" | "date"> {
   const timeCell = cellOf(row, columns.time);
   const dateCell = columns.date && cellOf(row, columns.date);
-  const time = readCell(timeCell);
+  const time = (hasStartDate ? readPastMidnight(timeCell) : undefined) ?? readCell(timeCell);
   const { date } = dateCell ? readCell(dateCell) : time;
   if (!date) throw cellError(dateCell ?? timeCell, 'has no date. Name both columns, as in --start-column "Date+Time".');
   if (!dateCell) return { ...time, date, cell: timeCell };
@@ -107,6 +113,13 @@ function readDateAndTime(row: Row, columns: TimeColumns): WrittenTime & Pick<Row
   if (time.clockMs === undefined) throw cellError(timeCell, "is not a time of day.");
   const column = `${dateCell.column}+${timeCell.column}`;
   return { ...time, date, cell: { line: row.line, column, text: `${dateCell.text} ${timeCell.text}` } };
+}
+
+/** A spreadsheet that adds three hours to 22:00 stores 25:00, which counts from the start's date. */
+function readPastMidnight({ text }: Cell): WrittenTime | undefined {
+  const [, hours, rest] = /^(2[4-9]|[3-9]\d)(:\d\d(?::\d\d)?)$/.exec(text) ?? [];
+  const clockMs = hours ? parseTime(`0${rest}`)?.clockMs : undefined;
+  return clockMs === undefined ? undefined : { clockMs: Number(hours) * HOUR_MS + clockMs };
 }
 
 function readCell(cell: Cell): WrittenTime {

@@ -102,13 +102,10 @@ export const customerScheduleRoutes = [
     access: "wallet",
     body: z.strictObject({
       schedules: z.array(newScheduleOfVehicle).max(MAX_PER_VEHICLE),
-      replaceFutureSchedules: z
-        .boolean()
-        .default(false)
-        .meta({
-          description:
-            "Deletes the vehicle's other unfinished schedules. One whose departure or start is unchanged keeps its id",
-        }),
+      replaceFutureSchedules: z.boolean().default(false).meta({
+        description:
+          "Deletes the vehicle's other unfinished schedules. One whose departure or start is unchanged keeps its id",
+      }),
     }),
     reply: z.object({ schedules: z.array(scheduleSchema), removedIds: z.array(z.string()) }),
     handle: (services, { caller, params, body }) =>
