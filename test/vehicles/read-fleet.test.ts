@@ -59,6 +59,11 @@ test("a last vehicle is kept if it only counts, or only sums, those above", () =
     assert.equal(read(`Name,Battery (kWh)\nVan 1,60\nVan 2,60\n${last}`).rows.length, 3);
 });
 
+test("vehicles that are named by number, or like a total, are kept", () => {
+  assert.equal(read("Name,Plate,Max AC power (kW)\n1,,11\n3,,11\n2,,22").rows.length, 3);
+  assert.equal(read(`${FLEET}Van Total,,,70\nAverage Joe,,,50`).rows.length, 3);
+});
+
 test("a name alone between full rows is noted, as it may be a group's heading", () => {
   assert.match(read(`${FLEET}Depot South,,,\nVan two,,AB 2,68`).notes.join(), /Line 3: only one cell is filled/);
 });

@@ -1,7 +1,7 @@
 import type { Row } from "./split-rows.ts";
 
 const TOTAL_LABEL =
-  /^(grand |sub-?)?(totals?|sum|summe|gesamt(summe|ergebnis)?|totaal|totaux|totale|somme|totalt|summa|suma|i alt|yhteensä|razem|average|mittelwert|durchschnitt|moyenne|promedio|gemiddelde)(?![\p{L}\d_])/iu;
+  /^(grand |sub-?)?(totals?|sum|summe|gesamt(summe|ergebnis)?|totaal|totaux|totale|somme|totalt|summa|suma|i alt|yhteensä|razem|(average|mittelwert|durchschnitt|moyenne|promedio|gemiddelde)(?=:?$))(?![\p{L}\d_])/iu;
 /** A spreadsheet labels a group's subtotal "Depot North Total". */
 const SUBTOTAL_LABEL = /\s((sub-?)?total|ergebnis|summe|totaal|totale|summa)$/i;
 
@@ -35,18 +35,20 @@ export function findTotals(rows: Row[], standsAlone: boolean[], width: number): 
     alwaysNumeric: ordinary.every((row) => /^\d/.test(row.cells[at] ?? "")),
   }));
   const hasGap = (row: Row): boolean => columns.some((column, at) => column.alwaysFilled && !row.cells[at]);
-  const isDated = (row: Row): boolean => row.cells.some((cell) => /\d[./-]\w+[./-]\d/.test(cell));
+  const isDated = (row: Row): boolean =>
+    row.cells.some((cell) => /\d[./-]\w+[./-]\d|\d\.? \p{L}{3,}\.? \d{4}|\d, \d{4}/u.test(cell));
   // A row that holds only a name leaves no column always filled, and "Total" by itself is nobody's name.
   const isBareTotal = (row: Row): boolean =>
     isBareLabel(row) &&
     ((hasNames && row.cells.some((cell) => /\d/.test(cell))) ||
       (row === rows.at(-1) && columns.some((_, at) => ordinary[0]?.cells[at] && !row.cells[at])));
-  return labelled.filter(
-    (row) =>
-      sums.has(row) ||
-      ((hasGap(row) || isBareTotal(row)) && !isDated(row)) ||
-      columns[row.cells.findIndex(Boolean)]?.alwaysNumeric,
-  );
+  return labelled.filter((row) => {
+    if (sums.has(row)) return true;
+    const labelAt = row.cells.findIndex(Boolean);
+    // Many names end in "Total", so a subtotal needs more evidence.
+    if (!TOTAL_LABEL.test(row.cells[labelAt] ?? "")) return !hasNames && hasGap(row) && !isDated(row);
+    return ((hasGap(row) || isBareTotal(row)) && !isDated(row)) || columns[labelAt]?.alwaysNumeric;
+  });
 }
 
 /** The rows that add up the group above them, and whose label is a total's or counts that group. */
@@ -56,7 +58,7 @@ function findSums(rows: Row[], standsAlone: boolean[]): Set<Row> {
   let group: Row[] = [];
   for (const row of rows) {
     const isLabelled = hasTotalLabel(row, standsAlone);
-    const isCount = row === rows.at(-1) && group.length > 1 && row.cells.find(Boolean) === String(group.length);
+    const isCount = row === rows.at(-1) && countsNames(row, group);
     const addsUp = (at: number): boolean =>
       !standsAlone[at] &&
       numberIn(row, at) > 0 &&
@@ -66,4 +68,12 @@ function findSums(rows: Row[], standsAlone: boolean[]): Set<Row> {
     else group.push(row);
   }
   return sums;
+}
+
+/** Vehicles are often named by number, so only a number below real names is a count. */
+function countsNames({ cells }: Row, group: Row[]): boolean {
+  const at = cells.findIndex(Boolean);
+  const hasLetter = (cell = ""): boolean => /\p{L}/u.test(cell);
+  const isCount = group.length > 1 && cells[at] === String(group.length);
+  return isCount && !cells.some(hasLetter) && group.every((row) => hasLetter(row.cells[at]));
 }

@@ -1,4 +1,4 @@
-import { HOUR_MS } from "../../domain/time/units.ts";
+import { DAY_MS, HOUR_MS } from "../../domain/time/units.ts";
 import { momentsAtWallMs } from "../../domain/time/wall-time.ts";
 import type { Row } from "../../platform/csv/split-rows.ts";
 import { quote } from "../../platform/csv/table-error.ts";
@@ -57,6 +57,8 @@ export function timeReader(columns: TimeColumns, reading: Reading): (row: Row) =
 
   return (row) => {
     const { cell, date, clockMs, zone: cellZone } = readDateAndTime(row, columns, hasStartDate);
+    if (clockMs !== undefined && clockMs > DAY_MS)
+      reading.notes.add(row.line, "a time of day past 24:00 was counted on into the next day.");
     const zoneText = columns.zone ? cellOf(row, columns.zone).text : "";
     if (cellZone !== undefined) {
       if (!parseZone(cellZone))

@@ -42,9 +42,9 @@ export function statedDurationReader(
       if (written === undefined) return [];
       if (typeof written === "number") return [{ seconds: written, stepSeconds: 0 }];
       // "1.5" hours is anything within a tenth of an hour.
-      const stepSeconds = SECONDS[unit] / 10 ** (/[.,](\d+)$/.exec(cell.text)?.[1]?.length ?? 0);
+      const stepSeconds = SECONDS[written.unit] / 10 ** (/[.,](\d+)\D*$/.exec(cell.text)?.[1]?.length ?? 0);
       const values = Object.values(written.values).filter((value) => value !== undefined);
-      return values.map((value) => ({ seconds: toSeconds(value, unit), stepSeconds }));
+      return values.map((value) => ({ seconds: toSeconds(value, written.unit), stepSeconds }));
     });
     if (readings.length === 0) return undefined;
     return (actualSeconds) =>

@@ -37,6 +37,28 @@ for (const [name, lines, seconds, notes, options] of [
       "2024-03-17;22:00;25:00:00;9",
     ],
     10_800,
+    /^Line 4: .*past 24:00/,
+  ],
+  [
+    "station named Total",
+    ["Station;Start;End;kWh", `101;${START};${END};9`, `Relais Total;${START};${END};9`],
+    5400,
+    /^$/,
+  ],
+  [
+    "station named Total, with a gap",
+    [
+      "Station;Date;Start;End;kWh;Note",
+      "A;15 March 2024;14:30;16:00;9;x",
+      "Station Total;16 March 2024;14:30;16:00;9;",
+    ],
+    5400,
+    /^$/,
+  ],
+  [
+    "a duration whose unit is not its heading's",
+    ["Start;End;Duration (min);kWh", `${START};2024-03-15 15:50;1.3333 h;9`],
+    4800,
     /^$/,
   ],
   ["a duration with its own unit", ["Start;Duration;kWh", `${START};1.583333 h;9`], 5700, /^$/],
