@@ -8,7 +8,7 @@ import { withTempFolder } from "../../../backend/platform/temp-folder.ts";
 import { patched, UNDONE_FIXES } from "./fixes.ts";
 
 const ROOT = join(import.meta.dirname, "../../..");
-const COPIED = ["backend", "test/simulation", "test/faults/random.ts", "test/support/whole-number.ts", "package.json"];
+const COPIED = ["backend", "test/simulation", "test/faults", "test/support", "package.json"];
 const LEAST_FOUND = 12;
 const NOTHING_UNDONE = "with every fix in place";
 
