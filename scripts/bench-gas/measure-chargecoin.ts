@@ -17,7 +17,16 @@ import { depositBatch, prepaidBatch, prepaidSingle } from "./sessions.ts";
 const BATCH_SIZE = 50;
 const DAY_SECONDS = 24 * 3600;
 
-/** Gas per session. Each step leaves the state that the next one starts from, so their order matters. */
+/**
+ * Gas per session. Each step leaves the state that the next one starts from, so their order matters.
+ *
+ * Unless its name says otherwise, a batch has 50 returning drivers with plain keys, at 50 stations on the `fast` preset,
+ * with 50 owners who have unclaimed earnings. Each session uses 7,013 Wh in 1,207 seconds, with no idle time or off-peak
+ * energy, and a prepaid one gets a refund. The events must show that each was settled with its whole cost and both rewards.
+ *
+ * The batched targets depend on the optimizer's inlining, which one assembly block without `memory-safe` turns down for the
+ * whole contract, even a block in an imported library.
+ */
 export async function measureChargeCoin(chain: BenchChain) {
   const network = await deployNetwork(chain);
   const regular = await addVisit(network, "0");

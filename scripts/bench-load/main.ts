@@ -1,4 +1,17 @@
-/** Measures the backend under load, and fails if it loses a message, bills wrongly or misses a target. See docs/figures.md. */
+/**
+ * Measures the backend under load, and fails if it loses a message, bills wrongly or misses a target. See docs/figures.md.
+ * SQLite runs with `synchronous=FULL`. Each server has its chargers in a process of their own. Idle stations are admitted
+ * only in the backend's view of the chain.
+ *
+ * - memory: the growth of resident memory after a full collection, from a tenth of the chargers to all of them.
+ * - meter: after 30 untimed readings a session, the servers take turns at ten rounds of 10, each sent when the last is
+ *   answered. The time for every session's stop and final bill is added.
+ * - latency: 5 prepaid starts and 20 taps a second, while each session sends a reading every 10 s and each charger a
+ *   heartbeat every 120 s.
+ * - reconnect: all sockets drop and dial at once. It ends when each has logged in and had a status answered.
+ * - growth: processor time for a reading and for the settlement of two hours of readings, and the median time of 16 list
+ *   pages. Old sessions are written by SQL, with their fingerprints and reports but no chain events.
+ */
 import { loadavg } from "node:os";
 import { join } from "node:path";
 import { Command, Option } from "commander";
