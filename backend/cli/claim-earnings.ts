@@ -3,7 +3,9 @@ import { readAccount } from "../contract/account.ts";
 import { type Currency, currencyOf } from "../domain/pricing/currency.ts";
 import { ApiError } from "../sdk/index.ts";
 import { connect } from "./contract-call/connect.ts";
+import type { ChainOptions } from "./contract-call/options.ts";
 import { sendAs } from "./contract-call/submit.ts";
+import { isServersFault, withChainDefaults } from "./direct-way.ts";
 import { money } from "./format.ts";
 import { serversCurrency } from "./money.ts";
 import { type ServerOptions, signInWith } from "./server-options.ts";
@@ -11,10 +13,7 @@ import { printStep } from "./session-output.ts";
 import { print, printJson } from "./terminal.ts";
 import { loadAccount } from "./wallet.ts";
 
-export interface ClaimOptions extends ServerOptions {
-  rpc?: string;
-  deployment?: string;
-}
+export type ClaimOptions = ServerOptions & Partial<ChainOptions>;
 
 interface Claimable {
   address: Address;
@@ -50,10 +49,7 @@ async function fromServer(options: ClaimOptions): Promise<Claimable> {
 }
 
 async function fromChain(options: ClaimOptions): Promise<Claimable> {
-  const { client, at, desk } = await connect({
-    rpc: options.rpc ?? process.env.RPC_URL,
-    deployment: options.deployment ?? process.env.DEPLOYMENT_FILE ?? "deployment.json",
-  });
+  const { client, at, desk } = await connect(withChainDefaults(options));
   const account = await loadAccount(options);
   const { address } = account;
   const { earnings, rewards } = await readAccount(client, at.address, address);
@@ -68,7 +64,7 @@ async function fromChain(options: ClaimOptions): Promise<Claimable> {
 }
 
 function adviseDirectWay(error: unknown): never {
-  if (!(error instanceof ApiError)) throw error;
-  if (error.code !== "claimTooSmall" && error.status !== 0 && error.status < 429) throw error;
+  const isTooSmall = error instanceof ApiError && error.code === "claimTooSmall";
+  if (!isTooSmall && !isServersFault(error)) throw error;
   throw new Error(`${error.message} To pay the gas yourself, add --rpc URL and --deployment FILE.`, { cause: error });
 }

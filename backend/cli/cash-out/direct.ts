@@ -11,6 +11,7 @@ import { currencyOf, formatMoney } from "../../domain/pricing/currency.ts";
 import { connectToChain } from "../contract-call/connect.ts";
 import { sendAs } from "../contract-call/submit.ts";
 import * as read from "../contract-call/values.ts";
+import { withChainDefaults } from "../direct-way.ts";
 
 export interface DirectOptions {
   rpc?: string;
@@ -30,10 +31,11 @@ interface DeskConnection {
 const PERMIT_SECONDS = 3600n;
 
 export async function connectToDesk(options: DirectOptions): Promise<DeskConnection> {
-  const { client, chainId } = await connectToChain({ rpc: options.rpc ?? process.env.RPC_URL });
+  const chain = withChainDefaults(options);
+  const { client, chainId } = await connectToChain(chain);
   if (options.desk !== undefined)
     return { client, chainId, ...(await readDesk(client, chainId, read.address(options.desk, "--desk"))) };
-  const deployment = readDeploymentFile(options.deployment ?? process.env.DEPLOYMENT_FILE ?? "deployment.json");
+  const deployment = readDeploymentFile(chain.deployment);
   const { contract, desk } = deployment;
   if (!desk) throw new Error("the deployment file names no desk. If the network has one, name it with --desk");
   await checkContract(client, deployment);

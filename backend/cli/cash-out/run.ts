@@ -1,5 +1,6 @@
 import { currencyOf, formatStablecoin, parseMoney } from "../../domain/pricing/currency.ts";
 import * as sdk from "../../sdk/index.ts";
+import { isServersFault } from "../direct-way.ts";
 import { chg, money } from "../format.ts";
 import type { ServerOptions } from "../server-options.ts";
 import { printStep } from "../session-output.ts";
@@ -32,8 +33,7 @@ export async function cashOut(text: string, options: CashOutOptions): Promise<vo
 }
 
 function adviseDirectWay(error: unknown): never {
-  const isServersFault = error instanceof sdk.ApiError && (error.status === 0 || error.status >= 429);
-  if (!isServersFault || error.code === "outcomeUnknown") throw error;
+  if (!isServersFault(error)) throw error;
   const advice = "To cash out with no server, add --rpc URL, and --desk ADDRESS or --deployment FILE.";
   throw new Error(`${error.message} ${advice}`, { cause: error });
 }
