@@ -1,8 +1,9 @@
+import { MIB } from "../csv/limits.ts";
 import type { Row } from "../csv/split-rows.ts";
 import { columnOf } from "./xlsx-parts.ts";
 
 /** Enough for a merged cell on every second line of the longest sheet. */
-const SEARCHED_BYTES = 4 * 1024 * 1024;
+const SEARCHED_BYTES = 4 * MIB;
 const RANGE = /mergeCell ref="([A-Z]{1,3})(\d+):[A-Z]{1,3}(\d+)"/g;
 
 /** A date that is merged over several rows is stored only in the first. Other cells are not copied: a figure would count twice. */

@@ -24,6 +24,8 @@ const CLOCK = new RegExp(
 const PARTS = Object.values(WORDS).map((words) => `(?:(\\d+(?:[.,]\\d\\d?)?) ?(?:${words})\\.?,? ?)?t?`);
 /** Such as "1h 30m", "2 days, 3 hours" and ISO 8601's "PT1H30M". */
 const SPELLED = new RegExp(`^p?${PARTS.join("")}$`);
+/** As a workbook's format adds it to a number with any count of decimals. */
+const OWN_UNIT = /^(.*\d) ?(s|min|h)$/;
 
 /** The first unit in a column's name: hours for "Duration (hh:mm)". */
 export function durationUnitIn(name: string): DurationUnit | undefined {
@@ -39,7 +41,7 @@ export function toSeconds(value: bigint, unit: DurationUnit): number {
 export function parseDuration(cell: Cell, unit: DurationUnit | undefined): WrittenDuration {
   const duration = tryParseDuration(cell, unit ?? "h");
   if (duration === undefined) throw cellError(cell, "is not a duration. Write it like 1:30:00.");
-  if (typeof duration !== "number" && !unit && !durationUnitIn(cell.text.replace(/\d/g, " ")))
+  if (typeof duration !== "number" && !unit && !OWN_UNIT.test(foldCase(cell.text)))
     throw fileError(cell, "has no known unit. Pass --duration-unit s, min or h.");
   if (hasTwoParts(cell) && unit !== "h" && unit !== "min") {
     throw fileError(cell, "could be hours and minutes, or minutes and seconds. Pass --duration-unit h or min.");
@@ -65,7 +67,7 @@ export function tryParseDuration(cell: Cell, unit: DurationUnit): WrittenDuratio
   const spelled = SPELLED.exec(text.replace(/(?<=h ?\d\d)$/, "m"))?.slice(1);
   if (spelled?.some(Boolean) && !/^p[^t]*m/.test(text)) return total(spelled);
 
-  const [, figure = text, ownUnit = unit] = /^(.*\d) ?(s|min|h)$/.exec(text) ?? [];
+  const [, figure = text, ownUnit = unit] = OWN_UNIT.exec(text) ?? [];
   const [, digits = figure, exponent = "0"] = /^(.+)e([+-]?\d\d?)$/.exec(figure) ?? [];
   const values = shiftedValues(digits, MICRO + Number(exponent));
   // Under "hh:mm", a fraction is a spreadsheet's share of a day that has lost its format.

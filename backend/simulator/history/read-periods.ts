@@ -59,15 +59,12 @@ function periodsByDuration(rows: Row[], column: Column, reading: Reading): Perio
     duration: parseDuration(cellOf(row, column), unit),
   }));
   const order = settleDates([all.map(({ start }) => start)], reading);
-  const isUnitGuessed =
-    unit === "min" && !reading.formats.durationUnit && !/m\W?s/i.test(column.name.replace(/mins/i, ""));
-  for (const { row } of isUnitGuessed ? all : []) {
-    if (hasTwoParts(cellOf(row, column)))
-      notes.add(
-        row.line,
-        "a duration such as 1:30 was read as minutes and seconds. For hours, pass --duration-unit h.",
-      );
-  }
+  if (unit === "min")
+    noteMinutesAndSeconds(
+      all.map(({ row }) => row),
+      column,
+      reading,
+    );
   const numbers = all.map(({ duration }) => duration).filter((duration) => typeof duration !== "number");
   const mark = numbers.length > 0 ? decideMark(numbers, reading) : ".";
 
@@ -78,6 +75,13 @@ function periodsByDuration(rows: Row[], column: Column, reading: Reading): Perio
     if (laterMs !== undefined) notes.add(row.line, REPEATED_TIME);
     return { row, startMs, durationSeconds };
   });
+}
+
+/** Under a heading in minutes, 1:30 may still be a spreadsheet's hours and minutes. A flag or "mm:ss" settles that. */
+function noteMinutesAndSeconds(rows: Row[], column: Column, { formats, notes }: Reading): void {
+  if (formats.durationUnit || /m\W?s/i.test(column.name.replace(/mins/i, ""))) return;
+  for (const { line } of rows.filter((row) => hasTwoParts(cellOf(row, column))))
+    notes.add(line, "a duration such as 1:30 was read as minutes and seconds. For hours, pass --duration-unit h.");
 }
 
 function settleDates(columns: RowTime[][], reading: Reading): DateOrder {
